@@ -1,0 +1,118 @@
+//! Why a monitor refuses input.
+
+use core::fmt;
+
+use crate::Time;
+
+/// Input that a monitor refused. The monitor is as it was before the call.
+///
+/// `Name` is the type of the names in it: `&'static str` from generated monitors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StepError<Name = &'static str> {
+    /// A signal's value is NaN.
+    NanSignal {
+        /// The signal.
+        signal: Name,
+        /// The time of the row.
+        time: Time,
+    },
+    /// A predicate's margin is NaN, as with `0 / 0` or `inf - inf`.
+    NanMargin {
+        /// The predicate, as text.
+        predicate: Name,
+        /// The time of the row.
+        time: Time,
+    },
+    /// The time is not after the frontier.
+    TimeNotRising {
+        /// The refused time.
+        time: Time,
+        /// The newest time that was accepted.
+        frontier: Time,
+    },
+    /// The row is closer to the one before than `min_gap` allows.
+    TooClose {
+        /// The refused time.
+        time: Time,
+        /// The time of the row before.
+        previous: Time,
+        /// The spec's `min_gap`.
+        min_gap: Time,
+    },
+    /// The gap to the row before is not within 25% of the period.
+    OffPeriod {
+        /// The refused time.
+        time: Time,
+        /// The time of the row before.
+        previous: Time,
+        /// The spec's period.
+        period: Time,
+    },
+    /// The time since the first row, with the spec's windows, does not fit in 64 bits.
+    TimeOverflow {
+        /// The refused time.
+        time: Time,
+    },
+    /// The windows hold as much as the state limit allows.
+    StateTooLarge {
+        /// The refused time.
+        time: Time,
+        /// The limit, in bytes.
+        limit: usize,
+    },
+    /// `advance` on a clocked monitor, whose time moves only by rows.
+    AdvanceWhenClocked {
+        /// The refused time.
+        time: Time,
+    },
+    /// The monitor has finished, and accepts only `reset`.
+    Finished,
+}
+
+impl<Name: fmt::Display> fmt::Display for StepError<Name> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NanSignal { signal, time } => write!(f, "signal `{signal}` is NaN at t={time}"),
+            Self::NanMargin { predicate, time } => {
+                write!(f, "the margin of `{predicate}` is NaN at t={time}")
+            }
+            Self::TimeNotRising { time, frontier } => {
+                write!(f, "time must rise, but t={time} is not after t={frontier}")
+            }
+            Self::TooClose {
+                time,
+                previous,
+                min_gap,
+            } => write!(
+                f,
+                "the row at t={time} is closer to the one at t={previous} than min_gap, {min_gap}"
+            ),
+            Self::OffPeriod {
+                time,
+                previous,
+                period,
+            } => write!(
+                f,
+                "the gap from t={previous} to t={time} is not within 25% of the period, {period}"
+            ),
+            Self::TimeOverflow { time } => write!(
+                f,
+                "t={time} is too long after the first row: with the spec's windows, \
+                 it overflows 64-bit nanoseconds"
+            ),
+            Self::StateTooLarge { time, limit } => write!(
+                f,
+                "at t={time} the windows would outgrow the state limit of {limit} bytes; \
+                 send fewer rows, shorten the windows or raise the limit"
+            ),
+            Self::AdvanceWhenClocked { time } => write!(
+                f,
+                "cannot advance to t={time}: with a period, time moves only by rows"
+            ),
+            Self::Finished => f.write_str("the monitor has finished; reset it to start again"),
+        }
+    }
+}
+
+impl<Name: fmt::Debug + fmt::Display> core::error::Error for StepError<Name> {}

@@ -1,0 +1,24 @@
+//! The kernels and engines behind mstlo's monitors.
+//!
+//! Programs use it through the `mstlo` crate; its own API is not stable.
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(any(feature = "interpreter", test))]
+extern crate std;
+
+pub mod clock;
+mod error;
+#[cfg(feature = "interpreter")]
+pub mod row_engine;
+mod semantics;
+mod time;
+mod usage;
+mod verdict;
+
+pub use error::StepError;
+pub use semantics::{DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics};
+pub use time::Time;
+pub use usage::Usage;
+pub use verdict::{RobustnessInterval, Verdict};

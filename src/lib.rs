@@ -1,0 +1,15 @@
+//! Signal Temporal Logic monitors, compiled to Rust structs at build time.
+#![no_std]
+
+pub use mstlo_runtime::{
+    DelayedQualitative, DelayedQuantitative, EagerQualitative, RobustnessInterval, Rosi, Semantics,
+    StepError, Time, Verdict,
+};
+
+/// The names that most programs use.
+pub mod prelude {
+    pub use crate::{
+        DelayedQualitative, DelayedQuantitative, EagerQualitative, RobustnessInterval, Rosi,
+        Semantics, StepError, Time, Verdict,
+    };
+}
