@@ -11,6 +11,8 @@ extern crate std;
 pub mod clock;
 mod error;
 #[cfg(feature = "interpreter")]
+pub mod naive;
+#[cfg(feature = "interpreter")]
 pub mod row_engine;
 mod semantics;
 mod time;
@@ -18,7 +20,9 @@ mod usage;
 mod verdict;
 
 pub use error::StepError;
-pub use semantics::{DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics};
+pub use semantics::{
+    DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics, SemanticsKind,
+};
 pub use time::Time;
 pub use usage::Usage;
 pub use verdict::{RobustnessInterval, Verdict};

@@ -8,6 +8,22 @@ use crate::RobustnessInterval;
 pub trait Semantics<N = f64>: Copy + Debug + Default + Send + Sync + 'static {
     /// The type of a verdict's value.
     type Value: Copy + Debug + Display + PartialEq + Send + Sync + 'static;
+
+    /// Which of the four this is.
+    const KIND: SemanticsKind;
+}
+
+/// The four semantics, as values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SemanticsKind {
+    /// See [`DelayedQuantitative`].
+    DelayedQuantitative,
+    /// See [`DelayedQualitative`].
+    DelayedQualitative,
+    /// See [`EagerQualitative`].
+    EagerQualitative,
+    /// See [`Rosi`].
+    Rosi,
 }
 
 /// Robustness, reported once the horizon has passed.
@@ -28,16 +44,20 @@ pub struct Rosi;
 
 impl Semantics for DelayedQuantitative {
     type Value = f64;
+    const KIND: SemanticsKind = SemanticsKind::DelayedQuantitative;
 }
 
 impl Semantics for DelayedQualitative {
     type Value = bool;
+    const KIND: SemanticsKind = SemanticsKind::DelayedQualitative;
 }
 
 impl Semantics for EagerQualitative {
     type Value = bool;
+    const KIND: SemanticsKind = SemanticsKind::EagerQualitative;
 }
 
 impl Semantics for Rosi {
     type Value = RobustnessInterval;
+    const KIND: SemanticsKind = SemanticsKind::Rosi;
 }
