@@ -9,6 +9,8 @@ extern crate alloc;
 extern crate std;
 
 pub mod clock;
+#[cfg(feature = "columns")]
+pub mod columns;
 mod error;
 #[cfg(feature = "interpreter")]
 pub mod naive;

@@ -1,0 +1,135 @@
+//! The few operations on whole signals that every formula reduces to.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use mstlo_spec::dag::{Bounds, Comparison};
+
+use super::numbers::Operand;
+
+/// Which way a temporal operator looks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Direction {
+    Future,
+    Past,
+}
+
+/// `&&`, `G` and `H` take the minimum; `||`, `F` and `O` the maximum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Extremum {
+    Min,
+    Max,
+}
+
+/// A comparison of two numbers at every row.
+#[derive(Clone, Copy)]
+pub(super) struct Predicate<'a> {
+    pub comparison: Comparison,
+    pub left: Operand<'a>,
+    pub right: Operand<'a>,
+    /// Whether its robustness is ±inf, as for a signal alone, and not the margin.
+    pub crisp: bool,
+}
+
+/// A representation of formulas' values over one tile of the trace.
+///
+/// A tile is evaluated as a trace of its own: windows are cut at both of its ends.
+pub(super) trait Algebra {
+    /// A formula's value at every tick of the tile.
+    type Signal;
+    /// A formula's value at one tick.
+    type Value: Clone;
+
+    /// Moves to a tile, which is never empty.
+    fn begin(&mut self, rows: Range<usize>);
+
+    /// The predicate's value, and whether its margin is NaN at some row.
+    fn predicate(&mut self, predicate: Predicate<'_>) -> (Self::Signal, bool);
+
+    fn not(&mut self, p: &Self::Signal) -> Self::Signal;
+
+    fn combine(&mut self, extremum: Extremum, p: &Self::Signal, q: &Self::Signal) -> Self::Signal;
+
+    /// `G`, `F`, `H` or `O`.
+    fn window(
+        &mut self,
+        direction: Direction,
+        extremum: Extremum,
+        bounds: Bounds,
+        p: &Self::Signal,
+    ) -> Self::Signal;
+
+    /// `p U q` or `p S q`, with no bounds.
+    fn chain(&mut self, direction: Direction, p: &Self::Signal, q: &Self::Signal) -> Self::Signal;
+
+    /// Appends the values at `rows`, which count from the start of the tile.
+    fn append(&self, p: &Self::Signal, rows: Range<usize>, out: &mut Vec<Self::Value>);
+
+    /// How many values the signal holds.
+    fn size(p: &Self::Signal) -> usize;
+
+    /// Keeps the signal's memory for another.
+    fn recycle(&mut self, p: Self::Signal);
+
+    /// `p U[a, b] q` or `p S[a, b] q`.
+    ///
+    /// `p U[0, c] q` is `(p U q) && F[0, c] q`: where both hold, the first `q` is a witness. So the
+    /// width of the window costs nothing.
+    fn until(
+        &mut self,
+        direction: Direction,
+        bounds: Bounds,
+        p: &Self::Signal,
+        q: &Self::Signal,
+    ) -> Self::Signal {
+        let between = |start, end| Bounds {
+            start,
+            end: Some(end),
+        };
+        let mut result = self.chain(direction, p, q);
+        if let Some(end) = bounds.end {
+            let in_time = self.window(direction, Extremum::Max, between(0, end - bounds.start), q);
+            result = both(self, result, in_time);
+        }
+        if bounds.start > 0 {
+            let a = bounds.start;
+            let shifted = self.window(direction, Extremum::Max, between(a, a), &result);
+            self.recycle(result);
+            let held = self.window(direction, Extremum::Min, between(0, a - 1), p);
+            result = both(self, shifted, held);
+        }
+        result
+    }
+}
+
+fn both<A: Algebra + ?Sized>(algebra: &mut A, p: A::Signal, q: A::Signal) -> A::Signal {
+    let result = algebra.combine(Extremum::Min, &p, &q);
+    algebra.recycle(p);
+    algebra.recycle(q);
+    result
+}
+
+/// A window's distance and width in rows, both cut to a tile of `rows` rows.
+pub(super) fn cut_to_tile(bounds: Bounds, rows: usize) -> (usize, usize) {
+    let clamp = |ticks: i64| usize::try_from(ticks).map_or(rows, |ticks| ticks.min(rows));
+    let start = clamp(bounds.start);
+    let past_end = bounds.end.map_or(rows, |end| clamp(end + 1));
+    (start, past_end - start)
+}
+
+/// Buffers that were used before, and so are likely to be in the cache.
+#[derive(Default)]
+pub(super) struct Pool<T>(Vec<Vec<T>>);
+
+impl<T: Copy + Default> Pool<T> {
+    /// A buffer with arbitrary contents.
+    pub fn take(&mut self, length: usize) -> Vec<T> {
+        let mut buffer = self.0.pop().unwrap_or_default();
+        buffer.resize(length, T::default());
+        buffer
+    }
+
+    pub fn give(&mut self, buffer: Vec<T>) {
+        self.0.push(buffer);
+    }
+}

@@ -1,0 +1,186 @@
+//! A spec made ready for whole traces.
+
+use alloc::vec::Vec;
+
+use mstlo_spec::dag::{Dag, Named, NodeId, TermId, Timing};
+
+use super::{
+    Error, Evaluation, Input, InstructionSet, Series,
+    algebra::Algebra,
+    bits::Bits,
+    floats::Floats,
+    grid::Grid,
+    program::Program,
+    run::{Job, Outputs},
+    steps::{Reading, Steps},
+};
+
+/// What becomes of the rows whose horizon lies past the end of the trace.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum End {
+    /// They are undecided, and left out.
+    #[default]
+    Open,
+    /// Their windows are cut at the last row, so every row has a value. Unbounded operators
+    /// may nest freely.
+    Truncate,
+}
+
+/// A spec made ready for whole traces. Threads can share one.
+#[derive(Clone, Debug)]
+pub struct Evaluator {
+    dag: Dag,
+    end: End,
+    set: InstructionSet,
+    lets: bool,
+    nodes: Vec<NodeId>,
+    terms: Vec<TermId>,
+    program: Program,
+    /// The DAG's `reach`, which limits the length of a timed trace.
+    reach: i64,
+}
+
+impl Evaluator {
+    /// An evaluator of a spec that is already lowered.
+    #[doc(hidden)]
+    pub fn from_dag(dag: Dag, end: End) -> Self {
+        Self {
+            program: Program::new(&dag, roots(&dag)),
+            reach: dag.reach(),
+            dag,
+            end,
+            set: InstructionSet::widest(),
+            lets: false,
+            nodes: Vec::new(),
+            terms: Vec::new(),
+        }
+    }
+
+    /// The lowered spec: its signals, params, properties, nodes and terms.
+    pub fn dag(&self) -> &Dag {
+        &self.dag
+    }
+
+    /// Also gives the values of the `let`s that some property uses.
+    pub fn with_lets(mut self) -> Self {
+        self.lets = true;
+        self.reprogram()
+    }
+
+    /// Also gives the values of these subformulas, by their index in [`dag`](Self::dag).
+    ///
+    /// # Panics
+    ///
+    /// If an index is out of range.
+    pub fn with_nodes(mut self, nodes: impl IntoIterator<Item = NodeId>) -> Self {
+        self.nodes = nodes.into_iter().collect();
+        let count = self.dag.nodes.len();
+        assert!(self.nodes.iter().all(|&node| node < count), "no such node");
+        self.reprogram()
+    }
+
+    /// Also gives the values of these number expressions, by their index in [`dag`](Self::dag).
+    ///
+    /// # Panics
+    ///
+    /// If an index is out of range.
+    pub fn with_terms(mut self, terms: impl IntoIterator<Item = TermId>) -> Self {
+        self.terms = terms.into_iter().collect();
+        let count = self.dag.terms.len();
+        assert!(self.terms.iter().all(|&term| term < count), "no such term");
+        self.reprogram()
+    }
+
+    /// Uses these vector instructions, and not the widest.
+    pub fn with_instruction_set(mut self, set: InstructionSet) -> Self {
+        self.set = set;
+        self
+    }
+
+    /// The robustness at each row, as `DelayedQuantitative` reports it.
+    pub fn robustness(&self, input: &Input<'_>) -> Result<Evaluation<f64>, Error> {
+        self.evaluate(input, self.floats())
+    }
+
+    /// Whether the properties hold at each row, as `DelayedQualitative` reports it.
+    pub fn satisfaction(&self, input: &Input<'_>) -> Result<Evaluation<bool>, Error> {
+        self.evaluate(input, Bits::new(self.set))
+    }
+
+    fn floats(&self) -> Floats {
+        Floats::new(self.set, self.dag.single_precision)
+    }
+
+    fn kept_lets(&self) -> impl Iterator<Item = &mstlo_spec::dag::Let> {
+        self.dag.lets.iter().filter(|_| self.lets)
+    }
+
+    fn reprogram(mut self) -> Self {
+        let wanted = roots(&self.dag)
+            .chain(self.kept_lets().map(|named| named.value))
+            .chain(self.nodes.iter().copied().map(Named::Formula))
+            .chain(self.terms.iter().copied().map(Named::Number));
+        self.program = Program::new(&self.dag, wanted);
+        self
+    }
+
+    fn evaluate<A: Algebra<Value: Reading>>(
+        &self,
+        input: &Input<'_>,
+        clocked: A,
+    ) -> Result<Evaluation<A::Value>, Error> {
+        let trace = input.bind(&self.dag)?;
+        trace.check_times(self.dag.timing, self.reach)?;
+        let rows = trace.rows;
+        let grid = match (self.dag.timing, &trace.times) {
+            (Timing::Timed { .. }, Some(times)) => Grid::timed(times, &self.dag, self.end),
+            _ => Grid::Even { rows, spacing: 1 },
+        };
+        let job = Job {
+            dag: &self.dag,
+            program: &self.program,
+            trace: &trace,
+            grid,
+            end: self.end,
+            set: self.set,
+        };
+        let outputs = match grid {
+            Grid::Even { .. } => job.run(clocked)?,
+            Grid::Uneven(times) => job.run(Steps::new(self.floats(), times))?,
+        };
+        Ok(self.label(rows, outputs))
+    }
+
+    /// Takes the outputs apart in the order that `reprogram` asked for them.
+    fn label<V>(&self, rows: usize, outputs: Outputs<V>) -> Evaluation<V> {
+        fn series<'a, T>(
+            names: impl Iterator<Item = &'a str>,
+            arrays: &mut impl Iterator<Item = Vec<T>>,
+        ) -> Vec<Series<T>> {
+            let named = names.map(Into::into).zip(arrays);
+            named
+                .map(|(name, values)| Series { name, values })
+                .collect()
+        }
+        let lets = |formula: bool| {
+            self.kept_lets()
+                .filter(move |named| matches!(named.value, Named::Formula(_)) == formula)
+                .map(|named| named.name.as_str())
+        };
+        let properties = self.dag.properties.iter().map(|p| p.name.as_str());
+        let mut formulas = outputs.formulas.into_iter();
+        let mut numbers = outputs.numbers.into_iter();
+        Evaluation {
+            rows,
+            properties: series(properties, &mut formulas),
+            formula_lets: series(lets(true), &mut formulas),
+            number_lets: series(lets(false), &mut numbers),
+            nodes: formulas.collect(),
+            terms: numbers.collect(),
+        }
+    }
+}
+
+fn roots(dag: &Dag) -> impl Iterator<Item = Named> {
+    (dag.properties.iter()).map(|property| Named::Formula(property.root))
+}

@@ -1,0 +1,172 @@
+//! Clocked robustness: one `f64` a row.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use mstlo_spec::dag::Bounds;
+
+use super::{
+    algebra::{Algebra, Direction, Extremum, Pool, Predicate, cut_to_tile},
+    numbers,
+    simd::{InstructionSet, vectorized},
+    sliding::{Max, Min, Pick, slide},
+};
+
+pub(super) struct Floats {
+    set: InstructionSet,
+    single_precision: bool,
+    rows: usize,
+    pub pool: Pool<f64>,
+}
+
+impl Floats {
+    pub fn new(set: InstructionSet, single_precision: bool) -> Self {
+        Self {
+            set,
+            single_precision,
+            rows: 0,
+            pool: Pool::default(),
+        }
+    }
+}
+
+/// The operations that go value by value take arrays of any length.
+impl Algebra for Floats {
+    type Signal = Vec<f64>;
+    type Value = f64;
+
+    fn begin(&mut self, rows: Range<usize>) {
+        self.rows = rows.len();
+    }
+
+    fn predicate(&mut self, predicate: Predicate<'_>) -> (Vec<f64>, bool) {
+        let mut out = self.pool.take(self.rows);
+        let nan = numbers::robustness(self.set, predicate, &mut out);
+        if self.single_precision {
+            numbers::round_to_single(self.set, &mut out);
+        }
+        (out, nan)
+    }
+
+    fn not(&mut self, p: &Vec<f64>) -> Vec<f64> {
+        let mut out = self.pool.take(p.len());
+        vectorized!(self.set, negate(p, &mut out));
+        out
+    }
+
+    fn combine(&mut self, extremum: Extremum, p: &Vec<f64>, q: &Vec<f64>) -> Vec<f64> {
+        let mut out = self.pool.take(p.len());
+        match extremum {
+            Extremum::Min => vectorized!(self.set, combine::<Min>(p, q, &mut out)),
+            Extremum::Max => vectorized!(self.set, combine::<Max>(p, q, &mut out)),
+        }
+        out
+    }
+
+    fn window(
+        &mut self,
+        direction: Direction,
+        extremum: Extremum,
+        bounds: Bounds,
+        p: &Vec<f64>,
+    ) -> Vec<f64> {
+        let pool = &mut self.pool;
+        match extremum {
+            Extremum::Min => vectorized!(self.set, window::<Min>(direction, bounds, p, pool)),
+            Extremum::Max => vectorized!(self.set, window::<Max>(direction, bounds, p, pool)),
+        }
+    }
+
+    fn chain(&mut self, direction: Direction, p: &Vec<f64>, q: &Vec<f64>) -> Vec<f64> {
+        let mut out = self.pool.take(p.len());
+        vectorized!(self.set, {
+            let rows = out.iter_mut().zip(p).zip(q);
+            match direction {
+                Direction::Future => chain(rows.rev()),
+                Direction::Past => chain(rows),
+            }
+        });
+        out
+    }
+
+    fn append(&self, p: &Vec<f64>, rows: Range<usize>, out: &mut Vec<f64>) {
+        out.extend_from_slice(&p[rows]);
+    }
+
+    fn size(p: &Vec<f64>) -> usize {
+        p.len()
+    }
+
+    fn recycle(&mut self, p: Vec<f64>) {
+        self.pool.give(p);
+    }
+}
+
+#[inline(always)]
+fn negate(p: &[f64], out: &mut [f64]) {
+    for (slot, &p) in out.iter_mut().zip(p) {
+        *slot = -p;
+    }
+}
+
+#[inline(always)]
+fn combine<P: Pick>(p: &[f64], q: &[f64], out: &mut [f64]) {
+    for ((slot, &p), &q) in out.iter_mut().zip(p).zip(q) {
+        *slot = P::pick(p, q);
+    }
+}
+
+#[inline(always)]
+fn window<P: Pick>(
+    direction: Direction,
+    bounds: Bounds,
+    p: &[f64],
+    pool: &mut Pool<f64>,
+) -> Vec<f64> {
+    let mut out = pool.take(p.len());
+    let (start, width) = cut_to_tile(bounds, p.len());
+    if width == 0 {
+        out.fill(P::IDENTITY);
+        return out;
+    }
+    // A row's window is whole, or cut by an end of the tile, or empty.
+    let seen = p.len() - start;
+    let (p, whole) = match direction {
+        Direction::Future => {
+            let p = &p[start..];
+            let (out, empty) = out.split_at_mut(seen);
+            let (whole, cut) = out.split_at_mut(seen - (width - 1));
+            empty.fill(P::IDENTITY);
+            accumulate::<P>(cut.iter_mut().rev().zip(p.iter().rev()));
+            (p, whole)
+        }
+        Direction::Past => {
+            let p = &p[..seen];
+            let (empty, out) = out.split_at_mut(start);
+            let (cut, whole) = out.split_at_mut(width - 1);
+            empty.fill(P::IDENTITY);
+            accumulate::<P>(cut.iter_mut().zip(p));
+            (p, whole)
+        }
+    };
+    slide::<P>(p, width, whole, pool);
+    out
+}
+
+#[inline(always)]
+fn accumulate<'a, P: Pick>(rows: impl Iterator<Item = (&'a mut f64, &'a f64)>) {
+    let mut so_far = P::IDENTITY;
+    for (slot, &value) in rows {
+        so_far = P::pick(so_far, value);
+        *slot = so_far;
+    }
+}
+
+#[inline(always)]
+fn chain<'a>(rows: impl Iterator<Item = ((&'a mut f64, &'a f64), &'a f64)>) {
+    let mut so_far = Max::IDENTITY;
+    for ((slot, &p), &q) in rows {
+        so_far = Max::pick(Min::pick(so_far, p), q);
+        *slot = so_far;
+    }
+}

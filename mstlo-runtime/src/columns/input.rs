@@ -1,0 +1,220 @@
+//! A trace as borrowed columns, and its checks against a spec.
+
+use alloc::{
+    borrow::{Cow, ToOwned},
+    string::String,
+    vec::Vec,
+};
+use core::fmt;
+
+use mstlo_spec::dag::{Dag, Timing};
+
+use super::Error;
+use crate::{StepError, Time, clock};
+
+/// A trace, as one borrowed column a signal, with the values of the spec's `$variables`.
+#[derive(Clone, Default)]
+pub struct Input<'a> {
+    columns: Vec<(&'a str, &'a [f64])>,
+    params: Vec<(&'a str, f64)>,
+    times: Option<Times<'a>>,
+    cancel: Option<Cancel<'a>>,
+}
+
+type Cancel<'a> = &'a (dyn Fn() -> bool + Sync);
+
+#[derive(Clone, Copy)]
+enum Times<'a> {
+    Nanos(&'a [i64]),
+    Seconds(&'a [f64]),
+}
+
+impl<'a> Input<'a> {
+    /// No columns and no times.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Gives a signal's values, in place of any given before. The spec need not read it.
+    pub fn column(mut self, signal: &'a str, values: &'a [f64]) -> Self {
+        self.columns.retain(|&(name, _)| name != signal);
+        self.columns.push((signal, values));
+        self
+    }
+
+    /// Gives the rows' times in nanoseconds. With a period they are optional, and only checked.
+    pub fn nanos(mut self, times: &'a [i64]) -> Self {
+        self.times = Some(Times::Nanos(times));
+        self
+    }
+
+    /// Gives the rows' times in seconds, which round as in [`Time::from_secs_f64`].
+    pub fn seconds(mut self, times: &'a [f64]) -> Self {
+        self.times = Some(Times::Seconds(times));
+        self
+    }
+
+    /// Sets a `$variable` for the whole trace. The name goes without the `$`.
+    pub fn param(mut self, name: &'a str, value: f64) -> Self {
+        self.params.push((name, value));
+        self
+    }
+
+    /// Stops with [`Error::Cancelled`] once `cancelled` returns true. It is called on the
+    /// evaluating thread, after every few million values computed.
+    pub fn cancel_when(mut self, cancelled: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        self.cancel = Some(cancelled);
+        self
+    }
+
+    /// Puts the input in the DAG's order. The values and the order of times are checked later.
+    pub(super) fn bind(&self, dag: &Dag) -> Result<Trace<'a>, Error> {
+        let signals = self.signals(dag)?;
+        let params = self.params(dag)?;
+        let times = self.times.map(Times::into_nanos).transpose()?;
+        let rows = match (&times, dag.timing) {
+            (Some(times), _) => times.len(),
+            (None, Timing::Clocked { .. }) => self.columns.first().map_or(0, |(_, x)| x.len()),
+            (None, Timing::Timed { .. }) => return Err(Error::MissingTimes),
+        };
+        if let Some((name, values)) = self.columns.iter().find(|(_, x)| x.len() != rows) {
+            return Err(Error::WrongLength {
+                column: (*name).to_owned(),
+                length: values.len(),
+                rows,
+            });
+        }
+        Ok(Trace {
+            rows,
+            signals,
+            params,
+            times,
+            cancel: self.cancel,
+        })
+    }
+
+    fn signals(&self, dag: &Dag) -> Result<Vec<&'a [f64]>, Error> {
+        let is_signal = |name: &str| dag.signals.iter().any(|signal| signal.name == name);
+        let mut signals = Vec::with_capacity(dag.signals.len());
+        for signal in &dag.signals {
+            match self.columns.iter().find(|(name, _)| *name == signal.name) {
+                Some(&(_, values)) => signals.push(values),
+                None if !signal.used => signals.push(&[]),
+                None => {
+                    let names = self.columns.iter().map(|&(name, _)| name);
+                    return Err(Error::MissingColumn {
+                        signal: signal.name.clone(),
+                        nearest: nearest(&signal.name, names.filter(|name| !is_signal(name))),
+                    });
+                }
+            }
+        }
+        Ok(signals)
+    }
+
+    fn params(&self, dag: &Dag) -> Result<Vec<f64>, Error> {
+        let mut values: Vec<_> = dag.params.iter().map(|param| param.default).collect();
+        let names = || dag.params.iter().map(|param| param.name.as_str());
+        for &(name, value) in &self.params {
+            let Some(index) = names().position(|known| known == name) else {
+                return Err(Error::UnknownParam {
+                    name: name.to_owned(),
+                    nearest: nearest(name, names()),
+                });
+            };
+            values[index] = Some(value);
+        }
+        let checked = |(value, name): (Option<f64>, &str)| match value {
+            None => Err(Error::UnsetParam { name: name.into() }),
+            Some(value) if value.is_nan() => Err(Error::NanParam { name: name.into() }),
+            Some(value) => Ok(value),
+        };
+        values.into_iter().zip(names()).map(checked).collect()
+    }
+}
+
+fn nearest<'n>(name: &str, mut known: impl Iterator<Item = &'n str>) -> Option<String> {
+    known
+        .find(|k| k.eq_ignore_ascii_case(name))
+        .map(String::from)
+}
+
+impl fmt::Debug for Input<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lengths = self.columns.iter().map(|(name, x)| (name, x.len()));
+        f.debug_struct("Input")
+            .field("columns", &lengths.collect::<Vec<_>>())
+            .field("params", &self.params)
+            .finish_non_exhaustive()
+    }
+}
+
+impl<'a> Times<'a> {
+    fn into_nanos(self) -> Result<Cow<'a, [i64]>, Error> {
+        match self {
+            Self::Nanos(times) => Ok(Cow::Borrowed(times)),
+            Self::Seconds(times) => {
+                let mut nanos = Vec::with_capacity(times.len());
+                for (row, &seconds) in times.iter().enumerate() {
+                    match Time::from_secs_f64(seconds) {
+                        Some(time) => nanos.push(time.as_nanos()),
+                        None => return Err(Error::InvalidSeconds { row, seconds }),
+                    }
+                }
+                Ok(Cow::Owned(nanos))
+            }
+        }
+    }
+}
+
+/// An input in the order of a DAG's signals and params.
+pub(super) struct Trace<'a> {
+    pub rows: usize,
+    /// A signal that no property reads may be empty.
+    pub signals: Vec<&'a [f64]>,
+    pub params: Vec<f64>,
+    pub times: Option<Cow<'a, [i64]>>,
+    pub cancel: Option<Cancel<'a>>,
+}
+
+impl Trace<'_> {
+    /// The time of a row, for an error message.
+    pub fn time(&self, row: usize, timing: Timing) -> Time {
+        Time::from_nanos(match (&self.times, timing) {
+            (Some(times), _) => times[row],
+            (None, Timing::Clocked { period }) => period.saturating_mul(row as i64),
+            (None, Timing::Timed { .. }) => unreachable!("a timed trace has times"),
+        })
+    }
+
+    /// Refuses the first time that a streaming monitor would.
+    pub fn check_times(&self, timing: Timing, reach: i64) -> Result<(), Error> {
+        let Some(times @ [first, ..]) = self.times.as_deref() else {
+            return Ok(());
+        };
+        let longest = clock::max_span(reach).unsigned_abs();
+        let check = |previous: Time, time: Time| match timing {
+            Timing::Clocked { period } => clock::check_period(time, previous, period),
+            Timing::Timed { .. } if time <= previous => Err(StepError::TimeNotRising {
+                time,
+                frontier: previous,
+            }),
+            Timing::Timed { .. } if time.as_nanos().abs_diff(*first) > longest => {
+                Err(StepError::TimeOverflow { time })
+            }
+            Timing::Timed { min_gap: Some(gap) } if time.as_nanos() - previous.as_nanos() < gap => {
+                Err(StepError::TooClose {
+                    time,
+                    previous,
+                    min_gap: Time::from_nanos(gap),
+                })
+            }
+            Timing::Timed { .. } => Ok(()),
+        };
+        for (row, pair) in (1..).zip(times.windows(2)) {
+            check(Time::from_nanos(pair[0]), Time::from_nanos(pair[1]))
+                .map_err(|reason| Error::Refused { row, reason })?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,27 @@
+//! A spec evaluated over whole arrays at once, with the widest SIMD that the processor has.
+//!
+//! Build an [`Evaluator`] once, and give it any number of [`Input`]s, from any number of threads.
+//! The values are those of the streaming monitors' delayed semantics.
+
+mod algebra;
+mod bits;
+mod error;
+mod evaluation;
+mod evaluator;
+mod floats;
+mod grid;
+mod input;
+mod numbers;
+mod program;
+mod run;
+mod simd;
+mod sliding;
+mod steps;
+mod violation;
+
+pub use error::Error;
+pub use evaluation::{Evaluation, Series};
+pub use evaluator::{End, Evaluator};
+pub use input::Input;
+pub use simd::InstructionSet;
+pub use violation::{Violation, violations};

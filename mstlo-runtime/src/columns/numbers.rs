@@ -1,0 +1,192 @@
+//! Arithmetic and comparisons over columns.
+
+use mstlo_spec::dag::{BinaryOp, Comparison, UnaryOp};
+
+use super::{
+    algebra::Predicate,
+    simd::{InstructionSet, vectorized},
+};
+
+/// A number expression's value over a tile.
+#[derive(Clone, Copy)]
+pub(super) enum Operand<'a> {
+    /// The same at every row.
+    Scalar(f64),
+    Column(&'a [f64]),
+}
+
+impl Operand<'_> {
+    pub fn at(self, row: usize) -> f64 {
+        match self {
+            Self::Scalar(value) => value,
+            Self::Column(values) => values[row],
+        }
+    }
+}
+
+/// Writes `f` of the operands to `out`, and tells whether it wrote a NaN.
+#[inline(always)]
+fn map(left: Operand, right: Operand, out: &mut [f64], f: impl Fn(f64, f64) -> f64) -> bool {
+    // A mask as wide as a value stays in the vector registers, unlike a `bool`.
+    let mut nan = 0_u64;
+    let mut put = |slot: &mut f64, value: f64| {
+        *slot = value;
+        nan |= if value.is_nan() { u64::MAX } else { 0 };
+    };
+    match (left, right) {
+        (Operand::Column(left), Operand::Column(right)) => {
+            for ((slot, &l), &r) in out.iter_mut().zip(left).zip(right) {
+                put(slot, f(l, r));
+            }
+        }
+        (Operand::Column(left), Operand::Scalar(r)) => {
+            for (slot, &l) in out.iter_mut().zip(left) {
+                put(slot, f(l, r));
+            }
+        }
+        (Operand::Scalar(l), Operand::Column(right)) => {
+            for (slot, &r) in out.iter_mut().zip(right) {
+                put(slot, f(l, r));
+            }
+        }
+        (Operand::Scalar(l), Operand::Scalar(r)) => {
+            let value = f(l, r);
+            out.fill(value);
+            return value.is_nan();
+        }
+    }
+    nan != 0
+}
+
+/// Rounds to `f32`. For `+ - * /` and `sqrt`, rounding the `f64` result gives the `f32` one.
+pub(super) fn round_to_single(set: InstructionSet, values: &mut [f64]) {
+    vectorized!(set, {
+        for value in values {
+            *value = f64::from(*value as f32);
+        }
+    });
+}
+
+pub(super) fn unary(set: InstructionSet, op: UnaryOp, x: Operand, out: &mut [f64]) {
+    let unused = Operand::Scalar(0.0);
+    vectorized!(set, {
+        match op {
+            UnaryOp::Neg => map(x, unused, out, |x, _| -x),
+            UnaryOp::Abs => map(x, unused, out, |x, _| x.abs()),
+            UnaryOp::Sqrt => map(x, unused, out, |x, _| x.sqrt()),
+        };
+    });
+}
+
+pub(super) fn binary(set: InstructionSet, op: BinaryOp, x: Operand, y: Operand, out: &mut [f64]) {
+    vectorized!(set, {
+        match op {
+            BinaryOp::Add => map(x, y, out, |x, y| x + y),
+            BinaryOp::Sub => map(x, y, out, |x, y| x - y),
+            BinaryOp::Mul => map(x, y, out, |x, y| x * y),
+            BinaryOp::Div => map(x, y, out, |x, y| x / y),
+            BinaryOp::Min => map(x, y, out, |x, y| if x < y || x.is_nan() { x } else { y }),
+            BinaryOp::Max => map(x, y, out, |x, y| if x > y || x.is_nan() { x } else { y }),
+        };
+    });
+}
+
+/// Writes the predicate's robustness, and tells whether its margin is NaN at some row.
+pub(super) fn robustness(set: InstructionSet, predicate: Predicate, out: &mut [f64]) -> bool {
+    let (comparison, l, r) = facing_up(predicate);
+    let crisp = |holds: bool, margin: f64| match (margin.is_nan(), holds) {
+        (true, _) => margin,
+        (false, true) => f64::INFINITY,
+        (false, false) => f64::NEG_INFINITY,
+    };
+    vectorized!(set, {
+        match (comparison, predicate.crisp) {
+            (Upward::Gt | Upward::Ge, false) => map(l, r, out, |l, r| l - r),
+            (Upward::Eq, false) => map(l, r, out, |l, r| -(l - r).abs()),
+            (Upward::Ne, false) => map(l, r, out, |l, r| (l - r).abs()),
+            (Upward::Gt, true) => map(l, r, out, |l, r| crisp(l > r, l - r)),
+            (Upward::Ge, true) => map(l, r, out, |l, r| crisp(l >= r, l - r)),
+            (Upward::Eq, true) => map(l, r, out, |l, r| crisp(l == r, l - r)),
+            (Upward::Ne, true) => map(l, r, out, |l, r| crisp(l != r, l - r)),
+        }
+    })
+}
+
+/// Writes the predicate's truth at `rows` rows, 64 to a word from the lowest bit, and tells
+/// whether its margin is NaN at some row. The bits past the last row are arbitrary.
+pub(super) fn truth(set: InstructionSet, predicate: Predicate, out: &mut [u64]) -> bool {
+    let (comparison, l, r) = facing_up(predicate);
+    vectorized!(set, {
+        match comparison {
+            Upward::Gt => pack(l, r, out, |l, r| l > r),
+            Upward::Ge => pack(l, r, out, |l, r| l >= r),
+            Upward::Eq => pack(l, r, out, |l, r| l == r),
+            Upward::Ne => pack(l, r, out, |l, r| l != r),
+        }
+    })
+}
+
+#[inline(always)]
+fn pack(left: Operand, right: Operand, out: &mut [u64], holds: impl Fn(f64, f64) -> bool) -> bool {
+    let (left, right) = (Blocks::new(left), Blocks::new(right));
+    let mut nan = 0_u64;
+    for (index, word) in out.iter_mut().enumerate() {
+        let (left, right) = (left.get(index), right.get(index));
+        let mut bits = 0;
+        for bit in 0..64 {
+            let (l, r) = (left[bit], right[bit]);
+            bits |= if holds(l, r) { 1 << bit } else { 0 };
+            nan |= if (l - r).is_nan() { u64::MAX } else { 0 };
+        }
+        *word = bits;
+    }
+    nan != 0
+}
+
+/// An operand, 64 rows at a time. Past its end it repeats its last row.
+struct Blocks<'a> {
+    whole: &'a [[f64; 64]],
+    rest: [f64; 64],
+}
+
+impl<'a> Blocks<'a> {
+    fn new(operand: Operand<'a>) -> Self {
+        let (values, last) = match operand {
+            Operand::Scalar(value) => (&[][..], value),
+            Operand::Column(values) => (values, values[values.len() - 1]),
+        };
+        let (whole, tail) = values.split_at(values.len() / 64 * 64);
+        let mut rest = [last; 64];
+        rest[..tail.len()].copy_from_slice(tail);
+        Self {
+            whole: bytemuck::cast_slice(whole),
+            rest,
+        }
+    }
+
+    #[inline(always)]
+    fn get(&self, index: usize) -> &[f64; 64] {
+        self.whole.get(index).unwrap_or(&self.rest)
+    }
+}
+
+/// The comparisons that remain once `l < r` is read as `r > l`.
+#[derive(Clone, Copy)]
+enum Upward {
+    Gt,
+    Ge,
+    Eq,
+    Ne,
+}
+
+fn facing_up(predicate: Predicate<'_>) -> (Upward, Operand<'_>, Operand<'_>) {
+    let Predicate { left, right, .. } = predicate;
+    match predicate.comparison {
+        Comparison::Lt => (Upward::Gt, right, left),
+        Comparison::Le => (Upward::Ge, right, left),
+        Comparison::Gt => (Upward::Gt, left, right),
+        Comparison::Ge => (Upward::Ge, left, right),
+        Comparison::Eq => (Upward::Eq, left, right),
+        Comparison::Ne => (Upward::Ne, left, right),
+    }
+}

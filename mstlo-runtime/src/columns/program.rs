@@ -1,0 +1,152 @@
+//! The order in which a DAG's terms and nodes are computed, and when their memory is free again.
+
+use alloc::{vec, vec::Vec};
+
+use mstlo_spec::dag::{Dag, Named, Node, Term, TermId};
+
+/// How many ticks a formula looks each way; `None` is unbounded.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reach {
+    pub behind: Option<i64>,
+    pub ahead: Option<i64>,
+}
+
+impl Reach {
+    const NONE: Self = Self {
+        behind: Some(0),
+        ahead: Some(0),
+    };
+
+    fn union(self, other: Self) -> Self {
+        let farther = |a: Option<i64>, b: Option<i64>| Some(a?.max(b?));
+        Self {
+            behind: farther(self.behind, other.behind),
+            ahead: farther(self.ahead, other.ahead),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Instruction {
+    pub computes: Named,
+    /// The values that nothing reads after this.
+    pub frees: Vec<Named>,
+    /// The arrays of the result that take this value: indices among its formulas, or its numbers.
+    pub outputs: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Program {
+    pub instructions: Vec<Instruction>,
+    /// The reach of all properties together.
+    pub reach: Reach,
+    /// The horizon of each formula of the result.
+    pub horizons: Vec<Option<i64>>,
+    /// How many numbers the result has.
+    pub numbers: usize,
+}
+
+impl Program {
+    /// A program whose result has the `wanted` formulas in order, and so the numbers.
+    pub fn new(dag: &Dag, wanted: impl Iterator<Item = Named>) -> Self {
+        let order = schedule(dag);
+        let slot = |value| match value {
+            Named::Number(term) => term,
+            Named::Formula(node) => dag.terms.len() + node,
+        };
+        let mut position = vec![0; dag.terms.len() + dag.nodes.len()];
+        let mut last_use = position.clone();
+        let mut instructions = Vec::with_capacity(order.len());
+        for (index, &value) in order.iter().enumerate() {
+            position[slot(value)] = index;
+            for used in operands(dag, value).chain([value]) {
+                last_use[slot(used)] = index;
+            }
+            instructions.push(Instruction {
+                computes: value,
+                frees: Vec::new(),
+                outputs: Vec::new(),
+            });
+        }
+        for &value in &order {
+            instructions[last_use[slot(value)]].frees.push(value);
+        }
+
+        let reaches = reaches(dag);
+        let (mut horizons, mut numbers) = (Vec::new(), 0);
+        for value in wanted {
+            let outputs = &mut instructions[position[slot(value)]].outputs;
+            match value {
+                Named::Formula(node) => {
+                    outputs.push(horizons.len());
+                    horizons.push(reaches[node].ahead);
+                }
+                Named::Number(_) => {
+                    outputs.push(numbers);
+                    numbers += 1;
+                }
+            }
+        }
+        Self {
+            instructions,
+            reach: reaches.into_iter().fold(Reach::NONE, Reach::union),
+            horizons,
+            numbers,
+        }
+    }
+}
+
+/// The nodes in order, each term just before its first reader, so that few are alive at once.
+fn schedule(dag: &Dag) -> Vec<Named> {
+    let mut order = Vec::with_capacity(dag.terms.len() + dag.nodes.len());
+    let mut done = vec![false; dag.terms.len()];
+    let mut stack = Vec::new();
+    for node in 0..dag.nodes.len() {
+        stack.push(Named::Formula(node));
+        while let Some(&value) = stack.last() {
+            let is_waiting = |&operand: &Named| matches!(operand, Named::Number(t) if !done[t]);
+            if let Some(operand) = operands(dag, value).find(is_waiting) {
+                stack.push(operand);
+                continue;
+            }
+            if let Named::Number(term) = value {
+                done[term] = true;
+            }
+            order.extend(stack.pop());
+        }
+    }
+    order
+}
+
+fn operands(dag: &Dag, value: Named) -> impl Iterator<Item = Named> {
+    let (terms, node): ([Option<TermId>; 2], _) = match value {
+        Named::Number(term) => match dag.terms[term] {
+            Term::Const(_) | Term::Signal(_) | Term::Param(_) => ([None, None], None),
+            Term::Unary(_, x) => ([Some(x), None], None),
+            Term::Binary(_, x, y) => ([Some(x), Some(y)], None),
+        },
+        Named::Formula(node) => match dag.nodes[node] {
+            Node::Compare(_, left, right) => ([Some(left), Some(right)], None),
+            node => ([None, None], Some(node)),
+        },
+    };
+    let nodes = node.into_iter().flat_map(Node::operands);
+    (terms.into_iter().flatten().map(Named::Number)).chain(nodes.map(Named::Formula))
+}
+
+fn reaches(dag: &Dag) -> Vec<Reach> {
+    let mut reaches: Vec<Reach> = Vec::with_capacity(dag.nodes.len());
+    for node in &dag.nodes {
+        let operands = node.operands().map(|p| reaches[p]);
+        let mut reach = operands.fold(Reach::NONE, Reach::union);
+        if let Some(bounds) = node.bounds() {
+            let side = match node.looks_ahead() {
+                true => &mut reach.ahead,
+                false => &mut reach.behind,
+            };
+            *side = side.zip(bounds.end).map(|(below, own)| below + own);
+        }
+        reaches.push(reach);
+    }
+    reaches
+}

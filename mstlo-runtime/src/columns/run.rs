@@ -1,0 +1,300 @@
+//! Runs a program over a trace, tile by tile and node by node.
+
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
+
+use mstlo_spec::dag::{Comparison, Dag, Named, Node, NodeId, Term, TermId};
+
+use super::{
+    End, Error,
+    algebra::{Algebra, Direction, Extremum, Pool, Predicate},
+    grid::{Grid, Tile},
+    input::Trace,
+    numbers::{self, Operand},
+    program::Program,
+    simd::InstructionSet,
+};
+use crate::StepError;
+
+/// How many values are computed between two questions whether to cancel.
+const CANCEL_INTERVAL: usize = 1 << 22;
+/// A timed formula may change this often in a tile (1 GiB), or four times a row if that is more.
+const CHANGE_LIMIT: usize = 1 << 26;
+
+/// All that one evaluation reads.
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a> {
+    pub dag: &'a Dag,
+    pub program: &'a Program,
+    pub trace: &'a Trace<'a>,
+    pub grid: Grid<'a>,
+    pub end: End,
+    pub set: InstructionSet,
+}
+
+/// The arrays that the program was built for.
+pub(super) struct Outputs<V> {
+    pub formulas: Vec<Vec<V>>,
+    pub numbers: Vec<Vec<f64>>,
+}
+
+impl Job<'_> {
+    pub fn run<A: Algebra>(self, algebra: A) -> Result<Outputs<A::Value>, Error> {
+        let rows = self.trace.rows;
+        let length = |&horizon| match self.end {
+            End::Open => self.grid.decided(horizon),
+            End::Truncate => rows,
+        };
+        let lengths: Vec<usize> = self.program.horizons.iter().map(length).collect();
+        let number_lengths = core::iter::repeat_n(rows, self.program.numbers);
+        let mut machine = Machine {
+            job: self,
+            algebra,
+            tile: 0..0,
+            terms: vec![Number::Scalar(0.0); self.dag.terms.len()],
+            nodes: self.dag.nodes.iter().map(|_| None).collect(),
+            pool: Pool::default(),
+            first_nan: None,
+            work: 0,
+            outputs: Outputs {
+                formulas: lengths.iter().copied().map(Vec::with_capacity).collect(),
+                numbers: number_lengths.map(Vec::with_capacity).collect(),
+            },
+            lengths,
+        };
+        for tile in self.grid.tiles(self.program.reach) {
+            machine.run(tile)?;
+        }
+        Ok(machine.outputs)
+    }
+}
+
+#[derive(Clone)]
+enum Number<'a> {
+    Scalar(f64),
+    Borrowed(&'a [f64]),
+    Owned(Vec<f64>),
+}
+
+impl Number<'_> {
+    fn operand(&self) -> Operand<'_> {
+        match self {
+            Self::Scalar(value) => Operand::Scalar(*value),
+            Self::Borrowed(values) => Operand::Column(values),
+            Self::Owned(values) => Operand::Column(values),
+        }
+    }
+}
+
+struct Machine<'a, A: Algebra> {
+    job: Job<'a>,
+    algebra: A,
+    /// The rows that the current tile reads.
+    tile: Range<usize>,
+    terms: Vec<Number<'a>>,
+    nodes: Vec<Option<A::Signal>>,
+    pool: Pool<f64>,
+    /// The earliest row with a NaN margin, and its predicate.
+    first_nan: Option<(usize, NodeId)>,
+    /// The values computed since the last question whether to cancel.
+    work: usize,
+    outputs: Outputs<A::Value>,
+    /// How long each formula's output is to be.
+    lengths: Vec<usize>,
+}
+
+impl<'a, A: Algebra> Machine<'a, A> {
+    fn run(&mut self, Tile { read, answered }: Tile) -> Result<(), Error> {
+        self.tile = read.clone();
+        self.algebra.begin(read.clone());
+        let answered_before =
+            |length: usize| answered.start - read.start..answered.end.min(length) - read.start;
+        for instruction in &self.job.program.instructions {
+            match instruction.computes {
+                Named::Number(term) => {
+                    self.terms[term] = self.term(term);
+                    let number = self.terms[term].operand();
+                    for &output in &instruction.outputs {
+                        let values = answered_before(usize::MAX).map(|row| number.at(row));
+                        self.outputs.numbers[output].extend(values);
+                    }
+                    self.count_work(read.len())?;
+                }
+                Named::Formula(node) => {
+                    let signal = self.node(node);
+                    for &output in &instruction.outputs {
+                        if self.lengths[output] > answered.start {
+                            let rows = answered_before(self.lengths[output]);
+                            let out = &mut self.outputs.formulas[output];
+                            self.algebra.append(&signal, rows, out);
+                        }
+                    }
+                    self.count_work(A::size(&signal))?;
+                    self.nodes[node] = Some(signal);
+                }
+            }
+            instruction.frees.iter().for_each(|&value| self.free(value));
+        }
+        self.first_nan
+            .map_or(Ok(()), |(row, node)| Err(self.refusal(row, node)))
+    }
+
+    fn free(&mut self, value: Named) {
+        match value {
+            Named::Number(term) => {
+                let number = core::mem::replace(&mut self.terms[term], Number::Scalar(0.0));
+                if let Number::Owned(values) = number {
+                    self.pool.give(values);
+                }
+            }
+            Named::Formula(node) => {
+                if let Some(signal) = self.nodes[node].take() {
+                    self.algebra.recycle(signal);
+                }
+            }
+        }
+    }
+
+    fn count_work(&mut self, values: usize) -> Result<(), Error> {
+        let Job { dag, trace, .. } = self.job;
+        let limit = CHANGE_LIMIT.max(self.tile.len().saturating_mul(4));
+        if values > limit {
+            let time = trace.time(self.tile.start, dag.timing);
+            return Err(Error::TooManyChanges { time, limit });
+        }
+        self.work += values;
+        if self.work >= CANCEL_INTERVAL {
+            self.work = 0;
+            if trace.cancel.is_some_and(|cancelled| cancelled()) {
+                return Err(Error::Cancelled);
+            }
+        }
+        Ok(())
+    }
+
+    fn term(&mut self, term: TermId) -> Number<'a> {
+        let Job { dag, set, .. } = self.job;
+        let is_scalar = |term: TermId| matches!(self.terms[term], Number::Scalar(_));
+        let mut buffer = |scalar: bool| match scalar {
+            true => Number::Scalar(0.0),
+            false => Number::Owned(self.pool.take(self.tile.len())),
+        };
+        let mut result = match dag.terms[term] {
+            Term::Signal(signal) => return self.signal(signal),
+            Term::Const(value) => Number::Scalar(value),
+            Term::Param(param) => Number::Scalar(self.job.trace.params[param]),
+            Term::Unary(_, x) => buffer(is_scalar(x)),
+            Term::Binary(_, x, y) => buffer(is_scalar(x) && is_scalar(y)),
+        };
+        let out = match &mut result {
+            Number::Scalar(value) => core::slice::from_mut(value),
+            Number::Owned(values) => values,
+            Number::Borrowed(_) => unreachable!("only signals are borrowed"),
+        };
+        let operand = |term: TermId| self.terms[term].operand();
+        match dag.terms[term] {
+            Term::Unary(op, x) => numbers::unary(set, op, operand(x), out),
+            Term::Binary(op, x, y) => numbers::binary(set, op, operand(x), operand(y), out),
+            Term::Const(_) | Term::Signal(_) | Term::Param(_) => {}
+        }
+        if dag.single_precision {
+            numbers::round_to_single(set, out);
+        }
+        result
+    }
+
+    fn signal(&mut self, signal: usize) -> Number<'a> {
+        let values = &self.job.trace.signals[signal][self.tile.clone()];
+        if !self.job.dag.single_precision {
+            return Number::Borrowed(values);
+        }
+        let mut rounded = self.pool.take(values.len());
+        rounded.copy_from_slice(values);
+        numbers::round_to_single(self.job.set, &mut rounded);
+        Number::Owned(rounded)
+    }
+
+    fn node(&mut self, id: NodeId) -> A::Signal {
+        use Direction::{Future, Past};
+        use Extremum::{Max, Min};
+
+        let (algebra, nodes, grid) = (&mut self.algebra, &self.nodes, self.job.grid);
+        let of = |node: NodeId| nodes[node].as_ref().expect("operands come first");
+        match self.job.dag.nodes[id] {
+            Node::Const(value) => self.non_zero(id, Operand::Scalar(f64::from(value))),
+            Node::NonZero(signal) => {
+                let number = self.signal(signal);
+                let result = self.non_zero(id, number.operand());
+                if let Number::Owned(values) = number {
+                    self.pool.give(values);
+                }
+                result
+            }
+            Node::Compare(comparison, left, right) => {
+                let predicate = Predicate {
+                    comparison,
+                    left: self.terms[left].operand(),
+                    right: self.terms[right].operand(),
+                    crisp: false,
+                };
+                checked(algebra, predicate, id, &self.tile, &mut self.first_nan)
+            }
+            Node::Not(p) => algebra.not(of(p)),
+            Node::And(p, q) => algebra.combine(Min, of(p), of(q)),
+            Node::Or(p, q) => algebra.combine(Max, of(p), of(q)),
+            Node::Globally(bounds, p) => algebra.window(Future, Min, grid.scale(bounds), of(p)),
+            Node::Eventually(bounds, p) => algebra.window(Future, Max, grid.scale(bounds), of(p)),
+            Node::Historically(bounds, p) => algebra.window(Past, Min, grid.scale(bounds), of(p)),
+            Node::Once(bounds, p) => algebra.window(Past, Max, grid.scale(bounds), of(p)),
+            Node::Until(bounds, p, q) => algebra.until(Future, grid.scale(bounds), of(p), of(q)),
+            Node::Since(bounds, p, q) => algebra.until(Past, grid.scale(bounds), of(p), of(q)),
+        }
+    }
+
+    fn non_zero(&mut self, id: NodeId, number: Operand) -> A::Signal {
+        let predicate = Predicate {
+            comparison: Comparison::Ne,
+            left: number,
+            right: Operand::Scalar(0.0),
+            crisp: true,
+        };
+        let algebra = &mut self.algebra;
+        checked(algebra, predicate, id, &self.tile, &mut self.first_nan)
+    }
+
+    /// Every operation passes NaN on, so a NaN signal shows as a NaN margin in its row.
+    fn refusal(&self, row: usize, node: NodeId) -> Error {
+        let Job { dag, trace, .. } = self.job;
+        let time = trace.time(row, dag.timing);
+        let mut signals = dag.signals.iter().zip(&trace.signals);
+        let reason = match signals.find(|(signal, values)| signal.used && values[row].is_nan()) {
+            Some((signal, _)) => StepError::NanSignal {
+                signal: signal.name.clone(),
+                time,
+            },
+            None => StepError::NanMargin {
+                predicate: alloc::format!("{:?}", dag.nodes[node]),
+                time,
+            },
+        };
+        Error::Refused { row, reason }
+    }
+}
+
+/// Evaluates a predicate and notes its first NaN. The tile goes on, as another may have an earlier.
+fn checked<A: Algebra>(
+    algebra: &mut A,
+    predicate: Predicate,
+    node: NodeId,
+    tile: &Range<usize>,
+    first_nan: &mut Option<(usize, NodeId)>,
+) -> A::Signal {
+    let (signal, has_nan) = algebra.predicate(predicate);
+    if has_nan {
+        let is_nan = |&row: &usize| (predicate.left.at(row) - predicate.right.at(row)).is_nan();
+        let found = (0..tile.len()).find(is_nan);
+        let found = found.map(|row| (tile.start + row, node));
+        *first_nan = first_nan.iter().copied().chain(found).min();
+    }
+    signal
+}
