@@ -3,3 +3,31 @@
 //! Programs use it through `mstlo` and `mstlo-codegen`; its own API is not stable.
 
 pub mod dag;
+pub mod limits;
+pub mod rust_names;
+
+mod ast;
+mod check;
+mod describe;
+mod diagnostic;
+mod duration;
+mod formula;
+mod lower;
+mod names;
+mod number;
+mod part;
+mod print;
+mod render;
+mod source;
+mod spec;
+mod syntax;
+mod window;
+
+pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use duration::parse_duration;
+pub use formula::Formula;
+pub use names::{Written, nearest_name};
+pub use number::Number;
+pub use spec::{Options, Spec};
+pub use syntax::is_reserved;
+pub use window::Window;

@@ -1,0 +1,86 @@
+//! The further checks for a spec that becomes a Rust module.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{Binding, Scope};
+use crate::{
+    Diagnostic,
+    ast::{Ast, Declared, Op},
+    diagnostic::{Report, brief},
+    names::{WrittenVariable, shown},
+    nearest_name, rust_names,
+    source::Span,
+};
+
+pub(crate) fn check_for_codegen(ast: &Ast, scope: &Scope, report: &mut Report) {
+    fn place<T>(declared: &Declared<T>) -> (&str, Span) {
+        (&declared.name, declared.span)
+    }
+    check_variables(ast, report);
+    let used_signals = scope
+        .used()
+        .iter()
+        .filter_map(|&id| match &ast.exprs[id].op {
+            Op::Name(name) if scope.bindings[id] == Binding::Signal => {
+                Some((&**name, ast.exprs[id].head))
+            }
+            _ => None,
+        });
+    let signals = ast.signals.iter().map(place).chain(used_signals);
+    check_identifiers(signals, rust_names::field, report);
+    check_identifiers(ast.params.iter().map(place), rust_names::field, report);
+    check_identifiers(
+        ast.properties.iter().map(place),
+        rust_names::variant,
+        report,
+    );
+}
+
+/// A generated monitor starts with a value for every variable, so each needs a `param`.
+fn check_variables(ast: &Ast, report: &mut Report) {
+    let params = || ast.params.iter().map(|param| &*param.name);
+    let declared: HashSet<&str> = params().collect();
+    let written = |name| brief(&WrittenVariable(name).to_string());
+    for (id, expr) in ast.exprs.iter().enumerate() {
+        match &expr.op {
+            Op::Variable(name) if !declared.contains(&**name) => report.add_with(|| {
+                let help = match nearest_name(name, params()) {
+                    Some(meant) => format!("did you mean `{}`?", written(meant)),
+                    None => format!(
+                        "declare it with its first value: `param {} = 0;`",
+                        shown(name)
+                    ),
+                };
+                let error = Diagnostic::error(format!("unknown variable `{}`", written(name)));
+                ast.blame(id, error.help(help))
+            }),
+            _ => {}
+        }
+    }
+}
+
+fn check_identifiers<'a>(
+    names: impl Iterator<Item = (&'a str, Span)>,
+    identifier: fn(&str) -> String,
+    report: &mut Report,
+) {
+    let mut seen = HashSet::new();
+    let mut owners: HashMap<String, (&str, Span)> = HashMap::new();
+    for (name, span) in names.filter(|&(name, _)| seen.insert(name)) {
+        let identifier = identifier(name);
+        let Some(&(owner, first)) = owners.get(&identifier) else {
+            owners.insert(identifier, (name, span));
+            continue;
+        };
+        let message = format!(
+            "`{}` and `{}` both become the Rust identifier `{}`",
+            shown(owner),
+            shown(name),
+            brief(&identifier)
+        );
+        let error = Diagnostic::error(message)
+            .at(span)
+            .related(first, "the other name");
+        report.add(error.help("rename one of them"));
+    }
+}

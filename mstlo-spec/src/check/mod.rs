@@ -1,0 +1,83 @@
+//! What a spec must satisfy beyond its grammar. Every check runs, so that one pass finds every
+//! mistake.
+
+mod compiled;
+mod lints;
+mod scope;
+mod sorts;
+mod timing;
+
+pub(crate) use compiled::check_for_codegen;
+pub(crate) use lints::warnings;
+pub(crate) use scope::{Binding, Scope};
+pub(crate) use timing::{check_timing, timing};
+
+use crate::{
+    Diagnostic,
+    ast::{Ast, Op},
+    diagnostic::Report,
+    limits::MAX_NESTING,
+    print::nests,
+};
+
+/// The checks that hold however the spec is run.
+pub(crate) fn check(ast: &Ast, report: &mut Report) -> Scope {
+    let scope = Scope::resolve(ast, report);
+    sorts::check_sorts(ast, &scope, report);
+    check_nesting(ast, report);
+    check_leaves(ast, report);
+    if let (Some((_, period)), Some((_, min_gap))) = (ast.period, ast.min_gap) {
+        report.add(
+            Diagnostic::error("a spec cannot have both `period` and `min_gap`")
+                .at(min_gap)
+                .related(period, "the period is set here")
+                .help("keep `period` for evenly spaced rows, or `min_gap` for uneven ones"),
+        );
+    }
+    scope
+}
+
+pub(crate) fn too_deep() -> Diagnostic {
+    Diagnostic::error(format!("nesting is deeper than the limit of {MAX_NESTING}"))
+        .help("name inner parts with `let`; a flat chain such as `a && b && c` is not nesting")
+}
+
+pub(crate) fn empty_name() -> Diagnostic {
+    Diagnostic::error("a name cannot be empty").help("write it like `\"engine speed\"`")
+}
+
+fn check_nesting(ast: &Ast, report: &mut Report) {
+    let mut depths: Vec<usize> = Vec::with_capacity(ast.exprs.len());
+    for (id, expr) in ast.exprs.iter().enumerate() {
+        let below = expr.operands().iter().enumerate().map(|(index, &operand)| {
+            depths[operand] + usize::from(nests(&expr.op, index, &ast.exprs[operand].op))
+        });
+        let depth = below.max().unwrap_or(0);
+        if depth > MAX_NESTING {
+            return report.add(ast.blame(id, too_deep()));
+        }
+        depths.push(depth);
+    }
+}
+
+/// Values that only combinators can make, and those that `number f32;` cannot hold.
+fn check_leaves(ast: &Ast, report: &mut Report) {
+    let single = matches!(ast.single_precision, Some((true, _)));
+    let overflows = |value: f64| single && value.is_finite() && (value as f32).is_infinite();
+    let too_large = || {
+        Diagnostic::error("this number is too large for `f32`")
+            .help("with `number f32;`, numbers end near `3.4e38`; infinity is written `inf`")
+    };
+    for (id, expr) in ast.exprs.iter().enumerate() {
+        match &expr.op {
+            Op::Number(bits) if f64::from_bits(*bits).is_nan() => {
+                report.add(Diagnostic::error("a formula cannot hold the constant NaN"));
+            }
+            Op::Number(bits) if overflows(f64::from_bits(*bits)) => {
+                report.add(ast.blame(id, too_large()));
+            }
+            Op::Name(name) | Op::Variable(name) if name.is_empty() => report.add(empty_name()),
+            _ => {}
+        }
+    }
+}

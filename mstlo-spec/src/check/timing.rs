@@ -1,0 +1,142 @@
+//! The checks that depend on what a tick is, and on whether the whole trace is at hand.
+
+use super::Scope;
+use crate::{
+    Diagnostic, Options, Window,
+    ast::{Ast, ExprId, Op, Prefix},
+    dag::{MAX_REACH, Timing},
+    diagnostic::Report,
+    duration::WithUnit,
+    print::{head, symbol},
+};
+
+/// What a tick is. A period among the options replaces the spec's `period` or `min_gap`.
+pub(crate) fn timing(ast: &Ast, options: &Options) -> Timing {
+    match options.period.or(ast.period.map(|(period, _)| period)) {
+        Some(period) => Timing::Clocked { period },
+        None => Timing::Timed {
+            min_gap: ast.min_gap.map(|(gap, _)| gap),
+        },
+    }
+}
+
+/// What an expression passes up to its users.
+#[derive(Clone, Copy, Default)]
+struct Below {
+    /// The nanoseconds that finite bounds add up to along one path.
+    reach: i64,
+    /// An unbounded future operator that no temporal operator is around yet.
+    unbounded: Option<ExprId>,
+}
+
+pub(crate) fn check_timing(ast: &Ast, scope: &Scope, options: &Options, report: &mut Report) {
+    let period = match timing(ast, options) {
+        Timing::Clocked {
+            period: period @ ..=0,
+        } => {
+            let error = format!("the period must be more than zero, but is {period} ns");
+            return report.add(Diagnostic::error(error));
+        }
+        Timing::Clocked { period } => Some(period),
+        Timing::Timed { .. } => None,
+    };
+    if let (None, Some(((), span))) = (period, ast.realtime) {
+        let error = Diagnostic::error("`realtime` needs a period");
+        report.add(
+            error
+                .at(span)
+                .help("add a statement such as `period 10ms;`"),
+        );
+    }
+    let tick = period.unwrap_or(1);
+    let mut summaries = vec![Below::default(); ast.exprs.len()];
+    for &id in scope.used() {
+        let expr = &ast.exprs[id];
+        let mut below = Below::default();
+        for operand in expr
+            .operands()
+            .iter()
+            .copied()
+            .chain(scope.definition(ast, id))
+        {
+            below.reach = below.reach.max(summaries[operand].reach);
+            below.unbounded = below.unbounded.or(summaries[operand].unbounded);
+        }
+        let own_reach = match (&expr.op, expr.op.window()) {
+            (_, Some(window)) => {
+                let ticks = window.ticks(tick);
+                if ticks.end.is_some_and(|end| end < ticks.start) {
+                    report.add_with(|| ast.blame(id, no_tick(window, tick)));
+                }
+                Some(ticks.end.unwrap_or(ticks.start).saturating_mul(tick))
+            }
+            (Op::Prefix(Prefix::Next | Prefix::Prev), _) => {
+                if period.is_none() {
+                    report.add_with(|| ast.blame(id, no_period(&expr.op)));
+                }
+                Some(tick)
+            }
+            (Op::Prefix(Prefix::Rise | Prefix::Fall), _) => Some(tick),
+            _ => None,
+        };
+        if let Some(own_reach) = own_reach {
+            below.reach = below.reach.saturating_add(own_reach);
+            if below.reach > MAX_REACH {
+                report.add_with(|| ast.blame(id, too_far()));
+                below.reach = 0;
+            }
+            if let Some(inner) = below.unbounded.take().filter(|_| !options.whole_trace) {
+                report.add_with(|| nested_unbounded(ast, inner, id));
+            }
+            if expr.op.has_future_window() && expr.op.window().is_some_and(|w| w.end.is_none()) {
+                below.unbounded = Some(id);
+            }
+        }
+        summaries[id] = below;
+    }
+}
+
+fn no_tick(window: Window, period: i64) -> Diagnostic {
+    let before = window.start / period * period;
+    let wider = Window {
+        start: before,
+        end: Some(before.saturating_add(period)),
+    };
+    let message = format!(
+        "the window `{window}` holds no tick of the period {}",
+        WithUnit(period)
+    );
+    Diagnostic::error(message).help(format!(
+        "include a multiple of the period, as `{wider}` does"
+    ))
+}
+
+fn no_period(op: &Op) -> Diagnostic {
+    let window = if *op == Op::Prefix(Prefix::Next) {
+        "F[1, 1]"
+    } else {
+        "O[1, 1]"
+    };
+    Diagnostic::error(format!("`{}` needs a period", symbol(op))).help(format!(
+        "give one, as in `period 10ms;`, or say how far to look, as in `{window}`"
+    ))
+}
+
+fn too_far() -> Diagnostic {
+    Diagnostic::error("the windows here add up to more than 73 years")
+        .help("shorten them; for a window with no end, write `inf`")
+}
+
+fn nested_unbounded(ast: &Ast, inner: ExprId, outer: ExprId) -> Diagnostic {
+    let name = symbol(&ast.exprs[inner].op);
+    let message = format!(
+        "an unbounded `{name}` inside `{}` cannot be monitored online",
+        head(&ast.exprs[outer].op)
+    );
+    let error = Diagnostic::error(message)
+        .related(ast.exprs[outer].head, "it is inside this operator")
+        .help(format!(
+            "give it a deadline, as in `{name}[0, 10]`, or evaluate a whole trace with its end truncated"
+        ));
+    ast.blame(inner, error)
+}

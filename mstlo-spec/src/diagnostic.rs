@@ -1,0 +1,227 @@
+//! Errors and warnings, with their places in the text.
+
+use std::{fmt, ops::Range, sync::Arc};
+
+use crate::source::{Source, Span};
+
+/// Past this many, further errors are not looked for.
+const MAX_REPORTED: usize = 100;
+
+/// Whether a diagnostic stops the spec from being used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    /// The spec is refused.
+    Error,
+    /// The spec works, but may not say what was meant.
+    Warning,
+}
+
+/// One mistake.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    pub(crate) severity: Severity,
+    pub(crate) message: String,
+    pub(crate) span: Option<Span>,
+    pub(crate) help: Option<String>,
+    /// Another place that explains this one.
+    pub(crate) related: Option<Box<(Span, String)>>,
+}
+
+impl Diagnostic {
+    /// An error with no place in any text.
+    pub fn error(message: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Error,
+            message: message.into(),
+            span: None,
+            help: None,
+            related: None,
+        }
+    }
+
+    pub(crate) fn warning(message: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(message)
+        }
+    }
+
+    pub(crate) fn at(mut self, span: Span) -> Self {
+        self.span = Some(span);
+        self
+    }
+
+    /// Adds what to write instead.
+    #[must_use]
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn related(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.related = Some(Box::new((span, label.into())));
+        self
+    }
+
+    /// Error or warning.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// What is wrong, on one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What to write instead.
+    pub fn help_text(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    /// The offending bytes of [`Diagnostics::text`].
+    pub fn range(&self) -> Option<Range<usize>> {
+        self.span.map(Span::range)
+    }
+}
+
+/// Errors or warnings about one text, in the order of their places.
+///
+/// `Display` and `Debug` both print each with its file, line, column and an excerpt.
+#[derive(Clone, Default, PartialEq)]
+pub struct Diagnostics {
+    pub(crate) source: Option<Arc<Source>>,
+    items: Vec<Diagnostic>,
+}
+
+impl Diagnostics {
+    pub(crate) fn new(source: Option<Arc<Source>>, mut items: Vec<Diagnostic>) -> Self {
+        items.sort_by_key(|item| item.span.map_or(usize::MAX, |span| span.start));
+        Self { source, items }
+    }
+
+    /// Each diagnostic.
+    pub fn iter(&self) -> std::slice::Iter<'_, Diagnostic> {
+        self.items.iter()
+    }
+
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty()
+    }
+
+    /// The text that they are about, with `\n` ending its lines and no byte-order mark.
+    pub fn text(&self) -> Option<&str> {
+        self.source.as_ref().map(|source| source.text.as_str())
+    }
+
+    /// The line and column, both from 1, at which one of these diagnostics starts.
+    pub fn line_and_column(&self, diagnostic: &Diagnostic) -> Option<(usize, usize)> {
+        let (source, start) = (self.source.as_ref()?, diagnostic.span?.start);
+        source
+            .text
+            .is_char_boundary(start)
+            .then(|| source.line_and_column(start))
+    }
+}
+
+impl<'a> IntoIterator for &'a Diagnostics {
+    type Item = &'a Diagnostic;
+    type IntoIter = std::slice::Iter<'a, Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl From<Diagnostic> for Diagnostics {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::new(None, vec![diagnostic])
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, item) in self.items.iter().enumerate() {
+            if index > 0 {
+                f.write_str("\n\n")?;
+            }
+            f.write_str(crate::render::render(item, self.source.as_deref()).trim_end())?;
+        }
+        if self.items.len() >= MAX_REPORTED {
+            write!(f, "\n\nnote: only the first {MAX_REPORTED} are shown")?;
+        }
+        Ok(())
+    }
+}
+
+/// `unwrap` and a `main` that returns an error print this, so it is for people too.
+impl fmt::Debug for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+impl std::error::Error for Diagnostics {}
+
+/// Gathers diagnostics, up to a number that someone might read.
+#[derive(Default)]
+pub(crate) struct Report(Vec<Diagnostic>);
+
+impl Report {
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        self.add_with(|| diagnostic);
+    }
+
+    /// For a diagnostic that is costly to word.
+    pub fn add_with(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
+        if !self.is_full() {
+            self.0.push(diagnostic());
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.0.len() >= MAX_REPORTED
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn about(self, source: Option<&Arc<Source>>) -> Diagnostics {
+        Diagnostics::new(source.cloned(), self.0)
+    }
+
+    pub fn into_result(self, source: Option<&Arc<Source>>) -> Result<(), Diagnostics> {
+        if self.is_empty() {
+            Ok(())
+        } else {
+            Err(self.about(source))
+        }
+    }
+}
+
+/// A user's text, cut to a length that suits a message and kept on one line.
+pub(crate) fn brief(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut short = String::new();
+    for (index, character) in text.chars().enumerate() {
+        if index == LONGEST {
+            short.push('…');
+            break;
+        } else if character.is_whitespace() {
+            if !short.ends_with(' ') {
+                short.push(' ');
+            }
+        } else if character.is_control() {
+            short.extend(character.escape_debug());
+        } else {
+            short.push(character);
+        }
+    }
+    short
+}

@@ -1,0 +1,245 @@
+//! Splits tokens into statements, and settles those whose meaning depends on their neighbours.
+//!
+//! Where the neighbours show a common mistake, it is reported and repaired, so that the rest of
+//! the statement is still checked.
+
+use super::token::{Kind, STATEMENTS, Token, reserved};
+use crate::{
+    Diagnostic,
+    ast::{Temporal, Temporal2},
+    dag::Comparison,
+    diagnostic::{Report, brief},
+    limits::MAX_NESTING,
+    source::Span,
+};
+
+pub(super) struct Statements<'a> {
+    pub text: &'a str,
+    /// The tokens not yet read.
+    pub rest: &'a [Token],
+}
+
+/// What the tokens so far in a statement leave open.
+#[derive(Default)]
+struct Open {
+    parentheses: usize,
+    window: Option<Span>,
+}
+
+impl Statements<'_> {
+    fn text_of(&self, token: Token) -> &str {
+        &self.text[token.span.range()]
+    }
+
+    fn take(&mut self) -> Option<Token> {
+        let (first, rest) = self.rest.split_first()?;
+        self.rest = rest;
+        Some(*first)
+    }
+
+    fn peek(&self, ahead: usize) -> Option<Kind> {
+        self.rest.get(ahead).map(|token| token.kind)
+    }
+
+    fn keyword(&self, token: Token) -> Option<Kind> {
+        let word = self.text_of(token);
+        let statement = STATEMENTS.iter().find(|(keyword, ..)| *keyword == word);
+        statement.map(|&(_, kind, _)| kind)
+    }
+
+    /// All the tokens, as one formula.
+    pub fn formula(&mut self, report: &mut Report) -> Vec<Token> {
+        let mut tokens = vec![Token {
+            kind: Kind::StartOfFormula,
+            span: Span::default(),
+        }];
+        let mut open = Open::default();
+        while let Some(token) = self.take() {
+            let kind = self.settle(token, &tokens, &mut open, report);
+            tokens.push(Token { kind, ..token });
+        }
+        tokens
+    }
+
+    /// The next statement, without its `;`.
+    pub fn statement(&mut self, report: &mut Report) -> Option<Vec<Token>> {
+        let first = std::iter::from_fn(|| self.take()).find(|t| t.kind != Kind::Semicolon)?;
+        let keyword = self.keyword(first);
+        let mut tokens = vec![Token {
+            kind: keyword.unwrap_or(first.kind),
+            ..first
+        }];
+        let mut open = Open::default();
+        loop {
+            let last = tokens[tokens.len() - 1];
+            let is_whole = last.kind.ends_operand() || last.kind == Kind::Realtime;
+            if self.peek(0) == Some(Kind::Semicolon) {
+                return Some(tokens);
+            } else if self.rest.is_empty() || self.at_statement(last) {
+                if is_whole && keyword.is_some() {
+                    let error = Diagnostic::error("this statement does not end with `;`");
+                    let help = format!("add `;` after `{}`", brief(self.text_of(last)));
+                    report.add(error.at(last.span).help(help));
+                }
+                return Some(tokens);
+            }
+            let token = self.take()?;
+            let kind = match keyword {
+                Some(_) => self.settle(token, &tokens, &mut open, report),
+                None => token.kind,
+            };
+            tokens.push(Token { kind, ..token });
+        }
+    }
+
+    /// Whether the tokens ahead can only be the start of another statement.
+    fn at_statement(&self, last: Token) -> bool {
+        let is_until = |token: &Token| matches!(self.text_of(*token), "U" | "S");
+        let Some(keyword) = self.keyword(self.rest[0]) else {
+            return false;
+        };
+        match keyword {
+            _ if keyword.defines() => {
+                self.peek(1) == Some(Kind::Name) && self.peek(2) == Some(Kind::Assign)
+            }
+            Kind::Period | Kind::MinGap => self.peek(1) == Some(Kind::Number),
+            Kind::Signal | Kind::NumberSetting => {
+                self.peek(1) == Some(Kind::Name) && !is_until(&self.rest[1])
+            }
+            Kind::Realtime => last.kind.ends_operand(),
+            _ => false,
+        }
+    }
+
+    /// What `token` is, after the tokens `before` it in its statement.
+    fn settle(&self, token: Token, before: &[Token], open: &mut Open, report: &mut Report) -> Kind {
+        let (keyword, last) = (before[0].kind, before[before.len() - 1]);
+        let is_declared_name = match keyword {
+            Kind::Signal => matches!(last.kind, Kind::Signal | Kind::Comma),
+            _ => keyword.defines() && before.len() == 1,
+        };
+        if is_declared_name {
+            return self.declared_name(token, keyword, report);
+        }
+        match token.kind {
+            Kind::Name if open.window.is_none() => self.word(token, last, report),
+            Kind::Assign
+                if !(keyword.defines() && before.len() == 2) && self.is_expression(keyword) =>
+            {
+                let error = Diagnostic::error("`=` does not compare");
+                report.add(error.at(token.span).help("write `==`"));
+                Kind::Compare(Comparison::Eq)
+            }
+            Kind::OpenWindow => {
+                open.window = Some(token.span);
+                token.kind
+            }
+            Kind::Colon if open.window.is_some() => Kind::Comma,
+            Kind::CloseWindow => {
+                open.window = None;
+                token.kind
+            }
+            Kind::OpenParen => {
+                open.parentheses += 1;
+                if open.parentheses == MAX_NESTING + 1 {
+                    report.add(crate::check::too_deep().at(token.span));
+                    // One message is enough, however often the limit is crossed.
+                    open.parentheses = usize::MAX / 2;
+                    return Kind::Invalid;
+                }
+                token.kind
+            }
+            Kind::CloseParen => match open.window.take() {
+                Some(start) => {
+                    self.half_open_window(start, last, token, report);
+                    Kind::CloseWindow
+                }
+                None => {
+                    open.parentheses = open.parentheses.saturating_sub(1);
+                    token.kind
+                }
+            },
+            kind => kind,
+        }
+    }
+
+    fn is_expression(&self, keyword: Kind) -> bool {
+        keyword.defines() || keyword == Kind::StartOfFormula
+    }
+
+    fn half_open_window(&self, start: Span, last: Token, close: Token, report: &mut Report) {
+        // No instant is at infinity, so `[0, inf)` and `[0, inf]` are the same window.
+        if !matches!(self.text_of(last), "inf" | "∞") {
+            let bounds = brief(&self.text[start.start..close.span.start]);
+            let error = Diagnostic::error("a window includes both its ends");
+            report.add(
+                error
+                    .at(close.span)
+                    .help(format!("close it with `]`: `{bounds}]`")),
+            );
+        }
+    }
+
+    fn declared_name(&self, token: Token, keyword: Kind, report: &mut Report) -> Kind {
+        let word = self.text_of(token);
+        if token.kind == Kind::Variable && keyword == Kind::Param {
+            let error = Diagnostic::error("a param is declared without its `$`");
+            report.add(
+                error
+                    .at(token.span)
+                    .help(format!("write `param {}`", brief(&word[1..]))),
+            );
+        } else if reserved(word).is_none() {
+            return token.kind;
+        } else if matches!(keyword, Kind::Signal | Kind::Let) {
+            report.add(reserved_word(word).at(token.span));
+        }
+        Kind::Name
+    }
+
+    /// A word, or a quoted name, in a formula.
+    fn word(&self, token: Token, last: Token, report: &mut Report) -> Kind {
+        let word = self.text_of(token);
+        let temporal = match word {
+            "U" if last.kind.ends_operand() => return Kind::Temporal2(Temporal2::Until),
+            "S" if last.kind.ends_operand() => return Kind::Temporal2(Temporal2::Since),
+            "G" => Temporal::Globally,
+            "F" => Temporal::Eventually,
+            "H" => Temporal::Historically,
+            "O" => Temporal::Once,
+            _ if self.peek(0) == Some(Kind::OpenParen) && !word.starts_with('"') => {
+                return Kind::Function;
+            }
+            _ => return Kind::Name,
+        };
+        match self.rest.first() {
+            Some(next) if matches!(next.kind, Kind::OpenWindow | Kind::OpenParen) => {}
+            Some(&next) if self.is_operand_after_letter(next, token) => {
+                let error = Diagnostic::error(format!("`{word}` needs a window or parentheses"));
+                let help = format!(
+                    "write `{word}[0, 5] …` for the next 5 s, or `{word} (…)` for all time"
+                );
+                let help = match temporal {
+                    Temporal::Globally | Temporal::Eventually => help,
+                    Temporal::Historically | Temporal::Once => help.replace("next", "last"),
+                };
+                report.add(error.at(token.span).help(help));
+            }
+            _ => return Kind::Name,
+        }
+        Kind::Temporal(temporal)
+    }
+
+    /// Whether `next` shows that the letter before it was meant as an operator.
+    fn is_operand_after_letter(&self, next: Token, letter: Token) -> bool {
+        let is_until = matches!(self.text_of(next), "U" | "S")
+            && !matches!(self.peek(1), Some(Kind::Compare(_)));
+        next.kind.only_starts_operand() && !is_until && !self.at_statement(letter)
+    }
+}
+
+pub(super) fn reserved_word(word: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{word}` is a word of the language, not a name")).help(format!(
+        "to use it as a name, write it in double quotes: `\"{word}\"`"
+    ))
+}

@@ -1,0 +1,320 @@
+//! Text to tokens, without regard to their neighbours. Every word that is not reserved is a name
+//! here; `context` finds those that are operators or keywords.
+
+use std::collections::HashMap;
+
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+use super::token::{Kind, Token, reserved};
+use crate::{
+    Diagnostic,
+    ast::{Prefix, Temporal},
+    dag::Comparison,
+    diagnostic::Report,
+    source::Span,
+};
+
+/// Doc comments, by the offset of the token after them.
+pub(super) type Docs = HashMap<usize, String>;
+
+pub(super) fn tokenize(text: &str, report: &mut Report) -> (Vec<Token>, Docs) {
+    let mut lexer = Lexer {
+        text,
+        at: 0,
+        doc: Vec::new(),
+        report,
+    };
+    let (mut tokens, mut docs) = (Vec::new(), Docs::new());
+    while let Some(first) = lexer.skip_to_token() {
+        let start = lexer.at;
+        if !lexer.doc.is_empty() {
+            docs.insert(
+                start,
+                std::mem::take(&mut lexer.doc).join("\n").trim().to_owned(),
+            );
+        }
+        let kind = lexer.token(first);
+        tokens.push(Token {
+            kind,
+            span: Span::new(start, lexer.at),
+        });
+    }
+    (tokens, docs)
+}
+
+struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+    /// The lines of doc comment since the last token.
+    doc: Vec<&'a str>,
+    report: &'a mut Report,
+}
+
+impl<'a> Lexer<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    /// Takes `length` bytes that are a mistake.
+    fn refuse(&mut self, length: usize, error: Diagnostic) {
+        self.report
+            .add(error.at(Span::new(self.at, self.at + length)));
+        self.at += length;
+    }
+
+    /// Passes white space and comments, and returns the next character.
+    fn skip_to_token(&mut self) -> Option<char> {
+        loop {
+            let rest = self.rest();
+            let first = rest.chars().next()?;
+            if first.is_whitespace() || first == '\u{feff}' {
+                self.at += first.len_utf8();
+            } else if first == '#' || rest.starts_with("//") {
+                let line = rest.lines().next().unwrap_or(rest);
+                if let Some(doc) = line.strip_prefix("///").filter(|doc| !doc.starts_with('/')) {
+                    self.add_doc(doc);
+                }
+                self.at += line.len();
+            } else if rest.starts_with("/*") {
+                self.block_comment();
+            } else {
+                return Some(first);
+            }
+        }
+    }
+
+    fn add_doc(&mut self, line: &'a str) {
+        self.doc
+            .push(line.strip_prefix(' ').unwrap_or(line).trim_end());
+    }
+
+    /// Block comments nest, as Rust's do.
+    fn block_comment(&mut self) {
+        let rest = self.rest();
+        let (mut depth, mut length) = (1_usize, 2);
+        while depth > 0 {
+            match &rest.as_bytes()[length..] {
+                [b'/', b'*', ..] => (depth, length) = (depth + 1, length + 2),
+                [b'*', b'/', ..] => (depth, length) = (depth - 1, length + 2),
+                [_, ..] => length += 1,
+                [] => {
+                    let error = Diagnostic::error("this comment is never closed");
+                    self.refuse(2, error.help("end it with `*/`"));
+                    self.at = self.text.len();
+                    return;
+                }
+            }
+        }
+        let inside = rest[2..length - 2].strip_prefix('*');
+        if let Some(doc) = inside.filter(|doc| !doc.is_empty() && !doc.starts_with('*')) {
+            doc.split('\n').for_each(|line| self.add_doc(line));
+        }
+        self.at += length;
+    }
+
+    fn token(&mut self, first: char) -> Kind {
+        let rest = self.rest();
+        if let digits @ 1.. = number_length(rest) {
+            self.at += digits + suffix_length(&rest[digits..]);
+            Kind::Number
+        } else if let length @ 1.. = word_length(rest) {
+            self.at += length;
+            reserved(&rest[..length]).unwrap_or(Kind::Name)
+        } else if first == '"' {
+            self.quoted(Kind::Name)
+        } else if first == '$' {
+            self.variable()
+        } else if let Some((spelling, kind, meant)) = misspelt_operator(rest) {
+            let error = Diagnostic::error(format!("`{spelling}` is not an operator"));
+            self.refuse(spelling.len(), error.help(format!("write {meant}")));
+            kind
+        } else if let Some((length, kind)) = operator(rest, first) {
+            self.at += length;
+            kind
+        } else {
+            self.refuse(first.len_utf8(), stray_character(first));
+            Kind::Invalid
+        }
+    }
+
+    fn quoted(&mut self, kind: Kind) -> Kind {
+        let rest = self.rest();
+        let mut escaped = false;
+        let mut length = rest.len();
+        for (index, byte) in rest.bytes().enumerate().skip(1) {
+            match byte {
+                b'\n' => {
+                    length = index;
+                    break;
+                }
+                b'"' if !escaped => {
+                    self.at += index + 1;
+                    return kind;
+                }
+                _ => escaped = byte == b'\\' && !escaped,
+            }
+        }
+        // The statement's `;` is left, so that the next one is still read.
+        let length = rest[..length].trim_end().trim_end_matches(';').len();
+        let error = Diagnostic::error("this name has no closing quote");
+        self.refuse(length, error.help("end it with `\"` on the same line"));
+        Kind::Invalid
+    }
+
+    fn variable(&mut self) -> Kind {
+        let name = &self.rest()[1..];
+        if name.starts_with('"') {
+            self.at += 1;
+            self.quoted(Kind::Variable)
+        } else if let length @ 1.. = word_length(name) {
+            self.at += 1 + length;
+            Kind::Variable
+        } else {
+            let error = Diagnostic::error("`$` needs a name right after it");
+            self.refuse(1, error.help("a variable is written like `$limit`"));
+            Kind::Invalid
+        }
+    }
+}
+
+/// The bytes of the unsigned decimal at the start of `text`, without any unit; 0 if there is none.
+pub(crate) fn number_length(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let digits_from = |start: usize| match bytes.get(start) {
+        Some(b'0'..=b'9') => {
+            let is_digit = |byte: &&u8| byte.is_ascii_digit() || **byte == b'_';
+            start + bytes[start..].iter().take_while(is_digit).count()
+        }
+        _ => start,
+    };
+    let whole = digits_from(0);
+    let mut end = whole;
+    if bytes.get(end) == Some(&b'.') && bytes.get(end + 1) != Some(&b'.') {
+        end = digits_from(end + 1);
+    }
+    if whole == 0 && end <= 1 {
+        return 0;
+    }
+    if matches!(bytes.get(end), Some(b'e' | b'E')) {
+        let exponent = end + 1 + usize::from(matches!(bytes.get(end + 1), Some(b'+' | b'-')));
+        if digits_from(exponent) > exponent {
+            end = digits_from(exponent);
+        }
+    }
+    end
+}
+
+/// The bytes of the name at the start of `text`; 0 if there is none.
+fn word_length(text: &str) -> usize {
+    if text.starts_with(|c| c == '_' || is_xid_start(c)) {
+        suffix_length(text)
+    } else {
+        0
+    }
+}
+
+/// The bytes of letters, digits and the dots before them.
+fn suffix_length(text: &str) -> usize {
+    let belongs = |&(index, c): &(usize, char)| {
+        is_xid_continue(c) || (c == '.' && text[index + 1..].starts_with(is_xid_continue))
+    };
+    let end = text.char_indices().find(|item| !belongs(item));
+    end.map_or(text.len(), |(index, _)| index)
+}
+
+pub(crate) fn is_word(text: &str) -> bool {
+    !text.is_empty() && word_length(text) == text.len()
+}
+
+fn operator(text: &str, first: char) -> Option<(usize, Kind)> {
+    let long = match text.as_bytes() {
+        [b'<', b'-', b'>', ..] => return Some((3, Kind::Iff)),
+        [b'-', b'>', ..] => Some(Kind::Implies),
+        [b'|', b'|', ..] => Some(Kind::Or),
+        [b'&', b'&', ..] => Some(Kind::And),
+        [b'<', b'=', ..] => Some(Kind::Compare(Comparison::Le)),
+        [b'>', b'=', ..] => Some(Kind::Compare(Comparison::Ge)),
+        [b'=', b'=', ..] => Some(Kind::Compare(Comparison::Eq)),
+        [b'!', b'=', ..] => Some(Kind::Compare(Comparison::Ne)),
+        _ => None,
+    };
+    if let Some(kind) = long {
+        return Some((2, kind));
+    }
+    let kind = match first {
+        '↔' => Kind::Iff,
+        '→' => Kind::Implies,
+        '∨' => Kind::Or,
+        '∧' => Kind::And,
+        '!' | '¬' => Kind::Prefix(Prefix::Not),
+        '□' => Kind::Temporal(Temporal::Globally),
+        '◇' | '◊' => Kind::Temporal(Temporal::Eventually),
+        '<' => Kind::Compare(Comparison::Lt),
+        '≤' => Kind::Compare(Comparison::Le),
+        '>' => Kind::Compare(Comparison::Gt),
+        '≥' => Kind::Compare(Comparison::Ge),
+        '≠' => Kind::Compare(Comparison::Ne),
+        '∞' => Kind::Number,
+        '+' => Kind::Plus,
+        '-' | '−' => Kind::Minus,
+        '*' => Kind::Star,
+        '/' => Kind::Slash,
+        '(' => Kind::OpenParen,
+        ')' => Kind::CloseParen,
+        '[' => Kind::OpenWindow,
+        ']' => Kind::CloseWindow,
+        ',' => Kind::Comma,
+        ':' => Kind::Colon,
+        '=' => Kind::Assign,
+        ';' => Kind::Semicolon,
+        _ => return None,
+    };
+    Some((first.len_utf8(), kind))
+}
+
+/// Another language's operator, the token to carry on with, and what to write.
+fn misspelt_operator(text: &str) -> Option<(&'static str, Kind, &'static str)> {
+    const NOT_EQUAL: Kind = Kind::Compare(Comparison::Ne);
+    Some(match text.as_bytes() {
+        [b'&', b'&', ..] | [b'|', b'|', ..] => return None,
+        [b'&', ..] => ("&", Kind::And, "`&&` or `and`"),
+        [b'|', ..] => ("|", Kind::Or, "`||` or `or`; an absolute value is `abs(x)`"),
+        [b'<', b'=', b'>', ..] => ("<=>", Kind::Iff, "`<->` or `iff`"),
+        [b'=', b'=', b'>', ..] => ("==>", Kind::Implies, "`->` or `implies`"),
+        [b'=', b'=', b'=', ..] => ("===", Kind::Compare(Comparison::Eq), "`==`"),
+        [b'!', b'=', b'=', ..] => ("!==", NOT_EQUAL, "`!=`"),
+        [b'=', b'>', ..] => (
+            "=>",
+            Kind::Invalid,
+            "`->` for implication, or `>=` to compare",
+        ),
+        [b'=', b'<', ..] => ("=<", Kind::Compare(Comparison::Le), "`<=`"),
+        [b'<', b'>', ..] => (
+            "<>",
+            Kind::Invalid,
+            "`!=` to compare, or `F` for eventually",
+        ),
+        [b'~', b'=', ..] => ("~=", NOT_EQUAL, "`!=`"),
+        [b'~', ..] => ("~", Kind::Prefix(Prefix::Not), "`!` or `not`"),
+        [b'*', b'*', ..] => ("**", Kind::Star, "a power as a product, such as `x * x`"),
+        [b'^', ..] => ("^", Kind::Invalid, "a power as a product, such as `x * x`"),
+        [b'.', b'.', ..] => ("..", Kind::Comma, "a window as `[a, b]`"),
+        _ => return None,
+    })
+}
+
+fn stray_character(character: char) -> Diagnostic {
+    let help = match character {
+        '\'' | '‘' | '’' | '“' | '”' | '`' => {
+            "names are quoted with plain double quotes: `\"engine speed\"`"
+        }
+        '–' | '—' => "write the minus sign `-`",
+        '{' | '}' => "group with `(` and `)`",
+        _ => "a name with such a character goes in double quotes: `\"load %\"`",
+    };
+    let shown = match character {
+        '\'' | '\\' => character.to_string(),
+        _ => character.escape_debug().to_string(),
+    };
+    Diagnostic::error(format!("unexpected character `{shown}`")).help(help)
+}

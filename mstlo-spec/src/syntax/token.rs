@@ -1,0 +1,133 @@
+//! The tokens that the lexer gives the grammar.
+
+use crate::{
+    ast::{Prefix, Temporal, Temporal2},
+    dag::Comparison,
+    source::Span,
+};
+
+/// A token's text is its span of the source.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Comes before a lone formula, where a statement has its keyword.
+    StartOfFormula,
+    /// Text that is no token, and has been reported.
+    Invalid,
+    /// Digits and any unit right after them, or `inf`.
+    Number,
+    /// A word, or text in double quotes.
+    Name,
+    /// A word before `(`.
+    Function,
+    Variable,
+    Truth(bool),
+    Iff,
+    Implies,
+    Or,
+    And,
+    Temporal2(Temporal2),
+    Temporal(Temporal),
+    Prefix(Prefix),
+    Compare(Comparison),
+    Plus,
+    Minus,
+    Star,
+    Slash,
+    OpenParen,
+    CloseParen,
+    OpenWindow,
+    CloseWindow,
+    /// `,`, or `:` in a window.
+    Comma,
+    Colon,
+    Assign,
+    Semicolon,
+    Signal,
+    Param,
+    Let,
+    Property,
+    Period,
+    MinGap,
+    UntilSetting,
+    NumberSetting,
+    Realtime,
+}
+
+/// The keywords of statements, each with an example. Elsewhere these words are names.
+pub(super) const STATEMENTS: [(&str, Kind, &str); 9] = [
+    ("signal", Kind::Signal, "signal speed, gear;"),
+    ("param", Kind::Param, "param limit = 120;"),
+    ("let", Kind::Let, "let fast = speed > 100;"),
+    (
+        "property",
+        Kind::Property,
+        "property safe = G[0, 5] speed < 120;",
+    ),
+    ("period", Kind::Period, "period 10ms;"),
+    ("min_gap", Kind::MinGap, "min_gap 10ms;"),
+    ("until", Kind::UntilSetting, "until closed;"),
+    ("number", Kind::NumberSetting, "number f32;"),
+    ("realtime", Kind::Realtime, "realtime;"),
+];
+
+impl Kind {
+    pub fn ends_operand(self) -> bool {
+        matches!(
+            self,
+            Self::Number | Self::Name | Self::Variable | Self::Truth(_) | Self::CloseParen
+        )
+    }
+
+    /// Whether an operand can start with this, and nothing else can.
+    pub fn only_starts_operand(self) -> bool {
+        matches!(
+            self,
+            Self::Number
+                | Self::Name
+                | Self::Function
+                | Self::Variable
+                | Self::Truth(_)
+                | Self::Temporal(_)
+                | Self::Prefix(_)
+        )
+    }
+
+    /// Whether a name and `=` come after this keyword.
+    pub fn defines(self) -> bool {
+        matches!(self, Self::Param | Self::Let | Self::Property)
+    }
+}
+
+/// What a word means wherever it stands.
+pub(super) fn reserved(word: &str) -> Option<Kind> {
+    Some(match word {
+        "true" => Kind::Truth(true),
+        "false" => Kind::Truth(false),
+        "inf" => Kind::Number,
+        "iff" => Kind::Iff,
+        "implies" => Kind::Implies,
+        "or" => Kind::Or,
+        "and" => Kind::And,
+        "until" => Kind::Temporal2(Temporal2::Until),
+        "since" => Kind::Temporal2(Temporal2::Since),
+        "not" => Kind::Prefix(Prefix::Not),
+        "next" => Kind::Prefix(Prefix::Next),
+        "prev" => Kind::Prefix(Prefix::Prev),
+        "globally" | "always" => Kind::Temporal(Temporal::Globally),
+        "eventually" => Kind::Temporal(Temporal::Eventually),
+        "historically" => Kind::Temporal(Temporal::Historically),
+        "once" => Kind::Temporal(Temporal::Once),
+        _ => return None,
+    })
+}
+
+/// Whether a signal of this name must be written in quotes, although it is a word.
+pub fn is_reserved(word: &str) -> bool {
+    reserved(word).is_some()
+}

@@ -1,0 +1,218 @@
+//! Words for a token that the grammar cannot take.
+
+use super::{
+    context::reserved_word,
+    token::{Kind, STATEMENTS, Token, reserved},
+};
+use crate::{Diagnostic, diagnostic::brief, nearest_name};
+
+const WINDOW_HELP: &str = "a window is two times, such as `[0, 5]`, `[10ms, 1.5s]` or `[2, inf]`";
+
+/// Explains why a statement or formula cannot go on with `tokens[at]`, or end if there is none.
+pub(super) fn explain(text: &str, tokens: &[Token], at: usize) -> Diagnostic {
+    let place = Place {
+        text,
+        before: &tokens[..at],
+        found: tokens.get(at).copied(),
+    };
+    if at == 0 {
+        return place.unknown_statement(tokens[0]);
+    }
+    let keyword = tokens[0].kind;
+    let in_formula = keyword == Kind::StartOfFormula || (keyword.defines() && at > 2);
+    let error = if !in_formula {
+        place.in_statement(keyword)
+    } else if let Some(open) = place.unclosed(Kind::OpenWindow, Kind::CloseWindow) {
+        place.in_window(tokens[open])
+    } else if place.last().kind.ends_operand() {
+        place.after_operand()
+    } else {
+        place.before_operand()
+    };
+    match error.span {
+        Some(_) => error,
+        None => error.at(place.found.unwrap_or(place.last()).span),
+    }
+}
+
+struct Place<'a> {
+    text: &'a str,
+    before: &'a [Token],
+    found: Option<Token>,
+}
+
+impl Place<'_> {
+    fn last(&self) -> Token {
+        self.before[self.before.len() - 1]
+    }
+
+    fn text_of(&self, token: Token) -> String {
+        brief(&self.text[token.span.range()])
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        let mut message = format!("expected {what}");
+        if self.last().kind != Kind::StartOfFormula {
+            message += &format!(" after `{}`", self.text_of(self.last()));
+        }
+        if let Some(found) = self.found {
+            message += &format!(", found `{}`", self.text_of(found));
+        }
+        Diagnostic::error(message)
+    }
+
+    /// The index of the innermost bracket that is still open.
+    fn unclosed(&self, open: Kind, close: Kind) -> Option<usize> {
+        let mut closed = 0_usize;
+        self.before.iter().rposition(|token| {
+            let is_unclosed = token.kind == open && closed == 0;
+            closed += usize::from(token.kind == close);
+            closed = closed.saturating_sub(usize::from(token.kind == open));
+            is_unclosed
+        })
+    }
+
+    fn unknown_statement(&self, first: Token) -> Diagnostic {
+        let word = self.text_of(first);
+        let help = match nearest_name(&word, STATEMENTS.iter().map(|&(keyword, ..)| keyword)) {
+            Some(keyword) => format!("did you mean `{keyword}`?"),
+            None => "in a spec, a formula needs a name: `property safe = …;`".to_owned(),
+        };
+        Diagnostic::error(format!("expected a statement, found `{word}`"))
+            .at(first.span)
+            .help(help)
+    }
+
+    fn in_statement(&self, keyword: Kind) -> Diagnostic {
+        let is_first = self.before.len() == 1;
+        let what = match keyword {
+            Kind::Signal if is_first || self.last().kind == Kind::Comma => "a name",
+            Kind::Signal => "`,` or `;`",
+            _ if keyword.defines() && is_first => "a name",
+            _ if keyword.defines() => "`=`",
+            Kind::Period | Kind::MinGap if is_first || self.last().kind == Kind::Minus => "a time",
+            Kind::UntilSetting if is_first => "`closed`",
+            Kind::NumberSetting if is_first => "`f32` or `f64`",
+            _ => "`;`",
+        };
+        let example = STATEMENTS.iter().find(|&&(_, kind, _)| kind == keyword);
+        let example = example.map_or("", |&(.., example)| example);
+        self.expected(what)
+            .help(format!("the statement is written like `{example}`"))
+    }
+
+    fn in_window(&self, open: Token) -> Diagnostic {
+        let Some(found) = self.found else {
+            return Diagnostic::error("this `[` is never closed")
+                .at(open.span)
+                .help(WINDOW_HELP);
+        };
+        Diagnostic::error(format!("unexpected `{}` in a window", self.text_of(found)))
+            .help(WINDOW_HELP)
+    }
+
+    fn after_operand(&self) -> Diagnostic {
+        let open = self.unclosed(Kind::OpenParen, Kind::CloseParen);
+        let last = self.text_of(self.last());
+        let Some(found) = self.found else {
+            let error = Diagnostic::error("this `(` is never closed")
+                .help(format!("add `)`, perhaps after `{last}`"));
+            return error.at(open.map_or(self.last(), |open| self.before[open]).span);
+        };
+        let is_temporal =
+            |token: &Token| matches!(token.kind, Kind::Temporal(_) | Kind::Temporal2(_));
+        let word = self.text_of(found);
+        match found.kind {
+            Kind::CloseParen => Diagnostic::error("this `)` closes nothing").help("remove it, or add a `(`"),
+            Kind::Comma | Kind::Colon if open.is_some_and(|open| is_temporal(&self.before[open - 1])) => {
+                Diagnostic::error("a window is written in square brackets").help(WINDOW_HELP)
+            }
+            Kind::OpenWindow if self.last().kind == Kind::Name => {
+                let help = match nearest_operator(&last) {
+                    Some(operator) => format!("did you mean `{operator}`?"),
+                    None => "`G`, `F`, `H` and `O` take a window before a formula; `U` and `S`, between two".to_owned(),
+                };
+                Diagnostic::error(format!("`{last}` takes no window here")).at(self.last().span).help(help)
+            }
+            Kind::Semicolon => self.expected("an operator").help("a lone formula has no `;`; statements belong in a spec"),
+            _ => self.expected("an operator").help(match (nearest_operator(&word), nearest_operator(&last)) {
+                _ if STATEMENTS.iter().any(|&(keyword, ..)| keyword == last) && self.before.len() == 2 => {
+                    "this is read as one formula; statements belong in a spec".to_owned()
+                }
+                (Some(operator), _) if found.kind == Kind::Name || found.kind == Kind::Function => {
+                    format!("did you mean `{operator}`?")
+                }
+                (_, Some(operator)) if self.last().kind == Kind::Name => {
+                    format!("did you mean `{operator}` for `{last}`?")
+                }
+                _ if self.last().kind == Kind::Number && crate::duration::is_unit(&word) => {
+                    "only a window's bounds have units".to_owned()
+                }
+                _ if self.last().kind == Kind::Name && found.kind == Kind::Name && !format!("{last}{word}").contains('"') => {
+                    format!("a name with a space goes in double quotes: `\"{last} {word}\"`")
+                }
+                _ => "join formulas with `&&`, `||` or `->`, and numbers with `*`, `+` or a comparison".to_owned(),
+            }),
+        }
+    }
+
+    fn before_operand(&self) -> Diagnostic {
+        let last = self.last();
+        let wants_number = matches!(
+            last.kind,
+            Kind::Compare(_) | Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash
+        );
+        let is_word = |token: Token| reserved(&self.text[token.span.range()]).is_some();
+        let error = self.expected(if wants_number || self.before[0].kind == Kind::Param {
+            "a number"
+        } else {
+            "a formula"
+        });
+        match self.found {
+            Some(found) if is_word(last) && matches!(found.kind, Kind::Compare(_)) => {
+                reserved_word(&self.text_of(last)).at(last.span)
+            }
+            Some(found) if is_word(found) => error.help(format!(
+                "a signal of this name is written in double quotes: `\"{}\"`",
+                self.text_of(found)
+            )),
+            Some(found) if found.kind == Kind::OpenWindow => {
+                error.help("a window comes right after `G`, `F`, `H`, `O`, `U` or `S`")
+            }
+            Some(found) if wants_number && found.kind.only_starts_operand() => error
+                .help("numbers are compared, and formulas joined with `&&`, `||`, `->` or `<->`"),
+            _ if wants_number => error.help("write a literal, a signal or a `$variable`"),
+            _ => error.help("a formula is written like `speed < 120` or `G[0, 5] (speed < 120)`"),
+        }
+    }
+}
+
+/// The operator that a word may be a misspelling of.
+pub(super) fn nearest_operator(word: &str) -> Option<&'static str> {
+    const WORDS: [&str; 14] = [
+        "and",
+        "or",
+        "not",
+        "implies",
+        "iff",
+        "until",
+        "since",
+        "next",
+        "prev",
+        "always",
+        "globally",
+        "eventually",
+        "historically",
+        "once",
+    ];
+    match word {
+        "X" => Some("next"),
+        "Y" | "previous" => Some("prev"),
+        "g" => Some("G"),
+        "f" | "finally" => Some("F"),
+        _ if word.len() < 3 => WORDS
+            .into_iter()
+            .find(|known| known.eq_ignore_ascii_case(word)),
+        _ => nearest_name(word, WORDS),
+    }
+}
