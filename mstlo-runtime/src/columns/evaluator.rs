@@ -2,7 +2,10 @@
 
 use alloc::vec::Vec;
 
-use mstlo_spec::dag::{Dag, Named, NodeId, TermId, Timing};
+use mstlo_spec::{
+    Diagnostics, Spec,
+    dag::{Dag, Let, Named, NodeId, TermId, Timing},
+};
 
 use super::{
     Error, Evaluation, Input, InstructionSet, Series,
@@ -14,6 +17,18 @@ use super::{
     run::{Job, Outputs},
     steps::{Reading, Steps},
 };
+use crate::Time;
+
+/// How a spec is read. The default takes it as written, with the end open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// Makes time clocked, as a `period` statement does.
+    pub period: Option<Time>,
+    /// Reads `p U q` as `p U (p && q)`, and likewise `S`, as `until closed;` does.
+    pub until_closed: bool,
+    /// What becomes of the last rows.
+    pub end: End,
+}
 
 /// What becomes of the rows whose horizon lies past the end of the trace.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,6 +56,18 @@ pub struct Evaluator {
 }
 
 impl Evaluator {
+    /// An evaluator of `spec`. For one formula, pass `Spec::from_formula(formula)`.
+    ///
+    /// It fails if the spec does not suit the options, as with `next` and no period.
+    pub fn new(spec: &Spec, options: &Options) -> Result<Self, Diagnostics> {
+        let dag = spec.lower(&mstlo_spec::Options {
+            period: options.period.map(Time::as_nanos),
+            until_closed: options.until_closed,
+            whole_trace: options.end == End::Truncate,
+        })?;
+        Ok(Self::from_dag(dag, options.end))
+    }
+
     /// An evaluator of a spec that is already lowered.
     #[doc(hidden)]
     pub fn from_dag(dag: Dag, end: End) -> Self {
@@ -111,7 +138,7 @@ impl Evaluator {
         Floats::new(self.set, self.dag.single_precision)
     }
 
-    fn kept_lets(&self) -> impl Iterator<Item = &mstlo_spec::dag::Let> {
+    fn kept_lets(&self) -> impl Iterator<Item = &Let> {
         self.dag.lets.iter().filter(|_| self.lets)
     }
 

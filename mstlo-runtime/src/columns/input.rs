@@ -133,10 +133,8 @@ impl<'a> Input<'a> {
     }
 }
 
-fn nearest<'n>(name: &str, mut known: impl Iterator<Item = &'n str>) -> Option<String> {
-    known
-        .find(|k| k.eq_ignore_ascii_case(name))
-        .map(String::from)
+fn nearest<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> Option<String> {
+    mstlo_spec::nearest_name(name, known).map(String::from)
 }
 
 impl fmt::Debug for Input<'_> {

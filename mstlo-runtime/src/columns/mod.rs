@@ -21,7 +21,7 @@ mod violation;
 
 pub use error::Error;
 pub use evaluation::{Evaluation, Series};
-pub use evaluator::{End, Evaluator};
+pub use evaluator::{End, Evaluator, Options};
 pub use input::Input;
 pub use simd::InstructionSet;
 pub use violation::{Violation, violations};

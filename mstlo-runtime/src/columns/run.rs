@@ -273,7 +273,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
                 time,
             },
             None => StepError::NanMargin {
-                predicate: alloc::format!("{:?}", dag.nodes[node]),
+                predicate: dag.describe(node),
                 time,
             },
         };
