@@ -172,9 +172,8 @@ impl Trace {
     pub(super) fn heap_bytes(&self) -> usize {
         self.rows.capacity() * size_of::<Row>()
             + self.readings.capacity() * size_of::<Reading>()
-            + size_of_val(&*self.predicates)
-            + size_of_val(&*self.dag.nodes)
-            + size_of_val(&*self.dag.terms)
+            + self.predicates.capacity() * size_of::<NodeId>()
+            + dag_bytes(&self.dag)
     }
 
     fn row_at(&self, tick: i64) -> usize {
@@ -211,7 +210,7 @@ impl Trace {
                 _ => unreachable!("every other node has operands"),
             };
             if margin.is_nan() {
-                let predicate = alloc::format!("node {id}");
+                let predicate = self.dag.describe(id);
                 return Err(StepError::NanMargin { predicate, time });
             }
             let margin = self.round(margin);
@@ -245,6 +244,23 @@ impl Trace {
             value
         }
     }
+}
+
+/// The heap that a clone of `dag` takes.
+fn dag_bytes(dag: &Dag) -> usize {
+    let signals = dag
+        .signals
+        .iter()
+        .map(|s| size_of_val(s) + s.name.len() + s.doc.len());
+    let params = dag
+        .params
+        .iter()
+        .map(|p| size_of_val(p) + p.name.len() + p.doc.len());
+    let properties =
+        (dag.properties.iter()).map(|p| size_of_val(p) + p.name.len() + p.doc.len() + p.text.len());
+    let lets = dag.lets.iter().map(|l| size_of_val(l) + l.name.len());
+    let named: usize = signals.chain(params).chain(properties).chain(lets).sum();
+    named + size_of_val(&*dag.nodes) + size_of_val(&*dag.terms)
 }
 
 fn infinity(holds: bool) -> f64 {

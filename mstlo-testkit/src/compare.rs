@@ -1,0 +1,139 @@
+//! Runs an engine beside the naive reference.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use mstlo_runtime::{
+    Semantics, StepError, Verdict,
+    naive::NaiveEngine,
+    row_engine::{Refusable, RowEngine},
+};
+use mstlo_spec::dag::Dag;
+
+use crate::{Dice, Input, TraceShape, lower, random_inputs};
+
+/// Checks `engine`, built from the spec `text`, on the random trace of `seed`.
+///
+/// # Panics
+/// If it differs from the reference; the message holds the spec and a shortened trace.
+pub fn assert_agrees<S: Semantics>(text: &str, engine: &mut dyn RowEngine<S::Value>, seed: u64) {
+    let dag = lower(text);
+    // Another stream than that of the spec with the same seed.
+    let inputs = random_inputs(&dag, &mut Dice::seeded(!seed), TraceShape::default());
+    assert_agrees_on::<S>(&format!("// seed {seed}\n{text}"), &dag, engine, &inputs);
+}
+
+/// Checks `engine` on `inputs`. `text` is only for the message.
+///
+/// # Panics
+/// If it differs from the reference; the message holds the spec and a shortened trace.
+pub fn assert_agrees_on<S: Semantics>(
+    text: &str,
+    dag: &Dag,
+    engine: &mut dyn RowEngine<S::Value>,
+    inputs: &[Input],
+) {
+    let mut inputs = inputs.to_vec();
+    let mut run =
+        |inputs: &[Input]| catch_unwind(AssertUnwindSafe(|| compare::<S>(dag, engine, inputs)));
+    let difference = match run(&inputs) {
+        Ok(Ok(())) => return,
+        Err(_) => "the engine panicked".to_owned(),
+        Ok(Err(mut difference)) => {
+            for index in (0..inputs.len()).rev() {
+                let mut shorter = inputs.clone();
+                shorter.remove(index);
+                if let Ok(Err(smaller)) = run(&shorter) {
+                    (inputs, difference) = (shorter, smaller);
+                }
+            }
+            difference
+        }
+    };
+    let signals: Vec<&str> = dag.signals.iter().map(|s| s.name.as_str()).collect();
+    let calls: Vec<String> = inputs.iter().map(Input::to_string).collect();
+    panic!(
+        "{:?} differs from the naive reference\n{text}\nsignals {signals:?}\n  {}\n{difference}",
+        S::KIND,
+        calls.join("\n  "),
+    );
+}
+
+/// Resets `engine` and gives it and the reference `inputs`. The error is the first difference.
+pub fn compare<S: Semantics>(
+    dag: &Dag,
+    engine: &mut dyn RowEngine<S::Value>,
+    inputs: &[Input],
+) -> Result<(), String> {
+    engine.reset();
+    let mut naive = NaiveEngine::<S>::new(dag);
+    for input in inputs {
+        let mut values_refused = Ok(());
+        if let Input::Row {
+            time,
+            signals,
+            params,
+        } = input
+        {
+            values_refused = naive.check_values(*time, signals, params);
+            let got = engine.check_values(*time, signals, params);
+            if !same_refusal(&values_refused, &got) {
+                return Err(format!(
+                    "check_values of {input}\n  expected {values_refused:?}\n  got      {got:?}"
+                ));
+            }
+        }
+        let (expected_result, expected) = apply(&mut naive, input);
+        let (result, got) = apply(engine, input);
+        // A row with two faults may be refused for either.
+        let other_fault = result.is_err() && same_refusal(&values_refused, &result);
+        if !same_refusal(&expected_result, &result) && !other_fault {
+            return Err(format!(
+                "at {input}\n  expected {expected_result:?}\n  got      {result:?}"
+            ));
+        }
+        if expected != got {
+            let (expected, got) = (listed(&expected), listed(&got));
+            return Err(format!(
+                "at {input}\n  expected {expected}\n  got      {got}"
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// The verdicts are grouped by property, since engines promise an order only within each.
+fn apply<V>(engine: &mut dyn RowEngine<V>, input: &Input) -> (Refusable, Vec<Verdict<V>>) {
+    let mut out = Vec::new();
+    let mut result = Ok(());
+    match input {
+        Input::Row {
+            time,
+            signals,
+            params,
+        } => result = engine.step(*time, signals, params, &mut out),
+        Input::Advance(time) => result = engine.advance(*time, &mut out),
+        Input::Open { oldest_only } => engine.open(*oldest_only, &mut out),
+        Input::Finish => engine.finish(&mut out),
+        Input::Reset => engine.reset(),
+    }
+    out.sort_by_key(|verdict| verdict.property);
+    (result, out)
+}
+
+/// Where several margins are NaN, engines may name different predicates.
+fn same_refusal(expected: &Refusable, got: &Refusable) -> bool {
+    match (expected, got) {
+        (Err(StepError::NanMargin { time: a, .. }), Err(StepError::NanMargin { time: b, .. })) => {
+            a == b
+        }
+        _ => expected == got,
+    }
+}
+
+fn listed<V: std::fmt::Display>(verdicts: &[Verdict<V>]) -> String {
+    let each = |v: &Verdict<V>| format!("p{}@{}ns={}", v.property, v.time.as_nanos(), v.value);
+    format!(
+        "[{}]",
+        verdicts.iter().map(each).collect::<Vec<_>>().join(", ")
+    )
+}

@@ -1,0 +1,33 @@
+//! What the tests of every engine share: the conformance corpus, random specs and traces, and
+//! comparison with the naive reference.
+
+mod compare;
+pub mod corpus;
+mod dice;
+mod inputs;
+mod specs;
+
+use mstlo_spec::{Options, Spec, dag::Dag};
+
+pub use compare::{assert_agrees, assert_agrees_on, compare};
+pub use dice::Dice;
+pub use inputs::{Input, TraceShape, random_inputs};
+pub use specs::{SpecShape, Timing, random_spec, random_spec_from};
+
+/// The DAG of a spec's text.
+///
+/// # Panics
+/// If the text has a mistake.
+pub fn lower(text: &str) -> Dag {
+    Spec::parse(text)
+        .and_then(|spec| spec.lower(&Options::default()))
+        .unwrap_or_else(|errors| panic!("{errors}\nin\n{text}"))
+}
+
+/// How many seeds a property test runs: `default`, or `MSTLO_SEEDS` for a longer search.
+pub fn seeds(default: u64) -> std::ops::Range<u64> {
+    match std::env::var("MSTLO_SEEDS") {
+        Ok(count) => 0..count.parse().expect("MSTLO_SEEDS is a count"),
+        Err(_) => 0..default,
+    }
+}

@@ -1,0 +1,226 @@
+//! Random spec texts that use the whole language.
+
+use crate::Dice;
+
+/// How a spec counts time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    /// Any sampling.
+    Timed,
+    /// Timed, with `min_gap`.
+    MinGap,
+    /// With `period`.
+    Clocked,
+    /// With `period` and `realtime`.
+    Realtime,
+}
+
+/// What a random spec may contain. The default allows everything.
+#[derive(Clone, Copy, Debug)]
+pub struct SpecShape {
+    /// `None` leaves it to chance.
+    pub timing: Option<Timing>,
+    /// `number f32;`
+    pub single_precision: bool,
+    /// Unbounded future operators.
+    pub unbounded_future: bool,
+    /// `param`s.
+    pub params: bool,
+    /// The most properties.
+    pub properties: i64,
+    /// The deepest nesting of operators, not counting that within `let`s.
+    pub depth: i64,
+}
+
+impl Default for SpecShape {
+    fn default() -> Self {
+        Self {
+            timing: None,
+            single_precision: true,
+            unbounded_future: true,
+            params: true,
+            properties: 3,
+            depth: 4,
+        }
+    }
+}
+
+/// The text of a valid spec of the default shape. Every statement is on a line of its own.
+pub fn random_spec(seed: u64) -> String {
+    random_spec_from(&mut Dice::seeded(seed), SpecShape::default())
+}
+
+/// The text of a valid spec. Every statement is on a line of its own.
+pub fn random_spec_from(dice: &mut Dice, shape: SpecShape) -> String {
+    use Timing::*;
+    let by_chance = [Timed, Timed, Timed, MinGap, Clocked, Clocked, Realtime];
+    let timing = shape.timing.unwrap_or_else(|| dice.pick(&by_chance));
+    let unit = dice.pick(&[1, 1, 250_000_000, 10_000_000]);
+    let mut text = match timing {
+        Timed => String::new(),
+        MinGap => format!("min_gap {}ns;\n", unit * dice.between(1, 3)),
+        Clocked => format!("period {unit}ns;\n"),
+        Realtime => format!("period {unit}ns;\nrealtime;\n"),
+    };
+    if shape.single_precision && dice.one_in(8) {
+        text += "number f32;\n";
+    }
+    if dice.one_in(8) {
+        text += "until closed;\n";
+    }
+    let signals = &["x", "y", "z"][..dice.between(1, 3) as usize];
+    if dice.one_in(2) {
+        text += &format!("signal {};\n", signals.join(", "));
+    }
+    let param = shape.params && dice.one_in(3);
+    if param {
+        text += "param limit = 0.5;\n";
+    }
+    let mut writer = Writer {
+        widest: dice.pick(&[3, 6, 6, 20]),
+        dice,
+        clocked: matches!(timing, Clocked | Realtime),
+        unit,
+        signals,
+        param,
+        lets: 0,
+    };
+    for index in 0..writer.dice.below(3) {
+        let depth = writer.dice.between(0, 2);
+        text += &format!("let shared{index} = {};\n", writer.formula(depth, false));
+        writer.lets += 1;
+    }
+    for index in 0..writer.dice.between(1, shape.properties) {
+        let depth = writer.dice.between(1, shape.depth);
+        let unbounded = shape.unbounded_future && writer.dice.one_in(5);
+        // A spec needs a signal to have rows.
+        let mut formula = writer.formula(depth, unbounded);
+        if index == 0 && !formula.contains(['x', 'y', 'z']) {
+            formula = format!("({formula}) && x > 0");
+        }
+        text += &format!("property p{index} = {formula};\n");
+    }
+    text
+}
+
+struct Writer<'a> {
+    dice: &'a mut Dice,
+    clocked: bool,
+    /// The nanoseconds that bounds are multiples of.
+    unit: i64,
+    /// The widest window, in units.
+    widest: i64,
+    signals: &'a [&'a str],
+    param: bool,
+    lets: u64,
+}
+
+impl Writer<'_> {
+    /// `unbounded` makes the outermost future operators unbounded, more often than not.
+    fn formula(&mut self, depth: i64, unbounded: bool) -> String {
+        if depth == 0 {
+            return self.atom();
+        }
+        let choice = self.dice.below(16);
+        let mut operand = |unbounded| {
+            let depth = depth - 1 - i64::from(depth > 1 && self.dice.one_in(4));
+            self.formula(depth, unbounded)
+        };
+        match choice {
+            0 => format!("!({})", operand(unbounded)),
+            1..=4 => {
+                let (p, q) = (operand(unbounded), operand(unbounded));
+                let op = self.dice.pick(&["&&", "&&", "||", "||", "->", "<->"]);
+                format!("({p}) {op} ({q})")
+            }
+            5..=8 => {
+                let p = operand(false);
+                let op = self.dice.pick(&["G", "F"]);
+                format!("{op}{} ({p})", self.window(unbounded, 4))
+            }
+            9 | 10 => {
+                let (p, q) = (operand(false), operand(false));
+                format!("({p}) U{} ({q})", self.window(unbounded, 4))
+            }
+            11 | 12 => {
+                let p = operand(false);
+                let op = self.dice.pick(&["H", "O"]);
+                format!("{op}{} ({p})", self.window(true, 1))
+            }
+            13 | 14 => {
+                let (p, q) = (operand(false), operand(false));
+                format!("({p}) S{} ({q})", self.window(true, 1))
+            }
+            _ => {
+                let p = operand(false);
+                let ops = &["rise", "fall", "next", "prev"][..if self.clocked { 4 } else { 2 }];
+                format!("{}({p})", self.dice.pick(ops))
+            }
+        }
+    }
+
+    /// A window that, if it may be, is unbounded `fifths` times in five.
+    fn window(&mut self, may_be_unbounded: bool, fifths: u64) -> String {
+        let start = match self.dice.one_in(2) {
+            true => self.dice.between(1, self.widest / 2 + 1) * self.unit,
+            false => 0,
+        };
+        if may_be_unbounded && self.dice.below(5) >= 5 - fifths {
+            return match start {
+                0 => String::new(),
+                _ => format!("[{start}ns, inf]"),
+            };
+        }
+        let mut end = start + self.dice.between(0, self.widest) * self.unit;
+        if self.dice.one_in(6) {
+            end += self.dice.between(0, self.unit - 1);
+        }
+        format!("[{start}ns, {end}ns]")
+    }
+
+    fn atom(&mut self) -> String {
+        match self.dice.below(20) {
+            12..=16 if self.lets > 0 => format!("shared{}", self.dice.below(self.lets)),
+            17 => format!("{} <= {} < 2", self.dice.between(-2, 1), self.signal()),
+            18 => self.signal(),
+            19 => self.dice.pick(&["true", "false"]).to_owned(),
+            _ => {
+                let op = (self.dice).pick(&["<", "<=", ">", ">=", "<", ">", "==", "!="]);
+                let right = match self.dice.below(6) {
+                    3 | 4 if self.param => "$limit".to_owned(),
+                    5 => self.signal(),
+                    _ => self.number(),
+                };
+                format!("{} {op} {right}", self.term())
+            }
+        }
+    }
+
+    fn term(&mut self) -> String {
+        let x = self.signal();
+        if !self.dice.one_in(4) {
+            return x;
+        }
+        let (y, number) = (self.signal(), self.number());
+        match self.dice.below(9) {
+            0 => format!("-{x}"),
+            1 => format!("abs({x})"),
+            2 => format!("sqrt(abs({x}))"),
+            3 => format!("{x} + {y}"),
+            4 => format!("{x} - 0.1 * {y}"),
+            5 => format!("{x} / 3"),
+            6 => format!("{x} / {y}"),
+            7 => format!("min({x}, {y})"),
+            _ => format!("max({x}, {number})"),
+        }
+    }
+
+    fn signal(&mut self) -> String {
+        self.dice.pick(self.signals).to_owned()
+    }
+
+    fn number(&mut self) -> String {
+        let numbers = ["0", "0", "1", "-1", "0.5", "2", "-1.5", "0.1"];
+        self.dice.pick(&numbers).to_owned()
+    }
+}
