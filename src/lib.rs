@@ -5,11 +5,29 @@
 pub use mstlo_runtime::columns;
 pub use mstlo_runtime::{
     DelayedQualitative, DelayedQuantitative, EagerQualitative, RobustnessInterval, Rosi, Semantics,
-    StepError, Time, Verdict,
+    SemanticsKind, StepError, Time, Verdict,
+};
+#[cfg(feature = "interpreter")]
+pub use mstlo_runtime::{
+    formula::{
+        Comparison, Diagnostic, Diagnostics, Formula, Number, Severity, Spec, Window, parse_stl,
+    },
+    monitor::{
+        Algorithm, BuildError, EngineKind, Output, SignalHandle, Step, StlMonitor,
+        StlMonitorBuilder, UpdateError, Variables,
+    },
+    sync::{SynchronizationStrategy, Synchronized, Synchronizer},
 };
 
 /// The names that most programs use.
 pub mod prelude {
+    #[cfg(feature = "interpreter")]
+    pub use crate::{
+        Algorithm::{self, Incremental, Naive},
+        EngineKind, Formula, Spec, Step, StlMonitor,
+        SynchronizationStrategy::{self, Linear, ZeroOrderHold},
+        Synchronized, Synchronizer, UpdateError, Variables, parse_stl,
+    };
     pub use crate::{
         DelayedQualitative, DelayedQuantitative, EagerQualitative, RobustnessInterval, Rosi,
         Semantics, StepError, Time, Verdict,

@@ -13,10 +13,18 @@ pub mod clock;
 pub mod columns;
 mod error;
 #[cfg(feature = "interpreter")]
+pub mod formula;
+#[cfg(feature = "interpreter")]
+pub mod monitor;
+#[cfg(feature = "interpreter")]
 pub mod naive;
+#[cfg(feature = "interpreter")]
+mod names;
 #[cfg(feature = "interpreter")]
 pub mod row_engine;
 mod semantics;
+#[cfg(feature = "interpreter")]
+pub mod sync;
 mod time;
 mod usage;
 mod verdict;
