@@ -1,6 +1,11 @@
 //! Signal Temporal Logic monitors, compiled to Rust structs at build time.
 #![no_std]
 
+#[doc(hidden)]
+#[path = "macro_support.rs"]
+pub mod __macro_support;
+
+pub use mstlo_macros::stl;
 #[cfg(feature = "columns")]
 pub use mstlo_runtime::columns;
 pub use mstlo_runtime::{
@@ -32,4 +37,5 @@ pub mod prelude {
         DelayedQualitative, DelayedQuantitative, EagerQualitative, RobustnessInterval, Rosi,
         Semantics, StepError, Time, Verdict,
     };
+    pub use crate::{include_spec, stl};
 }

@@ -149,6 +149,8 @@ pub(crate) type Setting<T> = Option<(T, Span)>;
 pub(crate) struct Ast {
     /// `None` for a formula made by combinators, whose spans mean nothing.
     pub source: Option<Arc<Source>>,
+    /// The `//!` comments.
+    pub doc: String,
     pub exprs: Vec<Expr>,
     pub signals: Vec<Declared<()>>,
     pub params: Vec<Declared<f64>>,

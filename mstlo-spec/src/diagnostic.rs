@@ -119,6 +119,15 @@ impl Diagnostics {
         self.source.as_ref().map(|source| source.text.as_str())
     }
 
+    /// One of these diagnostics, as `Display` prints it.
+    pub fn render(&self, diagnostic: &Diagnostic) -> String {
+        let source = self.source.as_deref();
+        let source = source.filter(|_| self.items.contains(diagnostic));
+        crate::render::render(diagnostic, source)
+            .trim_end()
+            .to_owned()
+    }
+
     /// The line and column, both from 1, at which one of these diagnostics starts.
     pub fn line_and_column(&self, diagnostic: &Diagnostic) -> Option<(usize, usize)> {
         let (source, start) = (self.source.as_ref()?, diagnostic.span?.start);
@@ -150,7 +159,7 @@ impl fmt::Display for Diagnostics {
             if index > 0 {
                 f.write_str("\n\n")?;
             }
-            f.write_str(crate::render::render(item, self.source.as_deref()).trim_end())?;
+            f.write_str(&self.render(item))?;
         }
         if self.items.len() >= MAX_REPORTED {
             write!(f, "\n\nnote: only the first {MAX_REPORTED} are shown")?;

@@ -110,6 +110,11 @@ impl Spec {
         self.ast.properties.iter().map(|property| &*property.name)
     }
 
+    /// The text of its `//!` comments.
+    pub fn doc(&self) -> &str {
+        &self.ast.doc
+    }
+
     /// What is allowed but unlikely to be meant: an unused `let` or `param`, a constant property.
     pub fn warnings(&self) -> Diagnostics {
         match &self.scope {

@@ -17,11 +17,19 @@ use crate::{
 /// Doc comments, by the offset of the token after them.
 pub(super) type Docs = HashMap<usize, String>;
 
-pub(super) fn tokenize(text: &str, report: &mut Report) -> (Vec<Token>, Docs) {
+pub(super) struct Lexed {
+    pub tokens: Vec<Token>,
+    pub docs: Docs,
+    /// The `//!` comments.
+    pub spec_doc: String,
+}
+
+pub(super) fn tokenize(text: &str, report: &mut Report) -> Lexed {
     let mut lexer = Lexer {
         text,
         at: 0,
         doc: Vec::new(),
+        spec_doc: Vec::new(),
         report,
     };
     let (mut tokens, mut docs) = (Vec::new(), Docs::new());
@@ -39,7 +47,12 @@ pub(super) fn tokenize(text: &str, report: &mut Report) -> (Vec<Token>, Docs) {
             span: Span::new(start, lexer.at),
         });
     }
-    (tokens, docs)
+    let spec_doc = lexer.spec_doc.join("\n").trim().to_owned();
+    Lexed {
+        tokens,
+        docs,
+        spec_doc,
+    }
 }
 
 struct Lexer<'a> {
@@ -47,6 +60,7 @@ struct Lexer<'a> {
     at: usize,
     /// The lines of doc comment since the last token.
     doc: Vec<&'a str>,
+    spec_doc: Vec<&'a str>,
     report: &'a mut Report,
 }
 
@@ -72,7 +86,9 @@ impl<'a> Lexer<'a> {
             } else if first == '#' || rest.starts_with("//") {
                 let line = rest.lines().next().unwrap_or(rest);
                 if let Some(doc) = line.strip_prefix("///").filter(|doc| !doc.starts_with('/')) {
-                    self.add_doc(doc);
+                    self.doc.push(doc_line(doc));
+                } else if let Some(doc) = line.strip_prefix("//!") {
+                    self.spec_doc.push(doc_line(doc));
                 }
                 self.at += line.len();
             } else if rest.starts_with("/*") {
@@ -81,11 +97,6 @@ impl<'a> Lexer<'a> {
                 return Some(first);
             }
         }
-    }
-
-    fn add_doc(&mut self, line: &'a str) {
-        self.doc
-            .push(line.strip_prefix(' ').unwrap_or(line).trim_end());
     }
 
     /// Block comments nest, as Rust's do.
@@ -107,7 +118,9 @@ impl<'a> Lexer<'a> {
         }
         let inside = rest[2..length - 2].strip_prefix('*');
         if let Some(doc) = inside.filter(|doc| !doc.is_empty() && !doc.starts_with('*')) {
-            doc.split('\n').for_each(|line| self.add_doc(line));
+            self.doc.extend(doc.split('\n').map(doc_line));
+        } else if let Some(doc) = rest[2..length - 2].strip_prefix('!') {
+            self.spec_doc.extend(doc.split('\n').map(doc_line));
         }
         self.at += length;
     }
@@ -175,6 +188,10 @@ impl<'a> Lexer<'a> {
             Kind::Invalid
         }
     }
+}
+
+fn doc_line(line: &str) -> &str {
+    line.strip_prefix(' ').unwrap_or(line).trim_end()
 }
 
 /// The bytes of the unsigned decimal at the start of `text`, without any unit; 0 if there is none.

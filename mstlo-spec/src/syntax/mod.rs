@@ -32,9 +32,14 @@ pub(crate) enum Goal {
 /// As much of the text as makes sense. What does not is in `report`.
 pub(crate) fn parse(source: &Arc<Source>, goal: Goal, report: &mut Report) -> Ast {
     let text = source.text.as_str();
-    let (tokens, docs) = lexer::tokenize(text, report);
+    let lexer::Lexed {
+        tokens,
+        docs,
+        spec_doc,
+    } = lexer::tokenize(text, report);
     let ast = Ast {
         source: Some(source.clone()),
+        doc: spec_doc,
         ..Ast::default()
     };
     let mut builder = Builder {
