@@ -4,7 +4,11 @@
 #[doc(hidden)]
 #[path = "macro_support.rs"]
 pub mod __macro_support;
+#[cfg(feature = "interpreter")]
+mod step_macros;
 
+#[doc(hidden)]
+pub use mstlo_macros::step_time as __step_time;
 pub use mstlo_macros::stl;
 #[cfg(feature = "columns")]
 pub use mstlo_runtime::columns;
@@ -31,7 +35,7 @@ pub mod prelude {
         Algorithm::{self, Incremental, Naive},
         EngineKind, Formula, Spec, Step, StlMonitor,
         SynchronizationStrategy::{self, Linear, ZeroOrderHold},
-        Synchronized, Synchronizer, UpdateError, Variables, parse_stl,
+        Synchronized, Synchronizer, UpdateError, Variables, parse_stl, step, steps,
     };
     pub use crate::{
         DelayedQualitative, DelayedQuantitative, EagerQualitative, RobustnessInterval, Rosi,
