@@ -9,11 +9,7 @@ mod step;
 mod variables;
 
 use alloc::{boxed::Box, string::String, vec::Vec};
-use core::{
-    borrow::Borrow,
-    cell::{Cell, OnceCell},
-    fmt,
-};
+use core::{borrow::Borrow, cell::Cell, fmt};
 
 pub use self::{
     builder::{Algorithm, EngineKind, StlMonitorBuilder},
@@ -318,7 +314,7 @@ impl<S: Semantics> StlMonitor<S> {
                 engine: &mut *intake.engine,
                 buffer: &mut self.with_open,
             })),
-            all: OnceCell::new(),
+            all: Cell::new(&intake.finals),
         }
     }
 

@@ -1,10 +1,7 @@
 //! What one update reports.
 
 use alloc::{string::String, vec::Vec};
-use core::{
-    cell::{Cell, OnceCell},
-    fmt,
-};
+use core::{cell::Cell, fmt};
 
 use super::UpdateError;
 use crate::{Verdict, row_engine::RowEngine, sync::Synchronizer};
@@ -20,12 +17,26 @@ pub struct Output<'a, V> {
     pub(super) synchronizer: &'a Synchronizer,
     /// Set until the open intervals are read, if the update has any to report.
     pub(super) unread: Cell<Option<Unread<'a, V>>>,
-    pub(super) all: OnceCell<&'a [Verdict<V>]>,
+    pub(super) all: Cell<&'a [Verdict<V>]>,
 }
 
 pub(super) struct Unread<'a, V> {
     pub engine: &'a mut dyn RowEngine<V>,
     pub buffer: &'a mut Vec<Verdict<V>>,
+}
+
+impl<'a, V: Copy> Unread<'a, V> {
+    /// `finals`, and then the open intervals.
+    fn after(self, finals: &[Verdict<V>], properties: usize) -> &'a [Verdict<V>] {
+        self.buffer.clear();
+        self.buffer.extend_from_slice(finals);
+        self.engine.open(false, self.buffer);
+        // One property's come in time order, and there can be thousands.
+        if properties > 1 {
+            sort(&mut self.buffer[finals.len()..]);
+        }
+        self.buffer
+    }
 }
 
 /// By time, and then by property. No two verdicts of an update share both.
@@ -40,19 +51,11 @@ impl<'a, V: Copy> Output<'a, V> {
     /// The final verdicts in time order, and then, for RoSI, the open intervals in time order.
     #[inline]
     pub fn verdicts(&self) -> &'a [Verdict<V>] {
-        self.all.get_or_init(|| match self.unread.take() {
-            None => self.finals,
-            Some(Unread { engine, buffer }) => {
-                buffer.clear();
-                buffer.extend_from_slice(self.finals);
-                engine.open(false, buffer);
-                // One property's come in time order, and there can be thousands.
-                if self.properties.len() > 1 {
-                    sort(&mut buffer[self.finals.len()..]);
-                }
-                buffer
-            }
-        })
+        if let Some(unread) = self.unread.take() {
+            self.all
+                .set(unread.after(self.finals, self.properties.len()));
+        }
+        self.all.get()
     }
 
     /// The verdicts that will not change, in time order. This never computes open intervals.
