@@ -11,31 +11,25 @@ use crate::{diagnostic::brief, syntax};
 /// assert_eq!(mstlo_spec::nearest_name("oil", ["gear", "speed"]), None);
 /// ```
 pub fn nearest_name<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // Comparing costs the product of the lengths, so both sizes are bounded.
-    const LONGEST: usize = 80;
-    const MOST_COMPARED: usize = 2_000;
-    let length = name.chars().count();
-    if length > LONGEST {
-        return None;
-    }
-    let allowed = (length + 1) / 3;
-    let name = name.to_lowercase();
-    let mut shortened = None;
-    let similar_length = known.into_iter().take(MOST_COMPARED).filter_map(|known| {
-        if known.len() > 4 * LONGEST {
-            return None;
-        }
-        let lower = known.to_lowercase();
-        if shortened.is_none() && length >= 3 && lower.starts_with(&name) {
-            shortened = Some(known);
-        }
-        (lower.chars().count().abs_diff(length) <= allowed).then_some((known, lower))
+    // Comparing costs the product of the lengths; this bounds the total for a huge spec.
+    let mut budget = 200_000_usize;
+    let affordable = known.into_iter().take_while(|known| {
+        budget = budget.saturating_sub((name.len() + 1).saturating_mul(known.len() + 1));
+        budget > 0
     });
-    let nearest = similar_length
-        .map(|(known, lower)| (strsim::osa_distance(&name, &lower), known))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, _)| distance);
-    nearest.map(|(_, known)| known).or(shortened)
+    let length = name.chars().count();
+    let lower_name = name.to_lowercase();
+    let scored = affordable.filter_map(|known| {
+        let lower = known.to_lowercase();
+        match strsim::osa_distance(&lower_name, &lower) {
+            edits if edits <= (length + 1) / 3 => Some((edits, known)),
+            _ if length >= 3 && lower.starts_with(&lower_name) => Some((usize::MAX, known)),
+            _ => None,
+        }
+    });
+    scored
+        .min_by_key(|&(edits, _)| edits)
+        .map(|(_, known)| known)
 }
 
 /// A signal's or a `let`'s name as it is written in a formula: in quotes if it needs them.

@@ -212,10 +212,11 @@ impl<'a> Builder<'a> {
 }
 
 fn unknown_function(name: &str) -> Diagnostic {
+    const KNOWN: &str = "the functions are `abs`, `sqrt`, `min`, `max`, `rise` and `fall`";
     let meant = nearest_name(name, FUNCTIONS.iter().map(symbol)).or(nearest_operator(name));
     Diagnostic::error(format!("unknown function `{}`", brief(name))).help(match meant {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => "the functions are `abs`, `sqrt`, `min`, `max`, `rise` and `fall`".to_owned(),
+        Some(meant) => format!("did you mean `{meant}`? ({KNOWN})"),
+        None => KNOWN.to_owned(),
     })
 }
 

@@ -53,6 +53,16 @@ impl Statements<'_> {
             kind: Kind::StartOfFormula,
             span: Span::default(),
         }];
+        if self.rest.len() > 1 && self.at_statement(tokens[0]) {
+            let error =
+                Diagnostic::error("expected a formula, found a statement").at(self.rest[0].span);
+            report.add(error.help("give only the formula here, or read the text as a spec"));
+            tokens.push(Token {
+                kind: Kind::Invalid,
+                ..self.rest[0]
+            });
+            return tokens;
+        }
         let mut open = Open::default();
         while let Some(token) = self.take() {
             let kind = self.settle(token, &tokens, &mut open, report);

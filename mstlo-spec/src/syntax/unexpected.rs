@@ -115,8 +115,8 @@ impl Place<'_> {
         let open = self.unclosed(Kind::OpenParen, Kind::CloseParen);
         let last = self.text_of(self.last());
         let Some(found) = self.found else {
-            let error = Diagnostic::error("this `(` is never closed")
-                .help(format!("add `)`, perhaps after `{last}`"));
+            let error =
+                Diagnostic::error("this `(` is never closed").help("add the `)` that ends it");
             return error.at(open.map_or(self.last(), |open| self.before[open]).span);
         };
         let is_temporal =
@@ -136,9 +136,6 @@ impl Place<'_> {
             }
             Kind::Semicolon => self.expected("an operator").help("a lone formula has no `;`; statements belong in a spec"),
             _ => self.expected("an operator").help(match (nearest_operator(&word), nearest_operator(&last)) {
-                _ if STATEMENTS.iter().any(|&(keyword, ..)| keyword == last) && self.before.len() == 2 => {
-                    "this is read as one formula; statements belong in a spec".to_owned()
-                }
                 (Some(operator), _) if found.kind == Kind::Name || found.kind == Kind::Function => {
                     format!("did you mean `{operator}`?")
                 }

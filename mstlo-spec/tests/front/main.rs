@@ -1,3 +1,11 @@
 //! Tests of the front end, through its public API.
+//!
+//! After changing a message, run with `UPDATE_EXPECT=1` and review the snapshots.
 
+mod combinators;
+mod files;
+mod grammar;
+mod limits;
 mod lowering;
+mod messages;
+mod round_trip;
