@@ -56,7 +56,7 @@ pub struct Evaluator {
 }
 
 impl Evaluator {
-    /// An evaluator of `spec`. For one formula, pass `Spec::from_formula(formula)`.
+    /// An evaluator of `spec`. For one formula, pass `&formula.into()`.
     ///
     /// It fails if the spec does not suit the options, as with `next` and no period.
     pub fn new(spec: &Spec, options: &Options) -> Result<Self, Diagnostics> {

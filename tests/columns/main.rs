@@ -1,0 +1,7 @@
+//! The column path, on every instruction set that this processor has.
+
+mod agreement;
+mod corpus;
+mod interface;
+mod oracle;
+mod refusals;
