@@ -11,21 +11,32 @@ extern crate std;
 pub mod clock;
 #[cfg(feature = "columns")]
 pub mod columns;
+pub mod deciders;
+mod engine;
 mod error;
 #[cfg(feature = "interpreter")]
 pub mod formula;
+#[cfg(feature = "interpreter")]
+pub mod interpreter;
+pub mod kernels;
+pub mod lattice;
 #[cfg(feature = "interpreter")]
 pub mod monitor;
 #[cfg(feature = "interpreter")]
 pub mod naive;
 #[cfg(feature = "interpreter")]
 mod names;
+pub mod predicates;
+pub mod program;
+mod ring;
 #[cfg(feature = "interpreter")]
 pub mod row_engine;
 mod semantics;
+pub mod storage;
 #[cfg(feature = "interpreter")]
 pub mod sync;
 mod time;
+pub mod timeline;
 mod usage;
 mod verdict;
 

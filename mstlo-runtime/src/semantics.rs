@@ -2,15 +2,28 @@
 
 use core::fmt::{Debug, Display};
 
-use crate::RobustnessInterval;
+use crate::{
+    RobustnessInterval,
+    engine::{Delayed, Eager, Engine, Intervals},
+    lattice::{Number, Truth},
+    program::Program,
+};
 
 /// What a monitor reports, and when. `N` is the spec's number type.
-pub trait Semantics<N = f64>: Copy + Debug + Default + Send + Sync + 'static {
+pub trait Semantics<N: Number = f64>: Copy + Debug + Default + Send + Sync + 'static {
     /// The type of a verdict's value.
     type Value: Copy + Debug + Display + PartialEq + Send + Sync + 'static;
 
     /// Which of the four this is.
     const KIND: SemanticsKind;
+
+    /// What it makes of a predicate.
+    #[doc(hidden)]
+    type Atom: Truth<N>;
+
+    /// Its state and its logic.
+    #[doc(hidden)]
+    type Engine<P: Program<Number = N>>: Engine<P, Self::Atom, Self::Value>;
 }
 
 /// The four semantics, as values.
@@ -42,22 +55,30 @@ pub struct EagerQualitative;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rosi;
 
-impl Semantics for DelayedQuantitative {
-    type Value = f64;
+impl<N: Number> Semantics<N> for DelayedQuantitative {
+    type Value = N;
     const KIND: SemanticsKind = SemanticsKind::DelayedQuantitative;
+    type Atom = N;
+    type Engine<P: Program<Number = N>> = Delayed<P, N>;
 }
 
-impl Semantics for DelayedQualitative {
+impl<N: Number> Semantics<N> for DelayedQualitative {
     type Value = bool;
     const KIND: SemanticsKind = SemanticsKind::DelayedQualitative;
+    type Atom = bool;
+    type Engine<P: Program<Number = N>> = Delayed<P, bool>;
 }
 
-impl Semantics for EagerQualitative {
+impl<N: Number> Semantics<N> for EagerQualitative {
     type Value = bool;
     const KIND: SemanticsKind = SemanticsKind::EagerQualitative;
+    type Atom = bool;
+    type Engine<P: Program<Number = N>> = Eager<P>;
 }
 
-impl Semantics for Rosi {
-    type Value = RobustnessInterval;
+impl<N: Number> Semantics<N> for Rosi {
+    type Value = RobustnessInterval<N>;
     const KIND: SemanticsKind = SemanticsKind::Rosi;
+    type Atom = N;
+    type Engine<P: Program<Number = N>> = Intervals<P>;
 }

@@ -4,6 +4,7 @@
 
 pub mod dag;
 pub mod limits;
+pub mod plan;
 pub mod rust_names;
 
 mod ast;

@@ -1,0 +1,72 @@
+//! Running a pipeline between rows, while each atom holds its value.
+
+use bytemuck::Zeroable;
+
+use crate::{
+    Usage,
+    kernels::Moment,
+    lattice::Lattice,
+    program::Program,
+    storage::{Slots, Storage},
+};
+
+/// The atoms of the last row, and when each group of a timed pipeline is next due.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub(super) struct Held<P: Program, V: Lattice> {
+    atoms: <P::Atoms as Storage>::Of<V>,
+    due: <P::Groups as Storage>::Of<i64>,
+}
+
+impl<P: Program, V: Lattice> Held<P, V> {
+    pub(super) fn start(&mut self, atoms: usize, groups: usize) {
+        self.atoms.reserve(atoms);
+        self.due.reserve(groups);
+        self.wake_all(0);
+    }
+
+    pub(super) fn wake_all(&mut self, due: i64) {
+        self.due.slots_mut().fill(due);
+    }
+
+    /// Evaluates every group at `now`, and before that, whenever it is due.
+    ///
+    /// The row's `atoms` apply from `now`. `frontier` is given when `now` is past it.
+    #[inline(always)]
+    pub(super) fn run_to(
+        &mut self,
+        groups: usize,
+        now: i64,
+        atoms: Option<&[V]>,
+        frontier: Option<i64>,
+        mut eval: impl FnMut(usize, &mut Moment, &[V]),
+    ) {
+        let held = self.atoms.slots();
+        let newest = atoms.unwrap_or(held);
+        if P::CLOCKED {
+            return eval(0, &mut Moment::new(now, frontier), newest);
+        }
+        for (group, due) in self.due.slots_mut()[..groups].iter_mut().enumerate() {
+            loop {
+                let arrived = *due >= now;
+                let (tick, atoms) = if arrived { (now, newest) } else { (*due, held) };
+                let mut moment = Moment::new(tick, frontier);
+                eval(group, &mut moment, atoms);
+                *due = moment.due();
+                if arrived {
+                    break;
+                }
+            }
+        }
+        match (self.atoms.slots_mut(), atoms) {
+            // The interpreter's lengths are not constants, and a call to copy one atom is costly.
+            ([held], Some([atom])) => *held = *atom,
+            (held, Some(atoms)) => held.copy_from_slice(atoms),
+            (_, None) => {}
+        }
+    }
+
+    pub(super) fn add_usage(&self, usage: &mut Usage) {
+        usage.heap_bytes += self.atoms.heap_bytes() + self.due.heap_bytes();
+    }
+}

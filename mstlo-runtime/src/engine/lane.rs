@@ -1,0 +1,197 @@
+//! A delayed pipeline, and how its outputs become verdicts for rows.
+
+use bytemuck::Zeroable;
+
+use super::{Emit, held::Held};
+use crate::{
+    RobustnessInterval, Usage,
+    lattice::Lattice,
+    program::Program,
+    ring::Ring,
+    storage::{Slots, Storage},
+};
+
+/// The ticks of the timed rows that await a verdict. Rows are numbered from the first, wrapping.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub(super) struct Pending<P: Program> {
+    /// The number of the front row.
+    dropped: usize,
+    pub(super) ticks: Ring<i64, P::Rows>,
+}
+
+impl<P: Program> Pending<P> {
+    pub(super) fn start(&mut self, program: &P) {
+        self.dropped = 0;
+        (self.ticks).start(if P::CLOCKED { 0 } else { program.shape().rows });
+    }
+
+    #[inline(always)]
+    fn tick_of(&self, row: usize) -> Option<i64> {
+        self.ticks.get(row.wrapping_sub(self.dropped))
+    }
+
+    #[inline(always)]
+    pub(super) fn drop_through(&mut self, tick: i64) {
+        while self.ticks.front().is_some_and(|front| front <= tick) {
+            self.ticks.drop_front();
+            self.dropped = self.dropped.wrapping_add(1);
+        }
+    }
+}
+
+/// What a lane is moving to.
+#[derive(Clone, Copy)]
+pub(super) enum Target<'a, V> {
+    /// A new frontier, with the atoms of a row if there is one.
+    Frontier(Option<&'a [V]>),
+    /// A moment past the frontier, and whether it is the last.
+    Beyond { frontier: i64, last: bool },
+}
+
+/// The delayed pipeline on values of type `V`.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub(super) struct Lane<P: Program, V: Lattice> {
+    held: Held<P, V>,
+    /// For each timed property, the next row to report and the pipeline's present output.
+    outputs: <P::Properties as Storage>::Of<(usize, V)>,
+    pipeline: P::Pipeline<V>,
+}
+
+impl<P: Program, V: Lattice> Lane<P, V> {
+    pub(super) fn start(&mut self, program: &P) {
+        let shape = program.shape();
+        self.held.start(shape.atoms, shape.groups);
+        self.outputs.reserve(shape.properties);
+        self.outputs.slots_mut().fill((0, V::BOTTOM));
+        program.start(&mut self.pipeline);
+    }
+
+    /// Runs to `now`, and reports the rows whose horizon has passed by then.
+    #[inline(always)]
+    pub(super) fn run_to(
+        &mut self,
+        program: &P,
+        pending: &Pending<P>,
+        now: i64,
+        target: Target<'_, V>,
+        emit: &mut impl Emit<V>,
+    ) {
+        let (atoms, frontier, last) = match target {
+            Target::Frontier(atoms) => (atoms, None, false),
+            Target::Beyond { frontier, last } => (None, Some(frontier), last),
+        };
+        let groups = program.shape().groups;
+        (self.held).run_to(
+            groups,
+            now,
+            atoms,
+            frontier,
+            #[inline(always)]
+            |group, at, held| {
+                let moment = at.now();
+                program.eval(
+                    &mut self.pipeline,
+                    group,
+                    at,
+                    held,
+                    #[inline(always)]
+                    |property, value| {
+                        let value = value.tidy();
+                        match program.horizon(property) {
+                            None if last && moment == now => emit(property, 0, value),
+                            Some(0) if atoms.is_some() && moment == now => {
+                                emit(property, now, value)
+                            }
+                            None | Some(0) => {}
+                            Some(horizon) if P::CLOCKED => {
+                                let tick = now - horizon;
+                                if tick >= 0 && tick <= frontier.unwrap_or(tick) {
+                                    emit(property, tick, value);
+                                }
+                            }
+                            Some(horizon) => {
+                                let (row, earlier) = &mut self.outputs.slots_mut()[property];
+                                let ripe = moment - horizon;
+                                while let Some(tick) =
+                                    pending.tick_of(*row).filter(|&tick| tick <= ripe)
+                                {
+                                    *row = row.wrapping_add(1);
+                                    emit(
+                                        property,
+                                        tick,
+                                        if tick == ripe { value } else { *earlier },
+                                    );
+                                }
+                                *earlier = value;
+                            }
+                        }
+                    },
+                );
+            },
+        );
+    }
+
+    /// Runs `ticks` past the frontier. Properties of the first row are reported at the end.
+    #[inline]
+    pub(super) fn drain(
+        &mut self,
+        program: &P,
+        pending: &Pending<P>,
+        frontier: i64,
+        ticks: i64,
+        mut emit: impl Emit<V>,
+    ) {
+        self.held.wake_all(frontier + 1);
+        let end = frontier + ticks;
+        let first = if P::CLOCKED {
+            frontier + 1
+        } else {
+            end.max(frontier + 1)
+        };
+        for now in first..end + 1 {
+            let last = now == end;
+            let target = Target::Beyond { frontier, last };
+            self.run_to(program, pending, now, target, &mut emit);
+        }
+    }
+
+    /// The oldest row for which a property with this horizon has no final verdict.
+    pub(super) fn oldest_open(
+        &self,
+        pending: &Pending<P>,
+        frontier: i64,
+        (property, horizon): (usize, i64),
+    ) -> Option<i64> {
+        match horizon {
+            0 => None,
+            _ if P::CLOCKED => Some((frontier - horizon + 1).max(0)),
+            _ => pending.tick_of(self.outputs.slots()[property].0),
+        }
+    }
+
+    pub(super) fn add_usage(&self, program: &P, usage: &mut Usage) {
+        self.held.add_usage(usage);
+        usage.heap_bytes += self.outputs.heap_bytes();
+        program.add_usage(&self.pipeline, usage);
+    }
+}
+
+impl<P: Program> Lane<P, RobustnessInterval<P::Number>> {
+    /// Takes over from `exact`, at `frontier`, for `ticks` more ticks.
+    #[inline]
+    pub(super) fn fork(
+        &mut self,
+        program: &P,
+        exact: &Lane<P, P::Number>,
+        frontier: i64,
+        ticks: i64,
+    ) {
+        let outputs = self.outputs.slots_mut().iter_mut();
+        for (ours, theirs) in outputs.zip(exact.outputs.slots()) {
+            ours.0 = theirs.0;
+        }
+        program.fork(&mut self.pipeline, &exact.pipeline, frontier, ticks);
+    }
+}

@@ -1,0 +1,141 @@
+//! Delay lines. Their output means nothing before moment `width`.
+
+use bytemuck::Zeroable;
+
+use super::{Kernel, NEVER, Point};
+use crate::{
+    Usage,
+    ring::Ring,
+    storage::{Slots, Storage},
+};
+
+#[inline(always)]
+fn next_slot(slot: usize, width: i64) -> usize {
+    if slot + 1 == width as usize {
+        0
+    } else {
+        slot + 1
+    }
+}
+
+/// A clocked delay with a slot for each tick.
+#[derive(Clone, Zeroable)]
+pub struct SlotDelay<V: Point, S: Storage> {
+    oldest: usize,
+    slots: S::Of<V>,
+}
+
+impl<V: Point, S: Storage> Kernel<V, 1> for SlotDelay<V, S> {
+    fn start(&mut self, capacity: usize) {
+        self.slots.reserve(capacity);
+        self.oldest = 0;
+    }
+
+    #[inline(always)]
+    fn step(&mut self, _now: i64, width: i64, [input]: [V; 1]) -> V {
+        let slot = self.oldest;
+        self.oldest = next_slot(slot, width);
+        core::mem::replace(&mut self.slots.slots_mut()[slot], input)
+    }
+
+    #[inline]
+    fn fork(&mut self, other: &Self, _now: i64, width: i64, ticks: i64) {
+        self.start(width as usize);
+        let count = ticks.min(width) as usize;
+        let (newer, older) = other.slots.slots().split_at(other.oldest);
+        let (first, second) = self.slots.slots_mut()[..count].split_at_mut(count.min(older.len()));
+        first.copy_from_slice(&older[..first.len()]);
+        second.copy_from_slice(&newer[..second.len()]);
+    }
+
+    fn add_usage(&self, usage: &mut Usage) {
+        usage.heap_bytes += self.slots.heap_bytes();
+        usage.elements += self.slots.slots().len();
+    }
+}
+
+/// A clocked delay with a bit for each tick.
+#[derive(Clone, Zeroable)]
+pub struct BitDelay<S: Storage> {
+    oldest: usize,
+    words: S::Bits,
+}
+
+impl<S: Storage> BitDelay<S> {
+    /// Flips the bit that went in `age` steps ago, for an age from 1 to `width`.
+    #[inline(always)]
+    pub(super) fn flip(&mut self, age: i64, width: i64) {
+        let slot = self.oldest as i64 - age;
+        let slot = (if slot < 0 { slot + width } else { slot }) as usize;
+        self.words.slots_mut()[slot / 32] ^= 1 << (slot % 32);
+    }
+}
+
+impl<S: Storage> Kernel<bool, 1> for BitDelay<S> {
+    fn start(&mut self, capacity: usize) {
+        self.words.reserve(capacity.div_ceil(32));
+        self.oldest = 0;
+    }
+
+    #[inline(always)]
+    fn step(&mut self, _now: i64, width: i64, [input]: [bool; 1]) -> bool {
+        let slot = self.oldest;
+        self.oldest = next_slot(slot, width);
+        let word = &mut self.words.slots_mut()[slot / 32];
+        let output = (*word >> (slot % 32)) & 1 == 1;
+        *word ^= u32::from(output != input) << (slot % 32);
+        output
+    }
+
+    fn add_usage(&self, usage: &mut Usage) {
+        usage.heap_bytes += self.words.heap_bytes();
+        usage.elements += self.words.slots().len();
+    }
+}
+
+/// A timed delay: a queue of changes.
+#[derive(Clone, Zeroable)]
+pub struct ChangeDelay<V: Point, S: Storage> {
+    input: V,
+    output: V,
+    /// When each change comes out, and the new value.
+    changes: Ring<(i64, V), S>,
+}
+
+impl<V: Point, S: Storage> Kernel<V, 1> for ChangeDelay<V, S> {
+    fn start(&mut self, capacity: usize) {
+        (self.input, self.output) = (V::BOTTOM, V::BOTTOM);
+        self.changes.start(capacity);
+    }
+
+    #[inline(always)]
+    fn step(&mut self, now: i64, width: i64, [input]: [V; 1]) -> V {
+        if let Some((_, value)) = self.changes.front().filter(|change| change.0 == now) {
+            self.output = value;
+            self.changes.drop_front();
+        }
+        if input != self.input {
+            self.input = input;
+            self.changes.push_back((now + width, input));
+        }
+        self.output
+    }
+
+    #[inline(always)]
+    fn due(&self, _now: i64) -> i64 {
+        self.changes.front().map_or(NEVER, |change| change.0)
+    }
+
+    #[inline]
+    fn fork(&mut self, other: &Self, now: i64, _width: i64, ticks: i64) {
+        (self.input, self.output) = (other.input, other.output);
+        let leaving = other
+            .changes
+            .partition_point(|change| change.0 <= now + ticks);
+        self.changes.copy_front(&other.changes, leaving);
+    }
+
+    fn add_usage(&self, usage: &mut Usage) {
+        self.changes.add_usage(usage);
+    }
+}

@@ -1,0 +1,256 @@
+//! Sliding folds of an associative operation: until, and the windows of `realtime` specs.
+
+use bytemuck::Zeroable;
+
+use super::{Kernel, NEVER, Point};
+use crate::{
+    Usage,
+    ring::Ring,
+    storage::{Slots, State, Storage},
+};
+
+/// A summary of a stretch of ticks.
+pub trait Monoid: State + Copy {
+    type Output;
+
+    /// The summary of no ticks.
+    const IDENTITY: Self;
+
+    /// The summary of this stretch followed by `later`.
+    fn then(self, later: Self) -> Self;
+
+    fn output(self) -> Self::Output;
+}
+
+/// The least value of a stretch.
+#[derive(Clone, Copy, Zeroable)]
+pub struct Least<V>(V);
+
+impl<V> From<[V; 1]> for Least<V> {
+    #[inline(always)]
+    fn from([value]: [V; 1]) -> Self {
+        Self(value)
+    }
+}
+
+impl<V: Point> Monoid for Least<V> {
+    type Output = V;
+
+    const IDENTITY: Self = Self(V::TOP);
+
+    #[inline(always)]
+    fn then(self, later: Self) -> Self {
+        Self(self.0.and(later.0))
+    }
+
+    #[inline(always)]
+    fn output(self) -> V {
+        self.0
+    }
+}
+
+/// What `p U q` needs to know of a stretch.
+#[derive(Clone, Copy, PartialEq, Zeroable)]
+pub struct UntilPair<V> {
+    /// The least `p`.
+    held: V,
+    /// `p U q` at its first tick, looking no further than its last.
+    reached: V,
+}
+
+impl<V> From<[V; 2]> for UntilPair<V> {
+    #[inline(always)]
+    fn from([held, reached]: [V; 2]) -> Self {
+        Self { held, reached }
+    }
+}
+
+impl<V: Point> Monoid for UntilPair<V> {
+    type Output = V;
+
+    const IDENTITY: Self = Self {
+        held: V::TOP,
+        reached: V::BOTTOM,
+    };
+
+    #[inline(always)]
+    fn then(self, later: Self) -> Self {
+        Self {
+            held: self.held.and(later.held),
+            reached: self.reached.or(self.held.and(later.reached)),
+        }
+    }
+
+    #[inline(always)]
+    fn output(self) -> V {
+        self.reached
+    }
+}
+
+/// A clocked sliding fold that does the same work at every tick.
+///
+/// Time is cut into blocks of `width / 2` ticks, so a window is a suffix of the block before last,
+/// the whole last block and the start of this one. The slots hold two blocks. In one, each suffix
+/// fold is read and then replaced by a new input. In the other, the last block's inputs turn into
+/// suffix folds, from its end backwards, one a tick.
+#[derive(Clone, Zeroable)]
+pub struct BlockFold<M: Monoid, S: Storage> {
+    slot: usize,
+    /// The fold of this block so far.
+    block: M,
+    /// The fold of the last block and this one so far.
+    recent: M,
+    /// The fold of the part of the last block that has been turned.
+    suffix: M,
+    /// The previous tick's fold, which an odd width needs for its one extra tick.
+    previous: M,
+    slots: S::Of<M>,
+}
+
+impl<M, S, V, const ARITY: usize> Kernel<V, ARITY> for BlockFold<M, S>
+where
+    M: Monoid<Output = V> + From<[V; ARITY]>,
+    S: Storage,
+{
+    fn start(&mut self, capacity: usize) {
+        self.slots.reserve(capacity);
+        self.slot = 0;
+        [self.block, self.recent, self.suffix, self.previous] = [M::IDENTITY; 4];
+    }
+
+    #[inline(always)]
+    fn step(&mut self, now: i64, width: i64, inputs: [V; ARITY]) -> V {
+        let input = M::from(inputs);
+        let half = width as usize / 2;
+        let mut fold = input;
+        if half > 0 {
+            let slots = &mut self.slots.slots_mut()[..2 * half];
+            let slot = self.slot;
+            let oldest = core::mem::replace(&mut slots[slot], input);
+            let turning = &mut slots[2 * half - 1 - slot];
+            self.suffix = turning.then(self.suffix);
+            *turning = self.suffix;
+            self.block = self.block.then(input);
+            self.recent = self.recent.then(input);
+            fold = if now < 2 * half as i64 {
+                self.recent
+            } else {
+                oldest.then(self.recent)
+            };
+            self.slot += 1;
+            if self.slot == half || self.slot == 2 * half {
+                self.slot = if self.slot == half { half } else { 0 };
+                (self.recent, self.block, self.suffix) = (self.block, M::IDENTITY, M::IDENTITY);
+            }
+        }
+        if width % 2 == 1 {
+            fold = core::mem::replace(&mut self.previous, fold).then(input);
+        }
+        fold.output()
+    }
+
+    #[inline]
+    fn fork(&mut self, other: &Self, _now: i64, width: i64, ticks: i64) {
+        self.slots.reserve(width as usize);
+        (self.slot, self.block, self.recent) = (other.slot, other.block, other.recent);
+        (self.suffix, self.previous) = (other.suffix, other.previous);
+        let (ours, theirs) = (self.slots.slots_mut(), other.slots.slots());
+        let used = width as usize / 2 * 2;
+        let end = self.slot + ticks.min(width) as usize;
+        if end >= used {
+            ours[..used].copy_from_slice(&theirs[..used]);
+            return;
+        }
+        for touched in [self.slot..end, used - end..used - self.slot] {
+            ours[touched.clone()].copy_from_slice(&theirs[touched]);
+        }
+    }
+
+    fn add_usage(&self, usage: &mut Usage) {
+        usage.heap_bytes += self.slots.heap_bytes();
+        usage.elements += self.slots.slots().len();
+    }
+}
+
+/// Timed until: a sliding fold of the stretches over which the operands stay the same.
+///
+/// A repeated pair folds to itself, so a stretch is one entry however long it is.
+#[derive(Clone, Zeroable)]
+pub struct TwoStacks<V: Point, S: Storage> {
+    newest: UntilPair<V>,
+    /// The fold of the entries behind the folded ones.
+    back: UntilPair<V>,
+    /// How many entries at the front hold the fold from themselves to the last of them.
+    folded: usize,
+    /// The earlier stretches, and when each leaves the window.
+    entries: Ring<(i64, UntilPair<V>), S>,
+}
+
+impl<V: Point, S: Storage> TwoStacks<V, S> {
+    #[inline(never)]
+    fn fold_entries(&mut self) {
+        let mut suffix = UntilPair::IDENTITY;
+        for index in (0..self.entries.len()).rev() {
+            let pair = &mut self.entries.at_mut(index).1;
+            suffix = pair.then(suffix);
+            *pair = suffix;
+        }
+        (self.folded, self.back) = (self.entries.len(), UntilPair::IDENTITY);
+    }
+}
+
+impl<V: Point, S: Storage> Kernel<V, 2> for TwoStacks<V, S> {
+    fn start(&mut self, capacity: usize) {
+        (self.newest, self.back) = (UntilPair::IDENTITY, UntilPair::IDENTITY);
+        self.folded = 0;
+        self.entries.start(capacity);
+    }
+
+    #[inline(always)]
+    fn step(&mut self, now: i64, width: i64, inputs: [V; 2]) -> V {
+        if self.entries.front().is_some_and(|front| front.0 == now) {
+            if self.folded == 0 {
+                self.fold_entries();
+            }
+            self.folded -= 1;
+            self.entries.drop_front();
+        }
+        let input = UntilPair::from(inputs);
+        if input != self.newest {
+            self.entries.push_back((now + width, self.newest));
+            self.back = self.back.then(self.newest);
+            self.newest = input;
+        }
+        let recent = self.back.then(input);
+        match self.entries.front() {
+            Some((_, oldest)) if self.folded > 0 => oldest.then(recent).output(),
+            _ => recent.output(),
+        }
+    }
+
+    #[inline(always)]
+    fn due(&self, _now: i64) -> i64 {
+        self.entries.front().map_or(NEVER, |front| front.0)
+    }
+
+    #[inline]
+    fn fork(&mut self, other: &Self, now: i64, _width: i64, ticks: i64) {
+        (self.newest, self.back) = (other.newest, other.back);
+        // Entries that stay are already summed up, unless the stacks are turned meanwhile.
+        let leaving = other
+            .entries
+            .partition_point(|entry| entry.0 <= now + ticks);
+        let needed = if leaving <= other.folded {
+            leaving + 1
+        } else {
+            usize::MAX
+        };
+        self.entries.copy_front(&other.entries, needed);
+        self.folded = other.folded.min(needed);
+    }
+
+    fn add_usage(&self, usage: &mut Usage) {
+        self.entries.add_usage(usage);
+        usage.elements += 1;
+    }
+}

@@ -1,0 +1,85 @@
+//! One pass over a pipeline's steps.
+
+use super::{Kernel, NEVER};
+use crate::lattice::Lattice;
+
+/// The moment that a pipeline is evaluated at. It collects when the next pass is due.
+#[derive(Clone, Copy)]
+pub struct Moment {
+    now: i64,
+    /// The frontier, when the pipeline runs on past it.
+    frontier: Option<i64>,
+    due: i64,
+}
+
+impl Moment {
+    #[inline(always)]
+    pub(crate) fn new(now: i64, frontier: Option<i64>) -> Self {
+        let due = NEVER;
+        Self { now, frontier, due }
+    }
+
+    /// The tick on the pipeline's clock.
+    #[inline(always)]
+    pub fn now(&self) -> i64 {
+        self.now
+    }
+
+    /// The next moment at which a value can change while the atoms stay.
+    #[inline(always)]
+    pub(crate) fn due(&self) -> i64 {
+        self.due
+    }
+
+    /// Steps a kernel.
+    #[inline(always)]
+    pub fn run<V, const ARITY: usize>(
+        &mut self,
+        kernel: &mut impl Kernel<V, ARITY>,
+        width: i64,
+        inputs: [V; ARITY],
+    ) -> V {
+        let output = kernel.step(self.now, width, inputs);
+        self.wake_at(kernel.due(self.now));
+        output
+    }
+
+    /// Steps a sliding minimum as a sliding maximum.
+    #[inline(always)]
+    pub fn run_negated<V: Lattice>(
+        &mut self,
+        kernel: &mut impl Kernel<V, 1>,
+        width: i64,
+        [input]: [V; 1],
+    ) -> V {
+        self.run(kernel, width, [input.not()]).not()
+    }
+
+    /// `fill` before the moment `start`, and then `input`.
+    #[inline(always)]
+    pub fn before<V: Lattice>(&mut self, start: i64, fill: bool, input: V) -> V {
+        if self.now >= start {
+            return input;
+        }
+        self.wake_at(start);
+        V::of(fill)
+    }
+
+    /// `input`, which has lag `lag`, as long as it is about a tick up to the frontier.
+    #[inline(always)]
+    pub fn after<V: Lattice>(&mut self, lag: i64, fill: bool, input: V) -> V {
+        match self.frontier {
+            Some(frontier) if self.now > frontier + lag => return V::past_frontier(fill),
+            Some(frontier) => self.wake_at(frontier + lag + 1),
+            None => {}
+        }
+        input
+    }
+
+    #[inline(always)]
+    fn wake_at(&mut self, due: i64) {
+        if due < self.due {
+            self.due = due;
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Unbounded operators, in constant memory.
+//!
+//! Stepping one again with the same inputs changes nothing, so each serves both kinds of time.
+
+use bytemuck::Zeroable;
+
+use super::{Kernel, Point, UntilPair, fold::Monoid};
+
+/// `p S q`.
+#[derive(Clone, Zeroable)]
+pub struct Since<V>(V);
+
+impl<V: Point> Kernel<V, 2> for Since<V> {
+    fn start(&mut self, _capacity: usize) {
+        self.0 = V::BOTTOM;
+    }
+
+    #[inline(always)]
+    fn step(&mut self, _now: i64, _width: i64, [p, q]: [V; 2]) -> V {
+        self.0 = q.or(p.and(self.0));
+        self.0
+    }
+}
+
+/// `p U q` for the first tick, so far.
+#[derive(Clone, Zeroable)]
+pub struct FirstUntil<V>(UntilPair<V>);
+
+impl<V: Point> Kernel<V, 2> for FirstUntil<V> {
+    fn start(&mut self, _capacity: usize) {
+        self.0 = UntilPair::IDENTITY;
+    }
+
+    #[inline(always)]
+    fn step(&mut self, _now: i64, _width: i64, inputs: [V; 2]) -> V {
+        self.0 = self.0.then(inputs.into());
+        self.0.output()
+    }
+}
+
+/// The input at moment `width`.
+#[derive(Clone, Zeroable)]
+pub struct Latch<V>(V);
+
+impl<V: Point> Kernel<V, 1> for Latch<V> {
+    fn start(&mut self, _capacity: usize) {}
+
+    #[inline(always)]
+    fn step(&mut self, now: i64, width: i64, [input]: [V; 1]) -> V {
+        if now <= width {
+            self.0 = input;
+        }
+        self.0
+    }
+}

@@ -1,0 +1,107 @@
+//! Bounds on how often a timed value can change, which size the state under `min_gap`.
+//!
+//! A value changes only at fixed offsets from the rows, from the first row or from the frontier.
+//! Rows are at least `min_gap` apart, so counting the offsets bounds the changes in any span.
+
+use std::collections::BTreeSet;
+
+/// Past this many offsets only their number is kept, so that planning stays near linear.
+const MOST_LISTED: usize = 128;
+
+/// A set of offsets, or a bound on its size.
+#[derive(Clone, Debug)]
+pub(super) enum Offsets {
+    Listed(BTreeSet<i64>),
+    Counted(i64),
+}
+
+impl Offsets {
+    pub(super) fn of(offsets: impl IntoIterator<Item = i64>) -> Self {
+        Self::Listed(offsets.into_iter().collect())
+    }
+
+    pub(super) fn count(&self) -> i64 {
+        match self {
+            Self::Listed(offsets) => offsets.len() as i64,
+            Self::Counted(count) => *count,
+        }
+    }
+
+    pub(super) fn shifted(&self, by: i64) -> Self {
+        match self {
+            Self::Listed(offsets) => Self::of(offsets.iter().map(|offset| offset + by)),
+            Self::Counted(count) => Self::Counted(*count),
+        }
+    }
+
+    pub(super) fn union(&self, other: &Self) -> Self {
+        let (Self::Listed(ours), Self::Listed(theirs)) = (self, other) else {
+            return Self::Counted(self.count().saturating_add(other.count()));
+        };
+        let both = ours | theirs;
+        if both.len() > MOST_LISTED {
+            Self::Counted(both.len() as i64)
+        } else {
+            Self::Listed(both)
+        }
+    }
+}
+
+/// The moments at which the output of a pipeline step can change.
+#[derive(Clone, Debug)]
+pub(super) struct Changes {
+    after_each_row: Offsets,
+    after_first_row: Offsets,
+    after_frontier: Offsets,
+}
+
+impl Changes {
+    /// An input changes at rows, and just past the frontier when RoSI looks ahead.
+    pub(super) fn of_input() -> Self {
+        Self {
+            after_each_row: Offsets::of([0]),
+            after_first_row: Offsets::of([]),
+            after_frontier: Offsets::of([1]),
+        }
+    }
+
+    pub(super) fn shifted(&self, by: i64) -> Self {
+        Self {
+            after_each_row: self.after_each_row.shifted(by),
+            after_first_row: self.after_first_row.shifted(by),
+            after_frontier: self.after_frontier.shifted(by),
+        }
+    }
+
+    pub(super) fn union(&self, other: &Self) -> Self {
+        Self {
+            after_each_row: self.after_each_row.union(&other.after_each_row),
+            after_first_row: self.after_first_row.union(&other.after_first_row),
+            after_frontier: self.after_frontier.union(&other.after_frontier),
+        }
+    }
+
+    pub(super) fn and_after_first_row(mut self, offset: i64) -> Self {
+        self.after_first_row = self.after_first_row.union(&Offsets::of([offset]));
+        self
+    }
+
+    pub(super) fn and_after_frontier(mut self, offset: i64) -> Self {
+        self.after_frontier = self.after_frontier.union(&Offsets::of([offset]));
+        self
+    }
+
+    /// The offsets from rows, the first included.
+    pub(super) fn row_offsets(&self) -> Offsets {
+        self.after_each_row.union(&self.after_first_row)
+    }
+
+    /// The most changes within `width + 1` ticks.
+    pub(super) fn within(&self, width: i64, min_gap: i64) -> i64 {
+        (self.after_each_row.count())
+            .saturating_mul(width / min_gap + 1)
+            .saturating_add(self.after_first_row.count())
+            .saturating_add(self.after_frontier.count())
+            .min(width + 1)
+    }
+}

@@ -1,0 +1,139 @@
+//! How much memory a plan reserves, and the limit on it.
+
+use std::fmt;
+
+use super::{Kernel, Op, Pipeline, Plan};
+use crate::dag::{Dag, NodeId, Timing};
+
+/// Clocked windows count ticks in 32 bits, to halve their entries in single precision.
+const WIDEST_CLOCKED: usize = 1 << 31;
+
+/// Which state a semantics keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Footprint {
+    /// Delayed Boolean: the least.
+    Boolean,
+    /// Delayed robustness.
+    Robustness,
+    /// Eager Boolean.
+    Eager,
+    /// RoSI: the robustness pipeline, and a copy for each end of the open intervals.
+    Intervals,
+}
+
+/// A spec whose windows need more memory than the limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TooLarge {
+    /// The property with the largest window.
+    pub property: usize,
+    /// About how many bytes the spec needs.
+    pub bytes: usize,
+    /// The limit, in bytes.
+    pub limit: usize,
+}
+
+impl fmt::Display for TooLarge {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { bytes, limit, .. } = *self;
+        if bytes <= limit {
+            return write!(
+                f,
+                "the state is too large: a clocked window may hold at most {WIDEST_CLOCKED} ticks"
+            );
+        }
+        write!(
+            f,
+            "the state is too large: the windows need {bytes} bytes, and the limit is {limit}"
+        )
+    }
+}
+
+impl std::error::Error for TooLarge {}
+
+impl Plan {
+    /// About how many bytes the windows reserve. Growable windows reserve none.
+    pub fn state_bytes(&self, dag: &Dag, footprint: Footprint) -> usize {
+        let parts = self.parts(dag, footprint);
+        parts.iter().fold(0, |sum, part| sum.saturating_add(part.1))
+    }
+
+    /// Checks the reserved state against `limit` bytes.
+    pub fn check_size(&self, dag: &Dag, kind: Footprint, limit: usize) -> Result<(), TooLarge> {
+        let bytes = self.state_bytes(dag, kind);
+        let clocked = matches!(dag.timing, Timing::Clocked { .. });
+        let mut steps = self.delayed.groups.iter().flat_map(|group| &group.steps);
+        let culprit = if bytes > limit {
+            let largest = self.parts(dag, kind).into_iter().max_by_key(|part| part.1);
+            largest.map(|(node, _)| node)
+        } else {
+            let too_wide = steps.find(|step| clocked && step.capacity > WIDEST_CLOCKED);
+            too_wide.map(|step| step.node)
+        };
+        culprit.map_or(Ok(()), |node| {
+            Err(TooLarge {
+                property: first_user(dag, node),
+                bytes,
+                limit,
+            })
+        })
+    }
+
+    /// The bytes reserved for each node.
+    fn parts(&self, dag: &Dag, footprint: Footprint) -> Vec<(NodeId, usize)> {
+        let number = if dag.single_precision { 4 } else { 8 };
+        let mut parts = match footprint {
+            Footprint::Boolean => pipeline_parts(&self.delayed, dag, None, 1),
+            Footprint::Robustness => pipeline_parts(&self.delayed, dag, Some(number), 1),
+            Footprint::Intervals => pipeline_parts(&self.delayed, dag, Some(number), 3),
+            Footprint::Eager => pipeline_parts(&self.leaves, dag, None, 1),
+        };
+        if footprint == Footprint::Eager {
+            parts.extend(self.eager.deciders.iter().map(|decider| {
+                let sets = decider.spans.saturating_mul(32 * decider.rule.sets());
+                let runs = decider.runs.saturating_mul(24);
+                (decider.node, sets.saturating_add(runs))
+            }));
+        }
+        let longest = dag.properties.iter().max_by_key(|p| p.horizon);
+        parts.extend(longest.map(|property| (property.root, self.rows.saturating_mul(8))));
+        parts
+    }
+}
+
+/// `number` is the size of a robustness, or `None` for Booleans.
+fn pipeline_parts(
+    pipeline: &Pipeline,
+    dag: &Dag,
+    number: Option<usize>,
+    copies: usize,
+) -> Vec<(NodeId, usize)> {
+    let clocked = matches!(dag.timing, Timing::Clocked { .. });
+    let entry_bits = |kernel| match (kernel, number) {
+        (Kernel::All | Kernel::Any, None) => 0,
+        (_, None) if clocked => 1,
+        (Kernel::Until, Some(8)) if !clocked => 192,
+        _ if !clocked => 128,
+        (Kernel::Delay, Some(bytes)) => 8 * bytes,
+        (Kernel::All | Kernel::Any, Some(bytes)) if dag.realtime => 8 * bytes,
+        (_, bytes) => 16 * bytes.unwrap_or(0),
+    };
+    let steps = pipeline.groups.iter().flat_map(|group| &group.steps);
+    let parts = steps.filter_map(|step| match step.op {
+        Op::Run { kernel, .. } => {
+            let bits = step.capacity.saturating_mul(entry_bits(kernel) * copies);
+            Some((step.node, bits.div_ceil(8)))
+        }
+        _ => None,
+    });
+    parts.collect()
+}
+
+fn first_user(dag: &Dag, node: NodeId) -> usize {
+    let mut uses = vec![false; dag.nodes.len()];
+    uses[node] = true;
+    for later in node + 1..dag.nodes.len() {
+        uses[later] = dag.nodes[later].operands().any(|operand| uses[operand]);
+    }
+    let user = dag.properties.iter().position(|p| uses[p.root]);
+    user.unwrap_or(0)
+}
