@@ -115,6 +115,11 @@ impl Spec {
         &self.ast.doc
     }
 
+    /// The text that it was read from; `None` for a formula made by combinators.
+    pub fn text(&self) -> Option<&str> {
+        self.ast.source.as_ref().map(|source| source.text.as_str())
+    }
+
     /// What is allowed but unlikely to be meant: an unused `let` or `param`, a constant property.
     pub fn warnings(&self) -> Diagnostics {
         match &self.scope {
