@@ -1,0 +1,50 @@
+"""The exceptions that bad input raises."""
+
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ._native import MonitorOutput
+
+
+class Error(ValueError):
+    """The base of every error that mstlo raises for bad input."""
+
+    __module__ = "mstlo"
+
+
+class ParseError(Error):
+    """A formula or spec is wrong, or cannot be monitored as asked. Shows the place."""
+
+    __module__ = "mstlo"
+
+
+class OptionError(Error):
+    """An argument, or the value of a variable, is wrong or missing."""
+
+    __module__ = "mstlo"
+
+
+class InputError(Error):
+    """Data was refused. A `Monitor` is as it was before the refused sample."""
+
+    __module__ = "mstlo"
+
+    output: "MonitorOutput | None" = None
+    """The verdicts that an update of a `Monitor` had reached when it stopped, if it began."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # An output does not pickle, and the error must be able to leave a worker process.
+        return type(self), self.args
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Imports an optional dependency, or says which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise ImportError(
+            f"this needs {module}, which comes with mstlo's `{extra}` extra: "
+            f"pip install './mstlo-python[{extra}]'"
+        ) from error

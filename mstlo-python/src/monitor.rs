@@ -1,0 +1,489 @@
+//! `mstlo.Monitor`.
+
+use std::{
+    collections::{HashMap, HashSet},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+};
+
+use mstlo_runtime::{
+    SemanticsKind, Time,
+    monitor::{Algorithm, BuildError, Step, StlMonitor, UpdateError},
+    sync::SynchronizationStrategy,
+};
+use mstlo_spec::{Options, dag::Dag};
+use pyo3::{
+    prelude::*,
+    types::{PyDict, PyMapping, PyString},
+};
+use smallvec::SmallVec;
+
+use crate::{
+    arguments::{self, Choices, named_numbers},
+    batch,
+    errors::{input_error, no_such, option_error, parse_error, shown},
+    output::{Given, MonitorOutput, Verdicts},
+    spec::{self, Subject},
+    stream::{self, Action, Stream},
+    times,
+    variables::Variables,
+};
+
+const SEMANTICS: Choices<SemanticsKind> = Choices(&[
+    ("DelayedQuantitative", SemanticsKind::DelayedQuantitative),
+    ("DelayedQualitative", SemanticsKind::DelayedQualitative),
+    ("EagerQualitative", SemanticsKind::EagerQualitative),
+    ("Rosi", SemanticsKind::Rosi),
+]);
+const ALGORITHMS: Choices<Algorithm> = Choices(&[
+    ("Incremental", Algorithm::Incremental),
+    ("Naive", Algorithm::Naive),
+]);
+const STRATEGIES: Choices<SynchronizationStrategy> = Choices(&[
+    ("ZeroOrderHold", SynchronizationStrategy::ZeroOrderHold),
+    ("Linear", SynchronizationStrategy::Linear),
+    ("None", SynchronizationStrategy::ZeroOrderHold),
+]);
+const UNTIL_CLOSED: Choices<bool> = Choices(&[("open", false), ("closed", true)]);
+
+type Any<'py> = Bound<'py, PyAny>;
+
+/// Judges live data, sample by sample or row by row.
+///
+/// Args:
+///     formula: A `Formula`, a `Spec`, the text of either, or the `Path` of a `.stl` file.
+///     semantics: "DelayedQuantitative" (robustness), "DelayedQualitative" (Booleans),
+///         "EagerQualitative" (Booleans, as soon as they are decided) or "Rosi" (intervals).
+///     algorithm: "Incremental", or "Naive" for the slow reference.
+///     synchronization: How a signal is filled in at other signals' times: "ZeroOrderHold",
+///         the default, or "Linear".
+///     signal_interpolation: Another name for `synchronization`.
+///     variables: Values for `$variables`: a dict, or a `Variables` to change as it runs.
+///     init_signals: The values of signals before their first samples.
+///     period: Seconds, a timedelta or text such as "10ms". Each row is then one tick.
+///     until: "closed" makes `p U q` need `p` at the instant of `q` too.
+///     finals_only: RoSI reports final values alone, and `open_intervals` gives the rest.
+///     ignore_unknown: Skips signals that the formula does not have, instead of refusing them.
+///     state_limit: The most bytes that windows may hold; 1 GiB by default.
+///     queue_limit: The most samples that may wait for a silent signal; 1,000,000 by default.
+///
+/// >>> Monitor("F[0, 3] level > 2", "Rosi").update("level", 1.5, 0.25).verdicts()
+/// [(0.25, (-0.5, inf))]
+#[pyclass(module = "mstlo", frozen)]
+pub struct Monitor {
+    /// No Python code runs while this is locked, so it cannot deadlock with the GIL.
+    stream: Mutex<Box<dyn Stream>>,
+    reports_open: bool,
+    properties: Arc<[String]>,
+    signals: Vec<String>,
+    columns: HashMap<String, usize>,
+    /// Whether a row needs each signal.
+    used: Vec<bool>,
+    ignore_unknown: bool,
+    period: Option<i64>,
+    horizon: f64,
+    subject: Subject,
+    variables: Py<Variables>,
+    semantics: SemanticsKind,
+    algorithm: Algorithm,
+    strategy: SynchronizationStrategy,
+}
+
+#[pymethods]
+impl Monitor {
+    #[new]
+    #[pyo3(signature = (
+        formula, semantics="DelayedQuantitative", algorithm="Incremental", synchronization=None,
+        signal_interpolation=None, variables=None, init_signals=None, *, period=None, until="open",
+        finals_only=false, ignore_unknown=false, state_limit=None, queue_limit=None,
+    ))]
+    #[allow(clippy::too_many_arguments)]
+    fn new(
+        formula: &Any<'_>,
+        semantics: &str,
+        algorithm: &str,
+        synchronization: Option<&str>,
+        signal_interpolation: Option<&str>,
+        variables: Option<&Any<'_>>,
+        init_signals: Option<&Any<'_>>,
+        period: Option<&Any<'_>>,
+        until: &str,
+        finals_only: bool,
+        ignore_unknown: bool,
+        state_limit: Option<i64>,
+        queue_limit: Option<i64>,
+    ) -> PyResult<Self> {
+        let subject = spec::resolve(formula)?;
+        let semantics = SEMANTICS.parse("semantics", semantics)?;
+        let algorithm = ALGORITHMS.parse("algorithm", algorithm)?;
+        let strategy = strategy(synchronization, signal_interpolation)?;
+        let options = Options {
+            period: period.map(times::period_to_nanos).transpose()?,
+            until_closed: UNTIL_CLOSED.parse("until", until)?,
+            whole_trace: false,
+        };
+        let spec = subject.spec();
+        let dag = spec.lower(&options).map_err(parse_error)?;
+        let variables = shared_variables(formula.py(), variables, &dag)?;
+
+        let mut builder = StlMonitor::builder()
+            .spec(spec)
+            .algorithm(algorithm)
+            .synchronization_strategy(strategy)
+            .variables(variables.get().0.clone())
+            .until_closed(options.until_closed)
+            .ignore_unknown_signals(ignore_unknown);
+        if let Some(period) = options.period {
+            builder = builder.period(Time::from_nanos(period));
+        }
+        if let Some(bytes) = state_limit {
+            builder = builder.state_limit(limit("state_limit", bytes)?);
+        }
+        if let Some(samples) = queue_limit {
+            builder = builder.queue_limit(limit("queue_limit", samples)?);
+        }
+        if let Some(initial) = init_signals {
+            for (signal, value) in named_numbers("init_signals", initial)? {
+                builder = builder.initial_value(&signal, value);
+            }
+        }
+
+        let signals: Vec<_> = dag.signals.iter().map(|s| s.name.clone()).collect();
+        Ok(Self {
+            stream: Mutex::new(stream::build(builder, semantics).map_err(build_error)?),
+            reports_open: semantics == SemanticsKind::Rosi && !finals_only,
+            properties: dag.properties.iter().map(|p| p.name.clone()).collect(),
+            columns: signals.iter().cloned().zip(0..).collect(),
+            signals,
+            used: dag.signals.iter().map(|signal| signal.used).collect(),
+            ignore_unknown,
+            period: spec::period_of(&dag),
+            horizon: horizon_in_seconds(&dag),
+            subject,
+            variables,
+            semantics,
+            algorithm,
+            strategy,
+        })
+    }
+
+    /// Takes one sample. `timestamp` is seconds, a timedelta or a datetime.
+    ///
+    /// Each signal's times must rise. A row is judged once every signal has reached its time.
+    fn update(
+        &self,
+        signal: &Bound<'_, PyString>,
+        value: &Any<'_>,
+        timestamp: &Any<'_>,
+    ) -> PyResult<MonitorOutput> {
+        let name = signal.to_str()?;
+        let (value, time) = (arguments::sample(name, value)?, times::instant(timestamp)?);
+        let given = Given {
+            time: Some(time),
+            sample: Some((signal.clone().unbind(), value)),
+        };
+        let step = Step::new(name, value, time);
+        self.report(signal.py(), given, |stream, output| {
+            stream.act(Action::Sample(&step), &mut output.verdicts)
+        })
+    }
+
+    /// Takes a value of every signal. With a period, `timestamp` defaults to the next tick.
+    #[pyo3(signature = (values, timestamp=None))]
+    fn update_row(&self, values: &Any<'_>, timestamp: Option<&Any<'_>>) -> PyResult<MonitorOutput> {
+        let row = self.row(values)?;
+        let time = timestamp.map(times::instant).transpose()?;
+        if time.is_none() && self.period.is_none() {
+            return Err(input_error("without a period, a row needs a timestamp"));
+        }
+        self.report(values.py(), Given::default(), |stream, output| {
+            let time = time.unwrap_or_else(|| match stream.frontier().zip(self.period) {
+                Some((last, period)) => Time::from_nanos(last.as_nanos().saturating_add(period)),
+                None => Time::ZERO,
+            });
+            output.given.time = Some(time);
+            stream.act(Action::Row(time, &row), &mut output.verdicts)
+        })
+    }
+
+    /// Takes `[(signal, value, timestamp), ...]` or `{signal: [(value, timestamp), ...]}`.
+    ///
+    /// The samples are sorted by time. The first that is refused stops the batch, and the
+    /// error's `output` has the verdicts until then.
+    fn update_batch(&self, steps: &Any<'_>) -> PyResult<MonitorOutput> {
+        let py = steps.py();
+        let samples = batch::read(steps)?;
+        let steps = (samples.iter())
+            .map(|sample| {
+                Ok(Step::new(
+                    sample.signal.to_str()?,
+                    sample.value,
+                    sample.time,
+                ))
+            })
+            .collect::<PyResult<Vec<_>>>()?;
+        let given = samples.last().map_or_else(Given::default, |last| Given {
+            time: Some(last.time),
+            sample: Some((last.signal.clone().unbind(), last.value)),
+        });
+        self.report(py, given, |stream, MonitorOutput { verdicts, .. }| {
+            let outcome = (steps.iter()).try_for_each(|s| stream.act(Action::Sample(s), verdicts));
+            verdicts.sort_by_key(|verdict| (verdict.time, verdict.property));
+            outcome
+        })
+    }
+
+    /// Says that every signal keeps its value through `timestamp`, so that verdicts fall due.
+    fn advance(&self, timestamp: &Any<'_>) -> PyResult<MonitorOutput> {
+        let time = times::instant(timestamp)?;
+        self.report(timestamp.py(), Given::default(), |stream, output| {
+            output.given.time = Some(time);
+            stream.act(Action::Advance(time), &mut output.verdicts)
+        })
+    }
+
+    /// Settles the open instants, with every window cut at the last row. Only `reset` may follow.
+    fn finish(&self, py: Python<'_>) -> PyResult<MonitorOutput> {
+        self.report(py, Given::default(), |stream, output| {
+            stream.act(Action::Finish, &mut output.verdicts)
+        })
+    }
+
+    /// RoSI's intervals for the instants that are not final yet.
+    fn open_intervals(&self, py: Python<'_>) -> PyResult<MonitorOutput> {
+        if self.semantics != SemanticsKind::Rosi {
+            return Err(option_error("only semantics='Rosi' has open intervals"));
+        }
+        self.report(py, Given::default(), |stream, output| {
+            stream.open(&mut output.verdicts);
+            Ok(())
+        })
+    }
+
+    /// Forgets the trace. Variables and initial values stay.
+    fn reset(&self) {
+        self.lock().reset();
+    }
+
+    /// The bytes that the monitor's state takes.
+    fn memory_bytes(&self) -> usize {
+        self.lock().memory_bytes()
+    }
+
+    /// How many values the temporal operators hold.
+    fn cache_len(&self) -> usize {
+        self.lock().cache_len()
+    }
+
+    /// The signals: as declared, or else in order of first use.
+    #[getter(signals)]
+    fn signal_names(&self) -> &[String] {
+        &self.signals
+    }
+
+    /// The names of the properties. A lone formula is named "formula".
+    #[getter(properties)]
+    fn property_names(&self) -> &[String] {
+        &self.properties
+    }
+
+    /// How many seconds after its row a delayed verdict comes; inf for an unbounded formula.
+    #[getter(horizon)]
+    fn horizon_seconds(&self) -> f64 {
+        self.horizon
+    }
+
+    /// The variables that the monitor reads at each row.
+    #[getter(variables)]
+    fn shared(&self) -> &Py<Variables> {
+        &self.variables
+    }
+
+    /// `signals`, as a set.
+    fn get_signal_identifiers(&self) -> HashSet<&String> {
+        self.signals.iter().collect()
+    }
+
+    /// The same as `variables`.
+    #[pyo3(name = "get_variables")]
+    fn variables_handle(&self) -> &Py<Variables> {
+        &self.variables
+    }
+
+    /// The text of the formula or spec.
+    fn get_specification(&self) -> String {
+        self.subject.text()
+    }
+
+    /// "Incremental" or "Naive".
+    fn get_algorithm(&self) -> &'static str {
+        ALGORITHMS.name(self.algorithm)
+    }
+
+    /// The name of the semantics.
+    fn get_semantics(&self) -> &'static str {
+        SEMANTICS.name(self.semantics)
+    }
+
+    /// "ZeroOrderHold" or "Linear".
+    fn get_signal_interpolation(&self) -> &'static str {
+        STRATEGIES.name(self.strategy)
+    }
+
+    /// The same as `get_signal_interpolation`.
+    fn get_synchronization_strategy(&self) -> &'static str {
+        self.get_signal_interpolation()
+    }
+
+    /// The same as `horizon`.
+    fn get_temporal_depth(&self) -> f64 {
+        self.horizon
+    }
+
+    fn __repr__(&self) -> String {
+        format!(
+            "Monitor(semantics='{}', algorithm='{}', signal_interpolation='{}')",
+            self.get_semantics(),
+            self.get_algorithm(),
+            self.get_signal_interpolation()
+        )
+    }
+
+    fn __str__(&self) -> String {
+        format!(
+            "{}\n  specification: {}\n  horizon: {}s\n  variables: {:?}",
+            self.__repr__(),
+            self.get_specification().trim(),
+            self.horizon,
+            self.variables.get().0
+        )
+    }
+}
+
+impl Monitor {
+    #[inline]
+    fn lock(&self) -> MutexGuard<'_, Box<dyn Stream>> {
+        self.stream.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs one update, and adds the open intervals if it moved the frontier.
+    #[inline]
+    fn report(
+        &self,
+        py: Python<'_>,
+        given: Given,
+        update: impl FnOnce(&mut dyn Stream, &mut MonitorOutput) -> Result<(), Box<UpdateError>>,
+    ) -> PyResult<MonitorOutput> {
+        let mut output = MonitorOutput {
+            verdicts: Verdicts::new(),
+            properties: self.properties.clone(),
+            given,
+            frontier_moved: false,
+        };
+        let mut stream = self.lock();
+        let before = stream.frontier();
+        let outcome = update(&mut **stream, &mut output);
+        output.frontier_moved = stream.frontier() != before;
+        if self.reports_open && output.frontier_moved {
+            stream.open(&mut output.verdicts);
+        }
+        drop(stream);
+        match outcome {
+            Ok(()) => Ok(output),
+            Err(error) => Err(refusal(py, &error, output)),
+        }
+    }
+
+    /// The values of a mapping, in the order of the signals.
+    fn row(&self, values: &Any<'_>) -> PyResult<SmallVec<[f64; 8]>> {
+        let py = values.py();
+        let dict = match values.cast_exact::<PyDict>() {
+            Ok(dict) => dict.copy()?,
+            // As `dict(values)` does, this takes whatever has keys, such as a row of pandas.
+            Err(_) if values.hasattr("keys")? || values.is_instance_of::<PyMapping>() => {
+                py.get_type::<PyDict>().call1((values,))?.cast_into()?
+            }
+            Err(_) => {
+                let message = format!("a row is a dict of signals, not {}", shown(values));
+                return Err(input_error(message));
+            }
+        };
+        let mut row = SmallVec::<[Option<f64>; 8]>::from_elem(None, self.signals.len());
+        for (key, value) in dict {
+            let key = key.str()?;
+            let name = key.to_str()?;
+            match self.columns.get(name) {
+                Some(&column) => row[column] = Some(arguments::sample(name, &value)?),
+                None if self.ignore_unknown => {}
+                None => {
+                    let message = no_such(py, "signal", name, &self.signals)?;
+                    return Err(input_error(format!("{message} {IGNORE_HINT}")));
+                }
+            }
+        }
+        let filled = |(column, value): (usize, Option<f64>)| match value {
+            None if self.used[column] => Err(input_error(format!(
+                "the row has no value for signal `{}`",
+                self.signals[column]
+            ))),
+            // No property reads a signal that is declared but unused.
+            value => Ok(value.unwrap_or_default()),
+        };
+        row.into_iter().enumerate().map(filled).collect()
+    }
+}
+
+const IGNORE_HINT: &str = "(ignore_unknown=True skips such signals)";
+
+#[cold]
+fn refusal(py: Python<'_>, cause: &UpdateError, output: MonitorOutput) -> PyErr {
+    let error = match cause {
+        UpdateError::UnknownSignal { .. } => input_error(format!("{cause} {IGNORE_HINT}")),
+        _ => input_error(cause),
+    };
+    error
+        .value(py)
+        .setattr("output", output)
+        .err()
+        .unwrap_or(error)
+}
+
+pub fn build_error(error: BuildError) -> PyErr {
+    match error {
+        BuildError::Spec(diagnostics) => parse_error(diagnostics),
+        other => option_error(other),
+    }
+}
+
+fn strategy(
+    synchronization: Option<&str>,
+    signal_interpolation: Option<&str>,
+) -> PyResult<SynchronizationStrategy> {
+    let parse = |argument, name: Option<&str>| name.map(|n| STRATEGIES.parse(argument, n));
+    let older = parse("synchronization", synchronization).transpose()?;
+    let newer = parse("signal_interpolation", signal_interpolation).transpose()?;
+    Ok(newer.or(older).unwrap_or_default())
+}
+
+fn limit(argument: &str, value: i64) -> PyResult<usize> {
+    (value.try_into()).map_err(|_| option_error(format!("{argument} cannot be {value}")))
+}
+
+fn shared_variables(py: Python<'_>, given: Option<&Any<'_>>, dag: &Dag) -> PyResult<Py<Variables>> {
+    if let Some(shared) = given.and_then(|given| given.cast::<Variables>().ok()) {
+        return Ok(shared.clone().unbind());
+    }
+    // Unlike a shared `Variables`, a dict is written for this spec, so a stray name is a typo.
+    let variables = Variables::new(given, None)?;
+    let known: Vec<_> = dag.params.iter().map(|param| param.name.clone()).collect();
+    match variables.0.names().iter().find(|n| !known.contains(n)) {
+        Some(stray) => Err(option_error(no_such(py, "variable", stray, &known)?)),
+        None => Py::new(py, variables),
+    }
+}
+
+fn horizon_in_seconds(dag: &Dag) -> f64 {
+    let tick = spec::period_of(dag).unwrap_or(1);
+    let seconds = |ticks: i64| Time::from_nanos(ticks.saturating_mul(tick)).as_secs_f64();
+    let horizons = dag.properties.iter().map(|property| property.horizon);
+    (horizons.map(|ticks| ticks.map_or(f64::INFINITY, seconds))).fold(0.0, f64::max)
+}

@@ -1,0 +1,84 @@
+//! Python's times and durations as nanoseconds.
+
+use mstlo_runtime::Time;
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::{
+    prelude::*,
+    types::{PyFloat, PyInt, PyString},
+};
+
+use crate::errors::{input_error, option_error, shown};
+
+/// A timestamp: seconds, a datetime or a timedelta.
+#[inline]
+pub fn instant(time: &Bound<'_, PyAny>) -> PyResult<Time> {
+    let converted = match time.cast_exact::<PyFloat>() {
+        Ok(seconds) => Time::from_secs_f64(seconds.value()),
+        Err(_) => other_instant(time)?,
+    };
+    converted.ok_or_else(|| {
+        input_error(format!(
+            "the timestamp {} is not a datetime, a timedelta, or a number of seconds \
+             within 292 years of zero",
+            shown(time)
+        ))
+    })
+}
+
+fn other_instant(time: &Bound<'_, PyAny>) -> PyResult<Option<Time>> {
+    // NumPy's datetimes convert to floats too, but not to seconds, so they are tried first.
+    if !time.is_instance_of::<PyFloat>() && !time.is_instance_of::<PyInt>() {
+        static TO_NANOS: pyo3::sync::PyOnceLock<Py<PyAny>> = pyo3::sync::PyOnceLock::new();
+        let to_nanos = TO_NANOS.import(time.py(), "mstlo._times", "to_nanos")?;
+        if let Some(nanos) = to_nanos.call1((time,))?.extract()? {
+            return Ok(Some(Time::from_nanos(nanos)));
+        }
+    }
+    Ok(time.extract().ok().and_then(Time::from_secs_f64))
+}
+
+/// A length of time in nanoseconds, never negative: seconds, a timedelta, or text such as `10ms`.
+pub fn duration(argument: &str, value: &Bound<'_, PyAny>) -> PyResult<i64> {
+    let nanos = match value.cast::<PyString>() {
+        Ok(text) => mstlo_spec::parse_duration(text.to_str()?).ok(),
+        Err(_) => other_instant(value).ok().flatten().map(Time::as_nanos),
+    };
+    nanos.filter(|&nanos| nanos >= 0).ok_or_else(|| {
+        option_error(format!(
+            "{argument} must be seconds, a timedelta or text such as '10ms', \
+             from 0 to 292 years, not {}",
+            shown(value)
+        ))
+    })
+}
+
+/// A period as nanoseconds.
+#[pyfunction]
+pub fn period_to_nanos(period: &Bound<'_, PyAny>) -> PyResult<i64> {
+    match duration("period", period)? {
+        0 => Err(option_error("period must be at least 1 ns")),
+        nanos => Ok(nanos),
+    }
+}
+
+/// Converts seconds, and stops before the first that is NaN or too large.
+#[pyfunction]
+pub fn seconds_to_nanos<'py>(
+    seconds: PyReadonlyArray1<'py, f64>,
+) -> PyResult<Bound<'py, PyArray1<i64>>> {
+    let (py, seconds) = (seconds.py(), seconds.as_slice()?);
+    let nanos = py.detach(|| {
+        let mut nanos = Vec::with_capacity(seconds.len());
+        let times = seconds.iter().map_while(|&time| Time::from_secs_f64(time));
+        nanos.extend(times.map(Time::as_nanos));
+        nanos
+    });
+    Ok(nanos.into_pyarray(py))
+}
+
+/// The floats that `Monitor` reports for these times.
+#[pyfunction]
+pub fn nanos_to_seconds<'py>(nanos: PyReadonlyArray1<'py, i64>) -> Bound<'py, PyArray1<f64>> {
+    let seconds = |nanos| Time::from_nanos(nanos).as_secs_f64();
+    nanos.as_array().mapv(seconds).into_pyarray(nanos.py())
+}
