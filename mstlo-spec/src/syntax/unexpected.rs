@@ -2,9 +2,10 @@
 
 use super::{
     context::reserved_word,
+    lexer::is_word,
     token::{Kind, STATEMENTS, Token, reserved},
 };
-use crate::{Diagnostic, diagnostic::brief, nearest_name};
+use crate::{Diagnostic, diagnostic::brief, duration::is_unit, nearest_name};
 
 const WINDOW_HELP: &str = "a window is two times, such as `[0, 5]`, `[10ms, 1.5s]` or `[2, inf]`";
 
@@ -113,43 +114,61 @@ impl Place<'_> {
 
     fn after_operand(&self) -> Diagnostic {
         let open = self.unclosed(Kind::OpenParen, Kind::CloseParen);
-        let last = self.text_of(self.last());
         let Some(found) = self.found else {
             let error =
                 Diagnostic::error("this `(` is never closed").help("add the `)` that ends it");
             return error.at(open.map_or(self.last(), |open| self.before[open]).span);
         };
-        let is_temporal =
-            |token: &Token| matches!(token.kind, Kind::Temporal(_) | Kind::Temporal2(_));
-        let word = self.text_of(found);
+        let follows_temporal = open.is_some_and(|open| {
+            matches!(
+                self.before[open - 1].kind,
+                Kind::Temporal(_) | Kind::Temporal2(_)
+            )
+        });
         match found.kind {
-            Kind::CloseParen => Diagnostic::error("this `)` closes nothing").help("remove it, or add a `(`"),
-            Kind::Comma | Kind::Colon if open.is_some_and(|open| is_temporal(&self.before[open - 1])) => {
+            Kind::CloseParen => {
+                Diagnostic::error("this `)` closes nothing").help("remove it, or add a `(`")
+            }
+            Kind::Comma | Kind::Colon if follows_temporal => {
                 Diagnostic::error("a window is written in square brackets").help(WINDOW_HELP)
             }
-            Kind::OpenWindow if self.last().kind == Kind::Name => {
-                let help = match nearest_operator(&last) {
-                    Some(operator) => format!("did you mean `{operator}`?"),
-                    None => "`G`, `F`, `H` and `O` take a window before a formula; `U` and `S`, between two".to_owned(),
-                };
-                Diagnostic::error(format!("`{last}` takes no window here")).at(self.last().span).help(help)
+            Kind::OpenWindow if self.last().kind == Kind::Name => self.window_after_name(),
+            _ => self.expected("an operator").help(self.operator_help(found)),
+        }
+    }
+
+    fn window_after_name(&self) -> Diagnostic {
+        let name = self.text_of(self.last());
+        let help = match nearest_operator(&name) {
+            Some(operator) => format!("did you mean `{operator}`?"),
+            None => "`G`, `F`, `H` and `O` take a window before a formula; \
+                     `U` and `S`, between two"
+                .to_owned(),
+        };
+        Diagnostic::error(format!("`{name}` takes no window here"))
+            .at(self.last().span)
+            .help(help)
+    }
+
+    /// What may have been meant by `found` right after an operand.
+    fn operator_help(&self, found: Token) -> String {
+        let (last, word) = (self.text_of(self.last()), self.text_of(found));
+        let operators = (nearest_operator(&last), nearest_operator(&word));
+        match (self.last().kind, found.kind, operators) {
+            (_, Kind::Semicolon, _) => {
+                "a lone formula has no `;`; statements belong in a spec".to_owned()
             }
-            Kind::Semicolon => self.expected("an operator").help("a lone formula has no `;`; statements belong in a spec"),
-            _ => self.expected("an operator").help(match (nearest_operator(&word), nearest_operator(&last)) {
-                (Some(operator), _) if found.kind == Kind::Name || found.kind == Kind::Function => {
-                    format!("did you mean `{operator}`?")
-                }
-                (_, Some(operator)) if self.last().kind == Kind::Name => {
-                    format!("did you mean `{operator}` for `{last}`?")
-                }
-                _ if self.last().kind == Kind::Number && crate::duration::is_unit(&word) => {
-                    "only a window's bounds have units".to_owned()
-                }
-                _ if self.last().kind == Kind::Name && found.kind == Kind::Name && !format!("{last}{word}").contains('"') => {
-                    format!("a name with a space goes in double quotes: `\"{last} {word}\"`")
-                }
-                _ => "join formulas with `&&`, `||` or `->`, and numbers with `*`, `+` or a comparison".to_owned(),
-            }),
+            (_, Kind::Name | Kind::Function, (_, Some(meant))) => {
+                format!("did you mean `{meant}`?")
+            }
+            (Kind::Name, _, (Some(meant), _)) => format!("did you mean `{meant}` for `{last}`?"),
+            (Kind::Number, ..) if is_unit(&word) => "only a window's bounds have units".to_owned(),
+            (Kind::Name, Kind::Name, _) if is_word(&last) && is_word(&word) => {
+                format!("a name with a space goes in double quotes: `\"{last} {word}\"`")
+            }
+            _ => "join formulas with `&&`, `||` or `->`, \
+                  and numbers with `*`, `+` or a comparison"
+                .to_owned(),
         }
     }
 
@@ -159,17 +178,17 @@ impl Place<'_> {
             last.kind,
             Kind::Compare(_) | Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash
         );
-        let is_word = |token: Token| reserved(&self.text[token.span.range()]).is_some();
+        let is_keyword = |token: Token| reserved(&self.text[token.span.range()]).is_some();
         let error = self.expected(if wants_number || self.before[0].kind == Kind::Param {
             "a number"
         } else {
             "a formula"
         });
         match self.found {
-            Some(found) if is_word(last) && matches!(found.kind, Kind::Compare(_)) => {
+            Some(found) if is_keyword(last) && matches!(found.kind, Kind::Compare(_)) => {
                 reserved_word(&self.text_of(last)).at(last.span)
             }
-            Some(found) if is_word(found) => error.help(format!(
+            Some(found) if is_keyword(found) => error.help(format!(
                 "a signal of this name is written in double quotes: `\"{}\"`",
                 self.text_of(found)
             )),

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = mstlo::stl!(G[0, 0.5ns] x > 0);
+}

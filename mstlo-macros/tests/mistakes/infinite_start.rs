@@ -1,0 +1,3 @@
+fn main() {
+    let _ = mstlo::stl!(G[inf, inf] x > 0);
+}

@@ -1,0 +1,8 @@
+mstlo::stl! {
+    mod spec {
+        property p = x > 0
+        property q = y > 0;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+mstlo::stl! {
+    mod spec {
+        property p = G (req -> F (ack));
+    }
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+mstlo::stl! {
+    mod spec {
+        signal x;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = mstlo::stl!(G[0, 1e30] x > 0);
+}

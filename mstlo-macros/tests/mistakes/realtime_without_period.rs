@@ -1,0 +1,8 @@
+mstlo::stl! {
+    mod spec {
+        realtime;
+        property p = x > 0;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = mstlo::stl!(G[5, 1] x > 0);
+}

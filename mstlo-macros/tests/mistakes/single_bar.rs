@@ -1,0 +1,3 @@
+fn main() {
+    let _ = mstlo::stl!(x > 0 | y > 0);
+}

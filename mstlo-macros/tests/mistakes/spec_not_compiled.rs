@@ -1,0 +1,3 @@
+mstlo::include_spec!("incubator");
+
+fn main() {}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = mstlo::stl!(period 1ms; property p = x > 0;);
+}

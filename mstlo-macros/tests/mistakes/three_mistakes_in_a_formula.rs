@@ -1,0 +1,3 @@
+fn main() {
+    let _ = mstlo::stl!(G[2, 1] x = 1 & y > 0);
+}

@@ -1,0 +1,80 @@
+//! `stl!` reads Rust tokens as `parse_stl` reads text.
+
+use mstlo::{Formula, parse_stl, stl};
+
+#[track_caller]
+fn assert_reads(formula: Formula, text: &str) {
+    assert_eq!(formula, parse_stl(text).unwrap());
+}
+
+#[test]
+fn tokens_that_rust_splits_or_joins() {
+    assert_reads(stl!(G[0:5] x<-1 && y>.5), "G[0, 5] x < -1 && y > 0.5");
+    assert_reads(stl!(F[1.s, 2.5 min] x < 1e-3), "F[1, 150] x < 0.001");
+    assert_reads(stl!(F[.5ms, inf] x<$limit), "F[500us, inf] x < $limit");
+    assert_reads(
+        stl!(x > 0 and .5 < y U .25 < z),
+        "x > 0 && (0.5 < y U 0.25 < z)",
+    );
+    assert_reads(stl!(imu.acc_x > motor.1.amps), "imu.acc_x > motor.1.amps");
+    assert_reads(stl!(a>0<->b>0->!c>=-1), "a > 0 <-> (b > 0 -> !(c >= -1))");
+    assert_reads(stl!(r#type == 1 || mod == 2), "type == 1 || mod == 2");
+    assert_reads(stl!(r#"a "b""# > $"c\td"), r#""a \"b\"" > $"c\td""#);
+}
+
+#[test]
+fn comments_are_skipped() {
+    let formula = stl!(
+        /// Documented.
+        x > 0 /* inline */ && // to the end
+        y > 0
+    );
+    assert_reads(formula, "x > 0 && y > 0");
+}
+
+#[test]
+fn a_string_is_text_whose_bare_names_are_signals() {
+    assert_reads(
+        stl!("□[0, 1] (lid → t ≤ 5) # why"),
+        "G[0, 1] (lid -> t <= 5)",
+    );
+}
+
+#[test]
+fn bare_names_are_borrowed_rust_values() {
+    struct Rules {
+        cold: Formula,
+    }
+    let hot = stl!(t > 39 || t > $max);
+    let rules = Rules { cold: stl!(t < 36) };
+    let borrowed = &hot;
+    assert_reads(
+        stl!(hot and not rules.cold),
+        "(t > 39 || t > $max) && !(t < 36)",
+    );
+    assert_reads(stl!(borrowed), "t > 39 || t > $max");
+    assert_reads(
+        stl!("hot" && hot > 0 -> F[0, 1] hot),
+        "hot && hot > 0 -> F[0, 1] (t > 39 || t > $max)",
+    );
+}
+
+#[test]
+fn formulas_that_need_a_period_or_a_whole_trace_still_compile() {
+    assert_reads(stl!(next x > 0), "next x > 0");
+    assert_reads(stl!(G (x > 0 -> F (y > 0))), "G (x > 0 -> F (y > 0))");
+}
+
+#[test]
+fn fragments_of_other_macros_keep_their_grouping() {
+    macro_rules! scaled {
+        ($sum:expr, $deadline:literal, $floor:literal, $rule:ident) => {
+            stl!(F[0, $deadline] 2 * $sum > $floor && $rule)
+        };
+    }
+    let rule = stl!(z > 0);
+    assert_reads(
+        scaled!(x + y, 5ms, -1, rule),
+        "F[0, 5ms] 2 * (x + y) > -1 && z > 0",
+    );
+}
