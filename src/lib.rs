@@ -8,6 +8,8 @@ pub mod __macro_support;
 mod step_macros;
 
 #[doc(hidden)]
+pub use mstlo_macros::a_name_alone_is_a_rust_value_so_compare_a_signal_with_0;
+#[doc(hidden)]
 pub use mstlo_macros::step_time as __step_time;
 pub use mstlo_macros::stl;
 #[cfg(feature = "columns")]

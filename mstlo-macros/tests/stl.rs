@@ -45,6 +45,11 @@ fn bare_names_are_borrowed_rust_values() {
     struct Rules {
         cold: Formula,
     }
+    impl Rules {
+        fn warm(&self) -> Formula {
+            stl!(!self.cold)
+        }
+    }
     let hot = stl!(t > 39 || t > $max);
     let rules = Rules { cold: stl!(t < 36) };
     let borrowed = &hot;
@@ -52,6 +57,7 @@ fn bare_names_are_borrowed_rust_values() {
         stl!(hot and not rules.cold),
         "(t > 39 || t > $max) && !(t < 36)",
     );
+    assert_reads(rules.warm(), "!(t < 36)");
     assert_reads(stl!(borrowed), "t > 39 || t > $max");
     assert_reads(
         stl!("hot" && hot > 0 -> F[0, 1] hot),

@@ -122,7 +122,9 @@ fn formula(input: TokenStream) -> Result<TokenStream, TokenStream> {
         let text = &flat.text;
         let operands = rust_values.into_iter().map(|range| {
             let value = flat.tokens_in(range);
-            quote_spanned!(value.span()=> ::mstlo::__macro_support::operand(&#value))
+            quote_spanned! {value.span()=>
+                ::mstlo::__macro_support::operand(&::mstlo::a_name_alone_is_a_rust_value_so_compare_a_signal_with_0!(#value))
+            }
         });
         quote!(::mstlo::__macro_support::checked_formula(#text).with_bare_names([#(#operands),*]))
     };

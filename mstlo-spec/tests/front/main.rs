@@ -7,5 +7,6 @@ mod files;
 mod grammar;
 mod limits;
 mod lowering;
+mod manual;
 mod messages;
 mod round_trip;
