@@ -45,3 +45,7 @@ pub mod prelude {
     };
     pub use crate::{include_spec, stl};
 }
+
+#[cfg(all(doctest, feature = "interpreter"))]
+#[doc = include_str!("../docs/language.md")]
+struct LanguageReference;

@@ -7,7 +7,9 @@ const PAGE: &str = include_str!("../../../docs/language.md");
 /// The text of each fenced block in this language.
 fn blocks(language: &str) -> Vec<&'static str> {
     let fenced = PAGE.split("```").skip(1).step_by(2);
-    let blocks: Vec<_> = fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect();
+    let blocks: Vec<_> = fenced
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect();
     assert!(!blocks.is_empty());
     blocks
 }
@@ -25,7 +27,11 @@ fn meaning(formula: &str) -> String {
 #[test]
 fn examples_compile_without_warnings() {
     let formulas = lines("stl-formula").map(|text| Formula::parse(text).map(Spec::from_formula));
-    for spec in blocks("stl").into_iter().map(Spec::parse_for_codegen).chain(formulas) {
+    for spec in blocks("stl")
+        .into_iter()
+        .map(Spec::parse_for_codegen)
+        .chain(formulas)
+    {
         let spec = spec.unwrap();
         spec.lower(&Options::default()).unwrap();
         assert_eq!(spec.warnings().to_string(), "");
