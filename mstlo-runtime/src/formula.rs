@@ -5,6 +5,8 @@ use core::{fmt, ops, str::FromStr};
 
 pub use mstlo_spec::{Diagnostic, Diagnostics, Number, Severity, Spec, Window, dag::Comparison};
 
+use crate::row_engine::Compiled;
+
 /// Reads a formula from its text. The error shows every mistake under its place in the text.
 pub fn parse_stl(text: &str) -> Result<Formula, Diagnostics> {
     text.parse()
@@ -17,6 +19,7 @@ pub fn parse_stl(text: &str) -> Result<Formula, Diagnostics> {
 #[derive(Clone)]
 pub struct Formula {
     syntax: mstlo_spec::Formula,
+    compiled: Option<Compiled>,
 }
 
 impl Formula {
@@ -133,6 +136,18 @@ impl Formula {
         self.syntax.variables()
     }
 
+    /// For `stl!`: this formula with the code that was generated for it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_compiled(mut self, compiled: Compiled) -> Self {
+        self.compiled = Some(compiled);
+        self
+    }
+
+    pub(crate) fn compiled(&self) -> Option<Compiled> {
+        self.compiled
+    }
+
     /// For `stl!`: this formula with Rust values in the places of its bare names.
     #[doc(hidden)]
     #[must_use]
@@ -152,7 +167,10 @@ impl ops::Not for Formula {
 
 impl From<mstlo_spec::Formula> for Formula {
     fn from(syntax: mstlo_spec::Formula) -> Self {
-        Self { syntax }
+        Self {
+            syntax,
+            compiled: None,
+        }
     }
 }
 

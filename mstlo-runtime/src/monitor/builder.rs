@@ -15,6 +15,7 @@ use super::{BuildError, StlMonitor, Variables, intake::Intake, variables::Params
 use crate::{
     DelayedQuantitative, Semantics, Time,
     formula::Formula,
+    interpreter,
     naive::NaiveEngine,
     names::Names,
     row_engine::RowEngine,
@@ -184,12 +185,6 @@ impl<S: Semantics> StlMonitorBuilder<S> {
 
 type Engine<S> = Box<dyn RowEngine<<S as Semantics>::Value>>;
 
-pub(super) fn interpret<S: Semantics>(dag: &Dag, state_limit: usize) -> Option<Engine<S>> {
-    Some(Box::new(
-        NaiveEngine::<S>::new(dag).with_state_limit(state_limit),
-    ))
-}
-
 impl Settings {
     fn params(&self, dag: &Dag) -> Result<Params, BuildError> {
         let mut params = Params::new(&dag.params, self.variables.clone().unwrap_or_default());
@@ -224,8 +219,23 @@ impl Settings {
         dag: &Dag,
     ) -> Result<(Engine<S>, EngineKind), BuildError> {
         let state_limit = self.state_limit.unwrap_or(DEFAULT_STATE_LIMIT);
-        let engine = interpret::<S>(dag, state_limit);
-        let engine = engine.ok_or_else(|| spec.error_at_property(0, "too large"))?;
-        Ok((engine, EngineKind::Naive))
+        if self.algorithm == Algorithm::Naive {
+            let engine = NaiveEngine::<S>::new(dag).with_state_limit(state_limit);
+            return Ok((Box::new(engine), EngineKind::Naive));
+        }
+        // Code is generated for the default options only.
+        let compiled = match &self.source {
+            Some(Source::Formula(formula)) if self.options == Options::default() => {
+                formula.compiled()
+            }
+            _ => None,
+        };
+        if let Some(compiled) = compiled {
+            return Ok((compiled.engine::<S>(state_limit), EngineKind::Compiled));
+        }
+        match interpreter::build::<S>(dag, state_limit) {
+            Ok(engine) => Ok((engine, EngineKind::Interpreted)),
+            Err(error) => Err(spec.error_at_property(error.property, error).into()),
+        }
     }
 }

@@ -11,7 +11,7 @@ use alloc::{
 use mstlo_spec::dag::{Comparison, Dag, Node, Property, Term, TermId};
 
 use crate::{
-    DelayedQualitative, Time,
+    DelayedQualitative, Time, interpreter,
     row_engine::{Refusable, RowEngine},
 };
 
@@ -47,7 +47,7 @@ impl Screen {
         }
         let engine = |signal| {
             let dag = extract(dag, signal, predicates.get(&signal)?);
-            let engine = super::builder::interpret::<DelayedQualitative>(&dag, usize::MAX);
+            let engine = interpreter::build::<DelayedQualitative>(&dag, usize::MAX);
             Some(engine.expect("predicates hold no state"))
         };
         Self((0..dag.signals.len()).map(engine).collect())

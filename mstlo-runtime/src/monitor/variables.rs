@@ -1,11 +1,14 @@
 //! The values of `$variables`, shared between threads.
 
-use alloc::{boxed::Box, collections::BTreeMap, string::String, sync::Arc, vec::Vec};
+use alloc::{boxed::Box, string::String, sync::Arc, vec::Vec};
 use core::{
     fmt,
     sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::{
+    collections::HashMap,
+    sync::{Mutex, MutexGuard, PoisonError},
+};
 
 use mstlo_spec::dag::Param;
 
@@ -14,7 +17,8 @@ use crate::names::Names;
 /// The bits of a NaN that `set` never stores.
 const UNSET: u64 = u64::MAX;
 
-#[derive(Debug)]
+type Slots = HashMap<String, Arc<Slot>>;
+
 struct Slot(AtomicU64);
 
 impl Slot {
@@ -35,7 +39,7 @@ fn decode(bits: u64) -> Option<f64> {
 /// A monitor reads each variable, without a lock, as it evaluates a row. A row that is
 /// evaluated between two calls of `set` sees the first change only.
 #[derive(Clone, Default)]
-pub struct Variables(Arc<Mutex<BTreeMap<String, Arc<Slot>>>>);
+pub struct Variables(Arc<Mutex<Slots>>);
 
 impl Variables {
     /// No variables.
@@ -79,7 +83,24 @@ impl Variables {
 
     fn entries(&self) -> Vec<(String, f64)> {
         let entry = |(name, slot): (&String, &Arc<Slot>)| Some((name.clone(), slot.get()?));
-        self.slots().iter().filter_map(entry).collect()
+        let mut entries: Vec<_> = self.slots().iter().filter_map(entry).collect();
+        entries.sort_by(|a, b| a.0.cmp(&b.0));
+        entries
+    }
+
+    fn heap_bytes(&self) -> usize {
+        const COUNTS: usize = 2 * size_of::<usize>();
+        let slots = self.slots();
+        let each = slots
+            .keys()
+            .map(|name| name.len() + COUNTS + size_of::<Slot>());
+        // A table has a power of two of buckets, and a control byte for each.
+        let buckets = match slots.capacity() {
+            0 => 0,
+            capacity => capacity.next_power_of_two(),
+        };
+        let table = buckets * (size_of::<(String, Arc<Slot>)>() + 1);
+        COUNTS + size_of::<Mutex<Slots>>() + table + each.sum::<usize>()
     }
 
     fn slot(&self, name: &str) -> Arc<Slot> {
@@ -92,7 +113,7 @@ impl Variables {
         slot
     }
 
-    fn slots(&self) -> MutexGuard<'_, BTreeMap<String, Arc<Slot>>> {
+    fn slots(&self) -> MutexGuard<'_, Slots> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -142,8 +163,10 @@ impl Params {
         Some(&self.names.all()[position])
     }
 
-    /// Not counting the shared [`Variables`].
     pub fn heap_bytes(&self) -> usize {
-        self.names.heap_bytes() + size_of_val(&*self.slots) + size_of_val(&*self.values)
+        self.variables.heap_bytes()
+            + self.names.heap_bytes()
+            + size_of_val(&*self.slots)
+            + size_of_val(&*self.values)
     }
 }
