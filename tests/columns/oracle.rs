@@ -75,6 +75,11 @@ pub fn assert_agrees(text: &str, end: End, table: &Table) -> bool {
         let evaluator = evaluator.clone().with_instruction_set(set);
         let margins = evaluator.robustness(&input).expect(&place);
         let holds = evaluator.satisfaction(&input).expect(&place);
+        // With no subformula asked for, a property's last operation can go straight to the result.
+        let plain = evaluator.clone().with_nodes([]);
+        let same = plain.robustness(&input).unwrap().properties == margins.properties
+            && plain.satisfaction(&input).unwrap().properties == holds.properties;
+        assert!(same, "asking for subformulas changed a property, {place}");
         for id in nodes.clone() {
             let place = || format!("`{}`, {place}", dag.describe(id));
             assert_prefix(&margins.nodes[id], &robustness[id], place);

@@ -43,7 +43,7 @@ pub(super) trait Algebra {
     /// Moves to a tile, which is never empty.
     fn begin(&mut self, rows: Range<usize>);
 
-    /// The predicate's value, and whether its margin is NaN at some row.
+    /// The predicate's value, and whether its margin may be NaN at some row.
     fn predicate(&mut self, predicate: Predicate<'_>) -> (Self::Signal, bool);
 
     fn not(&mut self, p: &Self::Signal) -> Self::Signal;
@@ -64,6 +64,19 @@ pub(super) trait Algebra {
 
     /// Appends the values at `rows`, which count from the start of the tile.
     fn append(&self, p: &Self::Signal, rows: Range<usize>, out: &mut Vec<Self::Value>);
+
+    /// `combine` and `append` at once, for a value that nothing else reads.
+    fn append_combined(
+        &mut self,
+        extremum: Extremum,
+        (p, q): (&Self::Signal, &Self::Signal),
+        rows: Range<usize>,
+        out: &mut Vec<Self::Value>,
+    ) {
+        let combined = self.combine(extremum, p, q);
+        self.append(&combined, rows, out);
+        self.recycle(combined);
+    }
 
     /// How many values the signal holds.
     fn size(p: &Self::Signal) -> usize;
@@ -115,21 +128,4 @@ pub(super) fn cut_to_tile(bounds: Bounds, rows: usize) -> (usize, usize) {
     let start = clamp(bounds.start);
     let past_end = bounds.end.map_or(rows, |end| clamp(end + 1));
     (start, past_end - start)
-}
-
-/// Buffers that were used before, and so are likely to be in the cache.
-#[derive(Default)]
-pub(super) struct Pool<T>(Vec<Vec<T>>);
-
-impl<T: Copy + Default> Pool<T> {
-    /// A buffer with arbitrary contents.
-    pub fn take(&mut self, length: usize) -> Vec<T> {
-        let mut buffer = self.0.pop().unwrap_or_default();
-        buffer.resize(length, T::default());
-        buffer
-    }
-
-    pub fn give(&mut self, buffer: Vec<T>) {
-        self.0.push(buffer);
-    }
 }

@@ -6,8 +6,9 @@ use core::ops::Range;
 use mstlo_spec::dag::Bounds;
 
 use super::{
-    algebra::{Algebra, Direction, Extremum, Pool, Predicate, cut_to_tile},
+    algebra::{Algebra, Direction, Extremum, Predicate, cut_to_tile},
     numbers,
+    pool::{Array, Pool},
     simd::InstructionSet,
 };
 
@@ -26,7 +27,7 @@ impl Bits {
         }
     }
 
-    fn take(&mut self) -> Vec<u64> {
+    fn take(&mut self) -> Array<u64> {
         self.pool.take(self.rows.div_ceil(64))
     }
 
@@ -34,7 +35,7 @@ impl Bits {
         words[words.len() - 1] &= u64::MAX >> (words.len() * 64 - self.rows);
     }
 
-    fn collect(&mut self, word_at: impl Fn(usize) -> u64) -> Vec<u64> {
+    fn collect(&mut self, word_at: impl Fn(usize) -> u64) -> Array<u64> {
         let mut out = self.take();
         for (index, word) in out.iter_mut().enumerate() {
             *word = word_at(index);
@@ -44,7 +45,7 @@ impl Bits {
     }
 
     /// `F` or `O`, by doubling the width.
-    fn any(&mut self, direction: Direction, bounds: Bounds, p: &[u64]) -> Vec<u64> {
+    fn any(&mut self, direction: Direction, bounds: Bounds, p: &[u64]) -> Array<u64> {
         let (start, width) = cut_to_tile(bounds, self.rows);
         let mut out = self.collect(|index| shifted(p, index, direction, start));
         let mut covered = 1;
@@ -59,25 +60,27 @@ impl Bits {
 }
 
 impl Algebra for Bits {
-    type Signal = Vec<u64>;
+    type Signal = Array<u64>;
     type Value = bool;
 
     fn begin(&mut self, rows: Range<usize>) {
         self.rows = rows.len();
     }
 
-    fn predicate(&mut self, predicate: Predicate<'_>) -> (Vec<u64>, bool) {
+    fn predicate(&mut self, predicate: Predicate<'_>) -> (Array<u64>, bool) {
         let mut out = self.take();
         let nan = numbers::truth(self.set, predicate, &mut out);
         self.clear_tail(&mut out);
         (out, nan)
     }
 
-    fn not(&mut self, p: &Vec<u64>) -> Vec<u64> {
+    fn not(&mut self, p: &Array<u64>) -> Array<u64> {
+        let p = &p[..];
         self.collect(|index| !p[index])
     }
 
-    fn combine(&mut self, extremum: Extremum, p: &Vec<u64>, q: &Vec<u64>) -> Vec<u64> {
+    fn combine(&mut self, extremum: Extremum, p: &Array<u64>, q: &Array<u64>) -> Array<u64> {
+        let (p, q) = (&p[..], &q[..]);
         match extremum {
             Extremum::Min => self.collect(|index| p[index] & q[index]),
             Extremum::Max => self.collect(|index| p[index] | q[index]),
@@ -89,8 +92,8 @@ impl Algebra for Bits {
         direction: Direction,
         extremum: Extremum,
         bounds: Bounds,
-        p: &Vec<u64>,
-    ) -> Vec<u64> {
+        p: &Array<u64>,
+    ) -> Array<u64> {
         if extremum == Extremum::Max {
             return self.any(direction, bounds, p);
         }
@@ -102,9 +105,9 @@ impl Algebra for Bits {
         out
     }
 
-    fn chain(&mut self, direction: Direction, p: &Vec<u64>, q: &Vec<u64>) -> Vec<u64> {
+    fn chain(&mut self, direction: Direction, p: &Array<u64>, q: &Array<u64>) -> Array<u64> {
         let mut out = self.take();
-        let words = out.iter_mut().zip(p).zip(q);
+        let words = out.iter_mut().zip(&p[..]).zip(&q[..]);
         let mut carry = false;
         match direction {
             Direction::Past => {
@@ -121,7 +124,7 @@ impl Algebra for Bits {
         out
     }
 
-    fn append(&self, p: &Vec<u64>, rows: Range<usize>, out: &mut Vec<bool>) {
+    fn append(&self, p: &Array<u64>, rows: Range<usize>, out: &mut Vec<bool>) {
         let filled = out.len();
         out.resize(filled + rows.len(), false);
         for (index, chunk) in out[filled..].chunks_mut(64).enumerate() {
@@ -131,11 +134,11 @@ impl Algebra for Bits {
         }
     }
 
-    fn size(p: &Vec<u64>) -> usize {
+    fn size(p: &Array<u64>) -> usize {
         p.len() * 64
     }
 
-    fn recycle(&mut self, p: Vec<u64>) {
+    fn recycle(&mut self, p: Array<u64>) {
         self.pool.give(p);
     }
 }

@@ -157,10 +157,12 @@ impl Evaluator {
         clocked: A,
     ) -> Result<Evaluation<A::Value>, Error> {
         let trace = input.bind(&self.dag)?;
-        trace.check_times(self.dag.timing, self.reach)?;
+        trace.check_times(self.set, self.dag.timing, self.reach)?;
         let rows = trace.rows;
         let grid = match (self.dag.timing, &trace.times) {
-            (Timing::Timed { .. }, Some(times)) => Grid::timed(times, &self.dag, self.end),
+            (Timing::Timed { .. }, Some(times)) => {
+                Grid::timed(self.set, times, &self.dag, self.end)
+            }
             _ => Grid::Even { rows, spacing: 1 },
         };
         let job = Job {

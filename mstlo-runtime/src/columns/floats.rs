@@ -6,8 +6,9 @@ use core::ops::Range;
 use mstlo_spec::dag::Bounds;
 
 use super::{
-    algebra::{Algebra, Direction, Extremum, Pool, Predicate, cut_to_tile},
+    algebra::{Algebra, Direction, Extremum, Predicate, cut_to_tile},
     numbers,
+    pool::{Array, Pool},
     simd::{InstructionSet, vectorized},
     sliding::{Max, Min, Pick, slide},
 };
@@ -32,14 +33,14 @@ impl Floats {
 
 /// The operations that go value by value take arrays of any length.
 impl Algebra for Floats {
-    type Signal = Vec<f64>;
+    type Signal = Array<f64>;
     type Value = f64;
 
     fn begin(&mut self, rows: Range<usize>) {
         self.rows = rows.len();
     }
 
-    fn predicate(&mut self, predicate: Predicate<'_>) -> (Vec<f64>, bool) {
+    fn predicate(&mut self, predicate: Predicate<'_>) -> (Array<f64>, bool) {
         let mut out = self.pool.take(self.rows);
         let nan = numbers::robustness(self.set, predicate, &mut out);
         if self.single_precision {
@@ -48,13 +49,13 @@ impl Algebra for Floats {
         (out, nan)
     }
 
-    fn not(&mut self, p: &Vec<f64>) -> Vec<f64> {
+    fn not(&mut self, p: &Array<f64>) -> Array<f64> {
         let mut out = self.pool.take(p.len());
         vectorized!(self.set, negate(p, &mut out));
         out
     }
 
-    fn combine(&mut self, extremum: Extremum, p: &Vec<f64>, q: &Vec<f64>) -> Vec<f64> {
+    fn combine(&mut self, extremum: Extremum, p: &Array<f64>, q: &Array<f64>) -> Array<f64> {
         let mut out = self.pool.take(p.len());
         match extremum {
             Extremum::Min => vectorized!(self.set, combine::<Min>(p, q, &mut out)),
@@ -68,8 +69,8 @@ impl Algebra for Floats {
         direction: Direction,
         extremum: Extremum,
         bounds: Bounds,
-        p: &Vec<f64>,
-    ) -> Vec<f64> {
+        p: &Array<f64>,
+    ) -> Array<f64> {
         let pool = &mut self.pool;
         match extremum {
             Extremum::Min => vectorized!(self.set, window::<Min>(direction, bounds, p, pool)),
@@ -77,10 +78,10 @@ impl Algebra for Floats {
         }
     }
 
-    fn chain(&mut self, direction: Direction, p: &Vec<f64>, q: &Vec<f64>) -> Vec<f64> {
+    fn chain(&mut self, direction: Direction, p: &Array<f64>, q: &Array<f64>) -> Array<f64> {
         let mut out = self.pool.take(p.len());
         vectorized!(self.set, {
-            let rows = out.iter_mut().zip(p).zip(q);
+            let rows = out.iter_mut().zip(&p[..]).zip(&q[..]);
             match direction {
                 Direction::Future => chain(rows.rev()),
                 Direction::Past => chain(rows),
@@ -89,15 +90,32 @@ impl Algebra for Floats {
         out
     }
 
-    fn append(&self, p: &Vec<f64>, rows: Range<usize>, out: &mut Vec<f64>) {
+    fn append(&self, p: &Array<f64>, rows: Range<usize>, out: &mut Vec<f64>) {
         out.extend_from_slice(&p[rows]);
     }
 
-    fn size(p: &Vec<f64>) -> usize {
+    /// The arithmetic is free here, as it happens while the stores wait for memory.
+    fn append_combined(
+        &mut self,
+        extremum: Extremum,
+        (p, q): (&Array<f64>, &Array<f64>),
+        rows: Range<usize>,
+        out: &mut Vec<f64>,
+    ) {
+        let pairs = p[rows.clone()].iter().zip(&q[rows]);
+        vectorized!(self.set, {
+            match extremum {
+                Extremum::Min => out.extend(pairs.map(|(&p, &q)| Min::pick(p, q))),
+                Extremum::Max => out.extend(pairs.map(|(&p, &q)| Max::pick(p, q))),
+            }
+        });
+    }
+
+    fn size(p: &Array<f64>) -> usize {
         p.len()
     }
 
-    fn recycle(&mut self, p: Vec<f64>) {
+    fn recycle(&mut self, p: Array<f64>) {
         self.pool.give(p);
     }
 }
@@ -122,7 +140,7 @@ fn window<P: Pick>(
     bounds: Bounds,
     p: &[f64],
     pool: &mut Pool<f64>,
-) -> Vec<f64> {
+) -> Array<f64> {
     let mut out = pool.take(p.len());
     let (start, width) = cut_to_tile(bounds, p.len());
     if width == 0 {

@@ -1,10 +1,10 @@
 //! How ticks map to rows, and how a trace is cut into tiles that fit the cache.
 
-use core::ops::Range;
+use core::ops::{Range, RangeInclusive};
 
 use mstlo_spec::dag::{Bounds, Dag, Node};
 
-use super::{End, program::Reach};
+use super::{End, InstructionSet, program::Reach, simd::vectorized};
 
 /// The fewest rows that a tile answers for. A few arrays of this length fit the first-level cache.
 const TILE_ROWS: usize = 1024;
@@ -28,12 +28,20 @@ pub(super) struct Tile {
     pub answered: Range<usize>,
 }
 
+impl Tile {
+    /// The answered rows before row `limit` of the trace, counted from the first that is read.
+    pub fn answered_before(&self, limit: usize) -> Range<usize> {
+        let Range { start, end } = self.answered;
+        start - self.read.start..limit.clamp(start, end) - self.read.start
+    }
+}
+
 impl<'a> Grid<'a> {
     /// The grid of a timed trace: even if that gives the same values.
-    pub fn timed(times: &'a [i64], dag: &Dag, end: End) -> Self {
+    pub fn timed(set: InstructionSet, times: &'a [i64], dag: &Dag, end: End) -> Self {
         if let [first, second, ..] = *times {
             let spacing = second - first;
-            let is_even = || times.windows(2).all(|pair| pair[1] - pair[0] == spacing);
+            let is_even = || has_gaps_within(set, times, spacing..=spacing);
             if rows_suffice(dag, spacing, end) && is_even() {
                 let rows = times.len();
                 return Self::Even { rows, spacing };
@@ -118,6 +126,28 @@ impl<'a> Grid<'a> {
         };
         unlimited.min(self.rows() - 1)
     }
+}
+
+/// Whether the times, of which there are some, rise by steps within `gaps`.
+pub(super) fn has_gaps_within(
+    set: InstructionSet,
+    times: &[i64],
+    gaps: RangeInclusive<i64>,
+) -> bool {
+    let (least, most) = gaps.into_inner();
+    let mut blocks = times.chunks(TILE_ROWS).zip(times[1..].chunks(TILE_ROWS));
+    blocks.all(|(earlier, later)| {
+        vectorized!(set, {
+            // Each fault sets the sign bit, which vectorises where comparisons do not.
+            let mut signs = 0_i64;
+            for (&earlier, &later) in earlier.iter().zip(later) {
+                let gap = later.wrapping_sub(earlier);
+                let overflow = (later ^ earlier) & (later ^ gap);
+                signs |= overflow | gap | gap.wrapping_sub(least) | most.wrapping_sub(gap);
+            }
+            signs >= 0
+        })
+    })
 }
 
 fn row_count(ticks: i64, spacing: i64) -> usize {

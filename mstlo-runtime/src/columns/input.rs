@@ -9,7 +9,7 @@ use core::fmt;
 
 use mstlo_spec::dag::{Dag, Timing};
 
-use super::Error;
+use super::{Error, InstructionSet, grid::has_gaps_within};
 use crate::{StepError, Time, clock};
 
 /// A trace, as one borrowed column a signal, with the values of the spec's `$variables`.
@@ -186,11 +186,23 @@ impl Trace<'_> {
     }
 
     /// Refuses the first time that a streaming monitor would.
-    pub fn check_times(&self, timing: Timing, reach: i64) -> Result<(), Error> {
-        let Some(times @ [first, ..]) = self.times.as_deref() else {
+    pub fn check_times(
+        &self,
+        set: InstructionSet,
+        timing: Timing,
+        reach: i64,
+    ) -> Result<(), Error> {
+        let Some(times @ [first, .., last]) = self.times.as_deref() else {
             return Ok(());
         };
         let longest = clock::max_span(reach).unsigned_abs();
+        let gaps = match timing {
+            Timing::Clocked { period } => period - period / 4..=period.saturating_add(period / 4),
+            Timing::Timed { min_gap } => min_gap.unwrap_or(1)..=i64::MAX,
+        };
+        if last.abs_diff(*first) <= longest && has_gaps_within(set, times, gaps) {
+            return Ok(());
+        }
         let check = |previous: Time, time: Time| match timing {
             Timing::Clocked { period } => clock::check_period(time, previous, period),
             Timing::Timed { .. } if time <= previous => Err(StepError::TimeNotRising {

@@ -12,6 +12,7 @@ mod floats;
 mod grid;
 mod input;
 mod numbers;
+mod pool;
 mod program;
 mod run;
 mod simd;

@@ -24,38 +24,52 @@ impl Operand<'_> {
     }
 }
 
-/// Writes `f` of the operands to `out`, and tells whether it wrote a NaN.
+/// Tells whether some margin may be NaN, in fewer instructions than an exact test takes.
+#[derive(Default)]
+struct Suspicion(u64);
+
+impl Suspicion {
+    /// Zero times a finite margin is ±0.
+    #[inline(always)]
+    fn note(&mut self, left: f64, right: f64) {
+        self.0 |= ((left - right) * 0.0).to_bits();
+    }
+
+    fn is_raised(&self) -> bool {
+        self.0 << 1 != 0
+    }
+}
+
+/// Writes `f` of the operands to `out`, and tells whether their difference may be NaN somewhere.
 #[inline(always)]
 fn map(left: Operand, right: Operand, out: &mut [f64], f: impl Fn(f64, f64) -> f64) -> bool {
-    // A mask as wide as a value stays in the vector registers, unlike a `bool`.
-    let mut nan = 0_u64;
-    let mut put = |slot: &mut f64, value: f64| {
-        *slot = value;
-        nan |= if value.is_nan() { u64::MAX } else { 0 };
+    let mut suspicion = Suspicion::default();
+    let mut put = |slot: &mut f64, l: f64, r: f64| {
+        *slot = f(l, r);
+        suspicion.note(l, r);
     };
     match (left, right) {
         (Operand::Column(left), Operand::Column(right)) => {
             for ((slot, &l), &r) in out.iter_mut().zip(left).zip(right) {
-                put(slot, f(l, r));
+                put(slot, l, r);
             }
         }
         (Operand::Column(left), Operand::Scalar(r)) => {
             for (slot, &l) in out.iter_mut().zip(left) {
-                put(slot, f(l, r));
+                put(slot, l, r);
             }
         }
         (Operand::Scalar(l), Operand::Column(right)) => {
             for (slot, &r) in out.iter_mut().zip(right) {
-                put(slot, f(l, r));
+                put(slot, l, r);
             }
         }
         (Operand::Scalar(l), Operand::Scalar(r)) => {
-            let value = f(l, r);
-            out.fill(value);
-            return value.is_nan();
+            out.fill(f(l, r));
+            suspicion.note(l, r);
         }
     }
-    nan != 0
+    suspicion.is_raised()
 }
 
 /// Rounds to `f32`. For `+ - * /` and `sqrt`, rounding the `f64` result gives the `f32` one.
@@ -91,29 +105,31 @@ pub(super) fn binary(set: InstructionSet, op: BinaryOp, x: Operand, y: Operand, 
     });
 }
 
-/// Writes the predicate's robustness, and tells whether its margin is NaN at some row.
+/// Writes the predicate's robustness, and tells whether its margin may be NaN at some row.
 pub(super) fn robustness(set: InstructionSet, predicate: Predicate, out: &mut [f64]) -> bool {
     let (comparison, l, r) = facing_up(predicate);
-    let crisp = |holds: bool, margin: f64| match (margin.is_nan(), holds) {
-        (true, _) => margin,
-        (false, true) => f64::INFINITY,
-        (false, false) => f64::NEG_INFINITY,
+    let crisp = |holds: bool| {
+        if holds {
+            f64::INFINITY
+        } else {
+            f64::NEG_INFINITY
+        }
     };
     vectorized!(set, {
         match (comparison, predicate.crisp) {
             (Upward::Gt | Upward::Ge, false) => map(l, r, out, |l, r| l - r),
             (Upward::Eq, false) => map(l, r, out, |l, r| -(l - r).abs()),
             (Upward::Ne, false) => map(l, r, out, |l, r| (l - r).abs()),
-            (Upward::Gt, true) => map(l, r, out, |l, r| crisp(l > r, l - r)),
-            (Upward::Ge, true) => map(l, r, out, |l, r| crisp(l >= r, l - r)),
-            (Upward::Eq, true) => map(l, r, out, |l, r| crisp(l == r, l - r)),
-            (Upward::Ne, true) => map(l, r, out, |l, r| crisp(l != r, l - r)),
+            (Upward::Gt, true) => map(l, r, out, |l, r| crisp(l > r)),
+            (Upward::Ge, true) => map(l, r, out, |l, r| crisp(l >= r)),
+            (Upward::Eq, true) => map(l, r, out, |l, r| crisp(l == r)),
+            (Upward::Ne, true) => map(l, r, out, |l, r| crisp(l != r)),
         }
     })
 }
 
-/// Writes the predicate's truth at `rows` rows, 64 to a word from the lowest bit, and tells
-/// whether its margin is NaN at some row. The bits past the last row are arbitrary.
+/// Writes the predicate's truth, 64 rows to a word from the lowest bit, and tells
+/// whether its margin may be NaN at some row. The bits past the last row are arbitrary.
 pub(super) fn truth(set: InstructionSet, predicate: Predicate, out: &mut [u64]) -> bool {
     let (comparison, l, r) = facing_up(predicate);
     vectorized!(set, {
@@ -129,18 +145,17 @@ pub(super) fn truth(set: InstructionSet, predicate: Predicate, out: &mut [u64]) 
 #[inline(always)]
 fn pack(left: Operand, right: Operand, out: &mut [u64], holds: impl Fn(f64, f64) -> bool) -> bool {
     let (left, right) = (Blocks::new(left), Blocks::new(right));
-    let mut nan = 0_u64;
+    let mut suspicion = Suspicion::default();
     for (index, word) in out.iter_mut().enumerate() {
         let (left, right) = (left.get(index), right.get(index));
         let mut bits = 0;
         for bit in 0..64 {
-            let (l, r) = (left[bit], right[bit]);
-            bits |= if holds(l, r) { 1 << bit } else { 0 };
-            nan |= if (l - r).is_nan() { u64::MAX } else { 0 };
+            bits |= u64::from(holds(left[bit], right[bit])) << bit;
+            suspicion.note(left[bit], right[bit]);
         }
         *word = bits;
     }
-    nan != 0
+    suspicion.is_raised()
 }
 
 /// An operand, 64 rows at a time. Past its end it repeats its last row.

@@ -7,11 +7,12 @@ use mstlo_spec::dag::{Comparison, Dag, Named, Node, NodeId, Term, TermId};
 
 use super::{
     End, Error,
-    algebra::{Algebra, Direction, Extremum, Pool, Predicate},
+    algebra::{Algebra, Direction, Extremum, Predicate},
     grid::{Grid, Tile},
     input::Trace,
     numbers::{self, Operand},
-    program::Program,
+    pool::{Array, Pool},
+    program::{Instruction, Program},
     simd::InstructionSet,
 };
 use crate::StepError;
@@ -73,7 +74,7 @@ impl Job<'_> {
 enum Number<'a> {
     Scalar(f64),
     Borrowed(&'a [f64]),
-    Owned(Vec<f64>),
+    Owned(Array<f64>),
 }
 
 impl Number<'_> {
@@ -104,39 +105,55 @@ struct Machine<'a, A: Algebra> {
 }
 
 impl<'a, A: Algebra> Machine<'a, A> {
-    fn run(&mut self, Tile { read, answered }: Tile) -> Result<(), Error> {
-        self.tile = read.clone();
-        self.algebra.begin(read.clone());
-        let answered_before =
-            |length: usize| answered.start - read.start..answered.end.min(length) - read.start;
+    fn run(&mut self, tile: Tile) -> Result<(), Error> {
+        self.tile = tile.read.clone();
+        self.algebra.begin(tile.read.clone());
         for instruction in &self.job.program.instructions {
-            match instruction.computes {
-                Named::Number(term) => {
-                    self.terms[term] = self.term(term);
-                    let number = self.terms[term].operand();
-                    for &output in &instruction.outputs {
-                        let values = answered_before(usize::MAX).map(|row| number.at(row));
-                        self.outputs.numbers[output].extend(values);
-                    }
-                    self.count_work(read.len())?;
-                }
-                Named::Formula(node) => {
-                    let signal = self.node(node);
-                    for &output in &instruction.outputs {
-                        if self.lengths[output] > answered.start {
-                            let rows = answered_before(self.lengths[output]);
-                            let out = &mut self.outputs.formulas[output];
-                            self.algebra.append(&signal, rows, out);
-                        }
-                    }
-                    self.count_work(A::size(&signal))?;
-                    self.nodes[node] = Some(signal);
-                }
-            }
+            let values = match instruction.computes {
+                Named::Number(term) => self.run_term(term, instruction, &tile),
+                Named::Formula(node) => self.run_node(node, instruction, &tile),
+            };
+            self.count_work(values)?;
             instruction.frees.iter().for_each(|&value| self.free(value));
         }
         self.first_nan
             .map_or(Ok(()), |(row, node)| Err(self.refusal(row, node)))
+    }
+
+    /// Returns how many values it computed.
+    fn run_term(&mut self, term: TermId, instruction: &Instruction, tile: &Tile) -> usize {
+        self.terms[term] = self.term(term);
+        let number = self.terms[term].operand();
+        for &output in &instruction.outputs {
+            let values = tile.answered_before(usize::MAX).map(|row| number.at(row));
+            self.outputs.numbers[output].extend(values);
+        }
+        tile.read.len()
+    }
+
+    /// Returns how many values it computed.
+    fn run_node(&mut self, id: NodeId, instruction: &Instruction, tile: &Tile) -> usize {
+        let node = self.job.dag.nodes[id];
+        if let (Node::And(p, q) | Node::Or(p, q), &[output]) = (node, &instruction.outputs[..]) {
+            if instruction.frees.contains(&instruction.computes) {
+                let extremum = match node {
+                    Node::And(..) => Extremum::Min,
+                    _ => Extremum::Max,
+                };
+                let operands = (computed(&self.nodes, p), computed(&self.nodes, q));
+                let rows = tile.answered_before(self.lengths[output]);
+                let out = &mut self.outputs.formulas[output];
+                self.algebra.append_combined(extremum, operands, rows, out);
+                return tile.read.len();
+            }
+        }
+        let signal = self.node(id);
+        for &output in &instruction.outputs {
+            let rows = tile.answered_before(self.lengths[output]);
+            let out = &mut self.outputs.formulas[output];
+            self.algebra.append(&signal, rows, out);
+        }
+        A::size(self.nodes[id].insert(signal))
     }
 
     fn free(&mut self, value: Named) {
@@ -208,8 +225,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
         if !self.job.dag.single_precision {
             return Number::Borrowed(values);
         }
-        let mut rounded = self.pool.take(values.len());
-        rounded.copy_from_slice(values);
+        let mut rounded = self.pool.copy_of(values);
         numbers::round_to_single(self.job.set, &mut rounded);
         Number::Owned(rounded)
     }
@@ -219,7 +235,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
         use Extremum::{Max, Min};
 
         let (algebra, nodes, grid) = (&mut self.algebra, &self.nodes, self.job.grid);
-        let of = |node: NodeId| nodes[node].as_ref().expect("operands come first");
+        let of = |node: NodeId| computed(nodes, node);
         match self.job.dag.nodes[id] {
             Node::Const(value) => self.non_zero(id, Operand::Scalar(f64::from(value))),
             Node::NonZero(signal) => {
@@ -281,6 +297,10 @@ impl<'a, A: Algebra> Machine<'a, A> {
     }
 }
 
+fn computed<S>(nodes: &[Option<S>], node: NodeId) -> &S {
+    nodes[node].as_ref().expect("operands come first")
+}
+
 /// Evaluates a predicate and notes its first NaN. The tile goes on, as another may have an earlier.
 fn checked<A: Algebra>(
     algebra: &mut A,
@@ -289,8 +309,8 @@ fn checked<A: Algebra>(
     tile: &Range<usize>,
     first_nan: &mut Option<(usize, NodeId)>,
 ) -> A::Signal {
-    let (signal, has_nan) = algebra.predicate(predicate);
-    if has_nan {
+    let (signal, suspect) = algebra.predicate(predicate);
+    if suspect {
         let is_nan = |&row: &usize| (predicate.left.at(row) - predicate.right.at(row)).is_nan();
         let found = (0..tile.len()).find(is_nan);
         let found = found.map(|row| (tile.start + row, node));

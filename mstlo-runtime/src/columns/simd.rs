@@ -6,7 +6,7 @@ use pulp::Arch;
 
 /// Vector instructions that this processor has. All give the same values.
 #[derive(Clone, Copy, Debug)]
-pub struct InstructionSet(pub(super) Arch);
+pub struct InstructionSet(Arch);
 
 impl InstructionSet {
     /// The widest one, which evaluators use unless told otherwise.
@@ -43,6 +43,13 @@ impl InstructionSet {
             _ => "scalar",
         }
     }
+
+    /// The `FnOnce` bound makes a closure's own body what is inlined. A closure that is `FnMut`
+    /// is called through a shim, which is compiled once, without the vector instructions.
+    #[inline(always)]
+    pub(super) fn dispatch<R>(self, body: impl FnOnce() -> R) -> R {
+        self.0.dispatch(body)
+    }
 }
 
 /// Compiles an expression once for each instruction set, and runs the copy for `$set`.
@@ -50,7 +57,7 @@ impl InstructionSet {
 /// Only inlined code is copied, so the loops that it calls are `#[inline(always)]`.
 macro_rules! vectorized {
     ($set:expr, $body:expr) => {
-        $set.0.dispatch(
+        $set.dispatch(
             #[inline(always)]
             || $body,
         )

@@ -1,15 +1,20 @@
 //! The minimum or maximum of every full window of an array, in a few vector passes whatever
 //! the width.
 
-use super::algebra::Pool;
+use super::pool::Pool;
 
 /// Min or max as a type, so that each has its own loops.
 pub(super) trait Pick {
     /// The value of an empty window.
     const IDENTITY: f64;
 
+    fn beats(a: f64, b: f64) -> bool;
+
     /// Compare-and-select, which is one instruction. `f64::min` also handles NaN, slowly.
-    fn pick(a: f64, b: f64) -> f64;
+    #[inline(always)]
+    fn pick(a: f64, b: f64) -> f64 {
+        if Self::beats(a, b) { a } else { b }
+    }
 }
 
 pub(super) struct Min;
@@ -19,8 +24,8 @@ impl Pick for Min {
     const IDENTITY: f64 = f64::INFINITY;
 
     #[inline(always)]
-    fn pick(a: f64, b: f64) -> f64 {
-        if a < b { a } else { b }
+    fn beats(a: f64, b: f64) -> bool {
+        a < b
     }
 }
 
@@ -28,8 +33,8 @@ impl Pick for Max {
     const IDENTITY: f64 = f64::NEG_INFINITY;
 
     #[inline(always)]
-    fn pick(a: f64, b: f64) -> f64 {
-        if a > b { a } else { b }
+    fn beats(a: f64, b: f64) -> bool {
+        a > b
     }
 }
 
@@ -48,7 +53,9 @@ pub(super) fn slide<P: Pick>(x: &[f64], width: usize, out: &mut [f64], pool: &mu
     let count = width / LANES;
     let skipped = (count - 1) * LANES;
     let mut strided = pool.take(x.len());
-    slide_strided::<P>(x, count, &mut strided);
+    let mut suffixes = pool.take(count * LANES);
+    slide_strided::<P>(x, &mut strided, bytemuck::cast_slice_mut(&mut suffixes));
+    pool.give(suffixes);
     slide_narrow::<P>(&strided[..x.len() - skipped], width - skipped, out, pool);
     pool.give(strided);
 }
@@ -76,27 +83,30 @@ fn spread<P: Pick>(x: &[f64], step: usize, last: usize, out: &mut [f64]) {
     }
 }
 
-/// Sets `out[i]` to the extremum of `count` values from `x[i]` on, [`LANES`] apart, wherever `x`
-/// has that many. `out` is as long as `x`.
+/// Sets `out[i]` to the extremum of `suffixes.len()` values from `x[i]` on, [`LANES`] apart,
+/// wherever `x` has that many. `out` is as long as `x`.
 ///
 /// This is van Herk's algorithm with a vector for each element: a window is a suffix of one block
 /// and a prefix of the next.
 #[inline(always)]
-fn slide_strided<P: Pick>(x: &[f64], count: usize, out: &mut [f64]) {
+fn slide_strided<P: Pick>(x: &[f64], out: &mut [f64], suffixes: &mut [[f64; LANES]]) {
+    let count = suffixes.len();
     let whole = x.len() / LANES * LANES;
     let vectors: &[[f64; LANES]] = bytemuck::cast_slice(&x[..whole]);
     let results: &mut [[f64; LANES]] = bytemuck::cast_slice_mut(&mut out[..whole]);
     for (index, results) in results.chunks_exact_mut(count).enumerate() {
         let (block, next) = vectors[index * count..].split_at(count);
         let mut suffix = [P::IDENTITY; LANES];
-        for (result, vector) in results.iter_mut().zip(block).rev() {
+        for (slot, vector) in suffixes.iter_mut().zip(block).rev() {
             suffix = pick_lanes::<P>(suffix, *vector);
-            *result = suffix;
+            *slot = suffix;
         }
+        // Updating the suffixes in place would compile to masked stores, which are slow on AMD.
+        results[0] = suffix;
         let mut prefix = [P::IDENTITY; LANES];
-        for (result, vector) in results[1..].iter_mut().zip(next) {
+        for ((result, suffix), vector) in results[1..].iter_mut().zip(&suffixes[1..]).zip(next) {
             prefix = pick_lanes::<P>(prefix, *vector);
-            *result = pick_lanes::<P>(prefix, *result);
+            *result = pick_lanes::<P>(prefix, *suffix);
         }
     }
     // The windows that end in the last, partial vector.

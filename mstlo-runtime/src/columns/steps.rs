@@ -6,16 +6,17 @@ use core::{marker::PhantomData, ops::Range};
 use mstlo_spec::dag::Bounds;
 
 use super::{
-    algebra::{Algebra, Direction, Extremum, Pool, Predicate},
+    algebra::{Algebra, Direction, Extremum, Predicate},
     floats::Floats,
+    pool::{Array, Pool},
     sliding::{Max, Min, Pick},
 };
 
 /// Each value holds from its start until the next, and the last to the end of the tile.
 pub(super) struct StepFunction {
     /// Rising from 0, the tile's first row. `None` stands for the rows' own times.
-    starts: Option<Vec<i64>>,
-    values: Vec<f64>,
+    starts: Option<Array<i64>>,
+    values: Array<f64>,
 }
 
 /// A value read from a step function. Booleans are held as ±inf.
@@ -45,7 +46,7 @@ pub(super) struct Steps<'a, V> {
     /// The times of all rows.
     times: &'a [i64],
     /// The times of the tile's rows, from its first.
-    ticks: Vec<i64>,
+    ticks: Array<i64>,
     /// Does all that goes value by value.
     floats: Floats,
     pool: Pool<i64>,
@@ -54,54 +55,48 @@ pub(super) struct Steps<'a, V> {
 
 impl<'a, V: Reading> Steps<'a, V> {
     pub fn new(floats: Floats, times: &'a [i64]) -> Self {
+        let mut pool = Pool::default();
         Self {
             times,
-            ticks: Vec::new(),
+            ticks: pool.take(0),
             floats,
-            pool: Pool::default(),
+            pool,
             reading: PhantomData,
         }
     }
 
-    fn writer(&mut self, capacity: usize) -> Writer {
-        Writer {
-            starts: self.pool.take(capacity),
-            values: self.floats.pool.take(capacity),
+    fn view<'s>(&'s self, p: &'s StepFunction) -> View<'s> {
+        let starts = p.starts.as_deref().unwrap_or(&self.ticks);
+        View {
+            starts,
+            values: &p.values[..starts.len()],
+        }
+    }
+
+    /// The step function that `write` gives in at most `capacity` pushes.
+    #[inline(always)]
+    fn build(&mut self, capacity: usize, write: impl FnOnce(&Self, &mut Writer)) -> StepFunction {
+        let (mut starts, mut values) = (self.pool.take(capacity), self.floats.pool.take(capacity));
+        let mut writer = Writer {
+            starts: &mut starts[..capacity],
+            values: &mut values[..capacity],
             length: 0,
             last: f64::NAN,
-        }
-    }
-
-    fn starts<'s>(&'s self, p: &'s StepFunction) -> &'s [i64] {
-        p.starts.as_deref().unwrap_or(&self.ticks)
-    }
-
-    fn copy_starts(&mut self, p: &StepFunction) -> Option<Vec<i64>> {
-        let starts = p.starts.as_ref()?;
-        let mut copy = self.pool.take(starts.len());
-        copy.copy_from_slice(starts);
-        Some(copy)
-    }
-
-    /// Calls `visit` with each time at which either function has a step, and both values there.
-    #[inline(always)]
-    fn merge(&self, p: &StepFunction, q: &StepFunction, mut visit: impl FnMut(i64, f64, f64)) {
-        let (p_starts, q_starts) = (self.starts(p), self.starts(q));
-        let (mut i, mut j, mut time) = (0, 0, 0);
-        while time != NEVER {
-            visit(time, p.values[i], q.values[j]);
-            let p_next = p_starts.get(i + 1).copied().unwrap_or(NEVER);
-            let q_next = q_starts.get(j + 1).copied().unwrap_or(NEVER);
-            time = p_next.min(q_next);
-            i += usize::from(p_next == time);
-            j += usize::from(q_next == time);
-        }
+        };
+        write(self, &mut writer);
+        let length = writer.length;
+        starts.truncate(length);
+        values.truncate(length);
+        let starts = Some(starts);
+        StepFunction { starts, values }
     }
 
     fn combine_apart<P: Pick>(&mut self, p: &StepFunction, q: &StepFunction) -> StepFunction {
-        let mut out = self.writer(p.values.len() + q.values.len());
-        self.merge(p, q, |time, p, q| out.push(time, P::pick(p, q)));
-        out.finish()
+        self.build(p.values.len() + q.values.len(), |steps, out| {
+            merge(steps.view(p), steps.view(q), |time, p, q| {
+                out.push(time, P::pick(p, q));
+            });
+        })
     }
 
     /// The extremum over the ticks `t + near ..= t + far`, with Lemire's deque.
@@ -109,36 +104,62 @@ impl<'a, V: Reading> Steps<'a, V> {
     /// A step enters at its start less `far`, and leaves at the next step's start less `near`.
     fn slide<P: Pick>(&mut self, near: i64, far: i64, p: &StepFunction) -> StepFunction {
         let count = p.values.len();
-        let mut out = self.writer(2 * count + 1);
-        let (mut leaving, mut held) = (self.pool.take(count), self.floats.pool.take(count));
-        let (starts, end) = (self.starts(p), self.ticks[self.ticks.len() - 1]);
-        let (mut front, mut back, mut next, mut time) = (0, 0, 0, 0);
-        let mut enters = -far;
-        while time <= end {
-            while enters <= time {
-                let value = p.values[next];
-                while back > front && P::pick(held[back - 1], value) == value {
-                    back -= 1;
+        let (mut stops, mut held) = (self.pool.take(count), self.floats.pool.take(count));
+        let result = self.build(2 * count + 1, |steps, out| {
+            let (stops, held) = (&mut stops[..count], &mut held[..count]);
+            let View { starts, values } = steps.view(p);
+            let end = steps.ticks[steps.ticks.len() - 1];
+            let (mut front, mut back, mut next, mut time) = (0, 0, 0, 0);
+            let mut enters = -far;
+            while time <= end {
+                while enters <= time {
+                    let value = values[next];
+                    while back > front && !P::beats(held[back - 1], value) {
+                        back -= 1;
+                    }
+                    next += 1;
+                    held[back] = value;
+                    (stops[back], enters) = match starts.get(next) {
+                        Some(&stop) => (stop, stop - far),
+                        None => (end + 1, NEVER),
+                    };
+                    back += 1;
                 }
-                next += 1;
-                let stop = starts.get(next).copied();
-                enters = stop.map_or(NEVER, |stop| stop - far);
-                (leaving[back], held[back]) = (stop.unwrap_or(end + 1).saturating_sub(near), value);
-                back += 1;
+                while front < back && stops[front] <= time + near {
+                    front += 1;
+                }
+                let (value, leaves) = match front < back {
+                    true => (held[front], stops[front].saturating_sub(near)),
+                    false => (P::IDENTITY, NEVER),
+                };
+                out.push(time, value);
+                time = enters.min(leaves);
             }
-            while front < back && leaving[front] <= time {
-                front += 1;
-            }
-            let (value, leaves) = match front < back {
-                true => (held[front], leaving[front]),
-                false => (P::IDENTITY, NEVER),
-            };
-            out.push(time, value);
-            time = enters.min(leaves);
-        }
-        self.pool.give(leaving);
+        });
+        self.pool.give(stops);
         self.floats.recycle(held);
-        out.finish()
+        result
+    }
+}
+
+/// A step function, with its starts at hand.
+#[derive(Clone, Copy)]
+struct View<'a> {
+    starts: &'a [i64],
+    values: &'a [f64],
+}
+
+/// Calls `visit` with each time at which either function has a step, and both values there.
+#[inline(always)]
+fn merge(p: View, q: View, mut visit: impl FnMut(i64, f64, f64)) {
+    let (mut i, mut j, mut time) = (0, 0, 0);
+    while time != NEVER {
+        visit(time, p.values[i], q.values[j]);
+        let p_next = p.starts.get(i + 1).copied().unwrap_or(NEVER);
+        let q_next = q.starts.get(j + 1).copied().unwrap_or(NEVER);
+        time = p_next.min(q_next);
+        i += usize::from(p_next == time);
+        j += usize::from(q_next == time);
     }
 }
 
@@ -151,8 +172,12 @@ impl<V: Reading> Algebra for Steps<'_, V> {
 
     fn begin(&mut self, rows: Range<usize>) {
         let times = &self.times[rows.clone()];
-        self.ticks.clear();
-        self.ticks.extend(times.iter().map(|time| time - times[0]));
+        let mut ticks = self.pool.take(times.len());
+        let first = times[0];
+        for (tick, time) in ticks.iter_mut().zip(times) {
+            *tick = time - first;
+        }
+        self.pool.give(core::mem::replace(&mut self.ticks, ticks));
         self.floats.begin(rows);
     }
 
@@ -165,7 +190,7 @@ impl<V: Reading> Algebra for Steps<'_, V> {
 
     fn not(&mut self, p: &StepFunction) -> StepFunction {
         StepFunction {
-            starts: self.copy_starts(p),
+            starts: p.starts.as_ref().map(|starts| self.pool.copy_of(starts)),
             values: self.floats.not(&p.values),
         }
     }
@@ -206,13 +231,17 @@ impl<V: Reading> Algebra for Steps<'_, V> {
             let starts = None;
             return StepFunction { starts, values };
         }
-        let mut starts = self.pool.take(0);
-        let (mut p_values, mut q_values) = (self.floats.pool.take(0), self.floats.pool.take(0));
-        self.merge(p, q, |time, p, q| {
-            starts.push(time);
-            p_values.push(p);
-            q_values.push(q);
+        let capacity = p.values.len() + q.values.len();
+        let mut starts = self.pool.take(capacity);
+        let [mut p_values, mut q_values] = [(); 2].map(|()| self.floats.pool.take(capacity));
+        let mut length = 0;
+        merge(self.view(p), self.view(q), |time, p, q| {
+            (starts[length], p_values[length], q_values[length]) = (time, p, q);
+            length += 1;
         });
+        starts.truncate(length);
+        p_values.truncate(length);
+        q_values.truncate(length);
         let values = self.floats.chain(direction, &p_values, &q_values);
         self.floats.recycle(p_values);
         self.floats.recycle(q_values);
@@ -221,15 +250,16 @@ impl<V: Reading> Algebra for Steps<'_, V> {
     }
 
     fn append(&self, p: &StepFunction, rows: Range<usize>, out: &mut Vec<V>) {
-        let Some(starts) = &p.starts else {
+        if p.starts.is_none() {
             return out.extend(p.values[rows].iter().copied().map(V::read));
-        };
+        }
+        let View { starts, values } = self.view(p);
         let mut step = 0;
-        out.extend(self.ticks[rows].iter().map(|&tick| {
+        out.extend(self.ticks[rows].iter().map(move |&tick| {
             while starts.get(step + 1).is_some_and(|&next| next <= tick) {
                 step += 1;
             }
-            V::read(p.values[step])
+            V::read(values[step])
         }));
     }
 
@@ -246,14 +276,14 @@ impl<V: Reading> Algebra for Steps<'_, V> {
 }
 
 /// Builds a step function, leaving out the steps that repeat the value.
-struct Writer {
-    starts: Vec<i64>,
-    values: Vec<f64>,
+struct Writer<'a> {
+    starts: &'a mut [i64],
+    values: &'a mut [f64],
     length: usize,
     last: f64,
 }
 
-impl Writer {
+impl Writer<'_> {
     /// Writes first and counts after, as a branch on noisy values would be mispredicted.
     #[inline(always)]
     fn push(&mut self, time: i64, value: f64) {
@@ -261,14 +291,5 @@ impl Writer {
         self.values[self.length] = value;
         self.length += usize::from(value != self.last);
         self.last = value;
-    }
-
-    fn finish(mut self) -> StepFunction {
-        self.starts.truncate(self.length);
-        self.values.truncate(self.length);
-        StepFunction {
-            starts: Some(self.starts),
-            values: self.values,
-        }
     }
 }
