@@ -1,0 +1,101 @@
+//! The corpus and random specs, through the engines and through `StlMonitor`.
+
+use mstlo::prelude::*;
+use mstlo_testkit::{
+    Dice, SpecShape, TraceShape, assert_agrees, assert_agrees_on, corpus, lower, random_inputs,
+    random_spec, random_spec_from, seeds,
+};
+
+use crate::support::{accepted, builder, interpreter};
+
+#[test]
+fn the_corpus_passes_through_the_interpreter() {
+    fn check<S: Semantics>(case: &corpus::Case) {
+        case.check::<S>(&mut *interpreter::<S>(&case.dag()));
+    }
+    let cases = corpus::cases();
+    assert_eq!(cases.len(), 137);
+    for case in &cases {
+        in_every_semantics!(check(case));
+    }
+}
+
+#[test]
+fn the_corpus_passes_sample_by_sample_with_both_algorithms() {
+    fn check<S: Semantics>(case: &corpus::Case, algorithm: Algorithm) {
+        let mut builder = builder::<S>(&case.formula).algorithm(algorithm);
+        if let Some(period) = case.period {
+            builder = builder.period(Time::from_nanos(period));
+        }
+        let mut monitor = builder.build().unwrap();
+        let signals = monitor.signals().to_vec();
+        let columns: Vec<_> = signals.iter().map(|name| case.column(name)).collect();
+        for (fed, &time) in case.times.iter().enumerate() {
+            let mut got = Vec::new();
+            for (signal, column) in signals.iter().zip(&columns) {
+                let step = Step::new(signal, column[fed], time);
+                got.extend(accepted(monitor.update(&step)));
+            }
+            if signals.is_empty() {
+                got = accepted(monitor.update_row(time, &[]));
+            }
+            assert_eq!(got, case.expected::<S>(fed), "row {fed} of {}", case.id);
+        }
+    }
+    for case in &corpus::cases() {
+        in_every_semantics!(check(case, Incremental));
+        in_every_semantics!(check(case, Naive));
+    }
+}
+
+/// Each semantics gets specs of its own.
+fn agrees_on_random_specs<S: Semantics>() {
+    for seed in seeds(500).map(|seed| seed + ((S::KIND as u64 + 1) << 32)) {
+        let text = random_spec(seed);
+        assert_agrees::<S>(&text, &mut *interpreter::<S>(&lower(&text)), seed);
+    }
+}
+
+#[test]
+fn delayed_robustness_agrees_with_naive() {
+    agrees_on_random_specs::<DelayedQuantitative>();
+}
+
+#[test]
+fn delayed_booleans_agree_with_naive() {
+    agrees_on_random_specs::<DelayedQualitative>();
+}
+
+#[test]
+fn eager_agrees_with_naive() {
+    agrees_on_random_specs::<EagerQualitative>();
+}
+
+#[test]
+fn rosi_agrees_with_naive() {
+    agrees_on_random_specs::<Rosi>();
+}
+
+/// Rings wrap around and grow only on traces that are long beside the windows.
+#[test]
+fn long_traces_agree_with_naive() {
+    fn check<S: Semantics>(seed: u64) {
+        let mut dice = Dice::seeded(seed);
+        let spec = SpecShape {
+            depth: 2,
+            ..SpecShape::default()
+        };
+        let trace = TraceShape {
+            rows: 400,
+            extremes: false,
+            ..TraceShape::default()
+        };
+        let text = random_spec_from(&mut dice, spec);
+        let dag = lower(&text);
+        let inputs = random_inputs(&dag, &mut dice, trace);
+        assert_agrees_on::<S>(&text, &dag, &mut *interpreter::<S>(&dag), &inputs);
+    }
+    for seed in seeds(20) {
+        in_every_semantics!(check(seed));
+    }
+}

@@ -1,0 +1,45 @@
+//! Short ways to build monitors and read their output.
+
+use mstlo::{Output, StlMonitorBuilder, prelude::*};
+use mstlo_runtime::{interpreter, row_engine::RowEngine};
+use mstlo_spec::dag::Dag;
+
+pub const SECOND: i64 = 1_000_000_000;
+pub const YEAR: i64 = 365 * 24 * 3600 * SECOND;
+pub const INF: f64 = f64::INFINITY;
+
+pub fn secs(seconds: i64) -> Time {
+    Time::from_nanos(seconds * SECOND)
+}
+
+/// `text` is a spec if it has a statement, and otherwise a formula.
+pub fn builder<S: Semantics>(text: &str) -> StlMonitorBuilder<S> {
+    let builder = StlMonitor::builder().semantics(S::default());
+    if text.contains(';') {
+        builder.spec(Spec::parse(text).unwrap())
+    } else {
+        builder.formula(parse_stl(text).unwrap())
+    }
+}
+
+pub fn monitor<S: Semantics>(text: &str) -> StlMonitor<S> {
+    builder(text).build().unwrap()
+}
+
+pub fn interpreter<S: Semantics>(dag: &Dag) -> Box<dyn RowEngine<S::Value>> {
+    interpreter::build::<S>(dag, 1 << 30).unwrap()
+}
+
+/// The times and values of an output that must have no error.
+#[track_caller]
+pub fn accepted<V: Copy>(output: Output<'_, V>) -> Vec<(Time, V)> {
+    assert_eq!(output.error(), None);
+    let verdicts = output.verdicts().iter();
+    verdicts.map(|v| (v.time, v.value)).collect()
+}
+
+/// By property, and then by time.
+pub fn sorted<V>(mut verdicts: Vec<Verdict<V>>) -> Vec<Verdict<V>> {
+    verdicts.sort_by_key(|verdict| (verdict.property, verdict.time));
+    verdicts
+}
