@@ -49,3 +49,7 @@ pub mod prelude {
 #[cfg(all(doctest, feature = "interpreter"))]
 #[doc = include_str!("../docs/language.md")]
 struct LanguageReference;
+
+#[cfg(all(doctest, feature = "columns"))]
+#[doc = include_str!("../docs/columns.md")]
+struct WholeArrays;

@@ -1,6 +1,9 @@
 //! Seeded specs and traces, against the naive reference.
 
-use mstlo::columns::End;
+use mstlo::{
+    Spec, StlMonitor, Time,
+    columns::{End, InstructionSet},
+};
 use mstlo_spec::dag::{Dag, Timing};
 use mstlo_testkit::{Dice, Input, SpecShape, TraceShape, random_inputs, random_spec_from, seeds};
 
@@ -178,4 +181,32 @@ fn the_longest_trace_that_time_can_hold() {
     assert!(assert_agrees(text, End::Truncate, &table));
     table.nanos[2] = i64::MAX;
     assert!(!assert_agrees(text, End::Truncate, &table));
+}
+
+#[test]
+fn the_papers_formulas_equal_streaming() {
+    let formulas = "signal x, y;
+        property phi2 = G[0, 1000] (x > 900 -> F[0, 100] y > 0);
+        property phi3 = x > -9 U[0, 1000] y > 9;
+        property phig = G[0, 1000] x + y > -950;";
+    for (timing, longest_gap) in [("period 1s;", 1), ("", 3)] {
+        let text = format!("{timing}{formulas}");
+        let table = noisy_table(&mut Dice::seeded(0), 20_000, longest_gap);
+        let spec = Spec::parse(&text).unwrap();
+        let mut monitor = StlMonitor::builder().spec(spec).build().unwrap();
+        let mut streamed = vec![Vec::new(); 3];
+        for (row, &time) in table.nanos.iter().enumerate() {
+            let output = monitor.update_row(Time::from_nanos(time), &table.row(row));
+            for verdict in output.verdicts() {
+                streamed[verdict.property].push(verdict.value);
+            }
+        }
+        for set in InstructionSet::available() {
+            let evaluator = evaluator(&text, End::Open).with_instruction_set(set);
+            let result = evaluator.robustness(&table.input(&evaluator)).unwrap();
+            for (series, streamed) in result.properties.iter().zip(&streamed) {
+                assert!(series.values == *streamed, "{} in {text}", series.name);
+            }
+        }
+    }
 }

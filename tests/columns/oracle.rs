@@ -31,7 +31,7 @@ impl Table {
         })
     }
 
-    fn row(&self, row: usize) -> Vec<f64> {
+    pub fn row(&self, row: usize) -> Vec<f64> {
         self.columns.iter().map(|column| column[row]).collect()
     }
 }
