@@ -1,0 +1,294 @@
+//! Reads dates and times of day in the forms that loggers and spreadsheets write.
+
+use jiff::civil::{self, DateTime};
+use jiff::fmt::strtime;
+use jiff::tz::Offset;
+
+use super::decimal::Unit;
+use super::options::DateOrder;
+use super::time::{DAY, HOUR, MINUTE, SECOND};
+
+const MONTHS: &str =
+    "january february march april may june july august september october november december";
+const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+const SECONDS: Unit = Unit::new(SECOND);
+
+/// Why text is no date; it completes a sentence about the text.
+pub type BadDate = &'static str;
+
+const UNKNOWN_FORM: BadDate = "is not a time; for a date of unusual form, pass --time-format";
+const OUT_OF_RANGE: BadDate = "is outside the years 1678 to 2261";
+
+/// Nanoseconds since 1970, and the offset from UTC in seconds if the text gave one.
+pub type Instant = (i64, Option<i32>);
+
+/// Whether `text` starts with the name of a month or weekday, and has digits later.
+pub fn starts_with_name(text: &str) -> bool {
+    let mut scanner = Scanner(text.as_bytes());
+    (scanner.name(MONTHS).is_some() || scanner.name(WEEKDAYS).is_some())
+        && scanner.0.last().is_some_and(u8::is_ascii_alphanumeric)
+        && scanner
+            .0
+            .iter()
+            .filter(|byte| byte.is_ascii_digit())
+            .count()
+            >= 5
+}
+
+/// Reads a date with an optional time and zone. It sets `order` once a date has shown it.
+pub fn parse_date(text: &[u8], order: &mut Option<DateOrder>) -> Result<Instant, BadDate> {
+    let mut scanner = Scanner(text);
+    let date = scanner.date(order)?;
+    scanner.skip(b" ,T_");
+    let time = if scanner.0.is_empty() {
+        0
+    } else {
+        let time = scanner.clock().filter(|clock| clock.nanos <= DAY + SECOND);
+        time.ok_or(UNKNOWN_FORM)?.nanos
+    };
+    let offset = scanner.zone()?;
+    let since_1970 = date.duration_since(civil::date(1970, 1, 1)).as_nanos();
+    let nanos = since_1970 + i128::from(time - i64::from(offset.unwrap_or(0)) * SECOND);
+    Ok((nanos.try_into().map_err(|_| OUT_OF_RANGE)?, offset))
+}
+
+/// Reads a date by a strftime pattern.
+pub fn parse_formatted(text: &[u8], pattern: &str) -> Result<Instant, String> {
+    let parse = || {
+        let fields = strtime::parse(pattern, text)?;
+        if let Some(instant) = fields.timestamp() {
+            return Ok((instant, Some(0)));
+        }
+        let local: DateTime = fields.to_datetime()?;
+        let offset = fields.offset();
+        let instant = offset.unwrap_or(Offset::UTC).to_timestamp(local)?;
+        Ok::<_, jiff::Error>((instant, offset.map(Offset::seconds)))
+    };
+    let (instant, offset) = parse().map_err(|e| format!("does not fit --time-format: {e}"))?;
+    let nanos = instant.as_nanosecond().try_into();
+    Ok((nanos.map_err(|_| OUT_OF_RANGE)?, offset))
+}
+
+/// Whether `text` is a time without a date, such as `14:05:00.5`.
+pub fn is_clock(text: &[u8]) -> bool {
+    let mut scanner = Scanner(text);
+    scanner.days();
+    scanner.clock().is_some() && scanner.0.is_empty()
+}
+
+/// Reads a time of day or a duration. `unit` is that of the last part of `12:30`.
+pub fn parse_clock(text: &[u8], unit: Option<i64>) -> Result<i64, BadDate> {
+    let mut scanner = Scanner(text);
+    let days = scanner.days();
+    let clock = scanner.clock().filter(|_| scanner.0.is_empty());
+    let clock = clock.ok_or("is not a time of the form hh:mm:ss, as the first row's is")?;
+    let nanos = match unit {
+        _ if !clock.is_ambiguous => clock.nanos,
+        Some(MINUTE | HOUR) => clock.nanos,
+        Some(SECOND) => clock.nanos / 60,
+        _ => {
+            return Err(
+                "may be hours and minutes or minutes and seconds; pass --time-unit min \
+                        for the first, or --time-unit s for the second",
+            );
+        }
+    };
+    Ok(days * DAY + nanos)
+}
+
+struct Clock {
+    nanos: i64,
+    /// It has two whole parts, which were taken for hours and minutes.
+    is_ambiguous: bool,
+}
+
+/// The text that is still to be read.
+struct Scanner<'a>(&'a [u8]);
+
+impl<'a> Scanner<'a> {
+    fn take_while(&mut self, wanted: impl Fn(&u8) -> bool) -> &'a [u8] {
+        let length = self.0.iter().take_while(|byte| wanted(byte)).count();
+        let (taken, rest) = self.0.split_at(length);
+        self.0 = rest;
+        taken
+    }
+
+    fn skip(&mut self, bytes: &[u8]) -> &'a [u8] {
+        self.take_while(|byte| bytes.contains(byte))
+    }
+
+    fn eat(&mut self, word: &str) -> bool {
+        match self.0.split_at_checked(word.len()) {
+            Some((start, rest)) if start.eq_ignore_ascii_case(word.as_bytes()) => {
+                self.0 = rest;
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// A number of up to `max` digits, and how many it has.
+    fn number(&mut self, max: usize) -> Option<(i64, usize)> {
+        let length = self
+            .0
+            .iter()
+            .take(max)
+            .take_while(|b| b.is_ascii_digit())
+            .count();
+        let (digits, rest) = self.0.split_at(length);
+        self.0 = rest;
+        let append = |value, digit: &u8| value * 10 + i64::from(digit - b'0');
+        (length > 0).then(|| (digits.iter().fold(0, append), length))
+    }
+
+    /// The place, from 1, of the name that the next word is or abbreviates.
+    fn name(&mut self, names: &str) -> Option<i64> {
+        let mut ahead = Scanner(self.0);
+        let word = ahead.take_while(u8::is_ascii_alphabetic);
+        if word.len() < 3 {
+            return None;
+        }
+        let index = names.split(' ').position(|name| {
+            let start = name.as_bytes().get(..word.len());
+            start.is_some_and(|start| start.eq_ignore_ascii_case(word))
+        })?;
+        self.0 = ahead.0;
+        Some(index as i64 + 1)
+    }
+
+    /// The `2 days ` that pandas writes before a duration.
+    fn days(&mut self) -> i64 {
+        let mut ahead = Scanner(self.0);
+        match ahead.number(4) {
+            Some((days, _)) if ahead.eat(" day") => {
+                ahead.skip(b"s, ");
+                self.0 = ahead.0;
+                days
+            }
+            _ => 0,
+        }
+    }
+
+    fn date(&mut self, order: &mut Option<DateOrder>) -> Result<civil::Date, BadDate> {
+        if self.name(WEEKDAYS).is_some() {
+            self.skip(b"., ");
+        }
+        // A month's name is a part of no digits.
+        let mut parts = [(0, 0); 3];
+        let mut separator: &[u8] = &[];
+        for (index, part) in parts.iter_mut().enumerate() {
+            if index > 0 {
+                separator = self.skip(b"-/., ");
+            }
+            let month = self.name(MONTHS).map(|month| (month, 0));
+            *part = month.or_else(|| self.number(4)).ok_or(UNKNOWN_FORM)?;
+        }
+        let [first, second, third] = parts;
+        let (year, month, day) = match (first.1, second.1) {
+            (4, _) => (first, second.0, third.0),
+            (0, _) => (third, first.0, second.0),
+            (_, 0) if *order != Some(DateOrder::Ymd) => (third, second.0, first.0),
+            _ => {
+                if order.is_none() {
+                    *order = Some(shown_order(parts, separator)?);
+                }
+                match order {
+                    Some(DateOrder::Ymd) => (first, second.0, third.0),
+                    Some(DateOrder::Mdy) => (third, first.0, second.0),
+                    _ => (third, second.0, first.0),
+                }
+            }
+        };
+        let year = match year {
+            (year, 4) => year,
+            (year @ ..69, 2) => 2000 + year,
+            (year, 2) => 1900 + year,
+            _ => return Err(UNKNOWN_FORM),
+        };
+        let date =
+            || civil::Date::new(year as i16, month.try_into().ok()?, day.try_into().ok()?).ok();
+        date()
+            .ok_or("is not a day of the calendar; if day and month are swapped, pass --date-order")
+    }
+
+    fn clock(&mut self) -> Option<Clock> {
+        let (mut hours, _) = self.number(5)?;
+        let (minutes, _) = self.eat(":").then(|| self.number(2))??;
+        let seconds = if self.eat(":") {
+            Some(self.number(2)?.0)
+        } else {
+            None
+        };
+        let fraction = self.fraction();
+        self.skip(b" ");
+        self.eat("\u{202f}");
+        let afternoon = self.eat("pm");
+        let twelve_hour = afternoon || self.eat("am");
+        if twelve_hour {
+            (hours <= 12).then_some(())?;
+            hours = hours % 12 + if afternoon { 12 } else { 0 };
+        }
+        (minutes < 60 && seconds.is_none_or(|seconds| seconds <= 60)).then_some(())?;
+        let nanos = match (seconds, fraction) {
+            // A spreadsheet's mm:ss.0
+            (None, Some(fraction)) => hours * MINUTE + minutes * SECOND + fraction,
+            _ => {
+                let seconds = seconds.unwrap_or(0) * SECOND + fraction.unwrap_or(0);
+                hours * HOUR + minutes * MINUTE + seconds
+            }
+        };
+        Some(Clock {
+            nanos,
+            is_ambiguous: seconds.is_none() && fraction.is_none() && !twelve_hour,
+        })
+    }
+
+    /// The decimals of a second, in nanoseconds.
+    fn fraction(&mut self) -> Option<i64> {
+        let [b'.' | b',', b'0'..=b'9', ..] = self.0 else {
+            return None;
+        };
+        self.0 = &self.0[1..];
+        let mut text = *b"0.0000000000";
+        let digits = self.take_while(u8::is_ascii_digit);
+        let length = digits.len().min(10);
+        text[2..2 + length].copy_from_slice(&digits[..length]);
+        SECONDS.parse(&text[..2 + length]).ok()
+    }
+
+    /// The rest of the text, as an offset from UTC in seconds.
+    fn zone(&mut self) -> Result<Option<i32>, BadDate> {
+        self.skip(b" ");
+        let mut offset = (self.eat("z") || self.eat("utc") || self.eat("gmt")).then_some(0);
+        let west = self.eat("-");
+        if west || self.eat("+") {
+            let (hours, _) = self
+                .number(2)
+                .filter(|&(h, _)| h < 24)
+                .ok_or(UNKNOWN_FORM)?;
+            self.eat(":");
+            let minutes = self.number(2).map_or(0, |(minutes, _)| minutes);
+            let seconds = (hours * 3600 + minutes * 60) as i32;
+            offset = Some(if west { -seconds } else { seconds });
+        }
+        match self.0 {
+            [] => Ok(offset),
+            [b'[', .., b']'] | b" UTC" if offset.is_some() => Ok(offset),
+            _ => Err(UNKNOWN_FORM),
+        }
+    }
+}
+
+/// The only order in which three numbers, the first no full year, make a date.
+fn shown_order(parts: [(i64, usize); 3], separator: &[u8]) -> Result<DateOrder, BadDate> {
+    let [(first, _), (second, _), (_, last_digits)] = parts;
+    if second > 12 {
+        Ok(DateOrder::Mdy)
+    } else if last_digits != 4 {
+        Err("may start with its day, month or year; pass --date-order dmy, mdy or ymd")
+    } else if first > 12 || separator == b"." {
+        Ok(DateOrder::Dmy)
+    } else {
+        Err("may have its day or its month first; pass --date-order dmy or --date-order mdy")
+    }
+}

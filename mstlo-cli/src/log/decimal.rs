@@ -1,0 +1,104 @@
+//! Converts a decimal number of some unit to nanoseconds, never through a float.
+
+/// Why text is no time.
+pub enum BadDecimal {
+    Malformed,
+    OutOfRange,
+}
+
+/// A unit of time.
+#[derive(Clone, Copy)]
+pub struct Unit {
+    nanos: i64,
+    /// The nanoseconds in each decimal place, or 0 where they are not whole.
+    places: [i64; 19],
+}
+
+impl Unit {
+    pub const fn new(nanos: i64) -> Self {
+        let mut places = [0; 19];
+        let (mut place, mut value) = (0, nanos);
+        while value != 0 {
+            places[place] = value;
+            value = if value % 10 == 0 { value / 10 } else { 0 };
+            place += 1;
+        }
+        Self { nanos, places }
+    }
+
+    pub fn nanos(&self) -> i64 {
+        self.nanos
+    }
+
+    /// `text` of this unit, rounded to the nearest nanosecond.
+    #[inline]
+    pub fn parse(&self, text: &[u8]) -> Result<i64, BadDecimal> {
+        match self.parse_short(text) {
+            Some(nanos) => Ok(nanos),
+            None => self.parse_any(text),
+        }
+    }
+
+    /// The usual case: few digits, no sign or exponent, and nothing to round.
+    #[inline]
+    fn parse_short(&self, text: &[u8]) -> Option<i64> {
+        if text.len() > 18 || !text.first()?.is_ascii_digit() {
+            return None;
+        }
+        let (mut digits, mut point) = (0, None);
+        for (index, &byte) in text.iter().enumerate() {
+            match byte {
+                b'0'..=b'9' => digits = digits * 10 + i64::from(byte - b'0'),
+                b'.' if point.is_none() => point = Some(index),
+                _ => return None,
+            }
+        }
+        match self.places[point.map_or(0, |index| text.len() - 1 - index)] {
+            0 => None,
+            place => digits.checked_mul(place),
+        }
+    }
+
+    fn parse_any(&self, text: &[u8]) -> Result<i64, BadDecimal> {
+        // Later digits are far below a nanosecond, and a day of nanoseconds times this still fits.
+        const MAX_DIGITS: u128 = 10_u128.pow(23);
+        let (negative, text) = match text {
+            [b'-', rest @ ..] => (true, rest),
+            [b'+', rest @ ..] => (false, rest),
+            _ => (false, text),
+        };
+        let (mut digits, mut exponent) = (0_u128, 0_i64);
+        let (mut has_digit, mut has_point) = (false, false);
+        for (index, &byte) in text.iter().enumerate() {
+            match byte {
+                b'0'..=b'9' if digits < MAX_DIGITS => {
+                    digits = digits * 10 + u128::from(byte - b'0');
+                    exponent -= i64::from(has_point);
+                    has_digit = true;
+                }
+                b'0'..=b'9' => exponent += i64::from(!has_point),
+                b'.' if !has_point => has_point = true,
+                b'e' | b'E' => {
+                    let written = std::str::from_utf8(&text[index + 1..]).ok();
+                    let written = written.and_then(|text| text.parse::<i16>().ok());
+                    exponent += i64::from(written.ok_or(BadDecimal::Malformed)?);
+                    break;
+                }
+                _ => return Err(BadDecimal::Malformed),
+            }
+        }
+        if !has_digit {
+            return Err(BadDecimal::Malformed);
+        }
+        let scaled = digits * self.nanos as u128;
+        let power = u32::try_from(exponent.unsigned_abs()).ok();
+        let magnitude = match power.and_then(|power| 10_u128.checked_pow(power)) {
+            Some(power) if exponent < 0 => Some((scaled + power / 2) / power),
+            Some(power) => scaled.checked_mul(power),
+            None => (exponent < 0 || scaled == 0).then_some(0),
+        };
+        let nanos = magnitude.and_then(|nanos| i64::try_from(nanos).ok());
+        let nanos = nanos.ok_or(BadDecimal::OutOfRange)?;
+        Ok(if negative { -nanos } else { nanos })
+    }
+}

@@ -1,0 +1,177 @@
+//! Reads a log, in whatever form, as batches of rows at rising times.
+//!
+//! `source` opens the bytes, a `Table` splits them into cells, `wide` or `long` picks out the
+//! samples, and `rows` completes them. All of it runs on a thread of its own, beside monitoring.
+
+mod cells;
+mod date;
+mod decimal;
+mod delimited;
+mod header;
+mod jsonl;
+mod layout;
+mod lines;
+mod long;
+mod names;
+mod number;
+mod options;
+mod parquet;
+mod rows;
+mod source;
+mod split;
+mod style;
+mod table;
+mod time;
+mod wide;
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::thread;
+
+use anyhow::{Result, anyhow};
+use indicatif::ProgressBar;
+
+pub use options::LogOptions;
+pub use source::is_stdin;
+pub use style::TimeStyle;
+pub use time::{DAY, HOUR, MINUTE, SECOND};
+
+use source::Source;
+use table::{Place, Table};
+
+/// How many batches the reader may be ahead.
+const BATCHES_AHEAD: usize = 8;
+
+/// What to read from a log.
+#[derive(Clone)]
+pub struct Request {
+    pub signals: Vec<String>,
+    /// Supplies the times if the log has none.
+    pub period: Option<i64>,
+    pub options: LogOptions,
+    /// Rows are wanted as soon as they arrive.
+    pub live: bool,
+}
+
+/// Consecutive rows.
+#[derive(Default)]
+pub struct Batch {
+    pub times: Vec<i64>,
+    /// Row after row, each in the order of [`Request::signals`].
+    values: Vec<f64>,
+    numbers: Vec<u64>,
+    record_noun: &'static str,
+    through: Option<i64>,
+    pub style: TimeStyle,
+    /// A live log has nothing more for now.
+    pub idle: bool,
+}
+
+impl Batch {
+    /// Each row's time and values; then, without values, any time that the last row holds through.
+    pub fn steps(&self) -> impl Iterator<Item = (i64, Option<&[f64]>)> {
+        let width = self.values.len().checked_div(self.times.len()).unwrap_or(0);
+        let row = move |(index, &time)| (time, Some(&self.values[index * width..][..width]));
+        let rows = self.times.iter().enumerate().map(row);
+        rows.chain(self.through.map(|time| (time, None)))
+    }
+
+    /// Where the row at `time` is in the log, as in `line 7`.
+    pub fn place(&self, time: i64) -> String {
+        let index = self.times.partition_point(|&earlier| earlier < time);
+        let noun = self.record_noun;
+        match self.numbers.get(index) {
+            Some(&number) => Place { noun, number }.to_string(),
+            None => "the end of the log".into(),
+        }
+    }
+}
+
+/// What reading yields.
+pub enum Event {
+    Rows(Batch),
+    Warning(String),
+    /// The name of the column that the times come from.
+    TimeColumn(String),
+}
+
+/// `Ok(None)` marks the end, so that a reader that died cannot pass for one that finished.
+type Message = Result<Option<Event>>;
+
+/// The reading thread's end of the channel.
+#[derive(Clone)]
+struct Outbox(SyncSender<Message>);
+
+impl Outbox {
+    fn send(&self, event: Event) -> Result<()> {
+        self.0
+            .send(Ok(Some(event)))
+            .map_err(|_| anyhow!("the rows are no longer wanted"))
+    }
+
+    fn warn(&self, warning: impl Into<String>) {
+        // If no one listens, the next batch ends the reading.
+        self.send(Event::Warning(warning.into())).ok();
+    }
+}
+
+/// A log that is being read.
+pub struct Log(Receiver<Message>);
+
+impl Log {
+    /// Starts to read `path`, or standard input for `-`. It adds the bytes read to `progress`.
+    pub fn open(path: &Path, request: Request, progress: ProgressBar) -> Self {
+        let (sender, receiver) = mpsc::sync_channel(BATCHES_AHEAD);
+        let path = PathBuf::from(path);
+        thread::spawn(move || {
+            let result = read(&path, &request, progress, &Outbox(sender.clone()));
+            sender.send(result.map(|()| None)).ok();
+        });
+        Self(receiver)
+    }
+
+    /// The next event; `None` at the end of a log that had at least one row.
+    pub fn next(&mut self) -> Result<Option<Event>> {
+        self.0
+            .recv()
+            .map_err(|_| anyhow!("cannot read the log; the file may be damaged"))?
+    }
+}
+
+fn read(path: &Path, request: &Request, progress: ProgressBar, outbox: &Outbox) -> Result<()> {
+    let mut lines = match source::open(path, request.live, request.options.encoding, &progress)? {
+        Source::Text(bytes) => lines::Lines::new(bytes),
+        Source::Parquet(file) => {
+            return read_table(parquet::Parquet::new(file, progress)?, request, outbox);
+        }
+    };
+    if jsonl::detect(&mut lines)? {
+        read_table(jsonl::JsonLines::new(lines)?, request, outbox)
+    } else {
+        let table = delimited::Delimited::new(lines, request, outbox.clone())?;
+        read_table(table, request, outbox)
+    }
+}
+
+fn read_table<T: Table>(mut table: T, request: &Request, outbox: &Outbox) -> Result<()> {
+    let time = layout::time_column(table.columns(), request)?;
+    if let Some(time) = time {
+        outbox.send(Event::TimeColumn(table.columns()[time].clone()))?;
+    }
+    let mut cells = cells::Cells::new(&table, time, request, outbox);
+    let mut rows = rows::Rows::new(&request.signals, T::RECORD, outbox.clone());
+    let reading = match layout::long_columns(table.columns(), request, time)? {
+        Some(columns) => long::read(&mut table, columns, &mut cells, &mut rows, request),
+        None => wide::read(&mut table, &mut cells, &mut rows, request, outbox),
+    };
+    cells.finish();
+    rows.finish(reading)
+}
+
+/// What a log is called in messages.
+pub fn display_name(path: &Path) -> String {
+    if is_stdin(path) {
+        return "standard input".into();
+    }
+    crate::text::printable(&path.to_string_lossy()).into_owned()
+}

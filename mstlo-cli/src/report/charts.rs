@@ -1,0 +1,271 @@
+//! Decides what is drawn for each property.
+
+use anyhow::Result;
+use mstlo_spec::dag::{Dag, Named, Node, NodeId};
+
+use super::recording::{Recording, Tracks};
+use super::track::{Frame, Track};
+use super::tree;
+use crate::check::outcome::{PropertyOutcome, Span};
+use crate::spec::Spec;
+use crate::subformulas::{Parts, Reach, as_equivalence, as_implication, reaches};
+
+const MAX_SIGNALS: usize = 12;
+const MAX_SUBFORMULAS: usize = 12;
+/// How many subformulas are evaluated, to choose the lowest among them.
+const MAX_CANDIDATES: usize = 256;
+
+/// About one a pixel.
+const MAX_BUCKETS: usize = 900;
+const MIN_BUCKETS: usize = 30;
+/// The buckets of a whole page. With its shading, one takes at most 30 bytes.
+const PAGE_BUCKETS: usize = 50_000;
+
+/// How many rows a close-up shows at least, on each side of what the formula looks at.
+const CONTEXT_ROWS: i64 = 15;
+
+/// One line of a chart.
+pub struct Lane {
+    pub label: String,
+    /// The `let` that it is.
+    pub name: Option<String>,
+    /// How deep a subformula is; `None` for a signal.
+    pub depth: Option<usize>,
+    /// `None` for a formula that has no value at these rows.
+    pub track: Option<Track>,
+}
+
+/// Lanes over one stretch of time.
+pub struct Chart {
+    pub frame: Frame,
+    /// How many rows each bucket has.
+    pub rows: Vec<u64>,
+    pub signals: Vec<Lane>,
+    pub formulas: Vec<Lane>,
+}
+
+/// The charts of one property on one log.
+pub struct PropertyCharts {
+    pub overview: Chart,
+    pub close_up: Chart,
+    /// The time of the row that the close-up explains.
+    pub focus: i64,
+    /// The times that the formula looks at from there.
+    pub window: (i64, i64),
+    /// The signals that did not fit.
+    pub omitted_signals: usize,
+}
+
+struct Painter<'a> {
+    spec: &'a Spec,
+    reaches: Vec<Reach>,
+    rows: Span,
+    buckets: usize,
+}
+
+impl Recording {
+    /// The charts of each property, on a page that has `log_count` logs.
+    pub fn chart(
+        mut self,
+        spec: &Spec,
+        rows: Span,
+        outcomes: &[PropertyOutcome],
+        log_count: usize,
+    ) -> Result<Vec<PropertyCharts>> {
+        let dag = &spec.dag;
+        let roots = || dag.properties.iter().map(|property| property.root);
+        let lanes_of = |root| {
+            let subformulas = tree::choose(dag, root, MAX_SUBFORMULAS, |_| 0.0).len();
+            2 * signals_of(dag, root).len().min(MAX_SIGNALS) + 1 + subformulas
+        };
+        let lanes = roots().map(lanes_of).sum::<usize>() * log_count;
+        let painter = Painter {
+            spec,
+            reaches: reaches(dag),
+            rows,
+            buckets: (PAGE_BUCKETS / lanes.max(1)).clamp(MIN_BUCKETS, MAX_BUCKETS),
+        };
+        let frame = painter.frame(rows.start, rows.end);
+        let bodies = roots().map(|root| body(dag, root));
+        let bodies: Vec<_> = bodies.filter(|&body| painter.has_values(body)).collect();
+        let tracks = self.replay(spec, &bodies, frame, None, i64::MIN..=i64::MAX)?;
+        let charts = roots().zip(outcomes).map(|(root, outcome)| {
+            let overview = Chart {
+                frame,
+                rows: tracks.rows.clone(),
+                signals: signal_lanes(dag, root, &tracks),
+                formulas: vec![formula_lane(dag, body(dag, root), 0, &bodies, &tracks)],
+            };
+            painter.property(&mut self, root, outcome, overview)
+        });
+        charts.collect()
+    }
+}
+
+impl Painter<'_> {
+    fn frame(&self, start: i64, end: i64) -> Frame {
+        Frame {
+            start: start.max(self.rows.start),
+            end: end.min(self.rows.end),
+            buckets: self.buckets,
+        }
+    }
+
+    /// Whether a formula has a value at every row, not only at the first.
+    fn has_values(&self, node: NodeId) -> bool {
+        self.spec.truncates || !self.reaches[node].unbounded_ahead
+    }
+
+    /// The row that decides the property, or comes nearest to changing it.
+    fn focus(&self, root: NodeId, outcome: &PropertyOutcome, body: Option<&Track>) -> i64 {
+        if !self.reaches[root].unbounded_ahead {
+            return outcome.worst.map_or(self.rows.start, |worst| worst.time);
+        }
+        let root = self.spec.dag.nodes[root];
+        let delay = root
+            .bounds()
+            .map_or(0, |bounds| self.spec.nanos(bounds.start));
+        let buckets = body.iter().flat_map(|track| &track.buckets);
+        let scored = buckets.filter_map(|bucket| match (root, bucket.values?) {
+            (Node::Globally(..), values) => {
+                Some((!bucket.has_false, values.lowest.value, values.lowest.time))
+            }
+            (Node::Eventually(..), values) => {
+                Some((false, -values.highest.value, values.highest.time))
+            }
+            _ => None,
+        });
+        let deciding = scored
+            .filter(|&(.., time)| time >= self.rows.start.saturating_add(delay))
+            .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let known_at = outcome
+            .violations
+            .first()
+            .map(|violation| violation.known_at);
+        let fallback = known_at.map_or(self.rows.start, |time| time.min(self.rows.end));
+        deciding.map_or(fallback, |(.., time)| time)
+    }
+
+    fn property(
+        &self,
+        recording: &mut Recording,
+        root: NodeId,
+        outcome: &PropertyOutcome,
+        overview: Chart,
+    ) -> Result<PropertyCharts> {
+        let dag = &self.spec.dag;
+        let focus = self.focus(root, outcome, overview.formulas[0].track.as_ref());
+        let reach = self.reaches[body(dag, root)];
+        let (behind, ahead) = (self.spec.nanos(reach.behind), self.spec.nanos(reach.ahead));
+        let window = (focus.saturating_sub(behind), focus.saturating_add(ahead));
+        let row_gap =
+            self.rows.end.saturating_sub(self.rows.start) / (self.rows.rows as i64 - 1).max(1);
+        let margin = (behind.saturating_add(ahead) / 2).max(row_gap.saturating_mul(CONTEXT_ROWS));
+        let frame = self.frame(
+            window.0.saturating_sub(margin),
+            window.1.saturating_add(margin),
+        );
+
+        let candidates = tree::choose(dag, root, MAX_CANDIDATES, |_| 0.0);
+        let nodes = candidates.iter().map(|branch| branch.node);
+        let nodes: Vec<_> = nodes.filter(|&node| self.has_values(node)).collect();
+        let tracks = recording.replay(
+            self.spec,
+            &nodes,
+            frame,
+            Some(focus),
+            self.needed(root, frame),
+        )?;
+        let cost = |node| match nodes.iter().position(|&other| other == node) {
+            Some(index) => tracks.formulas[index].lowest(),
+            None if self.has_values(node) => f64::INFINITY,
+            None => f64::NEG_INFINITY,
+        };
+        let shown = tree::choose(dag, root, MAX_SUBFORMULAS, cost).into_iter();
+        let lanes =
+            shown.map(|branch| formula_lane(dag, branch.node, branch.depth, &nodes, &tracks));
+        Ok(PropertyCharts {
+            overview,
+            close_up: Chart {
+                frame,
+                signals: signal_lanes(dag, root, &tracks),
+                formulas: lanes.collect(),
+                rows: tracks.rows,
+            },
+            focus,
+            window,
+            omitted_signals: signals_of(dag, root).len().saturating_sub(MAX_SIGNALS),
+        })
+    }
+
+    /// The times that the values in `frame` of a formula's parts depend on.
+    fn needed(&self, root: NodeId, frame: Frame) -> std::ops::RangeInclusive<i64> {
+        let reach = self.reaches[root];
+        // Twice the reach, as rows may be further apart than their period.
+        let span = |ticks: i64, unbounded| match unbounded {
+            true => i64::MAX,
+            false => self.spec.nanos(ticks).saturating_mul(2),
+        };
+        let behind = span(reach.behind, reach.unbounded_behind);
+        let ahead = span(reach.ahead, reach.unbounded_ahead && self.spec.truncates);
+        frame.start.saturating_sub(behind)..=frame.end.saturating_add(ahead)
+    }
+}
+
+/// What a formula says of each row: of `G p` and `F p`, which have one verdict, that is `p`.
+fn body(dag: &Dag, root: NodeId) -> NodeId {
+    match dag.nodes[root] {
+        Node::Globally(bounds, p) | Node::Eventually(bounds, p) if bounds.end.is_none() => p,
+        _ => root,
+    }
+}
+
+fn signals_of(dag: &Dag, root: NodeId) -> Vec<usize> {
+    let used = Parts::of(dag, [root]).signals;
+    (0..used.len()).filter(|&signal| used[signal]).collect()
+}
+
+fn signal_lanes(dag: &Dag, root: NodeId, tracks: &Tracks) -> Vec<Lane> {
+    let lane = |signal: usize| Lane {
+        label: dag.signals[signal].name.clone(),
+        name: None,
+        depth: None,
+        track: Some(tracks.signals[signal].clone()),
+    };
+    signals_of(dag, root)
+        .into_iter()
+        .take(MAX_SIGNALS)
+        .map(lane)
+        .collect()
+}
+
+/// The lane of `node`, given the `tracks` of `nodes`.
+fn formula_lane(dag: &Dag, node: NodeId, depth: usize, nodes: &[NodeId], tracks: &Tracks) -> Lane {
+    let named = dag
+        .lets
+        .iter()
+        .find(|named| named.value == Named::Formula(node));
+    let index = nodes.iter().position(|&other| other == node);
+    Lane {
+        label: label(dag, node),
+        name: named.map(|named| named.name.clone()),
+        depth: Some(depth),
+        track: index.map(|index| tracks.formulas[index].clone()),
+    }
+}
+
+/// A formula as near as can be to how it was written.
+fn label(dag: &Dag, node: NodeId) -> String {
+    if let Some(property) = dag.properties.iter().find(|property| property.root == node) {
+        return property.text.clone();
+    }
+    let side = |side: NodeId| match dag.nodes[side].operands().count() {
+        2 => format!("({})", dag.describe(side)),
+        _ => dag.describe(side),
+    };
+    match (as_equivalence(dag, node), as_implication(dag, node)) {
+        (Some((p, q)), _) => format!("{} <-> {}", side(p), side(q)),
+        (_, Some((p, q))) => format!("{} -> {}", side(p), side(q)),
+        _ => dag.describe(node),
+    }
+}

@@ -1,0 +1,153 @@
+//! Draws a track as SVG, a unit of x to a bucket.
+
+use std::fmt::{self, Formatter};
+
+use super::track::{Frame, Track};
+
+/// The units of y. Finite values keep `INSET` away from the edges, where infinities are drawn.
+const HEIGHT: f64 = 200.0;
+const INSET: f64 = 12.0;
+
+/// The finite values that a lane spans.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Scale {
+    /// `None` if there are no finite values. A robustness is always shown against zero.
+    pub fn of(track: &Track, with_zero: bool) -> Option<Self> {
+        let values = track
+            .extremes()
+            .flat_map(|e| [e.lowest.value, e.highest.value, e.last]);
+        let mut finite = values.chain(track.before).filter(|value| value.is_finite());
+        let first = finite.next()?;
+        let start = if with_zero {
+            (first.min(0.0), first.max(0.0))
+        } else {
+            (first, first)
+        };
+        let (low, high) = finite.fold(start, |(low, high), value| {
+            (low.min(value), high.max(value))
+        });
+        Some(Self { low, high })
+    }
+}
+
+fn y(scale: Option<Scale>, value: f64) -> i32 {
+    let y = match scale {
+        _ if value.is_infinite() => HEIGHT / 2.0 - (HEIGHT / 2.0 - 3.0).copysign(value),
+        // Halves, since the span of two large values could overflow.
+        Some(Scale { low, high }) if low < high => {
+            let below_top = (high / 2.0 - value / 2.0) / (high / 2.0 - low / 2.0);
+            INSET + below_top * (HEIGHT - 2.0 * INSET)
+        }
+        _ => HEIGHT / 2.0,
+    };
+    y.round() as i32
+}
+
+/// What goes into one lane's picture.
+pub struct Picture<'a> {
+    pub frame: Frame,
+    /// How many rows each bucket has.
+    pub rows: &'a [u64],
+    pub track: &'a Track,
+    pub is_formula: bool,
+    /// The track whose verdicts are shaded.
+    pub verdicts: Option<&'a Track>,
+    pub focus: i64,
+}
+
+impl Picture<'_> {
+    /// A step line through every bucket's lowest and highest value.
+    fn line(&self, f: &mut Formatter<'_>, scale: Option<Scale>) -> fmt::Result {
+        f.write_str(r#"<path class="line" d=""#)?;
+        let mut pen = self.track.before.map(|value| y(scale, value));
+        if let Some(y) = pen {
+            write!(f, "M0 {y}")?;
+        }
+        for (x, bucket) in self.track.buckets.iter().enumerate() {
+            let Some(values) = bucket.values else {
+                if self.rows[x] > 0 && pen.take().is_some() {
+                    write!(f, "H{x}")?;
+                }
+                continue;
+            };
+            let mut points = [values.lowest, values.highest];
+            points.sort_by_key(|point| point.time);
+            let ys = [points[0].value, points[1].value, values.last].map(|value| y(scale, value));
+            match pen {
+                Some(level) if ys == [level; 3] => continue,
+                Some(_) => write!(f, "H{x}")?,
+                None => write!(f, "M{x} {}", *pen.insert(ys[0]))?,
+            }
+            for y in ys {
+                if pen.replace(y) != Some(y) {
+                    write!(f, "V{y}")?;
+                }
+            }
+        }
+        if pen.is_some() {
+            write!(f, "H{}", self.frame.buckets)?;
+        }
+        f.write_str(r#""/>"#)
+    }
+
+    /// Shades each run of buckets that are `marked`. One without rows continues the one before.
+    fn shade(
+        &self,
+        f: &mut Formatter<'_>,
+        class: &str,
+        marked: impl Fn(usize) -> bool,
+    ) -> fmt::Result {
+        let mut runs: Vec<(usize, usize)> = Vec::new();
+        let mut inside = false;
+        for x in 0..self.frame.buckets {
+            if self.rows[x] > 0 {
+                inside = marked(x);
+            }
+            match runs.last_mut() {
+                _ if !inside => {}
+                Some((_, end)) if *end == x => *end += 1,
+                _ => runs.push((x, x + 1)),
+            }
+        }
+        if runs.is_empty() {
+            return Ok(());
+        }
+        write!(f, r#"<path class="{class}" d=""#)?;
+        for (start, end) in runs {
+            write!(f, "M{start} 0V{HEIGHT}H{end}V0z")?;
+        }
+        f.write_str(r#""/>"#)
+    }
+}
+
+impl fmt::Display for Picture<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let width = self.frame.buckets;
+        write!(
+            f,
+            r#"<svg viewBox="0 0 {width} {HEIGHT}" preserveAspectRatio="none" aria-hidden="true">"#
+        )?;
+        if let Some(verdicts) = self.verdicts {
+            self.shade(f, "open", |x| verdicts.buckets[x].decided < self.rows[x])?;
+            self.shade(f, "false", |x| verdicts.buckets[x].has_false)?;
+        }
+        let scale = Scale::of(self.track, self.is_formula);
+        if self.is_formula {
+            write!(
+                f,
+                r#"<path class="zero" d="M0 {}H{width}"/>"#,
+                y(scale, 0.0)
+            )?;
+        }
+        if let Some(x) = self.frame.bucket(self.focus) {
+            write!(f, r#"<path class="focus" d="M{x} 0V{HEIGHT}"/>"#)?;
+        }
+        self.line(f, scale)?;
+        f.write_str("</svg>")
+    }
+}

@@ -1,0 +1,74 @@
+//! Picks the subformulas that a close-up shows.
+
+use std::collections::HashSet;
+
+use mstlo_spec::dag::{Dag, Node, NodeId};
+
+use crate::subformulas::{as_equivalence, as_implication};
+
+/// A subformula at its place in the formula.
+#[derive(Clone, Copy)]
+pub struct Branch {
+    pub node: NodeId,
+    pub depth: usize,
+}
+
+/// A formula's operands as they were written: `a && b && c` has three, and `p -> q` has no `!p`.
+fn operands(dag: &Dag, node: NodeId) -> Vec<NodeId> {
+    let pair = |node| as_equivalence(dag, node).or_else(|| as_implication(dag, node));
+    if let Some((p, q)) = pair(node) {
+        return vec![p, q];
+    }
+    let is_named = |node| {
+        dag.lets
+            .iter()
+            .any(|l| l.value == mstlo_spec::dag::Named::Formula(node))
+    };
+    let (mut found, mut left) = (Vec::new(), node);
+    loop {
+        match (dag.nodes[node], dag.nodes[left]) {
+            (Node::And(..), Node::And(p, q)) | (Node::Or(..), Node::Or(p, q))
+                if left == node || (pair(left).is_none() && !is_named(left)) =>
+            {
+                found.push(q);
+                left = p;
+            }
+            _ if left == node => return dag.nodes[node].operands().collect(),
+            _ => return found.into_iter().chain([left]).rev().collect(),
+        }
+    }
+}
+
+/// Up to `max` subformulas, each after its parent. Of those next in line, the lowest `cost` is
+/// taken first, and of equals the nearest to the root.
+pub fn choose(dag: &Dag, root: NodeId, max: usize, cost: impl Fn(NodeId) -> f64) -> Vec<Branch> {
+    let (mut chosen, mut seen) = (HashSet::new(), HashSet::from([root]));
+    let mut waiting = vec![root];
+    while chosen.len() < max {
+        let by_cost = |&a: &usize, &b: &usize| cost(waiting[a]).total_cmp(&cost(waiting[b]));
+        let Some(best) = (0..waiting.len()).min_by(by_cost) else {
+            break;
+        };
+        let node = waiting.remove(best);
+        chosen.insert(node);
+        waiting.extend(
+            operands(dag, node)
+                .into_iter()
+                .filter(|&operand| seen.insert(operand)),
+        );
+    }
+    let mut branches = Vec::new();
+    let mut stack = vec![Branch {
+        node: root,
+        depth: 0,
+    }];
+    while let Some(branch) = stack.pop() {
+        if chosen.remove(&branch.node) {
+            branches.push(branch);
+            let depth = branch.depth + 1;
+            let below = operands(dag, branch.node).into_iter().rev();
+            stack.extend(below.map(|node| Branch { node, depth }));
+        }
+    }
+    branches
+}

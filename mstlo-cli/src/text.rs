@@ -1,0 +1,108 @@
+//! Writes numbers, and users' text so that it stays text.
+
+use std::borrow::Cow;
+use std::fmt::{self, Write};
+
+const MAX_QUOTED_CHARS: usize = 60;
+const MAX_LISTED: usize = 20;
+
+/// `text` without the control characters that a terminal would obey.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    let mut escaped = String::new();
+    for c in text.chars() {
+        if c.is_control() {
+            escaped.extend(c.escape_default());
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped.into()
+}
+
+/// The start of `text`, with an ellipsis if there is more than `max` characters of it.
+pub fn shortened(text: &str, max: usize) -> Cow<'_, str> {
+    match text.char_indices().nth(max) {
+        Some((end, _)) => format!("{}…", &text[..end]).into(),
+        None => text.into(),
+    }
+}
+
+/// A name or a cell, for a message.
+pub fn quoted(text: &str) -> String {
+    format!("`{}`", printable(&shortened(text, MAX_QUOTED_CHARS)))
+}
+
+/// Names, for a message.
+pub fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut names = names.into_iter();
+    let shown = names
+        .by_ref()
+        .take(MAX_LISTED)
+        .map(|name| quoted(name.as_ref()));
+    let shown = shown.collect::<Vec<_>>().join(", ");
+    match names.count() {
+        0 if shown.is_empty() => "none".into(),
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// `1 row` or `2 rows`.
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// A number in the fewest digits that read back exactly.
+pub struct Exact(pub f64);
+
+impl Exact {
+    pub fn format<'a>(&self, buffer: &'a mut zmij::Buffer) -> &'a str {
+        // Adding zero turns -0 into 0.
+        let text = buffer.format(self.0 + 0.0);
+        text.strip_suffix(".0").unwrap_or(text)
+    }
+}
+
+impl fmt::Display for Exact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.format(&mut zmij::Buffer::new()))
+    }
+}
+
+/// A number to some significant digits.
+pub fn rounded(value: f64, digits: usize) -> Exact {
+    Exact(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
+}
+
+/// A CSV cell that a spreadsheet will not take for a formula.
+pub fn csv_cell(text: &str) -> String {
+    let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']);
+    let text = format!("{}{text}", if is_formula { "'" } else { "" });
+    if text.contains([',', ';', '"', '\t', '\r', '\n']) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text
+    }
+}
+
+/// Text for an element or a quoted attribute of HTML or XML.
+pub struct Markup<'a>(pub &'a str);
+
+impl fmt::Display for Markup<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|c| match c {
+            '&' => f.write_str("&amp;"),
+            '<' => f.write_str("&lt;"),
+            '>' => f.write_str("&gt;"),
+            '"' => f.write_str("&quot;"),
+            '\'' => f.write_str("&#39;"),
+            '\n' | '\t' => f.write_char(c),
+            // XML has no way to write these.
+            '\0'..='\x1F' | '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER),
+            _ => f.write_char(c),
+        })
+    }
+}

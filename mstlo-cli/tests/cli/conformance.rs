@@ -1,0 +1,132 @@
+//! The conformance corpus, through `run` and `check`.
+
+use std::fmt::Write;
+
+use mstlo_runtime::{
+    DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics, Time,
+};
+use mstlo_testkit::corpus::{Case, cases};
+
+use crate::harness::{Folder, Output};
+
+fn seconds(time: Time) -> String {
+    time.to_string().trim_end_matches('s').to_owned()
+}
+
+fn mstlo(case: &Case, command: &str, options: &[&str]) -> Output {
+    let dag = case.dag();
+    let mut log = dag
+        .signals
+        .iter()
+        .fold("time".to_owned(), |line, s| line + "," + &s.name);
+    for (&time, row) in case.times.iter().zip(case.rows(&dag)) {
+        write!(log, "\n{}", seconds(time)).unwrap();
+        row.iter()
+            .for_each(|value| write!(log, ",{value}").unwrap());
+    }
+    let period = case.period.map(|period| format!("--period={period}ns"));
+    let mut args = vec![command, "-e", &case.formula, "log.csv"];
+    args.extend(period.as_deref());
+    args.extend(options);
+    Folder::new().with("log.csv", log).mstlo(&args)
+}
+
+fn assert_run<S: Semantics>(name: &str, cells: impl Fn(S::Value) -> Vec<f64>) {
+    for case in cases() {
+        let expected = (0..case.times.len()).flat_map(|fed| case.expected::<S>(fed));
+        let expected: Vec<_> = expected
+            .map(|(time, value)| (seconds(time), cells(value)))
+            .collect();
+        let output = mstlo(&case, "run", &["--semantics", name]);
+        assert_eq!(parse(&output), expected, "{}", case.id);
+    }
+}
+
+fn parse(output: &Output) -> Vec<(String, Vec<f64>)> {
+    let number = |cell: &str| {
+        cell.parse()
+            .unwrap_or_else(|_| cell.parse::<bool>().unwrap().into())
+    };
+    let row = |line: &str| {
+        let (time, cells) = line.split_once(',').unwrap();
+        (time.to_owned(), cells.split(',').map(number).collect())
+    };
+    output.verdicts().into_iter().map(row).collect()
+}
+
+#[test]
+fn delayed_quantitative() {
+    assert_run::<DelayedQuantitative>("DelayedQuantitative", |value| vec![value]);
+}
+
+#[test]
+fn delayed_qualitative() {
+    assert_run::<DelayedQualitative>("delayedqualitative", |value| vec![value.into()]);
+}
+
+#[test]
+fn eager_qualitative() {
+    assert_run::<EagerQualitative>("EAGERQUALITATIVE", |value| vec![value.into()]);
+}
+
+#[test]
+fn rosi() {
+    assert_run::<Rosi>("RoSI", |interval| vec![interval.lower, interval.upper]);
+}
+
+#[test]
+fn truncated() {
+    for case in cases() {
+        let rows = case.times.iter().zip(&case.truncated);
+        let expected: Vec<_> = rows
+            .map(|(&time, &value)| (seconds(time), vec![value]))
+            .collect();
+        assert_eq!(
+            parse(&mstlo(&case, "run", &["--end", "truncate"])),
+            expected,
+            "{}",
+            case.id
+        );
+    }
+}
+
+#[test]
+fn check_lists_the_runs_of_false_eager_verdicts() {
+    for case in cases() {
+        // Each row's verdict, and the time of the row that decided it.
+        let mut rows = vec![None; case.times.len()];
+        for (fed, now) in case.times.iter().enumerate() {
+            for (time, holds) in case.expected::<EagerQualitative>(fed) {
+                rows[case.times.binary_search(&time).unwrap()] = Some((holds, *now));
+            }
+        }
+        let rows: Vec<_> = case.times.iter().zip(rows).collect();
+        let is_false = |row: &(_, Option<(bool, Time)>)| matches!(row.1, Some((false, _)));
+        let runs = rows
+            .split(|row| !is_false(row))
+            .filter(|run| !run.is_empty());
+        let expected = Vec::from_iter(runs.map(|run| {
+            let known_at = run.iter().map(|row| row.1.unwrap().1).min().unwrap();
+            [*run[0].0, *run[run.len() - 1].0, known_at].map(Time::as_secs_f64)
+        }));
+        let decided = rows.iter().filter(|row| row.1.is_some()).count();
+
+        let output = mstlo(
+            &case,
+            "check",
+            &["--format", "json", "--report", "report.html"],
+        );
+        let property = &output.json()["logs"][0]["properties"][0];
+        let violations = property["violations"].as_array().unwrap().iter();
+        let found =
+            violations.map(|v| ["start", "end", "known_at"].map(|key| v[key].as_f64().unwrap()));
+        assert_eq!(Vec::from_iter(found), expected, "{}", case.id);
+        assert_eq!(property["decided_rows"], decided, "{}", case.id);
+        let code = match (expected.len(), decided) {
+            (1.., _) => 1,
+            (0, 0) => 3,
+            _ => 0,
+        };
+        assert_eq!(output.code, code, "{}", case.id);
+    }
+}

@@ -1,0 +1,12 @@
+//! Tests of the `mstlo` command, run as a user runs it.
+
+mod bad_logs;
+mod check;
+mod conformance;
+#[cfg(unix)]
+mod docs;
+mod formats;
+mod harness;
+mod live;
+mod report;
+mod times;
