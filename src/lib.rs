@@ -4,6 +4,9 @@
 #[doc(hidden)]
 #[path = "macro_support.rs"]
 pub mod __macro_support;
+#[doc(hidden)]
+#[path = "generated_support.rs"]
+pub mod __private;
 #[cfg(feature = "interpreter")]
 mod step_macros;
 

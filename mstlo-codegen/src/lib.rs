@@ -12,6 +12,8 @@
 #![allow(clippy::needless_doctest_main)]
 
 mod config;
+#[doc(hidden)]
+pub mod emit;
 mod error;
 mod module;
 #[doc(hidden)]

@@ -4,10 +4,12 @@ use mstlo_spec::{Diagnostic, Diagnostics, Options, Spec, rust_names};
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use crate::emit;
+
 /// The inside of a spec's module.
 pub(crate) fn items(spec: &Spec, state_limit: usize) -> Result<TokenStream, Diagnostics> {
-    let _ = (spec.lower(&Options::default())?, state_limit);
-    Err(spec.error_at_property(0, "this build has no code generator"))
+    emit::module_items(&spec.lower(&Options::default())?, state_limit)
+        .map_err(|error| spec.error_at_property(error.property, error))
 }
 
 /// The attributes that document a spec's module: its `//!` comments, or else one line.
@@ -16,10 +18,7 @@ pub(crate) fn docs(spec: &Spec) -> TokenStream {
         "" => "A monitor generated from an STL spec.",
         written => written,
     };
-    let lines = doc
-        .lines()
-        .map(|line| format!(" {line}").trim_end().to_owned());
-    quote!(#(#[doc = #lines])*)
+    emit::prose(doc)
 }
 
 /// The formatted source of `pub mod name { … }`.

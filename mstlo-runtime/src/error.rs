@@ -70,6 +70,48 @@ pub enum StepError<Name = &'static str> {
     Finished,
 }
 
+impl<Name> StepError<Name> {
+    /// The same error, with another type for the name in it.
+    #[doc(hidden)]
+    #[cold]
+    pub fn map_name<New>(self, convert: impl FnOnce(Name) -> New) -> StepError<New> {
+        use StepError::*;
+        match self {
+            NanSignal { signal, time } => NanSignal {
+                signal: convert(signal),
+                time,
+            },
+            NanMargin { predicate, time } => NanMargin {
+                predicate: convert(predicate),
+                time,
+            },
+            TimeNotRising { time, frontier } => TimeNotRising { time, frontier },
+            TooClose {
+                time,
+                previous,
+                min_gap,
+            } => TooClose {
+                time,
+                previous,
+                min_gap,
+            },
+            OffPeriod {
+                time,
+                previous,
+                period,
+            } => OffPeriod {
+                time,
+                previous,
+                period,
+            },
+            TimeOverflow { time } => TimeOverflow { time },
+            StateTooLarge { time, limit } => StateTooLarge { time, limit },
+            AdvanceWhenClocked { time } => AdvanceWhenClocked { time },
+            Finished => Finished,
+        }
+    }
+}
+
 impl<Name: fmt::Display> fmt::Display for StepError<Name> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

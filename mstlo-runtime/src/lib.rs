@@ -40,6 +40,7 @@ pub mod timeline;
 mod usage;
 mod verdict;
 
+pub use bytemuck;
 pub use error::StepError;
 pub use semantics::{
     DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics, SemanticsKind,

@@ -29,6 +29,8 @@ pub struct Shape {
     pub drain: i64,
     /// The most that the bounds along one path add up to.
     pub reach: i64,
+    /// The most bytes that growable state may take, until the monitor is told otherwise.
+    pub state_limit: u64,
 }
 
 /// A spec's operators, as calls of the kernels. The state is kept apart, by the engines.

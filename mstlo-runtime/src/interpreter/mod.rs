@@ -8,6 +8,7 @@ use alloc::boxed::Box;
 
 use mstlo_spec::{
     dag::{Dag, Timing},
+    limits::DEFAULT_STATE_BYTES,
     plan::{Deciders, Footprint, Plan, TooLarge},
 };
 
@@ -79,6 +80,7 @@ impl<const CLOCKED: bool> Interpreted<CLOCKED> {
             horizon: plan.horizon,
             drain: plan.drain,
             reach: dag.reach(),
+            state_limit: DEFAULT_STATE_BYTES as u64,
         };
         let (pipeline, eager) = match is_eager {
             true => (plan.leaves, plan.eager),

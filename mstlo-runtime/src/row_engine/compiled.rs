@@ -78,26 +78,12 @@ impl<V: Send + 'static> ReadAtoms<V> for Generated<V> {
         signals: &[f64],
         params: &[f64],
     ) -> Result<&[V], StepError<String>> {
-        (self.read)(time, signals, params, &mut self.atoms).map_err(with_owned_name)?;
+        (self.read)(time, signals, params, &mut self.atoms)
+            .map_err(|error| error.map_name(String::from))?;
         Ok(&self.atoms)
     }
 
     fn heap_bytes(&self) -> usize {
         size_of_val(&self.atoms[..])
-    }
-}
-
-#[cold]
-fn with_owned_name(error: StepError) -> StepError<String> {
-    match error {
-        StepError::NanSignal { signal, time } => StepError::NanSignal {
-            signal: signal.into(),
-            time,
-        },
-        StepError::NanMargin { predicate, time } => StepError::NanMargin {
-            predicate: predicate.into(),
-            time,
-        },
-        _ => unreachable!("predicates refuse only NaN"),
     }
 }

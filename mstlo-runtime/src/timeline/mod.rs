@@ -20,7 +20,7 @@ pub trait Timeline<P: Program, S: Semantics<P::Number>>: State {
     /// Reserves its memory ahead of the first row.
     fn reserve(&mut self, program: &P);
 
-    /// Sets the most bytes that growable state may take. It comes before the first row.
+    /// Sets the most bytes that growable state may take.
     fn limit_state(&mut self, _bytes: usize) {}
 
     /// Takes a row.

@@ -1,5 +1,7 @@
 //! Timed rows: a tick is a nanosecond since the first row.
 
+use core::num::NonZeroUsize;
+
 use bytemuck::Zeroable;
 
 use super::{Phase, Report, Timeline, usage_in};
@@ -27,7 +29,8 @@ pub struct Timed<P: Program, S: Semantics<P::Number>> {
     latest: Time,
     /// How many rows it may take before it must look at `phase` and its size; 0 unless running.
     unchecked: usize,
-    state_limit: usize,
+    /// The limit, if it is not the program's own.
+    state_limit: Option<NonZeroUsize>,
     phase: Phase,
     engine: S::Engine<P>,
 }
@@ -82,8 +85,10 @@ impl<P: Program, S: Semantics<P::Number>> Timed<P, S> {
         }
         self.unchecked = usize::MAX;
         if shape.spacing == 0 {
+            let own_limit = usize::try_from(shape.state_limit).unwrap_or(usize::MAX);
+            let limit = self.state_limit.map_or(own_limit, NonZeroUsize::get);
             // A queue that is full doubles.
-            let (needed, limit) = (2 * self.usage(program).live_bytes, self.state_limit);
+            let needed = 2 * self.usage(program).live_bytes;
             let Some(headroom) = limit.checked_sub(needed) else {
                 self.unchecked = 0;
                 return Err(StepError::StateTooLarge { time, limit });
@@ -105,7 +110,8 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Timed<P, S> {
     }
 
     fn limit_state(&mut self, bytes: usize) {
-        self.state_limit = bytes;
+        self.state_limit = NonZeroUsize::new(bytes.max(1));
+        self.unchecked = 0;
     }
 
     #[inline(always)]

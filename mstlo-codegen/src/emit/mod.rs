@@ -1,0 +1,159 @@
+//! A DAG as Rust tokens.
+//!
+//! The code holds no algorithm of its own: it names the runtime's kernels, sizes them, and calls
+//! them in the order of the plan.
+
+mod atoms;
+mod deciders;
+mod monitor;
+mod pipeline;
+mod program;
+mod text;
+mod types;
+
+use mstlo_spec::{
+    dag::{Dag, Timing},
+    limits::DEFAULT_STATE_BYTES,
+    plan::{Footprint, Plan, TooLarge},
+};
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, quote};
+
+pub(crate) use text::prose;
+
+/// The inside of a spec's module.
+///
+/// # Errors
+///
+/// If the state is over `state_limit` bytes in every semantics. Where that is so only in some,
+/// building a monitor with one of those does not compile.
+pub fn module_items(dag: &Dag, state_limit: usize) -> Result<TokenStream, TooLarge> {
+    let unit = Unit::new(dag, state_limit)?;
+    let needs_alloc = unit.grows().then(|| quote!(rt::needs_alloc!();));
+    let (types, monitors) = (types::items(&unit), monitor::items(&unit));
+    let (program, atoms) = (program::items(&unit), atoms::of_row(&unit));
+    Ok(quote! {
+        // Names come from the spec, and a program uses only some of the items.
+        #![allow(dead_code, nonstandard_style, unreachable_pub, missing_copy_implementations)]
+        #![allow(clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction)]
+
+        use ::mstlo::{__private as rt, Semantics, StepError, Time, Verdict};
+
+        #needs_alloc
+        #types
+        #monitors
+
+        /// The spec's operators, as calls of the runtime's kernels.
+        #[allow(unused_imports, unused_mut, unused_variables)]
+        mod logic {
+            use ::mstlo::__private::{self as rt, Kernel as _, Lattice};
+
+            #atoms
+            #program
+        }
+    })
+}
+
+/// An expression for the generated code that a formula carries, of type `Compiled`.
+///
+/// # Errors
+///
+/// None for a DAG that is timed, as that of a lone formula is.
+pub fn engine_factory(dag: &Dag) -> Result<TokenStream, TooLarge> {
+    let unit = Unit::new(dag, DEFAULT_STATE_BYTES)?;
+    let (program, atoms) = (program::items(&unit), atoms::of_slices(&unit));
+    Ok(quote!({
+        #[allow(unused_imports, unused_mut, unused_variables, unreachable_pub)]
+        #[allow(clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction)]
+        mod __mstlo_logic {
+            use ::mstlo::__private::{self as rt, Kernel as _, Lattice};
+
+            #atoms
+            #program
+        }
+        ::mstlo::__private::Compiled::of::<__mstlo_logic::Program>()
+    }))
+}
+
+/// A spec that is being compiled.
+struct Unit<'a> {
+    dag: &'a Dag,
+    plan: Plan,
+    state_limit: usize,
+}
+
+impl<'a> Unit<'a> {
+    fn new(dag: &'a Dag, state_limit: usize) -> Result<Self, TooLarge> {
+        let plan = Plan::new(dag);
+        plan.check_size(dag, Footprint::Boolean, state_limit)?;
+        Ok(Self {
+            dag,
+            plan,
+            state_limit,
+        })
+    }
+
+    fn period(&self) -> Option<i64> {
+        match self.dag.timing {
+            Timing::Clocked { period } => Some(period),
+            Timing::Timed { .. } => None,
+        }
+    }
+
+    /// Whether some state has no bound that is known at build time.
+    fn grows(&self) -> bool {
+        self.dag.timing == Timing::Timed { min_gap: None }
+    }
+
+    /// The type of signals, params and robustness.
+    fn number(&self) -> TokenStream {
+        if self.dag.single_precision {
+            quote!(f32)
+        } else {
+            quote!(f64)
+        }
+    }
+
+    /// The storage for `capacity` entries.
+    fn storage(&self, capacity: usize) -> TokenStream {
+        if self.grows() {
+            quote!(rt::Heap)
+        } else {
+            inline(capacity)
+        }
+    }
+
+    /// A constant of the number type.
+    fn constant(&self, value: f64) -> TokenStream {
+        let number = self.number();
+        let magnitude = match (self.dag.single_precision, value.abs()) {
+            (true, value) if (value as f32).is_finite() => {
+                Literal::f32_suffixed(value as f32).into_token_stream()
+            }
+            (false, value) if value.is_finite() => Literal::f64_suffixed(value).into_token_stream(),
+            _ => quote!(#number::INFINITY),
+        };
+        if value.is_sign_negative() {
+            quote!(-#magnitude)
+        } else {
+            magnitude
+        }
+    }
+}
+
+fn inline(capacity: usize) -> TokenStream {
+    let capacity = count(capacity);
+    quote!(rt::Inline<#capacity>)
+}
+
+fn count(count: usize) -> Literal {
+    Literal::usize_unsuffixed(count)
+}
+
+/// A span of ticks, which is never negative.
+fn ticks(ticks: i64) -> TokenStream {
+    match ticks {
+        i64::MAX => quote!(i64::MAX),
+        _ => Literal::i64_unsuffixed(ticks).into_token_stream(),
+    }
+}

@@ -1,0 +1,215 @@
+//! The `Monitor` of a module: a typed shell around the runtime's timeline.
+
+use mstlo_spec::plan::Footprint;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Unit, count};
+
+pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
+    let number = unit.number();
+    let callback = quote!(impl FnMut(Verdict<S::Value, Property>));
+    let step = quote! {
+        /// Takes the row at `time`, and passes each new verdict to `on_verdict`.
+        ///
+        /// # Errors
+        ///
+        /// For NaN, or a time that breaks the spec's rules. The monitor is then as it was.
+        #[inline]
+        pub fn step(&mut self, time: Time, row: Row, on_verdict: #callback) -> Result<(), StepError> {
+            let atoms = logic::atoms(time, &row, &self.params)?;
+            rt::Timeline::step(&mut self.timeline, &logic::Program, time, &atoms, typed(on_verdict))
+        }
+    };
+    let monitors = match unit.period() {
+        None => {
+            let docs = quote! {
+                /// Checks the spec under semantics `S`, on rows at any rising times.
+            };
+            let methods = [step, advance(&callback), set_state_limit(unit)];
+            monitor(unit, quote!(Monitor), docs, quote!(rt::Timed), &methods)
+        }
+        Some(_) => {
+            let docs = quote! {
+                /// Checks the spec under semantics `S`. Row `k` is at `k` times [`PERIOD`].
+            };
+            let ticked = monitor(
+                unit,
+                quote!(Monitor),
+                docs,
+                quote!(rt::Ticked),
+                &[tick(&callback)],
+            );
+            let docs = quote! {
+                /// A [`Monitor`] for rows that bring their own times, each within 25% of [`PERIOD`]
+                /// after the last. Verdicts carry those times, so it keeps a horizon of them.
+            };
+            let stamped = monitor(
+                unit,
+                quote!(StampedMonitor),
+                docs,
+                quote!(rt::Stamped),
+                &[step],
+            );
+            quote!(#ticked #stamped)
+        }
+    };
+    quote! {
+        #monitors
+
+        type Interval = ::mstlo::RobustnessInterval<#number>;
+
+        #[inline(always)]
+        fn typed<V>(mut on_verdict: impl FnMut(Verdict<V, Property>)) -> impl FnMut(usize, Time, V) {
+            move |index, time, value| on_verdict(Verdict { property: Property::ALL[index], time, value })
+        }
+    }
+}
+
+fn tick(callback: &TokenStream) -> TokenStream {
+    quote! {
+        /// Takes the next row, and passes each new verdict to `on_verdict`.
+        ///
+        /// # Errors
+        ///
+        /// For NaN, or after `finish`. The monitor is then as it was.
+        #[inline]
+        pub fn tick(&mut self, row: Row, on_verdict: #callback) -> Result<(), StepError> {
+            let time = self.timeline.next_time(&logic::Program);
+            let atoms = logic::atoms(time, &row, &self.params)?;
+            rt::Timeline::step(&mut self.timeline, &logic::Program, time, &atoms, typed(on_verdict))
+        }
+    }
+}
+
+fn advance(callback: &TokenStream) -> TokenStream {
+    quote! {
+        /// Says that every signal keeps its value through `time`, and reports what that decides.
+        ///
+        /// # Errors
+        ///
+        /// For a time before the frontier, or after `finish`. The monitor is then as it was.
+        pub fn advance(&mut self, time: Time, on_verdict: #callback) -> Result<(), StepError> {
+            rt::Timeline::advance(&mut self.timeline, &logic::Program, time, typed(on_verdict))
+        }
+    }
+}
+
+fn set_state_limit(unit: &Unit<'_>) -> TokenStream {
+    if !unit.grows() {
+        return quote!();
+    }
+    quote! {
+        /// Sets the most bytes that the windows may grow to, past which rows are refused.
+        pub fn set_state_limit(&mut self, bytes: usize) {
+            rt::Timeline::limit_state(&mut self.timeline, bytes);
+        }
+    }
+}
+
+/// Where only some semantics are over the limit, they are refused when a program names them.
+fn size_check(unit: &Unit<'_>) -> Option<TokenStream> {
+    let is_over = |kind| unit.plan.state_bytes(unit.dag, kind) > unit.state_limit;
+    let limit = count(unit.state_limit);
+    let message = format!(
+        "the state is too large: in this semantics the windows need over {limit} bytes; \
+         shorten them, lengthen the period or min_gap, or use DelayedQualitative"
+    );
+    (is_over(Footprint::Intervals) || is_over(Footprint::Eager))
+        .then(|| quote!(const { assert!(Self::STATE_BYTES as u64 <= #limit, #message) };))
+}
+
+fn monitor(
+    unit: &Unit<'_>,
+    name: TokenStream,
+    docs: TokenStream,
+    timeline: TokenStream,
+    methods: &[TokenStream],
+) -> TokenStream {
+    let (number, size_check, label) = (unit.number(), size_check(unit), name.to_string());
+    quote! {
+        #docs
+        #[derive(Clone, rt::bytemuck::Zeroable)]
+        #[bytemuck(crate = "rt::bytemuck")]
+        #[zeroable(bound = "")]
+        pub struct #name<S: Semantics<#number> = ::mstlo::DelayedQuantitative> {
+            /// The params, which may be set between rows.
+            pub params: Params,
+            timeline: #timeline<logic::Program, S>,
+        }
+
+        impl<S: Semantics<#number>> #name<S> {
+            /// Its size. That is all its memory if the spec has a `period` or a `min_gap`.
+            pub const STATE_BYTES: usize = ::core::mem::size_of::<Self>();
+
+            /// A monitor that has seen no row.
+            pub const fn new() -> Self {
+                #size_check
+                Self { params: Params::DEFAULT, timeline: rt::bytemuck::zeroed() }
+            }
+
+            rt::with_alloc! {
+                /// Like `new`, but built in place on the heap, for one too large for the stack.
+                pub fn boxed() -> rt::Box<Self> {
+                    #size_check
+                    let mut monitor: rt::Box<Self> = rt::bytemuck::zeroed_box();
+                    monitor.params = Params::DEFAULT;
+                    monitor
+                }
+            }
+
+            #(#methods)*
+
+            /// Ends the trace: settles every open instant, with windows cut at the frontier.
+            /// After it, only `reset` is accepted.
+            pub fn finish(&mut self, on_verdict: impl FnMut(Verdict<S::Value, Property>)) {
+                rt::Timeline::finish(&mut self.timeline, &logic::Program, typed(on_verdict));
+            }
+
+            /// Forgets the trace, in constant time. The params stay.
+            pub fn reset(&mut self) {
+                rt::Timeline::reset(&mut self.timeline);
+            }
+
+            /// Its size and what it has allocated.
+            pub fn memory_bytes(&self) -> usize {
+                Self::STATE_BYTES + rt::Timeline::usage(&self.timeline, &logic::Program).heap_bytes
+            }
+
+            /// How many elements its temporal operators hold.
+            pub fn cache_len(&self) -> usize {
+                rt::Timeline::usage(&self.timeline, &logic::Program).elements
+            }
+        }
+
+        impl #name<::mstlo::Rosi> {
+            /// Computes the interval of every open instant, each property's in time order.
+            #[inline]
+            pub fn open(&mut self, on_verdict: impl FnMut(Verdict<Interval, Property>)) {
+                rt::Timeline::open(&mut self.timeline, &logic::Program, false, typed(on_verdict));
+            }
+
+            /// Computes the interval of each property's oldest open instant only.
+            #[inline]
+            pub fn oldest_open(&mut self, on_verdict: impl FnMut(Verdict<Interval, Property>)) {
+                rt::Timeline::open(&mut self.timeline, &logic::Program, true, typed(on_verdict));
+            }
+        }
+
+        impl<S: Semantics<#number>> Default for #name<S> {
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+
+        impl<S: Semantics<#number>> ::core::fmt::Debug for #name<S> {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.debug_struct(#label)
+                    .field("semantics", &S::KIND)
+                    .field("params", &self.params)
+                    .field("frontier", &rt::Timeline::frontier(&self.timeline, &logic::Program))
+                    .finish_non_exhaustive()
+            }
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! The plain types and constants of a module: `Row`, `Params`, `Property` and its spans of time.
+
+use mstlo_spec::{dag::Timing, rust_names};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use super::{Unit, count, text, ticks};
+
+pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
+    let parts = [constants(unit), row(unit), params(unit), property(unit)];
+    quote!(#(#parts)*)
+}
+
+pub(super) fn field(name: &str) -> Ident {
+    identifier(&rust_names::field(name))
+}
+
+fn identifier(word: &str) -> Ident {
+    match word.strip_prefix("r#") {
+        Some(keyword) => Ident::new_raw(keyword, Span::call_site()),
+        None => Ident::new(word, Span::call_site()),
+    }
+}
+
+/// The item's own comment, or else its kind and name.
+fn docs(comment: &str, kind: &str, name: &str) -> TokenStream {
+    match comment {
+        "" => text::code(kind, name),
+        _ => text::prose(comment),
+    }
+}
+
+fn time(nanos: i64) -> TokenStream {
+    let nanos = ticks(nanos);
+    quote!(Time::from_nanos(#nanos))
+}
+
+fn horizon(unit: &Unit<'_>, ticks: i64) -> TokenStream {
+    time(ticks.saturating_mul(unit.period().unwrap_or(1)))
+}
+
+fn constants(unit: &Unit<'_>) -> TokenStream {
+    let horizon = horizon(unit, unit.plan.horizon);
+    let spacing = match unit.dag.timing {
+        Timing::Clocked { period } => {
+            let period = time(period);
+            quote! {
+                /// The time from one row to the next.
+                pub const PERIOD: Time = #period;
+            }
+        }
+        Timing::Timed { min_gap: Some(gap) } => {
+            let gap = time(gap);
+            quote! {
+                /// The least time from one row to the next.
+                pub const MIN_GAP: Time = #gap;
+            }
+        }
+        Timing::Timed { min_gap: None } => quote!(),
+    };
+    quote! {
+        /// The longest that a delayed verdict comes after its row, unbounded properties aside.
+        pub const HORIZON: Time = #horizon;
+        #spacing
+    }
+}
+
+fn row(unit: &Unit<'_>) -> TokenStream {
+    let (signals, number) = (&unit.dag.signals, unit.number());
+    let fields: Vec<Ident> = signals.iter().map(|signal| field(&signal.name)).collect();
+    let docs = signals.iter().map(|s| docs(&s.doc, "The signal ", &s.name));
+    let names = signals.iter().map(|signal| &signal.name);
+    let (len, indices) = (count(signals.len()), (0..signals.len()).map(count));
+    let values = if signals.is_empty() {
+        quote!(_values)
+    } else {
+        quote!(values)
+    };
+    quote! {
+        /// The value of every signal at one time.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub struct Row {
+            #(#docs pub #fields: #number,)*
+        }
+
+        impl Row {
+            /// The signals' names, as the spec has them.
+            pub const SIGNALS: [&'static str; #len] = [#(#names),*];
+
+            /// The row with these values, in the order of `SIGNALS`.
+            pub const fn from_array(#values: [#number; #len]) -> Self {
+                Self { #(#fields: values[#indices]),* }
+            }
+        }
+    }
+}
+
+fn params(unit: &Unit<'_>) -> TokenStream {
+    let (params, number) = (&unit.dag.params, unit.number());
+    let fields: Vec<Ident> = params.iter().map(|param| field(&param.name)).collect();
+    let docs = params.iter().map(|p| docs(&p.doc, "The param ", &p.name));
+    // A module's variables all have a `param`, but `explain --rust` shows any formula.
+    let defaults = params.iter().map(|param| match param.default {
+        Some(value) => unit.constant(value),
+        None => quote!(#number::NAN),
+    });
+    quote! {
+        /// The spec's params. A row is judged with the values that they have when it comes.
+        #[derive(Clone, Copy, Debug, PartialEq, rt::bytemuck::Zeroable)]
+        #[bytemuck(crate = "rt::bytemuck")]
+        pub struct Params {
+            #(#docs pub #fields: #number,)*
+        }
+
+        impl Params {
+            /// The values that the spec gives them.
+            pub const DEFAULT: Self = Self { #(#fields: #defaults),* };
+        }
+
+        impl Default for Params {
+            fn default() -> Self {
+                Self::DEFAULT
+            }
+        }
+    }
+}
+
+fn property(unit: &Unit<'_>) -> TokenStream {
+    let properties = &unit.dag.properties;
+    let variants = properties
+        .iter()
+        .map(|p| identifier(&rust_names::variant(&p.name)));
+    let variants: Vec<Ident> = variants.collect();
+    let docs = properties.iter().map(|property| {
+        let (comment, formula) = (text::prose(&property.doc), text::code("", &property.text));
+        let gap = (!property.doc.is_empty()).then(|| quote!(#[doc = ""]));
+        quote!(#comment #gap #formula)
+    });
+    let names = properties.iter().map(|property| &property.name);
+    let horizons = properties.iter().map(|property| match property.horizon {
+        Some(ticks) => {
+            let horizon = horizon(unit, ticks);
+            quote!(Some(#horizon))
+        }
+        None => quote!(None),
+    });
+    let len = count(properties.len());
+    quote! {
+        /// Which property a verdict is about.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Property {
+            #(#docs #variants,)*
+        }
+
+        impl Property {
+            /// Every property, as declared. `property as usize` is its place here.
+            pub const ALL: [Self; #len] = [#(Self::#variants),*];
+
+            /// Its name, as the spec has it.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    #(Self::#variants => #names,)*
+                }
+            }
+
+            /// How long after a row its delayed verdict comes. `None` if it has an unbounded future
+            /// operator, and so is answered for the first row only.
+            pub const fn horizon(self) -> Option<Time> {
+                match self {
+                    #(Self::#variants => #horizons,)*
+                }
+            }
+        }
+
+        impl ::core::fmt::Display for Property {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.pad(self.name())
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! All that generated code uses of the runtime. Nothing here is a promise to other code.
+
+#[cfg(feature = "interpreter")]
+pub use mstlo_runtime::row_engine::{Compiled, Expression};
+pub use mstlo_runtime::{
+    Usage, bytemuck,
+    deciders::{Behind, Chain, Decided, Leaf, Shift, Track, Update},
+    kernels::{
+        Delay, FirstUntil, Kernel, Latch, Moment, RealtimeWindow, Since, TimedDelay, TimedUntil,
+        TimedWindow, Until, Window,
+    },
+    lattice::{Lattice, Number, Truth},
+    predicates::*,
+    program::{Program, Shape},
+    storage::Inline,
+    timeline::{Stamped, Ticked, Timed, Timeline},
+};
+
+pub use crate::{__needs_alloc as needs_alloc, __with_alloc as with_alloc};
+pub use allocation::*;
+
+#[cfg(feature = "alloc")]
+mod allocation {
+    extern crate alloc;
+
+    pub use alloc::boxed::Box;
+
+    pub use mstlo_runtime::storage::Heap;
+
+    #[doc(hidden)]
+    #[macro_export]
+    macro_rules! __needs_alloc {
+        () => {};
+    }
+
+    #[doc(hidden)]
+    #[macro_export]
+    macro_rules! __with_alloc {
+        ($($item:tt)*) => { $($item)* };
+    }
+}
+
+#[cfg(not(feature = "alloc"))]
+mod allocation {
+    /// Only so that the error of `needs_alloc` is the one that shows.
+    pub type Heap = super::Inline<0>;
+
+    #[doc(hidden)]
+    #[macro_export]
+    macro_rules! __needs_alloc {
+        () => {
+            ::core::compile_error!(
+                "this spec's windows grow with the rate of its rows, so it needs a heap\n\
+                 help: give them a fixed size with `period 10ms;` or `min_gap 10ms;`, \
+                 or enable mstlo's `alloc` feature"
+            );
+        };
+    }
+
+    #[doc(hidden)]
+    #[macro_export]
+    macro_rules! __with_alloc {
+        ($($item:tt)*) => {};
+    }
+}

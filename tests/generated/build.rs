@@ -1,0 +1,90 @@
+//! Compiles the conformance corpus and seeded random specs, and lists them for the tests.
+
+use std::{collections::BTreeSet, env, error::Error, fmt::Write, fs, path::PathBuf};
+
+use mstlo_testkit::{Dice, SpecShape, Timing, corpus, lower, random_spec_from};
+
+/// Every kind of time gets this many random specs.
+const SPECS_A_TIMING: u64 = 6;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let mut specs = Vec::new();
+    let mut add = |list: &mut String, name: String, text: &str, input: &str| {
+        let path = out.join(format!("{name}.stl"));
+        if fs::read_to_string(&path).ok().as_deref() != Some(text) {
+            fs::write(&path, text).expect("OUT_DIR is writable");
+        }
+        specs.push(path);
+        let dag = lower(text);
+        let params: Vec<&str> = dag.params.iter().map(|param| &*param.name).collect();
+        let params = params.join(", ");
+        writeln!(list, "({name}, {name:?}, {input}, [{params}], {text:?}),")
+    };
+
+    let (mut cases, mut single_cases, mut random) = (String::new(), String::new(), String::new());
+    let corpus = corpus::cases();
+    for (index, case) in corpus.iter().enumerate() {
+        let on_the_dot = |period: i64| {
+            (0..)
+                .zip(&case.times)
+                .all(|(k, t)| t.as_nanos() == k * period)
+        };
+        let input = match case.period {
+            None => "timed",
+            Some(period) if on_the_dot(period) => "ticked",
+            Some(_) => "stamped",
+        };
+        add(
+            &mut cases,
+            format!("case_{index}"),
+            &case.spec_text(),
+            input,
+        )?;
+    }
+    // As the properties of one spec a period, which keeps the build short.
+    let periods: BTreeSet<Option<i64>> = corpus.iter().map(|case| case.period).collect();
+    for (index, period) in periods.into_iter().enumerate() {
+        let mut text = String::from("number f32;\n");
+        if let Some(period) = period {
+            writeln!(text, "period {period}ns;\nrealtime;")?;
+        }
+        for case in corpus.iter().filter(|case| case.period == period) {
+            writeln!(text, "property {:?} = {};", case.id, case.formula)?;
+        }
+        let input = if period.is_some() { "stamped" } else { "timed" };
+        add(&mut single_cases, format!("single_{index}"), &text, input)?;
+    }
+    let timings = [
+        Timing::Timed,
+        Timing::MinGap,
+        Timing::Clocked,
+        Timing::Realtime,
+    ];
+    for (seed, timing) in (0..4 * SPECS_A_TIMING).zip(timings.into_iter().cycle()) {
+        let shape = SpecShape {
+            timing: Some(timing),
+            properties: 5,
+            ..SpecShape::default()
+        };
+        let input = match timing {
+            Timing::Timed | Timing::MinGap => "timed",
+            _ if seed % 8 < 4 => "ticked",
+            _ => "stamped",
+        };
+        let text = random_spec_from(&mut Dice::seeded(seed), shape);
+        add(&mut random, format!("random_{seed}"), &text, input)?;
+    }
+
+    for (name, list) in [
+        ("cases", cases),
+        ("single_cases", single_cases),
+        ("random", random),
+    ] {
+        fs::write(
+            out.join(format!("{name}.list")),
+            format!("subjects! {{ {name}:\n{list}}}"),
+        )?;
+    }
+    Ok(mstlo_codegen::compile(&specs)?)
+}

@@ -1,0 +1,6 @@
+//! Generated monitors: their verdicts, their refusals, their memory and their names.
+
+mod adapter;
+mod agreement;
+mod allocation;
+mod interface;
