@@ -24,12 +24,12 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
         self.len = 0;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn len(&self) -> usize {
         self.len
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn slot(&self, index: usize) -> usize {
         let (slot, capacity) = (self.head + index, self.slots.slots().len());
         if slot >= capacity {
@@ -40,33 +40,33 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
     }
 
     /// The entry `index` places from the front, which must exist.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn at(&self, index: usize) -> T {
         self.slots.slots()[self.slot(index)]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn at_mut(&mut self, index: usize) -> &mut T {
         let slot = self.slot(index);
         &mut self.slots.slots_mut()[slot]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn get(&self, index: usize) -> Option<T> {
         (index < self.len).then(|| self.at(index))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn front(&self) -> Option<T> {
         (self.len > 0).then(|| self.slots.slots()[self.head])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn back(&self) -> Option<T> {
         (self.len > 0).then(|| self.at(self.len - 1))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn make_room(&mut self) {
         if self.len == self.slots.slots().len() {
             self.slots.grow(self.head);
@@ -74,7 +74,7 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn push_back(&mut self, entry: T) {
         self.make_room();
         *self.at_mut(self.len) = entry;
@@ -90,14 +90,14 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
     }
 
     /// Drops the front entry, which must exist.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn drop_front(&mut self) {
         self.head = self.slot(1);
         self.len -= 1;
     }
 
     /// Drops the back entry, which must exist.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn drop_back(&mut self) {
         self.len -= 1;
     }

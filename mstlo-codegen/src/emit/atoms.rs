@@ -19,7 +19,7 @@ pub(super) fn of_row(unit: &Unit<'_>) -> TokenStream {
     quote! {
         /// The largest subformulas without a temporal operator. NaN is refused here, before any
         /// state changes.
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn atoms<V: rt::Truth<#number>>(
             time: ::mstlo::Time,
             row: &super::Row,

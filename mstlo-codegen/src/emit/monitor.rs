@@ -59,7 +59,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
 
         type Interval = ::mstlo::RobustnessInterval<#number>;
 
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn typed<V>(mut on_verdict: impl FnMut(Verdict<V, Property>)) -> impl FnMut(usize, Time, V) {
             move |index, time, value| on_verdict(Verdict { property: Property::ALL[index], time, value })
         }

@@ -64,7 +64,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
                 #start
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn eval<V: Lattice>(
                 &self,
                 state: &mut Pipeline<V>,
@@ -96,12 +96,12 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
                 #start_deciders
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn feed_leaves(&self, state: &mut Deciders, group: usize, at: &mut rt::Moment, atoms: &[bool]) {
                 #feed_leaves
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn decide(&self, state: &mut Deciders, update: rt::Update, mut put: impl FnMut(usize, rt::Decided<'_>)) {
                 #decide
             }
@@ -158,7 +158,7 @@ fn description(unit: &Unit<'_>) -> TokenStream {
 
         const CLOCKED: bool = #clocked;
 
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn shape(&self) -> &rt::Shape {
             &rt::Shape {
                 spacing: #spacing,
@@ -174,7 +174,7 @@ fn description(unit: &Unit<'_>) -> TokenStream {
             }
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn horizon(&self, property: usize) -> Option<i64> {
             const HORIZONS: &[Option<i64>] = &[#(#horizons),*];
             HORIZONS[property]

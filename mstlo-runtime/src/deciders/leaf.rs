@@ -13,7 +13,7 @@ pub struct Leaf {
 
 impl Leaf {
     /// Notes that the formula has `value` from tick `now` on.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set(&mut self, track: &mut Track<impl Storage, impl Storage>, now: i64, value: bool) {
         if now > track.open.tail() && value != self.value {
             track.decide(track.open.tail(), now - 1, self.value);
@@ -22,7 +22,7 @@ impl Leaf {
     }
 
     /// Decides the rest of the update.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn update(&self, track: &mut Track<impl Storage, impl Storage>, update: Update) {
         track.decide(track.open.tail(), update.frontier, self.value);
     }

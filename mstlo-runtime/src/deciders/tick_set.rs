@@ -25,17 +25,17 @@ impl<S: Storage> TickSet<S> {
         self.newer.start(capacity);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn tail(&self) -> i64 {
         self.tail
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn spans(&self) -> usize {
         self.older.len() + self.newer.len()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn span(&self, index: usize) -> Span {
         let in_newer = || self.newer.get(index - self.older.len());
         (self.older.get(index).or_else(in_newer)).unwrap_or((self.tail, i64::MAX))
@@ -51,7 +51,7 @@ impl<S: Storage> TickSet<S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn first(&self) -> i64 {
         self.span(0).0
     }
@@ -63,7 +63,7 @@ impl<S: Storage> TickSet<S> {
     }
 
     /// The longest stretch outside the set around `tick`, which is outside it, down to tick 0.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn gap_at(&self, tick: i64) -> Span {
         if self.spans() == 0 {
             return (0, self.tail - 1);
@@ -78,7 +78,7 @@ impl<S: Storage> TickSet<S> {
     }
 
     /// Visits the stretches of `first..=last` that are outside the set.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn for_gaps(&self, mut first: i64, last: i64, mut visit: impl FnMut(i64, i64)) {
         let last = last.min(self.tail - 1);
         if first > last {
@@ -98,7 +98,7 @@ impl<S: Storage> TickSet<S> {
     }
 
     /// Takes `first..=last` out of the set, and visits the stretches of it that were in.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn remove(&mut self, first: i64, last: i64, mut visit: impl FnMut(i64, i64)) {
         if first > last {
             return;

@@ -33,7 +33,7 @@ pub struct Operand<'a, Spans: Storage> {
 
 impl<Spans: Storage> Operand<'_, Spans> {
     /// Visits this update's runs of `value`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn for_runs(&self, value: bool, mut visit: impl FnMut(i64, i64)) {
         for run in self.runs {
             if (run.value != self.negated) == value {
@@ -60,7 +60,7 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
     }
 
     /// Reads it as an operand.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read(&self, negated: bool) -> Operand<'_, Spans> {
         Operand {
             runs: &self.runs.slots()[..self.count],
@@ -70,7 +70,7 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
     }
 
     /// Reads it as a property.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn report(&mut self, negated: bool) -> Decided<'_> {
         let runs = &mut self.runs.slots_mut()[..self.count];
         if runs.len() > 1 {
@@ -84,13 +84,13 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
     }
 
     /// Ends an update, once every user has read it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn clear(&mut self) {
         self.count = 0;
     }
 
     /// Gives `value` to those ticks of `first..=last` that are still undecided.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn decide(&mut self, first: i64, last: i64, value: bool) {
         self.open.remove(first, last, |first, last| {
             if self.count == self.runs.slots().len() {

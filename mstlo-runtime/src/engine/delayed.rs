@@ -22,7 +22,7 @@ impl<P: Program, V: Lattice> Engine<P, V, V> for Delayed<P, V> {
         self.lane.start(program);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn update(&mut self, program: &P, now: i64, atoms: Option<&[V]>, mut emit: impl Emit<V>) {
         let target = Target::Frontier(atoms);
         (self.lane).run_to(program, &self.pending, now, target, &mut emit);

@@ -16,14 +16,14 @@ pub struct Eager<P: Program> {
 }
 
 impl<P: Program> Eager<P> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn decide(&mut self, program: &P, update: Update, mut emit: impl Emit<bool>) {
         let rows = &self.pending.ticks;
         let mut first_open = update.frontier + 1;
         program.decide(
             &mut self.deciders,
             update,
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |property, decided| {
                 let every_row = program.horizon(property).is_some();
                 for run in decided.runs {
@@ -58,7 +58,7 @@ impl<P: Program> Engine<P, bool, bool> for Eager<P> {
         program.start_deciders(&mut self.deciders);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn update(&mut self, program: &P, now: i64, atoms: Option<&[bool]>, emit: impl Emit<bool>) {
         let groups = program.shape().leaf_groups;
         self.held.run_to(
@@ -66,7 +66,7 @@ impl<P: Program> Engine<P, bool, bool> for Eager<P> {
             now,
             atoms,
             None,
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |group, at, atoms| {
                 program.feed_leaves(&mut self.deciders, group, at, atoms);
             },

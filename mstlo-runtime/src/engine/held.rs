@@ -32,7 +32,7 @@ impl<P: Program, V: Lattice> Held<P, V> {
     /// Evaluates every group at `now`, and before that, whenever it is due.
     ///
     /// The row's `atoms` apply from `now`. `frontier` is given when `now` is past it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run_to(
         &mut self,
         groups: usize,

@@ -26,12 +26,12 @@ impl<P: Program> Pending<P> {
         (self.ticks).start(if P::CLOCKED { 0 } else { program.shape().rows });
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tick_of(&self, row: usize) -> Option<i64> {
         self.ticks.get(row.wrapping_sub(self.dropped))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn drop_through(&mut self, tick: i64) {
         while self.ticks.front().is_some_and(|front| front <= tick) {
             self.ticks.drop_front();
@@ -69,7 +69,7 @@ impl<P: Program, V: Lattice> Lane<P, V> {
     }
 
     /// Runs to `now`, and reports the rows whose horizon has passed by then.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run_to(
         &mut self,
         program: &P,
@@ -88,7 +88,7 @@ impl<P: Program, V: Lattice> Lane<P, V> {
             now,
             atoms,
             frontier,
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |group, at, held| {
                 let moment = at.now();
                 program.eval(
@@ -96,7 +96,7 @@ impl<P: Program, V: Lattice> Lane<P, V> {
                     group,
                     at,
                     held,
-                    #[inline(always)]
+                    #[cfg_attr(not(debug_assertions), inline(always))]
                     |property, value| {
                         let value = value.tidy();
                         match program.horizon(property) {

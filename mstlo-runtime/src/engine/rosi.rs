@@ -30,9 +30,9 @@ impl<P: Program> Intervals<P> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn as_points<N: Copy>(mut emit: impl Emit<RobustnessInterval<N>>) -> impl Emit<N> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     move |property, tick, value| emit(property, tick, RobustnessInterval::between(value, value))
 }
 
@@ -42,7 +42,7 @@ impl<P: Program> Engine<P, P::Number, Interval<P>> for Intervals<P> {
         self.ends.start(program);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn update(
         &mut self,
         program: &P,
@@ -82,7 +82,7 @@ impl<P: Program> Engine<P, P::Number, Interval<P>> for Intervals<P> {
             pending,
             frontier,
             ticks,
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |property, tick, value| {
                 if !oldest_only || is_oldest(property, tick) {
                     emit(property, tick, value);

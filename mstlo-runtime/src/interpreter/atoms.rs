@@ -100,7 +100,7 @@ impl<V: Truth<f64>> Atoms<V> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn compute<const SINGLE: bool>(
         &mut self,
         time: Time,
@@ -139,7 +139,7 @@ impl<V: Truth<f64>> Atoms<V> {
 }
 
 impl<V: Truth<f64>> ReadAtoms<V> for Atoms<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read(
         &mut self,
         time: Time,
@@ -167,7 +167,7 @@ impl<V: Truth<f64>> ReadAtoms<V> for Atoms<V> {
 }
 
 impl Arithmetic {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn apply(self, numbers: &[f64]) -> f64 {
         match self {
             Self::Unary(UnaryOp::Neg, x) => -numbers[x],
@@ -190,7 +190,7 @@ impl Arithmetic {
 
 impl Logic {
     /// `None` if a margin is NaN.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn apply<V: Truth<f64>, const SINGLE: bool>(
         self,
         numbers: &[f64],
@@ -237,7 +237,7 @@ fn logic_of(node: Node, number_at: &[usize], formula_at: &[Option<usize>]) -> Op
 }
 
 /// A double has over twice the digits of an `f32`, so rounding its result gives the `f32` one.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn rounded(value: f64, single_precision: bool) -> f64 {
     if single_precision {
         f64::from(value as f32)

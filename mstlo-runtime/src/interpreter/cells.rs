@@ -57,7 +57,7 @@ impl<K: Zeroable, const ARITY: usize> Wired<K, ARITY> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<V: Copy>(&mut self, at: &mut Moment, values: &[V]) -> V
     where
         K: Kernel<V, ARITY>,
@@ -67,7 +67,7 @@ impl<K: Zeroable, const ARITY: usize> Wired<K, ARITY> {
 }
 
 impl<K> Wired<K, 1> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run_negated<V: Lattice>(&mut self, at: &mut Moment, values: &[V]) -> V
     where
         K: Kernel<V, 1>,
@@ -93,7 +93,7 @@ macro_rules! cells {
         }
 
         impl<V: Lattice> Cell<V> {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn eval<const CLOCKED: bool>(&mut self, at: &mut Moment, atoms: &[V], values: &[V]) -> V {
                 match self {
                     Self::Atom(atom) => atoms[*atom],
@@ -206,7 +206,7 @@ impl<V: Lattice> Cells<V> {
         self.0.as_deref().unwrap_or_default()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn groups_mut(&mut self) -> &mut [Group<V>] {
         self.0.as_deref_mut().unwrap_or_default()
     }
@@ -228,7 +228,7 @@ impl<V: Lattice> Cells<V> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn eval<const CLOCKED: bool>(
         &mut self,
         group: usize,

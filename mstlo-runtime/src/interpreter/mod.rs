@@ -108,12 +108,12 @@ impl<const CLOCKED: bool> Program for Interpreted<CLOCKED> {
     type Pipeline<V: Lattice> = Cells<V>;
     type Deciders = (Cells<bool>, Rules);
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn shape(&self) -> &Shape {
         &self.shape
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn horizon(&self, property: usize) -> Option<i64> {
         self.horizons[property]
     }
@@ -130,7 +130,7 @@ impl<const CLOCKED: bool> Program for Interpreted<CLOCKED> {
         cells.start(&self.wiring);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn eval<V: Lattice>(
         &self,
         cells: &mut Cells<V>,

@@ -75,7 +75,7 @@ impl Running {
 pub(super) struct Rules(Option<Box<[Running]>>);
 
 impl Rules {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn running(&mut self) -> &mut [Running] {
         self.0.as_deref_mut().unwrap_or_default()
     }

@@ -32,7 +32,7 @@ impl<N: Copy, K: Kernel<N, ARITY>, const ARITY: usize> Kernel<RobustnessInterval
         self.upper.start(capacity);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(
         &mut self,
         now: i64,
@@ -46,7 +46,7 @@ impl<N: Copy, K: Kernel<N, ARITY>, const ARITY: usize> Kernel<RobustnessInterval
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(&self, now: i64) -> i64 {
         self.lower.due(now).min(self.upper.due(now))
     }

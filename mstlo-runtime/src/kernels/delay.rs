@@ -9,7 +9,7 @@ use crate::{
     storage::{Slots, Storage},
 };
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn next_slot(slot: usize, width: i64) -> usize {
     if slot + 1 == width as usize {
         0
@@ -31,7 +31,7 @@ impl<V: Point, S: Storage> Kernel<V, 1> for SlotDelay<V, S> {
         self.oldest = 0;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, _now: i64, width: i64, [input]: [V; 1]) -> V {
         let slot = self.oldest;
         self.oldest = next_slot(slot, width);
@@ -63,7 +63,7 @@ pub struct BitDelay<S: Storage> {
 
 impl<S: Storage> BitDelay<S> {
     /// Flips the bit that went in `age` steps ago, for an age from 1 to `width`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn flip(&mut self, age: i64, width: i64) {
         let slot = self.oldest as i64 - age;
         let slot = (if slot < 0 { slot + width } else { slot }) as usize;
@@ -77,7 +77,7 @@ impl<S: Storage> Kernel<bool, 1> for BitDelay<S> {
         self.oldest = 0;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, _now: i64, width: i64, [input]: [bool; 1]) -> bool {
         let slot = self.oldest;
         self.oldest = next_slot(slot, width);
@@ -108,7 +108,7 @@ impl<V: Point, S: Storage> Kernel<V, 1> for ChangeDelay<V, S> {
         self.changes.start(capacity);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, [input]: [V; 1]) -> V {
         if let Some((_, value)) = self.changes.front().filter(|change| change.0 == now) {
             self.output = value;
@@ -121,7 +121,7 @@ impl<V: Point, S: Storage> Kernel<V, 1> for ChangeDelay<V, S> {
         self.output
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(&self, _now: i64) -> i64 {
         self.changes.front().map_or(NEVER, |change| change.0)
     }

@@ -27,7 +27,7 @@ pub trait Monoid: State + Copy {
 pub struct Least<V>(V);
 
 impl<V> From<[V; 1]> for Least<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn from([value]: [V; 1]) -> Self {
         Self(value)
     }
@@ -38,12 +38,12 @@ impl<V: Point> Monoid for Least<V> {
 
     const IDENTITY: Self = Self(V::TOP);
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn then(self, later: Self) -> Self {
         Self(self.0.and(later.0))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn output(self) -> V {
         self.0
     }
@@ -59,7 +59,7 @@ pub struct UntilPair<V> {
 }
 
 impl<V> From<[V; 2]> for UntilPair<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn from([held, reached]: [V; 2]) -> Self {
         Self { held, reached }
     }
@@ -73,7 +73,7 @@ impl<V: Point> Monoid for UntilPair<V> {
         reached: V::BOTTOM,
     };
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn then(self, later: Self) -> Self {
         Self {
             held: self.held.and(later.held),
@@ -81,7 +81,7 @@ impl<V: Point> Monoid for UntilPair<V> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn output(self) -> V {
         self.reached
     }
@@ -118,7 +118,7 @@ where
         [self.block, self.recent, self.suffix, self.previous] = [M::IDENTITY; 4];
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, inputs: [V; ARITY]) -> V {
         let input = M::from(inputs);
         let half = width as usize / 2;
@@ -206,7 +206,7 @@ impl<V: Point, S: Storage> Kernel<V, 2> for TwoStacks<V, S> {
         self.entries.start(capacity);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, inputs: [V; 2]) -> V {
         if self.entries.front().is_some_and(|front| front.0 == now) {
             if self.folded == 0 {
@@ -228,7 +228,7 @@ impl<V: Point, S: Storage> Kernel<V, 2> for TwoStacks<V, S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(&self, _now: i64) -> i64 {
         self.entries.front().map_or(NEVER, |front| front.0)
     }

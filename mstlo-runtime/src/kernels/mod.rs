@@ -37,7 +37,7 @@ pub trait Kernel<V, const ARITY: usize>: State {
     fn step(&mut self, now: i64, width: i64, inputs: [V; ARITY]) -> V;
 
     /// The next moment after `now` at which the output can change while the inputs stay.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(&self, _now: i64) -> i64 {
         NEVER
     }

@@ -13,26 +13,26 @@ pub struct Moment {
 }
 
 impl Moment {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(now: i64, frontier: Option<i64>) -> Self {
         let due = NEVER;
         Self { now, frontier, due }
     }
 
     /// The tick on the pipeline's clock.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn now(&self) -> i64 {
         self.now
     }
 
     /// The next moment at which a value can change while the atoms stay.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn due(&self) -> i64 {
         self.due
     }
 
     /// Steps a kernel.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run<V, const ARITY: usize>(
         &mut self,
         kernel: &mut impl Kernel<V, ARITY>,
@@ -45,7 +45,7 @@ impl Moment {
     }
 
     /// Steps a sliding minimum as a sliding maximum.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run_negated<V: Lattice>(
         &mut self,
         kernel: &mut impl Kernel<V, 1>,
@@ -56,7 +56,7 @@ impl Moment {
     }
 
     /// `fill` before the moment `start`, and then `input`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn before<V: Lattice>(&mut self, start: i64, fill: bool, input: V) -> V {
         if self.now >= start {
             return input;
@@ -66,7 +66,7 @@ impl Moment {
     }
 
     /// `input`, which has lag `lag`, as long as it is about a tick up to the frontier.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn after<V: Lattice>(&mut self, lag: i64, fill: bool, input: V) -> V {
         match self.frontier {
             Some(frontier) if self.now > frontier + lag => return V::past_frontier(fill),
@@ -76,7 +76,7 @@ impl Moment {
         input
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn wake_at(&mut self, due: i64) {
         if due < self.due {
             self.due = due;

@@ -15,7 +15,7 @@ impl<V: Point> Kernel<V, 2> for Since<V> {
         self.0 = V::BOTTOM;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, _now: i64, _width: i64, [p, q]: [V; 2]) -> V {
         self.0 = q.or(p.and(self.0));
         self.0
@@ -31,7 +31,7 @@ impl<V: Point> Kernel<V, 2> for FirstUntil<V> {
         self.0 = UntilPair::IDENTITY;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, _now: i64, _width: i64, inputs: [V; 2]) -> V {
         self.0 = self.0.then(inputs.into());
         self.0.output()
@@ -45,7 +45,7 @@ pub struct Latch<V>(V);
 impl<V: Point> Kernel<V, 1> for Latch<V> {
     fn start(&mut self, _capacity: usize) {}
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, [input]: [V; 1]) -> V {
         if now <= width {
             self.0 = input;

@@ -24,7 +24,7 @@ impl<S: Storage> Kernel<bool, 2> for BitUntil<S> {
         self.toggles.start(capacity);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, [p, q]: [bool; 2]) -> bool {
         if q & (self.waiting > 0) {
             if self.waiting > width {

@@ -18,34 +18,34 @@ pub trait Expiry: State + Copy + PartialEq {
 
 /// Clocked windows are under 2^32 ticks wide, so the low bits of a moment tell it apart.
 impl Expiry for u32 {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn of(moment: i64) -> Self {
         moment as u32
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn ticks_after(self, now: i64) -> i64 {
         self.wrapping_sub(now as u32).into()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(self) -> i64 {
         NEVER
     }
 }
 
 impl Expiry for i64 {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn of(moment: i64) -> Self {
         moment
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn ticks_after(self, now: i64) -> i64 {
         self - now
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(self) -> i64 {
         self
     }
@@ -68,7 +68,7 @@ impl<V: Point, E: Expiry, S: Storage> Kernel<V, 1> for Lemire<V, E, S> {
         self.candidates.start(capacity);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, [input]: [V; 1]) -> V {
         let candidates = &mut self.candidates;
         if candidates
@@ -88,7 +88,7 @@ impl<V: Point, E: Expiry, S: Storage> Kernel<V, 1> for Lemire<V, E, S> {
         candidates.front().map_or(input, |front| front.1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(&self, _now: i64) -> i64 {
         self.candidates.front().map_or(NEVER, |front| front.0.due())
     }
@@ -120,7 +120,7 @@ impl Kernel<bool, 1> for Countdown {
         (self.clear_at, self.newest) = (0, true);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, [input]: [bool; 1]) -> bool {
         self.clear_at = if self.newest {
             self.clear_at
@@ -131,7 +131,7 @@ impl Kernel<bool, 1> for Countdown {
         input & (now >= self.clear_at)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(&self, now: i64) -> i64 {
         if self.newest & (self.clear_at > now) {
             self.clear_at

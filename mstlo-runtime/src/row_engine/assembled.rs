@@ -45,9 +45,9 @@ pub(crate) fn assemble<P: Program<Number = f64>, S: Semantics, T: Timeline<P, S>
     })
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn append<V>(out: &mut Vec<Verdict<V>>) -> impl Report<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     |property, time, value| {
         out.push(Verdict {
             property,

@@ -30,7 +30,7 @@ struct Stamps<P: Program> {
 }
 
 impl<P: Program> Stamps<P> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push(&mut self, time: Time) {
         let slots = self.slots.slots_mut();
         let next = self.newest_slot + 1;
@@ -40,9 +40,9 @@ impl<P: Program> Stamps<P> {
     }
 
     /// Reports ticks as times, when the newest row is at tick `frontier`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn translate<V>(&self, frontier: i64, mut report: impl Report<V>) -> impl Emit<V> {
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         move |property, tick: i64, value| {
             let (slots, age) = (self.slots.slots(), (frontier - tick) as usize);
             let time = match self.newest_slot.checked_sub(age) {
@@ -61,7 +61,7 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Stamped<P, S> {
         self.ticked.reserve(program);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step<Name>(
         &mut self,
         program: &P,

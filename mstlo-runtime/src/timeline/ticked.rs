@@ -23,13 +23,13 @@ pub struct Ticked<P: Program, S: Semantics<P::Number>> {
 
 impl<P: Program, S: Semantics<P::Number>> Ticked<P, S> {
     /// The time of the next row.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_time(&self, program: &P) -> Time {
         Time::from_nanos(self.rows.saturating_mul(program.shape().spacing))
     }
 
     /// Checks that it can take a row, which it cannot past `last_tick`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn admit<Name>(
         &mut self,
         program: &P,
@@ -47,7 +47,7 @@ impl<P: Program, S: Semantics<P::Number>> Ticked<P, S> {
     }
 
     /// Takes a row that it has admitted.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn tick(&mut self, program: &P, atoms: &[S::Atom], emit: impl Emit<S::Value>) {
         let now = self.rows;
         self.rows = now + 1;
@@ -76,9 +76,9 @@ impl<P: Program, S: Semantics<P::Number>> Ticked<P, S> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn at_periods<V>(period: i64, mut report: impl Report<V>) -> impl Emit<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     move |property, tick, value| report(property, Time::from_nanos(tick * period), value)
 }
 
@@ -88,7 +88,7 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Ticked<P, S> {
     }
 
     /// `time` is [`Self::next_time`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step<Name>(
         &mut self,
         program: &P,

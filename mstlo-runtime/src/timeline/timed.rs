@@ -35,14 +35,14 @@ pub struct Timed<P: Program, S: Semantics<P::Number>> {
     engine: S::Engine<P>,
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn since<V>(origin: i64, mut report: impl Report<V>) -> impl Emit<V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     move |property, tick, value| report(property, Time::from_nanos(origin + tick), value)
 }
 
 impl<P: Program, S: Semantics<P::Number>> Timed<P, S> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn check_time<Name>(&self, time: Time) -> Result<(), StepError<Name>> {
         let frontier = self.frontier;
         if time <= frontier {
@@ -54,7 +54,7 @@ impl<P: Program, S: Semantics<P::Number>> Timed<P, S> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn check_row<Name>(&self, program: &P, time: Time) -> Result<(), StepError<Name>> {
         self.check_time(time)?;
         let (min_gap, previous) = (program.shape().spacing, self.last_row);
@@ -98,7 +98,7 @@ impl<P: Program, S: Semantics<P::Number>> Timed<P, S> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tick_of(&self, time: Time) -> i64 {
         time.as_nanos() - self.origin
     }
@@ -114,7 +114,7 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Timed<P, S> {
         self.unchecked = 0;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step<Name>(
         &mut self,
         program: &P,
