@@ -105,6 +105,12 @@ impl Config {
     fn compile_one(&self, path: &Path, folder: &Path) -> Result<(), Diagnostics> {
         let name = spec_name(path)?;
         build_helper::rerun_if_changed(path);
+        if matches!(path.try_exists(), Ok(false)) {
+            let error = Diagnostic::error(format!("there is no spec file `{}`", path.display()));
+            return Err(error
+                .help("give its path from the folder that holds `Cargo.toml`")
+                .into());
+        }
         let spec = Spec::load_for_codegen(path, &path.display().to_string())?;
         let warnings = spec.warnings();
         if self.deny_warnings && !warnings.is_empty() {

@@ -1,6 +1,6 @@
 //! `stl!` reads Rust tokens as `parse_stl` reads text.
 
-use mstlo::{Formula, parse_stl, stl};
+use mstlo::prelude::*;
 
 #[track_caller]
 fn assert_reads(formula: Formula, text: &str) {
@@ -83,4 +83,66 @@ fn fragments_of_other_macros_keep_their_grouping() {
         scaled!(x + y, 5ms, -1, rule),
         "F[0, 5ms] 2 * (x + y) > -1 && z > 0",
     );
+}
+
+#[test]
+fn only_formulas_that_name_no_rust_value_carry_generated_code() {
+    let vars = Variables::new();
+    vars.set("b", 1.0);
+    vars.set("a", 10.0);
+    let run = |formula: Formula| {
+        let builder = StlMonitor::builder()
+            .formula(formula)
+            .variables(vars.clone());
+        let mut monitor = builder.build().unwrap();
+        monitor.update(&step!("x", 100.0, 0s));
+        let printed = monitor.update(&step!("y", 1000.0, 0s)).to_string();
+        (monitor.engine(), printed)
+    };
+    let plain = stl!(y - $b > x + $a);
+    let expected = run(parse_stl("y - $b > x + $a").unwrap()).1;
+    assert!(expected.contains("889"), "{expected}");
+    assert_eq!(
+        run(stl!(plain)),
+        (EngineKind::Interpreted, expected.clone())
+    );
+    assert_eq!(
+        run(stl!("y − $b > x + $a")),
+        (EngineKind::Compiled, expected.clone())
+    );
+    assert_eq!(run(plain), (EngineKind::Compiled, expected));
+}
+
+stl! {
+    /// A module keeps its attributes and visibility.
+    pub(crate) mod motor {
+        period 1ms;
+        /// Winding current.
+        signal amps;
+        param limit = 9;
+        property cools = amps > $limit -> F[0, 1ms] amps < 5;
+    }
+
+    #[cfg(any())]
+    mod motor { property left_out = true; }
+
+    mod from_text { "period 1ms; property low = □[0, 1ms] amps ≤ 9; # Unicode" }
+}
+
+#[test]
+fn modules_hold_working_monitors() {
+    let mut motor = motor::Monitor::<DelayedQuantitative>::new();
+    let mut from_text = from_text::Monitor::<DelayedQuantitative>::new();
+    let mut margins = Vec::new();
+    for amps in [12.0, 3.0] {
+        motor
+            .tick(motor::Row { amps }, |verdict| margins.push(verdict.value))
+            .unwrap();
+        from_text
+            .tick(from_text::Row { amps }, |verdict| {
+                margins.push(verdict.value)
+            })
+            .unwrap();
+    }
+    assert_eq!(margins, [2.0, -3.0]);
 }

@@ -145,10 +145,11 @@ impl Spec {
             .map_err(|error| Diagnostics::new(source.clone(), vec![error]))
     }
 
-    /// An error that points at a property, by its index: for one whose state is too large, say.
+    /// The error for a property, by its index, whose state is too large.
     #[doc(hidden)]
     pub fn error_at_property(&self, property: usize, message: impl fmt::Display) -> Diagnostics {
-        let mut error = Diagnostic::error(message.to_string());
+        let mut error = Diagnostic::error(message.to_string())
+            .help("shorten its windows, or use a longer `period` or `min_gap`");
         error.span = self
             .ast
             .properties

@@ -3,7 +3,7 @@
 mod flatten;
 
 use mstlo_spec::{
-    Formula, Spec,
+    Formula, Options, Spec,
     limits::{DEFAULT_STATE_BYTES, MAX_TEXT_BYTES},
 };
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
@@ -14,7 +14,7 @@ use syn::{
     spanned::Spanned,
 };
 
-use crate::module;
+use crate::{emit, module};
 use flatten::Flat;
 
 /// Modules, or an expression of type `Formula`. Mistakes become compile errors.
@@ -117,7 +117,8 @@ fn formula(input: TokenStream) -> Result<TokenStream, TokenStream> {
         // Errors at run time quote this text, and tokens joined by spaces read badly.
         let tidy = Some(formula.to_string()).filter(|tidy| tidy.len() <= MAX_TEXT_BYTES);
         let text = tidy.as_ref().unwrap_or(&flat.text);
-        quote!(::mstlo::__macro_support::checked_formula(#text))
+        let code = generated_code(&formula).into_iter();
+        quote!(::mstlo::__macro_support::checked_formula(#text) #(.with_compiled(#code))*)
     } else {
         let text = &flat.text;
         let operands = rust_values.into_iter().map(|range| {
@@ -129,4 +130,13 @@ fn formula(input: TokenStream) -> Result<TokenStream, TokenStream> {
         quote!(::mstlo::__macro_support::checked_formula(#text).with_bare_names([#(#operands),*]))
     };
     Ok(quote!(::mstlo::__macro_support::needs_interpreter!(#value)))
+}
+
+/// `None` for a formula that cannot run timed and online. That is no mistake yet: the program
+/// may give it a period, or a whole trace.
+fn generated_code(formula: &Formula) -> Option<TokenStream> {
+    let dag = Spec::from_formula(formula)
+        .lower(&Options::default())
+        .ok()?;
+    emit::engine_factory(&dag).ok()
 }

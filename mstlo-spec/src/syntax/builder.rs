@@ -334,8 +334,15 @@ impl Builder<'_> {
     }
 
     pub fn signals(&mut self, keyword: Span, names: Vec<Span>) {
-        for name in names {
-            let signal = self.declared(keyword, name, ());
+        // Copies of the statement's doc comment must not take memory quadratic in the text.
+        const MOST_SHARING_A_DOC: usize = 64;
+        for (index, name) in names.into_iter().enumerate() {
+            let documented = if index < MOST_SHARING_A_DOC {
+                keyword
+            } else {
+                name
+            };
+            let signal = self.declared(documented, name, ());
             self.ast.signals.extend(signal);
         }
     }

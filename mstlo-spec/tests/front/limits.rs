@@ -211,3 +211,20 @@ fn a_flood_of_mistakes_is_cut_short() {
         assert!(errors.to_string().ends_with("only the first 100 are shown"));
     }
 }
+
+#[test]
+fn a_long_doc_comment_is_not_copied_to_every_signal() {
+    let names = joined(20_000, ",", |i| format!("s{i}"));
+    let text = format!(
+        "/// {}\nsignal {names}; property p = s0;",
+        "a".repeat(100_000)
+    );
+    let dag = lower_spec(&text).unwrap();
+    assert!(
+        dag.signals
+            .iter()
+            .map(|signal| signal.doc.len())
+            .sum::<usize>()
+            < 10_000_000
+    );
+}
