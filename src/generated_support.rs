@@ -1,7 +1,7 @@
 //! All that generated code uses of the runtime. Nothing here is a promise to other code.
 
 #[cfg(feature = "interpreter")]
-pub use mstlo_runtime::row_engine::{Compiled, Expression};
+pub use mstlo_runtime::interpreter::{Cell, Compiled, Running};
 pub use mstlo_runtime::{
     Usage, bytemuck,
     deciders::{Behind, Chain, Decided, Leaf, Shift, Track, Update},

@@ -5,7 +5,7 @@ use core::{fmt, ops, str::FromStr};
 
 pub use mstlo_spec::{Diagnostic, Diagnostics, Number, Severity, Spec, Window, dag::Comparison};
 
-use crate::row_engine::Compiled;
+use crate::interpreter::Compiled;
 
 /// Reads a formula from its text. The error shows every mistake under its place in the text.
 pub fn parse_stl(text: &str) -> Result<Formula, Diagnostics> {

@@ -86,5 +86,23 @@ fn main() -> Result<(), Box<dyn Error>> {
             format!("subjects! {{ {name}:\n{list}}}"),
         )?;
     }
+    fs::write(out.join("expressions.list"), expressions(&corpus)?)?;
     Ok(mstlo_codegen::compile(&specs)?)
+}
+
+/// An array of timed specs, each with the code that a `stl!` expression would carry for it.
+fn expressions(corpus: &[corpus::Case]) -> Result<String, Box<dyn Error>> {
+    let shape = SpecShape {
+        timing: Some(Timing::Timed),
+        single_precision: false,
+        ..SpecShape::default()
+    };
+    let random = (0..20).map(|seed| random_spec_from(&mut Dice::seeded(seed), shape));
+    let timed = corpus.iter().filter(|case| case.period.is_none());
+    let mut list = String::from("[");
+    for text in timed.map(corpus::Case::spec_text).chain(random) {
+        let code = mstlo_codegen::emit::engine_factory(&lower(&text))?;
+        writeln!(list, "({text:?}, {code}),")?;
+    }
+    Ok(list + "]")
 }

@@ -31,7 +31,7 @@ pub(super) fn of_row(unit: &Unit<'_>) -> TokenStream {
     }
 }
 
-/// The implementation of `Expression`, which reads slices.
+/// `fn read`, which takes slices in the order of the DAG.
 pub(super) fn of_slices(unit: &Unit<'_>) -> TokenStream {
     let indices = |len| (0..len).map(count);
     let (statements, atoms) = body(
@@ -45,18 +45,15 @@ pub(super) fn of_slices(unit: &Unit<'_>) -> TokenStream {
     );
     let places = indices(atoms.len());
     quote! {
-        impl rt::Expression for Program {
-            #[inline]
-            fn read<V: rt::Truth<f64>>(
-                time: ::mstlo::Time,
-                signals: &[f64],
-                params: &[f64],
-                atoms: &mut [V],
-            ) -> Result<(), ::mstlo::StepError> {
-                #statements
-                #(atoms[#places] = #atoms;)*
-                Ok(())
-            }
+        fn read<V: rt::Truth<f64>>(
+            time: ::mstlo::Time,
+            signals: &[f64],
+            params: &[f64],
+            atoms: &mut [V],
+        ) -> ::core::result::Result<(), ::mstlo::StepError> {
+            #statements
+            #(atoms[#places] = #atoms;)*
+            ::core::result::Result::Ok(())
         }
     }
 }

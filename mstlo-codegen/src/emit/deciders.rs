@@ -1,10 +1,10 @@
 //! The eager semantics as a field for each decider, and straight-line code that updates them.
 
-use mstlo_spec::plan::{DeciderId, Edge, Rule};
+use mstlo_spec::plan::{DeciderId, Edge, Output, Rule};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Unit, count, text, ticks};
+use super::{Home, Unit, count, text, ticks};
 
 /// The code of the deciders. It reaches them as fields of `state`.
 #[derive(Default)]
@@ -30,7 +30,7 @@ pub(super) fn code(unit: &Unit<'_>) -> Code {
             .extend(quote!(state.#track.start(#spans, #runs);));
         code.add_usage
             .extend(quote!(state.#track.add_usage(usage);));
-        code.decide.extend(update(id, decider.rule));
+        code.decide.extend(update(Home::Struct, id, decider.rule));
         let memory_type = match decider.rule {
             Rule::Leaf => quote!(rt::Leaf),
             Rule::Behind(..) => quote!(rt::Behind),
@@ -56,8 +56,8 @@ pub(super) fn code(unit: &Unit<'_>) -> Code {
 }
 
 /// The statement that gives a leaf its `value` at the moment `at`.
-pub(super) fn set_leaf(leaf: DeciderId, value: Ident) -> TokenStream {
-    let (track, memory) = (track(leaf), memory(leaf));
+pub(super) fn set_leaf(leaf: &Output, value: Ident) -> TokenStream {
+    let (track, memory) = (track(leaf.target), memory(leaf.target));
     quote!(state.#memory.set(&mut state.#track, at.now(), #value);)
 }
 
@@ -69,18 +69,37 @@ fn memory(id: DeciderId) -> Ident {
     format_ident!("memory_{id}")
 }
 
-fn read(Edge { decider, negated }: Edge) -> TokenStream {
-    let track = track(decider);
-    quote!(state.#track.read(#negated))
+/// The name of one of the interpreter's deciders.
+pub(super) fn running(id: DeciderId) -> Ident {
+    format_ident!("decider_{id}")
 }
 
-fn update(id: DeciderId, rule: Rule) -> TokenStream {
-    let (track, memory) = (track(id), memory(id));
-    let on_track = |method: TokenStream, arguments: &[TokenStream]| quote!(state.#track.#method(#(#arguments),*););
-    let on_memory = |arguments: &[TokenStream]| quote!(state.#memory.update(&mut state.#track, update #(, #arguments)*););
+/// The statement that updates one decider.
+pub(super) fn update(home: Home, id: DeciderId, rule: Rule) -> TokenStream {
+    let track_of = |id| {
+        let (track, running) = (track(id), running(id));
+        match home {
+            Home::Struct => quote!(state.#track),
+            Home::Interpreter => quote!(#running.track),
+        }
+    };
+    let read = |Edge { decider, negated }| {
+        let track = track_of(decider);
+        quote!(#track.read(#negated))
+    };
+    let (track, memory, running) = (track_of(id), memory(id), running(id));
+    let on_track =
+        |method: TokenStream, arguments: &[TokenStream]| quote!(#track.#method(#(#arguments),*););
+    let on_memory = |kind: TokenStream, arguments: &[TokenStream]| {
+        let memory = match home {
+            Home::Struct => quote!(state.#memory),
+            Home::Interpreter => quote!(#running.memory.#kind()),
+        };
+        quote!(#memory.update(&mut #track, update #(, #arguments)*);)
+    };
     let update = quote!(update);
     match rule {
-        Rule::Leaf => on_memory(&[]),
+        Rule::Leaf => on_memory(quote!(leaf), &[]),
         Rule::Both(p, q) => on_track(quote!(both), &[read(p), read(q)]),
         Rule::Ahead(start, end, p) => {
             on_track(quote!(ahead), &[update, ticks(start), ticks(end), read(p)])
@@ -90,14 +109,15 @@ fn update(id: DeciderId, rule: Rule) -> TokenStream {
             &[update, ticks(width), read(p), read(q)],
         ),
         Rule::First(p) => on_track(quote!(first), &[read(p)]),
-        Rule::Behind(span, p) | Rule::Shift(span, p) => on_memory(&[ticks(span), read(p)]),
+        Rule::Behind(width, p) => on_memory(quote!(behind), &[ticks(width), read(p)]),
+        Rule::Shift(by, p) => on_memory(quote!(shift), &[ticks(by), read(p)]),
         Rule::Chain {
             past,
             horizon,
             operands,
         } => {
             let (horizon, [p, q, either]) = (ticks(horizon), operands.map(read));
-            on_memory(&[quote!((#past, #horizon)), p, q, either])
+            on_memory(quote!(chain), &[quote!((#past, #horizon)), p, q, either])
         }
     }
 }

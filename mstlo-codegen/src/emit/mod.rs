@@ -5,6 +5,7 @@
 
 mod atoms;
 mod deciders;
+mod expression;
 mod monitor;
 mod pipeline;
 mod program;
@@ -61,18 +62,16 @@ pub fn module_items(dag: &Dag, state_limit: usize) -> Result<TokenStream, TooLar
 /// None for a DAG that is timed, as that of a lone formula is.
 pub fn engine_factory(dag: &Dag) -> Result<TokenStream, TooLarge> {
     let unit = Unit::new(dag, DEFAULT_STATE_BYTES)?;
-    let (program, atoms) = (program::items(&unit), atoms::of_slices(&unit));
-    Ok(quote!({
-        #[allow(unused_imports, unused_mut, unused_variables, unreachable_pub)]
-        #[allow(clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction)]
-        mod __mstlo_logic {
-            use ::mstlo::__private::{self as rt, Kernel as _, Lattice};
+    Ok(expression::compiled(&unit))
+}
 
-            #atoms
-            #program
-        }
-        ::mstlo::__private::Compiled::of::<__mstlo_logic::Program>()
-    }))
+/// Where generated code finds its kernels.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Home {
+    /// In the fields of a generated struct, `state`.
+    Struct,
+    /// In the interpreter's arrays.
+    Interpreter,
 }
 
 /// A spec that is being compiled.

@@ -1,12 +1,12 @@
 //! A pipeline as a field for each kernel, and straight-line code that steps them.
 
-use mstlo_spec::plan::{Kernel, Op, OpId, Pipeline, Step};
+use mstlo_spec::plan::{Kernel, Op, OpId, Output, Pipeline, Step};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Unit, count, text, ticks};
+use super::{Home, Unit, count, text, ticks};
 
-/// The code of a pipeline. It reaches its kernels as fields of `state`.
+/// The code of a pipeline.
 #[derive(Default)]
 pub(super) struct Code {
     pub(super) fields: TokenStream,
@@ -22,11 +22,13 @@ pub(super) struct Code {
 pub(super) fn code(
     unit: &Unit<'_>,
     pipeline: &Pipeline,
+    home: Home,
     value: &TokenStream,
-    output: impl Fn(usize, Ident) -> TokenStream,
+    output: impl Fn(&Output, Ident) -> TokenStream,
 ) -> Code {
     let mut writer = Writer {
         unit,
+        home,
         value,
         code: Code::default(),
         kernels: 0,
@@ -34,13 +36,10 @@ pub(super) fn code(
     let mut groups = Vec::new();
     for group in &pipeline.groups {
         let steps = group.steps.iter().enumerate().map(|(id, step)| {
-            let (name, expression) = (name(id), writer.step(step));
+            let (name, expression) = (name(id), writer.step(id, step));
             quote!(let #name = #expression;)
         });
-        let outputs = group
-            .outputs
-            .iter()
-            .map(|out| output(out.target, name(out.op)));
+        let outputs = group.outputs.iter().map(|out| output(out, name(out.op)));
         groups.push(quote!(#(#steps)* #(#outputs)*));
     }
     let last = groups.pop();
@@ -56,15 +55,27 @@ fn name(op: OpId) -> Ident {
     format_ident!("v{op}")
 }
 
+fn label(kernel: Kernel) -> &'static str {
+    match kernel {
+        Kernel::Delay => "delay",
+        Kernel::All | Kernel::Any => "window",
+        Kernel::Until => "until",
+        Kernel::Since => "since",
+        Kernel::FirstUntil => "first_until",
+        Kernel::Latch => "latch",
+    }
+}
+
 struct Writer<'a> {
     unit: &'a Unit<'a>,
+    home: Home,
     value: &'a TokenStream,
     code: Code,
     kernels: usize,
 }
 
 impl Writer<'_> {
-    fn step(&mut self, step: &Step) -> TokenStream {
+    fn step(&mut self, id: OpId, step: &Step) -> TokenStream {
         let value = self.value;
         match step.op {
             Op::Atom(atom) => {
@@ -101,33 +112,42 @@ impl Writer<'_> {
                     ticks(width),
                     inputs[..kernel.arity()].iter().map(|&p| name(p)),
                 );
-                let field = self.add_field(step, kernel, &width);
+                let place = match self.home {
+                    Home::Struct => {
+                        let field = self.add_field(step, kernel, &width);
+                        quote!(&mut state.#field)
+                    }
+                    Home::Interpreter => {
+                        let (id, kind) = (count(id), format_ident!("{}", label(kernel)));
+                        quote!(cells[#id].#kind())
+                    }
+                };
                 let run = if kernel == Kernel::Any {
                     quote!(run_negated)
                 } else {
                     quote!(run)
                 };
-                quote!(at.#run(&mut state.#field, #width, [#(#inputs),*]))
+                quote!(at.#run(#place, #width, [#(#inputs),*]))
             }
         }
     }
 
     fn add_field(&mut self, step: &Step, kernel: Kernel, width: &TokenStream) -> Ident {
         let clocked = self.unit.period().is_some();
-        let (label, alias) = match kernel {
-            Kernel::Delay if clocked => ("delay", "Delay"),
-            Kernel::Delay => ("delay", "TimedDelay"),
-            Kernel::All | Kernel::Any if !clocked => ("window", "TimedWindow"),
-            Kernel::All | Kernel::Any if self.unit.dag.realtime => ("window", "RealtimeWindow"),
-            Kernel::All | Kernel::Any => ("window", "Window"),
-            Kernel::Until if clocked => ("until", "Until"),
-            Kernel::Until => ("until", "TimedUntil"),
-            Kernel::Since => ("since", "Since"),
-            Kernel::FirstUntil => ("until", "FirstUntil"),
-            Kernel::Latch => ("latch", "Latch"),
+        let alias = match kernel {
+            Kernel::Delay if clocked => "Delay",
+            Kernel::Delay => "TimedDelay",
+            Kernel::All | Kernel::Any if !clocked => "TimedWindow",
+            Kernel::All | Kernel::Any if self.unit.dag.realtime => "RealtimeWindow",
+            Kernel::All | Kernel::Any => "Window",
+            Kernel::Until if clocked => "Until",
+            Kernel::Until => "TimedUntil",
+            Kernel::Since => "Since",
+            Kernel::FirstUntil => "FirstUntil",
+            Kernel::Latch => "Latch",
         };
         let (field, alias) = (
-            format_ident!("{label}_{}", self.kernels),
+            format_ident!("{}_{}", label(kernel), self.kernels),
             format_ident!("{alias}"),
         );
         self.kernels += 1;

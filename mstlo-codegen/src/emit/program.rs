@@ -4,7 +4,7 @@ use mstlo_spec::dag::Timing;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Unit, count, deciders, inline, pipeline, ticks};
+use super::{Home, Unit, count, deciders, inline, pipeline, ticks};
 
 pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
     let pipeline::Code {
@@ -13,10 +13,16 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
         eval,
         fork,
         add_usage,
-    } = pipeline::code(unit, &unit.plan.delayed, &quote!(V), |property, value| {
-        let property = count(property);
-        quote!(put(#property, #value);)
-    });
+    } = pipeline::code(
+        unit,
+        &unit.plan.delayed,
+        Home::Struct,
+        &quote!(V),
+        |output, value| {
+            let property = count(output.target);
+            quote!(put(#property, #value);)
+        },
+    );
     if fields.is_empty() {
         fields = quote!(stateless: ::core::marker::PhantomData<V>,);
     }
@@ -26,7 +32,13 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
         eval: feed_leaves,
         add_usage: add_leaf_usage,
         ..
-    } = pipeline::code(unit, &unit.plan.leaves, &quote!(bool), deciders::set_leaf);
+    } = pipeline::code(
+        unit,
+        &unit.plan.leaves,
+        Home::Struct,
+        &quote!(bool),
+        deciders::set_leaf,
+    );
     let deciders::Code {
         fields: decider_fields,
         start: start_deciders,

@@ -4,11 +4,12 @@ use alloc::{boxed::Box, string::String, vec, vec::Vec};
 
 use mstlo_spec::dag::{BinaryOp, Comparison, Dag, Node, NodeId, Term, UnaryOp};
 
+use super::compiled::Read;
 use crate::{
     StepError, Time,
     lattice::{Number, Truth},
     predicates,
-    row_engine::{ReadAtoms, Refusable},
+    row_engine::Refusable,
 };
 
 /// Computes a number from earlier ones.
@@ -41,6 +42,7 @@ pub(super) struct Atoms<V> {
     arithmetic: Box<[(usize, Arithmetic)]>,
     logic: Box<[(usize, Logic)]>,
     atoms: usize,
+    compiled: Option<Read<V>>,
     single_precision: bool,
     signal_names: Box<[Box<str>]>,
     /// By place in `formulas`; empty but for predicates.
@@ -48,7 +50,7 @@ pub(super) struct Atoms<V> {
 }
 
 impl<V: Truth<f64>> Atoms<V> {
-    pub(super) fn new(dag: &Dag, atoms: &[NodeId]) -> Self {
+    pub(super) fn new(dag: &Dag, atoms: &[NodeId], compiled: Option<Read<V>>) -> Self {
         let signals = dag.signals.len();
         let mut numbers = vec![0.0; signals + dag.params.len()];
         let mut arithmetic = Vec::new();
@@ -94,6 +96,7 @@ impl<V: Truth<f64>> Atoms<V> {
             arithmetic: arithmetic.into(),
             logic: logic.into(),
             atoms: atoms.len(),
+            compiled,
             single_precision: dag.single_precision,
             signal_names: dag.signals.iter().map(|s| s.name.as_str().into()).collect(),
             predicate_texts: predicate_texts.into(),
@@ -136,17 +139,18 @@ impl<V: Truth<f64>> Atoms<V> {
     fn compute_single(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
         self.compute::<true>(time, signals, params)
     }
-}
 
-impl<V: Truth<f64>> ReadAtoms<V> for Atoms<V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read(
+    pub(super) fn read(
         &mut self,
         time: Time,
         signals: &[f64],
         params: &[f64],
     ) -> Result<&[V], StepError<String>> {
-        if self.single_precision {
+        if let Some(read) = self.compiled {
+            read(time, signals, params, &mut self.formulas)
+                .map_err(|error| error.map_name(owned))?;
+        } else if self.single_precision {
             self.compute_single(time, signals, params)?;
         } else {
             self.compute::<false>(time, signals, params)?;
@@ -154,7 +158,7 @@ impl<V: Truth<f64>> ReadAtoms<V> for Atoms<V> {
         Ok(&self.formulas[..self.atoms])
     }
 
-    fn heap_bytes(&self) -> usize {
+    pub(super) fn heap_bytes(&self) -> usize {
         let texts = self.signal_names.iter().chain(&self.predicate_texts);
         texts
             .map(|text| size_of_val(text) + text.len())

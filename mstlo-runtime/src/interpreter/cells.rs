@@ -5,6 +5,7 @@ use alloc::boxed::Box;
 use bytemuck::Zeroable;
 use mstlo_spec::plan::{self, Op, OpId, Output, Pipeline, Step};
 
+use super::compiled::Eval;
 use crate::{
     RobustnessInterval, Usage,
     kernels::{self, Kernel, Moment},
@@ -42,7 +43,7 @@ impl Wiring {
 
 /// A kernel and what it reads.
 #[derive(Clone)]
-struct Wired<K, const ARITY: usize> {
+pub struct Wired<K, const ARITY: usize> {
     inputs: [OpId; ARITY],
     width: i64,
     kernel: K,
@@ -79,9 +80,11 @@ impl<K> Wired<K, 1> {
 /// Lists each kernel once: its variant, type, arity, whether it is clocked, and how it runs.
 macro_rules! cells {
     ($($variant:ident($kernel:ty, $arity:literal) if $clocked:pat => $run:ident,)*) => {
+        /// A step of the plan, with its state.
         #[derive(Clone)]
         #[repr(u8)]
-        enum Cell<V: Lattice> {
+        #[allow(missing_docs)]
+        pub enum Cell<V: Lattice> {
             Atom(usize),
             True,
             Not(OpId),
@@ -190,10 +193,36 @@ impl<V: Lattice> Cell<V> {
     }
 }
 
+/// Defines how generated code reaches the kernel that it knows a cell to hold.
+macro_rules! kernels_of_cells {
+    ($($method:ident: $kernel:ty = $($variant:ident)|+,)*) => {
+        impl<V: Lattice> Cell<V> {$(
+            /// The cell's kernel, which must be of this kind.
+            #[inline]
+            pub fn $method(&mut self) -> &mut $kernel {
+                match self {
+                    $(Self::$variant(wired))|+ => &mut wired.kernel,
+                    _ => unreachable!("the code was generated from the same plan"),
+                }
+            }
+        )*}
+    };
+}
+
+kernels_of_cells! {
+    delay: kernels::TimedDelay<V, Heap> = TimedDelay,
+    window: kernels::TimedWindow<V, Heap> = TimedAll | TimedAny,
+    until: kernels::TimedUntil<V, Heap> = TimedUntil,
+    since: kernels::Since<V> = Since,
+    first_until: kernels::FirstUntil<V> = FirstUntil,
+    latch: kernels::Latch<V> = Latch,
+}
+
 #[derive(Clone)]
 struct Group<V: Lattice> {
     cells: Box<[Cell<V>]>,
     values: Box<[V]>,
+    compiled: Option<Eval<V>>,
     outputs: Box<[Output]>,
 }
 
@@ -211,7 +240,7 @@ impl<V: Lattice> Cells<V> {
         self.0.as_deref_mut().unwrap_or_default()
     }
 
-    pub(super) fn start(&mut self, wiring: &Wiring) {
+    pub(super) fn start(&mut self, wiring: &Wiring, compiled: Option<Eval<V>>) {
         let make = |(steps, outputs): &PlannedGroup| Group {
             cells: steps
                 .iter()
@@ -219,6 +248,7 @@ impl<V: Lattice> Cells<V> {
                 .collect(),
             values: steps.iter().map(|_| V::BOTTOM).collect(),
             outputs: outputs.clone(),
+            compiled,
         };
         let groups = (self.0).get_or_insert_with(|| wiring.groups.iter().map(make).collect());
         for (group, (steps, _)) in groups.iter_mut().zip(&wiring.groups) {
@@ -239,11 +269,17 @@ impl<V: Lattice> Cells<V> {
         let Group {
             cells,
             values,
+            compiled,
             outputs,
         } = &mut self.groups_mut()[group];
         let values = &mut values[..cells.len()];
-        for (index, cell) in cells.iter_mut().enumerate() {
-            values[index] = cell.eval::<CLOCKED>(at, atoms, values);
+        match compiled {
+            Some(eval) if !CLOCKED => *at = eval(group, cells, *at, atoms, values),
+            _ => {
+                for (index, cell) in cells.iter_mut().enumerate() {
+                    values[index] = cell.eval::<CLOCKED>(at, atoms, values);
+                }
+            }
         }
         for output in &**outputs {
             put(output.target, values[output.op]);

@@ -1,8 +1,14 @@
 //! Runs a spec that is loaded at run time: a loop over its plan, on the kernels of generated code.
 
+mod assembled;
 mod atoms;
 mod cells;
+mod compiled;
 mod rules;
+
+pub use cells::Cell;
+pub use compiled::Compiled;
+pub use rules::Running;
 
 use alloc::boxed::Box;
 
@@ -13,6 +19,7 @@ use mstlo_spec::{
 };
 
 use self::{
+    assembled::assemble,
     atoms::Atoms,
     cells::{Cells, Wiring},
     rules::Rules,
@@ -23,7 +30,7 @@ use crate::{
     kernels::Moment,
     lattice::Lattice,
     program::{Program, Shape},
-    row_engine::{RowEngine, assemble},
+    row_engine::RowEngine,
     storage::Heap,
     timeline::{Stamped, Timed},
 };
@@ -36,6 +43,18 @@ pub fn build<S: Semantics>(
     dag: &Dag,
     state_limit: usize,
 ) -> Result<Box<dyn RowEngine<S::Value>>, TooLarge> {
+    build_with::<S>(dag, state_limit, None)
+}
+
+/// [`build`], with the code that was generated from the same `dag` if there is some.
+///
+/// # Errors
+/// As for [`build`].
+pub fn build_with<S: Semantics>(
+    dag: &Dag,
+    state_limit: usize,
+    compiled: Option<Compiled>,
+) -> Result<Box<dyn RowEngine<S::Value>>, TooLarge> {
     let plan = Plan::new(dag);
     let footprint = match S::KIND {
         SemanticsKind::DelayedQuantitative => Footprint::Robustness,
@@ -44,15 +63,16 @@ pub fn build<S: Semantics>(
         SemanticsKind::Rosi => Footprint::Intervals,
     };
     plan.check_size(dag, footprint, state_limit)?;
-    let atoms = Atoms::new(dag, &plan.atoms);
+    let atoms = Atoms::new(dag, &plan.atoms, compiled.and_then(|code| code.read_for()));
     let eager = footprint == Footprint::Eager;
     Ok(match dag.timing {
         Timing::Clocked { period } => {
-            let program = Interpreted::<true>::new(dag, plan, eager, period);
+            let program = Interpreted::<true>::new(dag, plan, eager, period, None);
             assemble::<_, S, Stamped<_, S>>(program, atoms, state_limit)
         }
         Timing::Timed { min_gap } => {
-            let program = Interpreted::<false>::new(dag, plan, eager, min_gap.unwrap_or(0));
+            let program =
+                Interpreted::<false>::new(dag, plan, eager, min_gap.unwrap_or(0), compiled);
             assemble::<_, S, Timed<_, S>>(program, atoms, state_limit)
         }
     })
@@ -66,10 +86,17 @@ struct Interpreted<const CLOCKED: bool> {
     /// The delayed pipeline, or that of the eager leaves.
     wiring: Wiring,
     eager: Deciders,
+    compiled: Option<Compiled>,
 }
 
 impl<const CLOCKED: bool> Interpreted<CLOCKED> {
-    fn new(dag: &Dag, plan: Plan, is_eager: bool, spacing: i64) -> Self {
+    fn new(
+        dag: &Dag,
+        plan: Plan,
+        is_eager: bool,
+        spacing: i64,
+        compiled: Option<Compiled>,
+    ) -> Self {
         let shape = Shape {
             spacing,
             atoms: plan.atoms.len(),
@@ -91,6 +118,7 @@ impl<const CLOCKED: bool> Interpreted<CLOCKED> {
             horizons: dag.properties.iter().map(|p| p.horizon).collect(),
             wiring: Wiring::new(&pipeline, CLOCKED, dag.realtime),
             eager,
+            compiled,
         }
     }
 }
@@ -127,7 +155,7 @@ impl<const CLOCKED: bool> Program for Interpreted<CLOCKED> {
     }
 
     fn start<V: Lattice>(&self, cells: &mut Cells<V>) {
-        cells.start(&self.wiring);
+        cells.start(&self.wiring, self.compiled.and_then(|code| code.eval_for()));
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -151,7 +179,7 @@ impl<const CLOCKED: bool> Program for Interpreted<CLOCKED> {
     }
 
     fn start_deciders(&self, (cells, rules): &mut Self::Deciders) {
-        cells.start(&self.wiring);
+        cells.start(&self.wiring, self.compiled.map(|code| code.feed_leaves));
         rules.start(&self.eager);
     }
 
@@ -176,7 +204,8 @@ impl<const CLOCKED: bool> Program for Interpreted<CLOCKED> {
         update: Update,
         put: impl FnMut(usize, Decided<'_>),
     ) {
-        rules.decide(&self.eager, update, put);
+        let compiled = self.compiled.as_ref().map(|code| code.decide);
+        rules.decide(&self.eager, compiled, update, put);
     }
 
     fn add_decider_usage(&self, (cells, rules): &Self::Deciders, usage: &mut Usage) {

@@ -5,6 +5,7 @@ use alloc::boxed::Box;
 use bytemuck::Zeroable;
 use mstlo_spec::plan::{Decider, Deciders, Edge, Rule};
 
+use super::compiled::Decide;
 use crate::{
     Usage,
     deciders::{Behind, Chain, Decided, Leaf, Shift, Track, Update},
@@ -13,7 +14,7 @@ use crate::{
 
 /// What a rule keeps beside its track.
 #[derive(Clone)]
-enum Memory {
+pub enum Memory {
     None,
     Leaf(Leaf),
     Behind(Behind),
@@ -21,10 +22,34 @@ enum Memory {
     Chain(Box<Chain<Heap>>),
 }
 
+macro_rules! kinds_of_memory {
+    ($($method:ident: $kind:ty = $variant:ident,)*) => {
+        impl Memory {$(
+            #[inline]
+            pub fn $method(&mut self) -> &mut $kind {
+                match self {
+                    Self::$variant(memory) => memory,
+                    _ => unreachable!("each rule is given its kind of memory"),
+                }
+            }
+        )*}
+    };
+}
+
+kinds_of_memory! {
+    leaf: Leaf = Leaf,
+    behind: Behind = Behind,
+    shift: Shift<Heap> = Shift,
+    chain: Chain<Heap> = Chain,
+}
+
+/// A decider's state.
 #[derive(Clone)]
-struct Running {
-    track: Track<Heap, Heap>,
-    memory: Memory,
+pub struct Running {
+    /// What it has decided.
+    pub track: Track<Heap, Heap>,
+    /// What else it keeps.
+    pub memory: Memory,
 }
 
 impl Running {
@@ -43,29 +68,25 @@ impl Running {
     #[inline]
     fn update(&mut self, rule: Rule, update: Update, earlier: &[Self]) {
         let read = |edge: Edge| earlier[edge.decider].track.read(edge.negated);
-        let track = &mut self.track;
-        match (rule, &mut self.memory) {
-            (Rule::Leaf, Memory::Leaf(leaf)) => leaf.update(track, update),
-            (Rule::Both(p, q), _) => track.both(read(p), read(q)),
-            (Rule::Ahead(start, end, p), _) => track.ahead(update, start, end, read(p)),
-            (Rule::LeafUntil(width, p, q), _) => track.leaf_until(update, width, read(p), read(q)),
-            (Rule::First(p), _) => track.first(read(p)),
-            (Rule::Behind(width, p), Memory::Behind(behind)) => {
-                behind.update(track, update, width, read(p));
-            }
-            (Rule::Shift(by, p), Memory::Shift(shift)) => shift.update(track, update, by, read(p)),
-            (
-                Rule::Chain {
-                    past,
-                    horizon,
-                    operands,
-                },
-                Memory::Chain(chain),
-            ) => {
+        let Self { track, memory } = self;
+        match rule {
+            Rule::Leaf => memory.leaf().update(track, update),
+            Rule::Both(p, q) => track.both(read(p), read(q)),
+            Rule::Ahead(start, end, p) => track.ahead(update, start, end, read(p)),
+            Rule::LeafUntil(width, p, q) => track.leaf_until(update, width, read(p), read(q)),
+            Rule::First(p) => track.first(read(p)),
+            Rule::Behind(width, p) => memory.behind().update(track, update, width, read(p)),
+            Rule::Shift(by, p) => memory.shift().update(track, update, by, read(p)),
+            Rule::Chain {
+                past,
+                horizon,
+                operands,
+            } => {
                 let [p, q, either] = operands.map(read);
-                chain.update(track, update, (past, horizon), p, q, either);
+                memory
+                    .chain()
+                    .update(track, update, (past, horizon), p, q, either);
             }
-            _ => unreachable!("`new` gives each rule its memory"),
         }
     }
 }
@@ -95,27 +116,27 @@ impl Rules {
 
     #[inline]
     pub(super) fn set_leaf(&mut self, leaf: usize, now: i64, value: bool) {
-        let Running {
-            track,
-            memory: Memory::Leaf(leaf),
-        } = &mut self.running()[leaf]
-        else {
-            unreachable!("the leaves come first");
-        };
-        leaf.set(track, now, value);
+        let Running { track, memory } = &mut self.running()[leaf];
+        memory.leaf().set(track, now, value);
     }
 
     #[inline]
     pub(super) fn decide(
         &mut self,
         plan: &Deciders,
+        compiled: Option<Decide>,
         update: Update,
         mut put: impl FnMut(usize, Decided<'_>),
     ) {
         let all = self.running();
-        for (index, decider) in plan.deciders.iter().enumerate() {
-            let (earlier, rest) = all.split_at_mut(index);
-            rest[0].update(decider.rule, update, earlier);
+        match compiled {
+            Some(decide) => decide(all, update),
+            None => {
+                for (index, decider) in plan.deciders.iter().enumerate() {
+                    let (earlier, rest) = all.split_at_mut(index);
+                    rest[0].update(decider.rule, update, earlier);
+                }
+            }
         }
         for (property, root) in plan.roots.iter().enumerate() {
             put(property, all[root.decider].track.report(root.negated));

@@ -230,10 +230,8 @@ impl Settings {
             }
             _ => None,
         };
-        if let Some(compiled) = compiled {
-            return Ok((compiled.engine::<S>(state_limit), EngineKind::Compiled));
-        }
-        match interpreter::build::<S>(dag, state_limit) {
+        match interpreter::build_with::<S>(dag, state_limit, compiled) {
+            Ok(engine) if compiled.is_some() => Ok((engine, EngineKind::Compiled)),
             Ok(engine) => Ok((engine, EngineKind::Interpreted)),
             Err(error) => Err(spec.error_at_property(error.property, error).into()),
         }

@@ -3,4 +3,5 @@
 mod adapter;
 mod agreement;
 mod allocation;
+mod expressions;
 mod interface;

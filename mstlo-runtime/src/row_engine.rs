@@ -1,11 +1,5 @@
 //! What `StlMonitor` needs from the engine behind it.
 
-mod assembled;
-mod compiled;
-
-pub(crate) use assembled::{ReadAtoms, assemble};
-pub use compiled::{Compiled, Expression};
-
 use alloc::{string::String, vec::Vec};
 
 use crate::{StepError, Time, Usage, Verdict};

@@ -1,47 +1,33 @@
 //! A [`RowEngine`] made of a program, its predicates and a timeline.
 
-use alloc::{boxed::Box, string::String, vec::Vec};
-use core::marker::PhantomData;
+use alloc::{boxed::Box, vec::Vec};
 
-use super::{Refusable, RowEngine};
+use super::atoms::Atoms;
 use crate::{
-    Semantics, StepError, Time, Usage, Verdict,
+    Semantics, Time, Usage, Verdict,
     program::Program,
+    row_engine::{Refusable, RowEngine},
     timeline::{Report, Timeline},
 };
 
-/// Computes the atoms of a row.
-pub(crate) trait ReadAtoms<V>: Send + 'static {
-    fn read(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        params: &[f64],
-    ) -> Result<&[V], StepError<String>>;
-
-    fn heap_bytes(&self) -> usize;
-}
-
-struct Assembled<P, S, T, A> {
+struct Assembled<P, S: Semantics, T> {
     program: P,
-    atoms: A,
+    atoms: Atoms<S::Atom>,
     timeline: T,
-    semantics: PhantomData<S>,
 }
 
-pub(crate) fn assemble<P: Program<Number = f64>, S: Semantics, T: Timeline<P, S>>(
+pub(super) fn assemble<P: Program<Number = f64>, S: Semantics, T: Timeline<P, S>>(
     program: P,
-    atoms: impl ReadAtoms<S::Atom>,
+    atoms: Atoms<S::Atom>,
     state_limit: usize,
 ) -> Box<dyn RowEngine<S::Value>> {
     let mut timeline = T::zeroed();
     timeline.limit_state(state_limit);
     timeline.reserve(&program);
-    Box::new(Assembled {
+    Box::new(Assembled::<P, S, T> {
         program,
         atoms,
         timeline,
-        semantics: PhantomData::<S>,
     })
 }
 
@@ -57,12 +43,11 @@ fn append<V>(out: &mut Vec<Verdict<V>>) -> impl Report<V> {
     }
 }
 
-impl<P, S, T, A> RowEngine<S::Value> for Assembled<P, S, T, A>
+impl<P, S, T> RowEngine<S::Value> for Assembled<P, S, T>
 where
     P: Program<Number = f64>,
     S: Semantics,
     T: Timeline<P, S>,
-    A: ReadAtoms<S::Atom>,
 {
     fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
         self.atoms.read(time, signals, params).map(drop)

@@ -1,0 +1,66 @@
+//! The code that a `stl!` expression carries: straight-line stand-ins for the interpreter's loops.
+
+use mstlo_spec::plan::Pipeline;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Home, Unit, atoms, count, deciders, pipeline};
+
+/// An expression of type `Compiled`.
+pub(super) fn compiled(unit: &Unit<'_>) -> TokenStream {
+    let read = atoms::of_slices(unit);
+    let eval = steps(unit, &unit.plan.delayed, quote!(V));
+    let feed_leaves = steps(unit, &unit.plan.leaves, quote!(bool));
+    let rules = &unit.plan.eager.deciders;
+    let names = (0..rules.len()).map(deciders::running);
+    let updates =
+        (rules.iter().enumerate()).map(|(id, it)| deciders::update(Home::Interpreter, id, it.rule));
+    // In a module, the names of the program around it cannot shadow those that it uses.
+    quote!({
+        #[allow(unused_imports, unused_mut, unused_variables, unreachable_pub)]
+        #[allow(clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction)]
+        mod __mstlo_logic {
+            use ::mstlo::__private::{self as rt, Lattice};
+
+            #read
+
+            fn eval<V: Lattice> #eval
+
+            fn feed_leaves #feed_leaves
+
+            fn decide(deciders: &mut [rt::Running], update: rt::Update) {
+                let [#(#names),*] = deciders else { ::core::unreachable!() };
+                #(#updates)*
+            }
+
+            pub const CODE: rt::Compiled = rt::Compiled {
+                read: (read, read),
+                eval: (eval, eval, eval),
+                feed_leaves,
+                decide,
+            };
+        }
+        __mstlo_logic::CODE
+    })
+}
+
+/// The signature and body of a function that steps a pipeline on values of type `value`.
+fn steps(unit: &Unit<'_>, plan: &Pipeline, value: TokenStream) -> TokenStream {
+    let code = pipeline::code(unit, plan, Home::Interpreter, &value, |output, name| {
+        let op = count(output.op);
+        quote!(values[#op] = #name;)
+    });
+    let body = code.eval;
+    quote! {
+        (
+            group: usize,
+            cells: &mut [rt::Cell<#value>],
+            mut at: rt::Moment,
+            atoms: &[#value],
+            values: &mut [#value],
+        ) -> rt::Moment {
+            #body
+            at
+        }
+    }
+}

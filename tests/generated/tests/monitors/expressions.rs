@@ -1,0 +1,42 @@
+//! The code that `stl!` expressions carry, against the corpus and the naive reference.
+
+use mstlo::prelude::*;
+use mstlo_runtime::interpreter::{Compiled, build_with};
+use mstlo_testkit::{assert_agrees, corpus, lower, seeds};
+
+const EXPRESSIONS: &[(&str, Compiled)] = &include!(concat!(env!("OUT_DIR"), "/expressions.list"));
+
+fn check<S: Semantics>() {
+    let mut cases = corpus::cases()
+        .into_iter()
+        .filter(|case| case.period.is_none());
+    for &(text, code) in EXPRESSIONS {
+        let mut engine = build_with::<S>(&lower(text), usize::MAX, Some(code)).unwrap();
+        if let Some(case) = cases.next() {
+            case.check::<S>(&mut *engine);
+        }
+        seeds(2).for_each(|seed| assert_agrees::<S>(text, &mut *engine, seed + text.len() as u64));
+    }
+    assert!(cases.next().is_none());
+}
+
+#[test]
+fn they_give_the_right_verdicts() {
+    check::<DelayedQuantitative>();
+    check::<DelayedQualitative>();
+    check::<EagerQualitative>();
+    check::<Rosi>();
+}
+
+#[test]
+fn it_is_their_code_that_runs() {
+    let (text, code) = EXPRESSIONS[0];
+    let refusing = Compiled {
+        read: (|_, _, _, _| Err(StepError::Finished), code.read.1),
+        ..code
+    };
+    let dag = lower(text);
+    let mut engine = build_with::<DelayedQuantitative>(&dag, usize::MAX, Some(refusing)).unwrap();
+    let refusal = engine.check_values(Time::ZERO, &vec![1.0; dag.signals.len()], &[]);
+    assert_eq!(refusal, Err(StepError::Finished));
+}
