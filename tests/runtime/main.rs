@@ -10,6 +10,7 @@ macro_rules! in_every_semantics {
     }};
 }
 
+mod capacity;
 mod conformance;
 mod documentation;
 mod extremes;

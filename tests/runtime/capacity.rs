@@ -1,0 +1,81 @@
+//! Generated code panics if a kernel outgrows the room that the plan gave it. The interpreter
+//! reserves the same room and would grow, so these tests press it as hard as they can.
+
+use mstlo::prelude::*;
+use mstlo_runtime::interpreter::build;
+use mstlo_spec::dag;
+use mstlo_testkit::{Dice, SpecShape, Timing, lower, random_spec_from, seeds};
+
+fn stays_in_its_room<S: Semantics>(seed: u64) {
+    let mut dice = Dice::seeded(seed);
+    let timing = Some(dice.pick(&[Timing::MinGap, Timing::MinGap, Timing::Clocked]));
+    let text = random_spec_from(
+        &mut dice,
+        SpecShape {
+            timing,
+            ..SpecShape::default()
+        },
+    );
+    let dag = lower(&text);
+    let mut engine = build::<S>(&dag, usize::MAX).unwrap();
+    let reserved = engine.usage().heap_bytes;
+    let params = vec![0.5; dag.params.len()];
+    let styles: Vec<u64> = dag.signals.iter().map(|_| dice.below(5)).collect();
+    let jitter = dice.pick(&[0, 1, 1_000]);
+    let (mut now, mut out) = (0, Vec::new());
+    for row in 0..120 {
+        let value = |style: &u64| match style {
+            0 => 3.0 - 6.0 * f64::from(row % 2),
+            1 => 0.01 * f64::from(row),
+            2 => -0.01 * f64::from(row),
+            3 => {
+                if dice.one_in(10) {
+                    -3.0
+                } else {
+                    3.0
+                }
+            }
+            _ => dice.between(-300, 300) as f64 / 100.0,
+        };
+        let signals: Vec<f64> = styles.iter().map(value).collect();
+        if engine
+            .step(Time::from_nanos(now), &signals, &params, &mut out)
+            .is_err()
+        {
+            continue;
+        }
+        match dag.timing {
+            dag::Timing::Clocked { period } => now += period,
+            dag::Timing::Timed { min_gap } => {
+                let gap = min_gap.unwrap();
+                if dice.one_in(4) {
+                    let between = Time::from_nanos(now + dice.between(0, gap - 1));
+                    engine.advance(between, &mut out).unwrap();
+                }
+                let pause = if dice.one_in(40) {
+                    2 * dag.reach()
+                } else {
+                    jitter.min(gap)
+                };
+                now += gap + dice.between(0, pause);
+            }
+        }
+        if dice.one_in(10) {
+            engine.open(false, &mut out);
+        }
+    }
+    engine.finish(&mut out);
+    assert_eq!(
+        engine.usage().heap_bytes,
+        reserved,
+        "{:?}, seed {seed}\n{text}",
+        S::KIND
+    );
+}
+
+#[test]
+fn fixed_size_state_never_needs_more_room() {
+    for seed in seeds(300) {
+        in_every_semantics!(stays_in_its_room(seed));
+    }
+}
