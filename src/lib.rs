@@ -56,3 +56,11 @@ struct LanguageReference;
 #[cfg(all(doctest, feature = "columns"))]
 #[doc = include_str!("../docs/columns.md")]
 struct WholeArrays;
+
+#[cfg(all(doctest, feature = "interpreter"))]
+#[doc = include_str!("../docs/runtime.md")]
+struct RuntimeGuide;
+
+#[cfg(all(doctest, feature = "interpreter"))]
+#[doc = include_str!("../docs/choosing-a-semantics.md")]
+struct ChoosingASemantics;
