@@ -1,0 +1,106 @@
+//! Writes each spec of the benchmarks as `stl!` modules, beside its text for the other engines.
+
+use std::{env, fmt::Write, fs, io, path::Path};
+
+/// A spec over `signals`, whose rows are `period` seconds apart.
+struct Spec {
+    id: String,
+    signals: Vec<String>,
+    period: u32,
+    /// With the parentheses that every peer's parser needs.
+    formulas: Vec<String>,
+}
+
+fn single(id: &str, formula: &str) -> Spec {
+    Spec {
+        id: id.into(),
+        signals: vec!["x".into()],
+        period: 1,
+        formulas: vec![formula.into()],
+    }
+}
+
+fn incubator(id: &str, formula: &str) -> Spec {
+    Spec {
+        period: 3,
+        ..single(id, formula)
+    }
+}
+
+/// 50 properties on 20 signals: limits, responses, holds and untils, with windows of many widths.
+fn fleet() -> Spec {
+    let formula = |index: usize| {
+        let (a, b) = (index % 20, (index * 7 + 3) % 20);
+        let width = 10 + 10 * index;
+        match index % 5 {
+            0 => format!("(s{a} < 0.9) && (s{b} > -0.9)"),
+            1 => format!("G[0,{width}] (s{a} < 0.95)"),
+            2 => format!("(s{a} > 0.5) -> (F[0,{width}] (s{b} < 0.0))"),
+            3 => format!("G[0,{width}] ((s{a} > 0.5) -> (F[0,50] (s{b} < 0.0)))"),
+            _ => format!("(s{a} < 0.5) U[0,{width}] (s{b} < 0.0)"),
+        }
+    };
+    Spec {
+        id: "fleet".into(),
+        signals: (0..20).map(|index| format!("s{index}")).collect(),
+        period: 1,
+        formulas: (0..50).map(formula).collect(),
+    }
+}
+
+fn specs() -> Vec<Spec> {
+    let mut specs = vec![
+        single("phi1", "(x < 0.5) && (x > -0.5)"),
+        incubator("warms", "G[0,30] ((x <= 36.0) -> (F[0,360] (x >= 36.0)))"),
+        incubator("cools", "G[0,30] ((x >= 39.0) -> (F[0,360] (x <= 39.0)))"),
+        fleet(),
+    ];
+    for (suffix, b) in [("", 1000), ("_x10", 10_000)] {
+        let inner = b / 10;
+        let phi2 = format!("G[0,{b}] ((x > 0.5) -> (F[0,{inner}] (x < 0.0)))");
+        let phi3 = format!("(x < 0.5) U[0,{b}] (x < 0.0)");
+        specs.push(single(&format!("phi2{suffix}"), &phi2));
+        specs.push(single(&format!("phi3{suffix}"), &phi3));
+        specs.push(single(
+            &format!("phig{suffix}"),
+            &format!("G[0,{b}] (x > 0.0)"),
+        ));
+    }
+    for b in [1, 10, 100, 1000, 5000] {
+        for operator in ["G", "F", "H", "O", "U", "S"] {
+            let formula = match operator {
+                "U" | "S" => format!("(x > 0.0) {operator}[0,{b}] (x < 0.0)"),
+                _ => format!("{operator}[0,{b}] (x > 0.0)"),
+            };
+            specs.push(single(&format!("{}{b}", operator.to_lowercase()), &formula));
+        }
+    }
+    specs
+}
+
+fn main() -> io::Result<()> {
+    println!("cargo::rerun-if-changed=build.rs");
+    let out_dir = env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR");
+    for spec in specs() {
+        let Spec {
+            id,
+            signals,
+            period,
+            formulas,
+        } = spec;
+        let mut body = format!("signal {};", signals.join(", "));
+        for (index, formula) in formulas.iter().enumerate() {
+            write!(body, " property p{index} = {formula};").expect("a string grows");
+        }
+        let code = format!(
+            "pub const SPEC: ::mstlo_peers::Spec = ::mstlo_peers::Spec {{
+                id: {id:?}, period: {period}, text: {body:?}, formulas: &{formulas:?},
+            }};
+            ::mstlo::stl! {{ pub mod clocked {{ period {period}s; {body} }} }}
+            ::mstlo::stl! {{ pub mod realtime {{ period {period}s; realtime; {body} }} }}
+            ::mstlo::stl! {{ pub mod timed {{ {body} }} }}"
+        );
+        fs::write(Path::new(&out_dir).join(format!("{id}.rs")), code)?;
+    }
+    Ok(())
+}

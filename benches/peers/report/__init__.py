@@ -1,0 +1,1 @@
+"""Runs the benchmarks, judges the speed targets and writes the performance page."""

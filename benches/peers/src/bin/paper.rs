@@ -1,0 +1,47 @@
+//! The paper's formulas in all four semantics: the groups `paper` and `rosi`.
+
+use mstlo_peers::{
+    Trace, Workload,
+    common::{bare::*, signals::ROWS},
+    engines::{bare, compiled::Compiled, published},
+    lineup::{self, measure_all_semantics},
+    mode::RosiOpen,
+};
+
+mstlo_peers::specs!(phi1, phi2, phi3, phig, warms, cools);
+
+/// The paper's tool takes milliseconds a row in RoSI, so every engine gets only these rows.
+const ROSI_ROWS: usize = 2_000;
+
+fn main() {
+    let (chirp, incubator) = (Trace::chirp(ROWS), Trace::incubator(ROWS));
+    let phi2_loops = vec![
+        bare::lemire::<Phi2Lemire>(),
+        bare::two_stacks::<Phi2TwoStacks>(),
+    ];
+    let phig_loops = vec![
+        bare::lemire::<PhiGLemire>(),
+        bare::two_stacks::<PhiGTwoStacks>(),
+    ];
+    measure_all_semantics::<phi1::Code>("paper", &chirp, vec![bare::plain::<Phi1>()]);
+    measure_all_semantics::<phi2::Code>("paper", &chirp, phi2_loops);
+    measure_all_semantics::<phi3::Code>("paper", &chirp, vec![bare::two_stacks::<Phi3>()]);
+    measure_all_semantics::<phig::Code>("paper", &chirp, phig_loops);
+    measure_all_semantics::<warms::Code>("paper", &incubator, Vec::new());
+    measure_all_semantics::<cools::Code>("paper", &incubator, Vec::new());
+
+    open_intervals::<phi1::Code>(&chirp);
+    open_intervals::<phi2::Code>(&chirp);
+    open_intervals::<phi3::Code>(&chirp);
+    open_intervals::<phig::Code>(&chirp);
+    open_intervals::<warms::Code>(&incubator);
+    open_intervals::<cools::Code>(&incubator);
+}
+
+fn open_intervals<C: Compiled<RosiOpen>>(trace: &Trace) {
+    let mut engines = lineup::ours::<C, RosiOpen>(trace);
+    engines.push(published::engine::<RosiOpen>(C::SPEC));
+    Workload::new("rosi", C::SPEC, trace)
+        .with::<RosiOpen>(engines.into_iter().map(|engine| engine.capped(ROSI_ROWS)))
+        .measure();
+}

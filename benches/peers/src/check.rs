@@ -1,0 +1,67 @@
+//! Compares an engine's verdicts with the column path's, which shares no kernel with the others.
+
+use mstlo::columns::{End, Evaluation, Evaluator, Options};
+
+use crate::{
+    Spec, Trace,
+    engine::{Reading, Record},
+    engines::columns::input,
+};
+
+pub struct Reference<'a> {
+    trace: &'a Trace,
+    robustness: Evaluation<f64>,
+    satisfaction: Evaluation<bool>,
+    /// Each property's horizon, in nanoseconds.
+    horizons: Vec<i64>,
+}
+
+impl<'a> Reference<'a> {
+    pub fn new(spec: Spec, trace: &'a Trace, until_closed: bool) -> Self {
+        let options = Options {
+            period: None,
+            until_closed,
+            end: End::Truncate,
+        };
+        let evaluator = Evaluator::new(&spec.parse(), &options).expect("the text also compiles");
+        let input = input(trace, 0..trace.rows()).nanos(&trace.nanos);
+        let properties = evaluator.dag().properties.iter();
+        Self {
+            trace,
+            robustness: evaluator.robustness(&input).expect("a valid trace"),
+            satisfaction: evaluator.satisfaction(&input).expect("a valid trace"),
+            horizons: properties.map(|p| p.horizon.expect("bounded")).collect(),
+        }
+    }
+
+    /// Every verdict must be right, and every row whose horizon has passed must have one.
+    pub fn check(&self, record: &Record, rows: usize) -> Result<(), String> {
+        let times = &self.trace.nanos[..rows];
+        let mut settled = vec![vec![false; rows]; self.horizons.len()];
+        for &(property, nanos, value) in &record.verdicts {
+            let Ok(row) = times.binary_search(&nanos) else {
+                return Err(format!("a verdict at {nanos} ns, where there is no row"));
+            };
+            let robustness = self.robustness.properties[property].values[row];
+            let holds = self.satisfaction.properties[property].values[row];
+            let (right, is_final) = match value {
+                Reading::Robustness(value) => (value == robustness, true),
+                Reading::Holds(value) => (value == holds, true),
+                Reading::Between(low, high) => ((low..=high).contains(&robustness), low == high),
+            };
+            if !right {
+                return Err(format!(
+                    "property {property}, row {row}: {value:?}, but it is {robustness} and {holds}"
+                ));
+            }
+            settled[property][row] |= is_final;
+        }
+        for (property, (settled, horizon)) in settled.iter().zip(&self.horizons).enumerate() {
+            let due = times.partition_point(|time| time + horizon <= times[rows - 1]);
+            if let Some(row) = settled[..due].iter().position(|settled| !settled) {
+                return Err(format!("property {property}, row {row}: no final verdict"));
+            }
+        }
+        Ok(())
+    }
+}
