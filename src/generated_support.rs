@@ -1,5 +1,7 @@
 //! All that generated code uses of the runtime. Nothing here is a promise to other code.
 
+#[cfg(feature = "defmt")]
+pub use mstlo_runtime::defmt;
 #[cfg(feature = "interpreter")]
 pub use mstlo_runtime::interpreter::{Cell, Compiled, Running};
 pub use mstlo_runtime::{
@@ -12,12 +14,26 @@ pub use mstlo_runtime::{
     lattice::{Lattice, Number, Truth},
     predicates::*,
     program::{Program, Shape},
-    storage::Inline,
+    storage::{Inline, zeroed_in},
     timeline::{Stamped, Ticked, Timed, Timeline},
 };
 
-pub use crate::{__needs_alloc as needs_alloc, __with_alloc as with_alloc};
+pub use crate::{__needs_alloc as needs_alloc, __with_alloc as with_alloc, __with_defmt as with_defmt};
 pub use allocation::*;
+
+#[cfg(feature = "defmt")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_defmt {
+    ($($item:tt)*) => { $($item)* };
+}
+
+#[cfg(not(feature = "defmt"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_defmt {
+    ($($item:tt)*) => {};
+}
 
 #[cfg(feature = "alloc")]
 mod allocation {

@@ -8,6 +8,7 @@ use crate::Time;
 ///
 /// `Name` is the type of the names in it: `&'static str` from generated monitors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum StepError<Name = &'static str> {
     /// A signal's value is NaN.

@@ -41,6 +41,8 @@ mod usage;
 mod verdict;
 
 pub use bytemuck;
+#[cfg(feature = "defmt")]
+pub use defmt;
 pub use error::StepError;
 pub use semantics::{
     DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics, SemanticsKind,

@@ -3,12 +3,24 @@
 //! All state is valid when zeroed, so a monitor is built by a `const fn`, sits in `.bss` as a
 //! `static`, and reaches the heap without crossing the stack.
 
+use core::mem::MaybeUninit;
+
 use bytemuck::Zeroable;
 
 /// Part of a monitor's state.
 pub trait State: Clone + Zeroable + Send + Sync + 'static {}
 
 impl<T: Clone + Zeroable + Send + Sync + 'static> State for T {}
+
+/// Zeroes `slot` where it is. Writing a value to it may build that value on the stack first.
+#[allow(unsafe_code)]
+pub fn zeroed_in<T: Zeroable>(slot: &mut MaybeUninit<T>) -> &mut T {
+    // SAFETY: `slot` is room for one `T`, and `Zeroable` promises that all zeros are a valid one.
+    unsafe {
+        slot.as_mut_ptr().write_bytes(0, 1);
+        slot.assume_init_mut()
+    }
+}
 
 /// A family of arrays.
 pub trait Storage: State {

@@ -98,6 +98,14 @@ impl fmt::Debug for Time {
     }
 }
 
+/// In nanoseconds, which spares the device a 64-bit division.
+#[cfg(feature = "defmt")]
+impl defmt::Format for Time {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "{=i64}ns", self.0);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

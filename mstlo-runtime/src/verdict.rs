@@ -8,6 +8,7 @@ use crate::Time;
 
 /// The value of one property at the time of one row.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Verdict<V, P = usize> {
     /// Which property: a generated `Property`, or its position in the spec.
     pub property: P,
@@ -19,6 +20,7 @@ pub struct Verdict<V, P = usize> {
 
 /// The robustness values that an instant can still end up with.
 #[derive(Clone, Copy, PartialEq, Zeroable)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RobustnessInterval<N = f64> {
     /// The least.
     pub lower: N,

@@ -148,6 +148,15 @@ fn monitor(
                 Self { params: Params::DEFAULT, timeline: rt::bytemuck::zeroed() }
             }
 
+            /// Like `new`, but built in `slot` without crossing the stack. A `static` slot takes no
+            /// flash, where a `static` made by `new` takes its whole size unless every param is 0.
+            pub fn init_in(slot: &mut ::core::mem::MaybeUninit<Self>) -> &mut Self {
+                #size_check
+                let monitor = rt::zeroed_in(slot);
+                monitor.params = Params::DEFAULT;
+                monitor
+            }
+
             rt::with_alloc! {
                 /// Like `new`, but built in place on the heap, for one too large for the stack.
                 pub fn boxed() -> rt::Box<Self> {

@@ -177,5 +177,13 @@ fn property(unit: &Unit<'_>) -> TokenStream {
                 f.pad(self.name())
             }
         }
+
+        rt::with_defmt! {
+            impl rt::defmt::Format for Property {
+                fn format(&self, f: rt::defmt::Formatter<'_>) {
+                    rt::defmt::Format::format(self.name(), f);
+                }
+            }
+        }
     }
 }
