@@ -146,3 +146,14 @@ fn modules_hold_working_monitors() {
     }
     assert_eq!(margins, [2.0, -3.0]);
 }
+
+#[test]
+fn other_macros_can_name_a_module_and_pass_it_text() {
+    macro_rules! spec {
+        ($visibility:vis $name:ident, $text:literal) => {
+            stl! { $visibility mod $name { $text } }
+        };
+    }
+    spec!(pub wrapped, "property p = x > 0;");
+    assert_eq!(wrapped::Row::SIGNALS, ["x"]);
+}

@@ -25,7 +25,7 @@ impl Flat {
             is_literal: false,
             whole,
         };
-        if let Ok(literal) = syn::parse2::<LitStr>(input.clone()) {
+        if let Some(literal) = only_string(input.clone()) {
             return Ok(Self {
                 text: literal.value(),
                 is_literal: true,
@@ -147,6 +147,20 @@ enum Piece {
     /// Those from the index on.
     Tokens(Vec<TokenTree>, usize),
     Close(&'static str, Span),
+}
+
+fn only_string(tokens: TokenStream) -> Option<LitStr> {
+    let mut trees = tokens.into_iter();
+    match (trees.next()?, trees.next()) {
+        (TokenTree::Literal(literal), None) => match syn::Lit::new(literal) {
+            syn::Lit::Str(text) => Some(text),
+            _ => None,
+        },
+        (TokenTree::Group(group), None) if group.delimiter() == Delimiter::None => {
+            only_string(group.stream())
+        }
+        _ => None,
+    }
 }
 
 fn placeholder(span: Span) -> TokenTree {

@@ -10,7 +10,7 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::{
     Attribute, Error, Ident, Token, Visibility,
-    parse::{Parse, ParseStream, Parser},
+    parse::{Parse, ParseStream},
     spanned::Spanned,
 };
 
@@ -20,16 +20,11 @@ use flatten::Flat;
 /// Modules, or an expression of type `Formula`. Mistakes become compile errors.
 pub fn expand(input: TokenStream) -> TokenStream {
     let trees: Vec<TokenTree> = input.clone().into_iter().collect();
-    let has_module = trees.windows(3).any(|three| match three {
-        [TokenTree::Ident(word), _, TokenTree::Group(body)] => {
-            word == "mod" && body.delimiter() == Delimiter::Brace
-        }
-        _ => false,
+    let has_module = trees.windows(3).any(|three| {
+        matches!(three, [TokenTree::Ident(word), _, body] if word == "mod" && is_braced(body))
     });
     if has_module {
-        return modules
-            .parse2(input)
-            .unwrap_or_else(Error::into_compile_error);
+        return modules(&trees);
     }
     if matches!(trees.last(), Some(TokenTree::Punct(end)) if end.as_char() == ';') {
         let message = "statements belong in a module\n\
@@ -40,20 +35,33 @@ pub fn expand(input: TokenStream) -> TokenStream {
     formula(input).unwrap_or_else(|errors| quote!({ #errors }))
 }
 
-fn modules(input: ParseStream<'_>) -> Result<TokenStream, Error> {
-    let mut output = TokenStream::new();
-    while !input.is_empty() {
-        output.extend(input.parse::<Module>()?.expand());
-    }
-    Ok(output)
+fn modules(trees: &[TokenTree]) -> TokenStream {
+    let module = |trees: &[TokenTree]| match trees {
+        // The body is kept from `syn`, which recurses once for each level of nesting.
+        [head @ .., TokenTree::Group(body)] if body.delimiter() == Delimiter::Brace => {
+            let module: Module = syn::parse2(quote!(#(#head)*))?;
+            Ok(module.expand(body.stream()))
+        }
+        _ => Err(Error::new_spanned(
+            trees.first(),
+            "expected `mod name { … }`",
+        )),
+    };
+    let modules = trees.split_inclusive(is_braced).map(module);
+    modules
+        .map(|code| code.unwrap_or_else(Error::into_compile_error))
+        .collect()
 }
 
-/// `#[attribute] pub mod name { statements }`
+fn is_braced(tree: &TokenTree) -> bool {
+    matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace)
+}
+
+/// `#[attribute] pub mod name`
 struct Module {
     attributes: Vec<Attribute>,
     visibility: Visibility,
     name: Ident,
-    statements: TokenStream,
 }
 
 impl Parse for Module {
@@ -61,34 +69,30 @@ impl Parse for Module {
         let attributes = input.call(Attribute::parse_outer)?;
         let visibility = input.parse()?;
         input.parse::<Token![mod]>()?;
-        let name = input.parse()?;
-        let body;
-        syn::braced!(body in input);
         Ok(Self {
             attributes,
             visibility,
-            name,
-            statements: body.parse()?,
+            name: input.parse()?,
         })
     }
 }
 
 impl Module {
-    fn expand(self) -> TokenStream {
+    fn expand(self, body: TokenStream) -> TokenStream {
         let Self {
             attributes,
             visibility,
             name,
-            ..
         } = &self;
-        let (docs, items) = self.contents().unwrap_or_else(|errors| (quote!(), errors));
+        let (docs, items) = self
+            .contents(body)
+            .unwrap_or_else(|errors| (quote!(), errors));
         quote!(#(#attributes)* #docs #visibility mod #name { #items })
     }
 
     /// The module's docs and items, or else compile errors.
-    fn contents(&self) -> Result<(TokenStream, TokenStream), TokenStream> {
-        let flat = Flat::new(self.statements.clone(), self.name.span())
-            .map_err(Error::into_compile_error)?;
+    fn contents(&self, body: TokenStream) -> Result<(TokenStream, TokenStream), TokenStream> {
+        let flat = Flat::new(body, self.name.span()).map_err(Error::into_compile_error)?;
         let spec = Spec::parse_for_codegen(&flat.text).map_err(|all| flat.errors(&all))?;
         let items = module::items(&spec, DEFAULT_STATE_BYTES).map_err(|all| flat.errors(&all))?;
         let is_documented = self

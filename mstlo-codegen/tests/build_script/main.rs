@@ -3,6 +3,8 @@
 //! After changing a message or the generated code, run with `UPDATE_EXPECT=1` and review the
 //! snapshots.
 
+mod large;
+
 use std::{
     env, fs,
     path::{Path, PathBuf},
