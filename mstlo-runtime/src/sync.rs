@@ -72,6 +72,17 @@ struct Point {
     is_sample: bool,
 }
 
+impl Point {
+    #[inline]
+    fn sample(time: Time, value: f64) -> Self {
+        Self {
+            time,
+            value,
+            is_sample: true,
+        }
+    }
+}
+
 impl Lane {
     #[inline]
     fn newest(&self) -> Option<&Point> {
@@ -292,11 +303,31 @@ impl Synchronizer {
         let queue = &mut self.lanes[lane].queue;
         self.silent -= usize::from(queue.is_empty());
         self.queued += 1;
-        queue.push_back(Point {
-            time,
-            value,
-            is_sample: true,
-        });
+        queue.push_back(Point::sample(time, value));
+    }
+
+    /// The row at `time`, if this sample would complete that row and no other.
+    #[inline]
+    pub(crate) fn sole_row_with(&mut self, lane: usize, value: f64, time: Time) -> Option<&[f64]> {
+        if self.silent != 1 {
+            return None;
+        }
+        for (index, other) in self.lanes.iter().enumerate() {
+            self.row[other.column] = match other.queue.front() {
+                None if index == lane => value,
+                Some(next) if next.time == time => next.value,
+                Some(next) if next.time > time => other.value_at(time, self.strategy)?,
+                _ => return None,
+            };
+        }
+        Some(&self.row)
+    }
+
+    /// Releases the row of `sole_row_with`. The sample is never queued.
+    #[inline]
+    pub(crate) fn release_with(&mut self, lane: usize, value: f64, time: Time) {
+        self.release(time);
+        self.lanes[lane].released = Some(Point::sample(time, value));
     }
 
     /// Undoes `enqueue`.
@@ -322,11 +353,7 @@ impl Synchronizer {
     #[inline]
     pub(crate) fn note_row(&mut self, time: Time, row: &[f64]) {
         for lane in &mut self.lanes {
-            lane.released = Some(Point {
-                time,
-                value: row[lane.column],
-                is_sample: true,
-            });
+            lane.released = Some(Point::sample(time, row[lane.column]));
         }
     }
 

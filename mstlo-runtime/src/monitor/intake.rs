@@ -177,34 +177,35 @@ impl<V> Intake<V> {
         if let Err(cause) = self.screen.check(column, value, time) {
             return self.refuse_row(Some(column), cause);
         }
-        self.synchronizer.enqueue(lane, value, time);
-        if let Err(cause) = self.release_through(time) {
-            self.synchronizer.retract(lane);
-            self.refuse_row(Some(column), cause);
+        let Some(row) = self.synchronizer.sole_row_with(lane, value, time) else {
+            self.synchronizer.enqueue(lane, value, time);
+            if self.synchronizer.next_time().is_some() {
+                self.catch_up(column, lane, time);
+            }
+            return;
+        };
+        match (self.engine).step(time, row, self.params.read(), &mut self.finals) {
+            Ok(()) => {
+                self.reach(time);
+                self.synchronizer.release_with(lane, value, time);
+            }
+            Err(cause) => self.refuse_row(Some(column), cause),
         }
     }
 
-    /// Releases the rows that a sample at `time` completes. An error is about the row at that
-    /// very time, and then nothing is released.
-    #[inline]
-    fn release_through(&mut self, time: Time) -> Result<(), StepError<String>> {
-        let Some((oldest, _)) = self.synchronizer.next_time() else {
-            return Ok(());
+    /// Releases the rows that the sample just queued completes, or refuses it if the row at its
+    /// own time is bad.
+    #[inline(never)]
+    fn catch_up(&mut self, column: usize, lane: usize, time: Time) {
+        let checked = match self.synchronizer.row_at(time) {
+            Some(row) => self.engine.check_values(time, row, self.params.read()),
+            None => Ok(()),
         };
-        let row = self.synchronizer.row_at(time);
-        if oldest < time {
-            if let Some(row) = row {
-                self.engine.check_values(time, row, self.params.read())?;
-            }
-            self.drain();
-        } else {
-            if let Some(row) = row {
-                (self.engine).step(time, row, self.params.read(), &mut self.finals)?;
-                self.reach(time);
-            }
-            self.synchronizer.release(time);
+        if let Err(cause) = checked {
+            self.synchronizer.retract(lane);
+            return self.refuse_row(Some(column), cause);
         }
-        Ok(())
+        self.drain();
     }
 
     /// Gives the engine all that is ready. Refusing the present input for a bad row of earlier
