@@ -11,7 +11,7 @@ const PROPERTIES: &str = "
     property response = G[0, 1s] (x > 0.5 -> F[0, 100ms] y < 0);
     property waits = x < 0.9 U[10ms, 500ms] y < -0.5;
     property past = H[0, 200ms] x < 2 && (y > -0.9 S x > 0.9);
-    property forever = G x < 2;
+    property forever = G(x < 2);
 ";
 
 const PERIOD: i64 = 1_000_000;
