@@ -64,3 +64,7 @@ struct RuntimeGuide;
 #[cfg(all(doctest, feature = "interpreter"))]
 #[doc = include_str!("../docs/choosing-a-semantics.md")]
 struct ChoosingASemantics;
+
+#[cfg(all(doctest, feature = "interpreter"))]
+#[doc = include_str!("../docs/compiled.md")]
+struct CompiledMonitors;

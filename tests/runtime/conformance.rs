@@ -99,3 +99,31 @@ fn long_traces_agree_with_naive() {
         in_every_semantics!(check(seed));
     }
 }
+
+/// Properties that share a window are one group, and a large group is stepped from an agenda.
+#[test]
+fn large_connected_specs_agree_with_naive() {
+    fn check<S: Semantics>(seed: u64) {
+        let mut dice = Dice::seeded(seed);
+        let shape = SpecShape {
+            timing: Some(mstlo_testkit::Timing::Timed),
+            properties: 40,
+            depth: 2,
+            ..SpecShape::default()
+        };
+        let tie = |line: &str| match line.starts_with("property") {
+            true => line
+                .replacen("= ", "= H[0, 2ns] x > -2 && (", 1)
+                .replace(';', ");\n"),
+            false => format!("{line}\n"),
+        };
+        let text: String = random_spec_from(&mut dice, shape)
+            .lines()
+            .map(tie)
+            .collect();
+        assert_agrees::<S>(&text, &mut *interpreter::<S>(&lower(&text)), seed);
+    }
+    for seed in seeds(12) {
+        in_every_semantics!(check(seed));
+    }
+}

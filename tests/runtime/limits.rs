@@ -33,6 +33,14 @@ fn ten_thousand_conjuncts() {
 }
 
 #[test]
+fn ten_thousand_windows_that_each_expire_at_a_time_of_their_own() {
+    let conjuncts: Vec<String> = (1..=10_000)
+        .map(|k| format!("H[0, {}us] x > 0", 150 * k))
+        .collect();
+    assert_same_as(conjuncts.join(" && "), "H[0, 1.5] x > 0");
+}
+
+#[test]
 fn forty_chained_equivalences() {
     let chain = ["F[0, 1] x > 0"; 41].join(" <-> ");
     assert_same_as(chain, "F[0, 1] x > 0 <-> F[0, 1] x > 0 <-> F[0, 1] x > 0");

@@ -44,13 +44,14 @@ impl<P: Program, V: Lattice> Held<P, V> {
         let held = self.atoms.slots();
         let newest = atoms.unwrap_or(held);
         if P::CLOCKED {
-            return eval(0, &mut Moment::new(now, frontier), newest);
+            return eval(0, &mut Moment::new(now, frontier, false), newest);
         }
         for (group, due) in self.due.slots_mut()[..groups].iter_mut().enumerate() {
             loop {
                 let arrived = *due >= now;
                 let (tick, atoms) = if arrived { (now, newest) } else { (*due, held) };
-                let mut moment = Moment::new(tick, frontier);
+                let is_quiet = !arrived && frontier != Some(tick - 1);
+                let mut moment = Moment::new(tick, frontier, is_quiet);
                 eval(group, &mut moment, atoms);
                 *due = moment.due();
                 if arrived {

@@ -5,7 +5,10 @@ use alloc::boxed::Box;
 use bytemuck::Zeroable;
 use mstlo_spec::plan::{self, Op, OpId, Output, Pipeline, Step};
 
-use super::compiled::Eval;
+use super::{
+    agenda::{self, Agenda},
+    compiled::Eval,
+};
 use crate::{
     RobustnessInterval, Usage,
     kernels::{self, Kernel, Moment},
@@ -97,7 +100,7 @@ macro_rules! cells {
 
         impl<V: Lattice> Cell<V> {
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn eval<const CLOCKED: bool>(&mut self, at: &mut Moment, atoms: &[V], values: &[V]) -> V {
+            pub(super) fn eval<const CLOCKED: bool>(&mut self, at: &mut Moment, atoms: &[V], values: &[V]) -> V {
                 match self {
                     Self::Atom(atom) => atoms[*atom],
                     Self::True => V::TOP,
@@ -218,11 +221,19 @@ kernels_of_cells! {
     latch: kernels::Latch<V> = Latch,
 }
 
+/// How a group's cells are stepped.
+#[derive(Clone)]
+enum Pass<V: Lattice> {
+    Loop,
+    Compiled(Eval<V>),
+    Agenda(Box<Agenda>),
+}
+
 #[derive(Clone)]
 struct Group<V: Lattice> {
     cells: Box<[Cell<V>]>,
     values: Box<[V]>,
-    compiled: Option<Eval<V>>,
+    pass: Pass<V>,
     outputs: Box<[Output]>,
 }
 
@@ -248,7 +259,11 @@ impl<V: Lattice> Cells<V> {
                 .collect(),
             values: steps.iter().map(|_| V::BOTTOM).collect(),
             outputs: outputs.clone(),
-            compiled,
+            pass: match compiled {
+                Some(eval) => Pass::Compiled(eval),
+                None if wiring.clocked || steps.len() < agenda::FEWEST_CELLS => Pass::Loop,
+                None => Pass::Agenda(Box::new(Agenda::new(steps, outputs))),
+            },
         };
         let groups = (self.0).get_or_insert_with(|| wiring.groups.iter().map(make).collect());
         for (group, (steps, _)) in groups.iter_mut().zip(&wiring.groups) {
@@ -269,19 +284,25 @@ impl<V: Lattice> Cells<V> {
         let Group {
             cells,
             values,
-            compiled,
+            pass,
             outputs,
         } = &mut self.groups_mut()[group];
         let values = &mut values[..cells.len()];
-        match compiled {
-            Some(eval) if !CLOCKED => *at = eval(group, cells, *at, atoms, values),
+        let mut outputs = &**outputs;
+        match pass {
+            Pass::Compiled(eval) if !CLOCKED => *at = eval(group, cells, *at, atoms, values),
+            Pass::Agenda(agenda) if !CLOCKED => {
+                let (due, changed) = agenda.eval(cells, *at, atoms, values);
+                at.wake_at(due);
+                outputs = changed.unwrap_or(outputs);
+            }
             _ => {
                 for (index, cell) in cells.iter_mut().enumerate() {
                     values[index] = cell.eval::<CLOCKED>(at, atoms, values);
                 }
             }
         }
-        for output in &**outputs {
+        for output in outputs {
             put(output.target, values[output.op]);
         }
     }
@@ -291,6 +312,9 @@ impl<V: Lattice> Cells<V> {
         for group in self.groups() {
             usage.heap_bytes += size_of_val(&*group.cells) + size_of_val(&*group.values);
             usage.heap_bytes += size_of_val(&*group.outputs);
+            if let Pass::Agenda(agenda) = &group.pass {
+                usage.heap_bytes += agenda.heap_bytes();
+            }
             group.cells.iter().for_each(|cell| cell.add_usage(usage));
         }
     }

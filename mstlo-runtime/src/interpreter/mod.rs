@@ -1,5 +1,6 @@
 //! Runs a spec that is loaded at run time: a loop over its plan, on the kernels of generated code.
 
+mod agenda;
 mod assembled;
 mod atoms;
 mod cells;

@@ -10,13 +10,26 @@ pub struct Moment {
     /// The frontier, when the pipeline runs on past it.
     frontier: Option<i64>,
     due: i64,
+    #[cfg_attr(not(feature = "interpreter"), allow(dead_code))]
+    is_quiet: bool,
 }
 
 impl Moment {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn new(now: i64, frontier: Option<i64>) -> Self {
-        let due = NEVER;
-        Self { now, frontier, due }
+    pub(crate) fn new(now: i64, frontier: Option<i64>, is_quiet: bool) -> Self {
+        Self {
+            now,
+            frontier,
+            due: NEVER,
+            is_quiet,
+        }
+    }
+
+    /// Whether the pass is only for the kernels that are due: the atoms are those of the last pass,
+    /// and outputs that stay the same need not be reported.
+    #[cfg(feature = "interpreter")]
+    pub(crate) fn is_quiet(&self) -> bool {
+        self.is_quiet
     }
 
     /// The tick on the pipeline's clock.
@@ -77,7 +90,7 @@ impl Moment {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn wake_at(&mut self, due: i64) {
+    pub(crate) fn wake_at(&mut self, due: i64) {
         if due < self.due {
             self.due = due;
         }

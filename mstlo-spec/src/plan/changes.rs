@@ -5,6 +5,8 @@
 
 use std::collections::BTreeSet;
 
+use super::{Kernel, Op};
+
 /// Past this many offsets only their number is kept, so that planning stays near linear.
 const MOST_LISTED: usize = 128;
 
@@ -104,4 +106,44 @@ impl Changes {
             .saturating_add(self.after_frontier.count())
             .min(width + 1)
     }
+}
+
+/// How often a step's value can change.
+#[derive(Clone)]
+pub(super) struct Rate {
+    pub(super) changes: Changes,
+    /// The most changes of its Boolean value between two rows.
+    pub(super) between_rows: i64,
+}
+
+/// How often `op` can change, and how many entries its kernel can hold.
+pub(super) fn rate_of(op: Op, rates: &[Rate], min_gap: i64) -> (Rate, i64) {
+    let joined = op.inputs().map(|p| rates[p].clone()).reduce(|p, q| Rate {
+        changes: p.changes.union(&q.changes),
+        between_rows: p.between_rows.saturating_add(q.between_rows),
+    });
+    let (changes, between_rows) = match joined {
+        Some(rate) => (rate.changes, rate.between_rows),
+        None => (Changes::of_input(), 0),
+    };
+    let (changes, added, entries) = match op {
+        Op::Before { start, .. } => (changes.and_after_first_row(start), 1, 0),
+        Op::After { lag, .. } => (changes.and_after_frontier(lag + 1), 0, 0),
+        Op::Run { kernel, width, .. } if kernel.has_storage() => {
+            let entries = changes.within(width, min_gap);
+            let leaving = changes.shifted(width);
+            match kernel {
+                Kernel::Delay => (leaving, entries, entries),
+                Kernel::Until => (changes.union(&leaving), entries, entries),
+                _ => (changes.union(&leaving), 1, entries),
+            }
+        }
+        _ => (changes, 0, 0),
+    };
+    let between_rows = between_rows.saturating_add(added);
+    let rate = Rate {
+        changes,
+        between_rows,
+    };
+    (rate, entries)
 }

@@ -6,11 +6,12 @@
 mod changes;
 mod deciders;
 mod footprint;
+mod ops;
 mod pipeline;
 
 pub use deciders::{Decider, DeciderId, Deciders, Edge, Rule};
 pub use footprint::{Footprint, TooLarge};
-pub use pipeline::{Group, Kernel, Op, OpId, Output, Pipeline, Step};
+pub use ops::{Group, Kernel, Op, OpId, Output, Pipeline, Step};
 
 use crate::dag::{Dag, Node, NodeId, Timing};
 

@@ -6,138 +6,12 @@
 
 use std::collections::HashMap;
 
-use super::{Class, changes::Changes, slots};
+use super::{
+    Class, Group, Kernel, Op, OpId, Output, Pipeline, Step,
+    changes::{Rate, rate_of},
+    slots,
+};
 use crate::dag::{Bounds, Dag, Node, NodeId, Timing};
-
-/// An index into [`Group::steps`].
-pub type OpId = usize;
-
-/// The steps of one evaluation.
-#[derive(Clone, Debug, Default)]
-pub struct Pipeline {
-    /// Parts that share no state. In timed mode each wakes only for its own changes.
-    pub groups: Vec<Group>,
-}
-
-/// Steps that run together, operands first.
-#[derive(Clone, Debug, Default)]
-pub struct Group {
-    /// The steps.
-    pub steps: Vec<Step>,
-    /// The values that leave the group.
-    pub outputs: Vec<Output>,
-}
-
-/// A value that leaves a pipeline.
-#[derive(Clone, Copy, Debug)]
-pub struct Output {
-    /// The property or leaf that it is for.
-    pub target: usize,
-    /// The step that yields it.
-    pub op: OpId,
-}
-
-/// An operation, and the room that it needs.
-#[derive(Clone, Copy, Debug)]
-pub struct Step {
-    /// What it does.
-    pub op: Op,
-    /// The formula that it was made for.
-    pub node: NodeId,
-    /// The most entries that its kernel holds; 0 if it holds none, or that has no bound.
-    pub capacity: usize,
-}
-
-/// What a step does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
-    /// Reads an atom.
-    Atom(usize),
-    /// Always true.
-    True,
-    /// Negation.
-    Not(OpId),
-    /// The lesser value.
-    And(OpId, OpId),
-    /// The greater value.
-    Or(OpId, OpId),
-    /// Hides the ticks before the first row.
-    Before {
-        /// The value.
-        input: OpId,
-        /// The first moment at which the input shows.
-        start: i64,
-        /// What shows until then.
-        fill: bool,
-    },
-    /// Hides the ticks past the frontier, when the pipeline runs on without rows.
-    After {
-        /// The value.
-        input: OpId,
-        /// The input's lag.
-        lag: i64,
-        /// What shows in their place when windows are cut.
-        fill: bool,
-    },
-    /// Runs a kernel with state.
-    Run {
-        /// The kernel.
-        kernel: Kernel,
-        /// Its width in ticks, where it has one.
-        width: i64,
-        /// Its operands; a kernel with one has it twice.
-        inputs: [OpId; 2],
-    },
-}
-
-/// An operation with state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kernel {
-    /// The input, `width` ticks ago.
-    Delay,
-    /// The least input of the last `width + 1` ticks.
-    All,
-    /// The greatest input of the last `width + 1` ticks.
-    Any,
-    /// `p U[0, width] q`, `width` ticks ago.
-    Until,
-    /// `p S q` without bounds.
-    Since,
-    /// `p U q` without bounds, for the first tick, so far.
-    FirstUntil,
-    /// The input at moment `width`.
-    Latch,
-}
-
-impl Kernel {
-    /// How many operands it takes.
-    pub fn arity(self) -> usize {
-        match self {
-            Self::Delay | Self::All | Self::Any | Self::Latch => 1,
-            Self::Until | Self::Since | Self::FirstUntil => 2,
-        }
-    }
-
-    /// Whether its state grows with its width.
-    pub fn has_storage(self) -> bool {
-        matches!(self, Self::Delay | Self::All | Self::Any | Self::Until)
-    }
-}
-
-impl Op {
-    fn inputs_mut(&mut self) -> impl Iterator<Item = &mut OpId> {
-        let inputs = match self {
-            Self::Atom(_) | Self::True => [None, None],
-            Self::Not(input) | Self::Before { input, .. } | Self::After { input, .. } => {
-                [Some(input), None]
-            }
-            Self::And(p, q) | Self::Or(p, q) | Self::Run { inputs: [p, q], .. } => {
-                [Some(p), Some(q)]
-            }
-        };
-        inputs.into_iter().flatten()
-    }
-}
 
 /// The pipeline of all properties, and how far it must run past the frontier to settle them.
 pub(super) fn delayed(dag: &Dag, classes: &[Class], atoms: &[NodeId]) -> (Pipeline, i64) {
@@ -152,14 +26,6 @@ pub(super) struct Pace {
     pub(super) lag: i64,
     /// Known under `min_gap` only.
     pub(super) rate: Option<Rate>,
-}
-
-/// How often a step's value can change.
-#[derive(Clone)]
-pub(super) struct Rate {
-    pub(super) changes: Changes,
-    /// The most changes of its Boolean value between two rows.
-    pub(super) between_rows: i64,
 }
 
 /// Builds the nodes up to `class`. Output `i` is the value of `outputs[i]`.
@@ -463,7 +329,7 @@ impl Builder {
         outputs.iter().for_each(|output| needed[output.op] = true);
         for (id, step) in steps.iter().enumerate().rev() {
             if needed[id] {
-                { step.op }.inputs_mut().for_each(|p| needed[*p] = true);
+                step.op.inputs().for_each(|p| needed[p] = true);
             }
         }
         let mut new_id = vec![0; steps.len()];
@@ -479,43 +345,6 @@ impl Builder {
             outputs,
         }
     }
-}
-
-/// How often `op` can change, and how many entries its kernel can hold.
-fn rate_of(op: Op, rates: &[Rate], min_gap: i64) -> (Rate, i64) {
-    let mut inputs: Vec<OpId> = { op }.inputs_mut().map(|input| *input).collect();
-    inputs.dedup();
-    let joined = inputs
-        .iter()
-        .map(|&p| rates[p].clone())
-        .reduce(|p, q| Rate {
-            changes: p.changes.union(&q.changes),
-            between_rows: p.between_rows.saturating_add(q.between_rows),
-        });
-    let (changes, between_rows) = match joined {
-        Some(rate) => (rate.changes, rate.between_rows),
-        None => (Changes::of_input(), 0),
-    };
-    let (changes, added, entries) = match op {
-        Op::Before { start, .. } => (changes.and_after_first_row(start), 1, 0),
-        Op::After { lag, .. } => (changes.and_after_frontier(lag + 1), 0, 0),
-        Op::Run { kernel, width, .. } if kernel.has_storage() => {
-            let entries = changes.within(width, min_gap);
-            let leaving = changes.shifted(width);
-            match kernel {
-                Kernel::Delay => (leaving, entries, entries),
-                Kernel::Until => (changes.union(&leaving), entries, entries),
-                _ => (changes.union(&leaving), 1, entries),
-            }
-        }
-        _ => (changes, 0, 0),
-    };
-    let between_rows = between_rows.saturating_add(added);
-    let rate = Rate {
-        changes,
-        between_rows,
-    };
-    (rate, entries)
 }
 
 impl Bounds {
