@@ -18,7 +18,9 @@ pub use mstlo_runtime::{
     timeline::{Stamped, Ticked, Timed, Timeline},
 };
 
-pub use crate::{__needs_alloc as needs_alloc, __with_alloc as with_alloc, __with_defmt as with_defmt};
+pub use crate::{
+    __needs_alloc as needs_alloc, __with_alloc as with_alloc, __with_defmt as with_defmt,
+};
 pub use allocation::*;
 
 #[cfg(feature = "defmt")]
