@@ -183,7 +183,7 @@ impl Monitor {
         };
         let step = Step::new(name, value, time);
         self.report(signal.py(), given, |stream, output| {
-            stream.act(Action::Sample(&step), &mut output.verdicts)
+            self.take(stream, &step, &mut output.verdicts)
         })
     }
 
@@ -226,7 +226,7 @@ impl Monitor {
             sample: Some((last.signal.clone().unbind(), last.value)),
         });
         self.report(py, given, |stream, MonitorOutput { verdicts, .. }| {
-            let outcome = (steps.iter()).try_for_each(|s| stream.act(Action::Sample(s), verdicts));
+            let outcome = (steps.iter()).try_for_each(|s| self.take(stream, s, verdicts));
             verdicts.sort_by_key(|verdict| (verdict.time, verdict.property));
             outcome
         })
@@ -363,6 +363,21 @@ impl Monitor {
     #[inline]
     fn lock(&self) -> MutexGuard<'_, Box<dyn Stream>> {
         self.stream.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A formula without signals, such as `true`, takes its rows from any signal's times.
+    #[inline]
+    fn take(
+        &self,
+        stream: &mut dyn Stream,
+        step: &Step<'_>,
+        finals: &mut Verdicts,
+    ) -> Result<(), Box<UpdateError>> {
+        match step.time().filter(|_| self.signals.is_empty()) {
+            None => stream.act(Action::Sample(step), finals),
+            Some(time) if stream.frontier() == Some(time) => Ok(()),
+            Some(time) => stream.act(Action::Row(time, &[]), finals),
+        }
     }
 
     /// Runs one update, and adds the open intervals if it moved the frontier.
