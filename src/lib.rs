@@ -68,3 +68,7 @@ struct ChoosingASemantics;
 #[cfg(all(doctest, feature = "interpreter"))]
 #[doc = include_str!("../docs/compiled.md")]
 struct CompiledMonitors;
+
+#[cfg(all(doctest, feature = "interpreter"))]
+#[doc = include_str!("../docs/migrating.md")]
+struct Migrating;

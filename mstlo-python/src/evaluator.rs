@@ -1,6 +1,6 @@
 //! The column path, as `mstlo.evaluate` calls it. The Python side has checked the shapes.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use mstlo_runtime::{
     SemanticsKind, Time,
@@ -21,7 +21,7 @@ use crate::{
     errors::{input_error, parse_error},
     interrupt::Interrupt,
     monitor::build_error,
-    output::{Value, Verdicts},
+    output::{MonitorOutput, Value, Verdicts},
     spec::{self, Subject},
     stream::{self, Action},
     traces::{Arrays, Cancelled, evaluate_all},
@@ -273,7 +273,7 @@ impl Evaluator {
         };
         let mut monitor = stream::build(builder, semantics).map_err(build_error)?;
 
-        let mut verdicts = Verdicts::new();
+        let mut output = MonitorOutput::empty(&Arc::default());
         let mut row = vec![0.0; dag.signals.len()];
         for (index, &nanos) in input.nanos.unwrap_or_default().iter().enumerate() {
             if index % 256 == 0 && interrupt.poll() {
@@ -284,10 +284,10 @@ impl Evaluator {
                 *value = column[index];
             }
             let action = Action::Row(Time::from_nanos(nanos), &row);
-            monitor.act(action, &mut verdicts).map_err(input_error)?;
+            monitor.act(action, &mut output).map_err(input_error)?;
         }
-        monitor.open(&mut verdicts);
-        Ok(verdicts)
+        monitor.open(&mut output.verdicts);
+        Ok(output.verdicts)
     }
 }
 

@@ -11,6 +11,7 @@ mod interrupt;
 mod monitor;
 mod output;
 mod pickle;
+mod recycle;
 mod spec;
 mod stream;
 mod times;

@@ -21,9 +21,10 @@ use crate::{
     arguments::{self, Choices, named_numbers},
     batch,
     errors::{input_error, no_such, option_error, parse_error, shown},
-    output::{Given, MonitorOutput, Verdicts},
+    output::{Given, MonitorOutput},
+    recycle::Recycler,
     spec::{self, Subject},
-    stream::{self, Action, Stream},
+    stream::{self, Action, Outcome, Stream},
     times,
     variables::Variables,
 };
@@ -71,7 +72,7 @@ type Any<'py> = Bound<'py, PyAny>;
 #[pyclass(module = "mstlo", frozen)]
 pub struct Monitor {
     /// No Python code runs while this is locked, so it cannot deadlock with the GIL.
-    stream: Mutex<Box<dyn Stream>>,
+    state: Mutex<State>,
     reports_open: bool,
     properties: Arc<[String]>,
     signals: Vec<String>,
@@ -86,6 +87,11 @@ pub struct Monitor {
     semantics: SemanticsKind,
     algorithm: Algorithm,
     strategy: SynchronizationStrategy,
+}
+
+struct State {
+    stream: Box<dyn Stream>,
+    outputs: Recycler,
 }
 
 #[pymethods]
@@ -149,7 +155,10 @@ impl Monitor {
 
         let signals: Vec<_> = dag.signals.iter().map(|s| s.name.clone()).collect();
         Ok(Self {
-            stream: Mutex::new(stream::build(builder, semantics).map_err(build_error)?),
+            state: Mutex::new(State {
+                stream: stream::build(builder, semantics).map_err(build_error)?,
+                outputs: Recycler::default(),
+            }),
             reports_open: semantics == SemanticsKind::Rosi && !finals_only,
             properties: dag.properties.iter().map(|p| p.name.clone()).collect(),
             columns: signals.iter().cloned().zip(0..).collect(),
@@ -169,22 +178,33 @@ impl Monitor {
     /// Takes one sample. `timestamp` is seconds, a timedelta or a datetime.
     ///
     /// Each signal's times must rise. A row is judged once every signal has reached its time.
-    fn update(
+    fn update<'py>(
         &self,
-        signal: &Bound<'_, PyString>,
+        signal: &Bound<'py, PyString>,
         value: &Any<'_>,
         timestamp: &Any<'_>,
-    ) -> PyResult<MonitorOutput> {
+    ) -> PyResult<Bound<'py, MonitorOutput>> {
         let name = signal.to_str()?;
         let (value, time) = (arguments::sample(name, value)?, times::instant(timestamp)?);
-        let given = Given {
-            time: Some(time),
-            sample: Some((signal.clone().unbind(), value)),
-        };
-        let step = Step::new(name, value, time);
-        self.report(signal.py(), given, |stream, output| {
-            self.take(stream, &step, &mut output.verdicts)
-        })
+        let py = signal.py();
+        let mut state = self.lock();
+        let State { stream, outputs } = &mut *state;
+        let handle = (outputs.next(py, || MonitorOutput::empty(&self.properties))?).clone();
+        let mut output = handle.borrow_mut();
+        output.verdicts.clear();
+        output.frontier_moved = false;
+        output.given.time = Some(time);
+        let earlier = (output.given.sample).replace((signal.clone().unbind(), value));
+        let outcome = self.take(&mut **stream, &Step::new(name, value, time), &mut output);
+        self.add_open(&mut **stream, &mut output);
+        drop((output, state));
+        if let Some((signal, _)) = earlier {
+            signal.drop_ref(py);
+        }
+        match outcome {
+            Ok(()) => Ok(handle),
+            Err(error) => Err(refusal(py, &error, handle)),
+        }
     }
 
     /// Takes a value of every signal. With a period, `timestamp` defaults to the next tick.
@@ -201,7 +221,7 @@ impl Monitor {
                 None => Time::ZERO,
             });
             output.given.time = Some(time);
-            stream.act(Action::Row(time, &row), &mut output.verdicts)
+            stream.act(Action::Row(time, &row), output)
         })
     }
 
@@ -225,9 +245,11 @@ impl Monitor {
             time: Some(last.time),
             sample: Some((last.signal.clone().unbind(), last.value)),
         });
-        self.report(py, given, |stream, MonitorOutput { verdicts, .. }| {
-            let outcome = (steps.iter()).try_for_each(|s| self.take(stream, s, verdicts));
-            verdicts.sort_by_key(|verdict| (verdict.time, verdict.property));
+        self.report(py, given, |stream, output| {
+            let outcome = (steps.iter()).try_for_each(|s| self.take(stream, s, output));
+            output
+                .verdicts
+                .sort_by_key(|verdict| (verdict.time, verdict.property));
             outcome
         })
     }
@@ -237,14 +259,14 @@ impl Monitor {
         let time = times::instant(timestamp)?;
         self.report(timestamp.py(), Given::default(), |stream, output| {
             output.given.time = Some(time);
-            stream.act(Action::Advance(time), &mut output.verdicts)
+            stream.act(Action::Advance(time), output)
         })
     }
 
     /// Settles the open instants, with every window cut at the last row. Only `reset` may follow.
     fn finish(&self, py: Python<'_>) -> PyResult<MonitorOutput> {
         self.report(py, Given::default(), |stream, output| {
-            stream.act(Action::Finish, &mut output.verdicts)
+            stream.act(Action::Finish, output)
         })
     }
 
@@ -261,17 +283,17 @@ impl Monitor {
 
     /// Forgets the trace. Variables and initial values stay.
     fn reset(&self) {
-        self.lock().reset();
+        self.lock().stream.reset();
     }
 
     /// The bytes that the monitor's state takes.
     fn memory_bytes(&self) -> usize {
-        self.lock().memory_bytes()
+        self.lock().stream.memory_bytes()
     }
 
     /// How many values the temporal operators hold.
     fn cache_len(&self) -> usize {
-        self.lock().cache_len()
+        self.lock().stream.cache_len()
     }
 
     /// The signals: as declared, or else in order of first use.
@@ -361,8 +383,8 @@ impl Monitor {
 
 impl Monitor {
     #[inline]
-    fn lock(&self) -> MutexGuard<'_, Box<dyn Stream>> {
-        self.stream.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// A formula without signals, such as `true`, takes its rows from any signal's times.
@@ -371,37 +393,35 @@ impl Monitor {
         &self,
         stream: &mut dyn Stream,
         step: &Step<'_>,
-        finals: &mut Verdicts,
-    ) -> Result<(), Box<UpdateError>> {
+        output: &mut MonitorOutput,
+    ) -> Outcome {
         match step.time().filter(|_| self.signals.is_empty()) {
-            None => stream.act(Action::Sample(step), finals),
+            None => stream.sample(step, output),
             Some(time) if stream.frontier() == Some(time) => Ok(()),
-            Some(time) => stream.act(Action::Row(time, &[]), finals),
+            Some(time) => stream.act(Action::Row(time, &[]), output),
         }
     }
 
-    /// Runs one update, and adds the open intervals if it moved the frontier.
     #[inline]
+    fn add_open(&self, stream: &mut dyn Stream, output: &mut MonitorOutput) {
+        if self.reports_open && output.frontier_moved {
+            stream.open(&mut output.verdicts);
+        }
+    }
+
+    /// Runs one update into a new output.
     fn report(
         &self,
         py: Python<'_>,
         given: Given,
-        update: impl FnOnce(&mut dyn Stream, &mut MonitorOutput) -> Result<(), Box<UpdateError>>,
+        update: impl FnOnce(&mut dyn Stream, &mut MonitorOutput) -> Outcome,
     ) -> PyResult<MonitorOutput> {
-        let mut output = MonitorOutput {
-            verdicts: Verdicts::new(),
-            properties: self.properties.clone(),
-            given,
-            frontier_moved: false,
-        };
-        let mut stream = self.lock();
-        let before = stream.frontier();
-        let outcome = update(&mut **stream, &mut output);
-        output.frontier_moved = stream.frontier() != before;
-        if self.reports_open && output.frontier_moved {
-            stream.open(&mut output.verdicts);
-        }
-        drop(stream);
+        let mut output = MonitorOutput::empty(&self.properties);
+        output.given = given;
+        let mut state = self.lock();
+        let outcome = update(&mut *state.stream, &mut output);
+        self.add_open(&mut *state.stream, &mut output);
+        drop(state);
         match outcome {
             Ok(()) => Ok(output),
             Err(error) => Err(refusal(py, &error, output)),
@@ -450,7 +470,7 @@ impl Monitor {
 const IGNORE_HINT: &str = "(ignore_unknown=True skips such signals)";
 
 #[cold]
-fn refusal(py: Python<'_>, cause: &UpdateError, output: MonitorOutput) -> PyErr {
+fn refusal<'py>(py: Python<'py>, cause: &UpdateError, output: impl IntoPyObject<'py>) -> PyErr {
     let error = match cause {
         UpdateError::UnknownSignal { .. } => input_error(format!("{cause} {IGNORE_HINT}")),
         _ => input_error(cause),

@@ -75,12 +75,23 @@ pub struct Given {
 /// The verdicts of one update. It stays valid after later updates.
 ///
 /// It prints one verdict a line, or `No verdicts available`.
-#[pyclass(module = "mstlo", frozen)]
+#[pyclass(module = "mstlo")]
 pub struct MonitorOutput {
     pub verdicts: Verdicts,
     pub properties: Arc<[String]>,
     pub given: Given,
     pub frontier_moved: bool,
+}
+
+impl MonitorOutput {
+    pub fn empty(properties: &Arc<[String]>) -> Self {
+        Self {
+            verdicts: Verdicts::new(),
+            properties: properties.clone(),
+            given: Given::default(),
+            frontier_moved: false,
+        }
+    }
 }
 
 #[pymethods]

@@ -6,19 +6,21 @@ use mstlo_runtime::{
     monitor::{BuildError, Output, Step, StlMonitor, StlMonitorBuilder, UpdateError},
 };
 
-use crate::output::{Value, Verdicts};
+use crate::output::{MonitorOutput, Value, Verdicts};
 
-/// What moves a monitor on.
+/// What moves a monitor on, other than a sample.
 pub enum Action<'a> {
-    Sample(&'a Step<'a>),
     Row(Time, &'a [f64]),
     Advance(Time),
     Finish,
 }
 
+pub type Outcome = Result<(), Box<UpdateError>>;
+
+/// Updates append their final verdicts, even beside an error: see `UpdateError::RowDropped`.
 pub trait Stream: Send {
-    /// Appends the final verdicts, even beside an error: see `UpdateError::RowDropped`.
-    fn act(&mut self, action: Action<'_>, finals: &mut Verdicts) -> Result<(), Box<UpdateError>>;
+    fn sample(&mut self, step: &Step<'_>, output: &mut MonitorOutput) -> Outcome;
+    fn act(&mut self, action: Action<'_>, output: &mut MonitorOutput) -> Outcome;
     /// Appends RoSI's open intervals.
     fn open(&mut self, verdicts: &mut Verdicts);
     fn frontier(&self) -> Option<Time>;
@@ -44,15 +46,16 @@ pub fn build(
 }
 
 impl<S: Semantics<Value: Into<Value> + Send> + Send> Stream for StlMonitor<S> {
-    fn act(&mut self, action: Action<'_>, finals: &mut Verdicts) -> Result<(), Box<UpdateError>> {
-        let output: Output<'_, S::Value> = match action {
-            Action::Sample(step) => self.update(step),
-            Action::Row(time, row) => self.update_row(time, row),
-            Action::Advance(time) => self.advance(time),
-            Action::Finish => self.finish(),
-        };
-        append(finals, output.finals());
-        output.error().map_or(Ok(()), |e| Err(Box::new(e.clone())))
+    fn sample(&mut self, step: &Step<'_>, output: &mut MonitorOutput) -> Outcome {
+        record(self, output, |monitor| monitor.update(step))
+    }
+
+    fn act(&mut self, action: Action<'_>, output: &mut MonitorOutput) -> Outcome {
+        record(self, output, |monitor| match action {
+            Action::Row(time, row) => monitor.update_row(time, row),
+            Action::Advance(time) => monitor.advance(time),
+            Action::Finish => monitor.finish(),
+        })
     }
 
     fn open(&mut self, verdicts: &mut Verdicts) {
@@ -76,6 +79,20 @@ impl<S: Semantics<Value: Into<Value> + Send> + Send> Stream for StlMonitor<S> {
     fn cache_len(&self) -> usize {
         self.cache_len()
     }
+}
+
+#[inline]
+fn record<S: Semantics<Value: Into<Value>>>(
+    monitor: &mut StlMonitor<S>,
+    output: &mut MonitorOutput,
+    update: impl FnOnce(&mut StlMonitor<S>) -> Output<'_, S::Value>,
+) -> Outcome {
+    let before = monitor.frontier();
+    let reported = update(monitor);
+    append(&mut output.verdicts, reported.finals());
+    let error = reported.error().map(|error| Box::new(error.clone()));
+    output.frontier_moved |= monitor.frontier() != before;
+    error.map_or(Ok(()), Err)
 }
 
 #[inline]

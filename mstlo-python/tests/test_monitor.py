@@ -1,0 +1,260 @@
+"""The online monitor, with the names of mstlo_python 0.2."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime, timedelta, timezone
+
+import numpy as np
+import pytest
+
+import mstlo
+from mstlo import Monitor
+
+INF = math.inf
+
+
+def test_an_output_outlives_later_updates():
+    monitor = Monitor("F[0, 3] (level > 2)", semantics="Rosi")
+    first = monitor.update("level", 1.5, 0.25)
+    monitor.update_row({"level": 2.5}, 0.5)
+    assert monitor.finish().verdicts() == [(0.25, (0.5, 0.5)), (0.5, (0.5, 0.5))]
+    assert first.verdicts() == [(0.25, (-0.5, INF))]
+    assert str(first) == "t=0.25s: RobustnessInterval(-0.5, inf)"
+
+
+def test_outputs_that_are_kept_are_not_reused():
+    monitor = Monitor("x > y")
+    kept = {}
+    for time in range(30):
+        waiting = monitor.update("y", 0, time)
+        assert (waiting.verdicts(), waiting.is_pending()) == ([], True)
+        if time % 3:
+            monitor.update("x", time, time)
+        else:
+            kept[time] = monitor.update("x", time, time)
+    for time, output in kept.items():
+        assert (output.verdicts(), output.input_value) == ([(time, time)], time)
+
+
+def test_rosi_can_report_finals_only():
+    monitor = Monitor("G[0, 2] x > 0", "Rosi", finals_only=True)
+    outputs = [monitor.update("x", x, t).verdicts() for t, x in enumerate([3, 2, 4])]
+    assert outputs == [[], [], [(0, (2, 2))]]
+    assert monitor.open_intervals().verdicts() == [(1, (-INF, 2)), (2, (-INF, 4))]
+    with pytest.raises(mstlo.OptionError, match="Rosi"):
+        Monitor("x > 0").open_intervals()
+
+
+def test_a_formula_without_signals_takes_any():
+    output = Monitor("true").update_batch([("x", 1, 0), ("y", 1, 0), ("x", 1, 2)])
+    assert output.verdicts() == [(0, INF), (2, INF)]
+
+
+def test_booleans_are_bools():
+    [(_, value)] = Monitor("x >= 0", "DelayedQualitative").update("x", 0, 0).verdicts()
+    assert value is True
+
+
+def test_a_spec_reports_by_property():
+    output = Monitor("property low = x < 1; property high = G[0, 1] x > 0;").update("x", 3, 0)
+    assert output.by_property() == {"low": [(0, -2)], "high": []}
+    assert output.verdicts("low") == [(0, -2)]
+    assert "low" in str(output)
+    with pytest.raises(mstlo.OptionError, match="by_property"):
+        output.verdicts()
+    with pytest.raises(mstlo.OptionError, match="lwo"):
+        output.verdicts("lwo")
+
+
+def test_variables_are_shared_and_read_at_each_row():
+    variables = mstlo.Variables(limit=1)
+    monitor = Monitor("x < $limit", variables=variables)
+    assert monitor.update("x", 0, 0).verdicts() == [(0, 1)]
+    variables.set("limit", 5)
+    assert monitor.update("x", 0, 1).verdicts() == [(1, 5)]
+    monitor.get_variables().set("limit", 7)
+    assert monitor.update("x", 0, 2).verdicts() == [(2, 7)]
+    assert variables.get("limit") == 7
+
+
+def test_signals_that_arrive_apart():
+    steps = [("x", 0, 0), ("y", 1, 1), ("x", 4, 2), ("y", 1, 2)]
+
+    def run(**options):
+        return Monitor("x > y", **options).update_batch(steps).verdicts()
+
+    assert run() == [(1, -1), (2, 3)]
+    assert run(synchronization="Linear") == run(signal_interpolation="Linear") == [(1, 1), (2, 3)]
+    assert run(init_signals={"y": 9}) == [(0, -9), (1, -1), (2, 3)]
+
+
+def test_advance_misses_a_deadline_in_silence():
+    monitor = Monitor("F[0, 5] ack", "EagerQualitative")
+    monitor.update("ack", False, 0)
+    assert monitor.advance(5).verdicts() == [(0, False)]
+
+
+def test_closed_until():
+    def first(**options):
+        monitor = Monitor("x < 1 U[0, 1] x >= 1", **options)
+        return monitor.update_batch({"x": [(0, 0), (3, 1)]}).verdicts()
+
+    assert (first(), first(until="closed")) == ([(0, 1)], [(0, -1)])
+
+
+@pytest.mark.parametrize("period", [0.01, "10ms", timedelta(milliseconds=10)])
+def test_clocked_rows_need_no_times(period):
+    monitor = Monitor("next x > 0", period=period)
+    verdicts = [monitor.update_row({"x": x}).verdicts() for x in (1, 2, 3)]
+    assert verdicts == [[], [(0, 2)], [(0.01, 3)]]
+    monitor.reset()
+    assert [monitor.update_row({"x": x}).verdicts() for x in (1, 5)] == [[], [(0, 5)]]
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        90,
+        np.int32(90),
+        np.float32(90),
+        timedelta(seconds=90),
+        np.timedelta64(90 * 10**9, "ns"),
+        np.datetime64(90 * 10**9, "ns"),
+        datetime(1970, 1, 1, 1, 1, 30, tzinfo=timezone(timedelta(hours=1))),
+    ],
+)
+def test_kinds_of_timestamp(time):
+    assert Monitor("x > 0").update("x", np.float32(2), time).verdicts() == [(90, 2)]
+
+
+@pytest.mark.parametrize(
+    ("refused", "message"),
+    [
+        (lambda m: m.update("x", math.nan, 2), "`x`.*NaN.*2s"),
+        (lambda m: m.update("x", None, 2), "`x`.*None"),
+        (lambda m: m.update("x", 1, 1), "1s"),
+        (lambda m: m.update("x", 1, math.nan), "nan"),
+        (lambda m: m.update("x", 1, 1e30), "1e\\+30"),
+        (lambda m: m.update("x", 1, "2"), "'2'"),
+        (lambda m: m.update("X", 1, 2), "`X`"),
+        (lambda m: m.update_row({}, 2), "`x`"),
+        (lambda m: m.update_row({"x": 1, "z": 1}, 2), "`z`"),
+        (lambda m: m.update_row({"x": 1}), "timestamp"),
+        (lambda m: m.update_row([1], 2), "dict"),
+        (lambda m: m.update_batch([("x", 1)]), "signal, value, timestamp"),
+        (lambda m: m.update_batch(5), "signal, value, timestamp"),
+        (lambda m: m.update_batch({"x": [(1, 1.5), ("a", 2)]}), "`x`.*'a'"),
+    ],
+)
+def test_refused_input_leaves_the_monitor_as_it_was(refused, message):
+    monitor = Monitor("G[0, 1] x > 0")
+    monitor.update("x", 5, 1)
+    with pytest.raises(mstlo.InputError, match=message):
+        refused(monitor)
+    assert monitor.update("x", 7, 2).verdicts() == [(1, 5)]
+
+
+def test_a_batch_that_stops_halfway_hands_over_its_verdicts():
+    monitor = Monitor("x > 0")
+    with pytest.raises(mstlo.InputError, match="NaN") as raised:
+        monitor.update_batch({"x": [(1, 0), (math.nan, 1), (3, 2)]})
+    assert raised.value.output.verdicts() == [(0, 1)]
+    assert monitor.update("x", 2, 1).verdicts() == [(1, 2)]
+
+
+def test_only_reset_follows_finish():
+    monitor = Monitor("x > 0")
+    monitor.finish()
+    with pytest.raises(mstlo.InputError, match="reset"):
+        monitor.update("x", 1, 0)
+    monitor.reset()
+    assert monitor.update("x", 1, 0).verdicts() == [(0, 1)]
+
+
+@pytest.mark.parametrize(
+    ("formula", "options", "message"),
+    [
+        ("x > 0", {"semantics": "rosy"}, "Rosi"),
+        ("x > 0", {"algorithm": "Fast"}, "Incremental"),
+        ("x > 0", {"synchronization": "Cubic"}, "Linear"),
+        ("x > 0", {"until": "shut"}, "closed"),
+        ("x > 0", {"period": 0}, "period"),
+        ("x > 0", {"period": -1}, "period"),
+        ("x > 0", {"init_signals": {"z": 1}}, "`z`"),
+        ("x > $low", {}, "low"),
+        ("param low = 1; property p = x > $low;", {"variables": {"lwo": 2}}, "lwo"),
+        ("G (req -> F (ack))", {}, "unbounded"),
+        ("G[0, 1h] x > 0", {"period": "1ms", "state_limit": 1000}, "limit"),
+        (5, {}, "int"),
+    ],
+)
+def test_bad_options(formula, options, message):
+    with pytest.raises(mstlo.Error, match=message):
+        Monitor(formula, **options)
+
+
+def test_the_queue_behind_a_silent_signal_is_limited():
+    monitor = Monitor("x > y", queue_limit=10)
+    with pytest.raises(mstlo.InputError, match="`y`"):
+        monitor.update_batch(("x", 0, time) for time in range(20))
+
+
+def test_threads_may_share_a_monitor():
+    monitor = Monitor("x > y")
+
+    def feed(name):
+        return [v for time in range(2000) for v in monitor.update(name, time, time).verdicts()]
+
+    with ThreadPoolExecutor(2) as pool:
+        x, y = pool.map(feed, "xy")
+    assert sorted(x + y) == [(time, 0) for time in range(2000)]
+
+
+def test_the_getters_of_0_2():
+    formula = mstlo.parse_formula("G[0,5](x > 5) && F[0,3](y < 10)")
+    monitor = Monitor(formula, "Rosi", "Naive", "None")
+    assert monitor.get_signal_identifiers() == {"x", "y"}
+    assert monitor.get_specification() == str(formula)
+    assert (monitor.get_semantics(), monitor.get_algorithm()) == ("Rosi", "Naive")
+    assert monitor.get_signal_interpolation() == "ZeroOrderHold"
+    assert monitor.get_synchronization_strategy() == "ZeroOrderHold"
+    assert monitor.get_temporal_depth() == monitor.horizon == 5
+    assert Monitor("G (x > 0)").horizon == INF
+    assert repr(monitor) == (
+        "Monitor(semantics='Rosi', algorithm='Naive', signal_interpolation='ZeroOrderHold')"
+    )
+    assert str(formula) in str(monitor)
+
+
+def test_the_output_of_0_2():
+    monitor = Monitor("G[0, 1] x > 1")
+    waiting = monitor.update(signal="x", value=0.5, timestamp=0)
+    assert str(waiting) == "No verdicts available"
+    assert not waiting.has_verdicts()
+    assert not waiting.is_pending()
+
+    output = monitor.update_batch({"x": [(3, 2), (2, 1)]})
+    assert output.verdicts() == output.finalize() == [(0, -0.5), (1, 1)]
+    assert output.total_raw_outputs() == output.total_outputs() == 2
+    assert output.has_outputs()
+    assert (output.input_signal, output.input_value, output.input_timestamp) == ("x", 3, 2)
+    assert monitor.update("x", 4, 3).to_dict() == {
+        "input_signal": "x",
+        "input_timestamp": 3,
+        "input_value": 4,
+        "evaluations": [
+            {
+                "sync_step_signal": "x",
+                "sync_step_timestamp": 3,
+                "sync_step_value": 4,
+                "outputs": [{"timestamp": 2, "value": 2}],
+            }
+        ],
+    }
+    empty = monitor.update_batch([])
+    assert (empty.input_signal, empty.is_pending(), empty.is_empty()) == (None, True, True)
+
+
+def test_a_rosi_batch_reports_the_last_interval_of_each_instant():
+    output = Monitor("G[0, 1] x > 0", "Rosi").update_batch([("x", 2, 0), ("x", 1, 1)])
+    assert output.verdicts() == [(0, (1, 1)), (1, (-INF, 1))]
