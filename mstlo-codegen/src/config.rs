@@ -112,12 +112,12 @@ impl Config {
                 .into());
         }
         let spec = Spec::load_for_codegen(path, &path.display().to_string())?;
+        let source = module_source(&spec, name, self.state_limit)?;
         let warnings = spec.warnings();
         if self.deny_warnings && !warnings.is_empty() {
             return Err(warnings);
         }
         show(&warnings);
-        let source = module_source(&spec, name, self.state_limit)?;
         let output = folder.join(format!("{name}.rs"));
         claim(&output, name, path)?;
         write_if_changed(&output, &source).map_err(|error| cannot_write(&output, &error))?;

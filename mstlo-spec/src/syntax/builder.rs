@@ -148,7 +148,7 @@ impl<'a> Builder<'a> {
         let before = &self.ast.exprs[left];
         let goes_on = matches!(before.op, Op::Compare(last) | Op::Chain(last)
             if direction(last).is_some() && direction(last) == direction(link));
-        if !goes_on {
+        if !goes_on && !self.report.is_full() {
             let middle = brief(self.text_at(self.span_of(before.operands[1])));
             let split = format!(
                 "write two comparisons: `{} && {middle} {} {}`",
