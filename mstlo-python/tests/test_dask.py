@@ -139,9 +139,10 @@ def test_a_bad_file_is_an_error_row(tmp_path, name, content, message):
 
 
 @pytest.mark.usefixtures("in_process")
-def test_a_violation_in_the_last_seconds_counts(tmp_path):
+@pytest.mark.parametrize("formula", ["G[0, 60] x > 0", "G (x > 0)"])
+def test_a_violation_in_the_last_seconds_counts(tmp_path, formula):
     (tmp_path / "short.csv").write_text("x\n1\n-2\n")
-    table = mstlo.dask.check_logs("G[0, 60] x > 0", tmp_path / "*.csv", period=1).compute()
+    table = mstlo.dask.check_logs(formula, tmp_path / "*.csv", period=1).compute()
     assert table[["verdict", "worst"]].values.tolist() == [["violated", -2]]
 
 

@@ -87,8 +87,9 @@ def test_zones_of_polars_and_arrow_columns():
     frame = pd.DataFrame({"t": pd.DatetimeIndex(DATES, tz="Asia/Tokyo"), "x": X})
     arrow = pa.table(frame)
     for table in (frame, arrow, pl.DataFrame(arrow), arrow.to_pandas(types_mapper=pd.ArrowDtype)):
-        first = evaluate(FORMULA, table, "t").to_pandas().index[0]
-        assert first.isoformat() == "2026-03-01T12:00:00+09:00"
+        result = evaluate(FORMULA, table, "t")
+        assert result.to_pandas().index[0].isoformat() == "2026-03-01T12:00:00+09:00"
+        assert "times in UTC" in repr(result)
 
 
 def test_time_may_name_the_index_and_have_a_unit():

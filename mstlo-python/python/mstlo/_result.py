@@ -1,6 +1,6 @@
 """What `evaluate` returns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -88,7 +88,7 @@ class Result:
     def __contains__(self, name: object) -> bool:
         return name in self._values
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[str]:
         return iter(self._values)
 
     def trace(self, number: int) -> "Result":
@@ -165,20 +165,21 @@ class Result:
         return draw(self._times, self._trace.timeline.clock, curves, panels, figsize)
 
     def __repr__(self) -> str:
-        return self._describe(as_text)
+        return as_text(*self._describe())
 
     def _repr_html_(self) -> str:
-        return self._describe(as_html)
+        return as_html(*self._describe(), self._job.evaluator.properties)
 
-    def _describe(self, render: Any) -> str:
+    def _describe(self) -> tuple[str, list[Summary]]:
         traces, rows = self._trace.traces, self._trace.timeline.rows
         size = f"{rows:,} rows" if traces is None else f"{traces:,} traces of {rows:,} rows"
         title = f"mstlo.Result: {self._semantics}, {size}"
+        if self._trace.timeline.clock.zone is not None:
+            title += ", times in UTC"
         try:
-            summaries = self.summary()
+            return title, self.summary()
         except InputError:
-            title, summaries = f"{title}, whose input has since been overwritten", []
-        return str(render(title, summaries, self._job.evaluator.properties))
+            return f"{title}, whose input has since been overwritten", []
 
     def _only(self) -> Values:
         if len(self._values) != 1:

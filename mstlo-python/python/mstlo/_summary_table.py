@@ -33,8 +33,8 @@ def _cells(summary: Summary) -> list[str]:
     ]
 
 
-def as_text(title: str, summaries: Sequence[Summary], formulas: Mapping[str, str]) -> str:
-    """A table with aligned columns, for a terminal. It has no room for the formulas."""
+def as_text(title: str, summaries: Sequence[Summary]) -> str:
+    """A table with aligned columns, for a terminal."""
     table = [list(_HEADINGS), *map(_cells, summaries)] if summaries else []
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
