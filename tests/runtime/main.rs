@@ -20,5 +20,6 @@ mod limits;
 mod memory;
 mod oracle;
 mod refusals;
+mod regressions;
 mod support;
 mod synchronization;

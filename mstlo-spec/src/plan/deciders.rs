@@ -196,7 +196,9 @@ impl Builder {
             Some(width) => {
                 let soon = !self.add(Rule::Ahead(0, width, !q));
                 let chain = self.chain(false, p, q);
-                self.add(Rule::Both(soon, chain))
+                // A tick can wait on `p` at the far end of its window, later than either part says.
+                let horizon = self.extents[chain.decider].horizon + width;
+                self.add_with_horizon(Rule::Both(soon, chain), horizon)
             }
         };
         let endless = bounds.end.is_none();
@@ -236,12 +238,18 @@ impl Builder {
     }
 
     fn add(&mut self, rule: Rule) -> Edge {
+        self.add_with_horizon(rule, 0)
+    }
+
+    /// Takes the operands' horizon to be at least `horizon`.
+    fn add_with_horizon(&mut self, rule: Rule, horizon: i64) -> Edge {
         if let Some(&known) = self.known.get(&rule) {
             return known;
         }
         let operands = rule.operands().into_iter();
         let joined = operands.map(|p| self.extents[p.decider].clone());
-        let joined = joined.reduce(Extent::join).expect("only leaves have none");
+        let mut joined = joined.reduce(Extent::join).expect("only leaves have none");
+        joined.horizon = joined.horizon.max(horizon);
         let edge = self.push(rule, joined.through(rule, self.timing));
         self.known.insert(rule, edge);
         edge
