@@ -29,26 +29,25 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
         self.len
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn slot(&self, index: usize) -> usize {
-        let (slot, capacity) = (self.head + index, self.slots.slots().len());
-        if slot >= capacity {
-            slot - capacity
-        } else {
-            slot
-        }
-    }
-
     /// The entry `index` places from the front, which must exist.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn at(&self, index: usize) -> T {
-        self.slots.slots()[self.slot(index)]
+        let (slots, slot) = (self.slots.filled(), self.head + index);
+        if slot < slots.len() {
+            slots[slot]
+        } else {
+            slots[slot - slots.len()]
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn at_mut(&mut self, index: usize) -> &mut T {
-        let slot = self.slot(index);
-        &mut self.slots.slots_mut()[slot]
+        let (slots, slot) = (self.slots.filled_mut(), self.head + index);
+        if slot < slots.len() {
+            &mut slots[slot]
+        } else {
+            &mut slots[slot - slots.len()]
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -58,7 +57,7 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn front(&self) -> Option<T> {
-        (self.len > 0).then(|| self.slots.slots()[self.head])
+        (self.len > 0).then(|| self.slots.filled()[self.head])
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -76,15 +75,19 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn push_back(&mut self, entry: T) {
+        let len = self.len;
         self.make_room();
-        *self.at_mut(self.len) = entry;
-        self.len += 1;
+        *self.at_mut(len) = entry;
+        self.len = len + 1;
     }
 
     #[inline]
     pub(crate) fn push_front(&mut self, entry: T) {
         self.make_room();
-        self.head = self.slot(self.slots.slots().len() - 1);
+        self.head = self
+            .head
+            .checked_sub(1)
+            .unwrap_or(self.slots.filled().len() - 1);
         self.len += 1;
         *self.at_mut(0) = entry;
     }
@@ -92,7 +95,12 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
     /// Drops the front entry, which must exist.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn drop_front(&mut self) {
-        self.head = self.slot(1);
+        let next = self.head + 1;
+        self.head = if next == self.slots.filled().len() {
+            0
+        } else {
+            next
+        };
         self.len -= 1;
     }
 
@@ -100,6 +108,12 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn drop_back(&mut self) {
         self.len -= 1;
+    }
+
+    /// Keeps the first `len` entries, which must exist.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.len = len;
     }
 
     /// The number of leading entries for which `is_before` holds; it must hold for no later one.

@@ -38,6 +38,18 @@ pub trait Slots<T>: State {
     /// The elements.
     fn slots_mut(&mut self) -> &mut [T];
 
+    /// The elements, where there is known to be one. That saves heap storage a select.
+    #[inline(always)]
+    fn filled(&self) -> &[T] {
+        self.slots()
+    }
+
+    /// The elements, where there is known to be one.
+    #[inline(always)]
+    fn filled_mut(&mut self) -> &mut [T] {
+        self.slots_mut()
+    }
+
     /// Makes room for `len` elements, whose values are then unspecified.
     fn reserve(&mut self, _len: usize) {}
 
@@ -107,6 +119,16 @@ mod heap {
         #[inline(always)]
         fn slots_mut(&mut self) -> &mut [T] {
             self.as_deref_mut().unwrap_or_default()
+        }
+
+        #[inline(always)]
+        fn filled(&self) -> &[T] {
+            self.as_deref().unwrap()
+        }
+
+        #[inline(always)]
+        fn filled_mut(&mut self) -> &mut [T] {
+            self.as_deref_mut().unwrap()
         }
 
         fn reserve(&mut self, len: usize) {

@@ -96,13 +96,13 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
             if self.count == self.runs.slots().len() {
                 self.runs.grow(0);
             }
-            self.runs.slots_mut()[self.count] = Run { first, last, value };
+            self.runs.filled_mut()[self.count] = Run { first, last, value };
             self.count += 1;
         });
     }
 
     /// `p && q`
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn both(&mut self, p: Operand<'_, impl Storage>, q: Operand<'_, impl Storage>) {
         p.for_runs(false, |first, last| self.decide(first, last, false));
         q.for_runs(false, |first, last| self.decide(first, last, false));
@@ -112,7 +112,7 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
     }
 
     /// `G[start, end] p`
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ahead(&mut self, update: Update, start: i64, end: i64, p: Operand<'_, impl Storage>) {
         p.for_runs(false, |first, last| {
             self.decide(first - end, last - start, false);
@@ -127,7 +127,7 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
     }
 
     /// `p U[0, width] q` of two leaves, whose runs cover the update in order.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn leaf_until(
         &mut self,
         update: Update,

@@ -24,11 +24,13 @@ impl<P: Program, V: Lattice> Engine<P, V, V> for Delayed<P, V> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn update(&mut self, program: &P, now: i64, atoms: Option<&[V]>, mut emit: impl Emit<V>) {
-        let target = Target::Frontier(atoms);
-        (self.lane).run_to(program, &self.pending, now, target, &mut emit);
+        let target = Target::Frontier(&mut self.pending, atoms);
+        self.lane.run_to(program, now, target, &mut emit);
         let horizon = program.shape().horizon;
         if !P::CLOCKED && horizon > 0 {
-            self.pending.drop_through(now - horizon);
+            if program.shape().properties > 1 {
+                self.pending.drop_through(now - horizon);
+            }
             if atoms.is_some() {
                 self.pending.ticks.push_back(now);
             }

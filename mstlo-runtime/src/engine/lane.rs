@@ -41,12 +41,35 @@ impl<P: Program> Pending<P> {
 }
 
 /// What a lane is moving to.
-#[derive(Clone, Copy)]
-pub(super) enum Target<'a, V> {
+pub(super) enum Target<'a, P: Program, V> {
     /// A new frontier, with the atoms of a row if there is one.
-    Frontier(Option<&'a [V]>),
+    Frontier(&'a mut Pending<P>, Option<&'a [V]>),
     /// A moment past the frontier, and whether it is the last.
-    Beyond { frontier: i64, last: bool },
+    Beyond {
+        pending: &'a Pending<P>,
+        frontier: i64,
+        last: bool,
+    },
+}
+
+impl<P: Program, V> Target<'_, P, V> {
+    /// The tick of the row `row`, if it is no later than `ripe`; `row` then moves on.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_ripe(&mut self, program: &P, row: &mut usize, ripe: i64) -> Option<i64> {
+        let pending = match self {
+            // The only property needs no place of its own in the queue.
+            Self::Frontier(pending, _) if program.shape().properties == 1 => {
+                let tick = pending.ticks.front().filter(|&tick| tick <= ripe)?;
+                pending.ticks.drop_front();
+                return Some(tick);
+            }
+            Self::Frontier(pending, _) => &**pending,
+            Self::Beyond { pending, .. } => *pending,
+        };
+        let tick = pending.tick_of(*row).filter(|&tick| tick <= ripe)?;
+        *row = row.wrapping_add(1);
+        Some(tick)
+    }
 }
 
 /// The delayed pipeline on values of type `V`.
@@ -73,14 +96,13 @@ impl<P: Program, V: Lattice> Lane<P, V> {
     pub(super) fn run_to(
         &mut self,
         program: &P,
-        pending: &Pending<P>,
         now: i64,
-        target: Target<'_, V>,
+        mut target: Target<'_, P, V>,
         emit: &mut impl Emit<V>,
     ) {
         let (atoms, frontier, last) = match target {
-            Target::Frontier(atoms) => (atoms, None, false),
-            Target::Beyond { frontier, last } => (None, Some(frontier), last),
+            Target::Frontier(_, atoms) => (atoms, None, false),
+            Target::Beyond { frontier, last, .. } => (None, Some(frontier), last),
         };
         let groups = program.shape().groups;
         (self.held).run_to(
@@ -112,12 +134,9 @@ impl<P: Program, V: Lattice> Lane<P, V> {
                                 }
                             }
                             Some(horizon) => {
-                                let (row, earlier) = &mut self.outputs.slots_mut()[property];
+                                let (row, earlier) = &mut self.outputs.filled_mut()[property];
                                 let ripe = moment - horizon;
-                                while let Some(tick) =
-                                    pending.tick_of(*row).filter(|&tick| tick <= ripe)
-                                {
-                                    *row = row.wrapping_add(1);
+                                while let Some(tick) = target.next_ripe(program, row, ripe) {
                                     emit(
                                         property,
                                         tick,
@@ -152,8 +171,12 @@ impl<P: Program, V: Lattice> Lane<P, V> {
         };
         for now in first..end + 1 {
             let last = now == end;
-            let target = Target::Beyond { frontier, last };
-            self.run_to(program, pending, now, target, &mut emit);
+            let target = Target::Beyond {
+                pending,
+                frontier,
+                last,
+            };
+            self.run_to(program, now, target, &mut emit);
         }
     }
 

@@ -35,7 +35,7 @@ impl<V: Point, S: Storage> Kernel<V, 1> for SlotDelay<V, S> {
     fn step(&mut self, _now: i64, width: i64, [input]: [V; 1]) -> V {
         let slot = self.oldest;
         self.oldest = next_slot(slot, width);
-        core::mem::replace(&mut self.slots.slots_mut()[slot], input)
+        core::mem::replace(&mut self.slots.filled_mut()[slot], input)
     }
 
     #[inline]
@@ -67,7 +67,7 @@ impl<S: Storage> BitDelay<S> {
     pub(super) fn flip(&mut self, age: i64, width: i64) {
         let slot = self.oldest as i64 - age;
         let slot = (if slot < 0 { slot + width } else { slot }) as usize;
-        self.words.slots_mut()[slot / 32] ^= 1 << (slot % 32);
+        self.words.filled_mut()[slot / 32] ^= 1 << (slot % 32);
     }
 }
 
@@ -81,7 +81,7 @@ impl<S: Storage> Kernel<bool, 1> for BitDelay<S> {
     fn step(&mut self, _now: i64, width: i64, [input]: [bool; 1]) -> bool {
         let slot = self.oldest;
         self.oldest = next_slot(slot, width);
-        let word = &mut self.words.slots_mut()[slot / 32];
+        let word = &mut self.words.filled_mut()[slot / 32];
         let output = (*word >> (slot % 32)) & 1 == 1;
         *word ^= u32::from(output != input) << (slot % 32);
         output
@@ -98,24 +98,28 @@ impl<S: Storage> Kernel<bool, 1> for BitDelay<S> {
 pub struct ChangeDelay<V: Point, S: Storage> {
     input: V,
     output: V,
+    /// When the front change comes out.
+    due: i64,
     /// When each change comes out, and the new value.
     changes: Ring<(i64, V), S>,
 }
 
 impl<V: Point, S: Storage> Kernel<V, 1> for ChangeDelay<V, S> {
     fn start(&mut self, capacity: usize) {
-        (self.input, self.output) = (V::BOTTOM, V::BOTTOM);
+        (self.input, self.output, self.due) = (V::BOTTOM, V::BOTTOM, NEVER);
         self.changes.start(capacity);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, [input]: [V; 1]) -> V {
-        if let Some((_, value)) = self.changes.front().filter(|change| change.0 == now) {
-            self.output = value;
+        if now == self.due {
+            self.output = self.changes.at(0).1;
             self.changes.drop_front();
+            self.due = self.changes.front().map_or(NEVER, |change| change.0);
         }
         if input != self.input {
             self.input = input;
+            self.due = self.due.min(now + width);
             self.changes.push_back((now + width, input));
         }
         self.output
@@ -123,16 +127,16 @@ impl<V: Point, S: Storage> Kernel<V, 1> for ChangeDelay<V, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(&self, _now: i64) -> i64 {
-        self.changes.front().map_or(NEVER, |change| change.0)
+        self.due
     }
 
     #[inline]
     fn fork(&mut self, other: &Self, now: i64, _width: i64, ticks: i64) {
-        (self.input, self.output) = (other.input, other.output);
+        (self.input, self.output, self.due) = (other.input, other.output, other.due);
         let leaving = other
             .changes
             .partition_point(|change| change.0 <= now + ticks);
-        self.changes.copy_front(&other.changes, leaving);
+        self.changes.copy_front(&other.changes, leaving + 1);
     }
 
     fn add_usage(&self, usage: &mut Usage) {

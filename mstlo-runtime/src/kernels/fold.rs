@@ -124,7 +124,7 @@ where
         let half = width as usize / 2;
         let mut fold = input;
         if half > 0 {
-            let slots = &mut self.slots.slots_mut()[..2 * half];
+            let slots = &mut self.slots.filled_mut()[..2 * half];
             let slot = self.slot;
             let oldest = core::mem::replace(&mut slots[slot], input);
             let turning = &mut slots[2 * half - 1 - slot];
@@ -178,6 +178,10 @@ where
 #[derive(Clone, Zeroable)]
 pub struct TwoStacks<V: Point, S: Storage> {
     newest: UntilPair<V>,
+    /// The fold of the folded entries.
+    front: UntilPair<V>,
+    /// When the first entry leaves.
+    due: i64,
     /// The fold of the entries behind the folded ones.
     back: UntilPair<V>,
     /// How many entries at the front hold the fold from themselves to the last of them.
@@ -202,40 +206,45 @@ impl<V: Point, S: Storage> TwoStacks<V, S> {
 impl<V: Point, S: Storage> Kernel<V, 2> for TwoStacks<V, S> {
     fn start(&mut self, capacity: usize) {
         (self.newest, self.back) = (UntilPair::IDENTITY, UntilPair::IDENTITY);
-        self.folded = 0;
+        (self.front, self.due, self.folded) = (UntilPair::IDENTITY, NEVER, 0);
         self.entries.start(capacity);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, inputs: [V; 2]) -> V {
-        if self.entries.front().is_some_and(|front| front.0 == now) {
+        if now == self.due {
             if self.folded == 0 {
                 self.fold_entries();
             }
             self.folded -= 1;
             self.entries.drop_front();
+            let (due, fold) = self.entries.front().unwrap_or((NEVER, UntilPair::IDENTITY));
+            self.due = due;
+            self.front = if self.folded > 0 {
+                fold
+            } else {
+                UntilPair::IDENTITY
+            };
         }
         let input = UntilPair::from(inputs);
         if input != self.newest {
+            self.due = self.due.min(now + width);
             self.entries.push_back((now + width, self.newest));
             self.back = self.back.then(self.newest);
             self.newest = input;
         }
-        let recent = self.back.then(input);
-        match self.entries.front() {
-            Some((_, oldest)) if self.folded > 0 => oldest.then(recent).output(),
-            _ => recent.output(),
-        }
+        self.front.then(self.back.then(input)).output()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(&self, _now: i64) -> i64 {
-        self.entries.front().map_or(NEVER, |front| front.0)
+        self.due
     }
 
     #[inline]
     fn fork(&mut self, other: &Self, now: i64, _width: i64, ticks: i64) {
         (self.newest, self.back) = (other.newest, other.back);
+        (self.front, self.due) = (other.front, other.due);
         // Entries that stay are already summed up, unless the stacks are turned meanwhile.
         let leaving = other
             .entries

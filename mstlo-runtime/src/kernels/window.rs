@@ -10,43 +10,39 @@ use crate::{
 };
 
 /// A stored moment, never more than a window's width after the present.
-pub trait Expiry: State + Copy + PartialEq {
+pub trait Expiry: State + Copy {
+    /// Whether the window is stepped at every tick, and so is never due.
+    const CLOCKED: bool;
+
     fn of(moment: i64) -> Self;
-    fn ticks_after(self, now: i64) -> i64;
-    fn due(self) -> i64;
+    fn moment(self, now: i64) -> i64;
 }
 
 /// Clocked windows are under 2^32 ticks wide, so the low bits of a moment tell it apart.
 impl Expiry for u32 {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    const CLOCKED: bool = true;
+
+    #[inline(always)]
     fn of(moment: i64) -> Self {
         moment as u32
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn ticks_after(self, now: i64) -> i64 {
-        self.wrapping_sub(now as u32).into()
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn due(self) -> i64 {
-        NEVER
+    #[inline(always)]
+    fn moment(self, now: i64) -> i64 {
+        now + i64::from(self.wrapping_sub(now as u32))
     }
 }
 
 impl Expiry for i64 {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    const CLOCKED: bool = false;
+
+    #[inline(always)]
     fn of(moment: i64) -> Self {
         moment
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn ticks_after(self, now: i64) -> i64 {
-        self - now
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn due(self) -> i64 {
+    #[inline(always)]
+    fn moment(self, _now: i64) -> i64 {
         self
     }
 }
@@ -58,46 +54,59 @@ impl Expiry for i64 {
 #[derive(Clone, Zeroable)]
 pub struct Lemire<V: Point, E: Expiry, S: Storage> {
     newest: V,
+    /// The front candidate, or else `newest`.
+    least: V,
+    /// When the front candidate leaves.
+    due: i64,
     /// Rising values, all below `newest`, and when each leaves the window.
     candidates: Ring<(E, V), S>,
 }
 
 impl<V: Point, E: Expiry, S: Storage> Kernel<V, 1> for Lemire<V, E, S> {
     fn start(&mut self, capacity: usize) {
-        self.newest = V::TOP;
+        (self.newest, self.least, self.due) = (V::TOP, V::TOP, NEVER);
         self.candidates.start(capacity);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, [input]: [V; 1]) -> V {
         let candidates = &mut self.candidates;
-        if candidates
-            .front()
-            .is_some_and(|front| front.0 == E::of(now))
-        {
+        let (previous, mut least) = (core::mem::replace(&mut self.newest, input), self.least);
+        if now == self.due {
             candidates.drop_front();
+            (self.due, least) = match candidates.front() {
+                Some((expiry, value)) => (expiry.moment(now), value),
+                None => (NEVER, previous),
+            };
         }
-        if input > self.newest {
-            candidates.push_back((E::of(now + width), self.newest));
-        } else if input < self.newest {
-            while candidates.back().is_some_and(|back| back.1 >= input) {
-                candidates.drop_back();
+        if input > previous {
+            self.due = self.due.min(now + width);
+            candidates.push_back((E::of(now + width), previous));
+        } else if input <= least {
+            candidates.truncate(0);
+            (self.due, least) = (NEVER, input);
+        } else if input < previous {
+            // The front candidate is below the input, so this stops there at the latest.
+            let mut len = candidates.len();
+            while candidates.at(len - 1).1 >= input {
+                len -= 1;
             }
+            candidates.truncate(len);
         }
-        self.newest = input;
-        candidates.front().map_or(input, |front| front.1)
+        self.least = least;
+        least
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(&self, _now: i64) -> i64 {
-        self.candidates.front().map_or(NEVER, |front| front.0.due())
+        if E::CLOCKED { NEVER } else { self.due }
     }
 
     #[inline]
     fn fork(&mut self, other: &Self, now: i64, _width: i64, ticks: i64) {
-        self.newest = other.newest;
+        (self.newest, self.least, self.due) = (other.newest, other.least, other.due);
         // The first candidate that stays hides all those behind it.
-        let leaves = |candidate: (E, V)| candidate.0.ticks_after(now) <= ticks;
+        let leaves = |candidate: (E, V)| candidate.0.moment(now) <= now + ticks;
         let leaving = other.candidates.partition_point(leaves);
         self.candidates.copy_front(&other.candidates, leaving + 1);
     }

@@ -32,7 +32,7 @@ struct Stamps<P: Program> {
 impl<P: Program> Stamps<P> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn push(&mut self, time: Time) {
-        let slots = self.slots.slots_mut();
+        let slots = self.slots.filled_mut();
         let next = self.newest_slot + 1;
         self.newest_slot = if next >= slots.len() { 0 } else { next };
         slots[self.newest_slot] = time;
@@ -44,7 +44,7 @@ impl<P: Program> Stamps<P> {
     fn translate<V>(&self, frontier: i64, mut report: impl Report<V>) -> impl Emit<V> {
         #[cfg_attr(not(debug_assertions), inline(always))]
         move |property, tick: i64, value| {
-            let (slots, age) = (self.slots.slots(), (frontier - tick) as usize);
+            let (slots, age) = (self.slots.filled(), (frontier - tick) as usize);
             let time = match self.newest_slot.checked_sub(age) {
                 _ if tick == 0 => self.first,
                 Some(slot) => slots[slot],
