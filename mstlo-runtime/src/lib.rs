@@ -2,6 +2,8 @@
 //!
 //! Programs use it through the `mstlo` crate; its own API is not stable.
 #![no_std]
+// The `Zeroable` derive repeats the bounds of a struct's parameters.
+#![allow(clippy::multiple_bound_locations)]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;

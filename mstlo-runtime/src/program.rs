@@ -44,7 +44,7 @@ pub trait Program: Clone + Send + Sync + 'static {
     type Atoms: Storage;
     /// Room for a value for each group of either pipeline, if timed.
     type Groups: Storage;
-    /// Room for a value for each property, if timed.
+    /// Room for a value for each property.
     type Properties: Storage;
     /// Room for the rows that await a verdict, if timed.
     type Rows: Storage;

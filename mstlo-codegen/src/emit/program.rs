@@ -138,7 +138,7 @@ fn description(unit: &Unit<'_>) -> TokenStream {
     let atom_storage = inline(plan.atoms.len());
     let (group_storage, property_storage) = (
         if_timed(groups.max(leaf_groups)),
-        if_timed(dag.properties.len()),
+        inline(dag.properties.len()),
     );
     let (row_storage, stamp_storage) = match clocked {
         true => (inline(0), inline(plan.rows)),

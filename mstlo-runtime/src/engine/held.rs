@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 use crate::{
     Usage,
-    kernels::Moment,
+    kernels::{Moment, NEVER},
     lattice::Lattice,
     program::Program,
     storage::{Slots, Storage},
@@ -31,7 +31,8 @@ impl<P: Program, V: Lattice> Held<P, V> {
 
     /// Evaluates every group at `now`, and before that, whenever it is due.
     ///
-    /// The row's `atoms` apply from `now`. `frontier` is given when `now` is past it.
+    /// The row's `atoms` apply from `now`. `frontier` is given when `now` is past it. A clocked
+    /// pipeline is evaluated only at `now`, and the result is when it is next due.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run_to(
         &mut self,
@@ -40,11 +41,13 @@ impl<P: Program, V: Lattice> Held<P, V> {
         atoms: Option<&[V]>,
         frontier: Option<i64>,
         mut eval: impl FnMut(usize, &mut Moment, &[V]),
-    ) {
+    ) -> i64 {
         let held = self.atoms.slots();
         let newest = atoms.unwrap_or(held);
         if P::CLOCKED {
-            return eval(0, &mut Moment::new(now, frontier, false), newest);
+            let mut moment = Moment::new(now, frontier, false);
+            eval(0, &mut moment, newest);
+            return moment.due();
         }
         for (group, due) in self.due.slots_mut()[..groups].iter_mut().enumerate() {
             loop {
@@ -65,6 +68,7 @@ impl<P: Program, V: Lattice> Held<P, V> {
             (held, Some(atoms)) => held.copy_from_slice(atoms),
             (_, None) => {}
         }
+        NEVER
     }
 
     pub(super) fn add_usage(&self, usage: &mut Usage) {

@@ -44,11 +44,13 @@ impl<P: Program> Pending<P> {
 pub(super) enum Target<'a, P: Program, V> {
     /// A new frontier, with the atoms of a row if there is one.
     Frontier(&'a mut Pending<P>, Option<&'a [V]>),
-    /// A moment past the frontier, and whether it is the last.
+    /// A moment past the frontier.
     Beyond {
         pending: &'a Pending<P>,
         frontier: i64,
-        last: bool,
+        /// The first moment after the last one that it ran to.
+        since: i64,
+        is_last: bool,
     },
 }
 
@@ -77,7 +79,7 @@ impl<P: Program, V> Target<'_, P, V> {
 #[zeroable(bound = "")]
 pub(super) struct Lane<P: Program, V: Lattice> {
     held: Held<P, V>,
-    /// For each timed property, the next row to report and the pipeline's present output.
+    /// For each property, the next timed row to report and the pipeline's present output.
     outputs: <P::Properties as Storage>::Of<(usize, V)>,
     pipeline: P::Pipeline<V>,
 }
@@ -92,6 +94,7 @@ impl<P: Program, V: Lattice> Lane<P, V> {
     }
 
     /// Runs to `now`, and reports the rows whose horizon has passed by then.
+    /// If clocked, it returns when it is next due.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run_to(
         &mut self,
@@ -99,10 +102,15 @@ impl<P: Program, V: Lattice> Lane<P, V> {
         now: i64,
         mut target: Target<'_, P, V>,
         emit: &mut impl Emit<V>,
-    ) {
-        let (atoms, frontier, last) = match target {
-            Target::Frontier(_, atoms) => (atoms, None, false),
-            Target::Beyond { frontier, last, .. } => (None, Some(frontier), last),
+    ) -> i64 {
+        let (atoms, frontier, since, is_last) = match target {
+            Target::Frontier(_, atoms) => (atoms, None, now, false),
+            Target::Beyond {
+                frontier,
+                since,
+                is_last,
+                ..
+            } => (None, Some(frontier), since, is_last),
         };
         let groups = program.shape().groups;
         (self.held).run_to(
@@ -122,13 +130,23 @@ impl<P: Program, V: Lattice> Lane<P, V> {
                     |property, value| {
                         let value = value.tidy();
                         match program.horizon(property) {
-                            None if last && moment == now => emit(property, 0, value),
+                            None if is_last && moment == now => emit(property, 0, value),
                             Some(0) if atoms.is_some() && moment == now => {
                                 emit(property, now, value)
                             }
                             None | Some(0) => {}
                             Some(horizon) if P::CLOCKED => {
                                 let tick = now - horizon;
+                                if let Some(frontier) = frontier {
+                                    let earlier = core::mem::replace(
+                                        &mut self.outputs.filled_mut()[property].1,
+                                        value,
+                                    );
+                                    for skipped in (since - horizon).max(0)..tick.min(frontier + 1)
+                                    {
+                                        emit(property, skipped, earlier);
+                                    }
+                                }
                                 if tick >= 0 && tick <= frontier.unwrap_or(tick) {
                                     emit(property, tick, value);
                                 }
@@ -149,7 +167,7 @@ impl<P: Program, V: Lattice> Lane<P, V> {
                     },
                 );
             },
-        );
+        )
     }
 
     /// Runs `ticks` past the frontier. Properties of the first row are reported at the end.
@@ -164,19 +182,17 @@ impl<P: Program, V: Lattice> Lane<P, V> {
     ) {
         self.held.wake_all(frontier + 1);
         let end = frontier + ticks;
-        let first = if P::CLOCKED {
-            frontier + 1
-        } else {
-            end.max(frontier + 1)
-        };
-        for now in first..end + 1 {
-            let last = now == end;
+        let (mut since, mut due) = (frontier + 1, if P::CLOCKED { frontier + 1 } else { end });
+        while since <= end {
+            let now = due.min(end);
             let target = Target::Beyond {
                 pending,
                 frontier,
-                last,
+                since,
+                is_last: now == end,
             };
-            self.run_to(program, now, target, &mut emit);
+            due = self.run_to(program, now, target, &mut emit);
+            since = now + 1;
         }
     }
 

@@ -82,7 +82,7 @@ impl<K> Wired<K, 1> {
 
 /// Lists each kernel once: its variant, type, arity, whether it is clocked, and how it runs.
 macro_rules! cells {
-    ($($variant:ident($kernel:ty, $arity:literal) if $clocked:pat => $run:ident,)*) => {
+    ($($variant:ident($kernel:ty, $arity:literal) if $clocked:expr => $run:ident,)*) => {
         /// A step of the plan, with its state.
         #[derive(Clone)]
         #[repr(u8)]
@@ -111,7 +111,7 @@ macro_rules! cells {
                     Self::After(p, lag, fill) => at.after(*lag, *fill, values[*p]),
                     $(Self::$variant(wired) => {
                         // This keeps the other kind of time's kernels out of the loop's code.
-                        assert!(matches!(CLOCKED, $clocked));
+                        assert!($clocked.is_none_or(|clocked: bool| clocked == CLOCKED));
                         wired.$run(at, values)
                     })*
                 }
@@ -146,19 +146,19 @@ macro_rules! cells {
 }
 
 cells! {
-    Delay(kernels::Delay<V, Heap>, 1) if true => run,
-    All(kernels::Window<V, Heap>, 1) if true => run,
-    Any(kernels::Window<V, Heap>, 1) if true => run_negated,
-    RealtimeAll(kernels::RealtimeWindow<V, Heap>, 1) if true => run,
-    RealtimeAny(kernels::RealtimeWindow<V, Heap>, 1) if true => run_negated,
-    Until(kernels::Until<V, Heap>, 2) if true => run,
-    TimedDelay(kernels::TimedDelay<V, Heap>, 1) if false => run,
-    TimedAll(kernels::TimedWindow<V, Heap>, 1) if false => run,
-    TimedAny(kernels::TimedWindow<V, Heap>, 1) if false => run_negated,
-    TimedUntil(kernels::TimedUntil<V, Heap>, 2) if false => run,
-    Since(kernels::Since<V>, 2) if _ => run,
-    FirstUntil(kernels::FirstUntil<V>, 2) if _ => run,
-    Latch(kernels::Latch<V>, 1) if _ => run,
+    Delay(kernels::Delay<V, Heap>, 1) if Some(true) => run,
+    All(kernels::Window<V, Heap>, 1) if Some(true) => run,
+    Any(kernels::Window<V, Heap>, 1) if Some(true) => run_negated,
+    RealtimeAll(kernels::RealtimeWindow<V, Heap>, 1) if Some(true) => run,
+    RealtimeAny(kernels::RealtimeWindow<V, Heap>, 1) if Some(true) => run_negated,
+    Until(kernels::Until<V, Heap>, 2) if Some(true) => run,
+    TimedDelay(kernels::TimedDelay<V, Heap>, 1) if Some(false) => run,
+    TimedAll(kernels::TimedWindow<V, Heap>, 1) if Some(false) => run,
+    TimedAny(kernels::TimedWindow<V, Heap>, 1) if Some(false) => run_negated,
+    TimedUntil(kernels::TimedUntil<V, Heap>, 2) if Some(false) => run,
+    Since(kernels::Since<V>, 2) if None => run,
+    FirstUntil(kernels::FirstUntil<V>, 2) if None => run,
+    Latch(kernels::Latch<V>, 1) if None => run,
 }
 
 impl<V: Lattice> Cell<V> {

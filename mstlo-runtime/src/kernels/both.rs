@@ -27,6 +27,8 @@ impl<K> Both<K> {
 impl<N: Copy, K: Kernel<N, ARITY>, const ARITY: usize> Kernel<RobustnessInterval<N>, ARITY>
     for Both<K>
 {
+    const EVERY_TICK: bool = K::EVERY_TICK;
+
     fn start(&mut self, capacity: usize) {
         self.lower.start(capacity);
         self.upper.start(capacity);

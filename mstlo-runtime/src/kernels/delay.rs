@@ -26,6 +26,8 @@ pub struct SlotDelay<V: Point, S: Storage> {
 }
 
 impl<V: Point, S: Storage> Kernel<V, 1> for SlotDelay<V, S> {
+    const EVERY_TICK: bool = true;
+
     fn start(&mut self, capacity: usize) {
         self.slots.reserve(capacity);
         self.oldest = 0;
@@ -72,6 +74,8 @@ impl<S: Storage> BitDelay<S> {
 }
 
 impl<S: Storage> Kernel<bool, 1> for BitDelay<S> {
+    const EVERY_TICK: bool = true;
+
     fn start(&mut self, capacity: usize) {
         self.words.reserve(capacity.div_ceil(32));
         self.oldest = 0;

@@ -112,6 +112,8 @@ where
     M: Monoid<Output = V> + From<[V; ARITY]>,
     S: Storage,
 {
+    const EVERY_TICK: bool = true;
+
     fn start(&mut self, capacity: usize) {
         self.slots.reserve(capacity);
         self.slot = 0;

@@ -1,8 +1,8 @@
 //! The operators with state. Generated code and the interpreter run the same ones.
 //!
-//! A kernel looks back from the moment `now`, counted in ticks from the first row. A clocked one
-//! is stepped at every tick. A timed one is stepped whenever an input changes or it is
-//! [due](Kernel::due), and may be stepped at any other rising moment too.
+//! A kernel looks back from the moment `now`, counted in ticks from the first row. It must be
+//! stepped whenever an input changes or it is [due](Kernel::due), and may be stepped at any other
+//! rising moment too. One with a slot for each tick must be stepped at every tick.
 
 mod both;
 mod delay;
@@ -30,6 +30,9 @@ pub const NEVER: i64 = i64::MAX;
 
 /// An operator with state, on `ARITY` values. Its `width` is the same in every call.
 pub trait Kernel<V, const ARITY: usize>: State {
+    /// Whether it must be stepped at every tick.
+    const EVERY_TICK: bool = false;
+
     /// Forgets the trace, in constant time, and makes room for `capacity` entries.
     fn start(&mut self, capacity: usize);
 

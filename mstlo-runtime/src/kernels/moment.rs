@@ -10,6 +10,8 @@ pub struct Moment {
     /// The frontier, when the pipeline runs on past it.
     frontier: Option<i64>,
     due: i64,
+    /// Kept apart from `due`, so that in generated code it is a constant.
+    every_tick: bool,
     #[cfg_attr(not(feature = "interpreter"), allow(dead_code))]
     is_quiet: bool,
 }
@@ -21,6 +23,7 @@ impl Moment {
             now,
             frontier,
             due: NEVER,
+            every_tick: false,
             is_quiet,
         }
     }
@@ -41,19 +44,24 @@ impl Moment {
     /// The next moment at which a value can change while the atoms stay.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn due(&self) -> i64 {
-        self.due
+        if self.every_tick {
+            self.now + 1
+        } else {
+            self.due
+        }
     }
 
     /// Steps a kernel.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn run<V, const ARITY: usize>(
+    pub fn run<V, K: Kernel<V, ARITY>, const ARITY: usize>(
         &mut self,
-        kernel: &mut impl Kernel<V, ARITY>,
+        kernel: &mut K,
         width: i64,
         inputs: [V; ARITY],
     ) -> V {
         let output = kernel.step(self.now, width, inputs);
         self.wake_at(kernel.due(self.now));
+        self.every_tick |= K::EVERY_TICK;
         output
     }
 

@@ -19,6 +19,8 @@ pub struct BitUntil<S: Storage> {
 }
 
 impl<S: Storage> Kernel<bool, 2> for BitUntil<S> {
+    const EVERY_TICK: bool = true;
+
     fn start(&mut self, capacity: usize) {
         (self.waiting, self.newest, self.output) = (0, false, false);
         self.toggles.start(capacity);

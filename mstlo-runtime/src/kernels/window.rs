@@ -11,17 +11,12 @@ use crate::{
 
 /// A stored moment, never more than a window's width after the present.
 pub trait Expiry: State + Copy {
-    /// Whether the window is stepped at every tick, and so is never due.
-    const CLOCKED: bool;
-
     fn of(moment: i64) -> Self;
     fn moment(self, now: i64) -> i64;
 }
 
 /// Clocked windows are under 2^32 ticks wide, so the low bits of a moment tell it apart.
 impl Expiry for u32 {
-    const CLOCKED: bool = true;
-
     #[inline(always)]
     fn of(moment: i64) -> Self {
         moment as u32
@@ -34,8 +29,6 @@ impl Expiry for u32 {
 }
 
 impl Expiry for i64 {
-    const CLOCKED: bool = false;
-
     #[inline(always)]
     fn of(moment: i64) -> Self {
         moment
@@ -99,7 +92,7 @@ impl<V: Point, E: Expiry, S: Storage> Kernel<V, 1> for Lemire<V, E, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(&self, _now: i64) -> i64 {
-        if E::CLOCKED { NEVER } else { self.due }
+        self.due
     }
 
     #[inline]
