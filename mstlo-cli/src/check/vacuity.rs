@@ -92,7 +92,7 @@ impl Vacuity {
         let warning = |&side: &NodeId| {
             let side = quoted(&dag.describe(side));
             format!(
-                "the left side of `->`, {side}, was never true, so the right side was not tested"
+                "the left side of an implication, {side}, was never true, so its right side was not tested"
             )
         };
         let warnings = |sides: &Vec<NodeId>| sides.iter().filter(never_true).map(warning).collect();

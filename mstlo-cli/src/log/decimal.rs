@@ -33,7 +33,7 @@ impl Unit {
     /// `text` of this unit, rounded to the nearest nanosecond.
     #[inline]
     pub fn parse(&self, text: &[u8]) -> Result<i64, BadDecimal> {
-        match self.parse_short(text) {
+        match self.parse_short(text, true) {
             Some(nanos) => Ok(nanos),
             None => self.parse_any(text),
         }
@@ -41,7 +41,7 @@ impl Unit {
 
     /// The usual case: few digits, no sign or exponent, and nothing to round.
     #[inline]
-    fn parse_short(&self, text: &[u8]) -> Option<i64> {
+    pub fn parse_short(&self, text: &[u8], allows_point: bool) -> Option<i64> {
         if text.len() > 18 || !text.first()?.is_ascii_digit() {
             return None;
         }
@@ -49,7 +49,7 @@ impl Unit {
         for (index, &byte) in text.iter().enumerate() {
             match byte {
                 b'0'..=b'9' => digits = digits * 10 + i64::from(byte - b'0'),
-                b'.' if point.is_none() => point = Some(index),
+                b'.' if allows_point && point.is_none() => point = Some(index),
                 _ => return None,
             }
         }

@@ -52,6 +52,8 @@ struct Long<'a> {
     newest_used: Option<i64>,
     /// The newest time of any signal, used or not.
     newest: Option<i64>,
+    /// The unused signals are in time order too, so their times say how far the log has come.
+    all_in_time_order: bool,
 }
 
 /// Reads a long table to its end.
@@ -79,6 +81,7 @@ pub fn read(
         streaming: false,
         newest_used: None,
         newest: None,
+        all_in_time_order: true,
     };
     loop {
         match table.next()? {
@@ -102,6 +105,7 @@ pub fn read(
             other => long.series_named(other.text().as_bytes())?,
         };
         let time = cells.time(table)?;
+        long.all_in_time_order &= time.is_none() || time >= long.newest;
         long.newest = long.newest.max(time);
         if let Some(column) = &cells.time {
             long.rows.style = column.style;
@@ -272,7 +276,7 @@ impl Long<'_> {
         let row_is_whole = used.all(|series| series.last_fed == self.newest_used);
         if let Some(newest) = self
             .newest
-            .filter(|_| self.streaming && pause == Pause::Long)
+            .filter(|_| self.streaming && self.all_in_time_order && pause == Pause::Long)
         {
             self.rows.hold_through(newest - 1);
         }

@@ -114,8 +114,8 @@ impl TimeColumn {
         let cell = table.cell(self.column);
         match cell {
             Cell::Empty => return Ok(None),
-            Cell::Text(text) if self.form == Form::Number && numbers.is_plain(self.column) => {
-                if let Ok(nanos) = self.unit.parse(text) {
+            Cell::Text(text) if self.form == Form::Number => {
+                if let Some(nanos) = self.unit.parse_short(text, numbers.is_plain(self.column)) {
                     return Ok(Some(nanos));
                 }
             }
