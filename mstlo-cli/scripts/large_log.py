@@ -33,7 +33,9 @@ def write_log(path: Path, rows: int, shape: str, decimals: int | None) -> None:
         t = seconds % 20_000
         chirp = np.cos(2 * np.pi * (0.1 * t + 0.5 * (1e-4 - 0.1) * t**2 / 20_000))
         x, y, z = noise.uniform(-1, 1, (3, len(seconds)))
-        frame = pd.DataFrame({"time": seconds, "x": chirp if shape == "chirp" else x, "y": y, "z": z})
+        frame = pd.DataFrame(
+            {"time": seconds, "x": chirp if shape == "chirp" else x, "y": y, "z": z}
+        )
         if decimals is not None:
             frame = frame.round(decimals)
         frame.to_csv(path, mode="a", header=start == 0, index=False)
@@ -42,7 +44,18 @@ def write_log(path: Path, rows: int, shape: str, decimals: int | None) -> None:
 def time_check(mstlo: Path, log: Path, rows: int) -> tuple[float, float]:
     """The whole command's seconds and peak megabytes."""
     gnu_time = shutil.which("gtime") or shutil.which("time") or sys.exit("install GNU time")
-    command = [gnu_time, "-f", "%M", str(mstlo), "check", "-e", FORMULA, str(log), "--format", "json"]
+    command = [
+        gnu_time,
+        "-f",
+        "%M",
+        str(mstlo),
+        "check",
+        "-e",
+        FORMULA,
+        str(log),
+        "--format",
+        "json",
+    ]
     start = time.perf_counter()
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     seconds = time.perf_counter() - start
@@ -61,7 +74,9 @@ def time_pandas(log: Path) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("mstlo", type=Path)
     parser.add_argument("--rows", type=int, default=10_000_000)
     parser.add_argument("--repeats", type=int, default=5)
@@ -77,7 +92,10 @@ def main() -> None:
             log = (args.keep or Path(scratch)) / f"{shape}-{decimals}-{args.rows}.csv"
             if not log.exists():
                 write_log(log, args.rows, shape, decimals)
-            runs = [(*time_check(args.mstlo, log, args.rows), time_pandas(log)) for _ in range(args.repeats)]
+            runs = [
+                (*time_check(args.mstlo, log, args.rows), time_pandas(log))
+                for _ in range(args.repeats)
+            ]
             checks, megabytes, loads = zip(*runs, strict=True)
             check, load = statistics.median(checks), statistics.median(loads)
             print(

@@ -28,7 +28,7 @@ fn main() -> ExitCode {
     };
     result.unwrap_or_else(|error| {
         match error.downcast_ref::<mstlo_spec::Diagnostics>() {
-            Some(diagnostics) => tell(diagnostics.to_string().trim_end()),
+            Some(diagnostics) => tell(diagnostics),
             None => tell(format_args!("error: {error:#}")),
         }
         check::Status::Error.exit_code()

@@ -240,15 +240,7 @@ impl StoredLog {
             }
         }
         let evaluator = Evaluator::from_dag(self.dag, columns::End::Truncate);
-        let mut input = Input::new().nanos(&self.times);
-        for (signal, values) in evaluator.dag().signals.iter().zip(&self.signals) {
-            if signal.used {
-                input = input.column(&signal.name, values);
-            }
-        }
-        for (param, &value) in evaluator.dag().params.iter().zip(params) {
-            input = input.param(&param.name, value);
-        }
+        let input = column_input(evaluator.dag(), &self.times, &self.signals, params);
         let columns = S::evaluate(&evaluator, &input).map_err(|error| match error {
             columns::Error::Refused { reason, .. } => anyhow!(reason),
             error => anyhow!(error),
@@ -265,6 +257,25 @@ impl StoredLog {
         }
         Ok(())
     }
+}
+
+/// What the column path takes. `signals` and `params` are in the DAG's order.
+pub fn column_input<'a>(
+    dag: &'a Dag,
+    times: &'a [i64],
+    signals: &'a [Vec<f64>],
+    params: &[f64],
+) -> Input<'a> {
+    let mut input = Input::new().nanos(times);
+    for (signal, values) in dag.signals.iter().zip(signals) {
+        if signal.used {
+            input = input.column(&signal.name, values);
+        }
+    }
+    for (param, &value) in dag.params.iter().zip(params) {
+        input = input.param(&param.name, value);
+    }
+    input
 }
 
 /// The error for the row of `batch` at `time`, which a monitor refused.

@@ -57,11 +57,19 @@ pub fn read(file: Option<&Path>, options: &SpecOptions) -> Result<mstlo_spec::Sp
 }
 
 pub fn lower(spec: &mstlo_spec::Spec, options: &SpecOptions) -> Result<Dag> {
-    Ok(spec.lower(&Options {
+    let mut lowering = Options {
         period: options.period,
         until_closed: options.until == Until::Closed,
         whole_trace: options.end == End::Truncate,
-    })?)
+    };
+    spec.lower(&lowering).map_err(|errors| {
+        lowering.whole_trace = true;
+        if spec.lower(&lowering).is_err() {
+            return errors.into();
+        }
+        crate::tell(errors);
+        anyhow!("this spec needs the whole log; pass --end truncate")
+    })
 }
 
 /// Each variable's value, from `--set` or else the spec.

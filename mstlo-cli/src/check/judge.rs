@@ -6,11 +6,12 @@ use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 use mstlo_runtime::{EagerQualitative, Rosi, StepError};
 
+use super::blocks::Blocks;
 use super::ledger::Ledger;
 use super::outcome::{Findings, LogOutcome, PropertyOutcome, Span};
 use super::vacuity::Vacuity;
 use crate::args::{At, CheckArgs, Format};
-use crate::log::{self, Event, Log, TimeStyle};
+use crate::log::{self, Batch, Event, Log, TimeStyle};
 use crate::monitor::{Monitor, Unbounded, refusal};
 use crate::report::Recording;
 use crate::spec::Spec;
@@ -18,6 +19,8 @@ use crate::spec::Spec;
 /// The monitors behind a check. Verdicts come from the Boolean one, never from a margin's sign.
 pub struct Judge<'a> {
     spec: &'a Spec,
+    /// While it lasts, the two monitors have seen nothing.
+    blocks: Option<Blocks<'a>>,
     verdicts: Monitor<EagerQualitative>,
     margins: Monitor<Rosi>,
     vacuity: Vacuity,
@@ -40,12 +43,38 @@ impl<'a> Judge<'a> {
         });
         Ok(Self {
             spec,
+            blocks: Blocks::new(spec).filter(|_| args.at == At::Every),
             verdicts: Monitor::of_properties(spec, Unbounded::FirstRow)?,
             margins: Monitor::of_properties(spec, Unbounded::FirstRow)?,
             vacuity: Vacuity::new(spec)?,
             ledgers: ledgers.collect(),
             frontier: 0,
         })
+    }
+
+    fn add(&mut self, batch: &Batch) -> Result<()> {
+        self.vacuity.add(batch)?;
+        let Some(blocks) = &mut self.blocks else {
+            return self.stream(batch);
+        };
+        if !blocks.add(batch, &mut self.ledgers)? {
+            self.leave_blocks()?;
+        }
+        Ok(())
+    }
+
+    fn leave_blocks(&mut self) -> Result<()> {
+        self.blocks
+            .take()
+            .map_or(Ok(()), |blocks| self.stream(&blocks.into_rows()))
+    }
+
+    fn stream(&mut self, batch: &Batch) -> Result<()> {
+        for (time, row) in batch.steps() {
+            self.step(time, row)
+                .map_err(|error| refusal(error, batch, time))?;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -62,10 +91,11 @@ impl<'a> Judge<'a> {
         for margin in self.margins.feed(time, row)? {
             self.ledgers[margin.property].settle(margin.time.as_nanos(), margin.value);
         }
-        self.vacuity.step(time, row)
+        Ok(())
     }
 
     fn finish(mut self) -> Result<Vec<PropertyOutcome>> {
+        self.leave_blocks()?;
         let ledgers = &mut self.ledgers;
         self.verdicts.finish(|verdict| {
             let time = verdict.time.as_nanos();
@@ -118,11 +148,7 @@ fn find(
             Event::Warning(warning) => warnings.push(warning),
             Event::TimeColumn(name) => time_column = Some(name),
             Event::Rows(batch) => {
-                for (time, row) in batch.steps() {
-                    judge
-                        .step(time, row)
-                        .map_err(|error| refusal(error, &batch, time))?;
-                }
+                judge.add(&batch)?;
                 batch
                     .times
                     .iter()

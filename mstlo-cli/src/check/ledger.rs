@@ -19,6 +19,8 @@ pub struct Ledger {
     /// The index in `open` after that of the last verdict, where the next one usually belongs.
     cursor: usize,
     takes_rows: bool,
+    /// The last row that came with its verdict and margin.
+    settled_through: Option<i64>,
     current: Option<Violation>,
     worst: Option<Violation>,
     lowest_holding: Option<Margin>,
@@ -32,6 +34,7 @@ impl Ledger {
             open: VecDeque::new(),
             cursor: 0,
             takes_rows: true,
+            settled_through: None,
             current: None,
             worst: None,
             lowest_holding: None,
@@ -44,8 +47,33 @@ impl Ledger {
     }
 
     #[inline]
+    pub fn has_settled(&self, time: i64) -> bool {
+        Some(time) <= self.settled_through
+    }
+
+    /// Whether it matters when the next row, at `time`, was known to be false.
+    pub fn needs_known_at(&self, time: i64, may_be_worst: bool) -> bool {
+        match self.current {
+            Some(current) => time < current.known_at,
+            None => may_be_worst || self.outcome.violations.len() < self.max_listed,
+        }
+    }
+
+    /// Takes a row of which all is known, while none is open.
+    #[inline]
+    pub fn add_settled(&mut self, margin: Margin, holds: bool, known_at: i64) {
+        self.settled_through = Some(margin.time);
+        if holds {
+            self.count_holding(margin);
+        } else {
+            self.count_violated(margin, known_at);
+        }
+    }
+
+    /// Opens a row, unless it is settled or not judged.
+    #[inline]
     pub fn add_row(&mut self, time: i64) {
-        if self.takes_rows {
+        if self.takes_rows && !self.has_settled(time) {
             self.open.push_back(OpenRow {
                 time,
                 verdict: None,

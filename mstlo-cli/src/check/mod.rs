@@ -1,5 +1,6 @@
 //! `mstlo check`: does each property hold?
 
+mod blocks;
 mod json;
 mod judge;
 mod junit;

@@ -1,10 +1,11 @@
 //! Notices an implication whose left side is never true, so that its passing shows nothing.
 
 use anyhow::Result;
-use mstlo_runtime::{EagerQualitative, StepError};
+use mstlo_runtime::EagerQualitative;
 use mstlo_spec::dag::{Bounds, Dag, Node, NodeId, Property};
 
-use crate::monitor::{Monitor, Unbounded};
+use crate::log::Batch;
+use crate::monitor::{Monitor, Unbounded, refusal};
 use crate::spec::Spec;
 use crate::subformulas::{as_equivalence, as_implication, reaches};
 use crate::text::quoted;
@@ -18,7 +19,6 @@ pub struct Vacuity {
     was_true: Vec<Option<bool>>,
     /// Dropped once all were true, which on most logs is soon.
     monitor: Option<Monitor<EagerQualitative>>,
-    still_watched: usize,
 }
 
 impl Vacuity {
@@ -53,25 +53,25 @@ impl Vacuity {
             by_property,
             was_true: vec![None; roots.len()],
             monitor: (!roots.is_empty()).then_some(monitor),
-            still_watched: roots.len(),
+
             left_sides,
         })
     }
 
-    /// Takes a row, or with `None` holds the last one through `time`.
-    #[inline]
-    pub fn step(&mut self, time: i64, row: Option<&[f64]>) -> Result<(), StepError<String>> {
+    pub fn add(&mut self, batch: &Batch) -> Result<()> {
         let Some(monitor) = &mut self.monitor else {
             return Ok(());
         };
-        for verdict in monitor.feed(time, row)? {
-            let was_true = &mut self.was_true[verdict.property];
-            if *was_true != Some(true) {
-                *was_true = Some(verdict.value);
-                self.still_watched -= usize::from(verdict.value);
+        for (time, row) in batch.steps() {
+            for verdict in monitor
+                .feed(time, row)
+                .map_err(|error| refusal(error, batch, time))?
+            {
+                let was_true = &mut self.was_true[verdict.property];
+                *was_true = (*was_true).max(Some(verdict.value));
             }
         }
-        if self.still_watched == 0 {
+        if self.was_true.iter().all(|&was_true| was_true == Some(true)) {
             self.monitor = None;
         }
         Ok(())

@@ -3,6 +3,7 @@
 //! `source` opens the bytes, a `Table` splits them into cells, `wide` or `long` picks out the
 //! samples, and `rows` completes them. All of it runs on a thread of its own, beside monitoring.
 
+mod batch;
 mod cells;
 mod date;
 mod decimal;
@@ -31,13 +32,14 @@ use std::thread;
 use anyhow::{Result, anyhow};
 use indicatif::ProgressBar;
 
+pub use batch::Batch;
 pub use options::LogOptions;
 pub use source::is_stdin;
 pub use style::TimeStyle;
 pub use time::{DAY, HOUR, MINUTE, SECOND};
 
 use source::Source;
-use table::{Place, Table};
+use table::Table;
 
 /// How many batches the reader may be ahead.
 const BATCHES_AHEAD: usize = 8;
@@ -51,40 +53,6 @@ pub struct Request {
     pub options: LogOptions,
     /// Rows are wanted as soon as they arrive.
     pub live: bool,
-}
-
-/// Consecutive rows.
-#[derive(Default)]
-pub struct Batch {
-    pub times: Vec<i64>,
-    /// Row after row, each in the order of [`Request::signals`].
-    values: Vec<f64>,
-    numbers: Vec<u64>,
-    record_noun: &'static str,
-    through: Option<i64>,
-    pub style: TimeStyle,
-    /// A live log has nothing more for now.
-    pub idle: bool,
-}
-
-impl Batch {
-    /// Each row's time and values; then, without values, any time that the last row holds through.
-    pub fn steps(&self) -> impl Iterator<Item = (i64, Option<&[f64]>)> {
-        let width = self.values.len().checked_div(self.times.len()).unwrap_or(0);
-        let row = move |(index, &time)| (time, Some(&self.values[index * width..][..width]));
-        let rows = self.times.iter().enumerate().map(row);
-        rows.chain(self.through.map(|time| (time, None)))
-    }
-
-    /// Where the row at `time` is in the log, as in `line 7`.
-    pub fn place(&self, time: i64) -> String {
-        let index = self.times.partition_point(|&earlier| earlier < time);
-        let noun = self.record_noun;
-        match self.numbers.get(index) {
-            Some(&number) => Place { noun, number }.to_string(),
-            None => "the end of the log".into(),
-        }
-    }
 }
 
 /// What reading yields.

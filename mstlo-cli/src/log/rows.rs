@@ -197,6 +197,7 @@ impl Rows {
         };
         self.outbox.send(Event::Rows(Batch {
             style: self.style,
+            width: self.signals.len(),
             record_noun: self.record_noun,
             idle,
             ..std::mem::replace(&mut self.batch, next)

@@ -75,7 +75,7 @@ fn unbounded_properties_are_judged_at_the_first_row() {
     assert_eq!(property("F (x < 0)", &[3, -1, 2], "").0, 0);
 
     let nested = "G (x > 5 -> F (x < 0))";
-    check(nested, log(&[9]), "").assert_error(&["truncate"]);
+    check(nested, log(&[9]), "").assert_error(&["--end truncate"]);
     assert_eq!(property(nested, &[9, -1, 1], "--end truncate").0, 0);
     assert_eq!(property(nested, &[9, -1, 9], "--end truncate").0, 1);
 }
@@ -196,4 +196,22 @@ fn names_and_cells_stay_text_in_xml_and_csv() {
 
     let csv = folder.mstlo(&["run", "s.stl", "a&b"]).out;
     assert!(csv.lines().any(|line| line == "\"'=<b>&,\",0,-1"), "{csv}");
+}
+
+#[test]
+fn explain_prints_the_code_for_the_spec_and_its_options() {
+    let rust = |args: &[&str]| Folder::new().mstlo(&[&["explain", "--rust"], args].concat());
+    let timed = rust(&["oven.stl"]).out;
+    assert!(
+        timed.contains("pub mod oven") && !timed.contains("pub fn tick"),
+        "{timed}"
+    );
+    assert!(
+        rust(&["oven.stl", "--period", "2s"])
+            .out
+            .contains("pub fn tick")
+    );
+    let until = ["-e", "p U[0, 1] q", "--until"];
+    let [open, closed] = ["open", "closed"].map(|mode| rust(&[&until[..], &[mode]].concat()).out);
+    assert!(closed.contains("pub mod formula") && open != closed);
 }

@@ -8,5 +8,6 @@ mod docs;
 mod formats;
 mod harness;
 mod live;
+mod long_checks;
 mod report;
 mod times;
