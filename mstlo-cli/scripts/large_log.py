@@ -98,8 +98,9 @@ def main() -> None:
             ]
             checks, megabytes, loads = zip(*runs, strict=True)
             check, load = statistics.median(checks), statistics.median(loads)
+            size = log.stat().st_size / 1e6
             print(
-                f"| {shape}, {digits} | {log.stat().st_size / 1e6:.0f} MB | {check:.2f} s | {load:.2f} s "
+                f"| {shape}, {digits} | {size:.0f} MB | {check:.2f} s | {load:.2f} s "
                 f"| {check / load:.2f} | {max(megabytes):.0f} MB |",
                 flush=True,
             )
