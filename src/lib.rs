@@ -72,3 +72,7 @@ struct CompiledMonitors;
 #[cfg(all(doctest, feature = "interpreter"))]
 #[doc = include_str!("../docs/migrating.md")]
 struct Migrating;
+
+#[cfg(all(doctest, feature = "interpreter"))]
+#[doc = include_str!("../README.md")]
+struct Readme;

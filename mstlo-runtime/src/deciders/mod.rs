@@ -25,3 +25,6 @@ pub struct Update {
     /// Whether the trace ends here, so that every window is cut.
     pub(crate) finishing: bool,
 }
+
+#[cfg(all(test, feature = "alloc"))]
+mod tests;

@@ -97,5 +97,5 @@ pub type FirstUntil<V> = Binary<V, registers::FirstUntil<PointOf<V>>>;
 /// The input at moment `width`.
 pub type Latch<V> = Unary<V, registers::Latch<PointOf<V>>>;
 
-#[cfg(test)]
+#[cfg(all(test, feature = "alloc"))]
 mod tests;

@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Runs the Rust and Python tests. It needs Rust and Python, and sets up the rest itself.
+set -euo pipefail
+cd "$(dirname "$0")"
+
+cargo test --locked --workspace
+if command -v "${CHROMIUM:-chromium}" >/dev/null; then
+    cargo test --locked --workspace --test cli -- --ignored
+else
+    echo "Chromium is not installed, so the HTML report is not tested in a browser." >&2
+fi
+mstlo-python/test.sh
