@@ -13,6 +13,7 @@ NAMES = {
     "phig_x10": "φG ×10",
     "fleet": "50 properties",
     "chirps": "20 signals",
+    "unread": "robustness, call alone",
     "boolean": "Boolean",
     "rosi-finals": "RoSI finals",
     "rosi-open": "RoSI",

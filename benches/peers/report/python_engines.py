@@ -54,6 +54,8 @@ class Engine:
     until: str = "open"
     comparable: bool = True
     most_rows: int | None = None
+    build_unread: Callable[[], Callable[[Rows], None]] | None = None
+    """Makes the same monitor, but leaves what its calls return unread."""
 
 
 def _translate(formula: str, words: dict[str, str]) -> str:
@@ -76,10 +78,19 @@ def _stepwise(name: str, module: Any, work: Workload, formula: str, until: str) 
         update = module.Monitor(module.parse_formula(formula), semantics=work.semantics).update
         return lambda rows: [update("x", x, time).verdicts() for time, x in rows]
 
+    def build_unread() -> Callable[[Rows], None]:
+        update = module.Monitor(module.parse_formula(formula), semantics=work.semantics).update
+
+        def feed(rows: Rows) -> None:
+            for time, x in rows:
+                update("x", x, time)
+
+        return feed
+
     def verdicts(outputs: Any) -> Verdicts:
         return ((round(time), value) for output in outputs for time, value in output)
 
-    return Engine(name, build, verdicts, formula, until=until)
+    return Engine(name, build, verdicts, formula, until=until, build_unread=build_unread)
 
 
 def update(work: Workload) -> Engine:
@@ -99,13 +110,26 @@ def sentil_online(work: Workload) -> Engine:
         update = sentil.OnlineMonitor(_spelled_out(work.formula)).update_packed
         return lambda rows: [update(time, [x]).value for time, x in rows]
 
-    return Engine("sentil", build, lambda values: enumerate(values[work.horizon :]), work.formula)
+    def build_unread() -> Callable[[Rows], None]:
+        update = sentil.OnlineMonitor(_spelled_out(work.formula)).update_packed
+
+        def feed(rows: Rows) -> None:
+            for time, x in rows:
+                update(time, [x])
+
+        return feed
+
+    def verdicts(values: Any) -> Verdicts:
+        return enumerate(values[work.horizon :])
+
+    return Engine("sentil", build, verdicts, work.formula, build_unread=build_unread)
 
 
 def _rtamt_spec(kind: Any, work: Workload) -> Any:
     spec = kind()
     spec.declare_var("x", "float")
-    spec.spec = _spelled_out(work.formula)
+    # After `pastify`, RTAMT's `implies` gives other values than its `not` and `or`, and than ours.
+    spec.spec = _spelled_out(re.sub(r"(\([^()]*\)) ->", r"(not \1) or", work.formula))
     spec.parse()
     return spec
 

@@ -3,7 +3,7 @@
 import gc
 import sys
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,12 @@ class Entry:
     samples: list[float] = field(default_factory=list)
 
 
+def is_near_a_check(work: Workload, done: int, elapsed: float) -> bool:
+    """Whether a stream has given too few verdicts to check, but soon will have."""
+    needed = work.horizon + 100
+    return done < needed and elapsed / done * needed < 4 * BUDGET
+
+
 def run(engine: Engine, work: Workload, rows: int, keep: list[Any] | None) -> tuple[float, int]:
     """The seconds taken and the rows done. A run that keeps its output may stop early."""
     monitor = engine.build()
@@ -58,7 +64,9 @@ def run(engine: Engine, work: Workload, rows: int, keep: list[Any] | None) -> tu
     pairs = list(zip(work.seconds[:rows].tolist(), work.x[:rows].tolist(), strict=True))
     may_stop = keep is not None and work.semantics != "Rosi"
     elapsed, done = 0.0, 0
-    while done < rows and not (may_stop and elapsed > BUDGET):
+    while done < rows:
+        if may_stop and elapsed > BUDGET and not is_near_a_check(work, done, elapsed):
+            break
         batch = pairs[done : done + min(done + 1, 100)]
         start = time.perf_counter()
         output = monitor(batch)
@@ -90,7 +98,9 @@ def check(key: str, engine: Engine, work: Workload, rows: int, output: list[Any]
     return bool(seen)
 
 
-def measure(prefix: str, work: Workload, candidates: list[Engine], rows: int) -> None:
+def measure(
+    prefix: str, work: Workload, candidates: list[Engine], rows: int, read: bool = True
+) -> None:
     entries = {}
     for engine in candidates:
         key = f"python/{prefix}/{engine.name}"
@@ -100,8 +110,9 @@ def measure(prefix: str, work: Workload, candidates: list[Engine], rows: int) ->
         elapsed, done = run(engine, work, engine.most_rows or rows, output)
         checked = engine.comparable and check(key, engine, work, done, output)
         wanted = min(max(int(BUDGET / elapsed), FEWEST_SAMPLES), ROUNDS)
-        entries[key] = Entry(engine, done, checked, wanted)
-        if elapsed > BUDGET:
+        timed = engine if read else replace(engine, build=engine.build_unread or engine.build)
+        entries[key] = Entry(timed, done, checked, wanted)
+        if read and elapsed > BUDGET:
             entries[key].samples.append(elapsed / done * 1e9)
     for _ in range(ROUNDS):
         for entry in entries.values():
@@ -121,6 +132,8 @@ def measure_streams() -> None:
         work = Workload(formula, seconds, x)
         makers = [*ours, engines.published, engines.sentil_online, *python_only]
         measure(f"{name}/chirp/robustness", work, [make(work) for make in makers], ROWS)
+        trio = [engines.update(work), engines.published(work), engines.sentil_online(work)]
+        measure(f"{name}/chirp/unread", work, trio, ROWS, read=False)
         for mode, semantics in SEMANTICS.items():
             work = Workload(formula, seconds, x, semantics)
             pair = [engines.update(work), engines.published(work)]

@@ -61,7 +61,7 @@ def _time(measurement: Measurement, line: Line) -> str:
 
 def _notes(measurement: Measurement, line: Line) -> str:
     capped = measurement.rows < max(other.rows for other in line.values())
-    return (f", {measurement.rows:,} rows" if capped else "") + (
+    return (f", rows: {measurement.rows:,}" if capped else "") + (
         "" if measurement.checked else " †"
     )
 

@@ -130,13 +130,21 @@ def _against_ourselves() -> Iterator[Target]:
 
 
 def _in_python() -> Iterator[Target]:
+    conditions = {
+        "chirp/unread": "the call alone",
+        "chirp/robustness": "verdicts read",
+        "chirp/array": "with a period",
+        "jitter/array": "uneven times",
+    }
     for case, ours, peer, times in [
+        ("chirp/unread", "update", "published", _each(PHI[:3], 3)),
+        ("chirp/unread", "update", "sentil", _each(PHI[:3], 2)),
         ("chirp/robustness", "update", "published", _each(PHI[:3], 3)),
         ("chirp/robustness", "update", "sentil", _each(PHI[:3], 2)),
         ("chirp/array", "evaluate", "sentil", _each(PHI[:3], 20, 20, 500)),
         ("jitter/array", "evaluate", "sentil", _each(PHI[:2], 2)),
     ]:
-        what = f"Python, faster than {name(peer)}: {name(ours)}, {case.split('/')[0]}"
+        what = f"Python, faster than {name(peer)}: {name(ours)}, {conditions[case]}"
         yield from _faster(what, f"python/{{}}/{case}", ours, peer, times)
 
 

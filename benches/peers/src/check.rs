@@ -14,6 +14,8 @@ pub struct Reference<'a> {
     satisfaction: Evaluation<bool>,
     /// Each property's horizon, in nanoseconds.
     horizons: Vec<i64>,
+    /// mstlo 0.2.2, the one engine with closed until, also reports changes between rows.
+    allows_other_times: bool,
 }
 
 impl<'a> Reference<'a> {
@@ -28,6 +30,7 @@ impl<'a> Reference<'a> {
         let properties = evaluator.dag().properties.iter();
         Self {
             trace,
+            allows_other_times: until_closed,
             robustness: evaluator.robustness(&input).expect("a valid trace"),
             satisfaction: evaluator.satisfaction(&input).expect("a valid trace"),
             horizons: properties.map(|p| p.horizon.expect("bounded")).collect(),
@@ -40,6 +43,9 @@ impl<'a> Reference<'a> {
         let mut settled = vec![vec![false; rows]; self.horizons.len()];
         for &(property, nanos, value) in &record.verdicts {
             let Ok(row) = times.binary_search(&nanos) else {
+                if self.allows_other_times {
+                    continue;
+                }
                 return Err(format!("a verdict at {nanos} ns, where there is no row"));
             };
             let robustness = self.robustness.properties[property].values[row];
