@@ -40,9 +40,12 @@ struct Record {
     expected: usize,
 }
 
-/// Whether a line is blank or a comment.
+/// Whether a line is blank, a comment or a Markdown fence.
 fn is_skipped(line: &[u8]) -> bool {
-    matches!(line.trim_ascii_start(), [] | [b'#', ..] | [b'/', b'/', ..])
+    matches!(
+        line.trim_ascii_start(),
+        [] | [b'#', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..]
+    )
 }
 
 /// Whether the text is JSON Lines. It leaves `lines` at the start.

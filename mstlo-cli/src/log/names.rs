@@ -57,6 +57,18 @@ pub fn resembles(column: &str, signal: &str) -> bool {
         || bare_splits(column).any(|(stem, unit)| is_unit(unit) && fold(stem) == signal)
 }
 
+/// Another name that extends `signal` as its match does: `phase_b`, if it matched `phase_a`.
+pub fn sibling<'a>(names: &'a [String], matched: usize, signal: &str) -> Option<&'a String> {
+    let stem = fold(signal) + " ";
+    let extends = |name: &String| {
+        fold(name)
+            .strip_prefix(&stem)
+            .is_some_and(|rest| rest.len() == 1)
+    };
+    let mut others = names.iter().filter(|&name| *name != names[matched]);
+    others.find(|name| extends(&names[matched]) && extends(name))
+}
+
 /// The indices of the names that equal `wanted`, or else of the `eligible` ones that resemble it.
 pub fn matches(names: &[String], wanted: &str, eligible: impl Fn(usize) -> bool) -> Vec<usize> {
     let exact: Vec<_> = (0..names.len()).filter(|&i| names[i] == wanted).collect();

@@ -158,6 +158,13 @@ impl Table for Parquet {
     fn number(&self) -> u64 {
         self.number
     }
+
+    /// Arrow writers other than pandas keep a duration's unit only in Arrow's own schema.
+    fn may_hide_units(&self) -> bool {
+        let notes = self.file.metadata().file_metadata().key_value_metadata();
+        let has = |key| notes.is_some_and(|notes| notes.iter().any(|note| note.key == key));
+        has("ARROW:schema") && !has("pandas")
+    }
 }
 
 fn meaning(leaf: &ColumnDescriptor) -> Meaning {

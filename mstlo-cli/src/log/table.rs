@@ -122,6 +122,11 @@ pub trait Table {
         false
     }
 
+    /// Whether a column of integers may be durations whose unit we cannot see.
+    fn may_hide_units(&self) -> bool {
+        false
+    }
+
     fn place(&self) -> Place {
         Place {
             noun: Self::RECORD,

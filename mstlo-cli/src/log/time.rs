@@ -227,6 +227,16 @@ impl TimeColumn {
             (Cell::Nanos(..), _) => Form::Date,
             (_, Ok(first)) => {
                 self.unit = Unit::new(self.decide_unit(first, &table.columns()[self.column])?);
+                let is_stated = self.given_unit.is_some() || self.stated_unit.is_some();
+                if matches!(cell, Cell::Integer(..1_000_000_000))
+                    && !is_stated
+                    && table.may_hide_units()
+                {
+                    self.outbox.warn(
+                        "the times are read as seconds; if they are durations in another unit, \
+                         pass --time-unit",
+                    );
+                }
                 Form::Number
             }
             _ if split_unit(text).is_some() => Form::NumberWithUnit,

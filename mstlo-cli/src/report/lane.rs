@@ -134,7 +134,6 @@ impl fmt::Display for Picture<'_> {
         )?;
         if let Some(verdicts) = self.verdicts {
             self.shade(f, "open", |x| verdicts.buckets[x].decided < self.rows[x])?;
-            self.shade(f, "false", |x| verdicts.buckets[x].has_false)?;
         }
         let scale = Scale::of(self.track, self.is_formula);
         if self.is_formula {
@@ -148,6 +147,10 @@ impl fmt::Display for Picture<'_> {
             write!(f, r#"<path class="focus" d="M{x} 0V{HEIGHT}"/>"#)?;
         }
         self.line(f, scale)?;
+        // Above the line, which in a noisy log fills the lane.
+        if let Some(verdicts) = self.verdicts {
+            self.shade(f, "false", |x| verdicts.buckets[x].has_false)?;
+        }
         f.write_str("</svg>")
     }
 }

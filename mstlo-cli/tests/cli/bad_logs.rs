@@ -12,6 +12,7 @@ fn each_fault_is_named() {
         ("0,1\n1,2\n", &["no header"]),
         ("time,xx\n0,1\n", &["no column for `x`", "`xx`"]),
         ("time,x_max\n0,1\n", &["no column for `x`"]),
+        ("time,x_a,x_b\n0,1,2\n", &["`x_a`", "`x_b`"]),
         ("time,x[0]\n0,1\n", &["no column for `x`"]),
         ("time,x,x\n0,1,2\n", &["several columns are named `x`"]),
         ("time,x [V],x [A]\n0,1,2\n", &["`x [V]`, `x [A]`"]),
