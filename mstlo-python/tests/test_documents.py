@@ -25,7 +25,7 @@ def run_examples(name, text):
     assert not outcome.failed
 
 
-@pytest.mark.parametrize("page", ["python.md", "migrating.md"])
+@pytest.mark.parametrize("page", ["python.md", "migrating.md", "../README.md"])
 def test_the_manual(page, tmp_path, monkeypatch):
     if page == "migrating.md":
         import_rtamt()
