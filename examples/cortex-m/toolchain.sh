@@ -41,7 +41,8 @@ else
     # No ready-made `core` for the target, so Debian's compiler builds it from Debian's sources.
     packages=(rustc-web cargo-web rust-web-src rust-web-clippy)
     dpkg -s "${packages[@]}" >/dev/null 2>&1 || apt_install "${packages[@]}"
-    CARGO_TARGET_DIR+=/debian
+    # The scripts call each other, and the inner ones keep to this choice.
+    export BUILD_CORE=1 CARGO_TARGET_DIR=${CARGO_TARGET_DIR%/debian}/debian
     debian_cargo() {
         PATH=/usr/bin:$PATH RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 \
             CARGO_TARGET_THUMBV7EM_NONE_EABIHF_LINKER=$TOOLS/rust-lld \
