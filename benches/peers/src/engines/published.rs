@@ -51,11 +51,17 @@ struct Published<Y>(Vec<(StlMonitor<f64, Y>, Vec<usize>)>);
 pub fn engine<M: PublishedMode>(spec: Spec) -> Engine {
     let build = move |trace: &Trace| {
         let property = |formula: &&str| {
-            let builder = StlMonitor::builder().formula(parse_stl(formula).expect("it parses"));
-            let mut monitor = builder.semantics(M::MARKER).build().expect("it builds");
-            let read = monitor.signal_identifiers();
-            let columns = (0..trace.names.len()).filter(|&i| read.contains(trace.names[i]));
-            (monitor, columns.collect())
+            let words = || formula.split(|c: char| !c.is_alphanumeric());
+            let is_read = |&column: &usize| words().any(|word| word == trace.names[column]);
+            let columns: Vec<usize> = (0..trace.names.len()).filter(is_read).collect();
+            let mut builder = StlMonitor::builder().formula(parse_stl(formula).expect("it parses"));
+            // With several signals it asks for initial values.
+            if columns.len() > 1 {
+                let first = |&column: &usize| (trace.names[column], trace.columns[column][0]);
+                builder = builder.initialize_signals(columns.iter().map(first));
+            }
+            let monitor = builder.semantics(M::MARKER).build().expect("it builds");
+            (monitor, columns)
         };
         Published(spec.formulas.iter().map(property).collect())
     };
