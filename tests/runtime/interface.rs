@@ -161,3 +161,20 @@ fn an_unbounded_formula_is_answered_for_the_first_row() {
     assert_eq!(verdicts, interval(-INF, 2.0));
     assert_eq!(accepted(monitor.finish()), interval(2.0, 2.0));
 }
+
+#[test]
+fn generated_code_runs_only_under_the_options_that_it_was_made_for() {
+    let plain = StlMonitor::builder().formula(stl!(x < 1 U[0, 2] x >= 1));
+    let cases = [
+        (plain.clone(), EngineKind::Compiled, 1.0),
+        (plain.clone().algorithm(Naive), EngineKind::Naive, 1.0),
+        (plain.clone().period(secs(1)), EngineKind::Interpreted, 1.0),
+        (plain.until_closed(true), EngineKind::Interpreted, -1.0),
+    ];
+    for (builder, engine, margin) in cases {
+        let mut monitor = builder.build().unwrap();
+        assert_eq!(monitor.engine(), engine);
+        let steps = steps! { "x": [(0.0, 0s), (3.0, 1s), (3.0, 2s)] };
+        assert_eq!(accepted(monitor.update_batch(steps)), [(secs(0), margin)]);
+    }
+}

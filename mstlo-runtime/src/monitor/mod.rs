@@ -49,7 +49,7 @@ impl StlMonitor {
 // Updates are always inlined, so that the parts of an `Output` that go unread cost nothing.
 impl<S: Semantics> StlMonitor<S> {
     /// Takes a sample, and reports the verdicts that it brings.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn update(&mut self, step: &Step<'_>) -> Output<'_, S::Value> {
         let before = self.begin();
         self.take_step(step);
@@ -59,7 +59,7 @@ impl<S: Semantics> StlMonitor<S> {
     /// Like [`update`](Self::update), with a refusal as an error.
     ///
     /// After [`UpdateError::RowDropped`], the next output also holds this update's verdicts.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn try_update(&mut self, step: &Step<'_>) -> Result<Output<'_, S::Value>, UpdateError> {
         let before = self.begin();
         self.take_step(step);
@@ -80,7 +80,7 @@ impl<S: Semantics> StlMonitor<S> {
     }
 
     /// Takes a sample of every signal, in the order of [`signals`](Self::signals).
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn update_row(&mut self, time: impl TryInto<Time>, row: &[f64]) -> Output<'_, S::Value> {
         let before = self.begin();
         if let Some(time) = self.checked_time(time) {
@@ -90,7 +90,7 @@ impl<S: Semantics> StlMonitor<S> {
     }
 
     /// Like [`update_row`](Self::update_row), with a refusal as an error.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn try_update_row(
         &mut self,
         time: impl TryInto<Time>,
@@ -112,7 +112,7 @@ impl<S: Semantics> StlMonitor<S> {
     }
 
     /// Like [`update`](Self::update), without looking up a name.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn update_signal(
         &mut self,
         signal: SignalHandle,
@@ -255,7 +255,7 @@ impl<S: Semantics> StlMonitor<S> {
     }
 
     /// Clears the last update's results, and returns the frontier.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn begin(&mut self) -> Option<Time> {
         if self.intake.errors.is_empty() || !self.clear_errors() {
             self.intake.finals.clear();
@@ -301,7 +301,7 @@ impl<S: Semantics> StlMonitor<S> {
         self.intake.refuse(error);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn output(&mut self, frontier_before: Option<Time>) -> Output<'_, S::Value> {
         let intake = &mut self.intake;
         output::sort(&mut intake.finals);
@@ -319,7 +319,7 @@ impl<S: Semantics> StlMonitor<S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn checked_output(
         &mut self,
         frontier_before: Option<Time>,
