@@ -20,6 +20,11 @@ mod variables;
 
 use pyo3::prelude::*;
 
+/// The system's allocator hands large freed results back to the kernel, and faulting their pages
+/// in again takes longer than evaluating a formula into them.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[pymodule]
 mod _native {
     #[pymodule_export]
