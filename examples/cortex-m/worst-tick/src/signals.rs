@@ -26,13 +26,14 @@ fn noise(trace: &mut [f32], _width: usize) {
 }
 
 /// Ramps that outlast the window and end in a cliff. A rising one is the worst for a deque of
-/// minima, and a falling one for a deque of maxima, so they take turns.
+/// minima, and a falling one for a deque of maxima, so they take turns. A cliff stops short of
+/// the window's oldest value, since past it the deque is emptied in one step.
 fn cliffs(trace: &mut [f32], width: usize) {
     let len = width + 10;
     for (tick, x) in trace.iter_mut().enumerate() {
         let sign = if tick / len % 2 == 0 { 1.0 } else { -1.0 };
         *x = match tick % len {
-            step if step == len - 1 => -sign,
+            step if step == len - 1 => -0.7 * sign,
             step => sign * (1.8 * step as f32 / len as f32 - 0.9),
         };
     }
