@@ -10,18 +10,23 @@ pub const fn max_span(reach: i64) -> i64 {
 /// Checks the time of a clocked row against that of the row before.
 #[inline]
 pub fn check_period<Name>(time: Time, previous: Time, period: i64) -> Result<(), StepError<Name>> {
+    let (gap, slack) = (
+        time.as_nanos().wrapping_sub(previous.as_nanos()),
+        period / 4,
+    );
     if time <= previous {
         return Err(StepError::TimeNotRising {
             time,
             frontier: previous,
         });
     }
-    let gap = time.as_nanos().abs_diff(previous.as_nanos());
-    if gap.abs_diff(period as u64) > period as u64 / 4 {
+    // A gap that is too short wraps around to a large number.
+    if gap.wrapping_sub(period - slack) as u64 > 2 * slack as u64 {
+        let period = Time::from_nanos(period);
         return Err(StepError::OffPeriod {
             time,
             previous,
-            period: Time::from_nanos(period),
+            period,
         });
     }
     Ok(())

@@ -38,6 +38,9 @@ pub trait Program: Clone + Send + Sync + 'static {
     /// Whether every row is one tick.
     const CLOCKED: bool;
 
+    /// Whether it is known to have one property, where [`Self::shape`] is not a constant.
+    const LONE: bool = false;
+
     /// The type of robustness.
     type Number: Number;
     /// Room for a value for each atom.
@@ -57,6 +60,12 @@ pub trait Program: Clone + Send + Sync + 'static {
 
     /// Its counts and spans.
     fn shape(&self) -> &Shape;
+
+    /// Whether it has one property, and so one group in the delayed pipeline.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_lone(&self) -> bool {
+        Self::LONE || self.shape().properties == 1
+    }
 
     /// A property's horizon; `None` if it is answered for the first row only.
     fn horizon(&self, property: usize) -> Option<i64>;

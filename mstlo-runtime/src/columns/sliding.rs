@@ -42,6 +42,8 @@ impl Pick for Max {
 const LANES: usize = 8;
 /// The widest window that two passes of [`spread`] cover.
 const NARROW: usize = 16;
+/// The values that go through both of those passes at once, within the first-level cache.
+const STRIP: usize = 512;
 
 /// Sets `out[i]` to the extremum of `x[i..i + width]`. `out` is `width - 1` shorter than `x`.
 #[inline(always)]
@@ -65,9 +67,12 @@ fn slide_narrow<P: Pick>(x: &[f64], width: usize, out: &mut [f64], pool: &mut Po
     if width <= 4 {
         return spread::<P>(x, 1, width - 1, out);
     }
-    let mut fours = pool.take(x.len());
-    spread::<P>(x, 1, 3, &mut fours[..x.len() - 3]);
-    spread::<P>(&fours, 4, width - 4, out);
+    let mut fours = pool.take(STRIP + NARROW);
+    for (index, out) in out.chunks_mut(STRIP).enumerate() {
+        let fours = &mut fours[..out.len() + width - 4];
+        spread::<P>(&x[index * STRIP..], 1, 3, fours);
+        spread::<P>(fours, 4, width - 4, out);
+    }
     pool.give(fours);
 }
 

@@ -28,7 +28,7 @@ impl<P: Program, V: Lattice> Engine<P, V, V> for Delayed<P, V> {
         self.lane.run_to(program, now, target, &mut emit);
         let horizon = program.shape().horizon;
         if !P::CLOCKED && horizon > 0 {
-            if program.shape().properties > 1 {
+            if !program.is_lone() {
                 self.pending.drop_through(now - horizon);
             }
             if atoms.is_some() {

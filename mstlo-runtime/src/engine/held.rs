@@ -42,14 +42,15 @@ impl<P: Program, V: Lattice> Held<P, V> {
         frontier: Option<i64>,
         mut eval: impl FnMut(usize, &mut Moment, &[V]),
     ) -> i64 {
-        let held = self.atoms.slots();
-        let newest = atoms.unwrap_or(held);
         if P::CLOCKED {
+            let newest = atoms.unwrap_or_else(|| self.atoms.filled());
             let mut moment = Moment::new(now, frontier, false);
             eval(0, &mut moment, newest);
             return moment.due();
         }
-        for (group, due) in self.due.slots_mut()[..groups].iter_mut().enumerate() {
+        let held = self.atoms.filled();
+        let newest = atoms.unwrap_or(held);
+        for (group, due) in self.due.filled_mut()[..groups].iter_mut().enumerate() {
             loop {
                 let arrived = *due >= now;
                 let (tick, atoms) = if arrived { (now, newest) } else { (*due, held) };
@@ -62,9 +63,10 @@ impl<P: Program, V: Lattice> Held<P, V> {
                 }
             }
         }
-        match (self.atoms.slots_mut(), atoms) {
-            // The interpreter's lengths are not constants, and a call to copy one atom is costly.
+        match (self.atoms.filled_mut(), atoms) {
+            // The interpreter's lengths are not constants, and a call to copy so little is costly.
             ([held], Some([atom])) => *held = *atom,
+            ([p, q], Some([new_p, new_q])) => (*p, *q) = (*new_p, *new_q),
             (held, Some(atoms)) => held.copy_from_slice(atoms),
             (_, None) => {}
         }

@@ -60,7 +60,7 @@ impl<P: Program, V> Target<'_, P, V> {
     fn next_ripe(&mut self, program: &P, row: &mut usize, ripe: i64) -> Option<i64> {
         let pending = match self {
             // The only property needs no place of its own in the queue.
-            Self::Frontier(pending, _) if program.shape().properties == 1 => {
+            Self::Frontier(pending, _) if program.is_lone() => {
                 let tick = pending.ticks.front().filter(|&tick| tick <= ripe)?;
                 pending.ticks.drop_front();
                 return Some(tick);
@@ -112,7 +112,7 @@ impl<P: Program, V: Lattice> Lane<P, V> {
                 ..
             } => (None, Some(frontier), since, is_last),
         };
-        let groups = program.shape().groups;
+        let groups = if P::LONE { 1 } else { program.shape().groups };
         (self.held).run_to(
             groups,
             now,

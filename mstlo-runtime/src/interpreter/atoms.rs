@@ -44,6 +44,8 @@ pub(super) struct Atoms<V> {
     atoms: usize,
     compiled: Option<Read<V>>,
     single_precision: bool,
+    /// Whether it has no param, no arithmetic and no other way to be computed.
+    is_plain: bool,
     signal_names: Box<[Box<str>]>,
     /// By place in `formulas`; empty but for predicates.
     predicate_texts: Box<[Box<str>]>,
@@ -91,6 +93,10 @@ impl<V: Truth<f64>> Atoms<V> {
             logic.push((place, step));
         }
         Self {
+            is_plain: dag.params.is_empty()
+                && arithmetic.is_empty()
+                && compiled.is_none()
+                && !dag.single_precision,
             numbers: numbers.into(),
             formulas: vec![V::BOTTOM; predicate_texts.len()].into(),
             arithmetic: arithmetic.into(),
@@ -104,7 +110,7 @@ impl<V: Truth<f64>> Atoms<V> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn compute<const SINGLE: bool>(
+    fn compute<const SINGLE: bool, const PLAIN: bool>(
         &mut self,
         time: Time,
         signals: &[f64],
@@ -118,11 +124,13 @@ impl<V: Truth<f64>> Atoms<V> {
             }
             numbers[place] = rounded(value, SINGLE);
         }
-        for (number, &value) in numbers[signals.len()..].iter_mut().zip(params) {
-            *number = rounded(value, SINGLE);
-        }
-        for &(place, step) in &*self.arithmetic {
-            numbers[place] = rounded(step.apply(numbers), SINGLE);
+        if !PLAIN {
+            for (number, &value) in numbers[signals.len()..].iter_mut().zip(params) {
+                *number = rounded(value, SINGLE);
+            }
+            for &(place, step) in &*self.arithmetic {
+                numbers[place] = rounded(step.apply(numbers), SINGLE);
+            }
         }
         let formulas = &mut *self.formulas;
         for &(place, step) in &*self.logic {
@@ -136,8 +144,13 @@ impl<V: Truth<f64>> Atoms<V> {
     }
 
     #[inline(never)]
-    fn compute_single(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
-        self.compute::<true>(time, signals, params)
+    fn compute_in_full(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
+        match self.compiled {
+            Some(read) => read(time, signals, params, &mut self.formulas)
+                .map_err(|error| error.map_name(owned)),
+            None if self.single_precision => self.compute::<true, false>(time, signals, params),
+            None => self.compute::<false, false>(time, signals, params),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -147,13 +160,10 @@ impl<V: Truth<f64>> Atoms<V> {
         signals: &[f64],
         params: &[f64],
     ) -> Result<&[V], StepError<String>> {
-        if let Some(read) = self.compiled {
-            read(time, signals, params, &mut self.formulas)
-                .map_err(|error| error.map_name(owned))?;
-        } else if self.single_precision {
-            self.compute_single(time, signals, params)?;
+        if self.is_plain {
+            self.compute::<false, true>(time, signals, params)?;
         } else {
-            self.compute::<false>(time, signals, params)?;
+            self.compute_in_full(time, signals, params)?;
         }
         Ok(&self.formulas[..self.atoms])
     }

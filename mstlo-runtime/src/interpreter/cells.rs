@@ -3,11 +3,12 @@
 use alloc::boxed::Box;
 
 use bytemuck::Zeroable;
-use mstlo_spec::plan::{self, Op, OpId, Output, Pipeline, Step};
+use mstlo_spec::plan::{self, Op, OpId, Output};
 
 use super::{
-    agenda::{self, Agenda},
+    agenda::Agenda,
     compiled::Eval,
+    wiring::{self, Gate, Source, Stepping, Wiring},
 };
 use crate::{
     RobustnessInterval, Usage,
@@ -16,67 +17,35 @@ use crate::{
     storage::Heap,
 };
 
-type PlannedGroup = (Box<[Step]>, Box<[Output]>);
-
-/// The plan of a pipeline, from which its cells are made.
-#[derive(Clone)]
-pub(super) struct Wiring {
-    groups: Box<[PlannedGroup]>,
-    clocked: bool,
-    realtime: bool,
-}
-
-impl Wiring {
-    pub(super) fn new(pipeline: &Pipeline, clocked: bool, realtime: bool) -> Self {
-        let groups = pipeline.groups.iter();
-        let groups = groups.map(|group| (group.steps[..].into(), group.outputs[..].into()));
-        Self {
-            groups: groups.collect(),
-            clocked,
-            realtime,
-        }
-    }
-
-    pub(super) fn heap_bytes(&self) -> usize {
-        let groups = self.groups.iter();
-        let parts = groups.map(|(steps, outputs)| size_of_val(&**steps) + size_of_val(&**outputs));
-        size_of_val(&*self.groups) + parts.sum::<usize>()
-    }
-}
-
 /// A kernel and what it reads.
 #[derive(Clone)]
 pub struct Wired<K, const ARITY: usize> {
-    inputs: [OpId; ARITY],
+    inputs: [Source; ARITY],
+    gates: [Gate; ARITY],
     width: i64,
     kernel: K,
 }
 
 impl<K: Zeroable, const ARITY: usize> Wired<K, ARITY> {
-    fn new(width: i64, inputs: [OpId; 2]) -> Self {
+    fn new((width, inputs, gates): (i64, [OpId; 2], [Gate; 2])) -> Self {
         Self {
-            inputs: core::array::from_fn(|index| inputs[index]),
+            inputs: core::array::from_fn(|index| Source::of(inputs[index])),
+            gates: core::array::from_fn(|index| gates[index]),
             width,
             kernel: K::zeroed(),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run<V: Copy>(&mut self, at: &mut Moment, values: &[V]) -> V
-    where
-        K: Kernel<V, ARITY>,
-    {
-        at.run(&mut self.kernel, self.width, self.inputs.map(|p| values[p]))
-    }
-}
-
-impl<K> Wired<K, 1> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_negated<V: Lattice>(&mut self, at: &mut Moment, values: &[V]) -> V
-    where
-        K: Kernel<V, 1>,
-    {
-        at.run_negated(&mut self.kernel, self.width, [values[self.inputs[0]]])
+    fn read<V: Lattice>(&self, at: &mut Moment, values: &[V], atoms: &[V]) -> [V; ARITY] {
+        let mut inputs = [V::TOP; ARITY];
+        for (index, input) in inputs.iter_mut().enumerate() {
+            *input = self.inputs[index].read(values, atoms);
+            if let Some((lag, fill)) = self.gates[index] {
+                *input = at.after(lag, fill, *input);
+            }
+        }
+        inputs
     }
 }
 
@@ -90,11 +59,11 @@ macro_rules! cells {
         pub enum Cell<V: Lattice> {
             Atom(usize),
             True,
-            Not(OpId),
-            And(OpId, OpId),
-            Or(OpId, OpId),
-            Before(OpId, i64, bool),
-            After(OpId, i64, bool),
+            Not(Source),
+            And(Source, Source),
+            Or(Source, Source),
+            Before(Source, i64, bool),
+            After(Source, i64, bool),
             $($variant(Wired<$kernel, $arity>),)*
         }
 
@@ -104,15 +73,16 @@ macro_rules! cells {
                 match self {
                     Self::Atom(atom) => atoms[*atom],
                     Self::True => V::TOP,
-                    Self::Not(p) => values[*p].not(),
-                    Self::And(p, q) => values[*p].and(values[*q]),
-                    Self::Or(p, q) => values[*p].or(values[*q]),
-                    Self::Before(p, start, fill) => at.before(*start, *fill, values[*p]),
-                    Self::After(p, lag, fill) => at.after(*lag, *fill, values[*p]),
+                    Self::Not(p) => p.read(values, atoms).not(),
+                    Self::And(p, q) => p.read(values, atoms).and(q.read(values, atoms)),
+                    Self::Or(p, q) => p.read(values, atoms).or(q.read(values, atoms)),
+                    Self::Before(p, start, fill) => at.before(*start, *fill, p.read(values, atoms)),
+                    Self::After(p, lag, fill) => at.after(*lag, *fill, p.read(values, atoms)),
                     $(Self::$variant(wired) => {
                         // This keeps the other kind of time's kernels out of the loop's code.
                         assert!($clocked.is_none_or(|clocked: bool| clocked == CLOCKED));
-                        wired.$run(at, values)
+                        let inputs = wired.read(at, values, atoms);
+                        at.$run(&mut wired.kernel, wired.width, inputs)
                     })*
                 }
             }
@@ -162,36 +132,38 @@ cells! {
 }
 
 impl<V: Lattice> Cell<V> {
-    fn new(op: Op, wiring: &Wiring) -> Self {
+    fn new(op: Op, gates: [Gate; 2], wiring: &Wiring) -> Self {
         use plan::Kernel::{All, Any, Delay, FirstUntil, Latch, Since, Until};
-        let (kernel, width, inputs) = match op {
+        let (kernel, wires) = match op {
             Op::Atom(atom) => return Self::Atom(atom),
             Op::True => return Self::True,
-            Op::Not(p) => return Self::Not(p),
-            Op::And(p, q) => return Self::And(p, q),
-            Op::Or(p, q) => return Self::Or(p, q),
-            Op::Before { input, start, fill } => return Self::Before(input, start, fill),
-            Op::After { input, lag, fill } => return Self::After(input, lag, fill),
+            Op::Not(p) => return Self::Not(Source::of(p)),
+            Op::And(p, q) => return Self::And(Source::of(p), Source::of(q)),
+            Op::Or(p, q) => return Self::Or(Source::of(p), Source::of(q)),
+            Op::Before { input, start, fill } => {
+                return Self::Before(Source::of(input), start, fill);
+            }
+            Op::After { input, lag, fill } => return Self::After(Source::of(input), lag, fill),
             Op::Run {
                 kernel,
                 width,
                 inputs,
-            } => (kernel, width, inputs),
+            } => (kernel, (width, inputs, gates)),
         };
         match (kernel, wiring.clocked, wiring.realtime) {
-            (Delay, true, _) => Self::Delay(Wired::new(width, inputs)),
-            (All, true, false) => Self::All(Wired::new(width, inputs)),
-            (Any, true, false) => Self::Any(Wired::new(width, inputs)),
-            (All, true, true) => Self::RealtimeAll(Wired::new(width, inputs)),
-            (Any, true, true) => Self::RealtimeAny(Wired::new(width, inputs)),
-            (Until, true, _) => Self::Until(Wired::new(width, inputs)),
-            (Delay, false, _) => Self::TimedDelay(Wired::new(width, inputs)),
-            (All, false, _) => Self::TimedAll(Wired::new(width, inputs)),
-            (Any, false, _) => Self::TimedAny(Wired::new(width, inputs)),
-            (Until, false, _) => Self::TimedUntil(Wired::new(width, inputs)),
-            (Since, ..) => Self::Since(Wired::new(width, inputs)),
-            (FirstUntil, ..) => Self::FirstUntil(Wired::new(width, inputs)),
-            (Latch, ..) => Self::Latch(Wired::new(width, inputs)),
+            (Delay, true, _) => Self::Delay(Wired::new(wires)),
+            (All, true, false) => Self::All(Wired::new(wires)),
+            (Any, true, false) => Self::Any(Wired::new(wires)),
+            (All, true, true) => Self::RealtimeAll(Wired::new(wires)),
+            (Any, true, true) => Self::RealtimeAny(Wired::new(wires)),
+            (Until, true, _) => Self::Until(Wired::new(wires)),
+            (Delay, false, _) => Self::TimedDelay(Wired::new(wires)),
+            (All, false, _) => Self::TimedAll(Wired::new(wires)),
+            (Any, false, _) => Self::TimedAny(Wired::new(wires)),
+            (Until, false, _) => Self::TimedUntil(Wired::new(wires)),
+            (Since, ..) => Self::Since(Wired::new(wires)),
+            (FirstUntil, ..) => Self::FirstUntil(Wired::new(wires)),
+            (Latch, ..) => Self::Latch(Wired::new(wires)),
         }
     }
 }
@@ -252,31 +224,37 @@ impl<V: Lattice> Cells<V> {
     }
 
     pub(super) fn start(&mut self, wiring: &Wiring, compiled: Option<Eval<V>>) {
-        let make = |(steps, outputs): &PlannedGroup| Group {
-            cells: steps
-                .iter()
-                .map(|step| Cell::new(step.op, wiring))
-                .collect(),
-            values: steps.iter().map(|_| V::BOTTOM).collect(),
-            outputs: outputs.clone(),
-            pass: match compiled {
-                Some(eval) => Pass::Compiled(eval),
-                None if wiring.clocked || steps.len() < agenda::FEWEST_CELLS => Pass::Loop,
-                None => Pass::Agenda(Box::new(Agenda::new(steps, outputs))),
-            },
+        let make = |group: &wiring::Group| {
+            let steps = group.steps.iter().zip(&group.gates);
+            Group {
+                cells: steps
+                    .map(|(step, gates)| Cell::new(step.op, *gates, wiring))
+                    .collect(),
+                values: group.steps.iter().map(|_| V::BOTTOM).collect(),
+                outputs: group.outputs.clone(),
+                pass: match (group.stepping, compiled) {
+                    (Stepping::Fused, _) => Pass::Loop,
+                    (Stepping::AsPlanned, Some(eval)) => Pass::Compiled(eval),
+                    (Stepping::AsPlanned, None) => {
+                        Pass::Agenda(Box::new(Agenda::new(&group.steps, &group.outputs)))
+                    }
+                },
+            }
         };
         let groups = (self.0).get_or_insert_with(|| wiring.groups.iter().map(make).collect());
-        for (group, (steps, _)) in groups.iter_mut().zip(&wiring.groups) {
-            for (cell, step) in group.cells.iter_mut().zip(steps) {
+        for (group, planned) in groups.iter_mut().zip(&wiring.groups) {
+            for (cell, step) in group.cells.iter_mut().zip(&planned.steps) {
                 cell.start(step.capacity);
             }
         }
     }
 
+    /// `is_lone` says that the only output is that of property 0.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn eval<const CLOCKED: bool>(
         &mut self,
         group: usize,
+        is_lone: bool,
         at: &mut Moment,
         atoms: &[V],
         mut put: impl FnMut(usize, V),
@@ -287,23 +265,25 @@ impl<V: Lattice> Cells<V> {
             pass,
             outputs,
         } = &mut self.groups_mut()[group];
-        let values = &mut values[..cells.len()];
-        let mut outputs = &**outputs;
+        let mut changed = &**outputs;
         match pass {
             Pass::Compiled(eval) if !CLOCKED => *at = eval(group, cells, *at, atoms, values),
             Pass::Agenda(agenda) if !CLOCKED => {
-                let (due, changed) = agenda.eval(cells, *at, atoms, values);
+                let (due, only) = agenda.eval(cells, *at, atoms, values);
                 at.wake_at(due);
-                outputs = changed.unwrap_or(outputs);
+                changed = only.unwrap_or(changed);
             }
             _ => {
-                for (index, cell) in cells.iter_mut().enumerate() {
+                for (index, cell) in (0..values.len()).zip(cells) {
                     values[index] = cell.eval::<CLOCKED>(at, atoms, values);
                 }
             }
         }
-        for output in outputs {
-            put(output.target, values[output.op]);
+        if is_lone {
+            return put(0, Source::of(outputs[0].op).read(values, atoms));
+        }
+        for output in changed {
+            put(output.target, Source::of(output.op).read(values, atoms));
         }
     }
 

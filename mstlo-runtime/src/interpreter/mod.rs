@@ -6,12 +6,16 @@ mod atoms;
 mod cells;
 mod compiled;
 mod rules;
+mod wiring;
 
 pub use cells::Cell;
 pub use compiled::Compiled;
 pub use rules::Running;
 
 use alloc::boxed::Box;
+use core::marker::PhantomData;
+
+use bytemuck::Zeroable;
 
 use mstlo_spec::{
     dag::{Dag, Timing},
@@ -19,12 +23,7 @@ use mstlo_spec::{
     plan::{Deciders, Footprint, Plan, TooLarge},
 };
 
-use self::{
-    assembled::assemble,
-    atoms::Atoms,
-    cells::{Cells, Wiring},
-    rules::Rules,
-};
+use self::{assembled::assemble, atoms::Atoms, cells::Cells, rules::Rules, wiring::Wiring};
 use crate::{
     RobustnessInterval, Semantics, SemanticsKind, Usage,
     deciders::{Decided, Update},
@@ -32,7 +31,7 @@ use crate::{
     lattice::Lattice,
     program::{Program, Shape},
     row_engine::RowEngine,
-    storage::Heap,
+    storage::{Heap, Inline, State, Storage},
     timeline::{Stamped, Timed},
 };
 
@@ -65,23 +64,70 @@ pub fn build_with<S: Semantics>(
     };
     plan.check_size(dag, footprint, state_limit)?;
     let atoms = Atoms::new(dag, &plan.atoms, compiled.and_then(|code| code.read_for()));
-    let eager = footprint == Footprint::Eager;
-    Ok(match dag.timing {
-        Timing::Clocked { period } => {
-            let program = Interpreted::<true>::new(dag, plan, eager, period, None);
-            assemble::<_, S, Stamped<_, S>>(program, atoms, state_limit)
+    let is_eager = footprint == Footprint::Eager;
+    let wiring = Wiring::new(
+        if is_eager {
+            &plan.leaves
+        } else {
+            &plan.delayed
+        },
+        dag,
+        compiled.is_some(),
+    );
+    let parts = Parts::new(dag, plan, wiring, is_eager, compiled);
+    let is_lone =
+        const { !matches!(S::KIND, SemanticsKind::EagerQualitative) } && dag.properties.len() == 1;
+    Ok(match (dag.timing, is_lone) {
+        (Timing::Clocked { .. }, true) => {
+            assemble::<Interpreted<true, Lone>, S, Stamped<_, S>>(parts.into(), atoms, state_limit)
         }
-        Timing::Timed { min_gap } => {
-            let program =
-                Interpreted::<false>::new(dag, plan, eager, min_gap.unwrap_or(0), compiled);
-            assemble::<_, S, Timed<_, S>>(program, atoms, state_limit)
+        (Timing::Clocked { .. }, false) => {
+            assemble::<Interpreted<true, Many>, S, Stamped<_, S>>(parts.into(), atoms, state_limit)
+        }
+        (Timing::Timed { .. }, true) => {
+            assemble::<Interpreted<false, Lone>, S, Timed<_, S>>(parts.into(), atoms, state_limit)
+        }
+        (Timing::Timed { .. }, false) => {
+            assemble::<Interpreted<false, Many>, S, Timed<_, S>>(parts.into(), atoms, state_limit)
         }
     })
 }
 
+/// How many properties there are. With just one, the engines' loops over them compile away.
+trait Count: State {
+    const LONE: bool;
+    type Storage: Storage;
+}
+
+#[derive(Clone, Zeroable)]
+struct Lone;
+
+#[derive(Clone, Zeroable)]
+struct Many;
+
+impl Count for Lone {
+    const LONE: bool = true;
+    type Storage = Inline<1>;
+}
+
+impl Count for Many {
+    const LONE: bool = false;
+    type Storage = Heap;
+}
+
+#[derive(Clone)]
+struct Interpreted<const CLOCKED: bool, C>(Parts, PhantomData<C>);
+
+impl<const CLOCKED: bool, C> From<Parts> for Interpreted<CLOCKED, C> {
+    fn from(parts: Parts) -> Self {
+        Self(parts, PhantomData)
+    }
+}
+
 /// The part of a plan that one semantics needs.
 #[derive(Clone)]
-struct Interpreted<const CLOCKED: bool> {
+struct Parts {
+    first_horizon: Option<i64>,
     shape: Shape,
     horizons: Box<[Option<i64>]>,
     /// The delayed pipeline, or that of the eager leaves.
@@ -90,16 +136,19 @@ struct Interpreted<const CLOCKED: bool> {
     compiled: Option<Compiled>,
 }
 
-impl<const CLOCKED: bool> Interpreted<CLOCKED> {
+impl Parts {
     fn new(
         dag: &Dag,
         plan: Plan,
+        wiring: Wiring,
         is_eager: bool,
-        spacing: i64,
         compiled: Option<Compiled>,
     ) -> Self {
         let shape = Shape {
-            spacing,
+            spacing: match dag.timing {
+                Timing::Clocked { period } => period,
+                Timing::Timed { min_gap } => min_gap.unwrap_or(0),
+            },
             atoms: plan.atoms.len(),
             groups: plan.delayed.groups.len(),
             leaf_groups: plan.leaves.groups.len(),
@@ -110,28 +159,31 @@ impl<const CLOCKED: bool> Interpreted<CLOCKED> {
             reach: dag.reach(),
             state_limit: DEFAULT_STATE_BYTES as u64,
         };
-        let (pipeline, eager) = match is_eager {
-            true => (plan.leaves, plan.eager),
-            false => (plan.delayed, Deciders::default()),
+        let eager = if is_eager {
+            plan.eager
+        } else {
+            Deciders::default()
         };
         Self {
             shape,
             horizons: dag.properties.iter().map(|p| p.horizon).collect(),
-            wiring: Wiring::new(&pipeline, CLOCKED, dag.realtime),
+            first_horizon: dag.properties.first().and_then(|p| p.horizon),
+            wiring,
             eager,
             compiled,
         }
     }
 }
 
-impl<const CLOCKED: bool> Program for Interpreted<CLOCKED> {
+impl<const CLOCKED: bool, C: Count> Program for Interpreted<CLOCKED, C> {
     const CLOCKED: bool = CLOCKED;
+    const LONE: bool = C::LONE;
 
     // Atoms are rounded under `number f32;`, and the kernels only select among them.
     type Number = f64;
     type Atoms = Heap;
-    type Groups = Heap;
-    type Properties = Heap;
+    type Groups = C::Storage;
+    type Properties = C::Storage;
     type Rows = Heap;
     type Stamps = Heap;
     type Pipeline<V: Lattice> = Cells<V>;
@@ -139,24 +191,31 @@ impl<const CLOCKED: bool> Program for Interpreted<CLOCKED> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn shape(&self) -> &Shape {
-        &self.shape
+        &self.0.shape
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn horizon(&self, property: usize) -> Option<i64> {
-        self.horizons[property]
+        if C::LONE {
+            self.0.first_horizon
+        } else {
+            self.0.horizons[property]
+        }
     }
 
     fn heap_bytes(&self) -> usize {
-        let Deciders { deciders, roots } = &self.eager;
-        size_of_val(&*self.horizons)
-            + self.wiring.heap_bytes()
+        let Deciders { deciders, roots } = &self.0.eager;
+        size_of_val(&*self.0.horizons)
+            + self.0.wiring.heap_bytes()
             + deciders.capacity() * deciders.first().map_or(0, size_of_val)
             + roots.capacity() * roots.first().map_or(0, size_of_val)
     }
 
     fn start<V: Lattice>(&self, cells: &mut Cells<V>) {
-        cells.start(&self.wiring, self.compiled.and_then(|code| code.eval_for()));
+        cells.start(
+            &self.0.wiring,
+            self.0.compiled.and_then(|code| code.eval_for()),
+        );
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -168,7 +227,7 @@ impl<const CLOCKED: bool> Program for Interpreted<CLOCKED> {
         atoms: &[V],
         put: impl FnMut(usize, V),
     ) {
-        cells.eval::<CLOCKED>(group, at, atoms, put);
+        cells.eval::<CLOCKED>(group, C::LONE, at, atoms, put);
     }
 
     fn fork(&self, ends: &mut Cells<RobustnessInterval>, exact: &Cells<f64>, now: i64, ticks: i64) {
@@ -180,8 +239,8 @@ impl<const CLOCKED: bool> Program for Interpreted<CLOCKED> {
     }
 
     fn start_deciders(&self, (cells, rules): &mut Self::Deciders) {
-        cells.start(&self.wiring, self.compiled.map(|code| code.feed_leaves));
-        rules.start(&self.eager);
+        cells.start(&self.0.wiring, self.0.compiled.map(|code| code.feed_leaves));
+        rules.start(&self.0.eager);
     }
 
     #[inline]
@@ -193,7 +252,7 @@ impl<const CLOCKED: bool> Program for Interpreted<CLOCKED> {
         atoms: &[bool],
     ) {
         let now = at.now();
-        cells.eval::<CLOCKED>(group, at, atoms, |leaf, value| {
+        cells.eval::<CLOCKED>(group, false, at, atoms, |leaf, value| {
             rules.set_leaf(leaf, now, value)
         });
     }
@@ -205,8 +264,8 @@ impl<const CLOCKED: bool> Program for Interpreted<CLOCKED> {
         update: Update,
         put: impl FnMut(usize, Decided<'_>),
     ) {
-        let compiled = self.compiled.as_ref().map(|code| code.decide);
-        rules.decide(&self.eager, compiled, update, put);
+        let compiled = self.0.compiled.as_ref().map(|code| code.decide);
+        rules.decide(&self.0.eager, compiled, update, put);
     }
 
     fn add_decider_usage(&self, (cells, rules): &Self::Deciders, usage: &mut Usage) {

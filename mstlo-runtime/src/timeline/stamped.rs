@@ -45,11 +45,10 @@ impl<P: Program> Stamps<P> {
         #[cfg_attr(not(debug_assertions), inline(always))]
         move |property, tick: i64, value| {
             let (slots, age) = (self.slots.filled(), (frontier - tick) as usize);
-            let time = match self.newest_slot.checked_sub(age) {
-                _ if tick == 0 => self.first,
-                Some(slot) => slots[slot],
-                None => slots[self.newest_slot + slots.len() - age],
-            };
+            let slot = self.newest_slot.wrapping_sub(age);
+            let slot = slot.min(slot.wrapping_add(slots.len()));
+            // Only the first row is ever reported after its slot has been used again.
+            let time = if tick == 0 { self.first } else { slots[slot] };
             report(property, time, value);
         }
     }
@@ -70,11 +69,10 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Stamped<P, S> {
         report: impl Report<S::Value>,
     ) -> Result<(), StepError<Name>> {
         let now = self.ticked.rows;
-        if now > 0 && !self.ticked.is_finished() {
+        if self.ticked.is_under_way() {
             check_period(time, self.stamps.newest, program.shape().spacing)?;
-        }
-        self.ticked.admit(program, time, i64::MAX)?;
-        if now == 0 {
+        } else {
+            self.ticked.admit(program, time, i64::MAX)?;
             self.stamps.first = time;
         }
         self.stamps.push(time);

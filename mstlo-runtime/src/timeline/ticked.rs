@@ -28,6 +28,12 @@ impl<P: Program, S: Semantics<P::Number>> Ticked<P, S> {
         Time::from_nanos(self.rows.saturating_mul(program.shape().spacing))
     }
 
+    /// Whether it has taken a row, and can take another.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn is_under_way(&self) -> bool {
+        self.rows < self.allowed
+    }
+
     /// Checks that it can take a row, which it cannot past `last_tick`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn admit<Name>(
@@ -36,7 +42,7 @@ impl<P: Program, S: Semantics<P::Number>> Ticked<P, S> {
         time: Time,
         last_tick: i64,
     ) -> Result<(), StepError<Name>> {
-        if self.rows >= self.allowed {
+        if !self.is_under_way() {
             match self.phase {
                 Phase::Empty => self.begin(program, last_tick),
                 Phase::Running => return Err(StepError::TimeOverflow { time }),

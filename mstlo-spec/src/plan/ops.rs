@@ -125,7 +125,8 @@ impl Op {
         inputs.into_iter()
     }
 
-    pub(super) fn inputs_mut(&mut self) -> impl Iterator<Item = &mut OpId> {
+    /// The steps that it reads, to be renumbered.
+    pub fn inputs_mut(&mut self) -> impl Iterator<Item = &mut OpId> {
         let inputs = match self {
             Self::Atom(_) | Self::True => [None, None],
             Self::Not(input) | Self::Before { input, .. } | Self::After { input, .. } => {
