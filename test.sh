@@ -4,6 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")"
 
 cargo test --locked --workspace
+cargo test --locked --manifest-path tests/generated/Cargo.toml --target-dir target
 if command -v "${CHROMIUM:-chromium}" >/dev/null; then
     cargo test --locked --workspace --test cli -- --ignored
 else

@@ -84,7 +84,7 @@ impl fmt::Display for Time {
             return write!(f, "{sign}{whole}s");
         }
         let mut digits = 9;
-        while fraction % 10 == 0 {
+        while fraction.is_multiple_of(10) {
             fraction /= 10;
             digits -= 1;
         }

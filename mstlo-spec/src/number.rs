@@ -78,10 +78,10 @@ impl ops::Neg for Number {
 
     fn neg(self) -> Self {
         // The parser makes a sign part of its literal too, so the text reads back as equal.
-        if let Part::Combined(combined) = &self.0 {
-            if let Op::Number(bits) = combined.op {
-                return Self::constant(-f64::from_bits(bits));
-            }
+        if let Part::Combined(combined) = &self.0
+            && let Op::Number(bits) = combined.op
+        {
+            return Self::constant(-f64::from_bits(bits));
         }
         self.unary(UnaryOp::Neg)
     }

@@ -27,10 +27,10 @@ impl Drop for Combined {
     fn drop(&mut self) {
         let mut orphans = std::mem::take(&mut self.operands);
         while let Some(part) = orphans.pop() {
-            if let Part::Combined(shared) = part {
-                if let Some(mut last) = Arc::into_inner(shared) {
-                    orphans.append(&mut last.operands);
-                }
+            if let Part::Combined(shared) = part
+                && let Some(mut last) = Arc::into_inner(shared)
+            {
+                orphans.append(&mut last.operands);
             }
         }
     }

@@ -6,11 +6,7 @@ use mstlo_runtime::{RobustnessInterval, Semantics, SemanticsKind, Time, row_engi
 use mstlo_spec::dag::Dag;
 use serde_json::Value;
 
-const FILES: [&str; 3] = [
-    include_str!("../../tests/conformance/future.jsonl"),
-    include_str!("../../tests/conformance/full.jsonl"),
-    include_str!("../../tests/conformance/pitfalls.jsonl"),
-];
+const FILES: [&str; 3] = ["future.jsonl", "full.jsonl", "pitfalls.jsonl"];
 
 /// A formula, a trace, and what each semantics reports.
 pub struct Case {
@@ -29,7 +25,11 @@ pub struct Case {
 
 /// Every case.
 pub fn cases() -> Vec<Case> {
-    let lines = FILES.iter().flat_map(|file| file.lines());
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/conformance");
+    let texts = FILES.map(|file| {
+        std::fs::read_to_string(folder.join(file)).expect("the corpus is in the checkout")
+    });
+    let lines = texts.iter().flat_map(|text| text.lines());
     lines.map(Case::parse).collect()
 }
 

@@ -8,6 +8,7 @@ use mstlo_testkit::{Dice, SpecShape, Timing, corpus, lower, random_spec_from};
 const SPECS_A_TIMING: u64 = 6;
 
 fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=../conformance");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let mut specs = Vec::new();
     let mut add = |list: &mut String, name: String, text: &str, input: &str| {

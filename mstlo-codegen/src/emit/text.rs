@@ -7,7 +7,7 @@ use quote::quote;
 pub(crate) fn prose(text: &str) -> TokenStream {
     let lines = text.lines().map(|line| {
         let line = printable(line);
-        let has_spans = line.matches('`').count() % 2 == 0 && !line.contains("``");
+        let has_spans = line.matches('`').count().is_multiple_of(2) && !line.contains("``");
         let mut escaped = String::from(" ");
         let mut in_span = false;
         for character in line.chars() {

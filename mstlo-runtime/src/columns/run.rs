@@ -134,18 +134,18 @@ impl<'a, A: Algebra> Machine<'a, A> {
     /// Returns how many values it computed.
     fn run_node(&mut self, id: NodeId, instruction: &Instruction, tile: &Tile) -> usize {
         let node = self.job.dag.nodes[id];
-        if let (Node::And(p, q) | Node::Or(p, q), &[output]) = (node, &instruction.outputs[..]) {
-            if instruction.frees.contains(&instruction.computes) {
-                let extremum = match node {
-                    Node::And(..) => Extremum::Min,
-                    _ => Extremum::Max,
-                };
-                let operands = (computed(&self.nodes, p), computed(&self.nodes, q));
-                let rows = tile.answered_before(self.lengths[output]);
-                let out = &mut self.outputs.formulas[output];
-                self.algebra.append_combined(extremum, operands, rows, out);
-                return tile.read.len();
-            }
+        if let (Node::And(p, q) | Node::Or(p, q), &[output]) = (node, &instruction.outputs[..])
+            && instruction.frees.contains(&instruction.computes)
+        {
+            let extremum = match node {
+                Node::And(..) => Extremum::Min,
+                _ => Extremum::Max,
+            };
+            let operands = (computed(&self.nodes, p), computed(&self.nodes, q));
+            let rows = tile.answered_before(self.lengths[output]);
+            let out = &mut self.outputs.formulas[output];
+            self.algebra.append_combined(extremum, operands, rows, out);
+            return tile.read.len();
         }
         let signal = self.node(id);
         for &output in &instruction.outputs {

@@ -11,7 +11,7 @@ use super::agenda;
 
 /// Where a cell reads a value: an earlier cell's index, or the complement of an atom's.
 #[derive(Clone, Copy)]
-pub(super) struct Source(OpId);
+pub struct Source(OpId);
 
 impl Source {
     pub(super) fn of(operand: OpId) -> Self {

@@ -171,7 +171,7 @@ stl! {
     }
 }
 
-/// `cargo test --release -p mstlo-generated-tests -- --ignored`
+/// `cargo test --release --manifest-path tests/generated/Cargo.toml -- --ignored`
 #[test]
 #[ignore = "takes half a minute in release mode"]
 fn verdicts_stay_right_as_the_row_count_passes_32_bits() {
