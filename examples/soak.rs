@@ -16,9 +16,16 @@ const PROPERTIES: &str = "
 
 const PERIOD: i64 = 1_000_000;
 
+/// The input repeats after this many rows. Fresh noise would now and then set a record that
+/// doubles a buffer, which could not be told from a leak.
+const CYCLE: i64 = 60_000;
+
 fn main() -> Result<(), Box<dyn Error>> {
     let rows = std::env::args().nth(1);
     let rows = rows.map_or(Ok(100_000_000), |rows| rows.parse())?;
+    if rows < 10 * CYCLE {
+        return Err(format!("warming up needs at least {} rows", 10 * CYCLE).into());
+    }
     println!("memory_bytes after each fifth of {rows} rows");
     for clocked in [true, false] {
         soak(DelayedQuantitative, clocked, rows)?;
@@ -41,6 +48,9 @@ fn soak<S: Semantics>(semantics: S, clocked: bool, rows: i64) -> Result<(), Box<
     let mut sizes = Vec::new();
     for fifth in 0..5 {
         for row in rows * fifth / 5..rows * (fifth + 1) / 5 {
+            if row % CYCLE == 0 {
+                noise.seed(1);
+            }
             let time = Time::from_nanos(row * PERIOD + noise.i64(0..PERIOD / 5));
             // Ramps up and down fill the deques, and noise churns them.
             let x = (row % 6_000 - 3_000).abs() as f64 / 1_500.0 - 1.0;
@@ -51,8 +61,7 @@ fn soak<S: Semantics>(semantics: S, clocked: bool, rows: i64) -> Result<(), Box<
     }
     let timing = if clocked { "clocked" } else { "timed" };
     println!("{timing:<8}{:<20}{sizes:?}", format!("{semantics:?}"));
-    // A rare run of noise may still double one small ring.
-    if sizes[4] > sizes[0] + sizes[0] / 20 {
+    if sizes[4] != sizes[0] {
         return Err("memory grew".into());
     }
     Ok(())
