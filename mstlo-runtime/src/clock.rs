@@ -12,7 +12,7 @@ pub const fn max_span(reach: i64) -> i64 {
 pub fn check_period<Name>(time: Time, previous: Time, period: i64) -> Result<(), StepError<Name>> {
     let (gap, slack) = (
         time.as_nanos().wrapping_sub(previous.as_nanos()),
-        period / 4,
+        period >> 2,
     );
     if time <= previous {
         return Err(StepError::TimeNotRising {

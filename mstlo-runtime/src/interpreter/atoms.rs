@@ -4,7 +4,7 @@ use alloc::{boxed::Box, string::String, vec, vec::Vec};
 
 use mstlo_spec::dag::{BinaryOp, Comparison, Dag, Node, NodeId, Term, UnaryOp};
 
-use super::compiled::Read;
+use super::{compiled::Read, plain::Plain};
 use crate::{
     StepError, Time,
     lattice::{Number, Truth},
@@ -21,7 +21,7 @@ enum Arithmetic {
 
 /// Computes a formula from numbers or earlier formulas.
 #[derive(Clone, Copy)]
-enum Logic {
+pub(super) enum Logic {
     Greater(usize, usize),
     AtLeast(usize, usize),
     Equal(usize, usize),
@@ -44,8 +44,8 @@ pub(super) struct Atoms<V> {
     atoms: usize,
     compiled: Option<Read<V>>,
     single_precision: bool,
-    /// Whether it has no param, no arithmetic and no other way to be computed.
-    is_plain: bool,
+    /// A shorter way to the same values, where there is one.
+    plain: Option<Plain>,
     signal_names: Box<[Box<str>]>,
     /// By place in `formulas`; empty but for predicates.
     predicate_texts: Box<[Box<str>]>,
@@ -92,11 +92,17 @@ impl<V: Truth<f64>> Atoms<V> {
             formula_at[id] = Some(place);
             logic.push((place, step));
         }
+        let mut constants = vec![None; numbers.len()];
+        for (term, &place) in dag.terms.iter().zip(&number_at) {
+            if let Term::Const(value) = *term {
+                constants[place] = Some(value);
+            }
+        }
+        let may_be_plain = compiled.is_none() && !dag.single_precision;
         Self {
-            is_plain: dag.params.is_empty()
-                && arithmetic.is_empty()
-                && compiled.is_none()
-                && !dag.single_precision,
+            plain: may_be_plain
+                .then(|| Plain::new(&logic, &constants, signals))
+                .flatten(),
             numbers: numbers.into(),
             formulas: vec![V::BOTTOM; predicate_texts.len()].into(),
             arithmetic: arithmetic.into(),
@@ -110,7 +116,7 @@ impl<V: Truth<f64>> Atoms<V> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn compute<const SINGLE: bool, const PLAIN: bool>(
+    fn compute<const SINGLE: bool>(
         &mut self,
         time: Time,
         signals: &[f64],
@@ -124,13 +130,11 @@ impl<V: Truth<f64>> Atoms<V> {
             }
             numbers[place] = rounded(value, SINGLE);
         }
-        if !PLAIN {
-            for (number, &value) in numbers[signals.len()..].iter_mut().zip(params) {
-                *number = rounded(value, SINGLE);
-            }
-            for &(place, step) in &*self.arithmetic {
-                numbers[place] = rounded(step.apply(numbers), SINGLE);
-            }
+        for (number, &value) in numbers[signals.len()..].iter_mut().zip(params) {
+            *number = rounded(value, SINGLE);
+        }
+        for &(place, step) in &*self.arithmetic {
+            numbers[place] = rounded(step.apply(numbers), SINGLE);
         }
         let formulas = &mut *self.formulas;
         for &(place, step) in &*self.logic {
@@ -148,8 +152,8 @@ impl<V: Truth<f64>> Atoms<V> {
         match self.compiled {
             Some(read) => read(time, signals, params, &mut self.formulas)
                 .map_err(|error| error.map_name(owned)),
-            None if self.single_precision => self.compute::<true, false>(time, signals, params),
-            None => self.compute::<false, false>(time, signals, params),
+            None if self.single_precision => self.compute::<true>(time, signals, params),
+            None => self.compute::<false>(time, signals, params),
         }
     }
 
@@ -160,9 +164,8 @@ impl<V: Truth<f64>> Atoms<V> {
         signals: &[f64],
         params: &[f64],
     ) -> Result<&[V], StepError<String>> {
-        if self.is_plain {
-            self.compute::<false, true>(time, signals, params)?;
-        } else {
+        let plain = self.plain.as_ref();
+        if !plain.is_some_and(|plain| plain.compute(signals, &mut self.formulas)) {
             self.compute_in_full(time, signals, params)?;
         }
         Ok(&self.formulas[..self.atoms])
@@ -173,6 +176,7 @@ impl<V: Truth<f64>> Atoms<V> {
         texts
             .map(|text| size_of_val(text) + text.len())
             .sum::<usize>()
+            + self.plain.as_ref().map_or(0, Plain::heap_bytes)
             + size_of_val(&*self.numbers)
             + size_of_val(&*self.formulas)
             + size_of_val(&*self.arithmetic)

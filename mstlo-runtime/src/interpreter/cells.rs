@@ -265,7 +265,7 @@ impl<V: Lattice> Cells<V> {
             pass,
             outputs,
         } = &mut self.groups_mut()[group];
-        let mut changed = &**outputs;
+        let (values, mut changed) = (&mut **values, &**outputs);
         match pass {
             Pass::Compiled(eval) if !CLOCKED => *at = eval(group, cells, *at, atoms, values),
             Pass::Agenda(agenda) if !CLOCKED => {

@@ -5,6 +5,7 @@ mod assembled;
 mod atoms;
 mod cells;
 mod compiled;
+mod plain;
 mod rules;
 mod wiring;
 

@@ -177,6 +177,17 @@ fn interval_kernels_follow_their_definitions() {
 }
 
 #[test]
+fn both_ends_of_a_fork_start_from_the_exact_kernel() {
+    let (mut exact, mut ends): (Window<f64, Heap>, Window<RobustnessInterval, Heap>) =
+        bytemuck::zeroed();
+    exact.start(3);
+    exact.step(0, 3, [2.0]);
+    ends.fork_from(&exact, 0, 3, 1);
+    let output = ends.step(1, 3, [RobustnessInterval::between(1.0, 5.0)]);
+    assert_eq!(output, RobustnessInterval::between(1.0, 2.0));
+}
+
+#[test]
 fn the_gates_hide_the_ticks_outside_the_trace() {
     let before = |now| {
         let mut at = Moment::new(now, None, false);

@@ -146,6 +146,9 @@ impl Params {
 
     #[inline]
     pub fn read(&mut self) -> &[f64] {
+        if self.values.is_empty() {
+            return &[];
+        }
         for (value, (slot, default)) in self.values.iter_mut().zip(&self.slots) {
             *value = slot.get().unwrap_or(*default);
         }
