@@ -4,6 +4,9 @@ set -euo pipefail
 cd "$(dirname "$0")"
 
 cargo test --locked --workspace
+for example in live_threshold two_sensors; do
+    "${CARGO_TARGET_DIR:-target}/debug/examples/$example" >/dev/null
+done
 cargo test --locked --manifest-path tests/generated/Cargo.toml --target-dir target
 if command -v "${CHROMIUM:-chromium}" >/dev/null; then
     cargo test --locked --workspace --test cli -- --ignored

@@ -177,6 +177,14 @@ fn interval_kernels_follow_their_definitions() {
 }
 
 #[test]
+fn a_steady_input_stores_nothing() {
+    let mut window: Window<f64, Heap> = bytemuck::zeroed();
+    window.start(0);
+    (0..50).for_each(|now| _ = window.step(now, 100, [1.0]));
+    assert_eq!(usage(&window).heap_bytes, 0);
+}
+
+#[test]
 fn both_ends_of_a_fork_start_from_the_exact_kernel() {
     let (mut exact, mut ends): (Window<f64, Heap>, Window<RobustnessInterval, Heap>) =
         bytemuck::zeroed();
