@@ -182,10 +182,10 @@ impl Ledger {
             self.settle(row.time, RobustnessInterval { lower, upper });
         }
         self.close_violation();
-        if let Some((worst, last)) = self.worst.zip(self.outcome.violations.last_mut()) {
-            if worst.span.start > last.span.start {
-                *last = worst;
-            }
+        if let Some((worst, last)) = self.worst.zip(self.outcome.violations.last_mut())
+            && worst.span.start > last.span.start
+        {
+            *last = worst;
         }
         self.outcome.worst = self.worst.map(|worst| worst.worst).or(self.lowest_holding);
         self.outcome

@@ -79,14 +79,13 @@ pub fn find(lines: &mut Lines, request: &Request) -> Result<Header> {
             .into_iter()
             .flatten()
         {
-            if let Some(header) = read_as_header(text, lines, &mut splitters, request) {
-                if best
+            if let Some(header) = read_as_header(text, lines, &mut splitters, request)
+                && best
                     .as_ref()
                     .is_none_or(|best| replaces(&header, best, rows_below_best))
-                {
-                    best = Some(header);
-                    rows_below_best = 0;
-                }
+            {
+                best = Some(header);
+                rows_below_best = 0;
             }
         }
     }

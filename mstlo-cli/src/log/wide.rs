@@ -104,15 +104,15 @@ impl Bindings {
                     quoted(&columns[earlier])
                 );
             }
-            if let Some(matched) = found.filter(|_| bound.is_none()) {
-                if let Some(other) = names::sibling(columns, matched, signal) {
-                    let [signal, matched, other] =
-                        [signal, &columns[matched], other].map(|name| quoted(name));
-                    bail!(
-                        "{signal} could be {matched} with its unit, or one of a series with {other}; \
+            if let Some(matched) = found.filter(|_| bound.is_none())
+                && let Some(other) = names::sibling(columns, matched, signal)
+            {
+                let [signal, matched, other] =
+                    [signal, &columns[matched], other].map(|name| quoted(name));
+                bail!(
+                    "{signal} could be {matched} with its unit, or one of a series with {other}; \
                          write the column's name exactly"
-                    );
-                }
+                );
             }
             *bound = found;
         }
