@@ -241,3 +241,39 @@ fn a_leaf_reports_its_changes_and_first_keeps_the_first_tick() {
     );
     assert_eq!(runs(&mut first), [(0, 0, false)]);
 }
+
+/// Small removals all over a long range, so that the place where the queues meet moves both ways.
+#[test]
+fn a_tick_set_acts_like_an_array_of_flags() {
+    const LENGTH: i64 = 150;
+    let mut set: tick_set::TickSet<Heap> = zeroed();
+    for seed in 0..20 {
+        let mut random = Rng::with_seed(seed);
+        let mut flags = [true; LENGTH as usize + 10];
+        let spans_of = |flags: &[bool], wanted: bool, first: i64, last: i64| {
+            let ticks: Vec<i64> = (first..=last)
+                .filter(|&tick| flags[tick as usize] == wanted)
+                .collect();
+            let spans = ticks.chunk_by(|a, b| a + 1 == *b);
+            spans
+                .map(|span| (span[0], span[span.len() - 1]))
+                .collect::<Vec<_>>()
+        };
+        set.start(0);
+        for _ in 0..80 {
+            let first = random.i64(0..LENGTH);
+            let last = first + random.i64(0..4);
+            let mut removed = Vec::new();
+            set.remove(first, last, |first, last| removed.push((first, last)));
+            assert_eq!(removed, spans_of(&flags, true, first, last));
+            flags[first as usize..=last as usize].fill(false);
+
+            let (from, mut gaps) = (random.i64(0..LENGTH), Vec::new());
+            set.for_gaps(from, LENGTH + 5, |first, last| gaps.push((first, last)));
+            assert_eq!(gaps, spans_of(&flags, false, from, LENGTH + 5));
+            let all_gaps = spans_of(&flags, false, 0, LENGTH + 5);
+            assert!(all_gaps.contains(&set.gap_at(first)));
+            assert_eq!(set.tail(), all_gaps[all_gaps.len() - 1].1 + 1);
+        }
+    }
+}
