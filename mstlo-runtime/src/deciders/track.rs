@@ -135,11 +135,11 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
         p: Operand<'_, impl Storage>,
         q: Operand<'_, impl Storage>,
     ) {
-        let (mut carriers, mut goals, mut first) = (p.runs, q.runs, update.first);
+        let (mut carriers, mut goals) = (p.runs, q.runs);
         while let (Some(carrier), Some(goal)) = (carriers.first(), goals.first()) {
             let last = carrier.last.min(goal.last);
             if goal.value != q.negated {
-                self.decide(0, first - 1 - width, false);
+                // Every tick that is still open has `q` in its window: the others expired below.
                 self.decide(0, last, true);
             } else {
                 let waits = carrier.value != p.negated;
@@ -147,7 +147,6 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
             }
             carriers = &carriers[usize::from(carrier.last == last)..];
             goals = &goals[usize::from(goal.last == last)..];
-            first = last + 1;
         }
         if update.finishing {
             self.decide(0, update.frontier, false);
