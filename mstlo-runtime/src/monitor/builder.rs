@@ -9,6 +9,7 @@ use core::{
 use mstlo_spec::{
     Options, Spec,
     dag::{Dag, Timing},
+    limits::DEFAULT_STATE_BYTES,
 };
 
 use super::{BuildError, StlMonitor, Variables, intake::Intake, variables::Params};
@@ -21,8 +22,6 @@ use crate::{
     row_engine::RowEngine,
     sync::{DEFAULT_QUEUE_LIMIT, SynchronizationStrategy, Synchronizer},
 };
-
-const DEFAULT_STATE_LIMIT: usize = 1 << 30;
 
 /// How verdicts are computed. Both give the same ones, at the same moments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -218,7 +217,7 @@ impl Settings {
         spec: &Spec,
         dag: &Dag,
     ) -> Result<(Engine<S>, EngineKind), BuildError> {
-        let state_limit = self.state_limit.unwrap_or(DEFAULT_STATE_LIMIT);
+        let state_limit = self.state_limit.unwrap_or(DEFAULT_STATE_BYTES);
         if self.algorithm == Algorithm::Naive {
             let engine = NaiveEngine::<S>::new(dag).with_state_limit(state_limit);
             return Ok((Box::new(engine), EngineKind::Naive));
