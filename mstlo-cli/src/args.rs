@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::log::LogOptions;
+use mstlo_logs::LogOptions;
 
 const EXAMPLES: &str = "\
 Examples:

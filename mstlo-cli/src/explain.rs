@@ -15,7 +15,7 @@ use crate::args::{End, ExplainArgs, Until};
 
 use crate::spec::{self, Spec};
 use crate::subformulas::{reaches, with_roots};
-use crate::text::{Exact, count, printable};
+use mstlo_logs::text::{Exact, count, printable};
 
 pub fn explain(args: &ExplainArgs) -> Result<()> {
     let text = if args.rust {

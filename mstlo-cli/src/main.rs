@@ -3,14 +3,11 @@
 mod args;
 mod check;
 mod explain;
-mod log;
 mod monitor;
 mod report;
 mod run;
 mod spec;
-mod spool;
 mod subformulas;
-mod text;
 
 use std::fmt::Display;
 use std::io::{self, Write};

@@ -9,9 +9,9 @@ use mstlo_runtime::{
 };
 use mstlo_spec::dag::{Dag, NodeId, Timing};
 
-use crate::log::Batch;
 use crate::spec::Spec;
 use crate::subformulas::{Reach, reaches, with_roots};
+use mstlo_logs::Batch;
 
 /// Each formula's value at each row.
 type Columns<V> = Result<Vec<Vec<V>>, columns::Error>;

@@ -11,10 +11,10 @@ use mstlo_runtime::{
 };
 
 use crate::args::{RunArgs, SemanticsName};
-use crate::log::{self, Event, Log, TimeStyle};
 use crate::monitor::{Monitor, Unbounded, WholeLog, refusal};
 use crate::spec::{self, Spec};
-use crate::text::{Exact, csv_cell};
+use mstlo_logs::text::{Exact, csv_cell};
+use mstlo_logs::{self as log, Event, Log, TimeStyle};
 
 pub fn run(args: &RunArgs) -> Result<()> {
     let (file, [path]) = spec::split_files(&args.files, &args.spec)? else {

@@ -8,9 +8,9 @@ use mstlo_spec::dag::{Dag, NodeId, Timing};
 use mstlo_spec::{Formula, Options};
 
 use crate::args::{End, SpecOptions, Until};
-use crate::log::{LogOptions, Request};
 use crate::subformulas::{Parts, drop_unused_signals};
-use crate::text::{list, quoted};
+use mstlo_logs::text::{list, quoted};
+use mstlo_logs::{LogOptions, Request};
 
 /// A spec that is ready to monitor.
 pub struct Spec {

@@ -13,10 +13,10 @@ use mstlo_spec::dag::NodeId;
 
 use super::ledger::Ledger;
 use super::outcome::{Bound, Margin};
-use crate::log::Batch;
 use crate::monitor::{Monitor, Unbounded, column_input};
 use crate::spec::Spec;
 use crate::subformulas::{Reach, reaches};
+use mstlo_logs::Batch;
 
 /// The numbers, in and out, of a block that stays in the processor's cache.
 const BLOCK_NUMBERS: usize = 128 << 10;

@@ -6,8 +6,8 @@ use serde::{Serialize, Serializer, ser};
 use serde_json::value::RawValue;
 
 use super::outcome::{self, Bound, LogOutcome, PropertyOutcome, Status};
-use crate::log::TimeStyle;
 use crate::spec::Spec;
+use mstlo_logs::TimeStyle;
 
 #[derive(Serialize)]
 struct Results<'a> {

@@ -11,10 +11,10 @@ use super::ledger::Ledger;
 use super::outcome::{Findings, LogOutcome, PropertyOutcome, Span};
 use super::vacuity::Vacuity;
 use crate::args::{At, CheckArgs, Format};
-use crate::log::{self, Batch, Event, Log, TimeStyle};
 use crate::monitor::{Monitor, Unbounded, refusal};
 use crate::report::Recording;
 use crate::spec::Spec;
+use mstlo_logs::{self as log, Batch, Event, Log, TimeStyle};
 
 /// The monitors behind a check. Verdicts come from the Boolean one, never from a margin's sign.
 pub struct Judge<'a> {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::outcome::{LogOutcome, Status};
 use super::prose;
 use crate::spec::Spec;
-use crate::text::Markup;
+use mstlo_logs::text::Markup;
 
 pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome]) -> io::Result<()> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;

@@ -22,7 +22,7 @@ pub use outcome::Status;
 
 use crate::args::{CheckArgs, Format};
 use crate::spec::{self, Spec};
-use crate::text::quoted;
+use mstlo_logs::text::quoted;
 use outcome::LogOutcome;
 
 /// Logs smaller than this, all told, are checked before a progress bar could be read.
@@ -32,7 +32,7 @@ pub fn check(args: &CheckArgs) -> Result<Status> {
     let (file, paths) = spec::split_files(&args.files, &args.spec)?;
     if paths
         .iter()
-        .filter(|path| crate::log::is_stdin(path))
+        .filter(|path| mstlo_logs::is_stdin(path))
         .count()
         > 1
     {

@@ -2,8 +2,8 @@
 
 use std::process::ExitCode;
 
-use crate::log::TimeStyle;
 use crate::report::PropertyCharts;
+use mstlo_logs::TimeStyle;
 
 /// How a property, a log or a whole check went. Of several, the greatest counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]

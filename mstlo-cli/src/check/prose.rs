@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use mstlo_spec::dag::Property;
 
 use super::outcome::{Bound, Findings, LogOutcome, Margin, PropertyOutcome, Span, Status};
-use crate::log::TimeStyle;
 use crate::spec::Spec;
-use crate::text::{count, printable, quoted, rounded};
+use mstlo_logs::TimeStyle;
+use mstlo_logs::text::{count, printable, quoted, rounded};
 
 /// Enough for any sensor, and few enough to hide the noise of a float's last bits.
 const MARGIN_DIGITS: usize = 10;

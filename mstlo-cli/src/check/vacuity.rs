@@ -4,11 +4,11 @@ use anyhow::Result;
 use mstlo_runtime::EagerQualitative;
 use mstlo_spec::dag::{Bounds, Dag, Node, NodeId, Property};
 
-use crate::log::Batch;
 use crate::monitor::{Monitor, Unbounded, refusal};
 use crate::spec::Spec;
 use crate::subformulas::{as_equivalence, as_implication, reaches};
-use crate::text::quoted;
+use mstlo_logs::Batch;
+use mstlo_logs::text::quoted;
 
 /// The watch over every implication's left side.
 pub struct Vacuity {

@@ -1,7 +1,7 @@
 //! Round times to mark along a chart.
 
 use super::track::Frame;
-use crate::log::{DAY, HOUR, MINUTE, SECOND, TimeStyle};
+use mstlo_logs::{DAY, HOUR, MINUTE, SECOND, TimeStyle};
 
 const MAX_TICKS: i64 = 7;
 

@@ -9,10 +9,10 @@ use super::lane::{Picture, Scale};
 use super::{axis, track::Frame};
 use crate::check::outcome::{self, Findings, LogOutcome, PropertyOutcome, Status};
 use crate::check::prose;
-use crate::log::TimeStyle;
 use crate::spec::Spec;
 use crate::subformulas::Parts;
-use crate::text::{Exact, Markup, count, rounded, shortened};
+use mstlo_logs::TimeStyle;
+use mstlo_logs::text::{Exact, Markup, count, rounded, shortened};
 
 /// The violations in the tables of a whole page.
 const PAGE_VIOLATIONS: usize = 1000;

@@ -7,10 +7,10 @@ use mstlo_runtime::{EagerQualitative, RobustnessInterval, Rosi, Verdict};
 use mstlo_spec::dag::NodeId;
 
 use super::track::{Frame, Track};
-use crate::log::Batch;
 use crate::monitor::{Monitor, Unbounded};
 use crate::spec::Spec;
-use crate::spool::Spool;
+use mstlo_logs::Batch;
+use mstlo_logs::spool::Spool;
 
 /// A log's rows.
 pub struct Recording {

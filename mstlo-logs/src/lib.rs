@@ -20,8 +20,12 @@ mod parquet;
 mod rows;
 mod source;
 mod split;
+#[doc(hidden)]
+pub mod spool;
 mod style;
 mod table;
+#[doc(hidden)]
+pub mod text;
 mod time;
 mod wide;
 
