@@ -5,17 +5,17 @@ pub use mstlo_runtime::defmt;
 #[cfg(feature = "interpreter")]
 pub use mstlo_runtime::interpreter::{Cell, Compiled, Running};
 pub use mstlo_runtime::{
-    Usage, bytemuck,
-    deciders::{Behind, Chain, Decided, Leaf, Shift, Track, Update},
+    StepError, Time, Usage, bytemuck,
+    kernels::deciders::{Behind, Chain, Decided, Leaf, Shift, Track, Update},
     kernels::{
-        Delay, FirstUntil, Kernel, Latch, Moment, RealtimeWindow, Since, TimedDelay, TimedUntil,
-        TimedWindow, Until, Window,
+        Delay, FirstUntil, Flow, Kernel, Latch, Moment, RealtimeWindow, Since, TimedDelay,
+        TimedUntil, TimedWindow, Until, Window,
     },
-    lattice::{Lattice, Number, Truth},
-    predicates::*,
-    program::{Program, Shape},
-    storage::{Inline, zeroed_in},
-    timeline::{Stamped, Ticked, Timed, Timeline},
+    semantics::program::{Program, Shape},
+    semantics::timeline::{Stamped, Ticked, Timed, Timeline},
+    values::lattice::{Lattice, Number, Truth},
+    values::predicates::*,
+    values::storage::{Inline, zeroed_in},
 };
 
 pub use crate::{
@@ -43,7 +43,7 @@ mod allocation {
 
     pub use alloc::boxed::Box;
 
-    pub use mstlo_runtime::storage::Heap;
+    pub use mstlo_runtime::values::storage::Heap;
 
     #[doc(hidden)]
     #[macro_export]

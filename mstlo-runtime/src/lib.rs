@@ -1,6 +1,9 @@
 //! The kernels and engines behind mstlo's monitors.
 //!
 //! Programs use it through the `mstlo` crate; its own API is not stable.
+//!
+//! It has five floors, and each uses only those before it: `values`, `kernels`, `semantics`,
+//! `dynamic` (the feature `interpreter`) and `columns` (the feature `columns`).
 #![no_std]
 // The `Zeroable` derive repeats the bounds of a struct's parameters.
 #![allow(clippy::multiple_bound_locations)]
@@ -10,45 +13,26 @@ extern crate alloc;
 #[cfg(any(feature = "interpreter", test))]
 extern crate std;
 
-pub mod clock;
 #[cfg(feature = "columns")]
 pub mod columns;
-pub mod deciders;
-mod engine;
-mod error;
 #[cfg(feature = "interpreter")]
-pub mod formula;
-#[cfg(feature = "interpreter")]
-pub mod interpreter;
+mod dynamic;
 pub mod kernels;
-pub mod lattice;
-#[cfg(feature = "interpreter")]
-pub mod monitor;
-#[cfg(feature = "interpreter")]
-pub mod naive;
-#[cfg(feature = "interpreter")]
-mod names;
-pub mod predicates;
-pub mod program;
-mod ring;
-#[cfg(feature = "interpreter")]
-pub mod row_engine;
-mod semantics;
-pub mod storage;
-#[cfg(feature = "interpreter")]
-pub mod sync;
-mod time;
-pub mod timeline;
-mod usage;
-mod verdict;
+pub mod semantics;
+pub mod values;
 
 pub use bytemuck;
 #[cfg(feature = "defmt")]
 pub use defmt;
-pub use error::StepError;
-pub use semantics::{
+#[cfg(feature = "interpreter")]
+pub use dynamic::{formula, interpreter, monitor, monitor::sync, naive, row_engine};
+pub use semantics::kinds::{
     DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics, SemanticsKind,
 };
-pub use time::Time;
-pub use usage::Usage;
-pub use verdict::{RobustnessInterval, Verdict};
+pub use values::{
+    clock,
+    error::StepError,
+    time::Time,
+    usage::Usage,
+    verdict::{RobustnessInterval, Verdict},
+};

@@ -102,7 +102,7 @@ fn expressions(corpus: &[corpus::Case]) -> Result<String, Box<dyn Error>> {
     let timed = corpus.iter().filter(|case| case.period.is_none());
     let mut list = String::from("[");
     for text in timed.map(corpus::Case::spec_text).chain(random) {
-        let code = mstlo_codegen::emit::engine_factory(&lower(&text))?;
+        let code = mstlo_codegen::emit::expression_code(&lower(&text))?;
         writeln!(list, "({text:?}, {code}),")?;
     }
     Ok(list + "]")

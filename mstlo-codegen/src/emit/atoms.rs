@@ -21,10 +21,10 @@ pub(super) fn of_row(unit: &Unit<'_>) -> TokenStream {
         /// state changes.
         #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn atoms<V: rt::Truth<#number>>(
-            time: ::mstlo::Time,
+            time: rt::Time,
             row: &super::Row,
             params: &super::Params,
-        ) -> Result<[V; #len], ::mstlo::StepError> {
+        ) -> Result<[V; #len], rt::StepError> {
             #statements
             Ok([#(#atoms),*])
         }
@@ -46,11 +46,11 @@ pub(super) fn of_slices(unit: &Unit<'_>) -> TokenStream {
     let places = indices(atoms.len());
     quote! {
         fn read<V: rt::Truth<f64>>(
-            time: ::mstlo::Time,
+            time: rt::Time,
             signals: &[f64],
             params: &[f64],
             atoms: &mut [V],
-        ) -> ::core::result::Result<(), ::mstlo::StepError> {
+        ) -> ::core::result::Result<(), rt::StepError> {
             #statements
             #(atoms[#places] = #atoms;)*
             ::core::result::Result::Ok(())

@@ -24,7 +24,7 @@ pub(super) fn compiled(unit: &Unit<'_>) -> TokenStream {
 
             #read
 
-            fn eval<V: Lattice> #eval
+            fn eval<V: rt::Flow> #eval
 
             fn feed_leaves #feed_leaves
 

@@ -60,7 +60,7 @@ pub fn module_items(dag: &Dag, state_limit: usize) -> Result<TokenStream, TooLar
 /// # Errors
 ///
 /// None for a DAG that is timed, as that of a lone formula is.
-pub fn engine_factory(dag: &Dag) -> Result<TokenStream, TooLarge> {
+pub fn expression_code(dag: &Dag) -> Result<TokenStream, TooLarge> {
     let unit = Unit::new(dag, DEFAULT_STATE_BYTES)?;
     Ok(expression::compiled(&unit))
 }

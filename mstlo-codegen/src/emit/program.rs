@@ -50,7 +50,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
         /// The state of the delayed semantics and RoSI, on values of type `V`.
         #[derive(Clone, rt::bytemuck::Zeroable)]
         #[bytemuck(crate = "rt::bytemuck")]
-        pub struct Pipeline<V: Lattice> {
+        pub struct Pipeline<V: rt::Flow> {
             #fields
         }
 
@@ -67,17 +67,17 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
 
         impl rt::Program for Program {
             type Number = #number;
-            type Pipeline<V: Lattice> = Pipeline<V>;
+            type Pipeline<V: rt::Flow> = Pipeline<V>;
             type Deciders = Deciders;
 
             #description
 
-            fn start<V: Lattice>(&self, state: &mut Pipeline<V>) {
+            fn start<V: rt::Flow>(&self, state: &mut Pipeline<V>) {
                 #start
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn eval<V: Lattice>(
+            fn eval<V: rt::Flow>(
                 &self,
                 state: &mut Pipeline<V>,
                 group: usize,
@@ -99,7 +99,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
                 #fork
             }
 
-            fn add_usage<V: Lattice>(&self, state: &Pipeline<V>, usage: &mut rt::Usage) {
+            fn add_usage<V: rt::Flow>(&self, state: &Pipeline<V>, usage: &mut rt::Usage) {
                 #add_usage
             }
 
@@ -126,7 +126,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
     }
 }
 
-/// The items that give the engines the spec's counts and spans.
+/// The items that give the drivers the spec's counts and spans.
 fn description(unit: &Unit<'_>) -> TokenStream {
     let (dag, plan) = (unit.dag, &unit.plan);
     let (groups, leaf_groups) = (plan.delayed.groups.len(), plan.leaves.groups.len());

@@ -142,5 +142,5 @@ fn generated_code(formula: &Formula) -> Option<TokenStream> {
     let dag = Spec::from_formula(formula)
         .lower(&Options::default())
         .ok()?;
-    emit::engine_factory(&dag).ok()
+    emit::expression_code(&dag).ok()
 }

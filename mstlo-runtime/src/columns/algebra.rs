@@ -5,8 +5,6 @@ use core::ops::Range;
 
 use mstlo_spec::dag::{Bounds, Comparison};
 
-use super::numbers::Operand;
-
 /// Which way a temporal operator looks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Direction {
@@ -19,6 +17,23 @@ pub(super) enum Direction {
 pub(super) enum Extremum {
     Min,
     Max,
+}
+
+/// A number expression's value over a tile.
+#[derive(Clone, Copy)]
+pub(super) enum Operand<'a> {
+    /// The same at every row.
+    Scalar(f64),
+    Column(&'a [f64]),
+}
+
+impl Operand<'_> {
+    pub fn at(self, row: usize) -> f64 {
+        match self {
+            Self::Scalar(value) => value,
+            Self::Column(values) => values[row],
+        }
+    }
 }
 
 /// A comparison of two numbers at every row.

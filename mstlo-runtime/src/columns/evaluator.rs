@@ -8,7 +8,7 @@ use mstlo_spec::{
 };
 
 use super::{
-    Error, Evaluation, Input, InstructionSet, Series,
+    End, Error, Evaluation, Input, InstructionSet, Series,
     algebra::Algebra,
     bits::Bits,
     floats::Floats,
@@ -28,17 +28,6 @@ pub struct Options {
     pub until_closed: bool,
     /// What becomes of the last rows.
     pub end: End,
-}
-
-/// What becomes of the rows whose horizon lies past the end of the trace.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum End {
-    /// They are undecided, and left out.
-    #[default]
-    Open,
-    /// Their windows are cut at the last row, so every row has a value. Unbounded operators
-    /// may nest freely.
-    Truncate,
 }
 
 /// A spec made ready for whole traces. Threads can share one.

@@ -10,7 +10,7 @@ use core::fmt;
 use mstlo_spec::dag::{Dag, Timing};
 
 use super::{Error, InstructionSet, grid::has_gaps_within};
-use crate::{StepError, Time, clock};
+use crate::{StepError, Time, values::clock};
 
 /// A trace, as one borrowed column a signal, with the values of the spec's `$variables`.
 #[derive(Clone, Default)]

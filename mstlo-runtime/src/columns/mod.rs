@@ -5,6 +5,7 @@
 
 mod algebra;
 mod bits;
+mod end;
 mod error;
 mod evaluation;
 mod evaluator;
@@ -20,9 +21,10 @@ mod sliding;
 mod steps;
 mod violation;
 
+pub use end::End;
 pub use error::Error;
 pub use evaluation::{Evaluation, Series};
-pub use evaluator::{End, Evaluator, Options};
+pub use evaluator::{Evaluator, Options};
 pub use input::Input;
 pub use simd::InstructionSet;
 pub use violation::{Violation, violations};

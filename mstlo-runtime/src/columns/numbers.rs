@@ -3,26 +3,9 @@
 use mstlo_spec::dag::{BinaryOp, Comparison, UnaryOp};
 
 use super::{
-    algebra::Predicate,
+    algebra::{Operand, Predicate},
     simd::{InstructionSet, vectorized},
 };
-
-/// A number expression's value over a tile.
-#[derive(Clone, Copy)]
-pub(super) enum Operand<'a> {
-    /// The same at every row.
-    Scalar(f64),
-    Column(&'a [f64]),
-}
-
-impl Operand<'_> {
-    pub fn at(self, row: usize) -> f64 {
-        match self {
-            Self::Scalar(value) => value,
-            Self::Column(values) => values[row],
-        }
-    }
-}
 
 /// Tells whether some margin may be NaN, in fewer instructions than an exact test takes.
 #[derive(Default)]

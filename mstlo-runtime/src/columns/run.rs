@@ -7,10 +7,10 @@ use mstlo_spec::dag::{Comparison, Dag, Named, Node, NodeId, Term, TermId};
 
 use super::{
     End, Error,
-    algebra::{Algebra, Direction, Extremum, Predicate},
+    algebra::{Algebra, Direction, Extremum, Operand, Predicate},
     grid::{Grid, Tile},
     input::Trace,
-    numbers::{self, Operand},
+    numbers,
     pool::{Array, Pool},
     program::{Instruction, Program},
     simd::InstructionSet,

@@ -5,8 +5,8 @@ use bytemuck::Zeroable;
 use super::{Kernel, NEVER, Point};
 use crate::{
     Usage,
-    ring::Ring,
-    storage::{Slots, Storage},
+    values::ring::Ring,
+    values::storage::{Slots, Storage},
 };
 
 #[cfg_attr(not(debug_assertions), inline(always))]

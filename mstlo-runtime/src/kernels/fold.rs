@@ -5,8 +5,8 @@ use bytemuck::Zeroable;
 use super::{Kernel, NEVER, Point};
 use crate::{
     Usage,
-    ring::Ring,
-    storage::{Slots, State, Storage},
+    values::ring::Ring,
+    values::storage::{Slots, State, Storage},
 };
 
 /// A summary of a stretch of ticks.

@@ -5,6 +5,8 @@
 //! rising moment too. One with a slot for each tick must be stepped at every tick.
 
 mod both;
+mod choice;
+pub mod deciders;
 mod delay;
 mod fold;
 mod moment;
@@ -12,18 +14,21 @@ mod registers;
 mod until;
 mod window;
 
-pub use both::Both;
-pub use delay::{BitDelay, ChangeDelay, SlotDelay};
-pub use fold::{BlockFold, Least, TwoStacks, UntilPair};
+pub use choice::{
+    Delay, FirstUntil, Flow, Kernels, Latch, RealtimeWindow, Since, TimedDelay, TimedUntil,
+    TimedWindow, Until, Window,
+};
 pub use moment::Moment;
-pub use until::BitUntil;
-pub use window::{Countdown, Lemire};
 
 use crate::{
     Usage,
-    lattice::Lattice,
-    storage::{State, Storage},
+    values::{lattice::Lattice, storage::State},
 };
+
+/// A totally ordered value.
+pub trait Point: Lattice + PartialOrd {}
+
+impl<V: Lattice + PartialOrd> Point for V {}
 
 /// The due moment of a kernel whose output changes only with its inputs.
 pub const NEVER: i64 = i64::MAX;
@@ -57,45 +62,6 @@ pub trait Kernel<V, const ARITY: usize>: State {
         usage.elements += 1;
     }
 }
-
-/// A totally ordered value, and the kernels that suit it best.
-pub trait Point: Lattice + PartialOrd {
-    /// A clocked delay.
-    type Delay<S: Storage>: Kernel<Self, 1>;
-    /// A clocked sliding minimum.
-    type Window<S: Storage>: Kernel<Self, 1>;
-    /// A timed sliding minimum.
-    type TimedWindow<S: Storage>: Kernel<Self, 1>;
-    /// A clocked sliding minimum, with bounded work a tick.
-    type RealtimeWindow<S: Storage>: Kernel<Self, 1>;
-    /// A clocked until, with bounded work a tick.
-    type Until<S: Storage>: Kernel<Self, 2>;
-}
-
-type PointOf<V> = <V as Lattice>::Point;
-type Unary<V, K> = <V as Lattice>::Lift<K, 1>;
-type Binary<V, K> = <V as Lattice>::Lift<K, 2>;
-
-/// The clocked input, `width` ticks ago.
-pub type Delay<V, S> = Unary<V, <PointOf<V> as Point>::Delay<S>>;
-/// The timed input, `width` ticks ago.
-pub type TimedDelay<V, S> = Unary<V, ChangeDelay<PointOf<V>, S>>;
-/// The least clocked input of the last `width + 1` ticks.
-pub type Window<V, S> = Unary<V, <PointOf<V> as Point>::Window<S>>;
-/// The least timed input of the last `width + 1` ticks.
-pub type TimedWindow<V, S> = Unary<V, <PointOf<V> as Point>::TimedWindow<S>>;
-/// [`Window`], with bounded work a tick.
-pub type RealtimeWindow<V, S> = Unary<V, <PointOf<V> as Point>::RealtimeWindow<S>>;
-/// Clocked `p U[0, width] q`, `width` ticks ago.
-pub type Until<V, S> = Binary<V, <PointOf<V> as Point>::Until<S>>;
-/// Timed `p U[0, width] q`, `width` ticks ago.
-pub type TimedUntil<V, S> = Binary<V, TwoStacks<PointOf<V>, S>>;
-/// `p S q` without bounds.
-pub type Since<V> = Binary<V, registers::Since<PointOf<V>>>;
-/// `p U q` without bounds, for the first tick, so far.
-pub type FirstUntil<V> = Binary<V, registers::FirstUntil<PointOf<V>>>;
-/// The input at moment `width`.
-pub type Latch<V> = Unary<V, registers::Latch<PointOf<V>>>;
 
 #[cfg(all(test, feature = "alloc"))]
 mod tests;

@@ -1,7 +1,7 @@
 //! One pass over a pipeline's steps.
 
 use super::{Kernel, NEVER};
-use crate::lattice::Lattice;
+use crate::values::lattice::Lattice;
 
 /// The moment that a pipeline is evaluated at. It collects when the next pass is due.
 #[derive(Clone, Copy)]

@@ -4,7 +4,10 @@
 
 use bytemuck::Zeroable;
 
-use super::{Kernel, Point, UntilPair, fold::Monoid};
+use super::{
+    Kernel, Point,
+    fold::{Monoid, UntilPair},
+};
 
 /// `p S q`.
 #[derive(Clone, Zeroable)]

@@ -4,10 +4,10 @@ use std::{fmt::Debug, vec::Vec};
 
 use fastrand::Rng;
 
-use super::*;
+use super::{delay::*, fold::*, until::*, window::*, *};
 use crate::{
     RobustnessInterval,
-    storage::{Heap, Inline},
+    values::storage::{Heap, Inline, Storage},
 };
 
 /// The output after `history`, or `None` where it means nothing.

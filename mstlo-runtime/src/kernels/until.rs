@@ -2,8 +2,8 @@
 
 use bytemuck::Zeroable;
 
-use super::{BitDelay, Kernel};
-use crate::{Usage, storage::Storage};
+use super::{Kernel, delay::BitDelay};
+use crate::{Usage, values::storage::Storage};
 
 /// `p U[0, width] q`, `width` ticks ago.
 ///

@@ -5,8 +5,8 @@ use bytemuck::Zeroable;
 use super::{Kernel, NEVER, Point};
 use crate::{
     Usage,
-    ring::Ring,
-    storage::{State, Storage},
+    values::ring::Ring,
+    values::storage::{State, Storage},
 };
 
 /// A stored moment, never more than a window's width after the present.

@@ -1,0 +1,279 @@
+//! Runs a spec that is loaded at run time: a loop over its plan, on the kernels of generated code.
+
+mod agenda;
+mod assembled;
+mod atoms;
+mod cell;
+mod cells;
+mod compiled;
+mod logic;
+mod plain;
+mod rules;
+mod running;
+mod wiring;
+
+pub use cell::Cell;
+pub use compiled::Compiled;
+pub use running::Running;
+
+use alloc::boxed::Box;
+use core::marker::PhantomData;
+
+use bytemuck::Zeroable;
+
+use mstlo_spec::{
+    dag::{Dag, Timing},
+    limits::DEFAULT_STATE_BYTES,
+    plan::{Deciders, Footprint, Plan, TooLarge},
+};
+
+use self::{assembled::assemble, atoms::Atoms, cells::Cells, rules::Rules, wiring::Wiring};
+use crate::{
+    RobustnessInterval, Semantics, SemanticsKind, Usage,
+    dynamic::row_engine::RowEngine,
+    kernels::Flow,
+    kernels::Moment,
+    kernels::deciders::{Decided, Update},
+    semantics::program::{Program, Shape},
+    semantics::timeline::{Stamped, Timed},
+    values::storage::{Heap, Inline, State, Storage},
+};
+
+/// An interpreter for `dag`, whose windows may take `state_limit` bytes.
+///
+/// # Errors
+/// If its fixed-size windows alone take more.
+pub fn build<S: Semantics>(
+    dag: &Dag,
+    state_limit: usize,
+) -> Result<Box<dyn RowEngine<S::Value>>, TooLarge> {
+    build_with::<S>(dag, state_limit, None)
+}
+
+/// [`build`], with the code that was generated from the same `dag` if there is some.
+///
+/// # Errors
+/// As for [`build`].
+pub fn build_with<S: Semantics>(
+    dag: &Dag,
+    state_limit: usize,
+    compiled: Option<Compiled>,
+) -> Result<Box<dyn RowEngine<S::Value>>, TooLarge> {
+    let plan = Plan::new(dag);
+    let footprint = match S::KIND {
+        SemanticsKind::DelayedQuantitative => Footprint::Robustness,
+        SemanticsKind::DelayedQualitative => Footprint::Boolean,
+        SemanticsKind::EagerQualitative => Footprint::Eager,
+        SemanticsKind::Rosi => Footprint::Intervals,
+    };
+    plan.check_size(dag, footprint, state_limit)?;
+    let atoms = Atoms::new(dag, &plan.atoms, compiled.and_then(|code| code.read_for()));
+    let is_eager = footprint == Footprint::Eager;
+    let wiring = Wiring::new(
+        if is_eager {
+            &plan.leaves
+        } else {
+            &plan.delayed
+        },
+        dag,
+        compiled.is_some(),
+    );
+    let parts = Parts::new(dag, plan, wiring, is_eager, compiled);
+    let is_lone =
+        const { !matches!(S::KIND, SemanticsKind::EagerQualitative) } && dag.properties.len() == 1;
+    Ok(match (dag.timing, is_lone) {
+        (Timing::Clocked { .. }, true) => {
+            assemble::<Interpreted<true, Lone>, S, Stamped<_, S>>(parts.into(), atoms, state_limit)
+        }
+        (Timing::Clocked { .. }, false) => {
+            assemble::<Interpreted<true, Many>, S, Stamped<_, S>>(parts.into(), atoms, state_limit)
+        }
+        (Timing::Timed { .. }, true) => {
+            assemble::<Interpreted<false, Lone>, S, Timed<_, S>>(parts.into(), atoms, state_limit)
+        }
+        (Timing::Timed { .. }, false) => {
+            assemble::<Interpreted<false, Many>, S, Timed<_, S>>(parts.into(), atoms, state_limit)
+        }
+    })
+}
+
+/// How many properties there are. With just one, the drivers' loops over them compile away.
+trait Count: State {
+    const LONE: bool;
+    type Storage: Storage;
+}
+
+#[derive(Clone, Zeroable)]
+struct Lone;
+
+#[derive(Clone, Zeroable)]
+struct Many;
+
+impl Count for Lone {
+    const LONE: bool = true;
+    type Storage = Inline<1>;
+}
+
+impl Count for Many {
+    const LONE: bool = false;
+    type Storage = Heap;
+}
+
+#[derive(Clone)]
+struct Interpreted<const CLOCKED: bool, C>(Parts, PhantomData<C>);
+
+impl<const CLOCKED: bool, C> From<Parts> for Interpreted<CLOCKED, C> {
+    fn from(parts: Parts) -> Self {
+        Self(parts, PhantomData)
+    }
+}
+
+/// The part of a plan that one semantics needs.
+#[derive(Clone)]
+struct Parts {
+    first_horizon: Option<i64>,
+    shape: Shape,
+    horizons: Box<[Option<i64>]>,
+    /// The delayed pipeline, or that of the eager leaves.
+    wiring: Wiring,
+    eager: Deciders,
+    compiled: Option<Compiled>,
+}
+
+impl Parts {
+    fn new(
+        dag: &Dag,
+        plan: Plan,
+        wiring: Wiring,
+        is_eager: bool,
+        compiled: Option<Compiled>,
+    ) -> Self {
+        let shape = Shape {
+            spacing: match dag.timing {
+                Timing::Clocked { period } => period,
+                Timing::Timed { min_gap } => min_gap.unwrap_or(0),
+            },
+            atoms: plan.atoms.len(),
+            groups: plan.delayed.groups.len(),
+            leaf_groups: plan.leaves.groups.len(),
+            properties: dag.properties.len(),
+            rows: plan.rows,
+            horizon: plan.horizon,
+            drain: plan.drain,
+            reach: dag.reach(),
+            state_limit: DEFAULT_STATE_BYTES as u64,
+        };
+        let eager = if is_eager {
+            plan.eager
+        } else {
+            Deciders::default()
+        };
+        Self {
+            shape,
+            horizons: dag.properties.iter().map(|p| p.horizon).collect(),
+            first_horizon: dag.properties.first().and_then(|p| p.horizon),
+            wiring,
+            eager,
+            compiled,
+        }
+    }
+}
+
+impl<const CLOCKED: bool, C: Count> Program for Interpreted<CLOCKED, C> {
+    const CLOCKED: bool = CLOCKED;
+    const LONE: bool = C::LONE;
+
+    // Atoms are rounded under `number f32;`, and the kernels only select among them.
+    type Number = f64;
+    type Atoms = Heap;
+    type Groups = C::Storage;
+    type Properties = C::Storage;
+    type Rows = Heap;
+    type Stamps = Heap;
+    type Pipeline<V: Flow> = Cells<V>;
+    type Deciders = (Cells<bool>, Rules);
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn shape(&self) -> &Shape {
+        &self.0.shape
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn horizon(&self, property: usize) -> Option<i64> {
+        if C::LONE {
+            self.0.first_horizon
+        } else {
+            self.0.horizons[property]
+        }
+    }
+
+    fn heap_bytes(&self) -> usize {
+        let Deciders { deciders, roots } = &self.0.eager;
+        size_of_val(&*self.0.horizons)
+            + self.0.wiring.heap_bytes()
+            + deciders.capacity() * deciders.first().map_or(0, size_of_val)
+            + roots.capacity() * roots.first().map_or(0, size_of_val)
+    }
+
+    fn start<V: Flow>(&self, cells: &mut Cells<V>) {
+        cells.start(
+            &self.0.wiring,
+            self.0.compiled.and_then(|code| code.eval_for()),
+        );
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn eval<V: Flow>(
+        &self,
+        cells: &mut Cells<V>,
+        group: usize,
+        at: &mut Moment,
+        atoms: &[V],
+        put: impl FnMut(usize, V),
+    ) {
+        cells.eval::<CLOCKED>(group, C::LONE, at, atoms, put);
+    }
+
+    fn fork(&self, ends: &mut Cells<RobustnessInterval>, exact: &Cells<f64>, now: i64, ticks: i64) {
+        ends.fork(exact, now, ticks);
+    }
+
+    fn add_usage<V: Flow>(&self, cells: &Cells<V>, usage: &mut Usage) {
+        cells.add_usage(usage);
+    }
+
+    fn start_deciders(&self, (cells, rules): &mut Self::Deciders) {
+        cells.start(&self.0.wiring, self.0.compiled.map(|code| code.feed_leaves));
+        rules.start(&self.0.eager);
+    }
+
+    #[inline]
+    fn feed_leaves(
+        &self,
+        (cells, rules): &mut Self::Deciders,
+        group: usize,
+        at: &mut Moment,
+        atoms: &[bool],
+    ) {
+        let now = at.now();
+        cells.eval::<CLOCKED>(group, false, at, atoms, |leaf, value| {
+            rules.set_leaf(leaf, now, value)
+        });
+    }
+
+    #[inline]
+    fn decide(
+        &self,
+        (_, rules): &mut Self::Deciders,
+        update: Update,
+        put: impl FnMut(usize, Decided<'_>),
+    ) {
+        let compiled = self.0.compiled.as_ref().map(|code| code.decide);
+        rules.decide(&self.0.eager, compiled, update, put);
+    }
+
+    fn add_decider_usage(&self, (cells, rules): &Self::Deciders, usage: &mut Usage) {
+        cells.add_usage(usage);
+        rules.add_usage(usage);
+    }
+}

@@ -1,0 +1,7 @@
+//! What loads a formula at run time: the engines that take rows, and `StlMonitor` over them.
+
+pub mod formula;
+pub mod interpreter;
+pub mod monitor;
+pub mod naive;
+pub mod row_engine;

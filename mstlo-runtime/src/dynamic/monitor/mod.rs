@@ -1,0 +1,357 @@
+//! `StlMonitor`: one interface over every engine, for formulas that are chosen at run time.
+
+mod builder;
+mod error;
+mod intake;
+mod names;
+mod output;
+mod screen;
+mod step;
+pub mod sync;
+mod variables;
+
+use alloc::{boxed::Box, string::String, vec::Vec};
+use core::{borrow::Borrow, cell::Cell, fmt};
+
+pub use self::{
+    builder::{Algorithm, EngineKind, StlMonitorBuilder},
+    error::{BuildError, UpdateError},
+    output::Output,
+    step::{SignalHandle, Step},
+    variables::Variables,
+};
+use self::{intake::Intake, names::Names, output::Unread};
+use crate::{DelayedQuantitative, Semantics, SemanticsKind, Time, Verdict};
+
+/// Monitors a formula or a spec over samples or rows. `S` fixes the type of its verdicts.
+///
+/// No update panics. Input that is refused leaves the monitor as it was, and shows in
+/// [`Output::error`] and in [`refusals`](Self::refusals).
+pub struct StlMonitor<S: Semantics = DelayedQuantitative> {
+    intake: Intake<S::Value>,
+    /// The newest update's final verdicts and open intervals, once those are read.
+    with_open: Vec<Verdict<S::Value>>,
+    /// The final verdicts have not been handed out, because a `try_` call returned an error.
+    finals_are_owed: bool,
+    ignores_unknown_signals: bool,
+    properties: Names,
+    horizons: Box<[Option<Time>]>,
+    engine_kind: EngineKind,
+    /// Tells this monitor's handles from those of others.
+    id: usize,
+}
+
+impl StlMonitor {
+    /// Starts to describe a monitor. Everything but the formula has a default.
+    pub fn builder() -> StlMonitorBuilder {
+        StlMonitorBuilder::default()
+    }
+}
+
+// Updates are always inlined, so that the parts of an `Output` that go unread cost nothing.
+impl<S: Semantics> StlMonitor<S> {
+    /// Takes a sample, and reports the verdicts that it brings.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn update(&mut self, step: &Step<'_>) -> Output<'_, S::Value> {
+        let before = self.begin();
+        self.take_step(step);
+        self.output(before)
+    }
+
+    /// Like [`update`](Self::update), with a refusal as an error.
+    ///
+    /// After [`UpdateError::RowDropped`], the next output also holds this update's verdicts.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn try_update(&mut self, step: &Step<'_>) -> Result<Output<'_, S::Value>, UpdateError> {
+        let before = self.begin();
+        self.take_step(step);
+        self.checked_output(before)
+    }
+
+    /// Takes samples in the given order, and reports all their verdicts together. A refused
+    /// sample is skipped, and listed in [`Output::errors`].
+    pub fn update_batch<'a>(
+        &mut self,
+        steps: impl IntoIterator<Item = impl Borrow<Step<'a>>>,
+    ) -> Output<'_, S::Value> {
+        let before = self.begin();
+        for step in steps {
+            self.take_step(step.borrow());
+        }
+        self.output(before)
+    }
+
+    /// Takes a sample of every signal, in the order of [`signals`](Self::signals).
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn update_row(&mut self, time: impl TryInto<Time>, row: &[f64]) -> Output<'_, S::Value> {
+        let before = self.begin();
+        if let Some(time) = self.checked_time(time) {
+            self.intake.row(time, row);
+        }
+        self.output(before)
+    }
+
+    /// Like [`update_row`](Self::update_row), with a refusal as an error.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn try_update_row(
+        &mut self,
+        time: impl TryInto<Time>,
+        row: &[f64],
+    ) -> Result<Output<'_, S::Value>, UpdateError> {
+        let before = self.begin();
+        if let Some(time) = self.checked_time(time) {
+            self.intake.row(time, row);
+        }
+        self.checked_output(before)
+    }
+
+    /// A handle for [`update_signal`](Self::update_signal).
+    pub fn signal(&self, name: &str) -> Result<SignalHandle, UpdateError> {
+        Ok(SignalHandle {
+            monitor: self.id,
+            column: self.intake.synchronizer.column(name, None)?,
+        })
+    }
+
+    /// Like [`update`](Self::update), without looking up a name.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn update_signal(
+        &mut self,
+        signal: SignalHandle,
+        value: f64,
+        time: impl TryInto<Time>,
+    ) -> Output<'_, S::Value> {
+        let before = self.begin();
+        if signal.monitor != self.id {
+            self.intake.refuse(UpdateError::ForeignHandle);
+        } else if let Some(time) = self.checked_time(time) {
+            self.intake.sample(signal.column, value, time);
+        }
+        self.output(before)
+    }
+
+    /// Says that every signal keeps its value through `time`. It adds no row, but verdicts can
+    /// fall due: this is how a deadline is missed in silence. With a period it is refused.
+    pub fn advance(&mut self, time: impl TryInto<Time>) -> Output<'_, S::Value> {
+        let before = self.begin();
+        if let Some(time) = self.checked_time(time) {
+            self.intake.advance(time);
+        }
+        self.output(before)
+    }
+
+    /// Settles the open instants, with every window cut at the frontier. After it, only
+    /// [`reset`](Self::reset) is accepted.
+    ///
+    /// Samples that still wait for another signal are past the frontier, and are not judged.
+    /// To have them judged, first [`advance`](Self::advance) to the newest one's time.
+    pub fn finish(&mut self) -> Output<'_, S::Value> {
+        let before = self.begin();
+        self.intake.finish();
+        self.output(before)
+    }
+
+    /// Forgets the trace and the refusals. Variables and initial values stay.
+    pub fn reset(&mut self) {
+        self.intake.reset();
+        self.finals_are_owed = false;
+    }
+
+    /// RoSI's open intervals, in time order. The other semantics have none.
+    pub fn open(&mut self) -> &[Verdict<S::Value>] {
+        self.read_open(false)
+    }
+
+    /// RoSI's oldest open interval of each property, which costs less than all of them.
+    pub fn oldest_open(&mut self) -> &[Verdict<S::Value>] {
+        self.read_open(true)
+    }
+
+    /// The signals: as declared, or else in order of first use.
+    pub fn signals(&self) -> &[String] {
+        self.intake.synchronizer.names().all()
+    }
+
+    /// The names of the properties, which `Verdict::property` is an index into.
+    pub fn properties(&self) -> &[String] {
+        self.properties.all()
+    }
+
+    /// The signals whose next sample the next row needs.
+    pub fn waiting_for(&self) -> impl Iterator<Item = &str> {
+        self.intake.synchronizer.waiting_for()
+    }
+
+    /// How many samples wait for other signals.
+    pub fn queued(&self) -> usize {
+        self.intake.synchronizer.queued()
+    }
+
+    /// The time through which every signal is known; `None` before the first row.
+    pub fn frontier(&self) -> Option<Time> {
+        self.intake.frontier
+    }
+
+    /// The longest horizon of a property; `None` if one has an unbounded future operator.
+    pub fn horizon(&self) -> Option<Time> {
+        let longer = |longest: Time, horizon: &Option<Time>| Some(longest.max((*horizon)?));
+        self.horizons.iter().try_fold(Time::ZERO, longer)
+    }
+
+    /// The horizon of each property.
+    pub fn horizons(&self) -> &[Option<Time>] {
+        &self.horizons
+    }
+
+    /// The shared variables that this monitor reads.
+    pub fn variables(&self) -> &Variables {
+        &self.intake.params.variables
+    }
+
+    /// The value that the next row will read for a variable of the spec.
+    pub fn variable(&self, name: &str) -> Option<f64> {
+        self.intake.params.get(name)
+    }
+
+    /// Like [`Variables::set`], but refuses NaN and a name that the spec does not have.
+    pub fn set_variable(&self, name: &str, value: f64) -> Result<(), UpdateError> {
+        let names = &self.intake.params.names;
+        if names.position(name).is_none() {
+            return Err(UpdateError::UnknownVariable {
+                variable: name.into(),
+                suggestion: names.nearest(name),
+            });
+        }
+        if value.is_nan() {
+            return Err(UpdateError::UnusableVariable {
+                variable: name.into(),
+                time: None,
+            });
+        }
+        self.variables().set(name, value);
+        Ok(())
+    }
+
+    /// How many inputs were refused and rows left out, since the start or the last `reset`.
+    pub fn refusals(&self) -> u64 {
+        self.intake.refusals
+    }
+
+    /// What evaluates the formula.
+    pub fn engine(&self) -> EngineKind {
+        self.engine_kind
+    }
+
+    /// The bytes that the monitor takes, itself and on the heap.
+    pub fn memory_bytes(&self) -> usize {
+        size_of::<Self>()
+            + self.intake.heap_bytes()
+            + self.with_open.capacity() * size_of::<Verdict<S::Value>>()
+            + self.properties.heap_bytes()
+            + size_of_val(&*self.horizons)
+    }
+
+    /// The elements that all temporal operators hold: the paper's K.
+    pub fn cache_len(&self) -> usize {
+        self.intake.engine.usage().elements
+    }
+
+    /// Clears the last update's results, and returns the frontier.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin(&mut self) -> Option<Time> {
+        if self.intake.errors.is_empty() || !self.clear_errors() {
+            self.intake.finals.clear();
+        }
+        self.intake.frontier
+    }
+
+    /// Returns whether the final verdicts must be kept.
+    #[cold]
+    fn clear_errors(&mut self) -> bool {
+        self.intake.errors.clear();
+        core::mem::take(&mut self.finals_are_owed)
+    }
+
+    #[inline]
+    fn checked_time(&mut self, time: impl TryInto<Time>) -> Option<Time> {
+        let time = time.try_into().ok();
+        if time.is_none() {
+            (self.intake).refuse(UpdateError::TimeOutOfRange { signal: None });
+        }
+        time
+    }
+
+    #[inline]
+    fn take_step(&mut self, step: &Step<'_>) {
+        let column = self.intake.synchronizer.names().position(step.signal);
+        match (column, step.time()) {
+            (Some(column), Some(time)) => self.intake.sample(column, step.value, time),
+            (None, _) if self.ignores_unknown_signals => {}
+            _ => self.refuse_step(step),
+        }
+    }
+
+    #[cold]
+    fn refuse_step(&mut self, step: &Step<'_>) {
+        let error = match step.checked_time() {
+            Ok(time) => {
+                let known = self.intake.synchronizer.names();
+                UpdateError::unknown_signal(step.signal, Some(time), known)
+            }
+            Err(error) => error,
+        };
+        self.intake.refuse(error);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn output(&mut self, frontier_before: Option<Time>) -> Output<'_, S::Value> {
+        let intake = &mut self.intake;
+        output::sort(&mut intake.finals);
+        let has_open = S::KIND == SemanticsKind::Rosi && intake.frontier != frontier_before;
+        Output {
+            finals: &intake.finals,
+            errors: &intake.errors,
+            properties: self.properties.all(),
+            synchronizer: &intake.synchronizer,
+            unread: Cell::new(has_open.then_some(Unread {
+                engine: &mut *intake.engine,
+                buffer: &mut self.with_open,
+            })),
+            all: Cell::new(&intake.finals),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn checked_output(
+        &mut self,
+        frontier_before: Option<Time>,
+    ) -> Result<Output<'_, S::Value>, UpdateError> {
+        if let Some(error) = self.intake.errors.first() {
+            self.finals_are_owed = true;
+            return Err(error.clone());
+        }
+        Ok(self.output(frontier_before))
+    }
+
+    fn read_open(&mut self, oldest_only: bool) -> &[Verdict<S::Value>] {
+        self.with_open.clear();
+        self.intake.engine.open(oldest_only, &mut self.with_open);
+        if self.properties.all().len() > 1 {
+            output::sort(&mut self.with_open);
+        }
+        &self.with_open
+    }
+}
+
+impl<S: Semantics> fmt::Debug for StlMonitor<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("StlMonitor")
+            .field("semantics", &S::KIND)
+            .field("engine", &self.engine_kind)
+            .field("properties", &self.properties())
+            .field("signals", &self.signals())
+            .field("frontier", &self.frontier())
+            .field("refusals", &self.refusals())
+            .finish_non_exhaustive()
+    }
+}

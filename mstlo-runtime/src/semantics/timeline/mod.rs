@@ -1,0 +1,86 @@
+//! Checks the times of rows, and translates between times and a driver's ticks.
+
+mod stamped;
+mod ticked;
+mod timed;
+
+pub use stamped::Stamped;
+pub use ticked::Ticked;
+pub use timed::Timed;
+
+use crate::{
+    Semantics, StepError, Time, Usage, semantics::program::Program, values::storage::State,
+};
+
+/// Receives a verdict as its property, time and value.
+pub trait Report<V>: FnMut(usize, Time, V) {}
+
+impl<V, F: FnMut(usize, Time, V)> Report<V> for F {}
+
+/// A monitor of `P` under semantics `S`. A call that fails changes nothing.
+pub trait Timeline<P: Program, S: Semantics<P::Number>>: State {
+    /// Reserves its memory ahead of the first row.
+    fn reserve(&mut self, program: &P);
+
+    /// Sets the most bytes that growable state may take.
+    fn limit_state(&mut self, _bytes: usize) {}
+
+    /// Takes a row.
+    fn step<Name>(
+        &mut self,
+        program: &P,
+        time: Time,
+        atoms: &[S::Atom],
+        report: impl Report<S::Value>,
+    ) -> Result<(), StepError<Name>>;
+
+    /// Moves the frontier without a row.
+    fn advance<Name>(
+        &mut self,
+        _program: &P,
+        time: Time,
+        _report: impl Report<S::Value>,
+    ) -> Result<(), StepError<Name>> {
+        Err(match self.is_finished() {
+            true => StepError::Finished,
+            false => StepError::AdvanceWhenClocked { time },
+        })
+    }
+
+    /// Settles the open instants, with every window cut at the frontier.
+    fn finish(&mut self, program: &P, report: impl Report<S::Value>);
+
+    /// Reports the open intervals, if the semantics has them: all, or each property's oldest.
+    fn open(&mut self, program: &P, oldest_only: bool, report: impl Report<S::Value>);
+
+    /// Forgets the trace, and keeps the memory.
+    fn reset(&mut self);
+
+    /// Whether `finish` has been called since the last `reset`.
+    fn is_finished(&self) -> bool;
+
+    /// The newest time that it accepted.
+    fn frontier(&self, program: &P) -> Option<Time>;
+
+    /// What it holds, beside its own size.
+    fn usage(&self, program: &P) -> Usage;
+}
+
+/// Where a monitor is in its life.
+#[derive(Clone, Copy, PartialEq, Eq, bytemuck::Zeroable)]
+#[repr(u8)]
+enum Phase {
+    Empty = 0,
+    Running,
+    Finished,
+}
+
+/// What a driver holds. Until it has started, that is only what it has reserved.
+fn usage_in(phase: Phase, add: impl FnOnce(&mut Usage)) -> Usage {
+    let mut usage = Usage::default();
+    add(&mut usage);
+    if phase != Phase::Running {
+        (usage.live_bytes, usage.elements) = (0, 0);
+    }
+    usage
+}

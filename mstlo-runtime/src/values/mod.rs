@@ -1,0 +1,11 @@
+//! Times, verdicts, errors, the values that formulas have, and where they are stored.
+
+pub mod clock;
+pub(crate) mod error;
+pub mod lattice;
+pub mod predicates;
+pub(crate) mod ring;
+pub mod storage;
+pub(crate) mod time;
+pub(crate) mod usage;
+pub(crate) mod verdict;
