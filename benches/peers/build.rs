@@ -48,12 +48,35 @@ fn fleet() -> Spec {
     }
 }
 
+/// The ten Timescales patterns at each of `scales`.
+fn timescales(id: &str, scales: &[u32]) -> Spec {
+    let at_scale = |&scale: &u32| {
+        let bodies = include_str!("timescales.txt").lines();
+        bodies
+            .filter(|line| !line.starts_with('#'))
+            .map(move |body| {
+                let body = body.replace("LOW", &(3 * scale / 10).to_string());
+                format!("H ({})", body.replace("HIGH", &scale.to_string()))
+            })
+    };
+    Spec {
+        id: id.into(),
+        signals: ["p", "q", "r", "s"].map(String::from).into(),
+        period: 1,
+        formulas: scales.iter().flat_map(at_scale).collect(),
+    }
+}
+
 fn specs() -> Vec<Spec> {
     let mut specs = vec![
         single("phi1", "(x < 0.5) && (x > -0.5)"),
         incubator("warms", "G[0,30] ((x <= 36.0) -> (F[0,360] (x >= 36.0)))"),
         incubator("cools", "G[0,30] ((x >= 39.0) -> (F[0,360] (x <= 39.0)))"),
         fleet(),
+        timescales("scale10", &[10]),
+        timescales("scale100", &[100]),
+        timescales("scale1000", &[1000]),
+        timescales("scales", &[10, 100, 1000]),
     ];
     for (suffix, b) in [("", 1000), ("_x10", 10_000)] {
         let inner = b / 10;

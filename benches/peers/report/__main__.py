@@ -1,96 +1,90 @@
-"""Measures mstlo beside its peers and judges every speed target.
+"""Measures mstlo beside its peers, and judges every speed target.
 
-With no argument it runs everything, with and without LTO, and rewrites docs/performance.md.
-With arguments it prints the tables and targets of what they select, and leaves the page alone:
-
-  run paper signals                  two groups
-  run paper phi2/chirp/robustness    the keys of a group that contain this
+  run                                just what the targets need; prints each ratio and its target
+  run --page                         that, and what docs/performance.md shows, which it rewrites
+  run paper signals                  all of two suites
+  run paper phi2/chirp/robustness    the keys of a suite that contain this
   run signals 'phi3 noise' phig      the keys with both phi3 and noise, and those with phig
+  run --page python                  measures one suite again, and keeps the others' last results
 
-A key is group/formula/signal/mode/engine, as in paper/phi2/chirp/eager/timed.
+A key is suite/formula/signal/mode/engine, as in paper/phi2/chirp/eager/timed.
 """
 
 import argparse
+import os
 import subprocess
 import sys
 import time
 
-from . import groups, page, results, tables, targets
-from .groups import BINARIES, GROUPS
+from . import build, page, results, suites, tables
 from .results import Results
+from .suite import Suite
 
-PROFILES = {"lto": ["lto"], "default": ["release"], "both": ["lto", "release"]}
+SUITES = suites.find()
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="run", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("words", nargs="*", help=f"groups ({' '.join(GROUPS)}) and parts of keys")
-    parser.add_argument(
-        "--profile",
-        choices=PROFILES,
-        help="fat LTO, Cargo's default release profile (only what the targets need), or both; "
-        "a selection takes lto unless told otherwise",
-    )
-    parser.add_argument(
-        "--write",
-        action="store_true",
-        help="rewrite the page, from the newest whole run of each group",
-    )
+    names = " ".join(suite.name for suite in SUITES)
+    parser.add_argument("words", nargs="*", help=f"suites ({names}) and parts of keys")
+    parser.add_argument("--targets", action="store_true", help="only what the targets need")
+    parser.add_argument("--page", action="store_true", help="rewrite the page's tables and figure")
+    parser.add_argument("--build", action="store_true", help="build, and measure nothing")
+    parser.add_argument("--lto", action="store_true", help="fat LTO, not Cargo's release profile")
     return parser.parse_args()
 
 
-def measure(chosen: list[str], patterns: list[str], profiles: list[str]) -> dict[str, Results]:
-    """Builds all first, so that no compiler runs beside a measurement."""
-    judged = [group for group in chosen if group in BINARIES and targets.keys(group)]
-    plan = {profile: chosen if profile == "lto" else judged for profile in profiles}
-    for profile, planned in plan.items():
-        groups.build_rust(planned, profile)
-        if "python" in planned:
-            groups.build_python()
-    measured: dict[str, Results] = {"lto": {}, "release": {}}
-    for profile, planned in plan.items():
-        for group in planned:
-            selection = patterns
-            if profile == "release":
-                selection = [k for k in targets.keys(group) if results.is_selected(k, patterns)]
-                if not selection:
-                    continue
-            start = time.perf_counter()
-            found = groups.measure(group, selection, profile)
-            print(f"{group} ({profile}): {time.perf_counter() - start:.0f} s", file=sys.stderr)
-            measured[profile] |= found
-            if not patterns:
-                results.save(f"{group}-{profile}", found)
-    return measured
+def select(arguments: argparse.Namespace) -> list[tuple[Suite, list[str]]]:
+    """The suites to run, each with its patterns. No pattern selects all."""
+    named = [suite for suite in SUITES if suite.name in arguments.words]
+    patterns = [word for word in arguments.words if all(word != suite.name for suite in named)]
+    if arguments.words and not (arguments.targets or arguments.page):
+        return [(suite, patterns) for suite in named or SUITES]
+    plan = []
+    for suite in named or SUITES:
+        keys = suite.target_keys() | (suite.page_keys() if arguments.page else set())
+        if selected := sorted(key for key in keys if results.is_selected(key, patterns)):
+            plan.append((suite, selected))
+    return plan
 
 
-def write_page() -> None:
-    stored: dict[str, Results] = {"lto": {}, "release": {}}
-    for group in GROUPS:
-        if not results.load(f"{group}-lto"):
-            sys.exit(f"the page needs every group, and `{group}` has not run yet")
-        for profile, found in stored.items():
-            found.update(results.load(f"{group}-{profile}"))
-    page.write(stored["lto"], stored["release"])
-    print(f"wrote {page.PAGE}", file=sys.stderr)
+def measure(suite: Suite, patterns: list[str]) -> Results:
+    start = time.perf_counter()
+    if suite.measure:
+        found = suite.measure(patterns)
+    else:
+        program = build.binary(suite.binary or suite.name)
+        found = build.run([program, *build.arguments(suite.name, patterns)])
+    print(f"{suite.name}: {time.perf_counter() - start:.0f} s", file=sys.stderr)
+    return found
 
 
 def main() -> None:
     arguments = parse_arguments()
-    chosen = [group for group in GROUPS if group in arguments.words]
-    patterns = [word for word in arguments.words if word not in GROUPS]
-    profiles = PROFILES[arguments.profile or ("lto" if arguments.words else "both")]
-    measured = measure(chosen or GROUPS, patterns, profiles)
-    if not any(measured.values()):
+    if arguments.lto:
+        os.environ["PEERS_PROFILE"] = "lto"
+    plan = select(arguments)
+    # All is built first, so that no compiler runs beside a measurement.
+    build.binaries(suite.binary for suite, _ in plan if suite.binary)
+    for step in dict.fromkeys(step for suite, _ in plan for step in suite.needs):
+        build.STEPS[step]()
+    if arguments.build:
+        return
+    measured: Results = {}
+    for suite, patterns in plan:
+        found = measure(suite, patterns)
+        measured |= found
+        if arguments.page:
+            results.save(suite.name, results.load(suite.name) | found)
+        elif found and arguments.words:
+            print(f"## {suite.name}\n\n{tables.everything(found)}\n")
+    if not measured:
         sys.exit("nothing matches; see --help")
-    for place, text in tables.render(measured["lto"] or measured["release"]).items():
-        if text:
-            print(f"## {place}\n\n{text}\n")
-    print(targets.render(measured["lto"], measured["release"]))
-    if arguments.write or not arguments.words:
-        write_page()
+    print(tables.targets((target for suite in SUITES for target in suite.targets), measured))
+    if arguments.page:
+        page.write(SUITES)
 
 
 if __name__ == "__main__":

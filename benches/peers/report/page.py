@@ -1,29 +1,32 @@
-"""Rewrites the marked parts of docs/performance.md, and its figures."""
+"""Rewrites the marked parts of docs/performance.md, and its figure."""
 
 import os
 import platform
 import re
 import subprocess
+import sys
 from pathlib import Path
 
-from . import plots, tables, targets
+from . import plots, results, tables
 from .results import REPOSITORY, Results
+from .suite import Suite
 
 PAGE = REPOSITORY / "docs" / "performance.md"
-FIGURES = {
-    "scaling": (plots.scaling, "Time a row against the width of the window"),
-    "memory-over-time": (plots.memory, "Memory against the rows so far"),
-}
 
 
-def write(lto: Results, default_profile: Results) -> None:
-    parts = tables.render(lto)
-    parts["losses"] = parts["losses"] or "No peer was faster than any engine of ours."
-    parts["targets"] = targets.render(lto, default_profile)
-    parts["machine"] = _machine()
-    for place, (draw, description) in FIGURES.items():
-        draw(lto, PAGE.with_name(f"{place}.svg"))
-        parts[place] = f"![{description}]({place}.svg)"
+def write(suites: list[Suite]) -> None:
+    """From each suite's last results. The tables of one that has none stay as they are."""
+    parts = {"machine": _machine()}
+    stored: Results = {}
+    for suite in suites:
+        if found := results.load(suite.name):
+            stored |= found
+            parts |= {grid.place: tables.grid(grid, found) for grid in suite.grids}
+        elif suite.page_keys():
+            print(f"`{suite.name}` has not run, so its figures stay", file=sys.stderr)
+    parts["losses"] = tables.losses(stored) or "No peer was faster than any engine of ours."
+    if any(key.startswith("sweep/") for key in stored):
+        plots.scaling(stored, PAGE.with_name("scaling.svg"))
     text = PAGE.read_text(encoding="utf-8")
     for place, content in parts.items():
         text = _replace(text, place, content)

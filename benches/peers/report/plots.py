@@ -1,4 +1,4 @@
-"""The figures of the performance page."""
+"""The figure of the performance page."""
 
 from pathlib import Path
 
@@ -38,21 +38,6 @@ def scaling(results: Results, path: Path) -> None:
                     axes.loglog(x, y, style, color=colour, ms=4, label=prefix + _label(engine))
         axes.set(title=title, xlabel="b, in rows")
     panels[0].set_ylabel("ns a row")
-    _save(figure, list(panels), path)
-
-
-def memory(results: Results, path: Path) -> None:
-    """Heap bytes against the rows so far, in delayed robustness."""
-    figure = Figure(figsize=(10, 3.8), layout="constrained")
-    panels = figure.subplots(1, 3, sharey=True)
-    for axes, formula in zip(panels, ["phi2", "phi3", "phig"], strict=True):
-        for engine, colour in COLOURS.items():
-            if found := results.get(f"memory/{formula}/chirp/robustness/{engine}"):
-                stride = found.rows // len(found.samples)
-                rows = range(stride, found.rows + 1, stride)
-                axes.semilogy(rows, found.samples, color=colour, label=_label(engine))
-        axes.set(title=name(formula), xlabel="rows")
-    panels[0].set_ylabel("bytes")
     _save(figure, list(panels), path)
 
 

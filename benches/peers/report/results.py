@@ -13,10 +13,10 @@ STORE = PEERS / "target" / "results"
 
 @dataclass(frozen=True)
 class Measurement:
-    """Repeated samples of one thing: nanoseconds a row, unless its group says otherwise."""
+    """Repeated samples of one thing: nanoseconds a row, unless its suite says otherwise."""
 
     key: str
-    """`group/formula/signal/mode/engine`"""
+    """`suite/formula/signal/mode/engine`"""
     samples: list[float]
     rows: int = 0
     checked: bool = True

@@ -28,12 +28,12 @@ pub fn robustness<C: Compiled<Robustness>>(trace: &Trace, peer_rows: usize) -> V
 }
 
 /// Measures the four semantics, RoSI by its finals. `extra` joins in delayed robustness.
-pub fn measure_all_semantics<C>(group: &'static str, trace: &Trace, extra: Vec<Engine>)
+pub fn measure_all_semantics<C>(suite: &'static str, trace: &Trace, extra: Vec<Engine>)
 where
     C: Compiled<Robustness> + Compiled<Boolean> + Compiled<Eager> + Compiled<RosiFinals>,
 {
     let spec = <C as Compiled<Robustness>>::SPEC;
-    let workload = Workload::new(group, spec, trace);
+    let workload = Workload::new(suite, spec, trace);
     workload
         .with::<Robustness>(robustness::<C>(trace, usize::MAX))
         .with::<Robustness>(extra)

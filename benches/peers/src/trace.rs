@@ -89,6 +89,19 @@ impl Trace {
         Self::new("chirps", (0..20).map(signal).collect(), times)
     }
 
+    /// The signals `p`, `q`, `r` and `s`, each 1 in 3% of the rows and else 0.
+    pub fn sparse(rows: usize) -> Self {
+        let mut random = fastrand::Rng::with_seed(4);
+        let signal = |name| {
+            (
+                name,
+                (0..rows).map(|_| f64::from(random.f64() < 0.03)).collect(),
+            )
+        };
+        let signals = ["p", "q", "r", "s"].map(signal);
+        Self::new("sparse", signals.into(), even_times(rows, SECOND))
+    }
+
     pub fn rows(&self) -> usize {
         self.nanos.len()
     }

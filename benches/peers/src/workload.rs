@@ -21,7 +21,7 @@ const LONG_RUN: Duration = Duration::from_millis(500);
 /// Engines that are compared with each other, on one trace.
 pub struct Workload<'a> {
     /// The part of the benchmark that it belongs to.
-    group: &'static str,
+    suite: &'static str,
     spec: Spec,
     trace: &'a Trace,
     engines: Vec<(String, Spec, Engine)>,
@@ -39,9 +39,9 @@ struct Entry {
 }
 
 impl<'a> Workload<'a> {
-    pub fn new(group: &'static str, spec: Spec, trace: &'a Trace) -> Self {
+    pub fn new(suite: &'static str, spec: Spec, trace: &'a Trace) -> Self {
         Self {
-            group,
+            suite,
             spec,
             trace,
             engines: Vec::new(),
@@ -57,7 +57,7 @@ impl<'a> Workload<'a> {
     pub fn with<M: Mode>(mut self, engines: impl IntoIterator<Item = Engine>) -> Self {
         for engine in engines {
             let parts = [
-                self.group,
+                self.suite,
                 self.spec.id,
                 self.trace.id,
                 M::NAME,

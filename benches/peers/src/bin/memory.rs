@@ -1,6 +1,6 @@
-//! Heap bytes and the cache size K as the rows come: the group `memory`.
+//! Heap bytes and the cache size K as the rows come: the suite `memory`.
 //!
-//! It has a binary of its own, since counting allocations would slow the timed groups.
+//! It has a binary of its own, since counting allocations would slow the timed suites.
 
 use std::alloc::System;
 

@@ -1,4 +1,4 @@
-//! The paper's formulas in all four semantics: the groups `paper` and `rosi`.
+//! The paper's formulas in all four semantics: the suites `paper` and `rosi`.
 
 use mstlo_peers::{
     Trace, Workload,

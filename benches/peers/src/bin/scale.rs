@@ -1,4 +1,4 @@
-//! Many properties, and ten times the rows and windows: the group `scale`.
+//! Many properties, and ten times the rows and windows: the suite `scale`.
 
 use mstlo_peers::{
     Trace, Workload, common::signals::ROWS, engines::compiled::Compiled, lineup, mode::Robustness,

@@ -1,4 +1,4 @@
-//! Delayed robustness on other signals, and whole arrays: the groups `signals` and `columns`.
+//! Delayed robustness on other signals, and whole arrays: the suites `signals` and `columns`.
 
 use mstlo_peers::{
     Trace, Workload,

@@ -1,4 +1,4 @@
-//! The cost of a window's width: the groups `sweep` and `widths`.
+//! The cost of a window's width: the suites `sweep` and `widths`.
 
 use mstlo_peers::{
     Trace, Workload,

@@ -8,11 +8,12 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from .results import REPOSITORY, Measurement, Results, is_selected
+from ..results import REPOSITORY, Measurement, Results, is_selected
+from ..suite import Grid, Suite, under
 
-COLD = "compile/cold"
-EDIT = "compile/spec-edit"
-EXPRESSIONS = "compile/expressions"
+COLD = "compile/cold/debug"
+EDIT = "compile/spec-edit/debug"
+EXPRESSIONS = "compile/expressions/debug"
 REPETITIONS = 3
 
 
@@ -88,3 +89,22 @@ def _expressions(crate: Path, count: int, repetition: int) -> float:
         """
     )
     return _build(crate, f"--example={name}", "--features=mstlo/interpreter")
+
+
+_TITLES = {
+    COLD: "Cold build of the incubator example, dependencies included",
+    EDIT: "Rebuild after a change to a window in its spec",
+    EXPRESSIONS: "Added by 100 `stl!` expressions in one file",
+}
+
+SUITES = [
+    Suite(
+        "compile",
+        targets=[
+            under(_TITLES[EDIT], "debug", EDIT, 2, "s"),
+            under(_TITLES[EXPRESSIONS], "debug", EXPRESSIONS, 10, "s"),
+        ],
+        measure=measure,
+        grids=[Grid("compile", "Seconds", ["debug"], {v: k for k, v in _TITLES.items()})],
+    )
+]
