@@ -5,12 +5,13 @@ pub use mstlo_runtime::defmt;
 #[cfg(feature = "interpreter")]
 pub use mstlo_runtime::interpreter::{Cell, Compiled, Running};
 pub use mstlo_runtime::{
-    StepError, Time, Usage, bytemuck,
+    Form, RobustnessInterval, Rows, StepError, Time, Usage, bytemuck,
     kernels::deciders::{Behind, Chain, Decided, Leaf, Shift, Track, Update},
     kernels::{
         Delay, FirstUntil, Flow, Kernel, Latch, Moment, RealtimeWindow, Since, TimedDelay,
         TimedUntil, TimedWindow, Until, Window,
     },
+    semantics::Open,
     semantics::program::{Program, Shape},
     semantics::timeline::{Stamped, Ticked, Timed, Timeline},
     values::lattice::{Lattice, Number, Truth},

@@ -18,8 +18,9 @@ pub use mstlo_macros::stl;
 #[cfg(feature = "columns")]
 pub use mstlo_runtime::columns;
 pub use mstlo_runtime::{
-    DelayedQualitative, DelayedQuantitative, EagerQualitative, RobustnessInterval, Rosi, Semantics,
-    SemanticsKind, StepError, Time, Verdict,
+    Alarm, AlarmKind, Alarms, DelayedQualitative, DelayedQuantitative, EagerQualitative, Form,
+    RobustnessInterval, Rosi, Rows, Semantics, SemanticsKind, Span, Spans, StepError, Time,
+    Verdict,
 };
 #[cfg(feature = "interpreter")]
 pub use mstlo_runtime::{
@@ -44,7 +45,7 @@ pub mod prelude {
     };
     pub use crate::{
         DelayedQualitative, DelayedQuantitative, EagerQualitative, RobustnessInterval, Rosi,
-        Semantics, StepError, Time, Verdict,
+        Semantics, Spans, StepError, Time, Verdict,
     };
     pub use crate::{include_spec, stl};
 }

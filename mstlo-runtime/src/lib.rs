@@ -26,12 +26,15 @@ pub use bytemuck;
 pub use defmt;
 #[cfg(feature = "interpreter")]
 pub use dynamic::{formula, interpreter, monitor, monitor::sync, naive, row_engine};
+pub use semantics::forms::{Alarms, Form, IntervalSpans, Rows, Spans};
 pub use semantics::kinds::{
     DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics, SemanticsKind,
 };
 pub use values::{
+    alarm::{Alarm, AlarmKind},
     clock,
     error::StepError,
+    span::Span,
     time::Time,
     usage::Usage,
     verdict::{RobustnessInterval, Verdict},

@@ -1,9 +1,12 @@
 //! Runs an engine beside the naive reference.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::{
+    fmt::Debug,
+    panic::{AssertUnwindSafe, catch_unwind},
+};
 
 use mstlo_runtime::{
-    Semantics, StepError, Verdict,
+    Form, Semantics, StepError, Verdict,
     naive::NaiveEngine,
     row_engine::{Refusable, RowEngine},
 };
@@ -11,11 +14,20 @@ use mstlo_spec::dag::Dag;
 
 use crate::{Dice, Input, TraceShape, lower, random_inputs};
 
+/// A form of output whose items tests can compare and show.
+pub trait Comparable<V>: Form<V, Item<usize>: Copy + Debug + PartialEq> {}
+
+impl<V, F: Form<V, Item<usize>: Copy + Debug + PartialEq>> Comparable<V> for F {}
+
 /// Checks `engine`, built from the spec `text`, on the random trace of `seed`.
 ///
 /// # Panics
 /// If it differs from the reference; the message holds the spec and a shortened trace.
-pub fn assert_agrees<S: Semantics>(text: &str, engine: &mut dyn RowEngine<S::Value>, seed: u64) {
+pub fn assert_agrees<S: Semantics>(
+    text: &str,
+    engine: &mut dyn RowEngine<S::Value, impl Comparable<S::Value>>,
+    seed: u64,
+) {
     let dag = lower(text);
     // Another stream than that of the spec with the same seed.
     let inputs = random_inputs(&dag, &mut Dice::seeded(!seed), TraceShape::default());
@@ -29,12 +41,12 @@ pub fn assert_agrees<S: Semantics>(text: &str, engine: &mut dyn RowEngine<S::Val
 pub fn assert_agrees_on<S: Semantics>(
     text: &str,
     dag: &Dag,
-    engine: &mut dyn RowEngine<S::Value>,
+    engine: &mut dyn RowEngine<S::Value, impl Comparable<S::Value>>,
     inputs: &[Input],
 ) {
     let mut inputs = inputs.to_vec();
     let mut run =
-        |inputs: &[Input]| catch_unwind(AssertUnwindSafe(|| compare::<S>(dag, engine, inputs)));
+        |inputs: &[Input]| catch_unwind(AssertUnwindSafe(|| compare::<S, _>(dag, engine, inputs)));
     let difference = match run(&inputs) {
         Ok(Ok(())) => return,
         Err(_) => "the engine panicked".to_owned(),
@@ -59,13 +71,13 @@ pub fn assert_agrees_on<S: Semantics>(
 }
 
 /// Resets `engine` and gives it and the reference `inputs`. The error is the first difference.
-pub fn compare<S: Semantics>(
+pub fn compare<S: Semantics, F: Comparable<S::Value>>(
     dag: &Dag,
-    engine: &mut dyn RowEngine<S::Value>,
+    engine: &mut dyn RowEngine<S::Value, F>,
     inputs: &[Input],
 ) -> Result<(), String> {
     engine.reset();
-    let mut naive = NaiveEngine::<S>::new(dag);
+    let mut naive = NaiveEngine::<S, F>::new(dag);
     for input in inputs {
         let mut values_refused = Ok(());
         if let Input::Row {
@@ -92,17 +104,27 @@ pub fn compare<S: Semantics>(
             ));
         }
         if expected != got {
-            let (expected, got) = (listed(&expected), listed(&got));
             return Err(format!(
-                "at {input}\n  expected {expected}\n  got      {got}"
+                "at {input}\n  expected {expected:?}\n  got      {got:?}"
             ));
+        }
+        if let Input::Open { oldest_only: false } = input {
+            let (expected, got) = (nominal(&mut naive), nominal(engine));
+            if expected != got {
+                return Err(format!(
+                    "nominal at {input}\n  expected {expected:?}\n  got      {got:?}"
+                ));
+            }
         }
     }
     Ok(())
 }
 
-/// The verdicts are grouped by property, since engines promise an order only within each.
-fn apply<V>(engine: &mut dyn RowEngine<V>, input: &Input) -> (Refusable, Vec<Verdict<V>>) {
+/// Makes one call. What it reports is grouped by property, since engines promise an order only within each.
+pub fn apply<V, F: Form<V>>(
+    engine: &mut dyn RowEngine<V, F>,
+    input: &Input,
+) -> (Refusable, Vec<F::Item<usize>>) {
     let mut out = Vec::new();
     let mut result = Ok(());
     match input {
@@ -116,7 +138,7 @@ fn apply<V>(engine: &mut dyn RowEngine<V>, input: &Input) -> (Refusable, Vec<Ver
         Input::Finish => engine.finish(&mut out),
         Input::Reset => engine.reset(),
     }
-    out.sort_by_key(|verdict| verdict.property);
+    out.sort_by_key(F::property);
     (result, out)
 }
 
@@ -130,10 +152,9 @@ fn same_refusal(expected: &Refusable, got: &Refusable) -> bool {
     }
 }
 
-fn listed<V: std::fmt::Display>(verdicts: &[Verdict<V>]) -> String {
-    let each = |v: &Verdict<V>| format!("p{}@{}ns={}", v.property, v.time.as_nanos(), v.value);
-    format!(
-        "[{}]",
-        verdicts.iter().map(each).collect::<Vec<_>>().join(", ")
-    )
+fn nominal<V, F: Form<V>>(engine: &mut dyn RowEngine<V, F>) -> Vec<Verdict<f64>> {
+    let mut out = Vec::new();
+    engine.nominal(&mut out);
+    out.sort_by_key(|verdict| verdict.property);
+    out
 }

@@ -2,7 +2,9 @@
 
 use std::any::Any;
 
-use mstlo_runtime::{RobustnessInterval, Semantics, SemanticsKind, Time, row_engine::RowEngine};
+use mstlo_runtime::{
+    Form, RobustnessInterval, Semantics, SemanticsKind, Span, Spans, Time, row_engine::RowEngine,
+};
 use mstlo_spec::dag::Dag;
 use serde_json::Value;
 
@@ -23,12 +25,22 @@ pub struct Case {
     json: Value,
 }
 
-/// Every case.
+/// Every case of verdicts at rows.
 pub fn cases() -> Vec<Case> {
+    read(&FILES)
+}
+
+/// Every case of spans. Each is for [`Case::check_spans`].
+pub fn span_cases() -> Vec<Case> {
+    read(&["spans.jsonl"])
+}
+
+fn read(files: &[&str]) -> Vec<Case> {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/conformance");
-    let texts = FILES.map(|file| {
+    let texts = files.iter().map(|file| {
         std::fs::read_to_string(folder.join(file)).expect("the corpus is in the checkout")
     });
+    let texts: Vec<String> = texts.collect();
     let lines = texts.iter().flat_map(|text| text.lines());
     lines.map(Case::parse).collect()
 }
@@ -43,7 +55,12 @@ impl Case {
             formula: text("formula"),
             period: json["period_ns"].as_i64(),
             times: list(&json["times_ns"]).iter().map(time).collect(),
-            truncated: list(&json["truncated"]).iter().map(number).collect(),
+            truncated: json
+                .get("truncated")
+                .map_or(&[][..], list)
+                .iter()
+                .map(number)
+                .collect(),
             json,
         }
     }
@@ -81,6 +98,54 @@ impl Case {
             .filter(|entry| index(&entry[0]) == fed)
             .map(|entry| (self.times[index(&entry[1])], value::<S>(&entry[2])))
             .collect()
+    }
+
+    /// All that is settled after the last row of a case of spans, as start, end and value.
+    pub fn expected_spans<S: Semantics>(&self) -> Vec<(Time, Time, S::Value)> {
+        let time = |value: &Value| Time::from_nanos(value.as_i64().expect("nanoseconds"));
+        let span = |entry: &Value| (time(&entry[0]), time(&entry[1]), value::<S>(&entry[2]));
+        list(&self.json[format!("{:?}", S::KIND)])
+            .iter()
+            .map(span)
+            .collect()
+    }
+
+    /// Checks the spans that this case's rows gave, in any order.
+    ///
+    /// # Panics
+    /// If, once neighbours are joined, they are not the expected ones.
+    pub fn assert_spans<S: Semantics>(&self, mut spans: Vec<Span<S::Value>>) {
+        spans.sort_by_key(|span| span.start);
+        spans.dedup_by(|next, span| span.absorb(next, self.period.map(Time::from_nanos)));
+        let got: Vec<_> = spans.iter().map(|s| (s.start, s.end, s.value)).collect();
+        let (kind, text) = (S::KIND, self.spec_text());
+        assert_eq!(
+            got,
+            self.expected_spans::<S>(),
+            "{kind:?}, case {}: {text}",
+            self.id
+        );
+    }
+
+    /// Like [`Self::check`], for a case of spans.
+    ///
+    /// # Panics
+    /// If a span is wrong or missing.
+    pub fn check_spans<S: Semantics>(&self, engine: &mut dyn RowEngine<S::Value, Spans>)
+    where
+        Spans: Form<S::Value, Item<usize> = Span<S::Value>>,
+    {
+        engine.reset();
+        let mut spans = Vec::new();
+        for (&time, row) in self.times.iter().zip(self.rows(&self.dag())) {
+            assert_eq!(
+                engine.step(time, &row, &[], &mut spans),
+                Ok(()),
+                "{}",
+                self.id
+            );
+        }
+        self.assert_spans::<S>(spans);
     }
 
     /// Resets `engine`, which was built from [`Self::dag`], and runs the case through it.

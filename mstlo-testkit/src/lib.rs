@@ -9,7 +9,7 @@ mod specs;
 
 use mstlo_spec::{Options, Spec, dag::Dag};
 
-pub use compare::{assert_agrees, assert_agrees_on, compare};
+pub use compare::{Comparable, apply, assert_agrees, assert_agrees_on, compare};
 pub use dice::Dice;
 pub use inputs::{Input, TraceShape, random_inputs};
 pub use specs::{SpecShape, Timing, random_spec, random_spec_from};

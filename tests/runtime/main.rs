@@ -10,16 +10,29 @@ macro_rules! in_every_semantics {
     }};
 }
 
+/// Calls a generic function once for each semantics that offers spans.
+macro_rules! with_spans {
+    ($function:ident($($argument:expr),*)) => {{
+        $function::<mstlo::DelayedQuantitative>($($argument),*);
+        $function::<mstlo::DelayedQualitative>($($argument),*);
+        $function::<mstlo::EagerQualitative>($($argument),*);
+    }};
+}
+
+mod alarms;
 mod capacity;
 mod conformance;
+mod copies;
 mod documentation;
 mod extremes;
 mod interface;
 mod laws;
 mod limits;
 mod memory;
+mod nominal;
 mod oracle;
 mod refusals;
 mod regressions;
+mod spans;
 mod support;
 mod synchronization;

@@ -1,8 +1,9 @@
 //! Short ways to build monitors and read their output.
 
-use mstlo::{Output, StlMonitorBuilder, prelude::*};
+use mstlo::{Form, Output, StlMonitorBuilder, prelude::*};
 use mstlo_runtime::{interpreter, row_engine::RowEngine};
 use mstlo_spec::dag::Dag;
+use mstlo_testkit::{Dice, Input, TraceShape, lower, random_inputs, random_spec};
 
 pub const SECOND: i64 = 1_000_000_000;
 pub const YEAR: i64 = 365 * 24 * 3600 * SECOND;
@@ -28,6 +29,24 @@ pub fn monitor<S: Semantics>(text: &str) -> StlMonitor<S> {
 
 pub fn interpreter<S: Semantics>(dag: &Dag) -> Box<dyn RowEngine<S::Value>> {
     interpreter::build::<S>(dag, 1 << 30).unwrap()
+}
+
+pub fn interpreter_as<S: Semantics, F: Form<S::Value>>(
+    dag: &Dag,
+) -> Box<dyn RowEngine<S::Value, F>> {
+    interpreter::build_as::<S, F>(dag, 1 << 30).unwrap()
+}
+
+/// A random spec, and calls that make one trace of it and finish that.
+pub fn one_trace(seed: u64) -> (String, Dag, Vec<Input>) {
+    let text = random_spec(seed);
+    let dag = lower(&text);
+    let mut inputs = random_inputs(&dag, &mut Dice::seeded(!seed), TraceShape::default());
+    let end = inputs
+        .iter()
+        .position(|input| matches!(input, Input::Finish | Input::Reset));
+    inputs.splice(end.unwrap().., [Input::Finish]);
+    (text, dag, inputs)
 }
 
 /// The times and values of an output that must have no error.

@@ -7,8 +7,7 @@ use quote::quote;
 use super::{Unit, count};
 
 pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
-    let number = unit.number();
-    let callback = quote!(impl FnMut(Verdict<S::Value, Property>));
+    let callback = quote!(impl FnMut(F::Item<Property>));
     let step = quote! {
         /// Takes the row at `time`, and passes each new verdict to `on_verdict`.
         ///
@@ -18,7 +17,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
         #[inline]
         pub fn step(&mut self, time: Time, row: Row, on_verdict: #callback) -> Result<(), StepError> {
             let atoms = logic::atoms(time, &row, &self.params)?;
-            rt::Timeline::step(&mut self.timeline, &logic::Program, time, &atoms, typed(on_verdict))
+            rt::Timeline::step(&mut self.timeline, &logic::Program, time, &atoms, typed::<S::Value, F>(on_verdict))
         }
     };
     let monitors = match unit.period() {
@@ -57,11 +56,9 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
     quote! {
         #monitors
 
-        type Interval = ::mstlo::RobustnessInterval<#number>;
-
         #[cfg_attr(not(debug_assertions), inline(always))]
-        fn typed<V>(mut on_verdict: impl FnMut(Verdict<V, Property>)) -> impl FnMut(usize, Time, V) {
-            move |index, time, value| on_verdict(Verdict { property: Property::ALL[index], time, value })
+        fn typed<V, F: rt::Form<V>>(mut report: impl FnMut(F::Item<Property>)) -> impl FnMut(F::Item<usize>) {
+            move |item| report(F::rename(item, |index| Property::ALL[index]))
         }
     }
 }
@@ -77,7 +74,7 @@ fn tick(callback: &TokenStream) -> TokenStream {
         pub fn tick(&mut self, row: Row, on_verdict: #callback) -> Result<(), StepError> {
             let time = self.timeline.next_time(&logic::Program);
             let atoms = logic::atoms(time, &row, &self.params)?;
-            rt::Timeline::step(&mut self.timeline, &logic::Program, time, &atoms, typed(on_verdict))
+            rt::Timeline::step(&mut self.timeline, &logic::Program, time, &atoms, typed::<S::Value, F>(on_verdict))
         }
     }
 }
@@ -90,7 +87,7 @@ fn advance(callback: &TokenStream) -> TokenStream {
         ///
         /// For a time before the frontier, or after `finish`. The monitor is then as it was.
         pub fn advance(&mut self, time: Time, on_verdict: #callback) -> Result<(), StepError> {
-            rt::Timeline::advance(&mut self.timeline, &logic::Program, time, typed(on_verdict))
+            rt::Timeline::advance(&mut self.timeline, &logic::Program, time, typed::<S::Value, F>(on_verdict))
         }
     }
 }
@@ -129,16 +126,18 @@ fn monitor(
     let (number, size_check, label) = (unit.number(), size_check(unit), name.to_string());
     quote! {
         #docs
+        ///
+        /// `F` is what it reports: a verdict for each of the `Rows`, `Spans` of one value, or `Alarms`.
         #[derive(Clone, rt::bytemuck::Zeroable)]
         #[bytemuck(crate = "rt::bytemuck")]
         #[zeroable(bound = "")]
-        pub struct #name<S: Semantics<#number> = ::mstlo::DelayedQuantitative> {
+        pub struct #name<S: Semantics<#number> = ::mstlo::DelayedQuantitative, F: rt::Form<S::Value> = rt::Rows> {
             /// The params, which may be set between rows.
             pub params: Params,
-            timeline: #timeline<logic::Program, S>,
+            timeline: #timeline<logic::Program, S, F>,
         }
 
-        impl<S: Semantics<#number>> #name<S> {
+        impl<S: Semantics<#number>, F: rt::Form<S::Value>> #name<S, F> {
             /// Its size. That is all its memory if the spec has a `period` or a `min_gap`.
             pub const STATE_BYTES: usize = ::core::mem::size_of::<Self>();
 
@@ -171,8 +170,8 @@ fn monitor(
 
             /// Ends the trace: settles every open instant, with windows cut at the frontier.
             /// After it, only `reset` is accepted.
-            pub fn finish(&mut self, on_verdict: impl FnMut(Verdict<S::Value, Property>)) {
-                rt::Timeline::finish(&mut self.timeline, &logic::Program, typed(on_verdict));
+            pub fn finish(&mut self, on_verdict: impl FnMut(F::Item<Property>)) {
+                rt::Timeline::finish(&mut self.timeline, &logic::Program, typed::<S::Value, F>(on_verdict));
             }
 
             /// Forgets the trace, in constant time. The params stay.
@@ -194,24 +193,30 @@ fn monitor(
         impl #name<::mstlo::Rosi> {
             /// Computes the interval of every open instant, each property's in time order.
             #[inline]
-            pub fn open(&mut self, on_verdict: impl FnMut(Verdict<Interval, Property>)) {
-                rt::Timeline::open(&mut self.timeline, &logic::Program, false, typed(on_verdict));
+            pub fn open(&mut self, on_verdict: impl FnMut(Verdict<rt::RobustnessInterval<#number>, Property>)) {
+                rt::Timeline::open(&mut self.timeline, &logic::Program, rt::Open::All, typed::<_, rt::Rows>(on_verdict));
             }
 
             /// Computes the interval of each property's oldest open instant only.
             #[inline]
-            pub fn oldest_open(&mut self, on_verdict: impl FnMut(Verdict<Interval, Property>)) {
-                rt::Timeline::open(&mut self.timeline, &logic::Program, true, typed(on_verdict));
+            pub fn oldest_open(&mut self, on_verdict: impl FnMut(Verdict<rt::RobustnessInterval<#number>, Property>)) {
+                rt::Timeline::open(&mut self.timeline, &logic::Program, rt::Open::Oldest, typed::<_, rt::Rows>(on_verdict));
+            }
+
+            /// Computes the robustness that `finish` would give each open instant now. The trace goes on.
+            pub fn nominal(&mut self, mut on_verdict: impl FnMut(Verdict<#number, Property>)) {
+                let report = typed::<rt::RobustnessInterval<#number>, rt::Rows>(|verdict| on_verdict(verdict.lower_end()));
+                rt::Timeline::open(&mut self.timeline, &logic::Program, rt::Open::Nominal, report);
             }
         }
 
-        impl<S: Semantics<#number>> Default for #name<S> {
+        impl<S: Semantics<#number>, F: rt::Form<S::Value>> Default for #name<S, F> {
             fn default() -> Self {
                 Self::new()
             }
         }
 
-        impl<S: Semantics<#number>> ::core::fmt::Debug for #name<S> {
+        impl<S: Semantics<#number>, F: rt::Form<S::Value>> ::core::fmt::Debug for #name<S, F> {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 f.debug_struct(#label)
                     .field("semantics", &S::KIND)

@@ -1,14 +1,14 @@
 //! What `StlMonitor` needs from the engine behind it.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{boxed::Box, string::String, vec::Vec};
 
-use crate::{StepError, Time, Usage, Verdict};
+use crate::{Form, Rows, StepError, Time, Usage, Verdict};
 
 /// An engine that takes whole rows: generated code, the interpreter or the naive reference.
 ///
-/// `signals` and `params` are in the DAG's order. Verdicts are appended to `out`, each
-/// property's in time order. A call that fails changes nothing.
-pub trait RowEngine<V>: Send {
+/// `signals` and `params` are in the DAG's order. What the form `F` reports is appended to `out`,
+/// each property's in time order. A call that fails changes nothing.
+pub trait RowEngine<V, F: Form<V> = Rows>: Send {
     /// Whether `step` would accept these values. It does not check the time.
     fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable;
 
@@ -18,24 +18,36 @@ pub trait RowEngine<V>: Send {
         time: Time,
         signals: &[f64],
         params: &[f64],
-        out: &mut Vec<Verdict<V>>,
+        out: &mut Vec<F::Item<usize>>,
     ) -> Refusable;
 
     /// Moves the frontier without a row. It does nothing before the first row or at the frontier.
-    fn advance(&mut self, time: Time, out: &mut Vec<Verdict<V>>) -> Refusable;
+    fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable;
 
     /// Settles the open instants, with every window cut at the frontier. A second call does
     /// nothing.
-    fn finish(&mut self, out: &mut Vec<Verdict<V>>);
+    fn finish(&mut self, out: &mut Vec<F::Item<usize>>);
 
     /// Forgets the trace.
     fn reset(&mut self);
 
     /// RoSI's open intervals: all, or the oldest of each property. Other semantics have none.
-    fn open(&mut self, oldest_only: bool, out: &mut Vec<Verdict<V>>);
+    fn open(&mut self, oldest_only: bool, out: &mut Vec<F::Item<usize>>);
+
+    /// RoSI's nominal robustness: what `finish` would give each open row. Other semantics have none.
+    fn nominal(&mut self, out: &mut Vec<Verdict<f64>>);
+
+    /// An independent engine in the same state.
+    fn boxed_clone(&self) -> Box<dyn RowEngine<V, F>>;
 
     /// What the engine holds. Its own size counts as heap, since it lives in a box.
     fn usage(&self) -> Usage;
+}
+
+impl<V: 'static, F: Form<V>> Clone for Box<dyn RowEngine<V, F>> {
+    fn clone(&self) -> Self {
+        self.boxed_clone()
+    }
 }
 
 /// The result of giving an engine input.

@@ -9,6 +9,8 @@ pub struct Moment {
     now: i64,
     /// The frontier, when the pipeline runs on past it.
     frontier: Option<i64>,
+    /// Whether intervals too see nothing past the frontier, rather than unknown values.
+    is_cut: bool,
     due: i64,
     /// Kept apart from `due`, so that in generated code it is a constant.
     every_tick: bool,
@@ -22,6 +24,7 @@ impl Moment {
         Self {
             now,
             frontier,
+            is_cut: false,
             due: NEVER,
             every_tick: false,
             is_quiet,
@@ -33,6 +36,11 @@ impl Moment {
     #[cfg(feature = "interpreter")]
     pub(crate) fn is_quiet(&self) -> bool {
         self.is_quiet
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn cut_windows(&mut self, is_cut: bool) {
+        self.is_cut = is_cut;
     }
 
     /// The tick on the pipeline's clock.
@@ -90,7 +98,13 @@ impl Moment {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn after<V: Lattice>(&mut self, lag: i64, fill: bool, input: V) -> V {
         match self.frontier {
-            Some(frontier) if self.now > frontier + lag => return V::past_frontier(fill),
+            Some(frontier) if self.now > frontier + lag => {
+                return if self.is_cut {
+                    V::of(fill)
+                } else {
+                    V::past_frontier(fill)
+                };
+            }
             Some(frontier) => self.wake_at(frontier + lag + 1),
             None => {}
         }

@@ -5,7 +5,7 @@ use core::fmt::{Debug, Display};
 use crate::{
     RobustnessInterval,
     kernels::Kernels,
-    semantics::drivers::{Delayed, Driver, Eager, Intervals},
+    semantics::drivers::{Delayed, Driver, Eager, Grain, Intervals},
     semantics::program::Program,
     values::lattice::{Number, Truth},
 };
@@ -24,7 +24,7 @@ pub trait Semantics<N: Number = f64>: Copy + Debug + Default + Send + Sync + 'st
 
     /// Its state and its logic.
     #[doc(hidden)]
-    type Driver<P: Program<Number = N>>: Driver<P, Self::Atom, Self::Value>;
+    type Driver<P: Program<Number = N>, G: Grain>: Driver<P, Self::Atom, Self::Value>;
 }
 
 /// The four semantics, as values.
@@ -60,26 +60,26 @@ impl<N: Number + Kernels> Semantics<N> for DelayedQuantitative {
     type Value = N;
     const KIND: SemanticsKind = SemanticsKind::DelayedQuantitative;
     type Atom = N;
-    type Driver<P: Program<Number = N>> = Delayed<P, N>;
+    type Driver<P: Program<Number = N>, G: Grain> = Delayed<P, N, G>;
 }
 
 impl<N: Number + Kernels> Semantics<N> for DelayedQualitative {
     type Value = bool;
     const KIND: SemanticsKind = SemanticsKind::DelayedQualitative;
     type Atom = bool;
-    type Driver<P: Program<Number = N>> = Delayed<P, bool>;
+    type Driver<P: Program<Number = N>, G: Grain> = Delayed<P, bool, G>;
 }
 
 impl<N: Number + Kernels> Semantics<N> for EagerQualitative {
     type Value = bool;
     const KIND: SemanticsKind = SemanticsKind::EagerQualitative;
     type Atom = bool;
-    type Driver<P: Program<Number = N>> = Eager<P>;
+    type Driver<P: Program<Number = N>, G: Grain> = Eager<P, G>;
 }
 
 impl<N: Number + Kernels> Semantics<N> for Rosi {
     type Value = RobustnessInterval<N>;
     const KIND: SemanticsKind = SemanticsKind::Rosi;
     type Atom = N;
-    type Driver<P: Program<Number = N>> = Intervals<P>;
+    type Driver<P: Program<Number = N>, G: Grain> = Intervals<P, G>;
 }

@@ -7,12 +7,18 @@ pub const fn max_span(reach: i64) -> i64 {
     i64::MAX - 2 * reach - 4
 }
 
+/// How far the gap between two clocked rows may be from `period`.
+#[inline]
+pub(crate) const fn slack(period: i64) -> i64 {
+    period >> 2
+}
+
 /// Checks the time of a clocked row against that of the row before.
 #[inline]
 pub fn check_period<Name>(time: Time, previous: Time, period: i64) -> Result<(), StepError<Name>> {
     let (gap, slack) = (
         time.as_nanos().wrapping_sub(previous.as_nanos()),
-        period >> 2,
+        slack(period),
     );
     if time <= previous {
         return Err(StepError::TimeNotRising {

@@ -1,10 +1,12 @@
 //! Times, verdicts, errors, the values that formulas have, and where they are stored.
 
+pub(crate) mod alarm;
 pub mod clock;
 pub(crate) mod error;
 pub mod lattice;
 pub mod predicates;
 pub(crate) mod ring;
+pub(crate) mod span;
 pub mod storage;
 pub(crate) mod time;
 pub(crate) mod usage;

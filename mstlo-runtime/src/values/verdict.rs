@@ -18,6 +18,19 @@ pub struct Verdict<V, P = usize> {
     pub value: V,
 }
 
+impl<N: Copy, P: Copy> Verdict<RobustnessInterval<N>, P> {
+    /// The same verdict, with the lower end as its value.
+    #[doc(hidden)]
+    #[inline]
+    pub fn lower_end(&self) -> Verdict<N, P> {
+        Verdict {
+            property: self.property,
+            time: self.time,
+            value: self.value.lower,
+        }
+    }
+}
+
 /// The robustness values that an instant can still end up with.
 #[derive(Clone, Copy, PartialEq, Zeroable)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]

@@ -1,53 +1,57 @@
 //! A [`RowEngine`] made of a program, its predicates and a timeline.
 
 use alloc::{boxed::Box, vec::Vec};
+use core::{any::Any, marker::PhantomData};
 
 use super::atoms::Atoms;
 use crate::{
-    Semantics, Time, Usage, Verdict,
+    Form, RobustnessInterval, Semantics, Time, Usage, Verdict,
     dynamic::row_engine::{Refusable, RowEngine},
     semantics::program::Program,
-    semantics::timeline::{Report, Timeline},
+    semantics::{Open, timeline::Timeline},
 };
 
-struct Assembled<P, S: Semantics, T> {
+#[derive(Clone)]
+struct Assembled<P, S: Semantics, F, T> {
     program: P,
     atoms: Atoms<S::Atom>,
     timeline: T,
+    form: PhantomData<F>,
 }
 
-pub(super) fn assemble<P: Program<Number = f64>, S: Semantics, T: Timeline<P, S>>(
+pub(super) fn assemble<
+    P: Program<Number = f64>,
+    S: Semantics,
+    F: Form<S::Value>,
+    T: Timeline<P, S, F>,
+>(
     program: P,
     atoms: Atoms<S::Atom>,
     state_limit: usize,
-) -> Box<dyn RowEngine<S::Value>> {
+) -> Box<dyn RowEngine<S::Value, F>> {
     let mut timeline = T::zeroed();
     timeline.limit_state(state_limit);
     timeline.reserve(&program);
-    Box::new(Assembled::<P, S, T> {
+    Box::new(Assembled::<P, S, F, T> {
         program,
         atoms,
         timeline,
+        form: PhantomData,
     })
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn append<V>(out: &mut Vec<Verdict<V>>) -> impl Report<V> {
+fn append<T>(out: &mut Vec<T>) -> impl FnMut(T) {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    |property, time, value| {
-        out.push(Verdict {
-            property,
-            time,
-            value,
-        })
-    }
+    |item| out.push(item)
 }
 
-impl<P, S, T> RowEngine<S::Value> for Assembled<P, S, T>
+impl<P, S, F, T> RowEngine<S::Value, F> for Assembled<P, S, F, T>
 where
     P: Program<Number = f64>,
     S: Semantics,
-    T: Timeline<P, S>,
+    F: Form<S::Value>,
+    T: Timeline<P, S, F>,
 {
     fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
         self.atoms.read(time, signals, params).map(drop)
@@ -58,17 +62,17 @@ where
         time: Time,
         signals: &[f64],
         params: &[f64],
-        out: &mut Vec<Verdict<S::Value>>,
+        out: &mut Vec<F::Item<usize>>,
     ) -> Refusable {
         let atoms = self.atoms.read(time, signals, params)?;
         self.timeline.step(&self.program, time, atoms, append(out))
     }
 
-    fn advance(&mut self, time: Time, out: &mut Vec<Verdict<S::Value>>) -> Refusable {
+    fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable {
         self.timeline.advance(&self.program, time, append(out))
     }
 
-    fn finish(&mut self, out: &mut Vec<Verdict<S::Value>>) {
+    fn finish(&mut self, out: &mut Vec<F::Item<usize>>) {
         self.timeline.finish(&self.program, append(out));
     }
 
@@ -76,8 +80,20 @@ where
         self.timeline.reset();
     }
 
-    fn open(&mut self, oldest_only: bool, out: &mut Vec<Verdict<S::Value>>) {
-        self.timeline.open(&self.program, oldest_only, append(out));
+    fn open(&mut self, oldest_only: bool, out: &mut Vec<F::Item<usize>>) {
+        let which = if oldest_only { Open::Oldest } else { Open::All };
+        self.timeline.open(&self.program, which, append(out));
+    }
+
+    fn nominal(&mut self, out: &mut Vec<Verdict<f64>>) {
+        self.timeline.open(&self.program, Open::Nominal, |item| {
+            let verdict = (&item as &dyn Any).downcast_ref::<Verdict<RobustnessInterval>>();
+            out.extend(verdict.map(Verdict::lower_end));
+        });
+    }
+
+    fn boxed_clone(&self) -> Box<dyn RowEngine<S::Value, F>> {
+        Box::new(self.clone())
     }
 
     fn usage(&self) -> Usage {

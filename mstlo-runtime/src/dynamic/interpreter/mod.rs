@@ -29,7 +29,7 @@ use mstlo_spec::{
 
 use self::{assembled::assemble, atoms::Atoms, cells::Cells, rules::Rules, wiring::Wiring};
 use crate::{
-    RobustnessInterval, Semantics, SemanticsKind, Usage,
+    Form, RobustnessInterval, Rows, Semantics, SemanticsKind, Usage,
     dynamic::row_engine::RowEngine,
     kernels::Flow,
     kernels::Moment,
@@ -47,18 +47,29 @@ pub fn build<S: Semantics>(
     dag: &Dag,
     state_limit: usize,
 ) -> Result<Box<dyn RowEngine<S::Value>>, TooLarge> {
-    build_with::<S>(dag, state_limit, None)
+    build_as::<S, Rows>(dag, state_limit)
 }
 
-/// [`build`], with the code that was generated from the same `dag` if there is some.
+/// [`build`], for output in the form `F`.
 ///
 /// # Errors
 /// As for [`build`].
-pub fn build_with<S: Semantics>(
+pub fn build_as<S: Semantics, F: Form<S::Value>>(
+    dag: &Dag,
+    state_limit: usize,
+) -> Result<Box<dyn RowEngine<S::Value, F>>, TooLarge> {
+    build_with::<S, F>(dag, state_limit, None)
+}
+
+/// [`build_as`], with the code that was generated from the same `dag` if there is some.
+///
+/// # Errors
+/// As for [`build`].
+pub fn build_with<S: Semantics, F: Form<S::Value>>(
     dag: &Dag,
     state_limit: usize,
     compiled: Option<Compiled>,
-) -> Result<Box<dyn RowEngine<S::Value>>, TooLarge> {
+) -> Result<Box<dyn RowEngine<S::Value, F>>, TooLarge> {
     let plan = Plan::new(dag);
     let footprint = match S::KIND {
         SemanticsKind::DelayedQuantitative => Footprint::Robustness,
@@ -83,16 +94,29 @@ pub fn build_with<S: Semantics>(
         const { !matches!(S::KIND, SemanticsKind::EagerQualitative) } && dag.properties.len() == 1;
     Ok(match (dag.timing, is_lone) {
         (Timing::Clocked { .. }, true) => {
-            assemble::<Interpreted<true, Lone>, S, Stamped<_, S>>(parts.into(), atoms, state_limit)
+            assemble::<Interpreted<true, Lone>, S, F, Stamped<_, S, F>>(
+                parts.into(),
+                atoms,
+                state_limit,
+            )
         }
-        (Timing::Clocked { .. }, false) => {
-            assemble::<Interpreted<true, Many>, S, Stamped<_, S>>(parts.into(), atoms, state_limit)
-        }
-        (Timing::Timed { .. }, true) => {
-            assemble::<Interpreted<false, Lone>, S, Timed<_, S>>(parts.into(), atoms, state_limit)
-        }
+        (Timing::Clocked { .. }, false) => assemble::<
+            Interpreted<true, Many>,
+            S,
+            F,
+            Stamped<_, S, F>,
+        >(parts.into(), atoms, state_limit),
+        (Timing::Timed { .. }, true) => assemble::<Interpreted<false, Lone>, S, F, Timed<_, S, F>>(
+            parts.into(),
+            atoms,
+            state_limit,
+        ),
         (Timing::Timed { .. }, false) => {
-            assemble::<Interpreted<false, Many>, S, Timed<_, S>>(parts.into(), atoms, state_limit)
+            assemble::<Interpreted<false, Many>, S, F, Timed<_, S, F>>(
+                parts.into(),
+                atoms,
+                state_limit,
+            )
         }
     })
 }

@@ -20,8 +20,8 @@ use super::{
     variables::Params,
 };
 use crate::{
-    DelayedQuantitative, Semantics, Time, dynamic::formula::Formula, dynamic::interpreter,
-    dynamic::naive::NaiveEngine, dynamic::row_engine::RowEngine,
+    DelayedQuantitative, Form, Rows, Semantics, Time, dynamic::formula::Formula,
+    dynamic::interpreter, dynamic::naive::NaiveEngine, dynamic::row_engine::RowEngine,
 };
 
 /// How verdicts are computed. Both give the same ones, at the same moments.
@@ -49,9 +49,9 @@ pub enum EngineKind {
 /// Describes an [`StlMonitor`]. The calls can come in any order.
 #[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct StlMonitorBuilder<S = DelayedQuantitative> {
+pub struct StlMonitorBuilder<S = DelayedQuantitative, F = Rows> {
     settings: Settings,
-    semantics: PhantomData<S>,
+    output: PhantomData<(S, F)>,
 }
 
 #[derive(Clone, Debug)]
@@ -73,7 +73,7 @@ struct Settings {
     queue_limit: Option<usize>,
 }
 
-impl<S: Semantics> StlMonitorBuilder<S> {
+impl<S: Semantics, F> StlMonitorBuilder<S, F> {
     /// The formula to monitor, as one property named `formula`. It replaces any spec.
     pub fn formula(mut self, formula: impl Into<Formula>) -> Self {
         self.settings.source = Some(Source::Formula(formula.into()));
@@ -87,10 +87,19 @@ impl<S: Semantics> StlMonitorBuilder<S> {
     }
 
     /// What to report, and when. The default is [`DelayedQuantitative`].
-    pub fn semantics<T: Semantics>(self, _semantics: T) -> StlMonitorBuilder<T> {
+    pub fn semantics<T: Semantics>(self, _semantics: T) -> StlMonitorBuilder<T, F> {
         StlMonitorBuilder {
             settings: self.settings,
-            semantics: PhantomData,
+            output: PhantomData,
+        }
+    }
+
+    /// The form of the output: [`Rows`], which is the default, [`Spans`](crate::Spans) or
+    /// [`Alarms`](crate::Alarms).
+    pub fn report<G>(self, _form: G) -> StlMonitorBuilder<S, G> {
+        StlMonitorBuilder {
+            settings: self.settings,
+            output: PhantomData,
         }
     }
 
@@ -150,7 +159,10 @@ impl<S: Semantics> StlMonitorBuilder<S> {
     }
 
     /// Checks the description, and builds the monitor.
-    pub fn build(self) -> Result<StlMonitor<S>, BuildError> {
+    pub fn build(self) -> Result<StlMonitor<S, F>, BuildError>
+    where
+        F: Form<S::Value>,
+    {
         static NEXT_ID: AtomicUsize = AtomicUsize::new(0);
         let settings = self.settings;
         let spec = match &settings.source {
@@ -164,7 +176,7 @@ impl<S: Semantics> StlMonitorBuilder<S> {
         let dag = spec.lower(&settings.options)?;
         let params = settings.params(&dag)?;
         let synchronizer = settings.synchronizer(&dag)?;
-        let (engine, engine_kind) = settings.engine::<S>(&spec, &dag)?;
+        let (engine, engine_kind) = settings.engine::<S, F>(&spec, &dag)?;
         let tick = match dag.timing {
             Timing::Clocked { period } => period,
             Timing::Timed { .. } => 1,
@@ -173,6 +185,7 @@ impl<S: Semantics> StlMonitorBuilder<S> {
         Ok(StlMonitor {
             intake: Intake::new(&dag, engine, synchronizer, params),
             with_open: Vec::new(),
+            nominal: Vec::new(),
             finals_are_owed: false,
             ignores_unknown_signals: settings.ignores_unknown_signals,
             properties: Names::new(dag.properties.iter().map(|property| &property.name)),
@@ -183,7 +196,7 @@ impl<S: Semantics> StlMonitorBuilder<S> {
     }
 }
 
-type Engine<S> = Box<dyn RowEngine<<S as Semantics>::Value>>;
+type Engine<S, F> = Box<dyn RowEngine<<S as Semantics>::Value, F>>;
 
 impl Settings {
     fn params(&self, dag: &Dag) -> Result<Params, BuildError> {
@@ -213,14 +226,14 @@ impl Settings {
         Ok(synchronizer)
     }
 
-    fn engine<S: Semantics>(
+    fn engine<S: Semantics, F: Form<S::Value>>(
         &self,
         spec: &Spec,
         dag: &Dag,
-    ) -> Result<(Engine<S>, EngineKind), BuildError> {
+    ) -> Result<(Engine<S, F>, EngineKind), BuildError> {
         let state_limit = self.state_limit.unwrap_or(DEFAULT_STATE_BYTES);
         if self.algorithm == Algorithm::Naive {
-            let engine = NaiveEngine::<S>::new(dag).with_state_limit(state_limit);
+            let engine = NaiveEngine::<S, F>::new(dag).with_state_limit(state_limit);
             return Ok((Box::new(engine), EngineKind::Naive));
         }
         // Code is generated for the default options only.
@@ -230,7 +243,7 @@ impl Settings {
             }
             _ => None,
         };
-        match interpreter::build_with::<S>(dag, state_limit, compiled) {
+        match interpreter::build_with::<S, F>(dag, state_limit, compiled) {
             Ok(engine) if compiled.is_some() => Ok((engine, EngineKind::Compiled)),
             Ok(engine) => Ok((engine, EngineKind::Interpreted)),
             Err(error) => Err(spec.error_at_property(error.property, error).into()),

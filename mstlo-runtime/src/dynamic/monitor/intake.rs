@@ -5,21 +5,21 @@ use alloc::{boxed::Box, string::String, vec, vec::Vec};
 use mstlo_spec::dag::{Dag, Timing};
 
 use super::{UpdateError, screen::Screen, sync::Synchronizer, variables::Params};
-use crate::{StepError, Time, Verdict, dynamic::row_engine::RowEngine, values::clock};
+use crate::{Form, StepError, Time, dynamic::row_engine::RowEngine, values::clock};
 
-pub(super) struct Intake<V> {
-    pub engine: Box<dyn RowEngine<V>>,
+pub(super) struct Intake<V, F: Form<V>> {
+    pub engine: Box<dyn RowEngine<V, F>>,
     pub synchronizer: Synchronizer,
     pub params: Params,
     /// The results of the newest update.
-    pub finals: Vec<Verdict<V>>,
+    pub finals: Vec<F::Item<usize>>,
     pub errors: Vec<UpdateError>,
     pub refusals: u64,
     pub frontier: Option<Time>,
     /// The time of the first row, once there is a frontier.
     origin: Time,
     max_span: i64,
-    clocked: bool,
+    pub period: Option<Time>,
     finished: bool,
     /// With one signal to wait for, each of its samples is a row, and nothing is ever queued.
     only_column: Option<usize>,
@@ -27,10 +27,25 @@ pub(super) struct Intake<V> {
     screen: Screen,
 }
 
-impl<V> Intake<V> {
+impl<V: 'static, F: Form<V, Item<usize>: Clone>> Clone for Intake<V, F> {
+    fn clone(&self) -> Self {
+        Self {
+            engine: self.engine.clone(),
+            synchronizer: self.synchronizer.clone(),
+            params: self.params.detached(),
+            finals: self.finals.clone(),
+            errors: self.errors.clone(),
+            only_row: self.only_row.clone(),
+            screen: self.screen.clone(),
+            ..*self
+        }
+    }
+}
+
+impl<V, F: Form<V>> Intake<V, F> {
     pub fn new(
         dag: &Dag,
-        engine: Box<dyn RowEngine<V>>,
+        engine: Box<dyn RowEngine<V, F>>,
         synchronizer: Synchronizer,
         params: Params,
     ) -> Self {
@@ -46,7 +61,10 @@ impl<V> Intake<V> {
             frontier: None,
             origin: Time::ZERO,
             max_span: clock::max_span(dag.reach()),
-            clocked: matches!(dag.timing, Timing::Clocked { .. }),
+            period: match dag.timing {
+                Timing::Clocked { period } => Some(Time::from_nanos(period)),
+                Timing::Timed { .. } => None,
+            },
             finished: false,
             only_column,
             only_row: vec![0.0; only_column.map_or(0, |_| dag.signals.len())].into(),
@@ -86,7 +104,7 @@ impl<V> Intake<V> {
     pub fn advance(&mut self, time: Time) {
         let allowed = match self.frontier {
             _ if self.finished => Err(StepError::Finished),
-            _ if self.clocked => Err(StepError::AdvanceWhenClocked { time }),
+            _ if self.period.is_some() => Err(StepError::AdvanceWhenClocked { time }),
             Some(frontier) if time < frontier => Err(StepError::TimeNotRising { time, frontier }),
             _ => self.check_open(time),
         };
@@ -125,7 +143,7 @@ impl<V> Intake<V> {
         self.engine.usage().heap_bytes
             + self.synchronizer.heap_bytes()
             + self.params.heap_bytes()
-            + self.finals.capacity() * size_of::<Verdict<V>>()
+            + self.finals.capacity() * size_of::<F::Item<usize>>()
             + self.errors.capacity() * size_of::<UpdateError>()
             + size_of_val(&*self.only_row)
             + self.screen.heap_bytes()
@@ -152,7 +170,7 @@ impl<V> Intake<V> {
             return Err(StepError::Finished);
         }
         let span = i128::from(time.as_nanos()) - i128::from(self.origin.as_nanos());
-        if self.frontier.is_some() && !self.clocked && span > i128::from(self.max_span) {
+        if self.frontier.is_some() && self.period.is_none() && span > i128::from(self.max_span) {
             return Err(StepError::TimeOverflow { time });
         }
         Ok(())

@@ -21,16 +21,20 @@ pub use self::{
     variables::Variables,
 };
 use self::{intake::Intake, names::Names, output::Unread};
-use crate::{DelayedQuantitative, Semantics, SemanticsKind, Time, Verdict};
+use crate::{DelayedQuantitative, Form, Rows, Semantics, SemanticsKind, Time, Verdict};
 
-/// Monitors a formula or a spec over samples or rows. `S` fixes the type of its verdicts.
+/// Monitors a formula or a spec over samples or rows. `S` fixes the type of its values, and `F`
+/// whether it reports them as [`Rows`], [`Spans`](crate::Spans) or [`Alarms`](crate::Alarms).
 ///
 /// No update panics. Input that is refused leaves the monitor as it was, and shows in
 /// [`Output::error`] and in [`refusals`](Self::refusals).
-pub struct StlMonitor<S: Semantics = DelayedQuantitative> {
-    intake: Intake<S::Value>,
+///
+/// A clone is independent: it has its own copy of the variables. Signal handles work on both.
+pub struct StlMonitor<S: Semantics = DelayedQuantitative, F: Form<S::Value> = Rows> {
+    intake: Intake<S::Value, F>,
     /// The newest update's final verdicts and open intervals, once those are read.
-    with_open: Vec<Verdict<S::Value>>,
+    with_open: Vec<F::Item<usize>>,
+    nominal: Vec<Verdict<f64>>,
     /// The final verdicts have not been handed out, because a `try_` call returned an error.
     finals_are_owed: bool,
     ignores_unknown_signals: bool,
@@ -49,10 +53,10 @@ impl StlMonitor {
 }
 
 // Updates are always inlined, so that the parts of an `Output` that go unread cost nothing.
-impl<S: Semantics> StlMonitor<S> {
+impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
     /// Takes a sample, and reports the verdicts that it brings.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn update(&mut self, step: &Step<'_>) -> Output<'_, S::Value> {
+    pub fn update(&mut self, step: &Step<'_>) -> Output<'_, S::Value, F> {
         let before = self.begin();
         self.take_step(step);
         self.output(before)
@@ -62,7 +66,7 @@ impl<S: Semantics> StlMonitor<S> {
     ///
     /// After [`UpdateError::RowDropped`], the next output also holds this update's verdicts.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn try_update(&mut self, step: &Step<'_>) -> Result<Output<'_, S::Value>, UpdateError> {
+    pub fn try_update(&mut self, step: &Step<'_>) -> Result<Output<'_, S::Value, F>, UpdateError> {
         let before = self.begin();
         self.take_step(step);
         self.checked_output(before)
@@ -73,7 +77,7 @@ impl<S: Semantics> StlMonitor<S> {
     pub fn update_batch<'a>(
         &mut self,
         steps: impl IntoIterator<Item = impl Borrow<Step<'a>>>,
-    ) -> Output<'_, S::Value> {
+    ) -> Output<'_, S::Value, F> {
         let before = self.begin();
         for step in steps {
             self.take_step(step.borrow());
@@ -83,7 +87,7 @@ impl<S: Semantics> StlMonitor<S> {
 
     /// Takes a sample of every signal, in the order of [`signals`](Self::signals).
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn update_row(&mut self, time: impl TryInto<Time>, row: &[f64]) -> Output<'_, S::Value> {
+    pub fn update_row(&mut self, time: impl TryInto<Time>, row: &[f64]) -> Output<'_, S::Value, F> {
         let before = self.begin();
         if let Some(time) = self.checked_time(time) {
             self.intake.row(time, row);
@@ -97,7 +101,7 @@ impl<S: Semantics> StlMonitor<S> {
         &mut self,
         time: impl TryInto<Time>,
         row: &[f64],
-    ) -> Result<Output<'_, S::Value>, UpdateError> {
+    ) -> Result<Output<'_, S::Value, F>, UpdateError> {
         let before = self.begin();
         if let Some(time) = self.checked_time(time) {
             self.intake.row(time, row);
@@ -120,7 +124,7 @@ impl<S: Semantics> StlMonitor<S> {
         signal: SignalHandle,
         value: f64,
         time: impl TryInto<Time>,
-    ) -> Output<'_, S::Value> {
+    ) -> Output<'_, S::Value, F> {
         let before = self.begin();
         if signal.monitor != self.id {
             self.intake.refuse(UpdateError::ForeignHandle);
@@ -132,7 +136,7 @@ impl<S: Semantics> StlMonitor<S> {
 
     /// Says that every signal keeps its value through `time`. It adds no row, but verdicts can
     /// fall due: this is how a deadline is missed in silence. With a period it is refused.
-    pub fn advance(&mut self, time: impl TryInto<Time>) -> Output<'_, S::Value> {
+    pub fn advance(&mut self, time: impl TryInto<Time>) -> Output<'_, S::Value, F> {
         let before = self.begin();
         if let Some(time) = self.checked_time(time) {
             self.intake.advance(time);
@@ -145,7 +149,7 @@ impl<S: Semantics> StlMonitor<S> {
     ///
     /// Samples that still wait for another signal are past the frontier, and are not judged.
     /// To have them judged, first [`advance`](Self::advance) to the newest one's time.
-    pub fn finish(&mut self) -> Output<'_, S::Value> {
+    pub fn finish(&mut self) -> Output<'_, S::Value, F> {
         let before = self.begin();
         self.intake.finish();
         self.output(before)
@@ -158,13 +162,22 @@ impl<S: Semantics> StlMonitor<S> {
     }
 
     /// RoSI's open intervals, in time order. The other semantics have none.
-    pub fn open(&mut self) -> &[Verdict<S::Value>] {
+    pub fn open(&mut self) -> &[F::Item<usize>] {
         self.read_open(false)
     }
 
     /// RoSI's oldest open interval of each property, which costs less than all of them.
-    pub fn oldest_open(&mut self) -> &[Verdict<S::Value>] {
+    pub fn oldest_open(&mut self) -> &[F::Item<usize>] {
         self.read_open(true)
+    }
+
+    /// RoSI's nominal robustness, in time order: what [`finish`](Self::finish) would give each open
+    /// row now. The trace goes on. The other semantics have none.
+    pub fn nominal(&mut self) -> &[Verdict<f64>] {
+        self.nominal.clear();
+        self.intake.engine.nominal(&mut self.nominal);
+        Rows::tidy(&mut self.nominal, None);
+        &self.nominal
     }
 
     /// The signals: as declared, or else in order of first use.
@@ -246,7 +259,8 @@ impl<S: Semantics> StlMonitor<S> {
     pub fn memory_bytes(&self) -> usize {
         size_of::<Self>()
             + self.intake.heap_bytes()
-            + self.with_open.capacity() * size_of::<Verdict<S::Value>>()
+            + self.with_open.capacity() * size_of::<F::Item<usize>>()
+            + self.nominal.capacity() * size_of::<Verdict<f64>>()
             + self.properties.heap_bytes()
             + size_of_val(&*self.horizons)
     }
@@ -304,9 +318,12 @@ impl<S: Semantics> StlMonitor<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn output(&mut self, frontier_before: Option<Time>) -> Output<'_, S::Value> {
+    fn output(&mut self, frontier_before: Option<Time>) -> Output<'_, S::Value, F> {
         let intake = &mut self.intake;
-        output::sort(&mut intake.finals);
+        if intake.finals.len() > 1 {
+            let kept = F::tidy(&mut intake.finals, intake.period);
+            intake.finals.truncate(kept);
+        }
         let has_open = S::KIND == SemanticsKind::Rosi && intake.frontier != frontier_before;
         Output {
             finals: &intake.finals,
@@ -325,7 +342,7 @@ impl<S: Semantics> StlMonitor<S> {
     fn checked_output(
         &mut self,
         frontier_before: Option<Time>,
-    ) -> Result<Output<'_, S::Value>, UpdateError> {
+    ) -> Result<Output<'_, S::Value, F>, UpdateError> {
         if let Some(error) = self.intake.errors.first() {
             self.finals_are_owed = true;
             return Err(error.clone());
@@ -333,17 +350,30 @@ impl<S: Semantics> StlMonitor<S> {
         Ok(self.output(frontier_before))
     }
 
-    fn read_open(&mut self, oldest_only: bool) -> &[Verdict<S::Value>] {
+    fn read_open(&mut self, oldest_only: bool) -> &[F::Item<usize>] {
         self.with_open.clear();
         self.intake.engine.open(oldest_only, &mut self.with_open);
         if self.properties.all().len() > 1 {
-            output::sort(&mut self.with_open);
+            F::tidy(&mut self.with_open, None);
         }
         &self.with_open
     }
 }
 
-impl<S: Semantics> fmt::Debug for StlMonitor<S> {
+impl<S: Semantics, F: Form<S::Value, Item<usize>: Clone>> Clone for StlMonitor<S, F> {
+    fn clone(&self) -> Self {
+        Self {
+            intake: self.intake.clone(),
+            with_open: Vec::new(),
+            nominal: Vec::new(),
+            properties: self.properties.clone(),
+            horizons: self.horizons.clone(),
+            ..*self
+        }
+    }
+}
+
+impl<S: Semantics, F: Form<S::Value>> fmt::Debug for StlMonitor<S, F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("StlMonitor")
             .field("semantics", &S::KIND)

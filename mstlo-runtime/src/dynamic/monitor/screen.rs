@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// For each signal, an engine over the predicates that read only it. Empty if none has any.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Screen(Box<[Option<Box<dyn RowEngine<bool>>>]>);
 
 type Predicate = (Comparison, TermId, TermId);

@@ -144,6 +144,23 @@ impl Params {
         }
     }
 
+    /// The same values, in variables of their own.
+    pub fn detached(&self) -> Self {
+        let variables = Variables::new();
+        for (name, value) in self.variables.entries() {
+            variables.set(&name, value);
+        }
+        let slots = self.names.all().iter().zip(&self.slots);
+        Self {
+            slots: slots
+                .map(|(name, (_, default))| (variables.slot(name), *default))
+                .collect(),
+            names: self.names.clone(),
+            values: self.values.clone(),
+            variables,
+        }
+    }
+
     #[inline]
     pub fn read(&mut self) -> &[f64] {
         if self.values.is_empty() {

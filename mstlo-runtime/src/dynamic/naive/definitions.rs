@@ -22,11 +22,11 @@ pub(super) enum End {
 }
 
 /// The first and last tick at which a node's value is wanted.
-pub(super) type Span = (i64, i64);
+pub(super) type Ticks = (i64, i64);
 
 /// The spans of all nodes that the `wanted` ones depend on.
-pub(super) fn spans(trace: &Trace, wanted: &[(NodeId, Span)]) -> Vec<Option<Span>> {
-    fn widen(span: &mut Option<Span>, (from, to): Span) {
+pub(super) fn needed_ticks(trace: &Trace, wanted: &[(NodeId, Ticks)]) -> Vec<Option<Ticks>> {
+    fn widen(span: &mut Option<Ticks>, (from, to): Ticks) {
         *span = Some(span.map_or((from, to), |old| (old.0.min(from), old.1.max(to))));
     }
     let nodes = &trace.dag().nodes;
@@ -56,7 +56,7 @@ pub(super) fn spans(trace: &Trace, wanted: &[(NodeId, Span)]) -> Vec<Option<Span
 /// The values of every node, over at least the `wanted` spans.
 pub(super) fn evaluate(
     trace: &Trace,
-    wanted: &[(NodeId, Span)],
+    wanted: &[(NodeId, Ticks)],
     measure: Measure,
     end: End,
 ) -> Vec<Steps> {
@@ -69,7 +69,7 @@ pub(super) fn evaluate(
             End::Cut => i64::MAX,
         },
     };
-    for (id, span) in spans(trace, wanted).into_iter().enumerate() {
+    for (id, span) in needed_ticks(trace, wanted).into_iter().enumerate() {
         let node = trace.dag().nodes[id];
         let mut steps = Steps::default();
         if let Some((from, to)) = span {
@@ -165,7 +165,7 @@ impl Table {
 }
 
 /// While `q` holds one value, the first tick asks least of `p`, so only that one is tried.
-fn until(p: &Steps, q: &Steps, t: i64, (from, to): Span) -> Range {
+fn until(p: &Steps, q: &Steps, t: i64, (from, to): Ticks) -> Range {
     let (mut best, mut held, mut unchecked) = (Range::FALSE, Range::TRUE, t);
     for stretch in q.within(from, to) {
         held = held.min(p.min(unchecked, stretch.first - 1));
@@ -176,7 +176,7 @@ fn until(p: &Steps, q: &Steps, t: i64, (from, to): Span) -> Range {
 }
 
 /// The mirror image of [`until`].
-fn since(p: &Steps, q: &Steps, t: i64, (from, to): Span) -> Range {
+fn since(p: &Steps, q: &Steps, t: i64, (from, to): Ticks) -> Range {
     let (mut best, mut held, mut unchecked) = (Range::FALSE, Range::TRUE, t);
     for stretch in q.within(from, to).rev() {
         held = held.min(p.min(stretch.last + 1, unchecked));

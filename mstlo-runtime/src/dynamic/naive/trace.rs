@@ -115,6 +115,19 @@ impl Trace {
         self.frontier.map_or(0, |frontier| frontier.tick)
     }
 
+    /// The time of a tick that is still stored.
+    pub(super) fn time_of(&self, tick: i64) -> Time {
+        let row = self.rows[self.row_at(tick)];
+        Time::from_nanos(row.time.as_nanos() + (tick - row.tick))
+    }
+
+    pub(super) fn tick_nanos(&self) -> i64 {
+        match self.dag.timing {
+            Timing::Clocked { period } => period,
+            Timing::Timed { .. } => 1,
+        }
+    }
+
     pub(super) fn check_values(&self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
         self.read(time, signals, params).map(drop)
     }

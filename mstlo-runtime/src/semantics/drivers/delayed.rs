@@ -2,21 +2,18 @@
 
 use bytemuck::Zeroable;
 
-use super::{
-    Driver, Emit,
-    lane::{Lane, Pending, Target},
-};
+use super::{Driver, Emit, Grain, lane::Lane, outputs::Target, pending::Pending};
 use crate::{Usage, kernels::Flow, semantics::program::Program};
 
-/// Reports each row's value once its horizon has passed.
+/// Reports each value once its horizon has passed.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Delayed<P: Program, V: Flow> {
-    pub(super) pending: Pending<P>,
-    pub(super) lane: Lane<P, V>,
+pub struct Delayed<P: Program, V: Flow, G: Grain> {
+    pub(super) pending: Pending<P, G>,
+    pub(super) lane: Lane<P, V, G>,
 }
 
-impl<P: Program, V: Flow> Driver<P, V, V> for Delayed<P, V> {
+impl<P: Program, V: Flow, G: Grain> Driver<P, V, V> for Delayed<P, V, G> {
     fn start(&mut self, program: &P) {
         self.pending.start(program);
         self.lane.start(program);
@@ -24,10 +21,13 @@ impl<P: Program, V: Flow> Driver<P, V, V> for Delayed<P, V> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn update(&mut self, program: &P, now: i64, atoms: Option<&[V]>, mut emit: impl Emit<V>) {
-        let target = Target::Frontier(&mut self.pending, atoms);
-        self.lane.run_to(program, now, target, &mut emit);
+        let target = Target::Frontier {
+            pending: &mut self.pending,
+            is_row: atoms.is_some(),
+        };
+        self.lane.run_to(program, now, atoms, target, &mut emit);
         let horizon = program.shape().horizon;
-        if !P::CLOCKED && horizon > 0 {
+        if Pending::<P, G>::IS_KEPT && horizon > 0 {
             if !program.is_lone() {
                 self.pending.drop_through(now - horizon);
             }
@@ -39,7 +39,7 @@ impl<P: Program, V: Flow> Driver<P, V, V> for Delayed<P, V> {
 
     fn finish(&mut self, program: &P, frontier: i64, emit: impl Emit<V>) {
         let ticks = program.shape().drain;
-        (self.lane).drain(program, &self.pending, frontier, ticks, emit);
+        (self.lane).drain(program, &self.pending, (frontier, ticks), true, emit);
     }
 
     fn add_usage(&self, program: &P, usage: &mut Usage) {

@@ -2,20 +2,24 @@
 
 use bytemuck::Zeroable;
 
-use super::{Driver, Emit, held::Held, lane::Pending};
-use crate::{Usage, kernels::deciders::Update, semantics::program::Program};
+use super::{Driver, Emit, Grain, Run, held::Held, pending::Pending};
+use crate::{
+    Usage,
+    kernels::deciders::{Decided, Update},
+    semantics::program::Program,
+};
 
-/// Reports each row's value in the first update that decides it.
+/// Reports each value in the first update that decides it.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Eager<P: Program> {
+pub struct Eager<P: Program, G: Grain> {
     next_tick: i64,
     held: Held<P, bool>,
-    pending: Pending<P>,
+    pending: Pending<P, G>,
     deciders: P::Deciders,
 }
 
-impl<P: Program> Eager<P> {
+impl<P: Program, G: Grain> Eager<P, G> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn decide(&mut self, program: &P, update: Update, mut emit: impl Emit<bool>) {
         let rows = &self.pending.ticks;
@@ -25,16 +29,20 @@ impl<P: Program> Eager<P> {
             update,
             #[cfg_attr(not(debug_assertions), inline(always))]
             |property, decided| {
+                if G::EVERY_TICK {
+                    return emit_joined(property, decided, &mut emit);
+                }
                 let every_row = program.horizon(property).is_some();
                 for run in decided.runs {
                     let value = run.value != decided.negated;
                     if P::CLOCKED || !every_row {
-                        (run.first..run.last + 1).for_each(|tick| emit(property, tick, value));
+                        (run.first..run.last + 1)
+                            .for_each(|tick| emit(property, Run::at(tick), value));
                         continue;
                     }
                     let mut row = rows.partition_point(|tick| tick < run.first);
                     while let Some(tick) = rows.get(row).filter(|&tick| tick <= run.last) {
-                        emit(property, tick, value);
+                        emit(property, Run::at(tick), value);
                         row += 1;
                     }
                 }
@@ -43,13 +51,38 @@ impl<P: Program> Eager<P> {
                 }
             },
         );
-        if !P::CLOCKED {
+        if Pending::<P, G>::IS_KEPT {
             self.pending.drop_through(first_open - 1);
         }
     }
 }
 
-impl<P: Program> Driver<P, bool, bool> for Eager<P> {
+/// Reports what an update decided, with neighbours of one value as one run.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn emit_joined(property: usize, decided: Decided<'_>, emit: &mut impl Emit<bool>) {
+    let mut runs = decided.runs.iter().peekable();
+    while let Some(run) = runs.next() {
+        let (first, mut last) = (run.first, run.last);
+        while let Some(next) =
+            runs.next_if(|next| next.first == last + 1 && next.value == run.value)
+        {
+            last = next.last;
+        }
+        let next = runs.peek().map_or(i64::MAX, |next| next.first);
+        let unreported = next.min(decided.first_open);
+        emit(
+            property,
+            Run {
+                first,
+                last,
+                unreported,
+            },
+            run.value != decided.negated,
+        );
+    }
+}
+
+impl<P: Program, G: Grain> Driver<P, bool, bool> for Eager<P, G> {
     fn start(&mut self, program: &P) {
         self.next_tick = 0;
         let shape = program.shape();
@@ -71,7 +104,7 @@ impl<P: Program> Driver<P, bool, bool> for Eager<P> {
                 program.feed_leaves(&mut self.deciders, group, at, atoms);
             },
         );
-        if !P::CLOCKED && atoms.is_some() {
+        if Pending::<P, G>::IS_KEPT && atoms.is_some() {
             self.pending.ticks.push_back(now);
         }
         let update = Update {

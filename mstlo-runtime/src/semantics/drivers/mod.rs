@@ -1,4 +1,4 @@
-//! The four semantics over a [`Program`]: which verdicts each update reports.
+//! The four semantics over a [`Program`]: which values each update reports.
 //!
 //! Drivers count in ticks from the first row, and trust their input; timelines check it.
 
@@ -6,18 +6,28 @@ mod delayed;
 mod eager;
 mod held;
 mod lane;
+mod outputs;
+mod pending;
 mod rosi;
+mod run;
 
 pub use delayed::Delayed;
 pub use eager::Eager;
 pub use rosi::Intervals;
+pub use run::{AtRows, Emit, EveryTick, Grain, Run};
 
 use crate::{Usage, semantics::program::Program, values::storage::State};
 
-/// Receives a verdict as its property, tick and value.
-pub trait Emit<V>: FnMut(usize, i64, V) {}
-
-impl<V, F: FnMut(usize, i64, V)> Emit<V> for F {}
+/// What to compute of the rows that have no final verdict yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Open {
+    /// The interval of each.
+    All,
+    /// The interval of each property's oldest.
+    Oldest,
+    /// The value that `finish` would give each, as both ends of an interval.
+    Nominal,
+}
 
 /// A semantics at work. It takes atoms of type `A` and reports values of type `V`.
 pub trait Driver<P: Program, A, V>: State {
@@ -30,8 +40,8 @@ pub trait Driver<P: Program, A, V>: State {
     /// Settles the open instants, with every window cut at the frontier.
     fn finish(&mut self, program: &P, frontier: i64, emit: impl Emit<V>);
 
-    /// Reports the open intervals, if the semantics has them: all, or each property's oldest.
-    fn open(&mut self, _program: &P, _frontier: i64, _oldest_only: bool, _emit: impl Emit<V>) {}
+    /// Reports the open intervals, if the semantics has them.
+    fn open(&mut self, _program: &P, _frontier: i64, _which: Open, _emit: impl Emit<V>) {}
 
     /// Adds what it holds.
     fn add_usage(&self, program: &P, usage: &mut Usage);

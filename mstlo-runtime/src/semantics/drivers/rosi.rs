@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 
-use super::{Delayed, Driver, Emit, lane::Lane};
+use super::{Delayed, Driver, Emit, Grain, Open, Run, lane::Lane};
 use crate::{RobustnessInterval, Usage, semantics::program::Program};
 
 type Interval<P> = RobustnessInterval<<P as Program>::Number>;
@@ -13,12 +13,12 @@ type Interval<P> = RobustnessInterval<<P as Program>::Number>;
 /// intervals cost nothing until they are read, and they come from the very same kernels.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Intervals<P: Program> {
-    exact: Delayed<P, P::Number>,
-    ends: Lane<P, Interval<P>>,
+pub struct Intervals<P: Program, G: Grain> {
+    exact: Delayed<P, P::Number, G>,
+    ends: Lane<P, Interval<P>, G>,
 }
 
-impl<P: Program> Intervals<P> {
+impl<P: Program, G: Grain> Intervals<P, G> {
     /// A property's oldest open tick, and how far past the frontier its interval comes out.
     fn oldest(&self, program: &P, frontier: i64, property: usize) -> Option<(i64, i64)> {
         let Some(horizon) = program.horizon(property) else {
@@ -33,10 +33,10 @@ impl<P: Program> Intervals<P> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn as_points<N: Copy>(mut emit: impl Emit<RobustnessInterval<N>>) -> impl Emit<N> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    move |property, tick, value| emit(property, tick, RobustnessInterval::between(value, value))
+    move |property, run, value| emit(property, run, RobustnessInterval::between(value, value))
 }
 
-impl<P: Program> Driver<P, P::Number, Interval<P>> for Intervals<P> {
+impl<P: Program, G: Grain> Driver<P, P::Number, Interval<P>> for Intervals<P, G> {
     fn start(&mut self, program: &P) {
         self.exact.start(program);
         self.ends.start(program);
@@ -58,13 +58,8 @@ impl<P: Program> Driver<P, P::Number, Interval<P>> for Intervals<P> {
     }
 
     #[inline]
-    fn open(
-        &mut self,
-        program: &P,
-        frontier: i64,
-        oldest_only: bool,
-        mut emit: impl Emit<Interval<P>>,
-    ) {
+    fn open(&mut self, program: &P, frontier: i64, which: Open, mut emit: impl Emit<Interval<P>>) {
+        let oldest_only = which == Open::Oldest && !G::EVERY_TICK;
         let mut ticks = program.shape().drain;
         if oldest_only {
             let properties = 0..program.shape().properties;
@@ -80,12 +75,12 @@ impl<P: Program> Driver<P, P::Number, Interval<P>> for Intervals<P> {
         (self.ends).drain(
             program,
             pending,
-            frontier,
-            ticks,
+            (frontier, ticks),
+            which == Open::Nominal,
             #[cfg_attr(not(debug_assertions), inline(always))]
-            |property, tick, value| {
-                if !oldest_only || is_oldest(property, tick) {
-                    emit(property, tick, value);
+            |property, run: Run, value| {
+                if !oldest_only || is_oldest(property, run.first) {
+                    emit(property, run, value);
                 }
             },
         );

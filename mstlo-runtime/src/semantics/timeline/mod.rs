@@ -1,24 +1,23 @@
 //! Checks the times of rows, and translates between times and a driver's ticks.
 
+mod reporter;
 mod stamped;
 mod ticked;
 mod timed;
 
+pub use reporter::Report;
 pub use stamped::Stamped;
 pub use ticked::Ticked;
 pub use timed::Timed;
 
 use crate::{
-    Semantics, StepError, Time, Usage, semantics::program::Program, values::storage::State,
+    Form, Semantics, StepError, Time, Usage,
+    semantics::{drivers::Open, program::Program},
+    values::storage::State,
 };
 
-/// Receives a verdict as its property, time and value.
-pub trait Report<V>: FnMut(usize, Time, V) {}
-
-impl<V, F: FnMut(usize, Time, V)> Report<V> for F {}
-
-/// A monitor of `P` under semantics `S`. A call that fails changes nothing.
-pub trait Timeline<P: Program, S: Semantics<P::Number>>: State {
+/// A monitor of `P` under semantics `S`, in the form `F`. A call that fails changes nothing.
+pub trait Timeline<P: Program, S: Semantics<P::Number>, F: Form<S::Value>>: State {
     /// Reserves its memory ahead of the first row.
     fn reserve(&mut self, program: &P);
 
@@ -31,7 +30,7 @@ pub trait Timeline<P: Program, S: Semantics<P::Number>>: State {
         program: &P,
         time: Time,
         atoms: &[S::Atom],
-        report: impl Report<S::Value>,
+        report: impl Report<S::Value, F>,
     ) -> Result<(), StepError<Name>>;
 
     /// Moves the frontier without a row.
@@ -39,7 +38,7 @@ pub trait Timeline<P: Program, S: Semantics<P::Number>>: State {
         &mut self,
         _program: &P,
         time: Time,
-        _report: impl Report<S::Value>,
+        _report: impl Report<S::Value, F>,
     ) -> Result<(), StepError<Name>> {
         Err(match self.is_finished() {
             true => StepError::Finished,
@@ -48,10 +47,10 @@ pub trait Timeline<P: Program, S: Semantics<P::Number>>: State {
     }
 
     /// Settles the open instants, with every window cut at the frontier.
-    fn finish(&mut self, program: &P, report: impl Report<S::Value>);
+    fn finish(&mut self, program: &P, report: impl Report<S::Value, F>);
 
-    /// Reports the open intervals, if the semantics has them: all, or each property's oldest.
-    fn open(&mut self, program: &P, oldest_only: bool, report: impl Report<S::Value>);
+    /// Reports the open intervals, if the semantics has them.
+    fn open(&mut self, program: &P, which: Open, report: impl Report<S::Value, F>);
 
     /// Forgets the trace, and keeps the memory.
     fn reset(&mut self);

@@ -4,9 +4,9 @@ use bytemuck::Zeroable;
 
 use super::{Report, Ticked, Timeline};
 use crate::{
-    Semantics, StepError, Time, Usage,
-    semantics::drivers::Emit,
+    Form, Semantics, StepError, Time, Usage,
     semantics::program::Program,
+    semantics::{drivers::Open, forms::Clock},
     values::clock::check_period,
     values::storage::{Slots, Storage},
 };
@@ -14,9 +14,9 @@ use crate::{
 /// A clocked monitor whose verdicts carry the rows' own times.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Stamped<P: Program, S: Semantics<P::Number>> {
+pub struct Stamped<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
     stamps: Stamps<P>,
-    ticked: Ticked<P, S>,
+    ticked: Ticked<P, S, F>,
 }
 
 /// The times of the first row and of those within the horizon.
@@ -39,22 +39,26 @@ impl<P: Program> Stamps<P> {
         self.newest = time;
     }
 
-    /// Reports ticks as times, when the newest row is at tick `frontier`.
+    /// The rows' own times, when the newest is at tick `frontier`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn translate<V>(&self, frontier: i64, mut report: impl Report<V>) -> impl Emit<V> {
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        move |property, tick: i64, value| {
-            let (slots, age) = (self.slots.filled(), (frontier - tick) as usize);
-            let slot = self.newest_slot.wrapping_sub(age);
-            let slot = slot.min(slot.wrapping_add(slots.len()));
-            // Only the first row is ever reported after its slot has been used again.
-            let time = if tick == 0 { self.first } else { slots[slot] };
-            report(property, time, value);
-        }
+    fn clock(&self, program: &P, frontier: i64) -> Clock<impl Fn(i64) -> Time + use<'_, P>> {
+        Clock::new(
+            program.shape().spacing,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            move |tick: i64| {
+                let (slots, age) = (self.slots.filled(), (frontier - tick) as usize);
+                let slot = self.newest_slot.wrapping_sub(age);
+                let slot = slot.min(slot.wrapping_add(slots.len()));
+                // Only the first row is ever reported after its slot has been used again.
+                if tick == 0 { self.first } else { slots[slot] }
+            },
+        )
     }
 }
 
-impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Stamped<P, S> {
+impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F>
+    for Stamped<P, S, F>
+{
     fn reserve(&mut self, program: &P) {
         self.stamps.slots.reserve(program.shape().rows);
         self.ticked.reserve(program);
@@ -66,7 +70,7 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Stamped<P, S> {
         program: &P,
         time: Time,
         atoms: &[S::Atom],
-        report: impl Report<S::Value>,
+        report: impl Report<S::Value, F>,
     ) -> Result<(), StepError<Name>> {
         let now = self.ticked.rows;
         if self.ticked.is_under_way() {
@@ -76,20 +80,20 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Stamped<P, S> {
             self.stamps.first = time;
         }
         self.stamps.push(time);
-        let emit = self.stamps.translate(now, report);
-        self.ticked.tick(program, atoms, emit);
+        let clock = self.stamps.clock(program, now);
+        self.ticked.tick(program, atoms, clock, report);
         Ok(())
     }
 
-    fn finish(&mut self, program: &P, report: impl Report<S::Value>) {
-        let emit = self.stamps.translate(self.ticked.rows - 1, report);
-        self.ticked.finish_ticks(program, emit);
+    fn finish(&mut self, program: &P, report: impl Report<S::Value, F>) {
+        let clock = self.stamps.clock(program, self.ticked.rows - 1);
+        self.ticked.finish_ticks(program, clock, report);
     }
 
     #[inline]
-    fn open(&mut self, program: &P, oldest_only: bool, report: impl Report<S::Value>) {
-        let emit = self.stamps.translate(self.ticked.rows - 1, report);
-        self.ticked.open_ticks(program, oldest_only, emit);
+    fn open(&mut self, program: &P, which: Open, report: impl Report<S::Value, F>) {
+        let clock = self.stamps.clock(program, self.ticked.rows - 1);
+        self.ticked.open_ticks(program, which, clock, report);
     }
 
     fn reset(&mut self) {

@@ -2,26 +2,26 @@
 
 use bytemuck::Zeroable;
 
-use super::{Phase, Report, Timeline, usage_in};
+use super::{Phase, Report, Timeline, reporter::Reporter, usage_in};
 use crate::{
-    Semantics, StepError, Time, Usage,
-    semantics::drivers::{Driver, Emit},
+    Form, Semantics, StepError, Time, Usage,
     semantics::program::Program,
+    semantics::{drivers::Open, forms::Clock},
     values::clock::max_span,
 };
 
 /// A clocked monitor whose row `k` is at `k` periods.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Ticked<P: Program, S: Semantics<P::Number>> {
+pub struct Ticked<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
     pub(super) rows: i64,
     /// How many rows it may take before it must look at `phase`; 0 unless it is running.
     allowed: i64,
     phase: Phase,
-    driver: S::Driver<P>,
+    reporter: Reporter<P, S, F>,
 }
 
-impl<P: Program, S: Semantics<P::Number>> Ticked<P, S> {
+impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Ticked<P, S, F> {
     /// The time of the next row.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_time(&self, program: &P) -> Time {
@@ -54,43 +54,61 @@ impl<P: Program, S: Semantics<P::Number>> Ticked<P, S> {
 
     /// Takes a row that it has admitted.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn tick(&mut self, program: &P, atoms: &[S::Atom], emit: impl Emit<S::Value>) {
+    pub(super) fn tick(
+        &mut self,
+        program: &P,
+        atoms: &[S::Atom],
+        clock: Clock<impl Fn(i64) -> Time>,
+        report: impl Report<S::Value, F>,
+    ) {
         let now = self.rows;
         self.rows = now + 1;
-        self.driver.update(program, now, Some(atoms), emit);
+        self.reporter
+            .update(program, now, Some(atoms), clock, report);
     }
 
     #[cold]
     fn begin(&mut self, program: &P, last_tick: i64) {
-        self.driver.start(program);
+        self.reporter.start(program);
         self.allowed = last_tick.min(max_span(program.shape().reach)) + 1;
         self.phase = Phase::Running;
     }
 
-    pub(super) fn finish_ticks(&mut self, program: &P, emit: impl Emit<S::Value>) {
+    pub(super) fn finish_ticks(
+        &mut self,
+        program: &P,
+        clock: Clock<impl Fn(i64) -> Time>,
+        report: impl Report<S::Value, F>,
+    ) {
         self.allowed = 0;
         if core::mem::replace(&mut self.phase, Phase::Finished) == Phase::Running {
-            self.driver.finish(program, self.rows - 1, emit);
+            self.reporter.finish(program, self.rows - 1, clock, report);
         }
     }
 
     #[inline]
-    pub(super) fn open_ticks(&mut self, program: &P, oldest_only: bool, emit: impl Emit<S::Value>) {
+    pub(super) fn open_ticks(
+        &mut self,
+        program: &P,
+        which: Open,
+        clock: Clock<impl Fn(i64) -> Time>,
+        report: impl Report<S::Value, F>,
+    ) {
         if self.phase == Phase::Running {
-            self.driver.open(program, self.rows - 1, oldest_only, emit);
+            self.reporter
+                .open(program, self.rows - 1, which, clock, report);
         }
     }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn at_periods<V>(period: i64, mut report: impl Report<V>) -> impl Emit<V> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    move |property, tick, value| report(property, Time::from_nanos(tick * period), value)
+fn at_periods(period: i64) -> Clock<impl Fn(i64) -> Time> {
+    Clock::new(period, move |tick| Time::from_nanos(tick * period))
 }
 
-impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Ticked<P, S> {
+impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> for Ticked<P, S, F> {
     fn reserve(&mut self, program: &P) {
-        self.driver.start(program);
+        self.reporter.start(program);
     }
 
     /// `time` is [`Self::next_time`].
@@ -100,22 +118,22 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Ticked<P, S> {
         program: &P,
         time: Time,
         atoms: &[S::Atom],
-        report: impl Report<S::Value>,
+        report: impl Report<S::Value, F>,
     ) -> Result<(), StepError<Name>> {
         let period = program.shape().spacing;
         self.admit(program, time, i64::MAX / period)?;
-        self.tick(program, atoms, at_periods(period, report));
+        self.tick(program, atoms, at_periods(period), report);
         Ok(())
     }
 
-    fn finish(&mut self, program: &P, report: impl Report<S::Value>) {
-        self.finish_ticks(program, at_periods(program.shape().spacing, report));
+    fn finish(&mut self, program: &P, report: impl Report<S::Value, F>) {
+        self.finish_ticks(program, at_periods(program.shape().spacing), report);
     }
 
     #[inline]
-    fn open(&mut self, program: &P, oldest_only: bool, report: impl Report<S::Value>) {
-        let emit = at_periods(program.shape().spacing, report);
-        self.open_ticks(program, oldest_only, emit);
+    fn open(&mut self, program: &P, which: Open, report: impl Report<S::Value, F>) {
+        let clock = at_periods(program.shape().spacing);
+        self.open_ticks(program, which, clock, report);
     }
 
     fn reset(&mut self) {
@@ -131,6 +149,6 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Ticked<P, S> {
     }
 
     fn usage(&self, program: &P) -> Usage {
-        usage_in(self.phase, |usage| self.driver.add_usage(program, usage))
+        usage_in(self.phase, |usage| self.reporter.add_usage(program, usage))
     }
 }

@@ -4,11 +4,11 @@ use core::num::NonZeroUsize;
 
 use bytemuck::Zeroable;
 
-use super::{Phase, Report, Timeline, usage_in};
+use super::{Phase, Report, Timeline, reporter::Reporter, usage_in};
 use crate::{
-    Semantics, StepError, Time, Usage,
-    semantics::drivers::{Driver, Emit},
+    Form, Semantics, StepError, Time, Usage,
     semantics::program::Program,
+    semantics::{drivers::Open, forms::Clock},
     values::clock::max_span,
 };
 
@@ -21,7 +21,7 @@ const BYTES_A_ROW: usize = 4096;
 /// A timed monitor.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Timed<P: Program, S: Semantics<P::Number>> {
+pub struct Timed<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
     origin: i64,
     frontier: Time,
     last_row: Time,
@@ -32,16 +32,15 @@ pub struct Timed<P: Program, S: Semantics<P::Number>> {
     /// The limit, if it is not the program's own.
     state_limit: Option<NonZeroUsize>,
     phase: Phase,
-    driver: S::Driver<P>,
+    reporter: Reporter<P, S, F>,
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn since<V>(origin: i64, mut report: impl Report<V>) -> impl Emit<V> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    move |property, tick, value| report(property, Time::from_nanos(origin + tick), value)
+fn since(origin: i64) -> Clock<impl Fn(i64) -> Time> {
+    Clock::new(1, move |tick| Time::from_nanos(origin + tick))
 }
 
-impl<P: Program, S: Semantics<P::Number>> Timed<P, S> {
+impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timed<P, S, F> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn check_time<Name>(&self, time: Time) -> Result<(), StepError<Name>> {
         let frontier = self.frontier;
@@ -77,7 +76,7 @@ impl<P: Program, S: Semantics<P::Number>> Timed<P, S> {
             Phase::Finished => return Err(StepError::Finished),
             Phase::Running => self.check_row(program, time)?,
             Phase::Empty => {
-                self.driver.start(program);
+                self.reporter.start(program);
                 self.origin = time.as_nanos();
                 self.latest = Time::from_nanos(self.origin.saturating_add(max_span(shape.reach)));
                 self.phase = Phase::Running;
@@ -104,9 +103,9 @@ impl<P: Program, S: Semantics<P::Number>> Timed<P, S> {
     }
 }
 
-impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Timed<P, S> {
+impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> for Timed<P, S, F> {
     fn reserve(&mut self, program: &P) {
-        self.driver.start(program);
+        self.reporter.start(program);
     }
 
     fn limit_state(&mut self, bytes: usize) {
@@ -120,7 +119,7 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Timed<P, S> {
         program: &P,
         time: Time,
         atoms: &[S::Atom],
-        report: impl Report<S::Value>,
+        report: impl Report<S::Value, F>,
     ) -> Result<(), StepError<Name>> {
         if self.unchecked == 0 {
             self.check_in_full(program, time)?;
@@ -129,8 +128,9 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Timed<P, S> {
             self.unchecked -= 1;
         }
         (self.frontier, self.last_row) = (time, time);
-        let (now, emit) = (self.tick_of(time), since(self.origin, report));
-        self.driver.update(program, now, Some(atoms), emit);
+        let (now, clock) = (self.tick_of(time), since(self.origin));
+        self.reporter
+            .update(program, now, Some(atoms), clock, report);
         Ok(())
     }
 
@@ -138,7 +138,7 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Timed<P, S> {
         &mut self,
         program: &P,
         time: Time,
-        report: impl Report<S::Value>,
+        report: impl Report<S::Value, F>,
     ) -> Result<(), StepError<Name>> {
         match self.phase {
             Phase::Finished => return Err(StepError::Finished),
@@ -146,24 +146,24 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Timed<P, S> {
             Phase::Running | Phase::Empty => return Ok(()),
         }
         self.frontier = time;
-        let (now, emit) = (self.tick_of(time), since(self.origin, report));
-        self.driver.update(program, now, None, emit);
+        let (now, clock) = (self.tick_of(time), since(self.origin));
+        self.reporter.update(program, now, None, clock, report);
         Ok(())
     }
 
-    fn finish(&mut self, program: &P, report: impl Report<S::Value>) {
+    fn finish(&mut self, program: &P, report: impl Report<S::Value, F>) {
         self.unchecked = 0;
         if core::mem::replace(&mut self.phase, Phase::Finished) == Phase::Running {
-            let (frontier, emit) = (self.tick_of(self.frontier), since(self.origin, report));
-            self.driver.finish(program, frontier, emit);
+            let (frontier, clock) = (self.tick_of(self.frontier), since(self.origin));
+            self.reporter.finish(program, frontier, clock, report);
         }
     }
 
     #[inline]
-    fn open(&mut self, program: &P, oldest_only: bool, report: impl Report<S::Value>) {
+    fn open(&mut self, program: &P, which: Open, report: impl Report<S::Value, F>) {
         if self.phase == Phase::Running {
-            let (frontier, emit) = (self.tick_of(self.frontier), since(self.origin, report));
-            self.driver.open(program, frontier, oldest_only, emit);
+            let (frontier, clock) = (self.tick_of(self.frontier), since(self.origin));
+            self.reporter.open(program, frontier, which, clock, report);
         }
     }
 
@@ -180,6 +180,6 @@ impl<P: Program, S: Semantics<P::Number>> Timeline<P, S> for Timed<P, S> {
     }
 
     fn usage(&self, program: &P) -> Usage {
-        usage_in(self.phase, |usage| self.driver.add_usage(program, usage))
+        usage_in(self.phase, |usage| self.reporter.add_usage(program, usage))
     }
 }

@@ -100,6 +100,14 @@ impl<V> RowEngine<V> for Adapter<V> {
         self.call(Call::Open { oldest_only }, out).unwrap();
     }
 
+    fn nominal(&mut self, _out: &mut Vec<Verdict<f64>>) {
+        unimplemented!("the comparisons do not ask")
+    }
+
+    fn boxed_clone(&self) -> Box<dyn RowEngine<V>> {
+        unimplemented!("the comparisons do not ask")
+    }
+
     fn usage(&self) -> Usage {
         unimplemented!("the comparisons do not ask")
     }
