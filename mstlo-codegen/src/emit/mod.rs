@@ -20,6 +20,7 @@ use mstlo_spec::{
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
+pub use text::printable;
 pub(crate) use text::prose;
 
 /// The inside of a spec's module.

@@ -31,7 +31,7 @@ pub(super) fn code(before: &str, code: &str) -> TokenStream {
 
 /// One line without indentation, which would start a code block, or characters that rustc refuses
 /// in a comment.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let is_hidden =
         |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let words: Vec<&str> = text.split_whitespace().collect();
