@@ -6,7 +6,9 @@ pub use mstlo_runtime::defmt;
 pub use mstlo_runtime::interpreter::{Cell, Compiled, Running};
 pub use mstlo_runtime::{
     Form, RobustnessInterval, Rows, StepError, Time, Usage, bytemuck,
-    kernels::deciders::{Behind, Chain, Decided, Leaf, Shift, Track, Update},
+    kernels::deciders::{
+        Awaiting, Behind, BitQueue, Chain, Leaf, Outcomes, Shift, SpanQueue, Track, Update,
+    },
     kernels::{
         Delay, FirstUntil, Flow, Kernel, Latch, Moment, RealtimeWindow, Since, TimedDelay,
         TimedUntil, TimedWindow, Until, Window,

@@ -5,6 +5,7 @@ mod compare;
 pub mod corpus;
 mod dice;
 mod inputs;
+mod responses;
 mod specs;
 
 use mstlo_spec::{Options, Spec, dag::Dag};
@@ -12,6 +13,7 @@ use mstlo_spec::{Options, Spec, dag::Dag};
 pub use compare::{Comparable, apply, assert_agrees, assert_agrees_on, compare};
 pub use dice::Dice;
 pub use inputs::{Input, TraceShape, random_inputs};
+pub use responses::random_response_spec;
 pub use specs::{SpecShape, Timing, random_spec, random_spec_from};
 
 /// The DAG of a spec's text.

@@ -2,7 +2,9 @@
 
 use std::{collections::BTreeSet, env, error::Error, fmt::Write, fs, path::PathBuf};
 
-use mstlo_testkit::{Dice, SpecShape, Timing, corpus, lower, random_spec_from};
+use mstlo_testkit::{
+    Dice, SpecShape, Timing, corpus, lower, random_response_spec, random_spec_from,
+};
 
 /// Every kind of time gets this many random specs.
 const SPECS_A_TIMING: u64 = 6;
@@ -77,6 +79,16 @@ fn main() -> Result<(), Box<dyn Error>> {
         add(&mut random, format!("random_{seed}"), &text, input)?;
     }
 
+    for (seed, timing) in (0..6).zip([Timing::Timed, Timing::MinGap, Timing::Clocked].repeat(2)) {
+        let text = random_response_spec(&mut Dice::seeded(seed), timing);
+        let input = if timing == Timing::Clocked {
+            "ticked"
+        } else {
+            "timed"
+        };
+        add(&mut random, format!("response_{seed}"), &text, input)?;
+    }
+
     for (name, list) in [
         ("cases", cases),
         ("single_cases", single_cases),
@@ -99,9 +111,14 @@ fn expressions(corpus: &[corpus::Case]) -> Result<String, Box<dyn Error>> {
         ..SpecShape::default()
     };
     let random = (0..20).map(|seed| random_spec_from(&mut Dice::seeded(seed), shape));
+    let responses = (0..8).map(|seed| random_response_spec(&mut Dice::seeded(seed), Timing::Timed));
     let timed = corpus.iter().filter(|case| case.period.is_none());
     let mut list = String::from("[");
-    for text in timed.map(corpus::Case::spec_text).chain(random) {
+    for text in timed
+        .map(corpus::Case::spec_text)
+        .chain(random)
+        .chain(responses)
+    {
         let code = mstlo_codegen::emit::expression_code(&lower(&text))?;
         writeln!(list, "({text:?}, {code}),")?;
     }

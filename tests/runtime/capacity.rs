@@ -4,18 +4,22 @@
 use mstlo::prelude::*;
 use mstlo_runtime::interpreter::build;
 use mstlo_spec::dag;
-use mstlo_testkit::{Dice, SpecShape, Timing, lower, random_spec_from, seeds};
+use mstlo_testkit::{
+    Dice, SpecShape, Timing, lower, random_response_spec, random_spec_from, seeds,
+};
 
-fn stays_in_its_room<S: Semantics>(seed: u64) {
+fn any_spec(dice: &mut Dice, timing: Timing) -> String {
+    let shape = SpecShape {
+        timing: Some(timing),
+        ..SpecShape::default()
+    };
+    random_spec_from(dice, shape)
+}
+
+fn stays_in_its_room<S: Semantics>(seed: u64, spec: fn(&mut Dice, Timing) -> String) {
     let mut dice = Dice::seeded(seed);
-    let timing = Some(dice.pick(&[Timing::MinGap, Timing::MinGap, Timing::Clocked]));
-    let text = random_spec_from(
-        &mut dice,
-        SpecShape {
-            timing,
-            ..SpecShape::default()
-        },
-    );
+    let timing = dice.pick(&[Timing::MinGap, Timing::MinGap, Timing::Clocked]);
+    let text = spec(&mut dice, timing);
     let dag = lower(&text);
     let mut engine = build::<S>(&dag, usize::MAX).unwrap();
     let reserved = engine.usage().heap_bytes;
@@ -76,6 +80,7 @@ fn stays_in_its_room<S: Semantics>(seed: u64) {
 #[test]
 fn fixed_size_state_never_needs_more_room() {
     for seed in seeds(300) {
-        in_every_semantics!(stays_in_its_room(seed));
+        in_every_semantics!(stays_in_its_room(seed, any_spec));
+        stays_in_its_room::<EagerQualitative>(seed, random_response_spec);
     }
 }

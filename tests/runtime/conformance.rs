@@ -2,8 +2,8 @@
 
 use mstlo::prelude::*;
 use mstlo_testkit::{
-    Dice, SpecShape, TraceShape, assert_agrees, assert_agrees_on, corpus, lower, random_inputs,
-    random_spec, random_spec_from, seeds,
+    Dice, SpecShape, Timing, TraceShape, assert_agrees, assert_agrees_on, corpus, lower,
+    random_inputs, random_response_spec, random_spec, random_spec_from, seeds,
 };
 
 use crate::support::{accepted, builder, interpreter};
@@ -69,6 +69,23 @@ fn delayed_booleans_agree_with_naive() {
 #[test]
 fn eager_agrees_with_naive() {
     agrees_on_random_specs::<EagerQualitative>();
+}
+
+#[test]
+fn eager_responses_agree_with_naive() {
+    for seed in seeds(300) {
+        let mut dice = Dice::seeded(seed);
+        let timing = dice.pick(&[Timing::Timed, Timing::MinGap, Timing::Clocked]);
+        let text = random_response_spec(&mut dice, timing);
+        let dag = lower(&text);
+        let shape = TraceShape {
+            rows: dice.pick(&[30, 30, 30, 100]),
+            ..TraceShape::default()
+        };
+        let inputs = random_inputs(&dag, &mut dice, shape);
+        let mut engine = interpreter::<EagerQualitative>(&dag);
+        assert_agrees_on::<EagerQualitative>(&text, &dag, &mut *engine, &inputs);
+    }
 }
 
 #[test]

@@ -37,7 +37,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
         &unit.plan.leaves,
         Home::Struct,
         &quote!(bool),
-        deciders::set_leaf,
+        |leaf, value| deciders::set_leaf(unit, leaf, value),
     );
     let deciders::Code {
         fields: decider_fields,
@@ -114,7 +114,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn decide(&self, state: &mut Deciders, update: rt::Update, mut put: impl FnMut(usize, rt::Decided<'_>)) {
+            fn decide(&self, state: &mut Deciders, update: rt::Update, put: &mut impl rt::Outcomes) {
                 #decide
             }
 

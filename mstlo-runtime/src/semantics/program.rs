@@ -3,7 +3,7 @@
 use crate::{
     RobustnessInterval, Usage,
     kernels::Moment,
-    kernels::deciders::{Decided, Update},
+    kernels::deciders::{Outcomes, Update},
     kernels::{Flow, Kernels},
     values::lattice::Number,
     values::storage::{State, Storage},
@@ -114,12 +114,7 @@ pub trait Program: Clone + Send + Sync + 'static {
     );
 
     /// Updates every decider, and passes what is newly decided of each property to `put`.
-    fn decide(
-        &self,
-        deciders: &mut Self::Deciders,
-        update: Update,
-        put: impl FnMut(usize, Decided<'_>),
-    );
+    fn decide(&self, deciders: &mut Self::Deciders, update: Update, put: &mut impl Outcomes);
 
     /// Adds what the eager kernels hold.
     fn add_decider_usage(&self, deciders: &Self::Deciders, usage: &mut Usage);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Kernel, Op, Pipeline, Plan};
+use super::{Kernel, Op, Pipeline, Plan, Queue, Room};
 use crate::dag::{Dag, NodeId, Timing};
 
 /// Clocked windows count ticks in 32 bits, to halve their entries in single precision.
@@ -89,9 +89,18 @@ impl Plan {
         };
         if footprint == Footprint::Eager {
             parts.extend(self.eager.deciders.iter().map(|decider| {
-                let sets = decider.spans.saturating_mul(32 * decider.rule.sets());
-                let runs = decider.runs.saturating_mul(24);
-                (decider.node, sets.saturating_add(runs))
+                let bytes = |room: Room, each: usize| room.unwrap_or(0).saturating_mul(each);
+                let queue = match decider.queue {
+                    Some(Queue::Bits(words)) => bytes(Some(words), 4),
+                    Some(Queue::Spans(spans)) => bytes(spans, 16),
+                    None => 0,
+                };
+                let sets = bytes(decider.spans, 32 * decider.rule.sets());
+                let runs = bytes(decider.runs, 24);
+                (
+                    decider.node,
+                    sets.saturating_add(runs).saturating_add(queue),
+                )
             }));
         }
         let longest = dag.properties.iter().max_by_key(|p| p.horizon);

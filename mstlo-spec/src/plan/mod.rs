@@ -5,13 +5,15 @@
 
 mod changes;
 mod deciders;
+mod extent;
 mod footprint;
 mod ops;
 mod pipeline;
+mod rules;
 
-pub use deciders::{Decider, DeciderId, Deciders, Edge, Rule};
 pub use footprint::{Footprint, TooLarge};
 pub use ops::{Group, Kernel, Op, OpId, Output, Pipeline, Step};
+pub use rules::{Decider, DeciderId, Deciders, Edge, Queue, Room, Rule};
 
 use crate::dag::{Dag, Node, NodeId, Timing};
 

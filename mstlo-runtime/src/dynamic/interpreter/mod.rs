@@ -33,7 +33,7 @@ use crate::{
     dynamic::row_engine::RowEngine,
     kernels::Flow,
     kernels::Moment,
-    kernels::deciders::{Decided, Update},
+    kernels::deciders::{Outcomes, Update},
     semantics::program::{Program, Shape},
     semantics::timeline::{Stamped, Timed},
     values::storage::{Heap, Inline, State, Storage},
@@ -281,17 +281,12 @@ impl<const CLOCKED: bool, C: Count> Program for Interpreted<CLOCKED, C> {
     ) {
         let now = at.now();
         cells.eval::<CLOCKED>(group, false, at, atoms, |leaf, value| {
-            rules.set_leaf(leaf, now, value)
+            rules.set_leaf::<CLOCKED>(leaf, now, value)
         });
     }
 
     #[inline]
-    fn decide(
-        &self,
-        (_, rules): &mut Self::Deciders,
-        update: Update,
-        put: impl FnMut(usize, Decided<'_>),
-    ) {
+    fn decide(&self, (_, rules): &mut Self::Deciders, update: Update, put: &mut impl Outcomes) {
         let compiled = self.0.compiled.as_ref().map(|code| code.decide);
         rules.decide(&self.0.eager, compiled, update, put);
     }

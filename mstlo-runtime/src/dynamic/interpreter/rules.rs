@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 
 use bytemuck::Zeroable;
-use mstlo_spec::plan::Deciders;
+use mstlo_spec::plan::{Deciders, Edge, Queue, Rule};
 
 use super::{
     compiled::Decide,
@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Usage,
-    kernels::deciders::{Decided, Update},
+    kernels::deciders::{Outcomes, Update},
 };
 
 /// The deciders' state. It is made at the first start.
@@ -27,20 +27,31 @@ impl Rules {
     pub(super) fn start(&mut self, plan: &Deciders) {
         let all = (self.0).get_or_insert_with(|| plan.deciders.iter().map(Running::new).collect());
         for (running, decider) in all.iter_mut().zip(&plan.deciders) {
-            running.track.start(decider.spans, decider.runs);
+            let spans = decider.spans.unwrap_or(0);
+            let queued = match decider.queue {
+                Some(Queue::Bits(room) | Queue::Spans(Some(room))) => room,
+                _ => 0,
+            };
+            running.track.start(spans, decider.runs.unwrap_or(0));
             match &mut running.memory {
                 Memory::None | Memory::Leaf(_) => {}
-                Memory::Behind(behind) => behind.start(decider.spans),
-                Memory::Shift(shift) => shift.start(decider.spans),
-                Memory::Chain(chain) => chain.start(decider.spans),
+                Memory::Behind(behind) => behind.start(spans),
+                Memory::Bits(bits) => bits.start(queued),
+                Memory::Spans(spans) => spans.start(queued),
+                Memory::Shift(shift) => shift.start(spans),
+                Memory::Chain(chain) => chain.start(spans),
             }
         }
     }
 
     #[inline]
-    pub(super) fn set_leaf(&mut self, leaf: usize, now: i64, value: bool) {
+    pub(super) fn set_leaf<const CLOCKED: bool>(&mut self, leaf: usize, now: i64, value: bool) {
         let Running { track, memory } = &mut self.running()[leaf];
-        memory.leaf().set(track, now, value);
+        if CLOCKED {
+            memory.leaf().tick(track, now, value);
+        } else {
+            memory.leaf().set(track, now, value);
+        }
     }
 
     #[inline]
@@ -49,7 +60,7 @@ impl Rules {
         plan: &Deciders,
         compiled: Option<Decide>,
         update: Update,
-        mut put: impl FnMut(usize, Decided<'_>),
+        put: &mut impl Outcomes,
     ) {
         let all = self.running();
         match compiled {
@@ -62,7 +73,18 @@ impl Rules {
             }
         }
         for (property, root) in plan.roots.iter().enumerate() {
-            put(property, all[root.decider].track.report(root.negated));
+            let (earlier, rest) = all.split_at_mut(root.decider);
+            let read = |edge: Edge| earlier[edge.decider].track.read(edge.negated);
+            let Running { track, memory } = &mut rest[0];
+            match (plan.deciders[root.decider].rule, memory) {
+                (Rule::Awaiting(p, q), Memory::Bits(bits)) => {
+                    put.take(property, bits.report(root.negated, read(p), read(q)));
+                }
+                (Rule::Awaiting(p, q), Memory::Spans(spans)) => {
+                    put.take(property, spans.report(root.negated, read(p), read(q)));
+                }
+                (rule, _) => put.take(property, track.report(root.negated, rule.is_in_order())),
+            }
         }
         all.iter_mut().for_each(|running| running.track.clear());
     }
@@ -74,6 +96,8 @@ impl Rules {
             match &running.memory {
                 Memory::None | Memory::Leaf(_) => {}
                 Memory::Behind(behind) => behind.add_usage(usage),
+                Memory::Bits(bits) => bits.add_usage(usage),
+                Memory::Spans(spans) => spans.add_usage(usage),
                 Memory::Shift(shift) => {
                     usage.heap_bytes += size_of_val(&**shift);
                     shift.add_usage(usage);

@@ -3,10 +3,10 @@
 use alloc::boxed::Box;
 
 use bytemuck::Zeroable;
-use mstlo_spec::plan::{Decider, Edge, Rule};
+use mstlo_spec::plan::{Decider, Edge, Queue, Rule};
 
 use crate::{
-    kernels::deciders::{Behind, Chain, Leaf, Shift, Track, Update},
+    kernels::deciders::{Awaiting, Behind, BitQueue, Chain, Leaf, Shift, SpanQueue, Track, Update},
     values::storage::Heap,
 };
 
@@ -16,6 +16,8 @@ pub enum Memory {
     None,
     Leaf(Leaf),
     Behind(Behind),
+    Bits(Awaiting<BitQueue<Heap>>),
+    Spans(Awaiting<SpanQueue<Heap>>),
     Shift(Box<Shift<Heap>>),
     Chain(Box<Chain<Heap>>),
 }
@@ -37,6 +39,7 @@ macro_rules! kinds_of_memory {
 kinds_of_memory! {
     leaf: Leaf = Leaf,
     behind: Behind = Behind,
+    spans: Awaiting<SpanQueue<Heap>> = Spans,
     shift: Shift<Heap> = Shift,
     chain: Chain<Heap> = Chain,
 }
@@ -57,7 +60,11 @@ impl Running {
             Rule::Behind(..) => Memory::Behind(Behind::zeroed()),
             Rule::Shift(..) => Memory::Shift(bytemuck::zeroed_box()),
             Rule::Chain { .. } => Memory::Chain(bytemuck::zeroed_box()),
-            Rule::Both(..) | Rule::Ahead(..) | Rule::LeafUntil(..) | Rule::First(_) => Memory::None,
+            _ => match decider.queue {
+                Some(Queue::Bits(_)) => Memory::Bits(Awaiting::zeroed()),
+                Some(Queue::Spans(_)) => Memory::Spans(Awaiting::zeroed()),
+                None => Memory::None,
+            },
         };
         let track = Track::zeroed();
         Self { track, memory }
@@ -71,6 +78,12 @@ impl Running {
             Rule::Leaf => memory.leaf().update(track, update),
             Rule::Both(p, q) => track.both(read(p), read(q)),
             Rule::Ahead(start, end, p) => track.ahead(update, start, end, read(p)),
+            Rule::AheadInOrder(start, end, p) => track.ahead_in_order(update, start, end, read(p)),
+            Rule::Awaiting(..) => {}
+            Rule::Response(start, end, p, q) => match memory {
+                Memory::Bits(bits) => bits.update(track, update, (start, end), read(p), read(q)),
+                _ => (memory.spans()).update(track, update, (start, end), read(p), read(q)),
+            },
             Rule::LeafUntil(width, p, q) => track.leaf_until(update, width, read(p), read(q)),
             Rule::First(p) => track.first(read(p)),
             Rule::Behind(width, p) => memory.behind().update(track, update, width, read(p)),

@@ -12,18 +12,26 @@ pub struct Leaf {
 }
 
 impl Leaf {
-    /// Notes that the formula has `value` from tick `now` on.
+    /// Gives a clocked formula's one new tick its value.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn tick(&self, track: &mut Track<impl Storage, impl Storage>, now: i64, value: bool) {
+        track.clear();
+        track.open.skip_to(now);
+        track.extend(now, value);
+    }
+
+    /// Notes that a timed formula has `value` from tick `now` on.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set(&mut self, track: &mut Track<impl Storage, impl Storage>, now: i64, value: bool) {
-        if now > track.open.tail() && value != self.value {
-            track.decide(track.open.tail(), now - 1, self.value);
+        if value != self.value {
+            track.extend(now - 1, self.value);
+            self.value = value;
         }
-        self.value = value;
     }
 
     /// Decides the rest of the update.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn update(&self, track: &mut Track<impl Storage, impl Storage>, update: Update) {
-        track.decide(track.open.tail(), update.frontier, self.value);
+        track.extend(update.frontier, self.value);
     }
 }

@@ -13,13 +13,36 @@ type AnyTrack = Track<Heap, Heap>;
 /// A formula's value at a tick, given its operands' values at every tick through the last.
 type Definition<'a> = &'a dyn Fn(&dyn Fn(i64) -> [bool; 2], i64, i64) -> bool;
 
-const TICKS: i64 = 60;
+const TICKS: i64 = 80;
 
-/// Runs a decider on operands that are decided up to `horizon` ticks late.
+fn read(mut decided: impl Decided) -> (Vec<Run>, i64) {
+    let runs = core::iter::from_fn(|| decided.next_run()).collect();
+    (runs, decided.first_open())
+}
+
+/// How a trace reaches a decider.
+#[derive(Clone, Copy)]
+struct Arrival {
+    /// The most ticks that each operand is decided late.
+    horizons: [i64; 2],
+    in_order: bool,
+    /// The most ticks in an update.
+    stride: i64,
+}
+
+fn any_order(horizon: i64) -> Arrival {
+    Arrival {
+        horizons: [horizon; 2],
+        in_order: false,
+        stride: 4,
+    }
+}
+
+/// Runs a decider on operands that are decided late.
 ///
 /// `cut` is what its operands are past the end of a finished trace.
 fn check<M: bytemuck::Zeroable>(
-    horizon: i64,
+    arrival: Arrival,
     cut: bool,
     start: impl Fn(&mut M),
     update: impl Fn(&mut M, &mut AnyTrack, Update, &[AnyTrack; 2]),
@@ -31,7 +54,8 @@ fn check<M: bytemuck::Zeroable>(
         let mut truths = [true; 2];
         let steadiness = [1, 3, 10][seed as usize % 3];
         let mut next = |tick: i64| {
-            let mut next = |truth: &mut bool| {
+            let next = |operand: usize| {
+                let truth = &mut truths[operand];
                 *truth = if random.u8(..steadiness) == 0 {
                     random.bool()
                 } else {
@@ -39,19 +63,22 @@ fn check<M: bytemuck::Zeroable>(
                 };
                 (
                     *truth,
-                    tick + random.i64(0..=horizon) * i64::from(random.bool()),
+                    tick + random.i64(0..=arrival.horizons[operand]) * i64::from(random.bool()),
                 )
             };
-            truths.each_mut().map(&mut next)
+            [0, 1].map(next)
         };
-        let trace: Vec<[(bool, i64); 2]> = (0..TICKS).map(&mut next).collect();
+        let mut trace: Vec<[(bool, i64); 2]> = (0..TICKS).map(&mut next).collect();
+        for tick in (1..trace.len()).filter(|_| arrival.in_order) {
+            trace[tick][1].1 = trace[tick][1].1.max(trace[tick - 1][1].1);
+        }
         start(&mut memory);
         (operands.iter_mut().chain([&mut track])).for_each(|track| track.start(0, 0));
         let mut reported = [None; TICKS as usize];
         let (mut first, mut finishing) = (0, false);
         while !finishing {
             finishing = first == TICKS;
-            let frontier = (first + random.i64(0..4)).min(TICKS - 1);
+            let frontier = (first + random.i64(0..arrival.stride)).min(TICKS - 1);
             let known = |tick: i64, operand: usize| {
                 let (value, known_at) = *trace
                     .get(tick as usize)
@@ -78,9 +105,9 @@ fn check<M: bytemuck::Zeroable>(
                 },
                 &operands,
             );
-            let decided = track.report(false);
-            assert!(decided.runs.is_sorted_by(|a, b| a.last < b.first));
-            for run in decided.runs {
+            let (runs, said_open) = read(track.report(false, false));
+            assert!(runs.is_sorted_by(|a, b| a.last < b.first));
+            for run in runs {
                 assert!(run.first <= run.last);
                 for tick in run.first..=run.last {
                     assert_eq!(
@@ -106,7 +133,7 @@ fn check<M: bytemuck::Zeroable>(
                 );
             }
             let first_open = reported.iter().take_while(|value| value.is_some()).count();
-            assert_eq!(decided.first_open, first_open as i64);
+            assert_eq!(said_open, first_open as i64);
             (operands.iter_mut().chain([&mut track])).for_each(Track::clear);
             first = frontier + 1;
         }
@@ -124,7 +151,7 @@ fn reached(at: &dyn Fn(i64) -> [bool; 2], ticks: impl Iterator<Item = i64>) -> b
 fn both_and_ahead() {
     for horizon in [0, 3, 15] {
         check(
-            horizon,
+            any_order(horizon),
             true,
             |()| {},
             |(), track, _, [p, q]| track.both(p.read(false), q.read(false)),
@@ -132,7 +159,7 @@ fn both_and_ahead() {
         );
         for (start, end) in [(0, 0), (0, 3), (2, 2), (1, 5)] {
             check(
-                horizon,
+                any_order(horizon),
                 true,
                 |()| {},
                 |(), track, update, [p, _]| track.ahead(update, start, end, p.read(false)),
@@ -143,17 +170,72 @@ fn both_and_ahead() {
 }
 
 #[test]
+fn a_leaf_awaits_an_operand_that_is_decided_in_order() {
+    fn check_queue<Queue: TickQueue>(horizon: i64, stride: i64, capacity: usize) {
+        let arrival = Arrival {
+            horizons: [0, horizon],
+            in_order: true,
+            stride,
+        };
+        check(
+            arrival,
+            true,
+            |awaiting: &mut Awaiting<Queue>| awaiting.start(capacity),
+            |awaiting, track, _, [p, q]| {
+                let (runs, first_open) = read(awaiting.report(false, p.read(false), q.read(false)));
+                assert!(runs.is_sorted_by(|a, b| a.last < b.first));
+                runs.iter()
+                    .for_each(|run| track.decide(run.first, run.last, run.value));
+                assert_eq!(first_open, track.open.first());
+            },
+            &|at, t, _| at(t) == [true; 2],
+        );
+        for (start, end) in [(0, horizon), (2, horizon + 2), (1, horizon + 5)] {
+            check(
+                arrival,
+                false,
+                |awaiting: &mut Awaiting<Queue>| awaiting.start(capacity),
+                |awaiting, track, update, [p, q]| {
+                    awaiting.update(track, update, (start, end), p.read(false), q.read(false));
+                },
+                &|at, t, _| (t + start..=t + end).all(|u| at(u) != [true; 2]),
+            );
+        }
+    }
+    for (horizon, words) in [(0, 1), (3, 1), (31, 1), (40, 2)] {
+        check_queue::<BitQueue<Heap>>(horizon, 1, words);
+        check_queue::<SpanQueue<Heap>>(horizon, 9, 0);
+    }
+}
+
+#[test]
+fn a_window_over_an_operand_that_is_decided_in_order() {
+    for (start, end) in [(0, 0), (0, 3), (2, 2), (1, 5)] {
+        check(
+            Arrival {
+                in_order: true,
+                ..any_order(6)
+            },
+            true,
+            |()| {},
+            |(), track, update, [_, q]| track.ahead_in_order(update, start, end, q.read(false)),
+            &|at, t, _| (t + start..=t + end).all(|u| at(u)[1]),
+        );
+    }
+}
+
+#[test]
 fn past_operators() {
     for (horizon, span) in [(0, 2), (3, 1), (3, 6), (12, 3)] {
         check(
-            horizon,
+            any_order(horizon),
             true,
             |behind: &mut Behind| behind.start(0),
             |behind, track, update, [p, _]| behind.update(track, update, span, p.read(false)),
             &|at, t, _| ((t - span).max(0)..=t).all(|u| at(u)[0]),
         );
         check(
-            horizon,
+            any_order(horizon),
             true,
             |shift: &mut Shift<Heap>| shift.start(0),
             |shift, track, update, [p, _]| shift.update(track, update, span, p.read(false)),
@@ -166,7 +248,7 @@ fn past_operators() {
 fn until_and_since() {
     for width in [0, 1, 5] {
         check(
-            0,
+            any_order(0),
             false,
             |()| {},
             |(), track, update, [p, q]| {
@@ -177,7 +259,7 @@ fn until_and_since() {
     }
     for (horizon, past) in [0, 2, 9].into_iter().flat_map(|h| [(h, false), (h, true)]) {
         check(
-            horizon,
+            any_order(horizon),
             false,
             |(chain, neither): &mut (Chain<Heap>, AnyTrack)| {
                 chain.start(0);
@@ -228,9 +310,7 @@ fn a_leaf_reports_its_changes_and_first_keeps_the_first_tick() {
     );
     first.first(track.read(true));
     let runs = |track: &mut AnyTrack| -> Vec<_> {
-        track
-            .report(false)
-            .runs
+        (read(track.report(false, true)).0)
             .iter()
             .map(|run| (run.first, run.last, run.value))
             .collect()

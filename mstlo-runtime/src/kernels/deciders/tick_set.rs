@@ -30,8 +30,17 @@ impl<S: Storage> TickSet<S> {
         self.tail
     }
 
+    /// Takes out all ticks before `tail`, of a set that has no separate spans.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn skip_to(&mut self, tail: i64) {
+        self.tail = tail;
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn spans(&self) -> usize {
+        if size_of::<S::Of<Span>>() == 0 {
+            return 0;
+        }
         self.older.len() + self.newer.len()
     }
 
@@ -53,7 +62,11 @@ impl<S: Storage> TickSet<S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn first(&self) -> i64 {
-        self.span(0).0
+        if self.spans() == 0 {
+            self.tail
+        } else {
+            self.span(0).0
+        }
     }
 
     /// The span that holds `tick`, if one does.
@@ -83,6 +96,9 @@ impl<S: Storage> TickSet<S> {
         let last = last.min(self.tail - 1);
         if first > last {
             return;
+        }
+        if self.spans() == 0 {
+            return visit(first, last);
         }
         let mut index = self.find(first);
         loop {

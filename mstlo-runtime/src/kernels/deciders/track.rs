@@ -2,19 +2,11 @@
 
 use bytemuck::Zeroable;
 
-use super::{Update, tick_set::TickSet};
+use super::{Decided, Run, Update, tick_set::TickSet};
 use crate::{
     Usage,
     values::storage::{Slots, Storage},
 };
-
-/// Ticks with one value.
-#[derive(Clone, Copy, Zeroable)]
-pub(crate) struct Run {
-    pub(crate) first: i64,
-    pub(crate) last: i64,
-    pub(crate) value: bool,
-}
 
 /// A subformula's undecided ticks, in `Spans`, and those that this update decided, in `Runs`.
 #[derive(Clone, Zeroable)]
@@ -26,29 +18,64 @@ pub struct Track<Spans: Storage, Runs: Storage> {
 
 /// A track, or its negation, as an operator reads it.
 pub struct Operand<'a, Spans: Storage> {
-    runs: &'a [Run],
+    slots: &'a [Run],
+    count: usize,
     negated: bool,
     pub(super) open: &'a TickSet<Spans>,
 }
 
 impl<Spans: Storage> Operand<'_, Spans> {
+    /// One of this update's runs. Where there are few slots, a loop over these unrolls.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn run(&self, index: usize) -> Option<Run> {
+        let run = self.slots.get(index).filter(|_| index < self.count)?;
+        Some(Run {
+            value: run.value != self.negated,
+            ..*run
+        })
+    }
+
+    /// This update's runs.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn runs(&self) -> impl Iterator<Item = Run> {
+        (0..).map_while(|index| self.run(index))
+    }
+
     /// Visits this update's runs of `value`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn for_runs(&self, value: bool, mut visit: impl FnMut(i64, i64)) {
-        for run in self.runs {
-            if (run.value != self.negated) == value {
+        for run in self.runs() {
+            if run.value == value {
                 visit(run.first, run.last);
             }
         }
     }
 }
 
-/// What an update decided of a property.
-pub struct Decided<'a> {
-    /// In time order.
-    pub(crate) runs: &'a [Run],
-    pub(crate) negated: bool,
-    pub(crate) first_open: i64,
+/// An operand whose runs are in time order, as a property.
+struct Sorted<'a, Spans: Storage> {
+    operand: Operand<'a, Spans>,
+    taken: usize,
+    is_in_order: bool,
+}
+
+impl<Spans: Storage> Decided for Sorted<'_, Spans> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_run(&mut self) -> Option<Run> {
+        let run = self.operand.run(self.taken)?;
+        self.taken += 1;
+        Some(run)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn first_open(&self) -> i64 {
+        self.operand.open.first()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_in_order(&self) -> bool {
+        self.is_in_order
+    }
 }
 
 impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
@@ -63,7 +90,8 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read(&self, negated: bool) -> Operand<'_, Spans> {
         Operand {
-            runs: &self.runs.slots()[..self.count],
+            slots: self.runs.slots(),
+            count: self.count,
             negated,
             open: &self.open,
         }
@@ -71,19 +99,18 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
 
     /// Reads it as a property.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn report(&mut self, negated: bool) -> Decided<'_> {
-        let runs = &mut self.runs.slots_mut()[..self.count];
-        if runs.len() > 1 {
-            sort(runs);
+    pub fn report(&mut self, negated: bool, is_in_order: bool) -> impl Decided {
+        if !is_in_order && self.count > 1 {
+            sort(&mut self.runs.slots_mut()[..self.count]);
         }
-        Decided {
-            runs,
-            negated,
-            first_open: self.open.first(),
+        Sorted {
+            operand: self.read(negated),
+            taken: 0,
+            is_in_order,
         }
     }
 
-    /// Ends an update, once every user has read it.
+    /// Forgets an update's runs, once every user has read them.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn clear(&mut self) {
         self.count = 0;
@@ -93,12 +120,30 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn decide(&mut self, first: i64, last: i64, value: bool) {
         self.open.remove(first, last, |first, last| {
-            if self.count == self.runs.slots().len() {
-                self.runs.grow(0);
-            }
-            self.runs.filled_mut()[self.count] = Run { first, last, value };
-            self.count += 1;
+            append(&mut self.runs, &mut self.count, Run { first, last, value });
         });
+    }
+
+    /// Gives `value` to the undecided ticks through `last`, of a track that is decided in order.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn extend(&mut self, last: i64, value: bool) {
+        let first = self.open.tail();
+        if last >= first {
+            append(&mut self.runs, &mut self.count, Run { first, last, value });
+            self.open.skip_to(last + 1);
+        }
+    }
+
+    /// [`Self::extend`], which takes no more room if the last run has the same value.
+    #[inline]
+    pub(super) fn prolong(&mut self, last: i64, value: bool) {
+        match self.runs.slots_mut().get_mut(self.count.wrapping_sub(1)) {
+            Some(run) if run.value == value && run.last < last => {
+                run.last = last;
+                self.open.skip_to(last + 1);
+            }
+            _ => self.extend(last, value),
+        }
     }
 
     /// `p && q`
@@ -126,6 +171,23 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
         }
     }
 
+    /// [`Self::ahead`], of a `p` that is decided in order.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn ahead_in_order(
+        &mut self,
+        update: Update,
+        start: i64,
+        end: i64,
+        p: Operand<'_, impl Storage>,
+    ) {
+        for run in p.runs() {
+            self.extend(run.last - if run.value { end } else { start }, run.value);
+        }
+        if update.finishing {
+            self.extend(update.frontier, true);
+        }
+    }
+
     /// `p U[0, width] q` of two leaves, whose runs cover the update in order.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn leaf_until(
@@ -135,29 +197,28 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
         p: Operand<'_, impl Storage>,
         q: Operand<'_, impl Storage>,
     ) {
-        let (mut carriers, mut goals) = (p.runs, q.runs);
-        while let (Some(carrier), Some(goal)) = (carriers.first(), goals.first()) {
+        let (mut carriers, mut goals) = (0, 0);
+        while let (Some(carrier), Some(goal)) = (p.run(carriers), q.run(goals)) {
             let last = carrier.last.min(goal.last);
-            if goal.value != q.negated {
-                // Every tick that is still open has `q` in its window: the others expired below.
-                self.decide(0, last, true);
-            } else {
-                let waits = carrier.value != p.negated;
-                self.decide(0, if waits { last - width } else { last }, false);
+            // At a goal, every tick that is still open has it in its window: the others expired.
+            let waits = carrier.value & !goal.value;
+            self.extend(if waits { last - width } else { last }, goal.value);
+            if last == update.frontier {
+                break;
             }
-            carriers = &carriers[usize::from(carrier.last == last)..];
-            goals = &goals[usize::from(goal.last == last)..];
+            carriers += usize::from(carrier.last == last);
+            goals += usize::from(goal.last == last);
         }
         if update.finishing {
-            self.decide(0, update.frontier, false);
+            self.extend(update.frontier, false);
         }
     }
 
     /// `p`, for the first tick only.
     #[inline]
     pub fn first(&mut self, p: Operand<'_, impl Storage>) {
-        for run in p.runs.iter().filter(|run| run.first == 0) {
-            self.decide(0, 0, run.value != p.negated);
+        for run in p.runs().filter(|run| run.first == 0) {
+            self.extend(0, run.value);
         }
     }
 
@@ -166,6 +227,15 @@ impl<Spans: Storage, Runs: Storage> Track<Spans, Runs> {
         self.open.add_usage(usage);
         usage.heap_bytes += self.runs.heap_bytes();
     }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn append(runs: &mut impl Slots<Run>, count: &mut usize, run: Run) {
+    if *count == runs.slots().len() {
+        runs.grow(0);
+    }
+    runs.filled_mut()[*count] = run;
+    *count += 1;
 }
 
 /// Not generic, so that a program holds one copy.

@@ -5,7 +5,7 @@ use bytemuck::Zeroable;
 use super::{Driver, Emit, Grain, Run, held::Held, pending::Pending};
 use crate::{
     Usage,
-    kernels::deciders::{Decided, Update},
+    kernels::deciders::{Decided, Outcomes, Update},
     semantics::program::Program,
 };
 
@@ -21,55 +21,83 @@ pub struct Eager<P: Program, G: Grain> {
 
 impl<P: Program, G: Grain> Eager<P, G> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn decide(&mut self, program: &P, update: Update, mut emit: impl Emit<bool>) {
-        let rows = &self.pending.ticks;
-        let mut first_open = update.frontier + 1;
-        program.decide(
-            &mut self.deciders,
-            update,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |property, decided| {
-                if G::EVERY_TICK {
-                    return emit_joined(property, decided, &mut emit);
-                }
-                let every_row = program.horizon(property).is_some();
-                for run in decided.runs {
-                    let value = run.value != decided.negated;
-                    if P::CLOCKED || !every_row {
-                        (run.first..run.last + 1)
-                            .for_each(|tick| emit(property, Run::at(tick), value));
-                        continue;
-                    }
-                    let mut row = rows.partition_point(|tick| tick < run.first);
-                    while let Some(tick) = rows.get(row).filter(|&tick| tick <= run.last) {
-                        emit(property, Run::at(tick), value);
-                        row += 1;
-                    }
-                }
-                if every_row {
-                    first_open = first_open.min(decided.first_open);
-                }
-            },
-        );
-        if Pending::<P, G>::IS_KEPT {
+    fn decide(&mut self, program: &P, update: Update, emit: impl Emit<bool>) {
+        let mut emitter = Emitter {
+            program,
+            pending: &mut self.pending,
+            first_open: None,
+            emit,
+        };
+        program.decide(&mut self.deciders, update, &mut emitter);
+        if let Some(first_open) = emitter.first_open {
             self.pending.drop_through(first_open - 1);
+        }
+    }
+}
+
+/// Reports what the deciders decided, at the grain `G`.
+struct Emitter<'a, P: Program, G: Grain, E> {
+    program: &'a P,
+    pending: &'a mut Pending<P, G>,
+    /// The oldest tick that some property still needs, if rows are left to drop.
+    first_open: Option<i64>,
+    emit: E,
+}
+
+impl<P: Program, G: Grain, E: Emit<bool>> Outcomes for Emitter<'_, P, G, E> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take(&mut self, property: usize, mut decided: impl Decided) {
+        let (rows, emit) = (&mut self.pending.ticks, &mut self.emit);
+        let every_row = self.program.horizon(property).is_some();
+        if G::EVERY_TICK {
+            return emit_joined(property, decided, emit);
+        }
+        if !P::CLOCKED && every_row && self.program.is_lone() && decided.is_in_order() {
+            while let Some(run) = decided.next_run() {
+                while let Some(tick) = rows.front().filter(|&tick| tick <= run.last) {
+                    rows.drop_front();
+                    emit(property, Run::at(tick), run.value);
+                }
+            }
+            return;
+        }
+        while let Some(run) = decided.next_run() {
+            if P::CLOCKED || !every_row {
+                for tick in run.first..run.last + 1 {
+                    emit(property, Run::at(tick), run.value);
+                }
+                continue;
+            }
+            let mut row = rows.partition_point(|tick| tick < run.first);
+            while let Some(tick) = rows.get(row).filter(|&tick| tick <= run.last) {
+                emit(property, Run::at(tick), run.value);
+                row += 1;
+            }
+        }
+        if !P::CLOCKED {
+            let own = if every_row {
+                decided.first_open()
+            } else {
+                i64::MAX
+            };
+            self.first_open = Some(self.first_open.map_or(own, |others| others.min(own)));
         }
     }
 }
 
 /// Reports what an update decided, with neighbours of one value as one run.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn emit_joined(property: usize, decided: Decided<'_>, emit: &mut impl Emit<bool>) {
-    let mut runs = decided.runs.iter().peekable();
-    while let Some(run) = runs.next() {
+fn emit_joined(property: usize, mut decided: impl Decided, emit: &mut impl Emit<bool>) {
+    let mut next = decided.next_run();
+    while let Some(run) = next {
         let (first, mut last) = (run.first, run.last);
-        while let Some(next) =
-            runs.next_if(|next| next.first == last + 1 && next.value == run.value)
-        {
-            last = next.last;
+        next = decided.next_run();
+        while let Some(joined) = next.filter(|it| it.first == last + 1 && it.value == run.value) {
+            (last, next) = (joined.last, decided.next_run());
         }
-        let next = runs.peek().map_or(i64::MAX, |next| next.first);
-        let unreported = next.min(decided.first_open);
+        let unreported = next
+            .map_or(i64::MAX, |next| next.first)
+            .min(decided.first_open());
         emit(
             property,
             Run {
@@ -77,7 +105,7 @@ fn emit_joined(property: usize, decided: Decided<'_>, emit: &mut impl Emit<bool>
                 last,
                 unreported,
             },
-            run.value != decided.negated,
+            run.value,
         );
     }
 }
