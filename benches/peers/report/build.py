@@ -80,6 +80,15 @@ def _released() -> Path:
     return RELEASED
 
 
+def _released_paper() -> None:
+    """The release's own program, but with today's timing loop and checksum."""
+    crate = _released() / "benches" / "peers"
+    ours, theirs = PEERS / "src" / "engine.rs", crate / "src" / "engine.rs"
+    if ours.read_bytes() != theirs.read_bytes():
+        theirs.write_bytes(ours.read_bytes())
+    binaries(["paper"], crate, RELEASED / "target")
+
+
 STEPS: dict[str, Callable[[], None]] = {
     "python": lambda: _package(REPOSITORY, TARGET),
     "command": lambda: _command(REPOSITORY, COMMAND),
@@ -88,7 +97,5 @@ STEPS: dict[str, Callable[[], None]] = {
         _released(), RELEASED / "target", "--upgrade", f"--target={RELEASED_PYTHON}"
     ),
     "released-command": lambda: _command(_released(), RELEASED_COMMAND),
-    "released-paper": lambda: binaries(
-        ["paper"], _released() / "benches" / "peers", RELEASED / "target"
-    ),
+    "released-paper": _released_paper,
 }

@@ -64,7 +64,8 @@ impl Sink for Checksum {
             Reading::Holds(value) => u64::from(value),
             Reading::Between(lower, upper) => lower.to_bits().wrapping_add(upper.to_bits()),
         };
-        self.0 = self.0.wrapping_add(bits ^ nanos as u64);
+        // Evenly spaced times alone have a sum that the compiler works out with no loop.
+        self.0 = self.0.wrapping_add(bits ^ (nanos ^ nanos >> 17) as u64);
     }
 
     fn take_array<V: Copy + Into<Reading>>(&mut self, _: usize, _: &[i64], values: &[V]) {

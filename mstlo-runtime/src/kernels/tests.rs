@@ -4,10 +4,10 @@ use std::{fmt::Debug, vec::Vec};
 
 use fastrand::Rng;
 
-use super::{delay::*, fold::*, until::*, window::*, *};
+use super::*;
 use crate::{
     RobustnessInterval,
-    values::storage::{Heap, Inline, Storage},
+    values::storage::{Heap, Inline},
 };
 
 /// The output after `history`, or `None` where it means nothing.
@@ -44,7 +44,7 @@ fn until<V: Lattice>(history: &[[V; 2]], width: usize) -> Option<V> {
     reached(history[history.len().checked_sub(width + 1)?..].iter())
 }
 
-trait Sample: Lattice + Debug {
+trait Sample: Flow + Debug {
     fn sample(random: &mut Rng) -> Self;
 }
 
