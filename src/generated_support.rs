@@ -5,12 +5,13 @@ pub use mstlo_runtime::defmt;
 #[cfg(feature = "interpreter")]
 pub use mstlo_runtime::interpreter::{Cell, Compiled, Running};
 pub use mstlo_runtime::{
-    Form, RobustnessInterval, Rows, StepError, Time, Usage, bytemuck,
+    DelayedQuantitative, Form, RobustnessInterval, Rosi, Rows, Semantics, StepError, Time, Usage,
+    Verdict, bytemuck,
     kernels::deciders::{
         Awaiting, Behind, BitQueue, Chain, Leaf, Outcomes, Shift, SpanQueue, Track, Update,
     },
     kernels::{
-        Delay, FirstUntil, Flow, Kernel, Latch, Moment, RealtimeWindow, Since, TimedDelay,
+        Agenda, Delay, FirstUntil, Flow, Kernel, Latch, Moment, RealtimeWindow, Since, TimedDelay,
         TimedUntil, TimedWindow, Until, Window,
     },
     semantics::Open,

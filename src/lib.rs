@@ -13,8 +13,7 @@ mod step_macros;
 #[doc(hidden)]
 pub use mstlo_macros::a_name_alone_is_a_rust_value_so_compare_a_signal_with_0;
 #[doc(hidden)]
-pub use mstlo_macros::step_time as __step_time;
-pub use mstlo_macros::stl;
+pub use mstlo_macros::{include_spec as __include_spec, step_time as __step_time, stl as __stl};
 #[cfg(feature = "columns")]
 pub use mstlo_runtime::columns;
 pub use mstlo_runtime::{

@@ -1,4 +1,13 @@
-//! `include_spec!`, and what the expansions of `stl!` call.
+//! `stl!` and `include_spec!`, and what their expansions call.
+
+/// STL among Rust code, checked at compile time: modules with a `Monitor` each, or an expression of
+/// type `Formula`. A mistake is an error under its own tokens.
+#[macro_export]
+macro_rules! stl {
+    ($($tokens:tt)*) => {
+        $crate::__stl! { $crate $($tokens)* }
+    };
+}
 
 /// Defines `pub mod NAME`, the monitor that `mstlo_codegen::compile` made from `NAME.stl` in the
 /// build script.
@@ -8,7 +17,9 @@
 #[macro_export]
 macro_rules! include_spec {
     ($name:literal $(,)?) => {
-        ::core::include!(::core::env!(
+        $crate::__include_spec! { $crate $name }
+        // Tells Cargo of the file, and the user if there is none.
+        const _: &[::core::primitive::u8] = ::core::include_bytes!(::core::env!(
             ::core::concat!("MSTLO_SPEC_", $name),
             ::core::concat!(
                 "the build script compiled no spec named `",

@@ -19,7 +19,7 @@
 #[macro_export]
 macro_rules! step {
     ($signal:expr, $value:expr, $time:expr $(,)?) => {
-        $crate::Step::new($signal, $value, $crate::__step_time!($time))
+        $crate::Step::new($signal, $value, $crate::__step_time!($crate $time))
     };
 }
 

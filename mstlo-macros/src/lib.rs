@@ -2,19 +2,36 @@
 
 mod step_time;
 
+use mstlo_codegen::stl_macro;
 use proc_macro::TokenStream;
+use proc_macro2::TokenStream as Tokens;
 
-/// STL among Rust code, checked at compile time. A mistake is an error under its own tokens.
+/// Calls `expand` with the first token, which is `$crate`, and the rest.
+fn with_crate(input: TokenStream, expand: fn(&Tokens, Tokens) -> Tokens) -> TokenStream {
+    let mut trees = Tokens::from(input).into_iter();
+    let mstlo = trees.next().into_iter().collect();
+    expand(&mstlo, trees.collect()).into()
+}
+
+/// The work of `stl!`.
+#[doc(hidden)]
 #[proc_macro]
 pub fn stl(input: TokenStream) -> TokenStream {
-    mstlo_codegen::stl_macro::expand(input.into()).into()
+    with_crate(input, stl_macro::expand)
+}
+
+/// The work of `include_spec!`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn include_spec(input: TokenStream) -> TokenStream {
+    with_crate(input, stl_macro::include)
 }
 
 /// The time in `step!`.
 #[doc(hidden)]
 #[proc_macro]
 pub fn step_time(input: TokenStream) -> TokenStream {
-    step_time::expand(input.into()).into()
+    with_crate(input, step_time::expand)
 }
 
 /// Wraps each Rust value in `stl!`. No macro can reword rustc's "cannot find value", but rustc

@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
 /// A literal becomes a `Time`. Any other expression stays as it is.
-pub fn expand(input: TokenStream) -> TokenStream {
+pub fn expand(mstlo: &TokenStream, input: TokenStream) -> TokenStream {
     let tokens = ungrouped(input.clone());
     let (sign, literal) = match &tokens[..] {
         [TokenTree::Literal(literal)] => (1, literal),
@@ -16,7 +16,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
     match mstlo_spec::parse_duration(&literal.to_string().replace('_', "")) {
         Ok(nanos) => {
             let nanos = sign * nanos;
-            quote!(::mstlo::Time::from_nanos(#nanos))
+            quote!(#mstlo::Time::from_nanos(#nanos))
         }
         Err(errors) => {
             let messages = errors.iter().map(|error| match error.help_text() {

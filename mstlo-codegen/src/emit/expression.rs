@@ -7,7 +7,7 @@ use quote::quote;
 use super::{Home, Unit, atoms, count, deciders, pipeline};
 
 /// An expression of type `Compiled`.
-pub(super) fn compiled(unit: &Unit<'_>) -> TokenStream {
+pub(super) fn compiled(unit: &Unit<'_>, head: &TokenStream) -> TokenStream {
     let read = atoms::of_slices(unit);
     let eval = steps(unit, &unit.plan.delayed, quote!(V));
     let feed_leaves = steps(unit, &unit.plan.leaves, quote!(bool));
@@ -17,10 +17,9 @@ pub(super) fn compiled(unit: &Unit<'_>) -> TokenStream {
         (rules.iter().enumerate()).map(|(id, it)| deciders::update(Home::Interpreter, id, it.rule));
     // In a module, the names of the program around it cannot shadow those that it uses.
     quote!({
-        #[allow(unused_imports, unused_mut, unused_variables, unreachable_pub)]
-        #[allow(clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction)]
         mod __mstlo_logic {
-            use ::mstlo::__private::{self as rt, Lattice};
+            #head
+            use self::rt::Lattice;
 
             #read
 

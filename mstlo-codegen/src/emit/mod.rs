@@ -23,7 +23,19 @@ use quote::{ToTokens, quote};
 pub use text::printable;
 pub(crate) use text::prose;
 
-/// The inside of a spec's module.
+/// What a module of generated code starts with. `mstlo` is the path of that crate.
+///
+/// It allows no lint of rustc, as the program may forbid that one. They are silent in what a macro
+/// of another crate expands to.
+pub(crate) fn head(mstlo: &TokenStream) -> TokenStream {
+    quote! {
+        #![allow(clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction)]
+
+        use #mstlo::__private as rt;
+    }
+}
+
+/// The inside of a spec's module, after its head.
 ///
 /// # Errors
 ///
@@ -35,20 +47,15 @@ pub fn module_items(dag: &Dag, state_limit: usize) -> Result<TokenStream, TooLar
     let (types, monitors) = (types::items(&unit), monitor::items(&unit));
     let (program, atoms) = (program::items(&unit), atoms::of_row(&unit));
     Ok(quote! {
-        // Names come from the spec, and a program uses only some of the items.
-        #![allow(dead_code, nonstandard_style, unreachable_pub, missing_copy_implementations)]
-        #![allow(clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction)]
-
-        use ::mstlo::{__private as rt, Semantics, StepError, Time, Verdict};
+        use self::rt::{Semantics, StepError, Time, Verdict};
 
         #needs_alloc
         #types
         #monitors
 
         /// The spec's operators, as calls of the runtime's kernels.
-        #[allow(unused_imports, unused_mut, unused_variables)]
         mod logic {
-            use ::mstlo::__private::{self as rt, Kernel as _, Lattice};
+            use super::rt::{self, Kernel as _, Lattice};
 
             #atoms
             #program
@@ -56,14 +63,15 @@ pub fn module_items(dag: &Dag, state_limit: usize) -> Result<TokenStream, TooLar
     })
 }
 
-/// An expression for the generated code that a formula carries, of type `Compiled`.
+/// An expression for the generated code that a formula carries, of type `Compiled`. `mstlo` is
+/// the path of that crate.
 ///
 /// # Errors
 ///
 /// None for a DAG that is timed, as that of a lone formula is.
-pub fn expression_code(dag: &Dag) -> Result<TokenStream, TooLarge> {
+pub fn expression_code(dag: &Dag, mstlo: &TokenStream) -> Result<TokenStream, TooLarge> {
     let unit = Unit::new(dag, DEFAULT_STATE_BYTES)?;
-    Ok(expression::compiled(&unit))
+    Ok(expression::compiled(&unit, &head(mstlo)))
 }
 
 /// Where generated code finds its kernels.

@@ -131,7 +131,7 @@ fn monitor(
         #[derive(Clone, rt::bytemuck::Zeroable)]
         #[bytemuck(crate = "rt::bytemuck")]
         #[zeroable(bound = "")]
-        pub struct #name<S: Semantics<#number> = ::mstlo::DelayedQuantitative, F: rt::Form<S::Value> = rt::Rows> {
+        pub struct #name<S: Semantics<#number> = rt::DelayedQuantitative, F: rt::Form<S::Value> = rt::Rows> {
             /// The params, which may be set between rows.
             pub params: Params,
             timeline: #timeline<logic::Program, S, F>,
@@ -190,7 +190,7 @@ fn monitor(
             }
         }
 
-        impl #name<::mstlo::Rosi> {
+        impl #name<rt::Rosi> {
             /// Computes the interval of every open instant, each property's in time order.
             #[inline]
             pub fn open(&mut self, on_verdict: impl FnMut(Verdict<rt::RobustnessInterval<#number>, Property>)) {

@@ -91,7 +91,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
             #[inline]
             fn fork(
                 &self,
-                state: &mut Pipeline<::mstlo::RobustnessInterval<#number>>,
+                state: &mut Pipeline<rt::RobustnessInterval<#number>>,
                 exact: &Pipeline<#number>,
                 now: i64,
                 ticks: i64,

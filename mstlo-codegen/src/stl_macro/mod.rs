@@ -1,6 +1,10 @@
-//! The work of `stl!`, which `mstlo-macros` only forwards to.
+//! The work of `stl!` and `include_spec!`, which `mstlo-macros` only forwards to.
+//!
+//! Each function takes `mstlo`, the path of that crate, which a program may have renamed.
 
 mod flatten;
+
+use std::{env, fs};
 
 use mstlo_spec::{
     Formula, Options, Spec,
@@ -9,7 +13,7 @@ use mstlo_spec::{
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::{
-    Attribute, Error, Ident, Token, Visibility,
+    Attribute, Error, Ident, LitStr, Token, Visibility,
     parse::{Parse, ParseStream},
     spanned::Spanned,
 };
@@ -18,13 +22,13 @@ use crate::{emit, module};
 use flatten::Flat;
 
 /// Modules, or an expression of type `Formula`. Mistakes become compile errors.
-pub fn expand(input: TokenStream) -> TokenStream {
+pub fn expand(mstlo: &TokenStream, input: TokenStream) -> TokenStream {
     let trees: Vec<TokenTree> = input.clone().into_iter().collect();
     let has_module = trees.windows(3).any(|three| {
         matches!(three, [TokenTree::Ident(word), _, body] if word == "mod" && is_braced(body))
     });
     if has_module {
-        return modules(&trees);
+        return modules(mstlo, &trees);
     }
     if matches!(trees.last(), Some(TokenTree::Punct(end)) if end.as_char() == ';') {
         let message = "statements belong in a module\n\
@@ -32,15 +36,30 @@ pub fn expand(input: TokenStream) -> TokenStream {
         return Error::new_spanned(trees.last(), message).into_compile_error();
     }
     // In a block, several errors are still one expression.
-    formula(input).unwrap_or_else(|errors| quote!({ #errors }))
+    formula(mstlo, input).unwrap_or_else(|errors| quote!({ #errors }))
 }
 
-fn modules(trees: &[TokenTree]) -> TokenStream {
+/// The module that the build script compiled from the spec `name`, or nothing if there is none.
+pub fn include(mstlo: &TokenStream, name: TokenStream) -> TokenStream {
+    let module = |name: LitStr| {
+        let Some(path) = env::var_os(format!("MSTLO_SPEC_{}", name.value())) else {
+            return Ok(quote!());
+        };
+        let source = fs::read_to_string(&path).map_err(|error| error.to_string());
+        let module = source.and_then(|source| {
+            module::with_head(&source, mstlo).ok_or("it holds no generated module".to_owned())
+        });
+        module.map_err(|cause| Error::new(name.span(), format!("cannot read {path:?}: {cause}")))
+    };
+    (syn::parse2(name).and_then(module)).unwrap_or_else(Error::into_compile_error)
+}
+
+fn modules(mstlo: &TokenStream, trees: &[TokenTree]) -> TokenStream {
     let module = |trees: &[TokenTree]| match trees {
         // The body is kept from `syn`, which recurses once for each level of nesting.
         [head @ .., TokenTree::Group(body)] if body.delimiter() == Delimiter::Brace => {
             let module: Module = syn::parse2(quote!(#(#head)*))?;
-            Ok(module.expand(body.stream()))
+            Ok(module.expand(mstlo, body.stream()))
         }
         _ => Err(Error::new_spanned(
             trees.first(),
@@ -78,7 +97,7 @@ impl Parse for Module {
 }
 
 impl Module {
-    fn expand(self, body: TokenStream) -> TokenStream {
+    fn expand(self, mstlo: &TokenStream, body: TokenStream) -> TokenStream {
         let Self {
             attributes,
             visibility,
@@ -86,6 +105,7 @@ impl Module {
         } = &self;
         let (docs, items) = self
             .contents(body)
+            .map(|(docs, items)| (docs, [emit::head(mstlo), items].into_iter().collect()))
             .unwrap_or_else(|errors| (quote!(), errors));
         quote!(#(#attributes)* #docs #visibility mod #name { #items })
     }
@@ -109,7 +129,7 @@ impl Module {
 }
 
 /// An expression of type `Formula`, or else compile errors.
-fn formula(input: TokenStream) -> Result<TokenStream, TokenStream> {
+fn formula(mstlo: &TokenStream, input: TokenStream) -> Result<TokenStream, TokenStream> {
     let flat = Flat::new(input, Span::call_site()).map_err(Error::into_compile_error)?;
     let formula = Formula::parse(&flat.text).map_err(|all| flat.errors(&all))?;
     let rust_values = if flat.is_literal {
@@ -121,26 +141,29 @@ fn formula(input: TokenStream) -> Result<TokenStream, TokenStream> {
         // Errors at run time quote this text, and tokens joined by spaces read badly.
         let tidy = Some(formula.to_string()).filter(|tidy| tidy.len() <= MAX_TEXT_BYTES);
         let text = tidy.as_ref().unwrap_or(&flat.text);
-        let code = generated_code(&formula).into_iter();
-        quote!(::mstlo::__macro_support::checked_formula(#text) #(.with_compiled(#code))*)
+        let code = generated_code(mstlo, &formula).into_iter();
+        quote!(#mstlo::__macro_support::checked_formula(#text) #(.with_compiled(#code))*)
     } else {
         let text = &flat.text;
         let operands = rust_values.into_iter().map(|range| {
             let value = flat.tokens_in(range);
-            quote_spanned! {value.span()=>
-                ::mstlo::__macro_support::operand(&::mstlo::a_name_alone_is_a_rust_value_so_compare_a_signal_with_0!(#value))
-            }
+            let advice = "a_name_alone_is_a_rust_value_so_compare_a_signal_with_0";
+            // Called by a name of the user's own, its tokens still see the user's variables.
+            let [ours, theirs] =
+                [Span::call_site(), value.span()].map(|span| Ident::new(advice, span));
+            let import = quote!(use #mstlo::{__macro_support::operand as __operand, #ours};);
+            quote_spanned!(value.span()=> { #import __operand(&#theirs!(#value)) })
         });
-        quote!(::mstlo::__macro_support::checked_formula(#text).with_bare_names([#(#operands),*]))
+        quote!(#mstlo::__macro_support::checked_formula(#text).with_bare_names([#(#operands),*]))
     };
-    Ok(quote!(::mstlo::__macro_support::needs_interpreter!(#value)))
+    Ok(quote!(#mstlo::__macro_support::needs_interpreter!(#value)))
 }
 
 /// `None` for a formula that cannot run timed and online. That is no mistake yet: the program
 /// may give it a period, or a whole trace.
-fn generated_code(formula: &Formula) -> Option<TokenStream> {
+fn generated_code(mstlo: &TokenStream, formula: &Formula) -> Option<TokenStream> {
     let dag = Spec::from_formula(formula)
         .lower(&Options::default())
         .ok()?;
-    emit::expression_code(&dag).ok()
+    emit::expression_code(&dag, mstlo).ok()
 }

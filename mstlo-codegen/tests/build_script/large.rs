@@ -63,7 +63,8 @@ fn the_deepest_nesting() {
 fn tokens_nested_past_the_limit_are_one_error() {
     let nested = format!("{}x > 0{}", "(".repeat(5_000), ")".repeat(5_000));
     for text in [format!("mod deep {{ property p = {nested}; }}"), nested] {
-        let expand = move || stl_macro::expand(text.parse().unwrap()).to_string();
+        let expand =
+            move || stl_macro::expand(&quote::quote!(::mstlo), text.parse().unwrap()).to_string();
         assert_eq!(
             on_small_stack(expand)
                 .matches("deeper than the limit")

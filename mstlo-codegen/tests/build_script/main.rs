@@ -140,11 +140,19 @@ fn the_same_text_gives_the_same_code_in_stl() {
         ("incubator", "incubator"),
         ("gear-box", "gear_box"),
     ] {
-        let from_file = formatted(syn::parse_file(&generate(name, &folder)).unwrap());
+        let mut file = syn::parse_file(&generate(name, &folder)).unwrap();
+        let syn::Item::Mod(generated) = &mut file.items[0] else {
+            panic!("a file holds a module");
+        };
+        // Only a file needs to allow the lints of rustc.
+        generated.attrs.remove(generated.attrs.len() - 2);
+        let from_file = formatted(file);
         let text = fs::read_to_string(format!("{SPECS}/{name}.stl")).unwrap();
         for body in [format!("{text:?}"), text] {
-            let expanded =
-                stl_macro::expand(format!("pub mod {module} {{ {body} }}").parse().unwrap());
+            let expanded = stl_macro::expand(
+                &quote::quote!(::mstlo),
+                format!("pub mod {module} {{ {body} }}").parse().unwrap(),
+            );
             assert_eq!(formatted(syn::parse2(expanded).unwrap()), from_file);
         }
     }
