@@ -67,12 +67,26 @@ fn timescales(id: &str, scales: &[u32]) -> Spec {
     }
 }
 
+/// Windows from 2 s to about 11 s over one shared window, each due at moments of its own.
+fn connected(count: usize) -> Spec {
+    let formula = |index: usize| {
+        let width = 2_000 + index * (9_000 / count + 1);
+        format!("G[0,{width}ms] (F[0,2500ms] (x > 0.0))")
+    };
+    Spec {
+        formulas: (0..count).map(formula).collect(),
+        ..single(&format!("connected{count}"), "")
+    }
+}
+
 fn specs() -> Vec<Spec> {
     let mut specs = vec![
         single("phi1", "(x < 0.5) && (x > -0.5)"),
         incubator("warms", "G[0,30] ((x <= 36.0) -> (F[0,360] (x >= 36.0)))"),
         incubator("cools", "G[0,30] ((x >= 39.0) -> (F[0,360] (x <= 39.0)))"),
         fleet(),
+        connected(30),
+        connected(300),
         timescales("scale10", &[10]),
         timescales("scale100", &[100]),
         timescales("scale1000", &[1000]),

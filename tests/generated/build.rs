@@ -45,18 +45,12 @@ fn main() -> Result<(), Box<dyn Error>> {
             input,
         )?;
     }
-    // As the properties of one spec a period, which keeps the build short.
-    let periods: BTreeSet<Option<i64>> = corpus.iter().map(|case| case.period).collect();
-    for (index, period) in periods.into_iter().enumerate() {
-        let mut text = String::from("number f32;\n");
-        if let Some(period) = period {
-            writeln!(text, "period {period}ns;\nrealtime;")?;
-        }
-        for case in corpus.iter().filter(|case| case.period == period) {
-            writeln!(text, "property {:?} = {};", case.id, case.formula)?;
-        }
-        let input = if period.is_some() { "stamped" } else { "timed" };
-        add(&mut single_cases, format!("single_{index}"), &text, input)?;
+    for (index, (text, input)) in by_period(&corpus, true)?.iter().enumerate() {
+        add(&mut single_cases, format!("single_{index}"), text, input)?;
+    }
+    let (mut span_cases, mut random_spans) = (String::new(), String::new());
+    for (index, (text, input)) in by_period(&corpus::span_cases(), false)?.iter().enumerate() {
+        add(&mut span_cases, format!("span_case_{index}"), text, input)?;
     }
     let timings = [
         Timing::Timed,
@@ -77,7 +71,17 @@ fn main() -> Result<(), Box<dyn Error>> {
         };
         let text = random_spec_from(&mut Dice::seeded(seed), shape);
         add(&mut random, format!("random_{seed}"), &text, input)?;
+        if seed < 8 {
+            add(&mut random_spans, format!("spans_{seed}"), &text, input)?;
+        }
     }
+    add(&mut random, "connected".into(), &connected(""), "timed")?;
+    add(
+        &mut random_spans,
+        "connected_spans".into(),
+        &connected("min_gap 250ms;"),
+        "timed",
+    )?;
 
     for (seed, timing) in (0..6).zip([Timing::Timed, Timing::MinGap, Timing::Clocked].repeat(2)) {
         let text = random_response_spec(&mut Dice::seeded(seed), timing);
@@ -87,20 +91,66 @@ fn main() -> Result<(), Box<dyn Error>> {
             "timed"
         };
         add(&mut random, format!("response_{seed}"), &text, input)?;
+        if seed < 3 {
+            add(&mut random_spans, format!("awaited_{seed}"), &text, input)?;
+        }
     }
 
-    for (name, list) in [
-        ("cases", cases),
-        ("single_cases", single_cases),
-        ("random", random),
+    for (kind, name, list) in [
+        ("subjects", "cases", cases),
+        ("subjects", "single_cases", single_cases),
+        ("subjects", "random", random),
+        ("span_subjects", "span_cases", span_cases),
+        ("span_subjects", "random_spans", random_spans),
     ] {
         fs::write(
             out.join(format!("{name}.list")),
-            format!("subjects! {{ {name}:\n{list}}}"),
+            format!("{kind}! {{ {name}:\n{list}}}"),
         )?;
     }
     fs::write(out.join("expressions.list"), expressions(&corpus)?)?;
     Ok(mstlo_codegen::compile(&specs)?)
+}
+
+/// The cases as the properties of one spec a period, which keeps the build short. Each spec comes
+/// with the way to feed it.
+fn by_period(
+    cases: &[corpus::Case],
+    is_embedded: bool,
+) -> Result<Vec<(String, &'static str)>, Box<dyn Error>> {
+    let periods: BTreeSet<Option<i64>> = cases.iter().map(|case| case.period).collect();
+    let mut specs = Vec::new();
+    for period in periods {
+        let mut text = String::from(if is_embedded { "number f32;\n" } else { "" });
+        if let Some(period) = period {
+            writeln!(
+                text,
+                "period {period}ns;{}",
+                if is_embedded { "\nrealtime;" } else { "" }
+            )?;
+        }
+        for case in cases.iter().filter(|case| case.period == period) {
+            writeln!(text, "property {:?} = {};", case.id, case.formula)?;
+        }
+        specs.push((text, if period.is_some() { "stamped" } else { "timed" }));
+    }
+    Ok(specs)
+}
+
+/// A timed spec with so many connected windows, ahead and behind, that they are stepped from an agenda.
+fn connected(header: &str) -> String {
+    let property = |index: usize| {
+        let (own, next) = (250 + 130 * index, 250 + 130 * (index + 1));
+        let formula = match index % 4 {
+            0 => format!("G[0, {own}ms] seen"),
+            1 => format!("H[0, {own}ms] seen || O[0, {next}ms] seen"),
+            2 => format!("y > 0 U[0, {own}ms] O[0, {own}ms] seen"),
+            _ => format!("y < 1 S[250ms, {next}ms] !seen"),
+        };
+        format!("property p{index} = {formula};\n")
+    };
+    let properties: String = (0..28).map(property).collect();
+    format!("{header}\nlet seen = O[0, 300ms] x > 0;\nproperty always = G seen;\n{properties}")
 }
 
 /// An array of timed specs, each with the code that a `stl!` expression would carry for it.
@@ -119,7 +169,7 @@ fn expressions(corpus: &[corpus::Case]) -> Result<String, Box<dyn Error>> {
         .chain(random)
         .chain(responses)
     {
-        let code = mstlo_codegen::emit::expression_code(&lower(&text))?;
+        let code = mstlo_codegen::emit::expression_code(&lower(&text), &"::mstlo".parse()?)?;
         writeln!(list, "({text:?}, {code}),")?;
     }
     Ok(list + "]")

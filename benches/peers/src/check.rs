@@ -41,7 +41,14 @@ impl<'a> Reference<'a> {
     pub fn check(&self, record: &Record, rows: usize) -> Result<(), String> {
         let times = &self.trace.nanos[..rows];
         let mut settled = vec![vec![false; rows]; self.horizons.len()];
-        for &(property, nanos, value) in &record.verdicts {
+        let sampled = record.spans.iter().flat_map(|(property, nanos, value)| {
+            let [first, end] =
+                [nanos.start, nanos.end].map(|end| times.partition_point(|&t| t < end));
+            times[first..end]
+                .iter()
+                .map(|&time| (*property, time, *value))
+        });
+        for (property, nanos, value) in record.verdicts.iter().copied().chain(sampled) {
             let Ok(row) = times.binary_search(&nanos) else {
                 if self.allows_other_times {
                     continue;

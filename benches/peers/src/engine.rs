@@ -48,6 +48,8 @@ impl From<published::RobustnessInterval> for Reading {
 pub trait Sink {
     fn take(&mut self, property: usize, nanos: i64, value: impl Into<Reading>);
 
+    fn take_span(&mut self, property: usize, nanos: Range<i64>, value: impl Into<Reading>);
+
     /// The verdicts of the first rows, already written to an array.
     fn take_array<V: Copy + Into<Reading>>(&mut self, property: usize, nanos: &[i64], values: &[V]);
 }
@@ -68,6 +70,11 @@ impl Sink for Checksum {
         self.0 = self.0.wrapping_add(bits ^ (nanos ^ nanos >> 17) as u64);
     }
 
+    #[inline(always)]
+    fn take_span(&mut self, property: usize, nanos: Range<i64>, value: impl Into<Reading>) {
+        self.take(property, nanos.start.wrapping_add(nanos.end), value);
+    }
+
     fn take_array<V: Copy + Into<Reading>>(&mut self, _: usize, _: &[i64], values: &[V]) {
         self.0 = self.0.wrapping_add(black_box(values).len() as u64);
     }
@@ -77,6 +84,7 @@ impl Sink for Checksum {
 #[derive(Default)]
 pub struct Record {
     pub verdicts: Vec<(usize, i64, Reading)>,
+    pub spans: Vec<(usize, Range<i64>, Reading)>,
     pub checksum: Checksum,
 }
 
@@ -85,6 +93,12 @@ impl Sink for Record {
         let value = value.into();
         self.checksum.take(property, nanos, value);
         self.verdicts.push((property, nanos, value));
+    }
+
+    fn take_span(&mut self, property: usize, nanos: Range<i64>, value: impl Into<Reading>) {
+        let value = value.into();
+        self.checksum.take_span(property, nanos.clone(), value);
+        self.spans.push((property, nanos, value));
     }
 
     fn take_array<V: Copy + Into<Reading>>(

@@ -1,10 +1,13 @@
 //! A pipeline as a field for each kernel, and straight-line code that steps them.
 
-use mstlo_spec::plan::{Kernel, Op, OpId, Output, Pipeline, Step};
+use mstlo_spec::plan::{Group, Kernel, Op, OpId, Output, Pipeline, Step};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Home, Unit, count, text, ticks};
+
+/// With fewer kernels in a timed group, stepping them all is quicker than finding those that are due.
+const FEWEST_FOR_AN_AGENDA: usize = 24;
 
 /// The code of a pipeline.
 #[derive(Default)]
@@ -34,13 +37,16 @@ pub(super) fn code(
         kernels: 0,
     };
     let mut groups = Vec::new();
-    for group in &pipeline.groups {
-        let steps = group.steps.iter().enumerate().map(|(id, step)| {
-            let (name, expression) = (name(id), writer.step(id, step));
-            quote!(let #name = #expression;)
-        });
-        let outputs = group.outputs.iter().map(|out| output(out, name(out.op)));
-        groups.push(quote!(#(#steps)* #(#outputs)*));
+    for (number, group) in pipeline.groups.iter().enumerate() {
+        let is_kernel = |step: &&Step| matches!(step.op, Op::Run { .. });
+        let is_large = group.steps.iter().filter(is_kernel).count() >= FEWEST_FOR_AN_AGENDA;
+        groups.push(
+            if is_large && unit.period().is_none() && home == Home::Struct {
+                writer.by_agenda(number, group, &output)
+            } else {
+                writer.in_a_line(group, &output)
+            },
+        );
     }
     let last = groups.pop();
     let numbers = (0..groups.len()).map(count);
@@ -75,6 +81,66 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    /// Runs every step of a group.
+    fn in_a_line(
+        &mut self,
+        group: &Group,
+        output: impl Fn(&Output, Ident) -> TokenStream,
+    ) -> TokenStream {
+        let steps = group.steps.iter().enumerate().map(|(id, step)| {
+            let (name, expression) = (name(id), self.step(id, step));
+            quote!(let #name = #expression;)
+        });
+        let outputs = group.outputs.iter().map(|out| output(out, name(out.op)));
+        quote!(#(#steps)* #(#outputs)*)
+    }
+
+    /// Runs the steps of a group that its agenda asks for. Their values are kept between passes.
+    fn by_agenda(
+        &mut self,
+        number: usize,
+        group: &Group,
+        output: impl Fn(&Output, Ident) -> TokenStream,
+    ) -> TokenStream {
+        let (agenda, values) = (
+            format_ident!("agenda_{number}"),
+            format_ident!("values_{number}"),
+        );
+        let len = group.steps.len();
+        let (mut users, mut outputs) = (vec![Vec::new(); len], vec![Vec::new(); len]);
+        for out in &group.outputs {
+            outputs[out.op].push(output(out, format_ident!("value")));
+        }
+        let mut arms = TokenStream::new();
+        for (id, (step, outputs)) in group.steps.iter().zip(outputs).enumerate() {
+            let (index, expression) = (count(id), self.step(id, step));
+            step.op
+                .inputs()
+                .for_each(|input| users[input].push(index.clone()));
+            let (names, inputs) = (step.op.inputs().map(name), step.op.inputs().map(count));
+            arms.extend(quote!(#index => {
+                #(let #names = state.#values[#inputs];)*
+                let value = #expression;
+                #(#outputs)*
+                value
+            }));
+        }
+        let value = self.value;
+        let [len, tree, words] = [len, 2 * len.next_power_of_two(), len.div_ceil(32)].map(count);
+        self.code.fields.extend(quote! {
+            #agenda: rt::Agenda<rt::Inline<#tree, #words>>,
+            #values: [#value; #len],
+        });
+        self.code.start.extend(quote!(state.#agenda.start(#len);));
+        quote! {
+            const USERS: &[&[usize]] = &[#(&[#(#users),*]),*];
+            state.#agenda.pass(at, USERS, |step, at| {
+                let value = match step { #arms _ => ::core::unreachable!() };
+                ::core::mem::replace(&mut state.#values[step], value) != value
+            });
+        }
+    }
+
     fn step(&mut self, id: OpId, step: &Step) -> TokenStream {
         let value = self.value;
         match step.op {

@@ -4,6 +4,7 @@
 //! stepped whenever an input changes or it is [due](Kernel::due), and may be stepped at any other
 //! rising moment too. One with a slot for each tick must be stepped at every tick.
 
+mod agenda;
 mod both;
 mod choice;
 pub mod deciders;
@@ -14,6 +15,7 @@ mod registers;
 mod until;
 mod window;
 
+pub use agenda::Agenda;
 pub use choice::{
     Delay, FirstUntil, Flow, Kernels, Latch, RealtimeWindow, Since, TimedDelay, TimedUntil,
     TimedWindow, Until, Window,

@@ -14,7 +14,6 @@ pub struct Moment {
     due: i64,
     /// Kept apart from `due`, so that in generated code it is a constant.
     every_tick: bool,
-    #[cfg_attr(not(feature = "interpreter"), allow(dead_code))]
     is_quiet: bool,
 }
 
@@ -33,7 +32,7 @@ impl Moment {
 
     /// Whether the pass is only for the kernels that are due: the atoms are those of the last pass,
     /// and outputs that stay the same need not be reported.
-    #[cfg(feature = "interpreter")]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn is_quiet(&self) -> bool {
         self.is_quiet
     }

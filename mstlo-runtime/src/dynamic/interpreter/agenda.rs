@@ -1,22 +1,19 @@
-//! Steps only the cells of a large timed group that are due, and those that they affect.
-//!
-//! Between two rows each of `n` windows can be due at a moment of its own, so a full pass at each
-//! would cost `n²`.
+//! The cells of a large timed group, stepped from an agenda.
 
 use alloc::{boxed::Box, vec, vec::Vec};
 
+use bytemuck::Zeroable;
 use mstlo_spec::plan::{OpId, Output, Step};
 
 use super::cell::Cell;
 use crate::{
-    kernels::Flow,
-    kernels::{Moment, NEVER},
+    kernels::{self, Flow, Moment},
+    values::storage::Heap,
 };
 
 #[derive(Clone)]
 pub(super) struct Agenda {
-    /// A tournament tree: its second half is when each cell is due, and each parent the earlier.
-    due: Box<[i64]>,
+    due: kernels::Agenda<Heap>,
     users: Box<[Box<[OpId]>]>,
     outputs: Box<[Box<[Output]>]>,
     /// The outputs that the last pass changed.
@@ -32,8 +29,10 @@ impl Agenda {
         outputs
             .iter()
             .for_each(|output| own_outputs[output.op].push(*output));
+        let mut due = kernels::Agenda::zeroed();
+        due.start(steps.len());
         Self {
-            due: vec![NEVER; 2 * steps.len().next_power_of_two()].into(),
+            due,
             users: users.into_iter().map(Vec::into).collect(),
             outputs: own_outputs.into_iter().map(Vec::into).collect(),
             changed: Vec::with_capacity(outputs.len()),
@@ -46,45 +45,21 @@ impl Agenda {
     pub(super) fn eval<V: Flow>(
         &mut self,
         cells: &mut [Cell<V>],
-        at: Moment,
+        mut at: Moment,
         atoms: &[V],
         values: &mut [V],
     ) -> (i64, Option<&[Output]>) {
-        let leaves = self.due.len() / 2;
-        let mut step = |index: OpId| {
-            let mut own = at;
-            let value = cells[index].eval::<false>(&mut own, atoms, values);
-            (
-                own.due(),
-                core::mem::replace(&mut values[index], value) != value,
-            )
-        };
-        if !at.is_quiet() {
-            for index in 0..self.users.len() {
-                self.due[leaves + index] = step(index).0;
-            }
-            for parent in (1..leaves).rev() {
-                self.due[parent] = self.due[2 * parent].min(self.due[2 * parent + 1]);
-            }
-            return (self.due[1], None);
-        }
+        let is_quiet = at.is_quiet();
         self.changed.clear();
-        while self.due[1] <= at.now() {
-            // The leftmost, so that operands come before their users.
-            let mut node = 1;
-            while node < leaves {
-                node = 2 * node + usize::from(self.due[2 * node] > at.now());
-            }
-            let index = node - leaves;
-            let (due, has_changed) = step(index);
-            schedule(&mut self.due, index, due);
-            if has_changed {
+        self.due.pass(&mut at, &self.users, |index, own| {
+            let value = cells[index].eval::<false>(own, atoms, values);
+            let has_changed = core::mem::replace(&mut values[index], value) != value;
+            if has_changed && is_quiet {
                 self.changed.extend_from_slice(&self.outputs[index]);
-                (self.users[index].iter())
-                    .for_each(|&user| schedule(&mut self.due, user, at.now()));
             }
-        }
-        (self.due[1], Some(&self.changed))
+            has_changed
+        });
+        (at.due(), is_quiet.then_some(&self.changed))
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
@@ -97,17 +72,8 @@ impl Agenda {
             .iter()
             .map(|list| size_of_val(list) + size_of_val(&**list));
         size_of::<Self>()
-            + size_of_val(&*self.due)
+            + self.due.heap_bytes()
             + self.changed.capacity() * size_of::<Output>()
             + users.chain(outputs).sum::<usize>()
-    }
-}
-
-fn schedule(tree: &mut [i64], cell: OpId, due: i64) {
-    let mut node = tree.len() / 2 + cell;
-    tree[node] = due;
-    while node > 1 {
-        node /= 2;
-        tree[node] = tree[2 * node].min(tree[2 * node + 1]);
     }
 }

@@ -1,22 +1,32 @@
 //! A generated monitor as a `RowEngine`, so that it takes the tests of every other engine.
 
-use mstlo::{RobustnessInterval, prelude::*};
+use mstlo::{Alarms, Form, RobustnessInterval, Rows, prelude::*};
 use mstlo_runtime::{
     Usage,
     row_engine::{Refusable, RowEngine},
 };
 
-pub type Engine<S> = Box<dyn RowEngine<<S as Semantics>::Value>>;
+pub type Boxed<S, F = Rows> = Box<dyn RowEngine<<S as Semantics>::Value, F>>;
 
 /// One compiled spec, in every semantics.
 pub struct Subject {
     pub text: &'static str,
     /// Whether it is driven by `tick`, which takes no times.
     pub is_ticked: bool,
-    pub robustness: Engine<DelayedQuantitative>,
-    pub boolean: Engine<DelayedQualitative>,
-    pub eager: Engine<EagerQualitative>,
-    pub rosi: Engine<Rosi>,
+    pub robustness: Boxed<DelayedQuantitative>,
+    pub boolean: Boxed<DelayedQualitative>,
+    pub eager: Boxed<EagerQualitative>,
+    pub rosi: Boxed<Rosi>,
+}
+
+/// One compiled spec, in every form that shows each instant.
+pub struct SpanSubject {
+    pub text: &'static str,
+    pub is_ticked: bool,
+    pub robustness: Boxed<DelayedQuantitative, Spans>,
+    pub boolean: Boxed<DelayedQualitative, Spans>,
+    pub eager: Boxed<EagerQualitative, Spans>,
+    pub alarms: Boxed<EagerQualitative, Alarms>,
 }
 
 /// A verdict's value as the other engines have it.
@@ -51,25 +61,26 @@ pub enum Call<'a> {
     Step(Time, &'a [f64], &'a [f64]),
     Advance(Time),
     Open { oldest_only: bool },
+    Nominal(&'a mut Vec<Verdict<f64>>),
     Finish,
     Reset,
 }
 
-type Run<V> = dyn FnMut(Call<'_>, &mut Vec<Verdict<V>>) -> Result<(), StepError> + Send;
+type Run<T> = dyn FnMut(Call<'_>, &mut Vec<T>) -> Result<(), StepError> + Send;
 
-pub struct Adapter<V> {
-    pub run: Box<Run<V>>,
+pub struct Adapter<T> {
+    pub run: Box<Run<T>>,
     /// Generated code has no `check_values`; its `step` must still refuse the same rows.
-    pub checker: Engine<DelayedQualitative>,
+    pub checker: Boxed<DelayedQualitative>,
 }
 
-impl<V> Adapter<V> {
-    fn call(&mut self, call: Call<'_>, out: &mut Vec<Verdict<V>>) -> Refusable {
+impl<T> Adapter<T> {
+    fn call(&mut self, call: Call<'_>, out: &mut Vec<T>) -> Refusable {
         (self.run)(call, out).map_err(|error| error.map_name(String::from))
     }
 }
 
-impl<V> RowEngine<V> for Adapter<V> {
+impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
     fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
         self.checker.check_values(time, signals, params)
     }
@@ -79,16 +90,16 @@ impl<V> RowEngine<V> for Adapter<V> {
         time: Time,
         signals: &[f64],
         params: &[f64],
-        out: &mut Vec<Verdict<V>>,
+        out: &mut Vec<F::Item<usize>>,
     ) -> Refusable {
         self.call(Call::Step(time, signals, params), out)
     }
 
-    fn advance(&mut self, time: Time, out: &mut Vec<Verdict<V>>) -> Refusable {
+    fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable {
         self.call(Call::Advance(time), out)
     }
 
-    fn finish(&mut self, out: &mut Vec<Verdict<V>>) {
+    fn finish(&mut self, out: &mut Vec<F::Item<usize>>) {
         self.call(Call::Finish, out).unwrap();
     }
 
@@ -96,15 +107,15 @@ impl<V> RowEngine<V> for Adapter<V> {
         self.call(Call::Reset, &mut Vec::new()).unwrap();
     }
 
-    fn open(&mut self, oldest_only: bool, out: &mut Vec<Verdict<V>>) {
+    fn open(&mut self, oldest_only: bool, out: &mut Vec<F::Item<usize>>) {
         self.call(Call::Open { oldest_only }, out).unwrap();
     }
 
-    fn nominal(&mut self, _out: &mut Vec<Verdict<f64>>) {
-        unimplemented!("the comparisons do not ask")
+    fn nominal(&mut self, out: &mut Vec<Verdict<f64>>) {
+        self.call(Call::Nominal(out), &mut Vec::new()).unwrap();
     }
 
-    fn boxed_clone(&self) -> Box<dyn RowEngine<V>> {
+    fn boxed_clone(&self) -> Box<dyn RowEngine<V, F>> {
         unimplemented!("the comparisons do not ask")
     }
 
@@ -113,7 +124,7 @@ impl<V> RowEngine<V> for Adapter<V> {
     }
 }
 
-pub fn checker(text: &str) -> Engine<DelayedQualitative> {
+pub fn checker(text: &str) -> Boxed<DelayedQualitative> {
     let dag = mstlo_testkit::lower(text);
     Box::new(mstlo_runtime::naive::NaiveEngine::<DelayedQualitative>::new(&dag))
 }
@@ -127,25 +138,87 @@ macro_rules! subjects {
             vec![$(Subject {
                 text: $text,
                 is_ticked: stringify!($input) == "ticked",
-                robustness: engine!($module, $input, $params, $text, DelayedQuantitative),
-                boolean: engine!($module, $input, $params, $text, DelayedQualitative),
-                eager: engine!($module, $input, $params, $text, EagerQualitative),
-                rosi: engine!($module, $input, $params, $text, Rosi),
+                robustness: engine!($module, $input, $params, $text, DelayedQuantitative, Rows),
+                boolean: engine!($module, $input, $params, $text, DelayedQualitative, Rows),
+                eager: engine!($module, $input, $params, $text, EagerQualitative, Rows),
+                rosi: engine!($module, $input, $params, $text, Rosi, Rows),
             }),*]
         }
     };
 }
 
+/// Like `subjects`, for spans and alarms.
+macro_rules! span_subjects {
+    ($list:ident: $(($module:ident, $name:literal, $input:ident, $params:tt, $text:literal),)*) => {
+        $(mstlo::include_spec!($name);)*
+
+        fn $list() -> Vec<SpanSubject> {
+            vec![$(SpanSubject {
+                text: $text,
+                is_ticked: stringify!($input) == "ticked",
+                robustness: engine!($module, $input, $params, $text, DelayedQuantitative, Spans),
+                boolean: engine!($module, $input, $params, $text, DelayedQualitative, Spans),
+                eager: engine!($module, $input, $params, $text, EagerQualitative, Spans),
+                alarms: engine!($module, $input, $params, $text, EagerQualitative, Alarms),
+            }),*]
+        }
+    };
+}
+
+/// A callback that appends to `$out` what the other engines would.
+macro_rules! append {
+    (Rows, $module:ident, $out:ident) => {
+        |Verdict {
+             property,
+             time,
+             value,
+         }: Verdict<_, $module::Property>| {
+            $out.push(Verdict {
+                property: property as usize,
+                time,
+                value: Widen::widen(value),
+            })
+        }
+    };
+    (Spans, $module:ident, $out:ident) => {
+        |mstlo::Span {
+             property,
+             start,
+             end,
+             value,
+         }: mstlo::Span<_, $module::Property>| {
+            $out.push(mstlo::Span {
+                property: property as usize,
+                start,
+                end,
+                value: Widen::widen(value),
+            })
+        }
+    };
+    (Alarms, $module:ident, $out:ident) => {
+        |mstlo::Alarm {
+             property,
+             kind,
+             start,
+             end,
+         }: mstlo::Alarm<$module::Property>| {
+            $out.push(mstlo::Alarm {
+                property: property as usize,
+                kind,
+                start,
+                end,
+            })
+        }
+    };
+}
+
 macro_rules! engine {
-    ($module:ident, $input:ident, [$($param:ident),*], $text:literal, $semantics:ident) => {{
-        let mut monitor = engine!(@new $input, $module, $semantics);
+    ($module:ident, $input:ident, [$($param:ident),*], $text:literal, $semantics:ident, $form:ident) => {{
+        let mut monitor = engine!(@new $input, $module, $semantics, $form);
         Box::new(Adapter {
             checker: checker($text),
             run: Box::new(move |call, out| {
-                let report = |verdict: Verdict<_, $module::Property>| {
-                    let Verdict { property, time, value } = verdict;
-                    out.push(Verdict { property: property as usize, time, value: Widen::widen(value) });
-                };
+                let report = append!($form, $module, out);
                 match call {
                     Call::Step(_time, signals, _params) => {
                         let mut _params = _params.iter();
@@ -155,6 +228,7 @@ macro_rules! engine {
                     }
                     Call::Advance(time) => return engine!(@advance $input, monitor, time, report),
                     Call::Open { oldest_only: _oldest } => engine!(@open $semantics, monitor, _oldest, report),
+                    Call::Nominal(_points) => engine!(@nominal $semantics, $module, monitor, _points),
                     Call::Finish => monitor.finish(report),
                     Call::Reset => monitor.reset(),
                 }
@@ -162,16 +236,18 @@ macro_rules! engine {
             }),
         })
     }};
-    (@new stamped, $module:ident, $semantics:ident) => { $module::StampedMonitor::<$semantics>::boxed() };
-    (@new $input:ident, $module:ident, $semantics:ident) => { $module::Monitor::<$semantics>::boxed() };
+    (@new stamped, $module:ident, $semantics:ident, $form:ident) => { $module::StampedMonitor::<$semantics, mstlo::$form>::boxed() };
+    (@new $input:ident, $module:ident, $semantics:ident, $form:ident) => { $module::Monitor::<$semantics, mstlo::$form>::boxed() };
     (@step ticked, $monitor:ident, $time:ident, $row:ident, $report:ident) => { $monitor.tick($row, $report) };
     (@step $input:ident, $monitor:ident, $time:ident, $row:ident, $report:ident) => { $monitor.step($time, $row, $report) };
     (@advance timed, $monitor:ident, $time:ident, $report:ident) => { $monitor.advance($time, $report) };
     (@advance $input:ident, $monitor:ident, $time:ident, $report:ident) => { Err(StepError::AdvanceWhenClocked { time: $time }) };
+    (@nominal Rosi, $module:ident, $monitor:ident, $out:ident) => { $monitor.nominal(append!(Rows, $module, $out)) };
+    (@nominal $semantics:ident, $module:ident, $monitor:ident, $out:ident) => { () };
     (@open Rosi, $monitor:ident, $oldest:ident, $report:ident) => {
         if $oldest { $monitor.oldest_open($report) } else { $monitor.open($report) }
     };
     (@open $semantics:ident, $monitor:ident, $oldest:ident, $report:ident) => { () };
 }
 
-pub(crate) use {engine, subjects};
+pub(crate) use {append, engine, span_subjects, subjects};

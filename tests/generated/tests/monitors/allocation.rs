@@ -81,6 +81,44 @@ fn fixed_size_monitors_never_allocate() {
 }
 
 #[test]
+fn fixed_size_monitors_of_spans_and_alarms_never_allocate() {
+    macro_rules! check {
+        ($($semantics:ident as $form:ty),*) => {$(
+            let mut reports = 0;
+            let allocated = measure(|| {
+                let mut stamped = clocked::StampedMonitor::<$semantics, $form>::new();
+                let mut timed = spaced::Monitor::<$semantics, $form>::new();
+                for row in 0..1_000 {
+                    let (x, on_the_dot) = (value(row), Time::from_nanos(row * 1_000_000_000));
+                    stamped.step(on_the_dot, clocked::Row { x }, |_| reports += 1).unwrap();
+                    timed.step(at(row), spaced::Row { x }, |_| reports += 1).unwrap();
+                }
+                stamped.finish(consume);
+                timed.finish(consume);
+            });
+            assert!(reports > 0);
+            assert_eq!(allocated.count_total, 0, stringify!($semantics));
+        )*};
+    }
+    check!(
+        DelayedQuantitative as Spans,
+        EagerQualitative as Spans,
+        EagerQualitative as mstlo::Alarms
+    );
+}
+
+stl! { mod patient { min_gap 1ms; property stays = G[0, 1h] x > 0; } }
+
+#[test]
+fn a_monitor_of_spans_has_no_room_for_waiting_rows() {
+    const {
+        assert!(patient::Monitor::<DelayedQualitative>::STATE_BYTES > 8 * 3_600_000);
+        assert!(patient::Monitor::<DelayedQualitative, Spans>::STATE_BYTES < 256);
+        assert!(patient::Monitor::<DelayedQualitative, mstlo::Alarms>::STATE_BYTES < 256);
+    }
+}
+
+#[test]
 fn growable_monitors_stop_allocating_and_know_their_size() {
     macro_rules! check {
         ($semantics:ident, $read:ident) => {

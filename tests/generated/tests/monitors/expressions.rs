@@ -11,7 +11,8 @@ fn check<S: Semantics>() {
         .into_iter()
         .filter(|case| case.period.is_none());
     for &(text, code) in EXPRESSIONS {
-        let mut engine = build_with::<S, mstlo::Rows>(&lower(text), usize::MAX, Some(code)).unwrap();
+        let mut engine =
+            build_with::<S, mstlo::Rows>(&lower(text), usize::MAX, Some(code)).unwrap();
         if let Some(case) = cases.next() {
             case.check::<S>(&mut *engine);
         }
@@ -36,7 +37,8 @@ fn it_is_their_code_that_runs() {
         ..code
     };
     let dag = lower(text);
-    let mut engine = build_with::<DelayedQuantitative, mstlo::Rows>(&dag, usize::MAX, Some(refusing)).unwrap();
+    let mut engine =
+        build_with::<DelayedQuantitative, mstlo::Rows>(&dag, usize::MAX, Some(refusing)).unwrap();
     let refusal = engine.check_values(Time::ZERO, &vec![1.0; dag.signals.len()], &[]);
     assert_eq!(refusal, Err(StepError::Finished));
 }
