@@ -150,7 +150,7 @@ fn connected(header: &str) -> String {
         format!("property p{index} = {formula};\n")
     };
     let properties: String = (0..28).map(property).collect();
-    format!("{header}\nlet seen = O[0, 300ms] x > 0;\nproperty always = G seen;\n{properties}")
+    format!("{header}\nlet seen = O[0, 300ms] x > 0;\nproperty always = G (seen);\n{properties}")
 }
 
 /// An array of timed specs, each with the code that a `stl!` expression would carry for it.
