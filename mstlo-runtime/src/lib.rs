@@ -1,4 +1,4 @@
-//! The kernels and engines behind mstlo's monitors.
+//! The kernels and semantics behind mstlo's monitors.
 //!
 //! Programs use it through the `mstlo` crate; its own API is not stable.
 //!

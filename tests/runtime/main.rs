@@ -25,6 +25,7 @@ mod conformance;
 mod copies;
 mod documentation;
 mod extremes;
+mod imports;
 mod interface;
 mod laws;
 mod limits;

@@ -2,13 +2,11 @@
 
 mod log;
 mod simulation;
-mod summary;
 
 use std::{env, error::Error, process::ExitCode};
 
 use incubator::{Monitor, Property, Row};
-use mstlo::prelude::*;
-use summary::Summary;
+use mstlo::{Alarms, prelude::*};
 
 include_spec!("incubator");
 
@@ -31,27 +29,32 @@ fn run() -> Result<(), Box<dyn Error>> {
         None => (simulation::DESCRIPTION.to_owned(), simulation::run()),
     };
 
-    // A robustness of 0 can go with either verdict, so a Boolean monitor says which rows fail.
-    // Both semantics report a row in the same step.
-    let mut margins = Monitor::<DelayedQuantitative>::new();
-    let mut verdicts = Monitor::<DelayedQualitative>::new();
-    let mut summaries = Property::ALL.map(Summary::new);
-    for &(time, temperature) in &samples {
+    println!("{source}: {} rows", samples.len());
+
+    let mut alarms = Monitor::<EagerQualitative, Alarms>::new();
+    let mut margins = Monitor::<DelayedQuantitative, Spans>::new();
+    let mut lowest = Property::ALL.map(|_| None::<f64>);
+    for (time, temperature) in samples {
         let row = Row { temperature };
-        margins.step(time, row, |verdict| {
-            summaries[verdict.property as usize].expect(verdict.value);
+        alarms.step(time, row, |alarm| {
+            println!("at {time}: {} {alarm}", alarm.property)
         })?;
-        verdicts.step(time, row, |verdict| {
-            summaries[verdict.property as usize].judge(verdict.time, verdict.value);
+        margins.step(time, row, |span| {
+            let lowest = lowest[span.property as usize].get_or_insert(span.value);
+            *lowest = lowest.min(span.value);
         })?;
     }
 
-    println!("{source}: {} rows", samples.len());
-    summaries.iter().for_each(|summary| print!("{summary}"));
+    for (property, lowest) in Property::ALL.into_iter().zip(lowest) {
+        match lowest {
+            Some(margin) => println!("{property}: lowest robustness {margin:.3}"),
+            None => println!("{property}: no robustness, as the log is shorter than its horizon"),
+        }
+    }
     println!(
-        "Memory: {} bytes for robustness and {} for Booleans, none of it on the heap",
-        margins.memory_bytes(),
-        verdicts.memory_bytes()
+        "Memory: {} bytes for alarms and {} for robustness, none of it on the heap",
+        alarms.memory_bytes(),
+        margins.memory_bytes()
     );
     Ok(())
 }

@@ -16,21 +16,29 @@ fn run(log: Option<(&str, &str)>) -> (String, bool) {
 #[test]
 fn the_open_lid_is_the_only_violation() {
     let (text, succeeded) = run(None);
+    let alarms: Vec<&str> = text
+        .lines()
+        .filter(|line| line.starts_with("at "))
+        .collect();
+    let [raised, cleared] = alarms[..] else {
+        panic!("{text}")
+    };
     assert!(
-        succeeded && text.contains("recovers: VIOLATED") && text.contains("cools: holds"),
+        succeeded && raised.contains("recovers fails from 18"),
         "{text}"
     );
-    assert_eq!(text.matches("false from").count(), 1, "{text}");
+    assert!(cleared.contains("recovers failed from 18"), "{text}");
 }
 
 #[test]
-fn a_log_gives_spans_and_margins() {
-    let log = "t,temperature\n0,37\n100,30\n200,31\n900,37\n1500,37\n";
+fn a_log_gives_alarms_and_margins() {
+    let log = "t,temperature\n0,37\n100,30\n200,31\n500,31\n900,37\n1500,37\n";
     let (text, succeeded) = run(Some(("cold.csv", log)));
-    assert!(
-        succeeded && text.contains("false from 100s to 200s (2 rows), worst margin -5.000"),
-        "{text}"
-    );
+    let expected = "at 500s: recovers fails from 70s\n\
+                    at 900s: recovers failed from 70s until 540s\n\
+                    recovers: lowest robustness -5.000\n\
+                    cools: lowest robustness 2.000\n";
+    assert!(succeeded && text.contains(expected), "{text}");
 }
 
 #[test]

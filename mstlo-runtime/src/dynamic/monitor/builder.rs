@@ -196,7 +196,7 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
     }
 }
 
-type Engine<S, F> = Box<dyn RowEngine<<S as Semantics>::Value, F>>;
+type Boxed<S, F> = Box<dyn RowEngine<<S as Semantics>::Value, F>>;
 
 impl Settings {
     fn params(&self, dag: &Dag) -> Result<Params, BuildError> {
@@ -230,7 +230,7 @@ impl Settings {
         &self,
         spec: &Spec,
         dag: &Dag,
-    ) -> Result<(Engine<S, F>, EngineKind), BuildError> {
+    ) -> Result<(Boxed<S, F>, EngineKind), BuildError> {
         let state_limit = self.state_limit.unwrap_or(DEFAULT_STATE_BYTES);
         if self.algorithm == Algorithm::Naive {
             let engine = NaiveEngine::<S, F>::new(dag).with_state_limit(state_limit);
