@@ -20,14 +20,11 @@ fn the_open_lid_is_the_only_violation() {
         .lines()
         .filter(|line| line.starts_with("at "))
         .collect();
-    let [raised, cleared] = alarms[..] else {
-        panic!("{text}")
-    };
-    assert!(
-        succeeded && raised.contains("recovers fails from 18"),
-        "{text}"
-    );
-    assert!(cleared.contains("recovers failed from 18"), "{text}");
+    let expected = [
+        "at 2184s: recovers fails from 1794s",
+        "at 2553s: recovers failed from 1794s until 2193s",
+    ];
+    assert!(succeeded && alarms == expected, "{text}");
 }
 
 #[test]

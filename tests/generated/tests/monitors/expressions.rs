@@ -4,6 +4,8 @@ use mstlo::prelude::*;
 use mstlo_runtime::interpreter::{Compiled, build_with};
 use mstlo_testkit::{assert_agrees, corpus, lower, seeds};
 
+// Among a macro's output, where this code belongs, these lints are silent.
+#[allow(unused, clippy::all)]
 const EXPRESSIONS: &[(&str, Compiled)] = &include!(concat!(env!("OUT_DIR"), "/expressions.list"));
 
 fn check<S: Semantics>() {
