@@ -1,72 +1,173 @@
 //! Consecutive rows of a log.
 
-use super::style::TimeStyle;
-use super::table::Place;
+use std::sync::{Arc, OnceLock};
+
+use crate::error::{Error, ErrorKind};
+use crate::place::{LOG_SHIFT, Places};
+use crate::times::TimeStyle;
 
 /// Rows at rising times, each with a value for every signal.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Batch {
+    /// In nanoseconds.
     pub times: Vec<i64>,
-    /// Row after row, each `width` long.
-    pub(super) values: Vec<f64>,
-    pub(super) width: usize,
-    /// Each row's line, or whatever `record_noun` says.
-    pub(super) numbers: Vec<u64>,
-    pub(super) record_noun: &'static str,
-    /// A later time that the last row holds through.
-    pub(super) through: Option<i64>,
+    /// How the log writes its times.
     pub style: TimeStyle,
     /// A live log has nothing more for now.
     pub idle: bool,
+    pub(crate) columns: Vec<Vec<f64>>,
+    /// Row after row, made when first asked for.
+    pub(crate) rows: OnceLock<Vec<f64>>,
+    /// The rows whose record does not follow that of the row before, and its number.
+    pub(crate) numbers: Vec<(usize, u64)>,
+    pub(crate) places: Arc<Places>,
+    /// The rows that lie before their stated time, and that time.
+    pub(crate) shifted: Vec<(usize, i64)>,
+    pub(crate) through: Option<i64>,
 }
 
 impl Batch {
+    /// Rows that are in memory already. Their times must rise.
+    pub fn from_columns(
+        times: Vec<i64>,
+        columns: Vec<Vec<f64>>,
+        style: TimeStyle,
+    ) -> Result<Self, Error> {
+        let refuse = |cause: String| Err(Error::new(ErrorKind::Content, cause));
+        if let Some(column) = columns.iter().find(|column| column.len() != times.len()) {
+            let (values, times) = (column.len(), times.len());
+            return refuse(format!("a column has {values} values for {times} times"));
+        }
+        if let Some(index) = times.windows(2).position(|pair| pair[0] >= pair[1]) {
+            return refuse(format!("row {}: time does not rise", index + 2));
+        }
+        Ok(Self {
+            times,
+            columns,
+            style,
+            numbers: vec![(0, 1)],
+            ..Self::default()
+        })
+    }
+
+    /// One signal's values, by its index in the request.
+    #[inline]
+    pub fn column(&self, signal: usize) -> &[f64] {
+        &self.columns[signal]
+    }
+
+    fn by_row(&self) -> &[f64] {
+        let width = self.columns.len();
+        if let [only] = &self.columns[..] {
+            return only;
+        }
+        self.rows.get_or_init(|| {
+            let mut values = vec![0.0; width * self.times.len()];
+            for (signal, column) in self.columns.iter().enumerate() {
+                for (row, &value) in values.chunks_exact_mut(width).zip(column) {
+                    row[signal] = value;
+                }
+            }
+            values
+        })
+    }
+
     /// A row's values, in the order of the request's signals.
     #[inline]
     pub fn row(&self, index: usize) -> &[f64] {
-        &self.values[index * self.width..][..self.width]
-    }
-
-    /// One signal's values.
-    pub fn column(&self, signal: usize) -> Vec<f64> {
-        self.values
-            .chunks_exact(self.width)
-            .map(|row| row[signal])
-            .collect()
+        let width = self.columns.len();
+        &self.by_row()[index * width..][..width]
     }
 
     /// Each row's time and values; then, without values, any time that the last row holds through.
     pub fn steps(&self) -> impl Iterator<Item = (i64, Option<&[f64]>)> {
-        let rows = self
-            .times
-            .iter()
-            .enumerate()
-            .map(|(index, &time)| (time, Some(self.row(index))));
-        rows.chain(self.through.map(|time| (time, None)))
+        let (values, width) = (self.by_row(), self.columns.len());
+        let rows = self.times.iter().enumerate();
+        rows.map(move |(index, &time)| (time, Some(&values[index * width..][..width])))
+            .chain(self.through.map(|time| (time, None)))
+    }
+
+    /// A later time that the last row, of this batch or an earlier one, holds through.
+    pub fn through(&self) -> Option<i64> {
+        self.through
+    }
+
+    /// The time that the log gives for a row. It is later than `times[row]` for all but the last
+    /// of the rows that share a time, which are always in one batch.
+    #[inline]
+    pub fn stated_time(&self, row: usize) -> i64 {
+        match self.shifted.binary_search_by_key(&row, |&(row, _)| row) {
+            Ok(index) => self.shifted[index].1,
+            Err(_) => self.times[row],
+        }
+    }
+
+    /// Whether any row lies before its stated time.
+    pub fn has_shifted_rows(&self) -> bool {
+        !self.shifted.is_empty()
+    }
+
+    fn number(&self, row: usize) -> u64 {
+        let runs = self.numbers.partition_point(|&(first, _)| first <= row);
+        let run = self.numbers[..runs].last();
+        run.map_or(0, |&(first, number)| number + (row - first) as u64)
+    }
+
+    /// Notes that the row that is added next comes from record `number`.
+    #[inline]
+    pub(crate) fn number_next(&mut self, number: u64) {
+        let row = self.times.len();
+        let follows = |&(first, start): &(usize, u64)| start + (row - first) as u64 == number;
+        if !self.numbers.last().is_some_and(follows) {
+            self.numbers.push((row, number));
+        }
     }
 
     /// Where the row at `time` is in the log, as in `line 7`.
     pub fn place(&self, time: i64) -> String {
-        let index = self.times.partition_point(|&earlier| earlier < time);
-        let noun = self.record_noun;
-        match self.numbers.get(index) {
-            Some(&number) => Place { noun, number }.to_string(),
-            None => "the end of the log".into(),
+        let row = self.times.partition_point(|&earlier| earlier < time);
+        if row == self.times.len() {
+            return "the end of the log".into();
+        }
+        match self.number(row) {
+            number if number.trailing_zeros() >= LOG_SHIFT => {
+                format!("time {}", self.style.readable(self.stated_time(row)))
+            }
+            number => self.places.show(number),
         }
     }
 
     /// Adds the rows that follow these.
     pub fn append(&mut self, next: &Self) {
+        let offset = self.times.len();
         self.times.extend(&next.times);
-        self.values.extend(&next.values);
-        self.numbers.extend(&next.numbers);
-        (self.width, self.record_noun) = (next.width, next.record_noun);
+        self.columns.resize(next.columns.len(), Vec::new());
+        for (column, more) in self.columns.iter_mut().zip(&next.columns) {
+            column.extend(more);
+        }
+        self.rows.take();
+        let numbers = next.numbers.iter();
+        self.numbers
+            .extend(numbers.map(|&(row, number)| (row + offset, number)));
+        let shifted = next.shifted.iter();
+        self.shifted
+            .extend(shifted.map(|&(row, time)| (row + offset, time)));
+        self.places = Arc::clone(&next.places);
         (self.through, self.style) = (next.through, next.style);
     }
 
+    /// Removes the first `rows` rows.
     pub fn drop_first(&mut self, rows: usize) {
+        let first_number = self.number(rows);
         self.times.drain(..rows);
-        self.values.drain(..rows * self.width);
-        self.numbers.drain(..rows);
+        for column in &mut self.columns {
+            column.drain(..rows);
+        }
+        self.rows.take();
+        self.numbers.retain(|&(row, _)| row > rows);
+        self.numbers.insert(0, (rows, first_number));
+        self.numbers.iter_mut().for_each(|(row, _)| *row -= rows);
+        self.shifted.retain(|&(row, _)| row >= rows);
+        self.shifted.iter_mut().for_each(|(row, _)| *row -= rows);
     }
 }

@@ -1,0 +1,81 @@
+//! Reads on a thread of its own, beside whatever uses the rows.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use anyhow::ensure;
+
+use crate::error::{Error, ErrorKind};
+use crate::event::{Event, Outbox};
+use crate::input::Input;
+use crate::read;
+use crate::request::Request;
+
+/// How many events the reader may be ahead.
+const EVENTS_AHEAD: usize = 8;
+
+/// A log that is being read. Dropping it stops the reading.
+pub struct Log {
+    /// `Ok(None)` marks the end, so that a reader that died cannot pass for one that finished.
+    messages: Receiver<Result<Option<Event>, Error>>,
+    has_ended: bool,
+    _listening: Arc<()>,
+}
+
+impl Log {
+    /// Starts to read a log.
+    pub fn open(input: Input, request: Request) -> Self {
+        Self::merge(vec![input], request)
+    }
+
+    /// Starts to read logs as one run: several sensors, or parts in sequence.
+    pub fn merge(inputs: Vec<Input>, request: Request) -> Self {
+        let (sender, messages) = mpsc::sync_channel(EVENTS_AHEAD);
+        let listening = Arc::new(());
+        let listener = Arc::downgrade(&listening);
+        thread::spawn(move || {
+            let events = sender.clone();
+            let outbox = Outbox::new(move |event| {
+                let is_wanted = match event {
+                    Event::Silence => listener.strong_count() > 0,
+                    event => events.send(Ok(Some(event))).is_ok(),
+                };
+                ensure!(is_wanted, "the rows are no longer wanted");
+                Ok(())
+            });
+            let result = read::read_all(inputs, &request, &outbox);
+            sender.send(result.map(|()| None).map_err(Error::of)).ok();
+        });
+        Self {
+            messages,
+            has_ended: false,
+            _listening: listening,
+        }
+    }
+
+    /// The next event; `None` at the end. An error comes after the rows before it.
+    #[expect(clippy::should_implement_trait, reason = "`?` suits this order")]
+    pub fn next(&mut self) -> Result<Option<Event>, Error> {
+        self.next_within(Duration::MAX)
+    }
+
+    /// As [`Self::next`], but gives [`Event::Silence`] once it has waited for `patience`.
+    pub fn next_within(&mut self, patience: Duration) -> Result<Option<Event>, Error> {
+        if self.has_ended {
+            return Ok(None);
+        }
+        match self.messages.recv_timeout(patience) {
+            Ok(message) => {
+                self.has_ended = matches!(message, Ok(None));
+                message
+            }
+            Err(RecvTimeoutError::Timeout) => Ok(Some(Event::Silence)),
+            Err(RecvTimeoutError::Disconnected) => Err(Error::new(
+                ErrorKind::Content,
+                "cannot read the log; the file may be damaged",
+            )),
+        }
+    }
+}
