@@ -6,13 +6,19 @@ use anyhow::{Context, Result};
 use tempfile::SpooledTempFile;
 
 const IN_MEMORY: usize = 256 << 10;
-const FAILED: &str = "cannot use a temporary file (TMPDIR names their folder)";
+pub(crate) const FAILED: &str = "cannot use a temporary file (TMPDIR names their folder)";
 
 /// Records that are all written before any is read.
 pub struct Spool(BufWriter<SpooledTempFile>);
 
 /// Reads a [`Spool`] in order.
 pub struct SpoolReader<'a>(BufReader<&'a mut SpooledTempFile>);
+
+impl Default for Spool {
+    fn default() -> Self {
+        Self::new()
+    }
+}
 
 impl Spool {
     pub fn new() -> Self {

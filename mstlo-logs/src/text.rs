@@ -6,14 +6,20 @@ use std::fmt::{self, Write};
 const MAX_QUOTED_CHARS: usize = 60;
 const MAX_LISTED: usize = 20;
 
-/// `text` without the control characters that a terminal would obey.
+/// Whether a terminal or a page would obey `c`, as it does escapes and marks of direction.
+fn is_obeyed(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` with the characters that a terminal would obey escaped.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(char::is_control) {
+    if !text.contains(is_obeyed) {
         return text.into();
     }
     let mut escaped = String::new();
     for c in text.chars() {
-        if c.is_control() {
+        if is_obeyed(c) {
             escaped.extend(c.escape_default());
         } else {
             escaped.push(c);
@@ -101,7 +107,8 @@ impl fmt::Display for Markup<'_> {
             '\'' => f.write_str("&#39;"),
             '\n' | '\t' => f.write_char(c),
             // XML has no way to write these.
-            '\0'..='\x1F' | '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER),
+            '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER),
+            _ if is_obeyed(c) => c.escape_default().fmt(f),
             _ => f.write_char(c),
         })
     }

@@ -1,16 +1,8 @@
 //! Reads numbers, and works out the log's decimal mark as it goes.
 
-use super::options::Mark;
-use super::table::{Cell, decode};
+use super::cell::decode;
+use crate::options::Mark;
 use crate::text::quoted;
-
-/// Why a cell gave no number.
-pub enum BadNumber {
-    /// It holds NaN or other text.
-    NotANumber,
-    /// It could be either of two numbers; this is the message.
-    Ambiguous(String),
-}
 
 /// What a column has shown of its decimal mark.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -34,13 +26,14 @@ pub struct Numbers {
 /// Whether a cell starts like a number, a date or a Boolean, as names and units do not.
 pub fn looks_like_value(text: &str) -> bool {
     let unsigned = text.trim_start_matches(['+', '-', '−', '.', ',']);
-    let starts_with_month = text.len() > 10 && super::date::starts_with_name(text);
+    let starts_with_month = text.len() > 10 && crate::times::date::starts_with_name(text);
     unsigned.starts_with(|c: char| c.is_ascii_digit())
         || word(text.as_bytes()).is_some()
         || starts_with_month
 }
 
-fn word(text: &[u8]) -> Option<f64> {
+/// The value of a word such as `true` or `inf`.
+pub fn word(text: &[u8]) -> Option<f64> {
     const WORDS: [(&str, f64); 13] = [
         ("true", 1.0),
         ("false", 0.0),
@@ -92,31 +85,18 @@ impl Numbers {
         self.columns.get(column) == Some(&Evidence::Proved(Mark::Point))
     }
 
-    /// A signal's value; `None` for an empty cell.
-    #[inline]
-    pub fn value(&mut self, column: usize, cell: Cell<'_>) -> Result<Option<f64>, BadNumber> {
-        let value = match cell {
-            Cell::Empty => return Ok(None),
-            Cell::Float(value) => value,
-            Cell::Integer(value) => value as f64,
-            Cell::Nanos(nanos, _) => mstlo_runtime::Time::from_nanos(nanos).as_secs_f64(),
-            Cell::Text(&[digit @ b'0'..=b'9']) => f64::from(digit - b'0'),
-            Cell::Text(text) => match self.is_plain(column).then(|| fast_float2::parse(text)) {
-                Some(Ok(value)) => value,
-                _ => match fast_float2::parse(self.plain(column, text)?) {
-                    Ok(value) => value,
-                    Err(_) => word(text).unwrap_or(f64::NAN),
-                },
-            },
-        };
-        if value.is_nan() {
-            return Err(BadNumber::NotANumber);
+    /// The decimal mark of `column`, once more numbers that have it can change nothing.
+    pub fn settled_mark(&self, column: usize) -> Option<u8> {
+        match self.columns.get(column)? {
+            Evidence::Proved(mark) => Some(mark.byte()),
+            Evidence::Assumed(Mark::Point) if !self.has_semicolons => Some(b'.'),
+            _ => None,
         }
-        Ok(Some(value))
     }
 
-    /// A number with a decimal point and no grouping. Other text comes back as no number.
-    pub fn plain<'a>(&'a mut self, column: usize, text: &'a [u8]) -> Result<&'a [u8], BadNumber> {
+    /// A number with a decimal point and no grouping. Other text comes back as it is.
+    /// The error says why it could be either of two numbers.
+    pub fn plain<'a>(&'a mut self, column: usize, text: &'a [u8]) -> Result<&'a [u8], String> {
         if text
             .iter()
             .all(|&byte| byte.is_ascii_digit() || byte == b'-')
@@ -157,38 +137,38 @@ impl Numbers {
     }
 
     /// Takes note of a number that only `mark` can explain.
-    fn prove(&mut self, column: usize, mark: Mark, text: &[u8]) -> Result<Mark, BadNumber> {
+    fn prove(&mut self, column: usize, mark: Mark, text: &[u8]) -> Result<Mark, String> {
         let before = self.columns[column];
         if before == Evidence::Proved(mark) {
             return Ok(mark);
         }
         let text = quoted(&decode(text));
         if self.given.is_some() {
-            return Err(BadNumber::Ambiguous(format!(
+            return Err(format!(
                 "{text} does not have the decimal mark that --decimal names"
-            )));
+            ));
         }
         self.columns[column] = Evidence::Proved(mark);
         let other = mark.other();
         let doubted = Evidence::Assumed(other);
         if before == Evidence::Proved(other) {
-            Err(BadNumber::Ambiguous(format!(
+            Err(format!(
                 "{text} has another decimal mark than the numbers above it; a column must keep \
                  to either a point or a comma"
-            )))
+            ))
         } else if before == doubted || self.columns.contains(&doubted) {
-            Err(BadNumber::Ambiguous(format!(
+            Err(format!(
                 "{text} has another decimal mark than earlier numbers such as `1{}234`, unless \
                  those group thousands; pass --decimal point or --decimal comma",
                 char::from(other.byte())
-            )))
+            ))
         } else {
             Ok(mark)
         }
     }
 
     /// Decides a number such as `1,234`, which either mark can explain.
-    fn settle(&mut self, column: usize, digits: &[u8], text: &[u8]) -> Result<Mark, BadNumber> {
+    fn settle(&mut self, column: usize, digits: &[u8], text: &[u8]) -> Result<Mark, String> {
         let seen = only_mark(digits);
         match self.columns[column] {
             Evidence::Proved(mark) if mark == seen || self.given.is_some() => return Ok(mark),
@@ -206,10 +186,10 @@ impl Numbers {
             }
             _ => {}
         }
-        Err(BadNumber::Ambiguous(format!(
+        Err(format!(
             "{} may have decimals or group thousands; pass --decimal point or --decimal comma",
             quoted(&decode(text))
-        )))
+        ))
     }
 
     /// A warning, if to the log's end nothing has shown a likely guess to be right.

@@ -1,138 +1,297 @@
-//! What wide and long logs share: reading a record's time and values.
+//! Reads the cells of signals, each as its kind asks.
 
-use anyhow::{Result, bail};
+use mstlo_runtime::Time;
 
-use super::number::{BadNumber, Numbers, looks_like_value};
-use super::options::Invalid;
-use super::table::Table;
-use super::time::{TimeColumn, is_time_unit};
-use super::{Outbox, Request};
-use crate::text::{count, quoted};
+use super::cell::{Cell, decode};
+use super::number::{Numbers, word};
+use crate::context::Context;
+use crate::options::Invalid;
+use crate::place::Place;
+use crate::request::Kind;
+use crate::text::{count, list, quoted};
 
-/// Some loggers write a row of units and a row of descriptions.
-const MAX_UNITS_ROWS: usize = 2;
+/// Stands for a cell that leaves its signal as it was.
+const HOLD: f64 = f64::NAN;
 
-/// The reader of a table's cells.
-pub struct Cells {
-    /// `None` if the period supplies the times.
-    pub time: Option<TimeColumn>,
-    numbers: Numbers,
-    holds_invalid: bool,
-    /// How many cells held no number, and what the first was.
+/// The reader of a log's values.
+pub struct Values<'a> {
+    cx: &'a Context<'a>,
+    pub numbers: Numbers,
+    signals: Vec<Seen>,
+    null_numbers: Vec<f64>,
+    /// How many cells held no value, and what the first was.
     held: Option<(u64, String)>,
-    units_rows_left: usize,
-    outbox: Outbox,
 }
 
-impl Cells {
-    pub fn new<T: Table>(
-        table: &T,
-        time: Option<usize>,
-        request: &Request,
-        outbox: &Outbox,
-    ) -> Self {
-        let options = &request.options;
+/// What a signal's cells have shown.
+#[derive(Clone, Default)]
+struct Seen {
+    /// The text after its numbers, once it has had one.
+    unit: Option<Vec<u8>>,
+    was_rounded: bool,
+}
+
+enum Bad {
+    /// It holds no value. This completes a sentence about the cell.
+    Invalid(String),
+    /// Holding the last value would hide a number.
+    Ambiguous(String),
+}
+
+impl<'a> Values<'a> {
+    pub fn new(cx: &'a Context<'a>, has_semicolons: bool) -> Self {
+        let nulls = cx.options.nulls.iter();
         Self {
-            time: time.map(|time| TimeColumn::new(table.columns(), time, options, outbox.clone())),
-            numbers: Numbers::new(options.decimal, table.has_semicolons()),
-            holds_invalid: options.invalid == Invalid::Hold,
+            cx,
+            numbers: Numbers::new(cx.options.decimal, has_semicolons),
+            signals: vec![Seen::default(); cx.wanted.len()],
+            null_numbers: nulls.filter_map(|null| null.replace(',', ".").parse().ok()).collect(),
             held: None,
-            units_rows_left: if T::MAY_HAVE_UNITS { MAX_UNITS_ROWS } else { 0 },
-            outbox: outbox.clone(),
         }
     }
 
-    /// The columns that the time is read from.
-    pub fn time_columns(&self) -> impl Iterator<Item = usize> {
-        let columns = self
-            .time
-            .iter()
-            .map(|time| [Some(time.column), time.date_column]);
-        columns.flatten().flatten()
+    /// Whether bare numbers are this signal's values as they stand.
+    pub fn takes_bare_numbers(&self, signal: usize) -> bool {
+        self.cx.options.nulls.is_empty()
+            && matches!(self.cx.request.signals[signal].kind, Kind::Number | Kind::Boolean)
+            && self.signals[signal].unit.as_ref().is_none_or(Vec::is_empty)
     }
 
-    /// Whether the current record is a row of units, which is then taken in.
+    /// Whether a signal may have these values, with NaN for an empty cell.
+    pub fn allows(&self, signal: usize, values: &[f64]) -> bool {
+        let is_boolean = self.cx.request.signals[signal].kind == Kind::Boolean;
+        (!is_boolean || values.iter().all(|&value| value == 0.0 || value == 1.0 || value.is_nan()))
+            && !(self.cx.options.refuse_empty && values.iter().any(|value| value.is_nan()))
+    }
+
+    /// Notes that a signal had these values as bare numbers.
+    pub fn note_bare(&mut self, signal: usize, values: &[f64]) {
+        let unit = &mut self.signals[signal].unit;
+        if unit.is_none() && values.iter().any(|value| value.abs() > 0.0) {
+            *unit = Some(Vec::new());
+        }
+    }
+
+    /// Whether a cell is empty, or `--null` says so.
+    pub fn is_null(&self, cell: Cell<'_>) -> bool {
+        let is_given = |text| self.cx.options.nulls.iter().any(|null| null.as_bytes() == text);
+        match cell {
+            Cell::Empty => true,
+            Cell::Text(text) => {
+                is_given(text)
+                    || (!self.null_numbers.is_empty()
+                        && fast_float2::parse(text).is_ok_and(|value| self.is_null_number(value)))
+            }
+            Cell::Float(value) => self.is_null_number(value),
+            Cell::Integer(value) => self.is_null_number(value as f64),
+            Cell::Nanos(..) => false,
+        }
+    }
+
+    fn is_null_number(&self, value: f64) -> bool {
+        let is_it = |null: &f64| *null == value || (null.is_nan() && value.is_nan());
+        self.null_numbers.iter().any(is_it)
+    }
+
+    /// The value in a cell of `column`; NaN if the last one holds.
     #[inline]
-    pub fn take_units_row(&mut self, table: &impl Table) -> Result<bool> {
-        if self.units_rows_left == 0 || is_blank(table) {
-            return Ok(false);
-        }
-        let text = |column| table.cell(column).text();
-        let time_text = self.time.as_ref().map(|time| text(time.column));
-        let has_time_unit = time_text.as_deref().is_some_and(is_time_unit);
-        let has_value = (0..table.columns().len()).any(|column| looks_like_value(&text(column)));
-        if has_value && !has_time_unit {
-            self.units_rows_left = 0;
-            return Ok(false);
-        }
-        self.units_rows_left -= 1;
-        match &mut self.time {
-            Some(time) => time.take_unit(table)?,
-            // Without times, it cannot be told from a first row of bad cells.
-            None => self
-                .outbox
-                .warn(format!("{} is skipped as a row of units", table.place())),
-        }
-        Ok(true)
-    }
-
-    /// The current record's time; `None` without a time column, or if the cell is empty.
-    #[inline]
-    pub fn time(&mut self, table: &impl Table) -> Result<Option<i64>> {
-        match &mut self.time {
-            Some(time) => time.read(table, &mut self.numbers),
-            None => Ok(None),
-        }
-    }
-
-    /// The value in a cell; `None` if the last one holds.
-    #[inline]
-    pub fn value(&mut self, table: &impl Table, column: usize) -> Result<Option<f64>> {
-        match self.numbers.value(column, table.cell(column)) {
+    pub fn read(&mut self, signal: usize, column: usize, cell: Cell<'_>, place: Place) -> Result<f64, String> {
+        let value = if self.is_null(cell) { Ok(HOLD) } else { self.by_kind(signal, column, cell, place) };
+        match value {
+            Ok(value) if value.is_nan() && self.cx.options.refuse_empty => {
+                Err("the cell is empty".into())
+            }
             Ok(value) => Ok(value),
-            Err(bad) => self.refuse(table, column, bad).map(|()| None),
+            Err(bad) => self.refuse(cell, place, bad),
+        }
+    }
+
+    #[inline]
+    fn by_kind(&mut self, signal: usize, column: usize, cell: Cell<'_>, place: Place) -> Result<f64, Bad> {
+        let named = |name: &str| matches!(cell, Cell::Text(text) if is_same_name(name, &decode(text)));
+        match &self.cx.request.signals[signal].kind {
+            Kind::Number => self.number(signal, column, cell, place),
+            Kind::Boolean => match self.number(signal, column, cell, place) {
+                Ok(value) if value == 0.0 || value == 1.0 || value.is_nan() => Ok(value),
+                _ => Err(Bad::Invalid("is neither true nor false".into())),
+            },
+            Kind::States(states) => {
+                let exact = states.iter().find(|(name, _)| *name == cell.text());
+                if let Some((_, code)) = exact.or_else(|| states.iter().find(|(name, _)| named(name))) {
+                    return Ok(*code as f64);
+                }
+                let is_code = |value| states.iter().any(|(_, code)| *code as f64 == value);
+                let is_word = matches!(cell, Cell::Text(text) if word(text).is_some());
+                match self.number(signal, column, cell, place) {
+                    Ok(value) if value.is_nan() || (is_code(value) && !is_word) => Ok(value),
+                    _ => Err(Bad::Invalid(format!(
+                        "is not one of the states {} or their codes",
+                        list(states.iter().map(|(name, _)| name))
+                    ))),
+                }
+            }
+            Kind::Texts(texts) => {
+                let text = cell.text();
+                let index = texts.iter().position(|known| *known == text);
+                Ok(index.map_or(0.0, |index| (index + 1) as f64))
+            }
+        }
+    }
+
+    #[inline]
+    fn number(&mut self, signal: usize, column: usize, cell: Cell<'_>, place: Place) -> Result<f64, Bad> {
+        let value = match cell {
+            Cell::Empty => return Ok(HOLD),
+            Cell::Float(value) => value,
+            Cell::Integer(value) => value as f64,
+            Cell::Nanos(nanos, _) => return Ok(Time::from_nanos(nanos).as_secs_f64()),
+            Cell::Text(text) => match self.text_number(signal, column, text)? {
+                Some(value) => value,
+                None if is_null_word(text) => return Ok(HOLD),
+                None => word(text).unwrap_or(f64::NAN),
+            },
+        };
+        if value.is_nan() {
+            return Err(Bad::Invalid("is not a number".into()));
+        }
+        if value.abs() >= (1_u64 << 53) as f64 && !matches!(cell, Cell::Float(_)) {
+            self.check_exact(signal, cell, value, place);
+        }
+        Ok(if self.is_null_number(value) { HOLD } else { value })
+    }
+
+    /// A number, and after it the unit that the signal's other numbers have.
+    #[inline]
+    fn text_number(&mut self, signal: usize, column: usize, text: &[u8]) -> Result<Option<f64>, Bad> {
+        let mut read = |text| number(&mut self.numbers, column, text).map_err(Bad::Ambiguous);
+        let (value, unit) = match read(text)? {
+            Some(value) => (value, &[][..]),
+            None => match split_unit(text) {
+                Some((digits, unit)) => match read(digits)? {
+                    Some(value) => (value, unit),
+                    None => return Ok(None),
+                },
+                None => return Ok(None),
+            },
+        };
+        if !value.is_finite() || self.null_numbers.contains(&value) {
+            return Ok(Some(value));
+        }
+        let known = &mut self.signals[signal].unit;
+        // Zero needs no unit.
+        if (value == 0.0 && unit.is_empty()) || known.get_or_insert_with(|| unit.into()) == unit {
+            return Ok(Some(value));
+        }
+        let earlier = quoted(&decode(known.as_deref().unwrap_or_default()));
+        let here = quoted(&decode(unit));
+        Err(match (&*earlier, &*here) {
+            ("``", _) => Bad::Invalid(format!("is not a number: those above it have no unit, and it has {here}")),
+            (_, "``") => Bad::Invalid(format!("has no unit, but the numbers above it have {earlier}")),
+            _ => Bad::Ambiguous(format!(
+                "the unit changes from {earlier} to {here}, and numbers are taken as written; \
+                 export the column in one unit"
+            )),
+        })
+    }
+
+    #[cold]
+    fn check_exact(&mut self, signal: usize, cell: Cell<'_>, value: f64, place: Place) {
+        let text = cell.text();
+        let hexadecimal = text.strip_prefix("0x").or(text.strip_prefix("0X"));
+        let whole = hexadecimal.map_or(text.parse(), |digits| i128::from_str_radix(digits, 16));
+        if whole.is_ok_and(|whole| whole != value as i128)
+            && !std::mem::replace(&mut self.signals[signal].was_rounded, true)
+        {
+            self.cx.warn(format!(
+                "{place}: {} has whole numbers past 2^53, which are rounded, as {text} is to \
+                 {value:.0}; small differences between them are lost",
+                quoted(self.cx.wanted[signal].column())
+            ));
         }
     }
 
     #[cold]
-    fn refuse(&mut self, table: &impl Table, column: usize, bad: BadNumber) -> Result<()> {
-        let text = || quoted(&table.cell(column).text());
+    fn refuse(&mut self, cell: Cell<'_>, place: Place, bad: Bad) -> Result<f64, String> {
+        let text = cell.text();
+        let shown = quoted(&text);
         match bad {
-            BadNumber::Ambiguous(cause) => bail!(table.cell_error(column, cause)),
-            BadNumber::NotANumber if self.holds_invalid => {
-                let first = || (0, format!("{} on {}", text(), table.place()));
-                self.held.get_or_insert_with(first).0 += 1;
-                Ok(())
+            Bad::Ambiguous(cause) => Err(cause),
+            Bad::Invalid(_) if self.cx.options.invalid == Invalid::Hold => {
+                self.held.get_or_insert_with(|| (0, format!("{shown} on {place}"))).0 += 1;
+                Ok(HOLD)
             }
-            BadNumber::NotANumber => bail!(table.cell_error(
-                column,
-                format!(
-                    "{} is not a number; to keep the last value instead, pass --invalid hold",
-                    text()
-                )
-            )),
+            Bad::Invalid(cause) => Err(format!("{shown} {cause}; {}", advice(&text, &cause))),
         }
-    }
-
-    pub fn warn(&self, warning: String) {
-        self.outbox.warn(warning);
     }
 
     /// Warns of what was assumed along the way.
     pub fn finish(&self) {
         if let Some((cells, first)) = &self.held {
-            self.outbox.warn(format!(
+            self.cx.warn(format!(
                 "the last value was held for {} without a number, starting with {first}",
                 count(*cells, "cell")
             ));
         }
         if let Some(doubt) = self.numbers.doubt() {
-            self.outbox.warn(doubt);
+            self.cx.warn(doubt);
         }
     }
 }
 
-/// Whether every cell of the current record is empty.
-pub fn is_blank(table: &impl Table) -> bool {
-    (0..table.columns().len()).all(|column| table.cell(column).is_empty())
+/// Holding is advised only for what looks like a failed reading: on states it would hide them all.
+fn advice(text: &str, cause: &str) -> String {
+    const FAILED: &str = "nan -nan na n/a nil none nat missing err error invalid unavailable unknown mm ovf";
+    let is_failed = FAILED.split(' ').any(|known| known.eq_ignore_ascii_case(text));
+    if crate::times::date::is_date(text) || crate::times::date::is_clock(text.as_bytes()) {
+        "a formula cannot compare dates or times of day".into()
+    } else if is_failed || !text.starts_with(char::is_alphabetic) {
+        "to keep the last value instead, pass --invalid hold".into()
+    } else if cause == "is not a number" {
+        let text = crate::text::printable(&crate::text::shortened(text, 60)).into_owned();
+        format!("compare text as in `== '{text}'`, or if it stands for no value, pass --null '{text}'")
+    } else {
+        "if it stands for no value, name it with --null".into()
+    }
+}
+
+fn is_same_name(name: &str, text: &str) -> bool {
+    name.eq_ignore_ascii_case(text) || (!text.is_ascii() && name.to_lowercase() == text.to_lowercase())
+}
+
+/// Databases and dashboards write an empty cell as JSON does.
+pub fn is_null_word(text: &[u8]) -> bool {
+    text.eq_ignore_ascii_case(b"null")
+}
+
+/// A decimal or hexadecimal number. The error says why it could be either of two.
+#[inline]
+pub fn number(numbers: &mut Numbers, column: usize, text: &[u8]) -> Result<Option<f64>, String> {
+    if numbers.is_plain(column)
+        && let Ok(value) = fast_float2::parse(text)
+    {
+        return Ok(Some(value));
+    }
+    if let [b'0', b'x' | b'X', digits @ ..] = text {
+        return Ok(u64::from_str_radix(&decode(digits), 16).ok().map(|value| value as f64));
+    }
+    Ok(fast_float2::parse(numbers.plain(column, text)?).ok())
+}
+
+/// Splits `21.5 °C` or `12%` into what may be a number, and its unit.
+pub fn split_unit(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let in_number = |index: usize| match text[index..] {
+        [b'e' | b'E', b'+' | b'-' | b'0'..=b'9', ..] => true,
+        [byte, ..] => !byte.is_ascii_alphabetic() && byte != b'%' && byte.is_ascii(),
+        [] => false,
+    };
+    let sign = if text.starts_with("−".as_bytes()) { 3 } else { 0 };
+    let (digits, unit) = text.split_at((sign..text.len()).find(|&index| !in_number(index))?);
+    let (Cell::Text(digits), Cell::Text(unit)) = (Cell::from_text(digits), Cell::from_text(unit)) else {
+        return None;
+    };
+    // `1A2F` and `3h20` are not numbers with units, but `9.8 m/s2` and `4 m3` are.
+    let is_power = |(index, byte): (usize, &u8)| index + 1 == unit.len() && matches!(byte, b'2' | b'3');
+    let mut unit_digits = unit.iter().enumerate().filter(|(_, byte)| byte.is_ascii_digit());
+    let is_unit = unit.len() <= 16 && (unit.contains(&b'/') || unit_digits.all(is_power));
+    is_unit.then_some((digits, unit))
 }

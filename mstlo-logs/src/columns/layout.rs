@@ -1,30 +1,33 @@
-//! Decides from the column names where the time is, and whether the log is wide or long.
+//! Decides where a table has its times, its signals and its groups.
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 
-use super::Request;
-use super::names::{self, fold};
-use super::time::unit_nanos;
-use crate::text::{list, quoted};
+use super::devices;
+use super::names;
+use super::preview::Preview;
+use super::time_names::{self, rank_in};
+use super::time_source::TimeSource;
+use crate::context::Context;
+use crate::formats::Table;
+use crate::text::quoted;
 
-/// The usual names of a time column, folded and without spaces, the likeliest first.
-const TIME_NAMES: &str = "time t timestamp datetime date/time elapsed elapsedtime timeelapsed \
-    simtime reltime uptime ts @timestamp %time stamp unixtime epoch epochtime \
-    zeit zeitstempel temps tiempo tempo tid tijd \
-    seconds secs sec milliseconds millis ms microseconds micros nanoseconds nanos date datum";
+const SIGNAL_NAMES: &str = "signal signalname name variable channel tag sensor metric parameter key \
+    topic field series entityid tagname";
+const VALUE_NAMES: &str = "value val reading state";
 
-const SIGNAL_NAMES: &str =
-    "signal signalname name variable channel tag sensor metric parameter key topic field";
-const VALUE_NAMES: &str = "value val reading";
+/// How many columns are searched for one that tells devices apart.
+const MAX_SEARCHED: usize = 64;
 
-/// How well a line would serve as the header.
-pub struct Fit {
-    /// How many of the needed columns it names.
-    pub score: usize,
-    /// Whether it names them all.
-    pub complete: bool,
-    /// A column that is sure to hold values in a real row.
-    pub value_column: Option<usize>,
+/// What a table's columns are for.
+#[derive(Default)]
+pub struct Layout {
+    /// `None` if the period supplies the times.
+    pub time: Option<TimeSource>,
+    pub long: Option<LongColumns>,
+    /// The column of `--by`.
+    pub by: Option<usize>,
+    /// Without `--by`, a column that may tell devices apart.
+    pub device: Option<usize>,
 }
 
 /// The columns of a long log.
@@ -34,146 +37,157 @@ pub struct LongColumns {
     pub value: usize,
 }
 
+/// How well a line would serve as the header.
+#[derive(Default)]
+pub struct Fit {
+    /// How many of the signals it names.
+    pub signals: usize,
+    pub has_time: bool,
+    /// Whether it names all that is needed.
+    pub complete: bool,
+    /// A column that is sure to hold values in a real row.
+    pub value_column: Option<usize>,
+}
+
 /// Scores a line as the header.
-pub fn fit(columns: &[String], request: &Request) -> Fit {
-    let time = time_candidates(columns, request).first().copied();
-    let signals = signal_columns(columns, request, time);
-    let is_long = matches!(long_columns(columns, request, time), Ok(Some(_)));
-    let found = if is_long {
-        request.signals.len().max(1)
-    } else {
-        signals.len()
-    };
+pub fn fit(columns: &[String], cx: &Context) -> Fit {
+    // A place such as `#2` fits any line.
+    let is_named = |name: &str| !name.starts_with('#') || columns.iter().any(|column| column == name);
+    let time = TimeSource::by_name(columns, cx).first().copied();
+    let time = time.filter(|_| cx.options.time.as_deref().is_none_or(is_named));
+    let time = time.or_else(|| time_names::parts(columns).0.first().copied());
+    let named = cx.wanted.iter().filter(|wanted| is_named(wanted.column()));
+    let found = named.clone().filter_map(|wanted| {
+        let column = names::matches(columns, wanted.spelling(columns), |index| Some(index) != time);
+        column.first().copied()
+    });
+    let found: Vec<_> = found.collect();
+    let (needed, lacks_signals) = (named.count(), found.len() < cx.wanted.len() || cx.surveys);
+    let is_long = lacks_signals && matches!(long_by_name(columns, cx), Ok(Some(_)));
+    let signals = if is_long { needed.max(1) } else { found.len() };
+    let are_numbers = cx.request.signals.iter().all(|signal| signal.kind == crate::Kind::Number);
     Fit {
-        score: found + usize::from(time.is_some()),
-        complete: found >= request.signals.len() && (time.is_some() || request.period.is_some()),
-        value_column: time.or(signals.first().copied()),
+        signals,
+        has_time: time.is_some(),
+        complete: signals >= needed && (time.is_some() || (cx.request.period.is_some() && signals > 0)),
+        value_column: time.or(found.first().copied().filter(|_| are_numbers)),
     }
 }
 
 /// A column for each signal that has any.
-fn signal_columns(columns: &[String], request: &Request, time: Option<usize>) -> Vec<usize> {
-    let matching = |signal: &String| names::matches(columns, signal, |index| Some(index) != time);
-    let first = |signal| matching(signal).first().copied();
-    request.signals.iter().filter_map(first).collect()
-}
-
-fn rank_in(usual: &str, name: &str) -> Option<usize> {
-    let name = fold(name).replace([' ', '-'], "");
-    usual.split(' ').position(|usual| usual == name)
-}
-
-/// Splits a time column's name into its stem and what stands for its unit.
-pub fn split_time_name(name: &str) -> (&str, Option<&str>) {
-    let is_unit = |unit: &str| unit_nanos(unit).is_some() || unit.eq_ignore_ascii_case("utc");
-    let camel_case = || {
-        let index = name.rfind(|c: char| c.is_ascii_uppercase())?;
-        let (stem, unit) = name.split_at(index);
-        (is_unit(unit) && rank_in(TIME_NAMES, stem).is_some()).then_some((stem, unit))
+fn signal_columns(columns: &[String], cx: &Context, time: Option<usize>) -> Vec<usize> {
+    let first = |wanted: &names::Wanted| {
+        names::matches(columns, wanted.spelling(columns), |index| Some(index) != time).first().copied()
     };
-    let split = names::split_bracketed(name)
-        .or_else(|| names::bare_splits(name).find(|(_, unit)| is_unit(unit)))
-        .or_else(camel_case);
-    match split {
-        Some((stem, unit)) => (stem, Some(unit)),
-        None => (name, unit_nanos(name).map(|_| name)),
+    cx.wanted.iter().filter_map(first).collect()
+}
+
+impl Layout {
+    /// The layout, and why there is no time if there is none.
+    pub fn find(table: &mut dyn Table, cx: &Context) -> Result<(Self, Option<anyhow::Error>)> {
+        let named_time = TimeSource::by_name(table.columns(), cx).first().copied();
+        let signals = signal_columns(table.columns(), cx, named_time);
+        let lacks_signals = signals.len() < cx.wanted.len() || cx.surveys;
+        let mut preview = table.preview(named_time.is_none() || lacks_signals);
+        preview.start_at_value(named_time);
+        let columns = table.columns();
+        let (time, timeless) = match TimeSource::find(columns, &preview, &signals, cx) {
+            Ok(time) => (time, None),
+            Err(error) => (None, Some(error)),
+        };
+        let by = cx.options.by.as_ref().map(|name| names::option_column(columns, name, "--by"));
+        let mut layout = Self { time, by: by.transpose()?, ..Self::default() };
+        if lacks_signals || cx.options.signal_column.is_some() || cx.options.value_column.is_some() {
+            let may_guess = signals.is_empty() && !table.form().grows && !cx.is_part && !cx.surveys;
+            layout.long = layout.long_columns(columns, &preview, may_guess, cx)?;
+        }
+        if layout.by.is_none() {
+            layout.device = layout.device_column(columns, &preview, &signals);
+        }
+        Ok((layout, timeless))
+    }
+
+    /// The columns that are read, other than a wide log's signals.
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        let long = self.long.iter().flat_map(|long| [long.signal, long.value]);
+        let time = self.time.iter().flat_map(TimeSource::columns);
+        time.chain(long).chain(self.by).chain(self.device)
+    }
+
+    fn spare(&self, columns: &[String]) -> Vec<usize> {
+        let taken: Vec<_> = self.columns().collect();
+        (0..columns.len()).filter(|index| !taken.contains(index)).collect()
+    }
+
+    /// By their names, or else as a column that has the spec's names and one of numbers.
+    fn long_columns(&self, columns: &[String], preview: &Preview, may_guess: bool, cx: &Context) -> Result<Option<LongColumns>> {
+        let options = cx.options;
+        let spare = self.spare(columns);
+        let is_wanted = |cell: &str| cx.wanted.iter().any(|wanted| wanted.resembles(cell));
+        let texts = Vec::from_iter(spare.iter().copied().filter(|&index| preview.has_text(index)));
+        let has_wanted = |&index: &usize| {
+            let names: std::collections::HashSet<_> = preview.filled(index).collect();
+            names.into_iter().any(is_wanted)
+        };
+        let (named, value) = named_long_columns(columns, cx)?;
+        let named = named.filter(|&named| Some(named) != self.by);
+        let signal = match named {
+            Some(named) if options.signal_column.is_some() || has_wanted(&named) => Some(named),
+            _ => texts.iter().copied().find(has_wanted).or(named),
+        };
+        let is_shown = signal.is_some_and(|signal| has_wanted(&signal));
+        let signal = signal.or_else(|| (may_guess && texts.len() == 1).then(|| texts[0]));
+        let is_number = |&index: &usize| Some(index) != signal && preview.has_numbers(index);
+        let numbers = Vec::from_iter(spare.iter().copied().filter(is_number));
+        let is_asked = options.signal_column.is_some() || options.value_column.is_some();
+        // `state` is as often a signal of a wide log.
+        let is_value = |&index: &usize| is_asked || is_shown || rank_in("state", &columns[index]).is_none() || numbers == [index];
+        match (signal, value.filter(is_value), &numbers[..]) {
+            (Some(signal), Some(value), _) => Ok(Some(LongColumns { signal, value })),
+            (Some(signal), None, &[value]) if self.time.is_some() && (is_shown || is_asked || may_guess) => {
+                Ok(Some(LongColumns { signal, value }))
+            }
+            (Some(signal), None, [_, _, ..]) if is_shown && !is_asked => bail!(
+                "column {} has the spec's names, but several columns could have their values: {}; \
+                 choose one with --value-column",
+                quoted(&columns[signal]),
+                crate::text::list(numbers.iter().map(|&index| &columns[index]))
+            ),
+            _ if is_asked => bail!("this long log needs both --signal-column and --value-column"),
+            _ => Ok(None),
+        }
+    }
+
+    fn device_column(&self, columns: &[String], preview: &Preview, signals: &[usize]) -> Option<usize> {
+        let mut spare = self.spare(columns);
+        spare.retain(|index| !signals.contains(index));
+        let time = self.time.iter().flat_map(TimeSource::columns);
+        let keys: Vec<_> = time.chain(self.long.map(|long| long.signal)).collect();
+        let varies = |index| preview.filled(index).any(|cell| Some(cell) != preview.filled(index).next());
+        let is_named = |&index: &usize| {
+            devices::is_device_name(&columns[index]) && devices::has_labels(preview, index, &columns[index])
+        };
+        let named: Vec<_> = spare.iter().copied().filter(is_named).collect();
+        let takes_turns = |&index: &usize| !keys.is_empty() && devices::takes_turns(preview, index, &columns[index], &keys);
+        let varying = named.iter().copied().find(|&index| varies(index));
+        varying.or_else(|| spare.into_iter().take(MAX_SEARCHED).find(takes_turns)).or(named.first().copied())
     }
 }
 
-/// Whether a column's name promises calendar dates.
-pub fn is_date_name(name: &str) -> bool {
-    rank_in("date datum datetime date/time", split_time_name(name).0).is_some()
-}
-
-/// Whether a column's name suggests points in the calendar.
-pub fn is_stamp_name(name: &str) -> bool {
-    rank_in("timestamp zeitstempel", split_time_name(name).0).is_some()
-}
-
-/// The columns that are likeliest to be the time.
-fn time_candidates(columns: &[String], request: &Request) -> Vec<usize> {
-    if let Some(name) = &request.options.time {
-        return names::matches(columns, name, |_| true);
-    }
-    let rank = |index: usize| {
-        let name = &columns[index];
-        let (stem, unit) = split_time_name(name);
-        let has_time_unit = unit.is_some_and(|unit| unit_nanos(unit).is_some());
-        let is_signal = request.signals.contains(name);
-        let rank = rank_in(TIME_NAMES, stem)?;
-        // `T` and `t [°C]` are more often temperatures.
-        let doubtful = rank == 1 && !has_time_unit && name != "t";
-        let passes_for_time = index == 0 && name == "T" && !is_signal && request.period.is_none();
-        let is_input = is_signal && rank > 2 && request.period.is_some();
-        ((!doubtful || passes_for_time) && !is_input).then_some((doubtful, is_signal, rank))
-    };
-    let ranks: Vec<_> = (0..columns.len()).map(rank).collect();
-    let best = ranks.iter().flatten().min().copied();
-    (0..columns.len())
-        .filter(|&index| best.is_some() && ranks[index] == best)
-        .collect()
-}
-
-/// The time column; `None` if the period supplies the times.
-pub fn time_column(columns: &[String], request: &Request) -> Result<Option<usize>> {
-    if let Some(name) = &request.options.time {
-        return named_column(columns, name, "--time").map(Some);
-    }
-    match time_candidates(columns, request)[..] {
-        [index] => Ok(Some(index)),
-        [] if request.period.is_some() => Ok(None),
-        [] => bail!(
-            "no time column among {}; name it with --time, or pass --period if rows are evenly \
-             spaced",
-            list(columns.iter().filter(|name| !name.is_empty()))
-        ),
-        ref several => bail!(
-            "several columns could be the time: {}; choose one with --time",
-            list(several.iter().map(|&index| &columns[index]))
-        ),
-    }
-}
-
-/// A column of dates that goes with a time column of times of day.
-pub fn date_column(columns: &[String], time: usize) -> Option<usize> {
-    (0..columns.len()).find(|&index| {
-        index != time && rank_in("date datum", split_time_name(&columns[index]).0).is_some()
-    })
-}
-
-fn named_column(columns: &[String], name: &str, option: &str) -> Result<usize> {
-    names::find(columns, "columns", name, |_| true)?.ok_or_else(|| {
-        let others = names::alternatives(columns, "columns", name);
-        anyhow!(
-            "{option} names {}, which the log lacks; {others}",
-            quoted(name)
-        )
-    })
-}
-
-/// The columns of names and values, if the log is long.
-pub fn long_columns(
-    columns: &[String],
-    request: &Request,
-    time: Option<usize>,
-) -> Result<Option<LongColumns>> {
-    let options = &request.options;
-    let asked = options.signal_column.is_some() || options.value_column.is_some();
-    if !asked && signal_columns(columns, request, time).len() == request.signals.len() {
-        return Ok(None);
-    }
+/// The columns of names and of values, as far as the options or their own names tell.
+fn named_long_columns(columns: &[String], cx: &Context) -> Result<(Option<usize>, Option<usize>)> {
     let find = |given: &Option<String>, option, usual| match given {
-        Some(name) => named_column(columns, name, option).map(Some),
+        Some(name) => names::option_column(columns, name, option).map(Some),
         None => Ok((0..columns.len())
             .filter_map(|index| Some((rank_in(usual, &columns[index])?, index)))
             .min()
             .map(|(_, index)| index)),
     };
-    let signal = find(&options.signal_column, "--signal-column", SIGNAL_NAMES)?;
-    let value = find(&options.value_column, "--value-column", VALUE_NAMES)?;
-    match (signal, value) {
-        (Some(signal), Some(value)) => Ok(Some(LongColumns { signal, value })),
-        _ if asked => bail!("this long log needs both --signal-column and --value-column"),
-        _ => Ok(None),
-    }
+    let signal = find(&cx.options.signal_column, "--signal-column", SIGNAL_NAMES)?;
+    Ok((signal, find(&cx.options.value_column, "--value-column", VALUE_NAMES)?))
+}
+
+fn long_by_name(columns: &[String], cx: &Context) -> Result<Option<LongColumns>> {
+    let (signal, value) = named_long_columns(columns, cx)?;
+    Ok(signal.zip(value).map(|(signal, value)| LongColumns { signal, value }))
 }

@@ -2,15 +2,52 @@
 
 use anyhow::{Result, bail};
 
+use super::measures::{self, is_surely_unit};
+use crate::options::LogOptions;
 use crate::text::{list, quoted};
 
-/// Units that may follow a name without brackets, as in `speed_kmh`. Any other last word may
-/// well name another quantity, as in `speed_max`.
-const BARE_UNITS: &str = "% pct percent ppm °c °f ° c f k degc degf celsius deg rad dps \
-    v mv kv a ma ah mah w mw kw wh kwh j kj ohm hz khz mhz rpm db dbm lux \
-    pa hpa kpa mpa bar mbar psi n kn nm g kg mg l ml lpm \
-    m um mm cm km ft mps m/s m/s2 m/s² mps2 km/h kmh kph mph kt rad/s \
-    ns us µs ms s sec min h";
+/// The name under which a signal is looked for.
+pub struct Wanted {
+    /// In the spec.
+    pub name: String,
+    /// What the log may call it: that name or `--column`'s, and the same without `FILE_STEM.`.
+    spellings: Vec<String>,
+}
+
+impl Wanted {
+    /// `file` is the name of a log that is merged with others.
+    pub fn new(name: &str, options: &LogOptions, file: Option<&str>) -> Self {
+        let given = options.columns.iter().rfind(|(signal, _)| signal == name);
+        let full = given.map_or(name, |(_, column)| column);
+        let file = file.unwrap_or_default();
+        let stems = file.rmatch_indices('.').map(|(end, _)| &file[..end]);
+        let mut stems = stems.chain([file]).filter(|stem| !stem.is_empty());
+        let own = stems.find_map(|stem| full.strip_prefix(stem)?.strip_prefix('.'));
+        Self {
+            name: name.into(),
+            spellings: [full].into_iter().chain(own).map(str::to_owned).collect(),
+        }
+    }
+
+    /// The name in this log.
+    pub fn column(&self) -> &str {
+        self.spellings.last().unwrap_or(&self.name)
+    }
+
+    pub fn is(&self, name: &str) -> bool {
+        self.spellings.iter().any(|spelling| spelling == name)
+    }
+
+    pub fn resembles(&self, name: &str) -> bool {
+        self.spellings.iter().any(|spelling| resembles(name, spelling))
+    }
+
+    /// The spelling that `names` has, if any.
+    pub fn spelling(&self, names: &[String]) -> &str {
+        let is_there = |spelling: &&String| !matches(names, spelling, |_| true).is_empty();
+        self.spellings.iter().find(is_there).map_or(self.column(), String::as_str)
+    }
+}
 
 /// Lower case, with one space for each run of spaces and underscores.
 pub fn fold(name: &str) -> String {
@@ -44,36 +81,62 @@ pub fn bare_splits(name: &str) -> impl Iterator<Item = (&str, &str)> {
     })
 }
 
-/// Whether `column` is `signal` but for case, padding and a unit.
-pub fn resembles(column: &str, signal: &str) -> bool {
+/// What `column` has after `signal` in the place of a unit, and whether that is in brackets.
+fn suffix<'a>(column: &'a str, signal: &str) -> Option<(&'a str, bool)> {
     let signal = fold(signal);
-    let is_unit = |unit: &str| {
-        BARE_UNITS
-            .split(' ')
-            .any(|known| known == unit.to_lowercase())
-    };
-    fold(column) == signal
-        || split_bracketed(column).is_some_and(|(stem, _)| fold(stem) == signal)
-        || bare_splits(column).any(|(stem, unit)| is_unit(unit) && fold(stem) == signal)
+    let bracketed = split_bracketed(column).filter(|(stem, _)| fold(stem) == signal);
+    let bare = || bare_splits(column).find(|(stem, unit)| measures::may_be_bare(unit) && fold(stem) == signal);
+    bracketed.map(|(_, unit)| (unit, true)).or_else(|| Some((bare()?.1, false)))
 }
 
-/// Another name that extends `signal` as its match does: `phase_b`, if it matched `phase_a`.
-pub fn sibling<'a>(names: &'a [String], matched: usize, signal: &str) -> Option<&'a String> {
-    let stem = fold(signal) + " ";
-    let extends = |name: &String| {
-        fold(name)
-            .strip_prefix(&stem)
-            .is_some_and(|rest| rest.len() == 1)
-    };
-    let mut others = names.iter().filter(|&name| *name != names[matched]);
-    others.find(|name| extends(&names[matched]) && extends(name))
+/// Whether `column` is `signal` but for case, padding and what may be a unit.
+pub fn resembles(column: &str, signal: &str) -> bool {
+    fold(column) == fold(signal) || suffix(column, signal).is_some()
 }
+
+/// Judges the match of `signal` to `names[matched]`, where what it ignores may be no unit. It is
+/// refused if other names extend the signal too, and else gives a warning.
+pub fn doubt(names: &[String], matched: usize, signal: &str) -> Result<Option<String>> {
+    let ignored = suffix(&names[matched], signal).filter(|_| fold(&names[matched]) != fold(signal));
+    let Some((ignored, bracketed)) = ignored else {
+        return Ok(None);
+    };
+    let stem = fold(signal);
+    let is_sure = is_surely_unit(ignored, bracketed, &stem);
+    let is_letter = |text: &str| !bracketed && text.len() == 1;
+    let is_rival = |name: &&String| {
+        let name = fold(name);
+        let rest = name.strip_prefix(&stem).filter(|rest| rest.starts_with([' ', '(', '[', '/', ',']));
+        // `phase_a` beside `phase_b` is one of a series, whatever `a` could measure.
+        rest.is_some_and(|rest| match is_letter(ignored) {
+            true => is_letter(rest.trim()),
+            false => !is_sure,
+        })
+    };
+    let candidates: Vec<_> = names.iter().filter(is_rival).collect();
+    let (signal, name) = (quoted(signal), quoted(&names[matched]));
+    if candidates.iter().any(|other| **other != names[matched]) {
+        bail!("{signal} could be any of {}; {CHOOSE}", list(candidates));
+    }
+    Ok((!is_sure).then(|| {
+        format!(
+            "{signal} is read from {name}, though {} may be no unit; --column names the column exactly",
+            quoted(ignored)
+        )
+    }))
+}
+
+const CHOOSE: &str = "write one of these names exactly, in double quotes if it has spaces or \
+    brackets, or pass --column NAME=COLUMN";
 
 /// The indices of the names that equal `wanted`, or else of the `eligible` ones that resemble it.
 pub fn matches(names: &[String], wanted: &str, eligible: impl Fn(usize) -> bool) -> Vec<usize> {
     let exact: Vec<_> = (0..names.len()).filter(|&i| names[i] == wanted).collect();
     if !exact.is_empty() {
         return exact;
+    }
+    if let Some(Ok(place)) = wanted.strip_prefix('#').map(str::parse::<usize>) {
+        return Vec::from_iter(place.checked_sub(1).filter(|&index| index < names.len()));
     }
     (0..names.len())
         .filter(|&i| eligible(i) && resembles(&names[i], wanted))
@@ -90,15 +153,15 @@ pub fn find(
     match matches(names, wanted, eligible)[..] {
         [] => Ok(None),
         [index] => Ok(Some(index)),
-        [first, ..] if names[first] == wanted => {
-            bail!(
-                "several {kind} are named {}; rename all but one",
-                quoted(wanted)
-            )
-        }
+        [first, second, ..] if names[first] == names[second] => bail!(
+            "several {kind} are named {}: #{} and #{}; choose one by its place, as in --column '{}=#{1}'",
+            quoted(&names[first]),
+            first + 1,
+            second + 1,
+            crate::text::printable(wanted)
+        ),
         ref several => bail!(
-            "{} matches several {kind}: {}; write one of these names exactly, in double quotes \
-             if it has spaces or brackets",
+            "{} matches several {kind}: {}; {CHOOSE}",
             quoted(wanted),
             list(several.iter().map(|&index| &names[index]))
         ),
@@ -109,10 +172,39 @@ pub fn find(
 pub fn alternatives(names: &[String], kind: &str, wanted: &str) -> String {
     let named = || names.iter().filter(|name| !name.is_empty());
     let mut text = format!("its {kind} are {}", list(named()));
-    if let Some(nearest) = mstlo_spec::nearest_name(wanted, named().map(String::as_str)) {
+    let stem = fold(wanted);
+    let extends = |name: &&String| fold(name).strip_prefix(&stem).is_some_and(|rest| !rest.starts_with(char::is_alphabetic));
+    if named().filter(extends).nth(1).is_some() {
+        text += &format!("; did you mean one of {}?", list(named().filter(extends)));
+    } else if let Some(nearest) = mstlo_spec::nearest_name(wanted, named().map(String::as_str)) {
         text += &format!("; did you mean {}?", quoted(nearest));
     } else if !wanted.is_ascii() {
         text += "; if these look garbled, pass --encoding";
     }
     text
+}
+
+/// The column that an option names.
+pub fn option_column(columns: &[String], name: &str, option: &str) -> Result<usize> {
+    if let [first, second, ..] = matches(columns, name, |_| true)[..] {
+        let (first, second) = (first + 1, second + 1);
+        bail!("{} matches columns #{first} and #{second}; choose one, as in {option} '#{first}'", quoted(name));
+    }
+    match find(columns, "columns", name, |_| true)? {
+        Some(index) => Ok(index),
+        None => bail!(
+            "{option} names {}, which the log lacks; {}",
+            quoted(name),
+            alternatives(columns, "columns", name)
+        ),
+    }
+}
+
+/// A column's name, or its place if the name does not tell it from the others.
+pub fn shown(columns: &[String], index: usize) -> String {
+    let name = &columns[index];
+    if name.is_empty() || columns.iter().filter(|other| *other == name).count() > 1 {
+        return format!("#{}", index + 1);
+    }
+    name.clone()
 }

@@ -4,47 +4,134 @@ use anyhow::{Result, bail};
 
 use super::header::{self, Header};
 use super::lines::{Lines, MAX_LINE};
-use super::options::Invalid;
-use super::split::Splitter;
-use super::table::{Cell, Next, Table};
-use super::time::is_time_unit;
-use super::{Outbox, Request};
+use super::plain::{Block, Plan};
+use super::plain_text::{PlainLines, Shape};
+use super::split::{SPACES, Splitter};
+use super::table::{Form, Next, PREVIEW_ROWS, Table};
+use crate::cells::{Cell, looks_like_value};
+use crate::columns::{Preview, time_names};
+use crate::context::Context;
+use crate::event::Outbox;
+use crate::options::Invalid;
+use crate::text::{count, quoted};
+use crate::times::date;
+use crate::times::units::is_time_unit;
 
 /// The records below a header.
 pub struct Delimited {
     lines: Lines,
     header: Header,
+    form: Form,
+    preview: Preview,
     splitter: Splitter,
+    shape: Option<Shape>,
+    plain: PlainLines,
     outbox: Outbox,
+    /// Rows leave out their last empty cells.
+    is_sheet: bool,
     /// The columns up to the last that has a name.
     named_width: usize,
     /// The columns up to the last that is read.
     needed_width: usize,
+    /// The cells of the record before; 0 if there is none.
+    last_width: usize,
     reads_first_column: bool,
     holds_invalid: bool,
     /// The line on which the current record starts.
     number: u64,
+    /// A line of words that is a remark if no row follows it, and else this error.
+    remark: Option<(u64, String)>,
     warned_short: bool,
     warned_swallowed: bool,
 }
 
+/// The first records below a header.
+fn first_rows(lines: &mut Lines, header: &Header) -> Result<Vec<FirstRow>> {
+    let mut splitter = Splitter::new(header.delimiter);
+    let (mut rows, mut cells, mut has_value) = (Vec::new(), 0, false);
+    lines.rewind(header.after);
+    while rows.len() < PREVIEW_ROWS && (cells < 20_000 || rows.len() < 10) && lines.look(!has_value && rows.len() < 3)? {
+        let line = lines.line();
+        if line.trim_ascii().is_empty() || line.starts_with(b"#") || line == header.line {
+            continue;
+        }
+        if !splitter.split(line) {
+            break;
+        }
+        let texts = Vec::from_iter((0..splitter.len()).map(|index| splitter.cell(line, index).text().into_owned()));
+        has_value |= texts.iter().any(|text| looks_like_value(text));
+        cells += texts.len();
+        rows.push(FirstRow { texts, starts_quoted: line.starts_with(b"\""), is_unended: lines.is_unended() });
+    }
+    Ok(rows)
+}
+
+struct FirstRow {
+    texts: Vec<String>,
+    starts_quoted: bool,
+    is_unended: bool,
+}
+
+/// Whether every row has an extra first cell, each different, and quoted or no number.
+fn has_row_names(header: &Header, rows: &[FirstRow]) -> bool {
+    let width = header.names.len() + 1;
+    let whole = || rows.iter().filter(|row| !row.is_unended || row.texts.len() >= width);
+    let has_own_time = header.names.iter().any(|name| time_names::usual_rank(name).is_some());
+    let is_name = |row: &FirstRow| match date::is_date(&row.texts[0]) {
+        true => !has_own_time,
+        false => row.starts_quoted || !(row.texts[0].is_empty() || looks_like_value(&row.texts[0])),
+    };
+    let names: std::collections::HashSet<_> = whole().map(|row| &row.texts[0]).collect();
+    whole().all(|row| row.texts.len() == width && is_name(row))
+        && whole().any(|row| !row.texts[width - 1].is_empty())
+        && (names.len() == whole().count() || !has_own_time)
+}
+
 impl Delimited {
-    pub fn new(mut lines: Lines, request: &Request, outbox: Outbox) -> Result<Self> {
-        let header = header::find(&mut lines, request)?;
-        let last_named = header.names.iter().rposition(|name| !name.is_empty());
+    /// `sheet` is the name of the sheet that the lines are the rows of.
+    pub fn new(mut lines: Lines, sheet: Option<&str>, cx: &Context) -> Result<Self> {
+        let mut header = header::find(&mut lines, sheet.is_some(), cx)?;
+        let rows = first_rows(&mut lines, &header)?;
+        lines.start_at(header.after);
+        let mut named_width = header.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        if header.number == 0 {
+            let widths = rows.iter().map(|row| row.texts.len()).filter(|_| sheet.is_some());
+            let width = widths.max().unwrap_or(named_width);
+            header.names = (1..=width).map(|place| format!("#{place}")).collect();
+        } else if sheet.is_none() && has_row_names(&header, &rows) {
+            cx.warn("the rows have one more cell than the header; their first is taken for a row's name");
+            header.names.insert(0, String::new());
+            named_width += 1;
+        }
+        let mut preview = Preview::default();
+        for row in &rows {
+            preview.push(row.texts.iter().map(|text| Cell::from_text(text.as_bytes())));
+        }
         Ok(Self {
             lines,
+            form: form(&header, sheet),
+            preview,
             splitter: Splitter::new(header.delimiter),
-            outbox,
-            named_width: last_named.map_or(0, |index| index + 1),
+            shape: None,
+            plain: PlainLines::default(),
+            outbox: cx.outbox.clone(),
+            is_sheet: sheet.is_some(),
+            named_width,
             needed_width: 0,
+            last_width: 0,
             reads_first_column: false,
-            holds_invalid: request.options.invalid == Invalid::Hold,
+            holds_invalid: cx.options.invalid == Invalid::Hold,
             number: header.number,
             header,
+            remark: None,
             warned_short: false,
             warned_swallowed: false,
         })
+    }
+
+    fn skip_cut_off(&self) -> Next {
+        self.outbox.warn(format!("line {} is cut off, and is skipped", self.number));
+        Next::End
     }
 
     /// Whether a line that starts with `#` is a record: a row with a first cell such as `#12` or
@@ -70,11 +157,15 @@ impl Delimited {
         }
     }
 
-    /// Reads on to the quote that closes a cell of several lines.
+    /// Reads on to the quote that closes a cell of several lines; `false` if the log is cut off.
     #[cold]
-    fn finish_quoted(&mut self) -> Result<()> {
+    fn finish_quoted(&mut self) -> Result<bool> {
         let start = self.number;
+        let mut has_rows = false;
         loop {
+            if self.lines.is_unended() && !has_rows {
+                return Ok(false);
+            }
             match self.lines.next()? {
                 Next::Record => {}
                 Next::Pause(_) => continue,
@@ -82,9 +173,9 @@ impl Delimited {
             }
             let line = self.lines.line();
             let delimiters = memchr::memchr_iter(self.header.delimiter, line).count();
+            let like_a_row = delimiters + 1 == self.named_width && line.first().is_some_and(u8::is_ascii_digit);
+            has_rows |= delimiters + 1 >= self.named_width;
             if self.splitter.resume(line) {
-                let like_a_row = delimiters + 1 == self.named_width
-                    && line.first().is_some_and(u8::is_ascii_digit);
                 if like_a_row && !std::mem::replace(&mut self.warned_swallowed, true) {
                     self.outbox.warn(format!(
                         "line {start}: a quoted cell runs on to line {}; if the quote is a \
@@ -92,7 +183,7 @@ impl Delimited {
                         self.lines.number()
                     ));
                 }
-                return Ok(());
+                return Ok(true);
             }
             if self.splitter.unquoted_len() > MAX_LINE {
                 bail!("line {start}: a quote opens here and is not closed within 16 MiB");
@@ -101,24 +192,40 @@ impl Delimited {
     }
 
     /// A record of another width than the header may have its cells in the wrong columns.
+    /// `false` if it is no record.
     #[cold]
-    fn check_width(&mut self) -> Result<()> {
+    fn check_width(&mut self) -> Result<bool> {
         let (found, expected) = (self.splitter.len(), self.named_width);
         let is_empty = |column| self.cell(column).is_empty();
         let counts = || {
-            format!(
-                "line {}: the row has {}, but the header on line {} has {expected}",
-                self.number,
-                crate::text::count(found as u64, "cell"),
-                self.header.number
-            )
+            let other = match self.header.number {
+                0 => "the first".into(),
+                number => format!("the header on line {number}"),
+            };
+            let cells = count(found as u64, "cell");
+            format!("line {}: the row has {cells}, but {other} has {expected}", self.number)
         };
+        if self.is_sheet {
+            return Ok(true);
+        }
         if !(self.header.names.len()..found).all(is_empty) {
             let delimiter = char::from(self.header.delimiter);
-            bail!("{}; a cell that holds {delimiter:?} needs quotes", counts());
+            bail!(
+                "{}; a cell that holds {delimiter:?} needs quotes, and if another line is the header, pass --header",
+                counts()
+            );
         }
         if found >= expected || (0..found).all(is_empty) {
-            return Ok(());
+            return Ok(true);
+        }
+        let is_words = !(0..found).any(|column| looks_like_value(&self.cell(column).text()));
+        if is_words && self.last_width == 0 {
+            return Ok(true);
+        }
+        if is_words && found < self.needed_width && !self.holds_invalid {
+            let error = format!("{}; to read on, pass --invalid hold", counts());
+            self.remark.get_or_insert((self.number, error));
+            return Ok(false);
         }
         if found < self.needed_width && !self.holds_invalid {
             bail!(
@@ -131,12 +238,55 @@ impl Delimited {
             self.outbox.warn(warning);
             self.warned_short = true;
         }
-        Ok(())
+        Ok(true)
     }
 }
 
+fn form(header: &Header, sheet: Option<&str>) -> Form {
+    let delimiter = match header.delimiter {
+        b'\t' => "tabs",
+        b';' => "semicolons",
+        b',' => "commas",
+        b'|' => "bars",
+        _ => "spaces",
+    };
+    let (kind, noun) = match sheet {
+        Some(sheet) => (format!("sheet {} of a workbook", quoted(sheet)), "row"),
+        None => (format!("text with {delimiter}"), "line"),
+    };
+    let name = match header.number {
+        0 => format!("{kind}, no header"),
+        number => format!("{kind}, header on {noun} {number}"),
+    };
+    Form { is_laid_out: true, has_semicolons: header.delimiter == b';', ..Form::new(name, noun) }
+}
+
 impl Table for Delimited {
-    const MAY_HAVE_UNITS: bool = true;
+    fn form(&self) -> &Form {
+        &self.form
+    }
+
+    fn preview(&mut self, _: bool) -> Preview {
+        std::mem::take(&mut self.preview)
+    }
+
+    fn read_plain(&mut self, plan: &Plan, block: &mut Block) -> Result<()> {
+        if self.header.delimiter == SPACES || self.remark.is_some() || self.last_width < self.needed_width {
+            return Ok(());
+        }
+        // Lines as wide as the last have nothing more to be warned of, unless they have extra cells.
+        let width = self.last_width.min(self.header.names.len());
+        let shape = self.shape.take().filter(|shape| shape.cells.len() == width && shape.ending.len() == self.last_width - width);
+        let shape = self.shape.insert(shape.unwrap_or_else(|| Shape {
+            cells: (0..width).map(|column| (Vec::new(), column)).collect(),
+            ending: vec![self.header.delimiter; self.last_width - width],
+            delimiter: Some(self.header.delimiter),
+        }));
+        if width >= self.named_width || self.warned_short || self.is_sheet {
+            self.plain.read(&mut self.lines, shape, plan, block);
+        }
+        Ok(())
+    }
 
     fn columns(&self) -> &[String] {
         &self.header.names
@@ -153,7 +303,13 @@ impl Table for Delimited {
         loop {
             match self.lines.next()? {
                 Next::Record => {}
-                other => return Ok(other),
+                Next::End => {
+                    if let Some((number, _)) = self.remark.take() {
+                        self.outbox.warn(format!("line {number} is skipped as a remark below the rows"));
+                    }
+                    return Ok(Next::End);
+                }
+                pause => return Ok(pause),
             }
             let line = self.lines.line();
             if !line.first().is_some_and(u8::is_ascii_digit) {
@@ -168,12 +324,20 @@ impl Table for Delimited {
                 }
             }
             self.number = self.lines.number();
-            if !self.splitter.split(self.lines.line()) {
-                self.finish_quoted()?;
+            if !self.splitter.split(self.lines.line()) && !self.finish_quoted()? {
+                return Ok(self.skip_cut_off());
             }
-            if self.splitter.len() != self.header.names.len() {
-                self.check_width()?;
+            let width = self.splitter.len();
+            if width < self.last_width && self.lines.is_unended() {
+                return Ok(self.skip_cut_off());
             }
+            if width != self.header.names.len() && !self.check_width()? {
+                continue;
+            }
+            if let Some((_, error)) = self.remark.take() {
+                bail!(error);
+            }
+            self.last_width = width;
             return Ok(Next::Record);
         }
     }
@@ -185,9 +349,5 @@ impl Table for Delimited {
 
     fn number(&self) -> u64 {
         self.number
-    }
-
-    fn has_semicolons(&self) -> bool {
-        self.header.delimiter == b';'
     }
 }

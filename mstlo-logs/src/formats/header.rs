@@ -2,12 +2,13 @@
 
 use anyhow::{Result, bail};
 
-use super::Request;
-use super::layout::{self, Fit};
-use super::lines::{Lines, MAX_LINE, Position};
-use super::number::looks_like_value;
+use super::lines::{Lines, Position};
 use super::split::{SPACES, Splitter};
-use super::table::Next;
+use crate::cells::looks_like_value;
+use crate::columns::layout::{self, Fit};
+use crate::context::Context;
+use crate::options::HeaderLine;
+use crate::times::date;
 
 /// In order of preference, where several fit equally well.
 const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
@@ -18,41 +19,91 @@ const MAX_TITLE_LINES: u64 = 1000;
 /// How many lines a quoted column name may span.
 const MAX_HEADER_LINES: usize = 16;
 
+/// How many rows that start with a label, as settings do, may lie between two headers.
+const MAX_SETTINGS_ROWS: usize = 20;
+
 /// A line of column names.
 pub struct Header {
     pub names: Vec<String>,
     pub delimiter: u8,
     /// The line as written.
     pub line: Vec<u8>,
+    /// 0 if the log has no header.
     pub number: u64,
+    /// Where the records start.
+    pub after: Position,
     fit: Fit,
-    after: Position,
+    has_values: bool,
 }
 
 impl Header {
     /// The greatest is the likeliest header: spaces also split any sentence.
-    fn rank(&self) -> (usize, bool, bool) {
+    fn rank(&self) -> (usize, bool, bool, bool, bool) {
         let is_table = self.delimiter != SPACES && self.names.len() > 1;
-        (self.fit.score, is_table, !self.line.starts_with(b"#"))
+        let is_comment = self.line.starts_with(b"#");
+        (self.fit.signals, self.fit.has_time, is_table, !self.has_values, !is_comment)
     }
 }
 
-/// Reads up to the line that best names what `request` needs, and leaves `lines` after it.
-pub fn find(lines: &mut Lines, request: &Request) -> Result<Header> {
-    let mut splitters = DELIMITERS.map(Splitter::new);
+/// Finds the header, and leaves `lines` anywhere. The rows of a sheet may be of any length.
+pub fn find(lines: &mut Lines, is_sheet: bool, cx: &Context) -> Result<Header> {
+    let delimiters = if is_sheet { &DELIMITERS[..1] } else { &DELIMITERS };
+    let mut splitters: Vec<_> = delimiters.iter().copied().map(Splitter::new).collect();
+    match cx.options.header {
+        None => search(lines, &mut splitters, is_sheet, cx),
+        Some(HeaderLine::None) => numbered(lines, &mut splitters),
+        Some(HeaderLine::At(number)) => {
+            while lines.number() < number {
+                if !lines.look(true)? {
+                    bail!("--header names line {number}, which is not in the log or its first 16 MiB");
+                }
+            }
+            let header = readings(lines.line(), lines, &mut splitters, cx).max_by_key(preference);
+            header.ok_or_else(|| anyhow::anyhow!("line {number}: a quote in the header is not closed"))
+        }
+    }
+}
+
+/// Names the columns by their places. The first line with a value shows the delimiter.
+fn numbered(lines: &mut Lines, splitters: &mut [Splitter]) -> Result<Header> {
+    let mut after = lines.position();
+    while lines.look(true)? {
+        let line = lines.line();
+        let index = splitters.iter_mut().position(|splitter| splitter.split(line) && splitter.len() > 1);
+        let splitter = &mut splitters[index.unwrap_or(0)];
+        splitter.split(line);
+        let mut cells = (0..splitter.len()).map(|index| splitter.cell(line, index));
+        if !line.starts_with(b"#") && cells.any(|cell| looks_like_value(&cell.text())) {
+            return Ok(Header {
+                names: (1..=splitter.len()).map(|place| format!("#{place}")).collect(),
+                delimiter: splitter.delimiter(),
+                line: Vec::new(),
+                number: 0,
+                after,
+                fit: Fit::default(),
+                has_values: false,
+            });
+        }
+        after = lines.position();
+    }
+    bail!("the log has no rows")
+}
+
+/// Reads up to the line that best names what is needed.
+fn search(lines: &mut Lines, splitters: &mut [Splitter], is_sheet: bool, cx: &Context) -> Result<Header> {
     let mut best: Option<Header> = None;
     let mut open_quote: Option<(Vec<u8>, usize)> = None;
     let mut seen_text = false;
-    let mut rows_below_best = 0;
-    while lines.number() < MAX_TITLE_LINES && lines.kept() <= MAX_LINE {
-        match lines.next()? {
-            Next::Record => {}
-            // A live log with a wrong header must not wait for a better one for ever.
-            Next::Pause(_) if rows_below_best < 3 => continue,
-            Next::Pause(_) | Next::End => break,
+    // The rows below the best line, and those of them that start with a label.
+    let (mut rows, mut labelled) = (0, 0);
+    while lines.number() < MAX_TITLE_LINES {
+        // A live log with a wrong header must not wait for a better one for ever.
+        let is_complete = best.as_ref().is_some_and(|header| header.fit.complete);
+        if !lines.look(rows < if is_complete { 1 } else { 3 })? {
+            break;
         }
-        let line = lines.line().trim_ascii_end();
-        if line.is_empty() {
+        let line = lines.line();
+        if line.trim_ascii().is_empty() {
             continue;
         }
         if best.is_none() && line.contains(&0) {
@@ -62,65 +113,69 @@ pub fn find(lines: &mut Lines, request: &Request) -> Result<Header> {
             );
         }
         seen_text = true;
-        if let Some(header) = &best {
-            let same = splitters
-                .iter_mut()
-                .find(|s| s.delimiter() == header.delimiter);
-            if same.is_some_and(|splitter| is_row_of(header, line, splitter)) {
-                rows_below_best += 1;
-                if header.fit.complete {
-                    break;
-                }
-                continue;
-            }
-        }
-        let joined = join_quoted(&mut open_quote, line);
-        for text in [Some(lines.line()), joined.as_deref()]
-            .into_iter()
-            .flatten()
+        if let Some(header) = &best
+            && let Some(splitter) = splitters.iter_mut().find(|s| s.delimiter() == header.delimiter)
+            && is_row_of(header, line, splitter, is_sheet)
         {
-            if let Some(header) = read_as_header(text, lines, &mut splitters, request)
-                && best
-                    .as_ref()
-                    .is_none_or(|best| replaces(&header, best, rows_below_best))
-            {
+            let first = splitter.cell(line, 0);
+            rows += 1;
+            labelled += usize::from(!first.is_empty() && !looks_like_value(&first.text()));
+            if is_complete && (rows > labelled || rows > MAX_SETTINGS_ROWS) {
+                break;
+            }
+            continue;
+        }
+        let joined = join_quoted(&mut open_quote, line.trim_ascii_end());
+        for text in [Some(line), joined.as_deref()].into_iter().flatten() {
+            let Some(header) = readings(text, lines, splitters, cx).filter(is_plausible).max_by_key(preference) else {
+                continue;
+            };
+            if best.as_ref().is_none_or(|best| replaces(&header, best, rows, labelled)) {
+                if let Some(old) = best.filter(|old| old.fit.complete && rows > 0) {
+                    cx.warn(format!(
+                        "line {} is taken for the header, and line {} for settings; --header names another",
+                        header.number, old.number
+                    ));
+                }
                 best = Some(header);
-                rows_below_best = 0;
+                (rows, labelled) = (0, 0);
             }
         }
     }
     match best {
-        Some(header) => {
-            lines.start_at(header.after);
-            Ok(header)
-        }
-        None if seen_text => bail!("the log has no header; its first line must name the columns"),
+        Some(header) => Ok(header),
+        None if seen_text => bail!(
+            "the log has no header; pass --header none, and name columns by their places, as in \
+             --time '#1' --column '{}=#2'",
+            cx.wanted.first().map_or("NAME", |wanted| &wanted.name)
+        ),
         None => bail!("the log is empty"),
     }
 }
 
 /// Of two lines that fit equally, the lower is the header, unless it holds the other's units.
-fn replaces(header: &Header, best: &Header, rows_between: usize) -> bool {
+fn replaces(header: &Header, best: &Header, rows: usize, labelled: usize) -> bool {
     let is_comment = best.line.starts_with(b"#");
     let same_shape = header.delimiter == best.delimiter && header.names.len() == best.names.len();
-    header.rank() > best.rank()
-        || (header.rank() == best.rank() && rows_between == 0 && (is_comment || !same_shape))
+    let is_row = rows > 0 && header.has_values && header.fit.signals <= best.fit.signals && best.fit.complete;
+    !is_row
+        && (header.rank() > best.rank()
+            || (header.rank() == best.rank() && rows == labelled && (is_comment || !same_shape)))
 }
 
-/// Whether `line` has as many cells as `header`, give or take empty ones, and a value among them.
-fn is_row_of(header: &Header, line: &[u8], splitter: &mut Splitter) -> bool {
+/// Whether `line` has about as many cells as `header`, and a value among them.
+fn is_row_of(header: &Header, line: &[u8], splitter: &mut Splitter, is_sheet: bool) -> bool {
     splitter.split(line);
     let cells = (0..splitter.len()).map(|index| splitter.cell(line, index));
     let named = header.names.iter().filter(|name| !name.is_empty()).count();
+    let has_value = |column| looks_like_value(&splitter.cell(line, column).text());
+    let is_full = splitter.len() >= named || is_sheet;
     !line.starts_with(b"#")
-        && splitter.len() >= named
+        && (is_full || (header.fit.complete && (0..splitter.len()).all(|column| has_value(column) || splitter.cell(line, column).is_empty())))
         && cells.clone().skip(header.names.len()).all(|cell| cell.is_empty())
-        && cells.clone().any(|cell| looks_like_value(&cell.text()))
+        && (0..splitter.len()).any(has_value)
         // In `rate,100` above the header, a name stands where a row has a value.
-        && header.fit.value_column.is_none_or(|column| {
-            let cell = splitter.cell(line, column);
-            cell.is_empty() || looks_like_value(&cell.text())
-        })
+        && header.fit.value_column.is_none_or(|column| splitter.cell(line, column).is_empty() || has_value(column))
 }
 
 /// The lines from an opening quote to its closing one, once `line` has closed it.
@@ -140,29 +195,28 @@ fn join_quoted(open: &mut Option<(Vec<u8>, usize)>, line: &[u8]) -> Option<Vec<u
     None
 }
 
-fn read_as_header(
-    line: &[u8],
-    lines: &Lines,
-    splitters: &mut [Splitter],
-    request: &Request,
-) -> Option<Header> {
+/// A line as a header, with each delimiter that splits it.
+fn readings<'a>(line: &'a [u8], lines: &'a Lines, splitters: &'a mut [Splitter], cx: &'a Context) -> impl Iterator<Item = Header> {
     // NumPy and gnuplot write the header as a comment.
     let text = line.strip_prefix(b"#").unwrap_or(line);
-    let candidates = splitters.iter_mut().rev().filter_map(|splitter| {
-        if !splitter.split(text) {
+    let is_only = splitters.len() == 1;
+    splitters.iter_mut().rev().filter_map(move |splitter| {
+        let delimiter = splitter.delimiter();
+        if !splitter.split(text) || (splitter.len() == 1 && delimiter != b',' && !is_only) {
             return None;
         }
         let names: Vec<String> = (0..splitter.len())
             .map(|index| splitter.cell(text, index).text().into_owned())
             .collect();
-        let delimiter = splitter.delimiter();
-        let fit = layout::fit(&names, request);
-        let splits = names.len() > 1 || delimiter == b',';
-        let has_words = names
-            .iter()
-            .any(|name| !name.is_empty() && !looks_like_value(name));
-        let has_values = names.iter().any(|name| looks_like_value(name));
-        (splits && (fit.score > 0 || (has_words && !has_values))).then(|| Header {
+        let values = || names.iter().filter(|name| looks_like_value(name));
+        if values().count() == names.len() && cx.options.header.is_none() && !names.iter().any(|name| cx.wants(name)) {
+            return None;
+        }
+        let mut fit = layout::fit(&names, cx);
+        // `Time,10:00:00` is a setting.
+        fit.has_time &= !values().any(|value| date::is_clock(value.as_bytes()) || date::is_date(value));
+        Some(Header {
+            has_values: values().next().is_some(),
             names,
             delimiter,
             line: line.to_vec(),
@@ -170,9 +224,15 @@ fn read_as_header(
             fit,
             after: lines.position(),
         })
-    });
-    candidates.max_by_key(|header| {
-        let sentence = header.delimiter == SPACES;
-        (header.rank(), !sentence, header.names.len())
     })
+}
+
+fn is_plausible(header: &Header) -> bool {
+    let has_words = header.names.iter().any(|name| !name.is_empty());
+    header.fit.signals > 0 || header.fit.has_time || (has_words && !header.has_values)
+}
+
+/// The greatest is the likeliest reading of a line.
+fn preference(header: &Header) -> impl Ord + use<> {
+    (header.rank(), header.delimiter != SPACES, header.names.len())
 }

@@ -5,12 +5,17 @@ use std::collections::HashMap;
 use std::fmt;
 use std::ops::Range;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::lines::{Lines, MAX_LINE, Position};
-use super::table::{Cell, Next, Table, decode};
+use super::lines::{Lines, Position};
+use super::plain::{Block, Plan};
+use super::plain_text::{PlainLines, Shape};
+use super::table::{Form, Next, PREVIEW_ROWS, Table};
+use crate::cells::{Cell, decode};
+use crate::columns::Preview;
+use crate::event::Outbox;
 
 /// Keeps memory constant on a log that makes up new keys as it goes.
 const MAX_KEYS: usize = 100_000;
@@ -21,7 +26,13 @@ const MAX_DEPTH: usize = 16;
 /// The records of a JSON Lines log. Its columns are the keys seen so far.
 pub struct JsonLines {
     lines: Lines,
+    form: Form,
+    outbox: Outbox,
+    preview: Preview,
     record: Record,
+    /// That of the last line that was read on its own, once it is asked for.
+    shape: Option<Shape>,
+    plain: PlainLines,
     /// The first record was read for its keys, and is still to be handed out.
     read_ahead: bool,
 }
@@ -33,6 +44,8 @@ struct Record {
     /// For each column, the line that last had it and its range in `text`.
     cells: Vec<(u64, Range<usize>)>,
     text: String,
+    /// The address and length of each value in the line that was read, and its column.
+    written: Vec<(usize, usize, usize)>,
     number: u64,
     /// The key being read, after those of the objects around it.
     path: String,
@@ -50,45 +63,66 @@ fn is_skipped(line: &[u8]) -> bool {
 
 /// Whether the text is JSON Lines. It leaves `lines` at the start.
 pub fn detect(lines: &mut Lines) -> Result<bool> {
-    let mut opening = Vec::new();
-    while matches!(opening[..], [] | [b'[']) && lines.kept() <= MAX_LINE {
-        match lines.next()? {
-            Next::Record if !is_skipped(lines.line()) => {
-                opening.extend(
-                    lines
-                        .line()
-                        .iter()
-                        .filter(|byte| !byte.is_ascii_whitespace())
-                        .take(2),
-                );
-            }
-            Next::Record | Next::Pause(_) => {}
-            Next::End => break,
+    let mut is_json = false;
+    while lines.look(true)? {
+        if !is_skipped(lines.line()) {
+            is_json = lines.line().trim_ascii_start().starts_with(b"{");
+            break;
         }
     }
     lines.rewind(Position::default());
-    if opening.starts_with(b"[{") {
-        bail!("this is a JSON array; write JSON Lines, one object a line, as `jq -c '.[]'` does");
-    }
-    Ok(opening.starts_with(b"{"))
+    Ok(is_json)
 }
 
 impl JsonLines {
-    pub fn new(mut lines: Lines) -> Result<Self> {
+    /// `is_array` says that the lines are the elements of an array.
+    pub fn new(mut lines: Lines, is_array: bool, outbox: Outbox) -> Result<Self> {
+        let preview = preview(&mut lines)?;
         lines.start_at(Position::default());
+        let (name, noun) = if is_array { ("a JSON array", "element") } else { ("JSON Lines", "line") };
         let mut table = Self {
             lines,
+            form: Form { grows: true, ..Form::new(name, noun) },
+            outbox,
+            preview,
             record: Record::default(),
+            shape: None,
+            plain: PlainLines::default(),
             read_ahead: false,
         };
-        while let Next::Pause(_) = table.next()? {}
+        loop {
+            match table.next()? {
+                Next::Record => break,
+                Next::Pause(_) => {}
+                Next::End => bail!("the log has no rows"),
+            }
+        }
         table.read_ahead = true;
         Ok(table)
     }
 }
 
+fn preview(lines: &mut Lines) -> Result<Preview> {
+    let (mut preview, mut record) = (Preview::default(), Record::default());
+    while preview.len() < PREVIEW_ROWS && !preview.is_full() && lines.look(preview.len() == 0)? {
+        if record.read(&decode(lines.line()), lines.number()).is_ok() {
+            let columns = 0..record.columns.len();
+            preview.push(columns.map(|column| record.cell(column)));
+        } else if !is_skipped(lines.line()) {
+            break;
+        }
+    }
+    Ok(preview)
+}
+
 impl Table for JsonLines {
-    const GROWS: bool = true;
+    fn form(&self) -> &Form {
+        &self.form
+    }
+
+    fn preview(&mut self, _: bool) -> Preview {
+        std::mem::take(&mut self.preview)
+    }
 
     fn columns(&self) -> &[String] {
         &self.record.columns
@@ -113,30 +147,42 @@ impl Table for JsonLines {
                 continue;
             }
             let number = self.lines.number();
-            if let Err(error) = self.record.read(line, number) {
-                self.record.read(&quote_non_finite(line), number).map_err(|_| {
-                    let cause = error.to_string();
-                    let cause = cause.split(" at line ").next().unwrap_or_default();
-                    anyhow!(
-                        "line {number}, character {}: {cause}; JSON Lines has one object a line",
-                        error.column()
-                    )
-                })?;
+            let noun = self.form.noun;
+            self.shape = None;
+            if let Err(first) = self.record.read(line, number)
+                && let Err(error) = self.record.read(&quote_non_finite(line), number)
+            {
+                if self.lines.is_unended() && (error.is_eof() || is_open(line)) {
+                    self.outbox.warn(format!("{noun} {number} is cut off, and is skipped"));
+                    continue;
+                }
+                let cause = first.to_string();
+                let cause = cause.split(" at line ").next().unwrap_or_default();
+                let hint = match noun {
+                    "line" => "JSON Lines has one object a line, as `jq -c` writes them",
+                    _ => "each element of the array must be an object",
+                };
+                bail!("{noun} {number}, character {}: {cause}; {hint}", first.column());
             }
             if self.record.columns.len() > MAX_KEYS {
-                bail!("line {number}: the log has more than {MAX_KEYS} different keys");
+                bail!("{noun} {number}: the log has more than {MAX_KEYS} different keys");
             }
             return Ok(Next::Record);
         }
     }
 
-    fn cell(&self, column: usize) -> Cell<'_> {
-        match &self.record.cells[column] {
-            (number, range) if *number == self.record.number => {
-                Cell::from_text(self.record.text[range.clone()].as_bytes())
-            }
-            _ => Cell::Empty,
+    fn read_plain(&mut self, plan: &Plan, block: &mut Block) -> Result<()> {
+        if self.shape.is_none() {
+            self.shape = self.record.shape(self.lines.line());
         }
+        if let Some(shape) = self.shape.as_ref().filter(|_| !self.read_ahead) {
+            self.plain.read(&mut self.lines, shape, plan, block);
+        }
+        Ok(())
+    }
+
+    fn cell(&self, column: usize) -> Cell<'_> {
+        self.record.cell(column)
     }
 
     fn number(&self) -> u64 {
@@ -144,10 +190,36 @@ impl Table for JsonLines {
     }
 }
 
+/// Whether JSON text has more opening braces than closing ones.
+fn is_open(json: &str) -> bool {
+    json.matches('{').count() > json.matches('}').count()
+}
+
 impl Record {
+    /// The text between the values of `line`, if that is what was read.
+    fn shape(&self, line: &[u8]) -> Option<Shape> {
+        let (mut cells, mut end) = (Vec::new(), 0);
+        for &(address, length, column) in &self.written {
+            let start = address.checked_sub(line.as_ptr().addr())?;
+            cells.push((line.get(end..start)?.to_vec(), column));
+            end = start + length;
+        }
+        Some(Shape { cells, ending: line.get(end..)?.to_vec(), delimiter: None })
+    }
+
+    fn cell(&self, column: usize) -> Cell<'_> {
+        match &self.cells[column] {
+            (number, range) if *number == self.number => {
+                Cell::from_text(self.text[range.clone()].as_bytes())
+            }
+            _ => Cell::Empty,
+        }
+    }
+
     fn read(&mut self, line: &str, number: u64) -> serde_json::Result<()> {
         self.number = number;
         self.text.clear();
+        self.written.clear();
         self.path.clear();
         self.expected = 0;
         self.read_object(line, 0)
@@ -174,6 +246,7 @@ impl Record {
             _ => json.into(),
         };
         let column = self.column();
+        self.written.push((json.as_ptr().addr(), json.len(), column));
         let start = self.text.len();
         self.text.push_str(&text);
         self.cells[column] = (self.number, start..self.text.len());

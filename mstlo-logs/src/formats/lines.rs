@@ -3,9 +3,9 @@
 use std::io::ErrorKind;
 use std::ops::Range;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
-use super::source::{Bytes, Pause};
+use super::streams::{Bytes, Pause};
 use super::table::Next;
 
 /// The longest line that is accepted.
@@ -29,7 +29,13 @@ pub struct Lines {
     buffer: Vec<u8>,
     filled: usize,
     ended: bool,
+    /// Why the input failed. A look ahead may have met it first.
+    failure: Option<String>,
     keeps_all: bool,
+    /// How many bytes are asked for at a time.
+    chunk: usize,
+    /// A pause that a look ahead met.
+    pause: Option<Pause>,
     position: Position,
     /// Bytes after `position` known to hold no line end.
     searched: usize,
@@ -43,7 +49,10 @@ impl Lines {
             buffer: vec![0; 2 * CHUNK],
             filled: 0,
             ended: false,
+            failure: None,
             keeps_all: true,
+            chunk: CHUNK,
+            pause: None,
             position: Position::default(),
             searched: 0,
             line: 0..0,
@@ -54,6 +63,11 @@ impl Lines {
     #[inline]
     pub fn line(&self) -> &[u8] {
         &self.buffer[self.line.clone()]
+    }
+
+    /// Whether the current line is the last, and has no line end.
+    pub fn is_unended(&self) -> bool {
+        self.ended && self.line.end == self.filled
     }
 
     /// Takes the first byte off the current line, which must have one.
@@ -72,8 +86,26 @@ impl Lines {
     }
 
     /// How many bytes have been passed, before [`Lines::start_at`].
-    pub fn kept(&self) -> usize {
+    fn kept(&self) -> usize {
         self.position.offset
+    }
+
+    /// Moves to the next line while looking ahead; `false` if there is none. A live log is waited
+    /// for only while it `must`, and else `next` reports the pause.
+    pub fn look(&mut self, must: bool) -> Result<bool> {
+        while self.kept() <= MAX_LINE {
+            match self.next() {
+                Ok(Next::Record) => return Ok(true),
+                Ok(Next::Pause(_)) if must => {}
+                Ok(Next::Pause(pause)) => {
+                    self.pause = Some(pause);
+                    break;
+                }
+                Err(error) if must => return Err(error),
+                Ok(Next::End) | Err(_) => break,
+            }
+        }
+        Ok(false)
     }
 
     /// Goes back to an earlier place.
@@ -89,15 +121,47 @@ impl Lines {
         self.keeps_all = false;
     }
 
+    /// The whole lines among the next `most` bytes, as far as they have arrived.
+    pub fn ahead(&mut self, most: usize) -> &[u8] {
+        self.pass_line_feed();
+        let rest = &self.buffer[self.position.offset..self.filled];
+        if rest.len() < CHUNK && memchr::memchr(b'\n', rest).is_none() && !self.ended && self.pause.is_none() {
+            self.chunk = self.chunk.max(most);
+            // A failure is kept, and `next` meets it again.
+            self.pause = self.fill().unwrap_or(None);
+            // Unpacked bytes come a few at a time.
+            while self.pause.is_none() && self.failure.is_none() && !self.ended && self.filled < most {
+                self.pause = self.fill().unwrap_or(None);
+            }
+        }
+        self.pass_line_feed();
+        let rest = &self.buffer[self.position.offset..self.filled];
+        let rest = &rest[..most.min(rest.len())];
+        &rest[..memchr::memrchr(b'\n', rest).map_or(0, |last| last + 1)]
+    }
+
+    /// Passes some of the lines [`ahead`](Self::ahead).
+    pub fn pass(&mut self, bytes: usize, lines: u64) {
+        self.position.offset += bytes;
+        self.position.number += lines;
+        self.searched = 0;
+    }
+
+    #[inline]
+    fn pass_line_feed(&mut self) {
+        let at = &mut self.position;
+        if at.after_cr && at.offset < self.filled {
+            at.offset += usize::from(self.buffer[at.offset] == b'\n');
+            at.after_cr = false;
+        }
+    }
+
     /// Moves to the next line.
     #[inline]
     pub fn next(&mut self) -> Result<Next> {
         loop {
+            self.pass_line_feed();
             let at = &mut self.position;
-            if at.after_cr && at.offset < self.filled {
-                at.offset += usize::from(self.buffer[at.offset] == b'\n');
-                at.after_cr = false;
-            }
             let rest = &self.buffer[at.offset..self.filled];
             let found = memchr::memchr2(b'\n', b'\r', &rest[self.searched..]);
             let length = found.map_or(rest.len(), |index| self.searched + index);
@@ -116,7 +180,7 @@ impl Lines {
                 return Ok(Next::End);
             }
             self.searched = length;
-            if let Some(pause) = self.fill()? {
+            if let Some(pause) = self.pause.take().map_or_else(|| self.fill(), |pause| Ok(Some(pause)))? {
                 return Ok(Next::Pause(pause));
             }
         }
@@ -125,14 +189,18 @@ impl Lines {
     #[cold]
     fn fill(&mut self) -> Result<Option<Pause>> {
         self.line = 0..0;
+        if let Some(failure) = &self.failure {
+            bail!("{failure}");
+        }
         if !self.keeps_all && self.position.offset > 0 {
             self.buffer
                 .copy_within(self.position.offset..self.filled, 0);
             self.filled -= self.position.offset;
             self.position.offset = 0;
         }
-        if self.buffer.len() < self.filled + CHUNK {
-            self.buffer.resize(self.filled + CHUNK, 0);
+        let size = (self.filled + CHUNK).max(self.chunk);
+        if self.buffer.len() < size {
+            self.buffer.resize(size, 0);
         }
         match self.input.read(&mut self.buffer[self.filled..]) {
             Ok(0) => self.ended = true,
@@ -141,10 +209,14 @@ impl Lines {
             Err(error) => match Pause::of(&error) {
                 Some(pause) => return Ok(Some(pause)),
                 None => {
-                    let line = self.position.number;
-                    return Err(error).context(format!(
-                        "cannot read past line {line}; the file may be damaged or cut short"
-                    ));
+                    let failure = match error.kind() {
+                        ErrorKind::QuotaExceeded => error.to_string(),
+                        _ => format!(
+                            "cannot read past line {}; the file may be damaged or cut short: {error}",
+                            self.position.number
+                        ),
+                    };
+                    bail!("{}", self.failure.insert(failure));
                 }
             },
         }

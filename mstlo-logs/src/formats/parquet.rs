@@ -1,308 +1,257 @@
-//! Parquet, of which only the selected columns are decoded.
+//! Parquet, of which only the selected columns are decoded, each share of them on its own thread.
 
 use std::fs::File;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use indicatif::ProgressBar;
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
-use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
-use parquet::data_type::{AsBytes, DataType};
-use parquet::file::metadata::FileMetaData;
-use parquet::file::reader::{FileReader, SerializedFileReader};
-use parquet::schema::types::ColumnDescriptor;
+use anyhow::{Context as _, Result, anyhow, bail, ensure};
+use arrow_array::RecordBatchReader;
+use arrow_schema::{DataType, Field, FieldRef, Schema, TimeUnit};
+use parquet::arrow::ProjectionMask;
+use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, ParquetRecordBatchReaderBuilder};
+use parquet::basic::Type as Physical;
 
-use super::style::TimeStyle;
-use super::table::{Cell, Next, Table};
+use super::batches::{Slice, Supply, decode};
+use super::source::OnDisk;
+use super::streams::MAX_EXPANSION;
+use super::table::PREVIEW_ROWS;
+use crate::arrow::{Column, Leaf, leaves};
+use crate::context::Context;
+use crate::request::Progress;
 use crate::text::quoted;
 
-const BATCH_ROWS: usize = 4096;
 const DAMAGED: &str = "cannot read the Parquet file";
-const UTC: TimeStyle = TimeStyle::Date { offset: Some(0) };
-const LOCAL: TimeStyle = TimeStyle::Date { offset: None };
+const MAX_THREADS: usize = 4;
 
-/// The rows of a Parquet file.
+/// How many cells are decoded at a time.
+const BATCH_CELLS: usize = 64 << 10;
+
+/// Past this size, a column of a row group may unpack to [`MAX_EXPANSION`] times its packed size.
+const ANY_EXPANSION_UP_TO: u64 = 256 << 20;
+
+/// The batches of a Parquet file.
 pub struct Parquet {
-    file: SerializedFileReader<File>,
-    names: Vec<String>,
-    /// One for each name; `None` unless selected.
-    columns: Vec<Option<Column>>,
-    next_group: usize,
-    left_in_group: usize,
-    batch_len: usize,
-    /// The current row's index in the batch, plus one.
-    in_batch: usize,
-    number: u64,
-    progress: ProgressBar,
+    file: Arc<Stored>,
+    /// Those of the file, and then any index that is only in its metadata.
+    leaves: Vec<Leaf>,
+    index: Option<RangeIndex>,
+    shares: Option<Vec<Receiver<Result<Option<Slice>>>>>,
+    rows_read: i64,
+    progress: Option<Progress>,
     bytes_per_row: f64,
 }
 
-/// What a column's stored integers or bytes stand for.
-#[derive(Clone, Copy)]
-enum Meaning {
-    Plain,
-    Unsigned,
-    Decimal { scale: i32 },
-    Half,
-    Time { unit: i64, style: TimeStyle },
+struct Stored {
+    place: OnDisk,
+    metadata: ArrowReaderMetadata,
+    /// The same with INT96 dates in microseconds, if there are any: in nanoseconds they wrap round.
+    coarse: Option<ArrowReaderMetadata>,
+    /// For each of Arrow's leaves, the first of Parquet's. A list may have several.
+    stored_at: Vec<usize>,
 }
 
-enum Value {
-    Cell(Cell<'static>),
-    Text(Vec<u8>),
-}
-
-struct Column {
-    meaning: Meaning,
-    /// The definition level of a value that is not null.
-    defined: i16,
-    reader: Option<ColumnReader>,
-    batch: Vec<Value>,
+/// An evenly spaced index, which pandas does not write as a column.
+struct RangeIndex {
+    name: String,
+    start: i64,
+    step: i64,
 }
 
 impl Parquet {
-    pub fn new(file: File, progress: ProgressBar) -> Result<Self> {
-        let bytes = file.metadata().context(DAMAGED)?.len();
-        let file = SerializedFileReader::new(file).context(DAMAGED)?;
-        let metadata = file.metadata().file_metadata();
-        let leaves = metadata.schema_descr().columns();
+    pub fn new(place: OnDisk, cx: &Context) -> Result<Self> {
+        let file = File::open(place.path())?;
+        let metadata = ArrowReaderMetadata::load(&file, ArrowReaderOptions::new()).context(DAMAGED)?;
+        let mut leaves = leaves(metadata.schema().fields());
+        let starts = leaves.iter().scan(0, |next, leaf| Some(std::mem::replace(next, *next + width(&leaf.data_type))));
+        let stored_at = starts.collect();
+        let index = range_index(&metadata).filter(|index| leaves.iter().all(|leaf| leaf.name != index.name));
+        leaves.extend(index.iter().map(|index| Leaf { name: index.name.clone(), data_type: DataType::Int64, path: Vec::new() }));
+        let rows = metadata.metadata().file_metadata().num_rows();
         Ok(Self {
-            names: leaves.iter().map(|leaf| leaf.path().string()).collect(),
-            columns: leaves.iter().map(|_| None).collect(),
-            next_group: 0,
-            left_in_group: 0,
-            batch_len: 0,
-            in_batch: 0,
-            number: 0,
-            progress,
-            bytes_per_row: bytes as f64 / metadata.num_rows().max(1) as f64,
-            file,
+            bytes_per_row: file.metadata()?.len() as f64 / rows.max(1) as f64,
+            progress: cx.request.progress.clone().filter(|_| matches!(place, OnDisk::InPlace(_))),
+            file: Arc::new(Stored { place, coarse: coarse(&metadata).context(DAMAGED)?, metadata, stored_at }),
+            leaves,
+            index,
+            shares: None,
+            rows_read: 0,
         })
     }
 
-    /// Decodes the next rows; `false` at the end of the file.
-    fn read_batch(&mut self) -> Result<bool> {
-        while self.left_in_group == 0 {
-            if self.next_group == self.file.num_row_groups() {
-                return Ok(false);
-            }
-            let group = self.file.get_row_group(self.next_group)?;
-            self.next_group += 1;
-            self.left_in_group = group.metadata().num_rows().try_into()?;
-            for (index, column) in self.columns.iter_mut().enumerate() {
-                if let Some(column) = column {
-                    column.reader = Some(group.get_column_reader(index)?);
+    fn start(&self, stored: &[usize]) -> Result<Vec<Receiver<Result<Option<Slice>>>>> {
+        let rows = (BATCH_CELLS / stored.len().max(1)).max(1024);
+        let mut shares: Vec<_> = stored.chunks(stored.len().div_ceil(MAX_THREADS).max(1)).collect();
+        // With no column, the rows are still counted.
+        shares.resize(shares.len().max(1), &[]);
+        let start = |share: &[usize]| {
+            let mut reader = Reader::new(&self.file, share, rows)?;
+            let (sender, slices) = mpsc::sync_channel(4);
+            let file = Arc::clone(&self.file);
+            thread::Builder::new().spawn(move || {
+                let _kept = file;
+                loop {
+                    let slice = reader.next();
+                    let is_last = !matches!(slice, Ok(Some(_)));
+                    if sender.send(slice).is_err() || is_last {
+                        break;
+                    }
+                }
+            })?;
+            Ok(slices)
+        };
+        shares.into_iter().map(start).collect()
+    }
+
+    fn counts(&self, rows: usize) -> Option<Column> {
+        let RangeIndex { start, step, .. } = *self.index.as_ref()?;
+        let rows = self.rows_read..self.rows_read + rows as i64;
+        Some(Column::counting(rows.map(|row| start.saturating_add(row.saturating_mul(step)))))
+    }
+}
+
+impl Supply for Parquet {
+    fn leaves(&self) -> &[Leaf] {
+        &self.leaves
+    }
+
+    fn peek(&mut self, column: usize) -> Option<Slice> {
+        if column == self.file.stored_at.len() {
+            return Some((PREVIEW_ROWS, vec![self.counts(PREVIEW_ROWS)?]));
+        }
+        Reader::new(&self.file, &[column], PREVIEW_ROWS).ok()?.next().ok()?
+    }
+
+    fn next(&mut self, columns: &[usize]) -> Result<Option<Slice>> {
+        let stored = &columns[..columns.partition_point(|&column| column < self.file.stored_at.len())];
+        if self.shares.is_none() {
+            self.shares = Some(self.start(stored)?);
+        }
+        let (mut rows, mut cells) = (None, Vec::new());
+        for share in self.shares.iter().flatten() {
+            let (count, more) = share.recv().context("the file is damaged")??.unwrap_or_default();
+            ensure!(*rows.get_or_insert(count) == count, "its columns differ in length");
+            cells.extend(more);
+        }
+        let Some(rows @ 1..) = rows else {
+            let groups = self.file.metadata.metadata().row_groups().iter();
+            let stated = groups.fold(0_i64, |rows, group| rows.saturating_add(group.num_rows()));
+            ensure!(self.rows_read == stated, "it should have {stated} rows");
+            self.shares = Some(Vec::new());
+            return Ok(None);
+        };
+        cells.extend(self.counts(rows).filter(|_| stored.len() < columns.len()));
+        self.rows_read += rows as i64;
+        if let Some(progress) = &self.progress {
+            progress((rows as f64 * self.bytes_per_row) as u64);
+        }
+        Ok(Some((rows, cells)))
+    }
+}
+
+/// Reads some columns of a file.
+struct Reader {
+    batches: ParquetRecordBatchReader,
+    leaves: Vec<Leaf>,
+    /// The same columns with their INT96 dates in microseconds, if they have any.
+    coarse: Option<ParquetRecordBatchReader>,
+}
+
+impl Reader {
+    fn new(file: &Stored, columns: &[usize], rows: usize) -> Result<Self> {
+        let schema = file.metadata.parquet_schema();
+        let stored: Vec<_> = columns.iter().map(|&column| file.stored_at[column]).collect();
+        ensure!(stored.iter().all(|&index| index < schema.num_columns()), "its schema is damaged");
+        for group in file.metadata.metadata().row_groups() {
+            for chunk in stored.iter().filter_map(|&index| group.columns().get(index)) {
+                let most = chunk.compressed_size().unsigned_abs().saturating_mul(MAX_EXPANSION);
+                if chunk.uncompressed_size().unsigned_abs() > most.max(ANY_EXPANSION_UP_TO) {
+                    bail!(
+                        "column {} unpacks to over {MAX_EXPANSION} times its size, as a decompression \
+                         bomb does; if you trust it, save it with smaller row groups",
+                        quoted(&chunk.column_path().string())
+                    );
                 }
             }
         }
-        self.batch_len = self.left_in_group.min(BATCH_ROWS);
-        self.left_in_group -= self.batch_len;
-        self.in_batch = 0;
-        for column in self.columns.iter_mut().flatten() {
-            column.read(self.batch_len)?;
-        }
-        self.progress
-            .inc((self.batch_len as f64 * self.bytes_per_row) as u64);
-        Ok(true)
-    }
-}
-
-impl Table for Parquet {
-    const RECORD: &'static str = "row";
-
-    fn columns(&self) -> &[String] {
-        &self.names
+        let open = |metadata: &ArrowReaderMetadata| -> Result<_> {
+            let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(File::open(file.place.path())?, metadata.clone());
+            let mask = ProjectionMask::leaves(schema, stored.iter().copied());
+            Ok(builder.with_projection(mask).with_batch_size(rows).build()?)
+        };
+        let has_int96 = stored.iter().any(|&index| schema.column(index).physical_type() == Physical::INT96);
+        let batches = open(&file.metadata)?;
+        let leaves = leaves(batches.schema().fields());
+        ensure!(leaves.len() == columns.len(), "its schema is damaged");
+        Ok(Self { leaves, batches, coarse: file.coarse.as_ref().filter(|_| has_int96).map(open).transpose()? })
     }
 
-    fn select(&mut self, columns: &[usize]) -> Result<()> {
-        let metadata = self.file.metadata().file_metadata();
-        for &index in columns {
-            let leaf = metadata.schema_descr().column(index);
-            let name = &self.names[index];
-            if leaf.max_rep_level() > 0 {
-                bail!("column {} holds lists, not single values", quoted(name));
-            }
-            self.columns[index] = Some(Column {
-                meaning: pandas_duration(metadata, name).unwrap_or_else(|| meaning(&leaf)),
-                defined: leaf.max_def_level(),
-                reader: None,
-                batch: Vec::new(),
-            });
-        }
-        Ok(())
+    fn next(&mut self) -> Result<Option<Slice>> {
+        // The library panics on some damaged pages.
+        catch_unwind(AssertUnwindSafe(|| self.decode())).unwrap_or_else(|_| Err(anyhow!("a page is damaged")))
     }
 
-    #[inline]
-    fn next(&mut self) -> Result<Next> {
-        if self.in_batch == self.batch_len {
-            let number = self.number;
-            let context = || format!("{DAMAGED} past row {number}");
-            if !self.read_batch().with_context(context)? {
-                return Ok(Next::End);
-            }
-        }
-        self.in_batch += 1;
-        self.number += 1;
-        Ok(Next::Record)
-    }
-
-    #[inline]
-    fn cell(&self, column: usize) -> Cell<'_> {
-        let column = self.columns[column].as_ref();
-        match column.map(|column| &column.batch[self.in_batch - 1]) {
-            Some(Value::Cell(cell)) => *cell,
-            Some(Value::Text(text)) => Cell::from_text(text),
-            None => Cell::Empty,
-        }
-    }
-
-    fn number(&self) -> u64 {
-        self.number
-    }
-
-    /// Arrow writers other than pandas keep a duration's unit only in Arrow's own schema.
-    fn may_hide_units(&self) -> bool {
-        let notes = self.file.metadata().file_metadata().key_value_metadata();
-        let has = |key| notes.is_some_and(|notes| notes.iter().any(|note| note.key == key));
-        has("ARROW:schema") && !has("pandas")
-    }
-}
-
-fn meaning(leaf: &ColumnDescriptor) -> Meaning {
-    use ConvertedType as Old;
-    let time = |unit, style| Meaning::Time { unit, style };
-    let nanos = |unit: &TimeUnit| match unit {
-        TimeUnit::MILLIS => 1_000_000,
-        TimeUnit::MICROS => 1_000,
-        TimeUnit::NANOS => 1,
-    };
-    match (leaf.logical_type_ref(), leaf.converted_type()) {
-        (Some(LogicalType::Timestamp(stamp)), _) => {
-            let style = if stamp.is_adjusted_to_u_t_c {
-                UTC
-            } else {
-                LOCAL
+    fn decode(&mut self) -> Result<Option<Slice>> {
+        let Some(batch) = self.batches.next().transpose()? else {
+            return Ok(None);
+        };
+        let coarse = self.coarse.as_mut().and_then(Iterator::next).transpose()?;
+        let column = |leaf| {
+            let column = decode(leaf, &batch)?;
+            let Some(coarse) = &coarse else {
+                return Ok(column);
             };
-            time(nanos(&stamp.unit), style)
-        }
-        (Some(LogicalType::Time(of_day)), _) => time(nanos(&of_day.unit), TimeStyle::Clock),
-        (Some(LogicalType::Float16), _) => Meaning::Half,
-        (_, Old::TIMESTAMP_MILLIS) => time(1_000_000, UTC),
-        (_, Old::TIMESTAMP_MICROS) => time(1_000, UTC),
-        (_, Old::TIME_MILLIS) => time(1_000_000, TimeStyle::Clock),
-        (_, Old::TIME_MICROS) => time(1_000, TimeStyle::Clock),
-        (_, Old::DATE) => time(super::time::DAY, LOCAL),
-        (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64) => Meaning::Unsigned,
-        (_, Old::DECIMAL) => Meaning::Decimal {
-            scale: leaf.type_scale(),
-        },
-        _ => Meaning::Plain,
+            let mut checked = decode(leaf, coarse)?;
+            checked.refine(&column);
+            Ok(checked)
+        };
+        Ok(Some((batch.num_rows(), self.leaves.iter().map(column).collect::<Result<_>>()?)))
     }
 }
 
-/// Parquet has no duration type: pandas writes bare integers, and their unit in a note of its own.
-fn pandas_duration(metadata: &FileMetaData, name: &str) -> Option<Meaning> {
-    let notes = metadata.key_value_metadata()?;
-    let note = notes.iter().find(|note| note.key == "pandas")?;
+/// How many of Parquet's columns a type takes.
+fn width(data_type: &DataType) -> usize {
+    use DataType::{FixedSizeList, LargeList, LargeListView, List, ListView, Map, Struct};
+    match data_type {
+        Struct(fields) => fields.iter().map(|field| width(field.data_type())).sum(),
+        List(item) | LargeList(item) | ListView(item) | LargeListView(item) | FixedSizeList(item, _) | Map(item, _) => width(item.data_type()),
+        _ => 1,
+    }
+}
+
+fn coarse(metadata: &ArrowReaderMetadata) -> Result<Option<ArrowReaderMetadata>> {
+    fn coarsened(field: &FieldRef, is_int96: &[bool], next: &mut usize) -> Field {
+        let first = *next;
+        let data_type = match field.data_type() {
+            DataType::Struct(fields) => DataType::Struct(fields.iter().map(|field| coarsened(field, is_int96, next)).collect()),
+            DataType::Timestamp(TimeUnit::Nanosecond, zone) if is_int96.get(first) == Some(&true) => {
+                DataType::Timestamp(TimeUnit::Microsecond, zone.clone())
+            }
+            other => other.clone(),
+        };
+        *next = first + width(&data_type);
+        Field::clone(field).with_data_type(data_type)
+    }
+    let stored = metadata.parquet_schema().columns().iter();
+    let is_int96: Vec<_> = stored.map(|column| column.physical_type() == Physical::INT96).collect();
+    if !is_int96.contains(&true) {
+        return Ok(None);
+    }
+    let mut next = 0;
+    let fields = metadata.schema().fields().iter().map(|field| coarsened(field, &is_int96, &mut next));
+    let options = ArrowReaderOptions::new().with_schema(Arc::new(Schema::new(Vec::from_iter(fields))));
+    Ok(Some(ArrowReaderMetadata::try_new(Arc::clone(metadata.metadata()), options)?))
+}
+
+fn range_index(metadata: &ArrowReaderMetadata) -> Option<RangeIndex> {
+    let file = metadata.metadata().file_metadata();
+    let note = file.key_value_metadata()?.iter().find(|note| note.key == "pandas")?;
     let note: serde_json::Value = serde_json::from_str(note.value.as_ref()?).ok()?;
-    let columns = note["columns"].as_array()?;
-    let column = columns.iter().find(|column| column["field_name"] == name)?;
-    let unit = column["numpy_type"]
-        .as_str()?
-        .strip_prefix("timedelta64[")?;
-    Some(Meaning::Time {
-        unit: super::time::unit_nanos(unit.strip_suffix(']')?)?,
-        style: TimeStyle::Seconds,
-    })
-}
-
-impl Column {
-    fn read(&mut self, rows: usize) -> Result<()> {
-        let meaning = self.meaning;
-        let float = |value| Value::Cell(Cell::Float(value));
-        let mut reader = self.reader.take().ok_or(anyhow!("no row group is open"))?;
-        match &mut reader {
-            ColumnReader::BoolColumnReader(reader) => self.fill(reader, rows, |&flag| {
-                Value::Cell(Cell::Integer(flag.into()))
-            }),
-            ColumnReader::Int32ColumnReader(reader) => {
-                self.fill(reader, rows, |&n| match meaning {
-                    Meaning::Unsigned => integer((n as u32).into(), meaning),
-                    _ => integer(n.into(), meaning),
-                })
-            }
-            ColumnReader::Int64ColumnReader(reader) => {
-                self.fill(reader, rows, |&n| match meaning {
-                    Meaning::Unsigned => integer((n as u64).into(), meaning),
-                    _ => integer(n.into(), meaning),
-                })
-            }
-            ColumnReader::Int96ColumnReader(reader) => self.fill(reader, rows, |stamp| {
-                Value::Cell(Cell::Nanos(stamp.to_nanos(), LOCAL))
-            }),
-            // The shortest decimal is what the writer meant, and what its CSV would have held.
-            ColumnReader::FloatColumnReader(reader) => self.fill(reader, rows, |&single| {
-                let decimal = fast_float2::parse(zmij::Buffer::new().format(single));
-                float(decimal.unwrap_or(single.into()))
-            }),
-            ColumnReader::DoubleColumnReader(reader) => self.fill(reader, rows, |&x| float(x)),
-            ColumnReader::ByteArrayColumnReader(reader) => {
-                self.fill(reader, rows, |data| bytes(data.as_bytes(), meaning))
-            }
-            ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-                self.fill(reader, rows, |data| bytes(data.as_bytes(), meaning))
-            }
-        }?;
-        self.reader = Some(reader);
-        Ok(())
-    }
-
-    fn fill<T: DataType>(
-        &mut self,
-        reader: &mut ColumnReaderImpl<T>,
-        rows: usize,
-        convert: impl Fn(&T::T) -> Value,
-    ) -> Result<()> {
-        let (mut levels, mut values) = (Vec::new(), Vec::new());
-        let (read, ..) = reader.read_records(rows, Some(&mut levels), None, &mut values)?;
-        ensure!(read == rows, "a column is shorter than its row group");
-        // A column that allows no nulls has no levels.
-        levels.resize(rows, self.defined);
-        let mut values = values.iter();
-        self.batch.clear();
-        self.batch.extend(levels.iter().map(|&level| {
-            let value = (level == self.defined).then(|| values.next()).flatten();
-            value.map_or(Value::Cell(Cell::Empty), &convert)
-        }));
-        Ok(())
-    }
-}
-
-fn integer(value: i128, meaning: Meaning) -> Value {
-    let text = |text: String| Value::Text(text.into_bytes());
-    match meaning {
-        Meaning::Decimal { scale } => text(format!("{value}e{}", -i64::from(scale))),
-        Meaning::Time { unit, style } => match (value * i128::from(unit)).try_into() {
-            Ok(nanos) => Value::Cell(Cell::Nanos(nanos, style)),
-            Err(_) => text("(a date outside the years 1678 to 2261)".into()),
-        },
-        _ => match value.try_into() {
-            Ok(value) => Value::Cell(Cell::Integer(value)),
-            Err(_) => text(value.to_string()),
-        },
-    }
-}
-
-fn bytes(data: &[u8], meaning: Meaning) -> Value {
-    match (meaning, data) {
-        (Meaning::Decimal { .. }, [first, rest @ ..]) if data.len() <= 16 => {
-            let sign_extended = i128::from(*first as i8);
-            let append = |high: i128, &low: &u8| (high << 8) | i128::from(low);
-            integer(rest.iter().fold(sign_extended, append), meaning)
-        }
-        (Meaning::Decimal { .. }, _) => Value::Text("(a decimal of over 38 digits)".into()),
-        (Meaning::Half, &[low, high]) => {
-            Value::Cell(Cell::Float(half::f16::from_le_bytes([low, high]).to_f64()))
-        }
-        _ => Value::Text(data.to_vec()),
-    }
+    let index = note["index_columns"].as_array()?.iter().find(|index| index["kind"] == "range")?;
+    let (start, stop, step) = (index["start"].as_i64()?, index["stop"].as_i64()?, index["step"].as_i64()?);
+    // A program that drops rows may leave the note as it was.
+    let rows = stop.checked_sub(start)?.checked_sub(step.signum())?.checked_div(step)? + 1;
+    let name = index["name"].as_str().filter(|_| rows == file.num_rows())?;
+    Some(RangeIndex { name: name.into(), start, step })
 }

@@ -1,260 +1,146 @@
-//! Turns a file or a pipe into UTF-8 bytes, or into a Parquet file.
+//! Tells a log's format by its first bytes, after unpacking it.
 
 use std::fs::File;
-use std::io::{self, BufRead, Cursor, ErrorKind, Read};
-use std::path::Path;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, TryRecvError};
-use std::thread;
-use std::time::Duration;
+use std::io::{Cursor, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
-use anyhow::{Context, Result, bail};
-use encoding_rs::{CoderResult, Decoder, Encoding, UTF_16BE, UTF_16LE};
-use flate2::read::MultiGzDecoder;
-use indicatif::ProgressBar;
+use anyhow::{Context as _, Result, bail};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use tempfile::TempPath;
 
-const CHUNK: usize = 64 << 10;
+use super::streams::{Bounded, Bytes, CHUNK, Gunzip, Pipe, Raw, Transcoded, read_waiting};
+use crate::context::Context;
+use crate::recordings;
 
-/// After this long without input, a live row is taken to be complete.
-const SILENCE: Duration = Duration::from_millis(100);
+const UNREAD: &str = "cannot read the log";
 
 /// Formats that people mistake for a log we read, by their first bytes.
-const UNREADABLE: [(&[u8], &str); 8] = [
-    (b"PK\x03\x04", "a zip archive or a workbook; save it as CSV"),
-    (b"\xD0\xCF\x11\xE0", "an Excel workbook; save it as CSV"),
+const UNREADABLE: [(&[u8], &str); 12] = [
+    (b"PAR1", "Parquet, which needs the feature `parquet`"),
+    (b"PK\x03\x04", "a zip archive, or a workbook, which needs the feature `xlsx`"),
     (b"\x28\xB5\x2F\xFD", "compressed with zstd; unpack it first"),
+    (b"\x1F\x8B", "compressed twice; unpack it first"),
+    (b"\xD0\xCF\x11\xE0", "an old or encrypted Excel workbook; save it as .xlsx or CSV"),
     (b"\xFD7zX", "compressed with xz; unpack it first"),
     (b"BZh9", "compressed with bzip2; unpack it first"),
     (b"\x89HDF", "an HDF5 file; export it as CSV or Parquet"),
+    (b"ARROW1", "an Arrow file; save it as Parquet"),
+    (b"MDF     ", "an MDF file; export it as CSV or Parquet"),
     (b"\xFF\xFE\0\0", "UTF-32 text; save it as UTF-8"),
     (b"\0\0\xFE\xFF", "UTF-32 text; save it as UTF-8"),
 ];
-
-/// A stream of bytes. A live one reports a [`Pause`] as an error, and can be read again after it.
-pub type Bytes = Box<dyn Read>;
 
 /// An opened log.
 pub enum Source {
     /// Text, as UTF-8 or in a code page that extends ASCII.
     Text(Bytes),
-    /// A Parquet file.
-    Parquet(File),
+    JsonArray(Bytes),
+    Recording(OnDisk),
+    #[cfg(feature = "parquet")]
+    Parquet(OnDisk),
+    #[cfg(feature = "xlsx")]
+    Workbook(OnDisk),
 }
 
-/// A live pipe has nothing to read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pause {
-    /// For the moment.
-    Brief,
-    /// And has had nothing for [`SILENCE`].
-    Long,
+/// A log that can be read in any order.
+pub enum OnDisk {
+    InPlace(PathBuf),
+    Copied(TempPath),
 }
 
-impl Pause {
-    /// The pause that an error from [`Bytes`] stands for.
-    pub fn of(error: &io::Error) -> Option<Self> {
-        match error.kind() {
-            ErrorKind::WouldBlock => Some(Self::Brief),
-            ErrorKind::TimedOut => Some(Self::Long),
-            _ => None,
+impl OnDisk {
+    pub fn path(&self) -> &Path {
+        match self {
+            Self::InPlace(path) => path,
+            Self::Copied(path) => path,
         }
     }
 }
 
-/// Whether `path` stands for standard input.
-pub fn is_stdin(path: &Path) -> bool {
-    path == Path::new("-")
+pub fn open_path(path: PathBuf, live: bool, cx: &Context) -> Result<Source> {
+    if path.is_dir() {
+        if recordings::is_recording_folder(&path) {
+            return Ok(Source::Recording(OnDisk::InPlace(path)));
+        }
+        bail!("this is a folder; name the logs in it");
+    }
+    let file = File::open(&path).context("cannot open the log")?;
+    open(Box::new(file), path.is_file().then_some(path), live, cx)
 }
 
-/// Opens a log, telling its format by its content. Only a `live` one reports pauses.
-pub fn open(
-    path: &Path,
-    live: bool,
-    encoding: Option<&'static Encoding>,
-    progress: &ProgressBar,
-) -> Result<Source> {
-    let raw: Box<dyn Read + Send> = if is_stdin(path) {
-        Box::new(io::stdin())
-    } else if path.is_dir() {
-        bail!("this is a folder; name the logs in it");
-    } else {
-        Box::new(File::open(path).context("cannot open the log")?)
+/// `file` is where `input` can be read again.
+pub fn open(input: Box<dyn Read + Send>, mut file: Option<PathBuf>, live: bool, cx: &Context) -> Result<Source> {
+    let packed = Arc::new(AtomicU64::new(0));
+    let raw = Raw { input, count: Arc::clone(&packed), progress: cx.request.progress.clone() };
+    let has_magic = |start: &[u8]| start.len() >= 16 || (start.len() >= 4 && start.contains(&b'\n'));
+    let (mut start, mut bytes) = peek(if live { Box::new(Pipe::new(raw)) } else { Box::new(raw) }, has_magic)?;
+    let unpacked: Result<Bytes, Bytes> = match start[..] {
+        [0x1F, 0x8B, ..] => Ok(Box::new(Gunzip::new(bytes))),
+        // A frame of data, or one of notes before it.
+        #[cfg(feature = "zstd")]
+        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Ok(Box::new(zstd::Decoder::new(bytes)?)),
+        _ => Err(bytes),
     };
-    let raw = progress.wrap_read(raw);
-    let (mut start, mut bytes) = peek(if live {
-        Box::new(Pipe::new(raw))
-    } else {
-        Box::new(raw)
-    })?;
-    let compressed = start.starts_with(b"\x1F\x8B");
-    if compressed {
-        (start, bytes) = peek(Box::new(MultiGzDecoder::new(bytes)))?;
+    match unpacked {
+        Ok(input) => {
+            file = None;
+            (start, bytes) = peek(Box::new(Bounded { input, packed, unpacked: 0 }), has_magic)?;
+        }
+        Err(plain) => bytes = plain,
     }
-    if start == b"PAR1" {
-        let in_place = !compressed && !is_stdin(path) && path.is_file();
-        let file = if in_place {
-            File::open(path)
-        } else {
-            spool(bytes)
-        };
-        return Ok(Source::Parquet(file.context("cannot read the log")?));
+    let on_disk = |bytes| file.map_or_else(|| copy(bytes, cx), |path| Ok(OnDisk::InPlace(path)));
+    match start[..] {
+        #[cfg(feature = "parquet")]
+        [b'P', b'A', b'R', b'1', ..] => return on_disk(bytes).map(Source::Parquet),
+        #[cfg(feature = "xlsx")]
+        [b'P', b'K', 3, 4, ..] => return on_disk(bytes).map(Source::Workbook),
+        _ if recordings::is_recording(&start) => return on_disk(bytes).map(Source::Recording),
+        _ => {}
     }
-    if let Some((_, what)) = UNREADABLE.iter().find(|(magic, _)| start == *magic) {
+    if let Some((_, what)) = UNREADABLE.iter().find(|(magic, _)| start.starts_with(magic)) {
         bail!("this is {what}");
     }
     let marked = Encoding::for_bom(&start).map(|(encoding, _)| encoding);
     let wide = match start[..] {
-        [1..=255, 0, _, 0] => Some(UTF_16LE),
-        [0, 1..=255, 0, _] => Some(UTF_16BE),
+        [1..=255, 0, _, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, 0, _, ..] => Some(UTF_16BE),
         _ => None,
     };
-    Ok(Source::Text(match marked.or(encoding).or(wide) {
-        Some(encoding) => Box::new(Transcoded::new(bytes, encoding)),
-        None => bytes,
-    }))
-}
-
-/// Reads, waiting through pauses.
-fn read_waiting(bytes: &mut Bytes, buffer: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match bytes.read(buffer) {
-            Err(error) if Pause::of(&error).is_some() => {}
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            result => return result,
-        }
+    if let Some(encoding) = marked.or(cx.options.text_encoding()?).or(wide) {
+        bytes = Box::new(Transcoded::new(bytes, encoding));
     }
+    let opening = |start: &[u8]| Vec::from_iter(start.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).take(2));
+    let (start, bytes) = peek(bytes, |start| start.len() > CHUNK || !matches!(opening(start)[..], [] | [b'[']))?;
+    Ok(match opening(&start)[..] {
+        [b'[', b'{' | b']'] => Source::JsonArray(bytes),
+        _ => Source::Text(bytes),
+    })
 }
 
-/// The first four bytes, and the whole stream again.
-fn peek(mut bytes: Bytes) -> Result<(Vec<u8>, Bytes)> {
-    let mut start = vec![0; 4];
-    let mut filled = 0;
-    while filled < start.len() {
-        match read_waiting(&mut bytes, &mut start[filled..]).context("cannot read the log")? {
+/// The first bytes, and the whole stream again.
+fn peek(mut bytes: Bytes, is_enough: impl Fn(&[u8]) -> bool) -> Result<(Vec<u8>, Bytes)> {
+    let (mut start, mut more) = (Vec::new(), [0; 16]);
+    while !is_enough(&start) {
+        match read_waiting(&mut bytes, &mut more).context("cannot read the log; it may be damaged or cut short")? {
             0 => break,
-            count => filled += count,
+            count => start.extend(&more[..count]),
         }
     }
-    start.truncate(filled);
     Ok((start.clone(), Box::new(Cursor::new(start).chain(bytes))))
 }
 
-/// Copies a stream to a temporary file, since Parquet is read from its end.
-fn spool(mut bytes: Bytes) -> io::Result<File> {
-    let mut file = tempfile::tempfile()?;
+fn copy(mut bytes: Bytes, cx: &Context) -> Result<OnDisk> {
+    let mut file = tempfile::NamedTempFile::new().context(crate::spool::FAILED)?;
     let mut chunk = vec![0; CHUNK];
     loop {
-        match read_waiting(&mut bytes, &mut chunk)? {
-            0 => return Ok(file),
-            count => io::Write::write_all(&mut file, &chunk[..count])?,
+        cx.outbox.check()?;
+        match read_waiting(&mut bytes, &mut chunk) {
+            Ok(0) => return Ok(OnDisk::Copied(file.into_temp_path())),
+            Ok(count) => file.write_all(&chunk[..count]).context(crate::spool::FAILED)?,
+            Err(error) if error.kind() == ErrorKind::QuotaExceeded => return Err(error.into()),
+            Err(error) => return Err(error).context(UNREAD),
         }
-    }
-}
-
-/// Reads a blocking stream on another thread, to notice when it pauses.
-struct Pipe {
-    chunks: Receiver<io::Result<Vec<u8>>>,
-    chunk: Cursor<Vec<u8>>,
-    reported: Option<Pause>,
-}
-
-impl Pipe {
-    fn new(mut input: impl Read + Send + 'static) -> Self {
-        let (sender, chunks) = mpsc::sync_channel(4);
-        thread::spawn(move || {
-            let mut buffer = vec![0; CHUNK];
-            loop {
-                let chunk = match input.read(&mut buffer) {
-                    Ok(0) => return,
-                    Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-                    // Standard input may have been left non-blocking by another program.
-                    Err(error) if error.kind() == ErrorKind::WouldBlock => {
-                        thread::sleep(Duration::from_millis(1));
-                        continue;
-                    }
-                    result => result.map(|count| buffer[..count].to_vec()),
-                };
-                // A real time-out must not pass for a pause.
-                if sender.send(chunk.map_err(io::Error::other)).is_err() {
-                    return;
-                }
-            }
-        });
-        Self {
-            chunks,
-            chunk: Cursor::default(),
-            reported: None,
-        }
-    }
-
-    fn report(&mut self, pause: Pause, kind: ErrorKind) -> io::Result<usize> {
-        self.reported = Some(pause);
-        Err(kind.into())
-    }
-}
-
-impl Read for Pipe {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.chunk.fill_buf()?.is_empty() {
-            let next = match self.reported {
-                None => match self.chunks.try_recv() {
-                    Err(TryRecvError::Empty) => {
-                        return self.report(Pause::Brief, ErrorKind::WouldBlock);
-                    }
-                    result => result.ok(),
-                },
-                Some(Pause::Brief) => match self.chunks.recv_timeout(SILENCE) {
-                    Err(RecvTimeoutError::Timeout) => {
-                        return self.report(Pause::Long, ErrorKind::TimedOut);
-                    }
-                    result => result.ok(),
-                },
-                Some(Pause::Long) => self.chunks.recv().ok(),
-            };
-            self.reported = None;
-            self.chunk = Cursor::new(next.transpose()?.unwrap_or_default());
-        }
-        self.chunk.read(buffer)
-    }
-}
-
-/// Decodes to UTF-8, and drops a byte-order mark.
-struct Transcoded {
-    input: Bytes,
-    /// `None` once the input has ended.
-    decoder: Option<Decoder>,
-    encoded: Vec<u8>,
-    decoded: Cursor<Vec<u8>>,
-}
-
-impl Transcoded {
-    fn new(input: Bytes, encoding: &'static Encoding) -> Self {
-        Self {
-            input,
-            decoder: Some(encoding.new_decoder()),
-            encoded: vec![0; CHUNK],
-            decoded: Cursor::default(),
-        }
-    }
-}
-
-impl Read for Transcoded {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.decoded.fill_buf()?.is_empty() {
-            let Some(decoder) = &mut self.decoder else {
-                break;
-            };
-            let count = self.input.read(&mut self.encoded)?;
-            let room = decoder.max_utf8_buffer_length(count);
-            let mut text = vec![0; room.ok_or(ErrorKind::OutOfMemory)?];
-            let (result, _, written, _) =
-                decoder.decode_to_utf8(&self.encoded[..count], &mut text, count == 0);
-            debug_assert_eq!(result, CoderResult::InputEmpty);
-            text.truncate(written);
-            self.decoded = Cursor::new(text);
-            if count == 0 {
-                self.decoder = None;
-            }
-        }
-        self.decoded.read(buffer)
     }
 }

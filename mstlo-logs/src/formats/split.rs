@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder, Terminator};
 
-use super::table::Cell;
+use crate::cells::Cell;
 
 /// The delimiter that stands for any run of spaces.
 pub const SPACES: u8 = b' ';

@@ -1,218 +1,457 @@
 //! Turns samples in time order into complete rows at rising times.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use anyhow::{Result, bail};
 
-use super::source::Pause;
-use super::style::TimeStyle;
-use super::table::Place;
-use super::{Batch, Event, Outbox};
+use super::ages::Ages;
+use crate::batch::Batch;
+use crate::event::{Event, Facts, Outbox};
+use crate::formats::Pause;
+use crate::formats::plain::Block;
+use crate::options::Repeats;
+use crate::place::{LOG_SHIFT, Places};
+use crate::request::Request;
 use crate::text::{count, list};
+use crate::times::units::duration;
+use crate::times::{Gaps, TimeStyle};
 
 /// The size at which a batch is sent, counted in times and values.
 const BATCH_NUMBERS: usize = 32 << 10;
 
-/// The newest row, which a repeat of its time may still change.
-#[derive(Clone, Copy)]
-struct Newest {
-    time: i64,
-    number: u64,
-    sent: bool,
-}
+/// The most times and values of rows that share a time.
+const MAX_SHARING: usize = 4 << 20;
 
-/// The builder of a log's rows.
-pub struct Rows {
-    /// How times are written in messages.
+/// A gap is far longer than the usual one at this ratio.
+const LONG_GAP: i64 = 10;
+
+/// The builder of a trace's rows.
+pub struct Rows<'a> {
+    /// How times are written.
     pub style: TimeStyle,
-    signals: Vec<String>,
-    record_noun: &'static str,
-    /// Each signal's last value; NaN before its first.
+    request: &'a Request,
+    outbox: &'a Outbox,
+    places: Arc<Places>,
+    /// Each signal's value before the open time; NaN before its first.
     values: Vec<f64>,
-    newest: Option<Newest>,
-    started: bool,
+    open: Open,
+    first_time: i64,
+    /// The time of the last row in a batch, and the latest that it was said to hold through.
+    last_row: Option<i64>,
+    through: Option<i64>,
     /// Rows passed over before every signal had a value, and the signals that came last.
     skipped: (u64, Vec<String>),
+    gaps: Gaps,
+    /// Where the longest gap ends.
+    longest_until: i64,
+    ages: Option<Ages<'a>>,
     warned_repeat: bool,
     warned_late: bool,
     batch: Batch,
-    outbox: Outbox,
 }
 
-impl Rows {
-    pub fn new(signals: &[String], record_noun: &'static str, outbox: Outbox) -> Self {
+/// The newest time, which may still get samples.
+#[derive(Default)]
+struct Open {
+    time: Option<i64>,
+    /// Its row went out in a pause.
+    is_sent: bool,
+    /// The record of each of its successive states.
+    numbers: Vec<u64>,
+    /// State after state, each signal's sample or NaN.
+    samples: Vec<f64>,
+    /// For each signal, the first state after its last sample.
+    next_state: Vec<usize>,
+    /// The log of the last whole row, and how many it has given.
+    whole_rows: (u64, usize),
+    /// The current record, and the first state that it may belong to.
+    record: (u64, usize),
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(request: &'a Request, outbox: &'a Outbox, places: Arc<Places>, style: TimeStyle) -> Self {
+        let width = request.signals.len();
         Self {
-            style: TimeStyle::Seconds,
-            signals: signals.to_vec(),
-            record_noun,
-            values: vec![f64::NAN; signals.len()],
-            newest: None,
-            started: false,
+            style,
+            request,
+            outbox,
+            places,
+            values: vec![f64::NAN; width],
+            open: Open { next_state: vec![0; width], ..Open::default() },
+            first_time: 0,
+            last_row: None,
+            through: None,
             skipped: (0, Vec::new()),
+            gaps: Gaps::default(),
+            longest_until: 0,
+            ages: None,
             warned_repeat: false,
             warned_late: false,
-            batch: Batch::default(),
-            outbox,
+            batch: Batch { columns: vec![Vec::new(); width], ..Batch::default() },
         }
     }
 
-    fn place(&self, number: u64) -> Place {
-        Place {
-            noun: self.record_noun,
-            number,
-        }
-    }
-
-    /// Moves to the row at `time`, from record `number`. Tells whether it was there already.
+    /// Moves to record `number`, which is not earlier than the last. A whole row is a state of its
+    /// own, while samples of different signals share one.
     #[inline]
-    pub fn begin(&mut self, time: i64, number: u64) -> Result<bool> {
-        if let Some(newest) = self.newest {
-            if time <= newest.time {
-                return self.revisit(time, number, newest).map(|()| true);
+    pub fn begin(&mut self, time: i64, number: u64, is_whole_row: bool) -> Result<()> {
+        debug_assert!(self.open.time <= Some(time));
+        if self.open.time != Some(time) {
+            self.open_at(time)?;
+        } else if self.open.is_sent {
+            self.note_late(time, number);
+        }
+        self.open.record = (number, 0);
+        if is_whole_row {
+            let (log, rows) = &mut self.open.whole_rows;
+            if std::mem::replace(log, number >> LOG_SHIFT) != *log {
+                *rows = 0;
             }
-            self.complete();
-            if self.batch.times.len() + self.batch.values.len() >= BATCH_NUMBERS {
-                self.send(false)?;
-            }
+            self.open.record.1 = std::mem::replace(rows, *rows + 1);
         }
-        self.newest = Some(Newest {
-            time,
-            number,
-            sent: false,
-        });
-        Ok(false)
+        self.state(self.open.record.1).map(drop)
     }
 
-    fn revisit(&mut self, time: i64, number: u64, newest: Newest) -> Result<()> {
-        if time < newest.time {
-            let hint = match self.style {
-                TimeStyle::Clock => "; a log that passes midnight needs dates",
-                TimeStyle::Date { offset: None } => {
-                    "; across a change of clocks, dates need a zone"
-                }
-                _ => "",
-            };
-            bail!(
-                "{}: time goes backwards, to {} from {} on {}{hint}",
-                self.place(number),
-                self.style.readable(time),
-                self.style.readable(newest.time),
-                self.place(newest.number)
-            );
-        }
-        if newest.sent && self.started && !std::mem::replace(&mut self.warned_late, true) {
-            self.warned_repeat = true;
-            self.outbox.warn(format!(
-                "{}: time {} comes again after a pause, in which its row was judged; the new \
-                 values count from the next row on",
-                self.place(number),
-                self.style.readable(time)
-            ));
-        }
-        self.newest = Some(Newest { number, ..newest });
-        Ok(())
-    }
-
-    /// Sets a signal from the newest row on.
+    /// Sets a signal from the current record on. NaN leaves it as it is.
     #[inline]
-    pub fn set(&mut self, signal: usize, value: f64) {
-        self.values[signal] = value;
-    }
-
-    /// Notes that the newest record replaces values given for the same time.
-    pub fn note_repeat(&mut self) {
-        if let (Some(newest), false) = (self.newest, self.warned_repeat) {
-            self.warned_repeat = true;
-            self.outbox.warn(format!(
-                "{}: time {} is repeated; here and at any later repeat, the last row counts",
-                self.place(newest.number),
-                self.style.readable(newest.time)
-            ));
+    pub fn set(&mut self, signal: usize, value: f64) -> Result<()> {
+        if value.is_nan() {
+            return Ok(());
+        }
+        let state = self.state(self.open.record.1.max(self.open.next_state[signal]))?;
+        self.open.next_state[signal] = state + 1;
+        self.open.samples[state * self.values.len() + signal] = value;
+        match (&mut self.ages, self.open.time) {
+            (Some(ages), Some(time)) => ages.renew(signal, time),
+            _ => Ok(()),
         }
     }
 
-    /// Adds the newest row to the batch, unless it is there or lacks a value.
     #[inline]
-    fn complete(&mut self) {
-        let Some(newest) = self.newest.filter(|newest| !newest.sent) else {
-            return;
+    fn open_at(&mut self, time: i64) -> Result<()> {
+        self.complete()?;
+        match self.open.time.replace(time) {
+            Some(before) => self.note_gap(before, time, 1),
+            None => (self.first_time, self.ages) = (time, Ages::new(self.request, self.outbox, time)),
+        }
+        self.open.is_sent = false;
+        self.open.whole_rows.1 = 0;
+        self.open.next_state.fill(0);
+        self.send_if_full()
+    }
+
+    /// Counts gaps of the length from `before` to `time`, of which this is the first.
+    #[inline]
+    fn note_gap(&mut self, before: i64, time: i64, count: u64) {
+        let gap = time.saturating_sub(before);
+        if Some(gap) > self.gaps.longest() {
+            self.longest_until = time;
+        }
+        self.gaps.add_many(gap, count);
+    }
+
+    /// The state that serves as the open time's `wanted` one.
+    #[inline]
+    fn state(&mut self, wanted: usize) -> Result<usize> {
+        let state = if wanted == 0 { 0 } else { self.repeat(wanted)? };
+        if state >= self.open.numbers.len() {
+            self.open.numbers.resize(state + 1, self.open.record.0);
+            self.open.samples.resize((state + 1) * self.values.len(), f64::NAN);
+        }
+        Ok(state)
+    }
+
+    fn repeat(&mut self, wanted: usize) -> Result<usize> {
+        let rule = self.request.options.repeats;
+        let has_room = self.request.period.is_none() && self.request.min_gap.is_none();
+        let keeps_all = has_room && rule != Some(Repeats::Last) && !self.open.is_sent;
+        let repeated = || {
+            let time = self.style.readable(self.open.time.unwrap_or(0));
+            format!("{}: time {time} is repeated", self.places.show(self.open.record.0))
         };
-        if self.started || self.start(newest) {
-            self.newest = Some(Newest {
-                sent: true,
-                ..newest
-            });
-            self.batch.times.push(newest.time);
-            self.batch.numbers.push(newest.number);
-            self.batch.values.extend(self.values.iter().copied());
+        if rule == Some(Repeats::Error) {
+            bail!("{}; pass --repeats all or --repeats last", repeated());
         }
-    }
-
-    fn missing(&self) -> Vec<String> {
-        let signals = self.signals.iter().zip(&self.values);
-        let missing = signals.filter(|(_, value)| value.is_nan());
-        missing.map(|(name, _)| name.clone()).collect()
+        if keeps_all && wanted * (self.values.len() + 1) > MAX_SHARING {
+            bail!("{} {wanted} times; name another column with --time, or pass --repeats last", repeated());
+        }
+        if !self.warned_repeat && (rule.is_none() || (rule == Some(Repeats::All) && !has_room)) {
+            self.outbox.warn(match has_room {
+                true => format!("{}; rows that share a time are all judged, as successive states (see --repeats)", repeated()),
+                false => format!("{}; here and at any later repeat, the last row counts", repeated()),
+            });
+            self.warned_repeat = true;
+        }
+        if !keeps_all && let Some(number) = self.open.numbers.first_mut() {
+            *number = self.open.record.0;
+        }
+        Ok(if keeps_all { wanted } else { 0 })
     }
 
     #[cold]
-    fn start(&mut self, row: Newest) -> bool {
-        let missing = self.missing();
-        self.started = missing.is_empty();
-        if !self.started {
-            self.skipped = (self.skipped.0 + 1, missing);
-        } else if self.skipped.0 > 0 {
+    fn note_late(&mut self, time: i64, number: u64) {
+        self.warned_repeat = true;
+        if !std::mem::replace(&mut self.warned_late, true) {
             self.outbox.warn(format!(
-                "checking starts at {} ({}), where every signal has a value: before it, {} had \
+                "{}: time {} comes again after a pause, in which its row was judged; the new \
+                 values count from the next row on",
+                self.places.show(number),
+                self.style.readable(time)
+            ));
+        }
+    }
+
+    /// Adds the open time's states to the batch, a nanosecond apart.
+    #[inline]
+    fn complete(&mut self) -> Result<()> {
+        let (Some(stated), states @ 1..) = (self.open.time, self.open.numbers.len()) else {
+            return Ok(());
+        };
+        let first = stated.checked_sub(states as i64 - 1);
+        if states > 1 && (first.is_none() || first <= self.last_row.max(self.through)) {
+            let number = self.open.numbers[states - 1];
+            self.open.numbers.clear();
+            bail!(
+                "{}: {states} rows share time {}, and there is not a nanosecond for each since the \
+                 time before; pass --repeats last, or stretch the times with a larger --time-unit",
+                self.places.show(number),
+                self.style.readable(stated)
+            );
+        }
+        let width = self.values.len();
+        for state in 0..states {
+            let samples = &self.open.samples[state * width..][..width];
+            for (value, &sample) in self.values.iter_mut().zip(samples) {
+                *value = if sample.is_nan() { *value } else { sample };
+            }
+            let (time, number) = (stated - (states - 1 - state) as i64, self.open.numbers[state]);
+            if self.open.is_sent || (self.last_row.is_none() && !self.start(stated, number)) {
+                continue;
+            }
+            if time < stated {
+                self.batch.shifted.push((self.batch.times.len(), stated));
+            }
+            self.batch.number_next(number);
+            self.batch.times.push(time);
+            for (column, &value) in self.batch.columns.iter_mut().zip(&self.values) {
+                column.push(value);
+            }
+            (self.last_row, self.batch.through) = (Some(time), None);
+        }
+        self.open.is_sent = self.last_row == Some(stated);
+        self.open.numbers.clear();
+        self.open.samples.clear();
+        Ok(())
+    }
+
+    /// Adds whole rows, whose times do not fall. The block's columns are of these signals.
+    pub fn extend(&mut self, block: &Block, signals: &[usize]) -> Result<()> {
+        let mut start = 0;
+        while start < block.times.len() {
+            let rest = &block.times[start..];
+            let rising = 1 + rising_steps(rest);
+            // The first may repeat the time before, and the last may be repeated.
+            for row in [start, start + rising - 1].into_iter().take(rising) {
+                if row > start + 1 {
+                    self.add_between(block, signals, start + 1..row)?;
+                }
+                self.add_row(block, signals, row)?;
+            }
+            start += rising;
+        }
+        Ok(())
+    }
+
+    fn add_row(&mut self, block: &Block, signals: &[usize], row: usize) -> Result<()> {
+        self.begin(block.times[row], block.number + row as u64, true)?;
+        signals.iter().zip(&block.columns).try_for_each(|(&signal, column)| self.set(signal, column[row]))
+    }
+
+    /// Adds rows that share their time with no other.
+    fn add_between(&mut self, block: &Block, signals: &[usize], mut rows: Range<usize>) -> Result<()> {
+        self.complete()?;
+        while !rows.is_empty() {
+            if self.last_row.is_none() || self.ages.is_some() || signals.len() < self.values.len() {
+                self.add_row(block, signals, rows.start)?;
+                self.complete()?;
+                rows.start += 1;
+                continue;
+            }
+            let room = (BATCH_NUMBERS / (self.values.len() + 1)).saturating_sub(self.batch.times.len());
+            let part = rows.start..rows.end.min(rows.start + room.max(64));
+            rows.start = part.end;
+            self.note_gaps(&block.times[part.start - 1..part.end]);
+            self.batch.number_next(block.number + part.start as u64);
+            self.batch.times.extend_from_slice(&block.times[part.clone()]);
+            for (&signal, samples) in signals.iter().zip(&block.columns) {
+                let (samples, held) = (&samples[part.clone()], &mut self.values[signal]);
+                let column = &mut self.batch.columns[signal];
+                if samples.iter().fold(false, |any, sample| any | sample.is_nan()) {
+                    column.extend(samples.iter().map(|&sample| {
+                        *held = if sample.is_nan() { *held } else { sample };
+                        *held
+                    }));
+                } else {
+                    column.extend_from_slice(samples);
+                    *held = samples[samples.len() - 1];
+                }
+            }
+            self.last_row = Some(block.times[part.end - 1]);
+            (self.open.time, self.batch.through) = (self.last_row, None);
+            self.send_if_full()?;
+        }
+        Ok(())
+    }
+
+    fn note_gaps(&mut self, times: &[i64]) {
+        let (before, after) = (&times[..times.len() - 1], &times[1..]);
+        let first = after[0].wrapping_sub(before[0]);
+        let gaps = before.iter().zip(after);
+        if gaps.clone().fold(0, |odd, (before, after)| odd | (after.wrapping_sub(*before) ^ first)) == 0 {
+            return self.note_gap(before[0], after[0], after.len() as u64);
+        }
+        gaps.for_each(|(&before, &after)| self.note_gap(before, after, 1));
+    }
+
+    fn missing(&self) -> Vec<String> {
+        let signals = self.request.signals.iter().zip(&self.values);
+        let missing = signals.filter(|(_, value)| value.is_nan());
+        missing.map(|(signal, _)| signal.name.clone()).collect()
+    }
+
+    /// Whether every signal has a value, so that rows can start.
+    fn start(&mut self, time: i64, number: u64) -> bool {
+        let lacking = self.values.iter().filter(|value| value.is_nan()).count();
+        if lacking > 0 {
+            self.skipped.0 += 1;
+            if self.skipped.1.len() != lacking {
+                self.skipped.1 = self.missing();
+            }
+        } else if self.skipped.0 > 0 {
+            let place = match number.trailing_zeros() >= LOG_SHIFT {
+                true => String::new(),
+                false => format!(" ({})", self.places.show(number)),
+            };
+            self.outbox.warn(format!(
+                "checking starts at {}{place}, where every signal has a value: before it, {} had \
                  none for {}",
-                self.style.readable(row.time),
-                self.place(row.number),
+                self.style.readable(time),
                 count(self.skipped.0, "row"),
                 list(&self.skipped.1)
             ));
         }
-        self.started
+        lacking == 0
     }
 
     /// Says that every signal keeps its value through `time`.
-    pub fn hold_through(&mut self, time: i64) {
-        if self.newest.is_some_and(|newest| newest.time < time) {
-            self.complete();
-            self.batch.through = self.started.then_some(time);
+    pub fn hold_through(&mut self, time: i64) -> Result<()> {
+        if self.open.time.is_some_and(|open| open < time) {
+            self.complete()?;
+            self.batch.through = self.last_row.map(|_| time);
+            self.through = self.batch.through;
         }
+        Ok(())
     }
 
     /// Hands over what is known while a live log has nothing to read.
     pub fn pause(&mut self, pause: Pause) -> Result<()> {
+        let has_value = |signal: usize| self.open.next_state[signal] > 0 || !self.values[signal].is_nan();
         // Waiting for a later time would put every live verdict one row behind.
-        if pause == Pause::Long && self.missing().is_empty() {
-            self.complete();
+        if pause == Pause::Long && (0..self.values.len()).all(has_value) {
+            self.complete()?;
         }
         self.send(true)
     }
 
+    #[inline]
+    fn send_if_full(&mut self) -> Result<()> {
+        if self.batch.times.len() >= BATCH_NUMBERS / (self.values.len() + 1) {
+            self.send(false)?;
+        }
+        Ok(())
+    }
+
     fn send(&mut self, idle: bool) -> Result<()> {
+        let rows = self.batch.times.len();
         let next = Batch {
-            times: Vec::with_capacity(self.batch.times.len()),
-            numbers: Vec::with_capacity(self.batch.times.len()),
-            values: Vec::with_capacity(self.batch.values.len()),
+            times: Vec::with_capacity(rows),
+            columns: self.values.iter().map(|_| Vec::with_capacity(rows)).collect(),
             ..Batch::default()
         };
         self.outbox.send(Event::Rows(Batch {
             style: self.style,
-            width: self.signals.len(),
-            record_noun: self.record_noun,
+            places: Arc::clone(&self.places),
             idle,
             ..std::mem::replace(&mut self.batch, next)
         }))
     }
 
-    /// Sends the last rows. An error that ended the reading comes after the rows before it.
-    pub fn finish(mut self, reading: Result<()>) -> Result<()> {
-        self.complete();
+    /// Sends the last rows, also where an error is to follow them.
+    pub fn flush(&mut self) -> Result<()> {
+        let completed = self.complete();
         self.send(false)?;
-        reading?;
-        match self.newest {
-            None => bail!("the log has no rows"),
-            Some(_) if !self.started => bail!("the log has no value for {}", list(self.missing())),
-            Some(_) => Ok(()),
+        completed
+    }
+
+    /// Ends the trace at its last row, or at `end` if that is later.
+    pub fn finish(mut self, end: Option<i64>, facts: Facts) -> Result<()> {
+        let held = end.map_or(Ok(()), |end| self.hold_through(end));
+        self.flush().and(held)?;
+        let (Some(last), Some(_)) = (self.open.time, self.last_row) else {
+            match self.open.time.or(end) {
+                Some(_) if !self.values.is_empty() => bail!("the log has no value for {}", list(self.missing())),
+                _ => bail!("the log has no rows"),
+            }
+        };
+        if let Some(ages) = &mut self.ages {
+            (0..self.values.len()).try_for_each(|signal| ages.renew(signal, last.max(end.unwrap_or(last))))?;
+        }
+        self.warn_of_spacing(last);
+        let (usual_gap, longest_gap) = (self.gaps.usual(), self.gaps.longest());
+        self.outbox.send(Event::End(Facts { usual_gap, longest_gap, ..facts }))
+    }
+
+    fn warn_of_spacing(&self, last: i64) {
+        let (Some(usual), Some(longest)) = (self.gaps.usual(), self.gaps.longest()) else {
+            return;
+        };
+        let gaps = self.gaps.count();
+        if let Some(period) = self.request.period {
+            let span = last as f64 - self.first_time as f64;
+            let drift = (span - gaps as f64 * period as f64).abs();
+            if drift > 0.25 * period as f64 && drift > 0.01 * span {
+                let mean = duration((span / gaps as f64) as i64);
+                self.outbox.warn(format!(
+                    "the period of {} is not the log's: its rows are {mean} apart, so windows are \
+                     not as long as they say; pass that period, or none",
+                    duration(period)
+                ));
+            }
+        }
+        // Where samples come in bursts, long gaps are usual too.
+        let is_rare = self.gaps.count_from(longest / 4) <= (gaps / 20).max(3);
+        if self.request.options.max_age.is_none() && longest / LONG_GAP > usual && is_rare {
+            self.outbox.warn(format!(
+                "there is no row for {} after {}, though rows are usually {} apart; the last values \
+                 hold meanwhile, unless --max-age sets a limit",
+                duration(longest),
+                self.style.readable(self.longest_until.saturating_sub(longest)),
+                duration(usual)
+            ));
         }
     }
+}
+
+/// For how many steps `times` rise.
+pub fn rising_steps(times: &[i64]) -> usize {
+    let mut steps = 0;
+    // Testing a whole chunk is vectorised, and stopping early is not.
+    while let Some(chunk) = times[steps..].first_chunk::<65>()
+        && chunk[0] < chunk[1]
+        && chunk.iter().zip(&chunk[1..]).fold(true, |all, (a, b)| all & (a < b))
+    {
+        steps += 64;
+    }
+    steps + times[steps..].windows(2).take_while(|pair| pair[0] < pair[1]).count()
 }

@@ -1,44 +1,20 @@
 //! Reads the time column. Its first cell decides between numbers, times of day and dates.
 
 use anyhow::{Result, bail};
-use mstlo_runtime::Time;
 
-use super::Outbox;
-use super::date;
+use super::date::{self, Instant};
 use super::decimal::{BadDecimal, Unit};
-use super::layout;
-use super::number::{BadNumber, Numbers};
-use super::options::{DateOrder, LogOptions};
+use super::pattern::{Parsed, Pattern};
 use super::style::TimeStyle;
-use super::table::{Cell, Table, decode};
+use super::units::{SECOND, UNITS, unit_name, unit_nanos};
+use crate::cells::{Cell, Numbers, decode};
+use crate::columns::time_names::{self, split_time_name};
+use crate::columns::TimeSource;
+use crate::context::Context;
+use crate::formats::Table;
+use crate::formats::plain::PlainTime;
+use crate::options::DateOrder;
 use crate::text::quoted;
-
-pub const SECOND: i64 = 1_000_000_000;
-pub const MINUTE: i64 = 60 * SECOND;
-pub const HOUR: i64 = 60 * MINUTE;
-pub const DAY: i64 = 24 * HOUR;
-
-const UNITS: [(i64, &str); 7] = [
-    (1, "ns nsec nsecs nanos nanosecond nanoseconds"),
-    (1_000, "us µs μs usec usecs micros microsecond microseconds"),
-    (1_000_000, "ms msec msecs millis millisecond milliseconds"),
-    (SECOND, "s sec secs second seconds"),
-    (MINUTE, "min mins minute minutes"),
-    (HOUR, "h hr hrs hour hours"),
-    (DAY, "d day days"),
-];
-
-/// The nanoseconds in a unit of time.
-pub fn unit_nanos(name: &str) -> Option<i64> {
-    let name = name.trim().to_lowercase();
-    let names_it = |(_, names): &&(i64, &str)| names.split(' ').any(|known| known == name);
-    UNITS.iter().find(names_it).map(|&(nanos, _)| nanos)
-}
-
-/// Whether a cell of a units row names a unit of time.
-pub fn is_time_unit(cell: &str) -> bool {
-    unit_nanos(cell.trim_matches(['[', ']', '(', ')'])).is_some()
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
@@ -48,52 +24,80 @@ enum Form {
     NumberWithUnit,
     Clock,
     Date,
-    /// A time of day, beside this column of dates.
-    DateAndClock(usize),
+    /// Several columns make a date.
+    Joined,
     Formatted,
 }
 
+/// A record's time as it is written.
+#[derive(Clone, Copy)]
+pub struct Stamp {
+    pub nanos: i64,
+    /// What it is if the month comes first, while no date has shown the order.
+    pub month_first: Option<i64>,
+}
+
 /// The reader of the time column.
-pub struct TimeColumn {
-    pub column: usize,
-    /// A column of dates that the times may need.
-    pub date_column: Option<usize>,
+pub struct TimeColumn<'a> {
+    cx: &'a Context<'a>,
+    pub source: TimeSource,
     pub style: TimeStyle,
+    pub order: Option<DateOrder>,
+    /// The times are bare numbers, and nothing said that they are seconds.
+    pub unit_assumed: bool,
+    column: usize,
     form: Form,
     unit: Unit,
     given_unit: Option<i64>,
     /// What the header or the units row has in the place of a unit.
     stated_unit: Option<String>,
-    order: Option<DateOrder>,
-    pattern: Option<String>,
+    pattern: Option<Pattern>,
     /// Whether the dates have zones, once one was read.
     zoned: Option<bool>,
-    joined: Vec<u8>,
-    outbox: Outbox,
+    month_first: Option<i64>,
 }
 
-impl TimeColumn {
-    pub fn new(columns: &[String], column: usize, options: &LogOptions, outbox: Outbox) -> Self {
+impl<'a> TimeColumn<'a> {
+    pub fn new(columns: &[String], source: TimeSource, cx: &'a Context<'a>) -> Self {
+        let dates = source.date.first().unwrap_or(&source.column);
+        let order = match source.date.len() {
+            0 | 1 => cx.options.date_order.or(time_names::stated_order(&columns[*dates])),
+            _ => Some(DateOrder::Ymd),
+        };
         Self {
-            column,
-            date_column: layout::date_column(columns, column),
+            cx,
+            column: source.column,
             style: TimeStyle::Seconds,
+            order,
+            unit_assumed: false,
             form: Form::Undecided,
             unit: Unit::new(SECOND),
-            given_unit: options.time_unit,
-            stated_unit: layout::split_time_name(&columns[column])
-                .1
-                .map(str::to_owned),
-            order: options.date_order,
-            pattern: options.time_format.clone(),
+            given_unit: cx.options.time_unit,
+            stated_unit: split_time_name(&columns[source.column]).1.map(str::to_owned),
+            pattern: cx.options.time_format.as_deref().map(Pattern::new),
             zoned: None,
-            joined: Vec::new(),
-            outbox,
+            month_first: None,
+            source,
+        }
+    }
+
+    /// The nanoseconds in a unit of times that are bare numbers.
+    pub fn unit(&self) -> Option<i64> {
+        (self.form == Form::Number).then(|| self.unit.nanos())
+    }
+
+    /// How the times have proved to be written, if that is plain.
+    pub fn plain(&self, numbers: &Numbers) -> Option<PlainTime> {
+        match self.form {
+            _ if !self.source.twins.is_empty() => None,
+            Form::Number => Some(PlainTime::Number { unit: self.unit, mark: numbers.settled_mark(self.column) }),
+            Form::Date => Some(PlainTime::Date { order: self.order, has_zone: self.zoned == Some(true) }),
+            _ => None,
         }
     }
 
     /// Takes the time column's cell of a units row.
-    pub fn take_unit(&mut self, table: &impl Table) -> Result<()> {
+    pub fn take_unit(&mut self, table: &dyn Table) -> Result<()> {
         let text = table.cell(self.column).text();
         let text = text.trim_matches(['[', ']', '(', ')', ' ', '-']);
         let stated = self.stated_unit.as_deref().and_then(unit_nanos);
@@ -102,7 +106,11 @@ impl TimeColumn {
                 let cause = "this unit is not the header's; pass --time-unit";
                 bail!(table.cell_error(self.column, cause));
             }
-            (None, _) if !text.is_empty() => self.stated_unit = Some(text.to_owned()),
+            (None, Some(_)) => self.stated_unit = Some(text.to_owned()),
+            (None, None) if !text.is_empty() && self.stated_unit.is_none() => {
+                self.order = self.order.or(time_names::stated_order(text));
+                self.stated_unit = Some(text.to_owned());
+            }
             _ => {}
         }
         Ok(())
@@ -110,67 +118,55 @@ impl TimeColumn {
 
     /// The current record's time; `None` if the cell is empty.
     #[inline]
-    pub fn read(&mut self, table: &impl Table, numbers: &mut Numbers) -> Result<Option<i64>> {
+    pub fn read(&mut self, table: &dyn Table, numbers: &mut Numbers) -> Result<Option<Stamp>> {
         let cell = table.cell(self.column);
-        match cell {
+        for &twin in &self.source.twins {
+            if !table.cell(twin).is_empty() && table.cell(twin).text() != cell.text() {
+                let cause = format!(
+                    "the signals have time columns of their own, and this one differs from column \
+                     {0}; to read all at that column's times, pass --time '#{0}'",
+                    self.column + 1
+                );
+                bail!(table.cell_error(twin, cause));
+            }
+        }
+        let short = match cell {
             Cell::Empty => return Ok(None),
             Cell::Text(text) if self.form == Form::Number => {
-                if let Some(nanos) = self.unit.parse_short(text, numbers.is_plain(self.column)) {
-                    return Ok(Some(nanos));
-                }
+                self.unit.parse_short(text, numbers.is_plain(self.column))
             }
-            _ => {}
-        }
-        match self.read_any(cell, table, numbers) {
-            Ok(nanos) => Ok(Some(nanos)),
+            _ => None,
+        };
+        match short.map_or_else(|| self.read_any(cell, table, numbers), Ok) {
+            Ok(nanos) => Ok(Some(Stamp { nanos, month_first: self.month_first.take() })),
             Err(cause) => Err(table.cell_error(self.column, cause)),
         }
     }
 
-    fn read_any(
-        &mut self,
-        cell: Cell<'_>,
-        table: &impl Table,
-        numbers: &mut Numbers,
-    ) -> Result<i64, String> {
+    fn read_any(&mut self, cell: Cell<'_>, table: &dyn Table, numbers: &mut Numbers) -> Result<i64, String> {
         if self.form == Form::Undecided {
             self.form = self.decide(cell, table, numbers)?;
         }
         let about = |cause: &str| format!("{} {cause}", quoted(&cell.text()));
         match (self.form, cell) {
-            (Form::DateAndClock(dates), _) => {
-                let day = table.cell(dates).text();
-                // A spreadsheet may write a date with a midnight of its own.
-                let day = day
-                    .trim_end_matches("00:00:00")
-                    .trim_end_matches(['T', ' ']);
-                self.joined.clear();
-                self.joined
-                    .extend(day.bytes().chain([b' ']).chain(cell.text().bytes()));
-                let instant = date::parse_date(&self.joined, &mut self.order);
-                let instant = instant.and_then(|instant| self.check_zone(instant));
-                instant.map_err(|cause| format!("{} {cause}", quoted(&decode(&self.joined))))
+            (Form::Joined, _) => {
+                let text = self.source.joined(table);
+                self.date(text.as_bytes()).map_err(|cause| format!("{} {cause}", quoted(&text)))
             }
             (_, Cell::Nanos(nanos, style)) => {
                 self.style = style;
                 Ok(nanos)
             }
-            (Form::Formatted, _) => {
-                let pattern = self.pattern.as_deref().unwrap_or_default();
-                let instant = date::parse_formatted(cell.text().as_bytes(), pattern);
-                self.check_zone(instant.map_err(|cause| about(&cause))?)
-                    .map_err(about)
-            }
-            (Form::Date, Cell::Text(text)) => date::parse_date(text, &mut self.order)
-                .and_then(|instant| self.check_zone(instant))
-                .map_err(about),
+            (Form::Formatted, _) => self.formatted(cell, table).map_err(|cause| about(&cause)),
+            (Form::Date, Cell::Text(text)) => self.date(text).map_err(about),
+            (Form::Date, _) => self.date(cell.text().as_bytes()).map_err(about),
             (Form::Clock, Cell::Text(text)) => {
                 date::parse_clock(text, self.given_unit).map_err(about)
             }
             (Form::NumberWithUnit, Cell::Text(text)) => {
                 let (number, unit) =
                     split_unit(text).ok_or_else(|| about("has no unit of time"))?;
-                let number = plain(numbers, self.column, number)?;
+                let number = numbers.plain(self.column, number)?;
                 Unit::new(unit)
                     .parse(number)
                     .map_err(|bad| about(explain(bad)))
@@ -181,24 +177,50 @@ impl TimeColumn {
         }
     }
 
+    fn date(&mut self, text: &[u8]) -> Result<i64, date::BadDate> {
+        let instant = match date::parse_date(text, &mut self.order) {
+            Err(date::EITHER_ORDER) => {
+                let read = |order| date::parse_date(text, &mut Some(order));
+                self.month_first = Some(read(DateOrder::Mdy)?.0);
+                read(DateOrder::Dmy)
+            }
+            instant => instant,
+        };
+        self.check_zone(instant?)
+    }
+
+    fn formatted(&mut self, cell: Cell<'_>, table: &dyn Table) -> Result<i64, String> {
+        let parse = |text: &str| self.pattern.as_ref().ok_or("has no pattern")?.parse(text);
+        let has_date = !self.source.date.is_empty();
+        let parsed = parse(&cell.text()).or_else(|cause| match has_date {
+            true => parse(&self.source.joined(table)).map_err(|_| cause),
+            false => Err(cause),
+        });
+        match parsed? {
+            Parsed::Instant(instant) => Ok(self.check_zone(instant)?),
+            Parsed::Clock(nanos) if has_date => {
+                let day = self.date(self.source.day(table).as_bytes())?;
+                self.month_first = self.month_first.map(|day| day.saturating_add(nanos));
+                Ok(day.checked_add(nanos).ok_or(date::OUT_OF_RANGE)?)
+            }
+            Parsed::Clock(nanos) => {
+                self.style = TimeStyle::Clock;
+                Ok(nanos)
+            }
+        }
+    }
+
     fn number(
         &self,
         cell: Cell<'_>,
         numbers: &mut Numbers,
     ) -> Result<Result<i64, BadDecimal>, String> {
         Ok(match cell {
-            Cell::Text(text) => self.unit.parse(plain(numbers, self.column, text)?),
+            Cell::Text(text) => self.unit.parse(numbers.plain(self.column, text)?),
             Cell::Integer(count) => count
                 .checked_mul(self.unit.nanos())
                 .ok_or(BadDecimal::OutOfRange),
-            Cell::Float(seconds) if self.unit.nanos() == SECOND && seconds.is_finite() => {
-                Time::from_secs_f64(seconds)
-                    .map(Time::as_nanos)
-                    .ok_or(BadDecimal::OutOfRange)
-            }
-            Cell::Float(count) => self
-                .unit
-                .parse(zmij::Buffer::new().format(count).as_bytes()),
+            Cell::Float(count) => self.unit.of_float(count),
             Cell::Empty | Cell::Nanos(..) => Err(BadDecimal::Malformed),
         })
     }
@@ -207,36 +229,30 @@ impl TimeColumn {
     fn decide(
         &mut self,
         cell: Cell<'_>,
-        table: &impl Table,
+        table: &dyn Table,
         numbers: &mut Numbers,
     ) -> Result<Form, String> {
         if self.pattern.is_some() {
             return Ok(Form::Formatted);
         }
+        if !self.source.date.is_empty() {
+            return Ok(Form::Joined);
+        }
         let text = cell.text();
         let text = text.as_bytes();
         if date::is_clock(text) {
             self.style = TimeStyle::Clock;
-            let dates = self
-                .date_column
-                .filter(|&dates| !table.cell(dates).is_empty());
-            return Ok(dates.map_or(Form::Clock, Form::DateAndClock));
+            return Ok(Form::Clock);
         }
-        let number = fast_float2::parse(plain(numbers, self.column, text)?);
+        let name = &table.columns()[self.column];
+        if self.is_compact_date(text, name) {
+            return Ok(Form::Date);
+        }
+        let number = fast_float2::parse(numbers.plain(self.column, text)?);
         Ok(match (cell, number) {
             (Cell::Nanos(..), _) => Form::Date,
             (_, Ok(first)) => {
-                self.unit = Unit::new(self.decide_unit(first, &table.columns()[self.column])?);
-                let is_stated = self.given_unit.is_some() || self.stated_unit.is_some();
-                if matches!(cell, Cell::Integer(..1_000_000_000))
-                    && !is_stated
-                    && table.may_hide_units()
-                {
-                    self.outbox.warn(
-                        "the times are read as seconds; if they are durations in another unit, \
-                         pass --time-unit",
-                    );
-                }
+                self.unit = Unit::new(self.decide_unit(first, name)?);
                 Form::Number
             }
             _ if split_unit(text).is_some() => Form::NumberWithUnit,
@@ -244,7 +260,22 @@ impl TimeColumn {
         })
     }
 
-    fn decide_unit(&self, first: f64, name: &str) -> Result<i64, String> {
+    /// Whether digits such as `20260314150926` are a date. As seconds, twelve would be out of range.
+    fn is_compact_date(&self, text: &[u8], name: &str) -> bool {
+        let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let has_unit = self.given_unit.or(self.stated_unit.as_deref().and_then(unit_nanos)).is_some();
+        let is_long_enough = matches!(digits, 12 | 14 | 17) || (digits == 8 && time_names::is_date_name(name));
+        let is_date = !has_unit && is_long_enough && date::parse_date(text, &mut None).is_ok();
+        if is_date && digits > 8 {
+            self.cx.warn(format!(
+                "times such as {} are read as dates; if they are a count, pass --time-unit",
+                quoted(&decode(text))
+            ));
+        }
+        is_date
+    }
+
+    fn decide_unit(&mut self, first: f64, name: &str) -> Result<i64, String> {
         let stated = self.stated_unit.as_deref();
         if let Some(unit) = self.given_unit.or(stated.and_then(unit_nanos)) {
             return Ok(unit);
@@ -254,9 +285,9 @@ impl TimeColumn {
         if is_epoch(SECOND) {
             return Ok(SECOND);
         }
-        if let Some((unit, names)) = UNITS[..3].iter().find(|(unit, _)| is_epoch(*unit)) {
-            let name = names.rsplit(' ').next().unwrap_or_default();
-            self.outbox.warn(format!(
+        if let Some((unit, _)) = UNITS[..3].iter().find(|(unit, _)| is_epoch(*unit)) {
+            let name = unit_name(*unit).unwrap_or_default();
+            self.cx.warn(format!(
                 "the times have no unit; by their size they are read as {name} since 1970 \
                  (--time-unit sets another unit)"
             ));
@@ -268,7 +299,7 @@ impl TimeColumn {
                 quoted(unit)
             ));
         }
-        if layout::is_date_name(name) {
+        if time_names::is_date_name(name) {
             return Err(
                 "the dates are bare numbers; pass --time-unit (d for a spreadsheet's day \
                         numbers) or --time-format"
@@ -277,22 +308,23 @@ impl TimeColumn {
         }
         // 2009 to 2036 as a spreadsheet counts days.
         if (40_000.0..50_000.0).contains(&first) {
-            if layout::is_stamp_name(name) {
+            if time_names::is_stamp_name(name) {
                 return Err(
                     "the times may be seconds or a spreadsheet's day numbers; pass \
                             --time-unit s or --time-unit d"
                         .into(),
                 );
             }
-            self.outbox.warn(
+            self.cx.warn(
                 "the times are read as seconds; if they are a spreadsheet's day numbers, pass \
                  --time-unit d",
             );
         }
+        self.unit_assumed = true;
         Ok(SECOND)
     }
 
-    fn check_zone(&mut self, (nanos, offset): date::Instant) -> Result<i64, date::BadDate> {
+    fn check_zone(&mut self, (nanos, offset): Instant) -> Result<i64, date::BadDate> {
         match self.zoned.replace(offset.is_some()) {
             None => self.style = TimeStyle::Date { offset },
             Some(true) if offset.is_none() => return Err("has no time zone, but earlier rows do"),
@@ -302,14 +334,6 @@ impl TimeColumn {
             Some(_) => {}
         }
         Ok(nanos)
-    }
-}
-
-fn plain<'a>(numbers: &'a mut Numbers, column: usize, text: &'a [u8]) -> Result<&'a [u8], String> {
-    match numbers.plain(column, text) {
-        Ok(plain) => Ok(plain),
-        Err(BadNumber::NotANumber) => Ok(text),
-        Err(BadNumber::Ambiguous(message)) => Err(message),
     }
 }
 

@@ -1,12 +1,10 @@
 //! Reads dates and times of day in the forms that loggers and spreadsheets write.
 
-use jiff::civil::{self, DateTime};
-use jiff::fmt::strtime;
-use jiff::tz::Offset;
+use jiff::civil;
 
 use super::decimal::Unit;
-use super::options::DateOrder;
-use super::time::{DAY, HOUR, MINUTE, SECOND};
+use super::units::{DAY, HOUR, MINUTE, SECOND};
+use crate::options::DateOrder;
 
 const MONTHS: &str =
     "january february march april may june july august september october november december";
@@ -17,7 +15,10 @@ const SECONDS: Unit = Unit::new(SECOND);
 pub type BadDate = &'static str;
 
 const UNKNOWN_FORM: BadDate = "is not a time; for a date of unusual form, pass --time-format";
-const OUT_OF_RANGE: BadDate = "is outside the years 1678 to 2261";
+/// The date would be one with its day first, and one with its month first.
+pub const EITHER_ORDER: BadDate =
+    "may have its day or its month first; pass --date-order dmy or --date-order mdy";
+pub const OUT_OF_RANGE: BadDate = "is outside the years 1678 to 2261";
 
 /// Nanoseconds since 1970, and the offset from UTC in seconds if the text gave one.
 pub type Instant = (i64, Option<i32>);
@@ -38,13 +39,18 @@ pub fn starts_with_name(text: &str) -> bool {
 /// Reads a date with an optional time and zone. It sets `order` once a date has shown it.
 pub fn parse_date(text: &[u8], order: &mut Option<DateOrder>) -> Result<Instant, BadDate> {
     let mut scanner = Scanner(text);
-    let date = scanner.date(order)?;
-    scanner.skip(b" ,T_");
+    let compact = scanner.compact_date();
+    let date = compact.map_or_else(|| scanner.date(order), Ok)?;
+    scanner.skip(b" ,Tt_-");
     let time = if scanner.0.is_empty() {
         0
     } else {
-        let time = scanner.clock().filter(|clock| clock.nanos <= DAY + SECOND);
-        time.ok_or(UNKNOWN_FORM)?.nanos
+        let time = scanner.compact_clock().or_else(|| {
+            let clock = scanner.clock(true)?;
+            // After a date, `15:09.5` has half a minute, as in ISO 8601.
+            Some(clock.nanos * if clock.lacks_hours { 60 } else { 1 })
+        });
+        time.filter(|&nanos| nanos <= DAY + SECOND).ok_or(UNKNOWN_FORM)?
     };
     let offset = scanner.zone()?;
     let since_1970 = date.duration_since(civil::date(1970, 1, 1)).as_nanos();
@@ -52,35 +58,31 @@ pub fn parse_date(text: &[u8], order: &mut Option<DateOrder>) -> Result<Instant,
     Ok((nanos.try_into().map_err(|_| OUT_OF_RANGE)?, offset))
 }
 
-/// Reads a date by a strftime pattern.
-pub fn parse_formatted(text: &[u8], pattern: &str) -> Result<Instant, String> {
-    let parse = || {
-        let fields = strtime::parse(pattern, text)?;
-        if let Some(instant) = fields.timestamp() {
-            return Ok((instant, Some(0)));
-        }
-        let local: DateTime = fields.to_datetime()?;
-        let offset = fields.offset();
-        let instant = offset.unwrap_or(Offset::UTC).to_timestamp(local)?;
-        Ok::<_, jiff::Error>((instant, offset.map(Offset::seconds)))
-    };
-    let (instant, offset) = parse().map_err(|e| format!("does not fit --time-format: {e}"))?;
-    let nanos = instant.as_nanosecond().try_into();
-    Ok((nanos.map_err(|_| OUT_OF_RANGE)?, offset))
+/// Whether `text` is a date, in whichever order.
+pub fn is_date(text: &str) -> bool {
+    let orders = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
+    // Eight digits are as likely a count.
+    let is_number = text.len() != 14 && text.parse::<f64>().is_ok();
+    !is_number && orders.into_iter().any(|order| parse_date(text.as_bytes(), &mut Some(order)).is_ok())
+}
+
+/// Whether `text` is a time of day with points for colons: `22.00.00`.
+pub fn is_dotted_clock(text: &str) -> bool {
+    text.matches('.').count() >= 2 && is_clock(text.replacen('.', ":", 2).as_bytes())
 }
 
 /// Whether `text` is a time without a date, such as `14:05:00.5`.
 pub fn is_clock(text: &[u8]) -> bool {
     let mut scanner = Scanner(text);
     scanner.days();
-    scanner.clock().is_some() && scanner.0.is_empty()
+    scanner.clock(false).is_some() && scanner.0.is_empty()
 }
 
 /// Reads a time of day or a duration. `unit` is that of the last part of `12:30`.
 pub fn parse_clock(text: &[u8], unit: Option<i64>) -> Result<i64, BadDate> {
     let mut scanner = Scanner(text);
     let days = scanner.days();
-    let clock = scanner.clock().filter(|_| scanner.0.is_empty());
+    let clock = scanner.clock(false).filter(|_| scanner.0.is_empty());
     let clock = clock.ok_or("is not a time of the form hh:mm:ss, as the first row's is")?;
     let nanos = match unit {
         _ if !clock.is_ambiguous => clock.nanos,
@@ -100,6 +102,8 @@ struct Clock {
     nanos: i64,
     /// It has two whole parts, which were taken for hours and minutes.
     is_ambiguous: bool,
+    /// It has two parts and a fraction, which were taken for minutes and seconds.
+    lacks_hours: bool,
 }
 
 /// The text that is still to be read.
@@ -211,10 +215,44 @@ impl<'a> Scanner<'a> {
             .ok_or("is not a day of the calendar; if day and month are swapped, pass --date-order")
     }
 
-    fn clock(&mut self) -> Option<Clock> {
+    /// `20260314`, if no other reading of the digits is as likely.
+    fn compact_date(&mut self) -> Option<civil::Date> {
+        let mut ahead = Scanner(self.0);
+        let (digits @ 1970_00_00..2100_00_00, 8) = ahead.number(8)? else {
+            return None;
+        };
+        let (year, month, day) = (digits / 10_000, digits / 100 % 100, digits % 100);
+        let date = civil::Date::new(year as i16, month as i8, day as i8).ok()?;
+        self.0 = ahead.0;
+        Some(date)
+    }
+
+    /// `1509`, `150926`, `150926.5` or `150926500`.
+    fn compact_clock(&mut self) -> Option<i64> {
+        let mut ahead = Scanner(self.0);
+        let (digits, fraction) = match ahead.number(12)? {
+            (digits, 4) => (digits * 100, 0),
+            (digits, 6) => (digits, ahead.fraction().unwrap_or(0)),
+            (digits, 9) => (digits / 1_000, digits % 1_000 * 1_000_000),
+            (digits, 12) => (digits / 1_000_000, digits % 1_000_000 * 1_000),
+            _ => return None,
+        };
+        let (hours, minutes, seconds) = (digits / 10_000, digits / 100 % 100, digits % 100);
+        (minutes < 60 && seconds <= 60).then_some(())?;
+        self.0 = ahead.0;
+        Some(hours * HOUR + minutes * MINUTE + seconds * SECOND + fraction)
+    }
+
+    /// After a date, points or hyphens may stand for both colons.
+    fn clock(&mut self, follows_date: bool) -> Option<Clock> {
         let (mut hours, _) = self.number(5)?;
-        let (minutes, _) = self.eat(":").then(|| self.number(2))??;
-        let seconds = if self.eat(":") {
+        let colon = match self.0 {
+            [b'.', _, _, b'.', ..] if follows_date => ".",
+            [b'-', _, _, b'-', ..] if follows_date => "-",
+            _ => ":",
+        };
+        let (minutes, _) = self.eat(colon).then(|| self.number(2))??;
+        let seconds = if self.eat(colon) {
             Some(self.number(2)?.0)
         } else {
             None
@@ -240,6 +278,7 @@ impl<'a> Scanner<'a> {
         Some(Clock {
             nanos,
             is_ambiguous: seconds.is_none() && fraction.is_none() && !twelve_hour,
+            lacks_hours: seconds.is_none() && fraction.is_some(),
         })
     }
 
@@ -289,6 +328,6 @@ fn shown_order(parts: [(i64, usize); 3], separator: &[u8]) -> Result<DateOrder, 
     } else if first > 12 || separator == b"." {
         Ok(DateOrder::Dmy)
     } else {
-        Err("may have its day or its month first; pass --date-order dmy or --date-order mdy")
+        Err(EITHER_ORDER)
     }
 }

@@ -39,6 +39,33 @@ impl Unit {
         }
     }
 
+    /// A float of this unit, as the decimal that it is printed as.
+    #[inline]
+    pub fn of_float(&self, count: f64) -> Result<i64, BadDecimal> {
+        if self.nanos == 1_000_000_000 && count.is_finite() {
+            let time = mstlo_runtime::Time::from_secs_f64(count);
+            return time.map(|time| time.as_nanos()).ok_or(BadDecimal::OutOfRange);
+        }
+        if count.fract() == 0.0 && count.abs() < 1e15 {
+            return (count as i64).checked_mul(self.nanos).ok_or(BadDecimal::OutOfRange);
+        }
+        self.parse(zmij::Buffer::new().format(count).as_bytes())
+    }
+
+    /// Appends [`Self::of_float`] of each of `counts`, up to the first that has none.
+    #[cfg(feature = "arrow")]
+    pub fn of_floats(&self, counts: &[f64], out: &mut Vec<i64>) {
+        out.reserve(counts.len());
+        out.extend(counts.iter().map_while(|&count| self.of_float(count).ok()));
+    }
+
+    /// `digits` of this unit, of which so many are decimals, if there is nothing to round.
+    #[inline]
+    pub fn of_digits(&self, digits: u64, decimals: usize) -> Option<i64> {
+        let place = self.places.get(decimals).filter(|&&place| place != 0)?;
+        (digits as i64).checked_mul(*place)
+    }
+
     /// The usual case: few digits, no sign or exponent, and nothing to round.
     #[inline]
     pub fn parse_short(&self, text: &[u8], allows_point: bool) -> Option<i64> {
@@ -53,10 +80,7 @@ impl Unit {
                 _ => return None,
             }
         }
-        match self.places[point.map_or(0, |index| text.len() - 1 - index)] {
-            0 => None,
-            place => digits.checked_mul(place),
-        }
+        self.of_digits(digits as u64, point.map_or(0, |index| text.len() - 1 - index))
     }
 
     fn parse_any(&self, text: &[u8]) -> Result<i64, BadDecimal> {

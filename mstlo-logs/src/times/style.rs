@@ -5,10 +5,10 @@ use std::fmt;
 use jiff::Timestamp;
 use jiff::tz::Offset;
 
-use super::time::SECOND;
+use super::units::SECOND;
 
 /// The form of a log's times.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum TimeStyle {
     /// Numbers.
     #[default]
@@ -16,7 +16,10 @@ pub enum TimeStyle {
     /// Hours, minutes and seconds.
     Clock,
     /// Dates, with the first row's offset from UTC in seconds if it has one.
-    Date { offset: Option<i32> },
+    Date {
+        /// `None` for dates without a zone.
+        offset: Option<i32>,
+    },
 }
 
 /// A time that displays in a [`TimeStyle`].

@@ -1,0 +1,70 @@
+//! One value of a record, as its format gives it.
+
+use std::borrow::Cow;
+
+use crate::times::TimeStyle;
+
+/// One value of a record.
+#[derive(Clone, Copy)]
+pub enum Cell<'a> {
+    Empty,
+    /// Not empty, and without padding.
+    Text(&'a [u8]),
+    Float(f64),
+    Integer(i64),
+    /// A time whose unit the file gives.
+    Nanos(i64, TimeStyle),
+}
+
+impl<'a> Cell<'a> {
+    #[inline]
+    pub fn from_text(text: &'a [u8]) -> Self {
+        match text {
+            [first, ..] if first.is_ascii_graphic() && text[text.len() - 1].is_ascii_graphic() => {
+                Self::Text(text)
+            }
+            _ => match unpadded(text) {
+                [] => Self::Empty,
+                text => Self::Text(text),
+            },
+        }
+    }
+
+    pub fn is_empty(self) -> bool {
+        matches!(self, Self::Empty)
+    }
+
+    /// The cell as the user would write it.
+    pub fn text(self) -> Cow<'a, str> {
+        match self {
+            Self::Empty => "".into(),
+            Self::Text(text) => decode(text),
+            Self::Float(value) => value.to_string().into(),
+            Self::Integer(value) => value.to_string().into(),
+            Self::Nanos(time, style) => style.plain(time).to_string().into(),
+        }
+    }
+}
+
+/// Drops white space, no-break spaces and stray byte-order marks from both ends.
+fn unpadded(text: &[u8]) -> &[u8] {
+    match std::str::from_utf8(text) {
+        Ok(text) => text
+            .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
+            .as_bytes(),
+        Err(_) => text.trim_ascii(),
+    }
+}
+
+/// Reads UTF-8, or failing that the most common code page.
+pub fn decode(text: &[u8]) -> Cow<'_, str> {
+    match std::str::from_utf8(text) {
+        Ok(text) => text.into(),
+        Err(_) => {
+            encoding_rs::WINDOWS_1252
+                .decode_without_bom_handling(text)
+                .0
+        }
+    }
+}
+

@@ -1,0 +1,90 @@
+//! The first records of a table, from which its shape is told.
+
+use crate::cells::{Cell, looks_like_value};
+use crate::times::date;
+
+const MAX_CELLS: usize = 20_000;
+
+/// Longer cells are no names, numbers or times.
+const MAX_CELL_CHARS: usize = 200;
+
+/// The first records, as text.
+#[derive(Default)]
+pub struct Preview {
+    rows: Vec<Vec<String>>,
+    cells: usize,
+}
+
+impl Preview {
+    pub fn push<'a>(&mut self, cells: impl Iterator<Item = Cell<'a>>) {
+        let text = |cell: Cell| crate::text::shortened(&cell.text(), MAX_CELL_CHARS).into_owned();
+        let row: Vec<_> = cells.map(text).collect();
+        self.cells += row.len();
+        self.rows.push(row);
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.cells > MAX_CELLS && self.len() >= 10
+    }
+
+    /// Drops the records above the first that has a value in `column`, such as rows of units.
+    pub fn start_at_value(&mut self, column: Option<usize>) {
+        let has_value = |row: &Vec<String>| match column {
+            Some(column) => row.get(column).is_some_and(|cell| looks_like_value(cell)),
+            None => row.iter().any(|cell| looks_like_value(cell)),
+        };
+        let first = self.rows.iter().position(has_value);
+        self.rows.drain(..first.unwrap_or(0));
+    }
+
+    /// Every cell of a column.
+    pub fn column(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        self.rows.iter().map(move |row| row.get(column).map_or("", String::as_str))
+    }
+
+    /// The cells of a column that are not empty.
+    pub fn filled(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        self.column(column).filter(|cell| !cell.is_empty())
+    }
+
+    /// Whether more than half of a column's cells pass `test`: a log has totals and failed readings.
+    pub fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+        let cells = self.filled(column).take(20);
+        2 * cells.clone().filter(|cell| test(cell)).count() > cells.count()
+    }
+
+    pub fn has_dates(&self, column: usize) -> bool {
+        self.mostly(column, date::is_date)
+    }
+
+    /// Whether a column has dates with no time of day.
+    pub fn has_days(&self, column: usize) -> bool {
+        self.mostly(column, |cell| date::is_date(cell) && !without_midnight(cell).contains(':'))
+    }
+
+    pub fn has_clocks(&self, column: usize) -> bool {
+        self.mostly(column, |cell| date::is_clock(cell.as_bytes()))
+    }
+
+    pub fn has_text(&self, column: usize) -> bool {
+        self.mostly(column, |cell| !looks_like_value(cell))
+    }
+
+    pub fn has_numbers(&self, column: usize) -> bool {
+        self.mostly(column, looks_like_value) && !self.has_dates(column) && !self.has_clocks(column)
+    }
+
+    /// A column's cells as numbers, as far as they are any.
+    pub fn numbers(&self, column: usize) -> Vec<f64> {
+        self.filled(column).map_while(|cell| cell.replace(',', ".").parse().ok()).collect()
+    }
+}
+
+/// A spreadsheet may write a date with a midnight of its own.
+pub fn without_midnight(date: &str) -> &str {
+    date.trim_end_matches("00:00:00").trim_end_matches(['T', ' '])
+}

@@ -1,0 +1,230 @@
+//! The rows of Arrow record batches.
+
+use anyhow::{Context, Result, anyhow, bail};
+use arrow_array::{RecordBatch, RecordBatchReader, new_empty_array};
+
+use super::plain::{Block, Plan};
+use super::table::{Form, Next, PREVIEW_ROWS, Table};
+use crate::arrow::{Column, Leaf, leaves};
+use crate::cells::Cell;
+use crate::columns::Preview;
+use crate::text::quoted;
+
+/// How many columns a preview has.
+const PREVIEW_COLUMNS: usize = 64;
+
+/// How many rows of a batch are decoded at a time.
+const SLICE_ROWS: usize = 32 << 10;
+
+/// Some rows: how many, and the cells of each column that was asked for.
+pub type Slice = (usize, Vec<Column>);
+
+/// Where batches come from.
+pub trait Supply {
+    fn leaves(&self) -> &[Leaf];
+
+    /// Some first rows of a column, without moving on.
+    fn peek(&mut self, column: usize) -> Option<Slice>;
+
+    /// The next rows of `columns`, which are the same each time.
+    fn next(&mut self, columns: &[usize]) -> Result<Option<Slice>>;
+}
+
+/// A table of batches.
+pub struct Batches<S> {
+    supply: S,
+    form: Form,
+    names: Vec<String>,
+    selected: Vec<usize>,
+    /// One for each name; `None` unless selected.
+    columns: Vec<Option<Column>>,
+    rows: usize,
+    /// The current row's index in the slice, plus one.
+    passed: usize,
+    number: u64,
+}
+
+impl<S: Supply> Batches<S> {
+    pub fn new(format: &str, supply: S) -> Self {
+        let leaves = supply.leaves();
+        Self {
+            form: Form::new(format, "row"),
+            names: leaves.iter().map(|leaf| leaf.name.clone()).collect(),
+            selected: Vec::new(),
+            columns: leaves.iter().map(|_| None).collect(),
+            rows: 0,
+            passed: 0,
+            number: 0,
+            supply,
+        }
+    }
+
+    /// Makes sure of a next row; `false` at the end.
+    fn fill(&mut self) -> Result<bool> {
+        while self.passed == self.rows {
+            let next = self.supply.next(&self.selected);
+            let failed = || format!("cannot read the {} table past row {}", self.form.name, self.number);
+            let Some((rows, columns)) = next.with_context(failed)? else {
+                return Ok(false);
+            };
+            (self.rows, self.passed) = (rows, 0);
+            for (&index, column) in self.selected.iter().zip(columns) {
+                self.columns[index] = Some(column);
+            }
+        }
+        Ok(true)
+    }
+
+    fn refusal(&self, column: usize) -> Option<String> {
+        Column::decode(&new_empty_array(&self.supply.leaves()[column].data_type), None).err()
+    }
+}
+
+impl<S: Supply> Table for Batches<S> {
+    fn form(&self) -> &Form {
+        &self.form
+    }
+
+    fn columns(&self) -> &[String] {
+        &self.names
+    }
+
+    fn preview(&mut self, thorough: bool) -> Preview {
+        let peek = |index| {
+            let is_wanted = thorough || !self.supply.leaves()[index].data_type.is_floating();
+            (is_wanted && self.is_readable(index)).then(|| self.supply.peek(index)).flatten()
+        };
+        let slices: Vec<_> = (0..self.columns.len().min(PREVIEW_COLUMNS)).map(peek).collect();
+        let rows = slices.iter().flatten().map(|(rows, _)| *rows).min();
+        let mut preview = Preview::default();
+        for row in 0..rows.unwrap_or(0) {
+            preview.push(slices.iter().map(|slice| slice.as_ref().map_or(Cell::Empty, |(_, only)| only[0].cell(row))));
+        }
+        preview
+    }
+
+    fn is_readable(&self, column: usize) -> bool {
+        self.refusal(column).is_none()
+    }
+
+    fn select(&mut self, columns: &[usize]) -> Result<()> {
+        for &column in columns {
+            if let Some(cause) = self.refusal(column) {
+                bail!("column {} {cause}", quoted(&self.names[column]));
+            }
+        }
+        self.selected = columns.into();
+        self.selected.sort_unstable();
+        self.selected.dedup();
+        Ok(())
+    }
+
+    fn next(&mut self) -> Result<Next> {
+        if !self.fill()? {
+            return Ok(Next::End);
+        }
+        self.passed += 1;
+        self.number += 1;
+        Ok(Next::Record)
+    }
+
+    fn read_plain(&mut self, plan: &Plan, block: &mut Block) -> Result<()> {
+        if !self.fill()? {
+            return Ok(());
+        }
+        let column = |index: usize| self.columns[index].as_ref().context("a column was not selected");
+        let (start, mut end) = (self.passed, self.rows);
+        if let Some((index, text)) = &plan.constant {
+            let labels = column(*index)?;
+            let whole = std::str::from_utf8(text).ok().and_then(|text| text.parse().ok());
+            let is_same = |&row: &usize| match labels.cell(row) {
+                Cell::Text(label) => label == text,
+                Cell::Integer(label) => Some(label) == whole,
+                _ => false,
+            };
+            end = start + (start..end).take_while(is_same).count();
+        }
+        for (&(index, _), values) in plan.values.iter().zip(&mut block.columns) {
+            column(index)?.plain_values(start..end, values);
+            end = start + values.len();
+        }
+        match &plan.time {
+            Some((index, form)) => column(*index)?.plain_times(start..end, form, &mut block.times),
+            None => block.times.resize(end - start, 0),
+        }
+        block.truncate(block.times.len());
+        block.number = self.number + 1;
+        self.passed += block.times.len();
+        self.number += block.times.len() as u64;
+        Ok(())
+    }
+
+    #[inline]
+    fn cell(&self, column: usize) -> Cell<'_> {
+        self.columns[column].as_ref().map_or(Cell::Empty, |column| column.cell(self.passed - 1))
+    }
+
+    fn number(&self) -> u64 {
+        self.number
+    }
+}
+
+/// The batches of a table in memory.
+pub struct Stream {
+    reader: Box<dyn RecordBatchReader + Send>,
+    leaves: Vec<Leaf>,
+    /// The rows of the newest batch that are still to be read.
+    rest: Option<RecordBatch>,
+}
+
+impl Stream {
+    pub fn new(reader: Box<dyn RecordBatchReader + Send>) -> Result<Self> {
+        let mut stream = Self { leaves: leaves(reader.schema().fields()), reader, rest: None };
+        stream.fill().context("cannot read the table")?;
+        Ok(stream)
+    }
+
+    fn fill(&mut self) -> Result<()> {
+        while self.rest.as_ref().is_none_or(|rest| rest.num_rows() == 0) {
+            self.rest = self.reader.next().transpose()?;
+            if self.rest.is_none() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn first(&self, most: usize, columns: &[usize]) -> Result<Option<Slice>> {
+        let Some(rest) = &self.rest else {
+            return Ok(None);
+        };
+        let slice = rest.slice(0, most.min(rest.num_rows()));
+        let decode = |&index: &usize| decode(&self.leaves[index], &slice);
+        Ok(Some((slice.num_rows(), columns.iter().map(decode).collect::<Result<_>>()?)))
+    }
+}
+
+pub fn decode(leaf: &Leaf, batch: &RecordBatch) -> Result<Column> {
+    leaf.decode(batch).map_err(|cause| anyhow!("column {} {cause}", quoted(&leaf.name)))
+}
+
+impl Supply for Stream {
+    fn leaves(&self) -> &[Leaf] {
+        &self.leaves
+    }
+
+    fn peek(&mut self, column: usize) -> Option<Slice> {
+        self.first(PREVIEW_ROWS, &[column]).ok()?
+    }
+
+    fn next(&mut self, columns: &[usize]) -> Result<Option<Slice>> {
+        if self.rest.is_some() {
+            self.fill()?;
+        }
+        let slice = self.first(SLICE_ROWS, columns)?;
+        if let (Some((rows, _)), Some(rest)) = (&slice, &mut self.rest) {
+            *rest = rest.slice(*rows, rest.num_rows() - rows);
+        }
+        Ok(slice)
+    }
+}

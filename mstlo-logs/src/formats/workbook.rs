@@ -1,0 +1,130 @@
+//! Writes a sheet of an `.xlsx` workbook as text with tabs, in which each line is that row.
+
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::path::Path;
+
+use anyhow::{Context as _, Result, bail, ensure};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+
+use super::streams::{ANY_EXPANSION_UP_TO, MAX_EXPANSION};
+use crate::context::Context;
+use crate::text::{Exact, list, quoted};
+use crate::times::TimeStyle;
+
+const DAMAGED: &str = "cannot read this zip archive as an .xlsx workbook; unpack it, or save it as CSV";
+const MAX_UNPACKED: u64 = 1 << 30;
+
+/// What is held in memory: shared strings, styles and all else but the sheets.
+const MAX_HELD: u64 = 128 << 20;
+const MAX_ROWS: u32 = 1 << 20;
+const MAX_COLUMNS: u32 = 1 << 14;
+
+type Workbook = Xlsx<BufReader<File>>;
+
+/// The name and the text of the sheet that `--sheet` names, or else of the first that has cells.
+pub fn sheet_as_text(path: &Path, cx: &Context) -> Result<(String, File)> {
+    let limit = check_size(File::open(path)?)?;
+    let mut workbook: Workbook = calamine::open_workbook(path).context(DAMAGED)?;
+    let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let mut sheets = Vec::from_iter(sheets.filter(|sheet| sheet.visible == SheetVisible::Visible || cx.options.sheet.is_some()).map(|sheet| sheet.name.clone()));
+    if let Some(wanted) = &cx.options.sheet {
+        let Some(name) = sheets.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()) else {
+            bail!("the workbook has no sheet {}; its sheets are {}", quoted(wanted), list(&sheets));
+        };
+        sheets = vec![name.clone()];
+    }
+    sheets.retain(|name| {
+        let cells = workbook.worksheet_cells_reader(name);
+        !cells.is_ok_and(|mut cells| matches!(cells.next_cell(), Ok(None)))
+    });
+    let name = sheets.first().context("the log is empty")?;
+    if sheets.len() > 1 {
+        cx.warn(format!("sheet {} is read, and not {}; --sheet names another", quoted(name), list(&sheets[1..])));
+    }
+    let mut text = BufWriter::new(tempfile::tempfile().context(crate::spool::FAILED)?);
+    write_sheet(&mut workbook, name, limit, &mut text).with_context(|| format!("sheet {}", quoted(name)))?;
+    text.rewind()?;
+    Ok((name.clone(), text.into_inner()?))
+}
+
+/// Unpacks every part, as the sizes that an archive states may be false. Gives the limit in bytes.
+fn check_size(file: File) -> Result<u64> {
+    let limit = (file.metadata()?.len() * MAX_EXPANSION).clamp(ANY_EXPANSION_UP_TO, MAX_UNPACKED);
+    let mut archive = zip::ZipArchive::new(BufReader::new(file)).context(DAMAGED)?;
+    let (mut left, mut left_to_hold) = (limit, MAX_HELD);
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).context(DAMAGED)?;
+        let is_held = !part.name_raw().starts_with(b"xl/worksheets/");
+        let room = if is_held { left.min(left_to_hold) } else { left };
+        let size = match part.size() {
+            stated if stated > room => stated,
+            _ => io::copy(&mut part.take(room + 1), &mut io::sink()).context(DAMAGED)?,
+        };
+        ensure!(size <= room, too_large());
+        left -= size;
+        left_to_hold -= if is_held { size } else { 0 };
+    }
+    Ok(limit)
+}
+
+fn too_large() -> String {
+    format!(
+        "the workbook is too large: it may unpack to 1 GiB and {MAX_EXPANSION} times its size, with \
+         128 MiB outside its sheets; save the sheet as CSV"
+    )
+}
+
+fn write_sheet(workbook: &mut Workbook, name: &str, limit: u64, out: &mut impl Write) -> Result<()> {
+    let mut cells = workbook.worksheet_cells_reader(name)?;
+    let (mut row, mut column, mut written) = (0, 0, 0);
+    while let Some(cell) = cells.next_cell()? {
+        let text = text_of(cell.get_value());
+        if text.is_empty() {
+            continue;
+        }
+        let (at_row, at_column) = cell.get_position();
+        let follows = written == 0 || (at_row, at_column) > (row, column);
+        ensure!(follows && at_row < MAX_ROWS && at_column < MAX_COLUMNS, "row {}: a cell is out of place", u64::from(at_row) + 1);
+        let tabs = at_column - if at_row == row { column } else { 0 };
+        written += u64::from(at_row - row + tabs) + text.len() as u64;
+        ensure!(written <= limit, too_large());
+        (row..at_row).try_for_each(|_| out.write_all(b"\n"))?;
+        (0..tabs).try_for_each(|_| out.write_all(b"\t"))?;
+        out.write_all(text.as_bytes())?;
+        (row, column) = (at_row, at_column);
+    }
+    Ok(out.write_all(b"\n")?)
+}
+
+fn text_of(value: &DataRef) -> String {
+    let one_cell = |text: &str| {
+        let text = text.replace(['\t', '\r', '\n'], " ");
+        if text.contains('"') { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+    };
+    match value {
+        DataRef::Empty => String::new(),
+        DataRef::Int(value) => value.to_string(),
+        DataRef::Float(value) => {
+            let text = Exact(*value).to_string();
+            // A fourth decimal shows that the point of `1.234` does not group thousands.
+            let is_doubtful = !text.contains('e') && text.rfind('.').is_some_and(|at| at + 4 == text.len());
+            if is_doubtful { text + "0" } else { text }
+        }
+        DataRef::Bool(flag) => flag.to_string(),
+        DataRef::SharedString(text) => one_cell(text),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => one_cell(text),
+        // A spreadsheet keeps times to the millisecond.
+        DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 2.0 => {
+            let millis = (time.as_f64() * 86_400_000.0).round() as i64;
+            TimeStyle::Clock.plain(millis.saturating_mul(1_000_000)).to_string()
+        }
+        DataRef::DateTime(time) if time.as_f64() < 3e6 => {
+            let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
+            let date = format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}");
+            if milli == 0 { date } else { format!("{date}.{milli:03}") }
+        }
+        DataRef::DateTime(time) => Exact(time.as_f64()).to_string(),
+        DataRef::Error(error) => error.to_string(),
+    }
+}

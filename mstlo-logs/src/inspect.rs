@@ -1,0 +1,194 @@
+//! Describes a log, by reading it as a check would.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use anyhow::Result;
+
+use crate::cells::{Numbers, SignalSummary, Values};
+use crate::columns::layout::{Layout, LongColumns};
+use crate::columns::{TimeSource, names};
+use crate::context::Context;
+use crate::description::Description;
+use crate::error::Error;
+use crate::event::{Event, Outbox};
+use crate::formats::{self, Next, Opened, Table};
+use crate::input::Input;
+use crate::options::{LogOptions, Repeats};
+use crate::recordings;
+use crate::request::Request;
+use crate::rows::{Run, read_table};
+use crate::times::SECOND;
+
+/// How many signals of a long log, and how many warnings, are listed.
+const MAX_SIGNALS: usize = 10_000;
+const MAX_WARNINGS: usize = 50;
+
+/// Says how a log is read: its format, its times and its signals.
+///
+/// What would stop a check of any signal, such as times out of order, is among the warnings.
+///
+/// ```
+/// use mstlo_logs::{Input, LogOptions, inspect};
+///
+/// let log = Input::reader("drive", &b"time_ms,speed\n0,12.5\n500,14\n"[..]);
+/// let description = inspect(log, &LogOptions::default())?;
+/// assert_eq!(description.usual_gap, Some(500_000_000));
+/// assert_eq!(description.signals[0].range, Some((12.5, 14.0)));
+/// # Ok::<(), mstlo_logs::Error>(())
+/// ```
+pub fn inspect(input: Input, options: &LogOptions) -> Result<Description, Error> {
+    let heard = Rc::new(RefCell::new(Description::default()));
+    let listener = Rc::clone(&heard);
+    let outbox = Outbox::new(move |event| {
+        hear(&mut listener.borrow_mut(), event);
+        Ok(())
+    });
+    let request = Request { options: options.clone(), ..Request::default() };
+    let cx = Context { surveys: true, ..Context::new(&request, &outbox, None) };
+    let described = formats::open(input, false, &cx).and_then(|opened| match opened {
+        Opened::Recording(file) => recordings::describe(file.path(), &cx),
+        Opened::Table(mut table) => describe(&mut *table, &cx, &heard),
+    });
+    let mut description = described.map_err(Error::of)?;
+    description.warnings.append(&mut heard.borrow_mut().warnings);
+    Ok(description)
+}
+
+/// With `--by`, the span and the longest gap are over all groups.
+fn hear(heard: &mut Description, event: Event) {
+    let warning = match event {
+        Event::Warning(warning) => warning,
+        Event::GroupError(error) => error.to_string(),
+        Event::Rows(batch) if !batch.times.is_empty() => {
+            let first = batch.stated_time(0);
+            heard.start = Some(heard.start.map_or(first, |start| start.min(first)));
+            heard.end = heard.end.max(batch.times.last().copied());
+            return heard.style = batch.style;
+        }
+        Event::End(facts) => {
+            heard.usual_gap = heard.usual_gap.or(facts.usual_gap);
+            heard.longest_gap = heard.longest_gap.max(facts.longest_gap);
+            return heard.unit_assumed = facts.unit_assumed;
+        }
+        _ => return,
+    };
+    if heard.warnings.len() < MAX_WARNINGS {
+        heard.warnings.push(warning);
+    }
+}
+
+fn describe(table: &mut dyn Table, cx: &Context, heard: &RefCell<Description>) -> Result<Description> {
+    let (mut layout, timeless) = Layout::find(table, cx)?;
+    let mut request = cx.request.clone();
+    if let Some(error) = &timeless {
+        cx.warn(format!("{error:#}"));
+    }
+    request.period = layout.time.is_none().then_some(SECOND);
+    // The times of a long log are those of all its signals.
+    let long = layout.long.take();
+    if long.is_some() {
+        (request.options.sort, request.options.repeats) = (true, Some(Repeats::Last));
+    }
+    let cx = &Context { surveys: true, ..Context::new(&request, &cx.outbox, None) };
+    let readable = (0..table.columns().len()).filter(|&column| table.is_readable(column));
+    table.select(&readable.collect::<Vec<_>>())?;
+    let mut survey = Survey {
+        cx,
+        long,
+        time_columns: layout.time.iter().flat_map(TimeSource::columns).collect(),
+        nulls: Values::new(cx, false),
+        numbers: Numbers::new(cx.options.decimal, table.form().has_semicolons),
+        signals: Vec::new(),
+        by_name: HashMap::new(),
+        rows: 0,
+        warned: false,
+    };
+    let mut run = Run::new(&request, &cx.outbox, false);
+    run.begin_log("", table.form().noun);
+    let reading = read_table(table, &layout, &mut run, false, Some(&mut |table| survey.add(table)), cx);
+    let (time_unit, is_read) = (run.log().time_unit, reading.is_ok());
+    let finished = run.finish(reading);
+    if let Err(error) = &finished {
+        cx.warn(format!("{error:#}"));
+    }
+    if !is_read {
+        // The signals can still be told, as far as the records can be split.
+        while let Ok(Next::Record) = table.next() {
+            survey.add(table);
+        }
+    }
+    let columns = table.columns();
+    let mut description = heard.take();
+    if finished.is_err() || layout.time.is_none() {
+        description = Description { warnings: description.warnings, ..Description::default() };
+    }
+    Ok(Description {
+        format: table.form().name.clone(),
+        long_columns: long.map(|long| (columns[long.signal].clone(), columns[long.value].clone())),
+        time_column: layout.time.as_ref().map(|time| time.name(columns)),
+        time_unit,
+        rows: survey.rows,
+        signals: survey.finish(table),
+        ..description
+    })
+}
+
+/// Sums up each signal of a table.
+struct Survey<'a> {
+    cx: &'a Context<'a>,
+    long: Option<LongColumns>,
+    time_columns: Vec<usize>,
+    nulls: Values<'a>,
+    numbers: Numbers,
+    /// One for each column, or for each name of a long log.
+    signals: Vec<SignalSummary>,
+    by_name: HashMap<String, usize>,
+    rows: u64,
+    warned: bool,
+}
+
+impl Survey<'_> {
+    fn add(&mut self, table: &dyn Table) {
+        self.rows += 1;
+        let Some(long) = self.long else {
+            self.signals.resize(table.columns().len(), SignalSummary::new(""));
+            return (0..self.signals.len()).for_each(|column| self.add_cell(table, column, column));
+        };
+        let name = table.cell(long.signal).text();
+        if !self.by_name.contains_key(&*name) && self.signals.len() < MAX_SIGNALS {
+            self.by_name.insert(name.to_string(), self.signals.len());
+            self.signals.push(SignalSummary::new(&*name));
+        }
+        if let Some(&signal) = self.by_name.get(&*name) {
+            self.add_cell(table, signal, long.value);
+        }
+    }
+
+    fn add_cell(&mut self, table: &dyn Table, signal: usize, column: usize) {
+        let cell = table.cell(column);
+        if self.nulls.is_null(cell) || self.time_columns.contains(&column) {
+            return;
+        }
+        if let Err(cause) = self.signals[signal].read(cell, column, &mut self.numbers)
+            && !std::mem::replace(&mut self.warned, true)
+        {
+            self.cx.warn(table.cell_error(column, cause).to_string());
+        }
+    }
+
+    fn finish(mut self, table: &dyn Table) -> Vec<SignalSummary> {
+        if self.long.is_some() {
+            return self.signals;
+        }
+        let columns = table.columns();
+        self.signals.resize(columns.len(), SignalSummary::new(""));
+        let signals = self.signals.into_iter().enumerate();
+        let is_signal = |(column, signal): &(usize, SignalSummary)| {
+            !self.time_columns.contains(column) && (signal.count > 0 || !columns[*column].is_empty())
+        };
+        let named = |(column, signal)| SignalSummary { name: names::shown(columns, column), ..signal };
+        signals.filter(is_signal).map(named).collect()
+    }
+}

@@ -1,0 +1,527 @@
+//! Reads a table to its end, and hands its samples to the run.
+//!
+//! A wide log streams once its times are seen to rise. A long one that is grouped by signal cannot
+//! be told from one in time order until it has ended, so only a live one streams.
+
+use anyhow::{Context as _, Error, Result, anyhow, bail};
+
+use super::builder::rising_steps;
+use super::long::Long;
+use super::records::{Records, Timed};
+use super::run::Run;
+use super::wide::{Source, Wide};
+use crate::cells::{Cell, Values};
+use crate::columns::layout::Layout;
+use crate::columns::names;
+use crate::context::Context;
+use crate::formats::plain::{Block, Plan};
+use crate::formats::{Next, Pause, Table};
+use crate::options::DateOrder;
+use crate::place::Place;
+use crate::request::Kind;
+use crate::spool::Spool;
+use crate::text::{printable, quoted};
+use crate::times::{Misplaced, TimeColumn, TimeStyle, Timeline, date};
+
+/// Sees each record that has a time.
+pub type Observer<'o> = &'o mut dyn FnMut(&dyn Table);
+
+/// The most records that are read one by one before plain ones are looked for again.
+const MAX_PATIENCE: u32 = 4096;
+
+enum Shape {
+    Wide(Wide),
+    Long(Long),
+}
+
+impl Shape {
+    fn sources(&self, series: u32) -> &[Source] {
+        match self {
+            Self::Wide(wide) => &wide.sources,
+            Self::Long(long) => long.sources(series),
+        }
+    }
+}
+
+/// A record, but for its values.
+#[derive(Clone, Copy)]
+struct Head {
+    /// As written.
+    time: i64,
+    number: u64,
+    group: u32,
+    series: u32,
+}
+
+struct Feed<'f, 'a> {
+    table: &'f mut dyn Table,
+    run: &'f mut Run<'a>,
+    cx: &'f Context<'f>,
+    live: bool,
+    layout: &'f Layout,
+    shape: Shape,
+    records: Records<'f>,
+    values: Values<'f>,
+    timeline: Timeline<'f>,
+    /// The current record's values, in the order of its sources.
+    row: Vec<f64>,
+    ticks: i64,
+    /// The records whose dates could be in either order, and the error if none shows it.
+    undecided: Option<(Spool, Error)>,
+    /// The first label in the column that may tell devices apart, and whether another came.
+    device: (Option<Vec<u8>>, bool),
+    progress: Progress,
+}
+
+/// How far a live long log has come.
+#[derive(Default)]
+struct Progress {
+    /// The last time of each series.
+    by_series: Vec<Option<i64>>,
+    newest_used: Option<i64>,
+    newest: Option<i64>,
+    used_out_of_order: bool,
+    any_out_of_order: bool,
+}
+
+/// Reads a table to its end. A `live` one is handed on as it comes.
+pub fn read_table<'f>(
+    table: &'f mut dyn Table,
+    layout: &'f Layout,
+    run: &'f mut Run,
+    live: bool,
+    observer: Option<Observer>,
+    cx: &'f Context<'f>,
+) -> Result<()> {
+    let columns = table.columns();
+    let shape = match layout.long {
+        Some(_) if layout.time.is_none() => {
+            bail!("a log with a line for each sample needs a time column; name it with --time")
+        }
+        Some(long) => Shape::Long(Long::new(long, cx)),
+        None => {
+            let mut wide = Wide::new(layout.time.as_ref().map(|time| time.column), run, cx);
+            wide.update(columns, run, cx)?;
+            if !table.form().grows {
+                wide.require_all(columns, cx)?;
+            }
+            Shape::Wide(wide)
+        }
+    };
+    run.log().time_column = layout.time.as_ref().map(|time| time.name(columns));
+    let time = layout.time.clone().map(|source| TimeColumn::new(columns, source, cx));
+    if observer.is_none() {
+        let signals = shape.sources(0).iter().map(|source| source.column);
+        table.select(&Vec::from_iter(signals.chain(layout.columns())))?;
+    }
+    let live = live && run.may_stream();
+    let mut feed = Feed {
+        records: Records::new(time, table, cx),
+        values: Values::new(cx, table.form().has_semicolons),
+        timeline: Timeline::new(cx, live)?,
+        table,
+        run,
+        cx,
+        live,
+        layout,
+        shape,
+        row: Vec::new(),
+        ticks: 0,
+        undecided: None,
+        device: (None, false),
+        progress: Progress::default(),
+    };
+    let reading = feed.read_all(observer);
+    feed.values.finish();
+    if reading.is_err() && feed.timeline.is_newest_first.is_none() {
+        feed.timeline.is_newest_first = Some(false);
+        feed.stream_if_ready().ok();
+    }
+    reading.and_then(|()| feed.finish())
+}
+
+impl Feed<'_, '_> {
+    fn read_all(&mut self, mut observer: Option<Observer>) -> Result<()> {
+        let (mut block, mut patience, mut wait) = (Block::default(), 0, 0);
+        loop {
+            match self.table.next()? {
+                Next::Record => {}
+                Next::Pause(pause) => {
+                    self.pause(pause)?;
+                    continue;
+                }
+                Next::End => return Ok(()),
+            }
+            let is_row = self.read_record()?;
+            if let Some(observer) = &mut observer {
+                is_row.then(|| observer(self.table));
+            } else if wait > 0 {
+                wait -= 1;
+            } else {
+                let is_worthwhile = self.read_blocks(&mut block)? >= 16;
+                patience = if is_worthwhile { 0 } else { (2 * patience + 1).min(MAX_PATIENCE) };
+                wait = patience;
+            }
+        }
+    }
+
+    /// Reads the current record; `false` if it is no row.
+    #[inline]
+    fn read_record(&mut self) -> Result<bool> {
+        let (table, cx) = (&*self.table, self.cx);
+        let series = match &mut self.shape {
+            Shape::Wide(wide) => {
+                let updated = wide.update(table.columns(), self.run, cx);
+                updated.with_context(|| table.place().to_string()).map(|()| 0)?
+            }
+            Shape::Long(long) => with_bytes(table.cell(long.columns.signal), |name| long.series(name, self.run, cx))?,
+        };
+        let sources = self.shape.sources(series);
+        let is_number = |source: &Source| matches!(cx.request.signals[source.signal].kind, Kind::Number | Kind::Boolean);
+        let used = sources.iter().map(|source| (source.column, is_number(source)));
+        let timed = self.records.judge(table, &mut self.values.numbers, used)?;
+        if let Timed::Skipped = timed {
+            return Ok(false);
+        }
+        if let Some(long) = self.layout.long
+            && table.cell(long.signal).is_empty()
+            && !table.cell(long.value).is_empty()
+        {
+            bail!(table.cell_error(long.signal, "the name is missing"));
+        }
+        let group = match self.layout.by {
+            Some(by) if table.cell(by).is_empty() => bail!(table.cell_error(by, "the cell is empty, so --by cannot place the row")),
+            Some(by) => with_bytes(table.cell(by), |name| self.run.group(name)).map_err(|cause| table.cell_error(by, cause))?,
+            None => 0,
+        };
+        // Every cell is read before any is used, so that a bad row leaves no trace.
+        let place = table.place();
+        self.row.clear();
+        for &Source { signal, column, .. } in sources {
+            let value = self.values.read(signal, column, table.cell(column), place);
+            self.row.push(value.map_err(|cause| table.cell_error(column, cause))?);
+        }
+        self.watch_device();
+        let head = Head { time: 0, number: place.number, group, series };
+        match timed {
+            Timed::At(stamp) => self.take_dated(Head { time: stamp.nanos, ..head }, stamp.month_first)?,
+            Timed::Tick { blanks } => self.take_tick(head, blanks)?,
+            Timed::Skipped => {}
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn watch_device(&mut self) {
+        let (Some(column), (first, is_mixed @ false)) = (self.layout.device, &mut self.device) else {
+            return;
+        };
+        let cell = self.table.cell(column);
+        *is_mixed = !cell.is_empty() && with_bytes(cell, |label| first.get_or_insert_with(|| label.into()) != label);
+        if *is_mixed {
+            let name = names::shown(self.table.columns(), column);
+            self.cx.warn(format!(
+                "{}: column {} changes to {}; if the log mixes devices or runs, pass --by '{}' to judge each on its own",
+                self.table.place(),
+                quoted(&name),
+                quoted(&cell.text()),
+                printable(&name)
+            ));
+        }
+    }
+
+    fn take_tick(&mut self, head: Head, blanks: u64) -> Result<()> {
+        let row = std::mem::take(&mut self.row);
+        for back in (1..=blanks).rev() {
+            if self.cx.options.refuse_empty {
+                bail!("{}: the row is empty", self.place(head.number - back));
+            }
+            let time = self.tick(head.group, head.number)?;
+            self.take(Head { time, number: head.number - back, ..head })?;
+        }
+        self.row = row;
+        let time = self.tick(head.group, head.number)?;
+        self.take(Head { time, ..head })
+    }
+
+    /// The time of a group's next row, in a log that has none of its own.
+    #[inline]
+    fn tick(&mut self, group: u32, number: u64) -> Result<i64> {
+        let period = self.cx.request.period.unwrap_or(0);
+        self.ticks += 1;
+        let time = match self.layout.by {
+            Some(_) => self.timeline.last((group, 0)).map_or(Some(0), |last| last.checked_add(period)),
+            None => (self.ticks - 1).checked_mul(period),
+        };
+        time.ok_or_else(|| anyhow!("{}: at this period the log is over 292 years long", self.place(number)))
+    }
+
+    /// Holds records back for as long as their dates could have the day or the month first.
+    #[inline]
+    fn take_dated(&mut self, head: Head, month_first: Option<i64>) -> Result<()> {
+        let Some(time) = self.records.time.as_ref().filter(|_| month_first.is_some() || self.undecided.is_some()) else {
+            return self.take(head);
+        };
+        if time.order.is_none() {
+            let (spool, _) = match &mut self.undecided {
+                Some(undecided) => undecided,
+                None => {
+                    let column = time.source.date.first().copied().unwrap_or(time.source.column);
+                    let cause = format!("{} {}", quoted(&self.table.cell(column).text()), date::EITHER_ORDER);
+                    let error = self.table.cell_error(column, cause);
+                    if self.live {
+                        return Err(error);
+                    }
+                    self.undecided.insert((Spool::new(), error))
+                }
+            };
+            let Head { time, number, group, series } = head;
+            spool.push(&[time as u64, month_first.unwrap_or(time) as u64, number, group.into(), series.into(), self.row.len() as u64])?;
+            return self.row.iter().try_for_each(|value| spool.push(&[value.to_bits()]));
+        }
+        let reading = usize::from(time.order == Some(DateOrder::Mdy));
+        if let Some((mut spool, _)) = self.undecided.take() {
+            let (mut held, row) = (spool.reader()?, std::mem::take(&mut self.row));
+            let (mut words, mut values) = ([0; 6], Vec::new());
+            while held.next(&mut words)? {
+                let [_, _, number, group, series, width] = words;
+                values.resize(width as usize, 0);
+                held.next(&mut values)?;
+                self.row = values.iter().copied().map(f64::from_bits).collect();
+                self.take(Head { time: words[reading] as i64, number, group: group as u32, series: series as u32 })?;
+            }
+            self.row = row;
+        }
+        self.take(head)
+    }
+
+    fn place(&self, number: u64) -> Place {
+        Place { number, ..self.table.place() }
+    }
+
+    fn written_style(&self) -> TimeStyle {
+        self.records.time.as_ref().map_or(TimeStyle::Seconds, |time| time.style)
+    }
+
+    /// Places a record in time, and hands it to the run with the values in `row`.
+    #[inline]
+    fn take(&mut self, head: Head) -> Result<()> {
+        let is_used = matches!(self.shape, Shape::Wide(_)) || !self.row.is_empty();
+        let placed = self.timeline.place((head.group, head.series), is_used, head.time, self.written_style(), self.place(head.number));
+        let time = placed.map_err(|cause| self.misplaced(head, cause))?;
+        self.run.passes(head.group, time);
+        if self.live && self.layout.long.is_some() {
+            self.follow(head, time, is_used)?;
+        }
+        let channels = self.shape.sources(head.series).iter().map(|source| source.channel);
+        let only_time = match &self.shape {
+            Shape::Wide(wide) if self.row.is_empty() => Some((wide.times, f64::NAN)),
+            _ => None,
+        };
+        self.run.push(head.group, time, head.number, channels.zip(self.row.iter().copied()).chain(only_time))?;
+        self.stream_if_ready()
+    }
+
+    #[inline]
+    fn stream_if_ready(&mut self) -> Result<()> {
+        if self.run.rows().is_some() || !self.run.may_stream() {
+            return Ok(());
+        }
+        match &mut self.shape {
+            Shape::Wide(_) if self.timeline.is_newest_first == Some(false) => {}
+            Shape::Long(long) if self.live && long.has_every_signal() && !self.progress.used_out_of_order => {
+                long.bind(self.table.columns(), self.run, self.cx)?;
+            }
+            _ => return Ok(()),
+        }
+        self.run.stream(self.timeline.style)
+    }
+
+    /// A live long log that is in time order once every signal has appeared is taken to stay so.
+    fn follow(&mut self, head: Head, time: i64, is_used: bool) -> Result<()> {
+        let progress = &mut self.progress;
+        progress.any_out_of_order |= Some(time) < progress.newest;
+        progress.newest = progress.newest.max(Some(time));
+        if !is_used {
+            return Ok(());
+        }
+        if let Some(newest) = progress.newest_used.filter(|&newest| time < newest) {
+            progress.used_out_of_order = true;
+            if self.run.rows().is_some() {
+                let [time, newest] = [time, newest].map(|time| self.timeline.style.readable(time));
+                bail!("{}: time goes backwards, to {time} from {newest}; pass --sort", self.place(head.number));
+            }
+        }
+        progress.newest_used = progress.newest_used.max(Some(time));
+        progress.by_series.resize(progress.by_series.len().max(head.series as usize + 1), None);
+        progress.by_series[head.series as usize] = Some(time);
+        Ok(())
+    }
+
+    fn pause(&mut self, mut pause: Pause) -> Result<()> {
+        let (Some(rows), progress) = (self.run.rows(), &self.progress) else {
+            return Ok(());
+        };
+        if let Shape::Long(long) = &self.shape {
+            // Until every signal has reported at the newest time, another still may.
+            let is_whole = long.used().all(|series| progress.by_series.get(series) == Some(&progress.newest_used));
+            if let Some(newest) = progress.newest.filter(|_| !progress.any_out_of_order && pause == Pause::Long) {
+                rows.hold_through(newest.saturating_sub(1))?;
+            }
+            pause = if is_whole { pause } else { Pause::Brief };
+        }
+        rows.pause(pause)
+    }
+
+    #[cold]
+    fn misplaced(&self, head: Head, cause: Misplaced) -> Error {
+        let (place, style) = (self.place(head.number), self.timeline.style);
+        let Misplaced::OutOfOrder { time, last, number } = cause else {
+            let written = self.written_style().readable(head.time);
+            return anyhow!("{place}: the clocks of this zone skipped {written}; if the log keeps one offset all year, pass that, as in --zone +01:00");
+        };
+        let whose = match &self.shape {
+            Shape::Long(long) => format!("the time of {}", quoted(long.name(head.series))),
+            Shape::Wide(_) => "time".into(),
+        };
+        let way = if time < last { "backwards" } else { "backwards at first, but here forwards" };
+        let mut advice = String::new();
+        if style == (TimeStyle::Date { offset: None }) && last.abs_diff(time) <= crate::HOUR as u64 {
+            advice += "if the clocks went back, pass --zone; ";
+        }
+        if self.layout.by.is_none() {
+            advice += &match self.layout.device {
+                Some(column) => format!("if the log has several devices or runs, pass --by '{}'; ", printable(&names::shown(self.table.columns(), column))),
+                None => "if a column tells several devices or runs apart, name it with --by; ".into(),
+            };
+        }
+        anyhow!(
+            "{place}: {whose} goes {way}, to {} from {} on {}; {advice}if rows may come in any order, pass --sort",
+            style.readable(time),
+            style.readable(last),
+            self.place(number)
+        )
+    }
+
+    /// What to read of plain records, if the log can have any.
+    fn plan(&self) -> Option<Plan> {
+        let Shape::Wide(wide) = &self.shape else {
+            return None;
+        };
+        let is_bare = wide.sources.iter().all(|source| self.values.takes_bare_numbers(source.signal));
+        if !is_bare || !self.records.is_settled() || self.undecided.is_some() || self.layout.by.is_some() {
+            return None;
+        }
+        let numbers = &self.values.numbers;
+        Some(Plan {
+            time: match &self.records.time {
+                Some(time) => Some((time.source.column, time.plain(numbers)?)),
+                None => None,
+            },
+            values: wide.sources.iter().map(|source| (source.column, numbers.settled_mark(source.column))).collect(),
+            constant: match (self.layout.device, &self.device) {
+                (Some(column), (label, false)) => Some((column, label.clone().unwrap_or_default())),
+                _ => None,
+            },
+        })
+    }
+
+    /// Reads on for as long as the records are plain, and tells how many were.
+    fn read_blocks(&mut self, block: &mut Block) -> Result<usize> {
+        let Some(plan) = self.plan() else {
+            return Ok(0);
+        };
+        let signals = Vec::from_iter(self.shape.sources(0).iter().map(|source| source.signal));
+        let mut count = 0;
+        loop {
+            block.reset(signals.len());
+            self.table.read_plain(&plan, block)?;
+            if block.times.is_empty() {
+                return Ok(count);
+            }
+            count += block.times.len();
+            self.records.pass(block.number + block.times.len() as u64 - 1);
+            if plan.time.is_none() {
+                for (time, number) in block.times.iter_mut().zip(block.number..) {
+                    *time = self.tick(0, number)?;
+                }
+            }
+            self.take_block(block, &signals)?;
+        }
+    }
+
+    fn take_block(&mut self, block: &Block, signals: &[usize]) -> Result<()> {
+        let mut is_allowed = true;
+        for (&signal, column) in signals.iter().zip(&block.columns) {
+            self.values.note_bare(signal, column);
+            is_allowed &= self.values.allows(signal, column);
+        }
+        let (times, style) = (&block.times, self.written_style());
+        let is_in_order = self.timeline.keeps(style)
+            && self.timeline.last((0, 0)) <= Some(times[0])
+            && times[rising_steps(times)..].is_sorted();
+        let head = |row: usize| Head { time: times[row], number: block.number + row as u64, group: 0, series: 0 };
+        if let Some(rows) = self.run.rows().filter(|_| is_in_order && is_allowed) {
+            rows.extend(block, signals)?;
+            let last = head(times.len() - 1);
+            let placed = self.timeline.place((0, 0), true, last.time, style, self.place(last.number));
+            return placed.map(drop).map_err(|cause| self.misplaced(last, cause));
+        }
+        for row in 0..times.len() {
+            self.row.clear();
+            self.row.extend(block.columns.iter().map(|column| column[row]));
+            if !is_allowed {
+                self.check_row(head(row).number)?;
+            }
+            self.take(head(row))?;
+        }
+        Ok(())
+    }
+
+    /// Reads the values of a plain record again, as their kinds ask.
+    fn check_row(&mut self, number: u64) -> Result<()> {
+        let place = self.place(number);
+        for (value, &Source { signal, column, .. }) in self.row.iter_mut().zip(self.shape.sources(0)) {
+            let cell = if value.is_nan() { Cell::Empty } else { Cell::Float(*value) };
+            let read = self.values.read(signal, column, cell, place);
+            *value = read.map_err(|cause| self.table.cell_error_at(place, column, cause))?;
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<()> {
+        if let Some((_, error)) = self.undecided {
+            return Err(error);
+        }
+        self.records.finish()?;
+        let columns = self.table.columns();
+        match &mut self.shape {
+            Shape::Wide(wide) => {
+                wide.require_all(columns, self.cx)?;
+                self.run.log().names = columns.iter().take(100).cloned().collect();
+            }
+            Shape::Long(long) if self.records.has_started => long.bind(columns, self.run, self.cx)?,
+            Shape::Long(_) => {}
+        }
+        if self.cx.is_part && !self.records.has_started {
+            self.cx.warn("the log has no rows");
+        }
+        let log = self.run.log();
+        log.style = self.timeline.style;
+        log.time_unit = self.records.time.as_ref().and_then(TimeColumn::unit);
+        log.unit_assumed = self.records.time.is_some_and(|time| time.unit_assumed);
+        log.is_newest_first = self.timeline.is_newest_first == Some(true) && !self.timeline.is_shuffled;
+        if log.is_newest_first && !self.cx.options.sort {
+            self.cx.warn("the newest row is first, so the log is read from its end; --sort does so without this warning");
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn with_bytes<T>(cell: Cell<'_>, use_them: impl FnOnce(&[u8]) -> T) -> T {
+    match cell {
+        Cell::Text(text) => use_them(text),
+        other => use_them(other.text().as_bytes()),
+    }
+}

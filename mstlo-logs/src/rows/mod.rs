@@ -1,0 +1,19 @@
+//! Turns records into complete rows at rising times.
+//!
+//! `records` gives each record of a table its time, `wide` or `long` says which signals it has, and
+//! `feed` hands those to the `run`. That passes them to the `builder`, by way of the `store` if
+//! they must be put in order first.
+
+mod ages;
+mod builder;
+mod feed;
+mod long;
+mod records;
+mod run;
+mod samples;
+mod store;
+mod wide;
+
+pub use feed::{Observer, read_table};
+pub use run::Run;
+pub use samples::Samples;

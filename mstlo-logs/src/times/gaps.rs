@@ -1,0 +1,62 @@
+//! How far apart a log's rows are.
+
+/// A bucket spans an eighth of a doubling.
+const STEP_BITS: u32 = 3;
+
+/// A histogram of the gaps between rows.
+#[derive(Clone, Default)]
+pub struct Gaps {
+    /// How many gaps each bucket has, and their sum.
+    buckets: Vec<(u64, u64)>,
+    longest: i64,
+}
+
+fn bucket(gap: i64) -> usize {
+    let float = (gap.max(1) as f64).to_bits() - 1_f64.to_bits();
+    (float >> (52 - STEP_BITS)) as usize
+}
+
+impl Gaps {
+    /// Counts a gap, if it is above zero.
+    #[inline]
+    pub fn add(&mut self, gap: i64) {
+        self.add_many(gap, 1);
+    }
+
+    #[inline]
+    pub fn add_many(&mut self, gap: i64, count: u64) {
+        if gap <= 0 {
+            return;
+        }
+        let index = bucket(gap);
+        if self.buckets.len() <= index {
+            self.buckets.resize(index + 1, (0, 0));
+        }
+        let (gaps, sum) = &mut self.buckets[index];
+        (*gaps, *sum) = (*gaps + count, sum.saturating_add(gap as u64 * count));
+        self.longest = self.longest.max(gap);
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count_from(0)
+    }
+
+    /// How many gaps are about `gap` or longer.
+    pub fn count_from(&self, gap: i64) -> u64 {
+        self.buckets.iter().skip(bucket(gap)).map(|(gaps, _)| gaps).sum()
+    }
+
+    /// The median, to within an eighth.
+    pub fn usual(&self) -> Option<i64> {
+        let (half, mut passed) = (self.count().div_ceil(2).max(1), 0);
+        let middle = self.buckets.iter().find(|(gaps, _)| {
+            passed += gaps;
+            passed >= half
+        });
+        middle.map(|(gaps, sum)| (sum / gaps) as i64)
+    }
+
+    pub fn longest(&self) -> Option<i64> {
+        (self.longest > 0).then_some(self.longest)
+    }
+}

@@ -1,0 +1,46 @@
+//! Units of time, and their names.
+
+/// In nanoseconds.
+pub const SECOND: i64 = 1_000_000_000;
+/// In nanoseconds.
+pub const MINUTE: i64 = 60 * SECOND;
+/// In nanoseconds.
+pub const HOUR: i64 = 60 * MINUTE;
+/// In nanoseconds.
+pub const DAY: i64 = 24 * HOUR;
+
+pub const UNITS: [(i64, &str); 7] = [
+    (1, "ns nsec nsecs nanos nanosecond nanoseconds"),
+    (1_000, "us µs μs usec usecs micros microsecond microseconds"),
+    (1_000_000, "ms msec msecs millis millisecond milliseconds"),
+    (SECOND, "s sec secs second seconds"),
+    (MINUTE, "min mins minute minutes"),
+    (HOUR, "h hr hrs hour hours"),
+    (DAY, "d day days"),
+];
+
+/// The nanoseconds in a unit of time.
+pub fn unit_nanos(name: &str) -> Option<i64> {
+    let name = name.trim().to_lowercase();
+    let names_it = |(_, names): &&(i64, &str)| names.split(' ').any(|known| known == name);
+    UNITS.iter().find(names_it).map(|&(nanos, _)| nanos)
+}
+
+/// Whether a cell of a units row names a unit of time.
+pub fn is_time_unit(cell: &str) -> bool {
+    unit_nanos(cell.trim_matches(['[', ']', '(', ')'])).is_some()
+}
+
+
+/// The long name of a unit, in the plural.
+pub fn unit_name(nanos: i64) -> Option<&'static str> {
+    let (_, names) = UNITS.iter().find(|(unit, _)| *unit == nanos)?;
+    names.rsplit(' ').next()
+}
+
+/// A length of time for a message, such as `1.5 s` or `6 h`.
+pub fn duration(nanos: i64) -> String {
+    let units = [(DAY, "d"), (HOUR, "h"), (MINUTE, "min"), (SECOND, "s"), (1_000_000, "ms"), (1_000, "us")];
+    let (unit, name) = units.into_iter().find(|&(unit, _)| nanos >= unit).unwrap_or((1, "ns"));
+    format!("{} {name}", crate::text::rounded(nanos as f64 / unit as f64, 3))
+}
