@@ -44,7 +44,13 @@ pub struct Description {
 impl Description {
     /// The JSON of `mstlo inspect`. Times are seconds, or strings if the log has dates or clocks.
     pub fn to_json(&self) -> Value {
-        let seconds = |nanos: i64| TimeStyle::Seconds.plain(nanos).to_string().parse::<Value>().ok();
+        let seconds = |nanos: i64| {
+            TimeStyle::Seconds
+                .plain(nanos)
+                .to_string()
+                .parse::<Value>()
+                .ok()
+        };
         let time = |nanos: i64| match self.style {
             TimeStyle::Seconds => seconds(nanos),
             style => Some(style.plain(nanos).to_string().into()),
@@ -85,7 +91,12 @@ impl fmt::Display for Description {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "format: {}", printable(&self.format))?;
         if let Some((names, values)) = &self.long_columns {
-            writeln!(f, "layout: long, with names in {} and values in {}", quoted(names), quoted(values))?;
+            writeln!(
+                f,
+                "layout: long, with names in {} and values in {}",
+                quoted(names),
+                quoted(values)
+            )?;
         }
         let unit = match (self.style, self.time_unit.and_then(unit_name)) {
             _ if self.unit_assumed => ", taken for seconds (--time-unit sets another unit)".into(),
@@ -102,19 +113,43 @@ impl fmt::Display for Description {
         write!(f, "rows:   {}", self.rows)?;
         if let (Some(start), Some(end)) = (self.start, self.end) {
             let span = duration(end.saturating_sub(start));
-            write!(f, ", {} to {} ({span})", self.style.readable(start), self.style.readable(end))?;
+            write!(
+                f,
+                ", {} to {} ({span})",
+                self.style.readable(start),
+                self.style.readable(end)
+            )?;
         }
         if let (Some(usual), Some(longest)) = (self.usual_gap, self.longest_gap) {
-            write!(f, "\ngaps:   usually {}, at most {}", duration(usual), duration(longest))?;
+            write!(
+                f,
+                "\ngaps:   usually {}, at most {}",
+                duration(usual),
+                duration(longest)
+            )?;
         }
         let names = Vec::from_iter(self.signals.iter().map(|signal| printable(&signal.name)));
-        let width = names.iter().map(|name| name.chars().count()).fold(6, usize::max).min(72);
-        writeln!(f, "\n\n{:width$}  type     {:>8}  values", "signal", "count")?;
+        let width = names
+            .iter()
+            .map(|name| name.chars().count())
+            .fold(6, usize::max)
+            .min(72);
+        writeln!(
+            f,
+            "\n\n{:width$}  type     {:>8}  values",
+            "signal", "count"
+        )?;
         for (name, signal) in names.iter().zip(&self.signals) {
-            let range = signal.range.map(|(low, high)| format!("{} to {}", Exact(low), Exact(high)));
+            let range = signal
+                .range
+                .map(|(low, high)| format!("{} to {}", Exact(low), Exact(high)));
             let texts = (!signal.texts.is_empty()).then(|| list(&signal.texts));
             let values = Vec::from_iter(range.into_iter().chain(texts)).join(", and ");
-            let line = format!("{name:width$}  {:7}  {:8}  {values}", signal.value_type.name(), signal.count);
+            let line = format!(
+                "{name:width$}  {:7}  {:8}  {values}",
+                signal.value_type.name(),
+                signal.count
+            );
             writeln!(f, "{}", line.trim_end())?;
         }
         Ok(())

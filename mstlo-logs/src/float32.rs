@@ -59,7 +59,11 @@ fn by_arithmetic(single: f32) -> Option<f64> {
     let half_step = f64::from_bits((exponent as u64 + 1023 - 151) << 52) * scale;
     let tens = (scaled * 0.1 + ROUNDER - ROUNDER) * 10.0;
     let whole = scaled + ROUNDER - ROUNDER;
-    let digits = if (tens - scaled).abs() < half_step { tens } else { whole };
+    let digits = if (tens - scaled).abs() < half_step {
+        tens
+    } else {
+        whole
+    };
     let decimal = digits / scale;
     // Below a power of two the floats are closer together.
     (decimal as f32 == single).then_some(decimal)
@@ -70,8 +74,15 @@ mod tests {
     use super::*;
 
     fn assert_agrees(all_bits: impl Iterator<Item = u32>) {
-        for single in all_bits.map(f32::from_bits).filter(|single| !single.is_nan()) {
-            assert_eq!(widen(single).to_bits(), by_text(single).to_bits(), "{single}");
+        for single in all_bits
+            .map(f32::from_bits)
+            .filter(|single| !single.is_nan())
+        {
+            assert_eq!(
+                widen(single).to_bits(),
+                by_text(single).to_bits(),
+                "{single}"
+            );
         }
     }
 

@@ -45,14 +45,22 @@ pub fn inspect(input: Input, options: &LogOptions) -> Result<Description, Error>
         hear(&mut listener.borrow_mut(), event);
         Ok(())
     });
-    let request = Request { options: options.clone(), ..Request::default() };
-    let cx = Context { surveys: true, ..Context::new(&request, &outbox, None) };
+    let request = Request {
+        options: options.clone(),
+        ..Request::default()
+    };
+    let cx = Context {
+        surveys: true,
+        ..Context::new(&request, &outbox, None)
+    };
     let described = formats::open(input, false, &cx).and_then(|opened| match opened {
         Opened::Recording(file) => recordings::describe(file.path(), &cx),
         Opened::Table(mut table) => describe(&mut *table, &cx, &heard),
     });
     let mut description = described.map_err(Error::of)?;
-    description.warnings.append(&mut heard.borrow_mut().warnings);
+    description
+        .warnings
+        .append(&mut heard.borrow_mut().warnings);
     Ok(description)
 }
 
@@ -79,7 +87,11 @@ fn hear(heard: &mut Description, event: Event) {
     }
 }
 
-fn describe(table: &mut dyn Table, cx: &Context, heard: &RefCell<Description>) -> Result<Description> {
+fn describe(
+    table: &mut dyn Table,
+    cx: &Context,
+    heard: &RefCell<Description>,
+) -> Result<Description> {
     let (mut layout, timeless) = Layout::find(table, cx)?;
     let mut request = cx.request.clone();
     if let Some(error) = &timeless {
@@ -91,7 +103,10 @@ fn describe(table: &mut dyn Table, cx: &Context, heard: &RefCell<Description>) -
     if long.is_some() {
         (request.options.sort, request.options.repeats) = (true, Some(Repeats::Last));
     }
-    let cx = &Context { surveys: true, ..Context::new(&request, &cx.outbox, None) };
+    let cx = &Context {
+        surveys: true,
+        ..Context::new(&request, &cx.outbox, None)
+    };
     let readable = (0..table.columns().len()).filter(|&column| table.is_readable(column));
     table.select(&readable.collect::<Vec<_>>())?;
     let mut survey = Survey {
@@ -107,7 +122,14 @@ fn describe(table: &mut dyn Table, cx: &Context, heard: &RefCell<Description>) -
     };
     let mut run = Run::new(&request, &cx.outbox, false);
     run.begin_log("", table.form().noun);
-    let reading = read_table(table, &layout, &mut run, false, Some(&mut |table| survey.add(table)), cx);
+    let reading = read_table(
+        table,
+        &layout,
+        &mut run,
+        false,
+        Some(&mut |table| survey.add(table)),
+        cx,
+    );
     let (time_unit, is_read) = (run.log().time_unit, reading.is_ok());
     let finished = run.finish(reading);
     if let Err(error) = &finished {
@@ -122,7 +144,10 @@ fn describe(table: &mut dyn Table, cx: &Context, heard: &RefCell<Description>) -
     let columns = table.columns();
     let mut description = heard.take();
     if finished.is_err() || layout.time.is_none() {
-        description = Description { warnings: description.warnings, ..Description::default() };
+        description = Description {
+            warnings: description.warnings,
+            ..Description::default()
+        };
     }
     Ok(Description {
         format: table.form().name.clone(),
@@ -153,7 +178,8 @@ impl Survey<'_> {
     fn add(&mut self, table: &dyn Table) {
         self.rows += 1;
         let Some(long) = self.long else {
-            self.signals.resize(table.columns().len(), SignalSummary::new(""));
+            self.signals
+                .resize(table.columns().len(), SignalSummary::new(""));
             return (0..self.signals.len()).for_each(|column| self.add_cell(table, column, column));
         };
         let name = table.cell(long.signal).text();
@@ -186,9 +212,13 @@ impl Survey<'_> {
         self.signals.resize(columns.len(), SignalSummary::new(""));
         let signals = self.signals.into_iter().enumerate();
         let is_signal = |(column, signal): &(usize, SignalSummary)| {
-            !self.time_columns.contains(column) && (signal.count > 0 || !columns[*column].is_empty())
+            !self.time_columns.contains(column)
+                && (signal.count > 0 || !columns[*column].is_empty())
         };
-        let named = |(column, signal)| SignalSummary { name: names::shown(columns, column), ..signal };
+        let named = |(column, signal)| SignalSummary {
+            name: names::shown(columns, column),
+            ..signal
+        };
         signals.filter(is_signal).map(named).collect()
     }
 }

@@ -61,11 +61,11 @@ mod times;
 
 pub use batch::Batch;
 pub use cells::{SignalSummary, ValueType};
+pub use description::Description;
 pub use error::{Error, ErrorKind};
 pub use event::{Event, Facts, Stale};
 pub use float32::{widen, widen_all, widen_half};
 pub use input::{Input, display_name, is_stdin};
-pub use description::Description;
 pub use inspect::inspect;
 pub use log::Log;
 pub use options::{DateOrder, HeaderLine, Invalid, LogOptions, Mark, Repeats};

@@ -15,7 +15,9 @@ use crate::rows::{Run, Samples, read_table};
 pub fn read_all(inputs: Vec<Input>, request: &Request, outbox: &Outbox) -> Result<()> {
     ensure!(!inputs.is_empty(), "there is no log");
     ensure!(
-        request.period.map_or(!request.options.ignore_time, |period| period > 0),
+        request
+            .period
+            .map_or(!request.options.ignore_time, |period| period > 0),
         "to supply the times, the period must be above zero"
     );
     let is_merged = inputs.len() > 1;
@@ -24,7 +26,11 @@ pub fn read_all(inputs: Vec<Input>, request: &Request, outbox: &Outbox) -> Resul
         let name = input.name().to_owned();
         let cx = Context::new(request, outbox, is_merged.then_some(&name));
         let reading = read_one(input, &name, &mut run, &cx);
-        if is_merged { reading.context(name) } else { reading }
+        if is_merged {
+            reading.context(name)
+        } else {
+            reading
+        }
     });
     run.finish(reading)
 }
@@ -39,7 +45,10 @@ fn read_one(input: Input, name: &str, run: &mut Run, cx: &Context) -> Result<()>
             read_table(&mut *table, &layout, run, live, None, cx)
         }
         Opened::Recording(file) => {
-            ensure!(cx.options.by.is_none(), "a recording has no column for --by");
+            ensure!(
+                cx.options.by.is_none(),
+                "a recording has no column for --by"
+            );
             run.begin_log(name, "message");
             let mut samples = Samples::new(run, cx);
             recordings::read(file.path(), cx, &mut samples)?;

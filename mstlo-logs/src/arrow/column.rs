@@ -46,15 +46,25 @@ fn texts<T: AsRef<[u8]>>(cells: impl Iterator<Item = Option<T>>) -> Data {
 }
 
 /// As text, which is exact for times too.
-fn decimals<T: ArrowPrimitiveType<Native: std::fmt::Display>>(array: &dyn Array, scale: i8) -> Data {
-    texts(values::<T>(array).iter().map(|digits| Some(format!("{digits}e{}", -i32::from(scale)))))
+fn decimals<T: ArrowPrimitiveType<Native: std::fmt::Display>>(
+    array: &dyn Array,
+    scale: i8,
+) -> Data {
+    texts(
+        values::<T>(array)
+            .iter()
+            .map(|digits| Some(format!("{digits}e{}", -i32::from(scale)))),
+    )
 }
 
 fn times(array: &dyn Array, unit: i64, style: TimeStyle) -> Data {
     let data = array.to_data();
     let (buffer, offset) = (data.buffers()[0].clone(), data.offset());
     let counts = match array.data_type().primitive_width() {
-        Some(4) => ScalarBuffer::<i32>::new(buffer, offset, array.len()).iter().map(|&count| i64::from(count)).collect(),
+        Some(4) => ScalarBuffer::<i32>::new(buffer, offset, array.len())
+            .iter()
+            .map(|&count| i64::from(count))
+            .collect(),
         _ => ScalarBuffer::new(buffer, offset, array.len()),
     };
     Data::Times(counts, unit, style)
@@ -77,14 +87,40 @@ impl Column {
         let data = match array.data_type() {
             Type::Null => Data::Floats(vec![0.0; array.len()].into()),
             Type::Float64 => Data::Floats(values::<types::Float64Type>(array).clone()),
-            Type::Float32 => Data::Floats(values::<types::Float32Type>(array).iter().map(|&single| widen(single)).collect()),
-            Type::Float16 => Data::Floats(values::<types::Float16Type>(array).iter().map(|half| widen_half(half.to_bits())).collect()),
-            Type::Boolean => Data::Integers(array.as_boolean().values().iter().map(i64::from).collect()),
-            Type::Int64 => Data::Integers(values::<types::Int64Type>(array).clone()),
-            Type::UInt64 if values::<types::UInt64Type>(array).iter().any(|&whole| whole > i64::MAX as u64) => {
-                texts(values::<types::UInt64Type>(array).iter().map(|whole| Some(whole.to_string())))
+            Type::Float32 => Data::Floats(
+                values::<types::Float32Type>(array)
+                    .iter()
+                    .map(|&single| widen(single))
+                    .collect(),
+            ),
+            Type::Float16 => Data::Floats(
+                values::<types::Float16Type>(array)
+                    .iter()
+                    .map(|half| widen_half(half.to_bits()))
+                    .collect(),
+            ),
+            Type::Boolean => {
+                Data::Integers(array.as_boolean().values().iter().map(i64::from).collect())
             }
-            Type::Timestamp(unit, zone) => times(array, nanos(unit), TimeStyle::Date { offset: zone.as_ref().map(|_| 0) }),
+            Type::Int64 => Data::Integers(values::<types::Int64Type>(array).clone()),
+            Type::UInt64
+                if values::<types::UInt64Type>(array)
+                    .iter()
+                    .any(|&whole| whole > i64::MAX as u64) =>
+            {
+                texts(
+                    values::<types::UInt64Type>(array)
+                        .iter()
+                        .map(|whole| Some(whole.to_string())),
+                )
+            }
+            Type::Timestamp(unit, zone) => times(
+                array,
+                nanos(unit),
+                TimeStyle::Date {
+                    offset: zone.as_ref().map(|_| 0),
+                },
+            ),
             Type::Date32 => times(array, DAY, LOCAL),
             Type::Date64 => times(array, 1_000_000, LOCAL),
             Type::Time32(unit) | Type::Time64(unit) => times(array, nanos(unit), TimeStyle::Clock),
@@ -104,7 +140,11 @@ impl Column {
                 let dictionary = array.as_any_dictionary();
                 let entries = Self::decode(dictionary.values(), None)?;
                 // With no entries, every cell is null.
-                let keys = if dictionary.values().is_empty() { Vec::new() } else { dictionary.normalized_keys() };
+                let keys = if dictionary.values().is_empty() {
+                    Vec::new()
+                } else {
+                    dictionary.normalized_keys()
+                };
                 Data::Indexed(keys, Box::new(entries))
             }
             Type::RunEndEncoded(..) => downcast_run_array! {
@@ -114,28 +154,39 @@ impl Column {
                 },
                 other => return Err(format!("has the type {other}, which is not read")),
             },
-            other if other.is_nested() => return Err("holds lists or records, not single values".into()),
+            other if other.is_nested() => {
+                return Err("holds lists or records, not single values".into());
+            }
             _ => downcast_integer_array! {
                 array => Data::Integers(array.values().iter().map(|whole| whole.to_i64().unwrap_or_default()).collect()),
                 other => return Err(format!("has the type {other}, which is not read")),
             },
         };
         let nulls = NullBuffer::union(outer_nulls.as_ref(), array.logical_nulls().as_ref());
-        Ok(Self { nulls: nulls.filter(|nulls| nulls.null_count() > 0), data })
+        Ok(Self {
+            nulls: nulls.filter(|nulls| nulls.null_count() > 0),
+            data,
+        })
     }
 
     /// Evenly spaced whole numbers.
     #[cfg(feature = "parquet")]
     pub fn counting(counts: impl Iterator<Item = i64>) -> Self {
-        Self { nulls: None, data: Data::Integers(counts.collect()) }
+        Self {
+            nulls: None,
+            data: Data::Integers(counts.collect()),
+        }
     }
 
     /// Makes times exact. They were read to the microsecond, which has room for any year, and
     /// `wrapped` has them to the nanosecond, but for a multiple of 2^64.
     #[cfg(feature = "parquet")]
     pub fn refine(&mut self, wrapped: &Self) {
-        if let (Data::Times(coarse, unit, _), Data::Times(exact, 1, _)) = (&mut self.data, &wrapped.data)
-            && coarse.iter().all(|count| count.checked_mul(*unit).is_some())
+        if let (Data::Times(coarse, unit, _), Data::Times(exact, 1, _)) =
+            (&mut self.data, &wrapped.data)
+            && coarse
+                .iter()
+                .all(|count| count.checked_mul(*unit).is_some())
         {
             (*coarse, *unit) = (exact.clone(), 1);
         }
@@ -154,7 +205,9 @@ impl Column {
                 None => Cell::Text(OUT_OF_RANGE),
             },
             Data::Texts(bytes, starts) => Cell::from_text(&bytes[starts[row]..starts[row + 1]]),
-            Data::Indexed(keys, entries) => keys.get(row).map_or(Cell::Empty, |&key| entries.cell(key)),
+            Data::Indexed(keys, entries) => {
+                keys.get(row).map_or(Cell::Empty, |&key| entries.cell(key))
+            }
         }
     }
 
@@ -162,9 +215,13 @@ impl Column {
     pub(crate) fn plain_values(&self, rows: Range<usize>, out: &mut Vec<f64>) {
         let start = out.len();
         match &self.data {
-            Data::Floats(values) => out.extend_from_slice(plain_part(&values[rows.clone()], |value| !value.is_nan())),
+            Data::Floats(values) => {
+                out.extend_from_slice(plain_part(&values[rows.clone()], |value| !value.is_nan()))
+            }
             Data::Integers(values) => {
-                let exact = plain_part(&values[rows.clone()], |whole| whole.unsigned_abs() < 1 << 53);
+                let exact = plain_part(&values[rows.clone()], |whole| {
+                    whole.unsigned_abs() < 1 << 53
+                });
                 out.extend(exact.iter().map(|&whole| whole as f64));
             }
             _ => {}
@@ -179,16 +236,27 @@ impl Column {
     /// Appends the times of `rows`, up to the first that is not plain.
     pub(crate) fn plain_times(&self, mut rows: Range<usize>, form: &PlainTime, out: &mut Vec<i64>) {
         if let Some(nulls) = &self.nulls {
-            rows.end = rows.clone().find(|&row| nulls.is_null(row)).unwrap_or(rows.end);
+            rows.end = rows
+                .clone()
+                .find(|&row| nulls.is_null(row))
+                .unwrap_or(rows.end);
         }
         let mut scaled = |counts: &[i64], unit: i64| {
             let most = (i64::MAX / unit).unsigned_abs();
-            out.extend(plain_part(counts, |count| count.unsigned_abs() <= most).iter().map(|count| count * unit));
+            out.extend(
+                plain_part(counts, |count| count.unsigned_abs() <= most)
+                    .iter()
+                    .map(|count| count * unit),
+            );
         };
         match (&self.data, form) {
             (Data::Times(counts, unit, _), _) => scaled(&counts[rows], *unit),
-            (Data::Integers(counts), PlainTime::Number { unit, .. }) => scaled(&counts[rows], unit.nanos()),
-            (Data::Floats(counts), PlainTime::Number { unit, .. }) => unit.of_floats(&counts[rows], out),
+            (Data::Integers(counts), PlainTime::Number { unit, .. }) => {
+                scaled(&counts[rows], unit.nanos())
+            }
+            (Data::Floats(counts), PlainTime::Number { unit, .. }) => {
+                unit.of_floats(&counts[rows], out)
+            }
             _ => {}
         }
     }
@@ -200,5 +268,9 @@ fn plain_part<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> &[T] {
     // Testing them all is vectorised, and stopping early is not.
     let passes = |chunk: &&[T]| chunk.iter().fold(true, |all, &value| all & test(value));
     let passed: usize = values.chunks(64).take_while(passes).map(<[T]>::len).sum();
-    &values[..passed + values[passed..].iter().take_while(|&&value| test(value)).count()]
+    &values[..passed
+        + values[passed..]
+            .iter()
+            .take_while(|&&value| test(value))
+            .count()]
 }

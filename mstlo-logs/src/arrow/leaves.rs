@@ -20,7 +20,11 @@ pub fn leaves(fields: &Fields) -> Vec<Leaf> {
     let mut found = Vec::new();
     for (index, field) in fields.iter().enumerate() {
         let DataType::Struct(inner) = field.data_type() else {
-            found.push(Leaf { name: field.name().clone(), data_type: field.data_type().clone(), path: vec![index] });
+            found.push(Leaf {
+                name: field.name().clone(),
+                data_type: field.data_type().clone(),
+                path: vec![index],
+            });
             continue;
         };
         found.extend(leaves(inner).into_iter().map(|leaf| Leaf {
@@ -40,7 +44,10 @@ impl Leaf {
         let mut nulls = None;
         for &index in &self.path[1..] {
             nulls = NullBuffer::union(nulls.as_ref(), array.nulls());
-            array = array.as_struct_opt().and_then(|fields| fields.columns().get(index)).ok_or_else(changed)?;
+            array = array
+                .as_struct_opt()
+                .and_then(|fields| fields.columns().get(index))
+                .ok_or_else(changed)?;
         }
         Column::decode(array, nulls)
     }

@@ -19,7 +19,10 @@ pub fn numbers(array: &dyn Array) -> Result<(Vec<f64>, bool), Error> {
     let column = Column::decode(array, None).map_err(refuse)?;
     let mut values = Vec::new();
     if values.try_reserve_exact(array.len()).is_err() {
-        return Err(Error::new(ErrorKind::Io(std::io::ErrorKind::OutOfMemory), "out of memory"));
+        return Err(Error::new(
+            ErrorKind::Io(std::io::ErrorKind::OutOfMemory),
+            "out of memory",
+        ));
     }
     let mut was_rounded = false;
     while values.len() < array.len() {
@@ -40,7 +43,11 @@ pub fn numbers(array: &dyn Array) -> Result<(Vec<f64>, bool), Error> {
             Cell::Text(_) => {
                 let text = cell.text();
                 let value: f64 = text.parse().map_err(|_| {
-                    refuse(format!("row {}: {} is not a number", row + 1, crate::text::quoted(&text)))
+                    refuse(format!(
+                        "row {}: {} is not a number",
+                        row + 1,
+                        crate::text::quoted(&text)
+                    ))
                 })?;
                 was_rounded |= text.parse().is_ok_and(|whole: i128| whole != value as i128);
                 value

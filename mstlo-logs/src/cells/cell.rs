@@ -67,4 +67,3 @@ pub fn decode(text: &[u8]) -> Cow<'_, str> {
         }
     }
 }
-

@@ -86,7 +86,12 @@ impl SignalSummary {
     }
 
     /// Adds a cell of a table. The error says why it could be either of two numbers.
-    pub(crate) fn read(&mut self, cell: Cell<'_>, column: usize, numbers: &mut Numbers) -> Result<(), String> {
+    pub(crate) fn read(
+        &mut self,
+        cell: Cell<'_>,
+        column: usize,
+        numbers: &mut Numbers,
+    ) -> Result<(), String> {
         let Cell::Text(text) = cell else {
             self.add(cell);
             return Ok(());

@@ -45,7 +45,9 @@ impl<'a> Values<'a> {
             cx,
             numbers: Numbers::new(cx.options.decimal, has_semicolons),
             signals: vec![Seen::default(); cx.wanted.len()],
-            null_numbers: nulls.filter_map(|null| null.replace(',', ".").parse().ok()).collect(),
+            null_numbers: nulls
+                .filter_map(|null| null.replace(',', ".").parse().ok())
+                .collect(),
             held: None,
         }
     }
@@ -53,14 +55,20 @@ impl<'a> Values<'a> {
     /// Whether bare numbers are this signal's values as they stand.
     pub fn takes_bare_numbers(&self, signal: usize) -> bool {
         self.cx.options.nulls.is_empty()
-            && matches!(self.cx.request.signals[signal].kind, Kind::Number | Kind::Boolean)
+            && matches!(
+                self.cx.request.signals[signal].kind,
+                Kind::Number | Kind::Boolean
+            )
             && self.signals[signal].unit.as_ref().is_none_or(Vec::is_empty)
     }
 
     /// Whether a signal may have these values, with NaN for an empty cell.
     pub fn allows(&self, signal: usize, values: &[f64]) -> bool {
         let is_boolean = self.cx.request.signals[signal].kind == Kind::Boolean;
-        (!is_boolean || values.iter().all(|&value| value == 0.0 || value == 1.0 || value.is_nan()))
+        (!is_boolean
+            || values
+                .iter()
+                .all(|&value| value == 0.0 || value == 1.0 || value.is_nan()))
             && !(self.cx.options.refuse_empty && values.iter().any(|value| value.is_nan()))
     }
 
@@ -74,7 +82,13 @@ impl<'a> Values<'a> {
 
     /// Whether a cell is empty, or `--null` says so.
     pub fn is_null(&self, cell: Cell<'_>) -> bool {
-        let is_given = |text| self.cx.options.nulls.iter().any(|null| null.as_bytes() == text);
+        let is_given = |text| {
+            self.cx
+                .options
+                .nulls
+                .iter()
+                .any(|null| null.as_bytes() == text)
+        };
         match cell {
             Cell::Empty => true,
             Cell::Text(text) => {
@@ -95,8 +109,18 @@ impl<'a> Values<'a> {
 
     /// The value in a cell of `column`; NaN if the last one holds.
     #[inline]
-    pub fn read(&mut self, signal: usize, column: usize, cell: Cell<'_>, place: Place) -> Result<f64, String> {
-        let value = if self.is_null(cell) { Ok(HOLD) } else { self.by_kind(signal, column, cell, place) };
+    pub fn read(
+        &mut self,
+        signal: usize,
+        column: usize,
+        cell: Cell<'_>,
+        place: Place,
+    ) -> Result<f64, String> {
+        let value = if self.is_null(cell) {
+            Ok(HOLD)
+        } else {
+            self.by_kind(signal, column, cell, place)
+        };
         match value {
             Ok(value) if value.is_nan() && self.cx.options.refuse_empty => {
                 Err("the cell is empty".into())
@@ -107,8 +131,15 @@ impl<'a> Values<'a> {
     }
 
     #[inline]
-    fn by_kind(&mut self, signal: usize, column: usize, cell: Cell<'_>, place: Place) -> Result<f64, Bad> {
-        let named = |name: &str| matches!(cell, Cell::Text(text) if is_same_name(name, &decode(text)));
+    fn by_kind(
+        &mut self,
+        signal: usize,
+        column: usize,
+        cell: Cell<'_>,
+        place: Place,
+    ) -> Result<f64, Bad> {
+        let named =
+            |name: &str| matches!(cell, Cell::Text(text) if is_same_name(name, &decode(text)));
         match &self.cx.request.signals[signal].kind {
             Kind::Number => self.number(signal, column, cell, place),
             Kind::Boolean => match self.number(signal, column, cell, place) {
@@ -117,7 +148,9 @@ impl<'a> Values<'a> {
             },
             Kind::States(states) => {
                 let exact = states.iter().find(|(name, _)| *name == cell.text());
-                if let Some((_, code)) = exact.or_else(|| states.iter().find(|(name, _)| named(name))) {
+                if let Some((_, code)) =
+                    exact.or_else(|| states.iter().find(|(name, _)| named(name)))
+                {
                     return Ok(*code as f64);
                 }
                 let is_code = |value| states.iter().any(|(_, code)| *code as f64 == value);
@@ -139,7 +172,13 @@ impl<'a> Values<'a> {
     }
 
     #[inline]
-    fn number(&mut self, signal: usize, column: usize, cell: Cell<'_>, place: Place) -> Result<f64, Bad> {
+    fn number(
+        &mut self,
+        signal: usize,
+        column: usize,
+        cell: Cell<'_>,
+        place: Place,
+    ) -> Result<f64, Bad> {
         let value = match cell {
             Cell::Empty => return Ok(HOLD),
             Cell::Float(value) => value,
@@ -157,12 +196,21 @@ impl<'a> Values<'a> {
         if value.abs() >= (1_u64 << 53) as f64 && !matches!(cell, Cell::Float(_)) {
             self.check_exact(signal, cell, value, place);
         }
-        Ok(if self.is_null_number(value) { HOLD } else { value })
+        Ok(if self.is_null_number(value) {
+            HOLD
+        } else {
+            value
+        })
     }
 
     /// A number, and after it the unit that the signal's other numbers have.
     #[inline]
-    fn text_number(&mut self, signal: usize, column: usize, text: &[u8]) -> Result<Option<f64>, Bad> {
+    fn text_number(
+        &mut self,
+        signal: usize,
+        column: usize,
+        text: &[u8],
+    ) -> Result<Option<f64>, Bad> {
         let mut read = |text| number(&mut self.numbers, column, text).map_err(Bad::Ambiguous);
         let (value, unit) = match read(text)? {
             Some(value) => (value, &[][..]),
@@ -185,8 +233,12 @@ impl<'a> Values<'a> {
         let earlier = quoted(&decode(known.as_deref().unwrap_or_default()));
         let here = quoted(&decode(unit));
         Err(match (&*earlier, &*here) {
-            ("``", _) => Bad::Invalid(format!("is not a number: those above it have no unit, and it has {here}")),
-            (_, "``") => Bad::Invalid(format!("has no unit, but the numbers above it have {earlier}")),
+            ("``", _) => Bad::Invalid(format!(
+                "is not a number: those above it have no unit, and it has {here}"
+            )),
+            (_, "``") => Bad::Invalid(format!(
+                "has no unit, but the numbers above it have {earlier}"
+            )),
             _ => Bad::Ambiguous(format!(
                 "the unit changes from {earlier} to {here}, and numbers are taken as written; \
                  export the column in one unit"
@@ -217,7 +269,9 @@ impl<'a> Values<'a> {
         match bad {
             Bad::Ambiguous(cause) => Err(cause),
             Bad::Invalid(_) if self.cx.options.invalid == Invalid::Hold => {
-                self.held.get_or_insert_with(|| (0, format!("{shown} on {place}"))).0 += 1;
+                self.held
+                    .get_or_insert_with(|| (0, format!("{shown} on {place}")))
+                    .0 += 1;
                 Ok(HOLD)
             }
             Bad::Invalid(cause) => Err(format!("{shown} {cause}; {}", advice(&text, &cause))),
@@ -240,22 +294,28 @@ impl<'a> Values<'a> {
 
 /// Holding is advised only for what looks like a failed reading: on states it would hide them all.
 fn advice(text: &str, cause: &str) -> String {
-    const FAILED: &str = "nan -nan na n/a nil none nat missing err error invalid unavailable unknown mm ovf";
-    let is_failed = FAILED.split(' ').any(|known| known.eq_ignore_ascii_case(text));
+    const FAILED: &str =
+        "nan -nan na n/a nil none nat missing err error invalid unavailable unknown mm ovf";
+    let is_failed = FAILED
+        .split(' ')
+        .any(|known| known.eq_ignore_ascii_case(text));
     if crate::times::date::is_date(text) || crate::times::date::is_clock(text.as_bytes()) {
         "a formula cannot compare dates or times of day".into()
     } else if is_failed || !text.starts_with(char::is_alphabetic) {
         "to keep the last value instead, pass --invalid hold".into()
     } else if cause == "is not a number" {
         let text = crate::text::printable(&crate::text::shortened(text, 60)).into_owned();
-        format!("compare text as in `== '{text}'`, or if it stands for no value, pass --null '{text}'")
+        format!(
+            "compare text as in `== '{text}'`, or if it stands for no value, pass --null '{text}'"
+        )
     } else {
         "if it stands for no value, name it with --null".into()
     }
 }
 
 fn is_same_name(name: &str, text: &str) -> bool {
-    name.eq_ignore_ascii_case(text) || (!text.is_ascii() && name.to_lowercase() == text.to_lowercase())
+    name.eq_ignore_ascii_case(text)
+        || (!text.is_ascii() && name.to_lowercase() == text.to_lowercase())
 }
 
 /// Databases and dashboards write an empty cell as JSON does.
@@ -272,7 +332,9 @@ pub fn number(numbers: &mut Numbers, column: usize, text: &[u8]) -> Result<Optio
         return Ok(Some(value));
     }
     if let [b'0', b'x' | b'X', digits @ ..] = text {
-        return Ok(u64::from_str_radix(&decode(digits), 16).ok().map(|value| value as f64));
+        return Ok(u64::from_str_radix(&decode(digits), 16)
+            .ok()
+            .map(|value| value as f64));
     }
     Ok(fast_float2::parse(numbers.plain(column, text)?).ok())
 }
@@ -284,14 +346,23 @@ pub fn split_unit(text: &[u8]) -> Option<(&[u8], &[u8])> {
         [byte, ..] => !byte.is_ascii_alphabetic() && byte != b'%' && byte.is_ascii(),
         [] => false,
     };
-    let sign = if text.starts_with("−".as_bytes()) { 3 } else { 0 };
+    let sign = if text.starts_with("−".as_bytes()) {
+        3
+    } else {
+        0
+    };
     let (digits, unit) = text.split_at((sign..text.len()).find(|&index| !in_number(index))?);
-    let (Cell::Text(digits), Cell::Text(unit)) = (Cell::from_text(digits), Cell::from_text(unit)) else {
+    let (Cell::Text(digits), Cell::Text(unit)) = (Cell::from_text(digits), Cell::from_text(unit))
+    else {
         return None;
     };
     // `1A2F` and `3h20` are not numbers with units, but `9.8 m/s2` and `4 m3` are.
-    let is_power = |(index, byte): (usize, &u8)| index + 1 == unit.len() && matches!(byte, b'2' | b'3');
-    let mut unit_digits = unit.iter().enumerate().filter(|(_, byte)| byte.is_ascii_digit());
+    let is_power =
+        |(index, byte): (usize, &u8)| index + 1 == unit.len() && matches!(byte, b'2' | b'3');
+    let mut unit_digits = unit
+        .iter()
+        .enumerate()
+        .filter(|(_, byte)| byte.is_ascii_digit());
     let is_unit = unit.len() <= 16 && (unit.contains(&b'/') || unit_digits.all(is_power));
     is_unit.then_some((digits, unit))
 }

@@ -16,7 +16,8 @@ const LABELS: &str = "id uid uuid name no nr num number serial";
 
 /// Whether a name is like `truck` or `deviceId`.
 pub fn is_device_name(name: &str) -> bool {
-    let is_glued = |word: &str| rank_in(THINGS, word.to_lowercase().trim_end_matches("id")).is_some();
+    let is_glued =
+        |word: &str| rank_in(THINGS, word.to_lowercase().trim_end_matches("id")).is_some();
     match words(name)[..] {
         [thing] => is_glued(thing),
         [.., thing, label] => is_glued(thing) && rank_in(LABELS, label).is_some(),
@@ -30,7 +31,9 @@ pub fn has_labels(preview: &Preview, column: usize, name: &str) -> bool {
     let labels: HashSet<_> = cells.clone().collect();
     let is_whole = |cell: &&str| cell.bytes().all(|byte| byte.is_ascii_digit());
     let is_labelled = words(name).len() > 1 || name.to_lowercase().ends_with("id");
-    let is_counted = labels.iter().all(is_whole) && rank_in("sensor meter", name).is_none() && 2 * labels.len() <= cells.count().max(2);
+    let is_counted = labels.iter().all(is_whole)
+        && rank_in("sensor meter", name).is_none()
+        && 2 * labels.len() <= cells.count().max(2);
     is_labelled || is_counted || preview.has_text(column)
 }
 
@@ -42,13 +45,19 @@ pub fn takes_turns(preview: &Preview, column: usize, name: &str, keys: &[usize])
         return false;
     }
     let changes = cells.windows(2).filter(|pair| pair[0] != pair[1]).count();
-    if words(name).last().is_some_and(|last| last.eq_ignore_ascii_case("id")) && changes >= labels.len() {
+    if words(name)
+        .last()
+        .is_some_and(|last| last.eq_ignore_ascii_case("id"))
+        && changes >= labels.len()
+    {
         return true;
     }
     // The rows that share a time are told apart by this column alone.
     let mut rows = vec![Vec::new(); cells.len()];
     for &key in keys {
-        rows.iter_mut().zip(preview.column(key)).for_each(|(row, cell)| row.push(cell));
+        rows.iter_mut()
+            .zip(preview.column(key))
+            .for_each(|(row, cell)| row.push(cell));
     }
     let times: HashSet<_> = rows.iter().collect();
     let labelled: HashSet<_> = rows.iter().zip(&cells).collect();

@@ -52,24 +52,32 @@ pub struct Fit {
 /// Scores a line as the header.
 pub fn fit(columns: &[String], cx: &Context) -> Fit {
     // A place such as `#2` fits any line.
-    let is_named = |name: &str| !name.starts_with('#') || columns.iter().any(|column| column == name);
+    let is_named =
+        |name: &str| !name.starts_with('#') || columns.iter().any(|column| column == name);
     let time = TimeSource::by_name(columns, cx).first().copied();
     let time = time.filter(|_| cx.options.time.as_deref().is_none_or(is_named));
     let time = time.or_else(|| time_names::parts(columns).0.first().copied());
     let named = cx.wanted.iter().filter(|wanted| is_named(wanted.column()));
     let found = named.clone().filter_map(|wanted| {
-        let column = names::matches(columns, wanted.spelling(columns), |index| Some(index) != time);
+        let column = names::matches(columns, wanted.spelling(columns), |index| {
+            Some(index) != time
+        });
         column.first().copied()
     });
     let found: Vec<_> = found.collect();
     let (needed, lacks_signals) = (named.count(), found.len() < cx.wanted.len() || cx.surveys);
     let is_long = lacks_signals && matches!(long_by_name(columns, cx), Ok(Some(_)));
     let signals = if is_long { needed.max(1) } else { found.len() };
-    let are_numbers = cx.request.signals.iter().all(|signal| signal.kind == crate::Kind::Number);
+    let are_numbers = cx
+        .request
+        .signals
+        .iter()
+        .all(|signal| signal.kind == crate::Kind::Number);
     Fit {
         signals,
         has_time: time.is_some(),
-        complete: signals >= needed && (time.is_some() || (cx.request.period.is_some() && signals > 0)),
+        complete: signals >= needed
+            && (time.is_some() || (cx.request.period.is_some() && signals > 0)),
         value_column: time.or(found.first().copied().filter(|_| are_numbers)),
     }
 }
@@ -77,7 +85,11 @@ pub fn fit(columns: &[String], cx: &Context) -> Fit {
 /// A column for each signal that has any.
 fn signal_columns(columns: &[String], cx: &Context, time: Option<usize>) -> Vec<usize> {
     let first = |wanted: &names::Wanted| {
-        names::matches(columns, wanted.spelling(columns), |index| Some(index) != time).first().copied()
+        names::matches(columns, wanted.spelling(columns), |index| {
+            Some(index) != time
+        })
+        .first()
+        .copied()
     };
     cx.wanted.iter().filter_map(first).collect()
 }
@@ -95,9 +107,18 @@ impl Layout {
             Ok(time) => (time, None),
             Err(error) => (None, Some(error)),
         };
-        let by = cx.options.by.as_ref().map(|name| names::option_column(columns, name, "--by"));
-        let mut layout = Self { time, by: by.transpose()?, ..Self::default() };
-        if lacks_signals || cx.options.signal_column.is_some() || cx.options.value_column.is_some() {
+        let by = cx
+            .options
+            .by
+            .as_ref()
+            .map(|name| names::option_column(columns, name, "--by"));
+        let mut layout = Self {
+            time,
+            by: by.transpose()?,
+            ..Self::default()
+        };
+        if lacks_signals || cx.options.signal_column.is_some() || cx.options.value_column.is_some()
+        {
             let may_guess = signals.is_empty() && !table.form().grows && !cx.is_part && !cx.surveys;
             layout.long = layout.long_columns(columns, &preview, may_guess, cx)?;
         }
@@ -116,15 +137,28 @@ impl Layout {
 
     fn spare(&self, columns: &[String]) -> Vec<usize> {
         let taken: Vec<_> = self.columns().collect();
-        (0..columns.len()).filter(|index| !taken.contains(index)).collect()
+        (0..columns.len())
+            .filter(|index| !taken.contains(index))
+            .collect()
     }
 
     /// By their names, or else as a column that has the spec's names and one of numbers.
-    fn long_columns(&self, columns: &[String], preview: &Preview, may_guess: bool, cx: &Context) -> Result<Option<LongColumns>> {
+    fn long_columns(
+        &self,
+        columns: &[String],
+        preview: &Preview,
+        may_guess: bool,
+        cx: &Context,
+    ) -> Result<Option<LongColumns>> {
         let options = cx.options;
         let spare = self.spare(columns);
         let is_wanted = |cell: &str| cx.wanted.iter().any(|wanted| wanted.resembles(cell));
-        let texts = Vec::from_iter(spare.iter().copied().filter(|&index| preview.has_text(index)));
+        let texts = Vec::from_iter(
+            spare
+                .iter()
+                .copied()
+                .filter(|&index| preview.has_text(index)),
+        );
         let has_wanted = |&index: &usize| {
             let names: std::collections::HashSet<_> = preview.filled(index).collect();
             names.into_iter().any(is_wanted)
@@ -141,10 +175,17 @@ impl Layout {
         let numbers = Vec::from_iter(spare.iter().copied().filter(is_number));
         let is_asked = options.signal_column.is_some() || options.value_column.is_some();
         // `state` is as often a signal of a wide log.
-        let is_value = |&index: &usize| is_asked || is_shown || rank_in("state", &columns[index]).is_none() || numbers == [index];
+        let is_value = |&index: &usize| {
+            is_asked
+                || is_shown
+                || rank_in("state", &columns[index]).is_none()
+                || numbers == [index]
+        };
         match (signal, value.filter(is_value), &numbers[..]) {
             (Some(signal), Some(value), _) => Ok(Some(LongColumns { signal, value })),
-            (Some(signal), None, &[value]) if self.time.is_some() && (is_shown || is_asked || may_guess) => {
+            (Some(signal), None, &[value])
+                if self.time.is_some() && (is_shown || is_asked || may_guess) =>
+            {
                 Ok(Some(LongColumns { signal, value }))
             }
             (Some(signal), None, [_, _, ..]) if is_shown && !is_asked => bail!(
@@ -158,19 +199,33 @@ impl Layout {
         }
     }
 
-    fn device_column(&self, columns: &[String], preview: &Preview, signals: &[usize]) -> Option<usize> {
+    fn device_column(
+        &self,
+        columns: &[String],
+        preview: &Preview,
+        signals: &[usize],
+    ) -> Option<usize> {
         let mut spare = self.spare(columns);
         spare.retain(|index| !signals.contains(index));
         let time = self.time.iter().flat_map(TimeSource::columns);
         let keys: Vec<_> = time.chain(self.long.map(|long| long.signal)).collect();
-        let varies = |index| preview.filled(index).any(|cell| Some(cell) != preview.filled(index).next());
+        let varies = |index| {
+            preview
+                .filled(index)
+                .any(|cell| Some(cell) != preview.filled(index).next())
+        };
         let is_named = |&index: &usize| {
-            devices::is_device_name(&columns[index]) && devices::has_labels(preview, index, &columns[index])
+            devices::is_device_name(&columns[index])
+                && devices::has_labels(preview, index, &columns[index])
         };
         let named: Vec<_> = spare.iter().copied().filter(is_named).collect();
-        let takes_turns = |&index: &usize| !keys.is_empty() && devices::takes_turns(preview, index, &columns[index], &keys);
+        let takes_turns = |&index: &usize| {
+            !keys.is_empty() && devices::takes_turns(preview, index, &columns[index], &keys)
+        };
         let varying = named.iter().copied().find(|&index| varies(index));
-        varying.or_else(|| spare.into_iter().take(MAX_SEARCHED).find(takes_turns)).or(named.first().copied())
+        varying
+            .or_else(|| spare.into_iter().take(MAX_SEARCHED).find(takes_turns))
+            .or(named.first().copied())
     }
 }
 
@@ -184,10 +239,15 @@ fn named_long_columns(columns: &[String], cx: &Context) -> Result<(Option<usize>
             .map(|(_, index)| index)),
     };
     let signal = find(&cx.options.signal_column, "--signal-column", SIGNAL_NAMES)?;
-    Ok((signal, find(&cx.options.value_column, "--value-column", VALUE_NAMES)?))
+    Ok((
+        signal,
+        find(&cx.options.value_column, "--value-column", VALUE_NAMES)?,
+    ))
 }
 
 fn long_by_name(columns: &[String], cx: &Context) -> Result<Option<LongColumns>> {
     let (signal, value) = named_long_columns(columns, cx)?;
-    Ok(signal.zip(value).map(|(signal, value)| LongColumns { signal, value }))
+    Ok(signal
+        .zip(value)
+        .map(|(signal, value)| LongColumns { signal, value }))
 }

@@ -48,9 +48,9 @@ pub fn is_unit(text: &str) -> bool {
 pub fn is_surely_unit(text: &str, bracketed: bool, stem: &str) -> bool {
     let lower = text.to_lowercase();
     match DOUBTFUL.iter().find(|(units, _)| is_among(units, &lower)) {
-        Some((_, quantities)) if !bracketed || lower == "min" => {
-            quantities.split(' ').any(|quantity| stem.contains(quantity))
-        }
+        Some((_, quantities)) if !bracketed || lower == "min" => quantities
+            .split(' ')
+            .any(|quantity| stem.contains(quantity)),
         _ => is_unit(text),
     }
 }

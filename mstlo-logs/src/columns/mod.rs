@@ -8,6 +8,6 @@ mod preview;
 pub mod time_names;
 mod time_source;
 
+pub use measures::is_unit;
 pub use preview::Preview;
 pub use time_source::TimeSource;
-pub use measures::is_unit;

@@ -39,13 +39,18 @@ impl Wanted {
     }
 
     pub fn resembles(&self, name: &str) -> bool {
-        self.spellings.iter().any(|spelling| resembles(name, spelling))
+        self.spellings
+            .iter()
+            .any(|spelling| resembles(name, spelling))
     }
 
     /// The spelling that `names` has, if any.
     pub fn spelling(&self, names: &[String]) -> &str {
         let is_there = |spelling: &&String| !matches(names, spelling, |_| true).is_empty();
-        self.spellings.iter().find(is_there).map_or(self.column(), String::as_str)
+        self.spellings
+            .iter()
+            .find(is_there)
+            .map_or(self.column(), String::as_str)
     }
 }
 
@@ -85,8 +90,12 @@ pub fn bare_splits(name: &str) -> impl Iterator<Item = (&str, &str)> {
 fn suffix<'a>(column: &'a str, signal: &str) -> Option<(&'a str, bool)> {
     let signal = fold(signal);
     let bracketed = split_bracketed(column).filter(|(stem, _)| fold(stem) == signal);
-    let bare = || bare_splits(column).find(|(stem, unit)| measures::may_be_bare(unit) && fold(stem) == signal);
-    bracketed.map(|(_, unit)| (unit, true)).or_else(|| Some((bare()?.1, false)))
+    let bare = || {
+        bare_splits(column).find(|(stem, unit)| measures::may_be_bare(unit) && fold(stem) == signal)
+    };
+    bracketed
+        .map(|(_, unit)| (unit, true))
+        .or_else(|| Some((bare()?.1, false)))
 }
 
 /// Whether `column` is `signal` but for case, padding and what may be a unit.
@@ -106,7 +115,9 @@ pub fn doubt(names: &[String], matched: usize, signal: &str) -> Result<Option<St
     let is_letter = |text: &str| !bracketed && text.len() == 1;
     let is_rival = |name: &&String| {
         let name = fold(name);
-        let rest = name.strip_prefix(&stem).filter(|rest| rest.starts_with([' ', '(', '[', '/', ',']));
+        let rest = name
+            .strip_prefix(&stem)
+            .filter(|rest| rest.starts_with([' ', '(', '[', '/', ',']));
         // `phase_a` beside `phase_b` is one of a series, whatever `a` could measure.
         rest.is_some_and(|rest| match is_letter(ignored) {
             true => is_letter(rest.trim()),
@@ -173,7 +184,11 @@ pub fn alternatives(names: &[String], kind: &str, wanted: &str) -> String {
     let named = || names.iter().filter(|name| !name.is_empty());
     let mut text = format!("its {kind} are {}", list(named()));
     let stem = fold(wanted);
-    let extends = |name: &&String| fold(name).strip_prefix(&stem).is_some_and(|rest| !rest.starts_with(char::is_alphabetic));
+    let extends = |name: &&String| {
+        fold(name)
+            .strip_prefix(&stem)
+            .is_some_and(|rest| !rest.starts_with(char::is_alphabetic))
+    };
     if named().filter(extends).nth(1).is_some() {
         text += &format!("; did you mean one of {}?", list(named().filter(extends)));
     } else if let Some(nearest) = mstlo_spec::nearest_name(wanted, named().map(String::as_str)) {
@@ -188,7 +203,10 @@ pub fn alternatives(names: &[String], kind: &str, wanted: &str) -> String {
 pub fn option_column(columns: &[String], name: &str, option: &str) -> Result<usize> {
     if let [first, second, ..] = matches(columns, name, |_| true)[..] {
         let (first, second) = (first + 1, second + 1);
-        bail!("{} matches columns #{first} and #{second}; choose one, as in {option} '#{first}'", quoted(name));
+        bail!(
+            "{} matches columns #{first} and #{second}; choose one, as in {option} '#{first}'",
+            quoted(name)
+        );
     }
     match find(columns, "columns", name, |_| true)? {
         Some(index) => Ok(index),

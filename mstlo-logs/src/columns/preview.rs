@@ -43,7 +43,9 @@ impl Preview {
 
     /// Every cell of a column.
     pub fn column(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
-        self.rows.iter().map(move |row| row.get(column).map_or("", String::as_str))
+        self.rows
+            .iter()
+            .map(move |row| row.get(column).map_or("", String::as_str))
     }
 
     /// The cells of a column that are not empty.
@@ -63,7 +65,9 @@ impl Preview {
 
     /// Whether a column has dates with no time of day.
     pub fn has_days(&self, column: usize) -> bool {
-        self.mostly(column, |cell| date::is_date(cell) && !without_midnight(cell).contains(':'))
+        self.mostly(column, |cell| {
+            date::is_date(cell) && !without_midnight(cell).contains(':')
+        })
     }
 
     pub fn has_clocks(&self, column: usize) -> bool {
@@ -80,11 +84,14 @@ impl Preview {
 
     /// A column's cells as numbers, as far as they are any.
     pub fn numbers(&self, column: usize) -> Vec<f64> {
-        self.filled(column).map_while(|cell| cell.replace(',', ".").parse().ok()).collect()
+        self.filled(column)
+            .map_while(|cell| cell.replace(',', ".").parse().ok())
+            .collect()
     }
 }
 
 /// A spreadsheet may write a date with a midnight of its own.
 pub fn without_midnight(date: &str) -> &str {
-    date.trim_end_matches("00:00:00").trim_end_matches(['T', ' '])
+    date.trim_end_matches("00:00:00")
+        .trim_end_matches(['T', ' '])
 }

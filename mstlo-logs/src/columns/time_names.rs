@@ -63,26 +63,45 @@ pub fn split_time_name(name: &str) -> (&str, Option<&str>) {
     let words = words(name);
     let is_unit = |(index, word): &(usize, &&str)| {
         unit_nanos(word).is_some()
-            && !matches!(&*word.to_lowercase(), "day" | "d" | "h" | "hour" | "minute" | "second")
+            && !matches!(
+                &*word.to_lowercase(),
+                "day" | "d" | "h" | "hour" | "minute" | "second"
+            )
             && (index + 1 == words.len() || (word.len() > 1 && **word != "min"))
     };
     let is_pattern = name.contains(':') || stated_order(name).is_some();
-    if let Some((_, unit)) = words.iter().enumerate().rfind(is_unit).filter(|_| !is_pattern) {
-        let stem = name.trim_end_matches([')', ']', '>', '}']).strip_suffix(unit);
+    if let Some((_, unit)) = words
+        .iter()
+        .enumerate()
+        .rfind(is_unit)
+        .filter(|_| !is_pattern)
+    {
+        let stem = name
+            .trim_end_matches([')', ']', '>', '}'])
+            .strip_suffix(unit);
         let stem = stem.map(|stem| stem.trim_end_matches(|c: char| !c.is_alphanumeric()));
         return (stem.unwrap_or(usual.0), Some(unit));
     }
     // `timems`, `TIMESTAMPUS`.
-    let glued = name.char_indices().map(|(index, _)| name.split_at(index)).find(|(stem, unit)| {
-        unit.len() > 1 && stem.len() > 3 && unit_nanos(unit).is_some() && rank_in("time timestamp elapsed uptime epoch", stem).is_some()
-    });
+    let glued = name
+        .char_indices()
+        .map(|(index, _)| name.split_at(index))
+        .find(|(stem, unit)| {
+            unit.len() > 1
+                && stem.len() > 3
+                && unit_nanos(unit).is_some()
+                && rank_in("time timestamp elapsed uptime epoch", stem).is_some()
+        });
     glued.map_or(usual, |(stem, unit)| (stem, Some(unit)))
 }
 
 /// How likely a name is that of the time, the lowest first, and whether it states a unit of time.
 pub fn usual_rank(name: &str) -> Option<(usize, bool)> {
     let (stem, unit) = split_usual(name);
-    Some((rank_in(TIME_NAMES, stem)?, unit.and_then(unit_nanos).is_some()))
+    Some((
+        rank_in(TIME_NAMES, stem)?,
+        unit.and_then(unit_nanos).is_some(),
+    ))
 }
 
 /// As [`usual_rank`], for the names that count only without a period.
@@ -94,7 +113,9 @@ pub fn rarer_rank(name: &str) -> Option<usize> {
 
 /// Whether a name has a word for time in it, as `lap_time` and `created_timestamp` have.
 pub fn mentions_time(name: &str) -> bool {
-    let is_time = |word: &&str| rank_in("time timestamp stamp epoch elapsed clock zeit since", word).is_some();
+    let is_time = |word: &&str| {
+        rank_in("time timestamp stamp epoch elapsed clock zeit since", word).is_some()
+    };
     words(name).iter().any(is_time)
 }
 
@@ -129,14 +150,25 @@ pub fn stated_order(name: &str) -> Option<DateOrder> {
 /// The columns of a date in parts, and those of a time of day: `year, month, day` or `year, doy`,
 /// and as many as there are of `hour, minute, second, millisecond`.
 pub fn parts(columns: &[String]) -> (Vec<usize>, Vec<usize>) {
-    const DATE: [&str; 3] = ["year yyyy yy yr jahr", "month mm mo mon monat", "day dd dy da tag"];
+    const DATE: [&str; 3] = [
+        "year yyyy yy yr jahr",
+        "month mm mo mon monat",
+        "day dd dy da tag",
+    ];
     const ORDINAL: [&str; 2] = [DATE[0], "doy dayofyear yday julianday"];
-    const CLOCK: [&str; 4] = ["hour hh hr stunde", "minute min mm mn mi", "second sec ss sekunde", "millisecond msec ms"];
+    const CLOCK: [&str; 4] = [
+        "hour hh hr stunde",
+        "minute min mm mn mi",
+        "second sec ss sekunde",
+        "millisecond msec ms",
+    ];
     // `MM` is the month and `mm` the minute by their order alone.
     let find = |parts: &[&str], taken: &[usize]| {
         let mut found: Vec<usize> = Vec::new();
         for usual in parts {
-            let is_it = |index: &usize| !taken.contains(index) && rank_in(usual, split_usual(&columns[*index]).0).is_some();
+            let is_it = |index: &usize| {
+                !taken.contains(index) && rank_in(usual, split_usual(&columns[*index]).0).is_some()
+            };
             let after = found.last().map_or(0, |last| last + 1);
             match (after..columns.len()).chain(0..after).find(is_it) {
                 Some(index) => found.push(index),
@@ -145,8 +177,14 @@ pub fn parts(columns: &[String]) -> (Vec<usize>, Vec<usize>) {
         }
         found
     };
-    let dates = [&DATE[..], &ORDINAL].into_iter().map(|parts| (find(parts, &[]), parts.len()));
-    let date = dates.filter(|(found, needed)| found.len() == *needed).map(|(found, _)| found).next().unwrap_or_default();
+    let dates = [&DATE[..], &ORDINAL]
+        .into_iter()
+        .map(|parts| (find(parts, &[]), parts.len()));
+    let date = dates
+        .filter(|(found, needed)| found.len() == *needed)
+        .map(|(found, _)| found)
+        .next()
+        .unwrap_or_default();
     let clock = find(&CLOCK, &date);
     (date, clock)
 }

@@ -63,7 +63,12 @@ impl<S: Supply> Batches<S> {
     fn fill(&mut self) -> Result<bool> {
         while self.passed == self.rows {
             let next = self.supply.next(&self.selected);
-            let failed = || format!("cannot read the {} table past row {}", self.form.name, self.number);
+            let failed = || {
+                format!(
+                    "cannot read the {} table past row {}",
+                    self.form.name, self.number
+                )
+            };
             let Some((rows, columns)) = next.with_context(failed)? else {
                 return Ok(false);
             };
@@ -76,7 +81,11 @@ impl<S: Supply> Batches<S> {
     }
 
     fn refusal(&self, column: usize) -> Option<String> {
-        Column::decode(&new_empty_array(&self.supply.leaves()[column].data_type), None).err()
+        Column::decode(
+            &new_empty_array(&self.supply.leaves()[column].data_type),
+            None,
+        )
+        .err()
     }
 }
 
@@ -90,15 +99,22 @@ impl<S: Supply> Table for Batches<S> {
     }
 
     fn preview(&mut self, thorough: bool) -> Preview {
-        let peek = |index| {
+        let shown = 0..self.columns.len().min(PREVIEW_COLUMNS);
+        let peek = |index: usize| {
             let is_wanted = thorough || !self.supply.leaves()[index].data_type.is_floating();
-            (is_wanted && self.is_readable(index)).then(|| self.supply.peek(index)).flatten()
+            (is_wanted && self.is_readable(index))
+                .then(|| self.supply.peek(index))
+                .flatten()
         };
-        let slices: Vec<_> = (0..self.columns.len().min(PREVIEW_COLUMNS)).map(peek).collect();
+        let slices: Vec<_> = shown.map(peek).collect();
         let rows = slices.iter().flatten().map(|(rows, _)| *rows).min();
         let mut preview = Preview::default();
         for row in 0..rows.unwrap_or(0) {
-            preview.push(slices.iter().map(|slice| slice.as_ref().map_or(Cell::Empty, |(_, only)| only[0].cell(row))));
+            preview.push(slices.iter().map(|slice| {
+                slice
+                    .as_ref()
+                    .map_or(Cell::Empty, |(_, only)| only[0].cell(row))
+            }));
         }
         preview
     }
@@ -132,11 +148,17 @@ impl<S: Supply> Table for Batches<S> {
         if !self.fill()? {
             return Ok(());
         }
-        let column = |index: usize| self.columns[index].as_ref().context("a column was not selected");
+        let column = |index: usize| {
+            self.columns[index]
+                .as_ref()
+                .context("a column was not selected")
+        };
         let (start, mut end) = (self.passed, self.rows);
         if let Some((index, text)) = &plan.constant {
             let labels = column(*index)?;
-            let whole = std::str::from_utf8(text).ok().and_then(|text| text.parse().ok());
+            let whole = std::str::from_utf8(text)
+                .ok()
+                .and_then(|text| text.parse().ok());
             let is_same = |&row: &usize| match labels.cell(row) {
                 Cell::Text(label) => label == text,
                 Cell::Integer(label) => Some(label) == whole,
@@ -161,7 +183,9 @@ impl<S: Supply> Table for Batches<S> {
 
     #[inline]
     fn cell(&self, column: usize) -> Cell<'_> {
-        self.columns[column].as_ref().map_or(Cell::Empty, |column| column.cell(self.passed - 1))
+        self.columns[column]
+            .as_ref()
+            .map_or(Cell::Empty, |column| column.cell(self.passed - 1))
     }
 
     fn number(&self) -> u64 {
@@ -179,7 +203,11 @@ pub struct Stream {
 
 impl Stream {
     pub fn new(reader: Box<dyn RecordBatchReader + Send>) -> Result<Self> {
-        let mut stream = Self { leaves: leaves(reader.schema().fields()), reader, rest: None };
+        let mut stream = Self {
+            leaves: leaves(reader.schema().fields()),
+            reader,
+            rest: None,
+        };
         stream.fill().context("cannot read the table")?;
         Ok(stream)
     }
@@ -200,12 +228,16 @@ impl Stream {
         };
         let slice = rest.slice(0, most.min(rest.num_rows()));
         let decode = |&index: &usize| decode(&self.leaves[index], &slice);
-        Ok(Some((slice.num_rows(), columns.iter().map(decode).collect::<Result<_>>()?)))
+        Ok(Some((
+            slice.num_rows(),
+            columns.iter().map(decode).collect::<Result<_>>()?,
+        )))
     }
 }
 
 pub fn decode(leaf: &Leaf, batch: &RecordBatch) -> Result<Column> {
-    leaf.decode(batch).map_err(|cause| anyhow!("column {} {cause}", quoted(&leaf.name)))
+    leaf.decode(batch)
+        .map_err(|cause| anyhow!("column {} {cause}", quoted(&leaf.name)))
 }
 
 impl Supply for Stream {

@@ -50,7 +50,10 @@ fn first_rows(lines: &mut Lines, header: &Header) -> Result<Vec<FirstRow>> {
     let mut splitter = Splitter::new(header.delimiter);
     let (mut rows, mut cells, mut has_value) = (Vec::new(), 0, false);
     lines.rewind(header.after);
-    while rows.len() < PREVIEW_ROWS && (cells < 20_000 || rows.len() < 10) && lines.look(!has_value && rows.len() < 3)? {
+    while rows.len() < PREVIEW_ROWS
+        && (cells < 20_000 || rows.len() < 10)
+        && lines.look(!has_value && rows.len() < 3)?
+    {
         let line = lines.line();
         if line.trim_ascii().is_empty() || line.starts_with(b"#") || line == header.line {
             continue;
@@ -58,10 +61,16 @@ fn first_rows(lines: &mut Lines, header: &Header) -> Result<Vec<FirstRow>> {
         if !splitter.split(line) {
             break;
         }
-        let texts = Vec::from_iter((0..splitter.len()).map(|index| splitter.cell(line, index).text().into_owned()));
+        let texts = Vec::from_iter(
+            (0..splitter.len()).map(|index| splitter.cell(line, index).text().into_owned()),
+        );
         has_value |= texts.iter().any(|text| looks_like_value(text));
         cells += texts.len();
-        rows.push(FirstRow { texts, starts_quoted: line.starts_with(b"\""), is_unended: lines.is_unended() });
+        rows.push(FirstRow {
+            texts,
+            starts_quoted: line.starts_with(b"\""),
+            is_unended: lines.is_unended(),
+        });
     }
     Ok(rows)
 }
@@ -75,8 +84,14 @@ struct FirstRow {
 /// Whether every row has an extra first cell, each different, and quoted or no number.
 fn has_row_names(header: &Header, rows: &[FirstRow]) -> bool {
     let width = header.names.len() + 1;
-    let whole = || rows.iter().filter(|row| !row.is_unended || row.texts.len() >= width);
-    let has_own_time = header.names.iter().any(|name| time_names::usual_rank(name).is_some());
+    let whole = || {
+        rows.iter()
+            .filter(|row| !row.is_unended || row.texts.len() >= width)
+    };
+    let has_own_time = header
+        .names
+        .iter()
+        .any(|name| time_names::usual_rank(name).is_some());
     let is_name = |row: &FirstRow| match date::is_date(&row.texts[0]) {
         true => !has_own_time,
         false => row.starts_quoted || !(row.texts[0].is_empty() || looks_like_value(&row.texts[0])),
@@ -93,9 +108,16 @@ impl Delimited {
         let mut header = header::find(&mut lines, sheet.is_some(), cx)?;
         let rows = first_rows(&mut lines, &header)?;
         lines.start_at(header.after);
-        let mut named_width = header.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        let mut named_width = header
+            .names
+            .iter()
+            .rposition(|name| !name.is_empty())
+            .map_or(0, |last| last + 1);
         if header.number == 0 {
-            let widths = rows.iter().map(|row| row.texts.len()).filter(|_| sheet.is_some());
+            let widths = rows
+                .iter()
+                .map(|row| row.texts.len())
+                .filter(|_| sheet.is_some());
             let width = widths.max().unwrap_or(named_width);
             header.names = (1..=width).map(|place| format!("#{place}")).collect();
         } else if sheet.is_none() && has_row_names(&header, &rows) {
@@ -105,7 +127,11 @@ impl Delimited {
         }
         let mut preview = Preview::default();
         for row in &rows {
-            preview.push(row.texts.iter().map(|text| Cell::from_text(text.as_bytes())));
+            preview.push(
+                row.texts
+                    .iter()
+                    .map(|text| Cell::from_text(text.as_bytes())),
+            );
         }
         Ok(Self {
             lines,
@@ -130,7 +156,8 @@ impl Delimited {
     }
 
     fn skip_cut_off(&self) -> Next {
-        self.outbox.warn(format!("line {} is cut off, and is skipped", self.number));
+        self.outbox
+            .warn(format!("line {} is cut off, and is skipped", self.number));
         Next::End
     }
 
@@ -173,7 +200,8 @@ impl Delimited {
             }
             let line = self.lines.line();
             let delimiters = memchr::memchr_iter(self.header.delimiter, line).count();
-            let like_a_row = delimiters + 1 == self.named_width && line.first().is_some_and(u8::is_ascii_digit);
+            let like_a_row =
+                delimiters + 1 == self.named_width && line.first().is_some_and(u8::is_ascii_digit);
             has_rows |= delimiters + 1 >= self.named_width;
             if self.splitter.resume(line) {
                 if like_a_row && !std::mem::replace(&mut self.warned_swallowed, true) {
@@ -203,7 +231,10 @@ impl Delimited {
                 number => format!("the header on line {number}"),
             };
             let cells = count(found as u64, "cell");
-            format!("line {}: the row has {cells}, but {other} has {expected}", self.number)
+            format!(
+                "line {}: the row has {cells}, but {other} has {expected}",
+                self.number
+            )
         };
         if self.is_sheet {
             return Ok(true);
@@ -258,7 +289,11 @@ fn form(header: &Header, sheet: Option<&str>) -> Form {
         0 => format!("{kind}, no header"),
         number => format!("{kind}, header on {noun} {number}"),
     };
-    Form { is_laid_out: true, has_semicolons: header.delimiter == b';', ..Form::new(name, noun) }
+    Form {
+        is_laid_out: true,
+        has_semicolons: header.delimiter == b';',
+        ..Form::new(name, noun)
+    }
 }
 
 impl Table for Delimited {
@@ -271,12 +306,17 @@ impl Table for Delimited {
     }
 
     fn read_plain(&mut self, plan: &Plan, block: &mut Block) -> Result<()> {
-        if self.header.delimiter == SPACES || self.remark.is_some() || self.last_width < self.needed_width {
+        if self.header.delimiter == SPACES
+            || self.remark.is_some()
+            || self.last_width < self.needed_width
+        {
             return Ok(());
         }
         // Lines as wide as the last have nothing more to be warned of, unless they have extra cells.
         let width = self.last_width.min(self.header.names.len());
-        let shape = self.shape.take().filter(|shape| shape.cells.len() == width && shape.ending.len() == self.last_width - width);
+        let shape = self.shape.take().filter(|shape| {
+            shape.cells.len() == width && shape.ending.len() == self.last_width - width
+        });
         let shape = self.shape.insert(shape.unwrap_or_else(|| Shape {
             cells: (0..width).map(|column| (Vec::new(), column)).collect(),
             ending: vec![self.header.delimiter; self.last_width - width],
@@ -305,7 +345,9 @@ impl Table for Delimited {
                 Next::Record => {}
                 Next::End => {
                     if let Some((number, _)) = self.remark.take() {
-                        self.outbox.warn(format!("line {number} is skipped as a remark below the rows"));
+                        self.outbox.warn(format!(
+                            "line {number} is skipped as a remark below the rows"
+                        ));
                     }
                     return Ok(Next::End);
                 }

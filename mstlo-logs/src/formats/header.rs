@@ -41,13 +41,23 @@ impl Header {
     fn rank(&self) -> (usize, bool, bool, bool, bool) {
         let is_table = self.delimiter != SPACES && self.names.len() > 1;
         let is_comment = self.line.starts_with(b"#");
-        (self.fit.signals, self.fit.has_time, is_table, !self.has_values, !is_comment)
+        (
+            self.fit.signals,
+            self.fit.has_time,
+            is_table,
+            !self.has_values,
+            !is_comment,
+        )
     }
 }
 
 /// Finds the header, and leaves `lines` anywhere. The rows of a sheet may be of any length.
 pub fn find(lines: &mut Lines, is_sheet: bool, cx: &Context) -> Result<Header> {
-    let delimiters = if is_sheet { &DELIMITERS[..1] } else { &DELIMITERS };
+    let delimiters = if is_sheet {
+        &DELIMITERS[..1]
+    } else {
+        &DELIMITERS
+    };
     let mut splitters: Vec<_> = delimiters.iter().copied().map(Splitter::new).collect();
     match cx.options.header {
         None => search(lines, &mut splitters, is_sheet, cx),
@@ -55,11 +65,15 @@ pub fn find(lines: &mut Lines, is_sheet: bool, cx: &Context) -> Result<Header> {
         Some(HeaderLine::At(number)) => {
             while lines.number() < number {
                 if !lines.look(true)? {
-                    bail!("--header names line {number}, which is not in the log or its first 16 MiB");
+                    bail!(
+                        "--header names line {number}, which is not in the log or its first 16 MiB"
+                    );
                 }
             }
             let header = readings(lines.line(), lines, &mut splitters, cx).max_by_key(preference);
-            header.ok_or_else(|| anyhow::anyhow!("line {number}: a quote in the header is not closed"))
+            header.ok_or_else(|| {
+                anyhow::anyhow!("line {number}: a quote in the header is not closed")
+            })
         }
     }
 }
@@ -69,13 +83,17 @@ fn numbered(lines: &mut Lines, splitters: &mut [Splitter]) -> Result<Header> {
     let mut after = lines.position();
     while lines.look(true)? {
         let line = lines.line();
-        let index = splitters.iter_mut().position(|splitter| splitter.split(line) && splitter.len() > 1);
+        let index = splitters
+            .iter_mut()
+            .position(|splitter| splitter.split(line) && splitter.len() > 1);
         let splitter = &mut splitters[index.unwrap_or(0)];
         splitter.split(line);
         let mut cells = (0..splitter.len()).map(|index| splitter.cell(line, index));
         if !line.starts_with(b"#") && cells.any(|cell| looks_like_value(&cell.text())) {
             return Ok(Header {
-                names: (1..=splitter.len()).map(|place| format!("#{place}")).collect(),
+                names: (1..=splitter.len())
+                    .map(|place| format!("#{place}"))
+                    .collect(),
                 delimiter: splitter.delimiter(),
                 line: Vec::new(),
                 number: 0,
@@ -90,7 +108,12 @@ fn numbered(lines: &mut Lines, splitters: &mut [Splitter]) -> Result<Header> {
 }
 
 /// Reads up to the line that best names what is needed.
-fn search(lines: &mut Lines, splitters: &mut [Splitter], is_sheet: bool, cx: &Context) -> Result<Header> {
+fn search(
+    lines: &mut Lines,
+    splitters: &mut [Splitter],
+    is_sheet: bool,
+    cx: &Context,
+) -> Result<Header> {
     let mut best: Option<Header> = None;
     let mut open_quote: Option<(Vec<u8>, usize)> = None;
     let mut seen_text = false;
@@ -114,7 +137,9 @@ fn search(lines: &mut Lines, splitters: &mut [Splitter], is_sheet: bool, cx: &Co
         }
         seen_text = true;
         if let Some(header) = &best
-            && let Some(splitter) = splitters.iter_mut().find(|s| s.delimiter() == header.delimiter)
+            && let Some(splitter) = splitters
+                .iter_mut()
+                .find(|s| s.delimiter() == header.delimiter)
             && is_row_of(header, line, splitter, is_sheet)
         {
             let first = splitter.cell(line, 0);
@@ -127,10 +152,16 @@ fn search(lines: &mut Lines, splitters: &mut [Splitter], is_sheet: bool, cx: &Co
         }
         let joined = join_quoted(&mut open_quote, line.trim_ascii_end());
         for text in [Some(line), joined.as_deref()].into_iter().flatten() {
-            let Some(header) = readings(text, lines, splitters, cx).filter(is_plausible).max_by_key(preference) else {
+            let Some(header) = readings(text, lines, splitters, cx)
+                .filter(is_plausible)
+                .max_by_key(preference)
+            else {
                 continue;
             };
-            if best.as_ref().is_none_or(|best| replaces(&header, best, rows, labelled)) {
+            if best
+                .as_ref()
+                .is_none_or(|best| replaces(&header, best, rows, labelled))
+            {
                 if let Some(old) = best.filter(|old| old.fit.complete && rows > 0) {
                     cx.warn(format!(
                         "line {} is taken for the header, and line {} for settings; --header names another",
@@ -157,7 +188,10 @@ fn search(lines: &mut Lines, splitters: &mut [Splitter], is_sheet: bool, cx: &Co
 fn replaces(header: &Header, best: &Header, rows: usize, labelled: usize) -> bool {
     let is_comment = best.line.starts_with(b"#");
     let same_shape = header.delimiter == best.delimiter && header.names.len() == best.names.len();
-    let is_row = rows > 0 && header.has_values && header.fit.signals <= best.fit.signals && best.fit.complete;
+    let is_row = rows > 0
+        && header.has_values
+        && header.fit.signals <= best.fit.signals
+        && best.fit.complete;
     !is_row
         && (header.rank() > best.rank()
             || (header.rank() == best.rank() && rows == labelled && (is_comment || !same_shape)))
@@ -196,7 +230,12 @@ fn join_quoted(open: &mut Option<(Vec<u8>, usize)>, line: &[u8]) -> Option<Vec<u
 }
 
 /// A line as a header, with each delimiter that splits it.
-fn readings<'a>(line: &'a [u8], lines: &'a Lines, splitters: &'a mut [Splitter], cx: &'a Context) -> impl Iterator<Item = Header> {
+fn readings<'a>(
+    line: &'a [u8],
+    lines: &'a Lines,
+    splitters: &'a mut [Splitter],
+    cx: &'a Context,
+) -> impl Iterator<Item = Header> {
     // NumPy and gnuplot write the header as a comment.
     let text = line.strip_prefix(b"#").unwrap_or(line);
     let is_only = splitters.len() == 1;
@@ -209,12 +248,16 @@ fn readings<'a>(line: &'a [u8], lines: &'a Lines, splitters: &'a mut [Splitter],
             .map(|index| splitter.cell(text, index).text().into_owned())
             .collect();
         let values = || names.iter().filter(|name| looks_like_value(name));
-        if values().count() == names.len() && cx.options.header.is_none() && !names.iter().any(|name| cx.wants(name)) {
+        if values().count() == names.len()
+            && cx.options.header.is_none()
+            && !names.iter().any(|name| cx.wants(name))
+        {
             return None;
         }
         let mut fit = layout::fit(&names, cx);
         // `Time,10:00:00` is a setting.
-        fit.has_time &= !values().any(|value| date::is_clock(value.as_bytes()) || date::is_date(value));
+        fit.has_time &=
+            !values().any(|value| date::is_clock(value.as_bytes()) || date::is_date(value));
         Some(Header {
             has_values: values().next().is_some(),
             names,
@@ -234,5 +277,9 @@ fn is_plausible(header: &Header) -> bool {
 
 /// The greatest is the likeliest reading of a line.
 fn preference(header: &Header) -> impl Ord + use<> {
-    (header.rank(), header.delimiter != SPACES, header.names.len())
+    (
+        header.rank(),
+        header.delimiter != SPACES,
+        header.names.len(),
+    )
 }

@@ -16,7 +16,13 @@ pub struct Elements {
 
 impl Elements {
     pub fn new(input: Bytes) -> Self {
-        Self { input, depth: 0, in_string: false, is_escaped: false, in_element: false }
+        Self {
+            input,
+            depth: 0,
+            in_string: false,
+            is_escaped: false,
+            in_element: false,
+        }
     }
 
     /// What stands in the place of `byte`.

@@ -79,10 +79,17 @@ impl JsonLines {
     pub fn new(mut lines: Lines, is_array: bool, outbox: Outbox) -> Result<Self> {
         let preview = preview(&mut lines)?;
         lines.start_at(Position::default());
-        let (name, noun) = if is_array { ("a JSON array", "element") } else { ("JSON Lines", "line") };
+        let (name, noun) = if is_array {
+            ("a JSON array", "element")
+        } else {
+            ("JSON Lines", "line")
+        };
         let mut table = Self {
             lines,
-            form: Form { grows: true, ..Form::new(name, noun) },
+            form: Form {
+                grows: true,
+                ..Form::new(name, noun)
+            },
             outbox,
             preview,
             record: Record::default(),
@@ -153,7 +160,8 @@ impl Table for JsonLines {
                 && let Err(error) = self.record.read(&quote_non_finite(line), number)
             {
                 if self.lines.is_unended() && (error.is_eof() || is_open(line)) {
-                    self.outbox.warn(format!("{noun} {number} is cut off, and is skipped"));
+                    self.outbox
+                        .warn(format!("{noun} {number} is cut off, and is skipped"));
                     continue;
                 }
                 let cause = first.to_string();
@@ -162,7 +170,10 @@ impl Table for JsonLines {
                     "line" => "JSON Lines has one object a line, as `jq -c` writes them",
                     _ => "each element of the array must be an object",
                 };
-                bail!("{noun} {number}, character {}: {cause}; {hint}", first.column());
+                bail!(
+                    "{noun} {number}, character {}: {cause}; {hint}",
+                    first.column()
+                );
             }
             if self.record.columns.len() > MAX_KEYS {
                 bail!("{noun} {number}: the log has more than {MAX_KEYS} different keys");
@@ -204,7 +215,11 @@ impl Record {
             cells.push((line.get(end..start)?.to_vec(), column));
             end = start + length;
         }
-        Some(Shape { cells, ending: line.get(end..)?.to_vec(), delimiter: None })
+        Some(Shape {
+            cells,
+            ending: line.get(end..)?.to_vec(),
+            delimiter: None,
+        })
     }
 
     fn cell(&self, column: usize) -> Cell<'_> {
@@ -246,7 +261,8 @@ impl Record {
             _ => json.into(),
         };
         let column = self.column();
-        self.written.push((json.as_ptr().addr(), json.len(), column));
+        self.written
+            .push((json.as_ptr().addr(), json.len(), column));
         let start = self.text.len();
         self.text.push_str(&text);
         self.cells[column] = (self.number, start..self.text.len());

@@ -125,12 +125,20 @@ impl Lines {
     pub fn ahead(&mut self, most: usize) -> &[u8] {
         self.pass_line_feed();
         let rest = &self.buffer[self.position.offset..self.filled];
-        if rest.len() < CHUNK && memchr::memchr(b'\n', rest).is_none() && !self.ended && self.pause.is_none() {
+        if rest.len() < CHUNK
+            && memchr::memchr(b'\n', rest).is_none()
+            && !self.ended
+            && self.pause.is_none()
+        {
             self.chunk = self.chunk.max(most);
             // A failure is kept, and `next` meets it again.
             self.pause = self.fill().unwrap_or(None);
             // Unpacked bytes come a few at a time.
-            while self.pause.is_none() && self.failure.is_none() && !self.ended && self.filled < most {
+            while self.pause.is_none()
+                && self.failure.is_none()
+                && !self.ended
+                && self.filled < most
+            {
                 self.pause = self.fill().unwrap_or(None);
             }
         }
@@ -180,7 +188,11 @@ impl Lines {
                 return Ok(Next::End);
             }
             self.searched = length;
-            if let Some(pause) = self.pause.take().map_or_else(|| self.fill(), |pause| Ok(Some(pause)))? {
+            if let Some(pause) = self
+                .pause
+                .take()
+                .map_or_else(|| self.fill(), |pause| Ok(Some(pause)))?
+            {
                 return Ok(Next::Pause(pause));
             }
         }

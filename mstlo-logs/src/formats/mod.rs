@@ -62,13 +62,18 @@ pub fn open(input: Input, live: bool, cx: &Context) -> Result<Opened> {
             }
         }
         #[cfg(feature = "parquet")]
-        Source::Parquet(file) => {
-            Box::new(batches::Batches::new("Parquet", parquet::Parquet::new(file, cx)?))
-        }
+        Source::Parquet(file) => Box::new(batches::Batches::new(
+            "Parquet",
+            parquet::Parquet::new(file, cx)?,
+        )),
         #[cfg(feature = "xlsx")]
         Source::Workbook(file) => {
             let (sheet, text) = workbook::sheet_as_text(file.path(), cx)?;
-            Box::new(Delimited::new(Lines::new(Box::new(text)), Some(&sheet), cx)?)
+            Box::new(Delimited::new(
+                Lines::new(Box::new(text)),
+                Some(&sheet),
+                cx,
+            )?)
         }
     }))
 }

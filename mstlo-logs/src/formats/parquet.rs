@@ -10,7 +10,10 @@ use anyhow::{Context as _, Result, anyhow, bail, ensure};
 use arrow_array::RecordBatchReader;
 use arrow_schema::{DataType, Field, FieldRef, Schema, TimeUnit};
 use parquet::arrow::ProjectionMask;
-use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, ParquetRecordBatchReaderBuilder};
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader,
+    ParquetRecordBatchReaderBuilder,
+};
 use parquet::basic::Type as Physical;
 
 use super::batches::{Slice, Supply, decode};
@@ -62,17 +65,34 @@ struct RangeIndex {
 impl Parquet {
     pub fn new(place: OnDisk, cx: &Context) -> Result<Self> {
         let file = File::open(place.path())?;
-        let metadata = ArrowReaderMetadata::load(&file, ArrowReaderOptions::new()).context(DAMAGED)?;
+        let metadata =
+            ArrowReaderMetadata::load(&file, ArrowReaderOptions::new()).context(DAMAGED)?;
         let mut leaves = leaves(metadata.schema().fields());
-        let starts = leaves.iter().scan(0, |next, leaf| Some(std::mem::replace(next, *next + width(&leaf.data_type))));
+        let starts = leaves.iter().scan(0, |next, leaf| {
+            Some(std::mem::replace(next, *next + width(&leaf.data_type)))
+        });
         let stored_at = starts.collect();
-        let index = range_index(&metadata).filter(|index| leaves.iter().all(|leaf| leaf.name != index.name));
-        leaves.extend(index.iter().map(|index| Leaf { name: index.name.clone(), data_type: DataType::Int64, path: Vec::new() }));
+        let index = range_index(&metadata)
+            .filter(|index| leaves.iter().all(|leaf| leaf.name != index.name));
+        leaves.extend(index.iter().map(|index| Leaf {
+            name: index.name.clone(),
+            data_type: DataType::Int64,
+            path: Vec::new(),
+        }));
         let rows = metadata.metadata().file_metadata().num_rows();
         Ok(Self {
             bytes_per_row: file.metadata()?.len() as f64 / rows.max(1) as f64,
-            progress: cx.request.progress.clone().filter(|_| matches!(place, OnDisk::InPlace(_))),
-            file: Arc::new(Stored { place, coarse: coarse(&metadata).context(DAMAGED)?, metadata, stored_at }),
+            progress: cx
+                .request
+                .progress
+                .clone()
+                .filter(|_| matches!(place, OnDisk::InPlace(_))),
+            file: Arc::new(Stored {
+                place,
+                coarse: coarse(&metadata).context(DAMAGED)?,
+                metadata,
+                stored_at,
+            }),
             leaves,
             index,
             shares: None,
@@ -82,7 +102,9 @@ impl Parquet {
 
     fn start(&self, stored: &[usize]) -> Result<Vec<Receiver<Result<Option<Slice>>>>> {
         let rows = (BATCH_CELLS / stored.len().max(1)).max(1024);
-        let mut shares: Vec<_> = stored.chunks(stored.len().div_ceil(MAX_THREADS).max(1)).collect();
+        let mut shares: Vec<_> = stored
+            .chunks(stored.len().div_ceil(MAX_THREADS).max(1))
+            .collect();
         // With no column, the rows are still counted.
         shares.resize(shares.len().max(1), &[]);
         let start = |share: &[usize]| {
@@ -107,7 +129,9 @@ impl Parquet {
     fn counts(&self, rows: usize) -> Option<Column> {
         let RangeIndex { start, step, .. } = *self.index.as_ref()?;
         let rows = self.rows_read..self.rows_read + rows as i64;
-        Some(Column::counting(rows.map(|row| start.saturating_add(row.saturating_mul(step)))))
+        Some(Column::counting(
+            rows.map(|row| start.saturating_add(row.saturating_mul(step))),
+        ))
     }
 }
 
@@ -120,18 +144,28 @@ impl Supply for Parquet {
         if column == self.file.stored_at.len() {
             return Some((PREVIEW_ROWS, vec![self.counts(PREVIEW_ROWS)?]));
         }
-        Reader::new(&self.file, &[column], PREVIEW_ROWS).ok()?.next().ok()?
+        Reader::new(&self.file, &[column], PREVIEW_ROWS)
+            .ok()?
+            .next()
+            .ok()?
     }
 
     fn next(&mut self, columns: &[usize]) -> Result<Option<Slice>> {
-        let stored = &columns[..columns.partition_point(|&column| column < self.file.stored_at.len())];
+        let stored =
+            &columns[..columns.partition_point(|&column| column < self.file.stored_at.len())];
         if self.shares.is_none() {
             self.shares = Some(self.start(stored)?);
         }
         let (mut rows, mut cells) = (None, Vec::new());
         for share in self.shares.iter().flatten() {
-            let (count, more) = share.recv().context("the file is damaged")??.unwrap_or_default();
-            ensure!(*rows.get_or_insert(count) == count, "its columns differ in length");
+            let (count, more) = share
+                .recv()
+                .context("the file is damaged")??
+                .unwrap_or_default();
+            ensure!(
+                *rows.get_or_insert(count) == count,
+                "its columns differ in length"
+            );
             cells.extend(more);
         }
         let Some(rows @ 1..) = rows else {
@@ -161,11 +195,23 @@ struct Reader {
 impl Reader {
     fn new(file: &Stored, columns: &[usize], rows: usize) -> Result<Self> {
         let schema = file.metadata.parquet_schema();
-        let stored: Vec<_> = columns.iter().map(|&column| file.stored_at[column]).collect();
-        ensure!(stored.iter().all(|&index| index < schema.num_columns()), "its schema is damaged");
+        let stored: Vec<_> = columns
+            .iter()
+            .map(|&column| file.stored_at[column])
+            .collect();
+        ensure!(
+            stored.iter().all(|&index| index < schema.num_columns()),
+            "its schema is damaged"
+        );
         for group in file.metadata.metadata().row_groups() {
-            for chunk in stored.iter().filter_map(|&index| group.columns().get(index)) {
-                let most = chunk.compressed_size().unsigned_abs().saturating_mul(MAX_EXPANSION);
+            for chunk in stored
+                .iter()
+                .filter_map(|&index| group.columns().get(index))
+            {
+                let most = chunk
+                    .compressed_size()
+                    .unsigned_abs()
+                    .saturating_mul(MAX_EXPANSION);
                 if chunk.uncompressed_size().unsigned_abs() > most.max(ANY_EXPANSION_UP_TO) {
                     bail!(
                         "column {} unpacks to over {MAX_EXPANSION} times its size, as a decompression \
@@ -176,20 +222,38 @@ impl Reader {
             }
         }
         let open = |metadata: &ArrowReaderMetadata| -> Result<_> {
-            let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(File::open(file.place.path())?, metadata.clone());
+            let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(
+                File::open(file.place.path())?,
+                metadata.clone(),
+            );
             let mask = ProjectionMask::leaves(schema, stored.iter().copied());
-            Ok(builder.with_projection(mask).with_batch_size(rows).build()?)
+            Ok(builder
+                .with_projection(mask)
+                .with_batch_size(rows)
+                .build()?)
         };
-        let has_int96 = stored.iter().any(|&index| schema.column(index).physical_type() == Physical::INT96);
+        let has_int96 = stored
+            .iter()
+            .any(|&index| schema.column(index).physical_type() == Physical::INT96);
         let batches = open(&file.metadata)?;
         let leaves = leaves(batches.schema().fields());
         ensure!(leaves.len() == columns.len(), "its schema is damaged");
-        Ok(Self { leaves, batches, coarse: file.coarse.as_ref().filter(|_| has_int96).map(open).transpose()? })
+        Ok(Self {
+            leaves,
+            batches,
+            coarse: file
+                .coarse
+                .as_ref()
+                .filter(|_| has_int96)
+                .map(open)
+                .transpose()?,
+        })
     }
 
     fn next(&mut self) -> Result<Option<Slice>> {
         // The library panics on some damaged pages.
-        catch_unwind(AssertUnwindSafe(|| self.decode())).unwrap_or_else(|_| Err(anyhow!("a page is damaged")))
+        catch_unwind(AssertUnwindSafe(|| self.decode()))
+            .unwrap_or_else(|_| Err(anyhow!("a page is damaged")))
     }
 
     fn decode(&mut self) -> Result<Option<Slice>> {
@@ -206,7 +270,10 @@ impl Reader {
             checked.refine(&column);
             Ok(checked)
         };
-        Ok(Some((batch.num_rows(), self.leaves.iter().map(column).collect::<Result<_>>()?)))
+        Ok(Some((
+            batch.num_rows(),
+            self.leaves.iter().map(column).collect::<Result<_>>()?,
+        )))
     }
 }
 
@@ -215,7 +282,12 @@ fn width(data_type: &DataType) -> usize {
     use DataType::{FixedSizeList, LargeList, LargeListView, List, ListView, Map, Struct};
     match data_type {
         Struct(fields) => fields.iter().map(|field| width(field.data_type())).sum(),
-        List(item) | LargeList(item) | ListView(item) | LargeListView(item) | FixedSizeList(item, _) | Map(item, _) => width(item.data_type()),
+        List(item)
+        | LargeList(item)
+        | ListView(item)
+        | LargeListView(item)
+        | FixedSizeList(item, _)
+        | Map(item, _) => width(item.data_type()),
         _ => 1,
     }
 }
@@ -224,8 +296,15 @@ fn coarse(metadata: &ArrowReaderMetadata) -> Result<Option<ArrowReaderMetadata>>
     fn coarsened(field: &FieldRef, is_int96: &[bool], next: &mut usize) -> Field {
         let first = *next;
         let data_type = match field.data_type() {
-            DataType::Struct(fields) => DataType::Struct(fields.iter().map(|field| coarsened(field, is_int96, next)).collect()),
-            DataType::Timestamp(TimeUnit::Nanosecond, zone) if is_int96.get(first) == Some(&true) => {
+            DataType::Struct(fields) => DataType::Struct(
+                fields
+                    .iter()
+                    .map(|field| coarsened(field, is_int96, next))
+                    .collect(),
+            ),
+            DataType::Timestamp(TimeUnit::Nanosecond, zone)
+                if is_int96.get(first) == Some(&true) =>
+            {
                 DataType::Timestamp(TimeUnit::Microsecond, zone.clone())
             }
             other => other.clone(),
@@ -234,24 +313,52 @@ fn coarse(metadata: &ArrowReaderMetadata) -> Result<Option<ArrowReaderMetadata>>
         Field::clone(field).with_data_type(data_type)
     }
     let stored = metadata.parquet_schema().columns().iter();
-    let is_int96: Vec<_> = stored.map(|column| column.physical_type() == Physical::INT96).collect();
+    let is_int96: Vec<_> = stored
+        .map(|column| column.physical_type() == Physical::INT96)
+        .collect();
     if !is_int96.contains(&true) {
         return Ok(None);
     }
     let mut next = 0;
-    let fields = metadata.schema().fields().iter().map(|field| coarsened(field, &is_int96, &mut next));
-    let options = ArrowReaderOptions::new().with_schema(Arc::new(Schema::new(Vec::from_iter(fields))));
-    Ok(Some(ArrowReaderMetadata::try_new(Arc::clone(metadata.metadata()), options)?))
+    let fields = metadata
+        .schema()
+        .fields()
+        .iter()
+        .map(|field| coarsened(field, &is_int96, &mut next));
+    let options =
+        ArrowReaderOptions::new().with_schema(Arc::new(Schema::new(Vec::from_iter(fields))));
+    Ok(Some(ArrowReaderMetadata::try_new(
+        Arc::clone(metadata.metadata()),
+        options,
+    )?))
 }
 
 fn range_index(metadata: &ArrowReaderMetadata) -> Option<RangeIndex> {
     let file = metadata.metadata().file_metadata();
-    let note = file.key_value_metadata()?.iter().find(|note| note.key == "pandas")?;
+    let note = file
+        .key_value_metadata()?
+        .iter()
+        .find(|note| note.key == "pandas")?;
     let note: serde_json::Value = serde_json::from_str(note.value.as_ref()?).ok()?;
-    let index = note["index_columns"].as_array()?.iter().find(|index| index["kind"] == "range")?;
-    let (start, stop, step) = (index["start"].as_i64()?, index["stop"].as_i64()?, index["step"].as_i64()?);
+    let index = note["index_columns"]
+        .as_array()?
+        .iter()
+        .find(|index| index["kind"] == "range")?;
+    let (start, stop, step) = (
+        index["start"].as_i64()?,
+        index["stop"].as_i64()?,
+        index["step"].as_i64()?,
+    );
     // A program that drops rows may leave the note as it was.
-    let rows = stop.checked_sub(start)?.checked_sub(step.signum())?.checked_div(step)? + 1;
+    let rows = stop
+        .checked_sub(start)?
+        .checked_sub(step.signum())?
+        .checked_div(step)?
+        + 1;
     let name = index["name"].as_str().filter(|_| rows == file.num_rows())?;
-    Some(RangeIndex { name: name.into(), start, step })
+    Some(RangeIndex {
+        name: name.into(),
+        start,
+        step,
+    })
 }

@@ -18,10 +18,19 @@ pub struct Plan {
 
 /// How a plain record's time is written.
 #[derive(Clone, Copy)]
-#[expect(clippy::large_enum_variant, reason = "there is one, and it is read at every row")]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "there is one, and it is read at every row"
+)]
 pub enum PlainTime {
-    Number { unit: Unit, mark: Option<u8> },
-    Date { order: Option<DateOrder>, has_zone: bool },
+    Number {
+        unit: Unit,
+        mark: Option<u8>,
+    },
+    Date {
+        order: Option<DateOrder>,
+        has_zone: bool,
+    },
 }
 
 /// Consecutive records, by columns.
@@ -44,6 +53,8 @@ impl Block {
 
     pub fn truncate(&mut self, records: usize) {
         self.times.truncate(records);
-        self.columns.iter_mut().for_each(|column| column.truncate(records));
+        self.columns
+            .iter_mut()
+            .for_each(|column| column.truncate(records));
     }
 }

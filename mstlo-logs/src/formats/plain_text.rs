@@ -13,8 +13,11 @@ use crate::times::date;
 const PIECE: usize = 64 << 10;
 const MOST_BYTES: usize = 32 * PIECE;
 
-static THREADS: LazyLock<usize> =
-    LazyLock::new(|| thread::available_parallelism().map_or(1, NonZero::get).min(4));
+static THREADS: LazyLock<usize> = LazyLock::new(|| {
+    thread::available_parallelism()
+        .map_or(1, NonZero::get)
+        .min(4)
+});
 
 /// What a plain line consists of: for each cell, the text before it and its column; then an ending.
 pub struct Shape {
@@ -58,7 +61,8 @@ impl PlainLines {
         let (mut start, mut count) = (0, 0);
         while start < text.len() {
             let middle = (start + PIECE).min(text.len() - 1);
-            let end = memchr::memchr(b'\n', &text[middle..]).map_or(text.len(), |at| middle + at + 1);
+            let end =
+                memchr::memchr(b'\n', &text[middle..]).map_or(text.len(), |at| middle + at + 1);
             if self.pieces.len() == count {
                 self.pieces.push(Piece::default());
             }
@@ -90,7 +94,11 @@ impl PlainLines {
                 break;
             }
         }
-        self.reach = if read == text.len() { (2 * read).max(self.reach).min(MOST_BYTES) } else { 0 };
+        self.reach = if read == text.len() {
+            (2 * read).max(self.reach).min(MOST_BYTES)
+        } else {
+            0
+        };
         lines.pass(read, block.times.len() as u64);
     }
 }
@@ -109,10 +117,19 @@ impl<'a> Parser<'a> {
         let mut roles = vec![Role::Unused; shape.cells.len()];
         let values = plan.values.iter().enumerate();
         let values = values.map(|(index, &(column, mark))| {
-            (column, Role::Value { index, mark: mark.filter(|&mark| shape.is_mark(mark)) })
+            (
+                column,
+                Role::Value {
+                    index,
+                    mark: mark.filter(|&mark| shape.is_mark(mark)),
+                },
+            )
         });
         let time = plan.time.map(|(column, _)| (column, Role::Time));
-        let constant = plan.constant.as_ref().map(|(column, _)| (*column, Role::Constant));
+        let constant = plan
+            .constant
+            .as_ref()
+            .map(|(column, _)| (*column, Role::Constant));
         for (column, role) in values.chain(time).chain(constant) {
             let mut places = (0..roles.len()).filter(|&place| shape.cells[place].1 == column);
             let place = places.next().filter(|_| places.next().is_none())?;
@@ -122,7 +139,12 @@ impl<'a> Parser<'a> {
         for byte in [b'\n', b'\r', b'"'].into_iter().chain(shape.delimiter) {
             stops[usize::from(byte)] = true;
         }
-        Some(Self { shape, plan, roles, stops })
+        Some(Self {
+            shape,
+            plan,
+            roles,
+            stops,
+        })
     }
 
     /// Reads `text`, which ends in a line feed, up to the first line that is not plain.
@@ -139,7 +161,12 @@ impl<'a> Parser<'a> {
     }
 
     #[inline]
-    fn delimited_line<'t>(&self, mut rest: &'t [u8], delimiter: u8, block: &mut Block) -> Option<&'t [u8]> {
+    fn delimited_line<'t>(
+        &self,
+        mut rest: &'t [u8],
+        delimiter: u8,
+        block: &mut Block,
+    ) -> Option<&'t [u8]> {
         // Comments are not plain. Without times, nor are blank rows and totals.
         match *rest.first()? {
             b'0'..=b'9' | b'-' => {}
@@ -159,7 +186,9 @@ impl<'a> Parser<'a> {
             } else if let Some(after) = self.number(role, rest, &mut time, block) {
                 rest = after;
             } else {
-                let length = rest.iter().position(|&byte| self.stops[usize::from(byte)])?;
+                let length = rest
+                    .iter()
+                    .position(|&byte| self.stops[usize::from(byte)])?;
                 self.whole_cell(role, &rest[..length], &mut time, block)?;
                 rest = &rest[length..];
             }
@@ -176,7 +205,8 @@ impl<'a> Parser<'a> {
                 [b't', b'r', b'u', b'e', ..] => rest.split_at(4),
                 [b'f', b'a', b'l', b's', b'e', ..] => rest.split_at(5),
                 [b'n', b'u', b'l', b'l', after @ ..] => (&[][..], after),
-                [b'"', ..] => quoted(rest).filter(|(cell, _)| cell.iter().all(|&byte| byte >= b' ' && byte != b'\\'))?,
+                [b'"', ..] => quoted(rest)
+                    .filter(|(cell, _)| cell.iter().all(|&byte| byte >= b' ' && byte != b'\\'))?,
                 _ => rest.split_at(json_number(rest)?),
             };
             self.whole_cell(role, cell, &mut time, block)?;
@@ -187,7 +217,13 @@ impl<'a> Parser<'a> {
 
     /// Reads the number that `text` starts with, and gives what follows it.
     #[inline(always)]
-    fn number<'t>(&self, role: Role, text: &'t [u8], time: &mut i64, block: &mut Block) -> Option<&'t [u8]> {
+    fn number<'t>(
+        &self,
+        role: Role,
+        text: &'t [u8],
+        time: &mut i64,
+        block: &mut Block,
+    ) -> Option<&'t [u8]> {
         match (role, &self.plan.time) {
             (Role::Value { index, mark }, _) => {
                 let (value, length) = value(text, mark)?;
@@ -197,7 +233,9 @@ impl<'a> Parser<'a> {
             (Role::Time, Some((_, PlainTime::Number { unit, mark }))) => {
                 let mark = mark.filter(|&mark| self.shape.is_mark(mark));
                 let number = Decimal::scan(text, mark)?;
-                let short = unit.of_digits(number.digits, number.decimals).filter(|_| number.is_short);
+                let short = unit
+                    .of_digits(number.digits, number.decimals)
+                    .filter(|_| number.is_short);
                 *time = match short {
                     Some(nanos) if number.is_negative => -nanos,
                     Some(nanos) => nanos,
@@ -228,7 +266,10 @@ impl<'a> Parser<'a> {
                 (offset.is_some() == has_zone && shown == order).then_some(())?;
                 *time = nanos;
             }
-            _ => self.number(role, cell, time, block)?.is_empty().then_some(())?,
+            _ => self
+                .number(role, cell, time, block)?
+                .is_empty()
+                .then_some(())?,
         }
         Some(())
     }
@@ -253,13 +294,19 @@ fn end_line<'t>(rest: &'t [u8], time: i64, block: &mut Block) -> Option<&'t [u8]
 #[inline(always)]
 fn strip<'t>(text: &'t [u8], prefix: &[u8]) -> Option<&'t [u8]> {
     let (start, rest) = text.split_at_checked(prefix.len())?;
-    start.iter().zip(prefix).all(|(a, b)| a == b).then_some(rest)
+    start
+        .iter()
+        .zip(prefix)
+        .all(|(a, b)| a == b)
+        .then_some(rest)
 }
 
 /// The text between the quote that `text` starts with and the next on its line, and what follows.
 #[inline]
 fn quoted(text: &[u8]) -> Option<(&[u8], &[u8])> {
-    let length = text[1..].iter().position(|byte| matches!(byte, b'"' | b'\n' | b'\r'))?;
+    let length = text[1..]
+        .iter()
+        .position(|byte| matches!(byte, b'"' | b'\n' | b'\r'))?;
     Some((&text[1..=length], text[1 + length..].strip_prefix(b"\"")?))
 }
 
@@ -268,7 +315,9 @@ fn quoted(text: &[u8]) -> Option<(&[u8], &[u8])> {
 fn json_number(text: &[u8]) -> Option<usize> {
     let sign = usize::from(text.first() == Some(&b'-'));
     let is_padded = matches!(text[sign..], [b'0', b'0'..=b'9', ..]);
-    Decimal::scan(text, Some(b'.')).filter(|_| !is_padded).map(|number| number.length)
+    Decimal::scan(text, Some(b'.'))
+        .filter(|_| !is_padded)
+        .map(|number| number.length)
 }
 
 /// A number of the form `-12.5e-3`.
@@ -295,17 +344,37 @@ impl Decimal {
         }
         let mut is_short = whole + decimals <= 18;
         if let [b'e' | b'E', next, ..] = text[end..] {
-            end = read_digits(text, end + 1 + usize::from(matches!(next, b'+' | b'-')), &mut 0)?;
+            end = read_digits(
+                text,
+                end + 1 + usize::from(matches!(next, b'+' | b'-')),
+                &mut 0,
+            )?;
             is_short = false;
         }
-        Some(Self { is_negative: sign == 1, digits, decimals, is_short, length: end })
+        Some(Self {
+            is_negative: sign == 1,
+            digits,
+            decimals,
+            is_short,
+            length: end,
+        })
     }
 }
 
 /// Appends the digits from `start` on to `number`, and gives their end; `None` if there are none.
 #[inline(always)]
 fn read_digits(text: &[u8], start: usize, number: &mut u64) -> Option<usize> {
-    const POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    const POWERS: [u64; 9] = [
+        1,
+        10,
+        100,
+        1_000,
+        10_000,
+        100_000,
+        1_000_000,
+        10_000_000,
+        100_000_000,
+    ];
     let mut end = start;
     // Eight at a time, so that no branch depends on how many there are.
     while let Some(word) = text.get(end..).and_then(<[u8]>::first_chunk) {
@@ -326,7 +395,9 @@ fn read_digits(text: &[u8], start: usize, number: &mut u64) -> Option<usize> {
         }
     }
     while let Some(digit @ b'0'..=b'9') = text.get(end) {
-        *number = number.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
+        *number = number
+            .wrapping_mul(10)
+            .wrapping_add(u64::from(digit - b'0'));
         end += 1;
     }
     (end > start).then_some(end)
@@ -336,7 +407,8 @@ fn read_digits(text: &[u8], start: usize, number: &mut u64) -> Option<usize> {
 #[inline(always)]
 fn value(text: &[u8], mark: Option<u8>) -> Option<(f64, usize)> {
     const POWERS: [f64; 19] = [
-        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+        1e17, 1e18,
     ];
     const EXACT: u64 = 1 << 53;
     let number = Decimal::scan(text, mark)?;

@@ -19,10 +19,16 @@ const UNREAD: &str = "cannot read the log";
 /// Formats that people mistake for a log we read, by their first bytes.
 const UNREADABLE: [(&[u8], &str); 12] = [
     (b"PAR1", "Parquet, which needs the feature `parquet`"),
-    (b"PK\x03\x04", "a zip archive, or a workbook, which needs the feature `xlsx`"),
+    (
+        b"PK\x03\x04",
+        "a zip archive, or a workbook, which needs the feature `xlsx`",
+    ),
     (b"\x28\xB5\x2F\xFD", "compressed with zstd; unpack it first"),
     (b"\x1F\x8B", "compressed twice; unpack it first"),
-    (b"\xD0\xCF\x11\xE0", "an old or encrypted Excel workbook; save it as .xlsx or CSV"),
+    (
+        b"\xD0\xCF\x11\xE0",
+        "an old or encrypted Excel workbook; save it as .xlsx or CSV",
+    ),
     (b"\xFD7zX", "compressed with xz; unpack it first"),
     (b"BZh9", "compressed with bzip2; unpack it first"),
     (b"\x89HDF", "an HDF5 file; export it as CSV or Parquet"),
@@ -71,22 +77,48 @@ pub fn open_path(path: PathBuf, live: bool, cx: &Context) -> Result<Source> {
 }
 
 /// `file` is where `input` can be read again.
-pub fn open(input: Box<dyn Read + Send>, mut file: Option<PathBuf>, live: bool, cx: &Context) -> Result<Source> {
+pub fn open(
+    input: Box<dyn Read + Send>,
+    mut file: Option<PathBuf>,
+    live: bool,
+    cx: &Context,
+) -> Result<Source> {
     let packed = Arc::new(AtomicU64::new(0));
-    let raw = Raw { input, count: Arc::clone(&packed), progress: cx.request.progress.clone() };
-    let has_magic = |start: &[u8]| start.len() >= 16 || (start.len() >= 4 && start.contains(&b'\n'));
-    let (mut start, mut bytes) = peek(if live { Box::new(Pipe::new(raw)) } else { Box::new(raw) }, has_magic)?;
+    let raw = Raw {
+        input,
+        count: Arc::clone(&packed),
+        progress: cx.request.progress.clone(),
+    };
+    let has_magic =
+        |start: &[u8]| start.len() >= 16 || (start.len() >= 4 && start.contains(&b'\n'));
+    let (mut start, mut bytes) = peek(
+        if live {
+            Box::new(Pipe::new(raw))
+        } else {
+            Box::new(raw)
+        },
+        has_magic,
+    )?;
     let unpacked: Result<Bytes, Bytes> = match start[..] {
         [0x1F, 0x8B, ..] => Ok(Box::new(Gunzip::new(bytes))),
         // A frame of data, or one of notes before it.
         #[cfg(feature = "zstd")]
-        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Ok(Box::new(zstd::Decoder::new(bytes)?)),
+        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
+            Ok(Box::new(zstd::Decoder::new(bytes)?))
+        }
         _ => Err(bytes),
     };
     match unpacked {
         Ok(input) => {
             file = None;
-            (start, bytes) = peek(Box::new(Bounded { input, packed, unpacked: 0 }), has_magic)?;
+            (start, bytes) = peek(
+                Box::new(Bounded {
+                    input,
+                    packed,
+                    unpacked: 0,
+                }),
+                has_magic,
+            )?;
         }
         Err(plain) => bytes = plain,
     }
@@ -99,7 +131,10 @@ pub fn open(input: Box<dyn Read + Send>, mut file: Option<PathBuf>, live: bool, 
         _ if recordings::is_recording(&start) => return on_disk(bytes).map(Source::Recording),
         _ => {}
     }
-    if let Some((_, what)) = UNREADABLE.iter().find(|(magic, _)| start.starts_with(magic)) {
+    if let Some((_, what)) = UNREADABLE
+        .iter()
+        .find(|(magic, _)| start.starts_with(magic))
+    {
         bail!("this is {what}");
     }
     let marked = Encoding::for_bom(&start).map(|(encoding, _)| encoding);
@@ -111,8 +146,18 @@ pub fn open(input: Box<dyn Read + Send>, mut file: Option<PathBuf>, live: bool, 
     if let Some(encoding) = marked.or(cx.options.text_encoding()?).or(wide) {
         bytes = Box::new(Transcoded::new(bytes, encoding));
     }
-    let opening = |start: &[u8]| Vec::from_iter(start.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).take(2));
-    let (start, bytes) = peek(bytes, |start| start.len() > CHUNK || !matches!(opening(start)[..], [] | [b'[']))?;
+    let opening = |start: &[u8]| {
+        Vec::from_iter(
+            start
+                .iter()
+                .copied()
+                .filter(|byte| !byte.is_ascii_whitespace())
+                .take(2),
+        )
+    };
+    let (start, bytes) = peek(bytes, |start| {
+        start.len() > CHUNK || !matches!(opening(start)[..], [] | [b'['])
+    })?;
     Ok(match opening(&start)[..] {
         [b'[', b'{' | b']'] => Source::JsonArray(bytes),
         _ => Source::Text(bytes),
@@ -123,7 +168,9 @@ pub fn open(input: Box<dyn Read + Send>, mut file: Option<PathBuf>, live: bool, 
 fn peek(mut bytes: Bytes, is_enough: impl Fn(&[u8]) -> bool) -> Result<(Vec<u8>, Bytes)> {
     let (mut start, mut more) = (Vec::new(), [0; 16]);
     while !is_enough(&start) {
-        match read_waiting(&mut bytes, &mut more).context("cannot read the log; it may be damaged or cut short")? {
+        match read_waiting(&mut bytes, &mut more)
+            .context("cannot read the log; it may be damaged or cut short")?
+        {
             0 => break,
             count => start.extend(&more[..count]),
         }
@@ -138,7 +185,9 @@ fn copy(mut bytes: Bytes, cx: &Context) -> Result<OnDisk> {
         cx.outbox.check()?;
         match read_waiting(&mut bytes, &mut chunk) {
             Ok(0) => return Ok(OnDisk::Copied(file.into_temp_path())),
-            Ok(count) => file.write_all(&chunk[..count]).context(crate::spool::FAILED)?,
+            Ok(count) => file
+                .write_all(&chunk[..count])
+                .context(crate::spool::FAILED)?,
             Err(error) if error.kind() == ErrorKind::QuotaExceeded => return Err(error.into()),
             Err(error) => return Err(error).context(UNREAD),
         }

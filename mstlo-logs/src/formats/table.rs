@@ -38,7 +38,13 @@ pub struct Form {
 
 impl Form {
     pub fn new(name: impl Into<String>, noun: &'static str) -> Self {
-        Self { name: name.into(), noun, grows: false, is_laid_out: false, has_semicolons: false }
+        Self {
+            name: name.into(),
+            noun,
+            grows: false,
+            is_laid_out: false,
+            has_semicolons: false,
+        }
     }
 }
 
@@ -72,7 +78,10 @@ pub trait Table {
     fn number(&self) -> u64;
 
     fn place(&self) -> Place {
-        Place { noun: self.form().noun, number: self.number() }
+        Place {
+            noun: self.form().noun,
+            number: self.number(),
+        }
     }
 }
 

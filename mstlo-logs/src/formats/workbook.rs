@@ -12,7 +12,8 @@ use crate::context::Context;
 use crate::text::{Exact, list, quoted};
 use crate::times::TimeStyle;
 
-const DAMAGED: &str = "cannot read this zip archive as an .xlsx workbook; unpack it, or save it as CSV";
+const DAMAGED: &str =
+    "cannot read this zip archive as an .xlsx workbook; unpack it, or save it as CSV";
 const MAX_UNPACKED: u64 = 1 << 30;
 
 /// What is held in memory: shared strings, styles and all else but the sheets.
@@ -26,11 +27,25 @@ type Workbook = Xlsx<BufReader<File>>;
 pub fn sheet_as_text(path: &Path, cx: &Context) -> Result<(String, File)> {
     let limit = check_size(File::open(path)?)?;
     let mut workbook: Workbook = calamine::open_workbook(path).context(DAMAGED)?;
-    let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let mut sheets = Vec::from_iter(sheets.filter(|sheet| sheet.visible == SheetVisible::Visible || cx.options.sheet.is_some()).map(|sheet| sheet.name.clone()));
+    let sheets = workbook
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let mut sheets = Vec::from_iter(
+        sheets
+            .filter(|sheet| sheet.visible == SheetVisible::Visible || cx.options.sheet.is_some())
+            .map(|sheet| sheet.name.clone()),
+    );
     if let Some(wanted) = &cx.options.sheet {
-        let Some(name) = sheets.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()) else {
-            bail!("the workbook has no sheet {}; its sheets are {}", quoted(wanted), list(&sheets));
+        let Some(name) = sheets
+            .iter()
+            .find(|name| name.to_lowercase() == wanted.to_lowercase())
+        else {
+            bail!(
+                "the workbook has no sheet {}; its sheets are {}",
+                quoted(wanted),
+                list(&sheets)
+            );
         };
         sheets = vec![name.clone()];
     }
@@ -40,10 +55,15 @@ pub fn sheet_as_text(path: &Path, cx: &Context) -> Result<(String, File)> {
     });
     let name = sheets.first().context("the log is empty")?;
     if sheets.len() > 1 {
-        cx.warn(format!("sheet {} is read, and not {}; --sheet names another", quoted(name), list(&sheets[1..])));
+        cx.warn(format!(
+            "sheet {} is read, and not {}; --sheet names another",
+            quoted(name),
+            list(&sheets[1..])
+        ));
     }
     let mut text = BufWriter::new(tempfile::tempfile().context(crate::spool::FAILED)?);
-    write_sheet(&mut workbook, name, limit, &mut text).with_context(|| format!("sheet {}", quoted(name)))?;
+    write_sheet(&mut workbook, name, limit, &mut text)
+        .with_context(|| format!("sheet {}", quoted(name)))?;
     text.rewind()?;
     Ok((name.clone(), text.into_inner()?))
 }
@@ -56,7 +76,11 @@ fn check_size(file: File) -> Result<u64> {
     for index in 0..archive.len() {
         let part = archive.by_index(index).context(DAMAGED)?;
         let is_held = !part.name_raw().starts_with(b"xl/worksheets/");
-        let room = if is_held { left.min(left_to_hold) } else { left };
+        let room = if is_held {
+            left.min(left_to_hold)
+        } else {
+            left
+        };
         let size = match part.size() {
             stated if stated > room => stated,
             _ => io::copy(&mut part.take(room + 1), &mut io::sink()).context(DAMAGED)?,
@@ -75,7 +99,12 @@ fn too_large() -> String {
     )
 }
 
-fn write_sheet(workbook: &mut Workbook, name: &str, limit: u64, out: &mut impl Write) -> Result<()> {
+fn write_sheet(
+    workbook: &mut Workbook,
+    name: &str,
+    limit: u64,
+    out: &mut impl Write,
+) -> Result<()> {
     let mut cells = workbook.worksheet_cells_reader(name)?;
     let (mut row, mut column, mut written) = (0, 0, 0);
     while let Some(cell) = cells.next_cell()? {
@@ -85,7 +114,11 @@ fn write_sheet(workbook: &mut Workbook, name: &str, limit: u64, out: &mut impl W
         }
         let (at_row, at_column) = cell.get_position();
         let follows = written == 0 || (at_row, at_column) > (row, column);
-        ensure!(follows && at_row < MAX_ROWS && at_column < MAX_COLUMNS, "row {}: a cell is out of place", u64::from(at_row) + 1);
+        ensure!(
+            follows && at_row < MAX_ROWS && at_column < MAX_COLUMNS,
+            "row {}: a cell is out of place",
+            u64::from(at_row) + 1
+        );
         let tabs = at_column - if at_row == row { column } else { 0 };
         written += u64::from(at_row - row + tabs) + text.len() as u64;
         ensure!(written <= limit, too_large());
@@ -100,7 +133,11 @@ fn write_sheet(workbook: &mut Workbook, name: &str, limit: u64, out: &mut impl W
 fn text_of(value: &DataRef) -> String {
     let one_cell = |text: &str| {
         let text = text.replace(['\t', '\r', '\n'], " ");
-        if text.contains('"') { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+        if text.contains('"') {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        } else {
+            text
+        }
     };
     match value {
         DataRef::Empty => String::new(),
@@ -108,21 +145,30 @@ fn text_of(value: &DataRef) -> String {
         DataRef::Float(value) => {
             let text = Exact(*value).to_string();
             // A fourth decimal shows that the point of `1.234` does not group thousands.
-            let is_doubtful = !text.contains('e') && text.rfind('.').is_some_and(|at| at + 4 == text.len());
+            let is_doubtful =
+                !text.contains('e') && text.rfind('.').is_some_and(|at| at + 4 == text.len());
             if is_doubtful { text + "0" } else { text }
         }
         DataRef::Bool(flag) => flag.to_string(),
         DataRef::SharedString(text) => one_cell(text),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => one_cell(text),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            one_cell(text)
+        }
         // A spreadsheet keeps times to the millisecond.
         DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 2.0 => {
             let millis = (time.as_f64() * 86_400_000.0).round() as i64;
-            TimeStyle::Clock.plain(millis.saturating_mul(1_000_000)).to_string()
+            TimeStyle::Clock
+                .plain(millis.saturating_mul(1_000_000))
+                .to_string()
         }
         DataRef::DateTime(time) if time.as_f64() < 3e6 => {
             let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
             let date = format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}");
-            if milli == 0 { date } else { format!("{date}.{milli:03}") }
+            if milli == 0 {
+                date
+            } else {
+                format!("{date}.{milli:03}")
+            }
         }
         DataRef::DateTime(time) => Exact(time.as_f64()).to_string(),
         DataRef::Error(error) => error.to_string(),

@@ -12,7 +12,9 @@ const UNREAD: &str = "this is a recording; export it as CSV";
 
 /// Whether a file that starts with these bytes is a recording.
 pub fn is_recording(start: &[u8]) -> bool {
-    [&b"ULog\x01"[..], b"\x89MCAP", b"SQLite format 3"].iter().any(|magic| start.starts_with(magic))
+    [&b"ULog\x01"[..], b"\x89MCAP", b"SQLite format 3"]
+        .iter()
+        .any(|magic| start.starts_with(magic))
 }
 
 /// Whether a folder is one recording, and not a folder of logs.

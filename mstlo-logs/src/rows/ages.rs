@@ -17,7 +17,12 @@ impl<'a> Ages<'a> {
     /// `None` without `--max-age`.
     pub fn new(request: &'a Request, outbox: &'a Outbox, start: i64) -> Option<Self> {
         let max_age = request.options.max_age?;
-        Some(Self { request, outbox, max_age, sampled: vec![start; request.signals.len()] })
+        Some(Self {
+            request,
+            outbox,
+            max_age,
+            sampled: vec![start; request.signals.len()],
+        })
     }
 
     /// A signal has a sample at `time`, or the trace ends there.
@@ -28,6 +33,10 @@ impl<'a> Ages<'a> {
             return Ok(());
         }
         let signal = self.request.signals[signal].name.clone();
-        self.outbox.send(Event::Stale(Stale { signal, from, until: time }))
+        self.outbox.send(Event::Stale(Stale {
+            signal,
+            from,
+            until: time,
+        }))
     }
 }

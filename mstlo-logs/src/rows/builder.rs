@@ -70,7 +70,12 @@ struct Open {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(request: &'a Request, outbox: &'a Outbox, places: Arc<Places>, style: TimeStyle) -> Self {
+    pub fn new(
+        request: &'a Request,
+        outbox: &'a Outbox,
+        places: Arc<Places>,
+        style: TimeStyle,
+    ) -> Self {
         let width = request.signals.len();
         Self {
             style,
@@ -78,7 +83,10 @@ impl<'a> Rows<'a> {
             outbox,
             places,
             values: vec![f64::NAN; width],
-            open: Open { next_state: vec![0; width], ..Open::default() },
+            open: Open {
+                next_state: vec![0; width],
+                ..Open::default()
+            },
             first_time: 0,
             last_row: None,
             through: None,
@@ -88,7 +96,10 @@ impl<'a> Rows<'a> {
             ages: None,
             warned_repeat: false,
             warned_late: false,
-            batch: Batch { columns: vec![Vec::new(); width], ..Batch::default() },
+            batch: Batch {
+                columns: vec![Vec::new(); width],
+                ..Batch::default()
+            },
         }
     }
 
@@ -133,7 +144,9 @@ impl<'a> Rows<'a> {
         self.complete()?;
         match self.open.time.replace(time) {
             Some(before) => self.note_gap(before, time, 1),
-            None => (self.first_time, self.ages) = (time, Ages::new(self.request, self.outbox, time)),
+            None => {
+                (self.first_time, self.ages) = (time, Ages::new(self.request, self.outbox, time))
+            }
         }
         self.open.is_sent = false;
         self.open.whole_rows.1 = 0;
@@ -157,7 +170,9 @@ impl<'a> Rows<'a> {
         let state = if wanted == 0 { 0 } else { self.repeat(wanted)? };
         if state >= self.open.numbers.len() {
             self.open.numbers.resize(state + 1, self.open.record.0);
-            self.open.samples.resize((state + 1) * self.values.len(), f64::NAN);
+            self.open
+                .samples
+                .resize((state + 1) * self.values.len(), f64::NAN);
         }
         Ok(state)
     }
@@ -168,13 +183,19 @@ impl<'a> Rows<'a> {
         let keeps_all = has_room && rule != Some(Repeats::Last) && !self.open.is_sent;
         let repeated = || {
             let time = self.style.readable(self.open.time.unwrap_or(0));
-            format!("{}: time {time} is repeated", self.places.show(self.open.record.0))
+            format!(
+                "{}: time {time} is repeated",
+                self.places.show(self.open.record.0)
+            )
         };
         if rule == Some(Repeats::Error) {
             bail!("{}; pass --repeats all or --repeats last", repeated());
         }
         if keeps_all && wanted * (self.values.len() + 1) > MAX_SHARING {
-            bail!("{} {wanted} times; name another column with --time, or pass --repeats last", repeated());
+            bail!(
+                "{} {wanted} times; name another column with --time, or pass --repeats last",
+                repeated()
+            );
         }
         if !self.warned_repeat && (rule.is_none() || (rule == Some(Repeats::All) && !has_room)) {
             self.outbox.warn(match has_room {
@@ -225,7 +246,10 @@ impl<'a> Rows<'a> {
             for (value, &sample) in self.values.iter_mut().zip(samples) {
                 *value = if sample.is_nan() { *value } else { sample };
             }
-            let (time, number) = (stated - (states - 1 - state) as i64, self.open.numbers[state]);
+            let (time, number) = (
+                stated - (states - 1 - state) as i64,
+                self.open.numbers[state],
+            );
             if self.open.is_sent || (self.last_row.is_none() && !self.start(stated, number)) {
                 continue;
             }
@@ -265,11 +289,19 @@ impl<'a> Rows<'a> {
 
     fn add_row(&mut self, block: &Block, signals: &[usize], row: usize) -> Result<()> {
         self.begin(block.times[row], block.number + row as u64, true)?;
-        signals.iter().zip(&block.columns).try_for_each(|(&signal, column)| self.set(signal, column[row]))
+        signals
+            .iter()
+            .zip(&block.columns)
+            .try_for_each(|(&signal, column)| self.set(signal, column[row]))
     }
 
     /// Adds rows that share their time with no other.
-    fn add_between(&mut self, block: &Block, signals: &[usize], mut rows: Range<usize>) -> Result<()> {
+    fn add_between(
+        &mut self,
+        block: &Block,
+        signals: &[usize],
+        mut rows: Range<usize>,
+    ) -> Result<()> {
         self.complete()?;
         while !rows.is_empty() {
             if self.last_row.is_none() || self.ages.is_some() || signals.len() < self.values.len() {
@@ -278,16 +310,22 @@ impl<'a> Rows<'a> {
                 rows.start += 1;
                 continue;
             }
-            let room = (BATCH_NUMBERS / (self.values.len() + 1)).saturating_sub(self.batch.times.len());
+            let room =
+                (BATCH_NUMBERS / (self.values.len() + 1)).saturating_sub(self.batch.times.len());
             let part = rows.start..rows.end.min(rows.start + room.max(64));
             rows.start = part.end;
             self.note_gaps(&block.times[part.start - 1..part.end]);
             self.batch.number_next(block.number + part.start as u64);
-            self.batch.times.extend_from_slice(&block.times[part.clone()]);
+            self.batch
+                .times
+                .extend_from_slice(&block.times[part.clone()]);
             for (&signal, samples) in signals.iter().zip(&block.columns) {
                 let (samples, held) = (&samples[part.clone()], &mut self.values[signal]);
                 let column = &mut self.batch.columns[signal];
-                if samples.iter().fold(false, |any, sample| any | sample.is_nan()) {
+                if samples
+                    .iter()
+                    .fold(false, |any, sample| any | sample.is_nan())
+                {
                     column.extend(samples.iter().map(|&sample| {
                         *held = if sample.is_nan() { *held } else { sample };
                         *held
@@ -308,7 +346,10 @@ impl<'a> Rows<'a> {
         let (before, after) = (&times[..times.len() - 1], &times[1..]);
         let first = after[0].wrapping_sub(before[0]);
         let gaps = before.iter().zip(after);
-        if gaps.clone().fold(0, |odd, (before, after)| odd | (after.wrapping_sub(*before) ^ first)) == 0 {
+        if gaps.clone().fold(0, |odd, (before, after)| {
+            odd | (after.wrapping_sub(*before) ^ first)
+        }) == 0
+        {
             return self.note_gap(before[0], after[0], after.len() as u64);
         }
         gaps.for_each(|(&before, &after)| self.note_gap(before, after, 1));
@@ -356,7 +397,8 @@ impl<'a> Rows<'a> {
 
     /// Hands over what is known while a live log has nothing to read.
     pub fn pause(&mut self, pause: Pause) -> Result<()> {
-        let has_value = |signal: usize| self.open.next_state[signal] > 0 || !self.values[signal].is_nan();
+        let has_value =
+            |signal: usize| self.open.next_state[signal] > 0 || !self.values[signal].is_nan();
         // Waiting for a later time would put every live verdict one row behind.
         if pause == Pause::Long && (0..self.values.len()).all(has_value) {
             self.complete()?;
@@ -376,7 +418,11 @@ impl<'a> Rows<'a> {
         let rows = self.batch.times.len();
         let next = Batch {
             times: Vec::with_capacity(rows),
-            columns: self.values.iter().map(|_| Vec::with_capacity(rows)).collect(),
+            columns: self
+                .values
+                .iter()
+                .map(|_| Vec::with_capacity(rows))
+                .collect(),
             ..Batch::default()
         };
         self.outbox.send(Event::Rows(Batch {
@@ -400,16 +446,23 @@ impl<'a> Rows<'a> {
         self.flush().and(held)?;
         let (Some(last), Some(_)) = (self.open.time, self.last_row) else {
             match self.open.time.or(end) {
-                Some(_) if !self.values.is_empty() => bail!("the log has no value for {}", list(self.missing())),
+                Some(_) if !self.values.is_empty() => {
+                    bail!("the log has no value for {}", list(self.missing()))
+                }
                 _ => bail!("the log has no rows"),
             }
         };
         if let Some(ages) = &mut self.ages {
-            (0..self.values.len()).try_for_each(|signal| ages.renew(signal, last.max(end.unwrap_or(last))))?;
+            (0..self.values.len())
+                .try_for_each(|signal| ages.renew(signal, last.max(end.unwrap_or(last))))?;
         }
         self.warn_of_spacing(last);
         let (usual_gap, longest_gap) = (self.gaps.usual(), self.gaps.longest());
-        self.outbox.send(Event::End(Facts { usual_gap, longest_gap, ..facts }))
+        self.outbox.send(Event::End(Facts {
+            usual_gap,
+            longest_gap,
+            ..facts
+        }))
     }
 
     fn warn_of_spacing(&self, last: i64) {
@@ -449,9 +502,16 @@ pub fn rising_steps(times: &[i64]) -> usize {
     // Testing a whole chunk is vectorised, and stopping early is not.
     while let Some(chunk) = times[steps..].first_chunk::<65>()
         && chunk[0] < chunk[1]
-        && chunk.iter().zip(&chunk[1..]).fold(true, |all, (a, b)| all & (a < b))
+        && chunk
+            .iter()
+            .zip(&chunk[1..])
+            .fold(true, |all, (a, b)| all & (a < b))
     {
         steps += 64;
     }
-    steps + times[steps..].windows(2).take_while(|pair| pair[0] < pair[1]).count()
+    steps
+        + times[steps..]
+            .windows(2)
+            .take_while(|pair| pair[0] < pair[1])
+            .count()
 }

@@ -109,7 +109,10 @@ pub fn read_table<'f>(
         }
     };
     run.log().time_column = layout.time.as_ref().map(|time| time.name(columns));
-    let time = layout.time.clone().map(|source| TimeColumn::new(columns, source, cx));
+    let time = layout
+        .time
+        .clone()
+        .map(|source| TimeColumn::new(columns, source, cx));
     if observer.is_none() {
         let signals = shape.sources(0).iter().map(|source| source.column);
         table.select(&Vec::from_iter(signals.chain(layout.columns())))?;
@@ -159,7 +162,11 @@ impl Feed<'_, '_> {
                 wait -= 1;
             } else {
                 let is_worthwhile = self.read_blocks(&mut block)? >= 16;
-                patience = if is_worthwhile { 0 } else { (2 * patience + 1).min(MAX_PATIENCE) };
+                patience = if is_worthwhile {
+                    0
+                } else {
+                    (2 * patience + 1).min(MAX_PATIENCE)
+                };
                 wait = patience;
             }
         }
@@ -172,13 +179,24 @@ impl Feed<'_, '_> {
         let series = match &mut self.shape {
             Shape::Wide(wide) => {
                 let updated = wide.update(table.columns(), self.run, cx);
-                updated.with_context(|| table.place().to_string()).map(|()| 0)?
+                updated
+                    .with_context(|| table.place().to_string())
+                    .map(|()| 0)?
             }
-            Shape::Long(long) => with_bytes(table.cell(long.columns.signal), |name| long.series(name, self.run, cx))?,
+            Shape::Long(long) => with_bytes(table.cell(long.columns.signal), |name| {
+                long.series(name, self.run, cx)
+            })?,
         };
         let sources = self.shape.sources(series);
-        let is_number = |source: &Source| matches!(cx.request.signals[source.signal].kind, Kind::Number | Kind::Boolean);
-        let used = sources.iter().map(|source| (source.column, is_number(source)));
+        let is_number = |source: &Source| {
+            matches!(
+                cx.request.signals[source.signal].kind,
+                Kind::Number | Kind::Boolean
+            )
+        };
+        let used = sources
+            .iter()
+            .map(|source| (source.column, is_number(source)));
         let timed = self.records.judge(table, &mut self.values.numbers, used)?;
         if let Timed::Skipped = timed {
             return Ok(false);
@@ -190,8 +208,11 @@ impl Feed<'_, '_> {
             bail!(table.cell_error(long.signal, "the name is missing"));
         }
         let group = match self.layout.by {
-            Some(by) if table.cell(by).is_empty() => bail!(table.cell_error(by, "the cell is empty, so --by cannot place the row")),
-            Some(by) => with_bytes(table.cell(by), |name| self.run.group(name)).map_err(|cause| table.cell_error(by, cause))?,
+            Some(by) if table.cell(by).is_empty() => {
+                bail!(table.cell_error(by, "the cell is empty, so --by cannot place the row"))
+            }
+            Some(by) => with_bytes(table.cell(by), |name| self.run.group(name))
+                .map_err(|cause| table.cell_error(by, cause))?,
             None => 0,
         };
         // Every cell is read before any is used, so that a bad row leaves no trace.
@@ -199,12 +220,24 @@ impl Feed<'_, '_> {
         self.row.clear();
         for &Source { signal, column, .. } in sources {
             let value = self.values.read(signal, column, table.cell(column), place);
-            self.row.push(value.map_err(|cause| table.cell_error(column, cause))?);
+            self.row
+                .push(value.map_err(|cause| table.cell_error(column, cause))?);
         }
         self.watch_device();
-        let head = Head { time: 0, number: place.number, group, series };
+        let head = Head {
+            time: 0,
+            number: place.number,
+            group,
+            series,
+        };
         match timed {
-            Timed::At(stamp) => self.take_dated(Head { time: stamp.nanos, ..head }, stamp.month_first)?,
+            Timed::At(stamp) => self.take_dated(
+                Head {
+                    time: stamp.nanos,
+                    ..head
+                },
+                stamp.month_first,
+            )?,
             Timed::Tick { blanks } => self.take_tick(head, blanks)?,
             Timed::Skipped => {}
         }
@@ -213,11 +246,15 @@ impl Feed<'_, '_> {
 
     #[inline]
     fn watch_device(&mut self) {
-        let (Some(column), (first, is_mixed @ false)) = (self.layout.device, &mut self.device) else {
+        let (Some(column), (first, is_mixed @ false)) = (self.layout.device, &mut self.device)
+        else {
             return;
         };
         let cell = self.table.cell(column);
-        *is_mixed = !cell.is_empty() && with_bytes(cell, |label| first.get_or_insert_with(|| label.into()) != label);
+        *is_mixed = !cell.is_empty()
+            && with_bytes(cell, |label| {
+                first.get_or_insert_with(|| label.into()) != label
+            });
         if *is_mixed {
             let name = names::shown(self.table.columns(), column);
             self.cx.warn(format!(
@@ -237,7 +274,11 @@ impl Feed<'_, '_> {
                 bail!("{}: the row is empty", self.place(head.number - back));
             }
             let time = self.tick(head.group, head.number)?;
-            self.take(Head { time, number: head.number - back, ..head })?;
+            self.take(Head {
+                time,
+                number: head.number - back,
+                ..head
+            })?;
         }
         self.row = row;
         let time = self.tick(head.group, head.number)?;
@@ -250,24 +291,46 @@ impl Feed<'_, '_> {
         let period = self.cx.request.period.unwrap_or(0);
         self.ticks += 1;
         let time = match self.layout.by {
-            Some(_) => self.timeline.last((group, 0)).map_or(Some(0), |last| last.checked_add(period)),
+            Some(_) => self
+                .timeline
+                .last((group, 0))
+                .map_or(Some(0), |last| last.checked_add(period)),
             None => (self.ticks - 1).checked_mul(period),
         };
-        time.ok_or_else(|| anyhow!("{}: at this period the log is over 292 years long", self.place(number)))
+        time.ok_or_else(|| {
+            anyhow!(
+                "{}: at this period the log is over 292 years long",
+                self.place(number)
+            )
+        })
     }
 
     /// Holds records back for as long as their dates could have the day or the month first.
     #[inline]
     fn take_dated(&mut self, head: Head, month_first: Option<i64>) -> Result<()> {
-        let Some(time) = self.records.time.as_ref().filter(|_| month_first.is_some() || self.undecided.is_some()) else {
+        let Some(time) = self
+            .records
+            .time
+            .as_ref()
+            .filter(|_| month_first.is_some() || self.undecided.is_some())
+        else {
             return self.take(head);
         };
         if time.order.is_none() {
             let (spool, _) = match &mut self.undecided {
                 Some(undecided) => undecided,
                 None => {
-                    let column = time.source.date.first().copied().unwrap_or(time.source.column);
-                    let cause = format!("{} {}", quoted(&self.table.cell(column).text()), date::EITHER_ORDER);
+                    let column = time
+                        .source
+                        .date
+                        .first()
+                        .copied()
+                        .unwrap_or(time.source.column);
+                    let cause = format!(
+                        "{} {}",
+                        quoted(&self.table.cell(column).text()),
+                        date::EITHER_ORDER
+                    );
                     let error = self.table.cell_error(column, cause);
                     if self.live {
                         return Err(error);
@@ -275,9 +338,24 @@ impl Feed<'_, '_> {
                     self.undecided.insert((Spool::new(), error))
                 }
             };
-            let Head { time, number, group, series } = head;
-            spool.push(&[time as u64, month_first.unwrap_or(time) as u64, number, group.into(), series.into(), self.row.len() as u64])?;
-            return self.row.iter().try_for_each(|value| spool.push(&[value.to_bits()]));
+            let Head {
+                time,
+                number,
+                group,
+                series,
+            } = head;
+            spool.push(&[
+                time as u64,
+                month_first.unwrap_or(time) as u64,
+                number,
+                group.into(),
+                series.into(),
+                self.row.len() as u64,
+            ])?;
+            return self
+                .row
+                .iter()
+                .try_for_each(|value| spool.push(&[value.to_bits()]));
         }
         let reading = usize::from(time.order == Some(DateOrder::Mdy));
         if let Some((mut spool, _)) = self.undecided.take() {
@@ -288,7 +366,12 @@ impl Feed<'_, '_> {
                 values.resize(width as usize, 0);
                 held.next(&mut values)?;
                 self.row = values.iter().copied().map(f64::from_bits).collect();
-                self.take(Head { time: words[reading] as i64, number, group: group as u32, series: series as u32 })?;
+                self.take(Head {
+                    time: words[reading] as i64,
+                    number,
+                    group: group as u32,
+                    series: series as u32,
+                })?;
             }
             self.row = row;
         }
@@ -296,29 +379,50 @@ impl Feed<'_, '_> {
     }
 
     fn place(&self, number: u64) -> Place {
-        Place { number, ..self.table.place() }
+        Place {
+            number,
+            ..self.table.place()
+        }
     }
 
     fn written_style(&self) -> TimeStyle {
-        self.records.time.as_ref().map_or(TimeStyle::Seconds, |time| time.style)
+        self.records
+            .time
+            .as_ref()
+            .map_or(TimeStyle::Seconds, |time| time.style)
     }
 
     /// Places a record in time, and hands it to the run with the values in `row`.
     #[inline]
     fn take(&mut self, head: Head) -> Result<()> {
         let is_used = matches!(self.shape, Shape::Wide(_)) || !self.row.is_empty();
-        let placed = self.timeline.place((head.group, head.series), is_used, head.time, self.written_style(), self.place(head.number));
+        let placed = self.timeline.place(
+            (head.group, head.series),
+            is_used,
+            head.time,
+            self.written_style(),
+            self.place(head.number),
+        );
         let time = placed.map_err(|cause| self.misplaced(head, cause))?;
         self.run.passes(head.group, time);
         if self.live && self.layout.long.is_some() {
             self.follow(head, time, is_used)?;
         }
-        let channels = self.shape.sources(head.series).iter().map(|source| source.channel);
+        let channels = self
+            .shape
+            .sources(head.series)
+            .iter()
+            .map(|source| source.channel);
         let only_time = match &self.shape {
             Shape::Wide(wide) if self.row.is_empty() => Some((wide.times, f64::NAN)),
             _ => None,
         };
-        self.run.push(head.group, time, head.number, channels.zip(self.row.iter().copied()).chain(only_time))?;
+        self.run.push(
+            head.group,
+            time,
+            head.number,
+            channels.zip(self.row.iter().copied()).chain(only_time),
+        )?;
         self.stream_if_ready()
     }
 
@@ -329,7 +433,9 @@ impl Feed<'_, '_> {
         }
         match &mut self.shape {
             Shape::Wide(_) if self.timeline.is_newest_first == Some(false) => {}
-            Shape::Long(long) if self.live && long.has_every_signal() && !self.progress.used_out_of_order => {
+            Shape::Long(long)
+                if self.live && long.has_every_signal() && !self.progress.used_out_of_order =>
+            {
                 long.bind(self.table.columns(), self.run, self.cx)?;
             }
             _ => return Ok(()),
@@ -349,11 +455,16 @@ impl Feed<'_, '_> {
             progress.used_out_of_order = true;
             if self.run.rows().is_some() {
                 let [time, newest] = [time, newest].map(|time| self.timeline.style.readable(time));
-                bail!("{}: time goes backwards, to {time} from {newest}; pass --sort", self.place(head.number));
+                bail!(
+                    "{}: time goes backwards, to {time} from {newest}; pass --sort",
+                    self.place(head.number)
+                );
             }
         }
         progress.newest_used = progress.newest_used.max(Some(time));
-        progress.by_series.resize(progress.by_series.len().max(head.series as usize + 1), None);
+        progress
+            .by_series
+            .resize(progress.by_series.len().max(head.series as usize + 1), None);
         progress.by_series[head.series as usize] = Some(time);
         Ok(())
     }
@@ -364,8 +475,13 @@ impl Feed<'_, '_> {
         };
         if let Shape::Long(long) = &self.shape {
             // Until every signal has reported at the newest time, another still may.
-            let is_whole = long.used().all(|series| progress.by_series.get(series) == Some(&progress.newest_used));
-            if let Some(newest) = progress.newest.filter(|_| !progress.any_out_of_order && pause == Pause::Long) {
+            let is_whole = long
+                .used()
+                .all(|series| progress.by_series.get(series) == Some(&progress.newest_used));
+            if let Some(newest) = progress
+                .newest
+                .filter(|_| !progress.any_out_of_order && pause == Pause::Long)
+            {
                 rows.hold_through(newest.saturating_sub(1))?;
             }
             pause = if is_whole { pause } else { Pause::Brief };
@@ -378,21 +494,33 @@ impl Feed<'_, '_> {
         let (place, style) = (self.place(head.number), self.timeline.style);
         let Misplaced::OutOfOrder { time, last, number } = cause else {
             let written = self.written_style().readable(head.time);
-            return anyhow!("{place}: the clocks of this zone skipped {written}; if the log keeps one offset all year, pass that, as in --zone +01:00");
+            return anyhow!(
+                "{place}: the clocks of this zone skipped {written}; if the log keeps one offset all year, pass that, as in --zone +01:00"
+            );
         };
         let whose = match &self.shape {
             Shape::Long(long) => format!("the time of {}", quoted(long.name(head.series))),
             Shape::Wide(_) => "time".into(),
         };
-        let way = if time < last { "backwards" } else { "backwards at first, but here forwards" };
+        let way = if time < last {
+            "backwards"
+        } else {
+            "backwards at first, but here forwards"
+        };
         let mut advice = String::new();
-        if style == (TimeStyle::Date { offset: None }) && last.abs_diff(time) <= crate::HOUR as u64 {
+        if style == (TimeStyle::Date { offset: None }) && last.abs_diff(time) <= crate::HOUR as u64
+        {
             advice += "if the clocks went back, pass --zone; ";
         }
         if self.layout.by.is_none() {
             advice += &match self.layout.device {
-                Some(column) => format!("if the log has several devices or runs, pass --by '{}'; ", printable(&names::shown(self.table.columns(), column))),
-                None => "if a column tells several devices or runs apart, name it with --by; ".into(),
+                Some(column) => format!(
+                    "if the log has several devices or runs, pass --by '{}'; ",
+                    printable(&names::shown(self.table.columns(), column))
+                ),
+                None => {
+                    "if a column tells several devices or runs apart, name it with --by; ".into()
+                }
             };
         }
         anyhow!(
@@ -408,8 +536,15 @@ impl Feed<'_, '_> {
         let Shape::Wide(wide) = &self.shape else {
             return None;
         };
-        let is_bare = wide.sources.iter().all(|source| self.values.takes_bare_numbers(source.signal));
-        if !is_bare || !self.records.is_settled() || self.undecided.is_some() || self.layout.by.is_some() {
+        let is_bare = wide
+            .sources
+            .iter()
+            .all(|source| self.values.takes_bare_numbers(source.signal));
+        if !is_bare
+            || !self.records.is_settled()
+            || self.undecided.is_some()
+            || self.layout.by.is_some()
+        {
             return None;
         }
         let numbers = &self.values.numbers;
@@ -418,7 +553,11 @@ impl Feed<'_, '_> {
                 Some(time) => Some((time.source.column, time.plain(numbers)?)),
                 None => None,
             },
-            values: wide.sources.iter().map(|source| (source.column, numbers.settled_mark(source.column))).collect(),
+            values: wide
+                .sources
+                .iter()
+                .map(|source| (source.column, numbers.settled_mark(source.column)))
+                .collect(),
             constant: match (self.layout.device, &self.device) {
                 (Some(column), (label, false)) => Some((column, label.clone().unwrap_or_default())),
                 _ => None,
@@ -440,7 +579,8 @@ impl Feed<'_, '_> {
                 return Ok(count);
             }
             count += block.times.len();
-            self.records.pass(block.number + block.times.len() as u64 - 1);
+            self.records
+                .pass(block.number + block.times.len() as u64 - 1);
             if plan.time.is_none() {
                 for (time, number) in block.times.iter_mut().zip(block.number..) {
                     *time = self.tick(0, number)?;
@@ -460,16 +600,26 @@ impl Feed<'_, '_> {
         let is_in_order = self.timeline.keeps(style)
             && self.timeline.last((0, 0)) <= Some(times[0])
             && times[rising_steps(times)..].is_sorted();
-        let head = |row: usize| Head { time: times[row], number: block.number + row as u64, group: 0, series: 0 };
+        let head = |row: usize| Head {
+            time: times[row],
+            number: block.number + row as u64,
+            group: 0,
+            series: 0,
+        };
         if let Some(rows) = self.run.rows().filter(|_| is_in_order && is_allowed) {
             rows.extend(block, signals)?;
             let last = head(times.len() - 1);
-            let placed = self.timeline.place((0, 0), true, last.time, style, self.place(last.number));
-            return placed.map(drop).map_err(|cause| self.misplaced(last, cause));
+            let placed =
+                self.timeline
+                    .place((0, 0), true, last.time, style, self.place(last.number));
+            return placed
+                .map(drop)
+                .map_err(|cause| self.misplaced(last, cause));
         }
         for row in 0..times.len() {
             self.row.clear();
-            self.row.extend(block.columns.iter().map(|column| column[row]));
+            self.row
+                .extend(block.columns.iter().map(|column| column[row]));
             if !is_allowed {
                 self.check_row(head(row).number)?;
             }
@@ -481,8 +631,14 @@ impl Feed<'_, '_> {
     /// Reads the values of a plain record again, as their kinds ask.
     fn check_row(&mut self, number: u64) -> Result<()> {
         let place = self.place(number);
-        for (value, &Source { signal, column, .. }) in self.row.iter_mut().zip(self.shape.sources(0)) {
-            let cell = if value.is_nan() { Cell::Empty } else { Cell::Float(*value) };
+        for (value, &Source { signal, column, .. }) in
+            self.row.iter_mut().zip(self.shape.sources(0))
+        {
+            let cell = if value.is_nan() {
+                Cell::Empty
+            } else {
+                Cell::Float(*value)
+            };
             let read = self.values.read(signal, column, cell, place);
             *value = read.map_err(|cause| self.table.cell_error_at(place, column, cause))?;
         }
@@ -500,7 +656,9 @@ impl Feed<'_, '_> {
                 wide.require_all(columns, self.cx)?;
                 self.run.log().names = columns.iter().take(100).cloned().collect();
             }
-            Shape::Long(long) if self.records.has_started => long.bind(columns, self.run, self.cx)?,
+            Shape::Long(long) if self.records.has_started => {
+                long.bind(columns, self.run, self.cx)?
+            }
             Shape::Long(_) => {}
         }
         if self.cx.is_part && !self.records.has_started {
@@ -510,7 +668,8 @@ impl Feed<'_, '_> {
         log.style = self.timeline.style;
         log.time_unit = self.records.time.as_ref().and_then(TimeColumn::unit);
         log.unit_assumed = self.records.time.is_some_and(|time| time.unit_assumed);
-        log.is_newest_first = self.timeline.is_newest_first == Some(true) && !self.timeline.is_shuffled;
+        log.is_newest_first =
+            self.timeline.is_newest_first == Some(true) && !self.timeline.is_shuffled;
         if log.is_newest_first && !self.cx.options.sort {
             self.cx.warn("the newest row is first, so the log is read from its end; --sort does so without this warning");
         }

@@ -64,22 +64,36 @@ impl Long {
             return Ok(series);
         }
         let text = decode(name);
-        let signals = Vec::from_iter((0..cx.wanted.len()).filter(|&signal| cx.wanted[signal].resembles(&text)));
+        let signals = Vec::from_iter(
+            (0..cx.wanted.len()).filter(|&signal| cx.wanted[signal].resembles(&text)),
+        );
         if signals.is_empty() && (self.names.len() > MAX_UNUSED_NAMES || name.len() > 1_000) {
             return Ok(0);
         }
         if self.names.len() > 2 * MAX_UNUSED_NAMES {
-            bail!("thousands of names resemble {}; name one with --column", quoted(&shortened(&text, 60)));
+            bail!(
+                "thousands of names resemble {}; name one with --column",
+                quoted(&shortened(&text, 60))
+            );
         }
         let series = self.names.len();
         self.by_name.insert(name.into(), series as u32);
-        let source = |&signal: &usize| Source { signal, column: self.columns.value, channel: run.channel(&text, false) };
+        let source = |&signal: &usize| Source {
+            signal,
+            column: self.columns.value,
+            channel: run.channel(&text, false),
+        };
         self.sources.push(signals.iter().map(source).collect());
         self.names.push(text.into_owned());
-        signals.iter().for_each(|&signal| self.is_named[signal] = true);
+        signals
+            .iter()
+            .for_each(|&signal| self.is_named[signal] = true);
         if self.bound.is_some() && !signals.is_empty() {
             if self.matches(cx)?.contains(&Some(series)) {
-                bail!("{} appears after a signal of that name was read from a similar one", quoted(&self.names[series]));
+                bail!(
+                    "{} appears after a signal of that name was read from a similar one",
+                    quoted(&self.names[series])
+                );
             }
             self.warn_unread(series, cx);
         }
@@ -87,13 +101,24 @@ impl Long {
     }
 
     fn matches(&self, cx: &Context) -> Result<Vec<Option<usize>>> {
-        let eligible = |index: usize| !self.sources[index].is_empty() && !cx.wants(&self.names[index]);
-        let find = |wanted: &names::Wanted| names::find(&self.names, "signals in the log", wanted.spelling(&self.names), eligible);
+        let eligible =
+            |index: usize| !self.sources[index].is_empty() && !cx.wants(&self.names[index]);
+        let find = |wanted: &names::Wanted| {
+            names::find(
+                &self.names,
+                "signals in the log",
+                wanted.spelling(&self.names),
+                eligible,
+            )
+        };
         cx.wanted.iter().map(find).collect()
     }
 
     fn warn_unread(&self, series: usize, cx: &Context) {
-        cx.warn(format!("{} is not read, as another name matches the spec exactly", quoted(&self.names[series])));
+        cx.warn(format!(
+            "{} is not read, as another name matches the spec exactly",
+            quoted(&self.names[series])
+        ));
     }
 
     /// Decides which series each signal is read from. `columns` are those of the table.
@@ -104,10 +129,18 @@ impl Long {
         let bound = self.matches(cx)?;
         let mut missing = Vec::new();
         for (signal, (wanted, series)) in cx.wanted.iter().zip(&bound).enumerate() {
-            let source = series.and_then(|series| Some((series, self.sources[series].iter().find(|source| source.signal == signal)?)));
+            let source = series.and_then(|series| {
+                Some((
+                    series,
+                    self.sources[series]
+                        .iter()
+                        .find(|source| source.signal == signal)?,
+                ))
+            });
             match source {
                 Some((series, source)) => {
-                    names::doubt(&self.names, series, wanted.spelling(&self.names))?.inspect(|doubt| cx.warn(doubt));
+                    names::doubt(&self.names, series, wanted.spelling(&self.names))?
+                        .inspect(|doubt| cx.warn(doubt));
                     run.bind(source.channel, Some(signal));
                 }
                 None => missing.push(wanted.column()),
@@ -124,8 +157,11 @@ impl Long {
             );
             return Err(Error::new(ErrorKind::MissingSignal, message).into());
         }
-        let is_unread = |&series: &usize| !self.sources[series].is_empty() && !bound.contains(&Some(series));
-        (0..self.names.len()).filter(is_unread).for_each(|series| self.warn_unread(series, cx));
+        let is_unread =
+            |&series: &usize| !self.sources[series].is_empty() && !bound.contains(&Some(series));
+        (0..self.names.len())
+            .filter(is_unread)
+            .for_each(|series| self.warn_unread(series, cx));
         self.bound = Some(bound);
         Ok(())
     }

@@ -14,6 +14,6 @@ mod samples;
 mod store;
 mod wide;
 
-pub use feed::{Observer, read_table};
+pub use feed::read_table;
 pub use run::Run;
 pub use samples::Samples;

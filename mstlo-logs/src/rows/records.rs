@@ -24,7 +24,9 @@ const SUMMARIES: &str = "total totals subtotal sum average avg mean median min m
 pub enum Timed {
     At(Stamp),
     /// A row of a log without times, after so many rows of empty cells.
-    Tick { blanks: u64 },
+    Tick {
+        blanks: u64,
+    },
     Skipped,
 }
 
@@ -51,7 +53,11 @@ impl<'a> Records<'a> {
         Self {
             cx,
             time,
-            units_rows_left: if table.form().is_laid_out { MAX_UNITS_ROWS } else { 0 },
+            units_rows_left: if table.form().is_laid_out {
+                MAX_UNITS_ROWS
+            } else {
+                0
+            },
             has_started: false,
             untimed: None,
             footer: None,
@@ -73,7 +79,12 @@ impl<'a> Records<'a> {
 
     /// Judges the current record. `used` gives its columns of values, and whether each is of numbers.
     #[inline]
-    pub fn judge(&mut self, table: &dyn Table, numbers: &mut Numbers, used: impl Iterator<Item = (usize, bool)> + Clone) -> Result<Timed> {
+    pub fn judge(
+        &mut self,
+        table: &dyn Table,
+        numbers: &mut Numbers,
+        used: impl Iterator<Item = (usize, bool)> + Clone,
+    ) -> Result<Timed> {
         if self.units_rows_left > 0 && self.take_units(table, used.clone())? {
             return Ok(Timed::Skipped);
         }
@@ -81,7 +92,10 @@ impl<'a> Records<'a> {
             return self.tick(table, used);
         };
         let column = time.source.column;
-        let has_values = || used.clone().any(|(column, _)| !table.cell(column).is_empty());
+        let has_values = || {
+            used.clone()
+                .any(|(column, _)| !table.cell(column).is_empty())
+        };
         let error = match time.read(table, numbers) {
             Ok(Some(stamp)) => {
                 self.start_row()?;
@@ -89,9 +103,13 @@ impl<'a> Records<'a> {
             }
             Ok(None) if !has_values() => return Ok(Timed::Skipped),
             Ok(None) if !self.has_started => None,
-            Ok(None) => Some(table.cell_error(column, "the row has no time; to skip such rows, pass --invalid hold")),
+            Ok(None) => Some(table.cell_error(
+                column,
+                "the row has no time; to skip such rows, pass --invalid hold",
+            )),
             Err(error) => {
-                let is_word = self.has_started && table.cell(column).text().starts_with(char::is_alphabetic);
+                let is_word =
+                    self.has_started && table.cell(column).text().starts_with(char::is_alphabetic);
                 if !is_word || (has_values() && !is_summary(table.cell(column))) {
                     return Err(error);
                 }
@@ -100,7 +118,10 @@ impl<'a> Records<'a> {
             }
         };
         match error {
-            Some(error) if self.footer.is_some() || (0..table.columns().len()).any(|column| is_summary(table.cell(column))) => {
+            Some(error)
+                if self.footer.is_some()
+                    || (0..table.columns().len()).any(|column| is_summary(table.cell(column))) =>
+            {
                 self.footer.get_or_insert((table.place(), error));
             }
             Some(error) if self.cx.options.invalid == Invalid::Error => return Err(error),
@@ -124,41 +145,83 @@ impl<'a> Records<'a> {
 
     /// Whether the current record is a row of units, which is then taken in.
     #[cold]
-    fn take_units(&mut self, table: &dyn Table, used: impl Iterator<Item = (usize, bool)> + Clone) -> Result<bool> {
+    fn take_units(
+        &mut self,
+        table: &dyn Table,
+        used: impl Iterator<Item = (usize, bool)> + Clone,
+    ) -> Result<bool> {
         if table.is_blank() {
             return Ok(false);
         }
         let text = |column| table.cell(column).text();
-        let is_null = |column| self.cx.options.nulls.iter().any(|null| *null == text(column));
+        let is_null = |column| {
+            self.cx
+                .options
+                .nulls
+                .iter()
+                .any(|null| *null == text(column))
+        };
         let has_value = (0..table.columns().len()).any(|column| looks_like_value(&text(column)));
-        let numeric = used.clone().filter(|&(_, is_number)| is_number).map(|(column, _)| column);
+        let numeric = used
+            .clone()
+            .filter(|&(_, is_number)| is_number)
+            .map(|(column, _)| column);
         let is_units = match &self.time {
             Some(time) => !has_value || is_time_unit(&text(time.source.column)),
             None if numeric.clone().next().is_none() => !has_value && used.clone().next().is_none(),
-            None if numeric.clone().all(|column| is_null(column) || text(column).is_empty()) => false,
-            None => !has_value || numeric.clone().all(|column| !looks_like_value(&text(column)) && is_unit(&text(column))),
+            None if numeric
+                .clone()
+                .all(|column| is_null(column) || text(column).is_empty()) =>
+            {
+                false
+            }
+            None => {
+                !has_value
+                    || numeric
+                        .clone()
+                        .all(|column| !looks_like_value(&text(column)) && is_unit(&text(column)))
+            }
         };
         if !is_units {
             // Further rows of descriptions may follow one that has a number in it.
-            let is_timed = self.time.as_ref().is_none_or(|time| !text(time.source.column).is_empty());
-            self.units_rows_left = if is_timed { 0 } else { self.units_rows_left - 1 };
+            let is_timed = self
+                .time
+                .as_ref()
+                .is_none_or(|time| !text(time.source.column).is_empty());
+            self.units_rows_left = if is_timed {
+                0
+            } else {
+                self.units_rows_left - 1
+            };
             return Ok(false);
         }
         self.units_rows_left -= 1;
         match &mut self.time {
             Some(time) => time.take_unit(table)?,
             // Without times, it cannot be told from a first row of bad cells.
-            None => self.cx.warn(format!("{} is skipped as a row of units", table.place())),
+            None => self
+                .cx
+                .warn(format!("{} is skipped as a row of units", table.place())),
         }
         Ok(true)
     }
 
-    fn tick(&mut self, table: &dyn Table, mut used: impl Iterator<Item = (usize, bool)>) -> Result<Timed> {
+    fn tick(
+        &mut self,
+        table: &dyn Table,
+        mut used: impl Iterator<Item = (usize, bool)>,
+    ) -> Result<Timed> {
         let number = table.number();
-        let gap = self.last_number.replace(number).filter(|last| number > last + 1);
+        let gap = self
+            .last_number
+            .replace(number)
+            .filter(|last| number > last + 1);
         if let (Some(last), 1, false) = (gap, table.columns().len(), self.warned_gap) {
             self.warned_gap = true;
-            self.cx.warn(format!("line {} is skipped and takes no time; for an empty cell, write \"\"", last + 1));
+            self.cx.warn(format!(
+                "line {} is skipped and takes no time; for an empty cell, write \"\"",
+                last + 1
+            ));
         }
         if table.form().is_laid_out {
             if table.is_blank() {
@@ -167,7 +230,8 @@ impl<'a> Records<'a> {
             }
             // Where the first column has labels, any of them could be `max`.
             let label = table.cell(0);
-            let is_total = is_summary(label) && (self.footer.is_some() || label.text().to_lowercase().contains("total"));
+            let is_total = is_summary(label)
+                && (self.footer.is_some() || label.text().to_lowercase().contains("total"));
             if self.has_started && is_total && !used.any(|used| used == (0, false)) {
                 let error = table.cell_error(0, "a total lies among the rows; remove it");
                 self.footer.get_or_insert((table.place(), error));
@@ -175,18 +239,27 @@ impl<'a> Records<'a> {
             }
         }
         self.start_row()?;
-        Ok(Timed::Tick { blanks: std::mem::take(&mut self.blanks) })
+        Ok(Timed::Tick {
+            blanks: std::mem::take(&mut self.blanks),
+        })
     }
 
     /// Warns of what was skipped.
     pub fn finish(&self) -> Result<()> {
         match self.untimed {
-            Some((_, place)) if !self.has_started => bail!("{place}: the row has no time, nor has any other; name the time column with --time"),
-            Some((rows, place)) => self.cx.warn(format!("skipped {} without a time, starting with {place}", count(rows, "row"))),
+            Some((_, place)) if !self.has_started => bail!(
+                "{place}: the row has no time, nor has any other; name the time column with --time"
+            ),
+            Some((rows, place)) => self.cx.warn(format!(
+                "skipped {} without a time, starting with {place}",
+                count(rows, "row")
+            )),
             None => {}
         }
         if let Some((place, _)) = &self.footer {
-            self.cx.warn(format!("{place} is skipped, with any below it, as a total or a remark"));
+            self.cx.warn(format!(
+                "{place} is skipped, with any below it, as a total or a remark"
+            ));
         }
         Ok(())
     }
@@ -196,6 +269,10 @@ fn is_summary(cell: Cell<'_>) -> bool {
     let Cell::Text([b'A'..=b'Z' | b'a'..=b'z', ..]) = cell else {
         return false;
     };
-    let is_label = |word: &&str| SUMMARIES.split(' ').any(|label| label.eq_ignore_ascii_case(word));
+    let is_label = |word: &&str| {
+        SUMMARIES
+            .split(' ')
+            .any(|label| label.eq_ignore_ascii_case(word))
+    };
     words(&cell.text()).iter().take(2).any(is_label)
 }

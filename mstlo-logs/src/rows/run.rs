@@ -82,7 +82,11 @@ impl<'a> Run<'a> {
 
     /// The samples that follow are of this log, whose records are called `noun`.
     pub fn begin_log(&mut self, name: &str, noun: &'static str) {
-        self.logs.push(Part { name: name.into(), noun, ..Part::default() });
+        self.logs.push(Part {
+            name: name.into(),
+            noun,
+            ..Part::default()
+        });
     }
 
     pub fn log(&mut self) -> &mut Part {
@@ -92,7 +96,13 @@ impl<'a> Run<'a> {
     /// A new channel, which is not used until it is bound.
     pub fn channel(&mut self, name: &str, is_of_whole_rows: bool) -> u32 {
         let log = self.logs.len() - 1;
-        self.channels.push(Channel { signal: None, name: name.into(), log, is_of_whole_rows, is_used: false });
+        self.channels.push(Channel {
+            signal: None,
+            name: name.into(),
+            log,
+            is_of_whole_rows,
+            is_used: false,
+        });
         self.channels.len() as u32 - 1
     }
 
@@ -124,19 +134,35 @@ impl<'a> Run<'a> {
         let end = &mut self.ends[group as usize];
         *end = Some(time).max(*end);
         let span = &mut self.log().span;
-        *span = Some(span.map_or((time, time), |(first, last)| (first.min(time), last.max(time))));
+        *span = Some(span.map_or((time, time), |(first, last)| {
+            (first.min(time), last.max(time))
+        }));
     }
 
     /// Adds the samples of one record, as pairs of channel and value.
     #[inline]
-    pub fn push(&mut self, group: u32, time: i64, number: u64, samples: impl Iterator<Item = (u32, f64)>) -> Result<()> {
+    pub fn push(
+        &mut self,
+        group: u32,
+        time: i64,
+        number: u64,
+        samples: impl Iterator<Item = (u32, f64)>,
+    ) -> Result<()> {
         let number = (self.logs.len() as u64 - 1) << LOG_SHIFT | number;
         let mut is_first = true;
         for (channel, value) in samples {
-            let sample = Sample { group, channel, time, number, value };
+            let sample = Sample {
+                group,
+                channel,
+                time,
+                number,
+                value,
+            };
             match &mut self.rows {
                 Some(rows) => is_first &= !feed(rows, &self.channels, sample, is_first)?,
-                None if value.is_nan() && !is_first && self.channels[channel as usize].is_of_whole_rows => {}
+                None if value.is_nan()
+                    && !is_first
+                    && self.channels[channel as usize].is_of_whole_rows => {}
                 None => {
                     self.store.push(sample)?;
                     is_first = false;
@@ -163,7 +189,12 @@ impl<'a> Run<'a> {
 
     /// Feeds what was put aside, and later samples as they come. They must come in time order.
     pub fn stream(&mut self, style: TimeStyle) -> Result<()> {
-        let rows = self.rows.insert(Rows::new(self.request, self.outbox, places(&self.logs), style));
+        let rows = self.rows.insert(Rows::new(
+            self.request,
+            self.outbox,
+            places(&self.logs),
+            style,
+        ));
         let mut last = None;
         std::mem::take(&mut self.store).drain(|sample| {
             if feed(rows, &self.channels, sample, last != Some(sample.number))? {
@@ -192,7 +223,10 @@ impl<'a> Run<'a> {
         for (name, group) in std::mem::take(&mut self.groups) {
             names[group as usize] = printable(&decode(&name)).into_owned();
         }
-        ensure!(self.request.options.by.is_none() || !names.is_empty(), "the log has no rows");
+        ensure!(
+            self.request.options.by.is_none() || !names.is_empty(),
+            "the log has no rows"
+        );
         let store = std::mem::take(&mut self.store);
         let mut replay = Replay {
             run: &self,
@@ -212,10 +246,16 @@ impl<'a> Run<'a> {
     }
 
     fn facts(&self) -> Facts {
-        let mut bound = Vec::from_iter(self.channels.iter().filter_map(|channel| Some((channel.signal?, &channel.name))));
+        let mut bound = Vec::from_iter(
+            self.channels
+                .iter()
+                .filter_map(|channel| Some((channel.signal?, &channel.name))),
+        );
         bound.sort_by_key(|&(signal, _)| signal);
         bound.dedup_by_key(|&mut (signal, _)| signal);
-        let named = |(signal, name): (usize, &String)| (self.request.signals[signal].name.clone(), name.clone());
+        let named = |(signal, name): (usize, &String)| {
+            (self.request.signals[signal].name.clone(), name.clone())
+        };
         Facts {
             time_column: self.logs.iter().find_map(|log| log.time_column.clone()),
             columns: bound.into_iter().map(named).collect(),
@@ -225,9 +265,17 @@ impl<'a> Run<'a> {
     }
 
     fn require_all(&self) -> Result<()> {
-        let is_bound = |signal| self.channels.iter().any(|channel| channel.signal == Some(signal));
+        let is_bound = |signal| {
+            self.channels
+                .iter()
+                .any(|channel| channel.signal == Some(signal))
+        };
         let signals = self.request.signals.iter().enumerate();
-        let missing = Vec::from_iter(signals.filter(|&(index, _)| !is_bound(index)).map(|(_, signal)| &signal.name));
+        let missing = Vec::from_iter(
+            signals
+                .filter(|&(index, _)| !is_bound(index))
+                .map(|(_, signal)| &signal.name),
+        );
         let Some(first) = missing.first() else {
             return Ok(());
         };
@@ -235,14 +283,23 @@ impl<'a> Run<'a> {
         names.sort_unstable();
         names.dedup();
         let others = crate::columns::names::alternatives(&names, "names", first);
-        let message = format!("the merged run has no column for {}; {others}", list(&missing));
+        let message = format!(
+            "the merged run has no column for {}; {others}",
+            list(&missing)
+        );
         Err(Error::new(ErrorKind::MissingSignal, message).into())
     }
 
     /// A log without used signals does not extend the run if it lies far past all others.
     fn leave_out_strays(&mut self) {
-        let is_used = |log| self.channels.iter().any(|channel| channel.log == log && channel.signal.is_some());
-        let mut spans = Vec::from_iter((0..self.logs.len()).filter_map(|log| Some((self.logs[log].span?, log))));
+        let is_used = |log| {
+            self.channels
+                .iter()
+                .any(|channel| channel.log == log && channel.signal.is_some())
+        };
+        let mut spans = Vec::from_iter(
+            (0..self.logs.len()).filter_map(|log| Some((self.logs[log].span?, log))),
+        );
         spans.sort_unstable();
         let Some(&((start, mut end), _)) = spans.first() else {
             return;
@@ -250,10 +307,20 @@ impl<'a> Run<'a> {
         for (index, &((first, last), log)) in spans.iter().enumerate() {
             if is_far_past(first, start, end) {
                 let is_stray = !spans[index..].iter().any(|&(_, log)| is_used(log));
-                let effect = if is_stray { "it does not extend the run" } else { "their last values hold until then" };
-                self.outbox.warn(format!("{} starts far past the end of the logs before it; {effect}", self.logs[log].name));
+                let effect = if is_stray {
+                    "it does not extend the run"
+                } else {
+                    "their last values hold until then"
+                };
+                self.outbox.warn(format!(
+                    "{} starts far past the end of the logs before it; {effect}",
+                    self.logs[log].name
+                ));
                 if is_stray {
-                    return self.ends.iter_mut().for_each(|known| *known = Some(end).min(*known));
+                    return self
+                        .ends
+                        .iter_mut()
+                        .for_each(|known| *known = Some(end).min(*known));
                 }
             }
             end = end.max(last);
@@ -267,7 +334,9 @@ impl<'a> Run<'a> {
             return Ok(TimeStyle::Seconds);
         };
         let kind = |log: &Part| match log.style {
-            TimeStyle::Seconds if log.span < Some((100_000_000 * crate::SECOND, 0)) => "times from a start",
+            TimeStyle::Seconds if log.span < Some((100_000_000 * crate::SECOND, 0)) => {
+                "times from a start"
+            }
             TimeStyle::Clock => "times from a start",
             TimeStyle::Date { offset: None } => "dates without a zone",
             _ => "times in a known zone",
@@ -277,7 +346,13 @@ impl<'a> Run<'a> {
                 true => "merged logs must count time from the same origin",
                 false => "pass --zone, such as --zone UTC",
             };
-            bail!("{} has {}, but {} has {}; {advice}", first.name, kind(first), other.name, kind(other));
+            bail!(
+                "{} has {}, but {} has {}; {advice}",
+                first.name,
+                kind(first),
+                other.name,
+                kind(other)
+            );
         }
         Ok(first.style)
     }
@@ -285,21 +360,36 @@ impl<'a> Run<'a> {
 
 /// Whether `time` is over ten times as far past `end` as that is from `start`, and over a minute.
 pub fn is_far_past(time: i64, start: i64, end: i64) -> bool {
-    time.saturating_sub(end) > end.saturating_sub(start).saturating_mul(10).max(crate::MINUTE)
+    time.saturating_sub(end)
+        > end
+            .saturating_sub(start)
+            .saturating_mul(10)
+            .max(crate::MINUTE)
 }
 
 fn places(logs: &[Part]) -> Arc<Places> {
-    Arc::new(Places(logs.iter().map(|log| (log.name.clone(), log.noun)).collect()))
+    Arc::new(Places(
+        logs.iter()
+            .map(|log| (log.name.clone(), log.noun))
+            .collect(),
+    ))
 }
 
 /// Whether the sample was used.
 #[inline]
-fn feed(rows: &mut Rows, channels: &[Channel], sample: Sample, starts_record: bool) -> Result<bool> {
+fn feed(
+    rows: &mut Rows,
+    channels: &[Channel],
+    sample: Sample,
+    starts_record: bool,
+) -> Result<bool> {
     let channel = &channels[sample.channel as usize];
     if channel.is_used && (starts_record || !channel.is_of_whole_rows) {
         rows.begin(sample.time, sample.number, channel.is_of_whole_rows)?;
     }
-    channel.signal.map_or(Ok(()), |signal| rows.set(signal, sample.value))?;
+    channel
+        .signal
+        .map_or(Ok(()), |signal| rows.set(signal, sample.value))?;
     Ok(channel.is_used)
 }
 
@@ -348,7 +438,12 @@ impl Replay<'_, '_> {
             if let Some(name) = self.names.get(next as usize) {
                 self.run.outbox.send(Event::Group(name.clone()))?;
             }
-            self.rows = Some(Rows::new(self.run.request, self.run.outbox, Arc::clone(&self.places), self.style));
+            self.rows = Some(Rows::new(
+                self.run.request,
+                self.run.outbox,
+                Arc::clone(&self.places),
+                self.style,
+            ));
             self.sources = vec![None; self.run.request.signals.len()];
         }
         Ok(())
@@ -379,20 +474,34 @@ impl Replay<'_, '_> {
             self.ties.sort_by_key(|tie| {
                 let index = channels[tie.channel as usize].log;
                 let log = &logs[index];
-                (log.span, index, if log.is_newest_first { !tie.number } else { tie.number })
+                (
+                    log.span,
+                    index,
+                    if log.is_newest_first {
+                        !tie.number
+                    } else {
+                        tie.number
+                    },
+                )
             });
         }
         let mut last = None;
         for &sample in &self.ties {
             let channel = &channels[sample.channel as usize];
-            if let Some(signal) = channel.signal.filter(|_| self.run.is_merged && !sample.value.is_nan())
+            if let Some(signal) = channel
+                .signal
+                .filter(|_| self.run.is_merged && !sample.value.is_nan())
                 && let Some(before) = self.sources[signal].replace(sample.channel)
                 && before != sample.channel
             {
                 self.ended_in[before as usize] = self.group;
                 if self.ended_in[sample.channel as usize] == self.group {
-                    let [this, other] = [channel.log, channels[before as usize].log].map(|log| &logs[log].name);
-                    let stem = Path::new(this).file_stem().unwrap_or_default().to_string_lossy();
+                    let [this, other] =
+                        [channel.log, channels[before as usize].log].map(|log| &logs[log].name);
+                    let stem = Path::new(this)
+                        .file_stem()
+                        .unwrap_or_default()
+                        .to_string_lossy();
                     bail!(
                         "{} is in both {this} and {other}, and their times overlap at {}; name one, as in {}",
                         quoted(&self.run.request.signals[signal].name),

@@ -27,7 +27,14 @@ pub struct Samples<'r, 'a> {
 impl<'r, 'a> Samples<'r, 'a> {
     pub fn new(run: &'r mut Run<'a>, cx: &'r Context<'r>) -> Self {
         let channels = vec![None; cx.wanted.len()];
-        Self { run, values: Values::new(cx, false), channels, earliest: Vec::new(), latest: Vec::new(), count: 0 }
+        Self {
+            run,
+            values: Values::new(cx, false),
+            channels,
+            earliest: Vec::new(),
+            latest: Vec::new(),
+            count: 0,
+        }
     }
 
     /// Says what the log calls a signal.
@@ -43,10 +50,20 @@ impl<'r, 'a> Samples<'r, 'a> {
     #[inline]
     pub fn push(&mut self, signal: usize, time: i64, cell: Cell<'_>) -> Result<()> {
         let (channel, name) = self.channels[signal].as_ref().expect("the signal is bound");
-        let place = Place { noun: "message", number: 0 };
-        let value = self.values.read(signal, signal, cell, place).map_err(|cause| {
-            anyhow!("{} at {}: {cause}", quoted(name), TimeStyle::Seconds.readable(time))
-        })?;
+        let place = Place {
+            noun: "message",
+            number: 0,
+        };
+        let value = self
+            .values
+            .read(signal, signal, cell, place)
+            .map_err(|cause| {
+                anyhow!(
+                    "{} at {}: {cause}",
+                    quoted(name),
+                    TimeStyle::Seconds.readable(time)
+                )
+            })?;
         self.run.push(0, time, 0, [(*channel, value)].into_iter())
     }
 
@@ -60,7 +77,8 @@ impl<'r, 'a> Samples<'r, 'a> {
         }
         if let Err(index) = self.latest.binary_search(&time) {
             self.latest.insert(index, time);
-            self.latest.drain(..self.latest.len().saturating_sub(MAX_STRAYS + 1));
+            self.latest
+                .drain(..self.latest.len().saturating_sub(MAX_STRAYS + 1));
         }
     }
 
@@ -74,7 +92,9 @@ impl<'r, 'a> Samples<'r, 'a> {
         };
         let start = self.earliest[most.min(self.earliest.len() / 5)];
         let candidates = &self.latest[self.latest.len().saturating_sub(most + 1)..];
-        let stray = candidates.windows(2).find(|pair| is_far_past(pair[1], start, pair[0]));
+        let stray = candidates
+            .windows(2)
+            .find(|pair| is_far_past(pair[1], start, pair[0]));
         self.run.passes(0, first);
         self.run.passes(0, stray.map_or(last, |pair| pair[0]));
     }

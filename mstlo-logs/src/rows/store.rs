@@ -72,11 +72,15 @@ impl Store {
     fn spill(&mut self) -> std::io::Result<()> {
         let file = match &mut self.file {
             Some(file) => file,
-            None => self.file.insert(BufWriter::with_capacity(1 << 16, tempfile::tempfile()?)),
+            None => self
+                .file
+                .insert(BufWriter::with_capacity(1 << 16, tempfile::tempfile()?)),
         };
         self.newest.sort_by_key(Sample::key);
         self.written += self.newest.len();
-        self.newest.drain(..).try_for_each(|sample| file.write_all(sample.to_bytes().as_flattened()))?;
+        self.newest
+            .drain(..)
+            .try_for_each(|sample| file.write_all(sample.to_bytes().as_flattened()))?;
         file.flush()
     }
 
@@ -93,11 +97,20 @@ impl Store {
         let starts = (0..self.written).step_by(RUN);
         // Together the buffers are no larger than one run.
         let share = (RUN / starts.len()).clamp(16, 2048);
-        let cursor = |start: usize| Cursor { unread: start..(start + RUN).min(self.written), share, bytes: Vec::new(), passed: 0 };
+        let cursor = |start: usize| Cursor {
+            unread: start..(start + RUN).min(self.written),
+            share,
+            bytes: Vec::new(),
+            passed: 0,
+        };
         let mut cursors: Vec<_> = starts.map(cursor).collect();
         let mut earliest = BinaryHeap::new();
         for (index, cursor) in cursors.iter_mut().enumerate() {
-            earliest.extend(cursor.peek(file)?.map(|sample| Reverse((sample.key(), index))));
+            earliest.extend(
+                cursor
+                    .peek(file)?
+                    .map(|sample| Reverse((sample.key(), index))),
+            );
         }
         while let Some(mut top) = earliest.peek_mut() {
             let Reverse((key, index)) = *top;
@@ -132,11 +145,15 @@ impl Cursor {
         if self.passed == self.bytes.len() {
             let count = self.unread.len().min(self.share);
             self.bytes.resize(count * BYTES, 0);
-            file.seek(SeekFrom::Start(self.unread.start as u64 * BYTES as u64)).context(FAILED)?;
+            file.seek(SeekFrom::Start(self.unread.start as u64 * BYTES as u64))
+                .context(FAILED)?;
             file.read_exact(&mut self.bytes).context(FAILED)?;
             (self.unread.start, self.passed) = (self.unread.start + count, 0);
         }
-        Ok(self.bytes.get(self.passed..self.passed + BYTES).map(Sample::from_bytes))
+        Ok(self
+            .bytes
+            .get(self.passed..self.passed + BYTES)
+            .map(Sample::from_bytes))
     }
 }
 
@@ -147,13 +164,29 @@ mod tests {
     #[test]
     fn the_order_is_that_of_a_stable_sort() {
         for count in [0, 5, RUN, RUN + 1, 40 * RUN + 7] {
-            let sample = |number: u64| Sample { group: (number * 7 % 3) as u32, channel: 9, time: (number * 7919 % 101) as i64 - 50, number, value: number as f64 };
+            let sample = |number: u64| Sample {
+                group: (number * 7 % 3) as u32,
+                channel: 9,
+                time: (number * 7919 % 101) as i64 - 50,
+                number,
+                value: number as f64,
+            };
             let mut samples: Vec<_> = (0..count as u64).map(sample).collect();
             let (mut store, mut drained) = (Store::default(), Vec::new());
-            samples.iter().for_each(|&sample| store.push(sample).unwrap());
-            store.drain(|sample| { drained.push(sample.to_bytes()); Ok(()) }).unwrap();
+            samples
+                .iter()
+                .for_each(|&sample| store.push(sample).unwrap());
+            store
+                .drain(|sample| {
+                    drained.push(sample.to_bytes());
+                    Ok(())
+                })
+                .unwrap();
             samples.sort_by_key(Sample::key);
-            assert_eq!(drained, Vec::from_iter(samples.into_iter().map(Sample::to_bytes)));
+            assert_eq!(
+                drained,
+                Vec::from_iter(samples.into_iter().map(Sample::to_bytes))
+            );
         }
     }
 }

@@ -33,7 +33,12 @@ impl Wide {
         if !cx.is_part || cx.wanted.is_empty() {
             run.bind(times, None);
         }
-        Self { sources: Vec::new(), times, known_columns: 0, time_column }
+        Self {
+            sources: Vec::new(),
+            times,
+            known_columns: 0,
+            time_column,
+        }
     }
 
     /// Looks for the signals among any new columns.
@@ -51,7 +56,10 @@ impl Wide {
             let eligible = |index| Some(index) != self.time_column && !cx.wants(&columns[index]);
             let spelling = wanted.spelling(columns);
             let found = names::find(columns, "columns", spelling, eligible)?;
-            match (self.sources.iter().find(|source| source.signal == signal), found) {
+            match (
+                self.sources.iter().find(|source| source.signal == signal),
+                found,
+            ) {
                 (Some(earlier), _) if Some(earlier.column) != found => bail!(
                     "{} was read from {} so far, but now has a key of its own",
                     quoted(&wanted.name),
@@ -61,7 +69,11 @@ impl Wide {
                     names::doubt(columns, column, spelling)?.inspect(|doubt| cx.warn(doubt));
                     let channel = run.channel(&names::shown(columns, column), true);
                     run.bind(channel, Some(signal));
-                    self.sources.push(Source { signal, column, channel });
+                    self.sources.push(Source {
+                        signal,
+                        column,
+                        channel,
+                    });
                 }
                 _ => {}
             }
@@ -70,8 +82,13 @@ impl Wide {
     }
 
     pub fn require_all(&self, columns: &[String], cx: &Context) -> Result<()> {
-        let is_missing = |&signal: &usize| self.sources.iter().all(|source| source.signal != signal);
-        let missing = Vec::from_iter((0..cx.wanted.len()).filter(is_missing).map(|signal| cx.wanted[signal].column()));
+        let is_missing =
+            |&signal: &usize| self.sources.iter().all(|source| source.signal != signal);
+        let missing = Vec::from_iter(
+            (0..cx.wanted.len())
+                .filter(is_missing)
+                .map(|signal| cx.wanted[signal].column()),
+        );
         let Some(first) = missing.first().filter(|_| !cx.is_part) else {
             return Ok(());
         };

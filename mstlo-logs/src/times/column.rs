@@ -8,8 +8,8 @@ use super::pattern::{Parsed, Pattern};
 use super::style::TimeStyle;
 use super::units::{SECOND, UNITS, unit_name, unit_nanos};
 use crate::cells::{Cell, Numbers, decode};
-use crate::columns::time_names::{self, split_time_name};
 use crate::columns::TimeSource;
+use crate::columns::time_names::{self, split_time_name};
 use crate::context::Context;
 use crate::formats::Table;
 use crate::formats::plain::PlainTime;
@@ -61,7 +61,10 @@ impl<'a> TimeColumn<'a> {
     pub fn new(columns: &[String], source: TimeSource, cx: &'a Context<'a>) -> Self {
         let dates = source.date.first().unwrap_or(&source.column);
         let order = match source.date.len() {
-            0 | 1 => cx.options.date_order.or(time_names::stated_order(&columns[*dates])),
+            0 | 1 => cx
+                .options
+                .date_order
+                .or(time_names::stated_order(&columns[*dates])),
             _ => Some(DateOrder::Ymd),
         };
         Self {
@@ -73,7 +76,9 @@ impl<'a> TimeColumn<'a> {
             form: Form::Undecided,
             unit: Unit::new(SECOND),
             given_unit: cx.options.time_unit,
-            stated_unit: split_time_name(&columns[source.column]).1.map(str::to_owned),
+            stated_unit: split_time_name(&columns[source.column])
+                .1
+                .map(str::to_owned),
             pattern: cx.options.time_format.as_deref().map(Pattern::new),
             zoned: None,
             month_first: None,
@@ -90,8 +95,14 @@ impl<'a> TimeColumn<'a> {
     pub fn plain(&self, numbers: &Numbers) -> Option<PlainTime> {
         match self.form {
             _ if !self.source.twins.is_empty() => None,
-            Form::Number => Some(PlainTime::Number { unit: self.unit, mark: numbers.settled_mark(self.column) }),
-            Form::Date => Some(PlainTime::Date { order: self.order, has_zone: self.zoned == Some(true) }),
+            Form::Number => Some(PlainTime::Number {
+                unit: self.unit,
+                mark: numbers.settled_mark(self.column),
+            }),
+            Form::Date => Some(PlainTime::Date {
+                order: self.order,
+                has_zone: self.zoned == Some(true),
+            }),
             _ => None,
         }
     }
@@ -138,12 +149,20 @@ impl<'a> TimeColumn<'a> {
             _ => None,
         };
         match short.map_or_else(|| self.read_any(cell, table, numbers), Ok) {
-            Ok(nanos) => Ok(Some(Stamp { nanos, month_first: self.month_first.take() })),
+            Ok(nanos) => Ok(Some(Stamp {
+                nanos,
+                month_first: self.month_first.take(),
+            })),
             Err(cause) => Err(table.cell_error(self.column, cause)),
         }
     }
 
-    fn read_any(&mut self, cell: Cell<'_>, table: &dyn Table, numbers: &mut Numbers) -> Result<i64, String> {
+    fn read_any(
+        &mut self,
+        cell: Cell<'_>,
+        table: &dyn Table,
+        numbers: &mut Numbers,
+    ) -> Result<i64, String> {
         if self.form == Form::Undecided {
             self.form = self.decide(cell, table, numbers)?;
         }
@@ -151,7 +170,8 @@ impl<'a> TimeColumn<'a> {
         match (self.form, cell) {
             (Form::Joined, _) => {
                 let text = self.source.joined(table);
-                self.date(text.as_bytes()).map_err(|cause| format!("{} {cause}", quoted(&text)))
+                self.date(text.as_bytes())
+                    .map_err(|cause| format!("{} {cause}", quoted(&text)))
             }
             (_, Cell::Nanos(nanos, style)) => {
                 self.style = style;
@@ -263,8 +283,12 @@ impl<'a> TimeColumn<'a> {
     /// Whether digits such as `20260314150926` are a date. As seconds, twelve would be out of range.
     fn is_compact_date(&self, text: &[u8], name: &str) -> bool {
         let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let has_unit = self.given_unit.or(self.stated_unit.as_deref().and_then(unit_nanos)).is_some();
-        let is_long_enough = matches!(digits, 12 | 14 | 17) || (digits == 8 && time_names::is_date_name(name));
+        let has_unit = self
+            .given_unit
+            .or(self.stated_unit.as_deref().and_then(unit_nanos))
+            .is_some();
+        let is_long_enough =
+            matches!(digits, 12 | 14 | 17) || (digits == 8 && time_names::is_date_name(name));
         let is_date = !has_unit && is_long_enough && date::parse_date(text, &mut None).is_ok();
         if is_date && digits > 8 {
             self.cx.warn(format!(

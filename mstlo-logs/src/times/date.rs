@@ -50,7 +50,8 @@ pub fn parse_date(text: &[u8], order: &mut Option<DateOrder>) -> Result<Instant,
             // After a date, `15:09.5` has half a minute, as in ISO 8601.
             Some(clock.nanos * if clock.lacks_hours { 60 } else { 1 })
         });
-        time.filter(|&nanos| nanos <= DAY + SECOND).ok_or(UNKNOWN_FORM)?
+        time.filter(|&nanos| nanos <= DAY + SECOND)
+            .ok_or(UNKNOWN_FORM)?
     };
     let offset = scanner.zone()?;
     let since_1970 = date.duration_since(civil::date(1970, 1, 1)).as_nanos();
@@ -63,7 +64,10 @@ pub fn is_date(text: &str) -> bool {
     let orders = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
     // Eight digits are as likely a count.
     let is_number = text.len() != 14 && text.parse::<f64>().is_ok();
-    !is_number && orders.into_iter().any(|order| parse_date(text.as_bytes(), &mut Some(order)).is_ok())
+    !is_number
+        && orders
+            .into_iter()
+            .any(|order| parse_date(text.as_bytes(), &mut Some(order)).is_ok())
 }
 
 /// Whether `text` is a time of day with points for colons: `22.00.00`.

@@ -44,10 +44,14 @@ impl Unit {
     pub fn of_float(&self, count: f64) -> Result<i64, BadDecimal> {
         if self.nanos == 1_000_000_000 && count.is_finite() {
             let time = mstlo_runtime::Time::from_secs_f64(count);
-            return time.map(|time| time.as_nanos()).ok_or(BadDecimal::OutOfRange);
+            return time
+                .map(|time| time.as_nanos())
+                .ok_or(BadDecimal::OutOfRange);
         }
         if count.fract() == 0.0 && count.abs() < 1e15 {
-            return (count as i64).checked_mul(self.nanos).ok_or(BadDecimal::OutOfRange);
+            return (count as i64)
+                .checked_mul(self.nanos)
+                .ok_or(BadDecimal::OutOfRange);
         }
         self.parse(zmij::Buffer::new().format(count).as_bytes())
     }
@@ -80,7 +84,10 @@ impl Unit {
                 _ => return None,
             }
         }
-        self.of_digits(digits as u64, point.map_or(0, |index| text.len() - 1 - index))
+        self.of_digits(
+            digits as u64,
+            point.map_or(0, |index| text.len() - 1 - index),
+        )
     }
 
     fn parse_any(&self, text: &[u8]) -> Result<i64, BadDecimal> {

@@ -43,7 +43,11 @@ impl Gaps {
 
     /// How many gaps are about `gap` or longer.
     pub fn count_from(&self, gap: i64) -> u64 {
-        self.buckets.iter().skip(bucket(gap)).map(|(gaps, _)| gaps).sum()
+        self.buckets
+            .iter()
+            .skip(bucket(gap))
+            .map(|(gaps, _)| gaps)
+            .sum()
     }
 
     /// The median, to within an eighth.

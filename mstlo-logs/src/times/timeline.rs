@@ -92,7 +92,14 @@ impl<'a> Timeline<'a> {
 
     /// The time that `written` stands for. Only the order of an `ordered` track is checked.
     #[inline]
-    pub fn place(&mut self, track: TrackId, ordered: bool, written: i64, style: TimeStyle, place: Place) -> Result<i64, Misplaced> {
+    pub fn place(
+        &mut self,
+        track: TrackId,
+        ordered: bool,
+        written: i64,
+        style: TimeStyle,
+        place: Place,
+    ) -> Result<i64, Misplaced> {
         let keeps = self.keeps(style);
         if keeps {
             self.style = style;
@@ -108,17 +115,29 @@ impl<'a> Timeline<'a> {
         };
         let mut step = 0;
         if let Some(last) = last {
-            step = if time == last.time { last.step } else { time.saturating_sub(last.time) };
+            step = if time == last.time {
+                last.step
+            } else {
+                time.saturating_sub(last.time)
+            };
             let falls = time < last.time;
             if ordered && time != last.time && *self.is_newest_first.get_or_insert(falls) != falls {
                 self.is_shuffled = true;
                 if !self.cx.options.sort {
-                    return Err(Misplaced::OutOfOrder { time, last: last.time, number: last.number });
+                    return Err(Misplaced::OutOfOrder {
+                        time,
+                        last: last.time,
+                        number: last.number,
+                    });
                 }
             }
         }
         self.ends = Some((self.ends.map_or(time, |(first, _)| first), time));
-        let last = Last { time, number: place.number, step };
+        let last = Last {
+            time,
+            number: place.number,
+            step,
+        };
         match track {
             (0, series) => {
                 if self.first_group.len() <= series as usize {
@@ -148,7 +167,9 @@ impl<'a> Timeline<'a> {
                 if passes { nearest(last.time) } else { same_day }
             }
             // A new track starts again where the log did, or joins the others where they are.
-            None if self.passed_midnight && (nearest(first) - first).abs() > HOUR => nearest(latest),
+            None if self.passed_midnight && (nearest(first) - first).abs() > HOUR => {
+                nearest(latest)
+            }
             None => nearest(first).max(clock),
         };
         if time == clock {
@@ -159,18 +180,29 @@ impl<'a> Timeline<'a> {
             return clock;
         }
         if !std::mem::replace(&mut self.passed_midnight, true) {
-            self.cx.warn(format!("{place}: the clock is taken to have passed midnight"));
+            self.cx.warn(format!(
+                "{place}: the clock is taken to have passed midnight"
+            ));
         }
         time
     }
 
     /// Of the two instants that a time has when the clocks go back, the first that keeps the order.
-    fn in_zone(&mut self, written: i64, last: Option<Last>, place: Place) -> Result<i64, Misplaced> {
-        let (Some(zone), Ok(as_utc)) = (&self.zone, Timestamp::from_nanosecond(written.into())) else {
+    fn in_zone(
+        &mut self,
+        written: i64,
+        last: Option<Last>,
+        place: Place,
+    ) -> Result<i64, Misplaced> {
+        let (Some(zone), Ok(as_utc)) = (&self.zone, Timestamp::from_nanosecond(written.into()))
+        else {
             return Ok(written);
         };
         let at = |offset: Offset| written.saturating_sub(i64::from(offset.seconds()) * SECOND);
-        let offset = match zone.to_ambiguous_timestamp(Offset::UTC.to_datetime(as_utc)).offset() {
+        let offset = match zone
+            .to_ambiguous_timestamp(Offset::UTC.to_datetime(as_utc))
+            .offset()
+        {
             AmbiguousOffset::Unambiguous { offset } => offset,
             AmbiguousOffset::Gap { .. } => return Err(Misplaced::Skipped),
             AmbiguousOffset::Fold { before, after } => {
@@ -178,7 +210,11 @@ impl<'a> Timeline<'a> {
                     self.warn_of_order(place, "this time came twice, as the clocks went back; the order of the rows decides which is meant");
                 }
                 let falls = self.is_newest_first == Some(true);
-                let (near, far) = if falls { (after, before) } else { (before, after) };
+                let (near, far) = if falls {
+                    (after, before)
+                } else {
+                    (before, after)
+                };
                 let is_passed = last.is_some_and(|last| {
                     let ahead = (at(near) - last.time) * if falls { -1 } else { 1 };
                     // In an hourly log the same time again is the next hour; in others, a repeat.
@@ -188,7 +224,9 @@ impl<'a> Timeline<'a> {
             }
         };
         if self.ends.is_none() {
-            self.style = TimeStyle::Date { offset: Some(offset.seconds()) };
+            self.style = TimeStyle::Date {
+                offset: Some(offset.seconds()),
+            };
         }
         Ok(at(offset))
     }

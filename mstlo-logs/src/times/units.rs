@@ -31,7 +31,6 @@ pub fn is_time_unit(cell: &str) -> bool {
     unit_nanos(cell.trim_matches(['[', ']', '(', ')'])).is_some()
 }
 
-
 /// The long name of a unit, in the plural.
 pub fn unit_name(nanos: i64) -> Option<&'static str> {
     let (_, names) = UNITS.iter().find(|(unit, _)| *unit == nanos)?;
@@ -40,7 +39,20 @@ pub fn unit_name(nanos: i64) -> Option<&'static str> {
 
 /// A length of time for a message, such as `1.5 s` or `6 h`.
 pub fn duration(nanos: i64) -> String {
-    let units = [(DAY, "d"), (HOUR, "h"), (MINUTE, "min"), (SECOND, "s"), (1_000_000, "ms"), (1_000, "us")];
-    let (unit, name) = units.into_iter().find(|&(unit, _)| nanos >= unit).unwrap_or((1, "ns"));
-    format!("{} {name}", crate::text::rounded(nanos as f64 / unit as f64, 3))
+    let units = [
+        (DAY, "d"),
+        (HOUR, "h"),
+        (MINUTE, "min"),
+        (SECOND, "s"),
+        (1_000_000, "ms"),
+        (1_000, "us"),
+    ];
+    let (unit, name) = units
+        .into_iter()
+        .find(|&(unit, _)| nanos >= unit)
+        .unwrap_or((1, "ns"));
+    format!(
+        "{} {name}",
+        crate::text::rounded(nanos as f64 / unit as f64, 3)
+    )
 }
