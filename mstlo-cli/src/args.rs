@@ -4,13 +4,16 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use mstlo_logs::LogOptions;
+use crate::inspect::InspectArgs;
+use crate::log_args::LogArgs;
+use crate::spec_args::{FormulaArg, SpecArgs};
 
 const EXAMPLES: &str = "\
 Examples:
   mstlo check oven.stl bake.csv                   Does each property hold?
   mstlo check -e 'temperature < 250' bake.csv     The same, for one formula
   logger | mstlo run oven.stl -                   Verdicts from a live pipe
+  mstlo inspect bake.csv                          How a log is read
   mstlo explain oven.stl                          What the spec reads, and how far it looks";
 
 const CHECK_EXAMPLES: &str = "\
@@ -23,7 +26,7 @@ Examples:
 
 Exit status:
   0  nothing is violated
-  1  a property is violated
+  1  a property is violated, or a signal is older than --max-age
   2  an error, in any log
   3  nothing is violated, but some property has no decided row";
 
@@ -40,7 +43,7 @@ Examples:
 
 /// Checks logs against Signal Temporal Logic specs.
 #[derive(Parser)]
-#[command(name = "mstlo", version, after_help = EXAMPLES)]
+#[command(name = "mstlo", bin_name = "mstlo", version, after_help = EXAMPLES)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -66,15 +69,27 @@ pub enum Command {
         override_usage = "mstlo explain [OPTIONS] <SPEC.stl | -e FORMULA>"
     )]
     Explain(ExplainArgs),
+    /// Show how a log is read: its format, times and signals
+    Inspect(InspectArgs),
 }
 
 #[derive(Args)]
 pub struct CheckArgs {
-    /// The spec, then the logs: CSV, TSV, JSON Lines or Parquet, gzipped or not; - is standard input
+    /// The spec, then the logs, in any format that `inspect` reads; - is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
-    /// Which rows to judge
-    #[arg(long, value_name = "ROWS", default_value = "every", ignore_case = true)]
+    #[command(flatten)]
+    pub formula: FormulaArg,
+    #[command(flatten)]
+    pub flags: CheckFlags,
+}
+
+/// The options of `check`.
+#[derive(Parser)]
+#[command(name = "check", about = None, no_binary_name = true, next_help_heading = None)]
+pub struct CheckFlags {
+    /// Which instants to judge
+    #[arg(long, value_name = "WHERE", default_value = "every", ignore_case = true)]
     pub at: At,
     /// The form of the results
     #[arg(long, default_value = "text", ignore_case = true)]
@@ -87,14 +102,16 @@ pub struct CheckArgs {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub max_violations: Option<u32>,
     #[command(flatten)]
-    pub spec: SpecOptions,
+    pub watch: WatchArgs,
     #[command(flatten)]
-    pub log: LogOptions,
+    pub spec: SpecArgs,
+    #[command(flatten)]
+    pub log: LogArgs,
 }
 
 #[derive(Args)]
 pub struct RunArgs {
-    /// The spec, then the log: CSV, TSV, JSON Lines or Parquet, gzipped or not; - is standard input
+    /// The spec, then the log, in any format that `inspect` reads; - is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// What is reported, and when
@@ -108,10 +125,28 @@ pub struct RunArgs {
     /// With Rosi, print after each row only each property's oldest open interval, not all of them
     #[arg(long)]
     pub oldest_open: bool,
+    /// Print spans of one value, which cover every instant, in place of verdicts at rows
+    #[arg(long)]
+    pub spans: bool,
     #[command(flatten)]
-    pub spec: SpecOptions,
+    pub watch: WatchArgs,
     #[command(flatten)]
-    pub log: LogOptions,
+    pub formula: FormulaArg,
+    #[command(flatten)]
+    pub spec: SpecArgs,
+    #[command(flatten)]
+    pub log: LogArgs,
+}
+
+/// What `check` and `run` share.
+#[derive(Args)]
+pub struct WatchArgs {
+    /// While a pipe is silent, let time run on by this machine's clock, so that deadlines expire
+    #[arg(long)]
+    pub wall_clock: bool,
+    /// Exit with status 2 if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
 }
 
 #[derive(Args)]
@@ -127,37 +162,17 @@ pub struct ExplainArgs {
     #[arg(long)]
     pub rust: bool,
     #[command(flatten)]
-    pub spec: SpecOptions,
-}
-
-/// What to check, and what it means.
-#[derive(Args)]
-#[command(next_help_heading = "The spec")]
-pub struct SpecOptions {
-    /// A formula in place of the spec, as a property named `formula`
-    #[arg(short = 'e', long, allow_hyphen_values = true)]
-    pub formula: Option<String>,
-    /// Set a $variable; may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting)]
-    pub set: Vec<(String, f64)>,
-    /// Take each row as one tick of this length, such as 10ms; the log then needs no time column
-    #[arg(long, value_name = "DURATION", value_parser = parse_period)]
-    pub period: Option<i64>,
-    /// What becomes of rows whose windows reach past the end of the log
-    #[arg(long, value_name = "MODE", default_value = "open", ignore_case = true)]
-    pub end: End,
-    /// Whether `p U q` needs p at the instant of q too
-    #[arg(long, value_name = "MODE", default_value = "open", ignore_case = true)]
-    pub until: Until,
-    /// The most memory that a monitor's windows may take, in MiB
-    #[arg(long, value_name = "MIB", default_value_t = 1024)]
-    pub state_limit: usize,
+    pub formula: FormulaArg,
+    #[command(flatten)]
+    pub spec: SpecArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum At {
-    /// Every row
+    /// Every instant, whether or not a row lies there
     Every,
+    /// The rows alone
+    Rows,
     /// The first row only
     Start,
 }
@@ -167,22 +182,6 @@ pub enum Format {
     Text,
     Json,
     Junit,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum End {
-    /// They stay undecided
-    Open,
-    /// Their windows are cut at the last row
-    Truncate,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Until {
-    /// It does not, unless the spec says `until closed`
-    Open,
-    /// It does
-    Closed,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -199,26 +198,4 @@ pub enum SemanticsName {
     EagerQualitative,
     /// Bounds on the robustness, after every row
     Rosi,
-}
-
-fn parse_setting(text: &str) -> Result<(String, f64), &'static str> {
-    let (name, value) = text.rsplit_once('=').ok_or("write it as name=value")?;
-    let value = value
-        .trim()
-        .parse()
-        .ok()
-        .filter(|value: &f64| !value.is_nan());
-    let name = name.trim().trim_start_matches('$');
-    Ok((
-        name.into(),
-        value.ok_or("the value must be a number, such as 36.5")?,
-    ))
-}
-
-fn parse_period(text: &str) -> Result<i64, String> {
-    match mstlo_spec::parse_duration(text) {
-        Ok(nanos @ 1..) => Ok(nanos),
-        Ok(_) => Err("the period must be above zero".into()),
-        Err(errors) => Err(errors.iter().map(|error| error.message()).collect()),
-    }
 }

@@ -1,0 +1,176 @@
+//! A spec and its options, ready for any number of logs.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail, ensure};
+use mstlo_logs::text::{count, quoted};
+use mstlo_logs::{Batch, Input, Log, Request, TimeStyle};
+
+use crate::feed::{Feed, check_wall_clock};
+use crate::judge::Judge;
+use crate::options::{Cancelled, KEPT_VIOLATIONS, Options};
+use crate::outcome::PropertyOutcome;
+use crate::report::Archive;
+use crate::results::Results;
+use crate::spec::Spec;
+use crate::trace::{Checked, Job};
+
+/// How often the caller is asked whether to cancel.
+const PATIENCE: Duration = Duration::from_millis(50);
+/// How many rows of borrowed columns are copied at a time.
+const COPIED_ROWS: usize = 16 << 10;
+/// How many logs of a merged run are named.
+const NAMED_PARTS: usize = 3;
+
+/// A spec and its options, ready for any number of logs, from any number of threads.
+pub struct Check {
+    spec: Arc<Spec>,
+    options: Options,
+}
+
+impl Check {
+    /// It fails if the spec's windows pass its state limit, or the options do not suit it.
+    pub fn new(spec: Spec, options: Options) -> Result<Self> {
+        ensure!(
+            options.max_violations != Some(0),
+            "at least one violation must be listed"
+        );
+        if options.wall_clock {
+            check_wall_clock(&spec, &options.log)?;
+            ensure!(
+                !options.merge,
+                "--wall-clock cannot be used with --merge; give it one pipe"
+            );
+        }
+        Judge::check_size(&spec)?;
+        let spec = Arc::new(spec);
+        Ok(Self { spec, options })
+    }
+
+    /// Checks logs, in parallel. A log that is at fault is in the results, and spoils no other.
+    ///
+    /// `cancelled` is called on this thread, many times a second. Once it returns true, the check
+    /// fails with [`Cancelled`].
+    pub fn logs(&self, inputs: Vec<Input>, cancelled: &(dyn Fn() -> bool + Sync)) -> Result<Results> {
+        ensure!(!inputs.is_empty(), "there is no log to check");
+        let runs = match self.options.merge {
+            true => vec![inputs],
+            false => inputs.into_iter().map(|input| vec![input]).collect(),
+        };
+        let (stop, archive) = (AtomicBool::new(false), self.options.keep_rows.then(Archive::new));
+        let job = Job {
+            spec: &self.spec,
+            options: &self.options,
+            archive: archive.as_ref(),
+            has_siblings: runs.len() > 1,
+            cancelled: &stop,
+        };
+        let workers = thread::available_parallelism().map_or(1, usize::from);
+        let workers = workers.min(runs.len());
+        let waiting = Mutex::new(runs.into_iter().enumerate());
+        let next = || {
+            let next = waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+            next.filter(|_| !stop.load(Ordering::Relaxed))
+        };
+        let (sender, receiver) = mpsc::channel();
+        let mut checked = Vec::new();
+        thread::scope(|scope| {
+            for sender in vec![sender; workers] {
+                let (next, job) = (&next, &job);
+                scope.spawn(move || {
+                    while let Some((index, inputs)) = next() {
+                        sender.send((index, self.run(job, inputs))).ok();
+                    }
+                });
+            }
+            let mut asked = Instant::now();
+            loop {
+                match receiver.recv_timeout(PATIENCE) {
+                    Err(RecvTimeoutError::Disconnected) => break,
+                    received => checked.extend(received.ok()),
+                }
+                if asked.elapsed() >= PATIENCE && !stop.load(Ordering::Relaxed) {
+                    asked = Instant::now();
+                    stop.store(cancelled(), Ordering::Relaxed);
+                }
+            }
+        });
+        if stop.into_inner() {
+            bail!(Cancelled);
+        }
+        checked.sort_by_key(|&(index, _)| index);
+        let (logs, recordings) = checked.into_iter().flat_map(|(_, traces)| traces).unzip();
+        Ok(Results {
+            spec: self.spec.clone(),
+            max_listed: self.options.max_violations,
+            logs,
+            recordings,
+        })
+    }
+
+    /// Checks one log, or the logs of one merged run.
+    fn run(&self, job: &Job<'_>, mut inputs: Vec<Input>) -> Vec<Checked> {
+        let names = Vec::from_iter(inputs.iter().take(NAMED_PARTS).map(Input::name));
+        let mut name = names.join(" + ");
+        if let more @ 1.. = inputs.len().saturating_sub(NAMED_PARTS) {
+            name += &format!(" + {}", count(more as u64, "other log"));
+        }
+        let live = self.options.wall_clock && inputs.iter().all(Input::is_stream);
+        let request = Request {
+            live,
+            progress: self.options.on_progress.clone(),
+            ..self.spec.request(&self.options.log)
+        };
+        let log = match self.options.merge {
+            true => Log::merge(inputs, request),
+            false => Log::open(inputs.swap_remove(0), request),
+        };
+        job.check(&name, Feed::new(log, &self.spec, live))
+    }
+
+    /// Judges rows that are in memory, on this thread: their rising times, and a column for each
+    /// of the spec's [`signals`](Spec::signals). `cancelled` is as for [`logs`](Self::logs).
+    pub fn columns(
+        &self,
+        times: &[i64],
+        columns: &[&[f64]],
+        cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Vec<PropertyOutcome>> {
+        let (signals, rows) = (self.spec.signals(), times.len());
+        ensure!(
+            signals.len() == columns.len(),
+            "the spec reads {}, but there are {}",
+            count(signals.len() as u64, "signal"),
+            count(columns.len() as u64, "column")
+        );
+        if let Some((name, column)) = signals.zip(columns).find(|(_, x)| x.len() != rows) {
+            let (name, length) = (quoted(name), column.len());
+            bail!("the column of {name} has {length} rows, but there are {rows} times");
+        }
+        let max_listed = self.options.max_violations.unwrap_or(KEPT_VIOLATIONS);
+        let mut judge = None;
+        for start in (0..rows).step_by(COPIED_ROWS) {
+            ensure!(start == 0 || !cancelled(), Cancelled);
+            let part = start..rows.min(start + COPIED_ROWS);
+            let copies = columns.iter().map(|x| x[part.clone()].to_vec()).collect();
+            let batch = Batch::from_columns(times[part].to_vec(), copies, TimeStyle::Seconds)?;
+            let judge = match &mut judge {
+                Some(judge) => judge,
+                none => none.insert(Judge::new(&self.spec, &self.options, max_listed, &batch)?),
+            };
+            judge.add(&batch)?;
+        }
+        let undecided = |name: &str| PropertyOutcome {
+            name: name.into(),
+            ..PropertyOutcome::default()
+        };
+        match judge {
+            Some(judge) => judge.finish(),
+            None => Ok(self.spec.properties().map(undecided).collect()),
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! What a spec reads, how far it looks, and what it costs.
+
+use std::fmt::Write;
+
+use anyhow::Result;
+use mstlo_logs::text::{Exact, count, printable};
+use mstlo_runtime::Time;
+use mstlo_spec::dag::{Bounds, Dag, Named, Node, NodeId, Timing};
+use mstlo_spec::plan::{Footprint, Plan};
+
+use crate::spec::{Spec, SpecOptions};
+use crate::subformulas::{reaches, with_roots};
+
+/// Describes a spec's signals, horizons, state size and operators.
+pub fn explain(source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<String> {
+    let dag = options.lower(source)?;
+    let values = options.param_values(&dag)?;
+    let spec = Spec::from_dag(dag.clone(), &values, options);
+    let mut out = match dag.timing {
+        Timing::Clocked { period } => {
+            format!("time: clocked, a row every {}\n", Time::from_nanos(period))
+        }
+        Timing::Timed { min_gap: None } => "time: timed, rows at any times\n".into(),
+        Timing::Timed { min_gap: Some(gap) } => {
+            format!(
+                "time: timed, rows at least {} apart\n",
+                Time::from_nanos(gap)
+            )
+        }
+    };
+    writeln!(out, "\nsignals:")?;
+    for signal in &dag.signals {
+        let unused = if signal.used { "" } else { " (unused)" };
+        writeln!(
+            out,
+            "  {}{unused}{}",
+            printable(&signal.name),
+            comment(&signal.doc)
+        )?;
+    }
+    if !dag.params.is_empty() {
+        writeln!(out, "\nvariables:")?;
+    }
+    for (param, value) in dag.params.iter().zip(&values) {
+        let value = value.map_or(" (not set)".into(), |value| format!(" = {}", Exact(value)));
+        writeln!(
+            out,
+            "  ${}{value}{}",
+            printable(&param.name),
+            comment(&param.doc)
+        )?;
+    }
+    writeln!(out, "\nproperties:")?;
+    let reaches = reaches(&dag);
+    for property in &dag.properties {
+        writeln!(
+            out,
+            "  {} = {}",
+            printable(&property.name),
+            printable(&property.text)
+        )?;
+        let horizon = match property.horizon {
+            Some(ticks) => duration(&spec, ticks),
+            None if reaches[property.root].needs_whole_trace => {
+                "unbounded; the whole log is kept in memory".into()
+            }
+            None => "unbounded; judged at the first row".into(),
+        };
+        writeln!(out, "    horizon: {horizon}")?;
+    }
+    write_state(&mut out, &dag)?;
+    writeln!(out, "\noperators:")?;
+    let width = dag.nodes.len().to_string().len() + 1;
+    for node in 0..dag.nodes.len() {
+        let line = format!(
+            "{:>width$}  {}{}",
+            format!("#{node}"),
+            operator(&spec, node),
+            names(&dag, node)
+        );
+        writeln!(out, "  {}", printable(&line))?;
+    }
+    Ok(out)
+}
+
+fn comment(doc: &str) -> String {
+    doc.lines()
+        .next()
+        .map_or(String::new(), |line| format!("  # {}", printable(line)))
+}
+
+fn duration(spec: &Spec, ticks: i64) -> String {
+    let time = Time::from_nanos(spec.nanos(ticks));
+    match spec.period() {
+        Some(_) => format!("{time} ({})", count(ticks as u64, "row")),
+        None => time.to_string(),
+    }
+}
+
+fn write_state(out: &mut String, dag: &Dag) -> Result<()> {
+    if dag.timing == (Timing::Timed { min_gap: None }) {
+        let growth =
+            "grows with the rows in the longest window; `period` or `min_gap` fixes its size";
+        return Ok(writeln!(out, "\nstate: {growth}")?);
+    }
+    let reaches = reaches(dag);
+    let roots = dag.properties.iter().map(|property| property.root);
+    let streamed: Vec<_> = roots
+        .filter(|&root| !reaches[root].needs_whole_trace)
+        .collect();
+    if streamed.is_empty() {
+        return Ok(writeln!(out, "\nstate: grows with the log")?);
+    }
+    let dag = with_roots(dag, &streamed);
+    let plan = Plan::new(&dag);
+    writeln!(out, "\nstate in windows:")?;
+    for (semantics, footprint) in [
+        ("DelayedQuantitative", Footprint::Robustness),
+        ("DelayedQualitative", Footprint::Boolean),
+        ("EagerQualitative", Footprint::Eager),
+        ("Rosi", Footprint::Intervals),
+    ] {
+        let bytes = size(plan.state_bytes(&dag, footprint));
+        writeln!(out, "  {semantics:20} {bytes}")?;
+    }
+    Ok(())
+}
+
+fn size(bytes: usize) -> String {
+    let units = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+    match bytes.max(1).ilog(1024) {
+        0 => format!("{bytes} B"),
+        power => {
+            let number = bytes as f64 / 1024_f64.powi(power as i32);
+            format!("{number:.2} {}", units[power as usize])
+        }
+    }
+}
+
+/// A node, with its operands by number.
+fn operator(spec: &Spec, node: NodeId) -> String {
+    let window = |Bounds { start, end }| {
+        let time = |ticks| Time::from_nanos(spec.nanos(ticks)).to_string();
+        format!("[{}, {}]", time(start), end.map_or("inf".into(), time))
+    };
+    match spec.dag.nodes[node] {
+        Node::Const(_) | Node::Compare(..) | Node::NonZero(_) => spec.dag.describe(node),
+        Node::Not(p) => format!("!#{p}"),
+        Node::And(p, q) => format!("#{p} && #{q}"),
+        Node::Or(p, q) => format!("#{p} || #{q}"),
+        Node::Globally(bounds, p) => format!("G{} #{p}", window(bounds)),
+        Node::Eventually(bounds, p) => format!("F{} #{p}", window(bounds)),
+        Node::Historically(bounds, p) => format!("H{} #{p}", window(bounds)),
+        Node::Once(bounds, p) => format!("O{} #{p}", window(bounds)),
+        Node::Until(bounds, p, q) => format!("#{p} U{} #{q}", window(bounds)),
+        Node::Since(bounds, p, q) => format!("#{p} S{} #{q}", window(bounds)),
+    }
+}
+
+/// The `let`s and properties that a node is.
+fn names(dag: &Dag, node: NodeId) -> String {
+    let lets = dag
+        .lets
+        .iter()
+        .filter(|named| named.value == Named::Formula(node));
+    let properties = dag
+        .properties
+        .iter()
+        .filter(|property| property.root == node);
+    let lets = lets.map(|named| format!("  (let {})", named.name));
+    lets.chain(properties.map(|property| format!("  (property {})", property.name)))
+        .collect()
+}

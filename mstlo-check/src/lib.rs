@@ -1,0 +1,41 @@
+//! Checks logs against a spec: rows in; findings out, with their text, JSON, JUnit and HTML.
+//!
+//! The `mstlo` command and the Python package are thin layers over this crate.
+//!
+//! ```
+//! use mstlo_check::{Check, Input, Options, Spec, SpecOptions, Status};
+//!
+//! let spec = Spec::parse("property cool = temp < 8;", &SpecOptions::default())?;
+//! let log = Input::reader("fridge", "time,temp\n0,4\n60,9\n90,5\n".as_bytes());
+//! let results = Check::new(spec, Options::default())?.logs(vec![log], &|| false)?;
+//!
+//! assert_eq!(results.status(), Status::Violated);
+//! assert!(results.text().contains("from 60 s until 90 s"));
+//! # anyhow::Ok(())
+//! ```
+//!
+//! Times are nanoseconds. An error in a spec downcasts to [`mstlo_spec::Diagnostics`].
+
+mod check;
+mod explain;
+mod feed;
+mod judge;
+mod monitor;
+mod options;
+mod outcome;
+mod render;
+mod report;
+mod results;
+mod run;
+mod spec;
+mod subformulas;
+mod trace;
+
+pub use check::Check;
+pub use explain::explain;
+pub use mstlo_logs::{Input, LogOptions, Stale, TimeStyle};
+pub use options::{At, Cancelled, Options};
+pub use outcome::{Bound, Findings, LogOutcome, Margin, PropertyOutcome, Rows, Status, Violation};
+pub use results::{Format, Results};
+pub use run::{RunOptions, run};
+pub use spec::{End, Spec, SpecOptions};

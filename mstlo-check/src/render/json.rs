@@ -1,0 +1,225 @@
+//! The results as JSON.
+
+use std::io::{self, Write};
+
+use mstlo_logs::TimeStyle;
+use mstlo_logs::text::printable;
+use serde::{Serialize, Serializer, ser};
+use serde_json::value::RawValue;
+
+use super::prose;
+use crate::outcome::{self, Bound, LogOutcome, PropertyOutcome};
+use crate::spec::Spec;
+
+#[derive(Serialize)]
+struct Results<'a> {
+    status: &'static str,
+    logs: Logs<'a>,
+}
+
+/// Each is put into its JSON form as it is written, as they may be thousands.
+struct Logs<'a>(&'a Spec, &'a [LogOutcome]);
+
+impl Serialize for Logs<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.1.iter().map(|outcome| log(self.0, outcome)))
+    }
+}
+
+#[derive(Serialize)]
+struct Log<'a> {
+    log: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    group: Option<&'a str>,
+    status: &'static str,
+    error: Option<&'a str>,
+    warnings: &'a [String],
+    #[serde(flatten)]
+    rows: Option<Rows>,
+    time_column: Option<&'a str>,
+    #[serde(serialize_with = "object")]
+    columns: &'a [(String, String)],
+    stale_count: u64,
+    stale: Vec<Stale<'a>>,
+    properties: Vec<Property<'a>>,
+}
+
+#[derive(Serialize)]
+struct Stale<'a> {
+    signal: &'a str,
+    from: Time,
+    until: Time,
+}
+
+#[derive(Serialize)]
+struct Property<'a> {
+    name: &'a str,
+    formula: &'a str,
+    status: &'static str,
+    judged_at: &'static str,
+    decided_rows: u64,
+    violated_rows: u64,
+    worst: Option<Margin>,
+    violation_count: u64,
+    violations: Vec<Violation>,
+    cause_count: u64,
+    causes: Vec<Violation>,
+    undecided: Option<Rows>,
+    warnings: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Violation {
+    #[serde(flatten)]
+    rows: Rows,
+    from: Time,
+    until: Time,
+    known_at: Time,
+    worst: Margin,
+}
+
+#[derive(Serialize)]
+struct Rows {
+    start: Time,
+    end: Time,
+    rows: u64,
+}
+
+#[derive(Serialize)]
+struct Margin {
+    #[serde(serialize_with = "number")]
+    margin: f64,
+    bound: Bound,
+    time: Time,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    set_at: Option<Time>,
+}
+
+/// Seconds with all their digits, or a date as a string.
+struct Time(i64, TimeStyle);
+
+impl Serialize for Time {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let text = self.1.plain(self.0).to_string();
+        match self.1 {
+            TimeStyle::Seconds => RawValue::from_string(text)
+                .map_err(ser::Error::custom)?
+                .serialize(serializer),
+            _ => serializer.serialize_str(&text),
+        }
+    }
+}
+
+/// JSON has no infinities, so they are strings.
+fn number<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    if value.is_finite() {
+        serializer.serialize_f64(value + 0.0)
+    } else {
+        serializer.collect_str(value)
+    }
+}
+
+fn object<S: Serializer>(pairs: &&[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
+}
+
+/// Also escapes the controls that JSON allows in a string, but a terminal obeys.
+struct Escaping<W>(W);
+
+impl<W: Write> Write for Escaping<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if bytes.iter().all(|&byte| byte < 0x7f) {
+            return self.0.write(bytes);
+        }
+        for c in String::from_utf8_lossy(bytes).chars() {
+            let text = c.to_string();
+            match c < '\x7f' || printable(&text) == text {
+                true => self.0.write_all(text.as_bytes())?,
+                false => (c.encode_utf16(&mut [0; 2]).iter())
+                    .try_for_each(|unit| write!(self.0, "\\u{unit:04x}"))?,
+            }
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome]) -> io::Result<()> {
+    let results = Results {
+        status: outcome::overall(logs).name(),
+        logs: Logs(spec, logs),
+    };
+    serde_json::to_writer_pretty(Escaping(&mut *out), &results)?;
+    writeln!(out)
+}
+
+fn log<'a>(spec: &'a Spec, log: &'a LogOutcome) -> Log<'a> {
+    let findings = log.findings.as_ref().ok();
+    let style = findings.map_or(TimeStyle::Seconds, |findings| findings.style);
+    let outcomes = spec.dag.properties.iter().zip(log.properties());
+    let stale = findings.iter().flat_map(|findings| &findings.stale);
+    let error = log.findings.as_ref().err().map(String::as_str);
+    Log {
+        log: &log.name,
+        group: log.group.as_deref(),
+        status: log.status().name(),
+        error: error.or(log.denied.then_some(prose::DENIED)),
+        warnings: &log.warnings,
+        rows: findings.map(|findings| rows(findings.rows, style)),
+        time_column: findings.and_then(|findings| findings.time_column.as_deref()),
+        columns: findings.map_or(&[], |findings| &findings.columns),
+        stale_count: findings.map_or(0, |findings| findings.stale_count),
+        stale: Vec::from_iter(stale.map(|stale| Stale {
+            signal: &stale.signal,
+            from: Time(stale.from, style),
+            until: Time(stale.until, style),
+        })),
+        properties: Vec::from_iter(outcomes.map(|(p, outcome)| property(&p.text, outcome, style))),
+    }
+}
+
+fn property<'a>(formula: &'a str, outcome: &'a PropertyOutcome, style: TimeStyle) -> Property<'a> {
+    let margin = |margin: outcome::Margin, set_at: Option<i64>| Margin {
+        margin: margin.value,
+        bound: margin.bound,
+        time: Time(margin.time, style),
+        set_at: set_at.map(|time| Time(time, style)),
+    };
+    let violation = |violation: &outcome::Violation| Violation {
+        rows: rows(violation.rows, style),
+        from: Time(violation.from, style),
+        until: Time(violation.until, style),
+        known_at: Time(violation.known_at, style),
+        worst: margin(violation.worst, None),
+    };
+    Property {
+        name: &outcome.name,
+        formula,
+        status: outcome.status.name(),
+        judged_at: if outcome.first_row_only {
+            "start"
+        } else {
+            "every"
+        },
+        decided_rows: outcome.decided_rows,
+        violated_rows: outcome.violated_rows,
+        worst: outcome.worst.map(|worst| margin(worst, outcome.set_at)),
+        violation_count: outcome.violation_count,
+        violations: outcome.violations.iter().map(violation).collect(),
+        cause_count: outcome.cause_count,
+        causes: outcome.causes.iter().map(violation).collect(),
+        undecided: outcome.undecided.map(|open| rows(open, style)),
+        warnings: &outcome.warnings,
+    }
+}
+
+fn rows(rows: outcome::Rows, style: TimeStyle) -> Rows {
+    Rows {
+        start: Time(rows.start, style),
+        end: Time(rows.end, style),
+        rows: rows.count,
+    }
+}

@@ -1,0 +1,5 @@
+//! The results as text, JSON and JUnit XML.
+
+pub mod json;
+pub mod junit;
+pub mod prose;

@@ -1,0 +1,271 @@
+//! The results in words: the text format, and the sentences that JUnit and the report share.
+
+use std::io::{self, Write};
+
+use mstlo_logs::TimeStyle;
+use mstlo_logs::text::{count, printable, quoted, rounded};
+use mstlo_spec::dag::Property;
+
+use crate::outcome::{
+    Bound, Findings, LogOutcome, Margin, PropertyOutcome, Rows, Status, Violation, listed,
+};
+use crate::spec::Spec;
+
+/// Enough for any sensor, and few enough to hide the noise of a float's last bits.
+const MARGIN_DIGITS: usize = 10;
+
+/// The name under which stale signals fail, as if it were a property's.
+pub const MAX_AGE: &str = "--max-age";
+pub const DENIED: &str = "there is a warning, which --deny-warnings makes an error";
+
+pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome], max: usize) -> io::Result<()> {
+    for (index, log) in logs.iter().enumerate() {
+        let findings = match &log.findings {
+            Ok(findings) => findings,
+            // The cause is among the messages.
+            Err(_) if logs.len() == 1 => return Ok(()),
+            Err(_) => {
+                writeln!(out, "{}: not checked, because of an error\n", title(log))?;
+                continue;
+            }
+        };
+        writeln!(out, "{}: {}", title(log), extent(findings))?;
+        if let Some(matches) = inexact_matches(logs, index) {
+            writeln!(out, "  {matches}")?;
+        }
+        writeln!(out)?;
+        for (property, outcome) in spec.dag.properties.iter().zip(&findings.properties) {
+            let (label, name) = (outcome.status.label(), printable(&property.name));
+            writeln!(out, "{label} {name}: {}", headline(outcome, findings.style))?;
+            for line in details(spec, property, outcome, findings.style, max) {
+                writeln!(out, "  {line}")?;
+            }
+        }
+        if let Some((headline, lines)) = staleness(findings, max) {
+            writeln!(out, "{} {MAX_AGE}: {headline}", Status::Violated.label())?;
+            lines.iter().try_for_each(|line| writeln!(out, "  {line}"))?;
+        }
+        writeln!(out)?;
+    }
+    writeln!(out, "{}", summary(logs))
+}
+
+/// The warnings and errors.
+pub fn messages(logs: &[LogOutcome]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for log in logs {
+        let name = title(log);
+        let warning = |text: &String| format!("warning: {name}: {}", printable(text));
+        lines.extend(log.warnings.iter().map(warning));
+        for outcome in log.properties() {
+            let within = |text| warning(&format!("in {}, {text}", quoted(&outcome.name)));
+            lines.extend(outcome.warnings.iter().map(within));
+        }
+        if let Err(error) = &log.findings {
+            lines.push(format!("error: {name}: {}", printable(error)));
+        }
+    }
+    if logs.iter().any(|log| log.denied) {
+        lines.push(format!("error: {DENIED}"));
+    }
+    lines
+}
+
+/// A log's name, with its group.
+pub fn title(log: &LogOutcome) -> String {
+    let name = printable(&log.name);
+    match &log.group {
+        Some(group) => format!("{name}, group {}", quoted(group)),
+        None => name.into(),
+    }
+}
+
+/// How many properties passed and failed.
+pub fn summary(logs: &[LogOutcome]) -> String {
+    let statuses: Vec<_> = logs.iter().flat_map(LogOutcome::statuses).collect();
+    let number = |wanted| statuses.iter().filter(|&&status| status == wanted).count() as u64;
+    let mut text = format!(
+        "{} passed, {} failed",
+        number(Status::Holds),
+        number(Status::Violated)
+    );
+    if let undecided @ 1.. = number(Status::Undecided) {
+        text += &format!(", {undecided} undecided");
+    }
+    if let errors @ 1.. = number(Status::Error) {
+        let is_group = |log: &LogOutcome| log.findings.is_ok() || log.group.is_some();
+        let noun = if logs.iter().all(is_group) { "group" } else { "log" };
+        text += &format!(", {} not checked", count(errors, noun));
+    }
+    if logs.iter().any(|log| log.denied) {
+        text += ", with warnings that are denied";
+    }
+    text
+}
+
+/// A log's rows and times.
+pub fn extent(findings: &Findings) -> String {
+    let source = findings.time_column.as_ref();
+    let source = source.map_or("the period".into(), |name| {
+        format!("column {}", quoted(name))
+    });
+    let number = count(findings.rows.count, "row");
+    format!(
+        "{number}, {}, timed by {source}",
+        rows(findings.rows, findings.style)
+    )
+}
+
+/// The signals that were read from a column of another name, unless the group before said so.
+pub fn inexact_matches(logs: &[LogOutcome], index: usize) -> Option<String> {
+    let columns = |index: usize| Some(&logs[index].findings.as_ref().ok()?.columns);
+    let is_repeat = logs[index].group.is_some() && index > 0 && columns(index - 1) == columns(index);
+    let inexact = columns(index)?.iter().filter(|(signal, column)| signal != column);
+    let matches = inexact.map(|(signal, column)| format!("{} from {}", quoted(signal), quoted(column)));
+    let matches = Vec::from_iter(matches).join(", ");
+    (!matches.is_empty() && !is_repeat).then(|| format!("reading {matches}"))
+}
+
+/// A headline and a line for each listed stretch, if some signal was too old.
+pub fn staleness(findings: &Findings, max: usize) -> Option<(String, Vec<String>)> {
+    let mut lines = Vec::from_iter(findings.stale.iter().take(max).map(|stale| {
+        let stretch = stretch(stale.from, stale.until, findings.style);
+        format!("{} is stale {stretch}", quoted(&stale.signal))
+    }));
+    lines.extend(unlisted(findings.stale_count, lines.len(), "other gap"));
+    let gaps = count(findings.stale_count, "gap");
+    (findings.stale_count > 0).then(|| (format!("a signal's last sample is too old in {gaps}"), lines))
+}
+
+fn rows(rows: Rows, style: TimeStyle) -> String {
+    match rows.start == rows.end {
+        true => style.readable(rows.start).to_string(),
+        false => format!("{} to {}", style.readable(rows.start), style.readable(rows.end)),
+    }
+}
+
+/// Whether a time is one nanosecond past a round one, which words can say better than digits.
+fn is_just_after(time: i64) -> bool {
+    time.rem_euclid(1000) == 1
+}
+
+pub fn instant(time: i64, style: TimeStyle) -> String {
+    match is_just_after(time) {
+        true => format!("just after {}", style.readable(time - 1)),
+        false => style.readable(time).to_string(),
+    }
+}
+
+fn at(time: i64, style: TimeStyle) -> String {
+    let word = if is_just_after(time) { "" } else { "at " };
+    format!("{word}{}", instant(time, style))
+}
+
+/// The instants from `from` up to, but not including, `until`.
+pub fn stretch(from: i64, until: i64, style: TimeStyle) -> String {
+    let first = instant(from, style);
+    if until.saturating_sub(from) <= 1 {
+        format!("the instant {first}")
+    } else if is_just_after(until) {
+        format!("from {first} through {}", style.readable(until - 1))
+    } else {
+        format!("from {first} until {}", style.readable(until))
+    }
+}
+
+pub fn margin(margin: Margin, style: TimeStyle) -> String {
+    let bound = match margin.bound {
+        Bound::Exact => "",
+        Bound::AtMost => " or less",
+        Bound::AtLeast => " or more",
+    };
+    let value = rounded(margin.value, MARGIN_DIGITS);
+    format!("{value}{bound} {}", at(margin.time, style))
+}
+
+/// Whether a property holds, in one line.
+pub fn headline(outcome: &PropertyOutcome, style: TimeStyle) -> String {
+    let decided = count(outcome.decided_rows, "decided row");
+    let verdict = match (outcome.status, outcome.first_row_only) {
+        (Status::Violated, true) if outcome.cause_count > 0 => {
+            let causes = count(outcome.cause_count, "cause");
+            format!("violated at the first row, by {causes}")
+        }
+        (Status::Violated, true) => "violated at the first row".into(),
+        (Status::Violated, false) if outcome.violated_rows == 0 => "violated between rows".into(),
+        (Status::Violated, false) => format!("violated at {} of {decided}", outcome.violated_rows),
+        (Status::Holds, true) => "holds at the first row".into(),
+        (Status::Holds, false) => format!("holds at {decided}"),
+        _ if outcome.holds_so_far => "nothing in the log violates it".into(),
+        (_, true) => "the log ends before the first row is decided".into(),
+        (_, false) => "the log ends before any row is decided".into(),
+    };
+    match outcome.worst {
+        // A formula of bare signals has no margin to speak of.
+        Some(worst) if worst.value.is_finite() => {
+            let time = outcome.set_at.unwrap_or(worst.time);
+            let worst = margin(Margin { time, ..worst }, style);
+            format!("{verdict}; worst margin {worst}")
+        }
+        _ => verdict,
+    }
+}
+
+/// The stretches that explain a failure, and how many there are, with the noun for one more.
+pub fn failures(outcome: &PropertyOutcome) -> (&[Violation], u64, &'static str) {
+    match outcome.cause_count {
+        0 => (&outcome.violations, outcome.violation_count, "other violation"),
+        number => (&outcome.causes, number, "other cause"),
+    }
+}
+
+/// A line for each of up to `max` violations or causes, and one for the undecided rows.
+pub fn details(
+    spec: &Spec,
+    property: &Property,
+    outcome: &PropertyOutcome,
+    style: TimeStyle,
+    max: usize,
+) -> Vec<String> {
+    let (failures, number, noun) = failures(outcome);
+    let mut lines = Vec::from_iter(listed(failures, max).iter().map(|violation| {
+        let rows = match violation.rows.count {
+            0 => "no row".into(),
+            number => count(number, "row"),
+        };
+        format!(
+            "{} ({rows}): known {}, worst margin {}",
+            stretch(violation.from, violation.until, style),
+            at(violation.known_at, style),
+            margin(violation.worst, style)
+        )
+    }));
+    lines.extend(unlisted(number, lines.len(), noun));
+    lines.extend(undecided(spec, property, outcome, style));
+    lines
+}
+
+fn unlisted(number: u64, listed: usize, noun: &str) -> Option<String> {
+    let more = number - listed as u64;
+    (more > 0).then(|| format!("and {} (--max-violations lists more)", count(more, noun)))
+}
+
+pub fn undecided(
+    spec: &Spec,
+    property: &Property,
+    outcome: &PropertyOutcome,
+    style: TimeStyle,
+) -> Option<String> {
+    let open = outcome.undecided?;
+    let reach = match property.horizon {
+        Some(ticks) => format!("{} ahead", TimeStyle::Seconds.readable(spec.nanos(ticks))),
+        None => "ahead without bound".into(),
+    };
+    let advice = format!("it looks {reach}, and --end truncate judges it on the log as it is");
+    let text = format!("undecided: {} ({})", rows(open, style), count(open.count, "row"));
+    Some(match outcome.status {
+        _ if outcome.holds_so_far => format!("what comes later still could: {advice}"),
+        Status::Undecided => format!("{text}; {advice}"),
+        _ => text,
+    })
+}

@@ -1,0 +1,135 @@
+//! `mstlo check`: does each property hold?
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail};
+use clap::Parser;
+use indicatif::{ProgressBar, ProgressStyle};
+use mstlo_check::{At, Check, Format, Input, Options, Results, Spec, SpecOptions, Status};
+
+use crate::args::{self, CheckArgs, CheckFlags};
+use crate::output::{ignoring_closed_pipe, print, stdout, tell};
+
+/// Logs smaller than this, all told, are checked before a progress bar could be read.
+const PROGRESS_FROM_BYTES: u64 = 16 << 20;
+
+/// What the options of `mstlo check` say.
+#[derive(Clone)]
+pub struct CheckOptions {
+    /// What completes the spec.
+    pub spec: SpecOptions,
+    /// How the logs are read and judged.
+    pub check: Options,
+    /// The form of the results.
+    pub format: Format,
+    /// Where the report goes.
+    pub report: Option<PathBuf>,
+}
+
+/// Reads options of `mstlo check`, such as `--max-age=5s`, with no spec or log among them.
+pub fn parse_check(words: &[String]) -> Result<CheckOptions, clap::Error> {
+    CheckFlags::try_parse_from(words).map(|flags| options(&flags))
+}
+
+fn options(flags: &CheckFlags) -> CheckOptions {
+    CheckOptions {
+        spec: flags.spec.options(),
+        check: Options {
+            at: match flags.at {
+                args::At::Every => At::Every,
+                args::At::Rows => At::Rows,
+                args::At::Start => At::Start,
+            },
+            max_violations: flags.max_violations.map(|max| max as usize),
+            log: flags.log.options(),
+            merge: flags.log.merge,
+            wall_clock: flags.watch.wall_clock,
+            deny_warnings: flags.watch.deny_warnings,
+            keep_rows: flags.report.is_some(),
+            ..Options::default()
+        },
+        format: match flags.format {
+            args::Format::Text => Format::Text,
+            args::Format::Json => Format::Json,
+            args::Format::Junit => Format::Junit,
+        },
+        report: flags.report.clone(),
+    }
+}
+
+pub fn check(args: &CheckArgs) -> Result<Status> {
+    let CheckOptions { spec, mut check, format, report } = options(&args.flags);
+    let (file, paths) = args.formula.split(&args.files)?;
+    let inputs = inputs(paths)?;
+    report.as_deref().map(check_report_path).transpose()?;
+    let spec = Spec::new(&args.formula.read(file)?, &spec)?;
+
+    let progress = progress_bar(paths)?;
+    let shown = progress.clone();
+    check.on_progress = Some(Arc::new(move |bytes| shown.inc(bytes)));
+    check.on_alarm = Some(Arc::new(move |line| match format {
+        // A fault of the output shows when the results are written.
+        Format::Text => print(&(line + "\n")).unwrap_or_default(),
+        Format::Json | Format::Junit => tell(line),
+    }));
+    check.max_violations = check.max_violations.or(format.usual_violations());
+    let results = Check::new(spec, check)?.logs(inputs, &|| false)?;
+    progress.finish_and_clear();
+
+    results.messages().iter().for_each(tell);
+    let mut out = stdout();
+    ignoring_closed_pipe(results.write(format, &mut out).and_then(|()| out.flush()))?;
+    if let Some(report) = &report {
+        write_report(&results, report)?;
+    }
+    Ok(results.status())
+}
+
+pub fn inputs(paths: &[PathBuf]) -> Result<Vec<Input>> {
+    if paths.iter().filter(|&path| path == Path::new("-")).count() > 1 {
+        bail!("standard input can be read only once");
+    }
+    Ok(paths.iter().map(Input::path).collect())
+}
+
+/// Writes the report on `results`. It overwrites no file but a page.
+pub fn write_report(results: &Results, path: &Path) -> Result<()> {
+    check_report_path(path)?;
+    fs::write(path, results.html()?)
+        .with_context(|| format!("cannot write the report to {}", path.display()))
+}
+
+/// Keeps `--report *.csv` from overwriting a log.
+fn check_report_path(path: &Path) -> Result<()> {
+    let is_html = |extension: &std::ffi::OsStr| {
+        extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm")
+    };
+    if path.is_file() && !path.extension().is_some_and(is_html) {
+        bail!(
+            "--report would overwrite {}, which is not an .html file",
+            path.display()
+        );
+    }
+    match path.parent() {
+        Some(folder) if folder != Path::new("") && !folder.is_dir() => {
+            bail!(
+                "cannot write the report: there is no folder {}",
+                folder.display()
+            )
+        }
+        _ => Ok(()),
+    }
+}
+
+fn progress_bar(paths: &[PathBuf]) -> Result<ProgressBar> {
+    let files = paths.iter().filter_map(|path| path.metadata().ok());
+    let bytes = files.map(|file| file.len()).sum();
+    if bytes < PROGRESS_FROM_BYTES {
+        return Ok(ProgressBar::hidden());
+    }
+    let template = "checking {wide_bar} {bytes} of {total_bytes}, {eta} left";
+    Ok(ProgressBar::new(bytes).with_style(ProgressStyle::with_template(template)?))
+}

@@ -1,0 +1,52 @@
+//! The `mstlo` command: its arguments, progress and exit status.
+//!
+//! It is a library so that the Python package installs the same command, and takes the same options.
+
+mod args;
+mod check;
+mod explain;
+mod inspect;
+mod log_args;
+mod output;
+mod run;
+mod spec_args;
+
+use std::ffi::OsString;
+
+pub use clap;
+use clap::Parser;
+use mstlo_check::Status;
+use mstlo_spec::Diagnostics;
+
+use args::{Cli, Command};
+pub use check::{CheckOptions, parse_check, write_report};
+use output::{ignoring_closed_pipe, tell};
+
+/// Runs a command line, whose first word is the program's name, and gives the exit status.
+pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = match Cli::try_parse_from(args) {
+        Ok(cli) => cli.command,
+        Err(error) => {
+            error.print().ok();
+            return if error.use_stderr() { Status::Error.exit_code() } else { 0 };
+        }
+    };
+    let result = match command {
+        Command::Check(args) => check::check(&args).map(Status::exit_code),
+        Command::Run(args) => run::run(&args).map(|()| 0),
+        Command::Explain(args) => explain::explain(&args).map(|()| 0),
+        Command::Inspect(args) => inspect::inspect(&args).map(|()| 0),
+    };
+    result.unwrap_or_else(|error| {
+        match error.downcast_ref::<Diagnostics>() {
+            Some(diagnostics) => {
+                tell(diagnostics);
+                if error.chain().len() > 1 {
+                    tell(format_args!("error: {error}"));
+                }
+            }
+            None => tell(format_args!("error: {error:#}")),
+        }
+        Status::Error.exit_code()
+    })
+}
