@@ -54,6 +54,8 @@ pub(super) trait Algebra {
     type Signal;
     /// A formula's value at one tick.
     type Value: Clone;
+    /// `append` gives every step and ignores `rows`, so the trace must be one tile.
+    const GIVES_STEPS: bool = false;
 
     /// Moves to a tile, which is never empty.
     fn begin(&mut self, rows: Range<usize>);

@@ -8,11 +8,12 @@ use mstlo_spec::{
 };
 
 use super::{
-    End, Error, Evaluation, Input, InstructionSet, Series,
+    Changes, End, Error, Evaluation, Input, InstructionSet, Series,
     algebra::Algebra,
     bits::Bits,
     floats::Floats,
-    grid::Grid,
+    grid::{Grid, Wanted},
+    input::Trace,
     program::Program,
     run::{Job, Outputs},
     steps::{Reading, Steps},
@@ -123,6 +124,18 @@ impl Evaluator {
         self.evaluate(input, Bits::new(self.set))
     }
 
+    /// The robustness of each property at every instant.
+    #[doc(hidden)]
+    pub fn robustness_changes(&self, input: &Input<'_>) -> Result<Vec<Changes<f64>>, Error> {
+        self.changes(input, self.floats())
+    }
+
+    /// Whether each property holds, at every instant.
+    #[doc(hidden)]
+    pub fn satisfaction_changes(&self, input: &Input<'_>) -> Result<Vec<Changes<bool>>, Error> {
+        self.changes(input, Bits::new(self.set))
+    }
+
     fn floats(&self) -> Floats {
         Floats::new(self.set, self.dag.single_precision)
     }
@@ -146,27 +159,50 @@ impl Evaluator {
         clocked: A,
     ) -> Result<Evaluation<A::Value>, Error> {
         let trace = input.bind(&self.dag)?;
+        let job = self.job(&trace, Wanted::AtRows)?;
+        let outputs = match job.grid {
+            Grid::Even { .. } => job.run(clocked)?,
+            Grid::Uneven(times) => job.run(Steps::new(self.floats(), times))?,
+        };
+        Ok(self.label(trace.rows, outputs))
+    }
+
+    fn changes<A: Algebra<Value: Reading>>(
+        &self,
+        input: &Input<'_>,
+        clocked: A,
+    ) -> Result<Vec<Changes<A::Value>>, Error> {
+        let trace = input.bind(&self.dag)?;
+        let job = self.job(&trace, Wanted::Everywhere)?;
+        Ok(match job.grid {
+            Grid::Even { .. } => {
+                let formulas = job.run(clocked)?.formulas;
+                formulas.into_iter().map(Changes::at_rows).collect()
+            }
+            Grid::Uneven(times) => {
+                let formulas = job.run(Steps::new(self.floats(), times))?.formulas;
+                formulas.into_iter().map(Changes::of_steps).collect()
+            }
+        })
+    }
+
+    fn job<'a>(&'a self, trace: &'a Trace<'a>, wanted: Wanted) -> Result<Job<'a>, Error> {
         trace.check_times(self.set, self.dag.timing, self.reach)?;
         let rows = trace.rows;
         let grid = match (self.dag.timing, &trace.times) {
             (Timing::Timed { .. }, Some(times)) => {
-                Grid::timed(self.set, times, &self.dag, self.end)
+                Grid::timed(self.set, times, &self.dag, self.end, wanted)
             }
             _ => Grid::Even { rows, spacing: 1 },
         };
-        let job = Job {
+        Ok(Job {
             dag: &self.dag,
             program: &self.program,
-            trace: &trace,
+            trace,
             grid,
             end: self.end,
             set: self.set,
-        };
-        let outputs = match grid {
-            Grid::Even { .. } => job.run(clocked)?,
-            Grid::Uneven(times) => job.run(Steps::new(self.floats(), times))?,
-        };
-        Ok(self.label(rows, outputs))
+        })
     }
 
     /// Takes the outputs apart in the order that `reprogram` asked for them.

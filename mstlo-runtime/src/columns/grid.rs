@@ -20,6 +20,13 @@ pub(super) enum Grid<'a> {
     Uneven(&'a [i64]),
 }
 
+/// Where the values of formulas are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    AtRows,
+    Everywhere,
+}
+
 /// A stretch of the trace that is evaluated on its own.
 pub(super) struct Tile {
     /// The rows that it reads.
@@ -37,12 +44,18 @@ impl Tile {
 }
 
 impl<'a> Grid<'a> {
-    /// The grid of a timed trace: even if that gives the same values.
-    pub fn timed(set: InstructionSet, times: &'a [i64], dag: &Dag, end: End) -> Self {
+    /// The grid of a timed trace: even if that gives the same values where they are `wanted`.
+    pub fn timed(
+        set: InstructionSet,
+        times: &'a [i64],
+        dag: &Dag,
+        end: End,
+        wanted: Wanted,
+    ) -> Self {
         if let [first, second, ..] = *times {
             let spacing = second - first;
             let is_even = || has_gaps_within(set, times, spacing..=spacing);
-            if rows_suffice(dag, spacing, end) && is_even() {
+            if rows_suffice(dag, spacing, end, wanted) && is_even() {
                 let rows = times.len();
                 return Self::Even { rows, spacing };
             }
@@ -158,7 +171,7 @@ fn row_count(ticks: i64, spacing: i64) -> usize {
 ///
 /// It has if every bound is a multiple of the spacing, and no temporal operator reads a value that
 /// changes between rows.
-fn rows_suffice(dag: &Dag, spacing: i64, end: End) -> bool {
+fn rows_suffice(dag: &Dag, spacing: i64, end: End, wanted: Wanted) -> bool {
     let mut changes_between_rows = alloc::vec![false; dag.nodes.len()];
     for (id, &node) in dag.nodes.iter().enumerate() {
         let inherited = node.operands().any(|p| changes_between_rows[p]);
@@ -178,5 +191,5 @@ fn rows_suffice(dag: &Dag, spacing: i64, end: End) -> bool {
                 _ => node.looks_ahead() && end == End::Truncate,
             };
     }
-    true
+    wanted == Wanted::AtRows || !changes_between_rows.contains(&true)
 }

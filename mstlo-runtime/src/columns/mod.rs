@@ -5,6 +5,7 @@
 
 mod algebra;
 mod bits;
+mod changes;
 mod end;
 mod error;
 mod evaluation;
@@ -21,6 +22,8 @@ mod sliding;
 mod steps;
 mod violation;
 
+#[doc(hidden)]
+pub use changes::Changes;
 pub use end::End;
 pub use error::Error;
 pub use evaluation::{Evaluation, Series};

@@ -12,6 +12,11 @@ pub(super) struct Reach {
 }
 
 impl Reach {
+    pub const ALL: Self = Self {
+        behind: None,
+        ahead: None,
+    };
+
     const NONE: Self = Self {
         behind: Some(0),
         ahead: Some(0),

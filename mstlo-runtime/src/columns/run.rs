@@ -12,7 +12,7 @@ use super::{
     input::Trace,
     numbers,
     pool::{Array, Pool},
-    program::{Instruction, Program},
+    program::{Instruction, Program, Reach},
     simd::InstructionSet,
 };
 use crate::StepError;
@@ -63,7 +63,11 @@ impl Job<'_> {
             },
             lengths,
         };
-        for tile in self.grid.tiles(self.program.reach) {
+        let reach = match A::GIVES_STEPS {
+            true => Reach::ALL,
+            false => self.program.reach,
+        };
+        for tile in self.grid.tiles(reach) {
             machine.run(tile)?;
         }
         Ok(machine.outputs)

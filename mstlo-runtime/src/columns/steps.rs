@@ -22,14 +22,25 @@ pub(super) struct StepFunction {
 /// A value read from a step function. Booleans are held as ±inf.
 pub(super) trait Reading: Clone {
     const CRISP: bool;
+    /// It is read at every step, and not at the rows.
+    const IS_STEP: bool = false;
 
-    fn read(value: f64) -> Self;
+    fn read(time: i64, value: f64) -> Self;
+}
+
+impl<V: Reading> Reading for (i64, V) {
+    const CRISP: bool = V::CRISP;
+    const IS_STEP: bool = true;
+
+    fn read(time: i64, value: f64) -> Self {
+        (time, V::read(time, value))
+    }
 }
 
 impl Reading for f64 {
     const CRISP: bool = false;
 
-    fn read(value: f64) -> Self {
+    fn read(_: i64, value: f64) -> Self {
         value
     }
 }
@@ -37,7 +48,7 @@ impl Reading for f64 {
 impl Reading for bool {
     const CRISP: bool = true;
 
-    fn read(value: f64) -> Self {
+    fn read(_: i64, value: f64) -> Self {
         value > 0.0
     }
 }
@@ -169,6 +180,7 @@ const NEVER: i64 = i64::MAX;
 impl<V: Reading> Algebra for Steps<'_, V> {
     type Signal = StepFunction;
     type Value = V;
+    const GIVES_STEPS: bool = V::IS_STEP;
 
     fn begin(&mut self, rows: Range<usize>) {
         let times = &self.times[rows.clone()];
@@ -250,16 +262,20 @@ impl<V: Reading> Algebra for Steps<'_, V> {
     }
 
     fn append(&self, p: &StepFunction, rows: Range<usize>, out: &mut Vec<V>) {
-        if p.starts.is_none() {
-            return out.extend(p.values[rows].iter().copied().map(V::read));
-        }
         let View { starts, values } = self.view(p);
+        if V::IS_STEP {
+            let (origin, steps) = (self.times[0], starts.iter().zip(values));
+            return out.extend(steps.map(|(&tick, &value)| V::read(origin + tick, value)));
+        }
+        if p.starts.is_none() {
+            return out.extend(values[rows].iter().map(|&value| V::read(0, value)));
+        }
         let mut step = 0;
         out.extend(self.ticks[rows].iter().map(move |&tick| {
             while starts.get(step + 1).is_some_and(|&next| next <= tick) {
                 step += 1;
             }
-            V::read(values[step])
+            V::read(0, values[step])
         }));
     }
 
