@@ -8,28 +8,28 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
 use mstlo_logs::text::{count, quoted};
-use mstlo_logs::{Batch, Input, Log, Request, TimeStyle};
+use mstlo_logs::{Batch, Input, TimeStyle};
 
-use crate::feed::{Feed, check_wall_clock};
-use crate::judge::Judge;
+use crate::feed::{Feed, Sources, check_wall_clock, run_name};
+use crate::judge::{Brief, Judge};
 use crate::options::{Cancelled, KEPT_VIOLATIONS, Options};
 use crate::outcome::PropertyOutcome;
 use crate::report::Archive;
 use crate::results::Results;
 use crate::spec::Spec;
+use crate::sweep::Pace;
 use crate::trace::{Checked, Job};
 
 /// How often the caller is asked whether to cancel.
 const PATIENCE: Duration = Duration::from_millis(50);
 /// How many rows of borrowed columns are copied at a time.
 const COPIED_ROWS: usize = 16 << 10;
-/// How many logs of a merged run are named.
-const NAMED_PARTS: usize = 3;
 
 /// A spec and its options, ready for any number of logs, from any number of threads.
 pub struct Check {
     spec: Arc<Spec>,
     options: Options,
+    brief: Brief,
 }
 
 impl Check {
@@ -40,15 +40,14 @@ impl Check {
             "at least one violation must be listed"
         );
         if options.wall_clock {
-            check_wall_clock(&spec, &options.log)?;
-            ensure!(
-                !options.merge,
-                "--wall-clock cannot be used with --merge; give it one pipe"
-            );
+            check_wall_clock(&spec, &options.log, options.merge)?;
         }
-        Judge::check_size(&spec)?;
-        let spec = Arc::new(spec);
-        Ok(Self { spec, options })
+        let pace = if options.wall_clock { Pace::Live } else { Pace::Bulk };
+        Ok(Self {
+            brief: Brief::new(&spec, &options, pace)?,
+            spec: Arc::new(spec),
+            options,
+        })
     }
 
     /// Checks logs, in parallel. A log that is at fault is in the results, and spoils no other.
@@ -65,6 +64,7 @@ impl Check {
         let job = Job {
             spec: &self.spec,
             options: &self.options,
+            brief: &self.brief,
             archive: archive.as_ref(),
             has_siblings: runs.len() > 1,
             cancelled: &stop,
@@ -113,23 +113,14 @@ impl Check {
     }
 
     /// Checks one log, or the logs of one merged run.
-    fn run(&self, job: &Job<'_>, mut inputs: Vec<Input>) -> Vec<Checked> {
-        let names = Vec::from_iter(inputs.iter().take(NAMED_PARTS).map(Input::name));
-        let mut name = names.join(" + ");
-        if let more @ 1.. = inputs.len().saturating_sub(NAMED_PARTS) {
-            name += &format!(" + {}", count(more as u64, "other log"));
-        }
-        let live = self.options.wall_clock && inputs.iter().all(Input::is_stream);
-        let request = Request {
-            live,
+    fn run(&self, job: &Job<'_>, inputs: Vec<Input>) -> Vec<Checked> {
+        let sources = Sources {
+            is_live: self.options.wall_clock && inputs.iter().all(Input::is_stream),
+            wall_clock: self.options.wall_clock,
             progress: self.options.on_progress.clone(),
-            ..self.spec.request(&self.options.log)
         };
-        let log = match self.options.merge {
-            true => Log::merge(inputs, request),
-            false => Log::open(inputs.swap_remove(0), request),
-        };
-        job.check(&name, Feed::new(log, &self.spec, live))
+        let name = run_name(&inputs);
+        job.check(&name, Feed::open(inputs, &self.spec, &self.options.log, sources))
     }
 
     /// Judges rows that are in memory, on this thread: their rising times, and a column for each
@@ -160,7 +151,7 @@ impl Check {
             let batch = Batch::from_columns(times[part].to_vec(), copies, TimeStyle::Seconds)?;
             let judge = match &mut judge {
                 Some(judge) => judge,
-                none => none.insert(Judge::new(&self.spec, &self.options, max_listed, &batch)?),
+                none => none.insert(Judge::new(&self.spec, &self.options, &self.brief, max_listed, &batch)?),
             };
             judge.add(&batch)?;
         }

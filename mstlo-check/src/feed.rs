@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use mstlo_logs::{Batch, Event, Facts, Log, LogOptions, TimeStyle};
+use mstlo_logs::{Batch, Event, Facts, Input, Log, LogOptions, Progress, Request, TimeStyle};
+use mstlo_logs::text::count;
 
 use crate::spec::Spec;
 
@@ -11,6 +12,17 @@ use crate::spec::Spec;
 const POLL: Duration = Duration::from_millis(25);
 /// The clock stays this far behind, so that a row is not late for being slow through the pipe.
 const GRACE: Duration = Duration::from_millis(200);
+/// How many logs of a merged run are named.
+const NAMED_PARTS: usize = 3;
+
+/// How the inputs of a run are taken.
+pub struct Sources {
+    /// Rows are wanted as soon as they arrive.
+    pub is_live: bool,
+    /// While a live log is silent, time runs on.
+    pub wall_clock: bool,
+    pub progress: Option<Progress>,
+}
 
 /// A log that is being read.
 pub struct Feed {
@@ -34,14 +46,23 @@ struct WallClock {
 }
 
 /// Refuses a wall clock where it has no meaning.
-pub fn check_wall_clock(spec: &Spec, options: &LogOptions) -> Result<()> {
+pub fn check_wall_clock(spec: &Spec, options: &LogOptions, merges: bool) -> Result<()> {
     if spec.period().is_some() {
         bail!("--wall-clock cannot be used with a period, under which only rows move time");
     }
-    if options.sort || options.by.is_some() {
-        bail!("--wall-clock cannot be used with --sort or --by, which wait for the log's end");
+    if options.sort || options.by.is_some() || merges {
+        bail!("--wall-clock cannot be used with --sort, --merge or --by, which wait for the log's end");
     }
     Ok(())
+}
+
+/// What the logs of one run are called in messages.
+pub fn run_name(inputs: &[Input]) -> String {
+    let mut name = Vec::from_iter(inputs.iter().take(NAMED_PARTS).map(Input::name)).join(" + ");
+    if let more @ 1.. = inputs.len().saturating_sub(NAMED_PARTS) {
+        name += &format!(" + {}", count(more as u64, "other log"));
+    }
+    name
 }
 
 /// A warning if the times look to be in another unit than the seconds that they were taken for.
@@ -61,8 +82,15 @@ pub fn unit_warning(spec: &Spec, facts: &Facts) -> Option<String> {
 }
 
 impl Feed {
-    pub fn new(log: Log, spec: &Spec, wall_clock: bool) -> Self {
-        let clock = wall_clock.then(|| WallClock {
+    /// Starts to read the logs of one run.
+    pub fn open(inputs: Vec<Input>, spec: &Spec, options: &LogOptions, sources: Sources) -> Self {
+        let request = Request {
+            live: sources.is_live,
+            progress: sources.progress,
+            ..spec.request(options)
+        };
+        let log = Log::merge(inputs, request);
+        let clock = (sources.wall_clock && sources.is_live).then(|| WallClock {
             gap: spec.min_gap().unwrap_or(1),
             ..WallClock::default()
         });

@@ -17,18 +17,20 @@
 //! Times are nanoseconds. An error in a spec downcasts to [`mstlo_spec::Diagnostics`].
 
 mod check;
+mod engines;
 mod explain;
 mod feed;
 mod judge;
-mod monitor;
 mod options;
 mod outcome;
 mod render;
 mod report;
 mod results;
 mod run;
+mod shifts;
 mod spec;
 mod subformulas;
+mod sweep;
 mod trace;
 
 pub use check::Check;
@@ -36,6 +38,8 @@ pub use explain::explain;
 pub use mstlo_logs::{Input, LogOptions, Stale, TimeStyle};
 pub use options::{At, Cancelled, Options};
 pub use outcome::{Bound, Findings, LogOutcome, Margin, PropertyOutcome, Rows, Status, Violation};
+#[doc(hidden)]
+pub use render::json::safe_json;
 pub use results::{Format, Results};
 pub use run::{RunOptions, run};
 pub use spec::{End, Spec, SpecOptions};

@@ -93,6 +93,8 @@ pub struct Margin {
     pub time: i64,
     /// Which of the two `value` is.
     pub bound: Bound,
+    /// The instant that sets it, even if that is a shifted row's or inside the window of a `G`.
+    pub(crate) instant: i64,
 }
 
 /// Near the log's end, an instant can be decided before its robustness is.

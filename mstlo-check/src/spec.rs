@@ -1,12 +1,11 @@
 //! A spec, with the options that complete it.
 
-use std::fmt::Display;
 use std::path::Path;
 
-use anyhow::{Error, Result, anyhow, bail};
+use anyhow::{Error, Result, bail};
 use mstlo_logs::text::{list, quoted};
 use mstlo_logs::{LogOptions, Request, Signal};
-use mstlo_spec::dag::{Dag, NodeId, Timing};
+use mstlo_spec::dag::{Dag, Timing};
 
 use crate::subformulas::{Parts, drop_unused_signals};
 
@@ -181,12 +180,5 @@ impl Spec {
             options: options.clone(),
             ..Request::default()
         }
-    }
-
-    /// The error for a formula whose windows need more than the state limit.
-    pub(crate) fn too_large(&self, root: NodeId, cause: &impl Display) -> Error {
-        let property = self.dag.properties.iter().find(|p| p.root == root);
-        let name = property.map_or("a subformula".into(), |property| quoted(&property.name));
-        anyhow!("in {name}, {cause}; --state-limit raises the limit")
     }
 }

@@ -1,6 +1,8 @@
 //! Questions about the parts of a DAG, and DAGs made of some parts.
 
-use mstlo_spec::dag::{Dag, Node, NodeId, Property, Term};
+use std::collections::{BTreeSet, HashMap};
+
+use mstlo_spec::dag::{Bounds, Dag, Node, NodeId, Property, Term, TermId};
 
 /// How far a formula looks from its row, in ticks.
 #[derive(Clone, Copy, Default)]
@@ -19,6 +21,13 @@ pub struct Reach {
 pub fn reaches(dag: &Dag) -> Vec<Reach> {
     let mut reaches: Vec<Reach> = Vec::with_capacity(dag.nodes.len());
     for node in &dag.nodes {
+        reaches.push(reach_of(*node, &reaches));
+    }
+    reaches
+}
+
+/// The reach of a node, given those of its operands.
+pub fn reach_of(node: Node, reaches: &[Reach]) -> Reach {
         let mut reach = Reach::default();
         for operand in node.operands().map(|operand| reaches[operand]) {
             reach.ahead = reach.ahead.max(operand.ahead);
@@ -37,9 +46,7 @@ pub fn reaches(dag: &Dag) -> Vec<Reach> {
             *ticks += bounds.end.unwrap_or(bounds.start);
             *unbounded |= bounds.end.is_none();
         }
-        reaches.push(reach);
-    }
-    reaches
+        reach
 }
 
 /// The two sides of `p -> q`, which is lowered to `!p || q`.
@@ -147,17 +154,8 @@ pub fn with_roots(dag: &Dag, roots: &[NodeId]) -> Dag {
             Term::Binary(op, x, y) => Term::Binary(op, term[x], term[y]),
         })),
         nodes: Vec::from_iter(nodes.map(|(&old, _)| match old {
-            Node::Const(_) | Node::NonZero(_) => old,
             Node::Compare(op, x, y) => Node::Compare(op, term[x], term[y]),
-            Node::Not(p) => Node::Not(node[p]),
-            Node::And(p, q) => Node::And(node[p], node[q]),
-            Node::Or(p, q) => Node::Or(node[p], node[q]),
-            Node::Globally(bounds, p) => Node::Globally(bounds, node[p]),
-            Node::Eventually(bounds, p) => Node::Eventually(bounds, node[p]),
-            Node::Historically(bounds, p) => Node::Historically(bounds, node[p]),
-            Node::Once(bounds, p) => Node::Once(bounds, node[p]),
-            Node::Until(bounds, p, q) => Node::Until(bounds, node[p], node[q]),
-            Node::Since(bounds, p, q) => Node::Since(bounds, node[p], node[q]),
+            _ => with_operands(old, |p| node[p]),
         })),
         properties: Vec::from_iter(roots.iter().enumerate().map(|(index, &root)| Property {
             name: index.to_string(),
@@ -173,4 +171,83 @@ pub fn with_roots(dag: &Dag, roots: &[NodeId]) -> Dag {
         signal.used = used;
     }
     part
+}
+
+/// The window of the one tick that is `ticks` away.
+pub fn exactly(ticks: i64) -> Bounds {
+    let (start, end) = (ticks, Some(ticks));
+    Bounds { start, end }
+}
+
+/// A window without bounds.
+pub const EVER: Bounds = Bounds {
+    start: 0,
+    end: None,
+};
+
+/// A DAG that formulas are added to, each once.
+pub struct Builder {
+    pub dag: Dag,
+    known: HashMap<Node, NodeId>,
+}
+
+impl Builder {
+    pub fn new(dag: Dag) -> Self {
+        let known = dag.nodes.iter().copied().zip(0..).collect();
+        Self { dag, known }
+    }
+
+    pub fn node(&self, id: NodeId) -> Node {
+        self.dag.nodes[id]
+    }
+
+    pub fn add(&mut self, node: Node) -> NodeId {
+        *self.known.entry(node).or_insert_with(|| {
+            self.dag.nodes.push(node);
+            self.dag.nodes.len() - 1
+        })
+    }
+
+    pub fn add_term(&mut self, term: Term) -> TermId {
+        self.dag.terms.push(term);
+        self.dag.terms.len() - 1
+    }
+
+    /// A formula that holds in the first `ticks` of a trace, and no later.
+    pub fn before(&mut self, ticks: i64) -> NodeId {
+        let never = self.add(Node::Const(false));
+        self.add(Node::Historically(exactly(ticks), never))
+    }
+
+    /// `root` and what it reaches through `!`, `&&` and `||` alone, operands first.
+    pub fn skeleton(&self, root: NodeId) -> BTreeSet<NodeId> {
+        parts_where(&self.dag, root, |node| node.bounds().is_none())
+    }
+}
+
+/// `root` and the formulas in it, operands first. It looks only inside those that it `enters`.
+pub fn parts_where(dag: &Dag, root: NodeId, enters: impl Fn(Node) -> bool) -> BTreeSet<NodeId> {
+    let (mut parts, mut waiting) = (BTreeSet::new(), vec![root]);
+    while let Some(id) = waiting.pop() {
+        if parts.insert(id) && enters(dag.nodes[id]) {
+            waiting.extend(dag.nodes[id].operands());
+        }
+    }
+    parts
+}
+
+/// A node over other operands.
+pub fn with_operands(node: Node, new: impl Fn(NodeId) -> NodeId) -> Node {
+    match node {
+        Node::Const(_) | Node::NonZero(_) | Node::Compare(..) => node,
+        Node::Not(p) => Node::Not(new(p)),
+        Node::And(p, q) => Node::And(new(p), new(q)),
+        Node::Or(p, q) => Node::Or(new(p), new(q)),
+        Node::Globally(bounds, p) => Node::Globally(bounds, new(p)),
+        Node::Eventually(bounds, p) => Node::Eventually(bounds, new(p)),
+        Node::Historically(bounds, p) => Node::Historically(bounds, new(p)),
+        Node::Once(bounds, p) => Node::Once(bounds, new(p)),
+        Node::Until(bounds, p, q) => Node::Until(bounds, new(p), new(q)),
+        Node::Since(bounds, p, q) => Node::Since(bounds, new(p), new(q)),
+    }
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use mstlo_logs::{Batch, ErrorKind, Event, Facts, Stale, TimeStyle};
 
 use crate::feed::{Feed, unit_warning};
-use crate::judge::Judge;
+use crate::judge::{Brief, Judge};
 use crate::options::{KEPT_VIOLATIONS, Options};
 use crate::outcome::{Findings, LogOutcome, Rows};
 use crate::report::{Archive, Recording};
@@ -24,6 +24,7 @@ pub type Checked = (LogOutcome, Option<Recording>);
 pub struct Job<'a> {
     pub spec: &'a Spec,
     pub options: &'a Options,
+    pub brief: &'a Brief,
     pub archive: Option<&'a Archive>,
     /// The logs are several, and not merged.
     pub has_siblings: bool,
@@ -135,11 +136,11 @@ impl<'a> Job<'a> {
             Rows::extend(&mut trace.rows, Some(Rows { start, ..rows }));
             let judge = match &mut trace.judge {
                 Some(judge) => judge,
-                none => none.insert(Judge::new(self.spec, self.options, trace.max_listed, batch)?),
+                none => none.insert(Judge::new(self.spec, self.options, self.brief, trace.max_listed, batch)?),
             };
             judge.add(batch)?;
             if let Some(recording) = &mut trace.recording {
-                recording.add(batch)?;
+                recording.add(batch, self.spec.dag.signals.len())?;
             }
         }
         batch.through().map_or(Ok(()), |time| trace.advance(time))

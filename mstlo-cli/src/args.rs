@@ -141,6 +141,9 @@ pub struct RunArgs {
 /// What `check` and `run` share.
 #[derive(Args)]
 pub struct WatchArgs {
+    /// The logs are one run: several sensors, or parts in sequence
+    #[arg(long)]
+    pub merge: bool,
     /// While a pipe is silent, let time run on by this machine's clock, so that deadlines expire
     #[arg(long)]
     pub wall_clock: bool,

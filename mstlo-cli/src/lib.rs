@@ -20,7 +20,7 @@ use mstlo_spec::Diagnostics;
 
 use args::{Cli, Command};
 pub use check::{CheckOptions, parse_check, write_report};
-use output::{ignoring_closed_pipe, tell};
+use output::tell;
 
 /// Runs a command line, whose first word is the program's name, and gives the exit status.
 pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
@@ -33,7 +33,7 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let result = match command {
         Command::Check(args) => check::check(&args).map(Status::exit_code),
-        Command::Run(args) => run::run(&args).map(|()| 0),
+        Command::Run(args) => run::run(&args).map(Status::exit_code),
         Command::Explain(args) => explain::explain(&args).map(|()| 0),
         Command::Inspect(args) => inspect::inspect(&args).map(|()| 0),
     };

@@ -1,18 +1,16 @@
 //! `mstlo run`: verdicts as CSV, as they come.
 
-use std::io;
-
 use anyhow::{Result, bail};
-use mstlo_check::{RunOptions, Spec};
+use mstlo_check::{RunOptions, Spec, Status};
 use mstlo_runtime::SemanticsKind;
 
 use crate::args::{RunArgs, SemanticsName};
 use crate::check::inputs;
-use crate::output::{ignoring_closed_pipe, stdout, tell};
+use crate::output::{stdout, tell};
 
-pub fn run(args: &RunArgs) -> Result<()> {
+pub fn run(args: &RunArgs) -> Result<Status> {
     let (file, paths) = args.formula.split(&args.files)?;
-    if paths.len() > 1 && !args.log.merge {
+    if paths.len() > 1 && !args.watch.merge {
         bail!("`run` takes one log, unless --merge makes several one run; `check` takes many");
     }
     let options = RunOptions {
@@ -24,13 +22,10 @@ pub fn run(args: &RunArgs) -> Result<()> {
         },
         oldest_open: args.oldest_open,
         spans: args.spans,
-        log: args.log.options(),
-        merge: args.log.merge,
+        log: args.log.0.clone(),
         wall_clock: args.watch.wall_clock,
         deny_warnings: args.watch.deny_warnings,
     };
     let spec = Spec::new(&args.formula.read(file)?, &args.spec.options())?;
-    let written: io::Result<()> =
-        mstlo_check::run(&spec, inputs(paths)?, &options, &mut stdout(), &mut tell)?;
-    ignoring_closed_pipe(written)
+    mstlo_check::run(&spec, inputs(paths)?, &options, &mut stdout(), &mut |line| tell(line))
 }

@@ -1,193 +1,270 @@
-//! Joins a property's eager verdicts, which come in any order, with its margins, which come late.
+//! Adds up the pieces of a formula into violations, counts and margins.
 
-use std::collections::VecDeque;
+use std::ops::Range;
 
-use mstlo_runtime::RobustnessInterval;
+use super::question::Scope;
+use crate::options::Options;
+use crate::outcome::{Bound, Margin, PropertyOutcome, Rows, Status, Violation};
+use crate::sweep::Piece;
 
-use super::outcome::{Bound, Margin, PropertyOutcome, Span, Violation};
-
-/// A row whose margin is still to come.
-struct OpenRow {
-    time: i64,
-    /// Whether the property holds, and the time at which that became known.
-    verdict: Option<(bool, i64)>,
-}
-
-/// One property's account of a log. It holds a horizon's worth of rows.
+/// One property's account of a log.
 pub struct Ledger {
-    open: VecDeque<OpenRow>,
-    /// The index in `open` after that of the last verdict, where the next one usually belongs.
-    cursor: usize,
-    takes_rows: bool,
-    /// The last row that came with its verdict and margin.
-    settled_through: Option<i64>,
+    scope: Scope,
+    max_listed: usize,
+    is_delayed: bool,
+    finds_known_at: bool,
+    /// The account of the formula itself, but for the violation that is still going on.
+    outcome: PropertyOutcome,
     current: Option<Violation>,
     worst: Option<Violation>,
+    first_known_at: i64,
     lowest_holding: Option<Margin>,
-    max_listed: usize,
-    outcome: PropertyOutcome,
+    /// The least lower and upper bound on the margin of any instant, decided or not.
+    lowest_bounds: [Option<Margin>; 2],
+    tick_count: u64,
+    /// All of these lie within a horizon of the log's end.
+    undecided: Vec<Range<i64>>,
+    /// The last piece was undecided.
+    ends_open: bool,
+    is_all_final: bool,
+}
+
+/// What a ledger needs to know of its trace to close.
+pub struct Ending {
+    /// The stated time of the first row, and the end of its tick.
+    pub first_row: Range<i64>,
+    /// How many ticks were asked for.
+    pub wanted_ticks: u64,
+    pub truncates: bool,
+}
+
+fn margin(piece: &Piece, value: f64, bound: Bound) -> Margin {
+    Margin {
+        value,
+        time: piece.lowest_shown,
+        instant: piece.lowest_at,
+        bound: if piece.lower == piece.upper { Bound::Exact } else { bound },
+    }
+}
+
+#[inline]
+fn keep_lower(lowest: &mut Option<Margin>, margin: Margin) {
+    if lowest.is_none_or(|lowest| margin.value < lowest.value) {
+        *lowest = Some(margin);
+    }
 }
 
 impl Ledger {
-    pub fn new(first_row_only: bool, max_listed: usize) -> Self {
+    pub fn new(scope: Scope, options: &Options, max_listed: usize) -> Self {
         Self {
-            open: VecDeque::new(),
-            cursor: 0,
-            takes_rows: true,
-            settled_through: None,
+            scope,
+            max_listed,
+            is_delayed: options.delayed,
+            finds_known_at: !options.skip_known_at,
+            outcome: PropertyOutcome::default(),
             current: None,
             worst: None,
+            first_known_at: i64::MAX,
             lowest_holding: None,
-            max_listed,
-            outcome: PropertyOutcome {
-                first_row_only,
-                ..PropertyOutcome::default()
-            },
+            lowest_bounds: [None; 2],
+            tick_count: 0,
+            undecided: Vec::new(),
+            ends_open: false,
+            is_all_final: true,
         }
     }
 
-    #[inline]
-    pub fn has_settled(&self, time: i64) -> bool {
-        Some(time) <= self.settled_through
+    /// The ticks at which the formula is undecided, in order.
+    pub fn undecided(&self) -> &[Range<i64>] {
+        &self.undecided
     }
 
-    /// Whether it matters when the next row, at `time`, was known to be false.
-    pub fn needs_known_at(&self, time: i64, may_be_worst: bool) -> bool {
-        match self.current {
-            Some(current) => time < current.known_at,
-            None => may_be_worst || self.outcome.violations.len() < self.max_listed,
-        }
+    /// Whether the formula is decided anywhere.
+    pub fn has_decided(&self) -> bool {
+        self.outcome.ceiling.is_some()
     }
 
-    /// Takes a row of which all is known, while none is open.
-    #[inline]
-    pub fn add_settled(&mut self, margin: Margin, holds: bool, known_at: i64) {
-        self.settled_through = Some(margin.time);
-        if holds {
-            self.count_holding(margin);
-        } else {
-            self.count_violated(margin, known_at);
-        }
+    /// Whether any tick that was asked for lies in the log.
+    pub fn has_ticks(&self) -> bool {
+        self.tick_count > 0
     }
 
-    /// Opens a row, unless it is settled or not judged.
+    /// See [`Sink::needs_known_at`](crate::sweep::Sink::needs_known_at).
     #[inline]
-    pub fn add_row(&mut self, time: i64) {
-        if self.takes_rows && !self.has_settled(time) {
-            self.open.push_back(OpenRow {
-                time,
-                verdict: None,
-            });
-            self.takes_rows = !self.outcome.first_row_only;
-        }
-    }
-
-    /// Takes the verdict on the row at `time`, unless that row is not judged.
-    #[inline]
-    pub fn decide(&mut self, time: i64, holds: bool, known_at: i64) {
-        if self
-            .open
-            .get(self.cursor)
-            .is_none_or(|row| row.time != time)
-        {
-            match self.open.binary_search_by_key(&time, |row| row.time) {
-                Ok(index) => self.cursor = index,
-                Err(_) => return,
-            }
-        }
-        self.open[self.cursor].verdict = Some((holds, known_at));
-        self.cursor += 1;
-    }
-
-    /// Closes the oldest row with its robustness. Its verdict, if it gets one, must have come.
-    #[inline]
-    pub fn settle(&mut self, time: i64, robustness: RobustnessInterval) {
-        let Some(row) = self.open.front().filter(|row| row.time == time) else {
-            return;
-        };
-        let RobustnessInterval { lower, upper } = robustness;
-        let margin = |value, bound| Margin {
-            value,
-            time,
-            bound: if lower == upper { Bound::Exact } else { bound },
-        };
-        match row.verdict {
-            Some((true, _)) => self.count_holding(margin(lower, Bound::AtLeast)),
-            Some((false, known_at)) => self.count_violated(margin(upper, Bound::AtMost), known_at),
+    pub fn needs_known_at(&self, piece: &Piece, may_go_on: bool) -> bool {
+        // An instant is not known before it comes.
+        let may_be_before = |known_at| piece.shown.start < known_at;
+        let is_needed = match self.current {
+            Some(current) => may_be_before(current.known_at),
             None => {
-                self.close_violation();
-                Span::add_row(&mut self.outcome.undecided, time);
+                may_go_on
+                    || self.outcome.violations.len() < self.max_listed
+                    || self.worst.is_none_or(|worst| piece.upper < worst.worst.value)
+                    || may_be_before(self.first_known_at)
             }
-        }
-        self.open.pop_front();
-        self.cursor = self.cursor.saturating_sub(1);
+        };
+        self.finds_known_at && is_needed
     }
 
     #[inline]
-    fn count_holding(&mut self, margin: Margin) {
+    pub fn take(&mut self, piece: &Piece) {
+        let lower = margin(piece, piece.lower, Bound::AtLeast);
+        let upper = margin(piece, piece.upper, Bound::AtMost);
+        self.tick_count += piece.ticks.end.abs_diff(piece.ticks.start);
+        self.is_all_final &= piece.is_final;
+        if self.scope == Scope::Window {
+            keep_lower(&mut self.lowest_bounds[0], lower);
+            keep_lower(&mut self.lowest_bounds[1], upper);
+        }
+        let Some(holds) = piece.holds.filter(|_| piece.is_final || !self.is_delayed) else {
+            return self.leave_open(piece);
+        };
+        self.ends_open = false;
+        self.outcome.decided_rows += piece.rows.map_or(0, |rows| rows.count);
+        keep_lower(&mut self.outcome.ceiling, upper);
+        if !holds {
+            return self.fail(piece, upper);
+        }
         self.close_violation();
-        self.outcome.decided_rows += 1;
         // A lower bound is a poor guess at a margin, and serves only if there is no better.
         let key = |margin: Margin| (margin.bound != Bound::Exact, margin.value);
-        if self
-            .lowest_holding
-            .is_none_or(|lowest| key(margin) < key(lowest))
-        {
-            self.lowest_holding = Some(margin);
+        if self.lowest_holding.is_none_or(|lowest| key(lower) < key(lowest)) {
+            self.lowest_holding = Some(lower);
+        }
+    }
+
+    fn leave_open(&mut self, piece: &Piece) {
+        self.close_violation();
+        Rows::extend(&mut self.outcome.undecided, piece.rows);
+        let spans = &mut self.outcome.undecided_spans;
+        match self.undecided.last_mut() {
+            Some(last) if self.ends_open => {
+                last.end = piece.ticks.end;
+                if let Some(span) = spans.get_mut(self.undecided.len() - 1) {
+                    span.end = piece.shown.end;
+                }
+            }
+            _ => {
+                self.ends_open = true;
+                self.undecided.push(piece.ticks.clone());
+                spans.extend((spans.len() < self.max_listed).then(|| piece.shown.clone()));
+            }
         }
     }
 
     #[inline]
-    fn count_violated(&mut self, margin: Margin, known_at: i64) {
-        self.outcome.decided_rows += 1;
-        self.outcome.violated_rows += 1;
-        let Some(violation) = &mut self.current else {
-            self.current = Some(Violation {
-                span: Span::of_row(margin.time),
-                known_at,
-                worst: margin,
-            });
-            return;
-        };
-        violation.span.end = margin.time;
-        violation.span.rows += 1;
-        violation.known_at = violation.known_at.min(known_at);
-        if margin.value < violation.worst.value {
-            violation.worst = margin;
+    fn fail(&mut self, piece: &Piece, worst: Margin) {
+        let from = piece.shown.start;
+        let violation = self.current.get_or_insert(Violation {
+            rows: Rows { start: from, end: from, count: 0 },
+            from,
+            until: from,
+            known_at: piece.known_at,
+            worst,
+        });
+        if let Some(rows) = piece.rows {
+            if violation.rows.count == 0 {
+                violation.rows.start = rows.start;
+            }
+            violation.rows.end = rows.end;
+            violation.rows.count += rows.count;
+            self.outcome.violated_rows += rows.count;
+        }
+        violation.until = piece.shown.end;
+        violation.known_at = violation.known_at.min(piece.known_at);
+        self.first_known_at = self.first_known_at.min(piece.known_at);
+        if worst.value < violation.worst.value {
+            violation.worst = worst;
         }
     }
 
     #[inline]
     fn close_violation(&mut self) {
-        let Some(violation) = self.current else {
+        let Some(violation) = self.current.take() else {
             return;
         };
-        self.current = None;
         self.outcome.violation_count += 1;
-        if self.outcome.violations.len() < self.max_listed {
-            self.outcome.violations.push(violation);
+        let listed = &mut self.outcome.violations;
+        let is_worst = self.worst.is_none_or(|worst| violation.worst.value < worst.worst.value);
+        if listed.len() < self.max_listed {
+            listed.push(violation);
+        } else if is_worst {
+            listed[self.max_listed - 1] = violation;
         }
-        if self
-            .worst
-            .is_none_or(|worst| violation.worst.value < worst.worst.value)
-        {
+        if is_worst {
             self.worst = Some(violation);
         }
     }
 
-    pub fn finish(mut self) -> PropertyOutcome {
-        // A row that no engine reported on must not vanish from the count.
-        while let Some(row) = self.open.front() {
-            let (lower, upper) = (f64::NEG_INFINITY, f64::INFINITY);
-            self.settle(row.time, RobustnessInterval { lower, upper });
-        }
+    /// The property's outcome, but for its name and warnings.
+    pub fn finish(&mut self, ending: &Ending) -> PropertyOutcome {
         self.close_violation();
-        if let Some((worst, last)) = self.worst.zip(self.outcome.violations.last_mut())
-            && worst.span.start > last.span.start
-        {
-            *last = worst;
+        let mut outcome = self.outcome.clone();
+        outcome.worst = self.worst.map(|worst| worst.worst).or(self.lowest_holding);
+        outcome.first_row_only = self.scope != Scope::Everywhere;
+        if self.scope == Scope::Window {
+            outcome = self.over_window(outcome, ending);
         }
-        self.outcome.worst = self.worst.map(|worst| worst.worst).or(self.lowest_holding);
-        self.outcome
+        if outcome.first_row_only {
+            outcome.violations.iter_mut().for_each(|only| only.until = ending.first_row.end);
+        }
+        outcome.status = match (outcome.violation_count, outcome.decided_rows) {
+            (1.., _) => Status::Violated,
+            (0, 0) => Status::Undecided,
+            (0, _) => Status::Holds,
+        };
+        outcome
+    }
+
+    /// The outcome of `G p` at the first row, given that of `p` over the window.
+    fn over_window(&self, of_p: PropertyOutcome, ending: &Ending) -> PropertyOutcome {
+        let is_covered = ending.truncates || self.tick_count == ending.wanted_ticks;
+        let holds = match of_p.violation_count {
+            _ if self.is_delayed && !(is_covered && self.is_all_final) => None,
+            1.. => Some(false),
+            0 => (is_covered && self.undecided.is_empty()).then_some(true),
+        };
+        let [lower, mut upper] = self.lowest_bounds;
+        // Of instants with one margin, a false one tells more.
+        upper = (of_p.worst.filter(|_| holds == Some(false)))
+            .filter(|cause| upper.is_some_and(|upper| cause.value <= upper.value))
+            .or(upper);
+        let value = |bound: Option<Margin>| bound.map_or(f64::INFINITY, |bound| bound.value);
+        let least = if is_covered { value(lower) } else { f64::NEG_INFINITY };
+        let start = ending.first_row.start;
+        let at_start = |lowest: Option<Margin>, bound| Margin {
+            value: value(lowest),
+            time: start,
+            instant: lowest.map_or(start, |lowest| lowest.instant),
+            bound: if least == value(upper) { Bound::Exact } else { bound },
+        };
+        let (lowest, bound) = match holds {
+            Some(true) => (lower, Bound::AtLeast),
+            _ => (upper, Bound::AtMost),
+        };
+        let (worst, row) = (at_start(lowest, bound), Rows { start, end: start, count: 1 });
+        let violation = (holds == Some(false)).then_some(Violation {
+            rows: row,
+            from: start,
+            until: ending.first_row.end,
+            known_at: self.first_known_at,
+            worst,
+        });
+        PropertyOutcome {
+            first_row_only: true,
+            decided_rows: holds.is_some().into(),
+            violated_rows: violation.is_some().into(),
+            violation_count: violation.is_some().into(),
+            violations: violation.into_iter().collect(),
+            cause_count: violation.map_or(0, |_| of_p.violation_count),
+            causes: violation.map_or(Vec::new(), |_| of_p.violations),
+            worst: (holds.is_some() || lowest.is_some()).then_some(worst),
+            set_at: lowest.map(|lowest| lowest.time),
+            holds_so_far: holds.is_none() && of_p.violation_count == 0 && self.has_decided(),
+            ceiling: holds.map(|_| at_start(upper, Bound::AtMost)),
+            undecided: holds.is_none().then_some(row),
+            undecided_spans: Vec::from_iter(holds.is_none().then(|| ending.first_row.clone())),
+            ..PropertyOutcome::default()
+        }
     }
 }

@@ -1,173 +1,160 @@
-//! Checks one log.
+//! Judges the properties of a spec on one trace.
 
-use std::path::Path;
+mod ledger;
+mod probes;
+mod question;
+#[cfg(test)]
+mod tests;
+mod vacuity;
 
-use anyhow::{Context, Result};
-use indicatif::ProgressBar;
-use mstlo_runtime::{EagerQualitative, Rosi, StepError};
+use std::ops::Range;
+use std::sync::Arc;
 
-use super::blocks::Blocks;
-use super::ledger::Ledger;
-use super::outcome::{Findings, LogOutcome, PropertyOutcome, Span};
-use super::vacuity::Vacuity;
-use crate::args::{At, CheckArgs, Format};
-use crate::monitor::{Monitor, Unbounded, refusal};
-use crate::report::Recording;
+use anyhow::Result;
+use mstlo_logs::{Batch, TimeStyle};
+
+use self::ledger::{Ending, Ledger};
+use self::question::{Scope, ask};
+use self::vacuity::{Vacuity, Watchlist, empty_window};
+use crate::options::Options;
+use crate::outcome::{PropertyOutcome, Status};
+use crate::render::prose;
+use crate::shifts;
 use crate::spec::Spec;
-use mstlo_logs::{self as log, Batch, Event, Log, TimeStyle};
+use crate::subformulas::Builder;
+use crate::sweep::{Detail, Pace, Piece, Route, Sink, Sweep};
 
-/// The monitors behind a check. Verdicts come from the Boolean one, never from a margin's sign.
-pub struct Judge<'a> {
-    spec: &'a Spec,
-    /// While it lasts, the two monitors have seen nothing.
-    blocks: Option<Blocks<'a>>,
-    verdicts: Monitor<EagerQualitative>,
-    margins: Monitor<Rosi>,
-    vacuity: Vacuity,
-    ledgers: Vec<Ledger>,
-    frontier: i64,
+/// All that can be worked out before a trace is read.
+#[derive(Clone)]
+pub struct Brief {
+    route: Arc<Route>,
+    scopes: Vec<Scope>,
+    watchlist: Arc<Watchlist>,
 }
 
-impl<'a> Judge<'a> {
-    pub fn new(spec: &'a Spec, args: &CheckArgs) -> Result<Self> {
-        let max_listed = match (args.max_violations, args.format) {
-            (Some(max), _) => max as usize,
-            (None, Format::Text) => 20,
-            (None, Format::Json | Format::Junit) => 1000,
-        };
-        let ledgers = spec.dag.properties.iter().map(|property| {
-            Ledger::new(
-                args.at == At::Start || property.horizon.is_none(),
-                max_listed,
-            )
-        });
+impl Brief {
+    /// It fails if the spec's windows pass its state limit.
+    pub fn new(spec: &Spec, options: &Options, pace: Pace) -> Result<Self> {
+        Self::with_lead(spec, options, pace, 0)
+    }
+
+    fn with_lead(spec: &Spec, options: &Options, pace: Pace, lead: i64) -> Result<Self> {
+        let mut dag = Builder::new(spec.dag.clone());
+        let properties = spec.dag.properties.iter();
+        let (formulas, scopes): (Vec<_>, _) =
+            properties.map(|property| ask(spec, options, &mut dag, property, lead)).unzip();
+        let route = Route::new(spec, &dag.dag, formulas, Detail::Lowest, pace)?;
+        // Its warnings come at the end, so it need not keep up with a live log.
+        let pace = if pace == Pace::Live { Pace::Bulk } else { pace };
         Ok(Self {
-            spec,
-            blocks: Blocks::new(spec).filter(|_| args.at == At::Every),
-            verdicts: Monitor::of_properties(spec, Unbounded::FirstRow)?,
-            margins: Monitor::of_properties(spec, Unbounded::FirstRow)?,
-            vacuity: Vacuity::new(spec)?,
-            ledgers: ledgers.collect(),
-            frontier: 0,
+            watchlist: Arc::new(Watchlist::new(spec, dag, &route.formulas, pace)?),
+            route: Arc::new(route),
+            scopes,
         })
     }
+}
 
-    fn add(&mut self, batch: &Batch) -> Result<()> {
-        self.vacuity.add(batch)?;
-        let Some(blocks) = &mut self.blocks else {
-            return self.stream(batch);
-        };
-        if !blocks.add(batch, &mut self.ledgers)? {
-            self.leave_blocks()?;
-        }
-        Ok(())
-    }
+/// The judging of one trace.
+pub struct Judge<'a> {
+    sweep: Sweep,
+    books: Books<'a>,
+    vacuity: Vacuity,
+    brief: Brief,
+    /// The stated time of the first row, and the end of its tick.
+    first_row: Range<i64>,
+}
 
-    fn leave_blocks(&mut self) -> Result<()> {
-        self.blocks
-            .take()
-            .map_or(Ok(()), |blocks| self.stream(&blocks.into_rows()))
-    }
+struct Books<'a> {
+    spec: &'a Spec,
+    options: &'a Options,
+    style: TimeStyle,
+    /// One for each property.
+    ledgers: Vec<Ledger>,
+}
 
-    fn stream(&mut self, batch: &Batch) -> Result<()> {
-        for (time, row) in batch.steps() {
-            self.step(time, row)
-                .map_err(|error| refusal(error, batch, time))?;
-        }
-        Ok(())
+impl Sink for Books<'_> {
+    #[inline]
+    fn take(&mut self, formula: usize, piece: &Piece) {
+        self.ledgers[formula].take(piece);
     }
 
     #[inline]
-    fn step(&mut self, time: i64, row: Option<&[f64]>) -> Result<(), StepError<String>> {
-        self.frontier = time;
-        if row.is_some() {
-            self.ledgers
-                .iter_mut()
-                .for_each(|ledger| ledger.add_row(time));
-        }
-        for verdict in self.verdicts.feed(time, row)? {
-            self.ledgers[verdict.property].decide(verdict.time.as_nanos(), verdict.value, time);
-        }
-        for margin in self.margins.feed(time, row)? {
-            self.ledgers[margin.property].settle(margin.time.as_nanos(), margin.value);
-        }
-        Ok(())
+    fn needs_known_at(&self, formula: usize, piece: &Piece, may_go_on: bool) -> bool {
+        self.ledgers[formula].needs_known_at(piece, may_go_on)
     }
 
-    fn finish(mut self) -> Result<Vec<PropertyOutcome>> {
-        self.leave_blocks()?;
-        let ledgers = &mut self.ledgers;
-        self.verdicts.finish(|verdict| {
-            let time = verdict.time.as_nanos();
-            ledgers[verdict.property].decide(time, verdict.value, self.frontier);
-        })?;
-        self.margins.finish_or_open(|margin| {
-            ledgers[margin.property].settle(margin.time.as_nanos(), margin.value);
-        })?;
-        let warnings = self.vacuity.finish(&self.spec.dag)?;
-        let outcomes = self.ledgers.into_iter().zip(warnings);
-        Ok(Vec::from_iter(outcomes.map(|(ledger, warnings)| {
-            PropertyOutcome {
-                warnings,
-                ..ledger.finish()
-            }
-        })))
+    fn alarm(&mut self, formula: usize, from: i64, now: i64) {
+        if let Some(on_alarm) = &self.options.on_alarm {
+            let name = &self.spec.dag.properties[formula].name;
+            on_alarm(prose::alarm(name, from, now, self.style));
+        }
     }
 }
 
-/// Checks the log at `path`, one of `log_count`.
-pub fn check_log(
-    spec: &Spec,
-    args: &CheckArgs,
-    path: &Path,
-    log_count: usize,
-    progress: &ProgressBar,
-) -> LogOutcome {
-    let log = Log::open(path, spec.request(&args.log, false), progress.clone());
-    let mut warnings = Vec::new();
-    let findings = find(spec, args, log, log_count, &mut warnings);
-    LogOutcome {
-        name: log::display_name(path),
-        warnings,
-        findings: findings.map_err(|error| format!("{error:#}")),
-    }
-}
-
-fn find(
-    spec: &Spec,
-    args: &CheckArgs,
-    mut log: Log,
-    log_count: usize,
-    warnings: &mut Vec<String>,
-) -> Result<Findings> {
-    let mut judge = Judge::new(spec, args)?;
-    let mut recording = args.report.as_ref().map(|_| Recording::new());
-    let (mut rows, mut style, mut time_column) = (None, TimeStyle::Seconds, None);
-    while let Some(event) = log.next()? {
-        match event {
-            Event::Warning(warning) => warnings.push(warning),
-            Event::TimeColumn(name) => time_column = Some(name),
-            Event::Rows(batch) => {
-                judge.add(&batch)?;
-                batch
-                    .times
-                    .iter()
-                    .for_each(|&time| Span::add_row(&mut rows, time));
-                style = batch.style;
-                if let Some(recording) = &mut recording {
-                    recording.add(&batch)?;
-                }
+impl<'a> Judge<'a> {
+    /// A judge of the trace whose rows start with those of `first`, which it is still to be given.
+    pub fn new(
+        spec: &'a Spec,
+        options: &'a Options,
+        brief: &Brief,
+        max_listed: usize,
+        first: &Batch,
+    ) -> Result<Self> {
+        let is_everywhere = |&scope: &Scope| scope == Scope::Everywhere;
+        let brief = match shifts::lead(first) {
+            lead @ 1.. if !brief.scopes.iter().all(is_everywhere) => {
+                Brief::with_lead(spec, options, brief.route.pace, lead)?
             }
-        }
+            _ => brief.clone(),
+        };
+        let ledger = |&scope: &Scope| Ledger::new(scope, options, max_listed);
+        let start = first.stated_time(0);
+        Ok(Self {
+            sweep: Sweep::new(&brief.route)?,
+            books: Books {
+                spec,
+                options,
+                style: first.style,
+                ledgers: brief.scopes.iter().map(ledger).collect(),
+            },
+            vacuity: Vacuity::new(&brief.watchlist)?,
+            first_row: start..start.saturating_add(spec.nanos(1)),
+            brief,
+        })
     }
-    let rows = rows.context("the log has no rows")?;
-    let properties = judge.finish()?;
-    let charts = recording.map(|recording| recording.chart(spec, rows, &properties, log_count));
-    Ok(Findings {
-        rows,
-        style,
-        time_column,
-        charts: charts.transpose()?.unwrap_or_default(),
-        properties,
-    })
+
+    /// Takes the rows of a batch, of which there are some.
+    pub fn add(&mut self, batch: &Batch) -> Result<()> {
+        self.sweep.add(batch, &mut self.books)?;
+        self.vacuity.add(batch)
+    }
+
+    /// Holds the last row through `time`.
+    pub fn advance(&mut self, time: i64) -> Result<()> {
+        self.sweep.advance(time, &mut self.books)?;
+        self.vacuity.advance(time)
+    }
+
+    /// Each property's outcome.
+    pub fn finish(mut self) -> Result<Vec<PropertyOutcome>> {
+        self.sweep.finish(&mut self.books)?;
+        self.vacuity.finish()?;
+        let Books { spec, ledgers, .. } = self.books;
+        let outcomes = ledgers.into_iter().enumerate().map(|(index, mut ledger)| {
+            let (property, ticks) = (&spec.dag.properties[index], &self.brief.route.formulas[index].ticks);
+            let mut outcome = ledger.finish(&Ending {
+                first_row: self.first_row.clone(),
+                wanted_ticks: ticks.end.abs_diff(ticks.start),
+                truncates: spec.truncates,
+            });
+            outcome.name.clone_from(&property.name);
+            let is_violated = outcome.status == Status::Violated;
+            outcome.warnings = self.vacuity.warnings(index, &ledger, is_violated);
+            if outcome.status == Status::Holds && !ledger.has_ticks() {
+                outcome.warnings.push(empty_window(&spec.dag, property.root));
+            }
+            outcome
+        });
+        Ok(outcomes.collect())
+    }
 }

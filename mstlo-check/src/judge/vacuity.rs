@@ -1,121 +1,202 @@
-//! Notices an implication whose left side is never true, so that its passing shows nothing.
+//! Notices a pass that tested nothing: a part of a property that no decided verdict reached.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
 
 use anyhow::Result;
-use mstlo_runtime::EagerQualitative;
-use mstlo_spec::dag::{Bounds, Dag, Node, NodeId, Property};
-
-use crate::monitor::{Monitor, Unbounded, refusal};
-use crate::spec::Spec;
-use crate::subformulas::{as_equivalence, as_implication, reaches};
 use mstlo_logs::Batch;
 use mstlo_logs::text::quoted;
+use mstlo_spec::dag::{Dag, NodeId};
 
-/// The watch over every implication's left side.
+use super::ledger::Ledger;
+use super::probes::{Probe, probes};
+use crate::spec::Spec;
+use crate::subformulas::{Builder, reaches};
+use crate::sweep::{ALWAYS, Detail, FIRST_TICK, Formula, Pace, Piece, Route, Sink, Sweep};
+
+/// What is watched for in every trace.
+pub struct Watchlist {
+    /// It has the probes' nodes.
+    dag: Dag,
+    route: Arc<Route>,
+    /// For each formula of the route, the ticks after which a verdict is sure to be decided.
+    patience: Vec<i64>,
+    by_property: Vec<Vec<Watch>>,
+}
+
+/// A probe, with the indices of its formulas in the route.
+struct Watch {
+    probe: Probe,
+    reached: usize,
+    condition: Option<usize>,
+    /// It counts only where the property is decided.
+    needs_verdict: bool,
+}
+
+impl Watchlist {
+    /// For the formulas that are `judged`, one for each property.
+    pub fn new(spec: &Spec, mut dag: Builder, judged: &[Formula], pace: Pace) -> Result<Self> {
+        let probes = Vec::from_iter(judged.iter().map(|formula| probes(&mut dag, formula.node)));
+        let reaches = reaches(&dag.dag);
+        let (mut formulas, mut patience) = (Vec::new(), Vec::new());
+        let mut known = HashMap::new();
+        let mut by_property = Vec::new();
+        for (judged, probes) in judged.iter().zip(probes) {
+            let reach = reaches[judged.node];
+            let needs_verdict = !reach.unbounded_ahead && !spec.truncates;
+            let mut add = |node: NodeId, ticks: Range<i64>, rows_only, wait: i64| {
+                let index = *known.entry((node, ticks.clone(), rows_only)).or_insert_with(|| {
+                    let property = judged.property.clone();
+                    formulas.push(Formula { node, ticks, rows_only, property });
+                    patience.push(0);
+                    formulas.len() - 1
+                });
+                patience[index] = wait.max(patience[index]);
+                index
+            };
+            by_property.push(Vec::from_iter(probes.into_iter().map(|probe| {
+                let wait = if needs_verdict { reach.ahead } else { 0 };
+                let reached = add(probe.reached, judged.ticks.clone(), judged.rows_only, wait);
+                let condition = probe.condition.map(|side| {
+                    let is_first_row = judged.ticks == FIRST_TICK && !reach.needs_whole_trace;
+                    match reaches[side].unbounded_ahead && is_first_row {
+                        true => add(side, FIRST_TICK, false, 0),
+                        false => add(side, ALWAYS, false, 0),
+                    }
+                });
+                Watch { probe, reached, condition, needs_verdict }
+            })));
+        }
+        let route = Route::new(spec, &dag.dag, formulas, Detail::Truth, pace)?;
+        Ok(Self {
+            dag: dag.dag,
+            route: Arc::new(route),
+            patience,
+            by_property,
+        })
+    }
+}
+
+/// What was seen of a formula.
+#[derive(Clone, Default)]
+struct Sightings {
+    was_false: bool,
+    /// Where it was true, as far as that can matter.
+    true_ticks: Vec<Range<i64>>,
+}
+
+struct Seen {
+    list: Arc<Watchlist>,
+    formulas: Vec<Sightings>,
+}
+
+impl Sink for Seen {
+    #[inline]
+    fn take(&mut self, formula: usize, piece: &Piece) {
+        let seen = &mut self.formulas[formula];
+        seen.was_false |= piece.holds == Some(false);
+        // Once the log goes on for so long, the first true tick is sure to be decided.
+        let patience = self.list.patience[formula];
+        let may_matter = |first: &Range<i64>| piece.ticks.start <= first.start.saturating_add(patience);
+        if piece.holds == Some(true) && seen.true_ticks.first().is_none_or(may_matter) {
+            seen.true_ticks.push(piece.ticks.clone());
+        }
+    }
+}
+
+impl Seen {
+    /// Whether every formula was true where the verdict is decided by `last_tick`.
+    fn is_complete(&self, last_tick: i64) -> bool {
+        self.formulas.iter().zip(&self.list.patience).all(|(seen, &patience)| {
+            (seen.true_ticks.first()).is_some_and(|first| first.start.saturating_add(patience) <= last_tick)
+        })
+    }
+}
+
+/// The watch over one trace.
 pub struct Vacuity {
-    /// For each property, the left sides in it.
-    by_property: Vec<Vec<NodeId>>,
-    left_sides: Vec<NodeId>,
-    /// For each left side, whether it was ever true; `None` while nothing is known of it.
-    was_true: Vec<Option<bool>>,
-    /// Dropped once all were true, which on most logs is soon.
-    monitor: Option<Monitor<EagerQualitative>>,
+    seen: Seen,
+    /// Dropped once every part is tested, which on most logs is soon.
+    sweep: Option<Sweep>,
 }
 
 impl Vacuity {
-    pub fn new(spec: &Spec) -> Result<Self> {
-        let mut dag = spec.dag.clone();
-        let reaches = reaches(&dag);
-        let sides_of = |property: &Property| left_sides(&dag, property.root);
-        let by_property: Vec<_> = dag.properties.iter().map(sides_of).collect();
-        let mut left_sides = by_property.concat();
-        left_sides.sort_unstable();
-        left_sides.dedup();
-        // `once` also sees a left side that is true only between two rows.
-        let ever = Bounds {
-            start: 0,
-            end: None,
-        };
-        let roots = Vec::from_iter(left_sides.iter().map(|&side| {
-            if reaches[side].unbounded_ahead {
-                return side;
-            }
-            dag.nodes.push(Node::Once(ever, side));
-            dag.nodes.len() - 1
-        }));
-        let is_nested = |property: &Property| reaches[property.root].needs_whole_trace;
-        let unbounded = if dag.properties.iter().any(is_nested) {
-            Unbounded::EveryRow
-        } else {
-            Unbounded::FirstRow
-        };
-        let monitor = Monitor::new(spec, &dag, &roots, unbounded)?;
+    pub fn new(list: &Arc<Watchlist>) -> Result<Self> {
+        let formulas = vec![Sightings::default(); list.patience.len()];
         Ok(Self {
-            by_property,
-            was_true: vec![None; roots.len()],
-            monitor: (!roots.is_empty()).then_some(monitor),
-
-            left_sides,
+            sweep: (!formulas.is_empty()).then(|| Sweep::new(&list.route)).transpose()?,
+            seen: Seen { list: list.clone(), formulas },
         })
     }
 
-    pub fn add(&mut self, batch: &Batch) -> Result<()> {
-        let Some(monitor) = &mut self.monitor else {
-            return Ok(());
-        };
-        for (time, row) in batch.steps() {
-            for verdict in monitor
-                .feed(time, row)
-                .map_err(|error| refusal(error, batch, time))?
-            {
-                let was_true = &mut self.was_true[verdict.property];
-                *was_true = (*was_true).max(Some(verdict.value));
-            }
+    fn drive(&mut self, call: impl FnOnce(&mut Sweep, &mut Seen) -> Result<()>) -> Result<()> {
+        if let Some(sweep) = &mut self.sweep {
+            call(sweep, &mut self.seen)?;
         }
-        if self.was_true.iter().all(|&was_true| was_true == Some(true)) {
-            self.monitor = None;
-        }
+        self.sweep.take_if(|sweep| self.seen.is_complete(sweep.last_tick()));
         Ok(())
     }
 
-    /// Each property's warnings.
-    pub fn finish(mut self, dag: &Dag) -> Result<Vec<Vec<String>>> {
-        if let Some(monitor) = self.monitor {
-            monitor.finish(|verdict| {
-                let was_true = &mut self.was_true[verdict.property];
-                *was_true = (*was_true).max(Some(verdict.value));
-            })?;
+    pub fn add(&mut self, batch: &Batch) -> Result<()> {
+        self.drive(|sweep, seen| sweep.add(batch, seen))
+    }
+
+    pub fn advance(&mut self, time: i64) -> Result<()> {
+        self.drive(|sweep, seen| sweep.advance(time, seen))
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        self.drive(|sweep, seen| sweep.flush(seen))?;
+        self.sweep.take().map_or(Ok(()), |sweep| sweep.finish(&mut self.seen))
+    }
+
+    /// The warnings about a property, once finished.
+    pub fn warnings(&self, property: usize, ledger: &Ledger, is_violated: bool) -> Vec<String> {
+        let Seen { list, formulas } = &self.seen;
+        let undecided = ledger.undecided();
+        let is_undecided = |ticks: &Range<i64>| {
+            let next = undecided.get(undecided.partition_point(|open| open.end <= ticks.start));
+            next.is_some_and(|open| open.start <= ticks.start && ticks.end <= open.end)
+        };
+        let is_untested = |watch: &&Watch| {
+            let mut reached = formulas[watch.reached].true_ticks.iter();
+            reached.all(|ticks| watch.needs_verdict && is_undecided(ticks))
+        };
+        let untested = Vec::from_iter(list.by_property[property].iter().filter(is_untested));
+        let warning = |watch: &&Watch| {
+            let never_true = watch.condition.is_some_and(|side| {
+                formulas[side].was_false && formulas[side].true_ticks.is_empty()
+            });
+            let is_inner = untested.iter().any(|outer| outer.probe.inside.contains(&watch.probe.node));
+            if !never_true && (is_inner || !ledger.has_decided()) {
+                return None;
+            }
+            let Some(side) = watch.probe.condition else {
+                return (!is_violated).then(|| empty_window(&list.dag, watch.probe.node));
+            };
+            let why = match formulas[watch.reached].true_ticks[..] {
+                _ if never_true => "never true",
+                [] => "never true where it mattered",
+                _ => "true only where the log ends too soon for a verdict",
+            };
+            let side = quoted(&list.dag.describe(side));
+            Some(format!(
+                "the left side of an implication, {side}, was {why}, so its right side was not tested"
+            ))
+        };
+        let mut warnings = Vec::new();
+        for warning in untested.iter().filter_map(warning) {
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
         }
-        let never_true = |side: &&NodeId| {
-            let index = self.left_sides.binary_search(side);
-            index.is_ok_and(|index| self.was_true[index] == Some(false))
-        };
-        let warning = |&side: &NodeId| {
-            let side = quoted(&dag.describe(side));
-            format!(
-                "the left side of an implication, {side}, was never true, so its right side was not tested"
-            )
-        };
-        let warnings = |sides: &Vec<NodeId>| sides.iter().filter(never_true).map(warning).collect();
-        Ok(self.by_property.iter().map(warnings).collect())
+        warnings
     }
 }
 
-/// The left sides of the implications in a formula, but for those that make up an equivalence.
-fn left_sides(dag: &Dag, root: NodeId) -> Vec<NodeId> {
-    let mut seen = std::collections::HashSet::new();
-    let (mut sides, mut waiting) = (Vec::new(), vec![root]);
-    while let Some(node) = waiting.pop() {
-        if !seen.insert(node) {
-            continue;
-        }
-        if let Some((p, q)) = as_equivalence(dag, node) {
-            waiting.extend([p, q]);
-            continue;
-        }
-        sides.extend(as_implication(dag, node).map(|(p, _)| p));
-        waiting.extend(dag.nodes[node].operands());
-    }
-    sides.sort_unstable();
-    sides.dedup();
-    sides
+/// The warning about a temporal operator that never saw its operand.
+pub fn empty_window(dag: &Dag, node: NodeId) -> String {
+    let operator = quoted(&dag.describe(node));
+    format!("the window of {operator} lay outside the log wherever it mattered, so it was not tested")
 }

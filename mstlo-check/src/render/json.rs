@@ -147,6 +147,14 @@ impl<W: Write> Write for Escaping<W> {
     }
 }
 
+/// Indented JSON with a last line end, and with no control that a terminal would obey.
+#[doc(hidden)]
+pub fn safe_json(value: &impl Serialize) -> String {
+    let mut bytes = Vec::new();
+    serde_json::to_writer_pretty(Escaping(&mut bytes), value).expect("memory takes any bytes");
+    String::from_utf8_lossy(&bytes).into_owned() + "\n"
+}
+
 pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome]) -> io::Result<()> {
     let results = Results {
         status: outcome::overall(logs).name(),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use mstlo_logs::TimeStyle;
+use mstlo_logs::{Stale, TimeStyle};
 use mstlo_logs::text::{count, printable, quoted, rounded};
 use mstlo_spec::dag::Property;
 
@@ -128,13 +128,20 @@ pub fn inexact_matches(logs: &[LogOutcome], index: usize) -> Option<String> {
 
 /// A headline and a line for each listed stretch, if some signal was too old.
 pub fn staleness(findings: &Findings, max: usize) -> Option<(String, Vec<String>)> {
-    let mut lines = Vec::from_iter(findings.stale.iter().take(max).map(|stale| {
-        let stretch = stretch(stale.from, stale.until, findings.style);
-        format!("{} is stale {stretch}", quoted(&stale.signal))
-    }));
+    let mut lines = Vec::from_iter(findings.stale.iter().take(max).map(|gap| stale(gap, findings.style)));
     lines.extend(unlisted(findings.stale_count, lines.len(), "other gap"));
     let gaps = count(findings.stale_count, "gap");
     (findings.stale_count > 0).then(|| (format!("a signal's last sample is too old in {gaps}"), lines))
+}
+
+pub fn stale(gap: &Stale, style: TimeStyle) -> String {
+    format!("{} is stale {}", quoted(&gap.signal), stretch(gap.from, gap.until, style))
+}
+
+/// What a live check says as soon as a property starts to fail.
+pub fn alarm(property: &str, from: i64, now: i64, style: TimeStyle) -> String {
+    let (name, from) = (printable(property), instant(from, style));
+    format!("{} {name}: violated from {from}, known {}", Status::Violated.label(), at(now, style))
 }
 
 fn rows(rows: Rows, style: TimeStyle) -> String {
@@ -149,16 +156,21 @@ fn is_just_after(time: i64) -> bool {
     time.rem_euclid(1000) == 1
 }
 
-pub fn instant(time: i64, style: TimeStyle) -> String {
-    match is_just_after(time) {
-        true => format!("just after {}", style.readable(time - 1)),
-        false => style.readable(time).to_string(),
+/// A time that is one nanosecond off a round one, in words.
+fn near(time: i64, style: TimeStyle) -> Option<String> {
+    match time.rem_euclid(1000) {
+        _ if is_just_after(time) => Some(format!("just after {}", style.readable(time - 1))),
+        999 => Some(format!("just before {}", style.readable(time.checked_add(1)?))),
+        _ => None,
     }
 }
 
-fn at(time: i64, style: TimeStyle) -> String {
-    let word = if is_just_after(time) { "" } else { "at " };
-    format!("{word}{}", instant(time, style))
+pub fn instant(time: i64, style: TimeStyle) -> String {
+    near(time, style).unwrap_or_else(|| style.readable(time).to_string())
+}
+
+pub fn at(time: i64, style: TimeStyle) -> String {
+    near(time, style).unwrap_or_else(|| format!("at {}", style.readable(time)))
 }
 
 /// The instants from `from` up to, but not including, `until`.
@@ -169,7 +181,7 @@ pub fn stretch(from: i64, until: i64, style: TimeStyle) -> String {
     } else if is_just_after(until) {
         format!("from {first} through {}", style.readable(until - 1))
     } else {
-        format!("from {first} until {}", style.readable(until))
+        format!("from {first} until {}", instant(until, style))
     }
 }
 

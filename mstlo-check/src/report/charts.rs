@@ -6,7 +6,7 @@ use mstlo_spec::dag::{Dag, Named, Node, NodeId};
 use super::recording::{Recording, Tracks};
 use super::track::{Frame, Track};
 use super::tree;
-use crate::check::outcome::{PropertyOutcome, Span};
+use crate::outcome::{PropertyOutcome, Rows};
 use crate::spec::Spec;
 use crate::subformulas::{Parts, Reach, as_equivalence, as_implication, reaches};
 
@@ -31,15 +31,17 @@ pub struct Lane {
     pub name: Option<String>,
     /// How deep a subformula is; `None` for a signal.
     pub depth: Option<usize>,
-    /// `None` for a formula that has no value at these rows.
+    /// The index of a signal.
+    pub signal: Option<usize>,
+    /// `None` for a formula that has a value at the first row only.
     pub track: Option<Track>,
 }
 
 /// Lanes over one stretch of time.
 pub struct Chart {
     pub frame: Frame,
-    /// How many rows each bucket has.
-    pub rows: Vec<u64>,
+    /// For each bucket, whether a row lies in it.
+    pub has_row: Vec<bool>,
     pub signals: Vec<Lane>,
     pub formulas: Vec<Lane>,
 }
@@ -48,7 +50,7 @@ pub struct Chart {
 pub struct PropertyCharts {
     pub overview: Chart,
     pub close_up: Chart,
-    /// The time of the row that the close-up explains.
+    /// The instant that the close-up explains.
     pub focus: i64,
     /// The times that the formula looks at from there.
     pub window: (i64, i64),
@@ -56,57 +58,58 @@ pub struct PropertyCharts {
     pub omitted_signals: usize,
 }
 
-struct Painter<'a> {
+/// Draws the properties of one trace.
+pub struct Painter<'a> {
     spec: &'a Spec,
+    recording: &'a Recording,
     reaches: Vec<Reach>,
-    rows: Span,
+    rows: Rows,
     buckets: usize,
 }
 
-impl Recording {
-    /// The charts of each property, on a page that has `log_count` logs.
-    pub fn chart(
-        mut self,
-        spec: &Spec,
-        rows: Span,
-        outcomes: &[PropertyOutcome],
-        log_count: usize,
-    ) -> Result<Vec<PropertyCharts>> {
-        let dag = &spec.dag;
-        let roots = || dag.properties.iter().map(|property| property.root);
-        let lanes_of = |root| {
-            let subformulas = tree::choose(dag, root, MAX_SUBFORMULAS, |_| 0.0).len();
-            2 * signals_of(dag, root).len().min(MAX_SIGNALS) + 1 + subformulas
-        };
-        let lanes = roots().map(lanes_of).sum::<usize>() * log_count;
-        let painter = Painter {
+/// How many buckets a lane has, on a page that draws the properties with these roots.
+pub fn buckets(dag: &Dag, roots: impl Iterator<Item = NodeId>) -> usize {
+    let lanes_of = |root| {
+        let subformulas = tree::choose(dag, root, MAX_SUBFORMULAS, |_| 0.0).len();
+        2 * signals_of(dag, root).len().min(MAX_SIGNALS) + 1 + subformulas
+    };
+    (PAGE_BUCKETS / roots.map(lanes_of).sum::<usize>().max(1)).clamp(MIN_BUCKETS, MAX_BUCKETS)
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(spec: &'a Spec, recording: &'a Recording, rows: Rows, buckets: usize) -> Self {
+        Self {
             spec,
-            reaches: reaches(dag),
+            recording,
+            reaches: reaches(&spec.dag),
             rows,
-            buckets: (PAGE_BUCKETS / lanes.max(1)).clamp(MIN_BUCKETS, MAX_BUCKETS),
-        };
-        let frame = painter.frame(rows.start, rows.end);
-        let bodies = roots().map(|root| body(dag, root));
-        let bodies: Vec<_> = bodies.filter(|&body| painter.has_values(body)).collect();
-        let tracks = self.replay(spec, &bodies, frame, None, i64::MIN..=i64::MAX)?;
-        let charts = roots().zip(outcomes).map(|(root, outcome)| {
+            buckets,
+        }
+    }
+
+    /// The charts of some properties, given their roots and outcomes.
+    pub fn charts(&self, properties: &[(NodeId, &PropertyOutcome)]) -> Result<Vec<PropertyCharts>> {
+        let (dag, frame) = (&self.spec.dag, self.frame(i64::MIN, i64::MAX));
+        let bodies = properties.iter().map(|&(root, outcome)| body(dag, root, outcome));
+        let bodies: Vec<_> = bodies.filter(|&body| self.has_values(body)).collect();
+        let tracks = self.recording.replay(self.spec, &bodies, frame, None, i64::MIN..=i64::MAX)?;
+        let charts = properties.iter().map(|&(root, outcome)| {
             let overview = Chart {
                 frame,
-                rows: tracks.rows.clone(),
+                has_row: tracks.has_row.clone(),
                 signals: signal_lanes(dag, root, &tracks),
-                formulas: vec![formula_lane(dag, body(dag, root), 0, &bodies, &tracks)],
+                formulas: vec![formula_lane(dag, body(dag, root, outcome), 0, &bodies, &tracks)],
             };
-            painter.property(&mut self, root, outcome, overview)
+            self.property(root, outcome, overview)
         });
         charts.collect()
     }
-}
 
-impl Painter<'_> {
     fn frame(&self, start: i64, end: i64) -> Frame {
+        let extent = self.recording.extent();
         Frame {
-            start: start.max(self.rows.start),
-            end: end.min(self.rows.end),
+            start: start.max(*extent.start()),
+            end: end.min(*extent.end()),
             buckets: self.buckets,
         }
     }
@@ -116,72 +119,66 @@ impl Painter<'_> {
         self.spec.truncates || !self.reaches[node].unbounded_ahead
     }
 
-    /// The row that decides the property, or comes nearest to changing it.
+    /// The instant that decides the property, or comes nearest to changing it.
     fn focus(&self, root: NodeId, outcome: &PropertyOutcome, body: Option<&Track>) -> i64 {
-        if !self.reaches[root].unbounded_ahead {
-            return outcome.worst.map_or(self.rows.start, |worst| worst.time);
+        if !self.reaches[root].unbounded_ahead || outcome.set_at.is_some() {
+            return outcome.worst.map_or(self.rows.start, |worst| worst.instant);
         }
         let root = self.spec.dag.nodes[root];
         let delay = root
             .bounds()
             .map_or(0, |bounds| self.spec.nanos(bounds.start));
         let buckets = body.iter().flat_map(|track| &track.buckets);
-        let scored = buckets.filter_map(|bucket| match (root, bucket.values?) {
-            (Node::Globally(..), values) => {
-                Some((!bucket.has_false, values.lowest.value, values.lowest.time))
-            }
-            (Node::Eventually(..), values) => {
-                Some((false, -values.highest.value, values.highest.time))
-            }
-            _ => None,
-        });
-        let deciding = scored
-            .filter(|&(.., time)| time >= self.rows.start.saturating_add(delay))
-            .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let highest = buckets.filter_map(|bucket| Some(bucket.values?.highest));
+        let deciding = highest
+            .filter(|point| point.time >= self.rows.start.saturating_add(delay))
+            .min_by(|a, b| b.value.total_cmp(&a.value))
+            .filter(|_| matches!(root, Node::Eventually(..)));
         let known_at = outcome
             .violations
             .first()
             .map(|violation| violation.known_at);
         let fallback = known_at.map_or(self.rows.start, |time| time.min(self.rows.end));
-        deciding.map_or(fallback, |(.., time)| time)
+        deciding.map_or(fallback, |point| point.time)
     }
 
     fn property(
         &self,
-        recording: &mut Recording,
         root: NodeId,
         outcome: &PropertyOutcome,
         overview: Chart,
     ) -> Result<PropertyCharts> {
         let dag = &self.spec.dag;
         let focus = self.focus(root, outcome, overview.formulas[0].track.as_ref());
-        let reach = self.reaches[body(dag, root)];
+        let reach = self.reaches[body(dag, root, outcome)];
         let (behind, ahead) = (self.spec.nanos(reach.behind), self.spec.nanos(reach.ahead));
         let window = (focus.saturating_sub(behind), focus.saturating_add(ahead));
         let row_gap =
-            self.rows.end.saturating_sub(self.rows.start) / (self.rows.rows as i64 - 1).max(1);
+            self.rows.end.saturating_sub(self.rows.start) / (self.rows.count as i64 - 1).max(1);
         let margin = (behind.saturating_add(ahead) / 2).max(row_gap.saturating_mul(CONTEXT_ROWS));
         let frame = self.frame(
             window.0.saturating_sub(margin),
             window.1.saturating_add(margin),
         );
 
-        let candidates = tree::choose(dag, root, MAX_CANDIDATES, |_| 0.0);
+        // A `G` at the first row is explained by its operand elsewhere.
+        let shown_root = outcome.set_at.map_or(root, |_| body(dag, root, outcome));
+        let candidates = tree::choose(dag, shown_root, MAX_CANDIDATES, |_| 0.0);
         let nodes = candidates.iter().map(|branch| branch.node);
         let nodes: Vec<_> = nodes.filter(|&node| self.has_values(node)).collect();
-        let tracks = recording.replay(
+        let tracks = self.recording.replay(
             self.spec,
             &nodes,
             frame,
             Some(focus),
-            self.needed(root, frame),
+            self.needed(shown_root, frame),
         )?;
         let cost = |node| match nodes.iter().position(|&other| other == node) {
             Some(index) => tracks.formulas[index].lowest(),
             None if self.has_values(node) => f64::INFINITY,
             None => f64::NEG_INFINITY,
         };
-        let shown = tree::choose(dag, root, MAX_SUBFORMULAS, cost).into_iter();
+        let shown = tree::choose(dag, shown_root, MAX_SUBFORMULAS, cost).into_iter();
         let lanes =
             shown.map(|branch| formula_lane(dag, branch.node, branch.depth, &nodes, &tracks));
         Ok(PropertyCharts {
@@ -190,7 +187,7 @@ impl Painter<'_> {
                 frame,
                 signals: signal_lanes(dag, root, &tracks),
                 formulas: lanes.collect(),
-                rows: tracks.rows,
+                has_row: tracks.has_row,
             },
             focus,
             window,
@@ -212,10 +209,11 @@ impl Painter<'_> {
     }
 }
 
-/// What a formula says of each row: of `G p` and `F p`, which have one verdict, that is `p`.
-fn body(dag: &Dag, root: NodeId) -> NodeId {
+/// What a property says of each instant: of `G p` and `F p` with one verdict, that is `p`.
+fn body(dag: &Dag, root: NodeId, outcome: &PropertyOutcome) -> NodeId {
     match dag.nodes[root] {
-        Node::Globally(bounds, p) | Node::Eventually(bounds, p) if bounds.end.is_none() => p,
+        Node::Globally(_, p) if outcome.first_row_only => p,
+        Node::Eventually(bounds, p) if bounds.end.is_none() => p,
         _ => root,
     }
 }
@@ -230,6 +228,7 @@ fn signal_lanes(dag: &Dag, root: NodeId, tracks: &Tracks) -> Vec<Lane> {
         label: dag.signals[signal].name.clone(),
         name: None,
         depth: None,
+        signal: Some(signal),
         track: Some(tracks.signals[signal].clone()),
     };
     signals_of(dag, root)
@@ -250,6 +249,7 @@ fn formula_lane(dag: &Dag, node: NodeId, depth: usize, nodes: &[NodeId], tracks:
         label: label(dag, node),
         name: named.map(|named| named.name.clone()),
         depth: Some(depth),
+        signal: None,
         track: index.map(|index| tracks.formulas[index].clone()),
     }
 }

@@ -7,6 +7,9 @@ use super::track::{Frame, Track};
 /// The units of y. Finite values keep `INSET` away from the edges, where infinities are drawn.
 const HEIGHT: f64 = 200.0;
 const INSET: f64 = 12.0;
+/// The height of a row's mark.
+const MARK: f64 = 30.0;
+const BUCKETS_PER_MARK: usize = 6;
 
 /// The finite values that a lane spans.
 #[derive(Clone, Copy)]
@@ -21,7 +24,7 @@ impl Scale {
         let values = track
             .extremes()
             .flat_map(|e| [e.lowest.value, e.highest.value, e.last]);
-        let mut finite = values.chain(track.before).filter(|value| value.is_finite());
+        let mut finite = values.filter(|value| value.is_finite());
         let first = finite.next()?;
         let start = if with_zero {
             (first.min(0.0), first.max(0.0))
@@ -51,8 +54,8 @@ fn y(scale: Option<Scale>, value: f64) -> i32 {
 /// What goes into one lane's picture.
 pub struct Picture<'a> {
     pub frame: Frame,
-    /// How many rows each bucket has.
-    pub rows: &'a [u64],
+    /// For each bucket, whether to mark a row in it.
+    pub has_row: &'a [bool],
     pub track: &'a Track,
     pub is_formula: bool,
     /// The track whose verdicts are shaded.
@@ -64,13 +67,10 @@ impl Picture<'_> {
     /// A step line through every bucket's lowest and highest value.
     fn line(&self, f: &mut Formatter<'_>, scale: Option<Scale>) -> fmt::Result {
         f.write_str(r#"<path class="line" d=""#)?;
-        let mut pen = self.track.before.map(|value| y(scale, value));
-        if let Some(y) = pen {
-            write!(f, "M0 {y}")?;
-        }
+        let mut pen = None;
         for (x, bucket) in self.track.buckets.iter().enumerate() {
             let Some(values) = bucket.values else {
-                if self.rows[x] > 0 && pen.take().is_some() {
+                if pen.take().is_some() {
                     write!(f, "H{x}")?;
                 }
                 continue;
@@ -95,7 +95,18 @@ impl Picture<'_> {
         f.write_str(r#""/>"#)
     }
 
-    /// Shades each run of buckets that are `marked`. One without rows continues the one before.
+    /// A mark for each row, where they are far enough apart to be told from the time between them.
+    fn rows(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let marked = || (0..self.has_row.len()).filter(|&x| self.has_row[x]);
+        if !(1..=self.frame.buckets / BUCKETS_PER_MARK).contains(&marked().count()) {
+            return Ok(());
+        }
+        f.write_str(r#"<path class="rows" d=""#)?;
+        marked().try_for_each(|x| write!(f, "M{x} {HEIGHT}v-{MARK}"))?;
+        f.write_str(r#""/>"#)
+    }
+
+    /// Shades each run of buckets that are `marked`.
     fn shade(
         &self,
         f: &mut Formatter<'_>,
@@ -103,13 +114,8 @@ impl Picture<'_> {
         marked: impl Fn(usize) -> bool,
     ) -> fmt::Result {
         let mut runs: Vec<(usize, usize)> = Vec::new();
-        let mut inside = false;
-        for x in 0..self.frame.buckets {
-            if self.rows[x] > 0 {
-                inside = marked(x);
-            }
+        for x in (0..self.frame.buckets).filter(|&x| marked(x)) {
             match runs.last_mut() {
-                _ if !inside => {}
                 Some((_, end)) if *end == x => *end += 1,
                 _ => runs.push((x, x + 1)),
             }
@@ -133,7 +139,7 @@ impl fmt::Display for Picture<'_> {
             r#"<svg viewBox="0 0 {width} {HEIGHT}" preserveAspectRatio="none" aria-hidden="true">"#
         )?;
         if let Some(verdicts) = self.verdicts {
-            self.shade(f, "open", |x| verdicts.buckets[x].decided < self.rows[x])?;
+            self.shade(f, "open", |x| verdicts.buckets[x].has_undecided)?;
         }
         let scale = Scale::of(self.track, self.is_formula);
         if self.is_formula {
@@ -147,6 +153,7 @@ impl fmt::Display for Picture<'_> {
             write!(f, r#"<path class="focus" d="M{x} 0V{HEIGHT}"/>"#)?;
         }
         self.line(f, scale)?;
+        self.rows(f)?;
         // Above the line, which in a noisy log fills the lane.
         if let Some(verdicts) = self.verdicts {
             self.shade(f, "false", |x| verdicts.buckets[x].has_false)?;

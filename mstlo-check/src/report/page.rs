@@ -2,28 +2,38 @@
 
 use std::fmt::{self, Formatter};
 
+use mstlo_logs::TimeStyle;
+use mstlo_logs::text::{Exact, Markup, count, shortened};
 use mstlo_spec::dag::Property;
 
-use super::charts::{Chart, Lane, PropertyCharts};
-use super::lane::{Picture, Scale};
-use super::{axis, track::Frame};
-use crate::check::outcome::{self, Findings, LogOutcome, PropertyOutcome, Status};
-use crate::check::prose;
+use super::charts::PropertyCharts;
+use super::figure::{View, chart};
+use crate::outcome::{self, Findings, LogOutcome, PropertyOutcome, Status, listed};
+use crate::render::prose;
 use crate::spec::Spec;
 use crate::subformulas::Parts;
-use mstlo_logs::TimeStyle;
-use mstlo_logs::text::{Exact, Markup, count, rounded, shortened};
 
 /// The violations in the tables of a whole page.
 const PAGE_VIOLATIONS: usize = 1000;
 const MAX_VIOLATIONS: usize = 20;
 const MAX_FORMULA_CHARS: usize = 2000;
-const MAX_LABEL_CHARS: usize = 160;
 
 /// The report on some logs.
 pub struct Page<'a> {
     pub spec: &'a Spec,
     pub logs: &'a [LogOutcome],
+    /// In the order of their logs.
+    pub sections: Vec<Section<'a>>,
+    /// How many properties are not drawn.
+    pub omitted: usize,
+}
+
+/// One property on one log, by their indices.
+pub struct Section<'a> {
+    pub log: usize,
+    pub property: usize,
+    pub findings: &'a Findings,
+    pub charts: PropertyCharts,
 }
 
 impl fmt::Display for Page<'_> {
@@ -51,22 +61,17 @@ impl fmt::Display for Page<'_> {
         }
         f.write_str(
             r#"<p class="key"><i class="false"></i>false <i class="open"></i>undecided
-<i class="focus"></i>the row explained · A formula's line is its robustness: how far it is above or below the dashed zero.</p>
+<i class="rows"></i>a row <i class="focus"></i>the instant explained · A formula's line is its robustness: how far it is above or below the dashed zero.</p>
 "#,
         )?;
-        for (index, log) in self.logs.iter().enumerate() {
-            if let Ok(findings) = &log.findings {
-                // Failures first: they are what the reader came for.
-                let mut order: Vec<_> = (0..findings.properties.len()).collect();
-                order.sort_by_key(|&property| {
-                    std::cmp::Reverse(findings.properties[property].status())
-                });
-                for property in order {
-                    writeln!(f, r#"<section id="log{index}-property{property}">"#)?;
-                    self.property(f, log, findings, property)?;
-                    writeln!(f, "</section>")?;
-                }
-            }
+        for section @ Section { log, property, .. } in &self.sections {
+            writeln!(f, r#"<section id="log{log}-property{property}">"#)?;
+            self.property(f, section)?;
+            writeln!(f, "</section>")?;
+        }
+        if self.omitted > 0 {
+            let results = count(self.omitted as u64, "other result");
+            writeln!(f, r#"<p class="note">not drawn: {results}</p>"#)?;
         }
         f.write_str("</body>\n</html>\n")
     }
@@ -74,54 +79,64 @@ impl fmt::Display for Page<'_> {
 
 impl Page<'_> {
     fn overview(&self, f: &mut Formatter<'_>, index: usize, log: &LogOutcome) -> fmt::Result {
-        let name = Markup(&log.name);
+        let title = prose::title(log);
+        let (name, error) = (Markup(&title), Badge(Status::Error));
         match &log.findings {
-            Err(error) => writeln!(
-                f,
-                "<p><b>{name}</b> {} {}</p>",
-                Badge(Status::Error),
-                Markup(error)
-            )?,
+            Err(cause) => writeln!(f, "<p><b>{name}</b> {error} {}</p>", Markup(cause))?,
             Ok(findings) => {
-                writeln!(
-                    f,
-                    "<p><b>{name}</b>: {}</p>\n<table>",
-                    Markup(&prose::extent(findings))
-                )?;
-                let outcomes = self.spec.dag.properties.iter().zip(&findings.properties);
-                for (number, (property, outcome)) in outcomes.enumerate() {
-                    writeln!(
-                        f,
-                        r##"<tr><td>{}<td><a href="#log{index}-property{number}">{}</a><td>{}"##,
-                        Badge(outcome.status()),
-                        Markup(&property.name),
-                        prose::headline(outcome, findings.style)
-                    )?;
+                write!(f, "<p><b>{name}</b>: {}", Markup(&prose::extent(findings)))?;
+                if let Some(matches) = prose::inexact_matches(self.logs, index) {
+                    write!(f, "; {}", Markup(&matches))?;
                 }
-                writeln!(f, "</table>")?;
+                writeln!(f, "</p>")?;
+                self.results(f, index, findings)?;
             }
         }
-        warnings(f, &log.warnings)
+        warnings(f, &log.warnings)?;
+        if log.denied {
+            writeln!(f, "<p>{error} {}</p>", prose::DENIED)?;
+        }
+        Ok(())
     }
 
-    fn property(
-        &self,
-        f: &mut Formatter<'_>,
-        log: &LogOutcome,
-        findings: &Findings,
-        index: usize,
-    ) -> fmt::Result {
-        let property = &self.spec.dag.properties[index];
-        let (outcome, charts) = (&findings.properties[index], &findings.charts[index]);
+    /// A line for each property of a log.
+    fn results(&self, f: &mut Formatter<'_>, log: usize, findings: &Findings) -> fmt::Result {
+        let first = self.sections.partition_point(|section| section.log < log);
+        let drawn = || self.sections[first..].iter().take_while(|section| section.log == log);
+        writeln!(f, "<table>")?;
+        for (property, outcome) in findings.properties.iter().enumerate() {
+            let name = Markup(&outcome.name);
+            write!(f, "<tr><td>{}<td>", Badge(outcome.status))?;
+            match drawn().any(|section| section.property == property) {
+                true => write!(f, r##"<a href="#log{log}-property{property}">{name}</a>"##)?,
+                false => write!(f, "{name}")?,
+            }
+            writeln!(f, "<td>{}", prose::headline(outcome, findings.style))?;
+        }
+        if let Some((headline, lines)) = prose::staleness(findings, self.max_listed()) {
+            write!(f, "<tr><td>{}<td>{}<td>{headline}", Badge(Status::Violated), prose::MAX_AGE)?;
+            lines.iter().try_for_each(|line| writeln!(f, "<br>{}", Markup(line)))?;
+        }
+        writeln!(f, "</table>")
+    }
+
+    fn max_listed(&self) -> usize {
+        (PAGE_VIOLATIONS / self.sections.len().max(1)).clamp(1, MAX_VIOLATIONS)
+    }
+
+    fn property(&self, f: &mut Formatter<'_>, section: &Section<'_>) -> fmt::Result {
+        let Section { findings, charts, .. } = section;
+        let property = &self.spec.dag.properties[section.property];
+        let outcome = &findings.properties[section.property];
         let style = findings.style;
         write!(
             f,
             "<h2>{} {}",
-            Badge(outcome.status()),
+            Badge(outcome.status),
             Markup(&property.name)
         )?;
         if self.logs.len() > 1 {
-            write!(f, " <small>in {}</small>", Markup(&log.name))?;
+            write!(f, " <small>in {}</small>", Markup(&prose::title(&self.logs[section.log])))?;
         }
         writeln!(f, "</h2>")?;
         self.formula(f, property)?;
@@ -142,10 +157,10 @@ impl Page<'_> {
         };
         writeln!(f, "<h3>The whole log{judged}</h3>")?;
         chart(f, charts, View::Overview, style)?;
-        let title = match (outcome.status(), property.horizon) {
+        let title = match (outcome.status, property.horizon) {
             (Status::Violated, _) => "Why it fails",
-            (Status::Holds, Some(_))
-                if outcome.worst.is_some_and(|worst| worst.value.is_finite()) =>
+            (Status::Holds | Status::Undecided, horizon)
+                if (horizon.is_some() || outcome.set_at.is_some()) && outcome.worst.is_some_and(|worst| worst.value.is_finite()) =>
             {
                 "Where it comes closest to failing"
             }
@@ -153,8 +168,8 @@ impl Page<'_> {
         };
         writeln!(
             f,
-            "<h3>{title} <small>with the values at {}</small></h3>",
-            style.readable(charts.focus)
+            "<h3>{title} <small>with the values {}</small></h3>",
+            prose::at(charts.focus, style)
         )?;
         chart(f, charts, View::CloseUp, style)
     }
@@ -191,137 +206,28 @@ impl Page<'_> {
         outcome: &PropertyOutcome,
         style: TimeStyle,
     ) -> fmt::Result {
-        let Some(worst) = outcome.worst.filter(|_| outcome.violation_count > 0) else {
+        let (failures, number, noun) = prose::failures(outcome);
+        if number == 0 {
             return Ok(());
-        };
-        let tables = self.logs.len() * self.spec.dag.properties.len();
-        let max = (PAGE_VIOLATIONS / tables).clamp(1, MAX_VIOLATIONS);
-        let listed = outcome.violations.iter().enumerate();
-        let mut unlisted = outcome.violation_count;
-        writeln!(
-            f,
-            "<table>\n<tr><th>Violation<th>Rows<th>Known at<th>Worst margin"
-        )?;
-        for (_, violation) in listed.filter(|(n, v)| *n < max || v.worst.time == worst.time) {
-            unlisted -= 1;
+        }
+        let listed = listed(failures, self.max_listed());
+        let heading = if outcome.cause_count > 0 { "Cause" } else { "Violation" };
+        writeln!(f, "<table>\n<tr><th>{heading}<th>Rows<th>Known at<th>Worst margin")?;
+        for violation in &listed {
             writeln!(
                 f,
                 "<tr><td>{}<td>{}<td>{}<td>{}",
-                prose::span(violation.span, style),
-                violation.span.rows,
-                style.readable(violation.known_at),
+                prose::stretch(violation.from, violation.until, style),
+                violation.rows.count,
+                prose::instant(violation.known_at, style),
                 prose::margin(violation.worst, style)
             )?;
         }
-        if unlisted > 0 {
-            writeln!(
-                f,
-                r#"<tr><td colspan="4">and {}"#,
-                count(unlisted, "other violation")
-            )?;
+        if let unlisted @ 1.. = number - listed.len() as u64 {
+            writeln!(f, r#"<tr><td colspan="4">and {}"#, count(unlisted, noun))?;
         }
         writeln!(f, "</table>")
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum View {
-    Overview,
-    CloseUp,
-}
-
-fn chart(
-    f: &mut Formatter<'_>,
-    charts: &PropertyCharts,
-    view: View,
-    style: TimeStyle,
-) -> fmt::Result {
-    let (chart, class, (start, end), caption) = match view {
-        View::Overview => {
-            let Frame { start, end, .. } = charts.close_up.frame;
-            (&charts.overview, "overview", (start, end), "enlarged below")
-        }
-        View::CloseUp => (
-            &charts.close_up,
-            "close-up",
-            charts.window,
-            "what that row looks at",
-        ),
-    };
-    let percent = |time| 100.0 * chart.frame.fraction(time).clamp(0.0, 1.0);
-    writeln!(f, r#"<div class="chart {class}">"#)?;
-    for shown in chart.signals.iter().chain(&chart.formulas) {
-        lane(f, chart, shown, charts.focus, view)?;
-    }
-    write!(f, r#"<div class="axis">"#)?;
-    for (time, label) in axis::ticks(chart.frame, style) {
-        write!(
-            f,
-            r#"<span style="left:{:.2}%">{label}</span>"#,
-            percent(time)
-        )?;
-    }
-    if start < end {
-        let (left, width) = (percent(start), percent(end) - percent(start));
-        let side = if left > 50.0 { "right" } else { "left" };
-        write!(
-            f,
-            r#"<div class="bracket" style="left:{left:.2}%;width:{width:.2}%"><b style="{side}:0">{caption}</b></div>"#
-        )?;
-    }
-    writeln!(f, "</div>\n</div>")
-}
-
-fn lane(f: &mut Formatter<'_>, chart: &Chart, lane: &Lane, focus: i64, view: View) -> fmt::Result {
-    let is_formula = lane.depth.is_some();
-    let class = if is_formula { "formula" } else { "signal" };
-    let indent = lane.depth.unwrap_or(0).min(8);
-    write!(
-        f,
-        r#"<div class="lane {class}"><div class="label" style="margin-left:{indent}em">"#
-    )?;
-    if let Some(name) = &lane.name {
-        write!(f, "<b>{}</b> = ", Markup(name))?;
-    }
-    write!(f, "{}", Markup(&shortened(&lane.label, MAX_LABEL_CHARS)))?;
-    let Some(track) = &lane.track else {
-        return writeln!(
-            f,
-            " <small>has a value at the first row only</small></div></div>"
-        );
-    };
-    if view == View::CloseUp {
-        let value = track
-            .value_at_focus
-            .map(|value| rounded(value, 6).to_string());
-        let (class, text) = match (is_formula, track.holds_at_focus, value) {
-            (false, _, value) => ("signal", value.unwrap_or_default()),
-            (true, None, _) => ("undecided", "undecided".into()),
-            (true, Some(holds), value) => (
-                if holds { "holds" } else { "violated" },
-                value.map_or(holds.to_string(), |value| format!("{holds}, {value}")),
-            ),
-        };
-        write!(f, r#" <span class="value {class}">{text}</span>"#)?;
-    }
-    let (high, low) = match Scale::of(track, is_formula) {
-        Some(Scale { low, high }) => (rounded(high, 5).to_string(), rounded(low, 5).to_string()),
-        None if is_formula => ("true".into(), "false".into()),
-        None => ("inf".into(), "-inf".into()),
-    };
-    let of_property = chart.formulas.first().and_then(|lane| lane.track.as_ref());
-    let picture = Picture {
-        frame: chart.frame,
-        rows: &chart.rows,
-        track,
-        is_formula,
-        verdicts: if is_formula { Some(track) } else { of_property },
-        focus,
-    };
-    writeln!(
-        f,
-        r#"</div><div class="scale"><span>{high}</span><span>{low}</span></div>{picture}</div>"#
-    )
 }
 
 fn warnings(f: &mut Formatter<'_>, warnings: &[String]) -> fmt::Result {

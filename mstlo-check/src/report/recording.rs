@@ -1,62 +1,112 @@
-//! Keeps a log's rows on disk, and replays them into tracks.
+//! Keeps the rows of traces on disk, and replays them into tracks.
 
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::RangeInclusive;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use anyhow::Result;
-use mstlo_runtime::{EagerQualitative, RobustnessInterval, Rosi, Verdict};
+use anyhow::{Context, Result};
+use mstlo_logs::{Batch, TimeStyle};
 use mstlo_spec::dag::NodeId;
+use tempfile::SpooledTempFile;
 
-use super::track::{Frame, Track};
-use crate::monitor::{Monitor, Unbounded};
+use super::track::{Frame, Level, Track};
 use crate::spec::Spec;
-use mstlo_logs::Batch;
-use mstlo_logs::spool::Spool;
+use crate::sweep::{ALWAYS, Detail, Formula, Pace, Piece, Route, Sink, Sweep};
 
-/// A log's rows.
+const IN_MEMORY: usize = 1 << 20;
+const FAILED: &str = "cannot use a temporary file (TMPDIR names their folder)";
+
+/// One temporary file for all traces of a check, which may be thousands.
+#[derive(Clone)]
+pub struct Archive(Arc<Mutex<SpooledTempFile>>);
+
+/// A trace's rows.
 pub struct Recording {
-    rows: Spool,
-    /// A time after the last row, which that row holds through.
-    through: Option<i64>,
+    archive: Archive,
+    chunks: Vec<Chunk>,
+    /// The time through which the trace is known.
+    frontier: i64,
+}
+
+/// A batch in the archive: its times, and then each column.
+struct Chunk {
+    offset: u64,
+    rows: usize,
+    times: RangeInclusive<i64>,
 }
 
 /// What a replay saw.
 pub struct Tracks {
-    /// How many rows each bucket has.
-    pub rows: Vec<u64>,
+    /// For each bucket, whether a row lies in it.
+    pub has_row: Vec<bool>,
     pub signals: Vec<Track>,
     pub formulas: Vec<Track>,
+    is_timed: bool,
 }
 
-struct Replay {
-    frame: Frame,
-    tracks: Tracks,
-    verdicts: Monitor<EagerQualitative>,
-    margins: Monitor<Rosi>,
+impl Archive {
+    pub fn new() -> Self {
+        Self(Arc::new(Mutex::new(SpooledTempFile::new(IN_MEMORY))))
+    }
+
+    fn append(&self, bytes: &[u8]) -> Result<u64> {
+        let mut file = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let offset = file.seek(SeekFrom::End(0)).context(FAILED)?;
+        file.write_all(bytes).context(FAILED)?;
+        Ok(offset)
+    }
+
+    fn read(&self, chunk: &Chunk, width: usize) -> Result<Batch> {
+        let mut words = vec![[0; 8]; chunk.rows * (1 + width)];
+        let mut file = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        file.seek(SeekFrom::Start(chunk.offset)).context(FAILED)?;
+        file.read_exact(words.as_flattened_mut()).context(FAILED)?;
+        let (times, values) = words.split_at(chunk.rows);
+        let times = times.iter().copied().map(i64::from_ne_bytes).collect();
+        let column = |words: &[[u8; 8]]| words.iter().copied().map(f64::from_ne_bytes).collect();
+        let columns = values.chunks(chunk.rows).map(column).collect();
+        Ok(Batch::from_columns(times, columns, TimeStyle::Seconds)?)
+    }
 }
 
 impl Recording {
-    pub fn new() -> Self {
+    pub fn new(archive: &Archive) -> Self {
         Self {
-            rows: Spool::new(),
-            through: None,
+            archive: archive.clone(),
+            chunks: Vec::new(),
+            frontier: i64::MIN,
         }
     }
 
-    pub fn add(&mut self, batch: &Batch) -> Result<()> {
-        for (time, row) in batch.steps() {
-            self.through = row.is_none().then_some(time);
-            if let Some(row) = row {
-                self.rows.push(&[time as u64])?;
-                row.iter()
-                    .try_for_each(|value| self.rows.push(&[value.to_bits()]))?;
-            }
+    /// Takes the rows of a batch, of which there are some, with `width` signals.
+    pub fn add(&mut self, batch: &Batch, width: usize) -> Result<()> {
+        let rows = batch.times.len();
+        let mut words = Vec::with_capacity(rows * (1 + width));
+        words.extend(batch.times.iter().map(|time| time.to_ne_bytes()));
+        for signal in 0..width {
+            words.extend(batch.column(signal).iter().map(|value| value.to_ne_bytes()));
         }
+        self.frontier = batch.times[rows - 1];
+        self.chunks.push(Chunk {
+            offset: self.archive.append(words.as_flattened())?,
+            rows,
+            times: batch.times[0]..=self.frontier,
+        });
         Ok(())
+    }
+
+    pub fn hold_through(&mut self, time: i64) {
+        self.frontier = self.frontier.max(time);
+    }
+
+    /// The first and the last instant.
+    pub fn extent(&self) -> RangeInclusive<i64> {
+        self.chunks.first().map_or(self.frontier, |first| *first.times.start())..=self.frontier
     }
 
     /// The signals and `formulas` over `frame`, whose values depend only on the times `needed`.
     pub fn replay(
-        &mut self,
+        &self,
         spec: &Spec,
         formulas: &[NodeId],
         frame: Frame,
@@ -64,86 +114,61 @@ impl Recording {
         needed: RangeInclusive<i64>,
     ) -> Result<Tracks> {
         let width = spec.dag.signals.len();
-        let mut replay = Replay {
-            frame,
-            tracks: Tracks {
-                rows: vec![0; frame.buckets],
-                signals: vec![Track::new(frame, focus); width],
-                formulas: vec![Track::new(frame, focus); formulas.len()],
-            },
-            verdicts: Monitor::new(spec, &spec.dag, formulas, Unbounded::EveryRow)?,
-            margins: Monitor::new(spec, &spec.dag, formulas, Unbounded::EveryRow)?,
+        let mut tracks = Tracks {
+            has_row: vec![false; frame.buckets],
+            signals: vec![Track::new(frame, focus); width],
+            formulas: vec![Track::new(frame, focus); formulas.len()],
+            is_timed: spec.period().is_none(),
         };
-        let mut reader = self.rows.reader()?;
-        let (mut words, mut row) = (vec![0; 1 + width], vec![0.0; width]);
+        let wanted = Vec::from_iter(formulas.iter().map(|&node| Formula {
+            node,
+            ticks: ALWAYS,
+            rows_only: false,
+            property: "the report".into(),
+        }));
+        let route = Route::new(spec, &spec.dag, wanted, Detail::Every, Pace::Bulk)?;
+        let mut sweep = Sweep::new(&Arc::new(route))?;
         // The last row before the needed times still holds at their start.
-        let mut held = None;
-        while reader.next(&mut words)? {
-            let time = words[0] as i64;
-            if let Some(earlier) = held.take_if(|_| time >= *needed.start()) {
-                replay.step(earlier, Some(&row))?;
-            }
-            row.iter_mut()
-                .zip(&words[1..])
-                .for_each(|(value, &bits)| *value = f64::from_bits(bits));
-            if time < *needed.start() {
-                held = Some(time);
-                continue;
-            }
-            replay.step(time, Some(&row))?;
-            if time > *needed.end() {
-                return Ok(replay.tracks);
+        let first = self.chunks.partition_point(|chunk| chunk.times.start() <= needed.start());
+        let after = self.chunks.partition_point(|chunk| chunk.times.end() <= needed.end());
+        let chunks = first.saturating_sub(1)..self.chunks.len().min(after + 1);
+        let mut end = self.frontier;
+        for chunk in &self.chunks[chunks.clone()] {
+            let batch = self.archive.read(chunk, width)?;
+            tracks.add_rows(&batch, frame);
+            sweep.add(&batch, &mut tracks)?;
+            if chunks.end < self.chunks.len() {
+                end = *chunk.times.end();
             }
         }
-        if let Some(time) = self.through {
-            replay.step(time, None)?;
-        }
-        replay.finish()
-    }
-}
-
-impl Replay {
-    #[inline]
-    fn step(&mut self, time: i64, row: Option<&[f64]>) -> Result<()> {
-        if let Some(row) = row {
-            if let Some(bucket) = self.frame.bucket(time) {
-                self.tracks.rows[bucket] += 1;
-            }
-            let signals = self.tracks.signals.iter_mut().zip(row);
-            signals.for_each(|(track, &value)| track.add_value(time, value));
-        }
-        self.verdicts
-            .feed(time, row)?
-            .iter()
-            .for_each(|verdict| self.tracks.add_verdict(verdict));
-        self.margins
-            .feed(time, row)?
-            .iter()
-            .for_each(|margin| self.tracks.add_margin(margin));
-        Ok(())
-    }
-
-    fn finish(mut self) -> Result<Tracks> {
-        self.verdicts
-            .finish(|verdict| self.tracks.add_verdict(verdict))?;
-        self.margins
-            .finish_or_open(|margin| self.tracks.add_margin(margin))?;
-        Ok(self.tracks)
+        sweep.advance(end, &mut tracks)?;
+        sweep.finish(&mut tracks)?;
+        let all = tracks.signals.iter_mut().chain(&mut tracks.formulas);
+        all.for_each(|track| track.hold_until(end.saturating_add(1)));
+        Ok(tracks)
     }
 }
 
 impl Tracks {
-    #[inline]
-    fn add_verdict(&mut self, verdict: &Verdict<bool>) {
-        self.formulas[verdict.property].add_verdict(verdict.time.as_nanos(), verdict.value);
-    }
-
-    /// An open row is drawn only if it is sure to be a dip, at the least depth that it can have.
-    #[inline]
-    fn add_margin(&mut self, margin: &Verdict<RobustnessInterval>) {
-        let RobustnessInterval { lower, upper } = margin.value;
-        if lower == upper || upper < 0.0 {
-            self.formulas[margin.property].add_value(margin.time.as_nanos(), upper);
+    fn add_rows(&mut self, batch: &Batch, frame: Frame) {
+        for bucket in batch.times.iter().filter_map(|&time| frame.bucket(time)) {
+            self.has_row[bucket] = true;
         }
+        for (signal, track) in self.signals.iter_mut().enumerate() {
+            for (&time, &value) in batch.times.iter().zip(batch.column(signal)) {
+                let (value, holds) = (Some(value), Some(true));
+                track.add(time, Level { value, holds });
+            }
+        }
+    }
+}
+
+impl Sink for Tracks {
+    /// An open instant is drawn only if it is sure to be a dip, at the least depth that it can have.
+    #[inline]
+    fn take(&mut self, formula: usize, piece: &Piece) {
+        let time = if self.is_timed { piece.ticks.start } else { piece.shown.start };
+        let value = (piece.lower == piece.upper || piece.upper < 0.0).then_some(piece.upper);
+        self.formulas[formula].add(time, Level { value, holds: piece.holds });
     }
 }

@@ -24,7 +24,16 @@ impl Frame {
     }
 }
 
-/// A value, and the time of its row.
+/// What a signal or a formula is for a while.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Level {
+    /// `None` is a margin that is not final.
+    pub value: Option<f64>,
+    /// `None` is undecided.
+    pub holds: Option<bool>,
+}
+
+/// A value, and the time from which it holds.
 #[derive(Clone, Copy)]
 pub struct Point {
     pub time: i64,
@@ -42,49 +51,20 @@ pub struct Extremes {
 #[derive(Clone, Copy, Default)]
 pub struct Bucket {
     pub values: Option<Extremes>,
-    /// How many rows have a verdict.
-    pub decided: u64,
+    pub has_undecided: bool,
     pub has_false: bool,
 }
 
-/// A signal, or a formula's robustness and verdicts.
-#[derive(Clone)]
-pub struct Track {
-    frame: Frame,
-    pub buckets: Vec<Bucket>,
-    /// The value that holds from before the frame.
-    pub before: Option<f64>,
-    focus: Option<i64>,
-    pub value_at_focus: Option<f64>,
-    pub holds_at_focus: Option<bool>,
-}
-
-impl Track {
-    pub fn new(frame: Frame, focus: Option<i64>) -> Self {
-        Self {
-            frame,
-            buckets: vec![Bucket::default(); frame.buckets],
-            before: None,
-            focus,
-            value_at_focus: None,
-            holds_at_focus: None,
-        }
-    }
-
-    /// Takes the next value in time order.
+impl Bucket {
     #[inline]
-    pub fn add_value(&mut self, time: i64, value: f64) {
-        if Some(time) == self.focus {
-            self.value_at_focus = Some(value);
-        }
-        let Some(index) = self.frame.bucket(time) else {
-            if time < self.frame.start {
-                self.before = Some(value);
-            }
+    fn add(&mut self, time: i64, Level { value, holds }: Level) {
+        self.has_undecided |= holds.is_none();
+        self.has_false |= holds == Some(false);
+        let Some(value) = value else {
             return;
         };
         let point = Point { time, value };
-        let extremes = self.buckets[index].values.get_or_insert(Extremes {
+        let extremes = self.values.get_or_insert(Extremes {
             lowest: point,
             highest: point,
             last: value,
@@ -96,16 +76,52 @@ impl Track {
             extremes.highest = point;
         }
     }
+}
 
-    /// Takes a verdict, in any order.
-    #[inline]
-    pub fn add_verdict(&mut self, time: i64, holds: bool) {
-        if Some(time) == self.focus {
-            self.holds_at_focus = Some(holds);
+/// A signal, or a formula's robustness and verdicts.
+#[derive(Clone)]
+pub struct Track {
+    frame: Frame,
+    pub buckets: Vec<Bucket>,
+    /// The level that is not in the buckets yet, and its start.
+    current: Option<(i64, Level)>,
+    focus: Option<i64>,
+    pub at_focus: Option<Level>,
+}
+
+impl Track {
+    pub fn new(frame: Frame, focus: Option<i64>) -> Self {
+        Self {
+            frame,
+            buckets: vec![Bucket::default(); frame.buckets],
+            current: None,
+            focus,
+            at_focus: None,
         }
-        if let Some(index) = self.frame.bucket(time) {
-            self.buckets[index].decided += 1;
-            self.buckets[index].has_false |= !holds;
+    }
+
+    /// Takes the next level in time order, which holds until the one after it.
+    #[inline]
+    pub fn add(&mut self, time: i64, level: Level) {
+        if self.current.is_none_or(|(_, current)| current != level) {
+            self.hold_until(time);
+            self.current = Some((time, level));
+        }
+    }
+
+    /// Ends the latest level.
+    #[inline]
+    pub fn hold_until(&mut self, until: i64) {
+        let Some((from, level)) = self.current.take() else {
+            return;
+        };
+        if self.focus.is_some_and(|focus| (from..until).contains(&focus)) {
+            self.at_focus = Some(level);
+        }
+        let Frame { start, end, .. } = self.frame;
+        let (first, last) = (from.max(start), (until - 1).min(end));
+        if let Some((first, last)) = self.frame.bucket(first).zip(self.frame.bucket(last)) {
+            self.buckets[first..=last].iter_mut().for_each(|bucket| bucket.add(from, level));
         }
     }
 

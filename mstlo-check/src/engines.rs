@@ -1,0 +1,147 @@
+//! What every use of the runtime's engines shares: their input, and the words for their errors.
+
+use anyhow::{Result, anyhow};
+use mstlo_logs::Batch;
+use mstlo_logs::text::quoted;
+use mstlo_runtime::columns::{self, Changes, End, Evaluator, Input};
+use mstlo_runtime::{RobustnessInterval, StepError, Time};
+use mstlo_spec::dag::{Dag, Timing};
+use mstlo_spec::plan::TooLarge;
+
+pub const DISAGREEMENT: &str = "two of mstlo's engines disagree on a verdict; please report this";
+
+type Columns<V> = Result<Vec<Changes<V>>, columns::Error>;
+
+/// A value that the column path gives.
+pub trait Level: Copy {
+    /// Each property's values over `rows`. `params` are in the DAG's order.
+    fn changes(evaluator: &Evaluator, rows: &Batch, params: &[f64]) -> Columns<Self>;
+}
+
+impl Level for f64 {
+    fn changes(evaluator: &Evaluator, rows: &Batch, params: &[f64]) -> Columns<Self> {
+        evaluator.robustness_changes(&input(evaluator.dag(), rows, params))
+    }
+}
+
+impl Level for bool {
+    fn changes(evaluator: &Evaluator, rows: &Batch, params: &[f64]) -> Columns<Self> {
+        evaluator.satisfaction_changes(&input(evaluator.dag(), rows, params))
+    }
+}
+
+impl Level for RobustnessInterval {
+    fn changes(evaluator: &Evaluator, rows: &Batch, params: &[f64]) -> Columns<Self> {
+        let point = |lower| Self { lower, upper: lower };
+        let points = |Changes { starts, values }: Changes<f64>| Changes {
+            starts,
+            values: values.into_iter().map(point).collect(),
+        };
+        Ok(f64::changes(evaluator, rows, params)?.into_iter().map(points).collect())
+    }
+}
+
+fn input<'a>(dag: &'a Dag, rows: &'a Batch, params: &[f64]) -> Input<'a> {
+    let mut input = Input::new().nanos(&rows.times);
+    for (index, signal) in dag.signals.iter().enumerate().filter(|(_, signal)| signal.used) {
+        input = input.column(&signal.name, rows.column(index));
+    }
+    for (param, &value) in dag.params.iter().zip(params) {
+        input = input.param(&param.name, value);
+    }
+    input
+}
+
+/// The values at the rows alone.
+pub fn at_rows<V: Copy>(changes: Changes<V>, times: &[i64]) -> Changes<V> {
+    let Some(starts) = &changes.starts else {
+        return changes;
+    };
+    let mut step = 0;
+    let values = Vec::from_iter(times.iter().map(|&time| {
+        while starts.get(step + 1).is_some_and(|&next| next <= time) {
+            step += 1;
+        }
+        changes.values[step]
+    }));
+    Changes { starts: None, values }
+}
+
+/// The rows of a log, kept for formulas that need them all.
+pub struct WholeLog {
+    dag: Dag,
+    rows: Batch,
+    /// The last of `rows` only stands for the one before holding on to the log's end.
+    is_held: bool,
+}
+
+impl WholeLog {
+    /// For the properties of `dag`.
+    pub fn new(dag: Dag) -> Self {
+        Self {
+            dag,
+            rows: Batch::default(),
+            is_held: false,
+        }
+    }
+
+    pub fn add(&mut self, batch: &Batch) {
+        self.rows.append(batch);
+    }
+
+    /// The times of the log's own rows.
+    pub fn times(&self) -> &[i64] {
+        &self.rows.times[..self.rows.times.len() - usize::from(self.is_held)]
+    }
+
+    /// Ends the log at `time`.
+    pub fn hold_through(&mut self, time: i64) {
+        if self.rows.times.last().is_some_and(|&last| last < time) {
+            self.rows.repeat_last(time);
+            self.is_held = true;
+        }
+    }
+
+    /// Each property's values, with its windows cut at the end.
+    pub fn evaluate<V: Level>(&self, params: &[f64]) -> Result<Vec<Changes<V>>> {
+        let mut dag = self.dag.clone();
+        if let Timing::Timed { min_gap } = &mut dag.timing
+            && let Some(gap) = min_gap.take()
+            && let Some(&[previous, now]) = self.times().windows(2).find(|pair| pair[1].saturating_sub(pair[0]) < gap)
+        {
+            let [time, previous, min_gap] = [now, previous, gap].map(Time::from_nanos);
+            return Err(refusal(StepError::TooClose { time, previous, min_gap }, &self.rows, now));
+        }
+        let evaluator = Evaluator::from_dag(dag, End::Truncate);
+        let mut columns = V::changes(&evaluator, &self.rows, params).map_err(|error| match error {
+            columns::Error::Refused { row, reason } => refusal(reason, &self.rows, self.rows.times[row]),
+            error => anyhow!(error),
+        })?;
+        for changes in columns.iter_mut().filter(|_| self.is_held) {
+            changes.starts.get_or_insert_with(|| self.rows.times.clone());
+        }
+        Ok(columns)
+    }
+}
+
+/// The error for a property whose windows need more than the state limit.
+pub fn too_large(property: &str, cause: &TooLarge) -> anyhow::Error {
+    anyhow!("in {}, {cause}; --state-limit raises the limit", quoted(property))
+}
+
+/// The error for the row of `batch` at `time`, which an engine refused.
+#[cold]
+pub fn refusal(error: StepError<String>, batch: &Batch, time: i64) -> anyhow::Error {
+    let place = batch.place(time);
+    match error {
+        StepError::OffPeriod {
+            previous, period, ..
+        } => anyhow!(
+            "{place}: this row comes {} after the one before, which is not within 25% of the \
+             period, {period}; without a period, rows may be spaced in any way",
+            Time::from_nanos(time.saturating_sub(previous.as_nanos()))
+        ),
+        StepError::StateTooLarge { .. } => anyhow!("{place}: {error} (--state-limit)"),
+        _ => anyhow!("{place}: {error}"),
+    }
+}

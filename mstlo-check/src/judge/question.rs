@@ -1,0 +1,48 @@
+//! What is asked of each property: which formula is judged, and where.
+
+use mstlo_spec::dag::{Node, Property};
+
+use crate::options::{At, Options};
+use crate::shifts::{from_start, window_from_start};
+use crate::spec::Spec;
+use crate::subformulas::Builder;
+use crate::sweep::{ALWAYS, FIRST_TICK, Formula};
+
+/// How a formula's values make up a property's.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    /// They are the property's own.
+    Everywhere,
+    /// Its one value is the property's at the first row.
+    FirstRow,
+    /// The property is `G` of it at the first row, and its ticks are that window.
+    Window,
+}
+
+/// The formula to evaluate for a property, on a trace whose first row lies `lead` ticks before
+/// its stated time.
+pub fn ask(
+    spec: &Spec,
+    options: &Options,
+    dag: &mut Builder,
+    property: &Property,
+    lead: i64,
+) -> (Formula, Scope) {
+    let is_everywhere = property.horizon.is_some() || (options.unbounded_everywhere && spec.truncates);
+    let (node, ticks, scope) = match dag.node(property.root) {
+        _ if is_everywhere && options.at != At::Start => (property.root, ALWAYS, Scope::Everywhere),
+        Node::Globally(bounds, p) => {
+            let window = window_from_start(bounds, lead);
+            let end = window.end.map_or(ALWAYS.end, |last| last + 1);
+            (p, window.start..end, Scope::Window)
+        }
+        _ => (from_start(dag, property.root, lead), FIRST_TICK, Scope::FirstRow),
+    };
+    let formula = Formula {
+        node,
+        ticks,
+        rows_only: scope == Scope::Everywhere && options.at == At::Rows,
+        property: property.name.clone(),
+    };
+    (formula, scope)
+}

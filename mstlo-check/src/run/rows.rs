@@ -1,0 +1,106 @@
+//! Prints a verdict for each time of a log.
+
+use anyhow::Result;
+use mstlo_logs::Batch;
+use mstlo_runtime::{Rows, Semantics, SemanticsKind};
+
+use super::monitor::Monitor;
+use super::printer::{Cells, Printer, Transcript};
+use crate::engines::at_rows;
+use crate::spec::Spec;
+
+pub struct RowTranscript<S: Semantics> {
+    monitor: Monitor<S, Rows>,
+    oldest_open: bool,
+    /// For each property, whether it is answered for the first row alone.
+    is_first_row_only: Vec<bool>,
+    lead: i64,
+}
+
+impl<S: Semantics<Value: Cells>> RowTranscript<S> {
+    /// The last call's verdicts. Of rows that share a time, only the last has its verdict shown.
+    #[inline]
+    fn shown(&self) -> impl Iterator<Item = (usize, i64, S::Value)> {
+        self.monitor.items().iter().filter_map(|verdict| {
+            let (property, time) = (self.monitor.property(verdict.property), verdict.time.as_nanos());
+            match self.is_first_row_only[property] {
+                true => Some((property, time + self.lead, verdict.value)),
+                false => (self.monitor.shifts.stated(time) == time).then_some((property, time, verdict.value)),
+            }
+        })
+    }
+
+    #[inline]
+    fn print(&self, printer: &mut Printer<'_>) {
+        self.shown().for_each(|(property, time, value)| printer.line(property, [time], value));
+    }
+
+    #[inline]
+    fn print_update(&mut self, printer: &mut Printer<'_>) {
+        self.print(printer);
+        if S::KIND != SemanticsKind::Rosi {
+            return;
+        }
+        if !self.oldest_open || self.monitor.shifts.is_empty() {
+            self.monitor.open(self.oldest_open);
+            return self.print(printer);
+        }
+        // The oldest open row may be one that is not shown.
+        self.monitor.open(false);
+        let mut is_printed = vec![false; self.is_first_row_only.len()];
+        for (property, time, value) in self.shown() {
+            if !std::mem::replace(&mut is_printed[property], true) {
+                printer.line(property, [time], value);
+            }
+        }
+    }
+}
+
+impl<S: Semantics<Value: Cells>> Transcript for RowTranscript<S> {
+    const COLUMNS: [&'static str; 2] = ["time", S::Value::NAMES];
+
+    fn new(spec: &Spec, oldest_open: bool, lead: i64) -> Result<Self> {
+        Ok(Self {
+            monitor: Monitor::new(spec, lead)?,
+            oldest_open,
+            is_first_row_only: spec.dag.properties.iter().map(|p| p.horizon.is_none()).collect(),
+            lead,
+        })
+    }
+
+    fn add(&mut self, batch: &Batch, printer: &mut Printer<'_>) -> Result<()> {
+        self.monitor.begin(batch);
+        for (row, &time) in batch.times.iter().enumerate() {
+            self.monitor.step(batch, row)?;
+            match batch.stated_time(row) == time {
+                true => self.print_update(printer),
+                false => self.print(printer),
+            }
+            if !printer.is_open() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self, time: i64, printer: &mut Printer<'_>) -> Result<()> {
+        self.monitor.advance(time)?;
+        self.print_update(printer);
+        Ok(())
+    }
+
+    fn finish(mut self, printer: &mut Printer<'_>) -> Result<()> {
+        self.monitor.finish();
+        self.print(printer);
+        let Some(stored) = self.monitor.stored()? else {
+            return Ok(());
+        };
+        for (property, changes) in stored.properties {
+            let rows = stored.times.iter().zip(at_rows(changes, &stored.times).values);
+            for (&time, value) in rows.filter(|&(&time, _)| self.monitor.shifts.stated(time) == time) {
+                printer.line(property, [time], value);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,142 @@
+//! Prints spans of one value, joining neighbours until the input pauses.
+
+use std::collections::VecDeque;
+
+use anyhow::Result;
+use mstlo_logs::Batch;
+use mstlo_runtime::{Form, Semantics, Span, Spans, Time};
+
+use super::monitor::{Monitor, Stored};
+use super::printer::{Cells, Printer, Transcript};
+use crate::spec::Spec;
+
+pub struct SpanTranscript<S: Semantics>
+where
+    Spans: Form<S::Value>,
+{
+    monitor: Monitor<S, Spans>,
+    period: Option<Time>,
+    /// Every instant that is this long past is decided.
+    patience: i64,
+    /// For each property, the spans that may yet grow, in time order and at their stated times.
+    waiting: Vec<VecDeque<Span<S::Value>>>,
+    /// For each property, how far its spans lie before the time that they are about.
+    leads: Vec<i64>,
+}
+
+impl<S: Semantics<Value: Cells>> SpanTranscript<S>
+where
+    Spans: Form<S::Value, Item<usize> = Span<S::Value>>,
+{
+    /// Takes the last call's spans, and prints those that cannot grow any more.
+    #[inline]
+    fn take(&mut self, now: i64, printer: &mut Printer<'_>) {
+        for index in 0..self.monitor.items().len() {
+            let span = self.monitor.items()[index];
+            let property = self.monitor.property(span.property);
+            let [start, end] = [span.start, span.end].map(|time| match self.leads[property] {
+                0 => self.monitor.shifts.stated(time.as_nanos()),
+                lead => time.as_nanos() + lead,
+            });
+            self.join(property, start, end, span.value);
+            self.print_before(property, now.saturating_sub(self.patience), printer);
+        }
+    }
+
+    fn join(&mut self, property: usize, start: i64, end: i64, value: S::Value) {
+        let [start, end] = [start, end].map(Time::from_nanos);
+        let span = Span { property, start, end, value };
+        let waiting = &mut self.waiting[property];
+        let mut place = waiting.partition_point(|other| (other.start, other.end) <= (start, end));
+        if place > 0 && waiting[place - 1].absorb(&span, self.period) {
+            place -= 1;
+        } else {
+            waiting.insert(place, span);
+        }
+        if let Some(&next) = waiting.get(place + 1)
+            && waiting[place].absorb(&next, self.period)
+        {
+            waiting.remove(place + 1);
+        }
+    }
+
+    /// Prints each span that the next one follows by `time`.
+    fn print_before(&mut self, property: usize, time: i64, printer: &mut Printer<'_>) {
+        let waiting = &mut self.waiting[property];
+        while waiting.get(1).is_some_and(|next| next.start.as_nanos() <= time) {
+            waiting.pop_front().inspect(|span| print(span, printer));
+        }
+    }
+
+    fn print_stored(&mut self, stored: Stored<S::Value>, printer: &mut Printer<'_>) {
+        for (property, changes) in stored.properties {
+            let starts = changes.starts.as_ref().unwrap_or(&stored.times);
+            for (index, (&start, &value)) in starts.iter().zip(&changes.values).enumerate() {
+                let end = match (self.period, starts.get(index + 1)) {
+                    (Some(period), _) => start.saturating_add(period.as_nanos()),
+                    (None, next) => next.copied().unwrap_or(stored.frontier.saturating_add(1)),
+                };
+                let [start, end] = [start, end].map(|time| self.monitor.shifts.stated(time));
+                self.join(property, start, end, value);
+                self.print_before(property, i64::MAX, printer);
+            }
+        }
+    }
+}
+
+fn print(span: &Span<impl Cells>, printer: &mut Printer<'_>) {
+    printer.line(span.property, [span.start, span.end].map(Time::as_nanos), span.value);
+}
+
+impl<S: Semantics<Value: Cells>> Transcript for SpanTranscript<S>
+where
+    Spans: Form<S::Value, Item<usize> = Span<S::Value>>,
+{
+    const COLUMNS: [&'static str; 2] = ["start,end", S::Value::NAMES];
+
+    fn new(spec: &Spec, _: bool, lead: i64) -> Result<Self> {
+        let monitor = Monitor::new(spec, lead)?;
+        let properties = &spec.dag.properties;
+        // Rows may be a quarter further apart than their period.
+        let slack = spec.period().map_or(0, |_| spec.nanos(monitor.horizon()) / 4);
+        Ok(Self {
+            period: spec.period().map(Time::from_nanos),
+            patience: spec.nanos(monitor.horizon()).saturating_add(slack),
+            waiting: vec![VecDeque::new(); properties.len()],
+            leads: Vec::from_iter(properties.iter().map(|p| p.horizon.map_or(lead, |_| 0))),
+            monitor,
+        })
+    }
+
+    fn add(&mut self, batch: &Batch, printer: &mut Printer<'_>) -> Result<()> {
+        self.monitor.begin(batch);
+        for (row, &time) in batch.times.iter().enumerate() {
+            self.monitor.step(batch, row)?;
+            self.take(time, printer);
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self, time: i64, printer: &mut Printer<'_>) -> Result<()> {
+        self.monitor.advance(time)?;
+        self.take(time, printer);
+        Ok(())
+    }
+
+    fn pause(&mut self, printer: &mut Printer<'_>) {
+        for waiting in &mut self.waiting {
+            waiting.drain(..).for_each(|span| print(&span, printer));
+        }
+    }
+
+    fn finish(mut self, printer: &mut Printer<'_>) -> Result<()> {
+        self.monitor.finish();
+        self.take(i64::MIN, printer);
+        self.pause(printer);
+        if let Some(stored) = self.monitor.stored()? {
+            self.print_stored(stored, printer);
+            self.pause(printer);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+//! Lets formulas that look back without bound go on in the middle of a trace.
+//!
+//! Each unbounded `H`, `O` and `S` ignores its operands up to a *seam*, before which the rows at
+//! hand are too few to compute them. A variable carries its value from just before the seam.
+
+use mstlo_spec::dag::{Bounds, Comparison, Dag, Node, NodeId, Param, Term};
+
+use crate::subformulas::{Builder, EVER, exactly, reaches, with_operands};
+
+/// An unbounded past operator, without a lower bound.
+pub struct Carried {
+    pub node: NodeId,
+    /// In ticks from the first row at hand.
+    pub seam: i64,
+}
+
+/// The same formulas, rewritten.
+pub struct Rewritten {
+    pub dag: Dag,
+    pub roots: Vec<NodeId>,
+    pub carried: Vec<Carried>,
+}
+
+/// The properties of `dag` for the start of a trace, or if `resumed` for its middle. They then
+/// have one more variable for each of `carried`, which is the margin or the sign of its value.
+pub fn rewrite(dag: &Dag, resumed: bool) -> Rewritten {
+    let reaches = reaches(dag);
+    let mut out = Builder::new(Dag {
+        nodes: Vec::new(),
+        ..dag.clone()
+    });
+    let (mut new, mut carried) = (Vec::new(), Vec::new());
+    for &old in &dag.nodes {
+        let node = with_operands(old, |p| new[p]);
+        let Some(Bounds { start, end: None }) = node.bounds() else {
+            new.push(out.add(node));
+            continue;
+        };
+        let seam = old.operands().map(|p| reaches[p].behind).max().unwrap_or(0);
+        let whole = match node {
+            Node::Historically(_, p) => Node::Historically(EVER, p),
+            Node::Once(_, p) => Node::Once(EVER, p),
+            Node::Since(_, p, q) => Node::Since(EVER, p, q),
+            _ => unreachable!("blocks take no formula that looks ahead without bound"),
+        };
+        let id = match resumed {
+            true => resume(&mut out, whole, seam),
+            false => out.add(whole),
+        };
+        carried.push(Carried { node: id, seam });
+        new.push(delay(&mut out, node, id, start));
+    }
+    Rewritten {
+        roots: dag.properties.iter().map(|p| new[p.root]).collect(),
+        dag: out.dag,
+        carried,
+    }
+}
+
+/// `node`, whose window starts at `start`, given the same operator without that bound.
+fn delay(out: &mut Builder, node: Node, whole: NodeId, start: i64) -> NodeId {
+    match node {
+        _ if start == 0 => whole,
+        Node::Historically(..) => out.add(Node::Historically(exactly(start), whole)),
+        Node::Since(_, p, _) => {
+            let end = Some(start - 1);
+            let held = out.add(Node::Historically(Bounds { start: 0, end }, p));
+            let then = out.add(Node::Once(exactly(start), whole));
+            out.add(Node::And(held, then))
+        }
+        _ => out.add(Node::Once(exactly(start), whole)),
+    }
+}
+
+fn resume(out: &mut Builder, node: Node, seam: i64) -> NodeId {
+    let index = out.dag.params.len();
+    out.dag.params.push(Param {
+        // No spec can have this name.
+        name: format!("\0{index}"),
+        doc: String::new(),
+        default: None,
+    });
+    let [value, zero] = [Term::Param(index), Term::Const(0.0)].map(|term| out.add_term(term));
+    let carry = out.add(Node::Compare(Comparison::Gt, value, zero));
+    // The carried value, and `p` ever since the seam.
+    let held = |out: &mut Builder, p| {
+        let p = masked(out, p, seam, true);
+        let always = out.add(Node::Historically(EVER, p));
+        (p, out.add(Node::And(carry, always)))
+    };
+    match node {
+        Node::Historically(_, p) => held(out, p).1,
+        Node::Once(_, p) => {
+            let p = masked(out, p, seam, false);
+            let once = out.add(Node::Once(EVER, p));
+            out.add(Node::Or(carry, once))
+        }
+        Node::Since(_, p, q) => {
+            let ((p, kept), q) = (held(out, p), masked(out, q, seam, false));
+            let anew = out.add(Node::Since(EVER, p, q));
+            out.add(Node::Or(kept, anew))
+        }
+        _ => unreachable!("only past operators are carried"),
+    }
+}
+
+/// `p`, but `value` before the seam.
+fn masked(out: &mut Builder, p: NodeId, seam: i64, value: bool) -> NodeId {
+    if seam == 0 {
+        return p;
+    }
+    let before = out.before(seam);
+    if value {
+        return out.add(Node::Or(before, p));
+    }
+    let after = out.add(Node::Not(before));
+    out.add(Node::And(after, p))
+}

@@ -1,0 +1,130 @@
+//! Evaluates formulas at every instant of a log, and hands on their values in time order.
+//!
+//! The bulk of a log goes through the column path in blocks. A stream takes the last rows, a live
+//! log, windows that are too long for blocks, and formulas that look ahead without bound.
+
+mod blocks;
+mod carry;
+mod piece;
+mod replay;
+mod route;
+mod runs;
+mod stream;
+mod timeline;
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use mstlo_logs::Batch;
+
+use self::blocks::Blocks;
+use self::stream::Stream;
+use self::timeline::Timeline;
+use crate::engines::WholeLog;
+pub use piece::{ALWAYS, Detail, FIRST_TICK, Formula, Piece, Sink};
+pub use route::{Pace, Route};
+
+/// One pass over one trace.
+pub struct Sweep {
+    route: Arc<Route>,
+    /// While they last, they stand in for the stream of the bounded formulas.
+    blocks: Option<Blocks>,
+    streams: Vec<Stream>,
+    whole: Option<(WholeLog, Timeline)>,
+    rows: i64,
+    /// The time through which the trace is known.
+    frontier: i64,
+}
+
+impl Sweep {
+    pub fn new(route: &Arc<Route>) -> Result<Self> {
+        let blocks = Blocks::new(route);
+        let bounded = route.bounded.as_ref().filter(|_| blocks.is_none());
+        let parts = bounded.map(|part| &part.fresh).into_iter();
+        let streams = parts
+            .chain(&route.first_row)
+            .map(|part| Stream::start(route, part));
+        let whole = route.whole.as_ref();
+        Ok(Self {
+            route: route.clone(),
+            blocks,
+            streams: streams.collect::<Result<_>>()?,
+            whole: whole.map(|part| (WholeLog::new(part.dag.clone()), Timeline::new(route.period))),
+            rows: 0,
+            frontier: 0,
+        })
+    }
+
+    /// The last tick that is known.
+    pub fn last_tick(&self) -> i64 {
+        self.route.period.map_or(self.frontier, |_| self.rows - 1)
+    }
+
+    /// Takes the rows of a batch, of which there are some.
+    pub fn add(&mut self, batch: &Batch, sink: &mut impl Sink) -> Result<()> {
+        self.rows += batch.times.len() as i64;
+        self.frontier = batch.times[batch.times.len() - 1];
+        for stream in &mut self.streams {
+            stream.add(batch, sink)?;
+        }
+        if let Some(blocks) = &mut self.blocks
+            && !blocks.add(batch, sink)?
+        {
+            self.leave_blocks(sink)?;
+        }
+        if let Some((whole, timeline)) = &mut self.whole {
+            whole.add(batch);
+            timeline.add(batch);
+        }
+        Ok(())
+    }
+
+    /// Holds the last row through `time`. Unless the log is live, only the last such time counts,
+    /// so that no result depends on where batches end.
+    pub fn advance(&mut self, time: i64, sink: &mut impl Sink) -> Result<()> {
+        // With a period, only rows move time.
+        if self.route.period.is_some() || time <= self.frontier {
+            return Ok(());
+        }
+        self.frontier = time;
+        if self.route.pace == Pace::Live {
+            (self.streams.iter_mut()).try_for_each(|stream| stream.advance(time, sink))?;
+        }
+        Ok(())
+    }
+
+    /// Hands on what blocks can still tell. The log has no more rows.
+    pub fn flush(&mut self, sink: &mut impl Sink) -> Result<()> {
+        self.blocks.as_mut().map_or(Ok(()), |rest| rest.flush(sink))
+    }
+
+    /// Hands on all other instants, decided or not.
+    pub fn finish(mut self, sink: &mut impl Sink) -> Result<()> {
+        self.flush(sink)?;
+        self.leave_blocks(sink)?;
+        let end = self.last_tick().saturating_add(1);
+        for mut stream in self.streams {
+            stream.advance(self.frontier, sink)?;
+            stream.finish(self.route.truncates, end, sink)?;
+        }
+        let (Some((mut whole, timeline)), Some(part)) = (self.whole, &self.route.whole) else {
+            return Ok(());
+        };
+        whole.hold_through(self.frontier);
+        let holds = whole.evaluate::<bool>(&self.route.params)?;
+        let margins = whole.evaluate::<f64>(&self.route.params)?;
+        for ((&index, holds), margins) in part.formulas.iter().zip(holds).zip(margins) {
+            let values = runs::Values::new(holds, Some(margins));
+            let ticks = timeline.origin()..end;
+            values.report(&self.route, index, &timeline, ticks, sink, |_| Ok(self.frontier))?;
+        }
+        Ok(())
+    }
+
+    fn leave_blocks(&mut self, sink: &mut impl Sink) -> Result<()> {
+        if let Some(blocks) = self.blocks.take() {
+            self.streams.push(blocks.into_stream(sink)?);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,136 @@
+//! Which way each formula is evaluated. It is worked out once, for any number of traces.
+
+use anyhow::Result;
+use mstlo_runtime::columns::{End, Evaluator};
+use mstlo_spec::dag::{Dag, Node, NodeId};
+use mstlo_spec::plan::{Footprint, Plan};
+
+use super::carry;
+use super::piece::{Detail, FIRST_TICK, Formula};
+use crate::engines::too_large;
+use crate::spec::Spec;
+use crate::subformulas::{Reach, reaches, with_roots};
+
+/// How rows are taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// In blocks that suit the processor's cache.
+    Bulk,
+    /// One by one, so that a failure is known at once.
+    Live,
+    /// In blocks of this many rows, so that short traces have edges.
+    #[cfg(test)]
+    Blocks(usize),
+}
+
+/// Some of the formulas, as the properties of a DAG.
+pub struct Part {
+    pub dag: Dag,
+    /// Their indices.
+    pub formulas: Vec<usize>,
+}
+
+/// The formulas that look ahead by a bounded distance, which blocks can take.
+pub struct Bounded {
+    /// For the start of a trace.
+    pub fresh: Part,
+    /// For its middle.
+    pub resumed: Part,
+    /// For each of the two, an evaluator of the formulas and then the carried operators.
+    pub evaluators: [Evaluator; 2],
+    /// That of each carried operator.
+    pub seams: Vec<i64>,
+    /// That of each formula.
+    pub reaches: Vec<Reach>,
+    /// Some margin is wanted, and may be finite.
+    pub has_margins: bool,
+}
+
+pub struct Route {
+    pub formulas: Vec<Formula>,
+    pub detail: Detail,
+    pub pace: Pace,
+    pub params: Vec<f64>,
+    pub period: Option<i64>,
+    pub truncates: bool,
+    pub state_limit: usize,
+    pub bounded: Option<Bounded>,
+    /// Those that look ahead without bound, and are wanted at the first row.
+    pub first_row: Option<Part>,
+    /// Those that need the whole log.
+    pub whole: Option<Part>,
+}
+
+impl Route {
+    /// A route for `formulas` of `dag`, which has the inputs of `spec`.
+    pub fn new(
+        spec: &Spec,
+        dag: &Dag,
+        formulas: Vec<Formula>,
+        detail: Detail,
+        pace: Pace,
+    ) -> Result<Self> {
+        let reaches = reaches(dag);
+        let [mut bounded, mut first_row, mut whole] = [const { Vec::new() }; 3];
+        for (index, formula) in formulas.iter().enumerate() {
+            match reaches[formula.node] {
+                reach if !reach.unbounded_ahead => bounded.push(index),
+                reach if !reach.needs_whole_trace && formula.ticks == FIRST_TICK => {
+                    first_row.push(index);
+                }
+                _ => whole.push(index),
+            }
+        }
+        let part = |indices: Vec<usize>| {
+            let roots = Vec::from_iter(indices.iter().map(|&index| formulas[index].node));
+            (!roots.is_empty()).then(|| Part {
+                dag: with_roots(dag, &roots),
+                formulas: indices,
+            })
+        };
+        let (bounded, first_row) = (part(bounded), part(first_row));
+        for part in bounded.iter().chain(&first_row) {
+            let (plan, name) = (Plan::new(&part.dag), |index: usize| &formulas[part.formulas[index]].property);
+            for footprint in [Footprint::Eager, Footprint::Intervals] {
+                plan.check_size(&part.dag, footprint, spec.state_limit)
+                    .map_err(|error| too_large(name(error.property), &error))?;
+            }
+        }
+        Ok(Self {
+            bounded: bounded.map(|part| Bounded::new(part, detail)),
+            first_row,
+            whole: part(whole),
+            formulas,
+            detail,
+            pace,
+            params: spec.params.clone(),
+            period: spec.period(),
+            truncates: spec.truncates,
+            state_limit: spec.state_limit,
+        })
+    }
+}
+
+impl Bounded {
+    fn new(part: Part, detail: Detail) -> Self {
+        let [fresh, resumed] = [false, true].map(|resumed| carry::rewrite(&part.dag, resumed));
+        let evaluators = [&fresh, &resumed].map(|form| {
+            let carried = form.carried.iter().map(|carried| carried.node);
+            let roots: Vec<NodeId> = form.roots.iter().copied().chain(carried).collect();
+            Evaluator::from_dag(with_roots(&form.dag, &roots), End::Open)
+        });
+        let reaches = reaches(&part.dag);
+        let compares = |node: &Node| matches!(node, Node::Compare(..));
+        Self {
+            resumed: Part {
+                dag: with_roots(&resumed.dag, &resumed.roots),
+                formulas: part.formulas.clone(),
+            },
+            evaluators,
+            seams: fresh.carried.iter().map(|carried| carried.seam).collect(),
+            reaches: Vec::from_iter(part.dag.properties.iter().map(|p| reaches[p.root])),
+            has_margins: detail != Detail::Truth && part.dag.nodes.iter().any(compares),
+            fresh: part,
+        }
+    }
+}

@@ -1,0 +1,283 @@
+//! Evaluates row by row. It joins eager verdicts, which come in any order, with margins, which
+//! come late. A verdict is never taken from a margin's sign.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use anyhow::{Result, ensure};
+use mstlo_logs::Batch;
+use mstlo_runtime::interpreter::build_as;
+use mstlo_runtime::row_engine::RowEngine;
+use mstlo_runtime::{EagerQualitative, IntervalSpans, RobustnessInterval, Rosi, Span, Spans, Time};
+
+use super::piece::{Formula, Sink};
+use super::route::{Pace, Part, Route};
+use super::timeline::{Timeline, overlap};
+use crate::engines::{DISAGREEMENT, refusal};
+
+/// The values of the variables. A carried one differs between verdicts and margins.
+#[derive(Clone)]
+pub struct Params {
+    pub truths: Vec<f64>,
+    pub margins: Vec<f64>,
+}
+
+impl Params {
+    pub fn new(values: &[f64]) -> Self {
+        let (truths, margins) = (values.to_vec(), values.to_vec());
+        Self { truths, margins }
+    }
+
+    pub fn push(&mut self, (holds, margin): (bool, f64)) {
+        self.truths.push(if holds { 1.0 } else { -1.0 });
+        self.margins.push(margin);
+    }
+}
+
+/// The monitors of some formulas.
+pub struct Stream {
+    verdicts: Box<dyn RowEngine<bool, Spans>>,
+    margins: Box<dyn RowEngine<RobustnessInterval, IntervalSpans>>,
+    params: Params,
+    timeline: Timeline,
+    lanes: Vec<Lane>,
+    has_started: bool,
+    frontier: i64,
+    new_verdicts: Vec<Span<bool>>,
+    new_margins: Vec<Span<RobustnessInterval>>,
+}
+
+/// One formula's instants on their way to the sink.
+struct Lane {
+    index: usize,
+    /// The ticks that are wanted and still to be handed on.
+    ticks: Range<i64>,
+    rows_only: bool,
+    is_live: bool,
+    /// How many rows of the timeline are before those ticks, at least.
+    row: usize,
+    /// In time order.
+    decided: VecDeque<Decided>,
+    /// The last tick that was handed on is in a failure that had its alarm.
+    ends_alarmed: bool,
+}
+
+/// Ticks whose margins are still to come.
+struct Decided {
+    ticks: Range<i64>,
+    holds: bool,
+    known_at: i64,
+    is_alarmed: bool,
+}
+
+impl Stream {
+    /// A stream for a whole trace.
+    pub fn start(route: &Route, part: &Part) -> Result<Self> {
+        Self::new(route, part, Params::new(&route.params))
+    }
+
+    pub fn new(route: &Route, part: &Part, params: Params) -> Result<Self> {
+        let lane = |&index: &usize| Lane::new(index, &route.formulas[index], route.pace);
+        Ok(Self {
+            verdicts: build_as::<EagerQualitative, Spans>(&part.dag, route.state_limit)?,
+            margins: build_as::<Rosi, IntervalSpans>(&part.dag, route.state_limit)?,
+            params,
+            timeline: Timeline::new(route.period),
+            lanes: part.formulas.iter().map(lane).collect(),
+            has_started: false,
+            frontier: 0,
+            new_verdicts: Vec::new(),
+            new_margins: Vec::new(),
+        })
+    }
+
+    /// Starts with the `rows` of a timeline, and hands on only the ticks from `first_tick`.
+    pub fn resume(
+        &mut self,
+        timeline: Timeline,
+        first_tick: i64,
+        rows: &Batch,
+        sink: &mut impl Sink,
+    ) -> Result<()> {
+        (self.timeline, self.has_started) = (timeline, true);
+        for lane in &mut self.lanes {
+            lane.ticks = overlap(&self.timeline.place(&lane.ticks), &(first_tick..i64::MAX));
+        }
+        self.feed(rows, sink)
+    }
+
+    pub fn add(&mut self, batch: &Batch, sink: &mut impl Sink) -> Result<()> {
+        if !self.has_started {
+            let mut timeline = self.timeline.clone();
+            timeline.add(batch);
+            return self.resume(timeline, i64::MIN, batch, sink);
+        }
+        let (rows, axis) = (self.timeline.times().len(), self.timeline.axis());
+        let open = || self.lanes.iter().map(|lane| &lane.ticks).filter(|ticks| !ticks.is_empty());
+        let is_wanted = open().any(|ticks| axis.rank(ticks.end, 0) == rows);
+        let passed = axis.rank(open().map(|ticks| ticks.start).min().unwrap_or(i64::MAX), 0);
+        if 2 * passed > rows {
+            self.timeline.drop_first(passed);
+            self.lanes.iter_mut().for_each(|lane| lane.row = 0);
+        }
+        if is_wanted {
+            self.timeline.add(batch);
+        }
+        self.feed(batch, sink)
+    }
+
+    fn feed(&mut self, batch: &Batch, sink: &mut impl Sink) -> Result<()> {
+        for (index, &now) in batch.times.iter().enumerate() {
+            let (time, row) = (Time::from_nanos(now), batch.row(index));
+            let Params { truths, margins } = &self.params;
+            (self.verdicts.step(time, row, truths, &mut self.new_verdicts))
+                .and_then(|()| self.margins.step(time, row, margins, &mut self.new_margins))
+                .map_err(|error| refusal(error, batch, now))?;
+            self.frontier = now;
+            self.hand_on(batch.stated_time(index), true, sink)?;
+        }
+        Ok(())
+    }
+
+    pub fn advance(&mut self, now: i64, sink: &mut impl Sink) -> Result<()> {
+        if now <= self.frontier {
+            return Ok(());
+        }
+        self.frontier = now;
+        self.verdicts.advance(Time::from_nanos(now), &mut self.new_verdicts)?;
+        self.margins.advance(Time::from_nanos(now), &mut self.new_margins)?;
+        self.hand_on(now, true, sink)
+    }
+
+    /// Hands on all that is known of the open instants, which are those before the tick `end`.
+    pub fn finish(mut self, truncates: bool, end: i64, sink: &mut impl Sink) -> Result<()> {
+        if truncates {
+            self.verdicts.finish(&mut self.new_verdicts);
+            self.margins.finish(&mut self.new_margins);
+        } else {
+            self.margins.open(false, &mut self.new_margins);
+        }
+        self.hand_on(self.frontier, truncates, sink)?;
+        // An instant that no engine reported on must not pass for one that holds.
+        let is_done = |lane: &Lane| lane.ticks.start >= lane.ticks.end.min(end);
+        ensure!(self.lanes.iter().all(is_done), DISAGREEMENT);
+        Ok(())
+    }
+
+    #[inline]
+    fn hand_on(&mut self, now: i64, is_final: bool, sink: &mut impl Sink) -> Result<()> {
+        let timeline = &self.timeline;
+        let ticks = |start: Time, end: Time| timeline.ticks(start.as_nanos(), end.as_nanos());
+        for span in self.new_verdicts.drain(..) {
+            let ticks = ticks(span.start, span.end);
+            self.lanes[span.property].decide(ticks, span.value, now, timeline, sink);
+        }
+        for span in self.new_margins.drain(..) {
+            let ticks = ticks(span.start, span.end);
+            self.lanes[span.property].settle(ticks, span.value, is_final, timeline, sink)?;
+        }
+        Ok(())
+    }
+}
+
+impl Lane {
+    fn new(index: usize, formula: &Formula, pace: Pace) -> Self {
+        Self {
+            index,
+            ticks: formula.ticks.clone(),
+            rows_only: formula.rows_only,
+            is_live: pace == Pace::Live,
+            row: 0,
+            decided: VecDeque::new(),
+            ends_alarmed: false,
+        }
+    }
+
+    #[inline]
+    fn decide(
+        &mut self,
+        ticks: Range<i64>,
+        holds: bool,
+        known_at: i64,
+        timeline: &Timeline,
+        sink: &mut impl Sink,
+    ) {
+        let ticks = overlap(&ticks, &self.ticks);
+        if ticks.is_empty() {
+            return;
+        }
+        let place = match self.decided.back() {
+            Some(last) if last.ticks.start > ticks.start => {
+                (self.decided).partition_point(|other| other.ticks.start < ticks.start)
+            }
+            _ => self.decided.len(),
+        };
+        let before = place.checked_sub(1).map(|place| &mut self.decided[place]);
+        let mut is_alarmed = match before.filter(|before| before.ticks.end == ticks.start) {
+            Some(before) if holds && before.holds => return before.ticks.end = ticks.end,
+            Some(before) => before.is_alarmed,
+            None => self.ends_alarmed && ticks.start == self.ticks.start,
+        };
+        is_alarmed &= !holds;
+        if self.is_live && !holds && !is_alarmed {
+            let after = self.decided.get(place);
+            is_alarmed = after.is_some_and(|after| after.is_alarmed && after.ticks.start == ticks.end);
+            let rows = timeline.rows(&ticks, self.row);
+            let from = match self.rows_only {
+                true => (!rows.is_empty()).then(|| timeline.extent(&rows).start),
+                false => Some(ticks.start),
+            };
+            if let Some(from) = from.filter(|_| !is_alarmed) {
+                sink.alarm(self.index, timeline.shown(from), known_at);
+                is_alarmed = true;
+            }
+        }
+        let decided = Decided {
+            ticks,
+            holds,
+            known_at,
+            is_alarmed,
+        };
+        self.decided.insert(place, decided);
+    }
+
+    /// Hands on the oldest ticks with their margin. Their verdicts, if they get any, have come.
+    #[inline]
+    fn settle(
+        &mut self,
+        ticks: Range<i64>,
+        margin: RobustnessInterval,
+        is_final: bool,
+        timeline: &Timeline,
+        sink: &mut impl Sink,
+    ) -> Result<()> {
+        let ticks = overlap(&ticks, &self.ticks);
+        ensure!(ticks.is_empty() || ticks.start == self.ticks.start, DISAGREEMENT);
+        while !ticks.is_empty() && self.ticks.start < ticks.end {
+            let from = self.ticks.start;
+            let (until, holds, known_at) = match self.decided.front() {
+                Some(next) if next.ticks.start <= from => {
+                    self.ends_alarmed = next.is_alarmed;
+                    (next.ticks.end, Some(next.holds), next.known_at)
+                }
+                next => (next.map_or(i64::MAX, |next| next.ticks.start), None, i64::MAX),
+            };
+            if holds.is_some() && until <= ticks.end {
+                self.decided.pop_front();
+            }
+            let mut span = from..until.min(ticks.end);
+            let rows = timeline.rows(&span, self.row);
+            (self.ticks.start, self.row) = (span.end, rows.end);
+            match self.rows_only {
+                true if rows.is_empty() => continue,
+                true => span = timeline.extent(&rows),
+                false => {}
+            }
+            let lowest = (margin.lower, span.start);
+            let mut piece = timeline.piece(span, rows, holds, lowest);
+            (piece.upper, piece.is_final, piece.known_at) = (margin.upper, is_final, known_at);
+            sink.take(self.index, &piece);
+        }
+        Ok(())
+    }
+}

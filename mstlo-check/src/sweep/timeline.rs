@@ -1,0 +1,197 @@
+//! The times of the rows that pieces are still to cover.
+
+use std::ops::Range;
+
+use mstlo_logs::Batch;
+
+use super::piece::Piece;
+use crate::outcome::Rows;
+use crate::shifts::Shifts;
+
+/// Rising ticks.
+#[derive(Clone, Copy)]
+pub enum Axis<'a> {
+    /// One after another.
+    Counted { first: i64, length: usize },
+    Listed(&'a [i64]),
+}
+
+impl Axis<'_> {
+    #[inline]
+    pub fn tick(self, index: usize) -> i64 {
+        match self {
+            Self::Counted { first, .. } => first + index as i64,
+            Self::Listed(ticks) => ticks[index],
+        }
+    }
+
+    /// How many ticks are before `tick`. They are at least `known`, and often few more.
+    #[inline]
+    pub fn rank(self, tick: i64, known: usize) -> usize {
+        let rest = match self {
+            Self::Counted { first, length } => {
+                return tick.saturating_sub(first).clamp(0, length as i64) as usize;
+            }
+            Self::Listed(ticks) => &ticks[known..],
+        };
+        let mut bound = 1;
+        while bound < rest.len() && rest[bound] < tick {
+            bound *= 2;
+        }
+        let near = &rest[bound / 2..bound.min(rest.len())];
+        known + bound / 2 + near.partition_point(|&other| other < tick)
+    }
+
+    /// The index of the last tick up to `tick`, which is at least `known`.
+    #[inline]
+    pub fn holding(self, tick: i64, known: usize) -> usize {
+        self.rank(tick.saturating_add(1), known).saturating_sub(1)
+    }
+}
+
+/// The latest rows of a trace.
+#[derive(Clone)]
+pub struct Timeline {
+    period: Option<i64>,
+    /// The time of the trace's first row.
+    start: Option<i64>,
+    /// How many rows came before `times`.
+    dropped: i64,
+    times: Vec<i64>,
+    shifts: Shifts,
+}
+
+impl Timeline {
+    pub fn new(period: Option<i64>) -> Self {
+        Self {
+            period,
+            start: None,
+            dropped: 0,
+            times: Vec::new(),
+            shifts: Shifts::default(),
+        }
+    }
+
+    pub fn add(&mut self, batch: &Batch) {
+        self.start = self.start.or(batch.times.first().copied());
+        self.times.extend(&batch.times);
+        self.shifts.add(batch);
+    }
+
+    pub fn drop_first(&mut self, rows: usize) {
+        if let Some(&last) = self.times[..rows].last() {
+            self.shifts.forget_through(last);
+        }
+        self.times.drain(..rows);
+        self.dropped += rows as i64;
+    }
+
+    pub fn times(&self) -> &[i64] {
+        &self.times
+    }
+
+    /// The tick of the trace's first row.
+    pub fn origin(&self) -> i64 {
+        self.start.filter(|_| self.period.is_none()).unwrap_or(0)
+    }
+
+    /// The ticks that are some distances from the trace's first row.
+    pub fn place(&self, distances: &Range<i64>) -> Range<i64> {
+        let tick = |distance| match distance {
+            i64::MAX => distance,
+            _ => self.origin().saturating_add(distance),
+        };
+        tick(distances.start)..tick(distances.end)
+    }
+
+    /// The ticks of the rows.
+    #[inline]
+    pub fn axis(&self) -> Axis<'_> {
+        let (first, length) = (self.dropped, self.times.len());
+        match self.period {
+            Some(_) => Axis::Counted { first, length },
+            None => Axis::Listed(&self.times),
+        }
+    }
+
+    /// The ticks of a monitor's span. With a period, that is of the rows that are still here.
+    #[inline]
+    pub fn ticks(&self, start: i64, end: i64) -> Range<i64> {
+        let Some(period) = self.period else {
+            return start..end;
+        };
+        let times = Axis::Listed(&self.times);
+        let first = self.times.partition_point(|&time| time < start);
+        let after = times.rank(end - period + 1, first);
+        self.dropped + first as i64..self.dropped + after as i64
+    }
+
+    /// The rows at `ticks`, before which there are at least `known`.
+    #[inline]
+    pub fn rows(&self, ticks: &Range<i64>, known: usize) -> Range<usize> {
+        let first = self.axis().rank(ticks.start, known);
+        first..self.axis().rank(ticks.end, first)
+    }
+
+    /// The ticks from the first of some rows through the last.
+    #[inline]
+    pub fn extent(&self, rows: &Range<usize>) -> Range<i64> {
+        self.axis().tick(rows.start)..self.axis().tick(rows.end - 1).saturating_add(1)
+    }
+
+    #[inline]
+    fn time(&self, tick: i64) -> i64 {
+        match self.period {
+            Some(_) => self.times[(tick - self.dropped) as usize],
+            None => tick,
+        }
+    }
+
+    /// The time that results give for a tick.
+    #[inline]
+    pub fn shown(&self, tick: i64) -> i64 {
+        self.shifts.stated(self.time(tick))
+    }
+
+    /// A final piece, whose lowest `margin` is at the tick `lowest_at`.
+    #[inline]
+    pub fn piece(
+        &self,
+        ticks: Range<i64>,
+        rows: Range<usize>,
+        holds: Option<bool>,
+        (margin, lowest_at): (f64, i64),
+    ) -> Piece {
+        let until = match self.period {
+            Some(period) => self.time(ticks.end - 1).saturating_add(period),
+            None => self.shown(ticks.end),
+        };
+        Piece {
+            shown: self.shown(ticks.start)..until,
+            ticks,
+            rows: Rows::at(&self.times[rows]).map(|rows| Rows {
+                start: self.shifts.stated(rows.start),
+                end: self.shifts.stated(rows.end),
+                ..rows
+            }),
+            holds,
+            lower: margin,
+            upper: margin,
+            lowest_at: self.time(lowest_at),
+            lowest_shown: self.shown(lowest_at),
+            is_final: true,
+            known_at: i64::MAX,
+        }
+    }
+
+    /// The time that results give for an input.
+    pub fn stated(&self, time: i64) -> i64 {
+        self.shifts.stated(time)
+    }
+}
+
+/// The ticks that are in both.
+#[inline]
+pub fn overlap(a: &Range<i64>, b: &Range<i64>) -> Range<i64> {
+    a.start.max(b.start)..a.end.min(b.end)
+}

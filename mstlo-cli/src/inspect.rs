@@ -1,0 +1,47 @@
+//! `mstlo inspect`: how a log is read.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::{Args, ValueEnum};
+use mstlo_logs::Input;
+
+use crate::log_args::LogArgs;
+use crate::output::{print, tell};
+
+const EXAMPLES: &str = "\
+Examples:
+  mstlo inspect bake.csv
+  mstlo inspect export.txt --header 12 --time '#2' --format json";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct InspectArgs {
+    /// Delimited text, JSON, Parquet, a workbook, a ROS 2 bag or a ULog; - is standard input
+    #[arg(value_name = "LOG")]
+    log: PathBuf,
+    /// The form of the description
+    #[arg(long, default_value = "text", ignore_case = true)]
+    format: Format,
+    #[command(flatten)]
+    options: LogArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+pub fn inspect(args: &InspectArgs) -> Result<()> {
+    let input = Input::path(&args.log);
+    let name = input.name().to_owned();
+    let description = mstlo_logs::inspect(input, &args.options.0).context(name.clone())?;
+    for warning in &description.warnings {
+        tell(format_args!("warning: {name}: {warning}"));
+    }
+    print(&match args.format {
+        Format::Text => description.to_string(),
+        Format::Json => mstlo_check::safe_json(&description.to_json()),
+    })
+}
