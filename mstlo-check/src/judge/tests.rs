@@ -1,0 +1,269 @@
+//! Streams and blocks of every size find what the naive reference does.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use mstlo_logs::{Batch, TimeStyle};
+use mstlo_runtime::naive::NaiveEngine;
+use mstlo_runtime::row_engine::RowEngine;
+use mstlo_runtime::{EagerQualitative, IntervalSpans, RobustnessInterval, Rosi, Span, Spans, Time};
+use mstlo_spec::dag::{Node, NodeId};
+use mstlo_testkit::{Dice, Input, SpecShape, TraceShape, random_inputs, random_spec_from, seeds};
+
+use super::{Brief, Judge};
+use crate::outcome::{Bound, PropertyOutcome, Status, Violation, listed};
+use crate::subformulas::with_roots;
+use crate::sweep::Pace;
+use crate::{At, End, Options, Spec, SpecOptions};
+
+struct Case {
+    text: String,
+    spec: Spec,
+    options: Options,
+    times: Vec<i64>,
+    rows: Vec<Vec<f64>>,
+    through: Option<i64>,
+}
+
+/// Instants that are alike in every way.
+#[derive(Clone)]
+struct Cell {
+    ticks: Range<i64>,
+    times: Range<i64>,
+    is_row: bool,
+    /// The verdict, and when it came.
+    verdict: Option<(bool, i64)>,
+    margin: RobustnessInterval,
+}
+
+impl Case {
+    fn random(seed: u64) -> Self {
+        let dice = &mut Dice::seeded(seed);
+        let mut text = random_spec_from(dice, SpecShape::default());
+        if dice.one_in(3) {
+            let always = dice.pick(&["G", "G", "G[0ns, 1s]", "G[1s, inf]"]);
+            let wrapped = text.replace("property p0 = ", "let p = ");
+            let wrapped = format!("{wrapped}property p0 = {always} (p);\n");
+            if Spec::parse(&wrapped, &SpecOptions::default()).is_ok() {
+                text = wrapped;
+            }
+        }
+        let end = dice.pick(&[End::Open, End::Open, End::Truncate]);
+        let spec = Spec::parse(&text, &SpecOptions { end, ..SpecOptions::default() }).unwrap();
+        let shape = TraceShape { rows: 90, extremes: false, interruptions: false, own_times: true };
+        let row = |input| match input {
+            Input::Row { time, signals, .. } => Some((time.as_nanos(), signals)),
+            _ => None,
+        };
+        let (times, rows): (Vec<i64>, _) = random_inputs(&spec.dag, dice, shape).into_iter().filter_map(row).unzip();
+        let silence = dice.pick(&[1, 3, 20_000_000, 600_000_000]);
+        let is_held = spec.period().is_none() && dice.one_in(4);
+        Self {
+            options: Options {
+                at: dice.pick(&[At::Every, At::Every, At::Every, At::Rows, At::Start]),
+                max_violations: Some(dice.pick(&[1, 2, 1000, 1000])),
+                ..Options::default()
+            },
+            through: is_held.then(|| times[times.len() - 1] + silence),
+            text,
+            spec,
+            times,
+            rows,
+        }
+    }
+
+    fn max_listed(&self) -> usize {
+        self.options.max_violations.unwrap()
+    }
+
+    fn judge(&self, pace: Pace, batch_rows: usize) -> anyhow::Result<Vec<PropertyOutcome>> {
+        let batch = |(times, rows): (&[i64], &[Vec<f64>])| {
+            let column = |signal| rows.iter().map(|row| row[signal]).collect();
+            let columns = (0..rows[0].len()).map(column).collect();
+            Batch::from_columns(times.to_vec(), columns, TimeStyle::Seconds).unwrap()
+        };
+        let batches = Vec::from_iter(self.times.chunks(batch_rows).zip(self.rows.chunks(batch_rows)).map(batch));
+        let brief = Brief::new(&self.spec, &self.options, pace)?;
+        let mut judge = Judge::new(&self.spec, &self.options, &brief, self.max_listed(), &batches[0])?;
+        batches.iter().try_for_each(|batch| judge.add(batch))?;
+        self.through.map_or(Ok(()), |time| judge.advance(time))?;
+        judge.finish()
+    }
+
+    /// A formula's values by the naive reference; `None` if it refuses a row.
+    fn cells(&self, node: NodeId) -> Option<Vec<Cell>> {
+        let (dag, params) = (with_roots(&self.spec.dag, &[node]), &self.spec.params);
+        let mut eager = NaiveEngine::<EagerQualitative, Spans>::new(&dag);
+        let mut rosi = NaiveEngine::<Rosi, IntervalSpans>::new(&dag);
+        let (mut verdicts, mut known, mut margins) = (Vec::new(), Vec::new(), Vec::new());
+        for (&now, row) in self.times.iter().zip(&self.rows) {
+            eager.step(Time::from_nanos(now), row, params, &mut verdicts).ok()?;
+            rosi.step(Time::from_nanos(now), row, params, &mut margins).ok()?;
+            known.resize(verdicts.len(), now);
+        }
+        let frontier = self.through.unwrap_or(self.times[self.times.len() - 1]);
+        if self.through.is_some() {
+            eager.advance(Time::from_nanos(frontier), &mut verdicts).ok()?;
+            rosi.advance(Time::from_nanos(frontier), &mut margins).ok()?;
+        }
+        if self.spec.truncates {
+            eager.finish(&mut verdicts);
+            rosi.finish(&mut margins);
+        }
+        rosi.open(false, &mut margins);
+        known.resize(verdicts.len(), frontier);
+
+        let tick = self.spec.nanos(1);
+        let mut edges = BTreeSet::from_iter(self.times.iter().copied());
+        if self.spec.period().is_none() {
+            edges.extend(self.times.iter().map(|time| time + 1));
+            edges.extend(verdicts.iter().flat_map(|span| [span.start, span.end].map(Time::as_nanos)));
+            edges.extend(margins.iter().flat_map(|span| [span.start, span.end].map(Time::as_nanos)));
+        }
+        fn covers<V>(span: &Span<V>, time: i64, tick: i64) -> bool {
+            (span.start.as_nanos()..=span.end.as_nanos() - tick).contains(&time)
+        }
+        let cell = |(index, &from): (usize, &i64)| {
+            let margin = margins.iter().find(|span| covers(span, from, tick))?.value;
+            let verdict = verdicts.iter().zip(&known).find(|(span, _)| covers(span, from, tick));
+            let (ticks, times) = match self.spec.period() {
+                Some(period) => (index as i64..index as i64 + 1, from..from + period),
+                None => {
+                    let until = *edges.range(from + 1..).next()?;
+                    (from - self.times[0]..until - self.times[0], from..until)
+                }
+            };
+            Some(Cell {
+                ticks,
+                times,
+                is_row: self.times.contains(&from),
+                verdict: verdict.map(|(span, &known_at)| (span.value, known_at)),
+                margin,
+            })
+        };
+        Some(edges.iter().enumerate().filter_map(cell).collect())
+    }
+
+    /// The cells of `p` in the window of a `G p`.
+    fn window(&self, root: NodeId) -> Option<Vec<Cell>> {
+        let Node::Globally(bounds, p) = self.spec.dag.nodes[root] else {
+            return None;
+        };
+        let end = bounds.end.map_or(i64::MAX, |last| last + 1);
+        let clip = |mut cell: Cell| {
+            let ticks = cell.ticks.start.max(bounds.start)..cell.ticks.end.min(end);
+            cell.is_row &= ticks.start == cell.ticks.start;
+            cell.times.start += ticks.start - cell.ticks.start;
+            cell.times.end -= cell.ticks.end - ticks.end;
+            Cell { ticks, ..cell }
+        };
+        let is_inside = |cell: &Cell| cell.ticks.start < end && cell.ticks.end > bounds.start;
+        Some(self.cells(p)?.into_iter().filter(is_inside).map(clip).collect())
+    }
+
+    fn assert_outcome(&self, index: usize, found: &PropertyOutcome) {
+        let property = &self.spec.dag.properties[index];
+        let mut cells = self.cells(property.root).unwrap();
+        let is_first_row = self.options.at == At::Start || property.horizon.is_none();
+        cells.retain(|cell| match self.options.at {
+            _ if is_first_row => cell.ticks.start == 0,
+            At::Rows => cell.is_row,
+            _ => true,
+        });
+        let rows = |is_decided| cells.iter().filter(|c| c.is_row && c.verdict.is_some() == is_decided).count() as u64;
+        assert_eq!(found.decided_rows, rows(true));
+        assert_eq!(found.undecided.map_or(0, |rows| rows.count), rows(false));
+        let expected = self.assert_violations(&cells, &found.violations, found.violation_count);
+        let status = match (expected, rows(true)) {
+            (1.., _) => Status::Violated,
+            (0, 0) => Status::Undecided,
+            _ => Status::Holds,
+        };
+        assert_eq!(found.status, status);
+
+        let holding = || cells.iter().filter(|cell| cell.verdict.is_some()).map(|cell| cell.margin);
+        let lowest = |margins: &mut dyn Iterator<Item = f64>| margins.reduce(f64::min);
+        if status == Status::Holds {
+            let exact = lowest(&mut holding().filter(|m| m.lower == m.upper).map(|m| m.lower));
+            let expected = exact.or(lowest(&mut holding().map(|margin| margin.lower)));
+            assert_eq!(found.worst.map(|worst| worst.value), expected);
+        }
+        let Some(window) = self.window(property.root).filter(|_| is_first_row) else {
+            return assert!(found.causes.is_empty() && found.set_at.is_none());
+        };
+        self.assert_violations(&window, &found.causes, found.cause_count);
+        assert_eq!(found.set_at.is_some(), !window.is_empty());
+        if let Some((set_at, worst)) = found.set_at.zip(found.worst) {
+            let there = window.iter().find(|cell| cell.times.start == set_at).unwrap().margin;
+            let end = |margin: RobustnessInterval| if status == Status::Holds { margin.lower } else { margin.upper };
+            assert_eq!([end(there), end(cells[0].margin)], [worst.value; 2]);
+        }
+    }
+
+    /// Gives the number of runs of false cells.
+    fn assert_violations(&self, cells: &[Cell], found: &[Violation], count: u64) -> usize {
+        let runs = cells.split(|cell| !matches!(cell.verdict, Some((false, _))));
+        let violation = |run: &[Cell]| {
+            let worst = run.iter().reduce(|a, b| if b.margin.upper < a.margin.upper { b } else { a })?;
+            let (from, rows) = (run[0].times.start, run.iter().filter(|cell| cell.is_row));
+            let times = Vec::from_iter(rows.map(|cell| cell.times.start));
+            let none = crate::Rows { start: from, end: from, count: 0 };
+            let RobustnessInterval { lower, upper } = worst.margin;
+            Some(Violation {
+                rows: crate::Rows::at(&times).unwrap_or(none),
+                from,
+                until: run[run.len() - 1].times.end,
+                known_at: run.iter().map(|cell| cell.verdict.unwrap().1).min()?,
+                worst: crate::Margin {
+                    value: upper,
+                    time: worst.times.start,
+                    instant: found.iter().find(|v| v.from == from).map_or(0, |v| v.worst.instant),
+                    bound: if lower == upper { Bound::Exact } else { Bound::AtMost },
+                },
+            })
+        };
+        let expected = Vec::from_iter(runs.filter_map(violation));
+        assert_eq!(found, listed(&expected, self.max_listed()));
+        assert_eq!(count, expected.len() as u64);
+        expected.len()
+    }
+}
+
+/// Says which case a failed assertion is about.
+struct Blame<'a>(u64, &'a Case);
+
+impl Drop for Blame<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            let Case { text, spec, options, times, rows, through } = self.1;
+            let (seed, at, truncates) = (self.0, options.at, spec.truncates);
+            eprintln!("seed {seed}, {at:?}, truncates: {truncates}\n{text}{times:?} {through:?}\n{rows:?}");
+        }
+    }
+}
+
+#[test]
+fn a_stream_finds_what_the_naive_reference_does() {
+    for seed in seeds(400) {
+        let case = Case::random(seed);
+        let _blame = Blame(seed, &case);
+        let roots = case.spec.dag.properties.iter().map(|property| property.root);
+        match case.judge(Pace::Live, 7) {
+            Ok(found) => found.iter().enumerate().for_each(|(index, found)| case.assert_outcome(index, found)),
+            Err(error) => assert!({ roots }.any(|root| case.cells(root).is_none()), "{error}"),
+        }
+    }
+}
+
+#[test]
+fn blocks_agree_with_a_stream_at_every_edge() {
+    for seed in seeds(600) {
+        let case = Case::random(seed);
+        let _blame = Blame(seed, &case);
+        let judge = |pace, batch_rows| case.judge(pace, batch_rows).ok();
+        let expected = judge(Pace::Live, 1);
+        for (pace, batch_rows) in [(Pace::Blocks(1), 1), (Pace::Blocks(4), 3), (Pace::Bulk, 100)] {
+            assert_eq!(judge(pace, batch_rows), expected, "{pace:?}");
+        }
+    }
+}
