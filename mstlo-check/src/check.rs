@@ -42,7 +42,11 @@ impl Check {
         if options.wall_clock {
             check_wall_clock(&spec, &options.log, options.merge)?;
         }
-        let pace = if options.wall_clock { Pace::Live } else { Pace::Bulk };
+        let pace = if options.wall_clock {
+            Pace::Live
+        } else {
+            Pace::Bulk
+        };
         Ok(Self {
             brief: Brief::new(&spec, &options, pace)?,
             spec: Arc::new(spec),
@@ -54,13 +58,20 @@ impl Check {
     ///
     /// `cancelled` is called on this thread, many times a second. Once it returns true, the check
     /// fails with [`Cancelled`].
-    pub fn logs(&self, inputs: Vec<Input>, cancelled: &(dyn Fn() -> bool + Sync)) -> Result<Results> {
+    pub fn logs(
+        &self,
+        inputs: Vec<Input>,
+        cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Results> {
         ensure!(!inputs.is_empty(), "there is no log to check");
         let runs = match self.options.merge {
             true => vec![inputs],
             false => inputs.into_iter().map(|input| vec![input]).collect(),
         };
-        let (stop, archive) = (AtomicBool::new(false), self.options.keep_rows.then(Archive::new));
+        let (stop, archive) = (
+            AtomicBool::new(false),
+            self.options.keep_rows.then(Archive::new),
+        );
         let job = Job {
             spec: &self.spec,
             options: &self.options,
@@ -73,7 +84,10 @@ impl Check {
         let workers = workers.min(runs.len());
         let waiting = Mutex::new(runs.into_iter().enumerate());
         let next = || {
-            let next = waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+            let next = waiting
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .next();
             next.filter(|_| !stop.load(Ordering::Relaxed))
         };
         let (sender, receiver) = mpsc::channel();
@@ -120,7 +134,10 @@ impl Check {
             progress: self.options.on_progress.clone(),
         };
         let name = run_name(&inputs);
-        job.check(&name, Feed::open(inputs, &self.spec, &self.options.log, sources))
+        job.check(
+            &name,
+            Feed::open(inputs, &self.spec, &self.options.log, sources),
+        )
     }
 
     /// Judges rows that are in memory, on this thread: their rising times, and a column for each
@@ -151,7 +168,13 @@ impl Check {
             let batch = Batch::from_columns(times[part].to_vec(), copies, TimeStyle::Seconds)?;
             let judge = match &mut judge {
                 Some(judge) => judge,
-                none => none.insert(Judge::new(&self.spec, &self.options, &self.brief, max_listed, &batch)?),
+                none => none.insert(Judge::new(
+                    &self.spec,
+                    &self.options,
+                    &self.brief,
+                    max_listed,
+                    &batch,
+                )?),
             };
             judge.add(&batch)?;
         }

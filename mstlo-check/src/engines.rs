@@ -32,18 +32,29 @@ impl Level for bool {
 
 impl Level for RobustnessInterval {
     fn changes(evaluator: &Evaluator, rows: &Batch, params: &[f64]) -> Columns<Self> {
-        let point = |lower| Self { lower, upper: lower };
+        let point = |lower| Self {
+            lower,
+            upper: lower,
+        };
         let points = |Changes { starts, values }: Changes<f64>| Changes {
             starts,
             values: values.into_iter().map(point).collect(),
         };
-        Ok(f64::changes(evaluator, rows, params)?.into_iter().map(points).collect())
+        Ok(f64::changes(evaluator, rows, params)?
+            .into_iter()
+            .map(points)
+            .collect())
     }
 }
 
 fn input<'a>(dag: &'a Dag, rows: &'a Batch, params: &[f64]) -> Input<'a> {
     let mut input = Input::new().nanos(&rows.times);
-    for (index, signal) in dag.signals.iter().enumerate().filter(|(_, signal)| signal.used) {
+    for (index, signal) in dag
+        .signals
+        .iter()
+        .enumerate()
+        .filter(|(_, signal)| signal.used)
+    {
         input = input.column(&signal.name, rows.column(index));
     }
     for (param, &value) in dag.params.iter().zip(params) {
@@ -64,7 +75,10 @@ pub fn at_rows<V: Copy>(changes: Changes<V>, times: &[i64]) -> Changes<V> {
         }
         changes.values[step]
     }));
-    Changes { starts: None, values }
+    Changes {
+        starts: None,
+        values,
+    }
 }
 
 /// The rows of a log, kept for formulas that need them all.
@@ -107,18 +121,34 @@ impl WholeLog {
         let mut dag = self.dag.clone();
         if let Timing::Timed { min_gap } = &mut dag.timing
             && let Some(gap) = min_gap.take()
-            && let Some(&[previous, now]) = self.times().windows(2).find(|pair| pair[1].saturating_sub(pair[0]) < gap)
+            && let Some(&[previous, now]) = self
+                .times()
+                .windows(2)
+                .find(|pair| pair[1].saturating_sub(pair[0]) < gap)
         {
             let [time, previous, min_gap] = [now, previous, gap].map(Time::from_nanos);
-            return Err(refusal(StepError::TooClose { time, previous, min_gap }, &self.rows, now));
+            return Err(refusal(
+                StepError::TooClose {
+                    time,
+                    previous,
+                    min_gap,
+                },
+                &self.rows,
+                now,
+            ));
         }
         let evaluator = Evaluator::from_dag(dag, End::Truncate);
-        let mut columns = V::changes(&evaluator, &self.rows, params).map_err(|error| match error {
-            columns::Error::Refused { row, reason } => refusal(reason, &self.rows, self.rows.times[row]),
-            error => anyhow!(error),
-        })?;
+        let mut columns =
+            V::changes(&evaluator, &self.rows, params).map_err(|error| match error {
+                columns::Error::Refused { row, reason } => {
+                    refusal(reason, &self.rows, self.rows.times[row])
+                }
+                error => anyhow!(error),
+            })?;
         for changes in columns.iter_mut().filter(|_| self.is_held) {
-            changes.starts.get_or_insert_with(|| self.rows.times.clone());
+            changes
+                .starts
+                .get_or_insert_with(|| self.rows.times.clone());
         }
         Ok(columns)
     }
@@ -126,7 +156,10 @@ impl WholeLog {
 
 /// The error for a property whose windows need more than the state limit.
 pub fn too_large(property: &str, cause: &TooLarge) -> anyhow::Error {
-    anyhow!("in {}, {cause}; --state-limit raises the limit", quoted(property))
+    anyhow!(
+        "in {}, {cause}; --state-limit raises the limit",
+        quoted(property)
+    )
 }
 
 /// The error for the row of `batch` at `time`, which an engine refused.

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use mstlo_logs::{Batch, Event, Facts, Input, Log, LogOptions, Progress, Request, TimeStyle};
 use mstlo_logs::text::count;
+use mstlo_logs::{Batch, Event, Facts, Input, Log, LogOptions, Progress, Request, TimeStyle};
 
 use crate::spec::Spec;
 
@@ -51,7 +51,9 @@ pub fn check_wall_clock(spec: &Spec, options: &LogOptions, merges: bool) -> Resu
         bail!("--wall-clock cannot be used with a period, under which only rows move time");
     }
     if options.sort || options.by.is_some() || merges {
-        bail!("--wall-clock cannot be used with --sort, --merge or --by, which wait for the log's end");
+        bail!(
+            "--wall-clock cannot be used with --sort, --merge or --by, which wait for the log's end"
+        );
     }
     Ok(())
 }

@@ -230,7 +230,9 @@ impl LogOutcome {
     }
 
     pub(crate) fn properties(&self) -> &[PropertyOutcome] {
-        self.findings.as_ref().map_or(&[], |found| &found.properties)
+        self.findings
+            .as_ref()
+            .map_or(&[], |found| &found.properties)
     }
 }
 

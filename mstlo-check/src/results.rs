@@ -66,7 +66,9 @@ impl Results {
     pub fn write(&self, format: Format, out: &mut impl Write) -> io::Result<()> {
         let (spec, logs) = (&self.spec, &self.logs);
         match format {
-            Format::Text => prose::write(out, spec, logs, self.max_listed.unwrap_or(TEXT_VIOLATIONS)),
+            Format::Text => {
+                prose::write(out, spec, logs, self.max_listed.unwrap_or(TEXT_VIOLATIONS))
+            }
             Format::Json => json::write(out, spec, logs),
             Format::Junit => junit::write(out, spec, logs),
         }
@@ -96,7 +98,8 @@ impl Results {
 
     fn written(&self, format: Format) -> String {
         let mut bytes = Vec::new();
-        self.write(format, &mut bytes).expect("memory takes any bytes");
+        self.write(format, &mut bytes)
+            .expect("memory takes any bytes");
         String::from_utf8(bytes).expect("every format is UTF-8")
     }
 }

@@ -48,8 +48,15 @@ pub fn lead(first: &Batch) -> i64 {
 /// The window of a `G` that is judged `lead` ticks after the first row, as seen from that row.
 /// One that starts at 0 also covers the earlier rows.
 pub fn window_from_start(bounds: Bounds, lead: i64) -> Bounds {
-    let start = if bounds.start == 0 { 0 } else { bounds.start + lead };
-    Bounds { start, ..later(bounds, lead) }
+    let start = if bounds.start == 0 {
+        0
+    } else {
+        bounds.start + lead
+    };
+    Bounds {
+        start,
+        ..later(bounds, lead)
+    }
 }
 
 fn later(Bounds { start, end }: Bounds, ticks: i64) -> Bounds {

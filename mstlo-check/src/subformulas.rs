@@ -28,25 +28,25 @@ pub fn reaches(dag: &Dag) -> Vec<Reach> {
 
 /// The reach of a node, given those of its operands.
 pub fn reach_of(node: Node, reaches: &[Reach]) -> Reach {
-        let mut reach = Reach::default();
-        for operand in node.operands().map(|operand| reaches[operand]) {
-            reach.ahead = reach.ahead.max(operand.ahead);
-            reach.behind = reach.behind.max(operand.behind);
-            reach.unbounded_ahead |= operand.unbounded_ahead;
-            reach.unbounded_behind |= operand.unbounded_behind;
-            reach.needs_whole_trace |= operand.needs_whole_trace;
-        }
-        if let Some(bounds) = node.bounds() {
-            reach.needs_whole_trace |= reach.unbounded_ahead;
-            let (ticks, unbounded) = if node.looks_ahead() {
-                (&mut reach.ahead, &mut reach.unbounded_ahead)
-            } else {
-                (&mut reach.behind, &mut reach.unbounded_behind)
-            };
-            *ticks += bounds.end.unwrap_or(bounds.start);
-            *unbounded |= bounds.end.is_none();
-        }
-        reach
+    let mut reach = Reach::default();
+    for operand in node.operands().map(|operand| reaches[operand]) {
+        reach.ahead = reach.ahead.max(operand.ahead);
+        reach.behind = reach.behind.max(operand.behind);
+        reach.unbounded_ahead |= operand.unbounded_ahead;
+        reach.unbounded_behind |= operand.unbounded_behind;
+        reach.needs_whole_trace |= operand.needs_whole_trace;
+    }
+    if let Some(bounds) = node.bounds() {
+        reach.needs_whole_trace |= reach.unbounded_ahead;
+        let (ticks, unbounded) = if node.looks_ahead() {
+            (&mut reach.ahead, &mut reach.unbounded_ahead)
+        } else {
+            (&mut reach.behind, &mut reach.unbounded_behind)
+        };
+        *ticks += bounds.end.unwrap_or(bounds.start);
+        *unbounded |= bounds.end.is_none();
+    }
+    reach
 }
 
 /// The two sides of `p -> q`, which is lowered to `!p || q`.

@@ -68,7 +68,8 @@ impl<'a> Job<'a> {
                 }
                 Ok(None) => break,
                 Err(error) => {
-                    let may_be_a_part = self.has_siblings && error.kind() == ErrorKind::MissingSignal;
+                    let may_be_a_part =
+                        self.has_siblings && error.kind() == ErrorKind::MissingSignal;
                     let hint = may_be_a_part.then_some("; if the logs are one run, pass --merge");
                     let error = format!("{error}{}", hint.unwrap_or_default());
                     checked.push(self.end(name, Err(error), trace));
@@ -77,7 +78,9 @@ impl<'a> Job<'a> {
             };
             let ended = self.end(name, ending, mem::replace(&mut trace, self.start(listed)));
             let properties = ended.0.properties().iter();
-            listed += properties.map(|p| p.violations.len() + p.causes.len()).sum::<usize>();
+            listed += properties
+                .map(|p| p.violations.len() + p.causes.len())
+                .sum::<usize>();
             checked.push(ended);
         }
         match checked.last_mut() {
@@ -136,7 +139,13 @@ impl<'a> Job<'a> {
             Rows::extend(&mut trace.rows, Some(Rows { start, ..rows }));
             let judge = match &mut trace.judge {
                 Some(judge) => judge,
-                none => none.insert(Judge::new(self.spec, self.options, self.brief, trace.max_listed, batch)?),
+                none => none.insert(Judge::new(
+                    self.spec,
+                    self.options,
+                    self.brief,
+                    trace.max_listed,
+                    batch,
+                )?),
             };
             judge.add(batch)?;
             if let Some(recording) = &mut trace.recording {
@@ -171,11 +180,16 @@ impl Trace<'_> {
         if let Some(recording) = &mut self.recording {
             recording.hold_through(time);
         }
-        self.judge.as_mut().map_or(Ok(()), |judge| judge.advance(time))
+        self.judge
+            .as_mut()
+            .map_or(Ok(()), |judge| judge.advance(time))
     }
 
     fn findings(&mut self, facts: Facts) -> Result<Findings> {
-        let (rows, judge) = self.rows.zip(self.judge.take()).context("the log has no rows")?;
+        let (rows, judge) = self
+            .rows
+            .zip(self.judge.take())
+            .context("the log has no rows")?;
         Ok(Findings {
             rows,
             style: self.style,

@@ -89,7 +89,12 @@ pub struct CheckArgs {
 #[command(name = "check", about = None, no_binary_name = true, next_help_heading = None)]
 pub struct CheckFlags {
     /// Which instants to judge
-    #[arg(long, value_name = "WHERE", default_value = "every", ignore_case = true)]
+    #[arg(
+        long,
+        value_name = "WHERE",
+        default_value = "every",
+        ignore_case = true
+    )]
     pub at: At,
     /// The form of the results
     #[arg(long, default_value = "text", ignore_case = true)]

@@ -61,7 +61,12 @@ fn options(flags: &CheckFlags) -> CheckOptions {
 }
 
 pub fn check(args: &CheckArgs) -> Result<Status> {
-    let CheckOptions { spec, mut check, format, report } = options(&args.flags);
+    let CheckOptions {
+        spec,
+        mut check,
+        format,
+        report,
+    } = options(&args.flags);
     let (file, paths) = args.formula.split(&args.files)?;
     let inputs = inputs(paths)?;
     report.as_deref().map(check_report_path).transpose()?;

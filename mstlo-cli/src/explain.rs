@@ -50,5 +50,9 @@ fn rust(args: &ExplainArgs) -> Result<String> {
             "with --rust, --period cannot replace the spec's `period` or `min_gap`; edit the spec"
         );
     }
-    Ok(mstlo_codegen::module_source(&spec, &name, options.state_limit)?)
+    Ok(mstlo_codegen::module_source(
+        &spec,
+        &name,
+        options.state_limit,
+    )?)
 }

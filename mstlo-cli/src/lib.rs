@@ -28,7 +28,11 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(cli) => cli.command,
         Err(error) => {
             error.print().ok();
-            return if error.use_stderr() { Status::Error.exit_code() } else { 0 };
+            return if error.use_stderr() {
+                Status::Error.exit_code()
+            } else {
+                0
+            };
         }
     };
     let result = match command {

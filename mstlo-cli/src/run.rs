@@ -27,5 +27,11 @@ pub fn run(args: &RunArgs) -> Result<Status> {
         deny_warnings: args.watch.deny_warnings,
     };
     let spec = Spec::new(&args.formula.read(file)?, &args.spec.options())?;
-    mstlo_check::run(&spec, inputs(paths)?, &options, &mut stdout(), &mut |line| tell(line))
+    mstlo_check::run(
+        &spec,
+        inputs(paths)?,
+        &options,
+        &mut stdout(),
+        &mut |line| tell(line),
+    )
 }

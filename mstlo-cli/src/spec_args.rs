@@ -77,7 +77,9 @@ impl FormulaArg {
         match (files, &self.formula) {
             ([first, ..], Some(_)) if is_spec(first) => bail!("give either a spec or -e, not both"),
             (logs, Some(_)) => Ok((None, logs)),
-            ([first, rest @ ..], None) if !is_spec(first) && rest.iter().any(|path| is_spec(path)) => {
+            ([first, rest @ ..], None)
+                if !is_spec(first) && rest.iter().any(|path| is_spec(path)) =>
+            {
                 bail!("the spec goes before the log")
             }
             ([spec, logs @ ..], None) if !logs.is_empty() => Ok((Some(spec), logs)),

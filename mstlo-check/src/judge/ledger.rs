@@ -43,7 +43,11 @@ fn margin(piece: &Piece, value: f64, bound: Bound) -> Margin {
         value,
         time: piece.lowest_shown,
         instant: piece.lowest_at,
-        bound: if piece.lower == piece.upper { Bound::Exact } else { bound },
+        bound: if piece.lower == piece.upper {
+            Bound::Exact
+        } else {
+            bound
+        },
     }
 }
 
@@ -99,7 +103,9 @@ impl Ledger {
             None => {
                 may_go_on
                     || self.outcome.violations.len() < self.max_listed
-                    || self.worst.is_none_or(|worst| piece.upper < worst.worst.value)
+                    || self
+                        .worst
+                        .is_none_or(|worst| piece.upper < worst.worst.value)
                     || may_be_before(self.first_known_at)
             }
         };
@@ -128,7 +134,10 @@ impl Ledger {
         self.close_violation();
         // A lower bound is a poor guess at a margin, and serves only if there is no better.
         let key = |margin: Margin| (margin.bound != Bound::Exact, margin.value);
-        if self.lowest_holding.is_none_or(|lowest| key(lower) < key(lowest)) {
+        if self
+            .lowest_holding
+            .is_none_or(|lowest| key(lower) < key(lowest))
+        {
             self.lowest_holding = Some(lower);
         }
     }
@@ -156,7 +165,11 @@ impl Ledger {
     fn fail(&mut self, piece: &Piece, worst: Margin) {
         let from = piece.shown.start;
         let violation = self.current.get_or_insert(Violation {
-            rows: Rows { start: from, end: from, count: 0 },
+            rows: Rows {
+                start: from,
+                end: from,
+                count: 0,
+            },
             from,
             until: from,
             known_at: piece.known_at,
@@ -185,7 +198,9 @@ impl Ledger {
         };
         self.outcome.violation_count += 1;
         let listed = &mut self.outcome.violations;
-        let is_worst = self.worst.is_none_or(|worst| violation.worst.value < worst.worst.value);
+        let is_worst = self
+            .worst
+            .is_none_or(|worst| violation.worst.value < worst.worst.value);
         if listed.len() < self.max_listed {
             listed.push(violation);
         } else if is_worst {
@@ -206,7 +221,10 @@ impl Ledger {
             outcome = self.over_window(outcome, ending);
         }
         if outcome.first_row_only {
-            outcome.violations.iter_mut().for_each(|only| only.until = ending.first_row.end);
+            outcome
+                .violations
+                .iter_mut()
+                .for_each(|only| only.until = ending.first_row.end);
         }
         outcome.status = match (outcome.violation_count, outcome.decided_rows) {
             (1.., _) => Status::Violated,
@@ -230,19 +248,34 @@ impl Ledger {
             .filter(|cause| upper.is_some_and(|upper| cause.value <= upper.value))
             .or(upper);
         let value = |bound: Option<Margin>| bound.map_or(f64::INFINITY, |bound| bound.value);
-        let least = if is_covered { value(lower) } else { f64::NEG_INFINITY };
+        let least = if is_covered {
+            value(lower)
+        } else {
+            f64::NEG_INFINITY
+        };
         let start = ending.first_row.start;
         let at_start = |lowest: Option<Margin>, bound| Margin {
             value: value(lowest),
             time: start,
             instant: lowest.map_or(start, |lowest| lowest.instant),
-            bound: if least == value(upper) { Bound::Exact } else { bound },
+            bound: if least == value(upper) {
+                Bound::Exact
+            } else {
+                bound
+            },
         };
         let (lowest, bound) = match holds {
             Some(true) => (lower, Bound::AtLeast),
             _ => (upper, Bound::AtMost),
         };
-        let (worst, row) = (at_start(lowest, bound), Rows { start, end: start, count: 1 });
+        let (worst, row) = (
+            at_start(lowest, bound),
+            Rows {
+                start,
+                end: start,
+                count: 1,
+            },
+        );
         let violation = (holds == Some(false)).then_some(Violation {
             rows: row,
             from: start,

@@ -41,8 +41,9 @@ impl Brief {
     fn with_lead(spec: &Spec, options: &Options, pace: Pace, lead: i64) -> Result<Self> {
         let mut dag = Builder::new(spec.dag.clone());
         let properties = spec.dag.properties.iter();
-        let (formulas, scopes): (Vec<_>, _) =
-            properties.map(|property| ask(spec, options, &mut dag, property, lead)).unzip();
+        let (formulas, scopes): (Vec<_>, _) = properties
+            .map(|property| ask(spec, options, &mut dag, property, lead))
+            .unzip();
         let route = Route::new(spec, &dag.dag, formulas, Detail::Lowest, pace)?;
         // Its warnings come at the end, so it need not keep up with a live log.
         let pace = if pace == Pace::Live { Pace::Bulk } else { pace };
@@ -141,7 +142,10 @@ impl<'a> Judge<'a> {
         self.vacuity.finish()?;
         let Books { spec, ledgers, .. } = self.books;
         let outcomes = ledgers.into_iter().enumerate().map(|(index, mut ledger)| {
-            let (property, ticks) = (&spec.dag.properties[index], &self.brief.route.formulas[index].ticks);
+            let (property, ticks) = (
+                &spec.dag.properties[index],
+                &self.brief.route.formulas[index].ticks,
+            );
             let mut outcome = ledger.finish(&Ending {
                 first_row: self.first_row.clone(),
                 wanted_ticks: ticks.end.abs_diff(ticks.start),
@@ -151,7 +155,9 @@ impl<'a> Judge<'a> {
             let is_violated = outcome.status == Status::Violated;
             outcome.warnings = self.vacuity.warnings(index, &ledger, is_violated);
             if outcome.status == Status::Holds && !ledger.has_ticks() {
-                outcome.warnings.push(empty_window(&spec.dag, property.root));
+                outcome
+                    .warnings
+                    .push(empty_window(&spec.dag, property.root));
             }
             outcome
         });

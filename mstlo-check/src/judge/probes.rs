@@ -88,7 +88,11 @@ fn through(
     short_circuit: bool,
 ) -> Option<NodeId> {
     let (operator, of) = (dag.node(node), |p| reached.get(&p).copied());
-    let ways = match (as_equivalence(&dag.dag, node), as_implication(&dag.dag, node), operator) {
+    let ways = match (
+        as_equivalence(&dag.dag, node),
+        as_implication(&dag.dag, node),
+        operator,
+    ) {
         (Some((p, q)), ..) => [of(p), of(q)],
         (_, Some((p, q)), _) => [of(p), of(q).map(|q| dag.add(Node::And(p, q)))],
         (.., Node::Or(p, q)) if short_circuit => {
@@ -111,5 +115,7 @@ fn through(
             }
         }
     };
-    ways.into_iter().flatten().reduce(|a, b| dag.add(Node::Or(a, b)))
+    ways.into_iter()
+        .flatten()
+        .reduce(|a, b| dag.add(Node::Or(a, b)))
 }

@@ -28,7 +28,8 @@ pub fn ask(
     property: &Property,
     lead: i64,
 ) -> (Formula, Scope) {
-    let is_everywhere = property.horizon.is_some() || (options.unbounded_everywhere && spec.truncates);
+    let is_everywhere =
+        property.horizon.is_some() || (options.unbounded_everywhere && spec.truncates);
     let (node, ticks, scope) = match dag.node(property.root) {
         _ if is_everywhere && options.at != At::Start => (property.root, ALWAYS, Scope::Everywhere),
         Node::Globally(bounds, p) => {
@@ -36,7 +37,11 @@ pub fn ask(
             let end = window.end.map_or(ALWAYS.end, |last| last + 1);
             (p, window.start..end, Scope::Window)
         }
-        _ => (from_start(dag, property.root, lead), FIRST_TICK, Scope::FirstRow),
+        _ => (
+            from_start(dag, property.root, lead),
+            FIRST_TICK,
+            Scope::FirstRow,
+        ),
     };
     let formula = Formula {
         node,

@@ -49,13 +49,28 @@ impl Case {
             }
         }
         let end = dice.pick(&[End::Open, End::Open, End::Truncate]);
-        let spec = Spec::parse(&text, &SpecOptions { end, ..SpecOptions::default() }).unwrap();
-        let shape = TraceShape { rows: 90, extremes: false, interruptions: false, own_times: true };
+        let spec = Spec::parse(
+            &text,
+            &SpecOptions {
+                end,
+                ..SpecOptions::default()
+            },
+        )
+        .unwrap();
+        let shape = TraceShape {
+            rows: 90,
+            extremes: false,
+            interruptions: false,
+            own_times: true,
+        };
         let row = |input| match input {
             Input::Row { time, signals, .. } => Some((time.as_nanos(), signals)),
             _ => None,
         };
-        let (times, rows): (Vec<i64>, _) = random_inputs(&spec.dag, dice, shape).into_iter().filter_map(row).unzip();
+        let (times, rows): (Vec<i64>, _) = random_inputs(&spec.dag, dice, shape)
+            .into_iter()
+            .filter_map(row)
+            .unzip();
         let silence = dice.pick(&[1, 3, 20_000_000, 600_000_000]);
         let is_held = spec.period().is_none() && dice.one_in(4);
         Self {
@@ -82,9 +97,20 @@ impl Case {
             let columns = (0..rows[0].len()).map(column).collect();
             Batch::from_columns(times.to_vec(), columns, TimeStyle::Seconds).unwrap()
         };
-        let batches = Vec::from_iter(self.times.chunks(batch_rows).zip(self.rows.chunks(batch_rows)).map(batch));
+        let batches = Vec::from_iter(
+            self.times
+                .chunks(batch_rows)
+                .zip(self.rows.chunks(batch_rows))
+                .map(batch),
+        );
         let brief = Brief::new(&self.spec, &self.options, pace)?;
-        let mut judge = Judge::new(&self.spec, &self.options, &brief, self.max_listed(), &batches[0])?;
+        let mut judge = Judge::new(
+            &self.spec,
+            &self.options,
+            &brief,
+            self.max_listed(),
+            &batches[0],
+        )?;
         batches.iter().try_for_each(|batch| judge.add(batch))?;
         self.through.map_or(Ok(()), |time| judge.advance(time))?;
         judge.finish()
@@ -97,14 +123,20 @@ impl Case {
         let mut rosi = NaiveEngine::<Rosi, IntervalSpans>::new(&dag);
         let (mut verdicts, mut known, mut margins) = (Vec::new(), Vec::new(), Vec::new());
         for (&now, row) in self.times.iter().zip(&self.rows) {
-            eager.step(Time::from_nanos(now), row, params, &mut verdicts).ok()?;
-            rosi.step(Time::from_nanos(now), row, params, &mut margins).ok()?;
+            eager
+                .step(Time::from_nanos(now), row, params, &mut verdicts)
+                .ok()?;
+            rosi.step(Time::from_nanos(now), row, params, &mut margins)
+                .ok()?;
             known.resize(verdicts.len(), now);
         }
         let frontier = self.through.unwrap_or(self.times[self.times.len() - 1]);
         if self.through.is_some() {
-            eager.advance(Time::from_nanos(frontier), &mut verdicts).ok()?;
-            rosi.advance(Time::from_nanos(frontier), &mut margins).ok()?;
+            eager
+                .advance(Time::from_nanos(frontier), &mut verdicts)
+                .ok()?;
+            rosi.advance(Time::from_nanos(frontier), &mut margins)
+                .ok()?;
         }
         if self.spec.truncates {
             eager.finish(&mut verdicts);
@@ -117,15 +149,26 @@ impl Case {
         let mut edges = BTreeSet::from_iter(self.times.iter().copied());
         if self.spec.period().is_none() {
             edges.extend(self.times.iter().map(|time| time + 1));
-            edges.extend(verdicts.iter().flat_map(|span| [span.start, span.end].map(Time::as_nanos)));
-            edges.extend(margins.iter().flat_map(|span| [span.start, span.end].map(Time::as_nanos)));
+            edges.extend(
+                verdicts
+                    .iter()
+                    .flat_map(|span| [span.start, span.end].map(Time::as_nanos)),
+            );
+            edges.extend(
+                margins
+                    .iter()
+                    .flat_map(|span| [span.start, span.end].map(Time::as_nanos)),
+            );
         }
         fn covers<V>(span: &Span<V>, time: i64, tick: i64) -> bool {
             (span.start.as_nanos()..=span.end.as_nanos() - tick).contains(&time)
         }
         let cell = |(index, &from): (usize, &i64)| {
             let margin = margins.iter().find(|span| covers(span, from, tick))?.value;
-            let verdict = verdicts.iter().zip(&known).find(|(span, _)| covers(span, from, tick));
+            let verdict = verdicts
+                .iter()
+                .zip(&known)
+                .find(|(span, _)| covers(span, from, tick));
             let (ticks, times) = match self.spec.period() {
                 Some(period) => (index as i64..index as i64 + 1, from..from + period),
                 None => {
@@ -158,7 +201,13 @@ impl Case {
             Cell { ticks, ..cell }
         };
         let is_inside = |cell: &Cell| cell.ticks.start < end && cell.ticks.end > bounds.start;
-        Some(self.cells(p)?.into_iter().filter(is_inside).map(clip).collect())
+        Some(
+            self.cells(p)?
+                .into_iter()
+                .filter(is_inside)
+                .map(clip)
+                .collect(),
+        )
     }
 
     fn assert_outcome(&self, index: usize, found: &PropertyOutcome) {
@@ -170,7 +219,12 @@ impl Case {
             At::Rows => cell.is_row,
             _ => true,
         });
-        let rows = |is_decided| cells.iter().filter(|c| c.is_row && c.verdict.is_some() == is_decided).count() as u64;
+        let rows = |is_decided| {
+            cells
+                .iter()
+                .filter(|c| c.is_row && c.verdict.is_some() == is_decided)
+                .count() as u64
+        };
         assert_eq!(found.decided_rows, rows(true));
         assert_eq!(found.undecided.map_or(0, |rows| rows.count), rows(false));
         let expected = self.assert_violations(&cells, &found.violations, found.violation_count);
@@ -181,7 +235,12 @@ impl Case {
         };
         assert_eq!(found.status, status);
 
-        let holding = || cells.iter().filter(|cell| cell.verdict.is_some()).map(|cell| cell.margin);
+        let holding = || {
+            cells
+                .iter()
+                .filter(|cell| cell.verdict.is_some())
+                .map(|cell| cell.margin)
+        };
         let lowest = |margins: &mut dyn Iterator<Item = f64>| margins.reduce(f64::min);
         if status == Status::Holds {
             let exact = lowest(&mut holding().filter(|m| m.lower == m.upper).map(|m| m.lower));
@@ -194,8 +253,18 @@ impl Case {
         self.assert_violations(&window, &found.causes, found.cause_count);
         assert_eq!(found.set_at.is_some(), !window.is_empty());
         if let Some((set_at, worst)) = found.set_at.zip(found.worst) {
-            let there = window.iter().find(|cell| cell.times.start == set_at).unwrap().margin;
-            let end = |margin: RobustnessInterval| if status == Status::Holds { margin.lower } else { margin.upper };
+            let there = window
+                .iter()
+                .find(|cell| cell.times.start == set_at)
+                .unwrap()
+                .margin;
+            let end = |margin: RobustnessInterval| {
+                if status == Status::Holds {
+                    margin.lower
+                } else {
+                    margin.upper
+                }
+            };
             assert_eq!([end(there), end(cells[0].margin)], [worst.value; 2]);
         }
     }
@@ -204,10 +273,20 @@ impl Case {
     fn assert_violations(&self, cells: &[Cell], found: &[Violation], count: u64) -> usize {
         let runs = cells.split(|cell| !matches!(cell.verdict, Some((false, _))));
         let violation = |run: &[Cell]| {
-            let worst = run.iter().reduce(|a, b| if b.margin.upper < a.margin.upper { b } else { a })?;
+            let worst = run.iter().reduce(|a, b| {
+                if b.margin.upper < a.margin.upper {
+                    b
+                } else {
+                    a
+                }
+            })?;
             let (from, rows) = (run[0].times.start, run.iter().filter(|cell| cell.is_row));
             let times = Vec::from_iter(rows.map(|cell| cell.times.start));
-            let none = crate::Rows { start: from, end: from, count: 0 };
+            let none = crate::Rows {
+                start: from,
+                end: from,
+                count: 0,
+            };
             let RobustnessInterval { lower, upper } = worst.margin;
             Some(Violation {
                 rows: crate::Rows::at(&times).unwrap_or(none),
@@ -217,8 +296,15 @@ impl Case {
                 worst: crate::Margin {
                     value: upper,
                     time: worst.times.start,
-                    instant: found.iter().find(|v| v.from == from).map_or(0, |v| v.worst.instant),
-                    bound: if lower == upper { Bound::Exact } else { Bound::AtMost },
+                    instant: found
+                        .iter()
+                        .find(|v| v.from == from)
+                        .map_or(0, |v| v.worst.instant),
+                    bound: if lower == upper {
+                        Bound::Exact
+                    } else {
+                        Bound::AtMost
+                    },
                 },
             })
         };
@@ -235,9 +321,18 @@ struct Blame<'a>(u64, &'a Case);
 impl Drop for Blame<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            let Case { text, spec, options, times, rows, through } = self.1;
+            let Case {
+                text,
+                spec,
+                options,
+                times,
+                rows,
+                through,
+            } = self.1;
             let (seed, at, truncates) = (self.0, options.at, spec.truncates);
-            eprintln!("seed {seed}, {at:?}, truncates: {truncates}\n{text}{times:?} {through:?}\n{rows:?}");
+            eprintln!(
+                "seed {seed}, {at:?}, truncates: {truncates}\n{text}{times:?} {through:?}\n{rows:?}"
+            );
         }
     }
 }
@@ -247,9 +342,17 @@ fn a_stream_finds_what_the_naive_reference_does() {
     for seed in seeds(400) {
         let case = Case::random(seed);
         let _blame = Blame(seed, &case);
-        let roots = case.spec.dag.properties.iter().map(|property| property.root);
+        let roots = case
+            .spec
+            .dag
+            .properties
+            .iter()
+            .map(|property| property.root);
         match case.judge(Pace::Live, 7) {
-            Ok(found) => found.iter().enumerate().for_each(|(index, found)| case.assert_outcome(index, found)),
+            Ok(found) => found
+                .iter()
+                .enumerate()
+                .for_each(|(index, found)| case.assert_outcome(index, found)),
             Err(error) => assert!({ roots }.any(|root| case.cells(root).is_none()), "{error}"),
         }
     }
@@ -262,7 +365,11 @@ fn blocks_agree_with_a_stream_at_every_edge() {
         let _blame = Blame(seed, &case);
         let judge = |pace, batch_rows| case.judge(pace, batch_rows).ok();
         let expected = judge(Pace::Live, 1);
-        for (pace, batch_rows) in [(Pace::Blocks(1), 1), (Pace::Blocks(4), 3), (Pace::Bulk, 100)] {
+        for (pace, batch_rows) in [
+            (Pace::Blocks(1), 1),
+            (Pace::Blocks(4), 3),
+            (Pace::Bulk, 100),
+        ] {
             assert_eq!(judge(pace, batch_rows), expected, "{pace:?}");
         }
     }

@@ -46,12 +46,19 @@ impl Watchlist {
             let reach = reaches[judged.node];
             let needs_verdict = !reach.unbounded_ahead && !spec.truncates;
             let mut add = |node: NodeId, ticks: Range<i64>, rows_only, wait: i64| {
-                let index = *known.entry((node, ticks.clone(), rows_only)).or_insert_with(|| {
-                    let property = judged.property.clone();
-                    formulas.push(Formula { node, ticks, rows_only, property });
-                    patience.push(0);
-                    formulas.len() - 1
-                });
+                let index = *known
+                    .entry((node, ticks.clone(), rows_only))
+                    .or_insert_with(|| {
+                        let property = judged.property.clone();
+                        formulas.push(Formula {
+                            node,
+                            ticks,
+                            rows_only,
+                            property,
+                        });
+                        patience.push(0);
+                        formulas.len() - 1
+                    });
                 patience[index] = wait.max(patience[index]);
                 index
             };
@@ -65,7 +72,12 @@ impl Watchlist {
                         false => add(side, ALWAYS, false, 0),
                     }
                 });
-                Watch { probe, reached, condition, needs_verdict }
+                Watch {
+                    probe,
+                    reached,
+                    condition,
+                    needs_verdict,
+                }
             })));
         }
         let route = Route::new(spec, &dag.dag, formulas, Detail::Truth, pace)?;
@@ -98,7 +110,8 @@ impl Sink for Seen {
         seen.was_false |= piece.holds == Some(false);
         // Once the log goes on for so long, the first true tick is sure to be decided.
         let patience = self.list.patience[formula];
-        let may_matter = |first: &Range<i64>| piece.ticks.start <= first.start.saturating_add(patience);
+        let may_matter =
+            |first: &Range<i64>| piece.ticks.start <= first.start.saturating_add(patience);
         if piece.holds == Some(true) && seen.true_ticks.first().is_none_or(may_matter) {
             seen.true_ticks.push(piece.ticks.clone());
         }
@@ -108,9 +121,13 @@ impl Sink for Seen {
 impl Seen {
     /// Whether every formula was true where the verdict is decided by `last_tick`.
     fn is_complete(&self, last_tick: i64) -> bool {
-        self.formulas.iter().zip(&self.list.patience).all(|(seen, &patience)| {
-            (seen.true_ticks.first()).is_some_and(|first| first.start.saturating_add(patience) <= last_tick)
-        })
+        self.formulas
+            .iter()
+            .zip(&self.list.patience)
+            .all(|(seen, &patience)| {
+                (seen.true_ticks.first())
+                    .is_some_and(|first| first.start.saturating_add(patience) <= last_tick)
+            })
     }
 }
 
@@ -125,8 +142,13 @@ impl Vacuity {
     pub fn new(list: &Arc<Watchlist>) -> Result<Self> {
         let formulas = vec![Sightings::default(); list.patience.len()];
         Ok(Self {
-            sweep: (!formulas.is_empty()).then(|| Sweep::new(&list.route)).transpose()?,
-            seen: Seen { list: list.clone(), formulas },
+            sweep: (!formulas.is_empty())
+                .then(|| Sweep::new(&list.route))
+                .transpose()?,
+            seen: Seen {
+                list: list.clone(),
+                formulas,
+            },
         })
     }
 
@@ -134,7 +156,8 @@ impl Vacuity {
         if let Some(sweep) = &mut self.sweep {
             call(sweep, &mut self.seen)?;
         }
-        self.sweep.take_if(|sweep| self.seen.is_complete(sweep.last_tick()));
+        self.sweep
+            .take_if(|sweep| self.seen.is_complete(sweep.last_tick()));
         Ok(())
     }
 
@@ -148,7 +171,9 @@ impl Vacuity {
 
     pub fn finish(&mut self) -> Result<()> {
         self.drive(|sweep, seen| sweep.flush(seen))?;
-        self.sweep.take().map_or(Ok(()), |sweep| sweep.finish(&mut self.seen))
+        self.sweep
+            .take()
+            .map_or(Ok(()), |sweep| sweep.finish(&mut self.seen))
     }
 
     /// The warnings about a property, once finished.
@@ -168,7 +193,9 @@ impl Vacuity {
             let never_true = watch.condition.is_some_and(|side| {
                 formulas[side].was_false && formulas[side].true_ticks.is_empty()
             });
-            let is_inner = untested.iter().any(|outer| outer.probe.inside.contains(&watch.probe.node));
+            let is_inner = untested
+                .iter()
+                .any(|outer| outer.probe.inside.contains(&watch.probe.node));
             if !never_true && (is_inner || !ledger.has_decided()) {
                 return None;
             }
@@ -198,5 +225,7 @@ impl Vacuity {
 /// The warning about a temporal operator that never saw its operand.
 pub fn empty_window(dag: &Dag, node: NodeId) -> String {
     let operator = quoted(&dag.describe(node));
-    format!("the window of {operator} lay outside the log wherever it mattered, so it was not tested")
+    format!(
+        "the window of {operator} lay outside the log wherever it mattered, so it was not tested"
+    )
 }

@@ -27,7 +27,13 @@ fn suite(spec: &Spec, logs: &[LogOutcome], index: usize) -> TestSuite {
             for (property, outcome) in spec.dag.properties.iter().zip(&findings.properties) {
                 let headline = prose::headline(outcome, findings.style);
                 let mut lines = vec![property.text.clone(), headline.clone()];
-                lines.extend(prose::details(spec, property, outcome, findings.style, usize::MAX));
+                lines.extend(prose::details(
+                    spec,
+                    property,
+                    outcome,
+                    findings.style,
+                    usize::MAX,
+                ));
                 let mut case = case(&property.name, outcome.status, &headline, &lines);
                 if !outcome.warnings.is_empty() {
                     case.set_system_err(text(&outcome.warnings));
@@ -60,7 +66,9 @@ fn case(name: &str, status: Status, message: &str, body: &[String]) -> TestCase 
         Status::Violated => TestCaseStatus::non_success(NonSuccessKind::Failure),
         Status::Error => TestCaseStatus::non_success(NonSuccessKind::Error),
     };
-    result.set_message(text(&[message])).set_description(text(body));
+    result
+        .set_message(text(&[message]))
+        .set_description(text(body));
     let mut case = TestCase::new(text(&[name]), result);
     if status == Status::Holds {
         case.set_system_out(text(body));
@@ -71,5 +79,7 @@ fn case(name: &str, status: Status, message: &str, body: &[String]) -> TestCase 
 /// Lines that XML can hold, and that a terminal does not obey.
 fn text(lines: &[impl AsRef<str>]) -> String {
     let lines = Vec::from_iter(lines.iter().map(|line| printable(line.as_ref())));
-    lines.join("\n").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+    lines
+        .join("\n")
+        .replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

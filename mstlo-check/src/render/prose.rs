@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use mstlo_logs::{Stale, TimeStyle};
 use mstlo_logs::text::{count, printable, quoted, rounded};
+use mstlo_logs::{Stale, TimeStyle};
 use mstlo_spec::dag::Property;
 
 use crate::outcome::{
@@ -43,7 +43,9 @@ pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome], max: usize)
         }
         if let Some((headline, lines)) = staleness(findings, max) {
             writeln!(out, "{} {MAX_AGE}: {headline}", Status::Violated.label())?;
-            lines.iter().try_for_each(|line| writeln!(out, "  {line}"))?;
+            lines
+                .iter()
+                .try_for_each(|line| writeln!(out, "  {line}"))?;
         }
         writeln!(out)?;
     }
@@ -94,7 +96,11 @@ pub fn summary(logs: &[LogOutcome]) -> String {
     }
     if let errors @ 1.. = number(Status::Error) {
         let is_group = |log: &LogOutcome| log.findings.is_ok() || log.group.is_some();
-        let noun = if logs.iter().all(is_group) { "group" } else { "log" };
+        let noun = if logs.iter().all(is_group) {
+            "group"
+        } else {
+            "log"
+        };
         text += &format!(", {} not checked", count(errors, noun));
     }
     if logs.iter().any(|log| log.denied) {
@@ -119,35 +125,62 @@ pub fn extent(findings: &Findings) -> String {
 /// The signals that were read from a column of another name, unless the group before said so.
 pub fn inexact_matches(logs: &[LogOutcome], index: usize) -> Option<String> {
     let columns = |index: usize| Some(&logs[index].findings.as_ref().ok()?.columns);
-    let is_repeat = logs[index].group.is_some() && index > 0 && columns(index - 1) == columns(index);
-    let inexact = columns(index)?.iter().filter(|(signal, column)| signal != column);
-    let matches = inexact.map(|(signal, column)| format!("{} from {}", quoted(signal), quoted(column)));
+    let is_repeat =
+        logs[index].group.is_some() && index > 0 && columns(index - 1) == columns(index);
+    let inexact = columns(index)?
+        .iter()
+        .filter(|(signal, column)| signal != column);
+    let matches =
+        inexact.map(|(signal, column)| format!("{} from {}", quoted(signal), quoted(column)));
     let matches = Vec::from_iter(matches).join(", ");
     (!matches.is_empty() && !is_repeat).then(|| format!("reading {matches}"))
 }
 
 /// A headline and a line for each listed stretch, if some signal was too old.
 pub fn staleness(findings: &Findings, max: usize) -> Option<(String, Vec<String>)> {
-    let mut lines = Vec::from_iter(findings.stale.iter().take(max).map(|gap| stale(gap, findings.style)));
+    let mut lines = Vec::from_iter(
+        findings
+            .stale
+            .iter()
+            .take(max)
+            .map(|gap| stale(gap, findings.style)),
+    );
     lines.extend(unlisted(findings.stale_count, lines.len(), "other gap"));
     let gaps = count(findings.stale_count, "gap");
-    (findings.stale_count > 0).then(|| (format!("a signal's last sample is too old in {gaps}"), lines))
+    (findings.stale_count > 0).then(|| {
+        (
+            format!("a signal's last sample is too old in {gaps}"),
+            lines,
+        )
+    })
 }
 
 pub fn stale(gap: &Stale, style: TimeStyle) -> String {
-    format!("{} is stale {}", quoted(&gap.signal), stretch(gap.from, gap.until, style))
+    format!(
+        "{} is stale {}",
+        quoted(&gap.signal),
+        stretch(gap.from, gap.until, style)
+    )
 }
 
 /// What a live check says as soon as a property starts to fail.
 pub fn alarm(property: &str, from: i64, now: i64, style: TimeStyle) -> String {
     let (name, from) = (printable(property), instant(from, style));
-    format!("{} {name}: violated from {from}, known {}", Status::Violated.label(), at(now, style))
+    format!(
+        "{} {name}: violated from {from}, known {}",
+        Status::Violated.label(),
+        at(now, style)
+    )
 }
 
 fn rows(rows: Rows, style: TimeStyle) -> String {
     match rows.start == rows.end {
         true => style.readable(rows.start).to_string(),
-        false => format!("{} to {}", style.readable(rows.start), style.readable(rows.end)),
+        false => format!(
+            "{} to {}",
+            style.readable(rows.start),
+            style.readable(rows.end)
+        ),
     }
 }
 
@@ -160,7 +193,10 @@ fn is_just_after(time: i64) -> bool {
 fn near(time: i64, style: TimeStyle) -> Option<String> {
     match time.rem_euclid(1000) {
         _ if is_just_after(time) => Some(format!("just after {}", style.readable(time - 1))),
-        999 => Some(format!("just before {}", style.readable(time.checked_add(1)?))),
+        999 => Some(format!(
+            "just before {}",
+            style.readable(time.checked_add(1)?)
+        )),
         _ => None,
     }
 }
@@ -226,7 +262,11 @@ pub fn headline(outcome: &PropertyOutcome, style: TimeStyle) -> String {
 /// The stretches that explain a failure, and how many there are, with the noun for one more.
 pub fn failures(outcome: &PropertyOutcome) -> (&[Violation], u64, &'static str) {
     match outcome.cause_count {
-        0 => (&outcome.violations, outcome.violation_count, "other violation"),
+        0 => (
+            &outcome.violations,
+            outcome.violation_count,
+            "other violation",
+        ),
         number => (&outcome.causes, number, "other cause"),
     }
 }
@@ -274,7 +314,11 @@ pub fn undecided(
         None => "ahead without bound".into(),
     };
     let advice = format!("it looks {reach}, and --end truncate judges it on the log as it is");
-    let text = format!("undecided: {} ({})", rows(open, style), count(open.count, "row"));
+    let text = format!(
+        "undecided: {} ({})",
+        rows(open, style),
+        count(open.count, "row")
+    );
     Some(match outcome.status {
         _ if outcome.holds_so_far => format!("what comes later still could: {advice}"),
         Status::Undecided => format!("{text}; {advice}"),

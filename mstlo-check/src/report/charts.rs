@@ -90,15 +90,25 @@ impl<'a> Painter<'a> {
     /// The charts of some properties, given their roots and outcomes.
     pub fn charts(&self, properties: &[(NodeId, &PropertyOutcome)]) -> Result<Vec<PropertyCharts>> {
         let (dag, frame) = (&self.spec.dag, self.frame(i64::MIN, i64::MAX));
-        let bodies = properties.iter().map(|&(root, outcome)| body(dag, root, outcome));
+        let bodies = properties
+            .iter()
+            .map(|&(root, outcome)| body(dag, root, outcome));
         let bodies: Vec<_> = bodies.filter(|&body| self.has_values(body)).collect();
-        let tracks = self.recording.replay(self.spec, &bodies, frame, None, i64::MIN..=i64::MAX)?;
+        let tracks = self
+            .recording
+            .replay(self.spec, &bodies, frame, None, i64::MIN..=i64::MAX)?;
         let charts = properties.iter().map(|&(root, outcome)| {
             let overview = Chart {
                 frame,
                 has_row: tracks.has_row.clone(),
                 signals: signal_lanes(dag, root, &tracks),
-                formulas: vec![formula_lane(dag, body(dag, root, outcome), 0, &bodies, &tracks)],
+                formulas: vec![formula_lane(
+                    dag,
+                    body(dag, root, outcome),
+                    0,
+                    &bodies,
+                    &tracks,
+                )],
             };
             self.property(root, outcome, overview)
         });

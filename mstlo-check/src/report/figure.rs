@@ -81,7 +81,11 @@ fn lane(f: &mut Formatter<'_>, chart: &Chart, lane: &Lane, focus: i64, view: Vie
     if view == View::CloseUp {
         let value = (track.at_focus.and_then(|level| level.value))
             .map(|value| rounded(value, 6).to_string());
-        let (class, text) = match (is_formula, track.at_focus.and_then(|level| level.holds), value) {
+        let (class, text) = match (
+            is_formula,
+            track.at_focus.and_then(|level| level.holds),
+            value,
+        ) {
             (false, _, value) => ("signal", value.unwrap_or_default()),
             (true, None, _) => ("undecided", "undecided".into()),
             (true, Some(holds), value) => (
@@ -110,4 +114,3 @@ fn lane(f: &mut Formatter<'_>, chart: &Chart, lane: &Lane, focus: i64, view: Vie
         r#"</div><div class="scale"><span>{high}</span><span>{low}</span></div>{picture}</div>"#
     )
 }
-

@@ -102,7 +102,11 @@ impl Page<'_> {
     /// A line for each property of a log.
     fn results(&self, f: &mut Formatter<'_>, log: usize, findings: &Findings) -> fmt::Result {
         let first = self.sections.partition_point(|section| section.log < log);
-        let drawn = || self.sections[first..].iter().take_while(|section| section.log == log);
+        let drawn = || {
+            self.sections[first..]
+                .iter()
+                .take_while(|section| section.log == log)
+        };
         writeln!(f, "<table>")?;
         for (property, outcome) in findings.properties.iter().enumerate() {
             let name = Markup(&outcome.name);
@@ -114,8 +118,15 @@ impl Page<'_> {
             writeln!(f, "<td>{}", prose::headline(outcome, findings.style))?;
         }
         if let Some((headline, lines)) = prose::staleness(findings, self.max_listed()) {
-            write!(f, "<tr><td>{}<td>{}<td>{headline}", Badge(Status::Violated), prose::MAX_AGE)?;
-            lines.iter().try_for_each(|line| writeln!(f, "<br>{}", Markup(line)))?;
+            write!(
+                f,
+                "<tr><td>{}<td>{}<td>{headline}",
+                Badge(Status::Violated),
+                prose::MAX_AGE
+            )?;
+            lines
+                .iter()
+                .try_for_each(|line| writeln!(f, "<br>{}", Markup(line)))?;
         }
         writeln!(f, "</table>")
     }
@@ -125,7 +136,9 @@ impl Page<'_> {
     }
 
     fn property(&self, f: &mut Formatter<'_>, section: &Section<'_>) -> fmt::Result {
-        let Section { findings, charts, .. } = section;
+        let Section {
+            findings, charts, ..
+        } = section;
         let property = &self.spec.dag.properties[section.property];
         let outcome = &findings.properties[section.property];
         let style = findings.style;
@@ -136,7 +149,11 @@ impl Page<'_> {
             Markup(&property.name)
         )?;
         if self.logs.len() > 1 {
-            write!(f, " <small>in {}</small>", Markup(&prose::title(&self.logs[section.log])))?;
+            write!(
+                f,
+                " <small>in {}</small>",
+                Markup(&prose::title(&self.logs[section.log]))
+            )?;
         }
         writeln!(f, "</h2>")?;
         self.formula(f, property)?;
@@ -160,7 +177,8 @@ impl Page<'_> {
         let title = match (outcome.status, property.horizon) {
             (Status::Violated, _) => "Why it fails",
             (Status::Holds | Status::Undecided, horizon)
-                if (horizon.is_some() || outcome.set_at.is_some()) && outcome.worst.is_some_and(|worst| worst.value.is_finite()) =>
+                if (horizon.is_some() || outcome.set_at.is_some())
+                    && outcome.worst.is_some_and(|worst| worst.value.is_finite()) =>
             {
                 "Where it comes closest to failing"
             }
@@ -211,8 +229,15 @@ impl Page<'_> {
             return Ok(());
         }
         let listed = listed(failures, self.max_listed());
-        let heading = if outcome.cause_count > 0 { "Cause" } else { "Violation" };
-        writeln!(f, "<table>\n<tr><th>{heading}<th>Rows<th>Known at<th>Worst margin")?;
+        let heading = if outcome.cause_count > 0 {
+            "Cause"
+        } else {
+            "Violation"
+        };
+        writeln!(
+            f,
+            "<table>\n<tr><th>{heading}<th>Rows<th>Known at<th>Worst margin"
+        )?;
         for violation in &listed {
             writeln!(
                 f,

@@ -101,7 +101,9 @@ impl Recording {
 
     /// The first and the last instant.
     pub fn extent(&self) -> RangeInclusive<i64> {
-        self.chunks.first().map_or(self.frontier, |first| *first.times.start())..=self.frontier
+        self.chunks
+            .first()
+            .map_or(self.frontier, |first| *first.times.start())..=self.frontier
     }
 
     /// The signals and `formulas` over `frame`, whose values depend only on the times `needed`.
@@ -129,8 +131,12 @@ impl Recording {
         let route = Route::new(spec, &spec.dag, wanted, Detail::Every, Pace::Bulk)?;
         let mut sweep = Sweep::new(&Arc::new(route))?;
         // The last row before the needed times still holds at their start.
-        let first = self.chunks.partition_point(|chunk| chunk.times.start() <= needed.start());
-        let after = self.chunks.partition_point(|chunk| chunk.times.end() <= needed.end());
+        let first = self
+            .chunks
+            .partition_point(|chunk| chunk.times.start() <= needed.start());
+        let after = self
+            .chunks
+            .partition_point(|chunk| chunk.times.end() <= needed.end());
         let chunks = first.saturating_sub(1)..self.chunks.len().min(after + 1);
         let mut end = self.frontier;
         for chunk in &self.chunks[chunks.clone()] {
@@ -167,8 +173,18 @@ impl Sink for Tracks {
     /// An open instant is drawn only if it is sure to be a dip, at the least depth that it can have.
     #[inline]
     fn take(&mut self, formula: usize, piece: &Piece) {
-        let time = if self.is_timed { piece.ticks.start } else { piece.shown.start };
+        let time = if self.is_timed {
+            piece.ticks.start
+        } else {
+            piece.shown.start
+        };
         let value = (piece.lower == piece.upper || piece.upper < 0.0).then_some(piece.upper);
-        self.formulas[formula].add(time, Level { value, holds: piece.holds });
+        self.formulas[formula].add(
+            time,
+            Level {
+                value,
+                holds: piece.holds,
+            },
+        );
     }
 }

@@ -115,13 +115,18 @@ impl Track {
         let Some((from, level)) = self.current.take() else {
             return;
         };
-        if self.focus.is_some_and(|focus| (from..until).contains(&focus)) {
+        if self
+            .focus
+            .is_some_and(|focus| (from..until).contains(&focus))
+        {
             self.at_focus = Some(level);
         }
         let Frame { start, end, .. } = self.frame;
         let (first, last) = (from.max(start), (until - 1).min(end));
         if let Some((first, last)) = self.frame.bucket(first).zip(self.frame.bucket(last)) {
-            self.buckets[first..=last].iter_mut().for_each(|bucket| bucket.add(from, level));
+            self.buckets[first..=last]
+                .iter_mut()
+                .for_each(|bucket| bucket.add(from, level));
         }
     }
 

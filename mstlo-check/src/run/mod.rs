@@ -111,7 +111,10 @@ fn run_as<T: Transcript>(
     // What was decided before a fault is not lost.
     session.pause(printer);
     read.context(session.title)?;
-    ensure!(!(options.deny_warnings && session.has_warned), prose::DENIED);
+    ensure!(
+        !(options.deny_warnings && session.has_warned),
+        prose::DENIED
+    );
     Ok(session.status)
 }
 
@@ -179,7 +182,9 @@ impl<T: Transcript> Session<'_, T> {
         }
         if let Some(transcript) = &mut self.transcript {
             transcript.add(batch, printer)?;
-            batch.through().map_or(Ok(()), |time| transcript.advance(time, printer))?;
+            batch
+                .through()
+                .map_or(Ok(()), |time| transcript.advance(time, printer))?;
         }
         if batch.idle {
             self.pause(printer);
@@ -188,13 +193,17 @@ impl<T: Transcript> Session<'_, T> {
     }
 
     fn pause(&mut self, printer: &mut Printer<'_>) {
-        self.transcript.iter_mut().for_each(|transcript| transcript.pause(printer));
+        self.transcript
+            .iter_mut()
+            .for_each(|transcript| transcript.pause(printer));
         printer.flush();
     }
 
     fn end(&mut self, facts: &Facts, printer: &mut Printer<'_>) -> Result<()> {
         unit_warning(self.spec, facts).inspect(|warning| self.warn(warning));
-        self.transcript.take().map_or(Ok(()), |transcript| transcript.finish(printer))
+        self.transcript
+            .take()
+            .map_or(Ok(()), |transcript| transcript.finish(printer))
     }
 
     fn warn(&mut self, warning: &str) {

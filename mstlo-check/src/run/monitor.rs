@@ -61,7 +61,11 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
             stream,
             streamed,
             stored: whole.map(|whole| (whole, stored)),
-            horizon: properties.iter().filter_map(|p| p.horizon).max().unwrap_or(0),
+            horizon: properties
+                .iter()
+                .filter_map(|p| p.horizon)
+                .max()
+                .unwrap_or(0),
             frontier: i64::MIN,
             items: Vec::new(),
             shifts: Shifts::default(),
@@ -88,7 +92,9 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
     pub fn begin(&mut self, batch: &Batch) {
         match &mut self.stored {
             Some((whole, _)) => whole.add(batch),
-            None => self.shifts.forget_through(self.frontier.saturating_sub(self.horizon + 1)),
+            None => self
+                .shifts
+                .forget_through(self.frontier.saturating_sub(self.horizon + 1)),
         }
         self.shifts.add(batch);
     }
@@ -140,7 +146,10 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
         };
         whole.hold_through(self.frontier);
         Ok(Some(Stored {
-            properties: properties.into_iter().zip(whole.evaluate(&self.params)?).collect(),
+            properties: properties
+                .into_iter()
+                .zip(whole.evaluate(&self.params)?)
+                .collect(),
             times: whole.times().to_vec(),
             frontier: self.frontier,
         }))

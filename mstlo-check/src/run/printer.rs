@@ -71,7 +71,8 @@ impl<'a> Printer<'a> {
         self.style = style;
         if !std::mem::replace(&mut self.has_header, true) {
             let group = if self.group.is_some() { "group," } else { "" };
-            self.lines.extend(format!("{group}property,{times},{values}\n").bytes());
+            self.lines
+                .extend(format!("{group}property,{times},{values}\n").bytes());
         }
     }
 
@@ -93,7 +94,10 @@ impl<'a> Printer<'a> {
 
     pub fn flush(&mut self) {
         if self.is_open() {
-            self.written = self.out.write_all(&self.lines).and_then(|()| self.out.flush());
+            self.written = self
+                .out
+                .write_all(&self.lines)
+                .and_then(|()| self.out.flush());
         }
         self.lines.clear();
     }

@@ -22,17 +22,25 @@ impl<S: Semantics<Value: Cells>> RowTranscript<S> {
     #[inline]
     fn shown(&self) -> impl Iterator<Item = (usize, i64, S::Value)> {
         self.monitor.items().iter().filter_map(|verdict| {
-            let (property, time) = (self.monitor.property(verdict.property), verdict.time.as_nanos());
+            let (property, time) = (
+                self.monitor.property(verdict.property),
+                verdict.time.as_nanos(),
+            );
             match self.is_first_row_only[property] {
                 true => Some((property, time + self.lead, verdict.value)),
-                false => (self.monitor.shifts.stated(time) == time).then_some((property, time, verdict.value)),
+                false => (self.monitor.shifts.stated(time) == time).then_some((
+                    property,
+                    time,
+                    verdict.value,
+                )),
             }
         })
     }
 
     #[inline]
     fn print(&self, printer: &mut Printer<'_>) {
-        self.shown().for_each(|(property, time, value)| printer.line(property, [time], value));
+        self.shown()
+            .for_each(|(property, time, value)| printer.line(property, [time], value));
     }
 
     #[inline]
@@ -63,7 +71,12 @@ impl<S: Semantics<Value: Cells>> Transcript for RowTranscript<S> {
         Ok(Self {
             monitor: Monitor::new(spec, lead)?,
             oldest_open,
-            is_first_row_only: spec.dag.properties.iter().map(|p| p.horizon.is_none()).collect(),
+            is_first_row_only: spec
+                .dag
+                .properties
+                .iter()
+                .map(|p| p.horizon.is_none())
+                .collect(),
             lead,
         })
     }
@@ -96,8 +109,13 @@ impl<S: Semantics<Value: Cells>> Transcript for RowTranscript<S> {
             return Ok(());
         };
         for (property, changes) in stored.properties {
-            let rows = stored.times.iter().zip(at_rows(changes, &stored.times).values);
-            for (&time, value) in rows.filter(|&(&time, _)| self.monitor.shifts.stated(time) == time) {
+            let rows = stored
+                .times
+                .iter()
+                .zip(at_rows(changes, &stored.times).values);
+            for (&time, value) in
+                rows.filter(|&(&time, _)| self.monitor.shifts.stated(time) == time)
+            {
                 printer.line(property, [time], value);
             }
         }

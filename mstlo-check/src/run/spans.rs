@@ -45,7 +45,12 @@ where
 
     fn join(&mut self, property: usize, start: i64, end: i64, value: S::Value) {
         let [start, end] = [start, end].map(Time::from_nanos);
-        let span = Span { property, start, end, value };
+        let span = Span {
+            property,
+            start,
+            end,
+            value,
+        };
         let waiting = &mut self.waiting[property];
         let mut place = waiting.partition_point(|other| (other.start, other.end) <= (start, end));
         if place > 0 && waiting[place - 1].absorb(&span, self.period) {
@@ -63,7 +68,10 @@ where
     /// Prints each span that the next one follows by `time`.
     fn print_before(&mut self, property: usize, time: i64, printer: &mut Printer<'_>) {
         let waiting = &mut self.waiting[property];
-        while waiting.get(1).is_some_and(|next| next.start.as_nanos() <= time) {
+        while waiting
+            .get(1)
+            .is_some_and(|next| next.start.as_nanos() <= time)
+        {
             waiting.pop_front().inspect(|span| print(span, printer));
         }
     }
@@ -85,7 +93,11 @@ where
 }
 
 fn print(span: &Span<impl Cells>, printer: &mut Printer<'_>) {
-    printer.line(span.property, [span.start, span.end].map(Time::as_nanos), span.value);
+    printer.line(
+        span.property,
+        [span.start, span.end].map(Time::as_nanos),
+        span.value,
+    );
 }
 
 impl<S: Semantics<Value: Cells>> Transcript for SpanTranscript<S>
@@ -98,7 +110,9 @@ where
         let monitor = Monitor::new(spec, lead)?;
         let properties = &spec.dag.properties;
         // Rows may be a quarter further apart than their period.
-        let slack = spec.period().map_or(0, |_| spec.nanos(monitor.horizon()) / 4);
+        let slack = spec
+            .period()
+            .map_or(0, |_| spec.nanos(monitor.horizon()) / 4);
         Ok(Self {
             period: spec.period().map(Time::from_nanos),
             patience: spec.nanos(monitor.horizon()).saturating_add(slack),

@@ -62,13 +62,17 @@ impl Blocks {
     pub fn add(&mut self, batch: &Batch, sink: &mut impl Sink) -> Result<bool> {
         self.rows.append(batch);
         self.timeline.add(batch);
-        let Bounded { fresh, has_margins, .. } = bounded(&self.route);
+        let Bounded {
+            fresh, has_margins, ..
+        } = bounded(&self.route);
         let outputs = fresh.formulas.len() / if *has_margins { 1 } else { 8 };
         let numbers_per_row = 2 + fresh.dag.signals.len() + outputs;
         let enough = match self.route.pace {
             #[cfg(test)]
             Pace::Blocks(rows) => self.kept + rows,
-            _ => (BLOCK_NUMBERS / numbers_per_row).max(MIN_BLOCK_ROWS).max(3 * self.kept),
+            _ => (BLOCK_NUMBERS / numbers_per_row)
+                .max(MIN_BLOCK_ROWS)
+                .max(3 * self.kept),
         };
         if self.rows.times.len() < enough {
             return Ok(true);
@@ -104,8 +108,18 @@ impl Blocks {
         };
         let (bounded, axis) = (bounded(&self.route), self.timeline.axis());
         let carried = values.split_off(bounded.reaches.len());
-        let ahead = bounded.reaches.iter().map(|reach| reach.ahead).max().unwrap_or(0);
-        let behind = bounded.reaches.iter().map(|reach| reach.behind).max().unwrap_or(0);
+        let ahead = bounded
+            .reaches
+            .iter()
+            .map(|reach| reach.ahead)
+            .max()
+            .unwrap_or(0);
+        let behind = bounded
+            .reaches
+            .iter()
+            .map(|reach| reach.behind)
+            .max()
+            .unwrap_or(0);
         let last = axis.tick(self.rows.times.len() - 1);
         let cut = axis.tick(axis.holding(last.saturating_sub(ahead), 0));
         let ticks = self.settled.max(axis.tick(0))..cut;
@@ -120,7 +134,11 @@ impl Blocks {
         self.settled = self.settled.max(cut);
 
         // A carried value counts as known from the start, so it must have been known by the cut.
-        let overlap = if carried.is_empty() { behind } else { behind + ahead };
+        let overlap = if carried.is_empty() {
+            behind
+        } else {
+            behind + ahead
+        };
         let dropped = axis.holding(cut.saturating_sub(overlap), 0);
         if dropped > 0 {
             let seams = bounded.seams.iter().map(|seam| axis.tick(dropped) + seam);
@@ -142,12 +160,20 @@ impl Blocks {
         let evaluator = &bounded.evaluators[usize::from(self.is_resumed)];
         let holds = || bool::changes(evaluator, &self.rows, &self.params.truths).ok();
         if !bounded.has_margins {
-            return Some(Vec::from_iter(holds()?.into_iter().map(|holds| Values::new(holds, None))));
+            return Some(Vec::from_iter(
+                holds()?.into_iter().map(|holds| Values::new(holds, None)),
+            ));
         }
         let margins = f64::changes(evaluator, &self.rows, &self.params.margins).ok()?;
-        let holds = margins.iter().map(signs).collect::<Option<_>>().or_else(holds)?;
+        let holds = margins
+            .iter()
+            .map(signs)
+            .collect::<Option<_>>()
+            .or_else(holds)?;
         let pairs = holds.into_iter().zip(margins);
-        Some(Vec::from_iter(pairs.map(|(holds, margins)| Values::new(holds, Some(margins)))))
+        Some(Vec::from_iter(
+            pairs.map(|(holds, margins)| Values::new(holds, Some(margins))),
+        ))
     }
 }
 
@@ -155,7 +181,10 @@ impl Blocks {
 /// rows costs as much again.
 fn signs(margins: &Changes<f64>) -> Option<Changes<bool>> {
     let starts = margins.starts.as_ref()?;
-    let has_zero = margins.values.iter().fold(false, |any, &margin| any | (margin == 0.0));
+    let has_zero = margins
+        .values
+        .iter()
+        .fold(false, |any, &margin| any | (margin == 0.0));
     (!has_zero).then(|| Changes {
         starts: Some(starts.clone()),
         values: margins.values.iter().map(|&margin| margin > 0.0).collect(),

@@ -116,7 +116,9 @@ impl Sweep {
         for ((&index, holds), margins) in part.formulas.iter().zip(holds).zip(margins) {
             let values = runs::Values::new(holds, Some(margins));
             let ticks = timeline.origin()..end;
-            values.report(&self.route, index, &timeline, ticks, sink, |_| Ok(self.frontier))?;
+            values.report(&self.route, index, &timeline, ticks, sink, |_| {
+                Ok(self.frontier)
+            })?;
         }
         Ok(())
     }

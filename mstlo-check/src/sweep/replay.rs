@@ -73,7 +73,11 @@ impl<'a> Replay<'a> {
         if self.monitor.is_none() || first_needed > self.next_row {
             self.restart(first_needed)?;
         }
-        while self.found.front().is_some_and(|(found, _)| found.end <= ticks.start) {
+        while self
+            .found
+            .front()
+            .is_some_and(|(found, _)| found.end <= ticks.start)
+        {
             self.found.pop_front();
         }
         let mut searched = 0;
@@ -108,13 +112,21 @@ impl<'a> Replay<'a> {
         let monitor = self.monitor.as_mut().expect("it was started");
         // Few rows are replayed, so the block is not worth turning into rows.
         self.values.clear();
-        self.values.extend((0..width).map(|signal| self.rows.column(signal)[row]));
+        self.values
+            .extend((0..width).map(|signal| self.rows.column(signal)[row]));
         self.spans.clear();
-        monitor.step(Time::from_nanos(now), &self.values, self.params, &mut self.spans)?;
+        monitor.step(
+            Time::from_nanos(now),
+            &self.values,
+            self.params,
+            &mut self.spans,
+        )?;
         self.next_row += 1;
         let rows_only = self.route.formulas[self.part.formulas[self.property]].rows_only;
         for span in self.spans.iter().filter(|span| !span.value) {
-            let mut ticks = self.timeline.ticks(span.start.as_nanos(), span.end.as_nanos());
+            let mut ticks = self
+                .timeline
+                .ticks(span.start.as_nanos(), span.end.as_nanos());
             if rows_only {
                 match self.timeline.rows(&ticks, 0) {
                     rows if rows.is_empty() => continue,

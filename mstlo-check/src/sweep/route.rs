@@ -90,7 +90,9 @@ impl Route {
         };
         let (bounded, first_row) = (part(bounded), part(first_row));
         for part in bounded.iter().chain(&first_row) {
-            let (plan, name) = (Plan::new(&part.dag), |index: usize| &formulas[part.formulas[index]].property);
+            let (plan, name) = (Plan::new(&part.dag), |index: usize| {
+                &formulas[part.formulas[index]].property
+            });
             for footprint in [Footprint::Eager, Footprint::Intervals] {
                 plan.check_size(&part.dag, footprint, spec.state_limit)
                     .map_err(|error| too_large(name(error.property), &error))?;

@@ -21,7 +21,10 @@ pub struct Values {
 }
 
 fn axis<'a, V>(changes: &'a Changes<V>, timeline: &'a Timeline) -> Axis<'a> {
-    changes.starts.as_deref().map_or(timeline.axis(), Axis::Listed)
+    changes
+        .starts
+        .as_deref()
+        .map_or(timeline.axis(), Axis::Listed)
 }
 
 impl Values {
@@ -32,7 +35,8 @@ impl Values {
     /// Whether the formula holds at a tick, and its margin there.
     pub fn at(&self, timeline: &Timeline, tick: i64) -> (bool, f64) {
         let holds = self.holds.values[axis(&self.holds, timeline).holding(tick, 0)];
-        let margin = |margins: &Changes<f64>| margins.values[axis(margins, timeline).holding(tick, 0)];
+        let margin =
+            |margins: &Changes<f64>| margins.values[axis(margins, timeline).holding(tick, 0)];
         (holds, self.margins.as_ref().map_or(infinity(holds), margin))
     }
 
@@ -53,7 +57,9 @@ impl Values {
         }
         if formula.rows_only {
             self.holds = at_rows(self.holds, timeline.times());
-            self.margins = self.margins.map(|margins| at_rows(margins, timeline.times()));
+            self.margins = self
+                .margins
+                .map(|margins| at_rows(margins, timeline.times()));
         }
         let (holds, starts) = (&self.holds.values, axis(&self.holds, timeline));
         let mut step = starts.holding(ticks.start, 0);
@@ -62,7 +68,11 @@ impl Values {
         while from < ticks.end {
             let value = holds[step];
             step += run_length(&holds[step..steps_end]);
-            let run_end = if step < steps_end { starts.tick(step) } else { ticks.end };
+            let run_end = if step < steps_end {
+                starts.tick(step)
+            } else {
+                ticks.end
+            };
             while from < run_end {
                 let (mut until, mut lowest) = (run_end, (infinity(value), from));
                 if let Some(margins) = &self.margins {
@@ -93,7 +103,11 @@ impl Values {
 }
 
 fn infinity(holds: bool) -> f64 {
-    if holds { f64::INFINITY } else { f64::NEG_INFINITY }
+    if holds {
+        f64::INFINITY
+    } else {
+        f64::NEG_INFINITY
+    }
 }
 
 /// How many values at the start equal the first.
@@ -107,7 +121,11 @@ fn run_length(values: &[bool]) -> usize {
             others => return length + others.trailing_zeros() as usize / 8,
         }
     }
-    length + values[length..].iter().take_while(|&&value| value == values[0]).count()
+    length
+        + values[length..]
+            .iter()
+            .take_while(|&&value| value == values[0])
+            .count()
 }
 
 /// The index of the first of the lowest values, none of which is NaN.
@@ -115,7 +133,10 @@ fn run_length(values: &[bool]) -> usize {
 fn first_lowest(values: &[f64]) -> usize {
     let (mut best, mut lowest) = (0, values[0]);
     let mut search = |start: usize, chunk: &[f64]| {
-        if chunk.iter().fold(false, |any, &value| any | (value < lowest)) {
+        if chunk
+            .iter()
+            .fold(false, |any, &value| any | (value < lowest))
+        {
             for (index, &value) in (start..).zip(chunk) {
                 if value < lowest {
                     (best, lowest) = (index, value);

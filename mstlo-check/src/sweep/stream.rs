@@ -113,7 +113,12 @@ impl Stream {
             return self.resume(timeline, i64::MIN, batch, sink);
         }
         let (rows, axis) = (self.timeline.times().len(), self.timeline.axis());
-        let open = || self.lanes.iter().map(|lane| &lane.ticks).filter(|ticks| !ticks.is_empty());
+        let open = || {
+            self.lanes
+                .iter()
+                .map(|lane| &lane.ticks)
+                .filter(|ticks| !ticks.is_empty())
+        };
         let is_wanted = open().any(|ticks| axis.rank(ticks.end, 0) == rows);
         let passed = axis.rank(open().map(|ticks| ticks.start).min().unwrap_or(i64::MAX), 0);
         if 2 * passed > rows {
@@ -130,9 +135,11 @@ impl Stream {
         for (index, &now) in batch.times.iter().enumerate() {
             let (time, row) = (Time::from_nanos(now), batch.row(index));
             let Params { truths, margins } = &self.params;
-            (self.verdicts.step(time, row, truths, &mut self.new_verdicts))
-                .and_then(|()| self.margins.step(time, row, margins, &mut self.new_margins))
-                .map_err(|error| refusal(error, batch, now))?;
+            (self
+                .verdicts
+                .step(time, row, truths, &mut self.new_verdicts))
+            .and_then(|()| self.margins.step(time, row, margins, &mut self.new_margins))
+            .map_err(|error| refusal(error, batch, now))?;
             self.frontier = now;
             self.hand_on(batch.stated_time(index), true, sink)?;
         }
@@ -144,8 +151,10 @@ impl Stream {
             return Ok(());
         }
         self.frontier = now;
-        self.verdicts.advance(Time::from_nanos(now), &mut self.new_verdicts)?;
-        self.margins.advance(Time::from_nanos(now), &mut self.new_margins)?;
+        self.verdicts
+            .advance(Time::from_nanos(now), &mut self.new_verdicts)?;
+        self.margins
+            .advance(Time::from_nanos(now), &mut self.new_margins)?;
         self.hand_on(now, true, sink)
     }
 
@@ -221,7 +230,8 @@ impl Lane {
         is_alarmed &= !holds;
         if self.is_live && !holds && !is_alarmed {
             let after = self.decided.get(place);
-            is_alarmed = after.is_some_and(|after| after.is_alarmed && after.ticks.start == ticks.end);
+            is_alarmed =
+                after.is_some_and(|after| after.is_alarmed && after.ticks.start == ticks.end);
             let rows = timeline.rows(&ticks, self.row);
             let from = match self.rows_only {
                 true => (!rows.is_empty()).then(|| timeline.extent(&rows).start),
@@ -252,7 +262,10 @@ impl Lane {
         sink: &mut impl Sink,
     ) -> Result<()> {
         let ticks = overlap(&ticks, &self.ticks);
-        ensure!(ticks.is_empty() || ticks.start == self.ticks.start, DISAGREEMENT);
+        ensure!(
+            ticks.is_empty() || ticks.start == self.ticks.start,
+            DISAGREEMENT
+        );
         while !ticks.is_empty() && self.ticks.start < ticks.end {
             let from = self.ticks.start;
             let (until, holds, known_at) = match self.decided.front() {
@@ -260,7 +273,11 @@ impl Lane {
                     self.ends_alarmed = next.is_alarmed;
                     (next.ticks.end, Some(next.holds), next.known_at)
                 }
-                next => (next.map_or(i64::MAX, |next| next.ticks.start), None, i64::MAX),
+                next => (
+                    next.map_or(i64::MAX, |next| next.ticks.start),
+                    None,
+                    i64::MAX,
+                ),
             };
             if holds.is_some() && until <= ticks.end {
                 self.decided.pop_front();

@@ -12,7 +12,10 @@ use crate::shifts::Shifts;
 #[derive(Clone, Copy)]
 pub enum Axis<'a> {
     /// One after another.
-    Counted { first: i64, length: usize },
+    Counted {
+        first: i64,
+        length: usize,
+    },
     Listed(&'a [i64]),
 }
 
