@@ -41,7 +41,10 @@ impl Case {
         let dice = &mut Dice::seeded(seed);
         let mut text = random_spec_from(dice, SpecShape::default());
         if dice.one_in(3) {
-            let always = dice.pick(&["G", "G", "G[0ns, 1s]", "G[1s, inf]"]);
+            let always = match text.contains("0000000ns") {
+                true => dice.pick(&["G", "G", "G[0ns, 1s]", "G[1s, inf]"]),
+                false => dice.pick(&["G", "G", "G[3ns, 20ns]", "G[9ns, inf]"]),
+            };
             let wrapped = text.replace("property p0 = ", "let p = ");
             let wrapped = format!("{wrapped}property p0 = {always} (p);\n");
             if Spec::parse(&wrapped, &SpecOptions::default()).is_ok() {

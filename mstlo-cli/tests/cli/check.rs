@@ -26,8 +26,8 @@ fn violations_have_a_span_a_time_known_and_a_margin() {
     let (code, found) = property("G[0, 2] x > 0", &[5, 5, 5, -2, 5, 5, 5, 5, -1, 5], "");
     assert_eq!(code, 1);
     let violations = json!([
-        {"start": 1, "end": 3, "rows": 3, "known_at": 3, "worst": {"margin": -2.0, "bound": "exact", "time": 1}},
-        {"start": 6, "end": 8, "rows": 3, "known_at": 8, "worst": {"margin": -1.0, "bound": "exact", "time": 6}},
+        {"start": 1, "end": 3, "rows": 3, "from": 1, "until": 4, "known_at": 3, "worst": {"margin": -2.0, "bound": "exact", "time": 1}},
+        {"start": 6, "end": 8, "rows": 3, "from": 6, "until": 9, "known_at": 8, "worst": {"margin": -1.0, "bound": "exact", "time": 6}},
     ]);
     assert_eq!(found["violations"], violations);
     assert_eq!(found["undecided"], json!({"start": 9, "end": 9, "rows": 1}));

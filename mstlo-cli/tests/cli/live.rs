@@ -1,4 +1,4 @@
-//! `run` between two pipes.
+//! The command between two pipes.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin};
@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::Duration;
 
-use crate::harness::Folder;
+use crate::harness::{Folder, check};
 
 /// Only a command that hangs takes this long.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -20,8 +20,12 @@ struct Live {
 
 impl Live {
     fn start(formula: &str) -> Self {
+        Self::of(&["run", "-e", formula, "-"])
+    }
+
+    fn of(args: &[&str]) -> Self {
         let folder = Folder::new();
-        let mut child = folder.spawn(&["run", "-e", formula, "-"]);
+        let mut child = folder.spawn(args);
         let output = BufReader::new(child.stdout.take().unwrap());
         let (sender, lines) = mpsc::channel();
         thread::spawn(move || {
@@ -82,6 +86,54 @@ fn in_a_long_log_other_signals_move_time_on() {
     );
     live.exchange("6,other,0\n", &["formula,0,-2"]);
     assert_eq!(live.end(), "");
+}
+
+#[test]
+fn by_the_wall_clock_a_deadline_expires_in_silence() {
+    let (formula, request) = ("req -> F[0, 0.3] ack", "time,req,ack\n0,1,0\n");
+    let mut live = Live::of(&["run", "-e", formula, "-", "--wall-clock", "--semantics", "EagerQualitative"]);
+    live.exchange(request, &["property,time,value", "formula,0,false"]);
+    live.exchange("0.1,0,1\n", &[]);
+    let late = live.lines.recv_timeout(PATIENCE).unwrap();
+    assert!(late.split(',').nth(1).unwrap().parse::<f64>().unwrap() > 0.3, "{late}");
+    assert!(live.end().contains("came late"));
+
+    let mut live = Live::of(&["check", "-e", formula, "-", "--wall-clock"]);
+    live.exchange(request, &[]);
+    let alarm = live.lines.recv_timeout(PATIENCE).unwrap();
+    assert!(alarm.starts_with("FAIL formula: violated from 0 s, known at "), "{alarm}");
+    drop(live.input);
+    assert_eq!(live.child.wait().unwrap().code(), Some(1));
+    let rest = Vec::from_iter(live.lines);
+    assert!(rest[0].starts_with("standard input: 1 row"), "{rest:?}");
+
+    check(formula, request, "--wall-clock --period 1s").assert_error(&["period"]);
+}
+
+/// Another program may have left the streams so.
+#[cfg(unix)]
+#[test]
+fn non_blocking_streams_are_waited_for() {
+    use std::os::fd::OwnedFd;
+    use std::os::unix::net::UnixStream;
+
+    let [(mut input, their_input), (output, their_output)] = [(); 2].map(|()| UnixStream::pair().unwrap());
+    let [stdin, stdout] = [their_input, their_output].map(|stream| {
+        stream.set_nonblocking(true).unwrap();
+        OwnedFd::from(stream)
+    });
+    let mut command = std::process::Command::new(crate::harness::MSTLO);
+    let mut child = command.args(["run", "-e", "x > 0", "-"]).stdin(stdin).stdout(stdout).spawn().unwrap();
+    drop(command);
+    let rows = String::from_iter((0..60_000).map(|time| format!("{time},1\n")));
+    thread::spawn(move || {
+        thread::sleep(Duration::from_millis(100));
+        write!(input, "time,x\n{rows}")
+    });
+    // Long enough for the output to fill its buffer.
+    thread::sleep(Duration::from_millis(700));
+    assert_eq!(BufReader::new(output).lines().count(), 60_001);
+    assert!(child.wait().unwrap().success());
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::harness::{Folder, check};
 
-/// With this many properties a block is small, and it ends with every batch that is read.
+/// With this many properties a block is small.
 const PROPERTIES: &str = "
     property now = x < 0.9;
     property zero_margin = y == 1 -> x > -0.8;
@@ -15,11 +15,10 @@ const PROPERTIES: &str = "
     property edge = rise(x > 0.7) -> G[0, 2] x > -0.7;
     property long_violation = G[0, 20] z > 0 && F[0, 9] z > -2;
     property worsening = x > -0.97 || z > 5;
+    property carried = x > -0.99 S[2, inf] (y == 1 && F[0, 2] x > 0.9);
+    property always = G (x > 0.9 -> F[0, 5] x < 0);
     property holds = F[0, 3] x < 2;
 ";
-
-/// An unbounded past operator keeps a spec out of blocks.
-const STREAMED: &str = "property streamed = H (x < 2);";
 
 fn log(rows: u32, jitter: f64) -> String {
     let mut dice = fastrand::Rng::with_seed(7);
@@ -40,15 +39,15 @@ fn assert_same_as_streamed(jitter: f64, options: &[&str]) {
     let folder = Folder::new()
         .with("log", log(26_000, jitter))
         .with("blocks.stl", PROPERTIES);
-    let folder = folder.with("stream.stl", format!("{PROPERTIES}{STREAMED}"));
-    let [blocks, stream] = ["blocks.stl", "stream.stl"].map(|spec| {
-        let output = folder.mstlo(&[&["check", spec, "log", "--format", "json"], options].concat());
+    // A wall clock makes a stream of a file, in which it never has to wait.
+    let [blocks, stream] = [&[][..], &["--wall-clock"]].map(|pace| {
+        let output = folder.mstlo(&[&["check", "blocks.stl", "log", "--format", "json"], options, pace].concat());
         output.json()["logs"][0]["properties"]
             .as_array()
             .unwrap()
             .clone()
     });
-    assert_eq!(blocks.len(), 10);
+    assert_eq!(blocks.len(), 12);
     for (found, expected) in blocks.iter().zip(&stream) {
         assert_eq!(found, expected);
         assert_eq!(
@@ -67,11 +66,6 @@ fn uneven_rows() {
 #[test]
 fn even_rows_with_only_the_worst_violation_listed() {
     assert_same_as_streamed(0.0, &["--max-violations", "1", "--end", "truncate"]);
-}
-
-#[test]
-fn clocked_rows() {
-    assert_same_as_streamed(0.2, &["--period", "1s", "--max-violations", "500"]);
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn between<'a>(text: &'a str, start: &str, end: &str) -> Vec<&'a str> {
 }
 
 /// The values in the first close-up, of the signals and then the subformulas.
-fn close_up_values(page: &str) -> Vec<&str> {
+pub fn close_up_values(page: &str) -> Vec<&str> {
     let section = between(page, "<section", "</section>")[0];
     let values = between(section, r#"<span class="value "#, "</span>").into_iter();
     values

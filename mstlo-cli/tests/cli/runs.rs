@@ -1,0 +1,76 @@
+//! Groups, merged logs and the names of columns in results; and `inspect`.
+
+use serde_json::json;
+
+use crate::harness::{Folder, check, run};
+
+const TRUCKS: &str = "time,truck,req,ack\n0,a,1,0\n0,b,0,0\n1,b,0,1\n1,a,0,0\n9,a,0,0\n9,b,1,1\n";
+
+#[test]
+fn each_group_is_a_trace() {
+    let output = check("req -> F[0, 2] ack", TRUCKS, "--by truck --format json");
+    let results = output.json();
+    let logs = results["logs"].as_array().unwrap().iter();
+    let found = Vec::from_iter(logs.map(|log| json!([log["group"], log["status"]])));
+    assert_eq!(found, [json!(["a", "violated"]), json!(["b", "holds"])]);
+    assert_eq!(output.code, 1);
+
+    let csv = run("req", TRUCKS, "--by truck --semantics DelayedQualitative").out;
+    assert!(csv.starts_with("group,property,time,value\na,formula,0,true\n"), "{csv}");
+    assert!(csv.ends_with("b,formula,9,true\n"), "{csv}");
+}
+
+#[test]
+fn logs_that_lack_a_signal_may_be_one_run() {
+    let folder = Folder::new().with("a", "time,x\n0,1\n2,5\n").with("b", "time,y\n0,2\n3,6\n");
+    let args = ["check", "-e", "x < y", "a", "b", "--report", "page.html", "--merge"];
+    folder.mstlo(&args[..7]).assert_error(&["--merge"]);
+    let output = folder.mstlo(&args);
+    assert!(output.out.contains("from 2 s until 3 s"), "{output:?}");
+    assert!(folder.read("page.html").contains("a + b"));
+}
+
+#[test]
+fn an_inexact_name_is_shown() {
+    let log = "time,Speed [km/h]\n0,5\n";
+    assert!(check("speed < 9", log, "").out.contains("reading `speed` from `Speed [km/h]`"));
+    let results = check("speed < 9", log, "--format json").json();
+    assert_eq!(results["logs"][0]["columns"], json!({"speed": "Speed [km/h]"}));
+}
+
+#[test]
+fn controls_in_names_are_escaped_in_every_form() {
+    let name = "a\u{1b}[2J\u{202e}b";
+    let spec = format!("property \"p\u{202e}\" = x > 5 -> \"y\u{202e}\" > 0;");
+    let log = format!("time,x,y\u{202e},unit\n0,1,1,{name}\n");
+    let folder = Folder::new().with("s.stl", spec).with("log", log);
+    let check = ["check", "s.stl", "log", "--by", "unit", "--report", "page.html", "--format"];
+    let mut outputs = Vec::from_iter(["text", "json", "junit"].map(|format| folder.mstlo(&[&check[..], &[format]].concat())));
+    outputs.push(folder.mstlo(&["run", "s.stl", "log", "--by", "unit"]));
+    outputs.push(folder.mstlo(&["explain", "s.stl"]));
+    outputs.extend(["text", "json"].map(|format| folder.mstlo(&["inspect", "log", "--format", format])));
+    for output in outputs {
+        assert_eq!(output.code, 0, "{output:?}");
+        let all = format!("{}{}{}", output.out, output.err, folder.read("page.html"));
+        assert!(!all.contains(['\u{1b}', '\u{202e}']), "{all:?}");
+    }
+}
+
+#[test]
+fn an_error_in_junit_has_a_body() {
+    let xml = check("x > 0", "time,x\n0,?\n", "--format junit").out;
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let error = document.descendants().find(|node| node.has_tag_name("error")).unwrap();
+    assert!(error.text().unwrap().contains("line 2"));
+    assert_eq!(error.text(), error.attribute("message"));
+}
+
+#[test]
+fn inspect_takes_the_options_of_a_check() {
+    let folder = Folder::new().with("log", "0;1,5\n500;2,5\n");
+    let args = ["inspect", "log", "--header", "none", "--time", "#1", "--time-unit", "ms"];
+    assert!(folder.mstlo(&args).out.contains("0.5 s"));
+    let described = folder.mstlo(&[&args[..], &["--format", "json"]].concat()).json();
+    assert_eq!(described["rows"], 2);
+    folder.mstlo(&["inspect", "missing"]).assert_error(&["missing"]);
+}
