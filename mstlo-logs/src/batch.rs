@@ -156,6 +156,15 @@ impl Batch {
         (self.through, self.style) = (next.through, next.style);
     }
 
+    /// Adds a row at a later time, with the values of the last, which must exist.
+    pub fn repeat_last(&mut self, time: i64) {
+        self.times.push(time);
+        for column in &mut self.columns {
+            column.extend_from_within(column.len() - 1..);
+        }
+        self.rows.take();
+    }
+
     /// Removes the first `rows` rows.
     pub fn drop_first(&mut self, rows: usize) {
         let first_number = self.number(rows);

@@ -114,7 +114,14 @@ fn check_lists_the_runs_of_false_eager_verdicts() {
         let output = mstlo(
             &case,
             "check",
-            &["--at", "rows", "--format", "json", "--report", "report.html"],
+            &[
+                "--at",
+                "rows",
+                "--format",
+                "json",
+                "--report",
+                "report.html",
+            ],
         );
         let property = &output.json()["logs"][0]["properties"][0];
         let violations = property["violations"].as_array().unwrap().iter();
@@ -134,7 +141,8 @@ fn check_lists_the_runs_of_false_eager_verdicts() {
 fn assert_spans<S: Semantics>(name: &str, cell: impl Fn(S::Value) -> f64) {
     for case in span_cases() {
         let expected = case.expected_spans::<S>().into_iter();
-        let expected = expected.map(|(start, end, value)| (seconds(start), vec![end.as_secs_f64(), cell(value)]));
+        let expected = expected
+            .map(|(start, end, value)| (seconds(start), vec![end.as_secs_f64(), cell(value)]));
         let output = mstlo(&case, "run", &["--spans", "--semantics", name]);
         assert_eq!(parse(&output), Vec::from_iter(expected), "{}", case.id);
     }
@@ -151,10 +159,21 @@ fn spans() {
 fn check_lists_the_false_eager_spans() {
     for case in span_cases() {
         let spans = case.expected_spans::<EagerQualitative>().into_iter();
-        let expected = spans.filter(|span| !span.2).map(|(start, end, _)| [start, end].map(Time::as_secs_f64));
+        let expected = spans
+            .filter(|span| !span.2)
+            .map(|(start, end, _)| [start, end].map(Time::as_secs_f64));
         let results = mstlo(&case, "check", &["--format", "json"]).json();
-        let violations = results["logs"][0]["properties"][0]["violations"].as_array().unwrap();
-        let found = violations.iter().map(|v| ["from", "until"].map(|key| v[key].as_f64().unwrap()));
-        assert_eq!(Vec::from_iter(found), Vec::from_iter(expected), "{}", case.id);
+        let violations = results["logs"][0]["properties"][0]["violations"]
+            .as_array()
+            .unwrap();
+        let found = violations
+            .iter()
+            .map(|v| ["from", "until"].map(|key| v[key].as_f64().unwrap()));
+        assert_eq!(
+            Vec::from_iter(found),
+            Vec::from_iter(expected),
+            "{}",
+            case.id
+        );
     }
 }

@@ -10,7 +10,10 @@ const SPIKE: &str = "time,x\n0,1\n1,9\n1,1\n2,1\n";
 
 fn property(formula: &str, log: &str, options: &str) -> (i32, Value) {
     let output = check(formula, log, &format!("--format json {options}"));
-    (output.code, output.json()["logs"][0]["properties"][0].clone())
+    (
+        output.code,
+        output.json()["logs"][0]["properties"][0].clone(),
+    )
 }
 
 fn stretches(list: &Value) -> Vec<[f64; 3]> {
@@ -30,19 +33,30 @@ fn a_violation_needs_no_row() {
 
     let output = check("rise(H[0, 2] hot) -> F[0, 1] alarm", HEAT, "");
     assert_eq!(output.code, 1);
-    assert!(output.out.contains("the instant 3 s (no row)"), "{output:?}");
+    assert!(
+        output.out.contains("the instant 3 s (no row)"),
+        "{output:?}"
+    );
 }
 
 #[test]
 fn a_report_explains_a_violation_without_a_row() {
     for (formula, log, instant, values) in [
-        ("O[0, 2] beat", SILENCE, "at 2.1 s", vec!["0", "false, -inf", "false, -inf"]),
+        (
+            "O[0, 2] beat",
+            SILENCE,
+            "at 2.1 s",
+            vec!["0", "false, -inf", "false, -inf"],
+        ),
         ("x < 5", SPIKE, "just before 1 s", vec!["9", "false, -4"]),
     ] {
         let folder = Folder::new().with("log", log);
         folder.mstlo(&["check", "-e", formula, "log", "--report", "page.html"]);
         let page = folder.read("page.html");
-        assert!(page.contains(&format!("with the values {instant}")), "{page}");
+        assert!(
+            page.contains(&format!("with the values {instant}")),
+            "{page}"
+        );
         assert_eq!(crate::report::close_up_values(&page), values);
     }
 }
@@ -60,7 +74,10 @@ fn always_says_what_it_saw() {
     let log = "time,x\n0,1\n1,7\n2,2\n3,9\n4,1\n5,8\n";
     let (code, found) = property("G[0, 4] x < 5", log, "--at start");
     assert_eq!((code, &found["worst"]["set_at"]), (1, &json!(3)));
-    assert_eq!(stretches(&found["causes"]), [[1.0, 2.0, 1.0], [3.0, 4.0, 1.0]]);
+    assert_eq!(
+        stretches(&found["causes"]),
+        [[1.0, 2.0, 1.0], [3.0, 4.0, 1.0]]
+    );
     let (_, found) = property("G (x > 7 -> F x < 5)", log, "--end truncate");
     assert_eq!(stretches(&found["causes"]), [[5.0, 5.000000001, 1.0]]);
 }
@@ -72,7 +89,10 @@ fn every_row_of_one_time_is_judged() {
     assert_eq!(check("x < 5", SPIKE, "--repeats last").code, 0);
     check("x < 5", SPIKE, "--repeats error").assert_error(&["line 4"]);
     assert_eq!(run("x < 5", SPIKE, "").verdicts(), ["0,4", "1,4", "2,4"]);
-    assert_eq!(run("H[0, 1] x < 5", SPIKE, "").verdicts(), ["0,4", "1,-4", "2,4"]);
+    assert_eq!(
+        run("H[0, 1] x < 5", SPIKE, "").verdicts(),
+        ["0,4", "1,-4", "2,4"]
+    );
 }
 
 #[test]
@@ -119,9 +139,17 @@ fn a_pass_that_tested_nothing_says_so() {
     ] {
         let output = check(formula, log, options);
         assert_eq!(output.code, 0, "{formula}: {output:?}");
-        assert_eq!(!output.err.contains("not tested"), is_tested, "{formula}: {output:?}");
+        assert_eq!(
+            !output.err.contains("not tested"),
+            is_tested,
+            "{formula}: {output:?}"
+        );
         let denied = check(formula, log, &format!("{options} --deny-warnings"));
-        assert_eq!(denied.code, if is_tested { 0 } else { 2 }, "{formula}: {denied:?}");
+        assert_eq!(
+            denied.code,
+            if is_tested { 0 } else { 2 },
+            "{formula}: {denied:?}"
+        );
     }
     check("G (a -> F[0, 5] c)", log, "").assert_says(&["too soon", "not tested"]);
 }
@@ -130,7 +158,10 @@ fn a_pass_that_tested_nothing_says_so() {
 fn a_signal_that_is_too_old_fails() {
     let output = check("beat < 2", SILENCE, "--max-age 10s --format json");
     let stale = json!([{"signal": "beat", "from": 10.1, "until": 60}]);
-    assert_eq!((output.code, &output.json()["logs"][0]["stale"]), (1, &stale));
+    assert_eq!(
+        (output.code, &output.json()["logs"][0]["stale"]),
+        (1, &stale)
+    );
     assert_eq!(run("beat < 2", SILENCE, "--max-age 10s").code, 1);
     assert_eq!(check("beat < 2", SILENCE, "--max-age 1min").code, 0);
 }
@@ -148,13 +179,24 @@ fn run_joins_spans() {
     let spans = |formula, log, options| run(formula, log, &format!("--spans {options}"));
     let output = spans("O[0, 2] beat", SILENCE, "--semantics DelayedQualitative");
     assert!(output.out.starts_with("property,start,end,value\n"));
-    assert_eq!(output.verdicts(), ["0,2.1,true", "2.1,60,false", "60,60.100000001,true"]);
+    assert_eq!(
+        output.verdicts(),
+        ["0,2.1,true", "2.1,60,false", "60,60.100000001,true"]
+    );
 
     // The second row is decided before the first.
     let log = "time,x\n0,1\n1,0\n2,0\n3,2\n4,0\n";
-    let eager = spans("x == 1 -> F[0, 3] x == 2", log, "--semantics EagerQualitative");
+    let eager = spans(
+        "x == 1 -> F[0, 3] x == 2",
+        log,
+        "--semantics EagerQualitative",
+    );
     assert_eq!(eager.verdicts(), ["0,4.000000001,true"]);
-    let whole = spans("F x == 2", log, "--semantics EagerQualitative --end truncate --period 1s");
+    let whole = spans(
+        "F x == 2",
+        log,
+        "--semantics EagerQualitative --end truncate --period 1s",
+    );
     assert_eq!(whole.verdicts(), ["0,4,true", "4,5,false"]);
     spans("x > 0", log, "--semantics Rosi").assert_error(&["--spans"]);
 }

@@ -91,17 +91,31 @@ fn in_a_long_log_other_signals_move_time_on() {
 #[test]
 fn by_the_wall_clock_a_deadline_expires_in_silence() {
     let (formula, request) = ("req -> F[0, 0.3] ack", "time,req,ack\n0,1,0\n");
-    let mut live = Live::of(&["run", "-e", formula, "-", "--wall-clock", "--semantics", "EagerQualitative"]);
+    let mut live = Live::of(&[
+        "run",
+        "-e",
+        formula,
+        "-",
+        "--wall-clock",
+        "--semantics",
+        "EagerQualitative",
+    ]);
     live.exchange(request, &["property,time,value", "formula,0,false"]);
     live.exchange("0.1,0,1\n", &[]);
     let late = live.lines.recv_timeout(PATIENCE).unwrap();
-    assert!(late.split(',').nth(1).unwrap().parse::<f64>().unwrap() > 0.3, "{late}");
+    assert!(
+        late.split(',').nth(1).unwrap().parse::<f64>().unwrap() > 0.3,
+        "{late}"
+    );
     assert!(live.end().contains("came late"));
 
     let mut live = Live::of(&["check", "-e", formula, "-", "--wall-clock"]);
     live.exchange(request, &[]);
     let alarm = live.lines.recv_timeout(PATIENCE).unwrap();
-    assert!(alarm.starts_with("FAIL formula: violated from 0 s, known at "), "{alarm}");
+    assert!(
+        alarm.starts_with("FAIL formula: violated from 0 s, known at "),
+        "{alarm}"
+    );
     drop(live.input);
     assert_eq!(live.child.wait().unwrap().code(), Some(1));
     let rest = Vec::from_iter(live.lines);
@@ -117,13 +131,19 @@ fn non_blocking_streams_are_waited_for() {
     use std::os::fd::OwnedFd;
     use std::os::unix::net::UnixStream;
 
-    let [(mut input, their_input), (output, their_output)] = [(); 2].map(|()| UnixStream::pair().unwrap());
+    let [(mut input, their_input), (output, their_output)] =
+        [(); 2].map(|()| UnixStream::pair().unwrap());
     let [stdin, stdout] = [their_input, their_output].map(|stream| {
         stream.set_nonblocking(true).unwrap();
         OwnedFd::from(stream)
     });
     let mut command = std::process::Command::new(crate::harness::MSTLO);
-    let mut child = command.args(["run", "-e", "x > 0", "-"]).stdin(stdin).stdout(stdout).spawn().unwrap();
+    let mut child = command
+        .args(["run", "-e", "x > 0", "-"])
+        .stdin(stdin)
+        .stdout(stdout)
+        .spawn()
+        .unwrap();
     drop(command);
     let rows = String::from_iter((0..60_000).map(|time| format!("{time},1\n")));
     thread::spawn(move || {

@@ -41,7 +41,14 @@ fn assert_same_as_streamed(jitter: f64, options: &[&str]) {
         .with("blocks.stl", PROPERTIES);
     // A wall clock makes a stream of a file, in which it never has to wait.
     let [blocks, stream] = [&[][..], &["--wall-clock"]].map(|pace| {
-        let output = folder.mstlo(&[&["check", "blocks.stl", "log", "--format", "json"], options, pace].concat());
+        let output = folder.mstlo(
+            &[
+                &["check", "blocks.stl", "log", "--format", "json"],
+                options,
+                pace,
+            ]
+            .concat(),
+        );
         output.json()["logs"][0]["properties"]
             .as_array()
             .unwrap()

@@ -16,14 +16,28 @@ fn each_group_is_a_trace() {
     assert_eq!(output.code, 1);
 
     let csv = run("req", TRUCKS, "--by truck --semantics DelayedQualitative").out;
-    assert!(csv.starts_with("group,property,time,value\na,formula,0,true\n"), "{csv}");
+    assert!(
+        csv.starts_with("group,property,time,value\na,formula,0,true\n"),
+        "{csv}"
+    );
     assert!(csv.ends_with("b,formula,9,true\n"), "{csv}");
 }
 
 #[test]
 fn logs_that_lack_a_signal_may_be_one_run() {
-    let folder = Folder::new().with("a", "time,x\n0,1\n2,5\n").with("b", "time,y\n0,2\n3,6\n");
-    let args = ["check", "-e", "x < y", "a", "b", "--report", "page.html", "--merge"];
+    let folder = Folder::new()
+        .with("a", "time,x\n0,1\n2,5\n")
+        .with("b", "time,y\n0,2\n3,6\n");
+    let args = [
+        "check",
+        "-e",
+        "x < y",
+        "a",
+        "b",
+        "--report",
+        "page.html",
+        "--merge",
+    ];
     folder.mstlo(&args[..7]).assert_error(&["--merge"]);
     let output = folder.mstlo(&args);
     assert!(output.out.contains("from 2 s until 3 s"), "{output:?}");
@@ -33,9 +47,16 @@ fn logs_that_lack_a_signal_may_be_one_run() {
 #[test]
 fn an_inexact_name_is_shown() {
     let log = "time,Speed [km/h]\n0,5\n";
-    assert!(check("speed < 9", log, "").out.contains("reading `speed` from `Speed [km/h]`"));
+    assert!(
+        check("speed < 9", log, "")
+            .out
+            .contains("reading `speed` from `Speed [km/h]`")
+    );
     let results = check("speed < 9", log, "--format json").json();
-    assert_eq!(results["logs"][0]["columns"], json!({"speed": "Speed [km/h]"}));
+    assert_eq!(
+        results["logs"][0]["columns"],
+        json!({"speed": "Speed [km/h]"})
+    );
 }
 
 #[test]
@@ -44,11 +65,24 @@ fn controls_in_names_are_escaped_in_every_form() {
     let spec = format!("property \"p\u{202e}\" = x > 5 -> \"y\u{202e}\" > 0;");
     let log = format!("time,x,y\u{202e},unit\n0,1,1,{name}\n");
     let folder = Folder::new().with("s.stl", spec).with("log", log);
-    let check = ["check", "s.stl", "log", "--by", "unit", "--report", "page.html", "--format"];
-    let mut outputs = Vec::from_iter(["text", "json", "junit"].map(|format| folder.mstlo(&[&check[..], &[format]].concat())));
+    let check = [
+        "check",
+        "s.stl",
+        "log",
+        "--by",
+        "unit",
+        "--report",
+        "page.html",
+        "--format",
+    ];
+    let mut outputs = Vec::from_iter(
+        ["text", "json", "junit"].map(|format| folder.mstlo(&[&check[..], &[format]].concat())),
+    );
     outputs.push(folder.mstlo(&["run", "s.stl", "log", "--by", "unit"]));
     outputs.push(folder.mstlo(&["explain", "s.stl"]));
-    outputs.extend(["text", "json"].map(|format| folder.mstlo(&["inspect", "log", "--format", format])));
+    outputs.extend(
+        ["text", "json"].map(|format| folder.mstlo(&["inspect", "log", "--format", format])),
+    );
     for output in outputs {
         assert_eq!(output.code, 0, "{output:?}");
         let all = format!("{}{}{}", output.out, output.err, folder.read("page.html"));
@@ -60,7 +94,10 @@ fn controls_in_names_are_escaped_in_every_form() {
 fn an_error_in_junit_has_a_body() {
     let xml = check("x > 0", "time,x\n0,?\n", "--format junit").out;
     let document = roxmltree::Document::parse(&xml).unwrap();
-    let error = document.descendants().find(|node| node.has_tag_name("error")).unwrap();
+    let error = document
+        .descendants()
+        .find(|node| node.has_tag_name("error"))
+        .unwrap();
     assert!(error.text().unwrap().contains("line 2"));
     assert_eq!(error.text(), error.attribute("message"));
 }
@@ -68,9 +105,22 @@ fn an_error_in_junit_has_a_body() {
 #[test]
 fn inspect_takes_the_options_of_a_check() {
     let folder = Folder::new().with("log", "0;1,5\n500;2,5\n");
-    let args = ["inspect", "log", "--header", "none", "--time", "#1", "--time-unit", "ms"];
+    let args = [
+        "inspect",
+        "log",
+        "--header",
+        "none",
+        "--time",
+        "#1",
+        "--time-unit",
+        "ms",
+    ];
     assert!(folder.mstlo(&args).out.contains("0.5 s"));
-    let described = folder.mstlo(&[&args[..], &["--format", "json"]].concat()).json();
+    let described = folder
+        .mstlo(&[&args[..], &["--format", "json"]].concat())
+        .json();
     assert_eq!(described["rows"], 2);
-    folder.mstlo(&["inspect", "missing"]).assert_error(&["missing"]);
+    folder
+        .mstlo(&["inspect", "missing"])
+        .assert_error(&["missing"]);
 }
