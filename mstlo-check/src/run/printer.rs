@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use mstlo_logs::text::{Exact, csv_cell};
+use mstlo_logs::text::{Exact, csv_cell, printable};
 use mstlo_logs::{Batch, TimeStyle};
 use mstlo_runtime::RobustnessInterval;
 
@@ -50,7 +50,10 @@ impl<'a> Printer<'a> {
         Self {
             out,
             lines: Vec::new(),
-            names: spec.properties().map(|name| csv_cell(name) + ",").collect(),
+            names: spec
+                .properties()
+                .map(|name| csv_cell(&printable(name)) + ",")
+                .collect(),
             group: has_groups.then(String::new),
             has_header: false,
             style: TimeStyle::Seconds,

@@ -64,12 +64,12 @@ fn a_report_explains_a_violation_without_a_row() {
 #[test]
 fn always_says_what_it_saw() {
     let log = "time,x\n0,1\n1,4\n2,2\n";
-    let output = check("G x < 5", log, "");
+    let output = check("G (x < 5)", log, "");
     assert_eq!(output.code, 3);
     let headline = "nothing in the log violates it; worst margin 1 or less at 1 s";
     assert!(output.out.contains(headline), "{output:?}");
     let worst = json!({"margin": 1.0, "bound": "at_most", "time": 0, "set_at": 1});
-    assert_eq!(property("G x < 5", log, "").1["worst"], worst);
+    assert_eq!(property("G (x < 5)", log, "").1["worst"], worst);
 
     let log = "time,x\n0,1\n1,7\n2,2\n3,9\n4,1\n5,8\n";
     let (code, found) = property("G[0, 4] x < 5", log, "--at start");
@@ -106,7 +106,7 @@ fn the_start_is_the_last_row_of_the_first_time() {
         ("F[0, 1] x > 8", 1),
         ("F[2, 2] x == 7", 0),
         ("x < 5 U x == 7", 0),
-        ("G x < 8", 1),
+        ("G (x < 8)", 1),
     ] {
         assert_eq!(check(formula, log, "--at start").code, code, "{formula}");
     }
@@ -193,7 +193,7 @@ fn run_joins_spans() {
     );
     assert_eq!(eager.verdicts(), ["0,4.000000001,true"]);
     let whole = spans(
-        "F x == 2",
+        "F (x == 2)",
         log,
         "--semantics EagerQualitative --end truncate --period 1s",
     );
