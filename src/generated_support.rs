@@ -10,6 +10,7 @@ pub use mstlo_runtime::{
     kernels::deciders::{
         Awaiting, Behind, BitQueue, Chain, Leaf, Outcomes, Shift, SpanQueue, Track, Update,
     },
+    kernels::past,
     kernels::{
         Agenda, Delay, FirstUntil, Flow, Kernel, Latch, Moment, RealtimeWindow, Since, TimedDelay,
         TimedUntil, TimedWindow, Until, Window,
@@ -17,7 +18,9 @@ pub use mstlo_runtime::{
     semantics::Open,
     semantics::program::{Program, Shape},
     semantics::timeline::{Stamped, Ticked, Timed, Timeline},
+    values::guards::Shown,
     values::lattice::{Lattice, Number, Truth},
+    values::math::{Math, both, choose, code_of, condition, either, opposite, truth_of},
     values::predicates::*,
     values::storage::{Inline, zeroed_in},
 };

@@ -118,6 +118,7 @@ impl Config {
             return Err(warnings);
         }
         show(&warnings);
+        show(&spec.notes());
         let output = folder.join(format!("{name}.rs"));
         claim(&output, name, path)?;
         write_if_changed(&output, &source).map_err(|error| cannot_write(&output, &error))?;

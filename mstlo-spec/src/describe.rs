@@ -2,8 +2,9 @@
 
 use crate::{
     Window,
-    ast::{Connective, ExprId, Op, Prefix, Temporal, Temporal2},
-    dag::{Bounds, Dag, Node, NodeId, Term, TermId, Timing},
+    ast::{Connective, ExprId, Op, Past, Prefix, Temporal, Temporal2},
+    dag::{BinaryOp, Bounds, Dag, Node, NodeId, PastOp, SignalKind, Term, TermId, UnaryOp},
+    duration,
     print::{Expressions, Extent, print},
 };
 
@@ -24,10 +25,7 @@ impl Dag {
     }
 
     fn window_of(&self, bounds: Bounds) -> Window {
-        let tick = match self.timing {
-            Timing::Clocked { period } => period,
-            Timing::Timed { .. } => 1,
-        };
+        let tick = self.timing.tick();
         Window {
             start: bounds.start.saturating_mul(tick),
             end: bounds.end.map(|end| end.saturating_mul(tick)),
@@ -35,7 +33,13 @@ impl Dag {
     }
 
     fn signal_op(&self, signal: usize) -> Op {
-        Op::Name(self.signals[signal].name.as_str().into())
+        let signal = &self.signals[signal];
+        let op = if signal.is_derived {
+            Op::Verbatim
+        } else {
+            Op::Name
+        };
+        op(signal.name.as_str().into())
     }
 
     fn constant_op(&self, value: f64) -> Op {
@@ -45,28 +49,82 @@ impl Dag {
             .then(|| (value as f32).to_string().parse().ok());
         Op::number(short.flatten().unwrap_or(value))
     }
+
+    /// The name of the constant that side `side` of the condition `test` is, if it is a state, a
+    /// Boolean or a text.
+    fn label(&self, test: TermId, side: usize) -> Option<Op> {
+        let sides: Vec<TermId> = self.terms[test].operands().collect();
+        let Term::Const(code) = self.terms[sides[side]] else {
+            return None;
+        };
+        let kind = &self.signals[self.signal_behind(sides[1 - side])?].kind;
+        let label = kind.label(code)?.into();
+        Some(match kind {
+            SignalKind::Text(_) => Op::Text(label),
+            SignalKind::Bool => Op::Verbatim(label),
+            _ => Op::Name(label),
+        })
+    }
+
+    /// The operand and the nanoseconds of `rate`, if `change / seconds` is what it was lowered to.
+    fn rate(&self, change: TermId, seconds: TermId) -> Option<(TermId, i64)> {
+        let Term::Binary(BinaryOp::Sub, x, earlier) = self.terms[change] else {
+            return None;
+        };
+        let Term::Past(PastOp::Ago, operand, ticks) = self.terms[earlier] else {
+            return None;
+        };
+        let nanos = ticks.saturating_mul(self.timing.tick());
+        let divisor = Term::Const(self.rounded(duration::seconds(nanos)));
+        (operand == x && self.terms[seconds] == divisor).then_some((x, nanos))
+    }
+
+    fn term_expression(&self, id: TermId) -> (Op, Vec<ExprId>) {
+        let mut operands: Vec<ExprId> = self.terms[id].operands().collect();
+        let op = match self.terms[id] {
+            Term::Const(value) => self.constant_op(value),
+            Term::Signal(signal) => self.signal_op(signal),
+            Term::Param(param) => Op::Variable(self.params[param].name.as_str().into()),
+            Term::Unary(UnaryOp::Not, _) => Op::Prefix(Prefix::Not),
+            Term::Unary(op, _) => Op::Unary(op),
+            Term::Binary(BinaryOp::And, ..) => Op::Connective(Connective::And),
+            Term::Binary(BinaryOp::Or, ..) => Op::Connective(Connective::Or),
+            Term::Binary(BinaryOp::Holds(comparison), ..) => {
+                for side in (0..2).filter(|&side| self.label(id, side).is_some()) {
+                    operands[side] = self.terms.len() + self.nodes.len() + 2 * id + side;
+                }
+                Op::Compare(comparison)
+            }
+            Term::Binary(op, x, y) => match self.rate(x, y).filter(|_| op == BinaryOp::Div) {
+                Some((x, nanos)) => return (Op::Past(Past::Rate, nanos), vec![x]),
+                None => Op::Binary(op),
+            },
+            Term::If(..) => Op::If,
+            Term::Past(op, _, ticks) => {
+                Op::Past(Past::Kernel(op), ticks.saturating_mul(self.timing.tick()))
+            }
+        };
+        (op, operands)
+    }
 }
 
-/// The terms come first, then the nodes.
+/// The terms come first, then the nodes, then two labels for each term.
 impl Expressions for Dag {
-    fn get(&self, id: ExprId) -> (Op, [ExprId; 2]) {
+    fn get(&self, id: ExprId) -> (Op, Vec<ExprId>) {
         let Some(node) = id.checked_sub(self.terms.len()) else {
-            return match self.terms[id] {
-                Term::Const(value) => (self.constant_op(value), [0, 0]),
-                Term::Signal(signal) => (self.signal_op(signal), [0, 0]),
-                Term::Param(param) => (
-                    Op::Variable(self.params[param].name.as_str().into()),
-                    [0, 0],
-                ),
-                Term::Unary(op, x) => (Op::Unary(op), [x, 0]),
-                Term::Binary(op, x, y) => (Op::Binary(op), [x, y]),
-            };
+            return self.term_expression(id);
         };
+        if let Some(label) = node.checked_sub(self.nodes.len()) {
+            return (
+                self.label(label / 2, label % 2).unwrap_or(Op::Invalid),
+                Vec::new(),
+            );
+        }
         let node = self.nodes[node];
         let op = match node {
-            Node::Compare(comparison, l, r) => return (Op::Compare(comparison), [l, r]),
+            Node::Compare(comparison, l, r) => return (Op::Compare(comparison), vec![l, r]),
             Node::Const(truth) => Op::Truth(truth),
-            Node::NonZero(signal) => self.signal_op(signal),
+            Node::Flag(x) => return self.term_expression(x),
             Node::Not(_) => Op::Prefix(Prefix::Not),
             Node::And(..) => Op::Connective(Connective::And),
             Node::Or(..) => Op::Connective(Connective::Or),
@@ -77,7 +135,6 @@ impl Expressions for Dag {
             Node::Until(b, ..) => Op::Temporal2(Temporal2::Until, self.window_of(b)),
             Node::Since(b, ..) => Op::Temporal2(Temporal2::Since, self.window_of(b)),
         };
-        let mut operands = node.operands().map(|p| self.terms.len() + p);
-        (op, [(); 2].map(|()| operands.next().unwrap_or(0)))
+        (op, node.operands().map(|p| self.terms.len() + p).collect())
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::{Diagnostic, Diagnostics, diagnostic::brief, syntax::number_length};
 
-const SECOND: i64 = 1_000_000_000;
+pub(crate) const SECOND: i64 = 1_000_000_000;
 
 /// Reads a span of time such as `10ms`, `1.5 min` or `0.25` (seconds), in nanoseconds.
 ///
@@ -30,21 +30,31 @@ pub fn parse_duration(text: &str) -> Result<i64, Diagnostics> {
 /// The nanoseconds in a number literal's `digits` of `unit`.
 pub(crate) fn nanos(digits: &str, unit: &str) -> Result<i64, Diagnostic> {
     let (factor, unit_exponent) = unit_size(unit).ok_or_else(|| unknown_unit(unit))?;
-    let written = || brief(&format!("{digits}{unit}"));
-    match scale(digits, factor, unit_exponent) {
-        None => Err(
-            Diagnostic::error(format!("`{}` is too long a time", written()))
-                .help("times end at 292 years; for a window with no end, write `inf`"),
-        ),
+    whole_nanos(
+        scale(digits, factor, unit_exponent),
+        &format!("{digits}{unit}"),
+    )
+}
+
+/// Checks a time that was rounded to nanoseconds: those, and whether they are exact.
+pub(crate) fn whole_nanos(rounded: Option<(i64, bool)>, written: &str) -> Result<i64, Diagnostic> {
+    let written = brief(written);
+    match rounded {
+        None => Err(Diagnostic::error(format!("`{written}` is too long a time"))
+            .help("times end at 292 years; for a window with no end, write `inf`")),
         // Rounding absorbs a printed float's noise, as in 0.30000000000000004, but would
         // change the meaning of a very short time.
         Some((nanos, false)) if nanos < 1_000 => Err(Diagnostic::error(format!(
-            "`{}` is not a whole number of nanoseconds",
-            written()
+            "`{written}` is not a whole number of nanoseconds"
         ))
         .help("time is counted in steps of `1ns`")),
         Some((nanos, _)) => Ok(nanos),
     }
+}
+
+/// Nanoseconds as the number that stands for them in a formula.
+pub(crate) fn seconds(nanos: i64) -> f64 {
+    nanos as f64 / SECOND as f64
 }
 
 pub(crate) fn is_unit(text: &str) -> bool {
@@ -60,13 +70,14 @@ fn unit_size(unit: &str) -> Option<(u128, i64)> {
         "" | "s" => (1, 9),
         "min" => (6, 10),
         "h" => (36, 11),
+        "d" => (864, 11),
         _ => return None,
     })
 }
 
-fn unknown_unit(unit: &str) -> Diagnostic {
-    const UNITS: &str = "the units are `ns`, `us`, `µs`, `ms`, `s`, `min` and `h`";
-    let meant = match unit.to_lowercase().trim_end_matches('s') {
+/// The unit that another word for one stands for.
+pub(crate) fn meant_unit(unit: &str) -> Option<&'static str> {
+    match unit.to_lowercase().trim_end_matches('s') {
         "nsec" | "nano" | "nanosecond" | "n" => Some("ns"),
         "usec" | "micro" | "microsecond" | "u" => Some("us"),
         "m" if unit.len() == 2 => Some("ms"),
@@ -74,9 +85,14 @@ fn unknown_unit(unit: &str) -> Diagnostic {
         "" | "sec" | "second" => Some("s"),
         "m" | "min" | "minute" => Some("min"),
         "h" | "hr" | "hour" => Some("h"),
+        "d" | "day" => Some("d"),
         _ => None,
-    };
-    Diagnostic::error(format!("unknown unit `{}`", brief(unit))).help(match meant {
+    }
+}
+
+fn unknown_unit(unit: &str) -> Diagnostic {
+    const UNITS: &str = "the units are `ns`, `us`, `µs`, `ms`, `s`, `min`, `h` and `d`";
+    Diagnostic::error(format!("unknown unit `{}`", brief(unit))).help(match meant_unit(unit) {
         Some(meant) => format!("did you mean `{meant}`? ({UNITS})"),
         None => UNITS.to_owned(),
     })

@@ -4,11 +4,12 @@ use std::{collections::HashSet, fmt, ops, str::FromStr, sync::Arc};
 
 use crate::{
     Diagnostics, Number, Window,
-    ast::{Ast, Connective, ExprId, Op, Prefix, Temporal, Temporal2},
+    ast::{Ast, Connective, ExprId, Op, Past, Prefix, Temporal, Temporal2},
     check::check,
-    dag::Comparison,
-    diagnostic::Report,
+    dag::{Comparison, PastOp},
+    elaborate::elaborate,
     part::Part,
+    report::Report,
     source::Source,
     syntax::{self, Goal},
 };
@@ -38,6 +39,7 @@ impl Formula {
         let source = Source::new(None, text)?;
         let mut report = Report::default();
         let ast = syntax::parse(&source, Goal::Formula, &mut report);
+        let ast = elaborate(ast, &mut report);
         check(&ast, &mut report);
         report.into_result(Some(&source))?;
         Ok(Self(Part::Parsed(Arc::new(ast))))
@@ -55,6 +57,11 @@ impl Formula {
     /// A signal alone: true where it is not 0.
     pub fn signal(name: &str) -> Self {
         Self(Number::signal(name).0)
+    }
+
+    /// `bit(number, place)` alone: true where that bit is set.
+    pub fn bit(number: impl Into<Number>, place: impl Into<Number>) -> Self {
+        Self(number.into().bit(place).0)
     }
 
     /// A predicate, such as `left < right`.
@@ -101,6 +108,12 @@ impl Formula {
         self.binary(Op::Connective(Connective::Iff), other)
     }
 
+    /// `self xor other`
+    #[must_use]
+    pub fn xor(self, other: Self) -> Self {
+        self.binary(Op::Connective(Connective::Xor), other)
+    }
+
     /// `G[a, b] self`
     #[must_use]
     pub fn globally(self, window: Window) -> Self {
@@ -135,6 +148,36 @@ impl Formula {
     #[must_use]
     pub fn since(self, window: Window, other: Self) -> Self {
         self.binary(Op::Temporal2(Temporal2::Since, window), other)
+    }
+
+    /// `self W[a, b] other`
+    #[must_use]
+    pub fn unless(self, window: Window, other: Self) -> Self {
+        self.binary(Op::Temporal2(Temporal2::WeakUntil, window), other)
+    }
+
+    /// `self R[a, b] other`
+    #[must_use]
+    pub fn release(self, window: Window, other: Self) -> Self {
+        self.binary(Op::Temporal2(Temporal2::Release, window), other)
+    }
+
+    /// `if(self, then, otherwise)`
+    pub fn choose(self, then: impl Into<Number>, otherwise: impl Into<Number>) -> Number {
+        Number(Part::new(
+            Op::If,
+            [self.0, then.into().0, otherwise.into().0],
+        ))
+    }
+
+    /// `duration(self, time)`, with the time in nanoseconds.
+    pub fn duration(self, time: i64) -> Number {
+        Number(self.unary(Op::Past(Past::Kernel(PastOp::Duration), time)).0)
+    }
+
+    /// `count(self, time)`, likewise.
+    pub fn count(self, time: i64) -> Number {
+        Number(self.unary(Op::Past(Past::Kernel(PastOp::Count), time)).0)
     }
 
     /// `next self`
@@ -211,7 +254,7 @@ impl Formula {
         let mut holes = bare_names(&ast).into_iter().zip(values).peekable();
         let mut parts: Vec<Part> = Vec::with_capacity(ast.exprs.len());
         for (id, expr) in ast.exprs.iter().enumerate() {
-            let operands: Vec<_> = expr.operands().iter().map(|&p| parts[p].clone()).collect();
+            let operands: Vec<_> = expr.operands.iter().map(|&p| parts[p].clone()).collect();
             parts.push(match holes.next_if(|&(hole, _)| hole == id) {
                 Some((_, value)) => value.0,
                 None => Part::new(expr.op.clone(), operands),
@@ -225,15 +268,13 @@ fn bare_names(ast: &Ast) -> Vec<ExprId> {
     let Some(source) = &ast.source else {
         return Vec::new();
     };
-    let users = ast.exprs.iter().filter(|expr| expr.op.takes_formulas());
-    let formulas = users
-        .flat_map(|expr| expr.operands())
-        .chain([&ast.properties[0].value]);
+    let formulas = ast.exprs.iter().flat_map(|expr| expr.formula_operands());
+    let formulas = formulas.chain([ast.properties[0].value]);
     let is_bare = |&id: &ExprId| {
         let expr = &ast.exprs[id];
         matches!(expr.op, Op::Name(_)) && !source.text[expr.head.range()].starts_with('"')
     };
-    let mut bare: Vec<ExprId> = formulas.copied().filter(is_bare).collect();
+    let mut bare: Vec<ExprId> = formulas.filter(is_bare).collect();
     bare.sort_unstable();
     bare
 }

@@ -43,7 +43,7 @@ impl fmt::Display for Written<'_> {
         if syntax::is_word(self.0) && !syntax::is_reserved(self.0) {
             f.write_str(self.0)
         } else {
-            write_quoted(f, self.0)
+            write_quoted(f, self.0, '"')
         }
     }
 }
@@ -54,20 +54,29 @@ impl fmt::Display for WrittenVariable<'_> {
         if syntax::is_word(self.0) {
             f.write_str(self.0)
         } else {
-            write_quoted(f, self.0)
+            write_quoted(f, self.0, '"')
         }
     }
 }
 
-fn write_quoted(f: &mut fmt::Formatter<'_>, name: &str) -> fmt::Result {
-    f.write_char('"')?;
+/// A text, in its single quotes.
+pub(crate) struct WrittenText<'a>(pub &'a str);
+
+impl fmt::Display for WrittenText<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_quoted(f, self.0, '\'')
+    }
+}
+
+fn write_quoted(f: &mut fmt::Formatter<'_>, name: &str, quote: char) -> fmt::Result {
+    f.write_char(quote)?;
     for character in name.chars() {
         match character {
-            '\'' => f.write_char(character)?,
+            '\'' | '"' if character != quote => f.write_char(character)?,
             _ => write!(f, "{}", character.escape_debug())?,
         }
     }
-    f.write_char('"')
+    f.write_char(quote)
 }
 
 /// A name as it is written, cut to suit a message.

@@ -3,12 +3,13 @@
 use std::{fmt, ops};
 
 use crate::{
-    ast::Op,
-    dag::{BinaryOp, UnaryOp},
+    ast::{Op, Past},
+    dag::{BinaryOp, PastOp, UnaryOp},
     part::Part,
 };
 
-/// A number expression: one side of a comparison. It has the operators `+ - * /` and unary `-`.
+/// A number expression: one side of a comparison. It has the operators `+ - * / %` and unary `-`.
+/// Times are nanoseconds.
 ///
 /// ```
 /// use mstlo_spec::Number;
@@ -34,28 +35,15 @@ impl Number {
         Self(Part::new(Op::Variable(name.into()), []))
     }
 
-    /// `abs(self)`
-    #[must_use]
-    pub fn abs(self) -> Self {
-        self.unary(UnaryOp::Abs)
+    /// `'text'`, to compare a signal with.
+    pub fn text(text: &str) -> Self {
+        Self(Part::new(Op::Text(text.into()), []))
     }
 
-    /// `sqrt(self)`
+    /// `previous(self)`
     #[must_use]
-    pub fn sqrt(self) -> Self {
-        self.unary(UnaryOp::Sqrt)
-    }
-
-    /// `min(self, other)`
-    #[must_use]
-    pub fn min(self, other: impl Into<Self>) -> Self {
-        self.binary(BinaryOp::Min, other.into())
-    }
-
-    /// `max(self, other)`
-    #[must_use]
-    pub fn max(self, other: impl Into<Self>) -> Self {
-        self.binary(BinaryOp::Max, other.into())
+    pub fn previous(self) -> Self {
+        Self(Part::new(Op::Past(Past::PREVIOUS, 0), [self.0]))
     }
 
     fn unary(self, op: UnaryOp) -> Self {
@@ -65,6 +53,46 @@ impl Number {
     fn binary(self, op: BinaryOp, other: Self) -> Self {
         Self(Part::new(Op::Binary(op), [self.0, other.0]))
     }
+}
+
+macro_rules! functions {
+    (of one: $($unary:ident $one:ident),*; of two: $($binary:ident $two:ident $text:literal),*;
+     of the past: $($past:ident $op:expr),*) => {
+        impl Number {
+            $(
+                #[doc = concat!("`", stringify!($one), "(self)`")]
+                #[must_use]
+                pub fn $one(self) -> Self {
+                    self.unary(UnaryOp::$unary)
+                }
+            )*
+            $(
+                #[doc = $text]
+                #[must_use]
+                pub fn $two(self, other: impl Into<Self>) -> Self {
+                    self.binary(BinaryOp::$binary, other.into())
+                }
+            )*
+            $(
+                #[doc = concat!("`", stringify!($past), "(self, time)`")]
+                #[must_use]
+                pub fn $past(self, time: i64) -> Self {
+                    Self(Part::new(Op::Past($op, time), [self.0]))
+                }
+            )*
+        }
+    };
+}
+
+functions! {
+    of one: Abs abs, Sqrt sqrt, Exp exp, Ln ln, Log10 log10, Sin sin, Cos cos, Tan tan, Asin asin,
+        Acos acos, Atan atan, Floor floor, Ceil ceil, Round round, Sign sign;
+    of two: Min min "`min(self, other)`", Max max "`max(self, other)`", Pow pow "`self^other`",
+        Atan2 atan2 "`atan2(self, other)`", Hypot hypot "`hypot(self, other)`",
+        Bit bit "`bit(self, other)`";
+    of the past: ago Past::Kernel(PastOp::Ago), rate Past::Rate,
+        moving_min Past::Kernel(PastOp::Min), moving_max Past::Kernel(PastOp::Max),
+        moving_mean Past::Kernel(PastOp::Mean)
 }
 
 impl From<f64> for Number {
@@ -99,7 +127,7 @@ macro_rules! arithmetic {
     )*};
 }
 
-arithmetic!(Add add, Sub sub, Mul mul, Div div);
+arithmetic!(Add add, Sub sub, Mul mul, Div div, Rem rem);
 
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

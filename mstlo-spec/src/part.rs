@@ -67,7 +67,7 @@ impl Part {
 #[derive(Default)]
 struct Flattener {
     ast: Ast,
-    by_content: HashMap<(Op, [ExprId; 2]), ExprId>,
+    by_content: HashMap<(Op, Vec<ExprId>), ExprId>,
     by_address: HashMap<*const (), ExprId>,
 }
 
@@ -79,11 +79,11 @@ impl Flattener {
                 _ if self.by_address.contains_key(&part.address()) => continue,
                 Part::Parsed(ast) => self.add_parsed(ast),
                 Part::Combined(combined) if has_operands => {
-                    let mut operands = [0; 2];
-                    for (id, operand) in operands.iter_mut().zip(&combined.operands) {
-                        *id = self.by_address[&operand.address()];
-                    }
-                    self.intern(&combined.op, operands)
+                    let operands = combined
+                        .operands
+                        .iter()
+                        .map(|p| self.by_address[&p.address()]);
+                    self.intern(&combined.op, operands.collect())
                 }
                 Part::Combined(combined) => {
                     pending.push((part, true));
@@ -99,27 +99,21 @@ impl Flattener {
     fn add_parsed(&mut self, ast: &Ast) -> ExprId {
         let mut ids: Vec<ExprId> = Vec::with_capacity(ast.exprs.len());
         for expr in &ast.exprs {
-            let mut operands = [0; 2];
-            for (id, &operand) in operands.iter_mut().zip(expr.operands()) {
-                *id = ids[operand];
-            }
+            let operands = expr.operands.iter().map(|&operand| ids[operand]).collect();
             ids.push(self.intern(&expr.op, operands));
         }
         ids[ast.properties[0].value]
     }
 
-    fn intern(&mut self, op: &Op, operands: [ExprId; 2]) -> ExprId {
+    fn intern(&mut self, op: &Op, operands: Vec<ExprId>) -> ExprId {
         *self
             .by_content
             .entry((op.clone(), operands))
-            .or_insert_with(|| {
+            .or_insert_with_key(|(op, operands)| {
                 let span = Span::default();
-                self.ast.exprs.push(Expr {
-                    op: op.clone(),
-                    operands,
-                    span,
-                    head: span,
-                });
+                self.ast
+                    .exprs
+                    .push(Expr::new(op.clone(), operands.clone(), span, span));
                 self.ast.exprs.len() - 1
             })
     }

@@ -1,22 +1,23 @@
 //! Expressions as text that parses back to them.
 
-use std::fmt::Write;
+use std::borrow::Cow;
 
 use crate::{
     Window,
-    ast::{Ast, Connective, ExprId, Op, Prefix, Temporal, Temporal2},
-    dag::{BinaryOp, Comparison, UnaryOp},
-    names::{Written, WrittenVariable},
+    ast::{Ast, Connective, ExprId, Op, Past, Prefix, Temporal, Temporal2},
+    dag::{BinaryOp, Comparison, PastOp, UnaryOp},
+    duration::WithUnit,
+    names::{Written, WrittenText, WrittenVariable},
 };
 
 /// Anything that holds expressions by index.
 pub(crate) trait Expressions {
-    fn get(&self, id: ExprId) -> (Op, [ExprId; 2]);
+    fn get(&self, id: ExprId) -> (Op, Vec<ExprId>);
 }
 
 impl Expressions for Ast {
-    fn get(&self, id: ExprId) -> (Op, [ExprId; 2]) {
-        (self.exprs[id].op.clone(), self.exprs[id].operands)
+    fn get(&self, id: ExprId) -> (Op, Vec<ExprId>) {
+        (self.exprs[id].op.clone(), self.exprs[id].operands.clone())
     }
 }
 
@@ -33,13 +34,14 @@ enum Binding {
     Sum,
     Product,
     Sign,
+    Power,
     Primary,
 }
 
 fn binding(op: &Op) -> Binding {
-    match op {
+    match op.bare() {
         _ if is_function(op) => Binding::Primary,
-        Op::Connective(Connective::Iff) => Binding::Iff,
+        Op::Connective(Connective::Iff | Connective::Xor) => Binding::Iff,
         Op::Connective(Connective::Implies) => Binding::Implies,
         Op::Connective(Connective::Or) => Binding::Or,
         Op::Connective(Connective::And) => Binding::And,
@@ -47,21 +49,31 @@ fn binding(op: &Op) -> Binding {
         Op::Prefix(_) | Op::Temporal(..) => Binding::Prefix,
         Op::Compare(_) | Op::Chain(_) => Binding::Compare,
         Op::Binary(BinaryOp::Add | BinaryOp::Sub) => Binding::Sum,
+        Op::Binary(BinaryOp::Pow) => Binding::Power,
         Op::Binary(_) => Binding::Product,
         Op::Unary(_) => Binding::Sign,
-        Op::Invalid | Op::Number(_) | Op::Truth(_) | Op::Name(_) | Op::Variable(_) => {
-            Binding::Primary
-        }
+        Op::Number(bits) if f64::from_bits(*bits).is_sign_negative() => Binding::Sign,
+        _ => Binding::Primary,
     }
 }
 
 fn is_function(op: &Op) -> bool {
-    matches!(
-        op,
-        Op::Unary(UnaryOp::Abs | UnaryOp::Sqrt)
-            | Op::Binary(BinaryOp::Min | BinaryOp::Max)
-            | Op::Prefix(Prefix::Rise | Prefix::Fall)
-    )
+    match op.bare() {
+        Op::Unary(op) => *op != UnaryOp::Neg,
+        Op::Binary(_) => symbol(op).starts_with(char::is_alphabetic),
+        Op::Prefix(prefix) => matches!(prefix, Prefix::Rise | Prefix::Fall),
+        Op::If | Op::Past(..) | Op::Call(_) => true,
+        _ => false,
+    }
+}
+
+/// How many of an operator's operands are the bounds of its window.
+fn bounds(op: &Op) -> usize {
+    if op.window().is_none() && op.bare().window().is_some() {
+        2
+    } else {
+        0
+    }
 }
 
 /// Whether operand `index` is `min(a, b)` within `min(a, b, c)`, or likewise for `max`.
@@ -79,6 +91,8 @@ fn is_parenthesised(user: &Op, index: usize, operand: &Op) -> bool {
         Binding::Prefix => inner != Binding::Prefix && inner != Binding::Primary,
         Binding::Until => inner != Binding::Primary,
         Binding::Compare => inner <= outer && !(index == 0 && matches!(user, Op::Chain(_))),
+        Binding::Power if index == 0 => inner <= outer,
+        Binding::Power => inner < Binding::Sign,
         Binding::Implies => inner < outer || (inner == outer && index == 0),
         _ => inner < outer || (inner == outer && index == 1),
     }
@@ -89,7 +103,7 @@ fn is_parenthesised(user: &Op, index: usize, operand: &Op) -> bool {
 pub(crate) fn nests(user: &Op, index: usize, operand: &Op) -> bool {
     let always = matches!(
         binding(user),
-        Binding::Until | Binding::Prefix | Binding::Sign | Binding::Primary
+        Binding::Until | Binding::Prefix | Binding::Sign | Binding::Power | Binding::Primary
     );
     (always && !shares_call(user, index, operand)) || is_parenthesised(user, index, operand)
 }
@@ -97,15 +111,30 @@ pub(crate) fn nests(user: &Op, index: usize, operand: &Op) -> bool {
 /// The operator's usual spelling; empty for an expression with no operands.
 pub(crate) fn symbol(op: &Op) -> &'static str {
     match op {
-        Op::Invalid | Op::Number(_) | Op::Truth(_) | Op::Name(_) | Op::Variable(_) => "",
-        Op::Unary(UnaryOp::Neg) | Op::Binary(BinaryOp::Sub) => "-",
-        Op::Unary(UnaryOp::Abs) => "abs",
-        Op::Unary(UnaryOp::Sqrt) => "sqrt",
-        Op::Binary(BinaryOp::Add) => "+",
-        Op::Binary(BinaryOp::Mul) => "*",
-        Op::Binary(BinaryOp::Div) => "/",
-        Op::Binary(BinaryOp::Min) => "min",
-        Op::Binary(BinaryOp::Max) => "max",
+        Op::Invalid
+        | Op::Number(_)
+        | Op::Truth(_)
+        | Op::Time(_)
+        | Op::Text(_)
+        | Op::Name(_)
+        | Op::State(..)
+        | Op::Verbatim(_)
+        | Op::Variable(_)
+        | Op::Call(_) => "",
+        Op::Untimed { op, .. } => symbol(op),
+        Op::Unary(op) => unary_symbol(*op),
+        Op::Binary(op) => binary_symbol(*op),
+        Op::If => "if",
+        Op::Past(Past::Rate, _) => "rate",
+        Op::Past(Past::Kernel(op), _) => match op {
+            PastOp::Previous => "previous",
+            PastOp::Ago => "ago",
+            PastOp::Min => "moving_min",
+            PastOp::Max => "moving_max",
+            PastOp::Mean => "moving_mean",
+            PastOp::Duration => "duration",
+            PastOp::Count => "count",
+        },
         Op::Compare(comparison) | Op::Chain(comparison) => match comparison {
             Comparison::Lt => "<",
             Comparison::Le => "<=",
@@ -118,6 +147,7 @@ pub(crate) fn symbol(op: &Op) -> &'static str {
         Op::Connective(Connective::Or) => "||",
         Op::Connective(Connective::Implies) => "->",
         Op::Connective(Connective::Iff) => "<->",
+        Op::Connective(Connective::Xor) => "xor",
         Op::Prefix(Prefix::Not) => "!",
         Op::Prefix(Prefix::Next) => "next",
         Op::Prefix(Prefix::Prev) => "prev",
@@ -129,6 +159,49 @@ pub(crate) fn symbol(op: &Op) -> &'static str {
         Op::Temporal(Temporal::Once, _) => "O",
         Op::Temporal2(Temporal2::Until, _) => "U",
         Op::Temporal2(Temporal2::Since, _) => "S",
+        Op::Temporal2(Temporal2::WeakUntil, _) => "W",
+        Op::Temporal2(Temporal2::Release, _) => "R",
+    }
+}
+
+fn unary_symbol(op: UnaryOp) -> &'static str {
+    match op {
+        UnaryOp::Neg => "-",
+        UnaryOp::Not => "!",
+        UnaryOp::Abs => "abs",
+        UnaryOp::Sqrt => "sqrt",
+        UnaryOp::Exp => "exp",
+        UnaryOp::Ln => "ln",
+        UnaryOp::Log10 => "log10",
+        UnaryOp::Sin => "sin",
+        UnaryOp::Cos => "cos",
+        UnaryOp::Tan => "tan",
+        UnaryOp::Asin => "asin",
+        UnaryOp::Acos => "acos",
+        UnaryOp::Atan => "atan",
+        UnaryOp::Floor => "floor",
+        UnaryOp::Ceil => "ceil",
+        UnaryOp::Round => "round",
+        UnaryOp::Sign => "sign",
+    }
+}
+
+fn binary_symbol(op: BinaryOp) -> &'static str {
+    match op {
+        BinaryOp::Add => "+",
+        BinaryOp::Sub => "-",
+        BinaryOp::Mul => "*",
+        BinaryOp::Div => "/",
+        BinaryOp::Rem => "%",
+        BinaryOp::Pow => "^",
+        BinaryOp::Min => "min",
+        BinaryOp::Max => "max",
+        BinaryOp::Atan2 => "atan2",
+        BinaryOp::Hypot => "hypot",
+        BinaryOp::Bit => "bit",
+        BinaryOp::Holds(comparison) => symbol(&Op::Compare(comparison)),
+        BinaryOp::And => "&&",
+        BinaryOp::Or => "||",
     }
 }
 
@@ -141,7 +214,11 @@ pub(crate) fn head(op: &Op) -> String {
             value => format!("{value:e}"),
         },
         Op::Truth(truth) => truth.to_string(),
-        Op::Name(name) => Written(name).to_string(),
+        Op::Time(nanos) => WithUnit(*nanos).to_string(),
+        Op::Text(text) => WrittenText(text).to_string(),
+        Op::Name(name) | Op::Call(name) => Written(name).to_string(),
+        Op::State(owner, state) => format!("{}::{}", Written(owner), Written(state)),
+        Op::Verbatim(text) => text.to_string(),
         Op::Variable(name) => WrittenVariable(name).to_string(),
         _ => match op.window() {
             Some(window) if window != Window::UNBOUNDED => format!("{}{window}", symbol(op)),
@@ -178,13 +255,78 @@ pub(crate) fn excerpt(expressions: &impl Expressions, root: ExprId) -> String {
 }
 
 enum Piece {
-    Text(&'static str),
-    Infix(Op),
+    Text(Cow<'static, str>),
     Expr {
         id: ExprId,
         depth: usize,
         in_call: bool,
     },
+}
+
+/// An expression as its own text and its operands, in order.
+fn pieces(expressions: &impl Expressions, id: ExprId, depth: usize, in_call: bool) -> Vec<Piece> {
+    let (op, operands) = expressions.get(id);
+    let (operands, times) = operands.split_at(operands.len() - bounds(&op));
+    let text = |text: &'static str| Piece::Text(text.into());
+    let inner = |id, in_call| Piece::Expr {
+        id,
+        depth: depth + 1,
+        in_call,
+    };
+    let mut own = vec![Piece::Text(head(&op).into())];
+    if let (&[start, end], Op::Untimed { is_half_open, .. }) = (times, &op) {
+        let close = if *is_half_open { ")" } else { "]" };
+        own.extend([
+            text("["),
+            inner(start, false),
+            text(", "),
+            inner(end, false),
+            text(close),
+        ]);
+    }
+    let mut pieces = Vec::new();
+    if is_function(&op) && !in_call {
+        own.push(text("("));
+        pieces.append(&mut own);
+    } else if operands.len() < 2 {
+        pieces.append(&mut own);
+        if binding(&op) == Binding::Prefix && op != Op::Prefix(Prefix::Not) {
+            pieces.push(text(" "));
+        }
+    }
+    for (index, &id) in operands.iter().enumerate() {
+        if index > 0 && is_function(&op) {
+            pieces.push(text(", "));
+        } else if index > 0 {
+            let space = if binding(&op) == Binding::Power {
+                ""
+            } else {
+                " "
+            };
+            pieces.extend(
+                [text(space)]
+                    .into_iter()
+                    .chain(own.drain(..))
+                    .chain([text(space)]),
+            );
+        }
+        let operand = expressions.get(id).0;
+        let inner = inner(id, shares_call(&op, index, &operand));
+        if is_parenthesised(&op, index, &operand) {
+            pieces.extend([text("("), inner, text(")")]);
+        } else {
+            pieces.push(inner);
+        }
+    }
+    if let Op::Past(past, nanos) = op
+        && past != Past::PREVIOUS
+    {
+        pieces.push(Piece::Text(format!(", {}", WithUnit(nanos)).into()));
+    }
+    if is_function(&op) && !in_call {
+        pieces.push(text(")"));
+    }
+    pieces
 }
 
 pub(crate) fn print(expressions: &impl Expressions, root: ExprId, extent: Extent) -> String {
@@ -196,41 +338,10 @@ pub(crate) fn print(expressions: &impl Expressions, root: ExprId, extent: Extent
     }];
     while let Some(piece) = pending.pop() {
         match piece {
-            Piece::Text(fixed) => text.push_str(fixed),
-            Piece::Infix(op) => write!(text, " {} ", head(&op)).expect("a String takes any text"),
+            Piece::Text(fixed) => text.push_str(&fixed),
             Piece::Expr { depth, .. } if depth > extent.depth => text.push('…'),
             Piece::Expr { id, depth, in_call } => {
-                let (op, operands) = expressions.get(id);
-                if is_function(&op) && !in_call {
-                    text.push_str(symbol(&op));
-                    text.push('(');
-                    pending.push(Piece::Text(")"));
-                } else if op.arity() < 2 {
-                    text.push_str(&head(&op));
-                    if binding(&op) == Binding::Prefix && op != Op::Prefix(Prefix::Not) {
-                        text.push(' ');
-                    }
-                }
-                for index in (0..op.arity()).rev() {
-                    let id = operands[index];
-                    let operand = expressions.get(id).0;
-                    let in_call = shares_call(&op, index, &operand);
-                    let inner = Piece::Expr {
-                        id,
-                        depth: depth + 1,
-                        in_call,
-                    };
-                    if is_parenthesised(&op, index, &operand) {
-                        pending.extend([Piece::Text(")"), inner, Piece::Text("(")]);
-                    } else {
-                        pending.push(inner);
-                    }
-                    if index == 1 && is_function(&op) {
-                        pending.push(Piece::Text(", "));
-                    } else if index == 1 {
-                        pending.push(Piece::Infix(op.clone()));
-                    }
-                }
+                pending.extend(pieces(expressions, id, depth, in_call).into_iter().rev());
             }
         }
         if text.len() > extent.bytes {

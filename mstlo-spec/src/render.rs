@@ -36,25 +36,35 @@ fn excerpt<'a>(
     related: Option<&'a (Span, String)>,
 ) -> Group<'a> {
     let name = source.name.as_deref().unwrap_or(UNNAMED);
-    let with_related = related.and_then(|(other, label)| {
-        let both = Span::new(span.start.min(other.start), span.end.max(other.end));
-        Some((whole_lines(source, both)?, Some((*other, label))))
+    let both = related.and_then(|(other, _)| {
+        whole_lines(
+            source,
+            Span::new(span.start.min(other.start), span.end.max(other.end)),
+        )
     });
-    let Some((lines, related)) = with_related.or_else(|| Some((whole_lines(source, span)?, None)))
-    else {
+    let Some(lines) = both.or_else(|| whole_lines(source, span)) else {
         return cut_excerpt(group, source, name, span);
     };
-    let within = |span: Span| span.start - lines.start..span.end - lines.start;
-    let snippet = Snippet::source(&source.text[lines.range()])
-        .path(name)
-        .line_start(source.line_and_column(lines.start).0)
-        .annotation(AnnotationKind::Primary.span(within(span)))
-        .annotations(related.map(|(other, label)| {
-            AnnotationKind::Context
-                .span(within(other))
-                .label(label.as_str())
-        }));
-    group.element(snippet)
+    let snippet = |lines: Span| {
+        Snippet::source(&source.text[lines.range()])
+            .path(name)
+            .line_start(source.line_and_column(lines.start).0)
+    };
+    let within = |lines: Span, span: Span| span.start - lines.start..span.end - lines.start;
+    let primary = snippet(lines).annotation(AnnotationKind::Primary.span(within(lines, span)));
+    let Some((other, label)) = related else {
+        return group.element(primary);
+    };
+    let context = |lines| {
+        AnnotationKind::Context
+            .span(within(lines, *other))
+            .label(label.as_str())
+    };
+    if both.is_some() {
+        return group.element(primary.annotation(context(lines)));
+    }
+    let apart = whole_lines(source, *other).map(|lines| snippet(lines).annotation(context(lines)));
+    group.element(primary).elements(apart)
 }
 
 /// The lines that hold `span`, unless they are too long to show.

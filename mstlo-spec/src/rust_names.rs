@@ -14,6 +14,23 @@ const KEYWORDS: &[&str] = &[
 /// Words that not even `r#` makes into identifiers.
 const NEVER_RAW: &[&str] = &["_", "crate", "self", "Self", "super"];
 
+/// The types that a generated module defines, or uses by these names.
+pub const TAKEN_TYPES: [&str; 13] = [
+    "Monitor",
+    "StampedMonitor",
+    "Params",
+    "Property",
+    "Row",
+    "Semantics",
+    "StepError",
+    "Time",
+    "Verdict",
+    "Default",
+    "FnMut",
+    "Option",
+    "Result",
+];
+
 /// The field for a signal or a param: the name, with `_` for what an identifier cannot hold.
 ///
 /// ```
@@ -44,6 +61,40 @@ pub fn variant(name: &str) -> String {
         joined = "All".to_owned();
     }
     identifier(joined)
+}
+
+/// The enum variant for a state or a text. Words in capitals, as in `LOW_POWER`, lose them.
+///
+/// ```
+/// assert_eq!(mstlo_spec::rust_names::state("LOW_POWER"), "LowPower");
+/// assert_eq!(mstlo_spec::rust_names::state("ReadOnly"), "ReadOnly");
+/// ```
+pub fn state(name: &str) -> String {
+    if name.chars().any(char::is_lowercase) {
+        variant(name)
+    } else {
+        variant(&name.to_lowercase())
+    }
+}
+
+/// The enum for a signal that is compared with texts.
+pub fn text_type(signal: &str) -> String {
+    variant(&format!("{signal} text"))
+}
+
+/// The variants of that enum, by code: `Other`, then one for each text. Where two would be the
+/// same, the later one has its code added.
+pub fn text_variants(texts: &[String]) -> Vec<String> {
+    let mut taken = std::collections::HashSet::new();
+    let names = std::iter::once("Other").chain(texts.iter().map(String::as_str));
+    let unique = names.enumerate().map(|(code, text)| {
+        let mut name = state(text);
+        while !taken.insert(name.clone()) {
+            name += &code.to_string();
+        }
+        name
+    });
+    unique.collect()
 }
 
 fn identifier(mut word: String) -> String {

@@ -1,11 +1,9 @@
-//! Spec text: places in it, and reading it from a file.
+//! Spec text, and places in it.
 
-use std::{fs::File, io::Read, ops::Range, path::Path, sync::Arc};
-
-use crate::{Diagnostic, Diagnostics, limits::MAX_TEXT_BYTES};
+use std::ops::Range;
 
 /// A range of bytes in a [`Source`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Span {
     pub start: usize,
     pub end: usize,
@@ -19,6 +17,11 @@ impl Span {
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Self) -> Self {
         Self::new(self.start, last.end)
+    }
+
+    /// Without its first `bytes`.
+    pub fn from(self, bytes: usize) -> Self {
+        Self::new(self.start + bytes, self.end)
     }
 
     pub fn range(self) -> Range<usize> {
@@ -35,41 +38,6 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub fn new(name: Option<&str>, text: &str) -> Result<Arc<Self>, Diagnostics> {
-        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        if text.len() > MAX_TEXT_BYTES {
-            return Err(too_long(name));
-        }
-        Ok(Arc::new(Self {
-            name: name.map(str::to_owned),
-            text: text.replace("\r\n", "\n").replace('\r', "\n"),
-        }))
-    }
-
-    /// Reads UTF-8 or UTF-16. Messages call the file `name`.
-    pub fn load(path: &Path, name: &str) -> Result<Arc<Self>, Diagnostics> {
-        // UTF-16 takes at most twice the bytes of UTF-8, after its byte-order mark.
-        let most = 2 * MAX_TEXT_BYTES + 2;
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(most as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| Diagnostic::error(format!("cannot read `{name}`: {error}")))?;
-        if bytes.len() > most {
-            return Err(too_long(Some(name)));
-        }
-        match decode(&bytes) {
-            Ok(text) => Self::new(Some(name), &text),
-            Err(readable) => {
-                let source = Self::new(Some(name), &format!("{readable}\u{fffd}"))?;
-                let end = source.text.len();
-                let error = Diagnostic::error("this is neither UTF-8 nor UTF-16 text")
-                    .at(Span::new(end - '\u{fffd}'.len_utf8(), end))
-                    .help("save the file as UTF-8");
-                Err(Diagnostics::new(Some(source), vec![error]))
-            }
-        }
-    }
-
     /// The line and the column of a byte, both from 1. Columns count characters.
     pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let before = &self.text[..offset];
@@ -77,36 +45,4 @@ impl Source {
         let line = before.matches('\n').count() + 1;
         (line, before[line_start..].chars().count() + 1)
     }
-}
-
-fn too_long(name: Option<&str>) -> Diagnostics {
-    let what = name.map_or("the text".to_owned(), |name| format!("`{name}`"));
-    Diagnostic::error(format!("{what} is longer than the limit of 1 MiB"))
-        .help("split it into several specs, or name repeated parts with `let`")
-        .into()
-}
-
-/// The text, or else as much of it as comes before the first bad byte.
-fn decode(bytes: &[u8]) -> Result<String, String> {
-    // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
-    match bytes {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => decode_utf16(bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => decode_utf16(bytes, u16::from_be_bytes),
-        _ => std::str::from_utf8(bytes)
-            .map(str::to_owned)
-            .map_err(|error| String::from_utf8_lossy(&bytes[..error.valid_up_to()]).into_owned()),
-    }
-}
-
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
-    let pairs = bytes.chunks_exact(2);
-    let whole = pairs.remainder().is_empty();
-    let mut text = String::new();
-    for character in char::decode_utf16(pairs.map(|pair| unit([pair[0], pair[1]]))) {
-        match character {
-            Ok(character) => text.push(character),
-            Err(_) => return Err(text),
-        }
-    }
-    if whole { Ok(text) } else { Err(text) }
 }

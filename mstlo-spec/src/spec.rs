@@ -3,26 +3,16 @@
 use std::{fmt, path::Path, str::FromStr, sync::Arc};
 
 use crate::{
-    Diagnostic, Diagnostics, Formula,
+    Diagnostic, Diagnostics, Formula, Options,
     ast::Ast,
     check::{self, Scope},
     dag::Dag,
-    diagnostic::Report,
+    elaborate::elaborate,
     lower::lower,
+    report::Report,
     source::Source,
     syntax::{self, Goal},
 };
-
-/// Choices made when a spec is run, rather than written in it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Options {
-    /// Clocked time with this many nanoseconds a tick, in place of any `period` or `min_gap`.
-    pub period: Option<i64>,
-    /// As if the spec said `until closed;`.
-    pub until_closed: bool,
-    /// Permits an unbounded future operator inside another temporal operator.
-    pub whole_trace: bool,
-}
 
 /// Named properties, with the signals, params, `let`s and settings that they share.
 ///
@@ -48,7 +38,7 @@ impl Spec {
         Self::from_source(&Source::new(None, text)?, |_, _, _| ())
     }
 
-    /// Reads a `.stl` file, in UTF-8 or UTF-16.
+    /// Reads a `.stl` file, in UTF-8, UTF-16 or Windows-1252.
     ///
     /// # Errors
     ///
@@ -88,6 +78,7 @@ impl Spec {
     ) -> Result<Self, Diagnostics> {
         let mut report = Report::default();
         let ast = syntax::parse(source, Goal::Spec, &mut report);
+        let ast = elaborate(ast, &mut report);
         if report.is_empty() && ast.properties.is_empty() {
             let name = source
                 .name
@@ -126,6 +117,12 @@ impl Spec {
             Ok(scope) => check::warnings(&self.ast, scope),
             Err(_) => Diagnostics::default(),
         }
+    }
+
+    /// What is read as documented but often meant otherwise, such as `prev(x) > y`. These are to
+    /// be shown like warnings, and never denied.
+    pub fn notes(&self) -> Diagnostics {
+        Diagnostics::new(self.ast.source.clone(), self.ast.notes.clone())
     }
 
     /// The DAG that engines run.

@@ -18,6 +18,12 @@ impl Window {
         end: None,
     };
 
+    /// Stands in for a window with a mistake; no later check objects to it.
+    pub(crate) const HARMLESS: Self = Self {
+        start: 0,
+        end: Some(0),
+    };
+
     /// The window from `start` to `end` nanoseconds; with no `end` it is unbounded.
     ///
     /// # Errors

@@ -1,22 +1,44 @@
-//! Predicates, and the other formulas that need only the present row.
+//! Predicates, and the other formulas without a temporal operator.
 
-use mstlo_spec::dag::{BinaryOp, Comparison, Node, NodeId, Term, TermId, UnaryOp};
+use mstlo_spec::dag::{Guards, Node, NodeId, Role, Signal};
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{format_ident, quote};
 
-use super::{Unit, count, types::field};
+use super::{Unit, count, names::field, numbers, past, states};
 
 /// `fn atoms`, which reads a module's `Row` and `Params`.
 pub(super) fn of_row(unit: &Unit<'_>) -> TokenStream {
-    let signals = unit.dag.signals.iter().map(|signal| field(&signal.name));
+    let signals = unit
+        .dag
+        .signals
+        .iter()
+        .map(|signal| states::number(unit, signal));
     let params = unit.dag.params.iter().map(|param| field(&param.name));
-    let (statements, atoms) = body(
+    let params = params.map(|field| quote!(params.#field));
+    let Body {
+        statements,
+        atoms,
+        operands,
+    } = body(
         unit,
-        signals.map(|field| quote!(row.#field)).collect(),
-        params.map(|field| quote!(params.#field)).collect(),
+        &signals.collect::<Vec<_>>(),
+        &params.collect::<Vec<_>>(),
     );
     let (number, len) = (unit.number(), count(atoms.len()));
+    let (mut returned, mut result) = (quote!([V; #len]), quote!([#(#atoms),*]));
+    let past = past::items(unit);
+    let past_argument = past.is_some().then(|| {
+        let len = count(operands.len());
+        (returned, result) = (
+            quote!((#returned, [#number; #len])),
+            quote!((#result, [#(#operands),*])),
+        );
+        quote!(past: &Past,)
+    });
+    let check = (past.is_some() && unit.grows()).then(|| quote!(past.check_growth(time)?;));
     quote! {
+        #past
+
         /// The largest subformulas without a temporal operator. NaN is refused here, before any
         /// state changes.
         #[cfg_attr(not(debug_assertions), inline(always))]
@@ -24,27 +46,32 @@ pub(super) fn of_row(unit: &Unit<'_>) -> TokenStream {
             time: rt::Time,
             row: &super::Row,
             params: &super::Params,
-        ) -> Result<[V; #len], rt::StepError> {
+            #past_argument
+        ) -> Result<#returned, rt::StepError> {
             #statements
-            Ok([#(#atoms),*])
+            #check
+            Ok(#result)
         }
     }
 }
 
-/// `fn read`, which takes slices in the order of the DAG.
-pub(super) fn of_slices(unit: &Unit<'_>) -> TokenStream {
+/// `fn read`, which takes slices in the order of the DAG. `None` if the interpreter must do that.
+pub(super) fn of_slices(unit: &Unit<'_>) -> Option<TokenStream> {
+    if unit.dag.has_past_functions() || unit.dag.signals.iter().any(Signal::is_labelled) {
+        return None;
+    }
     let indices = |len| (0..len).map(count);
-    let (statements, atoms) = body(
-        unit,
-        indices(unit.dag.signals.len())
-            .map(|i| quote!(signals[#i]))
-            .collect(),
-        indices(unit.dag.params.len())
-            .map(|i| quote!(params[#i]))
-            .collect(),
-    );
+    let signals: Vec<_> = indices(unit.dag.signals.len())
+        .map(|i| quote!(signals[#i]))
+        .collect();
+    let params: Vec<_> = indices(unit.dag.params.len())
+        .map(|i| quote!(params[#i]))
+        .collect();
+    let Body {
+        statements, atoms, ..
+    } = body(unit, &signals, &params);
     let places = indices(atoms.len());
-    quote! {
+    Some(quote! {
         fn read<V: rt::Truth<f64>>(
             time: rt::Time,
             signals: &[f64],
@@ -55,114 +82,130 @@ pub(super) fn of_slices(unit: &Unit<'_>) -> TokenStream {
             #(atoms[#places] = #atoms;)*
             ::core::result::Result::Ok(())
         }
-    }
+    })
 }
 
-/// The statements that compute the atoms, and the names that they give them.
-fn body(
-    unit: &Unit<'_>,
-    signals: Vec<TokenStream>,
-    params: Vec<TokenStream>,
-) -> (TokenStream, Vec<Ident>) {
-    let names = unit.dag.signals.iter().map(|signal| &signal.name);
-    let mut statements = quote!(#(rt::check_signal(#signals, #names, time)?;)*);
-    let mut numbers: Vec<TokenStream> = Vec::new();
-    for (id, &term) in unit.dag.terms.iter().enumerate() {
-        let mut bind = |value: TokenStream| {
-            let name = format_ident!("n{id}");
-            statements.extend(quote!(let #name = #value;));
-            name.into_token_stream()
-        };
-        numbers.push(match term {
-            Term::Const(value) => unit.constant(value),
-            Term::Signal(signal) => signals[signal].clone(),
-            Term::Param(param) => params[param].clone(),
-            Term::Unary(op, x) => bind(unary(op, &numbers[x])),
-            Term::Binary(op, x, y) => bind(binary(op, &numbers[x], &numbers[y])),
-        });
+struct Body {
+    statements: TokenStream,
+    /// The names that they give the atoms.
+    atoms: Vec<Ident>,
+    /// Those of the functions of the past.
+    operands: Vec<TokenStream>,
+}
+
+fn body(unit: &Unit<'_>, signals: &[TokenStream], params: &[TokenStream]) -> Body {
+    let (dag, guards) = (unit.dag, unit.dag.guards());
+    let checks = dag
+        .signals
+        .iter()
+        .zip(signals)
+        .filter(|it| !states::is_typed(it.0));
+    let checks =
+        checks.map(|(Signal { name, .. }, value)| quote!(rt::check_signal(#value, #name, time)?;));
+    let mut statements: TokenStream = checks.collect();
+    let param_checks = guards.params.iter().map(|&(param, reader)| {
+        let (value, text) = (&params[param], dag.describe(reader));
+        quote!(rt::check_param(#value, #text, time)?;)
+    });
+    let mut param_checks: TokenStream = param_checks.collect();
+    if guards.can_hide_nan {
+        statements.extend(std::mem::take(&mut param_checks));
     }
-    let mut stateless = vec![false; unit.dag.nodes.len()];
-    for (id, &node) in unit.dag.nodes.iter().enumerate() {
+    let numbers = numbers::terms(unit, signals, params, &mut statements);
+    let mut stateless = vec![false; dag.nodes.len()];
+    for (id, &node) in dag.nodes.iter().enumerate() {
         stateless[id] = node.bounds().is_none() && node.operands().all(|p| stateless[p]);
         if stateless[id] {
-            let (name, value) = (name(id), formula(unit, id, &signals, &numbers));
+            let (name, value) = (name(id), formula(unit, id, guards.roles[id], &numbers));
             statements.extend(quote!(let #name: V = #value;));
         }
     }
-    (
+    statements.extend(guard_checks(unit, &guards, &numbers, param_checks));
+    Body {
         statements,
-        unit.plan.atoms.iter().copied().map(name).collect(),
-    )
+        atoms: unit.plan.atoms.iter().copied().map(name).collect(),
+        operands: dag
+            .past_functions()
+            .map(|it| numbers[it.operand].clone())
+            .collect(),
+    }
 }
 
 fn name(node: NodeId) -> Ident {
     format_ident!("p{node}")
 }
 
-fn unary(op: UnaryOp, x: &TokenStream) -> TokenStream {
-    match op {
-        UnaryOp::Neg => quote!(::core::ops::Neg::neg(#x)),
-        UnaryOp::Abs => quote!(rt::Number::magnitude(#x)),
-        UnaryOp::Sqrt => quote!(rt::Number::root(#x)),
+/// The margin and the truth of a node that is a predicate.
+fn predicate(node: Node, numbers: &[TokenStream]) -> Option<TokenStream> {
+    match node {
+        Node::Compare(op, left, right) => {
+            Some(numbers::compare(op, &numbers[left], &numbers[right]))
+        }
+        Node::Flag(x) => numbers.get(x).map(|x| quote!(rt::flag(#x))),
+        _ => None,
     }
 }
 
-fn binary(op: BinaryOp, x: &TokenStream, y: &TokenStream) -> TokenStream {
-    match op {
-        BinaryOp::Add => quote!(#x + #y),
-        BinaryOp::Sub => quote!(#x - #y),
-        BinaryOp::Mul => quote!(#x * #y),
-        BinaryOp::Div => quote!(#x / #y),
-        BinaryOp::Min => quote!(rt::Number::lesser(#x, #y)),
-        BinaryOp::Max => quote!(rt::Number::greater(#x, #y)),
-    }
-}
-
-fn formula(
-    unit: &Unit<'_>,
-    id: NodeId,
-    signals: &[TokenStream],
-    numbers: &[TokenStream],
-) -> TokenStream {
+fn formula(unit: &Unit<'_>, id: NodeId, role: Role, numbers: &[TokenStream]) -> TokenStream {
     let node = unit.dag.nodes[id];
-    let operands: Vec<Ident> = node.operands().map(name).collect();
-    match (node, &operands[..]) {
-        (Node::Const(truth), _) => quote!(V::of(#truth)),
-        (Node::NonZero(signal), _) => {
-            let signal = &signals[signal];
-            quote!(V::of(#signal != 0.0))
+    let (predicate, operands) = (
+        predicate(node, numbers),
+        node.operands().map(name).collect::<Vec<_>>(),
+    );
+    match (node, &operands[..], role) {
+        (Node::Const(truth), ..) => quote!(V::of(#truth)),
+        (Node::Flag(x), _, Role::Safe) => {
+            let x = &numbers[x];
+            quote!(V::of(#x != 0.0))
         }
-        (Node::Compare(op, left, right), _) => {
-            let comparison = compare(op, &numbers[left], &numbers[right]);
-            if is_never_nan(unit, left, right) || is_never_nan(unit, right, left) {
-                return quote!(rt::judge(#comparison));
-            }
+        (Node::Not(_), [p], _) => quote!(#p.not()),
+        (Node::And(..), [p, q], _) => quote!(#p.and(#q)),
+        (Node::Or(..), [p, q], _) => quote!(#p.or(#q)),
+        (.., Role::Safe) => quote!(rt::judge(#predicate)),
+        (.., Role::Guarded) => quote!(rt::judge_guarded(#predicate)),
+        (.., Role::Unguarded) => {
             let text = unit.dag.describe(id);
-            quote!(rt::try_judge(#comparison, #text, time)?)
+            quote!(rt::try_judge(#predicate, #text, time)?)
         }
-        (Node::Not(_), [p]) => quote!(#p.not()),
-        (Node::And(..), [p, q]) => quote!(#p.and(#q)),
-        (Node::Or(..), [p, q]) => quote!(#p.or(#q)),
-        _ => unreachable!("a temporal operator is in no atom"),
     }
 }
 
-fn compare(op: Comparison, x: &TokenStream, y: &TokenStream) -> TokenStream {
-    match op {
-        Comparison::Gt => quote!(rt::greater(#x, #y)),
-        Comparison::Ge => quote!(rt::at_least(#x, #y)),
-        Comparison::Lt => quote!(rt::greater(#y, #x)),
-        Comparison::Le => quote!(rt::at_least(#y, #x)),
-        Comparison::Eq => quote!(rt::equal(#x, #y)),
-        Comparison::Ne => quote!(rt::unequal(#x, #y)),
-    }
-}
-
-/// A signal that is not NaN, less a finite constant, is not NaN either.
-fn is_never_nan(unit: &Unit<'_>, signal: TermId, constant: TermId) -> bool {
-    let (Term::Signal(_), Term::Const(value)) = (unit.dag.terms[signal], unit.dag.terms[constant])
-    else {
-        return false;
-    };
-    (value as f32).is_finite()
+/// What is done at a row where a guarded predicate is undefined.
+fn guard_checks(
+    unit: &Unit<'_>,
+    guards: &Guards,
+    numbers: &[TokenStream],
+    param_checks: TokenStream,
+) -> Option<TokenStream> {
+    guards.needed.first()?;
+    let shown = |node: NodeId| format_ident!("s{node}");
+    let is_guarded = |&id: &NodeId| guards.roles[id] == Role::Guarded;
+    let guarded = guards.needed.iter().copied().filter(is_guarded);
+    let guarded = guarded.map(|id| predicate(unit.dag.nodes[id], numbers));
+    let steps = guards.needed.iter().map(|&id| {
+        let node = unit.dag.nodes[id];
+        let operands: Vec<Ident> = node.operands().map(shown).collect();
+        let value = match (node, &operands[..], predicate(node, numbers)) {
+            (.., Some(predicate)) if is_guarded(&id) => {
+                let text = unit.dag.describe(id);
+                quote!(rt::Shown::of(#predicate.0.is_nan(), #predicate.1, #text))
+            }
+            (.., Some(predicate)) => quote!(rt::Shown::Known(#predicate.1)),
+            (Node::Const(truth), ..) => quote!(rt::Shown::Known(#truth)),
+            (Node::Not(_), [p], _) => quote!(#p.negated()),
+            (Node::And(..), [p, q], _) => quote!(#p.and(#q)),
+            (Node::Or(..), [p, q], _) => quote!(#p.or(#q)),
+            _ => quote!(rt::Shown::Open),
+        };
+        let name = shown(id);
+        quote!(let #name: rt::Shown<&'static str> = #value;)
+    });
+    let exposed = guards.exposed.iter().copied().map(shown);
+    Some(quote! {
+        if [#(#guarded.0),*].iter().any(|margin| margin.is_nan()) {
+            #param_checks
+            #(#steps)*
+            #(rt::check_exposed(#exposed, time)?;)*
+        }
+    })
 }

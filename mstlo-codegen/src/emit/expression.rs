@@ -9,6 +9,10 @@ use super::{Home, Unit, atoms, count, deciders, pipeline};
 /// An expression of type `Compiled`.
 pub(super) fn compiled(unit: &Unit<'_>, head: &TokenStream) -> TokenStream {
     let read = atoms::of_slices(unit);
+    let reads = match read {
+        Some(_) => quote!(::core::option::Option::Some((read, read))),
+        None => quote!(::core::option::Option::None),
+    };
     let eval = steps(unit, &unit.plan.delayed, quote!(V));
     let feed_leaves = steps(unit, &unit.plan.leaves, quote!(bool));
     let rules = &unit.plan.eager.deciders;
@@ -33,7 +37,7 @@ pub(super) fn compiled(unit: &Unit<'_>, head: &TokenStream) -> TokenStream {
             }
 
             pub const CODE: rt::Compiled = rt::Compiled {
-                read: (read, read),
+                read: #reads,
                 eval: (eval, eval, eval),
                 feed_leaves,
                 decide,

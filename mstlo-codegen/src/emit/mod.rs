@@ -7,8 +7,12 @@ mod atoms;
 mod deciders;
 mod expression;
 mod monitor;
+mod names;
+mod numbers;
+mod past;
 mod pipeline;
 mod program;
+mod states;
 mod text;
 mod types;
 

@@ -8,6 +8,7 @@ use super::{Unit, count};
 
 pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
     let callback = quote!(impl FnMut(F::Item<Property>));
+    let take_row = take_row(unit);
     let step = quote! {
         /// Takes the row at `time`, and passes each new verdict to `on_verdict`.
         ///
@@ -16,8 +17,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
         /// For NaN, or a time that breaks the spec's rules. The monitor is then as it was.
         #[inline]
         pub fn step(&mut self, time: Time, row: Row, on_verdict: #callback) -> Result<(), StepError> {
-            let atoms = logic::atoms(time, &row, &self.params)?;
-            rt::Timeline::step(&mut self.timeline, &logic::Program, time, &atoms, typed::<S::Value, F>(on_verdict))
+            #take_row
         }
     };
     let monitors = match unit.period() {
@@ -37,7 +37,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
                 quote!(Monitor),
                 docs,
                 quote!(rt::Ticked),
-                &[tick(&callback)],
+                &[tick(&callback, &take_row)],
             );
             let docs = quote! {
                 /// A [`Monitor`] for rows that bring their own times, each within 25% of [`PERIOD`]
@@ -63,7 +63,28 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
     }
 }
 
-fn tick(callback: &TokenStream) -> TokenStream {
+/// The statements that take `row` at `time`.
+fn take_row(unit: &Unit<'_>) -> TokenStream {
+    let step = quote!(rt::Timeline::step(
+        &mut self.timeline,
+        &logic::Program,
+        time,
+        &atoms,
+        typed::<S::Value, F>(on_verdict)
+    ));
+    if !unit.dag.has_past_functions() {
+        return quote! {
+            let atoms = logic::atoms(time, &row, &self.params)?;
+            #step
+        };
+    }
+    quote! {
+        let (atoms, operands) = logic::atoms(time, &row, &self.params, &self.past)?;
+        #step.map(|()| self.past.push(time, operands))
+    }
+}
+
+fn tick(callback: &TokenStream, take_row: &TokenStream) -> TokenStream {
     quote! {
         /// Takes the next row, and passes each new verdict to `on_verdict`.
         ///
@@ -73,8 +94,7 @@ fn tick(callback: &TokenStream) -> TokenStream {
         #[inline]
         pub fn tick(&mut self, row: Row, on_verdict: #callback) -> Result<(), StepError> {
             let time = self.timeline.next_time(&logic::Program);
-            let atoms = logic::atoms(time, &row, &self.params)?;
-            rt::Timeline::step(&mut self.timeline, &logic::Program, time, &atoms, typed::<S::Value, F>(on_verdict))
+            #take_row
         }
     }
 }
@@ -96,10 +116,14 @@ fn set_state_limit(unit: &Unit<'_>) -> TokenStream {
     if !unit.grows() {
         return quote!();
     }
+    let past = unit.dag.has_past_functions();
+    let past =
+        past.then(|| quote!(self.past.limit = ::core::num::NonZeroUsize::new(bytes.max(1));));
     quote! {
         /// Sets the most bytes that the windows may grow to, past which rows are refused.
         pub fn set_state_limit(&mut self, bytes: usize) {
             rt::Timeline::limit_state(&mut self.timeline, bytes);
+            #past
         }
     }
 }
@@ -124,6 +148,18 @@ fn monitor(
     methods: &[TokenStream],
 ) -> TokenStream {
     let (number, size_check, label) = (unit.number(), size_check(unit), name.to_string());
+    let mut usage = quote!(rt::Timeline::usage(&self.timeline, &logic::Program));
+    let [past, empty_past, reset_past] = match unit.dag.has_past_functions() {
+        false => Default::default(),
+        true => {
+            usage = quote!(self.past.usage(#usage));
+            [
+                quote!(past: logic::Past,),
+                quote!(, past: rt::bytemuck::zeroed()),
+                quote!(self.past.reset();),
+            ]
+        }
+    };
     quote! {
         #docs
         ///
@@ -135,6 +171,7 @@ fn monitor(
             /// The params, which may be set between rows.
             pub params: Params,
             timeline: #timeline<logic::Program, S, F>,
+            #past
         }
 
         impl<S: Semantics<#number>, F: rt::Form<S::Value>> #name<S, F> {
@@ -144,7 +181,7 @@ fn monitor(
             /// A monitor that has seen no row.
             pub const fn new() -> Self {
                 #size_check
-                Self { params: Params::DEFAULT, timeline: rt::bytemuck::zeroed() }
+                Self { params: Params::DEFAULT, timeline: rt::bytemuck::zeroed() #empty_past }
             }
 
             /// Like `new`, but built in `slot` without crossing the stack. A `static` slot takes no
@@ -177,16 +214,17 @@ fn monitor(
             /// Forgets the trace, in constant time. The params stay.
             pub fn reset(&mut self) {
                 rt::Timeline::reset(&mut self.timeline);
+                #reset_past
             }
 
             /// Its size and what it has allocated.
             pub fn memory_bytes(&self) -> usize {
-                Self::STATE_BYTES + rt::Timeline::usage(&self.timeline, &logic::Program).heap_bytes
+                Self::STATE_BYTES + #usage.heap_bytes
             }
 
             /// How many elements its temporal operators hold.
             pub fn cache_len(&self) -> usize {
-                rt::Timeline::usage(&self.timeline, &logic::Program).elements
+                #usage.elements
             }
         }
 

@@ -1,33 +1,24 @@
 //! The plain types and constants of a module: `Row`, `Params`, `Property` and its spans of time.
 
 use mstlo_spec::{dag::Timing, rust_names};
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{Unit, count, text, ticks};
+use super::{
+    Unit, count,
+    names::{docs, field, identifier},
+    states, text, ticks,
+};
 
 pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
-    let parts = [constants(unit), row(unit), params(unit), property(unit)];
+    let parts = [
+        constants(unit),
+        states::items(unit),
+        row(unit),
+        params(unit),
+        property(unit),
+    ];
     quote!(#(#parts)*)
-}
-
-pub(super) fn field(name: &str) -> Ident {
-    identifier(&rust_names::field(name))
-}
-
-fn identifier(word: &str) -> Ident {
-    match word.strip_prefix("r#") {
-        Some(keyword) => Ident::new_raw(keyword, Span::call_site()),
-        None => Ident::new(word, Span::call_site()),
-    }
-}
-
-/// The item's own comment, or else its kind and name.
-fn docs(comment: &str, kind: &str, name: &str) -> TokenStream {
-    match comment {
-        "" => text::code(kind, name),
-        _ => text::prose(comment),
-    }
 }
 
 fn time(nanos: i64) -> TokenStream {
@@ -76,21 +67,44 @@ fn row(unit: &Unit<'_>) -> TokenStream {
     } else {
         quote!(values)
     };
+    let types = signals
+        .iter()
+        .map(|signal| states::field_type(unit, signal));
+    let from_array = if signals.iter().any(states::is_typed) {
+        let values = signals
+            .iter()
+            .zip(indices)
+            .map(|(signal, index)| states::from_number(signal, quote!(values[#index])));
+        quote! {
+            /// The row with these values and codes, in the order of `SIGNALS`.
+            ///
+            /// # Errors
+            ///
+            /// The name of a signal whose value is the code of none of its states.
+            pub fn try_from_array(values: [#number; #len]) -> ::core::result::Result<Self, &'static str> {
+                ::core::result::Result::Ok(Self { #(#fields: #values),* })
+            }
+        }
+    } else {
+        quote! {
+            /// The row with these values, in the order of `SIGNALS`.
+            pub const fn from_array(#values: [#number; #len]) -> Self {
+                Self { #(#fields: values[#indices]),* }
+            }
+        }
+    };
     quote! {
         /// The value of every signal at one time.
         #[derive(Clone, Copy, Debug, PartialEq)]
         pub struct Row {
-            #(#docs pub #fields: #number,)*
+            #(#docs pub #fields: #types,)*
         }
 
         impl Row {
             /// The signals' names, as the spec has them.
             pub const SIGNALS: [&'static str; #len] = [#(#names),*];
 
-            /// The row with these values, in the order of `SIGNALS`.
-            pub const fn from_array(#values: [#number; #len]) -> Self {
-                Self { #(#fields: values[#indices]),* }
-            }
+            #from_array
         }
     }
 }

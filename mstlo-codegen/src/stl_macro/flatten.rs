@@ -136,10 +136,18 @@ impl Flat {
         if let Some(help) = diagnostic.help_text() {
             message += &format!("\nhelp: {help}");
         }
-        match diagnostic.range().map(|range| self.tokens_in(range)) {
+        let at = |range: Option<Range<usize>>, message: String| match range
+            .map(|it| self.tokens_in(it))
+        {
             Some(tokens) if !tokens.is_empty() => Error::new_spanned(tokens, message),
             _ => Error::new(self.whole, message),
+        };
+        let mut error = at(diagnostic.range(), message);
+        // Stable Rust gives a macro no way to add a note, so a second place is a second error.
+        if let Some((range, label)) = diagnostic.related_place() {
+            error.combine(at(Some(range), format!("note: {label}")));
         }
+        error
     }
 }
 
@@ -181,6 +189,7 @@ fn spelling(tree: &TokenTree) -> String {
     match tree {
         TokenTree::Ident(ident) => ident.unraw().to_string(),
         TokenTree::Literal(literal) => match syn::Lit::new(literal.clone()) {
+            syn::Lit::Char(text) => format!("{:?}", text.value()),
             syn::Lit::Str(name) => format!("{:?}{}", name.value(), name.suffix()),
             _ => literal.to_string(),
         },

@@ -95,7 +95,8 @@ impl<'a> Grid<'a> {
     }
 
     /// The tiles that answer for each row once, in order.
-    pub fn tiles(self, reach: Reach) -> impl Iterator<Item = Tile> {
+    /// `look_back` is that of the functions of the past.
+    pub fn tiles(self, reach: Reach, look_back: &[i64]) -> impl Iterator<Item = Tile> {
         let rows = self.rows();
         let mut start = 0;
         core::iter::from_fn(move || {
@@ -103,6 +104,9 @@ impl<'a> Grid<'a> {
                 return None;
             }
             let first = self.first_read(start, reach.behind);
+            let first = look_back
+                .iter()
+                .fold(first, |row, &ticks| self.first_read(row, Some(ticks)));
             let overlap = self.last_read(start, reach.ahead) - first;
             let length = overlap.saturating_mul(OVERLAP_RATIO).max(TILE_ROWS);
             let stop = start + length.min(rows - start);
@@ -118,7 +122,7 @@ impl<'a> Grid<'a> {
         match (self, behind) {
             (_, None) => 0,
             (Self::Even { spacing, .. }, Some(ticks)) => {
-                row.saturating_sub(row_count(ticks, spacing))
+                row.saturating_sub(row_count(ticks.saturating_add(spacing - 1), spacing))
             }
             (Self::Uneven(times), Some(ticks)) => times
                 .partition_point(|time| times[row] - time >= ticks)

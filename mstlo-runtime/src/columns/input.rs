@@ -19,6 +19,7 @@ pub struct Input<'a> {
     params: Vec<(&'a str, f64)>,
     times: Option<Times<'a>>,
     cancel: Option<Cancel<'a>>,
+    history: usize,
 }
 
 type Cancel<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -67,6 +68,14 @@ impl<'a> Input<'a> {
         self
     }
 
+    /// Says that the first `rows` rows are there only for the functions of the past to look back
+    /// on. Their own values lack earlier rows, so none of them is refused for its values.
+    #[doc(hidden)]
+    pub fn history(mut self, rows: usize) -> Self {
+        self.history = rows;
+        self
+    }
+
     /// Puts the input in the DAG's order. The values and the order of times are checked later.
     pub(super) fn bind(&self, dag: &Dag) -> Result<Trace<'a>, Error> {
         let signals = self.signals(dag)?;
@@ -90,6 +99,7 @@ impl<'a> Input<'a> {
             params,
             times,
             cancel: self.cancel,
+            history: self.history,
         })
     }
 
@@ -173,6 +183,8 @@ pub(super) struct Trace<'a> {
     pub params: Vec<f64>,
     pub times: Option<Cow<'a, [i64]>>,
     pub cancel: Option<Cancel<'a>>,
+    /// How many rows at the start are not to be refused.
+    pub history: usize,
 }
 
 impl Trace<'_> {

@@ -14,12 +14,14 @@ mod floats;
 mod grid;
 mod input;
 mod numbers;
+mod past;
 mod pool;
 mod program;
 mod run;
 mod simd;
 mod sliding;
 mod steps;
+mod suspects;
 mod violation;
 
 #[doc(hidden)]

@@ -6,6 +6,10 @@ use super::{
     algebra::{Operand, Predicate},
     simd::{InstructionSet, vectorized},
 };
+use crate::{
+    dynamic::operations::{self, binary_in, unary_in},
+    values::math,
+};
 
 /// Tells whether some margin may be NaN, in fewer instructions than an exact test takes.
 #[derive(Default)]
@@ -64,28 +68,79 @@ pub(super) fn round_to_single(set: InstructionSet, values: &mut [f64]) {
     });
 }
 
-pub(super) fn unary(set: InstructionSet, op: UnaryOp, x: Operand, out: &mut [f64]) {
+/// The operations that vectorise have a loop each, and are then rounded under `single` precision.
+pub(super) fn unary(set: InstructionSet, single: bool, op: UnaryOp, x: Operand, out: &mut [f64]) {
     let unused = Operand::Scalar(0.0);
     vectorized!(set, {
         match op {
             UnaryOp::Neg => map(x, unused, out, |x, _| -x),
             UnaryOp::Abs => map(x, unused, out, |x, _| x.abs()),
             UnaryOp::Sqrt => map(x, unused, out, |x, _| x.sqrt()),
+            UnaryOp::Floor => map(x, unused, out, |x, _| x.floor()),
+            UnaryOp::Ceil => map(x, unused, out, |x, _| x.ceil()),
+            UnaryOp::Not => map(x, unused, out, |p, _| math::opposite(p)),
+            _ => by_row(out, &|row| unary_in(single, op, x.at(row))),
         };
     });
 }
 
-pub(super) fn binary(set: InstructionSet, op: BinaryOp, x: Operand, y: Operand, out: &mut [f64]) {
-    vectorized!(set, {
-        match op {
-            BinaryOp::Add => map(x, y, out, |x, y| x + y),
-            BinaryOp::Sub => map(x, y, out, |x, y| x - y),
-            BinaryOp::Mul => map(x, y, out, |x, y| x * y),
-            BinaryOp::Div => map(x, y, out, |x, y| x / y),
-            BinaryOp::Min => map(x, y, out, |x, y| if x < y || x.is_nan() { x } else { y }),
-            BinaryOp::Max => map(x, y, out, |x, y| if x > y || x.is_nan() { x } else { y }),
+/// Likewise.
+pub(super) fn binary(
+    set: InstructionSet,
+    single: bool,
+    op: BinaryOp,
+    x: Operand,
+    y: Operand,
+    out: &mut [f64],
+) {
+    macro_rules! loops {
+        ($($known:expr),*) => {
+            vectorized!(set, {
+                $(if op == $known {
+                    return map(x, y, out, |x, y| operations::binary($known, x, y));
+                })*
+                match (op, y) {
+                    (BinaryOp::Pow, Operand::Scalar(2.0)) => map(x, y, out, |x, _| x * x),
+                    _ => by_row(out, &|row| binary_in(single, op, x.at(row), y.at(row))),
+                }
+            })
         };
-    });
+    }
+    use {BinaryOp::*, Comparison::*};
+    loops!(
+        Add,
+        Sub,
+        Mul,
+        Div,
+        Min,
+        Max,
+        And,
+        Or,
+        Holds(Lt),
+        Holds(Gt),
+        Holds(Eq)
+    );
+}
+
+#[inline(never)]
+fn by_row(out: &mut [f64], value: &dyn Fn(usize) -> f64) -> bool {
+    out.iter_mut()
+        .enumerate()
+        .for_each(|(row, slot)| *slot = value(row));
+    false
+}
+
+pub(super) fn choose([p, x, y]: [Operand; 3], out: &mut [f64]) {
+    for (row, slot) in out.iter_mut().enumerate() {
+        *slot = math::choose(p.at(row), x.at(row), y.at(row));
+    }
+}
+
+pub(super) fn has_nan(set: InstructionSet, values: &[f64]) -> bool {
+    vectorized!(
+        set,
+        values.iter().fold(false, |any, value| any | value.is_nan())
+    )
 }
 
 /// Writes the predicate's robustness, and tells whether its margin may be NaN at some row.

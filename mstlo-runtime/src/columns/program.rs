@@ -49,6 +49,12 @@ pub(super) struct Program {
     pub horizons: Vec<Option<i64>>,
     /// How many numbers the result has.
     pub numbers: usize,
+    /// The functions of the past, which are kept until their tile has been checked.
+    pub past: Vec<TermId>,
+    /// [`Dag::look_back`]
+    pub look_back: Vec<i64>,
+    /// Whether a signal can be NaN, though no predicate is.
+    pub can_hide_nan: bool,
 }
 
 impl Program {
@@ -73,7 +79,10 @@ impl Program {
                 outputs: Vec::new(),
             });
         }
-        for &value in &order {
+        let past: Vec<TermId> = dag.past_functions().map(|function| function.term).collect();
+        let is_past =
+            |value| matches!(value, Named::Number(term) if past.binary_search(&term).is_ok());
+        for &value in order.iter().filter(|&&value| !is_past(value)) {
             instructions[last_use[slot(value)]].frees.push(value);
         }
 
@@ -97,6 +106,9 @@ impl Program {
             reach: reaches.into_iter().fold(Reach::NONE, Reach::union),
             horizons,
             numbers,
+            past,
+            look_back: dag.look_back(),
+            can_hide_nan: dag.guards().can_hide_nan,
         }
     }
 }
@@ -106,8 +118,13 @@ fn schedule(dag: &Dag) -> Vec<Named> {
     let mut order = Vec::with_capacity(dag.terms.len() + dag.nodes.len());
     let mut done = vec![false; dag.terms.len()];
     let mut stack = Vec::new();
-    for node in 0..dag.nodes.len() {
-        stack.push(Named::Formula(node));
+    // The operands of derived signals have no reader, but may be asked for.
+    let terms = (0..dag.terms.len()).map(Named::Number);
+    for root in (0..dag.nodes.len()).map(Named::Formula).chain(terms) {
+        if matches!(root, Named::Number(term) if done[term]) {
+            continue;
+        }
+        stack.push(root);
         while let Some(&value) = stack.last() {
             let is_waiting = |&operand: &Named| matches!(operand, Named::Number(t) if !done[t]);
             if let Some(operand) = operands(dag, value).find(is_waiting) {
@@ -124,19 +141,16 @@ fn schedule(dag: &Dag) -> Vec<Named> {
 }
 
 fn operands(dag: &Dag, value: Named) -> impl Iterator<Item = Named> {
-    let (terms, node): ([Option<TermId>; 2], _) = match value {
-        Named::Number(term) => match dag.terms[term] {
-            Term::Const(_) | Term::Signal(_) | Term::Param(_) => ([None, None], None),
-            Term::Unary(_, x) => ([Some(x), None], None),
-            Term::Binary(_, x, y) => ([Some(x), Some(y)], None),
-        },
-        Named::Formula(node) => match dag.nodes[node] {
-            Node::Compare(_, left, right) => ([Some(left), Some(right)], None),
-            node => ([None, None], Some(node)),
-        },
+    let (term, node) = match value {
+        Named::Number(term) => (Some(dag.terms[term]), None),
+        Named::Formula(node) => (None, Some(dag.nodes[node])),
     };
+    let terms = term
+        .into_iter()
+        .flat_map(Term::operands)
+        .chain(node.into_iter().flat_map(Node::terms));
     let nodes = node.into_iter().flat_map(Node::operands);
-    (terms.into_iter().flatten().map(Named::Number)).chain(nodes.map(Named::Formula))
+    terms.map(Named::Number).chain(nodes.map(Named::Formula))
 }
 
 fn reaches(dag: &Dag) -> Vec<Reach> {

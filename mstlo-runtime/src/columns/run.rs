@@ -3,19 +3,20 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use mstlo_spec::dag::{Comparison, Dag, Named, Node, NodeId, Term, TermId};
+use mstlo_spec::dag::{Comparison, Dag, Named, Node, NodeId, PastOp, Term, TermId};
 
 use super::{
     End, Error,
     algebra::{Algebra, Direction, Extremum, Operand, Predicate},
     grid::{Grid, Tile},
     input::Trace,
-    numbers,
+    numbers, past,
     pool::{Array, Pool},
     program::{Instruction, Program, Reach},
     simd::InstructionSet,
+    suspects::Suspects,
 };
-use crate::StepError;
+use crate::values::lattice::Lattice;
 
 /// How many values are computed between two questions whether to cancel.
 const CANCEL_INTERVAL: usize = 1 << 22;
@@ -55,7 +56,7 @@ impl Job<'_> {
             terms: vec![Number::Scalar(0.0); self.dag.terms.len()],
             nodes: self.dag.nodes.iter().map(|_| None).collect(),
             pool: Pool::default(),
-            first_nan: None,
+            suspects: Suspects::from_row(self.trace.history),
             work: 0,
             outputs: Outputs {
                 formulas: lengths.iter().copied().map(Vec::with_capacity).collect(),
@@ -67,7 +68,7 @@ impl Job<'_> {
             true => Reach::ALL,
             false => self.program.reach,
         };
-        for tile in self.grid.tiles(reach) {
+        for tile in self.grid.tiles(reach, &self.program.look_back) {
             machine.run(tile)?;
         }
         Ok(machine.outputs)
@@ -99,8 +100,7 @@ struct Machine<'a, A: Algebra> {
     terms: Vec<Number<'a>>,
     nodes: Vec<Option<A::Signal>>,
     pool: Pool<f64>,
-    /// The earliest row with a NaN margin, and its predicate.
-    first_nan: Option<(usize, NodeId)>,
+    suspects: Suspects,
     /// The values computed since the last question whether to cancel.
     work: usize,
     outputs: Outputs<A::Value>,
@@ -120,8 +120,19 @@ impl<'a, A: Algebra> Machine<'a, A> {
             self.count_work(values)?;
             instruction.frees.iter().for_each(|&value| self.free(value));
         }
-        self.first_nan
-            .map_or(Ok(()), |(row, node)| Err(self.refusal(row, node)))
+        let Job {
+            dag,
+            trace,
+            program,
+            ..
+        } = self.job;
+        let past = |index: usize, row| self.terms[program.past[index]].operand().at(row);
+        self.suspects.clear(dag, trace, tile.read, past)?;
+        program
+            .past
+            .iter()
+            .for_each(|&term| self.free(Named::Number(term)));
+        Ok(())
     }
 
     /// Returns how many values it computed.
@@ -193,19 +204,18 @@ impl<'a, A: Algebra> Machine<'a, A> {
         Ok(())
     }
 
-    fn term(&mut self, term: TermId) -> Number<'a> {
+    fn term(&mut self, id: TermId) -> Number<'a> {
         let Job { dag, set, .. } = self.job;
-        let is_scalar = |term: TermId| matches!(self.terms[term], Number::Scalar(_));
-        let mut buffer = |scalar: bool| match scalar {
-            true => Number::Scalar(0.0),
-            false => Number::Owned(self.pool.take(self.tile.len())),
-        };
-        let mut result = match dag.terms[term] {
+        let (term, single) = (dag.terms[id], dag.single_precision);
+        let is_scalar = |x: TermId| matches!(self.terms[x], Number::Scalar(_));
+        let mut result = match term {
             Term::Signal(signal) => return self.signal(signal),
             Term::Const(value) => Number::Scalar(value),
             Term::Param(param) => Number::Scalar(self.job.trace.params[param]),
-            Term::Unary(_, x) => buffer(is_scalar(x)),
-            Term::Binary(_, x, y) => buffer(is_scalar(x) && is_scalar(y)),
+            Term::Unary(..) | Term::Binary(..) | Term::If(..) if term.operands().all(is_scalar) => {
+                Number::Scalar(0.0)
+            }
+            _ => Number::Owned(self.pool.take(self.tile.len())),
         };
         let out = match &mut result {
             Number::Scalar(value) => core::slice::from_mut(value),
@@ -213,19 +223,70 @@ impl<'a, A: Algebra> Machine<'a, A> {
             Number::Borrowed(_) => unreachable!("only signals are borrowed"),
         };
         let operand = |term: TermId| self.terms[term].operand();
-        match dag.terms[term] {
-            Term::Unary(op, x) => numbers::unary(set, op, operand(x), out),
-            Term::Binary(op, x, y) => numbers::binary(set, op, operand(x), operand(y), out),
+        match term {
+            Term::Unary(op, x) => numbers::unary(set, single, op, operand(x), out),
+            Term::Binary(op, x, y) => numbers::binary(set, single, op, operand(x), operand(y), out),
+            Term::If(p, x, y) => numbers::choose([p, x, y].map(operand), out),
+            Term::Past(op, x, ticks) => self.past(op, x, ticks, out),
             Term::Const(_) | Term::Signal(_) | Term::Param(_) => {}
         }
-        if dag.single_precision {
+        if single {
             numbers::round_to_single(set, out);
         }
         result
     }
 
+    fn past(&mut self, op: PastOp, operand: TermId, ticks: i64, out: &mut [f64]) {
+        let Job {
+            dag,
+            trace,
+            grid,
+            set,
+            ..
+        } = self.job;
+        let constant;
+        let x = match self.terms[operand].operand() {
+            Operand::Column(values) => values,
+            Operand::Scalar(value) => {
+                constant = vec![value; out.len()];
+                &constant
+            }
+        };
+        if numbers::has_nan(set, x) {
+            self.suspects.note(x.len(), |row| x[row].is_nan());
+        }
+        let times = trace
+            .times
+            .as_deref()
+            .map(|times| &times[self.tile.clone()]);
+        let rows = past::Rows {
+            set,
+            timing: dag.timing,
+            grid,
+            times,
+        };
+        rows.run(op, ticks, x, out, &mut self.pool);
+    }
+
     fn signal(&mut self, signal: usize) -> Number<'a> {
-        let values = &self.job.trace.signals[signal][self.tile.clone()];
+        let Job {
+            dag,
+            trace,
+            program,
+            set,
+            ..
+        } = self.job;
+        let values = &trace.signals[signal][self.tile.clone()];
+        let kind = &dag.signals[signal].kind;
+        if dag.signals[signal].is_labelled() {
+            let is_new = |row: usize| row == 0 || values[row] != values[row - 1];
+            if (0..values.len()).any(|row| is_new(row) && !kind.accepts(values[row])) {
+                self.suspects
+                    .note(values.len(), |row| !kind.accepts(values[row]));
+            }
+        } else if program.can_hide_nan && numbers::has_nan(set, values) {
+            self.suspects.note(values.len(), |row| values[row].is_nan());
+        }
         if !self.job.dag.single_precision {
             return Number::Borrowed(values);
         }
@@ -241,15 +302,13 @@ impl<'a, A: Algebra> Machine<'a, A> {
         let (algebra, nodes, grid) = (&mut self.algebra, &self.nodes, self.job.grid);
         let of = |node: NodeId| computed(nodes, node);
         match self.job.dag.nodes[id] {
-            Node::Const(value) => self.non_zero(id, Operand::Scalar(f64::from(value))),
-            Node::NonZero(signal) => {
-                let number = self.signal(signal);
-                let result = self.non_zero(id, number.operand());
-                if let Number::Owned(values) = number {
-                    self.pool.give(values);
-                }
-                result
-            }
+            Node::Const(value) => algebra.predicate(flag(Operand::Scalar(f64::from(value)))).0,
+            Node::Flag(x) => checked(
+                algebra,
+                flag(self.terms[x].operand()),
+                &self.tile,
+                &mut self.suspects,
+            ),
             Node::Compare(comparison, left, right) => {
                 let predicate = Predicate {
                     comparison,
@@ -257,7 +316,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
                     right: self.terms[right].operand(),
                     crisp: false,
                 };
-                checked(algebra, predicate, id, &self.tile, &mut self.first_nan)
+                checked(algebra, predicate, &self.tile, &mut self.suspects)
             }
             Node::Not(p) => algebra.not(of(p)),
             Node::And(p, q) => algebra.combine(Min, of(p), of(q)),
@@ -270,34 +329,14 @@ impl<'a, A: Algebra> Machine<'a, A> {
             Node::Since(bounds, p, q) => algebra.until(Past, grid.scale(bounds), of(p), of(q)),
         }
     }
+}
 
-    fn non_zero(&mut self, id: NodeId, number: Operand) -> A::Signal {
-        let predicate = Predicate {
-            comparison: Comparison::Ne,
-            left: number,
-            right: Operand::Scalar(0.0),
-            crisp: true,
-        };
-        let algebra = &mut self.algebra;
-        checked(algebra, predicate, id, &self.tile, &mut self.first_nan)
-    }
-
-    /// Every operation passes NaN on, so a NaN signal shows as a NaN margin in its row.
-    fn refusal(&self, row: usize, node: NodeId) -> Error {
-        let Job { dag, trace, .. } = self.job;
-        let time = trace.time(row, dag.timing);
-        let mut signals = dag.signals.iter().zip(&trace.signals);
-        let reason = match signals.find(|(signal, values)| signal.used && values[row].is_nan()) {
-            Some((signal, _)) => StepError::NanSignal {
-                signal: signal.name.clone(),
-                time,
-            },
-            None => StepError::NanMargin {
-                predicate: dag.describe(node),
-                time,
-            },
-        };
-        Error::Refused { row, reason }
+fn flag(number: Operand) -> Predicate {
+    Predicate {
+        comparison: Comparison::Ne,
+        left: number,
+        right: Operand::Scalar(0.0),
+        crisp: true,
     }
 }
 
@@ -305,20 +344,40 @@ fn computed<S>(nodes: &[Option<S>], node: NodeId) -> &S {
     nodes[node].as_ref().expect("operands come first")
 }
 
-/// Evaluates a predicate and notes its first NaN. The tile goes on, as another may have an earlier.
+/// Evaluates a predicate. Where it is undefined, its margin is 0 and the row is suspect.
 fn checked<A: Algebra>(
     algebra: &mut A,
     predicate: Predicate,
-    node: NodeId,
     tile: &Range<usize>,
-    first_nan: &mut Option<(usize, NodeId)>,
+    suspects: &mut Suspects,
 ) -> A::Signal {
-    let (signal, suspect) = algebra.predicate(predicate);
-    if suspect {
-        let is_nan = |&row: &usize| (predicate.left.at(row) - predicate.right.at(row)).is_nan();
-        let found = (0..tile.len()).find(is_nan);
-        let found = found.map(|row| (tile.start + row, node));
-        *first_nan = first_nan.iter().copied().chain(found).min();
+    let (signal, may_be_nan) = algebra.predicate(predicate);
+    let Predicate { left, right, .. } = predicate;
+    let is_undefined = |row: usize| (left.at(row) - right.at(row)).is_nan();
+    if !(may_be_nan && suspects.note(tile.len(), is_undefined)) {
+        return signal;
     }
-    signal
+    algebra.recycle(signal);
+    let column = |side: Operand| -> Vec<f64> {
+        let value = |row| match side.at(row) {
+            _ if is_undefined(row) => 0.0,
+            // A flag becomes `margin > 0`.
+            value if predicate.crisp => f64::of(value != 0.0),
+            value => value,
+        };
+        (0..tile.len()).map(value).collect()
+    };
+    let (left, other) = (column(left), column(right));
+    let (comparison, right) = match predicate.crisp {
+        true => (Comparison::Gt, right),
+        false => (predicate.comparison, Operand::Column(&other)),
+    };
+    algebra
+        .predicate(Predicate {
+            comparison,
+            left: Operand::Column(&left),
+            right,
+            crisp: false,
+        })
+        .0
 }

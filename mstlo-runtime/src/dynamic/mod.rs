@@ -4,4 +4,5 @@ pub mod formula;
 pub mod interpreter;
 pub mod monitor;
 pub mod naive;
+pub(crate) mod operations;
 pub mod row_engine;

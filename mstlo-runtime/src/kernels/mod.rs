@@ -11,6 +11,7 @@ pub mod deciders;
 mod delay;
 mod fold;
 mod moment;
+pub mod past;
 mod registers;
 mod until;
 mod window;

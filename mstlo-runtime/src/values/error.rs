@@ -18,7 +18,7 @@ pub enum StepError<Name = &'static str> {
         /// The time of the row.
         time: Time,
     },
-    /// A predicate's margin is NaN, as with `0 / 0` or `inf - inf`.
+    /// A predicate's margin is NaN, as with `0 / 0` or `inf - inf`, and nothing guards it.
     NanMargin {
         /// The predicate, as text.
         predicate: Name,
@@ -69,6 +69,20 @@ pub enum StepError<Name = &'static str> {
     },
     /// The monitor has finished, and accepts only `reset`.
     Finished,
+    /// What a function of the past is to remember is NaN.
+    UndefinedOperand {
+        /// The function, as text.
+        function: Name,
+        /// The time of the row.
+        time: Time,
+    },
+    /// The value of a signal with states, or of a `bool`, is the code of none of them.
+    NotAState {
+        /// The signal.
+        signal: Name,
+        /// The time of the row.
+        time: Time,
+    },
 }
 
 impl<Name> StepError<Name> {
@@ -109,6 +123,14 @@ impl<Name> StepError<Name> {
             StateTooLarge { time, limit } => StateTooLarge { time, limit },
             AdvanceWhenClocked { time } => AdvanceWhenClocked { time },
             Finished => Finished,
+            UndefinedOperand { function, time } => UndefinedOperand {
+                function: convert(function),
+                time,
+            },
+            NotAState { signal, time } => NotAState {
+                signal: convert(signal),
+                time,
+            },
         }
     }
 }
@@ -118,7 +140,11 @@ impl<Name: fmt::Display> fmt::Display for StepError<Name> {
         match self {
             Self::NanSignal { signal, time } => write!(f, "signal `{signal}` is NaN at t={time}"),
             Self::NanMargin { predicate, time } => {
-                write!(f, "the margin of `{predicate}` is NaN at t={time}")
+                write!(
+                    f,
+                    "the margin of `{predicate}` is NaN at t={time}; guard it with a comparison \
+                     that is false there, as in `v != 0 -> x / v > 2`"
+                )
             }
             Self::TimeNotRising { time, frontier } => {
                 write!(f, "time must rise, but t={time} is not after t={frontier}")
@@ -154,6 +180,17 @@ impl<Name: fmt::Display> fmt::Display for StepError<Name> {
                 "cannot advance to t={time}: with a period, time moves only by rows"
             ),
             Self::Finished => f.write_str("the monitor has finished; reset it to start again"),
+            Self::UndefinedOperand { function, time } => write!(
+                f,
+                "the operand of `{function}` is NaN at t={time}; guard it inside the function, \
+                 as in `if(v != 0, x / v, 0)`"
+            ),
+            Self::NotAState { signal, time } => {
+                write!(
+                    f,
+                    "signal `{signal}` has the code of none of its states at t={time}"
+                )
+            }
         }
     }
 }

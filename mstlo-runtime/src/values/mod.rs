@@ -3,7 +3,9 @@
 pub(crate) mod alarm;
 pub mod clock;
 pub(crate) mod error;
+pub mod guards;
 pub mod lattice;
+pub mod math;
 pub mod predicates;
 pub(crate) mod ring;
 pub(crate) mod span;

@@ -2,7 +2,11 @@
 
 use crate::{
     StepError, Time,
-    values::lattice::{Number, Truth},
+    values::{
+        guards::Shown,
+        lattice::{Lattice, Number, Truth},
+        math::Math,
+    },
 };
 
 /// `x > y`
@@ -29,6 +33,13 @@ pub fn unequal<N: Number>(x: N, y: N) -> (N, bool) {
     ((x - y).magnitude(), x != y)
 }
 
+/// A number alone, which is true where it is not 0.
+#[inline(always)]
+pub fn flag<N: Math>(x: N) -> (N, bool) {
+    let holds = x != N::ZERO;
+    (if x.is_nan() { x } else { Lattice::of(holds) }, holds)
+}
+
 /// The value of a comparison whose margin cannot be NaN.
 #[inline(always)]
 pub fn judge<N, V: Truth<N>>((margin, holds): (N, bool)) -> V {
@@ -45,6 +56,44 @@ pub fn try_judge<N: Number, V: Truth<N>>(
     match comparison.0.is_nan() {
         true => Err(StepError::NanMargin { predicate, time }),
         false => Ok(judge(comparison)),
+    }
+}
+
+/// The value of a guarded comparison. If it is undefined it is 0, which its guard overrides.
+#[inline(always)]
+pub fn judge_guarded<N: Math, V: Truth<N>>((margin, holds): (N, bool)) -> V {
+    V::judge(if margin.is_nan() { N::ZERO } else { margin }, holds)
+}
+
+/// Refuses a row at which a property, or the operand of a temporal operator, is undefined.
+#[inline(always)]
+pub fn check_exposed(formula: Shown<&'static str>, time: Time) -> Result<(), StepError> {
+    match formula {
+        Shown::Undefined(predicate) => Err(StepError::NanMargin { predicate, time }),
+        _ => Ok(()),
+    }
+}
+
+/// Refuses a param that is NaN, in the name of a predicate that reads it.
+#[inline(always)]
+pub fn check_param<N: Number>(
+    value: N,
+    predicate: &'static str,
+    time: Time,
+) -> Result<(), StepError> {
+    check_exposed(Shown::of(value.is_nan(), true, predicate), time)
+}
+
+/// Refuses NaN as the operand of a function of the past.
+#[inline(always)]
+pub fn check_operand<N: Number>(
+    value: N,
+    function: &'static str,
+    time: Time,
+) -> Result<(), StepError> {
+    match value.is_nan() {
+        true => Err(StepError::UndefinedOperand { function, time }),
+        false => Ok(()),
     }
 }
 

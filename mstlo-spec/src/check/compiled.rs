@@ -6,16 +6,16 @@ use super::{Binding, Scope};
 use crate::{
     Diagnostic,
     ast::{Ast, Declared, Op},
-    diagnostic::{Report, brief},
+    dag::SignalKind,
+    diagnostic::brief,
     names::{WrittenVariable, shown},
-    nearest_name, rust_names,
+    nearest_name,
+    report::Report,
+    rust_names,
     source::Span,
 };
 
 pub(crate) fn check_for_codegen(ast: &Ast, scope: &Scope, report: &mut Report) {
-    fn place<T>(declared: &Declared<T>) -> (&str, Span) {
-        (&declared.name, declared.span)
-    }
     check_variables(ast, report);
     let used_signals = scope
         .used()
@@ -26,14 +26,58 @@ pub(crate) fn check_for_codegen(ast: &Ast, scope: &Scope, report: &mut Report) {
             }
             _ => None,
         });
-    let signals = ast.signals.iter().map(place).chain(used_signals);
-    check_identifiers(signals, rust_names::field, report);
-    check_identifiers(ast.params.iter().map(place), rust_names::field, report);
+    let signals: Vec<_> = ast
+        .signals
+        .iter()
+        .map(Declared::place)
+        .chain(used_signals)
+        .collect();
+    check_identifiers(signals.iter().copied(), rust_names::field, report);
+    check_types(ast, scope, &signals, report);
     check_identifiers(
-        ast.properties.iter().map(place),
+        ast.params.iter().map(Declared::place),
+        rust_names::field,
+        report,
+    );
+    check_identifiers(
+        ast.properties.iter().map(Declared::place),
         rust_names::variant,
         report,
     );
+}
+
+/// Each `enum`, and each signal of texts, becomes a Rust enum.
+fn check_types(ast: &Ast, scope: &Scope, signals: &[(&str, Span)], report: &mut Report) {
+    let mut seen = HashSet::new();
+    let mut types: Vec<(String, &str, Span)> = Vec::new();
+    for declared in &ast.enums {
+        types.push((
+            rust_names::variant(&declared.name),
+            &declared.name,
+            declared.span,
+        ));
+        check_identifiers(
+            declared.value.iter().map(Declared::place),
+            rust_names::state,
+            report,
+        );
+    }
+    for &(name, span) in signals.iter().filter(|it| seen.insert(it.0)) {
+        if let Some(SignalKind::Text(_)) = scope.kinds.get(name) {
+            types.push((rust_names::text_type(name), name, span));
+        }
+    }
+    let mut taken: HashSet<String> = rust_names::TAKEN_TYPES.map(str::to_owned).into();
+    for (identifier, name, span) in types {
+        if !taken.insert(identifier.clone()) {
+            let message = format!(
+                "`{}` becomes the Rust type `{}`, which the module needs for another",
+                shown(name),
+                brief(&identifier)
+            );
+            report.add(Diagnostic::error(message).at(span).help("rename it"));
+        }
+    }
 }
 
 /// A generated monitor starts with a value for every variable, so each needs a `param`.

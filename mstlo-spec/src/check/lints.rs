@@ -1,15 +1,17 @@
 //! Warnings: what is allowed, but unlikely to be meant.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use super::{Binding, Scope};
+use super::{
+    Binding, Scope,
+    constants::{Constants, Value},
+};
 use crate::{
     Diagnostic, Diagnostics,
-    ast::{Ast, Connective, ExprId, Op, Prefix, Temporal, Temporal2},
-    dag::{BinaryOp, Comparison, UnaryOp},
-    diagnostic::Report,
+    ast::{Ast, Op},
     names::shown,
     nearest_name,
+    report::Report,
 };
 
 pub(crate) fn warnings(ast: &Ast, scope: &Scope) -> Diagnostics {
@@ -59,13 +61,22 @@ fn unused(ast: &Ast, scope: &Scope, report: &mut Report) {
     {
         report.add_with(|| warn("param", &param.name).at(param.span));
     }
-    for (_, definition) in ast
-        .lets
+    for (index, definition) in ast.lets.iter().enumerate() {
+        if !lets.contains(&index) && !ast.consumed.contains(&definition.name) {
+            let keyword = if definition.value.is_const {
+                "`const`"
+            } else {
+                "`let`"
+            };
+            report.add_with(|| warn(keyword, &definition.name).at(definition.span));
+        }
+    }
+    for pattern in ast
+        .patterns
         .iter()
-        .enumerate()
-        .filter(|(index, _)| !lets.contains(index))
+        .filter(|it| !ast.consumed.contains(&it.name))
     {
-        report.add_with(|| warn("`let`", &definition.name).at(definition.span));
+        report.add_with(|| warn("pattern", &pattern.name).at(pattern.span));
     }
 }
 
@@ -79,12 +90,11 @@ fn properties_read_as_signals(ast: &Ast, scope: &Scope, report: &mut Report) {
         .iter()
         .map(|property| &*property.name)
         .collect();
-    let users = scope
+    for id in scope
         .used()
         .iter()
-        .map(|&id| &ast.exprs[id])
-        .filter(|expr| expr.op.takes_formulas());
-    for &id in users.flat_map(|expr| expr.operands()) {
+        .flat_map(|&id| ast.exprs[id].formula_operands())
+    {
         match &ast.exprs[id].op {
             Op::Name(name)
                 if scope.bindings[id] == Binding::Signal && properties.contains(&**name) =>
@@ -100,135 +110,5 @@ fn properties_read_as_signals(ast: &Ast, scope: &Scope, report: &mut Report) {
             }
             _ => {}
         }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Value {
-    Varies,
-    Number(f64),
-    /// The Boolean value at every tick whose windows the trace covers.
-    Truth(bool),
-}
-
-/// Finds constants by folding, and by operands that are the same or each other's negation.
-struct Constants<'a> {
-    ast: &'a Ast,
-    values: Vec<Value>,
-    /// For each expression, the first that reads the same once `let`s are put in.
-    same_as: Vec<ExprId>,
-}
-
-impl<'a> Constants<'a> {
-    fn find(ast: &'a Ast, scope: &Scope) -> Self {
-        let count = ast.exprs.len();
-        let mut found = Self {
-            ast,
-            values: vec![Value::Varies; count],
-            same_as: vec![0; count],
-        };
-        let mut firsts = HashMap::new();
-        for &id in scope.used() {
-            let expr = &ast.exprs[id];
-            if let Some(value) = scope.definition(ast, id) {
-                (found.values[id], found.same_as[id]) = (found.values[value], found.same_as[value]);
-                continue;
-            }
-            let mut operands = [0; 2];
-            for (same, &operand) in operands.iter_mut().zip(expr.operands()) {
-                *same = found.same_as[operand];
-            }
-            found.same_as[id] = *firsts.entry((&expr.op, operands)).or_insert(id);
-            found.values[id] = found.fold(&expr.op, operands);
-        }
-        found
-    }
-
-    fn negates(&self, p: ExprId, q: ExprId) -> bool {
-        let expr = &self.ast.exprs[p];
-        expr.op == Op::Prefix(Prefix::Not) && self.same_as[expr.operands[0]] == q
-    }
-
-    fn fold(&self, op: &Op, [p, q]: [ExprId; 2]) -> Value {
-        use Value::{Number, Truth, Varies};
-        match (op, self.values[p], self.values[q]) {
-            (Op::Number(bits), ..) => Number(f64::from_bits(*bits)),
-            (Op::Truth(truth), ..) => Truth(*truth),
-            (Op::Unary(op), Number(x), _) => Number(match op {
-                UnaryOp::Neg => -x,
-                UnaryOp::Abs => x.abs(),
-                UnaryOp::Sqrt => x.sqrt(),
-            }),
-            (Op::Binary(op), Number(x), Number(y)) => Number(match op {
-                BinaryOp::Add => x + y,
-                BinaryOp::Sub => x - y,
-                BinaryOp::Mul => x * y,
-                BinaryOp::Div => x / y,
-                BinaryOp::Min => x.min(y),
-                BinaryOp::Max => x.max(y),
-            }),
-            (Op::Compare(comparison), ..) => self.compare(*comparison, p, q),
-            (Op::Chain(comparison), before, _) => {
-                let middle = self.same_as[self.ast.exprs[p].operands[1]];
-                both(before, self.compare(*comparison, middle, q))
-            }
-            (Op::Connective(connective), ..) => self.connect(*connective, p, q),
-            (Op::Prefix(Prefix::Not), value, _) => not(value),
-            (Op::Prefix(Prefix::Rise | Prefix::Fall), Truth(_), _) => Truth(false),
-            (Op::Prefix(Prefix::Next), value, _) => value,
-            (Op::Temporal(Temporal::Globally | Temporal::Eventually, _), value, _) => value,
-            // A past window that starts later than now is empty at the first row.
-            (Op::Temporal(_, window), value, _) if window.start == 0 => value,
-            (Op::Temporal(Temporal::Historically, _), Truth(true), _) => Truth(true),
-            (Op::Temporal(Temporal::Once, _) | Op::Prefix(Prefix::Prev), Truth(false), _)
-            | (Op::Temporal2(..), _, Truth(false)) => Truth(false),
-            (Op::Temporal2(Temporal2::Until, _), Truth(true), Truth(true)) => Truth(true),
-            _ => Varies,
-        }
-    }
-
-    fn compare(&self, comparison: Comparison, l: ExprId, r: ExprId) -> Value {
-        let (l, r) = match (self.values[l], self.values[r]) {
-            (Value::Number(l), Value::Number(r)) => (l, r),
-            _ if l == r => (0.0, 0.0),
-            _ => return Value::Varies,
-        };
-        Value::Truth(match comparison {
-            Comparison::Lt => l < r,
-            Comparison::Le => l <= r,
-            Comparison::Gt => l > r,
-            Comparison::Ge => l >= r,
-            Comparison::Eq => l == r,
-            Comparison::Ne => l != r,
-        })
-    }
-
-    fn connect(&self, connective: Connective, p: ExprId, q: ExprId) -> Value {
-        let opposed = self.negates(p, q) || self.negates(q, p);
-        let (l, r) = (self.values[p], self.values[q]);
-        match connective {
-            Connective::And | Connective::Iff if opposed => Value::Truth(false),
-            Connective::Or if opposed => Value::Truth(true),
-            Connective::Implies | Connective::Iff if p == q => Value::Truth(true),
-            Connective::And => both(l, r),
-            Connective::Or => not(both(not(l), not(r))),
-            Connective::Implies => not(both(l, not(r))),
-            Connective::Iff => both(not(both(l, not(r))), not(both(r, not(l)))),
-        }
-    }
-}
-
-fn not(value: Value) -> Value {
-    match value {
-        Value::Truth(truth) => Value::Truth(!truth),
-        _ => Value::Varies,
-    }
-}
-
-fn both(p: Value, q: Value) -> Value {
-    match (p, q) {
-        (Value::Truth(false), _) | (_, Value::Truth(false)) => Value::Truth(false),
-        (Value::Truth(true), Value::Truth(true)) => Value::Truth(true),
-        _ => Value::Varies,
     }
 }

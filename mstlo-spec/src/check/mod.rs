@@ -2,29 +2,37 @@
 //! mistake.
 
 mod compiled;
+mod constants;
+mod declarations;
 mod lints;
+mod mismatch;
 mod scope;
+mod sort;
 mod sorts;
 mod timing;
 
 pub(crate) use compiled::check_for_codegen;
 pub(crate) use lints::warnings;
 pub(crate) use scope::{Binding, Scope};
+pub(crate) use sort::Sort;
 pub(crate) use timing::{check_timing, timing};
 
 use crate::{
     Diagnostic,
-    ast::{Ast, Op},
-    diagnostic::Report,
-    limits::MAX_NESTING,
+    ast::{Ast, Op, Past},
+    diagnostic::{empty_name, empty_text},
+    limits::{MAX_NESTING, too_deep},
     print::nests,
+    report::Report,
+    times::empty_past,
 };
 
 /// The checks that hold however the spec is run.
 pub(crate) fn check(ast: &Ast, report: &mut Report) -> Scope {
-    let scope = Scope::resolve(ast, report);
-    sorts::check_sorts(ast, &scope, report);
-    check_nesting(ast, report);
+    declarations::check_declarations(ast, report);
+    let mut scope = Scope::resolve(ast, report);
+    sorts::find_sorts(ast, &mut scope, report);
+    check_nesting(ast.as_written(), report);
     check_leaves(ast, report);
     if let (Some((_, period)), Some((_, min_gap))) = (ast.period, ast.min_gap) {
         report.add(
@@ -37,19 +45,10 @@ pub(crate) fn check(ast: &Ast, report: &mut Report) -> Scope {
     scope
 }
 
-pub(crate) fn too_deep() -> Diagnostic {
-    Diagnostic::error(format!("nesting is deeper than the limit of {MAX_NESTING}"))
-        .help("name inner parts with `let`; a flat chain such as `a && b && c` is not nesting")
-}
-
-pub(crate) fn empty_name() -> Diagnostic {
-    Diagnostic::error("a name cannot be empty").help("write it like `\"engine speed\"`")
-}
-
 fn check_nesting(ast: &Ast, report: &mut Report) {
     let mut depths: Vec<usize> = Vec::with_capacity(ast.exprs.len());
     for (id, expr) in ast.exprs.iter().enumerate() {
-        let below = expr.operands().iter().enumerate().map(|(index, &operand)| {
+        let below = expr.operands.iter().enumerate().map(|(index, &operand)| {
             depths[operand] + usize::from(nests(&expr.op, index, &ast.exprs[operand].op))
         });
         let depth = below.max().unwrap_or(0);
@@ -76,6 +75,10 @@ fn check_leaves(ast: &Ast, report: &mut Report) {
             Op::Number(bits) if overflows(f64::from_bits(*bits)) => {
                 report.add(ast.blame(id, too_large()));
             }
+            Op::Past(past, ..=0) if *past != Past::PREVIOUS => {
+                report.add(ast.blame(id, empty_past(&expr.op)));
+            }
+            Op::Text(text) if text.is_empty() => report.add(empty_text()),
             Op::Name(name) | Op::Variable(name) if name.is_empty() => report.add(empty_name()),
             _ => {}
         }

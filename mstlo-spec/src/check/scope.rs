@@ -1,14 +1,15 @@
 //! What each name refers to, and an order in which to visit expressions through `let`s.
 
-use std::collections::{HashMap, hash_map::Entry};
+use std::{collections::HashMap, sync::Arc};
 
+use super::sort::Sort;
 use crate::{
     Diagnostic,
-    ast::{Ast, Declared, ExprId, Op},
-    diagnostic::Report,
+    ast::{Ast, Declared, Definition, ExprId, Op},
+    dag::{Enum, SignalKind},
     names::shown,
     nearest_name,
-    source::Span,
+    report::Report,
 };
 
 /// What an [`Op::Name`] refers to.
@@ -18,6 +19,8 @@ pub(crate) enum Binding {
     Signal,
     /// An index into [`Ast::lets`].
     Let(usize),
+    /// A state, of whichever `enum` it is compared with.
+    State,
     /// A mistake that has been reported.
     Invalid,
 }
@@ -30,6 +33,13 @@ pub(crate) struct Scope {
     pub order: Vec<ExprId>,
     /// How many at the start of `order` some property depends on.
     used: usize,
+    /// By expression.
+    pub sorts: Vec<Sort>,
+    pub enums: Vec<Arc<Enum>>,
+    /// The signals that are not numbers.
+    pub kinds: HashMap<Arc<str>, SignalKind>,
+    /// The comparisons of states, texts or Booleans, with the code of each side that is a constant.
+    pub tests: HashMap<ExprId, [Option<f64>; 2]>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,14 +51,15 @@ enum Visit {
 
 impl Scope {
     pub fn resolve(ast: &Ast, report: &mut Report) -> Self {
-        check_duplicates(ast, report);
+        let states = ast.enums.iter().flat_map(|it| &it.value);
+        let states = states.map(|state| (&*state.name, Binding::State));
         let signals = ast
             .signals
             .iter()
             .map(|signal| (&*signal.name, Binding::Signal));
         let lets = ast.lets.iter().enumerate().rev();
         let lets = lets.map(|(index, definition)| (&*definition.name, Binding::Let(index)));
-        let declared: HashMap<&str, Binding> = lets.chain(signals).collect();
+        let declared: HashMap<&str, Binding> = states.chain(lets).chain(signals).collect();
         let bind = |(id, op): (ExprId, &Op)| match op {
             Op::Name(name) => match declared.get(&**name) {
                 Some(&binding) => binding,
@@ -70,14 +81,19 @@ impl Scope {
                 .collect(),
             order: Vec::new(),
             used: 0,
+            sorts: Vec::new(),
+            enums: Vec::new(),
+            kinds: HashMap::new(),
+            tests: HashMap::new(),
         };
         let mut visits = vec![Visit::New; ast.exprs.len()];
         for property in &ast.properties {
             scope.visit(ast, property.value, &mut visits, report);
         }
         scope.used = scope.order.len();
-        for definition in &ast.lets {
-            scope.visit(ast, definition.value, &mut visits, report);
+        let lets = ast.lets.iter().map(|definition| &definition.value.root);
+        for &root in lets.chain(&ast.trials) {
+            scope.visit(ast, root, &mut visits, report);
         }
         scope
     }
@@ -90,8 +106,8 @@ impl Scope {
     /// The value of the `let` that an expression names.
     pub fn definition(&self, ast: &Ast, id: ExprId) -> Option<ExprId> {
         match self.bindings[id] {
-            Binding::Let(index) => Some(ast.lets[index].value),
-            Binding::Signal | Binding::Invalid => None,
+            Binding::Let(index) => Some(ast.lets[index].value.root),
+            Binding::Signal | Binding::State | Binding::Invalid => None,
         }
     }
 
@@ -105,34 +121,41 @@ impl Scope {
             } else if visits[id] == Visit::New {
                 visits[id] = Visit::Entered;
                 pending.push((id, true));
-                pending.extend(ast.exprs[id].operands().iter().rev().map(|&p| (p, false)));
+                pending.extend(ast.exprs[id].operands.iter().rev().map(|&p| (p, false)));
                 let Binding::Let(index) = self.bindings[id] else {
                     continue;
                 };
                 let definition = &ast.lets[index];
-                if visits[definition.value] == Visit::Entered {
+                if visits[definition.value.root] == Visit::Entered {
                     report.add(ast.blame(id, cycle(definition)));
                     self.bindings[id] = Binding::Invalid;
                 } else {
-                    pending.push((definition.value, false));
+                    pending.push((definition.value.root, false));
                 }
             }
         }
     }
 }
 
-fn cycle(definition: &Declared<ExprId>) -> Diagnostic {
+fn cycle(definition: &Declared<Definition>) -> Diagnostic {
     let name = shown(&definition.name);
     Diagnostic::error(format!("`{name}` is defined in terms of itself"))
         .related(definition.span, "its definition leads to this use")
-        .help("a `let` only names an expression; for earlier values use `H`, `O`, `S` or `prev`")
+        .help("a `let` only names an expression; for earlier values use `previous`, `ago`, `O` or `S`")
 }
 
 fn unknown_name(ast: &Ast, name: &str) -> Diagnostic {
     let written = shown(name);
     let signals = ast.signals.iter().map(|signal| &*signal.name);
     let lets = ast.lets.iter().map(|definition| &*definition.name);
-    let help = if ast.params.iter().any(|param| &*param.name == name) {
+    let states = ast
+        .enums
+        .iter()
+        .flat_map(|it| &it.value)
+        .map(|state| &*state.name);
+    let help = if ast.patterns.iter().any(|pattern| &*pattern.name == name) {
+        format!("a pattern is used with its arguments: `{written}(…)`")
+    } else if ast.params.iter().any(|param| &*param.name == name) {
         format!("a param is read with a `$`: `${written}`")
     } else if ast
         .properties
@@ -142,45 +165,17 @@ fn unknown_name(ast: &Ast, name: &str) -> Diagnostic {
         format!(
             "a property cannot be used in a formula; name its formula with `let {written} = …;`"
         )
-    } else if let Some(meant) = nearest_name(name, signals.chain(lets)) {
+    } else if let Some(meant) = nearest_name(name, signals.chain(lets).chain(states)) {
         format!("did you mean `{}`?", shown(meant))
     } else {
         format!("declare it with `signal {written};`")
     };
-    let what = if ast.lets.is_empty() {
+    let what = if !ast.enums.is_empty() {
+        "signal or state"
+    } else if ast.lets.is_empty() {
         "signal"
     } else {
         "signal or `let`"
     };
     Diagnostic::error(format!("unknown {what} `{written}`")).help(help)
-}
-
-/// Signals and `let`s share their names; params and properties each have their own.
-fn check_duplicates(ast: &Ast, report: &mut Report) {
-    fn place<T>(declared: &Declared<T>) -> (&str, Span) {
-        (&declared.name, declared.span)
-    }
-    let mut operands: Vec<_> = ast
-        .signals
-        .iter()
-        .map(place)
-        .chain(ast.lets.iter().map(place))
-        .collect();
-    operands.sort_by_key(|(_, span)| span.start);
-    let params = ast.params.iter().map(place).collect();
-    let properties = ast.properties.iter().map(place).collect();
-    for names in [operands, params, properties] {
-        let mut seen = HashMap::new();
-        for (name, span) in names {
-            match seen.entry(name) {
-                Entry::Vacant(entry) => _ = entry.insert(span),
-                Entry::Occupied(first) => report.add(
-                    Diagnostic::error(format!("`{}` is declared twice", shown(name)))
-                        .at(span)
-                        .related(*first.get(), "first declared here")
-                        .help("rename or remove one of them"),
-                ),
-            }
-        }
-    }
 }

@@ -3,19 +3,22 @@
 use super::Scope;
 use crate::{
     Diagnostic, Options, Window,
-    ast::{Ast, ExprId, Op, Prefix},
+    ast::{Ast, ExprId, Op, Past, Prefix},
     dag::{MAX_REACH, Timing},
-    diagnostic::Report,
     duration::WithUnit,
     print::{head, symbol},
+    report::Report,
 };
 
 /// What a tick is. A period among the options replaces the spec's `period` or `min_gap`.
 pub(crate) fn timing(ast: &Ast, options: &Options) -> Timing {
-    match options.period.or(ast.period.map(|(period, _)| period)) {
+    match options
+        .period
+        .or(ast.period.map(|(period, _)| period.nanos))
+    {
         Some(period) => Timing::Clocked { period },
         None => Timing::Timed {
-            min_gap: ast.min_gap.map(|(gap, _)| gap),
+            min_gap: ast.min_gap.map(|(gap, _)| gap.nanos),
         },
     }
 }
@@ -54,13 +57,22 @@ pub(crate) fn check_timing(ast: &Ast, scope: &Scope, options: &Options, report: 
         let expr = &ast.exprs[id];
         let mut below = Below::default();
         for operand in expr
-            .operands()
+            .operands
             .iter()
             .copied()
             .chain(scope.definition(ast, id))
         {
             below.reach = below.reach.max(summaries[operand].reach);
             below.unbounded = below.unbounded.or(summaries[operand].unbounded);
+        }
+        if let Op::Past(past, nanos) = expr.op
+            && past != Past::PREVIOUS
+        {
+            if nanos % tick != 0 {
+                report.add_with(|| ast.blame(id, between_ticks(&expr.op, nanos, tick)));
+            } else if nanos > MAX_REACH {
+                report.add_with(|| ast.blame(id, too_far()));
+            }
         }
         let own_reach = match (&expr.op, expr.op.window()) {
             (_, Some(window)) => {
@@ -111,6 +123,16 @@ fn no_tick(window: Window, period: i64) -> Diagnostic {
     ))
 }
 
+fn between_ticks(op: &Op, nanos: i64, period: i64) -> Diagnostic {
+    let (name, time) = (symbol(op), WithUnit(nanos));
+    let longer = WithUnit((nanos - nanos % period).saturating_add(period));
+    Diagnostic::error(format!(
+        "the time of `{name}`, {time}, is not a multiple of the period {}",
+        WithUnit(period)
+    ))
+    .help(format!("the next multiple is `{longer}`"))
+}
+
 fn no_period(op: &Op) -> Diagnostic {
     let window = if *op == Op::Prefix(Prefix::Next) {
         "F[1, 1]"
@@ -118,7 +140,7 @@ fn no_period(op: &Op) -> Diagnostic {
         "O[1, 1]"
     };
     Diagnostic::error(format!("`{}` needs a period", symbol(op))).help(format!(
-        "give one, as in `period 10ms;`, or say how far to look, as in `{window}`"
+        "give one, as in `period 10ms;`, or say how far to look, as in `{window}`; a number at the row before is `previous(x)`"
     ))
 }
 

@@ -91,7 +91,7 @@ impl Builder {
             Node::Once(bounds, _) => !self.behind(bounds, !p),
             Node::Until(bounds, ..) => self.until(bounds, p, q),
             Node::Since(bounds, ..) => self.since(bounds, p, q),
-            Node::Const(_) | Node::Compare(..) | Node::NonZero(_) => unreachable!("a leaf"),
+            Node::Const(_) | Node::Compare(..) | Node::Flag(_) => unreachable!("a leaf"),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Kernel, Op, Pipeline, Plan, Queue, Room};
-use crate::dag::{Dag, NodeId, Timing};
+use crate::dag::{Dag, NodeId, PastOp, Timing};
 
 /// Clocked windows count ticks in 32 bits, to halve their entries in single precision.
 const WIDEST_CLOCKED: usize = 1 << 31;
@@ -103,10 +103,29 @@ impl Plan {
                 )
             }));
         }
+        parts.extend(past_parts(dag, number));
         let longest = dag.properties.iter().max_by_key(|p| p.horizon);
         parts.extend(longest.map(|property| (property.root, self.rows.saturating_mul(8))));
         parts
     }
+}
+
+/// The bytes of each function of the past, with a predicate that reads it.
+fn past_parts(dag: &Dag, number: usize) -> Vec<(NodeId, usize)> {
+    let readers = dag.term_readers();
+    let parts = dag.past_functions().map(|function| {
+        let bits = match (dag.timing, function.op) {
+            (Timing::Clocked { .. }, PastOp::Duration | PastOp::Count) => 1,
+            (Timing::Clocked { .. }, PastOp::Mean) => 16 * number,
+            (Timing::Clocked { .. }, _) => 8 * number,
+            (Timing::Timed { .. }, _) => 256,
+        };
+        (
+            readers[function.term],
+            function.capacity.saturating_mul(bits).div_ceil(8),
+        )
+    });
+    parts.collect()
 }
 
 /// `number` is the size of a robustness, or `None` for Booleans.

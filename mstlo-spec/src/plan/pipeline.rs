@@ -154,7 +154,7 @@ impl Builder {
             Node::Once(bounds, _) => self.behind(Kernel::Any, bounds, p),
             Node::Until(bounds, ..) => self.until(bounds, p, q),
             Node::Since(bounds, ..) => self.since(bounds, p, q),
-            Node::Const(_) | Node::Compare(..) | Node::NonZero(_) => unreachable!("an atom"),
+            Node::Const(_) | Node::Compare(..) | Node::Flag(_) => unreachable!("an atom"),
         }
     }
 

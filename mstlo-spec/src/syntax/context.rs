@@ -3,13 +3,15 @@
 //! Where the neighbours show a common mistake, it is reported and repaired, so that the rest of
 //! the statement is still checked.
 
-use super::token::{Kind, STATEMENTS, Token, reserved};
+use super::token::{Kind, STATEMENTS, Token, infix, reserved};
 use crate::{
     Diagnostic,
-    ast::{Temporal, Temporal2},
+    ast::Temporal,
     dag::Comparison,
-    diagnostic::{Report, brief},
-    limits::MAX_NESTING,
+    diagnostic::brief,
+    duration::is_unit,
+    limits::{MAX_NESTING, too_deep},
+    report::Report,
     source::Span,
 };
 
@@ -23,7 +25,10 @@ pub(super) struct Statements<'a> {
 #[derive(Default)]
 struct Open {
     parentheses: usize,
-    window: Option<Span>,
+    /// In a window, how many parentheses are around it.
+    window: Option<usize>,
+    /// Whether the statement's `=` has been passed.
+    is_value: bool,
 }
 
 impl Statements<'_> {
@@ -83,7 +88,8 @@ impl Statements<'_> {
         loop {
             let last = tokens[tokens.len() - 1];
             let is_whole = last.kind.ends_operand() || last.kind == Kind::Realtime;
-            if self.peek(0) == Some(Kind::Semicolon) {
+            let ends_enum = keyword == Some(Kind::Enum) && last.kind == Kind::CloseBrace;
+            if ends_enum || self.peek(0) == Some(Kind::Semicolon) {
                 return Some(tokens);
             } else if self.rest.is_empty() || self.at_statement(last) {
                 if is_whole && keyword.is_some() {
@@ -104,17 +110,18 @@ impl Statements<'_> {
 
     /// Whether the tokens ahead can only be the start of another statement.
     fn at_statement(&self, last: Token) -> bool {
-        let is_until = |token: &Token| matches!(self.text_of(*token), "U" | "S");
         let Some(keyword) = self.keyword(self.rest[0]) else {
             return false;
         };
         match keyword {
+            Kind::Let if pattern_name(&self.rest[1..]).is_some() => true,
+            Kind::Enum => self.peek(1) == Some(Kind::Name) && self.peek(2) == Some(Kind::OpenBrace),
             _ if keyword.defines() => {
                 self.peek(1) == Some(Kind::Name) && self.peek(2) == Some(Kind::Assign)
             }
             Kind::Period | Kind::MinGap => self.peek(1) == Some(Kind::Number),
             Kind::Signal | Kind::NumberSetting => {
-                self.peek(1) == Some(Kind::Name) && !is_until(&self.rest[1])
+                self.peek(1) == Some(Kind::Name) && infix(self.text_of(self.rest[1])).is_none()
             }
             Kind::Realtime => last.kind.ends_operand(),
             _ => false,
@@ -124,24 +131,33 @@ impl Statements<'_> {
     /// What `token` is, after the tokens `before` it in its statement.
     fn settle(&self, token: Token, before: &[Token], open: &mut Open, report: &mut Report) -> Kind {
         let (keyword, last) = (before[0].kind, before[before.len() - 1]);
-        let is_declared_name = match keyword {
-            Kind::Signal => matches!(last.kind, Kind::Signal | Kind::Comma),
+        let is_arguments = keyword == Kind::Let && !open.is_value && open.parentheses == 1;
+        let is_declared_name = match last.kind {
+            Kind::Signal | Kind::Enum => true,
+            Kind::Comma | Kind::OpenBrace if matches!(keyword, Kind::Signal | Kind::Enum) => true,
+            Kind::Comma | Kind::OpenParen => is_arguments,
             _ => keyword.defines() && before.len() == 1,
         };
         if is_declared_name {
             return self.declared_name(token, keyword, report);
         }
+        let is_time = open.window.is_some() || matches!(keyword, Kind::Period | Kind::MinGap);
         match token.kind {
-            Kind::Name if open.window.is_none() => self.word(token, last, report),
-            Kind::Assign
-                if !(keyword.defines() && before.len() == 2) && self.is_expression(keyword) =>
-            {
+            Kind::Number if is_time => Kind::Bound,
+            Kind::Name if last.kind == Kind::Bound => Kind::Unit,
+            Kind::Name if last.kind == Kind::Number && is_unit(self.text_of(token)) => Kind::Unit,
+            Kind::Name if last.kind != Kind::Path => self.word(token, last, report),
+            Kind::Assign if keyword.defines() && !open.is_value => {
+                open.is_value = true;
+                token.kind
+            }
+            Kind::Assign if open.is_value || keyword == Kind::StartOfFormula => {
                 let error = Diagnostic::error("`=` does not compare");
                 report.add(error.at(token.span).help("write `==`"));
                 Kind::Compare(Comparison::Eq)
             }
             Kind::OpenWindow => {
-                open.window = Some(token.span);
+                open.window = Some(open.parentheses);
                 token.kind
             }
             Kind::Colon if open.window.is_some() => Kind::Comma,
@@ -152,41 +168,26 @@ impl Statements<'_> {
             Kind::OpenParen => {
                 open.parentheses += 1;
                 if open.parentheses == MAX_NESTING + 1 {
-                    report.add(crate::check::too_deep().at(token.span));
+                    report.add(too_deep().at(token.span));
                     // One message is enough, however often the limit is crossed.
                     open.parentheses = usize::MAX / 2;
                     return Kind::Invalid;
                 }
                 token.kind
             }
-            Kind::CloseParen => match open.window.take() {
-                Some(start) => {
-                    self.half_open_window(start, last, token, report);
-                    Kind::CloseWindow
+            Kind::CloseParen if open.window == Some(open.parentheses) => {
+                open.window = None;
+                // No instant is at infinity, so `[0, inf)` and `[0, inf]` are the same window.
+                match self.text_of(last) {
+                    "inf" | "∞" => Kind::CloseWindow,
+                    _ => Kind::CloseHalfOpen,
                 }
-                None => {
-                    open.parentheses = open.parentheses.saturating_sub(1);
-                    token.kind
-                }
-            },
+            }
+            Kind::CloseParen => {
+                open.parentheses = open.parentheses.saturating_sub(1);
+                token.kind
+            }
             kind => kind,
-        }
-    }
-
-    fn is_expression(&self, keyword: Kind) -> bool {
-        keyword.defines() || keyword == Kind::StartOfFormula
-    }
-
-    fn half_open_window(&self, start: Span, last: Token, close: Token, report: &mut Report) {
-        // No instant is at infinity, so `[0, inf)` and `[0, inf]` are the same window.
-        if !matches!(self.text_of(last), "inf" | "∞") {
-            let bounds = brief(&self.text[start.start..close.span.start]);
-            let error = Diagnostic::error("a window includes both its ends");
-            report.add(
-                error
-                    .at(close.span)
-                    .help(format!("close it with `]`: `{bounds}]`")),
-            );
         }
     }
 
@@ -201,7 +202,7 @@ impl Statements<'_> {
             );
         } else if reserved(word).is_none() {
             return token.kind;
-        } else if matches!(keyword, Kind::Signal | Kind::Let) {
+        } else if !matches!(keyword, Kind::Param | Kind::Property) {
             report.add(reserved_word(word).at(token.span));
         }
         Kind::Name
@@ -210,14 +211,15 @@ impl Statements<'_> {
     /// A word, or a quoted name, in a formula.
     fn word(&self, token: Token, last: Token, report: &mut Report) -> Kind {
         let word = self.text_of(token);
+        if let Some(operator) = infix(word).filter(|_| last.kind.ends_operand()) {
+            return operator;
+        }
         let temporal = match word {
-            "U" if last.kind.ends_operand() => return Kind::Temporal2(Temporal2::Until),
-            "S" if last.kind.ends_operand() => return Kind::Temporal2(Temporal2::Since),
             "G" => Temporal::Globally,
             "F" => Temporal::Eventually,
             "H" => Temporal::Historically,
             "O" => Temporal::Once,
-            _ if self.peek(0) == Some(Kind::OpenParen) && !word.starts_with('"') => {
+            _ if self.peek(0) == Some(Kind::OpenParen) => {
                 return Kind::Function;
             }
             _ => return Kind::Name,
@@ -242,10 +244,22 @@ impl Statements<'_> {
 
     /// Whether `next` shows that the letter before it was meant as an operator.
     fn is_operand_after_letter(&self, next: Token, letter: Token) -> bool {
-        let is_until = matches!(self.text_of(next), "U" | "S")
-            && !matches!(self.peek(1), Some(Kind::Compare(_)));
-        next.kind.only_starts_operand() && !is_until && !self.at_statement(letter)
+        let is_infix =
+            infix(self.text_of(next)).is_some() && !matches!(self.peek(1), Some(Kind::Compare(_)));
+        next.kind.only_starts_operand() && !is_infix && !self.at_statement(letter)
     }
+}
+
+/// The name of a pattern, if the tokens after a `let` start like `name(a, b) =`.
+pub(super) fn pattern_name(tokens: &[Token]) -> Option<Span> {
+    let [name, open, rest @ ..] = tokens else {
+        return None;
+    };
+    let kinds = rest.iter().map(|token| token.kind);
+    let after = kinds.skip_while(|kind| matches!(kind, Kind::Name | Kind::Comma));
+    let is_pattern = (name.kind, open.kind) == (Kind::Name, Kind::OpenParen)
+        && after.take(2).eq([Kind::CloseParen, Kind::Assign]);
+    is_pattern.then_some(name.span)
 }
 
 pub(super) fn reserved_word(word: &str) -> Diagnostic {

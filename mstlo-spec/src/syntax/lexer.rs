@@ -10,7 +10,7 @@ use crate::{
     Diagnostic,
     ast::{Prefix, Temporal},
     dag::Comparison,
-    diagnostic::Report,
+    report::Report,
     source::Span,
 };
 
@@ -135,6 +135,8 @@ impl<'a> Lexer<'a> {
             reserved(&rest[..length]).unwrap_or(Kind::Name)
         } else if first == '"' {
             self.quoted(Kind::Name)
+        } else if first == '\'' {
+            self.quoted(Kind::Text)
         } else if first == '$' {
             self.variable()
         } else if let Some((spelling, kind, meant)) = misspelt_operator(rest) {
@@ -152,6 +154,10 @@ impl<'a> Lexer<'a> {
 
     fn quoted(&mut self, kind: Kind) -> Kind {
         let rest = self.rest();
+        let (quote, what) = match kind {
+            Kind::Text => ('\'', "text"),
+            _ => ('"', "name"),
+        };
         let mut escaped = false;
         let mut length = rest.len();
         for (index, byte) in rest.bytes().enumerate().skip(1) {
@@ -160,7 +166,7 @@ impl<'a> Lexer<'a> {
                     length = index;
                     break;
                 }
-                b'"' if !escaped => {
+                _ if char::from(byte) == quote && !escaped => {
                     self.at += index + 1;
                     return kind;
                 }
@@ -169,8 +175,11 @@ impl<'a> Lexer<'a> {
         }
         // The statement's `;` is left, so that the next one is still read.
         let length = rest[..length].trim_end().trim_end_matches(';').len();
-        let error = Diagnostic::error("this name has no closing quote");
-        self.refuse(length, error.help("end it with `\"` on the same line"));
+        let error = Diagnostic::error(format!("this {what} has no closing quote"));
+        self.refuse(
+            length,
+            error.help(format!("end it with `{quote}` on the same line")),
+        );
         Kind::Invalid
     }
 
@@ -247,6 +256,7 @@ fn operator(text: &str, first: char) -> Option<(usize, Kind)> {
     let long = match text.as_bytes() {
         [b'<', b'-', b'>', ..] => return Some((3, Kind::Iff)),
         [b'-', b'>', ..] => Some(Kind::Implies),
+        [b':', b':', ..] => Some(Kind::Path),
         [b'|', b'|', ..] => Some(Kind::Or),
         [b'&', b'&', ..] => Some(Kind::And),
         [b'<', b'=', ..] => Some(Kind::Compare(Comparison::Le)),
@@ -276,6 +286,10 @@ fn operator(text: &str, first: char) -> Option<(usize, Kind)> {
         '-' | '−' => Kind::Minus,
         '*' => Kind::Star,
         '/' => Kind::Slash,
+        '%' => Kind::Percent,
+        '^' => Kind::Caret,
+        '{' => Kind::OpenBrace,
+        '}' => Kind::CloseBrace,
         '(' => Kind::OpenParen,
         ')' => Kind::CloseParen,
         '[' => Kind::OpenWindow,
@@ -313,8 +327,7 @@ fn misspelt_operator(text: &str) -> Option<(&'static str, Kind, &'static str)> {
         ),
         [b'~', b'=', ..] => ("~=", NOT_EQUAL, "`!=`"),
         [b'~', ..] => ("~", Kind::Prefix(Prefix::Not), "`!` or `not`"),
-        [b'*', b'*', ..] => ("**", Kind::Star, "a power as a product, such as `x * x`"),
-        [b'^', ..] => ("^", Kind::Invalid, "a power as a product, such as `x * x`"),
+        [b'*', b'*', ..] => ("**", Kind::Caret, "`^` for a power"),
         [b'.', b'.', ..] => ("..", Kind::Comma, "a window as `[a, b]`"),
         _ => return None,
     })
@@ -322,15 +335,14 @@ fn misspelt_operator(text: &str) -> Option<(&'static str, Kind, &'static str)> {
 
 fn stray_character(character: char) -> Diagnostic {
     let help = match character {
-        '\'' | '‘' | '’' | '“' | '”' | '`' => {
-            "names are quoted with plain double quotes: `\"engine speed\"`"
+        '‘' | '’' | '“' | '”' | '`' => {
+            "use plain quotes: double for a name, as in `\"engine speed\"`, and single for a text, as in `'AUTO'`"
         }
         '–' | '—' => "write the minus sign `-`",
-        '{' | '}' => "group with `(` and `)`",
         _ => "a name with such a character goes in double quotes: `\"load %\"`",
     };
     let shown = match character {
-        '\'' | '\\' => character.to_string(),
+        '\\' => character.to_string(),
         _ => character.escape_debug().to_string(),
     };
     Diagnostic::error(format!("unexpected character `{shown}`")).help(help)

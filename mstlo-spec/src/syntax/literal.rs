@@ -1,17 +1,32 @@
 //! The values of number and name tokens.
 
 use super::lexer::number_length;
-use crate::{Diagnostic, diagnostic::brief, duration};
+use crate::{
+    Diagnostic,
+    ast::Op,
+    diagnostic::{brief, empty_name, empty_text},
+    duration,
+};
 
-pub(super) fn is_infinity(text: &str) -> bool {
-    matches!(text, "inf" | "∞")
+/// A number token, and any word after it. Where a time belongs, any letters are taken for a unit.
+pub(super) fn quantity(text: &str, unit: Option<&str>, is_time: bool) -> Result<Op, Diagnostic> {
+    let (digits, suffix) = text.split_at(number_length(text));
+    let is_unit = is_time
+        || duration::is_unit(suffix)
+        || (suffix.len() > 2 && duration::meant_unit(suffix).is_some());
+    match unit {
+        None if matches!(text, "inf" | "∞") => Ok(Op::number(f64::INFINITY)),
+        None if suffix.is_empty() || !is_unit => number(text).map(Op::number),
+        None => duration::nanos(digits, suffix).map(Op::Time),
+        Some(unit) if suffix.is_empty() => duration::nanos(digits, unit).map(Op::Time),
+        Some(unit) => Err(
+            Diagnostic::error(format!("unexpected `{}` after a time", brief(unit)))
+                .help("a time is one number and one unit, such as `90s`"),
+        ),
+    }
 }
 
-/// The value of a number token in an expression.
-pub(super) fn number(text: &str) -> Result<f64, Diagnostic> {
-    if is_infinity(text) {
-        return Ok(f64::INFINITY);
-    }
+fn number(text: &str) -> Result<f64, Diagnostic> {
     let (digits, suffix) = text.split_at(number_length(text));
     match digits.replace('_', "").parse::<f64>() {
         Ok(value) if suffix.is_empty() && value.is_finite() => Ok(value),
@@ -22,9 +37,7 @@ pub(super) fn number(text: &str) -> Result<f64, Diagnostic> {
         .help("numbers end near `1.8e308`; infinity is written `inf`")),
         _ => {
             let (digits, suffix) = (brief(digits), brief(suffix));
-            let help = if duration::is_unit(&suffix) {
-                format!("only a window's bounds have units; write `{digits}`")
-            } else if matches!(suffix.as_str(), "f32" | "f64") {
+            let help = if matches!(suffix.as_str(), "f32" | "f64") {
                 format!("write `{digits}`")
             } else if suffix.starts_with('.')
                 || (digits == "0" && suffix.starts_with('x') && suffix.len() > 1)
@@ -49,11 +62,23 @@ pub(super) fn name(text: &str) -> Result<String, Diagnostic> {
     else {
         return Ok(text.to_owned());
     };
+    Some(unescaped(quoted)?)
+        .filter(|name| !name.is_empty())
+        .ok_or_else(empty_name)
+}
+
+/// What is between single quotes.
+pub(super) fn text(token: &str) -> Result<String, Diagnostic> {
+    Some(unescaped(&token[1..token.len() - 1])?)
+        .filter(|text| !text.is_empty())
+        .ok_or_else(empty_text)
+}
+
+fn unescaped(mut rest: &str) -> Result<String, Diagnostic> {
     let mut name = String::new();
-    let mut rest = quoted;
     while let Some((plain, escaped)) = rest.split_once('\\') {
         let (character, after) = escape(escaped).ok_or_else(|| {
-            Diagnostic::error("unknown escape in a quoted name")
+            Diagnostic::error("unknown escape between quotes")
                 .help("write `\\\\` for a backslash and `\\\"` for a quote")
         })?;
         name.push_str(plain);
@@ -61,9 +86,6 @@ pub(super) fn name(text: &str) -> Result<String, Diagnostic> {
         rest = after;
     }
     name.push_str(rest);
-    if name.is_empty() {
-        return Err(crate::check::empty_name());
-    }
     Ok(name)
 }
 

@@ -2,11 +2,14 @@
 
 mod builder;
 mod context;
+mod functions;
 #[allow(clippy::all, unused)]
 #[rustfmt::skip]
 mod grammar;
 mod lexer;
 mod literal;
+mod spelling;
+mod statements;
 mod token;
 mod unexpected;
 
@@ -17,7 +20,7 @@ use lalrpop_util::ParseError;
 pub(crate) use lexer::{is_word, number_length};
 pub use token::is_reserved;
 
-use crate::{ast::Ast, diagnostic::Report, source::Source};
+use crate::{ast::Ast, report::Report, source::Source};
 use builder::Builder;
 use context::Statements;
 use token::{Kind, Token};
@@ -42,9 +45,14 @@ pub(crate) fn parse(source: &Arc<Source>, goal: Goal, report: &mut Report) -> As
         doc: spec_doc,
         ..Ast::default()
     };
+    let lets = (1..tokens.len()).filter(|&at| &text[tokens[at - 1].span.range()] == "let");
+    let patterns = lets.filter_map(|at| context::pattern_name(&tokens[at..]));
+    let patterns = patterns.filter_map(|name| literal::name(&text[name.range()]).ok());
     let mut builder = Builder {
         text,
         docs,
+        patterns: patterns.collect(),
+        statement_start: 0,
         ast,
         report,
     };
@@ -70,6 +78,7 @@ pub(crate) fn parse(source: &Arc<Source>, goal: Goal, report: &mut Report) -> As
 }
 
 fn parse_statement(builder: &mut Builder<'_>, tokens: &[Token]) {
+    builder.statement_start = builder.ast.exprs.len();
     let mut taken = 0;
     let stream = tokens.iter().inspect(|_| taken += 1);
     let stream = stream.map(|token| (token.span.start, token.kind, token.span.end));

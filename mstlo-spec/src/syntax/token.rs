@@ -21,6 +21,12 @@ pub(crate) enum Kind {
     Invalid,
     /// Digits and any unit right after them, or `inf`.
     Number,
+    /// A number that stands where a time belongs.
+    Bound,
+    /// A word after a number.
+    Unit,
+    /// In single quotes.
+    Text,
     /// A word, or text in double quotes.
     Name,
     /// A word before `(`.
@@ -28,6 +34,7 @@ pub(crate) enum Kind {
     Variable,
     Truth(bool),
     Iff,
+    Xor,
     Implies,
     Or,
     And,
@@ -39,18 +46,28 @@ pub(crate) enum Kind {
     Minus,
     Star,
     Slash,
+    Percent,
+    Caret,
     OpenParen,
     CloseParen,
     OpenWindow,
     CloseWindow,
+    /// `)` at the end of a window.
+    CloseHalfOpen,
+    OpenBrace,
+    CloseBrace,
     /// `,`, or `:` in a window.
     Comma,
     Colon,
+    /// `::`
+    Path,
     Assign,
     Semicolon,
     Signal,
     Param,
     Let,
+    Const,
+    Enum,
     Property,
     Period,
     MinGap,
@@ -60,10 +77,12 @@ pub(crate) enum Kind {
 }
 
 /// The keywords of statements, each with an example. Elsewhere these words are names.
-pub(super) const STATEMENTS: [(&str, Kind, &str); 9] = [
+pub(super) const STATEMENTS: [(&str, Kind, &str); 11] = [
     ("signal", Kind::Signal, "signal speed, gear;"),
     ("param", Kind::Param, "param limit = 120;"),
     ("let", Kind::Let, "let fast = speed > 100;"),
+    ("const", Kind::Const, "const deadline = 2s;"),
+    ("enum", Kind::Enum, "enum Mode { Idle, Auto, Manual = 7 };"),
     (
         "property",
         Kind::Property,
@@ -80,7 +99,14 @@ impl Kind {
     pub fn ends_operand(self) -> bool {
         matches!(
             self,
-            Self::Number | Self::Name | Self::Variable | Self::Truth(_) | Self::CloseParen
+            Self::Number
+                | Self::Bound
+                | Self::Unit
+                | Self::Text
+                | Self::Name
+                | Self::Variable
+                | Self::Truth(_)
+                | Self::CloseParen
         )
     }
 
@@ -90,6 +116,7 @@ impl Kind {
             self,
             Self::Number
                 | Self::Name
+                | Self::Text
                 | Self::Function
                 | Self::Variable
                 | Self::Truth(_)
@@ -100,7 +127,7 @@ impl Kind {
 
     /// Whether a name and `=` come after this keyword.
     pub fn defines(self) -> bool {
-        matches!(self, Self::Param | Self::Let | Self::Property)
+        matches!(self, Self::Param | Self::Let | Self::Const | Self::Property)
     }
 }
 
@@ -123,6 +150,18 @@ pub(super) fn reserved(word: &str) -> Option<Kind> {
         "eventually" => Kind::Temporal(Temporal::Eventually),
         "historically" => Kind::Temporal(Temporal::Historically),
         "once" => Kind::Temporal(Temporal::Once),
+        _ => return None,
+    })
+}
+
+/// What a word means right after an operand. Elsewhere it is a name.
+pub(super) fn infix(word: &str) -> Option<Kind> {
+    Some(match word {
+        "U" => Kind::Temporal2(Temporal2::Until),
+        "S" => Kind::Temporal2(Temporal2::Since),
+        "W" | "unless" => Kind::Temporal2(Temporal2::WeakUntil),
+        "R" | "release" => Kind::Temporal2(Temporal2::Release),
+        "xor" => Kind::Xor,
         _ => return None,
     })
 }

@@ -3,9 +3,10 @@
 use super::{
     context::reserved_word,
     lexer::is_word,
+    spelling::meant_operator,
     token::{Kind, STATEMENTS, Token, reserved},
 };
-use crate::{Diagnostic, diagnostic::brief, duration::is_unit, nearest_name};
+use crate::{Diagnostic, ast::Prefix, diagnostic::brief, duration::meant_unit, nearest_name};
 
 const WINDOW_HELP: &str = "a window is two times, such as `[0, 5]`, `[10ms, 1.5s]` or `[2, inf]`";
 
@@ -20,11 +21,21 @@ pub(super) fn explain(text: &str, tokens: &[Token], at: usize) -> Diagnostic {
         return place.unknown_statement(tokens[0]);
     }
     let keyword = tokens[0].kind;
-    let in_formula = keyword == Kind::StartOfFormula || (keyword.defines() && at > 2);
+    let is_value = keyword.defines() && tokens[..at].iter().any(|token| token.kind == Kind::Assign);
+    let in_formula = keyword == Kind::StartOfFormula || is_value;
     let error = if !in_formula {
         place.in_statement(keyword)
-    } else if let Some(open) = place.unclosed(Kind::OpenWindow, Kind::CloseWindow) {
-        place.in_window(tokens[open])
+    } else if let Some(open) = place.open_window() {
+        place.in_window(open)
+    } else if place
+        .found
+        .is_some_and(|it| matches!(it.kind, Kind::OpenBrace | Kind::CloseBrace))
+    {
+        Diagnostic::error("braces belong only in an `enum`").help("group with `(` and `)`")
+    } else if place.last().kind == Kind::Path {
+        place
+            .expected("a state")
+            .help("a state is written like `Mode::Auto`")
     } else if place.last().kind.ends_operand() {
         place.after_operand()
     } else {
@@ -62,8 +73,20 @@ impl Place<'_> {
         Diagnostic::error(message)
     }
 
-    /// The index of the innermost bracket that is still open.
-    fn unclosed(&self, open: Kind, close: Kind) -> Option<usize> {
+    fn open_window(&self) -> Option<Token> {
+        let is_bracket = |token: &&Token| {
+            matches!(
+                token.kind,
+                Kind::OpenWindow | Kind::CloseWindow | Kind::CloseHalfOpen
+            )
+        };
+        let last = self.before.iter().rfind(is_bracket);
+        last.copied().filter(|token| token.kind == Kind::OpenWindow)
+    }
+
+    /// The index of the innermost `(` that is still open.
+    fn unclosed(&self) -> Option<usize> {
+        let (open, close) = (Kind::OpenParen, Kind::CloseParen);
         let mut closed = 0_usize;
         self.before.iter().rposition(|token| {
             let is_unclosed = token.kind == open && closed == 0;
@@ -88,10 +111,26 @@ impl Place<'_> {
         let is_first = self.before.len() == 1;
         let what = match keyword {
             Kind::Signal if is_first || self.last().kind == Kind::Comma => "a name",
+            Kind::Signal if self.last().kind == Kind::Colon => "`bool` or the name of an `enum`",
             Kind::Signal => "`,` or `;`",
+            Kind::Enum => match self.last().kind {
+                Kind::Enum | Kind::OpenBrace | Kind::Comma => "a name",
+                Kind::Assign | Kind::Minus => "a whole number",
+                _ if self.before.len() == 2 => "`{`",
+                _ => "`,` or `}`",
+            },
+            Kind::Let if self.unclosed().is_some() => {
+                let what = if self.last().kind == Kind::Name {
+                    "`,` or `)`"
+                } else {
+                    "a name"
+                };
+                let help = "a pattern is written like `let within(x, lo, hi) = lo <= x <= hi;`";
+                return self.expected(what).help(help);
+            }
             _ if keyword.defines() && is_first => "a name",
             _ if keyword.defines() => "`=`",
-            Kind::Period | Kind::MinGap if is_first || self.last().kind == Kind::Minus => "a time",
+            Kind::Period | Kind::MinGap if !self.last().kind.ends_operand() => "a time",
             Kind::UntilSetting if is_first => "`closed`",
             Kind::NumberSetting if is_first => "`f32` or `f64`",
             _ => "`;`",
@@ -113,7 +152,7 @@ impl Place<'_> {
     }
 
     fn after_operand(&self) -> Diagnostic {
-        let open = self.unclosed(Kind::OpenParen, Kind::CloseParen);
+        let open = self.unclosed();
         let Some(found) = self.found else {
             let error =
                 Diagnostic::error("this `(` is never closed").help("add the `)` that ends it");
@@ -139,10 +178,10 @@ impl Place<'_> {
 
     fn window_after_name(&self) -> Diagnostic {
         let name = self.text_of(self.last());
-        let help = match nearest_operator(&name) {
+        let help = match meant_operator(&name) {
             Some(operator) => format!("did you mean `{operator}`?"),
             None => "`G`, `F`, `H` and `O` take a window before a formula; \
-                     `U` and `S`, between two"
+                     `U`, `S`, `W` and `R`, between two"
                 .to_owned(),
         };
         Diagnostic::error(format!("`{name}` takes no window here"))
@@ -153,7 +192,7 @@ impl Place<'_> {
     /// What may have been meant by `found` right after an operand.
     fn operator_help(&self, found: Token) -> String {
         let (last, word) = (self.text_of(self.last()), self.text_of(found));
-        let operators = (nearest_operator(&last), nearest_operator(&word));
+        let operators = (meant_operator(&last), meant_operator(&word));
         match (self.last().kind, found.kind, operators) {
             (_, Kind::Semicolon, _) => {
                 "a lone formula has no `;`; statements belong in a spec".to_owned()
@@ -162,7 +201,9 @@ impl Place<'_> {
                 format!("did you mean `{meant}`?")
             }
             (Kind::Name, _, (Some(meant), _)) => format!("did you mean `{meant}` for `{last}`?"),
-            (Kind::Number, ..) if is_unit(&word) => "only a window's bounds have units".to_owned(),
+            (Kind::Number, Kind::Name, _) if meant_unit(&word).is_some() => {
+                "a time is written like `20ms`, `5s`, `2min`, `1h` or `3d`".to_owned()
+            }
             (Kind::Name, Kind::Name, _) if is_word(&last) && is_word(&word) => {
                 format!("a name with a space goes in double quotes: `\"{last} {word}\"`")
             }
@@ -176,7 +217,13 @@ impl Place<'_> {
         let last = self.last();
         let wants_number = matches!(
             last.kind,
-            Kind::Compare(_) | Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash
+            Kind::Compare(_)
+                | Kind::Plus
+                | Kind::Minus
+                | Kind::Star
+                | Kind::Slash
+                | Kind::Percent
+                | Kind::Caret
         );
         let is_keyword = |token: Token| reserved(&self.text[token.span.range()]).is_some();
         let error = self.expected(if wants_number || self.before[0].kind == Kind::Param {
@@ -188,47 +235,23 @@ impl Place<'_> {
             Some(found) if is_keyword(last) && matches!(found.kind, Kind::Compare(_)) => {
                 reserved_word(&self.text_of(last)).at(last.span)
             }
+            Some(found) if wants_number && found.kind == Kind::Prefix(Prefix::Prev) => {
+                error.help("`prev` takes a formula; a number at the row before is `previous(x)`")
+            }
+            _ if last.kind == Kind::Percent => {
+                error.help("`%` is the remainder, as in `x % 10`; a percentage is a plain number")
+            }
             Some(found) if is_keyword(found) => error.help(format!(
                 "a signal of this name is written in double quotes: `\"{}\"`",
                 self.text_of(found)
             )),
             Some(found) if found.kind == Kind::OpenWindow => {
-                error.help("a window comes right after `G`, `F`, `H`, `O`, `U` or `S`")
+                error.help("a window comes right after `G`, `F`, `H`, `O`, `U`, `S`, `W` or `R`")
             }
             Some(found) if wants_number && found.kind.only_starts_operand() => error
                 .help("numbers are compared, and formulas joined with `&&`, `||`, `->` or `<->`"),
             _ if wants_number => error.help("write a literal, a signal or a `$variable`"),
             _ => error.help("a formula is written like `speed < 120` or `G[0, 5] (speed < 120)`"),
         }
-    }
-}
-
-/// The operator that a word may be a misspelling of.
-pub(super) fn nearest_operator(word: &str) -> Option<&'static str> {
-    const WORDS: [&str; 14] = [
-        "and",
-        "or",
-        "not",
-        "implies",
-        "iff",
-        "until",
-        "since",
-        "next",
-        "prev",
-        "always",
-        "globally",
-        "eventually",
-        "historically",
-        "once",
-    ];
-    match word {
-        "X" => Some("next"),
-        "Y" | "previous" => Some("prev"),
-        "g" => Some("G"),
-        "f" | "finally" => Some("F"),
-        _ if word.len() < 3 => WORDS
-            .into_iter()
-            .find(|known| known.eq_ignore_ascii_case(word)),
-        _ => nearest_name(word, WORDS),
     }
 }

@@ -65,7 +65,10 @@ where
         out: &mut Vec<F::Item<usize>>,
     ) -> Refusable {
         let atoms = self.atoms.read(time, signals, params)?;
-        self.timeline.step(&self.program, time, atoms, append(out))
+        self.timeline
+            .step(&self.program, time, atoms, append(out))?;
+        self.atoms.accept(time);
+        Ok(())
     }
 
     fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable {
@@ -78,6 +81,7 @@ where
 
     fn reset(&mut self) {
         self.timeline.reset();
+        self.atoms.reset();
     }
 
     fn open(&mut self, oldest_only: bool, out: &mut Vec<F::Item<usize>>) {
@@ -98,7 +102,8 @@ where
 
     fn usage(&self) -> Usage {
         let mut usage = self.timeline.usage(&self.program);
-        usage.heap_bytes += size_of::<Self>() + self.program.heap_bytes() + self.atoms.heap_bytes();
+        usage.heap_bytes += size_of::<Self>() + self.program.heap_bytes();
+        self.atoms.add_usage(&mut usage);
         usage
     }
 }

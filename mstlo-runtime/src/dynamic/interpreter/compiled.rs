@@ -24,8 +24,8 @@ pub type Decide = fn(&mut [Running], Update);
 /// One timed formula's functions, for each type of value.
 #[derive(Clone, Copy, Debug)]
 pub struct Compiled {
-    /// The predicates.
-    pub read: (Read<f64>, Read<bool>),
+    /// The predicates, unless they have states or functions of the past.
+    pub read: Option<(Read<f64>, Read<bool>)>,
     /// The delayed pipeline.
     pub eval: (Eval<f64>, Eval<bool>, Eval<RobustnessInterval>),
     /// The pipeline that feeds the eager leaves.
@@ -36,7 +36,8 @@ pub struct Compiled {
 
 impl Compiled {
     pub(super) fn read_for<V: 'static>(&self) -> Option<Read<V>> {
-        of_type(&[&self.read.0, &self.read.1])
+        let (numbers, truths) = self.read?;
+        of_type(&[&numbers, &truths])
     }
 
     pub(super) fn eval_for<V: Flow>(&self) -> Option<Eval<V>> {

@@ -2,11 +2,15 @@
 
 mod agenda;
 mod assembled;
-mod atoms;
+pub(crate) mod atoms;
 mod cell;
 mod cells;
 mod compiled;
+mod guards;
 mod logic;
+pub(crate) mod memory;
+mod numbers;
+mod past_values;
 mod plain;
 mod rules;
 mod running;
@@ -14,6 +18,7 @@ mod wiring;
 
 pub use cell::Cell;
 pub use compiled::Compiled;
+pub use past_values::PastValues;
 pub use running::Running;
 
 use alloc::boxed::Box;
@@ -78,7 +83,12 @@ pub fn build_with<S: Semantics, F: Form<S::Value>>(
         SemanticsKind::Rosi => Footprint::Intervals,
     };
     plan.check_size(dag, footprint, state_limit)?;
-    let atoms = Atoms::new(dag, &plan.atoms, compiled.and_then(|code| code.read_for()));
+    let atoms = Atoms::new(
+        dag,
+        &plan.atoms,
+        compiled.and_then(|code| code.read_for()),
+        state_limit,
+    );
     let is_eager = footprint == Footprint::Eager;
     let wiring = Wiring::new(
         if is_eager {

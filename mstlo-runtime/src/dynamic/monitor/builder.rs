@@ -6,11 +6,7 @@ use core::{
     sync::atomic::{AtomicUsize, Ordering},
 };
 
-use mstlo_spec::{
-    Options, Spec,
-    dag::{Dag, Timing},
-    limits::DEFAULT_STATE_BYTES,
-};
+use mstlo_spec::{Options, Spec, dag::Dag, limits::DEFAULT_STATE_BYTES};
 
 use super::{
     BuildError, StlMonitor, Variables,
@@ -177,10 +173,7 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
         let params = settings.params(&dag)?;
         let synchronizer = settings.synchronizer(&dag)?;
         let (engine, engine_kind) = settings.engine::<S, F>(&spec, &dag)?;
-        let tick = match dag.timing {
-            Timing::Clocked { period } => period,
-            Timing::Timed { .. } => 1,
-        };
+        let tick = dag.timing.tick();
         let in_nanos = |ticks: i64| Time::from_nanos(ticks.saturating_mul(tick));
         Ok(StlMonitor {
             intake: Intake::new(&dag, engine, synchronizer, params),
@@ -220,6 +213,9 @@ impl Settings {
         let awaited = |column: usize| none_used || dag.signals[column].used;
         let mut synchronizer = Synchronizer::waiting_only_for(names, awaited, self.strategy);
         synchronizer.set_queue_limit(self.queue_limit.unwrap_or(DEFAULT_QUEUE_LIMIT));
+        (0..dag.signals.len())
+            .filter(|&column| dag.signals[column].is_labelled())
+            .for_each(|column| synchronizer.always_hold(column));
         for (signal, value) in &self.initial_values {
             (synchronizer.set_initial_value(signal, *value)).map_err(BuildError::InitialValue)?;
         }

@@ -5,7 +5,11 @@ use alloc::{boxed::Box, string::String, vec, vec::Vec};
 use mstlo_spec::dag::{Dag, Timing};
 
 use super::{UpdateError, screen::Screen, sync::Synchronizer, variables::Params};
-use crate::{Form, StepError, Time, dynamic::row_engine::RowEngine, values::clock};
+use crate::{
+    Form, StepError, Time,
+    dynamic::row_engine::{Refusable, RowEngine},
+    values::clock,
+};
 
 pub(super) struct Intake<V, F: Form<V>> {
     pub engine: Box<dyn RowEngine<V, F>>,
@@ -21,6 +25,8 @@ pub(super) struct Intake<V, F: Form<V>> {
     max_span: i64,
     pub period: Option<Time>,
     finished: bool,
+    /// Whether a row's values can be checked only once the rows before it are in.
+    has_past_functions: bool,
     /// With one signal to wait for, each of its samples is a row, and nothing is ever queued.
     only_column: Option<usize>,
     only_row: Box<[f64]>,
@@ -66,6 +72,7 @@ impl<V, F: Form<V>> Intake<V, F> {
                 Timing::Timed { .. } => None,
             },
             finished: false,
+            has_past_functions: dag.has_past_functions(),
             only_column,
             only_row: vec![0.0; only_column.map_or(0, |_| dag.signals.len())].into(),
             screen: only_column.map_or_else(|| Screen::new(dag), |_| Screen::default()),
@@ -219,11 +226,28 @@ impl<V, F: Form<V>> Intake<V, F> {
             Some(row) => self.engine.check_values(time, row, self.params.read()),
             None => Ok(()),
         };
+        let checked = self.unless_early(time, checked);
         if let Err(cause) = checked {
             self.synchronizer.retract(lane);
             return self.refuse_row(Some(column), cause);
         }
         self.drain();
+    }
+
+    /// Drops a refusal that the rows still queued before `time` may undo.
+    fn unless_early(&self, time: Time, checked: Refusable) -> Refusable {
+        let is_next = self
+            .synchronizer
+            .next_time()
+            .is_some_and(|next| next.0 == time);
+        match checked {
+            Err(StepError::NanMargin { .. } | StepError::UndefinedOperand { .. })
+                if self.has_past_functions && !is_next =>
+            {
+                Ok(())
+            }
+            checked => checked,
+        }
     }
 
     /// Gives the engine all that is ready. Refusing the present input for a bad row of earlier
@@ -258,7 +282,7 @@ impl<V, F: Form<V>> Intake<V, F> {
         }
         let checked = (self.check_open(time))
             .and_then(|()| self.engine.check_values(time, row, self.params.read()));
-        if let Err(cause) = checked {
+        if let Err(cause) = self.unless_early(time, checked) {
             return self.refuse_row(None, cause);
         }
         match self.synchronizer.enqueue_row(time, row) {
@@ -274,7 +298,11 @@ impl<V, F: Form<V>> Intake<V, F> {
 
     /// Adds what the engine cannot know: the signal that was sent, or the variable at fault.
     fn explain(&self, column: Option<usize>, cause: StepError<String>) -> UpdateError {
-        if let (StepError::NanMargin { time, .. }, Some(name)) = (&cause, self.params.unusable()) {
+        if let (
+            StepError::NanMargin { time, .. } | StepError::UndefinedOperand { time, .. },
+            Some(name),
+        ) = (&cause, self.params.unusable())
+        {
             return UpdateError::UnusableVariable {
                 variable: name.clone(),
                 time: Some(*time),
@@ -282,9 +310,13 @@ impl<V, F: Form<V>> Intake<V, F> {
         }
         let signal = column.map(|column| self.synchronizer.names().all()[column].clone());
         match (signal, cause) {
-            (None, cause) | (_, cause @ (StepError::NanSignal { .. } | StepError::Finished)) => {
-                UpdateError::Step(cause)
-            }
+            (None, cause)
+            | (
+                _,
+                cause @ (StepError::NanSignal { .. }
+                | StepError::NotAState { .. }
+                | StepError::Finished),
+            ) => UpdateError::Step(cause),
             (Some(signal), StepError::TimeNotRising { time, frontier }) => {
                 UpdateError::SignalTimeNotRising {
                     signal,

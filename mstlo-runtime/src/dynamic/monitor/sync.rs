@@ -56,6 +56,8 @@ struct Lane {
     /// Its place in a row.
     column: usize,
     initial: Option<f64>,
+    /// Whether its values are codes, between which there is nothing to interpolate.
+    always_holds: bool,
     /// The newest point that has left the queue.
     released: Option<Point>,
     queue: VecDeque<Point>,
@@ -99,6 +101,7 @@ impl Lane {
         match (before, strategy) {
             _ if after.time == time => Some(after.value),
             (None, _) => self.initial,
+            (Some(before), _) if self.always_holds => Some(before.value),
             (Some(before), SynchronizationStrategy::ZeroOrderHold) => Some(before.value),
             (Some(before), SynchronizationStrategy::Linear) => {
                 Some(interpolate(before, after, time))
@@ -126,6 +129,14 @@ impl Synchronizer {
         strategy: SynchronizationStrategy,
     ) -> Self {
         Self::waiting_only_for(Names::new(signals), |_| true, strategy)
+    }
+
+    /// Holds the value of the signal at `column` under any strategy, as states and `bool`s need.
+    /// A column that it does not have is ignored.
+    pub fn always_hold(&mut self, column: usize) {
+        if let Some(lane) = self.lane(column) {
+            self.lanes[lane].always_holds = true;
+        }
     }
 
     /// Rows have a column for every name, but only the `awaited` columns have lanes.

@@ -130,7 +130,7 @@ impl Table {
         let least = |p, (from, to)| of(p).min(from, to);
         let greatest = |p, (from, to)| of(p).max(from, to);
         match node {
-            Node::Const(_) | Node::Compare(..) | Node::NonZero(_) => {
+            Node::Const(_) | Node::Compare(..) | Node::Flag(_) => {
                 unreachable!("predicates are read from the trace")
             }
             Node::Not(p) => of(p).at(t).not(),

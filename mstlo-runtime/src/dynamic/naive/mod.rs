@@ -4,6 +4,7 @@
 //! `Naive` algorithm.
 
 mod definitions;
+mod row;
 mod steps;
 mod trace;
 

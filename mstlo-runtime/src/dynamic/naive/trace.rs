@@ -2,8 +2,9 @@
 
 use alloc::{collections::VecDeque, string::String, vec::Vec};
 
-use mstlo_spec::dag::{BinaryOp, Comparison, Dag, Node, NodeId, Term, Timing, UnaryOp};
+use mstlo_spec::dag::{Dag, NodeId, Timing};
 
+use super::row::{self, Earlier, Reading, infinity};
 use crate::{StepError, Time, dynamic::row_engine::Refusable, values::clock};
 
 /// Which value of a predicate the formulas are built on.
@@ -23,6 +24,8 @@ pub struct Trace {
     rows: VecDeque<Row>,
     /// For each row, one reading a predicate.
     readings: VecDeque<Reading>,
+    /// Empty if there is no function of the past.
+    earlier: Earlier,
     origin: Time,
     frontier: Option<Row>,
 }
@@ -35,12 +38,6 @@ pub(super) struct Row {
     pub time: Time,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Reading {
-    margin: f64,
-    holds: bool,
-}
-
 impl Trace {
     /// A trace with no rows.
     pub fn new(dag: &Dag) -> Self {
@@ -51,6 +48,7 @@ impl Trace {
             predicates: (0..dag.nodes.len()).filter(is_predicate).collect(),
             rows: VecDeque::new(),
             readings: VecDeque::new(),
+            earlier: Earlier::new(),
             origin: Time::ZERO,
             frontier: None,
         }
@@ -77,7 +75,12 @@ impl Trace {
                 tick
             }
         };
-        let readings = self.read(time, signals, params)?;
+        let (terms, readings) = self.reader(tick, time).read(signals, params)?;
+        if let Some(longest) = self.dag.past_functions().map(|it| it.ticks).max() {
+            self.earlier.push_back((tick, terms));
+            let passed = self.earlier.partition_point(|row| row.0 <= tick - longest);
+            self.earlier.drain(..passed.saturating_sub(1));
+        }
         if tick == 0 {
             self.origin = time;
         }
@@ -129,7 +132,11 @@ impl Trace {
     }
 
     pub(super) fn check_values(&self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
-        self.read(time, signals, params).map(drop)
+        let tick = self.frontier.map_or(0, |frontier| match self.dag.timing {
+            Timing::Clocked { .. } => frontier.tick + 1,
+            Timing::Timed { .. } => self.tick_after(frontier, time).unwrap_or(frontier.tick + 1),
+        });
+        self.reader(tick, time).read(signals, params).map(drop)
     }
 
     /// The values of the predicate `node` over `from..=to`, each with the tick where it starts.
@@ -161,6 +168,7 @@ impl Trace {
     pub(super) fn clear(&mut self) {
         self.rows.clear();
         self.readings.clear();
+        self.earlier.clear();
         self.frontier = None;
     }
 
@@ -169,13 +177,17 @@ impl Trace {
     }
 
     pub(super) fn live_bytes(&self) -> usize {
-        self.rows.len() * size_of::<Row>() + self.readings.len() * size_of::<Reading>()
+        self.rows.len() * size_of::<Row>()
+            + self.readings.len() * size_of::<Reading>()
+            + self.earlier.len() * (size_of::<(i64, Vec<f64>)>() + 8 * self.dag.terms.len())
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         self.rows.capacity() * size_of::<Row>()
             + self.readings.capacity() * size_of::<Reading>()
             + self.predicates.capacity() * size_of::<NodeId>()
+            + self.earlier.capacity() * size_of::<(i64, Vec<f64>)>()
+            + self.earlier.len() * 8 * self.dag.terms.len()
             + dag_bytes(&self.dag)
     }
 
@@ -193,58 +205,12 @@ impl Trace {
             .ok_or(StepError::TimeOverflow { time })
     }
 
-    fn read(
-        &self,
-        time: Time,
-        signals: &[f64],
-        params: &[f64],
-    ) -> Result<Vec<Reading>, StepError<String>> {
-        if let Some(index) = signals.iter().position(|value| value.is_nan()) {
-            let signal = self.dag.signals[index].name.clone();
-            return Err(StepError::NanSignal { signal, time });
-        }
-        let terms = self.terms(signals, params);
-        let boolean = |holds| (infinity(holds), holds);
-        let read = |&id: &NodeId| {
-            let (margin, holds) = match self.dag.nodes[id] {
-                Node::Const(holds) => boolean(holds),
-                Node::NonZero(signal) => boolean(self.round(signals[signal]) != 0.0),
-                Node::Compare(comparison, l, r) => compare(comparison, terms[l], terms[r]),
-                _ => unreachable!("every other node has operands"),
-            };
-            if margin.is_nan() {
-                let predicate = self.dag.describe(id);
-                return Err(StepError::NanMargin { predicate, time });
-            }
-            let margin = self.round(margin);
-            Ok(Reading { margin, holds })
-        };
-        self.predicates.iter().map(read).collect()
-    }
-
-    fn terms(&self, signals: &[f64], params: &[f64]) -> Vec<f64> {
-        let mut values: Vec<f64> = Vec::with_capacity(self.dag.terms.len());
-        for &term in &self.dag.terms {
-            let value = match term {
-                Term::Const(value) => value,
-                Term::Signal(index) => signals[index],
-                Term::Param(index) => params[index],
-                Term::Unary(UnaryOp::Neg, x) => -values[x],
-                Term::Unary(UnaryOp::Abs, x) => values[x].abs(),
-                Term::Unary(UnaryOp::Sqrt, x) => values[x].sqrt(),
-                Term::Binary(op, x, y) => binary(op, values[x], values[y]),
-            };
-            values.push(self.round(value));
-        }
-        values
-    }
-
-    /// Rounding the `f64` result of `+ - * /` or `sqrt` gives exactly the `f32` result.
-    fn round(&self, value: f64) -> f64 {
-        if self.dag.single_precision {
-            f64::from(value as f32)
-        } else {
-            value
+    fn reader(&self, tick: i64, time: Time) -> row::Row<'_> {
+        row::Row {
+            dag: &self.dag,
+            earlier: &self.earlier,
+            tick,
+            time,
         }
     }
 }
@@ -264,35 +230,4 @@ fn dag_bytes(dag: &Dag) -> usize {
     let lets = dag.lets.iter().map(|l| size_of_val(l) + l.name.len());
     let named: usize = signals.chain(params).chain(properties).chain(lets).sum();
     named + size_of_val(&*dag.nodes) + size_of_val(&*dag.terms)
-}
-
-fn infinity(holds: bool) -> f64 {
-    if holds {
-        f64::INFINITY
-    } else {
-        f64::NEG_INFINITY
-    }
-}
-
-fn compare(comparison: Comparison, l: f64, r: f64) -> (f64, bool) {
-    match comparison {
-        Comparison::Lt => (r - l, l < r),
-        Comparison::Le => (r - l, l <= r),
-        Comparison::Gt => (l - r, l > r),
-        Comparison::Ge => (l - r, l >= r),
-        Comparison::Eq => (-(l - r).abs(), l == r),
-        Comparison::Ne => ((l - r).abs(), l != r),
-    }
-}
-
-fn binary(op: BinaryOp, x: f64, y: f64) -> f64 {
-    match op {
-        _ if x.is_nan() || y.is_nan() => f64::NAN,
-        BinaryOp::Add => x + y,
-        BinaryOp::Sub => x - y,
-        BinaryOp::Mul => x * y,
-        BinaryOp::Div => x / y,
-        BinaryOp::Min => x.min(y),
-        BinaryOp::Max => x.max(y),
-    }
 }

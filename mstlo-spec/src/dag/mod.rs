@@ -1,15 +1,28 @@
 //! The lowered form of a spec, which every engine reads.
 //!
 //! Nodes are hash-consed across properties, and operands come before their users. Lowering
-//! rewrites `->`, `<->`, chains, `next`, `prev`, `rise`, `fall` and `until closed` into the
-//! nodes here. It folds nothing away: even `true` is unknown past the frontier.
+//! rewrites `->`, `<->`, `xor`, chains, `next`, `prev`, `rise`, `fall`, `W`, `R`, `until closed` and
+//! `rate` into the nodes and terms here. It folds nothing away: even `true` is unknown past the
+//! frontier.
+
+mod guards;
+mod parts;
+mod past;
+mod signal;
+mod term;
+
+use std::sync::Arc;
+
+pub use guards::{Guards, Role};
+pub use parts::Parts;
+pub use past::PastFunction;
+pub use signal::{Enum, Signal, SignalKind, State};
+pub use term::{BinaryOp, Comparison, PastOp, Term, TermId, UnaryOp};
 
 /// The most ticks that the finite bounds along one path of a formula may add up to.
 /// It leaves room for a trace in the rest of an `i64`.
 pub const MAX_REACH: i64 = 1 << 61;
 
-/// An index into [`Dag::terms`].
-pub type TermId = usize;
 /// An index into [`Dag::nodes`].
 pub type NodeId = usize;
 
@@ -22,6 +35,8 @@ pub struct Dag {
     pub single_precision: bool,
     /// `realtime;`: every tick of the delayed semantics does a bounded amount of work.
     pub realtime: bool,
+    /// The `enum`s, as declared.
+    pub enums: Vec<Arc<Enum>>,
     /// The declared signals in order, or else the used ones in order of first use.
     pub signals: Vec<Signal>,
     /// The declared params in order, then the other `$variables` in order of first use.
@@ -51,21 +66,20 @@ pub enum Timing {
     },
 }
 
+impl Timing {
+    /// The nanoseconds of a tick.
+    pub fn tick(self) -> i64 {
+        match self {
+            Self::Clocked { period } => period,
+            Self::Timed { .. } => 1,
+        }
+    }
+}
+
 impl Default for Timing {
     fn default() -> Self {
         Self::Timed { min_gap: None }
     }
-}
-
-/// An input.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Signal {
-    /// Its name as written, without quotes.
-    pub name: String,
-    /// Its doc comment, or empty.
-    pub doc: String,
-    /// Whether some property reads it.
-    pub used: bool,
 }
 
 /// A `$variable`.
@@ -92,6 +106,8 @@ pub struct Property {
     pub root: NodeId,
     /// Its horizon in ticks; `None` if it has an unbounded future operator.
     pub horizon: Option<i64>,
+    /// Whether it may be undefined at a row, as it is a guarded part of another spec.
+    pub is_guarded: bool,
 }
 
 /// A named formula or number expression.
@@ -112,66 +128,6 @@ pub enum Named {
     Formula(NodeId),
 }
 
-/// A number expression. Every operation, `min` and `max` too, passes NaN on.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Term {
-    /// A literal, with its sign. Never NaN.
-    Const(f64),
-    /// An index into [`Dag::signals`].
-    Signal(usize),
-    /// An index into [`Dag::params`].
-    Param(usize),
-    /// A function of one number.
-    Unary(UnaryOp, TermId),
-    /// A function of two numbers.
-    Binary(BinaryOp, TermId, TermId),
-}
-
-/// A function of one number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum UnaryOp {
-    /// `-x`
-    Neg,
-    /// `abs(x)`
-    Abs,
-    /// `sqrt(x)`
-    Sqrt,
-}
-
-/// A function of two numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum BinaryOp {
-    /// `x + y`
-    Add,
-    /// `x - y`
-    Sub,
-    /// `x * y`
-    Mul,
-    /// `x / y`
-    Div,
-    /// `min(x, y)`
-    Min,
-    /// `max(x, y)`
-    Max,
-}
-
-/// A comparison of two numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Comparison {
-    /// `<`
-    Lt,
-    /// `<=`
-    Le,
-    /// `>`
-    Gt,
-    /// `>=`
-    Ge,
-    /// `==`
-    Eq,
-    /// `!=`
-    Ne,
-}
-
 /// The ticks that a temporal operator looks at, counted away from the present.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Bounds {
@@ -188,8 +144,9 @@ pub enum Node {
     Const(bool),
     /// A predicate.
     Compare(Comparison, TermId, TermId),
-    /// A signal alone: true where it is not 0. An index into [`Dag::signals`].
-    NonZero(usize),
+    /// True where a number is not 0, with an infinite margin: a signal alone, `bit`, or a test of a
+    /// state.
+    Flag(TermId),
     /// `!p`
     Not(NodeId),
     /// `p && q`
@@ -214,7 +171,7 @@ impl Node {
     /// The formulas that this one is made of.
     pub fn operands(self) -> impl Iterator<Item = NodeId> {
         let (first, second) = match self {
-            Self::Const(_) | Self::Compare(..) | Self::NonZero(_) => (None, None),
+            Self::Const(_) | Self::Compare(..) | Self::Flag(_) => (None, None),
             Self::Not(p)
             | Self::Globally(_, p)
             | Self::Eventually(_, p)
@@ -223,6 +180,16 @@ impl Node {
             Self::And(p, q) | Self::Or(p, q) | Self::Until(_, p, q) | Self::Since(_, p, q) => {
                 (Some(p), Some(q))
             }
+        };
+        first.into_iter().chain(second)
+    }
+
+    /// The numbers that a predicate reads.
+    pub fn terms(self) -> impl Iterator<Item = TermId> {
+        let (first, second) = match self {
+            Self::Compare(_, x, y) => (Some(x), Some(y)),
+            Self::Flag(x) => (Some(x), None),
+            _ => (None, None),
         };
         first.into_iter().chain(second)
     }
@@ -250,6 +217,27 @@ impl Node {
 }
 
 impl Dag {
+    /// A number as the spec's number type holds it.
+    pub fn rounded(&self, value: f64) -> f64 {
+        if self.single_precision {
+            f64::from(value as f32)
+        } else {
+            value
+        }
+    }
+
+    /// Each node's horizon in ticks; `None` if it has an unbounded future operator.
+    pub fn horizons(&self) -> Vec<Option<i64>> {
+        let mut horizons: Vec<Option<i64>> = Vec::with_capacity(self.nodes.len());
+        for &node in &self.nodes {
+            let below = (node.operands()).try_fold(0, |most, p| Some(horizons[p]?.max(most)));
+            let ahead = node.bounds().filter(|_| node.looks_ahead());
+            let own = ahead.map_or(Some(0), |bounds| bounds.end);
+            horizons.push(below.zip(own).map(|(below, own)| below + own));
+        }
+        horizons
+    }
+
     /// The most ticks that the finite bounds along one path add up to, past and future alike.
     pub fn reach(&self) -> i64 {
         let mut reach: Vec<i64> = Vec::with_capacity(self.nodes.len());

@@ -1,0 +1,68 @@
+//! The functions of the past over one tile, which is taken for a whole trace.
+
+use mstlo_spec::dag::{PastOp, Timing};
+
+use super::{
+    grid::Grid,
+    pool::Pool,
+    simd::{InstructionSet, vectorized},
+    sliding::{Max, Min, Pick, slide},
+};
+use crate::dynamic::interpreter::memory::function;
+
+/// The rows that a function runs over.
+#[derive(Clone, Copy)]
+pub(super) struct Rows<'a> {
+    pub set: InstructionSet,
+    pub timing: Timing,
+    pub grid: Grid<'a>,
+    pub times: Option<&'a [i64]>,
+}
+
+impl Rows<'_> {
+    pub fn run(self, op: PastOp, ticks: i64, x: &[f64], out: &mut [f64], pool: &mut Pool<f64>) {
+        let behind = match self.grid {
+            _ if op == PastOp::Previous => Some(1),
+            Grid::Even { spacing, .. } => Some(ticks.unsigned_abs().div_ceil(spacing as u64)),
+            Grid::Uneven(_) => None,
+        };
+        // A window that is longer than the tile needs no more room than the tile.
+        let behind = behind.map(|rows| rows.min(x.len() as u64) as usize);
+        match (op, behind) {
+            (PastOp::Previous | PastOp::Ago, Some(behind)) => {
+                out[..behind].fill(x[0] + 0.0);
+                out[behind..]
+                    .iter_mut()
+                    .zip(x)
+                    .for_each(|(slot, x)| *slot = x + 0.0);
+            }
+            (PastOp::Min, Some(behind)) => {
+                vectorized!(self.set, extremes::<Min>(x, behind, out, pool))
+            }
+            (PastOp::Max, Some(behind)) => {
+                vectorized!(self.set, extremes::<Max>(x, behind, out, pool))
+            }
+            _ => {
+                let ticks = match self.timing {
+                    Timing::Clocked { .. } => ticks.min(x.len() as i64),
+                    Timing::Timed { .. } => ticks,
+                };
+                function(op, ticks, self.timing).run(self.times, x, out);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn extremes<P: Pick>(x: &[f64], behind: usize, out: &mut [f64], pool: &mut Pool<f64>) {
+    let (cut, whole) = out.split_at_mut(behind);
+    let mut extreme = P::IDENTITY;
+    for (slot, &x) in cut.iter_mut().zip(x) {
+        extreme = P::pick(x, extreme);
+        *slot = extreme;
+    }
+    if !whole.is_empty() {
+        slide::<P>(x, behind + 1, whole, pool);
+    }
+    out.iter_mut().for_each(|value| *value += 0.0);
+}

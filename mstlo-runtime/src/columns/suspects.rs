@@ -1,0 +1,68 @@
+//! The rows of a tile that may have to be refused. Few are, so the interpreter judges them.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use mstlo_spec::dag::Dag;
+
+use super::{Error, input::Trace};
+use crate::dynamic::interpreter::atoms::Atoms;
+
+pub(super) struct Suspects {
+    /// The first row that has not been cleared. Before it, a tile's numbers may lack the rows that
+    /// their functions of the past need.
+    unchecked: usize,
+    /// By row of the tile; empty while there is none.
+    is_suspect: Vec<bool>,
+    judge: Option<Atoms<bool>>,
+}
+
+impl Suspects {
+    pub fn from_row(unchecked: usize) -> Self {
+        Self {
+            unchecked,
+            is_suspect: Vec::new(),
+            judge: None,
+        }
+    }
+
+    /// Notes the rows, of the `rows` in the tile, that `is_suspect` picks. Returns whether any is.
+    pub fn note(&mut self, rows: usize, is_suspect: impl Fn(usize) -> bool) -> bool {
+        let Some(first) = (0..rows).find(|&row| is_suspect(row)) else {
+            return false;
+        };
+        self.is_suspect.resize(rows, false);
+        (first..rows).for_each(|row| self.is_suspect[row] |= is_suspect(row));
+        true
+    }
+
+    /// Refuses the first row that a monitor would. `past` gives the value of a function of the
+    /// past, by its index, at a row of the tile.
+    pub fn clear(
+        &mut self,
+        dag: &Dag,
+        trace: &Trace,
+        tile: Range<usize>,
+        past: impl Fn(usize, usize) -> f64,
+    ) -> Result<(), Error> {
+        let rows = tile.clone().zip(self.is_suspect.drain(..));
+        let mut signals = Vec::new();
+        for (row, _) in rows.filter(|&(row, is_suspect)| is_suspect && row >= self.unchecked) {
+            let columns = dag.signals.iter().zip(&trace.signals);
+            signals.clear();
+            signals.extend(
+                columns.map(|(signal, values)| if signal.used { values[row] } else { 0.0 }),
+            );
+            let judge = self
+                .judge
+                .get_or_insert_with(|| Atoms::new(dag, &[], None, usize::MAX));
+            let (time, past) = (trace.time(row, dag.timing), |index| {
+                past(index, row - tile.start)
+            });
+            (judge.check_with(time, &signals, &trace.params, past))
+                .map_err(|reason| Error::Refused { row, reason })?;
+        }
+        self.unchecked = self.unchecked.max(tile.end);
+        Ok(())
+    }
+}

@@ -1,0 +1,267 @@
+//! One row's numbers and predicates, straight from their definitions.
+
+use alloc::{collections::VecDeque, string::String, vec::Vec};
+
+use mstlo_spec::dag::{BinaryOp, Comparison, Dag, Node, PastOp, Term, Timing, UnaryOp};
+
+use crate::{StepError, Time, dynamic::operations};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reading {
+    pub margin: f64,
+    pub holds: bool,
+}
+
+/// For each earlier row that is still needed, its tick and the value of every term.
+pub(super) type Earlier = VecDeque<(i64, Vec<f64>)>;
+
+pub(super) struct Row<'a> {
+    pub dag: &'a Dag,
+    pub earlier: &'a Earlier,
+    pub tick: i64,
+    pub time: Time,
+}
+
+type Refused = StepError<String>;
+
+impl Row<'_> {
+    /// The value of every term, and a reading for each node without operands.
+    pub fn read(
+        &self,
+        signals: &[f64],
+        params: &[f64],
+    ) -> Result<(Vec<f64>, Vec<Reading>), Refused> {
+        let (dag, time) = (self.dag, self.time);
+        let mut inputs = dag
+            .signals
+            .iter()
+            .zip(signals)
+            .filter(|it| !it.0.is_derived);
+        if let Some((signal, _)) = inputs.clone().find(|it| it.1.is_nan()) {
+            return Err(StepError::NanSignal {
+                signal: signal.name.clone(),
+                time,
+            });
+        }
+        if let Some((signal, _)) = inputs.find(|(it, value)| it.used && !it.kind.accepts(**value)) {
+            return Err(StepError::NotAState {
+                signal: signal.name.clone(),
+                time,
+            });
+        }
+        let terms = self.terms(signals, params)?;
+        let boolean = |holds| (infinity(holds), holds);
+        let margins = dag.nodes.iter().map(|&node| match node {
+            Node::Const(holds) => Some(boolean(holds)),
+            Node::Flag(x) if terms[x].is_nan() => Some((f64::NAN, false)),
+            Node::Flag(x) => Some(boolean(terms[x] != 0.0)),
+            Node::Compare(comparison, l, r) => Some(compare(comparison, terms[l], terms[r])),
+            _ => None,
+        });
+        let margins: Vec<Option<(f64, bool)>> = margins.collect();
+        if params.iter().any(|param| param.is_nan())
+            || margins.iter().flatten().any(|it| it.0.is_nan())
+        {
+            self.check_guards(&margins, params)?;
+        }
+        let readings = margins
+            .into_iter()
+            .flatten()
+            .map(|(margin, holds)| Reading {
+                margin: if margin.is_nan() {
+                    0.0
+                } else {
+                    dag.rounded(margin)
+                },
+                holds,
+            });
+        Ok((terms, readings.collect()))
+    }
+
+    fn check_guards(&self, margins: &[Option<(f64, bool)>], params: &[f64]) -> Result<(), Refused> {
+        let (dag, time) = (self.dag, self.time);
+        // A truth, `None` where other rows decide, or else the predicate that is undefined.
+        let mut values: Vec<Result<Option<bool>, usize>> = Vec::new();
+        for (id, &node) in dag.nodes.iter().enumerate() {
+            let join = |settles: bool, p: usize, q: usize| match (values[p], values[q]) {
+                (p, q) if p == Ok(Some(settles)) || q == Ok(Some(settles)) => Ok(Some(settles)),
+                (p, q) => Ok(p?.and(q?)),
+            };
+            values.push(match (node, margins[id]) {
+                (_, Some((margin, _))) if margin.is_nan() => Err(id),
+                (_, Some((_, holds))) => Ok(Some(holds)),
+                (Node::Not(p), _) => values[p].map(|truth| truth.map(|truth| !truth)),
+                (Node::And(p, q), _) => join(false, p, q),
+                (Node::Or(p, q), _) => join(true, p, q),
+                _ => Ok(None),
+            });
+        }
+        let undefined = values
+            .iter()
+            .zip(dag.exposed())
+            .find_map(|(value, exposed)| value.err().filter(|_| exposed));
+        let unset = || {
+            dag.guards()
+                .params
+                .into_iter()
+                .find(|it| params[it.0].is_nan())
+        };
+        match undefined.or_else(|| Some(unset()?.1)) {
+            Some(id) => Err(StepError::NanMargin {
+                predicate: dag.describe(id),
+                time,
+            }),
+            None => Ok(()),
+        }
+    }
+
+    fn terms(&self, signals: &[f64], params: &[f64]) -> Result<Vec<f64>, Refused> {
+        let (dag, single) = (self.dag, self.dag.single_precision);
+        let mut values: Vec<f64> = Vec::with_capacity(dag.terms.len());
+        for (id, &term) in dag.terms.iter().enumerate() {
+            let value = match term {
+                Term::Const(value) => value,
+                Term::Signal(index) => signals[index],
+                Term::Param(index) => params[index],
+                Term::Unary(op, x) => unary(single, op, values[x]),
+                Term::Binary(op, x, y) => binary(single, op, values[x], values[y]),
+                Term::If(p, ..) if values[p].is_nan() => f64::NAN,
+                Term::If(p, x, y) => values[if values[p] == 1.0 { x } else { y }],
+                Term::Past(_, x, _) if values[x].is_nan() => {
+                    return Err(StepError::UndefinedOperand {
+                        function: dag.describe_term(id),
+                        time: self.time,
+                    });
+                }
+                Term::Past(op, x, ticks) => {
+                    let rows = self.earlier.iter().map(|(tick, terms)| (*tick, terms[x]));
+                    let rows: Vec<_> = rows.chain([(self.tick, values[x])]).collect();
+                    past(op, ticks, dag.timing, &rows) + 0.0
+                }
+            };
+            // Rounding the `f64` result of `+ - * /` or `sqrt` gives exactly the `f32` result.
+            values.push(dag.rounded(value));
+        }
+        Ok(values)
+    }
+}
+
+/// A function of the past at the last of `rows`, which are ticks and operands.
+fn past(op: PastOp, ticks: i64, timing: Timing, rows: &[(i64, f64)]) -> f64 {
+    let (now, x) = rows[rows.len() - 1];
+    let start = now.saturating_sub(ticks);
+    let held = &rows[rows.partition_point(|row| row.0 <= start).saturating_sub(1)..];
+    let values = held.iter().map(|row| row.1);
+    // The values over the stretch of `moving_mean`, each with its ticks.
+    let weighted: Vec<(f64, i64)> = match timing {
+        Timing::Clocked { .. } => held
+            .iter()
+            .filter(|row| row.0 > start)
+            .map(|row| (row.1, 1))
+            .collect(),
+        Timing::Timed { .. } => held
+            .windows(2)
+            .map(|it| (it[0].1, it[1].0 - it[0].0.max(start)))
+            .collect(),
+    };
+    match op {
+        PastOp::Previous => rows[rows.len().saturating_sub(2)].1,
+        PastOp::Ago => held[0].1,
+        PastOp::Min => values.fold(x, f64::min),
+        PastOp::Max => values.fold(x, f64::max),
+        PastOp::Mean => mean(&weighted).unwrap_or(x),
+        PastOp::Duration => {
+            let ticks: i64 = weighted
+                .iter()
+                .filter(|it| it.0 == 1.0)
+                .map(|it| it.1)
+                .sum();
+            (ticks * timing.tick()) as f64 / 1e9
+        }
+        PastOp::Count => held
+            .windows(2)
+            .filter(|it| (it[0].1, it[1].1) == (0.0, 1.0))
+            .count() as f64,
+    }
+}
+
+fn mean(weighted: &[(f64, i64)]) -> Option<f64> {
+    let first = weighted.first()?.0;
+    if weighted.iter().all(|it| it.0 == first) {
+        return Some(first);
+    }
+    let total: i64 = weighted.iter().map(|it| it.1).sum();
+    // A power of two scales exactly, and keeps the sum from overflowing.
+    let scale = total.unsigned_abs().next_power_of_two() as f64;
+    let sum: f64 = weighted
+        .iter()
+        .map(|&(value, ticks)| value * (ticks as f64 / scale))
+        .sum();
+    Some(sum / (total as f64 / scale))
+}
+
+pub(super) fn infinity(holds: bool) -> f64 {
+    if holds {
+        f64::INFINITY
+    } else {
+        f64::NEG_INFINITY
+    }
+}
+
+fn compare(comparison: Comparison, l: f64, r: f64) -> (f64, bool) {
+    match comparison {
+        Comparison::Lt => (r - l, l < r),
+        Comparison::Le => (r - l, l <= r),
+        Comparison::Gt => (l - r, l > r),
+        Comparison::Ge => (l - r, l >= r),
+        Comparison::Eq => (-(l - r).abs(), l == r),
+        Comparison::Ne => ((l - r).abs(), l != r),
+    }
+}
+
+/// Only what `libm` defines is shared with the other engines.
+fn unary(single: bool, op: UnaryOp, x: f64) -> f64 {
+    match op {
+        _ if x.is_nan() => f64::NAN,
+        UnaryOp::Neg => -x,
+        UnaryOp::Abs => x.abs(),
+        UnaryOp::Sqrt => x.sqrt(),
+        UnaryOp::Floor => x.floor(),
+        UnaryOp::Ceil => x.ceil(),
+        UnaryOp::Round => x.round(),
+        UnaryOp::Sign => f64::from(x > 0.0) - f64::from(x < 0.0),
+        UnaryOp::Not => f64::from(x == 0.0),
+        _ => operations::unary_in(single, op, x),
+    }
+}
+
+fn binary(single: bool, op: BinaryOp, x: f64, y: f64) -> f64 {
+    match op {
+        BinaryOp::And if x == 0.0 || y == 0.0 => 0.0,
+        BinaryOp::Or if x == 1.0 || y == 1.0 => 1.0,
+        _ if x.is_nan() || y.is_nan() => f64::NAN,
+        BinaryOp::And | BinaryOp::Or => x,
+        BinaryOp::Holds(_) if (x - y).is_nan() => f64::NAN,
+        BinaryOp::Holds(comparison) => f64::from(compare(comparison, x, y).1),
+        BinaryOp::Add => x + y,
+        BinaryOp::Sub => x - y,
+        BinaryOp::Mul => x * y,
+        BinaryOp::Div => x / y,
+        // Of 0 and -0, the second is taken.
+        BinaryOp::Min => {
+            if x < y {
+                x
+            } else {
+                y
+            }
+        }
+        BinaryOp::Max => {
+            if x > y {
+                x
+            } else {
+                y
+            }
+        }
+        _ => operations::binary_in(single, op, x, y),
+    }
+}

@@ -1,0 +1,125 @@
+//! The functions of the past.
+//!
+//! A row can still be refused after its numbers are computed. So a kernel first gives its value
+//! without changing, and is told of the row once that has been accepted.
+
+mod clocked;
+mod sum;
+mod timed;
+
+pub use clocked::{Ago, Count, Duration, Mean, Min};
+pub use sum::Summable;
+pub use timed::{TimedAgo, TimedCount, TimedDuration, TimedMean, TimedMin};
+
+use bytemuck::Zeroable;
+
+use crate::{
+    StepError, Time, Usage,
+    values::{math::Math, storage::State},
+};
+
+/// How far a function looks back.
+#[derive(Clone, Copy, Debug)]
+pub struct Reach {
+    /// In ticks; at least 1.
+    pub ticks: i64,
+    /// The nanoseconds of a tick.
+    pub tick: i64,
+}
+
+/// A function of the past. It is empty when zeroed, and its `reach` is the same in every call.
+pub trait Past<N>: State {
+    /// Its value at a row with the operand `x`. It must not panic, whatever the time.
+    fn peek(&self, reach: Reach, time: Time, x: N) -> N;
+
+    /// Takes that row, whose time has risen.
+    fn push(&mut self, reach: Reach, time: Time, x: N);
+
+    /// Forgets the trace, in constant time.
+    fn reset(&mut self);
+
+    /// The bytes of growable state that it would keep at `time`.
+    #[inline(always)]
+    fn bytes_at(&self, _reach: Reach, _time: Time) -> usize {
+        0
+    }
+
+    /// Adds what it holds.
+    fn add_usage(&self, usage: &mut Usage);
+}
+
+/// A kernel's value. Which of 0 and -0 it kept depends on the kernel, so it is always 0.
+#[inline(always)]
+pub fn recall<N: Math>(kernel: &impl Past<N>, reach: Reach, time: Time, x: N) -> N {
+    kernel.peek(reach, time, x).tidy()
+}
+
+/// Refuses a row once growable kernels keep `bytes`, if doubling those would pass the limit.
+#[inline(always)]
+pub fn check_growth<Name>(bytes: usize, limit: usize, time: Time) -> Result<(), StepError<Name>> {
+    match bytes > limit / 2 {
+        true => Err(StepError::StateTooLarge { time, limit }),
+        false => Ok(()),
+    }
+}
+
+#[inline(always)]
+fn seconds<N: Math>(nanos: i64) -> N {
+    N::nearest(nanos as f64 / 1e9)
+}
+
+/// `previous(x)`
+#[derive(Clone, Zeroable)]
+pub struct Previous<N> {
+    last: N,
+    has_row: bool,
+}
+
+impl<N: Math> Past<N> for Previous<N> {
+    #[inline(always)]
+    fn peek(&self, _: Reach, _: Time, x: N) -> N {
+        if self.has_row { self.last } else { x }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, _: Reach, _: Time, x: N) {
+        (self.last, self.has_row) = (x, true);
+    }
+
+    fn reset(&mut self) {
+        self.has_row = false;
+    }
+
+    fn add_usage(&self, usage: &mut Usage) {
+        usage.elements += 1;
+    }
+}
+
+/// `moving_max`, from a kernel of `moving_min`.
+#[derive(Clone, Zeroable)]
+pub struct Negated<K>(K);
+
+impl<N: Math, K: Past<N>> Past<N> for Negated<K> {
+    #[inline(always)]
+    fn peek(&self, reach: Reach, time: Time, x: N) -> N {
+        -self.0.peek(reach, time, -x)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, reach: Reach, time: Time, x: N) {
+        self.0.push(reach, time, -x);
+    }
+
+    fn reset(&mut self) {
+        self.0.reset();
+    }
+
+    #[inline(always)]
+    fn bytes_at(&self, reach: Reach, time: Time) -> usize {
+        self.0.bytes_at(reach, time)
+    }
+
+    fn add_usage(&self, usage: &mut Usage) {
+        self.0.add_usage(usage);
+    }
+}

@@ -1,0 +1,212 @@
+//! Words for an expression of the wrong sort.
+
+use super::{Scope, Sort};
+use crate::{
+    Diagnostic,
+    ast::{Ast, Declared, Definition, ExprId, Op, Past},
+    dag::{Comparison, Enum, SignalKind},
+    names::{WrittenText, shown},
+    nearest_name,
+    print::{excerpt, symbol},
+};
+
+/// What an expression of this sort is called.
+fn noun(ast: &Ast, scope: &Scope, sort: Sort) -> &'static str {
+    match sort {
+        Sort::Formula => "formula",
+        Sort::Time => "time",
+        Sort::Label(id) | Sort::Labelled(id) => match &ast.exprs[id].op {
+            Op::Text(_) => "text",
+            Op::Name(name) if matches!(scope.kinds.get(name), Some(SignalKind::Text(_))) => "text",
+            _ => "state",
+        },
+        _ => "number",
+    }
+}
+
+fn found(ast: &Ast, scope: &Scope, expected: &str, id: ExprId) -> Diagnostic {
+    let (noun, text) = (noun(ast, scope, scope.sorts[id]), excerpt(ast, id));
+    Diagnostic::error(format!("expected a {expected}, found the {noun} `{text}`"))
+}
+
+/// How a state or a text is to be used.
+fn label_help(ast: &Ast, scope: &Scope, id: ExprId) -> Option<String> {
+    let (Sort::Label(origin) | Sort::Labelled(origin)) = scope.sorts[id] else {
+        return None;
+    };
+    let text = excerpt(ast, id);
+    Some(match (scope.sorts[id], &ast.exprs[origin].op) {
+        (Sort::Labelled(_), Op::Name(name)) => {
+            let example = example(&scope.kinds[name]);
+            format!("it compares only by `==` and `!=`, as in `{text} == {example}`")
+        }
+        (_, Op::Text(_)) => {
+            "a text is compared with a signal by `==` or `!=`; a name goes in double quotes"
+                .to_owned()
+        }
+        _ => format!(
+            "compare it with a signal that has its type, as in `signal mode: Mode;` and `mode == {text}`"
+        ),
+    })
+}
+
+fn example(kind: &SignalKind) -> String {
+    match kind {
+        SignalKind::State(states) => states
+            .states
+            .first()
+            .map_or("…".to_owned(), |it| shown(&it.name)),
+        SignalKind::Text(texts) => WrittenText(&texts[0]).to_string(),
+        SignalKind::Number | SignalKind::Bool => "true".to_owned(),
+    }
+}
+
+pub(super) fn not_a_formula(ast: &Ast, scope: &Scope, id: ExprId) -> Diagnostic {
+    let text = excerpt(ast, id);
+    let help = label_help(ast, scope, id).unwrap_or_else(|| match ast.exprs[id].op {
+        Op::Number(_) => {
+            format!("compare a signal with it, as in `x > {text}`, or write `true` or `false`")
+        }
+        _ if scope.sorts[id] == Sort::Time => {
+            format!("a time belongs in a window, as in `F[0, {text}] …`")
+        }
+        _ => format!("compare it with something, as in `{text} > 0`"),
+    });
+    found(ast, scope, "formula", id).help(help)
+}
+
+pub(super) fn not_a_number(ast: &Ast, scope: &Scope, id: ExprId, user: &Op) -> Diagnostic {
+    let help = label_help(ast, scope, id).unwrap_or_else(|| match (user, &ast.exprs[id].op) {
+        (Op::Compare(Comparison::Eq | Comparison::Ne), Op::Truth(_)) => {
+            "a signal is true where it is not 0: write `x != 0` or `x == 0`".to_owned()
+        }
+        (Op::Compare(Comparison::Eq | Comparison::Ne), _) => {
+            "to say that two formulas agree, write `p <-> q`".to_owned()
+        }
+        (Op::Past(Past::PREVIOUS, _), _) => {
+            "compare outside it, as in `previous(x) > 0`; a formula at the tick before is `prev p`"
+                .to_owned()
+        }
+        (Op::If | Op::Past(..), _) => format!(
+            "`{}` takes a number here; `if(p, 1, 0)` makes one of a formula",
+            symbol(user)
+        ),
+        _ => format!(
+            "`{}` takes numbers; formulas take `!`, `&&`, `||` and `->`",
+            symbol(user)
+        ),
+    });
+    found(ast, scope, "number", id).help(help)
+}
+
+pub(super) fn stray_time(ast: &Ast, id: ExprId) -> Diagnostic {
+    let text = excerpt(ast, id);
+    let written = ast.text_at(ast.exprs[id].span);
+    let written = if written.is_empty() || written.len() > 60 {
+        &text
+    } else {
+        written
+    };
+    Diagnostic::error(format!("expected a number, found the time `{written}`")).help(
+        "a signal has no unit: write a plain number, or divide a time by the signal's unit, as in `deadline / 1ms`",
+    )
+}
+
+fn listed(states: &Enum) -> String {
+    const MOST: usize = 12;
+    let mut names: Vec<String> = states
+        .states
+        .iter()
+        .take(MOST)
+        .map(|it| format!("`{}`", shown(&it.name)))
+        .collect();
+    names.extend((states.states.len() > MOST).then(|| "…".to_owned()));
+    format!(
+        "the states of `{}` are {}",
+        shown(&states.name),
+        names.join(", ")
+    )
+}
+
+/// `label` is no value of `signal`.
+pub(super) fn unknown_label(
+    ast: &Ast,
+    kind: &SignalKind,
+    signal: ExprId,
+    label: ExprId,
+) -> Diagnostic {
+    let (SignalKind::State(states), Op::Name(name) | Op::Text(name) | Op::State(_, name)) =
+        (kind, &ast.exprs[label].op)
+    else {
+        return not_a_label(ast, kind, signal, label);
+    };
+    let help = match nearest_name(name, states.states.iter().map(|state| &*state.name)) {
+        Some(meant) => format!("did you mean `{}::{}`?", shown(&states.name), shown(meant)),
+        None => listed(states),
+    };
+    Diagnostic::error(format!(
+        "`{}` is not a state of `{}`",
+        excerpt(ast, label),
+        shown(&states.name)
+    ))
+    .help(help)
+}
+
+/// `signal` is compared with `other`, which is not of its kind.
+pub(super) fn not_a_label(
+    ast: &Ast,
+    kind: &SignalKind,
+    signal: ExprId,
+    other: ExprId,
+) -> Diagnostic {
+    let (signal, other) = (excerpt(ast, signal), excerpt(ast, other));
+    match kind {
+        SignalKind::State(states) => Diagnostic::error(format!(
+            "`{signal}` is a state of `{}`, but `{other}` is not",
+            shown(&states.name)
+        ))
+        .help(listed(states)),
+        _ => Diagnostic::error(format!(
+            "`{signal}` is text, so it cannot be compared with `{other}`"
+        ))
+        .help(format!(
+            "compare it with a text such as `{}`, or declare its states with `enum`",
+            example(kind)
+        )),
+    }
+}
+
+pub(super) fn temporal_condition(ast: &Ast, inner: ExprId, outer: ExprId) -> Diagnostic {
+    let (own, function) = (symbol(&ast.exprs[inner].op), symbol(&ast.exprs[outer].op));
+    let help = match function {
+        "if" => {
+            "its condition is about one row; to choose between formulas, write `(p && q) || (!p && r)`"
+        }
+        "count" => {
+            "its condition is about one row, and it counts the rows at which that turns true"
+        }
+        _ => "its condition is about one row, though it may use `previous`, `ago` or `moving_min`",
+    };
+    let error = Diagnostic::error(format!(
+        "the temporal operator `{own}` cannot stand inside `{function}`"
+    ));
+    ast.blame(
+        inner,
+        error
+            .related(ast.exprs[outer].head, "it is inside this function")
+            .help(help),
+    )
+}
+
+pub(super) fn not_constant(
+    ast: &Ast,
+    definition: &Declared<Definition>,
+    part: ExprId,
+) -> Diagnostic {
+    let name = shown(&definition.name);
+    let error = Diagnostic::error(format!(
+        "the const `{name}` depends on `{}`, which can change",
+        excerpt(ast, part)
+    ));
+    ast.blame(part, error.help(format!("name it with `let {name} = …;`")))
+}

@@ -1,0 +1,182 @@
+//! Where an undefined comparison refuses its row, and where another may guard it.
+
+use super::{BinaryOp, Dag, Node, NodeId, Term, TermId};
+
+/// How engines find the rows to refuse. They look for these in turn: a NaN signal, a signal with no
+/// state's code, a NaN param if it [can be hidden](Self::can_hide_nan), an undefined operand of a
+/// function of the past, and an undefined predicate that nothing can guard. If a guarded predicate
+/// is then undefined, they look for a NaN param, and for an exposed node that is undefined.
+///
+/// Otherwise an undefined predicate has the margin 0, which its guard overrides.
+#[derive(Clone, Debug)]
+pub struct Guards {
+    /// By node.
+    pub roles: Vec<Role>,
+    /// The exposed nodes that a guarded predicate can leave undefined.
+    pub exposed: Vec<NodeId>,
+    /// Those, the guarded predicates, and what they are made of down to temporal operators.
+    pub needed: Vec<NodeId>,
+    /// Each param that is read, with the first predicate that reads it.
+    pub params: Vec<(usize, NodeId)>,
+    /// Whether an input can be NaN, though no predicate is.
+    pub can_hide_nan: bool,
+}
+
+/// What becomes of a row at which a node, as a predicate, is undefined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It is no predicate, or one that is defined wherever the signals are.
+    Safe,
+    /// It is refused.
+    Unguarded,
+    /// That depends on the formulas around it.
+    Guarded,
+}
+
+/// Whether the present row alone can show a formula to be true, and to be false.
+#[derive(Clone, Copy)]
+struct Shown {
+    truth: bool,
+    falsity: bool,
+}
+
+impl Dag {
+    /// Which undefined values refuse a row.
+    pub fn guards(&self) -> Guards {
+        let unguarded = self.unguarded();
+        let role = |(&node, unguarded): (&Node, bool)| match self.can_be_undefined(node) {
+            false => Role::Safe,
+            true if unguarded => Role::Unguarded,
+            true => Role::Guarded,
+        };
+        let roles: Vec<Role> = self.nodes.iter().zip(unguarded).map(role).collect();
+        let mut needed: Vec<bool> = roles.iter().map(|&role| role == Role::Guarded).collect();
+        let connectives = || {
+            self.nodes
+                .iter()
+                .enumerate()
+                .filter(|it| it.1.bounds().is_none())
+        };
+        for (id, node) in connectives() {
+            needed[id] |= node.operands().any(|p| needed[p]);
+        }
+        let is_exposed = self.exposed();
+        let exposed: Vec<NodeId> = (0..needed.len())
+            .filter(|&id| needed[id] && is_exposed[id])
+            .collect();
+        needed = roles.iter().map(|&role| role == Role::Guarded).collect();
+        exposed.iter().for_each(|&id| needed[id] = true);
+        for (id, node) in connectives().rev() {
+            node.operands().for_each(|p| needed[p] |= needed[id]);
+        }
+        let hides = |term: &Term| {
+            matches!(
+                term,
+                Term::If(..) | Term::Binary(BinaryOp::And | BinaryOp::Or, ..)
+            )
+        };
+        Guards {
+            roles,
+            exposed,
+            needed: (0..needed.len()).filter(|&id| needed[id]).collect(),
+            params: self.first_readers(),
+            can_hide_nan: self.terms.iter().any(hides),
+        }
+    }
+
+    fn can_be_undefined(&self, node: Node) -> bool {
+        let is_input = |x: TermId| {
+            self.signal_behind(x)
+                .is_some_and(|it| !self.signals[it].is_derived)
+        };
+        let is_finite =
+            |x: TermId| matches!(self.terms[x], Term::Const(value) if value.is_finite());
+        let can_differ_by_nan =
+            |x, y| !(is_input(x) && is_finite(y) || is_finite(x) && is_input(y));
+        match node {
+            Node::Compare(_, x, y) => can_differ_by_nan(x, y),
+            Node::Flag(flag) => match self.terms[flag] {
+                Term::Binary(BinaryOp::Holds(_), x, y) => can_differ_by_nan(x, y),
+                _ => !is_input(flag),
+            },
+            _ => false,
+        }
+    }
+
+    /// By term: the first predicate that reads it, or `NodeId::MAX`.
+    pub(crate) fn term_readers(&self) -> Vec<NodeId> {
+        let mut readers = vec![NodeId::MAX; self.terms.len()];
+        for (id, node) in self.nodes.iter().enumerate().rev() {
+            node.terms().for_each(|x| readers[x] = id);
+        }
+        for (id, term) in self.terms.iter().enumerate().rev() {
+            term.operands()
+                .for_each(|x| readers[x] = readers[x].min(readers[id]));
+        }
+        readers
+    }
+
+    fn first_readers(&self) -> Vec<(usize, NodeId)> {
+        let readers = self.terms.iter().zip(self.term_readers());
+        let params = readers.filter_map(|(&term, reader)| match term {
+            Term::Param(param) if reader != NodeId::MAX => Some((param, reader)),
+            _ => None,
+        });
+        params.collect()
+    }
+
+    /// By node: whether a row at which it is undefined is refused, as it is a property or the
+    /// operand of a temporal operator.
+    pub fn exposed(&self) -> Vec<bool> {
+        let mut exposed = vec![false; self.nodes.len()];
+        let temporal = self.nodes.iter().filter(|node| node.bounds().is_some());
+        let roots = self.properties.iter().filter(|p| !p.is_guarded);
+        (temporal.flat_map(|node| node.operands()))
+            .chain(roots.map(|property| property.root))
+            .for_each(|node| exposed[node] = true);
+        exposed
+    }
+
+    /// By node: whether it is exposed, or nothing can guard it on some way to a node that is.
+    pub(super) fn unguarded(&self) -> Vec<bool> {
+        let shown = self.shown();
+        let mut unguarded = self.exposed();
+        for (id, &node) in self.nodes.iter().enumerate().rev() {
+            match node {
+                _ if !unguarded[id] => {}
+                Node::Not(p) => unguarded[p] = true,
+                Node::And(p, q) => {
+                    unguarded[p] |= !shown[q].falsity;
+                    unguarded[q] |= !shown[p].falsity;
+                }
+                Node::Or(p, q) => {
+                    unguarded[p] |= !shown[q].truth;
+                    unguarded[q] |= !shown[p].truth;
+                }
+                _ => {}
+            }
+        }
+        unguarded
+    }
+
+    fn shown(&self) -> Vec<Shown> {
+        let mut shown: Vec<Shown> = Vec::with_capacity(self.nodes.len());
+        for &node in &self.nodes {
+            let (truth, falsity) = match node {
+                Node::Const(_) | Node::Compare(..) | Node::Flag(_) => (true, true),
+                Node::Not(p) => (shown[p].falsity, shown[p].truth),
+                Node::And(p, q) => (
+                    shown[p].truth && shown[q].truth,
+                    shown[p].falsity || shown[q].falsity,
+                ),
+                Node::Or(p, q) => (
+                    shown[p].truth || shown[q].truth,
+                    shown[p].falsity && shown[q].falsity,
+                ),
+                _ => (false, false),
+            };
+            shown.push(Shown { truth, falsity });
+        }
+        shown
+    }
+}

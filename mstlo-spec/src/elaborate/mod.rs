@@ -1,0 +1,59 @@
+//! A spec as written to one with no patterns, and with every time known.
+
+mod calls;
+mod expand;
+
+use crate::{
+    ast::{Ast, ExprId, Op},
+    report::Report,
+    times::Times,
+};
+
+pub(crate) fn elaborate(written: Ast, report: &mut Report) -> Ast {
+    let is_pending = |op: &Op| matches!(op, Op::Untimed { .. } | Op::Time(_) | Op::Call(_));
+    let mut spacings = written.period.iter().chain(&written.min_gap);
+    if written.patterns.is_empty()
+        && !written.exprs.iter().any(|expr| is_pending(&expr.op))
+        && spacings.all(|(spacing, _)| spacing.written.is_none())
+    {
+        return written;
+    }
+    let mut ast = expand::expand(&written, report);
+    ast.written = Some(Box::new(written));
+    compute_times(&mut ast, report);
+    ast
+}
+
+fn compute_times(ast: &mut Ast, report: &mut Report) {
+    let mut times = Times::new(ast);
+    let mut computed: Vec<ExprId> = Vec::new();
+    let settings = [("period", ast.period), ("min_gap", ast.min_gap)];
+    [ast.period, ast.min_gap] = settings.map(|(keyword, setting)| {
+        let (mut spacing, span) = setting?;
+        if let Some(id) = spacing.written.take() {
+            spacing.nanos = times.spacing(ast, keyword, id, report);
+            computed.push(id);
+        }
+        Some((spacing, span))
+    });
+    for id in 0..ast.exprs.len() {
+        computed.extend(times.settle(ast, id, report));
+    }
+    let folded = (0..ast.exprs.len()).filter_map(|id| Some((id, times.folded(ast, id)?)));
+    let folded: Vec<_> = folded.collect();
+    computed.extend(folded.iter().map(|&(id, _)| id));
+
+    let mut is_seen = vec![false; ast.exprs.len()];
+    while let Some(id) = computed.pop() {
+        if !std::mem::replace(&mut is_seen[id], true) {
+            computed.extend(times.parts(ast, id));
+            if let Op::Name(name) = &ast.exprs[id].op {
+                ast.consumed.insert(name.clone());
+            }
+        }
+    }
+    for (id, op) in folded {
+        ast.exprs[id].op = op;
+        ast.exprs[id].operands.clear();
+    }
+}

@@ -1,0 +1,169 @@
+//! A DAG that is being built, in which equal terms and nodes are one.
+
+use std::collections::HashMap;
+
+use crate::{
+    ast::{Connective, Prefix, Temporal2},
+    dag::{BinaryOp, Bounds, Comparison, Dag, Node, NodeId, Term, TermId, UnaryOp},
+};
+
+const ONE_TICK: Bounds = Bounds {
+    start: 1,
+    end: Some(1),
+};
+
+#[derive(Default)]
+pub(super) struct Graph {
+    pub dag: Dag,
+    pub until_closed: bool,
+    terms: HashMap<TermKey, TermId>,
+    nodes: HashMap<Node, NodeId>,
+    /// The nodes that are needed as numbers.
+    conditions: HashMap<NodeId, TermId>,
+}
+
+/// A term in which constants are equal if their bits are.
+struct TermKey(Term);
+
+impl PartialEq for TermKey {
+    fn eq(&self, other: &Self) -> bool {
+        match (self.0, other.0) {
+            (Term::Const(x), Term::Const(y)) => x.to_bits() == y.to_bits(),
+            (x, y) => x == y,
+        }
+    }
+}
+
+impl Eq for TermKey {}
+
+impl std::hash::Hash for TermKey {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        match self.0 {
+            Term::Const(value) => value.to_bits().hash(state),
+            Term::Signal(index) | Term::Param(index) => index.hash(state),
+            Term::Unary(op, x) => (op, x).hash(state),
+            Term::Binary(op, x, y) => (op, x, y).hash(state),
+            Term::If(condition, x, y) => (condition, x, y).hash(state),
+            Term::Past(op, x, ticks) => (op, x, ticks).hash(state),
+        }
+    }
+}
+
+impl Graph {
+    pub fn new(dag: Dag, until_closed: bool) -> Self {
+        Self {
+            dag,
+            until_closed,
+            ..Self::default()
+        }
+    }
+
+    pub fn term(&mut self, term: Term) -> TermId {
+        *self.terms.entry(TermKey(term)).or_insert_with(|| {
+            self.dag.terms.push(term);
+            self.dag.terms.len() - 1
+        })
+    }
+
+    pub fn constant(&mut self, value: f64) -> TermId {
+        self.term(Term::Const(self.dag.rounded(value)))
+    }
+
+    pub fn node(&mut self, node: Node) -> NodeId {
+        *self.nodes.entry(node).or_insert_with(|| {
+            self.dag.nodes.push(node);
+            self.dag.nodes.len() - 1
+        })
+    }
+
+    /// A formula with no temporal operator, as a number.
+    pub fn condition(&mut self, root: NodeId) -> TermId {
+        let mut pending = vec![root];
+        while let Some(&id) = pending.last() {
+            let node = self.dag.nodes[id];
+            if let Some(operand) = node.operands().find(|p| !self.conditions.contains_key(p)) {
+                pending.push(operand);
+                continue;
+            }
+            let of = |p| self.conditions[&p];
+            let term = match node {
+                Node::Const(truth) => Term::Const(truth.into()),
+                Node::Compare(op, x, y) => Term::Binary(BinaryOp::Holds(op), x, y),
+                Node::Flag(x) => match self.dag.terms[x] {
+                    known @ Term::Binary(BinaryOp::Holds(_) | BinaryOp::Bit, ..) => known,
+                    _ => Term::Binary(BinaryOp::Holds(Comparison::Ne), x, self.constant(0.0)),
+                },
+                Node::Not(p) => Term::Unary(UnaryOp::Not, of(p)),
+                Node::And(p, q) => Term::Binary(BinaryOp::And, of(p), of(q)),
+                Node::Or(p, q) => Term::Binary(BinaryOp::Or, of(p), of(q)),
+                _ => unreachable!("the checks leave no temporal operator in a condition"),
+            };
+            let term = self.term(term);
+            self.conditions.insert(id, term);
+            pending.pop();
+        }
+        self.conditions[&root]
+    }
+
+    pub fn temporal2(&mut self, op: Temporal2, bounds: Bounds, p: NodeId, q: NodeId) -> Node {
+        match op {
+            Temporal2::Until | Temporal2::Since => {
+                let q = if self.until_closed {
+                    self.node(Node::And(p, q))
+                } else {
+                    q
+                };
+                let node = if op == Temporal2::Until {
+                    Node::Until
+                } else {
+                    Node::Since
+                };
+                node(bounds, p, q)
+            }
+            Temporal2::WeakUntil => {
+                let strong = self.temporal2(Temporal2::Until, bounds, p, q);
+                let throughout = Node::Globally(Bounds { start: 0, ..bounds }, p);
+                Node::Or(self.node(strong), self.node(throughout))
+            }
+            Temporal2::Release => {
+                let (p, q) = (self.node(Node::Not(p)), self.node(Node::Not(q)));
+                let broken = self.temporal2(Temporal2::Until, bounds, p, q);
+                Node::Not(self.node(broken))
+            }
+        }
+    }
+
+    pub fn connective(&mut self, connective: Connective, p: NodeId, q: NodeId) -> Node {
+        match connective {
+            Connective::And => Node::And(p, q),
+            Connective::Or => Node::Or(p, q),
+            Connective::Implies => Node::Or(self.node(Node::Not(p)), q),
+            Connective::Xor => {
+                let same = self.connective(Connective::Iff, p, q);
+                Node::Not(self.node(same))
+            }
+            Connective::Iff => {
+                let forward = self.connective(Connective::Implies, p, q);
+                let backward = self.connective(Connective::Implies, q, p);
+                Node::And(self.node(forward), self.node(backward))
+            }
+        }
+    }
+
+    pub fn prefix(&mut self, prefix: Prefix, p: NodeId) -> Node {
+        match prefix {
+            Prefix::Not => Node::Not(p),
+            Prefix::Next => Node::Eventually(ONE_TICK, p),
+            Prefix::Prev => Node::Once(ONE_TICK, p),
+            Prefix::Rise | Prefix::Fall => {
+                let not_p = self.node(Node::Not(p));
+                let (now, before) = if prefix == Prefix::Rise {
+                    (p, not_p)
+                } else {
+                    (not_p, p)
+                };
+                Node::And(now, self.node(Node::Once(ONE_TICK, before)))
+            }
+        }
+    }
+}

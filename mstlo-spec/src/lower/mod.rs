@@ -1,0 +1,293 @@
+//! A checked AST to the hash-consed DAG.
+
+mod graph;
+
+use std::collections::{HashMap, HashSet};
+
+use crate::{
+    Diagnostic, Options,
+    ast::{Ast, ExprId, Op, Past, Temporal},
+    check::{Binding, Scope, Sort, timing},
+    dag::{BinaryOp, Dag, Let, Named, Node, NodeId, Param, PastOp, Property, Signal, Term, TermId},
+    duration::seconds,
+    limits::MAX_NODES,
+    print::{Extent, print},
+};
+use graph::Graph;
+
+/// What an expression became.
+#[derive(Clone, Copy)]
+enum Lowered {
+    Term(TermId),
+    Node(NodeId),
+    /// Only its user knows whether it is a number or a formula.
+    Signal(usize),
+}
+
+struct Lowering<'a> {
+    ast: &'a Ast,
+    scope: &'a Scope,
+    graph: Graph,
+    signals: HashMap<&'a str, usize>,
+    params: HashMap<&'a str, usize>,
+    /// The signals that are read as numbers.
+    numbers: HashSet<usize>,
+    /// By expression; `None` for states and texts, and for what no property uses.
+    lowered: Vec<Option<Lowered>>,
+}
+
+/// Needs an AST that has passed every check under these options.
+pub(crate) fn lower(ast: &Ast, scope: &Scope, options: &Options) -> Result<Dag, Diagnostic> {
+    let dag = Dag {
+        timing: timing(ast, options),
+        single_precision: matches!(ast.single_precision, Some((true, _))),
+        realtime: ast.realtime.is_some(),
+        enums: scope.enums.clone(),
+        ..Dag::default()
+    };
+    let mut lowering = Lowering {
+        ast,
+        scope,
+        graph: Graph::new(dag, options.until_closed || ast.until_closed.is_some()),
+        signals: HashMap::new(),
+        params: HashMap::new(),
+        numbers: HashSet::new(),
+        lowered: vec![None; ast.exprs.len()],
+    };
+    lowering.number_inputs();
+    for &id in scope.used() {
+        lowering.lowered[id] = match scope.definition(ast, id) {
+            Some(value) => lowering.lowered[value],
+            None if matches!(scope.sorts[id], Sort::Label(_)) => None,
+            None => Some(lowering.expression(id)),
+        };
+        lowering
+            .check_size()
+            .map_err(|error| ast.blame(id, error))?;
+    }
+    lowering.name_roots();
+    lowering.check_size()?;
+    let mut dag = lowering.graph.dag;
+    // Conditions leave their nodes behind.
+    dag.prune();
+    Ok(dag)
+}
+
+impl<'a> Lowering<'a> {
+    fn check_size(&self) -> Result<(), Diagnostic> {
+        if self.graph.dag.nodes.len().max(self.graph.dag.terms.len()) <= MAX_NODES {
+            return Ok(());
+        }
+        Err(
+            Diagnostic::error("the spec grows past the limit of 100,000 nodes")
+                .help("split it into several specs"),
+        )
+    }
+
+    /// Lists the declared signals and params, then the others in the order of the text.
+    fn number_inputs(&mut self) {
+        let (ast, scope) = (self.ast, self.scope);
+        for signal in &ast.signals {
+            self.add_signal(&signal.name, &signal.doc);
+        }
+        for param in &ast.params {
+            self.add_param(
+                &param.name,
+                &param.doc,
+                Some(self.graph.dag.rounded(param.value)),
+            );
+        }
+        let mut used = scope.used().to_vec();
+        used.sort_unstable();
+        for id in used {
+            match &ast.exprs[id].op {
+                Op::Name(name) if scope.bindings[id] == Binding::Signal => {
+                    self.add_signal(name, "")
+                }
+                Op::Variable(name) => self.add_param(name, "", None),
+                _ => {}
+            }
+        }
+    }
+
+    fn add_signal(&mut self, name: &'a str, doc: &str) {
+        self.signals.entry(name).or_insert_with(|| {
+            self.graph.dag.signals.push(Signal {
+                name: name.to_owned(),
+                doc: doc.to_owned(),
+                used: false,
+                kind: self.scope.kinds.get(name).cloned().unwrap_or_default(),
+                is_derived: false,
+            });
+            self.graph.dag.signals.len() - 1
+        });
+    }
+
+    fn add_param(&mut self, name: &'a str, doc: &str, default: Option<f64>) {
+        self.params.entry(name).or_insert_with(|| {
+            self.graph.dag.params.push(Param {
+                name: name.to_owned(),
+                doc: doc.to_owned(),
+                default,
+            });
+            self.graph.dag.params.len() - 1
+        });
+    }
+
+    fn name_roots(&mut self) {
+        let ast = self.ast;
+        // Only combinators share operands, which can make the text of a small DAG huge.
+        let bytes = if ast.source.is_some() {
+            Extent::WHOLE.bytes
+        } else {
+            1 << 16
+        };
+        let roots: Vec<NodeId> = ast
+            .properties
+            .iter()
+            .map(|it| self.as_node(it.value))
+            .collect();
+        let (horizons, written) = (self.graph.dag.horizons(), ast.as_written());
+        for (property, root) in written.properties.iter().zip(roots) {
+            self.graph.dag.properties.push(Property {
+                name: property.name.to_string(),
+                doc: property.doc.clone(),
+                text: print(
+                    written,
+                    property.value,
+                    Extent {
+                        bytes,
+                        ..Extent::WHOLE
+                    },
+                ),
+                root,
+                horizon: horizons[root],
+                is_guarded: false,
+            });
+        }
+        for definition in ast.lets.iter().filter(|it| !it.value.is_const) {
+            let id = definition.value.root;
+            let value = match self.lowered[id] {
+                None => continue,
+                Some(Lowered::Term(term)) => Named::Number(term),
+                Some(Lowered::Signal(signal)) if self.numbers.contains(&signal) => {
+                    Named::Number(self.as_term(id))
+                }
+                Some(_) => Named::Formula(self.as_node(id)),
+            };
+            let name = definition.name.to_string();
+            self.graph.dag.lets.push(Let { name, value });
+        }
+    }
+
+    fn as_term(&mut self, id: ExprId) -> TermId {
+        match self.lowered[id] {
+            Some(Lowered::Term(term)) => term,
+            Some(Lowered::Signal(signal)) => {
+                self.numbers.insert(signal);
+                self.graph.term(Term::Signal(signal))
+            }
+            _ => unreachable!("the checks leave a number here"),
+        }
+    }
+
+    fn as_node(&mut self, id: ExprId) -> NodeId {
+        let flag = match self.lowered[id] {
+            Some(Lowered::Node(node)) => return node,
+            Some(Lowered::Signal(signal)) => self.graph.term(Term::Signal(signal)),
+            Some(Lowered::Term(term)) => term,
+            None => unreachable!("the checks leave a formula here"),
+        };
+        self.graph.node(Node::Flag(flag))
+    }
+
+    /// Operand `index` of a function.
+    fn argument(&mut self, id: ExprId, index: usize) -> TermId {
+        let expr = &self.ast.exprs[id];
+        if !expr.op.takes_formula(index) {
+            return self.as_term(expr.operands[index]);
+        }
+        let node = self.as_node(expr.operands[index]);
+        self.graph.condition(node)
+    }
+
+    fn expression(&mut self, id: ExprId) -> Lowered {
+        let ticks = |nanos| nanos / self.graph.dag.timing.tick();
+        let term = match self.ast.exprs[id].op {
+            Op::Name(ref name) => return Lowered::Signal(self.signals[&**name]),
+            Op::Number(bits) => return Lowered::Term(self.graph.constant(f64::from_bits(bits))),
+            Op::Time(nanos) => return Lowered::Term(self.graph.constant(seconds(nanos))),
+            Op::Variable(ref name) => Term::Param(self.params[&**name]),
+            Op::Unary(op) => Term::Unary(op, self.argument(id, 0)),
+            Op::Binary(op) => Term::Binary(op, self.argument(id, 0), self.argument(id, 1)),
+            Op::If => Term::If(
+                self.argument(id, 0),
+                self.argument(id, 1),
+                self.argument(id, 2),
+            ),
+            Op::Past(Past::Kernel(op), nanos) => {
+                let ticks = if op == PastOp::Previous {
+                    1
+                } else {
+                    ticks(nanos)
+                };
+                Term::Past(op, self.argument(id, 0), ticks)
+            }
+            Op::Past(Past::Rate, nanos) => {
+                let (ticks, x) = (ticks(nanos), self.argument(id, 0));
+                let earlier = self.graph.term(Term::Past(PastOp::Ago, x, ticks));
+                let change = self.graph.term(Term::Binary(BinaryOp::Sub, x, earlier));
+                Term::Binary(BinaryOp::Div, change, self.graph.constant(seconds(nanos)))
+            }
+            _ => {
+                let node = self.formula(id);
+                return Lowered::Node(self.graph.node(node));
+            }
+        };
+        Lowered::Term(self.graph.term(term))
+    }
+
+    fn formula(&mut self, id: ExprId) -> Node {
+        let (exprs, tick) = (&self.ast.exprs, self.graph.dag.timing.tick());
+        match (&exprs[id].op, &exprs[id].operands[..]) {
+            (&Op::Truth(truth), _) => Node::Const(truth),
+            (&Op::Compare(op), &[x, y]) => {
+                let Some(codes) = self.scope.tests.get(&id) else {
+                    return Node::Compare(op, self.as_term(x), self.as_term(y));
+                };
+                let [x, y] = [(x, codes[0]), (y, codes[1])].map(|(side, code)| match code {
+                    Some(code) => self.graph.constant(code),
+                    None => self.as_term(side),
+                });
+                Node::Flag(self.graph.term(Term::Binary(BinaryOp::Holds(op), x, y)))
+            }
+            (&Op::Chain(op), &[before, last]) => {
+                let middle = self.as_term(exprs[before].operands[1]);
+                let link = Node::Compare(op, middle, self.as_term(last));
+                Node::And(self.as_node(before), self.graph.node(link))
+            }
+            (&Op::Connective(connective), &[p, q]) => {
+                let (p, q) = (self.as_node(p), self.as_node(q));
+                self.graph.connective(connective, p, q)
+            }
+            (&Op::Prefix(prefix), &[p]) => {
+                let p = self.as_node(p);
+                self.graph.prefix(prefix, p)
+            }
+            (&Op::Temporal(op, window), &[p]) => {
+                let (bounds, p) = (window.ticks(tick), self.as_node(p));
+                match op {
+                    Temporal::Globally => Node::Globally(bounds, p),
+                    Temporal::Eventually => Node::Eventually(bounds, p),
+                    Temporal::Historically => Node::Historically(bounds, p),
+                    Temporal::Once => Node::Once(bounds, p),
+                }
+            }
+            (&Op::Temporal2(op, window), &[p, q]) => {
+                let (p, q) = (self.as_node(p), self.as_node(q));
+                self.graph.temporal2(op, window.ticks(tick), p, q)
+            }
+            _ => unreachable!("numbers are terms, and a spec with a mistake is not lowered"),
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! Times that are written as expressions, computed exactly.
+
+mod quantity;
+
+use std::{collections::HashMap, sync::Arc};
+
+use crate::{
+    Diagnostic, Window,
+    ast::{Ast, ExprId, Op},
+    dag::UnaryOp,
+    diagnostic::brief,
+    duration::{self, AsBound},
+    print::{excerpt, symbol},
+    report::Report,
+    window::negative_bound,
+};
+use quantity::Quantity;
+
+/// Why an expression is no constant: the part of it that is not, and that part's user.
+#[derive(Clone, Copy)]
+struct Obstacle {
+    user: ExprId,
+    part: ExprId,
+}
+
+/// Computes the constant expressions of one AST, whose patterns are expanded.
+#[derive(Default)]
+pub(crate) struct Times {
+    lets: HashMap<Arc<str>, ExprId>,
+    values: HashMap<ExprId, Result<Quantity, Obstacle>>,
+}
+
+impl Times {
+    pub fn new(ast: &Ast) -> Self {
+        let lets = ast.lets.iter().rev();
+        Self {
+            lets: lets.map(|it| (it.name.clone(), it.value.root)).collect(),
+            values: HashMap::new(),
+        }
+    }
+
+    /// What the expression `id` is made of, through `let`s.
+    pub fn parts(&self, ast: &Ast, id: ExprId) -> Vec<ExprId> {
+        match &ast.exprs[id].op {
+            Op::Name(name) => self.lets.get(name).copied().into_iter().collect(),
+            Op::Unary(UnaryOp::Neg) | Op::Binary(_) => ast.exprs[id].operands.clone(),
+            _ => Vec::new(),
+        }
+    }
+
+    fn value(&mut self, ast: &Ast, root: ExprId) -> Result<Quantity, Obstacle> {
+        let mut pending = vec![(root, false)];
+        while let Some((id, has_parts)) = pending.pop() {
+            if has_parts {
+                let value = self.compute(ast, id);
+                self.values.insert(id, value);
+            } else if !self.values.contains_key(&id) {
+                // What a `let` that leads back to itself finds.
+                self.values.insert(id, Err(Obstacle { user: id, part: id }));
+                pending.push((id, true));
+                pending.extend(self.parts(ast, id).into_iter().map(|part| (part, false)));
+            }
+        }
+        self.values[&root]
+    }
+
+    fn compute(&self, ast: &Ast, id: ExprId) -> Result<Quantity, Obstacle> {
+        let parts = self.parts(ast, id).into_iter().map(|part| {
+            self.values[&part].map_err(|obstacle| match obstacle.user == obstacle.part {
+                true => Obstacle {
+                    user: id,
+                    ..obstacle
+                },
+                false => obstacle,
+            })
+        });
+        let parts: Vec<Quantity> = parts.collect::<Result<_, _>>()?;
+        let expr = &ast.exprs[id];
+        let value = match (&expr.op, &parts[..]) {
+            (Op::Number(bits), _) => {
+                Quantity::number(f64::from_bits(*bits), ast.text_at(expr.head))
+            }
+            (Op::Time(nanos), _) => Some(Quantity::time(*nanos)),
+            (Op::Name(_), &[value]) => Some(value),
+            (Op::Unary(_), &[value]) => value.negated(),
+            (Op::Binary(op), &[left, right]) => left.combine(*op, right),
+            _ => None,
+        };
+        value.ok_or(Obstacle { user: id, part: id })
+    }
+
+    /// The literal for arithmetic on times alone, so that it is as exact in a comparison as in a
+    /// window.
+    pub fn folded(&mut self, ast: &Ast, id: ExprId) -> Option<Op> {
+        let is_time = |&x: &ExprId| self.value(ast, x).is_ok_and(Quantity::is_time);
+        if !matches!(ast.exprs[id].op, Op::Binary(_)) || !ast.exprs[id].operands.iter().any(is_time)
+        {
+            return None;
+        }
+        let value = self
+            .value(ast, id)
+            .ok()
+            .filter(|value| !value.is_negative())?;
+        match value.as_number() {
+            Some(number) => Some(Op::number(number)),
+            None => value.nanos().filter(|it| it.1).map(|it| Op::Time(it.0)),
+        }
+    }
+
+    /// Nanoseconds, or `None` for `inf`. The error is `None` if it has been reported.
+    fn time(
+        &mut self,
+        ast: &Ast,
+        user: ExprId,
+        id: ExprId,
+        negative: impl FnOnce() -> Diagnostic,
+    ) -> Result<Option<i64>, Option<Diagnostic>> {
+        let expr = &ast.exprs[id];
+        let nanos = match expr.op {
+            Op::Number(bits) if f64::from_bits(bits).is_sign_negative() => Err(negative()),
+            // Seconds, of however many digits.
+            Op::Number(bits) if f64::from_bits(bits).is_finite() => {
+                duration::nanos(ast.text_at(expr.head), "")
+            }
+            _ => match self.value(ast, id) {
+                Ok(Quantity::Infinite) => return Ok(None),
+                Ok(value) if value.is_negative() => Err(negative()),
+                Ok(value) => duration::whole_nanos(value.nanos(), &excerpt(ast, id)),
+                Err(Obstacle { part, .. }) if ast.exprs[part].op == Op::Invalid => {
+                    return Err(None);
+                }
+                Err(Obstacle { user: own, part }) => {
+                    let user = if own == part { user } else { own };
+                    return Err(Some(ast.blame_operand(user, part, not_a_time(ast, part))));
+                }
+            },
+        };
+        nanos
+            .map(Some)
+            .map_err(|error| Some(ast.blame_operand(user, id, error)))
+    }
+
+    /// A time that is finite and more than zero, or else `out_of_range`.
+    fn positive(
+        &mut self,
+        ast: &Ast,
+        user: ExprId,
+        id: ExprId,
+        out_of_range: impl Fn() -> Diagnostic,
+    ) -> Result<i64, Option<Diagnostic>> {
+        match self.time(ast, user, id, &out_of_range)? {
+            Some(nanos @ 1..) => Ok(nanos),
+            _ => Err(Some(ast.blame_operand(user, id, out_of_range()))),
+        }
+    }
+
+    /// The time of the statement `keyword`, which is `period` or `min_gap`.
+    pub fn spacing(&mut self, ast: &Ast, keyword: &str, id: ExprId, report: &mut Report) -> i64 {
+        let out_of_range = || {
+            Diagnostic::error(format!("`{keyword}` must be finite and more than zero"))
+                .help(format!("write it like `{keyword} 10ms;`"))
+        };
+        // Every window holds a tick of 1 ns.
+        or_report(self.positive(ast, id, id, out_of_range), report).unwrap_or(1)
+    }
+
+    /// Gives an [`Op::Untimed`] its times, and returns the expressions that they were.
+    pub fn settle(&mut self, ast: &mut Ast, id: ExprId, report: &mut Report) -> Vec<ExprId> {
+        let Op::Untimed { op, is_half_open } = ast.exprs[id].op.clone() else {
+            return Vec::new();
+        };
+        let own = ast.exprs[id].operands.len() - if op.window().is_some() { 2 } else { 1 };
+        let times = ast.exprs[id].operands[own..].to_vec();
+        let mut window = |times: &[ExprId]| {
+            let window = self.window(ast, id, [times[0], times[1]], is_half_open, report);
+            window.unwrap_or(Window::HARMLESS)
+        };
+        ast.exprs[id].op = match *op {
+            Op::Temporal(op, _) => Op::Temporal(op, window(&times)),
+            Op::Temporal2(op, _) => Op::Temporal2(op, window(&times)),
+            Op::Past(past, _) => {
+                let nanos = self.positive(ast, id, times[0], || empty_past(&op));
+                or_report(nanos, report).map_or(Op::Invalid, |nanos| Op::Past(past, nanos))
+            }
+            _ => unreachable!("nothing else has times"),
+        };
+        let kept = if ast.exprs[id].op == Op::Invalid {
+            0
+        } else {
+            own
+        };
+        ast.exprs[id].operands.truncate(kept);
+        times
+    }
+
+    fn window(
+        &mut self,
+        ast: &Ast,
+        user: ExprId,
+        bounds: [ExprId; 2],
+        is_half_open: bool,
+        report: &mut Report,
+    ) -> Option<Window> {
+        let [start, end] =
+            bounds.map(|id| or_report(self.time(ast, user, id, negative_bound), report));
+        let window = match (start?, end?) {
+            (None, _) => Err(Diagnostic::error("a window cannot start at `inf`")
+                .help("only its end may be infinite: `[0, inf]`")),
+            (Some(start), Some(end)) if is_half_open && start == end => {
+                let bound = AsBound(start);
+                Err(
+                    Diagnostic::error(format!("the window `[{bound}, {bound})` is empty"))
+                        .help("`)` leaves out the end, which must then be later than the start"),
+                )
+            }
+            (Some(start), end) => Window::checked(start, end).map(|window| Window {
+                end: end.map(|end| end - i64::from(is_half_open)),
+                ..window
+            }),
+        };
+        let blamed = window.map_err(|error| {
+            let mut error = ast.blame(user, error);
+            let head = ast.exprs[user].head;
+            let bracket = ast.text_at(head).find('[').unwrap_or(0);
+            error.span = error.span.map(|span| span.from(bracket));
+            Some(error)
+        });
+        or_report(blamed, report)
+    }
+}
+
+fn or_report<T>(result: Result<T, Option<Diagnostic>>, report: &mut Report) -> Option<T> {
+    result
+        .map_err(|error| error.map(|error| report.add(error)))
+        .ok()
+}
+
+/// The error for a function of the past whose window holds nothing, or has no end.
+pub(crate) fn empty_past(op: &Op) -> Diagnostic {
+    let name = symbol(op);
+    Diagnostic::error(format!(
+        "the time of `{name}` must be finite and more than zero"
+    ))
+    .help(format!(
+        "it says how far to look back, as in `{name}(…, 2s)`"
+    ))
+}
+
+fn not_a_time(ast: &Ast, id: ExprId) -> Diagnostic {
+    let help = match ast.exprs[id].op {
+        Op::Name(_) | Op::Variable(_) => {
+            "times are fixed with the spec: write a literal such as `20ms`, or name one with `const`"
+        }
+        _ => "a time is a sum or a multiple of finite times, such as `2 * deadline + 100ms`",
+    };
+    Diagnostic::error(format!("`{}` is not a time", brief(&excerpt(ast, id)))).help(help)
+}

@@ -1,0 +1,164 @@
+//! Exact arithmetic on times and on the numbers that scale them.
+
+use crate::{dag::BinaryOp, duration::SECOND};
+
+/// A constant. Where a time is needed, a number counts seconds.
+#[derive(Clone, Copy)]
+pub(super) enum Quantity {
+    Finite { seconds: Ratio, is_time: bool },
+    Infinite,
+}
+
+impl Quantity {
+    /// A literal, from its `digits`; `value` gives its sign.
+    pub fn number(value: f64, digits: &str) -> Option<Self> {
+        if value.is_infinite() {
+            return (value > 0.0).then_some(Self::Infinite);
+        }
+        let number = Self::Finite {
+            seconds: Ratio::parse(digits)?,
+            is_time: false,
+        };
+        if value < 0.0 {
+            number.negated()
+        } else {
+            Some(number)
+        }
+    }
+
+    pub fn time(nanos: i64) -> Self {
+        Self::Finite {
+            seconds: Ratio::reduced(nanos.into(), SECOND.into()),
+            is_time: true,
+        }
+    }
+
+    pub fn is_time(self) -> bool {
+        matches!(self, Self::Finite { is_time: true, .. })
+    }
+
+    pub fn is_negative(self) -> bool {
+        matches!(self, Self::Finite { seconds, .. } if seconds.above < 0)
+    }
+
+    pub fn negated(self) -> Option<Self> {
+        let zero = Self::Finite {
+            seconds: Ratio { above: 0, below: 1 },
+            is_time: false,
+        };
+        zero.combine(BinaryOp::Sub, self)
+    }
+
+    /// `None` if the result is not exact, or is neither a time nor a number.
+    pub fn combine(self, op: BinaryOp, other: Self) -> Option<Self> {
+        let (
+            Self::Finite {
+                seconds: x,
+                is_time: left,
+            },
+            Self::Finite {
+                seconds: y,
+                is_time: right,
+            },
+        ) = (self, other)
+        else {
+            return None;
+        };
+        let (seconds, is_time) = match op {
+            BinaryOp::Add => (x.plus(1, y)?, left || right),
+            BinaryOp::Sub => (x.plus(-1, y)?, left || right),
+            BinaryOp::Min | BinaryOp::Max => {
+                let is_less = x.plus(-1, y)?.above < 0;
+                (
+                    if is_less == (op == BinaryOp::Min) {
+                        x
+                    } else {
+                        y
+                    },
+                    left || right,
+                )
+            }
+            BinaryOp::Mul if !(left && right) => (x.times(y)?, left || right),
+            BinaryOp::Div if left || !right => (x.times(y.inverse()?)?, left != right),
+            _ => return None,
+        };
+        Some(Self::Finite { seconds, is_time })
+    }
+
+    /// Its value, unless it is a time.
+    pub fn as_number(self) -> Option<f64> {
+        match self {
+            Self::Finite { is_time: true, .. } => None,
+            Self::Finite { seconds, .. } => Some(seconds.above as f64 / seconds.below as f64),
+            Self::Infinite => Some(f64::INFINITY),
+        }
+    }
+
+    /// The nearest nanoseconds and whether they are exact, if they fit. It must not be negative.
+    pub fn nanos(self) -> Option<(i64, bool)> {
+        let Self::Finite { seconds, .. } = self else {
+            return None;
+        };
+        let Ratio { above, below } = seconds.times(Ratio {
+            above: SECOND.into(),
+            below: 1,
+        })?;
+        let nearest = above.checked_add(below / 2)? / below;
+        Some((nearest.try_into().ok()?, below == 1))
+    }
+}
+
+/// A fraction in lowest terms, with its sign above. Its arithmetic gives `None` on overflow.
+#[derive(Clone, Copy)]
+pub(super) struct Ratio {
+    above: i128,
+    below: i128,
+}
+
+impl Ratio {
+    fn reduced(above: i128, below: i128) -> Self {
+        let (mut divisor, mut rest) = (below, above.rem_euclid(below));
+        while rest != 0 {
+            (divisor, rest) = (rest, divisor % rest);
+        }
+        Self {
+            above: above / divisor,
+            below: below / divisor,
+        }
+    }
+
+    fn parse(digits: &str) -> Option<Self> {
+        let digits = digits.replace('_', "");
+        let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((&digits, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let exponent = exponent
+            .parse::<i32>()
+            .ok()?
+            .checked_sub(fraction.len().try_into().ok()?)?;
+        let value: i128 = format!("{whole}{fraction}").parse().ok()?;
+        let power = 10_i128.checked_pow(exponent.unsigned_abs())?;
+        Some(match exponent {
+            0.. => Self::reduced(value.checked_mul(power)?, 1),
+            _ => Self::reduced(value, power),
+        })
+    }
+
+    fn plus(self, sign: i128, other: Self) -> Option<Self> {
+        let added = other.above.checked_mul(sign)?.checked_mul(self.below)?;
+        let above = self.above.checked_mul(other.below)?.checked_add(added)?;
+        Some(Self::reduced(above, self.below.checked_mul(other.below)?))
+    }
+
+    fn times(self, other: Self) -> Option<Self> {
+        let above = self.above.checked_mul(other.above)?;
+        Some(Self::reduced(above, self.below.checked_mul(other.below)?))
+    }
+
+    fn inverse(self) -> Option<Self> {
+        let below = self.above.checked_abs().filter(|&below| below != 0)?;
+        Some(Self {
+            above: self.below * self.above.signum(),
+            below,
+        })
+    }
+}
