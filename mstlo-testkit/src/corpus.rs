@@ -1,6 +1,6 @@
 //! The conformance cases of `tests/conformance`.
 
-use std::any::Any;
+use std::{any::Any, fmt::Debug};
 
 use mstlo_runtime::{
     Form, RobustnessInterval, Semantics, SemanticsKind, Span, Spans, Time, row_engine::RowEngine,
@@ -22,12 +22,26 @@ pub struct Case {
     pub times: Vec<Time>,
     /// The robustness at every row after `finish`.
     pub truncated: Vec<f64>,
+    /// How far a margin may be from the expected one.
+    pub tolerance: f64,
     json: Value,
 }
 
-/// Every case of verdicts at rows.
+/// The cases of verdicts at rows whose margins are exact.
 pub fn cases() -> Vec<Case> {
     read(&FILES)
+}
+
+/// The cases of functions, whose margins depend on rounding.
+pub fn language_cases() -> Vec<Case> {
+    let mut cases = read(&["language.jsonl"]);
+    cases.iter_mut().for_each(|case| case.tolerance = 1e-9);
+    cases
+}
+
+/// Every case of verdicts at rows.
+pub fn all_cases() -> Vec<Case> {
+    cases().into_iter().chain(language_cases()).collect()
 }
 
 /// Every case of spans. Each is for [`Case::check_spans`].
@@ -61,6 +75,7 @@ impl Case {
                 .iter()
                 .map(number)
                 .collect(),
+            tolerance: 0.0,
             json,
         }
     }
@@ -163,7 +178,7 @@ impl Case {
             settled.extend_from_slice(&out);
             engine.open(false, &mut out);
             let got: Vec<_> = out.iter().map(|v| (v.time, v.value)).collect();
-            assert_eq!(got, self.expected::<S>(fed), "row {fed} of {place}");
+            self.assert_reported::<S>(fed, &got);
         }
         engine.finish(&mut settled);
         settled.sort_by_key(|verdict| verdict.time);
@@ -171,21 +186,65 @@ impl Case {
         assert_eq!(times, self.times, "each row is settled once in {place}");
         for (verdict, &margin) in settled.iter().zip(&self.truncated) {
             assert!(
-                fits(&verdict.value, margin),
+                self.fits(&verdict.value, margin),
                 "{verdict:?} after finish, but the robustness is {margin} in {place}"
             );
         }
     }
+
+    /// Checks what feeding row number `fed` reported.
+    ///
+    /// # Panics
+    /// If it is not [`Self::expected`].
+    pub fn assert_reported<S: Semantics>(&self, fed: usize, got: &[(Time, S::Value)]) {
+        let expected = self.expected::<S>(fed);
+        let same = |(a, b): (&(Time, _), &(Time, _))| a.0 == b.0 && self.agree(&a.1, &b.1);
+        assert!(
+            got.len() == expected.len() && got.iter().zip(&expected).all(same),
+            "{:?}, row {fed} of {}: {}\n     got {got:?}\nexpected {expected:?}",
+            S::KIND,
+            self.id,
+            self.formula,
+        );
+    }
+
+    /// Checks a column of Booleans or margins.
+    ///
+    /// # Panics
+    /// If a value differs by more than the tolerance.
+    pub fn assert_values<V: Any + Debug>(&self, got: &[V], expected: &[V]) {
+        assert!(
+            got.len() == expected.len() && got.iter().zip(expected).all(|(a, b)| self.agree(a, b)),
+            "{}: {}\n     got {got:?}\nexpected {expected:?}",
+            self.id,
+            self.formula,
+        );
+    }
+
+    /// Whether two verdicts of one type are the same, within the tolerance.
+    fn agree<V: Any>(&self, a: &V, b: &V) -> bool {
+        let near = |a: f64, b: f64| a == b || (a - b).abs() <= self.tolerance;
+        let ([a_lower, a_upper], [b_lower, b_upper]) = (ends(a), ends(b));
+        near(a_lower, b_lower) && near(a_upper, b_upper)
+    }
+
+    /// A robustness of 0 fits either Boolean.
+    fn fits(&self, value: &dyn Any, margin: f64) -> bool {
+        match value.downcast_ref::<bool>() {
+            Some(&holds) => margin == 0.0 || holds == (margin > 0.0),
+            None => ends(value).iter().all(|end| self.agree(end, &margin)),
+        }
+    }
 }
 
-/// A robustness of 0 fits either Boolean.
-fn fits(value: &dyn Any, margin: f64) -> bool {
+/// A verdict of any semantics, as an interval.
+fn ends(value: &dyn Any) -> [f64; 2] {
     if let Some(&holds) = value.downcast_ref::<bool>() {
-        margin == 0.0 || holds == (margin > 0.0)
+        [f64::from(holds); 2]
     } else if let Some(interval) = value.downcast_ref::<RobustnessInterval>() {
-        interval.lower == margin && interval.upper == margin
+        [interval.lower, interval.upper]
     } else {
-        value.downcast_ref::<f64>() == Some(&margin)
+        [*value.downcast_ref::<f64>().expect("a margin"); 2]
     }
 }
 

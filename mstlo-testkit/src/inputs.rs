@@ -3,7 +3,7 @@
 use std::fmt;
 
 use mstlo_runtime::Time;
-use mstlo_spec::dag::{Dag, Timing};
+use mstlo_spec::dag::{Dag, SignalKind, Timing};
 
 use crate::Dice;
 
@@ -86,14 +86,24 @@ pub fn random_inputs(dag: &Dag, dice: &mut Dice, shape: TraceShape) -> Vec<Input
     let interruptions = shape.interruptions && dice.one_in(2);
     let open_one_in = dice.pick(&[1, 1, 5]);
     let styles: Vec<u64> = dag.signals.iter().map(|_| dice.below(6)).collect();
+    let is_number = |&index: &usize| dag.signals[index].kind == SignalKind::Number;
+    let numbers: Vec<usize> = (0..dag.signals.len()).filter(is_number).collect();
     let mut signals = vec![0.0; dag.signals.len()];
     let mut params: Vec<f64> = (dag.params.iter().map(|p| p.default.unwrap_or(0.0))).collect();
 
     let mut inputs = Vec::new();
     let mut now = origin;
     for _ in 0..dice.between(1, shape.rows) {
-        for (value, &style) in signals.iter_mut().zip(&styles) {
-            *value = next_value(dice, style, *value);
+        for ((value, &style), signal) in signals.iter_mut().zip(&styles).zip(&dag.signals) {
+            *value = match &signal.kind {
+                SignalKind::Number => next_value(dice, style, *value),
+                SignalKind::Bool => dice.below(2) as f64,
+                SignalKind::Text(texts) => dice.below(texts.len() as u64 + 1) as f64,
+                SignalKind::State(states) => {
+                    let index = dice.below(states.states.len() as u64);
+                    states.states[index as usize].code.into()
+                }
+            };
         }
         if interruptions && dice.one_in(10) {
             params.fill(dice.between(-4, 4) as f64 / 2.0);
@@ -104,8 +114,8 @@ pub fn random_inputs(dag: &Dag, dice: &mut Dice, shape: TraceShape) -> Vec<Input
             params: params.clone(),
         };
         let mut sent = signals.clone();
-        if extremes && !sent.is_empty() && dice.one_in(6) {
-            let index = dice.below(sent.len() as u64) as usize;
+        if extremes && !numbers.is_empty() && dice.one_in(6) {
+            let index = dice.pick(&numbers);
             if dice.one_in(4) {
                 sent[index] = f64::NAN;
                 inputs.push(row(now, &sent));
@@ -167,7 +177,8 @@ struct Gaps {
 impl Gaps {
     fn new(dag: &Dag, dice: &mut Dice, own_times: bool) -> Self {
         let bounds = dag.nodes.iter().filter_map(|node| node.bounds());
-        let ends: Vec<i64> = bounds.flat_map(|b| [b.start, b.end.unwrap_or(0)]).collect();
+        let ends = bounds.flat_map(|b| [b.start, b.end.unwrap_or(0)]);
+        let ends: Vec<i64> = ends.chain(dag.past_functions().map(|f| f.ticks)).collect();
         let reach = ends.iter().copied().max().unwrap_or(0).max(1);
         // The largest of the usual units that some bound is a multiple of.
         let unit = [250_000_000, 10_000_000]

@@ -26,6 +26,10 @@ pub struct SpecShape {
     pub unbounded_future: bool,
     /// `param`s.
     pub params: bool,
+    /// Signals that are states, Booleans or text.
+    pub states: bool,
+    /// Functions of the past.
+    pub past_functions: bool,
     /// The most properties.
     pub properties: i64,
     /// The deepest nesting of operators, not counting that within `let`s.
@@ -39,6 +43,8 @@ impl Default for SpecShape {
             single_precision: true,
             unbounded_future: true,
             params: true,
+            states: true,
+            past_functions: true,
             properties: 3,
             depth: 4,
         }
@@ -69,8 +75,19 @@ pub fn random_spec_from(dice: &mut Dice, shape: SpecShape) -> String {
         text += "until closed;\n";
     }
     let signals = &["x", "y", "z"][..dice.between(1, 3) as usize];
-    if dice.one_in(2) {
+    let states = shape.states && dice.one_in(5);
+    if states {
+        text += "enum Gear { Idle, Drive, Back = 7 };\n";
+        let numbers = signals.join(", ");
+        text += &format!("signal {numbers}, gear: Gear, door: bool, label;\n");
+    } else if dice.one_in(2) {
         text += &format!("signal {};\n", signals.join(", "));
+    }
+    let patterns = dice.one_in(5);
+    if patterns {
+        text += &format!("const beat = {unit}ns;\nconst half = 1 / 2;\n");
+        text += "let within(v, low, high) = low <= v <= high;\n";
+        text += "let answers(p, q, t) = p -> F[0, t] q;\n";
     }
     let param = shape.params && dice.one_in(3);
     if param {
@@ -78,6 +95,10 @@ pub fn random_spec_from(dice: &mut Dice, shape: SpecShape) -> String {
     }
     let mut writer = Writer {
         widest: dice.pick(&[3, 6, 6, 20]),
+        functions: dice.one_in(2),
+        past_functions: shape.past_functions && dice.one_in(3),
+        states,
+        patterns,
         dice,
         clocked: matches!(timing, Clocked | Realtime),
         unit,
@@ -95,7 +116,7 @@ pub fn random_spec_from(dice: &mut Dice, shape: SpecShape) -> String {
         let unbounded = shape.unbounded_future && writer.dice.one_in(5);
         // A spec needs a signal to have rows.
         let mut formula = writer.formula(depth, unbounded);
-        if index == 0 && !formula.contains(['x', 'y', 'z']) {
+        if index == 0 && !formula.split([' ', '(', ')']).any(|word| word == "x") {
             formula = format!("({formula}) && x > 0");
         }
         text += &format!("property p{index} = {formula};\n");
@@ -112,6 +133,10 @@ struct Writer<'a> {
     widest: i64,
     signals: &'a [&'a str],
     param: bool,
+    functions: bool,
+    past_functions: bool,
+    states: bool,
+    patterns: bool,
     lets: u64,
 }
 
@@ -130,7 +155,10 @@ impl Writer<'_> {
             0 => format!("!({})", operand(unbounded)),
             1..=4 => {
                 let (p, q) = (operand(unbounded), operand(unbounded));
-                let op = self.dice.pick(&["&&", "&&", "||", "||", "->", "<->"]);
+                let op = self.dice.pick(&["&&", "&&", "||", "||", "->", "<->", "xor"]);
+                if op == "->" && self.patterns && !unbounded {
+                    return format!("answers({p}, {q}, 2 * beat + beat)");
+                }
                 format!("({p}) {op} ({q})")
             }
             5..=8 => {
@@ -140,7 +168,8 @@ impl Writer<'_> {
             }
             9 | 10 => {
                 let (p, q) = (operand(false), operand(false));
-                format!("({p}) U{} ({q})", self.window(unbounded, 4))
+                let op = self.dice.pick(&["U", "U", "U", "U", "W", "R"]);
+                format!("({p}) {op}{} ({q})", self.window(unbounded, 4))
             }
             11 | 12 => {
                 let p = operand(false);
@@ -175,11 +204,23 @@ impl Writer<'_> {
         if self.dice.one_in(6) {
             end += self.dice.between(0, self.unit - 1);
         }
-        format!("[{start}ns, {end}ns]")
+        let close = if end > start && self.dice.one_in(12) { ')' } else { ']' };
+        format!("[{start}ns, {end}ns{close}")
     }
 
     fn atom(&mut self) -> String {
         match self.dice.below(20) {
+            0..=3 if self.states => self.state_test(),
+            4 if self.patterns => format!("within({}, -half, 2)", self.term()),
+            5 if self.functions => {
+                let (x, y) = (self.signal(), self.signal());
+                match self.dice.below(4) {
+                    0 => format!("({y} != 0 -> {x} / {y} > 1)"),
+                    1 => format!("(sqrt({x}) < 1 || {x} < 0)"),
+                    2 => format!("({x} >= 0 && ln({x}) > {y})"),
+                    _ => format!("bit(floor(min(abs({x}), 9)), {})", self.dice.below(2)),
+                }
+            }
             12..=16 if self.lets > 0 => format!("shared{}", self.dice.below(self.lets)),
             17 => format!("{} <= {} < 2", self.dice.between(-2, 1), self.signal()),
             18 => self.signal(),
@@ -196,7 +237,67 @@ impl Writer<'_> {
         }
     }
 
+    fn state_test(&mut self) -> String {
+        let tests = [
+            "gear == Idle",
+            "gear != Gear::Back",
+            "door",
+            "label == 'on'",
+            "label != 'off'",
+            "gear != previous(gear)",
+        ];
+        let choices = tests.len() - usize::from(!self.past_functions);
+        self.dice.pick(&tests[..choices]).to_owned()
+    }
+
+    fn condition(&mut self) -> String {
+        let test = format!("{} > {}", self.signal(), self.number());
+        match self.dice.below(5) {
+            0 => format!("!({test}) && {} != 1", self.signal()),
+            1 => format!("{test} || {} <= 0", self.signal()),
+            2 if self.states => self.state_test(),
+            _ => test,
+        }
+    }
+
+    fn function(&mut self) -> String {
+        let (x, y) = (self.term(), self.signal());
+        let of_one = ["exp", "sin", "cos", "tan", "atan", "floor", "ceil", "round", "sign"];
+        match self.dice.below(10) {
+            0 => format!("({x}) % {}", self.dice.pick(&["2", "-1.5"])),
+            1 => format!("({x})^{}", self.dice.pick(&["2", "3"])),
+            2 => format!("{}({x}, {y})", self.dice.pick(&["atan2", "hypot"])),
+            3 => format!("{}(abs({x}) + 1)", self.dice.pick(&["ln", "log10"])),
+            4 => format!("{}(sin({x}))", self.dice.pick(&["asin", "acos"])),
+            5 => format!("if({}, {x}, {y})", self.condition()),
+            6 => format!("if({y} > 0, sqrt({y}), {x})"),
+            _ => format!("{}({x})", self.dice.pick(&of_one)),
+        }
+    }
+
+    fn past_function(&mut self) -> String {
+        let (x, p) = (self.term(), self.condition());
+        let window = self.dice.between(1, self.widest) * self.unit;
+        match self.dice.below(8) {
+            0 => format!("previous({x})"),
+            // Engines may round a mean differently, so it is made coarse, in steps that no mean meets.
+            1 => format!("floor(moving_mean(min(max({x}, -4), 4), {window}ns) * 4 + 0.31831) / 4"),
+            2 => format!("duration({p}, {window}ns) * {}", 1e9 / self.unit as f64 / 2.0),
+            3 => format!("count({p}, {window}ns)"),
+            _ => {
+                let name = self.dice.pick(&["ago", "rate", "moving_min", "moving_max"]);
+                format!("{name}({x}, {window}ns)")
+            }
+        }
+    }
+
     fn term(&mut self) -> String {
+        if self.past_functions && self.dice.one_in(3) {
+            return self.past_function();
+        }
+        if self.functions && self.dice.one_in(6) {
+            return self.function();
+        }
         let x = self.signal();
         if !self.dice.one_in(4) {
             return x;

@@ -4,7 +4,7 @@ use mstlo::{
     DelayedQualitative, DelayedQuantitative, Semantics,
     columns::{End, Input, InstructionSet},
 };
-use mstlo_testkit::corpus::{Case, cases};
+use mstlo_testkit::corpus::{Case, all_cases};
 
 use crate::oracle::evaluator;
 
@@ -15,7 +15,7 @@ fn reported<S: Semantics>(case: &Case) -> Vec<S::Value> {
 
 #[test]
 fn every_case_passes_on_every_instruction_set() {
-    let cases = cases();
+    let cases = all_cases();
     assert!(cases.len() > 100);
     for case in &cases {
         let text = case.spec_text();
@@ -27,21 +27,18 @@ fn every_case_passes_on_every_instruction_set() {
             input.column(name, values)
         });
         for set in InstructionSet::available() {
-            let place = format!("{} on {}: {text}", case.id, set.name());
             let open = open.clone().with_instruction_set(set);
             let cut = cut.clone().with_instruction_set(set);
-            assert_eq!(
-                open.robustness(&input).unwrap().properties[0].values,
-                reported::<DelayedQuantitative>(case),
-                "{place}"
+            case.assert_values(
+                &open.robustness(&input).unwrap().properties[0].values,
+                &reported::<DelayedQuantitative>(case),
             );
-            assert_eq!(
-                open.satisfaction(&input).unwrap().properties[0].values,
-                reported::<DelayedQualitative>(case),
-                "{place}"
+            case.assert_values(
+                &open.satisfaction(&input).unwrap().properties[0].values,
+                &reported::<DelayedQualitative>(case),
             );
             let truncated = cut.robustness(&input).unwrap();
-            assert_eq!(truncated.properties[0].values, case.truncated, "{place}");
+            case.assert_values(&truncated.properties[0].values, &case.truncated);
         }
     }
 }

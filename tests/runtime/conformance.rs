@@ -13,8 +13,8 @@ fn the_corpus_passes_through_the_interpreter() {
     fn check<S: Semantics>(case: &corpus::Case) {
         case.check::<S>(&mut *interpreter::<S>(&case.dag()));
     }
-    let cases = corpus::cases();
-    assert_eq!(cases.len(), 137);
+    let cases = corpus::all_cases();
+    assert_eq!(cases.len(), 217);
     for case in &cases {
         in_every_semantics!(check(case));
     }
@@ -39,10 +39,10 @@ fn the_corpus_passes_sample_by_sample_with_both_algorithms() {
             if signals.is_empty() {
                 got = accepted(monitor.update_row(time, &[]));
             }
-            assert_eq!(got, case.expected::<S>(fed), "row {fed} of {}", case.id);
+            case.assert_reported::<S>(fed, &got);
         }
     }
-    for case in &corpus::cases() {
+    for case in &corpus::all_cases() {
         in_every_semantics!(check(case, Incremental));
         in_every_semantics!(check(case, Naive));
     }

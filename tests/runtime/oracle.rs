@@ -17,7 +17,7 @@ fn the_corpus_passes_through_naive() {
     fn check<S: Semantics>(case: &corpus::Case) {
         case.check::<S>(&mut NaiveEngine::<S>::new(&case.dag()));
     }
-    for case in &corpus::cases() {
+    for case in &corpus::all_cases() {
         in_every_semantics!(check(case));
     }
 }

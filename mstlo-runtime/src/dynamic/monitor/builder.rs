@@ -1,6 +1,6 @@
 //! Describes a monitor, and builds it.
 
-use alloc::{boxed::Box, string::String, vec::Vec};
+use alloc::{boxed::Box, string::{String, ToString}, vec::Vec};
 use core::{
     marker::PhantomData,
     sync::atomic::{AtomicUsize, Ordering},
@@ -9,7 +9,7 @@ use core::{
 use mstlo_spec::{Options, Spec, dag::Dag, limits::DEFAULT_STATE_BYTES};
 
 use super::{
-    BuildError, StlMonitor, Variables,
+    BuildError, StlMonitor, UpdateError, Variables,
     intake::Intake,
     names::Names,
     sync::{DEFAULT_QUEUE_LIMIT, SynchronizationStrategy, Synchronizer},
@@ -181,6 +181,7 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
             nominal: Vec::new(),
             finals_are_owed: false,
             ignores_unknown_signals: settings.ignores_unknown_signals,
+            kinds: dag.signals.iter().map(|it| it.kind.clone()).collect(),
             properties: Names::new(dag.properties.iter().map(|property| &property.name)),
             horizons: (dag.properties.iter().map(|p| p.horizon.map(in_nanos))).collect(),
             engine_kind,
@@ -218,6 +219,14 @@ impl Settings {
             .for_each(|column| synchronizer.always_hold(column));
         for (signal, value) in &self.initial_values {
             (synchronizer.set_initial_value(signal, *value)).map_err(BuildError::InitialValue)?;
+            let mut own = dag.signals.iter().filter(|it| it.name == *signal);
+            if own.any(|it| !it.kind.accepts(*value)) {
+                return Err(BuildError::InitialValue(UpdateError::UnknownState {
+                    signal: signal.clone(),
+                    state: value.to_string(),
+                    suggestion: None,
+                }));
+            }
         }
         Ok(synchronizer)
     }

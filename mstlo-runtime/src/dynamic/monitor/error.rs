@@ -32,6 +32,15 @@ pub enum UpdateError {
         /// The nearest known name.
         suggestion: Option<String>,
     },
+    /// A signal has no state of this name or code.
+    UnknownState {
+        /// The signal.
+        signal: String,
+        /// The name or the code.
+        state: String,
+        /// The nearest known name.
+        suggestion: Option<String>,
+    },
     /// The spec has no variable of this name.
     UnknownVariable {
         /// The name.
@@ -142,6 +151,14 @@ impl fmt::Display for UpdateError {
                 let (at, hint) = (At(*time), DidYouMean(suggestion));
                 write!(f, "unknown signal `{signal}`{at}{hint}")
             }
+            Self::UnknownState {
+                signal,
+                state,
+                suggestion,
+            } => {
+                let hint = DidYouMean(suggestion);
+                write!(f, "signal `{signal}` has no state `{state}`{hint}")
+            }
             Self::UnknownVariable {
                 variable,
                 suggestion,
@@ -213,7 +230,7 @@ pub enum BuildError {
         /// The nearest name that is set.
         suggestion: Option<String>,
     },
-    /// An initial value is NaN, or is for an unknown signal.
+    /// An initial value is NaN or no state of its signal, or is for an unknown signal.
     InitialValue(UpdateError),
 }
 

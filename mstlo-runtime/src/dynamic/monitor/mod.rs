@@ -13,6 +13,8 @@ mod variables;
 use alloc::{boxed::Box, string::String, vec::Vec};
 use core::{borrow::Borrow, cell::Cell, fmt};
 
+use mstlo_spec::dag::SignalKind;
+
 pub use self::{
     builder::{Algorithm, EngineKind, StlMonitorBuilder},
     error::{BuildError, UpdateError},
@@ -38,6 +40,7 @@ pub struct StlMonitor<S: Semantics = DelayedQuantitative, F: Form<S::Value> = Ro
     /// The final verdicts have not been handed out, because a `try_` call returned an error.
     finals_are_owed: bool,
     ignores_unknown_signals: bool,
+    kinds: Box<[SignalKind]>,
     properties: Names,
     horizons: Box<[Option<Time>]>,
     engine_kind: EngineKind,
@@ -114,6 +117,19 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
         Ok(SignalHandle {
             monitor: self.id,
             column: self.intake.synchronizer.column(name, None)?,
+        })
+    }
+
+    /// The number to send for a signal's state or Boolean, named in any letter case, or for its text.
+    pub fn code(&self, signal: &str, state: &str) -> Result<f64, UpdateError> {
+        let kind = &self.kinds[self.intake.synchronizer.column(signal, None)?];
+        kind.code(state).ok_or_else(|| UpdateError::UnknownState {
+            signal: signal.into(),
+            state: state.into(),
+            suggestion: match kind {
+                SignalKind::State(it) => Names::new(it.states.iter().map(|s| &s.name)).nearest(state),
+                _ => None,
+            },
         })
     }
 
@@ -366,6 +382,7 @@ impl<S: Semantics, F: Form<S::Value, Item<usize>: Clone>> Clone for StlMonitor<S
             intake: self.intake.clone(),
             with_open: Vec::new(),
             nominal: Vec::new(),
+            kinds: self.kinds.clone(),
             properties: self.properties.clone(),
             horizons: self.horizons.clone(),
             ..*self
