@@ -1,3 +1,3 @@
 fn main() {
-    let _ = mstlo::stl!("G[0, 5) x > 0");
+    let _ = mstlo::stl!("G[5, 5) x > 0");
 }

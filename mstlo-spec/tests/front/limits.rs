@@ -228,3 +228,15 @@ fn a_long_doc_comment_is_not_copied_to_every_signal() {
             < 10_000_000
     );
 }
+
+#[test]
+fn patterns_that_double_are_answered_or_refused() {
+    let spec = |body: &str, first: &str| {
+        let pattern = |i: usize| format!("let f{}(v) = {};", i + 1, body.replace("f", &format!("f{i}")));
+        format!("let f0(v) = {first};{} property p = f40(x);", joined(40, "", pattern))
+    };
+    // The same use twice is written out once.
+    assert!(lower_spec(&spec("f(v) && !f(v)", "v > 0")).unwrap().nodes.len() < 100);
+    assert_refused(lower_spec(&spec("f(v + 1) && f(v * 2)", "v > 0")), "limit");
+    assert_refused(lower_spec(&spec("f(f(v))", "!v")), "limit");
+}

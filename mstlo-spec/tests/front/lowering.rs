@@ -199,3 +199,51 @@ fn only_whole_traces_take_nested_unbounded_operators() {
         assert_eq!(whole.unwrap().properties[0].horizon, None);
     }
 }
+
+#[test]
+fn names_for_times_and_patterns_leave_no_trace() {
+    let meaning = |text: &str| {
+        let dag = lower(text);
+        dag.describe(dag.properties[0].root)
+    };
+    for (text, plain) in [
+        (
+            "const t = 2s; property p = F[t / 4, 2 * t + 100ms] q;",
+            "property p = F[0.5, 4.1] q;",
+        ),
+        (
+            "const tenth = 0.1; property p = F[0, 3 * tenth] x > tenth;",
+            "property p = F[0, 0.3] x > 0.1;",
+        ),
+        (
+            "const tick = 10ms; period tick; property p = G[0, 3 * tick) q;",
+            "period 10ms; property p = G[0, 20ms] q;",
+        ),
+        ("property p = G[0, 1d] q;", "property p = G[0, 24h] q;"),
+        (
+            "let soon(p, t) = F[0, t] p; let held(x, t) = G[0, t] soon(x > y, 2 * t); \
+             property p = held(y + 1, 1s);",
+            "property p = G[0, 1] F[0, 2] y + 1 > y;",
+        ),
+        (
+            "let twice(x) = 2 * x; property p = twice(twice(y)) > x;",
+            "property p = 2 * (2 * y) > x;",
+        ),
+    ] {
+        assert_eq!(meaning(text), meaning(plain));
+    }
+}
+
+#[test]
+fn no_new_word_is_reserved() {
+    let words = "count rate W R xor const if enum bool unless release previous bit d exp duration";
+    for word in words.split(' ') {
+        for text in [
+            format!("property p = {word} > 0 U[0, 1] {word};"),
+            format!("signal {word}; property {word} = {word} && -{word} < {word} * 2;"),
+            format!("let {word} = x > 0; property p = G[0, 1] {word};"),
+        ] {
+            assert_eq!(lower(&text).signals.len(), 1, "{text}");
+        }
+    }
+}

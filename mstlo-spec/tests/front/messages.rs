@@ -50,6 +50,16 @@ fn warnings() {
 }
 
 #[test]
+fn notes() {
+    let found = transcript(include_str!("messages/notes.txt"), |text| {
+        let spec = Spec::parse(text).unwrap();
+        assert!(spec.warnings().is_empty());
+        Some(spec.notes())
+    });
+    expect_file!["messages/notes.out"].assert_eq(&found);
+}
+
+#[test]
 fn sound_specs_raise_no_warning() {
     for text in [
         "signal spare, x; param k = 1; let a = x > $k; let b = !a; property p = b;",
@@ -59,12 +69,12 @@ fn sound_specs_raise_no_warning() {
         "property started = O[1, 2] true;",
         "period 1; property started = prev true;",
         "property p = x > 0 U[1, 2] true;",
+        "period 1; property p = prev (x > y);",
+        "property p = a U[0, 1] (b U[0, 1] c);",
+        "const t = 1s; let soon(p) = F[0, t] p; property p = soon(x > 0);",
     ] {
-        assert_eq!(
-            Spec::parse(text).unwrap().warnings().to_string(),
-            "",
-            "{text}"
-        );
+        let spec = Spec::parse(text).unwrap();
+        assert_eq!(format!("{}{}", spec.warnings(), spec.notes()), "", "{text}");
     }
 }
 

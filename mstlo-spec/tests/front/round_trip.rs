@@ -7,7 +7,7 @@ use mstlo_spec::{Formula, Number, Options, Spec, Window, dag::Comparison};
 const NAMES: &[&str] = &[
     "x", "G", "F", "U", "S", "min", "rise", "next", "inf", "true", "period", "e1", "s", "imu.x",
     "a.", "1st", "a b", "温度", "\"", "\\", "$v", "#", "//", "\n", "e\u{301}", "\u{301}",
-    "\u{feff}",
+    "\u{feff}", "W", "R", "xor", "if", "count", "const", "'", "d",
 ];
 
 const CONSTANTS: &[f64] = &[
@@ -29,7 +29,9 @@ fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
 }
 
 fn number(rng: &mut Rng, depth: u32) -> Number {
-    let choice = rng.u32(..if depth == 0 { 4 } else { 13 });
+    let choice = rng.u32(..if depth == 0 { 4 } else { 23 });
+    let time = rng.i64(1..2_000) * 10_i64.pow(rng.u32(..4));
+    let condition = Formula::signal(pick(rng, NAMES));
     let mut operand = || number(rng, depth - 1);
     match choice {
         0 => Number::signal(pick(rng, NAMES)),
@@ -44,7 +46,16 @@ fn number(rng: &mut Rng, depth: u32) -> Number {
         9 => operand() * operand(),
         10 => operand() / operand(),
         11 => operand().min(operand()),
-        _ => operand().max(operand()),
+        12 => operand().max(operand()),
+        13 => operand() % operand(),
+        14 | 15 => operand().pow(operand()),
+        16 => operand().atan2(operand().sin()),
+        17 => operand().previous(),
+        18 => operand().rate(time),
+        19 => operand().moving_mean(time),
+        20 => condition.choose(operand(), operand()),
+        21 => Formula::compare(operand(), Comparison::Lt, 1.0).count(time),
+        _ => condition.xor(Formula::bit(operand(), 2.0)).duration(time),
     }
 }
 
@@ -60,7 +71,7 @@ fn window(rng: &mut Rng) -> Window {
 
 fn formula(rng: &mut Rng, depth: u32) -> Formula {
     use Comparison::{Eq, Ge, Gt, Le, Lt, Ne};
-    let (choice, window) = (rng.u32(..if depth == 0 { 4 } else { 19 }), window(rng));
+    let (choice, window) = (rng.u32(..if depth == 0 { 4 } else { 23 }), window(rng));
     let mut operand = || formula(rng, depth - 1);
     match choice {
         0 => Formula::constant(rng.bool()),
@@ -85,7 +96,11 @@ fn formula(rng: &mut Rng, depth: u32) -> Formula {
         15 => operand().next(),
         16 => operand().prev(),
         17 => operand().rise(),
-        _ => operand().fall(),
+        18 => operand().fall(),
+        19 => operand().xor(operand()),
+        20 => operand().unless(window, operand()),
+        21 => operand().release(window, operand()),
+        _ => Formula::compare(Number::signal("mode"), Eq, Number::text(pick(rng, NAMES))),
     }
 }
 

@@ -21,6 +21,7 @@ stl! {
         signal celsius;
         property cools = celsius > 70 -> F[0, 3s] celsius < 70;
         property warms_slowly = O[0, 1s] celsius < 45 -> G[0, 500ms] celsius < 60;
+        property ages_slowly = moving_mean(exp((celsius - 70) / 14), 2s) < 1;
     }
 }
 

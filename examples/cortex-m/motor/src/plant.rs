@@ -77,7 +77,12 @@ impl Plant {
             target,
             rpm: self.rpm + 8.0 * self.noise(),
             amps: self.amps + 0.2 * self.noise(),
-            brake: f32::from(brake),
+            brake,
+            phase: match phase {
+                100..RUN_UNTIL => drive::Phase::Run,
+                RUN_UNTIL..BRAKE_UNTIL => drive::Phase::Stop,
+                _ => drive::Phase::Rest,
+            },
         }
     }
 
