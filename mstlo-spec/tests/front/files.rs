@@ -51,15 +51,22 @@ fn places_are_the_same_in_every_encoding() {
 }
 
 #[test]
+fn windows_1252_is_read() {
+    let spec = load("old.stl", b"//! 5 \x80\nproperty p = G[0, 5\xb5s] \"\xb0C\" > 0;");
+    let text = "//! 5 €\nproperty p = G[0, 5µs] \"°C\" > 0;";
+    assert_eq!(spec.unwrap().text(), Some(text));
+}
+
+#[test]
 fn bytes_that_are_no_text_are_pointed_at() {
-    let latin1 = b"signal x;\nproperty p = G[0, 5\xb5s] x > 0;".to_vec();
+    let damaged = b"signal \xc3\xa9;\nproperty p = G[0, 5\xb5s] x > 0;".to_vec();
     let lone_surrogate = [
         utf16("signal x;\nproperty p = G[0, 5", u16::to_le_bytes),
         vec![0, 0xd8],
     ]
     .concat();
     let cut_short = lone_surrogate[..lone_surrogate.len() - 1].to_vec();
-    for bytes in [latin1, lone_surrogate, cut_short] {
+    for bytes in [damaged, lone_surrogate, cut_short] {
         let message = load("bytes.stl", &bytes).unwrap_err().to_string();
         assert!(
             message.contains("neither UTF-8 nor UTF-16") && message.contains("bytes.stl:2:20"),

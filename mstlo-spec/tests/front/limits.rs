@@ -236,7 +236,7 @@ fn patterns_that_double_are_answered_or_refused() {
         format!("let f0(v) = {first};{} property p = f40(x);", joined(40, "", pattern))
     };
     // The same use twice is written out once.
-    assert!(lower_spec(&spec("f(v) && !f(v)", "v > 0")).unwrap().nodes.len() < 100);
+    assert!(lower_spec(&spec("f(v) && O[0, 1] f(v)", "v > 0")).unwrap().nodes.len() < 100);
     assert_refused(lower_spec(&spec("f(v + 1) && f(v * 2)", "v > 0")), "limit");
     assert_refused(lower_spec(&spec("f(f(v))", "!v")), "limit");
 }
