@@ -25,8 +25,14 @@ fn tokens_that_rust_splits_or_joins() {
 #[test]
 fn functions_and_text() {
     assert_reads(stl!(-x^2 % 3 > .5 W .5 < y), "-x^2 % 3 > 0.5 W 0.5 < y");
-    assert_reads(stl!(if(x > 0, x, 1) > ago(x, 1d)), "if(x > 0, x, 1) > ago(x, 24h)");
-    assert_reads(stl!(gear == 'R' xor bit(flags, 2)), "gear == 'R' xor bit(flags, 2)");
+    assert_reads(
+        stl!(if(x > 0, x, 1) > ago(x, 1d)),
+        "if(x > 0, x, 1) > ago(x, 24h)",
+    );
+    assert_reads(
+        stl!(gear == 'R' xor bit(flags, 2)),
+        "gear == 'R' xor bit(flags, 2)",
+    );
 }
 
 #[test]

@@ -155,7 +155,9 @@ impl Writer<'_> {
             0 => format!("!({})", operand(unbounded)),
             1..=4 => {
                 let (p, q) = (operand(unbounded), operand(unbounded));
-                let op = self.dice.pick(&["&&", "&&", "||", "||", "->", "<->", "xor"]);
+                let op = self
+                    .dice
+                    .pick(&["&&", "&&", "||", "||", "->", "<->", "xor"]);
                 if op == "->" && self.patterns && !unbounded {
                     return format!("answers({p}, {q}, 2 * beat + beat)");
                 }
@@ -204,7 +206,11 @@ impl Writer<'_> {
         if self.dice.one_in(6) {
             end += self.dice.between(0, self.unit - 1);
         }
-        let close = if end > start && self.dice.one_in(12) { ')' } else { ']' };
+        let close = if end > start && self.dice.one_in(12) {
+            ')'
+        } else {
+            ']'
+        };
         format!("[{start}ns, {end}ns{close}")
     }
 
@@ -262,7 +268,9 @@ impl Writer<'_> {
 
     fn function(&mut self) -> String {
         let (x, y) = (self.term(), self.signal());
-        let of_one = ["exp", "sin", "cos", "tan", "atan", "floor", "ceil", "round", "sign"];
+        let of_one = [
+            "exp", "sin", "cos", "tan", "atan", "floor", "ceil", "round", "sign",
+        ];
         match self.dice.below(10) {
             0 => format!("({x}) % {}", self.dice.pick(&["2", "-1.5"])),
             1 => format!("({x})^{}", self.dice.pick(&["2", "3"])),
@@ -282,7 +290,10 @@ impl Writer<'_> {
             0 => format!("previous({x})"),
             // Engines may round a mean differently, so it is made coarse, in steps that no mean meets.
             1 => format!("floor(moving_mean(min(max({x}, -4), 4), {window}ns) * 4 + 0.31831) / 4"),
-            2 => format!("duration({p}, {window}ns) * {}", 1e9 / self.unit as f64 / 2.0),
+            2 => format!(
+                "duration({p}, {window}ns) * {}",
+                1e9 / self.unit as f64 / 2.0
+            ),
             3 => format!("count({p}, {window}ns)"),
             _ => {
                 let name = self.dice.pick(&["ago", "rate", "moving_min", "moving_max"]);

@@ -34,7 +34,8 @@ fn a_nan_margin_names_its_predicate() {
     let input = Input::new().column("x", &[1.0, 0.0]).seconds(&[0.0, 2.5]);
     assert_eq!(
         refusal("property p = x / x > 0;", &input),
-        "row 1: the margin of `x / x > 0` is NaN at t=2.5s"
+        "row 1: the margin of `x / x > 0` is NaN at t=2.5s; \
+         guard it with a comparison that is false there, as in `v != 0 -> x / v > 2`"
     );
 }
 

@@ -138,7 +138,10 @@ fn an_undefined_comparison_with_no_guard_is_refused() {
         "if(sqrt(x) > 1, 1, 0) > 0",
     ] {
         let message = refusal(&mut monitor::<EagerQualitative>(text), 0, &[-1.0]);
-        assert!(message.contains("NaN") && message.contains("guard"), "{message}");
+        assert!(
+            message.contains("NaN") && message.contains("guard"),
+            "{message}"
+        );
     }
 }
 
@@ -147,9 +150,15 @@ fn a_refused_row_is_not_remembered() {
     let mut monitor = monitor::<DelayedQuantitative>("x < 0 || previous(sqrt(x)) > 0");
     accepted(monitor.update_row(secs(0), &[9.0]));
     let message = refusal(&mut monitor, 1, &[-1.0]);
-    assert!(message.contains("operand of `previous(sqrt(x))`"), "{message}");
+    assert!(
+        message.contains("operand of `previous(sqrt(x))`"),
+        "{message}"
+    );
     refusal(&mut monitor, 0, &[25.0]);
-    assert_eq!(accepted(monitor.update_row(secs(1), &[1.0])), [(secs(1), 3.0)]);
+    assert_eq!(
+        accepted(monitor.update_row(secs(1), &[1.0])),
+        [(secs(1), 3.0)]
+    );
 }
 
 const MODES: &str = "enum Mode { Idle, Auto, Manual = 7 }; signal mode: Mode, door: bool, gear;
@@ -162,10 +171,18 @@ fn states_are_sent_by_their_codes() {
         let signals = monitor.signals().iter().zip(names);
         Vec::from_iter(signals.map(|(signal, name)| monitor.code(signal, name).unwrap()))
     };
-    let rows = [["MANUAL", "false", "D"], ["Manual", "False", "R"], ["auto", "false", "r"]].map(row);
+    let rows = [
+        ["MANUAL", "false", "D"],
+        ["Manual", "False", "R"],
+        ["auto", "false", "r"],
+    ]
+    .map(row);
     assert_eq!(rows[0], [7.0, 0.0, 0.0]);
     for ((second, row), margin) in (0..).zip(rows).zip([INF, -INF, -INF]) {
-        assert_eq!(accepted(monitor.update_row(secs(second), &row))[0].1, margin);
+        assert_eq!(
+            accepted(monitor.update_row(secs(second), &row))[0].1,
+            margin
+        );
     }
     assert_eq!(
         monitor.code("mode", "Atuo").unwrap_err().to_string(),

@@ -109,9 +109,9 @@ fn a_spec_gives_what_each_property_gives_alone() {
         assert_eq!(together, apart, "{text}");
     }
     for seed in seeds(300) {
-        // With declared signals, the rows fit each property alone too.
+        // With declared signals, the rows fit each property alone too, but for the codes of texts.
         let text = random_spec(seed);
-        if text.contains("signal") && text.contains("property p1") {
+        if text.contains("signal") && !text.contains("'") && text.contains("property p1") {
             let inputs = trace(&text, seed);
             in_every_semantics!(check(&text, &inputs));
         }

@@ -25,15 +25,28 @@ fn first_failure(recipe: &str, trace: &str) -> Option<Time> {
     let mut monitor = builder.report(Spans).build().unwrap();
     let column = |signal: &String| {
         let own = format!("`{signal}`, {trace}");
-        let label = if recipe.contains(&own) { own } else { format!("`{signal}`") };
-        let code = |cell: &str| cell.parse().or_else(|_| monitor.code(signal, cell)).unwrap();
+        let label = if recipe.contains(&own) {
+            own
+        } else {
+            format!("`{signal}`")
+        };
+        let code = |cell: &str| {
+            cell.parse()
+                .or_else(|_| monitor.code(signal, cell))
+                .unwrap()
+        };
         cells(recipe, &label).into_iter().map(code).collect()
     };
     let columns: Vec<Vec<f64>> = monitor.signals().iter().map(column).collect();
     let mut spans = Vec::new();
     for (index, seconds) in cells(recipe, "Seconds").into_iter().enumerate() {
         let row: Vec<f64> = columns.iter().map(|column| column[index]).collect();
-        spans.extend_from_slice(monitor.try_update_row(time(seconds), &row).unwrap().verdicts());
+        spans.extend_from_slice(
+            monitor
+                .try_update_row(time(seconds), &row)
+                .unwrap()
+                .verdicts(),
+        );
     }
     assert!(!spans.is_empty(), "nothing is decided in {recipe}");
     spans.iter().find(|span| !span.value).map(|span| span.start)
@@ -46,7 +59,9 @@ fn each_recipe_passes_and_fails_as_shown() {
     for recipe in recipes {
         assert_eq!(first_failure(recipe, "passing"), None, "{recipe}");
         let (_, rest) = recipe.split_once("It fails ").unwrap();
-        let stated = rest.split(' ').find(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+        let stated = rest
+            .split(' ')
+            .find(|word| word.starts_with(|c: char| c.is_ascii_digit()));
         let delay = i64::from(rest.starts_with("just after"));
         let expected = Time::from_nanos(time(stated.unwrap()).as_nanos() + delay);
         assert_eq!(first_failure(recipe, "failing"), Some(expected), "{recipe}");

@@ -93,16 +93,21 @@ fn nan() {
 
 #[test]
 fn a_margin_that_is_nan() {
-    let message = "signal `oil`: the margin of `sqrt(oil) > 1` is NaN at t=2s";
+    let message = "signal `oil`: the margin of `sqrt(oil) > 1` is NaN at t=2s; \
+         guard it with a comparison that is false there, as in `v != 0 -> x / v > 2`";
     with_one_signal(ONE, Sample(step!("oil", -1.0, 2s)), message);
     // The sample completes one row, two rows, and none.
-    let message = "signal `y`: the margin of `x / y > 1` is NaN at t=1s";
+    let message = "signal `y`: the margin of `x / y > 1` is NaN at t=1s; \
+         guard it with a comparison that is false there, as in `v != 0 -> x / v > 2`";
     with_two_signals(TWO, Sample(step!("y", 0.0, 1s)), message);
-    let message = "signal `y`: the margin of `x / y > 1` is NaN at t=2s";
+    let message = "signal `y`: the margin of `x / y > 1` is NaN at t=2s; \
+         guard it with a comparison that is false there, as in `v != 0 -> x / v > 2`";
     with_two_signals(TWO, Sample(step!("y", 0.0, 2s)), message);
-    let message = "signal `x`: the margin of `sqrt(x) < 5` is NaN at t=3s";
+    let message = "signal `x`: the margin of `sqrt(x) < 5` is NaN at t=3s; \
+         guard it with a comparison that is false there, as in `v != 0 -> x / v > 2`";
     with_two_signals(TWO, Sample(step!("x", -1.0, 3s)), message);
-    let message = "the margin of `x / y > 1` is NaN at t=3s";
+    let message = "the margin of `x / y > 1` is NaN at t=3s; \
+         guard it with a comparison that is false there, as in `v != 0 -> x / v > 2`";
     with_two_signals(TWO, Row(3, &[INF, INF]), message);
 }
 
@@ -178,7 +183,8 @@ fn a_bad_row_of_earlier_samples_is_left_out_and_blocks_nothing() {
     accepted(monitor.update_row(secs(0), &[1.0, 0.0]));
     accepted(monitor.update_batch(steps! { "x": [(0.0, 1s), (6.0, 2s), (8.0, 3s)] }));
     let error = monitor.try_update(&step!("y", 2.0, 2s)).unwrap_err();
-    let message = "a queued row was left out: the margin of `x / y > 0` is NaN at t=1s";
+    let message = "a queued row was left out: the margin of `x / y > 0` is NaN at t=1s; \
+         guard it with a comparison that is false there, as in `v != 0 -> x / v > 2`";
     assert_eq!(error.to_string(), message);
     // The error took the place of an output, so its verdict comes with the next.
     let verdicts = accepted(monitor.update(&step!("y", 2.0, 3s)));

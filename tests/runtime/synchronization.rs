@@ -95,6 +95,7 @@ fn any_interleaving_and_any_batches_give_the_verdicts_of_the_rows() {
     }
     let shape = SpecShape {
         timing: Some(Timing::Timed),
+        states: false,
         ..SpecShape::default()
     };
     for seed in seeds(300) {

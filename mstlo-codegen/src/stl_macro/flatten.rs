@@ -207,7 +207,11 @@ fn touches_next(tree: &TokenTree, rest: &[TokenTree]) -> bool {
         }
         (TokenTree::Ident(word), [dot, TokenTree::Literal(_), ..]) if is_dot(dot) => {
             let word = word.to_string();
-            !mstlo_spec::is_reserved(&word) && !matches!(&*word, "U" | "S" | "W" | "R" | "xor" | "unless" | "release" | "period" | "min_gap")
+            !mstlo_spec::is_reserved(&word)
+                && !matches!(
+                    &*word,
+                    "U" | "S" | "W" | "R" | "xor" | "unless" | "release" | "period" | "min_gap"
+                )
         }
         (_, [next, ..]) => is_dot(next),
         (_, []) => false,

@@ -344,7 +344,7 @@ fn computed<S>(nodes: &[Option<S>], node: NodeId) -> &S {
     nodes[node].as_ref().expect("operands come first")
 }
 
-/// Evaluates a predicate. Where it is undefined, its margin is 0 and the row is suspect.
+/// Evaluates a predicate. Where it is undefined, it is false with a margin of 0, and the row is suspect.
 fn checked<A: Algebra>(
     algebra: &mut A,
     predicate: Predicate,
@@ -358,26 +358,33 @@ fn checked<A: Algebra>(
         return signal;
     }
     algebra.recycle(signal);
-    let column = |side: Operand| -> Vec<f64> {
-        let value = |row| match side.at(row) {
-            _ if is_undefined(row) => 0.0,
-            // A flag becomes `margin > 0`.
-            value if predicate.crisp => f64::of(value != 0.0),
-            value => value,
+    let mut compare = |comparison, value: &dyn Fn(usize) -> [f64; 2]| {
+        let pair = |row| {
+            if is_undefined(row) {
+                [0.0; 2]
+            } else {
+                value(row)
+            }
         };
-        (0..tile.len()).map(value).collect()
+        let [left, right] =
+            [0, 1].map(|side| Vec::from_iter((0..tile.len()).map(|row| pair(row)[side])));
+        let (left, right) = (Operand::Column(&left), Operand::Column(&right));
+        algebra
+            .predicate(Predicate {
+                comparison,
+                left,
+                right,
+                crisp: false,
+            })
+            .0
     };
-    let (left, other) = (column(left), column(right));
-    let (comparison, right) = match predicate.crisp {
-        true => (Comparison::Gt, right),
-        false => (predicate.comparison, Operand::Column(&other)),
-    };
-    algebra
-        .predicate(Predicate {
-            comparison,
-            left: Operand::Column(&left),
-            right,
-            crisp: false,
-        })
-        .0
+    if predicate.crisp {
+        return compare(Comparison::Gt, &|row| [f64::of(left.at(row) != 0.0), 0.0]);
+    }
+    let value = compare(predicate.comparison, &|row| [left.at(row), right.at(row)]);
+    let is_defined = compare(Comparison::Gt, &|_| [f64::INFINITY, 0.0]);
+    let both = algebra.combine(Extremum::Min, &value, &is_defined);
+    algebra.recycle(value);
+    algebra.recycle(is_defined);
+    both
 }

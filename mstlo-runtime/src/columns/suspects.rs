@@ -55,7 +55,7 @@ impl Suspects {
             );
             let judge = self
                 .judge
-                .get_or_insert_with(|| Atoms::new(dag, &[], None, usize::MAX));
+                .get_or_insert_with(|| Atoms::new(dag, &[], None, 0));
             let (time, past) = (trace.time(row, dag.timing), |index| {
                 past(index, row - tile.start)
             });

@@ -59,10 +59,14 @@ pub fn try_judge<N: Number, V: Truth<N>>(
     }
 }
 
-/// The value of a guarded comparison. If it is undefined it is 0, which its guard overrides.
+/// The value of a guarded comparison. If it is undefined it is false with a margin of 0, which its
+/// guard overrides.
 #[inline(always)]
 pub fn judge_guarded<N: Math, V: Truth<N>>((margin, holds): (N, bool)) -> V {
-    V::judge(if margin.is_nan() { N::ZERO } else { margin }, holds)
+    match margin.is_nan() {
+        true => V::judge(N::ZERO, false),
+        false => V::judge(margin, holds),
+    }
 }
 
 /// Refuses a row at which a property, or the operand of a temporal operator, is undefined.

@@ -52,7 +52,10 @@ fn places_are_the_same_in_every_encoding() {
 
 #[test]
 fn windows_1252_is_read() {
-    let spec = load("old.stl", b"//! 5 \x80\nproperty p = G[0, 5\xb5s] \"\xb0C\" > 0;");
+    let spec = load(
+        "old.stl",
+        b"//! 5 \x80\nproperty p = G[0, 5\xb5s] \"\xb0C\" > 0;",
+    );
     let text = "//! 5 €\nproperty p = G[0, 5µs] \"°C\" > 0;";
     assert_eq!(spec.unwrap().text(), Some(text));
 }

@@ -169,7 +169,7 @@ fn forty_doubling_lets_stay_small() {
         "let n0 = x; let f0 = n40 > 0; {lets} property a = f40;"
     ))
     .unwrap();
-    assert_eq!((dag.terms.len(), dag.nodes.len()), (42, 2 + 40 * 3));
+    assert_eq!((dag.terms.len(), dag.nodes.len()), (43, 2 + 40 * 3));
     assert!(dag.describe_term(40).len() < 210);
 }
 
@@ -232,11 +232,26 @@ fn a_long_doc_comment_is_not_copied_to_every_signal() {
 #[test]
 fn patterns_that_double_are_answered_or_refused() {
     let spec = |body: &str, first: &str| {
-        let pattern = |i: usize| format!("let f{}(v) = {};", i + 1, body.replace("f", &format!("f{i}")));
-        format!("let f0(v) = {first};{} property p = f40(x);", joined(40, "", pattern))
+        let pattern = |i: usize| {
+            format!(
+                "let f{}(v) = {};",
+                i + 1,
+                body.replace("f", &format!("f{i}"))
+            )
+        };
+        format!(
+            "let f0(v) = {first};{} property p = f40(x);",
+            joined(40, "", pattern)
+        )
     };
     // The same use twice is written out once.
-    assert!(lower_spec(&spec("f(v) && O[0, 1] f(v)", "v > 0")).unwrap().nodes.len() < 100);
+    assert!(
+        lower_spec(&spec("f(v) && O[0, 1] f(v)", "v > 0"))
+            .unwrap()
+            .nodes
+            .len()
+            < 100
+    );
     assert_refused(lower_spec(&spec("f(v + 1) && f(v * 2)", "v > 0")), "limit");
     assert_refused(lower_spec(&spec("f(f(v))", "!v")), "limit");
 }

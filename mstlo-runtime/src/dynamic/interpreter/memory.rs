@@ -16,6 +16,7 @@ use crate::{
 pub(crate) trait Function: Send + Sync {
     fn recall(&self, time: Time, x: f64) -> f64;
     fn push(&mut self, time: Time, x: f64);
+    fn reserve(&mut self, capacity: usize);
     fn reset(&mut self);
     fn bytes_at(&self, time: Time) -> usize;
     fn add_usage(&self, usage: &mut Usage);
@@ -33,6 +34,10 @@ impl<K: Past<f64>> Function for (K, Reach) {
 
     fn push(&mut self, time: Time, x: f64) {
         self.0.push(self.1, time, x);
+    }
+
+    fn reserve(&mut self, capacity: usize) {
+        self.0.reserve(capacity);
     }
 
     fn reset(&mut self) {
@@ -107,8 +112,11 @@ pub(super) struct Memory {
 
 impl Memory {
     pub fn new(dag: &Dag, number_at: &[usize], state_limit: usize) -> Self {
-        let kernel =
-            |it: PastFunction| (function(it.op, it.ticks, dag.timing), number_at[it.operand]);
+        let kernel = |it: PastFunction| {
+            let mut kernel = function(it.op, it.ticks, dag.timing);
+            kernel.reserve(it.capacity.min(state_limit));
+            (kernel, number_at[it.operand])
+        };
         let functions: Vec<_> = dag.past_functions().map(kernel).collect();
         let grows = dag.timing == Timing::Timed { min_gap: None } && !functions.is_empty();
         Self {

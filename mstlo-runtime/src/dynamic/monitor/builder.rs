@@ -1,6 +1,10 @@
 //! Describes a monitor, and builds it.
 
-use alloc::{boxed::Box, string::{String, ToString}, vec::Vec};
+use alloc::{
+    boxed::Box,
+    string::{String, ToString},
+    vec::Vec,
+};
 use core::{
     marker::PhantomData,
     sync::atomic::{AtomicUsize, Ordering},

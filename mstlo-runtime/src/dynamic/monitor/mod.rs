@@ -127,7 +127,9 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
             signal: signal.into(),
             state: state.into(),
             suggestion: match kind {
-                SignalKind::State(it) => Names::new(it.states.iter().map(|s| &s.name)).nearest(state),
+                SignalKind::State(it) => {
+                    Names::new(it.states.iter().map(|s| &s.name)).nearest(state)
+                }
                 _ => None,
             },
         })

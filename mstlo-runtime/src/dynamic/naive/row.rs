@@ -73,7 +73,7 @@ impl Row<'_> {
                 } else {
                     dag.rounded(margin)
                 },
-                holds,
+                holds: holds && !margin.is_nan(),
             });
         Ok((terms, readings.collect()))
     }

@@ -37,6 +37,10 @@ impl<N: Math, S: Storage> Past<N> for Ago<N, S> {
         self.0.push_back(x);
     }
 
+    fn reserve(&mut self, capacity: usize) {
+        self.0.start(capacity);
+    }
+
     fn reset(&mut self) {
         self.0.start(0);
     }
@@ -87,6 +91,10 @@ impl<N: Math, S: Storage> Past<N> for Min<N, S> {
         self.0.push(reach.ticks, x);
     }
 
+    fn reserve(&mut self, capacity: usize) {
+        self.0.fold.start(capacity);
+    }
+
     fn reset(&mut self) {
         self.0.rows = 0;
     }
@@ -124,6 +132,10 @@ impl<N: Summable, S: Storage> Past<N> for Mean<N, S> {
             self.earlier
                 .push(reach.ticks - 1, x.widened() * scale(reach.ticks));
         }
+    }
+
+    fn reserve(&mut self, capacity: usize) {
+        self.earlier.fold.start(capacity);
     }
 
     fn reset(&mut self) {
@@ -189,6 +201,10 @@ impl<N: Math, S: Storage> Past<N> for Duration<S> {
         self.0.push(reach.ticks as usize, p == N::ONE);
     }
 
+    fn reserve(&mut self, capacity: usize) {
+        self.0.bits.reserve(capacity.div_ceil(32));
+    }
+
     fn reset(&mut self) {
         self.0.reset();
     }
@@ -217,6 +233,10 @@ impl<N: Math, S: Storage> Past<N> for Count<S> {
         self.rises
             .push(reach.ticks as usize, self.was_false && p == N::ONE);
         self.was_false = p == N::ZERO;
+    }
+
+    fn reserve(&mut self, capacity: usize) {
+        self.rises.bits.reserve(capacity.div_ceil(32));
     }
 
     fn reset(&mut self) {

@@ -35,6 +35,9 @@ pub trait Past<N>: State {
     /// Takes that row, whose time has risen.
     fn push(&mut self, reach: Reach, time: Time, x: N);
 
+    /// Makes room for `capacity` entries while it is empty, so that no row allocates.
+    fn reserve(&mut self, _capacity: usize) {}
+
     /// Forgets the trace, in constant time.
     fn reset(&mut self);
 
@@ -108,6 +111,10 @@ impl<N: Math, K: Past<N>> Past<N> for Negated<K> {
     #[inline(always)]
     fn push(&mut self, reach: Reach, time: Time, x: N) {
         self.0.push(reach, time, -x);
+    }
+
+    fn reserve(&mut self, capacity: usize) {
+        self.0.reserve(capacity);
     }
 
     fn reset(&mut self) {

@@ -175,6 +175,10 @@ impl<N: Math, F: Measure<N>, S: Storage> Past<N> for History<N, F, S> {
         }
     }
 
+    fn reserve(&mut self, capacity: usize) {
+        self.ended.start(capacity);
+    }
+
     fn reset(&mut self) {
         (self.has_row, self.folded) = (false, 0);
         self.ended.start(0);
