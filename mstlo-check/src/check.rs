@@ -165,7 +165,7 @@ impl Check {
             ensure!(start == 0 || !cancelled(), Cancelled);
             let part = start..rows.min(start + COPIED_ROWS);
             let copies = columns.iter().map(|x| x[part.clone()].to_vec()).collect();
-            let batch = Batch::from_columns(times[part].to_vec(), copies, TimeStyle::Seconds)?;
+            let mut batch = Batch::from_columns(times[part].to_vec(), copies, TimeStyle::Seconds)?;
             let judge = match &mut judge {
                 Some(judge) => judge,
                 none => none.insert(Judge::new(
@@ -176,7 +176,7 @@ impl Check {
                     &batch,
                 )?),
             };
-            judge.add(&batch)?;
+            judge.add(&mut batch)?;
         }
         let undecided = |name: &str| PropertyOutcome {
             name: name.into(),

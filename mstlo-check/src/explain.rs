@@ -5,11 +5,11 @@ use std::fmt::Write;
 use anyhow::Result;
 use mstlo_logs::text::{Exact, count, printable};
 use mstlo_runtime::Time;
-use mstlo_spec::dag::{Bounds, Dag, Named, Node, NodeId, Timing};
+use mstlo_spec::dag::{Bounds, Dag, Named, Node, NodeId, SignalKind, Timing};
 use mstlo_spec::plan::{Footprint, Plan};
 
 use crate::spec::{Spec, SpecOptions};
-use crate::subformulas::{reaches, with_roots};
+use crate::subformulas::reaches;
 
 /// Describes a spec's signals, horizons, state size and operators.
 pub fn explain(source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<String> {
@@ -33,8 +33,9 @@ pub fn explain(source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<Strin
         let unused = if signal.used { "" } else { " (unused)" };
         writeln!(
             out,
-            "  {}{unused}{}",
+            "  {}{}{unused}{}",
             printable(&signal.name),
+            printable(&kind(&signal.kind)),
             comment(&signal.doc)
         )?;
     }
@@ -83,6 +84,22 @@ pub fn explain(source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<Strin
     Ok(out)
 }
 
+fn kind(kind: &SignalKind) -> String {
+    match kind {
+        SignalKind::Number => String::new(),
+        SignalKind::Bool => ": bool".into(),
+        SignalKind::State(states) => {
+            let names = (states.states.iter()).map(|it| format!("{} = {}", it.name, it.code));
+            format!(
+                ": {} {{ {} }}",
+                states.name,
+                Vec::from_iter(names).join(", ")
+            )
+        }
+        SignalKind::Text(_) => ": text".into(),
+    }
+}
+
 fn comment(doc: &str) -> String {
     doc.lines()
         .next()
@@ -111,7 +128,7 @@ fn write_state(out: &mut String, dag: &Dag) -> Result<()> {
     if streamed.is_empty() {
         return Ok(writeln!(out, "\nstate: grows with the log")?);
     }
-    let dag = with_roots(dag, &streamed);
+    let dag = dag.with_roots(&streamed);
     let plan = Plan::new(&dag);
     writeln!(out, "\nstate in windows:")?;
     for (semantics, footprint) in [
@@ -144,7 +161,7 @@ fn operator(spec: &Spec, node: NodeId) -> String {
         format!("[{}, {}]", time(start), end.map_or("inf".into(), time))
     };
     match spec.dag.nodes[node] {
-        Node::Const(_) | Node::Compare(..) | Node::NonZero(_) => spec.dag.describe(node),
+        Node::Const(_) | Node::Compare(..) | Node::Flag(_) => spec.dag.describe(node),
         Node::Not(p) => format!("!#{p}"),
         Node::And(p, q) => format!("#{p} && #{q}"),
         Node::Or(p, q) => format!("#{p} || #{q}"),

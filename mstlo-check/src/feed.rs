@@ -70,6 +70,7 @@ pub fn run_name(inputs: &[Input]) -> String {
 /// A warning if the times look to be in another unit than the seconds that they were taken for.
 pub fn unit_warning(spec: &Spec, facts: &Facts) -> Option<String> {
     let windows = spec.dag.nodes.iter().filter_map(|node| node.bounds()?.end);
+    let windows = windows.chain(spec.dag.past_functions().map(|function| function.ticks));
     // The one tick of an edge is no window that anyone wrote.
     let longest = windows.max().filter(|&ticks| ticks > 1)?;
     let gap = facts.usual_gap.filter(|&gap| longest < gap)?;

@@ -1,9 +1,9 @@
 //! Rows that share a time: all but the last lie just before it, and results show the stated one.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use mstlo_logs::Batch;
-use mstlo_spec::dag::{Bounds, Node, NodeId};
+use mstlo_spec::dag::{Bounds, Node, NodeId, Property};
 
 use crate::subformulas::{Builder, exactly};
 
@@ -64,14 +64,24 @@ fn later(Bounds { start, end }: Bounds, ticks: i64) -> Bounds {
     Bounds { start, end }
 }
 
-/// A formula whose value at the first row is that of `root`, `lead` ticks later.
-pub fn from_start(dag: &mut Builder, root: NodeId, lead: i64) -> NodeId {
+/// A formula whose value at the first row is that of `property`, `lead` ticks later.
+pub fn from_start(dag: &mut Builder, property: &Property, lead: i64) -> NodeId {
     if lead == 0 {
-        return root;
+        return property.root;
     }
-    let mut moved = HashMap::new();
-    for node in dag.skeleton(root) {
-        let form = match dag.node(node) {
+    let (mut moved, mut split) = (HashMap::new(), HashSet::new());
+    let horizons = dag.dag.horizons();
+    for node in dag.skeleton(property.root) {
+        let operator = dag.node(node);
+        let is_split = match operator {
+            Node::Globally(Bounds { start: 0, .. }, _) => true,
+            _ if operator.bounds().is_some() => horizons[node].is_none(),
+            _ => operator.operands().any(|p| split.contains(&p)),
+        };
+        split.extend(is_split.then_some(node));
+        let form = match operator {
+            // Moved as a whole, a comparison stays beside its guard.
+            _ if !is_split => Node::Eventually(exactly(lead), node),
             Node::Globally(bounds, p) => Node::Globally(window_from_start(bounds, lead), p),
             Node::Eventually(bounds, p) => Node::Eventually(later(bounds, lead), p),
             Node::Until(bounds, p, q) => {
@@ -85,5 +95,9 @@ pub fn from_start(dag: &mut Builder, root: NodeId, lead: i64) -> NodeId {
         };
         moved.insert(node, dag.add(form));
     }
-    moved[&root]
+    // As a property, it refuses the rows at which it is undefined.
+    let root = moved[&property.root];
+    let property = property.clone();
+    dag.dag.properties.push(Property { root, ..property });
+    root
 }

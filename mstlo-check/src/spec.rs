@@ -4,10 +4,8 @@ use std::path::Path;
 
 use anyhow::{Error, Result, bail};
 use mstlo_logs::text::{list, quoted};
-use mstlo_logs::{LogOptions, Request, Signal};
-use mstlo_spec::dag::{Dag, Timing};
-
-use crate::subformulas::{Parts, drop_unused_signals};
+use mstlo_logs::{Kind, LogOptions, Request, Signal};
+use mstlo_spec::dag::{Dag, Parts, SignalKind, Timing};
 
 /// What becomes of the instants whose windows reach past the end of the log.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -92,6 +90,8 @@ impl SpecOptions {
 pub struct Spec {
     /// It has only the signals that some property reads.
     pub(crate) dag: Dag,
+    /// The same, with a further signal in place of each function of the past.
+    pub(crate) flat: Dag,
     /// In the DAG's order.
     pub(crate) params: Vec<f64>,
     pub(crate) truncates: bool,
@@ -132,8 +132,9 @@ impl Spec {
     /// Takes a lowered spec. A variable without a value must be one that is never read.
     #[doc(hidden)]
     pub fn from_dag(mut dag: Dag, params: &[Option<f64>], options: &SpecOptions) -> Self {
-        drop_unused_signals(&mut dag);
+        dag.drop_unused_signals();
         Self {
+            flat: dag.without_past(),
             dag,
             params: params.iter().map(|value| value.unwrap_or(0.0)).collect(),
             truncates: options.end == End::Truncate,
@@ -172,13 +173,30 @@ impl Spec {
     }
 
     /// What to read from a log.
-    pub(crate) fn request(&self, options: &LogOptions) -> Request {
+    #[doc(hidden)]
+    pub fn request(&self, options: &LogOptions) -> Request {
+        let signals = self.dag.signals.iter().map(|signal| Signal {
+            name: signal.name.clone(),
+            kind: cell_kind(&signal.kind),
+        });
         Request {
-            signals: self.signals().map(Signal::number).collect(),
+            signals: signals.collect(),
             period: self.period(),
             min_gap: self.min_gap(),
             options: options.clone(),
             ..Request::default()
         }
+    }
+}
+
+/// How a log's cells become the numbers that engines take for a kind of signal.
+fn cell_kind(kind: &SignalKind) -> Kind {
+    match kind {
+        SignalKind::Number => Kind::Number,
+        SignalKind::Bool => Kind::Boolean,
+        SignalKind::State(states) => Kind::States(Vec::from_iter(
+            (states.states.iter()).map(|state| (state.name.clone(), state.code.into())),
+        )),
+        SignalKind::Text(texts) => Kind::Texts(texts.clone()),
     }
 }

@@ -1,8 +1,8 @@
-//! Questions about the parts of a DAG, and DAGs made of some parts.
+//! Questions about the parts of a DAG, and formulas that are added to one.
 
 use std::collections::{BTreeSet, HashMap};
 
-use mstlo_spec::dag::{Bounds, Dag, Node, NodeId, Property, Term, TermId};
+use mstlo_spec::dag::{Bounds, Dag, Node, NodeId, Term, TermId};
 
 /// How far a formula looks from its row, in ticks.
 #[derive(Clone, Copy, Default)]
@@ -27,7 +27,7 @@ pub fn reaches(dag: &Dag) -> Vec<Reach> {
 }
 
 /// The reach of a node, given those of its operands.
-pub fn reach_of(node: Node, reaches: &[Reach]) -> Reach {
+fn reach_of(node: Node, reaches: &[Reach]) -> Reach {
     let mut reach = Reach::default();
     for operand in node.operands().map(|operand| reaches[operand]) {
         reach.ahead = reach.ahead.max(operand.ahead);
@@ -66,111 +66,6 @@ pub fn as_equivalence(dag: &Dag, node: NodeId) -> Option<(NodeId, NodeId)> {
         return None;
     };
     as_implication(dag, forth).filter(|&(p, q)| as_implication(dag, back) == Some((q, p)))
-}
-
-/// Which nodes and terms some formulas are made of.
-pub struct Parts {
-    pub nodes: Vec<bool>,
-    terms: Vec<bool>,
-    pub signals: Vec<bool>,
-    pub params: Vec<bool>,
-}
-
-impl Parts {
-    pub fn of(dag: &Dag, roots: impl IntoIterator<Item = NodeId>) -> Self {
-        let mut parts = Self {
-            nodes: vec![false; dag.nodes.len()],
-            terms: vec![false; dag.terms.len()],
-            signals: vec![false; dag.signals.len()],
-            params: vec![false; dag.params.len()],
-        };
-        roots.into_iter().for_each(|root| parts.nodes[root] = true);
-        for (id, &node) in dag.nodes.iter().enumerate().rev() {
-            match node {
-                _ if !parts.nodes[id] => {}
-                Node::Compare(_, x, y) => [parts.terms[x], parts.terms[y]] = [true; 2],
-                Node::NonZero(signal) => parts.signals[signal] = true,
-                _ => node
-                    .operands()
-                    .for_each(|operand| parts.nodes[operand] = true),
-            }
-        }
-        for (id, &term) in dag.terms.iter().enumerate().rev() {
-            match term {
-                _ if !parts.terms[id] => {}
-                Term::Const(_) => {}
-                Term::Signal(signal) => parts.signals[signal] = true,
-                Term::Param(param) => parts.params[param] = true,
-                Term::Unary(_, x) => parts.terms[x] = true,
-                Term::Binary(_, x, y) => [parts.terms[x], parts.terms[y]] = [true; 2],
-            }
-        }
-        parts
-    }
-}
-
-/// The index that each element has once only the `kept` ones are left.
-fn new_indices(kept: impl Iterator<Item = bool>) -> Vec<usize> {
-    let number = |next: &mut usize, kept| Some(std::mem::replace(next, *next + usize::from(kept)));
-    kept.scan(0, number).collect()
-}
-
-/// Drops the signals that no property reads, so that a log need not have them.
-pub fn drop_unused_signals(dag: &mut Dag) {
-    let index = new_indices(dag.signals.iter().map(|signal| signal.used));
-    dag.signals.retain(|signal| signal.used);
-    for term in &mut dag.terms {
-        if let Term::Signal(signal) = term {
-            *signal = index[*signal];
-        }
-    }
-    for node in &mut dag.nodes {
-        if let Node::NonZero(signal) = node {
-            *signal = index[*signal];
-        }
-    }
-}
-
-/// A DAG with the same inputs, whose properties are the formulas `roots`.
-pub fn with_roots(dag: &Dag, roots: &[NodeId]) -> Dag {
-    let parts = Parts::of(dag, roots.iter().copied());
-    let term = new_indices(parts.terms.iter().copied());
-    let node = new_indices(parts.nodes.iter().copied());
-    let reaches = reaches(dag);
-    let terms = dag
-        .terms
-        .iter()
-        .zip(&parts.terms)
-        .filter(|(_, kept)| **kept);
-    let nodes = dag
-        .nodes
-        .iter()
-        .zip(&parts.nodes)
-        .filter(|(_, kept)| **kept);
-    let mut part = Dag {
-        terms: Vec::from_iter(terms.map(|(&old, _)| match old {
-            Term::Const(_) | Term::Signal(_) | Term::Param(_) => old,
-            Term::Unary(op, x) => Term::Unary(op, term[x]),
-            Term::Binary(op, x, y) => Term::Binary(op, term[x], term[y]),
-        })),
-        nodes: Vec::from_iter(nodes.map(|(&old, _)| match old {
-            Node::Compare(op, x, y) => Node::Compare(op, term[x], term[y]),
-            _ => with_operands(old, |p| node[p]),
-        })),
-        properties: Vec::from_iter(roots.iter().enumerate().map(|(index, &root)| Property {
-            name: index.to_string(),
-            doc: String::new(),
-            text: String::new(),
-            root: node[root],
-            horizon: (!reaches[root].unbounded_ahead).then_some(reaches[root].ahead),
-        })),
-        lets: Vec::new(),
-        ..dag.clone()
-    };
-    for (signal, used) in part.signals.iter_mut().zip(parts.signals) {
-        signal.used = used;
-    }
-    part
 }
 
 /// The window of the one tick that is `ticks` away.
@@ -239,7 +134,7 @@ pub fn parts_where(dag: &Dag, root: NodeId, enters: impl Fn(Node) -> bool) -> BT
 /// A node over other operands.
 pub fn with_operands(node: Node, new: impl Fn(NodeId) -> NodeId) -> Node {
     match node {
-        Node::Const(_) | Node::NonZero(_) | Node::Compare(..) => node,
+        Node::Const(_) | Node::Flag(_) | Node::Compare(..) => node,
         Node::Not(p) => Node::Not(new(p)),
         Node::And(p, q) => Node::And(new(p), new(q)),
         Node::Or(p, q) => Node::Or(new(p), new(q)),

@@ -125,14 +125,14 @@ impl<'a> Job<'a> {
             }
             // The rest of a group that is at fault is passed over.
             _ if trace.error.is_some() => return,
-            Event::Rows(batch) => self.add(trace, &batch),
+            Event::Rows(mut batch) => self.add(trace, &mut batch),
             Event::Silence => feed.run_on().map_or(Ok(()), |time| trace.advance(time)),
             Event::End(_) | Event::GroupError(_) => return,
         };
         trace.error = taken.err().map(|error| format!("{error:#}"));
     }
 
-    fn add(&self, trace: &mut Trace<'a>, batch: &Batch) -> Result<()> {
+    fn add(&self, trace: &mut Trace<'a>, batch: &mut Batch) -> Result<()> {
         if let Some(rows) = Rows::at(&batch.times) {
             trace.style = batch.style;
             let start = batch.stated_time(0);
@@ -149,7 +149,7 @@ impl<'a> Job<'a> {
             };
             judge.add(batch)?;
             if let Some(recording) = &mut trace.recording {
-                recording.add(batch, self.spec.dag.signals.len())?;
+                recording.add(batch, self.spec.flat.signals.len())?;
             }
         }
         batch.through().map_or(Ok(()), |time| trace.advance(time))

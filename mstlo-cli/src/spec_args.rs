@@ -87,7 +87,7 @@ impl FormulaArg {
         }
     }
 
-    /// Reads the spec in `file`, or else the formula, and prints its warnings.
+    /// Reads the spec in `file`, or else the formula, and prints its warnings and notes.
     pub fn read(&self, file: Option<&Path>) -> Result<Spec> {
         let spec = match file {
             Some(file) => Spec::load(file)?,
@@ -96,9 +96,10 @@ impl FormulaArg {
                 Spec::from_formula(formula)
             }
         };
-        let warnings = spec.warnings();
-        if !warnings.is_empty() {
-            tell(warnings);
+        for remarks in [spec.warnings(), spec.notes()] {
+            if !remarks.is_empty() {
+                tell(remarks);
+            }
         }
         Ok(spec)
     }

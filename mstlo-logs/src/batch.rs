@@ -156,6 +156,13 @@ impl Batch {
         (self.through, self.style) = (next.through, next.style);
     }
 
+    /// Adds signals after the others. It panics unless each has a value for every row.
+    pub fn add_columns(&mut self, columns: Vec<Vec<f64>>) {
+        assert!(columns.iter().all(|x| x.len() == self.times.len()));
+        self.columns.extend(columns);
+        self.rows.take();
+    }
+
     /// Adds a row at a later time, with the values of the last, which must exist.
     pub fn repeat_last(&mut self, time: i64) {
         self.times.push(time);

@@ -1,6 +1,7 @@
 //! Judges the properties of a spec on one trace.
 
 mod ledger;
+mod past;
 mod probes;
 mod question;
 #[cfg(test)]
@@ -14,6 +15,7 @@ use anyhow::Result;
 use mstlo_logs::{Batch, TimeStyle};
 
 use self::ledger::{Ending, Ledger};
+use self::past::Past;
 use self::question::{Scope, ask};
 use self::vacuity::{Vacuity, Watchlist, empty_window};
 use crate::options::Options;
@@ -30,6 +32,8 @@ pub struct Brief {
     route: Arc<Route>,
     scopes: Vec<Scope>,
     watchlist: Arc<Watchlist>,
+    /// It has seen no row, unless a judge owns it.
+    past: Option<Past>,
 }
 
 impl Brief {
@@ -39,7 +43,7 @@ impl Brief {
     }
 
     fn with_lead(spec: &Spec, options: &Options, pace: Pace, lead: i64) -> Result<Self> {
-        let mut dag = Builder::new(spec.dag.clone());
+        let mut dag = Builder::new(spec.flat.clone());
         let properties = spec.dag.properties.iter();
         let (formulas, scopes): (Vec<_>, _) = properties
             .map(|property| ask(spec, options, &mut dag, property, lead))
@@ -51,6 +55,7 @@ impl Brief {
             watchlist: Arc::new(Watchlist::new(spec, dag, &route.formulas, pace)?),
             route: Arc::new(route),
             scopes,
+            past: Past::new(spec)?,
         })
     }
 }
@@ -124,8 +129,12 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// Takes the rows of a batch, of which there are some.
-    pub fn add(&mut self, batch: &Batch) -> Result<()> {
+    /// Takes the rows of a batch, of which there are some, and adds the columns of the functions of
+    /// the past to it.
+    pub fn add(&mut self, batch: &mut Batch) -> Result<()> {
+        if let Some(past) = &mut self.brief.past {
+            past.extend(batch, &self.books.spec.params)?;
+        }
         self.sweep.add(batch, &mut self.books)?;
         self.vacuity.add(batch)
     }

@@ -37,11 +37,7 @@ pub fn ask(
             let end = window.end.map_or(ALWAYS.end, |last| last + 1);
             (p, window.start..end, Scope::Window)
         }
-        _ => (
-            from_start(dag, property.root, lead),
-            FIRST_TICK,
-            Scope::FirstRow,
-        ),
+        _ => (from_start(dag, property, lead), FIRST_TICK, Scope::FirstRow),
     };
     let formula = Formula {
         node,

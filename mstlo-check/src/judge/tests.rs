@@ -12,7 +12,6 @@ use mstlo_testkit::{Dice, Input, SpecShape, TraceShape, random_inputs, random_sp
 
 use super::{Brief, Judge};
 use crate::outcome::{Bound, PropertyOutcome, Status, Violation, listed};
-use crate::subformulas::with_roots;
 use crate::sweep::Pace;
 use crate::{At, End, Options, Spec, SpecOptions};
 
@@ -100,7 +99,7 @@ impl Case {
             let columns = (0..rows[0].len()).map(column).collect();
             Batch::from_columns(times.to_vec(), columns, TimeStyle::Seconds).unwrap()
         };
-        let batches = Vec::from_iter(
+        let mut batches = Vec::from_iter(
             self.times
                 .chunks(batch_rows)
                 .zip(self.rows.chunks(batch_rows))
@@ -114,14 +113,14 @@ impl Case {
             self.max_listed(),
             &batches[0],
         )?;
-        batches.iter().try_for_each(|batch| judge.add(batch))?;
+        batches.iter_mut().try_for_each(|batch| judge.add(batch))?;
         self.through.map_or(Ok(()), |time| judge.advance(time))?;
         judge.finish()
     }
 
     /// A formula's values by the naive reference; `None` if it refuses a row.
     fn cells(&self, node: NodeId) -> Option<Vec<Cell>> {
-        let (dag, params) = (with_roots(&self.spec.dag, &[node]), &self.spec.params);
+        let (dag, params) = (self.spec.dag.with_roots(&[node]), &self.spec.params);
         let mut eager = NaiveEngine::<EagerQualitative, Spans>::new(&dag);
         let mut rosi = NaiveEngine::<Rosi, IntervalSpans>::new(&dag);
         let (mut verdicts, mut known, mut margins) = (Vec::new(), Vec::new(), Vec::new());

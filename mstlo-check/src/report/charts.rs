@@ -1,14 +1,14 @@
 //! Decides what is drawn for each property.
 
 use anyhow::Result;
-use mstlo_spec::dag::{Dag, Named, Node, NodeId};
+use mstlo_spec::dag::{Dag, Named, Node, NodeId, Parts, SignalKind};
 
 use super::recording::{Recording, Tracks};
 use super::track::{Frame, Track};
 use super::tree;
 use crate::outcome::{PropertyOutcome, Rows};
 use crate::spec::Spec;
-use crate::subformulas::{Parts, Reach, as_equivalence, as_implication, reaches};
+use crate::subformulas::{Reach, as_equivalence, as_implication, reaches};
 
 const MAX_SIGNALS: usize = 12;
 const MAX_SUBFORMULAS: usize = 12;
@@ -31,8 +31,8 @@ pub struct Lane {
     pub name: Option<String>,
     /// How deep a subformula is; `None` for a signal.
     pub depth: Option<usize>,
-    /// The index of a signal.
-    pub signal: Option<usize>,
+    /// What the values of a signal stand for.
+    pub kind: SignalKind,
     /// `None` for a formula that has a value at the first row only.
     pub track: Option<Track>,
 }
@@ -68,10 +68,10 @@ pub struct Painter<'a> {
 }
 
 /// How many buckets a lane has, on a page that draws the properties with these roots.
-pub fn buckets(dag: &Dag, roots: impl Iterator<Item = NodeId>) -> usize {
+pub fn buckets(spec: &Spec, roots: impl Iterator<Item = NodeId>) -> usize {
     let lanes_of = |root| {
-        let subformulas = tree::choose(dag, root, MAX_SUBFORMULAS, |_| 0.0).len();
-        2 * signals_of(dag, root).len().min(MAX_SIGNALS) + 1 + subformulas
+        let subformulas = tree::choose(&spec.dag, root, MAX_SUBFORMULAS, |_| 0.0).len();
+        2 * signals_of(spec, root).len().min(MAX_SIGNALS) + 1 + subformulas
     };
     (PAGE_BUCKETS / roots.map(lanes_of).sum::<usize>().max(1)).clamp(MIN_BUCKETS, MAX_BUCKETS)
 }
@@ -101,7 +101,7 @@ impl<'a> Painter<'a> {
             let overview = Chart {
                 frame,
                 has_row: tracks.has_row.clone(),
-                signals: signal_lanes(dag, root, &tracks),
+                signals: signal_lanes(self.spec, root, &tracks),
                 formulas: vec![formula_lane(
                     dag,
                     body(dag, root, outcome),
@@ -195,13 +195,15 @@ impl<'a> Painter<'a> {
             overview,
             close_up: Chart {
                 frame,
-                signals: signal_lanes(dag, root, &tracks),
+                signals: signal_lanes(self.spec, root, &tracks),
                 formulas: lanes.collect(),
                 has_row: tracks.has_row,
             },
             focus,
             window,
-            omitted_signals: signals_of(dag, root).len().saturating_sub(MAX_SIGNALS),
+            omitted_signals: signals_of(self.spec, root)
+                .len()
+                .saturating_sub(MAX_SIGNALS),
         })
     }
 
@@ -228,20 +230,23 @@ fn body(dag: &Dag, root: NodeId, outcome: &PropertyOutcome) -> NodeId {
     }
 }
 
-fn signals_of(dag: &Dag, root: NodeId) -> Vec<usize> {
-    let used = Parts::of(dag, [root]).signals;
+/// The signals that a formula reads, and then its functions of the past.
+fn signals_of(spec: &Spec, root: NodeId) -> Vec<usize> {
+    let parts = Parts::of(&spec.dag, [root]);
+    let functions = spec.dag.past_functions().map(|it| parts.terms[it.term]);
+    let used = Vec::from_iter(parts.signals.iter().copied().chain(functions));
     (0..used.len()).filter(|&signal| used[signal]).collect()
 }
 
-fn signal_lanes(dag: &Dag, root: NodeId, tracks: &Tracks) -> Vec<Lane> {
+fn signal_lanes(spec: &Spec, root: NodeId, tracks: &Tracks) -> Vec<Lane> {
     let lane = |signal: usize| Lane {
-        label: dag.signals[signal].name.clone(),
+        label: spec.flat.signals[signal].name.clone(),
         name: None,
         depth: None,
-        signal: Some(signal),
+        kind: spec.flat.signals[signal].kind.clone(),
         track: Some(tracks.signals[signal].clone()),
     };
-    signals_of(dag, root)
+    signals_of(spec, root)
         .into_iter()
         .take(MAX_SIGNALS)
         .map(lane)
@@ -259,7 +264,7 @@ fn formula_lane(dag: &Dag, node: NodeId, depth: usize, nodes: &[NodeId], tracks:
         label: label(dag, node),
         name: named.map(|named| named.name.clone()),
         depth: Some(depth),
-        signal: None,
+        kind: SignalKind::Number,
         track: index.map(|index| tracks.formulas[index].clone()),
     }
 }

@@ -5,12 +5,17 @@ use std::fmt::{self, Formatter};
 use mstlo_logs::TimeStyle;
 use mstlo_logs::text::{Markup, rounded, shortened};
 
+use mstlo_spec::dag::SignalKind;
+
 use super::axis;
 use super::charts::{Chart, Lane, PropertyCharts};
 use super::lane::{Picture, Scale};
-use super::track::Frame;
+use super::track::{Frame, Track};
 
 const MAX_LABEL_CHARS: usize = 160;
+const MAX_STATE_CHARS: usize = 24;
+/// About as many characters as fit across a lane.
+const LANE_CHARS: usize = 110;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum View {
@@ -79,8 +84,8 @@ fn lane(f: &mut Formatter<'_>, chart: &Chart, lane: &Lane, focus: i64, view: Vie
         );
     };
     if view == View::CloseUp {
-        let value = (track.at_focus.and_then(|level| level.value))
-            .map(|value| rounded(value, 6).to_string());
+        let value =
+            (track.at_focus.and_then(|level| level.value)).map(|value| named(&lane.kind, value, 6));
         let (class, text) = match (
             is_formula,
             track.at_focus.and_then(|level| level.holds),
@@ -96,7 +101,9 @@ fn lane(f: &mut Formatter<'_>, chart: &Chart, lane: &Lane, focus: i64, view: Vie
         write!(f, r#" <span class="value {class}">{text}</span>"#)?;
     }
     let (high, low) = match Scale::of(track, is_formula) {
-        Some(Scale { low, high }) => (rounded(high, 5).to_string(), rounded(low, 5).to_string()),
+        // A state's name stands in the lane, where there is room for it.
+        Some(_) if has_states(&lane.kind) => Default::default(),
+        Some(Scale { low, high }) => (named(&lane.kind, high, 5), named(&lane.kind, low, 5)),
         None if is_formula => ("true".into(), "false".into()),
         None => ("inf".into(), "-inf".into()),
     };
@@ -109,8 +116,47 @@ fn lane(f: &mut Formatter<'_>, chart: &Chart, lane: &Lane, focus: i64, view: Vie
         verdicts: if is_formula { Some(track) } else { of_property },
         focus,
     };
-    writeln!(
+    write!(
         f,
-        r#"</div><div class="scale"><span>{high}</span><span>{low}</span></div>{picture}</div>"#
-    )
+        r#"</div><div class="scale"><span>{high}</span><span>{low}</span></div>{picture}"#
+    )?;
+    if has_states(&lane.kind) {
+        states(f, &lane.kind, track)?;
+    }
+    writeln!(f, "</div>")
+}
+
+fn has_states(kind: &SignalKind) -> bool {
+    matches!(kind, SignalKind::State(_) | SignalKind::Text(_))
+}
+
+/// A value as HTML: its name if it has one, else some digits of it.
+fn named(kind: &SignalKind, value: f64, digits: usize) -> String {
+    match (kind.label(value), kind) {
+        (Some(name), _) => Markup(&shortened(name, MAX_STATE_CHARS)).to_string(),
+        (None, SignalKind::Text(_)) => "other text".into(),
+        (None, _) => rounded(value, digits).to_string(),
+    }
+}
+
+/// Names each stretch of one state that is wide enough, under the lane.
+fn states(f: &mut Formatter<'_>, kind: &SignalKind, track: &Track) -> fmt::Result {
+    let steady = Vec::from_iter(track.buckets.iter().map(|bucket| {
+        let values = bucket.values?;
+        (values.lowest.value == values.highest.value).then_some(values.last)
+    }));
+    let percent = |buckets: usize| 100.0 * buckets as f64 / steady.len() as f64;
+    f.write_str(r#"<div class="states">"#)?;
+    let mut start = 0;
+    for run in steady.chunk_by(PartialEq::eq) {
+        if let Some(value) = run[0].filter(|_| run.len() * LANE_CHARS >= 3 * steady.len()) {
+            let (left, width, name) = (percent(start), percent(run.len()), named(kind, value, 6));
+            write!(
+                f,
+                r#"<span style="left:{left:.2}%;width:{width:.2}%" title="{name}">{name}</span>"#
+            )?;
+        }
+        start += run.len();
+    }
+    f.write_str("</div>")
 }

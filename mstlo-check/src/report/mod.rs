@@ -40,10 +40,7 @@ pub fn page(spec: &Spec, logs: &[LogOutcome], recordings: &[&Recording]) -> Resu
     let omitted = drawn.drain(MAX_SECTIONS.min(drawn.len())..).count();
     drawn.sort_by_key(|&(log, _)| log);
 
-    let buckets = charts::buckets(
-        &spec.dag,
-        drawn.iter().map(|&(_, property)| roots[property]),
-    );
+    let buckets = charts::buckets(spec, drawn.iter().map(|&(_, property)| roots[property]));
     let mut sections = Vec::new();
     for drawn in drawn.chunk_by(|a, b| a.0 == b.0) {
         let log = drawn[0].0;

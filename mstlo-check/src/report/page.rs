@@ -4,14 +4,13 @@ use std::fmt::{self, Formatter};
 
 use mstlo_logs::TimeStyle;
 use mstlo_logs::text::{Exact, Markup, count, shortened};
-use mstlo_spec::dag::Property;
+use mstlo_spec::dag::{Parts, Property};
 
 use super::charts::PropertyCharts;
 use super::figure::{View, chart};
 use crate::outcome::{self, Findings, LogOutcome, PropertyOutcome, Status, listed};
 use crate::render::prose;
 use crate::spec::Spec;
-use crate::subformulas::Parts;
 
 /// The violations in the tables of a whole page.
 const PAGE_VIOLATIONS: usize = 1000;

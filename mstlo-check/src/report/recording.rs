@@ -115,7 +115,7 @@ impl Recording {
         focus: Option<i64>,
         needed: RangeInclusive<i64>,
     ) -> Result<Tracks> {
-        let width = spec.dag.signals.len();
+        let width = spec.flat.signals.len();
         let mut tracks = Tracks {
             has_row: vec![false; frame.buckets],
             signals: vec![Track::new(frame, focus); width],
@@ -128,7 +128,7 @@ impl Recording {
             rows_only: false,
             property: "the report".into(),
         }));
-        let route = Route::new(spec, &spec.dag, wanted, Detail::Every, Pace::Bulk)?;
+        let route = Route::new(spec, &spec.flat, wanted, Detail::Every, Pace::Bulk)?;
         let mut sweep = Sweep::new(&Arc::new(route))?;
         // The last row before the needed times still holds at their start.
         let first = self

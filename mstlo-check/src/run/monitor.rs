@@ -10,7 +10,7 @@ use mstlo_runtime::{Form, Semantics, Time};
 use crate::engines::{Level, WholeLog, refusal, too_large};
 use crate::shifts::{Shifts, from_start};
 use crate::spec::Spec;
-use crate::subformulas::{Builder, with_roots};
+use crate::subformulas::Builder;
 
 /// A monitor whose output has the form `F`.
 pub struct Monitor<S: Semantics, F: Form<S::Value>> {
@@ -45,15 +45,15 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
         let mut dag = Builder::new(spec.dag.clone());
         let roots = Vec::from_iter(streamed.iter().map(|&index| match &properties[index] {
             property if property.horizon.is_some() => property.root,
-            property => from_start(&mut dag, property.root, lead),
+            property => from_start(&mut dag, property, lead),
         }));
         let build = || {
-            build_as::<S, F>(&with_roots(&dag.dag, &roots), spec.state_limit)
+            build_as::<S, F>(&dag.dag.with_roots(&roots), spec.state_limit)
                 .map_err(|error| too_large(&properties[streamed[error.property]].name, &error))
         };
         let stream = (!roots.is_empty()).then(build).transpose()?;
         let roots = Vec::from_iter(stored.iter().map(|&index| properties[index].root));
-        let whole = (!roots.is_empty()).then(|| WholeLog::new(with_roots(&spec.dag, &roots)));
+        let whole = (!roots.is_empty()).then(|| WholeLog::new(spec.dag.with_roots(&roots)));
         Ok(Self {
             params: spec.params.clone(),
             truncates: spec.truncates,

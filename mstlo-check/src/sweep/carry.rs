@@ -50,8 +50,11 @@ pub fn rewrite(dag: &Dag, resumed: bool) -> Rewritten {
         carried.push(Carried { node: id, seam });
         new.push(delay(&mut out, node, id, start));
     }
+    for property in &mut out.dag.properties {
+        property.root = new[property.root];
+    }
     Rewritten {
-        roots: dag.properties.iter().map(|p| new[p.root]).collect(),
+        roots: out.dag.properties.iter().map(|p| p.root).collect(),
         dag: out.dag,
         carried,
     }

@@ -12,7 +12,7 @@ use mstlo_runtime::{EagerQualitative, Span, Spans, Time};
 use super::route::{Part, Route};
 use super::timeline::{Timeline, overlap};
 use crate::engines::DISAGREEMENT;
-use crate::subformulas::{Reach, with_roots};
+use crate::subformulas::Reach;
 
 /// A monitor of one formula, which skips the rows between the failures that it is asked about.
 pub struct Replay<'a> {
@@ -98,7 +98,7 @@ impl<'a> Replay<'a> {
             Some(monitor) => monitor.reset(),
             None => {
                 let root = self.part.dag.properties[self.property].root;
-                let dag = with_roots(&self.part.dag, &[root]);
+                let dag = self.part.dag.with_roots(&[root]);
                 self.monitor = Some(build_as::<EagerQualitative, Spans>(&dag, usize::MAX)?);
             }
         }

@@ -9,7 +9,7 @@ use super::carry;
 use super::piece::{Detail, FIRST_TICK, Formula};
 use crate::engines::too_large;
 use crate::spec::Spec;
-use crate::subformulas::{Reach, reaches, with_roots};
+use crate::subformulas::{Reach, reaches};
 
 /// How rows are taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,7 +84,7 @@ impl Route {
         let part = |indices: Vec<usize>| {
             let roots = Vec::from_iter(indices.iter().map(|&index| formulas[index].node));
             (!roots.is_empty()).then(|| Part {
-                dag: with_roots(dag, &roots),
+                dag: dag.with_roots(&roots),
                 formulas: indices,
             })
         };
@@ -119,13 +119,13 @@ impl Bounded {
         let evaluators = [&fresh, &resumed].map(|form| {
             let carried = form.carried.iter().map(|carried| carried.node);
             let roots: Vec<NodeId> = form.roots.iter().copied().chain(carried).collect();
-            Evaluator::from_dag(with_roots(&form.dag, &roots), End::Open)
+            Evaluator::from_dag(form.dag.with_roots(&roots), End::Open)
         });
         let reaches = reaches(&part.dag);
         let compares = |node: &Node| matches!(node, Node::Compare(..));
         Self {
             resumed: Part {
-                dag: with_roots(&resumed.dag, &resumed.roots),
+                dag: resumed.dag.with_roots(&resumed.roots),
                 formulas: part.formulas.clone(),
             },
             evaluators,
