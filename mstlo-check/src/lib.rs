@@ -31,6 +31,7 @@ mod shifts;
 mod spec;
 mod subformulas;
 mod sweep;
+mod texts;
 mod trace;
 
 pub use check::Check;

@@ -12,6 +12,7 @@ use crate::options::{KEPT_VIOLATIONS, Options};
 use crate::outcome::{Findings, LogOutcome, Rows};
 use crate::report::{Archive, Recording};
 use crate::spec::Spec;
+use crate::texts::UnseenTexts;
 
 /// Once a log's groups list this many violations, later groups list only a few, unless asked.
 const LISTED_IN_GROUPS: usize = 50_000;
@@ -50,13 +51,16 @@ impl<'a> Job<'a> {
     /// Checks a log. What it gives after being cancelled is incomplete.
     pub fn check(&self, name: &str, mut feed: Feed) -> Vec<Checked> {
         let mut checked = Vec::new();
-        let mut listed = 0;
+        let (mut listed, mut unseen) = (0, UnseenTexts::new(self.spec));
         let mut trace = self.start(listed);
         while !self.cancelled.load(Ordering::Relaxed) {
             let ending = match feed.next() {
                 Ok(Some(Event::End(facts))) => Ok(facts),
                 Ok(Some(Event::GroupError(error))) => Err(error.to_string()),
                 Ok(Some(event)) => {
+                    if let Event::Rows(batch) = &event {
+                        unseen.add(batch);
+                    }
                     self.take(&mut trace, event, &mut feed);
                     match (&trace.error, &trace.group) {
                         (Some(error), None) => {
@@ -82,6 +86,10 @@ impl<'a> Job<'a> {
                 .map(|p| p.violations.len() + p.causes.len())
                 .sum::<usize>();
             checked.push(ended);
+        }
+        // A text need occur in only one of the groups.
+        if checked.iter().all(|(log, _)| log.findings.is_ok()) {
+            trace.warnings.extend(unseen.warnings(self.spec));
         }
         match checked.last_mut() {
             Some((last, _)) => {

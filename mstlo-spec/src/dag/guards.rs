@@ -1,6 +1,6 @@
 //! Where an undefined comparison refuses its row, and where another may guard it.
 
-use super::{BinaryOp, Dag, Node, NodeId, Term, TermId};
+use super::{BinaryOp, Dag, Node, NodeId, Parts, Term, TermId};
 
 /// How engines find the rows to refuse. They look for these in turn: a NaN signal, a signal with no
 /// state's code, a NaN param if it [can be hidden](Self::can_hide_nan), an undefined operand of a
@@ -126,13 +126,14 @@ impl Dag {
     }
 
     /// By node: whether a row at which it is undefined is refused, as it is a property or the
-    /// operand of a temporal operator.
+    /// operand of a temporal operator in one. A guarded property refuses no row.
     pub fn exposed(&self) -> Vec<bool> {
         let mut exposed = vec![false; self.nodes.len()];
-        let temporal = self.nodes.iter().filter(|node| node.bounds().is_some());
-        let roots = self.properties.iter().filter(|p| !p.is_guarded);
-        (temporal.flat_map(|node| node.operands()))
-            .chain(roots.map(|property| property.root))
+        let roots = (self.properties.iter().filter(|p| !p.is_guarded)).map(|p| p.root);
+        let parts = self.nodes.iter().zip(Parts::of(self, roots.clone()).nodes);
+        let temporal = parts.filter(|(node, is_part)| *is_part && node.bounds().is_some());
+        (temporal.flat_map(|(node, _)| node.operands()))
+            .chain(roots)
             .for_each(|node| exposed[node] = true);
         exposed
     }
