@@ -10,5 +10,12 @@ maturin build --quiet --locked --profile dev --out .venv/wheels
 python -m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps \
     .venv/wheels/*.whl
 
+# The command's tests leave their logs here, for tests/test_command.py. ../test.sh has run them.
+if [ -z "${MSTLO_CASES:-}" ]; then
+    export MSTLO_CASES="$PWD/.venv/cases"
+    rm -rf "$MSTLO_CASES"
+    cargo test --quiet --locked --package mstlo-cli --test cli
+fi
+
 python -m mypy.stubtest --mypy-config-file pyproject.toml mstlo._native
 python -m pytest "$@"

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use indicatif::{ProgressBar, ProgressStyle};
 use mstlo_check::{At, Check, Format, Input, Options, Results, Spec, SpecOptions, Status};
 
@@ -32,6 +32,11 @@ pub struct CheckOptions {
 /// Reads options of `mstlo check`, such as `--max-age=5s`, with no spec or log among them.
 pub fn parse_check(words: &[String]) -> Result<CheckOptions, clap::Error> {
     CheckFlags::try_parse_from(words).map(|flags| options(&flags))
+}
+
+/// The definition of the options that [`parse_check`] reads.
+pub fn check_command() -> clap::Command {
+    CheckFlags::command()
 }
 
 fn options(flags: &CheckFlags) -> CheckOptions {

@@ -19,7 +19,7 @@ use mstlo_check::Status;
 use mstlo_spec::Diagnostics;
 
 use args::{Cli, Command};
-pub use check::{CheckOptions, parse_check, write_report};
+pub use check::{CheckOptions, check_command, parse_check, write_report};
 use output::tell;
 
 /// Runs a command line, whose first word is the program's name, and gives the exit status.

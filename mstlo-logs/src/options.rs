@@ -54,6 +54,8 @@ pub struct LogOptions {
     pub msg_dirs: Vec<PathBuf>,
     /// An empty cell of a signal is an error.
     pub refuse_empty: bool,
+    /// NaN, and the words that data frames write for it, such as `NA`, are empty cells.
+    pub na_is_empty: bool,
     /// The period supplies the times even if the log has a time column.
     pub ignore_time: bool,
 }

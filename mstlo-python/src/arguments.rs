@@ -1,8 +1,11 @@
 //! Reads the arguments that several classes take.
 
-use pyo3::{prelude::*, types::PyMapping};
+use pyo3::{exceptions::PyTypeError, prelude::*, types::PyMapping};
 
-use crate::errors::{input_error, option_error, shown};
+use crate::{
+    errors::{option_error, shown},
+    numbers::number,
+};
 
 /// The strings that an argument may be, and what each means.
 pub struct Choices<T: 'static>(pub &'static [(&'static str, T)]);
@@ -25,13 +28,17 @@ impl<T: Copy + PartialEq> Choices<T> {
     }
 }
 
-/// A signal's value.
-#[inline]
-pub fn sample(signal: &str, value: &Bound<'_, PyAny>) -> PyResult<f64> {
-    value.extract().map_err(|_| {
-        let value = shown(value);
-        input_error(format!("signal `{signal}` must be a number, not {value}"))
-    })
+/// An argument that is a number.
+pub struct Real(pub f64);
+
+impl FromPyObject<'_, '_> for Real {
+    type Error = PyErr;
+
+    fn extract(value: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        let number = number(&value, || "an argument".into())?;
+        let wrong = || PyTypeError::new_err(format!("must be a number, not {}", shown(&value)));
+        number.map(Self).ok_or_else(wrong)
+    }
 }
 
 /// An option that maps names to numbers.
@@ -43,7 +50,9 @@ pub fn named_numbers(argument: &str, mapping: &Bound<'_, PyAny>) -> PyResult<Vec
         ))
     };
     let items = mapping.cast::<PyMapping>().map_err(|_| wrong(mapping))?;
-    (items.items()?.iter())
-        .map(|item| item.extract().map_err(|_| wrong(&item)))
-        .collect()
+    let entry = |item: Bound<'_, PyAny>| {
+        let (name, Real(value)) = item.extract().map_err(|_| wrong(&item))?;
+        Ok((name, value))
+    };
+    items.items()?.iter().map(entry).collect()
 }

@@ -7,8 +7,8 @@ use pyo3::{
 };
 
 use crate::{
-    arguments,
     errors::{input_error, shown},
+    signals::Signals,
     times,
 };
 
@@ -20,13 +20,13 @@ pub struct Sample<'py> {
 }
 
 /// The samples in time order; those at one time stay in the order given.
-pub fn read<'py>(steps: &Bound<'py, PyAny>) -> PyResult<Vec<Sample<'py>>> {
+pub fn read<'py>(steps: &Bound<'py, PyAny>, signals: &Signals) -> PyResult<Vec<Sample<'py>>> {
     let mut samples = Vec::new();
     let mut push = |signal: &Bound<'py, PyAny>, value, time| {
         let signal = signal.cast::<PyString>().map_err(|_| malformed(signal))?;
         samples.push(Sample {
             signal: signal.clone(),
-            value: arguments::sample(signal.to_str()?, &value)?,
+            value: signals.sample(signal.to_str()?, &value)?,
             time: times::instant(&time)?,
         });
         steps.py().check_signals()

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use mstlo_runtime::monitor::BuildError;
 use pyo3::{import_exception, prelude::*};
 
 import_exception!(mstlo._errors, ParseError);
@@ -21,6 +22,26 @@ pub fn option_error(message: impl Display) -> PyErr {
 #[cold]
 pub fn input_error(message: impl Display) -> PyErr {
     InputError::new_err(message.to_string())
+}
+
+/// Why the judge refused a spec or its options.
+#[cold]
+pub fn refused_spec(error: anyhow::Error) -> PyErr {
+    match error.downcast_ref::<mstlo_spec::Diagnostics>() {
+        Some(diagnostics) if error.chain().len() > 1 => {
+            parse_error(format!("{diagnostics}\n{error}"))
+        }
+        Some(diagnostics) => parse_error(diagnostics),
+        None => option_error(format!("{error:#}")),
+    }
+}
+
+#[cold]
+pub fn build_error(error: BuildError) -> PyErr {
+    match error {
+        BuildError::Spec(diagnostics) => parse_error(diagnostics),
+        other => option_error(other),
+    }
 }
 
 /// A value's `repr`, cut short for a message.

@@ -1,87 +1,56 @@
-//! The column path, as `mstlo.evaluate` calls it. The Python side has checked the shapes.
+//! A spec over whole traces, as `mstlo.evaluate`, `Evaluator` and `Result` call it.
 
 use std::sync::{Arc, OnceLock};
 
+use bytemuck::Zeroable;
+use mstlo_check::{At, Check, SpecOptions};
 use mstlo_runtime::{
     SemanticsKind, Time,
     columns::{self, End, Error, Evaluation, Options},
     monitor::{StlMonitor, Variables},
 };
-use mstlo_spec::dag::{Dag, Named};
-use numpy::{
-    Element, IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1,
-    PyReadonlyArrayDyn, PyUntypedArrayMethods,
-};
+use mstlo_spec::dag::{Dag, Named, Node};
+use numpy::{Element, IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods};
 use pyo3::{
     prelude::*,
-    types::{IntoPyDict, PyDict},
+    types::{IntoPyDict, PyDict, PyString},
 };
 
 use crate::{
-    errors::{input_error, parse_error},
+    arguments::Choices,
+    errors::{input_error, parse_error, refused_spec},
+    findings,
+    input::{self, Borrowed, Input, used_signals},
     interrupt::Interrupt,
-    monitor::build_error,
-    output::{MonitorOutput, Value, Verdicts},
+    output::{Layout, MonitorOutput, Reports},
+    plain::Plain,
     spec::{self, Subject},
-    stream::{self, Action},
+    stream::{self, Rows},
+    times::extend_nanos,
     traces::{Arrays, Cancelled, evaluate_all},
+    value::{self, Value},
 };
 
+const ATS: Choices<At> = Choices(&[
+    ("every", At::Every),
+    ("rows", At::Rows),
+    ("start", At::Start),
+]);
+/// The most rows times nodes that are evaluated without letting go of the GIL: under a millisecond.
+const BRIEF_WORK: usize = 1 << 16;
+/// How many rows a monitor takes between two looks for Ctrl-C.
+const ROWS_AT_ONCE: usize = 256;
+
 type Any<'py> = Bound<'py, PyAny>;
-
-/// The arguments of one evaluation: `mstlo._job.Input`.
-#[derive(FromPyObject)]
-struct Input<'py> {
-    /// One for each used signal, as (rows,) or (traces, rows).
-    columns: Vec<PyReadonlyArrayDyn<'py, f64>>,
-    nanos: Option<PyReadonlyArray1<'py, i64>>,
-    /// The number that messages give the first row.
-    first_row: usize,
-    params: Vec<f64>,
-}
-
-/// An [`Input`] that can be read without the GIL.
-struct Borrowed<'a> {
-    columns: Vec<&'a [f64]>,
-    nanos: Option<&'a [i64]>,
-    params: &'a [f64],
-    rows: usize,
-    traces: Option<usize>,
-}
-
-impl Input<'_> {
-    fn borrow(&self) -> PyResult<Borrowed<'_>> {
-        let nanos = self.nanos.as_ref().map(|n| n.as_slice()).transpose()?;
-        let mut shapes = self.columns.iter().map(|column| column.shape());
-        let rows = shapes.clone().find_map(|shape| shape.last().copied());
-        Ok(Borrowed {
-            columns: (self.columns.iter().map(|c| c.as_slice())).collect::<Result<_, _>>()?,
-            rows: nanos.map(<[i64]>::len).or(rows).unwrap_or(0),
-            traces: shapes.find(|shape| shape.len() == 2).map(|shape| shape[0]),
-            nanos,
-            params: &self.params,
-        })
-    }
-
-    fn error(&self, error: Error, trace: Option<usize>) -> PyErr {
-        let trace = trace.map(|trace| format!("trace {trace}"));
-        input_error(match (error, trace) {
-            (Error::Refused { row, reason }, trace) => {
-                let of_trace = trace.map(|trace| format!(" of {trace}"));
-                let row = self.first_row + row;
-                format!("row {row}{}: {reason}", of_trace.unwrap_or_default())
-            }
-            (error, Some(trace)) => format!("{trace}: {error}"),
-            (error, None) => error.to_string(),
-        })
-    }
-}
+/// Times, and the values at them.
+type Series<'py> = (Bound<'py, PyArray1<i64>>, Any<'py>);
 
 /// A spec made ready for whole traces.
 #[pyclass(module = "mstlo._native", frozen)]
 pub struct Evaluator {
     spec: mstlo_spec::Spec,
     options: Options,
+    keys: Vec<Py<PyString>>,
     plain: columns::Evaluator,
     with_lets: OnceLock<columns::Evaluator>,
 }
@@ -90,6 +59,7 @@ pub struct Evaluator {
 impl Evaluator {
     #[new]
     fn new(
+        py: Python<'_>,
         spec: Subject,
         period: Option<i64>,
         until_closed: bool,
@@ -101,8 +71,10 @@ impl Evaluator {
             until_closed,
             end: if truncate { End::Truncate } else { End::Open },
         };
+        let plain = columns::Evaluator::new(&spec, &options).map_err(parse_error)?;
         Ok(Self {
-            plain: columns::Evaluator::new(&spec, &options).map_err(parse_error)?,
+            keys: spec::used_keys(py, plain.dag()),
+            plain,
             with_lets: OnceLock::new(),
             spec,
             options,
@@ -173,34 +145,122 @@ impl Evaluator {
         }
     }
 
+    /// The lowest robustness at the first row of a short trace that needs no converting.
+    /// None for any other, and for one that is at fault: `delayed` then says why.
+    fn first_row(&self, data: &Any<'_>, time: Option<&Any<'_>>, params: Vec<f64>) -> Option<f64> {
+        let dag = self.dag();
+        let trace = Plain::read(data, &self.keys, time)?;
+        if trace.rows.saturating_mul(dag.nodes.len()) > BRIEF_WORK {
+            return None;
+        }
+        let nanos = trace.seconds().map(|seconds| {
+            let mut nanos = Vec::with_capacity(seconds.len());
+            extend_nanos(&mut nanos, seconds);
+            nanos
+        });
+        let input = input::named(dag, trace.columns(), nanos.as_deref(), &params);
+        let evaluation = self.plain.robustness(&input).ok()?;
+        let mut firsts = evaluation.properties.iter().map(|p| p.values.first());
+        firsts.try_fold(f64::INFINITY, |lowest, first| Some(lowest.min(*first?)))
+    }
+
     /// For each property, the times and values that an eager or RoSI monitor has after one trace.
     fn online<'py>(
         &self,
         py: Python<'py>,
         input: Input<'py>,
         eager: bool,
-    ) -> PyResult<Vec<(Bound<'py, PyArray1<i64>>, Any<'py>)>> {
-        let borrowed = input.borrow()?;
-        let verdicts =
-            Interrupt::detach(py, |interrupt| self.stream(&borrowed, eager, interrupt))??;
-        let mut series = vec![(Vec::new(), Vec::new(), Vec::new()); self.dag().properties.len()];
-        for verdict in verdicts {
-            let (times, booleans, ends) = &mut series[verdict.property];
-            times.push(verdict.time.as_nanos());
-            match verdict.value {
-                Value::Boolean(holds) => booleans.push(holds),
-                Value::Interval(interval) => ends.extend([interval.lower, interval.upper]),
-                Value::Robustness(_) => unreachable!("neither semantics reports a robustness"),
-            }
+    ) -> PyResult<Vec<Series<'py>>> {
+        let semantics = match eager {
+            true => SemanticsKind::EagerQualitative,
+            false => SemanticsKind::Rosi,
+        };
+        let input = input.borrow()?;
+        let output = Interrupt::detach(py, |i| self.stream(&input, semantics, i))??;
+        let mut series = vec![(Vec::new(), Vec::new()); self.dag().properties.len()];
+        for verdict in &output.verdicts {
+            series[verdict.property].0.push(verdict.time.as_nanos());
+            series[verdict.property].1.push(verdict.value);
         }
-        let arrays = |(times, booleans, ends): (Vec<i64>, Vec<bool>, Vec<f64>)| {
-            let values = match eager {
-                true => booleans.into_pyarray(py).into_any(),
-                false => ends.into_pyarray(py).reshape([times.len(), 2])?.into_any(),
-            };
+        let arrays = |(times, values): (Vec<i64>, Vec<Value>)| {
+            let values = value::to_array(py, semantics, times.len(), values.into_iter())?;
             Ok((times.into_pyarray(py), values))
         };
         series.into_iter().map(arrays).collect()
+    }
+
+    /// For each property, the instants at which its robustness changes, and what it changes to.
+    /// None if it changes only at rows.
+    fn changes<'py>(
+        &self,
+        py: Python<'py>,
+        input: Input<'py>,
+    ) -> PyResult<Vec<Option<Series<'py>>>> {
+        let borrowed = input.borrow()?;
+        let changes = Interrupt::detach(py, |interrupt| {
+            let cancelled = || interrupt.poll();
+            (self.plain).robustness_changes(&borrowed.trace(self.dag(), 0).cancel_when(&cancelled))
+        })?;
+        let changes = changes
+            .map_err(|error| input.error(error, None))?
+            .into_iter();
+        let arrays = |changes: columns::Changes<f64>| {
+            let starts = changes.starts?.into_pyarray(py);
+            Some((starts, changes.values.into_pyarray(py).into_any()))
+        };
+        Ok(changes.map(arrays).collect())
+    }
+
+    /// For each trace, what the judge finds about each property.
+    fn judge(
+        &self,
+        py: Python<'_>,
+        input: Input<'_>,
+        eager: bool,
+        at: Option<&str>,
+        list_all: bool,
+    ) -> PyResult<Vec<Vec<findings::Property>>> {
+        let input = input.borrow()?;
+        let completion = SpecOptions {
+            end: match self.options.end {
+                End::Open => mstlo_check::End::Open,
+                End::Truncate => mstlo_check::End::Truncate,
+            },
+            ..SpecOptions::default()
+        };
+        let options = mstlo_check::Options {
+            at: at.map_or(Ok(At::Every), |at| ATS.parse("at", at))?,
+            max_violations: Some(if list_all { usize::MAX } else { 2 }),
+            delayed: !eager,
+            unbounded_everywhere: at.is_some(),
+            skip_known_at: true,
+            ..Default::default()
+        };
+        let params = Vec::from_iter(input.params.iter().copied().map(Some));
+        let prepare = |dag| {
+            let spec = mstlo_check::Spec::from_dag(dag, &params, &completion);
+            Check::new(spec, options.clone())
+        };
+        // Warnings quote windows, so they are shortened only if they do not fit.
+        let may_shorten = !eager || self.options.end == End::Truncate;
+        let check = match prepare(self.dag().clone()) {
+            Err(_) if may_shorten && self.period().is_some() => {
+                prepare(shortened(self.dag(), input.rows))
+            }
+            check => check,
+        };
+        let check = check.map_err(refused_spec)?;
+        let times = input.nanos.unwrap_or_default();
+        let judged: anyhow::Result<_> = Interrupt::detach(py, |interrupt| {
+            let one = |trace| {
+                let columns = Vec::from_iter(input.columns(trace));
+                let outcomes = check.columns(times, &columns, &|| interrupt.poll())?;
+                Ok(outcomes.iter().map(Into::into).collect())
+            };
+            let traces = 0..input.traces.unwrap_or(1);
+            traces.take_while(|_| !interrupt.poll()).map(one).collect()
+        })?;
+        judged.map_err(|error| input_error(format!("{error:#}")))
     }
 }
 
@@ -209,7 +269,7 @@ impl Evaluator {
         self.plain.dag()
     }
 
-    fn run<'py, V: Element + Copy + Default>(
+    fn run<'py, V: Element + Copy + Zeroable>(
         &self,
         py: Python<'py>,
         input: &Input<'py>,
@@ -249,12 +309,13 @@ impl Evaluator {
         Ok(named)
     }
 
+    /// What a monitor reports of one trace.
     fn stream(
         &self,
         input: &Borrowed<'_>,
-        eager: bool,
+        semantics: SemanticsKind,
         interrupt: &Interrupt,
-    ) -> PyResult<Verdicts> {
+    ) -> PyResult<MonitorOutput> {
         let dag = self.dag();
         let variables = Variables::new();
         for (param, &value) in dag.params.iter().zip(input.params) {
@@ -267,55 +328,48 @@ impl Evaluator {
         if let Some(period) = self.options.period {
             builder = builder.period(period);
         }
-        let semantics = match eager {
-            true => SemanticsKind::EagerQualitative,
-            false => SemanticsKind::Rosi,
+        let mut monitor = stream::build(builder, semantics, Reports::Rows)?;
+
+        let mut output = MonitorOutput::empty(&Arc::new(Layout {
+            properties: dag.properties.iter().map(|p| p.name.clone()).collect(),
+            semantics,
+            reports: Reports::Rows,
+            period: spec::period_of(dag),
+        }));
+        let places = (0..dag.signals.len()).filter(|&place| dag.signals[place].used);
+        let rows = Rows {
+            columns: &Vec::from_iter(places.zip(input.columns(0))),
+            times: input.nanos,
+            period: spec::period_of(dag).unwrap_or_default(),
         };
-        let mut monitor = stream::build(builder, semantics).map_err(build_error)?;
-
-        let mut output = MonitorOutput::empty(&Arc::default());
-        let mut row = vec![0.0; dag.signals.len()];
-        for (index, &nanos) in input.nanos.unwrap_or_default().iter().enumerate() {
-            if index % 256 == 0 && interrupt.poll() {
-                break;
-            }
-            let used = row.iter_mut().zip(&dag.signals).filter(|(_, s)| s.used);
-            for ((value, _), column) in used.zip(&input.columns) {
-                *value = column[index];
-            }
-            let action = Action::Row(Time::from_nanos(nanos), &row);
-            monitor.act(action, &mut output).map_err(input_error)?;
+        for start in (0..input.rows)
+            .step_by(ROWS_AT_ONCE)
+            .take_while(|_| !interrupt.poll())
+        {
+            let mut range = start..input.rows.min(start + ROWS_AT_ONCE);
+            (monitor.rows(&rows, &mut range, &mut output)).map_err(input_error)?;
         }
-        monitor.open(&mut output.verdicts);
-        Ok(output.verdicts)
+        monitor.open(&mut output);
+        Ok(output)
     }
 }
 
-impl Borrowed<'_> {
-    fn trace<'a>(&'a self, dag: &'a Dag, trace: usize) -> columns::Input<'a> {
-        let mut input = columns::Input::new();
-        for (name, &column) in used_signals(dag).zip(&self.columns) {
-            // A 1-D column is shared by all traces.
-            let start = if column.len() > self.rows {
-                trace * self.rows
-            } else {
-                0
-            };
-            input = input.column(name, &column[start..start + self.rows]);
-        }
-        for (param, &value) in dag.params.iter().zip(self.params) {
-            input = input.param(&param.name, value);
-        }
-        match self.nanos {
-            Some(nanos) => input.nanos(nanos),
-            None => input,
+/// A clocked DAG with no window longer than a trace of `rows` rows can tell apart.
+fn shortened(dag: &Dag, rows: usize) -> Dag {
+    let (mut dag, most) = (dag.clone(), rows as i64);
+    for node in &mut dag.nodes {
+        if let Node::Globally(bounds, _)
+        | Node::Eventually(bounds, _)
+        | Node::Historically(bounds, _)
+        | Node::Once(bounds, _)
+        | Node::Until(bounds, ..)
+        | Node::Since(bounds, ..) = node
+        {
+            bounds.start = bounds.start.min(most);
+            bounds.end = bounds.end.map(|end| end.min(most));
         }
     }
-}
-
-fn used_signals(dag: &Dag) -> impl Iterator<Item = &str> {
-    let used = dag.signals.iter().filter(|signal| signal.used);
-    used.map(|signal| signal.name.as_str())
+    dag
 }
 
 /// The names of the formulas and of the numbers that an evaluation gives.

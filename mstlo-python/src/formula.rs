@@ -9,6 +9,7 @@ use mstlo_spec::{Formula as Syntax, Number, Window, dag::Comparison};
 use pyo3::{exceptions::PyUserWarning, prelude::*, types::PyString};
 
 use crate::{
+    arguments::Real,
     errors::{option_error, parse_error},
     pickle, times,
 };
@@ -49,25 +50,25 @@ impl Formula {
 
     /// `signal > value`
     #[staticmethod]
-    fn gt(signal: &str, value: f64) -> PyResult<Self> {
+    fn gt(signal: &str, value: Real) -> PyResult<Self> {
         threshold(signal, Comparison::Gt, value)
     }
 
     /// `signal < value`
     #[staticmethod]
-    fn lt(signal: &str, value: f64) -> PyResult<Self> {
+    fn lt(signal: &str, value: Real) -> PyResult<Self> {
         threshold(signal, Comparison::Lt, value)
     }
 
     /// `signal >= value`
     #[staticmethod]
-    fn ge(signal: &str, value: f64) -> PyResult<Self> {
+    fn ge(signal: &str, value: Real) -> PyResult<Self> {
         threshold(signal, Comparison::Ge, value)
     }
 
     /// `signal <= value`
     #[staticmethod]
-    fn le(signal: &str, value: f64) -> PyResult<Self> {
+    fn le(signal: &str, value: Real) -> PyResult<Self> {
         threshold(signal, Comparison::Le, value)
     }
 
@@ -223,7 +224,7 @@ pub fn hash_of(text: &str) -> u64 {
     hasher.finish()
 }
 
-fn threshold(signal: &str, comparison: Comparison, value: f64) -> PyResult<Formula> {
+fn threshold(signal: &str, comparison: Comparison, Real(value): Real) -> PyResult<Formula> {
     if value.is_nan() {
         return Err(option_error(format!("cannot compare `{signal}` with NaN")));
     }

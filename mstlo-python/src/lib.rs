@@ -3,39 +3,53 @@
 //! Doc comments on Python-facing items are their docstrings.
 
 mod arguments;
+mod arrow;
 mod batch;
+mod block;
+mod check;
 mod errors;
 mod evaluator;
+mod findings;
 mod formula;
+mod input;
 mod interrupt;
+mod memory;
 mod monitor;
+mod numbers;
 mod output;
 mod pickle;
+mod plain;
+mod read;
 mod recycle;
+mod restore;
+mod signals;
+mod sources;
 mod spec;
 mod stream;
 mod times;
 mod traces;
+mod value;
 mod variables;
 
 use pyo3::prelude::*;
 
-/// The system's allocator hands large freed results back to the kernel, and faulting their pages
-/// in again takes longer than evaluating a formula into them.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
-#[pymodule]
+// Free-threaded Python must turn the GIL on: `recycle` and `traces` rely on it.
+#[pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
     use crate::{
+        arrow::arrow_numbers,
+        check::{Checker, Results, run_command},
         evaluator::Evaluator,
         formula::{Formula, parse_formula},
         monitor::Monitor,
+        numbers::{widen, widen_half},
         output::MonitorOutput,
-        pickle::restore,
+        read::{is_recording_folder, log_signals, read_log},
+        restore::restore,
+        sources::check_flags,
         spec::{Spec, resolve},
-        times::{nanos_to_seconds, period_to_nanos, seconds_to_nanos},
+        times::{duration, nanos_to_seconds, period_to_nanos, seconds_to_nanos},
         variables::Variables,
     };
 

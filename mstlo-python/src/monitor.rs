@@ -1,30 +1,29 @@
 //! `mstlo.Monitor`.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::HashSet,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
 use mstlo_runtime::{
     SemanticsKind, Time,
-    monitor::{Algorithm, BuildError, Step, StlMonitor, UpdateError},
+    monitor::{Algorithm, Step, StlMonitor, UpdateError},
     sync::SynchronizationStrategy,
 };
 use mstlo_spec::{Options, dag::Dag};
-use pyo3::{
-    prelude::*,
-    types::{PyDict, PyMapping, PyString},
-};
-use smallvec::SmallVec;
+use pyo3::{prelude::*, types::PyString};
 
 use crate::{
-    arguments::{self, Choices, named_numbers},
+    arguments::{Choices, named_numbers},
     batch,
-    errors::{input_error, no_such, option_error, parse_error, shown},
-    output::{Given, MonitorOutput},
+    block::{Block, next_tick},
+    errors::{input_error, no_such, option_error, parse_error},
+    memory::no_room,
+    output::{Given, Layout, MonitorOutput, Reports, pair},
     recycle::Recycler,
+    signals::{IGNORE_HINT, Signals},
     spec::{self, Subject},
-    stream::{self, Action, Outcome, Stream},
+    stream::{self, Action, Outcome, Rows, Stream},
     times,
     variables::Variables,
 };
@@ -46,6 +45,9 @@ const STRATEGIES: Choices<SynchronizationStrategy> = Choices(&[
 ]);
 const UNTIL_CLOSED: Choices<bool> = Choices(&[("open", false), ("closed", true)]);
 
+/// How many rows of a block are taken between two looks for Ctrl-C.
+const ROWS_AT_ONCE: usize = 1 << 16;
+
 type Any<'py> = Bound<'py, PyAny>;
 
 /// Judges live data, sample by sample or row by row.
@@ -54,6 +56,7 @@ type Any<'py> = Bound<'py, PyAny>;
 ///     formula: A `Formula`, a `Spec`, the text of either, or the `Path` of a `.stl` file.
 ///     semantics: "DelayedQuantitative" (robustness), "DelayedQualitative" (Booleans),
 ///         "EagerQualitative" (Booleans, as soon as they are decided) or "Rosi" (intervals).
+///         The default is the first, or with `alarms` the eager one.
 ///     algorithm: "Incremental", or "Naive" for the slow reference.
 ///     synchronization: How a signal is filled in at other signals' times: "ZeroOrderHold",
 ///         the default, or "Linear".
@@ -62,6 +65,8 @@ type Any<'py> = Bound<'py, PyAny>;
 ///     init_signals: The values of signals before their first samples.
 ///     period: Seconds, a timedelta or text such as "10ms". Each row is then one tick.
 ///     until: "closed" makes `p U q` need `p` at the instant of `q` too.
+///     spans: Reports `spans()`, which cover every instant, in place of verdicts at rows.
+///     alarms: Reports `alarms()`: once when a property starts to fail, and once when it recovers.
 ///     finals_only: RoSI reports final values alone, and `open_intervals` gives the rest.
 ///     ignore_unknown: Skips signals that the formula does not have, instead of refusing them.
 ///     state_limit: The most bytes that windows may hold; 1 GiB by default.
@@ -74,17 +79,11 @@ pub struct Monitor {
     /// No Python code runs while this is locked, so it cannot deadlock with the GIL.
     state: Mutex<State>,
     reports_open: bool,
-    properties: Arc<[String]>,
-    signals: Vec<String>,
-    columns: HashMap<String, usize>,
-    /// Whether a row needs each signal.
-    used: Vec<bool>,
-    ignore_unknown: bool,
-    period: Option<i64>,
+    layout: Arc<Layout>,
+    signals: Arc<Signals>,
     horizon: f64,
     subject: Subject,
     variables: Py<Variables>,
-    semantics: SemanticsKind,
     algorithm: Algorithm,
     strategy: SynchronizationStrategy,
 }
@@ -98,14 +97,15 @@ struct State {
 impl Monitor {
     #[new]
     #[pyo3(signature = (
-        formula, semantics="DelayedQuantitative", algorithm="Incremental", synchronization=None,
+        formula, semantics=None, algorithm="Incremental", synchronization=None,
         signal_interpolation=None, variables=None, init_signals=None, *, period=None, until="open",
-        finals_only=false, ignore_unknown=false, state_limit=None, queue_limit=None,
+        spans=false, alarms=false, finals_only=false, ignore_unknown=false, state_limit=None,
+        queue_limit=None,
     ))]
     #[allow(clippy::too_many_arguments)]
     fn new(
         formula: &Any<'_>,
-        semantics: &str,
+        semantics: Option<&str>,
         algorithm: &str,
         synchronization: Option<&str>,
         signal_interpolation: Option<&str>,
@@ -113,13 +113,25 @@ impl Monitor {
         init_signals: Option<&Any<'_>>,
         period: Option<&Any<'_>>,
         until: &str,
+        spans: bool,
+        alarms: bool,
         finals_only: bool,
         ignore_unknown: bool,
         state_limit: Option<i64>,
         queue_limit: Option<i64>,
     ) -> PyResult<Self> {
         let subject = spec::resolve(formula)?;
-        let semantics = SEMANTICS.parse("semantics", semantics)?;
+        let reports = match (spans, alarms) {
+            (false, false) => Reports::Rows,
+            (true, false) => Reports::Spans,
+            (false, true) => Reports::Alarms,
+            (true, true) => return Err(option_error("choose spans or alarms, not both")),
+        };
+        let semantics = match semantics {
+            Some(name) => SEMANTICS.parse("semantics", name)?,
+            None if alarms => SemanticsKind::EagerQualitative,
+            None => SemanticsKind::DelayedQuantitative,
+        };
         let algorithm = ALGORITHMS.parse("algorithm", algorithm)?;
         let strategy = strategy(synchronization, signal_interpolation)?;
         let options = Options {
@@ -130,6 +142,8 @@ impl Monitor {
         let spec = subject.spec();
         let dag = spec.lower(&options).map_err(parse_error)?;
         let variables = shared_variables(formula.py(), variables, &dag)?;
+
+        let signals = Signals::new(formula.py(), &dag, ignore_unknown);
 
         let mut builder = StlMonitor::builder()
             .spec(spec)
@@ -153,23 +167,22 @@ impl Monitor {
             }
         }
 
-        let signals: Vec<_> = dag.signals.iter().map(|s| s.name.clone()).collect();
         Ok(Self {
             state: Mutex::new(State {
-                stream: stream::build(builder, semantics).map_err(build_error)?,
+                stream: stream::build(builder, semantics, reports)?,
                 outputs: Recycler::default(),
             }),
             reports_open: semantics == SemanticsKind::Rosi && !finals_only,
-            properties: dag.properties.iter().map(|p| p.name.clone()).collect(),
-            columns: signals.iter().cloned().zip(0..).collect(),
-            signals,
-            used: dag.signals.iter().map(|signal| signal.used).collect(),
-            ignore_unknown,
-            period: spec::period_of(&dag),
+            layout: Arc::new(Layout {
+                properties: dag.properties.iter().map(|p| p.name.clone()).collect(),
+                semantics,
+                reports,
+                period: spec::period_of(&dag),
+            }),
+            signals: Arc::new(signals),
             horizon: horizon_in_seconds(&dag),
             subject,
             variables,
-            semantics,
             algorithm,
             strategy,
         })
@@ -185,14 +198,16 @@ impl Monitor {
         timestamp: &Any<'_>,
     ) -> PyResult<Bound<'py, MonitorOutput>> {
         let name = signal.to_str()?;
-        let (value, time) = (arguments::sample(name, value)?, times::instant(timestamp)?);
+        let (value, time) = (
+            self.signals.sample(name, value)?,
+            times::instant(timestamp)?,
+        );
         let py = signal.py();
         let mut state = self.lock();
         let State { stream, outputs } = &mut *state;
-        let handle = (outputs.next(py, || MonitorOutput::empty(&self.properties))?).clone();
+        let handle = (outputs.next(py, || MonitorOutput::empty(&self.layout))?).clone();
         let mut output = handle.borrow_mut();
-        output.verdicts.clear();
-        output.frontier_moved = false;
+        output.clear();
         output.given.time = Some(time);
         let earlier = (output.given.sample).replace((signal.clone().unbind(), value));
         let outcome = self.take(&mut **stream, &Step::new(name, value, time), &mut output);
@@ -210,19 +225,65 @@ impl Monitor {
     /// Takes a value of every signal. With a period, `timestamp` defaults to the next tick.
     #[pyo3(signature = (values, timestamp=None))]
     fn update_row(&self, values: &Any<'_>, timestamp: Option<&Any<'_>>) -> PyResult<MonitorOutput> {
-        let row = self.row(values)?;
+        let row = self.signals.row(values)?;
         let time = timestamp.map(times::instant).transpose()?;
-        if time.is_none() && self.period.is_none() {
+        if time.is_none() && self.layout.period.is_none() {
             return Err(input_error("without a period, a row needs a timestamp"));
         }
         self.report(values.py(), Given::default(), |stream, output| {
-            let time = time.unwrap_or_else(|| match stream.frontier().zip(self.period) {
-                Some((last, period)) => Time::from_nanos(last.as_nanos().saturating_add(period)),
-                None => Time::ZERO,
-            });
+            let period = self.layout.period.unwrap_or_default();
+            let time = time.unwrap_or_else(|| next_tick(stream.frontier(), period));
             output.given.time = Some(time);
             stream.act(Action::Row(time, &row), output)
         })
+    }
+
+    /// Takes a block of rows: any table that `evaluate` takes, with its `time` and `time_unit`.
+    ///
+    /// With a period, the times default to the next ticks. The first row that is refused stops the
+    /// block, and the error's `output` has the verdicts until then.
+    #[pyo3(signature = (table, time=None, *, time_unit="s"))]
+    fn update_rows(
+        &self,
+        table: &Any<'_>,
+        time: Option<&Any<'_>>,
+        time_unit: &str,
+    ) -> PyResult<MonitorOutput> {
+        let (py, keys, period) = (table.py(), &self.signals.used_keys, self.layout.period);
+        let may_be_plain = time_unit == "s" && (time.is_some() || period.is_some());
+        let block = match may_be_plain.then(|| Block::plain(table, keys, time)) {
+            Some(Some(block)) => block,
+            _ => Block::converted(py, (table, keys, time, time_unit, period))?,
+        };
+        let columns = Vec::from_iter(self.signals.used_places().zip(block.columns()?));
+        let rows = Rows {
+            columns: &columns,
+            times: block.times.as_deref(),
+            period: period.unwrap_or_default(),
+        };
+        let mut output = MonitorOutput::empty(&self.layout);
+        if self.layout.reports == Reports::Rows {
+            let count = block.rows.saturating_mul(self.layout.properties.len());
+            (output.verdicts.try_reserve_exact(count)).map_err(|_| no_room(count))?;
+        }
+        let mut take = |start: usize| {
+            let mut range = start..block.rows.min(start + ROWS_AT_ONCE);
+            let outcome = self.lock().stream.rows(&rows, &mut range, &mut output);
+            outcome.map_err(|error| input_error(format!("row {}: {error}", range.start)))?;
+            py.check_signals()
+        };
+        let outcome = (0..block.rows)
+            .step_by(ROWS_AT_ONCE)
+            .try_for_each(&mut take);
+        output.sort();
+        let mut state = self.lock();
+        output.given.time = state.stream.frontier().filter(|_| output.frontier_moved);
+        self.add_open(&mut *state.stream, &mut output);
+        drop(state);
+        match outcome {
+            Ok(()) => Ok(output),
+            Err(error) => Err(with_output(py, error, output)),
+        }
     }
 
     /// Takes `[(signal, value, timestamp), ...]` or `{signal: [(value, timestamp), ...]}`.
@@ -231,7 +292,7 @@ impl Monitor {
     /// error's `output` has the verdicts until then.
     fn update_batch(&self, steps: &Any<'_>) -> PyResult<MonitorOutput> {
         let py = steps.py();
-        let samples = batch::read(steps)?;
+        let samples = batch::read(steps, &self.signals)?;
         let steps = (samples.iter())
             .map(|sample| {
                 Ok(Step::new(
@@ -247,9 +308,7 @@ impl Monitor {
         });
         self.report(py, given, |stream, output| {
             let outcome = (steps.iter()).try_for_each(|s| self.take(stream, s, output));
-            output
-                .verdicts
-                .sort_by_key(|verdict| (verdict.time, verdict.property));
+            output.sort();
             outcome
         })
     }
@@ -272,13 +331,47 @@ impl Monitor {
 
     /// RoSI's intervals for the instants that are not final yet.
     fn open_intervals(&self, py: Python<'_>) -> PyResult<MonitorOutput> {
-        if self.semantics != SemanticsKind::Rosi {
+        if self.layout.semantics != SemanticsKind::Rosi {
             return Err(option_error("only semantics='Rosi' has open intervals"));
         }
         self.report(py, Given::default(), |stream, output| {
-            stream.open(&mut output.verdicts);
+            stream.open(output);
             Ok(())
         })
+    }
+
+    /// RoSI's `(seconds, robustness)` for each open instant: what `finish` would give now.
+    ///
+    /// The trace goes on. `property` picks one of a spec's, and is needed if there are several.
+    #[pyo3(signature = (property=None))]
+    fn nominal(&self, py: Python<'_>, property: Option<&str>) -> PyResult<Vec<(f64, f64)>> {
+        if self.layout.semantics != SemanticsKind::Rosi {
+            return Err(option_error(
+                "only semantics='Rosi' has a nominal robustness",
+            ));
+        }
+        let index = self.layout.pick(py, "nominal", property)?;
+        let mut state = self.lock();
+        let own = (state.stream.nominal().iter()).filter(|verdict| verdict.property == index);
+        Ok(own.map(pair).collect())
+    }
+
+    /// An independent monitor in the same state, with its own copy of the variables.
+    fn __copy__(&self, py: Python<'_>) -> PyResult<Self> {
+        let (stream, variables) = self.lock().stream.copy();
+        let outputs = Recycler::default();
+        Ok(Self {
+            state: Mutex::new(State { stream, outputs }),
+            layout: self.layout.clone(),
+            signals: self.signals.clone(),
+            subject: self.subject.clone_ref(py),
+            variables: Py::new(py, Variables(variables))?,
+            ..*self
+        })
+    }
+
+    fn __deepcopy__(&self, memo: &Any<'_>) -> PyResult<Self> {
+        self.__copy__(memo.py())
     }
 
     /// Forgets the trace. Variables and initial values stay.
@@ -299,13 +392,13 @@ impl Monitor {
     /// The signals: as declared, or else in order of first use.
     #[getter(signals)]
     fn signal_names(&self) -> &[String] {
-        &self.signals
+        &self.signals.names
     }
 
     /// The names of the properties. A lone formula is named "formula".
     #[getter(properties)]
     fn property_names(&self) -> &[String] {
-        &self.properties
+        &self.layout.properties
     }
 
     /// How many seconds after its row a delayed verdict comes; inf for an unbounded formula.
@@ -322,7 +415,7 @@ impl Monitor {
 
     /// `signals`, as a set.
     fn get_signal_identifiers(&self) -> HashSet<&String> {
-        self.signals.iter().collect()
+        self.signals.names.iter().collect()
     }
 
     /// The same as `variables`.
@@ -343,7 +436,7 @@ impl Monitor {
 
     /// The name of the semantics.
     fn get_semantics(&self) -> &'static str {
-        SEMANTICS.name(self.semantics)
+        SEMANTICS.name(self.layout.semantics)
     }
 
     /// "ZeroOrderHold" or "Linear".
@@ -395,7 +488,7 @@ impl Monitor {
         step: &Step<'_>,
         output: &mut MonitorOutput,
     ) -> Outcome {
-        match step.time().filter(|_| self.signals.is_empty()) {
+        match step.time().filter(|_| self.signals.names.is_empty()) {
             None => stream.sample(step, output),
             Some(time) if stream.frontier() == Some(time) => Ok(()),
             Some(time) => stream.act(Action::Row(time, &[]), output),
@@ -405,7 +498,7 @@ impl Monitor {
     #[inline]
     fn add_open(&self, stream: &mut dyn Stream, output: &mut MonitorOutput) {
         if self.reports_open && output.frontier_moved {
-            stream.open(&mut output.verdicts);
+            stream.open(output);
         }
     }
 
@@ -416,7 +509,7 @@ impl Monitor {
         given: Given,
         update: impl FnOnce(&mut dyn Stream, &mut MonitorOutput) -> Outcome,
     ) -> PyResult<MonitorOutput> {
-        let mut output = MonitorOutput::empty(&self.properties);
+        let mut output = MonitorOutput::empty(&self.layout);
         output.given = given;
         let mut state = self.lock();
         let outcome = update(&mut *state.stream, &mut output);
@@ -427,47 +520,7 @@ impl Monitor {
             Err(error) => Err(refusal(py, &error, output)),
         }
     }
-
-    /// The values of a mapping, in the order of the signals.
-    fn row(&self, values: &Any<'_>) -> PyResult<SmallVec<[f64; 8]>> {
-        let py = values.py();
-        let dict = match values.cast_exact::<PyDict>() {
-            Ok(dict) => dict.copy()?,
-            // As `dict(values)` does, this takes whatever has keys, such as a row of pandas.
-            Err(_) if values.hasattr("keys")? || values.is_instance_of::<PyMapping>() => {
-                py.get_type::<PyDict>().call1((values,))?.cast_into()?
-            }
-            Err(_) => {
-                let message = format!("a row is a dict of signals, not {}", shown(values));
-                return Err(input_error(message));
-            }
-        };
-        let mut row = SmallVec::<[Option<f64>; 8]>::from_elem(None, self.signals.len());
-        for (key, value) in dict {
-            let key = key.str()?;
-            let name = key.to_str()?;
-            match self.columns.get(name) {
-                Some(&column) => row[column] = Some(arguments::sample(name, &value)?),
-                None if self.ignore_unknown => {}
-                None => {
-                    let message = no_such(py, "signal", name, &self.signals)?;
-                    return Err(input_error(format!("{message} {IGNORE_HINT}")));
-                }
-            }
-        }
-        let filled = |(column, value): (usize, Option<f64>)| match value {
-            None if self.used[column] => Err(input_error(format!(
-                "the row has no value for signal `{}`",
-                self.signals[column]
-            ))),
-            // No property reads a signal that is declared but unused.
-            value => Ok(value.unwrap_or_default()),
-        };
-        row.into_iter().enumerate().map(filled).collect()
-    }
 }
-
-const IGNORE_HINT: &str = "(ignore_unknown=True skips such signals)";
 
 #[cold]
 fn refusal<'py>(py: Python<'py>, cause: &UpdateError, output: impl IntoPyObject<'py>) -> PyErr {
@@ -475,18 +528,12 @@ fn refusal<'py>(py: Python<'py>, cause: &UpdateError, output: impl IntoPyObject<
         UpdateError::UnknownSignal { .. } => input_error(format!("{cause} {IGNORE_HINT}")),
         _ => input_error(cause),
     };
-    error
-        .value(py)
-        .setattr("output", output)
-        .err()
-        .unwrap_or(error)
+    with_output(py, error, output)
 }
 
-pub fn build_error(error: BuildError) -> PyErr {
-    match error {
-        BuildError::Spec(diagnostics) => parse_error(diagnostics),
-        other => option_error(other),
-    }
+fn with_output<'py>(py: Python<'py>, error: PyErr, output: impl IntoPyObject<'py>) -> PyErr {
+    let failure = error.value(py).setattr("output", output).err();
+    failure.unwrap_or(error)
 }
 
 fn strategy(

@@ -1,66 +1,22 @@
 //! What one update of a `Monitor` reports.
 
-use std::{fmt, sync::Arc};
+use std::sync::Arc;
 
-use mstlo_runtime::{RobustnessInterval, Time, Verdict};
+use mstlo_runtime::{Alarm, AlarmKind, SemanticsKind, Span, Time, Verdict};
+use numpy::IntoPyArray;
 use pyo3::{
     IntoPyObjectExt,
     prelude::*,
-    types::{PyDict, PyList, PyString},
+    sync::PyOnceLock,
+    types::{PyDict, PyList, PyString, PyTuple},
 };
 use smallvec::SmallVec;
 
-use crate::errors::{no_such, option_error};
-
-/// The value of a verdict, under any semantics.
-#[derive(Clone, Copy)]
-pub enum Value {
-    Robustness(f64),
-    Boolean(bool),
-    Interval(RobustnessInterval),
-}
-
-impl From<f64> for Value {
-    fn from(value: f64) -> Self {
-        Self::Robustness(value)
-    }
-}
-
-impl From<bool> for Value {
-    fn from(value: bool) -> Self {
-        Self::Boolean(value)
-    }
-}
-
-impl From<RobustnessInterval> for Value {
-    fn from(value: RobustnessInterval) -> Self {
-        Self::Interval(value)
-    }
-}
-
-impl<'py> IntoPyObject<'py> for Value {
-    type Target = PyAny;
-    type Output = Bound<'py, PyAny>;
-    type Error = PyErr;
-
-    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        match self {
-            Self::Robustness(value) => value.into_bound_py_any(py),
-            Self::Boolean(value) => value.into_bound_py_any(py),
-            Self::Interval(value) => (value.lower, value.upper).into_bound_py_any(py),
-        }
-    }
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Robustness(value) => value.fmt(f),
-            Self::Boolean(value) => value.fmt(f),
-            Self::Interval(value) => value.fmt(f),
-        }
-    }
-}
+use crate::{
+    errors::{no_such, option_error},
+    memory::with_room,
+    value::{self, Value},
+};
 
 /// Most updates report one verdict, which needs no allocation.
 pub type Verdicts = SmallVec<[Verdict<Value>; 1]>;
@@ -72,25 +28,138 @@ pub struct Given {
     pub sample: Option<(Py<PyString>, f64)>,
 }
 
-/// The verdicts of one update. It stays valid after later updates.
+/// The form of a monitor's output.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Reports {
+    #[default]
+    Rows,
+    Spans,
+    Alarms,
+}
+
+impl Reports {
+    /// The method of an output that gives them.
+    fn method(self) -> &'static str {
+        match self {
+            Self::Rows => "verdicts",
+            Self::Spans => "spans",
+            Self::Alarms => "alarms",
+        }
+    }
+}
+
+/// What all outputs of a monitor share.
+pub struct Layout {
+    pub properties: Vec<String>,
+    pub semantics: SemanticsKind,
+    pub reports: Reports,
+    pub period: Option<i64>,
+}
+
+impl Layout {
+    /// The position of the property with this name, or of the only one.
+    #[inline]
+    pub fn pick(&self, py: Python<'_>, method: &str, property: Option<&str>) -> PyResult<usize> {
+        let properties = &self.properties;
+        let hint = match method {
+            "nominal" => "",
+            _ => ", or call by_property()",
+        };
+        match (property, &properties[..]) {
+            (None, [first, _, ..]) => Err(option_error(format!(
+                "the spec has {} properties: name one, as in {method}('{first}'){hint}",
+                properties.len()
+            ))),
+            (None, _) => Ok(0),
+            (Some(name), _) => match properties.iter().position(|known| known == name) {
+                Some(index) => Ok(index),
+                None => Err(option_error(no_such(py, "property", name, properties)?)),
+            },
+        }
+    }
+}
+
+/// The verdicts, spans or alarms of one update. It stays valid after later updates.
 ///
-/// It prints one verdict a line, or `No verdicts available`.
+/// It prints one a line, or `No verdicts available`.
 #[pyclass(module = "mstlo")]
 pub struct MonitorOutput {
     pub verdicts: Verdicts,
-    pub properties: Arc<[String]>,
+    pub spans: Vec<Span<Value>>,
+    /// Where each property's latest span is.
+    latest_spans: Vec<Option<usize>>,
+    pub alarms: Vec<Alarm>,
+    layout: Arc<Layout>,
     pub given: Given,
     pub frontier_moved: bool,
 }
 
 impl MonitorOutput {
-    pub fn empty(properties: &Arc<[String]>) -> Self {
+    pub fn empty(layout: &Arc<Layout>) -> Self {
         Self {
             verdicts: Verdicts::new(),
-            properties: properties.clone(),
+            spans: Vec::new(),
+            latest_spans: Vec::new(),
+            alarms: Vec::new(),
+            layout: layout.clone(),
             given: Given::default(),
             frontier_moved: false,
         }
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.verdicts.clear();
+        self.spans.clear();
+        self.latest_spans.clear();
+        self.alarms.clear();
+        self.frontier_moved = false;
+    }
+
+    /// Adds a span, or lengthens its neighbour of the same value.
+    #[inline]
+    pub fn add_span(&mut self, span: Span<Value>) {
+        self.latest_spans.resize(self.layout.properties.len(), None);
+        let latest = &mut self.latest_spans[span.property];
+        let period = self.layout.period.map(Time::from_nanos);
+        if !latest.is_some_and(|index| self.spans[index].absorb(&span, period)) {
+            *latest = Some(self.spans.len());
+            self.spans.push(span);
+        }
+    }
+
+    /// Puts what several rows brought in time order. Eager verdicts come in another.
+    pub fn sort(&mut self) {
+        if self.layout.semantics == SemanticsKind::EagerQualitative
+            || self.layout.properties.len() > 1
+        {
+            self.verdicts.sort_by_key(|v| (v.time, v.property));
+            let mut spans = std::mem::take(&mut self.spans);
+            spans.sort_by_key(|span| (span.start, span.property));
+            self.latest_spans.clear();
+            spans.into_iter().for_each(|span| self.add_span(span));
+        }
+    }
+
+    #[inline]
+    fn expect(&self, wanted: Reports) -> PyResult<()> {
+        let own = self.layout.reports;
+        if own == wanted {
+            return Ok(());
+        }
+        let (own, wanted) = (own.method(), wanted.method());
+        Err(option_error(format!(
+            "this monitor reports {own}, not {wanted}: call {own}(), or see Monitor's options \
+             spans and alarms"
+        )))
+    }
+
+    fn alarm<'py>(&self, py: Python<'py>, alarm: &Alarm) -> PyResult<Bound<'py, PyAny>> {
+        static ALARM: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+        let name = &self.layout.properties[alarm.property];
+        let (start, end) = (alarm.start.as_secs_f64(), alarm.end.as_secs_f64());
+        let class = ALARM.import(py, "mstlo._alarm", "Alarm")?;
+        class.call1((name, kind_name(alarm.kind), start, end))
     }
 }
 
@@ -106,31 +175,82 @@ impl MonitorOutput {
         py: Python<'py>,
         property: Option<&str>,
     ) -> PyResult<Bound<'py, PyList>> {
-        let Some(name) = property else {
-            return match &*self.properties {
-                [first, _, ..] => Err(option_error(format!(
-                    "the spec has {} properties: name one, as in verdicts('{first}'), \
-                     or call by_property()",
-                    self.properties.len()
-                ))),
-                _ => PyList::new(py, self.verdicts.iter().map(pair)),
-            };
-        };
-        let Some(index) = self.properties.iter().position(|known| known == name) else {
-            let message = no_such(py, "property", name, &self.properties)?;
-            return Err(option_error(message));
-        };
+        self.expect(Reports::Rows)?;
+        let index = self.layout.pick(py, "verdicts", property)?;
+        if self.layout.properties.len() == 1 {
+            return PyList::new(py, self.verdicts.iter().map(pair));
+        }
         let own = self.verdicts.iter().filter(|v| v.property == index);
         PyList::new(py, own.map(pair).collect::<Vec<_>>())
     }
 
-    /// The verdicts of every property, by its name.
-    fn by_property<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let mut lists = vec![Vec::new(); self.properties.len()];
-        for verdict in &self.verdicts {
-            lists[verdict.property].push(pair(verdict));
+    /// With `spans=True`, each `(start, end, value)` in time order. `end` is left out of a span.
+    ///
+    /// `property` is as for `verdicts`.
+    #[pyo3(signature = (property=None))]
+    fn spans(&self, py: Python<'_>, property: Option<&str>) -> PyResult<Vec<(f64, f64, Value)>> {
+        self.expect(Reports::Spans)?;
+        let index = self.layout.pick(py, "spans", property)?;
+        let own = self.spans.iter().filter(|span| span.property == index);
+        Ok(own.map(triple).collect())
+    }
+
+    /// With `alarms=True`, each `Alarm` of every property, or of this one.
+    #[pyo3(signature = (property=None))]
+    fn alarms<'py>(
+        &self,
+        py: Python<'py>,
+        property: Option<&str>,
+    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        self.expect(Reports::Alarms)?;
+        let index = property
+            .map(|_| self.layout.pick(py, "alarms", property))
+            .transpose()?;
+        let is_wanted = |alarm: &&Alarm| index.is_none_or(|index| alarm.property == index);
+        let wanted = self.alarms.iter().filter(is_wanted);
+        wanted.map(|alarm| self.alarm(py, alarm)).collect()
+    }
+
+    /// The verdicts as NumPy arrays `(seconds, values)`, or the spans as `(starts, ends, values)`.
+    ///
+    /// RoSI's values have the shape `(rows, 2)`. `property` is as for `verdicts`.
+    #[pyo3(signature = (property=None))]
+    fn arrays<'py>(
+        &self,
+        py: Python<'py>,
+        property: Option<&str>,
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        let index = self.layout.pick(py, "arrays", property)?;
+        let semantics = self.layout.semantics;
+        if self.layout.reports == Reports::Spans {
+            let own = self.spans.iter().filter(|span| span.property == index);
+            let count = own.clone().count();
+            let starts = seconds(py, count, own.clone().map(|span| span.start))?;
+            let ends = seconds(py, count, own.clone().map(|span| span.end))?;
+            let values = value::to_array(py, semantics, count, own.map(|span| span.value))?;
+            return PyTuple::new(py, [starts, ends, values]);
         }
-        pyo3::types::IntoPyDict::into_py_dict(self.properties.iter().zip(lists), py)
+        self.expect(Reports::Rows)?;
+        let own = self.verdicts.iter().filter(|v| v.property == index);
+        let count = own.clone().count();
+        let times = seconds(py, count, own.clone().map(|verdict| verdict.time))?;
+        let values = value::to_array(py, semantics, count, own.map(|verdict| verdict.value))?;
+        PyTuple::new(py, [times, values])
+    }
+
+    /// The verdicts, spans or alarms of every property, by its name.
+    fn by_property<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let mut lists = vec![Vec::new(); self.layout.properties.len()];
+        for verdict in &self.verdicts {
+            lists[verdict.property].push(pair(verdict).into_bound_py_any(py)?);
+        }
+        for span in &self.spans {
+            lists[span.property].push(triple(span).into_bound_py_any(py)?);
+        }
+        for alarm in &self.alarms {
+            lists[alarm.property].push(self.alarm(py, alarm)?);
+        }
+        pyo3::types::IntoPyDict::into_py_dict(self.layout.properties.iter().zip(lists), py)
     }
 
     /// The signal of the last sample given; None if no single sample was.
@@ -151,25 +271,26 @@ impl MonitorOutput {
         self.given.time.map(Time::as_secs_f64)
     }
 
-    /// Whether there is a verdict.
+    /// Whether there is a verdict, span or alarm.
     fn has_verdicts(&self) -> bool {
-        !self.verdicts.is_empty()
+        self.total_raw_outputs() > 0
     }
 
-    /// How many verdicts there are.
+    /// How many verdicts, spans or alarms there are.
     fn total_raw_outputs(&self) -> usize {
-        self.verdicts.len()
+        self.verdicts.len() + self.spans.len() + self.alarms.len()
     }
 
     /// Whether nothing was evaluated, as when a sample waits for other signals.
     fn is_pending(&self) -> bool {
-        !self.frontier_moved && self.verdicts.is_empty()
+        !self.frontier_moved && !self.has_verdicts()
     }
 
     /// The input, and under `evaluations` one entry with all verdicts, or none if pending.
     ///
     /// With several properties, each verdict also has the key `property`.
     fn to_dict<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        self.expect(Reports::Rows)?;
         let with_input = |prefix: &str| -> PyResult<_> {
             let dict = PyDict::new(py);
             dict.set_item(format!("{prefix}_signal"), self.input_signal())?;
@@ -180,8 +301,8 @@ impl MonitorOutput {
         let outputs = PyList::empty(py);
         for verdict in &self.verdicts {
             let output = PyDict::new(py);
-            if self.properties.len() > 1 {
-                output.set_item("property", &self.properties[verdict.property])?;
+            if self.layout.properties.len() > 1 {
+                output.set_item("property", &self.layout.properties[verdict.property])?;
             }
             output.set_item("timestamp", verdict.time.as_secs_f64())?;
             output.set_item("value", verdict.value)?;
@@ -216,27 +337,56 @@ impl MonitorOutput {
     }
 
     fn __str__(&self) -> String {
-        if self.verdicts.is_empty() {
+        if !self.has_verdicts() {
             return "No verdicts available".into();
         }
-        let line = |verdict: &Verdict<Value>| {
-            let text = format!("t={}: {}", verdict.time, verdict.value);
-            match self.properties.len() {
-                1 => text,
-                _ => format!("{} {text}", self.properties[verdict.property]),
-            }
+        let line = |property: usize, text: String| match &self.layout.properties[..] {
+            [_] => text,
+            names => format!("{} {text}", names[property]),
         };
-        Vec::from_iter(self.verdicts.iter().map(line)).join("\n")
+        let verdicts =
+            (self.verdicts.iter()).map(|v| line(v.property, format!("t={}: {}", v.time, v.value)));
+        let spans = (self.spans.iter()).map(|s| {
+            line(
+                s.property,
+                format!("t=[{}, {}): {}", s.start, s.end, s.value),
+            )
+        });
+        let alarms = (self.alarms.iter()).map(|alarm| line(alarm.property, alarm.to_string()));
+        Vec::from_iter(verdicts.chain(spans).chain(alarms)).join("\n")
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        Ok(match self.properties.len() {
-            1 => format!("MonitorOutput({})", self.verdicts(py, None)?),
-            _ => format!("MonitorOutput({})", self.by_property(py)?),
+        let lists = self.by_property(py)?;
+        Ok(match lists.len() {
+            1 => format!("MonitorOutput({})", lists.values().get_item(0)?),
+            _ => format!("MonitorOutput({lists})"),
         })
     }
 }
 
-fn pair(verdict: &Verdict<Value>) -> (f64, Value) {
+pub fn pair<V: Copy>(verdict: &Verdict<V>) -> (f64, V) {
     (verdict.time.as_secs_f64(), verdict.value)
+}
+
+fn triple(span: &Span<Value>) -> (f64, f64, Value) {
+    (span.start.as_secs_f64(), span.end.as_secs_f64(), span.value)
+}
+
+fn kind_name(kind: AlarmKind) -> &'static str {
+    match kind {
+        AlarmKind::Raised => "raised",
+        AlarmKind::Cleared => "cleared",
+        AlarmKind::Unresolved => "unresolved",
+    }
+}
+
+fn seconds(
+    py: Python<'_>,
+    count: usize,
+    times: impl Iterator<Item = Time>,
+) -> PyResult<Bound<'_, PyAny>> {
+    let mut seconds = with_room(count)?;
+    seconds.extend(times.map(Time::as_secs_f64));
+    Ok(seconds.into_pyarray(py).into_any())
 }

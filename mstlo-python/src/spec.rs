@@ -58,26 +58,28 @@ impl Spec {
     /// Each property's formula as text, by its name.
     #[getter]
     fn properties<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        property_texts(py, &self.outline()?.0)
+        property_texts(py, &outline(&self.checked)?.0)
     }
 
     /// The signals: as declared, or else in order of first use.
     #[getter]
     fn signals(&self) -> PyResult<Vec<String>> {
-        let signals = self.outline()?.0.signals.into_iter();
+        let signals = outline(&self.checked)?.0.signals.into_iter();
         Ok(signals.map(|signal| signal.name).collect())
     }
 
     /// Each `$variable`, with the value in its `param` statement or None.
     #[getter]
     fn params<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        param_defaults(py, &self.outline()?.0)
+        param_defaults(py, &outline(&self.checked)?.0)
     }
 
     /// The seconds in its `period` statement, or None.
     #[getter]
     fn period(&self) -> PyResult<Option<f64>> {
-        Ok(self.outline()?.1.map(|p| Time::from_nanos(p).as_secs_f64()))
+        Ok(outline(&self.checked)?
+            .1
+            .map(|p| Time::from_nanos(p).as_secs_f64()))
     }
 
     /// What is allowed but unlikely to be meant, such as an unused `let`; empty if nothing is.
@@ -107,24 +109,22 @@ impl Spec {
     }
 }
 
-impl Spec {
-    /// The spec lowered under whichever options it accepts, and its own period.
-    fn outline(&self) -> PyResult<(Dag, Option<i64>)> {
-        let lower = |period| {
-            self.checked.lower(&Options {
-                period,
-                whole_trace: true,
-                ..Options::default()
-            })
-        };
-        match lower(None) {
-            Ok(dag) => {
-                let period = period_of(&dag);
-                Ok((dag, period))
-            }
-            // It may be waiting for a period.
-            Err(error) => Ok((lower(Some(1)).map_err(|_| parse_error(error))?, None)),
+/// A spec lowered under whichever options it accepts, and its own period.
+pub fn outline(spec: &mstlo_spec::Spec) -> PyResult<(Dag, Option<i64>)> {
+    let lower = |period| {
+        spec.lower(&Options {
+            period,
+            whole_trace: true,
+            ..Options::default()
+        })
+    };
+    match lower(None) {
+        Ok(dag) => {
+            let period = period_of(&dag);
+            Ok((dag, period))
         }
+        // It may be waiting for a period.
+        Err(error) => Ok((lower(Some(1)).map_err(|_| parse_error(error))?, None)),
     }
 }
 
@@ -133,6 +133,13 @@ pub fn period_of(dag: &Dag) -> Option<i64> {
         Timing::Clocked { period } => Some(period),
         Timing::Timed { .. } => None,
     }
+}
+
+/// The names of the signals that some property reads, as keys that a dict finds fast.
+pub fn used_keys(py: Python<'_>, dag: &Dag) -> Vec<Py<PyString>> {
+    let used = dag.signals.iter().filter(|signal| signal.used);
+    used.map(|signal| PyString::intern(py, &signal.name).unbind())
+        .collect()
 }
 
 pub fn property_texts<'py>(py: Python<'py>, dag: &Dag) -> PyResult<Bound<'py, PyDict>> {
@@ -153,6 +160,13 @@ pub enum Subject {
 }
 
 impl Subject {
+    pub fn clone_ref(&self, py: Python<'_>) -> Self {
+        match self {
+            Self::Formula(formula) => Self::Formula(formula.clone_ref(py)),
+            Self::Spec(spec) => Self::Spec(spec.clone_ref(py)),
+        }
+    }
+
     pub fn spec(&self) -> mstlo_spec::Spec {
         match self {
             Self::Formula(formula) => mstlo_spec::Spec::from_formula(&formula.get().syntax),

@@ -1,12 +1,19 @@
-//! An `StlMonitor` of any semantics behind one type.
+//! An `StlMonitor` of any semantics and form of output behind one type.
+
+use std::ops::Range;
 
 use mstlo_runtime::{
-    DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics, SemanticsKind,
-    Time, Verdict,
-    monitor::{BuildError, Output, Step, StlMonitor, StlMonitorBuilder, UpdateError},
+    Alarm, Alarms, DelayedQualitative, DelayedQuantitative, EagerQualitative, Form, Rosi,
+    Semantics, SemanticsKind, Span, Spans, Time, Verdict,
+    monitor::{Output, Step, StlMonitor, StlMonitorBuilder, UpdateError, Variables},
 };
 
-use crate::output::{MonitorOutput, Value, Verdicts};
+use crate::{
+    block::next_tick,
+    errors::{build_error, option_error},
+    output::{MonitorOutput, Reports},
+    value::Value,
+};
 
 /// What moves a monitor on, other than a sample.
 pub enum Action<'a> {
@@ -15,37 +22,111 @@ pub enum Action<'a> {
     Finish,
 }
 
+/// Consecutive rows.
+pub struct Rows<'a> {
+    /// Each used signal's place in a row, and its values.
+    pub columns: &'a [(usize, &'a [f64])],
+    /// Without them, each row comes a period after the last.
+    pub times: Option<&'a [i64]>,
+    pub period: i64,
+}
+
 pub type Outcome = Result<(), Box<UpdateError>>;
 
-/// Updates append their final verdicts, even beside an error: see `UpdateError::RowDropped`.
+/// Updates append what is final, even beside an error: see `UpdateError::RowDropped`.
 pub trait Stream: Send {
     fn sample(&mut self, step: &Step<'_>, output: &mut MonitorOutput) -> Outcome;
     fn act(&mut self, action: Action<'_>, output: &mut MonitorOutput) -> Outcome;
+    /// Takes the rows in `range` from its front. After an error, the refused one is there.
+    fn rows(
+        &mut self,
+        rows: &Rows<'_>,
+        range: &mut Range<usize>,
+        output: &mut MonitorOutput,
+    ) -> Outcome;
     /// Appends RoSI's open intervals.
-    fn open(&mut self, verdicts: &mut Verdicts);
+    fn open(&mut self, output: &mut MonitorOutput);
+    fn nominal(&mut self) -> &[Verdict<f64>];
     fn frontier(&self) -> Option<Time>;
     fn reset(&mut self);
     fn memory_bytes(&self) -> usize;
     fn cache_len(&self) -> usize;
+    /// An independent monitor in the same state, and its variables.
+    fn copy(&self) -> (Box<dyn Stream>, Variables);
 }
 
 pub fn build(
     builder: StlMonitorBuilder,
     semantics: SemanticsKind,
-) -> Result<Box<dyn Stream>, BuildError> {
-    Ok(match semantics {
-        SemanticsKind::DelayedQuantitative => {
-            Box::new(builder.semantics(DelayedQuantitative).build()?)
+    reports: Reports,
+) -> pyo3::PyResult<Box<dyn Stream>> {
+    use SemanticsKind as Kind;
+    macro_rules! built {
+        ($semantics:ident $(, $form:ident)?) => {
+            Box::new(builder.semantics($semantics)$(.report($form))?.build().map_err(build_error)?)
+        };
+    }
+    Ok(match (reports, semantics) {
+        (Reports::Rows, Kind::DelayedQuantitative) => built!(DelayedQuantitative),
+        (Reports::Rows, Kind::DelayedQualitative) => built!(DelayedQualitative),
+        (Reports::Rows, Kind::EagerQualitative) => built!(EagerQualitative),
+        (Reports::Rows, Kind::Rosi) => built!(Rosi),
+        (Reports::Spans, Kind::DelayedQuantitative) => built!(DelayedQuantitative, Spans),
+        (Reports::Spans, Kind::DelayedQualitative) => built!(DelayedQualitative, Spans),
+        (Reports::Spans, Kind::EagerQualitative) => built!(EagerQualitative, Spans),
+        (Reports::Spans, Kind::Rosi) => {
+            return Err(option_error("semantics='Rosi' reports rows, not spans"));
         }
-        SemanticsKind::DelayedQualitative => {
-            Box::new(builder.semantics(DelayedQualitative).build()?)
+        (Reports::Alarms, Kind::DelayedQualitative) => built!(DelayedQualitative, Alarms),
+        (Reports::Alarms, Kind::EagerQualitative) => built!(EagerQualitative, Alarms),
+        (Reports::Alarms, _) => {
+            return Err(option_error(
+                "alarms need semantics='EagerQualitative' or 'DelayedQualitative'",
+            ));
         }
-        SemanticsKind::EagerQualitative => Box::new(builder.semantics(EagerQualitative).build()?),
-        SemanticsKind::Rosi => Box::new(builder.semantics(Rosi).build()?),
     })
 }
 
-impl<S: Semantics<Value: Into<Value> + Send> + Send> Stream for StlMonitor<S> {
+/// Something that a monitor reports.
+trait Item: Copy + Send {
+    fn add_to(self, output: &mut MonitorOutput);
+}
+
+impl<V: Copy + Send + Into<Value>> Item for Verdict<V> {
+    #[inline]
+    fn add_to(self, output: &mut MonitorOutput) {
+        output.verdicts.push(Verdict {
+            property: self.property,
+            time: self.time,
+            value: self.value.into(),
+        });
+    }
+}
+
+impl<V: Copy + Send + Into<Value>> Item for Span<V> {
+    #[inline]
+    fn add_to(self, output: &mut MonitorOutput) {
+        output.add_span(Span {
+            property: self.property,
+            start: self.start,
+            end: self.end,
+            value: self.value.into(),
+        });
+    }
+}
+
+impl Item for Alarm {
+    fn add_to(self, output: &mut MonitorOutput) {
+        output.alarms.push(self);
+    }
+}
+
+impl<S, F> Stream for StlMonitor<S, F>
+where
+    S: Semantics,
+    F: Form<S::Value, Item<usize>: Item>,
+    Self: Clone + Send + 'static,
+{
     fn sample(&mut self, step: &Step<'_>, output: &mut MonitorOutput) -> Outcome {
         record(self, output, |monitor| monitor.update(step))
     }
@@ -58,10 +139,35 @@ impl<S: Semantics<Value: Into<Value> + Send> + Send> Stream for StlMonitor<S> {
         })
     }
 
-    fn open(&mut self, verdicts: &mut Verdicts) {
+    fn rows(
+        &mut self,
+        rows: &Rows<'_>,
+        range: &mut Range<usize>,
+        output: &mut MonitorOutput,
+    ) -> Outcome {
+        let mut row = vec![0.0; self.signals().len()];
+        for index in range.clone() {
+            for &(place, column) in rows.columns {
+                row[place] = column[index];
+            }
+            let time = match rows.times {
+                Some(times) => Time::from_nanos(times[index]),
+                None => next_tick(self.frontier(), rows.period),
+            };
+            record(self, output, |monitor| monitor.update_row(time, &row))?;
+            range.start = index + 1;
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, output: &mut MonitorOutput) {
         let open = self.open();
-        verdicts.reserve(open.len());
-        append(verdicts, open);
+        output.verdicts.reserve(open.len());
+        open.iter().for_each(|item| item.add_to(output));
+    }
+
+    fn nominal(&mut self) -> &[Verdict<f64>] {
+        self.nominal()
     }
 
     fn frontier(&self) -> Option<Time> {
@@ -79,29 +185,26 @@ impl<S: Semantics<Value: Into<Value> + Send> + Send> Stream for StlMonitor<S> {
     fn cache_len(&self) -> usize {
         self.cache_len()
     }
+
+    fn copy(&self) -> (Box<dyn Stream>, Variables) {
+        let copy = self.clone();
+        let variables = copy.variables().clone();
+        (Box::new(copy), variables)
+    }
 }
 
 #[inline]
-fn record<S: Semantics<Value: Into<Value>>>(
-    monitor: &mut StlMonitor<S>,
+fn record<S: Semantics, F: Form<S::Value, Item<usize>: Item>>(
+    monitor: &mut StlMonitor<S, F>,
     output: &mut MonitorOutput,
-    update: impl FnOnce(&mut StlMonitor<S>) -> Output<'_, S::Value>,
+    update: impl FnOnce(&mut StlMonitor<S, F>) -> Output<'_, S::Value, F>,
 ) -> Outcome {
     let before = monitor.frontier();
     let reported = update(monitor);
-    append(&mut output.verdicts, reported.finals());
+    for item in reported.finals() {
+        item.add_to(output);
+    }
     let error = reported.error().map(|error| Box::new(error.clone()));
     output.frontier_moved |= monitor.frontier() != before;
     error.map_or(Ok(()), Err)
-}
-
-#[inline]
-fn append<V: Copy + Into<Value>>(to: &mut Verdicts, verdicts: &[Verdict<V>]) {
-    for verdict in verdicts {
-        to.push(Verdict {
-            property: verdict.property,
-            time: verdict.time,
-            value: verdict.value.into(),
-        });
-    }
 }

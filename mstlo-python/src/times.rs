@@ -7,7 +7,11 @@ use pyo3::{
     types::{PyFloat, PyInt, PyString},
 };
 
-use crate::errors::{input_error, option_error, shown};
+use crate::{
+    errors::{input_error, option_error, shown},
+    memory::with_room,
+    numbers::number,
+};
 
 /// A timestamp: seconds, a datetime or a timedelta.
 #[inline]
@@ -34,10 +38,11 @@ fn other_instant(time: &Bound<'_, PyAny>) -> PyResult<Option<Time>> {
             return Ok(Some(Time::from_nanos(nanos)));
         }
     }
-    Ok(time.extract().ok().and_then(Time::from_secs_f64))
+    Ok(number(time, || "the time".into())?.and_then(Time::from_secs_f64))
 }
 
 /// A length of time in nanoseconds, never negative: seconds, a timedelta, or text such as `10ms`.
+#[pyfunction(name = "duration_to_nanos")]
 pub fn duration(argument: &str, value: &Bound<'_, PyAny>) -> PyResult<i64> {
     let nanos = match value.cast::<PyString>() {
         Ok(text) => mstlo_spec::parse_duration(text.to_str()?).ok(),
@@ -67,18 +72,28 @@ pub fn seconds_to_nanos<'py>(
     seconds: PyReadonlyArray1<'py, f64>,
 ) -> PyResult<Bound<'py, PyArray1<i64>>> {
     let (py, seconds) = (seconds.py(), seconds.as_slice()?);
-    let nanos = py.detach(|| {
-        let mut nanos = Vec::with_capacity(seconds.len());
-        let times = seconds.iter().map_while(|&time| Time::from_secs_f64(time));
-        nanos.extend(times.map(Time::as_nanos));
-        nanos
-    });
+    let mut nanos = with_room(seconds.len())?;
+    py.detach(|| extend_nanos(&mut nanos, seconds));
     Ok(nanos.into_pyarray(py))
+}
+
+/// Appends seconds as nanoseconds, and stops before the first that is NaN or too large.
+pub fn extend_nanos(nanos: &mut Vec<i64>, seconds: &[f64]) {
+    let times = seconds.iter().map_while(|&time| Time::from_secs_f64(time));
+    nanos.extend(times.map(Time::as_nanos));
 }
 
 /// The floats that `Monitor` reports for these times.
 #[pyfunction]
-pub fn nanos_to_seconds<'py>(nanos: PyReadonlyArray1<'py, i64>) -> Bound<'py, PyArray1<f64>> {
-    let seconds = |nanos| Time::from_nanos(nanos).as_secs_f64();
-    nanos.as_array().mapv(seconds).into_pyarray(nanos.py())
+pub fn nanos_to_seconds<'py>(
+    nanos: PyReadonlyArray1<'py, i64>,
+) -> PyResult<Bound<'py, PyArray1<f64>>> {
+    let times = nanos.as_array();
+    let mut seconds = with_room(times.len())?;
+    seconds.extend(
+        times
+            .iter()
+            .map(|&time| Time::from_nanos(time).as_secs_f64()),
+    );
+    Ok(seconds.into_pyarray(nanos.py()))
 }

@@ -9,7 +9,9 @@ use std::{
     thread,
 };
 
+use bytemuck::Zeroable;
 use mstlo_runtime::columns::Error;
+use pyo3::Python;
 
 use crate::interrupt::{Interrupt, POLL_INTERVAL};
 
@@ -32,7 +34,7 @@ pub type Cancelled<'a> = &'a (dyn Fn() -> bool + Sync);
 pub type Failure = (usize, Error);
 
 /// Evaluates traces `0..traces`, of which there is at least one.
-pub fn evaluate_all<V: Copy + Default + Send>(
+pub fn evaluate_all<V: Copy + Zeroable + Send>(
     traces: usize,
     rows: usize,
     interrupt: &Interrupt,
@@ -44,8 +46,8 @@ pub fn evaluate_all<V: Copy + Default + Send>(
         return Ok(first);
     }
     let mut all = Arrays {
-        formulas: with_room(&first.formulas, traces),
-        numbers: with_room(&first.numbers, traces),
+        formulas: with_room(&first.formulas, traces).map_err(|error| (0, error))?,
+        numbers: with_room(&first.numbers, traces).map_err(|error| (0, error))?,
     };
 
     let per_batch = (BATCH_ROWS / rows.max(1)).max(1);
@@ -79,13 +81,20 @@ pub fn evaluate_all<V: Copy + Default + Send>(
     thread::scope(|scope| {
         // Nothing is sent: the channel closes when the last worker ends.
         let (working, done) = mpsc::channel::<()>();
-        for _ in 0..if threads > 1 { threads } else { 0 } {
-            let working = working.clone();
-            // A thread that cannot be started leaves its share to the others, or to this one.
-            let _ = thread::Builder::new().spawn_scoped(scope, || {
-                work(&|| interrupt.heard());
-                drop(working);
-            });
+        let start = |_: Python<'_>| {
+            for _ in 0..threads {
+                let working = working.clone();
+                // A thread that cannot be started leaves its share to the others, or to this one.
+                let _ = thread::Builder::new().spawn_scoped(scope, || {
+                    work(&|| interrupt.heard());
+                    drop(working);
+                });
+            }
+        };
+        if threads > 1 {
+            // `os.fork` holds the GIL. A child that is forked while glibc clears a cached stack
+            // for a new thread frees that stack's thread-local blocks a second time.
+            Python::try_attach(start);
         }
         drop(working);
         while done.recv_timeout(POLL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
@@ -138,11 +147,12 @@ impl<'a, V> Queue<'a, V> {
     }
 }
 
-fn with_room<T: Copy + Default>(first: &[Vec<T>], traces: usize) -> Vec<Vec<T>> {
+fn with_room<T: Copy + Zeroable>(first: &[Vec<T>], traces: usize) -> Result<Vec<Vec<T>>, Error> {
     let grown = |first: &Vec<T>| {
-        let mut all = vec![T::default(); first.len() * traces];
+        let length = first.len().saturating_mul(traces);
+        let mut all = bytemuck::try_zeroed_vec(length).map_err(|()| Error::OutOfMemory)?;
         all[..first.len()].copy_from_slice(first);
-        all
+        Ok(all)
     };
     first.iter().map(grown).collect()
 }

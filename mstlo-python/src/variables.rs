@@ -5,7 +5,10 @@ use pyo3::{
     types::{IntoPyDict, PyDict, PyType},
 };
 
-use crate::{arguments::named_numbers, errors::option_error};
+use crate::{
+    arguments::{Real, named_numbers},
+    errors::option_error,
+};
 
 /// The values of `$variables`, named without the `$`.
 ///
@@ -25,14 +28,15 @@ impl Variables {
         let variables = Self::default();
         for mapping in values.into_iter().chain(named.map(Bound::as_any)) {
             for (name, value) in named_numbers("variables", mapping)? {
-                variables.set(&name, value)?;
+                variables.set(&name, Real(value))?;
             }
         }
         Ok(variables)
     }
 
     /// Sets a variable.
-    fn set(&self, name: &str, value: f64) -> PyResult<()> {
+    fn set(&self, name: &str, value: Real) -> PyResult<()> {
+        let Real(value) = value;
         if value.is_nan() {
             return Err(option_error(format!("`${name}` cannot be NaN")));
         }

@@ -11,11 +11,13 @@ import pytest
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 SEMANTICS = ["DelayedQuantitative", "DelayedQualitative", "EagerQualitative", "Rosi"]
-CORPUS = [
+_CASES = [
     json.loads(line)
     for path in sorted((REPOSITORY / "tests" / "conformance").glob("*.jsonl"))
     for line in path.read_text(encoding="utf-8").splitlines()
 ]
+CORPUS = [case for case in _CASES if "Rosi" in case]
+SPANS = [case for case in _CASES if "Rosi" not in case]
 
 
 def import_rtamt():

@@ -1,5 +1,6 @@
 """Fleets of logs and long logs, in this process and on a cluster of two."""
 
+import bz2
 import gzip
 import os
 import random
@@ -8,11 +9,11 @@ from itertools import pairwise
 
 import dask
 import dask.dataframe as dd
+import fsspec
 import numpy as np
 import pandas as pd
 import pytest
 from cases import SEMANTICS, random_formula, random_signals
-from distributed import Client, LocalCluster
 
 import mstlo
 import mstlo.dask
@@ -109,6 +110,7 @@ def test_one_log_in_many_formats(tmp_path):
     table = mstlo.dask.check_logs(SPEC, tmp_path, "t").compute()
     assert table["error"].dropna().tolist() == []
     expected = pd.DataFrame(mstlo.evaluate(SPEC, frame, "t", semantics="Rosi").summary())
+    expected = expected.drop(columns="warnings")
     assert table[list(expected)].values.tolist() == expected.values.tolist() * 8
 
 
@@ -120,12 +122,12 @@ def test_one_log_in_many_formats(tmp_path):
         ("empty.csv", "", "empty"),
         ("header.csv", "t,x\n", "no rows"),
         ("cut.parquet", "PAR1", "Parquet"),
-        ("ragged.csv", "t,x\n0,1,2\n", "Expected 2 columns"),
-        ("text.csv", "t,x\n0,1\n1,oops\n", "'oops' at row 1"),
-        ("gap.csv", "t,x\n0,1\n1,\n", "`x` has no value .* row 1"),
-        ("twice.csv", "t,x,x\n0,1,2\n", "2 columns are named `x`"),
-        ("other.csv", "t,y\n0,1\n", "no column `x`"),
-        ("backwards.csv", "t,x\n1,1\n0,1\n", "row 1"),
+        ("ragged.csv", "t,x\n0,1,2\n", "line 2: the row has 3 cells"),
+        ("text.csv", "t,x\n0,1\n1,oops\n", "line 3, .* `oops`"),
+        ("gap.csv", "t,x\n0,1\n1,\n", "line 3, .*`x`.* empty"),
+        ("twice.csv", "t,x,x\n0,1,2\n", "several columns are named `x`"),
+        ("other.csv", "t,y\n0,1\n", "no column for `x`"),
+        ("backwards.csv", "t,x\n1,1\n2,1\n0,1\n", "line 4"),
     ],
 )
 def test_a_bad_file_is_an_error_row(tmp_path, name, content, message):
@@ -151,22 +153,6 @@ def test_mistakes_of_the_caller_raise_at_once(tmp_path):
         mstlo.dask.check_logs(SPEC, tmp_path / "*.csv", "t")
     with pytest.raises(mstlo.OptionError, match="limit"):
         mstlo.dask.check_logs("x < $limit", ["a.csv"], "t")
-
-
-@pytest.fixture(scope="module")
-def client():
-    with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            processes=True,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        yield client
 
 
 def dies_once(marker):
@@ -230,3 +216,74 @@ def test_a_long_log_survives_the_death_of_a_worker(client, tmp_path):
     got = client.compute(result).result(timeout=120)
     assert_a_worker_died(client, workers, tmp_path / "died")
     pd.testing.assert_frame_equal(got, mstlo.evaluate(formula, frame, "t").to_pandas())
+
+
+def test_a_log_that_kills_its_worker_is_an_error_row(client, tmp_path):
+    for name in "abc":
+        (tmp_path / f"{name}.csv").write_text("t,x\n0,1\n")
+
+    def reader(path):
+        if path.endswith("b.csv"):
+            os._exit(9)
+        return {"t": [0], "x": [1]}
+
+    fleet = mstlo.dask.check_logs("x > 0", tmp_path, "t", reader=reader, logs_per_task=3)
+    table = client.compute(fleet).result(timeout=120)
+    assert table["verdict"].tolist() == ["holds", "error", "holds"]
+    assert "died (exit status 9)" in table["error"][1]
+    client.wait_for_workers(2, timeout=60)
+
+
+def test_a_log_that_grew_is_read_again(client, tmp_path):
+    (tmp_path / "a.csv").write_text("t,x\n0,1\n")
+    kept = client.persist(mstlo.dask.check_logs("x > 0", tmp_path, "t"))
+    assert client.compute(kept).result(timeout=60)["verdict"][0] == "holds"
+    (tmp_path / "a.csv").write_text("t,x\n0,1\n1,-1\n")
+    again = client.compute(mstlo.dask.check_logs("x > 0", tmp_path, "t"))
+    assert again.result(timeout=60)["verdict"][0] == "violated"
+
+
+def checked(formula, logs, *arguments, **options):
+    fleet = mstlo.dask.check_logs(formula, logs, *arguments, **options)
+    return fleet.compute(scheduler="synchronous")
+
+
+@pytest.mark.parametrize("pattern", ["", "**/*.csv", "*/*.csv"])
+def test_a_linked_folder_is_read_once(tmp_path, pattern):
+    for folder in ("logs", "elsewhere"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "elsewhere" / "a.csv").write_text("t,x\n0,-1\n")
+    (tmp_path / "logs" / "link").symlink_to(tmp_path / "elsewhere")
+    (tmp_path / "elsewhere" / "loop").symlink_to(tmp_path / "logs")
+    assert checked("x > 0", tmp_path / "logs" / pattern, "t")["verdict"].tolist() == ["violated"]
+
+
+def test_units_blank_lines_urls_and_bare_arrays(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("time_ms,x\n0,1\n1500,-1\n")
+    assert checked("x > 0", path, "time_ms")["first_violation"][0] == 1.5
+    with fsspec.open("memory://fleet/b.csv.bz2", "wb") as file:
+        file.write(bz2.compress(path.read_bytes()))
+    [row] = checked("x > 0", "memory://fleet")[["log", "first_violation"]].values.tolist()
+    assert row == ["memory:///fleet/b.csv.bz2", 1.5]
+
+    path.write_text("x\n1\n\n\n-1\n")
+    assert "line 3 is skipped" in checked("x > 0", path, period=1)["warnings"][0]
+    assert checked("x > 0", path, period=1, reader=lambda _: [1, -2])["worst"][0] == -2
+
+
+def test_the_options_of_the_command(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("t,car,x\n0,a,1\n0,b,-1\n9,a,1\n")
+    table = checked("x > 0", path, by="car", max_age=5)
+    assert table[["group", "property", "verdict"]].values.tolist() == [
+        *(["a", "formula", "holds"], ["a", "max_age", "violated"]),
+        *(["b", "formula", "violated"], ["b", "max_age", "holds"]),
+    ]
+    path.write_text("t,x\n0,1\n2,1\n")
+    assert "not tested" in checked("x > 5 -> x < 0", path)["warnings"][0]
+    assert checked("x > 5 -> x < 0", path, deny_warnings=True)["verdict"][0] == "error"
+    (tmp_path / "b.csv").write_text("t,y\n0,0\n1,2\n")
+    assert checked("x > y", tmp_path, merge=True, missing="hold")["first_violation"].tolist() == [1]
+    with pytest.raises(mstlo.OptionError, match="did you mean `max_age`"):
+        mstlo.dask.check_logs("x > 0", path, maxage=1)

@@ -12,6 +12,7 @@ from cases import REPOSITORY, import_rtamt
 from nbclient import NotebookClient
 
 import mstlo
+from mstlo import Formula, Monitor, Spec
 
 matplotlib.use("Agg")
 
@@ -36,7 +37,9 @@ def test_the_manual(page, tmp_path, monkeypatch):
     plt.close("all")
 
 
-@pytest.mark.parametrize("item", [mstlo, mstlo.evaluate, mstlo.Monitor, mstlo.Formula, mstlo.Spec])
+@pytest.mark.parametrize(
+    "item", [mstlo, mstlo.check, mstlo.evaluate, mstlo.Evaluator, Monitor, Formula, Spec]
+)
 def test_docstring_examples(item):
     run_examples(item.__name__, item.__doc__)
 

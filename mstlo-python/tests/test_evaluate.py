@@ -271,15 +271,17 @@ def test_other_threads_run_and_ctrl_c_is_heard(shape):
 def test_numpy_is_the_only_import():
     script = """
 import sys
-sys.modules.update(dict.fromkeys(["pandas", "polars", "pyarrow", "matplotlib", "dask"]))
+sys.modules.update(dict.fromkeys(["pandas", "polars", "pyarrow", "matplotlib", "dask", "staliro"]))
 import mstlo
 result = mstlo.evaluate("x > 0", {"x": [1, -1]}, period=1)
 print(len(result.violations()), "violated" in repr(result))
-for needs_extra in (result.plot, result.to_pandas, lambda: __import__("mstlo.dask")):
+print(mstlo.check("x > 0", mstlo.read_log({"time": [0, 1], "x": [1, -1]})).status)
+modules = (lambda name=name: __import__(f"mstlo.{name}") for name in ("dask", "staliro"))
+for needs_extra in (result.plot, result.to_pandas, *modules):
     try:
         needs_extra()
     except ImportError as error:
         print(str(error).split("`")[1])
 """
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)
-    assert printed.split() == ["1", "True", "plot", "pandas", "dask"]
+    assert printed.split() == ["1", "True", "violated", "plot", "pandas", "dask", "staliro"]

@@ -1,10 +1,13 @@
 """The online monitor, with the names of mstlo_python 0.2."""
 
+import copy
 import math
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta, timezone
 
 import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
 
 import mstlo
@@ -258,3 +261,88 @@ def test_the_output_of_0_2():
 def test_a_rosi_batch_reports_the_last_interval_of_each_instant():
     output = Monitor("G[0, 1] x > 0", "Rosi").update_batch([("x", 2, 0), ("x", 1, 1)])
     assert output.verdicts() == [(0, (1, 1)), (1, (-INF, 1))]
+
+
+@pytest.mark.parametrize("table", [dict, pd.DataFrame, pl.DataFrame])
+def test_blocks_of_rows_follow_one_another(table):
+    monitor = Monitor("signal y, unused, x; property p = F[0, 1] x > y;")
+    block = table({"x": np.array([1.0, 5]), "t": np.array([0.0, 1]), "y": np.zeros(2), "z": [0, 0]})
+    assert monitor.update_rows(block, "t").verdicts() == [(0, 5)]
+    output = monitor.update_rows(block, np.array([2.0, 3]))
+    assert [array.tolist() for array in output.arrays()] == [[1, 2], [5, 5]]
+    assert output.input_timestamp == 3
+    clocked = Monitor("x > 1", "DelayedQualitative", period=2)
+    clocked.update_rows(block)
+    times, values = clocked.update_rows(block).arrays()
+    assert (times.tolist(), values.tolist(), values.dtype) == ([4, 6], [False, True], bool)
+
+
+def test_a_refused_row_stops_its_block():
+    monitor = Monitor("x > 0", period=1)
+    with pytest.raises(mstlo.InputError, match=r"row 70000: .*NaN") as raised:
+        monitor.update_rows(np.array([1.0] * 70_000 + [np.nan, 3]))
+    assert raised.value.output.total_raw_outputs() == 70_000
+    assert monitor.update_rows([7]).verdicts() == [(70_000, 7)]
+    assert monitor.update_rows([]).is_pending()
+    for table, time, message in [
+        ({"y": np.ones(2)}, None, "no column `x`"),
+        (np.ones((2, 2)), None, "one trace"),
+        (np.ones(2), np.ones(3), "3 times"),
+        (np.ones(2), np.array([0, np.nan]), "row 1"),
+        (np.ma.array([1.0], mask=[True]), None, "NaN"),
+    ]:
+        with pytest.raises(mstlo.InputError, match=message):
+            monitor.update_rows(table, time)
+    with pytest.raises(mstlo.OptionError, match="no times"):
+        Monitor("x > 0").update_rows(np.ones(2))
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+@pytest.mark.parametrize("algorithm", ["Incremental", "Naive"])
+def test_a_copy_goes_its_own_way(duplicate, algorithm):
+    monitor = Monitor("G[0, 1] x > y + $k", algorithm=algorithm, variables={"k": 0})
+    monitor.update_row({"x": 5, "y": 0}, 0)
+    monitor.update("y", 1, 1)
+    twin = duplicate(monitor)
+    twin.variables.set("k", 2)
+    assert twin.update("x", 4, 1).verdicts() == [(0, 1)]
+    assert monitor.update("x", 9, 1).verdicts() == [(0, 5)]
+
+
+def test_an_alarm_is_told_twice():
+    monitor = Monitor("property alive = O[0, 2] beat; property any = true;", alarms=True)
+    assert monitor.update_rows({"beat": [1, 0]}, [0, 0.1]).alarms() == []
+    [raised] = monitor.advance(30).alarms()
+    assert raised[:3] == ("alive", "raised", 2.1)
+    output = monitor.update("beat", 1, 60)
+    assert output.alarms("alive") == [mstlo.Alarm("alive", "cleared", 2.1, 60)]
+    assert (output.alarms("any"), str(output)) == ([], "alive failed from 2.1s until 60s")
+    monitor.update_rows({"beat": [0, 0]}, [61, 70])
+    assert [alarm[1:3] for alarm in monitor.finish().by_property()["alive"]] == [("unresolved", 63)]
+
+
+def test_an_output_of_another_form_is_not_taken_for_an_empty_one():
+    output = Monitor("x > 0", spans=True).update("x", -1, 0)
+    assert (output.has_verdicts(), str(output)) == (True, "t=[0s, 0.000000001s): -1")
+    for method in (output.verdicts, output.alarms, output.to_dict):
+        with pytest.raises(mstlo.OptionError, match=r"call spans\(\)"):
+            method()
+    for semantics, options in [
+        ("Rosi", {"spans": True}),
+        ("DelayedQuantitative", {"alarms": True}),
+        ("EagerQualitative", {"spans": True, "alarms": True}),
+    ]:
+        with pytest.raises(mstlo.OptionError):
+            Monitor("x > 0", semantics, **options)
+
+
+def test_nominal_is_what_finish_would_give():
+    monitor = Monitor("property a = G (x < 5); property b = F[0, 3] x > 3;", "Rosi")
+    monitor.update_rows([1, 4, 2], [0, 1, 2])
+    assert monitor.nominal("a") == [(0, 1)]
+    settled = copy.copy(monitor).finish().verdicts("b")
+    assert monitor.nominal("b") == [(time, low) for time, (low, _) in settled] != []
+    with pytest.raises(mstlo.OptionError, match="name one"):
+        monitor.nominal()
+    with pytest.raises(mstlo.OptionError, match="Rosi"):
+        Monitor("x > 0").nominal()

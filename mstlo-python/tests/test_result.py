@@ -6,6 +6,7 @@ import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import mstlo
@@ -138,4 +139,64 @@ def test_plots_of_dates_infinities_odd_names_and_nothing():
         figure.canvas.draw()
         assert figure.axes[0].get_title("left") == "$a^$"
         assert np.isfinite(figure.axes[1].get_ylim()).all()
+    plt.close("all")
+
+
+SILENCE = {"t": [0, 0.1, 60, 60.1], "beat": [1, 0, 1, 0]}
+
+
+def test_a_violation_between_rows_counts():
+    result = evaluate("O[0, 2] beat", SILENCE, "t")
+    assert (result.value > 0).all()
+    [found] = result.violations()
+    assert (found, found.from_, found.until) == (
+        Violation("formula", 2.1, 2.1, 0, -np.inf, 2.1),
+        2.1,
+        60,
+    )
+    assert result.summary() == [Summary("formula", "violated", 4, 0, 0, 1, 2.1, -np.inf, 2.1)]
+    assert (result.violations(at="rows"), result.summary(at="rows")[0].verdict) == ([], "holds")
+
+    panel = evaluate("O[0, 2] beat > 0.5", SILENCE, "t").plot().axes[1]
+    assert shaded(panel, "violated") == [(2.1, 60)]
+    assert [2.1, -0.5] in panel.lines[1].get_xydata().tolist()
+    plt.close("all")
+
+
+@pytest.mark.parametrize(
+    ("formula", "options", "at"),
+    [
+        ("G[10, 20] a < 5", {"end": "truncate"}, None),
+        ("H[10, 20] a < 5", {}, None),
+        ("a -> F[0, 5] b", {}, None),
+        ("a > 5 -> b", {}, None),
+        ("a -> (b -> a < 0)", {}, None),
+        ("G[0, 2] (a -> b)", {}, "start"),
+    ],
+)
+def test_a_pass_that_tested_nothing_says_so(formula, options, at):
+    data = {"a": [0] * 7 + [1, 0], "b": [1] + [0] * 8}
+    result = evaluate(formula, data, np.arange(9), **options)
+    [summary] = result.summary(at)
+    assert summary.verdict == "holds"
+    assert "not tested" in summary.warnings[0]
+    assert at or ("not tested" in repr(result) and "not tested" in result._repr_html_())
+
+
+def test_what_one_trace_of_many_tested_is_tested():
+    result = evaluate("a -> a < 2", [[0, 0], [0, 1]], period=1)
+    assert (result.summary()[0].warnings, len(result.trace(0).summary()[0].warnings)) == ((), 1)
+
+
+def test_a_window_far_longer_than_the_trace():
+    assert evaluate("G[0, 1e9] x > 0", [1], period=1).summary()[0].verdict == "undecided"
+    assert evaluate("H[0, 1e9] x > 0", [1, -1], period=1).violations()[0].start == 1
+
+
+@pytest.mark.parametrize("zone", ["+05:30", "-08:00", "UTC", "Asia/Kolkata"])
+def test_a_plot_in_a_zone_that_arrow_names(zone):
+    times = pa.array([0, 60], pa.timestamp("s", zone))
+    result = evaluate("x > 0", {"x": [1, -1]}, times)
+    result.plot().canvas.draw()
+    assert result.to_pandas().index[0].utcoffset() == times[0].as_py().utcoffset()
     plt.close("all")

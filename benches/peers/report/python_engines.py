@@ -64,7 +64,7 @@ def _translate(formula: str, words: dict[str, str]) -> str:
     return formula
 
 
-def _spelled_out(formula: str) -> str:
+def spelled_out(formula: str) -> str:
     words = {"G[": "always[", "F[": "eventually[", "U[": "until[", "&&": "and", "->": "implies"}
     return _translate(formula, words)
 
@@ -107,11 +107,11 @@ def published(work: Workload) -> Engine:
 
 def sentil_online(work: Workload) -> Engine:
     def build() -> Callable[[Rows], Any]:
-        update = sentil.OnlineMonitor(_spelled_out(work.formula)).update_packed
+        update = sentil.OnlineMonitor(spelled_out(work.formula)).update_packed
         return lambda rows: [update(time, [x]).value for time, x in rows]
 
     def build_unread() -> Callable[[Rows], None]:
-        update = sentil.OnlineMonitor(_spelled_out(work.formula)).update_packed
+        update = sentil.OnlineMonitor(spelled_out(work.formula)).update_packed
 
         def feed(rows: Rows) -> None:
             for time, x in rows:
@@ -129,7 +129,7 @@ def _rtamt_spec(kind: Any, work: Workload) -> Any:
     spec = kind()
     spec.declare_var("x", "float")
     # After `pastify`, RTAMT's `implies` gives other values than its `not` and `or`, and than ours.
-    spec.spec = _spelled_out(re.sub(r"(\([^()]*\)) ->", r"(not \1) or", work.formula))
+    spec.spec = spelled_out(re.sub(r"(\([^()]*\)) ->", r"(not \1) or", work.formula))
     spec.parse()
     return spec
 
@@ -168,7 +168,7 @@ def evaluate(work: Workload) -> Engine:
 
 def sentil_offline(work: Workload) -> Engine:
     """Its trace is built before the clock starts. On uneven times its windows hold samples."""
-    formula = sentil.parse(_spelled_out(work.formula))
+    formula = sentil.parse(spelled_out(work.formula))
     trace = sentil.Trace(work.seconds, {"x": work.x})
 
     def run(_: int) -> Any:

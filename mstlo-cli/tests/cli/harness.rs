@@ -4,6 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use serde_json::Value;
@@ -92,7 +93,22 @@ impl Folder {
         self.pipe(args, b"")
     }
 
+    /// Leaves a copy under `$MSTLO_CASES`, for Python's tests to check the same logs.
+    fn keep_case(&self, args: &[&str], input: &[u8]) {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        let (Some(cases), ["check" | "run", ..]) = (std::env::var_os("MSTLO_CASES"), args) else {
+            return;
+        };
+        let number = COUNT.fetch_add(1, Ordering::Relaxed);
+        let case = Path::new(&cases).join(format!("{}-{number}", std::process::id()));
+        copy_folder(self.0.path(), &case);
+        fs::write(case.join("standard-input"), input).unwrap();
+        let line = Value::from([&[MSTLO], args].concat());
+        fs::write(case.join("command-line.json"), line.to_string()).unwrap();
+    }
+
     pub fn pipe(&self, args: &[&str], input: &[u8]) -> Output {
+        self.keep_case(args, input);
         let mut child = self.spawn(args);
         let mut stdin = child.stdin.take().unwrap();
         let output = thread::scope(|scope| {
@@ -104,6 +120,18 @@ impl Folder {
             code: output.status.code().unwrap(),
             out: String::from_utf8(output.stdout).unwrap(),
             err: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let (path, copy) = (entry.path(), to.join(entry.file_name()));
+        if path.is_dir() {
+            copy_folder(&path, &copy);
+        } else if path.is_file() {
+            fs::copy(path, copy).unwrap();
         }
     }
 }

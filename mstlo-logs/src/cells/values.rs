@@ -191,7 +191,10 @@ impl<'a> Values<'a> {
             },
         };
         if value.is_nan() {
-            return Err(Bad::Invalid("is not a number".into()));
+            return match self.cx.options.na_is_empty && is_na(cell) {
+                true => Ok(HOLD),
+                false => Err(Bad::Invalid("is not a number".into())),
+            };
         }
         if value.abs() >= (1_u64 << 53) as f64 && !matches!(cell, Cell::Float(_)) {
             self.check_exact(signal, cell, value, place);
@@ -316,6 +319,14 @@ fn advice(text: &str, cause: &str) -> String {
 fn is_same_name(name: &str, text: &str) -> bool {
     name.eq_ignore_ascii_case(text)
         || (!text.is_ascii() && name.to_lowercase() == text.to_lowercase())
+}
+
+fn is_na(cell: Cell<'_>) -> bool {
+    const WORDS: &str = "nan|-nan|na|n/a|#na|#n/a|#n/a n/a|1.#ind|-1.#ind|1.#qnan|-1.#qnan";
+    let text = cell.text();
+    WORDS
+        .split('|')
+        .any(|word| word.eq_ignore_ascii_case(&text))
 }
 
 /// Databases and dashboards write an empty cell as JSON does.

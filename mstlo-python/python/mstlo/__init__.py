@@ -1,15 +1,17 @@
 """Signal Temporal Logic monitors.
 
-`Monitor` judges live data sample by sample, `evaluate` judges whole arrays and tables, and
-`mstlo.dask` judges many logs, or one long one, on a cluster.
+`check` judges logs as the command does, `Monitor` judges live data, `evaluate` and `Evaluator` give
+values for whole arrays and tables, and `mstlo.dask` judges many logs, or a long one, on a cluster.
 
 >>> import mstlo
 >>> mstlo.evaluate("F[0, 1] level > 2", {"level": [1.5, 2.5, 1.0]}, period=1).value
 array([0.5, 0.5])
 """
 
-from ._errors import Error, InputError, OptionError, ParseError
-from ._evaluate import evaluate
+from ._alarm import Alarm
+from ._check import CheckResult, check, read_log
+from ._errors import Error, InputError, InputWarning, OptionError, ParseError
+from ._evaluate import Evaluator, evaluate
 from ._findings import Summary, Violation
 from ._native import (
     Formula,
@@ -23,9 +25,13 @@ from ._native import (
 from ._result import Result, Series
 
 __all__ = [
+    "Alarm",
+    "CheckResult",
     "Error",
+    "Evaluator",
     "Formula",
     "InputError",
+    "InputWarning",
     "Monitor",
     "MonitorOutput",
     "OptionError",
@@ -37,6 +43,8 @@ __all__ = [
     "Variables",
     "Violation",
     "__version__",
+    "check",
     "evaluate",
     "parse_formula",
+    "read_log",
 ]

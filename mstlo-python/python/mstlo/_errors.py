@@ -1,6 +1,8 @@
 """The exceptions that bad input raises."""
 
 import importlib
+import inspect
+import warnings
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -37,6 +39,20 @@ class InputError(Error):
     def __reduce__(self) -> tuple[Any, ...]:
         # An output does not pickle, and the error must be able to leave a worker process.
         return type(self), self.args
+
+
+class InputWarning(UserWarning):
+    """Something in the data was assumed, skipped or rounded."""
+
+    __module__ = "mstlo"
+
+
+def warn(message: str) -> None:
+    """Gives an `InputWarning` at the line that called into this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__package__", "") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def require(module: str, extra: str) -> ModuleType:

@@ -1,9 +1,13 @@
 """Whole arrays at once."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from ._job import Job, SpecLike
+import numpy as np
+
+from ._errors import InputError
+from ._job import Job, SpecLike, param_values
 from ._native import Variables
 from ._options import (
     MISSINGS,
@@ -18,7 +22,7 @@ from ._options import (
     check_choice,
 )
 from ._result import Result
-from ._trace import hold_from_start, read_trace
+from ._trace import Trace, hold_from_start, read_trace
 
 
 def evaluate(
@@ -61,12 +65,114 @@ def evaluate(
     >>> evaluate("G[0, 1] x > 0", {"x": [3, 1, 2, -1]}, time=[0, 0.5, 1.5, 2]).value
     array([1., 1.])
     """
+    check_options(semantics, missing, time_unit)
+    job = Job.of(formula, period, until, end, variables)
+    trace = _read(job, data, time, time_unit, missing)
+    return Result(job, trace, semantics, job.run(trace, semantics))
+
+
+class Evaluator:
+    """`evaluate`, prepared once, for a loop that judges trace after trace. It pickles.
+
+    The options are those of `evaluate`, but `end` is "truncate" by default, and `time` is the
+    default of every call. A `Variables` is read at each call.
+
+    >>> overshoot = Evaluator("G (x < 2)")
+    >>> overshoot.robustness({"x": [0, 1.5, 1]}, time=[0, 1, 2])
+    0.5
+    """
+
+    __module__ = "mstlo"
+
+    def __init__(
+        self,
+        spec: SpecLike,
+        *,
+        time: Any = None,
+        period: Duration | None = None,
+        semantics: Semantics = "DelayedQuantitative",
+        end: End = "truncate",
+        variables: Variables | Mapping[str, float] | None = None,
+        missing: Missing = "error",
+        until: Until = "open",
+        time_unit: TimeUnit = "s",
+    ) -> None:
+        check_options(semantics, missing, time_unit)
+        self._job = Job.of(spec, period, until, end, variables)
+        self._native = self._job.evaluator
+        self._shared = variables if isinstance(variables, Variables) else None
+        self._time = time
+        self._semantics: Semantics = semantics
+        self._missing: Missing = missing
+        self._time_unit: TimeUnit = time_unit
+
+    @property
+    def signals(self) -> list[str]:
+        """The signals that the spec reads."""
+        return self._native.signals
+
+    def evaluate(self, data: Any, time: Any = None) -> Result:
+        """Judges every row, as `mstlo.evaluate` does. Calling the evaluator does the same."""
+        job = self._current_job()
+        trace = self._read(data, time)
+        return Result(job, trace, self._semantics, job.run(trace, self._semantics))
+
+    __call__ = evaluate
+
+    def robustness(self, data: Any, time: Any = None) -> Any:
+        """The robustness at the first row: a float, or an array with one for each of many traces.
+
+        Of several properties it is the lowest. A dict of contiguous float64 arrays is the fastest.
+        """
+        job = self._job if self._shared is None else self._current_job()
+        if self._time_unit == "s":
+            value = self._native.first_row(data, self._time if time is None else time, job.params)
+            if value is not None:
+                return value
+        trace = self._read(data, time)
+        if trace.traces == 0:
+            return np.empty(0)
+        if not trace.timeline.rows:
+            raise InputError("the trace has no rows")
+        firsts = []
+        for name, values in job.run(trace, "DelayedQuantitative").items():
+            if not values.length:
+                raise InputError(
+                    f"the trace ends before `{name}` is decided at its first row; "
+                    'end="truncate" cuts the windows there'
+                )
+            firsts.append(values.value[..., 0])
+        lowest = np.min(firsts, axis=0)
+        return float(lowest) if trace.traces is None else lowest
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_native"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._native = self._job.evaluator
+
+    def __repr__(self) -> str:
+        return f"Evaluator({self._job.spec!r})"
+
+    def _current_job(self) -> Job:
+        if self._shared is None:
+            return self._job
+        return replace(self._job, params=param_values(self._native.params, self._shared))
+
+    def _read(self, data: Any, time: Any) -> Trace:
+        time = self._time if time is None else time
+        return _read(self._job, data, time, self._time_unit, self._missing)
+
+
+def check_options(semantics: Semantics, missing: Missing, time_unit: TimeUnit) -> None:
+    """Refuses a wrong choice among those that a `Job` does not hold."""
     check_choice("semantics", semantics, SEMANTICS)
     check_choice("missing", missing, MISSINGS)
     check_choice("time_unit", time_unit, TIME_UNITS)
-    job = Job.of(formula, period, until, end, variables)
+
+
+def _read(job: Job, data: Any, time: Any, time_unit: TimeUnit, missing: Missing) -> Trace:
     evaluator = job.evaluator
     trace = read_trace(data, evaluator.signals, time, time_unit, evaluator.period)
-    if missing == "hold":
-        trace = hold_from_start(trace)
-    return Result(job, trace, semantics, job.run(trace, semantics))
+    return hold_from_start(trace) if missing == "hold" else trace

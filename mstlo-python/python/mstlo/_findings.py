@@ -1,32 +1,40 @@
-"""Violations and summaries. They go by Boolean verdicts, never by the sign of a robustness."""
+"""Violations and summaries, from what the judge found."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ._job import Job
-from ._options import ATS, At, check_choice
+from ._options import At
+from ._times import Clock
 from ._trace import Trace
+
+if TYPE_CHECKING:
+    from ._native import _Property
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A run of consecutive rows at which a property is false."""
+    """A stretch of instants at which a property is false, whether or not a row lies in it."""
 
     property: str
     start: Any
-    """The time of the first false row."""
+    """The time of its first row; `from_` if it has none."""
     end: Any
-    """The time of the last false row."""
+    """The time of its last row; `from_` if it has none."""
     rows: int
     worst: float
-    """The lowest robustness in the run."""
+    """The lowest robustness in the stretch."""
     worst_time: Any
     """The first time at which the robustness is `worst`."""
     trace: int | None = None
     """Which trace of a 2-D input."""
+    from_: Any = field(default=None, compare=False, repr=False)
+    """Its first instant."""
+    until: Any = field(default=None, compare=False, repr=False)
+    """The instant after its last. With a period, that is one period after its last row."""
 
 
 @dataclass(frozen=True)
@@ -35,111 +43,79 @@ class Summary:
 
     property: str
     verdict: Literal["holds", "violated", "undecided"]
-    """ "violated" if any row is false; "undecided" if no row is decided."""
+    """ "violated" if it is false at any instant; "undecided" if no row is decided."""
     decided_rows: int
     undecided_rows: int
     false_rows: int
     violations: int
-    """How many runs of false rows there are."""
+    """How many stretches it is false in."""
     first_violation: Any
-    """The time of the earliest false row, or None."""
+    """The `start` of the earliest violation, or None."""
     worst: float | None
-    """The lowest robustness of a decided row."""
+    """The lowest robustness of a decided instant."""
     worst_time: Any
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """What was "not tested", in any trace."""
 
 
 @dataclass(frozen=True)
 class Findings:
-    """One property's Booleans and margins at its decided rows, as (traces, rows) arrays."""
+    """What the judge found about one property, in each trace. Stored pickles name this class."""
 
     name: str
-    rows: NDArray[np.intp]
-    holds: NDArray[np.bool_]
-    margin: NDArray[np.float64]
-    judged_rows: int
-    """The rows that a verdict is wanted for, decided or not."""
+    traces: Sequence["_Property"]
+    clock: Clock
+    many: bool = False
 
-    def runs(self) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
-        """The trace, and the first and last position in `rows`, of each run of false rows."""
-        false = ~self.holds
-        continues = false[:, 1:] & false[:, :-1] & (np.diff(self.rows) == 1)
-        starts, ends = false.copy(), false.copy()
-        starts[:, 1:] &= ~continues
-        ends[:, :-1] &= ~continues
-        traces, firsts = np.nonzero(starts)
-        return traces, firsts, np.nonzero(ends)[1]
-
-    def violations(self, times: NDArray[Any], many: bool) -> list[Violation]:
-        """The runs of false rows, given the time of every row."""
+    def violations(self) -> list[Violation]:
+        """The violations that the judge listed."""
+        listed = [
+            (number if self.many else None, *stretch)
+            for number, trace in enumerate(self.traces)
+            for stretch in trace["violations"]
+        ]
+        labels = iter(self._labels([time for _, times, _, _ in listed for time in times]))
         found = []
-        for trace, first, last in zip(*(part.tolist() for part in self.runs()), strict=True):
-            worst = first + int(self.margin[trace, first : last + 1].argmin())
+        for trace, _, rows, worst in listed:
+            start, end, worst_time, from_, until = (next(labels) for _ in range(5))
             found.append(
-                Violation(
-                    property=self.name,
-                    start=self._time(times, first),
-                    end=self._time(times, last),
-                    rows=last - first + 1,
-                    worst=self._margin(trace, worst),
-                    worst_time=self._time(times, worst),
-                    trace=trace if many else None,
-                )
+                Violation(self.name, start, end, rows, worst + 0.0, worst_time, trace, from_, until)
             )
         return found
 
-    def summary(self, times: NDArray[Any]) -> Summary:
-        """The counts and the worst margin, given the time of every row."""
-        decided = self.holds.size
-        undecided = self.judged_rows * len(self.holds) - decided
-        if not decided:
-            return Summary(self.name, "undecided", 0, undecided, 0, 0, None, None, None)
-        firsts = self.runs()[1]
-        trace, worst = divmod(int(self.margin.argmin()), len(self.rows))
+    def summary(self) -> Summary:
+        """The counts and the worst margin."""
+        traces = self.traces
+        verdicts = {trace["verdict"] for trace in traces}
+        starts = [trace["violations"][0][0][0] for trace in traces if trace["violations"]]
+        margins = [trace["worst"] for trace in traces if trace["worst"]]
+        worst = min(margins, key=lambda margin: margin[0], default=None)
         return Summary(
             property=self.name,
-            verdict="violated" if firsts.size else "holds",
-            decided_rows=decided,
-            undecided_rows=undecided,
-            false_rows=decided - int(np.count_nonzero(self.holds)),
-            violations=firsts.size,
-            first_violation=self._time(times, int(firsts.min())) if firsts.size else None,
-            worst=self._margin(trace, worst),
-            worst_time=self._time(times, worst),
+            verdict="violated" if starts else "holds" if "holds" in verdicts else "undecided",
+            decided_rows=sum(trace["decided_rows"] for trace in traces),
+            undecided_rows=sum(trace["undecided_rows"] for trace in traces),
+            false_rows=sum(trace["false_rows"] for trace in traces),
+            violations=sum(trace["violation_count"] for trace in traces),
+            first_violation=self._labels([min(starts)])[0] if starts else None,
+            worst=None if worst is None else worst[0] + 0.0,  # no -0.0
+            worst_time=None if worst is None else self._labels([worst[1]])[0],
+            warnings=tuple(traces[0]["warnings"])
+            if traces and all(trace["warnings"] for trace in traces)
+            else (),
         )
 
-    def judged_at(self, at: At) -> "Findings":
-        """All rows, or the first alone."""
-        if at == "every":
-            return self
-        kept = int(self.rows.size > 0 and self.rows[0] == 0)
-        holds, margin = self.holds[:, :kept], self.margin[:, :kept]
-        return Findings(self.name, self.rows[:kept], holds, margin, min(self.judged_rows, 1))
-
-    def _time(self, times: NDArray[Any], position: int) -> Any:
-        time = times[self.rows[position]]
-        return float(time) if times.dtype.kind == "f" else time
-
-    def _margin(self, trace: int, position: int) -> float:
-        return float(self.margin[trace, position]) + 0.0  # no -0.0
+    def _labels(self, nanos: list[int]) -> list[Any]:
+        labels = self.clock.label(np.array(nanos, np.int64))
+        return labels.tolist() if self.clock.kind == "seconds" else list(labels)  # type: ignore[no-any-return]
 
 
-def find(job: Job, trace: Trace, eager: bool) -> dict[str, Findings]:
-    """Judges every property. The margin of a row decided early is the best it can still get."""
-    booleans = job.run(trace, "EagerQualitative" if eager else "DelayedQualitative")
-    margins = job.run(trace, "Rosi" if eager else "DelayedQuantitative")
-    findings = {}
-    for name, decided in booleans.items():
-        rows = np.arange(decided.length) if decided.rows is None else decided.rows
-        margin = margins[name].value[rows, 1] if eager else margins[name].value
-        findings[name] = Findings(
-            name, rows, np.atleast_2d(decided.value), np.atleast_2d(margin), trace.timeline.rows
-        )
-    return findings
-
-
-def judged(job: Job, findings: Findings, at: At | None) -> Findings:
-    """Narrows to the first row on request, and by default for an unbounded future operator."""
-    if at is None:
-        at = "start" if job.evaluator.horizons[findings.name] is None else "every"
-    check_choice("at", at, ATS)
-    return findings.judged_at(at)
+def find(job: Job, trace: Trace, eager: bool, at: At | None, list_all: bool) -> dict[str, Findings]:
+    """Judges every property. Unless `list_all`, only the first and worst violations are listed."""
+    evaluator = job.evaluator
+    outcomes = evaluator.judge(job.input(trace), eager, at, list_all)
+    clock, many = trace.timeline.clock, trace.traces is not None
+    return {
+        name: Findings(name, [properties[index] for properties in outcomes], clock, many)
+        for index, name in enumerate(evaluator.properties)
+    }

@@ -4,7 +4,6 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._errors import InputError, OptionError
 from ._native import Formula, Spec, Variables
+from ._numbers import to_float
 from ._options import ENDS, UNTILS, Duration, End, Semantics, Until, check_choice
 from ._tables import no_such
 from ._trace import Trace
@@ -22,6 +22,11 @@ SpecLike: TypeAlias = Formula | Spec | str | os.PathLike[str]
 # A search loop calls `evaluate` with one formula again and again.
 _parse = lru_cache(maxsize=64)(_native.resolve)
 _evaluator = lru_cache(maxsize=64)(_native.Evaluator)
+
+
+def resolve(spec: SpecLike) -> Formula | Spec:
+    """A formula or a spec, from itself, its text, or a path."""
+    return _parse(spec) if isinstance(spec, str) else _native.resolve(spec)
 
 
 class Input(NamedTuple):
@@ -66,10 +71,9 @@ class Job:
         """Checks the arguments that every way to evaluate shares."""
         check_choice("until", until, UNTILS)
         check_choice("end", end, ENDS)
-        parsed = _parse(spec) if isinstance(spec, str) else _native.resolve(spec)
         nanos = None if period is None else _native.period_to_nanos(period)
-        options = (parsed, nanos, until == "closed", end == "truncate")
-        return Job(*options, _params(_evaluator(*options).params, variables))
+        options = (resolve(spec), nanos, until == "closed", end == "truncate")
+        return Job(*options, param_values(_evaluator(*options).params, variables))
 
     @property
     def evaluator(self) -> _native.Evaluator:
@@ -92,6 +96,13 @@ class Job:
     def lets(self, trace: Trace, boolean: bool) -> dict[str, Values]:
         """The values of the `let`s."""
         return self._delayed(trace, boolean, lets=True)
+
+    def input(self, trace: Trace) -> Input:
+        """A trace with every row's time."""
+        timeline = trace.timeline
+        return Input(
+            list(trace.columns.values()), timeline.nanos(), timeline.first_row, self.params
+        )
 
     def _delayed(self, trace: Trace, boolean: bool, lets: bool) -> dict[str, Values]:
         timeline = trace.timeline
@@ -121,8 +132,7 @@ class Job:
             start = row_holding(timeline.ticks(), int(timeline.ticks()[first_open]) - look_back)
         tail = trace.part(start, timeline.rows)
         nanos = tail.timeline.nanos()
-        given = Input(list(tail.columns.values()), nanos, tail.timeline.first_row, self.params)
-        streamed = self.evaluator.online(given, eager)
+        streamed = self.evaluator.online(self.input(tail), eager)
         merged = {}
         for (name, settled), (times, value) in zip(delayed.items(), streamed, strict=True):
             rows = start + np.searchsorted(nanos, times)
@@ -143,9 +153,10 @@ def row_holding(ticks: NDArray[np.int64], tick: int) -> int:
     return int(np.searchsorted(ticks, tick, side="right")) - 1
 
 
-def _params(
+def param_values(
     defaults: dict[str, float | None], variables: Variables | Mapping[str, float] | None
 ) -> list[float]:
+    """The value of each variable, in the order of `defaults`."""
     if isinstance(variables, Mapping):
         # Unlike a shared `Variables`, a dict is written for this spec, so a stray name is a typo.
         for name in variables:
@@ -159,7 +170,8 @@ def _params(
         value = default if value is None else value
         if value is None:
             raise OptionError(f"`${name}` has no value: pass variables={{{name!r}: ...}}")
-        if not isinstance(value, Real | np.bool_) or value != value:
+        number = value if type(value) is float else to_float(value, f"`${name}`")
+        if number is None or number != number:
             raise OptionError(f"`${name}` must be a number, not {value!r}")
-        values.append(float(value))
+        values.append(number)
     return values

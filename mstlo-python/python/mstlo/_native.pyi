@@ -1,28 +1,40 @@
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
-from typing import Any, Literal, TypeAlias, final
+from typing import Any, Literal, TypeAlias, TypedDict, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._alarm import Alarm
 from ._job import Input
-from ._options import Duration, Semantics, Until
+from ._options import At, Duration, Missing, Semantics, TimeUnit, Until
 
 __all__ = [
+    "Checker",
     "Evaluator",
     "Formula",
     "Monitor",
     "MonitorOutput",
+    "Results",
     "Spec",
     "Variables",
     "__version__",
+    "arrow_numbers",
+    "check_flags",
+    "duration_to_nanos",
+    "is_recording_folder",
+    "log_signals",
     "nanos_to_seconds",
     "parse_formula",
     "period_to_nanos",
+    "read_log",
     "resolve",
     "restore",
+    "run_command",
     "seconds_to_nanos",
+    "widen",
+    "widen_half",
 ]
 
 __version__: str
@@ -127,7 +139,10 @@ class MonitorOutput:
     @property
     def input_value(self) -> float | None: ...
     def verdicts(self, property: str | None = None) -> _Verdicts: ...
-    def by_property(self) -> dict[str, _Verdicts]: ...
+    def spans(self, property: str | None = None) -> list[tuple[float, float, Any]]: ...
+    def alarms(self, property: str | None = None) -> list[Alarm]: ...
+    def arrays(self, property: str | None = None) -> tuple[NDArray[Any], ...]: ...
+    def by_property(self) -> dict[str, list[Any]]: ...
     def has_verdicts(self) -> bool: ...
     def total_raw_outputs(self) -> int: ...
     def is_pending(self) -> bool: ...
@@ -142,7 +157,7 @@ class Monitor:
     def __new__(
         cls,
         formula: Formula | Spec | str | os.PathLike[str],
-        semantics: Semantics = "DelayedQuantitative",
+        semantics: Semantics | None = None,
         algorithm: Literal["Incremental", "Naive"] = "Incremental",
         synchronization: _Interpolation | Literal["None"] | None = None,
         signal_interpolation: _Interpolation | None = None,
@@ -151,6 +166,8 @@ class Monitor:
         *,
         period: Duration | None = None,
         until: Until = "open",
+        spans: bool = False,
+        alarms: bool = False,
         finals_only: bool = False,
         ignore_unknown: bool = False,
         state_limit: int | None = None,
@@ -160,6 +177,9 @@ class Monitor:
     def update_row(
         self, values: Mapping[str, float], timestamp: _Instant | None = None
     ) -> MonitorOutput: ...
+    def update_rows(
+        self, table: Any, time: Any = None, *, time_unit: TimeUnit = "s"
+    ) -> MonitorOutput: ...
     def update_batch(
         self,
         steps: Mapping[str, Iterable[tuple[float, _Instant]]]
@@ -168,6 +188,9 @@ class Monitor:
     def advance(self, timestamp: _Instant) -> MonitorOutput: ...
     def finish(self) -> MonitorOutput: ...
     def open_intervals(self) -> MonitorOutput: ...
+    def nominal(self, property: str | None = None) -> list[tuple[float, float]]: ...
+    def __copy__(self) -> Monitor: ...
+    def __deepcopy__(self, memo: Any) -> Monitor: ...
     def reset(self) -> None: ...
     def memory_bytes(self) -> int: ...
     def cache_len(self) -> int: ...
@@ -188,10 +211,24 @@ class Monitor:
     def get_synchronization_strategy(self) -> str: ...
     def get_temporal_depth(self) -> float: ...
 
-# The rest serves `evaluate` and pickles, and is private.
+# The rest serves the package's own modules and pickles, and is private.
+
+_Series: TypeAlias = tuple[NDArray[np.int64], NDArray[Any]]
+_Sources: TypeAlias = Sequence[tuple[str, Any]]
 
 def resolve(source: Formula | Spec | str | os.PathLike[str]) -> Formula | Spec: ...
 def restore(kind: str, version: int, text: str) -> Formula | Spec: ...
+def run_command(words: list[str]) -> int: ...
+def check_flags() -> list[tuple[str, bool, bool]]: ...
+def is_recording_folder(folder: str) -> bool: ...
+def log_signals(sources: _Sources, words: list[str]) -> list[str]: ...
+def read_log(
+    sources: _Sources, wanted: Formula | Spec | Iterable[str], words: list[str]
+) -> tuple[NDArray[np.int64], bool, list[tuple[str, NDArray[np.float64]]], list[str]]: ...
+def arrow_numbers(capsule: object) -> tuple[NDArray[np.float64], bool]: ...
+def widen(singles: NDArray[np.float32]) -> NDArray[np.float64]: ...
+def widen_half(bits: int) -> float: ...
+def duration_to_nanos(argument: str, value: Duration) -> int: ...
 def period_to_nanos(period: Duration) -> int: ...
 def seconds_to_nanos(seconds: NDArray[np.float64]) -> NDArray[np.int64]: ...
 def nanos_to_seconds(nanos: NDArray[np.int64]) -> NDArray[np.float64]: ...
@@ -214,4 +251,58 @@ class Evaluator:
     @property
     def look_back(self) -> int | None: ...
     def delayed(self, input: Input, boolean: bool, lets: bool) -> dict[str, NDArray[Any]]: ...
-    def online(self, input: Input, eager: bool) -> list[tuple[NDArray[np.int64], NDArray[Any]]]: ...
+    def online(self, input: Input, eager: bool) -> list[_Series]: ...
+    def changes(self, input: Input) -> list[_Series | None]: ...
+    def first_row(self, data: Any, time: Any, params: list[float]) -> float | None: ...
+    def judge(
+        self, input: Input, eager: bool, at: At | None, list_all: bool
+    ) -> list[list[_Property]]: ...
+
+@type_check_only
+class _Property(TypedDict):
+    name: str
+    verdict: Literal["holds", "violated", "undecided"]
+    decided_rows: int
+    undecided_rows: int
+    false_rows: int
+    violation_count: int
+    violations: list[tuple[list[int], int, float]]
+    worst: tuple[float, int] | None
+    warnings: list[str]
+
+@type_check_only
+class _Log(TypedDict):
+    group: str | None
+    error: str | None
+    denied: bool
+    warnings: list[str]
+    properties: list[_Property]
+    stale: tuple[int, int | None]
+
+@final
+class Checker:
+    def __new__(
+        cls,
+        spec: Formula | Spec,
+        words: list[str],
+        *,
+        keep_rows: bool = False,
+        missing: Missing | None = None,
+        ignore_time: bool = False,
+        every_row: bool = False,
+        on_alarm: Callable[[str], object] | None = None,
+    ) -> Checker: ...
+    def check(self, sources: _Sources) -> Results: ...
+
+@final
+class Results:
+    @property
+    def exit_code(self) -> int: ...
+    @property
+    def status(self) -> Literal["holds", "violated", "undecided", "error"]: ...
+    def messages(self) -> list[str]: ...
+    def text(self) -> str: ...
+    def json(self) -> str: ...
+    def junit(self) -> str: ...
+    def logs(self) -> list[_Log]: ...
+    def write_report(self, path: str | os.PathLike[str]) -> None: ...

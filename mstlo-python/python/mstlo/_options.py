@@ -14,7 +14,7 @@ Semantics: TypeAlias = Literal[
 End: TypeAlias = Literal["open", "truncate"]
 Until: TypeAlias = Literal["open", "closed"]
 Missing: TypeAlias = Literal["error", "hold"]
-At: TypeAlias = Literal["every", "start"]
+At: TypeAlias = Literal["every", "rows", "start"]
 TimeUnit: TypeAlias = Literal["s", "ms", "us", "ns"]
 Duration: TypeAlias = float | str | timedelta | np.timedelta64
 

@@ -11,19 +11,20 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from ._findings import Findings
-from ._times import Clock
+from ._margins import Curve
+from ._times import Clock, Timeline
 
 _SIGNAL, _ROBUSTNESS, _VIOLATED, _UNDECIDED = "#1f5fa8", "#222222", "#d1342f", "#888888"
+_dates: Any = matplotlib.dates
 
 
 def draw(
-    times: NDArray[Any],
-    clock: Clock,
+    timeline: Timeline,
     curves: Mapping[str, NDArray[Any]],
-    properties: Sequence[tuple[Findings, Findings]],
+    properties: Sequence[tuple[Curve, Findings]],
     figsize: tuple[float, float] | None,
 ) -> Figure:
-    """A panel for each curve, then for each property: all its findings, and those that count."""
+    """A panel for each curve, then for each property's margin, with its violations."""
     count = len(curves) + len(properties)
     figure, grid = plt.subplots(
         count,
@@ -33,25 +34,26 @@ def draw(
         figsize=figsize or (9, 0.6 + 1.7 * count),
     )
     panels: list[Axes] = list(grid[:, 0])
-    x = _set_up_time_axis(panels[-1], times, clock)
+    clock, nanos = timeline.clock, timeline.nanos()
+    _set_up_time_axis(panels[-1], clock)
+    x = _positions(nanos, clock)
 
     for panel, (name, curve) in zip(panels, curves.items(), strict=False):
         _draw_steps(panel, x[: len(curve)], curve.astype(float), _SIGNAL)
         _title(panel, name)
-    for panel, (findings, judged) in zip(panels[len(curves) :], properties, strict=True):
-        margin = np.full(len(x), np.nan)
-        margin[findings.rows] = findings.margin[0]
+    for panel, ((times, margin), findings) in zip(panels[len(curves) :], properties, strict=True):
+        changes = _positions(times, clock)
         panel.axhline(0, color=_UNDECIDED, linewidth=0.7)
-        _draw_steps(panel, x, margin, _ROBUSTNESS)
+        _draw_steps(panel, changes, margin, _ROBUSTNESS)
         _title(panel, f"{findings.name}: robustness")
 
-        _, firsts, lasts = judged.runs()
-        violated = _spans(x, judged.rows[firsts], judged.rows[lasts] + 1)
+        ends = [end for stretch, _, _ in findings.traces[0]["violations"] for end in stretch[3:]]
+        violated = _spans(_positions(np.minimum(np.array(ends, np.int64), nanos[-1:]), clock))
         for shaded in panels[: len(curves)]:
             _shade(shaded, violated, _VIOLATED, None)
         edges = np.flatnonzero(np.diff(np.isnan(margin), prepend=False, append=False))
         _shade(panel, violated, _VIOLATED, "violated")
-        _shade(panel, _spans(x, edges[::2], edges[1::2]), _UNDECIDED, "undecided")
+        _shade(panel, _spans(changes[np.minimum(edges, len(changes) - 1)]), _UNDECIDED, "undecided")
         if panel.get_legend_handles_labels()[0]:
             panel.legend(
                 loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, borderaxespad=0
@@ -59,15 +61,19 @@ def draw(
     return figure
 
 
-def _set_up_time_axis(panel: Axes, times: NDArray[Any], clock: Clock) -> NDArray[np.float64]:
+def _set_up_time_axis(panel: Axes, clock: Clock) -> None:
     if clock.kind != "datetime":
         panel.set_xlabel("time (s)")
-        return times / np.timedelta64(1, "s") if clock.kind == "timedelta" else times
-    dates: Any = matplotlib.dates
-    locator = dates.AutoDateLocator(tz=clock.zone)
+        return
+    locator = _dates.AutoDateLocator(tz=clock.zone_info())
     panel.xaxis.set_major_locator(locator)
-    panel.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz=clock.zone))
-    return np.asarray(dates.date2num(times))
+    panel.xaxis.set_major_formatter(_dates.ConciseDateFormatter(locator, tz=clock.zone_info()))
+
+
+def _positions(nanos: NDArray[np.int64], clock: Clock) -> NDArray[np.float64]:
+    if clock.kind == "datetime":
+        return np.asarray(_dates.date2num(clock.label(nanos)))
+    return Clock().label(nanos)
 
 
 def _title(panel: Axes, text: str) -> None:
@@ -85,11 +91,9 @@ def _draw_steps(panel: Axes, x: NDArray[np.float64], y: NDArray[np.float64], col
         panel.plot(x, clipped, ":", drawstyle="steps-post", color=colour, label="±inf")
 
 
-def _spans(
-    x: NDArray[np.float64], starts: NDArray[np.intp], stops: NDArray[np.intp]
-) -> list[tuple[float, float]]:
-    """The left edge and width of runs of rows, each lasting until the row after it."""
-    left, right = x[starts], x[np.minimum(stops, len(x) - 1)]
+def _spans(edges: NDArray[np.float64]) -> list[tuple[float, float]]:
+    """The left edge and width of stretches, given their left and right edges in turn."""
+    left, right = edges[::2], edges[1::2]
     return list(zip(left.tolist(), (right - left).tolist(), strict=True))
 
 

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InputError, OptionError, require
-from ._findings import Findings, Summary, Violation, find, judged
+from ._findings import Findings, Summary, Violation, find
 from ._frames import to_frame
 from ._job import Job, Values
-from ._options import At, Semantics
+from ._margins import margin_curves
+from ._options import ATS, At, Semantics, check_choice
 from ._summary_table import as_html, as_text
 from ._tables import no_such
 from ._trace import Trace
@@ -102,22 +103,17 @@ class Result:
         return Result(self._job, self._trace.one(number), self._semantics, values)
 
     def violations(self, at: At | None = None) -> list[Violation]:
-        """The runs of rows at which a property is false, with the worst margin of each.
+        """The stretches in which a property is false, with the worst margin of each.
 
         Args:
-            at: Judge "every" row, or only the "start". The default is the start for a property
-                with an unbounded future operator, and every row otherwise.
+            at: Judge "every" instant, the "rows" alone, or only the "start". The default is the
+                start for a property with an unbounded future operator, and else every instant.
         """
-        many = self._trace.traces is not None
-        return [
-            violation
-            for findings in self._judged(at)
-            for violation in findings.violations(self._times, many)
-        ]
+        return [found for findings in self._find(at, True) for found in findings.violations()]
 
     def summary(self, at: At | None = None) -> list[Summary]:
         """Each property's verdict, counts and worst margin. `at` is as for `violations`."""
-        return [findings.summary(self._times) for findings in self._judged(at)]
+        return [findings.summary() for findings in self._find(at, False)]
 
     def to_pandas(self, *, signals: bool = False, lets: bool = False) -> "DataFrame":
         """A frame indexed by time with a column for each property, and signals and lets on request.
@@ -161,8 +157,9 @@ class Result:
                 if name not in curves:
                     raise OptionError(no_such("signal or let", name, list(curves)))
             curves = {name: curves[name] for name in names}
-        panels = [(self._findings[shown.name], shown) for shown in self._judged(at)]
-        return draw(self._times, self._trace.timeline.clock, curves, panels, figsize)
+        margins = margin_curves(self._job, self._trace, self._is_eager, at == "rows")
+        panels = [(margins[found.name], found) for found in self._find(at, True)]
+        return draw(self._trace.timeline, curves, panels, figsize)
 
     def __repr__(self) -> str:
         return as_text(*self._describe())
@@ -189,17 +186,25 @@ class Result:
             )
         return next(iter(self._values.values()))
 
-    def _judged(self, at: At | None) -> list[Findings]:
-        return [judged(self._job, self._findings[name], at) for name in self._values]
+    @property
+    def _is_eager(self) -> bool:
+        return self._semantics in ("EagerQualitative", "Rosi")
+
+    def _find(self, at: At | None, list_all: bool) -> list[Findings]:
+        if at is not None:
+            check_choice("at", at, ATS)
+        if (at, list_all) not in self._found:
+            self._check_unchanged()
+            self._found[at, list_all] = find(self._job, self._trace, self._is_eager, at, list_all)
+        return [self._found[at, list_all][name] for name in self._values]
 
     @cached_property
     def _times(self) -> NDArray[Any]:
         return self._trace.timeline.labels()
 
     @cached_property
-    def _findings(self) -> dict[str, Findings]:
-        self._check_unchanged()
-        return find(self._job, self._trace, self._semantics in ("EagerQualitative", "Rosi"))
+    def _found(self) -> dict[tuple[At | None, bool], dict[str, Findings]]:
+        return {}
 
     @cached_property
     def _lets(self) -> dict[str, Values]:

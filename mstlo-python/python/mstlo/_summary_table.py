@@ -9,7 +9,7 @@ import numpy as np
 from ._findings import Summary
 
 _HEADINGS = ("property", "verdict", "violations", "first at", "worst", "at", "undecided rows")
-_COLOURS = {"holds": "#2e8540", "violated": "#d1342f", "undecided": "#808080"}
+COLOURS = {"holds": "#2e8540", "violated": "#d1342f", "undecided": "#808080"}
 
 
 def _time(time: Any) -> str:
@@ -33,12 +33,16 @@ def _cells(summary: Summary) -> list[str]:
     ]
 
 
+def _warnings(summaries: Sequence[Summary]) -> list[str]:
+    return [f"warning: {each.property}: {text}" for each in summaries for text in each.warnings]
+
+
 def as_text(title: str, summaries: Sequence[Summary]) -> str:
     """A table with aligned columns, for a terminal."""
     table = [list(_HEADINGS), *map(_cells, summaries)] if summaries else []
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
-    return "\n".join([title, *lines])
+    return "\n".join([title, *lines, *_warnings(summaries)])
 
 
 def as_html(title: str, summaries: Sequence[Summary], formulas: Mapping[str, str]) -> str:
@@ -49,9 +53,11 @@ def as_html(title: str, summaries: Sequence[Summary], formulas: Mapping[str, str
         formula = escape(formulas[summary.property])
         rows.append(
             f'<td style="text-align:left"><b>{name}</b><br><code>{formula}</code></td>'
-            f'<td style="color:{_COLOURS[verdict]}"><b>{verdict}</b></td>'
+            f'<td style="color:{COLOURS[verdict]}"><b>{verdict}</b></td>'
             + "".join(f"<td>{cell}</td>" for cell in rest)
         )
+    wide = f'<td colspan="{len(_HEADINGS)}" style="text-align:left">'
+    rows += (f"{wide}{escape(warning)}</td>" for warning in _warnings(summaries))
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     # The classes keep MathJax from reading `$variables` as mathematics.
     return (

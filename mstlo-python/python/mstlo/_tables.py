@@ -2,12 +2,9 @@
 
 import difflib
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
-from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ._errors import InputError, require
 
@@ -29,9 +26,11 @@ class Table:
     def __init__(self, data: Any, signals: Sequence[str]) -> None:
         self.index: Any = None
         self._data = data
+        self._is_flat = False
         if isinstance(data, Mapping):
             self.names = list(data)
             return
+        self._is_flat = True
         source = library(data)
         if source == "dask":
             raise InputError("use mstlo.dask.evaluate for a Dask data frame")
@@ -46,13 +45,8 @@ class Table:
             self.names = list(data.columns)
         elif isinstance(data, np.ndarray) and data.dtype.names:
             self.names = list(data.dtype.names)
-        elif isinstance(data, list | tuple) or (hasattr(data, "__array__") and not _is_frame(data)):
-            if len(signals) != 1:
-                raise InputError(
-                    f"a bare array is one signal, but the formula reads {len(signals)}: "
-                    "pass a dict of arrays by signal name"
-                )
-            self._data = {signals[0]: data}
+        elif (named := named_table(data, signals)) is not data:
+            self._data, self._is_flat = named, False
             self.names = list(signals)
         elif hasattr(data, "__arrow_c_stream__"):
             self._data = require("pyarrow", "dask").table(data)
@@ -64,7 +58,7 @@ class Table:
             )
 
     def column(self, name: str) -> Any:
-        """The column, or pandas index level, of this name."""
+        """The column, pandas index level or field of a struct, as `pos.x`, of this name."""
         count = self.names.count(name)
         if count == 1:
             return self._data[name]
@@ -72,7 +66,21 @@ class Table:
             raise InputError(f"{count} columns are named `{name}`")
         if self.index is not None and name in self.index.names:
             return self.index.get_level_values(name)
+        for outer in self.names:
+            if isinstance(outer, str) and name.startswith(f"{outer}."):
+                field = _field(self._data[outer], name[len(outer) + 1 :])
+                if field is not None:
+                    return field
         raise InputError(no_such("column", name, [str(known) for known in self.names]))
+
+    def refuse_false_traces(self, name: str, shape: tuple[int, ...]) -> None:
+        """Raises if a 2-D column holds a vector in each row, and not many traces."""
+        lengths = (_length(self._data[other]) for other in self.names)
+        if self._is_flat or (shape[0] > 1 == shape[1] and shape[0] in lengths):
+            raise InputError(
+                f"column `{name}` has the shape {shape}, beside columns of {shape[0]} rows: "
+                f"pass one value a row, such as its [:, 0]. Many traces are (traces, rows)"
+            )
 
     def length(self) -> int:
         """How many rows there are, going by the first column."""
@@ -82,7 +90,68 @@ class Table:
         return shape[-1] if shape else 0
 
 
-def _is_frame(data: object) -> bool:
+def named_table(data: Any, signals: Sequence[str]) -> Any:
+    """A bare array as the column of the one signal. Anything else stays as it is."""
+    is_array = isinstance(data, list | tuple) or (hasattr(data, "__array__") and not is_frame(data))
+    if not is_array or (isinstance(data, np.ndarray) and data.dtype.names):
+        return data
+    if len(signals) != 1:
+        raise InputError(
+            f"a bare array is one signal, but the formula reads {len(signals)}: "
+            "pass a dict of arrays by signal name"
+        )
+    return {signals[0]: data}
+
+
+def _length(column: Any) -> int | None:
+    """The rows of a 1-D column."""
+    if isinstance(column, list | tuple):
+        return None if column and np.ndim(column[0]) else len(column)
+    if library(column) in ("polars", "pyarrow"):
+        return len(column)
+    shape = getattr(column, "shape", ())
+    return shape[0] if len(shape) == 1 else None
+
+
+def _field(column: Any, path: str) -> Any:
+    """The field of a column of structs; else None."""
+    for name in path.split("."):
+        if library(column) == "pandas" and hasattr(column.dtype, "pyarrow_dtype"):
+            column = require("pyarrow", "dask").array(column)
+        source = library(column)
+        if source == "polars" and name in [f.name for f in getattr(column.dtype, "fields", ())]:
+            column = column.struct.field(name)
+        elif source == "pyarrow" and name in getattr(column.type, "names", ()):
+            column = column.flatten()[column.type.names.index(name)]
+        elif isinstance(column, np.ndarray) and name in (column.dtype.names or ()):
+            column = column[name]
+        else:
+            return None
+    return column
+
+
+def shared_index(columns: Mapping[str, Any]) -> Any:
+    """The index of those columns that are pandas Series. They are paired by position, so it must
+    be one and the same, unless it only counts rows."""
+    first: tuple[str, Any] | None = None
+    for name, column in columns.items():
+        if type(column) is np.ndarray or library(column) != "pandas":
+            continue
+        index = getattr(column, "index", None)
+        if index is None or (getattr(index, "step", None) == 1 and index.name is None):
+            continue
+        first = first or (name, index)
+        if not index.equals(first[1]):
+            raise InputError(
+                f"the Series `{first[0]}` and `{name}` have different indexes, so their rows are "
+                "not at the same times: align them with pandas.concat(series, axis=1).sort_index(),"
+                ' and pass missing="hold"; to pair them by position, pass their to_numpy()'
+            )
+    return first and first[1]
+
+
+def is_frame(data: object) -> bool:
+    """Whether this is a whole table."""
     return hasattr(type(data), "columns") or hasattr(type(data), "column_names")
 
 
@@ -97,92 +166,3 @@ def no_such(kind: str, name: str, known: Sequence[str]) -> str:
     listed = ", ".join(f"`{candidate}`" for candidate in known[:_NAMES_SHOWN])
     more = ", …" if len(known) > _NAMES_SHOWN else ""
     return f"there is no {kind} `{name}` among {listed}{more}"
-
-
-def to_numpy(column: Any, label: str) -> NDArray[Any]:
-    """A column as an array of its own type. Nulls become NaN, NaT or objects."""
-    if type(column) is np.ndarray:
-        return column
-    if np.ma.isMaskedArray(column):
-        return _from_masked(np.asarray(column), np.ma.getmaskarray(column))
-    source = library(column)
-    if source and _is_frame(column):
-        raise InputError(f"{label} is a whole table; pass one column, or a 2-D NumPy array")
-    if source == "pandas":
-        column = _from_pandas(column)
-    elif source == "pyarrow":
-        if hasattr(column.type, "value_type") and hasattr(column.type, "index_type"):
-            column = column.cast(column.type.value_type)
-        column = column.to_numpy(zero_copy_only=False)
-    try:
-        return np.asarray(column)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{label} is not an array: {error}") from None
-
-
-def _from_masked(values: NDArray[Any], mask: NDArray[np.bool_]) -> NDArray[Any]:
-    if not mask.any():
-        return values
-    if values.dtype.kind in "Mm":
-        return np.where(mask, np.array("NaT", values.dtype), values)
-    return np.where(mask, np.nan, values if values.dtype.kind in "biuf" else values.astype(object))
-
-
-def _from_pandas(column: Any) -> Any:
-    dtype = column.dtype
-    if isinstance(dtype, np.dtype):
-        return column.to_numpy()
-    if hasattr(dtype, "pyarrow_dtype"):
-        return to_numpy(require("pyarrow", "dask").array(column), "the column")
-    if dtype.kind == "M":
-        return column.to_numpy(dtype=f"datetime64[{dtype.unit}]")
-    if dtype.kind in "biuf" and column.isna().any():
-        return column.to_numpy(dtype=np.float64, na_value=np.nan)
-    if dtype.kind in "biuf" and hasattr(dtype, "numpy_dtype"):
-        return column.to_numpy(dtype=dtype.numpy_dtype)
-    return column
-
-
-def to_floats(column: Any, label: str, first_row: int = 0) -> NDArray[np.float64]:
-    """A column as contiguous float64, copied only if it is not that already."""
-    array = to_numpy(column, label)
-    if array.ndim not in (1, 2):
-        raise InputError(
-            f"{label} has {array.ndim} dimensions; it needs 1 (rows) or 2 (traces, rows)"
-        )
-    if array.dtype.kind in "OUST" or array.size == 0:
-        return _objects_to_floats(array, label, first_row)
-    if array.dtype.kind not in "biuf":
-        raise InputError(f"{label} holds {array.dtype}, not numbers or Booleans")
-    floats = np.ascontiguousarray(array, dtype=np.float64)
-    return floats if floats.flags.aligned else floats.copy()
-
-
-def _objects_to_floats(array: NDArray[Any], label: str, first_row: int) -> NDArray[np.float64]:
-    floats = np.empty(array.shape)
-    cells = floats.reshape(-1)
-    numeric_text = None
-    for position, cell in enumerate(array.reshape(-1).tolist()):
-        if cell is None or type(cell).__name__ == "NAType":
-            cells[position] = np.nan
-            continue
-        try:
-            cells[position] = float(cell)
-            if isinstance(cell, Real | Decimal | np.bool_):
-                continue
-            # One bad cell turns a whole CSV column into text; it is the one worth naming.
-            numeric_text = numeric_text or (position, cell)
-        except (TypeError, ValueError, OverflowError):
-            numeric_text = (position, cell)
-            break
-    if numeric_text:
-        position, cell = numeric_text
-        place = describe_cell(position, array.shape, first_row)
-        raise InputError(f"{label} has {cell!r:.60} at {place}, which is not a number")
-    return floats
-
-
-def describe_cell(position: int, shape: tuple[int, ...], first_row: int) -> str:
-    """Names the row, and the trace if there are many, of a position in a flattened column."""
-    trace, row = divmod(position, shape[-1])
-    return f"row {first_row + row}" + (f" of trace {trace}" if len(shape) == 2 else "")

@@ -1,16 +1,18 @@
 """Turns times of every kind into nanoseconds, and back."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta, timezone
+from datetime import datetime, timedelta, timezone, tzinfo
 from typing import Any, Literal
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
 from ._errors import InputError
+from ._numbers import to_floats, to_numpy
 from ._options import TimeUnit
-from ._tables import library, to_floats, to_numpy
+from ._tables import library
 
 _NANOS_PER = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 _LATEST = 2**63 - 1
@@ -24,6 +26,14 @@ class Clock:
     kind: Literal["seconds", "datetime", "timedelta"] = "seconds"
     name: str = "time"
     zone: Any = None
+
+    def zone_info(self) -> tzinfo | None:
+        """The zone. Arrow and Polars give it as a name, or as an offset such as `+05:30`."""
+        if not isinstance(self.zone, str):
+            return self.zone  # type: ignore[no-any-return]
+        if self.zone.startswith(("+", "-")):
+            return datetime.strptime(self.zone.ljust(5, "0"), "%z").tzinfo
+        return timezone.utc if self.zone.upper() in ("UTC", "Z") else ZoneInfo(self.zone)
 
     def label(self, nanos: NDArray[np.int64]) -> NDArray[Any]:
         """Float seconds, `datetime64` (in UTC, if there is a zone) or `timedelta64`."""
@@ -77,7 +87,7 @@ def read_times(
         raise InputError(
             f"{label} has {array.ndim} dimensions; it needs 1, and many traces share their times"
         )
-    zone = _zone(column)
+    zone = zone_of(column)
     if array.dtype.kind == "O" and array.size and isinstance(array[0], datetime | timedelta):
         zone = getattr(array[0], "tzinfo", None)
         array = _from_python_times(array, label, first_row)
@@ -97,7 +107,7 @@ def read_times(
         return array.astype(np.int64) * _NANOS_PER[unit], Clock(name=name)
 
     try:
-        numbers = to_floats(array, label, first_row)
+        numbers = to_floats(array, name, first_row, label)
     except InputError as error:
         raise InputError(f"{error}; times are numbers, datetimes or timedeltas") from None
     seconds = numbers if unit == "s" else numbers / (10**9 // _NANOS_PER[unit])
@@ -116,7 +126,8 @@ def _out_of_range(label: str, value: str, row: int) -> InputError:
     )
 
 
-def _zone(column: Any) -> Any:
+def zone_of(column: Any) -> Any:
+    """The time zone of a column of dates, as its library gives it; else None."""
     source = library(column)
     if source == "pandas":
         return getattr(getattr(column.dtype, "pyarrow_dtype", column.dtype), "tz", None)
@@ -165,8 +176,12 @@ def _to_numpy_time(time: Any) -> Any:
     return np.datetime64(time)
 
 
-def to_nanos(time: object) -> int | None:
+def to_nanos(time: Any) -> int | None:
     """One datetime or timedelta as nanoseconds; None for any other type. `Monitor` calls this."""
+    if isinstance(time, np.ndarray) and time.ndim == 0:
+        time = time[()]
+    elif library(time) == "pyarrow" and hasattr(time, "as_py"):
+        time = time.as_py()
     if isinstance(time, datetime | timedelta):
         time = _to_numpy_time(time)
     if not isinstance(time, np.datetime64 | np.timedelta64):

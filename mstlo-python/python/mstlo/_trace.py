@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InputError, OptionError
-from ._options import TimeUnit
-from ._tables import Table, describe_cell, to_floats
-from ._times import Timeline, read_times
+from ._numbers import describe_cell, to_floats
+from ._options import TIME_UNITS, TimeUnit, check_choice
+from ._tables import Table, shared_index
+from ._times import Clock, Timeline, read_times
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,22 @@ class Trace:
         return Trace(columns, self.timeline).part(start, self.timeline.rows)
 
 
+class Log(dict[str, NDArray[Any]]):
+    """What `read_log` gives: a dict of arrays, with the rows' times under "time"."""
+
+    def __init__(
+        self, nanos: NDArray[np.int64], clock: Clock, columns: Mapping[str, NDArray[Any]]
+    ) -> None:
+        self._nanos, self._clock = nanos, clock
+        super().__init__({"time": clock.label(nanos)})
+        self.update((name, column) for name, column in columns.items() if name != "time")
+
+    def exact_times(self, times: Any) -> tuple[NDArray[np.int64], Clock] | None:
+        """The nanoseconds that float seconds are too coarse for, if `times` are still the log's."""
+        is_own = np.array_equal(times, self._clock.label(self._nanos))
+        return (self._nanos, self._clock) if is_own else None
+
+
 def _hold(column: NDArray[np.float64], before: float) -> NDArray[np.float64]:
     missing = np.isnan(column)
     if not missing.any():
@@ -108,17 +125,28 @@ def read_trace(
 ) -> Trace:
     """The signals and times in `data`. Missing values are left as NaN."""
     table = Table(data, signals)
-    columns = {
-        name: to_floats(table.column(name), f"column `{name}`", first_row) for name in signals
-    }
-    time_name = None
+    given, columns = {}, {}
+    for name in signals:
+        given[name] = column = table.column(name)
+        columns[name] = floats = to_floats(column, name, first_row)
+        if floats.ndim == 2:
+            table.refuse_false_traces(name, floats.shape)
+
+    time_name, index = None, table.index
+    if type(data) is Log and time is None:
+        time = "time"
     if isinstance(time, str):
         time_name, time = time, table.column(time)
-    elif time is None and table.index is not None and table.index.dtype.kind in "Mm":
-        time_name, time = table.index.name, table.index
+        given[time_name] = time
+    if index is None and (len(given) > 1 or (time is None and period is None)):
+        shared = shared_index(given)
+        index = shared if period is None else None
+    if time is None and index is not None and index.dtype.kind in "Mm":
+        time_name, time = index.name, index
 
     if time is not None:
-        nanos, clock = read_times(time, time_name, time_unit, first_row)
+        exact = data.exact_times(time) if type(data) is Log else None
+        nanos, clock = exact or read_times(time, time_name, time_unit, first_row)
         timeline = Timeline(len(nanos), nanos, period, clock, first_row)
         _check_shapes(columns, len(nanos), "there are {} times")
     elif period is not None:
@@ -134,6 +162,17 @@ def read_trace(
             f'the rows have no times: pass time="{likely}", an array of times, or period='
         )
     return Trace(columns, timeline)
+
+
+def read_block(
+    data: Any, signals: Sequence[str], time: Any, time_unit: TimeUnit, period: int | None
+) -> tuple[list[NDArray[np.float64]], NDArray[np.int64] | None, int]:
+    """The columns, times and length of a table. `Monitor.update_rows` calls this."""
+    check_choice("time_unit", time_unit, TIME_UNITS)
+    trace = read_trace(data, signals, time, time_unit, period)
+    if trace.traces is not None:
+        raise InputError("a monitor follows one trace, so its columns have 1 dimension, not 2")
+    return list(trace.columns.values()), trace.timeline.given, trace.timeline.rows
 
 
 def _check_shapes(columns: Mapping[str, NDArray[np.float64]], rows: int, others: str) -> None:

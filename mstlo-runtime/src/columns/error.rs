@@ -67,6 +67,8 @@ pub enum Error {
     },
     /// The input's `cancel_when` said so.
     Cancelled,
+    /// There is no memory for the results, or for the arrays that lead to them.
+    OutOfMemory,
 }
 
 impl fmt::Display for Error {
@@ -107,6 +109,7 @@ impl fmt::Display for Error {
                  give a period, or combine fewer windows with different bounds"
             ),
             Self::Cancelled => f.write_str("the evaluation was cancelled"),
+            Self::OutOfMemory => f.write_str("there is not enough memory to evaluate the trace"),
         }
     }
 }

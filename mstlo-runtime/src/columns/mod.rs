@@ -17,6 +17,7 @@ mod numbers;
 mod past;
 mod pool;
 mod program;
+mod room;
 mod run;
 mod simd;
 mod sliding;

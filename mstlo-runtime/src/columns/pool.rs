@@ -19,7 +19,7 @@ const LINE: usize = 64;
 type Spares<T> = LocalKey<RefCell<Vec<Vec<T>>>>;
 
 /// The element of a scratch array.
-pub(super) trait Element: Copy + Default + 'static {
+pub(super) trait Element: Copy + Default + bytemuck::Zeroable + 'static {
     fn spares() -> &'static Spares<Self>;
 }
 
@@ -76,7 +76,7 @@ impl<T: Element> Pool<T> {
         let slack = LINE / size_of::<T>();
         if storage.len() < length + slack {
             // The margin is for the next tile, which may be a little longer.
-            storage = alloc::vec![T::default(); length + length / 8 + slack];
+            storage = super::room::zeroed(length + length / 8 + slack);
         }
         let start = storage.as_ptr().align_offset(LINE).min(slack);
         let used = start..start + length;

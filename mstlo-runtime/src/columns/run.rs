@@ -13,6 +13,7 @@ use super::{
     numbers, past,
     pool::{Array, Pool},
     program::{Instruction, Program, Reach},
+    room::{or_out_of_memory, reserved},
     simd::InstructionSet,
     suspects::Suspects,
 };
@@ -42,6 +43,10 @@ pub(super) struct Outputs<V> {
 
 impl Job<'_> {
     pub fn run<A: Algebra>(self, algebra: A) -> Result<Outputs<A::Value>, Error> {
+        or_out_of_memory(|| self.run_tiles(algebra))
+    }
+
+    fn run_tiles<A: Algebra>(self, algebra: A) -> Result<Outputs<A::Value>, Error> {
         let rows = self.trace.rows;
         let length = |&horizon| match self.end {
             End::Open => self.grid.decided(horizon),
@@ -59,8 +64,8 @@ impl Job<'_> {
             suspects: Suspects::from_row(self.trace.history),
             work: 0,
             outputs: Outputs {
-                formulas: lengths.iter().copied().map(Vec::with_capacity).collect(),
-                numbers: number_lengths.map(Vec::with_capacity).collect(),
+                formulas: lengths.iter().copied().map(reserved).collect(),
+                numbers: number_lengths.map(reserved).collect(),
             },
             lengths,
         };

@@ -1,10 +1,13 @@
 """The Python package beside the monitors that Python can call."""
 
+import sys
 from collections.abc import Iterator
+from dataclasses import replace
 
 from .. import build
 from ..names import name
-from ..suite import PHI, Grid, Suite, Target, each, faster
+from ..results import Results
+from ..suite import PHI, Grid, Ratio, Suite, Target, each, faster
 
 
 def _targets() -> Iterator[Target]:
@@ -35,6 +38,41 @@ _ROWS = {
     for engine in engines
 }
 
+_TURNS = 5
+_INPUTS = {
+    "period": "with a period",
+    "times": "even times",
+    "jitter": "uneven times",
+    "short": "150 rows",
+    "traces": "100 traces",
+}
+
+
+def _beside_the_release(patterns: list[str]) -> Results:
+    """Runs each side in turns, in a process of its own, and keeps its quickest turn."""
+    command = [sys.executable, "-m", "report.python_arrays", *build.arguments("arrays", patterns)]
+    sides = {"": {}, "-released": {"PYTHONPATH": str(build.RELEASED_PYTHON)}}
+    best: Results = {}
+    for suffix, environment in [*sides.items()] * _TURNS:
+        for found in build.run(command, environment).values():
+            ours = replace(found, key=found.key + suffix)
+            best[ours.key] = min(best.get(ours.key, ours), ours, key=lambda it: it.median)
+    return best
+
+
+def _over_the_release(kind: str, case: str) -> Target:
+    keys = (f"arrays/{formula}/chirp/{kind}/evaluate" for formula in PHI)
+    ratios = [Ratio(key, (f"{key}-released",)) for key in keys]
+    what = f"Over release {build.RELEASE}, worst of φ1 φ2 φ3 φG: `evaluate`"
+    return Target(what, case, ratios, 1.1, is_floor=False)
+
+
+_ARRAY_ROWS = {
+    f"{label}{when}": f"arrays/{{}}/chirp/{kind}/evaluate{suffix}"
+    for label, kind in [("float64", "period"), ("float32", "float32")]
+    for when, suffix in [("", ""), (f", release {build.RELEASE}", "-released")]
+}
+
 SUITES = [
     Suite(
         "python",
@@ -42,5 +80,33 @@ SUITES = [
         measure=build.in_python("python_timing", "python"),
         needs=["python"],
         grids=[Grid("python", "Delayed robustness, ns a row", PHI, _ROWS)],
-    )
+    ),
+    Suite(
+        "loops",
+        targets=[
+            *faster(
+                "Python, faster than SENTIL: `Evaluator.robustness`, 150 rows with times",
+                "loops/{}/sines/trace",
+                "evaluator",
+                "sentil",
+                each(["bound", "response"], 8),
+            ),
+            *faster(
+                "Python, faster than `update_row`: `update_rows`, 1,000 rows",
+                "loops/{}/chirp/row",
+                "update-rows",
+                "update-row",
+                each(PHI, 10),
+            ),
+        ],
+        measure=build.in_python("python_loops", "loops"),
+        needs=["python"],
+    ),
+    Suite(
+        "arrays",
+        targets=[_over_the_release(*case) for case in _INPUTS.items()],
+        measure=_beside_the_release,
+        needs=["python", "released-python"],
+        grids=[Grid("float32", "`evaluate`, ns a row", PHI, _ARRAY_ROWS)],
+    ),
 ]

@@ -1,22 +1,21 @@
-"""Finds and reads Parquet and CSV logs."""
+"""Finds logs."""
 
 import glob
 import os
-from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator
+from typing import TypeAlias
 
-import pyarrow.csv
-import pyarrow.parquet
 from fsspec.core import url_to_fs
+from fsspec.implementations.local import LocalFileSystem
 from fsspec.utils import infer_compression
 
-from .._errors import InputError, OptionError
+from .._errors import OptionError
+from .._native import is_recording_folder
 
 Path: TypeAlias = str | os.PathLike[str]
 
-_PARQUET = (".parquet", ".pq")
-_CSV = (".csv", ".tsv")
-_HEADER_BYTES = 1 << 16
+# In a folder, a `.txt`, `.json` or `.xlsx` is more often a note about the logs than one of them.
+_LOGS = (".parquet", ".pq", ".csv", ".tsv", ".jsonl", ".ndjson", ".lvm", ".mcap", ".db3", ".ulg")
 
 
 def find_logs(logs: Path | Iterable[Path]) -> list[str]:
@@ -28,15 +27,18 @@ def find_logs(logs: Path | Iterable[Path]) -> list[str]:
         return found
     pattern = os.fspath(logs)
     files, inner = url_to_fs(pattern)
+    is_local = isinstance(files, LocalFileSystem)
     if files.isfile(inner):
         return [pattern]
     if files.isdir(inner):
-        found = [path for path in files.find(inner) if _format(path).endswith(_PARQUET + _CSV)]
+        found = list(_walk(inner) if is_local else filter(_is_log, files.find(inner)))
+    elif is_local:
+        found = [path for path in _match(inner) if not os.path.isdir(path) or _is_bag(path)]
     else:
         found = [path for path in files.glob(inner) if not files.isdir(path)]
     if not found:
         kind = "matches" if glob.has_magic(pattern) else "is at"
-        raise OptionError(f"no Parquet or CSV log {kind} `{pattern}`")
+        raise OptionError(f"no Parquet or CSV log {kind} `{pattern}`, nor one of another format")
     return sorted(files.unstrip_protocol(path) if "://" in pattern else path for path in found)
 
 
@@ -45,43 +47,47 @@ def anchored(log: str) -> str:
     return log if "://" in log else os.path.abspath(os.path.expanduser(log))
 
 
-def _format(path: str) -> str:
-    """The name in lower case, without a compression suffix."""
-    return (os.path.splitext(path)[0] if infer_compression(path) else path).lower()
+def _is_log(path: str) -> bool:
+    is_packed = infer_compression(path) or path.lower().endswith(".zst")
+    return (os.path.splitext(path)[0] if is_packed else path).lower().endswith(_LOGS)
 
 
-def read_log(log: str, columns: Sequence[str]) -> Any:
-    """A table with these columns, if the file has them, and perhaps with others."""
-    files, path = url_to_fs(log)
-    with files.open(path, "rb", compression="infer") as file:
-        return _read_parquet(file, columns) if _format(path).endswith(_PARQUET) else _read_csv(file)
+def _is_bag(folder: str) -> bool:
+    return os.path.isfile(os.path.join(folder, "metadata.yaml")) and is_recording_folder(folder)
 
 
-def _read_parquet(file: Any, columns: Sequence[str]) -> Any:
-    parquet = pyarrow.parquet.ParquetFile(file)
-    # With a column absent, all are read, so that the error can suggest the nearest name.
-    wanted = list(columns) if set(columns) <= set(parquet.schema_arrow.names) else None
-    table = parquet.read(wanted, use_threads=False, use_pandas_metadata=True)
-    return table.to_pandas(use_threads=False)
+def _folders(top: str) -> Iterator[tuple[str, list[str]]]:
+    """Each folder once, linked ones too, with its files. One that cannot be listed raises."""
+
+    def refuse(error: OSError) -> None:
+        raise error
+
+    seen = {os.path.realpath(top)}
+    for folder, inner, files in os.walk(top, onerror=refuse, followlinks=True):
+        yield folder, files
+        unseen = []
+        for name in sorted(inner, key=lambda name: (os.path.islink(f"{folder}/{name}"), name)):
+            if (real := os.path.realpath(f"{folder}/{name}")) not in seen:
+                seen.add(real)
+                unseen.append(name)
+        inner[:] = unseen
 
 
-def _read_csv(file: Any) -> Any:
-    start = file.read(_HEADER_BYTES)
-    file.seek(0)
-    if not start.strip():
-        raise InputError("the file is empty")
-    header = start.lstrip().splitlines()[0]
-    # Arrow rounds every number correctly and refuses ragged rows; pandas' defaults do neither.
-    table = pyarrow.csv.read_csv(
-        file,
-        pyarrow.csv.ReadOptions(
-            use_threads=False,
-            encoding="utf-16" if start.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf8",
-        ),
-        pyarrow.csv.ParseOptions(
-            delimiter=max(",;\t|", key=lambda mark: header.count(mark.encode())),
-            newlines_in_values=True,
-        ),
-        pyarrow.csv.ConvertOptions(strings_can_be_null=True),
-    )
-    return table.rename_columns([name.strip() for name in table.column_names])
+def _walk(top: str) -> Iterator[str]:
+    for folder, files in _folders(top):
+        if _is_bag(folder):
+            yield folder
+        else:
+            yield from (f"{folder}/{name}" for name in files if _is_log(name))
+
+
+def _match(pattern: str) -> set[str]:
+    """fsspec does not follow links, and under `**` the standard library goes round their loops."""
+    before, deep, after = pattern.partition("/**/")
+    if pattern.endswith("/**") and not deep:
+        return _match(f"{pattern}/*")
+    if not deep:
+        return {*LocalFileSystem().glob(pattern), *glob.glob(pattern)}
+    tops = filter(os.path.isdir, glob.glob(before or "/"))
+    folders = (glob.escape(folder) for top in tops for folder, _ in _folders(top))
+    return {path for folder in folders for path in _match(f"{folder}/{after}")}

@@ -1,31 +1,30 @@
 """One spec over many logs."""
 
+import os
+import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import asdict, dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import dask.dataframe
 import numpy as np
 import pandas
 
-from .._errors import Error, InputError, OptionError
-from .._findings import find, judged
+from .._errors import Error, OptionError
+from .._findings import Findings
+from .._flags import to_words
 from .._job import Job, SpecLike
-from .._native import Variables, nanos_to_seconds
-from .._options import (
-    ATS,
-    MISSINGS,
-    TIME_UNITS,
-    At,
-    Duration,
-    End,
-    Missing,
-    TimeUnit,
-    Until,
-    check_choice,
-)
-from .._trace import hold_from_start, read_trace
-from ._files import Path, anchored, find_logs, read_log
+from .._native import Checker, Formula, Spec, Variables, nanos_to_seconds
+from .._options import ATS, MISSINGS, At, Duration, End, Missing, Until, check_choice
+from .._sources import opened
+from .._tables import named_table
+from .._times import Clock
+from ._files import Path, anchored, find_logs
+from ._isolation import a_worker_died_here, in_own_process
+
+if TYPE_CHECKING:
+    from .._native import _Log
 
 _COLUMNS = {
     "log": "string",
@@ -39,6 +38,7 @@ _COLUMNS = {
     "worst": "float64",
     "worst_time": "float64",
     "error": "string",
+    "warnings": "string",
 }
 # Enough tasks to keep a cluster busy, and few enough that scheduling them costs little.
 _TASKS = 256
@@ -55,94 +55,146 @@ def check_logs(
     variables: Variables | Mapping[str, float] | None = None,
     missing: Missing = "error",
     until: Until = "open",
-    time_unit: TimeUnit = "s",
+    time_unit: str | None = None,
     reader: Callable[[str], Any] | None = None,
     logs_per_task: int | None = None,
+    **options: Any,
 ) -> Any:
     """Judges each log, and gives a lazy Dask data frame with a row for each log and property.
 
-    The columns are `log`, the fields of `mstlo.Summary`, and `error`. Times are float seconds,
-    since 1970 for datetimes. Verdicts are eager, so a violation in a log's last seconds counts.
-    A log that cannot be read or judged has the verdict "error", and the reason in `error`.
+    The columns are `log`, the fields of `mstlo.Summary`, `error` and `warnings`. Times are float
+    seconds, since 1970 for datetimes. Logs are read and judged as by `mstlo.check`. One that
+    cannot be, or that kills its worker, has the verdict "error", and the reason in `error`.
 
     Args:
         spec: As for `mstlo.evaluate`, like the options that are not listed here.
-        logs: A glob pattern, a folder to search, or a list of paths or fsspec URLs. A name that
-            ends in `.parquet` or `.pq` is Parquet; any other is CSV, which may be compressed.
-        time: The name of the time column.
+        logs: A glob pattern, a folder to search, or a list of paths or fsspec URLs.
+        time: The time column. Without it, a period supplies the times, or else it is looked for.
         at: As for `Result.violations`.
+        time_unit: Of numeric times. The default is the unit in the column's name, or seconds.
         reader: Reads logs of another format: takes a path, and gives a table.
         logs_per_task: How many logs one Dask task reads.
+        options: Those of `mstlo.check`. `by` adds the column `group`, and `max_age` adds a row
+            whose property is "max_age".
     """
     check_choice("missing", missing, MISSINGS)
-    check_choice("time_unit", time_unit, TIME_UNITS)
     if at is not None:
         check_choice("at", at, ATS)
     if time is not None and not isinstance(time, str):
         raise OptionError("time must be the name of a column")
     if logs_per_task is not None and logs_per_task < 1:
         raise OptionError(f"logs_per_task must be at least 1, not {logs_per_task}")
-    job = Job.of(spec, period, until, end, variables)
+    given = options.pop("set", None)
+    job = Job.of(spec, period, until, end, given if variables is None else variables)
+    evaluator = job.evaluator
+    options |= {"time": time, "period": period, "end": end, "at": at, "until": until}
+    options |= {"time_unit": time_unit, "set": dict(zip(evaluator.params, job.params, strict=True))}
+    check = _Check(
+        job.spec,
+        evaluator.signals,
+        [*evaluator.properties, *(["max_age"] if options.get("max_age") is not None else [])],
+        to_words({"max_violations": 2, **options}),
+        {
+            "missing": missing,
+            "ignore_time": time is None and evaluator.period is not None,
+            "every_row": at in ("every", "rows"),
+        },
+        options.get("by") is not None,
+        reader,
+    )
+    check.checker()
 
-    found = [(log, anchored(log)) for log in find_logs(logs)]
-    size = logs_per_task or -(-len(found) // _TASKS)
-    check = _Check(job, time, time_unit, missing, at, reader)
-    batches = [_Batch(start, found[start : start + size]) for start in range(0, len(found), size)]
+    found = find_logs(logs)
+    runs = [found] if options.get("merge") else [[log] for log in found]
+    named = [[(log, anchored(log)) for log in run] for run in runs]
+    size = logs_per_task or -(-len(runs) // _TASKS)
+    batches = [_Batch(start, named[start : start + size]) for start in range(0, len(runs), size)]
     frames: Any = dask.dataframe
-    return frames.from_map(check, batches, meta=_to_frame([], 0), label="mstlo-check-logs")
+    return frames.from_map(check, batches, meta=check.to_frame([], []), label="mstlo-check-logs")
+
+
+# A log, or those of a merged run: each as the user named it, and as a worker opens it.
+_Run = Sequence[tuple[str, str]]
+_Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class _Batch:
-    """Logs, each as the user named it and as a worker opens it, and how many come before them."""
+    """Some runs, and how many come before them."""
 
     start: int
-    logs: Sequence[tuple[str, str]]
+    runs: Sequence[_Run]
 
 
 @dataclass(frozen=True)
 class _Check:
-    job: Job
-    time: str | None
-    time_unit: TimeUnit
-    missing: Missing
-    at: At | None
+    spec: Formula | Spec
+    signals: list[str]
+    properties: list[str]
+    words: list[str]
+    rules: dict[str, Any]
+    grouped: bool
     reader: Callable[[str], Any] | None
+    # Dask names a task by its arguments, and would reuse the verdicts on logs that have changed.
+    call: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    def checker(self) -> Checker:
+        return Checker(self.spec, self.words, **self.rules)
 
     def __call__(self, batch: _Batch) -> Any:
-        properties = self.job.evaluator.properties
-        rows: list[dict[str, Any]] = []
-        for log, path in batch.logs:
+        isolated = a_worker_died_here()
+        rows: list[_Row] = []
+        index: list[int] = []
+        for number, run in enumerate(batch.runs, batch.start):
             try:
-                results = self._check(path)
-            except Exception as error:  # A reader may raise anything, and the rest must go on.
-                reason = (
-                    str(error) if isinstance(error, Error) else f"{type(error).__name__}: {error}"
-                )
-                results = [{"property": p, "verdict": "error", "error": reason} for p in properties]
-            rows += ({"log": log, **result} for result in results)
-        return _to_frame(rows, batch.start * len(properties))
+                found = in_own_process(partial(self._check, run)) if isolated else self._check(run)
+            except Error as error:
+                found = self._errors(str(error))
+            rows += ({"log": " + ".join(name for name, _ in run), **row} for row in found)
+            # How many groups the other logs have is not known, so theirs share the log's number.
+            first = number * len(found)
+            index += [number] * len(found) if self.grouped else range(first, first + len(found))
+        return self.to_frame(rows, index)
 
-    def _check(self, path: str) -> list[dict[str, Any]]:
-        evaluator = self.job.evaluator
-        signals = evaluator.signals
-        needed = signals if self.time is None or self.time in signals else [*signals, self.time]
-        table = read_log(path, needed) if self.reader is None else self.reader(path)
-        trace = read_trace(table, signals, self.time, self.time_unit, evaluator.period)
-        if not trace.timeline.rows:
-            raise InputError("the log has no rows")
-        if self.missing == "hold":
-            trace = hold_from_start(trace)
-        seconds = nanos_to_seconds(trace.timeline.nanos())
-        return [
-            asdict(judged(self.job, findings, self.at).summary(seconds))
-            for findings in find(self.job, trace, eager=True).values()
-        ]
+    def _check(self, run: _Run) -> list[_Row]:
+        try:
+            logs = [(name, self._read(path)) for name, path in run]
+            with opened(logs) as sources:
+                outcomes = self.checker().check(sources).logs()
+        except Exception as error:  # A reader may raise anything, and the rest must go on.
+            kind = "" if isinstance(error, Error) else f"{type(error).__name__}: "
+            return self._errors(f"{kind}{error}")
+        return [{"group": log["group"], **row} for log in outcomes for row in self._rows(log)]
 
+    def _read(self, path: str) -> Any:
+        if self.reader is not None:
+            return named_table(self.reader(path), self.signals)
+        if "://" not in path:
+            os.stat(path)
+        return path
 
-def _to_frame(rows: list[dict[str, Any]], start: int) -> Any:
-    columns = {
-        name: pandas.array([row.get(name) for row in rows], dtype=dtype)
-        for name, dtype in _COLUMNS.items()
-    }
-    return pandas.DataFrame(columns, index=np.arange(start, start + len(rows)))
+    def _rows(self, log: "_Log") -> list[_Row]:
+        if log["error"] is not None:
+            return self._errors(log["error"])
+        rows = [asdict(Findings(p["name"], [p], Clock()).summary()) for p in log["properties"]]
+        if len(rows) < len(self.properties):
+            count, first = log["stale"]
+            seconds = None if first is None else nanos_to_seconds(np.array([first]))[0]
+            stale = {"verdict": "violated" if count else "holds", "first_violation": seconds}
+            rows.append({"property": "max_age", "violations": count, "warnings": (), **stale})
+        for row in rows:
+            row["warnings"] = "\n".join([*log["warnings"], *row["warnings"]]) or None
+            if log["denied"]:
+                row |= {"verdict": "error", "error": "there is a warning, and warnings are denied"}
+        return rows
+
+    def _errors(self, reason: str) -> list[_Row]:
+        return [{"property": name, "verdict": "error", "error": reason} for name in self.properties]
+
+    def to_frame(self, rows: list[_Row], index: list[int]) -> Any:
+        dtypes = {**_COLUMNS, "group": "string"} if self.grouped else _COLUMNS
+        columns = {
+            name: pandas.array([row.get(name) for row in rows], dtype=dtype)
+            for name, dtype in dtypes.items()
+        }
+        return pandas.DataFrame(columns, index=np.array(index, np.int64))

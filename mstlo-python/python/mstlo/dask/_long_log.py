@@ -10,21 +10,11 @@ import dask.dataframe
 import numpy as np
 
 from .._errors import InputError, OptionError
+from .._evaluate import check_options
 from .._frames import to_frame
 from .._job import Job, SpecLike, row_holding
 from .._native import Variables
-from .._options import (
-    MISSINGS,
-    SEMANTICS,
-    TIME_UNITS,
-    Duration,
-    End,
-    Missing,
-    Semantics,
-    TimeUnit,
-    Until,
-    check_choice,
-)
+from .._options import Duration, End, Missing, Semantics, TimeUnit, Until
 from .._trace import Trace, never_has_a_value, read_trace
 
 _dask: Any = dask
@@ -48,9 +38,7 @@ def evaluate(
     The partitions must be in time order, and may have any size. The call reads them once to learn
     their times. Every window must be bounded. The options are those of `mstlo.evaluate`.
     """
-    check_choice("semantics", semantics, SEMANTICS)
-    check_choice("missing", missing, MISSINGS)
-    check_choice("time_unit", time_unit, TIME_UNITS)
+    check_options(semantics, missing, time_unit)
     if not isinstance(frame, _dask.dataframe.DataFrame):
         raise InputError(f"frame must be a Dask data frame, not {type(frame).__name__}")
     if time is not None and not isinstance(time, str):

@@ -1,0 +1,149 @@
+"""Hands files, URLs and tables to the reader."""
+
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from datetime import timedelta
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from ._errors import InputError, OptionError, require
+from ._numbers import is_missing, to_floats, to_numpy
+from ._tables import Table, is_frame, library, shared_index
+from ._times import read_times, zone_of
+from ._trace import Log
+
+# The reader itself unpacks gzip and zstd.
+_PACKED_FOR_FSSPEC = (".bz2", ".xz", ".lzma", ".zip", ".lz4", ".sz")
+
+
+def is_path(log: object) -> bool:
+    """Whether this names a file or a URL."""
+    return isinstance(log, str | os.PathLike)
+
+
+def named_logs(logs: Any) -> list[tuple[str, Any]]:
+    """One log or several, each with its name in results. A path needs none."""
+    if is_path(logs):
+        return [("", logs)]
+    is_table = isinstance(logs, Mapping | np.ndarray) or hasattr(logs, "__arrow_c_stream__")
+    if is_table or library(logs) or not isinstance(logs, Iterable):
+        return [("table", logs)]
+    named = [("" if is_path(log) else f"table {n}", log) for n, log in enumerate(logs, 1)]
+    if not named:
+        raise OptionError("the list of logs is empty")
+    return named
+
+
+def can_be_read_again(log: Any) -> bool:
+    """False for a pipe or a stream of batches."""
+    if is_path(log):
+        return "://" in os.fspath(log) or os.path.isfile(log) or os.path.isdir(log)
+    return isinstance(log, Mapping | np.ndarray) or is_frame(log)
+
+
+@contextmanager
+def opened(logs: Iterable[tuple[str, Any]]) -> Iterator[list[tuple[str, Any]]]:
+    """Each log as a local path, an Arrow stream or a list of columns."""
+    with ExitStack() as stack:
+        sources = []
+        for name, log in logs:
+            if not is_path(log):
+                sources.append((name, _from_table(log)))
+                continue
+            path = os.fsdecode(log)
+            if "://" in path or path.lower().endswith(_PACKED_FOR_FSSPEC):
+                folder = stack.enter_context(TemporaryDirectory(prefix="mstlo-"))
+                name, path = name or path, _fetch(path, folder)
+            sources.append((name, path))
+        yield sources
+
+
+def _fetch(url: str, folder: str) -> str:
+    files, path = require("fsspec.core", "dask").url_to_fs(url)
+    is_packed = path.lower().endswith(_PACKED_FOR_FSSPEC)
+    copy = os.path.join(folder, "log" + ("" if is_packed else os.path.splitext(path)[1][:16]))
+    with (
+        files.open(path, "rb", compression="infer" if is_packed else None) as source,
+        open(copy, "wb") as target,
+    ):
+        shutil.copyfileobj(source, target, 1 << 20)
+    return copy
+
+
+def _from_table(table: Any) -> Any:
+    source = library(table)
+    index = getattr(table, "index", None) if source == "pandas" and is_frame(table) else None
+    if hasattr(index, "step") and table.index.name not in (None, *table.columns):
+        # A stream would have an evenly spaced index only in its metadata.
+        table = table.reset_index()
+    if hasattr(table, "__arrow_c_stream__") and not hasattr(type(table), "collect"):
+        try:
+            return table.__arrow_c_stream__()
+        except Exception:
+            # pandas needs PyArrow for it, and one type in each column, used or not.
+            if source != "pandas":
+                raise
+    return _columns(table)
+
+
+def _columns(data: Any) -> list[tuple[str, Any]]:
+    if not isinstance(data, Mapping) and not is_frame(data) and not hasattr(data, "collect"):
+        fields = getattr(getattr(data, "dtype", None), "names", None)
+        if not fields:
+            raise InputError(
+                "a log is a path, a dict of arrays, or a pandas, Polars or Arrow table, "
+                f"not {type(data).__name__}"
+            )
+    table = Table(data, ())
+    given = {str(name): table.column(name) for name in table.names}
+    index = shared_index(given) if table.index is None else table.index
+    if index is not None and index.nlevels > 1:
+        given |= {str(n): index.get_level_values(n) for n in index.names if n not in (None, *given)}
+    elif index is not None and (index.name is not None or index.dtype.kind in "Mm"):
+        given.setdefault(str(index.name or "time"), index)
+    if type(data) is Log and (exact := data.exact_times(given.get("time"))):
+        nanos, clock = exact
+        given["time"] = given["time"] if clock.kind == "datetime" else nanos.view("m8[ns]")
+
+    columns = [(name, _column(name, column)) for name, column in given.items()]
+    if not columns:
+        raise InputError("the table has no columns")
+    lengths = {name: len(x[0] if isinstance(x, tuple) else x) for name, x in columns}
+    first, rows = next(iter(lengths.items()))
+    for name, length in lengths.items():
+        if length != rows:
+            raise InputError(f"column `{name}` has {length} rows, but `{first}` has {rows}")
+    return columns
+
+
+def _column(name: str, column: Any) -> Any:
+    """A column in one of the forms that the extension turns into an Arrow array."""
+    label = f"column `{name}`"
+    array = to_numpy(column, label)
+    if array.ndim != 1:
+        raise InputError(f"{label} has {array.ndim} dimensions, but a log is one trace")
+    kind = array.dtype.kind
+    if kind == "O" and array.size and all(isinstance(cell, timedelta) for cell in array):
+        array, kind = read_times(array, name, "s", 0)[0].view("m8[ns]"), "m"
+    if kind in "Mm":
+        known = ~np.isnat(array)
+        nanos = np.full(len(array), np.iinfo(np.int64).min)
+        nanos[known], clock = read_times(array[known], name, "s", 0)
+        return nanos, clock.kind if zone_of(column) is None else "UTC"
+    if kind == "f" and array.dtype.itemsize != 4:
+        return to_floats(column, name)
+    if kind in "biuf":
+        return np.require(array, {"b": "?", "i": "i8", "u": "u8", "f": "f4"}[kind], "CA")
+    return [None if _is_empty(cell) else _text(cell) for cell in array.tolist()]
+
+
+def _is_empty(cell: Any) -> bool:
+    return is_missing(cell) or (isinstance(cell, float) and cell != cell)
+
+
+def _text(cell: Any) -> str:
+    return cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)

@@ -1,0 +1,102 @@
+//! Python's tables as Arrow record batches, which `mstlo-logs` decodes.
+
+use std::sync::Arc;
+
+use arrow_array::{
+    ArrayRef, BooleanArray, DurationNanosecondArray, Float32Array, Float64Array, Int64Array,
+    LargeStringArray, RecordBatch, RecordBatchIterator, RecordBatchReader,
+    TimestampNanosecondArray, UInt64Array,
+    ffi_stream::{FFI_ArrowArrayStream, RecordBatchStreamReader},
+};
+use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::{prelude::*, types::PyCapsule};
+
+use crate::{
+    errors::input_error,
+    memory::{no_room, with_room},
+};
+
+/// NumPy's missing time.
+const NOT_A_TIME: i64 = i64::MIN;
+
+/// Takes the stream out of what `__arrow_c_stream__` returned.
+#[allow(unsafe_code)]
+pub fn stream(capsule: &Bound<'_, PyCapsule>) -> PyResult<RecordBatchStreamReader> {
+    let pointer = capsule.pointer_checked(Some(c"arrow_array_stream"))?;
+    // SAFETY: by Arrow's PyCapsule interface, a capsule of that name points to such a stream.
+    // This moves it out, and leaves a released one for the capsule's destructor.
+    unsafe { RecordBatchStreamReader::from_raw(pointer.cast::<FFI_ArrowArrayStream>().as_ptr()) }
+        .map_err(|error| input_error(format!("cannot read the table: {error}")))
+}
+
+/// The one column of a stream as doubles, with NaN for nulls, and whether an integer was rounded.
+#[pyfunction]
+pub fn arrow_numbers<'py>(
+    capsule: &Bound<'py, PyCapsule>,
+) -> PyResult<(Bound<'py, PyArray1<f64>>, bool)> {
+    let (mut all, mut rounded) = (Vec::new(), false);
+    for batch in stream(capsule)? {
+        let batch = batch.map_err(input_error)?;
+        // The decoder's own vector is as large, and would abort.
+        let length = batch.num_rows();
+        drop(with_room::<f64>(length)?);
+        let (values, lossy) = mstlo_logs::arrow::numbers(batch.column(0)).map_err(input_error)?;
+        rounded |= lossy;
+        if all.is_empty() {
+            all = values;
+        } else {
+            all.try_reserve(length)
+                .map_err(|_| no_room(all.len() + length))?;
+            all.extend(values);
+        }
+    }
+    Ok((all.into_pyarray(capsule.py()), rounded))
+}
+
+/// A column of a table that has no stream of its own. See `mstlo._sources`.
+#[derive(FromPyObject)]
+pub enum Column<'py> {
+    Doubles(PyReadonlyArray1<'py, f64>),
+    Singles(PyReadonlyArray1<'py, f32>),
+    Signed(PyReadonlyArray1<'py, i64>),
+    Unsigned(PyReadonlyArray1<'py, u64>),
+    Booleans(PyReadonlyArray1<'py, bool>),
+    /// Nanoseconds, and "timedelta", "datetime", or "UTC" for dates that had a zone.
+    Times(PyReadonlyArray1<'py, i64>, String),
+    Texts(Vec<Option<String>>),
+}
+
+impl Column<'_> {
+    fn to_array(&self) -> ArrayRef {
+        fn cells<T: Element + Copy, A: FromIterator<Option<T>>>(
+            values: &PyReadonlyArray1<'_, T>,
+            is_missing: impl Fn(T) -> bool,
+        ) -> A {
+            let cell = |&value: &T| (!is_missing(value)).then_some(value);
+            values.as_array().iter().map(cell).collect()
+        }
+        match self {
+            Self::Doubles(x) => Arc::<Float64Array>::new(cells(x, f64::is_nan)),
+            Self::Singles(x) => Arc::<Float32Array>::new(cells(x, f32::is_nan)),
+            Self::Signed(x) => Arc::<Int64Array>::new(cells(x, |_| false)),
+            Self::Unsigned(x) => Arc::<UInt64Array>::new(cells(x, |_| false)),
+            Self::Booleans(x) => Arc::<BooleanArray>::new(cells(x, |_| false)),
+            Self::Times(x, kind) if kind == "timedelta" => {
+                Arc::<DurationNanosecondArray>::new(cells(x, |time| time == NOT_A_TIME))
+            }
+            Self::Times(x, kind) => {
+                let dates: TimestampNanosecondArray = cells(x, |time| time == NOT_A_TIME);
+                Arc::new(dates.with_timezone_opt((kind == "UTC").then_some("UTC")))
+            }
+            Self::Texts(texts) => Arc::new(LargeStringArray::from_iter(texts)),
+        }
+    }
+}
+
+/// One batch of these columns.
+pub fn table(columns: &[(String, Column<'_>)]) -> PyResult<impl RecordBatchReader + Send + use<>> {
+    let arrays = columns.iter().map(|(name, x)| (name, x.to_array()));
+    let batch = RecordBatch::try_from_iter(arrays).map_err(input_error)?;
+    let schema = batch.schema();
+    Ok(RecordBatchIterator::new([Ok(batch)], schema))
+}

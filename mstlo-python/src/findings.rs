@@ -1,0 +1,72 @@
+//! The judge's findings, as `mstlo._findings` takes them. Times are nanoseconds.
+
+use mstlo_check::{LogOutcome, PropertyOutcome, Violation};
+use pyo3::prelude::*;
+
+/// `start`, `end`, `worst_time`, `from` and `until`; the rows; the worst margin.
+type Stretch = ([i64; 5], u64, f64);
+
+/// One property on one trace.
+#[derive(IntoPyObject)]
+pub struct Property {
+    name: String,
+    verdict: &'static str,
+    decided_rows: u64,
+    undecided_rows: u64,
+    false_rows: u64,
+    violation_count: u64,
+    violations: Vec<Stretch>,
+    /// The lowest margin, or the best that it can still get, and its time.
+    worst: Option<(f64, i64)>,
+    warnings: Vec<String>,
+}
+
+impl From<&PropertyOutcome> for Property {
+    fn from(outcome: &PropertyOutcome) -> Self {
+        let stretch = |v: &Violation| {
+            let times = [v.rows.start, v.rows.end, v.worst.time, v.from, v.until];
+            (times, v.rows.count, v.worst.value)
+        };
+        Self {
+            name: outcome.name.clone(),
+            verdict: outcome.status.name(),
+            decided_rows: outcome.decided_rows,
+            undecided_rows: outcome.undecided.map_or(0, |rows| rows.count),
+            false_rows: outcome.violated_rows,
+            violation_count: outcome.violation_count,
+            violations: outcome.violations.iter().map(stretch).collect(),
+            worst: outcome.ceiling.map(|margin| (margin.value, margin.time)),
+            warnings: outcome.warnings.clone(),
+        }
+    }
+}
+
+/// One log, or one group in it.
+#[derive(IntoPyObject)]
+pub struct Log {
+    group: Option<String>,
+    error: Option<String>,
+    denied: bool,
+    warnings: Vec<String>,
+    properties: Vec<Property>,
+    /// How often a signal was older than `max_age`, and when first.
+    stale: (u64, Option<i64>),
+}
+
+impl From<&LogOutcome> for Log {
+    fn from(outcome: &LogOutcome) -> Self {
+        let found = outcome.findings.as_ref().ok();
+        let properties = found.iter().flat_map(|found| &found.properties);
+        Self {
+            group: outcome.group.clone(),
+            error: outcome.findings.as_ref().err().cloned(),
+            denied: outcome.denied,
+            warnings: outcome.warnings.clone(),
+            properties: properties.map(Property::from).collect(),
+            stale: found.map_or((0, None), |found| {
+                let first = found.stale.iter().map(|stale| stale.from).min();
+                (found.stale_count, first)
+            }),
+        }
+    }
+}

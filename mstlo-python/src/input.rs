@@ -1,0 +1,101 @@
+//! The arrays of one evaluation. The Python side has checked their shapes.
+
+use mstlo_runtime::columns::{self, Error};
+use mstlo_spec::dag::Dag;
+use numpy::{PyReadonlyArray1, PyReadonlyArrayDyn, PyUntypedArrayMethods};
+use pyo3::{exceptions::PyMemoryError, prelude::*};
+
+use crate::errors::input_error;
+
+/// The arguments of one evaluation: `mstlo._job.Input`.
+#[derive(FromPyObject)]
+pub struct Input<'py> {
+    /// One for each used signal, as (rows,) or (traces, rows).
+    columns: Vec<PyReadonlyArrayDyn<'py, f64>>,
+    nanos: Option<PyReadonlyArray1<'py, i64>>,
+    /// The number that messages give the first row.
+    first_row: usize,
+    params: Vec<f64>,
+}
+
+/// An [`Input`] that can be read without the GIL.
+pub struct Borrowed<'a> {
+    columns: Vec<&'a [f64]>,
+    pub nanos: Option<&'a [i64]>,
+    pub params: &'a [f64],
+    pub rows: usize,
+    pub traces: Option<usize>,
+}
+
+impl Input<'_> {
+    pub fn borrow(&self) -> PyResult<Borrowed<'_>> {
+        let nanos = self.nanos.as_ref().map(|n| n.as_slice()).transpose()?;
+        let mut shapes = self.columns.iter().map(|column| column.shape());
+        let rows = shapes.clone().find_map(|shape| shape.last().copied());
+        Ok(Borrowed {
+            columns: (self.columns.iter().map(|c| c.as_slice())).collect::<Result<_, _>>()?,
+            rows: nanos.map(<[i64]>::len).or(rows).unwrap_or(0),
+            traces: shapes.find(|shape| shape.len() == 2).map(|shape| shape[0]),
+            nanos,
+            params: &self.params,
+        })
+    }
+
+    pub fn error(&self, error: Error, trace: Option<usize>) -> PyErr {
+        if error == Error::OutOfMemory {
+            return PyMemoryError::new_err(error.to_string());
+        }
+        let trace = trace.map(|trace| format!("trace {trace}"));
+        input_error(match (error, trace) {
+            (Error::Refused { row, reason }, trace) => {
+                let of_trace = trace.map(|trace| format!(" of {trace}"));
+                let row = self.first_row + row;
+                format!("row {row}{}: {reason}", of_trace.unwrap_or_default())
+            }
+            (error, Some(trace)) => format!("{trace}: {error}"),
+            (error, None) => error.to_string(),
+        })
+    }
+}
+
+impl Borrowed<'_> {
+    /// The columns of one trace.
+    pub fn columns(&self, trace: usize) -> impl Iterator<Item = &[f64]> {
+        self.columns.iter().map(move |column| {
+            // A 1-D column is shared by all traces.
+            let start = usize::from(column.len() > self.rows) * trace * self.rows;
+            &column[start..start + self.rows]
+        })
+    }
+
+    /// One trace, for the column path.
+    pub fn trace<'a>(&'a self, dag: &'a Dag, trace: usize) -> columns::Input<'a> {
+        named(dag, self.columns(trace), self.nanos, self.params)
+    }
+}
+
+/// An input of the column path, from what is in the DAG's order.
+#[inline]
+pub fn named<'a>(
+    dag: &'a Dag,
+    columns: impl Iterator<Item = &'a [f64]>,
+    nanos: Option<&'a [i64]>,
+    params: &[f64],
+) -> columns::Input<'a> {
+    let mut input = columns::Input::new();
+    for (name, column) in used_signals(dag).zip(columns) {
+        input = input.column(name, column);
+    }
+    for (param, &value) in dag.params.iter().zip(params) {
+        input = input.param(&param.name, value);
+    }
+    match nanos {
+        Some(nanos) => input.nanos(nanos),
+        None => input,
+    }
+}
+
+pub fn used_signals(dag: &Dag) -> impl Iterator<Item = &str> {
+    let used = dag.signals.iter().filter(|signal| signal.used);
+    used.map(|signal| signal.name.as_str())
+}

@@ -1,0 +1,72 @@
+//! The commonest form of a trace, read without running any Python: a loop cannot afford more.
+
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArray};
+use pyo3::{
+    prelude::*,
+    types::{PyDict, PyString},
+};
+use smallvec::SmallVec;
+
+type Any<'py> = Bound<'py, PyAny>;
+
+/// Contiguous float64 arrays of one length.
+pub struct Plain<'py> {
+    columns: SmallVec<[PyReadonlyArray1<'py, f64>; 4]>,
+    seconds: Option<PyReadonlyArray1<'py, f64>>,
+    pub rows: usize,
+}
+
+impl<'py> Plain<'py> {
+    /// `None` for any other form, right or wrong: `mstlo._trace` reads those.
+    pub fn read(
+        data: &Any<'py>,
+        signals: &[Py<PyString>],
+        time: Option<&Any<'py>>,
+    ) -> Option<Self> {
+        let dict = data.cast_exact::<PyDict>().ok();
+        let named = |name: &Any<'py>| doubles(&dict?.get_item(name).ok()??);
+        let mut columns = SmallVec::new();
+        for signal in signals {
+            columns.push(match (dict, signals) {
+                (None, [_]) => doubles(data)?,
+                _ => named(signal.bind(data.py()))?,
+            });
+        }
+        let seconds = match time {
+            Some(name) if name.is_instance_of::<PyString>() => Some(named(name)?),
+            Some(seconds) => Some(doubles(seconds)?),
+            None => None,
+        };
+        let mut plain = Self {
+            columns,
+            seconds,
+            rows: 0,
+        };
+        let rows = plain.columns().next()?.len();
+        plain.rows = rows;
+        let is_even = (plain.columns().chain(plain.seconds())).all(|x| x.len() == plain.rows);
+        is_even.then_some(plain)
+    }
+
+    /// In the order of the signals.
+    pub fn columns(&self) -> impl Iterator<Item = &[f64]> {
+        self.columns.iter().map(values)
+    }
+
+    pub fn seconds(&self) -> Option<&[f64]> {
+        self.seconds.as_ref().map(values)
+    }
+}
+
+fn doubles<'py>(array: &Any<'py>) -> Option<PyReadonlyArray1<'py, f64>> {
+    // A subclass, such as a masked array, may mean something else by its values.
+    if !array.is_exact_instance_of::<PyUntypedArray>() {
+        return None;
+    }
+    let array = array.cast::<PyArray1<f64>>().ok()?.try_readonly().ok()?;
+    array.as_slice().is_ok().then_some(array)
+}
+
+fn values<'a>(array: &'a PyReadonlyArray1<'_, f64>) -> &'a [f64] {
+    array.as_slice().expect("`doubles` takes only slices")
+}

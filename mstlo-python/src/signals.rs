@@ -1,0 +1,93 @@
+//! A monitor's signals, and their values as Python gives them.
+
+use std::collections::HashMap;
+
+use mstlo_spec::dag::Dag;
+use pyo3::{
+    prelude::*,
+    types::{PyDict, PyMapping, PyString},
+};
+use smallvec::SmallVec;
+
+use crate::{
+    errors::{input_error, no_such, shown},
+    numbers::number,
+    spec,
+};
+
+pub const IGNORE_HINT: &str = "(ignore_unknown=True skips such signals)";
+
+/// A monitor's signals, in the order of a row.
+pub struct Signals {
+    pub names: Vec<String>,
+    /// The names of those that some property reads.
+    pub used_keys: Vec<Py<PyString>>,
+    used: Vec<bool>,
+    places: HashMap<String, usize>,
+    ignore_unknown: bool,
+}
+
+impl Signals {
+    pub fn new(py: Python<'_>, dag: &Dag, ignore_unknown: bool) -> Self {
+        let names: Vec<_> = dag.signals.iter().map(|s| s.name.clone()).collect();
+        Self {
+            places: names.iter().cloned().zip(0..).collect(),
+            names,
+            used_keys: spec::used_keys(py, dag),
+            used: dag.signals.iter().map(|signal| signal.used).collect(),
+            ignore_unknown,
+        }
+    }
+
+    /// Where in a row each of `used_keys` is.
+    pub fn used_places(&self) -> impl Iterator<Item = usize> {
+        (0..self.used.len()).filter(|&place| self.used[place])
+    }
+
+    /// One signal's value.
+    #[inline]
+    pub fn sample(&self, signal: &str, value: &Bound<'_, PyAny>) -> PyResult<f64> {
+        number(value, || format!("signal `{signal}`"))?.ok_or_else(|| {
+            let value = shown(value);
+            input_error(format!("signal `{signal}` must be a number, not {value}"))
+        })
+    }
+
+    /// The values of a mapping, as a row.
+    pub fn row(&self, values: &Bound<'_, PyAny>) -> PyResult<SmallVec<[f64; 8]>> {
+        let py = values.py();
+        let dict = match values.cast_exact::<PyDict>() {
+            Ok(dict) => dict.copy()?,
+            // As `dict(values)` does, this takes whatever has keys, such as a row of pandas.
+            Err(_) if values.hasattr("keys")? || values.is_instance_of::<PyMapping>() => {
+                py.get_type::<PyDict>().call1((values,))?.cast_into()?
+            }
+            Err(_) => {
+                let message = format!("a row is a dict of signals, not {}", shown(values));
+                return Err(input_error(message));
+            }
+        };
+        let mut row = SmallVec::<[Option<f64>; 8]>::from_elem(None, self.names.len());
+        for (key, value) in dict {
+            let key = key.str()?;
+            let name = key.to_str()?;
+            match self.places.get(name) {
+                Some(&place) => row[place] = Some(self.sample(name, &value)?),
+                None if self.ignore_unknown => {}
+                None => {
+                    let message = no_such(py, "signal", name, &self.names)?;
+                    return Err(input_error(format!("{message} {IGNORE_HINT}")));
+                }
+            }
+        }
+        let filled = |(place, value): (usize, Option<f64>)| match value {
+            None if self.used[place] => Err(input_error(format!(
+                "the row has no value for signal `{}`",
+                self.names[place]
+            ))),
+            // No property reads a signal that is declared but unused.
+            value => Ok(value.unwrap_or_default()),
+        };
+        row.into_iter().enumerate().map(filled).collect()
+    }
+}

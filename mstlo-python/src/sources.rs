@@ -1,0 +1,56 @@
+//! Logs and the command's options, as `mstlo._sources` and `mstlo._flags` hand them over.
+
+use std::path::PathBuf;
+
+use mstlo_cli::CheckOptions;
+use mstlo_logs::Input;
+use pyo3::{prelude::*, types::PyCapsule};
+
+use crate::{
+    arrow::{self, Column},
+    errors::option_error,
+};
+
+#[derive(FromPyObject)]
+pub enum Source<'py> {
+    Stream(Bound<'py, PyCapsule>),
+    Path(PathBuf),
+    Columns(Vec<(String, Column<'py>)>),
+}
+
+/// Each source under its name. A path with an empty name is named as by the command.
+pub fn inputs(sources: Vec<(String, Source<'_>)>) -> PyResult<Vec<Input>> {
+    let input = |(name, source): (String, Source<'_>)| {
+        Ok(match source {
+            Source::Stream(capsule) => Input::arrow(name, arrow::stream(&capsule)?),
+            Source::Columns(columns) => Input::arrow(name, arrow::table(&columns)?),
+            Source::Path(path) if name.is_empty() => Input::path(path),
+            Source::Path(path) => Input::path(path).named(name),
+        })
+    };
+    sources.into_iter().map(input).collect()
+}
+
+/// Reads options of `mstlo check`, such as `--max-age=5s`.
+pub fn options(words: &[String]) -> PyResult<CheckOptions> {
+    mstlo_cli::parse_check(words).map_err(|error| {
+        // After the first paragraph come tips for a shell.
+        let text = error.to_string();
+        let first = text.split("\n\n").next().unwrap_or_default();
+        let words = Vec::from_iter(first.trim_start_matches("error:").split_whitespace());
+        option_error(words.join(" "))
+    })
+}
+
+/// The long options of `mstlo check`, each with whether it takes a value and may be repeated.
+#[pyfunction]
+pub fn check_flags() -> Vec<(String, bool, bool)> {
+    use mstlo_cli::clap::{Arg, ArgAction};
+    let described = |flag: &Arg| {
+        let action = flag.get_action();
+        let repeats = matches!(action, ArgAction::Append);
+        Some((flag.get_long()?.to_owned(), action.takes_values(), repeats))
+    };
+    let command = mstlo_cli::check_command();
+    command.get_arguments().filter_map(described).collect()
+}

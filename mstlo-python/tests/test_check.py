@@ -1,0 +1,139 @@
+"""`check` and `read_log`."""
+
+import pickle
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import mstlo
+from mstlo import check, read_log
+
+pytestmark = pytest.mark.filterwarnings("error::mstlo.InputWarning")
+
+DATA = {"time": [0.0, 1, 2, 3], "x": [1.0, None, -2, 3], "note": ["a", "b", None, "d"]}
+
+
+@pytest.fixture
+def path(tmp_path):
+    pd.DataFrame(DATA).to_csv(tmp_path / "log.csv", index=False)
+    return tmp_path / "log.csv"
+
+
+def properties(result):
+    return result.to_dict()["logs"][0]["properties"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        *(dict, pd.DataFrame, pl.DataFrame, pa.table, pa.record_batch),
+        lambda data: pa.table(data).to_reader(max_chunksize=1),
+        lambda data: pd.DataFrame(data).set_index("time"),
+        lambda data: pd.DataFrame(data, pd.RangeIndex(4, name="time"), ["x"]),
+        lambda data: pd.DataFrame({**data, "mixed": [1, "a", [], 2.5]}).set_index("time"),
+        lambda data: pd.DataFrame(data).to_records(index=False),
+        lambda data: {"x": pd.Series(data["x"], pd.to_timedelta(data["time"], unit="s"))},
+    ],
+)
+def test_a_table_is_judged_as_its_file_is(table, path, tmp_path):
+    result = check("x > 0", table(DATA))
+    assert properties(result) == properties(check("x > 0", path))
+    result.report(tmp_path / "page.html")
+    assert "<svg" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def test_the_result(path):
+    result = check("x > $k", path, set={"k": np.float32(0.1)})
+    assert (result.status, result.exit_code, bool(result)) == ("violated", 1, False)
+    assert properties(result)[0]["worst"]["margin"] == -2.1
+    assert "FAIL" in str(result)
+    assert "<failure" in result.to_junit()
+    assert check("x > $k", path, variables=mstlo.Variables(k=-3, other=1))
+    assert not check("G (x < 9)", path)
+    html = check('property "<b>" = x > 0;', {"time": [0], "x": [0]})._repr_html_()
+    assert "FAIL</b>" in html
+    assert "&lt;b&gt;" in html
+
+
+def test_a_bad_log_spoils_no_other(path):
+    with pytest.warns(mstlo.InputWarning, match="absent.csv"):
+        result = check("x > 0", ["absent.csv", path, DATA])
+    logs = result.to_dict()["logs"]
+    assert [log["status"] for log in logs] == ["error", "violated", "violated"]
+    assert (result.status, logs[2]["log"]) == ("error", "table 3")
+    assert "absent.csv" in repr(result)
+
+
+def test_options_take_python_values(path):
+    for age in (1.5, "1500ms", timedelta(seconds=1.5)):
+        assert check("x < 9", path, max_age=age).status == "violated"
+    assert check("y > 0", path, column={"y": "x"}, null=[-2, "n/a"], sort=False, at=None)
+    assert check("y > 0", path, column="y=x", null=-2)
+
+
+@pytest.mark.parametrize(
+    ("log", "options", "message"),
+    [
+        (DATA, {"time_units": "s"}, "did you mean `time_unit`"),
+        (DATA, {"at": "end"}, "every, rows, start"),
+        (DATA, {"sort": "no"}, "True or False"),
+        (DATA, {"set": {"k": 1}}, "`k`"),
+        (DATA, {"time": [0, 1]}, "text or a number"),
+        ([], {}, "empty"),
+        (5, {}, "not int"),
+        ({"time": [0], "x": [1, 2]}, {}, "`x` has 2 rows"),
+        ({"time": [0], "x": [[1]]}, {}, "one trace"),
+        (pl.DataFrame(DATA).lazy(), {}, "collect"),
+    ],
+)
+def test_mistakes_of_the_caller_raise(log, options, message):
+    with pytest.raises(mstlo.Error, match=message):
+        check("x > 0", log, **options)
+
+
+def test_a_report_is_of_the_log_that_was_checked(path, tmp_path):
+    later, at_once = check("x > 0", path), check("x > 0", path, report=tmp_path / "a.html")
+    path.write_text("time,x\n0,1\n")
+    with pytest.raises(mstlo.InputError, match="changed"):
+        later.report(tmp_path / "b.html")
+    at_once.report(tmp_path / "b.html")
+    assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
+    with pytest.raises(OSError, match="overwrite"):
+        at_once.report(path)
+
+
+def test_read_log_gives_what_evaluate_takes(path):
+    log = read_log(path, ["x"])
+    assert pd.DataFrame(log).to_dict("list") == {"time": [0, 1, 2, 3], "x": [1, 1, -2, 3]}
+    for table in (log, read_log(path), read_log(path, mstlo.Formula("x > 0"))):
+        assert mstlo.evaluate("x > 0", pickle.loads(pickle.dumps(table))).violations()[0].start == 2
+    log["time"] *= 2
+    assert mstlo.evaluate("x > 0", log, "time").violations()[0].start == 4
+
+
+@pytest.mark.parametrize("time", ["1700000000", "2023-11-14T22:13:20Z"])
+def test_rows_that_share_a_time_stay_apart(path, time):
+    path.write_text(f"time,x\n{time},-1\n{time},1\n")
+    log = read_log(path, repeats="all")
+    assert mstlo.evaluate("x > 0", log).value.tolist() == [-1, 1]
+    assert check("x > 0", log).status == check("x > 0", path, repeats="all").status == "violated"
+
+
+def test_what_read_log_refuses(path):
+    with pytest.raises(FileNotFoundError):
+        read_log("absent.csv")
+    with pytest.raises(FileNotFoundError):
+        read_log("absent.csv", "x")
+    for log, signals, options, message in [
+        ({"time": [0], "x": [1]}, ["y"], {}, "`y`"),
+        (path, ["note"], {}, "line 2"),
+        (path, ["x"], {"max_age": 1.5}, "older"),
+        (path, None, {"by": "note"}, "option of check"),
+        ([path, path], None, {}, "merge=True"),
+    ]:
+        with pytest.raises(mstlo.Error, match=message):
+            read_log(log, signals, **options)

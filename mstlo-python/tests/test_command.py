@@ -1,0 +1,96 @@
+"""Every log of the command's tests, through the command, `check` and `check_logs`."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import mstlo
+import mstlo.dask
+
+pytestmark = pytest.mark.filterwarnings("ignore::mstlo.InputWarning")
+
+FLAGS = {name: (value, many) for name, value, many in mstlo._native.check_flags()}
+OUTPUTS = {"format": (True, False), "report": (True, False), "semantics": (True, False)}
+OUTPUTS |= {"spans": (False, False), "oldest-open": (False, False), "wall-clock": (False, False)}
+
+
+def parse(words):
+    """The formula, files and options of a command line; None if it is not a right one."""
+    words, formula, files, options = iter(words), None, [], {}
+    for word in words:
+        name, has_value, value = word.removeprefix("--").partition("=")
+        if word in ("-e", "--formula"):
+            formula = next(words, None)
+        elif not word.startswith("--"):
+            files.append("standard-input" if word == "-" else word)
+        elif name not in FLAGS | OUTPUTS:
+            return None
+        else:
+            takes_value, repeats = (FLAGS | OUTPUTS)[name]
+            value = True if not takes_value else value if has_value else next(words, "")
+            if name not in OUTPUTS:
+                options[name] = [*options.get(name, []), value] if repeats else value
+    return formula, files, options
+
+
+@pytest.fixture(scope="module")
+def cases():
+    """Each folder, spec, logs and options for which the command prints JSON, and that JSON."""
+    found = []
+    for line in sorted(Path(os.environ["MSTLO_CASES"]).glob("*/command-line.json")):
+        command, _, *words = json.loads(line.read_text(encoding="utf-8"))
+        if (parsed := parse(words)) is None:
+            continue
+        formula, files, options = parsed
+        files = [str(line.parent / file) for file in files]
+        words = [
+            f"--{name}" if value is True else f"--{name}={value}"
+            for name, values in options.items()
+            for value in (values if isinstance(values, list) else [values])
+        ]
+        words += [*(["-e", formula] if formula else []), *files, "--format=json"]
+        printed = subprocess.run([command, "check", *words], capture_output=True, cwd=line.parent)
+        if printed.stdout:
+            spec = mstlo.Formula(formula) if formula else Path(files.pop(0))
+            options = {name.replace("-", "_"): value for name, value in options.items()}
+            found.append((line.parent, spec, files, options, json.loads(printed.stdout)))
+    assert len(found) > 100
+    return found
+
+
+def test_check_gives_equal_json(cases, monkeypatch):
+    for folder, spec, logs, options, expected in cases:
+        monkeypatch.chdir(folder)
+        assert mstlo.check(spec, logs, **options).to_dict() == expected, folder
+
+
+def verdicts(log, properties):
+    if log["error"] or (log["status"] == "error" and log["properties"]):
+        return ["error"] * properties
+    return [found["status"] for found in log["properties"]]
+
+
+def test_a_cluster_gives_the_same_verdicts(cases, client):
+    fleets, expected = [], []
+    for folder, spec, logs, options, results in cases:
+        options = {
+            name: v.lower() if name in ("at", "end", "until") else v for name, v in options.items()
+        }
+        settings = (setting.rsplit("=", 1) for setting in options.pop("set", []))
+        variables = {name.strip(" $"): float(value) for name, value in settings}
+        # Here `at="every"` judges an unbounded property everywhere, and a period hides any times.
+        if options.get("at") == "every":
+            del options["at"]
+        options.setdefault("time", results["logs"][0].get("time_column"))
+        if "msg_dir" in options:
+            options["msg_dir"] = [folder / each for each in options["msg_dir"]]
+        fleet = mstlo.dask.check_logs(spec, logs, variables=variables, missing="hold", **options)
+        fleets.append(fleet)
+        count = 1 if isinstance(spec, mstlo.Formula) else len(mstlo.Spec.load(spec).properties)
+        expected.append([each for log in results["logs"] for each in verdicts(log, count)])
+    tables = client.gather(client.compute(fleets))
+    for case, table, wanted in zip(cases, tables, expected, strict=True):
+        assert table["verdict"][table["property"] != "max_age"].tolist() == wanted, case[0]
