@@ -3,8 +3,9 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use mstlo_logs::text::count;
+use mstlo_logs::text::{count, rounded};
 use mstlo_logs::{Batch, Event, Facts, Input, Log, LogOptions, Progress, Request, TimeStyle};
+use mstlo_runtime::Time;
 
 use crate::spec::Spec;
 
@@ -76,9 +77,9 @@ pub fn unit_warning(spec: &Spec, facts: &Facts) -> Option<String> {
     let gap = facts.usual_gap.filter(|&gap| longest < gap)?;
     (facts.unit_assumed && spec.period().is_none()).then(|| {
         format!(
-            "the times were taken for seconds, so rows are usually {} apart, which is more than \
+            "the times were taken for seconds, so rows are usually {} s apart, which is more than \
              the spec's longest window, {}; --time-unit states their unit",
-            TimeStyle::Seconds.readable(gap),
+            rounded(Time::from_nanos(gap).as_secs_f64(), 3),
             TimeStyle::Seconds.readable(longest)
         )
     })

@@ -195,6 +195,7 @@ pub struct Findings {
     pub stale_count: u64,
     /// In the spec's order.
     pub properties: Vec<PropertyOutcome>,
+    pub(crate) usual_gap: Option<i64>,
 }
 
 /// What became of one log, or of one group in it.

@@ -88,7 +88,7 @@ impl<'a> Job<'a> {
             checked.push(ended);
         }
         // A text need occur in only one of the groups.
-        if checked.iter().all(|(log, _)| log.findings.is_ok()) {
+        if !checked.is_empty() && checked.iter().all(|(log, _)| log.findings.is_ok()) {
             trace.warnings.extend(unseen.warnings(self.spec));
         }
         match checked.last_mut() {
@@ -206,6 +206,7 @@ impl Trace<'_> {
             stale: mem::take(&mut self.stale),
             stale_count: self.stale_count,
             properties: judge.finish()?,
+            usual_gap: facts.usual_gap,
         })
     }
 }

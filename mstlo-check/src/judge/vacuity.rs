@@ -12,7 +12,7 @@ use mstlo_spec::dag::{Dag, NodeId};
 use super::ledger::Ledger;
 use super::probes::{Probe, probes};
 use crate::spec::Spec;
-use crate::subformulas::{Builder, reaches};
+use crate::subformulas::{Builder, as_written, reaches};
 use crate::sweep::{ALWAYS, Detail, FIRST_TICK, Formula, Pace, Piece, Route, Sink, Sweep};
 
 /// What is watched for in every trace.
@@ -207,7 +207,7 @@ impl Vacuity {
                 [] => "never true where it mattered",
                 _ => "true only where the log ends too soon for a verdict",
             };
-            let side = quoted(&list.dag.describe(side));
+            let side = quoted(&as_written(&list.dag, side));
             Some(format!(
                 "the left side of an implication, {side}, was {why}, so its right side was not tested"
             ))

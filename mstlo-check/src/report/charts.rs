@@ -6,9 +6,9 @@ use mstlo_spec::dag::{Dag, Named, Node, NodeId, Parts, SignalKind};
 use super::recording::{Recording, Tracks};
 use super::track::{Frame, Track};
 use super::tree;
-use crate::outcome::{PropertyOutcome, Rows};
+use crate::outcome::{Findings, PropertyOutcome, Rows};
 use crate::spec::Spec;
-use crate::subformulas::{Reach, as_equivalence, as_implication, reaches};
+use crate::subformulas::{Reach, as_written, reaches};
 
 const MAX_SIGNALS: usize = 12;
 const MAX_SUBFORMULAS: usize = 12;
@@ -64,6 +64,7 @@ pub struct Painter<'a> {
     recording: &'a Recording,
     reaches: Vec<Reach>,
     rows: Rows,
+    usual_gap: i64,
     buckets: usize,
 }
 
@@ -77,12 +78,18 @@ pub fn buckets(spec: &Spec, roots: impl Iterator<Item = NodeId>) -> usize {
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(spec: &'a Spec, recording: &'a Recording, rows: Rows, buckets: usize) -> Self {
+    pub fn new(
+        spec: &'a Spec,
+        recording: &'a Recording,
+        findings: &Findings,
+        buckets: usize,
+    ) -> Self {
         Self {
             spec,
             recording,
             reaches: reaches(&spec.dag),
-            rows,
+            rows: findings.rows,
+            usual_gap: findings.usual_gap.or(spec.period()).unwrap_or(0),
             buckets,
         }
     }
@@ -161,11 +168,14 @@ impl<'a> Painter<'a> {
         let dag = &self.spec.dag;
         let focus = self.focus(root, outcome, overview.formulas[0].track.as_ref());
         let reach = self.reaches[body(dag, root, outcome)];
-        let (behind, ahead) = (self.spec.nanos(reach.behind), self.spec.nanos(reach.ahead));
+        let parts = Parts::of(dag, [root]).terms;
+        let functions = dag.past_functions().filter(|it| parts[it.term]);
+        let recalled = functions.map(|it| it.ticks).max().unwrap_or(0);
+        let behind = self.spec.nanos(reach.behind.saturating_add(recalled));
+        let ahead = self.spec.nanos(reach.ahead);
         let window = (focus.saturating_sub(behind), focus.saturating_add(ahead));
-        let row_gap =
-            self.rows.end.saturating_sub(self.rows.start) / (self.rows.count as i64 - 1).max(1);
-        let margin = (behind.saturating_add(ahead) / 2).max(row_gap.saturating_mul(CONTEXT_ROWS));
+        let context = self.usual_gap.saturating_mul(CONTEXT_ROWS);
+        let margin = (behind.saturating_add(ahead) / 2).max(context);
         let frame = self.frame(
             window.0.saturating_sub(margin),
             window.1.saturating_add(margin),
@@ -271,16 +281,6 @@ fn formula_lane(dag: &Dag, node: NodeId, depth: usize, nodes: &[NodeId], tracks:
 
 /// A formula as near as can be to how it was written.
 fn label(dag: &Dag, node: NodeId) -> String {
-    if let Some(property) = dag.properties.iter().find(|property| property.root == node) {
-        return property.text.clone();
-    }
-    let side = |side: NodeId| match dag.nodes[side].operands().count() {
-        2 => format!("({})", dag.describe(side)),
-        _ => dag.describe(side),
-    };
-    match (as_equivalence(dag, node), as_implication(dag, node)) {
-        (Some((p, q)), _) => format!("{} <-> {}", side(p), side(q)),
-        (_, Some((p, q))) => format!("{} -> {}", side(p), side(q)),
-        _ => dag.describe(node),
-    }
+    let property = dag.properties.iter().find(|property| property.root == node);
+    property.map_or_else(|| as_written(dag, node), |property| property.text.clone())
 }

@@ -48,7 +48,7 @@ pub fn page(spec: &Spec, logs: &[LogOutcome], recordings: &[&Recording]) -> Resu
         let wanted = drawn
             .iter()
             .map(|&(_, index)| (roots[index], &findings.properties[index]));
-        let painter = Painter::new(spec, recordings[log], findings.rows, buckets);
+        let painter = Painter::new(spec, recordings[log], findings, buckets);
         for (&(_, property), charts) in drawn.iter().zip(painter.charts(&Vec::from_iter(wanted))?) {
             sections.push(Section {
                 log,

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use mstlo_spec::dag::{Dag, Node, NodeId};
 
-use crate::subformulas::{as_equivalence, as_implication};
+use crate::subformulas::{as_edge, as_equivalence, as_implication};
 
 /// A subformula at its place in the formula.
 #[derive(Clone, Copy)]
@@ -19,6 +19,9 @@ fn operands(dag: &Dag, node: NodeId) -> Vec<NodeId> {
     if let Some((p, q)) = pair(node) {
         return vec![p, q];
     }
+    if let Some((_, p)) = as_edge(dag, node) {
+        return vec![p];
+    }
     let is_named = |node| {
         dag.lets
             .iter()
@@ -28,7 +31,10 @@ fn operands(dag: &Dag, node: NodeId) -> Vec<NodeId> {
     loop {
         match (dag.nodes[node], dag.nodes[left]) {
             (Node::And(..), Node::And(p, q)) | (Node::Or(..), Node::Or(p, q))
-                if left == node || (pair(left).is_none() && !is_named(left)) =>
+                if left == node
+                    || (pair(left).is_none()
+                        && as_edge(dag, left).is_none()
+                        && !is_named(left)) =>
             {
                 found.push(q);
                 left = p;

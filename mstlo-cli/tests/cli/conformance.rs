@@ -5,7 +5,7 @@ use std::fmt::Write;
 use mstlo_runtime::{
     DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics, Time,
 };
-use mstlo_testkit::corpus::{Case, cases, span_cases};
+use mstlo_testkit::corpus::{Case, all_cases, span_cases};
 
 use crate::harness::{Folder, Output};
 
@@ -32,13 +32,22 @@ fn mstlo(case: &Case, command: &str, options: &[&str]) -> Output {
 }
 
 fn assert_run<S: Semantics>(name: &str, cells: impl Fn(S::Value) -> Vec<f64>) {
-    for case in cases() {
+    for case in all_cases() {
         let expected = (0..case.times.len()).flat_map(|fed| case.expected::<S>(fed));
         let expected: Vec<_> = expected
             .map(|(time, value)| (seconds(time), cells(value)))
             .collect();
         let output = mstlo(&case, "run", &["--semantics", name]);
-        assert_eq!(parse(&output), expected, "{}", case.id);
+        assert_lines(&case, &output, &expected);
+    }
+}
+
+fn assert_lines(case: &Case, output: &Output, expected: &[(String, Vec<f64>)]) {
+    let found = parse(output);
+    assert_eq!(found.len(), expected.len(), "{}", case.id);
+    for (found, expected) in found.iter().zip(expected) {
+        assert_eq!(found.0, expected.0, "{}", case.id);
+        case.assert_values(&found.1, &expected.1);
     }
 }
 
@@ -76,23 +85,22 @@ fn rosi() {
 
 #[test]
 fn truncated() {
-    for case in cases() {
+    for case in all_cases() {
         let rows = case.times.iter().zip(&case.truncated);
         let expected: Vec<_> = rows
             .map(|(&time, &value)| (seconds(time), vec![value]))
             .collect();
-        assert_eq!(
-            parse(&mstlo(&case, "run", &["--end", "truncate"])),
-            expected,
-            "{}",
-            case.id
+        assert_lines(
+            &case,
+            &mstlo(&case, "run", &["--end", "truncate"]),
+            &expected,
         );
     }
 }
 
 #[test]
 fn check_lists_the_runs_of_false_eager_verdicts() {
-    for case in cases() {
+    for case in all_cases() {
         // Each row's verdict, and the time of the row that decided it.
         let mut rows = vec![None; case.times.len()];
         for (fed, now) in case.times.iter().enumerate() {

@@ -78,7 +78,7 @@ fn always_says_what_it_saw() {
         stretches(&found["causes"]),
         [[1.0, 2.0, 1.0], [3.0, 4.0, 1.0]]
     );
-    let (_, found) = property("G (x > 7 -> F x < 5)", log, "--end truncate");
+    let (_, found) = property("G (x > 7 -> F (x < 5))", log, "--end truncate");
     assert_eq!(stretches(&found["causes"]), [[5.0, 5.000000001, 1.0]]);
 }
 

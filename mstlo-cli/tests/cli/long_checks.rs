@@ -17,6 +17,7 @@ const PROPERTIES: &str = "
     property worsening = x > -0.97 || z > 5;
     property carried = x > -0.99 S[2, inf] (y == 1 && F[0, 2] x > 0.9);
     property always = G (x > 0.9 -> F[0, 5] x < 0);
+    property recalled = moving_mean(x, 30) < 0.2 || F[0, 3] previous(x) > ago(x, 9000);
     property holds = F[0, 3] x < 2;
 ";
 
@@ -54,7 +55,7 @@ fn assert_same_as_streamed(jitter: f64, options: &[&str]) {
             .unwrap()
             .clone()
     });
-    assert_eq!(blocks.len(), 12);
+    assert_eq!(blocks.len(), 13);
     for (found, expected) in blocks.iter().zip(&stream) {
         assert_eq!(found, expected);
         assert_eq!(
