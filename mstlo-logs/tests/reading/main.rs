@@ -1,0 +1,4 @@
+//! Tests of the reader, through its public interface.
+
+mod cases;
+mod reading;
