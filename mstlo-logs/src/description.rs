@@ -74,7 +74,7 @@ impl Description {
             "signal_column": self.long_columns.as_ref().map(|(names, _)| names),
             "value_column": self.long_columns.as_ref().map(|(_, values)| values),
             "time_column": self.time_column,
-            "time_unit": self.time_unit.and_then(unit_name),
+            "time_unit": self.time_unit.map(unit_name),
             "time_unit_assumed": self.unit_assumed,
             "rows": self.rows,
             "start": self.start.and_then(time),
@@ -98,7 +98,7 @@ impl fmt::Display for Description {
                 quoted(values)
             )?;
         }
-        let unit = match (self.style, self.time_unit.and_then(unit_name)) {
+        let unit = match (self.style, self.time_unit.map(unit_name)) {
             _ if self.unit_assumed => ", taken for seconds (--time-unit sets another unit)".into(),
             (TimeStyle::Seconds, Some(unit)) => format!(", in {unit}"),
             (TimeStyle::Seconds, None) => String::new(),

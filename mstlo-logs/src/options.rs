@@ -6,13 +6,13 @@ use encoding_rs::Encoding;
 
 use crate::error::{Error, ErrorKind};
 use crate::text::quoted;
-use crate::times::units::unit_nanos;
+use crate::times::units::{DAY, unit_nanos};
 use crate::times::zone;
 
 /// What the log itself may leave open. Where a column is named, `#4` is the fourth.
 #[derive(Clone, Debug, Default)]
 pub struct LogOptions {
-    /// The time column.
+    /// The time column, or the columns of its parts with commas between them.
     pub time: Option<String>,
     /// The nanoseconds in a unit of numeric times.
     pub time_unit: Option<i64>,
@@ -131,8 +131,13 @@ impl LogOptions {
         match name {
             "time" => self.time = owned(),
             "time-unit" => {
-                let unit = unit_nanos(text).ok_or("the units are ns, us, ms, s, min, h and d");
-                self.time_unit = Some(unit?);
+                let multiple = || {
+                    mstlo_spec::parse_duration(text).ok().filter(|nanos| {
+                        (1..=DAY).contains(nanos) && text.ends_with(char::is_alphabetic)
+                    })
+                };
+                let unit = unit_nanos(text).or_else(multiple);
+                self.time_unit = Some(unit.ok_or("the units are ns, us, ms, s, min, h and d, or a multiple such as 10ms, up to a day")?);
             }
             "date-order" => {
                 use DateOrder::{Dmy, Mdy, Ymd};

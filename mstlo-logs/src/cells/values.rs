@@ -46,7 +46,9 @@ impl<'a> Values<'a> {
             numbers: Numbers::new(cx.options.decimal, has_semicolons),
             signals: vec![Seen::default(); cx.wanted.len()],
             null_numbers: nulls
-                .filter_map(|null| null.replace(',', ".").parse().ok())
+                .filter_map(|null| {
+                    hexadecimal(null.as_bytes()).or(null.replace(',', ".").parse().ok())
+                })
                 .collect(),
             held: None,
         }
@@ -293,6 +295,12 @@ impl<'a> Values<'a> {
             self.cx.warn(doubt);
         }
     }
+
+    /// For each signal, the unit after its numbers.
+    pub fn units(&self) -> Vec<String> {
+        let unit = |seen: &Seen| decode(seen.unit.as_deref().unwrap_or_default()).into_owned();
+        self.signals.iter().map(unit).collect()
+    }
 }
 
 /// Holding is advised only for what looks like a failed reading: on states it would hide them all.
@@ -304,8 +312,10 @@ fn advice(text: &str, cause: &str) -> String {
         .any(|known| known.eq_ignore_ascii_case(text));
     if crate::times::date::is_date(text) || crate::times::date::is_clock(text.as_bytes()) {
         "a formula cannot compare dates or times of day".into()
+    } else if cause.contains("no unit") {
+        "export the column in one unit, or if this is a failed reading, pass --invalid hold".into()
     } else if is_failed || !text.starts_with(char::is_alphabetic) {
-        "to keep the last value instead, pass --invalid hold".into()
+        "to keep the last value instead, pass --invalid hold, or name this text with --null".into()
     } else if cause == "is not a number" {
         let text = crate::text::printable(&crate::text::shortened(text, 60)).into_owned();
         format!(
@@ -342,10 +352,8 @@ pub fn number(numbers: &mut Numbers, column: usize, text: &[u8]) -> Result<Optio
     {
         return Ok(Some(value));
     }
-    if let [b'0', b'x' | b'X', digits @ ..] = text {
-        return Ok(u64::from_str_radix(&decode(digits), 16)
-            .ok()
-            .map(|value| value as f64));
+    if let Some(value) = hexadecimal(text) {
+        return Ok(Some(value));
     }
     Ok(fast_float2::parse(numbers.plain(column, text)?).ok())
 }
@@ -376,4 +384,15 @@ pub fn split_unit(text: &[u8]) -> Option<(&[u8], &[u8])> {
         .filter(|(_, byte)| byte.is_ascii_digit());
     let is_unit = unit.len() <= 16 && (unit.contains(&b'/') || unit_digits.all(is_power));
     is_unit.then_some((digits, unit))
+}
+
+#[inline]
+fn hexadecimal(text: &[u8]) -> Option<f64> {
+    match text {
+        [b'-', rest @ ..] if rest.starts_with(b"0") => hexadecimal(rest).map(|value| -value),
+        [b'0', b'x' | b'X', digits @ ..] => {
+            Some(u64::from_str_radix(&decode(digits), 16).ok()? as f64)
+        }
+        _ => None,
+    }
 }

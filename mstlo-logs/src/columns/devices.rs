@@ -2,14 +2,15 @@
 
 use std::collections::HashSet;
 
+use super::names::words;
 use super::preview::Preview;
-use super::time_names::{rank_in, words};
+use super::time_names::rank_in;
 
 /// What a log may have several of.
 const THINGS: &str = "device dev vehicle truck car bus robot drone uav aircraft ship vessel host \
     hostname node station site machine asset meter sensor serial vin imei mac mmsi icao callsign \
     run trial experiment episode session trip flight patient subject participant entity instance \
-    agent turbine rig dut";
+    agent turbine rig dut plate";
 
 /// Words that say that a column identifies something.
 const LABELS: &str = "id uid uuid name no nr num number serial";
@@ -37,7 +38,7 @@ pub fn has_labels(preview: &Preview, column: usize, name: &str) -> bool {
     is_labelled || is_counted || preview.has_text(column)
 }
 
-/// Whether a column's few values take turns: at every time, or under a name such as `unit_id`.
+/// Whether a column's few values take turns, as the labels of devices do.
 pub fn takes_turns(preview: &Preview, column: usize, name: &str, keys: &[usize]) -> bool {
     let cells: Vec<_> = preview.column(column).collect();
     let labels: HashSet<_> = cells.iter().collect();
@@ -45,11 +46,15 @@ pub fn takes_turns(preview: &Preview, column: usize, name: &str, keys: &[usize])
         return false;
     }
     let changes = cells.windows(2).filter(|pair| pair[0] != pair[1]).count();
-    if words(name)
+    let is_id = words(name)
         .last()
-        .is_some_and(|last| last.eq_ignore_ascii_case("id"))
-        && changes >= labels.len()
-    {
+        .is_some_and(|last| last.eq_ignore_ascii_case("id"));
+    // `AB-12` and `B` are labels, where `idle` and `busy` are states.
+    let is_code = |label: &&&str| label.len() == 1 || label.contains(|c: char| c.is_ascii_digit());
+    let has_text = preview.has_text(column);
+    let has_codes =
+        has_text && labels.iter().all(is_code) && changes > 5 && 2 * changes >= cells.len();
+    if has_codes || (is_id && changes >= labels.len()) {
         return true;
     }
     // The rows that share a time are told apart by this column alone.
@@ -61,5 +66,8 @@ pub fn takes_turns(preview: &Preview, column: usize, name: &str, keys: &[usize])
     }
     let times: HashSet<_> = rows.iter().collect();
     let labelled: HashSet<_> = rows.iter().zip(&cells).collect();
-    preview.has_text(column) && labelled.len() == cells.len() && 3 * times.len() <= 2 * cells.len()
+    let is_whole = |label: &&&str| label.bytes().all(|byte| byte.is_ascii_digit());
+    (has_text || labels.iter().all(is_whole))
+        && labelled.len() == cells.len()
+        && 3 * times.len() <= 2 * cells.len()
 }

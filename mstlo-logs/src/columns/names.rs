@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::measures::{self, is_surely_unit};
+use crate::error::{Error, ErrorKind};
 use crate::options::LogOptions;
 use crate::text::{list, quoted};
 
@@ -103,30 +104,60 @@ pub fn resembles(column: &str, signal: &str) -> bool {
     fold(column) == fold(signal) || suffix(column, signal).is_some()
 }
 
-/// Judges the match of `signal` to `names[matched]`, where what it ignores may be no unit. It is
-/// refused if other names extend the signal too, and else gives a warning.
-pub fn doubt(names: &[String], matched: usize, signal: &str) -> Result<Option<String>> {
-    let ignored = suffix(&names[matched], signal).filter(|_| fold(&names[matched]) != fold(signal));
+/// What `column` has after `signal` in the place of a unit.
+pub fn unit_after<'a>(column: &'a str, signal: &str) -> Option<&'a str> {
+    suffix(column, signal).map(|(unit, _)| unit)
+}
+
+/// The words of a name, in any style: `bootTime_US` has three.
+pub fn words(name: &str) -> Vec<&str> {
+    let mut words = Vec::new();
+    for mut part in name.split(|c: char| !c.is_alphanumeric()) {
+        while !part.is_empty() {
+            let mut pairs = part.chars().zip(part.char_indices().skip(1));
+            let hump = pairs.find(|(before, (_, c))| before.is_lowercase() && c.is_uppercase());
+            let (word, rest) = part.split_at(hump.map_or(part.len(), |(_, (index, _))| index));
+            words.push(word);
+            part = rest;
+        }
+    }
+    words
+}
+
+/// What `name` adds to `signal`, in any style: `max` for `WindMax`, `wind.max` or `max_wind`.
+pub fn qualifier(name: &str, signal: &str) -> Option<String> {
+    const STATISTICS: [&str; 10] = [
+        "min", "max", "avg", "mean", "median", "std", "rms", "peak", "minimum", "maximum",
+    ];
+    let [name, signal] = [name, signal].map(|name| words(name).join(" ").to_lowercase());
+    let is_statistic = |word: &&str| STATISTICS.contains(&word.trim());
+    let after = name.strip_prefix(&signal);
+    let after = after.filter(|rest| rest.starts_with(' ') || is_statistic(rest));
+    let before = || {
+        name.split_once(&signal)
+            .map(|(before, _)| before)
+            .filter(is_statistic)
+    };
+    after.or_else(before).map(|words| words.trim().into())
+}
+
+/// Judges the match of `signal` to `matched`, where what it ignores may be no unit. It is refused
+/// if other `names` extend the signal too, and else gives a warning.
+pub fn doubt(names: &[String], matched: &str, signal: &str) -> Result<Option<String>> {
+    let ignored = suffix(matched, signal).filter(|_| fold(matched) != fold(signal));
     let Some((ignored, bracketed)) = ignored else {
         return Ok(None);
     };
-    let stem = fold(signal);
-    let is_sure = is_surely_unit(ignored, bracketed, &stem);
+    let is_sure = is_surely_unit(ignored, bracketed, &fold(signal));
     let is_letter = |text: &str| !bracketed && text.len() == 1;
+    // `phase_a` beside `phase_b` is one of a series, whatever `a` could measure.
     let is_rival = |name: &&String| {
-        let name = fold(name);
-        let rest = name
-            .strip_prefix(&stem)
-            .filter(|rest| rest.starts_with([' ', '(', '[', '/', ',']));
-        // `phase_a` beside `phase_b` is one of a series, whatever `a` could measure.
-        rest.is_some_and(|rest| match is_letter(ignored) {
-            true => is_letter(rest.trim()),
-            false => !is_sure,
-        })
+        qualifier(name, signal)
+            .is_some_and(|added| !is_sure || (is_letter(ignored) && is_letter(&added)))
     };
     let candidates: Vec<_> = names.iter().filter(is_rival).collect();
-    let (signal, name) = (quoted(signal), quoted(&names[matched]));
-    if candidates.iter().any(|other| **other != names[matched]) {
+    let (signal, name) = (quoted(signal), quoted(matched));
+    if candidates.iter().any(|other| *other != matched) {
         bail!("{signal} could be any of {}; {CHOOSE}", list(candidates));
     }
     Ok((!is_sure).then(|| {
@@ -135,6 +166,21 @@ pub fn doubt(names: &[String], matched: usize, signal: &str) -> Result<Option<St
             quoted(ignored)
         )
     }))
+}
+
+/// The first names, and any that extend a signal's.
+pub fn notable(names: &[String], signals: &[Wanted]) -> Vec<String> {
+    let extends = |name: &&String| {
+        signals
+            .iter()
+            .any(|signal| qualifier(name, signal.column()).is_some())
+    };
+    let (first, rest) = names.split_at(names.len().min(100));
+    first
+        .iter()
+        .chain(rest.iter().filter(extends))
+        .cloned()
+        .collect()
 }
 
 const CHOOSE: &str = "write one of these names exactly, in double quotes if it has spaces or \
@@ -183,20 +229,26 @@ pub fn find(
 pub fn alternatives(names: &[String], kind: &str, wanted: &str) -> String {
     let named = || names.iter().filter(|name| !name.is_empty());
     let mut text = format!("its {kind} are {}", list(named()));
-    let stem = fold(wanted);
-    let extends = |name: &&String| {
-        fold(name)
-            .strip_prefix(&stem)
-            .is_some_and(|rest| !rest.starts_with(char::is_alphabetic))
-    };
-    if named().filter(extends).nth(1).is_some() {
-        text += &format!("; did you mean one of {}?", list(named().filter(extends)));
+    let extending = Vec::from_iter(named().filter(|name| qualifier(name, wanted).is_some()));
+    if extending.len() > 1 {
+        text += &format!("; it could be any of {}; {CHOOSE}", list(extending));
     } else if let Some(nearest) = mstlo_spec::nearest_name(wanted, named().map(String::as_str)) {
         text += &format!("; did you mean {}?", quoted(nearest));
     } else if !wanted.is_ascii() {
         text += "; if these look garbled, pass --encoding";
     }
     text
+}
+
+/// The error for `missing` signals. `names` are those that `whole`, such as `the log`, has.
+pub fn missing(whole: &str, missing: &[&str], names: &[String]) -> Error {
+    let mut others = alternatives(names, "columns", missing[0]);
+    if !others.ends_with(CHOOSE) {
+        others += if others.ends_with('?') { " " } else { "; " };
+        others += "--column NAME=COLUMN reads a signal from a column of another name";
+    }
+    let message = format!("{whole} has no column for {}; {others}", list(missing));
+    Error::new(ErrorKind::MissingSignal, message)
 }
 
 /// The column that an option names.

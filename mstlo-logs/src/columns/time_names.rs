@@ -1,6 +1,6 @@
 //! What the name of a column says of time.
 
-use super::names::{self, fold};
+use super::names::{self, fold, words};
 use crate::options::DateOrder;
 use crate::times::units::unit_nanos;
 
@@ -38,25 +38,18 @@ fn split_usual(name: &str) -> (&str, Option<&str>) {
     }
 }
 
-/// The words of a name, in any style: `bootTime_US` has three.
-pub fn words(name: &str) -> Vec<&str> {
-    let mut words = Vec::new();
-    for mut part in name.split(|c: char| !c.is_alphanumeric()) {
-        while !part.is_empty() {
-            let mut pairs = part.chars().zip(part.char_indices().skip(1));
-            let hump = pairs.find(|(before, (_, c))| before.is_lowercase() && c.is_uppercase());
-            let (word, rest) = part.split_at(hump.map_or(part.len(), |(_, (index, _))| index));
-            words.push(word);
-            part = rest;
-        }
-    }
-    words
-}
-
 /// Splits a time column's name into its stem and what stands for its unit, in any style.
 pub fn split_time_name(name: &str) -> (&str, Option<&str>) {
     let usual = split_usual(name);
-    if usual.1.and_then(unit_nanos).is_some() {
+    // `(0.1 s)` is not seconds.
+    let is_multiple = |unit: &str| {
+        unit.trim_start_matches(['x', '×', '*', ' '])
+            .starts_with(|c: char| c.is_ascii_digit())
+    };
+    if usual
+        .1
+        .is_some_and(|unit| unit_nanos(unit).is_some() || is_multiple(unit))
+    {
         return usual;
     }
     // `TimeUS`, `time.ms`, `ms_since_boot`, `Time (ms since start)`.
@@ -95,6 +88,16 @@ pub fn split_time_name(name: &str) -> (&str, Option<&str>) {
     glued.map_or(usual, |(stem, unit)| (stem, Some(unit)))
 }
 
+/// A word in a time column's name that may be a unit which is not read, such as `10ms` or `ticks`.
+pub fn odd_unit(name: &str) -> Option<&str> {
+    let is_odd = |word: &&str| {
+        let unit = word.trim_start_matches(|c: char| c.is_ascii_digit() || c == 'x');
+        (unit.len() < word.len() && unit_nanos(unit).is_some())
+            || rank_in("ps fs cs ds tick ticks cycles frames samples counts", word).is_some()
+    };
+    words(name).into_iter().find(is_odd)
+}
+
 /// How likely a name is that of the time, the lowest first, and whether it states a unit of time.
 pub fn usual_rank(name: &str) -> Option<(usize, bool)> {
     let (stem, unit) = split_usual(name);
@@ -117,6 +120,13 @@ pub fn mentions_time(name: &str) -> bool {
         rank_in("time timestamp stamp epoch elapsed clock zeit since", word).is_some()
     };
     words(name).iter().any(is_time)
+}
+
+/// Whether a cell below the time's name is a rule or a caption, and so states no unit.
+pub fn is_caption(cell: &str) -> bool {
+    !cell.contains(char::is_alphanumeric)
+        || usual_rank(cell).is_some()
+        || rank_in("unit units einheit", cell.trim_end_matches(':')).is_some()
 }
 
 /// Whether a column's name promises calendar dates.

@@ -7,8 +7,9 @@ use super::preview::{Preview, without_midnight};
 use super::time_names::{self, usual_rank};
 use crate::context::Context;
 use crate::formats::Table;
-use crate::text::{list, quoted};
-use crate::times::date;
+use crate::text::{list, printable, quoted};
+use crate::times::units::unit_nanos;
+use crate::times::{SECOND, date};
 
 /// Where a record's time is written.
 #[derive(Clone, Default)]
@@ -18,9 +19,15 @@ pub struct TimeSource {
     /// The columns of the date, if `column` does not have it.
     pub date: Vec<usize>,
     /// The columns of hours, minutes and so on, if the time of day is in parts.
-    clock_parts: Vec<usize>,
+    pub clock_parts: Vec<usize>,
     /// Further time columns, which must agree with `column`.
     pub twins: Vec<usize>,
+    /// The column of the parts of a second, and the nanoseconds in one.
+    pub fraction: Option<(usize, i64)>,
+    /// The times of day are numbers of this many digits, such as `0930`.
+    pub packed_digits: Option<usize>,
+    /// The first times of day mostly fall.
+    pub clocks_fall: bool,
 }
 
 impl TimeSource {
@@ -34,12 +41,15 @@ impl TimeSource {
     /// Every column that is read for the time.
     pub fn columns(&self) -> impl Iterator<Item = usize> {
         let others = self.date.iter().chain(&self.clock_parts).chain(&self.twins);
-        others.copied().chain([self.column])
+        others
+            .copied()
+            .chain([self.column])
+            .chain(self.fraction.map(|(column, _)| column))
     }
 
     /// What the source is called in a result.
     pub fn name(&self, columns: &[String]) -> String {
-        if self.date.len() < 2 && self.clock_parts.is_empty() {
+        if self.date.len() < 2 && self.clock_parts.is_empty() && self.fraction.is_none() {
             return names::shown(columns, self.column);
         }
         let mut parts = Vec::from_iter(self.columns().map(|index| &*columns[index]));
@@ -47,38 +57,53 @@ impl TimeSource {
         parts.join(", ")
     }
 
-    /// The current record's date, from its own columns.
+    /// The current record's date, from its own columns; empty if they are.
     pub fn day(&self, table: &dyn Table) -> String {
-        let text = |column: usize| table.cell(column).text();
+        let text = |column: usize| part(table, column);
         match self.date[..] {
-            [year, month, day] => format!("{:0>2}-{}-{}", text(year), text(month), text(day)),
+            _ if self
+                .date
+                .iter()
+                .all(|&column| table.cell(column).is_empty()) =>
+            {
+                String::new()
+            }
+            [day] => without_midnight(&text(day)).into(),
             [year, ordinal] => {
                 let written = format!("{} {}", text(year), text(ordinal));
                 let date = jiff::civil::Date::strptime("%Y %j", &written);
                 date.map_or(written, |date| date.to_string())
             }
-            [day] => without_midnight(&text(day)).into(),
-            _ => String::new(),
+            [year, month, day, ..] => format!("{:0>2}-{}-{}", text(year), text(month), text(day)),
+            [] => String::new(),
         }
     }
 
-    /// The current record's date and time of day, as one text.
-    pub fn joined(&self, table: &dyn Table) -> String {
-        let day = self.day(table);
+    /// The current record's time of day, from its own columns; empty if there are none.
+    pub fn clock(&self, table: &dyn Table) -> String {
         if self.date.contains(&self.column) {
-            return day;
+            return String::new();
         }
         if self.clock_parts.is_empty() {
-            return format!("{day} {}", table.cell(self.column).text());
+            let clock = table.cell(self.column).text();
+            let digits = clock.bytes().take_while(u8::is_ascii_digit).count();
+            return "0".repeat(self.packed_digits.unwrap_or(0).saturating_sub(digits)) + &clock;
         }
         let part = |index: usize| {
             self.clock_parts
                 .get(index)
-                .map(|&column| table.cell(column).text())
+                .map(|&column| part(table, column))
         };
         let [hour, minute, second] = [0, 1, 2].map(|index| part(index).unwrap_or("0".into()));
         let millis = part(3).map_or(String::new(), |millis| format!(".{millis:0>3}"));
-        format!("{day} {hour}:{minute}:{second}{millis}")
+        format!("{hour}:{minute}:{second}{millis}")
+    }
+
+    /// The current record's cells of time as they are written, with spaces between them.
+    pub fn written(&self, table: &dyn Table) -> String {
+        let mut columns = Vec::from_iter(self.columns());
+        columns.dedup();
+        Vec::from_iter(columns.into_iter().map(|column| part(table, column))).join(" ")
     }
 
     /// The source of a table's times; `None` if the period supplies them.
@@ -94,8 +119,11 @@ impl TimeSource {
         }
         let candidates = Self::by_name(columns, cx);
         if let Some(name) = &cx.options.time {
+            if name.contains(',') && names::matches(columns, name, |_| true).is_empty() {
+                return Self::listed(name, columns).map(Some);
+            }
             let column = names::option_column(columns, name, "--time")?;
-            return Ok(Some(Self::at(column).completed(columns, preview, cx)));
+            return Self::at(column).completed(columns, preview, cx).map(Some);
         }
         if cx.request.period.is_none()
             && let Some(source) = Self::in_parts(columns, preview, candidates.first().copied())
@@ -108,13 +136,67 @@ impl TimeSource {
             [] => Self::by_shape(columns, preview, signals, cx)?,
             ref several => Self::one_of(several, columns, signals)?,
         };
-        Ok(Some(source.completed(columns, preview, cx)))
+        source.warn_of_own_times(columns, preview, signals, cx);
+        let mut source = source.completed(columns, preview, cx)?;
+        if cx.request.period.is_none() {
+            source.fraction = fraction_column(columns, preview, source.column)
+                .filter(|(column, _)| !signals.contains(column));
+        }
+        Ok(Some(source))
+    }
+
+    /// The columns of `--time A,B`: a date and a clock, or a date and then a clock in parts.
+    fn listed(names: &str, columns: &[String]) -> Result<Self> {
+        let find = |name: &str| names::option_column(columns, name.trim(), "--time");
+        let mut date = names.split(',').map(find).collect::<Result<Vec<_>>>()?;
+        let column = date[date.len() - 1];
+        let mut clock_parts = date.split_off(if date.len() == 2 { 1 } else { 3 });
+        if clock_parts.len() == 1 {
+            clock_parts.clear();
+        }
+        Ok(Self {
+            date,
+            clock_parts,
+            ..Self::at(column)
+        })
+    }
+
+    /// Points out a signal that follows a numbered time column of its own, such as `Time.1`.
+    fn warn_of_own_times(
+        &self,
+        columns: &[String],
+        preview: &Preview,
+        signals: &[usize],
+        cx: &Context,
+    ) {
+        let unnumbered = |column: usize| {
+            names::fold(&columns[column].replace(|c: char| c.is_ascii_digit() || c == '.', ""))
+        };
+        let is_own = |&other: &usize| {
+            unnumbered(other) == unnumbered(self.column)
+                && !signals.contains(&other)
+                && !preview.column(other).eq(preview.column(self.column))
+        };
+        let own = signals
+            .iter()
+            .find_map(|&signal| Some((signal, (self.column + 1..signal).rfind(is_own)?)));
+        if let Some((signal, own)) = own {
+            let [signal, own, read] =
+                [signal, own, self.column].map(|column| quoted(&names::shown(columns, column)));
+            cx.warn(format!("{signal} is read at the times of {read}, though it follows {own}; --time names another"));
+        }
     }
 
     /// The columns whose names are likeliest to be the time's.
     pub fn by_name(columns: &[String], cx: &Context) -> Vec<usize> {
         if let Some(name) = &cx.options.time {
-            return names::matches(columns, name, |_| true);
+            let found = names::matches(columns, name, |_| true);
+            return match name.split_once(',') {
+                Some((first, _)) if found.is_empty() => {
+                    names::matches(columns, first.trim(), |_| true)
+                }
+                _ => found,
+            };
         }
         let has_period = cx.request.period.is_some();
         let rank = |index: usize| {
@@ -155,10 +237,10 @@ impl TimeSource {
             date.extend(day_column(columns, preview, clock_parts[0]).filter(|_| date.is_empty()));
         }
         let last = *clock_parts.last().or(date.last())?;
-        if date.is_empty()
-            || !date
-                .iter()
-                .all(|&part| preview.mostly(part, crate::cells::looks_like_value))
+        // A month may be a name.
+        let mut outer = date.first().into_iter().chain(date.last());
+        if (date.is_empty() && clock_parts.len() < 2)
+            || !outer.all(|&part| preview.mostly(part, crate::cells::looks_like_value))
         {
             return None;
         }
@@ -212,10 +294,20 @@ impl TimeSource {
             }
             return Ok(Self::at(first));
         }
+        let names = list(columns.iter().filter(|name| !name.is_empty()));
+        let is_list = |&index: &usize| {
+            preview.len() == 1 && preview.mostly(index, |cell| cell.starts_with('['))
+        };
+        if let Some(index) = (0..columns.len()).find(is_list) {
+            bail!(
+                "no time column among {names}; if the rows are the list in {}, pipe them in with `jq '.{}'`",
+                quoted(&columns[index]),
+                printable(&columns[index])
+            );
+        }
         bail!(
-            "no time column among {}; name it with --time (the first is '#1'), or pass --period if \
-             rows are evenly spaced",
-            list(columns.iter().filter(|name| !name.is_empty()))
+            "no time column among {names}; name it with --time (the first is '#1'), or pass --period if \
+             rows are evenly spaced"
         )
     }
 
@@ -242,7 +334,7 @@ impl TimeSource {
     }
 
     /// Adds the date beside a clock, or the clock beside a date.
-    fn completed(mut self, columns: &[String], preview: &Preview, cx: &Context) -> Self {
+    fn completed(mut self, columns: &[String], preview: &Preview, cx: &Context) -> Result<Self> {
         let column = self.column;
         let is_clock =
             |index| preview.has_clocks(index) || preview.mostly(index, date::is_dotted_clock);
@@ -261,39 +353,136 @@ impl TimeSource {
                 time_names::rarer_rank(&columns[index]).is_some()
                     || time_names::mentions_time(&columns[index])
             };
+            // Beside a column that is named for the whole time, a clock may be a duration.
+            let is_its_clock = |index: usize| {
+                repeats
+                    || is_named(index)
+                    || (index.abs_diff(column) == 1 && usual_rank(&columns[column]).is_none())
+            };
             let fits = |&index: &usize| {
-                index != column
-                    && index < columns.len()
-                    && is_clock(index)
-                    && (repeats || is_named(index))
+                index != column && index < columns.len() && is_clock(index) && is_its_clock(index)
             };
             if let Some(clock) = beside.into_iter().find(fits) {
                 (self.column, self.date) = (clock, vec![column]);
             }
         }
-        if !is_formatted
-            && cx.options.time_unit.is_none()
-            && is_packed_clock(&preview.numbers(column))
-        {
-            cx.warn("the times are read as numbers, but look like hours, minutes and seconds; if so, pass --time-format %H%M%S");
+        let has_unit = cx.options.time_unit.is_some()
+            || time_names::split_time_name(&columns[column])
+                .1
+                .and_then(unit_nanos)
+                .is_some();
+        if !is_formatted && !has_unit && !is_day && self.date.is_empty() {
+            self.add_packed_clock(columns, preview, cx)?;
         }
-        self
+        let clocks = preview
+            .filled(column)
+            .map_while(|cell| date::parse_clock(cell.as_bytes(), Some(SECOND)).ok());
+        let clocks = Vec::from_iter(clocks);
+        let steps = clocks.windows(2).map(|pair| (pair[1] - pair[0]).signum());
+        self.clocks_fall = clocks.len() > 2 && steps.skip(1).all(|step| step < 0);
+        Ok(self)
     }
+
+    /// Looks for hours and minutes, and perhaps seconds, that are written as one number.
+    fn add_packed_clock(
+        &mut self,
+        columns: &[String],
+        preview: &Preview,
+        cx: &Context,
+    ) -> Result<()> {
+        let numbers = preview.numbers(self.column);
+        let Some(day) = day_column(columns, preview, self.column).filter(|_| !numbers.is_empty())
+        else {
+            if is_packed_clock(&numbers) {
+                cx.warn("the times are read as numbers, but look like hours, minutes and seconds; if so, pass --time-format %H%M%S");
+            }
+            return Ok(());
+        };
+        let cells = preview.filled(self.column);
+        let has_digits = |digits: &usize| {
+            cells
+                .clone()
+                .all(|cell| cell.bytes().take_while(u8::is_ascii_digit).count() == *digits)
+        };
+        let is_padded = cells.clone().any(|cell| cell.starts_with('0'));
+        let is_clock = |cell: &str| date::is_date(&format!("2000-01-01 {cell}"));
+        let digits = [6, 4]
+            .into_iter()
+            .find(has_digits)
+            .filter(|&digits| (digits == 6 || is_padded) && cells.clone().all(is_clock));
+        let days = Vec::from_iter(preview.filled(day));
+        let starts_again =
+            |(times, days): (&[f64], &[&str])| times[1] < times[0] && days[0] != days[1];
+        let [clock, date] = [self.column, day].map(|column| quoted(&names::shown(columns, column)));
+        if digits.is_some() {
+            cx.warn(format!(
+                "{clock} is read as the time of day on {date}; if it is a count, pass --time-unit"
+            ));
+            (self.date, self.packed_digits) = (vec![day], digits);
+        } else if numbers.windows(2).zip(days.windows(2)).any(starts_again)
+            && numbers.iter().all(|&number| number < 240_001.0)
+        {
+            bail!(
+                "{clock} starts again where {date} changes; pass --time-format %H%M%S or %H%M, or for seconds of the day, --time-format %s"
+            );
+        } else if is_packed_clock(&numbers) {
+            cx.warn(format!("{clock} is read as a number, but looks like hours, minutes and seconds; if so, pass --time-format %H%M%S"));
+        }
+        Ok(())
+    }
+}
+
+/// A part of a date, without the `.0` that a column of floats gives it.
+fn part(table: &dyn Table, column: usize) -> String {
+    let text = table.cell(column).text();
+    let whole = text
+        .strip_suffix(".0")
+        .filter(|whole| whole.bytes().all(|byte| byte.is_ascii_digit()));
+    whole.unwrap_or(&text).into()
+}
+
+/// The column after `seconds` that tells rows of one second apart, such as `nanosec`.
+fn fraction_column(columns: &[String], preview: &Preview, seconds: usize) -> Option<(usize, i64)> {
+    let column = seconds + 1;
+    let words = names::words(columns.get(column)?);
+    let (unit, stem) = words.split_last()?;
+    let unit = unit_nanos(unit)
+        .filter(|&unit| unit < SECOND && names::words(&columns[seconds]).starts_with(stem))?;
+    let is_whole = preview
+        .filled(seconds)
+        .all(|cell| !cell.contains(['.', ',']));
+    let parts = preview.column(column).map(|cell| {
+        cell.parse::<u32>()
+            .ok()
+            .filter(|&count| i64::from(count) * unit < SECOND)
+    });
+    let rows = Vec::from_iter(
+        preview
+            .column(seconds)
+            .zip(parts.collect::<Option<Vec<_>>>()?),
+    );
+    let mut shared = rows
+        .windows(2)
+        .filter(|pair| pair[0].0 == pair[1].0)
+        .peekable();
+    let is_shown = shared.peek().is_some() || unit == 1;
+    (is_whole && is_shown && shared.all(|pair| pair[0].1 <= pair[1].1)).then_some((column, unit))
 }
 
 /// The column of dates that goes with the times of day in `clock`.
 fn day_column(columns: &[String], preview: &Preview, clock: usize) -> Option<usize> {
+    let others = (0..columns.len()).filter(|&index| index != clock);
     let is_named = |&index: &usize| {
         time_names::is_day_name(&columns[index]) && preview.filled(index).next().is_some()
     };
-    let named = (0..columns.len())
-        .filter(|&index| index != clock)
-        .find(is_named);
-    let beside = [clock.wrapping_sub(1), clock + 1].into_iter();
-    named.or_else(|| {
-        beside
+    let is_near = |index: usize| {
+        index.abs_diff(clock) == 1
+            || time_names::rank_in("day tag jour fecha data dato", &columns[index]).is_some()
+    };
+    others.clone().find(is_named).or_else(|| {
+        others
             .into_iter()
-            .find(|&index| index < columns.len() && preview.has_days(index))
+            .find(|&index| is_near(index) && preview.has_days(index))
     })
 }
 

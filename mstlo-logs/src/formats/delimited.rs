@@ -155,9 +155,20 @@ impl Delimited {
         })
     }
 
+    /// The same records, as those of another format.
+    pub fn called(self, form: Form) -> Self {
+        Self {
+            form: Form {
+                is_laid_out: true,
+                ..form
+            },
+            ..self
+        }
+    }
+
     fn skip_cut_off(&self) -> Next {
         self.outbox
-            .warn(format!("line {} is cut off, and is skipped", self.number));
+            .warn(format!("{} is cut off, and is skipped", self.place()));
         Next::End
     }
 

@@ -188,13 +188,17 @@ fn search(
 fn replaces(header: &Header, best: &Header, rows: usize, labelled: usize) -> bool {
     let is_comment = best.line.starts_with(b"#");
     let same_shape = header.delimiter == best.delimiter && header.names.len() == best.names.len();
+    // Settings may be listed for each signal, under another first name than that of the rows.
+    let ends_settings = rows > 0 && header.fit.signals > 0 && header.names[0] != best.names[0];
     let is_row = rows > 0
         && header.has_values
         && header.fit.signals <= best.fit.signals
         && best.fit.complete;
     !is_row
         && (header.rank() > best.rank()
-            || (header.rank() == best.rank() && rows == labelled && (is_comment || !same_shape)))
+            || (header.rank() == best.rank()
+                && rows == labelled
+                && (is_comment || !same_shape || ends_settings)))
 }
 
 /// Whether `line` has about as many cells as `header`, and a value among them.

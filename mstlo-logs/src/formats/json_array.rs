@@ -4,9 +4,52 @@ use std::io::{self, Read};
 
 use super::streams::Bytes;
 
+/// What JSON holds, where its records are not lines.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outline {
+    ArrayOfObjects,
+    /// These become lines of cells with commas.
+    ArrayOfArrays,
+    /// One after another, each of several lines.
+    Objects,
+}
+
+impl Outline {
+    /// Whether `start` is enough of a text for [`Self::of`].
+    pub fn is_shown_by(start: &[u8]) -> bool {
+        match start.trim_ascii_start() {
+            [] => false,
+            [b'[', rest @ ..] => rest
+                .iter()
+                .any(|&byte| byte != b'[' && !byte.is_ascii_whitespace()),
+            [b'{', rest @ ..] => memchr::memchr2(b'\n', b'\r', rest).is_some(),
+            _ => true,
+        }
+    }
+
+    pub fn of(start: &[u8]) -> Option<Self> {
+        let start = start.trim_ascii_start();
+        let mut marks = start.iter().filter(|byte| !byte.is_ascii_whitespace());
+        let line = &start[..memchr::memchr2(b'\n', b'\r', start).unwrap_or(0)];
+        match [
+            marks.next()?,
+            marks.next().unwrap_or(&0),
+            marks.next().unwrap_or(&0),
+        ] {
+            [b'[', b'{' | b']', _] => Some(Self::ArrayOfObjects),
+            [b'[', b'[', b'"' | b'-' | b'0'..=b'9'] => Some(Self::ArrayOfArrays),
+            [b'{', ..] => {
+                matches!(line.trim_ascii_end(), [.., b'{' | b'[']).then_some(Self::Objects)
+            }
+            _ => None,
+        }
+    }
+}
+
 /// The elements of an array. If it is cut off, the last line is incomplete and has no end.
 pub struct Elements {
     input: Bytes,
+    outline: Outline,
     depth: usize,
     in_string: bool,
     is_escaped: bool,
@@ -15,10 +58,12 @@ pub struct Elements {
 }
 
 impl Elements {
-    pub fn new(input: Bytes) -> Self {
+    pub fn new(input: Bytes, outline: Outline) -> Self {
+        let depth = usize::from(outline == Outline::Objects);
         Self {
             input,
-            depth: 0,
+            outline,
+            depth,
             in_string: false,
             is_escaped: false,
             in_element: false,
@@ -34,7 +79,7 @@ impl Elements {
         }
         match (byte, self.depth) {
             (b' ' | b'\t' | b'\r' | b'\n', _) | (b',', 1) => return b' ',
-            (b'[', 0) | (b']', 1) => {
+            (b'[', 0) | (b']', 1) if self.outline != Outline::Objects => {
                 self.depth = 1 - self.depth;
                 return b' ';
             }
@@ -50,9 +95,14 @@ impl Elements {
 impl Read for Elements {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.input.read(buffer)?;
-        if count == 0 && self.depth == 1 && buffer.len() >= 2 {
-            self.depth = 0;
-            let cut = &b"\n{"[usize::from(!self.in_element)..];
+        let is_of_rows = self.outline == Outline::ArrayOfArrays;
+        if count == 0 && buffer.len() >= 2 {
+            let cut: &[u8] = match (self.outline, std::mem::take(&mut self.depth)) {
+                (Outline::ArrayOfArrays, 2..) if !self.in_string => b",\"",
+                (Outline::ArrayOfArrays, 1) => &b"\n\""[usize::from(!self.in_element)..],
+                (Outline::ArrayOfObjects, 1) => &b"\n{"[usize::from(!self.in_element)..],
+                _ => b"",
+            };
             buffer[..cut.len()].copy_from_slice(cut);
             return Ok(cut.len());
         }
@@ -61,6 +111,11 @@ impl Read for Elements {
             *byte = self.rewrite(*byte);
             if is_between && *byte == b' ' && std::mem::take(&mut self.in_element) {
                 *byte = b'\n';
+            } else if is_of_rows
+                && !self.in_string
+                && matches!((*byte, self.depth), (b'[', 2) | (b']', 1))
+            {
+                *byte = b' ';
             }
         }
         Ok(count)

@@ -14,7 +14,8 @@ use super::plain::{Block, Plan};
 use super::plain_text::{PlainLines, Shape};
 use super::table::{Form, Next, PREVIEW_ROWS, Table};
 use crate::cells::{Cell, decode};
-use crate::columns::Preview;
+use crate::columns::{Preview, names};
+use crate::context::Context;
 use crate::event::Outbox;
 
 /// Keeps memory constant on a log that makes up new keys as it goes.
@@ -75,22 +76,16 @@ pub fn detect(lines: &mut Lines) -> Result<bool> {
 }
 
 impl JsonLines {
-    /// `is_array` says that the lines are the elements of an array.
-    pub fn new(mut lines: Lines, is_array: bool, outbox: Outbox) -> Result<Self> {
-        let preview = preview(&mut lines)?;
+    pub fn new(mut lines: Lines, form: Form, cx: &Context) -> Result<Self> {
+        let (preview, keys) = preview(&mut lines)?;
         lines.start_at(Position::default());
-        let (name, noun) = if is_array {
-            ("a JSON array", "element")
-        } else {
-            ("JSON Lines", "line")
-        };
         let mut table = Self {
             lines,
             form: Form {
                 grows: true,
-                ..Form::new(name, noun)
+                ..form
             },
-            outbox,
+            outbox: cx.outbox.clone(),
             preview,
             record: Record::default(),
             shape: None,
@@ -104,12 +99,23 @@ impl JsonLines {
                 Next::End => bail!("the log has no rows"),
             }
         }
+        // The first record need not have the key of `--by`.
+        let by = cx
+            .options
+            .by
+            .iter()
+            .flat_map(|by| names::matches(&keys, by, |_| true));
+        for key in &keys[..by.max().map_or(0, |last| last + 1)] {
+            table.record.path.clone_from(key);
+            table.record.column();
+        }
         table.read_ahead = true;
         Ok(table)
     }
 }
 
-fn preview(lines: &mut Lines) -> Result<Preview> {
+/// The first records, and their keys.
+fn preview(lines: &mut Lines) -> Result<(Preview, Vec<String>)> {
     let (mut preview, mut record) = (Preview::default(), Record::default());
     while preview.len() < PREVIEW_ROWS && !preview.is_full() && lines.look(preview.len() == 0)? {
         if record.read(&decode(lines.line()), lines.number()).is_ok() {
@@ -119,7 +125,7 @@ fn preview(lines: &mut Lines) -> Result<Preview> {
             break;
         }
     }
-    Ok(preview)
+    Ok((preview, record.columns))
 }
 
 impl Table for JsonLines {
@@ -168,7 +174,7 @@ impl Table for JsonLines {
                 let cause = cause.split(" at line ").next().unwrap_or_default();
                 let hint = match noun {
                     "line" => "JSON Lines has one object a line, as `jq -c` writes them",
-                    _ => "each element of the array must be an object",
+                    _ => "each record must be an object",
                 };
                 bail!(
                     "{noun} {number}, character {}: {cause}; {hint}",

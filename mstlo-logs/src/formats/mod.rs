@@ -27,8 +27,11 @@ pub use table::{Next, Table};
 use crate::context::Context;
 use crate::input::{Input, Origin};
 use delimited::Delimited;
+use json_array::{Elements, Outline};
+use jsonl::JsonLines;
 use lines::Lines;
 use source::Source;
+use table::Form;
 
 /// A log whose format is known.
 pub enum Opened {
@@ -47,17 +50,25 @@ pub fn open(input: Input, live: bool, cx: &Context) -> Result<Opened> {
             return Ok(Opened::Table(Box::new(batches)));
         }
     };
-    let json = |lines, is_array| jsonl::JsonLines::new(lines, is_array, cx.outbox.clone());
     Ok(Opened::Table(match source {
         Source::Recording(file) => return Ok(Opened::Recording(file)),
-        Source::JsonArray(bytes) => {
-            let elements = json_array::Elements::new(bytes);
-            Box::new(json(Lines::new(Box::new(elements)), true)?)
+        Source::Json(bytes, outline) => {
+            let lines = Lines::new(Box::new(Elements::new(bytes, outline)));
+            let array = Form::new("a JSON array", "element");
+            match outline {
+                Outline::ArrayOfObjects => Box::new(JsonLines::new(lines, array, cx)?),
+                Outline::ArrayOfArrays => Box::new(Delimited::new(lines, None, cx)?.called(array)),
+                Outline::Objects => Box::new(JsonLines::new(
+                    lines,
+                    Form::new("JSON objects", "object"),
+                    cx,
+                )?),
+            }
         }
         Source::Text(bytes) => {
             let mut lines = Lines::new(bytes);
             match jsonl::detect(&mut lines)? {
-                true => Box::new(json(lines, false)?),
+                true => Box::new(JsonLines::new(lines, Form::new("JSON Lines", "line"), cx)?),
                 false => Box::new(Delimited::new(lines, None, cx)?),
             }
         }

@@ -10,6 +10,7 @@ use anyhow::{Context as _, Result, bail};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use tempfile::TempPath;
 
+use super::json_array::Outline;
 use super::streams::{Bounded, Bytes, CHUNK, Gunzip, Pipe, Raw, Transcoded, read_waiting};
 use crate::context::Context;
 use crate::recordings;
@@ -42,7 +43,7 @@ const UNREADABLE: [(&[u8], &str); 12] = [
 pub enum Source {
     /// Text, as UTF-8 or in a code page that extends ASCII.
     Text(Bytes),
-    JsonArray(Bytes),
+    Json(Bytes, Outline),
     Recording(OnDisk),
     #[cfg(feature = "parquet")]
     Parquet(OnDisk),
@@ -146,21 +147,12 @@ pub fn open(
     if let Some(encoding) = marked.or(cx.options.text_encoding()?).or(wide) {
         bytes = Box::new(Transcoded::new(bytes, encoding));
     }
-    let opening = |start: &[u8]| {
-        Vec::from_iter(
-            start
-                .iter()
-                .copied()
-                .filter(|byte| !byte.is_ascii_whitespace())
-                .take(2),
-        )
-    };
     let (start, bytes) = peek(bytes, |start| {
-        start.len() > CHUNK || !matches!(opening(start)[..], [] | [b'['])
+        start.len() > CHUNK || Outline::is_shown_by(start)
     })?;
-    Ok(match opening(&start)[..] {
-        [b'[', b'{' | b']'] => Source::JsonArray(bytes),
-        _ => Source::Text(bytes),
+    Ok(match Outline::of(&start) {
+        Some(outline) => Source::Json(bytes, outline),
+        None => Source::Text(bytes),
     })
 }
 

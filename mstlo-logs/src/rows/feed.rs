@@ -118,10 +118,17 @@ pub fn read_table<'f>(
         table.select(&Vec::from_iter(signals.chain(layout.columns())))?;
     }
     let live = live && run.may_stream();
+    let device_name = layout.device.map(|column| table.columns()[column].clone());
+    let device = device_name
+        .as_ref()
+        .and_then(|name| run.devices.remove(name));
+    let mut timeline = Timeline::new(cx, live)?;
+    timeline.continues = run.clocks_before();
+    timeline.seems_newest_first = layout.time.as_ref().is_some_and(|time| time.clocks_fall);
     let mut feed = Feed {
         records: Records::new(time, table, cx),
         values: Values::new(cx, table.form().has_semicolons),
-        timeline: Timeline::new(cx, live)?,
+        timeline,
         table,
         run,
         cx,
@@ -131,11 +138,15 @@ pub fn read_table<'f>(
         row: Vec::new(),
         ticks: 0,
         undecided: None,
-        device: (None, false),
+        device: device.unwrap_or_default(),
         progress: Progress::default(),
     };
     let reading = feed.read_all(observer);
     feed.values.finish();
+    feed.run.log().units = feed.values.units();
+    feed.run
+        .devices
+        .extend(device_name.map(|name| (name, feed.device.clone())));
     if reading.is_err() && feed.timeline.is_newest_first.is_none() {
         feed.timeline.is_newest_first = Some(false);
         feed.stream_if_ready().ok();
@@ -209,7 +220,13 @@ impl Feed<'_, '_> {
         }
         let group = match self.layout.by {
             Some(by) if table.cell(by).is_empty() => {
-                bail!(table.cell_error(by, "the cell is empty, so --by cannot place the row"))
+                if sources
+                    .iter()
+                    .any(|source| !table.cell(source.column).is_empty())
+                {
+                    self.records.skip_ungrouped(table, by)?;
+                }
+                return Ok(false);
             }
             Some(by) => with_bytes(table.cell(by), |name| self.run.group(name))
                 .map_err(|cause| table.cell_error(by, cause))?,
@@ -231,13 +248,16 @@ impl Feed<'_, '_> {
             series,
         };
         match timed {
-            Timed::At(stamp) => self.take_dated(
-                Head {
-                    time: stamp.nanos,
-                    ..head
-                },
-                stamp.month_first,
-            )?,
+            Timed::At(stamp) => {
+                self.timeline.cycle = stamp.cycle;
+                self.take_dated(
+                    Head {
+                        time: stamp.nanos,
+                        ..head
+                    },
+                    stamp.month_first,
+                )?;
+            }
             Timed::Tick { blanks } => self.take_tick(head, blanks)?,
             Timed::Skipped => {}
         }
@@ -654,7 +674,7 @@ impl Feed<'_, '_> {
         match &mut self.shape {
             Shape::Wide(wide) => {
                 wide.require_all(columns, self.cx)?;
-                self.run.log().names = columns.iter().take(100).cloned().collect();
+                self.run.log().names = names::notable(columns, &self.cx.wanted);
             }
             Shape::Long(long) if self.records.has_started => {
                 long.bind(columns, self.run, self.cx)?

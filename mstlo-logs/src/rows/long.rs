@@ -130,23 +130,23 @@ impl Long {
         let mut missing = Vec::new();
         for (signal, (wanted, series)) in cx.wanted.iter().zip(&bound).enumerate() {
             let source = series.and_then(|series| {
-                Some((
-                    series,
-                    self.sources[series]
-                        .iter()
-                        .find(|source| source.signal == signal)?,
-                ))
+                self.sources[series]
+                    .iter()
+                    .find(|source| source.signal == signal)
             });
             match source {
-                Some((series, source)) => {
-                    names::doubt(&self.names, series, wanted.spelling(&self.names))?
-                        .inspect(|doubt| cx.warn(doubt));
-                    run.bind(source.channel, Some(signal));
+                Some(source) => {
+                    run.bind_name(
+                        source.channel,
+                        signal,
+                        wanted.spelling(&self.names),
+                        &self.names,
+                    )?;
                 }
                 None => missing.push(wanted.column()),
             }
         }
-        run.log().names = self.names.iter().take(100).cloned().collect();
+        run.log().names = names::notable(&self.names, &cx.wanted);
         if let Some(first) = missing.first().filter(|_| !cx.is_part) {
             let message = format!(
                 "the log has no column and no sample of {}; in column {}, {}; {}",

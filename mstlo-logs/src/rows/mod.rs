@@ -1,14 +1,17 @@
 //! Turns records into complete rows at rising times.
 //!
 //! `records` gives each record of a table its time, `wide` or `long` says which signals it has, and
-//! `feed` hands those to the `run`. That passes them to the `builder`, by way of the `store` if
-//! they must be put in order first.
+//! `feed` hands those to the `run`. That passes them to the `builder`, by way of the `store` and
+//! `replay` if they must be put in order first. `merge` checks that several logs can be one run.
 
 mod ages;
 mod builder;
 mod feed;
 mod long;
+mod merge;
+mod part;
 mod records;
+mod replay;
 mod run;
 mod samples;
 mod store;

@@ -1,10 +1,11 @@
 //! Gives each record of a table its time, and passes over units, blank rows and totals.
 
-use anyhow::{Error, Result, bail};
+use anyhow::{Error, Result, anyhow, bail};
 
 use crate::cells::{Cell, Numbers, looks_like_value};
 use crate::columns::is_unit;
-use crate::columns::time_names::words;
+use crate::columns::names::words;
+use crate::columns::time_names::stated_order;
 use crate::context::Context;
 use crate::formats::Table;
 use crate::options::Invalid;
@@ -19,6 +20,8 @@ const MAX_UNITS_ROWS: usize = 8;
 /// The labels of a row that sums up those above it.
 const SUMMARIES: &str = "total totals subtotal sum average avg mean median min minimum max maximum \
     count std stdev summe gesamt mittelwert somme moyenne";
+
+const SKIP: &str = "to skip such rows, pass --invalid hold";
 
 /// What a record turned out to be.
 pub enum Timed {
@@ -40,6 +43,10 @@ pub struct Records<'a> {
     pub has_started: bool,
     /// How many rows with values had no time and were skipped, and the first.
     untimed: Option<(u64, Place)>,
+    /// The same for rows without a value of `--by`.
+    ungrouped: Option<(u64, Place)>,
+    /// The first column has had a text.
+    has_labels: bool,
     /// The first of the rows that are a footer if none follows them, and else this error.
     footer: Option<(Place, Error)>,
     /// Rows of empty cells, which count only if more follow: spreadsheets leave them at the end.
@@ -60,6 +67,8 @@ impl<'a> Records<'a> {
             },
             has_started: false,
             untimed: None,
+            ungrouped: None,
+            has_labels: false,
             footer: None,
             blanks: 0,
             last_number: None,
@@ -103,18 +112,20 @@ impl<'a> Records<'a> {
             }
             Ok(None) if !has_values() => return Ok(Timed::Skipped),
             Ok(None) if !self.has_started => None,
-            Ok(None) => Some(table.cell_error(
-                column,
-                "the row has no time; to skip such rows, pass --invalid hold",
-            )),
+            Ok(None) => Some(table.cell_error(column, format!("the row has no time; {SKIP}"))),
             Err(error) => {
-                let is_word =
-                    self.has_started && table.cell(column).text().starts_with(char::is_alphabetic);
-                if !is_word || (has_values() && !is_summary(table.cell(column))) {
+                let label = table.cell(column).text();
+                let is_word = self.has_started && label.starts_with(char::is_alphabetic);
+                let is_footer = is_word && (!has_values() || is_summary(table.cell(column)));
+                if !is_footer && (!is_word || label.contains(|c: char| c.is_ascii_digit())) {
                     return Err(error);
                 }
-                self.footer.get_or_insert((table.place(), error));
-                return Ok(Timed::Skipped);
+                let error = anyhow!("{error}; {SKIP}");
+                if is_footer {
+                    self.footer.get_or_insert((table.place(), error));
+                    return Ok(Timed::Skipped);
+                }
+                Some(error)
             }
         };
         match error {
@@ -167,7 +178,13 @@ impl<'a> Records<'a> {
             .filter(|&(_, is_number)| is_number)
             .map(|(column, _)| column);
         let is_units = match &self.time {
-            Some(time) => !has_value || is_time_unit(&text(time.source.column)),
+            Some(time) => {
+                let cell = text(time.source.column);
+                !has_value
+                    || is_time_unit(&cell)
+                    || stated_order(&cell).is_some()
+                    || cell.contains("mm:ss")
+            }
             None if numeric.clone().next().is_none() => !has_value && used.clone().next().is_none(),
             None if numeric
                 .clone()
@@ -182,6 +199,22 @@ impl<'a> Records<'a> {
                         .all(|column| !looks_like_value(&text(column)) && is_unit(&text(column)))
             }
         };
+        // A row of settings has a label in the place of its time.
+        let is_label = |cell: &str| {
+            cell.starts_with(char::is_alphabetic)
+                && !looks_like_value(cell)
+                && !cell.contains(|c: char| c.is_ascii_digit())
+        };
+        if !is_units
+            && self
+                .time
+                .as_ref()
+                .is_some_and(|time| is_label(&text(time.source.column)))
+        {
+            self.units_rows_left -= 1;
+            self.untimed.get_or_insert((0, table.place())).0 += 1;
+            return Ok(true);
+        }
         if !is_units {
             // Further rows of descriptions may follow one that has a number in it.
             let is_timed = self
@@ -231,17 +264,33 @@ impl<'a> Records<'a> {
             // Where the first column has labels, any of them could be `max`.
             let label = table.cell(0);
             let is_total = is_summary(label)
-                && (self.footer.is_some() || label.text().to_lowercase().contains("total"));
+                && (self.footer.is_some()
+                    || !self.has_labels
+                    || label.text().to_lowercase().contains("total"));
             if self.has_started && is_total && !used.any(|used| used == (0, false)) {
                 let error = table.cell_error(0, "a total lies among the rows; remove it");
                 self.footer.get_or_insert((table.place(), error));
                 return Ok(Timed::Skipped);
             }
+            self.has_labels =
+                self.has_labels || !(label.is_empty() || looks_like_value(&label.text()));
         }
         self.start_row()?;
         Ok(Timed::Tick {
             blanks: std::mem::take(&mut self.blanks),
         })
+    }
+
+    /// Passes over a row that has nothing in the column of `--by`, if that is allowed.
+    pub fn skip_ungrouped(&mut self, table: &dyn Table, by: usize) -> Result<()> {
+        if self.cx.options.invalid == Invalid::Error {
+            bail!(table.cell_error(
+                by,
+                format!("the cell is empty, so --by cannot place the row; {SKIP}")
+            ));
+        }
+        self.ungrouped.get_or_insert((0, table.place())).0 += 1;
+        Ok(())
     }
 
     /// Warns of what was skipped.
@@ -255,6 +304,12 @@ impl<'a> Records<'a> {
                 count(rows, "row")
             )),
             None => {}
+        }
+        if let Some((rows, place)) = self.ungrouped {
+            self.cx.warn(format!(
+                "skipped {} of no group, starting with {place}",
+                count(rows, "row")
+            ));
         }
         if let Some((place, _)) = &self.footer {
             self.cx.warn(format!(

@@ -2,7 +2,8 @@
 
 use anyhow::{Result, anyhow};
 
-use super::run::{Run, is_far_past};
+use super::merge::is_far_past;
+use super::run::Run;
 use crate::cells::{Cell, Values};
 use crate::context::Context;
 use crate::place::Place;

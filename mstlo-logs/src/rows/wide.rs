@@ -5,8 +5,8 @@ use anyhow::{Result, bail};
 use super::run::Run;
 use crate::columns::names;
 use crate::context::Context;
-use crate::error::{Error, ErrorKind};
-use crate::text::{list, quoted};
+
+use crate::text::quoted;
 
 /// Where a record has a signal's value.
 #[derive(Clone, Copy)]
@@ -49,7 +49,10 @@ impl Wide {
         }
         let new = &columns[std::mem::replace(&mut self.known_columns, columns.len())..];
         for (signal, wanted) in cx.wanted.iter().enumerate() {
-            if !wanted.column().starts_with('#') && !new.iter().any(|name| wanted.resembles(name)) {
+            let is_near = |name: &String| {
+                wanted.resembles(name) || names::qualifier(name, wanted.column()).is_some()
+            };
+            if !wanted.column().starts_with('#') && !new.iter().any(is_near) {
                 continue;
             }
             // `T` is not the time column `t`, nor another signal's column `t`.
@@ -66,14 +69,16 @@ impl Wide {
                     quoted(&columns[earlier.column])
                 ),
                 (None, Some(column)) => {
-                    names::doubt(columns, column, spelling)?.inspect(|doubt| cx.warn(doubt));
                     let channel = run.channel(&names::shown(columns, column), true);
-                    run.bind(channel, Some(signal));
+                    run.bind_name(channel, signal, spelling, columns)?;
                     self.sources.push(Source {
                         signal,
                         column,
                         channel,
                     });
+                }
+                (Some(_), Some(column)) if !cx.is_part => {
+                    drop(names::doubt(columns, &columns[column], spelling)?)
                 }
                 _ => {}
             }
@@ -89,11 +94,9 @@ impl Wide {
                 .filter(is_missing)
                 .map(|signal| cx.wanted[signal].column()),
         );
-        let Some(first) = missing.first().filter(|_| !cx.is_part) else {
+        if missing.is_empty() || cx.is_part {
             return Ok(());
-        };
-        let others = names::alternatives(columns, "columns", first);
-        let message = format!("the log has no column for {}; {others}", list(&missing));
-        Err(Error::new(ErrorKind::MissingSignal, message).into())
+        }
+        Err(names::missing("the log", &missing, columns).into())
     }
 }

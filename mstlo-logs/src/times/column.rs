@@ -1,12 +1,14 @@
 //! Reads the time column. Its first cell decides between numbers, times of day and dates.
 
 use anyhow::{Result, bail};
+use jiff::tz::TimeZone;
 
 use super::date::{self, Instant};
 use super::decimal::{BadDecimal, Unit};
 use super::pattern::{Parsed, Pattern};
 use super::style::TimeStyle;
-use super::units::{SECOND, UNITS, unit_name, unit_nanos};
+use super::units::{DAY, HOUR, SECOND, UNITS, unit_name, unit_nanos};
+use super::zone;
 use crate::cells::{Cell, Numbers, decode};
 use crate::columns::TimeSource;
 use crate::columns::time_names::{self, split_time_name};
@@ -35,6 +37,8 @@ pub struct Stamp {
     pub nanos: i64,
     /// What it is if the month comes first, while no date has shown the order.
     pub month_first: Option<i64>,
+    /// After how long a clock starts again.
+    pub cycle: i64,
 }
 
 /// The reader of the time column.
@@ -55,6 +59,10 @@ pub struct TimeColumn<'a> {
     /// Whether the dates have zones, once one was read.
     zoned: Option<bool>,
     month_first: Option<i64>,
+    cycle: i64,
+    /// The last date in a column of its own, which holds where that is empty.
+    day: String,
+    zone: Option<TimeZone>,
 }
 
 impl<'a> TimeColumn<'a> {
@@ -82,6 +90,13 @@ impl<'a> TimeColumn<'a> {
             pattern: cx.options.time_format.as_deref().map(Pattern::new),
             zoned: None,
             month_first: None,
+            cycle: DAY,
+            day: String::new(),
+            zone: cx
+                .options
+                .zone
+                .as_deref()
+                .and_then(|name| zone::named(name).ok()),
             source,
         }
     }
@@ -94,7 +109,7 @@ impl<'a> TimeColumn<'a> {
     /// How the times have proved to be written, if that is plain.
     pub fn plain(&self, numbers: &Numbers) -> Option<PlainTime> {
         match self.form {
-            _ if !self.source.twins.is_empty() => None,
+            _ if !self.source.twins.is_empty() || self.source.fraction.is_some() => None,
             Form::Number => Some(PlainTime::Number {
                 unit: self.unit,
                 mark: numbers.settled_mark(self.column),
@@ -118,7 +133,7 @@ impl<'a> TimeColumn<'a> {
                 bail!(table.cell_error(self.column, cause));
             }
             (None, Some(_)) => self.stated_unit = Some(text.to_owned()),
-            (None, None) if !text.is_empty() && self.stated_unit.is_none() => {
+            (None, None) if self.stated_unit.is_none() && !time_names::is_caption(text) => {
                 self.order = self.order.or(time_names::stated_order(text));
                 self.stated_unit = Some(text.to_owned());
             }
@@ -148,13 +163,29 @@ impl<'a> TimeColumn<'a> {
             }
             _ => None,
         };
-        match short.map_or_else(|| self.read_any(cell, table, numbers), Ok) {
-            Ok(nanos) => Ok(Some(Stamp {
-                nanos,
-                month_first: self.month_first.take(),
-            })),
-            Err(cause) => Err(table.cell_error(self.column, cause)),
+        let nanos = short.map_or_else(|| self.read_any(cell, table, numbers), Ok);
+        let nanos = nanos.map_err(|cause| table.cell_error(self.column, cause))?;
+        let fraction = self
+            .source
+            .fraction
+            .map_or(Ok(0), |(column, unit)| read_fraction(table, column, unit))?;
+        Ok(Some(Stamp {
+            nanos: nanos.saturating_add(fraction),
+            month_first: self
+                .month_first
+                .take()
+                .map(|nanos| nanos.saturating_add(fraction)),
+            cycle: self.cycle,
+        }))
+    }
+
+    /// The current record's date, from its own columns.
+    fn day(&mut self, table: &dyn Table) -> String {
+        let day = self.source.day(table);
+        if !day.is_empty() {
+            self.day = day;
         }
+        self.day.clone()
     }
 
     fn read_any(
@@ -169,9 +200,12 @@ impl<'a> TimeColumn<'a> {
         let about = |cause: &str| format!("{} {cause}", quoted(&cell.text()));
         match (self.form, cell) {
             (Form::Joined, _) => {
-                let text = self.source.joined(table);
-                self.date(text.as_bytes())
-                    .map_err(|cause| format!("{} {cause}", quoted(&text)))
+                let text = format!("{} {}", self.day(table), self.source.clock(table));
+                let nanos = match self.source.date[..] {
+                    [] => date::parse_clock(text.trim().as_bytes(), None),
+                    _ => self.date(text.trim().as_bytes()),
+                };
+                nanos.map_err(|cause| format!("{} {cause}", quoted(text.trim())))
             }
             (_, Cell::Nanos(nanos, style)) => {
                 self.style = style;
@@ -204,6 +238,9 @@ impl<'a> TimeColumn<'a> {
                 self.month_first = Some(read(DateOrder::Mdy)?.0);
                 read(DateOrder::Dmy)
             }
+            Err(date::NAMED_ZONE) => {
+                zone::by_abbreviation(text, &mut self.order, self.zone.as_ref())
+            }
             instant => instant,
         };
         self.check_zone(instant?)
@@ -212,16 +249,28 @@ impl<'a> TimeColumn<'a> {
     fn formatted(&mut self, cell: Cell<'_>, table: &dyn Table) -> Result<i64, String> {
         let parse = |text: &str| self.pattern.as_ref().ok_or("has no pattern")?.parse(text);
         let has_date = !self.source.date.is_empty();
-        let parsed = parse(&cell.text()).or_else(|cause| match has_date {
-            true => parse(&self.source.joined(table)).map_err(|_| cause),
-            false => Err(cause),
-        });
-        match parsed? {
-            Parsed::Instant(instant) => Ok(self.check_zone(instant)?),
-            Parsed::Clock(nanos) if has_date => {
-                let day = self.date(self.source.day(table).as_bytes())?;
+        let whole = has_date
+            .then(|| parse(&self.source.written(table)).ok())
+            .flatten();
+        // Beside a date, `%s` counts from that day's start.
+        let (parsed, is_of_day) = match whole {
+            Some(parsed @ (Parsed::Instant(_) | Parsed::Yearless(_))) => (parsed, false),
+            _ => (parse(&cell.text())?, has_date),
+        };
+        match parsed {
+            Parsed::Clock(nanos) | Parsed::Instant((nanos @ 0..=DAY, _)) if is_of_day => {
+                let day = self.day(table);
+                let day = self.date(day.as_bytes())?;
                 self.month_first = self.month_first.map(|day| day.saturating_add(nanos));
                 Ok(day.checked_add(nanos).ok_or(date::OUT_OF_RANGE)?)
+            }
+            Parsed::Instant(instant) => Ok(self.check_zone(instant)?),
+            Parsed::Yearless(instant) => {
+                if self.zoned.is_none() {
+                    self.cx
+                        .warn("the dates have no year, and are read as in 2000, a leap year");
+                }
+                Ok(self.check_zone(instant)?)
             }
             Parsed::Clock(nanos) => {
                 self.style = TimeStyle::Clock;
@@ -255,13 +304,17 @@ impl<'a> TimeColumn<'a> {
         if self.pattern.is_some() {
             return Ok(Form::Formatted);
         }
-        if !self.source.date.is_empty() {
+        if !self.source.date.is_empty() || !self.source.clock_parts.is_empty() {
+            self.style = TimeStyle::Clock;
             return Ok(Form::Joined);
         }
         let text = cell.text();
         let text = text.as_bytes();
         if date::is_clock(text) {
             self.style = TimeStyle::Clock;
+            if date::lacks_hours(text, self.given_unit) {
+                self.cycle = HOUR;
+            }
             return Ok(Form::Clock);
         }
         let name = &table.columns()[self.column];
@@ -287,15 +340,24 @@ impl<'a> TimeColumn<'a> {
             .given_unit
             .or(self.stated_unit.as_deref().and_then(unit_nanos))
             .is_some();
-        let is_long_enough =
-            matches!(digits, 12 | 14 | 17) || (digits == 8 && time_names::is_date_name(name));
-        let is_date = !has_unit && is_long_enough && date::parse_date(text, &mut None).is_ok();
-        if is_date && digits > 8 {
-            self.cx.warn(format!(
-                "times such as {} are read as dates; if they are a count, pass --time-unit",
-                quoted(&decode(text))
-            ));
+        if has_unit
+            || !matches!(digits, 8 | 10 | 12 | 14 | 17)
+            || date::parse_date(text, &mut None).is_err()
+        {
+            return false;
         }
+        let shown = quoted(&decode(text));
+        let is_date = digits > 10
+            || time_names::is_date_name(name)
+            || text.get(digits).is_some_and(|&next| next != b'.');
+        match (is_date, digits) {
+(true, 8) => {}
+(true, _) => self.cx.warn(format!("times such as {shown} are read as dates; if they are a count, pass --time-unit")),
+(false, _) => self.cx.warn(format!(
+"times such as {shown} are read as a count; if they are dates, pass --time-format %Y%m%d{}",
+if digits == 10 { "%H" } else { "" }
+)),
+}
         is_date
     }
 
@@ -310,7 +372,7 @@ impl<'a> TimeColumn<'a> {
             return Ok(SECOND);
         }
         if let Some((unit, _)) = UNITS[..3].iter().find(|(unit, _)| is_epoch(*unit)) {
-            let name = unit_name(*unit).unwrap_or_default();
+            let name = unit_name(*unit);
             self.cx.warn(format!(
                 "the times have no unit; by their size they are read as {name} since 1970 \
                  (--time-unit sets another unit)"
@@ -344,6 +406,9 @@ impl<'a> TimeColumn<'a> {
                  --time-unit d",
             );
         }
+        if let Some(word) = time_names::odd_unit(name) {
+            self.cx.warn(format!("the times are read as seconds, though their name has {}; --time-unit sets another unit, such as 10ms", quoted(word)));
+        }
         self.unit_assumed = true;
         Ok(SECOND)
     }
@@ -374,4 +439,17 @@ fn explain(bad: BadDecimal) -> &'static str {
             "is over 292 years; if the times are in a smaller unit, pass --time-unit"
         }
     }
+}
+
+fn read_fraction(table: &dyn Table, column: usize, unit: i64) -> Result<i64> {
+    let count = table.cell(column).text().parse::<u32>().ok();
+    let nanos = count
+        .map(|count| i64::from(count) * unit)
+        .filter(|&nanos| nanos < SECOND);
+    nanos.ok_or_else(|| {
+        table.cell_error(
+            column,
+            "this is no part of a second; name the time column with --time",
+        )
+    })
 }

@@ -18,6 +18,7 @@ const UNKNOWN_FORM: BadDate = "is not a time; for a date of unusual form, pass -
 /// The date would be one with its day first, and one with its month first.
 pub const EITHER_ORDER: BadDate =
     "may have its day or its month first; pass --date-order dmy or --date-order mdy";
+pub const NAMED_ZONE: BadDate = "names its zone by an abbreviation, which may stand for several; pass --zone with one that uses it, such as Europe/Berlin";
 pub const OUT_OF_RANGE: BadDate = "is outside the years 1678 to 2261";
 
 /// Nanoseconds since 1970, and the offset from UTC in seconds if the text gave one.
@@ -65,9 +66,12 @@ pub fn is_date(text: &str) -> bool {
     // Eight digits are as likely a count.
     let is_number = text.len() != 14 && text.parse::<f64>().is_ok();
     !is_number
-        && orders
-            .into_iter()
-            .any(|order| parse_date(text.as_bytes(), &mut Some(order)).is_ok())
+        && orders.into_iter().any(|order| {
+            matches!(
+                parse_date(text.as_bytes(), &mut Some(order)),
+                Ok(_) | Err(NAMED_ZONE)
+            )
+        })
 }
 
 /// Whether `text` is a time of day with points for colons: `22.00.00`.
@@ -80,6 +84,12 @@ pub fn is_clock(text: &[u8]) -> bool {
     let mut scanner = Scanner(text);
     scanner.days();
     scanner.clock(false).is_some() && scanner.0.is_empty()
+}
+
+/// Whether a clock has only minutes and seconds. `unit` is that of the last part of `12:30`.
+pub fn lacks_hours(text: &[u8], unit: Option<i64>) -> bool {
+    let clock = Scanner(text).clock(false);
+    clock.is_some_and(|clock| clock.lacks_hours || (clock.is_ambiguous && unit == Some(SECOND)))
 }
 
 /// Reads a time of day or a duration. `unit` is that of the last part of `12:30`.
@@ -231,10 +241,11 @@ impl<'a> Scanner<'a> {
         Some(date)
     }
 
-    /// `1509`, `150926`, `150926.5` or `150926500`.
+    /// `15`, `1509`, `150926`, `150926.5` or `150926500`.
     fn compact_clock(&mut self) -> Option<i64> {
         let mut ahead = Scanner(self.0);
         let (digits, fraction) = match ahead.number(12)? {
+            (digits, 2) if matches!(ahead.0, [] | [b'Z']) => (digits * 10_000, 0),
             (digits, 4) => (digits * 100, 0),
             (digits, 6) => (digits, ahead.fraction().unwrap_or(0)),
             (digits, 9) => (digits / 1_000, digits % 1_000 * 1_000_000),
@@ -261,7 +272,7 @@ impl<'a> Scanner<'a> {
         } else {
             None
         };
-        let fraction = self.fraction();
+        let fraction = self.fraction().or_else(|| self.millis_after_colon());
         self.skip(b" ");
         self.eat("\u{202f}");
         let afternoon = self.eat("pm");
@@ -284,6 +295,14 @@ impl<'a> Scanner<'a> {
             is_ambiguous: seconds.is_none() && fraction.is_none() && !twelve_hour,
             lacks_hours: seconds.is_none() && fraction.is_some(),
         })
+    }
+
+    /// The `:250` of `15:09:26:250`. Two digits could count frames.
+    fn millis_after_colon(&mut self) -> Option<i64> {
+        let mut ahead = Scanner(self.0.strip_prefix(b":")?);
+        let (millis, _) = ahead.number(4).filter(|&(_, digits)| digits == 3)?;
+        self.0 = ahead.0;
+        Some(millis * 1_000_000)
     }
 
     /// The decimals of a second, in nanoseconds.
@@ -317,6 +336,11 @@ impl<'a> Scanner<'a> {
         match self.0 {
             [] => Ok(offset),
             [b'[', .., b']'] | b" UTC" if offset.is_some() => Ok(offset),
+            name @ [_, _, .., b'T' | b'K']
+                if offset.is_none() && name.iter().all(u8::is_ascii_uppercase) =>
+            {
+                Err(NAMED_ZONE)
+            }
             _ => Err(UNKNOWN_FORM),
         }
     }

@@ -9,6 +9,8 @@ use super::date::{Instant, OUT_OF_RANGE};
 /// What a pattern made of a cell.
 pub enum Parsed {
     Instant(Instant),
+    /// A date that has no year, in 2000.
+    Yearless(Instant),
     /// Nanoseconds since midnight.
     Clock(i64),
 }
@@ -69,11 +71,21 @@ impl Pattern {
                 .duration_since(civil::Time::midnight());
             return Ok(Parsed::Clock(since.as_nanos() as i64));
         }
+        let is_yearless =
+            fields.year().is_none() && fields.iso_week().is_none() && fields.timestamp().is_none();
+        if is_yearless {
+            fields.set_year(Some(2000)).map_err(unfit)?;
+        }
+        if fields.month().is_some() && fields.day().is_none() {
+            fields.set_day(Some(1)).map_err(unfit)?;
+        }
         let (nanos, offset) = instant(&fields, text.starts_with('-')).map_err(unfit)?;
-        Ok(Parsed::Instant((
-            nanos.try_into().map_err(|_| OUT_OF_RANGE)?,
-            offset,
-        )))
+        let instant = (nanos.try_into().map_err(|_| OUT_OF_RANGE)?, offset);
+        Ok(if is_yearless {
+            Parsed::Yearless(instant)
+        } else {
+            Parsed::Instant(instant)
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
 use super::style::TimeStyle;
-use super::units::{DAY, HOUR, SECOND};
+use super::units::{DAY, SECOND};
 use super::zone;
 use crate::context::Context;
 use crate::place::Place;
@@ -40,6 +40,14 @@ pub struct Timeline<'a> {
     pub is_newest_first: Option<bool>,
     /// Times went both ways.
     pub is_shuffled: bool,
+    /// After how long a clock starts again.
+    pub cycle: i64,
+    /// The first and last time of day of the log before this one.
+    pub continues: Option<(i64, i64)>,
+    /// The first times of day mostly fall.
+    pub seems_newest_first: bool,
+    /// Some times of day were far apart.
+    is_scattered: bool,
     zone: Option<TimeZone>,
     /// The tracks of the first group, which most logs have alone.
     first_group: Vec<Option<Last>>,
@@ -59,6 +67,10 @@ impl<'a> Timeline<'a> {
             style: TimeStyle::Seconds,
             is_newest_first: (live && !cx.options.sort).then_some(false),
             is_shuffled: false,
+            cycle: DAY,
+            continues: None,
+            seems_newest_first: false,
+            is_scattered: false,
             zone: zone.map_err(anyhow::Error::msg)?,
             first_group: Vec::new(),
             other_groups: HashMap::new(),
@@ -150,39 +162,58 @@ impl<'a> Timeline<'a> {
         Ok(time)
     }
 
-    /// A clock that goes back by over twelve hours has passed midnight.
+    /// A clock that goes back by over half its cycle has started again.
     fn on_its_day(&mut self, clock: i64, last: Option<Last>, place: Place) -> i64 {
         self.style = TimeStyle::Clock;
-        let Some((first, latest)) = self.ends.filter(|_| clock < DAY) else {
+        let (cycle, near) = (self.cycle, self.cycle / 24);
+        if clock >= cycle {
             return clock;
-        };
-        let nearest = |to: i64| clock + (to - clock + DAY / 2).div_euclid(DAY) * DAY;
-        let time = match last {
-            Some(last) => {
-                let same_day = clock + last.time.div_euclid(DAY) * DAY;
-                let passes = match self.is_newest_first {
-                    Some(true) => nearest(last.time) < same_day,
-                    _ => nearest(last.time) > same_day,
+        }
+        let nearest = |to: i64| clock + (to - clock + cycle / 2).div_euclid(cycle) * cycle;
+        let time = match (last, self.ends) {
+            (Some(last), _) => {
+                let (same_day, nearest) = (
+                    clock + last.time.div_euclid(cycle) * cycle,
+                    nearest(last.time),
+                );
+                let is_near = (nearest - last.time).abs() <= near;
+                self.is_scattered |= !is_near;
+                let falls = self
+                    .is_newest_first
+                    .unwrap_or(self.seems_newest_first && is_near);
+                let passes = match self.cx.options.sort {
+                    true => !self.is_scattered || (self.passed_midnight && is_near),
+                    false => (nearest < same_day) == falls || (self.passed_midnight && is_near),
                 };
-                if passes { nearest(last.time) } else { same_day }
+                if passes { nearest } else { same_day }
             }
             // A new track starts again where the log did, or joins the others where they are.
-            None if self.passed_midnight && (nearest(first) - first).abs() > HOUR => {
+            (None, Some((first, latest)))
+                if self.passed_midnight && (nearest(first) - first).abs() > near =>
+            {
                 nearest(latest)
             }
-            None => nearest(first).max(clock),
+            (None, Some((first, _))) => nearest(first).max(clock),
+            // A part of a run goes on where the one before it ended, or runs beside it.
+            (None, None) => self.continues.map_or(clock, |(first, latest)| {
+                let fits = |time: &i64| (first - near..=latest + near).contains(time);
+                [clock, nearest(first), nearest(latest)]
+                    .into_iter()
+                    .find(fits)
+                    .unwrap_or(clock)
+            }),
         };
-        if time == clock {
-            return clock;
-        }
-        if self.cx.options.sort {
-            self.warn_of_order(place, "times of day are sorted as those of one day; a log that passes midnight needs dates, or no --sort");
-            return clock;
-        }
-        if !std::mem::replace(&mut self.passed_midnight, true) {
+        if time != clock && !std::mem::replace(&mut self.passed_midnight, true) {
+            let passed = if cycle == DAY { "midnight" } else { "the hour" };
             self.cx.warn(format!(
-                "{place}: the clock is taken to have passed midnight"
+                "{place}: the clock is taken to have passed {passed}"
             ));
+        }
+        if self.cx.options.sort
+            && self.is_scattered
+            && (nearest(last.map_or(clock, |last| last.time)) != time)
+        {
+            self.warn_of_order(place, "times of day are sorted as those of one day; a log that passes midnight needs dates, or no --sort");
         }
         time
     }

@@ -10,9 +10,18 @@ pub const HOUR: i64 = 60 * MINUTE;
 pub const DAY: i64 = 24 * HOUR;
 
 pub const UNITS: [(i64, &str); 7] = [
-    (1, "ns nsec nsecs nanos nanosecond nanoseconds"),
-    (1_000, "us µs μs usec usecs micros microsecond microseconds"),
-    (1_000_000, "ms msec msecs millis millisecond milliseconds"),
+    (
+        1,
+        "ns nsec nsecs nanos nanosec nanosecs nanosecond nanoseconds",
+    ),
+    (
+        1_000,
+        "us µs μs usec usecs micros microsec microsecs microsecond microseconds",
+    ),
+    (
+        1_000_000,
+        "ms msec msecs millis millisec millisecs millisecond milliseconds",
+    ),
     (SECOND, "s sec secs second seconds"),
     (MINUTE, "min mins minute minutes"),
     (HOUR, "h hr hrs hour hours"),
@@ -31,10 +40,12 @@ pub fn is_time_unit(cell: &str) -> bool {
     unit_nanos(cell.trim_matches(['[', ']', '(', ')'])).is_some()
 }
 
-/// The long name of a unit, in the plural.
-pub fn unit_name(nanos: i64) -> Option<&'static str> {
-    let (_, names) = UNITS.iter().find(|(unit, _)| *unit == nanos)?;
-    names.rsplit(' ').next()
+/// The long name of a unit, in the plural, or its length if it has none.
+pub fn unit_name(nanos: i64) -> String {
+    let names = UNITS.iter().find(|(unit, _)| *unit == nanos);
+    names
+        .and_then(|(_, names)| names.rsplit(' ').next())
+        .map_or_else(|| duration(nanos), Into::into)
 }
 
 /// A length of time for a message, such as `1.5 s` or `6 h`.

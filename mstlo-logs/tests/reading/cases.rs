@@ -32,7 +32,16 @@ const SAVINGS: [fn(&str, &str) -> Input; 6] = [
     |name, text| bytes(name, text),
     |name, text| bytes(name, format!("\u{feff}{}", text.replace('\n', "\r\n"))),
     |name, text| bytes(name, text.replace('\n', "\r")),
-    |name, text| bytes(name, Vec::from_iter(iter::once(0xFEFF).chain(text.encode_utf16()).flat_map(u16::to_le_bytes))),
+    |name, text| {
+        bytes(
+            name,
+            Vec::from_iter(
+                iter::once(0xFEFF)
+                    .chain(text.encode_utf16())
+                    .flat_map(u16::to_le_bytes),
+            ),
+        )
+    },
     |name, text| Input::reader(name, Trickle(io::Cursor::new(text.into()))),
     |name, text| {
         let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
@@ -46,7 +55,12 @@ fn has_parts(message: &str, parts: &str) -> bool {
 }
 
 fn is_expected(reading: &Reading, expected: &[(&str, &str)]) -> bool {
-    let of = |kind| expected.iter().filter(move |line| line.0 == kind).map(|line| line.1);
+    let of = |kind| {
+        expected
+            .iter()
+            .filter(move |line| line.0 == kind)
+            .map(|line| line.1)
+    };
     let warnings = &reading.warnings;
     match &reading.error {
         Some(error) => of("refused").any(|parts| has_parts(&error.to_string(), parts)),
@@ -59,7 +73,10 @@ fn is_expected(reading: &Reading, expected: &[(&str, &str)]) -> bool {
 }
 
 fn run(case: &str) -> Result<(), String> {
-    let lines = Vec::from_iter(case.lines().map(|line| line.split_once(' ').unwrap_or((line, ""))));
+    let lines = Vec::from_iter(
+        case.lines()
+            .map(|line| line.split_once(' ').unwrap_or((line, ""))),
+    );
     let mut logs: Vec<(&str, String)> = Vec::new();
     let (mut arguments, mut said) = (String::new(), String::new());
     for step in lines.chunk_by(|_, next| ["=", "warns", "refused"].contains(&next.0)) {
@@ -71,7 +88,9 @@ fn run(case: &str) -> Result<(), String> {
             }
             ("|", line) => {
                 logs.resize(logs.len().max(1), ("log", String::new()));
-                let line = format!("{line}\n").replace("\\t", "\t").replace("\\c\n", "");
+                let line = format!("{line}\n")
+                    .replace("\\t", "\t")
+                    .replace("\\c\n", "");
                 logs.last_mut().unwrap().1.push_str(&line);
                 continue;
             }
@@ -89,9 +108,15 @@ fn run(case: &str) -> Result<(), String> {
             let inputs = logs.iter().map(|(name, text)| save(name, text));
             let reading = read_merged(inputs.collect(), &arguments);
             if step.len() < 2 || !is_expected(&reading, &step[1..]) {
-                let Reading { rows, warnings, error } = reading;
+                let Reading {
+                    rows,
+                    warnings,
+                    error,
+                } = reading;
                 let rows = rows.join("; ");
-                return Err(format!("{arguments}, saving {saving}: {rows} {warnings:?} {error:?}"));
+                return Err(format!(
+                    "{arguments}, saving {saving}: {rows} {warnings:?} {error:?}"
+                ));
             }
             said = format!("{:?} {:?}", reading.warnings, reading.error);
         }

@@ -47,7 +47,10 @@ pub fn request(arguments: &str) -> Request {
 fn signal(word: &str) -> Signal {
     let (name, kind) = match (word.strip_suffix('?'), word.split_once('=')) {
         (Some(name), _) => (name, Kind::Boolean),
-        (_, Some((name, texts))) => (name, Kind::Texts(texts.split('|').map(Into::into).collect())),
+        (_, Some((name, texts))) => (
+            name,
+            Kind::Texts(texts.split('|').map(Into::into).collect()),
+        ),
         _ => (word, Kind::Number),
     };
     let name = name.into();
@@ -68,7 +71,9 @@ pub fn read_merged(inputs: Vec<Input>, arguments: &str) -> Reading {
                 for (row, &time) in batch.times.iter().enumerate() {
                     let values = batch.row(row).iter().map(|value| format!(" {value}"));
                     let values = String::from_iter(values);
-                    reading.rows.push(format!("{}{values}", batch.style.plain(time)));
+                    reading
+                        .rows
+                        .push(format!("{}{values}", batch.style.plain(time)));
                 }
             }
             Ok(Some(Event::Group(name))) => reading.rows.push(format!("[{name}]")),
@@ -97,6 +102,9 @@ impl Reading {
     #[track_caller]
     pub fn assert_refused(&self, part: &str) {
         let message = self.error.as_ref().map(Error::to_string);
-        assert!(message.is_some_and(|message| message.contains(part)), "{part}: {self:?}");
+        assert!(
+            message.is_some_and(|message| message.contains(part)),
+            "{part}: {self:?}"
+        );
     }
 }
