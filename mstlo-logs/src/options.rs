@@ -6,6 +6,7 @@ use encoding_rs::Encoding;
 
 use crate::error::{Error, ErrorKind};
 use crate::text::quoted;
+use crate::times::date::DateOrder;
 use crate::times::units::{DAY, unit_nanos};
 use crate::times::zone;
 
@@ -58,17 +59,6 @@ pub struct LogOptions {
     pub na_is_empty: bool,
     /// The period supplies the times even if the log has a time column.
     pub ignore_time: bool,
-}
-
-/// The order of a date's numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DateOrder {
-    /// Day, month, year.
-    Dmy,
-    /// Month, day, year.
-    Mdy,
-    /// Year, month, day.
-    Ymd,
 }
 
 /// A decimal mark.

@@ -1,7 +1,7 @@
 //! What the name of a column says of time.
 
 use super::names::{self, fold, words};
-use crate::options::DateOrder;
+use crate::times::date::DateOrder;
 use crate::times::units::unit_nanos;
 
 /// The usual names of a time column, folded and without spaces, the likeliest first.

@@ -3,8 +3,8 @@
 //! A record is plain if its time is written as those before it were, and each of its values is a
 //! bare number, `true`, `false` or empty. Any other is read on its own, with the same result.
 
-use crate::options::DateOrder;
 use crate::times::Unit;
+use crate::times::date::DateOrder;
 
 /// What to read of plain records.
 #[derive(Default)]

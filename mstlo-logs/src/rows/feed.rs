@@ -16,11 +16,11 @@ use crate::columns::names;
 use crate::context::Context;
 use crate::formats::plain::{Block, Plan};
 use crate::formats::{Next, Pause, Table};
-use crate::options::DateOrder;
 use crate::place::Place;
 use crate::request::Kind;
 use crate::spool::Spool;
 use crate::text::{printable, quoted};
+use crate::times::date::DateOrder;
 use crate::times::{Misplaced, TimeColumn, TimeStyle, Timeline, date};
 
 /// Sees each record that has a time.

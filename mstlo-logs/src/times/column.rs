@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use jiff::tz::TimeZone;
 
-use super::date::{self, Instant};
+use super::date::{self, DateOrder, Instant};
 use super::decimal::{BadDecimal, Unit};
 use super::pattern::{Parsed, Pattern};
 use super::style::TimeStyle;
@@ -15,7 +15,6 @@ use crate::columns::time_names::{self, split_time_name};
 use crate::context::Context;
 use crate::formats::Table;
 use crate::formats::plain::PlainTime;
-use crate::options::DateOrder;
 use crate::text::quoted;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -4,12 +4,22 @@ use jiff::civil;
 
 use super::decimal::Unit;
 use super::units::{DAY, HOUR, MINUTE, SECOND};
-use crate::options::DateOrder;
 
 const MONTHS: &str =
     "january february march april may june july august september october november december";
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
 const SECONDS: Unit = Unit::new(SECOND);
+
+/// The order of a date's numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateOrder {
+    /// Day, month, year.
+    Dmy,
+    /// Month, day, year.
+    Mdy,
+    /// Year, month, day.
+    Ymd,
+}
 
 /// Why text is no date; it completes a sentence about the text.
 pub type BadDate = &'static str;

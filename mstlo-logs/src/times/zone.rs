@@ -3,8 +3,7 @@
 use jiff::Timestamp;
 use jiff::tz::{Offset, TimeZone};
 
-use super::date::{self, BadDate, Instant};
-use crate::options::DateOrder;
+use super::date::{self, BadDate, DateOrder, Instant};
 use crate::text::quoted;
 
 /// An IANA zone, or a fixed offset such as `+05:30`.

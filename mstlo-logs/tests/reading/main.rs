@@ -1,4 +1,7 @@
 //! Tests of the reader, through its public interface.
 
 mod cases;
+mod large;
+mod plain;
 mod reading;
+mod tables;

@@ -1,0 +1,129 @@
+//! Arrow, Parquet and workbooks. `tests/data/write.py` wrote the files.
+
+use std::fs;
+use std::sync::Arc;
+
+use arrow_array::types::Int8Type;
+use arrow_array::{
+    ArrayRef, DictionaryArray, Float32Array, Int64Array, RecordBatch, RecordBatchIterator,
+    StructArray, TimestampSecondArray,
+};
+use mstlo_logs::{Input, LogOptions, inspect};
+
+use crate::reading::{Reading, bytes, read};
+
+fn file(name: &str) -> Vec<u8> {
+    fs::read(format!("{}/tests/data/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+fn read_file(name: &str, arguments: &str) -> Reading {
+    read(bytes(name, file(name)), arguments)
+}
+
+/// A table that comes in two batches.
+fn table<const N: usize>(columns: [(&str, ArrayRef); N]) -> Input {
+    let batch = RecordBatch::try_from_iter(columns).unwrap();
+    let parts = [batch.slice(0, 1), batch.slice(1, batch.num_rows() - 1)];
+    Input::arrow(
+        "table",
+        RecordBatchIterator::new(parts.map(Ok), batch.schema()),
+    )
+}
+
+fn wholes(values: &[i64]) -> ArrayRef {
+    Arc::new(Int64Array::from(values.to_vec()))
+}
+
+#[test]
+fn a_float32_is_the_decimal_that_was_meant() {
+    let tenths: ArrayRef = Arc::new(Float32Array::from(vec![0.1, 0.2, 0.3, 0.7]));
+    let log = table([("time", tenths.clone()), ("x", tenths)]);
+    read(log, "x").assert_rows("0.1 0.1; 0.2 0.2; 0.3 0.3; 0.7 0.7");
+}
+
+#[test]
+fn tables_follow_the_rules_of_text() {
+    let labels = DictionaryArray::<Int8Type>::from_iter(["a", "b", "a", "a"]);
+    let field: ArrayRef = Arc::new(Int64Array::from(vec![Some(1), Some(2), None, Some(-99)]));
+    let imu = StructArray::try_from(vec![("x", field)]).unwrap();
+    let log = || {
+        table([
+            ("time_ms", wholes(&[0, 0, 500, 700])),
+            ("rig", Arc::new(labels.clone())),
+            ("imu", Arc::new(imu.clone())),
+        ])
+    };
+    read(log(), "imu.x --by rig --null -99").assert_rows("[a]; 0 1; 0.5 1; 0.7 1; [b]; 0 2");
+    assert!(read(log(), "imu.x").warnings[0].contains("--by 'rig'"));
+}
+
+#[test]
+fn dates_in_a_table_take_the_zone() {
+    // 01:59 and 03:00 on the night that the clocks went forward.
+    let local = TimestampSecondArray::from(vec![1_774_749_540, 1_774_753_200]);
+    let log = table([("time", Arc::new(local)), ("x", wholes(&[1, 2]))]);
+    read(log, "x --zone Europe/Berlin")
+        .assert_rows("2026-03-29T01:59:00+01:00 1; 2026-03-29T02:00:00+01:00 2");
+}
+
+#[test]
+fn rounding_a_whole_number_names_its_column() {
+    let log = table([
+        ("t", wholes(&[0, 1, 2, 3])),
+        ("sent", wholes(&[0, 1, 2, (1 << 60) + 100])),
+    ]);
+    assert!(read(log, "sent").warnings[0].starts_with("row 4: `sent` has whole numbers past 2^53"));
+}
+
+#[test]
+fn durations_have_the_unit_of_the_schema() {
+    let reading = read_file("durations.parquet", "x lag");
+    reading.assert_rows("0 1 0; 0.5 9 0.5; 1.5 2 1.5");
+    assert_eq!(reading.warnings, [""; 0]);
+}
+
+#[test]
+fn an_index_that_is_only_in_the_metadata_is_a_column() {
+    read_file("range.parquet", "x").assert_rows("10 1; 12 9; 14 2");
+}
+
+#[test]
+fn an_int96_date_does_not_wrap_round() {
+    read_file("int96.parquet", "x").assert_rows("2026-03-01T23:59:59 1; 2026-03-02T23:59:59 9");
+    read_file("int96_far.parquet", "x").assert_refused("outside the years");
+}
+
+#[test]
+fn a_page_with_a_wrong_checksum_is_refused() {
+    let mut log = file("checksums.parquet");
+    read(bytes("log", &*log), "x").assert_rows("0 1; 1 9; 2 2");
+    let page = Vec::from_iter([1.0, 9.0, 2.0].into_iter().flat_map(f64::to_le_bytes));
+    let start = log.windows(page.len()).position(|it| it == page).unwrap();
+    log[start + 15] = 0;
+    read(bytes("log", log), "x").assert_refused("checksum");
+}
+
+#[test]
+fn a_workbook_is_read_as_its_sheets_show() {
+    let unaided = read_file("sheets.xlsx", "x");
+    assert!(unaided.error.is_some() && unaided.warnings[0].contains("--sheet"));
+    let dates = read_file("sheets.xlsx", "x on --sheet dates");
+    dates.assert_rows(
+        "2026-03-01T23:59:59 1 0; 2026-03-01T23:59:59.5 9 1; 2026-03-02T00:00:00.5 2 0",
+    );
+    assert!(dates.warnings[0].starts_with("row 7 is skipped"));
+    read_file("sheets.xlsx", "x --sheet Apart").assert_refused("row 4, column 3 (`x`): `#DIV/0!`");
+    read_file("sheets.xlsx", "x --sheet Apart --invalid hold").assert_rows(
+        "2026-03-01T23:59:59 1.234; 2026-03-01T23:59:59.5 1.234; 2026-03-02T00:00:00.5 1.234",
+    );
+    read_file("sheets.xlsx", "x --sheet Other").assert_refused("`Notes`, `Dates`, `Apart`");
+}
+
+#[test]
+fn a_table_is_described_as_it_is_read() {
+    let log = bytes("log", file("durations.parquet"));
+    let description = inspect(log, &LogOptions::default()).unwrap().to_json();
+    assert_eq!(description["longest_gap"], 1);
+    assert_eq!(description["signals"][0]["max"], 9.0);
+    assert_eq!(description["signals"][1]["max"], 1.5);
+}
