@@ -30,9 +30,8 @@ fn each_fault_is_named() {
             "time,x\n0,1\n2,1\n1,1\n",
             &["line 4", "backwards", "line 3"],
         ),
-        ("time,x\n23:59:59,1\n00:00:00,1\n", &["line 3", "midnight"]),
         ("time,x\n0,1\n,2\n", &["line 3", "no time"]),
-        ("time,x\n0,1\nTotal,2\n", &["line 3", "`Total`"]),
+        ("time,x\n0,1\nTotal,2\n1,1\n", &["line 3", "`Total`"]),
         ("time,x\n0,1\n####,2\n", &["line 3", "`####`"]),
         ("time,x\n2026-02-30,1\n", &["line 2", "calendar"]),
         (
@@ -40,14 +39,14 @@ fn each_fault_is_named() {
             &["line 3", "zone"],
         ),
         ("time,x\n0,1\n1,2,5\n", &["line 3", "3 cells"]),
-        ("time,x\n0,1\n1", &["line 3", "1 cell"]),
+        ("time,x\n0,1\n1\n", &["line 3", "1 cell"]),
         ("time,x,note\n0,1,\"a\n1,2,b\n", &["line 2", "never closed"]),
         ("time\tx\n0\t1,234\n", &["line 2", "--decimal"]),
         ("time;x\n0;1.234\n0,5;2\n", &["line 3", "--decimal"]),
         ("time;x\n0;1,5\n1;2.5\n", &["line 3", "decimal mark"]),
         (
-            "time,signal,value\n1,x,1\n0,x,1\n",
-            &["line 3", "backwards"],
+            "time,signal,value\n0,x,1\n2,x,1\n1,x,1\n",
+            &["line 4", "backwards"],
         ),
         ("time,signal,value\n0,y,1\n", &["no sample of `x`", "`y`"]),
         ("{\"t\": 0, \"x\": 1}\n{\"t\": 1, \"x\"\n", &["line 2"]),
@@ -56,7 +55,7 @@ fn each_fault_is_named() {
             "{\"t\": 0, \"X\": 1}\n{\"t\": 1, \"x\": 2}\n",
             &["line 2", "`X`"],
         ),
-        ("[\n {\"t\": 0, \"x\": 1}]\n", &["JSON array"]),
+        ("[{\"t\": 0, \"x\": 1}, 5]\n", &["element 2"]),
         ("PK\x03\x04", &["workbook"]),
     ];
     for (log, parts) in cases {

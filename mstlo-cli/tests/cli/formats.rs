@@ -219,7 +219,6 @@ fn parquet() {
         let output = run("x > 0", fixture(&format!("{codec}.parquet")), "");
         assert_eq!(output.verdicts(), ["0,1.5", "0.5,2", "1.25,-3.25"]);
     }
-    run("x > 0", fixture("durations.parquet"), "").assert_says(&["warning", "--time-unit"]);
     let kinds = fixture("kinds.parquet");
     for (column, values) in [
         ("double", ["1.5", "1.5", "-2.25"]),

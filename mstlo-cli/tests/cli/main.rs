@@ -8,6 +8,7 @@ mod docs;
 mod formats;
 mod harness;
 mod instants;
+mod instruments;
 mod language;
 mod live;
 mod long_checks;

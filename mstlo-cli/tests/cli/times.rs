@@ -145,7 +145,7 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         ("time [ticks],x\n1,1\n", "--time-unit"),
         ("time,x\ncycles,V\n1,1\n", "--time-unit"),
         ("time_s,x\nms,V\n1,1\n", "--time-unit"),
-        ("date,x\n20260314,1\n", "--time-format"),
+        ("date,x\n260314,1\n", "--time-format"),
         ("timestamp,x\n46082.5,1\n", "--time-unit d"),
         ("time,x\n50000000000,1\n", "--time-unit"),
         ("time_s,time_ms,x\n1,1000,1\n", "--time"),

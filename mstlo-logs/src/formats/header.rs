@@ -209,7 +209,7 @@ fn is_row_of(header: &Header, line: &[u8], splitter: &mut Splitter, is_sheet: bo
     let has_value = |column| looks_like_value(&splitter.cell(line, column).text());
     let is_full = splitter.len() >= named || is_sheet;
     !line.starts_with(b"#")
-        && (is_full || (header.fit.complete && (0..splitter.len()).all(|column| has_value(column) || splitter.cell(line, column).is_empty())))
+        && (is_full || (header.fit.complete && header.delimiter != SPACES && (0..splitter.len()).all(|column| has_value(column) || splitter.cell(line, column).is_empty())))
         && cells.clone().skip(header.names.len()).all(|cell| cell.is_empty())
         && (0..splitter.len()).any(has_value)
         // In `rate,100` above the header, a name stands where a row has a value.

@@ -21,9 +21,13 @@ const MAX_HELD: u64 = 128 << 20;
 const MAX_ROWS: u32 = 1 << 20;
 const MAX_COLUMNS: u32 = 1 << 14;
 
+/// How many cells of a sheet are searched for a signal's name.
+const MAX_SEARCHED: usize = 2_000;
+
 type Workbook = Xlsx<BufReader<File>>;
 
-/// The name and the text of the sheet that `--sheet` names, or else of the first that has cells.
+/// The name and the text of the sheet that `--sheet` names, or else of the first that names a signal,
+/// or else of the first that has cells.
 pub fn sheet_as_text(path: &Path, cx: &Context) -> Result<(String, File)> {
     let limit = check_size(File::open(path)?)?;
     let mut workbook: Workbook = calamine::open_workbook(path).context(DAMAGED)?;
@@ -53,6 +57,12 @@ pub fn sheet_as_text(path: &Path, cx: &Context) -> Result<(String, File)> {
         let cells = workbook.worksheet_cells_reader(name);
         !cells.is_ok_and(|mut cells| matches!(cells.next_cell(), Ok(None)))
     });
+    if let Some(best) = sheets
+        .iter()
+        .position(|name| names_a_signal(&mut workbook, name, cx))
+    {
+        sheets[..=best].rotate_right(1);
+    }
     let name = sheets.first().context("the log is empty")?;
     if sheets.len() > 1 {
         cx.warn(format!(
@@ -66,6 +76,16 @@ pub fn sheet_as_text(path: &Path, cx: &Context) -> Result<(String, File)> {
         .with_context(|| format!("sheet {}", quoted(name)))?;
     text.rewind()?;
     Ok((name.clone(), text.into_inner()?))
+}
+
+fn names_a_signal(workbook: &mut Workbook, sheet: &str, cx: &Context) -> bool {
+    let Ok(mut cells) = workbook.worksheet_cells_reader(sheet) else {
+        return false;
+    };
+    let texts = std::iter::from_fn(|| Some(text_of(cells.next_cell().ok()??.get_value())));
+    texts
+        .take(MAX_SEARCHED)
+        .any(|text| cx.wanted.iter().any(|wanted| wanted.resembles(&text)))
 }
 
 /// Unpacks every part, as the sizes that an archive states may be false. Gives the limit in bytes.

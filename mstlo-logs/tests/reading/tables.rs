@@ -106,7 +106,7 @@ fn a_page_with_a_wrong_checksum_is_refused() {
 #[test]
 fn a_workbook_is_read_as_its_sheets_show() {
     let unaided = read_file("sheets.xlsx", "x");
-    assert!(unaided.error.is_some() && unaided.warnings[0].contains("--sheet"));
+    assert!(unaided.warnings[0].starts_with("sheet `Dates` is read, and not `Notes`, `Apart`"));
     let dates = read_file("sheets.xlsx", "x on --sheet dates");
     dates.assert_rows(
         "2026-03-01T23:59:59 1 0; 2026-03-01T23:59:59.5 9 1; 2026-03-02T00:00:00.5 2 0",
