@@ -27,8 +27,6 @@ def main() -> None:
         }
     )
     pq.write_table(kinds, FOLDER / "kinds.parquet", row_group_size=2, store_schema=False)
-    durations = pa.table({"time": pa.array(MILLIS, pa.duration("ms")), "x": [1, 2, 3]})
-    pq.write_table(durations, FOLDER / "durations.parquet")
     frame = pd.DataFrame({"time": pd.to_timedelta(MILLIS, unit="ms"), "x": [1.5, 2.0, -3.25]})
     for codec in ("zstd", "gzip", "lz4"):
         frame.to_parquet(FOLDER / f"{codec}.parquet", compression=codec)

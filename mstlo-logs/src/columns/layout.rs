@@ -170,7 +170,15 @@ impl Layout {
             _ => texts.iter().copied().find(has_wanted).or(named),
         };
         let is_shown = signal.is_some_and(|signal| has_wanted(&signal));
-        let signal = signal.or_else(|| (may_guess && texts.len() == 1).then(|| texts[0]));
+        // The spec's names may come further down.
+        let is_full =
+            |&only: &usize| texts.len() == 1 && preview.column(only).all(|cell| !cell.is_empty());
+        let signal = signal.or_else(|| {
+            texts
+                .first()
+                .copied()
+                .filter(|only| may_guess && is_full(only))
+        });
         let is_number = |&index: &usize| Some(index) != signal && preview.has_numbers(index);
         let numbers = Vec::from_iter(spare.iter().copied().filter(is_number));
         let is_asked = options.signal_column.is_some() || options.value_column.is_some();
