@@ -9,10 +9,12 @@
 /* An enum whose type has 32 bits, even under -fshort-enums, and may hold any of them. */
 #ifdef __cplusplus
 #define MSTLO_ENUM(name) enum name : int32_t
+#define MSTLO_CAST(type, value) static_cast<type>(value)
 #else
 #define MSTLO_ENUM(name) \
     typedef int32_t name; \
     enum name
+#define MSTLO_CAST(type, value) ((type)(value))
 #endif
 
 /* For a C99 compiler that has neither form, define this as its own. */
@@ -71,6 +73,17 @@ static inline const char *mstlo_status_text(mstlo_status status)
     case MSTLO_REFUSED: return "the monitor refused the input";
     default: return "not a status of mstlo";
     }
+}
+
+/* Firmware may have no strcmp. */
+static inline bool mstlo_is_same_text(const char *one, const char *other)
+{
+    for (; *one == *other; one++, other++) {
+        if (*one == '\0') {
+            return true;
+        }
+    }
+    return false;
 }
 
 /** What an alarm says of a violation. */

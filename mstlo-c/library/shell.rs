@@ -27,7 +27,7 @@ impl From<StepError> for Refusal {
     fn from(error: StepError) -> Self {
         match error {
             StepError::NanSignal { .. } => Self::NanSignal,
-            StepError::NanMargin { .. } => Self::Undefined,
+            StepError::NanMargin { .. } | StepError::UndefinedOperand { .. } => Self::Undefined,
             StepError::TimeNotRising { .. } => Self::TimeNotRising,
             StepError::TooClose { .. } => Self::TooClose,
             StepError::OffPeriod { .. } => Self::OffPeriod,
@@ -183,7 +183,7 @@ impl<P: Copy, M, const FINGERPRINT: u32> Handle<P, M, FINGERPRINT> {
         (this.addr() as u32 ^ FINGERPRINT) & !1 | 2
     }
 
-    /// `marker`, then the state's size and alignment a pointer's size and a time's alignment.
+    /// `marker`, then the state's size and alignment, a pointer's size and a time's alignment.
     pub const fn layout<const LEN: usize>(marker: &str) -> [u8; LEN] {
         let numbers = [
             (size_of::<State<M>>() as u32).to_le_bytes(),

@@ -1,29 +1,24 @@
 //! A spec's module in the library: its generated code, and the functions that C calls.
 
-use mstlo_spec::rust_names::field;
+use mstlo_spec::{dag::SignalKind, rust_names::field};
 
 use crate::{
     layout::Layout,
     monitor::{Call, Monitor},
     options::Form,
+    states,
 };
 
 pub(crate) fn text(monitor: &Monitor) -> String {
     let calls: String = (monitor.calls().iter())
         .map(|call| function(monitor, call))
         .collect();
-    [&monitor.module, &types(monitor), &life(monitor), &calls]
-        .map(String::as_str)
-        .concat()
+    monitor.module.clone() + &[types(monitor), row(monitor), life(monitor), calls].concat()
 }
 
 fn types(monitor: &Monitor) -> String {
     let (dag, options) = (&monitor.dag, monitor.options);
     let number = if dag.single_precision { "f32" } else { "f64" };
-    let row_fields = format!("{number}, ").repeat(dag.signals.len());
-    let signals: String = (dag.signals.iter().enumerate())
-        .map(|(index, signal)| format!("{}: self.{index}, ", field(&signal.name)))
-        .collect();
     let (semantics, form) = (options.semantics, options.form());
     let name = match options.stamped && monitor.period().is_some() {
         true => "StampedMonitor",
@@ -52,15 +47,38 @@ impl shell::Property for spec::Property {{
         self as i32
     }}
 }}
+"
+    )
+}
 
+/// C's row. Its states and `bool`s are plain integers, since C may have put anything there.
+fn row(monitor: &Monitor) -> String {
+    let (mut types, mut values) = (String::new(), String::new());
+    for (index, signal) in monitor.dag.signals.iter().enumerate() {
+        let (own, value) = match states::of_signal(&monitor.names.states, signal) {
+            Some(states) => {
+                let name = &states.rust_type;
+                ("i32", format!("spec::{name}::from_code(self.{index})?"))
+            }
+            None if signal.kind == SignalKind::Bool => {
+                let code = format!("self.{index}.into()");
+                ("u8", format!("mstlo::__private::truth_of({code})?"))
+            }
+            None => ("Number", format!("self.{index}")),
+        };
+        types += &format!("{own}, ");
+        values += &format!("{}: {value}, ", field(&signal.name));
+    }
+    format!(
+        "
 #[derive(Clone, Copy)]
 #[repr(C)]
-struct Row({row_fields});
+struct Row({types});
 
 impl Row {{
     #[inline(always)]
-    fn checked(self) -> Result<spec::Row, Refusal> {{
-        Ok(spec::Row {{ {signals}}})
+    fn typed(self) -> Option<spec::Row> {{
+        Some(spec::Row {{ {values}}})
     }}
 }}
 "
@@ -106,7 +124,7 @@ fn function(monitor: &Monitor, call: &Call) -> String {
     }
     if call.takes_row {
         parameters += "row: *const Row, ";
-        arguments += "shell::read(row)?.checked()?, ";
+        arguments += "shell::read(row)?.typed().ok_or(Refusal::NotAState)?, ";
         for (index, param) in monitor.dag.params.iter().enumerate() {
             prepare += &format!("monitor.params.{} = params[{index}]; ", field(&param.name));
         }

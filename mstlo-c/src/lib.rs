@@ -14,7 +14,9 @@ mod layout;
 mod monitor;
 mod names;
 mod options;
+mod states;
 mod text;
+mod words;
 mod workspace;
 
 use std::{fmt::Display, fs, path::Path};

@@ -4,37 +4,15 @@ use std::{collections::HashMap, path::Path};
 
 use mstlo_spec::{Diagnostic, dag::Dag};
 
-/// The keywords of C23 and C++23, their compilers' own, and the plain macros and types of the
-/// standard headers, which a member cannot be named after either.
-const RESERVED: &str = "
-    alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t char16_t
-    char32_t class co_await co_return co_yield compl concept const const_cast consteval constexpr
-    constinit continue decltype default delete do double dynamic_cast else enum explicit export
-    extern false float for friend goto if inline int long mutable namespace new noexcept not not_eq
-    nullptr operator or or_eq private protected public register reinterpret_cast requires restrict
-    return short signed sizeof static static_assert static_cast struct switch template this
-    thread_local throw true try typedef typeid typename typeof typeof_unqual union unsigned using
-    virtual void volatile wchar_t while xor xor_eq
-    i386 linux unix complex imaginary noreturn errno stderr stdin stdout math_errhandling
-    BUFSIZ CLOCKS_PER_SEC EDOM EILSEQ EOF ERANGE EXIT_FAILURE EXIT_SUCCESS HUGE_VAL INFINITY NAN
-    NDEBUG NULL WEOF";
-
-/// The `X` of the standard macros `X_MIN`, `X_MAX` and `X_WIDTH`, without a `U` or a size.
-const LIMITS: &str = "
-    CHAR DBL FILENAME FLT FOPEN INT INT_FAST INT_LEAST INTMAX INTPTR LDBL LLONG LONG PATH PTRDIFF
-    RAND SCHAR SHRT SIG_ATOMIC SIZE TMP WCHAR WINT";
-
-/// Headers that the standard library includes by these names, and so must not be hidden.
-const SYSTEM_HEADERS: &str = "
-    alloca assert complex ctype endian errno fcntl features fenv float inttypes iso646 libintl
-    limits locale math mstlo newlib pthread sched setjmp signal stdalign stdarg stdatomic stdbool
-    stddef stdint stdio stdlib stdnoreturn string strings tgmath threads time uchar unistd wchar
-    wctype";
+use crate::{
+    states::{self, States},
+    words::{capitals, identifier, is_in, is_reserved, is_system_header},
+};
 
 /// What a header declares after the spec's prefix, whatever the spec holds.
 const OWN_NAMES: &str = "
-    advance alarm alignment callback finish init interval monitor nominal nominal_callback nominal_verdict
-    oldest_open open params property property_name reset row span step tick verdict
+    advance alarm alignment callback finish init interval monitor nominal nominal_callback
+    nominal_verdict oldest_open open params property property_name reset row span step tick verdict
     HORIZON_NS MIN_GAP_NS NUM_PROPERTIES PERIOD_NS";
 
 /// What the C++ class and its namespace already name.
@@ -54,13 +32,14 @@ pub(crate) struct Names {
     pub signals: Vec<String>,
     pub params: Vec<String>,
     pub properties: Vec<String>,
+    pub states: Vec<States>,
 }
 
 impl Names {
     pub fn new(path: &Path, before: &str, dag: &Dag) -> Result<Self, Diagnostic> {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let stem = format!("{before}{stem}");
-        if is_in(SYSTEM_HEADERS, &stem.to_lowercase()) {
+        if is_system_header(&stem) {
             let error = Diagnostic::error(format!(
                 "the header for `{}` would hide the `{stem}.h` that other headers include",
                 path.display()
@@ -69,8 +48,7 @@ impl Names {
         }
         let prefix = identifier(&stem);
         let upper = prefix.to_ascii_uppercase();
-        let in_file = |error: Clash| {
-            let Clash(first, second, both) = error;
+        let in_file = |Clash(first, second, both)| {
             Diagnostic::error(format!(
                 "in `{}`, `{first}` and `{second}` both become the C identifier `{both}`",
                 path.display()
@@ -78,25 +56,40 @@ impl Names {
             .help("rename one of them")
         };
         let is_taken = |word: &str| {
-            let is_own = word
-                .strip_prefix(&prefix)
-                .and_then(|rest| rest.strip_prefix('_'));
-            is_reserved(word) || is_own.is_some_and(|rest| is_in(OWN_NAMES, rest))
+            let is_own = |start: &String| {
+                let rest = word.strip_prefix(start).and_then(|it| it.strip_prefix('_'));
+                rest.is_some_and(|rest| is_in(OWN_NAMES, rest))
+            };
+            is_reserved(word) || is_own(&prefix) || is_own(&upper)
         };
-        let members = |names: Vec<&str>| {
-            distinct(names.iter().map(|&name| (name, identifier(name))), is_taken).map_err(in_file)
+
+        let mut states = states::of(dag, &prefix);
+        let mut properties: Vec<String> = (dag.properties.iter())
+            .map(|property| format!("{upper}_PROPERTY_{}", capitals(&property.name)))
+            .collect();
+        let written = dag.properties.iter().map(|property| property.name.clone());
+        let globals = written.zip(&mut properties);
+        let globals = globals.chain(states.iter_mut().flat_map(States::identifiers));
+        separate(globals.collect(), is_taken).map_err(in_file)?;
+
+        let members = |written: Vec<String>| {
+            let mut words: Vec<String> = written.iter().map(|name| identifier(name)).collect();
+            // In C++, a member would hide the type of its neighbours.
+            let is_type = |word: &str| states.iter().any(|states| states.c_type == word);
+            let pairs = written.into_iter().zip(&mut words).collect();
+            separate(pairs, |word| is_taken(word) || is_type(word)).map_err(in_file)?;
+            Ok(words)
         };
-        let properties = (dag.properties.iter())
-            .map(|p| (&*p.name, format!("{upper}_PROPERTY_{}", capitals(&p.name))));
         Ok(Self {
             header: format!("{stem}.h"),
             class: match is_reserved(&prefix) || is_in(IN_CLASS, &prefix) {
                 true => format!("{prefix}_"),
                 false => prefix.clone(),
             },
-            signals: members(dag.signals.iter().map(|signal| &*signal.name).collect())?,
-            params: members(dag.params.iter().map(|param| &*param.name).collect())?,
-            properties: distinct(properties, |_| false).map_err(in_file)?,
+            signals: members(dag.signals.iter().map(|it| it.name.clone()).collect())?,
+            params: members(dag.params.iter().map(|it| it.name.clone()).collect())?,
+            properties,
+            states,
             upper,
             prefix,
         })
@@ -106,68 +99,24 @@ impl Names {
 /// Two of a spec's names, and the identifier that both want.
 struct Clash(String, String, String);
 
-/// Each name's identifier. One that `is_taken` gets `_` added until it is free.
-fn distinct<'a>(
-    wanted: impl Iterator<Item = (&'a str, String)>,
+/// Takes names with the identifiers that they want. One that `is_taken` gets `_` until it is free.
+fn separate(
+    wanted: Vec<(String, &mut String)>,
     is_taken: impl Fn(&str) -> bool,
-) -> Result<Vec<String>, Clash> {
-    let wanted: Vec<_> = wanted.collect();
+) -> Result<(), Clash> {
     let mut owners = HashMap::new();
     for (name, word) in &wanted {
-        if let Some(first) = owners.insert(word.clone(), *name) {
-            return Err(Clash(first.into(), (*name).into(), word.clone()));
+        if let Some(first) = owners.insert(word.to_string(), name.clone()) {
+            return Err(Clash(first, name.clone(), word.to_string()));
         }
     }
-    let settle = |(name, mut word): (&'a str, String)| {
-        if is_taken(&word) {
-            while owners.contains_key(&word) {
-                word.push('_');
-            }
-            owners.insert(word.clone(), name);
+    for (name, word) in wanted.into_iter().filter(|(_, word)| is_taken(word)) {
+        while owners.contains_key(word) {
+            word.push('_');
         }
-        word
-    };
-    Ok(wanted.into_iter().map(settle).collect())
-}
-
-fn is_in(list: &str, word: &str) -> bool {
-    list.split_ascii_whitespace().any(|own| own == word)
-}
-
-fn is_reserved(word: &str) -> bool {
-    let is_limit = word.rsplit_once('_').is_some_and(|(kind, end)| {
-        let kind = kind.strip_prefix('U').unwrap_or(kind);
-        is_in("MIN MAX WIDTH", end) && is_in(LIMITS, kind.trim_end_matches(char::is_numeric))
-    });
-    let is_the_compilers = (word.strip_prefix('_'))
-        .is_some_and(|rest| rest.starts_with(|c: char| c == '_' || c.is_ascii_uppercase()));
-    is_in(RESERVED, word) || is_limit || is_the_compilers || word.starts_with("MSTLO_")
-}
-
-/// In ASCII, which is all that some compilers take: another letter is `u` and its code.
-fn identifier(name: &str) -> String {
-    let each = |character: char| match character {
-        _ if character.is_ascii_alphanumeric() => character.to_string(),
-        _ if character.is_alphanumeric() => format!("u{:04x}", u32::from(character)),
-        _ => "_".to_owned(),
-    };
-    let word: String = name.chars().map(each).collect();
-    match word.starts_with(|c: char| !c.is_ascii_digit()) {
-        true => word,
-        false => format!("_{word}"),
+        owners.insert(word.clone(), name);
     }
-}
-
-/// `HeatUp` and `heat_up` are both `HEAT_UP`.
-fn capitals(name: &str) -> String {
-    let mut words = String::from("_");
-    for character in name.chars() {
-        if character.is_ascii_uppercase() && words.ends_with(|c: char| c.is_ascii_lowercase()) {
-            words.push('_');
-        }
-        words.push(character);
-    }
-    identifier(&words)[1..].to_ascii_uppercase()
+    Ok(())
 }
 
 #[cfg(test)]
@@ -196,5 +145,9 @@ mod tests {
         let error = names("a.stl", "property ok = x; property OK = y;").err();
         let expected = "in `a.stl`, `ok` and `OK` both become the C identifier `A_PROPERTY_OK`";
         assert_eq!(error.as_deref(), Some(expected));
+
+        let spec = "enum A { B_C }; enum A_B { C }; signal x; property p = x;";
+        let expected = "in `a.stl`, `A::B_C` and `A_B::C` both become the C identifier `A_A_B_C`";
+        assert_eq!(names("a.stl", spec).err().as_deref(), Some(expected));
     }
 }

@@ -1,6 +1,7 @@
 //! A spec's header.
 
 mod class;
+mod enums;
 mod functions;
 mod types;
 

@@ -1,17 +1,22 @@
 //! The types of a header. `exports.rs` and `library/shell.rs` lay them out alike in Rust.
 
+use mstlo_spec::dag::SignalKind;
+
+use super::enums;
 use crate::{
     layout::Layout,
     monitor::Monitor,
     options::{Form, Semantics},
-    text::{comment, literal},
+    states,
+    text::comment,
 };
 
 pub(super) fn text(monitor: &Monitor, layout: Layout) -> String {
-    let mut parts = vec![row(monitor)];
+    let mut parts: Vec<String> = monitor.names.states.iter().map(enums::states).collect();
+    parts.push(row(monitor));
     parts.extend(params(monitor));
     parts.extend([
-        properties(monitor),
+        enums::properties(monitor),
         reports(monitor),
         state(monitor, layout),
     ]);
@@ -42,7 +47,12 @@ fn row(monitor: &Monitor) -> String {
     let mut members = String::new();
     for (signal, name) in monitor.dag.signals.iter().zip(&monitor.names.signals) {
         members += &member_doc(&signal.doc, &signal.name, name);
-        members += &format!("    {} {name};\n", number(monitor));
+        let c_type = match states::of_signal(&monitor.names.states, signal) {
+            Some(states) => &states.c_type,
+            None if signal.kind == SignalKind::Bool => "bool",
+            None => number(monitor),
+        };
+        members += &format!("    {c_type} {name};\n");
     }
     if members.is_empty() {
         members +=
@@ -63,34 +73,6 @@ fn params(monitor: &Monitor) -> Option<String> {
     let doc = "The spec's params. A row is judged with the values that they have when it comes.";
     let name = format!("{}_params", monitor.names.prefix);
     (!members.is_empty()).then(|| structure(doc, &name, &members))
-}
-
-fn properties(monitor: &Monitor) -> String {
-    let (prefix, upper) = (&monitor.names.prefix, &monitor.names.upper);
-    let (mut constants, mut cases) = (Vec::new(), String::new());
-    let properties = monitor.dag.properties.iter().zip(&monitor.names.properties);
-    for (index, (property, name)) in properties.enumerate() {
-        let doc = comment("    ", &format!("{}\n`{}`", property.doc, property.text));
-        constants.push(format!("{doc}    {name} = {index}"));
-        cases += &format!("    case {name}: return {};\n", literal(&property.name));
-    }
-    let (count, constants) = (constants.len(), constants.join(",\n"));
-    format!(
-        r#"/** Which property a verdict is about. */
-MSTLO_ENUM({prefix}_property) {{
-{constants}
-}};
-#define {upper}_NUM_PROPERTIES {count}
-
-/** A property's name in the spec, in UTF-8. It is "?" for a number that is no property. */
-static inline const char *{prefix}_property_name({prefix}_property property)
-{{
-    switch (property) {{
-{cases}    default: return "?";
-    }}
-}}
-"#
-    )
 }
 
 /// What callbacks get, and the callbacks' types.

@@ -8,10 +8,10 @@ const PROGRAMS: &str = "tests/c/programs";
 #[ignore = "needs C and C++ compilers"]
 fn two_libraries_serve_c_and_cpp() {
     let project = Project::new();
-    let specs = ["door.stl", "switch.stl", "bare.stl"];
+    let specs = ["door.stl", "switch.stl", "bare.stl", "gears.stl"];
     project.copy(PROGRAMS, &specs);
     project.copy(PROGRAMS, &["statuses.c", "classes.cpp"]);
-    project.compile("--name first --semantics EagerQualitative door.stl switch.stl bare.stl");
+    project.compile("--name first --semantics EagerQualitative *.stl");
     project.compile("--name second --semantics Rosi --prefix rosi_ --stamped door.stl switch.stl");
     for (compiler, file) in [
         ("cc -std=c99", "statuses.c"),
@@ -28,7 +28,7 @@ fn two_libraries_serve_c_and_cpp() {
         "all.c",
         "#include <errno.h>\n#include <limits.h>\n#include <math.h>\n#include <stdio.h>\n\
          #include \"switch.h\"\n#include \"switch.h\"\n#include \"rosi_switch.h\"\n\
-         #include \"door.h\"\n#include \"bare.h\"\n",
+         #include \"door.h\"\n#include \"bare.h\"\n#include \"gears.h\"\n",
     );
     for compiler in [
         "cc -std=gnu11 -O2 -fshort-enums",

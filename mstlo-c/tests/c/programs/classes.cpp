@@ -8,6 +8,7 @@
 extern "C" {
 #include "door.h"
 }
+#include "gears.h"
 #include "rosi_door.h"
 #include "switch.h"
 
@@ -84,10 +85,21 @@ static void rosi_and_keywords()
     assert(keyword.tick({}, [&](auto &) { calls++; }) == MSTLO_OK && calls == 3);
 }
 
+static void states()
+{
+    mstlo::gears monitor;
+    gears_row row{};
+    row.gears_mode_ = GEARS_ALARM_QUIET;
+    assert(monitor.tick(row, [](auto &) {}) == MSTLO_OK);
+    row.mode = static_cast<gears_mode>(100);
+    assert(monitor.tick(row, [](auto &) {}) == MSTLO_NOT_A_STATE);
+}
+
 int main()
 {
     times_and_copies();
     exceptions();
     rosi_and_keywords();
+    states();
     std::puts("done");
 }

@@ -6,6 +6,7 @@
 
 #include "bare.h"
 #include "door.h"
+#include "gears.h"
 #include "rosi_door.h"
 #include "rosi_switch.h"
 #include "switch.h"
@@ -143,12 +144,54 @@ static void names(void)
     assert(BARE_HORIZON_NS == SECONDS(1));
 }
 
+static void keep_gears(void *values, const gears_verdict *verdict)
+{
+    ((bool *)values)[verdict->property] = verdict->value;
+}
+
+static void states(void)
+{
+    static gears_monitor monitor;
+    bool holds[GEARS_NUM_PROPERTIES];
+    const gears_row good = { .door = true, .speed = 12, .mode = GEARS_MODE_LOW_POWER,
+                             .gears_mode_ = GEARS_ALARM_LOUD, .lever = GEARS_LEVER_TEXT_PARK_2 };
+    gears_row row = good;
+
+    assert(gears_init(&monitor) == MSTLO_OK);
+    assert(gears_tick(&monitor, &row, keep_gears, holds) == MSTLO_OK);
+    assert(holds[GEARS_PROPERTY_SLOW] && holds[GEARS_PROPERTY_SHUT] && holds[GEARS_PROPERTY_PARKED]);
+    row.mode = GEARS_MODE_AUTO;
+    row.lever = gears_lever_text_from("parking");
+    assert(gears_tick(&monitor, &row, keep_gears, holds) == MSTLO_OK);
+    assert(!holds[GEARS_PROPERTY_SLOW] && !holds[GEARS_PROPERTY_SHUT] && !holds[GEARS_PROPERTY_PARKED]);
+
+    gears_row bad[] = { good, good, good, good, good, good };
+    bad[0].mode = 2;
+    bad[1].mode = INT32_MIN;
+    bad[2].gears_mode_ = 0;
+    bad[3].lever = 5;
+    bad[4].lever = gears_lever_text_from(NULL);
+    memset(&bad[5].horn, 2, 1);
+    for (size_t k = 0; k < sizeof bad / sizeof *bad; k++) {
+        assert(gears_tick(&monitor, &bad[k], keep_gears, holds) == MSTLO_NOT_A_STATE);
+        assert(!holds[GEARS_PROPERTY_SLOW]);
+    }
+
+    assert(GEARS_MODE_DEFAULT == -3 && GEARS_NUM_PROPERTIES_ == 0);
+    assert(strcmp(gears_mode_name(7), "LowPower") == 0 && strcmp(gears_alarm_name(0), "?") == 0);
+    assert(gears_lever_text_from("park") == GEARS_LEVER_TEXT_PARK);
+    assert(gears_lever_text_from("other") == GEARS_LEVER_TEXT_OTHER_3);
+    assert(gears_lever_text_from("\"*/\xc3\xa9") == 4);
+    assert(gears_lever_text_from("par") == GEARS_LEVER_TEXT_OTHER);
+}
+
 int main(void)
 {
     misuse();
     bad_rows();
     callbacks_params_and_copies();
     names();
+    states();
     puts("done");
     return 0;
 }
