@@ -9,6 +9,7 @@ use mstlo_spec::{
     Diagnostic, Diagnostics, Spec,
     dag::{Dag, Timing},
     limits::DEFAULT_STATE_BYTES,
+    plan::Plan,
 };
 
 use crate::{
@@ -21,6 +22,7 @@ pub(crate) struct Monitor<'a> {
     pub options: &'a Options,
     pub doc: String,
     pub dag: Dag,
+    pub horizon_ns: i64,
     pub names: Names,
     pub warnings: Diagnostics,
     /// The generated `pub mod spec`.
@@ -42,6 +44,9 @@ impl<'a> Monitor<'a> {
                         or else `min_gap 10ms;` with the least time between two rows";
             return Err(error.help(help).into());
         }
+        let plan = Plan::new(&dag);
+        plan.check_size(&dag, options.semantics.footprint(), DEFAULT_STATE_BYTES)
+            .map_err(|error| spec.error_at_property(error.property, error))?;
         let names = Names::new(path, options.prefix.as_deref().unwrap_or_default(), &dag)?;
         let module = mstlo_codegen::module_source(&spec, "spec", DEFAULT_STATE_BYTES)?;
         let warnings = spec.warnings();
@@ -65,6 +70,7 @@ impl<'a> Monitor<'a> {
             path,
             options,
             doc: spec.doc().to_owned(),
+            horizon_ns: plan.horizon.saturating_mul(dag.timing.tick()),
             dag,
             names,
             warnings,

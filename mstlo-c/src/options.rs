@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
+use mstlo_spec::plan::Footprint;
 
 /// The arguments of `mstlo compile`.
 #[derive(Args, Clone, Debug)]
@@ -66,6 +67,17 @@ pub(crate) enum Semantics {
     EagerQualitative,
     /// Bounds on the robustness, whenever they are asked for
     Rosi,
+}
+
+impl Semantics {
+    pub fn footprint(self) -> Footprint {
+        match self {
+            Self::DelayedQuantitative => Footprint::Robustness,
+            Self::DelayedQualitative => Footprint::Boolean,
+            Self::EagerQualitative => Footprint::Eager,
+            Self::Rosi => Footprint::Intervals,
+        }
+    }
 }
 
 /// Each has the name of its type in the runtime.

@@ -5,7 +5,7 @@ mod enums;
 mod functions;
 mod types;
 
-use mstlo_spec::{dag::Timing, plan::Plan};
+use mstlo_spec::dag::Timing;
 
 use crate::{layout::Layout, monitor::Monitor, options::Form, text::comment};
 
@@ -60,10 +60,9 @@ fn constants(monitor: &Monitor) -> String {
         let upper = &monitor.names.upper;
         format!("/** {doc} */\n#define {upper}_{name} INT64_C({nanos})\n")
     };
-    let ticks = Plan::new(&monitor.dag).horizon;
     let horizon = define(
         "HORIZON_NS",
-        ticks.saturating_mul(monitor.period().unwrap_or(1)),
+        monitor.horizon_ns,
         "The longest that a delayed verdict comes after its row, unbounded properties aside.",
     );
     let spacing = match monitor.dag.timing {

@@ -10,11 +10,13 @@ fn each_mistake_is_named_and_nothing_is_written() {
         project.write(file, good);
     }
     project.write("grows.stl", "property p = F[0, 1] x > 0;");
+    project.write("vast.stl", "period 1ms;\nproperty p = F[0, 100h] x > 0;");
     project.write("typo.stl", "period 1s;\nproperty p = x >;");
     project.write("doubtful.stl", &format!("param unused = 1; {good}"));
     let cases: &[(&str, &[&str])] = &[
         ("grows.stl", &["`grows.stl` has neither", "min_gap 10ms;"]),
         ("typo.stl good.stl grows.stl", &["typo.stl:2:", "neither"]),
+        ("vast.stl", &["vast.stl:2:", "the state is too large"]),
         ("missing.stl", &["missing.stl"]),
         ("doubtful.stl --deny-warnings", &["unused"]),
         ("good.stl other/Good.stl", &["both named `good`"]),
