@@ -109,6 +109,8 @@ impl Toolchain {
             .stdin(Stdio::null());
         if self.builds_core {
             command.arg("-Zbuild-std=core").env("RUSTC_BOOTSTRAP", "1");
+            // An object for each helper, as Rust ships them, so that the unused can be left out.
+            command.arg("--config=profile.release.package.compiler_builtins.codegen-units=10000");
         }
         let status = (command.status())
             .with_context(|| format!("{NEEDS_RUST}, and `{}` cannot run", self.cargo.display()))?;

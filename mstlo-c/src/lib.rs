@@ -7,6 +7,7 @@
 //! it. Cargo builds those for the target. The sizes that the headers need are then read from the
 //! library, so nothing has to run on the target.
 
+mod archive;
 mod cargo;
 mod exports;
 mod header;
@@ -45,6 +46,7 @@ pub fn compile(options: &Options, tell: &mut dyn FnMut(&dyn Display)) -> Result<
     let workspace = Workspace::open(options.build_dir.as_deref())?;
     let package = workspace.write_package(name, &monitors)?;
     let library = toolchain.build(&package, options.optimize)?;
+    let library = archive::prune(&library, &package.name).context("cannot read Cargo's library")?;
 
     let mut files = vec![("mstlo.h".to_owned(), header::COMMON.as_bytes().to_vec())];
     for monitor in &monitors {

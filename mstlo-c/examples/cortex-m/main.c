@@ -81,11 +81,15 @@ static robust_pump_row read_sensors(void)
     pressure += ((on ? (blocked ? 7000 : 4000) : 0) - pressure) / 4;
     robust_pump_row row = {
         .on = on,
+        .outlet = blocked ? ROBUST_PUMP_VALVE_SHUT : ROBUST_PUMP_VALVE_OPEN,
         .flow = (float)(flow + (int32_t)(noise >> 24)) / 1000,
         .pressure = (float)(pressure + (int32_t)(noise >> 16 & 255)) / 1000,
     };
     return row;
 }
+
+/* Each library has a row type of its own. */
+#define AS(type, row) (&(type){ (row).on, (row).outlet, (row).flow, (row).pressure })
 
 int main(void)
 {
@@ -99,12 +103,9 @@ int main(void)
     for (now = 0; now < TICKS; now++) {
         robust_pump_row row = read_sensors();
         check(robust_pump_tick(&robust, &row, on_robust, tallies[0]));
-        check(delayed_pump_tick(&delayed, &(delayed_pump_row){ row.on, row.flow, row.pressure },
-                                on_delayed, tallies[1]));
-        check(eager_pump_tick(&eager, &(eager_pump_row){ row.on, row.flow, row.pressure },
-                              on_eager, tallies[2]));
-        check(rosi_pump_tick(&rosi, &(rosi_pump_row){ row.on, row.flow, row.pressure },
-                             on_rosi, tallies[3]));
+        check(delayed_pump_tick(&delayed, AS(delayed_pump_row, row), on_delayed, tallies[1]));
+        check(eager_pump_tick(&eager, AS(eager_pump_row, row), on_eager, tallies[2]));
+        check(rosi_pump_tick(&rosi, AS(rosi_pump_row, row), on_rosi, tallies[3]));
         check(rosi_pump_oldest_open(&rosi, on_rosi, tallies[3]));
     }
     check(robust_pump_finish(&robust, on_robust, tallies[0]));

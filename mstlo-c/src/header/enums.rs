@@ -36,7 +36,14 @@ pub(super) fn properties(monitor: &Monitor) -> String {
 }
 
 fn definition(doc: &str, c_type: &str, values: &[Value]) -> String {
-    let each = |it: &Value| format!("{}    {} = {}", comment("    ", &it.doc), it.constant, it.code);
+    let each = |it: &Value| {
+        format!(
+            "{}    {} = {}",
+            comment("    ", &it.doc),
+            it.constant,
+            it.code
+        )
+    };
     let constants = values.iter().map(each).collect::<Vec<_>>().join(",\n");
     let doc = comment("", doc);
     format!("{doc}MSTLO_ENUM({c_type}) {{\n{constants}\n}};\n")

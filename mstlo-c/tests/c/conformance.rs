@@ -24,11 +24,16 @@ type Outcome = (bool, Vec<Line>);
 
 trait Numbers: Copy {
     fn numbers(self) -> [f64; 2];
+    fn of(numbers: [f64; 2]) -> Self;
 }
 
 impl Numbers for f64 {
     fn numbers(self) -> [f64; 2] {
         [self; 2]
+    }
+
+    fn of([value, _]: [f64; 2]) -> Self {
+        value
     }
 }
 
@@ -36,11 +41,19 @@ impl Numbers for bool {
     fn numbers(self) -> [f64; 2] {
         [self.into(); 2]
     }
+
+    fn of([value, _]: [f64; 2]) -> Self {
+        value == 1.0
+    }
 }
 
 impl Numbers for RobustnessInterval {
     fn numbers(self) -> [f64; 2] {
         [self.lower, self.upper]
+    }
+
+    fn of([lower, upper]: [f64; 2]) -> Self {
+        Self { lower, upper }
     }
 }
 
@@ -80,8 +93,8 @@ struct Subject {
     case: Option<Case>,
 }
 
-/// Every `step`th case from the `first`, and a random spec of each kind of time.
-fn subjects(first: usize, step: usize, stamped: bool) -> Vec<Subject> {
+/// Every tenth of `cases` from the `first`, and two random specs: one timed, one clocked with states.
+fn subjects(cases: Vec<Case>, first: usize, stamped: bool) -> Vec<Subject> {
     let of_case = |case: Case| {
         let times = || case.times.iter().map(|time| time.as_nanos());
         let gap = times().zip(times().skip(1)).map(|(a, b)| b - a).min()?;
@@ -95,16 +108,15 @@ fn subjects(first: usize, step: usize, stamped: bool) -> Vec<Subject> {
         };
         Some((text, Some(case)))
     };
-    let cases = corpus::cases().into_iter().filter_map(of_case);
-    let random = [Timing::MinGap, Timing::Clocked]
-        .into_iter()
-        .zip(2 * first as u64..);
-    let random = random.map(|(timing, seed)| {
+    let cases = cases.into_iter().filter_map(of_case);
+    let random = [(Timing::MinGap, "min_gap"), (Timing::Clocked, "enum")].map(|(timing, word)| {
         let shape = SpecShape {
             timing: Some(timing),
             ..SpecShape::default()
         };
-        (random_spec_from(&mut Dice::seeded(seed), shape), None)
+        let specs = (0..).map(|seed| random_spec_from(&mut Dice::seeded(seed), shape));
+        let text = specs.filter(|text| text.contains(word)).nth(first);
+        (text.unwrap(), None)
     });
     let subject = |(text, case): (String, _)| Subject {
         dag: lower(&text),
@@ -113,7 +125,7 @@ fn subjects(first: usize, step: usize, stamped: bool) -> Vec<Subject> {
     };
     cases
         .skip(first)
-        .step_by(step)
+        .step_by(10)
         .chain(random)
         .map(subject)
         .collect()
@@ -235,12 +247,13 @@ where
     calls.iter().map(outcome).collect()
 }
 
-/// Each row must bring the verdicts that the corpus lists for it.
+/// The rows must bring the verdicts, or the spans, that the corpus lists.
 fn check_case<S: Semantics<Value: Numbers>>(
     project: &Project,
     index: usize,
     dag: &Dag,
     case: &Case,
+    has_spans: bool,
 ) {
     let open = (S::KIND == SemanticsKind::Rosi).then_some(Input::Open { oldest_only: false });
     let row = |(&time, signals): (&Time, Vec<f64>)| Input::Row {
@@ -255,27 +268,21 @@ fn check_case<S: Semantics<Value: Numbers>>(
         index,
         &calls.filter(Option::is_some).collect::<Vec<_>>(),
     );
-    for (fed, outcomes) in outcomes.chunks(1 + usize::from(open.is_some())).enumerate() {
-        let got: Vec<Line> = outcomes
-            .iter()
-            .flat_map(|(_, lines)| lines.clone())
-            .collect();
-        let expected = case.expected::<S>(fed).into_iter();
-        let expected = expected.map(|(time, value)| {
-            Verdict {
-                property: 0,
-                time,
-                value,
-            }
-            .line()
+    assert!(outcomes.iter().all(|it| it.0), "{} is refused", case.id);
+    if has_spans {
+        let lines = outcomes.into_iter().flat_map(|(_, lines)| lines);
+        let spans = lines.map(|(property, start, end, value)| Span {
+            property,
+            start: Time::from_nanos(start),
+            end: Time::from_nanos(end),
+            value: Numbers::of(value),
         });
-        assert!(outcomes[0].0, "row {fed} of {} is refused", case.id);
-        assert_eq!(
-            got,
-            expected.collect::<Vec<_>>(),
-            "row {fed} of {}",
-            case.id
-        );
+        return case.assert_spans::<S>(spans.collect());
+    }
+    for (fed, outcomes) in outcomes.chunks(1 + usize::from(open.is_some())).enumerate() {
+        let lines = outcomes.iter().flat_map(|(_, lines)| lines);
+        let got = lines.map(|&(_, time, _, value)| (Time::from_nanos(time), Numbers::of(value)));
+        case.assert_reported::<S>(fed, &got.collect::<Vec<_>>());
     }
 }
 
@@ -291,16 +298,24 @@ where
         _ if flags.contains("--alarms") => "-DALARMS",
         _ => "",
     };
-    let has_rows = is_rosi || define.is_empty();
-    let subjects = subjects(first, if has_rows { 8 } else { 40 }, stamped);
-    assert!(subjects.len() > if has_rows { 12 } else { 3 });
+    let (has_spans, has_alarms) = (define == "-DSPANS", define == "-DALARMS");
+    let (cases, least) = match has_spans || has_alarms {
+        true => (corpus::span_cases(), 5),
+        false => (corpus::all_cases(), 20),
+    };
+    let subjects = subjects(cases, first, stamped);
+    assert!(subjects.len() >= least, "{}", subjects.len());
     let project = Project::new();
     let options = format!("--semantics {:?} {flags}", S::KIND);
     build(&project, &subjects, &options, define);
 
     for (index, Subject { text, dag, case }) in subjects.iter().enumerate() {
-        if let Some(case) = case.as_ref().filter(|_| has_rows) {
-            check_case::<S>(&project, index, dag, case);
+        if let Some(case) = case.as_ref().filter(|_| !has_alarms) {
+            check_case::<S>(&project, index, dag, case, has_spans);
+        }
+        // The reference rounds its sums in another order.
+        if case.as_ref().is_some_and(|case| case.tolerance > 0.0) {
+            continue;
         }
         let shape = TraceShape {
             own_times: stamped || is_timed(dag),

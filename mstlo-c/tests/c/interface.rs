@@ -79,3 +79,14 @@ fn it_links_beside_a_rust_library_with_std_and_needs_no_heap() {
         assert!(allowed.split(' ').any(|own| own == symbol), "{needed}");
     }
 }
+
+#[test]
+#[ignore = "needs a C compiler"]
+fn a_program_keeps_its_own_c_library() {
+    let project = Project::new();
+    project.copy(PROGRAMS, &["functions.stl", "own_math.c"]);
+    for goal in ["speed", "size"] {
+        project.compile(&format!("--optimize {goal} functions.stl"));
+        project.run("cc own_math.c libfunctions.a -lm && ./a.out");
+    }
+}

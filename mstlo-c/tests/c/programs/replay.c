@@ -29,6 +29,12 @@ static void read_numbers(double *numbers, int count)
 #define PRINT(r) print(r->property, r->time_ns, r->time_ns, r->value, r->value)
 #endif
 
+/* Rust's debug assertions name this, though nothing unwinds. */
+void rust_eh_personality(void)
+{
+    abort();
+}
+
 #include "subjects.h"
 
 int main(int count, char **arguments)
