@@ -124,4 +124,8 @@ function(mstlo_add_monitors name)
     add_dependencies(${name} ${name}_mstlo)
     target_include_directories(${name} INTERFACE "$<BUILD_INTERFACE:${out}>")
     target_link_libraries(${name} INTERFACE "$<BUILD_INTERFACE:${library}>")
+    if(arg_TARGET MATCHES "-none-" AND (CMAKE_C_COMPILER_ID STREQUAL GNU OR CMAKE_CXX_COMPILER_ID STREQUAL GNU))
+        # Rust's objects have a note on the stack and newlib's have none, which GNU ld warns of.
+        target_link_options(${name} INTERFACE "LINKER:-z,noexecstack")
+    endif()
 endfunction()

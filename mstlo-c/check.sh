@@ -4,6 +4,8 @@ set -euo pipefail
 cd "$(dirname "$0")"
 source ./toolchain.sh
 
-cargo test --locked --package mstlo-c --test c -- --ignored
-examples/cortex-m/run.sh
+# The whole workspace, so that what `test.sh` has built is used. The first line builds the command.
+cargo test --locked --workspace --test cli --no-run
+cargo test --locked --workspace --test c -- --ignored
+examples/cortex-m/run.sh -DMSTLO_COMMAND="${CARGO_TARGET_DIR:-$ROOT/target}/debug/mstlo"
 tests/flash/compare.sh

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::compile::CompileArgs;
 use crate::inspect::InspectArgs;
 use crate::log_args::LogArgs;
 use crate::spec_args::{FormulaArg, SpecArgs};
@@ -71,6 +72,8 @@ pub enum Command {
     Explain(ExplainArgs),
     /// Show how a log is read: its format, times and signals
     Inspect(InspectArgs),
+    /// Build specs into a static library, with headers for C and C++
+    Compile(CompileArgs),
 }
 
 #[derive(Args)]

@@ -4,6 +4,7 @@
 
 mod args;
 mod check;
+mod compile;
 mod explain;
 mod inspect;
 mod log_args;
@@ -40,6 +41,7 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Run(args) => run::run(&args).map(Status::exit_code),
         Command::Explain(args) => explain::explain(&args).map(|()| 0),
         Command::Inspect(args) => inspect::inspect(&args).map(|()| 0),
+        Command::Compile(args) => compile::compile(&args).map(|()| 0),
     };
     result.unwrap_or_else(|error| {
         match error.downcast_ref::<Diagnostics>() {

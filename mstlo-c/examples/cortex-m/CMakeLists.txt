@@ -16,5 +16,5 @@ target_link_libraries(pump PRIVATE robust delayed eager rosi)
 if(CMAKE_CROSSCOMPILING)
     target_sources(pump PRIVATE startup.c)
     target_link_options(pump PRIVATE -T "${CMAKE_CURRENT_SOURCE_DIR}/mps2.ld" -nostartfiles
-        --specs=nano.specs --specs=rdimon.specs -Wl,--gc-sections)
+        --specs=nano.specs --specs=rdimon.specs -Wl,--gc-sections,--fatal-warnings)
 endif()

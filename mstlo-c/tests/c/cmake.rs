@@ -123,12 +123,10 @@ fn a_wrong_call_stops_the_configuration() {
 }
 
 #[test]
-#[ignore = "needs Make"]
+#[ignore = "needs Make, and the command built"]
 fn the_manuals_makefile_builds() {
     let project = first_project("");
-    let command = r#""$$COMPILE" --build-dir "$$BUILD_DIR""#;
-    let rules = block("make", "mstlo compile").replace("mstlo compile", command);
-    project.write("Makefile", &rules);
-    project.run("make && make --question");
+    project.write("Makefile", block("make", "mstlo compile"));
+    project.run(r#"PATH="$(dirname "$COMPILE"):$PATH" make && make --question"#);
     assert_eq!(project.run("./app"), block("text", "FAILS"));
 }

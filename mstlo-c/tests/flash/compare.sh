@@ -13,7 +13,7 @@ out=$WORK/flash
 flash() {
     arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -Os "$@" \
         -I "$out" probe.c "$out/libphi2.a" -T ../../examples/cortex-m/mps2.ld -nostartfiles \
-        -Wl,--gc-sections -o "$out/probe" || return
+        -Wl,--gc-sections,-z,noexecstack -o "$out/probe" || return
     arm-none-eabi-size "$out/probe" | awk 'NR == 2 { print $1 + $2 }'
 }
 

@@ -2,6 +2,7 @@
 
 mod bad_logs;
 mod check;
+mod compile;
 mod conformance;
 #[cfg(unix)]
 mod docs;
