@@ -10,6 +10,7 @@ use crate::feed::{Feed, unit_warning};
 use crate::judge::{Brief, Judge};
 use crate::options::{KEPT_VIOLATIONS, Options};
 use crate::outcome::{Findings, LogOutcome, Rows};
+use crate::render::prose;
 use crate::report::{Archive, Recording};
 use crate::spec::Spec;
 use crate::texts::UnseenTexts;
@@ -137,6 +138,10 @@ impl<'a> Job<'a> {
             Event::Silence => feed.run_on().map_or(Ok(()), |time| trace.advance(time)),
             Event::End(_) | Event::GroupError(_) => return,
         };
+        for (signal, from) in feed.newly_stale() {
+            let alarm = prose::stale_alarm(&signal, from, trace.style);
+            self.options.on_alarm.as_ref().inspect(|tell| tell(alarm));
+        }
         trace.error = taken.err().map(|error| format!("{error:#}"));
     }
 

@@ -24,6 +24,7 @@ pub struct Batch {
     /// The rows that lie before their stated time, and that time.
     pub(crate) shifted: Vec<(usize, i64)>,
     pub(crate) through: Option<i64>,
+    pub(crate) sampled: Vec<i64>,
 }
 
 impl Batch {
@@ -90,6 +91,11 @@ impl Batch {
     /// A later time that the last row, of this batch or an earlier one, holds through.
     pub fn through(&self) -> Option<i64> {
         self.through
+    }
+
+    /// With [`max_age`](crate::LogOptions::max_age), the time of each signal's last sample.
+    pub fn sampled(&self) -> &[i64] {
+        &self.sampled
     }
 
     /// The time that the log gives for a row. It is later than `times[row]` for all but the last

@@ -173,6 +173,12 @@ pub fn alarm(property: &str, from: i64, now: i64, style: TimeStyle) -> String {
     )
 }
 
+/// What a live log says as soon as a signal is too old.
+pub fn stale_alarm(signal: &str, from: i64, style: TimeStyle) -> String {
+    let (label, from) = (Status::Violated.label(), instant(from, style));
+    format!("{label} {MAX_AGE}: {} is stale from {from}", quoted(signal))
+}
+
 fn rows(rows: Rows, style: TimeStyle) -> String {
     match rows.start == rows.end {
         true => style.readable(rows.start).to_string(),

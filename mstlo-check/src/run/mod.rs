@@ -139,6 +139,9 @@ impl<T: Transcript> Session<'_, T> {
             && let Some(event) = self.feed.next()?
         {
             self.take(event, printer)?;
+            for (signal, from) in self.feed.newly_stale() {
+                (self.tell)(&prose::stale_alarm(&signal, from, printer.style));
+            }
         }
         Ok(())
     }
@@ -153,7 +156,8 @@ impl<T: Transcript> Session<'_, T> {
             Event::Silence => {
                 if let Some((transcript, time)) = self.transcript.as_mut().zip(self.feed.run_on()) {
                     transcript.advance(time, printer)?;
-                    self.pause(printer);
+                    transcript.linger(printer);
+                    printer.flush();
                 }
             }
             Event::Warning(warning) => self.warn(&warning),

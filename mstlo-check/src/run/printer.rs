@@ -26,6 +26,9 @@ pub trait Transcript: Sized {
     /// Prints whatever waits for more input.
     fn pause(&mut self, _printer: &mut Printer<'_>) {}
 
+    /// Prints what is news of that, while the wall clock runs on.
+    fn linger(&mut self, _printer: &mut Printer<'_>) {}
+
     fn finish(self, printer: &mut Printer<'_>) -> Result<()>;
 }
 

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use anyhow::Result;
-use mstlo_logs::Batch;
+use mstlo_logs::{Batch, SECOND};
 use mstlo_runtime::{Form, Semantics, Span, Spans, Time};
 
 use super::monitor::{Monitor, Stored};
@@ -22,6 +22,8 @@ where
     waiting: Vec<VecDeque<Span<S::Value>>>,
     /// For each property, how far its spans lie before the time that they are about.
     leads: Vec<i64>,
+    /// For each property, the span that was printed last.
+    printed: Vec<Option<Span<S::Value>>>,
 }
 
 impl<S: Semantics<Value: Cells>> SpanTranscript<S>
@@ -72,7 +74,13 @@ where
             .get(1)
             .is_some_and(|next| next.start.as_nanos() <= time)
         {
-            waiting.pop_front().inspect(|span| print(span, printer));
+            self.printed[property] = waiting.pop_front().inspect(|span| print(span, printer));
+        }
+    }
+
+    fn print_all(&mut self, property: usize, printer: &mut Printer<'_>) {
+        for span in self.waiting[property].drain(..) {
+            print(self.printed[property].insert(span), printer);
         }
     }
 
@@ -116,6 +124,7 @@ where
         Ok(Self {
             period: spec.period().map(Time::from_nanos),
             patience: spec.nanos(monitor.horizon()).saturating_add(slack),
+            printed: vec![None; properties.len()],
             waiting: vec![VecDeque::new(); properties.len()],
             leads: Vec::from_iter(properties.iter().map(|p| p.horizon.map_or(lead, |_| 0))),
             monitor,
@@ -138,8 +147,19 @@ where
     }
 
     fn pause(&mut self, printer: &mut Printer<'_>) {
-        for waiting in &mut self.waiting {
-            waiting.drain(..).for_each(|span| print(&span, printer));
+        (0..self.waiting.len()).for_each(|property| self.print_all(property, printer));
+    }
+
+    fn linger(&mut self, printer: &mut Printer<'_>) {
+        for property in 0..self.waiting.len() {
+            let (last, period) = (self.printed[property], self.period);
+            let is_news = |span: &Span<S::Value>| {
+                span.end.as_nanos().saturating_sub(span.start.as_nanos()) >= SECOND
+                    || !last.is_some_and(|mut last| last.absorb(span, period))
+            };
+            if self.waiting[property].iter().any(is_news) {
+                self.print_all(property, printer);
+            }
         }
     }
 

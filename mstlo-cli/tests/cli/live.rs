@@ -124,6 +124,26 @@ fn by_the_wall_clock_a_deadline_expires_in_silence() {
     check(formula, request, "--wall-clock --period 1s").assert_error(&["period"]);
 }
 
+#[test]
+fn by_the_wall_clock_a_silent_signal_grows_too_old() {
+    let options = ["--wall-clock", "--max-age", "0.2s"];
+    let mut live = Live::of(&[&["check", "-e", "x > 0", "-"], &options[..]].concat());
+    let alarm = "FAIL --max-age: `x` is stale from ";
+    live.exchange("time,x\n0,1\n", &[&format!("{alarm}0.2 s")]);
+    // The log's own times show the first gap, but not the second.
+    live.exchange("100,1\n", &[&format!("{alarm}100.2 s")]);
+    live.exchange("100.1,1\n", &[]);
+    let third = live.lines.recv_timeout(PATIENCE).unwrap();
+    assert!(third.starts_with(alarm), "{third}");
+    drop(live.input);
+    assert_eq!(live.child.wait().unwrap().code(), Some(1));
+    let rest = String::from_iter(live.lines);
+    assert!(
+        rest.contains("in 3 gaps  `x` is stale from 0.2 s until 100 s"),
+        "{rest}"
+    );
+}
+
 /// Another program may have left the streams so.
 #[cfg(unix)]
 #[test]

@@ -25,6 +25,10 @@ impl<'a> Ages<'a> {
         })
     }
 
+    pub fn sampled(&self) -> Vec<i64> {
+        self.sampled.clone()
+    }
+
     /// A signal has a sample at `time`, or the trace ends there.
     #[inline]
     pub fn renew(&mut self, signal: usize, time: i64) -> Result<()> {

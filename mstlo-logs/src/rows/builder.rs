@@ -429,6 +429,7 @@ impl<'a> Rows<'a> {
             style: self.style,
             places: Arc::clone(&self.places),
             idle,
+            sampled: self.ages.as_ref().map(Ages::sampled).unwrap_or_default(),
             ..std::mem::replace(&mut self.batch, next)
         }))
     }

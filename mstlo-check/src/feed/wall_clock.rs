@@ -1,0 +1,72 @@
+//! Lets a log's time run on while the log is silent.
+
+use std::time::{Duration, Instant};
+
+use mstlo_logs::Batch;
+
+/// The clock stays this far behind, so that a row is not late for being slow through the pipe.
+const GRACE: Duration = Duration::from_millis(200);
+
+#[derive(Default)]
+pub struct WallClock {
+    /// The least distance between two rows.
+    gap: i64,
+    /// The time of the newest row.
+    last_row: Option<i64>,
+    /// The newest time that the log gave, and when it did.
+    anchor: Option<(i64, Instant)>,
+    reached: Option<i64>,
+    warned: bool,
+}
+
+impl WallClock {
+    pub fn new(min_gap: Option<i64>) -> Self {
+        Self {
+            gap: min_gap.unwrap_or(1),
+            ..Self::default()
+        }
+    }
+
+    /// The time through which the signals are known to hold; before any row, the least there is.
+    pub fn reached(&self) -> i64 {
+        self.reached.unwrap_or(i64::MIN)
+    }
+
+    /// The time that it has moved on to, if it has.
+    pub fn run_on(&mut self) -> Option<i64> {
+        let (time, then) = self.anchor?;
+        let passed = then.elapsed().checked_sub(GRACE)?;
+        let now = time.checked_add(i64::try_from(passed.as_millis()).ok()? * 1_000_000)?;
+        (Some(now) > self.reached).then(|| *self.reached.insert(now))
+    }
+
+    /// Moves late rows to the time reached. The first time that it does, it gives a warning.
+    pub fn admit(&mut self, batch: &mut Batch) -> Option<String> {
+        let mut warning = None;
+        let mut earliest = self.reached.map(|time| time.saturating_add(1));
+        let mut times = batch.times.clone();
+        for time in &mut times {
+            if let Some(earliest) = earliest.filter(|earliest| *time < *earliest) {
+                if !std::mem::replace(&mut self.warned, true) {
+                    warning = Some(format!(
+                        "{}: the row of {} came late, when the wall clock had reached {}; it and \
+                         any other late row count from the time reached",
+                        batch.place(*time),
+                        batch.style.readable(*time),
+                        batch.style.readable(earliest - 1)
+                    ));
+                }
+                let after_last = self.last_row.map(|last| last.saturating_add(self.gap));
+                *time = earliest.max(after_last.unwrap_or(earliest));
+            }
+            self.last_row = Some(*time);
+            earliest = Some(time.saturating_add(1));
+        }
+        batch.times = times;
+        if let Some(newest) = batch.times.last().copied().max(batch.through()) {
+            self.reached = self.reached.max(Some(newest));
+            self.anchor = self.reached.map(|time| (time, Instant::now()));
+        }
+        warning
+    }
+}
