@@ -1,0 +1,127 @@
+//! A ROS 2 bag: one file, or a folder of them.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use anyhow::{Context as _, Result, bail, ensure};
+use tempfile::{NamedTempFile, TempPath};
+
+use super::catalog::Catalog;
+use super::folder;
+use super::mcap::{MAX_RECORD, Mcap};
+use super::recording::{Interest, Messages, Recording, Storage, Visit, head};
+use super::sqlite::Sqlite;
+use crate::context::Context;
+use crate::recordings::messages::ros::MsgFiles;
+use crate::text::printable;
+
+const ZSTD_MAGIC: &[u8] = b"\x28\xb5\x2f\xfd";
+
+struct Part {
+    /// Its name in a folder.
+    name: Option<String>,
+    messages: Box<dyn Messages>,
+    _unpacked: Option<TempPath>,
+}
+
+struct Bag(Vec<Part>);
+
+pub fn open(path: &Path, context: &Context) -> Result<Recording> {
+    let mut catalog = Catalog::new(MsgFiles::find(&context.options.msg_dirs)?);
+    let mut names = vec![None];
+    if path.is_dir() {
+        let parts = folder::parts(path)?;
+        parts.warning.iter().for_each(|text| context.warn(text));
+        names = parts.names.into_iter().map(Some).collect();
+    }
+    let (mut parts, mut format) = (Vec::new(), "ROS 2 bag");
+    for name in &names {
+        let path = name.as_ref().map_or(path.into(), |name| path.join(name));
+        let name = name.as_ref().map(|name| printable(name).into_owned());
+        let opened = about(name.as_deref(), context, |context| {
+            // A crash just after a split leaves a file with nothing in it.
+            if !parts.is_empty() && head(&path, 100)?.len() < 100 {
+                context.warn("the file is cut off before its first message");
+                return Ok(None);
+            }
+            let is_packed = head(&path, 4)? == ZSTD_MAGIC;
+            let unpacked = is_packed.then(|| unpack(&path, context)).transpose()?;
+            let path = unpacked.as_deref().unwrap_or(&path);
+            let messages: Box<dyn Messages>;
+            (format, messages) = match Storage::of_file(path)? {
+                Some(Storage::Mcap) => ("MCAP", Box::new(Mcap::open(path, &mut catalog, context)?) as _),
+                Some(Storage::Sqlite) => ("rosbag2 SQLite", Box::new(Sqlite::open(path, &mut catalog)?) as _),
+                _ => bail!("the file is neither MCAP nor SQLite"),
+            };
+            Ok(Some((messages, unpacked)))
+        })?;
+        parts.extend(opened.map(|(messages, _unpacked)| Part {
+            name,
+            messages,
+            _unpacked,
+        }));
+    }
+    Ok(Recording {
+        format,
+        clock: "log time",
+        topics: catalog.topics,
+        messages: Box::new(Bag(parts)),
+    })
+}
+
+/// Does `work` with the name of a part before its warnings and errors.
+fn about<T>(
+    name: Option<&str>,
+    context: &Context,
+    work: impl FnOnce(&Context) -> Result<T>,
+) -> Result<T> {
+    let Some(name) = name else {
+        return work(context);
+    };
+    work(&Context::new(context.request, &context.outbox, Some(name))).context(name.to_owned())
+}
+
+/// Unpacks a file that rosbag2 compressed as a whole, as far as it goes.
+fn unpack(path: &Path, context: &Context) -> Result<TempPath> {
+    let failed = "cannot unpack to a temporary file (TMPDIR names its folder)";
+    let mut unpacked = NamedTempFile::new().context(failed)?;
+    let mut source = zstd::Decoder::new(File::open(path)?)?;
+    let mut block = vec![0; 1 << 20];
+    loop {
+        match source.read(&mut block) {
+            Ok(0) => break,
+            Ok(read) => unpacked.write_all(&block[..read]).context(failed)?,
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                context.warn("the compressed file is cut off");
+                break;
+            }
+            Err(error) => return Err(error).context("the compressed file is damaged"),
+        }
+        context.outbox.check()?;
+    }
+    Ok(unpacked.into_temp_path())
+}
+
+impl Messages for Bag {
+    fn scan(&self, interest: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
+        let (mut zstd, mut unpacked) = (zstd::zstd_safe::DCtx::create(), Vec::new());
+        // rosbag2 can compress each message by itself. No CDR header starts like that.
+        let mut visit = |topic, time, bytes: &[u8]| {
+            if !bytes.starts_with(ZSTD_MAGIC) {
+                return visit(topic, time, bytes);
+            }
+            unpacked.clear();
+            let mut source = zstd::Decoder::with_context(bytes, &mut zstd).take(MAX_RECORD + 1);
+            let size = source.read_to_end(&mut unpacked);
+            let size = size.context("a compressed message is damaged")? as u64;
+            let limit = MAX_RECORD >> 20;
+            ensure!(size <= MAX_RECORD, "a message unpacks to more than {limit} MiB");
+            visit(topic, time, &unpacked)
+        };
+        self.0.iter().try_for_each(|part| {
+            let scan = |context: &Context| part.messages.scan(interest, context, &mut visit);
+            about(part.name.as_deref(), context, scan)
+        })
+    }
+}

@@ -1,0 +1,115 @@
+//! Finds the files of a bag's folder.
+
+use std::fs;
+use std::path::Path;
+
+const METADATA: &str = "metadata.yaml";
+
+/// The files of a bag, in order, and any doubt about them.
+#[cfg(feature = "bags")]
+pub struct Parts {
+    pub names: Vec<String>,
+    pub warning: Option<String>,
+}
+
+/// `run` for `run.mcap` or `run.db3.zstd`.
+fn stem(name: &str) -> Option<&str> {
+    let name = name.strip_suffix(".zstd").unwrap_or(name);
+    name.strip_suffix(".mcap").or(name.strip_suffix(".db3"))
+}
+
+/// `run` and 3 for `run_3.mcap`.
+fn numbered(name: &str) -> Option<(&str, u64)> {
+    let (bag, number) = stem(name)?.rsplit_once('_')?;
+    Some((bag, number.parse().ok()?))
+}
+
+fn bag_files(folder: &Path) -> std::io::Result<Vec<String>> {
+    let mut names = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let name = entry?.file_name().into_string().ok();
+        names.extend(name.filter(|name| stem(name).is_some() && !name.starts_with('.')));
+    }
+    names.sort_by_key(|name| (numbered(name).map(|(_, number)| number), name.clone()));
+    // A file that was being compressed is there twice, and only the plain one is whole.
+    names.dedup_by(|packed, plain| packed.strip_suffix(".zstd") == Some(plain));
+    Ok(names)
+}
+
+fn metadata(folder: &Path) -> Option<String> {
+    let text = fs::read(folder.join(METADATA)).ok()?;
+    let text = String::from_utf8_lossy(&text).into_owned();
+    text.contains("rosbag2_bagfile_information").then_some(text)
+}
+
+/// Whether a folder is one ROS 2 bag, and not a collection of logs.
+pub fn is_recording_folder(folder: &Path) -> bool {
+    // After a crash there is no metadata, but the files are still named after their folder.
+    let is_unfinished_bag = || {
+        let (folder, names) = (folder.canonicalize().ok()?, bag_files(folder).ok()?);
+        let is_part = |name: &String| numbered(name).is_some_and(|(bag, _)| folder.ends_with(bag));
+        Some(!names.is_empty() && names.iter().all(is_part))
+    };
+    metadata(folder).is_some() || is_unfinished_bag() == Some(true)
+}
+
+/// The list under `relative_file_paths`, which rosbag2 writes one to a line.
+#[cfg(feature = "bags")]
+fn listed(metadata: &str) -> Vec<String> {
+    let lines = metadata.lines().map(str::trim);
+    let mut lines = lines.skip_while(|line| !line.starts_with("relative_file_paths:"));
+    let inline = lines.next().and_then(|line| line.split_once('[')?.1.strip_suffix(']'));
+    let items: Vec<_> = match inline {
+        Some(items) => items.split(',').collect(),
+        None => lines.map_while(|line| line.strip_prefix("- ")).collect(),
+    };
+    let paths = items.iter().map(|item| item.trim().trim_matches(['"', '\'']));
+    // Early versions put the folder's name in front.
+    let names = paths.filter_map(|path| path.rsplit(['/', '\\']).next());
+    names.filter(|name| !name.is_empty()).map(String::from).collect()
+}
+
+#[cfg(feature = "bags")]
+pub fn parts(folder: &Path) -> anyhow::Result<Parts> {
+    use anyhow::bail;
+
+    use crate::text::{list, quoted};
+
+    let present = bag_files(folder)?;
+    let names = metadata(folder).map(|text| listed(&text));
+    if let Some(names) = names.filter(|names| !names.is_empty()) {
+        if let Some(lost) = names.iter().find(|name| !folder.join(name).is_file()) {
+            bail!(
+                "{METADATA} lists {}, which is missing; to check the other files without it, \
+                 name them and pass --merge",
+                quoted(lost)
+            );
+        }
+        let is_listed = |name: &String| names.iter().any(|listed| stem(listed) == stem(name));
+        let others: Vec<_> = present.iter().filter(|name| !is_listed(name)).collect();
+        let warning = format!("{METADATA} does not list {}, which is not read", list(&others));
+        let warning = (!others.is_empty()).then_some(warning);
+        return Ok(Parts { names, warning });
+    }
+    if present.is_empty() {
+        bail!("this folder is no ROS 2 bag: it has no .mcap or .db3 file");
+    }
+    for pair in present.windows(2) {
+        let follows = numbered(&pair[0]).zip(numbered(&pair[1]));
+        if !follows.is_some_and(|(a, b)| a.0 == b.0 && a.1.checked_add(1) == Some(b.1)) {
+            bail!(
+                "the folder has no {METADATA}, and {} is not the part after {}; name the files, \
+                 and pass --merge if they are one run",
+                quoted(&pair[1]),
+                quoted(&pair[0])
+            );
+        }
+    }
+    let warning = format!(
+        "the bag has no {METADATA} that lists its files, as after a crash, so it may be cut off"
+    );
+    Ok(Parts {
+        names: present,
+        warning: Some(warning),
+    })
+}

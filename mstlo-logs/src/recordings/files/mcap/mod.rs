@@ -1,0 +1,168 @@
+//! MCAP files. See <https://mcap.dev/spec>.
+//!
+//! The `mcap` crate allocates whatever a length in the file claims, so the records are split here.
+
+mod records;
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, Result, bail};
+
+pub use self::records::MAX_RECORD;
+use self::records::{CHANNEL, CHUNK_INDEX, MESSAGE, Outline, SCHEMA, STATISTICS, Walk};
+use super::catalog::{Catalog, Schema};
+use super::recording::{Interest, Messages, Pace, Visit};
+use super::window::Fields;
+use crate::context::Context;
+use crate::recordings::extent::MAX_STRAYS;
+
+const INCOMPLETE: &str = "the file is damaged: a record ends before its fields do";
+
+pub struct Mcap {
+    path: PathBuf,
+    outline: Outline,
+    /// The topic of each channel.
+    topics: Vec<Option<usize>>,
+}
+
+/// A file's schemas and channels.
+#[derive(Default)]
+struct Declarations {
+    schemas: HashMap<u16, Schema>,
+    /// Each one's schema, topic and encoding.
+    channels: BTreeMap<u16, (u16, String, String)>,
+    stated_channels: Option<u32>,
+}
+
+impl Declarations {
+    fn take(&mut self, opcode: u8, body: &[u8]) -> Option<()> {
+        let mut fields = Fields(body);
+        match opcode {
+            SCHEMA => {
+                let id = fields.u16()?;
+                let schema = Schema {
+                    name: fields.text()?,
+                    encoding: fields.text()?,
+                    text: fields.text()?,
+                };
+                self.schemas.entry(id).or_insert(schema);
+            }
+            CHANNEL => {
+                let id = fields.u16()?;
+                let channel = (fields.u16()?, fields.text()?, fields.text()?);
+                self.channels.entry(id).or_insert(channel);
+            }
+            STATISTICS => {
+                fields.bytes(10)?;
+                self.stated_channels = Some(fields.u32()?);
+            }
+            _ => {}
+        }
+        Some(())
+    }
+
+    /// A summary need not repeat them all.
+    fn is_complete(&self) -> bool {
+        let mut schemas = self.channels.values().map(|(schema, ..)| schema);
+        !self.channels.is_empty()
+            && self.stated_channels == Some(self.channels.len() as u32)
+            && schemas.all(|id| *id == 0 || self.schemas.contains_key(id))
+    }
+}
+
+impl Mcap {
+    pub fn open(path: &Path, catalog: &mut Catalog, context: &Context) -> Result<Self> {
+        let outline = Outline::of(path)?;
+        let mut declared = Declarations::default();
+        outline.summary(path, &mut |opcode, body| {
+            declared.take(opcode, body).context(INCOMPLETE)
+        })?;
+        if !declared.is_complete() {
+            let mut walk = Walk {
+                wanted: &[],
+                skipped: &[],
+                pace: Pace::new(context, false),
+                take: &mut |opcode, body| declared.take(opcode, body).context(INCOMPLETE),
+            };
+            outline.data(path, &mut walk)?;
+        }
+        let (mut topics, unknown) = (Vec::new(), Schema::default());
+        for (&id, (schema, name, encoding)) in &declared.channels {
+            let schema = declared.schemas.get(schema).unwrap_or(&unknown);
+            topics.resize(id.into(), None);
+            topics.push(Some(catalog.topic(name, encoding, schema)));
+        }
+        Ok(Self {
+            path: path.into(),
+            outline,
+            topics,
+        })
+    }
+
+    /// The chunks that the index shows to have no wanted message, and none that tells where the
+    /// recording starts or ends.
+    fn needless_chunks(&self, wanted: &[bool]) -> Result<Vec<u64>> {
+        let mut chunks = Vec::new();
+        let take = |body: &[u8]| {
+            let mut fields = Fields(body);
+            let (start, end, position, _) =
+                (fields.u64()?, fields.u64()?, fields.u64()?, fields.u64()?);
+            let channels = fields.counted()?;
+            let is_wanted = |entry: &[u8]| {
+                let channel = u16::from_le_bytes([entry[0], entry[1]]);
+                wanted.get(usize::from(channel)) != Some(&false)
+            };
+            let is_needed = channels.is_empty() || channels.chunks_exact(10).any(is_wanted);
+            Some((end, start, position, is_needed))
+        };
+        self.outline.summary(&self.path, &mut |opcode, body| {
+            if opcode == CHUNK_INDEX {
+                chunks.push(take(body).context(INCOMPLETE)?);
+            }
+            Ok(())
+        })?;
+        let first = chunks.iter().map(|&(_, start, ..)| start).min();
+        chunks.sort_unstable();
+        chunks.truncate(chunks.len().saturating_sub(2 * MAX_STRAYS + 1));
+        chunks.retain(|&(_, start, _, is_needed)| !is_needed && Some(start) != first);
+        let mut positions: Vec<_> = chunks.iter().map(|&(.., position, _)| position).collect();
+        positions.sort_unstable();
+        Ok(positions)
+    }
+}
+
+impl Messages for Mcap {
+    fn scan(&self, interest: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
+        let is_wanted = |topic: &Option<usize>| topic.is_some_and(|topic| interest.contents[topic]);
+        let wanted: Vec<_> = self.topics.iter().map(is_wanted).collect();
+        let skipped = match interest.is_census {
+            true => Vec::new(),
+            false => self.needless_chunks(&wanted)?,
+        };
+        let mut take = |opcode, body: &[u8]| {
+            if opcode != MESSAGE {
+                return Ok(());
+            }
+            let mut fields = Fields(body);
+            let header = (fields.u16(), fields.u32(), fields.u64(), fields.u64());
+            let (Some(channel), _, Some(log_time), _) = header else {
+                bail!(INCOMPLETE);
+            };
+            let Some(&Some(topic)) = self.topics.get(usize::from(channel)) else {
+                bail!("the file is damaged: a message is on channel {channel}, which is not declared");
+            };
+            visit(topic, log_time.try_into().unwrap_or(i64::MAX), fields.0)
+        };
+        let mut walk = Walk {
+            wanted: &wanted,
+            skipped: &skipped,
+            pace: Pace::new(context, true),
+            take: &mut take,
+        };
+        if let Some(warning) = self.outline.data(&self.path, &mut walk)? {
+            context.warn(warning);
+        }
+        Ok(())
+    }
+}

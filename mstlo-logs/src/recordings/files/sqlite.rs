@@ -1,0 +1,203 @@
+//! rosbag2's SQLite files.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, Result, bail, ensure};
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, ErrorCode, OpenFlags};
+use tempfile::TempDir;
+
+use super::catalog::{Catalog, Schema};
+use super::recording::{Interest, Messages, Pace, Visit, cut_off, head};
+use super::window::Window;
+use crate::context::Context;
+use crate::text::count;
+
+/// The files in which SQLite keeps what a crash interrupted.
+const JOURNALS: [&str; 2] = ["-wal", "-journal"];
+const COPY_FAILED: &str = "cannot make a temporary copy (TMPDIR names its folder)";
+
+pub struct Sqlite {
+    path: PathBuf,
+    /// Holds the copy of a file that has to be repaired. The user's is never written to.
+    copy: Option<TempDir>,
+    length: u64,
+    /// How much of a file that was cut off is whole.
+    cut_at: Option<u64>,
+    /// Each identifier in the file, in order, and its topic.
+    topics: Vec<(i64, usize)>,
+}
+
+fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+/// The length of the whole pages, if the file has fewer than it says or its last are unwritten.
+fn cut_at(path: &Path, length: u64) -> Result<Option<u64>> {
+    let header = head(path, 32)?;
+    ensure!(header.len() == 32, "the recording is cut off in its header");
+    let page = match u16::from_be_bytes([header[16], header[17]]) {
+        0 | 1 => 1 << 16,
+        size => u64::from(size),
+    };
+    let pages = u32::from_be_bytes([header[28], header[29], header[30], header[31]]);
+    let is_short = length < u64::from(pages) * page || !length.is_multiple_of(page);
+    let written = Window::new(File::open(path)?).written_length(length)?;
+    // A large message may end in zeros, but a page of them has at least a pointer at its start,
+    // unless it is the message's last.
+    let is_unwritten = length - written > 2 * page;
+    let whole = if is_unwritten { written } else { length };
+    Ok((is_short || is_unwritten).then_some(whole / page * page))
+}
+
+impl Sqlite {
+    pub fn open(path: &Path, catalog: &mut Catalog) -> Result<Self> {
+        let length = fs::metadata(path)?.len();
+        let has_content = |suffix: &&str| {
+            fs::metadata(with_suffix(path, suffix)).is_ok_and(|journal| journal.len() > 0)
+        };
+        let journals: Vec<_> = JOURNALS.into_iter().filter(has_content).collect();
+        let mut bag = Self {
+            path: path.into(),
+            copy: None,
+            length,
+            cut_at: if journals.is_empty() { cut_at(path, length)? } else { None },
+            topics: Vec::new(),
+        };
+        if bag.cut_at.is_some() || !journals.is_empty() {
+            bag.work_on_copy(&journals).context(COPY_FAILED)?;
+        }
+        let damaged = match bag.cut_at {
+            Some(_) => "the recording is cut off before its list of topics",
+            None => "cannot read the bag's topics",
+        };
+        bag.topics = topics(&bag.connect().context(damaged)?, catalog).context(damaged)?;
+        Ok(bag)
+    }
+
+    fn work_on_copy(&mut self, journals: &[&str]) -> Result<()> {
+        let folder = TempDir::new()?;
+        let copy = folder.path().join("bag.db3");
+        let copy_file = |suffix: &str, length: u64| {
+            let mut original = File::open(with_suffix(&self.path, suffix))?.take(length);
+            io::copy(&mut original, &mut File::create(with_suffix(&copy, suffix))?)
+        };
+        // SQLite would read the missing part of a page as zeros.
+        copy_file("", self.cut_at.unwrap_or(u64::MAX))?;
+        for journal in journals {
+            copy_file(journal, u64::MAX)?;
+        }
+        (self.path, self.copy) = (copy, Some(folder));
+        Ok(())
+    }
+
+    fn connect(&self) -> Result<Connection> {
+        let connection = if self.copy.is_some() {
+            Connection::open(&self.path)?
+        } else {
+            // Without `immutable`, SQLite may put files beside the bag.
+            let path = std::path::absolute(&self.path)?;
+            let bytes = path.as_os_str().as_encoded_bytes().iter();
+            let escaped: String = bytes.map(|byte| format!("%{byte:02x}")).collect();
+            let flags = OpenFlags::SQLITE_OPEN_READ_ONLY
+                | OpenFlags::SQLITE_OPEN_URI
+                | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+            Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags)?
+        };
+        if self.cut_at.is_some() {
+            // This also lets SQLite open a file that is shorter than it says.
+            connection.pragma_update(None, "writable_schema", true)?;
+        }
+        Ok(connection)
+    }
+}
+
+/// A view of that name could be any computation.
+fn has_table(connection: &Connection, name: &str) -> Result<bool> {
+    let query = "SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ?";
+    Ok(connection.prepare(query)?.exists([name])?)
+}
+
+fn topics(connection: &Connection, catalog: &mut Catalog) -> Result<Vec<(i64, usize)>> {
+    ensure!(
+        has_table(connection, "topics")? && has_table(connection, "messages")?,
+        "this SQLite file has no tables `topics` and `messages`, so it is no ROS 2 bag"
+    );
+    let mut schemas = HashMap::new();
+    if has_table(connection, "message_definitions")? {
+        let query = "SELECT topic_type, encoding, encoded_message_definition FROM message_definitions";
+        let mut statement = connection.prepare(query)?;
+        let mut rows = statement.query([])?;
+        while let Some(row) = rows.next()? {
+            let schema = Schema {
+                name: row.get(0)?,
+                encoding: row.get(1)?,
+                text: String::from_utf8_lossy(row.get_ref(2)?.as_bytes()?).into_owned(),
+            };
+            schemas.insert(schema.name.clone(), schema);
+        }
+    }
+    let query = "SELECT id, name, type, serialization_format FROM topics ORDER BY id";
+    let mut statement = connection.prepare(query)?;
+    let topics = statement.query_map([], |row| {
+        let (topic, name, encoding): (String, String, String) = (row.get(1)?, row.get(2)?, row.get(3)?);
+        let schema = schemas.entry(name.clone()).or_insert(Schema {
+            name,
+            ..Schema::default()
+        });
+        Ok((row.get(0)?, catalog.topic(&topic, &encoding, schema)))
+    })?;
+    Ok(topics.collect::<Result<_, _>>()?)
+}
+
+impl Messages for Sqlite {
+    fn scan(&self, interest: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
+        let connection = self.connect()?;
+        let wanted = self.topics.iter().filter(|&&(_, topic)| interest.contents[topic]);
+        let wanted: Vec<_> = wanted.map(|(id, _)| id.to_string()).collect();
+        // In the table's own order, which needs no index and ends where the file does.
+        let mut statement = connection.prepare(&format!(
+            "SELECT topic_id, timestamp, CASE WHEN topic_id IN ({}) THEN data ELSE length(data) END \
+             FROM messages NOT INDEXED",
+            wanted.join(",")
+        ))?;
+        let mut rows = statement.query([])?;
+        let (mut pace, mut position, mut read) = (Pace::new(context, true), 0, 0);
+        let damaged = |read| format!("the file is damaged after {}", count(read, "message"));
+        loop {
+            let row = match rows.next() {
+                Ok(Some(row)) => row,
+                Ok(None) => break,
+                Err(error) => match error.sqlite_error_code() {
+                    Some(ErrorCode::DatabaseCorrupt) if self.cut_at.is_some() => break,
+                    _ => bail!("{}: {error}", damaged(read)),
+                },
+            };
+            let (ValueRef::Integer(id), ValueRef::Integer(time)) = (row.get_ref(0)?, row.get_ref(1)?)
+            else {
+                bail!("{}: the next has no topic or no time", damaged(read));
+            };
+            let Ok(index) = self.topics.binary_search_by_key(&id, |&(id, _)| id) else {
+                bail!("{}: the next is of topic {id}, which is not declared", damaged(read));
+            };
+            let (bytes, size) = match row.get_ref(2)? {
+                ValueRef::Blob(bytes) => (bytes, bytes.len() as u64),
+                other => (&[][..], other.as_i64().map_or(0, i64::unsigned_abs)),
+            };
+            visit(self.topics[index].1, time, bytes)?;
+            read += 1;
+            // About what a row and its index entry take.
+            position += size + 32;
+            pace.reach(position.min(self.length))?;
+        }
+        if let Some(position) = self.cut_at {
+            context.warn(cut_off(position, self.length));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,395 @@
+//! PX4's flight logs. See <https://docs.px4.io/main/en/dev_log/ulog_file_format.html>.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::BufRead;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use anyhow::{Result, anyhow, bail, ensure};
+
+use super::recording::{Interest, Messages, Pace, Recording, Topic, Visit, cut_off};
+use super::window::{Fields, Window};
+use crate::context::Context;
+use crate::recordings::messages::types::{
+    Declared, Element, MessageType, Scalar, Shape, Types, Wire, end_of_fields,
+};
+use crate::text::{count, quoted};
+use crate::times::TimeStyle;
+
+const FILE_HEADER: u64 = 16;
+/// A size and a type.
+const RECORD_HEADER: usize = 3;
+/// The record that lets a reader find its place after damage.
+const SYNC: &[u8] = b"\x08\x00S\x2f\x73\x13\x20\x25\x0c\xbb\x12";
+
+pub fn open(path: &Path, context: &Context) -> Result<Recording> {
+    let mut ulog = Ulog::new(path)?;
+    let mut declared = Declarations::default();
+    ulog.walk(&mut declared, &mut Pace::new(context, false), None)?;
+    let topics = std::mem::take(&mut declared.topics);
+    ulog.declared = declared;
+    Ok(Recording {
+        format: "PX4 ULog",
+        clock: "timestamp",
+        topics,
+        messages: Box::new(ulog),
+    })
+}
+
+struct Ulog {
+    path: PathBuf,
+    length: u64,
+    written_length: u64,
+    /// Where each stretch of records ends. Data that was appended starts a new one.
+    ends: Vec<u64>,
+    declared: Declarations,
+}
+
+/// What the data records of one topic look like.
+#[derive(Clone, Copy)]
+struct Stream {
+    topic: usize,
+    /// The least and greatest size; the padding at the end may be left out.
+    sizes: (usize, usize),
+    timestamp_at: Option<usize>,
+}
+
+/// The formats and topics that the log has declared so far.
+#[derive(Default)]
+struct Declarations {
+    formats: HashMap<String, String>,
+    /// By a format's name and an instance.
+    streams: HashMap<(String, u8), Stream>,
+    topics: Vec<Topic>,
+}
+
+impl Declarations {
+    fn add_format(&mut self, body: &[u8]) -> Option<()> {
+        let (name, fields) = std::str::from_utf8(body).ok()?.split_once(':')?;
+        self.formats.entry(name.into()).or_insert(fields.into());
+        Some(())
+    }
+
+    fn subscribe(&mut self, format: &str, instance: u8) -> Stream {
+        let key = (format.to_owned(), instance);
+        if let Some(&stream) = self.streams.get(&key) {
+            return stream;
+        }
+        let mut stream = Stream {
+            topic: self.topics.len(),
+            sizes: (0, usize::MAX),
+            timestamp_at: None,
+        };
+        let message = Types::new(Wire::Packed, |name: &str| self.fields(name)).get(format);
+        let message = message.and_then(|message| {
+            (stream.sizes, stream.timestamp_at) = (sizes(&message), Some(timestamp_at(&message)?));
+            Ok(message)
+        });
+        let mut name = format.to_owned();
+        // `actuator_controls_1` may be a topic of its own.
+        while instance > 0 && self.formats.contains_key(&format!("{name}_{instance}")) {
+            name.push('_');
+        }
+        self.topics.push(Topic {
+            name: if instance > 0 { format!("{name}_{instance}") } else { name },
+            type_name: format.into(),
+            message: message.map_err(|error| Rc::from(error.to_string())),
+            is_borrowed: false,
+        });
+        self.streams.insert(key, stream);
+        stream
+    }
+
+    fn fields(&self, format: &str) -> Result<Vec<Declared>> {
+        let Some(fields) = self.formats.get(format) else {
+            bail!("the log has no definition of {}", quoted(format));
+        };
+        let fields = fields.trim_end_matches('\0').split(';');
+        let fields = fields.filter(|field| !field.is_empty()).map(|field| {
+            let (format, shown) = (|| quoted(format), || quoted(field));
+            let unreadable = || anyhow!("the type {} has {}, which is no field", format(), shown());
+            declaration(field).ok_or_else(unreadable)
+        });
+        fields.collect()
+    }
+}
+
+/// `float[3] gyro_rad`.
+fn declaration(field: &str) -> Option<Declared> {
+    let (written, name) = field.split_once(' ')?;
+    let (written, array) = match written.strip_suffix(']') {
+        Some(written) => {
+            let (element, length) = written.split_once('[')?;
+            (element, Some(Some(length.parse::<u16>().ok()?.into())))
+        }
+        None => (written, None),
+    };
+    let scalar = match written {
+        "bool" => Some(Scalar::Bool),
+        "char" => Some(Scalar::Char),
+        "float" => Some(Scalar::F32),
+        "double" => Some(Scalar::F64),
+        other => other.strip_suffix("_t").and_then(Scalar::named),
+    };
+    Some(Declared {
+        name: name.into(),
+        element: match scalar {
+            Some(scalar) => Element::Basic(Shape::Scalar(scalar)),
+            None => Element::Named(written.into()),
+        },
+        array,
+    })
+}
+
+fn offset_of(message: &MessageType, field: usize) -> usize {
+    end_of_fields(&message.fields[..field], 0, Wire::Packed).unwrap_or(usize::MAX)
+}
+
+fn sizes(message: &MessageType) -> (usize, usize) {
+    let last = message.fields.iter().rposition(|field| !field.is_padding());
+    let least = offset_of(message, last.map_or(0, |last| last + 1));
+    (least, offset_of(message, message.fields.len()))
+}
+
+fn timestamp_at(message: &MessageType) -> Result<usize> {
+    let size = sizes(message).0;
+    ensure!(size < 1 << 16, "its type is larger than any record can be");
+    match message.field("timestamp") {
+        Some((field, Shape::Scalar(Scalar::U64))) => Ok(offset_of(message, field)),
+        _ => bail!("its type has no `uint64_t timestamp`"),
+    }
+}
+
+/// The data that a log lacks.
+#[derive(Default)]
+struct Losses {
+    /// The time of the last message that was read.
+    now: Option<i64>,
+    dropouts: u64,
+    dropped_millis: u64,
+    /// The milliseconds of the longest dropout, and the time before it.
+    longest: (u16, Option<i64>),
+    damaged_places: u64,
+    damaged_bytes: u64,
+    /// The position of the first damage, and the time before it.
+    first_damage: Option<(u64, Option<i64>)>,
+    cut_at: Option<u64>,
+}
+
+impl Losses {
+    fn warn(&self, length: u64, context: &Context) {
+        let when = |time: Option<i64>| match time {
+            Some(time) => format!("after {}", TimeStyle::Seconds.readable(time)),
+            None => "before the first message".into(),
+        };
+        if self.dropouts > 0 {
+            context.warn(format!(
+                "the logger lost {} ms of data in {} (the longest: {} ms, {}); each signal \
+                 holds its value meanwhile",
+                self.dropped_millis,
+                count(self.dropouts, "dropout"),
+                self.longest.0,
+                when(self.longest.1)
+            ));
+        }
+        if let Some((position, time)) = self.first_damage {
+            context.warn(format!(
+                "the recording is damaged in {}, first at byte {position}, {}; {} could not be \
+                 read, and what they held is not checked",
+                count(self.damaged_places, "place"),
+                when(time),
+                count(self.damaged_bytes, "byte")
+            ));
+        }
+        if let Some(position) = self.cut_at {
+            context.warn(cut_off(position, length));
+        }
+    }
+}
+
+/// The state of one pass over the records.
+struct Pass<'a, 'b> {
+    declared: &'a mut Declarations,
+    /// By the identifier in a data record.
+    subscribed: Vec<Option<Stream>>,
+    visit: Option<&'a mut Visit<'b>>,
+    losses: Losses,
+}
+
+impl Pass<'_, '_> {
+    /// Takes in a record; `false` if it makes no sense.
+    #[inline]
+    fn take(&mut self, kind: u8, body: &[u8]) -> Result<bool> {
+        if kind != b'D' {
+            return Ok(self.take_other(kind, body).is_some());
+        }
+        let mut data = Fields(body);
+        let stream = data.u16().and_then(|id| *self.subscribed.get(usize::from(id))?);
+        let fits = |stream: &Stream| (stream.sizes.0..=stream.sizes.1).contains(&data.0.len());
+        let Some(stream) = stream.filter(fits) else {
+            return Ok(false);
+        };
+        if let Some(visit) = &mut self.visit
+            && let Some(micros) = stream.timestamp_at.and_then(|at| Fields(&data.0[at..]).u64())
+        {
+            let time = i64::try_from(micros.saturating_mul(1000)).unwrap_or(i64::MAX);
+            self.losses.now = Some(time);
+            visit(stream.topic, time, data.0)?;
+        }
+        Ok(true)
+    }
+
+    fn take_other(&mut self, kind: u8, body: &[u8]) -> Option<()> {
+        let mut fields = Fields(body);
+        match kind {
+            b'F' => self.declared.add_format(body)?,
+            b'A' => {
+                let (instance, id) = (fields.u8()?, usize::from(fields.u16()?));
+                let format = std::str::from_utf8(fields.0).ok()?.trim_end_matches('\0');
+                if self.subscribed.len() <= id {
+                    self.subscribed.resize(id + 1, None);
+                }
+                self.subscribed[id] = Some(self.declared.subscribe(format, instance));
+            }
+            b'O' => {
+                let (millis, losses) = (fields.u16()?, &mut self.losses);
+                if losses.dropouts == 0 || millis > losses.longest.0 {
+                    losses.longest = (millis, losses.now);
+                }
+                losses.dropouts += 1;
+                losses.dropped_millis += u64::from(millis);
+            }
+            b'B' | b'I' | b'M' | b'P' | b'Q' | b'R' | b'L' | b'C' | b'S' if !body.is_empty() => {}
+            // A later version may add types, which are to be ignored. But damage looks the same,
+            // so one that could hide much is not.
+            b'A'..=b'Z' if (1..=256).contains(&body.len()) => {}
+            _ => return None,
+        }
+        Some(())
+    }
+}
+
+impl Ulog {
+    fn new(path: &Path) -> Result<Self> {
+        let file = File::open(path)?;
+        let length = file.metadata()?.len();
+        let mut window = Window::new(file);
+        let written_length = window.written_length(length)?;
+        ensure!(length > FILE_HEADER, "the recording is cut off in its header");
+        window.jump(FILE_HEADER)?;
+        let mut ends = Vec::new();
+        if let Some([_, _, b'B', flags @ ..]) = window.peek(RECORD_HEADER + 40)? {
+            let mut flags = Fields(&flags[8..]);
+            let incompatible = flags.u64().unwrap_or(0);
+            ensure!(
+                incompatible <= 1,
+                "the log needs a later version of ULog (its incompatible flags are {incompatible:#x})"
+            );
+            if incompatible == 1 {
+                ends.extend(std::iter::from_fn(|| flags.u64()).filter(|&end| end > 0));
+            }
+        }
+        ensure!(ends.is_sorted(), "the offsets of the appended data are out of order");
+        ends.push(length);
+        Ok(Self {
+            path: path.into(),
+            length,
+            written_length,
+            ends,
+            declared: Declarations::default(),
+        })
+    }
+
+    fn walk(
+        &self,
+        declared: &mut Declarations,
+        pace: &mut Pace,
+        visit: Option<&mut Visit>,
+    ) -> Result<Losses> {
+        let mut pass = Pass {
+            declared,
+            subscribed: Vec::new(),
+            visit,
+            losses: Losses::default(),
+        };
+        let mut window = Window::new(File::open(&self.path)?);
+        window.jump(FILE_HEADER)?;
+        for &stated_end in &self.ends {
+            let end = stated_end.min(self.length);
+            self.stretch(&mut window, end, &mut pass, pace)?;
+            // Before appended data, the last record is often unfinished.
+            if end == self.length && (window.position() < end || stated_end > end) {
+                pass.losses.cut_at = Some(window.position());
+                break;
+            }
+            window.jump(end.max(FILE_HEADER))?;
+        }
+        Ok(pass.losses)
+    }
+
+    /// Takes the whole records before `end`.
+    fn stretch(
+        &self,
+        window: &mut Window<File>,
+        end: u64,
+        pass: &mut Pass,
+        pace: &mut Pace,
+    ) -> Result<()> {
+        while window.position() < end {
+            let position = window.position();
+            pace.reach(position)?;
+            let Some(&[low, high, kind]) = window.peek(RECORD_HEADER)? else {
+                break;
+            };
+            let size = RECORD_HEADER + usize::from(u16::from_le_bytes([low, high]));
+            let next = position + size as u64;
+            let is_whole = next == end || next <= end.min(self.written_length);
+            if is_whole
+                && let Some(record) = window.peek(size)?
+                && pass.take(kind, &record[RECORD_HEADER..])?
+            {
+                window.consume(size);
+                continue;
+            }
+            let sync = find_sync(window, end)?;
+            if sync.is_none() && !is_whole {
+                window.jump(position)?;
+                break;
+            }
+            window.jump(sync.unwrap_or(end))?;
+            let losses = &mut pass.losses;
+            losses.first_damage.get_or_insert((position, losses.now));
+            losses.damaged_places += 1;
+            losses.damaged_bytes += window.position() - position;
+        }
+        Ok(())
+    }
+}
+
+/// The position of the first sync record after the current byte that ends by `end`.
+#[cold]
+fn find_sync(window: &mut Window<File>, end: u64) -> Result<Option<u64>> {
+    window.skip(1)?;
+    while window.position() + SYNC.len() as u64 <= end {
+        if window.peek(SYNC.len())?.ok_or_else(|| anyhow!("the file shrank"))? == SYNC {
+            return Ok(Some(window.position()));
+        }
+        window.consume(1);
+    }
+    Ok(None)
+}
+
+impl Messages for Ulog {
+    fn scan(&self, _: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
+        let mut declared = Declarations {
+            streams: self.declared.streams.clone(),
+            ..Declarations::default()
+        };
+        let known = declared.streams.len();
+        let losses = self.walk(&mut declared, &mut Pace::new(context, true), Some(visit))?;
+        ensure!(declared.streams.len() == known, "the file changed while it was read");
+        losses.warn(self.length, context);
+        Ok(())
+    }
+}

@@ -1,0 +1,179 @@
+//! Looks at the next bytes of a stream in place.
+
+use std::fs::File;
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
+
+const FIRST_SIZE: usize = 4 << 10;
+const USUAL_SIZE: usize = 256 << 10;
+/// A run of zeros this long at the end of a file was never written.
+const UNWRITTEN_RUN: u64 = 512;
+
+/// A buffer that grows as bytes arrive, and never by what a length claims.
+pub struct Window<R> {
+    source: R,
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+    /// How many bytes came before `buffer[start]`.
+    position: u64,
+}
+
+impl<R: Read> Window<R> {
+    pub fn new(source: R) -> Self {
+        Self {
+            source,
+            buffer: vec![0; FIRST_SIZE],
+            start: 0,
+            end: 0,
+            position: 0,
+        }
+    }
+
+    #[inline]
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// The next `length` bytes; `None` if there are fewer.
+    #[inline]
+    pub fn peek(&mut self, length: usize) -> io::Result<Option<&[u8]>> {
+        if self.end - self.start < length && !self.refill(length)? {
+            return Ok(None);
+        }
+        Ok(Some(&self.buffer[self.start..][..length]))
+    }
+
+    #[cold]
+    fn refill(&mut self, length: usize) -> io::Result<bool> {
+        let was_full = self.end == self.buffer.len();
+        self.buffer.copy_within(self.start..self.end, 0);
+        (self.start, self.end) = (0, self.end - self.start);
+        if was_full && self.buffer.len() < USUAL_SIZE {
+            self.buffer.resize(self.buffer.len() * 4, 0);
+        }
+        while self.end < length {
+            if self.end == self.buffer.len() {
+                self.buffer.resize(length.min(self.end * 2), 0);
+            }
+            match self.source.read(&mut self.buffer[self.end..]) {
+                Ok(0) => return Ok(false),
+                Ok(read) => self.end += read,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(true)
+    }
+
+    /// Passes over `length` bytes; `false` if there are fewer.
+    #[inline]
+    pub fn skip(&mut self, mut length: u64) -> io::Result<bool> {
+        loop {
+            let step = length.min((self.end - self.start) as u64);
+            self.consume(step as usize);
+            length -= step;
+            if length == 0 || !self.refill(1)? {
+                return Ok(length == 0);
+            }
+        }
+    }
+}
+
+impl Window<File> {
+    /// Goes on from `position`.
+    #[inline]
+    pub fn jump(&mut self, position: u64) -> io::Result<()> {
+        match position.checked_sub(self.position) {
+            Some(ahead) if ahead <= (self.end - self.start) as u64 => self.consume(ahead as usize),
+            _ => {
+                self.source.seek(SeekFrom::Start(position))?;
+                (self.start, self.end, self.position) = (0, 0, position);
+            }
+        }
+        Ok(())
+    }
+
+    /// The file's length without the zeros that a loss of power leaves at its end.
+    pub fn written_length(&mut self, length: u64) -> io::Result<u64> {
+        let mut written = length;
+        while written > 0 {
+            let start = written.saturating_sub(USUAL_SIZE as u64);
+            self.jump(start)?;
+            let block = self.peek((written - start) as usize)?.unwrap_or_default();
+            let last = block.iter().rposition(|&byte| byte != 0);
+            written = start + last.map_or(0, |last| last as u64 + 1);
+            if last.is_some() {
+                break;
+            }
+        }
+        Ok(if length - written < UNWRITTEN_RUN { length } else { written })
+    }
+}
+
+impl<R: Read> Read for Window<R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let read = self.fill_buf()?.read(out)?;
+        self.consume(read);
+        Ok(read)
+    }
+}
+
+impl<R: Read> BufRead for Window<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.peek(1)?;
+        Ok(&self.buffer[self.start..self.end])
+    }
+
+    #[inline]
+    fn consume(&mut self, length: usize) {
+        self.start += length;
+        self.position += length as u64;
+    }
+}
+
+/// Takes little-endian values from the front of a record; `None` past its end.
+pub struct Fields<'a>(pub &'a [u8]);
+
+impl<'a> Fields<'a> {
+    #[inline]
+    pub fn bytes(&mut self, length: usize) -> Option<&'a [u8]> {
+        self.0.split_off(..length)
+    }
+
+    #[inline]
+    fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
+        self.bytes(N)?.try_into().ok()
+    }
+
+    #[inline]
+    pub fn u8(&mut self) -> Option<u8> {
+        self.array().map(u8::from_le_bytes)
+    }
+
+    #[inline]
+    pub fn u16(&mut self) -> Option<u16> {
+        self.array().map(u16::from_le_bytes)
+    }
+
+    #[inline]
+    pub fn u64(&mut self) -> Option<u64> {
+        self.array().map(u64::from_le_bytes)
+    }
+}
+
+#[cfg(feature = "bags")]
+impl<'a> Fields<'a> {
+    pub fn u32(&mut self) -> Option<u32> {
+        self.array().map(u32::from_le_bytes)
+    }
+
+    /// Bytes that follow their 32-bit count.
+    pub fn counted(&mut self) -> Option<&'a [u8]> {
+        let length = self.u32()?;
+        self.bytes(length as usize)
+    }
+
+    pub fn text(&mut self) -> Option<String> {
+        Some(String::from_utf8_lossy(self.counted()?).into_owned())
+    }
+}
