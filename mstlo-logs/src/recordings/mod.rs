@@ -1,31 +1,37 @@
-//! Recordings, whose topics each have a rate of their own.
+//! ROS 2 bags and PX4 logs: topics of typed messages, each at its own rate.
+
+// `files` finds the messages and `messages` decodes them. The rest turns their fields into signals.
+mod files;
+mod messages;
+mod names;
+mod selection;
+mod signals;
+mod stamps;
+mod survey;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
+pub use self::files::folder::is_recording_folder;
+use self::files::recording::Storage;
 use crate::context::Context;
-use crate::description::Description;
+use crate::description::{Description, Pattern};
 use crate::rows::Samples;
 
-const UNREAD: &str = "this is a recording; export it as CSV";
-
-/// Whether a file that starts with these bytes is a recording.
+/// Whether a file's first 16 bytes are those of a recording.
 pub fn is_recording(start: &[u8]) -> bool {
-    [&b"ULog\x01"[..], b"\x89MCAP", b"SQLite format 3"]
-        .iter()
-        .any(|magic| start.starts_with(magic))
+    Storage::of(start).is_some()
 }
 
-/// Whether a folder is one recording, and not a folder of logs.
-pub fn is_recording_folder(path: &Path) -> bool {
-    path.join("metadata.yaml").is_file()
+/// Reads the wanted signals of a file, or of a bag's folder.
+pub fn read(path: &Path, context: &Context, samples: &mut Samples) -> Result<()> {
+    signals::read(&files::open(path, context)?, context, samples)
 }
 
-pub fn read(_: &Path, _: &Context, _: &mut Samples) -> Result<()> {
-    bail!(UNREAD)
-}
-
-pub fn describe(_: &Path, _: &Context) -> Result<Description> {
-    bail!(UNREAD)
+/// Lists the topics and fields whose names match `pattern`.
+pub fn describe(path: &Path, pattern: &Pattern, context: &Context) -> Result<Description> {
+    survey::describe(&files::open(path, context)?, pattern, context)
 }

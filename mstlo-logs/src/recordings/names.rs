@@ -1,0 +1,262 @@
+//! Names the fields of a recording, and finds the one that a signal stands for.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Result, bail};
+
+use super::files::recording::Topic;
+use super::messages::decode::Route;
+use super::messages::types::{MessageType, Shape};
+use crate::error::{Error, ErrorKind};
+use crate::text::{list, printable, quoted};
+
+/// One level of a field's name.
+#[derive(Clone, Copy)]
+pub enum Level<'a> {
+    /// A part of the topic's name.
+    Topic(&'a str),
+    /// A field's index and name.
+    Field(usize, &'a str),
+    /// Any element of an array, which may have a fixed length.
+    Element(Option<usize>),
+    /// The length of an array that has no fixed one.
+    Length,
+}
+
+impl Level<'_> {
+    fn word(&self) -> Option<&str> {
+        match self {
+            Self::Topic(word) | Self::Field(_, word) => Some(word),
+            Self::Length => Some("length"),
+            Self::Element(_) => None,
+        }
+    }
+
+    fn matches(&self, word: &str) -> bool {
+        match *self {
+            Self::Element(length) => index(word).is_some_and(|i| length.is_none_or(|n| i < n)),
+            _ => self.word() == Some(word),
+        }
+    }
+}
+
+fn index(word: &str) -> Option<usize> {
+    word.parse().ok().filter(|_| !word.starts_with('+'))
+}
+
+/// The levels of `odom.pose.covariance.0`, which may also be written `/odom/pose/covariance[0]`.
+pub fn words(name: &str) -> impl Iterator<Item = &str> {
+    name.split(['.', '/', '[', ']']).filter(|word| !word.is_empty())
+}
+
+/// A value in a topic's messages, or one for each element of the arrays that it lies in.
+pub struct Leaf<'a> {
+    pub levels: &'a [Level<'a>],
+    pub is_constant: bool,
+    /// It is a character of a text, which is a leaf too.
+    pub is_character: bool,
+}
+
+impl Leaf<'_> {
+    /// The name and route of one value. `element` picks its index, given the level's.
+    pub fn pick(&self, mut element: impl FnMut(usize) -> usize) -> (String, Route) {
+        let (mut words, mut route) = (Vec::new(), Vec::new());
+        for (depth, level) in self.levels.iter().enumerate() {
+            match *level {
+                Level::Field(index, _) => route.push(index),
+                Level::Element(_) => route.push(element(depth)),
+                Level::Topic(_) | Level::Length => {}
+            }
+            let index = || route[route.len() - 1].to_string();
+            words.push(level.word().map_or_else(index, |word| printable(word).into()));
+        }
+        (words.join("."), route)
+    }
+}
+
+/// Calls `visit` with each leaf of a topic, in the order of its fields.
+pub fn for_each_leaf(topic: &Topic, visit: &mut dyn FnMut(Leaf)) {
+    if let Ok(message) = &topic.message {
+        let mut levels = words(&topic.name).map(Level::Topic).collect();
+        visit_fields(message, &mut levels, visit);
+    }
+}
+
+fn visit_fields<'a>(message: &'a MessageType, levels: &mut Vec<Level<'a>>, visit: &mut dyn FnMut(Leaf)) {
+    let fields = message.fields.iter().enumerate();
+    for (index, field) in fields.filter(|(_, field)| !field.is_padding()) {
+        let depth = levels.len();
+        levels.push(Level::Field(index, &field.name));
+        let mut shape = &field.shape;
+        let is_character = shape.is_characters();
+        let mut leaf = |levels: &[Level], is_character| {
+            visit(Leaf {
+                levels,
+                is_constant: matches!(field.shape, Shape::Constant(_)),
+                is_character,
+            });
+        };
+        if let Shape::Array(element, length) = shape {
+            if is_character {
+                leaf(levels, false);
+            } else if length.is_none() {
+                leaf(&[levels, &[Level::Length][..]].concat(), false);
+            }
+            levels.push(Level::Element(*length));
+            shape = element;
+        }
+        match shape {
+            Shape::Message(inner) => visit_fields(inner, levels, visit),
+            _ => leaf(levels, is_character),
+        }
+        levels.truncate(depth);
+    }
+}
+
+/// The field that a signal is read from.
+pub struct Found {
+    pub name: String,
+    /// A route for each type that its topic has.
+    pub routes: Vec<(usize, Route)>,
+}
+
+/// The field whose name is `wanted`, or else the only one whose name ends so.
+pub fn find(topics: &[Topic], wanted: &str) -> Result<Option<Found>> {
+    let wanted_words: Vec<_> = words(wanted).collect();
+    let (mut exact, mut tails, mut candidates) = (Vec::new(), Vec::new(), BTreeSet::new());
+    for (number, topic) in topics.iter().enumerate() {
+        for_each_leaf(topic, &mut |leaf| {
+            let Some(start) = leaf.levels.len().checked_sub(wanted_words.len()) else {
+                return;
+            };
+            let (head, tail) = leaf.levels.split_at(start);
+            // These alone would match most topics.
+            let is_bare = matches!(tail, [] | [Level::Length | Level::Element(_)]);
+            if is_bare || !tail.iter().zip(&wanted_words).all(|(level, word)| level.matches(word)) {
+                return;
+            }
+            let given = |depth: usize| index(wanted_words[depth.checked_sub(start)?]);
+            let (name, route) = leaf.pick(|depth| given(depth).unwrap_or(0));
+            candidates.insert(name.clone());
+            // The tail leaves an index open.
+            let is_open = |level: &Level| matches!(level, Level::Element(length) if *length != Some(1));
+            if let Some(open) = head.iter().rposition(is_open) {
+                let second = |depth| given(depth).unwrap_or(usize::from(depth == open));
+                candidates.insert(leaf.pick(second).0);
+            }
+            let matches = if start == 0 { &mut exact } else { &mut tails };
+            matches.push((name, number, route));
+        });
+    }
+    if exact.is_empty() && candidates.len() > 1 {
+        bail!(
+            "{} matches several fields: {}; write more of the name",
+            quoted(wanted),
+            full_list(candidates)
+        );
+    }
+    let matches = if exact.is_empty() { tails } else { exact };
+    let Some((name, first, _)) = matches.first().cloned() else {
+        return Ok(None);
+    };
+    let topic_name = &topics[first].name;
+    if let Some((_, other, _)) = matches.iter().find(|found| topics[found.1].name != *topic_name) {
+        let (first, other) = (quoted(topic_name), quoted(&topics[*other].name));
+        bail!("{} is a field of both {first} and {other}", quoted(&name));
+    }
+    // Its samples would go unchecked.
+    let mut namesakes = topics.iter().enumerate().filter(|(_, topic)| topic.name == *topic_name);
+    if let Some((_, other)) = namesakes.find(|(i, _)| !matches.iter().any(|found| found.1 == *i)) {
+        let cause = other.message.as_ref().err();
+        bail!(
+            "the topic {} also has messages of the type {}, from which {} cannot be read: {}",
+            quoted(topic_name),
+            quoted(&other.type_name),
+            quoted(&name),
+            cause.map_or("it has no such field", |cause| cause)
+        );
+    }
+    let routes = matches.into_iter().map(|(_, topic, route)| (topic, route)).collect();
+    Ok(Some(Found { name, routes }))
+}
+
+/// Unlike [`list`], it shortens no name: these differ in their last words.
+fn full_list(names: BTreeSet<String>) -> String {
+    const SHOWN: usize = 12;
+    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| format!("`{name}`")).collect();
+    match names.len().saturating_sub(SHOWN) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// Why a topic cannot be decoded, as a sentence.
+pub fn undecodable(topic: &Topic) -> Option<String> {
+    let cause = topic.message.as_ref().err()?;
+    Some(format!("the topic {} cannot be read: {cause}", quoted(&topic.name)))
+}
+
+/// Whether `wanted` starts with the topic's name.
+pub fn is_in_topic(wanted: &str, topic: &Topic) -> bool {
+    let mut wanted = words(wanted);
+    words(&topic.name).all(|word| wanted.next() == Some(word))
+}
+
+/// The error for a name that no field has.
+pub fn missing(topics: &[Topic], wanted: &str) -> anyhow::Error {
+    let named = topics.iter().filter(|topic| is_in_topic(wanted, topic));
+    let named = named.max_by_key(|topic| words(&topic.name).count());
+    if let Some(problem) = named.and_then(undecodable) {
+        return Error::new(ErrorKind::Content, problem).into();
+    }
+    let mut message = format!("the recording has no signal {}", quoted(wanted));
+    match hint(topics, wanted) {
+        Some(hint) => message += &format!("; {hint}"),
+        None => {
+            let names: BTreeSet<_> = topics.iter().map(|topic| &topic.name).collect();
+            message += &format!("; its topics are {}", list(names));
+            message += "; `mstlo inspect` lists their fields";
+            if let Some(problem) = topics.iter().find_map(undecodable) {
+                message += &format!("; {problem}");
+            }
+        }
+    }
+    Error::new(ErrorKind::MissingSignal, message).into()
+}
+
+fn hint(topics: &[Topic], wanted: &str) -> Option<String> {
+    let wanted: Vec<_> = words(wanted).collect();
+    let given_index = wanted.iter().rev().find_map(|word| index(word));
+    // Names that go on after the wanted one, that have words between its, and that end as long.
+    let (mut longer, mut fuller, mut tails) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
+    for topic in topics {
+        for_each_leaf(topic, &mut |leaf| {
+            let name = leaf.pick(|depth| match (leaf.levels[depth], given_index) {
+                (Level::Element(Some(length)), Some(index)) => index.min(length.saturating_sub(1)),
+                (_, index) => index.unwrap_or(0),
+            });
+            let name = name.0;
+            let own: Vec<_> = name.split('.').collect();
+            let mut rest = own.iter();
+            if own.windows(wanted.len().max(1)).any(|window| window == wanted) {
+                longer.insert(name.clone());
+            } else if own.last() == wanted.last() && wanted.iter().all(|w| rest.any(|o| o == w)) {
+                fuller.insert(name.clone());
+            }
+            tails.push(own[own.len().saturating_sub(wanted.len())..].join("."));
+        });
+    }
+    if !longer.is_empty() {
+        return Some(format!("it is no single value, and holds {}", full_list(longer)));
+    }
+    if (1..=3).contains(&fuller.len()) {
+        return Some(format!("did you mean {}?", full_list(fuller).replace(", ", " or ")));
+    }
+    // There may be too many to compare them all, so the likeliest go first.
+    let shared = |tail: &String| tail.split('.').filter(|word| wanted.contains(word)).count();
+    let wanted = wanted.join(".");
+    let start = |tail: &String| tail.bytes().zip(wanted.bytes()).take_while(|(a, b)| a == b).count();
+    tails.sort_by_cached_key(|tail| std::cmp::Reverse((shared(tail), start(tail))));
+    let nearest = mstlo_spec::nearest_name(&wanted, tails.iter().map(String::as_str))?;
+    Some(format!("did you mean `{nearest}`?"))
+}

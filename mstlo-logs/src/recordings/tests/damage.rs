@@ -1,0 +1,132 @@
+use std::fs;
+use std::path::Path;
+
+use tempfile::tempdir;
+
+use super::writers::{Bag, string};
+use super::{Reading, assert_refused, read, read_input, request};
+use crate::Input;
+
+const COMPRESSIONS: [Option<&str>; 4] = [None, Some(""), Some("zstd"), Some("lz4")];
+
+/// How many of the values 1, 2, 3… were read.
+#[track_caller]
+fn counted(reading: &Reading) -> usize {
+    let values = reading.column(0);
+    assert!(values.iter().copied().eq((1..=values.len()).map(|x| x as f64)), "{values:?}");
+    values.len()
+}
+
+#[test]
+fn a_cut_mcap_is_read_up_to_the_cut() {
+    for compression in COMPRESSIONS {
+        let bytes = Bag::counting(1..7).mcap_in_chunks(compression, 3);
+        let mut counts = vec![0];
+        for length in (8..bytes.len()).step_by(5) {
+            for zeros in [0, 4096] {
+                let cut = [&bytes[..length], &vec![0; zeros]].concat();
+                match read(&cut, &["x"]) {
+                    Ok(reading) => {
+                        reading.assert_warns("cut off");
+                        let count = counted(&reading);
+                        counts.extend((zeros == 0).then_some(count));
+                    }
+                    Err(_) if zeros > 0 => assert!(counts.last() < Some(&6)),
+                    Err(error) => assert_eq!(counts, [0], "{error}"),
+                }
+            }
+        }
+        counts.dedup();
+        // A compressed block is lost as a whole.
+        match compression {
+            None | Some("") => assert_eq!(counts, [0, 1, 2, 3, 4, 5, 6]),
+            _ => assert_eq!(counts, [0, 3, 6]),
+        }
+    }
+}
+
+#[test]
+fn no_changed_byte_changes_a_value_in_silence() {
+    for compression in COMPRESSIONS {
+        let bytes = Bag::counting(1..4).mcap_in_chunks(compression, 2);
+        for position in 8..bytes.len() {
+            let mut changed = bytes.clone();
+            changed[position] ^= 0x81;
+            match read(&changed, &["x"]) {
+                Ok(reading) if reading.warnings.is_empty() => {
+                    assert_eq!(counted(&reading), 3, "{compression:?} at {position}");
+                }
+                Ok(reading) => reading.assert_warns("cut off"),
+                Err(error) => assert!(!error.contains("may be damaged"), "{position} panics"),
+            }
+        }
+    }
+}
+
+#[test]
+fn wrong_checksums_and_lengths_are_named() {
+    let bag = Bag::default().topic("/a", "string s\nuint8 x").message(0, 1, &[&string("mark"), &[1]]);
+    let changed = |compression, offset: isize, bytes: &[u8]| {
+        let mut file = bag.mcap_in_chunks(compression, 1);
+        let at = memchr::memmem::find(&file, b"mark").unwrap().wrapping_add_signed(offset);
+        file[at..][..bytes.len()].copy_from_slice(bytes);
+        read(&file, &["x"])
+    };
+    assert_refused(changed(Some(""), 0, b"d"), "a chunk has a wrong checksum");
+    assert_refused(changed(None, 0, b"d"), "the data has a wrong checksum");
+    // The string's own length, and then that of its record.
+    assert_refused(changed(None, -4, &[0xff; 4]), "it ends before the fields");
+    assert_refused(changed(None, -38, &[0xff; 8]), "goes past the end of the file");
+    let huge = Bag::default().topic("/a", "string[] s\nuint8[4294967295] y\nuint8 x");
+    assert_refused(read(&huge.message(0, 1, &[&[0xff; 4]]).mcap(), &["x"]), "it ends before");
+}
+
+fn read_sqlite(path: &Path) -> Result<Reading, String> {
+    let mut request = request(&["x"]);
+    let folder = path.parent().unwrap();
+    fs::write(folder.join("T0.msg"), "uint32 x").unwrap();
+    request.options.msg_dirs.push(folder.into());
+    read_input(Input::path(path), request)
+}
+
+#[test]
+fn a_cut_sqlite_file_is_read_up_to_the_cut() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("bag.db3");
+    Bag::counting(1..2001).sqlite(&path, "PRAGMA page_size = 512");
+    let bytes = fs::read(&path).unwrap();
+    let mut last = 0;
+    for tenths in 1..10 {
+        let length = bytes.len() * tenths / 10;
+        for padded in [length, bytes.len()] {
+            fs::write(&path, [&bytes[..length], &vec![0; padded - length]].concat()).unwrap();
+            let reading = read_sqlite(&path).unwrap();
+            reading.assert_warns("cut off");
+            assert!(counted(&reading) >= last.max(100 * tenths));
+            last = counted(&reading);
+        }
+    }
+    let mut damaged = bytes.clone();
+    damaged[bytes.len() / 2..][..4096].fill(0xee);
+    fs::write(&path, damaged).unwrap();
+    assert_refused(read_sqlite(&path), "the file is damaged after");
+}
+
+#[test]
+fn what_a_crash_left_in_the_journal_is_read() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("bag.db3");
+    let _recorder = Bag::counting(1..9).sqlite(&path, "PRAGMA journal_mode = WAL");
+    let before = fs::read(&path).unwrap();
+    assert_eq!(counted(&read_sqlite(&path).unwrap()), 8);
+    assert_eq!(fs::read(&path).unwrap(), before);
+}
+
+#[test]
+fn another_database_is_no_bag() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("other.db");
+    let views = "CREATE TABLE topics(x); CREATE VIEW messages AS SELECT 1";
+    rusqlite::Connection::open(&path).unwrap().execute_batch(views).unwrap();
+    assert_refused(read_sqlite(&path), "no ROS 2 bag");
+}
