@@ -12,6 +12,7 @@ use crate::output::{print, tell};
 const EXAMPLES: &str = "\
 Examples:
   mstlo inspect bake.csv
+  mstlo inspect flight.ulg 'battery*voltage'
   mstlo inspect export.txt --header 12 --time '#2' --format json";
 
 #[derive(Args)]
@@ -20,6 +21,9 @@ pub struct InspectArgs {
     /// Delimited text, JSON, Parquet, a workbook, a ROS 2 bag or a ULog; - is standard input
     #[arg(value_name = "LOG")]
     log: PathBuf,
+    /// List only the signals and topics whose names contain this; * stands for any text
+    #[arg(value_name = "PATTERN")]
+    pattern: Option<String>,
     /// The form of the description
     #[arg(long, default_value = "text", ignore_case = true)]
     format: Format,
@@ -36,7 +40,9 @@ enum Format {
 pub fn inspect(args: &InspectArgs) -> Result<()> {
     let input = Input::path(&args.log);
     let name = input.name().to_owned();
-    let description = mstlo_logs::inspect(input, &args.options.0).context(name.clone())?;
+    let pattern = args.pattern.as_deref().unwrap_or_default();
+    let description = mstlo_logs::inspect_matching(input, &args.options.0, pattern);
+    let description = description.context(name.clone())?;
     for warning in &description.warnings {
         tell(format_args!("warning: {name}: {warning}"));
     }

@@ -8,6 +8,7 @@ use crate::cells::SignalSummary;
 use crate::text::{Exact, list, printable, quoted};
 use crate::times::TimeStyle;
 use crate::times::units::{duration, unit_name};
+use crate::topic::TopicSummary;
 
 /// What [`inspect`](crate::inspect()) found. It displays as the text of `mstlo inspect`.
 #[derive(Clone, Debug, Default)]
@@ -37,6 +38,8 @@ pub struct Description {
     pub longest_gap: Option<i64>,
     /// Every signal. The columns of the time are left out.
     pub signals: Vec<SignalSummary>,
+    /// The topics of a recording.
+    pub topics: Vec<TopicSummary>,
     /// What was assumed or skipped, and what a check would refuse.
     pub warnings: Vec<String>,
 }
@@ -69,6 +72,20 @@ impl Description {
                 "texts": signal.texts,
             })
         });
+        let topics = self.topics.iter().map(|topic| {
+            let signals = &self.signals[topic.signals.clone()];
+            json!({
+                "name": topic.name,
+                "type": topic.type_name,
+                "messages": topic.messages,
+                "rate": topic.rate(),
+                "start": topic.start.and_then(time),
+                "end": topic.end.and_then(time),
+                "longest_gap": topic.longest_gap.and_then(seconds),
+                "signals": Vec::from_iter(signals.iter().map(|signal| &signal.name)),
+                "problem": topic.problem,
+            })
+        });
         json!({
             "format": self.format,
             "signal_column": self.long_columns.as_ref().map(|(names, _)| names),
@@ -82,6 +99,7 @@ impl Description {
             "usual_gap": self.usual_gap.and_then(seconds),
             "longest_gap": self.longest_gap.and_then(seconds),
             "signals": Vec::from_iter(signals),
+            "topics": Vec::from_iter(topics),
             "warnings": self.warnings,
         })
     }
@@ -139,7 +157,11 @@ impl fmt::Display for Description {
             "\n\n{:width$}  type     {:>8}  values",
             "signal", "count"
         )?;
-        for (name, signal) in names.iter().zip(&self.signals) {
+        let mut topics = self.topics.iter().peekable();
+        for (index, (name, signal)) in names.iter().zip(&self.signals).enumerate() {
+            while let Some(topic) = topics.next_if(|topic| topic.signals.start <= index) {
+                writeln!(f, "\n{topic}")?;
+            }
             let range = signal
                 .range
                 .map(|(low, high)| format!("{} to {}", Exact(low), Exact(high)));
@@ -152,6 +174,6 @@ impl fmt::Display for Description {
             );
             writeln!(f, "{}", line.trim_end())?;
         }
-        Ok(())
+        topics.try_for_each(|topic| writeln!(f, "\n{topic}"))
     }
 }

@@ -16,9 +16,11 @@ use crate::event::{Event, Outbox};
 use crate::formats::{self, Next, Opened, Table};
 use crate::input::Input;
 use crate::options::{LogOptions, Repeats};
+use crate::pattern::Pattern;
 use crate::recordings;
 use crate::request::Request;
 use crate::rows::{Run, read_table};
+use crate::text::quoted;
 use crate::times::SECOND;
 
 /// How many signals of a long log, and how many warnings, are listed.
@@ -39,6 +41,17 @@ const MAX_WARNINGS: usize = 50;
 /// # Ok::<(), mstlo_logs::Error>(())
 /// ```
 pub fn inspect(input: Input, options: &LogOptions) -> Result<Description, Error> {
+    inspect_matching(input, options, "")
+}
+
+/// As [`inspect`], for the signals and topics whose names contain `pattern`, in any letter case.
+/// In it, `*` stands for any text.
+pub fn inspect_matching(
+    input: Input,
+    options: &LogOptions,
+    pattern: &str,
+) -> Result<Description, Error> {
+    let narrow = Pattern::new(pattern);
     let heard = Rc::new(RefCell::new(Description::default()));
     let listener = Rc::clone(&heard);
     let outbox = Outbox::new(move |event| {
@@ -54,10 +67,16 @@ pub fn inspect(input: Input, options: &LogOptions) -> Result<Description, Error>
         ..Context::new(&request, &outbox, None)
     };
     let described = formats::open(input, false, &cx).and_then(|opened| match opened {
-        Opened::Recording(file) => recordings::describe(file.path(), &cx),
-        Opened::Table(mut table) => describe(&mut *table, &cx, &heard),
+        Opened::Recording(file) => recordings::describe(file.path(), &narrow, &cx),
+        Opened::Table(mut table) => describe(&mut *table, &cx, &heard).map(|mut all| {
+            all.signals.retain(|signal| narrow.matches(&signal.name));
+            all
+        }),
     });
     let mut description = described.map_err(Error::of)?;
+    if !narrow.is_empty() && description.signals.is_empty() && description.topics.is_empty() {
+        cx.warn(format!("no name contains {}", quoted(pattern)));
+    }
     description
         .warnings
         .append(&mut heard.borrow_mut().warnings);

@@ -48,6 +48,7 @@ mod input;
 mod inspect;
 mod log;
 mod options;
+mod pattern;
 mod place;
 mod read;
 mod recordings;
@@ -58,6 +59,7 @@ pub mod spool;
 #[doc(hidden)]
 pub mod text;
 mod times;
+mod topic;
 
 pub use batch::Batch;
 pub use cells::{SignalSummary, ValueType};
@@ -66,10 +68,11 @@ pub use error::{Error, ErrorKind};
 pub use event::{Event, Facts, Stale};
 pub use float32::{widen, widen_all, widen_half};
 pub use input::{Input, display_name, is_stdin};
-pub use inspect::inspect;
+pub use inspect::{inspect, inspect_matching};
 pub use log::Log;
 pub use options::{HeaderLine, Invalid, LogOptions, Mark, Repeats};
 pub use recordings::is_recording_folder;
 pub use request::{Kind, Progress, Request, Signal};
 pub use times::date::DateOrder;
 pub use times::{DAY, HOUR, MINUTE, SECOND, StyledTime, TimeStyle};
+pub use topic::TopicSummary;

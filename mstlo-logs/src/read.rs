@@ -52,7 +52,7 @@ fn read_one(input: Input, name: &str, run: &mut Run, cx: &Context) -> Result<()>
             run.begin_log(name, "message");
             let mut samples = Samples::new(run, cx);
             recordings::read(file.path(), cx, &mut samples)?;
-            samples.finish();
+            samples.finish(cx);
             Ok(())
         }
     }

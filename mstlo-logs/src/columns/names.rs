@@ -35,6 +35,11 @@ impl Wanted {
         self.spellings.last().unwrap_or(&self.name)
     }
 
+    /// The whole name, and then any without `FILE_STEM.`.
+    pub fn spellings(&self) -> &[String] {
+        &self.spellings
+    }
+
     pub fn is(&self, name: &str) -> bool {
         self.spellings.iter().any(|spelling| spelling == name)
     }

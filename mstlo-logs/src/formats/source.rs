@@ -18,7 +18,7 @@ use crate::recordings;
 const UNREAD: &str = "cannot read the log";
 
 /// Formats that people mistake for a log we read, by their first bytes.
-const UNREADABLE: [(&[u8], &str); 12] = [
+const UNREADABLE: [(&[u8], &str); 11] = [
     (b"PAR1", "Parquet, which needs the feature `parquet`"),
     (
         b"PK\x03\x04",
@@ -34,7 +34,6 @@ const UNREADABLE: [(&[u8], &str); 12] = [
     (b"BZh9", "compressed with bzip2; unpack it first"),
     (b"\x89HDF", "an HDF5 file; export it as CSV or Parquet"),
     (b"ARROW1", "an Arrow file; save it as Parquet"),
-    (b"MDF     ", "an MDF file; export it as CSV or Parquet"),
     (b"\xFF\xFE\0\0", "UTF-32 text; save it as UTF-8"),
     (b"\0\0\xFE\xFF", "UTF-32 text; save it as UTF-8"),
 ];

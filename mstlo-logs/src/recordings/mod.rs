@@ -18,7 +18,8 @@ use anyhow::Result;
 pub use self::files::folder::is_recording_folder;
 use self::files::recording::Storage;
 use crate::context::Context;
-use crate::description::{Description, Pattern};
+use crate::description::Description;
+use crate::pattern::Pattern;
 use crate::rows::Samples;
 
 /// Whether a file's first 16 bytes are those of a recording.

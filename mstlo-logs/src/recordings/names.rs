@@ -46,7 +46,8 @@ fn index(word: &str) -> Option<usize> {
 
 /// The levels of `odom.pose.covariance.0`, which may also be written `/odom/pose/covariance[0]`.
 pub fn words(name: &str) -> impl Iterator<Item = &str> {
-    name.split(['.', '/', '[', ']']).filter(|word| !word.is_empty())
+    name.split(['.', '/', '[', ']'])
+        .filter(|word| !word.is_empty())
 }
 
 /// A value in a topic's messages, or one for each element of the arrays that it lies in.
@@ -68,7 +69,11 @@ impl Leaf<'_> {
                 Level::Topic(_) | Level::Length => {}
             }
             let index = || route[route.len() - 1].to_string();
-            words.push(level.word().map_or_else(index, |word| printable(word).into()));
+            words.push(
+                level
+                    .word()
+                    .map_or_else(index, |word| printable(word).into()),
+            );
         }
         (words.join("."), route)
     }
@@ -82,7 +87,11 @@ pub fn for_each_leaf(topic: &Topic, visit: &mut dyn FnMut(Leaf)) {
     }
 }
 
-fn visit_fields<'a>(message: &'a MessageType, levels: &mut Vec<Level<'a>>, visit: &mut dyn FnMut(Leaf)) {
+fn visit_fields<'a>(
+    message: &'a MessageType,
+    levels: &mut Vec<Level<'a>>,
+    visit: &mut dyn FnMut(Leaf),
+) {
     let fields = message.fields.iter().enumerate();
     for (index, field) in fields.filter(|(_, field)| !field.is_padding()) {
         let depth = levels.len();
@@ -132,14 +141,20 @@ pub fn find(topics: &[Topic], wanted: &str) -> Result<Option<Found>> {
             let (head, tail) = leaf.levels.split_at(start);
             // These alone would match most topics.
             let is_bare = matches!(tail, [] | [Level::Length | Level::Element(_)]);
-            if is_bare || !tail.iter().zip(&wanted_words).all(|(level, word)| level.matches(word)) {
+            if is_bare
+                || !tail
+                    .iter()
+                    .zip(&wanted_words)
+                    .all(|(level, word)| level.matches(word))
+            {
                 return;
             }
             let given = |depth: usize| index(wanted_words[depth.checked_sub(start)?]);
             let (name, route) = leaf.pick(|depth| given(depth).unwrap_or(0));
             candidates.insert(name.clone());
             // The tail leaves an index open.
-            let is_open = |level: &Level| matches!(level, Level::Element(length) if *length != Some(1));
+            let is_open =
+                |level: &Level| matches!(level, Level::Element(length) if *length != Some(1));
             if let Some(open) = head.iter().rposition(is_open) {
                 let second = |depth| given(depth).unwrap_or(usize::from(depth == open));
                 candidates.insert(leaf.pick(second).0);
@@ -160,12 +175,18 @@ pub fn find(topics: &[Topic], wanted: &str) -> Result<Option<Found>> {
         return Ok(None);
     };
     let topic_name = &topics[first].name;
-    if let Some((_, other, _)) = matches.iter().find(|found| topics[found.1].name != *topic_name) {
+    if let Some((_, other, _)) = matches
+        .iter()
+        .find(|found| topics[found.1].name != *topic_name)
+    {
         let (first, other) = (quoted(topic_name), quoted(&topics[*other].name));
         bail!("{} is a field of both {first} and {other}", quoted(&name));
     }
     // Its samples would go unchecked.
-    let mut namesakes = topics.iter().enumerate().filter(|(_, topic)| topic.name == *topic_name);
+    let mut namesakes = topics
+        .iter()
+        .enumerate()
+        .filter(|(_, topic)| topic.name == *topic_name);
     if let Some((_, other)) = namesakes.find(|(i, _)| !matches.iter().any(|found| found.1 == *i)) {
         let cause = other.message.as_ref().err();
         bail!(
@@ -176,14 +197,21 @@ pub fn find(topics: &[Topic], wanted: &str) -> Result<Option<Found>> {
             cause.map_or("it has no such field", |cause| cause)
         );
     }
-    let routes = matches.into_iter().map(|(_, topic, route)| (topic, route)).collect();
+    let routes = matches
+        .into_iter()
+        .map(|(_, topic, route)| (topic, route))
+        .collect();
     Ok(Some(Found { name, routes }))
 }
 
 /// Unlike [`list`], it shortens no name: these differ in their last words.
 fn full_list(names: BTreeSet<String>) -> String {
     const SHOWN: usize = 12;
-    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| format!("`{name}`")).collect();
+    let shown: Vec<_> = names
+        .iter()
+        .take(SHOWN)
+        .map(|name| format!("`{name}`"))
+        .collect();
     match names.len().saturating_sub(SHOWN) {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
@@ -193,7 +221,10 @@ fn full_list(names: BTreeSet<String>) -> String {
 /// Why a topic cannot be decoded, as a sentence.
 pub fn undecodable(topic: &Topic) -> Option<String> {
     let cause = topic.message.as_ref().err()?;
-    Some(format!("the topic {} cannot be read: {cause}", quoted(&topic.name)))
+    Some(format!(
+        "the topic {} cannot be read: {cause}",
+        quoted(&topic.name)
+    ))
 }
 
 /// Whether `wanted` starts with the topic's name.
@@ -224,39 +255,76 @@ pub fn missing(topics: &[Topic], wanted: &str) -> anyhow::Error {
     Error::new(ErrorKind::MissingSignal, message).into()
 }
 
-fn hint(topics: &[Topic], wanted: &str) -> Option<String> {
-    let wanted: Vec<_> = words(wanted).collect();
-    let given_index = wanted.iter().rev().find_map(|word| index(word));
-    // Names that go on after the wanted one, that have words between its, and that end as long.
-    let (mut longer, mut fuller, mut tails) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
+/// Each field's name. Its index is the one in `wanted`, or the nearest that it can have.
+fn names_like(topics: &[Topic], wanted: &[&str]) -> Vec<String> {
+    let given = wanted
+        .iter()
+        .rev()
+        .find_map(|word| index(word))
+        .unwrap_or(0);
+    let mut names = Vec::new();
     for topic in topics {
         for_each_leaf(topic, &mut |leaf| {
-            let name = leaf.pick(|depth| match (leaf.levels[depth], given_index) {
-                (Level::Element(Some(length)), Some(index)) => index.min(length.saturating_sub(1)),
-                (_, index) => index.unwrap_or(0),
-            });
-            let name = name.0;
-            let own: Vec<_> = name.split('.').collect();
-            let mut rest = own.iter();
-            if own.windows(wanted.len().max(1)).any(|window| window == wanted) {
-                longer.insert(name.clone());
-            } else if own.last() == wanted.last() && wanted.iter().all(|w| rest.any(|o| o == w)) {
-                fuller.insert(name.clone());
-            }
-            tails.push(own[own.len().saturating_sub(wanted.len())..].join("."));
+            let nearest = |depth: usize| match leaf.levels[depth] {
+                Level::Element(Some(length)) => given.min(length.saturating_sub(1)),
+                _ => given,
+            };
+            names.push(leaf.pick(nearest).0);
         });
     }
-    if !longer.is_empty() {
-        return Some(format!("it is no single value, and holds {}", full_list(longer)));
-    }
-    if (1..=3).contains(&fuller.len()) {
-        return Some(format!("did you mean {}?", full_list(fuller).replace(", ", " or ")));
-    }
+    names
+}
+
+/// The end of each field's name, in as many words as `wanted` has.
+pub fn tails(topics: &[Topic], wanted: &str) -> Vec<String> {
+    let wanted: Vec<_> = words(wanted).collect();
+    let tail = |name: String| {
+        let own: Vec<_> = name.split('.').collect();
+        own[own.len().saturating_sub(wanted.len())..].join(".")
+    };
+    let mut tails: Vec<_> = names_like(topics, &wanted).into_iter().map(tail).collect();
     // There may be too many to compare them all, so the likeliest go first.
     let shared = |tail: &String| tail.split('.').filter(|word| wanted.contains(word)).count();
-    let wanted = wanted.join(".");
-    let start = |tail: &String| tail.bytes().zip(wanted.bytes()).take_while(|(a, b)| a == b).count();
+    let whole = wanted.join(".");
+    let start = |tail: &String| {
+        tail.bytes()
+            .zip(whole.bytes())
+            .take_while(|(a, b)| a == b)
+            .count()
+    };
     tails.sort_by_cached_key(|tail| std::cmp::Reverse((shared(tail), start(tail))));
-    let nearest = mstlo_spec::nearest_name(&wanted, tails.iter().map(String::as_str))?;
+    tails
+}
+
+fn hint(topics: &[Topic], written: &str) -> Option<String> {
+    let wanted: Vec<_> = words(written).collect();
+    // Names that go on after the wanted one, and that have words between its.
+    let (mut longer, mut fuller) = (BTreeSet::new(), BTreeSet::new());
+    for name in names_like(topics, &wanted) {
+        let own: Vec<_> = name.split('.').collect();
+        let mut rest = own.iter();
+        if own
+            .windows(wanted.len().max(1))
+            .any(|window| window == wanted)
+        {
+            longer.insert(name.clone());
+        } else if own.last() == wanted.last() && wanted.iter().all(|w| rest.any(|o| o == w)) {
+            fuller.insert(name.clone());
+        }
+    }
+    if !longer.is_empty() {
+        return Some(format!(
+            "it is no single value, and holds {}",
+            full_list(longer)
+        ));
+    }
+    if (1..=3).contains(&fuller.len()) {
+        return Some(format!(
+            "did you mean {}?",
+            full_list(fuller).replace(", ", " or ")
+        ));
+    }
+    let tails = tails(topics, written);
+    let nearest = mstlo_spec::nearest_name(&wanted.join("."), tails.iter().map(String::as_str))?;
     Some(format!("did you mean `{nearest}`?"))
 }

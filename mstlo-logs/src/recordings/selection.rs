@@ -51,13 +51,19 @@ impl<'a> Selection<'a> {
         stamps.sort();
         stamps.dedup();
         let routes = choices.iter().map(|choice| &choice.route);
-        let mut routes: Vec<_> = routes.chain(stamps.iter().copied().flatten()).cloned().collect();
+        let mut routes: Vec<_> = routes
+            .chain(stamps.iter().copied().flatten())
+            .cloned()
+            .collect();
         routes.sort();
         routes.dedup();
         let place = |route: &Route| routes.partition_point(|earlier| earlier < route);
         let mut uses = vec![Uses::default(); routes.len()];
         for choice in choices {
-            let stamp = choice.stamp.as_ref().and_then(|own| stamps.binary_search(&own).ok());
+            let stamp = choice
+                .stamp
+                .as_ref()
+                .and_then(|own| stamps.binary_search(&own).ok());
             uses[place(&choice.route)].choices.push((choice.id, stamp));
         }
         for (index, [seconds, nanos]) in stamps.iter().enumerate() {
@@ -87,8 +93,11 @@ impl<'a> Selection<'a> {
         if !self.stamps.is_empty() {
             self.stamps.fill(0);
             for (route, value) in self.decoded.values() {
-                if let (Some((stamp, unit)), Cell::Integer(part)) = (self.uses[route].stamp_part, cell(value)) {
-                    self.stamps[stamp] = self.stamps[stamp].saturating_add(part.saturating_mul(unit));
+                if let (Some((stamp, unit)), Cell::Integer(part)) =
+                    (self.uses[route].stamp_part, cell(value))
+                {
+                    self.stamps[stamp] =
+                        self.stamps[stamp].saturating_add(part.saturating_mul(unit));
                 }
             }
         }
@@ -108,13 +117,17 @@ impl<'a> Selection<'a> {
             quoted(&self.topic.name),
             TimeStyle::Seconds.readable(time),
             quoted(&self.topic.type_name),
-            cause.map_or("it goes on after the last field".into(), |cause| cause.to_string())
+            cause.map_or("it goes on after the last field".into(), |cause| cause
+                .to_string())
         )
     }
 
     /// Gives the number, stamp and value of each choice that the last message has.
     #[inline]
-    pub fn for_each(&self, mut take: impl FnMut(usize, Option<i64>, Cell) -> Result<()>) -> Result<()> {
+    pub fn for_each(
+        &self,
+        mut take: impl FnMut(usize, Option<i64>, Cell) -> Result<()>,
+    ) -> Result<()> {
         for (route, value) in self.decoded.values() {
             for &(id, stamp) in &self.uses[route].choices {
                 take(id, stamp.map(|stamp| self.stamps[stamp]), cell(value))?;
@@ -141,7 +154,9 @@ fn cell(value: Value<&[u8]>) -> Cell<'_> {
     match value {
         Value::Bool(value) => Cell::Integer(value.into()),
         Value::Signed(value) => Cell::Integer(value),
-        Value::Unsigned(value) => value.try_into().map_or(Cell::Float(value as f64), Cell::Integer),
+        Value::Unsigned(value) => value
+            .try_into()
+            .map_or(Cell::Float(value as f64), Cell::Integer),
         Value::Single(value) => Cell::Float(widen(value)),
         Value::Double(value) => Cell::Float(value),
         Value::Text(text) => Cell::Text(text),

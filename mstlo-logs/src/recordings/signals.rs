@@ -29,12 +29,17 @@ enum Role<'a> {
     Unused,
 }
 
-fn sources(topics: &[Topic], context: &Context) -> Result<Vec<Source>> {
+fn sources(topics: &[Topic], context: &Context, samples: &mut Samples) -> Result<Vec<Source>> {
     let mut sources = Vec::new();
     for (signal, wanted) in context.wanted.iter().enumerate() {
+        let spellings = wanted.spellings().iter();
+        let found = spellings
+            .filter_map(|name| names::find(topics, name).transpose())
+            .next();
         let wanted = wanted.column();
-        let is_unreadable = |topic: &Topic| topic.message.is_err() && names::is_in_topic(wanted, topic);
-        match names::find(topics, wanted)? {
+        let is_unreadable =
+            |topic: &Topic| topic.message.is_err() && names::is_in_topic(wanted, topic);
+        match found.transpose()? {
             Some(field) => sources.push(Source {
                 signal,
                 field,
@@ -42,14 +47,21 @@ fn sources(topics: &[Topic], context: &Context) -> Result<Vec<Source>> {
                 unstamped: 0,
                 latest: i64::MIN,
             }),
-            None if context.is_part && !topics.iter().any(is_unreadable) => {}
+            None if context.is_part && !topics.iter().any(is_unreadable) => {
+                samples.offer(names::tails(topics, wanted))
+            }
             None => return Err(names::missing(topics, wanted)),
         }
     }
     Ok(sources)
 }
 
-fn role<'a>(topic: &'a Topic, number: usize, sources: &[Source], by_stamps: bool) -> Result<Role<'a>> {
+fn role<'a>(
+    topic: &'a Topic,
+    number: usize,
+    sources: &[Source],
+    by_stamps: bool,
+) -> Result<Role<'a>> {
     let Ok(message) = &topic.message else {
         return Ok(Role::Unused);
     };
@@ -75,7 +87,15 @@ fn role<'a>(topic: &'a Topic, number: usize, sources: &[Source], by_stamps: bool
     Ok(match stamp_on(message, &[]).filter(|_| by_stamps) {
         Some(stamp) => {
             let (route, stamp) = (stamp[0].clone(), Some(stamp));
-            Role::Stamped(Selection::new(topic, message, &[Choice { id: 0, route, stamp }]))
+            Role::Stamped(Selection::new(
+                topic,
+                message,
+                &[Choice {
+                    id: 0,
+                    route,
+                    stamp,
+                }],
+            ))
         }
         None => Role::Unused,
     })
@@ -83,12 +103,15 @@ fn role<'a>(topic: &'a Topic, number: usize, sources: &[Source], by_stamps: bool
 
 pub fn read(recording: &Recording, context: &Context, samples: &mut Samples) -> Result<()> {
     let (topics, by_stamps) = (&recording.topics, context.options.header_stamps);
-    let mut sources = sources(topics, context)?;
+    let mut sources = sources(topics, context, samples)?;
     let roles = topics.iter().enumerate();
     let roles = roles.map(|(number, topic)| role(topic, number, &sources, by_stamps));
     let mut roles = roles.collect::<Result<Vec<_>>>()?;
     let interest = Interest {
-        contents: roles.iter().map(|role| !matches!(role, Role::Unused)).collect(),
+        contents: roles
+            .iter()
+            .map(|role| !matches!(role, Role::Unused))
+            .collect(),
         is_census: false,
     };
     let mut messages = vec![0; topics.len()];
@@ -125,7 +148,8 @@ pub fn read(recording: &Recording, context: &Context, samples: &mut Samples) -> 
                     }
                     let time = Some(stamp.unwrap_or(time)).filter(|&time| time < i64::MAX);
                     let topic = || quoted(&topics[topic].name);
-                    let time = time.with_context(|| format!("a time of {} is out of range", topic()))?;
+                    let time =
+                        time.with_context(|| format!("a time of {} is out of range", topic()))?;
                     samples.push(source.signal, time, cell)
                 })
             }
@@ -134,7 +158,10 @@ pub fn read(recording: &Recording, context: &Context, samples: &mut Samples) -> 
     recording.messages.scan(&interest, context, &mut visit)?;
     for role in &roles {
         if let Role::Used(selection) = role {
-            selection.doubt().iter().for_each(|doubt| context.warn(doubt));
+            selection
+                .doubt()
+                .iter()
+                .for_each(|doubt| context.warn(doubt));
         }
     }
     sources.iter().try_for_each(|source| {
@@ -152,7 +179,10 @@ impl Source {
             // Another log of the run may have it.
             return Ok(());
         }
-        ensure!(messages > 0, "the topic {topic} has no messages, so {name} has no value");
+        ensure!(
+            messages > 0,
+            "the topic {topic} has no messages, so {name} has no value"
+        );
         if self.samples == 0 {
             bail!("{name} has no value: its array is too short in every message of {topic}");
         }
@@ -169,7 +199,9 @@ impl Source {
         // A simulation does start at 0.
         if self.unstamped > 0 && self.latest > 365 * DAY {
             let unstamped = count(self.unstamped, "message");
-            context.warn(format!("{name} has a header stamp of 0, as if unset, in {unstamped}"));
+            context.warn(format!(
+                "{name} has a header stamp of 0, as if unset, in {unstamped}"
+            ));
         }
         Ok(())
     }

@@ -41,10 +41,12 @@ fn own_stamp(message: &MessageType) -> Option<StampRoutes> {
         }
         Some(route)
     };
-    [&["header", "stamp"][..], &["stamp"]].iter().find_map(|stamp| {
-        let part = |name| number_at(&[stamp, &[name][..]].concat());
-        Some([part("sec")?, part("nanosec")?])
-    })
+    [&["header", "stamp"][..], &["stamp"]]
+        .iter()
+        .find_map(|stamp| {
+            let part = |name| number_at(&[stamp, &[name][..]].concat());
+            Some([part("sec")?, part("nanosec")?])
+        })
 }
 
 /// Tells which unused topics are stamped by the clock of the used ones, and so show how long the

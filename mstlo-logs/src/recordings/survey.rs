@@ -10,9 +10,11 @@ use super::names::{self, Leaf, Level};
 use super::selection::{Choice, Selection};
 use crate::cells::SignalSummary;
 use crate::context::Context;
-use crate::description::{Description, Pattern, TopicSummary};
+use crate::description::Description;
+use crate::pattern::Pattern;
 use crate::rows::Extent;
-use crate::times::Gaps;
+use crate::text::count;
+use crate::topic::TopicSummary;
 
 /// How many of an array's elements are listed: all of a covariance matrix, or for a type that
 /// would then have too many fields, fewer.
@@ -25,12 +27,23 @@ fn indices(level: &Level, listed: usize, named: &[usize]) -> Option<Vec<usize>> 
         return None;
     };
     let all = (0..listed).chain(named.iter().copied().filter(|&index| index >= listed));
-    Some(all.filter(|&index| length.is_none_or(|length| index < length)).collect())
+    Some(
+        all.filter(|&index| length.is_none_or(|length| index < length))
+            .collect(),
+    )
 }
 
 /// Calls `visit` with the name and route of each listed value of a leaf.
-fn for_each_value(leaf: &Leaf, listed: usize, named: &[usize], visit: &mut dyn FnMut(String, Route)) {
-    let arrays = leaf.levels.iter().filter_map(|level| indices(level, listed, named));
+fn for_each_value(
+    leaf: &Leaf,
+    listed: usize,
+    named: &[usize],
+    visit: &mut dyn FnMut(String, Route),
+) {
+    let arrays = leaf
+        .levels
+        .iter()
+        .filter_map(|level| indices(level, listed, named));
     let arrays: Vec<_> = arrays.collect();
     let combinations = arrays.iter().map(Vec::len).fold(1, usize::saturating_mul);
     for mut combination in 0..combinations.min(MAX_LISTED_FIELDS) {
@@ -52,7 +65,11 @@ fn fields(topic: &Topic, pattern: &Pattern) -> Vec<(Route, String)> {
     let mut fields = Vec::new();
     for listed in LISTED_ELEMENTS {
         fields.clear();
-        let limit = if listed == 1 { usize::MAX } else { MAX_LISTED_FIELDS };
+        let limit = if listed == 1 {
+            usize::MAX
+        } else {
+            MAX_LISTED_FIELDS
+        };
         let mut seen = 0;
         names::for_each_leaf(topic, &mut |leaf| {
             // Constants are many, so they are listed only on request.
@@ -79,7 +96,8 @@ fn fields(topic: &Topic, pattern: &Pattern) -> Vec<(Route, String)> {
 /// What is known of the topics of one name.
 struct Tally {
     summary: TopicSummary,
-    gaps: Gaps,
+    /// A message was earlier than one before it, so the gaps are not known.
+    is_unordered: bool,
     /// Each field, and whether any message had it.
     signals: Vec<(SignalSummary, bool)>,
     by_name: HashMap<String, usize>,
@@ -93,7 +111,7 @@ impl Tally {
                 type_name: topic.type_name.clone(),
                 ..TopicSummary::default()
             },
-            gaps: Gaps::default(),
+            is_unordered: false,
             signals: Vec::new(),
             by_name: HashMap::new(),
         }
@@ -117,16 +135,20 @@ impl Tally {
 
     fn count(&mut self, time: i64) {
         let summary = &mut self.summary;
-        if let Some(end) = summary.end.filter(|&end| end < time) {
-            self.gaps.add(time.saturating_sub(end));
-        }
+        let gap = summary.end.map(|end| time.saturating_sub(end));
+        self.is_unordered |= gap.is_some_and(i64::is_negative);
+        summary.longest_gap = summary.longest_gap.max(gap).filter(|_| !self.is_unordered);
         summary.messages += 1;
         summary.start = Some(summary.start.map_or(time, |start| start.min(time)));
         summary.end = summary.end.max(Some(time));
     }
 }
 
-pub fn describe(recording: &Recording, pattern: &Pattern, context: &Context) -> Result<Description> {
+pub fn describe(
+    recording: &Recording,
+    pattern: &Pattern,
+    context: &Context,
+) -> Result<Description> {
     let mut names: Vec<_> = recording.topics.iter().collect();
     names.sort_by_key(|topic| &topic.name);
     names.dedup_by_key(|topic| &topic.name);
@@ -137,7 +159,10 @@ pub fn describe(recording: &Recording, pattern: &Pattern, context: &Context) -> 
     });
     let mut readers: Vec<_> = readers.collect();
     let interest = Interest {
-        contents: readers.iter().map(|(_, selection)| selection.is_some()).collect(),
+        contents: readers
+            .iter()
+            .map(|(_, selection)| selection.is_some())
+            .collect(),
         is_census: true,
     };
     let mut extent = Extent::default();
@@ -162,26 +187,41 @@ pub fn describe(recording: &Recording, pattern: &Pattern, context: &Context) -> 
         })
     };
     recording.messages.scan(&interest, context, &mut visit)?;
-    let selections = readers.iter().filter_map(|(_, selection)| selection.as_ref());
-    selections.filter_map(Selection::doubt).for_each(|doubt| context.warn(doubt));
+    let selections = readers
+        .iter()
+        .filter_map(|(_, selection)| selection.as_ref());
+    selections
+        .filter_map(Selection::doubt)
+        .for_each(|doubt| context.warn(doubt));
+    if let Some((_, strays @ 1..)) = extent.end() {
+        let strays = count(strays, "message");
+        context.warn(format!("the span leaves out {strays} far past all others"));
+    }
     let mut description = Description {
         format: recording.format.into(),
         time_column: Some(recording.clock.into()),
         rows: tallies.iter().map(|tally| tally.summary.messages).sum(),
-        start: tallies.iter().filter_map(|tally| tally.summary.start).min(),
-        end: extent.end(),
+        start: extent.start(),
+        end: extent.end().map(|(end, _)| end),
         ..Description::default()
     };
-    for Tally { mut summary, gaps, signals, .. } in tallies {
+    for Tally {
+        mut summary,
+        signals,
+        ..
+    } in tallies
+    {
         let own_name = names::words(&summary.name).collect::<Vec<_>>().join(".");
         if signals.is_empty() && !pattern.matches(&own_name) {
             continue;
         }
         let first = description.signals.len();
-        let seen = signals.into_iter().filter_map(|(signal, is_seen)| is_seen.then_some(signal));
+        let seen = signals
+            .into_iter()
+            .filter_map(|(signal, is_seen)| is_seen.then_some(signal));
         description.signals.extend(seen);
         summary.signals = first..description.signals.len();
-        summary.longest_gap = gaps.longest();
+
         description.topics.push(summary);
     }
     Ok(description)

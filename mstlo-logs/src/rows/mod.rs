@@ -6,6 +6,7 @@
 
 mod ages;
 mod builder;
+mod extent;
 mod feed;
 mod long;
 mod merge;
@@ -17,6 +18,7 @@ mod samples;
 mod store;
 mod wide;
 
+pub use extent::Extent;
 pub use feed::read_table;
 pub use run::Run;
 pub use samples::Samples;

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow};
 
-use super::merge::is_far_past;
+use super::extent::Extent;
 use super::run::Run;
 use crate::cells::{Cell, Values};
 use crate::context::Context;
@@ -10,19 +10,15 @@ use crate::place::Place;
 use crate::text::quoted;
 use crate::times::TimeStyle;
 
-/// Up to this many of the latest times may be strays.
-const MAX_STRAYS: usize = 8;
-
 /// The samples of one recording.
 pub struct Samples<'r, 'a> {
     run: &'r mut Run<'a>,
     values: Values<'r>,
     /// For each signal that is bound, its channel and its name in the log.
     channels: Vec<Option<(u32, String)>>,
-    /// The earliest and the latest different times, in order.
-    earliest: Vec<i64>,
-    latest: Vec<i64>,
-    count: usize,
+    extent: Extent,
+    /// The time of the latest sample, and its signal.
+    latest: Option<(i64, usize)>,
 }
 
 impl<'r, 'a> Samples<'r, 'a> {
@@ -32,9 +28,8 @@ impl<'r, 'a> Samples<'r, 'a> {
             run,
             values: Values::new(cx, false),
             channels,
-            earliest: Vec::new(),
-            latest: Vec::new(),
-            count: 0,
+            extent: Extent::default(),
+            latest: None,
         }
     }
 
@@ -65,38 +60,38 @@ impl<'r, 'a> Samples<'r, 'a> {
                     TimeStyle::Seconds.readable(time)
                 )
             })?;
+        self.latest = self.latest.max(Some((time, signal)));
         self.run.push(0, time, 0, [(*channel, value)].into_iter())
     }
 
     /// Notes that the recording has a message at `time`, used or not.
     #[inline]
     pub fn passes(&mut self, time: i64) {
-        self.count += 1;
-        if let Err(index) = self.earliest.binary_search(&time) {
-            self.earliest.insert(index, time);
-            self.earliest.truncate(MAX_STRAYS + 1);
-        }
-        if let Err(index) = self.latest.binary_search(&time) {
-            self.latest.insert(index, time);
-            self.latest
-                .drain(..self.latest.len().saturating_sub(MAX_STRAYS + 1));
-        }
+        self.extent.add(time);
+    }
+
+    /// Says which names the recording has, for the error if a signal is in no log of a run.
+    pub fn offer(&mut self, names: Vec<String>) {
+        self.run.log().names.extend(names);
     }
 
     /// The recording ends at its last message, strays aside.
-    pub fn finish(self) {
+    pub fn finish(self, cx: &Context) {
         self.values.finish();
-        // Strays are a small part of the whole.
-        let most = MAX_STRAYS.min(self.count / 5);
-        let (Some(&first), Some(&last)) = (self.earliest.first(), self.latest.last()) else {
+        let (Some(start), Some((end, _))) = (self.extent.start(), self.extent.end()) else {
             return;
         };
-        let start = self.earliest[most.min(self.earliest.len() / 5)];
-        let candidates = &self.latest[self.latest.len().saturating_sub(most + 1)..];
-        let stray = candidates
-            .windows(2)
-            .find(|pair| is_far_past(pair[1], start, pair[0]));
-        self.run.passes(0, first);
-        self.run.passes(0, stray.map_or(last, |pair| pair[0]));
+        self.run.passes(0, start);
+        self.run.passes(0, end);
+        // Leaving it out could hide a violation.
+        if let Some((time, signal)) = self.latest.filter(|&(time, _)| time > end) {
+            cx.warn(format!(
+                "{} has a sample at {}, far past the end of the recording at {}; it is judged, \
+                 and the last values hold until then",
+                quoted(&cx.wanted[signal].name),
+                TimeStyle::Seconds.readable(time),
+                TimeStyle::Seconds.readable(end)
+            ));
+        }
     }
 }

@@ -50,8 +50,14 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
             let path = unpacked.as_deref().unwrap_or(&path);
             let messages: Box<dyn Messages>;
             (format, messages) = match Storage::of_file(path)? {
-                Some(Storage::Mcap) => ("MCAP", Box::new(Mcap::open(path, &mut catalog, context)?) as _),
-                Some(Storage::Sqlite) => ("rosbag2 SQLite", Box::new(Sqlite::open(path, &mut catalog)?) as _),
+                Some(Storage::Mcap) => (
+                    "MCAP",
+                    Box::new(Mcap::open(path, &mut catalog, context)?) as _,
+                ),
+                Some(Storage::Sqlite) => (
+                    "rosbag2 SQLite",
+                    Box::new(Sqlite::open(path, &mut catalog)?) as _,
+                ),
                 _ => bail!("the file is neither MCAP nor SQLite"),
             };
             Ok(Some((messages, unpacked)))
@@ -116,7 +122,10 @@ impl Messages for Bag {
             let size = source.read_to_end(&mut unpacked);
             let size = size.context("a compressed message is damaged")? as u64;
             let limit = MAX_RECORD >> 20;
-            ensure!(size <= MAX_RECORD, "a message unpacks to more than {limit} MiB");
+            ensure!(
+                size <= MAX_RECORD,
+                "a message unpacks to more than {limit} MiB"
+            );
             visit(topic, time, &unpacked)
         };
         self.0.iter().try_for_each(|part| {

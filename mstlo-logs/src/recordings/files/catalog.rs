@@ -41,21 +41,26 @@ impl Catalog {
             .known
             .entry(schema.clone())
             .or_insert_with(|| (build(schema, &self.files), HashMap::new()));
-        *topics.entry((name.into(), encoding.into())).or_insert_with(|| {
-            let built = if encoding == "cdr" {
-                built.clone()
-            } else {
-                let encoding = quoted(encoding);
-                Err(format!("its messages are encoded in {encoding}, and only `cdr` is decoded").into())
-            };
-            self.topics.push(Topic {
-                name: name.into(),
-                type_name: schema.name.clone(),
-                is_borrowed: matches!(built, Ok((_, true))),
-                message: built.map(|(message, _)| message),
-            });
-            self.topics.len() - 1
-        })
+        *topics
+            .entry((name.into(), encoding.into()))
+            .or_insert_with(|| {
+                let built = if encoding == "cdr" {
+                    built.clone()
+                } else {
+                    let encoding = quoted(encoding);
+                    Err(format!(
+                        "its messages are encoded in {encoding}, and only `cdr` is decoded"
+                    )
+                    .into())
+                };
+                self.topics.push(Topic {
+                    name: name.into(),
+                    type_name: schema.name.clone(),
+                    is_borrowed: matches!(built, Ok((_, true))),
+                    message: built.map(|(message, _)| message),
+                });
+                self.topics.len() - 1
+            })
     }
 }
 
@@ -72,6 +77,7 @@ fn build(schema: &Schema, files: &MsgFiles) -> Built {
             return format!("{error:#}").into();
         }
         let encoding = quoted(&schema.encoding);
-        format!("its type is defined in {encoding}, and only `ros2msg` is read, so {error:#}").into()
+        format!("its type is defined in {encoding}, and only `ros2msg` is read, so {error:#}")
+            .into()
     })
 }

@@ -58,15 +58,22 @@ pub fn is_recording_folder(folder: &Path) -> bool {
 fn listed(metadata: &str) -> Vec<String> {
     let lines = metadata.lines().map(str::trim);
     let mut lines = lines.skip_while(|line| !line.starts_with("relative_file_paths:"));
-    let inline = lines.next().and_then(|line| line.split_once('[')?.1.strip_suffix(']'));
+    let inline = lines
+        .next()
+        .and_then(|line| line.split_once('[')?.1.strip_suffix(']'));
     let items: Vec<_> = match inline {
         Some(items) => items.split(',').collect(),
         None => lines.map_while(|line| line.strip_prefix("- ")).collect(),
     };
-    let paths = items.iter().map(|item| item.trim().trim_matches(['"', '\'']));
+    let paths = items
+        .iter()
+        .map(|item| item.trim().trim_matches(['"', '\'']));
     // Early versions put the folder's name in front.
     let names = paths.filter_map(|path| path.rsplit(['/', '\\']).next());
-    names.filter(|name| !name.is_empty()).map(String::from).collect()
+    names
+        .filter(|name| !name.is_empty())
+        .map(String::from)
+        .collect()
 }
 
 #[cfg(feature = "bags")]
@@ -87,7 +94,10 @@ pub fn parts(folder: &Path) -> anyhow::Result<Parts> {
         }
         let is_listed = |name: &String| names.iter().any(|listed| stem(listed) == stem(name));
         let others: Vec<_> = present.iter().filter(|name| !is_listed(name)).collect();
-        let warning = format!("{METADATA} does not list {}, which is not read", list(&others));
+        let warning = format!(
+            "{METADATA} does not list {}, which is not read",
+            list(&others)
+        );
         let warning = (!others.is_empty()).then_some(warning);
         return Ok(Parts { names, warning });
     }

@@ -66,7 +66,11 @@ impl Sqlite {
             path: path.into(),
             copy: None,
             length,
-            cut_at: if journals.is_empty() { cut_at(path, length)? } else { None },
+            cut_at: if journals.is_empty() {
+                cut_at(path, length)?
+            } else {
+                None
+            },
             topics: Vec::new(),
         };
         if bag.cut_at.is_some() || !journals.is_empty() {
@@ -85,7 +89,10 @@ impl Sqlite {
         let copy = folder.path().join("bag.db3");
         let copy_file = |suffix: &str, length: u64| {
             let mut original = File::open(with_suffix(&self.path, suffix))?.take(length);
-            io::copy(&mut original, &mut File::create(with_suffix(&copy, suffix))?)
+            io::copy(
+                &mut original,
+                &mut File::create(with_suffix(&copy, suffix))?,
+            )
         };
         // SQLite would read the missing part of a page as zeros.
         copy_file("", self.cut_at.unwrap_or(u64::MAX))?;
@@ -130,7 +137,8 @@ fn topics(connection: &Connection, catalog: &mut Catalog) -> Result<Vec<(i64, us
     );
     let mut schemas = HashMap::new();
     if has_table(connection, "message_definitions")? {
-        let query = "SELECT topic_type, encoding, encoded_message_definition FROM message_definitions";
+        let query =
+            "SELECT topic_type, encoding, encoded_message_definition FROM message_definitions";
         let mut statement = connection.prepare(query)?;
         let mut rows = statement.query([])?;
         while let Some(row) = rows.next()? {
@@ -145,7 +153,8 @@ fn topics(connection: &Connection, catalog: &mut Catalog) -> Result<Vec<(i64, us
     let query = "SELECT id, name, type, serialization_format FROM topics ORDER BY id";
     let mut statement = connection.prepare(query)?;
     let topics = statement.query_map([], |row| {
-        let (topic, name, encoding): (String, String, String) = (row.get(1)?, row.get(2)?, row.get(3)?);
+        let (topic, name, encoding): (String, String, String) =
+            (row.get(1)?, row.get(2)?, row.get(3)?);
         let schema = schemas.entry(name.clone()).or_insert(Schema {
             name,
             ..Schema::default()
@@ -158,7 +167,10 @@ fn topics(connection: &Connection, catalog: &mut Catalog) -> Result<Vec<(i64, us
 impl Messages for Sqlite {
     fn scan(&self, interest: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
         let connection = self.connect()?;
-        let wanted = self.topics.iter().filter(|&&(_, topic)| interest.contents[topic]);
+        let wanted = self
+            .topics
+            .iter()
+            .filter(|&&(_, topic)| interest.contents[topic]);
         let wanted: Vec<_> = wanted.map(|(id, _)| id.to_string()).collect();
         // In the table's own order, which needs no index and ends where the file does.
         let mut statement = connection.prepare(&format!(
@@ -178,12 +190,16 @@ impl Messages for Sqlite {
                     _ => bail!("{}: {error}", damaged(read)),
                 },
             };
-            let (ValueRef::Integer(id), ValueRef::Integer(time)) = (row.get_ref(0)?, row.get_ref(1)?)
+            let (ValueRef::Integer(id), ValueRef::Integer(time)) =
+                (row.get_ref(0)?, row.get_ref(1)?)
             else {
                 bail!("{}: the next has no topic or no time", damaged(read));
             };
             let Ok(index) = self.topics.binary_search_by_key(&id, |&(id, _)| id) else {
-                bail!("{}: the next is of topic {id}, which is not declared", damaged(read));
+                bail!(
+                    "{}: the next is of topic {id}, which is not declared",
+                    damaged(read)
+                );
             };
             let (bytes, size) = match row.get_ref(2)? {
                 ValueRef::Blob(bytes) => (bytes, bytes.len() as u64),

@@ -92,7 +92,11 @@ impl Declarations {
             name.push('_');
         }
         self.topics.push(Topic {
-            name: if instance > 0 { format!("{name}_{instance}") } else { name },
+            name: if instance > 0 {
+                format!("{name}_{instance}")
+            } else {
+                name
+            },
             type_name: format.into(),
             message: message.map_err(|error| Rc::from(error.to_string())),
             is_borrowed: false,
@@ -225,13 +229,17 @@ impl Pass<'_, '_> {
             return Ok(self.take_other(kind, body).is_some());
         }
         let mut data = Fields(body);
-        let stream = data.u16().and_then(|id| *self.subscribed.get(usize::from(id))?);
+        let stream = data
+            .u16()
+            .and_then(|id| *self.subscribed.get(usize::from(id))?);
         let fits = |stream: &Stream| (stream.sizes.0..=stream.sizes.1).contains(&data.0.len());
         let Some(stream) = stream.filter(fits) else {
             return Ok(false);
         };
         if let Some(visit) = &mut self.visit
-            && let Some(micros) = stream.timestamp_at.and_then(|at| Fields(&data.0[at..]).u64())
+            && let Some(micros) = stream
+                .timestamp_at
+                .and_then(|at| Fields(&data.0[at..]).u64())
         {
             let time = i64::try_from(micros.saturating_mul(1000)).unwrap_or(i64::MAX);
             self.losses.now = Some(time);
@@ -276,7 +284,10 @@ impl Ulog {
         let length = file.metadata()?.len();
         let mut window = Window::new(file);
         let written_length = window.written_length(length)?;
-        ensure!(length > FILE_HEADER, "the recording is cut off in its header");
+        ensure!(
+            length > FILE_HEADER,
+            "the recording is cut off in its header"
+        );
         window.jump(FILE_HEADER)?;
         let mut ends = Vec::new();
         if let Some([_, _, b'B', flags @ ..]) = window.peek(RECORD_HEADER + 40)? {
@@ -290,7 +301,10 @@ impl Ulog {
                 ends.extend(std::iter::from_fn(|| flags.u64()).filter(|&end| end > 0));
             }
         }
-        ensure!(ends.is_sorted(), "the offsets of the appended data are out of order");
+        ensure!(
+            ends.is_sorted(),
+            "the offsets of the appended data are out of order"
+        );
         ends.push(length);
         Ok(Self {
             path: path.into(),
@@ -372,7 +386,11 @@ impl Ulog {
 fn find_sync(window: &mut Window<File>, end: u64) -> Result<Option<u64>> {
     window.skip(1)?;
     while window.position() + SYNC.len() as u64 <= end {
-        if window.peek(SYNC.len())?.ok_or_else(|| anyhow!("the file shrank"))? == SYNC {
+        if window
+            .peek(SYNC.len())?
+            .ok_or_else(|| anyhow!("the file shrank"))?
+            == SYNC
+        {
             return Ok(Some(window.position()));
         }
         window.consume(1);
@@ -388,7 +406,10 @@ impl Messages for Ulog {
         };
         let known = declared.streams.len();
         let losses = self.walk(&mut declared, &mut Pace::new(context, true), Some(visit))?;
-        ensure!(declared.streams.len() == known, "the file changed while it was read");
+        ensure!(
+            declared.streams.len() == known,
+            "the file changed while it was read"
+        );
         losses.warn(self.length, context);
         Ok(())
     }

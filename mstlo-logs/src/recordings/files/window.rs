@@ -106,7 +106,11 @@ impl Window<File> {
                 break;
             }
         }
-        Ok(if length - written < UNWRITTEN_RUN { length } else { written })
+        Ok(if length - written < UNWRITTEN_RUN {
+            length
+        } else {
+            written
+        })
     }
 }
 

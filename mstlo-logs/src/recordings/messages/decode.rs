@@ -238,7 +238,11 @@ impl<'a> Cursor<'a> {
                 self.skip_run(element, length)
             }
             _ => {
-                let unit = if matches!(shape, Shape::WideText) { 4 } else { 1 };
+                let unit = if matches!(shape, Shape::WideText) {
+                    4
+                } else {
+                    1
+                };
                 let size = self.length()?.saturating_mul(unit);
                 self.offset = self.offset.saturating_add(size);
                 Ok(())

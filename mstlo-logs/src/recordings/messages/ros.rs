@@ -75,7 +75,8 @@ impl MsgFiles {
             return Ok(None);
         };
         let read = |path: &Path| {
-            let bytes = fs::read(path).with_context(|| format!("cannot read {}", display_name(path)));
+            let bytes =
+                fs::read(path).with_context(|| format!("cannot read {}", display_name(path)));
             bytes.map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
         };
         let text = read(first)?;
@@ -148,11 +149,18 @@ fn declarations<'a>(name: &str, lines: impl Iterator<Item = &'a str>) -> Result<
     let lines = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
     let fields = lines.map(|line| {
         let (name, shown) = (|| quoted(name), || quoted(line));
-        let unreadable = || anyhow!("the definition of {} has the line {}, which is no field or constant", name(), shown());
+        let unreadable = || {
+            anyhow!(
+                "the definition of {} has the line {}, which is no field or constant",
+                name(),
+                shown()
+            )
+        };
         declaration(line, package).ok_or_else(unreadable)
     });
     let mut fields = fields.collect::<Result<Vec<_>>>()?;
-    let is_constant = |field: &Declared| matches!(field.element, Element::Basic(Shape::Constant(_)));
+    let is_constant =
+        |field: &Declared| matches!(field.element, Element::Basic(Shape::Constant(_)));
     if fields.iter().all(is_constant) {
         // A message without fields takes one byte.
         fields.extend(declaration("uint8 _padding", None));
@@ -179,7 +187,10 @@ fn declaration(line: &str, package: Option<&str>) -> Option<Declared> {
             (element, length) => (element, Some(Some(length.parse().ok().filter(|&n| n > 0)?))),
         },
     };
-    let element = match (rest.trim_start().strip_prefix('='), element(written, package)) {
+    let element = match (
+        rest.trim_start().strip_prefix('='),
+        element(written, package),
+    ) {
         (None, element) => element,
         (Some(value), Element::Basic(shape)) if array.is_none() => {
             Element::Basic(Shape::Constant(constant(&shape, value.trim())))

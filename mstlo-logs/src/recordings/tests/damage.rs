@@ -13,7 +13,13 @@ const COMPRESSIONS: [Option<&str>; 4] = [None, Some(""), Some("zstd"), Some("lz4
 #[track_caller]
 fn counted(reading: &Reading) -> usize {
     let values = reading.column(0);
-    assert!(values.iter().copied().eq((1..=values.len()).map(|x| x as f64)), "{values:?}");
+    assert!(
+        values
+            .iter()
+            .copied()
+            .eq((1..=values.len()).map(|x| x as f64)),
+        "{values:?}"
+    );
     values.len()
 }
 
@@ -65,10 +71,15 @@ fn no_changed_byte_changes_a_value_in_silence() {
 
 #[test]
 fn wrong_checksums_and_lengths_are_named() {
-    let bag = Bag::default().topic("/a", "string s\nuint8 x").message(0, 1, &[&string("mark"), &[1]]);
+    let bag =
+        Bag::default()
+            .topic("/a", "string s\nuint8 x")
+            .message(0, 1, &[&string("mark"), &[1]]);
     let changed = |compression, offset: isize, bytes: &[u8]| {
         let mut file = bag.mcap_in_chunks(compression, 1);
-        let at = memchr::memmem::find(&file, b"mark").unwrap().wrapping_add_signed(offset);
+        let at = memchr::memmem::find(&file, b"mark")
+            .unwrap()
+            .wrapping_add_signed(offset);
         file[at..][..bytes.len()].copy_from_slice(bytes);
         read(&file, &["x"])
     };
@@ -76,9 +87,15 @@ fn wrong_checksums_and_lengths_are_named() {
     assert_refused(changed(None, 0, b"d"), "the data has a wrong checksum");
     // The string's own length, and then that of its record.
     assert_refused(changed(None, -4, &[0xff; 4]), "it ends before the fields");
-    assert_refused(changed(None, -38, &[0xff; 8]), "goes past the end of the file");
+    assert_refused(
+        changed(None, -38, &[0xff; 8]),
+        "goes past the end of the file",
+    );
     let huge = Bag::default().topic("/a", "string[] s\nuint8[4294967295] y\nuint8 x");
-    assert_refused(read(&huge.message(0, 1, &[&[0xff; 4]]).mcap(), &["x"]), "it ends before");
+    assert_refused(
+        read(&huge.message(0, 1, &[&[0xff; 4]]).mcap(), &["x"]),
+        "it ends before",
+    );
 }
 
 fn read_sqlite(path: &Path) -> Result<Reading, String> {
@@ -99,7 +116,11 @@ fn a_cut_sqlite_file_is_read_up_to_the_cut() {
     for tenths in 1..10 {
         let length = bytes.len() * tenths / 10;
         for padded in [length, bytes.len()] {
-            fs::write(&path, [&bytes[..length], &vec![0; padded - length]].concat()).unwrap();
+            fs::write(
+                &path,
+                [&bytes[..length], &vec![0; padded - length]].concat(),
+            )
+            .unwrap();
             let reading = read_sqlite(&path).unwrap();
             reading.assert_warns("cut off");
             assert!(counted(&reading) >= last.max(100 * tenths));
@@ -127,6 +148,9 @@ fn another_database_is_no_bag() {
     let folder = tempdir().unwrap();
     let path = folder.path().join("other.db");
     let views = "CREATE TABLE topics(x); CREATE VIEW messages AS SELECT 1";
-    rusqlite::Connection::open(&path).unwrap().execute_batch(views).unwrap();
+    rusqlite::Connection::open(&path)
+        .unwrap()
+        .execute_batch(views)
+        .unwrap();
     assert_refused(read_sqlite(&path), "no ROS 2 bag");
 }

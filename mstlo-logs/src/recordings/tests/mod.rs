@@ -30,7 +30,10 @@ impl Reading {
     #[track_caller]
     fn assert_warns(&self, part: &str) {
         let warnings = &self.warnings;
-        assert!(warnings.iter().any(|text| text.contains(part)), "{warnings:?}");
+        assert!(
+            warnings.iter().any(|text| text.contains(part)),
+            "{warnings:?}"
+        );
     }
 }
 
@@ -46,13 +49,19 @@ fn input(bytes: &[u8]) -> Input {
 }
 
 fn read_input(input: Input, request: Request) -> Result<Reading, String> {
-    let (mut log, mut reading) = (Log::open(input, request), Reading::default());
+    read_log(Log::open(input, request))
+}
+
+fn read_log(mut log: Log) -> Result<Reading, String> {
+    let mut reading = Reading::default();
     while let Some(event) = log.next().map_err(|error| error.to_string())? {
         match event {
             Event::Rows(batch) => {
                 for (time, values) in batch.steps() {
                     reading.end = time / MILLI;
-                    reading.rows.extend(values.map(|values| (time / MILLI, values.to_vec())));
+                    reading
+                        .rows
+                        .extend(values.map(|values| (time / MILLI, values.to_vec())));
                 }
             }
             Event::Warning(warning) => reading.warnings.push(warning),

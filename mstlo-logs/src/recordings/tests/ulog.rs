@@ -11,7 +11,9 @@ impl Ulog {
     fn new(formats: &[&str]) -> Self {
         let mut log = Self(b"ULog\x01\x12\x35\x01\0\0\0\0\0\0\0\0".to_vec());
         log.record(b'B', &[0; 40]);
-        formats.iter().for_each(|format| log.record(b'F', format.as_bytes()));
+        formats
+            .iter()
+            .for_each(|format| log.record(b'F', format.as_bytes()));
         log
     }
 
@@ -26,7 +28,10 @@ impl Ulog {
     }
 
     fn data(&mut self, id: u8, millis: u64, rest: &[u8]) {
-        self.record(b'D', &[&[id, 0], &(millis * 1000).to_le_bytes()[..], rest].concat());
+        self.record(
+            b'D',
+            &[&[id, 0], &(millis * 1000).to_le_bytes()[..], rest].concat(),
+        );
     }
 
     /// `a.x` counts from 1, once a second.
@@ -44,7 +49,8 @@ fn instances_hold_their_values_in_time_order() {
         "cell:int16_t mv;uint8_t[2] _padding0;",
         "battery:uint64_t timestamp;cell[2] cells;float charge;uint8_t[4] _padding0;",
     ]);
-    let battery = |mv: u8, charge: f32| [&[0, 0, 9, 9, mv, 0, 9, 9], &charge.to_le_bytes()[..]].concat();
+    let battery =
+        |mv: u8, charge: f32| [&[0, 0, 9, 9, mv, 0, 9, 9], &charge.to_le_bytes()[..]].concat();
     log.subscribe(0, "battery", 0);
     log.data(0, 30, &battery(3, 0.3));
     log.data(0, 10, &battery(1, 0.1));
@@ -52,13 +58,29 @@ fn instances_hold_their_values_in_time_order() {
     log.data(1, 10, &battery(7, 0.0));
     log.data(1, 20, &battery(8, 0.0));
     let reading = read(&log.0, &["battery.charge", "battery_1.cells.1.mv"]).unwrap();
-    let rows = [(10, vec![0.1, 7.0]), (20, vec![0.1, 8.0]), (30, vec![0.3, 8.0])];
+    let rows = [
+        (10, vec![0.1, 7.0]),
+        (20, vec![0.1, 8.0]),
+        (30, vec![0.3, 8.0]),
+    ];
     assert_eq!(reading.rows, rows);
     assert_eq!(reading.warnings, [""; 0]);
-    assert_refused(read(&log.0, &["charge"]), "`battery.charge`, `battery_1.charge`");
-    assert_refused(read(&log.0, &["battery.mv"]), "did you mean `battery.cells.0.mv`");
-    assert_refused(read(&log.0, &["battery.chrage"]), "did you mean `battery.charge`");
-    assert_refused(read(&log.0, &["battery.cells.2.mv"]), "`battery.cells.1.mv`");
+    assert_refused(
+        read(&log.0, &["charge"]),
+        "`battery.charge`, `battery_1.charge`",
+    );
+    assert_refused(
+        read(&log.0, &["battery.mv"]),
+        "did you mean `battery.cells.0.mv`",
+    );
+    assert_refused(
+        read(&log.0, &["battery.chrage"]),
+        "did you mean `battery.charge`",
+    );
+    assert_refused(
+        read(&log.0, &["battery.cells.2.mv"]),
+        "`battery.cells.1.mv`",
+    );
     assert_refused(read(&log.0, &["battery_1.cells"]), "no single value");
 }
 
@@ -70,7 +92,10 @@ fn an_instance_never_takes_the_name_of_a_topic() {
     log.subscribe(1, "a_1", 0);
     log.data(0, 1, &[5]);
     log.data(1, 1, &[6]);
-    assert_eq!(read(&log.0, &["a__1.x", "a_1.x"]).unwrap().rows, [(1, vec![5.0, 6.0])]);
+    assert_eq!(
+        read(&log.0, &["a__1.x", "a_1.x"]).unwrap().rows,
+        [(1, vec![5.0, 6.0])]
+    );
 }
 
 #[test]
@@ -126,7 +151,9 @@ fn appended_data_follows_an_unfinished_record() {
     log.data(0, 4000, &[4]);
     let reading = read(&log.0, &["x"]).unwrap();
     assert_eq!(reading.column(0), [1.0, 2.0, 4.0]);
-    read(&log.0[..offset as usize - 10], &["x"]).unwrap().assert_warns("cut off");
+    read(&log.0[..offset as usize - 10], &["x"])
+        .unwrap()
+        .assert_warns("cut off");
     log.0[FLAGS_AT] = 3;
     assert_refused(read(&log.0, &["x"]), "later version");
 }
@@ -154,7 +181,12 @@ fn a_cut_log_is_read_up_to_the_cut() {
 
 #[test]
 fn reading_goes_on_at_the_sync_after_damage() {
-    for damage in [&b"\x05\x00\xffjunk"[..], b"\xff\xffDlong", b"\x03\x00D\0\0\0", b"\x02\x00D\x09\0"] {
+    for damage in [
+        &b"\x05\x00\xffjunk"[..],
+        b"\xff\xffDlong",
+        b"\x03\x00D\0\0\0",
+        b"\x02\x00D\x09\0",
+    ] {
         let mut log = Ulog::counting(2);
         log.0.extend(damage);
         log.data(0, 3000, &[3]);
@@ -172,16 +204,25 @@ fn a_bad_type_matters_only_if_it_is_used() {
     let doubling = (0..40).map(|level| format!("t{level}:t{0} a;t{0} b;", level + 1));
     let doubling: Vec<_> = doubling.chain(["t40:float x;".into()]).collect();
     let cases = [
-        ("b:uint64_t timestamp;c inner;", "the type `b` contains itself"),
+        (
+            "b:uint64_t timestamp;c inner;",
+            "the type `b` contains itself",
+        ),
         ("b:uint64_t timestamp;d inner;", "no definition of `d`"),
         ("b:uint64_t timestamp;t0 inner;", "more than 65536 fields"),
-        ("b:uint64_t timestamp;float[60000] y;", "larger than any record"),
+        (
+            "b:uint64_t timestamp;float[60000] y;",
+            "larger than any record",
+        ),
         ("b:uint64_t timestamp;float[-1] y;", "which is no field"),
         ("b:float y;", "no `uint64_t timestamp`"),
     ];
     for (format, error) in cases {
         let mut log = Ulog::counting(1);
-        let others = doubling.iter().map(String::as_str).chain([format, "c:b[2] outer;"]);
+        let others = doubling
+            .iter()
+            .map(String::as_str)
+            .chain([format, "c:b[2] outer;"]);
         others.for_each(|format| log.record(b'F', format.as_bytes()));
         log.subscribe(1, "b", 0);
         log.data(1, 1000, &[]);

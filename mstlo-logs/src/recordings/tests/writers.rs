@@ -54,7 +54,8 @@ impl Bag {
     }
 
     pub fn message(mut self, topic: u16, millis: i64, parts: &[&[u8]]) -> Self {
-        self.messages.push((topic, millis, [CDR, &parts.concat()].concat()));
+        self.messages
+            .push((topic, millis, [CDR, &parts.concat()].concat()));
         self
     }
 
@@ -67,10 +68,16 @@ impl Bag {
     fn declarations(&self) -> Vec<u8> {
         let records = self.topics.iter().zip(0_u16..).flat_map(|(topic, id)| {
             let (schema, name) = ((id + 1).to_le_bytes(), counted(format!("pkg/msg/T{id}")));
-            let definition = [counted(topic.definition_encoding), counted(&topic.definition)];
+            let definition = [
+                counted(topic.definition_encoding),
+                counted(&topic.definition),
+            ];
             let channel = [counted(topic.name), counted(topic.encoding), counted("")];
             let schema_record = record(3, &[&schema, &name, &definition.concat()]);
-            [schema_record, record(4, &[&id.to_le_bytes(), &schema, &channel.concat()])]
+            [
+                schema_record,
+                record(4, &[&id.to_le_bytes(), &schema, &channel.concat()]),
+            ]
         });
         records.flatten().collect()
     }
@@ -88,7 +95,10 @@ impl Bag {
         for messages in self.messages.chunks(per_chunk) {
             let nanos = |millis: i64| (millis * MILLI).to_le_bytes();
             let records = messages.iter().flat_map(|(topic, time, bytes)| {
-                record(5, &[&topic.to_le_bytes(), &[0; 4], &nanos(*time), &[0; 8], bytes])
+                record(
+                    5,
+                    &[&topic.to_le_bytes(), &[0; 4], &nanos(*time), &[0; 8], bytes],
+                )
             });
             let records: Vec<_> = records.collect();
             let Some(compression) = compression else {
@@ -107,35 +117,56 @@ impl Bag {
             let times = messages.iter().map(|message| message.1);
             let span = [times.clone().min(), times.max()].map(|time| nanos(time.unwrap()));
             let size = |bytes: &[u8]| (bytes.len() as u64).to_le_bytes();
-            let entries = messages.iter().map(|(topic, ..)| [&topic.to_le_bytes()[..], &[0; 8]].concat());
+            let entries = messages
+                .iter()
+                .map(|(topic, ..)| [&topic.to_le_bytes()[..], &[0; 8]].concat());
             let entries = counted(entries.collect::<Vec<_>>().concat());
-            summary.extend(record(8, &[&span.concat(), &size(&file), &[0; 8], &entries]));
+            summary.extend(record(
+                8,
+                &[&span.concat(), &size(&file), &[0; 8], &entries],
+            ));
             let crc = crc32fast::hash(&records).to_le_bytes();
-            let header = [&span.concat()[..], &size(&records), &crc, &counted(compression)];
+            let header = [
+                &span.concat()[..],
+                &size(&records),
+                &crc,
+                &counted(compression),
+            ];
             file.extend(record(6, &[&header.concat(), &size(&packed), &packed]));
         }
         let crc = compression.map_or(crc32fast::hash(&file), |_| 0);
         file.extend(record(15, &[&crc.to_le_bytes()]));
         summary.extend(record(2, &[&(file.len() as u64).to_le_bytes(), &[0; 12]]));
         summary.truncate(summary.len() - 4);
-        [&file[..], &summary, &crc32fast::hash(&summary).to_le_bytes(), MCAP_MAGIC].concat()
+        [
+            &file[..],
+            &summary,
+            &crc32fast::hash(&summary).to_le_bytes(),
+            MCAP_MAGIC,
+        ]
+        .concat()
     }
 
     /// As older recorders write it: without definitions. `setup` is SQL to run first.
     pub fn sqlite(&self, path: &Path, setup: &str) -> rusqlite::Connection {
         let connection = rusqlite::Connection::open(path).unwrap();
-        let tables = "CREATE TABLE topics(id INTEGER PRIMARY KEY, name, type, serialization_format);
+        let tables =
+            "CREATE TABLE topics(id INTEGER PRIMARY KEY, name, type, serialization_format);
             CREATE TABLE messages(id INTEGER PRIMARY KEY, topic_id, timestamp, data);
             CREATE INDEX timestamp_idx ON messages (timestamp);";
         let start = format!("PRAGMA synchronous = OFF; {setup}; BEGIN; {tables}");
         connection.execute_batch(&start).unwrap();
         for (topic, id) in self.topics.iter().zip(0_u16..) {
             let row = (id, topic.name, format!("pkg/msg/T{id}"), topic.encoding);
-            connection.execute("INSERT INTO topics VALUES (?, ?, ?, ?)", row).unwrap();
+            connection
+                .execute("INSERT INTO topics VALUES (?, ?, ?, ?)", row)
+                .unwrap();
         }
         for (topic, time, bytes) in &self.messages {
             let row = (topic, time * MILLI, bytes);
-            connection.execute("INSERT INTO messages VALUES (NULL, ?, ?, ?)", row).unwrap();
+            connection
+                .execute("INSERT INTO messages VALUES (NULL, ?, ?, ?)", row)
+                .unwrap();
         }
         connection.execute_batch("COMMIT").unwrap();
         connection

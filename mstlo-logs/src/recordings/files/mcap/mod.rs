@@ -15,7 +15,7 @@ use super::catalog::{Catalog, Schema};
 use super::recording::{Interest, Messages, Pace, Visit};
 use super::window::Fields;
 use crate::context::Context;
-use crate::recordings::extent::MAX_STRAYS;
+use crate::rows::Extent;
 
 const INCOMPLETE: &str = "the file is damaged: a record ends before its fields do";
 
@@ -100,36 +100,53 @@ impl Mcap {
         })
     }
 
-    /// The chunks that the index shows to have no wanted message, and none that tells where the
-    /// recording starts or ends.
-    fn needless_chunks(&self, wanted: &[bool]) -> Result<Vec<u64>> {
-        let mut chunks = Vec::new();
+    /// Visits the first and last time of each chunk that the index shows to have no wanted
+    /// message, and gives the positions of those chunks.
+    fn pass_over_chunks(&self, wanted: &[bool], visit: &mut Visit) -> Result<Vec<u64>> {
         let take = |body: &[u8]| {
             let mut fields = Fields(body);
             let (start, end, position, _) =
                 (fields.u64()?, fields.u64()?, fields.u64()?, fields.u64()?);
-            let channels = fields.counted()?;
-            let is_wanted = |entry: &[u8]| {
-                let channel = u16::from_le_bytes([entry[0], entry[1]]);
-                wanted.get(usize::from(channel)) != Some(&false)
-            };
-            let is_needed = channels.is_empty() || channels.chunks_exact(10).any(is_wanted);
-            Some((end, start, position, is_needed))
+            let entries = fields.counted()?.chunks_exact(10);
+            let mut channels =
+                entries.map(|entry| usize::from(u16::from_le_bytes([entry[0], entry[1]])));
+            let is_needless = channels.clone().all(|id| wanted.get(id) == Some(&false));
+            let topic = channels
+                .next()
+                .filter(|_| is_needless)
+                .and_then(|id| self.topics[id]);
+            Some((nanos(start), nanos(end), position, topic))
         };
+        let mut chunks = Vec::new();
         self.outline.summary(&self.path, &mut |opcode, body| {
             if opcode == CHUNK_INDEX {
                 chunks.push(take(body).context(INCOMPLETE)?);
             }
             Ok(())
         })?;
-        let first = chunks.iter().map(|&(_, start, ..)| start).min();
         chunks.sort_unstable();
-        chunks.truncate(chunks.len().saturating_sub(2 * MAX_STRAYS + 1));
-        chunks.retain(|&(_, start, _, is_needed)| !is_needed && Some(start) != first);
-        let mut positions: Vec<_> = chunks.iter().map(|&(.., position, _)| position).collect();
+        // After a long gap, it takes every time to tell the strays.
+        let is_short = |from: i64, to: i64| to - from <= Extent::LONG_GAP;
+        if !chunks.iter().all(|chunk| is_short(chunk.0, chunk.1))
+            || !chunks.windows(2).all(|pair| is_short(pair[0].1, pair[1].0))
+        {
+            return Ok(Vec::new());
+        }
+        let mut positions = Vec::new();
+        for (start, end, position, topic) in chunks {
+            if let Some(topic) = topic {
+                visit(topic, start, &[])?;
+                visit(topic, end, &[])?;
+                positions.push(position);
+            }
+        }
         positions.sort_unstable();
         Ok(positions)
     }
+}
+
+fn nanos(time: u64) -> i64 {
+    time.try_into().unwrap_or(i64::MAX)
 }
 
 impl Messages for Mcap {
@@ -138,7 +155,7 @@ impl Messages for Mcap {
         let wanted: Vec<_> = self.topics.iter().map(is_wanted).collect();
         let skipped = match interest.is_census {
             true => Vec::new(),
-            false => self.needless_chunks(&wanted)?,
+            false => self.pass_over_chunks(&wanted, visit)?,
         };
         let mut take = |opcode, body: &[u8]| {
             if opcode != MESSAGE {
@@ -150,9 +167,11 @@ impl Messages for Mcap {
                 bail!(INCOMPLETE);
             };
             let Some(&Some(topic)) = self.topics.get(usize::from(channel)) else {
-                bail!("the file is damaged: a message is on channel {channel}, which is not declared");
+                bail!(
+                    "the file is damaged: a message is on channel {channel}, which is not declared"
+                );
             };
-            visit(topic, log_time.try_into().unwrap_or(i64::MAX), fields.0)
+            visit(topic, nanos(log_time), fields.0)
         };
         let mut walk = Walk {
             wanted: &wanted,

@@ -228,12 +228,20 @@ fn record(
             header.copy_from_slice(or_broken!(peeked.ok_or_else(short)));
             let channel = u16::from_le_bytes([header[0], header[1]]);
             if wanted.get(usize::from(channel)) != Some(&true) {
-                or_broken!(or_broken!(window.skip(length)).then_some(()).ok_or_else(short));
+                or_broken!(
+                    or_broken!(window.skip(length))
+                        .then_some(())
+                        .ok_or_else(short)
+                );
                 return take(opcode, &header).map(Ok);
             }
         }
         SCHEMA | CHANNEL | CHUNK_INDEX | STATISTICS => {}
-        _ => return Ok(or_broken!(window.skip(length)).then_some(()).ok_or_else(short)),
+        _ => {
+            return Ok(or_broken!(window.skip(length))
+                .then_some(())
+                .ok_or_else(short));
+        }
     }
     if length > MAX_RECORD {
         let limit = MAX_RECORD >> 20;
@@ -300,7 +308,9 @@ fn chunk(window: &mut Window<File>, length: u64, is_whole: bool, walk: &mut Walk
     let cause = match (summed.failure.take(), rest, summed.mismatch()) {
         (Some(failure), ..) => format!("a chunk cannot be unpacked: {failure}"),
         (_, Ok(_), Some(wrong)) => format!("a chunk has {wrong}"),
-        _ if summed.length != size => format!("a chunk's length of {size} is not that of its content"),
+        _ if summed.length != size => {
+            format!("a chunk's length of {size} is not that of its content")
+        }
         _ => return walked,
     };
     Ok(Err(Broken(cause)))
