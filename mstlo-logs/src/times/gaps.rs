@@ -17,11 +17,7 @@ fn bucket(gap: i64) -> usize {
 }
 
 impl Gaps {
-    /// Counts a gap, if it is above zero.
-    #[inline]
-    pub fn add(&mut self, gap: i64) {
-        self.add_many(gap, 1);
-    }
+    /// Counts gaps, if they are above zero.
 
     #[inline]
     pub fn add_many(&mut self, gap: i64, count: u64) {

@@ -9,8 +9,8 @@ use tempfile::{NamedTempFile, TempPath};
 
 use super::catalog::Catalog;
 use super::folder;
-use super::mcap::{MAX_RECORD, Mcap};
-use super::recording::{Interest, Messages, Recording, Storage, Visit, head};
+use super::mcap::Mcap;
+use super::recording::{Interest, MAX_RECORD, Messages, Recording, Storage, Visit, head};
 use super::sqlite::Sqlite;
 use crate::context::Context;
 use crate::recordings::messages::ros::MsgFiles;

@@ -20,6 +20,10 @@ pub enum Storage {
     Mdf,
 }
 
+/// The most that one message or definition may take. Those that are not used may be longer.
+#[cfg(feature = "bags")]
+pub const MAX_RECORD: u64 = 256 << 20;
+
 pub const MCAP_MAGIC: &[u8] = b"\x89MCAP0\r\n";
 
 impl Storage {

@@ -99,9 +99,13 @@ fn wrong_checksums_and_lengths_are_named() {
 }
 
 fn read_sqlite(path: &Path) -> Result<Reading, String> {
+    read_sqlite_as(path, "uint32 x")
+}
+
+fn read_sqlite_as(path: &Path, definition: &str) -> Result<Reading, String> {
     let mut request = request(&["x"]);
     let folder = path.parent().unwrap();
-    fs::write(folder.join("T0.msg"), "uint32 x").unwrap();
+    fs::write(folder.join("T0.msg"), definition).unwrap();
     request.options.msg_dirs.push(folder.into());
     read_input(Input::path(path), request)
 }
@@ -123,7 +127,7 @@ fn a_cut_sqlite_file_is_read_up_to_the_cut() {
             .unwrap();
             let reading = read_sqlite(&path).unwrap();
             reading.assert_warns("cut off");
-            assert!(counted(&reading) >= last.max(100 * tenths));
+            assert!(counted(&reading) >= last.max(150 * tenths));
             last = counted(&reading);
         }
     }
@@ -131,6 +135,27 @@ fn a_cut_sqlite_file_is_read_up_to_the_cut() {
     damaged[bytes.len() / 2..][..4096].fill(0xee);
     fs::write(&path, damaged).unwrap();
     assert_refused(read_sqlite(&path), "the file is damaged after");
+}
+
+#[test]
+fn long_messages_of_a_cut_sqlite_file_are_put_together() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("bag.db3");
+    let bag = (1..=300_u32).fold(Bag::default().topic("/a", ""), |bag, x| {
+        let text = string(&"-".repeat(x as usize * 37 % 1500));
+        bag.message(0, i64::from(x).pow(4) - 99, &[&text, &x.to_le_bytes()])
+    });
+    bag.sqlite(&path, "PRAGMA page_size = 512");
+    let (bytes, mut last) = (fs::read(&path).unwrap(), 0);
+    for length in (bytes.len() / 10..bytes.len()).step_by(9000) {
+        fs::write(&path, &bytes[..length]).unwrap();
+        let reading = read_sqlite_as(&path, "string text\nuint32 x").unwrap();
+        assert!(counted(&reading) > last);
+        last = counted(&reading);
+        assert_eq!(reading.rows[0].0, -98);
+        assert_eq!(reading.rows[last - 1].0, (last as i64).pow(4) - 99);
+    }
+    assert!(last > 280);
 }
 
 #[test]

@@ -7,9 +7,8 @@ mod records;
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::{Context as _, Result, bail, ensure};
 
-pub use self::records::MAX_RECORD;
 use self::records::{CHANNEL, CHUNK_INDEX, MESSAGE, Outline, SCHEMA, STATISTICS, Walk};
 use super::catalog::{Catalog, Schema};
 use super::recording::{Interest, Messages, Pace, Visit};
@@ -24,6 +23,7 @@ pub struct Mcap {
     outline: Outline,
     /// The topic of each channel.
     topics: Vec<Option<usize>>,
+    indexed_chunks: u64,
 }
 
 /// A file's schemas and channels.
@@ -33,6 +33,7 @@ struct Declarations {
     /// Each one's schema, topic and encoding.
     channels: BTreeMap<u16, (u16, String, String)>,
     stated_channels: Option<u32>,
+    indexed_chunks: u64,
 }
 
 impl Declarations {
@@ -53,6 +54,7 @@ impl Declarations {
                 let channel = (fields.u16()?, fields.text()?, fields.text()?);
                 self.channels.entry(id).or_insert(channel);
             }
+            CHUNK_INDEX => self.indexed_chunks += 1,
             STATISTICS => {
                 fields.bytes(10)?;
                 self.stated_channels = Some(fields.u32()?);
@@ -82,6 +84,7 @@ impl Mcap {
             let mut walk = Walk {
                 wanted: &[],
                 skipped: &[],
+                chunks: 0,
                 pace: Pace::new(context, false),
                 take: &mut |opcode, body| declared.take(opcode, body).context(INCOMPLETE),
             };
@@ -97,6 +100,7 @@ impl Mcap {
             path: path.into(),
             outline,
             topics,
+            indexed_chunks: declared.indexed_chunks,
         })
     }
 
@@ -176,12 +180,19 @@ impl Messages for Mcap {
         let mut walk = Walk {
             wanted: &wanted,
             skipped: &skipped,
+            chunks: 0,
             pace: Pace::new(context, true),
             take: &mut take,
         };
         if let Some(warning) = self.outline.data(&self.path, &mut walk)? {
             context.warn(warning);
         }
+        // No checksum covers a chunk's own opcode, and unknown records are passed over.
+        let (found, listed) = (walk.chunks, self.indexed_chunks);
+        ensure!(
+            found >= listed,
+            "the file is damaged: it has {found} of the {listed} chunks that its index lists"
+        );
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
 
-use crate::recordings::files::recording::{MCAP_MAGIC, Pace, cut_off};
+use crate::recordings::files::recording::{MAX_RECORD, MCAP_MAGIC, Pace, cut_off};
 use crate::recordings::files::window::{Fields, Window};
 use crate::text::quoted;
 
@@ -24,8 +24,6 @@ const RECORD_HEADER: usize = 9;
 /// A channel, a sequence number and two times.
 const MESSAGE_HEADER: usize = 22;
 const FOOTER_SIZE: u64 = RECORD_HEADER as u64 + 20;
-/// The most that one message or definition may take. Those that are not used may be longer.
-pub const MAX_RECORD: u64 = 256 << 20;
 
 /// Takes a record's opcode and body. Of a message that is not wanted it gets only the header.
 pub type Take<'a> = dyn FnMut(u8, &[u8]) -> Result<()> + 'a;
@@ -74,6 +72,8 @@ pub struct Walk<'a, 'b> {
     pub wanted: &'a [bool],
     /// The positions of chunks to pass over, in order.
     pub skipped: &'a [u64],
+    /// How many chunks were met.
+    pub chunks: u64,
     pub pace: Pace<'a>,
     pub take: &'a mut Take<'b>,
 }
@@ -146,6 +146,7 @@ impl Outline {
                 let cause = format!("a record's length of {length} goes past the end of the file");
                 return Err(damaged(&cause));
             }
+            walk.chunks += u64::from(opcode == CHUNK);
             let walked = match opcode {
                 CHUNK if walk.skipped.binary_search(&position).is_ok() => Ok(()),
                 CHUNK if !is_whole => {

@@ -1,15 +1,18 @@
 //! rosbag2's SQLite files.
 
+mod salvage;
+
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result, bail, ensure};
+use anyhow::{Context as _, Result, anyhow, bail, ensure};
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, ErrorCode, OpenFlags};
+use rusqlite::{Connection, OpenFlags};
 use tempfile::TempDir;
 
+use self::salvage::Pages;
 use super::catalog::{Catalog, Schema};
 use super::recording::{Interest, Messages, Pace, Visit, cut_off, head};
 use super::window::Window;
@@ -25,8 +28,8 @@ pub struct Sqlite {
     /// Holds the copy of a file that has to be repaired. The user's is never written to.
     copy: Option<TempDir>,
     length: u64,
-    /// How much of a file that was cut off is whole.
-    cut_at: Option<u64>,
+    /// What is left of a file that was cut off.
+    remains: Option<Pages>,
     /// Each identifier in the file, in order, and its topic.
     topics: Vec<(i64, usize)>,
 }
@@ -37,13 +40,14 @@ fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-/// The length of the whole pages, if the file has fewer than it says or its last are unwritten.
-fn cut_at(path: &Path, length: u64) -> Result<Option<u64>> {
+/// The whole pages, if the file has fewer than it says or its last are unwritten.
+fn remains(path: &Path, length: u64) -> Result<Option<Pages>> {
     let header = head(path, 32)?;
     ensure!(header.len() == 32, "the recording is cut off in its header");
     let page = match u16::from_be_bytes([header[16], header[17]]) {
-        0 | 1 => 1 << 16,
-        size => u64::from(size),
+        1 => 1 << 16,
+        size @ 512.. => u64::from(size),
+        size => bail!("the file is damaged: its pages are said to have {size} bytes"),
     };
     let pages = u32::from_be_bytes([header[28], header[29], header[30], header[31]]);
     let is_short = length < u64::from(pages) * page || !length.is_multiple_of(page);
@@ -52,7 +56,11 @@ fn cut_at(path: &Path, length: u64) -> Result<Option<u64>> {
     // unless it is the message's last.
     let is_unwritten = length - written > 2 * page;
     let whole = if is_unwritten { written } else { length };
-    Ok((is_short || is_unwritten).then_some(whole / page * page))
+    Ok((is_short || is_unwritten).then_some(Pages {
+        size: page as usize,
+        usable: page as usize - usize::from(header[20]),
+        count: whole / page,
+    }))
 }
 
 impl Sqlite {
@@ -66,21 +74,26 @@ impl Sqlite {
             path: path.into(),
             copy: None,
             length,
-            cut_at: if journals.is_empty() {
-                cut_at(path, length)?
+            remains: if journals.is_empty() {
+                remains(path, length)?
             } else {
                 None
             },
             topics: Vec::new(),
         };
-        if bag.cut_at.is_some() || !journals.is_empty() {
+        if bag.remains.is_some() || !journals.is_empty() {
             bag.work_on_copy(&journals).context(COPY_FAILED)?;
         }
-        let damaged = match bag.cut_at {
+        let damaged = match bag.remains {
             Some(_) => "the recording is cut off before its list of topics",
             None => "cannot read the bag's topics",
         };
-        bag.topics = topics(&bag.connect().context(damaged)?, catalog).context(damaged)?;
+        bag.topics = topics(
+            &bag.connect().context(damaged)?,
+            bag.remains.is_some(),
+            catalog,
+        )
+        .context(damaged)?;
         Ok(bag)
     }
 
@@ -95,7 +108,7 @@ impl Sqlite {
             )
         };
         // SQLite would read the missing part of a page as zeros.
-        copy_file("", self.cut_at.unwrap_or(u64::MAX))?;
+        copy_file("", self.remains.map_or(u64::MAX, Pages::length))?;
         for journal in journals {
             copy_file(journal, u64::MAX)?;
         }
@@ -116,7 +129,7 @@ impl Sqlite {
                 | OpenFlags::SQLITE_OPEN_NO_MUTEX;
             Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags)?
         };
-        if self.cut_at.is_some() {
+        if self.remains.is_some() {
             // This also lets SQLite open a file that is shorter than it says.
             connection.pragma_update(None, "writable_schema", true)?;
         }
@@ -130,7 +143,11 @@ fn has_table(connection: &Connection, name: &str) -> Result<bool> {
     Ok(connection.prepare(query)?.exists([name])?)
 }
 
-fn topics(connection: &Connection, catalog: &mut Catalog) -> Result<Vec<(i64, usize)>> {
+fn topics(
+    connection: &Connection,
+    is_cut: bool,
+    catalog: &mut Catalog,
+) -> Result<Vec<(i64, usize)>> {
     ensure!(
         has_table(connection, "topics")? && has_table(connection, "messages")?,
         "this SQLite file has no tables `topics` and `messages`, so it is no ROS 2 bag"
@@ -141,7 +158,11 @@ fn topics(connection: &Connection, catalog: &mut Catalog) -> Result<Vec<(i64, us
             "SELECT topic_type, encoding, encoded_message_definition FROM message_definitions";
         let mut statement = connection.prepare(query)?;
         let mut rows = statement.query([])?;
-        while let Some(row) = rows.next()? {
+        // Those of topics that came late may be lost with the end of the file.
+        while let Some(row) = rows
+            .next()
+            .or_else(|error| is_cut.then_some(None).ok_or(error))?
+        {
             let schema = Schema {
                 name: row.get(0)?,
                 encoding: row.get(1)?,
@@ -164,56 +185,66 @@ fn topics(connection: &Connection, catalog: &mut Catalog) -> Result<Vec<(i64, us
     Ok(topics.collect::<Result<_, _>>()?)
 }
 
-impl Messages for Sqlite {
-    fn scan(&self, interest: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
+impl Sqlite {
+    /// Takes the topic and time of each message, and the bytes of those that are wanted.
+    fn query(
+        &self,
+        wanted: &[i64],
+        pace: &mut Pace,
+        mut take: impl FnMut(i64, i64, &[u8]) -> Result<()>,
+    ) -> Result<()> {
         let connection = self.connect()?;
-        let wanted = self
-            .topics
-            .iter()
-            .filter(|&&(_, topic)| interest.contents[topic]);
-        let wanted: Vec<_> = wanted.map(|(id, _)| id.to_string()).collect();
-        // In the table's own order, which needs no index and ends where the file does.
+        let wanted: Vec<_> = wanted.iter().map(i64::to_string).collect();
+        // In the table's own order, which needs no index.
         let mut statement = connection.prepare(&format!(
             "SELECT topic_id, timestamp, CASE WHEN topic_id IN ({}) THEN data ELSE length(data) END \
              FROM messages NOT INDEXED",
             wanted.join(",")
         ))?;
         let mut rows = statement.query([])?;
-        let (mut pace, mut position, mut read) = (Pace::new(context, true), 0, 0);
+        let (mut position, mut read) = (0_u64, 0);
         let damaged = |read| format!("the file is damaged after {}", count(read, "message"));
-        loop {
-            let row = match rows.next() {
-                Ok(Some(row)) => row,
-                Ok(None) => break,
-                Err(error) => match error.sqlite_error_code() {
-                    Some(ErrorCode::DatabaseCorrupt) if self.cut_at.is_some() => break,
-                    _ => bail!("{}: {error}", damaged(read)),
-                },
-            };
+        while let Some(row) = rows
+            .next()
+            .map_err(|error| anyhow!("{}: {error}", damaged(read)))?
+        {
             let (ValueRef::Integer(id), ValueRef::Integer(time)) =
                 (row.get_ref(0)?, row.get_ref(1)?)
             else {
                 bail!("{}: the next has no topic or no time", damaged(read));
             };
-            let Ok(index) = self.topics.binary_search_by_key(&id, |&(id, _)| id) else {
-                bail!(
-                    "{}: the next is of topic {id}, which is not declared",
-                    damaged(read)
-                );
-            };
             let (bytes, size) = match row.get_ref(2)? {
                 ValueRef::Blob(bytes) => (bytes, bytes.len() as u64),
                 other => (&[][..], other.as_i64().map_or(0, i64::unsigned_abs)),
             };
-            visit(self.topics[index].1, time, bytes)?;
+            take(id, time, bytes)?;
             read += 1;
             // About what a row and its index entry take.
-            position += size + 32;
+            position = position.saturating_add(size + 32);
             pace.reach(position.min(self.length))?;
         }
-        if let Some(position) = self.cut_at {
-            context.warn(cut_off(position, self.length));
-        }
         Ok(())
+    }
+}
+
+impl Messages for Sqlite {
+    fn scan(&self, interest: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
+        let wanted = self
+            .topics
+            .iter()
+            .filter(|&&(_, topic)| interest.contents[topic]);
+        let wanted: Vec<_> = wanted.map(|&(id, _)| id).collect();
+        let take = |id, time, bytes: &[u8]| {
+            let Ok(index) = self.topics.binary_search_by_key(&id, |&(id, _)| id) else {
+                bail!("the file is damaged: a message is of topic {id}, which is not declared");
+            };
+            visit(self.topics[index].1, time, bytes)
+        };
+        let mut pace = Pace::new(context, true);
+        let Some(pages) = self.remains else {
+            return self.query(&wanted, &mut pace, take);
+        };
+        context.warn(cut_off(pages.length(), self.length));
+        pages.messages(&self.path, &wanted, &mut pace, take)
     }
 }
