@@ -8,7 +8,7 @@ use std::{env, fs};
 
 use crate::harness::{Folder, MSTLO, crate_file};
 
-const PAGES: [&str; 2] = ["../docs/cli.md", "../docs/logs.md"];
+const PAGES: [&str; 3] = ["../docs/cli.md", "../docs/logs.md", "../docs/recordings.md"];
 
 fn matches(expected: &[&str], found: &[&str]) -> bool {
     match expected.split_first() {

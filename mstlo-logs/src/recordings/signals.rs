@@ -103,6 +103,11 @@ fn role<'a>(
 
 pub fn read(recording: &Recording, context: &Context, samples: &mut Samples) -> Result<()> {
     let (topics, by_stamps) = (&recording.topics, context.options.header_stamps);
+    samples.name_clock(if by_stamps {
+        "header stamp"
+    } else {
+        recording.clock
+    });
     let mut sources = sources(topics, context, samples)?;
     let roles = topics.iter().enumerate();
     let roles = roles.map(|(number, topic)| role(topic, number, &sources, by_stamps));

@@ -33,6 +33,11 @@ impl<'r, 'a> Samples<'r, 'a> {
         }
     }
 
+    /// Says what the times are.
+    pub fn name_clock(&mut self, clock: &str) {
+        self.run.log().time_column = Some(clock.into());
+    }
+
     /// Says what the log calls a signal.
     pub fn bind(&mut self, signal: usize, name: impl AsRef<str>) {
         if self.channels[signal].is_none() {

@@ -18,7 +18,6 @@ fn bucket(gap: i64) -> usize {
 
 impl Gaps {
     /// Counts gaps, if they are above zero.
-
     #[inline]
     pub fn add_many(&mut self, gap: i64, count: u64) {
         if gap <= 0 {
