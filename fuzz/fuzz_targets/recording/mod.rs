@@ -28,7 +28,10 @@ pub fn exercise(bytes: &[u8]) {
                 // Both readings decode the same bytes, by different routes.
                 if let Some(listed) = listed.filter(|listed| listed.texts.is_empty()) {
                     let is_whole = description.topics.iter().all(|it| it.problem.is_none());
-                    let (low, high) = listed.range.filter(|_| is_whole).unwrap_or((*value, *value));
+                    let (low, high) = listed
+                        .range
+                        .filter(|_| is_whole)
+                        .unwrap_or((*value, *value));
                     assert!((low..=high).contains(value), "{value} is not of {listed:?}");
                 }
             }
