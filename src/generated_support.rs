@@ -12,8 +12,8 @@ pub use mstlo_runtime::{
     },
     kernels::past,
     kernels::{
-        Agenda, Delay, FirstUntil, Flow, Kernel, Latch, Moment, RealtimeWindow, Since, TimedDelay,
-        TimedUntil, TimedWindow, Until, Window,
+        Agenda, Delay, FirstUntil, Flow, Kernel, Latch, Moment, RealtimeWindow, Since, Task,
+        TimedDelay, TimedUntil, TimedWindow, Until, Window,
     },
     semantics::Open,
     semantics::program::{Program, Shape},

@@ -4,7 +4,7 @@ use mstlo_spec::plan::Pipeline;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Home, Unit, atoms, count, deciders, pipeline};
+use super::{Home, Unit, atoms, deciders, pipeline};
 
 /// An expression of type `Compiled`.
 pub(super) fn compiled(unit: &Unit<'_>, head: &TokenStream) -> TokenStream {
@@ -49,10 +49,7 @@ pub(super) fn compiled(unit: &Unit<'_>, head: &TokenStream) -> TokenStream {
 
 /// The signature and body of a function that steps a pipeline on values of type `value`.
 fn steps(unit: &Unit<'_>, plan: &Pipeline, value: TokenStream) -> TokenStream {
-    let code = pipeline::code(unit, plan, Home::Interpreter, &value, |output, name| {
-        let op = count(output.op);
-        quote!(values[#op] = #name;)
-    });
+    let code = pipeline::code(unit, plan, pipeline::Role::Cells, &value);
     let body = code.eval;
     quote! {
         (

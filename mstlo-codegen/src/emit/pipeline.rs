@@ -2,9 +2,9 @@
 
 use mstlo_spec::plan::{Group, Kernel, Op, OpId, Output, Pipeline, Step};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
-use super::{Home, Unit, count, text, ticks};
+use super::{Unit, count, deciders, text, ticks};
 
 /// With fewer kernels in a timed group, stepping them all is quicker than finding those that are due.
 const FEWEST_FOR_AN_AGENDA: usize = 24;
@@ -21,17 +21,22 @@ pub(super) struct Code {
     pub(super) add_usage: TokenStream,
 }
 
-/// `value` is the type that flows through, and `output` makes the statement for a target's value.
-pub(super) fn code(
-    unit: &Unit<'_>,
-    pipeline: &Pipeline,
-    home: Home,
-    value: &TokenStream,
-    output: impl Fn(&Output, Ident) -> TokenStream,
-) -> Code {
+/// What a pipeline is for, which says where its kernels live and its outputs go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// The delayed pipeline of a module, which passes each property's value to `put`.
+    Properties,
+    /// The pipeline of a module that feeds the eager leaves.
+    Leaves,
+    /// Either pipeline of an expression, on the interpreter's `cells` and `values`.
+    Cells,
+}
+
+/// `value` is the type that flows through.
+pub(super) fn code(unit: &Unit<'_>, pipeline: &Pipeline, role: Role, value: &TokenStream) -> Code {
     let mut writer = Writer {
         unit,
-        home,
+        role,
         value,
         code: Code::default(),
         kernels: 0,
@@ -41,10 +46,10 @@ pub(super) fn code(
         let is_kernel = |step: &&Step| matches!(step.op, Op::Run { .. });
         let is_large = group.steps.iter().filter(is_kernel).count() >= FEWEST_FOR_AN_AGENDA;
         groups.push(
-            if is_large && unit.period().is_none() && home == Home::Struct {
-                writer.by_agenda(number, group, &output)
+            if is_large && unit.period().is_none() && role != Role::Cells {
+                writer.by_agenda(number, group)
             } else {
-                writer.in_a_line(group, &output)
+                writer.in_a_line(group)
             },
         );
     }
@@ -72,9 +77,29 @@ fn label(kernel: Kernel) -> &'static str {
     }
 }
 
+/// The start of a gate, its lag, or the width of a kernel.
+fn ticks_of(op: Op) -> TokenStream {
+    ticks(match op {
+        Op::Before { start, .. } => start,
+        Op::After { lag, .. } => lag,
+        Op::Run { width, .. } => width,
+        _ => 0,
+    })
+}
+
+/// The position of `item` in `list`, to which it is added if it is new.
+fn position_in(list: &mut Vec<TokenStream>, item: TokenStream) -> usize {
+    let text = item.to_string();
+    let known = list.iter().position(|other| other.to_string() == text);
+    known.unwrap_or_else(|| {
+        list.push(item);
+        list.len() - 1
+    })
+}
+
 struct Writer<'a> {
     unit: &'a Unit<'a>,
-    home: Home,
+    role: Role,
     value: &'a TokenStream,
     code: Code,
     kernels: usize,
@@ -82,123 +107,160 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     /// Runs every step of a group.
-    fn in_a_line(
-        &mut self,
-        group: &Group,
-        output: impl Fn(&Output, Ident) -> TokenStream,
-    ) -> TokenStream {
-        let steps = group.steps.iter().enumerate().map(|(id, step)| {
-            let (name, expression) = (name(id), self.step(id, step));
-            quote!(let #name = #expression;)
-        });
-        let outputs = group.outputs.iter().map(|out| output(out, name(out.op)));
-        quote!(#(#steps)* #(#outputs)*)
+    fn in_a_line(&mut self, group: &Group) -> TokenStream {
+        let mut code = TokenStream::new();
+        for (id, step) in group.steps.iter().enumerate() {
+            let place = match step.op {
+                Op::Atom(atom) => count(atom).into_token_stream(),
+                Op::Run { kernel, .. } if self.role == Role::Cells => {
+                    let (id, kind) = (count(id), format_ident!("{}", label(kernel)));
+                    quote!(cells[#id].#kind())
+                }
+                Op::Run { kernel, .. } => {
+                    let field = format_ident!("{}_{}", label(kernel), self.kernels);
+                    self.kernels += 1;
+                    let doc = text::code("For ", &self.unit.dag.describe(step.node));
+                    let kind = self.kernel_type(kernel, step.capacity);
+                    self.code.fields.extend(quote!(#doc #field: #kind,));
+                    self.look_after(quote!(#field), step);
+                    quote!(&mut state.#field)
+                }
+                _ => quote!(),
+            };
+            let inputs = step.op.inputs().map(|p| name(p).into_token_stream());
+            let expression = self.expression(step.op, place, ticks_of(step.op), inputs);
+            let name = name(id);
+            code.extend(quote!(let #name = #expression;));
+        }
+        code.extend((group.outputs.iter()).map(|out| self.output(out, name(out.op))));
+        code
     }
 
     /// Runs the steps of a group that its agenda asks for. Their values are kept between passes.
-    fn by_agenda(
-        &mut self,
-        number: usize,
-        group: &Group,
-        output: impl Fn(&Output, Ident) -> TokenStream,
-    ) -> TokenStream {
-        let (agenda, values) = (
-            format_ident!("agenda_{number}"),
-            format_ident!("values_{number}"),
-        );
+    ///
+    /// Steps are rows of a table, and kernels of one type are an array, so that alike steps share
+    /// their code. Code for each of hundreds would not fit the processor's cache.
+    fn by_agenda(&mut self, number: usize, group: &Group) -> TokenStream {
+        let agenda = format_ident!("agenda_{number}");
+        let values = format_ident!("values_{number}");
+        let array = |index: usize| format_ident!("kernels_{number}_{index}");
         let len = group.steps.len();
-        let (mut users, mut outputs) = (vec![Vec::new(); len], vec![Vec::new(); len]);
-        for out in &group.outputs {
-            outputs[out.op].push(output(out, format_ident!("value")));
+        let (mut users, mut targets) = (vec![Vec::new(); len], vec![Vec::new(); len]);
+        for (id, step) in group.steps.iter().enumerate() {
+            (step.op.inputs()).for_each(|input| users[input].push(count(id)));
         }
-        let mut arms = TokenStream::new();
-        for (id, (step, outputs)) in group.steps.iter().zip(outputs).enumerate() {
-            let (index, expression) = (count(id), self.step(id, step));
-            step.op
-                .inputs()
-                .for_each(|input| users[input].push(index.clone()));
-            let (names, inputs) = (step.op.inputs().map(name), step.op.inputs().map(count));
-            arms.extend(quote!(#index => {
-                #(let #names = state.#values[#inputs];)*
-                let value = #expression;
-                #(#outputs)*
-                value
+        for out in &group.outputs {
+            targets[out.op].push(count(out.target));
+        }
+        let (mut kinds, mut types, mut lengths) = (Vec::new(), Vec::new(), vec![0; len]);
+        let mut tasks = Vec::new();
+        for ((step, users), targets) in group.steps.iter().zip(users).zip(targets) {
+            let (slot, place) = match step.op {
+                Op::Atom(atom) => (count(atom), quote!(task.slot)),
+                Op::Run { kernel, .. } => {
+                    let index = position_in(&mut types, self.kernel_type(kernel, step.capacity));
+                    let (field, slot) = (array(index), count(lengths[index]));
+                    lengths[index] += 1;
+                    self.look_after(quote!(#field[#slot]), step);
+                    (slot, quote!(&mut state.#field[task.slot]))
+                }
+                _ => (count(0), quote!()),
+            };
+            let reads = (0..step.op.inputs().count()).map(count);
+            let reads = reads.map(|index| quote!(state.#values[task.inputs[#index]]));
+            let expression = self.expression(step.op, place, quote!(task.ticks), reads);
+            let (kind, ticks) = (
+                count(position_in(&mut kinds, expression)),
+                ticks_of(step.op),
+            );
+            let inputs = step.op.inputs().chain([0, 0]).take(2).map(count);
+            tasks.push(quote!(rt::Task {
+                kind: #kind,
+                slot: #slot,
+                ticks: #ticks,
+                inputs: [#(#inputs),*],
+                users: &[#(#users),*],
+                targets: &[#(#targets),*],
             }));
         }
+
         let value = self.value;
         let [len, tree, words] = [len, 2 * len.next_power_of_two(), len.div_ceil(32)].map(count);
+        let (arrays, lengths) = ((0..types.len()).map(array), lengths.into_iter().map(count));
         self.code.fields.extend(quote! {
             #agenda: rt::Agenda<rt::Inline<#tree, #words>>,
             #values: [#value; #len],
+            #(#arrays: [#types; #lengths],)*
         });
         self.code.start.extend(quote!(state.#agenda.start(#len);));
+        let report = if self.role == Role::Properties {
+            quote!(put(target, value))
+        } else {
+            let targets = group.outputs.iter().map(|out| count(out.target));
+            let feeds = (group.outputs.iter()).map(|out| self.output(out, format_ident!("value")));
+            quote!(match target { #(#targets => { #feeds })* _ => ::core::unreachable!() })
+        };
+        let numbers = (0..kinds.len()).map(count);
         quote! {
-            const USERS: &[&[usize]] = &[#(&[#(#users),*]),*];
-            state.#agenda.pass(at, USERS, |step, at| {
-                let value = match step { #arms _ => ::core::unreachable!() };
-                ::core::mem::replace(&mut state.#values[step], value) != value
+            const TASKS: &[rt::Task] = &[#(#tasks),*];
+            state.#agenda.pass(at, TASKS, |step, at| {
+                let task = &TASKS[step];
+                let value = match task.kind { #(#numbers => #kinds,)* _ => ::core::unreachable!() };
+                let has_changed = ::core::mem::replace(&mut state.#values[step], value) != value;
+                if has_changed || !at.is_quiet() {
+                    for &target in task.targets { #report }
+                }
+                has_changed
             });
         }
     }
 
-    fn step(&mut self, id: OpId, step: &Step) -> TokenStream {
-        let value = self.value;
-        match step.op {
-            Op::Atom(atom) => {
-                let atom = count(atom);
-                quote!(atoms[#atom])
-            }
+    /// The value of a step. `place` is the number of its atom, or its kernel.
+    fn expression(
+        &self,
+        op: Op,
+        place: TokenStream,
+        ticks: TokenStream,
+        inputs: impl Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let (value, inputs) = (self.value, inputs.collect::<Vec<_>>());
+        let (p, q) = (inputs.first(), inputs.get(1));
+        match op {
+            Op::Atom(_) => quote!(atoms[#place]),
             Op::True => quote!(#value::TOP),
-            Op::Not(p) => {
-                let p = name(p);
-                quote!(#p.not())
-            }
-            Op::And(p, q) => {
-                let (p, q) = (name(p), name(q));
-                quote!(#p.and(#q))
-            }
-            Op::Or(p, q) => {
-                let (p, q) = (name(p), name(q));
-                quote!(#p.or(#q))
-            }
-            Op::Before { input, start, fill } => {
-                let (input, start) = (name(input), ticks(start));
-                quote!(at.before(#start, #fill, #input))
-            }
-            Op::After { input, lag, fill } => {
-                let (input, lag) = (name(input), ticks(lag));
-                quote!(at.after(#lag, #fill, #input))
-            }
+            Op::Not(_) => quote!(#p.not()),
+            Op::And(..) => quote!(#p.and(#q)),
+            Op::Or(..) => quote!(#p.or(#q)),
+            Op::Before { fill, .. } => quote!(at.before(#ticks, #fill, #p)),
+            Op::After { fill, .. } => quote!(at.after(#ticks, #fill, #p)),
             Op::Run {
-                kernel,
-                width,
-                inputs,
-            } => {
-                let (width, inputs) = (
-                    ticks(width),
-                    inputs[..kernel.arity()].iter().map(|&p| name(p)),
-                );
-                let place = match self.home {
-                    Home::Struct => {
-                        let field = self.add_field(step, kernel, &width);
-                        quote!(&mut state.#field)
-                    }
-                    Home::Interpreter => {
-                        let (id, kind) = (count(id), format_ident!("{}", label(kernel)));
-                        quote!(cells[#id].#kind())
-                    }
-                };
-                let run = if kernel == Kernel::Any {
-                    quote!(run_negated)
-                } else {
-                    quote!(run)
-                };
-                quote!(at.#run(#place, #width, [#(#inputs),*]))
-            }
+                kernel: Kernel::Any,
+                ..
+            } => quote!(at.run_negated(#place, #ticks, [#p])),
+            Op::Run { .. } => quote!(at.run(#place, #ticks, [#(#inputs),*])),
         }
     }
 
-    fn add_field(&mut self, step: &Step, kernel: Kernel, width: &TokenStream) -> Ident {
+    fn output(&self, output: &Output, value: Ident) -> TokenStream {
+        let (target, op) = (count(output.target), count(output.op));
+        match self.role {
+            Role::Properties => quote!(put(#target, #value);),
+            Role::Leaves => deciders::set_leaf(self.unit, output, value),
+            Role::Cells => quote!(values[#op] = #value;),
+        }
+    }
+
+    /// Starts, forks and measures the kernel of `step`, which is the state's `field`.
+    fn look_after(&mut self, field: TokenStream, step: &Step) {
+        let (code, capacity, width) = (&mut self.code, count(step.capacity), ticks_of(step.op));
+        code.start.extend(quote!(state.#field.start(#capacity);));
+        code.fork
+            .extend(quote!(state.#field.fork_from(&exact.#field, now, #width, ticks);));
+        code.add_usage
+            .extend(quote!(state.#field.add_usage(usage);));
+    }
+
+    fn kernel_type(&self, kernel: Kernel, capacity: usize) -> TokenStream {
         let clocked = self.unit.period().is_some();
         let alias = match kernel {
             Kernel::Delay if clocked => "Delay",
@@ -212,32 +274,17 @@ impl Writer<'_> {
             Kernel::FirstUntil => "FirstUntil",
             Kernel::Latch => "Latch",
         };
-        let (field, alias) = (
-            format_ident!("{}_{}", label(kernel), self.kernels),
-            format_ident!("{alias}"),
-        );
-        self.kernels += 1;
-        let (value, capacity) = (self.value, count(step.capacity));
-        let arguments = match kernel {
+        let (value, alias) = (self.value, format_ident!("{alias}"));
+        match kernel {
             Kernel::Delay | Kernel::Until if clocked => {
-                let words = count(step.capacity.div_ceil(32));
-                quote!(#value, rt::Inline<#capacity, #words>)
+                let [len, words] = [capacity, capacity.div_ceil(32)].map(count);
+                quote!(rt::#alias<#value, rt::Inline<#len, #words>>)
             }
             _ if kernel.has_storage() => {
-                let storage = self.unit.storage(step.capacity);
-                quote!(#value, #storage)
+                let storage = self.unit.storage(capacity);
+                quote!(rt::#alias<#value, #storage>)
             }
-            _ => quote!(#value),
-        };
-        let doc = text::code("For ", &self.unit.dag.describe(step.node));
-        let code = &mut self.code;
-        code.fields
-            .extend(quote!(#doc #field: rt::#alias<#arguments>,));
-        code.start.extend(quote!(state.#field.start(#capacity);));
-        code.fork
-            .extend(quote!(state.#field.fork_from(&exact.#field, now, #width, ticks);));
-        code.add_usage
-            .extend(quote!(state.#field.add_usage(usage);));
-        field
+            _ => quote!(rt::#alias<#value>),
+        }
     }
 }

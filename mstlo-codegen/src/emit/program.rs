@@ -4,7 +4,11 @@ use mstlo_spec::dag::Timing;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Home, Unit, count, deciders, inline, pipeline, ticks};
+use super::{
+    Unit, count, deciders, inline,
+    pipeline::{self, Role},
+    ticks,
+};
 
 pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
     let pipeline::Code {
@@ -13,16 +17,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
         eval,
         fork,
         add_usage,
-    } = pipeline::code(
-        unit,
-        &unit.plan.delayed,
-        Home::Struct,
-        &quote!(V),
-        |output, value| {
-            let property = count(output.target);
-            quote!(put(#property, #value);)
-        },
-    );
+    } = pipeline::code(unit, &unit.plan.delayed, Role::Properties, &quote!(V));
     if fields.is_empty() {
         fields = quote!(stateless: ::core::marker::PhantomData<V>,);
     }
@@ -32,13 +27,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
         eval: feed_leaves,
         add_usage: add_leaf_usage,
         ..
-    } = pipeline::code(
-        unit,
-        &unit.plan.leaves,
-        Home::Struct,
-        &quote!(bool),
-        |leaf, value| deciders::set_leaf(unit, leaf, value),
-    );
+    } = pipeline::code(unit, &unit.plan.leaves, Role::Leaves, &quote!(bool));
     let deciders::Code {
         fields: decider_fields,
         start: start_deciders,
@@ -160,7 +149,7 @@ fn description(unit: &Unit<'_>) -> TokenStream {
             Some(horizon) => quote!(Some(#horizon)),
             None => quote!(None),
         });
-    let state_limit = count(unit.state_limit);
+    let (state_limit, is_still) = (count(unit.state_limit), dag.reach() == 0);
     quote! {
         type Atoms = #atom_storage;
         type Groups = #group_storage;
@@ -169,6 +158,7 @@ fn description(unit: &Unit<'_>) -> TokenStream {
         type Stamps = #stamp_storage;
 
         const CLOCKED: bool = #clocked;
+        const STILL: bool = #is_still;
 
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn shape(&self) -> &rt::Shape {

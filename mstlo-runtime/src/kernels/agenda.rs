@@ -10,6 +10,29 @@ use crate::values::storage::{Slots, Storage};
 
 const NONE: usize = usize::MAX;
 
+/// A step of a generated group, as a row of a table.
+pub struct Task {
+    /// Which of the group's pieces of code computes it.
+    pub kind: usize,
+    /// Its atom, or its kernel among those of its type.
+    pub slot: usize,
+    /// The width of its kernel, or the start or lag of its gate.
+    pub ticks: i64,
+    /// The steps that it reads.
+    pub inputs: [usize; 2],
+    /// The steps that read it.
+    pub users: &'static [usize],
+    /// The properties or leaves whose value it is.
+    pub targets: &'static [usize],
+}
+
+impl AsRef<[usize]> for Task {
+    #[inline]
+    fn as_ref(&self) -> &[usize] {
+        self.users
+    }
+}
+
 /// When each step of a group is due. For `n` steps, rounded up to a power of two, `S` has room for
 /// `2 * n` values and `n` bits.
 #[derive(Clone, Zeroable)]

@@ -16,7 +16,7 @@ mod registers;
 mod until;
 mod window;
 
-pub use agenda::Agenda;
+pub use agenda::{Agenda, Task};
 pub use choice::{
     Delay, FirstUntil, Flow, Kernels, Latch, RealtimeWindow, Since, TimedDelay, TimedUntil,
     TimedWindow, Until, Window,

@@ -33,7 +33,7 @@ impl Moment {
     /// Whether the pass is only for the kernels that are due: the atoms are those of the last pass,
     /// and outputs that stay the same need not be reported.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn is_quiet(&self) -> bool {
+    pub fn is_quiet(&self) -> bool {
         self.is_quiet
     }
 

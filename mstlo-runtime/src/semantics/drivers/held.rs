@@ -52,7 +52,7 @@ impl<P: Program, V: Flow> Held<P, V> {
         let newest = atoms.unwrap_or(held);
         for (group, due) in self.due.filled_mut()[..groups].iter_mut().enumerate() {
             loop {
-                let arrived = *due >= now;
+                let arrived = (P::STILL && frontier.is_none()) || *due >= now;
                 let (tick, atoms) = if arrived { (now, newest) } else { (*due, held) };
                 let is_quiet = !arrived && frontier != Some(tick - 1);
                 let mut moment = Moment::new(tick, frontier, is_quiet);
