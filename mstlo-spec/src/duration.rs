@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Diagnostic, Diagnostics, diagnostic::brief, syntax::number_length};
+use crate::{Diagnostic, Diagnostics, diagnostic::brief, words::number_length};
 
 pub(crate) const SECOND: i64 = 1_000_000_000;
 

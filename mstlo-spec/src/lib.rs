@@ -29,6 +29,7 @@ mod spec;
 mod syntax;
 mod times;
 mod window;
+mod words;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use duration::parse_duration;

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::{diagnostic::brief, syntax};
+use crate::{diagnostic::brief, syntax::is_reserved, words::is_word};
 
 /// The known name that `name` is most likely a misspelling of, if any is close.
 ///
@@ -40,7 +40,7 @@ pub(crate) struct WrittenVariable<'a>(pub &'a str);
 
 impl fmt::Display for Written<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if syntax::is_word(self.0) && !syntax::is_reserved(self.0) {
+        if is_word(self.0) && !is_reserved(self.0) {
             f.write_str(self.0)
         } else {
             write_quoted(f, self.0, '"')
@@ -51,7 +51,7 @@ impl fmt::Display for Written<'_> {
 impl fmt::Display for WrittenVariable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_char('$')?;
-        if syntax::is_word(self.0) {
+        if is_word(self.0) {
             f.write_str(self.0)
         } else {
             write_quoted(f, self.0, '"')

@@ -1,11 +1,11 @@
 //! The values of number and name tokens.
 
-use super::lexer::number_length;
 use crate::{
     Diagnostic,
     ast::Op,
     diagnostic::{brief, empty_name, empty_text},
     duration,
+    words::number_length,
 };
 
 /// A number token, and any word after it. Where a time belongs, any letters are taken for a unit.

@@ -17,7 +17,6 @@ use std::sync::Arc;
 
 use lalrpop_util::ParseError;
 
-pub(crate) use lexer::{is_word, number_length};
 pub use token::is_reserved;
 
 use crate::{ast::Ast, report::Report, source::Source};

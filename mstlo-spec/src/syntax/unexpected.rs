@@ -2,11 +2,12 @@
 
 use super::{
     context::reserved_word,
-    lexer::is_word,
     spelling::meant_operator,
     token::{Kind, STATEMENTS, Token, reserved},
 };
-use crate::{Diagnostic, ast::Prefix, diagnostic::brief, duration::meant_unit, nearest_name};
+use crate::{
+    Diagnostic, ast::Prefix, diagnostic::brief, duration::meant_unit, nearest_name, words::is_word,
+};
 
 const WINDOW_HELP: &str = "a window is two times, such as `[0, 5]`, `[10ms, 1.5s]` or `[2, inf]`";
 
