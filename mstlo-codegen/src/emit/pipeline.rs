@@ -77,6 +77,15 @@ fn label(kernel: Kernel) -> &'static str {
     }
 }
 
+/// The steps that `op` reads, one for each operand even where two are the same.
+fn operands(op: Op) -> Vec<OpId> {
+    match op {
+        Op::And(p, q) | Op::Or(p, q) => vec![p, q],
+        Op::Run { kernel, inputs, .. } => inputs[..kernel.arity()].to_vec(),
+        _ => op.inputs().collect(),
+    }
+}
+
 /// The start of a gate, its lag, or the width of a kernel.
 fn ticks_of(op: Op) -> TokenStream {
     ticks(match op {
@@ -127,7 +136,9 @@ impl Writer<'_> {
                 }
                 _ => quote!(),
             };
-            let inputs = step.op.inputs().map(|p| name(p).into_token_stream());
+            let inputs = operands(step.op)
+                .into_iter()
+                .map(|p| name(p).into_token_stream());
             let expression = self.expression(step.op, place, ticks_of(step.op), inputs);
             let name = name(id);
             code.extend(quote!(let #name = #expression;));
@@ -166,14 +177,18 @@ impl Writer<'_> {
                 }
                 _ => (count(0), quote!()),
             };
-            let reads = (0..step.op.inputs().count()).map(count);
+            let reads = (0..operands(step.op).len()).map(count);
             let reads = reads.map(|index| quote!(state.#values[task.inputs[#index]]));
             let expression = self.expression(step.op, place, quote!(task.ticks), reads);
             let (kind, ticks) = (
                 count(position_in(&mut kinds, expression)),
                 ticks_of(step.op),
             );
-            let inputs = step.op.inputs().chain([0, 0]).take(2).map(count);
+            let inputs = operands(step.op)
+                .into_iter()
+                .chain([0, 0])
+                .take(2)
+                .map(count);
             tasks.push(quote!(rt::Task {
                 kind: #kind,
                 slot: #slot,
