@@ -18,6 +18,7 @@ use crate::report::Archive;
 use crate::results::Results;
 use crate::spec::Spec;
 use crate::sweep::Pace;
+use crate::texts::UnseenTexts;
 use crate::trace::{Checked, Job};
 
 /// How often the caller is asked whether to cancel.
@@ -160,7 +161,7 @@ impl Check {
             bail!("the column of {name} has {length} rows, but there are {rows} times");
         }
         let max_listed = self.options.max_violations.unwrap_or(KEPT_VIOLATIONS);
-        let mut judge = None;
+        let (mut judge, mut unseen) = (None, UnseenTexts::new(&self.spec));
         for start in (0..rows).step_by(COPIED_ROWS) {
             ensure!(start == 0 || !cancelled(), Cancelled);
             let part = start..rows.min(start + COPIED_ROWS);
@@ -176,15 +177,21 @@ impl Check {
                     &batch,
                 )?),
             };
+            unseen.add(&batch);
             judge.add(&mut batch)?;
         }
         let undecided = |name: &str| PropertyOutcome {
             name: name.into(),
             ..PropertyOutcome::default()
         };
-        match judge {
-            Some(judge) => judge.finish(),
-            None => Ok(self.spec.properties().map(undecided).collect()),
+        let Some(judge) = judge else {
+            return Ok(self.spec.properties().map(undecided).collect());
+        };
+        let mut outcomes = judge.finish()?;
+        for (index, outcome) in outcomes.iter_mut().enumerate() {
+            let unseen = unseen.of_property(&self.spec, index);
+            outcome.warnings.extend(unseen.warnings(&self.spec));
         }
+        Ok(outcomes)
     }
 }

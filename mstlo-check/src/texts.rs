@@ -2,7 +2,7 @@
 
 use mstlo_logs::Batch;
 use mstlo_logs::text::{printable, quoted};
-use mstlo_spec::dag::SignalKind;
+use mstlo_spec::dag::{Parts, SignalKind};
 
 use crate::spec::Spec;
 
@@ -25,6 +25,12 @@ impl UnseenTexts {
         if !batch.times.is_empty() {
             (self.0).retain(|(signal, code)| !batch.column(*signal).contains(code));
         }
+    }
+
+    /// Those of the signals that one property reads.
+    pub fn of_property(&self, spec: &Spec, property: usize) -> Self {
+        let read = Parts::of(&spec.dag, [spec.dag.properties[property].root]).signals;
+        Self(self.0.iter().copied().filter(|it| read[it.0]).collect())
     }
 
     pub fn warnings(&self, spec: &Spec) -> Vec<String> {

@@ -60,6 +60,7 @@ pub mod spool;
 pub mod text;
 mod times;
 mod topic;
+mod vocabulary;
 
 pub use batch::Batch;
 pub use cells::{SignalSummary, ValueType};
@@ -76,3 +77,4 @@ pub use request::{Kind, Progress, Request, Signal};
 pub use times::date::DateOrder;
 pub use times::{DAY, HOUR, MINUTE, SECOND, StyledTime, TimeStyle};
 pub use topic::TopicSummary;
+pub use vocabulary::Vocabulary;

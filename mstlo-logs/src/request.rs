@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::options::LogOptions;
+use crate::vocabulary::Vocabulary;
 
 /// Is told how many more bytes of a log were read.
 pub type Progress = Arc<dyn Fn(u64) + Send + Sync>;
@@ -55,4 +56,6 @@ pub enum Kind {
     States(Vec<(String, i64)>),
     /// A cell that equals text `i` is `i + 1`, and any other is 0.
     Texts(Vec<String>),
+    /// A cell is the number of its text in the vocabulary, which grows.
+    AnyText(Vocabulary),
 }

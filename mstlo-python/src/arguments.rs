@@ -42,7 +42,11 @@ impl FromPyObject<'_, '_> for Real {
 }
 
 /// An option that maps names to numbers.
-pub fn named_numbers(argument: &str, mapping: &Bound<'_, PyAny>) -> PyResult<Vec<(String, f64)>> {
+pub fn named_numbers(
+    argument: &str,
+    mapping: &Bound<'_, PyAny>,
+    number: impl Fn(&str, &Bound<'_, PyAny>) -> PyResult<f64>,
+) -> PyResult<Vec<(String, f64)>> {
     let wrong = |value: &Bound<'_, PyAny>| {
         let value = shown(value);
         option_error(format!(
@@ -51,7 +55,13 @@ pub fn named_numbers(argument: &str, mapping: &Bound<'_, PyAny>) -> PyResult<Vec
     };
     let items = mapping.cast::<PyMapping>().map_err(|_| wrong(mapping))?;
     let entry = |item: Bound<'_, PyAny>| {
-        let (name, Real(value)) = item.extract().map_err(|_| wrong(&item))?;
+        let (name, value): (String, Bound<'_, PyAny>) = item.extract().map_err(|_| wrong(&item))?;
+        let value = number(&name, &value).map_err(|error| {
+            option_error(format!(
+                "{argument}, at '{name}': {}",
+                error.value(item.py())
+            ))
+        })?;
         Ok((name, value))
     };
     items.items()?.iter().map(entry).collect()

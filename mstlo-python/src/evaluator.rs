@@ -1,15 +1,14 @@
 //! A spec over whole traces, as `mstlo.evaluate`, `Evaluator` and `Result` call it.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use bytemuck::Zeroable;
 use mstlo_check::{At, Check, SpecOptions};
 use mstlo_runtime::{
-    SemanticsKind, Time,
+    EagerQualitative, Rosi, SemanticsKind, Time,
     columns::{self, End, Error, Evaluation, Options},
-    monitor::{StlMonitor, Variables},
 };
-use mstlo_spec::dag::{Dag, Named, Node};
+use mstlo_spec::dag::{Dag, Named, Node, Term};
 use numpy::{Element, IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods};
 use pyo3::{
     prelude::*,
@@ -22,10 +21,10 @@ use crate::{
     findings,
     input::{self, Borrowed, Input, used_signals},
     interrupt::Interrupt,
-    output::{Layout, MonitorOutput, Reports},
+    kind::Kind,
+    online::Tail,
     plain::Plain,
     spec::{self, Subject},
-    stream::{self, Rows},
     times::extend_nanos,
     traces::{Arrays, Cancelled, evaluate_all},
     value::{self, Value},
@@ -38,8 +37,6 @@ const ATS: Choices<At> = Choices(&[
 ]);
 /// The most rows times nodes that are evaluated without letting go of the GIL: under a millisecond.
 const BRIEF_WORK: usize = 1 << 16;
-/// How many rows a monitor takes between two looks for Ctrl-C.
-const ROWS_AT_ONCE: usize = 256;
 
 type Any<'py> = Bound<'py, PyAny>;
 /// Times, and the values at them.
@@ -51,6 +48,10 @@ pub struct Evaluator {
     spec: mstlo_spec::Spec,
     options: Options,
     keys: Vec<Py<PyString>>,
+    /// The kind of each used signal that is no plain number.
+    #[pyo3(get)]
+    kinds: Py<PyDict>,
+    has_kinds: bool,
     plain: columns::Evaluator,
     with_lets: OnceLock<columns::Evaluator>,
 }
@@ -74,6 +75,12 @@ impl Evaluator {
         let plain = columns::Evaluator::new(&spec, &options).map_err(parse_error)?;
         Ok(Self {
             keys: spec::used_keys(py, plain.dag()),
+            kinds: spec::kinds(py, plain.dag())?.unbind(),
+            has_kinds: plain
+                .dag()
+                .signals
+                .iter()
+                .any(|signal| signal.is_labelled()),
             plain,
             with_lets: OnceLock::new(),
             spec,
@@ -85,6 +92,20 @@ impl Evaluator {
     #[getter]
     fn signals(&self) -> Vec<&str> {
         used_signals(self.dag()).collect()
+    }
+
+    /// The kind of each `let` that is such a signal, or an earlier value of one.
+    #[getter]
+    fn let_kinds<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let dag = self.dag();
+        let kinds = dag.lets.iter().filter_map(|named| match named.value {
+            Named::Number(term) => Some((
+                &named.name,
+                Kind::of(&dag.signals[dag.signal_behind(term)?])?,
+            )),
+            Named::Formula(_) => None,
+        });
+        kinds.into_py_dict(py)
     }
 
     /// Each variable's default.
@@ -112,7 +133,13 @@ impl Evaluator {
         horizons.into_py_dict(py)
     }
 
-    /// How many ticks before a row can matter to it; None if there is no limit.
+    /// For each level of functions of the past, the outermost first, the ticks that it looks back.
+    #[getter]
+    fn past_steps(&self) -> Vec<i64> {
+        self.dag().look_back()
+    }
+
+    /// How many ticks the temporal operators look back; None if there is no limit.
     #[getter]
     fn look_back(&self) -> Option<i64> {
         let mut behind: Vec<i64> = Vec::new();
@@ -150,7 +177,7 @@ impl Evaluator {
     fn first_row(&self, data: &Any<'_>, time: Option<&Any<'_>>, params: Vec<f64>) -> Option<f64> {
         let dag = self.dag();
         let trace = Plain::read(data, &self.keys, time)?;
-        if trace.rows.saturating_mul(dag.nodes.len()) > BRIEF_WORK {
+        if self.has_kinds || trace.rows.saturating_mul(dag.nodes.len()) > BRIEF_WORK {
             return None;
         }
         let nanos = trace.seconds().map(|seconds| {
@@ -171,14 +198,29 @@ impl Evaluator {
         input: Input<'py>,
         eager: bool,
     ) -> PyResult<Vec<Series<'py>>> {
+        let (dag, borrowed) = (self.dag(), input.borrow()?);
+        let skipped = borrowed.history;
+        let verdicts = Interrupt::detach(py, |interrupt| {
+            let past = self.past_values(&borrowed, interrupt)?;
+            let columns = borrowed.columns(0).chain(past.iter().map(Vec::as_slice));
+            let tail = Tail {
+                dag: &dag.without_past(),
+                columns: columns.map(|column| &column[skipped..]).collect(),
+                times: &borrowed.nanos.unwrap_or_default()[skipped..],
+                params: borrowed.params,
+            };
+            Ok(match eager {
+                true => tail.verdicts::<EagerQualitative>(&self.spec, interrupt),
+                false => tail.verdicts::<Rosi>(&self.spec, interrupt),
+            })
+        })?;
+        let verdicts = verdicts.map_err(|error| input.error(error, None))??;
         let semantics = match eager {
             true => SemanticsKind::EagerQualitative,
             false => SemanticsKind::Rosi,
         };
-        let input = input.borrow()?;
-        let output = Interrupt::detach(py, |i| self.stream(&input, semantics, i))??;
         let mut series = vec![(Vec::new(), Vec::new()); self.dag().properties.len()];
-        for verdict in &output.verdicts {
+        for verdict in &verdicts {
             series[verdict.property].0.push(verdict.time.as_nanos());
             series[verdict.property].1.push(verdict.value);
         }
@@ -269,6 +311,23 @@ impl Evaluator {
         self.plain.dag()
     }
 
+    /// The values of each function of the past, in one trace.
+    fn past_values(
+        &self,
+        input: &Borrowed<'_>,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        let dag = self.dag();
+        if !dag.has_past_functions() {
+            return Ok(Vec::new());
+        }
+        let evaluator = (self.plain.clone()).with_terms(dag.past_functions().map(|it| it.term));
+        let cancelled = || interrupt.poll();
+        Ok(evaluator
+            .satisfaction(&input.trace(dag, 0).cancel_when(&cancelled))?
+            .terms)
+    }
+
     fn run<'py, V: Element + Copy + Zeroable>(
         &self,
         py: Python<'py>,
@@ -308,50 +367,6 @@ impl Evaluator {
         }
         Ok(named)
     }
-
-    /// What a monitor reports of one trace.
-    fn stream(
-        &self,
-        input: &Borrowed<'_>,
-        semantics: SemanticsKind,
-        interrupt: &Interrupt,
-    ) -> PyResult<MonitorOutput> {
-        let dag = self.dag();
-        let variables = Variables::new();
-        for (param, &value) in dag.params.iter().zip(input.params) {
-            variables.set(&param.name, value);
-        }
-        let mut builder = StlMonitor::builder()
-            .spec(self.spec.clone())
-            .until_closed(self.options.until_closed)
-            .variables(variables);
-        if let Some(period) = self.options.period {
-            builder = builder.period(period);
-        }
-        let mut monitor = stream::build(builder, semantics, Reports::Rows)?;
-
-        let mut output = MonitorOutput::empty(&Arc::new(Layout {
-            properties: dag.properties.iter().map(|p| p.name.clone()).collect(),
-            semantics,
-            reports: Reports::Rows,
-            period: spec::period_of(dag),
-        }));
-        let places = (0..dag.signals.len()).filter(|&place| dag.signals[place].used);
-        let rows = Rows {
-            columns: &Vec::from_iter(places.zip(input.columns(0))),
-            times: input.nanos,
-            period: spec::period_of(dag).unwrap_or_default(),
-        };
-        for start in (0..input.rows)
-            .step_by(ROWS_AT_ONCE)
-            .take_while(|_| !interrupt.poll())
-        {
-            let mut range = start..input.rows.min(start + ROWS_AT_ONCE);
-            (monitor.rows(&rows, &mut range, &mut output)).map_err(input_error)?;
-        }
-        monitor.open(&mut output);
-        Ok(output)
-    }
 }
 
 /// A clocked DAG with no window longer than a trace of `rows` rows can tell apart.
@@ -368,6 +383,15 @@ fn shortened(dag: &Dag, rows: usize) -> Dag {
             bounds.start = bounds.start.min(most);
             bounds.end = bounds.end.map(|end| end.min(most));
         }
+    }
+    for term in &mut dag.terms {
+        if let Term::Past(_, _, ticks) = term {
+            *ticks = most.max(1).min(*ticks);
+        }
+    }
+    let horizons = dag.horizons();
+    for property in &mut dag.properties {
+        property.horizon = horizons[property.root];
     }
     dag
 }

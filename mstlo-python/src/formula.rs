@@ -6,7 +6,11 @@ use std::{
 };
 
 use mstlo_spec::{Formula as Syntax, Number, Window, dag::Comparison};
-use pyo3::{exceptions::PyUserWarning, prelude::*, types::PyString};
+use pyo3::{
+    exceptions::{PyTypeError, PyUserWarning},
+    prelude::*,
+    types::PyString,
+};
 
 use crate::{
     arguments::Real,
@@ -20,7 +24,8 @@ pub fn parse_formula(formula_str: &str) -> PyResult<Formula> {
     Formula::new(formula_str)
 }
 
-/// One formula: from text, from the static methods, or from others with `&`, `|` and `~`.
+/// One formula: from text, from the static methods, or from others with `&`, `|`, `^` and `~`.
+/// Comparing a `Number` gives one too.
 ///
 /// Bounds are seconds, a timedelta, or text such as "500ms"; the end may be `math.inf`.
 ///
@@ -30,12 +35,17 @@ pub fn parse_formula(formula_str: &str) -> PyResult<Formula> {
 pub struct Formula {
     pub syntax: Syntax,
     hash: OnceLock<u64>,
+    /// Whether asking for its truth is an error, and not just a warning.
+    refuses_truth: bool,
 }
 
 impl From<Syntax> for Formula {
     fn from(syntax: Syntax) -> Self {
-        let hash = OnceLock::new();
-        Self { syntax, hash }
+        Self {
+            syntax,
+            hash: OnceLock::new(),
+            refuses_truth: false,
+        }
     }
 }
 
@@ -84,6 +94,12 @@ impl Formula {
         compare(signal, Comparison::Lt, Number::variable(variable))
     }
 
+    /// A signal alone: true where it is not 0.
+    #[staticmethod]
+    fn signal(name: &str) -> Self {
+        Syntax::signal(name).into()
+    }
+
     /// `true`
     #[staticmethod]
     fn true_() -> Self {
@@ -118,6 +134,42 @@ impl Formula {
     #[staticmethod]
     fn implies(left: &Self, right: &Self) -> Self {
         left.part().implies(right.part()).into()
+    }
+
+    /// `left <-> right`
+    #[staticmethod]
+    fn iff(left: &Self, right: &Self) -> Self {
+        left.part().iff(right.part()).into()
+    }
+
+    /// `left xor right`
+    #[staticmethod]
+    fn xor(left: &Self, right: &Self) -> Self {
+        left.part().xor(right.part()).into()
+    }
+
+    /// `next child`, which needs a period.
+    #[staticmethod]
+    fn next(child: &Self) -> Self {
+        child.part().next().into()
+    }
+
+    /// `prev child`, which needs a period.
+    #[staticmethod]
+    fn prev(child: &Self) -> Self {
+        child.part().prev().into()
+    }
+
+    /// `rise(child)`
+    #[staticmethod]
+    fn rise(child: &Self) -> Self {
+        child.part().rise().into()
+    }
+
+    /// `fall(child)`
+    #[staticmethod]
+    fn fall(child: &Self) -> Self {
+        child.part().fall().into()
     }
 
     /// `G[start, end] child`
@@ -156,6 +208,21 @@ impl Formula {
         Ok(left.part().since(window(start, end)?, right.part()).into())
     }
 
+    /// `left W[start, end] right`
+    #[staticmethod]
+    fn unless(start: &Any<'_>, end: &Any<'_>, left: &Self, right: &Self) -> PyResult<Self> {
+        Ok(left.part().unless(window(start, end)?, right.part()).into())
+    }
+
+    /// `left R[start, end] right`
+    #[staticmethod]
+    fn release(start: &Any<'_>, end: &Any<'_>, left: &Self, right: &Self) -> PyResult<Self> {
+        Ok(left
+            .part()
+            .release(window(start, end)?, right.part())
+            .into())
+    }
+
     /// The signals that it reads, in order of first use.
     #[getter]
     fn signals(&self) -> Vec<String> {
@@ -176,12 +243,22 @@ impl Formula {
         Self::or_(self, other)
     }
 
+    fn __xor__(&self, other: &Self) -> Self {
+        Self::xor(self, other)
+    }
+
     fn __invert__(&self) -> Self {
         Self::not_(self)
     }
 
     /// `p and q` would drop `p` in silence.
     fn __bool__(&self, py: Python<'_>) -> PyResult<bool> {
+        if self.refuses_truth {
+            return Err(PyTypeError::new_err(
+                "a comparison of a Number is a Formula, which is neither True nor False: write \
+                 (0 < x) & (x < 5), with & | ~ in place of and, or, not and chains",
+            ));
+        }
         let message = c"a Formula always counts as True: combine formulas with & | ~, \
                         not with and, or, not";
         PyErr::warn(py, &py.get_type::<PyUserWarning>(), message, 1)?;
@@ -213,6 +290,14 @@ impl Formula {
 }
 
 impl Formula {
+    /// What Python's operators made of numbers. It would take `0 < x < 5` for `x < 5`.
+    pub fn of_numbers(syntax: Syntax) -> Self {
+        Self {
+            refuses_truth: true,
+            ..syntax.into()
+        }
+    }
+
     fn part(&self) -> Syntax {
         self.syntax.clone()
     }

@@ -15,6 +15,8 @@ pub struct Input<'py> {
     nanos: Option<PyReadonlyArray1<'py, i64>>,
     /// The number that messages give the first row.
     first_row: usize,
+    /// How many rows at the start are there only for the functions of the past.
+    history: usize,
     params: Vec<f64>,
 }
 
@@ -24,6 +26,7 @@ pub struct Borrowed<'a> {
     pub nanos: Option<&'a [i64]>,
     pub params: &'a [f64],
     pub rows: usize,
+    pub history: usize,
     pub traces: Option<usize>,
 }
 
@@ -37,6 +40,7 @@ impl Input<'_> {
             rows: nanos.map(<[i64]>::len).or(rows).unwrap_or(0),
             traces: shapes.find(|shape| shape.len() == 2).map(|shape| shape[0]),
             nanos,
+            history: self.history,
             params: &self.params,
         })
     }
@@ -70,7 +74,7 @@ impl Borrowed<'_> {
 
     /// One trace, for the column path.
     pub fn trace<'a>(&'a self, dag: &'a Dag, trace: usize) -> columns::Input<'a> {
-        named(dag, self.columns(trace), self.nanos, self.params)
+        named(dag, self.columns(trace), self.nanos, self.params).history(self.history)
     }
 }
 

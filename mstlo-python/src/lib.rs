@@ -13,9 +13,11 @@ mod findings;
 mod formula;
 mod input;
 mod interrupt;
+mod kind;
 mod memory;
 mod monitor;
 mod numbers;
+mod online;
 mod output;
 mod pickle;
 mod plain;
@@ -26,6 +28,7 @@ mod signals;
 mod sources;
 mod spec;
 mod stream;
+mod term;
 mod times;
 mod traces;
 mod value;
@@ -42,13 +45,15 @@ mod _native {
         check::{Checker, Results, run_command},
         evaluator::Evaluator,
         formula::{Formula, parse_formula},
+        kind::Kind,
         monitor::Monitor,
         numbers::{widen, widen_half},
         output::MonitorOutput,
         read::{is_recording_folder, log_signals, read_log},
         restore::restore,
         sources::check_flags,
-        spec::{Spec, resolve},
+        spec::{Spec, remarks, resolve},
+        term::Term,
         times::{duration, nanos_to_seconds, period_to_nanos, seconds_to_nanos},
         variables::Variables,
     };

@@ -143,7 +143,7 @@ impl Monitor {
         let dag = spec.lower(&options).map_err(parse_error)?;
         let variables = shared_variables(formula.py(), variables, &dag)?;
 
-        let signals = Signals::new(formula.py(), &dag, ignore_unknown);
+        let signals = Signals::new(formula.py(), &dag, ignore_unknown)?;
 
         let mut builder = StlMonitor::builder()
             .spec(spec)
@@ -162,7 +162,8 @@ impl Monitor {
             builder = builder.queue_limit(limit("queue_limit", samples)?);
         }
         if let Some(initial) = init_signals {
-            for (signal, value) in named_numbers("init_signals", initial)? {
+            let sample = |signal: &str, value: &Any<'_>| signals.sample(signal, value);
+            for (signal, value) in named_numbers("init_signals", initial, sample)? {
                 builder = builder.initial_value(&signal, value);
             }
         }
@@ -250,10 +251,12 @@ impl Monitor {
         time_unit: &str,
     ) -> PyResult<MonitorOutput> {
         let (py, keys, period) = (table.py(), &self.signals.used_keys, self.layout.period);
-        let may_be_plain = time_unit == "s" && (time.is_some() || period.is_some());
+        let kinds = &self.signals.kinds_by_name;
+        let may_be_plain =
+            self.signals.are_numbers() && time_unit == "s" && (time.is_some() || period.is_some());
         let block = match may_be_plain.then(|| Block::plain(table, keys, time)) {
             Some(Some(block)) => block,
-            _ => Block::converted(py, (table, keys, time, time_unit, period))?,
+            _ => Block::converted(py, (table, keys, kinds, time, time_unit, period))?,
         };
         let columns = Vec::from_iter(self.signals.used_places().zip(block.columns()?));
         let rows = Rows {

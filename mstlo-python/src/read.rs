@@ -1,24 +1,68 @@
 //! The reader, as `mstlo.read_log` calls it.
 
-use mstlo_logs::{Error, ErrorKind, Event, Log, Request, Signal, TimeStyle, ValueType};
+use mstlo_logs::{
+    Error, ErrorKind, Event, Kind as Cells, Log, LogOptions, Request, Signal, TimeStyle, ValueType,
+    Vocabulary,
+};
+use mstlo_spec::dag::SignalKind;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
 use crate::{
     errors::{input_error, option_error},
     interrupt::{Interrupt, POLL_INTERVAL},
+    kind::Kind,
     memory::no_room,
     sources::{Source, inputs, options},
     spec::{Subject, outline},
 };
 
 type Sources<'py> = Vec<(String, Source<'py>)>;
-type Columns<'py> = Vec<(String, Bound<'py, PyArray1<f64>>)>;
+type Columns<'py> = Vec<(String, Bound<'py, PyArray1<f64>>, Option<Kind>)>;
 
 #[derive(FromPyObject)]
 pub enum Wanted {
     Spec(Subject),
-    Names(Vec<String>),
+    /// Each with whether it holds text.
+    Names(Vec<(String, bool)>),
+}
+
+impl Wanted {
+    /// What to read, and what the spec says of each signal. Texts are kept, whichever they are.
+    fn request(self, options: LogOptions) -> PyResult<(Request, Vec<SignalKind>)> {
+        let any_text = || Cells::AnyText(Vocabulary::default());
+        match self {
+            Self::Names(names) => {
+                let kinds = vec![SignalKind::Number; names.len()];
+                let signal = |(name, is_text)| Signal {
+                    name,
+                    kind: if is_text { any_text() } else { Cells::Number },
+                };
+                let signals = names.into_iter().map(signal).collect();
+                Ok((
+                    Request {
+                        signals,
+                        options,
+                        ..Request::default()
+                    },
+                    kinds,
+                ))
+            }
+            Self::Spec(spec) => {
+                let (dag, period) = outline(&spec.spec())?;
+                let used = dag.signals.iter().filter(|signal| signal.used);
+                let kinds = used.map(|signal| signal.kind.clone()).collect();
+                let mut request =
+                    mstlo_check::Spec::from_dag(dag, &[], &Default::default()).request(&options);
+                for signal in &mut request.signals {
+                    if matches!(signal.kind, Cells::Texts(_)) {
+                        signal.kind = any_text();
+                    }
+                }
+                Ok((Request { period, ..request }, kinds))
+            }
+        }
+    }
 }
 
 /// Whether a folder is one recording.
@@ -27,27 +71,28 @@ pub fn is_recording_folder(folder: std::path::PathBuf) -> bool {
     mstlo_logs::is_recording_folder(&folder)
 }
 
-/// The signals of some logs, but those that are empty or hold only text or dates.
+/// The signals of some logs that hold numbers or text: each name, whether it holds text, and
+/// whether it has a sample in every row.
 #[pyfunction]
 pub fn log_signals(
     py: Python<'_>,
     sources: Sources<'_>,
     words: Vec<String>,
-) -> PyResult<Vec<String>> {
+) -> PyResult<Vec<(String, bool, bool)>> {
     let options = options(&words)?.check.log;
-    let mut names = Vec::new();
+    let mut found = Vec::new();
     for input in inputs(sources)? {
-        let description = py.detach(|| mstlo_logs::inspect(input, &options));
-        for signal in description.map_err(log_error)?.signals {
-            use ValueType::{Boolean, Mixed, Number};
-            if matches!(signal.value_type, Boolean | Mixed | Number)
-                && !names.contains(&signal.name)
-            {
-                names.push(signal.name);
+        let description = py
+            .detach(|| mstlo_logs::inspect(input, &options))
+            .map_err(log_error)?;
+        for signal in description.signals {
+            if !matches!(signal.value_type, ValueType::Empty | ValueType::Time) {
+                let is_text = signal.value_type == ValueType::Text;
+                found.push((signal.name, is_text, signal.count >= description.rows));
             }
         }
     }
-    Ok(names)
+    Ok(found)
 }
 
 /// The times of a log's rows, whether they are dates, the signals' values, and any warnings.
@@ -59,29 +104,28 @@ pub fn read_log<'py>(
     words: Vec<String>,
 ) -> PyResult<(Bound<'py, PyArray1<i64>>, bool, Columns<'py>, Vec<String>)> {
     let options = options(&words)?;
-    let (signals, period): (Vec<_>, _) = match wanted {
-        Wanted::Names(names) => (names.into_iter().map(Signal::number).collect(), None),
-        Wanted::Spec(spec) => {
-            let (dag, period) = outline(&spec.spec())?;
-            let used = dag.signals.iter().filter(|signal| signal.used);
-            let signals = used.map(|signal| Signal::number(&signal.name));
-            (signals.collect(), period)
-        }
-    };
-    let names = Vec::from_iter(signals.iter().map(|signal| signal.name.clone()));
-    let request = Request {
-        signals,
-        period: options.spec.period.or(period),
-        options: options.check.log,
-        ..Request::default()
-    };
+    let (mut request, kinds) = wanted.request(options.check.log)?;
+    request.period = options.spec.period.or(request.period);
+    let signals = request.signals.clone();
     let log = Log::merge(inputs(sources)?, request);
-    let table = Interrupt::detach(py, |interrupt| Table::read(log, names.len(), interrupt))??;
-    let columns = table.columns.into_iter().map(|x| x.into_pyarray(py));
+    let table = Interrupt::detach(py, |interrupt| Table::read(log, signals.len(), interrupt))??;
+    let column = |((signal, kind), values): ((Signal, SignalKind), Vec<f64>)| {
+        let kind = match signal.kind {
+            Cells::Number => None,
+            Cells::AnyText(seen) => Some(Kind(SignalKind::Text(seen.texts()))),
+            _ => Some(Kind(kind)),
+        };
+        (signal.name, values.into_pyarray(py), kind)
+    };
     Ok((
         table.times.into_pyarray(py),
         matches!(table.style, TimeStyle::Date { .. }),
-        names.into_iter().zip(columns).collect(),
+        signals
+            .into_iter()
+            .zip(kinds)
+            .zip(table.columns)
+            .map(column)
+            .collect(),
         table.warnings,
     ))
 }

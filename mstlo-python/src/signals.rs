@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 
 use crate::{
     errors::{input_error, no_such, shown},
+    kind::Kind,
     numbers::number,
     spec,
 };
@@ -22,21 +23,38 @@ pub struct Signals {
     pub names: Vec<String>,
     /// The names of those that some property reads.
     pub used_keys: Vec<Py<PyString>>,
+    /// See `spec::kinds`.
+    pub kinds_by_name: Py<PyDict>,
+    /// Empty if every signal is a plain number.
+    kinds: Vec<Option<Kind>>,
     used: Vec<bool>,
     places: HashMap<String, usize>,
     ignore_unknown: bool,
 }
 
 impl Signals {
-    pub fn new(py: Python<'_>, dag: &Dag, ignore_unknown: bool) -> Self {
+    pub fn new(py: Python<'_>, dag: &Dag, ignore_unknown: bool) -> PyResult<Self> {
         let names: Vec<_> = dag.signals.iter().map(|s| s.name.clone()).collect();
-        Self {
+        let has_kinds = dag.signals.iter().any(|signal| signal.is_labelled());
+        Ok(Self {
+            kinds_by_name: spec::kinds(py, dag)?.unbind(),
+            kinds: dag
+                .signals
+                .iter()
+                .filter(|_| has_kinds)
+                .map(Kind::of)
+                .collect(),
             places: names.iter().cloned().zip(0..).collect(),
             names,
             used_keys: spec::used_keys(py, dag),
             used: dag.signals.iter().map(|signal| signal.used).collect(),
             ignore_unknown,
-        }
+        })
+    }
+
+    /// Whether every signal is a plain number.
+    pub fn are_numbers(&self) -> bool {
+        self.kinds.is_empty()
     }
 
     /// Where in a row each of `used_keys` is.
@@ -47,10 +65,24 @@ impl Signals {
     /// One signal's value.
     #[inline]
     pub fn sample(&self, signal: &str, value: &Bound<'_, PyAny>) -> PyResult<f64> {
-        number(value, || format!("signal `{signal}`"))?.ok_or_else(|| {
-            let value = shown(value);
-            input_error(format!("signal `{signal}` must be a number, not {value}"))
-        })
+        if !self.are_numbers()
+            && let Some(kind) = self
+                .places
+                .get(signal)
+                .and_then(|&at| self.kinds[at].as_ref())
+        {
+            return (kind.code(value)?).ok_or_else(|| wrong_value(signal, &kind.expected(), value));
+        }
+        match number(value, || format!("signal `{signal}`"))? {
+            Some(number) => Ok(number),
+            // No property says which states or texts it has.
+            None if value.is_instance_of::<PyString>() && self.is_unread(signal) => Ok(0.0),
+            None => Err(wrong_value(signal, "a number", value)),
+        }
+    }
+
+    fn is_unread(&self, signal: &str) -> bool {
+        (self.places.get(signal)).map_or(self.ignore_unknown, |&place| !self.used[place])
     }
 
     /// The values of a mapping, as a row.
@@ -90,4 +122,10 @@ impl Signals {
         };
         row.into_iter().enumerate().map(filled).collect()
     }
+}
+
+#[cold]
+fn wrong_value(signal: &str, expected: &str, value: &Bound<'_, PyAny>) -> PyErr {
+    let value = shown(value);
+    input_error(format!("signal `{signal}` must be {expected}, not {value}"))
 }

@@ -15,6 +15,7 @@ use pyo3::{
 use crate::{
     errors::{option_error, parse_error},
     formula::{Formula, hash_of},
+    kind::Kind,
     pickle,
 };
 
@@ -88,6 +89,12 @@ impl Spec {
         self.checked.warnings().to_string()
     }
 
+    /// What is read as documented but often meant otherwise, such as `prev(x) > y`; else empty.
+    #[getter]
+    fn notes(&self) -> String {
+        self.checked.notes().to_string()
+    }
+
     fn __eq__(&self, other: &Self) -> bool {
         self.__str__() == other.__str__()
     }
@@ -142,6 +149,15 @@ pub fn used_keys(py: Python<'_>, dag: &Dag) -> Vec<Py<PyString>> {
         .collect()
 }
 
+/// The kind of each used signal that is no plain number, by name.
+pub fn kinds<'py>(py: Python<'py>, dag: &Dag) -> PyResult<Bound<'py, PyDict>> {
+    let kinds = dag
+        .signals
+        .iter()
+        .filter_map(|s| Some((&s.name, Kind::of(s)?)));
+    kinds.into_py_dict(py)
+}
+
 pub fn property_texts<'py>(py: Python<'py>, dag: &Dag) -> PyResult<Bound<'py, PyDict>> {
     let texts = dag.properties.iter().map(|p| (&p.name, &p.text));
     texts.into_py_dict(py)
@@ -180,6 +196,17 @@ impl Subject {
             Self::Spec(spec) => spec.get().__str__().to_owned(),
         }
     }
+}
+
+/// The warnings and notes on a formula or a spec, as the command prints them.
+#[pyfunction]
+pub fn remarks(subject: Subject) -> Vec<String> {
+    let spec = subject.spec();
+    let all = [spec.warnings(), spec.notes()].into_iter();
+    let given = all.filter(|remarks| !remarks.is_empty());
+    given
+        .map(|remarks| remarks.to_string().trim_end().into())
+        .collect()
 }
 
 /// A formula or a spec, from itself, its text, or a path.

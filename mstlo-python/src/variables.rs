@@ -27,7 +27,9 @@ impl Variables {
     ) -> PyResult<Self> {
         let variables = Self::default();
         for mapping in values.into_iter().chain(named.map(Bound::as_any)) {
-            for (name, value) in named_numbers("variables", mapping)? {
+            for (name, value) in
+                named_numbers("variables", mapping, |_, x| Ok(x.extract::<Real>()?.0))?
+            {
                 variables.set(&name, Real(value))?;
             }
         }

@@ -27,6 +27,14 @@ def import_rtamt():
     return importlib.import_module("rtamt")
 
 
+def approximately(case, expected):
+    """Mathematical libraries, and sums in another order, differ in the last digits."""
+    if isinstance(expected, list | tuple):
+        return type(expected)(approximately(case, each) for each in expected)
+    is_close = case["id"].startswith("language") and type(expected) is float
+    return pytest.approx(expected, rel=1e-9, abs=1e-9) if is_close else expected
+
+
 def decode(value):
     """A value of the corpus as Python reports it."""
     if isinstance(value, list):

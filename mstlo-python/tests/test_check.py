@@ -130,7 +130,7 @@ def test_what_read_log_refuses(path):
         read_log("absent.csv", "x")
     for log, signals, options, message in [
         ({"time": [0], "x": [1]}, ["y"], {}, "`y`"),
-        (path, ["note"], {}, "line 2"),
+        (path, mstlo.Formula("note > 0"), {}, "line 2"),
         (path, ["x"], {"max_age": 1.5}, "older"),
         (path, None, {"by": "note"}, "option of check"),
         ([path, path], None, {}, "merge=True"),

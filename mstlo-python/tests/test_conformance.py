@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from cases import CORPUS, SEMANTICS, SPANS, decode, random_formula, random_signals
+from cases import CORPUS, SEMANTICS, SPANS, approximately, decode, random_formula, random_signals
 
 import mstlo
 
@@ -14,7 +14,8 @@ def period_of(case):
 
 
 def test_the_corpus_is_there():
-    assert len(CORPUS) > 100
+    assert len(CORPUS) > 200
+    assert any(case["id"].startswith("language") for case in CORPUS)
     assert len(SPANS) > 50
 
 
@@ -35,11 +36,13 @@ def test_monitor_reports_each_verdict_at_the_right_row(semantics, whole_rows, al
             else:
                 output = [monitor.update(name, row[name], time) for name in monitor.signals][-1]
             reported += [(fed, times.index(at), value) for at, value in output.verdicts()]
-        assert reported == [decode(entry) for entry in case[semantics]], case["id"]
+        assert reported == approximately(case, [decode(entry) for entry in case[semantics]]), case[
+            "id"
+        ]
 
         if semantics == "DelayedQuantitative":
             settled = [entry[2] for entry in reported] + [v for _, v in monitor.finish().verdicts()]
-            assert tuple(settled) == decode(case["truncated"]), case["id"]
+            assert tuple(settled) == approximately(case, decode(case["truncated"])), case["id"]
 
 
 def evaluate_case(case, **options):
@@ -61,13 +64,15 @@ def test_evaluate_gives_the_last_word_on_each_row(semantics):
         result = evaluate_case(case, semantics=semantics)
         assert result.rows.tolist() == rows, case["id"]
         assert result.time.tolist() == [case["times_ns"][row] / 1e9 for row in rows], case["id"]
-        assert decode(result.value.tolist()) == tuple(last[row] for row in rows), case["id"]
+        assert decode(result.value.tolist()) == approximately(
+            case, tuple(last[row] for row in rows)
+        ), case["id"]
 
 
 def test_evaluate_truncated():
     for case in CORPUS:
         value = evaluate_case(case, end="truncate").value
-        assert tuple(value) == decode(case["truncated"]), case["id"]
+        assert tuple(value) == approximately(case, decode(case["truncated"])), case["id"]
 
 
 @pytest.mark.parametrize("period", [None, 1])
@@ -101,7 +106,7 @@ def test_a_block_of_rows_gives_the_last_word_on_each(semantics):
         last = {case["times_ns"][row] / 1e9: decode(value) for _, row, value in case[semantics]}
         times, values = output.arrays()
         assert list(zip(times, decode(values.tolist()), strict=True)) == output.verdicts()
-        assert output.verdicts() == sorted(last.items()), case["id"]
+        assert output.verdicts() == approximately(case, sorted(last.items())), case["id"]
 
 
 @pytest.mark.parametrize("algorithm", ["Incremental", "Naive"])

@@ -165,6 +165,7 @@ impl<'a> Values<'a> {
                     ))),
                 }
             }
+            Kind::AnyText(vocabulary) => Ok(vocabulary.code(&cell.text())),
             Kind::Texts(texts) => {
                 let text = cell.text();
                 let index = texts.iter().position(|known| *known == text);

@@ -12,6 +12,7 @@ from ._alarm import Alarm
 from ._check import CheckResult, check, read_log
 from ._errors import Error, InputError, InputWarning, OptionError, ParseError
 from ._evaluate import Evaluator, evaluate
+from ._expressions import Number
 from ._findings import Summary, Violation
 from ._native import (
     Formula,
@@ -34,6 +35,7 @@ __all__ = [
     "InputWarning",
     "Monitor",
     "MonitorOutput",
+    "Number",
     "OptionError",
     "ParseError",
     "Result",

@@ -13,6 +13,7 @@ from ._flags import to_words
 from ._job import SpecLike, resolve
 from ._native import Formula, Spec
 from ._sources import can_be_read_again, named_logs, opened
+from ._states import to_names
 from ._summary_table import COLOURS
 from ._times import Clock
 from ._trace import Log
@@ -110,9 +111,7 @@ def check(
     run = partial(_run, parsed, to_words(options, parsed), logs)
     keep_rows = report is not None or not all(can_be_read_again(each) for _, each in logs)
     result = CheckResult(run(keep_rows), None if keep_rows else partial(run, True))
-    if isinstance(parsed, Spec) and parsed.warnings:
-        warn(parsed.warnings.rstrip())
-    for message in result.messages:
+    for message in [*_native.remarks(parsed), *result.messages]:
         warn(message)
     if report is not None:
         result.report(report)
@@ -137,7 +136,8 @@ def read_log(
 
     Args:
         path: A log, as for `check`. Several need `merge=True`.
-        signals: Their names, or the formula or spec that reads them. The default is all.
+        signals: Their names, or the formula or spec that reads them. The default is all that
+            hold numbers, or text in every row.
         options: Those of `check` that say how to read a log.
     """
     for name in (*_NOT_FOR_READING, "wall_clock"):
@@ -147,19 +147,49 @@ def read_log(
     if len(logs) > 1 and not options.get("merge"):
         raise OptionError("read_log gives one trace: if the logs are one run, pass merge=True")
     words = to_words(options)
-    if signals is None:
+    read = partial(_read, logs, words)
+    if isinstance(signals, Formula | Spec):
+        nanos, is_dated, columns, warnings = read(signals)
+    elif signals is None:
         if not all(can_be_read_again(log) for _, log in logs):
             if isinstance(path, str | os.PathLike) and path != "-":
                 os.stat(path)
             raise OptionError("a stream can be read only once, so name its signals")
-        with opened(logs) as sources:
-            signals = _native.log_signals(sources, words)
-    elif not isinstance(signals, Formula | Spec):
-        signals = [signals] if isinstance(signals, str) else list(dict.fromkeys(signals))
-    with opened(logs) as sources:
-        nanos, is_dated, columns, warnings = _native.read_log(sources, signals, words)
+        # Rows start once every signal has a value, so a rare note would cost the rows before it.
+        found = {name: text for name, text, full in _signals(logs, words) if full or not text}
+        nanos, is_dated, columns, warnings = read(list(found.items()))
+    else:
+        names = [signals] if isinstance(signals, str) else list(dict.fromkeys(signals))
+        try:
+            nanos, is_dated, columns, warnings = read([(name, False) for name in names])
+        except InputError:
+            # Only a log with text pays for the pass that finds it.
+            if not all(can_be_read_again(log) for _, log in logs):
+                raise
+            texts = {_letters(name) for name, text, _ in _signals(logs, words) if text}
+            wanted = [(name, _letters(name) in texts) for name in names]
+            if not any(text for _, text in wanted):
+                raise
+            nanos, is_dated, columns, warnings = read(wanted)
     for warning in warnings:
         if options.get("deny_warnings"):
             raise InputError(warning)
         warn(warning)
-    return Log(nanos, Clock("datetime" if is_dated else "seconds"), dict(columns))
+    arrays = {name: x if kind is None else to_names(x, kind) for name, x, kind in columns}
+    return Log(nanos, Clock("datetime" if is_dated else "seconds"), arrays)
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def _signals(logs: list[tuple[str, Any]], words: list[str]) -> list[tuple[str, bool, bool]]:
+    with opened(logs) as sources:
+        return _native.log_signals(sources, words)
+
+
+def _read(
+    logs: list[tuple[str, Any]], words: list[str], wanted: Formula | Spec | list[tuple[str, bool]]
+) -> "_native._Table":
+    with opened(logs) as sources:
+        return _native.read_log(sources, wanted, words)

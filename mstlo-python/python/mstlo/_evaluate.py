@@ -174,5 +174,5 @@ def check_options(semantics: Semantics, missing: Missing, time_unit: TimeUnit) -
 
 def _read(job: Job, data: Any, time: Any, time_unit: TimeUnit, missing: Missing) -> Trace:
     evaluator = job.evaluator
-    trace = read_trace(data, evaluator.signals, time, time_unit, evaluator.period)
+    trace = read_trace(data, evaluator.signals, evaluator.kinds, time, time_unit, evaluator.period)
     return hold_from_start(trace) if missing == "hold" else trace

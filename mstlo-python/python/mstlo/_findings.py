@@ -55,7 +55,7 @@ class Summary:
     """The lowest robustness of a decided instant."""
     worst_time: Any
     warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
-    """What was "not tested", in any trace."""
+    """What was "not tested" in any trace, and texts that never occur."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ class Findings:
 
     def _labels(self, nanos: list[int]) -> list[Any]:
         labels = self.clock.label(np.array(nanos, np.int64))
-        return labels.tolist() if self.clock.kind == "seconds" else list(labels)  # type: ignore[no-any-return]
+        return labels.tolist() if self.clock.kind == "seconds" else list(labels)
 
 
 def find(job: Job, trace: Trace, eager: bool, at: At | None, list_all: bool) -> dict[str, Findings]:

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from ._errors import OptionError, require
 from ._job import Values
+from ._native import Kind
+from ._states import positions
 from ._times import Clock
 from ._trace import Trace
 
@@ -23,8 +25,12 @@ def to_frame(
     properties: Mapping[str, Values],
     others: Mapping[str, Values],
     keep: slice = slice(None),
+    kinds: Mapping[str, Kind] | None = None,
 ) -> Any:
-    """A row for each row, within `keep`, at which some property has a value."""
+    """A row for each row, within `keep`, at which some property has a value.
+
+    Those of `others` that are in `kinds` are given by name.
+    """
     pandas = require("pandas", "pandas")
     timeline = trace.timeline
     present = np.zeros(timeline.rows, dtype=bool)
@@ -46,7 +52,11 @@ def to_frame(
             spread = np.full((*shape, timeline.rows), np.nan)
             spread[..., values.select()] = value
             column = spread[..., rows].reshape(-1)
-            if value.dtype != bool:
+            kind = (kinds or {}).get(name) if name in others else None
+            if kind is not None and not kind.is_bool:
+                names = [label for _, label in kind.labels]
+                columns[heading] = pandas.Categorical.from_codes(positions(column, kind), names)
+            elif value.dtype != bool and kind is None:
                 columns[heading] = column
             elif gaps_possible:
                 columns[heading] = pandas.arrays.BooleanArray(column == 1, np.isnan(column))

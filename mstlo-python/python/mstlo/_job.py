@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
@@ -35,6 +35,7 @@ class Input(NamedTuple):
     columns: list[NDArray[np.float64]]
     nanos: NDArray[np.int64] | None
     first_row: int
+    history: int
     params: list[float]
 
 
@@ -97,11 +98,26 @@ class Job:
         """The values of the `let`s."""
         return self._delayed(trace, boolean, lets=True)
 
+    def needed_from(self, trace: Trace, row: int) -> Trace:
+        """The trace without the rows that cannot matter to `row` or any later one."""
+        evaluator, ticks = self.evaluator, trace.timeline.ticks()
+        if evaluator.look_back is None:
+            return trace
+        judged = start = row_holding(ticks, int(ticks[row]) - evaluator.look_back)
+        for step in evaluator.past_steps:
+            start = row_holding(ticks, int(ticks[start]) - step)
+        part = trace.part(start, trace.timeline.rows)
+        return replace(part, history=max(part.history, judged - start))
+
     def input(self, trace: Trace) -> Input:
         """A trace with every row's time."""
         timeline = trace.timeline
         return Input(
-            list(trace.columns.values()), timeline.nanos(), timeline.first_row, self.params
+            list(trace.columns.values()),
+            timeline.nanos(),
+            timeline.first_row,
+            trace.history,
+            self.params,
         )
 
     def _delayed(self, trace: Trace, boolean: bool, lets: bool) -> dict[str, Values]:
@@ -109,7 +125,9 @@ class Job:
         # Left to itself, the engine counts the rows of the columns from time zero.
         implied = trace.columns and not timeline.first_row
         nanos = timeline.given if implied else timeline.nanos()
-        given = Input(list(trace.columns.values()), nanos, timeline.first_row, self.params)
+        given = Input(
+            list(trace.columns.values()), nanos, timeline.first_row, trace.history, self.params
+        )
         arrays = self.evaluator.delayed(given, boolean, lets)
         return {name: Values(array, array.shape[-1]) for name, array in arrays.items()}
 
@@ -127,10 +145,8 @@ class Job:
         if first_open == timeline.rows:
             return delayed
 
-        start = 0
-        if (look_back := self.evaluator.look_back) is not None:
-            start = row_holding(timeline.ticks(), int(timeline.ticks()[first_open]) - look_back)
-        tail = trace.part(start, timeline.rows)
+        tail = self.needed_from(trace, first_open)
+        start = timeline.rows - tail.timeline.rows
         nanos = tail.timeline.nanos()
         streamed = self.evaluator.online(self.input(tail), eager)
         merged = {}

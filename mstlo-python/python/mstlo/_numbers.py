@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from decimal import Decimal
+from enum import Enum
 from functools import cache
 from numbers import Real
 from typing import Any
@@ -45,16 +46,18 @@ def to_numpy(column: Any, label: str) -> NDArray[Any]:
 
 
 def _from_list(cells: Any, label: str) -> NDArray[Any]:
-    """NumPy would find one type for all cells, and lose masks and digits on the way."""
+    """NumPy would find one type for all cells, and lose masks, digits and names on the way."""
     types = set(map(type, cells))
     if types <= {float, np.float64}:
         return np.array(cells, np.float64)
     if cells and np.ndim(cells[0]):
         traces = [to_numpy(trace, label) for trace in cells]
-        if len({trace.dtype for trace in traces}) > 1:
+        if any(trace.dtype.kind in "OUST" for trace in traces):
+            traces = [trace.astype(object) for trace in traces]
+        elif len({trace.dtype for trace in traces}) > 1:
             traces = [to_floats(trace, "", 0, label) for trace in traces]
         return np.array(traces)
-    if type(np.ma.masked) in types:
+    if any(issubclass(kind, str | bytes | Enum | type(np.ma.masked)) for kind in types):
         return np.array([None if cell is np.ma.masked else cell for cell in cells], object)
     array = np.asarray(cells)
     if array.dtype.kind == "f" and (len(types) > 1 or int in types):
@@ -160,17 +163,19 @@ def _stream_to_decode(column: Any) -> Any:
 
 
 def _numbers_to_floats(array: NDArray[Any], label: str) -> NDArray[np.float64]:
-    """A narrow float stands for the shortest decimal that reads back as it; a duration is seconds."""
+    """A narrow float is the shortest decimal that reads back as it; a duration is seconds."""
     kind, size = array.dtype.kind, array.dtype.itemsize
     if kind == "f" and size == 4:
-        return _native.widen(np.require(array, np.float32, "CA").reshape(-1)).reshape(array.shape)
+        return _native.widen(np.require(array, np.float32, ["C", "A"]).reshape(-1)).reshape(
+            array.shape
+        )
     if kind == "f" and size == 2:
         return np.ascontiguousarray(_halves()[array.astype(np.float16).view(np.uint16)])
     if kind == "m":
         if np.datetime_data(array.dtype)[0] in ("Y", "M", "generic"):
             raise InputError(f"{label} holds {array.dtype}, which has no length in seconds")
         array = array / _SECOND
-    floats = np.require(array, np.float64, "CA")
+    floats = np.require(array, np.float64, ["C", "A"])
     if _may_round(array):
         with np.errstate(invalid="ignore"):
             if (floats.astype(array.dtype) != array).any():

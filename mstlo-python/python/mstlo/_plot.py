@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from ._findings import Findings
 from ._margins import Curve
+from ._native import Kind
+from ._states import positions
 from ._times import Clock, Timeline
 
 _SIGNAL, _ROBUSTNESS, _VIOLATED, _UNDECIDED = "#1f5fa8", "#222222", "#d1342f", "#888888"
@@ -21,6 +23,7 @@ _dates: Any = matplotlib.dates
 def draw(
     timeline: Timeline,
     curves: Mapping[str, NDArray[Any]],
+    kinds: Mapping[str, Kind],
     properties: Sequence[tuple[Curve, Findings]],
     figsize: tuple[float, float] | None,
 ) -> Figure:
@@ -39,7 +42,12 @@ def draw(
     x = _positions(nanos, clock)
 
     for panel, (name, curve) in zip(panels, curves.items(), strict=False):
-        _draw_steps(panel, x[: len(curve)], curve.astype(float), _SIGNAL)
+        heights = positions(curve, kinds[name]) if name in kinds else curve
+        _draw_steps(panel, x[: len(curve)], heights.astype(float), _SIGNAL)
+        if name in kinds:
+            labels = [label for _, label in kinds[name].labels]
+            panel.set_yticks(range(len(labels)), labels, parse_math=False)
+            panel.set_ylim(-0.4, len(labels) - 0.6)
         _title(panel, name)
     for panel, ((times, margin), findings) in zip(panels[len(curves) :], properties, strict=True):
         changes = _positions(times, clock)

@@ -12,6 +12,7 @@ from ._findings import Findings, Summary, Violation, find
 from ._frames import to_frame
 from ._job import Job, Values
 from ._margins import margin_curves
+from ._native import Kind
 from ._options import ATS, At, Semantics, check_choice
 from ._summary_table import as_html, as_text
 from ._tables import no_such
@@ -127,7 +128,7 @@ class Result:
             others |= {name: Values(column, rows) for name, column in self._trace.columns.items()}
         if lets:
             others |= self._lets
-        return to_frame(self._trace, self._values, others)
+        return to_frame(self._trace, self._values, others, kinds=self._kinds)
 
     def plot(
         self,
@@ -159,7 +160,7 @@ class Result:
             curves = {name: curves[name] for name in names}
         margins = margin_curves(self._job, self._trace, self._is_eager, at == "rows")
         panels = [(margins[found.name], found) for found in self._find(at, True)]
-        return draw(self._trace.timeline, curves, panels, figsize)
+        return draw(self._trace.timeline, curves, self._kinds, panels, figsize)
 
     def __repr__(self) -> str:
         return as_text(*self._describe())
@@ -185,6 +186,10 @@ class Result:
                 f"the spec has {len(self._values)} properties: pick one, as in result[{first!r}]"
             )
         return next(iter(self._values.values()))
+
+    @property
+    def _kinds(self) -> dict[str, Kind]:
+        return self._job.evaluator.kinds | self._job.evaluator.let_kinds
 
     @property
     def _is_eager(self) -> bool:

@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from datetime import timedelta
+from enum import Enum
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from ._errors import InputError, OptionError, require
 from ._numbers import is_missing, to_floats, to_numpy
+from ._states import name_of
 from ._tables import Table, is_frame, library, shared_index
 from ._times import read_times, zone_of
 from ._trace import Log
@@ -137,7 +139,7 @@ def _column(name: str, column: Any) -> Any:
     if kind == "f" and array.dtype.itemsize != 4:
         return to_floats(column, name)
     if kind in "biuf":
-        return np.require(array, {"b": "?", "i": "i8", "u": "u8", "f": "f4"}[kind], "CA")
+        return np.require(array, {"b": "?", "i": "i8", "u": "u8", "f": "f4"}[kind], ["C", "A"])
     return [None if _is_empty(cell) else _text(cell) for cell in array.tolist()]
 
 
@@ -146,4 +148,6 @@ def _is_empty(cell: Any) -> bool:
 
 
 def _text(cell: Any) -> str:
+    if isinstance(cell, Enum):
+        return name_of(cell)
     return cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)

@@ -109,7 +109,7 @@ def _length(column: Any) -> int | None:
         return None if column and np.ndim(column[0]) else len(column)
     if library(column) in ("polars", "pyarrow"):
         return len(column)
-    shape = getattr(column, "shape", ())
+    shape: tuple[int, ...] = getattr(column, "shape", ())
     return shape[0] if len(shape) == 1 else None
 
 

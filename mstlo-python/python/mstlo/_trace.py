@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InputError, OptionError
+from ._native import Kind
 from ._numbers import describe_cell, to_floats
 from ._options import TIME_UNITS, TimeUnit, check_choice
+from ._states import to_codes
 from ._tables import Table, shared_index
 from ._times import Clock, Timeline, read_times
 
@@ -20,6 +22,8 @@ class Trace:
 
     columns: Mapping[str, NDArray[np.float64]]
     timeline: Timeline
+    history: int = 0
+    """How many rows at the start are there only for the functions of the past to look back on."""
 
     @property
     def traces(self) -> int | None:
@@ -32,7 +36,7 @@ class Trace:
             name: np.ascontiguousarray(column[..., start:stop])
             for name, column in self.columns.items()
         }
-        return Trace(columns, self.timeline.part(start, stop))
+        return Trace(columns, self.timeline.part(start, stop), max(self.history - start, 0))
 
     def one(self, trace: int) -> "Trace":
         """One of many traces."""
@@ -118,6 +122,7 @@ def hold_from_start(trace: Trace) -> Trace:
 def read_trace(
     data: Any,
     signals: Sequence[str],
+    kinds: Mapping[str, Kind],
     time: Any,
     time_unit: TimeUnit,
     period: int | None,
@@ -128,7 +133,10 @@ def read_trace(
     given, columns = {}, {}
     for name in signals:
         given[name] = column = table.column(name)
-        columns[name] = floats = to_floats(column, name, first_row)
+        if name in kinds:
+            columns[name] = floats = to_codes(column, kinds[name], name, first_row)
+        else:
+            columns[name] = floats = to_floats(column, name, first_row)
         if floats.ndim == 2:
             table.refuse_false_traces(name, floats.shape)
 
@@ -165,11 +173,16 @@ def read_trace(
 
 
 def read_block(
-    data: Any, signals: Sequence[str], time: Any, time_unit: TimeUnit, period: int | None
+    data: Any,
+    signals: Sequence[str],
+    kinds: Mapping[str, Kind],
+    time: Any,
+    time_unit: TimeUnit,
+    period: int | None,
 ) -> tuple[list[NDArray[np.float64]], NDArray[np.int64] | None, int]:
     """The columns, times and length of a table. `Monitor.update_rows` calls this."""
     check_choice("time_unit", time_unit, TIME_UNITS)
-    trace = read_trace(data, signals, time, time_unit, period)
+    trace = read_trace(data, signals, kinds, time, time_unit, period)
     if trace.traces is not None:
         raise InputError("a monitor follows one trace, so its columns have 1 dimension, not 2")
     return list(trace.columns.values()), trace.timeline.given, trace.timeline.rows

@@ -59,6 +59,12 @@ def evaluate(
     for own, piece in enumerate(pieces):
         # One tick more, so that the gap to the partition before is checked too.
         since, through = piece.first - look_back - 1, piece.last + horizon
+        for step in job.evaluator.past_steps:
+            # Only the first and last row of a partition are known here, so this may be early.
+            holder = pieces[max(bisect_right(firsts, since) - 1, 0)]
+            is_exact = job.evaluator.period is not None
+            since = since if is_exact else holder.last if holder.last <= since else holder.first
+            since -= step
         before = pieces[max(bisect_right(firsts, since) - 1, 0) : own]
         after = pieces[own + 1 : bisect_left(lasts, through) + 1] if horizon else []
         results.append(
@@ -115,7 +121,13 @@ class _Reader:
     def read(self, partition: Any, first_row: int) -> Trace:
         evaluator = self.job.evaluator
         return read_trace(
-            partition, evaluator.signals, self.time, self.time_unit, evaluator.period, first_row
+            partition,
+            evaluator.signals,
+            evaluator.kinds,
+            self.time,
+            self.time_unit,
+            evaluator.period,
+            first_row,
         )
 
     def load(self, partition: Any, first_row: int, before: Mapping[str, float]) -> Trace:
@@ -197,4 +209,9 @@ def _evaluate_piece(
         ),
     )
     start = sum(part.timeline.rows for part in before)
+    if job.evaluator.past_steps:
+        # The earliest rows lack their own past here, so only their partition may refuse them.
+        needed = job.needed_from(trace, start)
+        start -= trace.timeline.rows - needed.timeline.rows
+        trace = needed
     return to_frame(trace, job.run(trace, semantics), {}, slice(start, start + own.timeline.rows))

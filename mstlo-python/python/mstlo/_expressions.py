@@ -1,0 +1,272 @@
+"""Number expressions, written with Python's operators."""
+
+from enum import Enum
+from typing import Any, NoReturn
+
+from ._errors import OptionError
+from ._native import Formula, Term, duration_to_nanos
+from ._numbers import to_float
+from ._options import Duration
+from ._states import name_of
+
+
+class Number:
+    """A number expression. It has `+ - * / % **` and `abs`, and a comparison gives a `Formula`.
+
+    `Number(2)` is a constant. A time is seconds, a timedelta, or text such as "500ms".
+
+    >>> speed, mode = Number.signal("speed"), Number.signal("mode")
+    >>> (mode != "AUTO") | (abs(speed.rate(1)) < 2 * Number.variable("jerk"))
+    Formula("mode != 'AUTO' || abs(rate(speed, 1s)) < 2 * $jerk")
+    """
+
+    __module__ = "mstlo"
+    # NumPy's scalars then leave their operators to this class.
+    __array_ufunc__ = None
+    __hash__ = None  # type: ignore[assignment]
+
+    _recipe: tuple[Any, ...]
+    _term: Term
+
+    def __init__(self, value: float) -> None:
+        number = to_float(value, "a constant")
+        if number is None or number != number:
+            hint = "; for a signal, call Number.signal" if isinstance(value, str) else ""
+            raise OptionError(f"expected a number, not {value!r:.60}{hint}")
+        self.__setstate__(("constant", number))
+
+    @staticmethod
+    def signal(name: str) -> "Number":
+        """A signal's value."""
+        return _apply("signal", name)
+
+    @staticmethod
+    def variable(name: str) -> "Number":
+        """`$name`"""
+        return _apply("variable", name)
+
+    @staticmethod
+    def if_(condition: Formula, then: "Number | float", otherwise: "Number | float") -> "Number":
+        """`then` where a formula without temporal operators holds, and else `otherwise`."""
+        return _apply("if", _formula(condition), _number(then), _number(otherwise))
+
+    @staticmethod
+    def duration(condition: Formula, time: Duration) -> "Number":
+        """The seconds for which a formula without temporal operators held in the last `time`."""
+        return _apply("duration", _formula(condition), _nanos(time))
+
+    @staticmethod
+    def count(condition: Formula, time: Duration) -> "Number":
+        """How often a formula without temporal operators became true in the last `time`."""
+        return _apply("count", _formula(condition), _nanos(time))
+
+    def previous(self) -> "Number":
+        """Its value at the row before; at the first row, its own."""
+        return _apply("previous", self)
+
+    def ago(self, time: Duration) -> "Number":
+        """The value that it held `time` ago."""
+        return _apply("ago", self, _nanos(time))
+
+    def rate(self, time: Duration) -> "Number":
+        """Its change over the last `time`, per second."""
+        return _apply("rate", self, _nanos(time))
+
+    def moving_min(self, time: Duration) -> "Number":
+        """Its lowest value over the last `time`."""
+        return _apply("moving_min", self, _nanos(time))
+
+    def moving_max(self, time: Duration) -> "Number":
+        """Its highest value over the last `time`."""
+        return _apply("moving_max", self, _nanos(time))
+
+    def moving_mean(self, time: Duration) -> "Number":
+        """Its average over the last `time`."""
+        return _apply("moving_mean", self, _nanos(time))
+
+    def sqrt(self) -> "Number":
+        """The square root."""
+        return _apply("sqrt", self)
+
+    def exp(self) -> "Number":
+        """e to this power."""
+        return _apply("exp", self)
+
+    def ln(self) -> "Number":
+        """The natural logarithm."""
+        return _apply("ln", self)
+
+    def log10(self) -> "Number":
+        """The logarithm to base 10."""
+        return _apply("log10", self)
+
+    def sin(self) -> "Number":
+        """The sine, of radians."""
+        return _apply("sin", self)
+
+    def cos(self) -> "Number":
+        """The cosine, of radians."""
+        return _apply("cos", self)
+
+    def tan(self) -> "Number":
+        """The tangent, of radians."""
+        return _apply("tan", self)
+
+    def asin(self) -> "Number":
+        """The arc sine."""
+        return _apply("asin", self)
+
+    def acos(self) -> "Number":
+        """The arc cosine."""
+        return _apply("acos", self)
+
+    def atan(self) -> "Number":
+        """The arc tangent."""
+        return _apply("atan", self)
+
+    def floor(self) -> "Number":
+        """Rounded down."""
+        return _apply("floor", self)
+
+    def ceil(self) -> "Number":
+        """Rounded up."""
+        return _apply("ceil", self)
+
+    def round(self) -> "Number":
+        """Rounded to a whole number, with halves away from 0."""
+        return _apply("round", self)
+
+    def sign(self) -> "Number":
+        """-1, 0 or 1."""
+        return _apply("sign", self)
+
+    def min(self, other: "Number | float") -> "Number":
+        """The lower of the two."""
+        return _apply("min", self, _number(other))
+
+    def max(self, other: "Number | float") -> "Number":
+        """The higher of the two."""
+        return _apply("max", self, _number(other))
+
+    def atan2(self, x: "Number | float") -> "Number":
+        """The angle of the point (`x`, this)."""
+        return _apply("atan2", self, _number(x))
+
+    def hypot(self, other: "Number | float") -> "Number":
+        """The root of the sum of both squares."""
+        return _apply("hypot", self, _number(other))
+
+    def bit(self, place: "Number | float") -> "Number":
+        """1 if that bit of this whole number is set, and else 0."""
+        return _apply("bit", self, _number(place))
+
+    def has_bit(self, place: "Number | float") -> Formula:
+        """The formula `bit(self, place)`."""
+        return self._term.test("bit", _number(place)._term)
+
+    def __neg__(self) -> "Number":
+        return _apply("neg", self)
+
+    def __abs__(self) -> "Number":
+        return _apply("abs", self)
+
+    def __add__(self, other: "Number | float") -> "Number":
+        return _apply("add", self, _number(other))
+
+    def __radd__(self, other: float) -> "Number":
+        return _apply("add", _number(other), self)
+
+    def __sub__(self, other: "Number | float") -> "Number":
+        return _apply("sub", self, _number(other))
+
+    def __rsub__(self, other: float) -> "Number":
+        return _apply("sub", _number(other), self)
+
+    def __mul__(self, other: "Number | float") -> "Number":
+        return _apply("mul", self, _number(other))
+
+    def __rmul__(self, other: float) -> "Number":
+        return _apply("mul", _number(other), self)
+
+    def __truediv__(self, other: "Number | float") -> "Number":
+        return _apply("div", self, _number(other))
+
+    def __rtruediv__(self, other: float) -> "Number":
+        return _apply("div", _number(other), self)
+
+    def __mod__(self, other: "Number | float") -> "Number":
+        return _apply("rem", self, _number(other))
+
+    def __rmod__(self, other: float) -> "Number":
+        return _apply("rem", _number(other), self)
+
+    def __pow__(self, other: "Number | float") -> "Number":
+        return _apply("pow", self, _number(other))
+
+    def __rpow__(self, other: float) -> "Number":
+        return _apply("pow", _number(other), self)
+
+    def __lt__(self, other: "Number | float") -> Formula:
+        return self._term.test("<", _number(other)._term)
+
+    def __le__(self, other: "Number | float") -> Formula:
+        return self._term.test("<=", _number(other)._term)
+
+    def __gt__(self, other: "Number | float") -> Formula:
+        return self._term.test(">", _number(other)._term)
+
+    def __ge__(self, other: "Number | float") -> Formula:
+        return self._term.test(">=", _number(other)._term)
+
+    def __eq__(self, other: "Number | float | str | Enum") -> Formula:  # type: ignore[override]
+        return self._term.test("==", _number_or_text(other)._term)
+
+    def __ne__(self, other: "Number | float | str | Enum") -> Formula:  # type: ignore[override]
+        return self._term.test("!=", _number_or_text(other)._term)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a Number has no value yet: use its min and max, or Number.if_")
+
+    def __str__(self) -> str:
+        return str(self._term)
+
+    def __repr__(self) -> str:
+        return f"<Number {self}>"
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._recipe
+
+    def __setstate__(self, recipe: tuple[Any, ...]) -> None:
+        """Stored pickles hold recipes, so their names and operands may not change."""
+        self._recipe = recipe
+        name, *operands = recipe
+        self._term = Term(name, *(x._term if isinstance(x, Number) else x for x in operands))
+
+
+def _apply(*recipe: Any) -> Number:
+    number = Number.__new__(Number)
+    number.__setstate__(recipe)
+    return number
+
+
+def _number(value: Number | float) -> Number:
+    return value if isinstance(value, Number) else Number(value)
+
+
+def _number_or_text(value: Number | float | str | Enum) -> Number:
+    if isinstance(value, Enum):
+        value = name_of(value)
+    return _apply("text", value) if isinstance(value, str) else _number(value)
+
+
+def _formula(condition: Formula) -> Formula:
+    if not isinstance(condition, Formula):
+        raise OptionError(f"a condition is a Formula, such as `x > 0`, not {condition!r:.60}")
+    return condition
+
+
+def _nanos(time: Duration) -> int:
+    nanos = duration_to_nanos("time", time)
+    if not nanos:
+        raise OptionError("a function of the past needs a time above 0")
+    return nanos
