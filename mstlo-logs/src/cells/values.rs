@@ -29,6 +29,7 @@ struct Seen {
     /// The text after its numbers, once it has had one.
     unit: Option<Vec<u8>>,
     was_rounded: bool,
+    had_other_case: bool,
 }
 
 enum Bad {
@@ -169,6 +170,18 @@ impl<'a> Values<'a> {
             Kind::Texts(texts) => {
                 let text = cell.text();
                 let index = texts.iter().position(|known| *known == text);
+                if let Some(near) = texts
+                    .iter()
+                    .find(|known| index.is_none() && is_same_name(known, &text))
+                    && !std::mem::replace(&mut self.signals[signal].had_other_case, true)
+                {
+                    let name = quoted(self.cx.wanted[signal].column());
+                    self.cx.warn(format!(
+                        "{place}: {name} is {}, which does not equal {}: letter case counts",
+                        quoted(&text),
+                        quoted(near)
+                    ));
+                }
                 Ok(index.map_or(0.0, |index| (index + 1) as f64))
             }
         }

@@ -1,6 +1,6 @@
 //! Notices a log that mixes several devices or runs.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::names::words;
 use super::preview::Preview;
@@ -14,6 +14,10 @@ const THINGS: &str = "device dev vehicle truck car bus robot drone uav aircraft 
 
 /// Words that say that a column identifies something.
 const LABELS: &str = "id uid uuid name no nr num number serial";
+
+/// What one device may pass through.
+const STATES: &str = "mode state status gear phase stage step event type kind level severity dir \
+    direction code error fault flag quality command cmd action result message msg note comment";
 
 /// Whether a name is like `truck` or `deviceId`.
 pub fn is_device_name(name: &str) -> bool {
@@ -38,36 +42,60 @@ pub fn has_labels(preview: &Preview, column: usize, name: &str) -> bool {
     is_labelled || is_counted || preview.has_text(column)
 }
 
-/// Whether a column's few values take turns, as the labels of devices do.
-pub fn takes_turns(preview: &Preview, column: usize, name: &str, keys: &[usize]) -> bool {
+/// Whether a column's few values take turns, as the labels of devices do. `times` are the columns
+/// of the time, and `series` is that of a long log's names.
+pub fn takes_turns(
+    preview: &Preview,
+    column: usize,
+    name: &str,
+    times: &[usize],
+    series: Option<usize>,
+) -> bool {
     let cells: Vec<_> = preview.column(column).collect();
-    let labels: HashSet<_> = cells.iter().collect();
-    if labels.len() < 2 || 2 * labels.len() > cells.len() || cells.contains(&"") {
+    let labels: HashSet<_> = cells.iter().copied().collect();
+    if labels.len() < 2 || 3 * labels.len() > 2 * cells.len() || labels.contains("") {
         return false;
     }
-    let changes = cells.windows(2).filter(|pair| pair[0] != pair[1]).count();
-    let is_id = words(name)
-        .last()
-        .is_some_and(|last| last.eq_ignore_ascii_case("id"));
-    // `AB-12` and `B` are labels, where `idle` and `busy` are states.
-    let is_code = |label: &&&str| label.len() == 1 || label.contains(|c: char| c.is_ascii_digit());
+    // A unit that goes with each signal of a long log never changes.
+    let signals = series.map_or(vec![""; cells.len()], |series| {
+        preview.column(series).collect()
+    });
+    let mut last = HashMap::new();
+    let changes = signals.iter().zip(&cells);
+    let changes = changes
+        .filter(|&(signal, cell)| last.insert(signal, cell).is_some_and(|last| last != cell))
+        .count();
+    let ends_in = |known: &str| {
+        words(name)
+            .last()
+            .is_some_and(|word| rank_in(known, word).is_some())
+    };
     let has_text = preview.has_text(column);
-    let has_codes =
-        has_text && labels.iter().all(is_code) && changes > 5 && 2 * changes >= cells.len();
-    if has_codes || (is_id && changes >= labels.len()) {
+    let is_label = has_text
+        || labels
+            .iter()
+            .all(|label| label.bytes().all(|byte| byte.is_ascii_digit()));
+    if !is_label || changes == 0 || ends_in("id unit source") {
+        return is_label && changes > 0;
+    }
+    // `AB-12` and `B` are more like labels than `idle` and `busy` are.
+    let is_code = |label: &&str| label.len() == 1 || label.contains(|c: char| c.is_ascii_digit());
+    let is_restless = changes > 5 && 2 * changes >= cells.len();
+    if has_text
+        && !ends_in(STATES)
+        && changes >= labels.len()
+        && (is_restless || labels.iter().all(is_code))
+    {
         return true;
     }
     // The rows that share a time are told apart by this column alone.
-    let mut rows = vec![Vec::new(); cells.len()];
-    for &key in keys {
+    let mut rows = Vec::from_iter(signals.iter().map(|&signal| vec![signal]));
+    for &time in times {
         rows.iter_mut()
-            .zip(preview.column(key))
+            .zip(preview.column(time))
             .for_each(|(row, cell)| row.push(cell));
     }
-    let times: HashSet<_> = rows.iter().collect();
+    let instants: HashSet<_> = rows.iter().collect();
     let labelled: HashSet<_> = rows.iter().zip(&cells).collect();
-    let is_whole = |label: &&&str| label.bytes().all(|byte| byte.is_ascii_digit());
-    (has_text || labels.iter().all(is_whole))
-        && labelled.len() == cells.len()
-        && 3 * times.len() <= 2 * cells.len()
+    !times.is_empty() && labelled.len() == cells.len() && 3 * instants.len() <= 2 * cells.len()
 }

@@ -216,7 +216,7 @@ impl Layout {
         let mut spare = self.spare(columns);
         spare.retain(|index| !signals.contains(index));
         let time = self.time.iter().flat_map(TimeSource::columns);
-        let keys: Vec<_> = time.chain(self.long.map(|long| long.signal)).collect();
+        let (times, series) = (Vec::from_iter(time), self.long.map(|long| long.signal));
         let varies = |index| {
             preview
                 .filled(index)
@@ -227,9 +227,8 @@ impl Layout {
                 && devices::has_labels(preview, index, &columns[index])
         };
         let named: Vec<_> = spare.iter().copied().filter(is_named).collect();
-        let takes_turns = |&index: &usize| {
-            !keys.is_empty() && devices::takes_turns(preview, index, &columns[index], &keys)
-        };
+        let takes_turns =
+            |&index: &usize| devices::takes_turns(preview, index, &columns[index], &times, series);
         let varying = named.iter().copied().find(|&index| varies(index));
         varying
             .or_else(|| spare.into_iter().take(MAX_SEARCHED).find(takes_turns))

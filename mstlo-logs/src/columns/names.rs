@@ -72,13 +72,15 @@ pub fn fold(name: &str) -> String {
 
 /// Splits `Speed [km/h]` or `Speed (km/h)`. The index of `x[0]` is no unit.
 pub fn split_bracketed(name: &str) -> Option<(&str, &str)> {
-    let name = name.trim();
-    let opening = match name.chars().last()? {
-        ']' => '[',
-        ')' => '(',
-        _ => return None,
-    };
-    let (stem, unit) = name[..name.len() - 1].split_once(opening)?;
+    const BRACKETS: [(char, char); 5] = [
+        ('[', ']'),
+        ('(', ')'),
+        ('（', '）'),
+        ('［', '］'),
+        ('【', '】'),
+    ];
+    let split = |(opening, closing)| name.trim().strip_suffix(closing)?.split_once(opening);
+    let (stem, unit) = BRACKETS.into_iter().find_map(split)?;
     let is_index = !unit.is_empty() && unit.bytes().all(|byte| byte.is_ascii_digit());
     (!is_index).then_some((stem, unit.trim()))
 }

@@ -253,7 +253,7 @@ impl Delimited {
         if !(self.header.names.len()..found).all(is_empty) {
             let delimiter = char::from(self.header.delimiter);
             bail!(
-                "{}; a cell that holds {delimiter:?} needs quotes, and if another line is the header, pass --header",
+                "{}; a cell that holds {delimiter:?} needs quotes; if another line is the header, pass --header, or read columns by their places with --header none",
                 counts()
             );
         }
@@ -371,6 +371,7 @@ impl Table for Delimited {
                 let is_blank = line.iter().all(|&byte| byte == b' ' || byte == b'\x1A');
                 if is_blank
                     || unmarked == self.header.line
+                    || line.starts_with(b"```")
                     || (line[0] == b'#' && !self.is_record_despite_hash())
                 {
                     continue;

@@ -231,6 +231,14 @@ impl<'a> TimeColumn<'a> {
     }
 
     fn date(&mut self, text: &[u8]) -> Result<i64, date::BadDate> {
+        // A spreadsheet saves dates in its own order, whatever their header says.
+        if self.zoned.is_none()
+            && self.cx.options.date_order.is_none()
+            && date::parse_date(text, &mut self.order.clone()).is_err()
+            && self.source.date.len() < 2
+        {
+            self.order = None;
+        }
         let instant = match date::parse_date(text, &mut self.order) {
             Err(date::EITHER_ORDER) => {
                 let read = |order| date::parse_date(text, &mut Some(order));

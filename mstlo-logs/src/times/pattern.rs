@@ -15,7 +15,7 @@ pub enum Parsed {
     Clock(i64),
 }
 
-/// A pattern, in each spelling of its zone. The flag says that the spelling means UTC.
+/// A pattern, in each spelling of its zone and seconds. The flag says that the spelling means UTC.
 pub struct Pattern(Vec<(String, bool)>);
 
 impl Pattern {
@@ -29,6 +29,9 @@ impl Pattern {
             spellings.extend(
                 others.map(|other| (pattern.replace(zone, other), !other.starts_with('%'))),
             );
+        }
+        if pattern.ends_with("%S") {
+            spellings.push((format!("{pattern}%.f"), false));
         }
         Self(spellings)
     }
