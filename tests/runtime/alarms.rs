@@ -2,14 +2,14 @@
 
 use mstlo::{Alarm, AlarmKind::*, Alarms, Span, prelude::*};
 use mstlo_spec::dag::Timing;
-use mstlo_testkit::{apply, assert_agrees, lower, random_spec, seeds};
+use mstlo_testkit::{apply, assert_agrees, lower, seeds};
 
-use crate::support::{builder, interpreter_as, one_trace, secs};
+use crate::support::{builder, interpreter_as, one_trace, secs, varied_spec};
 
 #[test]
 fn alarms_agree_with_naive() {
     fn check<S: Semantics<Value = bool>>(seed: u64) {
-        let text = random_spec(seed);
+        let text = varied_spec(seed);
         assert_agrees::<S>(
             &text,
             &mut *interpreter_as::<S, Alarms>(&lower(&text)),
@@ -124,4 +124,15 @@ fn an_earlier_failure_that_is_decided_later_joins_the_raised_alarm() {
         monitor.finish().to_string(),
         "still fails, from 11s until 11.000000001s"
     );
+}
+
+#[test]
+fn a_property_of_the_first_row_never_recovers() {
+    let builder = builder::<EagerQualitative>("G (x < 5)");
+    let mut monitor = builder.report(Alarms).build().unwrap();
+    let mut row = |second, x| monitor.update_row(secs(second), &[x]).to_string();
+    assert_eq!(row(0, 1.0), "No verdicts available");
+    assert_eq!(row(1, 9.0), "fails from 0s");
+    assert_eq!(row(2, 1.0), "No verdicts available");
+    assert_eq!(monitor.finish().alarms()[0].kind, Unresolved);
 }

@@ -3,11 +3,9 @@
 use mstlo::{Form, Span, prelude::*};
 use mstlo_runtime::{IntervalSpans, naive::NaiveEngine};
 use mstlo_spec::dag::Timing;
-use mstlo_testkit::{
-    Input, apply, assert_agrees, assert_agrees_on, corpus, lower, random_spec, seeds,
-};
+use mstlo_testkit::{Input, apply, assert_agrees, assert_agrees_on, corpus, lower, seeds};
 
-use crate::support::{builder, interpreter, interpreter_as, one_trace, secs};
+use crate::support::{builder, interpreter, interpreter_as, one_trace, secs, varied_spec};
 
 #[test]
 fn the_corpus_passes_through_every_engine() {
@@ -46,7 +44,7 @@ fn spans_agree_with_naive() {
         Spans: Form<S::Value, Item<usize> = Span<S::Value>>,
     {
         let seed = seed + ((S::KIND as u64 + 5) << 32);
-        let text = random_spec(seed);
+        let text = varied_spec(seed);
         assert_agrees::<S>(&text, &mut *interpreter_as::<S, Spans>(&lower(&text)), seed);
     }
     for seed in seeds(250) {
@@ -57,7 +55,7 @@ fn spans_agree_with_naive() {
 #[test]
 fn spans_of_intervals_agree_with_naive() {
     for seed in seeds(100) {
-        let text = random_spec(seed);
+        let text = varied_spec(seed);
         let mut engine = interpreter_as::<Rosi, IntervalSpans>(&lower(&text));
         assert_agrees::<Rosi>(&text, &mut *engine, seed);
     }

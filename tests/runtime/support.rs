@@ -3,7 +3,10 @@
 use mstlo::{Form, Output, StlMonitorBuilder, prelude::*};
 use mstlo_runtime::{interpreter, row_engine::RowEngine};
 use mstlo_spec::dag::Dag;
-use mstlo_testkit::{Dice, Input, TraceShape, lower, random_inputs, random_spec};
+use mstlo_testkit::{
+    Dice, Input, SpecShape, Timing, TraceShape, lower, random_inputs, random_response_spec,
+    random_spec, random_spec_from,
+};
 
 pub const SECOND: i64 = 1_000_000_000;
 pub const YEAR: i64 = 365 * 24 * 3600 * SECOND;
@@ -37,9 +40,29 @@ pub fn interpreter_as<S: Semantics, F: Form<S::Value>>(
     interpreter::build_as::<S, F>(dag, 1 << 30).unwrap()
 }
 
+/// A random spec: of any operators, of requests and replies, or of many properties that share parts.
+pub fn varied_spec(seed: u64) -> String {
+    let dice = &mut Dice::seeded(seed);
+    match seed % 16 {
+        0..4 => {
+            let timing = dice.pick(&[Timing::Timed, Timing::MinGap, Timing::Clocked]);
+            random_response_spec(dice, timing)
+        }
+        4 => {
+            let shape = SpecShape {
+                properties: 40,
+                depth: 2,
+                ..SpecShape::default()
+            };
+            random_spec_from(dice, shape)
+        }
+        _ => random_spec(seed),
+    }
+}
+
 /// A random spec, and calls that make one trace of it and finish that.
 pub fn one_trace(seed: u64) -> (String, Dag, Vec<Input>) {
-    let text = random_spec(seed);
+    let text = varied_spec(seed);
     let dag = lower(&text);
     let mut inputs = random_inputs(&dag, &mut Dice::seeded(!seed), TraceShape::default());
     let end = inputs
