@@ -214,6 +214,13 @@ fn memory_follows_the_changes_and_not_the_rows() {
 }
 
 #[test]
+fn the_state_limit_counts_no_waiting_rows() {
+    let builder = builder::<DelayedQualitative>("min_gap 1us; property p = G[0, 1h] x > 0;");
+    assert!(builder.clone().build().is_err());
+    assert!(builder.report(Spans).build().unwrap().memory_bytes() < 10_000);
+}
+
+#[test]
 fn an_output_prints_its_spans() {
     let builder = builder::<DelayedQualitative>("O[0, 2] beat");
     let mut monitor = builder.report(Spans).build().unwrap();

@@ -43,7 +43,7 @@ pub(crate) fn head(mstlo: &TokenStream) -> TokenStream {
 ///
 /// # Errors
 ///
-/// If the state is over `state_limit` bytes in every semantics. Where that is so only in some,
+/// If the state is over `state_limit` bytes in every semantics and form. Where only in some,
 /// building a monitor with one of those does not compile.
 pub fn module_items(dag: &Dag, state_limit: usize) -> Result<TokenStream, TooLarge> {
     let unit = Unit::new(dag, state_limit)?;
@@ -97,7 +97,8 @@ struct Unit<'a> {
 impl<'a> Unit<'a> {
     fn new(dag: &'a Dag, state_limit: usize) -> Result<Self, TooLarge> {
         let plan = Plan::new(dag);
-        plan.check_size(dag, Footprint::Boolean, state_limit)?;
+        let least = plan.clone().for_spans(dag);
+        least.check_size(dag, Footprint::Boolean, state_limit)?;
         Ok(Self {
             dag,
             plan,

@@ -134,7 +134,7 @@ fn size_check(unit: &Unit<'_>) -> Option<TokenStream> {
     let limit = count(unit.state_limit);
     let message = format!(
         "the state is too large: in this semantics the windows need over {limit} bytes; \
-         shorten them, lengthen the period or min_gap, or use DelayedQualitative"
+         shorten them, lengthen the period or min_gap, or use DelayedQualitative with Spans"
     );
     (is_over(Footprint::Intervals) || is_over(Footprint::Eager))
         .then(|| quote!(const { assert!(Self::STATE_BYTES as u64 <= #limit, #message) };))

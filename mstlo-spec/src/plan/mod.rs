@@ -65,6 +65,15 @@ impl Plan {
             rows,
         }
     }
+
+    /// The plan for a monitor of spans or alarms, in which no timed row awaits a verdict.
+    #[must_use]
+    pub fn for_spans(mut self, dag: &Dag) -> Self {
+        if matches!(dag.timing, Timing::Timed { .. }) {
+            self.rows = 0;
+        }
+        self
+    }
 }
 
 /// What a formula depends on. Each class may have operands of the earlier ones.

@@ -39,6 +39,7 @@ use crate::{
     kernels::Flow,
     kernels::Moment,
     kernels::deciders::{Outcomes, Update},
+    semantics::drivers::Grain,
     semantics::program::{Program, Shape},
     semantics::timeline::{Stamped, Timed},
     values::storage::{Heap, Inline, State, Storage},
@@ -75,7 +76,10 @@ pub fn build_with<S: Semantics, F: Form<S::Value>>(
     state_limit: usize,
     compiled: Option<Compiled>,
 ) -> Result<Box<dyn RowEngine<S::Value, F>>, TooLarge> {
-    let plan = Plan::new(dag);
+    let plan = match F::Grain::EVERY_TICK {
+        true => Plan::new(dag).for_spans(dag),
+        false => Plan::new(dag),
+    };
     let footprint = match S::KIND {
         SemanticsKind::DelayedQuantitative => Footprint::Robustness,
         SemanticsKind::DelayedQualitative => Footprint::Boolean,

@@ -107,12 +107,12 @@ fn fixed_size_monitors_of_spans_and_alarms_never_allocate() {
     );
 }
 
-stl! { mod patient { min_gap 1ms; property stays = G[0, 1h] x > 0; } }
+stl! { mod patient { min_gap 1us; property stays = G[0, 1h] x > 0; } }
 
 #[test]
 fn a_monitor_of_spans_has_no_room_for_waiting_rows() {
     const {
-        assert!(patient::Monitor::<DelayedQualitative>::STATE_BYTES > 8 * 3_600_000);
+        assert!(patient::Monitor::<DelayedQualitative>::STATE_BYTES > 8 * 3_600_000_000);
         assert!(patient::Monitor::<DelayedQualitative, Spans>::STATE_BYTES < 256);
         assert!(patient::Monitor::<DelayedQualitative, mstlo::Alarms>::STATE_BYTES < 256);
     }
