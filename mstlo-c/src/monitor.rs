@@ -44,7 +44,10 @@ impl<'a> Monitor<'a> {
                         or else `min_gap 10ms;` with the least time between two rows";
             return Err(error.help(help).into());
         }
-        let plan = Plan::new(&dag);
+        let plan = match options.form() {
+            Form::Rows => Plan::new(&dag),
+            Form::Spans | Form::Alarms => Plan::new(&dag).for_spans(&dag),
+        };
         plan.check_size(&dag, options.semantics.footprint(), DEFAULT_STATE_BYTES)
             .map_err(|error| spec.error_at_property(error.property, error))?;
         let names = Names::new(path, options.prefix.as_deref().unwrap_or_default(), &dag)?;
