@@ -176,7 +176,6 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
-#[ignore = "some crates still have circles"]
 fn no_files_of_a_crate_import_each_other() {
     let all = files(Path::new(env!("CARGO_MANIFEST_DIR")));
     let roots = all
