@@ -1,9 +1,11 @@
 //! One step of the plan, with its kernel beside it.
 
+use alloc::boxed::Box;
+
 use bytemuck::Zeroable;
 use mstlo_spec::plan::{self, Op, OpId};
 
-use super::wiring::{Gate, Source, Wiring};
+use super::{wires::{Gate, Junction, Part, Source}, wiring::Wiring};
 use crate::{
     RobustnessInterval, Usage,
     kernels::{self, Flow, Kernel, Moment},
@@ -52,6 +54,7 @@ macro_rules! cells {
         pub enum Cell<V: Flow> {
             Atom(usize),
             True,
+            Junctions(Box<[Junction]>),
             Not(Source),
             And(Source, Source),
             Or(Source, Source),
@@ -66,6 +69,7 @@ macro_rules! cells {
                 match self {
                     Self::Atom(atom) => atoms[*atom],
                     Self::True => V::TOP,
+                    Self::Junctions(_) => unreachable!("the loop runs these, which have many values"),
                     Self::Not(p) => p.read(values, atoms).not(),
                     Self::And(p, q) => p.read(values, atoms).and(q.read(values, atoms)),
                     Self::Or(p, q) => p.read(values, atoms).or(q.read(values, atoms)),
@@ -125,8 +129,11 @@ cells! {
 }
 
 impl<V: Flow> Cell<V> {
-    pub(super) fn new(op: Op, gates: [Gate; 2], wiring: &Wiring) -> Self {
+    pub(super) fn new(part: &Part, wiring: &Wiring) -> Self {
         use plan::Kernel::{All, Any, Delay, FirstUntil, Latch, Since, Until};
+        let Part::Step(plan::Step { op, .. }, gates) = *part else {
+            return Self::Junctions(part.junctions().into());
+        };
         let (kernel, wires) = match op {
             Op::Atom(atom) => return Self::Atom(atom),
             Op::True => return Self::True,

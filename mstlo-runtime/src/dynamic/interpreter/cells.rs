@@ -1,6 +1,6 @@
 //! The interpreter's pipeline: groups of cells, and the passes over them.
 
-use alloc::boxed::Box;
+use alloc::{boxed::Box, vec, vec::Vec};
 
 use bytemuck::Zeroable;
 use mstlo_spec::plan::Output;
@@ -9,7 +9,8 @@ use super::{
     agenda::Agenda,
     cell::Cell,
     compiled::Eval,
-    wiring::{self, Source, Stepping, Wiring},
+    wires::{Part, Source},
+    wiring::{self, Stepping, Wiring},
 };
 use crate::{
     RobustnessInterval, Usage,
@@ -48,26 +49,25 @@ impl<V: Flow> Cells<V> {
 
     pub(super) fn start(&mut self, wiring: &Wiring, compiled: Option<Eval<V>>) {
         let make = |group: &wiring::Group| {
-            let steps = group.steps.iter().zip(&group.gates);
             Group {
-                cells: steps
-                    .map(|(step, gates)| Cell::new(step.op, *gates, wiring))
-                    .collect(),
-                values: group.steps.iter().map(|_| V::BOTTOM).collect(),
+                cells: group.parts.iter().map(|part| Cell::new(part, wiring)).collect(),
+                values: vec![V::BOTTOM; group.values].into(),
                 outputs: group.outputs.clone(),
                 pass: match (group.stepping, compiled) {
                     (Stepping::Fused, _) => Pass::Loop,
                     (Stepping::AsPlanned, Some(eval)) => Pass::Compiled(eval),
                     (Stepping::AsPlanned, None) => {
-                        Pass::Agenda(Box::new(Agenda::new(&group.steps, &group.outputs)))
+                        let steps: Vec<_> = group.parts.iter().filter_map(Part::step).collect();
+Pass::Agenda(Box::new(Agenda::new(&steps, &group.outputs)))
                     }
                 },
             }
         };
         let groups = (self.0).get_or_insert_with(|| wiring.groups.iter().map(make).collect());
         for (group, planned) in groups.iter_mut().zip(&wiring.groups) {
-            for (cell, step) in group.cells.iter_mut().zip(&planned.steps) {
-                cell.start(step.capacity);
+            group.values.fill(V::BOTTOM);
+            for (cell, part) in group.cells.iter_mut().zip(&planned.parts) {
+                cell.start(part.step().map_or(0, |step| step.capacity));
             }
         }
     }
@@ -96,11 +96,7 @@ impl<V: Flow> Cells<V> {
                 at.wake_at(due);
                 changed = only.unwrap_or(changed);
             }
-            _ => {
-                for (index, cell) in (0..values.len()).zip(cells) {
-                    values[index] = cell.eval::<CLOCKED>(at, atoms, values);
-                }
-            }
+            _ => run_fused::<V, CLOCKED>(cells, at, atoms, values),
         }
         if is_lone {
             return put(0, Source::of(outputs[0].op).read(values, atoms));
@@ -118,7 +114,44 @@ impl<V: Flow> Cells<V> {
             if let Pass::Agenda(agenda) = &group.pass {
                 usage.heap_bytes += agenda.heap_bytes();
             }
-            group.cells.iter().for_each(|cell| cell.add_usage(usage));
+            let mut place = 0;
+            for cell in &group.cells {
+                let Cell::Junctions(junctions) = cell else {
+                    cell.add_usage(usage);
+                    place += 2;
+                    continue;
+                };
+                usage.heap_bytes += size_of_val(&**junctions);
+                for junction in junctions {
+                    usage.elements += usize::from(junction.0.contains(&place));
+                    place += 2;
+                }
+            }
+        }
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn run_fused<V: Flow, const CLOCKED: bool>(
+    cells: &mut [Cell<V>],
+    at: &mut Moment,
+    atoms: &[V],
+    values: &mut [V],
+) {
+    let mut place = 0;
+    let mut put = |values: &mut [V], value: V| {
+        values.as_chunks_mut().0[place] = [value, value.not()];
+        place += 1;
+    };
+    for cell in cells {
+        if let Cell::Junctions(junctions) = cell {
+            for junction in junctions {
+                let value = junction.read(values);
+                put(values, value);
+            }
+        } else {
+            let value = cell.eval::<CLOCKED>(at, atoms, values);
+            put(values, value);
         }
     }
 }
@@ -126,6 +159,10 @@ impl<V: Flow> Cells<V> {
 impl Cells<RobustnessInterval> {
     pub(super) fn fork(&mut self, exact: &Cells<f64>, now: i64, ticks: i64) {
         for (ours, theirs) in self.groups_mut().iter_mut().zip(exact.groups()) {
+            // A junction's value is its state.
+            for (ends, &exact) in ours.values.iter_mut().zip(&theirs.values) {
+                *ends = RobustnessInterval::between(exact, exact);
+            }
             for (ends, exact) in ours.cells.iter_mut().zip(&theirs.cells) {
                 ends.fork(exact, now, ticks);
             }

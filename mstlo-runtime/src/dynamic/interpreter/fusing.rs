@@ -1,0 +1,162 @@
+//! Turns a group of the plan into fewer cells, for a loop that runs them all.
+//!
+//! Each value is kept beside its negation, so `!` is only a choice of index. `&&`, `||` and
+//! unbounded `S` become [`Junction`]s, which run in batches. Kernels read atoms directly, and have
+//! their gates built in.
+
+use alloc::{vec, vec::Vec};
+
+use mstlo_spec::plan::{Group, Kernel, Op, Output, Step};
+
+use super::wires::{Gate, Junction, Part};
+
+/// Twice a node's index, and one more for its negation.
+type Edge = usize;
+
+#[derive(Clone, Copy)]
+enum Node {
+    Step(Step, [Gate; 2]),
+    Junction([Edge; 3]),
+}
+
+impl Node {
+    fn edges_mut(&mut self) -> Vec<&mut Edge> {
+        match self {
+            Self::Step(step, _) => step.op.inputs_mut().collect(),
+            Self::Junction(edges) => edges.iter_mut().collect(),
+        }
+    }
+}
+
+/// A fused group. Its cells write their values in turn, each before its negation.
+pub(super) struct Fused {
+    pub(super) parts: Vec<Part>,
+    pub(super) outputs: Vec<Output>,
+    pub(super) values: usize,
+}
+
+pub(super) fn fuse(group: &Group) -> Fused {
+    let (mut nodes, mut outputs) = to_nodes(group);
+    read_atoms_directly(&mut nodes, &mut outputs);
+    let order = schedule(&nodes, &outputs);
+    let mut places = vec![0; nodes.len()];
+    (order.iter().enumerate()).for_each(|(place, &node)| places[node] = place);
+    let renumber = |edge: &mut Edge| {
+        if let Some(place) = places.get(*edge / 2) {
+            *edge = 2 * place + *edge % 2;
+        }
+    };
+    outputs.iter_mut().for_each(|it| renumber(&mut it.op));
+    let mut nodes: Vec<Node> = order.iter().map(|&node| nodes[node]).collect();
+    (nodes.iter_mut().flat_map(Node::edges_mut)).for_each(renumber);
+    let junction = |node: &Node| match *node {
+        Node::Junction(edges) => Some(Junction(edges)),
+        Node::Step(..) => None,
+    };
+    let batches = nodes.chunk_by(|a, b| junction(a).and(junction(b)).is_some());
+    let part = |batch: &[Node]| match batch[0] {
+        Node::Step(step, gates) => Part::Step(step, gates),
+        Node::Junction(_) => Part::Junctions(batch.iter().filter_map(junction).collect()),
+    };
+    Fused {
+        parts: batches.map(part).collect(),
+        outputs,
+        values: 2 * nodes.len(),
+    }
+}
+
+fn to_nodes(group: &Group) -> (Vec<Node>, Vec<Output>) {
+    // A gate needs a cell of its own only where something other than a kernel's cell reads it.
+    let mut needs_cell = vec![false; group.steps.len()];
+    let has_gates = |op| matches!(op, Op::Run { kernel, .. } if kernel != Kernel::Since);
+    let others = group.steps.iter().filter(|step| !has_gates(step.op));
+    let outputs = group.outputs.iter().map(|output| output.op);
+    (others.flat_map(|step| step.op.inputs()).chain(outputs)).for_each(|op| needs_cell[op] = true);
+
+    let mut nodes = Vec::new();
+    let mut wires: Vec<(Edge, Gate)> = Vec::new();
+    for (mut step, needs_cell) in group.steps.iter().copied().zip(needs_cell) {
+        let (own, edge) = (2 * nodes.len(), |op: usize| wires[op].0);
+        let (node, wire) = match step.op {
+            Op::Not(p) => (None, (edge(p) ^ 1, None)),
+            Op::After { input, lag, fill } if !needs_cell => {
+                (None, (edge(input), Some((lag, fill))))
+            }
+            Op::Or(p, q) => (Some(either(&nodes, edge(p), edge(q))), (own, None)),
+            Op::And(p, q) => {
+                let negation = either(&nodes, edge(p) ^ 1, edge(q) ^ 1);
+                (Some(negation), (own ^ 1, None))
+            }
+            Op::Run {
+                kernel: Kernel::Since,
+                inputs: [p, q],
+                ..
+            } => match group.steps[p].op {
+                Op::True => (Some(either(&nodes, edge(q), own)), (own, None)),
+                _ => (Some(Node::Junction([edge(p), own, edge(q)])), (own, None)),
+            },
+            _ => {
+                let mut gates = [None; 2];
+                for (input, gate) in step.op.inputs_mut().zip(&mut gates) {
+                    (*input, *gate) = wires[*input];
+                }
+                (Some(Node::Step(step, gates)), (own, None))
+            }
+        };
+        nodes.extend(node);
+        wires.push(wire);
+    }
+    let mut outputs = group.outputs.clone();
+    outputs.iter_mut().for_each(|it| it.op = wires[it.op].0);
+    (nodes, outputs)
+}
+
+/// `p || q`. If one of them is the `&&` of two values, it reads those instead.
+fn either(nodes: &[Node], p: Edge, q: Edge) -> Node {
+    let absorbing = |both: Edge, other: Edge| match nodes.get(both / 2) {
+        Some(&Node::Junction([a, b, c])) if both % 2 == 1 && a == b => Some([a ^ 1, c ^ 1, other]),
+        _ => None,
+    };
+    Node::Junction(absorbing(p, q).or(absorbing(q, p)).unwrap_or([p, p, q]))
+}
+
+/// Leaves a cell only to the atoms that a junction reads, or that are negated.
+fn read_atoms_directly(nodes: &mut [Node], outputs: &mut [Output]) {
+    let sources = |(index, node): (usize, &Node)| match *node {
+        Node::Step(Step { op: Op::Atom(atom), .. }, _) => [!atom, 2 * index + 1],
+        _ => [2 * index, 2 * index + 1],
+    };
+    let sources: Vec<Edge> = nodes.iter().enumerate().flat_map(sources).collect();
+    let steps = nodes.iter_mut().filter(|it| matches!(it, Node::Step(..)));
+    let outputs = outputs.iter_mut().map(|output| &mut output.op);
+    (steps.flat_map(Node::edges_mut).chain(outputs)).for_each(|edge| *edge = sources[*edge]);
+}
+
+/// The nodes that an output needs, operands first, with junctions in as few batches as can be.
+fn schedule(nodes: &[Node], outputs: &[Output]) -> Vec<usize> {
+    let operands = |index: usize| {
+        let mut node = nodes[index];
+        let operands = node.edges_mut().into_iter().map(|edge| *edge / 2);
+        operands.filter(|&p| p < index).collect::<Vec<_>>()
+    };
+    let mut is_needed = vec![false; nodes.len()];
+    let roots = outputs.iter().map(|output| output.op / 2);
+    (roots.filter(|&root| root < nodes.len())).for_each(|root| is_needed[root] = true);
+    for index in (0..nodes.len()).rev() {
+        if is_needed[index] {
+            (operands(index).into_iter()).for_each(|p| is_needed[p] = true);
+        }
+    }
+    // Junctions run in the odd phases, and the others in the even ones.
+    let mut phases: Vec<usize> = Vec::new();
+    for (index, node) in nodes.iter().enumerate() {
+        let ready = operands(index).into_iter().map(|p| phases[p]).max();
+        phases.push(match node {
+            Node::Junction(_) => ready.unwrap_or(0) | 1,
+            Node::Step(..) => ready.unwrap_or(0).next_multiple_of(2),
+        });
+    }
+    let mut order: Vec<usize> = (0..nodes.len()).filter(|&node| is_needed[node]).collect();
+    order.sort_by_key(|&node| phases[node]);
+    order
+}
