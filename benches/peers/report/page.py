@@ -9,21 +9,26 @@ from pathlib import Path
 
 from . import plots, results, tables
 from .results import REPOSITORY, Results
-from .suite import Suite
+from .suite import Grid, Suite
 
 PAGE = REPOSITORY / "docs" / "performance.md"
 
 
 def write(suites: list[Suite]) -> None:
-    """From each suite's last results. The tables of one that has none stay as they are."""
-    parts = {"machine": _machine()}
+    """From each suite's last results. A table stays as it is until all of its suites have run."""
     stored: Results = {}
+    places: dict[str, list[Grid]] = {}
+    stale: set[str] = set()
     for suite in suites:
-        if found := results.load(suite.name):
-            stored |= found
-            parts |= {grid.place: tables.grid(grid, found) for grid in suite.grids}
-        elif suite.page_keys():
+        found = results.load(suite.name)
+        stored |= found
+        for grid in suite.grids:
+            places.setdefault(grid.place, []).append(grid)
+        if suite.page_keys() and not found:
             print(f"`{suite.name}` has not run, so its figures stay", file=sys.stderr)
+            stale |= {grid.place for grid in suite.grids}
+    parts = {p: tables.grid(grids, stored) for p, grids in places.items() if p not in stale}
+    parts["machine"] = _machine()
     parts["losses"] = tables.losses(stored) or "No peer was faster than any engine of ours."
     if any(key.startswith("sweep/") for key in stored):
         plots.scaling(stored, PAGE.with_name("scaling.svg"))

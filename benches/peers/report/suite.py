@@ -76,7 +76,10 @@ def each(formulas: list[str], *bounds: float) -> dict[str, float]:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table of medians in docs/performance.md, between the marks named `place`."""
+    """A table of medians in docs/performance.md, between the marks named `place`.
+
+    Those with one place make one table, in the order of their suites.
+    """
 
     place: str
     corner: str

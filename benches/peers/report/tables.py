@@ -8,7 +8,7 @@ from .results import Measurement, Results
 from .suite import Grid, Target
 
 PEERS = ["published", "sentil", "rtamt", "reelay", "reelay-mirror", "pandas", "polars"]
-YARDSTICKS = ("bare", "copy")
+YARDSTICKS = ("bare", "copy", "released", "megabytes")
 
 Line = dict[str, Measurement]
 """The engines that ran one formula on one signal in one mode."""
@@ -48,18 +48,21 @@ def _mark(measurement: Measurement) -> str:
     return "" if measurement.checked else " †"
 
 
-def grid(shape: Grid, results: Results) -> str:
-    def cell(key: str) -> str:
+def grid(parts: list[Grid], results: Results) -> str:
+    """The rows of all `parts`, under the heading of the first."""
+
+    def cell(key: str, of_peaks: bool) -> str:
         if not (found := results.get(key)):
             return ""
-        text = f"{max(found.samples):,.0f}" if shape.of_peaks else number(found.median)
+        text = f"{max(found.samples):,.0f}" if of_peaks else number(found.median)
         return text + _mark(found)
 
     rows = [
-        [label, *(cell(key.format(part)) for part in shape.columns)]
-        for label, key in shape.rows.items()
+        [label, *(cell(key.format(column), part.of_peaks) for column in part.columns)]
+        for part in parts
+        for label, key in part.rows.items()
     ]
-    return table([shape.corner, *map(name, shape.columns)], rows)
+    return table([parts[0].corner, *map(name, parts[0].columns)], rows)
 
 
 def losses(results: Results) -> str:

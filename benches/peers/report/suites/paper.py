@@ -31,15 +31,12 @@ def _against_ourselves() -> Iterator[Target]:
         yield Target(what, name(formula), ratios, 2, is_floor=False)
 
 
-def _rows(suite: str, mode: str, *engines: str) -> dict[str, str]:
-    return {f"{name(mode)}: {name(e)}": f"{suite}/{{}}/chirp/{mode}/{e}" for e in engines}
+def _rows(suite: str, mode: str, *engines: str) -> Grid:
+    rows = {f"{name(mode)}: {name(e)}": f"{suite}/{{}}/chirp/{mode}/{e}" for e in engines}
+    return Grid("rust", "Rust", PHI, rows)
 
 
-_FIRST = ["clocked", "timed", "interpreter-rows", "interpreter-steps", "columns"]
-_ROBUSTNESS = {
-    name(engine): f"paper/{{}}/chirp/robustness/{engine}"
-    for engine in [*_FIRST, "sentil", "published"]
-}
+_OURS = ["clocked", "timed", "interpreter-rows", "interpreter-steps", "columns"]
 
 SUITES = [
     Suite(
@@ -58,14 +55,9 @@ SUITES = [
             *_against_ourselves(),
         ],
         grids=[
-            Grid("robustness", "Delayed robustness, ns a row", PHI, _ROBUSTNESS),
-            Grid(
-                "booleans",
-                "Booleans, ns a row",
-                PHI,
-                _rows("paper", "boolean", "clocked", "timed")
-                | _rows("paper", "eager", "clocked", "timed", "interpreter-rows", "published"),
-            ),
+            _rows("paper", "robustness", *_OURS, "sentil", "published"),
+            _rows("paper", "boolean", "clocked"),
+            _rows("paper", "eager", "clocked", "timed", "interpreter-rows", "published"),
         ],
     ),
     Suite(
@@ -78,13 +70,6 @@ SUITES = [
                 ("rosi-open", "timed", each(WINDOWED, 50, 50, 5)),
             )
         ],
-        grids=[
-            Grid(
-                "rosi",
-                "Every open interval after every row, ns a row",
-                PHI,
-                _rows("rosi", "rosi-open", "clocked", "timed", "published"),
-            )
-        ],
+        grids=[_rows("rosi", "rosi-open", "clocked", "published")],
     ),
 ]

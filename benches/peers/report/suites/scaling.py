@@ -19,7 +19,7 @@ _MEMORY = {
     f"{name(mode)}: {name(engine)}": f"memory/{{}}/chirp/{mode}/{engine}"
     for mode, engines in [
         ("robustness", ["clocked", "interpreter-steps", "sentil", "published"]),
-        ("eager", ["clocked", "published"]),
+        ("eager", ["clocked"]),
     ]
     for engine in engines
 }

@@ -32,10 +32,10 @@ def _realtime() -> Iterator[Target]:
 _COLUMNS = "columns/{}/chirp/robustness"
 _PHI1 = _COLUMNS.format("phi1")
 _OTHER_SIGNALS = {
-    f"{signal}: {name(engine)}": f"signals/{{}}/{signal}/robustness/{engine}"
+    f"robustness, {signal}: {name(engine)}": f"signals/{{}}/{signal}/robustness/{engine}"
     for signal, engines in [
         ("noise", ["clocked", "realtime", "interpreter-rows", "sentil"]),
-        ("jitter", ["timed", "interpreter-steps", "sentil"]),
+        ("jitter", ["timed", "sentil"]),
     ]
     for engine in engines
 }
@@ -45,7 +45,7 @@ SUITES = [
         "signals",
         binary="signals",
         targets=[*_against_sentil(), *_realtime()],
-        grids=[Grid("signals", "Delayed robustness, ns a row", PHI, _OTHER_SIGNALS)],
+        grids=[Grid("rust", "Rust", PHI, _OTHER_SIGNALS)],
     ),
     Suite(
         "columns",

@@ -7,14 +7,10 @@ from ..suite import Grid, Suite, at_most
 SCALES = ["scale10", "scale100", "scale1000", "scales"]
 
 _RUST = {
-    f"{name(mode)}: {name(engine)}": f"timescales/{{}}/sparse/{mode}/{engine}"
-    for mode, engines in [
-        ("boolean", ["clocked", "interpreter-rows", "columns"]),
-        ("eager", ["clocked", "interpreter-rows"]),
-    ]
-    for engine in engines
+    f"Rust: {name(engine)}": f"timescales/{{}}/sparse/boolean/{engine}"
+    for engine in ("clocked", "interpreter-rows", "columns")
 }
-_PYTHON = {name(e): f"reelay/{{}}/sparse/boolean/{e}" for e in ("update-row", "reelay")}
+_PYTHON = {f"Python: {name(e)}": f"reelay/{{}}/sparse/boolean/{e}" for e in ("update-row", "reelay")}
 
 SUITES = [
     Suite(
@@ -31,12 +27,12 @@ SUITES = [
             for mode in ("boolean", "eager")
             for scale in SCALES
         ],
-        grids=[Grid("timescales", "Rust, ns a row", SCALES, _RUST)],
+        grids=[Grid("timescales", "Timescales, Boolean", SCALES, _RUST)],
     ),
     Suite(
         "reelay",
         measure=build.in_python("timescales_timing", "reelay"),
         needs=["python"],
-        grids=[Grid("reelay", "Python, Boolean, ns a row", SCALES, _PYTHON)],
+        grids=[Grid("timescales", "Timescales, Boolean", SCALES, _PYTHON)],
     ),
 ]
