@@ -22,6 +22,10 @@ pub trait Semantics<N: Number = f64>: Copy + Debug + Default + Send + Sync + 'st
     #[doc(hidden)]
     type Atom: Truth<N>;
 
+    /// The cheapest semantics that reports the same, where no property looks ahead.
+    #[doc(hidden)]
+    type WithoutFuture: Semantics<N, Value = Self::Value>;
+
     /// Its state and its logic.
     #[doc(hidden)]
     type Driver<P: Program<Number = N>, G: Grain>: Driver<P, Self::Atom, Self::Value>;
@@ -60,6 +64,7 @@ impl<N: Number + Kernels> Semantics<N> for DelayedQuantitative {
     type Value = N;
     const KIND: SemanticsKind = SemanticsKind::DelayedQuantitative;
     type Atom = N;
+    type WithoutFuture = Self;
     type Driver<P: Program<Number = N>, G: Grain> = Delayed<P, N, G>;
 }
 
@@ -67,6 +72,7 @@ impl<N: Number + Kernels> Semantics<N> for DelayedQualitative {
     type Value = bool;
     const KIND: SemanticsKind = SemanticsKind::DelayedQualitative;
     type Atom = bool;
+    type WithoutFuture = Self;
     type Driver<P: Program<Number = N>, G: Grain> = Delayed<P, bool, G>;
 }
 
@@ -74,6 +80,7 @@ impl<N: Number + Kernels> Semantics<N> for EagerQualitative {
     type Value = bool;
     const KIND: SemanticsKind = SemanticsKind::EagerQualitative;
     type Atom = bool;
+    type WithoutFuture = DelayedQualitative;
     type Driver<P: Program<Number = N>, G: Grain> = Eager<P, G>;
 }
 
@@ -81,5 +88,6 @@ impl<N: Number + Kernels> Semantics<N> for Rosi {
     type Value = RobustnessInterval<N>;
     const KIND: SemanticsKind = SemanticsKind::Rosi;
     type Atom = N;
+    type WithoutFuture = Self;
     type Driver<P: Program<Number = N>, G: Grain> = Intervals<P, G>;
 }

@@ -5,7 +5,10 @@ use alloc::boxed::Box;
 use bytemuck::Zeroable;
 use mstlo_spec::plan::{self, Op, OpId};
 
-use super::{wires::{Gate, Junction, Part, Source}, wiring::Wiring};
+use super::{
+    wires::{Gate, Junction, Part, Source},
+    wiring::Wiring,
+};
 use crate::{
     RobustnessInterval, Usage,
     kernels::{self, Flow, Kernel, Moment},

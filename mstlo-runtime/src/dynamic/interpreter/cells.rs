@@ -48,20 +48,22 @@ impl<V: Flow> Cells<V> {
     }
 
     pub(super) fn start(&mut self, wiring: &Wiring, compiled: Option<Eval<V>>) {
-        let make = |group: &wiring::Group| {
-            Group {
-                cells: group.parts.iter().map(|part| Cell::new(part, wiring)).collect(),
-                values: vec![V::BOTTOM; group.values].into(),
-                outputs: group.outputs.clone(),
-                pass: match (group.stepping, compiled) {
-                    (Stepping::Fused, _) => Pass::Loop,
-                    (Stepping::AsPlanned, Some(eval)) => Pass::Compiled(eval),
-                    (Stepping::AsPlanned, None) => {
-                        let steps: Vec<_> = group.parts.iter().filter_map(Part::step).collect();
-Pass::Agenda(Box::new(Agenda::new(&steps, &group.outputs)))
-                    }
-                },
-            }
+        let make = |group: &wiring::Group| Group {
+            cells: group
+                .parts
+                .iter()
+                .map(|part| Cell::new(part, wiring))
+                .collect(),
+            values: vec![V::BOTTOM; group.values].into(),
+            outputs: group.outputs.clone(),
+            pass: match (group.stepping, compiled) {
+                (Stepping::Fused, _) => Pass::Loop,
+                (Stepping::AsPlanned, Some(eval)) => Pass::Compiled(eval),
+                (Stepping::AsPlanned, None) => {
+                    let steps: Vec<_> = group.parts.iter().filter_map(Part::step).collect();
+                    Pass::Agenda(Box::new(Agenda::new(&steps, &group.outputs)))
+                }
+            },
         };
         let groups = (self.0).get_or_insert_with(|| wiring.groups.iter().map(make).collect());
         for (group, planned) in groups.iter_mut().zip(&wiring.groups) {

@@ -123,7 +123,12 @@ fn either(nodes: &[Node], p: Edge, q: Edge) -> Node {
 /// Leaves a cell only to the atoms that a junction reads, or that are negated.
 fn read_atoms_directly(nodes: &mut [Node], outputs: &mut [Output]) {
     let sources = |(index, node): (usize, &Node)| match *node {
-        Node::Step(Step { op: Op::Atom(atom), .. }, _) => [!atom, 2 * index + 1],
+        Node::Step(
+            Step {
+                op: Op::Atom(atom), ..
+            },
+            _,
+        ) => [!atom, 2 * index + 1],
         _ => [2 * index, 2 * index + 1],
     };
     let sources: Vec<Edge> = nodes.iter().enumerate().flat_map(sources).collect();

@@ -6,6 +6,7 @@ pub(crate) mod atoms;
 mod cell;
 mod cells;
 mod compiled;
+mod fusing;
 mod guards;
 mod logic;
 pub(crate) mod memory;
@@ -14,6 +15,7 @@ mod past_values;
 mod plain;
 mod rules;
 mod running;
+mod wires;
 mod wiring;
 
 pub use cell::Cell;
@@ -72,6 +74,18 @@ pub fn build_as<S: Semantics, F: Form<S::Value>>(
 /// # Errors
 /// As for [`build`].
 pub fn build_with<S: Semantics, F: Form<S::Value>>(
+    dag: &Dag,
+    state_limit: usize,
+    compiled: Option<Compiled>,
+) -> Result<Box<dyn RowEngine<S::Value, F>>, TooLarge> {
+    if dag.properties.iter().all(|it| it.horizon == Some(0)) {
+        build_for::<S::WithoutFuture, F>(dag, state_limit, compiled)
+    } else {
+        build_for::<S, F>(dag, state_limit, compiled)
+    }
+}
+
+fn build_for<S: Semantics, F: Form<S::Value>>(
     dag: &Dag,
     state_limit: usize,
     compiled: Option<Compiled>,

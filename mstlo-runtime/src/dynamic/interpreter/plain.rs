@@ -3,7 +3,7 @@
 use alloc::{boxed::Box, vec, vec::Vec};
 
 use super::logic::Logic;
-use crate::values::lattice::Truth;
+use crate::values::{lattice::Truth, predicates};
 
 /// A signal against a finite constant, by `<`, `<=`, `>` or `>=`: the usual predicate.
 #[derive(Clone, Copy)]
@@ -16,28 +16,34 @@ struct Threshold {
     place: usize,
 }
 
-/// Atoms that are thresholds joined by connectives, and so need no array of numbers.
+/// Atoms that are thresholds and flags joined by connectives, and so need no array of numbers.
 #[derive(Clone)]
 pub(super) struct Plain {
     thresholds: Box<[Threshold]>,
-    connectives: Box<[(usize, Logic)]>,
+    /// Flags and connectives, each with its place.
+    others: Box<[(usize, Logic)]>,
 }
 
 impl Plain {
-    /// `None` if the atoms need more, or if the thresholds would not see NaN in some signal.
+    /// `None` if the atoms need more, or if they would not see NaN in some signal.
     pub(super) fn new(
         logic: &[(usize, Logic)],
         constants: &[Option<f64>],
         signals: usize,
     ) -> Option<Self> {
-        let (mut thresholds, mut connectives) = (Vec::new(), Vec::new());
+        let (mut thresholds, mut others) = (Vec::new(), Vec::new());
         let mut is_read = vec![false; signals];
         for &(place, step) in logic {
             let (x, y, is_strict) = match step {
                 Logic::Greater(x, y) => (x, y, true),
                 Logic::AtLeast(x, y) => (x, y, false),
                 Logic::Not(_) | Logic::And(..) | Logic::Or(..) => {
-                    connectives.push((place, step));
+                    others.push((place, step));
+                    continue;
+                }
+                Logic::NonZero(signal) => {
+                    *is_read.get_mut(signal)? = true;
+                    others.push((place, step));
                     continue;
                 }
                 _ => return None,
@@ -59,7 +65,7 @@ impl Plain {
         }
         is_read.iter().all(|&read| read).then(|| Self {
             thresholds: thresholds.into(),
-            connectives: connectives.into(),
+            others: others.into(),
         })
     }
 
@@ -75,11 +81,14 @@ impl Plain {
             let holds = (margin > 0.0) | (!threshold.is_strict & (margin == 0.0));
             formulas[threshold.place] = V::judge(margin, holds);
         }
-        for &(place, step) in &*self.connectives {
+        for &(place, step) in &*self.others {
             formulas[place] = match step {
                 Logic::And(p, q) => formulas[p].and(formulas[q]),
                 Logic::Or(p, q) => formulas[p].or(formulas[q]),
                 Logic::Not(p) => formulas[p].not(),
+                Logic::NonZero(x) if !signals[x].is_nan() => {
+                    predicates::judge(predicates::flag(signals[x]))
+                }
                 _ => return false,
             };
         }
@@ -87,6 +96,6 @@ impl Plain {
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.thresholds) + size_of_val(&*self.connectives)
+        size_of_val(&*self.thresholds) + size_of_val(&*self.others)
     }
 }

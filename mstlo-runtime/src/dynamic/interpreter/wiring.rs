@@ -43,11 +43,20 @@ impl Wiring {
         let wire = |group: &plan::Group| {
             if !is_compiled && (clocked || group.steps.len() < FEWEST_CELLS) {
                 let fused = fuse(group);
-                return Group { stepping: Stepping::Fused, parts: fused.parts.into(), values: fused.values, outputs: fused.outputs.into() };
+                return Group {
+                    stepping: Stepping::Fused,
+                    parts: fused.parts.into(),
+                    values: fused.values,
+                    outputs: fused.outputs.into(),
+                };
             }
             Group {
                 stepping: Stepping::AsPlanned,
-                parts: group.steps.iter().map(|&step| Part::Step(step, [None; 2])).collect(),
+                parts: group
+                    .steps
+                    .iter()
+                    .map(|&step| Part::Step(step, [None; 2]))
+                    .collect(),
                 values: group.steps.len(),
                 outputs: group.outputs[..].into(),
             }
@@ -62,9 +71,8 @@ impl Wiring {
     pub(super) fn heap_bytes(&self) -> usize {
         let bytes = |group: &Group| {
             let junctions = group.parts.iter().map(|part| size_of_val(part.junctions()));
- size_of_val(&*group.parts) + junctions.sum::<usize>() + size_of_val(&*group.outputs)
+            size_of_val(&*group.parts) + junctions.sum::<usize>() + size_of_val(&*group.outputs)
         };
         size_of_val(&*self.groups) + self.groups.iter().map(bytes).sum::<usize>()
     }
 }
-
