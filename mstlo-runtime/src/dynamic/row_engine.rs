@@ -21,6 +21,11 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
         out: &mut Vec<F::Item<usize>>,
     ) -> Refusable;
 
+    /// Whether what any number of steps append is already in the order of one update's output.
+    fn steps_in_order(&self) -> bool {
+        false
+    }
+
     /// Moves the frontier without a row. It does nothing before the first row or at the frontier.
     fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable;
 

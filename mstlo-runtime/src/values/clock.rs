@@ -16,24 +16,25 @@ pub(crate) const fn slack(period: i64) -> i64 {
 /// Checks the time of a clocked row against that of the row before.
 #[inline]
 pub fn check_period<Name>(time: Time, previous: Time, period: i64) -> Result<(), StepError<Name>> {
-    let (gap, slack) = (
-        time.as_nanos().wrapping_sub(previous.as_nanos()),
-        slack(period),
-    );
+    let slack = slack(period);
+    match time.as_nanos().checked_sub(previous.as_nanos()) {
+        // A gap that is too short wraps around to a large number.
+        Some(gap) if gap.wrapping_sub(period - slack) as u64 <= 2 * slack as u64 => Ok(()),
+        _ => Err(off_period(time, previous, period)),
+    }
+}
+
+#[cold]
+fn off_period<Name>(time: Time, previous: Time, period: i64) -> StepError<Name> {
     if time <= previous {
-        return Err(StepError::TimeNotRising {
+        return StepError::TimeNotRising {
             time,
             frontier: previous,
-        });
+        };
     }
-    // A gap that is too short wraps around to a large number.
-    if gap.wrapping_sub(period - slack) as u64 > 2 * slack as u64 {
-        let period = Time::from_nanos(period);
-        return Err(StepError::OffPeriod {
-            time,
-            previous,
-            period,
-        });
+    StepError::OffPeriod {
+        time,
+        previous,
+        period: Time::from_nanos(period),
     }
-    Ok(())
 }

@@ -5,10 +5,10 @@ use core::{any::Any, marker::PhantomData};
 
 use super::atoms::Atoms;
 use crate::{
-    Form, RobustnessInterval, Semantics, Time, Usage, Verdict,
+    Form, RobustnessInterval, Semantics, SemanticsKind, Time, Usage, Verdict,
     dynamic::row_engine::{Refusable, RowEngine},
     semantics::program::Program,
-    semantics::{Open, timeline::Timeline},
+    semantics::{Open, drivers::Grain, timeline::Timeline},
 };
 
 #[derive(Clone)]
@@ -69,6 +69,15 @@ where
             .step(&self.program, time, atoms, append(out))?;
         self.atoms.accept(time);
         Ok(())
+    }
+
+    fn steps_in_order(&self) -> bool {
+        let mut horizons = (0..self.program.shape().properties).map(|p| self.program.horizon(p));
+        let first = horizons.next();
+        P::CLOCKED
+            && !F::Grain::EVERY_TICK
+            && S::KIND != SemanticsKind::EagerQualitative
+            && horizons.all(|horizon| Some(horizon) == first)
     }
 
     fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable {

@@ -6,7 +6,7 @@ use bytemuck::Zeroable;
 use mstlo_spec::plan::{self, Op, OpId};
 
 use super::{
-    wires::{Gate, Junction, Part, Source},
+    wires::{Gate, Gates, Junction, Part, Source},
     wiring::Wiring,
 };
 use crate::{
@@ -20,15 +20,17 @@ use crate::{
 pub struct Wired<K, const ARITY: usize> {
     inputs: [Source; ARITY],
     gates: [Gate; ARITY],
+    opening: (i64, bool),
     width: i64,
     kernel: K,
 }
 
 impl<K: Zeroable, const ARITY: usize> Wired<K, ARITY> {
-    fn new((width, inputs, gates): (i64, [OpId; 2], [Gate; 2])) -> Self {
+    fn new((width, inputs, gates): (i64, [OpId; 2], Gates)) -> Self {
         Self {
             inputs: core::array::from_fn(|index| Source::of(inputs[index])),
-            gates: core::array::from_fn(|index| gates[index]),
+            gates: core::array::from_fn(|index| gates.operands[index]),
+            opening: gates.opening,
             width,
             kernel: K::zeroed(),
         }
@@ -49,7 +51,7 @@ impl<K: Zeroable, const ARITY: usize> Wired<K, ARITY> {
 
 /// Lists each kernel once: its variant, type, arity, whether it is clocked, and how it runs.
 macro_rules! cells {
-    ($($variant:ident($kernel:ty, $arity:literal) if $clocked:expr => $run:ident,)*) => {
+    ($($variant:ident($kernel:ty, $arity:literal) if $clocked:expr => $run:ident $(then $gate:ident)?,)*) => {
         /// A step of the plan, with its state.
         #[derive(Clone)]
         #[repr(u8)]
@@ -57,6 +59,7 @@ macro_rules! cells {
         pub enum Cell<V: Flow> {
             Atom(usize),
             True,
+            Atoms(Box<[usize]>),
             Junctions(Box<[Junction]>),
             Not(Source),
             And(Source, Source),
@@ -72,7 +75,7 @@ macro_rules! cells {
                 match self {
                     Self::Atom(atom) => atoms[*atom],
                     Self::True => V::TOP,
-                    Self::Junctions(_) => unreachable!("the loop runs these, which have many values"),
+                    Self::Atoms(_) | Self::Junctions(_) => unreachable!("a batch has many values"),
                     Self::Not(p) => p.read(values, atoms).not(),
                     Self::And(p, q) => p.read(values, atoms).and(q.read(values, atoms)),
                     Self::Or(p, q) => p.read(values, atoms).or(q.read(values, atoms)),
@@ -82,7 +85,9 @@ macro_rules! cells {
                         // This keeps the other kind of time's kernels out of the loop's code.
                         assert!($clocked.is_none_or(|clocked: bool| clocked == CLOCKED));
                         let inputs = wired.read(at, values, atoms);
-                        at.$run(&mut wired.kernel, wired.width, inputs)
+                        let output = at.$run(&mut wired.kernel, wired.width, inputs);
+                        $(let output = at.$gate(wired.opening.0, wired.opening.1, output);)?
+                        output
                     })*
                 }
             }
@@ -116,13 +121,13 @@ macro_rules! cells {
 }
 
 cells! {
-    Delay(kernels::Delay<V, Heap>, 1) if Some(true) => run,
+    Delay(kernels::Delay<V, Heap>, 1) if Some(true) => run then before,
     All(kernels::Window<V, Heap>, 1) if Some(true) => run,
     Any(kernels::Window<V, Heap>, 1) if Some(true) => run_negated,
     RealtimeAll(kernels::RealtimeWindow<V, Heap>, 1) if Some(true) => run,
     RealtimeAny(kernels::RealtimeWindow<V, Heap>, 1) if Some(true) => run_negated,
     Until(kernels::Until<V, Heap>, 2) if Some(true) => run,
-    TimedDelay(kernels::TimedDelay<V, Heap>, 1) if Some(false) => run,
+    TimedDelay(kernels::TimedDelay<V, Heap>, 1) if Some(false) => run then before,
     TimedAll(kernels::TimedWindow<V, Heap>, 1) if Some(false) => run,
     TimedAny(kernels::TimedWindow<V, Heap>, 1) if Some(false) => run_negated,
     TimedUntil(kernels::TimedUntil<V, Heap>, 2) if Some(false) => run,
@@ -134,8 +139,10 @@ cells! {
 impl<V: Flow> Cell<V> {
     pub(super) fn new(part: &Part, wiring: &Wiring) -> Self {
         use plan::Kernel::{All, Any, Delay, FirstUntil, Latch, Since, Until};
-        let Part::Step(plan::Step { op, .. }, gates) = *part else {
-            return Self::Junctions(part.junctions().into());
+        let (op, gates) = match part {
+            Part::Step(step, gates) => (step.op, *gates),
+            Part::Atoms(atoms) => return Self::Atoms(atoms.clone()),
+            Part::Junctions(junctions) => return Self::Junctions(junctions.clone()),
         };
         let (kernel, wires) = match op {
             Op::Atom(atom) => return Self::Atom(atom),

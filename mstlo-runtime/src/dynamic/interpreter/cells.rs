@@ -31,6 +31,7 @@ struct Group<V: Flow> {
     values: Box<[V]>,
     pass: Pass<V>,
     outputs: Box<[Output]>,
+    registers: usize,
 }
 
 /// A pipeline and its state. It is made at the first start.
@@ -56,6 +57,7 @@ impl<V: Flow> Cells<V> {
                 .collect(),
             values: vec![V::BOTTOM; group.values].into(),
             outputs: group.outputs.clone(),
+            registers: group.registers,
             pass: match (group.stepping, compiled) {
                 (Stepping::Fused, _) => Pass::Loop,
                 (Stepping::AsPlanned, Some(eval)) => Pass::Compiled(eval),
@@ -89,6 +91,7 @@ impl<V: Flow> Cells<V> {
             values,
             pass,
             outputs,
+            ..
         } = &mut self.groups_mut()[group];
         let (values, mut changed) = (&mut **values, &**outputs);
         match pass {
@@ -116,18 +119,21 @@ impl<V: Flow> Cells<V> {
             if let Pass::Agenda(agenda) = &group.pass {
                 usage.heap_bytes += agenda.heap_bytes();
             }
-            let mut place = 0;
-            for cell in &group.cells {
-                let Cell::Junctions(junctions) = cell else {
-                    cell.add_usage(usage);
-                    place += 2;
-                    continue;
-                };
-                usage.heap_bytes += size_of_val(&**junctions);
-                for junction in junctions {
-                    usage.elements += usize::from(junction.0.contains(&place));
-                    place += 2;
-                }
+            usage.elements += group.registers;
+            group.cells.iter().for_each(|cell| cell.add_usage(usage));
+        }
+    }
+}
+
+impl Cells<RobustnessInterval> {
+    pub(super) fn fork(&mut self, exact: &Cells<f64>, now: i64, ticks: i64) {
+        for (ours, theirs) in self.groups_mut().iter_mut().zip(exact.groups()) {
+            // A junction's value is its state.
+            for (ends, &exact) in ours.values.iter_mut().zip(&theirs.values) {
+                *ends = RobustnessInterval::between(exact, exact);
+            }
+            for (ends, exact) in ours.cells.iter_mut().zip(&theirs.cells) {
+                ends.fork(exact, now, ticks);
             }
         }
     }
@@ -146,27 +152,17 @@ fn run_fused<V: Flow, const CLOCKED: bool>(
         place += 1;
     };
     for cell in cells {
-        if let Cell::Junctions(junctions) = cell {
-            for junction in junctions {
-                let value = junction.read(values);
+        match cell {
+            Cell::Atoms(batch) => batch.iter().for_each(|&atom| put(values, atoms[atom])),
+            Cell::Junctions(batch) => {
+                for junction in batch {
+                    let value = junction.read(values);
+                    put(values, value);
+                }
+            }
+            _ => {
+                let value = cell.eval::<CLOCKED>(at, atoms, values);
                 put(values, value);
-            }
-        } else {
-            let value = cell.eval::<CLOCKED>(at, atoms, values);
-            put(values, value);
-        }
-    }
-}
-
-impl Cells<RobustnessInterval> {
-    pub(super) fn fork(&mut self, exact: &Cells<f64>, now: i64, ticks: i64) {
-        for (ours, theirs) in self.groups_mut().iter_mut().zip(exact.groups()) {
-            // A junction's value is its state.
-            for (ends, &exact) in ours.values.iter_mut().zip(&theirs.values) {
-                *ends = RobustnessInterval::between(exact, exact);
-            }
-            for (ends, exact) in ours.cells.iter_mut().zip(&theirs.cells) {
-                ends.fork(exact, now, ticks);
             }
         }
     }

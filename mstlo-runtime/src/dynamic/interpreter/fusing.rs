@@ -8,20 +8,22 @@ use alloc::{vec, vec::Vec};
 
 use mstlo_spec::plan::{Group, Kernel, Op, Output, Step};
 
-use super::wires::{Gate, Junction, Part};
+use super::wires::{Gate, Gates, Junction, Part};
 
 /// Twice a node's index, and one more for its negation.
 type Edge = usize;
 
 #[derive(Clone, Copy)]
 enum Node {
-    Step(Step, [Gate; 2]),
+    Atom(usize),
+    Step(Step, Gates),
     Junction([Edge; 3]),
 }
 
 impl Node {
     fn edges_mut(&mut self) -> Vec<&mut Edge> {
         match self {
+            Self::Atom(_) => Vec::new(),
             Self::Step(step, _) => step.op.inputs_mut().collect(),
             Self::Junction(edges) => edges.iter_mut().collect(),
         }
@@ -33,6 +35,7 @@ pub(super) struct Fused {
     pub(super) parts: Vec<Part>,
     pub(super) outputs: Vec<Output>,
     pub(super) values: usize,
+    pub(super) registers: usize,
 }
 
 pub(super) fn fuse(group: &Group) -> Fused {
@@ -49,35 +52,73 @@ pub(super) fn fuse(group: &Group) -> Fused {
     outputs.iter_mut().for_each(|it| renumber(&mut it.op));
     let mut nodes: Vec<Node> = order.iter().map(|&node| nodes[node]).collect();
     (nodes.iter_mut().flat_map(Node::edges_mut)).for_each(renumber);
-    let junction = |node: &Node| match *node {
-        Node::Junction(edges) => Some(Junction(edges)),
-        Node::Step(..) => None,
-    };
-    let batches = nodes.chunk_by(|a, b| junction(a).and(junction(b)).is_some());
-    let part = |batch: &[Node]| match batch[0] {
-        Node::Step(step, gates) => Part::Step(step, gates),
-        Node::Junction(_) => Part::Junctions(batch.iter().filter_map(junction).collect()),
-    };
+    let reads_itself = |&(place, node): &(usize, &Node)| matches!(node, Node::Junction(edges) if edges.contains(&(2 * place)));
+    let batches = nodes.chunk_by(|a, b| {
+        matches!(
+            (a, b),
+            (Node::Atom(_), Node::Atom(_)) | (Node::Junction(_), Node::Junction(_))
+        )
+    });
     Fused {
-        parts: batches.map(part).collect(),
+        parts: batches.map(to_part).collect(),
         outputs,
         values: 2 * nodes.len(),
+        registers: nodes.iter().enumerate().filter(reads_itself).count(),
+    }
+}
+
+fn to_part(batch: &[Node]) -> Part {
+    let (mut atoms, mut junctions) = (Vec::new(), Vec::new());
+    for &node in batch {
+        match node {
+            Node::Step(step, gates) => return Part::Step(step, gates),
+            Node::Atom(atom) => atoms.push(atom),
+            Node::Junction(edges) => junctions.push(Junction(edges)),
+        }
+    }
+    if atoms.is_empty() {
+        Part::Junctions(junctions.into())
+    } else {
+        Part::Atoms(atoms.into())
     }
 }
 
 fn to_nodes(group: &Group) -> (Vec<Node>, Vec<Output>) {
     // A gate needs a cell of its own only where something other than a kernel's cell reads it.
-    let mut needs_cell = vec![false; group.steps.len()];
+    let (mut needs_cell, mut readers) =
+        (vec![false; group.steps.len()], vec![0; group.steps.len()]);
     let has_gates = |op| matches!(op, Op::Run { kernel, .. } if kernel != Kernel::Since);
-    let others = group.steps.iter().filter(|step| !has_gates(step.op));
-    let outputs = group.outputs.iter().map(|output| output.op);
-    (others.flat_map(|step| step.op.inputs()).chain(outputs)).for_each(|op| needs_cell[op] = true);
+    let inputs = |step: &Step| {
+        let has_gates = has_gates(step.op);
+        step.op.inputs().map(move |op| (op, has_gates))
+    };
+    let outputs = group.outputs.iter().map(|output| (output.op, false));
+    for (op, has_gates) in group.steps.iter().flat_map(inputs).chain(outputs) {
+        needs_cell[op] |= !has_gates;
+        readers[op] += 1;
+    }
+    let is_delay = |op: usize| {
+        matches!(
+            group.steps[op].op,
+            Op::Run {
+                kernel: Kernel::Delay,
+                ..
+            }
+        )
+    };
 
     let mut nodes = Vec::new();
     let mut wires: Vec<(Edge, Gate)> = Vec::new();
     for (mut step, needs_cell) in group.steps.iter().copied().zip(needs_cell) {
         let (own, edge) = (2 * nodes.len(), |op: usize| wires[op].0);
         let (node, wire) = match step.op {
+            Op::Atom(atom) => (Some(Node::Atom(atom)), (own, None)),
+            Op::Before { input, start, fill } if is_delay(input) && readers[input] == 1 => {
+                if let Node::Step(_, gates) = &mut nodes[edge(input) / 2] {
+                    gates.opening = (start, fill);
+                }
+                (None, wires[input])
+            }
             Op::Not(p) => (None, (edge(p) ^ 1, None)),
             Op::After { input, lag, fill } if !needs_cell => {
                 (None, (edge(input), Some((lag, fill))))
@@ -96,8 +137,8 @@ fn to_nodes(group: &Group) -> (Vec<Node>, Vec<Output>) {
                 _ => (Some(Node::Junction([edge(p), own, edge(q)])), (own, None)),
             },
             _ => {
-                let mut gates = [None; 2];
-                for (input, gate) in step.op.inputs_mut().zip(&mut gates) {
+                let mut gates = Gates::default();
+                for (input, gate) in step.op.inputs_mut().zip(&mut gates.operands) {
                     (*input, *gate) = wires[*input];
                 }
                 (Some(Node::Step(step, gates)), (own, None))
@@ -123,12 +164,7 @@ fn either(nodes: &[Node], p: Edge, q: Edge) -> Node {
 /// Leaves a cell only to the atoms that a junction reads, or that are negated.
 fn read_atoms_directly(nodes: &mut [Node], outputs: &mut [Output]) {
     let sources = |(index, node): (usize, &Node)| match *node {
-        Node::Step(
-            Step {
-                op: Op::Atom(atom), ..
-            },
-            _,
-        ) => [!atom, 2 * index + 1],
+        Node::Atom(atom) => [!atom, 2 * index + 1],
         _ => [2 * index, 2 * index + 1],
     };
     let sources: Vec<Edge> = nodes.iter().enumerate().flat_map(sources).collect();
@@ -158,10 +194,10 @@ fn schedule(nodes: &[Node], outputs: &[Output]) -> Vec<usize> {
         let ready = operands(index).into_iter().map(|p| phases[p]).max();
         phases.push(match node {
             Node::Junction(_) => ready.unwrap_or(0) | 1,
-            Node::Step(..) => ready.unwrap_or(0).next_multiple_of(2),
+            _ => ready.unwrap_or(0).next_multiple_of(2),
         });
     }
     let mut order: Vec<usize> = (0..nodes.len()).filter(|&node| is_needed[node]).collect();
-    order.sort_by_key(|&node| phases[node]);
+    order.sort_by_key(|&node| (phases[node], !matches!(nodes[node], Node::Atom(_))));
     order
 }

@@ -183,9 +183,10 @@ impl<const CLOCKED: bool, C> From<Parts> for Interpreted<CLOCKED, C> {
 /// The part of a plan that one semantics needs.
 #[derive(Clone)]
 struct Parts {
-    first_horizon: Option<i64>,
+    first_horizon: i64,
     shape: Shape,
-    horizons: Box<[Option<i64>]>,
+    /// Negative for a property that has none.
+    horizons: Box<[i64]>,
     /// The delayed pipeline, or that of the eager leaves.
     wiring: Wiring,
     eager: Deciders,
@@ -220,10 +221,15 @@ impl Parts {
         } else {
             Deciders::default()
         };
+        let horizons: Box<[i64]> = dag
+            .properties
+            .iter()
+            .map(|p| p.horizon.unwrap_or(-1))
+            .collect();
         Self {
             shape,
-            horizons: dag.properties.iter().map(|p| p.horizon).collect(),
-            first_horizon: dag.properties.first().and_then(|p| p.horizon),
+            first_horizon: horizons.first().copied().unwrap_or(-1),
+            horizons,
             wiring,
             eager,
             compiled,
@@ -252,11 +258,12 @@ impl<const CLOCKED: bool, C: Count> Program for Interpreted<CLOCKED, C> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn horizon(&self, property: usize) -> Option<i64> {
-        if C::LONE {
+        let horizon = if C::LONE {
             self.0.first_horizon
         } else {
             self.0.horizons[property]
-        }
+        };
+        (horizon >= 0).then_some(horizon)
     }
 
     fn heap_bytes(&self) -> usize {

@@ -20,8 +20,9 @@ struct Threshold {
 #[derive(Clone)]
 pub(super) struct Plain {
     thresholds: Box<[Threshold]>,
-    /// Flags and connectives, each with its place.
-    others: Box<[(usize, Logic)]>,
+    /// The place of each signal that stands alone, and the signal.
+    flags: Box<[(usize, usize)]>,
+    connectives: Box<[(usize, Logic)]>,
 }
 
 impl Plain {
@@ -31,19 +32,19 @@ impl Plain {
         constants: &[Option<f64>],
         signals: usize,
     ) -> Option<Self> {
-        let (mut thresholds, mut others) = (Vec::new(), Vec::new());
+        let (mut thresholds, mut flags, mut connectives) = (Vec::new(), Vec::new(), Vec::new());
         let mut is_read = vec![false; signals];
         for &(place, step) in logic {
             let (x, y, is_strict) = match step {
                 Logic::Greater(x, y) => (x, y, true),
                 Logic::AtLeast(x, y) => (x, y, false),
                 Logic::Not(_) | Logic::And(..) | Logic::Or(..) => {
-                    others.push((place, step));
+                    connectives.push((place, step));
                     continue;
                 }
                 Logic::NonZero(signal) => {
                     *is_read.get_mut(signal)? = true;
-                    others.push((place, step));
+                    flags.push((place, signal));
                     continue;
                 }
                 _ => return None,
@@ -65,7 +66,8 @@ impl Plain {
         }
         is_read.iter().all(|&read| read).then(|| Self {
             thresholds: thresholds.into(),
-            others: others.into(),
+            flags: flags.into(),
+            connectives: connectives.into(),
         })
     }
 
@@ -81,14 +83,17 @@ impl Plain {
             let holds = (margin > 0.0) | (!threshold.is_strict & (margin == 0.0));
             formulas[threshold.place] = V::judge(margin, holds);
         }
-        for &(place, step) in &*self.others {
+        for &(place, signal) in &*self.flags {
+            if signals[signal].is_nan() {
+                return false;
+            }
+            formulas[place] = predicates::judge(predicates::flag(signals[signal]));
+        }
+        for &(place, step) in &*self.connectives {
             formulas[place] = match step {
                 Logic::And(p, q) => formulas[p].and(formulas[q]),
                 Logic::Or(p, q) => formulas[p].or(formulas[q]),
                 Logic::Not(p) => formulas[p].not(),
-                Logic::NonZero(x) if !signals[x].is_nan() => {
-                    predicates::judge(predicates::flag(signals[x]))
-                }
                 _ => return false,
             };
         }
@@ -96,6 +101,6 @@ impl Plain {
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.thresholds) + size_of_val(&*self.others)
+        size_of_val(&*self.thresholds) + size_of_val(&*self.flags) + size_of_val(&*self.connectives)
     }
 }

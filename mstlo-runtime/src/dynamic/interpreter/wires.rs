@@ -28,6 +28,14 @@ impl Source {
 /// The lag and fill of a kernel's operand past the frontier.
 pub(super) type Gate = Option<(i64, bool)>;
 
+/// The gates that are built into a kernel's cell.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Gates {
+    pub(super) operands: [Gate; 2],
+    /// The first moment at which a delay's output shows, and what shows until then.
+    pub(super) opening: (i64, bool),
+}
+
 /// `a && b || c`, of three of a group's values. One that reads its own last value is a `S`.
 #[derive(Clone, Copy)]
 pub struct Junction(pub(super) [usize; 3]);
@@ -44,7 +52,9 @@ impl Junction {
 #[derive(Clone)]
 pub(super) enum Part {
     /// A step of the plan, whose operands are [`Source`]s.
-    Step(Step, [Gate; 2]),
+    Step(Step, Gates),
+    /// The atoms that junctions read.
+    Atoms(Box<[usize]>),
     /// Connectives, which need no dispatch between them.
     Junctions(Box<[Junction]>),
 }
@@ -53,14 +63,16 @@ impl Part {
     pub(super) fn step(&self) -> Option<Step> {
         match self {
             Self::Step(step, _) => Some(*step),
-            Self::Junctions(_) => None,
+            _ => None,
         }
     }
 
-    pub(super) fn junctions(&self) -> &[Junction] {
+    /// What it has allocated, and so has its cell.
+    pub(super) fn heap_bytes(&self) -> usize {
         match self {
-            Self::Step(..) => &[],
-            Self::Junctions(junctions) => junctions,
+            Self::Step(..) => 0,
+            Self::Atoms(atoms) => size_of_val(&**atoms),
+            Self::Junctions(junctions) => size_of_val(&**junctions),
         }
     }
 }

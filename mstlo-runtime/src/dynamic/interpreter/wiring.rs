@@ -7,7 +7,10 @@ use mstlo_spec::{
     plan::{self, Output, Pipeline},
 };
 
-use super::{fusing::fuse, wires::Part};
+use super::{
+    fusing::fuse,
+    wires::{Gates, Part},
+};
 
 /// In a smaller group, a full pass is quicker than keeping an agenda.
 const FEWEST_CELLS: usize = 64;
@@ -27,6 +30,8 @@ pub(super) struct Group {
     pub(super) stepping: Stepping,
     pub(super) parts: Box<[Part]>,
     pub(super) values: usize,
+    /// How many of the values are an operator's state.
+    pub(super) registers: usize,
     pub(super) outputs: Box<[Output]>,
 }
 
@@ -47,6 +52,7 @@ impl Wiring {
                     stepping: Stepping::Fused,
                     parts: fused.parts.into(),
                     values: fused.values,
+                    registers: fused.registers,
                     outputs: fused.outputs.into(),
                 };
             }
@@ -55,9 +61,10 @@ impl Wiring {
                 parts: group
                     .steps
                     .iter()
-                    .map(|&step| Part::Step(step, [None; 2]))
+                    .map(|&step| Part::Step(step, Gates::default()))
                     .collect(),
                 values: group.steps.len(),
+                registers: 0,
                 outputs: group.outputs[..].into(),
             }
         };
@@ -70,8 +77,8 @@ impl Wiring {
 
     pub(super) fn heap_bytes(&self) -> usize {
         let bytes = |group: &Group| {
-            let junctions = group.parts.iter().map(|part| size_of_val(part.junctions()));
-            size_of_val(&*group.parts) + junctions.sum::<usize>() + size_of_val(&*group.outputs)
+            let batches: usize = group.parts.iter().map(Part::heap_bytes).sum();
+            size_of_val(&*group.parts) + 2 * batches + size_of_val(&*group.outputs)
         };
         size_of_val(&*self.groups) + self.groups.iter().map(bytes).sum::<usize>()
     }

@@ -25,6 +25,8 @@ pub(super) struct Intake<V, F: Form<V>> {
     max_span: i64,
     pub period: Option<Time>,
     finished: bool,
+    /// Whether `finals` need no sorting.
+    pub is_in_order: bool,
     /// Whether a row's values can be checked only once the rows before it are in.
     has_past_functions: bool,
     /// With one signal to wait for, each of its samples is a row, and nothing is ever queued.
@@ -58,6 +60,7 @@ impl<V, F: Form<V>> Intake<V, F> {
         let mut awaited = (0..dag.signals.len()).filter(|&c| synchronizer.lane(c).is_some());
         let only_column = awaited.next().filter(|_| awaited.next().is_none());
         Self {
+            is_in_order: engine.steps_in_order(),
             engine,
             synchronizer,
             params,
@@ -79,7 +82,7 @@ impl<V, F: Form<V>> Intake<V, F> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn sample(&mut self, column: usize, value: f64, time: Time) {
         if self.only_column != Some(column) {
             return self.synchronize(column, value, time);
@@ -92,7 +95,7 @@ impl<V, F: Form<V>> Intake<V, F> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn row(&mut self, time: Time, row: &[f64]) {
         if row.len() != self.synchronizer.names().all().len() || self.synchronizer.queued() > 0 {
             return self.row_behind_samples(time, row);
@@ -127,7 +130,7 @@ impl<V, F: Form<V>> Intake<V, F> {
 
     pub fn finish(&mut self) {
         self.engine.finish(&mut self.finals);
-        self.finished = true;
+        (self.finished, self.is_in_order) = (true, false);
     }
 
     pub fn reset(&mut self) {
@@ -137,7 +140,7 @@ impl<V, F: Form<V>> Intake<V, F> {
         self.errors.clear();
         self.refusals = 0;
         self.frontier = None;
-        self.finished = false;
+        (self.finished, self.is_in_order) = (false, self.engine.steps_in_order());
     }
 
     #[cold]

@@ -338,7 +338,7 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn output(&mut self, frontier_before: Option<Time>) -> Output<'_, S::Value, F> {
         let intake = &mut self.intake;
-        if intake.finals.len() > 1 {
+        if intake.finals.len() > 1 && !intake.is_in_order {
             let kept = F::tidy(&mut intake.finals, intake.period);
             intake.finals.truncate(kept);
         }

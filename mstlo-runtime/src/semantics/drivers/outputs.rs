@@ -102,8 +102,11 @@ impl<P: Program, V: Flow, G: Grain> Outputs<P, V, G> {
         };
         let ripe = moment - horizon;
         match *target {
+            Target::Frontier { .. } if P::CLOCKED && horizon == 0 => {
+                emit(property, Run::at(moment), value);
+            }
             Target::Frontier { .. } if P::CLOCKED => {
-                if horizon == 0 || ripe >= 0 {
+                if ripe >= 0 {
                     emit(property, Run::at(ripe), value);
                 }
             }

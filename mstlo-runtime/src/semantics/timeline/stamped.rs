@@ -46,6 +46,9 @@ impl<P: Program> Stamps<P> {
             program.shape().spacing,
             #[cfg_attr(not(debug_assertions), inline(always))]
             move |tick: i64| {
+                if tick == frontier {
+                    return self.newest;
+                }
                 let (slots, age) = (self.slots.filled(), (frontier - tick) as usize);
                 let slot = self.newest_slot.wrapping_sub(age);
                 let slot = slot.min(slot.wrapping_add(slots.len()));
@@ -81,7 +84,7 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F>
         }
         self.stamps.push(time);
         let clock = self.stamps.clock(program, now);
-        self.ticked.tick(program, atoms, clock, report);
+        self.ticked.tick(program, now, atoms, clock, report);
         Ok(())
     }
 

@@ -52,16 +52,16 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Ticked<P, S, F> {
         Ok(())
     }
 
-    /// Takes a row that it has admitted.
+    /// Takes the row number `now`, which it has admitted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn tick(
         &mut self,
         program: &P,
+        now: i64,
         atoms: &[S::Atom],
         clock: Clock<impl Fn(i64) -> Time>,
         report: impl Report<S::Value, F>,
     ) {
-        let now = self.rows;
         self.rows = now + 1;
         self.reporter
             .update(program, now, Some(atoms), clock, report);
@@ -122,7 +122,7 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> f
     ) -> Result<(), StepError<Name>> {
         let period = program.shape().spacing;
         self.admit(program, time, i64::MAX / period)?;
-        self.tick(program, atoms, at_periods(period), report);
+        self.tick(program, self.rows, atoms, at_periods(period), report);
         Ok(())
     }
 
