@@ -1,5 +1,7 @@
 //! Sliding minima. A maximum is a minimum between negations.
 
+use core::hint::select_unpredictable;
+
 use bytemuck::Zeroable;
 
 use super::{Kernel, NEVER, Point};
@@ -124,11 +126,7 @@ impl Kernel<bool, 1> for Countdown {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, [input]: [bool; 1]) -> bool {
-        self.clear_at = if self.newest {
-            self.clear_at
-        } else {
-            now + width
-        };
+        self.clear_at = select_unpredictable(self.newest, self.clear_at, now + width);
         self.newest = input;
         input & (now >= self.clear_at)
     }

@@ -52,8 +52,9 @@ impl Agenda {
         let is_quiet = at.is_quiet();
         self.changed.clear();
         self.due.pass(&mut at, &self.users, |index, own| {
-            let value = cells[index].eval::<false>(own, atoms, values);
-            let has_changed = core::mem::replace(&mut values[index], value) != value;
+            let before = values[index];
+            cells[index].eval::<false>(own, atoms, values, |values, value| values[index] = value);
+            let has_changed = values[index] != before;
             if has_changed && is_quiet {
                 self.changed.extend_from_slice(&self.outputs[index]);
             }

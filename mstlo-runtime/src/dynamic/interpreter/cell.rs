@@ -70,12 +70,26 @@ macro_rules! cells {
         }
 
         impl<V: Flow> Cell<V> {
+            /// Steps it, and passes each of its values to `put`. Only a batch has more than one.
             #[cfg_attr(not(debug_assertions), inline(always))]
-            pub(super) fn eval<const CLOCKED: bool>(&mut self, at: &mut Moment, atoms: &[V], values: &[V]) -> V {
-                match self {
+            pub(super) fn eval<const CLOCKED: bool>(
+                &mut self,
+                at: &mut Moment,
+                atoms: &[V],
+                values: &mut [V],
+                mut put: impl FnMut(&mut [V], V),
+            ) {
+                let value = match self {
+                    Self::Atoms(batch) => return batch.iter().for_each(|&atom| put(values, atoms[atom])),
+                    Self::Junctions(batch) => {
+                        for junction in batch {
+                            let value = junction.read(values);
+                            put(values, value);
+                        }
+                        return;
+                    }
                     Self::Atom(atom) => atoms[*atom],
                     Self::True => V::TOP,
-                    Self::Atoms(_) | Self::Junctions(_) => unreachable!("a batch has many values"),
                     Self::Not(p) => p.read(values, atoms).not(),
                     Self::And(p, q) => p.read(values, atoms).and(q.read(values, atoms)),
                     Self::Or(p, q) => p.read(values, atoms).or(q.read(values, atoms)),
@@ -89,7 +103,8 @@ macro_rules! cells {
                         $(let output = at.$gate(wired.opening.0, wired.opening.1, output);)?
                         output
                     })*
-                }
+                };
+                put(values, value);
             }
 
             pub(super) fn start(&mut self, capacity: usize) {

@@ -101,7 +101,15 @@ impl<V: Flow> Cells<V> {
                 at.wake_at(due);
                 changed = only.unwrap_or(changed);
             }
-            _ => run_fused::<V, CLOCKED>(cells, at, atoms, values),
+            _ => {
+                let mut place = 0;
+                for cell in cells {
+                    cell.eval::<CLOCKED>(at, atoms, values, |values, value| {
+                        values.as_chunks_mut().0[place] = [value, value.not()];
+                        place += 1;
+                    });
+                }
+            }
         }
         if is_lone {
             return put(0, Source::of(outputs[0].op).read(values, atoms));
@@ -134,35 +142,6 @@ impl Cells<RobustnessInterval> {
             }
             for (ends, exact) in ours.cells.iter_mut().zip(&theirs.cells) {
                 ends.fork(exact, now, ticks);
-            }
-        }
-    }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn run_fused<V: Flow, const CLOCKED: bool>(
-    cells: &mut [Cell<V>],
-    at: &mut Moment,
-    atoms: &[V],
-    values: &mut [V],
-) {
-    let mut place = 0;
-    let mut put = |values: &mut [V], value: V| {
-        values.as_chunks_mut().0[place] = [value, value.not()];
-        place += 1;
-    };
-    for cell in cells {
-        match cell {
-            Cell::Atoms(batch) => batch.iter().for_each(|&atom| put(values, atoms[atom])),
-            Cell::Junctions(batch) => {
-                for junction in batch {
-                    let value = junction.read(values);
-                    put(values, value);
-                }
-            }
-            _ => {
-                let value = cell.eval::<CLOCKED>(at, atoms, values);
-                put(values, value);
             }
         }
     }

@@ -163,11 +163,14 @@ fn either(nodes: &[Node], p: Edge, q: Edge) -> Node {
 
 /// Leaves a cell only to the atoms that a junction reads, or that are negated.
 fn read_atoms_directly(nodes: &mut [Node], outputs: &mut [Output]) {
-    let sources = |(index, node): (usize, &Node)| match *node {
-        Node::Atom(atom) => [!atom, 2 * index + 1],
-        _ => [2 * index, 2 * index + 1],
-    };
-    let sources: Vec<Edge> = nodes.iter().enumerate().flat_map(sources).collect();
+    let mut sources: Vec<Edge> = (0..2 * nodes.len()).collect();
+    for (index, node) in nodes.iter().enumerate() {
+        match *node {
+            Node::Atom(atom) => sources[2 * index] = !atom,
+            Node::Junction(edges) => edges.iter().for_each(|edge| sources[edge & !1] = edge & !1),
+            Node::Step(..) => {}
+        }
+    }
     let steps = nodes.iter_mut().filter(|it| matches!(it, Node::Step(..)));
     let outputs = outputs.iter_mut().map(|output| &mut output.op);
     (steps.flat_map(Node::edges_mut).chain(outputs)).for_each(|edge| *edge = sources[*edge]);
@@ -188,16 +191,23 @@ fn schedule(nodes: &[Node], outputs: &[Output]) -> Vec<usize> {
             (operands(index).into_iter()).for_each(|p| is_needed[p] = true);
         }
     }
-    // Junctions run in the odd phases, and the others in the even ones.
-    let mut phases: Vec<usize> = Vec::new();
+    // Junctions run in the odd phases, and the others in the even ones. Within a phase, those of one
+    // depth do not wait for each other.
+    let mut ranks: Vec<(usize, usize)> = Vec::new();
     for (index, node) in nodes.iter().enumerate() {
-        let ready = operands(index).into_iter().map(|p| phases[p]).max();
-        phases.push(match node {
-            Node::Junction(_) => ready.unwrap_or(0) | 1,
-            _ => ready.unwrap_or(0).next_multiple_of(2),
-        });
+        let (ready, depth) = operands(index)
+            .into_iter()
+            .map(|p| ranks[p])
+            .max()
+            .unwrap_or_default();
+        let phase = match node {
+            Node::Junction(_) => ready | 1,
+            _ => ready.next_multiple_of(2),
+        };
+        let is_first = phase > ready || matches!(node, Node::Atom(_));
+        ranks.push((phase, if is_first { 0 } else { depth + 1 }));
     }
     let mut order: Vec<usize> = (0..nodes.len()).filter(|&node| is_needed[node]).collect();
-    order.sort_by_key(|&node| (phases[node], !matches!(nodes[node], Node::Atom(_))));
+    order.sort_by_key(|&node| ranks[node]);
     order
 }

@@ -163,13 +163,17 @@ impl Params {
 
     #[inline]
     pub fn read(&mut self) -> &[f64] {
-        if self.values.is_empty() {
-            return &[];
+        if !self.values.is_empty() {
+            self.refresh();
         }
+        &self.values
+    }
+
+    #[inline(never)]
+    fn refresh(&mut self) {
         for (value, (slot, default)) in self.values.iter_mut().zip(&self.slots) {
             *value = slot.get().unwrap_or(*default);
         }
-        &self.values
     }
 
     pub fn get(&self, name: &str) -> Option<f64> {

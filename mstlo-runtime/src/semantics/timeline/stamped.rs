@@ -34,8 +34,10 @@ impl<P: Program> Stamps<P> {
     fn push(&mut self, time: Time) {
         let slots = self.slots.filled_mut();
         let next = self.newest_slot + 1;
-        self.newest_slot = if next >= slots.len() { 0 } else { next };
-        slots[self.newest_slot] = time;
+        match slots.get_mut(next) {
+            Some(slot) => (*slot, self.newest_slot) = (time, next),
+            None => (slots[0], self.newest_slot) = (time, 0),
+        }
         self.newest = time;
     }
 
@@ -50,10 +52,14 @@ impl<P: Program> Stamps<P> {
                     return self.newest;
                 }
                 let (slots, age) = (self.slots.filled(), (frontier - tick) as usize);
-                let slot = self.newest_slot.wrapping_sub(age);
-                let slot = slot.min(slot.wrapping_add(slots.len()));
                 // Only the first row is ever reported after its slot has been used again.
-                if tick == 0 { self.first } else { slots[slot] }
+                if tick == 0 {
+                    return self.first;
+                }
+                let slot = self.newest_slot + slots.len() - age;
+                *slots
+                    .get(slot)
+                    .unwrap_or_else(|| &slots[slot - slots.len()])
             },
         )
     }
