@@ -175,7 +175,7 @@ impl<V: Flow> Cell<V> {
                 inputs,
             } => (kernel, (width, inputs, gates)),
         };
-        match (kernel, wiring.clocked, wiring.realtime) {
+        match (kernel, wiring.clocked, wiring.folds_blocks) {
             (Delay, true, _) => Self::Delay(Wired::new(wires)),
             (All, true, false) => Self::All(Wired::new(wires)),
             (Any, true, false) => Self::Any(Wired::new(wires)),

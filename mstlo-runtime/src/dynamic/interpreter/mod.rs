@@ -108,15 +108,7 @@ fn build_for<S: Semantics, F: Form<S::Value>>(
         state_limit,
     );
     let is_eager = footprint == Footprint::Eager;
-    let wiring = Wiring::new(
-        if is_eager {
-            &plan.leaves
-        } else {
-            &plan.delayed
-        },
-        dag,
-        compiled.is_some(),
-    );
+    let wiring = Wiring::new(&plan, dag, footprint, compiled.is_some());
     let parts = Parts::new(dag, plan, wiring, is_eager, compiled);
     let is_lone =
         const { !matches!(S::KIND, SemanticsKind::EagerQualitative) } && dag.properties.len() == 1;

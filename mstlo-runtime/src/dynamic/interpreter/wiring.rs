@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 
 use mstlo_spec::{
     dag::{Dag, Timing},
-    plan::{self, Output, Pipeline},
+    plan::{self, Footprint, Output, Plan},
 };
 
 use super::{
@@ -14,6 +14,10 @@ use super::{
 
 /// In a smaller group, a full pass is quicker than keeping an agenda.
 const FEWEST_CELLS: usize = 64;
+
+/// A block fold is stepped at every tick past the frontier, where a deque skips ahead. So `finish`
+/// is quicker with a deque if the horizon is longer than this, and RoSI's `open` always is.
+const LONGEST_FOLD: i64 = 1 << 14;
 
 /// How a group's cells are stepped.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,11 +43,16 @@ pub(super) struct Group {
 pub(super) struct Wiring {
     pub(super) groups: Box<[Group]>,
     pub(super) clocked: bool,
-    pub(super) realtime: bool,
+    /// Whether clocked windows are block folds, which have no branch that depends on the data.
+    pub(super) folds_blocks: bool,
 }
 
 impl Wiring {
-    pub(super) fn new(pipeline: &Pipeline, dag: &Dag, is_compiled: bool) -> Self {
+    pub(super) fn new(plan: &Plan, dag: &Dag, footprint: Footprint, is_compiled: bool) -> Self {
+        let pipeline = match footprint {
+            Footprint::Eager => &plan.leaves,
+            _ => &plan.delayed,
+        };
         let clocked = matches!(dag.timing, Timing::Clocked { .. });
         let wire = |group: &plan::Group| {
             if !is_compiled && (clocked || group.steps.len() < FEWEST_CELLS) {
@@ -71,7 +80,8 @@ impl Wiring {
         Self {
             groups: pipeline.groups.iter().map(wire).collect(),
             clocked,
-            realtime: dag.realtime,
+            folds_blocks: dag.realtime
+                || (footprint == Footprint::Robustness && plan.drain <= LONGEST_FOLD),
         }
     }
 
