@@ -89,7 +89,15 @@ def read_by_peer(path: Path) -> None:
 def check(path: Path, count: int) -> float:
     """Gives the peak of its memory, in MB. A child of this process would count ours too."""
     formula = FORMULA.format(ULOG_SIGNAL if path.is_file() else BAG_SIGNAL)
-    command = ["/usr/bin/time", "--format=%M", str(build.COMMAND), "check", "-e", formula, str(path)]
+    command = [
+        "/usr/bin/time",
+        "--format=%M",
+        str(build.COMMAND),
+        "check",
+        "-e",
+        formula,
+        str(path),
+    ]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert f"{count // 2} rows" in done.stdout, done.stdout
     return int(done.stderr.split()[-1]) / 1000

@@ -68,10 +68,11 @@ def _over_the_release(kind: str, case: str) -> Target:
 
 
 _ARRAY_ROWS = {
-    f"{label}{when}": f"arrays/{{}}/chirp/{kind}/evaluate{suffix}"
+    f"an array of {label}: `evaluate`, again and again": f"arrays/{{}}/chirp/{kind}/evaluate"
     for label, kind in [("float64", "period"), ("float32", "float32")]
-    for when, suffix in [("", ""), (f", release {build.RELEASE}", "-released")]
 }
+_SEARCHES = ["bound", "response"]
+_SEARCH_ROWS = {name(it): f"loops/{{}}/sines/trace/{it}" for it in ("evaluator", "sentil")}
 
 SUITES = [
     Suite(
@@ -79,7 +80,7 @@ SUITES = [
         targets=[*_targets()],
         measure=build.in_python("python_timing", "python"),
         needs=["python"],
-        grids=[Grid("python", "Delayed robustness, ns a row", PHI, _ROWS)],
+        grids=[Grid("python", "Python, robustness", PHI, _ROWS)],
     ),
     Suite(
         "loops",
@@ -89,7 +90,7 @@ SUITES = [
                 "loops/{}/sines/trace",
                 "evaluator",
                 "sentil",
-                each(["bound", "response"], 8),
+                each(_SEARCHES, 8),
             ),
             *faster(
                 "Python, faster than `update_row`: `update_rows`, 1,000 rows",
@@ -101,12 +102,13 @@ SUITES = [
         ],
         measure=build.in_python("python_loops", "loops"),
         needs=["python"],
+        grids=[Grid("search", "150 rows with times, ns a trace", _SEARCHES, _SEARCH_ROWS)],
     ),
     Suite(
         "arrays",
         targets=[_over_the_release(*case) for case in _INPUTS.items()],
         measure=_beside_the_release,
         needs=["python", "released-python"],
-        grids=[Grid("float32", "`evaluate`, ns a row", PHI, _ARRAY_ROWS)],
+        grids=[Grid("python", "Python, robustness", PHI, _ARRAY_ROWS)],
     ),
 ]

@@ -4,6 +4,7 @@ from ..names import name
 from ..suite import PHI, Grid, Suite, at_most
 
 ENGINES = ["clocked", "timed"]
+_ROWS = {f"robustness as spans: {e}": f"spans/{{}}/chirp/robustness/{e}-spans" for e in ENGINES}
 
 SUITES = [
     Suite(
@@ -21,17 +22,6 @@ SUITES = [
             for mode in ("robustness", "boolean", "eager")
             for formula in PHI
         ],
-        grids=[
-            Grid(
-                "spans",
-                "Robustness, ns a row",
-                PHI,
-                {
-                    f"{engine}, {form}": f"spans/{{}}/chirp/robustness/{engine}{suffix}"
-                    for engine in ENGINES
-                    for form, suffix in (("rows", ""), ("spans", "-spans"))
-                },
-            )
-        ],
+        grids=[Grid("rust", "Rust", PHI, _ROWS)],
     )
 ]

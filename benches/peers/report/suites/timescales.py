@@ -10,7 +10,9 @@ _RUST = {
     f"Rust: {name(engine)}": f"timescales/{{}}/sparse/boolean/{engine}"
     for engine in ("clocked", "interpreter-rows", "columns")
 }
-_PYTHON = {f"Python: {name(e)}": f"reelay/{{}}/sparse/boolean/{e}" for e in ("update-row", "reelay")}
+_PYTHON = {
+    f"Python: {name(e)}": f"reelay/{{}}/sparse/boolean/{e}" for e in ("update-row", "reelay")
+}
 
 SUITES = [
     Suite(
