@@ -6,7 +6,7 @@ use mstlo_testkit::{
     random_inputs, random_response_spec, random_spec, random_spec_from, seeds,
 };
 
-use crate::support::{accepted, builder, interpreter};
+use crate::support::{accepted, builder, interpreter, secs};
 
 #[test]
 fn the_corpus_passes_through_the_interpreter() {
@@ -141,6 +141,38 @@ fn large_connected_specs_agree_with_naive() {
         assert_agrees::<S>(&text, &mut *interpreter::<S>(&lower(&text)), seed);
     }
     for seed in seeds(12) {
+        in_every_semantics!(check(seed));
+    }
+}
+
+/// Clocked verdicts are not sorted where all properties have one horizon.
+#[test]
+fn batches_of_clocked_samples_come_in_the_order_of_naive() {
+    fn check<S: Semantics>(seed: u64) {
+        let mut dice = Dice::seeded(seed);
+        let mut text = String::from("period 1s;");
+        for index in 0..3 {
+            let (width, level) = (dice.pick(&[0, 2, 2, 3]), dice.pick(&[-1, 0, 1]));
+            let operator = dice.pick(&["G", "F", "G", "F", "H", "x < 1 U"]);
+            text += &format!("property p{index} = {operator}[0, {width}] x > {level};");
+        }
+        let mut monitors = [Algorithm::Incremental, Algorithm::Naive]
+            .map(|algorithm| builder::<S>(&text).algorithm(algorithm).build().unwrap());
+        for _ in 0..2 {
+            let sample = |second| Step::new("x", dice.pick(&[-2.0, 0.0, 0.5, 2.0]), secs(second));
+            let samples: Vec<_> = (0..12).map(sample).collect();
+            let [ours, naive] = monitors.each_mut().map(|monitor| {
+                monitor.reset();
+                let batches = samples.chunks(5);
+                let mut outputs: Vec<_> =
+                    (batches.map(|batch| accepted(monitor.update_batch(batch)))).collect();
+                outputs.push(accepted(monitor.finish()));
+                outputs
+            });
+            assert_eq!(ours, naive, "seed {seed}\n{text}");
+        }
+    }
+    for seed in seeds(100) {
         in_every_semantics!(check(seed));
     }
 }

@@ -10,7 +10,11 @@ use super::{
 };
 
 /// `p S q`.
+///
+/// Each has a word to itself. As neighbouring bytes, Boolean ones made a spec of thirty properties
+/// four times slower on an AMD EPYC.
 #[derive(Clone, Zeroable)]
+#[repr(align(8))]
 pub struct Since<V>(V);
 
 impl<V: Point> Kernel<V, 2> for Since<V> {

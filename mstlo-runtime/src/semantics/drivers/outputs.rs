@@ -139,7 +139,19 @@ impl<P: Program, V: Flow, G: Grain> Outputs<P, V, G> {
                     emit(property, Run::at(ripe), value);
                 }
             }
-            _ => {
+            // Many rows ripen at once here, and a choice of value inside their loop can treble its time.
+            Target::Beyond { .. } => {
+                let latest = &mut self.latest.filled_mut()[property];
+                let (mut row, earlier) = *latest;
+                while let Some(tick) = target.next_ripe(program, &mut row, ripe - 1) {
+                    emit(property, Run::at(tick), earlier);
+                }
+                if let Some(tick) = target.next_ripe(program, &mut row, ripe) {
+                    emit(property, Run::at(tick), value);
+                }
+                *latest = (row, value);
+            }
+            Target::Frontier { .. } => {
                 let (row, earlier) = &mut self.latest.filled_mut()[property];
                 while let Some(tick) = target.next_ripe(program, row, ripe) {
                     emit(
