@@ -34,6 +34,15 @@ impl<'a> Cell<'a> {
         matches!(self, Self::Empty)
     }
 
+    /// Hands the cell's text to `use_them`, without a copy if it is text.
+    #[inline]
+    pub fn with_bytes<T>(self, use_them: impl FnOnce(&[u8]) -> T) -> T {
+        match self {
+            Self::Text(text) => use_them(text),
+            other => use_them(other.text().as_bytes()),
+        }
+    }
+
     /// The cell as the user would write it.
     pub fn text(self) -> Cow<'a, str> {
         match self {

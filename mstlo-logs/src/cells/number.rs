@@ -113,8 +113,14 @@ impl Numbers {
             [b'+', rest @ ..] => (false, rest),
             _ => (false, text),
         };
+        // Some loggers keep the sign in a place of its own.
+        let text = text.trim_ascii_start();
         let exponent_at = text.iter().position(|byte| matches!(byte, b'e' | b'E'));
-        let (digits, exponent) = text.split_at(exponent_at.unwrap_or(text.len()));
+        let (digits, exponent) = text.split_at(
+            exponent_at
+                .or_else(|| fortran_exponent(text))
+                .unwrap_or(text.len()),
+        );
         let readings = [Mark::Point, Mark::Comma].map(|mark| is_written_with(digits, mark));
         let has_mark = digits.iter().any(|byte| matches!(byte, b'.' | b','));
         let mark = match readings {
@@ -132,7 +138,9 @@ impl Numbers {
                 b'0'..=b'9' => Some(byte),
                 _ => (byte == mark.byte()).then_some(b'.'),
             }));
-        self.plain.extend(exponent);
+        if let [_, power @ ..] = exponent {
+            self.plain.extend(b"e".iter().chain(power));
+        }
         Ok(&self.plain)
     }
 
@@ -201,6 +209,13 @@ impl Numbers {
              --decimal comma",
         )
     }
+}
+
+/// The place of the `D` in `1.5D+02`.
+fn fortran_exponent(text: &[u8]) -> Option<usize> {
+    let at = text.iter().position(|byte| matches!(byte, b'D' | b'd'))?;
+    let is_power = matches!(text[at + 1..], [b'+' | b'-' | b'0'..=b'9', ..]);
+    (is_power && text[..at].contains(&b'.')).then_some(at)
 }
 
 fn only_mark(digits: &[u8]) -> Mark {

@@ -305,6 +305,15 @@ impl<'a> Values<'a> {
                 count(*cells, "cell")
             ));
         }
+        for (wanted, unit) in self.cx.wanted.iter().zip(self.units()) {
+            if ["k", "M", "G", "u", "µ", "μ", "n", "p"].contains(&&*unit) {
+                self.cx.warn(format!(
+                    "the numbers of {} are taken as written, and are not scaled by the {} after them",
+                    quoted(wanted.column()),
+                    quoted(&unit)
+                ));
+            }
+        }
         if let Some(doubt) = self.numbers.doubt() {
             self.cx.warn(doubt);
         }

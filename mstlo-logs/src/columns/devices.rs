@@ -10,7 +10,7 @@ use super::time_names::rank_in;
 const THINGS: &str = "device dev vehicle truck car bus robot drone uav aircraft ship vessel host \
     hostname node station site machine asset meter sensor serial vin imei mac mmsi icao callsign \
     run trial experiment episode session trip flight patient subject participant entity instance \
-    agent turbine rig dut plate";
+    agent turbine rig dut plate location room city server pod container user probe logger gpu";
 
 /// Words that say that a column identifies something.
 const LABELS: &str = "id uid uuid name no nr num number serial";
@@ -19,11 +19,29 @@ const LABELS: &str = "id uid uuid name no nr num number serial";
 const STATES: &str = "mode state status gear phase stage step event type kind level severity dir \
     direction code error fault flag quality command cmd action result message msg note comment";
 
-/// Whether a name is like `truck` or `deviceId`.
+/// Words for a device's number, which other numbers have too.
+const PLACES: &str = "index idx i channel ch cpu core cell address addr slot port zone axis imu";
+
+/// Whether a name is like `id` or `pump_id`, and not like `step_id`.
+pub fn is_identifier(name: &str) -> bool {
+    let words = words(name);
+    words
+        .last()
+        .is_some_and(|last| rank_in("id uid uuid", last).is_some())
+        && words.iter().all(|word| rank_in(STATES, word).is_none())
+}
+
+/// Whether a name is like `truck`, `deviceId` or `tags.host`.
 pub fn is_device_name(name: &str) -> bool {
     let is_glued =
         |word: &str| rank_in(THINGS, word.to_lowercase().trim_end_matches("id")).is_some();
-    match words(name)[..] {
+    match words(
+        name.rsplit('.')
+            .next()
+            .filter(|last| is_glued(last))
+            .unwrap_or(name),
+    )[..]
+    {
         [thing] => is_glued(thing),
         [.., thing, label] => is_glued(thing) && rank_in(LABELS, label).is_some(),
         [] => false,
@@ -35,9 +53,13 @@ pub fn has_labels(preview: &Preview, column: usize, name: &str) -> bool {
     let cells = preview.filled(column);
     let labels: HashSet<_> = cells.clone().collect();
     let is_whole = |cell: &&str| cell.bytes().all(|byte| byte.is_ascii_digit());
-    let is_labelled = words(name).len() > 1 || name.to_lowercase().ends_with("id");
+    let is_labelled = words(name)[1..]
+        .iter()
+        .any(|word| rank_in(LABELS, word).is_some())
+        || name.to_lowercase().ends_with("id");
     let is_counted = labels.iter().all(is_whole)
-        && rank_in("sensor meter", name).is_none()
+        && rank_in("sensor meter probe room gpu user location", name).is_none()
+        && !name.contains('.')
         && 2 * labels.len() <= cells.count().max(2);
     is_labelled || is_counted || preview.has_text(column)
 }
@@ -81,7 +103,9 @@ pub fn takes_turns(
     // `AB-12` and `B` are more like labels than `idle` and `busy` are.
     let is_code = |label: &&str| label.len() == 1 || label.contains(|c: char| c.is_ascii_digit());
     let is_restless = changes > 5 && 2 * changes >= cells.len();
-    if has_text
+    if (has_text
+        || (is_restless && ends_in(PLACES))
+        || (words(name).len() == 1 && ends_in(PLACES) && changes + 1 == cells.len()))
         && !ends_in(STATES)
         && changes >= labels.len()
         && (is_restless || labels.iter().all(is_code))

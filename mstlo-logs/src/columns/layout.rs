@@ -13,6 +13,7 @@ use crate::text::quoted;
 
 const SIGNAL_NAMES: &str = "signal signalname name variable channel tag sensor metric parameter key \
     topic field series entityid tagname";
+const UNIT_NAMES: &str = "unit units uom unitofmeasurement einheit";
 const VALUE_NAMES: &str = "value val reading state";
 
 /// How many columns are searched for one that tells devices apart.
@@ -28,6 +29,12 @@ pub struct Layout {
     pub by: Option<usize>,
     /// Without `--by`, a column that may tell devices apart.
     pub device: Option<usize>,
+    /// A long log's column of units.
+    pub unit: Option<usize>,
+    /// Beside times of day without a date, a column that may have their days.
+    pub day: Option<usize>,
+    /// A column that could be the time instead.
+    pub other_time: Option<usize>,
 }
 
 /// The columns of a long log.
@@ -122,6 +129,28 @@ impl Layout {
             let may_guess = signals.is_empty() && !table.form().grows && !cx.is_part && !cx.surveys;
             layout.long = layout.long_columns(columns, &preview, may_guess, cx)?;
         }
+        let spare = layout.spare(columns);
+        let is_unit = |&index: &usize| {
+            rank_in(UNIT_NAMES, &columns[index]).is_some() && preview.has_text(index)
+        };
+        layout.unit = layout.long.and(spare.iter().copied().find(is_unit));
+        if let Some(time) = layout.time.as_ref().filter(|_| cx.options.time.is_none()) {
+            let is_time = |&index: &usize| {
+                let name = &columns[index];
+                time_names::usual_rank(name).is_some_and(|(rank, _)| {
+                    rank != 1 && (!time_names::is_day_name(name) || !preview.has_days(index))
+                }) || time_names::rarer_rank(name).is_some()
+            };
+            layout.other_time = spare.iter().copied().find(is_time);
+            let is_day = |&index: &usize| {
+                time_names::mentions_day(&columns[index])
+                    && !preview.has_clocks(index)
+                    && (preview.has_days(index) || !preview.has_dates(index))
+            };
+            if time.date.is_empty() && preview.has_clocks(time.column) && layout.by.is_none() {
+                layout.day = spare.iter().copied().find(is_day);
+            }
+        }
         if layout.by.is_none() {
             layout.device = layout.device_column(columns, &preview, &signals);
         }
@@ -132,7 +161,11 @@ impl Layout {
     pub fn columns(&self) -> impl Iterator<Item = usize> {
         let long = self.long.iter().flat_map(|long| [long.signal, long.value]);
         let time = self.time.iter().flat_map(TimeSource::columns);
-        time.chain(long).chain(self.by).chain(self.device)
+        time.chain(long).chain(
+            [self.by, self.device, self.unit, self.day]
+                .into_iter()
+                .flatten(),
+        )
     }
 
     fn spare(&self, columns: &[String]) -> Vec<usize> {
@@ -217,11 +250,7 @@ impl Layout {
         spare.retain(|index| !signals.contains(index));
         let time = self.time.iter().flat_map(TimeSource::columns);
         let (times, series) = (Vec::from_iter(time), self.long.map(|long| long.signal));
-        let varies = |index| {
-            preview
-                .filled(index)
-                .any(|cell| Some(cell) != preview.filled(index).next())
-        };
+        let varies = |index| preview.varies(index);
         let is_named = |&index: &usize| {
             devices::is_device_name(&columns[index])
                 && devices::has_labels(preview, index, &columns[index])
@@ -230,9 +259,18 @@ impl Layout {
         let takes_turns =
             |&index: &usize| devices::takes_turns(preview, index, &columns[index], &times, series);
         let varying = named.iter().copied().find(|&index| varies(index));
+        // One device may follow another far down.
+        let may_change = |&index: &usize| {
+            devices::is_identifier(&columns[index])
+                && preview.len() > 1
+                && preview.filled(index).count() == preview.len()
+                && !varies(index)
+        };
+        let searched = || spare.iter().copied().take(MAX_SEARCHED);
         varying
-            .or_else(|| spare.into_iter().take(MAX_SEARCHED).find(takes_turns))
+            .or_else(|| searched().find(takes_turns))
             .or(named.first().copied())
+            .or_else(|| searched().find(may_change))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::cells::{Cell, looks_like_value};
 use crate::times::date;
+use crate::times::units::is_time_unit;
 
 const MAX_CELLS: usize = 20_000;
 
@@ -13,6 +14,8 @@ const MAX_CELL_CHARS: usize = 200;
 pub struct Preview {
     rows: Vec<Vec<String>>,
     cells: usize,
+    /// The records above the first with a value.
+    captions: Vec<Vec<String>>,
 }
 
 impl Preview {
@@ -38,7 +41,20 @@ impl Preview {
             None => row.iter().any(|cell| looks_like_value(cell)),
         };
         let first = self.rows.iter().position(has_value);
-        self.rows.drain(..first.unwrap_or(0));
+        self.captions.extend(self.rows.drain(..first.unwrap_or(0)));
+    }
+
+    /// Whether a row of units gives a column a unit of time.
+    pub fn has_time_unit(&self, column: usize) -> bool {
+        self.captions
+            .iter()
+            .filter_map(|row| row.get(column))
+            .any(|cell| is_time_unit(cell))
+    }
+
+    pub fn varies(&self, column: usize) -> bool {
+        let first = self.filled(column).next();
+        self.filled(column).any(|cell| Some(cell) != first)
     }
 
     /// Every cell of a column.
@@ -92,6 +108,32 @@ impl Preview {
 
 /// A spreadsheet may write a date with a midnight of its own.
 pub fn without_midnight(date: &str) -> &str {
-    date.trim_end_matches("00:00:00")
-        .trim_end_matches(['T', ' '])
+    const MIDNIGHTS: [&str; 8] = [
+        "00:00:00.000",
+        "00:00:00.0",
+        "00:00:00",
+        "0:00:00",
+        "00:00",
+        "0:00",
+        "12:00:00 AM",
+        "12:00 AM",
+    ];
+    let day = |midnight| date.strip_suffix(midnight)?.strip_suffix(['T', ' ']);
+    MIDNIGHTS.into_iter().find_map(day).unwrap_or(date)
+}
+
+/// A time of day without the date that spreadsheets, databases and pandas make up for it.
+pub fn without_made_up_day(clock: &str) -> &str {
+    const DAYS: [&str; 8] = [
+        "1899-12-30",
+        "1899-12-31",
+        "1900-01-01",
+        "1970-01-01",
+        "12/30/1899",
+        "30/12/1899",
+        "30.12.1899",
+        "1/1/1900",
+    ];
+    let rest = |day| clock.strip_prefix(day)?.strip_prefix(['T', ' ']);
+    DAYS.into_iter().find_map(rest).unwrap_or(clock)
 }

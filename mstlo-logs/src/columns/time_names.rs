@@ -2,7 +2,7 @@
 
 use super::names::{self, fold, words};
 use crate::times::date::DateOrder;
-use crate::times::units::unit_nanos;
+use crate::times::units::{unit_nanos, usual_unit_nanos};
 
 /// The usual names of a time column, folded and without spaces, the likeliest first.
 const TIME_NAMES: &str = "time t timestamp datetime date/time elapsed elapsedtime timeelapsed \
@@ -23,7 +23,7 @@ pub fn rank_in(usual: &str, name: &str) -> Option<usize> {
 
 /// Splits `time_ms`, `Time [ms]` or `timeMs`.
 fn split_usual(name: &str) -> (&str, Option<&str>) {
-    let is_unit = |unit: &str| unit_nanos(unit).is_some() || unit.eq_ignore_ascii_case("utc");
+    let is_unit = |unit: &str| usual_unit_nanos(unit).is_some() || unit.eq_ignore_ascii_case("utc");
     let camel_case = || {
         let index = name.rfind(|c: char| c.is_ascii_uppercase())?;
         let (stem, unit) = name.split_at(index);
@@ -34,13 +34,23 @@ fn split_usual(name: &str) -> (&str, Option<&str>) {
         .or_else(camel_case);
     match split {
         Some((stem, unit)) => (stem, Some(unit)),
-        None => (name, unit_nanos(name).map(|_| name)),
+        None => (name, usual_unit_nanos(name).map(|_| name)),
     }
 }
 
 /// Splits a time column's name into its stem and what stands for its unit, in any style.
 pub fn split_time_name(name: &str) -> (&str, Option<&str>) {
     let usual = split_usual(name);
+    // `time_micro_sec`, `timeMilliSeconds`.
+    let is_prefix = |word: &&str| rank_in("milli micro nano", word).is_some();
+    if let Some(prefix) = words(name).into_iter().find(is_prefix)
+        && let Some((stem, _)) = name.split_once(prefix)
+    {
+        return (
+            stem.trim_end_matches(|c: char| !c.is_alphanumeric()),
+            Some(prefix),
+        );
+    }
     // `(0.1 s)` is not seconds.
     let is_multiple = |unit: &str| {
         unit.trim_start_matches(['x', '×', '*', ' '])
@@ -62,7 +72,9 @@ pub fn split_time_name(name: &str) -> (&str, Option<&str>) {
             )
             && (index + 1 == words.len() || (word.len() > 1 && **word != "min"))
     };
-    let is_pattern = name.contains(':') || stated_order(name).is_some();
+    let is_pattern = clock_unit(name).is_some()
+        || name.to_lowercase().contains(":s")
+        || stated_order(name).is_some();
     if let Some((_, unit)) = words
         .iter()
         .enumerate()
@@ -88,14 +100,49 @@ pub fn split_time_name(name: &str) -> (&str, Option<&str>) {
     glued.map_or(usual, |(stem, unit)| (stem, Some(unit)))
 }
 
+/// The unit of the last part of `12:30`, under a name such as `Time (mm:ss)`.
+pub fn clock_unit(name: &str) -> Option<i64> {
+    let name = name.to_lowercase();
+    let has = |patterns: [&str; 2]| patterns.iter().any(|pattern| name.contains(pattern));
+    match (has(["h:m", "hr:m"]), has(["m:s", "min:s"])) {
+        (true, _) => Some(crate::MINUTE),
+        (false, true) => Some(crate::SECOND),
+        (false, false) => None,
+    }
+}
+
+/// The unit of time that a remark such as `Time unit: ms` states, unless that is seconds.
+pub fn remarked_unit(remark: &str) -> Option<&str> {
+    let words = words(remark);
+    let is_subject = |word: &&str| {
+        rank_in(
+            "time times timestamp timestamps zeit horizontal timebase",
+            word,
+        )
+        .is_some()
+    };
+    let is_unit = |word: &&str| {
+        word.len() > 1
+            && unit_nanos(word).is_some_and(|unit| unit != crate::SECOND && unit < crate::DAY)
+    };
+    let is_statement =
+        words.iter().any(is_subject) && !remark.contains(|c: char| c.is_ascii_digit());
+    words.into_iter().find(is_unit).filter(|_| is_statement)
+}
+
 /// A word in a time column's name that may be a unit which is not read, such as `10ms` or `ticks`.
 pub fn odd_unit(name: &str) -> Option<&str> {
     let is_odd = |word: &&str| {
         let unit = word.trim_start_matches(|c: char| c.is_ascii_digit() || c == 'x');
         (unit.len() < word.len() && unit_nanos(unit).is_some())
-            || rank_in("ps fs cs ds tick ticks cycles frames samples counts", word).is_some()
+            || rank_in("ps fs cs ds m tick ticks cycles frames samples counts week weeks month months year years yr", word).is_some()
     };
-    words(name).into_iter().find(is_odd)
+    let words = words(name);
+    let is_day = |word: &&str| rank_in("day", word).is_some() && words.len() == 2;
+    words
+        .iter()
+        .copied()
+        .find(|word| is_odd(word) || is_day(word))
 }
 
 /// How likely a name is that of the time, the lowest first, and whether it states a unit of time.
@@ -103,7 +150,7 @@ pub fn usual_rank(name: &str) -> Option<(usize, bool)> {
     let (stem, unit) = split_usual(name);
     Some((
         rank_in(TIME_NAMES, stem)?,
-        unit.and_then(unit_nanos).is_some(),
+        unit.and_then(usual_unit_nanos).is_some(),
     ))
 }
 
@@ -120,6 +167,20 @@ pub fn mentions_time(name: &str) -> bool {
         rank_in("time timestamp stamp epoch elapsed clock zeit since", word).is_some()
     };
     words(name).iter().any(is_time)
+}
+
+/// Whether a name has a word for a day in it, as `LogDate` and `weekday` have.
+pub fn mentions_day(name: &str) -> bool {
+    let is_day = |word: &&str| rank_in("date day weekday doy dow datum jour fecha", word).is_some();
+    let words = words(name);
+    words.iter().any(is_day) && words.len() <= 3 && !name.contains('/')
+}
+
+/// Whether a name is that of a unit of time, as `Second` and `Test (Min)` are.
+pub fn has_time_unit(name: &str) -> bool {
+    let unit = split_time_name(name).1;
+    unit.and_then(unit_nanos).is_some()
+        && (unit == Some(name) || names::split_bracketed(name).is_some())
 }
 
 /// Whether a cell below the time's name is a rule or a caption, and so states no unit.

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::names;
-use super::preview::{Preview, without_midnight};
+use super::preview::{Preview, without_made_up_day, without_midnight};
 use super::time_names::{self, usual_rank};
 use crate::context::Context;
 use crate::formats::Table;
@@ -26,6 +26,10 @@ pub struct TimeSource {
     pub fraction: Option<(usize, i64)>,
     /// The times of day are numbers of this many digits, such as `0930`.
     pub packed_digits: Option<usize>,
+    /// The column of `AM` and `PM`.
+    pub half_day: Option<usize>,
+    /// The first times are mostly dates.
+    pub has_dates: bool,
     /// The first times of day mostly fall.
     pub clocks_fall: bool,
 }
@@ -45,6 +49,7 @@ impl TimeSource {
             .copied()
             .chain([self.column])
             .chain(self.fraction.map(|(column, _)| column))
+            .chain(self.half_day)
     }
 
     /// What the source is called in a result.
@@ -68,7 +73,14 @@ impl TimeSource {
             {
                 String::new()
             }
-            [day] => without_midnight(&text(day)).into(),
+            [day] => match text(day).parse::<i32>() {
+                // A count of days, or 2009 to 2036 as a spreadsheet counts them.
+                Ok(days @ 0..1000) => format!("{days} days"),
+                Ok(days @ 40_000..50_000) => {
+                    (jiff::civil::date(1899, 12, 30) + jiff::Span::new().days(days)).to_string()
+                }
+                _ => without_midnight(&text(day)).into(),
+            },
             [year, ordinal] => {
                 let written = format!("{} {}", text(year), text(ordinal));
                 let date = jiff::civil::Date::strptime("%Y %j", &written);
@@ -86,14 +98,27 @@ impl TimeSource {
         }
         if self.clock_parts.is_empty() {
             let clock = table.cell(self.column).text();
+            let clock = without_made_up_day(&clock);
             let digits = clock.bytes().take_while(u8::is_ascii_digit).count();
-            return "0".repeat(self.packed_digits.unwrap_or(0).saturating_sub(digits)) + &clock;
+            let half_day = self
+                .half_day
+                .map_or("".into(), |column| table.cell(column).text());
+            return "0".repeat(self.packed_digits.unwrap_or(0).saturating_sub(digits))
+                + clock
+                + &half_day;
         }
         let part = |index: usize| {
             self.clock_parts
                 .get(index)
                 .map(|&column| part(table, column))
         };
+        if let (Some(hours), None) = (part(0), part(1))
+            && let Ok(hours @ 0.0..=24.0) = hours.parse::<f64>()
+        {
+            return crate::TimeStyle::Clock
+                .plain((hours * 3.6e6).round() as i64 * 1_000_000)
+                .to_string();
+        }
         let [hour, minute, second] = [0, 1, 2].map(|index| part(index).unwrap_or("0".into()));
         let millis = part(3).map_or(String::new(), |millis| format!(".{millis:0>3}"));
         format!("{hour}:{minute}:{second}{millis}")
@@ -120,7 +145,7 @@ impl TimeSource {
         let candidates = Self::by_name(columns, cx);
         if let Some(name) = &cx.options.time {
             if name.contains(',') && names::matches(columns, name, |_| true).is_empty() {
-                return Self::listed(name, columns).map(Some);
+                return Ok(Some(Self::listed(name, columns)?.with_half_day(preview)));
             }
             let column = names::option_column(columns, name, "--time")?;
             return Self::at(column).completed(columns, preview, cx).map(Some);
@@ -128,7 +153,7 @@ impl TimeSource {
         if cx.request.period.is_none()
             && let Some(source) = Self::in_parts(columns, preview, candidates.first().copied())
         {
-            return Ok(Some(source));
+            return Ok(Some(source.with_half_day(preview)));
         }
         let source = match candidates[..] {
             [index] => Self::at(index),
@@ -143,6 +168,18 @@ impl TimeSource {
                 .filter(|(column, _)| !signals.contains(column));
         }
         Ok(Some(source))
+    }
+
+    /// Adds the column after a clock, if it says which half of the day that is in.
+    fn with_half_day(self, preview: &Preview) -> Self {
+        let is_half = |cell: &str| time_names::rank_in("am pm", cell).is_some();
+        let has_halves = self.clock_parts.is_empty()
+            && preview.has_clocks(self.column)
+            && preview.mostly(self.column + 1, is_half);
+        Self {
+            half_day: has_halves.then_some(self.column + 1),
+            ..self
+        }
     }
 
     /// The columns of `--time A,B`: a date and a clock, or a date and then a clock in parts.
@@ -269,10 +306,18 @@ impl TimeSource {
             let numbers = preview.numbers(index);
             numbers.is_sorted() && (numbers.len() == 1 || numbers.first() < numbers.last())
         };
-        let tests: [&dyn Fn(usize) -> bool; 3] = [
+        let has_unit = |index: usize| {
+            time_names::has_time_unit(&columns[index]) || preview.has_time_unit(index)
+        };
+        let counts_up = |index| {
+            let numbers = preview.numbers(index);
+            numbers.len() > 2 && numbers.is_sorted_by(|a, b| a < b)
+        };
+        let tests: [&dyn Fn(usize) -> bool; 4] = [
             &|index| preview.has_dates(index),
             &|index| preview.has_clocks(index),
             &|index| time_names::mentions_time(&columns[index]) && rises(index),
+            &|index| has_unit(index) && counts_up(index),
         ];
         for (kind, test) in tests.into_iter().enumerate() {
             let others = (0..columns.len()).filter(|index| !signals.contains(index));
@@ -336,12 +381,29 @@ impl TimeSource {
     /// Adds the date beside a clock, or the clock beside a date.
     fn completed(mut self, columns: &[String], preview: &Preview, cx: &Context) -> Result<Self> {
         let column = self.column;
-        let is_clock =
-            |index| preview.has_clocks(index) || preview.mostly(index, date::is_dotted_clock);
+        let is_clock = |index| {
+            preview.has_clocks(index)
+                || preview.mostly(index, date::is_dotted_clock)
+                || preview
+                    .filled(index)
+                    .all(|cell| without_made_up_day(cell) != cell)
+                    && preview.has_dates(index)
+        };
         let is_formatted = cx.options.time_format.is_some();
         let is_day = time_names::is_day_name(&columns[column]);
         if !is_day && (is_clock(column) || is_formatted) {
             self.date.extend(day_column(columns, preview, column));
+        }
+        // Beside whole dates, a clock either repeats their times or counts from a start.
+        if let [dates] = self.date[..]
+            && preview.has_dates(dates)
+            && !preview.has_days(dates)
+        {
+            let mut pairs = preview.column(dates).zip(preview.column(column));
+            if pairs.all(|(date, clock)| date.contains(clock)) && !is_formatted {
+                self.column = dates;
+            }
+            self.date.clear();
         }
         if self.date.is_empty() && preview.has_days(column) && !is_formatted {
             let days: Vec<_> = preview.filled(column).collect();
@@ -380,7 +442,8 @@ impl TimeSource {
         let clocks = Vec::from_iter(clocks);
         let steps = clocks.windows(2).map(|pair| (pair[1] - pair[0]).signum());
         self.clocks_fall = clocks.len() > 2 && steps.skip(1).all(|step| step < 0);
-        Ok(self)
+        self.has_dates = preview.has_dates(self.column);
+        Ok(self.with_half_day(preview))
     }
 
     /// Looks for hours and minutes, and perhaps seconds, that are written as one number.
@@ -391,8 +454,9 @@ impl TimeSource {
         cx: &Context,
     ) -> Result<()> {
         let numbers = preview.numbers(self.column);
-        let Some(day) = day_column(columns, preview, self.column).filter(|_| !numbers.is_empty())
-        else {
+        let days = day_column(columns, preview, self.column)
+            .map_or_else(|| time_names::parts(columns).0, |day| vec![day]);
+        let Some(&day) = days.last().filter(|_| !numbers.is_empty()) else {
             if is_packed_clock(&numbers) {
                 cx.warn("the times are read as numbers, but look like hours, minutes and seconds; if so, pass --time-format %H%M%S");
             }
@@ -410,7 +474,7 @@ impl TimeSource {
             .into_iter()
             .find(has_digits)
             .filter(|&digits| (digits == 6 || is_padded) && cells.clone().all(is_clock));
-        let days = Vec::from_iter(preview.filled(day));
+        let (date_columns, days) = (days, Vec::from_iter(preview.filled(day)));
         let starts_again =
             |(times, days): (&[f64], &[&str])| times[1] < times[0] && days[0] != days[1];
         let [clock, date] = [self.column, day].map(|column| quoted(&names::shown(columns, column)));
@@ -418,7 +482,9 @@ impl TimeSource {
             cx.warn(format!(
                 "{clock} is read as the time of day on {date}; if it is a count, pass --time-unit"
             ));
-            (self.date, self.packed_digits) = (vec![day], digits);
+            (self.date, self.packed_digits) = (date_columns, digits);
+        } else if numbers.iter().all(|number| (0.0..1.0).contains(number)) && numbers[0] > 0.01 {
+            cx.warn(format!("{clock} is read as seconds; if it has parts of a day, as a spreadsheet counts them, pass --time-unit d"));
         } else if numbers.windows(2).zip(days.windows(2)).any(starts_again)
             && numbers.iter().all(|&number| number < 240_001.0)
         {
@@ -479,11 +545,19 @@ fn day_column(columns: &[String], preview: &Preview, clock: usize) -> Option<usi
         index.abs_diff(clock) == 1
             || time_names::rank_in("day tag jour fecha data dato", &columns[index]).is_some()
     };
-    others.clone().find(is_named).or_else(|| {
+    // One that never changes may be a day of calibration or of birth.
+    let is_changing =
+        |index: usize| time_names::mentions_day(&columns[index]) && preview.varies(index);
+    let find = |test: &dyn Fn(usize) -> bool| {
         others
-            .into_iter()
-            .find(|&index| is_near(index) && preview.has_days(index))
-    })
+            .clone()
+            .find(|&index| test(index) && preview.has_days(index))
+    };
+    others
+        .clone()
+        .find(is_named)
+        .or_else(|| find(&is_near))
+        .or_else(|| find(&is_changing))
 }
 
 /// Whether numbers are all like `105958`, and jump where a minute ends.

@@ -1,14 +1,17 @@
 //! CSV, TSV and their kin.
 
+use std::ops::Range;
+
 use anyhow::{Result, bail};
 
+use super::aligned;
 use super::header::{self, Header};
-use super::lines::{Lines, MAX_LINE};
+use super::lines::{Lines, MAX_LINE, Position};
 use super::plain::{Block, Plan};
 use super::plain_text::{PlainLines, Shape};
 use super::split::{SPACES, Splitter};
 use super::table::{Form, Next, PREVIEW_ROWS, Table};
-use crate::cells::{Cell, looks_like_value};
+use crate::cells::{Cell, decode, looks_like_value};
 use crate::columns::{Preview, time_names};
 use crate::context::Context;
 use crate::event::Outbox;
@@ -21,6 +24,10 @@ use crate::times::units::is_time_unit;
 pub struct Delimited {
     lines: Lines,
     header: Header,
+    /// Where the names stand in the header, if spaces part them.
+    places: Vec<Range<usize>>,
+    /// The rows start with a value, so one that starts with a word may go on with a remark.
+    starts_with_value: bool,
     form: Form,
     preview: Preview,
     splitter: Splitter,
@@ -69,6 +76,9 @@ fn first_rows(lines: &mut Lines, header: &Header) -> Result<Vec<FirstRow>> {
         rows.push(FirstRow {
             texts,
             starts_quoted: line.starts_with(b"\""),
+            has_bare_number: line
+                .windows(2)
+                .any(|pair| pair[0] == header.delimiter && pair[1].is_ascii_digit()),
             is_unended: lines.is_unended(),
         });
     }
@@ -78,6 +88,7 @@ fn first_rows(lines: &mut Lines, header: &Header) -> Result<Vec<FirstRow>> {
 struct FirstRow {
     texts: Vec<String>,
     starts_quoted: bool,
+    has_bare_number: bool,
     is_unended: bool,
 }
 
@@ -97,9 +108,25 @@ fn has_row_names(header: &Header, rows: &[FirstRow]) -> bool {
         false => row.starts_quoted || !(row.texts[0].is_empty() || looks_like_value(&row.texts[0])),
     };
     let names: std::collections::HashSet<_> = whole().map(|row| &row.texts[0]).collect();
+    // An empty last cell may be none, unless the first counts the rows, as text among numbers.
+    let is_counted = |(row, number): (&FirstRow, usize)| {
+        row.starts_quoted && row.has_bare_number && row.texts[0] == number.to_string()
+    };
     whole().all(|row| row.texts.len() == width && is_name(row))
-        && whole().any(|row| !row.texts[width - 1].is_empty())
+        && whole().next().is_some()
+        && (whole().any(|row| !row.texts[width - 1].is_empty()) || whole().zip(1..).all(is_counted))
         && (names.len() == whole().count() || !has_own_time)
+}
+
+/// A line above the header that states a unit for the times, and that unit.
+fn remarked_unit(lines: &mut Lines, header: &Header) -> Result<Option<(u64, String)>> {
+    lines.rewind(Position::default());
+    while lines.number() + 1 < header.number && lines.look(true)? {
+        if let Some(unit) = time_names::remarked_unit(&decode(lines.line())) {
+            return Ok(Some((lines.number(), unit.into())));
+        }
+    }
+    Ok(None)
 }
 
 impl Delimited {
@@ -107,7 +134,18 @@ impl Delimited {
     pub fn new(mut lines: Lines, sheet: Option<&str>, cx: &Context) -> Result<Self> {
         let mut header = header::find(&mut lines, sheet.is_some(), cx)?;
         let rows = first_rows(&mut lines, &header)?;
+        let remarked_unit = remarked_unit(&mut lines, &header)?;
         lines.start_at(header.after);
+        let of_values = || {
+            rows.iter()
+                .filter(|row| row.texts.iter().any(|text| looks_like_value(text)))
+        };
+        let mut places = match of_values().max_by_key(|row| row.texts.len()) {
+            Some(widest) if header.delimiter == SPACES => {
+                aligned::fit_names(&mut header, &widest.texts)
+            }
+            _ => Vec::new(),
+        };
         let mut named_width = header
             .names
             .iter()
@@ -124,6 +162,7 @@ impl Delimited {
             cx.warn("the rows have one more cell than the header; their first is taken for a row's name");
             header.names.insert(0, String::new());
             named_width += 1;
+            places.clear();
         }
         let mut preview = Preview::default();
         for row in &rows {
@@ -135,7 +174,14 @@ impl Delimited {
         }
         Ok(Self {
             lines,
-            form: form(&header, sheet),
+            places,
+            starts_with_value: of_values()
+                .next()
+                .is_some_and(|row| looks_like_value(&row.texts[0])),
+            form: Form {
+                remarked_unit,
+                ..form(&header, sheet)
+            },
             preview,
             splitter: Splitter::new(header.delimiter),
             shape: None,
@@ -230,6 +276,21 @@ impl Delimited {
         }
     }
 
+    /// Where spaces stand for an empty cell, puts the others under their names.
+    #[cold]
+    fn align(&mut self) {
+        let line = self.lines.line();
+        let has_gap = memchr::memmem::find(line, b"  ").is_some();
+        let columns = aligned::columns_of(line, &self.places);
+        if let Some(columns) = columns.filter(|columns| {
+            has_gap
+                && columns.len() == self.splitter.len()
+                && columns.last() >= Some(&columns.len())
+        }) {
+            self.splitter.spread(&columns, self.places.len());
+        }
+    }
+
     /// A record of another width than the header may have its cells in the wrong columns.
     /// `false` if it is no record.
     #[cold]
@@ -276,7 +337,10 @@ impl Delimited {
             );
         }
         if !self.warned_short {
-            let warning = format!("{}; the last ones are taken to be empty", counts());
+            let mut warning = format!("{}; the last ones are taken to be empty", counts());
+            if self.header.delimiter == SPACES {
+                warning += "; if a name has spaces, pass --header none, and give places to --time and --column";
+            }
             self.outbox.warn(warning);
             self.warned_short = true;
         }
@@ -385,11 +449,21 @@ impl Table for Delimited {
             if width < self.last_width && self.lines.is_unended() {
                 return Ok(self.skip_cut_off());
             }
-            if width != self.header.names.len() && !self.check_width()? {
+            if width < self.places.len() {
+                self.align();
+            }
+            if self.splitter.len() != self.header.names.len() && !self.check_width()? {
                 continue;
             }
-            if let Some((_, error)) = self.remark.take() {
-                bail!(error);
+            if let Some((_, error)) = &self.remark {
+                let first = self.cell(0).text();
+                if self.starts_with_value
+                    && first.starts_with(char::is_alphabetic)
+                    && !looks_like_value(&first)
+                {
+                    continue;
+                }
+                bail!("{error}");
             }
             self.last_width = width;
             return Ok(Next::Record);

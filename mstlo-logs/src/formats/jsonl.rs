@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
+use std::io::Cursor;
 use std::ops::Range;
 
 use anyhow::{Result, bail};
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::json_document;
 use super::lines::{Lines, Position};
 use super::plain::{Block, Plan};
 use super::plain_text::{PlainLines, Shape};
@@ -76,8 +78,13 @@ pub fn detect(lines: &mut Lines) -> Result<bool> {
 }
 
 impl JsonLines {
-    pub fn new(mut lines: Lines, form: Form, cx: &Context) -> Result<Self> {
-        let (preview, keys) = preview(&mut lines)?;
+    pub fn new(mut lines: Lines, mut form: Form, cx: &Context) -> Result<Self> {
+        let (mut preview, mut keys) = self::preview(&mut lines)?;
+        if let Some((place, rows)) = inner_rows(&mut lines, &preview, &keys, cx)? {
+            form = Form::new(format!("a JSON object, with {place}"), "row");
+            lines = Lines::new(Box::new(Cursor::new(rows)));
+            (preview, keys) = self::preview(&mut lines)?;
+        }
         lines.start_at(Position::default());
         let mut table = Self {
             lines,
@@ -112,6 +119,28 @@ impl JsonLines {
         table.read_ahead = true;
         Ok(table)
     }
+}
+
+/// The rows within a log's only object, and where they are, unless that is itself a row.
+fn inner_rows(
+    lines: &mut Lines,
+    preview: &Preview,
+    keys: &[String],
+    cx: &Context,
+) -> Result<Option<(String, String)>> {
+    let is_cell = |key: &usize| !preview.mostly(*key, |cell| cell.starts_with('['));
+    let has_signal = |wanted: &names::Wanted| {
+        names::matches(keys, wanted.column(), |_| true)
+            .iter()
+            .any(is_cell)
+    };
+    let is_row = !cx.wanted.is_empty() && cx.wanted.iter().all(has_signal);
+    if preview.len() != 1 || !lines.has_ended() || is_row {
+        return Ok(None);
+    }
+    lines.rewind(Position::default());
+    while lines.look(true)? && is_skipped(lines.line()) {}
+    Ok(json_document::rows(&decode(lines.line())))
 }
 
 /// The first records, and their keys.

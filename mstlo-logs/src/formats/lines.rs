@@ -70,6 +70,11 @@ impl Lines {
         self.ended && self.line.end == self.filled
     }
 
+    /// Whether no more can come.
+    pub fn has_ended(&self) -> bool {
+        self.ended && self.position.offset == self.filled
+    }
+
     /// Takes the first byte off the current line, which must have one.
     pub fn drop_first_byte(&mut self) {
         self.line.start += 1;

@@ -1,10 +1,12 @@
 //! Splits the bytes of a log into records of cells. A new format is a [`Table`], opened here.
 
+mod aligned;
 #[cfg(feature = "arrow")]
 mod batches;
 mod delimited;
 mod header;
 mod json_array;
+mod json_document;
 mod jsonl;
 mod lines;
 #[cfg(feature = "parquet")]

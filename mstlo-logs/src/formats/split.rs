@@ -73,6 +73,14 @@ impl Splitter {
         self.parse(line, true)
     }
 
+    /// Moves each cell to its column, and leaves the others of `width` empty.
+    pub fn spread(&mut self, columns: &[usize], width: usize) {
+        let cells = std::mem::replace(&mut self.cells, vec![0..0; width]);
+        for (&column, cell) in columns.iter().zip(cells) {
+            self.cells[column] = cell;
+        }
+    }
+
     /// Takes the next line of a quoted cell.
     pub fn resume(&mut self, line: &[u8]) -> bool {
         self.parse(line, false)

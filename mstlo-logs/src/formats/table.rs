@@ -34,6 +34,8 @@ pub struct Form {
     pub is_laid_out: bool,
     /// It suggests decimal commas.
     pub has_semicolons: bool,
+    /// A line above the header that speaks of the times, and the unit that it names.
+    pub remarked_unit: Option<(u64, String)>,
 }
 
 impl Form {
@@ -44,6 +46,7 @@ impl Form {
             grows: false,
             is_laid_out: false,
             has_semicolons: false,
+            remarked_unit: None,
         }
     }
 }

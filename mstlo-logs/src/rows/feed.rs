@@ -9,6 +9,7 @@ use super::builder::rising_steps;
 use super::long::Long;
 use super::records::{Records, Timed};
 use super::run::Run;
+use super::watch::Watch;
 use super::wide::{Source, Wide};
 use crate::cells::{Cell, Values};
 use crate::columns::layout::Layout;
@@ -68,8 +69,7 @@ struct Feed<'f, 'a> {
     ticks: i64,
     /// The records whose dates could be in either order, and the error if none shows it.
     undecided: Option<(Spool, Error)>,
-    /// The first label in the column that may tell devices apart, and whether another came.
-    device: (Option<Vec<u8>>, bool),
+    watch: Watch,
     progress: Progress,
 }
 
@@ -119,10 +119,15 @@ pub fn read_table<'f>(
     }
     let live = live && run.may_stream();
     let device_name = layout.device.map(|column| table.columns()[column].clone());
+    let mut watch = Watch::default();
     let device = device_name
         .as_ref()
         .and_then(|name| run.devices.remove(name));
+    watch.device = device.unwrap_or_default();
     let mut timeline = Timeline::new(cx, live)?;
+    timeline.other_time = layout
+        .other_time
+        .map(|column| names::shown(table.columns(), column));
     timeline.continues = run.clocks_before();
     timeline.seems_newest_first = layout.time.as_ref().is_some_and(|time| time.clocks_fall);
     let mut feed = Feed {
@@ -138,7 +143,7 @@ pub fn read_table<'f>(
         row: Vec::new(),
         ticks: 0,
         undecided: None,
-        device: device.unwrap_or_default(),
+        watch,
         progress: Progress::default(),
     };
     let reading = feed.read_all(observer);
@@ -146,7 +151,7 @@ pub fn read_table<'f>(
     feed.run.log().units = feed.values.units();
     feed.run
         .devices
-        .extend(device_name.map(|name| (name, feed.device.clone())));
+        .extend(device_name.map(|name| (name, feed.watch.device.clone())));
     if reading.is_err() && feed.timeline.is_newest_first.is_none() {
         feed.timeline.is_newest_first = Some(false);
         feed.stream_if_ready().ok();
@@ -194,9 +199,9 @@ impl Feed<'_, '_> {
                     .with_context(|| table.place().to_string())
                     .map(|()| 0)?
             }
-            Shape::Long(long) => with_bytes(table.cell(long.columns.signal), |name| {
-                long.series(name, self.run, cx)
-            })?,
+            Shape::Long(long) => table
+                .cell(long.columns.signal)
+                .with_bytes(|name| long.series(name, self.run, cx))?,
         };
         let sources = self.shape.sources(series);
         let is_number = |source: &Source| {
@@ -228,7 +233,9 @@ impl Feed<'_, '_> {
                 }
                 return Ok(false);
             }
-            Some(by) => with_bytes(table.cell(by), |name| self.run.group(name))
+            Some(by) => table
+                .cell(by)
+                .with_bytes(|name| self.run.group(name))
                 .map_err(|cause| table.cell_error(by, cause))?,
             None => 0,
         };
@@ -240,7 +247,10 @@ impl Feed<'_, '_> {
             self.row
                 .push(value.map_err(|cause| table.cell_error(column, cause))?);
         }
-        self.watch_device();
+        self.watch.device(table, self.layout, cx);
+        if !sources.is_empty() {
+            self.watch.unit(table, self.layout, series as usize, cx);
+        }
         let head = Head {
             time: 0,
             number: place.number,
@@ -250,6 +260,9 @@ impl Feed<'_, '_> {
         match timed {
             Timed::At(stamp) => {
                 self.timeline.cycle = stamp.cycle;
+                if self.timeline.is_newest_first != Some(true) {
+                    self.watch.day(table, self.layout, stamp.nanos, cx);
+                }
                 self.take_dated(
                     Head {
                         time: stamp.nanos,
@@ -262,29 +275,6 @@ impl Feed<'_, '_> {
             Timed::Skipped => {}
         }
         Ok(true)
-    }
-
-    #[inline]
-    fn watch_device(&mut self) {
-        let (Some(column), (first, is_mixed @ false)) = (self.layout.device, &mut self.device)
-        else {
-            return;
-        };
-        let cell = self.table.cell(column);
-        *is_mixed = !cell.is_empty()
-            && with_bytes(cell, |label| {
-                first.get_or_insert_with(|| label.into()) != label
-            });
-        if *is_mixed {
-            let name = names::shown(self.table.columns(), column);
-            self.cx.warn(format!(
-                "{}: column {} changes to {}; if the log mixes devices or runs, pass --by '{}' to judge each on its own",
-                self.table.place(),
-                quoted(&name),
-                quoted(&cell.text()),
-                printable(&name)
-            ));
-        }
     }
 
     fn take_tick(&mut self, head: Head, blanks: u64) -> Result<()> {
@@ -532,6 +522,14 @@ impl Feed<'_, '_> {
         {
             advice += "if the clocks went back, pass --zone; ";
         }
+        if let Some(other) = self.layout.other_time {
+            let name = names::shown(self.table.columns(), other);
+            advice += &format!(
+                "if column {} is the time, pass --time '{}'; ",
+                quoted(&name),
+                printable(&name)
+            );
+        }
         if self.layout.by.is_none() {
             advice += &match self.layout.device {
                 Some(column) => format!(
@@ -578,10 +576,7 @@ impl Feed<'_, '_> {
                 .iter()
                 .map(|source| (source.column, numbers.settled_mark(source.column)))
                 .collect(),
-            constant: match (self.layout.device, &self.device) {
-                (Some(column), (label, false)) => Some((column, label.clone().unwrap_or_default())),
-                _ => None,
-            },
+            constant: self.layout.device.zip(self.watch.device.watched()),
         })
     }
 
@@ -694,13 +689,5 @@ impl Feed<'_, '_> {
             self.cx.warn("the newest row is first, so the log is read from its end; --sort does so without this warning");
         }
         Ok(())
-    }
-}
-
-#[inline]
-fn with_bytes<T>(cell: Cell<'_>, use_them: impl FnOnce(&[u8]) -> T) -> T {
-    match cell {
-        Cell::Text(text) => use_them(text),
-        other => use_them(other.text().as_bytes()),
     }
 }

@@ -16,6 +16,7 @@ mod replay;
 mod run;
 mod samples;
 mod store;
+mod watch;
 mod wide;
 
 pub use extent::Extent;

@@ -1,6 +1,6 @@
 //! Gives each record of a table its time, and passes over units, blank rows and totals.
 
-use anyhow::{Error, Result, anyhow, bail};
+use anyhow::{Error, Result, anyhow, bail, ensure};
 
 use crate::cells::{Cell, Numbers, looks_like_value};
 use crate::columns::is_unit;
@@ -12,7 +12,7 @@ use crate::options::Invalid;
 use crate::place::Place;
 use crate::text::count;
 use crate::times::units::is_time_unit;
-use crate::times::{Stamp, TimeColumn};
+use crate::times::{Stamp, TimeColumn, date};
 
 /// How many rows of units and descriptions may lie below a header.
 const MAX_UNITS_ROWS: usize = 8;
@@ -51,6 +51,8 @@ pub struct Records<'a> {
     footer: Option<(Place, Error)>,
     /// Rows of empty cells, which count only if more follow: spreadsheets leave them at the end.
     blanks: u64,
+    /// The last record had something in the place of a time that is none.
+    was_garbled: bool,
     last_number: Option<u64>,
     warned_gap: bool,
 }
@@ -71,6 +73,7 @@ impl<'a> Records<'a> {
             has_labels: false,
             footer: None,
             blanks: 0,
+            was_garbled: false,
             last_number: None,
             warned_gap: false,
         }
@@ -112,13 +115,37 @@ impl<'a> Records<'a> {
             }
             Ok(None) if !has_values() => return Ok(Timed::Skipped),
             Ok(None) if !self.has_started => None,
-            Ok(None) => Some(table.cell_error(column, format!("the row has no time; {SKIP}"))),
+            Ok(None) => {
+                let error = table.cell_error(column, format!("the row has no time; {SKIP}"));
+                let is_word = |(column, is_number)| {
+                    is_number && !looks_like_value(&table.cell(column).text())
+                };
+                if used.clone().all(is_word) {
+                    self.footer.get_or_insert((table.place(), error));
+                    return Ok(Timed::Skipped);
+                }
+                Some(error)
+            }
             Err(error) => {
                 let label = table.cell(column).text();
+                if self.has_started && is_header(table, column) {
+                    let is_in_place =
+                        |column: usize| table.cell(column).text() == table.columns()[column];
+                    ensure!(
+                        is_in_place(column) && used.clone().all(|(column, _)| is_in_place(column)),
+                        "{}: this is another header, with other columns; split the log there, and pass the parts with --merge",
+                        table.place()
+                    );
+                    return Ok(Timed::Skipped);
+                }
                 let is_word = self.has_started && label.starts_with(char::is_alphabetic);
                 let is_footer = is_word && (!has_values() || is_summary(table.cell(column)));
                 if !is_footer && (!is_word || label.contains(|c: char| c.is_ascii_digit())) {
-                    return Err(error);
+                    // Several in a row are of another form, and skipping them would hide too much.
+                    let is_garbled = self.has_started && !is_some_time(&label);
+                    if !is_garbled || std::mem::replace(&mut self.was_garbled, true) {
+                        return Err(error);
+                    }
                 }
                 let error = anyhow!("{error}; {SKIP}");
                 if is_footer {
@@ -143,7 +170,7 @@ impl<'a> Records<'a> {
 
     #[inline]
     fn start_row(&mut self) -> Result<()> {
-        self.has_started = true;
+        (self.has_started, self.was_garbled) = (true, false);
         match self.footer.take() {
             None => Ok(()),
             Some((place, _)) if self.cx.options.invalid == Invalid::Hold && self.time.is_some() => {
@@ -205,12 +232,13 @@ impl<'a> Records<'a> {
                 && !looks_like_value(cell)
                 && !cell.contains(|c: char| c.is_ascii_digit())
         };
-        if !is_units
-            && self
-                .time
-                .as_ref()
-                .is_some_and(|time| is_label(&text(time.source.column)))
-        {
+        // Above dates, it may have a code such as `20d`.
+        let is_code = |time: &TimeColumn| {
+            let is_other = |column| !text(column).is_empty() && !is_some_time(&text(column));
+            time.source.has_dates && is_other(time.source.column) && numeric.clone().all(is_other)
+        };
+        let is_setting = |time: &TimeColumn| is_label(&text(time.source.column)) || is_code(time);
+        if !is_units && self.time.as_ref().is_some_and(is_setting) {
             self.units_rows_left -= 1;
             self.untimed.get_or_insert((0, table.place())).0 += 1;
             return Ok(true);
@@ -318,6 +346,21 @@ impl<'a> Records<'a> {
         }
         Ok(())
     }
+}
+
+/// Whether the current record has the name of the column `time` in any place.
+fn is_header(table: &dyn Table, time: usize) -> bool {
+    let columns = table.columns();
+    table.form().is_laid_out
+        && !columns[time].is_empty()
+        && (0..columns.len()).any(|column| table.cell(column).text() == columns[time])
+}
+
+/// Whether `text` is a number, a time of day or a date.
+fn is_some_time(text: &str) -> bool {
+    text.replace(',', ".").parse::<f64>().is_ok()
+        || date::is_clock(text.as_bytes())
+        || date::is_date(text)
 }
 
 fn is_summary(cell: Cell<'_>) -> bool {

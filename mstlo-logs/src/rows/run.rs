@@ -9,6 +9,7 @@ use super::merge;
 use super::part::{Channel, Part, places};
 use super::replay::Traces;
 use super::store::{Sample, Store};
+use super::watch::Label;
 use crate::cells::decode;
 use crate::columns::names;
 use crate::event::{Facts, Outbox};
@@ -34,8 +35,8 @@ pub struct Run<'a> {
     /// For each group, the latest time of any signal, used or not.
     ends: Vec<Option<i64>>,
     pushed: u32,
-    /// For each column that may tell devices apart, its first label, and whether another came.
-    pub devices: HashMap<String, (Option<Vec<u8>>, bool)>,
+    /// For each column that may tell devices apart, what it has shown.
+    pub devices: HashMap<String, Label>,
 }
 
 impl<'a> Run<'a> {

@@ -7,7 +7,7 @@ use super::date::{self, DateOrder, Instant};
 use super::decimal::{BadDecimal, Unit};
 use super::pattern::{Parsed, Pattern};
 use super::style::TimeStyle;
-use super::units::{DAY, HOUR, SECOND, UNITS, unit_name, unit_nanos};
+use super::units::{DAY, HOUR, MINUTE, SECOND, UNITS, unit_name, unit_nanos};
 use super::zone;
 use crate::cells::{Cell, Numbers, decode};
 use crate::columns::TimeSource;
@@ -200,9 +200,9 @@ impl<'a> TimeColumn<'a> {
         match (self.form, cell) {
             (Form::Joined, _) => {
                 let text = format!("{} {}", self.day(table), self.source.clock(table));
-                let nanos = match self.source.date[..] {
-                    [] => date::parse_clock(text.trim().as_bytes(), None),
-                    _ => self.date(text.trim().as_bytes()),
+                let nanos = match self.source.date.is_empty() || self.day.ends_with(" days") {
+                    true => date::parse_clock(text.trim().as_bytes(), Some(MINUTE)),
+                    false => self.date(text.trim().as_bytes()),
                 };
                 nanos.map_err(|cause| format!("{} {cause}", quoted(text.trim())))
             }
@@ -311,7 +311,10 @@ impl<'a> TimeColumn<'a> {
         if self.pattern.is_some() {
             return Ok(Form::Formatted);
         }
-        if !self.source.date.is_empty() || !self.source.clock_parts.is_empty() {
+        if !self.source.date.is_empty()
+            || !self.source.clock_parts.is_empty()
+            || self.source.half_day.is_some()
+        {
             self.style = TimeStyle::Clock;
             return Ok(Form::Joined);
         }
@@ -319,6 +322,9 @@ impl<'a> TimeColumn<'a> {
         let text = text.as_bytes();
         if date::is_clock(text) {
             self.style = TimeStyle::Clock;
+            self.given_unit = self
+                .given_unit
+                .or(self.stated_unit.as_deref().and_then(time_names::clock_unit));
             if date::lacks_hours(text, self.given_unit) {
                 self.cycle = HOUR;
             }
@@ -332,7 +338,7 @@ impl<'a> TimeColumn<'a> {
         Ok(match (cell, number) {
             (Cell::Nanos(..), _) => Form::Date,
             (_, Ok(first)) => {
-                self.unit = Unit::new(self.decide_unit(first, name)?);
+                self.unit = Unit::new(self.decide_unit(first, name, table)?);
                 Form::Number
             }
             _ if split_unit(text).is_some() => Form::NumberWithUnit,
@@ -368,7 +374,7 @@ if digits == 10 { "%H" } else { "" }
         is_date
     }
 
-    fn decide_unit(&mut self, first: f64, name: &str) -> Result<i64, String> {
+    fn decide_unit(&mut self, first: f64, name: &str, table: &dyn Table) -> Result<i64, String> {
         let stated = self.stated_unit.as_deref();
         if let Some(unit) = self.given_unit.or(stated.and_then(unit_nanos)) {
             return Ok(unit);
@@ -416,6 +422,9 @@ if digits == 10 { "%H" } else { "" }
         if let Some(word) = time_names::odd_unit(name) {
             self.cx.warn(format!("the times are read as seconds, though their name has {}; --time-unit sets another unit, such as 10ms", quoted(word)));
         }
+        if let Some((line, unit)) = &table.form().remarked_unit {
+            self.cx.warn(format!("the times are read as seconds, though line {line} speaks of {}; --time-unit sets their unit", quoted(unit)));
+        }
         self.unit_assumed = true;
         Ok(SECOND)
     }
@@ -443,7 +452,7 @@ fn explain(bad: BadDecimal) -> &'static str {
     match bad {
         BadDecimal::Malformed => "is not a time",
         BadDecimal::OutOfRange => {
-            "is over 292 years; if the times are in a smaller unit, pass --time-unit"
+            "is over 292 years; if the times are in a smaller unit, pass --time-unit, or if they are dates, --time-format"
         }
     }
 }

@@ -49,10 +49,38 @@ pub fn starts_with_name(text: &str) -> bool {
 
 /// Reads a date with an optional time and zone. It sets `order` once a date has shown it.
 pub fn parse_date(text: &[u8], order: &mut Option<DateOrder>) -> Result<Instant, BadDate> {
+    match parse_usual(text, order) {
+        Err(UNKNOWN_FORM) => parse_usual(respelled(text).ok_or(UNKNOWN_FORM)?.as_bytes(), order),
+        instant => instant,
+    }
+}
+
+/// `2026年3月14日`, `14/Mar/2026:10:00:00` or `Sat Mar 14 10:00:00 2026`, in a usual form.
+#[cold]
+fn respelled(text: &[u8]) -> Option<String> {
+    let text = std::str::from_utf8(text).ok()?;
+    if text.contains(['年', '년']) {
+        return Some(
+            text.replace(['年', '月', '년', '월'], "-")
+                .replace(['日', '일'], " "),
+        );
+    }
+    if let Some((day, clock)) = text
+        .split_once(':')
+        .filter(|(day, _)| day.len() == 11 && day.matches('/').count() == 2 && !day.contains(' '))
+    {
+        return Some(format!("{day} {clock}"));
+    }
+    let (rest, year) = text.rsplit_once(' ').filter(|(_, year)| year.len() == 4)?;
+    let (day, clock) = rest.split_at(rest[..rest.find(':')?].rfind(' ')?);
+    starts_with_name(text).then(|| format!("{day} {year}{clock}"))
+}
+
+fn parse_usual(text: &[u8], order: &mut Option<DateOrder>) -> Result<Instant, BadDate> {
     let mut scanner = Scanner(text);
     let compact = scanner.compact_date();
     let date = compact.map_or_else(|| scanner.date(order), Ok)?;
-    scanner.skip(b" ,Tt_-");
+    scanner.skip(b" ,Tt_-@");
     let time = if scanner.0.is_empty() {
         0
     } else {
@@ -184,11 +212,15 @@ impl<'a> Scanner<'a> {
         Some(index as i64 + 1)
     }
 
-    /// The `2 days ` that pandas writes before a duration.
+    /// The `2 days `, `2d ` or `2.` before a duration.
     fn days(&mut self) -> i64 {
         let mut ahead = Scanner(self.0);
         match ahead.number(4) {
-            Some((days, _)) if ahead.eat(" day") => {
+            Some((days, _)) if matches!(ahead.0, [b'.', _, _, b':', _, _, b':', ..]) => {
+                self.0 = &ahead.0[1..];
+                days
+            }
+            Some((days, _)) if ahead.eat(" day") || ahead.eat("d ") => {
                 ahead.skip(b"s, ");
                 self.0 = ahead.0;
                 days
@@ -204,11 +236,21 @@ impl<'a> Scanner<'a> {
         // A month's name is a part of no digits.
         let mut parts = [(0, 0); 3];
         let mut separator: &[u8] = &[];
+        let mut was_number = false;
         for (index, part) in parts.iter_mut().enumerate() {
             if index > 0 {
                 separator = self.skip(b"-/., ");
             }
+            // Digits that run on, as in `260314`, are not two parts.
+            if index > 0
+                && separator.is_empty()
+                && was_number
+                && self.0.first().is_some_and(u8::is_ascii_digit)
+            {
+                return Err(UNKNOWN_FORM);
+            }
             let month = self.name(MONTHS).map(|month| (month, 0));
+            was_number = month.is_none();
             *part = month.or_else(|| self.number(4)).ok_or(UNKNOWN_FORM)?;
         }
         let [first, second, third] = parts;
@@ -285,8 +327,8 @@ impl<'a> Scanner<'a> {
         let fraction = self.fraction().or_else(|| self.millis_after_colon());
         self.skip(b" ");
         self.eat("\u{202f}");
-        let afternoon = self.eat("pm");
-        let twelve_hour = afternoon || self.eat("am");
+        let afternoon = self.eat("pm") || self.eat("p.m.");
+        let twelve_hour = afternoon || self.eat("am") || self.eat("a.m.");
         if twelve_hour {
             (hours <= 12).then_some(())?;
             hours = hours % 12 + if afternoon { 12 } else { 0 };
@@ -345,7 +387,11 @@ impl<'a> Scanner<'a> {
         }
         match self.0 {
             [] => Ok(offset),
-            [b'[', .., b']'] | b" UTC" if offset.is_some() => Ok(offset),
+            [b'[', .., b']'] | [b' ', b'(', .., b')'] | [b' ', b'A'..=b'Z', .., b'T'] | b" UTC"
+                if offset.is_some() =>
+            {
+                Ok(offset)
+            }
             name @ [_, _, .., b'T' | b'K']
                 if offset.is_none() && name.iter().all(u8::is_ascii_uppercase) =>
             {

@@ -46,6 +46,8 @@ pub struct Timeline<'a> {
     pub continues: Option<(i64, i64)>,
     /// The first times of day mostly fall.
     pub seems_newest_first: bool,
+    /// The name of a column that could be the time instead.
+    pub other_time: Option<String>,
     /// Some times of day were far apart.
     is_scattered: bool,
     zone: Option<TimeZone>,
@@ -70,6 +72,7 @@ impl<'a> Timeline<'a> {
             cycle: DAY,
             continues: None,
             seems_newest_first: false,
+            other_time: None,
             is_scattered: false,
             zone: zone.map_err(anyhow::Error::msg)?,
             first_group: Vec::new(),
@@ -205,8 +208,14 @@ impl<'a> Timeline<'a> {
         };
         if time != clock && !std::mem::replace(&mut self.passed_midnight, true) {
             let passed = if cycle == DAY { "midnight" } else { "the hour" };
+            let other = self.other_time.as_deref().map_or(String::new(), |name| {
+                format!(
+                    "; if it starts again with each step, pass --time '{}'",
+                    crate::text::printable(name)
+                )
+            });
             self.cx.warn(format!(
-                "{place}: the clock is taken to have passed {passed}"
+                "{place}: the clock is taken to have passed {passed}{other}"
             ));
         }
         if self.cx.options.sort

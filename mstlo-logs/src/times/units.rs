@@ -28,11 +28,41 @@ pub const UNITS: [(i64, &str); 7] = [
     (DAY, "d day days"),
 ];
 
-/// The nanoseconds in a unit of time.
+const RARER_UNITS: [(i64, &str); 7] = [
+    (1, "nano nanosekunden"),
+    (1_000, "micro mikrosekunden"),
+    (
+        1_000_000,
+        "milli mills msek millisekunden millisecondes milisegundos 毫秒",
+    ),
+    (SECOND, "sek sekunden secondes segundos secondi 秒"),
+    (MINUTE, "minuten minutos minuti"),
+    (HOUR, "stunden heures horas"),
+    (DAY, "tage jours"),
+];
+
+fn look_up(units: &[(i64, &str)], name: &str) -> Option<i64> {
+    let names_it = |(_, names): &&(i64, &str)| names.split(' ').any(|known| known == name);
+    units.iter().find(names_it).map(|&(nanos, _)| nanos)
+}
+
+/// The nanoseconds in a unit of time, under one of its usual names.
+pub fn usual_unit_nanos(name: &str) -> Option<i64> {
+    look_up(&UNITS, &name.trim().to_lowercase())
+}
+
+/// The nanoseconds in a unit of time, however it is written: `in ms`, `Millisec.`, `micro seconds`.
 pub fn unit_nanos(name: &str) -> Option<i64> {
     let name = name.trim().to_lowercase();
-    let names_it = |(_, names): &&(i64, &str)| names.split(' ').any(|known| known == name);
-    UNITS.iter().find(names_it).map(|&(nanos, _)| nanos)
+    let name = name
+        .strip_prefix("in ")
+        .unwrap_or(&name)
+        .trim_end_matches('.');
+    let name = name
+        .replace([' ', '_'], "")
+        .replace("i-s", "is")
+        .replace("o-s", "os");
+    look_up(&UNITS, &name).or_else(|| look_up(&RARER_UNITS, &name))
 }
 
 /// Whether a cell of a units row names a unit of time.

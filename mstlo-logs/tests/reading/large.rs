@@ -29,6 +29,13 @@ fn ten_thousand_groups_are_kept_apart() {
 }
 
 #[test]
+fn a_second_device_is_noticed_far_down() {
+    let rows = String::from_iter((0..1000).map(|index| format!("{index},{},1\n", index / 900)));
+    let warnings = read(bytes("log", format!("time,pump_id,x\n{rows}")), "x").warnings;
+    assert!(warnings[0].starts_with("line 902: column `pump_id` changes"));
+}
+
+#[test]
 fn a_column_of_too_many_groups_is_refused() {
     let rows = String::from_iter((0..=100_000).map(|index| format!("0,{index},1\n")));
     read(bytes("log", format!("time,run,x\n{rows}")), "x --by run").assert_refused("line 100002");

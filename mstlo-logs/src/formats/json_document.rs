@@ -1,0 +1,181 @@
+//! Finds the rows of a log that is a single JSON object, and writes them as JSON Lines.
+
+use std::fmt;
+
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use crate::text::quoted;
+
+/// How many objects deep the rows are looked for.
+const MAX_DEPTH: usize = 4;
+
+/// Keys are written for every row, so long ones could make a small log into a huge one.
+const MAX_BYTES: usize = 256 << 20;
+
+/// An object's keys and values, in their order.
+struct Members<'a>(Vec<(String, &'a RawValue)>);
+
+impl<'de> Deserialize<'de> for Members<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Members<'de> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(member) = map.next_entry()? {
+            self.0.push(member);
+        }
+        Ok(self)
+    }
+}
+
+fn members(json: &str) -> Option<Vec<(String, &RawValue)>> {
+    serde_json::from_str(json)
+        .ok()
+        .map(|Members(members)| members)
+}
+
+fn list(json: &RawValue) -> Option<Vec<&RawValue>> {
+    serde_json::from_str(json.get())
+        .ok()
+        .filter(|list: &Vec<_>| !list.is_empty())
+}
+
+/// Where the object `json` has rows, for people, and those rows; `None` unless there is one such place.
+pub fn rows(json: &str) -> Option<(String, String)> {
+    let mut found = Vec::new();
+    search(json, "", 0, &mut found);
+    let [only] = found.try_into().ok()?;
+    Some(only)
+}
+
+fn search(json: &str, path: &str, depth: usize, found: &mut Vec<(String, String)>) {
+    let Some(members) = members(json).filter(|_| depth < MAX_DEPTH && found.len() < 2) else {
+        return;
+    };
+    let lists = Vec::from_iter(
+        members
+            .iter()
+            .filter_map(|(key, value)| Some((&**key, list(value)?))),
+    );
+    if let Some(rows) = named_rows(&lists)
+        .or_else(|| columns(&lists))
+        .or_else(|| indexed_columns(&members))
+    {
+        let place = match path.strip_suffix('.') {
+            Some(path) => format!("the columns in {}", quoted(path)),
+            None => "columns".into(),
+        };
+        return found.push((place, rows));
+    }
+    for (key, items) in &lists {
+        if items.iter().all(|item| item.get().starts_with('{')) {
+            let rows = items.iter().flat_map(|item| [item.get(), "\n"]);
+            found.push((
+                format!("the rows in {}", quoted(&format!("{path}{key}"))),
+                rows.collect(),
+            ));
+        }
+    }
+    for (key, value) in &members {
+        search(value.get(), &format!("{path}{key}."), depth + 1, found);
+    }
+}
+
+type Lists<'a> = [(&'a str, Vec<&'a RawValue>)];
+
+/// `{"columns": ["time", "x"], "data": [[0, 1], [1, 2]]}`, perhaps with an `index`.
+fn named_rows(lists: &Lists) -> Option<String> {
+    let get = |wanted| {
+        lists
+            .iter()
+            .find(|(key, _)| *key == wanted)
+            .map(|(_, items)| items)
+    };
+    let name = |name: &&RawValue| serde_json::from_str::<String>(name.get()).ok();
+    let names: Vec<_> = get("columns")?.iter().map(name).collect::<Option<_>>()?;
+    let rows = get("data").or(get("values")).or(get("rows"))?;
+    let index = get("index").filter(|index| index.len() == rows.len());
+    let mut lines = String::new();
+    for (number, row) in rows.iter().enumerate() {
+        let cells = list(row).filter(|cells| cells.len() == names.len())?;
+        let label = index.map(|index| ("index", index[number].get()));
+        let cells = names
+            .iter()
+            .zip(cells)
+            .map(|(name, cell)| (&**name, cell.get()));
+        write_row(&mut lines, label.into_iter().chain(cells))?;
+    }
+    Some(lines)
+}
+
+/// `{"time": [0, 1], "x": [1, 2]}`.
+fn columns(lists: &Lists) -> Option<String> {
+    let [(_, first), _, ..] = lists else {
+        return None;
+    };
+    let is_column =
+        |items: &[&RawValue]| items.len() == first.len() && items.iter().all(|item| is_cell(item));
+    lists
+        .iter()
+        .all(|(_, items)| is_column(items))
+        .then_some(())?;
+    let mut lines = String::new();
+    for row in 0..first.len() {
+        write_row(
+            &mut lines,
+            lists.iter().map(|(key, items)| (*key, items[row].get())),
+        )?;
+    }
+    Some(lines)
+}
+
+/// `{"time": {"0": 0, "1": 1}, "x": {"0": 1, "1": 2}}`, as pandas writes a table.
+fn indexed_columns(outer: &[(String, &RawValue)]) -> Option<String> {
+    let columns: Vec<_> = outer
+        .iter()
+        .map(|(_, column)| members(column.get()))
+        .collect::<Option<_>>()?;
+    let index = || columns[0].iter().map(|(label, _)| label);
+    let is_column = |column: &Vec<(String, &RawValue)>| {
+        column.iter().map(|(label, _)| label).eq(index())
+            && column.iter().all(|(_, cell)| is_cell(cell))
+    };
+    let is_label = |label: &String| label.starts_with(|c: char| c.is_ascii_digit());
+    (columns.first()?.len() > 1 && index().all(is_label) && columns.iter().all(is_column))
+        .then_some(())?;
+    let mut lines = String::new();
+    for (row, label) in index().enumerate() {
+        let label = serde_json::to_string(label).ok()?;
+        let cells = outer
+            .iter()
+            .zip(&columns)
+            .map(|((key, _), column)| (&**key, column[row].1.get()));
+        write_row(&mut lines, [("index", &*label)].into_iter().chain(cells))?;
+    }
+    Some(lines)
+}
+
+fn is_cell(value: &RawValue) -> bool {
+    !value.get().starts_with(['{', '['])
+}
+
+fn write_row<'a>(
+    lines: &mut String,
+    cells: impl Iterator<Item = (&'a str, &'a str)>,
+) -> Option<()> {
+    for (place, (key, value)) in cells.enumerate() {
+        let before = if place == 0 { "{" } else { "," };
+        lines.extend([before, &serde_json::to_string(key).ok()?, ":", value]);
+    }
+    lines.push_str("}\n");
+    (lines.len() <= MAX_BYTES).then_some(())
+}
