@@ -20,7 +20,7 @@ mod text;
 mod words;
 mod workspace;
 
-use std::{fmt::Display, fs, path::Path};
+use std::fmt::Display;
 
 use anyhow::{Context, Result, bail};
 use mstlo_spec::Diagnostics;
@@ -30,7 +30,7 @@ pub use options::Options;
 use cargo::Toolchain;
 use layout::Layout;
 use monitor::Monitor;
-use workspace::Workspace;
+use workspace::{Workspace, write_file};
 
 /// Writes the library and its headers. `tell` gets warnings and notes as they arise.
 ///
@@ -58,7 +58,7 @@ pub fn compile(options: &Options, tell: &mut dyn FnMut(&dyn Display)) -> Result<
     files.push((toolchain.library_file(name), library));
     files
         .iter()
-        .try_for_each(|(file, bytes)| write(&options.out.join(file), bytes))
+        .try_for_each(|(file, bytes)| write_file(&options.out.join(file), bytes))
 }
 
 /// Reads every spec, so that one run shows the mistakes of all. The last is the error.
@@ -68,8 +68,8 @@ fn load<'a>(options: &'a Options, tell: &mut dyn FnMut(&dyn Display)) -> Result<
     for path in &options.specs {
         match Monitor::load(path, options) {
             Ok(monitor) => {
-                if !monitor.warnings.is_empty() {
-                    tell(&monitor.warnings);
+                for remarks in monitor.remarks.iter().filter(|it| !it.is_empty()) {
+                    tell(remarks);
                 }
                 monitors.push(monitor);
             }
@@ -95,11 +95,4 @@ fn load<'a>(options: &'a Options, tell: &mut dyn FnMut(&dyn Display)) -> Result<
         }
     }
     Ok(monitors)
-}
-
-fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
-    folder
-        .and_then(|()| fs::write(path, bytes))
-        .with_context(|| format!("cannot write `{}`", path.display()))
 }

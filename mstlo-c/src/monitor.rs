@@ -24,7 +24,8 @@ pub(crate) struct Monitor<'a> {
     pub dag: Dag,
     pub horizon_ns: i64,
     pub names: Names,
-    pub warnings: Diagnostics,
+    /// The spec's warnings, and its notes.
+    pub remarks: [Diagnostics; 2],
     /// The generated `pub mod spec`.
     pub module: String,
     /// Differs between builds whose headers and libraries must not be mixed.
@@ -76,7 +77,7 @@ impl<'a> Monitor<'a> {
             horizon_ns: plan.horizon.saturating_mul(dag.timing.tick()),
             dag,
             names,
-            warnings,
+            remarks: [warnings, spec.notes()],
             module,
             fingerprint: hasher.finish() as u32,
         })

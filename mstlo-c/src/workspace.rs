@@ -85,11 +85,16 @@ impl Workspace {
         if fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
             return Ok(());
         }
-        let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
-        folder
-            .and_then(|()| fs::write(&path, text))
-            .with_context(|| format!("cannot write `{}`", path.display()))
+        write_file(&path, text.as_bytes())
     }
+}
+
+/// Writes a file, and any folders that it lacks.
+pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
+    folder
+        .and_then(|()| fs::write(path, bytes))
+        .with_context(|| format!("cannot write `{}`", path.display()))
 }
 
 fn source(path: &str) -> &'static str {

@@ -1,5 +1,5 @@
 //! No files of a crate import each other, directly or in a circle. A file may use what the roots
-//! of its own modules (`mod.rs`, `lib.rs`, `main.rs`) define.
+//! of its own modules (`mod.rs`, `lib.rs`, `main.rs`) define. The runtime's floors use only lower ones.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -120,6 +120,16 @@ impl Crate {
         Self(modules)
     }
 
+    /// The crate whose `src` is `folder`.
+    fn load(folder: &Path) -> Self {
+        let sources = files(folder).into_iter();
+        let sources = sources.filter(|path| path.extension().is_some_and(|end| end == "rs"));
+        Self::new(sources.map(|path| {
+            let inner = path.strip_prefix(folder).unwrap().to_owned();
+            (inner, fs::read_to_string(path).unwrap())
+        }))
+    }
+
     /// The file that defines what `path` names, through any re-exports.
     fn home(&self, path: &[String]) -> Names {
         let mut path = path.to_vec();
@@ -134,8 +144,8 @@ impl Crate {
         }
     }
 
-    /// The imports that lie on a circle.
-    fn circles(&self) -> Vec<String> {
+    /// The files that each file uses, but for the roots of its own modules.
+    fn imports(&self) -> BTreeMap<Names, BTreeSet<Names>> {
         let imports = |(module, mentions): (&Names, &Mentions)| {
             let homes = mentions.paths.iter().map(|path| self.home(path));
             (
@@ -143,7 +153,12 @@ impl Crate {
                 homes.filter(|home| !module.starts_with(home)).collect(),
             )
         };
-        let imports: BTreeMap<Names, BTreeSet<Names>> = self.0.iter().map(imports).collect();
+        self.0.iter().map(imports).collect()
+    }
+
+    /// The imports that lie on a circle.
+    fn circles(&self) -> Vec<String> {
+        let imports = self.imports();
         let leads_to = |from: &Names, to: &Names| {
             let (mut seen, mut unvisited) = (BTreeSet::new(), vec![from]);
             while let Some(module) = unvisited.pop() {
@@ -185,14 +200,7 @@ fn no_files_of_a_crate_import_each_other() {
     assert!(folders.len() >= 10, "{folders:?}");
     let mut found = Vec::new();
     for folder in folders {
-        let sources = all
-            .iter()
-            .filter(|path| path.extension().is_some_and(|end| end == "rs"));
-        let sources = sources.filter_map(|path| {
-            let inner = path.strip_prefix(folder).ok()?;
-            Some((inner.to_owned(), fs::read_to_string(path).unwrap()))
-        });
-        let circles = Crate::new(sources).circles();
+        let circles = Crate::load(folder).circles();
         found.extend(
             circles
                 .iter()
@@ -204,6 +212,19 @@ fn no_files_of_a_crate_import_each_other() {
         "imports in a circle:\n{}",
         found.join("\n")
     );
+}
+
+#[test]
+fn each_floor_of_the_runtime_uses_only_those_below() {
+    const FLOORS: [&str; 5] = ["values", "kernels", "semantics", "dynamic", "columns"];
+    let floor = |module: &Names| FLOORS.iter().position(|name| *name == module[0]).unwrap();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("mstlo-runtime/src");
+    let mut imports = Crate::load(&folder).imports();
+    imports.remove(&Names::new());
+    let pairs = (imports.iter()).flat_map(|(from, all)| all.iter().map(move |to| (from, to)));
+    let (upward, others): (Vec<_>, Vec<_>) = pairs.partition(|(from, to)| floor(from) < floor(to));
+    assert_eq!(upward, []);
+    assert!(others.iter().any(|(from, to)| floor(from) > floor(to)));
 }
 
 #[test]

@@ -18,6 +18,14 @@ stl! {
         signal isOpen, unused;
         property shut = !isOpen;
     }
+
+    mod lift {
+        period 1s;
+        enum Mode { Idle, Auto = 7 };
+        enum spare_states { off };
+        signal mode: Mode, door: bool, gear, speed;
+        property slow = mode == Auto && door && gear != 'P' -> moving_max(speed, 2s) < 10;
+    }
 }
 
 #[test]
@@ -42,6 +50,32 @@ fn a_module_compiles() {
         .step(Time::ZERO, row, |verdict| values.push(verdict.value))
         .unwrap();
     assert_eq!(values, [false]);
+}
+
+#[test]
+fn states_texts_and_alarms_compile() {
+    let row = lift::Row {
+        mode: lift::Mode::Auto,
+        door: true,
+        gear: lift::GearText::from_text("D"),
+        speed: 12.0,
+    };
+    assert_eq!(lift::Row::try_from_array([7.0, 1.0, 0.0, 12.0]), Ok(row));
+    for (values, signal) in [
+        ([1.0, 1.0, 0.0, 0.0], "mode"),
+        ([7.5, 1.0, 0.0, 0.0], "mode"),
+        ([f64::NAN, 1.0, 0.0, 0.0], "mode"),
+        ([7.0, 2.0, 0.0, 0.0], "door"),
+        ([7.0, 1.0, 2.0, 0.0], "gear"),
+    ] {
+        assert_eq!(lift::Row::try_from_array(values), Err(signal));
+    }
+    let mut told = Vec::new();
+    let mut monitor = lift::Monitor::<EagerQualitative, stl::Alarms>::new();
+    monitor
+        .tick(row, |alarm| told.push(alarm.to_string()))
+        .unwrap();
+    assert_eq!(told, ["fails from 0s"]);
 }
 
 #[test]

@@ -37,3 +37,14 @@ fn each_mistake_is_named_and_nothing_is_written() {
     );
     assert!(!project.path("out").exists());
 }
+
+#[test]
+fn a_note_is_shown_and_never_denied() {
+    let project = Project::new();
+    project.write("late.stl", "period 1s; property p = prev(x) > 1;");
+    // It gets as far as Cargo.
+    project.fails(
+        r#""$COMPILE" late.stl --deny-warnings --cargo ./none"#,
+        &["previous(x)", "needs a Rust toolchain"],
+    );
+}
