@@ -105,10 +105,12 @@ fn a_margin_that_is_nan() {
     with_two_signals(TWO, Sample(step!("y", 0.0, 2s)), message);
     let message = "signal `x`: the margin of `sqrt(x) < 5` is NaN at t=3s; \
          guard it with a comparison that is false there, as in `v != 0 -> x / v > 2`";
-    with_two_signals(TWO, Sample(step!("x", -1.0, 3s)), message);
+    // In `TWO`, the other side could be false here, and so be a guard.
+    let unguarded = "(F[0, 2] x / y > 1) && sqrt(x) < 5";
+    with_two_signals(unguarded, Sample(step!("x", -1.0, 3s)), message);
     let message = "the margin of `x / y > 1` is NaN at t=3s; \
          guard it with a comparison that is false there, as in `v != 0 -> x / v > 2`";
-    with_two_signals(TWO, Row(3, &[INF, INF]), message);
+    with_two_signals(unguarded, Row(3, &[INF, INF]), message);
 }
 
 #[test]
