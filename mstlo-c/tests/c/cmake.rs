@@ -85,7 +85,7 @@ fn a_project_rebuilds_when_a_spec_changes_and_only_then() {
 fn fetch_content_takes_it_from_a_git_url() {
     let repository = Project::new();
     repository.run(&format!(
-        "tar -C '{}' --exclude=target --exclude='.?*' -c . | tar -x && git init -q -b main && \
+        "tar -C '{}' --exclude=target --exclude='.[!/]*' -c . | tar -x && git init -q -b main && \
          git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm copy",
         checkout().display()
     ));
