@@ -22,11 +22,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         let dag = lower(text);
         let params: Vec<&str> = dag.params.iter().map(|param| &*param.name).collect();
         let params = params.join(", ");
-        writeln!(list, "({name}, {name:?}, {input}, [{params}], {text:?}),")
+        let only_numbers = dag.signals.iter().all(|it| it.kind == Default::default());
+        let row = if only_numbers { "numbers" } else { "states" };
+        writeln!(list, "({name}, {name:?}, {input}, [{row}: {params}], {text:?}),")
     };
 
     let (mut cases, mut single_cases, mut random) = (String::new(), String::new(), String::new());
-    let corpus = corpus::cases();
+    let corpus = corpus::all_cases();
     for (index, case) in corpus.iter().enumerate() {
         let on_the_dot = |period: i64| {
             (0..)
@@ -45,7 +47,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             input,
         )?;
     }
-    for (index, (text, input)) in by_period(&corpus, true)?.iter().enumerate() {
+    for (index, (text, input)) in by_period(&corpus::cases(), true)?.iter().enumerate() {
         add(&mut single_cases, format!("single_{index}"), text, input)?;
     }
     let (mut span_cases, mut random_spans) = (String::new(), String::new());

@@ -79,7 +79,7 @@ fn with_two_signals(text: &str, bad: Call, message: &str) {
 }
 
 const ONE: &str = "G[0, 2] sqrt(oil) > 1";
-const TWO: &str = "F[0, 2] (x / y > 1 && sqrt(x) < 5)";
+const TWO: &str = "F[0, 2] x / y > 1 && F[0, 1] sqrt(x) < 5";
 
 #[test]
 fn nan() {

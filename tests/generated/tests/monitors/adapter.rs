@@ -213,7 +213,7 @@ macro_rules! append {
 }
 
 macro_rules! engine {
-    ($module:ident, $input:ident, [$($param:ident),*], $text:literal, $semantics:ident, $form:ident) => {{
+    ($module:ident, $input:ident, [$row:ident: $($param:ident),*], $text:literal, $semantics:ident, $form:ident) => {{
         let mut monitor = engine!(@new $input, $module, $semantics, $form);
         Box::new(Adapter {
             checker: checker($text),
@@ -223,7 +223,7 @@ macro_rules! engine {
                     Call::Step(_time, signals, _params) => {
                         let mut _params = _params.iter();
                         $(monitor.params.$param = *_params.next().unwrap() as _;)*
-                        let row = $module::Row::from_array(std::array::from_fn(|i| signals[i] as _));
+                        let row = engine!(@row $row, $module, std::array::from_fn(|i| signals[i] as _));
                         return engine!(@step $input, monitor, _time, row, report);
                     }
                     Call::Advance(time) => return engine!(@advance $input, monitor, time, report),
@@ -236,6 +236,8 @@ macro_rules! engine {
             }),
         })
     }};
+    (@row numbers, $module:ident, $values:expr) => { $module::Row::from_array($values) };
+    (@row states, $module:ident, $values:expr) => { $module::Row::try_from_array($values).unwrap() };
     (@new stamped, $module:ident, $semantics:ident, $form:ident) => { $module::StampedMonitor::<$semantics, mstlo::$form>::boxed() };
     (@new $input:ident, $module:ident, $semantics:ident, $form:ident) => { $module::Monitor::<$semantics, mstlo::$form>::boxed() };
     (@step ticked, $monitor:ident, $time:ident, $row:ident, $report:ident) => { $monitor.tick($row, $report) };
