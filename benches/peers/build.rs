@@ -112,6 +112,13 @@ fn specs() -> Vec<Spec> {
             specs.push(single(&format!("{}{b}", operator.to_lowercase()), &formula));
         }
     }
+    for rows in [100, 5000] {
+        for name in ["ago", "rate", "moving_min", "moving_max", "moving_mean", "duration", "count"] {
+            let operand = if matches!(name, "duration" | "count") { "x > 0.0" } else { "x" };
+            let formula = format!("{name}({operand}, {rows}s) < 0.3");
+            specs.push(single(&format!("{name}{rows}"), &formula));
+        }
+    }
     specs
 }
 

@@ -16,6 +16,8 @@ pub struct Reference<'a> {
     horizons: Vec<i64>,
     /// mstlo 0.2.2, the one engine with closed until, also reports changes between rows.
     allows_other_times: bool,
+    /// Engines may round a mean differently.
+    tolerance: f64,
 }
 
 impl<'a> Reference<'a> {
@@ -31,6 +33,7 @@ impl<'a> Reference<'a> {
         Self {
             trace,
             allows_other_times: until_closed,
+            tolerance: if spec.text.contains("moving_mean") { 1e-12 } else { 0.0 },
             robustness: evaluator.robustness(&input).expect("a valid trace"),
             satisfaction: evaluator.satisfaction(&input).expect("a valid trace"),
             horizons: properties.map(|p| p.horizon.expect("bounded")).collect(),
@@ -58,7 +61,7 @@ impl<'a> Reference<'a> {
             let robustness = self.robustness.properties[property].values[row];
             let holds = self.satisfaction.properties[property].values[row];
             let (right, is_final) = match value {
-                Reading::Robustness(value) => (value == robustness, true),
+                Reading::Robustness(value) => (value == robustness || (value - robustness).abs() <= self.tolerance, true),
                 Reading::Holds(value) => (value == holds, true),
                 Reading::Between(low, high) => ((low..=high).contains(&robustness), low == high),
             };
