@@ -113,8 +113,20 @@ fn specs() -> Vec<Spec> {
         }
     }
     for rows in [100, 5000] {
-        for name in ["ago", "rate", "moving_min", "moving_max", "moving_mean", "duration", "count"] {
-            let operand = if matches!(name, "duration" | "count") { "x > 0.0" } else { "x" };
+        for name in [
+            "ago",
+            "rate",
+            "moving_min",
+            "moving_max",
+            "moving_mean",
+            "duration",
+            "count",
+        ] {
+            let operand = if matches!(name, "duration" | "count") {
+                "x > 0.0"
+            } else {
+                "x"
+            };
             let formula = format!("{name}({operand}, {rows}s) < 0.3");
             specs.push(single(&format!("{name}{rows}"), &formula));
         }

@@ -27,7 +27,7 @@ ROUNDS = 15
 def measure(prefix: str, runs: Mapping[str, Callable[[], Any]], count: int) -> None:
     """Times runs in turns, in nanoseconds for each of `count`."""
     samples: dict[str, list[float]] = {
-        engine: [] for engine in runs if is_selected(f"loops/{prefix}/{engine}", sys.argv[1:])
+        engine: [] for engine in runs if is_selected(f"{prefix}/{engine}", sys.argv[1:])
     }
     for _ in range(ROUNDS):
         for engine, taken in samples.items():
@@ -35,7 +35,7 @@ def measure(prefix: str, runs: Mapping[str, Callable[[], Any]], count: int) -> N
             runs[engine]()
             taken.append((time.perf_counter() - start) / count * 1e9)
     for engine, taken in samples.items():
-        print(Measurement(f"loops/{prefix}/{engine}", taken, count).to_line())
+        print(Measurement(f"{prefix}/{engine}", taken, count).to_line())
 
 
 def measure_search(name: str, formula: str) -> None:
@@ -52,7 +52,7 @@ def measure_search(name: str, formula: str) -> None:
     }
     if runs["evaluator"]() != runs["sentil"]():
         raise ValueError(f"SENTIL disagrees on {name}")
-    measure(f"{name}/sines/trace", runs, TRACES)
+    measure(f"loops/{name}/sines/trace", runs, TRACES)
 
 
 def measure_blocks(name: str, formula: str) -> None:
@@ -73,7 +73,7 @@ def measure_blocks(name: str, formula: str) -> None:
     verdicts = [pair for arrays in by_block() for pair in zip(*arrays, strict=True)]
     if verdicts != [pair for pairs in by_row() for pair in pairs]:
         raise ValueError(f"update_rows disagrees on {name}")
-    measure(f"{name}/chirp/row", {"update-rows": by_block, "update-row": by_row}, rows)
+    measure(f"loops/{name}/chirp/row", {"update-rows": by_block, "update-row": by_row}, rows)
 
 
 if __name__ == "__main__":

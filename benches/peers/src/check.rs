@@ -33,7 +33,11 @@ impl<'a> Reference<'a> {
         Self {
             trace,
             allows_other_times: until_closed,
-            tolerance: if spec.text.contains("moving_mean") { 1e-12 } else { 0.0 },
+            tolerance: if spec.text.contains("moving_mean") {
+                1e-12
+            } else {
+                0.0
+            },
             robustness: evaluator.robustness(&input).expect("a valid trace"),
             satisfaction: evaluator.satisfaction(&input).expect("a valid trace"),
             horizons: properties.map(|p| p.horizon.expect("bounded")).collect(),
@@ -61,7 +65,10 @@ impl<'a> Reference<'a> {
             let robustness = self.robustness.properties[property].values[row];
             let holds = self.satisfaction.properties[property].values[row];
             let (right, is_final) = match value {
-                Reading::Robustness(value) => (value == robustness || (value - robustness).abs() <= self.tolerance, true),
+                Reading::Robustness(value) => (
+                    value == robustness || (value - robustness).abs() <= self.tolerance,
+                    true,
+                ),
                 Reading::Holds(value) => (value == holds, true),
                 Reading::Between(low, high) => ((low..=high).contains(&robustness), low == high),
             };
