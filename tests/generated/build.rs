@@ -24,7 +24,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         let params = params.join(", ");
         let only_numbers = dag.signals.iter().all(|it| it.kind == Default::default());
         let row = if only_numbers { "numbers" } else { "states" };
-        writeln!(list, "({name}, {name:?}, {input}, [{row}: {params}], {text:?}),")
+        writeln!(
+            list,
+            "({name}, {name:?}, {input}, [{row}: {params}], {text:?}),"
+        )
     };
 
     let (mut cases, mut single_cases, mut random) = (String::new(), String::new(), String::new());

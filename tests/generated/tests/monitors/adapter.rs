@@ -92,7 +92,9 @@ impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
         params: &[f64],
         out: &mut Vec<F::Item<usize>>,
     ) -> Refusable {
-        self.call(Call::Step(time, signals, params), out)
+        self.call(Call::Step(time, signals, params), out)?;
+        // Functions of the past remember the row.
+        self.checker.step(time, signals, params, &mut Vec::new())
     }
 
     fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable {
@@ -104,6 +106,7 @@ impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
     }
 
     fn reset(&mut self) {
+        self.checker.reset();
         self.call(Call::Reset, &mut Vec::new()).unwrap();
     }
 
@@ -126,7 +129,7 @@ impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
 
 pub fn checker(text: &str) -> Boxed<DelayedQualitative> {
     let dag = mstlo_testkit::lower(text);
-    Box::new(mstlo_runtime::naive::NaiveEngine::<DelayedQualitative>::new(&dag))
+    mstlo_runtime::interpreter::build::<DelayedQualitative>(&dag, usize::MAX).unwrap()
 }
 
 /// Defines a list that the build script wrote: its modules, and a function for its subjects.

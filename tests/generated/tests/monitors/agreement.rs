@@ -3,7 +3,7 @@
 use mstlo::{Form, Span, prelude::*};
 use mstlo_runtime::row_engine::RowEngine;
 use mstlo_testkit::{
-    Dice, Input, TraceShape, assert_agrees_on,
+    Dice, Input, TraceShape, apply, assert_agrees_on,
     corpus::{self, Case},
     lower, random_inputs, seeds,
 };
@@ -159,13 +159,9 @@ fn random_traces(text: &str, is_ticked: bool, traces: u64) -> impl Iterator<Item
         if is_ticked {
             // A refused row takes no tick, which would shift the times of all later ones.
             let mut checker = checker(text);
-            let is_refused = |input: &Input| match input {
-                Input::Row {
-                    time,
-                    signals,
-                    params,
-                } => checker.check_values(*time, signals, params).is_err(),
-                _ => false,
+            let is_refused = |input: &Input| {
+                let (result, _) = apply(&mut *checker, input);
+                matches!(input, Input::Row { .. }) && result.is_err()
             };
             if let Some(refused) = inputs.iter().position(is_refused) {
                 inputs.splice(refused + 1.., [Input::Finish]);

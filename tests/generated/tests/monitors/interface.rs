@@ -99,10 +99,9 @@ fn a_refused_row_leaves_the_monitor_as_it_was() {
                 refusal(later, row(f64::NAN)),
                 format!("signal `temperature` is NaN at t={later}s")
             );
-            assert_eq!(
-                refusal(later, zeros),
-                format!("the margin of `\"engine speed\" / type < 10` is NaN at t={later}s")
-            );
+            let undefined =
+                format!("the margin of `\"engine speed\" / type < 10` is NaN at t={later}s;");
+            assert!(refusal(later, zeros).starts_with(&undefined));
             assert!(refusal(now, row(0.0)).starts_with("time must rise"));
             assert!(refusal(now + 0.5, row(0.0)).contains("min_gap, 1s"));
             assert!(refusal(9.223_372_03e9, row(0.0)).contains("overflows"));
