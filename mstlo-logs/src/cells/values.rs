@@ -333,8 +333,13 @@ fn advice(text: &str, cause: &str) -> String {
     let is_failed = FAILED
         .split(' ')
         .any(|known| known.eq_ignore_ascii_case(text));
+    let in_brackets = || text.strip_prefix('(')?.strip_suffix(')');
+    let magnitude = text.strip_suffix('-').or_else(in_brackets);
+    let is_negative = magnitude.is_some_and(super::looks_like_value);
     if crate::times::date::is_date(text) || crate::times::date::is_clock(text.as_bytes()) {
         "a formula cannot compare dates or times of day".into()
+    } else if is_negative {
+        "if it is below zero, save the log with a minus before such numbers".into()
     } else if cause.contains("no unit") {
         "export the column in one unit, or if this is a failed reading, pass --invalid hold".into()
     } else if is_failed || !text.starts_with(char::is_alphabetic) {

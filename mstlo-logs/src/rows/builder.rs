@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 
 use super::ages::Ages;
+use super::silence::Silence;
 use crate::batch::Batch;
 use crate::event::{Event, Facts, Outbox};
 use crate::formats::Pause;
@@ -13,7 +14,7 @@ use crate::formats::plain::Block;
 use crate::options::Repeats;
 use crate::place::{LOG_SHIFT, Places};
 use crate::request::Request;
-use crate::text::{count, list};
+use crate::text::{count, list, quoted};
 use crate::times::units::duration;
 use crate::times::{Gaps, TimeStyle};
 
@@ -45,6 +46,8 @@ pub struct Rows<'a> {
     gaps: Gaps,
     /// Where the longest gap ends.
     longest_until: i64,
+    /// One for each signal.
+    silences: Vec<Silence>,
     ages: Option<Ages<'a>>,
     warned_repeat: bool,
     warned_late: bool,
@@ -93,6 +96,7 @@ impl<'a> Rows<'a> {
             skipped: (0, Vec::new()),
             gaps: Gaps::default(),
             longest_until: 0,
+            silences: vec![Silence::default(); width],
             ages: None,
             warned_repeat: false,
             warned_late: false,
@@ -133,6 +137,7 @@ impl<'a> Rows<'a> {
         let state = self.state(self.open.record.1.max(self.open.next_state[signal]))?;
         self.open.next_state[signal] = state + 1;
         self.open.samples[state * self.values.len() + signal] = value;
+        self.silences[signal].note(&[self.open.time.unwrap_or(0)]);
         match (&mut self.ages, self.open.time) {
             (Some(ages), Some(time)) => ages.renew(signal, time),
             _ => Ok(()),
@@ -183,10 +188,10 @@ impl<'a> Rows<'a> {
         let keeps_all = has_room && rule != Some(Repeats::Last) && !self.open.is_sent;
         let repeated = || {
             let time = self.style.readable(self.open.time.unwrap_or(0));
-            format!(
-                "{}: time {time} is repeated",
-                self.places.show(self.open.record.0)
-            )
+            match self.open.record.0 {
+                0 => format!("time {time} is repeated"),
+                number => format!("{}: time {time} is repeated", self.places.show(number)),
+            }
         };
         if rule == Some(Repeats::Error) {
             bail!("{}; pass --repeats all or --repeats last", repeated());
@@ -322,17 +327,22 @@ impl<'a> Rows<'a> {
             for (&signal, samples) in signals.iter().zip(&block.columns) {
                 let (samples, held) = (&samples[part.clone()], &mut self.values[signal]);
                 let column = &mut self.batch.columns[signal];
+                let (times, silence) = (&block.times[part.clone()], &mut self.silences[signal]);
                 if samples
                     .iter()
                     .fold(false, |any, sample| any | sample.is_nan())
                 {
-                    column.extend(samples.iter().map(|&sample| {
-                        *held = if sample.is_nan() { *held } else { sample };
+                    column.extend(samples.iter().zip(times).map(|(&sample, &time)| {
+                        if !sample.is_nan() {
+                            *held = sample;
+                            silence.note(&[time]);
+                        }
                         *held
                     }));
                 } else {
                     column.extend_from_slice(samples);
                     *held = samples[samples.len() - 1];
+                    silence.note(times);
                 }
             }
             self.last_row = Some(block.times[part.end - 1]);
@@ -458,12 +468,38 @@ impl<'a> Rows<'a> {
                 .try_for_each(|signal| ages.renew(signal, last.max(end.unwrap_or(last))))?;
         }
         self.warn_of_spacing(last);
+        self.warn_of_silence(last.max(end.unwrap_or(last)));
         let (usual_gap, longest_gap) = (self.gaps.usual(), self.gaps.longest());
         self.outbox.send(Event::End(Facts {
             usual_gap,
             longest_gap,
             ..facts
         }))
+    }
+
+    fn warn_of_silence(&self, end: i64) {
+        let (Some(usual), Some(longest), None) = (
+            self.gaps.usual(),
+            self.gaps.longest(),
+            self.request.options.max_age,
+        ) else {
+            return;
+        };
+        for (signal, silence) in self.request.signals.iter().zip(&self.silences) {
+            // A gap between rows has a warning of its own.
+            let odd = silence
+                .odd(end, usual, LONG_GAP)
+                .filter(|(length, _)| length / 2 > longest);
+            if let Some((length, start)) = odd {
+                self.outbox.warn(format!(
+                    "{} has no sample for {} after {}, far longer than elsewhere; its last value \
+                     holds meanwhile, unless --max-age sets a limit",
+                    quoted(&signal.name),
+                    duration(length),
+                    self.style.readable(start)
+                ));
+            }
+        }
     }
 
     fn warn_of_spacing(&self, last: i64) {

@@ -15,6 +15,7 @@ mod records;
 mod replay;
 mod run;
 mod samples;
+mod silence;
 mod store;
 mod watch;
 mod wide;

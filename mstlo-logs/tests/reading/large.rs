@@ -36,6 +36,22 @@ fn a_second_device_is_noticed_far_down() {
 }
 
 #[test]
+fn a_sensor_that_is_silent_while_rows_go_on_is_noticed() {
+    let cell = |has_sample| if has_sample { "1" } else { "" };
+    let row = |time| {
+        format!(
+            "{time},{},{}\n",
+            cell(!(500..600).contains(&time)),
+            cell(time % 50 == 0)
+        )
+    };
+    let log = format!("time,x,slow\n{}", String::from_iter((0..1000).map(row)));
+    let warnings = read(bytes("log", log), "x slow").warnings;
+    assert_eq!(warnings.len(), 1);
+    assert!(warnings[0].starts_with("`x` has no sample for 1.68 min after 499 s"));
+}
+
+#[test]
 fn a_column_of_too_many_groups_is_refused() {
     let rows = String::from_iter((0..=100_000).map(|index| format!("0,{index},1\n")));
     read(bytes("log", format!("time,run,x\n{rows}")), "x --by run").assert_refused("line 100002");
