@@ -30,6 +30,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         ("baseline", semantics == "none"),
         ("rosi", semantics == "Rosi"),
         ("clocked", code.contains("pub const PERIOD:")),
+        ("typed_row", code.contains("fn try_from_array(")),
         ("const_new", setting("PROBE_INIT", "init_in") == "new"),
     ] {
         println!("cargo:rustc-check-cfg=cfg({flag})");

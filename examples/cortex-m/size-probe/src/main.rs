@@ -31,7 +31,11 @@ fn main() -> ! {
 }
 
 fn read_sensors() -> spec::Row {
-    spec::Row::from_array(array::from_fn(|_| black_box(0.0)))
+    let values = array::from_fn(|_| black_box(0.0));
+    #[cfg(typed_row)]
+    return spec::Row::try_from_array(values).unwrap();
+    #[cfg(not(typed_row))]
+    spec::Row::from_array(values)
 }
 
 /// The optimiser is told nothing of the monitor's state, its input or the use of its output.
