@@ -338,6 +338,9 @@ fn advice(text: &str, cause: &str) -> String {
     let is_negative = magnitude.is_some_and(super::looks_like_value);
     if crate::times::date::is_date(text) || crate::times::date::is_clock(text.as_bytes()) {
         "a formula cannot compare dates or times of day".into()
+    } else if text.starts_with('=') {
+        "it is a formula without a stored value; open the log in a spreadsheet, and save it again"
+            .into()
     } else if is_negative {
         "if it is below zero, save the log with a minus before such numbers".into()
     } else if cause.contains("no unit") {

@@ -5,10 +5,14 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use crate::columns::time_names::usual_rank;
 use crate::text::quoted;
 
 /// How many objects deep the rows are looked for.
 const MAX_DEPTH: usize = 4;
+
+/// With this many lists of rows, the object is not taken for a log.
+const MAX_PLACES: usize = 16;
 
 /// Keys are written for every row, so long ones could make a small log into a huge one.
 const MAX_BYTES: usize = 256 << 20;
@@ -49,16 +53,27 @@ fn list(json: &RawValue) -> Option<Vec<&RawValue>> {
         .filter(|list: &Vec<_>| !list.is_empty())
 }
 
-/// Where the object `json` has rows, for people, and those rows; `None` unless there is one such place.
-pub fn rows(json: &str) -> Option<(String, String)> {
+/// Where the object `json` has rows, for people, and those rows. Of several such places, only one
+/// may have a time, or a key that `is_signal`.
+pub fn rows(json: &str, is_signal: impl Fn(&str) -> bool) -> Option<(String, String)> {
     let mut found = Vec::new();
     search(json, "", 0, &mut found);
+    if found.len() > 1 && has_room(&found) {
+        found.retain(|(_, rows)| {
+            let first = rows.lines().next().and_then(members).unwrap_or_default();
+            first.iter().any(|(key, _)| is_time(key) || is_signal(key))
+        });
+    }
     let [only] = found.try_into().ok()?;
     Some(only)
 }
 
+fn has_room(found: &[(String, String)]) -> bool {
+    found.len() < MAX_PLACES && found.iter().map(|(_, rows)| rows.len()).sum::<usize>() <= MAX_BYTES
+}
+
 fn search(json: &str, path: &str, depth: usize, found: &mut Vec<(String, String)>) {
-    let Some(members) = members(json).filter(|_| depth < MAX_DEPTH && found.len() < 2) else {
+    let Some(members) = members(json).filter(|_| depth < MAX_DEPTH && has_room(found)) else {
         return;
     };
     let lists = Vec::from_iter(
@@ -75,6 +90,9 @@ fn search(json: &str, path: &str, depth: usize, found: &mut Vec<(String, String)
             None => "columns".into(),
         };
         return found.push((place, rows));
+    }
+    if let Some(rows) = keyed_rows(&members) {
+        return found.push(("a row under each key".into(), rows));
     }
     for (key, items) in &lists {
         if items.iter().all(|item| item.get().starts_with('{')) {
@@ -162,6 +180,30 @@ fn indexed_columns(outer: &[(String, &RawValue)]) -> Option<String> {
         write_row(&mut lines, [("index", &*label)].into_iter().chain(cells))?;
     }
     Some(lines)
+}
+
+/// `{"a1": {"time": 0, "x": 1}, "a2": {"time": 1, "x": 2}}`.
+fn keyed_rows(outer: &[(String, &RawValue)]) -> Option<String> {
+    let keys = |row: &RawValue| {
+        Some(Vec::from_iter(
+            members(row.get())?.into_iter().map(|(key, _)| key),
+        ))
+    };
+    let first = keys(outer.first()?.1)
+        .filter(|keys| outer.len() > 1 && keys.iter().any(|key| is_time(key)))?;
+    let is_alike = outer
+        .iter()
+        .all(|(_, row)| keys(row).as_ref() == Some(&first) && !row.get().contains('['));
+    is_alike.then(|| {
+        outer
+            .iter()
+            .flat_map(|(_, row)| [row.get(), "\n"])
+            .collect()
+    })
+}
+
+fn is_time(key: &str) -> bool {
+    usual_rank(key).is_some()
 }
 
 fn is_cell(value: &RawValue) -> bool {

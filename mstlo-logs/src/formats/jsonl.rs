@@ -140,7 +140,9 @@ fn inner_rows(
     }
     lines.rewind(Position::default());
     while lines.look(true)? && is_skipped(lines.line()) {}
-    Ok(json_document::rows(&decode(lines.line())))
+    Ok(json_document::rows(&decode(lines.line()), |key| {
+        cx.wanted.iter().any(|wanted| wanted.resembles(key))
+    }))
 }
 
 /// The first records, and their keys.
@@ -194,7 +196,9 @@ impl Table for JsonLines {
             if let Err(first) = self.record.read(line, number)
                 && let Err(error) = self.record.read(&quote_non_finite(line), number)
             {
-                if self.lines.is_unended() && (error.is_eof() || is_open(line)) {
+                if self.lines.is_unended()
+                    && (error.is_eof() || is_open(line) || line.ends_with('\0'))
+                {
                     self.outbox
                         .warn(format!("{noun} {number} is cut off, and is skipped"));
                     continue;

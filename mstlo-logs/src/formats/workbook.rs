@@ -127,12 +127,16 @@ fn write_sheet(
 ) -> Result<()> {
     let mut cells = workbook.worksheet_cells_reader(name)?;
     let (mut row, mut column, mut written) = (0, 0, 0);
-    while let Some(cell) = cells.next_cell()? {
-        let text = text_of(cell.get_value());
+    while let Some(cell) = cells.next_cell_with_formula_metadata()? {
+        let text = match cell.value {
+            // A library that writes formulas does not calculate them, and the cell is not empty.
+            DataRef::Empty if cell.formula.is_some() => "=?".into(),
+            _ => text_of(&cell.value),
+        };
         if text.is_empty() {
             continue;
         }
-        let (at_row, at_column) = cell.get_position();
+        let (at_row, at_column) = cell.pos;
         let follows = written == 0 || (at_row, at_column) > (row, column);
         ensure!(
             follows && at_row < MAX_ROWS && at_column < MAX_COLUMNS,

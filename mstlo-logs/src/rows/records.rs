@@ -217,7 +217,9 @@ impl<'a> Records<'a> {
                 .clone()
                 .all(|column| is_null(column) || text(column).is_empty()) =>
             {
-                false
+                // As the row in which pandas names its index.
+                let is_empty = |(column, _)| text(column).is_empty();
+                !has_value && used.clone().all(is_empty)
             }
             None => {
                 !has_value

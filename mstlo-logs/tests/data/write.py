@@ -52,6 +52,14 @@ def workbook() -> None:
     book.save(HERE / "sheets.xlsx")
 
 
+def formulas() -> None:
+    book = openpyxl.Workbook()
+    for row in ["time", "x", "y"], [0, 1, 1], [1, "=B2*100", 2]:
+        book.worksheets[0].append(row)
+    book.save(HERE / "formulas.xlsx")
+
+
 if __name__ == "__main__":
     parquet()
     workbook()
+    formulas()

@@ -66,6 +66,15 @@ fn a_decompression_bomb_is_refused() {
 }
 
 #[test]
+fn json_that_ends_in_zeros_was_cut_off() {
+    let log = format!("{{\"time\": 0, \"x\": 1}}\n{}", "\0".repeat(4096));
+    assert_eq!(
+        read(bytes("log", log), "x").warnings,
+        ["line 2 is cut off, and is skipped"]
+    );
+}
+
+#[test]
 fn a_line_without_end_is_refused() {
     let endless = Cursor::new("[{\"time\": 0, \"x\": 1},{\"a\": \"").chain(io::repeat(b'a'));
     read(Input::reader("log", endless), "x").assert_refused("16 MiB");

@@ -120,6 +120,12 @@ fn a_workbook_is_read_as_its_sheets_show() {
 }
 
 #[test]
+fn a_formula_that_was_never_calculated_is_not_empty() {
+    read_file("formulas.xlsx", "x").assert_refused("formula without a stored value");
+    read_file("formulas.xlsx", "y").assert_rows("0 1; 1 2");
+}
+
+#[test]
 fn a_table_is_described_as_it_is_read() {
     let log = bytes("log", file("durations.parquet"));
     let description = inspect(log, &LogOptions::default()).unwrap().to_json();
