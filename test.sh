@@ -3,6 +3,11 @@
 set -euo pipefail
 cd "$(dirname "$0")"
 
+# The command's tests leave their logs here, and Python's tests check them again.
+MSTLO_CASES="$(mktemp -d)"
+trap 'rm -rf "$MSTLO_CASES"' EXIT
+export MSTLO_CASES
+
 cargo test --locked --workspace
 for example in live_threshold two_sensors; do
     "${CARGO_TARGET_DIR:-target}/debug/examples/$example" >/dev/null

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -15,6 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::mstlo.InputWarning")
 FLAGS = {name: (value, many) for name, value, many in mstlo._native.check_flags()}
 OUTPUTS = {"format": (True, False), "report": (True, False), "semantics": (True, False)}
 OUTPUTS |= {"spans": (False, False), "oldest-open": (False, False), "wall-clock": (False, False)}
+JUDGING = {"end", "until", "period"}
 
 
 def parse(words):
@@ -36,16 +38,25 @@ def parse(words):
     return formula, files, options
 
 
+def content(file):
+    return Path(file).read_bytes() if os.path.isfile(file) else file
+
+
 @pytest.fixture(scope="module")
 def cases():
     """Each folder, spec, logs and options for which the command prints JSON, and that JSON."""
-    found = []
+    found, seen = [], set()
     for line in sorted(Path(os.environ["MSTLO_CASES"]).glob("*/command-line.json")):
         command, _, *words = json.loads(line.read_text(encoding="utf-8"))
         if (parsed := parse(words)) is None:
             continue
         formula, files, options = parsed
         files = [str(line.parent / file) for file in files]
+        # The command's tests judge most logs in several ways, and one is enough here.
+        reading = sorted(option for option in options.items() if option[0] not in JUDGING)
+        names = frozenset(re.findall(r"[a-z_][\w.]*", formula or ""))
+        if (key := (names, repr(reading), *map(content, files))) in seen:
+            continue
         words = [
             f"--{name}" if value is True else f"--{name}={value}"
             for name, values in options.items()
@@ -54,6 +65,7 @@ def cases():
         words += [*(["-e", formula] if formula else []), *files, "--format=json"]
         printed = subprocess.run([command, "check", *words], capture_output=True, cwd=line.parent)
         if printed.stdout:
+            seen.add(key)
             spec = mstlo.Formula(formula) if formula else Path(files.pop(0))
             options = {name.replace("-", "_"): value for name, value in options.items()}
             found.append((line.parent, spec, files, options, json.loads(printed.stdout)))
@@ -84,7 +96,12 @@ def test_a_cluster_gives_the_same_verdicts(cases, client):
         # Here `at="every"` judges an unbounded property everywhere, and a period hides any times.
         if options.get("at") == "every":
             del options["at"]
-        options.setdefault("time", results["logs"][0].get("time_column"))
+        first = results["logs"][0]
+        error = first["error"] or ""
+        options.setdefault("time", "time" if "of the period" in error else first.get("time_column"))
+        # Here NaN is an empty cell too.
+        if re.search("`(NaN|n/a)` is not a number", error):
+            results = mstlo.check(spec, logs, **options, invalid="hold").to_dict()
         if "msg_dir" in options:
             options["msg_dir"] = [folder / each for each in options["msg_dir"]]
         fleet = mstlo.dask.check_logs(spec, logs, variables=variables, missing="hold", **options)

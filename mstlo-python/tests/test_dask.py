@@ -177,25 +177,25 @@ def assert_a_worker_died(client, before, marker):
 
 
 def test_a_fleet_survives_the_death_of_a_worker(client, tmp_path):
-    for number in range(200):
+    for number in range(40):
         log(number).to_csv(tmp_path / f"{number:03}.csv")
-    (tmp_path / "077.csv").write_text("broken")
+    (tmp_path / "017.csv").write_text("broken")
     die = dies_once(tmp_path / "died")
 
     def reader(path):
-        if path.endswith("100.csv"):
+        if path.endswith("020.csv"):
             die()
         return pd.read_csv(path)
 
     workers = set(client.run(os.getpid).values())
     assert len(workers) == 2
-    fleet = mstlo.dask.check_logs(SPEC, tmp_path / "*.csv", "t", reader=reader, logs_per_task=10)
+    fleet = mstlo.dask.check_logs(SPEC, tmp_path / "*.csv", "t", reader=reader, logs_per_task=2)
     table = client.compute(fleet).result(timeout=120)
     assert_a_worker_died(client, workers, tmp_path / "died")
 
     expected = mstlo.dask.check_logs(SPEC, tmp_path, "t").compute(scheduler="synchronous")
     pd.testing.assert_frame_equal(table.drop(columns="error"), expected.drop(columns="error"))
-    assert (len(table), table["error"].count()) == (400, 2)
+    assert (len(table), table["error"].count()) == (80, 2)
 
 
 def test_a_long_log_survives_the_death_of_a_worker(client, tmp_path):

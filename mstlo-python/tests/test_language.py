@@ -82,7 +82,7 @@ def test_formulas_are_what_the_text_says(built, text):
 
 def test_a_text_stays_a_text():
     text = "it's' || '\\"
-    formula = pickle.loads(pickle.dumps(X == text))
+    formula = pickle.loads(pickle.dumps(mstlo.Number.signal("x") == text))
     assert evaluate(formula, [text, "it"], period=1).value.tolist() == [np.inf, -np.inf]
 
 

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 HERE = Path(__file__).parent
 X = [1.0, 9.0, 2.0]
-START = dt.datetime(2026, 3, 1, 23, 59, 59)  # noqa: DTZ001
+START = dt.datetime(2026, 3, 1, 23, 59, 59)
 STEPS = [dt.timedelta(milliseconds=millis) for millis in (0, 500, 1500)]
 
 
