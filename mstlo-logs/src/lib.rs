@@ -64,6 +64,7 @@ mod vocabulary;
 
 pub use batch::Batch;
 pub use cells::{SignalSummary, ValueType};
+pub use columns::time_names::unit_in_time_name;
 pub use description::Description;
 pub use error::{Error, ErrorKind};
 pub use event::{Event, Facts, Stale};

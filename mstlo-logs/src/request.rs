@@ -21,6 +21,8 @@ pub struct Request {
     pub options: LogOptions,
     /// Rows are wanted as soon as they arrive.
     pub live: bool,
+    /// Rows start before every signal has a value. One that has none yet is NaN.
+    pub early_rows: bool,
     /// Called on the reading thread.
     pub progress: Option<Progress>,
 }

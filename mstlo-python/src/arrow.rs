@@ -56,8 +56,9 @@ pub fn arrow_numbers<'py>(
 /// A column of a table that has no stream of its own. See `mstlo._sources`.
 #[derive(FromPyObject)]
 pub enum Column<'py> {
-    Doubles(PyReadonlyArray1<'py, f64>),
-    Singles(PyReadonlyArray1<'py, f32>),
+    /// Floats, and whether their NaN stands for a null.
+    Doubles(PyReadonlyArray1<'py, f64>, bool),
+    Singles(PyReadonlyArray1<'py, f32>, bool),
     Signed(PyReadonlyArray1<'py, i64>),
     Unsigned(PyReadonlyArray1<'py, u64>),
     Booleans(PyReadonlyArray1<'py, bool>),
@@ -76,8 +77,8 @@ impl Column<'_> {
             values.as_array().iter().map(cell).collect()
         }
         match self {
-            Self::Doubles(x) => Arc::<Float64Array>::new(cells(x, f64::is_nan)),
-            Self::Singles(x) => Arc::<Float32Array>::new(cells(x, f32::is_nan)),
+            Self::Doubles(x, nulls) => Arc::<Float64Array>::new(cells(x, |x| *nulls && x.is_nan())),
+            Self::Singles(x, nulls) => Arc::<Float32Array>::new(cells(x, |x| *nulls && x.is_nan())),
             Self::Signed(x) => Arc::<Int64Array>::new(cells(x, |_| false)),
             Self::Unsigned(x) => Arc::<UInt64Array>::new(cells(x, |_| false)),
             Self::Booleans(x) => Arc::<BooleanArray>::new(cells(x, |_| false)),

@@ -73,6 +73,7 @@ impl Evaluator {
             end: if truncate { End::Truncate } else { End::Open },
         };
         let plain = columns::Evaluator::new(&spec, &options).map_err(parse_error)?;
+        spec::give_notes(py, &spec)?;
         Ok(Self {
             keys: spec::used_keys(py, plain.dag()),
             kinds: spec::kinds(py, plain.dag())?.unbind(),

@@ -54,7 +54,7 @@ mod _native {
         sources::check_flags,
         spec::{Spec, remarks, resolve},
         term::Term,
-        times::{duration, nanos_to_seconds, period_to_nanos, seconds_to_nanos},
+        times::{duration, nanos_to_seconds, period_to_nanos, seconds_to_nanos, states_other_unit},
         variables::Variables,
     };
 

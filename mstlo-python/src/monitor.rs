@@ -141,6 +141,7 @@ impl Monitor {
         };
         let spec = subject.spec();
         let dag = spec.lower(&options).map_err(parse_error)?;
+        spec::give_notes(formula.py(), &spec)?;
         let variables = shared_variables(formula.py(), variables, &dag)?;
 
         let signals = Signals::new(formula.py(), &dag, ignore_unknown)?;
@@ -243,17 +244,18 @@ impl Monitor {
     ///
     /// With a period, the times default to the next ticks. The first row that is refused stops the
     /// block, and the error's `output` has the verdicts until then.
-    #[pyo3(signature = (table, time=None, *, time_unit="s"))]
+    #[pyo3(signature = (table, time=None, *, time_unit=None))]
     fn update_rows(
         &self,
         table: &Any<'_>,
         time: Option<&Any<'_>>,
-        time_unit: &str,
+        time_unit: Option<&str>,
     ) -> PyResult<MonitorOutput> {
         let (py, keys, period) = (table.py(), &self.signals.used_keys, self.layout.period);
         let kinds = &self.signals.kinds_by_name;
-        let may_be_plain =
-            self.signals.are_numbers() && time_unit == "s" && (time.is_some() || period.is_some());
+        let may_be_plain = self.signals.are_numbers()
+            && matches!(time_unit, None | Some("s"))
+            && (time.is_some() || period.is_some());
         let block = match may_be_plain.then(|| Block::plain(table, keys, time)) {
             Some(Some(block)) => block,
             _ => Block::converted(py, (table, keys, kinds, time, time_unit, period))?,

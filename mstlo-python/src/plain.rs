@@ -33,8 +33,11 @@ impl<'py> Plain<'py> {
             });
         }
         let seconds = match time {
-            Some(name) if name.is_instance_of::<PyString>() => Some(named(name)?),
-            Some(seconds) => Some(doubles(seconds)?),
+            Some(time) => Some(match time.cast::<PyString>() {
+                Ok(name) if may_state_unit(name.to_str().ok()?) => return None,
+                Ok(name) => named(name)?,
+                Err(_) => doubles(time)?,
+            }),
             None => None,
         };
         let mut plain = Self {
@@ -56,6 +59,10 @@ impl<'py> Plain<'py> {
     pub fn seconds(&self) -> Option<&[f64]> {
         self.seconds.as_ref().map(values)
     }
+}
+
+fn may_state_unit(name: &str) -> bool {
+    !matches!(name, "t" | "time") && crate::times::states_other_unit(name)
 }
 
 fn doubles<'py>(array: &Any<'py>) -> Option<PyReadonlyArray1<'py, f64>> {

@@ -72,7 +72,7 @@ pub fn is_recording_folder(folder: std::path::PathBuf) -> bool {
 }
 
 /// The signals of some logs that hold numbers or text: each name, whether it holds text, and
-/// whether it has a sample in every row.
+/// whether it has a NaN.
 #[pyfunction]
 pub fn log_signals(
     py: Python<'_>,
@@ -88,7 +88,8 @@ pub fn log_signals(
         for signal in description.signals {
             if !matches!(signal.value_type, ValueType::Empty | ValueType::Time) {
                 let is_text = signal.value_type == ValueType::Text;
-                found.push((signal.name, is_text, signal.count >= description.rows));
+                let has_nan = signal.value_type == ValueType::Number && !signal.texts.is_empty();
+                found.push((signal.name, is_text, has_nan));
             }
         }
     }
@@ -96,16 +97,19 @@ pub fn log_signals(
 }
 
 /// The times of a log's rows, whether they are dates, the signals' values, and any warnings.
+/// With `early_rows`, a signal is NaN before its first sample.
 #[pyfunction]
 pub fn read_log<'py>(
     py: Python<'py>,
     sources: Sources<'py>,
     wanted: Wanted,
     words: Vec<String>,
+    early_rows: bool,
 ) -> PyResult<(Bound<'py, PyArray1<i64>>, bool, Columns<'py>, Vec<String>)> {
     let options = options(&words)?;
     let (mut request, kinds) = wanted.request(options.check.log)?;
     request.period = options.spec.period.or(request.period);
+    request.early_rows = early_rows;
     let signals = request.signals.clone();
     let log = Log::merge(inputs(sources)?, request);
     let table = Interrupt::detach(py, |interrupt| Table::read(log, signals.len(), interrupt))??;

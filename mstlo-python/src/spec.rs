@@ -209,6 +209,16 @@ pub fn remarks(subject: Subject) -> Vec<String> {
         .collect()
 }
 
+/// Warns of what is read as documented but often meant otherwise, such as `prev(x) > y`.
+pub fn give_notes(py: Python<'_>, spec: &mstlo_spec::Spec) -> PyResult<()> {
+    let notes = spec.notes();
+    if !notes.is_empty() {
+        let text = notes.to_string();
+        (py.import("mstlo._errors")?).call_method1("warn", (text.trim_end(),))?;
+    }
+    Ok(())
+}
+
 /// A formula or a spec, from itself, its text, or a path.
 #[pyfunction]
 pub fn resolve(source: &Bound<'_, PyAny>) -> PyResult<Subject> {

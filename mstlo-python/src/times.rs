@@ -66,6 +66,12 @@ pub fn period_to_nanos(period: &Bound<'_, PyAny>) -> PyResult<i64> {
     }
 }
 
+/// Whether a time column's name states a unit other than seconds.
+#[pyfunction]
+pub fn states_other_unit(name: &str) -> bool {
+    mstlo_logs::unit_in_time_name(name).is_some_and(|nanos| nanos != mstlo_logs::SECOND)
+}
+
 /// Converts seconds, and stops before the first that is NaN or too large.
 #[pyfunction]
 pub fn seconds_to_nanos<'py>(

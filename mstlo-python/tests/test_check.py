@@ -1,7 +1,9 @@
 """`check` and `read_log`."""
 
 import pickle
-from datetime import timedelta
+from datetime import timedelta, timezone
+from io import StringIO
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -35,7 +37,9 @@ def properties(result):
         lambda data: pd.DataFrame(data).set_index("time"),
         lambda data: pd.DataFrame(data, pd.RangeIndex(4, name="time"), ["x"]),
         lambda data: pd.DataFrame({**data, "mixed": [1, "a", [], 2.5]}).set_index("time"),
-        lambda data: pd.DataFrame(data).to_records(index=False),
+        lambda data: pd.DataFrame(data).ffill().to_records(index=False),
+        lambda data: pa.table(pd.DataFrame(data, pd.RangeIndex(4, name="time"), ["x"])),
+        lambda data: pd.DataFrame(data).set_index("time")["x"],
         lambda data: {"x": pd.Series(data["x"], pd.to_timedelta(data["time"], unit="s"))},
     ],
 )
@@ -137,3 +141,41 @@ def test_what_read_log_refuses(path):
     ]:
         with pytest.raises(mstlo.Error, match=message):
             read_log(log, signals, **options)
+
+
+def test_other_signals_cost_read_log_no_rows(path):
+    path.write_text("time,x,late,note,spare\n0,-1,,,1\n1,2,5,hi,NaN\n2,3,,,1\n")
+    with pytest.warns(mstlo.InputWarning, match="NaN: `spare`"):
+        log = read_log(path)
+    assert log["note"].tolist() == [None, "hi", "hi"]
+    assert mstlo.evaluate("x > 0", log).value.tolist() == [-1, 2, 3]
+    late = mstlo.evaluate("x > late", log)
+    assert (late.time.tolist(), late.value.tolist()) == ([1, 2], [-3, -2])
+    with pytest.warns(mstlo.InputWarning, match="starts at 1 s"):
+        assert properties(check("x > late", log)) == properties(check("x > late", path))
+
+
+def test_a_signal_named_time_is_not_replaced_in_silence(path):
+    path.write_text("t,time\n0,5\n")
+    with pytest.warns(mstlo.InputWarning, match="column="):
+        read_log(path, "time", time="t")
+    assert read_log(path, "own", time="t", column={"own": "time"})["own"] == 5
+
+
+def test_nan_in_an_array_is_not_an_empty_cell():
+    for x in (np.array([1, np.nan]), np.array([1, np.nan], "f4"), [1, np.nan]):
+        with pytest.warns(mstlo.InputWarning, match="`NaN` is not a number"):
+            assert check("x > 0", {"x": x}, period=1).status == "error"
+    for x in (pd.Series([1, np.nan]), np.ma.array([1.0, -1], mask=[0, 1]), [1, None]):
+        assert check("x > 0", {"x": x}, period=1)
+
+
+def test_open_files_the_home_folder_and_zones(path, monkeypatch):
+    monkeypatch.setenv("HOME", str(path.parent))
+    expected = properties(check("x > 0", path))
+    with path.open("rb") as file:
+        for log in (file, StringIO(path.read_text()), "~/log.csv"):
+            assert properties(check("x > 0", log)) == expected
+    path.write_text("time,x\n2026-01-01 12:00:00,1\n")
+    for zone in (ZoneInfo("Asia/Kolkata"), timezone(timedelta(hours=5.5))):
+        assert read_log(path, zone=zone)["time"] == np.datetime64("2026-01-01T06:30")

@@ -1,7 +1,9 @@
 """Values mean the same in arrays, in tables, live, and to `check`."""
 
+from collections import deque
 from datetime import timedelta
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -23,7 +25,7 @@ NARROW = [
     *(pl.Series(TENTHS), pa.array(TENTHS), pa.array(TENTHS).dictionary_encode()),
     *(pa.array([Decimal(x) for x in ("0", "0.1", "0.2")]), pa.array([0, 100, 200], "duration[ms]")),
     *(np.array([0, 100, 200], "m8[ms]"), [timedelta(seconds=x) for x in (0, 0.1, 0.2)]),
-    pl.Series(np.array([0, 100, 200], "m8[ms]")),
+    *(pl.Series(np.array([0, 100, 200], "m8[ms]")), deque([0, TENTHS[1], 0.2])),
 ]
 
 
@@ -56,6 +58,7 @@ def test_a_held_tenth(column):
     "tenth",
     [
         *(np.float32(0.1), np.float16(0.1), np.array(0.1, "f4"), Decimal("0.1")),
+        pa.scalar(0.1, pa.float32()),
         *(np.timedelta64(10**8, "ns"), np.array(10**8, "m8[ns]"), timedelta(seconds=0.1)),
     ],
 )
@@ -118,6 +121,39 @@ def test_series_that_only_count_rows_or_share_their_times():
     assert evaluate("a > b", {"a": x[1:], "b": x[:-1]}, period=1).value.tolist() == [2, -1]
     x.index = pd.to_timedelta([0, 1, 5], unit="s")
     assert evaluate("a > b", {"a": x, "b": x}).time[-1] == np.timedelta64(5, "s")
+    with pytest.raises(mstlo.InputError, match="different indexes"):
+        evaluate("a > 0", {"a": x}, pd.Series([0, 1, 2], x.index * 2))
+    x.index = pd.date_range("2026", periods=3, tz="UTC")
+    assert len(evaluate("a > b", {"a": x, "b": x.tz_convert("Asia/Tokyo")}).time) == 3
+
+
+def test_a_number_beside_durations_is_seconds():
+    assert evaluate("x > 0", [2, np.timedelta64(1, "ms")], period=1).value.tolist() == [2, 0.001]
+
+
+def test_seconds_are_not_assumed_in_silence_against_a_name():
+    data = {"time_ms": np.array([0.0, 500]), "x": np.ones(2)}
+    for call in (
+        partial(evaluate, "x > 0"),
+        mstlo.Evaluator("x > 0").robustness,
+        Monitor("x > 0").update_rows,
+    ):
+        with pytest.warns(mstlo.InputWarning, match="`time_ms` is read as seconds"):
+            call(data, "time_ms")
+    assert evaluate("x > 0", data, "time_ms", time_unit="s").time[1] == 500
+
+
+@pytest.mark.parametrize("zone", ["+05:30", "-0330", "+05", "Z", "Asia/Tokyo"])
+def test_a_frame_has_the_zone_that_came_in(zone):
+    table = pa.table({"t": pa.array([0], pa.timestamp("s", zone)), "x": [1]})
+    assert evaluate("x > 0", table, "t").to_pandas().index[0] == pd.Timestamp(0, tz="UTC")
+
+
+def test_a_formula_that_is_often_misread_gets_its_note():
+    with pytest.warns(mstlo.InputWarning, match=r"previous\(noted\)"):
+        evaluate("prev(noted) > 1", [1], period=1)
+    with pytest.warns(mstlo.InputWarning, match="U"):
+        Monitor("p U[0, 1] q U[0, 1] r")
 
 
 def test_a_list_of_masked_traces_keeps_its_masks():

@@ -100,6 +100,11 @@ pub fn split_time_name(name: &str) -> (&str, Option<&str>) {
     glued.map_or(usual, |(stem, unit)| (stem, Some(unit)))
 }
 
+/// The nanoseconds in the unit that a time column's name states, as `time_ms` does.
+pub fn unit_in_time_name(name: &str) -> Option<i64> {
+    split_time_name(name).1.and_then(unit_nanos)
+}
+
 /// The unit of the last part of `12:30`, under a name such as `Time (mm:ss)`.
 pub fn clock_unit(name: &str) -> Option<i64> {
     let name = name.to_lowercase();

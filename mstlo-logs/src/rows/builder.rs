@@ -373,6 +373,9 @@ impl<'a> Rows<'a> {
 
     /// Whether every signal has a value, so that rows can start.
     fn start(&mut self, time: i64, number: u64) -> bool {
+        if self.request.early_rows {
+            return true;
+        }
         let lacking = self.values.iter().filter(|value| value.is_nan()).count();
         if lacking > 0 {
             self.skipped.0 += 1;

@@ -7,6 +7,8 @@ from functools import partial
 from html import escape
 from typing import Any, Literal
 
+import numpy as np
+
 from . import _native
 from ._errors import InputError, OptionError, warn
 from ._flags import to_words
@@ -17,6 +19,8 @@ from ._states import to_names
 from ._summary_table import COLOURS
 from ._times import Clock
 from ._trace import Log
+
+_Logs = list[tuple[str, Any]]
 
 _LABELS = {"PASS": "holds", "FAIL": "violated", "ERROR": "violated", "UNDECIDED": "undecided"}
 _NOT_FOR_READING = ("at", "by", "end", "until", "set", "variables", "state_limit", "max_violations")
@@ -98,8 +102,8 @@ def check(
 
     Args:
         spec: A `Formula`, a `Spec`, the text of either, or the `Path` of a `.stl` file.
-        log: A path, an fsspec URL, a table, or a list of them. A table is a dict of arrays, or
-            from pandas, Polars or anything else that has an Arrow C stream.
+        log: A path, an fsspec URL, an open file, a table, or a list of them. A table is a dict of
+            arrays, or from pandas, Polars or anything else that has an Arrow C stream.
         report: Where to write the HTML report.
         options: The command's, with `_` for `-`. A flag is True or False, a duration may be
             seconds or a timedelta, `null` may be a list, and `set` and `column` are dicts.
@@ -118,9 +122,7 @@ def check(
     return result
 
 
-def _run(
-    spec: Formula | Spec, words: list[str], logs: list[tuple[str, Any]], keep_rows: bool
-) -> _native.Results:
+def _run(spec: Formula | Spec, words: list[str], logs: _Logs, keep_rows: bool) -> _native.Results:
     checker = _native.Checker(spec, words, keep_rows=keep_rows, on_alarm=partial(print, flush=True))
     with opened(logs) as sources:
         return checker.check(sources)
@@ -136,8 +138,9 @@ def read_log(
 
     Args:
         path: A log, as for `check`. Several need `merge=True`.
-        signals: Their names, or the formula or spec that reads them. The default is all that
-            hold numbers, or text in every row.
+        signals: Their names, or the formula or spec that reads them. The default is all that hold
+            numbers or text. Each is then NaN or None before its first sample, and `evaluate`
+            starts where those that it reads have a value.
         options: Those of `check` that say how to read a log.
     """
     for name in (*_NOT_FOR_READING, "wall_clock"):
@@ -146,50 +149,76 @@ def read_log(
     logs = named_logs(path)
     if len(logs) > 1 and not options.get("merge"):
         raise OptionError("read_log gives one trace: if the logs are one run, pass merge=True")
+    if signals is None and not all(can_be_read_again(log) for _, log in logs):
+        if isinstance(path, str | os.PathLike) and path != "-":
+            os.stat(path)
+        raise OptionError("a stream can be read only once, so name its signals")
     words = to_words(options)
-    read = partial(_read, logs, words)
-    if isinstance(signals, Formula | Spec):
-        nanos, is_dated, columns, warnings = read(signals)
-    elif signals is None:
-        if not all(can_be_read_again(log) for _, log in logs):
-            if isinstance(path, str | os.PathLike) and path != "-":
-                os.stat(path)
-            raise OptionError("a stream can be read only once, so name its signals")
-        # Rows start once every signal has a value, so a rare note would cost the rows before it.
-        found = {name: text for name, text, full in _signals(logs, words) if full or not text}
-        nanos, is_dated, columns, warnings = read(list(found.items()))
+    if signals is None:
+        table = _read_all(logs, words, holds_nan=str(options.get("invalid")).lower() == "hold")
+    elif isinstance(signals, Formula | Spec):
+        table = _read(logs, words, signals)
     else:
-        names = [signals] if isinstance(signals, str) else list(dict.fromkeys(signals))
-        try:
-            nanos, is_dated, columns, warnings = read([(name, False) for name in names])
-        except InputError:
-            # Only a log with text pays for the pass that finds it.
-            if not all(can_be_read_again(log) for _, log in logs):
-                raise
-            texts = {_letters(name) for name, text, _ in _signals(logs, words) if text}
-            wanted = [(name, _letters(name) in texts) for name in names]
-            if not any(text for _, text in wanted):
-                raise
-            nanos, is_dated, columns, warnings = read(wanted)
+        table = _read_named(logs, words, [signals] if isinstance(signals, str) else signals)
+    nanos, is_dated, columns, warnings = table
+    arrays = {name: x if kind is None else to_names(x, kind) for name, x, kind in columns}
+    log = Log(nanos, Clock("datetime" if is_dated else "seconds"), arrays)
+    if "time" in arrays and not (is_dated or np.array_equal(arrays["time"], log["time"])):
+        warnings.append(
+            'the key "time" has the seconds of the rows, and not the values of the column `time`; '
+            "to read those, give them another name with column="
+        )
     for warning in warnings:
         if options.get("deny_warnings"):
             raise InputError(warning)
         warn(warning)
-    arrays = {name: x if kind is None else to_names(x, kind) for name, x, kind in columns}
-    return Log(nanos, Clock("datetime" if is_dated else "seconds"), arrays)
+    return log
+
+
+def _read_all(logs: _Logs, words: list[str], holds_nan: bool) -> "_native._Table":
+    """No signal that the user may never look at is to cost the rows of the others."""
+    found = _signals(logs, words)
+    with_nan = {name: None for name, _, has_nan in found if has_nan and not holds_nan}
+    if all(name in with_nan or is_text for name, is_text, _ in found):
+        with_nan = {}
+    wanted = {name: is_text for name, is_text, _ in found if name not in with_nan}
+    nanos, is_dated, columns, warnings = _read(logs, words, list(wanted.items()), early_rows=True)
+    if with_nan:
+        listed = ", ".join(f"`{name}`" for name in list(with_nan)[:3])
+        more = f" and {len(with_nan) - 3} more" if len(with_nan) > 3 else ""
+        warnings.append(f'left out for holding NaN: {listed}{more}; invalid="hold" reads them')
+    return nanos, is_dated, columns, warnings
+
+
+def _read_named(logs: _Logs, words: list[str], signals: Iterable[str]) -> "_native._Table":
+    names = list(dict.fromkeys(signals))
+    try:
+        return _read(logs, words, [(name, False) for name in names])
+    except InputError:
+        # Only a log with text pays for the pass that finds it.
+        if not all(can_be_read_again(log) for _, log in logs):
+            raise
+        texts = {_letters(name) for name, text, _ in _signals(logs, words) if text}
+        wanted = [(name, _letters(name) in texts) for name in names]
+        if not any(text for _, text in wanted):
+            raise
+    return _read(logs, words, wanted)
 
 
 def _letters(name: str) -> str:
     return "".join(filter(str.isalnum, name.casefold()))
 
 
-def _signals(logs: list[tuple[str, Any]], words: list[str]) -> list[tuple[str, bool, bool]]:
+def _signals(logs: _Logs, words: list[str]) -> list[tuple[str, bool, bool]]:
     with opened(logs) as sources:
         return _native.log_signals(sources, words)
 
 
 def _read(
-    logs: list[tuple[str, Any]], words: list[str], wanted: Formula | Spec | list[tuple[str, bool]]
+    logs: _Logs,
+    words: list[str],
+    wanted: Formula | Spec | list[tuple[str, bool]],
+    early_rows: bool = False,
 ) -> "_native._Table":
     with opened(logs) as sources:
-        return _native.read_log(sources, wanted, words)
+        return _native.read_log(sources, wanted, words, early_rows)

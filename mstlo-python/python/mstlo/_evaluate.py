@@ -36,7 +36,7 @@ def evaluate(
     variables: Variables | Mapping[str, float] | None = None,
     missing: Missing = "error",
     until: Until = "open",
-    time_unit: TimeUnit = "s",
+    time_unit: TimeUnit | None = None,
 ) -> Result:
     """Judges every row of a recorded or simulated trace.
 
@@ -57,7 +57,7 @@ def evaluate(
         missing: "hold" repeats the last value over nulls and NaN, and starts at the first row
             where every signal has a value.
         until: "closed" makes `p U q` need `p` at the instant of `q` too.
-        time_unit: The unit of numeric times.
+        time_unit: The unit of numeric times, if it is not seconds.
 
     Raises:
         mstlo.Error: The formula, an option or the data is wrong. The message says where.
@@ -95,7 +95,7 @@ class Evaluator:
         variables: Variables | Mapping[str, float] | None = None,
         missing: Missing = "error",
         until: Until = "open",
-        time_unit: TimeUnit = "s",
+        time_unit: TimeUnit | None = None,
     ) -> None:
         check_options(semantics, missing, time_unit)
         self._job = Job.of(spec, period, until, end, variables)
@@ -104,7 +104,8 @@ class Evaluator:
         self._time = time
         self._semantics: Semantics = semantics
         self._missing: Missing = missing
-        self._time_unit: TimeUnit = time_unit
+        self._time_unit: TimeUnit | None = time_unit
+        self._in_seconds = time_unit in (None, "s")
 
     @property
     def signals(self) -> list[str]:
@@ -125,7 +126,7 @@ class Evaluator:
         Of several properties it is the lowest. A dict of contiguous float64 arrays is the fastest.
         """
         job = self._job if self._shared is None else self._current_job()
-        if self._time_unit == "s":
+        if self._in_seconds:
             value = self._native.first_row(data, self._time if time is None else time, job.params)
             if value is not None:
                 return value
@@ -165,14 +166,14 @@ class Evaluator:
         return _read(self._job, data, time, self._time_unit, self._missing)
 
 
-def check_options(semantics: Semantics, missing: Missing, time_unit: TimeUnit) -> None:
+def check_options(semantics: Semantics, missing: Missing, time_unit: TimeUnit | None) -> None:
     """Refuses a wrong choice among those that a `Job` does not hold."""
     check_choice("semantics", semantics, SEMANTICS)
     check_choice("missing", missing, MISSINGS)
-    check_choice("time_unit", time_unit, TIME_UNITS)
+    check_choice("time_unit", "s" if time_unit is None else time_unit, TIME_UNITS)
 
 
-def _read(job: Job, data: Any, time: Any, time_unit: TimeUnit, missing: Missing) -> Trace:
+def _read(job: Job, data: Any, time: Any, time_unit: TimeUnit | None, missing: Missing) -> Trace:
     evaluator = job.evaluator
     trace = read_trace(data, evaluator.signals, evaluator.kinds, time, time_unit, evaluator.period)
     return hold_from_start(trace) if missing == "hold" else trace

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta, tzinfo
 from functools import cache
 from typing import Any
 
@@ -62,11 +62,15 @@ def _own_variables(value: Any, spec: Formula | Spec | None) -> Any:
 def _text(name: str, value: Any) -> str:
     if isinstance(value, str | os.PathLike):
         return os.fsdecode(value)
+    if name == "zone" and isinstance(value, tzinfo):
+        offset = value.utcoffset(None)
+        return str(value) if offset is None else datetime(2000, 1, 1, tzinfo=value).isoformat()[19:]
     if name in _DURATIONS:
         return f"{_native.duration_to_nanos(name, value)}ns"
     if isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64):
         return str(value)
-    number = to_float(value, name) if name == "set" or not isinstance(value, timedelta) else None
+    may_be_number = name == "set" or not isinstance(value, timedelta | bool)
+    number = to_float(value, name) if may_be_number else None
     if number is None:
         raise OptionError(f"{name} must be text or a number, not {value!r:.60}")
     return repr(number)

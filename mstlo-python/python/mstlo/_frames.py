@@ -17,7 +17,10 @@ from ._trace import Trace
 def time_index(clock: Clock, labels: NDArray[Any]) -> Any:
     """A pandas index of times, in the zone that they came in."""
     index = require("pandas", "pandas").Index(labels, name=clock.name)
-    return index if clock.zone is None else index.tz_localize("UTC").tz_convert(clock.zone)
+    if clock.zone is None:
+        return index
+    is_name = isinstance(clock.zone, str) and clock.zone[0] not in "+-" and clock.zone != "Z"
+    return index.tz_localize("UTC").tz_convert(clock.zone if is_name else clock.zone_info())
 
 
 def to_frame(

@@ -34,10 +34,14 @@ def margin_curves(job: Job, trace: Trace, eager: bool, rows_only: bool) -> dict[
         job.evaluator.horizons.items(), job.evaluator.changes(job.input(trace)), strict=True
     )
     for (name, horizon), changes in every:
-        if changes is None or (horizon is None and not job.truncate):
+        if horizon is None and not job.truncate:
             continue
-        starts, margins = changes
-        final = starts <= int(nanos[-1]) - (0 if job.truncate else horizon or 0)
+        starts, margins = changes or (nanos[:0], np.empty(0))
+        last = int(nanos[-1]) - (0 if job.truncate else horizon or 0)
+        final = starts <= last
+        if not eager and nanos[0] <= last < nanos[-1]:
+            starts, margins = np.append(starts, last + 1), np.append(margins, np.nan)
+            final = np.append(final, True)
         times, first = np.unique(np.concatenate([nanos, starts[final]]), return_index=True)
         curves[name] = Curve(times, np.concatenate([curves[name].values, margins[final]])[first])
     return curves

@@ -1,5 +1,6 @@
 """Turns columns and single values of every kind into float64."""
 
+from collections import deque
 from datetime import timedelta
 from decimal import Decimal
 from enum import Enum
@@ -36,7 +37,7 @@ def to_numpy(column: Any, label: str) -> NDArray[Any]:
     elif source == "pyarrow":
         column = _from_arrow(column, label)
     try:
-        if isinstance(column, list | tuple):
+        if isinstance(column, list | tuple | deque):
             return _from_list(column, label)
         return np.asarray(column)
     except InputError:
@@ -60,6 +61,9 @@ def _from_list(cells: Any, label: str) -> NDArray[Any]:
     if any(issubclass(kind, str | bytes | Enum | type(np.ma.masked)) for kind in types):
         return np.array([None if cell is np.ma.masked else cell for cell in cells], object)
     array = np.asarray(cells)
+    if array.dtype.kind == "m" and not types <= {np.timedelta64, np.ndarray}:
+        # A plain number would take the unit of its neighbours.
+        return np.array(cells, object)
     if array.dtype.kind == "f" and (len(types) > 1 or int in types):
         is_narrow = not types <= {float, np.float64, int, bool}
         if is_narrow or (np.abs(array) >= _EXACT).any():
@@ -202,6 +206,8 @@ def to_float(value: Any, label: str) -> float | None:
     """One value, by the rules for a column's; None if it is no number."""
     if isinstance(value, timedelta):
         value = value.to_numpy() if hasattr(value, "to_numpy") else np.timedelta64(value)
+    elif library(value) == "pyarrow" and hasattr(value, "as_py"):
+        value = require("pyarrow", "dask").array([value])
     if isinstance(value, np.float64 | np.bool_):
         return float(value)
     if isinstance(value, int | np.integer) and not isinstance(value, np.timedelta64):

@@ -64,7 +64,7 @@ def draw(
         _shade(panel, _spans(changes[np.minimum(edges, len(changes) - 1)]), _UNDECIDED, "undecided")
         if panel.get_legend_handles_labels()[0]:
             panel.legend(
-                loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, borderaxespad=0
+                loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderaxespad=0
             )
     return figure
 

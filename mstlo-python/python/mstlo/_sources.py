@@ -1,11 +1,11 @@
 """Hands files, URLs and tables to the reader."""
 
 import os
-import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 from enum import Enum
+from io import IOBase
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -14,7 +14,7 @@ import numpy as np
 from ._errors import InputError, OptionError, require
 from ._numbers import is_missing, to_floats, to_numpy
 from ._states import name_of
-from ._tables import Table, is_frame, library, shared_index
+from ._tables import Table, is_frame, library, shared_index, with_range_index
 from ._times import read_times, zone_of
 from ._trace import Log
 
@@ -27,12 +27,19 @@ def is_path(log: object) -> bool:
     return isinstance(log, str | os.PathLike)
 
 
+def _is_file(log: object) -> bool:
+    return isinstance(log, IOBase) or (hasattr(type(log), "read") and hasattr(type(log), "seek"))
+
+
 def named_logs(logs: Any) -> list[tuple[str, Any]]:
     """One log or several, each with its name in results. A path needs none."""
     if is_path(logs):
         return [("", logs)]
     is_table = isinstance(logs, Mapping | np.ndarray) or hasattr(logs, "__arrow_c_stream__")
-    if is_table or library(logs) or not isinstance(logs, Iterable):
+    if _is_file(logs):
+        name = getattr(logs, "name", None)
+        return [(name if isinstance(name, str) else "file", logs)]
+    if is_table or library(logs) or isinstance(logs, bytes) or not isinstance(logs, Iterable):
         return [("table", logs)]
     named = [("" if is_path(log) else f"table {n}", log) for n, log in enumerate(logs, 1)]
     if not named:
@@ -43,7 +50,8 @@ def named_logs(logs: Any) -> list[tuple[str, Any]]:
 def can_be_read_again(log: Any) -> bool:
     """False for a pipe or a stream of batches."""
     if is_path(log):
-        return "://" in os.fspath(log) or os.path.isfile(log) or os.path.isdir(log)
+        path = os.path.expanduser(log)
+        return "://" in path or os.path.isfile(path) or os.path.isdir(path)
     return isinstance(log, Mapping | np.ndarray) or is_frame(log)
 
 
@@ -53,31 +61,36 @@ def opened(logs: Iterable[tuple[str, Any]]) -> Iterator[list[tuple[str, Any]]]:
     with ExitStack() as stack:
         sources = []
         for name, log in logs:
-            if not is_path(log):
-                sources.append((name, _from_table(log)))
-                continue
-            path = os.fsdecode(log)
-            if "://" in path or path.lower().endswith(_PACKED_FOR_FSSPEC):
+            path = os.path.expanduser(os.fsdecode(log)) if is_path(log) else ""
+            if _is_file(log) or "://" in path or path.lower().endswith(_PACKED_FOR_FSSPEC):
                 folder = stack.enter_context(TemporaryDirectory(prefix="mstlo-"))
-                name, path = name or path, _fetch(path, folder)
-            sources.append((name, path))
+                sources.append((name or path, _fetch(path, folder) if path else _copy(log, folder)))
+            else:
+                sources.append((name, path if is_path(log) else _from_table(log)))
         yield sources
 
 
 def _fetch(url: str, folder: str) -> str:
     files, path = require("fsspec.core", "dask").url_to_fs(url)
     is_packed = path.lower().endswith(_PACKED_FOR_FSSPEC)
-    copy = os.path.join(folder, "log" + ("" if is_packed else os.path.splitext(path)[1][:16]))
-    with (
-        files.open(path, "rb", compression="infer" if is_packed else None) as source,
-        open(copy, "wb") as target,
-    ):
-        shutil.copyfileobj(source, target, 1 << 20)
+    with files.open(path, "rb", compression="infer" if is_packed else None) as source:
+        return _copy(source, folder, "" if is_packed else os.path.splitext(path)[1][:16])
+
+
+def _copy(source: Any, folder: str, extension: str = "") -> str:
+    copy = os.path.join(folder, "log" + extension)
+    with open(copy, "wb") as target:
+        while part := source.read(1 << 20):
+            target.write(part.encode() if isinstance(part, str) else part)
     return copy
 
 
 def _from_table(table: Any) -> Any:
     source = library(table)
+    if source and not is_frame(table) and hasattr(table, "to_frame"):
+        table = table.to_frame()
+    elif source == "pyarrow":
+        table = with_range_index(table)
     index = getattr(table, "index", None) if source == "pandas" and is_frame(table) else None
     if hasattr(index, "step") and table.index.name not in (None, *table.columns):
         # A stream would have an evenly spaced index only in its metadata.
@@ -111,7 +124,7 @@ def _columns(data: Any) -> list[tuple[str, Any]]:
         nanos, clock = exact
         given["time"] = given["time"] if clock.kind == "datetime" else nanos.view("m8[ns]")
 
-    columns = [(name, _column(name, column)) for name, column in given.items()]
+    columns = [(name, _column(name, column, type(data) is Log)) for name, column in given.items()]
     if not columns:
         raise InputError("the table has no columns")
     lengths = {name: len(x[0] if isinstance(x, tuple) else x) for name, x in columns}
@@ -122,10 +135,12 @@ def _columns(data: Any) -> list[tuple[str, Any]]:
     return columns
 
 
-def _column(name: str, column: Any) -> Any:
+def _column(name: str, column: Any, nan_is_null: bool) -> Any:
     """A column in one of the forms that the extension turns into an Arrow array."""
     label = f"column `{name}`"
     array = to_numpy(column, label)
+    if array.ndim == 0:
+        raise InputError(f"{label} is one value; for a list of rows, pass pandas.DataFrame(rows)")
     if array.ndim != 1:
         raise InputError(f"{label} has {array.ndim} dimensions, but a log is one trace")
     kind = array.dtype.kind
@@ -136,10 +151,13 @@ def _column(name: str, column: Any) -> Any:
         nanos = np.full(len(array), np.iinfo(np.int64).min)
         nanos[known], clock = read_times(array[known], name, "s", 0)
         return nanos, clock.kind if zone_of(column) is None else "UTC"
-    if kind == "f" and array.dtype.itemsize != 4:
-        return to_floats(column, name)
-    if kind in "biuf":
-        return np.require(array, {"b": "?", "i": "i8", "u": "u8", "f": "f4"}[kind], ["C", "A"])
+    if kind == "f":
+        is_single = array.dtype.itemsize == 4
+        floats = np.require(array, "f4", ["C", "A"]) if is_single else to_floats(column, name)
+        # A column that can have nulls has had them turned into NaN.
+        return floats, nan_is_null or bool(library(column)) or np.ma.isMaskedArray(column)
+    if kind in "biu":
+        return np.require(array, {"b": "?", "i": "i8", "u": "u8"}[kind], ["C", "A"])
     return [None if _is_empty(cell) else _text(cell) for cell in array.tolist()]
 
 

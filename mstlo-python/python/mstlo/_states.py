@@ -64,7 +64,11 @@ def positions(codes: NDArray[Any], kind: Kind) -> NDArray[np.intp]:
 
 
 def to_names(codes: NDArray[Any], kind: Kind) -> NDArray[Any]:
-    """Booleans for a `bool`, and else objects."""
+    """Booleans for a `bool`, and else objects, with None for NaN."""
     if kind.is_bool:
         return codes.astype(bool)
-    return np.array([name for _, name in kind.labels], object)[positions(codes, kind)]
+    names, known = np.full(len(codes), None, object), ~np.isnan(codes)
+    names[known] = np.array([name for _, name in kind.labels], object)[
+        positions(codes[known], kind)
+    ]
+    return names

@@ -40,7 +40,8 @@ class Table:
             self.index = getattr(data, "index", None)
 
         if source == "pyarrow" and hasattr(data, "column_names"):
-            self.names = list(data.column_names)
+            self._data = with_range_index(data)
+            self.names = list(self._data.column_names)
         elif source in ("pandas", "polars") and hasattr(type(data), "columns"):
             self.names = list(data.columns)
         elif isinstance(data, np.ndarray) and data.dtype.names:
@@ -141,13 +142,30 @@ def shared_index(columns: Mapping[str, Any]) -> Any:
         if index is None or (getattr(index, "step", None) == 1 and index.name is None):
             continue
         first = first or (name, index)
-        if not index.equals(first[1]):
+        if not _in_utc(index).equals(_in_utc(first[1])):
             raise InputError(
                 f"the Series `{first[0]}` and `{name}` have different indexes, so their rows are "
                 "not at the same times: align them with pandas.concat(series, axis=1).sort_index(),"
                 ' and pass missing="hold"; to pair them by position, pass their to_numpy()'
             )
     return first and first[1]
+
+
+def _in_utc(index: Any) -> Any:
+    return index if getattr(index, "tz", None) is None else index.tz_convert("UTC")
+
+
+def with_range_index(table: Any) -> Any:
+    """An Arrow table with the named, evenly spaced index that pandas left only in its metadata."""
+    notes = getattr(getattr(table, "schema", None), "pandas_metadata", None) or {}
+    for index in notes.get("index_columns", ()) if hasattr(table, "append_column") else ():
+        if isinstance(index, dict) and index.get("name") not in (None, *table.column_names):
+            values = np.arange(index["start"], index["stop"], index["step"])
+            if len(values) == len(table):
+                table = table.append_column(
+                    str(index["name"]), require("pyarrow", "dask").array(values)
+                )
+    return table
 
 
 def is_frame(data: object) -> bool:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError, OptionError
-from ._native import Kind
+from ._errors import InputError, OptionError, warn
+from ._native import Kind, states_other_unit
 from ._numbers import describe_cell, to_floats
 from ._options import TIME_UNITS, TimeUnit, check_choice
 from ._states import to_codes
@@ -45,6 +45,12 @@ class Trace:
             for name, column in self.columns.items()
         }
         return Trace(columns, self.timeline)
+
+    def started(self) -> "Trace":
+        """Without the rows before every signal's first value."""
+        firsts = (np.isnan(x).argmin() for x in self.columns.values() if np.isnan(x[..., :1]).any())
+        start = int(max(firsts, default=0))
+        return self.part(start, self.timeline.rows) if start and self.traces is None else self
 
     def refuse_missing(self) -> None:
         """Raises for the first missing value, if there is one."""
@@ -124,7 +130,7 @@ def read_trace(
     signals: Sequence[str],
     kinds: Mapping[str, Kind],
     time: Any,
-    time_unit: TimeUnit,
+    time_unit: TimeUnit | None,
     period: int | None,
     first_row: int = 0,
 ) -> Trace:
@@ -145,7 +151,8 @@ def read_trace(
         time = "time"
     if isinstance(time, str):
         time_name, time = time, table.column(time)
-        given[time_name] = time
+    if time is not None:
+        given[time_name or "time="] = time
     if index is None and (len(given) > 1 or (time is None and period is None)):
         shared = shared_index(given)
         index = shared if period is None else None
@@ -154,7 +161,10 @@ def read_trace(
 
     if time is not None:
         exact = data.exact_times(time) if type(data) is Log else None
-        nanos, clock = exact or read_times(time, time_name, time_unit, first_row)
+        nanos, clock = exact or read_times(time, time_name, time_unit or "s", first_row)
+        is_assumed = time_unit is None and clock.kind == "seconds" and not exact
+        if is_assumed and isinstance(time_name, str) and states_other_unit(time_name):
+            warn(f"time column `{time_name}` is read as seconds, despite its name; pass time_unit=")
         timeline = Timeline(len(nanos), nanos, period, clock, first_row)
         _check_shapes(columns, len(nanos), "there are {} times")
     elif period is not None:
@@ -165,11 +175,13 @@ def read_trace(
         if len(signals) > 1:
             _check_shapes(columns, rows, "the first column has {}")
     else:
-        likely = next((name for name in table.names if "time" in str(name).lower()), "column")
+        names = [*table.names, *(() if index is None else index.names)]
+        likely = next((name for name in names if "time" in str(name).lower()), "column")
         raise OptionError(
             f'the rows have no times: pass time="{likely}", an array of times, or period='
         )
-    return Trace(columns, timeline)
+    trace = Trace(columns, timeline)
+    return trace.started() if type(data) is Log else trace
 
 
 def read_block(
@@ -177,11 +189,11 @@ def read_block(
     signals: Sequence[str],
     kinds: Mapping[str, Kind],
     time: Any,
-    time_unit: TimeUnit,
+    time_unit: TimeUnit | None,
     period: int | None,
 ) -> tuple[list[NDArray[np.float64]], NDArray[np.int64] | None, int]:
     """The columns, times and length of a table. `Monitor.update_rows` calls this."""
-    check_choice("time_unit", time_unit, TIME_UNITS)
+    check_choice("time_unit", "s" if time_unit is None else time_unit, TIME_UNITS)
     trace = read_trace(data, signals, kinds, time, time_unit, period)
     if trace.traces is not None:
         raise InputError("a monitor follows one trace, so its columns have 1 dimension, not 2")

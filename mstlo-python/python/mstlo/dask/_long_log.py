@@ -31,7 +31,7 @@ def evaluate(
     variables: Variables | Mapping[str, float] | None = None,
     missing: Missing = "error",
     until: Until = "open",
-    time_unit: TimeUnit = "s",
+    time_unit: TimeUnit | None = None,
 ) -> Any:
     """A lazy Dask data frame equal to `mstlo.evaluate(formula, frame.compute(), …).to_pandas()`.
 
@@ -115,7 +115,7 @@ class _Piece(NamedTuple):
 class _Reader:
     job: Job
     time: str | None
-    time_unit: TimeUnit
+    time_unit: TimeUnit | None
     hold: bool
 
     def read(self, partition: Any, first_row: int) -> Trace:
