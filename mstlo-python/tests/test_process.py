@@ -8,7 +8,7 @@ import pytest
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 START = """
-import os, resource, threading
+import os, resource, signal, sys, threading
 import numpy as np, mstlo
 
 def megabytes(field):
@@ -17,7 +17,9 @@ def megabytes(field):
 
 
 def printed(script):
-    return subprocess.check_output([sys.executable, "-c", START + script], text=True).split()
+    return subprocess.check_output(
+        [sys.executable, "-c", START + script], text=True, timeout=300
+    ).split()
 
 
 def test_a_result_that_does_not_fit_is_a_memory_error():
@@ -69,8 +71,30 @@ for thread in threads:
     thread.start()
 for _ in range(20):
     if not (child := os.fork()):
+        signal.alarm(60)
         os._exit(0 if work() else 1)
     print(os.waitpid(child, 0)[1], flush=True)
 done.set()
 """
     assert printed(script) == ["0"] * 20
+
+
+def test_a_fork_beside_the_first_use():
+    script = """
+def work():
+    mstlo.evaluate("x > 0", np.zeros((5, 8)), period=1).summary()
+    mstlo.Monitor("x > 0").update("x", np.float32(1), 0)
+def fork(then):
+    if not (child := os.fork()):
+        signal.alarm(60)
+        os._exit(then() or 0)
+    return child
+def trial():
+    sys.setswitchinterval(1e-6)
+    (thread := threading.Thread(target=work)).start()
+    children = [fork(work) for _ in range(8)]
+    return any([os.waitpid(child, 0)[1] for child in children])
+for _ in range(10):
+    print(os.waitpid(fork(trial), 0)[1], flush=True)
+"""
+    assert printed(script) == ["0"] * 10

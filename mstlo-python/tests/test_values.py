@@ -150,7 +150,7 @@ def test_a_frame_has_the_zone_that_came_in(zone):
 
 
 def test_a_formula_that_is_often_misread_gets_its_note():
-    with pytest.warns(mstlo.InputWarning, match=r"previous\(noted\)"):
+    with pytest.warns(mstlo.InputWarning, match=r"previous\(x\)"):
         evaluate("prev(noted) > 1", [1], period=1)
     with pytest.warns(mstlo.InputWarning, match="U"):
         Monitor("p U[0, 1] q U[0, 1] r")

@@ -14,6 +14,7 @@ from ._errors import Error, InputError, InputWarning, OptionError, ParseError
 from ._evaluate import Evaluator, evaluate
 from ._expressions import Number
 from ._findings import Summary, Violation
+from ._first_use import use_once as _use_once
 from ._native import (
     Formula,
     Monitor,
@@ -50,3 +51,5 @@ __all__ = [
     "parse_formula",
     "read_log",
 ]
+
+_use_once()
