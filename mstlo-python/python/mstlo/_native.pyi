@@ -2,7 +2,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from enum import Enum
-from typing import Any, Literal, TypeAlias, TypedDict, final, type_check_only
+from typing import Any, Literal, SupportsFloat, TypeAlias, TypedDict, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,7 +44,7 @@ __all__ = [
 __version__: str
 
 _Instant: TypeAlias = float | datetime | timedelta | np.datetime64 | np.timedelta64
-_Value: TypeAlias = float | str | Enum
+_Value: TypeAlias = SupportsFloat | str | Enum
 _Interpolation: TypeAlias = Literal["ZeroOrderHold", "Linear"]
 # (seconds, value), where the semantics make the value a float, a bool or (lower, upper).
 _Verdicts: TypeAlias = list[tuple[float, Any]]
