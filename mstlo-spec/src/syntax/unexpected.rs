@@ -172,16 +172,22 @@ impl Place<'_> {
             Kind::Comma | Kind::Colon if follows_temporal => {
                 Diagnostic::error("a window is written in square brackets").help(WINDOW_HELP)
             }
-            Kind::OpenWindow if self.last().kind == Kind::Name => self.window_after_name(),
+            Kind::OpenWindow if self.last().kind == Kind::Name => self.window_after_name(found),
             _ => self.expected("an operator").help(self.operator_help(found)),
         }
     }
 
-    fn window_after_name(&self) -> Diagnostic {
+    fn window_after_name(&self, open: Token) -> Diagnostic {
         let name = self.text_of(self.last());
-        let help = match meant_operator(&name) {
-            Some(operator) => format!("did you mean `{operator}`?"),
-            None => "`G`, `F`, `H` and `O` take a window before a formula; \
+        let inside = self.text[open.span.range().end..].split_once(']');
+        let index = inside.and_then(|(inside, _)| inside.trim().parse::<u32>().ok());
+        let help = match (meant_operator(&name), index) {
+            (Some(operator), _) => format!("did you mean `{operator}`?"),
+            (None, Some(index)) => format!(
+                "an array's element is `{name}.{index}`; a column with brackets in its name \
+                 goes in quotes: `\"{name}[{index}]\"`"
+            ),
+            (None, None) => "`G`, `F`, `H` and `O` take a window before a formula; \
                      `U`, `S`, `W` and `R`, between two"
                 .to_owned(),
         };
