@@ -1,6 +1,6 @@
 //! Reads the table of `Monitor.update_rows`.
 
-use mstlo_runtime::Time;
+use mstlo_runtime::{Time, columns::extend_nanos};
 use numpy::PyReadonlyArray1;
 use pyo3::{prelude::*, sync::PyOnceLock, types::PyString};
 
@@ -32,7 +32,7 @@ impl<'py> Block<'py> {
         let times = match plain.seconds() {
             Some(seconds) => {
                 let mut times = with_room(plain.rows).ok()?;
-                crate::times::extend_nanos(&mut times, seconds);
+                extend_nanos(&mut times, seconds);
                 (times.len() == plain.rows).then_some(Some(times))?
             }
             None => None,

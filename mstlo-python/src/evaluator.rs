@@ -19,13 +19,12 @@ use crate::{
     arguments::Choices,
     errors::{input_error, parse_error, refused_spec},
     findings,
-    input::{self, Borrowed, Input, used_signals},
+    input::{Borrowed, Input, used_signals},
     interrupt::Interrupt,
     kind::Kind,
     online::Tail,
     plain::Plain,
     spec::{self, Subject},
-    times::extend_nanos,
     traces::{Arrays, Cancelled, evaluate_all},
     value::{self, Value},
 };
@@ -181,15 +180,10 @@ impl Evaluator {
         if self.has_kinds || trace.rows.saturating_mul(dag.nodes.len()) > BRIEF_WORK {
             return None;
         }
-        let nanos = trace.seconds().map(|seconds| {
-            let mut nanos = Vec::with_capacity(seconds.len());
-            extend_nanos(&mut nanos, seconds);
-            nanos
-        });
-        let input = input::named(dag, trace.columns(), nanos.as_deref(), &params);
-        let evaluation = self.plain.robustness(&input).ok()?;
-        let mut firsts = evaluation.properties.iter().map(|p| p.values.first());
-        firsts.try_fold(f64::INFINITY, |lowest, first| Some(lowest.min(*first?)))
+        let mut columns = trace.columns();
+        let signals = (dag.signals.iter())
+            .map(|signal| signal.used.then(|| columns.next()).flatten().unwrap_or(&[]));
+        (self.plain).first_robustness(signals.collect(), trace.seconds(), params)
     }
 
     /// For each property, the times and values that an eager or RoSI monitor has after one trace.

@@ -74,28 +74,17 @@ impl Borrowed<'_> {
 
     /// One trace, for the column path.
     pub fn trace<'a>(&'a self, dag: &'a Dag, trace: usize) -> columns::Input<'a> {
-        named(dag, self.columns(trace), self.nanos, self.params).history(self.history)
-    }
-}
-
-/// An input of the column path, from what is in the DAG's order.
-#[inline]
-pub fn named<'a>(
-    dag: &'a Dag,
-    columns: impl Iterator<Item = &'a [f64]>,
-    nanos: Option<&'a [i64]>,
-    params: &[f64],
-) -> columns::Input<'a> {
-    let mut input = columns::Input::new();
-    for (name, column) in used_signals(dag).zip(columns) {
-        input = input.column(name, column);
-    }
-    for (param, &value) in dag.params.iter().zip(params) {
-        input = input.param(&param.name, value);
-    }
-    match nanos {
-        Some(nanos) => input.nanos(nanos),
-        None => input,
+        let mut input = columns::Input::new().history(self.history);
+        for (name, column) in used_signals(dag).zip(self.columns(trace)) {
+            input = input.column(name, column);
+        }
+        for (param, &value) in dag.params.iter().zip(self.params) {
+            input = input.param(&param.name, value);
+        }
+        match self.nanos {
+            Some(nanos) => input.nanos(nanos),
+            None => input,
+        }
     }
 }
 

@@ -16,6 +16,7 @@ mod interrupt;
 mod kind;
 mod memory;
 mod monitor;
+mod monitor_options;
 mod numbers;
 mod online;
 mod output;

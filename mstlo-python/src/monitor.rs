@@ -14,11 +14,14 @@ use mstlo_spec::{Options, dag::Dag};
 use pyo3::{prelude::*, types::PyString};
 
 use crate::{
-    arguments::{Choices, named_numbers},
+    arguments::named_numbers,
     batch,
     block::{Block, next_tick},
-    errors::{input_error, no_such, option_error, parse_error},
+    errors::{input_error, option_error, parse_error},
     memory::no_room,
+    monitor_options::{
+        ALGORITHMS, SEMANTICS, STRATEGIES, UNTIL_CLOSED, limit, shared_variables, strategy,
+    },
     output::{Given, Layout, MonitorOutput, Reports, pair},
     recycle::Recycler,
     signals::{IGNORE_HINT, Signals},
@@ -27,23 +30,6 @@ use crate::{
     times,
     variables::Variables,
 };
-
-const SEMANTICS: Choices<SemanticsKind> = Choices(&[
-    ("DelayedQuantitative", SemanticsKind::DelayedQuantitative),
-    ("DelayedQualitative", SemanticsKind::DelayedQualitative),
-    ("EagerQualitative", SemanticsKind::EagerQualitative),
-    ("Rosi", SemanticsKind::Rosi),
-]);
-const ALGORITHMS: Choices<Algorithm> = Choices(&[
-    ("Incremental", Algorithm::Incremental),
-    ("Naive", Algorithm::Naive),
-]);
-const STRATEGIES: Choices<SynchronizationStrategy> = Choices(&[
-    ("ZeroOrderHold", SynchronizationStrategy::ZeroOrderHold),
-    ("Linear", SynchronizationStrategy::Linear),
-    ("None", SynchronizationStrategy::ZeroOrderHold),
-]);
-const UNTIL_CLOSED: Choices<bool> = Choices(&[("open", false), ("closed", true)]);
 
 /// How many rows of a block are taken between two looks for Ctrl-C.
 const ROWS_AT_ONCE: usize = 1 << 16;
@@ -539,33 +525,6 @@ fn refusal<'py>(py: Python<'py>, cause: &UpdateError, output: impl IntoPyObject<
 fn with_output<'py>(py: Python<'py>, error: PyErr, output: impl IntoPyObject<'py>) -> PyErr {
     let failure = error.value(py).setattr("output", output).err();
     failure.unwrap_or(error)
-}
-
-fn strategy(
-    synchronization: Option<&str>,
-    signal_interpolation: Option<&str>,
-) -> PyResult<SynchronizationStrategy> {
-    let parse = |argument, name: Option<&str>| name.map(|n| STRATEGIES.parse(argument, n));
-    let older = parse("synchronization", synchronization).transpose()?;
-    let newer = parse("signal_interpolation", signal_interpolation).transpose()?;
-    Ok(newer.or(older).unwrap_or_default())
-}
-
-fn limit(argument: &str, value: i64) -> PyResult<usize> {
-    (value.try_into()).map_err(|_| option_error(format!("{argument} cannot be {value}")))
-}
-
-fn shared_variables(py: Python<'_>, given: Option<&Any<'_>>, dag: &Dag) -> PyResult<Py<Variables>> {
-    if let Some(shared) = given.and_then(|given| given.cast::<Variables>().ok()) {
-        return Ok(shared.clone().unbind());
-    }
-    // Unlike a shared `Variables`, a dict is written for this spec, so a stray name is a typo.
-    let variables = Variables::new(given, None)?;
-    let known: Vec<_> = dag.params.iter().map(|param| param.name.clone()).collect();
-    match variables.0.names().iter().find(|n| !known.contains(n)) {
-        Some(stray) => Err(option_error(no_such(py, "variable", stray, &known)?)),
-        None => Py::new(py, variables),
-    }
 }
 
 fn horizon_in_seconds(dag: &Dag) -> f64 {

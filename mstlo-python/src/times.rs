@@ -1,6 +1,6 @@
 //! Python's times and durations as nanoseconds.
 
-use mstlo_runtime::Time;
+use mstlo_runtime::{Time, columns::extend_nanos};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::{
     prelude::*,
@@ -81,12 +81,6 @@ pub fn seconds_to_nanos<'py>(
     let mut nanos = with_room(seconds.len())?;
     py.detach(|| extend_nanos(&mut nanos, seconds));
     Ok(nanos.into_pyarray(py))
-}
-
-/// Appends seconds as nanoseconds, and stops before the first that is NaN or too large.
-pub fn extend_nanos(nanos: &mut Vec<i64>, seconds: &[f64]) {
-    let times = seconds.iter().map_while(|&time| Time::from_secs_f64(time));
-    nanos.extend(times.map(Time::as_nanos));
 }
 
 /// The floats that `Monitor` reports for these times.

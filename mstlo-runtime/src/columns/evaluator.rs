@@ -124,6 +124,22 @@ impl Evaluator {
         self.evaluate(input, Bits::new(self.set))
     }
 
+    /// The lowest robustness at the first row, for loops that cannot afford names. `signals` and
+    /// `params` are in the DAG's order, and a signal that no property reads may be empty.
+    /// `None` if [`robustness`](Self::robustness) has no such value, or would refuse the trace.
+    #[doc(hidden)]
+    pub fn first_robustness(
+        &self,
+        signals: Vec<&[f64]>,
+        seconds: Option<&[f64]>,
+        params: Vec<f64>,
+    ) -> Option<f64> {
+        let trace = Trace::in_order(&self.dag, signals, seconds, params)?;
+        let outputs = self.at_rows(&trace, self.floats()).ok()?;
+        let mut firsts = (outputs.formulas.iter()).take(self.dag.properties.len());
+        firsts.try_fold(f64::INFINITY, |lowest, it| Some(lowest.min(*it.first()?)))
+    }
+
     /// The robustness of each property at every instant.
     #[doc(hidden)]
     pub fn robustness_changes(&self, input: &Input<'_>) -> Result<Vec<Changes<f64>>, Error> {
@@ -159,12 +175,19 @@ impl Evaluator {
         clocked: A,
     ) -> Result<Evaluation<A::Value>, Error> {
         let trace = input.bind(&self.dag)?;
-        let job = self.job(&trace, Wanted::AtRows)?;
-        let outputs = match job.grid {
-            Grid::Even { .. } => job.run(clocked)?,
-            Grid::Uneven(times) => job.run(Steps::new(self.floats(), times))?,
-        };
-        Ok(self.label(trace.rows, outputs))
+        Ok(self.label(trace.rows, self.at_rows(&trace, clocked)?))
+    }
+
+    fn at_rows<A: Algebra<Value: Reading>>(
+        &self,
+        trace: &Trace<'_>,
+        clocked: A,
+    ) -> Result<Outputs<A::Value>, Error> {
+        let job = self.job(trace, Wanted::AtRows)?;
+        match job.grid {
+            Grid::Even { .. } => job.run(clocked),
+            Grid::Uneven(times) => job.run(Steps::new(self.floats(), times)),
+        }
     }
 
     fn changes<A: Algebra<Value: Reading>>(

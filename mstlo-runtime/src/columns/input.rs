@@ -9,7 +9,7 @@ use core::fmt;
 
 use mstlo_spec::dag::{Dag, Timing};
 
-use super::{Error, InstructionSet, grid::has_gaps_within};
+use super::{Error, InstructionSet, grid::has_gaps_within, seconds::extend_nanos};
 use crate::{StepError, Time, values::clock};
 
 /// A trace, as one borrowed column a signal, with the values of the spec's `$variables`.
@@ -163,13 +163,12 @@ impl<'a> Times<'a> {
             Self::Nanos(times) => Ok(Cow::Borrowed(times)),
             Self::Seconds(times) => {
                 let mut nanos = Vec::with_capacity(times.len());
-                for (row, &seconds) in times.iter().enumerate() {
-                    match Time::from_secs_f64(seconds) {
-                        Some(time) => nanos.push(time.as_nanos()),
-                        None => return Err(Error::InvalidSeconds { row, seconds }),
-                    }
+                extend_nanos(&mut nanos, times);
+                let row = nanos.len();
+                match times.get(row) {
+                    Some(&seconds) => Err(Error::InvalidSeconds { row, seconds }),
+                    None => Ok(Cow::Owned(nanos)),
                 }
-                Ok(Cow::Owned(nanos))
             }
         }
     }
@@ -187,7 +186,37 @@ pub(super) struct Trace<'a> {
     pub history: usize,
 }
 
-impl Trace<'_> {
+impl<'a> Trace<'a> {
+    /// `None` for whatever [`Input::bind`] refuses, or if there is no used signal.
+    pub fn in_order(
+        dag: &Dag,
+        signals: Vec<&'a [f64]>,
+        seconds: Option<&'a [f64]>,
+        params: Vec<f64>,
+    ) -> Option<Self> {
+        let used = dag.signals.iter().zip(&signals).filter(|(it, _)| it.used);
+        let mut lengths = used.map(|(_, values)| values.len());
+        let rows = lengths.next()?;
+        let has_times = match seconds {
+            Some(seconds) => seconds.len() == rows,
+            None => matches!(dag.timing, Timing::Clocked { .. }),
+        };
+        let is_whole = signals.len() == dag.signals.len() && params.len() == dag.params.len();
+        let has_nan = params.iter().any(|value| value.is_nan());
+        if !has_times || !is_whole || has_nan || lengths.any(|length| length != rows) {
+            return None;
+        }
+        let times = seconds.map(|seconds| Times::Seconds(seconds).into_nanos());
+        Some(Self {
+            rows,
+            signals,
+            params,
+            times: times.transpose().ok()?,
+            cancel: None,
+            history: 0,
+        })
+    }
+
     /// The time of a row, for an error message.
     pub fn time(&self, row: usize, timing: Timing) -> Time {
         Time::from_nanos(match (&self.times, timing) {

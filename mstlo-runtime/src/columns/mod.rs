@@ -19,6 +19,7 @@ mod pool;
 mod program;
 mod room;
 mod run;
+mod seconds;
 mod simd;
 mod sliding;
 mod steps;
@@ -32,5 +33,7 @@ pub use error::Error;
 pub use evaluation::{Evaluation, Series};
 pub use evaluator::{Evaluator, Options};
 pub use input::Input;
+#[doc(hidden)]
+pub use seconds::extend_nanos;
 pub use simd::InstructionSet;
 pub use violation::{Violation, violations};

@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 const NANOS_PER_SECOND: i64 = 1_000_000_000;
 
 /// Above this many seconds, a double is coarser than a nanosecond.
-const NANOSECOND_RANGE: f64 = 4_000_000.0;
+pub(crate) const NANOSECOND_RANGE: f64 = 4_000_000.0;
 
 /// An instant or a span: a signed 64-bit count of nanoseconds.
 ///
