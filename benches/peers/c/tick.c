@@ -12,11 +12,12 @@ enum { ROWS = 20000, SAMPLES = 15, SHORTEST_SAMPLE_NS = 2000000 };
 static phi2_monitor monitor;
 static phi2_row rows[ROWS];
 
+/* The same work as Rust's `Checksum`. The largest value is RoSI's, with two ends. */
 static void add(void *checksum, const phi2_verdict *verdict)
 {
-    uint64_t bits = 0;
-    memcpy(&bits, &verdict->value, sizeof verdict->value);
-    *(uint64_t *)checksum += bits ^ (uint64_t)verdict->time_ns;
+    uint64_t bits[2] = { 0, 0 };
+    memcpy(bits, &verdict->value, sizeof verdict->value);
+    *(uint64_t *)checksum += (bits[0] + bits[1]) ^ (uint64_t)(verdict->time_ns ^ verdict->time_ns >> 17);
 }
 
 static int64_t now(void)
