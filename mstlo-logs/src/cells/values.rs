@@ -245,8 +245,13 @@ impl<'a> Values<'a> {
             return Ok(Some(value));
         }
         let known = &mut self.signals[signal].unit;
+        // On some processors, comparing empty slices takes longer than reading the number.
+        let is_bare = unit.is_empty() && known.as_ref().is_some_and(Vec::is_empty);
         // Zero needs no unit.
-        if (value == 0.0 && unit.is_empty()) || known.get_or_insert_with(|| unit.into()) == unit {
+        if is_bare
+            || (value == 0.0 && unit.is_empty())
+            || known.get_or_insert_with(|| unit.into()) == unit
+        {
             return Ok(Some(value));
         }
         let earlier = quoted(&decode(known.as_deref().unwrap_or_default()));

@@ -11,8 +11,8 @@ use anyhow::{Context, Result};
 
 use crate::spool::FAILED;
 
-/// How many samples are sorted in memory: 16 MiB.
-const RUN: usize = if cfg!(test) { 1 << 8 } else { 1 << 19 };
+/// How many samples are sorted in memory: 2 MiB.
+const RUN: usize = if cfg!(test) { 1 << 8 } else { 1 << 16 };
 const BYTES: usize = 32;
 
 /// A value of a signal, or a row without any.
@@ -95,8 +95,8 @@ impl Store {
         drop(self.newest);
         let file = file.get_mut();
         let starts = (0..self.written).step_by(RUN);
-        // Together the buffers are no larger than one run.
-        let share = (RUN / starts.len()).clamp(16, 2048);
+        // Together the buffers are no larger than four runs, up to a billion samples.
+        let share = (4 * RUN / starts.len()).clamp(16, 2048);
         let cursor = |start: usize| Cursor {
             unread: start..(start + RUN).min(self.written),
             share,
