@@ -6,6 +6,7 @@ mod measures;
 pub mod names;
 mod preview;
 pub mod time_names;
+mod time_search;
 mod time_source;
 
 pub use measures::is_unit;

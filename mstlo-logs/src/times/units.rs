@@ -53,7 +53,11 @@ pub fn usual_unit_nanos(name: &str) -> Option<i64> {
 
 /// The nanoseconds in a unit of time, however it is written: `in ms`, `Millisec.`, `micro seconds`.
 pub fn unit_nanos(name: &str) -> Option<i64> {
-    let name = name.trim().to_lowercase();
+    // Every end of a column's name is tried, so a long one must cost little.
+    let name = Some(name)
+        .filter(|name| name.len() <= 32)?
+        .trim()
+        .to_lowercase();
     let name = name
         .strip_prefix("in ")
         .unwrap_or(&name)

@@ -1,0 +1,472 @@
+//! Finds the columns that give a record's time.
+
+use anyhow::{Result, bail};
+
+use super::names;
+use super::preview::{Preview, without_made_up_day};
+use super::time_names::{self, usual_rank};
+use super::time_source::TimeSource;
+use crate::context::Context;
+use crate::text::{list, printable, quoted};
+use crate::times::units::unit_nanos;
+use crate::times::{SECOND, date};
+
+impl TimeSource {
+    fn at(column: usize) -> Self {
+        Self {
+            column,
+            ..Self::default()
+        }
+    }
+
+    /// The source of a table's times; `None` if the period supplies them.
+    /// `signals` are the columns that are read as signals.
+    pub fn find(
+        columns: &[String],
+        preview: &Preview,
+        signals: &[usize],
+        cx: &Context,
+    ) -> Result<Option<Self>> {
+        if cx.options.ignore_time {
+            return Ok(None);
+        }
+        let candidates = Self::by_name(columns, cx);
+        if let Some(name) = &cx.options.time {
+            if name.contains(',') && names::matches(columns, name, |_| true).is_empty() {
+                return Ok(Some(Self::listed(name, columns)?.with_half_day(preview)));
+            }
+            let column = names::option_column(columns, name, "--time")?;
+            return Self::at(column).completed(columns, preview, cx).map(Some);
+        }
+        if cx.request.period.is_none()
+            && let Some(source) = Self::in_parts(columns, preview, candidates.first().copied())
+        {
+            return Ok(Some(source.with_half_day(preview)));
+        }
+        let source = match candidates[..] {
+            [index] => Self::at(index),
+            [] if cx.request.period.is_some() => return Ok(None),
+            [] => Self::by_shape(columns, preview, signals, cx)?,
+            ref several => Self::one_of(several, columns, signals)?,
+        };
+        source.warn_of_own_times(columns, preview, signals, cx);
+        let mut source = source.completed(columns, preview, cx)?;
+        if cx.request.period.is_none() {
+            source.fraction = fraction_column(columns, preview, source.column)
+                .filter(|(column, _)| !signals.contains(column));
+        }
+        Ok(Some(source))
+    }
+
+    /// Adds the column after a clock, if it says which half of the day that is in.
+    fn with_half_day(self, preview: &Preview) -> Self {
+        let is_half = |cell: &str| time_names::rank_in("am pm", cell).is_some();
+        let has_halves = self.clock_parts.is_empty()
+            && preview.has_clocks(self.column)
+            && preview.mostly(self.column + 1, is_half);
+        Self {
+            half_day: has_halves.then_some(self.column + 1),
+            ..self
+        }
+    }
+
+    /// The columns of `--time A,B`: a date and a clock, or a date and then a clock in parts.
+    fn listed(names: &str, columns: &[String]) -> Result<Self> {
+        let find = |name: &str| names::option_column(columns, name.trim(), "--time");
+        let mut date = names.split(',').map(find).collect::<Result<Vec<_>>>()?;
+        let column = date[date.len() - 1];
+        let mut clock_parts = date.split_off(if date.len() == 2 { 1 } else { 3 });
+        if clock_parts.len() == 1 {
+            clock_parts.clear();
+        }
+        Ok(Self {
+            date,
+            clock_parts,
+            ..Self::at(column)
+        })
+    }
+
+    /// Points out a signal that follows a numbered time column of its own, such as `Time.1`.
+    fn warn_of_own_times(
+        &self,
+        columns: &[String],
+        preview: &Preview,
+        signals: &[usize],
+        cx: &Context,
+    ) {
+        let unnumbered = |column: usize| {
+            names::fold(&columns[column].replace(|c: char| c.is_ascii_digit() || c == '.', ""))
+        };
+        let is_own = |&other: &usize| {
+            unnumbered(other) == unnumbered(self.column)
+                && !signals.contains(&other)
+                && !preview.column(other).eq(preview.column(self.column))
+        };
+        let own = signals
+            .iter()
+            .find_map(|&signal| Some((signal, (self.column + 1..signal).rfind(is_own)?)));
+        if let Some((signal, own)) = own {
+            let [signal, own, read] =
+                [signal, own, self.column].map(|column| quoted(&names::shown(columns, column)));
+            cx.warn(format!("{signal} is read at the times of {read}, though it follows {own}; --time names another"));
+        }
+    }
+
+    /// The columns whose names are likeliest to be the time's.
+    pub fn by_name(columns: &[String], cx: &Context) -> Vec<usize> {
+        if let Some(name) = &cx.options.time {
+            let found = names::matches(columns, name, |_| true);
+            return match name.split_once(',') {
+                Some((first, _)) if found.is_empty() => {
+                    names::matches(columns, first.trim(), |_| true)
+                }
+                _ => found,
+            };
+        }
+        let has_period = cx.request.period.is_some();
+        let rank = |index: usize| {
+            let name = &columns[index];
+            let is_signal = cx.wants(name);
+            let Some((rank, has_time_unit)) = usual_rank(name) else {
+                let rank = time_names::rarer_rank(name).filter(|_| !has_period)?;
+                return Some((2, is_signal, rank));
+            };
+            // `T` and `t [°C]` are more often temperatures.
+            let doubtful = rank == 1 && !has_time_unit && name != "t";
+            let passes_for_time = index == 0 && name == "T" && !is_signal && !has_period;
+            let is_input = is_signal && rank > 2 && has_period;
+            ((!doubtful || passes_for_time) && !is_input).then_some((
+                u8::from(doubtful),
+                is_signal,
+                rank,
+            ))
+        };
+        let ranks: Vec<_> = (0..columns.len()).map(rank).collect();
+        let best = ranks.iter().flatten().min().copied();
+        (0..columns.len())
+            .filter(|&index| best.is_some() && ranks[index] == best)
+            .collect()
+    }
+
+    /// A date in parts, or a time of day in parts beside a date, unless `named` is a whole time.
+    fn in_parts(columns: &[String], preview: &Preview, named: Option<usize>) -> Option<Self> {
+        let (mut date, mut clock_parts) = time_names::parts(columns);
+        clock_parts.truncate(
+            clock_parts
+                .iter()
+                .take_while(|&&part| preview.has_numbers(part))
+                .count(),
+        );
+        if date.is_empty() && !clock_parts.is_empty() {
+            date.extend(named.filter(|&day| preview.has_days(day)));
+            date.extend(day_column(columns, preview, clock_parts[0]).filter(|_| date.is_empty()));
+        }
+        let last = *clock_parts.last().or(date.last())?;
+        // A month may be a name.
+        let mut outer = date.first().into_iter().chain(date.last());
+        if (date.is_empty() && clock_parts.len() < 2)
+            || !outer.all(|&part| preview.mostly(part, crate::cells::looks_like_value))
+        {
+            return None;
+        }
+        match named.filter(|named| !date.contains(named) && !clock_parts.contains(named)) {
+            Some(clock) if preview.has_clocks(clock) && date.len() > 1 => Some(Self {
+                date,
+                ..Self::at(clock)
+            }),
+            Some(_) => None,
+            None => Some(Self {
+                date,
+                clock_parts,
+                ..Self::at(last)
+            }),
+        }
+    }
+
+    /// A column of dates or clocks, or one that rises and is named somewhat like a time.
+    fn by_shape(
+        columns: &[String],
+        preview: &Preview,
+        signals: &[usize],
+        cx: &Context,
+    ) -> Result<Self> {
+        let rises = |index| {
+            let numbers = preview.numbers(index);
+            numbers.is_sorted() && (numbers.len() == 1 || numbers.first() < numbers.last())
+        };
+        let has_unit = |index: usize| {
+            time_names::has_time_unit(&columns[index]) || preview.has_time_unit(index)
+        };
+        let counts_up = |index| {
+            let numbers = preview.numbers(index);
+            numbers.len() > 2 && numbers.is_sorted_by(|a, b| a < b)
+        };
+        let tests: [&dyn Fn(usize) -> bool; 4] = [
+            &|index| preview.has_dates(index),
+            &|index| preview.has_clocks(index),
+            &|index| time_names::mentions_time(&columns[index]) && rises(index),
+            &|index| has_unit(index) && counts_up(index),
+        ];
+        for (kind, test) in tests.into_iter().enumerate() {
+            let others = (0..columns.len()).filter(|index| !signals.contains(index));
+            let found: Vec<_> = others.filter(|&index| test(index)).collect();
+            let [first, ..] = found[..] else {
+                continue;
+            };
+            if !found
+                .iter()
+                .all(|&other| preview.column(other).eq(preview.column(first)))
+            {
+                return Err(several(&found, columns));
+            }
+            if kind > 0 {
+                cx.warn(format!(
+                    "column {} is taken for the time; --time names another",
+                    quoted(&names::shown(columns, first))
+                ));
+            }
+            return Ok(Self::at(first));
+        }
+        let names = list(columns.iter().filter(|name| !name.is_empty()));
+        let is_list = |&index: &usize| {
+            preview.len() == 1 && preview.mostly(index, |cell| cell.starts_with('['))
+        };
+        if let Some(index) = (0..columns.len()).find(is_list) {
+            bail!(
+                "no time column among {names}; if the rows are the list in {}, pipe them in with `jq '.{}'`",
+                quoted(&columns[index]),
+                printable(&columns[index])
+            );
+        }
+        bail!(
+            "no time column among {names}; name it with --time (the first is '#1'), or pass --period if \
+             rows are evenly spaced"
+        )
+    }
+
+    /// Where each signal follows a time column of its own, all of one name.
+    fn one_of(times: &[usize], columns: &[String], signals: &[usize]) -> Result<Self> {
+        let before = |signal: &usize| times.iter().copied().rfind(|time| time < signal);
+        let own: Option<Vec<_>> = signals.iter().map(before).collect();
+        match own.filter(|_| times.iter().all(|&time| columns[time] == columns[times[0]])) {
+            Some(mut twins) => {
+                twins.sort_unstable();
+                twins.dedup();
+                let column = if twins.is_empty() {
+                    times[0]
+                } else {
+                    twins.remove(0)
+                };
+                Ok(Self {
+                    twins,
+                    ..Self::at(column)
+                })
+            }
+            None => Err(several(times, columns)),
+        }
+    }
+
+    /// Adds the date beside a clock, or the clock beside a date.
+    fn completed(mut self, columns: &[String], preview: &Preview, cx: &Context) -> Result<Self> {
+        let column = self.column;
+        let is_clock = |index| {
+            preview.has_clocks(index)
+                || preview.mostly(index, date::is_dotted_clock)
+                || preview
+                    .filled(index)
+                    .all(|cell| without_made_up_day(cell) != cell)
+                    && preview.has_dates(index)
+        };
+        let is_formatted = cx.options.time_format.is_some();
+        let is_day = time_names::is_day_name(&columns[column]);
+        if !is_day && (is_clock(column) || is_formatted) {
+            self.date.extend(day_column(columns, preview, column));
+        }
+        // Beside whole dates, a clock either repeats their times or counts from a start.
+        if let [dates] = self.date[..]
+            && preview.has_dates(dates)
+            && !preview.has_days(dates)
+        {
+            let mut pairs = preview.column(dates).zip(preview.column(column));
+            if pairs.all(|(date, clock)| date.contains(clock)) && !is_formatted {
+                self.column = dates;
+            }
+            self.date.clear();
+        }
+        if self.date.is_empty() && preview.has_days(column) && !is_formatted {
+            let days: Vec<_> = preview.filled(column).collect();
+            let repeats = days.windows(2).any(|pair| pair[0] == pair[1]);
+            let beside = [column + 1, column.wrapping_sub(1)]
+                .into_iter()
+                .chain(0..columns.len());
+            let is_named = |index: usize| {
+                time_names::rarer_rank(&columns[index]).is_some()
+                    || time_names::mentions_time(&columns[index])
+            };
+            // Beside a column that is named for the whole time, a clock may be a duration.
+            let is_its_clock = |index: usize| {
+                repeats
+                    || is_named(index)
+                    || (index.abs_diff(column) == 1 && usual_rank(&columns[column]).is_none())
+            };
+            let fits = |&index: &usize| {
+                index != column && index < columns.len() && is_clock(index) && is_its_clock(index)
+            };
+            if let Some(clock) = beside.into_iter().find(fits) {
+                (self.column, self.date) = (clock, vec![column]);
+            }
+        }
+        let has_unit = cx.options.time_unit.is_some()
+            || time_names::split_time_name(&columns[column])
+                .1
+                .and_then(unit_nanos)
+                .is_some();
+        if !is_formatted && !has_unit && !is_day && self.date.is_empty() {
+            self.add_packed_clock(columns, preview, cx)?;
+        }
+        let clocks = preview
+            .filled(column)
+            .map_while(|cell| date::parse_clock(cell.as_bytes(), Some(SECOND)).ok());
+        let clocks = Vec::from_iter(clocks);
+        let steps = clocks.windows(2).map(|pair| (pair[1] - pair[0]).signum());
+        self.clocks_fall = clocks.len() > 2 && steps.skip(1).all(|step| step < 0);
+        self.has_dates = preview.has_dates(self.column);
+        Ok(self.with_half_day(preview))
+    }
+
+    /// Looks for hours and minutes, and perhaps seconds, that are written as one number.
+    fn add_packed_clock(
+        &mut self,
+        columns: &[String],
+        preview: &Preview,
+        cx: &Context,
+    ) -> Result<()> {
+        let numbers = preview.numbers(self.column);
+        let days = day_column(columns, preview, self.column)
+            .map_or_else(|| time_names::parts(columns).0, |day| vec![day]);
+        let Some(&day) = days.last().filter(|_| !numbers.is_empty()) else {
+            if is_packed_clock(&numbers) {
+                cx.warn("the times are read as numbers, but look like hours, minutes and seconds; if so, pass --time-format %H%M%S");
+            }
+            return Ok(());
+        };
+        let cells = preview.filled(self.column);
+        let has_digits = |digits: &usize| {
+            cells
+                .clone()
+                .all(|cell| cell.bytes().take_while(u8::is_ascii_digit).count() == *digits)
+        };
+        let is_padded = cells.clone().any(|cell| cell.starts_with('0'));
+        let is_clock = |cell: &str| date::is_date(&format!("2000-01-01 {cell}"));
+        let digits = [6, 4]
+            .into_iter()
+            .find(has_digits)
+            .filter(|&digits| (digits == 6 || is_padded) && cells.clone().all(is_clock));
+        let (date_columns, days) = (days, Vec::from_iter(preview.filled(day)));
+        let starts_again =
+            |(times, days): (&[f64], &[&str])| times[1] < times[0] && days[0] != days[1];
+        let [clock, date] = [self.column, day].map(|column| quoted(&names::shown(columns, column)));
+        if digits.is_some() {
+            cx.warn(format!(
+                "{clock} is read as the time of day on {date}; if it is a count, pass --time-unit"
+            ));
+            (self.date, self.packed_digits) = (date_columns, digits);
+        } else if numbers.iter().all(|number| (0.0..1.0).contains(number)) && numbers[0] > 0.01 {
+            cx.warn(format!("{clock} is read as seconds; if it has parts of a day, as a spreadsheet counts them, pass --time-unit d"));
+        } else if numbers.windows(2).zip(days.windows(2)).any(starts_again)
+            && numbers.iter().all(|&number| number < 240_001.0)
+        {
+            bail!(
+                "{clock} starts again where {date} changes; pass --time-format %H%M%S or %H%M, or for seconds of the day, --time-format %s"
+            );
+        } else if is_packed_clock(&numbers) {
+            cx.warn(format!("{clock} is read as a number, but looks like hours, minutes and seconds; if so, pass --time-format %H%M%S"));
+        }
+        Ok(())
+    }
+}
+
+/// The column after `seconds` that tells rows of one second apart, such as `nanosec`.
+fn fraction_column(columns: &[String], preview: &Preview, seconds: usize) -> Option<(usize, i64)> {
+    let column = seconds + 1;
+    let words = names::words(columns.get(column)?);
+    let (unit, stem) = words.split_last()?;
+    let unit = unit_nanos(unit)
+        .filter(|&unit| unit < SECOND && names::words(&columns[seconds]).starts_with(stem))?;
+    let is_whole = preview
+        .filled(seconds)
+        .all(|cell| !cell.contains(['.', ',']));
+    let parts = preview.column(column).map(|cell| {
+        cell.parse::<u32>()
+            .ok()
+            .filter(|&count| i64::from(count) * unit < SECOND)
+    });
+    let rows = Vec::from_iter(
+        preview
+            .column(seconds)
+            .zip(parts.collect::<Option<Vec<_>>>()?),
+    );
+    let mut shared = rows
+        .windows(2)
+        .filter(|pair| pair[0].0 == pair[1].0)
+        .peekable();
+    let is_shown = shared.peek().is_some() || unit == 1;
+    (is_whole && is_shown && shared.all(|pair| pair[0].1 <= pair[1].1)).then_some((column, unit))
+}
+
+/// The column of dates that goes with the times of day in `clock`.
+fn day_column(columns: &[String], preview: &Preview, clock: usize) -> Option<usize> {
+    let others = (0..columns.len()).filter(|&index| index != clock);
+    let is_named = |&index: &usize| {
+        time_names::is_day_name(&columns[index]) && preview.filled(index).next().is_some()
+    };
+    let is_near = |index: usize| {
+        index.abs_diff(clock) == 1
+            || time_names::rank_in("day tag jour fecha data dato", &columns[index]).is_some()
+    };
+    // One that never changes may be a day of calibration or of birth.
+    let is_changing =
+        |index: usize| time_names::mentions_day(&columns[index]) && preview.varies(index);
+    let find = |test: &dyn Fn(usize) -> bool| {
+        others
+            .clone()
+            .find(|&index| test(index) && preview.has_days(index))
+    };
+    others
+        .clone()
+        .find(is_named)
+        .or_else(|| find(&is_near))
+        .or_else(|| find(&is_changing))
+}
+
+/// Whether numbers are all like `105958`, and jump where a minute ends.
+fn is_packed_clock(numbers: &[f64]) -> bool {
+    let is_clock = |&number: &f64| {
+        (100.0..240_000.0).contains(&number) && number % 100.0 < 60.0 && number % 10_000.0 < 6_000.0
+    };
+    let steps = numbers.windows(2).map(|pair| {
+        (
+            pair[1] - pair[0],
+            (pair[0] / 100.0).floor() < (pair[1] / 100.0).floor(),
+        )
+    });
+    let within = steps
+        .clone()
+        .filter(|&(_, passes)| !passes)
+        .map(|(step, _)| step)
+        .reduce(f64::max);
+    let across = steps
+        .filter(|&(_, passes)| passes)
+        .map(|(step, _)| step)
+        .reduce(f64::min);
+    numbers.iter().all(is_clock)
+        && matches!((within, across), (Some(within), Some(across)) if across > within + 30.0)
+}
+
+fn several(found: &[usize], columns: &[String]) -> anyhow::Error {
+    anyhow::anyhow!(
+        "several columns could be the time: {}; choose one with --time, by its name or as in --time '#{}'",
+        list(found.iter().map(|&index| names::shown(columns, index))),
+        found[0] + 1
+    )
+}
