@@ -199,7 +199,16 @@ impl<'a> Values<'a> {
             Cell::Empty => return Ok(HOLD),
             Cell::Float(value) => value,
             Cell::Integer(value) => value as f64,
-            Cell::Nanos(nanos, _) => return Ok(Time::from_nanos(nanos).as_secs_f64()),
+            Cell::Nanos(nanos, _) => {
+                if nanos.unsigned_abs() >= 1 << 53 && nanos % 1_000 != 0 {
+                    self.warn_rounded(
+                        signal,
+                        place,
+                        "times past 2^53 ns, whose nanoseconds are rounded",
+                    );
+                }
+                return Ok(Time::from_nanos(nanos).as_secs_f64());
+            }
             Cell::Text(text) => match self.text_number(signal, column, text)? {
                 Some(value) => value,
                 None if is_null_word(text) => return Ok(HOLD),
@@ -275,13 +284,19 @@ impl<'a> Values<'a> {
         let text = cell.text();
         let hexadecimal = text.strip_prefix("0x").or(text.strip_prefix("0X"));
         let whole = hexadecimal.map_or(text.parse(), |digits| i128::from_str_radix(digits, 16));
-        if whole.is_ok_and(|whole| whole != value as i128)
-            && !std::mem::replace(&mut self.signals[signal].was_rounded, true)
-        {
+        if whole.is_ok_and(|whole| whole != value as i128) && !self.signals[signal].was_rounded {
+            let what =
+                format!("whole numbers past 2^53, which are rounded, as {text} is to {value:.0}");
+            self.warn_rounded(signal, place, &what);
+        }
+    }
+
+    #[cold]
+    fn warn_rounded(&mut self, signal: usize, place: Place, what: &str) {
+        if !std::mem::replace(&mut self.signals[signal].was_rounded, true) {
+            let name = quoted(self.cx.wanted[signal].column());
             self.cx.warn(format!(
-                "{place}: {} has whole numbers past 2^53, which are rounded, as {text} is to \
-                 {value:.0}; small differences between them are lost",
-                quoted(self.cx.wanted[signal].column())
+                "{place}: {name} has {what}; small differences between them are lost"
             ));
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use arrow_array::types::Int8Type;
 use arrow_array::{
     ArrayRef, DictionaryArray, Float32Array, Int64Array, RecordBatch, RecordBatchIterator,
-    StructArray, TimestampSecondArray,
+    StructArray, TimestampNanosecondArray, TimestampSecondArray,
 };
 use mstlo_logs::{Input, LogOptions, inspect};
 
@@ -73,6 +73,14 @@ fn rounding_a_whole_number_names_its_column() {
         ("sent", wholes(&[0, 1, 2, (1 << 60) + 100])),
     ]);
     assert!(read(log, "sent").warnings[0].starts_with("row 4: `sent` has whole numbers past 2^53"));
+}
+
+#[test]
+fn rounding_a_date_names_its_column() {
+    let dates = [0, 0, 0, 100].map(|nanos| 1_700_000_000_000_000_000 + nanos);
+    let dates = Arc::new(TimestampNanosecondArray::from(dates.to_vec()));
+    let log = table([("t", wholes(&[0, 1, 2, 3])), ("got", dates)]);
+    assert!(read(log, "got").warnings[0].starts_with("row 4: `got` has times past 2^53 ns"));
 }
 
 #[test]
