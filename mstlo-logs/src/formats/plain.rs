@@ -18,10 +18,6 @@ pub struct Plan {
 
 /// How a plain record's time is written.
 #[derive(Clone, Copy)]
-#[expect(
-    clippy::large_enum_variant,
-    reason = "there is one, and it is read at every row"
-)]
 pub enum PlainTime {
     Number {
         unit: Unit,

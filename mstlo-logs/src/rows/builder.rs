@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 
 use super::ages::Ages;
-use super::silence::Silence;
+use super::spacing::Spacing;
 use crate::batch::Batch;
 use crate::event::{Event, Facts, Outbox};
 use crate::formats::Pause;
@@ -14,18 +14,14 @@ use crate::formats::plain::Block;
 use crate::options::Repeats;
 use crate::place::{LOG_SHIFT, Places};
 use crate::request::Request;
-use crate::text::{count, list, quoted};
-use crate::times::units::duration;
-use crate::times::{Gaps, TimeStyle};
+use crate::text::{count, list};
+use crate::times::TimeStyle;
 
 /// The size at which a batch is sent, counted in times and values.
 const BATCH_NUMBERS: usize = 32 << 10;
 
 /// The most times and values of rows that share a time.
 const MAX_SHARING: usize = 4 << 20;
-
-/// A gap is far longer than the usual one at this ratio.
-const LONG_GAP: i64 = 10;
 
 /// The builder of a trace's rows.
 pub struct Rows<'a> {
@@ -43,11 +39,7 @@ pub struct Rows<'a> {
     through: Option<i64>,
     /// Rows passed over before every signal had a value, and the signals that came last.
     skipped: (u64, Vec<String>),
-    gaps: Gaps,
-    /// Where the longest gap ends.
-    longest_until: i64,
-    /// One for each signal.
-    silences: Vec<Silence>,
+    spacing: Spacing,
     ages: Option<Ages<'a>>,
     warned_repeat: bool,
     warned_late: bool,
@@ -94,9 +86,7 @@ impl<'a> Rows<'a> {
             last_row: None,
             through: None,
             skipped: (0, Vec::new()),
-            gaps: Gaps::default(),
-            longest_until: 0,
-            silences: vec![Silence::default(); width],
+            spacing: Spacing::new(width),
             ages: None,
             warned_repeat: false,
             warned_late: false,
@@ -137,7 +127,7 @@ impl<'a> Rows<'a> {
         let state = self.state(self.open.record.1.max(self.open.next_state[signal]))?;
         self.open.next_state[signal] = state + 1;
         self.open.samples[state * self.values.len() + signal] = value;
-        self.silences[signal].note(&[self.open.time.unwrap_or(0)]);
+        self.spacing.silences[signal].note(&[self.open.time.unwrap_or(0)]);
         match (&mut self.ages, self.open.time) {
             (Some(ages), Some(time)) => ages.renew(signal, time),
             _ => Ok(()),
@@ -148,7 +138,7 @@ impl<'a> Rows<'a> {
     fn open_at(&mut self, time: i64) -> Result<()> {
         self.complete()?;
         match self.open.time.replace(time) {
-            Some(before) => self.note_gap(before, time, 1),
+            Some(before) => self.spacing.note_gap(before, time, 1),
             None => {
                 (self.first_time, self.ages) = (time, Ages::new(self.request, self.outbox, time))
             }
@@ -157,16 +147,6 @@ impl<'a> Rows<'a> {
         self.open.whole_rows.1 = 0;
         self.open.next_state.fill(0);
         self.send_if_full()
-    }
-
-    /// Counts gaps of the length from `before` to `time`, of which this is the first.
-    #[inline]
-    fn note_gap(&mut self, before: i64, time: i64, count: u64) {
-        let gap = time.saturating_sub(before);
-        if Some(gap) > self.gaps.longest() {
-            self.longest_until = time;
-        }
-        self.gaps.add_many(gap, count);
     }
 
     /// The state that serves as the open time's `wanted` one.
@@ -319,7 +299,8 @@ impl<'a> Rows<'a> {
                 (BATCH_NUMBERS / (self.values.len() + 1)).saturating_sub(self.batch.times.len());
             let part = rows.start..rows.end.min(rows.start + room.max(64));
             rows.start = part.end;
-            self.note_gaps(&block.times[part.start - 1..part.end]);
+            self.spacing
+                .note_gaps(&block.times[part.start - 1..part.end]);
             self.batch.number_next(block.number + part.start as u64);
             self.batch
                 .times
@@ -327,7 +308,10 @@ impl<'a> Rows<'a> {
             for (&signal, samples) in signals.iter().zip(&block.columns) {
                 let (samples, held) = (&samples[part.clone()], &mut self.values[signal]);
                 let column = &mut self.batch.columns[signal];
-                let (times, silence) = (&block.times[part.clone()], &mut self.silences[signal]);
+                let (times, silence) = (
+                    &block.times[part.clone()],
+                    &mut self.spacing.silences[signal],
+                );
                 if samples
                     .iter()
                     .fold(false, |any, sample| any | sample.is_nan())
@@ -350,19 +334,6 @@ impl<'a> Rows<'a> {
             self.send_if_full()?;
         }
         Ok(())
-    }
-
-    fn note_gaps(&mut self, times: &[i64]) {
-        let (before, after) = (&times[..times.len() - 1], &times[1..]);
-        let first = after[0].wrapping_sub(before[0]);
-        let gaps = before.iter().zip(after);
-        if gaps.clone().fold(0, |odd, (before, after)| {
-            odd | (after.wrapping_sub(*before) ^ first)
-        }) == 0
-        {
-            return self.note_gap(before[0], after[0], after.len() as u64);
-        }
-        gaps.for_each(|(&before, &after)| self.note_gap(before, after, 1));
     }
 
     fn missing(&self) -> Vec<String> {
@@ -470,69 +441,15 @@ impl<'a> Rows<'a> {
             (0..self.values.len())
                 .try_for_each(|signal| ages.renew(signal, last.max(end.unwrap_or(last))))?;
         }
-        self.warn_of_spacing(last);
-        self.warn_of_silence(last.max(end.unwrap_or(last)));
-        let (usual_gap, longest_gap) = (self.gaps.usual(), self.gaps.longest());
+        let (spacing, request, style) = (&self.spacing, self.request, self.style);
+        spacing.warn_of_rows(self.first_time, last, request, style, self.outbox);
+        spacing.warn_of_signals(last.max(end.unwrap_or(last)), request, style, self.outbox);
+        let (usual_gap, longest_gap) = (self.spacing.gaps.usual(), self.spacing.gaps.longest());
         self.outbox.send(Event::End(Facts {
             usual_gap,
             longest_gap,
             ..facts
         }))
-    }
-
-    fn warn_of_silence(&self, end: i64) {
-        let (Some(usual), Some(longest), None) = (
-            self.gaps.usual(),
-            self.gaps.longest(),
-            self.request.options.max_age,
-        ) else {
-            return;
-        };
-        for (signal, silence) in self.request.signals.iter().zip(&self.silences) {
-            // A gap between rows has a warning of its own.
-            let odd = silence
-                .odd(end, usual, LONG_GAP)
-                .filter(|(length, _)| length / 2 > longest);
-            if let Some((length, start)) = odd {
-                self.outbox.warn(format!(
-                    "{} has no sample for {} after {}, far longer than elsewhere; its last value \
-                     holds meanwhile, unless --max-age sets a limit",
-                    quoted(&signal.name),
-                    duration(length),
-                    self.style.readable(start)
-                ));
-            }
-        }
-    }
-
-    fn warn_of_spacing(&self, last: i64) {
-        let (Some(usual), Some(longest)) = (self.gaps.usual(), self.gaps.longest()) else {
-            return;
-        };
-        let gaps = self.gaps.count();
-        if let Some(period) = self.request.period {
-            let span = last as f64 - self.first_time as f64;
-            let drift = (span - gaps as f64 * period as f64).abs();
-            if drift > 0.25 * period as f64 && drift > 0.01 * span {
-                let mean = duration((span / gaps as f64) as i64);
-                self.outbox.warn(format!(
-                    "the period of {} is not the log's: its rows are {mean} apart, so windows are \
-                     not as long as they say; pass that period, or none",
-                    duration(period)
-                ));
-            }
-        }
-        // Where samples come in bursts, long gaps are usual too.
-        let is_rare = self.gaps.count_from(longest / 4) <= (gaps / 20).max(3);
-        if self.request.options.max_age.is_none() && longest / LONG_GAP > usual && is_rare {
-            self.outbox.warn(format!(
-                "there is no row for {} after {}, though rows are usually {} apart; the last values \
-                 hold meanwhile, unless --max-age sets a limit",
-                duration(longest),
-                self.style.readable(self.longest_until.saturating_sub(longest)),
-                duration(usual)
-            ));
-        }
     }
 }
 

@@ -15,7 +15,7 @@ mod records;
 mod replay;
 mod run;
 mod samples;
-mod silence;
+mod spacing;
 mod store;
 mod watch;
 mod wide;

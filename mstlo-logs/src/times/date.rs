@@ -284,7 +284,7 @@ impl<'a> Scanner<'a> {
     /// `20260314`, if no other reading of the digits is as likely.
     fn compact_date(&mut self) -> Option<civil::Date> {
         let mut ahead = Scanner(self.0);
-        let (digits @ 1970_00_00..2100_00_00, 8) = ahead.number(8)? else {
+        let (digits @ 19_700_000..21_000_000, 8) = ahead.number(8)? else {
             return None;
         };
         let (year, month, day) = (digits / 10_000, digits / 100 % 100, digits % 100);

@@ -19,11 +19,14 @@ pub struct Schema {
 /// A type and whether it is borrowed, or why there is none.
 type Built = Result<(Rc<MessageType>, bool), Rc<str>>;
 
+/// The index of each topic of a type, by its name and encoding.
+type TopicsOfType = HashMap<(String, String), usize>;
+
 pub struct Catalog {
     pub topics: Vec<Topic>,
     files: MsgFiles,
-    /// Each type, and its topics by their name and encoding.
-    known: HashMap<Schema, (Built, HashMap<(String, String), usize>)>,
+    /// Each type, and its topics.
+    known: HashMap<Schema, (Built, TopicsOfType)>,
 }
 
 impl Catalog {

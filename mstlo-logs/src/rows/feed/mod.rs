@@ -3,26 +3,29 @@
 //! A wide log streams once its times are seen to rise. A long one that is grouped by signal cannot
 //! be told from one in time order until it has ended, so only a live one streams.
 
+mod blocks;
+mod live;
+
 use anyhow::{Context as _, Error, Result, anyhow, bail};
 
-use super::builder::rising_steps;
 use super::long::Long;
 use super::records::{Records, Timed};
 use super::run::Run;
 use super::watch::Watch;
 use super::wide::{Source, Wide};
-use crate::cells::{Cell, Values};
+use crate::cells::Values;
 use crate::columns::layout::Layout;
 use crate::columns::names;
 use crate::context::Context;
-use crate::formats::plain::{Block, Plan};
-use crate::formats::{Next, Pause, Table};
+use crate::formats::plain::Block;
+use crate::formats::{Next, Table};
 use crate::place::Place;
 use crate::request::Kind;
 use crate::spool::Spool;
 use crate::text::{printable, quoted};
 use crate::times::date::DateOrder;
 use crate::times::{Misplaced, TimeColumn, TimeStyle, Timeline, date};
+use live::Progress;
 
 /// Sees each record that has a time.
 pub type Observer<'o> = &'o mut dyn FnMut(&dyn Table);
@@ -71,17 +74,6 @@ struct Feed<'f, 'a> {
     undecided: Option<(Spool, Error)>,
     watch: Watch,
     progress: Progress,
-}
-
-/// How far a live long log has come.
-#[derive(Default)]
-struct Progress {
-    /// The last time of each series.
-    by_series: Vec<Option<i64>>,
-    newest_used: Option<i64>,
-    newest: Option<i64>,
-    used_out_of_order: bool,
-    any_out_of_order: bool,
 }
 
 /// Reads a table to its end. A `live` one is handed on as it comes.
@@ -453,52 +445,6 @@ impl Feed<'_, '_> {
         self.run.stream(self.timeline.style)
     }
 
-    /// A live long log that is in time order once every signal has appeared is taken to stay so.
-    fn follow(&mut self, head: Head, time: i64, is_used: bool) -> Result<()> {
-        let progress = &mut self.progress;
-        progress.any_out_of_order |= Some(time) < progress.newest;
-        progress.newest = progress.newest.max(Some(time));
-        if !is_used {
-            return Ok(());
-        }
-        if let Some(newest) = progress.newest_used.filter(|&newest| time < newest) {
-            progress.used_out_of_order = true;
-            if self.run.rows().is_some() {
-                let [time, newest] = [time, newest].map(|time| self.timeline.style.readable(time));
-                bail!(
-                    "{}: time goes backwards, to {time} from {newest}; pass --sort",
-                    self.place(head.number)
-                );
-            }
-        }
-        progress.newest_used = progress.newest_used.max(Some(time));
-        progress
-            .by_series
-            .resize(progress.by_series.len().max(head.series as usize + 1), None);
-        progress.by_series[head.series as usize] = Some(time);
-        Ok(())
-    }
-
-    fn pause(&mut self, mut pause: Pause) -> Result<()> {
-        let (Some(rows), progress) = (self.run.rows(), &self.progress) else {
-            return Ok(());
-        };
-        if let Shape::Long(long) = &self.shape {
-            // Until every signal has reported at the newest time, another still may.
-            let is_whole = long
-                .used()
-                .all(|series| progress.by_series.get(series) == Some(&progress.newest_used));
-            if let Some(newest) = progress
-                .newest
-                .filter(|_| !progress.any_out_of_order && pause == Pause::Long)
-            {
-                rows.hold_through(newest.saturating_sub(1))?;
-            }
-            pause = if is_whole { pause } else { Pause::Brief };
-        }
-        rows.pause(pause)
-    }
-
     #[cold]
     fn misplaced(&self, head: Head, cause: Misplaced) -> Error {
         let (place, style) = (self.place(head.number), self.timeline.style);
@@ -547,117 +493,6 @@ impl Feed<'_, '_> {
             style.readable(last),
             self.place(number)
         )
-    }
-
-    /// What to read of plain records, if the log can have any.
-    fn plan(&self) -> Option<Plan> {
-        let Shape::Wide(wide) = &self.shape else {
-            return None;
-        };
-        let is_bare = wide
-            .sources
-            .iter()
-            .all(|source| self.values.takes_bare_numbers(source.signal));
-        if !is_bare
-            || !self.records.is_settled()
-            || self.undecided.is_some()
-            || self.layout.by.is_some()
-        {
-            return None;
-        }
-        let numbers = &self.values.numbers;
-        Some(Plan {
-            time: match &self.records.time {
-                Some(time) => Some((time.source.column, time.plain(numbers)?)),
-                None => None,
-            },
-            values: wide
-                .sources
-                .iter()
-                .map(|source| (source.column, numbers.settled_mark(source.column)))
-                .collect(),
-            constant: self.layout.device.zip(self.watch.device.watched()),
-        })
-    }
-
-    /// Reads on for as long as the records are plain, and tells how many were.
-    fn read_blocks(&mut self, block: &mut Block) -> Result<usize> {
-        let Some(plan) = self.plan() else {
-            return Ok(0);
-        };
-        let signals = Vec::from_iter(self.shape.sources(0).iter().map(|source| source.signal));
-        let mut count = 0;
-        loop {
-            block.reset(signals.len());
-            self.table.read_plain(&plan, block)?;
-            if block.times.is_empty() {
-                return Ok(count);
-            }
-            count += block.times.len();
-            self.records
-                .pass(block.number + block.times.len() as u64 - 1);
-            if plan.time.is_none() {
-                for (time, number) in block.times.iter_mut().zip(block.number..) {
-                    *time = self.tick(0, number)?;
-                }
-            }
-            self.take_block(block, &signals)?;
-        }
-    }
-
-    fn take_block(&mut self, block: &Block, signals: &[usize]) -> Result<()> {
-        let mut is_allowed = true;
-        for (&signal, column) in signals.iter().zip(&block.columns) {
-            self.values.note_bare(signal, column);
-            is_allowed &= self.values.allows(signal, column);
-        }
-        let (times, style) = (&block.times, self.written_style());
-        let is_in_order = self.timeline.keeps(style)
-            && self.timeline.last((0, 0)) <= Some(times[0])
-            && times[rising_steps(times)..].is_sorted();
-        let head = |row: usize| Head {
-            time: times[row],
-            number: block.number + row as u64,
-            group: 0,
-            series: 0,
-        };
-        if let Some(rows) = self.run.rows().filter(|_| is_in_order && is_allowed) {
-            rows.extend(block, signals)?;
-            let last = head(times.len() - 1);
-            let placed =
-                self.timeline
-                    .place((0, 0), true, last.time, style, self.place(last.number));
-            return placed
-                .map(drop)
-                .map_err(|cause| self.misplaced(last, cause));
-        }
-        for row in 0..times.len() {
-            self.row.clear();
-            self.row
-                .extend(block.columns.iter().map(|column| column[row]));
-            if !is_allowed {
-                self.check_row(head(row).number)?;
-            }
-            self.take(head(row))?;
-        }
-        Ok(())
-    }
-
-    /// Reads the values of a plain record again, as their kinds ask.
-    fn check_row(&mut self, number: u64) -> Result<()> {
-        let place = self.place(number);
-        for (value, &Source { signal, column, .. }) in
-            self.row.iter_mut().zip(self.shape.sources(0))
-        {
-            let cell = if value.is_nan() {
-                Cell::Empty
-            } else {
-                Cell::Float(*value)
-            };
-            let read = self.values.read(signal, column, cell, place);
-            *value = read.map_err(|cause| self.table.cell_error_at(place, column, cause))?;
-        }
-        Ok(())
     }
 
     fn finish(mut self) -> Result<()> {
