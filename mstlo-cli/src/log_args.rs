@@ -9,12 +9,12 @@ const OPTIONS: &[(&str, &str, &str)] = &[
     (
         "time",
         "COLUMN",
-        "The time column; #4 is the fourth [default: found by its name]",
+        "The time column, or its parts as A,B; #4 is the fourth [default: found by its name]",
     ),
     (
         "time-unit",
         "UNIT",
-        "The unit of numeric times: ns, us, ms, s, min, h or d [default: the header's, else s]",
+        "The unit of numeric times: ns, us, ms, s, min, h, d, or a multiple such as 10ms [default: the header's, else s]",
     ),
     (
         "date-order",
