@@ -1,10 +1,11 @@
 //! `mstlo inspect`: how a log is read.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 use mstlo_logs::Input;
+use mstlo_logs::text::quoted;
 
 use crate::log_args::LogArgs;
 use crate::output::{print, tell};
@@ -41,6 +42,14 @@ pub fn inspect(args: &InspectArgs) -> Result<()> {
     let input = Input::path(&args.log);
     let name = input.name().to_owned();
     let pattern = args.pattern.as_deref().unwrap_or_default();
+    // As from `inspect *.csv`. A pattern such as `odom` may well be a file's name too.
+    let second = Path::new(pattern);
+    let is_alike = second.extension().is_some() && second.extension() == args.log.extension();
+    ensure!(
+        !(is_alike && second.is_file()),
+        "inspect reads one log at a time, and {} is a second",
+        quoted(pattern)
+    );
     let description = mstlo_logs::inspect_matching(input, &args.options.0, pattern);
     let description = description.context(name.clone())?;
     for warning in &description.warnings {

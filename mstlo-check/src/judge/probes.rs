@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use mstlo_spec::dag::{Bounds, Node, NodeId};
 
-use crate::subformulas::{Builder, as_equivalence, as_implication, exactly, parts_where};
+use crate::subformulas::{Builder, as_edge, as_equivalence, as_implication, parts_where};
 
 /// A part that may go untested.
 pub struct Probe {
@@ -26,12 +26,14 @@ pub struct Probe {
 /// The probes of the formula `root`, inner ones first.
 pub fn probes(dag: &mut Builder, root: NodeId) -> Vec<Probe> {
     let parts = written_parts(dag, root);
+    let edges = (parts.iter()).filter(|&&part| as_edge(&dag.dag, part).is_some());
+    let ticks_before = BTreeSet::from_iter(edges.filter_map(|&it| dag.node(it).operands().last()));
     let mut probes = Vec::new();
     for &node in &parts {
         let (condition, start, inside) = match (as_implication(&dag.dag, node), dag.node(node)) {
             (Some((p, q)), _) => (Some(p), p, q),
-            // The tick before is missing only at the first row, which edges allow for.
-            (_, Node::Once(bounds, _)) if bounds == exactly(1) => continue,
+            // The tick before an edge is no window that anyone wrote.
+            _ if ticks_before.contains(&node) => continue,
             (_, operator) => match operator.bounds().filter(|bounds| bounds.start > 0) {
                 Some(bounds) => {
                     let always = dag.add(Node::Const(true));

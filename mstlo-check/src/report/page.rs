@@ -166,7 +166,9 @@ impl Page<'_> {
             writeln!(f, r#"<p class="note">not drawn: {signals}</p>"#)?;
         }
 
-        let judged = if outcome.first_row_only {
+        let judged = if outcome.set_at.is_some() {
+            " <small>with what <code>G</code> requires of each instant in its window</small>"
+        } else if outcome.first_row_only {
             " <small>only the first row is judged</small>"
         } else {
             ""

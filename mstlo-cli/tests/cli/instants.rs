@@ -151,6 +151,9 @@ fn a_pass_that_tested_nothing_says_so() {
             "{formula}: {denied:?}"
         );
     }
+    let before = |options| check("!prev (x > 5)", "x\n1\n1\n", options);
+    before("--period 1 --at start").assert_says(&["not tested"]);
+    assert_eq!(before("--period 1 --deny-warnings").code, 0);
     check("G (a -> F[0, 5] c)", log, "").assert_says(&["too soon", "not tested"]);
 }
 

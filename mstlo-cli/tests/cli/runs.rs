@@ -124,3 +124,13 @@ fn inspect_takes_the_options_of_a_check() {
         .mstlo(&["inspect", "missing"])
         .assert_error(&["missing"]);
 }
+
+#[test]
+fn inspect_takes_no_second_log_for_a_pattern() {
+    let log = "time,x\n0,1\n";
+    let folder = Folder::new().with("a.csv", log).with("b.csv", log);
+    let both = folder.mstlo(&["inspect", "a.csv", "b.csv"]);
+    both.assert_error(&["one log at a time"]);
+    let narrowed = folder.with("x", log).mstlo(&["inspect", "a.csv", "x"]);
+    assert_eq!((narrowed.code, &*narrowed.err), (0, ""));
+}
