@@ -46,6 +46,16 @@ pub(super) struct Predicate<'a> {
     pub crisp: bool,
 }
 
+impl Predicate<'_> {
+    /// Whether it reads no column.
+    pub fn is_constant(&self) -> bool {
+        matches!(
+            (self.left, self.right),
+            (Operand::Scalar(_), Operand::Scalar(_))
+        )
+    }
+}
+
 /// A representation of formulas' values over one tile of the trace.
 ///
 /// A tile is evaluated as a trace of its own: windows are cut at both of its ends.

@@ -35,26 +35,34 @@ impl Bits {
         words[words.len() - 1] &= u64::MAX >> (words.len() * 64 - self.rows);
     }
 
-    fn collect(&mut self, word_at: impl Fn(usize) -> u64) -> Array<u64> {
+    fn collect(&mut self, words: impl Iterator<Item = u64>) -> Array<u64> {
         let mut out = self.take();
-        for (index, word) in out.iter_mut().enumerate() {
-            *word = word_at(index);
+        for (slot, word) in out.iter_mut().zip(words) {
+            *slot = word;
         }
         self.clear_tail(&mut out);
         out
     }
 
-    /// `F` or `O`, by doubling the width.
+    /// `F` or `O`: in one pass if the tile cuts every window, and else by doubling the width.
     fn any(&mut self, direction: Direction, bounds: Bounds, p: &[u64]) -> Array<u64> {
         let (start, width) = cut_to_tile(bounds, self.rows);
-        let mut out = self.collect(|index| shifted(p, index, direction, start));
-        let mut covered = 1;
-        while covered < width {
-            let by = covered.min(width - covered);
-            let wider = self.collect(|index| out[index] | shifted(&out, index, direction, by));
-            self.pool.give(core::mem::replace(&mut out, wider));
-            covered += by;
+        let mut out = self.take();
+        out.fill(0);
+        add_shifted(&mut out, p, direction, start);
+        if start + width == self.rows {
+            spread(&mut out, direction);
+        } else {
+            let (mut narrower, mut covered) = (self.take(), 1);
+            while covered < width {
+                let by = covered.min(width - covered);
+                narrower.copy_from_slice(&out);
+                add_shifted(&mut out, &narrower, direction, by);
+                covered += by;
+            }
+            self.pool.give(narrower);
         }
+        self.clear_tail(&mut out);
         out
     }
 }
@@ -69,21 +77,27 @@ impl Algebra for Bits {
 
     fn predicate(&mut self, predicate: Predicate<'_>) -> (Array<u64>, bool) {
         let mut out = self.take();
-        let nan = numbers::truth(self.set, predicate, &mut out);
+        let distinct = if predicate.is_constant() {
+            1
+        } else {
+            out.len()
+        };
+        let (computed, copies) = out.split_at_mut(distinct);
+        let nan = numbers::truth(self.set, predicate, computed);
+        copies.fill(computed[0]);
         self.clear_tail(&mut out);
         (out, nan)
     }
 
     fn not(&mut self, p: &Array<u64>) -> Array<u64> {
-        let p = &p[..];
-        self.collect(|index| !p[index])
+        self.collect(p.iter().map(|p| !p))
     }
 
     fn combine(&mut self, extremum: Extremum, p: &Array<u64>, q: &Array<u64>) -> Array<u64> {
-        let (p, q) = (&p[..], &q[..]);
+        let pairs = p.iter().zip(q.iter());
         match extremum {
-            Extremum::Min => self.collect(|index| p[index] & q[index]),
-            Extremum::Max => self.collect(|index| p[index] | q[index]),
+            Extremum::Min => self.collect(pairs.map(|(p, q)| p & q)),
+            Extremum::Max => self.collect(pairs.map(|(p, q)| p | q)),
         }
     }
 
@@ -127,11 +141,15 @@ impl Algebra for Bits {
     fn append(&self, p: &Array<u64>, rows: Range<usize>, out: &mut Vec<bool>) {
         let filled = out.len();
         out.resize(filled + rows.len(), false);
-        for (index, chunk) in out[filled..].chunks_mut(64).enumerate() {
-            let bytes = shifted(p, index, Direction::Future, rows.start).to_le_bytes();
-            let unpacked = bytes.map(|byte| UNPACKED[usize::from(byte)]);
-            chunk.copy_from_slice(&unpacked.as_flattened()[..chunk.len()]);
+        let unpack = |index| {
+            let bytes = word_from(p, rows.start + 64 * index).to_le_bytes();
+            bytes.map(|byte| UNPACKED[usize::from(byte)])
+        };
+        let (whole, rest) = out[filled..].as_chunks_mut::<64>();
+        for (index, chunk) in whole.iter_mut().enumerate() {
+            chunk.copy_from_slice(unpack(index).as_flattened());
         }
+        rest.copy_from_slice(&unpack(whole.len()).as_flattened()[..rest.len()]);
     }
 
     fn size(p: &Array<u64>) -> usize {
@@ -154,20 +172,57 @@ static UNPACKED: [[bool; 8]; 256] = {
     table
 };
 
-/// The word at `index` of the signal that `p` is `by` rows later or earlier, and false outside.
+/// The 64 rows from `row` on, which are false past the end.
 #[inline]
-fn shifted(p: &[u64], index: usize, direction: Direction, by: usize) -> u64 {
+fn word_from(p: &[u64], row: usize) -> u64 {
     let word = |index: usize| p.get(index).copied().unwrap_or(0);
+    straddle(word(row / 64), word(row / 64 + 1), row % 64)
+}
+
+/// The 64 bits of two neighbouring words from bit `from` on, which is less than 64.
+#[inline]
+fn straddle(low: u64, high: u64, from: usize) -> u64 {
+    // In two steps, as a shift by 64 would overflow.
+    (low >> from) | (high << 1 << (63 - from))
+}
+
+/// Sets each row of `out` at which `p`, of the same length, is true `by` rows later or earlier.
+fn add_shifted(out: &mut [u64], p: &[u64], direction: Direction, by: usize) {
     let (words, bits) = (by / 64, by % 64);
-    // The neighbour moves in two steps, as a shift by 64 would overflow.
+    let Some(last) = p.len().checked_sub(words + 1) else {
+        return;
+    };
     match direction {
         Direction::Future => {
-            let at = index + words;
-            (word(at) >> bits) | (word(at + 1) << 1 << (63 - bits))
+            let p = &p[words..];
+            for ((word, &low), &high) in out.iter_mut().zip(p).zip(&p[1..]) {
+                *word |= straddle(low, high, bits);
+            }
+            out[last] |= p[last] >> bits;
         }
         Direction::Past => {
-            let at = index.wrapping_sub(words);
-            (word(at) << bits) | (word(at.wrapping_sub(1)) >> 1 >> (63 - bits))
+            out[words] |= p[0] << bits;
+            for ((word, &low), &high) in out[words + 1..].iter_mut().zip(p).zip(&p[1..]) {
+                *word |= (high << bits) | (low >> 1 >> (63 - bits));
+            }
+        }
+    }
+}
+
+/// Sets each row from which a true one lies in `direction`.
+fn spread(words: &mut [u64], direction: Direction) {
+    match direction {
+        Direction::Future => {
+            if let Some(last) = words.iter().rposition(|&word| word != 0) {
+                words[last] = u64::MAX >> words[last].leading_zeros();
+                words[..last].fill(u64::MAX);
+            }
+        }
+        Direction::Past => {
+            if let Some(first) = words.iter().position(|&word| word != 0) {
+                words[first] = u64::MAX << words[first].trailing_zeros();
+                words[first + 1..].fill(u64::MAX);
+            }
         }
     }
 }

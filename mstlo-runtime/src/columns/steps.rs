@@ -196,6 +196,20 @@ impl<V: Reading> Algebra for Steps<'_, V> {
     fn predicate(&mut self, mut predicate: Predicate<'_>) -> (StepFunction, bool) {
         predicate.crisp |= V::CRISP;
         let (values, nan) = self.floats.predicate(predicate);
+        // Booleans seldom change, and where steps are wanted they need not be spread out again.
+        if V::CRISP && V::IS_STEP {
+            let distinct = if predicate.is_constant() {
+                1
+            } else {
+                values.len()
+            };
+            let changes = self.build(distinct, |steps, out| {
+                let rows = steps.ticks.iter().zip(&values[..distinct]);
+                rows.for_each(|(&tick, &value)| out.push(tick, value));
+            });
+            self.floats.recycle(values);
+            return (changes, nan);
+        }
         let starts = None;
         (StepFunction { starts, values }, nan)
     }
