@@ -37,6 +37,7 @@ __all__ = [
     "restore",
     "run_command",
     "seconds_to_nanos",
+    "states_other_unit",
     "widen",
     "widen_half",
 ]
