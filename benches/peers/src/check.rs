@@ -4,7 +4,7 @@ use mstlo::columns::{End, Evaluation, Evaluator, Options};
 
 use crate::{
     Spec, Trace,
-    engine::{Reading, Record},
+    engine::{Meaning, Reading, Record},
     engines::columns::input,
 };
 
@@ -21,14 +21,18 @@ pub struct Reference<'a> {
 }
 
 impl<'a> Reference<'a> {
-    pub fn new(spec: Spec, trace: &'a Trace, until_closed: bool) -> Self {
+    pub fn new(spec: Spec, trace: &'a Trace, meaning: Meaning) -> Self {
+        let until_closed = meaning == Meaning::UntilClosed;
         let options = Options {
-            period: None,
+            period: (meaning == Meaning::Clocked).then(|| spec.period()),
             until_closed,
             end: End::Truncate,
         };
         let evaluator = Evaluator::new(&spec.parse(), &options).expect("the text also compiles");
-        let input = input(trace, 0..trace.rows()).nanos(&trace.nanos);
+        let mut input = input(trace, 0..trace.rows());
+        if options.period.is_none() {
+            input = input.nanos(&trace.nanos);
+        }
         let properties = evaluator.dag().properties.iter();
         Self {
             trace,

@@ -158,10 +158,12 @@ fn timed<S: Sink + Default>(
 }
 
 /// Which values an engine should give.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Meaning {
     /// Ours.
     Ours,
+    /// Ours with a period, under which a mean or a duration is over rows and not over time.
+    Clocked,
     /// Ours under `until closed`.
     UntilClosed,
     /// Ours on evenly spaced rows. On others it looks at samples, and not at held values.

@@ -105,9 +105,8 @@ impl<'a> Workload<'a> {
             let (elapsed, record) = (engine.build)(trace).record(trace, 0..rows);
             let checked = engine.meaning != Meaning::Sampled || trace.is_even();
             if checked && engine.meaning != Meaning::None {
-                let closed = engine.meaning == Meaning::UntilClosed;
-                let reference = (references.entry((spec.id, closed)))
-                    .or_insert_with(|| Reference::new(spec, trace, closed));
+                let reference = (references.entry((spec.id, engine.meaning)))
+                    .or_insert_with(|| Reference::new(spec, trace, engine.meaning));
                 if let Err(difference) = reference.check(&record, rows) {
                     panic!("{key} disagrees: {difference}");
                 }

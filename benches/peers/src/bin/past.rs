@@ -1,7 +1,8 @@
 //! The cost of the width of a function of the past: the suite `past`.
 
 use mstlo_peers::{
-    Trace, Workload, common::signals::ROWS, engines::compiled::Compiled, mode::Robustness,
+    Trace, Workload, common::signals::ROWS, engine::Meaning, engines::compiled::Compiled,
+    mode::Robustness,
 };
 
 macro_rules! pairs {
@@ -27,8 +28,8 @@ pairs!(
 
 fn widths<Narrow: Compiled<Robustness>, Wide: Compiled<Robustness>>(trace: &Trace) {
     Workload::new("past", Narrow::SPEC, trace)
-        .with::<Robustness>([Narrow::clocked(), Narrow::timed()])
+        .with::<Robustness>([Narrow::clocked().meaning(Meaning::Clocked), Narrow::timed()])
         .then(Wide::SPEC)
-        .with::<Robustness>([Wide::clocked(), Wide::timed()])
+        .with::<Robustness>([Wide::clocked().meaning(Meaning::Clocked), Wide::timed()])
         .measure();
 }
