@@ -3,5 +3,6 @@
 mod agreement;
 mod corpus;
 mod interface;
+mod moving;
 mod oracle;
 mod refusals;

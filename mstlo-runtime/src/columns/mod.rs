@@ -13,6 +13,7 @@ mod evaluator;
 mod floats;
 mod grid;
 mod input;
+mod moving;
 mod numbers;
 mod past;
 mod pool;

@@ -4,6 +4,7 @@ use mstlo_spec::dag::{PastOp, Timing};
 
 use super::{
     grid::Grid,
+    moving,
     pool::Pool,
     simd::{InstructionSet, vectorized},
     sliding::{Max, Min, Pick, slide},
@@ -41,6 +42,27 @@ impl Rows<'_> {
             }
             (PastOp::Max, Some(behind)) => {
                 vectorized!(self.set, extremes::<Max>(x, behind, out, pool))
+            }
+            (PastOp::Min | PastOp::Max | PastOp::Mean, _) => {
+                let mut room = pool.take(x.len() + 1);
+                let times = match self.timing {
+                    Timing::Clocked { .. } => None,
+                    Timing::Timed { .. } => self.times,
+                };
+                match (op, times) {
+                    (PastOp::Mean, Some(times)) => {
+                        moving::mean_over_time(ticks, times, x, out, &mut room)
+                    }
+                    (_, Some(times)) => {
+                        let sign = if op == PastOp::Min { 1.0 } else { -1.0 };
+                        moving::extreme_over_time(sign, ticks, times, x, out, &mut room)
+                    }
+                    (_, None) => {
+                        let rows = ticks.min(x.len() as i64) as usize;
+                        moving::mean_of_rows(rows, x, out, &mut room)
+                    }
+                }
+                pool.give(room);
             }
             _ => {
                 let ticks = match self.timing {

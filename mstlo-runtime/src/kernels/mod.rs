@@ -9,7 +9,7 @@ mod both;
 mod choice;
 pub mod deciders;
 mod delay;
-mod fold;
+pub(crate) mod fold;
 mod moment;
 pub mod past;
 mod registers;

@@ -4,7 +4,7 @@
 //! without changing, and is told of the row once that has been accepted.
 
 mod clocked;
-mod sum;
+pub(crate) mod sum;
 mod timed;
 
 pub use clocked::{Ago, Count, Duration, Mean, Min};

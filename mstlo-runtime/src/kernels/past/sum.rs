@@ -21,7 +21,7 @@ impl Summable for f64 {
 
 /// A power of two by which terms of a total weight up to `weight` cannot overflow their sum.
 #[inline(always)]
-pub(super) fn scale(weight: i64) -> f64 {
+pub(crate) fn scale(weight: i64) -> f64 {
     let bits = u64::from(i64::BITS - weight.leading_zeros());
     f64::from_bits((1023 - bits) << 52)
 }
