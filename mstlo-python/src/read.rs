@@ -96,6 +96,8 @@ pub fn log_signals(
     Ok(found)
 }
 
+type Times<'py> = Bound<'py, PyArray1<i64>>;
+
 /// The times of a log's rows, whether they are dates, the signals' values, and any warnings.
 /// With `early_rows`, a signal is NaN before its first sample.
 #[pyfunction]
@@ -105,7 +107,7 @@ pub fn read_log<'py>(
     wanted: Wanted,
     words: Vec<String>,
     early_rows: bool,
-) -> PyResult<(Bound<'py, PyArray1<i64>>, bool, Columns<'py>, Vec<String>)> {
+) -> PyResult<(Times<'py>, bool, Columns<'py>, Vec<String>)> {
     let options = options(&words)?;
     let (mut request, kinds) = wanted.request(options.check.log)?;
     request.period = options.spec.period.or(request.period);

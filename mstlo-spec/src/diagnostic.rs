@@ -75,7 +75,7 @@ impl Diagnostic {
         self.help.as_deref()
     }
 
-    /// The offending bytes of [`Diagnostics::text`].
+    /// The offending bytes of [`Diagnostics::text`](crate::Diagnostics::text).
     pub fn range(&self) -> Option<Range<usize>> {
         self.span.map(Span::range)
     }

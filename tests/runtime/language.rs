@@ -213,6 +213,6 @@ fn states_are_never_interpolated() {
         "mode": [(0.0, 0s), (2.0, 2s)],
         "x": [(1.0, 0s), (1.0, 1s), (1.0, 2s)]
     };
-    let verdicts = accepted(builder.build().unwrap().update_batch(&samples));
+    let verdicts = accepted(builder.build().unwrap().update_batch(samples));
     assert_eq!(verdicts, [0, 1, 2].map(|second| (secs(second), true)));
 }

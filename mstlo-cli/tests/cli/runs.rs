@@ -62,7 +62,7 @@ fn an_inexact_name_is_shown() {
 #[test]
 fn controls_in_names_are_escaped_in_every_form() {
     let name = "a\u{1b}[2J\u{202e}b";
-    let spec = format!("property \"p\u{202e}\" = x > 5 -> \"y\u{202e}\" > 0;");
+    let spec = "property \"p\u{202e}\" = x > 5 -> \"y\u{202e}\" > 0;";
     let log = format!("time,x,y\u{202e},unit\n0,1,1,{name}\n");
     let folder = Folder::new().with("s.stl", spec).with("log", log);
     let check = [

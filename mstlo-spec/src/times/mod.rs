@@ -2,7 +2,10 @@
 
 mod quantity;
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{HashMap, hash_map::Entry},
+    sync::Arc,
+};
 
 use crate::{
     Diagnostic, Window,
@@ -54,9 +57,9 @@ impl Times {
             if has_parts {
                 let value = self.compute(ast, id);
                 self.values.insert(id, value);
-            } else if !self.values.contains_key(&id) {
+            } else if let Entry::Vacant(value) = self.values.entry(id) {
                 // What a `let` that leads back to itself finds.
-                self.values.insert(id, Err(Obstacle { user: id, part: id }));
+                value.insert(Err(Obstacle { user: id, part: id }));
                 pending.push((id, true));
                 pending.extend(self.parts(ast, id).into_iter().map(|part| (part, false)));
             }

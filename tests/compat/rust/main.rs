@@ -1,5 +1,11 @@
 //! Rust programs written against the release.
 #![deny(warnings)]
+// Types and constants are spelled out as a user's program may have them.
+#![allow(
+    clippy::assertions_on_constants,
+    clippy::box_default,
+    clippy::type_complexity
+)]
 
 mod builder;
 mod columns;
