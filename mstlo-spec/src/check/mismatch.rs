@@ -5,6 +5,7 @@ use crate::{
     Diagnostic,
     ast::{Ast, Declared, Definition, ExprId, Op, Past},
     dag::{Comparison, Enum, SignalKind},
+    diagnostic::brief,
     names::{WrittenText, shown},
     nearest_name,
     print::{excerpt, symbol},
@@ -100,12 +101,11 @@ pub(super) fn not_a_number(ast: &Ast, scope: &Scope, id: ExprId, user: &Op) -> D
 }
 
 pub(super) fn stray_time(ast: &Ast, id: ExprId) -> Diagnostic {
-    let text = excerpt(ast, id);
     let written = ast.text_at(ast.exprs[id].span);
     let written = if written.is_empty() || written.len() > 60 {
-        &text
+        excerpt(ast, id)
     } else {
-        written
+        brief(written)
     };
     Diagnostic::error(format!("expected a number, found the time `{written}`")).help(
         "a signal has no unit: write a plain number, or divide a time by the signal's unit, as in `deadline / 1ms`",

@@ -126,6 +126,11 @@ fn printed_formulas_parse_back() {
 mod any_text;
 
 #[test]
+fn a_message_that_quotes_several_lines_stays_on_one() {
+    any_text::check("T < 90\nmin");
+}
+
+#[test]
 fn damaged_text_is_read_or_refused() {
     let cases = [
         include_str!("messages/formulas.txt"),
