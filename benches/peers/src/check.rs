@@ -1,4 +1,4 @@
-//! Compares an engine's verdicts with the column path's, which shares no kernel with the others.
+//! Compares an engine's verdicts with the column path's, which shares no temporal kernel with them.
 
 use mstlo::columns::{End, Evaluation, Evaluator, Options};
 

@@ -47,12 +47,12 @@ pub(super) struct Predicate<'a> {
 }
 
 impl Predicate<'_> {
-    /// Whether it reads no column.
-    pub fn is_constant(&self) -> bool {
-        matches!(
-            (self.left, self.right),
-            (Operand::Scalar(_), Operand::Scalar(_))
-        )
+    /// How many of `count` results must be computed: one, if it reads no column.
+    pub fn distinct(&self, count: usize) -> usize {
+        match (self.left, self.right) {
+            (Operand::Scalar(_), Operand::Scalar(_)) => 1,
+            _ => count,
+        }
     }
 }
 

@@ -77,11 +77,7 @@ impl Algebra for Bits {
 
     fn predicate(&mut self, predicate: Predicate<'_>) -> (Array<u64>, bool) {
         let mut out = self.take();
-        let distinct = if predicate.is_constant() {
-            1
-        } else {
-            out.len()
-        };
+        let distinct = predicate.distinct(out.len());
         let (computed, copies) = out.split_at_mut(distinct);
         let nan = numbers::truth(self.set, predicate, computed);
         copies.fill(computed[0]);

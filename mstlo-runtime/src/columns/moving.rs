@@ -2,9 +2,12 @@
 //!
 //! Each function takes `room` for one value more than there are rows.
 
-use crate::kernels::{
-    fold::{Least, Monoid},
-    past::sum::{Compensated, scale},
+use crate::{
+    kernels::{
+        fold::{Least, Monoid},
+        past::sum::{Compensated, scale},
+    },
+    values::lattice::Lattice,
 };
 
 /// `moving_mean` over the last `width` rows.
@@ -21,7 +24,8 @@ pub(super) fn mean_of_rows(width: usize, x: &[f64], out: &mut [f64], room: &mut 
         *mean = match steady_since <= first {
             true => value,
             false => sum / ((row + 1 - first) as i64 as f64 * scale),
-        } + 0.0;
+        }
+        .tidy();
     }
 }
 
@@ -37,7 +41,7 @@ pub(super) fn mean_over_time(
     let area = |row: usize, from: i64| x[row] * ((times[row + 1] - from) as f64 * scale);
     let mut sums = Folds::<Compensated, _>::new(room, |row| area(row, times[row]));
     let (mut oldest, mut steady_since) = (0, 0);
-    out[0] = x[0] + 0.0;
+    out[0] = x[0].tidy();
     for (row, (mean, &now)) in out.iter_mut().zip(times).enumerate().skip(1) {
         let start = now.saturating_sub(width).max(times[0]);
         oldest = held_at(start, times, oldest);
@@ -45,7 +49,8 @@ pub(super) fn mean_over_time(
         *mean = match steady_since <= oldest {
             true => x[oldest],
             false => (area(oldest, start) + later) / ((now - start) as f64 * scale),
-        } + 0.0;
+        }
+        .tidy();
         if x[row] != x[row - 1] {
             steady_since = row;
         }
@@ -65,7 +70,7 @@ pub(super) fn extreme_over_time(
     let mut oldest = 0;
     for (row, (extreme, &now)) in out.iter_mut().zip(times).enumerate() {
         oldest = held_at(now.saturating_sub(width), times, oldest);
-        *extreme = sign * least.next(oldest, row + 1) + 0.0;
+        *extreme = (sign * least.next(oldest, row + 1)).tidy();
     }
 }
 

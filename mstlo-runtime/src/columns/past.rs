@@ -9,7 +9,7 @@ use super::{
     simd::{InstructionSet, vectorized},
     sliding::{Max, Min, Pick, slide},
 };
-use crate::dynamic::interpreter::memory::function;
+use crate::{dynamic::interpreter::memory::function, values::lattice::Lattice};
 
 /// The rows that a function runs over.
 #[derive(Clone, Copy)]
@@ -22,20 +22,24 @@ pub(super) struct Rows<'a> {
 
 impl Rows<'_> {
     pub fn run(self, op: PastOp, ticks: i64, x: &[f64], out: &mut [f64], pool: &mut Pool<f64>) {
+        // Here and in `behind`, a window that is longer than the tile is cut to it.
+        let (ticks, times) = match self.timing {
+            Timing::Clocked { .. } => (ticks.min(x.len() as i64), None),
+            Timing::Timed { .. } => (ticks, self.times),
+        };
         let behind = match self.grid {
             _ if op == PastOp::Previous => Some(1),
             Grid::Even { spacing, .. } => Some(ticks.unsigned_abs().div_ceil(spacing as u64)),
             Grid::Uneven(_) => None,
         };
-        // A window that is longer than the tile needs no more room than the tile.
         let behind = behind.map(|rows| rows.min(x.len() as u64) as usize);
         match (op, behind) {
             (PastOp::Previous | PastOp::Ago, Some(behind)) => {
-                out[..behind].fill(x[0] + 0.0);
+                out[..behind].fill(x[0].tidy());
                 out[behind..]
                     .iter_mut()
                     .zip(x)
-                    .for_each(|(slot, x)| *slot = x + 0.0);
+                    .for_each(|(slot, x)| *slot = x.tidy());
             }
             (PastOp::Min, Some(behind)) => {
                 vectorized!(self.set, extremes::<Min>(x, behind, out, pool))
@@ -45,10 +49,6 @@ impl Rows<'_> {
             }
             (PastOp::Min | PastOp::Max | PastOp::Mean, _) => {
                 let mut room = pool.take(x.len() + 1);
-                let times = match self.timing {
-                    Timing::Clocked { .. } => None,
-                    Timing::Timed { .. } => self.times,
-                };
                 match (op, times) {
                     (PastOp::Mean, Some(times)) => {
                         moving::mean_over_time(ticks, times, x, out, &mut room)
@@ -57,20 +57,11 @@ impl Rows<'_> {
                         let sign = if op == PastOp::Min { 1.0 } else { -1.0 };
                         moving::extreme_over_time(sign, ticks, times, x, out, &mut room)
                     }
-                    (_, None) => {
-                        let rows = ticks.min(x.len() as i64) as usize;
-                        moving::mean_of_rows(rows, x, out, &mut room)
-                    }
+                    (_, None) => moving::mean_of_rows(ticks as usize, x, out, &mut room),
                 }
                 pool.give(room);
             }
-            _ => {
-                let ticks = match self.timing {
-                    Timing::Clocked { .. } => ticks.min(x.len() as i64),
-                    Timing::Timed { .. } => ticks,
-                };
-                function(op, ticks, self.timing).run(self.times, x, out);
-            }
+            _ => function(op, ticks, self.timing).run(times, x, out),
         }
     }
 }
@@ -86,5 +77,5 @@ fn extremes<P: Pick>(x: &[f64], behind: usize, out: &mut [f64], pool: &mut Pool<
     if !whole.is_empty() {
         slide::<P>(x, behind + 1, whole, pool);
     }
-    out.iter_mut().for_each(|value| *value += 0.0);
+    out.iter_mut().for_each(|value| *value = value.tidy());
 }

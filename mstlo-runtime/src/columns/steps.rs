@@ -198,11 +198,7 @@ impl<V: Reading> Algebra for Steps<'_, V> {
         let (values, nan) = self.floats.predicate(predicate);
         // Booleans seldom change, and where steps are wanted they need not be spread out again.
         if V::CRISP && V::IS_STEP {
-            let distinct = if predicate.is_constant() {
-                1
-            } else {
-                values.len()
-            };
+            let distinct = predicate.distinct(values.len());
             let changes = self.build(distinct, |steps, out| {
                 let rows = steps.ticks.iter().zip(&values[..distinct]);
                 rows.for_each(|(&tick, &value)| out.push(tick, value));
