@@ -2,7 +2,7 @@
 
 use super::{
     Kernel, Point,
-    both::Both,
+    both::{Both, Resting},
     delay::{BitDelay, ChangeDelay, SlotDelay},
     fold::{BlockFold, Least, TwoStacks, UntilPair},
     registers,
@@ -23,6 +23,8 @@ pub trait Flow: Lattice {
     type Point: Kernels;
     /// A kernel on points, as a kernel on this value.
     type Lift<K: Kernel<Self::Point, ARITY>, const ARITY: usize>: Kernel<Self, ARITY>;
+    /// A clocked delay of points, as one of this value.
+    type LiftDelay<K: Kernel<Self::Point, 1>>: Kernel<Self, 1>;
 }
 
 /// A totally ordered value, and the kernels that suit it best.
@@ -44,6 +46,7 @@ macro_rules! points {
         impl Flow for $point {
             type Point = Self;
             type Lift<K: Kernel<Self, ARITY>, const ARITY: usize> = K;
+            type LiftDelay<K: Kernel<Self, 1>> = K;
         }
     )*};
 }
@@ -53,6 +56,7 @@ points!(f64, f32, bool);
 impl<N: Number + Kernels> Flow for RobustnessInterval<N> {
     type Point = N;
     type Lift<K: Kernel<N, ARITY>, const ARITY: usize> = Both<K>;
+    type LiftDelay<K: Kernel<N, 1>> = Resting<N, K>;
 }
 
 macro_rules! floats {
@@ -82,7 +86,7 @@ type Unary<V, K> = <V as Flow>::Lift<K, 1>;
 type Binary<V, K> = <V as Flow>::Lift<K, 2>;
 
 /// The clocked input, `width` ticks ago.
-pub type Delay<V, S> = Unary<V, <PointOf<V> as Kernels>::Delay<S>>;
+pub type Delay<V, S> = <V as Flow>::LiftDelay<<PointOf<V> as Kernels>::Delay<S>>;
 /// The timed input, `width` ticks ago.
 pub type TimedDelay<V, S> = Unary<V, ChangeDelay<PointOf<V>, S>>;
 /// The least clocked input of the last `width + 1` ticks.

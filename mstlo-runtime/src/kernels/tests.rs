@@ -172,6 +172,7 @@ fn boolean_kernels_follow_their_definitions() {
 
 #[test]
 fn interval_kernels_follow_their_definitions() {
+    check::<_, Delay<RobustnessInterval, Heap>, 1>(delayed::<RobustnessInterval>);
     check::<_, Until<RobustnessInterval, Heap>, 2>(until::<RobustnessInterval>);
     check::<_, TimedWindow<RobustnessInterval, Heap>, 1>(least::<RobustnessInterval>);
 }
@@ -193,6 +194,20 @@ fn both_ends_of_a_fork_start_from_the_exact_kernel() {
     ends.fork_from(&exact, 0, 3, 1);
     let output = ends.step(1, 3, [RobustnessInterval::between(1.0, 5.0)]);
     assert_eq!(output, RobustnessInterval::between(1.0, 2.0));
+}
+
+#[test]
+fn a_forked_delay_rests_once_it_is_full_of_its_input() {
+    let (mut exact, mut ends): (Delay<f64, Heap>, Delay<RobustnessInterval, Heap>) =
+        bytemuck::zeroed();
+    exact.start(2);
+    exact.step(0, 2, [4.0]);
+    exact.step(1, 2, [5.0]);
+    // Zero is also what a new delay takes for its last input.
+    let zero = RobustnessInterval::between(0.0, 0.0);
+    ends.fork_from(&exact, 1, 2, 100);
+    let steps = [2, 3, 4].map(|now| (ends.step(now, 2, [zero]).lower, ends.due(now)));
+    assert_eq!(steps, [(4.0, 3), (5.0, 4), (0.0, NEVER)]);
 }
 
 #[test]
