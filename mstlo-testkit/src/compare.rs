@@ -79,25 +79,25 @@ pub fn compare<S: Semantics, F: Comparable<S::Value>>(
     engine.reset();
     let mut naive = NaiveEngine::<S, F>::new(dag);
     for input in inputs {
-        let mut values_refused = Ok(());
-        if let Input::Row {
-            time,
-            signals,
-            params,
-        } = input
-        {
-            values_refused = naive.check_values(*time, signals, params);
-            let got = engine.check_values(*time, signals, params);
-            if !same_refusal(&values_refused, &got) {
-                return Err(format!(
-                    "check_values of {input}\n  expected {values_refused:?}\n  got      {got:?}"
-                ));
-            }
-        }
+        let expected_check = check_values(&mut naive, input);
+        let check = check_values(engine, input);
         let (expected_result, expected) = apply(&mut naive, input);
         let (result, got) = apply(engine, input);
+        // A function of the past has no value at a time that has no place in the trace.
+        let has_no_values = dag.past_functions().next().is_some()
+            && matches!(
+                expected_result,
+                Err(StepError::TimeNotRising { .. }
+                    | StepError::TimeOverflow { .. }
+                    | StepError::Finished)
+            );
+        if !has_no_values && !same_refusal(&expected_check, &check) {
+            return Err(format!(
+                "check_values of {input}\n  expected {expected_check:?}\n  got      {check:?}"
+            ));
+        }
         // A row with two faults may be refused for either.
-        let other_fault = result.is_err() && same_refusal(&values_refused, &result);
+        let other_fault = result.is_err() && same_refusal(&check, &result);
         if !same_refusal(&expected_result, &result) && !other_fault {
             return Err(format!(
                 "at {input}\n  expected {expected_result:?}\n  got      {result:?}"
@@ -140,6 +140,17 @@ pub fn apply<V, F: Form<V>>(
     }
     out.sort_by_key(F::property);
     (result, out)
+}
+
+fn check_values<V, F: Form<V>>(engine: &mut dyn RowEngine<V, F>, input: &Input) -> Refusable {
+    match input {
+        Input::Row {
+            time,
+            signals,
+            params,
+        } => engine.check_values(*time, signals, params),
+        _ => Ok(()),
+    }
 }
 
 /// Where several margins are NaN, engines may name different predicates.

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use mstlo::{Synchronized, prelude::*};
+use mstlo::{StepError, Synchronized, UpdateError, prelude::*};
 use mstlo_testkit::{Dice, SpecShape, Timing, lower, random_spec_from, seeds};
 
 use crate::support::{INF, accepted, builder, monitor, secs, sorted};
@@ -73,7 +73,11 @@ fn any_interleaving_and_any_batches_give_the_verdicts_of_the_rows() {
 
         let mut expected = Vec::new();
         for (time, row) in rows(&samples, strategy) {
-            expected.extend(monitor.try_update_row(time, &row).unwrap().finals());
+            match monitor.try_update_row(time, &row) {
+                // A rare spec overflows, as `rate(exp(rate(x, 2ns)), 1ns)` does.
+                Err(UpdateError::Step(StepError::NanMargin { .. })) => return,
+                output => expected.extend(output.unwrap().finals()),
+            }
         }
         let (expected, rest) = (sorted(expected), monitor.finish().finals().to_vec());
 
