@@ -91,7 +91,9 @@ pub fn compare<S: Semantics, F: Comparable<S::Value>>(
                     | StepError::TimeOverflow { .. }
                     | StepError::Finished)
             );
-        if !has_no_values && !same_refusal(&expected_check, &check) {
+        let may_differ =
+            has_no_values && may_depend_on_past(&expected_check) && may_depend_on_past(&check);
+        if !may_differ && !same_refusal(&expected_check, &check) {
             return Err(format!(
                 "check_values of {input}\n  expected {expected_check:?}\n  got      {check:?}"
             ));
@@ -151,6 +153,14 @@ fn check_values<V, F: Form<V>>(engine: &mut dyn RowEngine<V, F>, input: &Input) 
         } => engine.check_values(*time, signals, params),
         _ => Ok(()),
     }
+}
+
+/// Whether other values of the functions of the past could have given another answer.
+fn may_depend_on_past(check: &Refusable) -> bool {
+    matches!(
+        check,
+        Ok(()) | Err(StepError::NanMargin { .. } | StepError::UndefinedOperand { .. })
+    )
 }
 
 /// Where several margins are NaN, engines may name different predicates.

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use mstlo::{StepError, Synchronized, UpdateError, prelude::*};
+use mstlo::{Synchronized, prelude::*};
 use mstlo_testkit::{Dice, SpecShape, Timing, lower, random_spec_from, seeds};
 
 use crate::support::{INF, accepted, builder, monitor, secs, sorted};
@@ -56,6 +56,18 @@ fn rows(samples: &[Vec<Step>], strategy: SynchronizationStrategy) -> Vec<(Time, 
     times.into_iter().filter_map(row).collect()
 }
 
+/// A rare spec overflows into NaN, as `rate(exp(rate(x, 2ns)), 1ns)` does.
+fn reference_finds_nan(text: &str, rows: &[(Time, Vec<f64>)]) -> bool {
+    let naive = builder::<DelayedQualitative>(text).algorithm(Algorithm::Naive);
+    let mut naive = naive.build().unwrap();
+    rows.iter().any(|(time, row)| {
+        matches!(
+            naive.try_update_row(*time, row),
+            Err(UpdateError::Step(StepError::NanMargin { .. }))
+        )
+    })
+}
+
 #[test]
 fn any_interleaving_and_any_batches_give_the_verdicts_of_the_rows() {
     fn check<S: Semantics>(text: &str, seed: u64) {
@@ -71,13 +83,14 @@ fn any_interleaving_and_any_batches_give_the_verdicts_of_the_rows() {
         };
         let samples = samples(&signals, &mut dice, unit);
 
+        let rows = rows(&samples, strategy);
+        if reference_finds_nan(text, &rows) {
+            return;
+        }
+
         let mut expected = Vec::new();
-        for (time, row) in rows(&samples, strategy) {
-            match monitor.try_update_row(time, &row) {
-                // A rare spec overflows, as `rate(exp(rate(x, 2ns)), 1ns)` does.
-                Err(UpdateError::Step(StepError::NanMargin { .. })) => return,
-                output => expected.extend(output.unwrap().finals()),
-            }
+        for (time, row) in rows {
+            expected.extend(monitor.try_update_row(time, &row).unwrap().finals());
         }
         let (expected, rest) = (sorted(expected), monitor.finish().finals().to_vec());
 
