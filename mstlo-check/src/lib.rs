@@ -37,7 +37,7 @@ mod trace;
 pub use check::Check;
 pub use explain::explain;
 pub use mstlo_logs::{Input, LogOptions, Stale, TimeStyle};
-pub use options::{At, Cancelled, Options};
+pub use options::{At, Cancelled, GroupEnd, Options, Settings};
 pub use outcome::{Bound, Findings, LogOutcome, Margin, PropertyOutcome, Rows, Status, Violation};
 #[doc(hidden)]
 pub use render::json::safe_json;

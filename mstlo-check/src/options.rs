@@ -52,6 +52,34 @@ pub struct Options {
     pub on_alarm: Listener<String>,
 }
 
+/// Where the trace of a group ends, in a log that is split by [`LogOptions::by`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GroupEnd {
+    /// At its own last row, which suits runs.
+    #[default]
+    Own,
+    /// At the log's last row, which suits devices: one that falls silent is noticed.
+    Log,
+}
+
+/// Further options of a check or a run. More may be added, so start from the default.
+///
+/// ```
+/// let mut settings = mstlo_check::Settings::default();
+/// settings.group_end = mstlo_check::GroupEnd::Log;
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Where the trace of a group ends.
+    pub group_end: GroupEnd,
+    /// The codes of the warnings and notes to leave out. They are not denied either.
+    pub allow: Vec<String>,
+    /// A property that no log tested makes the status undecided.
+    pub require_tested: bool,
+}
+
 /// The error of a check that its caller cancelled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cancelled;
