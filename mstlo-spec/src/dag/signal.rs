@@ -1,9 +1,9 @@
 //! Inputs, and the numbers that stand for their states and texts.
 
-use std::sync::Arc;
+use std::{ops::RangeInclusive, sync::Arc};
 
 /// An input.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Signal {
     /// Its name as written, without quotes.
     pub name: String,
@@ -16,12 +16,78 @@ pub struct Signal {
     /// Whether it stands for a function of the past. That function's text is then its name, and NaN
     /// is an undefined number like any other.
     pub is_derived: bool,
+    /// Its integer type, if it is declared with one. Its kind is then [`SignalKind::Number`].
+    pub integer: Option<Integer>,
+    /// Its place in a declared array. An array's elements are neighbours among the signals.
+    pub element: Option<Element>,
 }
 
 impl Signal {
     /// Whether it is read, and only some numbers are values of it.
     pub fn is_labelled(&self) -> bool {
         self.used && self.kind != SignalKind::Number
+    }
+
+    /// Whether it can have `value`, which is not NaN and has not been rounded to `f32`.
+    pub fn accepts(&self, value: f64) -> bool {
+        match self.integer {
+            Some(integer) => integer.accepts(value),
+            None => self.kind.accepts(value),
+        }
+    }
+}
+
+/// Where a signal such as `cell.3` is in its array.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Element {
+    /// The array's name as written, without quotes.
+    pub array: Arc<str>,
+    /// The index that the spec gives to the array's first element.
+    pub first: usize,
+    /// How many elements come before this one.
+    pub position: usize,
+    /// How many elements the array has.
+    pub len: usize,
+}
+
+/// One of the types `u8` to `u32` and `i8` to `i32`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Integer {
+    /// Whether it has negative values.
+    pub is_signed: bool,
+    /// 8, 16 or 32.
+    pub bits: u32,
+}
+
+impl Integer {
+    /// Every integer type.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let widths = |is_signed| [8, 16, 32].map(|bits| Self { is_signed, bits });
+        [false, true].into_iter().flat_map(widths)
+    }
+
+    /// Its name in a spec, and in Rust.
+    pub fn name(self) -> &'static str {
+        match (self.is_signed, self.bits) {
+            (false, 8) => "u8",
+            (false, 16) => "u16",
+            (false, _) => "u32",
+            (true, 8) => "i8",
+            (true, 16) => "i16",
+            (true, _) => "i32",
+        }
+    }
+
+    /// Its values.
+    pub fn range(self) -> RangeInclusive<i64> {
+        let least = -(i64::from(self.is_signed) << (self.bits - 1));
+        least..=least + (1 << self.bits) - 1
+    }
+
+    /// Whether `value` is one of them.
+    pub fn accepts(self, value: f64) -> bool {
+        let whole = value as i64;
+        whole as f64 == value && self.range().contains(&whole)
     }
 }
 

@@ -117,7 +117,7 @@ impl<'a> Lowering<'a> {
                 doc: doc.to_owned(),
                 used: false,
                 kind: self.scope.kinds.get(name).cloned().unwrap_or_default(),
-                is_derived: false,
+                ..Signal::default()
             });
             self.graph.dag.signals.len() - 1
         });
