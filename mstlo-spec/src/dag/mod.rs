@@ -16,7 +16,7 @@ use std::sync::Arc;
 pub use guards::{Guards, Role};
 pub use parts::Parts;
 pub use past::PastFunction;
-pub use signal::{Enum, Signal, SignalKind, State};
+pub use signal::{Element, Enum, Integer, Signal, SignalKind, State};
 pub use term::{BinaryOp, Comparison, PastOp, Term, TermId, UnaryOp};
 
 /// The most ticks that the finite bounds along one path of a formula may add up to.

@@ -64,6 +64,7 @@ impl Dag {
                 used: true,
                 kind: same.unwrap_or(SignalKind::Number),
                 is_derived: true,
+                ..Signal::default()
             });
         }
         dag
