@@ -9,7 +9,6 @@ use mstlo_spec::dag::{Bounds, Dag, Named, Node, NodeId, SignalKind, Timing};
 use mstlo_spec::plan::{Footprint, Plan};
 
 use crate::spec::{Spec, SpecOptions};
-use crate::subformulas::reaches;
 
 /// Describes a spec's signals, horizons, state size and operators.
 pub fn explain(source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<String> {
@@ -52,7 +51,7 @@ pub fn explain(source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<Strin
         )?;
     }
     writeln!(out, "\nproperties:")?;
-    let reaches = reaches(&dag);
+    let reaches = dag.reaches();
     for property in &dag.properties {
         writeln!(
             out,
@@ -120,7 +119,7 @@ fn write_state(out: &mut String, dag: &Dag) -> Result<()> {
             "grows with the rows in the longest window; `period` or `min_gap` fixes its size";
         return Ok(writeln!(out, "\nstate: {growth}")?);
     }
-    let reaches = reaches(dag);
+    let reaches = dag.reaches();
     let roots = dag.properties.iter().map(|property| property.root);
     let streamed: Vec<_> = roots
         .filter(|&root| !reaches[root].needs_whole_trace)

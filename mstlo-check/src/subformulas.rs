@@ -4,68 +4,13 @@ use std::collections::{BTreeSet, HashMap};
 
 use mstlo_spec::dag::{Bounds, Dag, Node, NodeId, Term, TermId};
 
-/// How far a formula looks from its row, in ticks.
-#[derive(Clone, Copy, Default)]
-pub struct Reach {
-    /// By its finite future bounds.
-    pub ahead: i64,
-    /// By its finite past bounds.
-    pub behind: i64,
-    pub unbounded_ahead: bool,
-    pub unbounded_behind: bool,
-    /// An unbounded future operator is inside another temporal one, which no stream can answer.
-    pub needs_whole_trace: bool,
-}
-
-/// The reach of every node.
-pub fn reaches(dag: &Dag) -> Vec<Reach> {
-    let mut reaches: Vec<Reach> = Vec::with_capacity(dag.nodes.len());
-    for node in &dag.nodes {
-        reaches.push(reach_of(*node, &reaches));
-    }
-    reaches
-}
-
-/// The reach of a node, given those of its operands.
-fn reach_of(node: Node, reaches: &[Reach]) -> Reach {
-    let mut reach = Reach::default();
-    for operand in node.operands().map(|operand| reaches[operand]) {
-        reach.ahead = reach.ahead.max(operand.ahead);
-        reach.behind = reach.behind.max(operand.behind);
-        reach.unbounded_ahead |= operand.unbounded_ahead;
-        reach.unbounded_behind |= operand.unbounded_behind;
-        reach.needs_whole_trace |= operand.needs_whole_trace;
-    }
-    if let Some(bounds) = node.bounds() {
-        reach.needs_whole_trace |= reach.unbounded_ahead;
-        let (ticks, unbounded) = if node.looks_ahead() {
-            (&mut reach.ahead, &mut reach.unbounded_ahead)
-        } else {
-            (&mut reach.behind, &mut reach.unbounded_behind)
-        };
-        *ticks += bounds.end.unwrap_or(bounds.start);
-        *unbounded |= bounds.end.is_none();
-    }
-    reach
-}
-
-/// The two sides of `p -> q`, which is lowered to `!p || q`.
-pub fn as_implication(dag: &Dag, node: NodeId) -> Option<(NodeId, NodeId)> {
-    match dag.nodes[node] {
-        Node::Or(left, q) => match dag.nodes[left] {
-            Node::Not(p) => Some((p, q)),
-            _ => None,
-        },
-        _ => None,
-    }
-}
-
 /// The two sides of `p <-> q`, which is lowered to `(p -> q) && (q -> p)`.
 pub fn as_equivalence(dag: &Dag, node: NodeId) -> Option<(NodeId, NodeId)> {
     let Node::And(forth, back) = dag.nodes[node] else {
         return None;
     };
-    as_implication(dag, forth).filter(|&(p, q)| as_implication(dag, back) == Some((q, p)))
+    dag.as_implication(forth)
+        .filter(|&(p, q)| dag.as_implication(back) == Some((q, p)))
 }
 
 /// The name and the operand of `rise(p)`, which is lowered to `p && O[1, 1] !p`, or of `fall(p)`.
@@ -88,7 +33,7 @@ pub fn as_written(dag: &Dag, node: NodeId) -> String {
         2 => edge(side).unwrap_or_else(|| format!("({})", dag.describe(side))),
         _ => dag.describe(side),
     };
-    match (as_equivalence(dag, node), as_implication(dag, node)) {
+    match (as_equivalence(dag, node), dag.as_implication(node)) {
         (Some((p, q)), _) => format!("{} <-> {}", side(p), side(q)),
         (_, Some((p, q))) => format!("{} -> {}", side(p), side(q)),
         _ => edge(node).unwrap_or_else(|| dag.describe(node)),
@@ -97,8 +42,7 @@ pub fn as_written(dag: &Dag, node: NodeId) -> String {
 
 /// The window of the one tick that is `ticks` away.
 pub fn exactly(ticks: i64) -> Bounds {
-    let (start, end) = (ticks, Some(ticks));
-    Bounds { start, end }
+    Bounds::between(ticks, ticks)
 }
 
 /// A window without bounds.
@@ -156,20 +100,4 @@ pub fn parts_where(dag: &Dag, root: NodeId, enters: impl Fn(Node) -> bool) -> BT
         }
     }
     parts
-}
-
-/// A node over other operands.
-pub fn with_operands(node: Node, new: impl Fn(NodeId) -> NodeId) -> Node {
-    match node {
-        Node::Const(_) | Node::Flag(_) | Node::Compare(..) => node,
-        Node::Not(p) => Node::Not(new(p)),
-        Node::And(p, q) => Node::And(new(p), new(q)),
-        Node::Or(p, q) => Node::Or(new(p), new(q)),
-        Node::Globally(bounds, p) => Node::Globally(bounds, new(p)),
-        Node::Eventually(bounds, p) => Node::Eventually(bounds, new(p)),
-        Node::Historically(bounds, p) => Node::Historically(bounds, new(p)),
-        Node::Once(bounds, p) => Node::Once(bounds, new(p)),
-        Node::Until(bounds, p, q) => Node::Until(bounds, new(p), new(q)),
-        Node::Since(bounds, p, q) => Node::Since(bounds, new(p), new(q)),
-    }
 }

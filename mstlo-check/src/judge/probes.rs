@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use mstlo_spec::dag::{Bounds, Node, NodeId};
 
-use crate::subformulas::{Builder, as_edge, as_equivalence, as_implication, parts_where};
+use crate::subformulas::{Builder, as_edge, as_equivalence, parts_where};
 
 /// A part that may go untested.
 pub struct Probe {
@@ -30,7 +30,7 @@ pub fn probes(dag: &mut Builder, root: NodeId) -> Vec<Probe> {
     let ticks_before = BTreeSet::from_iter(edges.filter_map(|&it| dag.node(it).operands().last()));
     let mut probes = Vec::new();
     for &node in &parts {
-        let (condition, start, inside) = match (as_implication(&dag.dag, node), dag.node(node)) {
+        let (condition, start, inside) = match (dag.dag.as_implication(node), dag.node(node)) {
             (Some((p, q)), _) => (Some(p), p, q),
             // The tick before an edge is no window that anyone wrote.
             _ if ticks_before.contains(&node) => continue,
@@ -92,7 +92,7 @@ fn through(
     let (operator, of) = (dag.node(node), |p| reached.get(&p).copied());
     let ways = match (
         as_equivalence(&dag.dag, node),
-        as_implication(&dag.dag, node),
+        dag.dag.as_implication(node),
         operator,
     ) {
         (Some((p, q)), ..) => [of(p), of(q)],

@@ -12,7 +12,7 @@ use mstlo_spec::dag::{Dag, NodeId};
 use super::ledger::Ledger;
 use super::probes::{Probe, probes};
 use crate::spec::Spec;
-use crate::subformulas::{Builder, as_written, reaches};
+use crate::subformulas::{Builder, as_written};
 use crate::sweep::{ALWAYS, Detail, FIRST_TICK, Formula, Pace, Piece, Route, Sink, Sweep};
 
 /// What is watched for in every trace.
@@ -38,7 +38,7 @@ impl Watchlist {
     /// For the formulas that are `judged`, one for each property.
     pub fn new(spec: &Spec, mut dag: Builder, judged: &[Formula], pace: Pace) -> Result<Self> {
         let probes = Vec::from_iter(judged.iter().map(|formula| probes(&mut dag, formula.node)));
-        let reaches = reaches(&dag.dag);
+        let reaches = dag.dag.reaches();
         let (mut formulas, mut patience) = (Vec::new(), Vec::new());
         let mut known = HashMap::new();
         let mut by_property = Vec::new();

@@ -1,14 +1,14 @@
 //! Decides what is drawn for each property.
 
 use anyhow::Result;
-use mstlo_spec::dag::{Dag, Named, Node, NodeId, Parts, SignalKind};
+use mstlo_spec::dag::{Dag, Named, Node, NodeId, Parts, Reach, SignalKind};
 
 use super::recording::{Recording, Tracks};
 use super::track::{Frame, Track};
 use super::tree;
 use crate::outcome::{Findings, PropertyOutcome, Rows};
 use crate::spec::Spec;
-use crate::subformulas::{Reach, as_written, reaches};
+use crate::subformulas::as_written;
 
 const MAX_SIGNALS: usize = 12;
 const MAX_SUBFORMULAS: usize = 12;
@@ -87,7 +87,7 @@ impl<'a> Painter<'a> {
         Self {
             spec,
             recording,
-            reaches: reaches(&spec.dag),
+            reaches: spec.dag.reaches(),
             rows: findings.rows,
             usual_gap: findings.usual_gap.or(spec.period()).unwrap_or(0),
             buckets,

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use mstlo_spec::dag::{Dag, Node, NodeId};
 
-use crate::subformulas::{as_edge, as_equivalence, as_implication};
+use crate::subformulas::{as_edge, as_equivalence};
 
 /// A subformula at its place in the formula.
 #[derive(Clone, Copy)]
@@ -15,7 +15,7 @@ pub struct Branch {
 
 /// A formula's operands as they were written: `a && b && c` has three, and `p -> q` has no `!p`.
 fn operands(dag: &Dag, node: NodeId) -> Vec<NodeId> {
-    let pair = |node| as_equivalence(dag, node).or_else(|| as_implication(dag, node));
+    let pair = |node| as_equivalence(dag, node).or_else(|| dag.as_implication(node));
     if let Some((p, q)) = pair(node) {
         return vec![p, q];
     }

@@ -5,7 +5,7 @@
 
 use mstlo_spec::dag::{Bounds, Comparison, Dag, Node, NodeId, Param, Term};
 
-use crate::subformulas::{Builder, EVER, exactly, reaches, with_operands};
+use crate::subformulas::{Builder, EVER};
 
 /// An unbounded past operator, without a lower bound.
 pub struct Carried {
@@ -24,15 +24,16 @@ pub struct Rewritten {
 /// The properties of `dag` for the start of a trace, or if `resumed` for its middle. They then
 /// have one more variable for each of `carried`, which is the margin or the sign of its value.
 pub fn rewrite(dag: &Dag, resumed: bool) -> Rewritten {
-    let reaches = reaches(dag);
+    let reaches = dag.reaches();
     let mut out = Builder::new(Dag {
+        implications: Vec::new(),
         nodes: Vec::new(),
         ..dag.clone()
     });
     let (mut new, mut carried) = (Vec::new(), Vec::new());
     for &old in &dag.nodes {
-        let node = with_operands(old, |p| new[p]);
-        let Some(Bounds { start, end: None }) = node.bounds() else {
+        let node = old.renumbered(|x| x, |p| new[p]);
+        let Some(window @ Bounds { end: None, .. }) = node.bounds() else {
             new.push(out.add(node));
             continue;
         };
@@ -48,7 +49,7 @@ pub fn rewrite(dag: &Dag, resumed: bool) -> Rewritten {
             false => out.add(whole),
         };
         carried.push(Carried { node: id, seam });
-        new.push(delay(&mut out, node, id, start));
+        new.push(delay(&mut out, node, id, window));
     }
     for property in &mut out.dag.properties {
         property.root = new[property.root];
@@ -60,18 +61,19 @@ pub fn rewrite(dag: &Dag, resumed: bool) -> Rewritten {
     }
 }
 
-/// `node`, whose window starts at `start`, given the same operator without that bound.
-fn delay(out: &mut Builder, node: Node, whole: NodeId, start: i64) -> NodeId {
+/// `node`, given the same operator with its `window` moved to the present.
+fn delay(out: &mut Builder, node: Node, whole: NodeId, window: Bounds) -> NodeId {
+    let Some((lead_in, jump)) = window.split_start() else {
+        return whole;
+    };
     match node {
-        _ if start == 0 => whole,
-        Node::Historically(..) => out.add(Node::Historically(exactly(start), whole)),
+        Node::Historically(..) => out.add(Node::Historically(jump, whole)),
         Node::Since(_, p, _) => {
-            let end = Some(start - 1);
-            let held = out.add(Node::Historically(Bounds { start: 0, end }, p));
-            let then = out.add(Node::Once(exactly(start), whole));
+            let held = out.add(Node::Historically(lead_in, p));
+            let then = out.add(Node::Once(jump, whole));
             out.add(Node::And(held, then))
         }
-        _ => out.add(Node::Once(exactly(start), whole)),
+        _ => out.add(Node::Once(jump, whole)),
     }
 }
 

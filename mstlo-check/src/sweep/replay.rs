@@ -8,11 +8,11 @@ use mstlo_logs::Batch;
 use mstlo_runtime::interpreter::build_as;
 use mstlo_runtime::row_engine::RowEngine;
 use mstlo_runtime::{EagerQualitative, Span, Spans, Time};
+use mstlo_spec::dag::Reach;
 
 use super::route::{Part, Route};
 use super::timeline::{Timeline, overlap};
 use crate::engines::DISAGREEMENT;
-use crate::subformulas::Reach;
 
 /// A monitor of one formula, which skips the rows between the failures that it is asked about.
 pub struct Replay<'a> {

@@ -2,14 +2,13 @@
 
 use anyhow::Result;
 use mstlo_runtime::columns::{End, Evaluator};
-use mstlo_spec::dag::{Dag, Node, NodeId};
+use mstlo_spec::dag::{Dag, Node, NodeId, Reach};
 use mstlo_spec::plan::{Footprint, Plan};
 
 use super::carry;
 use super::piece::{Detail, FIRST_TICK, Formula};
 use crate::engines::too_large;
 use crate::spec::Spec;
-use crate::subformulas::{Reach, reaches};
 
 /// How rows are taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +69,7 @@ impl Route {
         detail: Detail,
         pace: Pace,
     ) -> Result<Self> {
-        let reaches = reaches(dag);
+        let reaches = dag.reaches();
         let [mut bounded, mut first_row, mut whole] = [const { Vec::new() }; 3];
         for (index, formula) in formulas.iter().enumerate() {
             match reaches[formula.node] {
@@ -121,7 +120,7 @@ impl Bounded {
             let roots: Vec<NodeId> = form.roots.iter().copied().chain(carried).collect();
             Evaluator::from_dag(form.dag.with_roots(&roots), End::Open)
         });
-        let reaches = reaches(&part.dag);
+        let reaches = part.dag.reaches();
         let compares = |node: &Node| matches!(node, Node::Compare(..));
         Self {
             resumed: Part {

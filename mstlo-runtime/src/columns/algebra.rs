@@ -122,20 +122,15 @@ pub(super) trait Algebra {
         p: &Self::Signal,
         q: &Self::Signal,
     ) -> Self::Signal {
-        let between = |start, end| Bounds {
-            start,
-            end: Some(end),
-        };
         let mut result = self.chain(direction, p, q);
-        if let Some(end) = bounds.end {
-            let in_time = self.window(direction, Extremum::Max, between(0, end - bounds.start), q);
+        if let Some(width) = bounds.width() {
+            let in_time = self.window(direction, Extremum::Max, Bounds::between(0, width), q);
             result = both(self, result, in_time);
         }
-        if bounds.start > 0 {
-            let a = bounds.start;
-            let shifted = self.window(direction, Extremum::Max, between(a, a), &result);
+        if let Some((lead_in, jump)) = bounds.split_start() {
+            let shifted = self.window(direction, Extremum::Max, jump, &result);
             self.recycle(result);
-            let held = self.window(direction, Extremum::Min, between(0, a - 1), p);
+            let held = self.window(direction, Extremum::Min, lead_in, p);
             result = both(self, shifted, held);
         }
         result

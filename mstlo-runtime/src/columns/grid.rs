@@ -2,9 +2,9 @@
 
 use core::ops::{Range, RangeInclusive};
 
-use mstlo_spec::dag::{Bounds, Dag, Node};
+use mstlo_spec::dag::{Bounds, Dag, Node, Reach};
 
-use super::{End, InstructionSet, program::Reach, simd::vectorized};
+use super::{End, InstructionSet, simd::vectorized};
 
 /// The fewest rows that a tile answers for. A few arrays of this length fit the first-level cache.
 const TILE_ROWS: usize = 1024;
@@ -103,14 +103,14 @@ impl<'a> Grid<'a> {
             if start == rows {
                 return None;
             }
-            let first = self.first_read(start, reach.behind);
+            let first = self.first_read(start, reach.history());
             let first = look_back
                 .iter()
                 .fold(first, |row, &ticks| self.first_read(row, Some(ticks)));
-            let overlap = self.last_read(start, reach.ahead) - first;
+            let overlap = self.last_read(start, reach.horizon()) - first;
             let length = overlap.saturating_mul(OVERLAP_RATIO).max(TILE_ROWS);
             let stop = start + length.min(rows - start);
-            let read = first..self.last_read(stop - 1, reach.ahead) + 1;
+            let read = first..self.last_read(stop - 1, reach.horizon()) + 1;
             let answered = start..if read.end == rows { rows } else { stop };
             start = answered.end;
             Some(Tile { read, answered })

@@ -2,34 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use mstlo_spec::dag::{Dag, Named, Node, Term, TermId};
-
-/// How many ticks a formula looks each way; `None` is unbounded.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Reach {
-    pub behind: Option<i64>,
-    pub ahead: Option<i64>,
-}
-
-impl Reach {
-    pub const ALL: Self = Self {
-        behind: None,
-        ahead: None,
-    };
-
-    const NONE: Self = Self {
-        behind: Some(0),
-        ahead: Some(0),
-    };
-
-    fn union(self, other: Self) -> Self {
-        let farther = |a: Option<i64>, b: Option<i64>| Some(a?.max(b?));
-        Self {
-            behind: farther(self.behind, other.behind),
-            ahead: farther(self.ahead, other.ahead),
-        }
-    }
-}
+use mstlo_spec::dag::{Dag, Named, Node, Reach, Term, TermId};
 
 #[derive(Clone, Debug)]
 pub(super) struct Instruction {
@@ -86,14 +59,14 @@ impl Program {
             instructions[last_use[slot(value)]].frees.push(value);
         }
 
-        let reaches = reaches(dag);
+        let reaches = dag.reaches();
         let (mut horizons, mut numbers) = (Vec::new(), 0);
         for value in wanted {
             let outputs = &mut instructions[position[slot(value)]].outputs;
             match value {
                 Named::Formula(node) => {
                     outputs.push(horizons.len());
-                    horizons.push(reaches[node].ahead);
+                    horizons.push(reaches[node].horizon());
                 }
                 Named::Number(_) => {
                     outputs.push(numbers);
@@ -103,7 +76,7 @@ impl Program {
         }
         Self {
             instructions,
-            reach: reaches.into_iter().fold(Reach::NONE, Reach::union),
+            reach: reaches.into_iter().fold(Reach::default(), Reach::union),
             horizons,
             numbers,
             past,
@@ -151,21 +124,4 @@ fn operands(dag: &Dag, value: Named) -> impl Iterator<Item = Named> {
         .chain(node.into_iter().flat_map(Node::terms));
     let nodes = node.into_iter().flat_map(Node::operands);
     terms.map(Named::Number).chain(nodes.map(Named::Formula))
-}
-
-fn reaches(dag: &Dag) -> Vec<Reach> {
-    let mut reaches: Vec<Reach> = Vec::with_capacity(dag.nodes.len());
-    for node in &dag.nodes {
-        let operands = node.operands().map(|p| reaches[p]);
-        let mut reach = operands.fold(Reach::NONE, Reach::union);
-        if let Some(bounds) = node.bounds() {
-            let side = match node.looks_ahead() {
-                true => &mut reach.ahead,
-                false => &mut reach.behind,
-            };
-            *side = side.zip(bounds.end).map(|(below, own)| below + own);
-        }
-        reaches.push(reach);
-    }
-    reaches
 }

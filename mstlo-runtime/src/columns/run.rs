@@ -12,7 +12,7 @@ use super::{
     input::Trace,
     numbers, past,
     pool::{Array, Pool},
-    program::{Instruction, Program, Reach},
+    program::{Instruction, Program},
     room::{or_out_of_memory, reserved},
     simd::InstructionSet,
     suspects::Suspects,
@@ -69,10 +69,9 @@ impl Job<'_> {
             },
             lengths,
         };
-        let reach = match A::GIVES_STEPS {
-            true => Reach::ALL,
-            false => self.program.reach,
-        };
+        let mut reach = self.program.reach;
+        // Steps come from a single tile, which an unbounded reach gives.
+        reach.unbounded_ahead |= A::GIVES_STEPS;
         for tile in self.grid.tiles(reach, &self.program.look_back) {
             machine.run(tile)?;
         }

@@ -8,6 +8,7 @@
 mod guards;
 mod parts;
 mod past;
+mod reach;
 mod signal;
 mod term;
 
@@ -16,6 +17,7 @@ use std::sync::Arc;
 pub use guards::{Guards, Role};
 pub use parts::Parts;
 pub use past::PastFunction;
+pub use reach::Reach;
 pub use signal::{Element, Enum, Integer, Signal, SignalKind, State};
 pub use term::{BinaryOp, Comparison, PastOp, Term, TermId, UnaryOp};
 
@@ -45,6 +47,9 @@ pub struct Dag {
     pub terms: Vec<Term>,
     /// Formulas.
     pub nodes: Vec<Node>,
+    /// The nodes `!p || q` that were written as `p -> q` or as half of `<->`, in rising order.
+    /// One that was written with `||` is another node.
+    pub implications: Vec<NodeId>,
     /// The properties, as declared.
     pub properties: Vec<Property>,
     /// The `let`s that some property uses. Every term and node is reachable from a property.
@@ -137,6 +142,28 @@ pub struct Bounds {
     pub end: Option<i64>,
 }
 
+impl Bounds {
+    /// The ticks from `start` through `end`.
+    pub fn between(start: i64, end: i64) -> Self {
+        let end = Some(end);
+        Self { start, end }
+    }
+
+    /// The ticks from the nearest to the farthest.
+    pub fn width(self) -> Option<i64> {
+        self.end.map(|end| end - self.start)
+    }
+
+    /// For a window that starts late: the ticks before it, and its first tick.
+    ///
+    /// Every engine splits until by these, and since likewise: `p U[a, b] q` is
+    /// `G[0, a - 1] p && F[a, a] (p U[0, b - a] q)`.
+    pub fn split_start(self) -> Option<(Self, Self)> {
+        let a = self.start;
+        (a > 0).then(|| (Self::between(0, a - 1), Self::between(a, a)))
+    }
+}
+
 /// A formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
@@ -189,13 +216,20 @@ impl Node {
         let (first, second) = match self {
             Self::Compare(_, x, y) => (Some(x), Some(y)),
             Self::Flag(x) => (Some(x), None),
-            _ => (None, None),
+            Self::Const(_) | Self::Not(_) | Self::And(..) | Self::Or(..) => (None, None),
+            Self::Globally(..) | Self::Eventually(..) | Self::Until(..) => (None, None),
+            Self::Historically(..) | Self::Once(..) | Self::Since(..) => (None, None),
         };
         first.into_iter().chain(second)
     }
 
     /// The bounds of a temporal operator.
-    pub fn bounds(self) -> Option<Bounds> {
+    pub fn bounds(mut self) -> Option<Bounds> {
+        self.bounds_mut().copied()
+    }
+
+    /// [`Self::bounds`], to change them.
+    pub fn bounds_mut(&mut self) -> Option<&mut Bounds> {
         match self {
             Self::Globally(bounds, _)
             | Self::Eventually(bounds, _)
@@ -203,16 +237,42 @@ impl Node {
             | Self::Once(bounds, _)
             | Self::Until(bounds, ..)
             | Self::Since(bounds, ..) => Some(bounds),
-            _ => None,
+            Self::Const(_) | Self::Compare(..) | Self::Flag(_) => None,
+            Self::Not(_) | Self::And(..) | Self::Or(..) => None,
         }
     }
 
     /// Whether this is `G`, `F` or `U`.
     pub fn looks_ahead(self) -> bool {
-        matches!(
-            self,
-            Self::Globally(..) | Self::Eventually(..) | Self::Until(..)
-        )
+        match self {
+            Self::Globally(..) | Self::Eventually(..) | Self::Until(..) => true,
+            Self::Historically(..) | Self::Once(..) | Self::Since(..) => false,
+            Self::Const(_) | Self::Compare(..) | Self::Flag(_) => false,
+            Self::Not(_) | Self::And(..) | Self::Or(..) => false,
+        }
+    }
+
+    /// The same operator over other terms and formulas.
+    #[must_use]
+    pub fn renumbered(
+        self,
+        term: impl Fn(TermId) -> TermId,
+        node: impl Fn(NodeId) -> NodeId,
+    ) -> Self {
+        match self {
+            Self::Const(_) => self,
+            Self::Flag(x) => Self::Flag(term(x)),
+            Self::Compare(op, x, y) => Self::Compare(op, term(x), term(y)),
+            Self::Not(p) => Self::Not(node(p)),
+            Self::And(p, q) => Self::And(node(p), node(q)),
+            Self::Or(p, q) => Self::Or(node(p), node(q)),
+            Self::Globally(bounds, p) => Self::Globally(bounds, node(p)),
+            Self::Eventually(bounds, p) => Self::Eventually(bounds, node(p)),
+            Self::Historically(bounds, p) => Self::Historically(bounds, node(p)),
+            Self::Once(bounds, p) => Self::Once(bounds, node(p)),
+            Self::Until(bounds, p, q) => Self::Until(bounds, node(p), node(q)),
+            Self::Since(bounds, p, q) => Self::Since(bounds, node(p), node(q)),
+        }
     }
 }
 
@@ -226,26 +286,10 @@ impl Dag {
         }
     }
 
-    /// Each node's horizon in ticks; `None` if it has an unbounded future operator.
-    pub fn horizons(&self) -> Vec<Option<i64>> {
-        let mut horizons: Vec<Option<i64>> = Vec::with_capacity(self.nodes.len());
-        for &node in &self.nodes {
-            let below = (node.operands()).try_fold(0, |most, p| Some(horizons[p]?.max(most)));
-            let ahead = node.bounds().filter(|_| node.looks_ahead());
-            let own = ahead.map_or(Some(0), |bounds| bounds.end);
-            horizons.push(below.zip(own).map(|(below, own)| below + own));
-        }
-        horizons
-    }
-
-    /// The most ticks that the finite bounds along one path add up to, past and future alike.
-    pub fn reach(&self) -> i64 {
-        let mut reach: Vec<i64> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            let own = node.bounds().map_or(0, |b| b.end.unwrap_or(b.start));
-            let below = node.operands().map(|p| reach[p]).max().unwrap_or(0);
-            reach.push(below.saturating_add(own));
-        }
-        reach.into_iter().max().unwrap_or(0)
+    /// The two sides of `node`, if it was written as `p -> q`.
+    pub fn as_implication(&self, node: NodeId) -> Option<(NodeId, NodeId)> {
+        self.implications.binary_search(&node).ok()?;
+        let mut sides = self.nodes[node].operands();
+        Some((self.nodes[sides.next()?].operands().next()?, sides.next()?))
     }
 }

@@ -1,6 +1,6 @@
 //! What some formulas are made of, and DAGs of those parts alone.
 
-use super::{Dag, Named, Node, NodeId, Property, Term};
+use super::{Dag, Named, NodeId, Property, Term};
 
 /// Which of a DAG's elements some formulas are made of, by index.
 pub struct Parts {
@@ -72,8 +72,10 @@ impl Dag {
         let terms = self.terms.iter().zip(&parts.terms).filter(|it| *it.1);
         self.terms = terms.map(|(old, _)| old.renumbered(|x| term[x])).collect();
         let nodes = self.nodes.iter().zip(&parts.nodes).filter(|it| *it.1);
-        let nodes = nodes.map(|(&old, _)| renumbered(old, &term, &node));
+        let nodes = nodes.map(|(&old, _)| old.renumbered(|x| term[x], |p| node[p]));
         self.nodes = nodes.collect();
+        self.implications.retain(|&id| parts.nodes[id]);
+        self.implications.iter_mut().for_each(|id| *id = node[*id]);
         for property in &mut self.properties {
             property.root = node[property.root];
         }
@@ -103,21 +105,4 @@ impl Dag {
 fn new_indices(kept: &[bool]) -> Vec<usize> {
     let number = |next: &mut usize, &kept| Some(std::mem::replace(next, *next + usize::from(kept)));
     kept.iter().scan(0, number).collect()
-}
-
-fn renumbered(old: Node, term: &[usize], node: &[usize]) -> Node {
-    match old {
-        Node::Const(_) => old,
-        Node::Flag(x) => Node::Flag(term[x]),
-        Node::Compare(op, x, y) => Node::Compare(op, term[x], term[y]),
-        Node::Not(p) => Node::Not(node[p]),
-        Node::And(p, q) => Node::And(node[p], node[q]),
-        Node::Or(p, q) => Node::Or(node[p], node[q]),
-        Node::Globally(bounds, p) => Node::Globally(bounds, node[p]),
-        Node::Eventually(bounds, p) => Node::Eventually(bounds, node[p]),
-        Node::Historically(bounds, p) => Node::Historically(bounds, node[p]),
-        Node::Once(bounds, p) => Node::Once(bounds, node[p]),
-        Node::Until(bounds, p, q) => Node::Until(bounds, node[p], node[q]),
-        Node::Since(bounds, p, q) => Node::Since(bounds, node[p], node[q]),
-    }
 }

@@ -18,6 +18,8 @@ pub(super) struct Graph {
     pub until_closed: bool,
     terms: HashMap<TermKey, TermId>,
     nodes: HashMap<Node, NodeId>,
+    /// The node of each `p -> q`, which is never one that was written `!p || q`.
+    implications: HashMap<(NodeId, NodeId), NodeId>,
     /// The nodes that are needed as numbers.
     conditions: HashMap<NodeId, TermId>,
 }
@@ -133,21 +135,24 @@ impl Graph {
         }
     }
 
-    pub fn connective(&mut self, connective: Connective, p: NodeId, q: NodeId) -> Node {
-        match connective {
+    pub fn connective(&mut self, connective: Connective, p: NodeId, q: NodeId) -> NodeId {
+        let node = match connective {
             Connective::And => Node::And(p, q),
             Connective::Or => Node::Or(p, q),
-            Connective::Implies => Node::Or(self.node(Node::Not(p)), q),
-            Connective::Xor => {
-                let same = self.connective(Connective::Iff, p, q);
-                Node::Not(self.node(same))
-            }
-            Connective::Iff => {
-                let forward = self.connective(Connective::Implies, p, q);
-                let backward = self.connective(Connective::Implies, q, p);
-                Node::And(self.node(forward), self.node(backward))
-            }
-        }
+            Connective::Implies => return self.implication(p, q),
+            Connective::Xor => Node::Not(self.connective(Connective::Iff, p, q)),
+            Connective::Iff => Node::And(self.implication(p, q), self.implication(q, p)),
+        };
+        self.node(node)
+    }
+
+    fn implication(&mut self, p: NodeId, q: NodeId) -> NodeId {
+        let not_p = self.node(Node::Not(p));
+        *self.implications.entry((p, q)).or_insert_with(|| {
+            self.dag.implications.push(self.dag.nodes.len());
+            self.dag.nodes.push(Node::Or(not_p, q));
+            self.dag.nodes.len() - 1
+        })
     }
 
     pub fn prefix(&mut self, prefix: Prefix, p: NodeId) -> Node {

@@ -239,6 +239,10 @@ impl<'a> Lowering<'a> {
                 let change = self.graph.term(Term::Binary(BinaryOp::Sub, x, earlier));
                 Term::Binary(BinaryOp::Div, change, self.graph.constant(seconds(nanos)))
             }
+            Op::Connective(connective) => {
+                let [p, q] = [0, 1].map(|side| self.as_node(self.ast.exprs[id].operands[side]));
+                return Lowered::Node(self.graph.connective(connective, p, q));
+            }
             _ => {
                 let node = self.formula(id);
                 return Lowered::Node(self.graph.node(node));
@@ -265,10 +269,6 @@ impl<'a> Lowering<'a> {
                 let middle = self.as_term(exprs[before].operands[1]);
                 let link = Node::Compare(op, middle, self.as_term(last));
                 Node::And(self.as_node(before), self.graph.node(link))
-            }
-            (&Op::Connective(connective), &[p, q]) => {
-                let (p, q) = (self.as_node(p), self.as_node(q));
-                self.graph.connective(connective, p, q)
             }
             (&Op::Prefix(prefix), &[p]) => {
                 let p = self.as_node(p);

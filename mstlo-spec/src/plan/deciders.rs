@@ -141,7 +141,7 @@ impl Builder {
         }
     }
 
-    /// `p U[0, w] q` is `F[0, w] q && p U q`; a later start splits off as in the pipeline.
+    /// `p U[0, w] q` is `F[0, w] q && p U q`.
     fn until(&mut self, bounds: Bounds, p: Edge, q: Edge) -> Edge {
         let is_leaf = |edge: Edge| self.rule(edge) == Rule::Leaf;
         let from_now = match bounds.width() {

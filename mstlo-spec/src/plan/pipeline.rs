@@ -207,7 +207,6 @@ impl Builder {
         Lagged { op, lag: p.lag }
     }
 
-    /// `p U[a, b] q` is `G[0, a - 1] p && F[a, a] (p U[0, b - a] q)`.
     fn until(&mut self, bounds: Bounds, p: Lagged, q: Lagged) -> Lagged {
         let width = bounds.width().expect("a bounded operator");
         let (carrier, goal) = self.line_up(p, q);
@@ -217,15 +216,10 @@ impl Builder {
             _ => self.run(Kernel::Until, width, inputs),
         };
         let lag = goal.lag + width;
-        let Some((lead_in, jump)) = bounds.split_start() else {
-            return Lagged { op, lag };
-        };
-        let held = self.ahead(Kernel::All, lead_in, p);
-        let reached = self.ahead(Kernel::Any, jump, Lagged { op, lag });
-        self.connect(Op::And, held, reached)
+        self.start_late(Self::ahead, bounds, p, Lagged { op, lag })
     }
 
-    /// `p S[0, w] q` is `O[0, w] q && p S q`, and a later start splits off as for until.
+    /// `p S[0, w] q` is `O[0, w] q && p S q`.
     fn since(&mut self, bounds: Bounds, p: Lagged, q: Lagged) -> Lagged {
         let (carrier, goal) = self.line_up(p, q);
         let lag = goal.lag;
@@ -235,11 +229,22 @@ impl Builder {
             let recent = self.window(Kernel::Any, Some(width), goal);
             op = self.add(Op::And(recent, op));
         }
+        self.start_late(Self::behind, bounds, p, Lagged { op, lag })
+    }
+
+    /// An until or a since, given the same one with its window moved to the present.
+    fn start_late(
+        &mut self,
+        window: fn(&mut Self, Kernel, Bounds, Lagged) -> Lagged,
+        bounds: Bounds,
+        p: Lagged,
+        from_now: Lagged,
+    ) -> Lagged {
         let Some((lead_in, jump)) = bounds.split_start() else {
-            return Lagged { op, lag };
+            return from_now;
         };
-        let held = self.behind(Kernel::All, lead_in, p);
-        let reached = self.behind(Kernel::Any, jump, Lagged { op, lag });
+        let held = window(self, Kernel::All, lead_in, p);
+        let reached = window(self, Kernel::Any, jump, from_now);
         self.connect(Op::And, held, reached)
     }
 
@@ -344,21 +349,5 @@ impl Builder {
             steps: kept,
             outputs,
         }
-    }
-}
-
-impl Bounds {
-    /// The ticks from the nearest to the farthest.
-    pub(super) fn width(self) -> Option<i64> {
-        self.end.map(|end| end - self.start)
-    }
-
-    /// For a window that starts late: the ticks before it, and its first tick.
-    pub(super) fn split_start(self) -> Option<(Self, Self)> {
-        let span = |start, end| Self {
-            start,
-            end: Some(end),
-        };
-        (self.start > 0).then(|| (span(0, self.start - 1), span(self.start, self.start)))
     }
 }

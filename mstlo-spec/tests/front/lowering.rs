@@ -46,6 +46,19 @@ fn derived_operators_become_core_nodes() {
 }
 
 #[test]
+fn only_what_was_written_as_an_implication_is_one() {
+    let dag = lower("property a = x > 0 -> y > 0; property b = !p || q; property c = p -> q;");
+    let sides = |dag: &Dag, property: usize| {
+        let sides = dag.as_implication(dag.properties[property].root);
+        sides.map(|(p, q)| [dag.describe(p), dag.describe(q)])
+    };
+    assert_eq!(sides(&dag, 1), None);
+    assert_eq!(sides(&dag, 2).unwrap(), ["p", "q"]);
+    let alone = dag.with_roots(&[dag.properties[2].root]);
+    assert_eq!(sides(&alone, 0), sides(&dag, 2));
+}
+
+#[test]
 fn an_edge_lasts_a_nanosecond_in_timed_mode() {
     let dag = lower_formula("rise(p)", Options::default());
     assert_eq!(dag.describe(dag.properties[0].root), "p && O[1ns, 1ns] !p");
