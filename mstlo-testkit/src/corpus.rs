@@ -98,10 +98,12 @@ impl Case {
         values.iter().map(number).collect()
     }
 
-    /// The rows, each in the order of `dag`'s signals.
+    /// The rows, each in the order of `dag`'s signals. Those that the case lacks are held at 1.
     pub fn rows(&self, dag: &Dag) -> Vec<Vec<f64>> {
-        let columns: Vec<_> = dag.signals.iter().map(|s| self.column(&s.name)).collect();
-        let row = |index: usize| columns.iter().map(|column| column[index]).collect();
+        let column = |name: &str| self.json["signals"].get(name).map(|_| self.column(name));
+        let columns: Vec<_> = dag.signals.iter().map(|s| column(&s.name)).collect();
+        let value = |column: &Option<Vec<f64>>, row| column.as_ref().map_or(1.0, |it| it[row]);
+        let row = |row: usize| columns.iter().map(|column| value(column, row)).collect();
         (0..self.times.len()).map(row).collect()
     }
 
@@ -168,19 +170,34 @@ impl Case {
     /// # Panics
     /// If a verdict is wrong, missing, or comes at the wrong row.
     pub fn check<S: Semantics>(&self, engine: &mut dyn RowEngine<S::Value>) {
+        self.check_property::<S>(engine, &self.dag(), 0);
+    }
+
+    /// [`Self::check`], where the case is one `property` of the engine's `dag`.
+    ///
+    /// # Panics
+    /// As that does.
+    pub fn check_property<S: Semantics>(
+        &self,
+        engine: &mut dyn RowEngine<S::Value>,
+        dag: &Dag,
+        property: usize,
+    ) {
         let place = format!("{:?}, case {}: {}", S::KIND, self.id, self.spec_text());
         engine.reset();
         let mut settled = Vec::new();
-        for (fed, row) in self.rows(&self.dag()).iter().enumerate() {
+        for (fed, row) in self.rows(dag).iter().enumerate() {
             let mut out = Vec::new();
             let result = engine.step(self.times[fed], row, &[], &mut out);
             assert_eq!(result, Ok(()), "row {fed} of {place}");
             settled.extend_from_slice(&out);
             engine.open(false, &mut out);
+            out.retain(|verdict| verdict.property == property);
             let got: Vec<_> = out.iter().map(|v| (v.time, v.value)).collect();
             self.assert_reported::<S>(fed, &got);
         }
         engine.finish(&mut settled);
+        settled.retain(|verdict| verdict.property == property);
         settled.sort_by_key(|verdict| verdict.time);
         let times: Vec<Time> = settled.iter().map(|verdict| verdict.time).collect();
         assert_eq!(times, self.times, "each row is settled once in {place}");

@@ -1,6 +1,6 @@
 //! Compiles the conformance corpus and seeded random specs, and lists them for the tests.
 
-use std::{collections::BTreeSet, env, error::Error, fmt::Write, fs, path::PathBuf};
+use std::{collections::BTreeMap, env, error::Error, fmt::Write, fs, path::PathBuf};
 
 use mstlo_testkit::{
     Dice, SpecShape, Timing, corpus, lower, random_response_spec, random_spec_from,
@@ -8,6 +8,8 @@ use mstlo_testkit::{
 
 /// Every kind of time gets this many random specs.
 const SPECS_A_TIMING: u64 = 6;
+/// One of this many cases of the corpus is compiled as a spec of its own.
+const ALONE_ONE_IN: usize = 19;
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=../conformance");
@@ -32,29 +34,14 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let (mut cases, mut single_cases, mut random) = (String::new(), String::new(), String::new());
     let corpus = corpus::all_cases();
-    for (index, case) in corpus.iter().enumerate() {
-        let on_the_dot = |period: i64| {
-            (0..)
-                .zip(&case.times)
-                .all(|(k, t)| t.as_nanos() == k * period)
-        };
-        let input = match case.period {
-            None => "timed",
-            Some(period) if on_the_dot(period) => "ticked",
-            Some(_) => "stamped",
-        };
-        add(
-            &mut cases,
-            format!("case_{index}"),
-            &case.spec_text(),
-            input,
-        )?;
+    for (index, (text, input)) in merged(&corpus, false)?.iter().enumerate() {
+        add(&mut cases, format!("case_{index}"), text, input)?;
     }
-    for (index, (text, input)) in by_period(&corpus::cases(), true)?.iter().enumerate() {
+    for (index, (text, input)) in merged(&corpus::cases(), true)?.iter().enumerate() {
         add(&mut single_cases, format!("single_{index}"), text, input)?;
     }
     let (mut span_cases, mut random_spans) = (String::new(), String::new());
-    for (index, (text, input)) in by_period(&corpus::span_cases(), false)?.iter().enumerate() {
+    for (index, (text, input)) in merged(&corpus::span_cases(), false)?.iter().enumerate() {
         add(&mut span_cases, format!("span_case_{index}"), text, input)?;
     }
     let timings = [
@@ -117,29 +104,40 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(mstlo_codegen::compile(&specs)?)
 }
 
-/// The cases as the properties of one spec a period, which keeps the build short. Each spec comes
-/// with the way to feed it.
-fn by_period(
+/// The cases as the properties of a few specs, which keeps the build short. Each spec comes with
+/// the way to feed it.
+fn merged(
     cases: &[corpus::Case],
     is_embedded: bool,
 ) -> Result<Vec<(String, &'static str)>, Box<dyn Error>> {
-    let periods: BTreeSet<Option<i64>> = cases.iter().map(|case| case.period).collect();
-    let mut specs = Vec::new();
-    for period in periods {
-        let mut text = String::from(if is_embedded { "number f32;\n" } else { "" });
-        if let Some(period) = period {
-            writeln!(
-                text,
-                "period {period}ns;{}",
-                if is_embedded { "\nrealtime;" } else { "" }
-            )?;
-        }
-        for case in cases.iter().filter(|case| case.period == period) {
-            writeln!(text, "property {:?} = {};", case.id, case.formula)?;
-        }
-        specs.push((text, if period.is_some() { "stamped" } else { "timed" }));
+    let mut specs = BTreeMap::new();
+    for (index, case) in cases.iter().enumerate() {
+        let on_the_dot = |period| {
+            (0..)
+                .zip(&case.times)
+                .all(|(k, t)| t.as_nanos() == k * period)
+        };
+        let input = match case.period {
+            None => "timed",
+            Some(period) if !is_embedded && on_the_dot(period) => "ticked",
+            Some(_) => "stamped",
+        };
+        // A spec of one property takes other paths through the drivers.
+        let alone = (!is_embedded && index % ALONE_ONE_IN == 0).then_some(index);
+        let has_mean = case.formula.contains("moving_mean");
+        let text = specs
+            .entry((case.period, input, has_mean, alone))
+            .or_insert_with(|| {
+                let period = case.period.map(|period| format!("period {period}ns;\n"));
+                match (is_embedded, period) {
+                    (true, Some(period)) => format!("number f32;\n{period}realtime;\n"),
+                    (true, None) => "number f32;\n".into(),
+                    (false, period) => period.unwrap_or_default(),
+                }
+            });
+        writeln!(text, "property {:?} = {};", case.id, case.formula)?;
     }
-    Ok(specs)
+    Ok(specs.into_iter().map(|(key, text)| (text, key.1)).collect())
 }
 
 /// A timed spec with so many connected windows, ahead and behind, that they are stepped from an agenda.

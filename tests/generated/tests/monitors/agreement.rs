@@ -18,72 +18,35 @@ include!(concat!(env!("OUT_DIR"), "/random_spans.list"));
 
 #[test]
 fn the_corpus_passes() {
-    let subjects = cases();
-    let cases = corpus::all_cases();
-    assert_eq!(subjects.len(), cases.len());
-    for (case, mut subject) in cases.iter().zip(subjects) {
-        case.check::<DelayedQuantitative>(&mut *subject.robustness);
-        case.check::<DelayedQualitative>(&mut *subject.boolean);
-        case.check::<EagerQualitative>(&mut *subject.eager);
-        case.check::<Rosi>(&mut *subject.rosi);
-        // Engines may round a mean differently.
-        if !case.formula.contains("moving_mean") {
-            agrees_on_random_traces(&mut subject, 2);
-        }
+    let mut subjects = cases();
+    check_cases(&mut subjects, &corpus::all_cases());
+    // Engines may round a mean differently.
+    subjects.retain(|subject| !subject.text.contains("moving_mean"));
+    for subject in &mut subjects {
+        agrees_on_random_traces(subject, 2);
     }
 }
 
 #[test]
 fn the_corpus_passes_in_single_precision_and_realtime() {
-    let mut subjects = single_cases();
+    check_cases(&mut single_cases(), &corpus::cases());
+}
+
+/// Checks every case, each of which is the property of its name in one of `subjects`.
+fn check_cases(subjects: &mut [Subject], cases: &[Case]) {
     let mut checked = 0;
-    let cases = corpus::cases();
-    for subject in &mut subjects {
-        for (property, declared) in lower(subject.text).properties.iter().enumerate() {
-            let case = cases.iter().find(|case| case.id == declared.name).unwrap();
-            let place = (subject.text, property);
-            check_among_others::<DelayedQuantitative>(case, place, &mut *subject.robustness);
-            check_among_others::<DelayedQualitative>(case, place, &mut *subject.boolean);
-            check_among_others::<EagerQualitative>(case, place, &mut *subject.eager);
-            check_among_others::<Rosi>(case, place, &mut *subject.rosi);
+    for subject in subjects {
+        let dag = lower(subject.text);
+        for (index, property) in dag.properties.iter().enumerate() {
+            let case = cases.iter().find(|case| case.id == property.name).unwrap();
+            case.check_property::<DelayedQuantitative>(&mut *subject.robustness, &dag, index);
+            case.check_property::<DelayedQualitative>(&mut *subject.boolean, &dag, index);
+            case.check_property::<EagerQualitative>(&mut *subject.eager, &dag, index);
+            case.check_property::<Rosi>(&mut *subject.rosi, &dag, index);
             checked += 1;
         }
     }
     assert_eq!(checked, cases.len());
-}
-
-/// A case's rows for a larger spec, whose other signals are held at 1.
-fn rows_among_others(case: &Case, text: &str) -> Vec<Vec<f64>> {
-    let (own, all) = (case.dag(), lower(text));
-    let column = |name: &str| own.signals.iter().position(|signal| signal.name == name);
-    let widen = |row: &Vec<f64>| {
-        let values = all
-            .signals
-            .iter()
-            .map(|signal| column(&signal.name).map_or(1.0, |i| row[i]));
-        values.collect()
-    };
-    case.rows(&own).iter().map(widen).collect()
-}
-
-/// Checks a case that is one property of a larger spec.
-fn check_among_others<S: Semantics>(
-    case: &Case,
-    (text, property): (&str, usize),
-    engine: &mut dyn RowEngine<S::Value>,
-) {
-    engine.reset();
-    for (fed, row) in rows_among_others(case, text).iter().enumerate() {
-        let mut out = Vec::new();
-        engine.step(case.times[fed], row, &[], &mut out).unwrap();
-        engine.open(false, &mut out);
-        out.retain(|verdict| verdict.property == property);
-        let found: Vec<_> = out
-            .iter()
-            .map(|verdict| (verdict.time, verdict.value))
-            .collect();
-        assert_eq!(found, case.expected::<S>(fed), "row {fed} of {}", case.id);
-    }
 }
 
 #[test]
@@ -105,7 +68,7 @@ fn the_corpus_of_spans_passes() {
     {
         engine.reset();
         let mut spans = Vec::new();
-        for (&time, row) in case.times.iter().zip(rows_among_others(case, text)) {
+        for (&time, row) in case.times.iter().zip(case.rows(&lower(text))) {
             engine.step(time, &row, &[], &mut spans).unwrap();
         }
         spans.retain(|span| span.property == property);
