@@ -1,5 +1,5 @@
-//! No files of a crate import each other, directly or in a circle. A file may use what the roots
-//! of its own modules (`mod.rs`, `lib.rs`, `main.rs`) define. The runtime's floors use only lower ones.
+//! No files or folders of a crate import each other, directly or in a circle. A file may use what the
+//! roots of its own modules (`mod.rs`, `lib.rs`, `main.rs`) define. A floor uses only lower ones.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -156,9 +156,23 @@ impl Crate {
         self.0.iter().map(imports).collect()
     }
 
+    /// The same, and an import between two folders also counts for those folders as wholes.
+    fn imports_with_folders(&self) -> BTreeMap<Names, BTreeSet<Names>> {
+        let mut imports = self.imports();
+        for (from, all) in self.imports() {
+            for to in all.iter().filter(|to| !to.starts_with(&from)) {
+                let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
+                let [from, to] = [&from, to].map(|path| path[..=shared].to_vec());
+                imports.entry(to.clone()).or_default();
+                imports.entry(from).or_default().insert(to);
+            }
+        }
+        imports
+    }
+
     /// The imports that lie on a circle.
     fn circles(&self) -> Vec<String> {
-        let imports = self.imports();
+        let imports = self.imports_with_folders();
         let leads_to = |from: &Names, to: &Names| {
             let (mut seen, mut unvisited) = (BTreeSet::new(), vec![from]);
             while let Some(module) = unvisited.pop() {
@@ -191,7 +205,7 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
-fn no_files_of_a_crate_import_each_other() {
+fn no_files_or_folders_of_a_crate_import_each_other() {
     let all = files(Path::new(env!("CARGO_MANIFEST_DIR")));
     let roots = all
         .iter()
@@ -245,7 +259,21 @@ fn a_circle_is_found_through_re_exports_and_inline_paths() {
         circles("use super::Own; pub struct C(crate::Root);"),
         [""; 0]
     );
-    let all = ["a -> b", "a -> b::c", "b -> b::c", "b::c -> a"];
+    let all = ["a -> b", "a -> b::c", "b -> a", "b -> b::c", "b::c -> a"];
     assert_eq!(circles("pub struct C(crate::Alias);"), all);
     assert_eq!(circles("use super::super::a::*; pub struct C;"), all);
+}
+
+#[test]
+fn a_circle_of_folders_is_found_though_no_files_form_one() {
+    let files = [
+        ("lib.rs", "mod a; mod b; mod c;"),
+        ("a/mod.rs", "mod one; mod two;"),
+        ("a/one.rs", "use crate::b::B;"),
+        ("a/two.rs", "pub struct Two;"),
+        ("b.rs", "use crate::c::C; pub struct B;"),
+        ("c.rs", "use crate::a::two::Two; pub struct C;"),
+    ];
+    let circles = Crate::new(files.map(|(path, text)| (path.into(), text.into()))).circles();
+    assert_eq!(circles, ["a -> b", "b -> c", "c -> a"]);
 }
