@@ -85,6 +85,8 @@ pub fn build_with<S: Semantics, F: Form<S::Value>>(
     }
 }
 
+// Crates share the copies of a generic function that is never inlined, and so all that it builds.
+#[inline(never)]
 fn build_for<S: Semantics, F: Form<S::Value>>(
     dag: &Dag,
     state_limit: usize,
@@ -110,35 +112,29 @@ fn build_for<S: Semantics, F: Form<S::Value>>(
     let is_eager = footprint == Footprint::Eager;
     let wiring = Wiring::new(&plan, dag, footprint, compiled.is_some());
     let parts = Parts::new(dag, plan, wiring, is_eager, compiled);
-    let is_lone =
-        const { !matches!(S::KIND, SemanticsKind::EagerQualitative) } && dag.properties.len() == 1;
-    Ok(match (dag.timing, is_lone) {
-        (Timing::Clocked { .. }, true) => {
-            assemble::<Interpreted<true, Lone>, S, F, Stamped<_, S, F>>(
-                parts.into(),
-                atoms,
-                state_limit,
-            )
+    // Each case is one more copy of a driver to compile, so only those that gain have their own.
+    if const { !matches!(S::KIND, SemanticsKind::EagerQualitative) && !F::Grain::EVERY_TICK }
+        && dag.properties.len() == 1
+    {
+        return Ok(with_timeline::<Lone, S, F>(dag, parts, atoms, state_limit));
+    }
+    Ok(with_timeline::<Many, S, F>(dag, parts, atoms, state_limit))
+}
+
+fn with_timeline<C: Count, S: Semantics, F: Form<S::Value>>(
+    dag: &Dag,
+    parts: Parts,
+    atoms: Atoms<S::Atom>,
+    limit: usize,
+) -> Box<dyn RowEngine<S::Value, F>> {
+    match dag.timing {
+        Timing::Clocked { .. } => {
+            assemble::<Interpreted<true, C>, S, F, Stamped<_, S, F>>(parts.into(), atoms, limit)
         }
-        (Timing::Clocked { .. }, false) => assemble::<
-            Interpreted<true, Many>,
-            S,
-            F,
-            Stamped<_, S, F>,
-        >(parts.into(), atoms, state_limit),
-        (Timing::Timed { .. }, true) => assemble::<Interpreted<false, Lone>, S, F, Timed<_, S, F>>(
-            parts.into(),
-            atoms,
-            state_limit,
-        ),
-        (Timing::Timed { .. }, false) => {
-            assemble::<Interpreted<false, Many>, S, F, Timed<_, S, F>>(
-                parts.into(),
-                atoms,
-                state_limit,
-            )
+        Timing::Timed { .. } => {
+            assemble::<Interpreted<false, C>, S, F, Timed<_, S, F>>(parts.into(), atoms, limit)
         }
-    })
+    }
 }
 
 /// How many properties there are. With just one, the drivers' loops over them compile away.
