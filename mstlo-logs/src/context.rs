@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::columns::names::Wanted;
 use crate::event::Outbox;
+use crate::names::Wanted;
 use crate::options::LogOptions;
 use crate::request::Request;
 

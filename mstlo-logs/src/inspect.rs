@@ -7,19 +7,21 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use crate::cells::{Numbers, SignalSummary, Values};
+use crate::columns::TimeSource;
 use crate::columns::layout::{Layout, LongColumns};
-use crate::columns::{TimeSource, names};
 use crate::context::Context;
 use crate::description::Description;
 use crate::error::Error;
 use crate::event::{Event, Outbox};
-use crate::formats::{self, Next, Opened, Table};
+use crate::formats::{self, Opened};
 use crate::input::Input;
+use crate::names;
 use crate::options::{LogOptions, Repeats};
 use crate::pattern::Pattern;
 use crate::recordings;
 use crate::request::Request;
 use crate::rows::{Run, read_table};
+use crate::table::{Next, Table};
 use crate::text::quoted;
 use crate::times::SECOND;
 
@@ -133,14 +135,14 @@ fn describe(
         long,
         time_columns: layout.time.iter().flat_map(TimeSource::columns).collect(),
         nulls: Values::new(cx, false),
-        numbers: Numbers::new(cx.options.decimal, table.form().has_semicolons),
+        numbers: Numbers::new(cx.options.decimal, table.format().has_semicolons),
         signals: Vec::new(),
         by_name: HashMap::new(),
         rows: 0,
         warned: false,
     };
     let mut run = Run::new(&request, &cx.outbox, false);
-    run.begin_log("", table.form().noun);
+    run.begin_log("", table.format().noun);
     let reading = read_table(
         table,
         &layout,
@@ -169,7 +171,7 @@ fn describe(
         };
     }
     Ok(Description {
-        format: table.form().name.clone(),
+        format: table.format().name.clone(),
         long_columns: long.map(|long| (columns[long.signal].clone(), columns[long.value].clone())),
         time_column: layout.time.as_ref().map(|time| time.name(columns)),
         time_unit,

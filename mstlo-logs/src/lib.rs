@@ -31,8 +31,8 @@
 //! | `zones` | The IANA time zones |
 //! | `all` | All of these |
 
-// `formats` splits bytes into cells, `columns` says which to read, `cells` and `times` read them,
-// and `rows` puts the samples in order and completes them. `read` joins these.
+// Each floor uses only those before it: `times`, `names`, `cells`, `table`, `columns`, `rows`,
+// `recordings`, `arrow` and `formats`. `read` and `inspect` join them.
 #[cfg(feature = "arrow")]
 pub mod arrow;
 mod batch;
@@ -47,6 +47,7 @@ mod formats;
 mod input;
 mod inspect;
 mod log;
+mod names;
 mod options;
 mod pattern;
 mod place;
@@ -56,6 +57,7 @@ mod request;
 mod rows;
 #[doc(hidden)]
 pub mod spool;
+mod table;
 #[doc(hidden)]
 pub mod text;
 mod times;
@@ -64,7 +66,6 @@ mod vocabulary;
 
 pub use batch::Batch;
 pub use cells::{SignalSummary, ValueType};
-pub use columns::time_names::unit_in_time_name;
 pub use description::Description;
 pub use error::{Error, ErrorKind};
 pub use event::{Event, Facts, Stale};
@@ -72,6 +73,7 @@ pub use float32::{widen, widen_all, widen_half};
 pub use input::{Input, display_name, is_stdin};
 pub use inspect::{inspect, inspect_matching};
 pub use log::Log;
+pub use names::time_names::unit_in_time_name;
 pub use options::{HeaderLine, Invalid, LogOptions, Mark, Repeats};
 pub use recordings::is_recording_folder;
 pub use request::{Kind, Progress, Request, Signal};

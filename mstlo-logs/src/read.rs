@@ -39,7 +39,7 @@ fn read_one(input: Input, name: &str, run: &mut Run, cx: &Context) -> Result<()>
     let live = cx.request.live && input.is_stream();
     match formats::open(input, live, cx)? {
         Opened::Table(mut table) => {
-            run.begin_log(name, table.form().noun);
+            run.begin_log(name, table.format().noun);
             let (layout, timeless) = Layout::find(&mut *table, cx)?;
             timeless.map_or(Ok(()), Err)?;
             read_table(&mut *table, &layout, run, live, None, cx)

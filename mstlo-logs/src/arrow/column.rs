@@ -10,7 +10,7 @@ use arrow_schema::{DataType, TimeUnit};
 
 use crate::cells::Cell;
 use crate::float32::{widen, widen_half};
-use crate::formats::plain::PlainTime;
+use crate::table::plain::PlainTime;
 use crate::times::{DAY, SECOND, TimeStyle};
 
 const OUT_OF_RANGE: &[u8] = b"(a date outside the years 1678 to 2261)";

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::names::words;
-use super::preview::Preview;
-use super::time_names::rank_in;
+use crate::names::time_names::rank_in;
+use crate::names::words;
+use crate::table::Preview;
 
 /// What a log may have several of.
 const THINGS: &str = "device dev vehicle truck car bus robot drone uav aircraft ship vessel host \

@@ -3,12 +3,12 @@
 use anyhow::{Result, bail};
 
 use super::devices;
-use super::names;
-use super::preview::Preview;
-use super::time_names::{self, rank_in};
 use super::time_source::TimeSource;
 use crate::context::Context;
-use crate::formats::Table;
+use crate::names;
+use crate::names::time_names::{self, rank_in};
+use crate::table::Preview;
+use crate::table::Table;
 use crate::text::quoted;
 
 const SIGNAL_NAMES: &str = "signal signalname name variable channel tag sensor metric parameter key \
@@ -126,7 +126,8 @@ impl Layout {
         };
         if lacks_signals || cx.options.signal_column.is_some() || cx.options.value_column.is_some()
         {
-            let may_guess = signals.is_empty() && !table.form().grows && !cx.is_part && !cx.surveys;
+            let may_guess =
+                signals.is_empty() && !table.format().grows && !cx.is_part && !cx.surveys;
             layout.long = layout.long_columns(columns, &preview, may_guess, cx)?;
         }
         let spare = layout.spare(columns);

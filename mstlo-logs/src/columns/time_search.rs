@@ -2,11 +2,11 @@
 
 use anyhow::{Result, bail};
 
-use super::names;
-use super::preview::{Preview, without_made_up_day};
-use super::time_names::{self, usual_rank};
 use super::time_source::TimeSource;
 use crate::context::Context;
+use crate::names;
+use crate::names::time_names::{self, usual_rank};
+use crate::table::preview::{Preview, without_made_up_day};
 use crate::text::{list, printable, quoted};
 use crate::times::units::unit_nanos;
 use crate::times::{SECOND, date};

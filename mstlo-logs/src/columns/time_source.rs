@@ -1,8 +1,8 @@
 //! The columns that give a record's time, and their cells as one text.
 
-use super::names;
-use super::preview::{without_made_up_day, without_midnight};
-use crate::formats::Table;
+use crate::names;
+use crate::table::Table;
+use crate::table::preview::{without_made_up_day, without_midnight};
 
 /// Where a record's time is written.
 #[derive(Clone, Default)]

@@ -3,11 +3,11 @@
 use anyhow::{Context, Result, anyhow, bail};
 use arrow_array::{RecordBatch, RecordBatchReader, new_empty_array};
 
-use super::plain::{Block, Plan};
-use super::table::{Form, Next, PREVIEW_ROWS, Table};
 use crate::arrow::{Column, Leaf, leaves};
 use crate::cells::Cell;
-use crate::columns::Preview;
+use crate::table::Preview;
+use crate::table::plain::{Block, PlainColumns};
+use crate::table::{Format, Next, PREVIEW_ROWS, Table};
 use crate::text::quoted;
 
 /// How many columns a preview has.
@@ -20,7 +20,7 @@ const SLICE_ROWS: usize = 32 << 10;
 pub type Slice = (usize, Vec<Column>);
 
 /// Where batches come from.
-pub trait Supply {
+pub trait BatchReader {
     fn leaves(&self) -> &[Leaf];
 
     /// Some first rows of a column, without moving on.
@@ -32,8 +32,8 @@ pub trait Supply {
 
 /// A table of batches.
 pub struct Batches<S> {
-    supply: S,
-    form: Form,
+    batches: S,
+    format: Format,
     names: Vec<String>,
     selected: Vec<usize>,
     /// One for each name; `None` unless selected.
@@ -44,29 +44,29 @@ pub struct Batches<S> {
     number: u64,
 }
 
-impl<S: Supply> Batches<S> {
-    pub fn new(format: &str, supply: S) -> Self {
-        let leaves = supply.leaves();
+impl<S: BatchReader> Batches<S> {
+    pub fn new(name: &str, batches: S) -> Self {
+        let leaves = batches.leaves();
         Self {
-            form: Form::new(format, "row"),
+            format: Format::new(name, "row"),
             names: leaves.iter().map(|leaf| leaf.name.clone()).collect(),
             selected: Vec::new(),
             columns: leaves.iter().map(|_| None).collect(),
             rows: 0,
             passed: 0,
             number: 0,
-            supply,
+            batches,
         }
     }
 
     /// Makes sure of a next row; `false` at the end.
     fn fill(&mut self) -> Result<bool> {
         while self.passed == self.rows {
-            let next = self.supply.next(&self.selected);
+            let next = self.batches.next(&self.selected);
             let failed = || {
                 format!(
                     "cannot read the {} table past row {}",
-                    self.form.name, self.number
+                    self.format.name, self.number
                 )
             };
             let Some((rows, columns)) = next.with_context(failed)? else {
@@ -82,16 +82,16 @@ impl<S: Supply> Batches<S> {
 
     fn refusal(&self, column: usize) -> Option<String> {
         Column::decode(
-            &new_empty_array(&self.supply.leaves()[column].data_type),
+            &new_empty_array(&self.batches.leaves()[column].data_type),
             None,
         )
         .err()
     }
 }
 
-impl<S: Supply> Table for Batches<S> {
-    fn form(&self) -> &Form {
-        &self.form
+impl<S: BatchReader> Table for Batches<S> {
+    fn format(&self) -> &Format {
+        &self.format
     }
 
     fn columns(&self) -> &[String] {
@@ -101,9 +101,9 @@ impl<S: Supply> Table for Batches<S> {
     fn preview(&mut self, thorough: bool) -> Preview {
         let shown = 0..self.columns.len().min(PREVIEW_COLUMNS);
         let peek = |index: usize| {
-            let is_wanted = thorough || !self.supply.leaves()[index].data_type.is_floating();
+            let is_wanted = thorough || !self.batches.leaves()[index].data_type.is_floating();
             (is_wanted && self.is_readable(index))
-                .then(|| self.supply.peek(index))
+                .then(|| self.batches.peek(index))
                 .flatten()
         };
         let slices: Vec<_> = shown.map(peek).collect();
@@ -144,7 +144,7 @@ impl<S: Supply> Table for Batches<S> {
         Ok(Next::Record)
     }
 
-    fn read_plain(&mut self, plan: &Plan, block: &mut Block) -> Result<()> {
+    fn read_plain(&mut self, plan: &PlainColumns, block: &mut Block) -> Result<()> {
         if !self.fill()? {
             return Ok(());
         }
@@ -194,14 +194,14 @@ impl<S: Supply> Table for Batches<S> {
 }
 
 /// The batches of a table in memory.
-pub struct Stream {
+pub struct InMemory {
     reader: Box<dyn RecordBatchReader + Send>,
     leaves: Vec<Leaf>,
     /// The rows of the newest batch that are still to be read.
     rest: Option<RecordBatch>,
 }
 
-impl Stream {
+impl InMemory {
     pub fn new(reader: Box<dyn RecordBatchReader + Send>) -> Result<Self> {
         let mut stream = Self {
             leaves: leaves(reader.schema().fields()),
@@ -240,7 +240,7 @@ pub fn decode(leaf: &Leaf, batch: &RecordBatch) -> Result<Column> {
         .map_err(|cause| anyhow!("column {} {cause}", quoted(&leaf.name)))
 }
 
-impl Supply for Stream {
+impl BatchReader for InMemory {
     fn leaves(&self) -> &[Leaf] {
         &self.leaves
     }

@@ -7,15 +7,16 @@ use anyhow::{Result, bail};
 use super::aligned;
 use super::header::{self, Header};
 use super::lines::{Lines, MAX_LINE, Position};
-use super::plain::{Block, Plan};
-use super::plain_text::{PlainLines, Shape};
+use super::plain_text::{LineShape, PlainLines};
 use super::split::{SPACES, Splitter};
-use super::table::{Form, Next, PREVIEW_ROWS, Table};
 use crate::cells::{Cell, decode, looks_like_value};
-use crate::columns::{Preview, time_names};
 use crate::context::Context;
 use crate::event::Outbox;
+use crate::names::time_names;
 use crate::options::Invalid;
+use crate::table::Preview;
+use crate::table::plain::{Block, PlainColumns};
+use crate::table::{Format, Next, PREVIEW_ROWS, Table};
 use crate::text::{count, quoted};
 use crate::times::date;
 use crate::times::units::is_time_unit;
@@ -28,10 +29,10 @@ pub struct Delimited {
     places: Vec<Range<usize>>,
     /// The rows start with a value, so one that starts with a word may go on with a remark.
     starts_with_value: bool,
-    form: Form,
+    format: Format,
     preview: Preview,
     splitter: Splitter,
-    shape: Option<Shape>,
+    shape: Option<LineShape>,
     plain: PlainLines,
     outbox: Outbox,
     /// Rows leave out their last empty cells.
@@ -178,9 +179,9 @@ impl Delimited {
             starts_with_value: of_values()
                 .next()
                 .is_some_and(|row| looks_like_value(&row.texts[0])),
-            form: Form {
+            format: Format {
                 remarked_unit,
-                ..form(&header, sheet)
+                ..format(&header, sheet)
             },
             preview,
             splitter: Splitter::new(header.delimiter),
@@ -202,11 +203,11 @@ impl Delimited {
     }
 
     /// The same records, as those of another format.
-    pub fn called(self, form: Form) -> Self {
+    pub fn called(self, format: Format) -> Self {
         Self {
-            form: Form {
+            format: Format {
                 is_laid_out: true,
-                ..form
+                ..format
             },
             ..self
         }
@@ -348,7 +349,7 @@ impl Delimited {
     }
 }
 
-fn form(header: &Header, sheet: Option<&str>) -> Form {
+fn format(header: &Header, sheet: Option<&str>) -> Format {
     let delimiter = match header.delimiter {
         b'\t' => "tabs",
         b';' => "semicolons",
@@ -364,23 +365,23 @@ fn form(header: &Header, sheet: Option<&str>) -> Form {
         0 => format!("{kind}, no header"),
         number => format!("{kind}, header on {noun} {number}"),
     };
-    Form {
+    Format {
         is_laid_out: true,
         has_semicolons: header.delimiter == b';',
-        ..Form::new(name, noun)
+        ..Format::new(name, noun)
     }
 }
 
 impl Table for Delimited {
-    fn form(&self) -> &Form {
-        &self.form
+    fn format(&self) -> &Format {
+        &self.format
     }
 
     fn preview(&mut self, _: bool) -> Preview {
         std::mem::take(&mut self.preview)
     }
 
-    fn read_plain(&mut self, plan: &Plan, block: &mut Block) -> Result<()> {
+    fn read_plain(&mut self, plan: &PlainColumns, block: &mut Block) -> Result<()> {
         if self.header.delimiter == SPACES
             || self.remark.is_some()
             || self.last_width < self.needed_width
@@ -392,7 +393,7 @@ impl Table for Delimited {
         let shape = self.shape.take().filter(|shape| {
             shape.cells.len() == width && shape.ending.len() == self.last_width - width
         });
-        let shape = self.shape.insert(shape.unwrap_or_else(|| Shape {
+        let shape = self.shape.insert(shape.unwrap_or_else(|| LineShape {
             cells: (0..width).map(|column| (Vec::new(), column)).collect(),
             ending: vec![self.header.delimiter; self.last_width - width],
             delimiter: Some(self.header.delimiter),

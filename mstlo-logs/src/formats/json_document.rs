@@ -5,7 +5,7 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::columns::time_names::usual_rank;
+use crate::names::time_names::usual_rank;
 use crate::text::quoted;
 
 /// How many objects deep the rows are looked for.

@@ -12,13 +12,14 @@ use serde_json::value::RawValue;
 
 use super::json_document;
 use super::lines::{Lines, Position};
-use super::plain::{Block, Plan};
-use super::plain_text::{PlainLines, Shape};
-use super::table::{Form, Next, PREVIEW_ROWS, Table};
+use super::plain_text::{LineShape, PlainLines};
 use crate::cells::{Cell, decode};
-use crate::columns::{Preview, names};
 use crate::context::Context;
 use crate::event::Outbox;
+use crate::names;
+use crate::table::Preview;
+use crate::table::plain::{Block, PlainColumns};
+use crate::table::{Format, Next, PREVIEW_ROWS, Table};
 
 /// Keeps memory constant on a log that makes up new keys as it goes.
 const MAX_KEYS: usize = 100_000;
@@ -29,12 +30,12 @@ const MAX_DEPTH: usize = 16;
 /// The records of a JSON Lines log. Its columns are the keys seen so far.
 pub struct JsonLines {
     lines: Lines,
-    form: Form,
+    format: Format,
     outbox: Outbox,
     preview: Preview,
     record: Record,
     /// That of the last line that was read on its own, once it is asked for.
-    shape: Option<Shape>,
+    shape: Option<LineShape>,
     plain: PlainLines,
     /// The first record was read for its keys, and is still to be handed out.
     read_ahead: bool,
@@ -78,19 +79,19 @@ pub fn detect(lines: &mut Lines) -> Result<bool> {
 }
 
 impl JsonLines {
-    pub fn new(mut lines: Lines, mut form: Form, cx: &Context) -> Result<Self> {
+    pub fn new(mut lines: Lines, mut format: Format, cx: &Context) -> Result<Self> {
         let (mut preview, mut keys) = self::preview(&mut lines)?;
         if let Some((place, rows)) = inner_rows(&mut lines, &preview, &keys, cx)? {
-            form = Form::new(format!("a JSON object, with {place}"), "row");
+            format = Format::new(format!("a JSON object, with {place}"), "row");
             lines = Lines::new(Box::new(Cursor::new(rows)));
             (preview, keys) = self::preview(&mut lines)?;
         }
         lines.start_at(Position::default());
         let mut table = Self {
             lines,
-            form: Form {
+            format: Format {
                 grows: true,
-                ..form
+                ..format
             },
             outbox: cx.outbox.clone(),
             preview,
@@ -160,8 +161,8 @@ fn preview(lines: &mut Lines) -> Result<(Preview, Vec<String>)> {
 }
 
 impl Table for JsonLines {
-    fn form(&self) -> &Form {
-        &self.form
+    fn format(&self) -> &Format {
+        &self.format
     }
 
     fn preview(&mut self, _: bool) -> Preview {
@@ -191,7 +192,7 @@ impl Table for JsonLines {
                 continue;
             }
             let number = self.lines.number();
-            let noun = self.form.noun;
+            let noun = self.format.noun;
             self.shape = None;
             if let Err(first) = self.record.read(line, number)
                 && let Err(error) = self.record.read(&quote_non_finite(line), number)
@@ -221,7 +222,7 @@ impl Table for JsonLines {
         }
     }
 
-    fn read_plain(&mut self, plan: &Plan, block: &mut Block) -> Result<()> {
+    fn read_plain(&mut self, plan: &PlainColumns, block: &mut Block) -> Result<()> {
         if self.shape.is_none() {
             self.shape = self.record.shape(self.lines.line());
         }
@@ -247,14 +248,14 @@ fn is_open(json: &str) -> bool {
 
 impl Record {
     /// The text between the values of `line`, if that is what was read.
-    fn shape(&self, line: &[u8]) -> Option<Shape> {
+    fn shape(&self, line: &[u8]) -> Option<LineShape> {
         let (mut cells, mut end) = (Vec::new(), 0);
         for &(address, length, column) in &self.written {
             let start = address.checked_sub(line.as_ptr().addr())?;
             cells.push((line.get(end..start)?.to_vec(), column));
             end = start + length;
         }
-        Some(Shape {
+        Some(LineShape {
             cells,
             ending: line.get(end..)?.to_vec(),
             delimiter: None,
@@ -281,7 +282,7 @@ impl Record {
 
     fn read_object(&mut self, json: &str, depth: usize) -> serde_json::Result<()> {
         let mut deserializer = serde_json::Deserializer::from_str(json);
-        deserializer.deserialize_map(Members {
+        deserializer.deserialize_map(ObjectVisitor {
             record: self,
             depth,
         })?;
@@ -332,12 +333,12 @@ fn unquote(json: &str) -> Cow<'_, str> {
     serde_json::from_str::<String>(json).map_or(inner.into(), Cow::Owned)
 }
 
-struct Members<'a> {
+struct ObjectVisitor<'a> {
     record: &'a mut Record,
     depth: usize,
 }
 
-impl<'de> Visitor<'de> for Members<'_> {
+impl<'de> Visitor<'de> for ObjectVisitor<'_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use anyhow::{Result, bail};
 
-use super::streams::{Bytes, Pause};
-use super::table::Next;
+use super::streams::Bytes;
+use crate::table::{Next, Pause};
 
 /// The longest line that is accepted.
 pub const MAX_LINE: usize = 16 << 20;

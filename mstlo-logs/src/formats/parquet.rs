@@ -16,13 +16,13 @@ use parquet::arrow::arrow_reader::{
 };
 use parquet::basic::Type as Physical;
 
-use super::batches::{Slice, Supply, decode};
-use super::source::OnDisk;
+use super::batches::{BatchReader, Slice, decode};
+use super::content::OnDisk;
 use super::streams::MAX_EXPANSION;
-use super::table::PREVIEW_ROWS;
 use crate::arrow::{Column, Leaf, leaves};
 use crate::context::Context;
 use crate::request::Progress;
+use crate::table::PREVIEW_ROWS;
 use crate::text::quoted;
 
 const DAMAGED: &str = "cannot read the Parquet file";
@@ -108,7 +108,7 @@ impl Parquet {
         // With no column, the rows are still counted.
         shares.resize(shares.len().max(1), &[]);
         let start = |share: &[usize]| {
-            let mut reader = Reader::new(&self.file, share, rows)?;
+            let mut reader = ColumnReader::new(&self.file, share, rows)?;
             let (sender, slices) = mpsc::sync_channel(4);
             let file = Arc::clone(&self.file);
             thread::Builder::new().spawn(move || {
@@ -135,7 +135,7 @@ impl Parquet {
     }
 }
 
-impl Supply for Parquet {
+impl BatchReader for Parquet {
     fn leaves(&self) -> &[Leaf] {
         &self.leaves
     }
@@ -144,7 +144,7 @@ impl Supply for Parquet {
         if column == self.file.stored_at.len() {
             return Some((PREVIEW_ROWS, vec![self.counts(PREVIEW_ROWS)?]));
         }
-        Reader::new(&self.file, &[column], PREVIEW_ROWS)
+        ColumnReader::new(&self.file, &[column], PREVIEW_ROWS)
             .ok()?
             .next()
             .ok()?
@@ -185,14 +185,14 @@ impl Supply for Parquet {
 }
 
 /// Reads some columns of a file.
-struct Reader {
+struct ColumnReader {
     batches: ParquetRecordBatchReader,
     leaves: Vec<Leaf>,
     /// The same columns with their INT96 dates in microseconds, if they have any.
     coarse: Option<ParquetRecordBatchReader>,
 }
 
-impl Reader {
+impl ColumnReader {
     fn new(file: &Stored, columns: &[usize], rows: usize) -> Result<Self> {
         let schema = file.metadata.parquet_schema();
         let stored: Vec<_> = columns

@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex};
 use std::thread;
 
 use super::lines::Lines;
-use super::plain::{Block, PlainTime, Plan};
+use crate::table::plain::{Block, PlainColumns, PlainTime};
 use crate::times::date;
 
 /// The bytes that a thread takes at a time.
@@ -20,7 +20,7 @@ static THREADS: LazyLock<usize> = LazyLock::new(|| {
 });
 
 /// What a plain line consists of: for each cell, the text before it and its column; then an ending.
-pub struct Shape {
+pub struct LineShape {
     pub cells: Vec<(Vec<u8>, usize)>,
     pub ending: Vec<u8>,
     /// `None` for JSON.
@@ -52,7 +52,13 @@ struct Piece {
 }
 
 impl PlainLines {
-    pub fn read(&mut self, lines: &mut Lines, shape: &Shape, plan: &Plan, block: &mut Block) {
+    pub fn read(
+        &mut self,
+        lines: &mut Lines,
+        shape: &LineShape,
+        plan: &PlainColumns,
+        block: &mut Block,
+    ) {
         let Some(parser) = Parser::new(shape, plan) else {
             return;
         };
@@ -104,8 +110,8 @@ impl PlainLines {
 }
 
 struct Parser<'a> {
-    shape: &'a Shape,
-    plan: &'a Plan,
+    shape: &'a LineShape,
+    plan: &'a PlainColumns,
     roles: Vec<Role>,
     /// The bytes that end a cell without quotes, or make its line not plain.
     stops: [bool; 256],
@@ -113,7 +119,7 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     /// `None` unless each column of the plan is in the shape once, and has one role.
-    fn new(shape: &'a Shape, plan: &'a Plan) -> Option<Self> {
+    fn new(shape: &'a LineShape, plan: &'a PlainColumns) -> Option<Self> {
         let mut roles = vec![Role::Unused; shape.cells.len()];
         let values = plan.values.iter().enumerate();
         let values = values.map(|(index, &(column, mark))| {
@@ -275,7 +281,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-impl Shape {
+impl LineShape {
     fn is_mark(&self, mark: u8) -> bool {
         mark != self.delimiter.unwrap_or(b',')
     }

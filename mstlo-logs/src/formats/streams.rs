@@ -11,6 +11,7 @@ use encoding_rs::{CoderResult, Decoder, Encoding};
 use flate2::bufread::GzDecoder;
 
 use crate::request::Progress;
+use crate::table::Pause;
 
 pub const CHUNK: usize = 64 << 10;
 
@@ -23,15 +24,6 @@ pub const MAX_EXPANSION: u64 = 250;
 
 /// A stream of bytes. A live one reports a [`Pause`] as an error, and can be read again after it.
 pub type Bytes = Box<dyn Read>;
-
-/// A live pipe has nothing to read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pause {
-    /// For the moment.
-    Brief,
-    /// And has had nothing for [`SILENCE`].
-    Long,
-}
 
 impl Pause {
     /// The pause that an error from [`Bytes`] stands for.

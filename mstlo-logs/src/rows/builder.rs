@@ -9,11 +9,11 @@ use super::ages::Ages;
 use super::spacing::Spacing;
 use crate::batch::Batch;
 use crate::event::{Event, Facts, Outbox};
-use crate::formats::Pause;
-use crate::formats::plain::Block;
 use crate::options::Repeats;
 use crate::place::{LOG_SHIFT, Places};
 use crate::request::Request;
+use crate::table::Pause;
+use crate::table::plain::Block;
 use crate::text::{count, list};
 use crate::times::TimeStyle;
 
@@ -24,7 +24,7 @@ const BATCH_NUMBERS: usize = 32 << 10;
 const MAX_SHARING: usize = 4 << 20;
 
 /// The builder of a trace's rows.
-pub struct Rows<'a> {
+pub struct RowBuilder<'a> {
     /// How times are written.
     pub style: TimeStyle,
     request: &'a Request,
@@ -32,7 +32,7 @@ pub struct Rows<'a> {
     places: Arc<Places>,
     /// Each signal's value before the open time; NaN before its first.
     values: Vec<f64>,
-    open: Open,
+    open: NewestTime,
     first_time: i64,
     /// The time of the last row in a batch, and the latest that it was said to hold through.
     last_row: Option<i64>,
@@ -48,7 +48,7 @@ pub struct Rows<'a> {
 
 /// The newest time, which may still get samples.
 #[derive(Default)]
-struct Open {
+struct NewestTime {
     time: Option<i64>,
     /// Its row went out in a pause.
     is_sent: bool,
@@ -64,7 +64,7 @@ struct Open {
     record: (u64, usize),
 }
 
-impl<'a> Rows<'a> {
+impl<'a> RowBuilder<'a> {
     pub fn new(
         request: &'a Request,
         outbox: &'a Outbox,
@@ -78,9 +78,9 @@ impl<'a> Rows<'a> {
             outbox,
             places,
             values: vec![f64::NAN; width],
-            open: Open {
+            open: NewestTime {
                 next_state: vec![0; width],
-                ..Open::default()
+                ..NewestTime::default()
             },
             first_time: 0,
             last_row: None,
@@ -127,7 +127,7 @@ impl<'a> Rows<'a> {
         let state = self.state(self.open.record.1.max(self.open.next_state[signal]))?;
         self.open.next_state[signal] = state + 1;
         self.open.samples[state * self.values.len() + signal] = value;
-        self.spacing.silences[signal].note(&[self.open.time.unwrap_or(0)]);
+        self.spacing.sample_gaps[signal].note(&[self.open.time.unwrap_or(0)]);
         match (&mut self.ages, self.open.time) {
             (Some(ages), Some(time)) => ages.renew(signal, time),
             _ => Ok(()),
@@ -310,7 +310,7 @@ impl<'a> Rows<'a> {
                 let column = &mut self.batch.columns[signal];
                 let (times, silence) = (
                     &block.times[part.clone()],
-                    &mut self.spacing.silences[signal],
+                    &mut self.spacing.sample_gaps[signal],
                 );
                 if samples
                     .iter()

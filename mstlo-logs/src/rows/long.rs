@@ -5,23 +5,23 @@ use std::collections::HashMap;
 use anyhow::{Result, bail};
 
 use super::run::Run;
-use super::wide::Source;
+use super::wide::SignalColumn;
 use crate::cells::decode;
 use crate::columns::layout::LongColumns;
-use crate::columns::names;
 use crate::context::Context;
 use crate::error::{Error, ErrorKind};
+use crate::names;
 use crate::text::{list, quoted, shortened};
 
 /// How many names are told apart, beyond those that may be signals of the spec.
 const MAX_UNUSED_NAMES: usize = 10_000;
 
 /// The names of a long log. Each is a series, with a number from 1; 0 is that of any other.
-pub struct Long {
+pub struct LongLog {
     pub columns: LongColumns,
     names: Vec<String>,
     /// For each series, the signals that it may feed.
-    sources: Vec<Vec<Source>>,
+    sources: Vec<Vec<SignalColumn>>,
     by_name: HashMap<Vec<u8>, u32>,
     /// For each signal, whether a name resembles it.
     is_named: Vec<bool>,
@@ -29,7 +29,7 @@ pub struct Long {
     bound: Option<Vec<Option<usize>>>,
 }
 
-impl Long {
+impl LongLog {
     pub fn new(columns: LongColumns, cx: &Context) -> Self {
         Self {
             columns,
@@ -41,7 +41,7 @@ impl Long {
         }
     }
 
-    pub fn sources(&self, series: u32) -> &[Source] {
+    pub fn sources(&self, series: u32) -> &[SignalColumn] {
         &self.sources[series as usize]
     }
 
@@ -78,7 +78,7 @@ impl Long {
         }
         let series = self.names.len();
         self.by_name.insert(name.into(), series as u32);
-        let source = |&signal: &usize| Source {
+        let source = |&signal: &usize| SignalColumn {
             signal,
             column: self.columns.value,
             channel: run.channel(&text, false),

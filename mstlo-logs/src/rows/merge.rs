@@ -2,9 +2,9 @@
 
 use anyhow::{Result, bail};
 
-use super::part::{Channel, Part};
-use crate::columns::names;
+use super::channel::{Channel, LogFacts};
 use crate::event::Outbox;
+use crate::names;
 use crate::request::Request;
 use crate::text::quoted;
 use crate::times::{MINUTE, SECOND, TimeStyle};
@@ -12,7 +12,7 @@ use crate::times::{MINUTE, SECOND, TimeStyle};
 /// Judges each signal's matches as those in one log are, now that all the names are known.
 pub fn settle_names(
     request: &Request,
-    logs: &[Part],
+    logs: &[LogFacts],
     channels: &mut [Channel],
     outbox: &Outbox,
 ) -> Result<()> {
@@ -61,7 +61,7 @@ pub fn settle_names(
     Err(names::missing("the merged run", &missing, &all).into())
 }
 
-fn require_one_unit(signal: usize, channels: &[&mut Channel], logs: &[Part]) -> Result<()> {
+fn require_one_unit(signal: usize, channels: &[&mut Channel], logs: &[LogFacts]) -> Result<()> {
     let mut stated = channels.iter().filter_map(|channel| {
         let log = &logs[channel.log];
         let in_cells = log.units.get(signal).filter(|unit| !unit.is_empty());
@@ -91,7 +91,7 @@ fn require_one_unit(signal: usize, channels: &[&mut Channel], logs: &[Part]) -> 
 }
 
 /// Where the run ends, if logs without used signals lie far past all others.
-pub fn end_before_strays(logs: &[Part], channels: &[Channel], outbox: &Outbox) -> Option<i64> {
+pub fn end_before_strays(logs: &[LogFacts], channels: &[Channel], outbox: &Outbox) -> Option<i64> {
     let mut is_used = vec![false; logs.len()];
     for channel in channels {
         is_used[channel.log] |= channel.signal.is_some();
@@ -126,13 +126,13 @@ pub fn is_far_past(time: i64, start: i64, end: i64) -> bool {
 }
 
 /// The style of the logs' times, if they can be on one axis.
-pub fn common_style(logs: &[Part]) -> Result<TimeStyle> {
+pub fn common_style(logs: &[LogFacts]) -> Result<TimeStyle> {
     const FROM_A_START: &str = "times from a start";
     let mut logs = logs.iter().filter(|log| log.span.is_some());
     let Some(first) = logs.next() else {
         return Ok(TimeStyle::Seconds);
     };
-    let kind = |log: &Part| match log.style {
+    let kind = |log: &LogFacts| match log.style {
         TimeStyle::Seconds if log.span < Some((100_000_000 * SECOND, 0)) => FROM_A_START,
         TimeStyle::Clock => FROM_A_START,
         TimeStyle::Date { offset: None } => "dates without a zone",

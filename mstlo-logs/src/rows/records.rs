@@ -2,17 +2,18 @@
 
 use anyhow::{Error, Result, anyhow, bail, ensure};
 
+use super::time_column::{Stamp, TimeColumn};
 use crate::cells::{Cell, Numbers, looks_like_value};
-use crate::columns::is_unit;
-use crate::columns::names::words;
-use crate::columns::time_names::stated_order;
 use crate::context::Context;
-use crate::formats::Table;
+use crate::names::is_unit;
+use crate::names::time_names::stated_order;
+use crate::names::words;
 use crate::options::Invalid;
 use crate::place::Place;
+use crate::table::Table;
 use crate::text::count;
+use crate::times::date;
 use crate::times::units::is_time_unit;
-use crate::times::{Stamp, TimeColumn, date};
 
 /// How many rows of units and descriptions may lie below a header.
 const MAX_UNITS_ROWS: usize = 8;
@@ -62,7 +63,7 @@ impl<'a> Records<'a> {
         Self {
             cx,
             time,
-            units_rows_left: if table.form().is_laid_out {
+            units_rows_left: if table.format().is_laid_out {
                 MAX_UNITS_ROWS
             } else {
                 0
@@ -286,7 +287,7 @@ impl<'a> Records<'a> {
                 last + 1
             ));
         }
-        if table.form().is_laid_out {
+        if table.format().is_laid_out {
             if table.is_blank() {
                 self.blanks += 1;
                 return Ok(Timed::Skipped);
@@ -353,7 +354,7 @@ impl<'a> Records<'a> {
 /// Whether the current record has the name of the column `time` in any place.
 fn is_header(table: &dyn Table, time: usize) -> bool {
     let columns = table.columns();
-    table.form().is_laid_out
+    table.format().is_laid_out
         && !columns[time].is_empty()
         && (0..columns.len()).any(|column| table.cell(column).text() == columns[time])
 }

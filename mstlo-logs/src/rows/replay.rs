@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
-use super::builder::Rows;
-use super::part::{Channel, Part, places};
-use super::store::{Sample, Store};
+use super::builder::RowBuilder;
+use super::channel::{Channel, LogFacts, places};
+use super::sorter::{Sample, Sorter};
 use crate::error::Error;
 use crate::event::{Event, Facts, Outbox};
 use crate::place::Places;
@@ -22,7 +22,7 @@ const MAX_TIES: usize = 1 << 19;
 pub struct Traces<'a> {
     pub request: &'a Request,
     pub outbox: &'a Outbox,
-    pub logs: &'a [Part],
+    pub logs: &'a [LogFacts],
     pub channels: &'a [Channel],
     /// Each group's name; empty without `--by`.
     pub names: Vec<String>,
@@ -34,7 +34,7 @@ pub struct Traces<'a> {
 
 impl Traces<'_> {
     /// Sends every trace.
-    pub fn replay(mut self, store: Store) -> Result<()> {
+    pub fn replay(mut self, sorter: Sorter) -> Result<()> {
         // Times of day that were read back past midnight count from that earlier day.
         let start = self.logs.iter().filter_map(|log| log.span).min();
         let start = start
@@ -54,7 +54,7 @@ impl Traces<'_> {
             ended_in: vec![None; self.channels.len()],
             traces: self,
         };
-        store.drain(|sample| {
+        sorter.drain(|sample| {
             replay.take(Sample {
                 time: sample.time.saturating_add(shift),
                 ..sample
@@ -70,7 +70,7 @@ struct Replay<'a> {
     places: Arc<Places>,
     group: Option<u32>,
     /// `None` once the group has failed.
-    rows: Option<Rows<'a>>,
+    rows: Option<RowBuilder<'a>>,
     /// The samples of one time.
     ties: Vec<Sample>,
     /// For each signal, the channel of its last sample.
@@ -106,7 +106,7 @@ impl Replay<'_> {
             if let Some(name) = self.traces.names.get(next as usize) {
                 self.traces.outbox.send(Event::Group(name.clone()))?;
             }
-            self.rows = Some(Rows::new(
+            self.rows = Some(RowBuilder::new(
                 self.traces.request,
                 self.traces.outbox,
                 Arc::clone(&self.places),

@@ -4,15 +4,15 @@ use std::collections::HashMap;
 
 use anyhow::{Result, ensure};
 
-use super::builder::Rows;
+use super::builder::RowBuilder;
+use super::channel::{Channel, LogFacts, places};
 use super::merge;
-use super::part::{Channel, Part, places};
 use super::replay::Traces;
-use super::store::{Sample, Store};
-use super::watch::Label;
+use super::side_columns::Label;
+use super::sorter::{Sample, Sorter};
 use crate::cells::decode;
-use crate::columns::names;
 use crate::event::{Facts, Outbox};
+use crate::names;
 use crate::place::LOG_SHIFT;
 use crate::request::Request;
 use crate::text::printable;
@@ -26,11 +26,11 @@ pub struct Run<'a> {
     request: &'a Request,
     outbox: &'a Outbox,
     is_merged: bool,
-    logs: Vec<Part>,
+    logs: Vec<LogFacts>,
     channels: Vec<Channel>,
-    store: Store,
-    /// Once samples no longer go by way of the store.
-    rows: Option<Rows<'a>>,
+    sorter: Sorter,
+    /// Once samples no longer go by way of the sorter.
+    rows: Option<RowBuilder<'a>>,
     groups: HashMap<Vec<u8>, u32>,
     /// For each group, the latest time of any signal, used or not.
     ends: Vec<Option<i64>>,
@@ -47,7 +47,7 @@ impl<'a> Run<'a> {
             is_merged,
             logs: Vec::new(),
             channels: Vec::new(),
-            store: Store::default(),
+            sorter: Sorter::default(),
             rows: None,
             groups: HashMap::new(),
             ends: vec![None],
@@ -58,14 +58,14 @@ impl<'a> Run<'a> {
 
     /// The samples that follow are of this log, whose records are called `noun`.
     pub fn begin_log(&mut self, name: &str, noun: &'static str) {
-        self.logs.push(Part {
+        self.logs.push(LogFacts {
             name: name.into(),
             noun,
-            ..Part::default()
+            ..LogFacts::default()
         });
     }
 
-    pub fn log(&mut self) -> &mut Part {
+    pub fn log(&mut self) -> &mut LogFacts {
         self.logs.last_mut().expect("a log has begun")
     }
 
@@ -170,7 +170,7 @@ impl<'a> Run<'a> {
                     && !is_first
                     && self.channels[channel as usize].is_of_whole_rows => {}
                 None => {
-                    self.store.push(sample)?;
+                    self.sorter.push(sample)?;
                     is_first = false;
                 }
             }
@@ -189,20 +189,20 @@ impl<'a> Run<'a> {
     }
 
     /// The builder, once the run streams.
-    pub fn rows(&mut self) -> Option<&mut Rows<'a>> {
+    pub fn rows(&mut self) -> Option<&mut RowBuilder<'a>> {
         self.rows.as_mut()
     }
 
     /// Feeds what was put aside, and later samples as they come. They must come in time order.
     pub fn stream(&mut self, style: TimeStyle) -> Result<()> {
-        let rows = self.rows.insert(Rows::new(
+        let rows = self.rows.insert(RowBuilder::new(
             self.request,
             self.outbox,
             places(&self.logs),
             style,
         ));
         let mut last = None;
-        std::mem::take(&mut self.store).drain(|sample| {
+        std::mem::take(&mut self.sorter).drain(|sample| {
             if self.channels[sample.channel as usize].feed(
                 rows,
                 sample,
@@ -217,7 +217,7 @@ impl<'a> Run<'a> {
     /// Sends what remains. An error that ended the reading comes after the rows before it.
     pub fn finish(mut self, reading: Result<()>) -> Result<()> {
         if let Err(error) = reading {
-            self.rows.as_mut().map(Rows::flush).transpose()?;
+            self.rows.as_mut().map(RowBuilder::flush).transpose()?;
             return Err(error);
         }
         if self.is_merged {
@@ -251,7 +251,7 @@ impl<'a> Run<'a> {
             facts,
             style,
         };
-        traces.replay(self.store)
+        traces.replay(self.sorter)
     }
 
     fn facts(&self) -> Facts {

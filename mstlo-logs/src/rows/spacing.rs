@@ -18,7 +18,7 @@ pub struct Spacing {
     /// Where the longest gap ends.
     longest_until: i64,
     /// One for each signal.
-    pub silences: Vec<Silence>,
+    pub sample_gaps: Vec<SampleGaps>,
 }
 
 impl Spacing {
@@ -26,7 +26,7 @@ impl Spacing {
         Self {
             gaps: Gaps::default(),
             longest_until: 0,
-            silences: vec![Silence::default(); signals],
+            sample_gaps: vec![SampleGaps::default(); signals],
         }
     }
 
@@ -61,7 +61,7 @@ impl Spacing {
         ) else {
             return;
         };
-        for (signal, silence) in request.signals.iter().zip(&self.silences) {
+        for (signal, silence) in request.signals.iter().zip(&self.sample_gaps) {
             // A gap between rows has a warning of its own.
             let odd = silence
                 .odd(end, usual)
@@ -118,7 +118,7 @@ impl Spacing {
 
 /// The longest waits for a sample of one signal.
 #[derive(Clone, Copy, Default)]
-pub struct Silence {
+pub struct SampleGaps {
     samples: usize,
     last: i64,
     /// Its length and its start.
@@ -126,7 +126,7 @@ pub struct Silence {
     second_longest: i64,
 }
 
-impl Silence {
+impl SampleGaps {
     /// Notes samples at these times, with no row between them.
     #[inline]
     pub fn note(&mut self, times: &[i64]) {

@@ -3,30 +3,30 @@
 use anyhow::{Result, bail};
 
 use super::run::Run;
-use crate::columns::names;
 use crate::context::Context;
+use crate::names;
 
 use crate::text::quoted;
 
 /// Where a record has a signal's value.
 #[derive(Clone, Copy)]
-pub struct Source {
+pub struct SignalColumn {
     pub signal: usize,
     pub column: usize,
     pub channel: u32,
 }
 
 /// The columns of a wide log's signals.
-pub struct Wide {
+pub struct WideLog {
     /// Those found so far, in the order in which they were.
-    pub sources: Vec<Source>,
+    pub sources: Vec<SignalColumn>,
     /// For a row's time, where it has no signal.
     pub times: u32,
     known_columns: usize,
     time_column: Option<usize>,
 }
 
-impl Wide {
+impl WideLog {
     pub fn new(time_column: Option<usize>, run: &mut Run, cx: &Context) -> Self {
         let times = run.channel("", true);
         // A merged log without used signals adds no rows.
@@ -71,7 +71,7 @@ impl Wide {
                 (None, Some(column)) => {
                     let channel = run.channel(&names::shown(columns, column), true);
                     run.bind_name(channel, signal, spelling, columns)?;
-                    self.sources.push(Source {
+                    self.sources.push(SignalColumn {
                         signal,
                         column,
                         channel,

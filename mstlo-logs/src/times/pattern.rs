@@ -16,9 +16,9 @@ pub enum Parsed {
 }
 
 /// A pattern, in each spelling of its zone and seconds. The flag says that the spelling means UTC.
-pub struct Pattern(Vec<(String, bool)>);
+pub struct TimePattern(Vec<(String, bool)>);
 
-impl Pattern {
+impl TimePattern {
     pub fn new(pattern: &str) -> Self {
         let mut spellings = vec![(pattern.to_owned(), false)];
         if let Some(zone) = ["%z", "%:z", "%Z", "%Q", "%:Q"]

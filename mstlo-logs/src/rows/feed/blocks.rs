@@ -2,15 +2,15 @@
 
 use anyhow::Result;
 
-use super::{Feed, Head, Shape};
+use super::{Record, Shape, TableReader};
 use crate::cells::Cell;
-use crate::formats::plain::{Block, Plan};
 use crate::rows::builder::rising_steps;
-use crate::rows::wide::Source;
+use crate::rows::wide::SignalColumn;
+use crate::table::plain::{Block, PlainColumns};
 
-impl Feed<'_, '_> {
+impl TableReader<'_, '_> {
     /// What to read of plain records, if the log can have any.
-    fn plan(&self) -> Option<Plan> {
+    fn plan(&self) -> Option<PlainColumns> {
         let Shape::Wide(wide) = &self.shape else {
             return None;
         };
@@ -26,7 +26,7 @@ impl Feed<'_, '_> {
             return None;
         }
         let numbers = &self.values.numbers;
-        Some(Plan {
+        Some(PlainColumns {
             time: match &self.records.time {
                 Some(time) => Some((time.source.column, time.plain(numbers)?)),
                 None => None,
@@ -36,7 +36,7 @@ impl Feed<'_, '_> {
                 .iter()
                 .map(|source| (source.column, numbers.settled_mark(source.column)))
                 .collect(),
-            constant: self.layout.device.zip(self.watch.device.watched()),
+            constant: self.layout.device.zip(self.side_columns.device.watched()),
         })
     }
 
@@ -75,7 +75,7 @@ impl Feed<'_, '_> {
         let is_in_order = self.timeline.keeps(style)
             && self.timeline.last((0, 0)) <= Some(times[0])
             && times[rising_steps(times)..].is_sorted();
-        let head = |row: usize| Head {
+        let record = |row: usize| Record {
             time: times[row],
             number: block.number + row as u64,
             group: 0,
@@ -83,7 +83,7 @@ impl Feed<'_, '_> {
         };
         if let Some(rows) = self.run.rows().filter(|_| is_in_order && is_allowed) {
             rows.extend(block, signals)?;
-            let last = head(times.len() - 1);
+            let last = record(times.len() - 1);
             let placed =
                 self.timeline
                     .place((0, 0), true, last.time, style, self.place(last.number));
@@ -96,9 +96,9 @@ impl Feed<'_, '_> {
             self.row
                 .extend(block.columns.iter().map(|column| column[row]));
             if !is_allowed {
-                self.check_row(head(row).number)?;
+                self.check_row(record(row).number)?;
             }
-            self.take(head(row))?;
+            self.take(record(row))?;
         }
         Ok(())
     }
@@ -106,7 +106,7 @@ impl Feed<'_, '_> {
     /// Reads the values of a plain record again, as their kinds ask.
     fn check_row(&mut self, number: u64) -> Result<()> {
         let place = self.place(number);
-        for (value, &Source { signal, column, .. }) in
+        for (value, &SignalColumn { signal, column, .. }) in
             self.row.iter_mut().zip(self.shape.sources(0))
         {
             let cell = if value.is_nan() {

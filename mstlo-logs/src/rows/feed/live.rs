@@ -2,12 +2,12 @@
 
 use anyhow::{Result, bail};
 
-use super::{Feed, Head, Shape};
-use crate::formats::Pause;
+use super::{Record, Shape, TableReader};
+use crate::table::Pause;
 
 /// How far a live long log has come.
 #[derive(Default)]
-pub struct Progress {
+pub struct LiveOrder {
     /// The last time of each series.
     by_series: Vec<Option<i64>>,
     newest_used: Option<i64>,
@@ -16,43 +16,44 @@ pub struct Progress {
     any_out_of_order: bool,
 }
 
-impl Feed<'_, '_> {
+impl TableReader<'_, '_> {
     /// A live long log that is in time order once every signal has appeared is taken to stay so.
-    pub(super) fn follow(&mut self, head: Head, time: i64, is_used: bool) -> Result<()> {
-        let progress = &mut self.progress;
-        progress.any_out_of_order |= Some(time) < progress.newest;
-        progress.newest = progress.newest.max(Some(time));
+    pub(super) fn follow(&mut self, record: Record, time: i64, is_used: bool) -> Result<()> {
+        let order = &mut self.order;
+        order.any_out_of_order |= Some(time) < order.newest;
+        order.newest = order.newest.max(Some(time));
         if !is_used {
             return Ok(());
         }
-        if let Some(newest) = progress.newest_used.filter(|&newest| time < newest) {
-            progress.used_out_of_order = true;
+        if let Some(newest) = order.newest_used.filter(|&newest| time < newest) {
+            order.used_out_of_order = true;
             if self.run.rows().is_some() {
                 let [time, newest] = [time, newest].map(|time| self.timeline.style.readable(time));
                 bail!(
                     "{}: time goes backwards, to {time} from {newest}; pass --sort",
-                    self.place(head.number)
+                    self.place(record.number)
                 );
             }
         }
-        progress.newest_used = progress.newest_used.max(Some(time));
-        progress
-            .by_series
-            .resize(progress.by_series.len().max(head.series as usize + 1), None);
-        progress.by_series[head.series as usize] = Some(time);
+        order.newest_used = order.newest_used.max(Some(time));
+        order.by_series.resize(
+            progress.by_series.len().max(record.series as usize + 1),
+            None,
+        );
+        order.by_series[record.series as usize] = Some(time);
         Ok(())
     }
 
     pub(super) fn pause(&mut self, mut pause: Pause) -> Result<()> {
-        let (Some(rows), progress) = (self.run.rows(), &self.progress) else {
+        let (Some(rows), order) = (self.run.rows(), &self.order) else {
             return Ok(());
         };
         if let Shape::Long(long) = &self.shape {
             // Until every signal has reported at the newest time, another still may.
             let is_whole = long
                 .used()
-                .all(|series| progress.by_series.get(series) == Some(&progress.newest_used));
-            if let Some(newest) = progress
+                .all(|series| order.by_series.get(series) == Some(&progress.newest_used));
+            if let Some(newest) = order
                 .newest
                 .filter(|_| !progress.any_out_of_order && pause == Pause::Long)
             {

@@ -8,24 +8,26 @@ mod live;
 
 use anyhow::{Context as _, Error, Result, anyhow, bail};
 
-use super::long::Long;
+use super::long::LongLog;
 use super::records::{Records, Timed};
 use super::run::Run;
-use super::watch::Watch;
-use super::wide::{Source, Wide};
+use super::side_columns::SideColumns;
+use super::time_column::TimeColumn;
+use super::timeline::{Misplaced, Timeline};
+use super::wide::{SignalColumn, WideLog};
 use crate::cells::Values;
 use crate::columns::layout::Layout;
-use crate::columns::names;
 use crate::context::Context;
-use crate::formats::plain::Block;
-use crate::formats::{Next, Table};
+use crate::names;
 use crate::place::Place;
 use crate::request::Kind;
 use crate::spool::Spool;
+use crate::table::plain::Block;
+use crate::table::{Next, Table};
 use crate::text::{printable, quoted};
 use crate::times::date::DateOrder;
-use crate::times::{Misplaced, TimeColumn, TimeStyle, Timeline, date};
-use live::Progress;
+use crate::times::{TimeStyle, date};
+use live::LiveOrder;
 
 /// Sees each record that has a time.
 pub type Observer<'o> = &'o mut dyn FnMut(&dyn Table);
@@ -34,12 +36,12 @@ pub type Observer<'o> = &'o mut dyn FnMut(&dyn Table);
 const MAX_PATIENCE: u32 = 4096;
 
 enum Shape {
-    Wide(Wide),
-    Long(Long),
+    Wide(WideLog),
+    Long(LongLog),
 }
 
 impl Shape {
-    fn sources(&self, series: u32) -> &[Source] {
+    fn sources(&self, series: u32) -> &[SignalColumn] {
         match self {
             Self::Wide(wide) => &wide.sources,
             Self::Long(long) => long.sources(series),
@@ -49,7 +51,7 @@ impl Shape {
 
 /// A record, but for its values.
 #[derive(Clone, Copy)]
-struct Head {
+struct Record {
     /// As written.
     time: i64,
     number: u64,
@@ -57,7 +59,7 @@ struct Head {
     series: u32,
 }
 
-struct Feed<'f, 'a> {
+struct TableReader<'f, 'a> {
     table: &'f mut dyn Table,
     run: &'f mut Run<'a>,
     cx: &'f Context<'f>,
@@ -72,8 +74,8 @@ struct Feed<'f, 'a> {
     ticks: i64,
     /// The records whose dates could be in either order, and the error if none shows it.
     undecided: Option<(Spool, Error)>,
-    watch: Watch,
-    progress: Progress,
+    side_columns: SideColumns,
+    order: LiveOrder,
 }
 
 /// Reads a table to its end. A `live` one is handed on as it comes.
@@ -90,11 +92,11 @@ pub fn read_table<'f>(
         Some(_) if layout.time.is_none() => {
             bail!("a log with a line for each sample needs a time column; name it with --time")
         }
-        Some(long) => Shape::Long(Long::new(long, cx)),
+        Some(long) => Shape::Long(LongLog::new(long, cx)),
         None => {
-            let mut wide = Wide::new(layout.time.as_ref().map(|time| time.column), run, cx);
+            let mut wide = WideLog::new(layout.time.as_ref().map(|time| time.column), run, cx);
             wide.update(columns, run, cx)?;
-            if !table.form().grows {
+            if !table.format().grows {
                 wide.require_all(columns, cx)?;
             }
             Shape::Wide(wide)
@@ -111,20 +113,20 @@ pub fn read_table<'f>(
     }
     let live = live && run.may_stream();
     let device_name = layout.device.map(|column| table.columns()[column].clone());
-    let mut watch = Watch::default();
+    let mut side_columns = SideColumns::default();
     let device = device_name
         .as_ref()
         .and_then(|name| run.devices.remove(name));
-    watch.device = device.unwrap_or_default();
+    side_columns.device = device.unwrap_or_default();
     let mut timeline = Timeline::new(cx, live)?;
     timeline.other_time = layout
         .other_time
         .map(|column| names::shown(table.columns(), column));
     timeline.continues = run.clocks_before();
     timeline.seems_newest_first = layout.time.as_ref().is_some_and(|time| time.clocks_fall);
-    let mut feed = Feed {
+    let mut feed = TableReader {
         records: Records::new(time, table, cx),
-        values: Values::new(cx, table.form().has_semicolons),
+        values: Values::new(cx, table.format().has_semicolons),
         timeline,
         table,
         run,
@@ -135,15 +137,15 @@ pub fn read_table<'f>(
         row: Vec::new(),
         ticks: 0,
         undecided: None,
-        watch,
-        progress: Progress::default(),
+        side_columns,
+        order: LiveOrder::default(),
     };
     let reading = feed.read_all(observer);
     feed.values.finish();
     feed.run.log().units = feed.values.units();
     feed.run
         .devices
-        .extend(device_name.map(|name| (name, feed.watch.device.clone())));
+        .extend(device_name.map(|name| (name, feed.side_columns.device.clone())));
     if reading.is_err() && feed.timeline.is_newest_first.is_none() {
         feed.timeline.is_newest_first = Some(false);
         feed.stream_if_ready().ok();
@@ -151,7 +153,7 @@ pub fn read_table<'f>(
     reading.and_then(|()| feed.finish())
 }
 
-impl Feed<'_, '_> {
+impl TableReader<'_, '_> {
     fn read_all(&mut self, mut observer: Option<Observer>) -> Result<()> {
         let (mut block, mut patience, mut wait) = (Block::default(), 0, 0);
         loop {
@@ -196,7 +198,7 @@ impl Feed<'_, '_> {
                 .with_bytes(|name| long.series(name, self.run, cx))?,
         };
         let sources = self.shape.sources(series);
-        let is_number = |source: &Source| {
+        let is_number = |source: &SignalColumn| {
             matches!(
                 cx.request.signals[source.signal].kind,
                 Kind::Number | Kind::Boolean
@@ -234,16 +236,17 @@ impl Feed<'_, '_> {
         // Every cell is read before any is used, so that a bad row leaves no trace.
         let place = table.place();
         self.row.clear();
-        for &Source { signal, column, .. } in sources {
+        for &SignalColumn { signal, column, .. } in sources {
             let value = self.values.read(signal, column, table.cell(column), place);
             self.row
                 .push(value.map_err(|cause| table.cell_error(column, cause))?);
         }
-        self.watch.device(table, self.layout, cx);
+        self.side_columns.device(table, self.layout, cx);
         if !sources.is_empty() {
-            self.watch.unit(table, self.layout, series as usize, cx);
+            self.side_columns
+                .unit(table, self.layout, series as usize, cx);
         }
-        let head = Head {
+        let record = Record {
             time: 0,
             number: place.number,
             group,
@@ -253,38 +256,38 @@ impl Feed<'_, '_> {
             Timed::At(stamp) => {
                 self.timeline.cycle = stamp.cycle;
                 if self.timeline.is_newest_first != Some(true) {
-                    self.watch.day(table, self.layout, stamp.nanos, cx);
+                    self.side_columns.day(table, self.layout, stamp.nanos, cx);
                 }
                 self.take_dated(
-                    Head {
+                    Record {
                         time: stamp.nanos,
-                        ..head
+                        ..record
                     },
                     stamp.month_first,
                 )?;
             }
-            Timed::Tick { blanks } => self.take_tick(head, blanks)?,
+            Timed::Tick { blanks } => self.take_tick(record, blanks)?,
             Timed::Skipped => {}
         }
         Ok(true)
     }
 
-    fn take_tick(&mut self, head: Head, blanks: u64) -> Result<()> {
+    fn take_tick(&mut self, record: Record, blanks: u64) -> Result<()> {
         let row = std::mem::take(&mut self.row);
         for back in (1..=blanks).rev() {
             if self.cx.options.refuse_empty {
-                bail!("{}: the row is empty", self.place(head.number - back));
+                bail!("{}: the row is empty", self.place(record.number - back));
             }
-            let time = self.tick(head.group, head.number)?;
-            self.take(Head {
+            let time = self.tick(record.group, record.number)?;
+            self.take(Record {
                 time,
-                number: head.number - back,
-                ..head
+                number: record.number - back,
+                ..record
             })?;
         }
         self.row = row;
-        let time = self.tick(head.group, head.number)?;
-        self.take(Head { time, ..head })
+        let time = self.tick(record.group, record.number)?;
+        self.take(Record { time, ..record })
     }
 
     /// The time of a group's next row, in a log that has none of its own.
@@ -309,14 +312,14 @@ impl Feed<'_, '_> {
 
     /// Holds records back for as long as their dates could have the day or the month first.
     #[inline]
-    fn take_dated(&mut self, head: Head, month_first: Option<i64>) -> Result<()> {
+    fn take_dated(&mut self, record: Record, month_first: Option<i64>) -> Result<()> {
         let Some(time) = self
             .records
             .time
             .as_ref()
             .filter(|_| month_first.is_some() || self.undecided.is_some())
         else {
-            return self.take(head);
+            return self.take(record);
         };
         if time.order.is_none() {
             let (spool, _) = match &mut self.undecided {
@@ -340,12 +343,12 @@ impl Feed<'_, '_> {
                     self.undecided.insert((Spool::new(), error))
                 }
             };
-            let Head {
+            let Record {
                 time,
                 number,
                 group,
                 series,
-            } = head;
+            } = record;
             spool.push(&[
                 time as u64,
                 month_first.unwrap_or(time) as u64,
@@ -368,7 +371,7 @@ impl Feed<'_, '_> {
                 values.resize(width as usize, 0);
                 held.next(&mut values)?;
                 self.row = values.iter().copied().map(f64::from_bits).collect();
-                self.take(Head {
+                self.take(Record {
                     time: words[reading] as i64,
                     number,
                     group: group as u32,
@@ -377,7 +380,7 @@ impl Feed<'_, '_> {
             }
             self.row = row;
         }
-        self.take(head)
+        self.take(record)
     }
 
     fn place(&self, number: u64) -> Place {
@@ -396,23 +399,23 @@ impl Feed<'_, '_> {
 
     /// Places a record in time, and hands it to the run with the values in `row`.
     #[inline]
-    fn take(&mut self, head: Head) -> Result<()> {
+    fn take(&mut self, record: Record) -> Result<()> {
         let is_used = matches!(self.shape, Shape::Wide(_)) || !self.row.is_empty();
         let placed = self.timeline.place(
-            (head.group, head.series),
+            (record.group, record.series),
             is_used,
-            head.time,
+            record.time,
             self.written_style(),
-            self.place(head.number),
+            self.place(record.number),
         );
-        let time = placed.map_err(|cause| self.misplaced(head, cause))?;
-        self.run.passes(head.group, time);
+        let time = placed.map_err(|cause| self.misplaced(record, cause))?;
+        self.run.passes(record.group, time);
         if self.live && self.layout.long.is_some() {
-            self.follow(head, time, is_used)?;
+            self.follow(record, time, is_used)?;
         }
         let channels = self
             .shape
-            .sources(head.series)
+            .sources(record.series)
             .iter()
             .map(|source| source.channel);
         let only_time = match &self.shape {
@@ -420,9 +423,9 @@ impl Feed<'_, '_> {
             _ => None,
         };
         self.run.push(
-            head.group,
+            record.group,
             time,
-            head.number,
+            record.number,
             channels.zip(self.row.iter().copied()).chain(only_time),
         )?;
         self.stream_if_ready()
@@ -436,7 +439,7 @@ impl Feed<'_, '_> {
         match &mut self.shape {
             Shape::Wide(_) if self.timeline.is_newest_first == Some(false) => {}
             Shape::Long(long)
-                if self.live && long.has_every_signal() && !self.progress.used_out_of_order =>
+                if self.live && long.has_every_signal() && !self.order.used_out_of_order =>
             {
                 long.bind(self.table.columns(), self.run, self.cx)?;
             }
@@ -446,16 +449,16 @@ impl Feed<'_, '_> {
     }
 
     #[cold]
-    fn misplaced(&self, head: Head, cause: Misplaced) -> Error {
-        let (place, style) = (self.place(head.number), self.timeline.style);
+    fn misplaced(&self, record: Record, cause: Misplaced) -> Error {
+        let (place, style) = (self.place(record.number), self.timeline.style);
         let Misplaced::OutOfOrder { time, last, number } = cause else {
-            let written = self.written_style().readable(head.time);
+            let written = self.written_style().readable(record.time);
             return anyhow!(
                 "{place}: the clocks of this zone skipped {written}; if the log keeps one offset all year, pass that, as in --zone +01:00"
             );
         };
         let whose = match &self.shape {
-            Shape::Long(long) => format!("the time of {}", quoted(long.name(head.series))),
+            Shape::Long(long) => format!("the time of {}", quoted(long.name(record.series))),
             Shape::Wide(_) => "time".into(),
         };
         let way = if time < last {

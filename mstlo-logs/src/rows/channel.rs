@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::builder::Rows;
-use super::store::Sample;
+use super::builder::RowBuilder;
+use super::sorter::Sample;
 use crate::place::Places;
 use crate::times::TimeStyle;
 
 /// What is known of one log.
 #[derive(Default)]
-pub struct Part {
+pub struct LogFacts {
     pub name: String,
     /// What its records are called.
     pub noun: &'static str,
@@ -44,7 +44,7 @@ pub struct Channel {
 impl Channel {
     /// Hands on one of its samples, and tells whether that was used.
     #[inline]
-    pub fn feed(&self, rows: &mut Rows, sample: Sample, starts_record: bool) -> Result<bool> {
+    pub fn feed(&self, rows: &mut RowBuilder, sample: Sample, starts_record: bool) -> Result<bool> {
         if self.is_used && (starts_record || !self.is_of_whole_rows) {
             rows.begin(sample.time, sample.number, self.is_of_whole_rows)?;
         }
@@ -54,7 +54,7 @@ impl Channel {
     }
 }
 
-pub fn places(logs: &[Part]) -> Arc<Places> {
+pub fn places(logs: &[LogFacts]) -> Arc<Places> {
     Arc::new(Places(
         logs.iter()
             .map(|log| (log.name.clone(), log.noun))

@@ -5,11 +5,9 @@ use std::collections::HashMap;
 use jiff::Timestamp;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
-use super::style::TimeStyle;
-use super::units::{DAY, SECOND};
-use super::zone;
 use crate::context::Context;
 use crate::place::Place;
+use crate::times::{DAY, SECOND, TimeStyle, zone};
 
 /// The records whose times must keep their order: a group, and in a long log a name.
 pub type TrackId = (u32, u32);

@@ -1,6 +1,6 @@
 //! What the name of a column says of time.
 
-use super::names::{self, fold, words};
+use crate::names::{self, fold, words};
 use crate::times::date::DateOrder;
 use crate::times::units::{unit_nanos, usual_unit_nanos};
 

@@ -3,22 +3,20 @@
 use anyhow::{Result, bail};
 use jiff::tz::TimeZone;
 
-use super::date::{self, DateOrder, Instant};
-use super::decimal::{BadDecimal, Unit};
-use super::pattern::{Parsed, Pattern};
-use super::style::TimeStyle;
-use super::units::{DAY, HOUR, MINUTE, SECOND, UNITS, unit_name, unit_nanos};
-use super::zone;
 use crate::cells::{Cell, Numbers, decode};
 use crate::columns::TimeSource;
-use crate::columns::time_names::{self, split_time_name};
 use crate::context::Context;
-use crate::formats::Table;
-use crate::formats::plain::PlainTime;
+use crate::names::time_names::{self, split_time_name};
+use crate::table::Table;
+use crate::table::plain::PlainTime;
 use crate::text::quoted;
+use crate::times::date::{self, DateOrder, Instant};
+use crate::times::pattern::{Parsed, TimePattern};
+use crate::times::units::{UNITS, unit_name, unit_nanos};
+use crate::times::{BadDecimal, DAY, HOUR, MINUTE, SECOND, TimeStyle, Unit, zone};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+enum Notation {
     Undecided,
     Number,
     /// Each number has its unit, as in `20 ms`.
@@ -49,12 +47,12 @@ pub struct TimeColumn<'a> {
     /// The times are bare numbers, and nothing said that they are seconds.
     pub unit_assumed: bool,
     column: usize,
-    form: Form,
+    notation: Notation,
     unit: Unit,
     given_unit: Option<i64>,
     /// What the header or the units row has in the place of a unit.
     stated_unit: Option<String>,
-    pattern: Option<Pattern>,
+    pattern: Option<TimePattern>,
     /// Whether the dates have zones, once one was read.
     zoned: Option<bool>,
     month_first: Option<i64>,
@@ -80,13 +78,13 @@ impl<'a> TimeColumn<'a> {
             style: TimeStyle::Seconds,
             order,
             unit_assumed: false,
-            form: Form::Undecided,
+            notation: Notation::Undecided,
             unit: Unit::new(SECOND),
             given_unit: cx.options.time_unit,
             stated_unit: split_time_name(&columns[source.column])
                 .1
                 .map(str::to_owned),
-            pattern: cx.options.time_format.as_deref().map(Pattern::new),
+            pattern: cx.options.time_format.as_deref().map(TimePattern::new),
             zoned: None,
             month_first: None,
             cycle: DAY,
@@ -102,18 +100,18 @@ impl<'a> TimeColumn<'a> {
 
     /// The nanoseconds in a unit of times that are bare numbers.
     pub fn unit(&self) -> Option<i64> {
-        (self.form == Form::Number).then(|| self.unit.nanos())
+        (self.notation == Notation::Number).then(|| self.unit.nanos())
     }
 
     /// How the times have proved to be written, if that is plain.
     pub fn plain(&self, numbers: &Numbers) -> Option<PlainTime> {
-        match self.form {
+        match self.notation {
             _ if !self.source.twins.is_empty() || self.source.fraction.is_some() => None,
-            Form::Number => Some(PlainTime::Number {
+            Notation::Number => Some(PlainTime::Number {
                 unit: self.unit,
                 mark: numbers.settled_mark(self.column),
             }),
-            Form::Date => Some(PlainTime::Date {
+            Notation::Date => Some(PlainTime::Date {
                 order: self.order,
                 has_zone: self.zoned == Some(true),
             }),
@@ -157,7 +155,7 @@ impl<'a> TimeColumn<'a> {
         }
         let short = match cell {
             Cell::Empty => return Ok(None),
-            Cell::Text(text) if self.form == Form::Number => {
+            Cell::Text(text) if self.notation == Notation::Number => {
                 self.unit.parse_short(text, numbers.is_plain(self.column))
             }
             _ => None,
@@ -193,12 +191,12 @@ impl<'a> TimeColumn<'a> {
         table: &dyn Table,
         numbers: &mut Numbers,
     ) -> Result<i64, String> {
-        if self.form == Form::Undecided {
-            self.form = self.decide(cell, table, numbers)?;
+        if self.notation == Notation::Undecided {
+            self.notation = self.decide(cell, table, numbers)?;
         }
         let about = |cause: &str| format!("{} {cause}", quoted(&cell.text()));
-        match (self.form, cell) {
-            (Form::Joined, _) => {
+        match (self.notation, cell) {
+            (Notation::Joined, _) => {
                 let text = format!("{} {}", self.day(table), self.source.clock(table));
                 let nanos = match self.source.date.is_empty() || self.day.ends_with(" days") {
                     true => date::parse_clock(text.trim().as_bytes(), Some(MINUTE)),
@@ -210,13 +208,13 @@ impl<'a> TimeColumn<'a> {
                 self.style = style;
                 Ok(nanos)
             }
-            (Form::Formatted, _) => self.formatted(cell, table).map_err(|cause| about(&cause)),
-            (Form::Date, Cell::Text(text)) => self.date(text).map_err(about),
-            (Form::Date, _) => self.date(cell.text().as_bytes()).map_err(about),
-            (Form::Clock, Cell::Text(text)) => {
+            (Notation::Formatted, _) => self.formatted(cell, table).map_err(|cause| about(&cause)),
+            (Notation::Date, Cell::Text(text)) => self.date(text).map_err(about),
+            (Notation::Date, _) => self.date(cell.text().as_bytes()).map_err(about),
+            (Notation::Clock, Cell::Text(text)) => {
                 date::parse_clock(text, self.given_unit).map_err(about)
             }
-            (Form::NumberWithUnit, Cell::Text(text)) => {
+            (Notation::NumberWithUnit, Cell::Text(text)) => {
                 let (number, unit) =
                     split_unit(text).ok_or_else(|| about("has no unit of time"))?;
                 let number = numbers.plain(self.column, number)?;
@@ -307,16 +305,16 @@ impl<'a> TimeColumn<'a> {
         cell: Cell<'_>,
         table: &dyn Table,
         numbers: &mut Numbers,
-    ) -> Result<Form, String> {
+    ) -> Result<Notation, String> {
         if self.pattern.is_some() {
-            return Ok(Form::Formatted);
+            return Ok(Notation::Formatted);
         }
         if !self.source.date.is_empty()
             || !self.source.clock_parts.is_empty()
             || self.source.half_day.is_some()
         {
             self.style = TimeStyle::Clock;
-            return Ok(Form::Joined);
+            return Ok(Notation::Joined);
         }
         let text = cell.text();
         let text = text.as_bytes();
@@ -328,21 +326,21 @@ impl<'a> TimeColumn<'a> {
             if date::lacks_hours(text, self.given_unit) {
                 self.cycle = HOUR;
             }
-            return Ok(Form::Clock);
+            return Ok(Notation::Clock);
         }
         let name = &table.columns()[self.column];
         if self.is_compact_date(text, name) {
-            return Ok(Form::Date);
+            return Ok(Notation::Date);
         }
         let number = fast_float2::parse(numbers.plain(self.column, text)?);
         Ok(match (cell, number) {
-            (Cell::Nanos(..), _) => Form::Date,
+            (Cell::Nanos(..), _) => Notation::Date,
             (_, Ok(first)) => {
                 self.unit = Unit::new(self.decide_unit(first, name, table)?);
-                Form::Number
+                Notation::Number
             }
-            _ if split_unit(text).is_some() => Form::NumberWithUnit,
-            _ => Form::Date,
+            _ if split_unit(text).is_some() => Notation::NumberWithUnit,
+            _ => Notation::Date,
         })
     }
 
@@ -422,7 +420,7 @@ if digits == 10 { "%H" } else { "" }
         if let Some(word) = time_names::odd_unit(name) {
             self.cx.warn(format!("the times are read as seconds, though their name has {}; --time-unit sets another unit, such as 10ms", quoted(word)));
         }
-        if let Some((line, unit)) = &table.form().remarked_unit {
+        if let Some((line, unit)) = &table.format().remarked_unit {
             self.cx.warn(format!("the times are read as seconds, though line {line} speaks of {}; --time-unit sets their unit", quoted(unit)));
         }
         self.unit_assumed = true;

@@ -1,8 +1,12 @@
 //! Matches the spec's names to the log's.
 
+mod measures;
+pub mod time_names;
+
 use anyhow::{Result, bail};
 
-use super::measures::{self, is_surely_unit};
+use self::measures::is_surely_unit;
+pub use self::measures::is_unit;
 use crate::error::{Error, ErrorKind};
 use crate::options::LogOptions;
 use crate::text::{list, quoted};

@@ -1,18 +1,29 @@
 //! What all tables have in common: named columns, and records of cells.
 
+pub mod plain;
+pub mod preview;
+
 use std::fmt;
 
 use anyhow::{Error, Result, anyhow};
 
-use super::plain::{Block, Plan};
-use super::streams::Pause;
+use self::plain::{Block, PlainColumns};
+pub use self::preview::Preview;
 use crate::cells::Cell;
-use crate::columns::Preview;
 use crate::place::Place;
 use crate::text::quoted;
 
 /// How many records a [`Preview`] has at most.
 pub const PREVIEW_ROWS: usize = 200;
+
+/// A live pipe has nothing to read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pause {
+    /// For the moment.
+    Brief,
+    /// For so long that its last row is taken to be complete.
+    Long,
+}
 
 /// What came of asking for a record.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +34,7 @@ pub enum Next {
 }
 
 /// What sets a table's format apart.
-pub struct Form {
+pub struct Format {
     /// The format, for people.
     pub name: String,
     /// What a record is called in messages.
@@ -38,7 +49,7 @@ pub struct Form {
     pub remarked_unit: Option<(u64, String)>,
 }
 
-impl Form {
+impl Format {
     pub fn new(name: impl Into<String>, noun: &'static str) -> Self {
         Self {
             name: name.into(),
@@ -53,7 +64,7 @@ impl Form {
 
 /// A reader of records.
 pub trait Table {
-    fn form(&self) -> &Form;
+    fn format(&self) -> &Format;
 
     fn columns(&self) -> &[String];
 
@@ -72,7 +83,7 @@ pub trait Table {
     fn next(&mut self) -> Result<Next>;
 
     /// Fills the empty `block` with some of the next records, as far as they are plain.
-    fn read_plain(&mut self, plan: &Plan, block: &mut Block) -> Result<()>;
+    fn read_plain(&mut self, plan: &PlainColumns, block: &mut Block) -> Result<()>;
 
     /// A selected cell of the current record.
     fn cell(&self, column: usize) -> Cell<'_>;
@@ -82,7 +93,7 @@ pub trait Table {
 
     fn place(&self) -> Place {
         Place {
-            noun: self.form().noun,
+            noun: self.format().noun,
             number: self.number(),
         }
     }

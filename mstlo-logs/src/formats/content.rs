@@ -38,8 +38,8 @@ const UNREADABLE: [(&[u8], &str); 11] = [
     (b"\0\0\xFE\xFF", "UTF-32 text; save it as UTF-8"),
 ];
 
-/// An opened log.
-pub enum Source {
+/// What an opened log holds.
+pub enum Content {
     /// Text, as UTF-8 or in a code page that extends ASCII.
     Text(Bytes),
     Json(Bytes, Outline),
@@ -65,10 +65,10 @@ impl OnDisk {
     }
 }
 
-pub fn open_path(path: PathBuf, live: bool, cx: &Context) -> Result<Source> {
+pub fn open_path(path: PathBuf, live: bool, cx: &Context) -> Result<Content> {
     if path.is_dir() {
         if recordings::is_recording_folder(&path) {
-            return Ok(Source::Recording(OnDisk::InPlace(path)));
+            return Ok(Content::Recording(OnDisk::InPlace(path)));
         }
         bail!("this is a folder; name the logs in it");
     }
@@ -82,7 +82,7 @@ pub fn open(
     mut file: Option<PathBuf>,
     live: bool,
     cx: &Context,
-) -> Result<Source> {
+) -> Result<Content> {
     let packed = Arc::new(AtomicU64::new(0));
     let raw = Raw {
         input,
@@ -125,10 +125,10 @@ pub fn open(
     let on_disk = |bytes| file.map_or_else(|| copy(bytes, cx), |path| Ok(OnDisk::InPlace(path)));
     match start[..] {
         #[cfg(feature = "parquet")]
-        [b'P', b'A', b'R', b'1', ..] => return on_disk(bytes).map(Source::Parquet),
+        [b'P', b'A', b'R', b'1', ..] => return on_disk(bytes).map(Content::Parquet),
         #[cfg(feature = "xlsx")]
-        [b'P', b'K', 3, 4, ..] => return on_disk(bytes).map(Source::Workbook),
-        _ if recordings::is_recording(&start) => return on_disk(bytes).map(Source::Recording),
+        [b'P', b'K', 3, 4, ..] => return on_disk(bytes).map(Content::Workbook),
+        _ if recordings::is_recording(&start) => return on_disk(bytes).map(Content::Recording),
         _ => {}
     }
     if let Some((_, what)) = UNREADABLE
@@ -150,8 +150,8 @@ pub fn open(
         start.len() > CHUNK || Outline::is_shown_by(start)
     })?;
     Ok(match Outline::of(&start) {
-        Some(outline) => Source::Json(bytes, outline),
-        None => Source::Text(bytes),
+        Some(outline) => Content::Json(bytes, outline),
+        None => Content::Text(bytes),
     })
 }
 

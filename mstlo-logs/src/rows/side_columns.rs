@@ -2,9 +2,9 @@
 
 use crate::cells::{decode, looks_like_value};
 use crate::columns::layout::Layout;
-use crate::columns::names;
 use crate::context::Context;
-use crate::formats::Table;
+use crate::names;
+use crate::table::Table;
 use crate::text::{printable, quoted};
 
 /// The last label in a column, and whether a change of it was warned of.
@@ -34,7 +34,7 @@ impl Label {
 
 /// What a log's watched columns have shown.
 #[derive(Default)]
-pub struct Watch {
+pub struct SideColumns {
     pub device: Label,
     /// One for each series of a long log.
     units: Vec<Label>,
@@ -42,7 +42,7 @@ pub struct Watch {
     clock: i64,
 }
 
-impl Watch {
+impl SideColumns {
     #[inline]
     pub fn device(&mut self, table: &dyn Table, layout: &Layout, cx: &Context) {
         if let Some((column, _)) = self.device.change(table, layout.device) {

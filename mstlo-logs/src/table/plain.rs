@@ -8,7 +8,7 @@ use crate::times::date::DateOrder;
 
 /// What to read of plain records.
 #[derive(Default)]
-pub struct Plan {
+pub struct PlainColumns {
     pub time: Option<(usize, PlainTime)>,
     /// The column of each of a [`Block`]'s, and its decimal mark if that is settled.
     pub values: Vec<(usize, Option<u8>)>,

@@ -52,14 +52,14 @@ impl Sample {
 
 /// Samples, which come out by group, then by time, then as they went in.
 #[derive(Default)]
-pub struct Store {
+pub struct Sorter {
     newest: Vec<Sample>,
     /// Sorted runs of [`RUN`] samples.
     file: Option<BufWriter<File>>,
     written: usize,
 }
 
-impl Store {
+impl Sorter {
     #[inline]
     pub fn push(&mut self, sample: Sample) -> Result<()> {
         self.newest.push(sample);
@@ -172,11 +172,11 @@ mod tests {
                 value: number as f64,
             };
             let mut samples: Vec<_> = (0..count as u64).map(sample).collect();
-            let (mut store, mut drained) = (Store::default(), Vec::new());
+            let (mut sorter, mut drained) = (Sorter::default(), Vec::new());
             samples
                 .iter()
-                .for_each(|&sample| store.push(sample).unwrap());
-            store
+                .for_each(|&sample| sorter.push(sample).unwrap());
+            sorter
                 .drain(|sample| {
                     drained.push(sample.to_bytes());
                     Ok(())
