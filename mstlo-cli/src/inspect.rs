@@ -50,7 +50,7 @@ pub fn inspect(args: &InspectArgs) -> Result<()> {
         "inspect reads one log at a time, and {} is a second",
         quoted(pattern)
     );
-    let description = mstlo_logs::inspect_matching(input, &args.options.0, pattern);
+    let description = mstlo_logs::inspect_with(input, &args.options.0, &args.options.1, pattern);
     let description = description.context(name.clone())?;
     for warning in &description.warnings {
         tell(format_args!("warning: {name}: {warning}"));

@@ -2,7 +2,7 @@
 
 use clap::builder::TypedValueParser;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use mstlo_logs::LogOptions;
+use mstlo_logs::{Error, LogOptions, ReadOptions};
 
 /// Each option's name, what it takes (nothing, for a flag), and its help.
 const OPTIONS: &[(&str, &str, &str)] = &[
@@ -98,20 +98,28 @@ const OPTIONS: &[(&str, &str, &str)] = &[
         "FOLDER",
         "Message definitions, for a bag that lacks its own; may be repeated",
     ),
+    (
+        "dbc",
+        "[BUS=]FILE",
+        "Decodes a CAN log by this DBC file, on one bus or all; may be repeated",
+    ),
 ];
-const REPEATABLE: [&str; 3] = ["column", "null", "msg-dir"];
+const REPEATABLE: [&str; 4] = ["column", "null", "msg-dir", "dbc"];
 const HEADING: &str = "Reading the log";
 
 /// What the log itself may leave open.
-pub struct LogArgs(pub LogOptions);
+#[derive(Default)]
+pub struct LogArgs(pub LogOptions, pub ReadOptions);
+
+impl LogArgs {
+    fn set(&mut self, name: &str, text: &str) -> Result<bool, Error> {
+        Ok(self.0.set(name, text)? || self.1.set(name, text)?)
+    }
+}
 
 /// Refuses a value that the reader would.
 fn parser(name: &'static str) -> impl TypedValueParser<Value = String> {
-    move |text: &str| {
-        LogOptions::default()
-            .set(name, text)
-            .map(|_| text.to_owned())
-    }
+    move |text: &str| LogArgs::default().set(name, text).map(|_| text.to_owned())
 }
 
 impl Args for LogArgs {
@@ -142,14 +150,14 @@ impl Args for LogArgs {
 
 impl FromArgMatches for LogArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut args = Self(LogOptions::default());
+        let mut args = Self::default();
         args.update_from_arg_matches(matches).map(|()| args)
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         for &(name, ..) in OPTIONS {
             for text in matches.get_raw(name).into_iter().flatten() {
-                let set = self.0.set(name, &text.to_string_lossy());
+                let set = self.set(name, &text.to_string_lossy());
                 set.map_err(|error| clap::Error::raw(clap::error::ErrorKind::InvalidValue, error))?;
             }
         }

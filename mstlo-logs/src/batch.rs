@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind};
 use crate::place::{LOG_SHIFT, Places};
 use crate::times::TimeStyle;
 
-/// Rows at rising times, each with a value for every signal.
+/// Rows at rising times. A signal that has no sample in a row holds its last value there.
 #[derive(Clone, Debug, Default)]
 pub struct Batch {
     /// In nanoseconds.
@@ -16,6 +16,10 @@ pub struct Batch {
     /// A live log has nothing more for now.
     pub idle: bool,
     pub(crate) columns: Vec<Vec<f64>>,
+    /// For the first signals, whether each row is a sample; empty for one where all are.
+    pub(crate) samples: Vec<Vec<bool>>,
+    /// The signals have their own times.
+    pub(crate) is_sparse: bool,
     /// Row after row, made when first asked for.
     pub(crate) rows: OnceLock<Vec<f64>>,
     /// The rows whose record does not follow that of the row before, and its number.
@@ -49,6 +53,112 @@ impl Batch {
             numbers: vec![(0, 1)],
             ..Self::default()
         })
+    }
+
+    /// As [`Self::from_columns`], where NaN is no sample: the value before it holds.
+    pub fn from_samples(
+        times: Vec<i64>,
+        columns: Vec<Vec<f64>>,
+        style: TimeStyle,
+    ) -> Result<Self, Error> {
+        let mut batch = Self::from_columns(times, columns, style)?;
+        for signal in 0..batch.columns.len() {
+            for row in 0..batch.times.len() {
+                let column = &mut batch.columns[signal];
+                if column[row].is_nan() {
+                    column[row] = column[row.saturating_sub(1)];
+                    batch.mark_held(signal, row);
+                }
+            }
+        }
+        batch.mark_the_rest();
+        Ok(batch)
+    }
+
+    /// For each row, whether the log gave the signal a value there; `None` if it did in all.
+    /// An empty cell is no sample, nor is one that [`Invalid::Hold`](crate::Invalid::Hold) replaced.
+    #[inline]
+    pub fn samples(&self, signal: usize) -> Option<&[bool]> {
+        self.samples
+            .get(signal)
+            .map(Vec::as_slice)
+            .filter(|marks| !marks.is_empty())
+    }
+
+    /// Whether the log gave a signal a value in a row.
+    #[inline]
+    pub fn is_sample(&self, signal: usize, row: usize) -> bool {
+        self.samples(signal).is_none_or(|marks| marks[row])
+    }
+
+    /// Whether every row has a sample of every signal.
+    pub fn is_complete(&self) -> bool {
+        self.samples.iter().all(Vec::is_empty)
+    }
+
+    /// Whether every row is one of every signal, as in a log with a column for each. Otherwise
+    /// the signals have their own times, and a row is only of those that have a sample in it.
+    pub fn shares_rows(&self) -> bool {
+        !self.is_sparse
+    }
+
+    /// Notes that `row` is no sample. Rows come in order, and [`Self::mark_the_rest`] must follow.
+    #[inline]
+    pub(crate) fn mark_held(&mut self, signal: usize, row: usize) {
+        if self.samples.len() <= signal {
+            self.samples.resize(signal + 1, Vec::new());
+        }
+        self.samples[signal].resize(row, true);
+        self.samples[signal].push(false);
+    }
+
+    pub(crate) fn mark_the_rest(&mut self) {
+        for marks in self.samples.iter_mut().filter(|marks| !marks.is_empty()) {
+            marks.resize(self.times.len(), true);
+        }
+    }
+
+    /// Some of the signals, in some of the rows, which must rise. Each row keeps its place.
+    /// Unless signals [share rows](Self::shares_rows), the last of those with one stated time lies there.
+    pub fn select(&self, signals: &[usize], rows: &[usize]) -> Self {
+        let mut part = Self {
+            places: Arc::clone(&self.places),
+            style: self.style,
+            idle: self.idle,
+            is_sparse: self.is_sparse,
+            through: self.through,
+            sampled: signals
+                .iter()
+                .filter_map(|&signal| self.sampled.get(signal).copied())
+                .collect(),
+            ..Self::default()
+        };
+        for sharing in rows.chunk_by(|&a, &b| self.stated_time(a) == self.stated_time(b)) {
+            let stated = self.stated_time(sharing[0]);
+            for (&row, later) in sharing.iter().zip((0..sharing.len() as i64).rev()) {
+                let time = if self.is_sparse {
+                    stated - later
+                } else {
+                    self.times[row]
+                };
+                if time < stated {
+                    part.shifted.push((part.times.len(), stated));
+                }
+                part.number_next(self.number(row));
+                part.times.push(time);
+            }
+        }
+        for (index, &signal) in signals.iter().enumerate() {
+            part.columns
+                .push(rows.iter().map(|&row| self.columns[signal][row]).collect());
+            if let Some(marks) = self.samples(signal) {
+                for (at, _) in rows.iter().enumerate().filter(|&(_, &row)| !marks[row]) {
+                    part.mark_held(index, at);
+                }
+            }
+        }
+        part.mark_the_rest();
+        part
     }
 
     /// One signal's values, by its index in the request.
@@ -91,6 +201,13 @@ impl Batch {
     /// A later time that the last row, of this batch or an earlier one, holds through.
     pub fn through(&self) -> Option<i64> {
         self.through
+    }
+
+    /// Makes the last row hold through `time`, unless it does so already or lies later.
+    pub fn hold_through(&mut self, time: i64) {
+        if self.times.last().is_none_or(|&last| last < time) {
+            self.through = self.through.max(Some(time));
+        }
     }
 
     /// With [`max_age`](crate::LogOptions::max_age), the time of each signal's last sample.
@@ -151,6 +268,16 @@ impl Batch {
         for (column, more) in self.columns.iter_mut().zip(&next.columns) {
             column.extend(more);
         }
+        self.samples
+            .resize(self.samples.len().max(next.samples.len()), Vec::new());
+        for (marks, more) in self.samples.iter_mut().zip(&next.samples) {
+            if !more.is_empty() {
+                marks.resize(offset, true);
+                marks.extend(more);
+            }
+        }
+        self.mark_the_rest();
+        self.is_sparse = next.is_sparse;
         self.rows.take();
         let numbers = next.numbers.iter();
         self.numbers
@@ -169,8 +296,11 @@ impl Batch {
         self.rows.take();
     }
 
-    /// Adds a row at a later time, with the values of the last, which must exist.
+    /// Adds a row at a later time, that holds the values of the last, which must exist.
     pub fn repeat_last(&mut self, time: i64) {
+        for signal in 0..self.columns.len() {
+            self.mark_held(signal, self.times.len());
+        }
         self.times.push(time);
         for column in &mut self.columns {
             column.extend_from_within(column.len() - 1..);
@@ -184,6 +314,12 @@ impl Batch {
         self.times.drain(..rows);
         for column in &mut self.columns {
             column.drain(..rows);
+        }
+        for marks in &mut self.samples {
+            marks.drain(..rows.min(marks.len()));
+            if !marks.contains(&false) {
+                marks.clear();
+            }
         }
         self.rows.take();
         self.numbers.retain(|&(row, _)| row > rows);

@@ -4,13 +4,14 @@ use std::path::Path;
 
 use crate::event::Outbox;
 use crate::names::Wanted;
-use crate::options::LogOptions;
+use crate::options::{LogOptions, ReadOptions};
 use crate::request::Request;
 
 /// The reading of one log.
 pub struct Context<'a> {
     pub request: &'a Request,
     pub options: &'a LogOptions,
+    pub extra: &'a ReadOptions,
     /// One for each signal of the request.
     pub wanted: Vec<Wanted>,
     pub outbox: Outbox,
@@ -18,26 +19,47 @@ pub struct Context<'a> {
     pub is_part: bool,
     /// The log is only being described.
     pub surveys: bool,
+    /// Empty cells stand for NaN, and are counted for a warning.
+    pub counts_empty_cells: bool,
 }
 
 impl<'a> Context<'a> {
-    /// `part` is the log's name, if it is merged with others.
+    #[allow(dead_code)]
     pub fn new(request: &'a Request, outbox: &Outbox, part: Option<&str>) -> Self {
+        static DEFAULT: std::sync::LazyLock<ReadOptions> =
+            std::sync::LazyLock::new(ReadOptions::default);
+        Self::of_log(request, &DEFAULT, outbox, part)
+    }
+
+    /// `part` is the log's name, if it is merged with others.
+    pub fn of_log(
+        request: &'a Request,
+        extra: &'a ReadOptions,
+        outbox: &Outbox,
+        part: Option<&str>,
+    ) -> Self {
         let file = part.and_then(|name| Path::new(name).file_name()?.to_str());
         let signals = request.signals.iter();
         let wanted = signals.map(|signal| Wanted::new(&signal.name, &request.options, file));
         Self {
             request,
             options: &request.options,
+            extra,
             wanted: wanted.collect(),
             outbox: part.map_or_else(|| outbox.clone(), |name| outbox.about(name)),
             is_part: part.is_some(),
             surveys: false,
+            counts_empty_cells: false,
         }
     }
 
     pub fn warn(&self, warning: impl AsRef<str>) {
-        self.outbox.warn(warning);
+        self.warn_as("bad-log", warning);
+    }
+
+    /// `code` is one of [`CODES`](crate::CODES).
+    pub fn warn_as(&self, code: &'static str, marked: impl AsRef<str>) {
+        self.outbox.warn_as(code, marked);
     }
 
     /// Whether some signal is read from exactly this name.

@@ -5,10 +5,11 @@ use std::fmt;
 use serde_json::{Value, json};
 
 use crate::cells::SignalSummary;
-use crate::text::{Exact, list, printable, quoted};
+use crate::text::{Exact, list, printable, quoted, with_flags};
 use crate::times::TimeStyle;
 use crate::times::units::{duration, unit_name};
 use crate::topic::TopicSummary;
+use crate::warning::Warning;
 
 /// What [`inspect`](crate::inspect()) found. It displays as the text of `mstlo inspect`.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +43,8 @@ pub struct Description {
     pub topics: Vec<TopicSummary>,
     /// What was assumed or skipped, and what a check would refuse.
     pub warnings: Vec<String>,
+    /// The same, each with its code.
+    pub coded_warnings: Vec<Warning>,
 }
 
 impl Description {
@@ -117,7 +120,9 @@ impl fmt::Display for Description {
             )?;
         }
         let unit = match (self.style, self.time_unit.map(unit_name)) {
-            _ if self.unit_assumed => ", taken for seconds (--time-unit sets another unit)".into(),
+            _ if self.unit_assumed => {
+                with_flags(", taken for seconds (⟦time-unit⟧ sets another unit)")
+            }
             (TimeStyle::Seconds, Some(unit)) => format!(", in {unit}"),
             (TimeStyle::Seconds, None) => String::new(),
             (TimeStyle::Clock, _) => ", times of day or durations".into(),

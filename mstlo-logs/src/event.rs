@@ -1,16 +1,19 @@
 //! What reading yields.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use anyhow::Result;
 
 use crate::batch::Batch;
 use crate::error::Error;
+use crate::warning::Warning;
 
 /// What reading yields. A log is one trace, or with [`by`](crate::LogOptions::by) several in turn.
 #[derive(Debug)]
 pub enum Event {
-    /// The trace of this group starts. Warnings before the first are about the whole log.
+    /// What follows is of this group. Warnings before the first are about the whole log. It comes
+    /// once for each, unless [groups are interleaved](crate::ReadOptions::interleave_groups).
     Group(String),
     /// The trace's next rows.
     Rows(Batch),
@@ -24,6 +27,25 @@ pub enum Event {
     GroupError(Error),
     /// Nothing came in the time given to [`Log::next_within`](crate::Log::next_within).
     Silence,
+}
+
+/// What [`Log::next_item`](crate::Log::next_item) yields.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Item {
+    /// Any event but [`Event::Warning`].
+    Event(Event),
+    /// Something was assumed or skipped.
+    Warning(Warning),
+}
+
+impl From<Item> for Event {
+    fn from(item: Item) -> Self {
+        match item {
+            Item::Event(event) => event,
+            Item::Warning(warning) => Self::Warning(warning.to_string()),
+        }
+    }
 }
 
 /// A stretch in which a signal's last sample was too old.
@@ -55,13 +77,13 @@ pub struct Facts {
 /// Takes the events of a reading. It fails once they are no longer wanted.
 #[derive(Clone)]
 pub(crate) struct Outbox {
-    deliver: Rc<dyn Fn(Event) -> Result<()>>,
+    deliver: Rc<dyn Fn(Item) -> Result<()>>,
     /// Names the log in the warnings of a merged run.
     prefix: String,
 }
 
 impl Outbox {
-    pub fn new(deliver: impl Fn(Event) -> Result<()> + 'static) -> Self {
+    pub fn new(deliver: impl Fn(Item) -> Result<()> + 'static) -> Self {
         Self {
             deliver: Rc::new(deliver),
             prefix: String::new(),
@@ -77,13 +99,25 @@ impl Outbox {
     }
 
     pub fn send(&self, event: Event) -> Result<()> {
-        (self.deliver)(event)
+        (self.deliver)(Item::Event(event))
     }
 
-    pub fn warn(&self, warning: impl AsRef<str>) {
+    /// An outbox that names a group before an item, unless that is the `current` one already.
+    pub fn of_group(&self, number: u32, name: String, current: Rc<Cell<Option<u32>>>) -> Self {
+        let all = self.clone();
+        Self::new(move |item| {
+            if current.replace(Some(number)) != Some(number) {
+                all.send(Event::Group(name.clone()))?;
+            }
+            (all.deliver)(item)
+        })
+    }
+
+    /// `code` is one of [`CODES`](crate::CODES).
+    pub fn warn_as(&self, code: &'static str, marked: impl AsRef<str>) {
+        let warning = Warning::new(code, self.prefix.clone() + marked.as_ref());
         // If no one listens, the next batch ends the reading.
-        let warning = self.prefix.clone() + warning.as_ref();
-        self.send(Event::Warning(warning)).ok();
+        (self.deliver)(Item::Warning(warning)).ok();
     }
 
     /// Fails if no one listens. For stages that send nothing for a long time.

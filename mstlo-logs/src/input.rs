@@ -9,6 +9,7 @@ use crate::text::printable;
 pub struct Input {
     name: String,
     pub(crate) origin: Origin,
+    pub(crate) counts_empty_cells: bool,
 }
 
 pub(crate) enum Origin {
@@ -26,8 +27,7 @@ impl Input {
         if is_stdin(path) {
             return Self::reader(name, io::stdin());
         }
-        let origin = Origin::Path(path.into());
-        Self { name, origin }
+        Self::new(&name, Origin::Path(path.into()))
     }
 
     /// A stream of bytes. A format that is not read from start to end goes by a temporary file.
@@ -46,12 +46,26 @@ impl Input {
 
     fn new(name: &str, origin: Origin) -> Self {
         let name = printable(name).into_owned();
-        Self { name, origin }
+        Self {
+            name,
+            origin,
+            counts_empty_cells: false,
+        }
     }
 
     /// The same log under another name.
     pub fn named(self, name: impl AsRef<str>) -> Self {
-        Self::new(name.as_ref(), self.origin)
+        let name = printable(name.as_ref()).into_owned();
+        Self { name, ..self }
+    }
+
+    /// The same log, with a warning that counts the empty cells of its signals. It is for a table
+    /// in which NaN has become empty.
+    pub fn warning_of_empty_cells(self) -> Self {
+        Self {
+            counts_empty_cells: true,
+            ..self
+        }
     }
 
     /// What the log is called in messages.

@@ -12,17 +12,17 @@ use crate::columns::layout::{Layout, LongColumns};
 use crate::context::Context;
 use crate::description::Description;
 use crate::error::Error;
-use crate::event::{Event, Outbox};
+use crate::event::{Event, Item, Outbox};
 use crate::formats::{self, Opened};
 use crate::input::Input;
 use crate::names;
-use crate::options::{LogOptions, Repeats};
+use crate::options::{LogOptions, ReadOptions, Repeats};
 use crate::pattern::Pattern;
 use crate::recordings;
 use crate::request::Request;
 use crate::rows::{Run, read_table};
 use crate::table::{Next, Table};
-use crate::text::quoted;
+use crate::text::{quoted, with_flags};
 use crate::times::SECOND;
 
 /// How many signals of a long log, and how many warnings, are listed.
@@ -53,11 +53,21 @@ pub fn inspect_matching(
     options: &LogOptions,
     pattern: &str,
 ) -> Result<Description, Error> {
+    inspect_with(input, options, &ReadOptions::default(), pattern)
+}
+
+/// As [`inspect_matching`], with further options.
+pub fn inspect_with(
+    input: Input,
+    options: &LogOptions,
+    extra: &ReadOptions,
+    pattern: &str,
+) -> Result<Description, Error> {
     let narrow = Pattern::new(pattern);
     let heard = Rc::new(RefCell::new(Description::default()));
     let listener = Rc::clone(&heard);
-    let outbox = Outbox::new(move |event| {
-        hear(&mut listener.borrow_mut(), event);
+    let outbox = Outbox::new(move |item| {
+        hear(&mut listener.borrow_mut(), item);
         Ok(())
     });
     let request = Request {
@@ -66,7 +76,7 @@ pub fn inspect_matching(
     };
     let cx = Context {
         surveys: true,
-        ..Context::new(&request, &outbox, None)
+        ..Context::of_log(&request, extra, &outbox, None)
     };
     let described = formats::open(input, false, &cx).and_then(|opened| match opened {
         Opened::Recording(file) => recordings::describe(file.path(), &narrow, &cx),
@@ -77,35 +87,49 @@ pub fn inspect_matching(
     });
     let mut description = described.map_err(Error::of)?;
     if !narrow.is_empty() && description.signals.is_empty() && description.topics.is_empty() {
-        cx.warn(format!("no name contains {}", quoted(pattern)));
+        cx.warn_as("no-match", format!("no name contains {}", quoted(pattern)));
     }
     description
-        .warnings
-        .append(&mut heard.borrow_mut().warnings);
+        .coded_warnings
+        .append(&mut heard.borrow_mut().coded_warnings);
+    description.warnings = description
+        .coded_warnings
+        .iter()
+        .map(ToString::to_string)
+        .collect();
+    for topic in &mut description.topics {
+        topic.problem = topic.problem.as_deref().map(with_flags);
+    }
     Ok(description)
 }
 
 /// With `--by`, the span and the longest gap are over all groups.
-fn hear(heard: &mut Description, event: Event) {
-    let warning = match event {
-        Event::Warning(warning) => warning,
-        Event::GroupError(error) => error.to_string(),
-        Event::Rows(batch) if !batch.times.is_empty() => {
+fn hear(heard: &mut Description, item: Item) {
+    let warning = match item {
+        Item::Warning(warning) => warning,
+        Item::Event(Event::GroupError(error)) => error.into(),
+        Item::Event(Event::Rows(batch)) if !batch.times.is_empty() => {
             let first = batch.stated_time(0);
             heard.start = Some(heard.start.map_or(first, |start| start.min(first)));
             heard.end = heard.end.max(batch.times.last().copied());
             return heard.style = batch.style;
         }
-        Event::End(facts) => {
+        Item::Event(Event::End(facts)) => {
             heard.usual_gap = heard.usual_gap.or(facts.usual_gap);
             heard.longest_gap = heard.longest_gap.max(facts.longest_gap);
             return heard.unit_assumed = facts.unit_assumed;
         }
         _ => return,
     };
-    if heard.warnings.len() < MAX_WARNINGS {
-        heard.warnings.push(warning);
+    if heard.coded_warnings.len() < MAX_WARNINGS {
+        heard.coded_warnings.push(warning);
     }
+}
+
+/// What would stop a check is only a warning here.
+fn warn_of_refusal(error: &anyhow::Error, cx: &Context) {
+    let error = Error::of(error);
+    cx.warn_as(error.code(), error.marked());
 }
 
 fn describe(
@@ -116,7 +140,7 @@ fn describe(
     let (mut layout, timeless) = Layout::find(table, cx)?;
     let mut request = cx.request.clone();
     if let Some(error) = &timeless {
-        cx.warn(format!("{error:#}"));
+        warn_of_refusal(error, cx);
     }
     request.period = layout.time.is_none().then_some(SECOND);
     // The times of a long log are those of all its signals.
@@ -126,7 +150,7 @@ fn describe(
     }
     let cx = &Context {
         surveys: true,
-        ..Context::new(&request, &cx.outbox, None)
+        ..Context::of_log(&request, cx.extra, &cx.outbox, None)
     };
     let readable = (0..table.columns().len()).filter(|&column| table.is_readable(column));
     table.select(&readable.collect::<Vec<_>>())?;
@@ -141,7 +165,7 @@ fn describe(
         rows: 0,
         warned: false,
     };
-    let mut run = Run::new(&request, &cx.outbox, false);
+    let mut run = Run::new(&request, cx.extra, &cx.outbox, false);
     run.begin_log("", table.format().noun);
     let reading = read_table(
         table,
@@ -154,7 +178,7 @@ fn describe(
     let (time_unit, is_read) = (run.log().time_unit, reading.is_ok());
     let finished = run.finish(reading);
     if let Err(error) = &finished {
-        cx.warn(format!("{error:#}"));
+        warn_of_refusal(error, cx);
     }
     if !is_read {
         // The signals can still be told, as far as the records can be split.
@@ -166,7 +190,7 @@ fn describe(
     let mut description = heard.take();
     if finished.is_err() || layout.time.is_none() {
         description = Description {
-            warnings: description.warnings,
+            coded_warnings: description.coded_warnings,
             ..Description::default()
         };
     }
@@ -221,7 +245,7 @@ impl Survey<'_> {
         if let Err(cause) = self.signals[signal].read(cell, column, &mut self.numbers)
             && !std::mem::replace(&mut self.warned, true)
         {
-            self.cx.warn(table.cell_error(column, cause).to_string());
+            warn_of_refusal(&table.cell_error(column, cause), self.cx);
         }
     }
 

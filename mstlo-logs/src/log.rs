@@ -8,8 +8,9 @@ use std::time::Duration;
 use anyhow::ensure;
 
 use crate::error::{Error, ErrorKind};
-use crate::event::{Event, Outbox};
+use crate::event::{Event, Item, Outbox};
 use crate::input::Input;
+use crate::options::ReadOptions;
 use crate::read;
 use crate::request::Request;
 
@@ -19,7 +20,7 @@ const EVENTS_AHEAD: usize = 8;
 /// A log that is being read. Dropping it stops the reading.
 pub struct Log {
     /// `Ok(None)` marks the end, so that a reader that died cannot pass for one that finished.
-    messages: Receiver<Result<Option<Event>, Error>>,
+    messages: Receiver<Result<Option<Item>, Error>>,
     has_ended: bool,
     _listening: Arc<()>,
 }
@@ -32,20 +33,26 @@ impl Log {
 
     /// Starts to read logs as one run: several sensors, or parts in sequence.
     pub fn merge(inputs: Vec<Input>, request: Request) -> Self {
+        Self::with_options(inputs, request, ReadOptions::default())
+    }
+
+    /// As [`Self::merge`], with further options.
+    pub fn with_options(inputs: Vec<Input>, mut request: Request, options: ReadOptions) -> Self {
+        request.early_rows |= options.partial_rows;
         let (sender, messages) = mpsc::sync_channel(EVENTS_AHEAD);
         let listening = Arc::new(());
         let listener = Arc::downgrade(&listening);
         thread::spawn(move || {
             let events = sender.clone();
-            let outbox = Outbox::new(move |event| {
-                let is_wanted = match event {
-                    Event::Silence => listener.strong_count() > 0,
-                    event => events.send(Ok(Some(event))).is_ok(),
+            let outbox = Outbox::new(move |item| {
+                let is_wanted = match item {
+                    Item::Event(Event::Silence) => listener.strong_count() > 0,
+                    item => events.send(Ok(Some(item))).is_ok(),
                 };
                 ensure!(is_wanted, "the rows are no longer wanted");
                 Ok(())
             });
-            let result = read::read_all(inputs, &request, &outbox);
+            let result = read::read_all(inputs, &request, &options, &outbox);
             sender.send(result.map(|()| None).map_err(Error::of)).ok();
         });
         Self {
@@ -63,6 +70,11 @@ impl Log {
 
     /// As [`Self::next`], but gives [`Event::Silence`] once it has waited for `patience`.
     pub fn next_within(&mut self, patience: Duration) -> Result<Option<Event>, Error> {
+        Ok(self.next_item(patience)?.map(Event::from))
+    }
+
+    /// As [`Self::next_within`], but a warning is a value with a code.
+    pub fn next_item(&mut self, patience: Duration) -> Result<Option<Item>, Error> {
         if self.has_ended {
             return Ok(None);
         }
@@ -71,7 +83,7 @@ impl Log {
                 self.has_ended = matches!(message, Ok(None));
                 message
             }
-            Err(RecvTimeoutError::Timeout) => Ok(Some(Event::Silence)),
+            Err(RecvTimeoutError::Timeout) => Ok(Some(Item::Event(Event::Silence))),
             Err(RecvTimeoutError::Disconnected) => Err(Error::new(
                 ErrorKind::Content,
                 "cannot read the log; the file may be damaged",

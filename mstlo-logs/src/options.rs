@@ -1,5 +1,7 @@
 //! The options that say how to read a log.
 
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use encoding_rs::Encoding;
@@ -59,6 +61,50 @@ pub struct LogOptions {
     pub na_is_empty: bool,
     /// The period supplies the times even if the log has a time column.
     pub ignore_time: bool,
+}
+
+/// Further options, beside [`LogOptions`]. Start from the default, as more may be added.
+///
+/// ```
+/// use mstlo_logs::{Event, Input, Log, ReadOptions, Request, Signal};
+///
+/// let log = Input::reader("oven", &b"time,temp,fault\n0,20,\n1,150,\n2,,0\n"[..]);
+/// let signals = vec![Signal::number("temp"), Signal::number("fault")];
+/// let mut options = ReadOptions::default();
+/// options.partial_rows = true;
+/// let mut log = Log::with_options(vec![log], Request { signals, ..Request::default() }, options);
+/// let Some(Event::Rows(batch)) = log.next()? else { panic!() };
+/// assert_eq!(batch.column(0), [20.0, 150.0, 150.0]);
+/// assert_eq!(batch.samples(0), Some(&[true, true, false][..]));
+/// assert!(batch.column(1)[1].is_nan());
+/// # Ok::<(), mstlo_logs::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The DBC files that decode a CAN log. `BUS=FILE` applies one to a single bus.
+    pub dbc: Vec<PathBuf>,
+    /// Rows start at the log's first record, whatever signal that has. A signal is NaN until its
+    /// first sample, and need not have any.
+    pub partial_rows: bool,
+    /// With [`by`](LogOptions::by), the rows of a [live](crate::Request::live) pipe come as they
+    /// arrive, and not group after group at its end.
+    pub interleave_groups: bool,
+    /// With [`by`](LogOptions::by), every group holds its values through the log's last time.
+    pub hold_groups: bool,
+    /// The signals that must be whole numbers, and the range of each.
+    pub integers: HashMap<String, RangeInclusive<i64>>,
+}
+
+impl ReadOptions {
+    /// As [`LogOptions::set`]. `dbc` adds to a list.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<bool, Error> {
+        match name {
+            "dbc" => self.dbc.push(text.into()),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
 }
 
 /// A decimal mark.

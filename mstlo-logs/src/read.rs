@@ -7,12 +7,18 @@ use crate::context::Context;
 use crate::event::Outbox;
 use crate::formats::{self, Opened};
 use crate::input::Input;
+use crate::options::ReadOptions;
 use crate::recordings;
 use crate::request::Request;
 use crate::rows::{Run, Samples, read_table};
 
 /// Reads `inputs` as one run, one after the other.
-pub fn read_all(inputs: Vec<Input>, request: &Request, outbox: &Outbox) -> Result<()> {
+pub fn read_all(
+    inputs: Vec<Input>,
+    request: &Request,
+    extra: &ReadOptions,
+    outbox: &Outbox,
+) -> Result<()> {
     ensure!(!inputs.is_empty(), "there is no log");
     ensure!(
         request
@@ -21,10 +27,13 @@ pub fn read_all(inputs: Vec<Input>, request: &Request, outbox: &Outbox) -> Resul
         "to supply the times, the period must be above zero"
     );
     let is_merged = inputs.len() > 1;
-    let mut run = Run::new(request, outbox, is_merged);
+    let mut run = Run::new(request, extra, outbox, is_merged);
     let reading = inputs.into_iter().try_for_each(|input| {
         let name = input.name().to_owned();
-        let cx = Context::new(request, outbox, is_merged.then_some(&name));
+        let cx = Context {
+            counts_empty_cells: input.counts_empty_cells,
+            ..Context::of_log(request, extra, outbox, is_merged.then_some(&name))
+        };
         let reading = read_one(input, &name, &mut run, &cx);
         if is_merged {
             reading.context(name)
@@ -47,7 +56,7 @@ fn read_one(input: Input, name: &str, run: &mut Run, cx: &Context) -> Result<()>
         Opened::Recording(file) => {
             ensure!(
                 cx.options.by.is_none(),
-                "a recording has no column for --by"
+                "a recording has no column for ⟦by⟧"
             );
             run.begin_log(name, "message");
             let mut samples = Samples::new(run, cx);

@@ -6,9 +6,10 @@ use std::fmt::{self, Write};
 const MAX_QUOTED_CHARS: usize = 60;
 const MAX_LISTED: usize = 20;
 
-/// Whether a terminal or a page would obey `c`, as it does escapes and marks of direction.
+/// Whether a terminal, a page or [`worded`] would obey `c`, as an escape or a mark.
 fn is_obeyed(c: char) -> bool {
     c.is_control()
+        || matches!(c, '⟦' | '⟧')
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
@@ -26,6 +27,55 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         }
     }
     escaped.into()
+}
+
+/// An option that a message names. It displays as the command's flag, such as `--invalid hold`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hint<'a> {
+    /// The name that [`LogOptions::set`](crate::LogOptions::set) takes, such as `time-unit`.
+    pub option: &'a str,
+    /// The value to give it, if the message says.
+    pub value: Option<&'a str>,
+    written: &'a str,
+}
+
+impl fmt::Display for Hint<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "--{}", self.written)
+    }
+}
+
+/// A message with each option that is marked in it, as in `⟦by 'truck'⟧`, in a front end's words.
+pub fn worded(marked: &str, word: &dyn Fn(Hint) -> String) -> String {
+    let (mut text, mut rest) = (String::new(), marked);
+    while let Some((before, after)) = rest.split_once('⟦')
+        && let Some((written, after)) = after.split_once('⟧')
+    {
+        let (option, value) = match written.split_once(' ') {
+            Some((option, value)) => {
+                let unquoted = value
+                    .strip_prefix('\'')
+                    .and_then(|it| it.strip_suffix('\''));
+                (option, Some(unquoted.unwrap_or(value)))
+            }
+            None => (written, None),
+        };
+        text.extend([
+            before,
+            &word(Hint {
+                option,
+                value,
+                written,
+            }),
+        ]);
+        rest = after;
+    }
+    text + rest
+}
+
+/// A message with each marked option as the command's flag.
+pub fn with_flags(marked: &str) -> String {
+    worded(marked, &|hint| hint.to_string())
 }
 
 /// The start of `text`, with an ellipsis if there is more than `max` characters of it.

@@ -153,7 +153,7 @@ impl Numbers {
         let text = quoted(&decode(text));
         if self.given.is_some() {
             return Err(format!(
-                "{text} does not have the decimal mark that --decimal names"
+                "{text} does not have the decimal mark that ⟦decimal⟧ names"
             ));
         }
         self.columns[column] = Evidence::Proved(mark);
@@ -167,7 +167,7 @@ impl Numbers {
         } else if before == doubted || self.columns.contains(&doubted) {
             Err(format!(
                 "{text} has another decimal mark than earlier numbers such as `1{}234`, unless \
-                 those group thousands; pass --decimal point or --decimal comma",
+                 those group thousands; pass ⟦decimal point⟧ or ⟦decimal comma⟧",
                 char::from(other.byte())
             ))
         } else {
@@ -195,7 +195,7 @@ impl Numbers {
             _ => {}
         }
         Err(format!(
-            "{} may have decimals or group thousands; pass --decimal point or --decimal comma",
+            "{} may have decimals or group thousands; pass ⟦decimal point⟧ or ⟦decimal comma⟧",
             quoted(&decode(text))
         ))
     }
@@ -206,7 +206,7 @@ impl Numbers {
             && !self.columns.contains(&Evidence::Proved(Mark::Point));
         (self.has_semicolons && unproved).then_some(
             "numbers such as `1.234` were read as decimals; if the point groups thousands, pass \
-             --decimal comma",
+             ⟦decimal comma⟧",
         )
     }
 }

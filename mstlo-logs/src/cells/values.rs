@@ -1,5 +1,7 @@
 //! Reads the cells of signals, each as its kind asks.
 
+use std::ops::RangeInclusive;
+
 use mstlo_runtime::Time;
 
 use super::cell::{Cell, decode};
@@ -18,6 +20,8 @@ pub struct Values<'a> {
     cx: &'a Context<'a>,
     pub numbers: Numbers,
     signals: Vec<Seen>,
+    /// For each signal that must be a whole number, its range.
+    ranges: Vec<Option<&'a RangeInclusive<i64>>>,
     null_numbers: Vec<f64>,
     /// How many cells held no value, and what the first was.
     held: Option<(u64, String)>,
@@ -30,6 +34,7 @@ struct Seen {
     unit: Option<Vec<u8>>,
     was_rounded: bool,
     had_other_case: bool,
+    empty_cells: u64,
 }
 
 enum Bad {
@@ -46,6 +51,11 @@ impl<'a> Values<'a> {
             cx,
             numbers: Numbers::new(cx.options.decimal, has_semicolons),
             signals: vec![Seen::default(); cx.wanted.len()],
+            ranges: cx
+                .wanted
+                .iter()
+                .map(|wanted| cx.extra.integers.get(&wanted.name))
+                .collect(),
             null_numbers: nulls
                 .filter_map(|null| {
                     hexadecimal(null.as_bytes()).or(null.replace(',', ".").parse().ok())
@@ -68,10 +78,12 @@ impl<'a> Values<'a> {
     /// Whether a signal may have these values, with NaN for an empty cell.
     pub fn allows(&self, signal: usize, values: &[f64]) -> bool {
         let is_boolean = self.cx.request.signals[signal].kind == Kind::Boolean;
-        (!is_boolean
-            || values
-                .iter()
-                .all(|&value| value == 0.0 || value == 1.0 || value.is_nan()))
+        let range = if is_boolean {
+            Some(&(0..=1))
+        } else {
+            self.ranges[signal]
+        };
+        range.is_none_or(|range| values.iter().all(|&value| is_whole_in(range, value)))
             && !(self.cx.options.refuse_empty && values.iter().any(|value| value.is_nan()))
     }
 
@@ -80,6 +92,10 @@ impl<'a> Values<'a> {
         let unit = &mut self.signals[signal].unit;
         if unit.is_none() && values.iter().any(|value| value.abs() > 0.0) {
             *unit = Some(Vec::new());
+        }
+        if self.cx.counts_empty_cells {
+            let empty = values.iter().filter(|value| value.is_nan());
+            self.signals[signal].empty_cells += empty.count() as u64;
         }
     }
 
@@ -119,6 +135,7 @@ impl<'a> Values<'a> {
         cell: Cell<'_>,
         place: Place,
     ) -> Result<f64, String> {
+        self.signals[signal].empty_cells += u64::from(cell.is_empty());
         let value = if self.is_null(cell) {
             Ok(HOLD)
         } else {
@@ -144,7 +161,17 @@ impl<'a> Values<'a> {
         let named =
             |name: &str| matches!(cell, Cell::Text(text) if is_same_name(name, &decode(text)));
         match &self.cx.request.signals[signal].kind {
-            Kind::Number => self.number(signal, column, cell, place),
+            Kind::Number => match (
+                self.number(signal, column, cell, place)?,
+                self.ranges[signal],
+            ) {
+                (value, Some(range)) if !is_whole_in(range, value) => Err(Bad::Invalid(format!(
+                    "is not a whole number from {} to {}, as the signal's type asks",
+                    range.start(),
+                    range.end()
+                ))),
+                (value, _) => Ok(value),
+            },
             Kind::Boolean => match self.number(signal, column, cell, place) {
                 Ok(value) if value == 0.0 || value == 1.0 || value.is_nan() => Ok(value),
                 _ => Err(Bad::Invalid("is neither true nor false".into())),
@@ -176,11 +203,14 @@ impl<'a> Values<'a> {
                     && !std::mem::replace(&mut self.signals[signal].had_other_case, true)
                 {
                     let name = quoted(self.cx.wanted[signal].column());
-                    self.cx.warn(format!(
-                        "{place}: {name} is {}, which does not equal {}: letter case counts",
-                        quoted(&text),
-                        quoted(near)
-                    ));
+                    self.cx.warn_as(
+                        "letter-case",
+                        format!(
+                            "{place}: {name} is {}, which does not equal {}: letter case counts",
+                            quoted(&text),
+                            quoted(near)
+                        ),
+                    );
                 }
                 Ok(index.map_or(0.0, |index| (index + 1) as f64))
             }
@@ -295,9 +325,10 @@ impl<'a> Values<'a> {
     fn warn_rounded(&mut self, signal: usize, place: Place, what: &str) {
         if !std::mem::replace(&mut self.signals[signal].was_rounded, true) {
             let name = quoted(self.cx.wanted[signal].column());
-            self.cx.warn(format!(
-                "{place}: {name} has {what}; small differences between them are lost"
-            ));
+            self.cx.warn_as(
+                "rounded-values",
+                format!("{place}: {name} has {what}; small differences between them are lost"),
+            );
         }
     }
 
@@ -320,14 +351,29 @@ impl<'a> Values<'a> {
     /// Warns of what was assumed along the way.
     pub fn finish(&self) {
         if let Some((cells, first)) = &self.held {
-            self.cx.warn(format!(
-                "the last value was held for {} without a number, starting with {first}",
-                count(*cells, "cell")
-            ));
+            self.cx.warn_as(
+                "held-cells",
+                format!(
+                    "the last value was held for {} without a number, starting with {first}",
+                    count(*cells, "cell")
+                ),
+            );
+        }
+        let options = self.cx.options;
+        if self.cx.counts_empty_cells && options.invalid == Invalid::Error && !options.na_is_empty {
+            let signals = self.cx.wanted.iter().zip(&self.signals);
+            let signals = signals.filter(|(_, seen)| seen.empty_cells > 0);
+            if let cells @ 1.. = signals.clone().map(|(_, seen)| seen.empty_cells).sum() {
+                self.cx.warn_as("held-cells", format!(
+                    "the last value was held for {} with NaN or no value, in {}; ⟦invalid hold⟧ does so without this warning",
+                    count(cells, "cell"),
+                    list(signals.map(|(wanted, _)| wanted.column()))
+                ));
+            }
         }
         for (wanted, unit) in self.cx.wanted.iter().zip(self.units()) {
             if ["k", "M", "G", "u", "µ", "μ", "n", "p"].contains(&&*unit) {
-                self.cx.warn(format!(
+                self.cx.warn_as("mixed-units", format!(
                     "the numbers of {} are taken as written, and are not scaled by the {} after them",
                     quoted(wanted.column()),
                     quoted(&unit)
@@ -335,7 +381,7 @@ impl<'a> Values<'a> {
             }
         }
         if let Some(doubt) = self.numbers.doubt() {
-            self.cx.warn(doubt);
+            self.cx.warn_as("guessed-decimal", doubt);
         }
     }
 
@@ -364,17 +410,24 @@ fn advice(text: &str, cause: &str) -> String {
     } else if is_negative {
         "if it is below zero, save the log with a minus before such numbers".into()
     } else if cause.contains("no unit") {
-        "export the column in one unit, or if this is a failed reading, pass --invalid hold".into()
+        "export the column in one unit, or if this is a failed reading, pass ⟦invalid hold⟧".into()
     } else if is_failed || !text.starts_with(char::is_alphabetic) {
-        "to keep the last value instead, pass --invalid hold, or name this text with --null".into()
+        "to keep the last value instead, pass ⟦invalid hold⟧, or name this text with ⟦null⟧".into()
     } else if cause == "is not a number" {
         let text = crate::text::printable(&crate::text::shortened(text, 60)).into_owned();
         format!(
-            "compare text as in `== '{text}'`, or if it stands for no value, pass --null '{text}'"
+            "compare text as in `== '{text}'`, or if it stands for no value, pass ⟦null '{text}'⟧"
         )
     } else {
-        "if it stands for no value, name it with --null".into()
+        "if it stands for no value, name it with ⟦null⟧".into()
     }
+}
+
+/// NaN passes, as it stands for an empty cell.
+#[inline]
+fn is_whole_in(range: &RangeInclusive<i64>, value: f64) -> bool {
+    let whole = value as i64;
+    value.is_nan() || (whole as f64 == value && range.contains(&whole))
 }
 
 fn is_same_name(name: &str, text: &str) -> bool {

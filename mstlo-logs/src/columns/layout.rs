@@ -5,6 +5,7 @@ use anyhow::{Result, bail};
 use super::devices;
 use super::time_source::TimeSource;
 use crate::context::Context;
+use crate::error::refuse;
 use crate::names;
 use crate::names::time_names::{self, rank_in};
 use crate::table::Preview;
@@ -118,7 +119,7 @@ impl Layout {
             .options
             .by
             .as_ref()
-            .map(|name| names::option_column(columns, name, "--by"));
+            .map(|name| names::option_column(columns, name, "by"));
         let mut layout = Self {
             time,
             by: by.transpose()?,
@@ -230,13 +231,14 @@ impl Layout {
             {
                 Ok(Some(LongColumns { signal, value }))
             }
-            (Some(signal), None, [_, _, ..]) if is_shown && !is_asked => bail!(
+            (Some(signal), None, [_, _, ..]) if is_shown && !is_asked => refuse!(
+                "ambiguous-name",
                 "column {} has the spec's names, but several columns could have their values: {}; \
-                 choose one with --value-column",
+                 choose one with ⟦value-column⟧",
                 quoted(&columns[signal]),
                 crate::text::list(numbers.iter().map(|&index| &columns[index]))
             ),
-            _ if is_asked => bail!("this long log needs both --signal-column and --value-column"),
+            _ if is_asked => bail!("this long log needs both ⟦signal-column⟧ and ⟦value-column⟧"),
             _ => Ok(None),
         }
     }
@@ -284,10 +286,10 @@ fn named_long_columns(columns: &[String], cx: &Context) -> Result<(Option<usize>
             .min()
             .map(|(_, index)| index)),
     };
-    let signal = find(&cx.options.signal_column, "--signal-column", SIGNAL_NAMES)?;
+    let signal = find(&cx.options.signal_column, "signal-column", SIGNAL_NAMES)?;
     Ok((
         signal,
-        find(&cx.options.value_column, "--value-column", VALUE_NAMES)?,
+        find(&cx.options.value_column, "value-column", VALUE_NAMES)?,
     ))
 }
 

@@ -1,9 +1,11 @@
 //! Finds the columns that give a record's time.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use super::time_source::TimeSource;
 use crate::context::Context;
+use crate::error::refusal;
+use crate::error::refuse;
 use crate::names;
 use crate::names::time_names::{self, usual_rank};
 use crate::table::preview::{Preview, without_made_up_day};
@@ -35,7 +37,7 @@ impl TimeSource {
             if name.contains(',') && names::matches(columns, name, |_| true).is_empty() {
                 return Ok(Some(Self::listed(name, columns)?.with_half_day(preview)));
             }
-            let column = names::option_column(columns, name, "--time")?;
+            let column = names::option_column(columns, name, "time")?;
             return Self::at(column).completed(columns, preview, cx).map(Some);
         }
         if cx.request.period.is_none()
@@ -72,7 +74,7 @@ impl TimeSource {
 
     /// The columns of `--time A,B`: a date and a clock, or a date and then a clock in parts.
     fn listed(names: &str, columns: &[String]) -> Result<Self> {
-        let find = |name: &str| names::option_column(columns, name.trim(), "--time");
+        let find = |name: &str| names::option_column(columns, name.trim(), "time");
         let mut date = names.split(',').map(find).collect::<Result<Vec<_>>>()?;
         let column = date[date.len() - 1];
         let mut clock_parts = date.split_off(if date.len() == 2 { 1 } else { 3 });
@@ -108,7 +110,7 @@ impl TimeSource {
         if let Some((signal, own)) = own {
             let [signal, own, read] =
                 [signal, own, self.column].map(|column| quoted(&names::shown(columns, column)));
-            cx.warn(format!("{signal} is read at the times of {read}, though it follows {own}; --time names another"));
+            cx.warn_as("guessed-time-column", format!("{signal} is read at the times of {read}, though it follows {own}; ⟦time⟧ names another"));
         }
     }
 
@@ -220,10 +222,13 @@ impl TimeSource {
                 return Err(several(&found, columns));
             }
             if kind > 0 {
-                cx.warn(format!(
-                    "column {} is taken for the time; --time names another",
-                    quoted(&names::shown(columns, first))
-                ));
+                cx.warn_as(
+                    "guessed-time-column",
+                    format!(
+                        "column {} is taken for the time; ⟦time⟧ names another",
+                        quoted(&names::shown(columns, first))
+                    ),
+                );
             }
             return Ok(Self::at(first));
         }
@@ -232,14 +237,16 @@ impl TimeSource {
             preview.len() == 1 && preview.mostly(index, |cell| cell.starts_with('['))
         };
         if let Some(index) = (0..columns.len()).find(is_list) {
-            bail!(
+            refuse!(
+                "no-time-column",
                 "no time column among {names}; if the rows are the list in {}, pipe them in with `jq '.{}'`",
                 quoted(&columns[index]),
                 printable(&columns[index])
             );
         }
-        bail!(
-            "no time column among {names}; name it with --time (the first is '#1'), or pass --period if \
+        refuse!(
+            "no-time-column",
+            "no time column among {names}; name it with ⟦time⟧ (the first is '#1'), or pass ⟦period⟧ if \
              rows are evenly spaced"
         )
     }
@@ -346,7 +353,7 @@ impl TimeSource {
             .map_or_else(|| time_names::parts(columns).0, |day| vec![day]);
         let Some(&day) = days.last().filter(|_| !numbers.is_empty()) else {
             if is_packed_clock(&numbers) {
-                cx.warn("the times are read as numbers, but look like hours, minutes and seconds; if so, pass --time-format %H%M%S");
+                cx.warn_as("guessed-time-format", "the times are read as numbers, but look like hours, minutes and seconds; if so, pass ⟦time-format %H%M%S⟧");
             }
             return Ok(());
         };
@@ -367,20 +374,21 @@ impl TimeSource {
             |(times, days): (&[f64], &[&str])| times[1] < times[0] && days[0] != days[1];
         let [clock, date] = [self.column, day].map(|column| quoted(&names::shown(columns, column)));
         if digits.is_some() {
-            cx.warn(format!(
-                "{clock} is read as the time of day on {date}; if it is a count, pass --time-unit"
+            cx.warn_as("guessed-time-format", format!(
+                "{clock} is read as the time of day on {date}; if it is a count, pass ⟦time-unit⟧"
             ));
             (self.date, self.packed_digits) = (date_columns, digits);
         } else if numbers.iter().all(|number| (0.0..1.0).contains(number)) && numbers[0] > 0.01 {
-            cx.warn(format!("{clock} is read as seconds; if it has parts of a day, as a spreadsheet counts them, pass --time-unit d"));
+            cx.warn_as("guessed-time-unit", format!("{clock} is read as seconds; if it has parts of a day, as a spreadsheet counts them, pass ⟦time-unit d⟧"));
         } else if numbers.windows(2).zip(days.windows(2)).any(starts_again)
             && numbers.iter().all(|&number| number < 240_001.0)
         {
-            bail!(
-                "{clock} starts again where {date} changes; pass --time-format %H%M%S or %H%M, or for seconds of the day, --time-format %s"
+            refuse!(
+                "bad-time",
+                "{clock} starts again where {date} changes; pass ⟦time-format %H%M%S⟧ or %H%M, or for seconds of the day, ⟦time-format %s⟧"
             );
         } else if is_packed_clock(&numbers) {
-            cx.warn(format!("{clock} is read as a number, but looks like hours, minutes and seconds; if so, pass --time-format %H%M%S"));
+            cx.warn_as("guessed-time-format", format!("{clock} is read as a number, but looks like hours, minutes and seconds; if so, pass ⟦time-format %H%M%S⟧"));
         }
         Ok(())
     }
@@ -464,9 +472,12 @@ fn is_packed_clock(numbers: &[f64]) -> bool {
 }
 
 fn several(found: &[usize], columns: &[String]) -> anyhow::Error {
-    anyhow::anyhow!(
-        "several columns could be the time: {}; choose one with --time, by its name or as in --time '#{}'",
-        list(found.iter().map(|&index| names::shown(columns, index))),
-        found[0] + 1
+    refusal(
+        "no-time-column",
+        format!(
+            "several columns could be the time: {}; choose one with ⟦time⟧, by its name or as in ⟦time '#{}'⟧",
+            list(found.iter().map(|&index| names::shown(columns, index))),
+            found[0] + 1
+        ),
     )
 }

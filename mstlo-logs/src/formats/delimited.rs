@@ -11,6 +11,7 @@ use super::plain_text::{LineShape, PlainLines};
 use super::split::{SPACES, Splitter};
 use crate::cells::{Cell, decode, looks_like_value};
 use crate::context::Context;
+use crate::error::refuse;
 use crate::event::Outbox;
 use crate::names::time_names;
 use crate::options::Invalid;
@@ -160,7 +161,7 @@ impl Delimited {
             let width = widths.max().unwrap_or(named_width);
             header.names = (1..=width).map(|place| format!("#{place}")).collect();
         } else if sheet.is_none() && has_row_names(&header, &rows) {
-            cx.warn("the rows have one more cell than the header; their first is taken for a row's name");
+            cx.warn_as("row-names", "the rows have one more cell than the header; their first is taken for a row's name");
             header.names.insert(0, String::new());
             named_width += 1;
             places.clear();
@@ -214,8 +215,10 @@ impl Delimited {
     }
 
     fn skip_cut_off(&self) -> Next {
-        self.outbox
-            .warn(format!("{} is cut off, and is skipped", self.place()));
+        self.outbox.warn_as(
+            "cut-off",
+            format!("{} is cut off, and is skipped", self.place()),
+        );
         Next::End
     }
 
@@ -263,11 +266,14 @@ impl Delimited {
             has_rows |= delimiters + 1 >= self.named_width;
             if self.splitter.resume(line) {
                 if like_a_row && !std::mem::replace(&mut self.warned_swallowed, true) {
-                    self.outbox.warn(format!(
-                        "line {start}: a quoted cell runs on to line {}; if the quote is a \
+                    self.outbox.warn_as(
+                        "stray-quote",
+                        format!(
+                            "line {start}: a quoted cell runs on to line {}; if the quote is a \
                          stray one, the rows in between are lost",
-                        self.lines.number()
-                    ));
+                            self.lines.number()
+                        ),
+                    );
                 }
                 return Ok(true);
             }
@@ -314,8 +320,9 @@ impl Delimited {
         }
         if !(self.header.names.len()..found).all(is_empty) {
             let delimiter = char::from(self.header.delimiter);
-            bail!(
-                "{}; a cell that holds {delimiter:?} needs quotes; if another line is the header, pass --header, or read columns by their places with --header none",
+            refuse!(
+                "bad-row",
+                "{}; a cell that holds {delimiter:?} needs quotes; if another line is the header, pass ⟦header⟧, or read columns by their places with ⟦header none⟧",
                 counts()
             );
         }
@@ -327,22 +334,23 @@ impl Delimited {
             return Ok(true);
         }
         if is_words && found < self.needed_width && !self.holds_invalid {
-            let error = format!("{}; to read on, pass --invalid hold", counts());
+            let error = format!("{}; to read on, pass ⟦invalid hold⟧", counts());
             self.remark.get_or_insert((self.number, error));
             return Ok(false);
         }
         if found < self.needed_width && !self.holds_invalid {
-            bail!(
-                "{}; to hold the last value where cells are missing, pass --invalid hold",
+            refuse!(
+                "bad-row",
+                "{}; to hold the last value where cells are missing, pass ⟦invalid hold⟧",
                 counts()
             );
         }
         if !self.warned_short {
             let mut warning = format!("{}; the last ones are taken to be empty", counts());
             if self.header.delimiter == SPACES {
-                warning += "; if a name has spaces, pass --header none, and give places to --time and --column";
+                warning += "; if a name has spaces, pass ⟦header none⟧, and give places to ⟦time⟧ and ⟦column⟧";
             }
-            self.outbox.warn(warning);
+            self.outbox.warn_as("short-row", warning);
             self.warned_short = true;
         }
         Ok(true)
@@ -421,9 +429,10 @@ impl Table for Delimited {
                 Next::Record => {}
                 Next::End => {
                     if let Some((number, _)) = self.remark.take() {
-                        self.outbox.warn(format!(
-                            "line {number} is skipped as a remark below the rows"
-                        ));
+                        self.outbox.warn_as(
+                            "skipped-rows",
+                            format!("line {number} is skipped as a remark below the rows"),
+                        );
                     }
                     return Ok(Next::End);
                 }
@@ -464,7 +473,7 @@ impl Table for Delimited {
                 {
                     continue;
                 }
-                bail!("{error}");
+                refuse!("bad-row", "{error}");
             }
             self.last_width = width;
             return Ok(Next::Record);

@@ -7,6 +7,7 @@ use super::split::{SPACES, Splitter};
 use crate::cells::looks_like_value;
 use crate::columns::layout::{self, Fit};
 use crate::context::Context;
+use crate::error::refuse;
 use crate::options::HeaderLine;
 use crate::times::date;
 
@@ -66,7 +67,7 @@ pub fn find(lines: &mut Lines, is_sheet: bool, cx: &Context) -> Result<Header> {
             while lines.number() < number {
                 if !lines.look(true)? {
                     bail!(
-                        "--header names line {number}, which is not in the log or its first 16 MiB"
+                        "⟦header⟧ names line {number}, which is not in the log or its first 16 MiB"
                     );
                 }
             }
@@ -131,7 +132,7 @@ fn search(
         }
         if best.is_none() && line.contains(&0) {
             bail!(
-                "line {}: this is not text; if it is UTF-16, pass --encoding utf-16le or utf-16be",
+                "line {}: this is not text; if it is UTF-16, pass ⟦encoding utf-16le⟧ or utf-16be",
                 lines.number()
             );
         }
@@ -163,8 +164,8 @@ fn search(
                 .is_none_or(|best| replaces(&header, best, rows, labelled))
             {
                 if let Some(old) = best.filter(|old| old.fit.complete && rows > 0) {
-                    cx.warn(format!(
-                        "line {} is taken for the header, and line {} for settings; --header names another",
+                    cx.warn_as("guessed-header", format!(
+                        "line {} is taken for the header, and line {} for settings; ⟦header⟧ names another",
                         header.number, old.number
                     ));
                 }
@@ -175,9 +176,10 @@ fn search(
     }
     match best {
         Some(header) => Ok(header),
-        None if seen_text => bail!(
-            "the log has no header; pass --header none, and name columns by their places, as in \
-             --time '#1' --column '{}=#2'",
+        None if seen_text => refuse!(
+            "no-header",
+            "the log has no header; pass ⟦header none⟧, and name columns by their places, as in \
+             ⟦time '#1'⟧ ⟦column '{}=#2'⟧",
             cx.wanted.first().map_or("NAME", |wanted| &wanted.name)
         ),
         None => bail!("the log is empty"),

@@ -200,8 +200,10 @@ impl Table for JsonLines {
                 if self.lines.is_unended()
                     && (error.is_eof() || is_open(line) || line.ends_with('\0'))
                 {
-                    self.outbox
-                        .warn(format!("{noun} {number} is cut off, and is skipped"));
+                    self.outbox.warn_as(
+                        "cut-off",
+                        format!("{noun} {number} is cut off, and is skipped"),
+                    );
                     continue;
                 }
                 let cause = first.to_string();

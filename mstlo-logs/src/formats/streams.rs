@@ -11,12 +11,9 @@ use encoding_rs::{CoderResult, Decoder, Encoding};
 use flate2::bufread::GzDecoder;
 
 use crate::request::Progress;
-use crate::table::Pause;
+use crate::table::{LONG_PAUSE, Pause};
 
 pub const CHUNK: usize = 64 << 10;
-
-/// After this long without input, a live row is taken to be complete.
-const SILENCE: Duration = Duration::from_millis(100);
 
 /// Past this size, a log may unpack to at most [`MAX_EXPANSION`] times its packed size.
 pub const ANY_EXPANSION_UP_TO: u64 = 64 << 20;
@@ -172,7 +169,7 @@ impl Read for Pipe {
                     }
                     result => result.ok(),
                 },
-                Some(Pause::Brief) => match self.chunks.recv_timeout(SILENCE) {
+                Some(Pause::Brief) => match self.chunks.recv_timeout(LONG_PAUSE) {
                     Err(RecvTimeoutError::Timeout) => {
                         return self.report(Pause::Long, ErrorKind::TimedOut);
                     }

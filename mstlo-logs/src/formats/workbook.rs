@@ -65,11 +65,14 @@ pub fn sheet_as_text(path: &Path, cx: &Context) -> Result<(String, File)> {
     }
     let name = sheets.first().context("the log is empty")?;
     if sheets.len() > 1 {
-        cx.warn(format!(
-            "sheet {} is read, and not {}; --sheet names another",
-            quoted(name),
-            list(&sheets[1..])
-        ));
+        cx.warn_as(
+            "guessed-sheet",
+            format!(
+                "sheet {} is read, and not {}; ⟦sheet⟧ names another",
+                quoted(name),
+                list(&sheets[1..])
+            ),
+        );
     }
     let mut text = BufWriter::new(tempfile::tempfile().context(crate::spool::FAILED)?);
     write_sheet(&mut workbook, name, limit, &mut text)

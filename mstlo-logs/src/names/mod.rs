@@ -3,10 +3,11 @@
 mod measures;
 pub mod time_names;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use self::measures::is_surely_unit;
 pub use self::measures::is_unit;
+use crate::error::refuse;
 use crate::error::{Error, ErrorKind};
 use crate::options::LogOptions;
 use crate::text::{list, quoted};
@@ -169,11 +170,15 @@ pub fn doubt(names: &[String], matched: &str, signal: &str) -> Result<Option<Str
     let candidates: Vec<_> = names.iter().filter(is_rival).collect();
     let (signal, name) = (quoted(signal), quoted(matched));
     if candidates.iter().any(|other| *other != matched) {
-        bail!("{signal} could be any of {}; {CHOOSE}", list(candidates));
+        refuse!(
+            "ambiguous-name",
+            "{signal} could be any of {}; {CHOOSE}",
+            list(candidates)
+        );
     }
     Ok((!is_sure).then(|| {
         format!(
-            "{signal} is read from {name}, though {} may be no unit; --column names the column exactly",
+            "{signal} is read from {name}, though {} may be no unit; ⟦column⟧ names the column exactly",
             quoted(ignored)
         )
     }))
@@ -195,7 +200,7 @@ pub fn notable(names: &[String], signals: &[Wanted]) -> Vec<String> {
 }
 
 const CHOOSE: &str = "write one of these names exactly, in double quotes if it has spaces or \
-    brackets, or pass --column NAME=COLUMN";
+    brackets, or pass ⟦column NAME=COLUMN⟧";
 
 /// The indices of the names that equal `wanted`, or else of the `eligible` ones that resemble it.
 pub fn matches(names: &[String], wanted: &str, eligible: impl Fn(usize) -> bool) -> Vec<usize> {
@@ -221,14 +226,16 @@ pub fn find(
     match matches(names, wanted, eligible)[..] {
         [] => Ok(None),
         [index] => Ok(Some(index)),
-        [first, second, ..] if names[first] == names[second] => bail!(
-            "several {kind} are named {}: #{} and #{}; choose one by its place, as in --column '{}=#{1}'",
+        [first, second, ..] if names[first] == names[second] => refuse!(
+            "ambiguous-name",
+            "several {kind} are named {}: #{} and #{}; choose one by its place, as in ⟦column '{}=#{1}'⟧",
             quoted(&names[first]),
             first + 1,
             second + 1,
             crate::text::printable(wanted)
         ),
-        ref several => bail!(
+        ref several => refuse!(
+            "ambiguous-name",
             "{} matches several {kind}: {}; {CHOOSE}",
             quoted(wanted),
             list(several.iter().map(|&index| &names[index]))
@@ -246,7 +253,7 @@ pub fn alternatives(names: &[String], kind: &str, wanted: &str) -> String {
     } else if let Some(nearest) = mstlo_spec::nearest_name(wanted, named().map(String::as_str)) {
         text += &format!("; did you mean {}?", quoted(nearest));
     } else if !wanted.is_ascii() {
-        text += "; if these look garbled, pass --encoding";
+        text += "; if these look garbled, pass ⟦encoding⟧";
     }
     text
 }
@@ -256,7 +263,7 @@ pub fn missing(whole: &str, missing: &[&str], names: &[String]) -> Error {
     let mut others = alternatives(names, "columns", missing[0]);
     if !others.ends_with(CHOOSE) {
         others += if others.ends_with('?') { " " } else { "; " };
-        others += "--column NAME=COLUMN reads a signal from a column of another name";
+        others += "⟦column NAME=COLUMN⟧ reads a signal from a column of another name";
     }
     let message = format!("{whole} has no column for {}; {others}", list(missing));
     Error::new(ErrorKind::MissingSignal, message)
@@ -266,15 +273,17 @@ pub fn missing(whole: &str, missing: &[&str], names: &[String]) -> Error {
 pub fn option_column(columns: &[String], name: &str, option: &str) -> Result<usize> {
     if let [first, second, ..] = matches(columns, name, |_| true)[..] {
         let (first, second) = (first + 1, second + 1);
-        bail!(
-            "{} matches columns #{first} and #{second}; choose one, as in {option} '#{first}'",
+        refuse!(
+            "ambiguous-name",
+            "{} matches columns #{first} and #{second}; choose one, as in ⟦{option} '#{first}'⟧",
             quoted(name)
         );
     }
     match find(columns, "columns", name, |_| true)? {
         Some(index) => Ok(index),
-        None => bail!(
-            "{option} names {}, which the log lacks; {}",
+        None => refuse!(
+            "bad-option",
+            "⟦{option}⟧ names {}, which the log lacks; {}",
             quoted(name),
             alternatives(columns, "columns", name)
         ),

@@ -8,18 +8,18 @@ use crate::request::Request;
 /// The time of each signal's last sample, or of the trace's start.
 pub struct Ages<'a> {
     request: &'a Request,
-    outbox: &'a Outbox,
+    outbox: Outbox,
     max_age: i64,
     sampled: Vec<i64>,
 }
 
 impl<'a> Ages<'a> {
     /// `None` without `--max-age`.
-    pub fn new(request: &'a Request, outbox: &'a Outbox, start: i64) -> Option<Self> {
+    pub fn new(request: &'a Request, outbox: &Outbox, start: i64) -> Option<Self> {
         let max_age = request.options.max_age?;
         Some(Self {
             request,
-            outbox,
+            outbox: outbox.clone(),
             max_age,
             sampled: vec![start; request.signals.len()],
         })

@@ -8,6 +8,7 @@ use anyhow::{Result, bail};
 use super::ages::Ages;
 use super::spacing::Spacing;
 use crate::batch::Batch;
+use crate::error::refuse;
 use crate::event::{Event, Facts, Outbox};
 use crate::options::Repeats;
 use crate::place::{LOG_SHIFT, Places};
@@ -25,11 +26,15 @@ const MAX_SHARING: usize = 4 << 20;
 
 /// The builder of a trace's rows.
 pub struct RowBuilder<'a> {
-    /// How times are written.
-    pub style: TimeStyle,
+    style: TimeStyle,
     request: &'a Request,
-    outbox: &'a Outbox,
+    outbox: Outbox,
     places: Arc<Places>,
+    is_sparse: bool,
+    /// Where the trace must have a row, though no signal has a sample yet.
+    start: Option<i64>,
+    /// For each signal, whether it has had a sample since the last row.
+    is_fresh: Vec<bool>,
     /// Each signal's value before the open time; NaN before its first.
     values: Vec<f64>,
     open: NewestTime,
@@ -64,19 +69,27 @@ struct NewestTime {
     record: (u64, usize),
 }
 
+/// What the traces of a run have in common.
+pub struct Setting<'a> {
+    pub request: &'a Request,
+    pub places: Arc<Places>,
+    pub style: TimeStyle,
+    /// The signals have their own times.
+    pub is_sparse: bool,
+}
+
 impl<'a> RowBuilder<'a> {
-    pub fn new(
-        request: &'a Request,
-        outbox: &'a Outbox,
-        places: Arc<Places>,
-        style: TimeStyle,
-    ) -> Self {
-        let width = request.signals.len();
+    /// With a `start`, the trace has a row at that time.
+    pub fn new(setting: &Setting<'a>, outbox: Outbox, start: Option<i64>) -> Self {
+        let width = setting.request.signals.len();
         Self {
-            style,
-            request,
+            style: setting.style,
+            request: setting.request,
             outbox,
-            places,
+            places: Arc::clone(&setting.places),
+            is_sparse: setting.is_sparse,
+            start,
+            is_fresh: vec![false; width],
             values: vec![f64::NAN; width],
             open: NewestTime {
                 next_state: vec![0; width],
@@ -140,7 +153,10 @@ impl<'a> RowBuilder<'a> {
         match self.open.time.replace(time) {
             Some(before) => self.spacing.note_gap(before, time, 1),
             None => {
-                (self.first_time, self.ages) = (time, Ages::new(self.request, self.outbox, time))
+                (self.first_time, self.ages) = (time, Ages::new(self.request, &self.outbox, time));
+                if let Some(start) = self.start.take().filter(|&start| start < time) {
+                    self.push_row(start, 0);
+                }
             }
         }
         self.open.is_sent = false;
@@ -174,17 +190,22 @@ impl<'a> RowBuilder<'a> {
             }
         };
         if rule == Some(Repeats::Error) {
-            bail!("{}; pass --repeats all or --repeats last", repeated());
+            refuse!(
+                "repeat-refused",
+                "{}; pass ⟦repeats all⟧ or ⟦repeats last⟧",
+                repeated()
+            );
         }
         if keeps_all && wanted * (self.values.len() + 1) > MAX_SHARING {
-            bail!(
-                "{} {wanted} times; name another column with --time, or pass --repeats last",
+            refuse!(
+                "repeat-refused",
+                "{} {wanted} times; name another column with ⟦time⟧, or pass ⟦repeats last⟧",
                 repeated()
             );
         }
         if !self.warned_repeat && (rule.is_none() || (rule == Some(Repeats::All) && !has_room)) {
-            self.outbox.warn(match has_room {
-                true => format!("{}; rows that share a time are all judged, as successive states (see --repeats)", repeated()),
+            self.outbox.warn_as("repeated-time", match has_room {
+                true => format!("{}; rows that share a time are all judged, as successive states (see ⟦repeats⟧)", repeated()),
                 false => format!("{}; here and at any later repeat, the last row counts", repeated()),
             });
             self.warned_repeat = true;
@@ -199,12 +220,15 @@ impl<'a> RowBuilder<'a> {
     fn note_late(&mut self, time: i64, number: u64) {
         self.warned_repeat = true;
         if !std::mem::replace(&mut self.warned_late, true) {
-            self.outbox.warn(format!(
-                "{}: time {} comes again after a pause, in which its row was judged; the new \
+            self.outbox.warn_as(
+                "late-row",
+                format!(
+                    "{}: time {} comes again after a pause, in which its row was judged; the new \
                  values count from the next row on",
-                self.places.show(number),
-                self.style.readable(time)
-            ));
+                    self.places.show(number),
+                    self.style.readable(time)
+                ),
+            );
         }
     }
 
@@ -218,9 +242,10 @@ impl<'a> RowBuilder<'a> {
         if states > 1 && (first.is_none() || first <= self.last_row.max(self.through)) {
             let number = self.open.numbers[states - 1];
             self.open.numbers.clear();
-            bail!(
+            refuse!(
+                "repeat-refused",
                 "{}: {states} rows share time {}, and there is not a nanosecond for each since the \
-                 time before; pass --repeats last, or stretch the times with a larger --time-unit",
+                 time before; pass ⟦repeats last⟧, or stretch the times with a larger ⟦time-unit⟧",
                 self.places.show(number),
                 self.style.readable(stated)
             );
@@ -228,8 +253,11 @@ impl<'a> RowBuilder<'a> {
         let width = self.values.len();
         for state in 0..states {
             let samples = &self.open.samples[state * width..][..width];
-            for (value, &sample) in self.values.iter_mut().zip(samples) {
+            for ((value, is_fresh), &sample) in
+                self.values.iter_mut().zip(&mut self.is_fresh).zip(samples)
+            {
                 *value = if sample.is_nan() { *value } else { sample };
+                *is_fresh |= !sample.is_nan();
             }
             let (time, number) = (
                 stated - (states - 1 - state) as i64,
@@ -241,17 +269,25 @@ impl<'a> RowBuilder<'a> {
             if time < stated {
                 self.batch.shifted.push((self.batch.times.len(), stated));
             }
-            self.batch.number_next(number);
-            self.batch.times.push(time);
-            for (column, &value) in self.batch.columns.iter_mut().zip(&self.values) {
-                column.push(value);
-            }
-            (self.last_row, self.batch.through) = (Some(time), None);
+            self.push_row(time, number);
         }
         self.open.is_sent = self.last_row == Some(stated);
         self.open.numbers.clear();
         self.open.samples.clear();
         Ok(())
+    }
+
+    #[inline]
+    fn push_row(&mut self, time: i64, number: u64) {
+        for (signal, (&value, is_fresh)) in self.values.iter().zip(&mut self.is_fresh).enumerate() {
+            self.batch.columns[signal].push(value);
+            if !std::mem::take(is_fresh) {
+                self.batch.mark_held(signal, self.batch.times.len());
+            }
+        }
+        self.batch.number_next(number);
+        self.batch.times.push(time);
+        (self.last_row, self.batch.through) = (Some(time), None);
     }
 
     /// Adds whole rows, whose times do not fall. The block's columns are of these signals.
@@ -289,7 +325,11 @@ impl<'a> RowBuilder<'a> {
     ) -> Result<()> {
         self.complete()?;
         while !rows.is_empty() {
-            if self.last_row.is_none() || self.ages.is_some() || signals.len() < self.values.len() {
+            if self.last_row.is_none()
+                || self.ages.is_some()
+                || signals.len() < self.values.len()
+                || self.is_fresh.contains(&true)
+            {
                 self.add_row(block, signals, rows.start)?;
                 self.complete()?;
                 rows.start += 1;
@@ -323,6 +363,10 @@ impl<'a> RowBuilder<'a> {
                         }
                         *held
                     }));
+                    let first = self.batch.times.len() - samples.len();
+                    for (row, _) in (first..).zip(samples).filter(|(_, it)| it.is_nan()) {
+                        self.batch.mark_held(signal, row);
+                    }
                 } else {
                     column.extend_from_slice(samples);
                     *held = samples[samples.len() - 1];
@@ -358,7 +402,7 @@ impl<'a> RowBuilder<'a> {
                 true => String::new(),
                 false => format!(" ({})", self.places.show(number)),
             };
-            self.outbox.warn(format!(
+            self.outbox.warn_as("late-start", format!(
                 "checking starts at {}{place}, where every signal has a value: before it, {} had \
                  none for {}",
                 self.style.readable(time),
@@ -371,6 +415,9 @@ impl<'a> RowBuilder<'a> {
 
     /// Says that every signal keeps its value through `time`.
     pub fn hold_through(&mut self, time: i64) -> Result<()> {
+        if let Some(start) = self.start.filter(|&start| start <= time) {
+            self.begin(start, 0, false)?;
+        }
         if self.open.time.is_some_and(|open| open < time) {
             self.complete()?;
             self.batch.through = self.last_row.map(|_| time);
@@ -384,10 +431,16 @@ impl<'a> RowBuilder<'a> {
         let has_value =
             |signal: usize| self.open.next_state[signal] > 0 || !self.values[signal].is_nan();
         // Waiting for a later time would put every live verdict one row behind.
-        if pause == Pause::Long && (0..self.values.len()).all(has_value) {
+        if pause == Pause::Long
+            && (self.request.early_rows || (0..self.values.len()).all(has_value))
+        {
             self.complete()?;
         }
         self.send(true)
+    }
+
+    pub fn has_unsent_rows(&self) -> bool {
+        !self.batch.times.is_empty()
     }
 
     #[inline]
@@ -398,7 +451,8 @@ impl<'a> RowBuilder<'a> {
         Ok(())
     }
 
-    fn send(&mut self, idle: bool) -> Result<()> {
+    pub fn send(&mut self, idle: bool) -> Result<()> {
+        self.batch.mark_the_rest();
         let rows = self.batch.times.len();
         let next = Batch {
             times: Vec::with_capacity(rows),
@@ -413,6 +467,7 @@ impl<'a> RowBuilder<'a> {
             style: self.style,
             places: Arc::clone(&self.places),
             idle,
+            is_sparse: self.is_sparse,
             sampled: self.ages.as_ref().map(Ages::sampled).unwrap_or_default(),
             ..std::mem::replace(&mut self.batch, next)
         }))
@@ -426,7 +481,7 @@ impl<'a> RowBuilder<'a> {
     }
 
     /// Ends the trace at its last row, or at `end` if that is later.
-    pub fn finish(mut self, end: Option<i64>, facts: Facts) -> Result<()> {
+    pub fn finish(&mut self, end: Option<i64>, facts: Facts) -> Result<()> {
         let held = end.map_or(Ok(()), |end| self.hold_through(end));
         self.flush().and(held)?;
         let (Some(last), Some(_)) = (self.open.time, self.last_row) else {
@@ -442,8 +497,8 @@ impl<'a> RowBuilder<'a> {
                 .try_for_each(|signal| ages.renew(signal, last.max(end.unwrap_or(last))))?;
         }
         let (spacing, request, style) = (&self.spacing, self.request, self.style);
-        spacing.warn_of_rows(self.first_time, last, request, style, self.outbox);
-        spacing.warn_of_signals(last.max(end.unwrap_or(last)), request, style, self.outbox);
+        spacing.warn_of_rows(self.first_time, last, request, style, &self.outbox);
+        spacing.warn_of_signals(last.max(end.unwrap_or(last)), request, style, &self.outbox);
         let (usual_gap, longest_gap) = (self.spacing.gaps.usual(), self.spacing.gaps.longest());
         self.outbox.send(Event::End(Facts {
             usual_gap,

@@ -1,12 +1,9 @@
 //! What is known of each log of a run, and of each name in it.
 
-use std::sync::Arc;
-
 use anyhow::Result;
 
 use super::builder::RowBuilder;
 use super::sorter::Sample;
-use crate::place::Places;
 use crate::times::TimeStyle;
 
 /// What is known of one log.
@@ -52,12 +49,4 @@ impl Channel {
             .map_or(Ok(()), |signal| rows.set(signal, sample.value))?;
         Ok(self.is_used)
     }
-}
-
-pub fn places(logs: &[LogFacts]) -> Arc<Places> {
-    Arc::new(Places(
-        logs.iter()
-            .map(|log| (log.name.clone(), log.noun))
-            .collect(),
-    ))
 }

@@ -27,6 +27,8 @@ pub struct LongLog {
     is_named: Vec<bool>,
     /// Each signal's series, once that is decided.
     bound: Option<Vec<Option<usize>>>,
+    /// How many names there were then.
+    judged_names: usize,
 }
 
 impl LongLog {
@@ -38,6 +40,7 @@ impl LongLog {
             by_name: HashMap::new(),
             is_named: vec![false; cx.wanted.len()],
             bound: None,
+            judged_names: 0,
         }
     }
 
@@ -72,7 +75,7 @@ impl LongLog {
         }
         if self.names.len() > 2 * MAX_UNUSED_NAMES {
             bail!(
-                "thousands of names resemble {}; name one with --column",
+                "thousands of names resemble {}; name one with ⟦column⟧",
                 quoted(&shortened(&text, 60))
             );
         }
@@ -89,13 +92,7 @@ impl LongLog {
             .iter()
             .for_each(|&signal| self.is_named[signal] = true);
         if self.bound.is_some() && !signals.is_empty() {
-            if self.matches(cx)?.contains(&Some(series)) {
-                bail!(
-                    "{} appears after a signal of that name was read from a similar one",
-                    quoted(&self.names[series])
-                );
-            }
-            self.warn_unread(series, cx);
+            self.bind(run, cx)?;
         }
         Ok(series as u32)
     }
@@ -114,55 +111,61 @@ impl LongLog {
         cx.wanted.iter().map(find).collect()
     }
 
-    fn warn_unread(&self, series: usize, cx: &Context) {
-        cx.warn(format!(
-            "{} is not read, as another name matches the spec exactly",
-            quoted(&self.names[series])
-        ));
-    }
-
-    /// Decides which series each signal is read from. `columns` are those of the table.
-    pub fn bind(&mut self, columns: &[String], run: &mut Run, cx: &Context) -> Result<()> {
-        if self.bound.is_some() {
-            return Ok(());
-        }
-        let bound = self.matches(cx)?;
-        let mut missing = Vec::new();
-        for (signal, (wanted, series)) in cx.wanted.iter().zip(&bound).enumerate() {
-            let source = series.and_then(|series| {
-                self.sources[series]
-                    .iter()
-                    .find(|source| source.signal == signal)
-            });
-            match source {
-                Some(source) => {
-                    run.bind_name(
-                        source.channel,
-                        signal,
-                        wanted.spelling(&self.names),
-                        &self.names,
-                    )?;
-                }
-                None => missing.push(wanted.column()),
+    /// Decides which series each signal is read from, as far as its name has appeared.
+    pub fn bind(&mut self, run: &mut Run, cx: &Context) -> Result<()> {
+        let found = self.matches(cx)?;
+        for (signal, (wanted, &series)) in cx.wanted.iter().zip(&found).enumerate() {
+            let before = self.bound.as_ref().and_then(|bound| bound[signal]);
+            let Some(series) = series.filter(|_| series != before) else {
+                continue;
+            };
+            if before.is_some() {
+                bail!(
+                    "{} appears after a signal of that name was read from a similar one",
+                    quoted(&self.names[series])
+                );
+            }
+            if let Some(source) = self.sources[series].iter().find(|it| it.signal == signal) {
+                run.bind_name(
+                    source.channel,
+                    signal,
+                    wanted.spelling(&self.names),
+                    &self.names,
+                )?;
             }
         }
-        run.log().names = names::notable(&self.names, &cx.wanted);
-        if let Some(first) = missing.first().filter(|_| !cx.is_part) {
-            let message = format!(
-                "the log has no column and no sample of {}; in column {}, {}; {}",
-                list(&missing),
-                quoted(&columns[self.columns.signal]),
-                names::alternatives(&self.names, "signals", first),
-                names::alternatives(columns, "columns", first),
-            );
-            return Err(Error::new(ErrorKind::MissingSignal, message).into());
+        for series in std::mem::replace(&mut self.judged_names, self.names.len())..self.names.len()
+        {
+            if !self.sources[series].is_empty() && !found.contains(&Some(series)) {
+                let name = quoted(&self.names[series]);
+                cx.warn_as(
+                    "unread-name",
+                    format!("{name} is not read, as another name matches the spec exactly"),
+                );
+            }
         }
-        let is_unread =
-            |&series: &usize| !self.sources[series].is_empty() && !bound.contains(&Some(series));
-        (0..self.names.len())
-            .filter(is_unread)
-            .for_each(|series| self.warn_unread(series, cx));
-        self.bound = Some(bound);
+        self.bound = Some(found);
         Ok(())
+    }
+
+    /// Refuses a log in which a signal's name never appeared. `columns` are those of the table.
+    pub fn require_all(&self, columns: &[String], run: &mut Run, cx: &Context) -> Result<()> {
+        run.log().names = names::notable(&self.names, &cx.wanted);
+        let is_missing = |&(signal, series): &(usize, &Option<usize>)| {
+            series.is_none_or(|series| self.sources[series].iter().all(|it| it.signal != signal))
+        };
+        let missing = self.bound.iter().flatten().enumerate().filter(is_missing);
+        let missing = Vec::from_iter(missing.map(|(signal, _)| cx.wanted[signal].column()));
+        let Some(first) = missing.first().filter(|_| !cx.is_part) else {
+            return Ok(());
+        };
+        let message = format!(
+            "the log has no column and no sample of {}; in column {}, {}; {}",
+            list(&missing),
+            quoted(&columns[self.columns.signal]),
+            names::alternatives(&self.names, "signals", first),
+            names::alternatives(columns, "columns", first),
+        );
+        Err(Error::new(ErrorKind::MissingSignal, message).into())
     }
 }

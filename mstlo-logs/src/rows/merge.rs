@@ -1,8 +1,9 @@
 //! Checks that logs can be one run: their names, their units and their times.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use super::channel::{Channel, LogFacts};
+use crate::error::refuse;
 use crate::event::Outbox;
 use crate::names;
 use crate::request::Request;
@@ -32,13 +33,16 @@ pub fn settle_names(
         if let Some(sure) = read.first() {
             for channel in doubtful {
                 (channel.signal, channel.is_used) = (None, false);
-                outbox.warn(format!(
-                    "{}: {} is not read, as {} has {}",
-                    logs[channel.log].name,
-                    quoted(&channel.name),
-                    logs[sure.log].name,
-                    quoted(&sure.name)
-                ));
+                outbox.warn_as(
+                    "unread-name",
+                    format!(
+                        "{}: {} is not read, as {} has {}",
+                        logs[channel.log].name,
+                        quoted(&channel.name),
+                        logs[sure.log].name,
+                        quoted(&sure.name)
+                    ),
+                );
             }
         } else if let Some(first) = doubtful.first() {
             let is_of_one_log =
@@ -48,7 +52,8 @@ pub fn settle_names(
             } else {
                 &all
             };
-            names::doubt(rivals, &first.name, &first.spelling)?.inspect(|doubt| outbox.warn(doubt));
+            names::doubt(rivals, &first.name, &first.spelling)?
+                .inspect(|doubt| outbox.warn_as("doubtful-name", doubt));
             read = doubtful;
         } else {
             missing.push(&*signal.name);
@@ -79,7 +84,8 @@ fn require_one_unit(signal: usize, channels: &[&mut Channel], logs: &[LogFacts])
     if let Some((unit, name, log)) = stated.next()
         && let Some((other, _, other_log)) = stated.find(|(other, ..)| plain(other) != plain(unit))
     {
-        bail!(
+        refuse!(
+            "bad-merge",
             "the unit of {} changes from {} in {log} to {} in {other_log}, and numbers are taken as \
              written; export the logs in one unit, or name one log's, as in FILE_STEM.name",
             quoted(name),
@@ -107,10 +113,13 @@ pub fn end_before_strays(logs: &[LogFacts], channels: &[Channel], outbox: &Outbo
             } else {
                 "their last values hold until then"
             };
-            outbox.warn(format!(
-                "{} starts far past the end of the logs before it; {effect}",
-                logs[log].name
-            ));
+            outbox.warn_as(
+                "stray-times",
+                format!(
+                    "{} starts far past the end of the logs before it; {effect}",
+                    logs[log].name
+                ),
+            );
             if is_stray {
                 return Some(end);
             }
@@ -141,9 +150,10 @@ pub fn common_style(logs: &[LogFacts]) -> Result<TimeStyle> {
     if let Some(other) = logs.find(|log| kind(log) != kind(first)) {
         let advice = match [kind(first), kind(other)].contains(&FROM_A_START) {
             true => "merged logs must count time from the same origin",
-            false => "pass --zone, such as --zone UTC",
+            false => "pass ⟦zone⟧, such as ⟦zone UTC⟧",
         };
-        bail!(
+        refuse!(
+            "bad-merge",
             "{} has {}, but {} has {}; {advice}",
             first.name,
             kind(first),

@@ -20,6 +20,7 @@ mod sorter;
 mod spacing;
 mod time_column;
 mod timeline;
+mod traces;
 mod wide;
 
 pub use extent::Extent;

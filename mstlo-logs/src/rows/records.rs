@@ -1,10 +1,12 @@
 //! Gives each record of a table its time, and passes over units, blank rows and totals.
 
-use anyhow::{Error, Result, anyhow, bail, ensure};
+use anyhow::{Error, Result, bail, ensure};
 
 use super::time_column::{Stamp, TimeColumn};
 use crate::cells::{Cell, Numbers, looks_like_value};
 use crate::context::Context;
+use crate::error::refusal;
+use crate::error::refuse;
 use crate::names::is_unit;
 use crate::names::time_names::stated_order;
 use crate::names::words;
@@ -22,7 +24,7 @@ const MAX_UNITS_ROWS: usize = 8;
 const SUMMARIES: &str = "total totals subtotal sum average avg mean median min minimum max maximum \
     count std stdev summe gesamt mittelwert somme moyenne";
 
-const SKIP: &str = "to skip such rows, pass --invalid hold";
+const SKIP: &str = "to skip such rows, pass ⟦invalid hold⟧";
 
 /// What a record turned out to be.
 pub enum Timed {
@@ -117,7 +119,7 @@ impl<'a> Records<'a> {
             Ok(None) if !has_values() => return Ok(Timed::Skipped),
             Ok(None) if !self.has_started => None,
             Ok(None) => {
-                let error = table.cell_error(column, format!("the row has no time; {SKIP}"));
+                let error = table.time_error(column, format!("the row has no time; {SKIP}"));
                 let is_word = |(column, is_number)| {
                     is_number && !looks_like_value(&table.cell(column).text())
                 };
@@ -134,7 +136,7 @@ impl<'a> Records<'a> {
                         |column: usize| table.cell(column).text() == table.columns()[column];
                     ensure!(
                         is_in_place(column) && used.clone().all(|(column, _)| is_in_place(column)),
-                        "{}: this is another header, with other columns; split the log there, and pass the parts with --merge",
+                        "{}: this is another header, with other columns; split the log there, and pass the parts with ⟦merge⟧",
                         table.place()
                     );
                     return Ok(Timed::Skipped);
@@ -148,7 +150,10 @@ impl<'a> Records<'a> {
                         return Err(error);
                     }
                 }
-                let error = anyhow!("{error}; {SKIP}");
+                let error = refusal(
+                    "bad-time",
+                    format!("{}; {SKIP}", crate::Error::of(error).marked()),
+                );
                 if is_footer {
                     self.footer.get_or_insert((table.place(), error));
                     return Ok(Timed::Skipped);
@@ -263,9 +268,10 @@ impl<'a> Records<'a> {
         match &mut self.time {
             Some(time) => time.take_unit(table)?,
             // Without times, it cannot be told from a first row of bad cells.
-            None => self
-                .cx
-                .warn(format!("{} is skipped as a row of units", table.place())),
+            None => self.cx.warn_as(
+                "skipped-rows",
+                format!("{} is skipped as a row of units", table.place()),
+            ),
         }
         Ok(true)
     }
@@ -282,10 +288,13 @@ impl<'a> Records<'a> {
             .filter(|last| number > last + 1);
         if let (Some(last), 1, false) = (gap, table.columns().len(), self.warned_gap) {
             self.warned_gap = true;
-            self.cx.warn(format!(
-                "line {} is skipped and takes no time; for an empty cell, write \"\"",
-                last + 1
-            ));
+            self.cx.warn_as(
+                "skipped-rows",
+                format!(
+                    "line {} is skipped and takes no time; for an empty cell, write \"\"",
+                    last + 1
+                ),
+            );
         }
         if table.format().is_laid_out {
             if table.is_blank() {
@@ -317,7 +326,7 @@ impl<'a> Records<'a> {
         if self.cx.options.invalid == Invalid::Error {
             bail!(table.cell_error(
                 by,
-                format!("the cell is empty, so --by cannot place the row; {SKIP}")
+                format!("the cell is empty, so ⟦by⟧ cannot place the row; {SKIP}")
             ));
         }
         self.ungrouped.get_or_insert((0, table.place())).0 += 1;
@@ -327,25 +336,33 @@ impl<'a> Records<'a> {
     /// Warns of what was skipped.
     pub fn finish(&self) -> Result<()> {
         match self.untimed {
-            Some((_, place)) if !self.has_started => bail!(
-                "{place}: the row has no time, nor has any other; name the time column with --time"
+            Some((_, place)) if !self.has_started => refuse!(
+                "no-time-column",
+                "{place}: the row has no time, nor has any other; name the time column with ⟦time⟧"
             ),
-            Some((rows, place)) => self.cx.warn(format!(
-                "skipped {} without a time, starting with {place}",
-                count(rows, "row")
-            )),
+            Some((rows, place)) => self.cx.warn_as(
+                "skipped-rows",
+                format!(
+                    "skipped {} without a time, starting with {place}",
+                    count(rows, "row")
+                ),
+            ),
             None => {}
         }
         if let Some((rows, place)) = self.ungrouped {
-            self.cx.warn(format!(
-                "skipped {} of no group, starting with {place}",
-                count(rows, "row")
-            ));
+            self.cx.warn_as(
+                "skipped-rows",
+                format!(
+                    "skipped {} of no group, starting with {place}",
+                    count(rows, "row")
+                ),
+            );
         }
         if let Some((place, _)) = &self.footer {
-            self.cx.warn(format!(
-                "{place} is skipped, with any below it, as a total or a remark"
-            ));
+            self.cx.warn_as(
+                "skipped-rows",
+                format!("{place} is skipped, with any below it, as a total or a remark"),
+            );
         }
         Ok(())
     }

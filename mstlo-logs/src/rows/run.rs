@@ -1,20 +1,24 @@
 //! Collects the samples of one or more logs, and hands each trace's to a builder in time order.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::builder::RowBuilder;
-use super::channel::{Channel, LogFacts, places};
+use super::builder::{RowBuilder, Setting};
+use super::channel::{Channel, LogFacts};
 use super::merge;
-use super::replay::Traces;
+use super::replay::replay;
 use super::side_columns::Label;
 use super::sorter::{Sample, Sorter};
+use super::traces::{Group, Traces};
 use crate::cells::decode;
 use crate::event::{Facts, Outbox};
 use crate::names;
-use crate::place::LOG_SHIFT;
+use crate::options::ReadOptions;
+use crate::place::{LOG_SHIFT, Places};
 use crate::request::Request;
+use crate::table::Pause;
 use crate::text::printable;
 use crate::times::TimeStyle;
 
@@ -24,33 +28,39 @@ const MAX_GROUP_NAME: usize = 256;
 /// The reading of one log, or of several as one.
 pub struct Run<'a> {
     request: &'a Request,
+    extra: &'a ReadOptions,
     outbox: &'a Outbox,
     is_merged: bool,
     logs: Vec<LogFacts>,
     channels: Vec<Channel>,
     sorter: Sorter,
     /// Once samples no longer go by way of the sorter.
-    rows: Option<RowBuilder<'a>>,
-    groups: HashMap<Vec<u8>, u32>,
-    /// For each group, the latest time of any signal, used or not.
-    ends: Vec<Option<i64>>,
+    traces: Option<Traces<'a>>,
+    groups: Vec<Group>,
+    by_name: HashMap<Vec<u8>, u32>,
     pushed: u32,
     /// For each column that may tell devices apart, what it has shown.
     pub devices: HashMap<String, Label>,
 }
 
 impl<'a> Run<'a> {
-    pub fn new(request: &'a Request, outbox: &'a Outbox, is_merged: bool) -> Self {
+    pub fn new(
+        request: &'a Request,
+        extra: &'a ReadOptions,
+        outbox: &'a Outbox,
+        is_merged: bool,
+    ) -> Self {
         Self {
             request,
+            extra,
             outbox,
             is_merged,
             logs: Vec::new(),
             channels: Vec::new(),
             sorter: Sorter::default(),
-            rows: None,
-            groups: HashMap::new(),
-            ends: vec![None],
+            traces: None,
+            groups: Vec::from_iter(request.options.by.is_none().then(Group::default)),
+            by_name: HashMap::new(),
             pushed: 0,
             devices: HashMap::new(),
         }
@@ -99,7 +109,8 @@ impl<'a> Run<'a> {
         let channel = &mut self.channels[channel as usize];
         channel.spelling = spelling.into();
         if !self.is_merged {
-            names::doubt(names, &channel.name, spelling)?.inspect(|doubt| self.outbox.warn(doubt));
+            names::doubt(names, &channel.name, spelling)?
+                .inspect(|doubt| self.outbox.warn_as("doubtful-name", doubt));
         }
         Ok(())
     }
@@ -117,29 +128,32 @@ impl<'a> Run<'a> {
 
     /// The number of the group with this value of `--by`.
     pub fn group(&mut self, name: &[u8]) -> Result<u32, String> {
-        if let Some(&group) = self.groups.get(name) {
+        if let Some(&group) = self.by_name.get(name) {
             return Ok(group);
         }
         if self.groups.len() == MAX_GROUPS || name.len() > MAX_GROUP_NAME {
             return Err(format!(
-                "--by takes up to {MAX_GROUPS} values of up to {MAX_GROUP_NAME} bytes; name a column that tells devices or runs apart"
+                "⟦by⟧ takes up to {MAX_GROUPS} values of up to {MAX_GROUP_NAME} bytes; name a column that tells devices or runs apart"
             ));
         }
         let group = self.groups.len() as u32;
-        self.groups.insert(name.into(), group);
-        self.ends.resize(self.groups.len(), None);
+        self.by_name.insert(name.into(), group);
+        self.groups.push(Group {
+            name: Some(printable(&decode(name)).into_owned()),
+            span: None,
+        });
         Ok(group)
     }
 
     /// Notes that the log has a record at `time`, used or not.
     #[inline]
     pub fn passes(&mut self, group: u32, time: i64) {
-        let end = &mut self.ends[group as usize];
-        *end = Some(time).max(*end);
-        let span = &mut self.log().span;
-        *span = Some(span.map_or((time, time), |(first, last)| {
-            (first.min(time), last.max(time))
-        }));
+        let widen = |span: &mut Option<(i64, i64)>| {
+            let (first, last) = span.unwrap_or((time, time));
+            *span = Some((first.min(time), last.max(time)));
+        };
+        widen(&mut self.groups[group as usize].span);
+        widen(&mut self.log().span);
     }
 
     /// Adds the samples of one record, as pairs of channel and value.
@@ -152,24 +166,29 @@ impl<'a> Run<'a> {
         samples: impl Iterator<Item = (u32, f64)>,
     ) -> Result<()> {
         let number = (self.logs.len() as u64 - 1) << LOG_SHIFT | number;
-        let mut is_first = true;
-        for (channel, value) in samples {
-            let sample = Sample {
-                group,
-                channel,
-                time,
-                number,
-                value,
-            };
-            match &mut self.rows {
-                Some(rows) => {
-                    is_first &=
-                        !self.channels[sample.channel as usize].feed(rows, sample, is_first)?
+        let samples = samples.map(|(channel, value)| Sample {
+            group,
+            channel,
+            time,
+            number,
+            value,
+        });
+        let (channels, mut is_first) = (&self.channels, true);
+        if let Some(traces) = &mut self.traces {
+            if self.request.options.by.is_some() {
+                traces.wake(group);
+            }
+            traces.with(group, &self.groups, |rows| {
+                for sample in samples {
+                    is_first &= !channels[sample.channel as usize].feed(rows, sample, is_first)?;
                 }
-                None if value.is_nan()
-                    && !is_first
-                    && self.channels[channel as usize].is_of_whole_rows => {}
-                None => {
+                Ok(())
+            })?;
+        } else {
+            for sample in samples {
+                // One empty cell is enough to mark a row.
+                let marks_again = !is_first && channels[sample.channel as usize].is_of_whole_rows;
+                if !(marks_again && sample.value.is_nan()) {
                     self.sorter.push(sample)?;
                     is_first = false;
                 }
@@ -178,80 +197,115 @@ impl<'a> Run<'a> {
         self.pushed = self.pushed.wrapping_add(1);
         if self.pushed.is_multiple_of(1 << 16) {
             self.outbox.check()?;
+            if let Some(traces) = self.traces.as_mut().filter(|_| self.groups.len() > 1) {
+                traces.send_rows()?;
+            }
         }
         Ok(())
     }
 
-    /// Whether samples that come in time order need not be put aside.
-    pub fn may_stream(&self) -> bool {
+    /// Whether samples that come in time order need not be put aside. Only the groups of a `live`
+    /// log may be interleaved.
+    pub fn may_stream(&self, live: bool) -> bool {
         let options = &self.request.options;
-        !self.is_merged && !options.sort && options.by.is_none()
+        let has_turn = options.by.is_none() || (live && self.extra.interleave_groups);
+        !self.is_merged && !options.sort && has_turn
     }
 
-    /// The builder, once the run streams.
+    pub fn is_streaming(&self) -> bool {
+        self.traces.is_some()
+    }
+
+    /// The builder of a run without groups, once it streams.
     pub fn rows(&mut self) -> Option<&mut RowBuilder<'a>> {
-        self.rows.as_mut()
+        self.traces.as_mut()?.builder(0, &self.groups)
+    }
+
+    /// While a live log has nothing to read, does `work` on each group that may have news.
+    pub fn pause(
+        &mut self,
+        pause: Pause,
+        mut work: impl FnMut(u32, &mut RowBuilder<'a>, Pause) -> Result<()>,
+    ) -> Result<()> {
+        match &mut self.traces {
+            Some(traces) if self.request.options.by.is_some() => {
+                traces.pause(pause, &self.groups, work)
+            }
+            Some(traces) => traces.with(0, &self.groups, |rows| work(0, rows, pause)),
+            None => Ok(()),
+        }
+    }
+
+    fn new_traces(&self, style: TimeStyle) -> Traces<'a> {
+        // Rows are shared if each log that has a signal has a column for every one.
+        let mut columns = vec![0; self.logs.len()];
+        let mut is_sparse = !self.channels.iter().any(|channel| channel.is_of_whole_rows);
+        for channel in self.channels.iter().filter(|it| it.signal.is_some()) {
+            columns[channel.log] += 1;
+            is_sparse |= !channel.is_of_whole_rows;
+        }
+        let is_partial = |&count: &usize| 0 < count && count < self.request.signals.len();
+        let places = self.logs.iter().map(|log| (log.name.clone(), log.noun));
+        let setting = Setting {
+            request: self.request,
+            places: Arc::new(Places(places.collect())),
+            style,
+            is_sparse: is_sparse || (self.is_merged && columns.iter().any(is_partial)),
+        };
+        Traces::new(setting, self.outbox, self.extra.partial_rows)
     }
 
     /// Feeds what was put aside, and later samples as they come. They must come in time order.
     pub fn stream(&mut self, style: TimeStyle) -> Result<()> {
-        let rows = self.rows.insert(RowBuilder::new(
-            self.request,
-            self.outbox,
-            places(&self.logs),
-            style,
-        ));
+        let traces = self.traces.insert(self.new_traces(style));
+        (0..self.groups.len() as u32).for_each(|group| traces.wake(group));
         let mut last = None;
         std::mem::take(&mut self.sorter).drain(|sample| {
-            if self.channels[sample.channel as usize].feed(
-                rows,
-                sample,
-                last != Some(sample.number),
-            )? {
-                last = Some(sample.number);
-            }
-            Ok(())
+            let channel = &self.channels[sample.channel as usize];
+            traces.with(sample.group, &self.groups, |rows| {
+                if channel.feed(rows, sample, last != Some(sample.number))? {
+                    last = Some(sample.number);
+                }
+                Ok(())
+            })
         })
     }
 
     /// Sends what remains. An error that ended the reading comes after the rows before it.
     pub fn finish(mut self, reading: Result<()>) -> Result<()> {
         if let Err(error) = reading {
-            self.rows.as_mut().map(RowBuilder::flush).transpose()?;
+            self.traces.as_mut().map(Traces::flush).transpose()?;
             return Err(error);
         }
         if self.is_merged {
             merge::settle_names(self.request, &self.logs, &mut self.channels, self.outbox)?;
             if let Some(end) = merge::end_before_strays(&self.logs, &self.channels, self.outbox) {
-                self.ends
-                    .iter_mut()
-                    .for_each(|known| *known = Some(end).min(*known));
+                for (_, last) in self.groups.iter_mut().filter_map(|it| it.span.as_mut()) {
+                    *last = end.min(*last);
+                }
+            }
+        }
+        ensure!(!self.groups.is_empty(), "the log has no rows");
+        if self.extra.hold_groups {
+            let end = self.groups.iter().filter_map(|it| Some(it.span?.1)).max();
+            for group in &mut self.groups {
+                group.span = group.span.map(|(first, _)| first).zip(end);
             }
         }
         let facts = self.facts();
-        if let Some(rows) = self.rows {
-            return rows.finish(self.ends[0], facts);
+        if let Some(traces) = &mut self.traces {
+            let mut groups = 0..self.groups.len() as u32;
+            return groups.try_for_each(|group| traces.finish(group, &self.groups, &facts));
         }
-        let style = merge::common_style(&self.logs)?;
-        let mut names = vec![String::new(); self.groups.len()];
-        for (name, group) in std::mem::take(&mut self.groups) {
-            names[group as usize] = printable(&decode(&name)).into_owned();
-        }
-        ensure!(
-            self.request.options.by.is_none() || !names.is_empty(),
-            "the log has no rows"
-        );
-        let traces = Traces {
-            request: self.request,
-            outbox: self.outbox,
-            logs: &self.logs,
-            channels: &self.channels,
-            names,
-            ends: self.ends,
-            facts,
-            style,
-        };
-        traces.replay(self.sorter)
+        let traces = self.new_traces(merge::common_style(&self.logs)?);
+        replay(
+            self.sorter,
+            traces,
+            self.groups,
+            &self.logs,
+            &self.channels,
+            &facts,
+        )
     }
 
     fn facts(&self) -> Facts {

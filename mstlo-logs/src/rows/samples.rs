@@ -7,6 +7,7 @@ use super::run::Run;
 use crate::cells::{Cell, Values};
 use crate::context::Context;
 use crate::place::Place;
+use crate::table::Pause;
 use crate::text::quoted;
 use crate::times::TimeStyle;
 
@@ -65,14 +66,45 @@ impl<'r, 'a> Samples<'r, 'a> {
                     TimeStyle::Seconds.readable(time)
                 )
             })?;
+        let sample = (*channel, value);
+        if self.latest.is_none() {
+            self.note_start();
+        }
         self.latest = self.latest.max(Some((time, signal)));
-        self.run.push(0, time, 0, [(*channel, value)].into_iter())
+        self.run.push(0, time, 0, [sample].into_iter())
     }
 
     /// Notes that the recording has a message at `time`, used or not.
     #[inline]
     pub fn passes(&mut self, time: i64) {
         self.extent.add(time);
+    }
+
+    /// Hands later samples on as they come, if the run allows it. They must then be in time order.
+    #[allow(dead_code)]
+    pub fn stream(&mut self) -> Result<bool> {
+        let may_stream = self.run.may_stream(false);
+        if may_stream {
+            self.run.stream(TimeStyle::Seconds)?;
+        }
+        Ok(may_stream)
+    }
+
+    /// Hands over what is known while a pipe has nothing to read. Values hold `through` a time.
+    #[allow(dead_code)]
+    pub fn pause(&mut self, pause: Pause, through: Option<i64>) -> Result<()> {
+        self.note_start();
+        self.run.pause(pause, |_, rows, pause| {
+            through.map(|time| rows.hold_through(time)).transpose()?;
+            rows.pause(pause)
+        })
+    }
+
+    /// A run that streams needs its first time before its first row.
+    fn note_start(&mut self) {
+        if let Some(start) = self.extent.start().filter(|_| self.run.is_streaming()) {
+            self.run.passes(0, start);
+        }
     }
 
     /// Says which names the recording has, for the error if a signal is in no log of a run.
@@ -90,13 +122,16 @@ impl<'r, 'a> Samples<'r, 'a> {
         self.run.passes(0, end);
         // Leaving it out could hide a violation.
         if let Some((time, signal)) = self.latest.filter(|&(time, _)| time > end) {
-            cx.warn(format!(
-                "{} has a sample at {}, far past the end of the recording at {}; it is judged, \
+            cx.warn_as(
+                "stray-times",
+                format!(
+                    "{} has a sample at {}, far past the end of the recording at {}; it is judged, \
                  and the last values hold until then",
-                quoted(&cx.wanted[signal].name),
-                TimeStyle::Seconds.readable(time),
-                TimeStyle::Seconds.readable(end)
-            ));
+                    quoted(&cx.wanted[signal].name),
+                    TimeStyle::Seconds.readable(time),
+                    TimeStyle::Seconds.readable(end)
+                ),
+            );
         }
     }
 }

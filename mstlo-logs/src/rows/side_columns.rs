@@ -48,11 +48,14 @@ impl SideColumns {
         if let Some((column, _)) = self.device.change(table, layout.device) {
             self.device.is_reported = true;
             let name = names::shown(table.columns(), column);
-            cx.warn(format!(
-                "{}; if the log mixes devices or runs, pass --by '{}' to judge each on its own",
-                changes(table, column),
-                printable(&name)
-            ));
+            cx.warn_as(
+                "mixed-devices",
+                format!(
+                    "{}; if the log mixes devices or runs, pass ⟦by '{}'⟧ to judge each on its own",
+                    changes(table, column),
+                    printable(&name)
+                ),
+            );
         }
     }
 
@@ -66,7 +69,7 @@ impl SideColumns {
             .resize(self.units.len().max(series + 1), Label::default());
         if let Some((column, before)) = self.units[series].change(table, layout.unit) {
             self.units[series].is_reported = true;
-            cx.warn(format!(
+            cx.warn_as("mixed-units", format!(
                 "{} from {} for one signal, and numbers are taken as written; export it in one unit",
                 changes(table, column),
                 quoted(&decode(&before))
@@ -86,9 +89,9 @@ impl SideColumns {
             let mut warning = changes(table, column) + ", but only the times of day are read";
             if looks_like_value(&table.cell(column).text()) {
                 let both = format!("{day},{clock}");
-                warning += &format!("; if it has their days, pass --time '{}'", printable(&both));
+                warning += &format!("; if it has their days, pass ⟦time '{}'⟧", printable(&both));
             }
-            cx.warn(warning);
+            cx.warn_as("ignored-days", warning);
         }
     }
 }

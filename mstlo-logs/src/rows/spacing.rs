@@ -67,9 +67,9 @@ impl Spacing {
                 .odd(end, usual)
                 .filter(|(length, _)| length / 2 > longest);
             if let Some((length, start)) = odd {
-                outbox.warn(format!(
+                outbox.warn_as("silent-signal", format!(
                     "{} has no sample for {} after {}, far longer than elsewhere; its last value \
-                     holds meanwhile, unless --max-age sets a limit",
+                     holds meanwhile, unless ⟦max-age⟧ sets a limit",
                     quoted(&signal.name),
                     duration(length),
                     style.readable(start)
@@ -95,7 +95,7 @@ impl Spacing {
             let drift = (span - gaps as f64 * period as f64).abs();
             if drift > 0.25 * period as f64 && drift > 0.01 * span {
                 let mean = duration((span / gaps as f64) as i64);
-                outbox.warn(format!(
+                outbox.warn_as("wrong-period", format!(
                     "the period of {} is not the log's: its rows are {mean} apart, so windows are \
                      not as long as they say; pass that period, or none",
                     duration(period)
@@ -105,9 +105,9 @@ impl Spacing {
         // Where samples come in bursts, long gaps are usual too.
         let is_rare = self.gaps.count_from(longest / 4) <= (gaps / 20).max(3);
         if request.options.max_age.is_none() && longest / LONG_GAP > usual && is_rare {
-            outbox.warn(format!(
+            outbox.warn_as("long-gap", format!(
                 "there is no row for {} after {}, though rows are usually {} apart; the last values \
-                 hold meanwhile, unless --max-age sets a limit",
+                 hold meanwhile, unless ⟦max-age⟧ sets a limit",
                 duration(longest),
                 style.readable(self.longest_until.saturating_sub(longest)),
                 duration(usual)

@@ -126,8 +126,8 @@ impl<'a> TimeColumn<'a> {
         let stated = self.stated_unit.as_deref().and_then(unit_nanos);
         match (stated, unit_nanos(text)) {
             (Some(above), Some(here)) if above != here && self.given_unit.is_none() => {
-                let cause = "this unit is not the header's; pass --time-unit";
-                bail!(table.cell_error(self.column, cause));
+                let cause = "this unit is not the header's; pass ⟦time-unit⟧";
+                bail!(table.time_error(self.column, cause));
             }
             (None, Some(_)) => self.stated_unit = Some(text.to_owned()),
             (None, None) if self.stated_unit.is_none() && !time_names::is_caption(text) => {
@@ -147,10 +147,10 @@ impl<'a> TimeColumn<'a> {
             if !table.cell(twin).is_empty() && table.cell(twin).text() != cell.text() {
                 let cause = format!(
                     "the signals have time columns of their own, and this one differs from column \
-                     {0}; to read all at that column's times, pass --time '#{0}'",
+                     {0}; to read all at that column's times, pass ⟦time '#{0}'⟧",
                     self.column + 1
                 );
-                bail!(table.cell_error(twin, cause));
+                bail!(table.time_error(twin, cause));
             }
         }
         let short = match cell {
@@ -161,7 +161,7 @@ impl<'a> TimeColumn<'a> {
             _ => None,
         };
         let nanos = short.map_or_else(|| self.read_any(cell, table, numbers), Ok);
-        let nanos = nanos.map_err(|cause| table.cell_error(self.column, cause))?;
+        let nanos = nanos.map_err(|cause| table.time_error(self.column, cause))?;
         let fraction = self
             .source
             .fraction
@@ -272,8 +272,10 @@ impl<'a> TimeColumn<'a> {
             Parsed::Instant(instant) => Ok(self.check_zone(instant)?),
             Parsed::Yearless(instant) => {
                 if self.zoned.is_none() {
-                    self.cx
-                        .warn("the dates have no year, and are read as in 2000, a leap year");
+                    self.cx.warn_as(
+                        "guessed-time-format",
+                        "the dates have no year, and are read as in 2000, a leap year",
+                    );
                 }
                 Ok(self.check_zone(instant)?)
             }
@@ -363,9 +365,9 @@ impl<'a> TimeColumn<'a> {
             || text.get(digits).is_some_and(|&next| next != b'.');
         match (is_date, digits) {
 (true, 8) => {}
-(true, _) => self.cx.warn(format!("times such as {shown} are read as dates; if they are a count, pass --time-unit")),
-(false, _) => self.cx.warn(format!(
-"times such as {shown} are read as a count; if they are dates, pass --time-format %Y%m%d{}",
+(true, _) => self.cx.warn_as("guessed-time-format", format!("times such as {shown} are read as dates; if they are a count, pass ⟦time-unit⟧")),
+(false, _) => self.cx.warn_as("guessed-time-format", format!(
+"times such as {shown} are read as a count; if they are dates, pass ⟦time-format %Y%m%d{}⟧",
 if digits == 10 { "%H" } else { "" }
 )),
 }
@@ -384,22 +386,25 @@ if digits == 10 { "%H" } else { "" }
         }
         if let Some((unit, _)) = UNITS[..3].iter().find(|(unit, _)| is_epoch(*unit)) {
             let name = unit_name(*unit);
-            self.cx.warn(format!(
-                "the times have no unit; by their size they are read as {name} since 1970 \
-                 (--time-unit sets another unit)"
-            ));
+            self.cx.warn_as(
+                "guessed-time-unit",
+                format!(
+                    "the times have no unit; by their size they are read as {name} since 1970 \
+                 (⟦time-unit⟧ sets another unit)"
+                ),
+            );
             return Ok(*unit);
         }
         if let Some(unit) = stated.filter(|unit| !unit.is_empty()) {
             return Err(format!(
-                "{} is not a unit of time; pass --time-unit",
+                "{} is not a unit of time; pass ⟦time-unit⟧",
                 quoted(unit)
             ));
         }
         if time_names::is_date_name(name) {
             return Err(
-                "the dates are bare numbers; pass --time-unit (d for a spreadsheet's day \
-                        numbers) or --time-format"
+                "the dates are bare numbers; pass ⟦time-unit⟧ (d for a spreadsheet's day \
+                        numbers) or ⟦time-format⟧"
                     .into(),
             );
         }
@@ -408,20 +413,21 @@ if digits == 10 { "%H" } else { "" }
             if time_names::is_stamp_name(name) {
                 return Err(
                     "the times may be seconds or a spreadsheet's day numbers; pass \
-                            --time-unit s or --time-unit d"
+                            ⟦time-unit s⟧ or ⟦time-unit d⟧"
                         .into(),
                 );
             }
-            self.cx.warn(
+            self.cx.warn_as(
+                "guessed-time-unit",
                 "the times are read as seconds; if they are a spreadsheet's day numbers, pass \
-                 --time-unit d",
+                 ⟦time-unit d⟧",
             );
         }
         if let Some(word) = time_names::odd_unit(name) {
-            self.cx.warn(format!("the times are read as seconds, though their name has {}; --time-unit sets another unit, such as 10ms", quoted(word)));
+            self.cx.warn_as("guessed-time-unit", format!("the times are read as seconds, though their name has {}; ⟦time-unit⟧ sets another unit, such as 10ms", quoted(word)));
         }
         if let Some((line, unit)) = &table.format().remarked_unit {
-            self.cx.warn(format!("the times are read as seconds, though line {line} speaks of {}; --time-unit sets their unit", quoted(unit)));
+            self.cx.warn_as("guessed-time-unit", format!("the times are read as seconds, though line {line} speaks of {}; ⟦time-unit⟧ sets their unit", quoted(unit)));
         }
         self.unit_assumed = true;
         Ok(SECOND)
@@ -450,7 +456,7 @@ fn explain(bad: BadDecimal) -> &'static str {
     match bad {
         BadDecimal::Malformed => "is not a time",
         BadDecimal::OutOfRange => {
-            "is over 292 years; if the times are in a smaller unit, pass --time-unit, or if they are dates, --time-format"
+            "is over 292 years; if the times are in a smaller unit, pass ⟦time-unit⟧, or if they are dates, ⟦time-format⟧"
         }
     }
 }
@@ -461,9 +467,9 @@ fn read_fraction(table: &dyn Table, column: usize, unit: i64) -> Result<i64> {
         .map(|count| i64::from(count) * unit)
         .filter(|&nanos| nanos < SECOND);
     nanos.ok_or_else(|| {
-        table.cell_error(
+        table.time_error(
             column,
-            "this is no part of a second; name the time column with --time",
+            "this is no part of a second; name the time column with ⟦time⟧",
         )
     })
 }

@@ -208,19 +208,20 @@ impl<'a> Timeline<'a> {
             let passed = if cycle == DAY { "midnight" } else { "the hour" };
             let other = self.other_time.as_deref().map_or(String::new(), |name| {
                 format!(
-                    "; if it starts again with each step, pass --time '{}'",
+                    "; if it starts again with each step, pass ⟦time '{}'⟧",
                     crate::text::printable(name)
                 )
             });
-            self.cx.warn(format!(
-                "{place}: the clock is taken to have passed {passed}{other}"
-            ));
+            self.cx.warn_as(
+                "guessed-order",
+                format!("{place}: the clock is taken to have passed {passed}{other}"),
+            );
         }
         if self.cx.options.sort
             && self.is_scattered
             && (nearest(last.map_or(clock, |last| last.time)) != time)
         {
-            self.warn_of_order(place, "times of day are sorted as those of one day; a log that passes midnight needs dates, or no --sort");
+            self.warn_of_order(place, "times of day are sorted as those of one day; a log that passes midnight needs dates, or no ⟦sort⟧");
         }
         time
     }
@@ -271,7 +272,8 @@ impl<'a> Timeline<'a> {
 
     fn warn_of_order(&mut self, place: Place, warning: &str) {
         if !std::mem::replace(&mut self.warned_order, true) {
-            self.cx.warn(format!("{place}: {warning}"));
+            self.cx
+                .warn_as("guessed-order", format!("{place}: {warning}"));
         }
     }
 }

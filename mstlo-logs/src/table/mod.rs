@@ -4,24 +4,29 @@ pub mod plain;
 pub mod preview;
 
 use std::fmt;
+use std::time::Duration;
 
-use anyhow::{Error, Result, anyhow};
+use anyhow::{Error, Result};
 
 use self::plain::{Block, PlainColumns};
 pub use self::preview::Preview;
 use crate::cells::Cell;
+use crate::error::refusal;
 use crate::place::Place;
 use crate::text::quoted;
 
 /// How many records a [`Preview`] has at most.
 pub const PREVIEW_ROWS: usize = 200;
 
+/// After this long without input, a live row is taken to be complete.
+pub const LONG_PAUSE: Duration = Duration::from_millis(100);
+
 /// A live pipe has nothing to read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Pause {
     /// For the moment.
     Brief,
-    /// For so long that its last row is taken to be complete.
+    /// And has had nothing for [`LONG_PAUSE`].
     Long,
 }
 
@@ -106,10 +111,20 @@ impl dyn Table + '_ {
         self.cell_error_at(self.place(), column, cause)
     }
 
+    /// An error about the current record's time, or a part of it.
+    #[cold]
+    pub fn time_error(&self, column: usize, cause: impl fmt::Display) -> Error {
+        refusal("bad-time", self.about_cell(self.place(), column, cause))
+    }
+
     #[cold]
     pub fn cell_error_at(&self, place: Place, column: usize, cause: impl fmt::Display) -> Error {
+        refusal("bad-cell", self.about_cell(place, column, cause))
+    }
+
+    pub fn about_cell(&self, place: Place, column: usize, cause: impl fmt::Display) -> String {
         let name = quoted(&self.columns()[column]);
-        anyhow!("{place}, column {} ({name}): {cause}", column + 1)
+        format!("{place}, column {} ({name}): {cause}", column + 1)
     }
 
     /// Whether every cell of the current record is empty.

@@ -24,11 +24,11 @@ pub enum DateOrder {
 /// Why text is no date; it completes a sentence about the text.
 pub type BadDate = &'static str;
 
-const UNKNOWN_FORM: BadDate = "is not a time; for a date of unusual form, pass --time-format";
+const UNKNOWN_FORM: BadDate = "is not a time; for a date of unusual form, pass ⟦time-format⟧";
 /// The date would be one with its day first, and one with its month first.
 pub const EITHER_ORDER: BadDate =
-    "may have its day or its month first; pass --date-order dmy or --date-order mdy";
-pub const NAMED_ZONE: BadDate = "names its zone by an abbreviation, which may stand for several; pass --zone with one that uses it, such as Europe/Berlin";
+    "may have its day or its month first; pass ⟦date-order dmy⟧ or ⟦date-order mdy⟧";
+pub const NAMED_ZONE: BadDate = "names its zone by an abbreviation, which may stand for several; pass ⟦zone⟧ with one that uses it, such as Europe/Berlin";
 pub const OUT_OF_RANGE: BadDate = "is outside the years 1678 to 2261";
 
 /// Nanoseconds since 1970, and the offset from UTC in seconds if the text gave one.
@@ -142,8 +142,8 @@ pub fn parse_clock(text: &[u8], unit: Option<i64>) -> Result<i64, BadDate> {
         Some(SECOND) => clock.nanos / 60,
         _ => {
             return Err(
-                "may be hours and minutes or minutes and seconds; pass --time-unit min \
-                        for the first, or --time-unit s for the second",
+                "may be hours and minutes or minutes and seconds; pass ⟦time-unit min⟧ \
+                        for the first, or ⟦time-unit s⟧ for the second",
             );
         }
     };
@@ -278,7 +278,7 @@ impl<'a> Scanner<'a> {
         let date =
             || civil::Date::new(year as i16, month.try_into().ok()?, day.try_into().ok()?).ok();
         date()
-            .ok_or("is not a day of the calendar; if day and month are swapped, pass --date-order")
+            .ok_or("is not a day of the calendar; if day and month are swapped, pass ⟦date-order⟧")
     }
 
     /// `20260314`, if no other reading of the digits is as likely.
@@ -408,7 +408,7 @@ fn shown_order(parts: [(i64, usize); 3], separator: &[u8]) -> Result<DateOrder, 
     if second > 12 {
         Ok(DateOrder::Mdy)
     } else if last_digits != 4 {
-        Err("may start with its day, month or year; pass --date-order dmy, mdy or ymd")
+        Err("may start with its day, month or year; pass ⟦date-order dmy⟧, mdy or ymd")
     } else if first > 12 || separator == b"." {
         Ok(DateOrder::Dmy)
     } else {

@@ -49,7 +49,7 @@ impl TimePattern {
             0_usize
         };
         let text = "0".repeat(zeros.saturating_sub(digits)) + text;
-        let unfit = |error| format!("does not fit --time-format: {error}");
+        let unfit = |error| format!("does not fit ⟦time-format⟧: {error}");
         let (mut fields, is_utc) = match strtime::parse(pattern, &text) {
             Ok(fields) => (fields, false),
             Err(error) => {

@@ -4,4 +4,5 @@ mod cases;
 mod large;
 mod plain;
 mod reading;
+mod samples;
 mod tables;

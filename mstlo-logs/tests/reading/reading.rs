@@ -1,8 +1,9 @@
 //! Reads logs to their end, and keeps all that came.
 
 use std::io::Cursor;
+use std::time::Duration;
 
-use mstlo_logs::{Error, Event, Input, Kind, Log, Request, Signal};
+use mstlo_logs::{CODES, Error, Event, Input, Item, Kind, Log, Request, Signal};
 
 /// What came of a log.
 #[derive(Debug, Default, PartialEq)]
@@ -66,7 +67,19 @@ pub fn read_merged(inputs: Vec<Input>, arguments: &str) -> Reading {
     let mut reading = Reading::default();
     let mut stale = Vec::new();
     loop {
-        match log.next() {
+        let item = log.next_item(Duration::MAX);
+        let coded = match &item {
+            Ok(Some(Item::Warning(warning))) => {
+                Some((warning.code(), warning.worded(&|_| "".into())))
+            }
+            Err(error) => Some((error.code(), error.worded(&|_| "".into()))),
+            _ => None,
+        };
+        if let Some((code, text)) = coded {
+            assert!(CODES.iter().any(|(known, _)| *known == code), "{code}");
+            assert!(!text.contains(" --"), "a flag is not marked in: {text}");
+        }
+        match item.map(|item| item.map(Event::from)) {
             Ok(Some(Event::Rows(batch))) => {
                 for (row, &time) in batch.times.iter().enumerate() {
                     let values = batch.row(row).iter().map(|value| format!(" {value}"));

@@ -109,10 +109,10 @@ impl TableReader<'_, '_> {
         for (value, &SignalColumn { signal, column, .. }) in
             self.row.iter_mut().zip(self.shape.sources(0))
         {
-            let cell = if value.is_nan() {
-                Cell::Empty
-            } else {
-                Cell::Float(*value)
+            let cell = match value.is_nan() {
+                true if !self.cx.options.refuse_empty => continue,
+                true => Cell::Empty,
+                false => Cell::Float(*value),
             };
             let read = self.values.read(signal, column, cell, place);
             *value = read.map_err(|cause| self.table.cell_error_at(place, column, cause))?;

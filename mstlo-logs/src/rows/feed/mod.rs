@@ -18,6 +18,8 @@ use super::wide::{SignalColumn, WideLog};
 use crate::cells::Values;
 use crate::columns::layout::Layout;
 use crate::context::Context;
+use crate::error::refusal;
+use crate::error::refuse;
 use crate::names;
 use crate::place::Place;
 use crate::request::Kind;
@@ -90,7 +92,10 @@ pub fn read_table<'f>(
     let columns = table.columns();
     let shape = match layout.long {
         Some(_) if layout.time.is_none() => {
-            bail!("a log with a line for each sample needs a time column; name it with --time")
+            refuse!(
+                "no-time-column",
+                "a log with a line for each sample needs a time column; name it with ⟦time⟧"
+            )
         }
         Some(long) => Shape::Long(LongLog::new(long, cx)),
         None => {
@@ -111,14 +116,14 @@ pub fn read_table<'f>(
         let signals = shape.sources(0).iter().map(|source| source.column);
         table.select(&Vec::from_iter(signals.chain(layout.columns())))?;
     }
-    let live = live && run.may_stream();
+    let live = live && run.may_stream(live);
     let device_name = layout.device.map(|column| table.columns()[column].clone());
     let mut side_columns = SideColumns::default();
     let device = device_name
         .as_ref()
         .and_then(|name| run.devices.remove(name));
     side_columns.device = device.unwrap_or_default();
-    let mut timeline = Timeline::new(cx, live)?;
+    let mut timeline = Timeline::new(cx, live && layout.by.is_none())?;
     timeline.other_time = layout
         .other_time
         .map(|column| names::shown(table.columns(), column));
@@ -336,8 +341,8 @@ impl TableReader<'_, '_> {
                         quoted(&self.table.cell(column).text()),
                         date::EITHER_ORDER
                     );
-                    let error = self.table.cell_error(column, cause);
-                    if self.live {
+                    let error = self.table.time_error(column, cause);
+                    if self.live && self.layout.by.is_none() {
                         return Err(error);
                     }
                     self.undecided.insert((Spool::new(), error))
@@ -433,15 +438,20 @@ impl TableReader<'_, '_> {
 
     #[inline]
     fn stream_if_ready(&mut self) -> Result<()> {
-        if self.run.rows().is_some() || !self.run.may_stream() {
+        if self.run.is_streaming() || !self.run.may_stream(self.live) {
             return Ok(());
         }
+        let is_oldest_first = self.timeline.is_newest_first == Some(false);
         match &mut self.shape {
-            Shape::Wide(_) if self.timeline.is_newest_first == Some(false) => {}
+            Shape::Wide(_) if is_oldest_first => {}
             Shape::Long(long)
-                if self.live && long.has_every_signal() && !self.order.used_out_of_order =>
+                if self.live
+                    && is_oldest_first
+                    && !self.order.used_out_of_order
+                    && (long.has_every_signal()
+                        || (self.order.has_paused && self.cx.extra.partial_rows)) =>
             {
-                long.bind(self.table.columns(), self.run, self.cx)?;
+                long.bind(self.run, self.cx)?;
             }
             _ => return Ok(()),
         }
@@ -453,8 +463,11 @@ impl TableReader<'_, '_> {
         let (place, style) = (self.place(record.number), self.timeline.style);
         let Misplaced::OutOfOrder { time, last, number } = cause else {
             let written = self.written_style().readable(record.time);
-            return anyhow!(
-                "{place}: the clocks of this zone skipped {written}; if the log keeps one offset all year, pass that, as in --zone +01:00"
+            return refusal(
+                "bad-time",
+                format!(
+                    "{place}: the clocks of this zone skipped {written}; if the log keeps one offset all year, pass that, as in ⟦zone +01:00⟧"
+                ),
             );
         };
         let whose = match &self.shape {
@@ -469,12 +482,12 @@ impl TableReader<'_, '_> {
         let mut advice = String::new();
         if style == (TimeStyle::Date { offset: None }) && last.abs_diff(time) <= crate::HOUR as u64
         {
-            advice += "if the clocks went back, pass --zone; ";
+            advice += "if the clocks went back, pass ⟦zone⟧; ";
         }
         if let Some(other) = self.layout.other_time {
             let name = names::shown(self.table.columns(), other);
             advice += &format!(
-                "if column {} is the time, pass --time '{}'; ",
+                "if column {} is the time, pass ⟦time '{}'⟧; ",
                 quoted(&name),
                 printable(&name)
             );
@@ -482,19 +495,22 @@ impl TableReader<'_, '_> {
         if self.layout.by.is_none() {
             advice += &match self.layout.device {
                 Some(column) => format!(
-                    "if the log has several devices or runs, pass --by '{}'; ",
+                    "if the log has several devices or runs, pass ⟦by '{}'⟧; ",
                     printable(&names::shown(self.table.columns(), column))
                 ),
                 None => {
-                    "if a column tells several devices or runs apart, name it with --by; ".into()
+                    "if a column tells several devices or runs apart, name it with ⟦by⟧; ".into()
                 }
             };
         }
-        anyhow!(
-            "{place}: {whose} goes {way}, to {} from {} on {}; {advice}if rows may come in any order, pass --sort",
-            style.readable(time),
-            style.readable(last),
-            self.place(number)
+        refusal(
+            "time-order",
+            format!(
+                "{place}: {whose} goes {way}, to {} from {} on {}; {advice}if rows may come in any order, pass ⟦sort⟧",
+                style.readable(time),
+                style.readable(last),
+                self.place(number)
+            ),
         )
     }
 
@@ -510,12 +526,13 @@ impl TableReader<'_, '_> {
                 self.run.log().names = names::notable(columns, &self.cx.wanted);
             }
             Shape::Long(long) if self.records.has_started => {
-                long.bind(columns, self.run, self.cx)?
+                long.bind(self.run, self.cx)?;
+                long.require_all(columns, self.run, self.cx)?;
             }
             Shape::Long(_) => {}
         }
         if self.cx.is_part && !self.records.has_started {
-            self.cx.warn("the log has no rows");
+            self.cx.warn_as("empty-log", "the log has no rows");
         }
         let log = self.run.log();
         log.style = self.timeline.style;
@@ -524,7 +541,7 @@ impl TableReader<'_, '_> {
         log.is_newest_first =
             self.timeline.is_newest_first == Some(true) && !self.timeline.is_shuffled;
         if log.is_newest_first && !self.cx.options.sort {
-            self.cx.warn("the newest row is first, so the log is read from its end; --sort does so without this warning");
+            self.cx.warn_as("newest-first", "the newest row is first, so the log is read from its end; ⟦sort⟧ does so without this warning");
         }
         Ok(())
     }
