@@ -118,3 +118,17 @@ def test_run_and_explain():
     assert "moving_mean" in mstlo("explain", SPECS / "words.stl").stdout
     assert "pub struct Row" in mstlo("explain", SPECS / "tank.stl", "--rust").stdout
     assert mstlo("--version").stdout.startswith("mstlo ")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
+def test_the_examples_of_the_manual(tmp_path):
+    shutil.copytree(SPECS.parents[2] / "mstlo-cli" / "samples", tmp_path, dirs_exist_ok=True)
+    path = os.path.dirname(os.path.abspath(COMMAND)) + os.pathsep + os.environ["PATH"]
+    shell = {"shell": True, "cwd": tmp_path, "env": os.environ | {"PATH": path}, "text": True}
+    for line in (SPECS.parent / "stored" / "manual.jsonl").read_text().splitlines():
+        example = json.loads(line)
+        done = subprocess.run(example["command"], capture_output=True, **shell)
+        assert done.returncode == example["status"], example["command"]
+        lines = iter(done.stdout.splitlines())
+        for start in example["lines"]:
+            assert any(found.startswith(start) for found in lines), (example["command"], start)

@@ -7,9 +7,21 @@
     clippy::type_complexity
 )]
 
+/// Lists an enum's variants, and fails to compile if it has another.
+macro_rules! all {
+    ($($variant:path),+) => {
+        [$($variant),+].map(|value| match value {
+            $($variant)|+ => format!("{value:?}"),
+        })
+        .join(" ")
+    };
+}
+
 mod builder;
+mod checks;
 mod columns;
 mod compiled;
+mod logs;
 mod names;
 mod surface;
 

@@ -24,16 +24,6 @@ fn the_prelude_leaves_common_names_free() {
     assert_eq!(size_of_val(&all), 0);
 }
 
-/// Lists an enum's variants, and fails to compile if it has another.
-macro_rules! all {
-    ($($variant:path),+) => {
-        [$($variant),+].map(|value| match value {
-            $($variant)|+ => format!("{value:?}"),
-        })
-        .join(" ")
-    };
-}
-
 #[test]
 fn enums_are_matched_without_a_wildcard() {
     use Comparison::*;
