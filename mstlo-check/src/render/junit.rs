@@ -1,85 +1,142 @@
 //! The results as JUnit XML: a suite for each log, and a case for each property.
+//!
+//! It has only the elements and attributes of Jenkins's schema, `junit-10.xsd`.
 
 use std::io::{self, Write};
 
-use mstlo_logs::text::printable;
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use mstlo_logs::text::{Markup, printable};
 
 use super::prose;
 use crate::outcome::{LogOutcome, Status};
 use crate::spec::Spec;
 
-pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome]) -> io::Result<()> {
-    let mut report = Report::new("mstlo");
-    report.add_test_suites((0..logs.len()).map(|index| suite(spec, logs, index)));
-    out.write_all(report.to_string().map_err(io::Error::other)?.as_bytes())
+struct Case<'a> {
+    name: &'a str,
+    status: Status,
+    message: String,
+    body: Vec<String>,
+    warnings: &'a [String],
 }
 
-fn suite(spec: &Spec, logs: &[LogOutcome], index: usize) -> TestSuite {
-    let log = &logs[index];
-    let title = text(&[prose::title(log)]);
-    let mut suite = TestSuite::new(&title);
-    let mut cases = Vec::new();
-    let error = |name, message: &str| case(name, Status::Error, message, &[message.into()]);
-    match &log.findings {
-        Err(message) => cases.push(error("reading the log", message)),
-        Ok(findings) => {
-            for (property, outcome) in spec.dag.properties.iter().zip(&findings.properties) {
-                let headline = prose::headline(outcome, findings.style);
-                let mut lines = vec![property.text.clone(), headline.clone()];
-                lines.extend(prose::details(
-                    spec,
-                    property,
-                    outcome,
-                    findings.style,
-                    usize::MAX,
-                ));
-                let mut case = case(&property.name, outcome.status, &headline, &lines);
-                if !outcome.warnings.is_empty() {
-                    case.set_system_err(text(&outcome.warnings));
-                }
-                cases.push(case);
-            }
-            if let Some((headline, lines)) = prose::staleness(findings, usize::MAX) {
-                cases.push(case(prose::MAX_AGE, Status::Violated, &headline, &lines));
-            }
+pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome]) -> io::Result<()> {
+    let suites = Vec::from_iter(logs.iter().map(|log| cases(spec, log)));
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    let totals = counts(suites.iter().flatten());
+    writeln!(out, r#"<testsuites name="mstlo" {totals}>"#)?;
+    for (index, (log, cases)) in logs.iter().zip(&suites).enumerate() {
+        let title = text(&[prose::title(log)]);
+        let (counts, skipped) = (counts(cases.iter()), number(cases, Status::Undecided));
+        writeln!(
+            out,
+            r#"    <testsuite name="{title}" {counts} skipped="{skipped}">"#
+        )?;
+        for case in cases {
+            write_case(out, case, &title)?;
         }
+        let matches = prose::inexact_matches(logs, index);
+        write_stream(out, 8, "system-out", matches.as_slice())?;
+        write_stream(out, 8, "system-err", &log.warnings)?;
+        writeln!(out, "    </testsuite>")?;
+    }
+    writeln!(out, "</testsuites>")
+}
+
+fn cases<'a>(spec: &Spec, log: &'a LogOutcome) -> Vec<Case<'a>> {
+    let error = |name, message: &str| Case {
+        name,
+        status: Status::Error,
+        message: message.into(),
+        body: vec![message.into()],
+        warnings: &[],
+    };
+    let findings = match &log.findings {
+        Ok(findings) => findings,
+        Err(message) => return vec![error("reading the log", message)],
+    };
+    let mut cases = Vec::new();
+    for (property, outcome) in spec.dag.properties.iter().zip(&findings.properties) {
+        let message = prose::headline(outcome, findings.style);
+        let mut body = vec![property.text.clone(), message.clone()];
+        body.extend(prose::details(
+            spec,
+            property,
+            outcome,
+            findings.style,
+            usize::MAX,
+        ));
+        cases.push(Case {
+            name: &outcome.name,
+            status: outcome.status,
+            message,
+            body,
+            warnings: &outcome.warnings,
+        });
+    }
+    if let Some((message, body)) = prose::staleness(findings, usize::MAX) {
+        cases.push(Case {
+            name: prose::MAX_AGE,
+            status: Status::Violated,
+            message,
+            body,
+            warnings: &[],
+        });
     }
     cases.extend(log.denied.then(|| error("warnings", prose::DENIED)));
-    for mut case in cases {
-        case.set_classname(&title);
-        suite.add_test_case(case);
-    }
-    if let Some(matches) = prose::inexact_matches(logs, index) {
-        suite.set_system_out(text(&[matches]));
-    }
-    if !log.warnings.is_empty() {
-        suite.set_system_err(text(&log.warnings));
-    }
-    suite
+    cases
 }
 
-fn case(name: &str, status: Status, message: &str, body: &[String]) -> TestCase {
-    let mut result = match status {
-        Status::Holds => TestCaseStatus::success(),
-        Status::Undecided => TestCaseStatus::skipped(),
-        Status::Violated => TestCaseStatus::non_success(NonSuccessKind::Failure),
-        Status::Error => TestCaseStatus::non_success(NonSuccessKind::Error),
+fn number<'a>(cases: impl IntoIterator<Item = &'a Case<'a>>, status: Status) -> usize {
+    let cases = cases.into_iter();
+    cases.filter(|case| case.status == status).count()
+}
+
+/// The attributes that both a suite and the whole have.
+fn counts<'a>(cases: impl Iterator<Item = &'a Case<'a>> + Clone) -> String {
+    let [failures, errors] = [Status::Violated, Status::Error].map(|it| number(cases.clone(), it));
+    let tests = cases.count();
+    format!(r#"tests="{tests}" failures="{failures}" errors="{errors}""#)
+}
+
+fn write_case(out: &mut impl Write, case: &Case<'_>, suite: &str) -> io::Result<()> {
+    let name = text(&[case.name]);
+    writeln!(
+        out,
+        r#"        <testcase name="{name}" classname="{suite}">"#
+    )?;
+    let element = match case.status {
+        Status::Holds => None,
+        Status::Undecided => Some("skipped"),
+        Status::Violated => Some("failure"),
+        Status::Error => Some("error"),
     };
-    result
-        .set_message(text(&[message]))
-        .set_description(text(body));
-    let mut case = TestCase::new(text(&[name]), result);
-    if status == Status::Holds {
-        case.set_system_out(text(body));
+    match element {
+        None => write_stream(out, 12, "system-out", &case.body)?,
+        Some(element) => {
+            let (message, body) = (text(&[&case.message]), text(&case.body));
+            writeln!(
+                out,
+                r#"            <{element} message="{message}">{body}</{element}>"#
+            )?;
+        }
     }
-    case
+    write_stream(out, 12, "system-err", case.warnings)?;
+    writeln!(out, "        </testcase>")
 }
 
-/// Lines that XML can hold, and that a terminal does not obey.
+fn write_stream(
+    out: &mut impl Write,
+    indent: usize,
+    element: &str,
+    lines: &[String],
+) -> io::Result<()> {
+    match lines {
+        [] => Ok(()),
+        _ => writeln!(out, "{:indent$}<{element}>{}</{element}>", "", text(lines)),
+    }
+}
+
+/// Lines as XML text that a terminal does not obey.
 fn text(lines: &[impl AsRef<str>]) -> String {
     let lines = Vec::from_iter(lines.iter().map(|line| printable(line.as_ref())));
-    lines
-        .join("\n")
-        .replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+    Markup(&lines.join("\n")).to_string()
 }

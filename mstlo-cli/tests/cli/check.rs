@@ -172,9 +172,10 @@ fn names_and_cells_stay_text_in_xml_and_csv() {
         .out;
     let document = roxmltree::Document::parse(&xml).unwrap();
     let counts = ["tests", "failures", "errors", "skipped"];
+    // Jenkins's schema has `skipped` on a suite, but not on the whole.
     assert_eq!(
-        counts.map(|key| document.root_element().attribute(key).unwrap()),
-        ["4", "1", "1", "1"]
+        counts.map(|key| document.root_element().attribute(key)),
+        [Some("4"), Some("1"), Some("1"), None]
     );
     let element = |name| {
         document
@@ -182,6 +183,7 @@ fn names_and_cells_stay_text_in_xml_and_csv() {
             .find(|node| node.has_tag_name(name))
             .unwrap()
     };
+    assert_eq!(element("testsuite").attribute("skipped"), Some("1"));
     let failed = element("failure").parent().unwrap();
     assert_eq!(
         (failed.attribute("classname"), failed.attribute("name")),
