@@ -71,13 +71,9 @@ pub fn explain(source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<Strin
     write_state(&mut out, &dag)?;
     writeln!(out, "\noperators:")?;
     let width = dag.nodes.len().to_string().len() + 1;
-    for node in 0..dag.nodes.len() {
-        let line = format!(
-            "{:>width$}  {}{}",
-            format!("#{node}"),
-            operator(&spec, node),
-            names(&dag, node)
-        );
+    for (node, names) in names(&dag).iter().enumerate() {
+        let (number, operator) = (format!("#{node}"), operator(&spec, node));
+        let line = format!("{number:>width$}  {operator}{names}");
         writeln!(out, "  {}", printable(&line))?;
     }
     Ok(out)
@@ -173,17 +169,16 @@ fn operator(spec: &Spec, node: NodeId) -> String {
     }
 }
 
-/// The `let`s and properties that a node is.
-fn names(dag: &Dag, node: NodeId) -> String {
-    let lets = dag
-        .lets
-        .iter()
-        .filter(|named| named.value == Named::Formula(node));
-    let properties = dag
-        .properties
-        .iter()
-        .filter(|property| property.root == node);
-    let lets = lets.map(|named| format!("  (let {})", named.name));
-    lets.chain(properties.map(|property| format!("  (property {})", property.name)))
-        .collect()
+/// For each node, the `let`s and properties that it is.
+fn names(dag: &Dag) -> Vec<String> {
+    let mut names = vec![String::new(); dag.nodes.len()];
+    for named in &dag.lets {
+        if let Named::Formula(node) = named.value {
+            names[node] += &format!("  (let {})", named.name);
+        }
+    }
+    for property in &dag.properties {
+        names[property.root] += &format!("  (property {})", property.name);
+    }
+    names
 }
