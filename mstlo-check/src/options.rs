@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use mstlo_logs::LogOptions;
+use mstlo_logs::{LogOptions, ReadOptions};
 
 /// How many violations of a property are kept, unless the options say.
 pub(crate) const KEPT_VIOLATIONS: usize = 1000;
@@ -78,6 +78,8 @@ pub struct Settings {
     pub allow: Vec<String>,
     /// A property that no log tested makes the status undecided.
     pub require_tested: bool,
+    /// Further options for reading a log.
+    pub read: ReadOptions,
 }
 
 /// The error of a check that its caller cancelled.
