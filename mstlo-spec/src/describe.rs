@@ -2,10 +2,12 @@
 
 use crate::{
     Window,
-    ast::{Connective, ExprId, Op, Past, Prefix, Temporal, Temporal2},
+    ast::{
+        Connective, ExprId, Op, Past, Prefix, Temporal, Temporal2,
+        print::{Expressions, Extent, print},
+    },
     dag::{BinaryOp, Bounds, Dag, Node, NodeId, PastOp, SignalKind, Term, TermId, UnaryOp},
-    duration,
-    print::{Expressions, Extent, print},
+    text::duration,
 };
 
 const EXTENT: Extent = Extent {

@@ -2,42 +2,40 @@
 //!
 //! Programs use it through `mstlo` and `mstlo-codegen`; its own API is not stable.
 
+// The floors, each of which uses only those before it: `limits`, `options`, `rust_names`, `text`,
+// `dag`, `plan`, `ast`, `describe`, `times`, `syntax`, `elaborate`, `check`, `lower` and `api`.
+
+#[doc(hidden)]
 pub mod dag;
+#[doc(hidden)]
 pub mod limits;
+#[doc(hidden)]
 pub mod plan;
+#[doc(hidden)]
 pub mod rust_names;
 
+mod api;
 mod ast;
-mod blame;
 mod check;
 mod describe;
-mod diagnostic;
-mod duration;
 mod elaborate;
-mod formula;
-mod load;
 mod lower;
-mod names;
-mod number;
 mod options;
-mod part;
-mod print;
-mod render;
-mod report;
-mod source;
-mod spec;
 mod syntax;
+mod text;
 mod times;
-mod window;
-mod words;
 
-pub use diagnostic::{Diagnostic, Severity};
-pub use duration::parse_duration;
-pub use formula::Formula;
-pub use names::{Written, nearest_name};
-pub use number::Number;
+pub use api::{formula::Formula, number::Number, spec::Spec};
+pub use ast::window::Window;
+#[doc(hidden)]
 pub use options::Options;
-pub use report::Diagnostics;
-pub use spec::Spec;
-pub use syntax::is_reserved;
-pub use window::Window;
+pub use text::{
+    diagnostic::{Diagnostic, Severity},
+    duration::parse_duration,
+    report::Diagnostics,
+};
+#[doc(hidden)]
+pub use text::{
+    names::{Written, nearest_name},
+    words::is_reserved,
+};

@@ -1,7 +1,5 @@
 //! The sizes past which a spec is refused.
 
-use crate::Diagnostic;
-
 /// The most bytes of text, as UTF-8, in a spec or a formula.
 pub const MAX_TEXT_BYTES: usize = 1 << 20;
 
@@ -13,8 +11,3 @@ pub const MAX_NODES: usize = 100_000;
 
 /// The most bytes of window state in a monitor, unless the program sets another limit.
 pub const DEFAULT_STATE_BYTES: usize = 1 << 30;
-
-pub(crate) fn too_deep() -> Diagnostic {
-    Diagnostic::error(format!("nesting is deeper than the limit of {MAX_NESTING}"))
-        .help("name inner parts with `let`; a flat chain such as `a && b && c` is not nesting")
-}

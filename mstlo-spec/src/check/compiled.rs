@@ -7,12 +7,13 @@ use crate::{
     Diagnostic,
     ast::{Ast, Declared, Op},
     dag::SignalKind,
-    diagnostic::brief,
-    names::{WrittenVariable, shown},
-    nearest_name,
-    report::Report,
-    rust_names,
-    source::Span,
+    nearest_name, rust_names,
+    text::{
+        diagnostic::brief,
+        names::{WrittenVariable, shown},
+        report::Report,
+        source::Span,
+    },
 };
 
 pub(crate) fn check_for_codegen(ast: &Ast, scope: &Scope, report: &mut Report) {

@@ -8,10 +8,8 @@ use std::{
 use crate::{
     Diagnostic,
     ast::{Ast, Declared},
-    names::shown,
     nearest_name,
-    report::Report,
-    source::Span,
+    text::{names::shown, report::Report, source::Span},
 };
 
 /// Every whole number up to this one is an `f32`.

@@ -9,9 +9,8 @@ use super::{
 use crate::{
     Diagnostic, Diagnostics,
     ast::{Ast, Op},
-    names::shown,
     nearest_name,
-    report::Report,
+    text::{names::shown, report::Report},
 };
 
 pub(crate) fn warnings(ast: &Ast, scope: &Scope) -> Diagnostics {

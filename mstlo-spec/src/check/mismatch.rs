@@ -3,12 +3,16 @@
 use super::{Scope, Sort};
 use crate::{
     Diagnostic,
-    ast::{Ast, Declared, Definition, ExprId, Op, Past},
+    ast::{
+        Ast, Declared, Definition, ExprId, Op, Past,
+        print::{excerpt, symbol},
+    },
     dag::{Comparison, Enum, SignalKind},
-    diagnostic::brief,
-    names::{WrittenText, shown},
     nearest_name,
-    print::{excerpt, symbol},
+    text::{
+        diagnostic::brief,
+        names::{WrittenText, shown},
+    },
 };
 
 /// What an expression of this sort is called.

@@ -19,11 +19,12 @@ pub(crate) use timing::{check_timing, timing};
 
 use crate::{
     Diagnostic,
-    ast::{Ast, Op, Past},
-    diagnostic::{empty_name, empty_text},
-    limits::{MAX_NESTING, too_deep},
-    print::nests,
-    report::Report,
+    ast::{Ast, Op, Past, print::nests},
+    limits::MAX_NESTING,
+    text::{
+        diagnostic::{empty_name, empty_text, too_deep},
+        report::Report,
+    },
     times::empty_past,
 };
 

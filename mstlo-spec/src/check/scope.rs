@@ -7,9 +7,8 @@ use crate::{
     Diagnostic,
     ast::{Ast, Declared, Definition, ExprId, Op},
     dag::{Enum, SignalKind},
-    names::shown,
     nearest_name,
-    report::Report,
+    text::{names::shown, report::Report},
 };
 
 /// What an [`Op::Name`] refers to.

@@ -10,7 +10,7 @@ use crate::{
     Diagnostic,
     ast::{Ast, ExprId, Op, Past},
     dag::{BinaryOp, Comparison, Enum, PastOp, SignalKind, State, UnaryOp},
-    report::Report,
+    text::report::Report,
 };
 
 /// Fills in the sorts, enums, kinds and tests of `scope`.

@@ -3,11 +3,12 @@
 use super::Scope;
 use crate::{
     Diagnostic, Options, Window,
-    ast::{Ast, ExprId, Op, Past, Prefix},
+    ast::{
+        Ast, ExprId, Op, Past, Prefix,
+        print::{head, symbol},
+    },
     dag::{MAX_REACH, Timing},
-    duration::WithUnit,
-    print::{head, symbol},
-    report::Report,
+    text::{duration::WithUnit, report::Report},
 };
 
 /// What a tick is. A period among the options replaces the spec's `period` or `min_gap`.

@@ -5,8 +5,7 @@ use std::collections::HashMap;
 use crate::{
     Diagnostic,
     ast::{Ast, Declared, ExprId, Op, Pattern},
-    names::shown,
-    report::Report,
+    text::{names::shown, report::Report},
 };
 
 /// The pattern of each use that can be expanded, by expression. The others are reported.

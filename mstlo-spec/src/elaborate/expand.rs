@@ -7,8 +7,7 @@ use crate::{
     Diagnostic,
     ast::{Ast, Expr, ExprId, Op},
     limits::MAX_NODES,
-    report::Report,
-    source::Span,
+    text::{report::Report, source::Span},
 };
 
 /// The most expressions that all expansions together may copy.

@@ -5,7 +5,7 @@ mod expand;
 
 use crate::{
     ast::{Ast, ExprId, Op},
-    report::Report,
+    text::report::Report,
     times::Times,
 };
 

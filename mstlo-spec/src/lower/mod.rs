@@ -6,12 +6,14 @@ use std::collections::{HashMap, HashSet};
 
 use crate::{
     Diagnostic, Options,
-    ast::{Ast, ExprId, Op, Past, Temporal},
+    ast::{
+        Ast, ExprId, Op, Past, Temporal,
+        print::{Extent, print},
+    },
     check::{Binding, Scope, Sort, timing},
     dag::{BinaryOp, Dag, Let, Named, Node, NodeId, Param, PastOp, Property, Signal, Term, TermId},
-    duration::seconds,
     limits::MAX_NODES,
-    print::{Extent, print},
+    text::duration::seconds,
 };
 use graph::Graph;
 

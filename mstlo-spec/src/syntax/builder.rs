@@ -5,12 +5,9 @@ use std::{collections::BTreeSet, sync::Arc};
 use super::{functions, lexer::Docs, literal};
 use crate::{
     Diagnostic, Window,
-    ast::{Ast, Expr, ExprId, Op, Prefix, Temporal, Temporal2},
+    ast::{Ast, Expr, ExprId, Op, Prefix, Temporal, Temporal2, print::excerpt},
     dag::{Comparison, UnaryOp},
-    diagnostic::brief,
-    print::excerpt,
-    report::Report,
-    source::Span,
+    text::{diagnostic::brief, report::Report, source::Span},
     times::Times,
 };
 

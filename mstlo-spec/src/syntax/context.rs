@@ -8,11 +8,13 @@ use crate::{
     Diagnostic,
     ast::Temporal,
     dag::Comparison,
-    diagnostic::brief,
-    duration::is_unit,
-    limits::{MAX_NESTING, too_deep},
-    report::Report,
-    source::Span,
+    limits::MAX_NESTING,
+    text::{
+        diagnostic::{brief, too_deep},
+        duration::is_unit,
+        report::Report,
+        source::Span,
+    },
 };
 
 pub(super) struct Statements<'a> {

@@ -5,12 +5,10 @@ use std::collections::BTreeSet;
 use super::spelling::{meant_prefix, mistyped};
 use crate::{
     Diagnostic,
-    ast::{Op, Past, Prefix},
+    ast::{Op, Past, Prefix, print::symbol},
     dag::{BinaryOp, PastOp, UnaryOp},
-    diagnostic::brief,
-    names::shown,
     nearest_name,
-    print::symbol,
+    text::{diagnostic::brief, names::shown},
 };
 
 fn all() -> impl Iterator<Item = Op> {

@@ -8,9 +8,11 @@ use crate::{
     Diagnostic,
     ast::{Prefix, Temporal},
     dag::Comparison,
-    report::Report,
-    source::Span,
-    words::{number_length, suffix_length, word_length},
+    text::{
+        report::Report,
+        source::Span,
+        words::{number_length, suffix_length, word_length},
+    },
 };
 
 /// Doc comments, by the offset of the token after them.

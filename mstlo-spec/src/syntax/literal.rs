@@ -3,9 +3,11 @@
 use crate::{
     Diagnostic,
     ast::Op,
-    diagnostic::{brief, empty_name, empty_text},
-    duration,
-    words::number_length,
+    text::{
+        diagnostic::{brief, empty_name, empty_text},
+        duration,
+        words::number_length,
+    },
 };
 
 /// A number token, and any word after it. Where a time belongs, any letters are taken for a unit.

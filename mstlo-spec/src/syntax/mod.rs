@@ -17,9 +17,10 @@ use std::sync::Arc;
 
 use lalrpop_util::ParseError;
 
-pub use token::is_reserved;
-
-use crate::{ast::Ast, report::Report, source::Source};
+use crate::{
+    ast::Ast,
+    text::{report::Report, source::Source},
+};
 use builder::Builder;
 use context::Statements;
 use token::{Kind, Token};

@@ -7,8 +7,7 @@ use super::{
 use crate::{
     Diagnostic,
     ast::{Ast, Declared, Definition, ExprId, Op, Pattern, Setting, Spacing},
-    diagnostic::brief,
-    source::Span,
+    text::{diagnostic::brief, source::Span},
     times::Times,
 };
 

@@ -3,7 +3,7 @@
 use crate::{
     ast::{Prefix, Temporal, Temporal2},
     dag::Comparison,
-    source::Span,
+    text::{source::Span, words::is_reserved},
 };
 
 /// A token's text is its span of the source.
@@ -133,6 +133,9 @@ impl Kind {
 
 /// What a word means wherever it stands.
 pub(super) fn reserved(word: &str) -> Option<Kind> {
+    if !is_reserved(word) {
+        return None;
+    }
     Some(match word {
         "true" => Kind::Truth(true),
         "false" => Kind::Truth(false),
@@ -150,7 +153,7 @@ pub(super) fn reserved(word: &str) -> Option<Kind> {
         "eventually" => Kind::Temporal(Temporal::Eventually),
         "historically" => Kind::Temporal(Temporal::Historically),
         "once" => Kind::Temporal(Temporal::Once),
-        _ => return None,
+        _ => unreachable!("each reserved word has a meaning"),
     })
 }
 
@@ -164,9 +167,4 @@ pub(super) fn infix(word: &str) -> Option<Kind> {
         "xor" => Kind::Xor,
         _ => return None,
     })
-}
-
-/// Whether a signal of this name must be written in quotes, although it is a word.
-pub fn is_reserved(word: &str) -> bool {
-    reserved(word).is_some()
 }

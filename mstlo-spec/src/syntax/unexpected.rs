@@ -6,7 +6,10 @@ use super::{
     token::{Kind, STATEMENTS, Token, reserved},
 };
 use crate::{
-    Diagnostic, ast::Prefix, diagnostic::brief, duration::meant_unit, nearest_name, words::is_word,
+    Diagnostic,
+    ast::Prefix,
+    nearest_name,
+    text::{diagnostic::brief, duration::meant_unit, words::is_word},
 };
 
 const WINDOW_HELP: &str = "a window is two times, such as `[0, 5]`, `[10ms, 1.5s]` or `[2, inf]`";

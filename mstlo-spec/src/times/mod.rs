@@ -9,13 +9,17 @@ use std::{
 
 use crate::{
     Diagnostic, Window,
-    ast::{Ast, ExprId, Op},
+    ast::{
+        Ast, ExprId, Op,
+        print::{excerpt, symbol},
+        window::negative_bound,
+    },
     dag::UnaryOp,
-    diagnostic::brief,
-    duration::{self, AsBound},
-    print::{excerpt, symbol},
-    report::Report,
-    window::negative_bound,
+    text::{
+        diagnostic::brief,
+        duration::{self, AsBound},
+        report::Report,
+    },
 };
 use quantity::Quantity;
 

@@ -1,6 +1,6 @@
 //! Exact arithmetic on times and on the numbers that scale them.
 
-use crate::{dag::BinaryOp, duration::SECOND};
+use crate::{dag::BinaryOp, text::duration::SECOND};
 
 /// A constant. Where a time is needed, a number counts seconds.
 #[derive(Clone, Copy)]

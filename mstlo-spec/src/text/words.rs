@@ -50,3 +50,13 @@ pub(crate) fn suffix_length(text: &str) -> usize {
 pub(crate) fn is_word(text: &str) -> bool {
     !text.is_empty() && word_length(text) == text.len()
 }
+
+/// Whether a signal of this name must be written in quotes, although it is a word.
+#[rustfmt::skip]
+pub fn is_reserved(word: &str) -> bool {
+    matches!(
+        word,
+        "true" | "false" | "inf" | "iff" | "implies" | "or" | "and" | "not" | "until" | "since"
+            | "next" | "prev" | "globally" | "always" | "eventually" | "historically" | "once"
+    )
+}

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Diagnostic, Diagnostics, dag::Bounds, duration::AsBound};
+use crate::{Diagnostic, Diagnostics, dag::Bounds, text::duration::AsBound};
 
 /// The `[a, b]` of a temporal operator, in nanoseconds. Both ends are included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

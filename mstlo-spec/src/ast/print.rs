@@ -6,8 +6,10 @@ use crate::{
     Window,
     ast::{Ast, Connective, ExprId, Op, Past, Prefix, Temporal, Temporal2},
     dag::{BinaryOp, Comparison, PastOp, UnaryOp},
-    duration::WithUnit,
-    names::{Written, WrittenText, WrittenVariable},
+    text::{
+        duration::WithUnit,
+        names::{Written, WrittenText, WrittenVariable},
+    },
 };
 
 /// Anything that holds expressions by index.

@@ -5,7 +5,7 @@ use std::{fs::File, io::Read, path::Path, sync::Arc};
 use crate::{
     Diagnostic, Diagnostics,
     limits::MAX_TEXT_BYTES,
-    source::{Source, Span},
+    text::source::{Source, Span},
 };
 
 impl Source {

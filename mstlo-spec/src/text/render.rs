@@ -4,7 +4,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 
 use crate::{
     Diagnostic, Severity,
-    source::{Source, Span},
+    text::source::{Source, Span},
 };
 
 /// Lines of more bytes than this in all are cut down to the start of the mistake.

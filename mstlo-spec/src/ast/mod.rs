@@ -3,12 +3,17 @@
 //! Expressions sit in one flat list, operands before their users, so that nothing that walks,
 //! prints or drops them needs to recurse.
 
+pub mod print;
+pub mod window;
+
+mod blame;
+
 use std::{collections::HashSet, ops::Range, sync::Arc};
 
 use crate::{
     Diagnostic, Window,
     dag::{BinaryOp, Comparison, PastOp, UnaryOp},
-    source::{Source, Span},
+    text::source::{Source, Span},
 };
 
 /// An index into [`Ast::exprs`].

@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use crate::{Diagnostic, Diagnostics, diagnostic::brief, words::number_length};
+use crate::{
+    Diagnostic, Diagnostics,
+    text::{diagnostic::brief, words::number_length},
+};
 
 pub(crate) const SECOND: i64 = 1_000_000_000;
 

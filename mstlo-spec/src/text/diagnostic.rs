@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::source::Span;
+use crate::{limits::MAX_NESTING, text::source::Span};
 
 /// Whether a diagnostic stops the spec from being used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,4 +121,9 @@ pub(crate) fn empty_name() -> Diagnostic {
 pub(crate) fn empty_text() -> Diagnostic {
     Diagnostic::error("a text cannot be empty")
         .help("an empty cell of a log is no sample, so it never equals anything")
+}
+
+pub(crate) fn too_deep() -> Diagnostic {
+    Diagnostic::error(format!("nesting is deeper than the limit of {MAX_NESTING}"))
+        .help("name inner parts with `let`; a flat chain such as `a && b && c` is not nesting")
 }

@@ -2,7 +2,10 @@
 
 use std::{fmt, sync::Arc};
 
-use crate::{Diagnostic, render::render, source::Source};
+use crate::{
+    Diagnostic,
+    text::{render::render, source::Source},
+};
 
 /// Past this many, further errors are not looked for.
 const MAX_REPORTED: usize = 100;

@@ -2,8 +2,7 @@
 
 use crate::{
     Diagnostic,
-    ast::{Ast, ExprId},
-    print::excerpt,
+    ast::{Ast, ExprId, print::excerpt},
 };
 
 impl Ast {

@@ -9,9 +9,8 @@ use crate::{
     dag::Dag,
     elaborate::elaborate,
     lower::lower,
-    report::Report,
-    source::Source,
     syntax::{self, Goal},
+    text::{report::Report, source::Source},
 };
 
 /// Named properties, with the signals, params, `let`s and settings that they share.

@@ -3,9 +3,9 @@
 use std::{fmt, ops};
 
 use crate::{
+    api::part::Part,
     ast::{Op, Past},
     dag::{BinaryOp, PastOp, UnaryOp},
-    part::Part,
 };
 
 /// A number expression: one side of a comparison. It has the operators `+ - * / %` and unary `-`.

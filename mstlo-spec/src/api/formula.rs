@@ -4,14 +4,13 @@ use std::{collections::HashSet, fmt, ops, str::FromStr, sync::Arc};
 
 use crate::{
     Diagnostics, Number, Window,
+    api::part::Part,
     ast::{Ast, Connective, ExprId, Op, Past, Prefix, Temporal, Temporal2},
     check::check,
     dag::{Comparison, PastOp},
     elaborate::elaborate,
-    part::Part,
-    report::Report,
-    source::Source,
     syntax::{self, Goal},
+    text::{report::Report, source::Source},
 };
 
 /// A formula. Cloning and combining take constant time.

@@ -5,9 +5,11 @@
 use std::{collections::HashMap, fmt, sync::Arc};
 
 use crate::{
-    ast::{Ast, Expr, ExprId, Op},
-    print::{Extent, print},
-    source::Span,
+    ast::{
+        Ast, Expr, ExprId, Op,
+        print::{Extent, print},
+    },
+    text::source::Span,
 };
 
 #[derive(Clone)]

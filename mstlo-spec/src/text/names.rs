@@ -2,7 +2,10 @@
 
 use std::fmt::{self, Write};
 
-use crate::{diagnostic::brief, syntax::is_reserved, words::is_word};
+use crate::text::{
+    diagnostic::brief,
+    words::{is_reserved, is_word},
+};
 
 /// The known name that `name` is most likely a misspelling of, if any is close.
 ///

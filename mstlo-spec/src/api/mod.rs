@@ -1,0 +1,7 @@
+//! The types that programs hold: specs, formulas and numbers.
+
+pub mod formula;
+pub mod number;
+pub mod spec;
+
+mod part;
