@@ -7,7 +7,7 @@ use proc_macro::TokenStream;
 use proc_macro2::TokenStream as Tokens;
 
 /// Calls `expand` with the first token, which is `$crate`, and the rest.
-fn with_crate(input: TokenStream, expand: fn(&Tokens, Tokens) -> Tokens) -> TokenStream {
+fn with_crate(input: TokenStream, expand: impl FnOnce(&Tokens, Tokens) -> Tokens) -> TokenStream {
     let mut trees = Tokens::from(input).into_iter();
     let mstlo = trees.next().into_iter().collect();
     expand(&mstlo, trees.collect()).into()
@@ -17,7 +17,12 @@ fn with_crate(input: TokenStream, expand: fn(&Tokens, Tokens) -> Tokens) -> Toke
 #[doc(hidden)]
 #[proc_macro]
 pub fn stl(input: TokenStream) -> TokenStream {
-    with_crate(input, stl_macro::expand)
+    // The call site is in `mstlo`, whose own macro forwards the user's tokens.
+    let last = input.clone().into_iter().last();
+    let file = last.and_then(|token| token.span().local_file());
+    with_crate(input, |mstlo, input| {
+        stl_macro::expand_in(mstlo, input, file.as_deref())
+    })
 }
 
 /// The work of `include_spec!`.

@@ -26,10 +26,13 @@ mod text;
 mod times;
 
 pub use api::{formula::Formula, number::Number, spec::Spec};
-pub use ast::window::Window;
+pub use ast::{Expectation, window::Window};
+pub use check::{Example, ExampleColumn};
 #[doc(hidden)]
 pub use options::Options;
+use text::code::Code;
 pub use text::{
+    code::CODES,
     diagnostic::{Diagnostic, Severity},
     duration::parse_duration,
     report::Diagnostics,

@@ -124,8 +124,8 @@ impl Flat {
     }
 
     fn error(&self, all: &Diagnostics, diagnostic: &Diagnostic) -> Error {
-        if self.is_literal {
-            // Stable Rust cannot underline part of a literal, so the message shows the place.
+        if all.file(diagnostic).is_some() || self.is_literal {
+            // Stable Rust cannot underline part of a literal, nor a used file, so the message shows the place.
             let rendered = all.render(diagnostic);
             return Error::new(
                 self.whole,

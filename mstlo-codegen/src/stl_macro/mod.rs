@@ -4,7 +4,10 @@
 
 mod flatten;
 
-use std::{env, fs};
+use std::{
+    env, fs,
+    path::{self, Path, PathBuf},
+};
 
 use mstlo_spec::{
     Formula, Options, Spec,
@@ -23,12 +26,17 @@ use flatten::Flat;
 
 /// Modules, or an expression of type `Formula`. Mistakes become compile errors.
 pub fn expand(mstlo: &TokenStream, input: TokenStream) -> TokenStream {
+    expand_in(mstlo, input, None)
+}
+
+/// The same for input from the Rust file `file`, beside which a `use` is looked for.
+pub fn expand_in(mstlo: &TokenStream, input: TokenStream, file: Option<&Path>) -> TokenStream {
     let trees: Vec<TokenTree> = input.clone().into_iter().collect();
     let has_module = trees.windows(3).any(|three| {
         matches!(three, [TokenTree::Ident(word), _, body] if word == "mod" && is_braced(body))
     });
     if has_module {
-        return modules(mstlo, &trees);
+        return modules(mstlo, &trees, file);
     }
     if matches!(trees.last(), Some(TokenTree::Punct(end)) if end.as_char() == ';') {
         let message = "statements belong in a module\n\
@@ -54,12 +62,12 @@ pub fn include(mstlo: &TokenStream, name: TokenStream) -> TokenStream {
     (syn::parse2(name).and_then(module)).unwrap_or_else(Error::into_compile_error)
 }
 
-fn modules(mstlo: &TokenStream, trees: &[TokenTree]) -> TokenStream {
+fn modules(mstlo: &TokenStream, trees: &[TokenTree], file: Option<&Path>) -> TokenStream {
     let module = |trees: &[TokenTree]| match trees {
         // The body is kept from `syn`, which recurses once for each level of nesting.
         [head @ .., TokenTree::Group(body)] if body.delimiter() == Delimiter::Brace => {
             let module: Module = syn::parse2(quote!(#(#head)*))?;
-            Ok(module.expand(mstlo, body.stream()))
+            Ok(module.expand(mstlo, body.stream(), file))
         }
         _ => Err(Error::new_spanned(
             trees.first(),
@@ -97,24 +105,44 @@ impl Parse for Module {
 }
 
 impl Module {
-    fn expand(self, mstlo: &TokenStream, body: TokenStream) -> TokenStream {
+    fn expand(self, mstlo: &TokenStream, body: TokenStream, file: Option<&Path>) -> TokenStream {
         let Self {
             attributes,
             visibility,
             name,
         } = &self;
         let (docs, items) = self
-            .contents(body)
+            .contents(body, file)
             .map(|(docs, items)| (docs, [emit::head(mstlo), items].into_iter().collect()))
             .unwrap_or_else(|errors| (quote!(), errors));
         quote!(#(#attributes)* #docs #visibility mod #name { #items })
     }
 
     /// The module's docs and items, or else compile errors.
-    fn contents(&self, body: TokenStream) -> Result<(TokenStream, TokenStream), TokenStream> {
+    fn contents(
+        &self,
+        body: TokenStream,
+        file: Option<&Path>,
+    ) -> Result<(TokenStream, TokenStream), TokenStream> {
         let flat = Flat::new(body, self.name.span()).map_err(Error::into_compile_error)?;
-        let spec = Spec::parse_for_codegen(&flat.text).map_err(|all| flat.errors(&all))?;
-        let items = module::items(&spec, DEFAULT_STATE_BYTES).map_err(|all| flat.errors(&all))?;
+        // A `use` is beside the Rust file, as with `include_str!`, or else in the crate's folder.
+        let package = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+        let folders: Vec<&Path> = file
+            .and_then(Path::parent)
+            .into_iter()
+            .chain([&*package])
+            .collect();
+        let spec =
+            Spec::parse_for_codegen_in(&flat.text, &folders).map_err(|all| flat.errors(&all))?;
+        let mut items =
+            module::items(&spec, DEFAULT_STATE_BYTES).map_err(|all| flat.errors(&all))?;
+        for path in spec.used_files().iter().flat_map(path::absolute) {
+            // This makes Cargo expand the macro again when the file changes.
+            let path = path.to_string_lossy();
+            items.extend(quote!(
+                const _: &[u8] = ::core::include_bytes!(#path);
+            ));
+        }
         let is_documented = self
             .attributes
             .iter()

@@ -10,7 +10,7 @@ use crate::{
     dag::{Comparison, PastOp},
     elaborate::elaborate,
     syntax::{self, Goal},
-    text::{report::Report, source::Source},
+    text::{report::Report, source::Source, words::is_word},
 };
 
 /// A formula. Cloning and combining take constant time.
@@ -35,7 +35,7 @@ impl Formula {
     ///
     /// Every mistake in the text that does not depend on how the formula is run.
     pub fn parse(text: &str) -> Result<Self, Diagnostics> {
-        let source = Source::new(None, text)?;
+        let source = Arc::new(Source::new(None, text)?);
         let mut report = Report::default();
         let ast = syntax::parse(&source, Goal::Formula, &mut report);
         let ast = elaborate(ast, &mut report);
@@ -271,10 +271,11 @@ fn bare_names(ast: &Ast) -> Vec<ExprId> {
     let formulas = formulas.chain([ast.properties[0].value]);
     let is_bare = |&id: &ExprId| {
         let expr = &ast.exprs[id];
-        matches!(expr.op, Op::Name(_)) && !source.text[expr.head.range()].starts_with('"')
+        matches!(expr.op, Op::Name(_)) && is_word(&source.text[expr.head.range()])
     };
     let mut bare: Vec<ExprId> = formulas.filter(is_bare).collect();
     bare.sort_unstable();
+    bare.dedup();
     bare
 }
 

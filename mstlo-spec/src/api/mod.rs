@@ -4,4 +4,5 @@ pub mod formula;
 pub mod number;
 pub mod spec;
 
+mod choices;
 mod part;

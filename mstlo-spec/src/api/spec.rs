@@ -1,9 +1,14 @@
 //! A checked spec.
 
-use std::{fmt, path::Path, str::FromStr, sync::Arc};
+use std::{
+    fmt,
+    path::{Path, PathBuf},
+    str::FromStr,
+    sync::Arc,
+};
 
 use crate::{
-    Diagnostic, Diagnostics, Formula, Options,
+    Code, Diagnostics, Example, Formula, Options,
     ast::Ast,
     check::{self, Scope},
     dag::Dag,
@@ -22,19 +27,26 @@ use crate::{
 /// ```
 #[derive(Clone)]
 pub struct Spec {
-    ast: Arc<Ast>,
+    pub(super) ast: Arc<Ast>,
     /// An error only for a formula made by combinators, which nothing has checked before.
-    scope: Result<Arc<Scope>, Diagnostics>,
+    pub(super) scope: Result<Arc<Scope>, Diagnostics>,
+    pub(super) examples: Arc<[Example]>,
+    /// The indices of the properties that count.
+    pub(super) properties: Arc<[usize]>,
+    /// The patterns of each call of `only` that chose them.
+    pub(super) patterns: Vec<Vec<String>>,
 }
 
+type FurtherChecks = fn(&Ast, &Scope, &mut Report);
+
 impl Spec {
-    /// Reads a spec from its text.
+    /// Reads a spec from its text. The path of a `use` in it starts at the current folder.
     ///
     /// # Errors
     ///
     /// Every mistake in the text that does not depend on how the spec is run.
     pub fn parse(text: &str) -> Result<Self, Diagnostics> {
-        Self::from_source(&Source::new(None, text)?, |_, _, _| ())
+        Self::from_text(text, &[Path::new("")], no_further_checks)
     }
 
     /// Reads a `.stl` file, in UTF-8, UTF-16 or Windows-1252.
@@ -44,10 +56,7 @@ impl Spec {
     /// The file cannot be read, or has mistakes.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Diagnostics> {
         let path = path.as_ref();
-        Self::from_source(
-            &Source::load(path, &path.display().to_string())?,
-            |_, _, _| (),
-        )
+        Self::from_file(path, &path.display().to_string(), no_further_checks)
     }
 
     /// A spec of one property, named `formula`.
@@ -56,24 +65,45 @@ impl Spec {
         let mut report = Report::default();
         let scope = Arc::new(check::check(&ast, &mut report));
         let scope = report.into_result(ast.source.as_ref()).map(|()| scope);
-        Self { ast, scope }
+        Self::new(ast, scope, Vec::new())
     }
 
     /// [`parse`](Self::parse), with the further checks for a spec that becomes a Rust module.
     #[doc(hidden)]
     pub fn parse_for_codegen(text: &str) -> Result<Self, Diagnostics> {
-        Self::from_source(&Source::new(None, text)?, check_for_codegen)
+        Self::parse_for_codegen_in(text, &[Path::new("")])
+    }
+
+    /// The same, where a `use` is looked for in each of one or more `folders`.
+    #[doc(hidden)]
+    pub fn parse_for_codegen_in(text: &str, folders: &[&Path]) -> Result<Self, Diagnostics> {
+        Self::from_text(text, folders, check_for_codegen)
     }
 
     /// [`load`](Self::load), likewise. Messages call the file `name`.
     #[doc(hidden)]
     pub fn load_for_codegen(path: &Path, name: &str) -> Result<Self, Diagnostics> {
-        Self::from_source(&Source::load(path, name)?, check_for_codegen)
+        Self::from_file(path, name, check_for_codegen)
     }
 
-    fn from_source(
+    fn from_text(
+        text: &str,
+        folders: &[&Path],
+        checks: FurtherChecks,
+    ) -> Result<Self, Diagnostics> {
+        let source = syntax::add_used_files(Source::new(None, text)?, None, folders)?;
+        Self::from_source(&source, checks)
+    }
+
+    fn from_file(path: &Path, name: &str, checks: FurtherChecks) -> Result<Self, Diagnostics> {
+        let folder = path.parent().unwrap_or(path);
+        let source = syntax::add_used_files(Source::load(path, name)?, Some(path), &[folder])?;
+        Self::from_source(&source, checks)
+    }
+
+    pub(super) fn from_source(
         source: &Arc<Source>,
-        further_checks: fn(&Ast, &Scope, &mut Report),
+        further_checks: FurtherChecks,
     ) -> Result<Self, Diagnostics> {
         let mut report = Report::default();
         let ast = syntax::parse(source, Goal::Spec, &mut report);
@@ -83,21 +113,47 @@ impl Spec {
                 .name
                 .as_ref()
                 .map_or("the spec".to_owned(), |name| format!("`{name}`"));
-            let error = Diagnostic::error(format!("{name} has no property"));
+            let error = Code::NoProperty.with(format!("{name} has no property"));
             report.add(error.help("add one, such as `property safe = G[0, 5] speed < 120;`"));
         }
         let scope = check::check(&ast, &mut report);
+        // An example of a property with a mistake would only add another.
+        let examples = match report.is_empty() {
+            true => check::check_examples(&ast, &scope, &mut report),
+            false => Vec::new(),
+        };
         further_checks(&ast, &scope, &mut report);
         report.into_result(Some(source))?;
-        Ok(Self {
-            ast: Arc::new(ast),
-            scope: Ok(Arc::new(scope)),
-        })
+        Ok(Self::new(Arc::new(ast), Ok(Arc::new(scope)), examples))
     }
 
-    /// The names of the properties, as declared.
+    fn new(ast: Arc<Ast>, scope: Result<Arc<Scope>, Diagnostics>, examples: Vec<Example>) -> Self {
+        Self {
+            properties: (0..ast.properties.len()).collect(),
+            ast,
+            scope,
+            examples: examples.into(),
+            patterns: Vec::new(),
+        }
+    }
+
+    pub(super) fn scope(&self) -> Result<&Scope, Diagnostics> {
+        self.scope.as_deref().map_err(Clone::clone)
+    }
+
+    /// The names of the properties, as declared. A family has one for each member: `cool[0]`.
     pub fn property_names(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.ast.properties.iter().map(|property| &*property.name)
+        (self.properties.iter()).map(|&index| &*self.ast.properties[index].name)
+    }
+
+    /// Its `example` blocks.
+    pub fn examples(&self) -> &[Example] {
+        &self.examples
+    }
+
+    /// The files that were read for its `use` statements, and for theirs.
+    pub fn used_files(&self) -> &[PathBuf] {
+        (self.ast.source.as_ref()).map_or(&[], |source| &source.used_paths)
     }
 
     /// The text of its `//!` comments.
@@ -105,7 +161,8 @@ impl Spec {
         &self.ast.doc
     }
 
-    /// The text that it was read from; `None` for a formula made by combinators.
+    /// The text that it was read from, followed by that of any used files, so that parsing it
+    /// reads no file. `None` for a formula made by combinators.
     pub fn text(&self) -> Option<&str> {
         self.ast.source.as_ref().map(|source| source.text.as_str())
     }
@@ -121,7 +178,10 @@ impl Spec {
     /// What is read as documented but often meant otherwise, such as `prev(x) > y`. These are to
     /// be shown like warnings, and never denied.
     pub fn notes(&self) -> Diagnostics {
-        Diagnostics::new(self.ast.source.clone(), self.ast.notes.clone())
+        match &self.scope {
+            Ok(scope) => check::notes(&self.ast, scope),
+            Err(_) => Diagnostics::default(),
+        }
     }
 
     /// The DAG that engines run.
@@ -132,28 +192,41 @@ impl Spec {
     /// that the spec exceeds.
     #[doc(hidden)]
     pub fn lower(&self, options: &Options) -> Result<Dag, Diagnostics> {
-        let scope = self.scope.as_ref().map_err(Clone::clone)?;
+        let (whole, part) = (self.scope()?, !self.patterns.is_empty());
+        let part = part.then(|| whole.of_properties(&self.ast, &self.properties));
+        let scope = part.as_ref().unwrap_or(whole);
         let source = &self.ast.source;
         let mut report = Report::default();
         check::check_timing(&self.ast, scope, options, &mut report);
         report.into_result(source.as_ref())?;
-        lower(&self.ast, scope, options)
-            .map_err(|error| Diagnostics::new(source.clone(), vec![error]))
+        let mut dag = lower(&self.ast, scope, &self.properties, options)
+            .map_err(|error| Diagnostics::new(source.clone(), vec![error]))?;
+        if part.is_some() {
+            dag.drop_unused_signals();
+        }
+        Ok(dag)
+    }
+
+    /// An error at the name of one of its examples.
+    #[doc(hidden)]
+    pub fn error_at_example(&self, example: &Example, message: impl fmt::Display) -> Diagnostics {
+        let mut error = Code::BadExample.with(message.to_string());
+        error.span = self.examples.contains(example).then_some(example.span);
+        Diagnostics::new(self.ast.source.clone(), vec![error])
     }
 
     /// The error for a property, by its index, whose state is too large.
     #[doc(hidden)]
     pub fn error_at_property(&self, property: usize, message: impl fmt::Display) -> Diagnostics {
-        let mut error = Diagnostic::error(message.to_string())
+        let mut error = Code::TooLarge
+            .with(message.to_string())
             .help("shorten its windows, or use a longer `period` or `min_gap`");
-        error.span = self
-            .ast
-            .properties
-            .get(property)
-            .map(|property| property.span);
+        error.span = (self.properties.get(property)).map(|&index| self.ast.properties[index].span);
         Diagnostics::new(self.ast.source.clone(), vec![error])
     }
 }
+
+pub(super) fn no_further_checks(_: &Ast, _: &Scope, _: &mut Report) {}
 
 fn check_for_codegen(ast: &Ast, scope: &Scope, report: &mut Report) {
     check::check_for_codegen(ast, scope, report);

@@ -12,7 +12,7 @@ use std::{collections::HashSet, ops::Range, sync::Arc};
 
 use crate::{
     Diagnostic, Window,
-    dag::{BinaryOp, Comparison, PastOp, UnaryOp},
+    dag::{BinaryOp, Comparison, Element, PastOp, UnaryOp},
     text::source::{Source, Span},
 };
 
@@ -67,6 +67,36 @@ impl Past {
     pub const PREVIOUS: Self = Self::Kernel(PastOp::Previous);
 }
 
+/// A function of all the members of an array, a range or a set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Aggregate {
+    All,
+    Any,
+    Sum,
+    Mean,
+    Min,
+    Max,
+}
+
+/// What stands for several expressions, or picks one of several. None is left after `elaborate`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shorthand {
+    /// `cell[i]`
+    Index,
+    /// `x in {a, b}`, or the `i in 0..96` of a loop.
+    In,
+    /// `{a, b}`
+    Set,
+    /// `0..96`, or `1..=96`.
+    Range { has_end: bool },
+    /// `a: b`: a point of `lookup`, or a loop's `In` and its body.
+    Pair,
+    /// Of an array, or of a loop's `Pair`.
+    Aggregate(Aggregate),
+    /// Of a number, and a `Pair` for each point.
+    Lookup,
+}
+
 /// An expression without its operands.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
@@ -100,6 +130,7 @@ pub(crate) enum Op {
     Past(Past, i64),
     /// The use of a pattern, until it is expanded.
     Call(Arc<str>),
+    Shorthand(Shorthand),
     /// An operator whose times are still expressions. They follow its own operands.
     Untimed {
         op: Box<Op>,
@@ -143,15 +174,13 @@ impl Op {
         }
     }
 
-    /// Whether this is `G`, `F`, `U`, `W` or `R`.
-    pub fn has_future_window(&self) -> bool {
+    /// Whether this is `G`, `F`, `U`, `W` or `R`, and its window has no end.
+    pub fn is_unbounded_future(&self) -> bool {
+        use {Temporal::*, Temporal2::*};
         matches!(
             self,
-            Self::Temporal(Temporal::Globally | Temporal::Eventually, _)
-                | Self::Temporal2(
-                    Temporal2::Until | Temporal2::WeakUntil | Temporal2::Release,
-                    _
-                )
+            Self::Temporal(Globally | Eventually, window) | Self::Temporal2(Until | WeakUntil | Release, window)
+                if window.end.is_none()
         )
     }
 }
@@ -217,6 +246,59 @@ pub(crate) struct Pattern {
     pub body: Range<ExprId>,
 }
 
+/// What a `signal` statement says of one name.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SignalType {
+    /// The name of its type, if it has one.
+    pub kind: Option<Declared<()>>,
+    /// An array's length or range, until its elements are written out.
+    pub indices: Option<ExprId>,
+    pub element: Option<Element>,
+}
+
+/// Where a property came from in the spec as it was written.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub formula: ExprId,
+    pub member: Option<Member>,
+}
+
+/// One property of a family.
+#[derive(Clone, Debug)]
+pub(crate) struct Member {
+    pub family: Arc<str>,
+    pub variable: Arc<str>,
+    /// What the variable stands for, as text.
+    pub value: Arc<str>,
+}
+
+/// What an example says of its property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expectation {
+    /// It has no violation and no pending instant.
+    Holds,
+    /// It has a violation, or else a pending instant.
+    Fails {
+        /// The nanosecond at which the first violation must start, if one is given.
+        at: Option<i64>,
+    },
+}
+
+/// The value in one cell of an example, and its place. `None` is `_`.
+pub(crate) type Cell = (Option<Op>, Span);
+
+/// An `example` block.
+#[derive(Clone, Debug)]
+pub(crate) struct WrittenExample {
+    /// All of it.
+    pub span: Span,
+    /// The property or the family.
+    pub subject: Declared<Expectation>,
+    pub times: Option<Declared<Vec<(i64, Span)>>>,
+    /// Each is named for a signal or an array.
+    pub lines: Vec<Declared<Vec<Cell>>>,
+}
+
 /// A statement that may appear once, and the place of its keyword.
 pub(crate) type Setting<T> = Option<(T, Span)>;
 
@@ -237,12 +319,19 @@ pub(crate) struct Ast {
     pub exprs: Vec<Expr>,
     /// Each with its states and their codes.
     pub enums: Vec<Declared<Vec<Declared<i32>>>>,
-    /// Each with the name of its type, if it has one.
-    pub signals: Vec<Declared<Option<Declared<()>>>>,
+    pub signals: Vec<Declared<SignalType>>,
+    /// The arrays whose elements are written out among the signals, each with its indices.
+    pub arrays: Vec<Declared<Range<usize>>>,
     pub params: Vec<Declared<f64>>,
     pub lets: Vec<Declared<Definition>>,
     pub patterns: Vec<Declared<Pattern>>,
+    /// As written, a family is one of these, whose value is a [`Shorthand::Pair`].
     pub properties: Vec<Declared<ExprId>>,
+    /// By property, if `written` is there.
+    pub origins: Vec<Origin>,
+    pub examples: Vec<Declared<WrittenExample>>,
+    /// The text of each used file, in order.
+    pub used_files: Vec<Span>,
     pub period: Setting<Spacing>,
     pub min_gap: Setting<Spacing>,
     pub until_closed: Setting<()>,
@@ -254,7 +343,7 @@ pub(crate) struct Ast {
     pub written: Option<Box<Ast>>,
     /// The values of the patterns that nothing uses, which are still checked.
     pub trials: Vec<ExprId>,
-    /// The patterns that were expanded, and the `const`s that times were computed from.
+    /// The patterns that were expanded, and the `const`s that times and indices were computed from.
     pub consumed: HashSet<Arc<str>>,
 }
 
@@ -272,6 +361,22 @@ impl Ast {
     /// The spec as it was written.
     pub fn as_written(&self) -> &Self {
         self.written.as_deref().unwrap_or(self)
+    }
+
+    /// Whether a byte of the text is in a used file.
+    pub fn is_in_used_file(&self, offset: usize) -> bool {
+        let next = self.used_files.partition_point(|file| file.end <= offset);
+        (self.used_files.get(next)).is_some_and(|file| file.start <= offset)
+    }
+
+    /// The family that a property, by its index, is a member of.
+    pub fn family_of(&self, property: usize) -> Option<&str> {
+        Some(&self.origins.get(property)?.member.as_ref()?.family)
+    }
+
+    /// Whether the spec says `number f32;`.
+    pub fn is_single(&self) -> bool {
+        matches!(self.single_precision, Some((true, _)))
     }
 
     /// The text of a span; empty for a formula made by combinators.

@@ -4,7 +4,10 @@ use std::borrow::Cow;
 
 use crate::{
     Window,
-    ast::{Ast, Connective, ExprId, Op, Past, Prefix, Temporal, Temporal2},
+    ast::{
+        Aggregate, Ast, Connective, ExprId, Member, Op, Past, Prefix, Shorthand, Temporal,
+        Temporal2,
+    },
     dag::{BinaryOp, Comparison, PastOp, UnaryOp},
     text::{
         duration::WithUnit,
@@ -20,6 +23,52 @@ pub(crate) trait Expressions {
 impl Expressions for Ast {
     fn get(&self, id: ExprId) -> (Op, Vec<ExprId>) {
         (self.exprs[id].op.clone(), self.exprs[id].operands.clone())
+    }
+}
+
+/// A family's formula, with the value that its variable has in one member.
+struct Substituted<'a>(&'a Ast, &'a Member);
+
+impl Expressions for Substituted<'_> {
+    fn get(&self, id: ExprId) -> (Op, Vec<ExprId>) {
+        match self.0.get(id) {
+            (Op::Name(name), none) if name == self.1.variable => {
+                (Op::Verbatim(self.1.value.clone()), none)
+            }
+            other => other,
+        }
+    }
+}
+
+/// The formula of a property, by its index, as it was written.
+pub(crate) fn property_text(ast: &Ast, property: usize) -> String {
+    // Only combinators share operands, which can make the text of a small DAG huge.
+    let extent = match ast.source {
+        Some(_) => Extent::WHOLE,
+        None => Extent {
+            bytes: 1 << 16,
+            ..Extent::WHOLE
+        },
+    };
+    let Some(origin) = ast.origins.get(property) else {
+        return print(ast, ast.properties[property].value, extent);
+    };
+    match &origin.member {
+        Some(member) => print(
+            &Substituted(ast.as_written(), member),
+            origin.formula,
+            extent,
+        ),
+        None => print(ast.as_written(), origin.formula, extent),
+    }
+}
+
+/// An expression as text that can stand wherever a name can.
+pub(crate) fn as_operand(ast: &Ast, id: ExprId) -> String {
+    let text = print(ast, id, Extent::WHOLE);
+    match binding(&ast.exprs[id].op) {
+        Binding::Primary => text,
+        _ => format!("({text})"),
     }
 }
 
@@ -49,7 +98,7 @@ fn binding(op: &Op) -> Binding {
         Op::Connective(Connective::And) => Binding::And,
         Op::Temporal2(..) => Binding::Until,
         Op::Prefix(_) | Op::Temporal(..) => Binding::Prefix,
-        Op::Compare(_) | Op::Chain(_) => Binding::Compare,
+        Op::Compare(_) | Op::Chain(_) | Op::Shorthand(Shorthand::In) => Binding::Compare,
         Op::Binary(BinaryOp::Add | BinaryOp::Sub) => Binding::Sum,
         Op::Binary(BinaryOp::Pow) => Binding::Power,
         Op::Binary(_) => Binding::Product,
@@ -65,8 +114,25 @@ fn is_function(op: &Op) -> bool {
         Op::Binary(_) => symbol(op).starts_with(char::is_alphabetic),
         Op::Prefix(prefix) => matches!(prefix, Prefix::Rise | Prefix::Fall),
         Op::If | Op::Past(..) | Op::Call(_) => true,
+        Op::Shorthand(_) => punctuation(op).is_none(),
         _ => false,
     }
+}
+
+/// What is written before, between and after the operands of an operator that has no name.
+fn punctuation(op: &Op) -> Option<[&'static str; 3]> {
+    let Op::Shorthand(shorthand) = op else {
+        return None;
+    };
+    Some(match shorthand {
+        Shorthand::Index => ["", "[", "]"],
+        Shorthand::In => ["", " in ", ""],
+        Shorthand::Set => ["{", ", ", "}"],
+        Shorthand::Range { has_end: false } => ["", "..", ""],
+        Shorthand::Range { has_end: true } => ["", "..=", ""],
+        Shorthand::Pair => ["", ": ", ""],
+        Shorthand::Aggregate(_) | Shorthand::Lookup => return None,
+    })
 }
 
 /// How many of an operator's operands are the bounds of its window.
@@ -127,6 +193,16 @@ pub(crate) fn symbol(op: &Op) -> &'static str {
         Op::Unary(op) => unary_symbol(*op),
         Op::Binary(op) => binary_symbol(*op),
         Op::If => "if",
+        Op::Shorthand(Shorthand::Lookup) => "lookup",
+        Op::Shorthand(Shorthand::Aggregate(aggregate)) => match aggregate {
+            Aggregate::All => "all",
+            Aggregate::Any => "any",
+            Aggregate::Sum => "sum",
+            Aggregate::Mean => "mean",
+            Aggregate::Min => "min",
+            Aggregate::Max => "max",
+        },
+        Op::Shorthand(_) => punctuation(op).map_or("", |[_, between, _]| between.trim()),
         Op::Past(Past::Rate, _) => "rate",
         Op::Past(Past::Kernel(op), _) => match op {
             PastOp::Previous => "previous",
@@ -275,6 +351,27 @@ fn pieces(expressions: &impl Expressions, id: ExprId, depth: usize, in_call: boo
         depth: depth + 1,
         in_call,
     };
+    let operand = |index: usize| {
+        let own = expressions.get(operands[index]).0;
+        let inner = inner(operands[index], shares_call(&op, index, &own));
+        match is_parenthesised(&op, index, &own) {
+            true => vec![text("("), inner, text(")")],
+            false => vec![inner],
+        }
+    };
+    let list = |[before, between, after]: [&'static str; 3]| {
+        let separators = std::iter::once(before).chain(std::iter::repeat(between));
+        let mut pieces = Vec::new();
+        for (index, separator) in (0..operands.len()).zip(separators) {
+            pieces.push(text(separator));
+            pieces.extend(operand(index));
+        }
+        pieces.push(text(after));
+        pieces
+    };
+    if let Some(punctuation) = punctuation(&op) {
+        return list(punctuation);
+    }
     let mut own = vec![Piece::Text(head(&op).into())];
     if let (&[start, end], Op::Untimed { is_half_open, .. }) = (times, &op) {
         let close = if *is_half_open { ")" } else { "]" };
@@ -286,49 +383,38 @@ fn pieces(expressions: &impl Expressions, id: ExprId, depth: usize, in_call: boo
             text(close),
         ]);
     }
-    let mut pieces = Vec::new();
-    if is_function(&op) && !in_call {
-        own.push(text("("));
-        pieces.append(&mut own);
-    } else if operands.len() < 2 {
-        pieces.append(&mut own);
-        if binding(&op) == Binding::Prefix && op != Op::Prefix(Prefix::Not) {
-            pieces.push(text(" "));
+    match operands.len() {
+        _ if in_call => return list(["", ", ", ""]),
+        _ if is_function(&op) => {
+            own.push(text("("));
+            own.extend(list(["", ", ", ""]));
+            if let Op::Past(past, nanos) = op
+                && past != Past::PREVIOUS
+            {
+                own.push(Piece::Text(format!(", {}", WithUnit(nanos)).into()));
+            }
+            own.push(text(")"));
         }
-    }
-    for (index, &id) in operands.iter().enumerate() {
-        if index > 0 && is_function(&op) {
-            pieces.push(text(", "));
-        } else if index > 0 {
+        _ if op == Op::Invalid => {}
+        0 => {}
+        1 => {
+            if binding(&op) == Binding::Prefix && op != Op::Prefix(Prefix::Not) {
+                own.push(text(" "));
+            }
+            own.extend(operand(0));
+        }
+        _ => {
             let space = if binding(&op) == Binding::Power {
                 ""
             } else {
                 " "
             };
-            pieces.extend(
-                [text(space)]
-                    .into_iter()
-                    .chain(own.drain(..))
-                    .chain([text(space)]),
-            );
-        }
-        let operand = expressions.get(id).0;
-        let inner = inner(id, shares_call(&op, index, &operand));
-        if is_parenthesised(&op, index, &operand) {
-            pieces.extend([text("("), inner, text(")")]);
-        } else {
-            pieces.push(inner);
+            own.splice(..0, operand(0).into_iter().chain([text(space)]));
+            own.push(text(space));
+            own.extend(operand(1));
         }
     }
-    if let Op::Past(past, nanos) = op
-        && past != Past::PREVIOUS
-    {
-        pieces.push(Piece::Text(format!(", {}", WithUnit(nanos)).into()));
-    }
-    if is_function(&op) && !in_call {
-        pieces.push(text(")"));
-    }
-    pieces
+    own
 }
 
 pub(crate) fn print(expressions: &impl Expressions, root: ExprId, extent: Extent) -> String {

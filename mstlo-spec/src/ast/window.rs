@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Diagnostic, Diagnostics, dag::Bounds, text::duration::AsBound};
+use crate::{Code, Diagnostic, Diagnostics, dag::Bounds, text::duration::AsBound};
 
 /// The `[a, b]` of a temporal operator, in nanoseconds. Both ends are included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,14 +37,13 @@ impl Window {
         let window = Self { start, end };
         match end {
             _ if start < 0 || end.is_some_and(|end| end < 0) => Err(negative_bound()),
-            Some(end) if end < start => Err(Diagnostic::error(format!(
-                "the window `{window}` ends before it starts"
-            ))
-            .help(format!(
-                "write the smaller bound first: `[{}, {}]`",
-                AsBound(end),
-                AsBound(start)
-            ))),
+            Some(end) if end < start => Err(Code::BadTime
+                .with(format!("the window `{window}` ends before it starts"))
+                .help(format!(
+                    "write the smaller bound first: `[{}, {}]`",
+                    AsBound(end),
+                    AsBound(start)
+                ))),
             _ => Ok(window),
         }
     }
@@ -69,7 +68,8 @@ impl Window {
 }
 
 pub(crate) fn negative_bound() -> Diagnostic {
-    Diagnostic::error("a window's bounds cannot be negative")
+    Code::BadTime
+        .with("a window's bounds cannot be negative")
         .help("bounds count away from the present; to look back, use `H`, `O` or `S`")
 }
 

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Binding, Scope};
+use super::Scope;
 use crate::{
-    Diagnostic,
+    Code,
     ast::{Ast, Declared, Op},
     dag::SignalKind,
     nearest_name, rust_names,
@@ -18,22 +18,31 @@ use crate::{
 
 pub(crate) fn check_for_codegen(ast: &Ast, scope: &Scope, report: &mut Report) {
     check_variables(ast, report);
-    let used_signals = scope
-        .used()
-        .iter()
-        .filter_map(|&id| match &ast.exprs[id].op {
-            Op::Name(name) if scope.bindings[id] == Binding::Signal => {
-                Some((&**name, ast.exprs[id].head))
-            }
-            _ => None,
-        });
-    let signals: Vec<_> = ast
-        .signals
-        .iter()
-        .map(Declared::place)
-        .chain(used_signals)
-        .collect();
-    check_identifiers(signals.iter().copied(), rust_names::field, report);
+    let used = scope.used().iter();
+    let used = used.filter_map(|&id| Some((scope.signal(ast, id)?, ast.exprs[id].head)));
+    let signals: Vec<_> = match ast.signals.is_empty() {
+        true => used.collect(),
+        false => ast.signals.iter().map(Declared::place).collect(),
+    };
+    let mut fields = signals.clone();
+    for (field, signal) in fields.iter_mut().zip(&ast.signals) {
+        let Some(element) = &signal.value.element else {
+            continue;
+        };
+        field.0 = &element.array;
+        if let Some(SignalKind::Text(_)) = scope.kinds.get(&signal.name) {
+            let error = Code::RustName.with(format!(
+                "in generated code, the array `{}` cannot hold texts",
+                shown(&element.array)
+            ));
+            report.add(
+                error
+                    .at(signal.span)
+                    .help("list them in an `enum`, and give the array that type"),
+            );
+        }
+    }
+    check_identifiers(fields.into_iter(), rust_names::field, report);
     check_types(ast, scope, &signals, report);
     check_identifiers(
         ast.params.iter().map(Declared::place),
@@ -76,7 +85,7 @@ fn check_types(ast: &Ast, scope: &Scope, signals: &[(&str, Span)], report: &mut 
                 shown(name),
                 brief(&identifier)
             );
-            report.add(Diagnostic::error(message).at(span).help("rename it"));
+            report.add(Code::RustName.with(message).at(span).help("rename it"));
         }
     }
 }
@@ -96,7 +105,7 @@ fn check_variables(ast: &Ast, report: &mut Report) {
                         shown(name)
                     ),
                 };
-                let error = Diagnostic::error(format!("unknown variable `{}`", written(name)));
+                let error = Code::UnknownName.with(format!("unknown variable `{}`", written(name)));
                 ast.blame(id, error.help(help))
             }),
             _ => {}
@@ -123,7 +132,8 @@ fn check_identifiers<'a>(
             shown(name),
             brief(&identifier)
         );
-        let error = Diagnostic::error(message)
+        let error = Code::RustName
+            .with(message)
             .at(span)
             .related(first, "the other name");
         report.add(error.help("rename one of them"));

@@ -21,7 +21,7 @@ pub(super) struct Constants<'a> {
     ast: &'a Ast,
     pub values: Vec<Value>,
     /// For each expression, the first that reads the same once `let`s are put in.
-    same_as: Vec<ExprId>,
+    pub same_as: Vec<ExprId>,
 }
 
 impl<'a> Constants<'a> {

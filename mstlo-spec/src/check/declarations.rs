@@ -1,13 +1,14 @@
 //! Names that are declared twice, types that do not exist, and states that cannot be told apart.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::{HashMap, HashSet, hash_map::Entry},
     hash::Hash,
 };
 
 use crate::{
-    Diagnostic,
+    Code, Diagnostic,
     ast::{Ast, Declared},
+    dag::Integer,
     nearest_name,
     text::{names::shown, report::Report, source::Span},
 };
@@ -20,12 +21,13 @@ pub(super) fn check_declarations(ast: &Ast, report: &mut Report) {
         list.iter().map(Declared::place).collect()
     }
     // Signals and `let`s share their names; the others each have their own.
-    let mut operands = [places(&ast.signals), places(&ast.lets)].concat();
+    let mut operands = [places(&ast.signals), places(&ast.arrays), places(&ast.lets)].concat();
     operands.sort_by_key(|(_, span)| span.start);
     let lists = [
         operands,
         places(&ast.params),
-        places(&ast.properties),
+        property_names(ast),
+        places(&ast.examples),
         places(&ast.patterns),
         places(&ast.enums),
     ];
@@ -38,29 +40,62 @@ pub(super) fn check_declarations(ast: &Ast, report: &mut Report) {
     for declared in &ast.enums {
         check_states(ast, &declared.value, report);
     }
-    let types = || ast.enums.iter().map(|it| &*it.name).chain(["bool"]);
+    let types = || {
+        ast.enums
+            .iter()
+            .map(|it| &*it.name)
+            .chain(["bool"])
+            .chain(Integer::all().map(|it| -> &str { it.name() }))
+    };
     let known: HashSet<&str> = types().collect();
     for kind in ast
         .signals
         .iter()
-        .filter_map(|signal| signal.value.as_ref())
+        .filter_map(|signal| signal.value.kind.as_ref())
     {
-        if !known.contains(&*kind.name) {
+        if ast.is_single()
+            && matches!(&*kind.name, "u32" | "i32")
+            && ast.enums.iter().all(|it| it.name != kind.name)
+        {
+            report.add(
+                Code::WrongType
+                    .with("`f32` cannot hold this type")
+                    .at(kind.span)
+                    .help("remove `number f32;`"),
+            );
+        } else if !known.contains(&*kind.name) {
             report.add_with(|| {
                 let help = match nearest_name(&kind.name, types()) {
                     Some(meant) => format!("did you mean `{}`?", shown(meant)),
-                    None => "a type is `bool` or an `enum`; a number needs none".to_owned(),
+                    None => "a type is `bool`, `u8` to `u32`, `i8` to `i32`, or an `enum`; any other number needs none".to_owned(),
                 };
-                Diagnostic::error(format!("unknown type `{}`", shown(&kind.name)))
+                Code::UnknownName.with(format!("unknown type `{}`", shown(&kind.name)))
                     .at(kind.span)
                     .help(help)
             });
         }
     }
     for declared in ast.enums.iter().filter(|it| &*it.name == "bool") {
-        let error = Diagnostic::error("`bool` is a type already").at(declared.span);
+        let error = Code::Duplicate
+            .with("`bool` is a type already")
+            .at(declared.span);
         report.add(error.help("give the `enum` another name"));
     }
+}
+
+/// Those of the properties, and that of each family before its members'.
+fn property_names(ast: &Ast) -> Vec<(&str, Span)> {
+    let mut names = Vec::new();
+    for (index, property) in ast.properties.iter().enumerate() {
+        let is_first = index == 0 || ast.properties[index - 1].span != property.span;
+        names.extend(
+            ast.family_of(index)
+                .filter(|_| is_first)
+                .map(|it| (it, property.span)),
+        );
+        names.push(property.place());
+    }
+    names
 }
 
 /// The items whose key an earlier one has, each with its place and that of the earlier one.
@@ -71,13 +106,19 @@ fn repeats<T, K: Eq + Hash>(
     let mut seen = HashMap::new();
     items.filter_map(move |item| {
         let (key, span) = key(&item);
-        let first = *seen.entry(key).or_insert(span);
-        (first != span).then_some((item, span, first))
+        match seen.entry(key) {
+            Entry::Occupied(first) => Some((item, span, *first.get())),
+            Entry::Vacant(first) => {
+                first.insert(span);
+                None
+            }
+        }
     })
 }
 
 fn declared_twice(name: &str, span: Span, first: Span) -> Diagnostic {
-    Diagnostic::error(format!("`{}` is declared twice", shown(name)))
+    Code::Duplicate
+        .with(format!("`{}` is declared twice", shown(name)))
         .at(span)
         .related(first, "first declared here")
         .help("rename or remove one of them")
@@ -90,15 +131,16 @@ fn check_states(ast: &Ast, states: &[Declared<i32>], report: &mut Report) {
         report.add(declared_twice(&state.name, span, first).help(help));
     }
     for (state, span, first) in repeats(states.iter(), |it| (it.value, it.span)) {
-        let error = Diagnostic::error(format!("two states have the code {}", state.value));
+        let error = Code::Duplicate.with(format!("two states have the code {}", state.value));
         let error = error.at(span).related(first, "the other state");
         report.add(error.help("a state with no code has the one after the state before it"));
     }
-    let is_single = matches!(ast.single_precision, Some((true, _)));
+    let is_single = ast.is_single();
     for state in states {
         if is_single && state.value.unsigned_abs() > LARGEST_SINGLE_CODE {
-            let error =
-                Diagnostic::error("this state's code is too large for `f32`").at(state.span);
+            let error = Code::BadNumber
+                .with("this state's code is too large for `f32`")
+                .at(state.span);
             report.add(error.help(format!(
                 "with `number f32;`, codes end at {LARGEST_SINGLE_CODE}"
             )));

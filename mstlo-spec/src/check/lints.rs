@@ -7,7 +7,7 @@ use super::{
     constants::{Constants, Value},
 };
 use crate::{
-    Diagnostic, Diagnostics,
+    Code, Diagnostics,
     ast::{Ast, Op},
     nearest_name,
     text::{names::shown, report::Report},
@@ -23,7 +23,7 @@ pub(crate) fn warnings(ast: &Ast, scope: &Scope) -> Diagnostics {
             let message = format!("`{}` is always {truth}", shown(&property.name));
             let help =
                 "no signal can change its verdict; check its comparisons and any `true` or `false`";
-            report.add(Diagnostic::warning(message).at(property.span).help(help));
+            report.add(Code::Constant.with(message).at(property.span).help(help));
         }
     }
     report.about(ast.source.as_ref())
@@ -51,7 +51,9 @@ fn unused(ast: &Ast, scope: &Scope, report: &mut Report) {
             }
             None => "use it or remove it".to_owned(),
         };
-        Diagnostic::warning(format!("no property uses the {keyword} `{}`", shown(name))).help(help)
+        Code::Unused
+            .with(format!("no property uses the {keyword} `{}`", shown(name)))
+            .help(help)
     };
     for param in ast
         .params
@@ -61,7 +63,8 @@ fn unused(ast: &Ast, scope: &Scope, report: &mut Report) {
         report.add_with(|| warn("param", &param.name).at(param.span));
     }
     for (index, definition) in ast.lets.iter().enumerate() {
-        if !lets.contains(&index) && !ast.consumed.contains(&definition.name) {
+        let is_shared = ast.is_in_used_file(definition.span.start);
+        if !lets.contains(&index) && !ast.consumed.contains(&definition.name) && !is_shared {
             let keyword = if definition.value.is_const {
                 "`const`"
             } else {
@@ -73,7 +76,7 @@ fn unused(ast: &Ast, scope: &Scope, report: &mut Report) {
     for pattern in ast
         .patterns
         .iter()
-        .filter(|it| !ast.consumed.contains(&it.name))
+        .filter(|it| !ast.consumed.contains(&it.name) && !ast.is_in_used_file(it.span.start))
     {
         report.add_with(|| warn("pattern", &pattern.name).at(pattern.span));
     }
@@ -99,7 +102,7 @@ fn properties_read_as_signals(ast: &Ast, scope: &Scope, report: &mut Report) {
                 if scope.bindings[id] == Binding::Signal && properties.contains(&**name) =>
             {
                 let name = shown(name);
-                let warning = Diagnostic::warning(format!(
+                let warning = Code::PropertyAsSignal.with(format!(
                     "`{name}` is read as a signal here, not as the property"
                 ))
                 .help(format!(

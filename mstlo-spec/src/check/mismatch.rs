@@ -2,7 +2,7 @@
 
 use super::{Scope, Sort};
 use crate::{
-    Diagnostic,
+    Code, Diagnostic,
     ast::{
         Ast, Declared, Definition, ExprId, Op, Past,
         print::{excerpt, symbol},
@@ -31,7 +31,7 @@ fn noun(ast: &Ast, scope: &Scope, sort: Sort) -> &'static str {
 
 fn found(ast: &Ast, scope: &Scope, expected: &str, id: ExprId) -> Diagnostic {
     let (noun, text) = (noun(ast, scope, scope.sorts[id]), excerpt(ast, id));
-    Diagnostic::error(format!("expected a {expected}, found the {noun} `{text}`"))
+    Code::WrongType.with(format!("expected a {expected}, found the {noun} `{text}`"))
 }
 
 /// How a state or a text is to be used.
@@ -111,7 +111,7 @@ pub(super) fn stray_time(ast: &Ast, id: ExprId) -> Diagnostic {
     } else {
         brief(written)
     };
-    Diagnostic::error(format!("expected a number, found the time `{written}`")).help(
+    Code::WrongType.with(format!("expected a number, found the time `{written}`")).help(
         "a signal has no unit: write a plain number, or divide a time by the signal's unit, as in `deadline / 1ms`",
     )
 }
@@ -148,12 +148,13 @@ pub(super) fn unknown_label(
         Some(meant) => format!("did you mean `{}::{}`?", shown(&states.name), shown(meant)),
         None => listed(states),
     };
-    Diagnostic::error(format!(
-        "`{}` is not a state of `{}`",
-        excerpt(ast, label),
-        shown(&states.name)
-    ))
-    .help(help)
+    Code::UnknownName
+        .with(format!(
+            "`{}` is not a state of `{}`",
+            excerpt(ast, label),
+            shown(&states.name)
+        ))
+        .help(help)
 }
 
 /// `signal` is compared with `other`, which is not of its kind.
@@ -165,18 +166,20 @@ pub(super) fn not_a_label(
 ) -> Diagnostic {
     let (signal, other) = (excerpt(ast, signal), excerpt(ast, other));
     match kind {
-        SignalKind::State(states) => Diagnostic::error(format!(
-            "`{signal}` is a state of `{}`, but `{other}` is not",
-            shown(&states.name)
-        ))
-        .help(listed(states)),
-        _ => Diagnostic::error(format!(
-            "`{signal}` is text, so it cannot be compared with `{other}`"
-        ))
-        .help(format!(
-            "compare it with a text such as `{}`, or declare its states with `enum`",
-            example(kind)
-        )),
+        SignalKind::State(states) => Code::WrongType
+            .with(format!(
+                "`{signal}` is a state of `{}`, but `{other}` is not",
+                shown(&states.name)
+            ))
+            .help(listed(states)),
+        _ => Code::WrongType
+            .with(format!(
+                "`{signal}` is text, so it cannot be compared with `{other}`"
+            ))
+            .help(format!(
+                "compare it with a text such as `{}`, or declare its states with `enum`",
+                example(kind)
+            )),
     }
 }
 
@@ -191,7 +194,7 @@ pub(super) fn temporal_condition(ast: &Ast, inner: ExprId, outer: ExprId) -> Dia
         }
         _ => "its condition is about one row, though it may use `previous`, `ago` or `moving_min`",
     };
-    let error = Diagnostic::error(format!(
+    let error = Code::WrongType.with(format!(
         "the temporal operator `{own}` cannot stand inside `{function}`"
     ));
     ast.blame(
@@ -208,7 +211,7 @@ pub(super) fn not_constant(
     part: ExprId,
 ) -> Diagnostic {
     let name = shown(&definition.name);
-    let error = Diagnostic::error(format!(
+    let error = Code::NotConstant.with(format!(
         "the const `{name}` depends on `{}`, which can change",
         excerpt(ast, part)
     ));

@@ -1,24 +1,30 @@
 //! What a spec must satisfy beyond its grammar. Every check runs, so that one pass finds every
 //! mistake.
 
+mod bounds;
 mod compiled;
 mod constants;
 mod declarations;
+mod examples;
 mod lints;
 mod mismatch;
+mod notes;
 mod scope;
 mod sort;
 mod sorts;
 mod timing;
 
 pub(crate) use compiled::check_for_codegen;
+pub(crate) use examples::check_examples;
+pub use examples::{Example, ExampleColumn};
 pub(crate) use lints::warnings;
+pub(crate) use notes::notes;
 pub(crate) use scope::{Binding, Scope};
 pub(crate) use sort::Sort;
 pub(crate) use timing::{check_timing, timing};
 
 use crate::{
-    Diagnostic,
+    Code,
     ast::{Ast, Op, Past, print::nests},
     limits::MAX_NESTING,
     text::{
@@ -37,7 +43,8 @@ pub(crate) fn check(ast: &Ast, report: &mut Report) -> Scope {
     check_leaves(ast, report);
     if let (Some((_, period)), Some((_, min_gap))) = (ast.period, ast.min_gap) {
         report.add(
-            Diagnostic::error("a spec cannot have both `period` and `min_gap`")
+            Code::Duplicate
+                .with("a spec cannot have both `period` and `min_gap`")
                 .at(min_gap)
                 .related(period, "the period is set here")
                 .help("keep `period` for evenly spaced rows, or `min_gap` for uneven ones"),
@@ -62,16 +69,17 @@ fn check_nesting(ast: &Ast, report: &mut Report) {
 
 /// Values that only combinators can make, and those that `number f32;` cannot hold.
 fn check_leaves(ast: &Ast, report: &mut Report) {
-    let single = matches!(ast.single_precision, Some((true, _)));
+    let single = ast.is_single();
     let overflows = |value: f64| single && value.is_finite() && (value as f32).is_infinite();
     let too_large = || {
-        Diagnostic::error("this number is too large for `f32`")
+        Code::BadNumber
+            .with("this number is too large for `f32`")
             .help("with `number f32;`, numbers end near `3.4e38`; infinity is written `inf`")
     };
     for (id, expr) in ast.exprs.iter().enumerate() {
         match &expr.op {
             Op::Number(bits) if f64::from_bits(*bits).is_nan() => {
-                report.add(Diagnostic::error("a formula cannot hold the constant NaN"));
+                report.add(Code::BadNumber.with("a formula cannot hold the constant NaN"));
             }
             Op::Number(bits) if overflows(f64::from_bits(*bits)) => {
                 report.add(ast.blame(id, too_large()));

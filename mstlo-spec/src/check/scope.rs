@@ -1,12 +1,15 @@
 //! What each name refers to, and an order in which to visit expressions through `let`s.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use super::sort::Sort;
 use crate::{
-    Diagnostic,
+    Code, Diagnostic,
     ast::{Ast, Declared, Definition, ExprId, Op},
-    dag::{Enum, SignalKind},
+    dag::{Enum, Integer, SignalKind},
     nearest_name,
     text::{names::shown, report::Report},
 };
@@ -32,11 +35,16 @@ pub(crate) struct Scope {
     pub order: Vec<ExprId>,
     /// How many at the start of `order` some property depends on.
     used: usize,
+    /// By expression: itself, or for the name of a `let` what that stands for in the end.
+    values: Vec<ExprId>,
     /// By expression.
     pub sorts: Vec<Sort>,
     pub enums: Vec<Arc<Enum>>,
     /// The signals that are not numbers.
     pub kinds: HashMap<Arc<str>, SignalKind>,
+    /// The signals that have an integer type.
+    pub integers: HashMap<Arc<str>, Integer>,
+    pub arrays: HashSet<Arc<str>>,
     /// The comparisons of states, texts or Booleans, with the code of each side that is a constant.
     pub tests: HashMap<ExprId, [Option<f64>; 2]>,
 }
@@ -59,9 +67,14 @@ impl Scope {
         let lets = ast.lets.iter().enumerate().rev();
         let lets = lets.map(|(index, definition)| (&*definition.name, Binding::Let(index)));
         let declared: HashMap<&str, Binding> = states.chain(lets).chain(signals).collect();
+        let arrays: HashSet<Arc<str>> = ast.arrays.iter().map(|it| it.name.clone()).collect();
         let bind = |(id, op): (ExprId, &Op)| match op {
             Op::Name(name) => match declared.get(&**name) {
                 Some(&binding) => binding,
+                None if arrays.contains(name) => {
+                    report.add_with(|| ast.blame(id, whole_array(name)));
+                    Binding::Invalid
+                }
                 None if ast.signals.is_empty() => Binding::Signal,
                 None => {
                     report.add_with(|| ast.blame(id, unknown_name(ast, name)));
@@ -80,9 +93,12 @@ impl Scope {
                 .collect(),
             order: Vec::new(),
             used: 0,
+            values: (0..ast.exprs.len()).collect(),
             sorts: Vec::new(),
             enums: Vec::new(),
             kinds: HashMap::new(),
+            integers: HashMap::new(),
+            arrays,
             tests: HashMap::new(),
         };
         let mut visits = vec![Visit::New; ast.exprs.len()];
@@ -102,6 +118,38 @@ impl Scope {
         &self.order[..self.used]
     }
 
+    /// The same scope, in which only some properties, by their indices, count as used.
+    pub fn of_properties(&self, ast: &Ast, properties: &[usize]) -> Self {
+        let mut scope = Self {
+            order: Vec::new(),
+            ..self.clone()
+        };
+        let mut visits = vec![Visit::New; ast.exprs.len()];
+        for &index in properties {
+            scope.visit(
+                ast,
+                ast.properties[index].value,
+                &mut visits,
+                &mut Report::default(),
+            );
+        }
+        scope.used = scope.order.len();
+        scope
+    }
+
+    /// The expression itself, or what it stands for through any `let`s.
+    pub fn value(&self, id: ExprId) -> ExprId {
+        self.values[id]
+    }
+
+    /// The signal that an expression names.
+    pub fn signal<'a>(&self, ast: &'a Ast, id: ExprId) -> Option<&'a str> {
+        match &ast.exprs[id].op {
+            Op::Name(name) if self.bindings[id] == Binding::Signal => Some(name),
+            _ => None,
+        }
+    }
+
     /// The value of the `let` that an expression names.
     pub fn definition(&self, ast: &Ast, id: ExprId) -> Option<ExprId> {
         match self.bindings[id] {
@@ -117,6 +165,9 @@ impl Scope {
             if is_leaving {
                 visits[id] = Visit::Done;
                 self.order.push(id);
+                if let Some(value) = self.definition(ast, id) {
+                    self.values[id] = self.values[value];
+                }
             } else if visits[id] == Visit::New {
                 visits[id] = Visit::Entered;
                 pending.push((id, true));
@@ -138,9 +189,16 @@ impl Scope {
 
 fn cycle(definition: &Declared<Definition>) -> Diagnostic {
     let name = shown(&definition.name);
-    Diagnostic::error(format!("`{name}` is defined in terms of itself"))
+    Code::Circular.with(format!("`{name}` is defined in terms of itself"))
         .related(definition.span, "its definition leads to this use")
         .help("a `let` only names an expression; for earlier values use `previous`, `ago`, `O` or `S`")
+}
+
+fn whole_array(name: &str) -> Diagnostic {
+    let name = shown(name);
+    Code::WrongType.with(format!("`{name}` is an array, and has no one value")).help(format!(
+        "take an element, as in `{name}[1]`, or all of them, as in `max({name})` or `all(x in {name}: x > 0)`"
+    ))
 }
 
 fn unknown_name(ast: &Ast, name: &str) -> Diagnostic {
@@ -164,6 +222,16 @@ fn unknown_name(ast: &Ast, name: &str) -> Diagnostic {
         format!(
             "a property cannot be used in a formula; name its formula with `let {written} = …;`"
         )
+    } else if let Some((array, index)) = name.rsplit_once('.')
+        && index.parse::<usize>().is_ok()
+    {
+        match nearest_name(array, ast.arrays.iter().map(|it| &*it.name)) {
+            Some(meant) if meant != array => format!("did you mean the array `{}`?", shown(meant)),
+            _ => format!(
+                "declare an array that has it, as in `signal {}[0..={index}];`",
+                shown(array)
+            ),
+        }
     } else if let Some(meant) = nearest_name(name, signals.chain(lets).chain(states)) {
         format!("did you mean `{}`?", shown(meant))
     } else {
@@ -176,5 +244,7 @@ fn unknown_name(ast: &Ast, name: &str) -> Diagnostic {
     } else {
         "signal or `let`"
     };
-    Diagnostic::error(format!("unknown {what} `{written}`")).help(help)
+    Code::UnknownName
+        .with(format!("unknown {what} `{written}`"))
+        .help(help)
 }

@@ -9,7 +9,7 @@ use super::{Binding, Scope, Sort, mismatch};
 use crate::{
     Diagnostic,
     ast::{Ast, ExprId, Op, Past},
-    dag::{BinaryOp, Comparison, Enum, PastOp, SignalKind, State, UnaryOp},
+    dag::{BinaryOp, Comparison, Enum, Integer, PastOp, SignalKind, State, UnaryOp},
     text::report::Report,
 };
 
@@ -52,13 +52,15 @@ fn declare_kinds(ast: &Ast, scope: &mut Scope) {
         scope.enums.push(states);
     }
     for signal in &ast.signals {
-        let kind = signal
-            .value
-            .as_ref()
-            .and_then(|kind| types.get(&*kind.name));
-        scope
-            .kinds
-            .extend(kind.map(|kind| (signal.name.clone(), kind.clone())));
+        let Some(own) = &signal.value.kind else {
+            continue;
+        };
+        // An `enum` may be named `u8`.
+        if let Some(kind) = types.get(&*own.name) {
+            scope.kinds.insert(signal.name.clone(), kind.clone());
+        } else if let Some(integer) = Integer::all().find(|it| it.name() == &*own.name) {
+            scope.integers.insert(signal.name.clone(), integer);
+        }
     }
 }
 
@@ -88,6 +90,7 @@ fn find_texts(ast: &Ast, scope: &mut Scope) {
                 if let (Op::Name(name), Op::Text(text)) =
                     (&ast.exprs[signal].op, &ast.exprs[text].op)
                     && scope.bindings[signal] == Binding::Signal
+                    && !scope.integers.contains_key(name)
                     && seen.insert((name, text))
                     && let SignalKind::Text(texts) =
                         (scope.kinds.entry(name.clone())).or_insert(SignalKind::Text(Vec::new()))
@@ -200,7 +203,7 @@ fn test(ast: &Ast, scope: &Scope, id: ExprId) -> Result<Option<[Option<f64>; 2]>
         _ => unreachable!("a signal is a name"),
     };
     for (own, other) in [(0, 1), (1, 0)] {
-        let value = scope.definition(ast, sides[other]).unwrap_or(sides[other]);
+        let value = scope.value(sides[other]);
         let code = match (
             scope.sorts[sides[own]],
             scope.sorts[sides[other]],

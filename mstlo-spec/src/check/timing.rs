@@ -2,7 +2,7 @@
 
 use super::Scope;
 use crate::{
-    Diagnostic, Options, Window,
+    Code, Diagnostic, Options, Window,
     ast::{
         Ast, ExprId, Op, Past, Prefix,
         print::{head, symbol},
@@ -39,13 +39,13 @@ pub(crate) fn check_timing(ast: &Ast, scope: &Scope, options: &Options, report: 
             period: period @ ..=0,
         } => {
             let error = format!("the period must be more than zero, but is {period} ns");
-            return report.add(Diagnostic::error(error));
+            return report.add(Code::BadTime.with(error));
         }
         Timing::Clocked { period } => Some(period),
         Timing::Timed { .. } => None,
     };
     if let (None, Some(((), span))) = (period, ast.realtime) {
-        let error = Diagnostic::error("`realtime` needs a period");
+        let error = Code::NeedsPeriod.with("`realtime` needs a period");
         report.add(
             error
                 .at(span)
@@ -101,7 +101,7 @@ pub(crate) fn check_timing(ast: &Ast, scope: &Scope, options: &Options, report: 
             if let Some(inner) = below.unbounded.take().filter(|_| !options.whole_trace) {
                 report.add_with(|| nested_unbounded(ast, inner, id));
             }
-            if expr.op.has_future_window() && expr.op.window().is_some_and(|w| w.end.is_none()) {
+            if expr.op.is_unbounded_future() {
                 below.unbounded = Some(id);
             }
         }
@@ -119,7 +119,7 @@ fn no_tick(window: Window, period: i64) -> Diagnostic {
         "the window `{window}` holds no tick of the period {}",
         WithUnit(period)
     );
-    Diagnostic::error(message).help(format!(
+    Code::BadTime.with(message).help(format!(
         "include a multiple of the period, as `{wider}` does"
     ))
 }
@@ -127,11 +127,12 @@ fn no_tick(window: Window, period: i64) -> Diagnostic {
 fn between_ticks(op: &Op, nanos: i64, period: i64) -> Diagnostic {
     let (name, time) = (symbol(op), WithUnit(nanos));
     let longer = WithUnit((nanos - nanos % period).saturating_add(period));
-    Diagnostic::error(format!(
-        "the time of `{name}`, {time}, is not a multiple of the period {}",
-        WithUnit(period)
-    ))
-    .help(format!("the next multiple is `{longer}`"))
+    Code::BadTime
+        .with(format!(
+            "the time of `{name}`, {time}, is not a multiple of the period {}",
+            WithUnit(period)
+        ))
+        .help(format!("the next multiple is `{longer}`"))
 }
 
 fn no_period(op: &Op) -> Diagnostic {
@@ -140,13 +141,14 @@ fn no_period(op: &Op) -> Diagnostic {
     } else {
         "O[1, 1]"
     };
-    Diagnostic::error(format!("`{}` needs a period", symbol(op))).help(format!(
+    Code::NeedsPeriod.with(format!("`{}` needs a period", symbol(op))).help(format!(
         "give one, as in `period 10ms;`, or say how far to look, as in `{window}`; a number at the row before is `previous(x)`"
     ))
 }
 
 fn too_far() -> Diagnostic {
-    Diagnostic::error("the windows here add up to more than 73 years")
+    Code::BadTime
+        .with("the windows here add up to more than 73 years")
         .help("shorten them; for a window with no end, write `inf`")
 }
 
@@ -156,7 +158,7 @@ fn nested_unbounded(ast: &Ast, inner: ExprId, outer: ExprId) -> Diagnostic {
         "an unbounded `{name}` inside `{}` cannot be monitored online",
         head(&ast.exprs[outer].op)
     );
-    let error = Diagnostic::error(message)
+    let error = Code::NestedUnbounded.with(message)
         .related(ast.exprs[outer].head, "it is inside this operator")
         .help(format!(
             "give it a deadline, as in `{name}[0, 10]`, or evaluate a whole trace with its end truncated"

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::{
-    Diagnostic,
+    Code, Diagnostic,
     ast::{Ast, Declared, ExprId, Op, Pattern},
     text::{names::shown, report::Report},
 };
@@ -68,13 +68,14 @@ fn wrong_count(pattern: &Declared<Pattern>, given: usize) -> Diagnostic {
         .take(12)
         .map(|it| shown(&it.name))
         .collect();
-    Diagnostic::error(format!("`{name}` takes {wanted}, but is given {given}"))
+    Code::WrongArguments
+        .with(format!("`{name}` takes {wanted}, but is given {given}"))
         .related(pattern.span, "it is defined here")
         .help(format!("write it like `{name}({})`", names.join(", ")))
 }
 
 fn uses_itself(pattern: &Declared<Pattern>) -> Diagnostic {
-    Diagnostic::error(format!("the pattern `{}` uses itself", shown(&pattern.name)))
+    Code::Circular.with(format!("the pattern `{}` uses itself", shown(&pattern.name)))
         .related(pattern.span, "its definition leads to this use")
         .help("a pattern is written out where it is used; for earlier values use `previous`, `ago`, `O` or `S`")
 }

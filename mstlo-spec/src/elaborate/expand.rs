@@ -1,184 +1,215 @@
-//! Writes patterns out where they are used.
+//! Writes out the patterns, arrays and families of each statement.
 
 use std::collections::HashMap;
 
-use super::calls;
+use super::{
+    calls,
+    output::Output,
+    shorthands::Arrays,
+    walk::{Bound, Purpose, Walk},
+};
 use crate::{
-    Diagnostic,
-    ast::{Ast, Expr, ExprId, Op},
-    limits::MAX_NODES,
-    text::{report::Report, source::Span},
+    ast::{
+        Ast, Declared, Definition, ExprId, Member, Op, Origin, Shorthand,
+        print::{Extent, as_operand, print},
+    },
+    text::{names::Written, report::Report},
 };
 
-/// The most expressions that all expansions together may copy.
-const MAX_COPIED: usize = 4 * MAX_NODES;
-
-/// A pattern and its arguments.
-type Instance = (usize, Vec<ExprId>);
-
-/// A pattern that is being copied.
-struct Frame {
-    instance: Instance,
-    /// The copies so far of its expressions.
-    copies: Vec<ExprId>,
-}
-
-struct Expander<'a> {
-    written: &'a Ast,
-    calls: HashMap<ExprId, usize>,
-    /// For each name in a pattern that is one of its arguments, which.
-    arguments: HashMap<ExprId, usize>,
-    ast: Ast,
-    copied: usize,
-}
-
-/// A copy of `written` in which no [`Op::Call`] is left.
-pub(super) fn expand(written: &Ast, report: &mut Report) -> Ast {
-    let mut expander = Expander {
+/// A copy of `written` that uses no [`Op::Call`] and no [`Op::Shorthand`], and the expressions of it
+/// whose values that took.
+pub(super) fn expand(written: &Ast, report: &mut Report) -> (Ast, Vec<ExprId>) {
+    let ast = Ast {
+        exprs: Vec::new(),
+        signals: Vec::new(),
+        properties: Vec::new(),
+        ..written.clone()
+    };
+    let mut walk = Walk {
         written,
         calls: calls::resolve(written, report),
-        arguments: find_arguments(written),
-        ast: Ast {
-            exprs: Vec::new(),
-            ..written.clone()
-        },
-        copied: 0,
+        out: Output::new(ast, report),
+        arrays: Arrays::default(),
+        purpose: Purpose::Use,
     };
-    let mut is_in_pattern = vec![false; written.exprs.len()];
-    for pattern in &written.patterns {
-        is_in_pattern[pattern.value.body.clone()].fill(true);
-    }
-    let mut new = vec![0; written.exprs.len()];
-    for id in (0..new.len()).filter(|&id| !is_in_pattern[id]) {
-        let expr = &written.exprs[id];
-        let operands = expr.operands.iter().map(|&x| new[x]).collect();
-        new[id] = match expander.calls.get(&id) {
-            Some(&pattern) => expander.write_out((pattern, operands), expr, report),
-            None => expander.copy(id, operands, None),
+    let mut copies = copy_consts(&mut walk);
+    for signal in &written.signals {
+        let Some(indices) = signal.value.indices else {
+            walk.out.ast.signals.push(signal.clone());
+            continue;
         };
+        let copy = walk.copy(indices, Bound::new());
+        copies.insert(indices, copy);
+        walk.arrays.declare(&mut walk.out, signal, copy);
     }
-    for pattern in &written.patterns {
-        if !expander.ast.consumed.contains(&pattern.name) {
-            for id in pattern.value.body.clone() {
-                let operands = written.exprs[id].operands.iter().map(|&x| new[x]).collect();
-                new[id] = expander.copy(id, operands, None);
+    // Undeclared signals are numbered in the order of their copies, which must be that of the text.
+    let mut properties = written.properties.iter().peekable();
+    for root in roots(written) {
+        match properties.next_if(|property| property.value == root) {
+            Some(property) => copy_property(&mut walk, property),
+            None => {
+                _ = copies
+                    .entry(root)
+                    .or_insert_with(|| walk.copy(root, Bound::new()))
             }
-            expander.ast.trials.push(new[pattern.value.body.end - 1]);
         }
     }
-    let mut ast = expander.ast;
+    copy_unused_patterns(&mut walk);
+    let Output {
+        mut ast, computed, ..
+    } = walk.out;
     let spacings = ast.period.iter_mut().chain(&mut ast.min_gap);
     (ast.lets
         .iter_mut()
         .map(|definition| &mut definition.value.root))
-    .chain(
-        ast.properties
-            .iter_mut()
-            .map(|property| &mut property.value),
-    )
     .chain(spacings.filter_map(|(spacing, _)| spacing.written.as_mut()))
-    .for_each(|root| *root = new[*root]);
-    ast
+    .for_each(|root| *root = copies[root]);
+    blank_unused(&mut ast, &walk.arrays.spent);
+    (ast, computed)
 }
 
-fn find_arguments(ast: &Ast) -> HashMap<ExprId, usize> {
-    let mut found = HashMap::new();
+/// The expressions outside patterns that are no operand: the values of statements, and what is left
+/// of those with a syntax error.
+fn roots(ast: &Ast) -> impl Iterator<Item = ExprId> {
+    let mut is_root = vec![true; ast.exprs.len()];
     for pattern in &ast.patterns {
-        let arguments = pattern.value.arguments.iter().enumerate();
-        let by_name: HashMap<_, _> = arguments.map(|(index, it)| (&it.name, index)).collect();
-        for id in pattern.value.body.clone() {
-            if let Op::Name(name) = &ast.exprs[id].op {
-                found.extend(by_name.get(name).map(|&index| (id, index)));
-            }
-        }
+        is_root[pattern.value.body.clone()].fill(false);
     }
-    found
+    for &operand in ast.exprs.iter().flat_map(|expr| &expr.operands) {
+        is_root[operand] = false;
+    }
+    let is_stray_pair = |id: ExprId| {
+        ast.exprs[id].op == Op::Shorthand(Shorthand::Pair)
+            && ast
+                .properties
+                .binary_search_by_key(&id, |it| it.value)
+                .is_err()
+    };
+    (0..is_root.len()).filter(move |&id| is_root[id] && !is_stray_pair(id))
 }
 
-impl Expander<'_> {
-    /// Adds a written expression with new operands. An argument, or a use of a pattern, that comes
-    /// here has no value.
-    fn copy(&mut self, id: ExprId, operands: Vec<ExprId>, site: Option<Span>) -> ExprId {
-        let expr = &self.written.exprs[id];
-        if self.arguments.contains_key(&id) || matches!(expr.op, Op::Call(_)) {
-            return self.invalid(expr);
-        }
-        self.ast.exprs.push(Expr {
-            op: expr.op.clone(),
-            operands,
-            site,
-            ..*expr
+/// Ranges and indices need the `const`s, so those come first. Returns the copy of each one's value.
+fn copy_consts(walk: &mut Walk<'_>) -> HashMap<ExprId, ExprId> {
+    let written = walk.written;
+    let mut may_loop: Vec<bool> = Vec::with_capacity(written.exprs.len());
+    for expr in &written.exprs {
+        let own = matches!(expr.op, Op::Shorthand(_) | Op::Call(_));
+        may_loop.push(own || expr.operands.iter().any(|&x| may_loop[x]));
+    }
+    let mut consts: Vec<_> = written.lets.iter().filter(|it| it.value.is_const).collect();
+    consts.sort_by_key(|it| may_loop[it.value.root]);
+    let copy = |definition: &Declared<Definition>| {
+        let copy = walk.copy(definition.value.root, Bound::new());
+        walk.out.constants.define(&definition.name, copy);
+        (definition.value.root, copy)
+    };
+    consts.into_iter().map(copy).collect()
+}
+
+fn copy_property<'a>(walk: &mut Walk<'a>, property: &'a Declared<ExprId>) {
+    let Some(each) = walk.as_loop(property.value) else {
+        let value = walk.copy(property.value, Bound::new());
+        walk.out.ast.properties.push(Declared {
+            value,
+            ..property.clone()
         });
-        self.ast.exprs.len() - 1
+        return walk.out.ast.origins.push(Origin {
+            formula: property.value,
+            member: None,
+        });
+    };
+    let written = walk.written;
+    let members = walk.copy(each.members, Bound::new());
+    let members = walk.arrays.members(&mut walk.out, members, each.variable);
+    let Some((variable, members)) = walk
+        .variable_name(property.value, &Bound::new())
+        .zip(members)
+    else {
+        return;
+    };
+    let work = walk.work_of(each.body, 2 * property.name.len() + property.doc.len());
+    if !walk.out.can_grow(
+        work.saturating_mul(members.len()),
+        written.exprs[each.members].span,
+    ) {
+        return;
     }
-
-    fn invalid(&mut self, at: &Expr) -> ExprId {
-        self.ast
-            .exprs
-            .push(Expr::new(Op::Invalid, Vec::new(), at.span, at.head));
-        self.ast.exprs.len() - 1
+    for (number, member) in members {
+        let (label, text) = member_texts(written, each.members, number);
+        let value = walk.copy(each.body, Bound::from([(&**variable, member)]));
+        let name = format!("{}[{label}]", property.name).into();
+        walk.out.ast.properties.push(Declared {
+            name,
+            value,
+            ..property.clone()
+        });
+        let member = Member {
+            family: property.name.clone(),
+            variable: variable.clone(),
+            value: text.into(),
+        };
+        walk.out.ast.origins.push(Origin {
+            formula: each.body,
+            member: Some(member),
+        });
     }
+}
 
-    /// Expands one use outside any pattern. Equal parts of it are shared, so patterns that each use
-    /// the last one twice need not double.
-    fn write_out(&mut self, instance: Instance, call: &Expr, report: &mut Report) -> ExprId {
-        let mut instances: HashMap<Instance, ExprId> = HashMap::new();
-        let mut shared: HashMap<(&Op, Vec<ExprId>), ExprId> = HashMap::new();
-        let mut frames = vec![Frame {
-            instance,
-            copies: Vec::new(),
-        }];
-        let written = self.written;
-        while let Some(frame) = frames.last_mut() {
-            let pattern = &written.patterns[frame.instance.0];
-            let body = &pattern.value.body;
-            let id = body.start + frame.copies.len();
-            if id == body.end {
-                self.ast.consumed.insert(pattern.name.clone());
-                let value = frame.copies[body.len() - 1];
-                instances.insert(std::mem::take(&mut frame.instance), value);
-                frames.pop();
-                match frames.last_mut() {
-                    Some(user) => user.copies.push(value),
-                    None => return value,
-                }
-                continue;
-            }
-            self.copied += 1;
-            if self.copied > MAX_COPIED {
-                if self.copied == MAX_COPIED + 1 {
-                    let error = Diagnostic::error(
-                        "patterns make the spec grow past the limit of 100,000 nodes",
-                    );
-                    report.add(
-                        error
-                            .at(call.head)
-                            .help("use fewer patterns inside one another"),
-                    );
-                }
-                break;
-            }
-            let expr = &written.exprs[id];
-            let operands = expr.operands.iter().map(|&x| frame.copies[x - body.start]);
-            let operands: Vec<ExprId> = operands.collect();
-            if let Some(&index) = self.arguments.get(&id) {
-                frame.copies.push(frame.instance.1[index]);
-            } else if let Some(&used) = self.calls.get(&id) {
-                let instance = (used, operands);
-                match instances.get(&instance) {
-                    Some(&value) => frame.copies.push(value),
-                    None => frames.push(Frame {
-                        instance,
-                        copies: Vec::new(),
-                    }),
-                }
-            } else {
-                let copy = shared.entry((&expr.op, operands));
-                let copy =
-                    copy.or_insert_with_key(|key| self.copy(id, key.1.clone(), Some(call.head)));
-                frame.copies.push(*copy);
-            }
+/// What stands for a family's member in its name, and in its formula.
+fn member_texts(written: &Ast, members: ExprId, number: i64) -> (String, String) {
+    match &written.exprs[members].op {
+        Op::Shorthand(Shorthand::Set) => {
+            let id = written.exprs[members].operands[number as usize];
+            let label = match &written.exprs[id].op {
+                Op::Name(name) | Op::Text(name) | Op::State(_, name) => name.to_string(),
+                _ => print(written, id, Extent::WHOLE),
+            };
+            (label, as_operand(written, id))
         }
-        self.invalid(call)
+        Op::Name(array) => (number.to_string(), format!("{}[{number}]", Written(array))),
+        _ if number < 0 => (number.to_string(), format!("({number})")),
+        _ => (number.to_string(), number.to_string()),
+    }
+}
+
+/// Copies each pattern that nothing uses, with no values for its arguments, so that it is checked.
+fn copy_unused_patterns(walk: &mut Walk<'_>) {
+    let written = walk.written;
+    for pattern in &written.patterns {
+        if !walk.out.ast.consumed.contains(&pattern.name) {
+            walk.purpose = match written.is_in_used_file(pattern.span.start) {
+                true => Purpose::TrialOfUsedFile,
+                false => Purpose::Trial,
+            };
+            let body = pattern.value.body.end - 1;
+            let unknown = walk.out.invalid(&written.exprs[body]);
+            let arguments = pattern
+                .value
+                .arguments
+                .iter()
+                .map(|it| (&*it.name, unknown));
+            let trial = walk.copy(body, arguments.collect());
+            walk.out.ast.trials.push(trial);
+        }
+    }
+}
+
+/// Erases the names among `spent` that no statement reads, so that none is taken for a signal.
+fn blank_unused(ast: &mut Ast, spent: &[ExprId]) {
+    let mut is_read = vec![false; ast.exprs.len()];
+    (ast.properties.iter().map(|it| it.value))
+        .chain(ast.lets.iter().map(|it| it.value.root))
+        .chain(ast.trials.iter().copied())
+        .for_each(|root| is_read[root] = true);
+    for (id, expr) in ast.exprs.iter().enumerate().rev() {
+        if is_read[id] {
+            expr.operands.iter().for_each(|&x| is_read[x] = true);
+        }
+    }
+    for &id in spent.iter().filter(|&&id| !is_read[id]) {
+        if let Op::Name(name) = &ast.exprs[id].op {
+            ast.consumed.insert(name.clone());
+            ast.exprs[id].op = Op::Invalid;
+        }
     }
 }

@@ -1,32 +1,45 @@
-//! A spec as written to one with no patterns, and with every time known.
+//! A spec as written to one with no patterns, arrays or loops, and with every time known.
 
 mod calls;
 mod expand;
+mod output;
+mod shorthands;
+mod walk;
 
 use crate::{
-    ast::{Ast, ExprId, Op},
+    ast::{Ast, Expr, ExprId, Op},
     text::report::Report,
     times::Times,
 };
 
 pub(crate) fn elaborate(written: Ast, report: &mut Report) -> Ast {
-    let is_pending = |op: &Op| matches!(op, Op::Untimed { .. } | Op::Time(_) | Op::Call(_));
+    let is_pending = |op: &Op| {
+        matches!(
+            op,
+            Op::Untimed { .. } | Op::Time(_) | Op::Call(_) | Op::Shorthand(_)
+        )
+    };
+    let is_broken_call = |expr: &Expr| expr.op == Op::Invalid && !expr.operands.is_empty();
     let mut spacings = written.period.iter().chain(&written.min_gap);
     if written.patterns.is_empty()
-        && !written.exprs.iter().any(|expr| is_pending(&expr.op))
+        && written.signals.iter().all(|it| it.value.indices.is_none())
+        && !written
+            .exprs
+            .iter()
+            .any(|expr| is_pending(&expr.op) || is_broken_call(expr))
         && spacings.all(|(spacing, _)| spacing.written.is_none())
     {
         return written;
     }
-    let mut ast = expand::expand(&written, report);
+    let (mut ast, computed) = expand::expand(&written, report);
     ast.written = Some(Box::new(written));
-    compute_times(&mut ast, report);
+    compute_times(&mut ast, computed, report);
     ast
 }
 
-fn compute_times(ast: &mut Ast, report: &mut Report) {
+/// `computed` has the expressions whose values were needed so far.
+fn compute_times(ast: &mut Ast, mut computed: Vec<ExprId>, report: &mut Report) {
     let mut times = Times::new(ast);
-    let mut computed: Vec<ExprId> = Vec::new();
     let settings = [("period", ast.period), ("min_gap", ast.min_gap)];
     [ast.period, ast.min_gap] = settings.map(|(keyword, setting)| {
         let (mut spacing, span) = setting?;

@@ -5,13 +5,13 @@ mod graph;
 use std::collections::{HashMap, HashSet};
 
 use crate::{
-    Diagnostic, Options,
-    ast::{
-        Ast, ExprId, Op, Past, Temporal,
-        print::{Extent, print},
-    },
+    Code, Diagnostic, Options,
+    ast::{Ast, ExprId, Op, Past, Temporal, print::property_text},
     check::{Binding, Scope, Sort, timing},
-    dag::{BinaryOp, Dag, Let, Named, Node, NodeId, Param, PastOp, Property, Signal, Term, TermId},
+    dag::{
+        BinaryOp, Dag, Element, Let, Named, Node, NodeId, Param, PastOp, Property, Signal, Term,
+        TermId,
+    },
     limits::MAX_NODES,
     text::duration::seconds,
 };
@@ -38,11 +38,18 @@ struct Lowering<'a> {
     lowered: Vec<Option<Lowered>>,
 }
 
+/// The DAG of some `properties`, which `scope` counts as used.
+///
 /// Needs an AST that has passed every check under these options.
-pub(crate) fn lower(ast: &Ast, scope: &Scope, options: &Options) -> Result<Dag, Diagnostic> {
+pub(crate) fn lower(
+    ast: &Ast,
+    scope: &Scope,
+    properties: &[usize],
+    options: &Options,
+) -> Result<Dag, Diagnostic> {
     let dag = Dag {
         timing: timing(ast, options),
-        single_precision: matches!(ast.single_precision, Some((true, _))),
+        single_precision: ast.is_single(),
         realtime: ast.realtime.is_some(),
         enums: scope.enums.clone(),
         ..Dag::default()
@@ -67,7 +74,7 @@ pub(crate) fn lower(ast: &Ast, scope: &Scope, options: &Options) -> Result<Dag, 
             .check_size()
             .map_err(|error| ast.blame(id, error))?;
     }
-    lowering.name_roots();
+    lowering.name_roots(properties);
     lowering.check_size()?;
     let mut dag = lowering.graph.dag;
     // Conditions leave their nodes behind.
@@ -80,17 +87,16 @@ impl<'a> Lowering<'a> {
         if self.graph.dag.nodes.len().max(self.graph.dag.terms.len()) <= MAX_NODES {
             return Ok(());
         }
-        Err(
-            Diagnostic::error("the spec grows past the limit of 100,000 nodes")
-                .help("split it into several specs"),
-        )
+        Err(Code::TooLarge
+            .with("the spec grows past the limit of 100,000 nodes")
+            .help("split it into several specs"))
     }
 
     /// Lists the declared signals and params, then the others in the order of the text.
     fn number_inputs(&mut self) {
         let (ast, scope) = (self.ast, self.scope);
         for signal in &ast.signals {
-            self.add_signal(&signal.name, &signal.doc);
+            self.add_signal(&signal.name, &signal.doc, signal.value.element.clone());
         }
         for param in &ast.params {
             self.add_param(
@@ -104,7 +110,7 @@ impl<'a> Lowering<'a> {
         for id in used {
             match &ast.exprs[id].op {
                 Op::Name(name) if scope.bindings[id] == Binding::Signal => {
-                    self.add_signal(name, "")
+                    self.add_signal(name, "", None)
                 }
                 Op::Variable(name) => self.add_param(name, "", None),
                 _ => {}
@@ -112,13 +118,15 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn add_signal(&mut self, name: &'a str, doc: &str) {
+    fn add_signal(&mut self, name: &'a str, doc: &str, element: Option<Element>) {
         self.signals.entry(name).or_insert_with(|| {
             self.graph.dag.signals.push(Signal {
                 name: name.to_owned(),
                 doc: doc.to_owned(),
                 used: false,
                 kind: self.scope.kinds.get(name).cloned().unwrap_or_default(),
+                integer: self.scope.integers.get(name).copied(),
+                element,
                 ..Signal::default()
             });
             self.graph.dag.signals.len() - 1
@@ -136,32 +144,18 @@ impl<'a> Lowering<'a> {
         });
     }
 
-    fn name_roots(&mut self) {
+    fn name_roots(&mut self, properties: &[usize]) {
         let ast = self.ast;
-        // Only combinators share operands, which can make the text of a small DAG huge.
-        let bytes = if ast.source.is_some() {
-            Extent::WHOLE.bytes
-        } else {
-            1 << 16
-        };
-        let roots: Vec<NodeId> = ast
-            .properties
+        let roots = properties
             .iter()
-            .map(|it| self.as_node(it.value))
-            .collect();
-        let (horizons, written) = (self.graph.dag.horizons(), ast.as_written());
-        for (property, root) in written.properties.iter().zip(roots) {
+            .map(|&index| self.as_node(ast.properties[index].value));
+        let roots: Vec<NodeId> = roots.collect();
+        let horizons = self.graph.dag.horizons();
+        for (&index, root) in properties.iter().zip(roots) {
             self.graph.dag.properties.push(Property {
-                name: property.name.to_string(),
-                doc: property.doc.clone(),
-                text: print(
-                    written,
-                    property.value,
-                    Extent {
-                        bytes,
-                        ..Extent::WHOLE
-                    },
-                ),
+                name: ast.properties[index].name.to_string(),
+                doc: ast.properties[index].doc.clone(),
+                text: property_text(ast, index),
                 root,
                 horizon: horizons[root],
                 is_guarded: false,

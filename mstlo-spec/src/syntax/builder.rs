@@ -4,8 +4,8 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use super::{functions, lexer::Docs, literal};
 use crate::{
-    Diagnostic, Window,
-    ast::{Ast, Expr, ExprId, Op, Prefix, Temporal, Temporal2, print::excerpt},
+    Code, Diagnostic, Window,
+    ast::{Ast, Expr, ExprId, Op, Prefix, Shorthand, Temporal, Temporal2, print::excerpt},
     dag::{Comparison, UnaryOp},
     text::{diagnostic::brief, report::Report, source::Span},
     times::Times,
@@ -43,7 +43,7 @@ impl<'a> Builder<'a> {
         self.ast.exprs.len() - 1
     }
 
-    fn or_report<T>(&mut self, result: Result<T, Diagnostic>, span: Span) -> Option<T> {
+    pub(super) fn or_report<T>(&mut self, result: Result<T, Diagnostic>, span: Span) -> Option<T> {
         result.map_err(|error| self.report.add(error.at(span))).ok()
     }
 
@@ -84,6 +84,14 @@ impl<'a> Builder<'a> {
         self.leaf(op, span)
     }
 
+    pub fn shorthand(&mut self, shorthand: Shorthand, operands: Vec<ExprId>, span: Span) -> ExprId {
+        self.push(Op::Shorthand(shorthand), operands, span, span)
+    }
+
+    pub fn since(&mut self, _: Span, p: ExprId) -> ExprId {
+        p
+    }
+
     pub fn parenthesised(&mut self, id: ExprId, span: Span) -> ExprId {
         self.ast.exprs[id].span = span;
         id
@@ -103,7 +111,7 @@ impl<'a> Builder<'a> {
             && self.text_at(operand.span).starts_with('(')
         {
             let (word, whole) = (self.text_at(head), excerpt(&self.ast, p));
-            let note = Diagnostic::warning(format!(
+            let note = Code::PrevOfComparison.with(format!(
                 "this means `{word} ({whole})`: `{word}` takes the whole comparison"
             ));
             self.ast.notes.push(note.at(head).help(format!(
@@ -158,7 +166,7 @@ impl<'a> Builder<'a> {
                 self.text_at(head),
                 brief(self.text_at(self.span_of(right))),
             );
-            let error = Diagnostic::error("a chain of comparisons must only rise, or only fall");
+            let error = Code::Syntax.with("a chain of comparisons must only rise, or only fall");
             self.report.add(error.at(head).help(split));
         }
         self.infix(Op::Chain(link), head, left, right)
@@ -184,7 +192,7 @@ impl<'a> Builder<'a> {
         let right = &self.ast.exprs[q];
         if matches!(right.op.bare(), Op::Temporal2(..)) && self.is_bare(q) {
             let (first, second) = (self.text_at(at), brief(self.text_at(right.head)));
-            let note = Diagnostic::warning(format!(
+            let note = Code::GroupsRight.with(format!(
                 "this groups to the right, as `p {first} (q {second} r)`"
             ));
             let help =
@@ -206,7 +214,7 @@ impl<'a> Builder<'a> {
                 let bound = start
                     .or(end)
                     .map_or("5".to_owned(), |id| excerpt(&self.ast, id));
-                let error = Diagnostic::error("a window needs both its bounds").help(format!(
+                let error = Code::Syntax.with("a window needs both its bounds").help(format!(
                     "write `[0, {bound}]` for up to that time, or `[{bound}, inf]` for from then on"
                 ));
                 self.report.add(error.at(window.span));
@@ -242,17 +250,40 @@ impl<'a> Builder<'a> {
         id
     }
 
+    /// Whether the arguments that are written `a: b` are those that the function takes so.
+    fn check_pairs(&mut self, function: &Op, arguments: &[ExprId]) -> bool {
+        let exprs = &self.ast.exprs;
+        let is = |id: ExprId, shorthand| exprs[id].op == Op::Shorthand(shorthand);
+        let misfit = arguments
+            .iter()
+            .enumerate()
+            .find(|&(index, &id)| match function {
+                Op::Shorthand(Shorthand::Lookup) => is(id, Shorthand::Pair) != (index > 0),
+                Op::Shorthand(_) => {
+                    is(id, Shorthand::Pair) && !is(exprs[id].operands[0], Shorthand::In)
+                }
+                _ => is(id, Shorthand::Pair),
+            });
+        if let Some((_, &id)) = misfit {
+            self.report
+                .add(functions::misplaced_pair(function).at(exprs[id].span));
+        }
+        misfit.is_none()
+    }
+
     pub fn call(&mut self, head: Span, mut arguments: Vec<ExprId>, end: usize) -> ExprId {
         let span = Span::new(head.start, end);
         let Some(name) = self.name_at(head) else {
             return self.leaf(Op::Invalid, span);
         };
-        if self.patterns.contains(&*name) {
-            return self.push(Op::Call(name), arguments, span, head);
-        }
-        let function = functions::find(&name, arguments.len(), &self.patterns);
-        match self.or_report(function, head) {
-            None => self.leaf(Op::Invalid, span),
+        let function = match self.patterns.contains(&*name) {
+            true => Ok(Op::Call(name)),
+            false => functions::find(&name, arguments.len(), &self.patterns),
+        };
+        let function = self.or_report(function, head);
+        match function.filter(|op| self.check_pairs(op, &arguments)) {
+            // The arguments stay its operands, so that a loop's variable is not taken for a signal.
+            None => self.push(Op::Invalid, arguments, span, head),
             Some(op @ Op::Past(..)) if arguments.len() == 2 => {
                 let times = arguments.split_off(1);
                 let id = self.push(op, arguments, span, head);

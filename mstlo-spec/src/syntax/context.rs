@@ -5,7 +5,7 @@
 
 use super::token::{Kind, STATEMENTS, Token, infix, reserved};
 use crate::{
-    Diagnostic,
+    Code, Diagnostic,
     ast::Temporal,
     dag::Comparison,
     limits::MAX_NESTING,
@@ -21,12 +21,16 @@ pub(super) struct Statements<'a> {
     pub text: &'a str,
     /// The tokens not yet read.
     pub rest: &'a [Token],
+    /// Whether they are in the braces of a `use`.
+    pub is_in_use: bool,
 }
 
 /// What the tokens so far in a statement leave open.
 #[derive(Default)]
 struct Open {
     parentheses: usize,
+    braces: usize,
+    indices: usize,
     /// In a window, how many parentheses are around it.
     window: Option<usize>,
     /// Whether the statement's `=` has been passed.
@@ -61,8 +65,9 @@ impl Statements<'_> {
             span: Span::default(),
         }];
         if self.rest.len() > 1 && self.at_statement(tokens[0]) {
-            let error =
-                Diagnostic::error("expected a formula, found a statement").at(self.rest[0].span);
+            let error = Code::Syntax
+                .with("expected a formula, found a statement")
+                .at(self.rest[0].span);
             report.add(error.help("give only the formula here, or read the text as a spec"));
             tokens.push(Token {
                 kind: Kind::Invalid,
@@ -86,28 +91,82 @@ impl Statements<'_> {
             kind: keyword.unwrap_or(first.kind),
             ..first
         }];
+        if keyword == Some(Kind::Example) {
+            return Some(self.example(tokens));
+        } else if self.is_in_use && first.kind == Kind::CloseBrace {
+            return Some(tokens);
+        }
         let mut open = Open::default();
         loop {
             let last = tokens[tokens.len() - 1];
             let is_whole = last.kind.ends_operand() || last.kind == Kind::Realtime;
-            let ends_enum = keyword == Some(Kind::Enum) && last.kind == Kind::CloseBrace;
-            if ends_enum || self.peek(0) == Some(Kind::Semicolon) {
+            let ends_in_brace = matches!(
+                (keyword, last.kind),
+                (Some(Kind::Enum), Kind::CloseBrace) | (Some(Kind::Use), Kind::OpenBrace)
+            );
+            let ends_file =
+                self.is_in_use && open.braces == 0 && self.peek(0) == Some(Kind::CloseBrace);
+            if ends_in_brace || self.peek(0) == Some(Kind::Semicolon) {
                 return Some(tokens);
-            } else if self.rest.is_empty() || self.at_statement(last) {
+            } else if self.rest.is_empty() || ends_file || self.at_statement(last) {
                 if is_whole && keyword.is_some() {
-                    let error = Diagnostic::error("this statement does not end with `;`");
+                    let error = Code::Syntax.with("this statement does not end with `;`");
                     let help = format!("add `;` after `{}`", brief(self.text_of(last)));
                     report.add(error.at(last.span).help(help));
                 }
                 return Some(tokens);
             }
             let token = self.take()?;
+            match token.kind {
+                Kind::OpenBrace => open.braces += 1,
+                Kind::CloseBrace => open.braces = open.braces.saturating_sub(1),
+                _ => {}
+            }
             let kind = match keyword {
                 Some(_) => self.settle(token, &tokens, &mut open, report),
                 None => token.kind,
             };
             tokens.push(Token { kind, ..token });
         }
+    }
+
+    /// Adds the rest of an example, whose words are all names, to its keyword.
+    fn example(&mut self, mut tokens: Vec<Token>) -> Vec<Token> {
+        let mut is_in_braces = false;
+        // An example has no `=`, so one ahead shows that its `}` is missing.
+        while self.peek(2) != Some(Kind::Assign) || self.keyword(self.rest[0]).is_none() {
+            match self.take() {
+                Some(token) if is_in_braces || token.kind != Kind::Semicolon => {
+                    tokens.push(token);
+                    is_in_braces |= token.kind == Kind::OpenBrace;
+                    if token.kind == Kind::CloseBrace {
+                        break;
+                    }
+                }
+                _ => break,
+            }
+        }
+        tokens
+    }
+
+    /// Whether the token so far ahead is one of `words`.
+    fn is_ahead(&self, ahead: usize, words: &[&str]) -> bool {
+        (self.rest.get(ahead)).is_some_and(|&token| words.contains(&self.text_of(token)))
+    }
+
+    /// Whether the `[` just taken holds one expression, and so is no window.
+    fn is_index(&self) -> bool {
+        let mut depth = 0_usize;
+        for token in self.rest {
+            match token.kind {
+                Kind::OpenParen => depth += 1,
+                Kind::CloseParen => depth = depth.saturating_sub(1),
+                Kind::Comma | Kind::Colon if depth == 0 => return false,
+                Kind::OpenWindow | Kind::CloseWindow | Kind::Semicolon => break,
+                _ => {}
+            }
+        }
+        true
     }
 
     /// Whether the tokens ahead can only be the start of another statement.
@@ -118,6 +177,9 @@ impl Statements<'_> {
         match keyword {
             Kind::Let if pattern_name(&self.rest[1..]).is_some() => true,
             Kind::Enum => self.peek(1) == Some(Kind::Name) && self.peek(2) == Some(Kind::OpenBrace),
+            Kind::Property if self.is_ahead(2, &["for"]) && self.is_ahead(4, &["in"]) => true,
+            Kind::Use => (self.rest.get(1)).is_some_and(|&it| self.text_of(it).starts_with('"')),
+            Kind::Example => last.kind.ends_operand() && self.is_ahead(2, &["holds", "fails"]),
             _ if keyword.defines() => {
                 self.peek(1) == Some(Kind::Name) && self.peek(2) == Some(Kind::Assign)
             }
@@ -135,16 +197,24 @@ impl Statements<'_> {
         let (keyword, last) = (before[0].kind, before[before.len() - 1]);
         let is_arguments = keyword == Kind::Let && !open.is_value && open.parentheses == 1;
         let is_declared_name = match last.kind {
-            Kind::Signal | Kind::Enum => true,
+            Kind::Signal | Kind::Enum | Kind::For => true,
+            Kind::Comma if open.indices > 0 => false,
             Kind::Comma | Kind::OpenBrace if matches!(keyword, Kind::Signal | Kind::Enum) => true,
             Kind::Comma | Kind::OpenParen => is_arguments,
             _ => keyword.defines() && before.len() == 1,
         };
         if is_declared_name {
-            return self.declared_name(token, keyword, report);
+            return self.declared_name(token, last.kind, report);
         }
         let is_time = open.window.is_some() || matches!(keyword, Kind::Period | Kind::MinGap);
         match token.kind {
+            Kind::Name
+                if keyword == Kind::Property
+                    && before.len() == 2
+                    && self.text_of(token) == "for" =>
+            {
+                Kind::For
+            }
             Kind::Number if is_time => Kind::Bound,
             Kind::Name if last.kind == Kind::Bound => Kind::Unit,
             Kind::Name if last.kind == Kind::Number && is_unit(self.text_of(token)) => Kind::Unit,
@@ -154,9 +224,23 @@ impl Statements<'_> {
                 token.kind
             }
             Kind::Assign if open.is_value || keyword == Kind::StartOfFormula => {
-                let error = Diagnostic::error("`=` does not compare");
+                let error = Code::Syntax.with("`=` does not compare");
                 report.add(error.at(token.span).help("write `==`"));
                 Kind::Compare(Comparison::Eq)
+            }
+            Kind::OpenWindow if last.kind == Kind::Name && self.is_index() => {
+                open.indices += 1;
+                Kind::OpenIndex
+            }
+            Kind::CloseWindow if open.indices > 0 => {
+                open.indices -= 1;
+                Kind::CloseIndex
+            }
+            Kind::Range(_) if open.window.is_some() => {
+                let error =
+                    Code::Syntax.with(format!("`{}` is not an operator", self.text_of(token)));
+                report.add(error.at(token.span).help("write a window as `[a, b]`"));
+                Kind::Comma
             }
             Kind::OpenWindow => {
                 open.window = Some(open.parentheses);
@@ -193,10 +277,11 @@ impl Statements<'_> {
         }
     }
 
-    fn declared_name(&self, token: Token, keyword: Kind, report: &mut Report) -> Kind {
+    /// A name that is declared right after a token of the kind `last`.
+    fn declared_name(&self, token: Token, last: Kind, report: &mut Report) -> Kind {
         let word = self.text_of(token);
-        if token.kind == Kind::Variable && keyword == Kind::Param {
-            let error = Diagnostic::error("a param is declared without its `$`");
+        if token.kind == Kind::Variable && last == Kind::Param {
+            let error = Code::Syntax.with("a param is declared without its `$`");
             report.add(
                 error
                     .at(token.span)
@@ -204,7 +289,7 @@ impl Statements<'_> {
             );
         } else if reserved(word).is_none() {
             return token.kind;
-        } else if !matches!(keyword, Kind::Param | Kind::Property) {
+        } else if !matches!(last, Kind::Param | Kind::Property) {
             report.add(reserved_word(word).at(token.span));
         }
         Kind::Name
@@ -229,7 +314,7 @@ impl Statements<'_> {
         match self.rest.first() {
             Some(next) if matches!(next.kind, Kind::OpenWindow | Kind::OpenParen) => {}
             Some(&next) if self.is_operand_after_letter(next, token) => {
-                let error = Diagnostic::error(format!("`{word}` needs a window or parentheses"));
+                let error = Code::Syntax.with(format!("`{word}` needs a window or parentheses"));
                 let help = format!(
                     "write `{word}[0, 5] …` for the next 5 s, or `{word} (…)` for all time"
                 );
@@ -265,7 +350,9 @@ pub(super) fn pattern_name(tokens: &[Token]) -> Option<Span> {
 }
 
 pub(super) fn reserved_word(word: &str) -> Diagnostic {
-    Diagnostic::error(format!("`{word}` is a word of the language, not a name")).help(format!(
-        "to use it as a name, write it in double quotes: `\"{word}\"`"
-    ))
+    Code::Syntax
+        .with(format!("`{word}` is a word of the language, not a name"))
+        .help(format!(
+            "to use it as a name, write it in double quotes: `\"{word}\"`"
+        ))
 }

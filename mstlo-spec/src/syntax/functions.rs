@@ -4,8 +4,11 @@ use std::collections::BTreeSet;
 
 use super::spelling::{meant_prefix, mistyped};
 use crate::{
-    Diagnostic,
-    ast::{Op, Past, Prefix, print::symbol},
+    Code, Diagnostic,
+    ast::{
+        Aggregate, Op, Past, Prefix, Shorthand,
+        print::{head, symbol},
+    },
     dag::{BinaryOp, PastOp, UnaryOp},
     nearest_name,
     text::{diagnostic::brief, names::shown},
@@ -30,6 +33,20 @@ fn all() -> impl Iterator<Item = Op> {
         .chain([Min, Max, Atan2, Hypot, Bit].map(Op::Binary))
         .chain([Op::If, Op::Prefix(Prefix::Rise), Op::Prefix(Prefix::Fall)])
         .chain(past.map(|past| Op::Past(past, 0)))
+        .chain(
+            [
+                Aggregate::All,
+                Aggregate::Any,
+                Aggregate::Sum,
+                Aggregate::Mean,
+            ]
+            .map(aggregate),
+        )
+        .chain([Op::Shorthand(Shorthand::Lookup)])
+}
+
+fn aggregate(aggregate: Aggregate) -> Op {
+    Op::Shorthand(Shorthand::Aggregate(aggregate))
 }
 
 /// The function `name`, if it takes so many arguments.
@@ -41,6 +58,17 @@ pub(super) fn find(
     let op = all().find(|op| symbol(op) == name);
     let op = op.ok_or_else(|| unknown(name, patterns))?;
     let (counts, wanted, example) = match op {
+        Op::Binary(BinaryOp::Min) if given == 1 => return Ok(aggregate(Aggregate::Min)),
+        Op::Binary(BinaryOp::Max) if given == 1 => return Ok(aggregate(Aggregate::Max)),
+        Op::Shorthand(Shorthand::Lookup) => (
+            3..=usize::MAX,
+            "a number and two or more points",
+            "x, 0: 10, 25: 40",
+        ),
+        Op::Shorthand(Shorthand::Aggregate(Aggregate::All | Aggregate::Any)) => {
+            (1..=1, "one array or one loop", "i in 0..96: cell[i] < 4.2")
+        }
+        Op::Shorthand(_) => (1..=1, "one array or one loop", "cell"),
         Op::Binary(BinaryOp::Min | BinaryOp::Max) => {
             (2..=usize::MAX, "two or more numbers", "x, y")
         }
@@ -56,10 +84,33 @@ pub(super) fn find(
     if counts.contains(&given) {
         return Ok(op);
     }
-    Err(
-        Diagnostic::error(format!("`{name}` takes {wanted}, but is given {given}"))
-            .help(format!("write it like `{name}({example})`")),
-    )
+    let over_time = match name {
+        "mean" => "; an average over time is written like `moving_mean(x, 2s)`",
+        _ => "",
+    };
+    let error = Code::WrongArguments.with(format!("`{name}` takes {wanted}, but is given {given}"));
+    Err(error.help(format!("write it like `{name}({example})`{over_time}")))
+}
+
+/// The error for an argument that is written `a: b` and should not be, or the reverse.
+pub(super) fn misplaced_pair(function: &Op) -> Diagnostic {
+    let name = symbol(function);
+    let (message, help) = match function {
+        Op::Shorthand(Shorthand::Lookup) => (
+            "`lookup` takes a number, and then points".to_owned(),
+            "write it like `lookup(x, 0: 10, 25: 40)`".to_owned(),
+        ),
+        Op::Shorthand(_) => (
+            "a loop starts with a name and `in`".to_owned(),
+            format!("write it like `{name}(i in 0..96: …)`"),
+        ),
+        _ => (
+            format!("`{}` takes no `:` here", brief(&head(function))),
+            "`:` belongs in a loop, as in `all(i in 0..96: …)`, and in the points of `lookup`"
+                .to_owned(),
+        ),
+    };
+    Code::WrongArguments.with(message).help(help)
 }
 
 fn unknown(name: &str, patterns: &BTreeSet<String>) -> Diagnostic {
@@ -74,12 +125,14 @@ fn unknown(name: &str, patterns: &BTreeSet<String>) -> Diagnostic {
         ("pow" | "power", _) => "a power is written `x^y`".to_owned(),
         ("mod" | "rem" | "fmod", _) => "`x % y` is the remainder with the sign of `y`".to_owned(),
         ("log", _) => "the natural logarithm is `ln`, and that to base 10 is `log10`".to_owned(),
-        ("mean" | "avg" | "average", _) => "an average over time is written like `moving_mean(x, 2s)`".to_owned(),
+        ("avg" | "average", _) => "an average over time is written like `moving_mean(x, 2s)`".to_owned(),
         (_, Some(meant)) => format!("did you mean `{meant}`?"),
         _ => {
             let names: Vec<&str> = all().map(|op| symbol(&op)).collect();
             format!("the functions are {}", names.join(", "))
         }
     };
-    Diagnostic::error(format!("unknown function `{}`", brief(name))).help(help)
+    Code::UnknownName
+        .with(format!("unknown function `{}`", brief(name)))
+        .help(help)
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use super::token::{Kind, Token, reserved};
 use crate::{
-    Diagnostic,
+    Code, Diagnostic,
     ast::{Prefix, Temporal},
     dag::Comparison,
     text::{
@@ -18,14 +18,14 @@ use crate::{
 /// Doc comments, by the offset of the token after them.
 pub(super) type Docs = HashMap<usize, String>;
 
-pub(super) struct Lexed {
+pub(super) struct Lexed<'a> {
     pub tokens: Vec<Token>,
     pub docs: Docs,
-    /// The `//!` comments.
-    pub spec_doc: String,
+    /// The lines of the `//!` comments, each with its comment's offset.
+    pub spec_doc: Vec<(usize, &'a str)>,
 }
 
-pub(super) fn tokenize(text: &str, report: &mut Report) -> Lexed {
+pub(super) fn tokenize<'a>(text: &'a str, report: &mut Report) -> Lexed<'a> {
     let mut lexer = Lexer {
         text,
         at: 0,
@@ -48,24 +48,23 @@ pub(super) fn tokenize(text: &str, report: &mut Report) -> Lexed {
             span: Span::new(start, lexer.at),
         });
     }
-    let spec_doc = lexer.spec_doc.join("\n").trim().to_owned();
     Lexed {
         tokens,
         docs,
-        spec_doc,
+        spec_doc: lexer.spec_doc,
     }
 }
 
-struct Lexer<'a> {
+struct Lexer<'a, 'r> {
     text: &'a str,
     at: usize,
     /// The lines of doc comment since the last token.
     doc: Vec<&'a str>,
-    spec_doc: Vec<&'a str>,
-    report: &'a mut Report,
+    spec_doc: Vec<(usize, &'a str)>,
+    report: &'r mut Report,
 }
 
-impl<'a> Lexer<'a> {
+impl<'a> Lexer<'a, '_> {
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
@@ -89,7 +88,7 @@ impl<'a> Lexer<'a> {
                 if let Some(doc) = line.strip_prefix("///").filter(|doc| !doc.starts_with('/')) {
                     self.doc.push(doc_line(doc));
                 } else if let Some(doc) = line.strip_prefix("//!") {
-                    self.spec_doc.push(doc_line(doc));
+                    self.spec_doc.push((self.at, doc_line(doc)));
                 }
                 self.at += line.len();
             } else if rest.starts_with("/*") {
@@ -110,7 +109,7 @@ impl<'a> Lexer<'a> {
                 [b'*', b'/', ..] => (depth, length) = (depth - 1, length + 2),
                 [_, ..] => length += 1,
                 [] => {
-                    let error = Diagnostic::error("this comment is never closed");
+                    let error = Code::Syntax.with("this comment is never closed");
                     self.refuse(2, error.help("end it with `*/`"));
                     self.at = self.text.len();
                     return;
@@ -121,7 +120,8 @@ impl<'a> Lexer<'a> {
         if let Some(doc) = inside.filter(|doc| !doc.is_empty() && !doc.starts_with('*')) {
             self.doc.extend(doc.split('\n').map(doc_line));
         } else if let Some(doc) = rest[2..length - 2].strip_prefix('!') {
-            self.spec_doc.extend(doc.split('\n').map(doc_line));
+            self.spec_doc
+                .extend(doc.split('\n').map(|line| (self.at, doc_line(line))));
         }
         self.at += length;
     }
@@ -141,7 +141,7 @@ impl<'a> Lexer<'a> {
         } else if first == '$' {
             self.variable()
         } else if let Some((spelling, kind, meant)) = misspelt_operator(rest) {
-            let error = Diagnostic::error(format!("`{spelling}` is not an operator"));
+            let error = Code::Syntax.with(format!("`{spelling}` is not an operator"));
             self.refuse(spelling.len(), error.help(format!("write {meant}")));
             kind
         } else if let Some((length, kind)) = operator(rest, first) {
@@ -176,7 +176,7 @@ impl<'a> Lexer<'a> {
         }
         // The statement's `;` is left, so that the next one is still read.
         let length = rest[..length].trim_end().trim_end_matches(';').len();
-        let error = Diagnostic::error(format!("this {what} has no closing quote"));
+        let error = Code::Syntax.with(format!("this {what} has no closing quote"));
         self.refuse(
             length,
             error.help(format!("end it with `{quote}` on the same line")),
@@ -193,7 +193,7 @@ impl<'a> Lexer<'a> {
             self.at += 1 + length;
             Kind::Variable
         } else {
-            let error = Diagnostic::error("`$` needs a name right after it");
+            let error = Code::Syntax.with("`$` needs a name right after it");
             self.refuse(1, error.help("a variable is written like `$limit`"));
             Kind::Invalid
         }
@@ -207,6 +207,8 @@ fn doc_line(line: &str) -> &str {
 fn operator(text: &str, first: char) -> Option<(usize, Kind)> {
     let long = match text.as_bytes() {
         [b'<', b'-', b'>', ..] => return Some((3, Kind::Iff)),
+        [b'.', b'.', b'=', ..] => return Some((3, Kind::Range(true))),
+        [b'.', b'.', ..] => Some(Kind::Range(false)),
         [b'-', b'>', ..] => Some(Kind::Implies),
         [b':', b':', ..] => Some(Kind::Path),
         [b'|', b'|', ..] => Some(Kind::Or),
@@ -280,7 +282,6 @@ fn misspelt_operator(text: &str) -> Option<(&'static str, Kind, &'static str)> {
         [b'~', b'=', ..] => ("~=", NOT_EQUAL, "`!=`"),
         [b'~', ..] => ("~", Kind::Prefix(Prefix::Not), "`!` or `not`"),
         [b'*', b'*', ..] => ("**", Kind::Caret, "`^` for a power"),
-        [b'.', b'.', ..] => ("..", Kind::Comma, "a window as `[a, b]`"),
         _ => return None,
     })
 }
@@ -297,5 +298,7 @@ fn stray_character(character: char) -> Diagnostic {
         '\\' => character.to_string(),
         _ => character.escape_debug().to_string(),
     };
-    Diagnostic::error(format!("unexpected character `{shown}`")).help(help)
+    Code::Syntax
+        .with(format!("unexpected character `{shown}`"))
+        .help(help)
 }

@@ -1,7 +1,7 @@
 //! The values of number and name tokens.
 
 use crate::{
-    Diagnostic,
+    Code, Diagnostic,
     ast::Op,
     text::{
         diagnostic::{brief, empty_name, empty_text},
@@ -21,10 +21,9 @@ pub(super) fn quantity(text: &str, unit: Option<&str>, is_time: bool) -> Result<
         None if suffix.is_empty() || !is_unit => number(text).map(Op::number),
         None => duration::nanos(digits, suffix).map(Op::Time),
         Some(unit) if suffix.is_empty() => duration::nanos(digits, unit).map(Op::Time),
-        Some(unit) => Err(
-            Diagnostic::error(format!("unexpected `{}` after a time", brief(unit)))
-                .help("a time is one number and one unit, such as `90s`"),
-        ),
+        Some(unit) => Err(Code::Syntax
+            .with(format!("unexpected `{}` after a time", brief(unit)))
+            .help("a time is one number and one unit, such as `90s`")),
     }
 }
 
@@ -32,11 +31,9 @@ fn number(text: &str) -> Result<f64, Diagnostic> {
     let (digits, suffix) = text.split_at(number_length(text));
     match digits.replace('_', "").parse::<f64>() {
         Ok(value) if suffix.is_empty() && value.is_finite() => Ok(value),
-        Ok(_) if suffix.is_empty() => Err(Diagnostic::error(format!(
-            "`{}` is too large a number",
-            brief(text)
-        ))
-        .help("numbers end near `1.8e308`; infinity is written `inf`")),
+        Ok(_) if suffix.is_empty() => Err(Code::BadNumber
+            .with(format!("`{}` is too large a number", brief(text)))
+            .help("numbers end near `1.8e308`; infinity is written `inf`")),
         _ => {
             let (digits, suffix) = (brief(digits), brief(suffix));
             let help = if matches!(suffix.as_str(), "f32" | "f64") {
@@ -50,7 +47,9 @@ fn number(text: &str) -> Result<f64, Diagnostic> {
                     "write `{digits} * {suffix}` for a product, or `\"{digits}{suffix}\"` for a name"
                 )
             };
-            Err(Diagnostic::error(format!("`{}` is not a number", brief(text))).help(help))
+            Err(Code::BadNumber
+                .with(format!("`{}` is not a number", brief(text)))
+                .help(help))
         }
     }
 }
@@ -80,7 +79,8 @@ fn unescaped(mut rest: &str) -> Result<String, Diagnostic> {
     let mut name = String::new();
     while let Some((plain, escaped)) = rest.split_once('\\') {
         let (character, after) = escape(escaped).ok_or_else(|| {
-            Diagnostic::error("unknown escape between quotes")
+            Code::Syntax
+                .with("unknown escape between quotes")
                 .help("write `\\\\` for a backslash and `\\\"` for a quote")
         })?;
         name.push_str(plain);

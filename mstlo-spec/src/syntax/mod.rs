@@ -2,6 +2,7 @@
 
 mod builder;
 mod context;
+mod example;
 mod functions;
 #[allow(clippy::all, unused)]
 #[rustfmt::skip]
@@ -12,15 +13,22 @@ mod spelling;
 mod statements;
 mod token;
 mod unexpected;
+mod uses;
 
 use std::sync::Arc;
 
 use lalrpop_util::ParseError;
 
 use crate::{
+    Code,
     ast::Ast,
-    text::{report::Report, source::Source},
+    text::{
+        report::Report,
+        source::{Source, Span},
+    },
 };
+pub(crate) use uses::add_used_files;
+
 use builder::Builder;
 use context::Statements;
 use token::{Kind, Token};
@@ -42,7 +50,6 @@ pub(crate) fn parse(source: &Arc<Source>, goal: Goal, report: &mut Report) -> As
     } = lexer::tokenize(text, report);
     let ast = Ast {
         source: Some(source.clone()),
-        doc: spec_doc,
         ..Ast::default()
     };
     let lets = (1..tokens.len()).filter(|&at| &text[tokens[at - 1].span.range()] == "let");
@@ -59,22 +66,77 @@ pub(crate) fn parse(source: &Arc<Source>, goal: Goal, report: &mut Report) -> As
     let mut statements = Statements {
         text,
         rest: &tokens,
+        is_in_use: false,
     };
     match goal {
         Goal::Formula => {
             let tokens = statements.formula(builder.report);
             parse_statement(&mut builder, &tokens);
         }
-        Goal::Spec => {
-            while let Some(tokens) = statements.statement(builder.report) {
-                if builder.report.is_full() {
-                    break;
-                }
-                parse_statement(&mut builder, &tokens);
-            }
-        }
+        Goal::Spec => parse_statements(&mut builder, statements),
     }
-    builder.ast
+    let mut ast = builder.ast;
+    let own = spec_doc.iter().filter(|line| !ast.is_in_used_file(line.0));
+    let own: Vec<&str> = own.map(|line| line.1).collect();
+    ast.doc = own.join("\n").trim().to_owned();
+    ast
+}
+
+/// Whether `text` is one number, time, truth, state or text, and nothing else.
+pub(crate) fn is_literal(text: &str) -> bool {
+    let mut report = Report::default();
+    let tokens = lexer::tokenize(text, &mut report).tokens;
+    let kinds: Vec<Kind> = tokens.iter().map(|token| token.kind).collect();
+    let is_literal = matches!(
+        kinds.strip_prefix(&[Kind::Minus]).unwrap_or(&kinds),
+        [Kind::Number | Kind::Truth(_) | Kind::Name | Kind::Text]
+            | [Kind::Number, Kind::Name]
+            | [Kind::Name, Kind::Path, Kind::Name]
+    );
+    is_literal && report.is_empty() && tokens[tokens.len() - 1].span.end == text.len()
+}
+
+fn parse_statements(builder: &mut Builder<'_>, mut statements: Statements<'_>) {
+    // The `{` of the used file that is being read.
+    let mut brace: Option<Span> = None;
+    while let Some(tokens) = statements.statement(builder.report) {
+        if builder.report.is_full() {
+            return;
+        }
+        let kinds: Vec<Kind> = tokens.iter().take(4).map(|token| token.kind).collect();
+        let has_path = (tokens.get(1)).is_some_and(|it| builder.text_at(it.span).starts_with('"'));
+        match (&kinds[..], brace) {
+            // The file's text has been added in braces.
+            ([Kind::Use, Kind::Name], _) if has_path => _ = builder.name_at(tokens[1].span),
+            ([Kind::Use, Kind::Name, Kind::OpenBrace], None) if has_path => {
+                brace = Some(tokens[2].span)
+            }
+            ([Kind::Use, ..], _) => {
+                let at = if has_path { 2 } else { 1 };
+                builder.report.add(unexpected::explain(
+                    builder.text,
+                    &tokens,
+                    at.min(tokens.len()),
+                ));
+            }
+            ([Kind::CloseBrace], Some(open)) => {
+                builder.ast.used_files.push(open.to(tokens[0].span));
+                brace = None;
+            }
+            (_, Some(_)) if !uses::may_be_used(&tokens) => {
+                builder
+                    .report
+                    .add(uses::not_for_a_used_file(builder.text, tokens[0]));
+            }
+            ([Kind::Example, ..], _) => builder.example(&tokens),
+            _ => parse_statement(builder, &tokens),
+        }
+        statements.is_in_use = brace.is_some();
+    }
+    if let Some(open) = brace {
+        let error = Code::Syntax.with("this `{` is never closed").at(open);
+        builder.report.add(error.help("add the `}` that ends it"));
+    }
 }
 
 fn parse_statement(builder: &mut Builder<'_>, tokens: &[Token]) {

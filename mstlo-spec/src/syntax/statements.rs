@@ -1,12 +1,16 @@
 //! The grammar's actions for whole statements.
 
+use std::collections::HashSet;
+
 use super::{
     builder::Builder,
     token::{Kind, Token},
 };
 use crate::{
-    Diagnostic,
-    ast::{Ast, Declared, Definition, ExprId, Op, Pattern, Setting, Spacing},
+    Code,
+    ast::{
+        Ast, Declared, Definition, ExprId, Op, Pattern, Setting, Shorthand, SignalType, Spacing,
+    },
     text::{diagnostic::brief, source::Span},
     times::Times,
 };
@@ -17,8 +21,20 @@ const HARMLESS_PERIOD: Spacing = Spacing {
     written: None,
 };
 
+/// One name of a `signal` statement.
+pub(crate) struct WrittenSignal {
+    pub name: Span,
+    pub indices: Option<ExprId>,
+    pub kind: Option<Span>,
+}
+
 impl Builder<'_> {
-    fn declared<T>(&mut self, keyword: Span, span: Span, value: T) -> Option<Declared<T>> {
+    pub(super) fn declared<T>(
+        &mut self,
+        keyword: Span,
+        span: Span,
+        value: T,
+    ) -> Option<Declared<T>> {
         let doc = self.docs.get(&span.start).or(self.docs.get(&keyword.start));
         let doc = doc.cloned().unwrap_or_default();
         Some(Declared {
@@ -33,17 +49,33 @@ impl Builder<'_> {
         self.ast.set_formula(root);
     }
 
-    pub fn signals(&mut self, keyword: Span, names: Vec<(Span, Option<Span>)>) {
+    pub fn signals(&mut self, keyword: Span, names: Vec<WrittenSignal>) {
         // Copies of the statement's doc comment must not take memory quadratic in the text.
         const MOST_SHARING_A_DOC: usize = 64;
-        for (index, (name, kind)) in names.into_iter().enumerate() {
+        for (
+            index,
+            WrittenSignal {
+                name,
+                indices,
+                kind,
+            },
+        ) in names.into_iter().enumerate()
+        {
             let documented = if index < MOST_SHARING_A_DOC {
                 keyword
             } else {
                 name
             };
             let kind = kind.and_then(|kind| self.declared(kind, kind, ()));
-            let signal = self.declared(documented, name, kind);
+            let signal = self.declared(
+                documented,
+                name,
+                SignalType {
+                    kind,
+                    indices,
+                    element: None,
+                },
+            );
             self.ast.signals.extend(signal);
         }
     }
@@ -53,7 +85,8 @@ impl Builder<'_> {
             Op::Number(bits) => f64::from_bits(bits),
             Op::Invalid => 0.0,
             _ => {
-                let error = Diagnostic::error("a param's value must be a plain number")
+                let error = Code::NotConstant
+                    .with("a param's value must be a plain number")
                     .help("write a literal such as `36.5`; to name an expression, use `let`");
                 self.report.add(error.at(self.span_of(value)));
                 0.0
@@ -74,9 +107,9 @@ impl Builder<'_> {
             if f64::from(code as i32) == code {
                 next = code;
             } else {
-                let error =
-                    Diagnostic::error("a state's code must be a whole number that fits 32 bits")
-                        .help("write a literal, as in `Manual = 7`");
+                let error = Code::BadNumber
+                    .with("a state's code must be a whole number that fits 32 bits")
+                    .help("write a literal, as in `Manual = 7`");
                 self.report
                     .add(error.at(value.map_or(state, |id| self.span_of(id))));
             }
@@ -96,7 +129,7 @@ impl Builder<'_> {
     pub fn pattern(&mut self, name: Span, arguments: Vec<Span>) {
         let word = self.text_at(name);
         if matches!(word, "G" | "F" | "H" | "O") {
-            let error = Diagnostic::error(format!("`{word}(…)` is a temporal operator"));
+            let error = Code::Syntax.with(format!("`{word}(…)` is a temporal operator"));
             self.report
                 .add(error.at(name).help("give the pattern another name"));
         }
@@ -116,11 +149,17 @@ impl Builder<'_> {
         self.ast.properties.extend(property);
     }
 
+    pub fn family(&mut self, keyword: Span, name: Span, each: ExprId, formula: ExprId) {
+        let family = self.infix(Op::Shorthand(Shorthand::Pair), name, each, formula);
+        self.property(keyword, name, family);
+    }
+
     fn set<T>(&mut self, keyword: Span, value: T, setting: fn(&mut Ast) -> &mut Setting<T>) {
         let name = self.text_at(keyword);
         match setting(&mut self.ast) {
             Some((_, first)) => self.report.add(
-                Diagnostic::error(format!("`{name}` is set twice"))
+                Code::Duplicate
+                    .with(format!("`{name}` is set twice"))
                     .at(keyword)
                     .related(*first, "first set here")
                     .help("keep one of the statements"),
@@ -158,7 +197,7 @@ impl Builder<'_> {
         if self.text_at(word) != "closed" {
             let found = brief(self.text_at(word));
             let error =
-                Diagnostic::error(format!("expected `closed` after `until`, found `{found}`"));
+                Code::Syntax.with(format!("expected `closed` after `until`, found `{found}`"));
             self.report.add(
                 error
                     .at(word)
@@ -171,7 +210,7 @@ impl Builder<'_> {
     pub fn number_type(&mut self, keyword: Span, word: Span) {
         let name = self.text_at(word);
         if !matches!(name, "f32" | "f64") {
-            let error = Diagnostic::error(format!("unknown number type `{}`", brief(name)));
+            let error = Code::Syntax.with(format!("unknown number type `{}`", brief(name)));
             self.report
                 .add(error.at(word).help("write `number f32;` or `number f64;`"));
         }
@@ -185,12 +224,31 @@ impl Builder<'_> {
     /// Keeps what a statement with a syntax error was to declare, so that its uses raise no more.
     pub(super) fn salvage(&mut self, tokens: &[Token]) {
         let keyword = tokens[0];
+        // A loop's variable and an array's name are not to be taken for signals.
+        if tokens
+            .iter()
+            .any(|it| matches!(it.kind, Kind::In | Kind::OpenIndex))
+        {
+            self.ast.exprs.truncate(self.statement_start);
+        }
         let names = tokens.windows(2).filter(|pair| pair[1].kind == Kind::Name);
-        let names = names.filter(|pair| pair[0].kind != Kind::Colon);
+        let names = names.filter(|pair| !matches!(pair[0].kind, Kind::Colon | Kind::OpenIndex));
         let mut names = names.map(|pair| pair[1].span).peekable();
         let name = names.peek().copied().filter(|&name| name == tokens[1].span);
         match (keyword.kind, name) {
-            (Kind::Signal, _) => self.signals(keyword.span, names.map(|it| (it, None)).collect()),
+            (Kind::Signal, _) => {
+                let arrays = tokens
+                    .windows(2)
+                    .filter(|pair| pair[1].kind == Kind::OpenIndex);
+                let arrays: HashSet<Span> = arrays.map(|pair| pair[0].span).collect();
+                let names = names.map(|name| WrittenSignal {
+                    name,
+                    indices: arrays.contains(&name).then(|| self.leaf(Op::Invalid, name)),
+                    kind: None,
+                });
+                let names = names.collect();
+                self.signals(keyword.span, names);
+            }
             (Kind::Period, _) => {
                 _ = self
                     .ast

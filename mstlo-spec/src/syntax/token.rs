@@ -54,6 +54,15 @@ pub(crate) enum Kind {
     CloseWindow,
     /// `)` at the end of a window.
     CloseHalfOpen,
+    /// `[` after an array's name.
+    OpenIndex,
+    CloseIndex,
+    /// `..`, or `..=`, which includes the end.
+    Range(bool),
+    In,
+    For,
+    /// `since` at the start of an argument.
+    SinceWindow,
     OpenBrace,
     CloseBrace,
     /// `,`, or `:` in a window.
@@ -74,10 +83,12 @@ pub(crate) enum Kind {
     UntilSetting,
     NumberSetting,
     Realtime,
+    Use,
+    Example,
 }
 
 /// The keywords of statements, each with an example. Elsewhere these words are names.
-pub(super) const STATEMENTS: [(&str, Kind, &str); 11] = [
+pub(super) const STATEMENTS: [(&str, Kind, &str); 13] = [
     ("signal", Kind::Signal, "signal speed, gear;"),
     ("param", Kind::Param, "param limit = 120;"),
     ("let", Kind::Let, "let fast = speed > 100;"),
@@ -93,6 +104,12 @@ pub(super) const STATEMENTS: [(&str, Kind, &str); 11] = [
     ("until", Kind::UntilSetting, "until closed;"),
     ("number", Kind::NumberSetting, "number f32;"),
     ("realtime", Kind::Realtime, "realtime;"),
+    ("use", Kind::Use, "use \"limits.stl\";"),
+    (
+        "example",
+        Kind::Example,
+        "example calm holds safe { time 0 1 2; speed 80 90 85; }",
+    ),
 ];
 
 impl Kind {
@@ -107,6 +124,8 @@ impl Kind {
                 | Self::Variable
                 | Self::Truth(_)
                 | Self::CloseParen
+                | Self::CloseIndex
+                | Self::CloseBrace
         )
     }
 
@@ -165,6 +184,7 @@ pub(super) fn infix(word: &str) -> Option<Kind> {
         "W" | "unless" => Kind::Temporal2(Temporal2::WeakUntil),
         "R" | "release" => Kind::Temporal2(Temporal2::Release),
         "xor" => Kind::Xor,
+        "in" => Kind::In,
         _ => return None,
     })
 }

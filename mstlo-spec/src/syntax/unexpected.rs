@@ -6,7 +6,7 @@ use super::{
     token::{Kind, STATEMENTS, Token, reserved},
 };
 use crate::{
-    Diagnostic,
+    Code, Diagnostic,
     ast::Prefix,
     nearest_name,
     text::{diagnostic::brief, duration::meant_unit, words::is_word},
@@ -27,15 +27,35 @@ pub(super) fn explain(text: &str, tokens: &[Token], at: usize) -> Diagnostic {
     let keyword = tokens[0].kind;
     let is_value = keyword.defines() && tokens[..at].iter().any(|token| token.kind == Kind::Assign);
     let in_formula = keyword == Kind::StartOfFormula || is_value;
-    let error = if !in_formula {
+    let is_found = |is_kind: fn(Kind) -> bool| place.found.is_some_and(|it| is_kind(it.kind));
+    let error = if !in_formula && tokens.get(2).is_some_and(|it| it.kind == Kind::For) {
+        place
+            .unexpected()
+            .help("a family is written like `property cool for i in 0..96 = cell[i] < 4.2;`")
+    } else if !in_formula && place.is_open(Kind::OpenIndex, Kind::CloseIndex) {
+        place
+            .unexpected()
+            .help("an array is declared like `signal cell[96];` or `signal cell[1..=96];`")
+    } else if !in_formula {
         place.in_statement(keyword)
     } else if let Some(open) = place.open_window() {
         place.in_window(open)
-    } else if place
-        .found
-        .is_some_and(|it| matches!(it.kind, Kind::OpenBrace | Kind::CloseBrace))
-    {
-        Diagnostic::error("braces belong only in an `enum`").help("group with `(` and `)`")
+    } else if place.is_open(Kind::OpenIndex, Kind::CloseIndex) {
+        place
+            .unexpected()
+            .help("an element is written like `cell[3]` or `cell[i + 1]`")
+    } else if place.is_open(Kind::OpenBrace, Kind::CloseBrace) || place.last().kind == Kind::In {
+        place
+            .unexpected()
+            .help("a set is written like `gear in {1, 2, 3}`")
+    } else if is_found(|kind| matches!(kind, Kind::OpenBrace | Kind::CloseBrace)) {
+        Code::Syntax
+            .with("braces belong only after `in`, and in an `enum` or an `example`")
+            .help("group with `(` and `)`")
+    } else if is_found(|kind| matches!(kind, Kind::Range(_))) {
+        Code::Syntax
+            .with("a range belongs only after `in`")
+            .help("write it like `all(i in 0..96: cell[i] < 4.2)`")
     } else if place.last().kind == Kind::Path {
         place
             .expected("a state")
@@ -74,7 +94,22 @@ impl Place<'_> {
         if let Some(found) = self.found {
             message += &format!(", found `{}`", self.text_of(found));
         }
-        Diagnostic::error(message)
+        Code::Syntax.with(message)
+    }
+
+    /// For a place where many things could come next.
+    fn unexpected(&self) -> Diagnostic {
+        let last = self.text_of(self.last());
+        Code::Syntax.with(match self.found {
+            Some(found) => format!("unexpected `{}` after `{last}`", self.text_of(found)),
+            None => format!("expected more after `{last}`"),
+        })
+    }
+
+    /// Whether a bracket of this kind is not yet closed.
+    fn is_open(&self, open: Kind, close: Kind) -> bool {
+        let count = |kind| self.before.iter().filter(|it| it.kind == kind).count();
+        count(open) > count(close)
     }
 
     fn open_window(&self) -> Option<Token> {
@@ -106,7 +141,8 @@ impl Place<'_> {
             Some(keyword) => format!("did you mean `{keyword}`?"),
             None => "in a spec, a formula needs a name: `property safe = …;`".to_owned(),
         };
-        Diagnostic::error(format!("expected a statement, found `{word}`"))
+        Code::Syntax
+            .with(format!("expected a statement, found `{word}`"))
             .at(first.span)
             .help(help)
     }
@@ -115,7 +151,9 @@ impl Place<'_> {
         let is_first = self.before.len() == 1;
         let what = match keyword {
             Kind::Signal if is_first || self.last().kind == Kind::Comma => "a name",
-            Kind::Signal if self.last().kind == Kind::Colon => "`bool` or the name of an `enum`",
+            Kind::Signal if self.last().kind == Kind::Colon => {
+                "`bool`, an integer type or the name of an `enum`"
+            }
             Kind::Signal => "`,` or `;`",
             Kind::Enum => match self.last().kind {
                 Kind::Enum | Kind::OpenBrace | Kind::Comma => "a name",
@@ -135,6 +173,7 @@ impl Place<'_> {
             _ if keyword.defines() && is_first => "a name",
             _ if keyword.defines() => "`=`",
             Kind::Period | Kind::MinGap if !self.last().kind.ends_operand() => "a time",
+            Kind::Use if is_first => "a path in double quotes",
             Kind::UntilSetting if is_first => "`closed`",
             Kind::NumberSetting if is_first => "`f32` or `f64`",
             _ => "`;`",
@@ -147,19 +186,22 @@ impl Place<'_> {
 
     fn in_window(&self, open: Token) -> Diagnostic {
         let Some(found) = self.found else {
-            return Diagnostic::error("this `[` is never closed")
+            return Code::Syntax
+                .with("this `[` is never closed")
                 .at(open.span)
                 .help(WINDOW_HELP);
         };
-        Diagnostic::error(format!("unexpected `{}` in a window", self.text_of(found)))
+        Code::Syntax
+            .with(format!("unexpected `{}` in a window", self.text_of(found)))
             .help(WINDOW_HELP)
     }
 
     fn after_operand(&self) -> Diagnostic {
         let open = self.unclosed();
         let Some(found) = self.found else {
-            let error =
-                Diagnostic::error("this `(` is never closed").help("add the `)` that ends it");
+            let error = Code::Syntax
+                .with("this `(` is never closed")
+                .help("add the `)` that ends it");
             return error.at(open.map_or(self.last(), |open| self.before[open]).span);
         };
         let follows_temporal = open.is_some_and(|open| {
@@ -169,32 +211,30 @@ impl Place<'_> {
             )
         });
         match found.kind {
-            Kind::CloseParen => {
-                Diagnostic::error("this `)` closes nothing").help("remove it, or add a `(`")
-            }
-            Kind::Comma | Kind::Colon if follows_temporal => {
-                Diagnostic::error("a window is written in square brackets").help(WINDOW_HELP)
-            }
-            Kind::OpenWindow if self.last().kind == Kind::Name => self.window_after_name(found),
+            Kind::CloseParen => Code::Syntax
+                .with("this `)` closes nothing")
+                .help("remove it, or add a `(`"),
+            Kind::Comma | Kind::Colon if follows_temporal => Code::Syntax
+                .with("a window is written in square brackets")
+                .help(WINDOW_HELP),
+            Kind::OpenWindow if self.last().kind == Kind::Name => self.window_after_name(),
+            Kind::OpenWindow if self.last().kind == Kind::CloseIndex => Code::Syntax
+                .with("an array has only one index")
+                .help("compute it, as in `cell[12 * row + column]`"),
             _ => self.expected("an operator").help(self.operator_help(found)),
         }
     }
 
-    fn window_after_name(&self, open: Token) -> Diagnostic {
+    fn window_after_name(&self) -> Diagnostic {
         let name = self.text_of(self.last());
-        let inside = self.text[open.span.range().end..].split_once(']');
-        let index = inside.and_then(|(inside, _)| inside.trim().parse::<u32>().ok());
-        let help = match (meant_operator(&name), index) {
-            (Some(operator), _) => format!("did you mean `{operator}`?"),
-            (None, Some(index)) => format!(
-                "an array's element is `{name}.{index}`; a column with brackets in its name \
-                 goes in quotes: `\"{name}[{index}]\"`"
-            ),
-            (None, None) => "`G`, `F`, `H` and `O` take a window before a formula; \
+        let help = match meant_operator(&name) {
+            Some(operator) => format!("did you mean `{operator}`?"),
+            None => "`G`, `F`, `H` and `O` take a window before a formula; \
                      `U`, `S`, `W` and `R`, between two"
                 .to_owned(),
         };
-        Diagnostic::error(format!("`{name}` takes no window here"))
+        Code::Syntax
+            .with(format!("`{name}` takes no window here"))
             .at(self.last().span)
             .help(help)
     }

@@ -1,8 +1,8 @@
-//! One error or warning, with its place in the text.
+//! One error, warning or note, with its place in the text.
 
 use std::ops::Range;
 
-use crate::{limits::MAX_NESTING, text::source::Span};
+use crate::{Code, limits::MAX_NESTING, text::source::Span};
 
 /// Whether a diagnostic stops the spec from being used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub enum Severity {
 /// One mistake.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic {
-    pub(crate) severity: Severity,
+    pub(crate) code: Code,
     pub(crate) message: String,
     pub(crate) span: Option<Span>,
     pub(crate) help: Option<String>,
@@ -24,23 +24,23 @@ pub struct Diagnostic {
     pub(crate) related: Option<Box<(Span, String)>>,
 }
 
-impl Diagnostic {
-    /// An error with no place in any text.
-    pub fn error(message: impl Into<String>) -> Self {
-        Self {
-            severity: Severity::Error,
+impl Code {
+    /// A diagnostic of this kind, with no place yet.
+    pub fn with(self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            code: self,
             message: message.into(),
             span: None,
             help: None,
             related: None,
         }
     }
+}
 
-    pub(crate) fn warning(message: impl Into<String>) -> Self {
-        Self {
-            severity: Severity::Warning,
-            ..Self::error(message)
-        }
+impl Diagnostic {
+    /// An error with no place in any text.
+    pub fn error(message: impl Into<String>) -> Self {
+        Code::Other.with(message)
     }
 
     pub(crate) fn at(mut self, span: Span) -> Self {
@@ -60,9 +60,22 @@ impl Diagnostic {
         self
     }
 
-    /// Error or warning.
+    /// Error or warning. A [note](Self::is_note) counts as a warning here.
     pub fn severity(&self) -> Severity {
-        self.severity
+        match self.code.level() {
+            "error" => Severity::Error,
+            _ => Severity::Warning,
+        }
+    }
+
+    /// Whether it is only a remark, which never fails a build or a check.
+    pub fn is_note(&self) -> bool {
+        self.code.level() == "note"
+    }
+
+    /// The stable name of its kind, such as `unknown-name`.
+    pub fn code(&self) -> &'static str {
+        self.code.name()
     }
 
     /// What is wrong, on one line.
@@ -115,15 +128,19 @@ fn turns_text(character: char) -> bool {
 }
 
 pub(crate) fn empty_name() -> Diagnostic {
-    Diagnostic::error("a name cannot be empty").help("write it like `\"engine speed\"`")
+    Code::Syntax
+        .with("a name cannot be empty")
+        .help("write it like `\"engine speed\"`")
 }
 
 pub(crate) fn empty_text() -> Diagnostic {
-    Diagnostic::error("a text cannot be empty")
+    Code::Syntax
+        .with("a text cannot be empty")
         .help("an empty cell of a log is no sample, so it never equals anything")
 }
 
 pub(crate) fn too_deep() -> Diagnostic {
-    Diagnostic::error(format!("nesting is deeper than the limit of {MAX_NESTING}"))
+    Code::TooLarge
+        .with(format!("nesting is deeper than the limit of {MAX_NESTING}"))
         .help("name inner parts with `let`; a flat chain such as `a && b && c` is not nesting")
 }

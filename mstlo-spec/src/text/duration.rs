@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::{
-    Diagnostic, Diagnostics,
+    Code, Diagnostic, Diagnostics,
     text::{diagnostic::brief, words::number_length},
 };
 
@@ -22,7 +22,7 @@ pub fn parse_duration(text: &str) -> Result<i64, Diagnostics> {
     let text = text.trim();
     let (digits, unit) = text.split_at(number_length(text));
     if digits.is_empty() {
-        let error = Diagnostic::error(format!("`{}` is not a span of time", brief(text)));
+        let error = Code::BadTime.with(format!("`{}` is not a span of time", brief(text)));
         return Err(error
             .help("write a number that is not negative and a unit, such as `10ms` or `1.5s`")
             .into());
@@ -43,14 +43,14 @@ pub(crate) fn nanos(digits: &str, unit: &str) -> Result<i64, Diagnostic> {
 pub(crate) fn whole_nanos(rounded: Option<(i64, bool)>, written: &str) -> Result<i64, Diagnostic> {
     let written = brief(written);
     match rounded {
-        None => Err(Diagnostic::error(format!("`{written}` is too long a time"))
+        None => Err(Code::BadTime
+            .with(format!("`{written}` is too long a time"))
             .help("times end at 292 years; for a window with no end, write `inf`")),
         // Rounding absorbs a printed float's noise, as in 0.30000000000000004, but would
         // change the meaning of a very short time.
-        Some((nanos, false)) if nanos < 1_000 => Err(Diagnostic::error(format!(
-            "`{written}` is not a whole number of nanoseconds"
-        ))
-        .help("time is counted in steps of `1ns`")),
+        Some((nanos, false)) if nanos < 1_000 => Err(Code::BadTime
+            .with(format!("`{written}` is not a whole number of nanoseconds"))
+            .help("time is counted in steps of `1ns`")),
         Some((nanos, _)) => Ok(nanos),
     }
 }
@@ -95,10 +95,12 @@ pub(crate) fn meant_unit(unit: &str) -> Option<&'static str> {
 
 fn unknown_unit(unit: &str) -> Diagnostic {
     const UNITS: &str = "the units are `ns`, `us`, `µs`, `ms`, `s`, `min`, `h` and `d`";
-    Diagnostic::error(format!("unknown unit `{}`", brief(unit))).help(match meant_unit(unit) {
-        Some(meant) => format!("did you mean `{meant}`? ({UNITS})"),
-        None => UNITS.to_owned(),
-    })
+    Code::BadTime
+        .with(format!("unknown unit `{}`", brief(unit)))
+        .help(match meant_unit(unit) {
+            Some(meant) => format!("did you mean `{meant}`? ({UNITS})"),
+            None => UNITS.to_owned(),
+        })
 }
 
 /// `digits × factor × 10^exponent` to the nearest integer, and whether that is exact.

@@ -3,31 +3,32 @@
 use std::{fs::File, io::Read, path::Path, sync::Arc};
 
 use crate::{
-    Diagnostic, Diagnostics,
+    Code, Diagnostics,
     limits::MAX_TEXT_BYTES,
     text::source::{Source, Span},
 };
 
 impl Source {
-    pub fn new(name: Option<&str>, text: &str) -> Result<Arc<Self>, Diagnostics> {
+    pub fn new(name: Option<&str>, text: &str) -> Result<Self, Diagnostics> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         if text.len() > MAX_TEXT_BYTES {
             return Err(too_long(name));
         }
-        Ok(Arc::new(Self {
+        Ok(Self {
             name: name.map(str::to_owned),
             text: text.replace("\r\n", "\n").replace('\r', "\n"),
-        }))
+            ..Self::default()
+        })
     }
 
     /// Reads UTF-8, UTF-16 or Windows-1252. Messages call the file `name`.
-    pub fn load(path: &Path, name: &str) -> Result<Arc<Self>, Diagnostics> {
+    pub fn load(path: &Path, name: &str) -> Result<Self, Diagnostics> {
         // UTF-16 takes at most twice the bytes of UTF-8, after its byte-order mark.
         let most = 2 * MAX_TEXT_BYTES + 2;
         let mut bytes = Vec::new();
         File::open(path)
             .and_then(|file| file.take(most as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| Diagnostic::error(format!("cannot read `{name}`: {error}")))?;
+            .map_err(|error| Code::Unreadable.with(format!("cannot read `{name}`: {error}")))?;
         if bytes.len() > most {
             return Err(too_long(Some(name)));
         }
@@ -36,10 +37,11 @@ impl Source {
             Err(readable) => {
                 let source = Self::new(Some(name), &format!("{readable}\u{fffd}"))?;
                 let end = source.text.len();
-                let error = Diagnostic::error("this is neither UTF-8 nor UTF-16 text")
+                let error = Code::Unreadable
+                    .with("this is neither UTF-8 nor UTF-16 text")
                     .at(Span::new(end - '\u{fffd}'.len_utf8(), end))
                     .help("save the file as UTF-8");
-                Err(Diagnostics::new(Some(source), vec![error]))
+                Err(Diagnostics::new(Some(Arc::new(source)), vec![error]))
             }
         }
     }
@@ -47,7 +49,8 @@ impl Source {
 
 fn too_long(name: Option<&str>) -> Diagnostics {
     let what = name.map_or("the text".to_owned(), |name| format!("`{name}`"));
-    Diagnostic::error(format!("{what} is longer than the limit of 1 MiB"))
+    Code::TooLarge
+        .with(format!("{what} is longer than the limit of 1 MiB"))
         .help("split it into several specs, or name repeated parts with `let`")
         .into()
 }

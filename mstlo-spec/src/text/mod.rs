@@ -1,5 +1,6 @@
 //! Spec text, the words in it, and the diagnostics that point into it. It knows no formulas.
 
+pub mod code;
 pub mod diagnostic;
 pub mod duration;
 pub mod names;

@@ -15,8 +15,9 @@ const CONTEXT: usize = 40;
 const UNNAMED: &str = "<text>";
 
 pub(crate) fn render(diagnostic: &Diagnostic, source: Option<&Source>) -> String {
-    let level = match diagnostic.severity {
+    let level = match diagnostic.severity() {
         Severity::Error => Level::ERROR,
+        Severity::Warning if diagnostic.is_note() => Level::NOTE,
         Severity::Warning => Level::WARNING,
     };
     let mut group = Group::with_title(level.primary_title(diagnostic.message.as_str()));
@@ -35,19 +36,21 @@ fn excerpt<'a>(
     span: Span,
     related: Option<&'a (Span, String)>,
 ) -> Group<'a> {
-    let name = source.name.as_deref().unwrap_or(UNNAMED);
-    let both = related.and_then(|(other, _)| {
+    let file = |span: Span| source.file_at(span.start);
+    let name = |span: Span| file(span).0.unwrap_or(UNNAMED);
+    let in_same_file = related.filter(|(other, _)| file(*other) == file(span));
+    let both = in_same_file.and_then(|(other, _)| {
         whole_lines(
             source,
             Span::new(span.start.min(other.start), span.end.max(other.end)),
         )
     });
     let Some(lines) = both.or_else(|| whole_lines(source, span)) else {
-        return cut_excerpt(group, source, name, span);
+        return cut_excerpt(group, source, name(span), span);
     };
     let snippet = |lines: Span| {
         Snippet::source(&source.text[lines.range()])
-            .path(name)
+            .path(name(lines))
             .line_start(source.line_and_column(lines.start).0)
     };
     let within = |lines: Span, span: Span| span.start - lines.start..span.end - lines.start;

@@ -40,9 +40,23 @@ impl Diagnostics {
         self.items.is_empty()
     }
 
-    /// The text that they are about, with `\n` ending its lines and no byte-order mark.
+    /// The text that they are about, with `\n` ending its lines and no byte-order mark. The text
+    /// of any used files follows its own.
     pub fn text(&self) -> Option<&str> {
         self.source.as_ref().map(|source| source.text.as_str())
+    }
+
+    /// These diagnostics, but for those whose [code](Diagnostic::code) `is_dropped` picks.
+    #[must_use]
+    pub fn without(mut self, is_dropped: impl Fn(&str) -> bool) -> Self {
+        self.items.retain(|item| !is_dropped(item.code()));
+        self
+    }
+
+    /// The name of the file that one of these diagnostics is in, which may be a used one.
+    pub fn file(&self, diagnostic: &Diagnostic) -> Option<&str> {
+        let offset = diagnostic.span.map_or(0, |span| span.start);
+        self.source.as_ref()?.file_at(offset).0
     }
 
     /// One of these diagnostics, as `Display` prints it.
@@ -103,7 +117,10 @@ impl std::error::Error for Diagnostics {}
 
 /// Gathers diagnostics, up to a number that someone might read.
 #[derive(Default)]
-pub(crate) struct Report(Vec<Diagnostic>);
+pub(crate) struct Report {
+    items: Vec<Diagnostic>,
+    repeats: usize,
+}
 
 impl Report {
     pub fn add(&mut self, diagnostic: Diagnostic) {
@@ -112,25 +129,29 @@ impl Report {
 
     /// For a diagnostic that is costly to word.
     pub fn add_with(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
-        if !self.is_full() {
-            // A pattern's mistake can be found once for each copy of it.
-            let diagnostic = diagnostic();
-            if diagnostic.related.is_none() || !self.0.contains(&diagnostic) {
-                self.0.push(diagnostic);
-            }
+        if self.is_full() {
+            return;
+        }
+        // A mistake in a pattern or a family is found once for each copy of it.
+        let new = diagnostic();
+        let kind = |it: &Diagnostic| (it.code, it.span, it.related.as_ref().map(|place| place.0));
+        if new.span.is_some() && self.items.iter().any(|old| kind(old) == kind(&new)) {
+            self.repeats += 1;
+        } else {
+            self.items.push(new);
         }
     }
 
     pub fn is_full(&self) -> bool {
-        self.0.len() >= MAX_REPORTED
+        self.items.len() >= MAX_REPORTED || self.repeats >= 10 * MAX_REPORTED
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.items.is_empty()
     }
 
     pub fn about(self, source: Option<&Arc<Source>>) -> Diagnostics {
-        Diagnostics::new(source.cloned(), self.0)
+        Diagnostics::new(source.cloned(), self.items)
     }
 
     pub fn into_result(self, source: Option<&Arc<Source>>) -> Result<(), Diagnostics> {

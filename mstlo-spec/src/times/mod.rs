@@ -1,4 +1,4 @@
-//! Times that are written as expressions, computed exactly.
+//! Times and indices that are written as expressions, computed exactly.
 
 mod quantity;
 
@@ -8,7 +8,7 @@ use std::{
 };
 
 use crate::{
-    Diagnostic, Window,
+    Code, Diagnostic, Window,
     ast::{
         Ast, ExprId, Op,
         print::{excerpt, symbol},
@@ -19,9 +19,10 @@ use crate::{
         diagnostic::brief,
         duration::{self, AsBound},
         report::Report,
+        words::number_length,
     },
 };
-use quantity::Quantity;
+pub(crate) use quantity::Quantity;
 
 /// Why an expression is no constant: the part of it that is not, and that part's user.
 #[derive(Clone, Copy)]
@@ -46,11 +47,23 @@ impl Times {
         }
     }
 
+    /// Makes `name` stand for an expression, unless it stands for one already.
+    pub fn define(&mut self, name: &Arc<str>, id: ExprId) {
+        self.lets.entry(name.clone()).or_insert(id);
+    }
+
+    /// The value of a constant expression, or else the part of it that has none.
+    pub fn constant(&mut self, ast: &Ast, id: ExprId) -> Result<Quantity, ExprId> {
+        self.value(ast, id).map_err(|obstacle| obstacle.part)
+    }
+
     /// What the expression `id` is made of, through `let`s.
     pub fn parts(&self, ast: &Ast, id: ExprId) -> Vec<ExprId> {
         match &ast.exprs[id].op {
             Op::Name(name) => self.lets.get(name).copied().into_iter().collect(),
-            Op::Unary(UnaryOp::Neg) | Op::Binary(_) => ast.exprs[id].operands.clone(),
+            Op::Unary(UnaryOp::Neg | UnaryOp::Floor) | Op::Binary(_) => {
+                ast.exprs[id].operands.clone()
+            }
             _ => Vec::new(),
         }
     }
@@ -89,6 +102,7 @@ impl Times {
             }
             (Op::Time(nanos), _) => Some(Quantity::time(*nanos)),
             (Op::Name(_), &[value]) => Some(value),
+            (Op::Unary(UnaryOp::Floor), &[value]) => value.floor(),
             (Op::Unary(_), &[value]) => value.negated(),
             (Op::Binary(op), &[left, right]) => left.combine(*op, right),
             _ => None,
@@ -108,9 +122,9 @@ impl Times {
             .value(ast, id)
             .ok()
             .filter(|value| !value.is_negative())?;
-        match value.as_number() {
-            Some(number) => Some(Op::number(number)),
-            None => value.nanos().filter(|it| it.1).map(|it| Op::Time(it.0)),
+        match value.is_time() {
+            false => Some(Op::number(value.to_f64())),
+            true => value.nanos().filter(|it| it.1).map(|it| Op::Time(it.0)),
         }
     }
 
@@ -126,7 +140,7 @@ impl Times {
         let nanos = match expr.op {
             Op::Number(bits) if f64::from_bits(bits).is_sign_negative() => Err(negative()),
             // Seconds, of however many digits.
-            Op::Number(bits) if f64::from_bits(bits).is_finite() => {
+            Op::Number(_) if number_length(ast.text_at(expr.head)) > 0 => {
                 duration::nanos(ast.text_at(expr.head), "")
             }
             _ => match self.value(ast, id) {
@@ -164,7 +178,8 @@ impl Times {
     /// The time of the statement `keyword`, which is `period` or `min_gap`.
     pub fn spacing(&mut self, ast: &Ast, keyword: &str, id: ExprId, report: &mut Report) -> i64 {
         let out_of_range = || {
-            Diagnostic::error(format!("`{keyword}` must be finite and more than zero"))
+            Code::BadTime
+                .with(format!("`{keyword}` must be finite and more than zero"))
                 .help(format!("write it like `{keyword} 10ms;`"))
         };
         // Every window holds a tick of 1 ns.
@@ -211,14 +226,14 @@ impl Times {
         let [start, end] =
             bounds.map(|id| or_report(self.time(ast, user, id, negative_bound), report));
         let window = match (start?, end?) {
-            (None, _) => Err(Diagnostic::error("a window cannot start at `inf`")
+            (None, _) => Err(Code::BadTime
+                .with("a window cannot start at `inf`")
                 .help("only its end may be infinite: `[0, inf]`")),
             (Some(start), Some(end)) if is_half_open && start == end => {
                 let bound = AsBound(start);
-                Err(
-                    Diagnostic::error(format!("the window `[{bound}, {bound})` is empty"))
-                        .help("`)` leaves out the end, which must then be later than the start"),
-                )
+                Err(Code::BadTime
+                    .with(format!("the window `[{bound}, {bound})` is empty"))
+                    .help("`)` leaves out the end, which must then be later than the start"))
             }
             (Some(start), end) => Window::checked(start, end).map(|window| Window {
                 end: end.map(|end| end - i64::from(is_half_open)),
@@ -245,12 +260,13 @@ fn or_report<T>(result: Result<T, Option<Diagnostic>>, report: &mut Report) -> O
 /// The error for a function of the past whose window holds nothing, or has no end.
 pub(crate) fn empty_past(op: &Op) -> Diagnostic {
     let name = symbol(op);
-    Diagnostic::error(format!(
-        "the time of `{name}` must be finite and more than zero"
-    ))
-    .help(format!(
-        "it says how far to look back, as in `{name}(…, 2s)`"
-    ))
+    Code::BadTime
+        .with(format!(
+            "the time of `{name}` must be finite and more than zero"
+        ))
+        .help(format!(
+            "it says how far to look back, as in `{name}(…, 2s)`"
+        ))
 }
 
 fn not_a_time(ast: &Ast, id: ExprId) -> Diagnostic {
@@ -260,5 +276,7 @@ fn not_a_time(ast: &Ast, id: ExprId) -> Diagnostic {
         }
         _ => "a time is a sum or a multiple of finite times, such as `2 * deadline + 100ms`",
     };
-    Diagnostic::error(format!("`{}` is not a time", brief(&excerpt(ast, id)))).help(help)
+    Code::BadTime
+        .with(format!("`{}` is not a time", brief(&excerpt(ast, id))))
+        .help(help)
 }

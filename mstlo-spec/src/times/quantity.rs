@@ -4,7 +4,7 @@ use crate::{dag::BinaryOp, text::duration::SECOND};
 
 /// A constant. Where a time is needed, a number counts seconds.
 #[derive(Clone, Copy)]
-pub(super) enum Quantity {
+pub(crate) enum Quantity {
     Finite { seconds: Ratio, is_time: bool },
     Infinite,
 }
@@ -15,8 +15,14 @@ impl Quantity {
         if value.is_infinite() {
             return (value > 0.0).then_some(Self::Infinite);
         }
+        // A number that was computed, as a loop's is, has no digits in the text.
+        let is_written = digits.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+        let seconds = match is_written {
+            true => Ratio::parse(digits)?,
+            false => Ratio::parse(&value.abs().to_string())?,
+        };
         let number = Self::Finite {
-            seconds: Ratio::parse(digits)?,
+            seconds,
             is_time: false,
         };
         if value < 0.0 {
@@ -47,6 +53,22 @@ impl Quantity {
             is_time: false,
         };
         zero.combine(BinaryOp::Sub, self)
+    }
+
+    /// The greatest whole number that is not above it, if it is a finite number.
+    pub fn floor(self) -> Option<Self> {
+        let Self::Finite {
+            seconds,
+            is_time: false,
+        } = self
+        else {
+            return None;
+        };
+        let seconds = Ratio::reduced(seconds.above.div_euclid(seconds.below), 1);
+        Some(Self::Finite {
+            seconds,
+            is_time: false,
+        })
     }
 
     /// `None` if the result is not exact, or is neither a time nor a number.
@@ -80,17 +102,31 @@ impl Quantity {
             }
             BinaryOp::Mul if !(left && right) => (x.times(y)?, left || right),
             BinaryOp::Div if left || !right => (x.times(y.inverse()?)?, left != right),
+            BinaryOp::Rem if !left && !right => {
+                let whole = self.combine(BinaryOp::Div, other)?.floor()?;
+                return self.combine(BinaryOp::Sub, whole.combine(BinaryOp::Mul, other)?);
+            }
             _ => return None,
         };
         Some(Self::Finite { seconds, is_time })
     }
 
-    /// Its value, unless it is a time.
-    pub fn as_number(self) -> Option<f64> {
+    /// Its value, in seconds if it is a time.
+    pub fn to_f64(self) -> f64 {
         match self {
-            Self::Finite { is_time: true, .. } => None,
-            Self::Finite { seconds, .. } => Some(seconds.above as f64 / seconds.below as f64),
-            Self::Infinite => Some(f64::INFINITY),
+            Self::Finite { seconds, .. } => seconds.above as f64 / seconds.below as f64,
+            Self::Infinite => f64::INFINITY,
+        }
+    }
+
+    /// Its value, if it is a whole number that fits.
+    pub fn whole(self) -> Option<i64> {
+        match self {
+            Self::Finite {
+                seconds: Ratio { above, below: 1 },
+                is_time: false,
+            } => above.try_into().ok(),
+            _ => None,
         }
     }
 
@@ -110,7 +146,7 @@ impl Quantity {
 
 /// A fraction in lowest terms, with its sign above. Its arithmetic gives `None` on overflow.
 #[derive(Clone, Copy)]
-pub(super) struct Ratio {
+pub(crate) struct Ratio {
     above: i128,
     below: i128,
 }

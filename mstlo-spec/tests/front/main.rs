@@ -2,7 +2,9 @@
 //!
 //! After changing a message, run with `UPDATE_EXPECT=1` and review the snapshots.
 
+mod arrays;
 mod combinators;
+mod examples;
 mod files;
 mod grammar;
 mod limits;
@@ -10,3 +12,4 @@ mod lowering;
 mod manual;
 mod messages;
 mod round_trip;
+mod uses;

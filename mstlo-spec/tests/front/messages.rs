@@ -15,7 +15,8 @@ fn transcript(cases: &str, diagnose: impl Fn(&str) -> Option<Diagnostics>) -> St
             found.iter().all(|one| one.help_text().is_some()),
             "no help: {found}"
         );
-        writeln!(transcript, "=== {case}\n{found}\n").unwrap();
+        let codes: Vec<&str> = found.iter().map(|one| one.code()).collect();
+        writeln!(transcript, "=== {case}\n[{}]\n{found}\n", codes.join(", ")).unwrap();
     }
     transcript
 }
@@ -70,6 +71,12 @@ fn sound_specs_raise_no_warning() {
         "period 1; property started = prev true;",
         "property p = x > 0 U[1, 2] true;",
         "period 1; property p = prev (x > y);",
+        "property p = x > 5 && F[0, 1] x < 3;",
+        "property p = x >= 5 && x <= 5 || x > 5 && y < 3;",
+        "property p = x > 5 -> O[1, 2] x > 3;",
+        "property p = G (req -> F[0, 1] ack) && F (done);",
+        "period 1; property p = G[0, 1) x && F[1, 1] y;",
+        "property p = count(x > previous(x), 5s) < 2 && moving_mean(x, 2s) < 1;",
         "property p = a U[0, 1] (b U[0, 1] c);",
         "const t = 1s; let soon(p) = F[0, t] p; property p = soon(x > 0);",
     ] {

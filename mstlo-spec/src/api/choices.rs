@@ -1,0 +1,210 @@
+//! What a program may change in a spec that it has loaded: its constants, and which properties count.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use super::spec::{Spec, no_further_checks};
+use crate::{
+    Code, Diagnostics, Example,
+    check::Sort,
+    limits::MAX_TEXT_BYTES,
+    nearest_name, syntax,
+    text::{
+        diagnostic::brief,
+        source::{Source, Span},
+    },
+};
+
+impl Spec {
+    /// The names of its `const`s, those of used files too.
+    pub fn const_names(&self) -> impl Iterator<Item = &str> {
+        let consts = self.ast.lets.iter().filter(|it| it.value.is_const);
+        consts.map(|it| &*it.name)
+    }
+
+    /// Whether `name` is that of a `const`, and of no `param`.
+    pub fn has_const(&self, name: &str) -> bool {
+        self.const_names().any(|own| own == name)
+            && self.ast.params.iter().all(|it| &*it.name != name)
+    }
+
+    /// The spec as if some `const`s had other values, each a literal such as `3s` or `-1.5`. For a
+    /// `const` that is a time, a plain number counts seconds. The examples are left out if they no
+    /// longer fit its arrays or its period.
+    ///
+    /// ```
+    /// let spec = mstlo_spec::Spec::parse("const limit = 2s; property p = F[0, limit] ack;")?;
+    /// let patient = spec.with_consts([("limit", "3")])?;
+    /// assert_eq!(patient.text(), Some("const limit = 3s; property p = F[0, limit] ack;"));
+    /// # Ok::<(), mstlo_spec::Diagnostics>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// A name is no `const`, a value is no literal, or the spec has a mistake with these values.
+    pub fn with_consts(
+        &self,
+        values: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+    ) -> Result<Self, Diagnostics> {
+        // By where they start, so that the last value for a name stands.
+        let mut edits: BTreeMap<usize, (Span, String)> = BTreeMap::new();
+        for (name, value) in values {
+            let (span, text) = self.edit(name.as_ref(), value.as_ref().trim())?;
+            edits.insert(span.start, (span, text));
+        }
+        let Some(source) = self.ast.source.as_deref().filter(|_| !edits.is_empty()) else {
+            return Ok(self.clone());
+        };
+        let changed = read_edited(source, &edits).or_else(|errors| {
+            if errors.iter().any(|error| error.code != Code::BadExample) {
+                return Err(errors);
+            }
+            for span in self.ast.examples.iter().map(|it| it.value.span) {
+                let lines = source.text[span.range()].matches('\n').collect();
+                edits.insert(span.start, (span, lines));
+            }
+            read_edited(source, &edits)
+        })?;
+        (self.patterns.iter()).try_fold(changed, |spec, patterns| spec.only(patterns))
+    }
+
+    /// Where the value of the const `name` is, and what to write there.
+    fn edit(&self, name: &str, value: &str) -> Result<(Span, String), Diagnostics> {
+        let mut lets = self.ast.lets.iter();
+        let Some(index) = lets.position(|it| it.value.is_const && &*it.name == name) else {
+            let error = Code::UnknownName.with(format!("the spec has no const `{}`", brief(name)));
+            return Err(with_nearest(error, name, self.const_names()));
+        };
+        if !syntax::is_literal(value) || value.eq_ignore_ascii_case("nan") {
+            let error = Code::BadNumber.with(format!(
+                "`{}` is not a value for the const `{}`",
+                brief(value),
+                brief(name)
+            ));
+            return Err(error
+                .help("write a number or a time, such as `36.5` or `3s`")
+                .into());
+        }
+        let sort = self.scope()?.sorts[self.ast.lets[index].value.root];
+        let number = value.parse::<f64>();
+        if number.is_err()
+            && value.starts_with(char::is_alphabetic)
+            && matches!(sort, Sort::Time | Sort::Number)
+        {
+            let error = Code::BadNumber.with(format!(
+                "the const `{}` is a number or a time, and `{}` is not",
+                brief(name),
+                brief(value)
+            ));
+            return Err(error.help("write one such as `36.5` or `3s`").into());
+        }
+        let unit = if sort == Sort::Time && number.is_ok_and(f64::is_finite) {
+            "s"
+        } else {
+            ""
+        };
+        let written = self.ast.as_written();
+        Ok((
+            written.exprs[written.lets[index].value.root].span,
+            format!("{value}{unit}"),
+        ))
+    }
+
+    /// The spec with only the properties that match one of `patterns`, and only their signals. A
+    /// pattern is the name of a property or of a family, in which `*` stands for any text. With no
+    /// patterns, all are kept. The [text](Self::text) stays whole.
+    ///
+    /// ```
+    /// let spec = mstlo_spec::Spec::parse("property cool for i in 0..2 = t[i] < 60; property slow = v < 9;")?;
+    /// let cool = spec.only(["cool"])?;
+    /// assert_eq!(cool.property_names().collect::<Vec<_>>(), ["cool[0]", "cool[1]"]);
+    /// # Ok::<(), mstlo_spec::Diagnostics>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// A pattern matches no property.
+    pub fn only(
+        &self,
+        patterns: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, Diagnostics> {
+        let patterns: Vec<String> = patterns
+            .into_iter()
+            .map(|it| it.as_ref().to_owned())
+            .collect();
+        if patterns.is_empty() {
+            return Ok(self.clone());
+        }
+        let names = |index: usize| {
+            self.ast
+                .family_of(index)
+                .into_iter()
+                .chain([&*self.ast.properties[index].name])
+        };
+        let is_match = |pattern: &str, index| names(index).any(|name| matches(pattern, name));
+        let all = self.properties.iter().copied();
+        if let Some(idle) = patterns
+            .iter()
+            .find(|it| !all.clone().any(|index| is_match(it, index)))
+        {
+            let error = Code::UnknownName.with(format!("no property matches `{}`", brief(idle)));
+            return Err(with_nearest(error, idle, all.flat_map(names)));
+        }
+        let kept = all.filter(|&index| patterns.iter().any(|it| is_match(it, index)));
+        let mut spec = Self {
+            properties: kept.collect(),
+            ..self.clone()
+        };
+        spec.patterns.push(patterns);
+        Ok(spec)
+    }
+
+    /// The spec with only the properties that one of its examples is about.
+    #[must_use]
+    pub fn for_example(&self, example: &Example) -> Self {
+        Self {
+            properties: example.properties.as_slice().into(),
+            patterns: vec![vec![example.subject.clone()]],
+            ..self.clone()
+        }
+    }
+}
+
+fn with_nearest<'a>(
+    error: crate::Diagnostic,
+    name: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> Diagnostics {
+    match nearest_name(name, known) {
+        Some(meant) => error
+            .help(format!("did you mean `{}`?", brief(meant)))
+            .into(),
+        None => error.into(),
+    }
+}
+
+fn read_edited(
+    source: &Source,
+    edits: &BTreeMap<usize, (Span, String)>,
+) -> Result<Spec, Diagnostics> {
+    let mut source = source.clone();
+    for (span, text) in edits.values().rev() {
+        source.replace(*span, text);
+    }
+    if source.text.len() > MAX_TEXT_BYTES {
+        return Err(Code::TooLarge
+            .with("with these values, the text is longer than the limit of 1 MiB")
+            .into());
+    }
+    Spec::from_source(&Arc::new(source), no_further_checks)
+}
+
+/// Whether `name` is `pattern`, with any text for each `*`.
+fn matches(pattern: &str, name: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once('*') else {
+        return pattern == name;
+    };
+    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let inside = name.strip_prefix(start).and_then(|it| it.strip_suffix(end));
+    let after = |text, part: &str| str::split_once(text, part).map(|it| it.1);
+    inside.is_some_and(|inside| middle.split('*').try_fold(inside, after).is_some())
+}
