@@ -28,7 +28,7 @@ pub enum AlarmKind {
     Raised,
     /// It has recovered: it holds at `end`, and no earlier instant is undecided.
     Cleared,
-    /// The trace was finished before it recovered.
+    /// The trace was finished, or reset, before it recovered.
     Unresolved,
 }
 

@@ -23,7 +23,9 @@ pub use self::{
     variables::Variables,
 };
 use self::{intake::Intake, names::Names, output::Unread};
-use crate::{DelayedQuantitative, Form, Rows, Semantics, SemanticsKind, Time, Verdict};
+use crate::{
+    Alarm, Alarms, DelayedQuantitative, Form, Rows, Semantics, SemanticsKind, Time, Verdict,
+};
 
 /// Monitors a formula or a spec over samples or rows. `S` fixes the type of its values, and `F`
 /// whether it reports them as [`Rows`], [`Spans`](crate::Spans) or [`Alarms`](crate::Alarms).
@@ -375,6 +377,18 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
             F::tidy(&mut self.with_open, None);
         }
         &self.with_open
+    }
+}
+
+impl<S: Semantics<Value = bool>> StlMonitor<S, Alarms> {
+    /// Like [`reset`](Self::reset), but first tells each alarm that is raised, as unresolved.
+    /// Unlike [`finish`](Self::finish), it settles no open instant.
+    pub fn reset_with(&mut self, on_alarm: impl FnMut(Alarm)) {
+        // Alarms that a `try_` call has not handed out yet come first.
+        self.begin();
+        self.intake.engine.raised(&mut self.intake.finals);
+        self.intake.finals.drain(..).for_each(on_alarm);
+        self.reset();
     }
 }
 

@@ -74,6 +74,10 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Reporter<P, S, F> {
         F::finish(&self.memory, report);
     }
 
+    pub(super) fn raised(&self, report: impl Report<S::Value, F>) {
+        F::finish(&self.memory, report);
+    }
+
     #[inline]
     pub(super) fn open(
         &mut self,

@@ -105,6 +105,10 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F>
         self.ticked.open_ticks(program, which, clock, report);
     }
 
+    fn raised(&self, report: impl Report<S::Value, F>) {
+        self.ticked.raised(report);
+    }
+
     fn reset(&mut self) {
         self.ticked.reset();
     }

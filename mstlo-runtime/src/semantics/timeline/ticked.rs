@@ -136,6 +136,12 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> f
         self.open_ticks(program, which, clock, report);
     }
 
+    fn raised(&self, report: impl Report<S::Value, F>) {
+        if self.phase == Phase::Running {
+            self.reporter.raised(report);
+        }
+    }
+
     fn reset(&mut self) {
         (self.rows, self.allowed, self.phase) = (0, 0, Phase::Empty);
     }
