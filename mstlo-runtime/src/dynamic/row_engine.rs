@@ -33,6 +33,9 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
     /// nothing.
     fn finish(&mut self, out: &mut Vec<F::Item<usize>>);
 
+    /// Reports each alarm that is raised, as unresolved. Other forms have none.
+    fn raised(&self, out: &mut Vec<F::Item<usize>>);
+
     /// Forgets the trace.
     fn reset(&mut self);
 

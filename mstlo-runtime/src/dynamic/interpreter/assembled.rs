@@ -88,6 +88,10 @@ where
         self.timeline.finish(&self.program, append(out));
     }
 
+    fn raised(&self, out: &mut Vec<F::Item<usize>>) {
+        self.timeline.raised(append(out));
+    }
+
     fn reset(&mut self) {
         self.timeline.reset();
         self.atoms.reset();

@@ -239,6 +239,12 @@ impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, 
         }
     }
 
+    fn raised(&self, out: &mut Vec<F::Item<usize>>) {
+        if !self.finished {
+            F::finish::<Heap>(&self.memory, |item| out.push(item));
+        }
+    }
+
     fn reset(&mut self) {
         self.trace.clear();
         self.pending.iter_mut().for_each(Vec::clear);

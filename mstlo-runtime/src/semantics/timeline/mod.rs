@@ -52,6 +52,9 @@ pub trait Timeline<P: Program, S: Semantics<P::Number>, F: Form<S::Value>>: Stat
     /// Reports the open intervals, if the semantics has them.
     fn open(&mut self, program: &P, which: Open, report: impl Report<S::Value, F>);
 
+    /// Reports each alarm that is raised, as unresolved. Other forms have none.
+    fn raised(&self, report: impl Report<S::Value, F>);
+
     /// Forgets the trace, and keeps the memory.
     fn reset(&mut self);
 

@@ -167,6 +167,12 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> f
         }
     }
 
+    fn raised(&self, report: impl Report<S::Value, F>) {
+        if self.phase == Phase::Running {
+            self.reporter.raised(report);
+        }
+    }
+
     fn reset(&mut self) {
         (self.unchecked, self.phase) = (0, Phase::Empty);
     }

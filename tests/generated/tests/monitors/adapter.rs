@@ -118,6 +118,10 @@ impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
         self.call(Call::Nominal(out), &mut Vec::new()).unwrap();
     }
 
+    fn raised(&self, _: &mut Vec<F::Item<usize>>) {
+        unimplemented!("the comparisons do not ask")
+    }
+
     fn boxed_clone(&self) -> Box<dyn RowEngine<V, F>> {
         unimplemented!("the comparisons do not ask")
     }
