@@ -25,39 +25,48 @@ pub(super) fn of_row(unit: &Unit<'_>) -> TokenStream {
         &params.collect::<Vec<_>>(),
     );
     let (number, len) = (unit.number(), count(atoms.len()));
-    let (mut returned, mut result) = (quote!([V; #len]), quote!([#(#atoms),*]));
-    let past = past::items(unit);
-    let past_argument = past.is_some().then(|| {
-        let len = count(operands.len());
-        (returned, result) = (
-            quote!((#returned, [#number; #len])),
-            quote!((#result, [#(#operands),*])),
-        );
-        quote!(past: &Past,)
-    });
-    let check = (past.is_some() && unit.grows()).then(|| quote!(past.check_growth(time)?;));
+    let (past, functions) = (past::items(unit), count(operands.len()));
+    let told = quote!([(#number, bool); #functions]);
+    let complete = match operands.is_empty() {
+        true => quote! {
+            (time: rt::Time, row: &super::Row, params: &super::Params) -> Result<[V; #len], rt::StepError> {
+                read(time, row, None, params, &Past {}).map(|(atoms, _)| atoms)
+            }
+        },
+        false => quote! {
+            (time: rt::Time, row: &super::Row, params: &super::Params, past: &Past) -> Result<([V; #len], #told), rt::StepError> {
+                read(time, row, None, params, past)
+            }
+        },
+    };
     quote! {
         #past
 
-        /// The largest subformulas without a temporal operator. NaN is refused here, before any
-        /// state changes.
+        /// The largest subformulas without a temporal operator, and what each function of the past
+        /// is to be told. NaN is refused here, before any state changes.
         #[cfg_attr(not(debug_assertions), inline(always))]
-        pub fn atoms<V: rt::Truth<#number>>(
+        pub fn read<V: rt::Truth<#number>>(
             time: rt::Time,
             row: &super::Row,
+            sampled: Option<&[bool]>,
             params: &super::Params,
-            #past_argument
-        ) -> Result<#returned, rt::StepError> {
+            past: &Past,
+        ) -> Result<([V; #len], #told), rt::StepError> {
             #statements
-            #check
-            Ok(#result)
+            past.check_growth(time)?;
+            Ok(([#(#atoms),*], [#(#operands),*]))
         }
+
+        /// `read`, for a complete row.
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn atoms<V: rt::Truth<#number>> #complete
     }
 }
 
 /// `fn read`, which takes slices in the order of the DAG. `None` if the interpreter must do that.
 pub(super) fn of_slices(unit: &Unit<'_>) -> Option<TokenStream> {
-    if unit.dag.has_past_functions() || unit.dag.signals.iter().any(Signal::is_labelled) {
+    let is_typed = |signal: &Signal| signal.is_labelled() || signal.integer.is_some();
+    if unit.dag.has_past_functions() || unit.dag.signals.iter().any(is_typed) {
         return None;
     }
     let indices = |len| (0..len).map(count);
@@ -90,18 +99,21 @@ struct Body {
     /// The names that they give the atoms.
     atoms: Vec<Ident>,
     /// Those of the functions of the past.
-    operands: Vec<TokenStream>,
+    operands: Vec<Ident>,
 }
 
 fn body(unit: &Unit<'_>, signals: &[TokenStream], params: &[TokenStream]) -> Body {
     let (dag, guards) = (unit.dag, unit.dag.guards());
-    let checks = dag
-        .signals
-        .iter()
-        .zip(signals)
-        .filter(|it| !states::is_typed(it.0));
-    let checks =
-        checks.map(|(Signal { name, .. }, value)| quote!(rt::check_signal(#value, #name, time)?;));
+    let needs_value = dag.needs_value();
+    let checks = dag.signals.iter().zip(signals).enumerate();
+    let checks = checks.filter(|(_, it)| !states::is_typed(it.0));
+    let checks = checks.map(|(index, (Signal { name, used, .. }, value))| {
+        let check = quote!(rt::check_signal(#value, #name, time)?;);
+        match (*used && !needs_value[index]).then(|| count(index)) {
+            Some(index) => quote!(if rt::has_sample(sampled, &[#index]) { #check }),
+            None => check,
+        }
+    });
     let mut statements: TokenStream = checks.collect();
     let param_checks = guards.params.iter().map(|&(param, reader)| {
         let (value, text) = (&params[param], dag.describe(reader));
@@ -124,10 +136,7 @@ fn body(unit: &Unit<'_>, signals: &[TokenStream], params: &[TokenStream]) -> Bod
     Body {
         statements,
         atoms: unit.plan.atoms.iter().copied().map(name).collect(),
-        operands: dag
-            .past_functions()
-            .map(|it| numbers[it.operand].clone())
-            .collect(),
+        operands: dag.past_functions().map(|it| past::told(it.term)).collect(),
     }
 }
 

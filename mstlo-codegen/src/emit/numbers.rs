@@ -1,10 +1,10 @@
 //! The number expressions of one row.
 
-use mstlo_spec::dag::{BinaryOp, Comparison, Term, UnaryOp};
+use mstlo_spec::dag::{BinaryOp, Comparison, Half, Term, UnaryOp};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
-use super::{Unit, past};
+use super::{Unit, names::field, past};
 
 /// Adds the statements that compute the terms, and returns an expression for each.
 pub(super) fn terms(
@@ -18,6 +18,13 @@ pub(super) fn terms(
         let value = match term {
             Term::Const(value) => unit.constant(value),
             Term::Signal(signal) => signals[signal].clone(),
+            Term::Half(signal, half) => {
+                let (field, number) = (field(&unit.dag.signals[signal].name), unit.number());
+                match half {
+                    Half::High => quote!(((row.#field as i64 >> 16) as i32 as #number)),
+                    Half::Low => quote!(((row.#field as i64 & 0xffff) as i32 as #number)),
+                }
+            }
             Term::Param(param) => params[param].clone(),
             Term::Unary(op, x) => unary(op, &numbers[x]),
             Term::Binary(op, x, y) => binary(op, &numbers[x], &numbers[y]),
@@ -25,13 +32,16 @@ pub(super) fn terms(
                 let operands = term.operands().map(|x| &numbers[x]);
                 quote!(rt::choose(#(#operands),*))
             }
-            Term::Past(_, x, ticks) => {
-                let (x, text) = (&numbers[x], unit.dag.describe_term(id));
-                statements.extend(quote!(rt::check_operand(#x, #text, time)?;));
-                past::recall(unit, id, ticks, x)
+            Term::Past(..) | Term::Since(..) | Term::Sampled(_) | Term::Age(_) => {
+                let text = unit.dag.describe_term(id);
+                let operands = term.operands().map(|x| &numbers[x]);
+                statements.extend(quote!(#(rt::check_operand(#operands, #text, time)?;)*));
+                let (told, operands) = (past::told(id), past::operands(unit, id, &numbers));
+                statements.extend(quote!(let #told = #operands;));
+                past::recall(unit, id, &quote!(#told))
             }
         };
-        numbers.push(if term.operands().next().is_some() {
+        numbers.push(if term.remembers() || term.operands().next().is_some() {
             let name = format_ident!("n{id}");
             statements.extend(quote!(let #name = #value;));
             name.into_token_stream()

@@ -1,6 +1,6 @@
 //! The kernels of the functions of the past, as the struct `logic::Past`.
 
-use mstlo_spec::dag::{PastFunction, PastOp, TermId};
+use mstlo_spec::dag::{PastFunction, PastKernel, Term, TermId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -10,70 +10,95 @@ fn field(term: TermId) -> Ident {
     format_ident!("f{term}")
 }
 
-fn reach(unit: &Unit<'_>, window: i64) -> TokenStream {
+/// The local that holds the [`operands`] of the function `term`.
+pub(super) fn told(term: TermId) -> Ident {
+    format_ident!("t{term}")
+}
+
+fn reach(unit: &Unit<'_>, term: TermId) -> TokenStream {
+    let window = match unit.dag.terms[term] {
+        Term::Past(_, _, window) => window,
+        _ => 1,
+    };
     let (window, tick) = (ticks(window), ticks(unit.dag.timing.tick()));
     quote!(rt::past::Reach { ticks: #window, tick: #tick })
 }
 
-/// The value of the function `term` at a row with the operand `x`.
-pub(super) fn recall(unit: &Unit<'_>, term: TermId, window: i64, x: &TokenStream) -> TokenStream {
-    let (field, reach) = (field(term), reach(unit, window));
-    quote!(rt::past::recall(&past.#field, #reach, time, #x))
-}
-
-fn kernel(unit: &Unit<'_>, function: PastFunction) -> TokenStream {
-    let (number, storage) = (unit.number(), unit.storage(function.capacity));
-    let name = match function.op {
-        PastOp::Previous => return quote!(rt::past::Previous<#number>),
-        PastOp::Ago => "Ago",
-        PastOp::Min | PastOp::Max => "Min",
-        PastOp::Mean => "Mean",
-        PastOp::Duration => "Duration",
-        PastOp::Count => "Count",
-    };
-    let prefix = if unit.period().is_some() { "" } else { "Timed" };
-    let name = format_ident!("{prefix}{name}");
-    match function.op {
-        PastOp::Duration | PastOp::Count if unit.period().is_some() => {
-            let words = count(function.capacity.div_ceil(32));
-            quote!(rt::past::#name<rt::Inline<0, #words>>)
+/// The pair that the kernel of the function `term` is told.
+pub(super) fn operands(unit: &Unit<'_>, term: TermId, numbers: &[TokenStream]) -> TokenStream {
+    let mut own = unit.dag.terms[term].operands().map(|x| &numbers[x]);
+    let x = own.next().cloned().unwrap_or_else(|| unit.constant(0.0));
+    match (own.next(), unit.dag.samples_of(term)) {
+        (Some(p), _) => quote!((#x, #p == 1.0)),
+        (None, Some(signals)) => {
+            let signals = signals.into_iter().map(count);
+            quote!((#x, rt::has_sample(sampled, &[#(#signals),*])))
         }
-        PastOp::Max => quote!(rt::past::Negated<rt::past::#name<#number, #storage>>),
-        _ => quote!(rt::past::#name<#number, #storage>),
+        (None, None) => quote!((#x, false)),
     }
 }
 
-/// Nothing, if the spec has no such function.
-pub(super) fn items(unit: &Unit<'_>) -> Option<TokenStream> {
+/// The value of the function `term` at `time`, were it `told` that pair.
+pub(super) fn recall(unit: &Unit<'_>, term: TermId, told: &TokenStream) -> TokenStream {
+    let (field, reach) = (field(term), reach(unit, term));
+    quote!(rt::past::recall(&past.#field, #reach, time, #told.0, #told.1))
+}
+
+fn kernel(unit: &Unit<'_>, function: PastFunction) -> TokenStream {
+    use PastKernel::*;
+    let (number, storage) = (unit.number(), unit.storage(function.capacity));
+    let kernel = PastKernel::of(unit.dag.terms[function.term], unit.dag.timing);
+    let (name, clocked) = (format_ident!("{kernel:?}"), unit.period().is_some());
+    let own = match kernel {
+        CountSince | EventsSince | DurationSince => quote!(#name),
+        HasPrevious | Sampled => quote!(#name<#clocked>),
+        Changed => quote!(#name<#number, #clocked>),
+        Age => quote!(Stopwatch<#clocked, false>),
+        TimeSince => quote!(Stopwatch<#clocked, true>),
+        Previous | TimedPrevious | Held | MinSince | MeanSince | IntegralSince => {
+            quote!(#name<#number>)
+        }
+        TimedMeanSince | TimedIntegralSince | TimedDurationSince => quote!(#name<#number>),
+        Ago | Min | Mean | Integral | TimedAgo | TimedMin => quote!(#name<#number, #storage>),
+        TimedMean | TimedIntegral | TimedDuration | TimedCount => quote!(#name<#number, #storage>),
+        TimedEvents => quote!(#name<#storage>),
+        Duration | Count | Events => {
+            let words = count(function.capacity.div_ceil(32));
+            quote!(#name<rt::Inline<0, #words>>)
+        }
+        Max => quote!(Negated<rt::past::Min<#number, #storage>>),
+        TimedMax => quote!(Negated<rt::past::TimedMin<#number, #storage>>),
+        MaxSince => quote!(Negated<rt::past::MinSince<#number>>),
+    };
+    quote!(rt::past::#own)
+}
+
+/// The struct, which is empty if the spec has no such function, and the functions that take a row.
+pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
     let functions: Vec<PastFunction> = unit.dag.past_functions().collect();
-    functions.first()?;
     let fields: Vec<Ident> = functions.iter().map(|it| field(it.term)).collect();
     let kernels = functions.iter().map(|&it| kernel(unit, it));
-    let reaches: Vec<TokenStream> = functions.iter().map(|it| reach(unit, it.ticks)).collect();
-    let (number, len, indices) = (
-        unit.number(),
-        count(fields.len()),
-        (0..fields.len()).map(count),
-    );
+    let reaches: Vec<TokenStream> = functions.iter().map(|it| reach(unit, it.term)).collect();
+    let (number, len) = (unit.number(), count(fields.len()));
+    let indices = (0..fields.len()).map(count);
     let kernel = quote!(rt::past::Past::<#number>);
     let own_limit = count(unit.state_limit);
-    let limit = unit.grows().then(|| {
-        quote! {
-            /// The limit, if it is not the spec's own.
-            pub limit: ::core::option::Option<::core::num::NonZeroUsize>,
-        }
-    });
-    let check = unit.grows().then(|| {
-        quote! {
-            #[inline]
-            fn check_growth(&self, time: rt::Time) -> Result<(), rt::StepError> {
+    let [limit, set_limit, check] = match unit.grows() && !fields.is_empty() {
+        false => [quote!(), quote!(), quote!(Ok(()))],
+        true => [
+            quote! {
+                /// The limit, if it is not the spec's own.
+                pub limit: ::core::option::Option<::core::num::NonZeroUsize>,
+            },
+            quote!(self.limit = ::core::num::NonZeroUsize::new(bytes.max(1));),
+            quote! {
                 let bytes = [#(#kernel::bytes_at(&self.#fields, #reaches, time)),*];
                 let own = usize::try_from(#own_limit as u64).unwrap_or(usize::MAX);
                 rt::past::check_growth(bytes.iter().sum(), self.limit.map_or(own, usize::from), time)
-            }
-        }
-    });
-    Some(quote! {
+            },
+        ],
+    };
+    quote! {
         /// What the functions of the past remember.
         #[derive(Clone, rt::bytemuck::Zeroable)]
         #[bytemuck(crate = "rt::bytemuck")]
@@ -83,12 +108,24 @@ pub(super) fn items(unit: &Unit<'_>) -> Option<TokenStream> {
         }
 
         impl Past {
-            #check
+            pub fn set_limit(&mut self, bytes: usize) {
+                #set_limit
+            }
+
+            #[inline]
+            fn check_growth(&self, time: rt::Time) -> Result<(), rt::StepError> {
+                #check
+            }
 
             /// Takes a row that has been accepted.
             #[cfg_attr(not(debug_assertions), inline(always))]
-            pub fn push(&mut self, time: rt::Time, operands: [#number; #len]) {
-                #(#kernel::push(&mut self.#fields, #reaches, time, operands[#indices]);)*
+            pub fn push(&mut self, time: rt::Time, told: [(#number, bool); #len]) {
+                #(#kernel::push(&mut self.#fields, #reaches, time, told[#indices].0, told[#indices].1);)*
+            }
+
+            /// The first number that was undefined between rows since the last call.
+            pub fn take_undefined(&mut self) -> Option<rt::StepError> {
+                None
             }
 
             pub fn reset(&mut self) {
@@ -100,5 +137,33 @@ pub(super) fn items(unit: &Unit<'_>) -> Option<TokenStream> {
                 usage
             }
         }
-    })
+
+        /// Takes a row, in which the signals that are `sampled` have a sample, or else all.
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn step<S: rt::Semantics<#number>, F: rt::Form<S::Value>>(
+            timeline: &mut impl rt::Timeline<Program, S, F>,
+            past: &mut Past,
+            time: rt::Time,
+            row: &super::Row,
+            sampled: Option<&[bool]>,
+            params: &super::Params,
+            report: impl FnMut(F::Item<usize>),
+        ) -> Result<(), rt::StepError> {
+            let (atoms, told) = read(time, row, sampled, params, past)?;
+            timeline.step(&Program, time, &atoms, report)?;
+            past.push(time, told);
+            Ok(())
+        }
+
+        /// Moves the frontier without a row.
+        #[inline]
+        pub fn advance<S: rt::Semantics<#number>, F: rt::Form<S::Value>>(
+            timeline: &mut impl rt::Timeline<Program, S, F>,
+            past: &mut Past,
+            time: rt::Time,
+            report: impl FnMut(F::Item<usize>),
+        ) -> Result<(), rt::StepError> {
+            timeline.advance(&Program, time, report)
+        }
+    }
 }

@@ -140,6 +140,20 @@ impl Evaluator {
         firsts.try_fold(f64::INFINITY, |lowest, it| Some(lowest.min(*it.first()?)))
     }
 
+    /// Each property's robustness, for loops that cannot afford names. `signals` and `params` are
+    /// in the DAG's order, and a signal that no property reads may be empty. `None` if
+    /// [`robustness`](Self::robustness) would refuse the trace.
+    #[doc(hidden)]
+    pub fn robustness_in_order(
+        &self,
+        signals: Vec<&[f64]>,
+        seconds: Option<&[f64]>,
+        params: Vec<f64>,
+    ) -> Option<Vec<Vec<f64>>> {
+        let trace = Trace::in_order(&self.dag, signals, seconds, params)?;
+        Some(self.at_rows(&trace, self.floats()).ok()?.formulas)
+    }
+
     /// The robustness of each property at every instant.
     #[doc(hidden)]
     pub fn robustness_changes(&self, input: &Input<'_>) -> Result<Vec<Changes<f64>>, Error> {

@@ -2,6 +2,7 @@
 
 use alloc::{
     borrow::{Cow, ToOwned},
+    collections::BTreeMap,
     string::String,
     vec::Vec,
 };
@@ -10,12 +11,14 @@ use core::fmt;
 use mstlo_spec::dag::{Dag, Timing};
 
 use super::{Error, InstructionSet, grid::has_gaps_within, seconds::extend_nanos};
-use crate::{StepError, Time, values::clock};
+use crate::{StepError, Time, dynamic::row_engine::Given, values::clock};
 
 /// A trace, as one borrowed column a signal, with the values of the spec's `$variables`.
 #[derive(Clone, Default)]
 pub struct Input<'a> {
     columns: Vec<(&'a str, &'a [f64])>,
+    sampled: Vec<(&'a str, &'a [bool])>,
+    first_ages: Vec<(&'a str, i64)>,
     params: Vec<(&'a str, f64)>,
     times: Option<Times<'a>>,
     cancel: Option<Cancel<'a>>,
@@ -40,6 +43,20 @@ impl<'a> Input<'a> {
     pub fn column(mut self, signal: &'a str, values: &'a [f64]) -> Self {
         self.columns.retain(|&(name, _)| name != signal);
         self.columns.push((signal, values));
+        self
+    }
+
+    /// Says at which rows a signal has a sample; by default, at all. At the others its column must
+    /// repeat the value that it holds. Only `previous`, `age` and `sampled` can tell.
+    pub fn sampled(mut self, signal: &'a str, rows: &'a [bool]) -> Self {
+        self.sampled.push((signal, rows));
+        self
+    }
+
+    /// Says how many nanoseconds old a signal is at the first row, if it has no sample there.
+    #[doc(hidden)]
+    pub fn first_age(mut self, signal: &'a str, nanos: i64) -> Self {
+        self.first_ages.push((signal, nanos));
         self
     }
 
@@ -86,16 +103,20 @@ impl<'a> Input<'a> {
             (None, Timing::Clocked { .. }) => self.columns.first().map_or(0, |(_, x)| x.len()),
             (None, Timing::Timed { .. }) => return Err(Error::MissingTimes),
         };
-        if let Some((name, values)) = self.columns.iter().find(|(_, x)| x.len() != rows) {
+        let lengths = self.columns.iter().map(|(name, x)| (name, x.len()));
+        let mut lengths = lengths.chain(self.sampled.iter().map(|(name, x)| (name, x.len())));
+        if let Some((name, length)) = lengths.find(|&(_, length)| length != rows) {
             return Err(Error::WrongLength {
                 column: (*name).to_owned(),
-                length: values.len(),
+                length,
                 rows,
             });
         }
         Ok(Trace {
             rows,
             signals,
+            sampled: by_signal(dag, &self.sampled),
+            first_ages: by_signal(dag, &self.first_ages),
             params,
             times,
             cancel: self.cancel,
@@ -143,6 +164,16 @@ impl<'a> Input<'a> {
     }
 }
 
+/// The last that was given for each signal of `dag`; empty if nothing was for any.
+fn by_signal<T: Copy>(dag: &Dag, given: &[(&str, T)]) -> Vec<Option<T>> {
+    if given.is_empty() || !dag.reads_samples() {
+        return Vec::new();
+    }
+    let given = BTreeMap::from_iter(given.iter().copied());
+    let signals = dag.signals.iter();
+    signals.map(|it| given.get(&*it.name).copied()).collect()
+}
+
 fn nearest<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> Option<String> {
     mstlo_spec::nearest_name(name, known).map(String::from)
 }
@@ -179,6 +210,10 @@ pub(super) struct Trace<'a> {
     pub rows: usize,
     /// A signal that no property reads may be empty.
     pub signals: Vec<&'a [f64]>,
+    /// By signal, or empty.
+    pub sampled: Vec<Option<&'a [bool]>>,
+    /// Likewise.
+    pub first_ages: Vec<Option<i64>>,
     pub params: Vec<f64>,
     pub times: Option<Cow<'a, [i64]>>,
     pub cancel: Option<Cancel<'a>>,
@@ -210,11 +245,47 @@ impl<'a> Trace<'a> {
         Some(Self {
             rows,
             signals,
+            sampled: Vec::new(),
+            first_ages: Vec::new(),
             params,
             times: times.transpose().ok()?,
             cancel: None,
             history: 0,
         })
+    }
+
+    /// Where a signal has a sample; `None` if it has one at every row.
+    pub fn samples(&self, signal: usize) -> Option<&'a [bool]> {
+        *self.sampled.get(signal)?
+    }
+
+    pub fn first_age(&self, signal: usize) -> i64 {
+        self.first_ages.get(signal).copied().flatten().unwrap_or(0)
+    }
+
+    /// A row as the interpreter takes it, written to `room`.
+    pub fn row<'r>(
+        &'r self,
+        dag: &Dag,
+        row: usize,
+        room: &'r mut (Vec<f64>, Vec<bool>),
+    ) -> Given<'r> {
+        let (signals, sampled) = room;
+        let columns = dag.signals.iter().zip(&self.signals);
+        signals.clear();
+        signals.extend(columns.map(|(signal, values)| if signal.used { values[row] } else { 0.0 }));
+        sampled.clear();
+        sampled.extend(
+            self.sampled
+                .iter()
+                .map(|it| it.is_none_or(|rows| rows[row])),
+        );
+        Given {
+            time: self.time(row, dag.timing),
+            signals,
+            sampled: (!sampled.is_empty()).then_some(sampled),
+            params: &self.params,
+        }
     }
 
     /// The time of a row, for an error message.

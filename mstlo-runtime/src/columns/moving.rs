@@ -1,6 +1,6 @@
 //! Moving means and extremes of whole columns. With every row at hand, a window needs no queue.
-//!
-//! Each function takes `room` for one value more than there are rows.
+
+use alloc::{vec, vec::Vec};
 
 use crate::{
     kernels::{
@@ -10,14 +10,15 @@ use crate::{
     values::lattice::Lattice,
 };
 
-/// `moving_mean` over the last `width` rows.
-pub(super) fn mean_of_rows(width: usize, x: &[f64], out: &mut [f64], room: &mut [f64]) {
+/// `moving_mean` over the last `width` rows. Like a monitor's kernel, it rounds the sum of the
+/// earlier rows before it adds the newest, so that both give the same mean.
+pub(super) fn mean_of_rows(width: usize, x: &[f64], out: &mut [f64]) {
     let scale = scale(width as i64);
-    let mut sums = Folds::<Compensated, _>::new(room, |row| x[row] * scale);
+    let mut sums = Folds::<Compensated, _>::new(|row| x[row] * scale);
     let mut steady_since = 0;
     for (row, (mean, &value)) in out.iter_mut().zip(x).enumerate() {
         let first = (row + 1).saturating_sub(width);
-        let sum = sums.next(first, row + 1);
+        let sum = sums.next(first, row) + value * scale;
         if value != x[row.saturating_sub(1)] {
             steady_since = row;
         }
@@ -29,44 +30,9 @@ pub(super) fn mean_of_rows(width: usize, x: &[f64], out: &mut [f64], room: &mut 
     }
 }
 
-/// `moving_mean` over the last `width` nanoseconds.
-pub(super) fn mean_over_time(
-    width: i64,
-    times: &[i64],
-    x: &[f64],
-    out: &mut [f64],
-    room: &mut [f64],
-) {
-    let scale = scale(width);
-    let area = |row: usize, from: i64| x[row] * ((times[row + 1] - from) as f64 * scale);
-    let mut sums = Folds::<Compensated, _>::new(room, |row| area(row, times[row]));
-    let (mut oldest, mut steady_since) = (0, 0);
-    out[0] = x[0].tidy();
-    for (row, (mean, &now)) in out.iter_mut().zip(times).enumerate().skip(1) {
-        let start = now.saturating_sub(width).max(times[0]);
-        oldest = held_at(start, times, oldest);
-        let later = sums.next(oldest + 1, row);
-        *mean = match steady_since <= oldest {
-            true => x[oldest],
-            false => (area(oldest, start) + later) / ((now - start) as f64 * scale),
-        }
-        .tidy();
-        if x[row] != x[row - 1] {
-            steady_since = row;
-        }
-    }
-}
-
 /// `moving_min` over the last `width` nanoseconds, or `moving_max` if `sign` is -1.
-pub(super) fn extreme_over_time(
-    sign: f64,
-    width: i64,
-    times: &[i64],
-    x: &[f64],
-    out: &mut [f64],
-    room: &mut [f64],
-) {
-    let mut least = Folds::<Least<f64>, _>::new(room, |row| sign * x[row]);
+pub(super) fn extreme_over_time(sign: f64, width: i64, times: &[i64], x: &[f64], out: &mut [f64]) {
+    let mut least = Folds::<Least<f64>, _>::new(|row| sign * x[row]);
     let mut oldest = 0;
     for (row, (extreme, &now)) in out.iter_mut().zip(times).enumerate() {
         oldest = held_at(now.saturating_sub(width), times, oldest);
@@ -92,22 +58,21 @@ fn held_at(instant: i64, times: &[i64], from: usize) -> usize {
 }
 
 /// The folds of a sliding range of terms, by two stacks.
-struct Folds<'a, M, T> {
+struct Folds<M, T> {
     term: T,
     pivot: usize,
     /// At `n`, the fold of the `n` terms before the pivot.
-    before: &'a mut [f64],
+    before: Vec<M>,
     /// The fold of the terms from the pivot on.
     after: M,
 }
 
-impl<'a, M: Monoid<Output = f64> + From<[f64; 1]>, T: Fn(usize) -> f64> Folds<'a, M, T> {
-    fn new(room: &'a mut [f64], term: T) -> Self {
-        room[0] = M::IDENTITY.output();
+impl<M: Monoid<Output = f64> + From<[f64; 1]>, T: Fn(usize) -> f64> Folds<M, T> {
+    fn new(term: T) -> Self {
         Self {
             term,
             pivot: 0,
-            before: room,
+            before: vec![M::IDENTITY],
             after: M::IDENTITY,
         }
     }
@@ -119,14 +84,13 @@ impl<'a, M: Monoid<Output = f64> + From<[f64; 1]>, T: Fn(usize) -> f64> Folds<'a
             self.after = self.after.then([(self.term)(end - 1)].into());
         } else {
             let mut fold = M::IDENTITY;
-            for (slot, row) in self.before[1..].iter_mut().zip((first..end).rev()) {
+            self.before.truncate(1);
+            self.before.extend((first..end).rev().map(|row| {
                 fold = M::from([(self.term)(row)]).then(fold);
-                *slot = fold.output();
-            }
+                fold
+            }));
             (self.pivot, self.after) = (end, M::IDENTITY);
         }
-        M::from([self.before[self.pivot - first]])
-            .then(self.after)
-            .output()
+        self.before[self.pivot - first].then(self.after).output()
     }
 }

@@ -1,6 +1,6 @@
 //! The functions of the past over one tile, which is taken for a whole trace.
 
-use mstlo_spec::dag::{PastOp, Timing};
+use mstlo_spec::dag::{PastOp, Term, Timing};
 
 use super::{
     grid::Grid,
@@ -9,7 +9,10 @@ use super::{
     simd::{InstructionSet, vectorized},
     sliding::{Max, Min, Pick, slide},
 };
-use crate::{dynamic::interpreter::memory::function, values::lattice::Lattice};
+use crate::{
+    dynamic::interpreter::memory::{Flags, function},
+    values::lattice::Lattice,
+};
 
 /// The rows that a function runs over.
 #[derive(Clone, Copy)]
@@ -18,10 +21,16 @@ pub(super) struct Rows<'a> {
     pub timing: Timing,
     pub grid: Grid<'a>,
     pub times: Option<&'a [i64]>,
+    pub flags: Flags<'a>,
+    /// What an `age` is at the first row.
+    pub first_age: i64,
 }
 
 impl Rows<'_> {
-    pub fn run(self, op: PastOp, ticks: i64, x: &[f64], out: &mut [f64], pool: &mut Pool<f64>) {
+    pub fn run(self, term: Term, x: &[f64], out: &mut [f64], pool: &mut Pool<f64>) {
+        let (Term::Past(op, _, ticks), Flags::Always(_)) = (term, self.flags) else {
+            return self.by_kernel(term, 1, x, out);
+        };
         // Here and in `behind`, a window that is longer than the tile is cut to it.
         let (ticks, times) = match self.timing {
             Timing::Clocked { .. } => (ticks.min(x.len() as i64), None),
@@ -47,22 +56,21 @@ impl Rows<'_> {
             (PastOp::Max, Some(behind)) => {
                 vectorized!(self.set, extremes::<Max>(x, behind, out, pool))
             }
-            (PastOp::Min | PastOp::Max | PastOp::Mean, _) => {
-                let mut room = pool.take(x.len() + 1);
-                match (op, times) {
-                    (PastOp::Mean, Some(times)) => {
-                        moving::mean_over_time(ticks, times, x, out, &mut room)
-                    }
-                    (_, Some(times)) => {
-                        let sign = if op == PastOp::Min { 1.0 } else { -1.0 };
-                        moving::extreme_over_time(sign, ticks, times, x, out, &mut room)
-                    }
-                    (_, None) => moving::mean_of_rows(ticks as usize, x, out, &mut room),
-                }
-                pool.give(room);
+            (PastOp::Min | PastOp::Max, None) => {
+                let times = times.expect("an uneven grid has times");
+                let sign = if op == PastOp::Min { 1.0 } else { -1.0 };
+                moving::extreme_over_time(sign, ticks, times, x, out);
             }
-            _ => function(op, ticks, self.timing).run(times, x, out),
+            (PastOp::Mean, _) if times.is_none() => moving::mean_of_rows(ticks as usize, x, out),
+            _ => self.by_kernel(term, ticks, x, out),
         }
+    }
+
+    /// A monitor's own kernel, so that sums are rounded as they are there.
+    fn by_kernel(self, term: Term, ticks: i64, x: &[f64], out: &mut [f64]) {
+        let mut kernel = function(term, ticks, self.timing);
+        kernel.set_first_age(self.first_age);
+        kernel.run(self.times, x, self.flags, out);
     }
 }
 

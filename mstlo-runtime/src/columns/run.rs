@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use mstlo_spec::dag::{Comparison, Dag, Named, Node, NodeId, PastOp, Term, TermId};
+use mstlo_spec::dag::{Comparison, Dag, Named, Node, NodeId, Term, TermId};
 
 use super::{
     End, Error,
@@ -17,7 +17,7 @@ use super::{
     simd::InstructionSet,
     suspects::Suspects,
 };
-use crate::values::lattice::Lattice;
+use crate::{dynamic::interpreter::memory::Flags, values::lattice::Lattice};
 
 /// How many values are computed between two questions whether to cancel.
 const CANCEL_INTERVAL: usize = 1 << 22;
@@ -46,6 +46,16 @@ impl Job<'_> {
         or_out_of_memory(|| self.run_tiles(algebra))
     }
 
+    /// Where each signal that the function `id` heeds has a sample; `None` if every row has one.
+    fn samples_of(&self, id: TermId) -> Option<Vec<&[bool]>> {
+        self.trace.sampled.first()?;
+        let signals = self.dag.samples_of(id).filter(|it| !it.is_empty())?;
+        signals
+            .into_iter()
+            .map(|it| self.trace.samples(it))
+            .collect()
+    }
+
     fn run_tiles<A: Algebra>(self, algebra: A) -> Result<Outputs<A::Value>, Error> {
         let rows = self.trace.rows;
         let length = |&horizon| match self.end {
@@ -72,7 +82,12 @@ impl Job<'_> {
         let mut reach = self.program.reach;
         // Steps come from a single tile, which an unbounded reach gives.
         reach.unbounded_ahead |= A::GIVES_STEPS;
-        for tile in self.grid.tiles(reach, &self.program.look_back) {
+        // The sample before the latest can be any number of rows back.
+        let look_back = match self.trace.sampled.is_empty() {
+            true => &self.program.look_back[..],
+            false => &[i64::MAX],
+        };
+        for tile in self.grid.tiles(reach, look_back) {
             machine.run(tile)?;
         }
         Ok(machine.outputs)
@@ -231,7 +246,15 @@ impl<'a, A: Algebra> Machine<'a, A> {
             Term::Unary(op, x) => numbers::unary(set, single, op, operand(x), out),
             Term::Binary(op, x, y) => numbers::binary(set, single, op, operand(x), operand(y), out),
             Term::If(p, x, y) => numbers::choose([p, x, y].map(operand), out),
-            Term::Past(op, x, ticks) => self.past(op, x, ticks, out),
+            Term::Half(signal, half) => {
+                let values = self.checked_signal(signal, true);
+                out.iter_mut()
+                    .zip(values)
+                    .for_each(|(slot, &value)| *slot = half.of(value));
+            }
+            Term::Past(..) | Term::Since(..) | Term::Sampled(_) | Term::Age(_) => {
+                self.past(id, out)
+            }
             Term::Const(_) | Term::Signal(_) | Term::Param(_) => {}
         }
         if single {
@@ -240,7 +263,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
         result
     }
 
-    fn past(&mut self, op: PastOp, operand: TermId, ticks: i64, out: &mut [f64]) {
+    fn past(&mut self, id: TermId, out: &mut [f64]) {
         let Job {
             dag,
             trace,
@@ -248,49 +271,79 @@ impl<'a, A: Algebra> Machine<'a, A> {
             set,
             ..
         } = self.job;
+        let (term, tile) = (dag.terms[id], self.tile.clone());
+        if let Some(signal) = term.signal() {
+            self.checked_signal(signal, true);
+        }
+        for operand in term.operands().map(|x| self.terms[x].operand()) {
+            let has_nan = match operand {
+                Operand::Scalar(value) => value.is_nan(),
+                Operand::Column(values) => numbers::has_nan(set, values),
+            };
+            if has_nan {
+                self.suspects
+                    .note(out.len(), |row| operand.at(row).is_nan());
+            }
+        }
+        let mut operands = term.operands().map(|x| self.terms[x].operand());
         let constant;
-        let x = match self.terms[operand].operand() {
+        let x = match operands.next().unwrap_or(Operand::Scalar(0.0)) {
             Operand::Column(values) => values,
             Operand::Scalar(value) => {
                 constant = vec![value; out.len()];
                 &constant
             }
         };
-        if numbers::has_nan(set, x) {
-            self.suspects.note(x.len(), |row| x[row].is_nan());
-        }
-        let times = trace
-            .times
-            .as_deref()
-            .map(|times| &times[self.tile.clone()]);
+        let each: Vec<bool>;
+        let flags = match operands.next() {
+            Some(Operand::Scalar(p)) => Flags::Always(p == 1.0),
+            Some(Operand::Column(p)) => {
+                each = p.iter().map(|&p| p == 1.0).collect();
+                Flags::Each(&each)
+            }
+            None => match self.job.samples_of(id) {
+                Some(signals) => {
+                    each = tile
+                        .clone()
+                        .map(|row| signals.iter().any(|it| it[row]))
+                        .collect();
+                    Flags::Each(&each)
+                }
+                None => Flags::Always(true),
+            },
+        };
         let rows = past::Rows {
             set,
             timing: dag.timing,
             grid,
-            times,
+            times: trace.times.as_deref().map(|times| &times[tile]),
+            flags,
+            first_age: term.signal().map_or(0, |signal| trace.first_age(signal)),
         };
-        rows.run(op, ticks, x, out, &mut self.pool);
+        rows.run(term, x, out, &mut self.pool);
+    }
+
+    /// A signal's column. A row at which it is not of its type becomes suspect, and so does one at
+    /// which it is NaN if the predicates `would_miss_nan`.
+    fn checked_signal(&mut self, signal: usize, would_miss_nan: bool) -> &'a [f64] {
+        let Job {
+            dag, trace, set, ..
+        } = self.job;
+        let values = &trace.signals[signal][self.tile.clone()];
+        let signal = &dag.signals[signal];
+        if signal.is_labelled() || signal.integer.is_some() {
+            let is_new = |row: usize| row == 0 || values[row] != values[row - 1];
+            if (0..values.len()).any(|row| is_new(row) && !signal.accepts(values[row])) {
+                (self.suspects).note(values.len(), |row| !signal.accepts(values[row]));
+            }
+        } else if would_miss_nan && numbers::has_nan(set, values) {
+            self.suspects.note(values.len(), |row| values[row].is_nan());
+        }
+        values
     }
 
     fn signal(&mut self, signal: usize) -> Number<'a> {
-        let Job {
-            dag,
-            trace,
-            program,
-            set,
-            ..
-        } = self.job;
-        let values = &trace.signals[signal][self.tile.clone()];
-        let kind = &dag.signals[signal].kind;
-        if dag.signals[signal].is_labelled() {
-            let is_new = |row: usize| row == 0 || values[row] != values[row - 1];
-            if (0..values.len()).any(|row| is_new(row) && !kind.accepts(values[row])) {
-                self.suspects
-                    .note(values.len(), |row| !kind.accepts(values[row]));
-            }
-        } else if program.can_hide_nan && numbers::has_nan(set, values) {
-            self.suspects.note(values.len(), |row| values[row].is_nan());
-        }
+        let values = self.checked_signal(signal, self.job.program.can_hide_nan);
         if !self.job.dag.single_precision {
             return Number::Borrowed(values);
         }

@@ -46,20 +46,13 @@ impl Suspects {
         past: impl Fn(usize, usize) -> f64,
     ) -> Result<(), Error> {
         let rows = tile.clone().zip(self.is_suspect.drain(..));
-        let mut signals = Vec::new();
+        let mut room = Default::default();
         for (row, _) in rows.filter(|&(row, is_suspect)| is_suspect && row >= self.unchecked) {
-            let columns = dag.signals.iter().zip(&trace.signals);
-            signals.clear();
-            signals.extend(
-                columns.map(|(signal, values)| if signal.used { values[row] } else { 0.0 }),
-            );
             let judge = self
                 .judge
                 .get_or_insert_with(|| Atoms::new(dag, &[], None, 0));
-            let (time, past) = (trace.time(row, dag.timing), |index| {
-                past(index, row - tile.start)
-            });
-            (judge.check_with(time, &signals, &trace.params, past))
+            let past = |index| past(index, row - tile.start);
+            (judge.check_with(trace.row(dag, row, &mut room), past))
                 .map_err(|reason| Error::Refused { row, reason })?;
         }
         self.unchecked = self.unchecked.max(tile.end);

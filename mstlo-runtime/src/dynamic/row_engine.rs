@@ -9,17 +9,51 @@ use crate::{Form, Rows, StepError, Time, Usage, Verdict};
 /// `signals` and `params` are in the DAG's order. What the form `F` reports is appended to `out`,
 /// each property's in time order. A call that fails changes nothing.
 pub trait RowEngine<V, F: Form<V> = Rows>: Send {
-    /// Whether `step` would accept these values. It does not check the time.
-    fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable;
+    /// Whether `step_with` would accept these values. It does not check the time.
+    fn check_with(
+        &mut self,
+        time: Time,
+        signals: &[f64],
+        sampled: Option<&[bool]>,
+        params: &[f64],
+    ) -> Refusable;
+
+    /// [`Self::check_with`] for a complete row.
+    fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
+        self.check_with(time, signals, None, params)
+    }
 
     /// Takes a row. For RoSI it reports only the instants that become final.
+    ///
+    /// `sampled` says which signals have a sample, and `None` that all do. The others bring the
+    /// values that they hold, which are ignored for a signal that needs none.
+    fn step_with(
+        &mut self,
+        time: Time,
+        signals: &[f64],
+        sampled: Option<&[bool]>,
+        params: &[f64],
+        out: &mut Vec<F::Item<usize>>,
+    ) -> Refusable;
+
+    /// Takes a complete row.
     fn step(
         &mut self,
         time: Time,
         signals: &[f64],
         params: &[f64],
         out: &mut Vec<F::Item<usize>>,
-    ) -> Refusable;
+    ) -> Refusable {
+        self.step_with(time, signals, None, params, out)
+    }
+
+    /// Says, before the first row, how many nanoseconds old each signal is at that row if it has no
+    /// sample there. `reset` forgets it.
+    fn set_first_ages(&mut self, ages: &[i64]);
+
+    /// The first number that was undefined between rows since the last call. What reads it has kept
+    /// its value.
+    fn take_undefined(&mut self) -> Option<StepError<String>>;
 
     /// Whether what any number of steps append is already in the order of one update's output.
     fn steps_in_order(&self) -> bool {
@@ -60,3 +94,18 @@ impl<V: 'static, F: Form<V>> Clone for Box<dyn RowEngine<V, F>> {
 
 /// The result of giving an engine input.
 pub type Refusable = Result<(), StepError<String>>;
+
+/// What a row brings.
+#[derive(Clone, Copy)]
+pub(crate) struct Given<'a> {
+    pub time: Time,
+    pub signals: &'a [f64],
+    pub sampled: Option<&'a [bool]>,
+    pub params: &'a [f64],
+}
+
+impl Given<'_> {
+    pub fn is_sampled(&self, signal: usize) -> bool {
+        self.sampled.is_none_or(|flags| flags[signal])
+    }
+}

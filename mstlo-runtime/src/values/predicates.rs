@@ -101,6 +101,12 @@ pub fn check_operand<N: Number>(
     }
 }
 
+/// Whether one of `signals` has a sample. With no flags all do, and with no signals any row counts.
+#[inline(always)]
+pub fn has_sample(sampled: Option<&[bool]>, signals: &[usize]) -> bool {
+    sampled.is_none_or(|flags| signals.is_empty() || signals.iter().any(|&signal| flags[signal]))
+}
+
 /// Refuses a signal that is NaN.
 #[inline(always)]
 pub fn check_signal<N: Number>(

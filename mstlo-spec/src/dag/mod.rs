@@ -6,6 +6,7 @@
 //! frontier.
 
 mod guards;
+mod kernel;
 mod parts;
 mod past;
 mod reach;
@@ -15,11 +16,12 @@ mod term;
 use std::sync::Arc;
 
 pub use guards::{Guards, Role};
+pub use kernel::PastKernel;
 pub use parts::Parts;
 pub use past::PastFunction;
 pub use reach::Reach;
 pub use signal::{Element, Enum, Integer, Signal, SignalKind, State};
-pub use term::{BinaryOp, Comparison, PastOp, Term, TermId, UnaryOp};
+pub use term::{BinaryOp, Comparison, Half, PastOp, Term, TermId, UnaryOp};
 
 /// The most ticks that the finite bounds along one path of a formula may add up to.
 /// It leaves room for a trace in the rest of an `i64`.

@@ -31,11 +31,14 @@ impl Parts {
             }
         }
         for (id, &term) in dag.terms.iter().enumerate().rev() {
-            match term {
-                _ if !parts.terms[id] => {}
-                Term::Signal(signal) => parts.signals[signal] = true,
-                Term::Param(param) => parts.params[param] = true,
-                _ => term.operands().for_each(|x| parts.terms[x] = true),
+            if !parts.terms[id] {
+                continue;
+            }
+            term.operands().for_each(|x| parts.terms[x] = true);
+            if let Some(signal) = term.signal() {
+                parts.signals[signal] = true;
+            } else if let Term::Param(param) = term {
+                parts.params[param] = true;
             }
         }
         parts
@@ -93,10 +96,8 @@ impl Dag {
         let used: Vec<bool> = self.signals.iter().map(|signal| signal.used).collect();
         let index = new_indices(&used);
         self.signals.retain(|signal| signal.used);
-        for term in &mut self.terms {
-            if let Term::Signal(signal) = term {
-                *signal = index[*signal];
-            }
+        for signal in self.terms.iter_mut().filter_map(Term::signal_mut) {
+            *signal = index[*signal];
         }
     }
 }

@@ -4,13 +4,23 @@ use std::collections::HashMap;
 
 use crate::{
     ast::{Connective, Prefix, Temporal2},
-    dag::{BinaryOp, Bounds, Comparison, Dag, Node, NodeId, Term, TermId, UnaryOp},
+    dag::{BinaryOp, Bounds, Comparison, Dag, Node, NodeId, PastOp, Term, TermId, UnaryOp},
 };
 
 const ONE_TICK: Bounds = Bounds {
     start: 1,
     end: Some(1),
 };
+
+/// The window of a function of the past.
+#[derive(Clone, Copy)]
+pub(super) enum Lookback {
+    Ticks(i64),
+    /// From the latest tick at which this condition held.
+    Since(TermId),
+    /// The whole trace.
+    Ever,
+}
 
 #[derive(Default)]
 pub(super) struct Graph {
@@ -43,6 +53,9 @@ impl std::hash::Hash for TermKey {
         match self.0 {
             Term::Const(value) => value.to_bits().hash(state),
             Term::Signal(index) | Term::Param(index) => index.hash(state),
+            Term::Sampled(signal) | Term::Age(signal) => signal.hash(state),
+            Term::Half(signal, half) => (signal, half).hash(state),
+            Term::Since(op, x, p) => (op, x, p).hash(state),
             Term::Unary(op, x) => (op, x).hash(state),
             Term::Binary(op, x, y) => (op, x, y).hash(state),
             Term::If(condition, x, y) => (condition, x, y).hash(state),
@@ -78,12 +91,64 @@ impl Graph {
         })
     }
 
-    /// A formula with no temporal operator, as a number.
+    pub fn past(&mut self, op: PastOp, x: TermId, window: Lookback) -> TermId {
+        let term = match window {
+            Lookback::Ticks(ticks) => Term::Past(op, x, ticks),
+            Lookback::Since(p) => Term::Since(op, x, p),
+            Lookback::Ever => Term::Since(op, x, self.constant(0.0)),
+        };
+        self.term(term)
+    }
+
+    pub fn time_since(&mut self, p: TermId) -> TermId {
+        let one = self.constant(1.0);
+        self.past(PastOp::Elapsed, one, Lookback::Since(p))
+    }
+
+    pub fn elapsed(&mut self) -> TermId {
+        let never = self.constant(0.0);
+        self.time_since(never)
+    }
+
+    pub fn held(&mut self, x: TermId, p: TermId, first: Option<TermId>) -> TermId {
+        let held = self.past(PastOp::Ago, x, Lookback::Since(p));
+        let Some(first) = first else { return held };
+        let has_held = self.past(PastOp::Max, p, Lookback::Ever);
+        self.term(Term::If(has_held, held, first))
+    }
+
+    /// `previous(x, first)`
+    pub fn previous_or(&mut self, x: TermId, first: TermId) -> TermId {
+        let [has_previous, previous] =
+            [PastOp::HasPrevious, PastOp::Previous].map(|op| self.past(op, x, Lookback::Ticks(1)));
+        self.term(Term::If(has_previous, previous, first))
+    }
+
+    /// `changed(x)`, as a condition.
+    pub fn changed(&mut self, x: TermId) -> TermId {
+        self.past(PastOp::Changed, x, Lookback::Ticks(1))
+    }
+
+    /// For `rise(p)` or `fall(p)`: what holds at the edge, and `p`.
+    fn as_edge(&self, node: Node) -> Option<(NodeId, NodeId)> {
+        let Node::And(now, earlier) = node else {
+            return None;
+        };
+        let Node::Once(ONE_TICK, before) = self.dag.nodes[earlier] else {
+            return None;
+        };
+        let is_negation = |p: NodeId, q| self.dag.nodes[p] == Node::Not(q);
+        (is_negation(before, now) || is_negation(now, before)).then_some((now, now.min(before)))
+    }
+
+    /// A formula whose only temporal operators are `rise` and `fall`, as a number.
     pub fn condition(&mut self, root: NodeId) -> TermId {
         let mut pending = vec![root];
         while let Some(&id) = pending.last() {
             let node = self.dag.nodes[id];
-            if let Some(operand) = node.operands().find(|p| !self.conditions.contains_key(p)) {
+            let edge = self.as_edge(node);
+            let mut operands = node.operands().take(if edge.is_some() { 1 } else { 2 });
+            if let Some(operand) = operands.find(|p| !self.conditions.contains_key(p)) {
                 pending.push(operand);
                 continue;
             }
@@ -92,11 +157,16 @@ impl Graph {
                 Node::Const(truth) => Term::Const(truth.into()),
                 Node::Compare(op, x, y) => Term::Binary(BinaryOp::Holds(op), x, y),
                 Node::Flag(x) => match self.dag.terms[x] {
-                    known @ Term::Binary(BinaryOp::Holds(_) | BinaryOp::Bit, ..) => known,
+                    known @ (Term::Binary(BinaryOp::Holds(_) | BinaryOp::Bit, ..)
+                    | Term::Past(PastOp::Changed, ..)
+                    | Term::Sampled(_)) => known,
                     _ => Term::Binary(BinaryOp::Holds(Comparison::Ne), x, self.constant(0.0)),
                 },
                 Node::Not(p) => Term::Unary(UnaryOp::Not, of(p)),
-                Node::And(p, q) => Term::Binary(BinaryOp::And, of(p), of(q)),
+                Node::And(p, q) => match edge.map(|(now, p)| (of(now), of(p))) {
+                    Some((now, p)) => Term::Binary(BinaryOp::And, now, self.changed(p)),
+                    None => Term::Binary(BinaryOp::And, of(p), of(q)),
+                },
                 Node::Or(p, q) => Term::Binary(BinaryOp::Or, of(p), of(q)),
                 _ => unreachable!("the checks leave no temporal operator in a condition"),
             };

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Kernel, Op, Pipeline, Plan, Queue, Room};
-use crate::dag::{Dag, NodeId, PastOp, Timing};
+use crate::dag::{Dag, NodeId, PastOp, Term, Timing};
 
 /// Clocked windows count ticks in 32 bits, to halve their entries in single precision.
 const WIDEST_CLOCKED: usize = 1 << 31;
@@ -112,11 +112,12 @@ impl Plan {
 
 /// The bytes of each function of the past, with a predicate that reads it.
 fn past_parts(dag: &Dag, number: usize) -> Vec<(NodeId, usize)> {
+    use PastOp::{Count, Duration, Events, Integral, Mean};
     let readers = dag.term_readers();
     let parts = dag.past_functions().map(|function| {
-        let bits = match (dag.timing, function.op) {
-            (Timing::Clocked { .. }, PastOp::Duration | PastOp::Count) => 1,
-            (Timing::Clocked { .. }, PastOp::Mean) => 16 * number,
+        let bits = match (dag.timing, dag.terms[function.term]) {
+            (Timing::Clocked { .. }, Term::Past(Duration | Count | Events, ..)) => 1,
+            (Timing::Clocked { .. }, Term::Past(Mean | Integral, ..)) => 16 * number,
             (Timing::Clocked { .. }, _) => 8 * number,
             (Timing::Timed { .. }, _) => 256,
         };

@@ -1,12 +1,12 @@
 //! A [`RowEngine`] made of a program, its predicates and a timeline.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::{boxed::Box, string::String, vec::Vec};
 use core::{any::Any, marker::PhantomData};
 
 use super::atoms::Atoms;
 use crate::{
-    Form, RobustnessInterval, Semantics, SemanticsKind, Time, Usage, Verdict,
-    dynamic::row_engine::{Refusable, RowEngine},
+    Form, RobustnessInterval, Semantics, SemanticsKind, StepError, Time, Usage, Verdict,
+    dynamic::row_engine::{Given, Refusable, RowEngine},
     semantics::program::Program,
     semantics::{Open, drivers::Grain, timeline::Timeline},
 };
@@ -53,22 +53,49 @@ where
     F: Form<S::Value>,
     T: Timeline<P, S, F>,
 {
-    fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
-        self.atoms.read(time, signals, params).map(drop)
-    }
-
-    fn step(
+    fn check_with(
         &mut self,
         time: Time,
         signals: &[f64],
+        sampled: Option<&[bool]>,
+        params: &[f64],
+    ) -> Refusable {
+        let row = Given {
+            time,
+            signals,
+            sampled,
+            params,
+        };
+        self.atoms.read(row).map(drop)
+    }
+
+    fn step_with(
+        &mut self,
+        time: Time,
+        signals: &[f64],
+        sampled: Option<&[bool]>,
         params: &[f64],
         out: &mut Vec<F::Item<usize>>,
     ) -> Refusable {
-        let atoms = self.atoms.read(time, signals, params)?;
+        let row = Given {
+            time,
+            signals,
+            sampled,
+            params,
+        };
+        let atoms = self.atoms.read(row)?;
         self.timeline
             .step(&self.program, time, atoms, append(out))?;
         self.atoms.accept(time);
         Ok(())
+    }
+
+    fn set_first_ages(&mut self, ages: &[i64]) {
+        self.atoms.set_first_ages(ages);
+    }
+
+    fn take_undefined(&mut self) -> Option<StepError<String>> {
+        None
     }
 
     fn steps_in_order(&self) -> bool {

@@ -14,7 +14,10 @@ use super::{
 };
 use crate::{
     StepError, Time, Usage,
-    dynamic::{operations::rounded, row_engine::Refusable},
+    dynamic::{
+        operations::rounded,
+        row_engine::{Given, Refusable},
+    },
     values::{lattice::Truth, predicates},
 };
 
@@ -81,7 +84,7 @@ impl<V: Truth<f64>> Atoms<V> {
             plain: may_be_plain
                 .then(|| Plain::new(&logic, &constants, dag.signals.len()))
                 .flatten(),
-            memory: Memory::new(dag, &number_at, state_limit),
+            memory: Memory::new(dag, state_limit),
             atoms: atoms.len(),
             compiled,
             row: Row {
@@ -95,48 +98,40 @@ impl<V: Truth<f64>> Atoms<V> {
     }
 
     #[inline(never)]
-    fn compute_in_full(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
+    fn compute_in_full(&mut self, row: Given<'_>) -> Refusable {
         if let Some(read) = self.compiled {
-            return read(time, signals, params, &mut self.row.formulas)
+            return read(row.time, row.signals, row.params, &mut self.row.formulas)
                 .map_err(|error| error.map_name(owned));
         }
-        let past = |index, x| self.memory.recall(index, time, x);
-        self.row.compute(time, signals, params, past)?;
-        self.memory.check_growth(time)
+        let past = |index, x, p| self.memory.recall(index, row.time, x, p);
+        self.row.compute(row, past)?;
+        self.memory.check_growth(row.time)
     }
 
     /// The atoms of a row. It changes nothing that a later row depends on.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn read(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        params: &[f64],
-    ) -> Result<&[V], StepError<String>> {
+    pub(super) fn read(&mut self, row: Given<'_>) -> Result<&[V], StepError<String>> {
         let plain = self.plain.as_ref();
-        if !plain.is_some_and(|plain| plain.compute(signals, &mut self.row.formulas)) {
-            self.compute_in_full(time, signals, params)?;
+        if !plain.is_some_and(|plain| plain.compute(row.signals, &mut self.row.formulas)) {
+            self.compute_in_full(row)?;
         }
         Ok(&self.row.formulas[..self.atoms])
     }
 
     /// Whether a row would be refused, were these the values of the functions of the past.
     #[cfg(feature = "columns")]
-    pub(crate) fn check_with(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        params: &[f64],
-        past: impl Fn(usize) -> f64,
-    ) -> Refusable {
-        self.row
-            .compute(time, signals, params, |index, _| past(index))
+    pub(crate) fn check_with(&mut self, row: Given<'_>, past: impl Fn(usize) -> f64) -> Refusable {
+        self.row.compute(row, |index, _, _| past(index))
     }
 
     /// Tells the functions of the past that the row last read was accepted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn accept(&mut self, time: Time) {
-        self.memory.push(time, &self.row.numbers.values);
+        self.memory.push(time, &self.row.numbers);
+    }
+
+    pub(super) fn set_first_ages(&mut self, ages: &[i64]) {
+        self.memory.set_first_ages(ages);
     }
 
     pub(super) fn reset(&mut self) {
@@ -156,24 +151,18 @@ impl<V: Truth<f64>> Atoms<V> {
 
 impl<V: Truth<f64>> Row<V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn compute(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        params: &[f64],
-        past: impl Fn(usize, f64) -> f64,
-    ) -> Refusable {
+    fn compute(&mut self, row: Given<'_>, past: impl Fn(usize, f64, bool) -> f64) -> Refusable {
         let is_defined = if self.numbers.single_precision {
-            self.numbers.compute::<true>(time, signals, params, past)?;
+            self.numbers.compute::<true>(row, past)?;
             self.judge::<true>()
         } else {
-            self.numbers.compute::<false>(time, signals, params, past)?;
+            self.numbers.compute::<false>(row, past)?;
             self.judge::<false>()
         };
         if is_defined {
             Ok(())
         } else {
-            self.check_guards(time)
+            self.check_guards(row.time)
         }
     }
 

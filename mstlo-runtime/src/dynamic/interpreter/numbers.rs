@@ -2,15 +2,15 @@
 
 use alloc::{boxed::Box, string::String, vec, vec::Vec};
 
-use mstlo_spec::dag::{BinaryOp, Dag, Guards, SignalKind, Term, UnaryOp};
+use mstlo_spec::dag::{BinaryOp, Dag, Guards, Half, Integer, SignalKind, Term, UnaryOp};
 
 use crate::{
     StepError, Time,
     dynamic::{
         operations::{binary_in, rounded, unary_in},
-        row_engine::Refusable,
+        row_engine::{Given, Refusable},
     },
-    values::math,
+    values::{math, predicates::has_sample},
 };
 
 /// Computes a number from earlier ones.
@@ -19,8 +19,24 @@ enum Arithmetic {
     Unary(UnaryOp, usize),
     Binary(BinaryOp, usize, usize),
     If(usize, usize, usize),
-    /// Which function of the past, and its operand.
-    Past(usize, usize),
+    /// Which function of the past, and its two operands.
+    Past(usize, usize, usize),
+}
+
+/// A number that is read from the row, beside its signals and params.
+#[derive(Clone)]
+enum Reading {
+    Half(usize, Half),
+    /// The condition that one of these signals has a sample.
+    HasSample(Box<[usize]>),
+}
+
+/// The values that a signal can have.
+#[derive(Clone)]
+enum Type {
+    /// In rising order.
+    Codes(Box<[f64]>),
+    Integer(Integer),
 }
 
 #[derive(Clone)]
@@ -32,8 +48,14 @@ pub(super) struct Numbers {
     arithmetic: Box<[(usize, Arithmetic)]>,
     /// The names of the signals that must not be NaN, which come first.
     signals: Box<[Box<str>]>,
-    /// The signals with states, and their codes in rising order.
-    labelled: Box<[(usize, Box<[f64]>)]>,
+    /// By signal. Without a sample, the value of any other is not looked at.
+    needs_value: Box<[bool]>,
+    /// The signals that cannot be any number.
+    typed: Box<[(usize, Type)]>,
+    /// Each with the place of its result.
+    readings: Box<[(usize, Reading)]>,
+    /// The places of the two operands of each function of the past.
+    operands: Box<[[usize; 2]]>,
     /// The places of the params that are read, each with the text of a predicate that reads it.
     params: Box<[(usize, Box<str>)]>,
     can_hide_nan: bool,
@@ -46,38 +68,65 @@ impl Numbers {
         let signals = dag.signals.len();
         let mut values = vec![0.0; signals + dag.params.len()];
         let (mut arithmetic, mut past_texts) = (Vec::new(), Vec::new());
+        let (mut readings, mut operands) = (Vec::new(), Vec::new());
         let mut at: Vec<usize> = Vec::with_capacity(dag.terms.len());
+        let mut add = |value: f64| {
+            values.push(value);
+            values.len() - 1
+        };
         for (id, &term) in dag.terms.iter().enumerate() {
-            let place = values.len();
-            let mut add = |value: f64, step: Option<Arithmetic>| {
-                values.push(value);
-                arithmetic.extend(step.map(|step| (place, step)));
-                place
-            };
-            at.push(match term {
+            let place = match term {
                 Term::Signal(signal) => signal,
                 Term::Param(param) => signals + param,
-                Term::Const(value) => add(dag.rounded(value), None),
-                Term::Unary(op, x) => add(0.0, Some(Arithmetic::Unary(op, at[x]))),
-                Term::Binary(op, x, y) => add(0.0, Some(Arithmetic::Binary(op, at[x], at[y]))),
-                Term::If(p, x, y) => add(0.0, Some(Arithmetic::If(at[p], at[x], at[y]))),
-                Term::Past(_, x, _) => {
-                    past_texts.push(dag.describe_term(id).into());
-                    add(0.0, Some(Arithmetic::Past(past_texts.len() - 1, at[x])))
+                Term::Const(value) => add(dag.rounded(value)),
+                Term::Half(..)
+                | Term::Unary(..)
+                | Term::Binary(..)
+                | Term::If(..)
+                | Term::Past(..)
+                | Term::Since(..)
+                | Term::Sampled(_)
+                | Term::Age(_) => add(0.0),
+            };
+            at.push(place);
+            let step = match term {
+                Term::Signal(_) | Term::Param(_) | Term::Const(_) => continue,
+                Term::Half(signal, half) => {
+                    readings.push((place, Reading::Half(signal, half)));
+                    continue;
                 }
-            });
+                Term::Unary(op, x) => Arithmetic::Unary(op, at[x]),
+                Term::Binary(op, x, y) => Arithmetic::Binary(op, at[x], at[y]),
+                Term::If(p, x, y) => Arithmetic::If(at[p], at[x], at[y]),
+                Term::Past(..) | Term::Since(..) | Term::Sampled(_) | Term::Age(_) => {
+                    let mut own = term.operands().map(|x| at[x]);
+                    let [x, p] = [(); 2].map(|()| own.next().unwrap_or_else(|| add(0.0)));
+                    let samples = dag.samples_of(id).map(Vec::into_boxed_slice);
+                    readings.extend(samples.map(|signals| (p, Reading::HasSample(signals))));
+                    past_texts.push(dag.describe_term(id).into());
+                    operands.push([x, p]);
+                    Arithmetic::Past(operands.len() - 1, x, p)
+                }
+            };
+            arithmetic.push((place, step));
         }
         let inputs = || dag.signals.iter().take_while(|signal| !signal.is_derived);
-        let labelled = inputs().enumerate().filter(|it| it.1.is_labelled());
+        let typed = inputs()
+            .enumerate()
+            .filter_map(|(place, signal)| match signal.integer {
+                Some(integer) if signal.used => Some((place, Type::Integer(integer))),
+                _ => (signal.is_labelled()).then(|| (place, Type::Codes(codes(&signal.kind)))),
+            });
         let params = guards.params.iter();
         let numbers = Self {
             values: values.into(),
             single_precision: dag.single_precision,
             arithmetic: arithmetic.into(),
             signals: inputs().map(|signal| signal.name.as_str().into()).collect(),
-            labelled: labelled
-                .map(|(place, signal)| (place, codes(&signal.kind)))
-                .collect(),
+            needs_value: dag.needs_value().into(),
+            typed: typed.collect(),
+            readings: readings.into(),
+            operands: operands.into(),
             params: params
                 .map(|&(param, reader)| (signals + param, dag.describe(reader).into()))
                 .collect(),
@@ -89,21 +138,34 @@ impl Numbers {
 
     /// Whether a row needs more than the check for NaN, and arithmetic on that row alone.
     pub fn is_special(&self) -> bool {
-        !self.labelled.is_empty() || !self.past_texts.is_empty()
+        !self.typed.is_empty() || !self.past_texts.is_empty()
     }
 
-    /// `past` gives the value of a function of the past, from its index and its operand.
+    /// What the function of the past at `index` is told.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn operands(&self, index: usize) -> (f64, bool) {
+        let [x, p] = self.operands[index];
+        (self.values[x], self.values[p] == 1.0)
+    }
+
+    /// `past` gives the value of a function of the past, from its index and its operands.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn compute<const SINGLE: bool>(
         &mut self,
-        time: Time,
-        signals: &[f64],
-        params: &[f64],
-        past: impl Fn(usize, f64) -> f64,
+        row: Given<'_>,
+        past: impl Fn(usize, f64, bool) -> f64,
     ) -> Refusable {
+        let Given {
+            time,
+            signals,
+            params,
+            ..
+        } = row;
+        let is_read = |place: usize| self.needs_value[place] || row.is_sampled(place);
         for (place, &value) in signals.iter().enumerate() {
             if value.is_nan()
                 && let Some(name) = self.signals.get(place)
+                && is_read(place)
             {
                 return Err(StepError::NanSignal {
                     signal: owned(name),
@@ -112,14 +174,26 @@ impl Numbers {
             }
             self.values[place] = rounded(value, SINGLE);
         }
-        for (place, codes) in &*self.labelled {
+        for (place, kind) in &*self.typed {
             let value = signals[*place];
-            if codes.get(codes.partition_point(|&code| code < value)) != Some(&value) {
+            let fits = match kind {
+                Type::Codes(codes) => {
+                    codes.get(codes.partition_point(|&code| code < value)) == Some(&value)
+                }
+                Type::Integer(integer) => integer.accepts(value),
+            };
+            if !fits && is_read(*place) {
                 return Err(StepError::NotAState {
                     signal: owned(&self.signals[*place]),
                     time,
                 });
             }
+        }
+        for (place, reading) in &*self.readings {
+            self.values[*place] = match reading {
+                Reading::Half(signal, half) => half.of(signals[*signal]),
+                Reading::HasSample(signals) => has_sample(row.sampled, signals).into(),
+            };
         }
         for (number, &value) in self.values[signals.len()..].iter_mut().zip(params) {
             *number = rounded(value, SINGLE);
@@ -133,11 +207,13 @@ impl Numbers {
                 Arithmetic::Unary(op, x) => unary_in(SINGLE, op, values[x]),
                 Arithmetic::Binary(op, x, y) => binary_in(SINGLE, op, values[x], values[y]),
                 Arithmetic::If(p, x, y) => math::choose(values[p], values[x], values[y]),
-                Arithmetic::Past(index, x) if values[x].is_nan() => {
+                Arithmetic::Past(index, x, p) if values[x].is_nan() || values[p].is_nan() => {
                     let function = owned(&self.past_texts[index]);
                     return Err(StepError::UndefinedOperand { function, time });
                 }
-                Arithmetic::Past(index, x) => rounded(past(index, values[x]), SINGLE),
+                Arithmetic::Past(index, x, p) => {
+                    rounded(past(index, values[x], values[p] == 1.0), SINGLE)
+                }
             };
         }
         Ok(())
@@ -159,12 +235,22 @@ impl Numbers {
 
     pub fn heap_bytes(&self) -> usize {
         let params = self.params.iter().map(|(_, text)| text.len());
-        let codes = self.labelled.iter().map(|(_, codes)| size_of_val(&**codes));
+        let codes = self.typed.iter().map(|(_, kind)| match kind {
+            Type::Codes(codes) => size_of_val(&**codes),
+            Type::Integer(_) => 0,
+        });
+        let lists = self.readings.iter().map(|(_, reading)| match reading {
+            Reading::HasSample(signals) => size_of_val(&**signals),
+            Reading::Half(..) => 0,
+        });
         text_bytes(&self.signals)
             + text_bytes(&self.past_texts)
-            + params.chain(codes).sum::<usize>()
+            + params.chain(codes).chain(lists).sum::<usize>()
             + size_of_val(&*self.params)
-            + size_of_val(&*self.labelled)
+            + size_of_val(&*self.typed)
+            + size_of_val(&*self.needs_value)
+            + size_of_val(&*self.readings)
+            + size_of_val(&*self.operands)
             + size_of_val(&*self.values)
             + size_of_val(&*self.arithmetic)
     }

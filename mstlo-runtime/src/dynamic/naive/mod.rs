@@ -4,11 +4,12 @@
 //! `Naive` algorithm.
 
 mod definitions;
+mod past;
 mod row;
 mod steps;
 mod trace;
 
-use alloc::{boxed::Box, vec, vec::Vec};
+use alloc::{boxed::Box, string::String, vec, vec::Vec};
 use core::{any::Any, marker::PhantomData};
 
 use bytemuck::Zeroable;
@@ -21,7 +22,7 @@ use self::{
 };
 use crate::{
     Form, RobustnessInterval, Rows, Semantics, SemanticsKind, StepError, Time, Usage, Verdict,
-    dynamic::row_engine::{Refusable, RowEngine},
+    dynamic::row_engine::{Given, Refusable, RowEngine},
     semantics::{
         drivers::{Grain, Run},
         forms::Clock,
@@ -198,14 +199,27 @@ fn typed<S: Semantics>(Range { lower, upper }: Range) -> S::Value {
 }
 
 impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, F> {
-    fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
-        self.trace.check_values(time, signals, params)
-    }
-
-    fn step(
+    fn check_with(
         &mut self,
         time: Time,
         signals: &[f64],
+        sampled: Option<&[bool]>,
+        params: &[f64],
+    ) -> Refusable {
+        let row = Given {
+            time,
+            signals,
+            sampled,
+            params,
+        };
+        self.trace.check_values(row)
+    }
+
+    fn step_with(
+        &mut self,
+        time: Time,
+        signals: &[f64],
+        sampled: Option<&[bool]>,
         params: &[f64],
         out: &mut Vec<F::Item<usize>>,
     ) -> Refusable {
@@ -216,9 +230,17 @@ impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, 
             let limit = self.state_limit;
             return Err(StepError::StateTooLarge { time, limit });
         }
-        self.trace.push(time, signals, params)?;
+        self.trace.push_with(time, signals, sampled, params)?;
         self.update(true, out);
         Ok(())
+    }
+
+    fn set_first_ages(&mut self, ages: &[i64]) {
+        self.trace.set_first_ages(ages);
+    }
+
+    fn take_undefined(&mut self) -> Option<StepError<String>> {
+        None
     }
 
     fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable {

@@ -1,19 +1,20 @@
 //! One row's numbers and predicates, straight from their definitions.
 
-use alloc::{collections::VecDeque, string::String, vec::Vec};
+use alloc::{string::String, vec::Vec};
 
-use mstlo_spec::dag::{BinaryOp, Comparison, Dag, Node, PastOp, Term, Timing, UnaryOp};
+use mstlo_spec::dag::{BinaryOp, Comparison, Dag, Node, Term, TermId, UnaryOp};
 
-use crate::{StepError, Time, dynamic::operations};
+use super::past::{Earlier, Told};
+use crate::{
+    StepError, Time,
+    dynamic::{operations, row_engine::Given},
+};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Reading {
     pub margin: f64,
     pub holds: bool,
 }
-
-/// For each earlier row that is still needed, its tick and the value of every term.
-pub(super) type Earlier = VecDeque<(i64, Vec<f64>)>;
 
 pub(super) struct Row<'a> {
     pub dag: &'a Dag,
@@ -26,30 +27,25 @@ type Refused = StepError<String>;
 
 impl Row<'_> {
     /// The value of every term, and a reading for each node without operands.
-    pub fn read(
-        &self,
-        signals: &[f64],
-        params: &[f64],
-    ) -> Result<(Vec<f64>, Vec<Reading>), Refused> {
-        let (dag, time) = (self.dag, self.time);
-        let mut inputs = dag
-            .signals
-            .iter()
-            .zip(signals)
-            .filter(|it| !it.0.is_derived);
+    pub fn read(&self, row: Given<'_>) -> Result<(Vec<f64>, Vec<Reading>), Refused> {
+        let (dag, time, params) = (self.dag, self.time, row.params);
+        let needs_value = dag.needs_value();
+        let inputs = dag.signals.iter().zip(row.signals).enumerate();
+        let inputs = inputs.filter(|&(index, _)| needs_value[index] || row.is_sampled(index));
+        let mut inputs = inputs.map(|it| it.1).filter(|it| !it.0.is_derived);
         if let Some((signal, _)) = inputs.clone().find(|it| it.1.is_nan()) {
             return Err(StepError::NanSignal {
                 signal: signal.name.clone(),
                 time,
             });
         }
-        if let Some((signal, _)) = inputs.find(|(it, value)| it.used && !it.kind.accepts(**value)) {
+        if let Some((signal, _)) = inputs.find(|(it, value)| it.used && !it.accepts(**value)) {
             return Err(StepError::NotAState {
                 signal: signal.name.clone(),
                 time,
             });
         }
-        let terms = self.terms(signals, params)?;
+        let terms = self.terms(row)?;
         let boolean = |holds| (infinity(holds), holds);
         let margins = dag.nodes.iter().map(|&node| match node {
             Node::Const(holds) => Some(boolean(holds)),
@@ -115,28 +111,45 @@ impl Row<'_> {
         }
     }
 
-    fn terms(&self, signals: &[f64], params: &[f64]) -> Result<Vec<f64>, Refused> {
+    /// What the function `id` is told at a row whose terms have these `values`.
+    pub fn told(&self, id: TermId, values: &[f64], row: Given<'_>) -> Told {
+        let mut operands = self.dag.terms[id].operands().map(|x| values[x]);
+        let x = operands.next().unwrap_or(0.0);
+        let p = match self.dag.samples_of(id) {
+            Some(signals) => signals.is_empty() || signals.iter().any(|&it| row.is_sampled(it)),
+            None => operands.next() == Some(1.0),
+        };
+        Told {
+            tick: self.tick,
+            x,
+            p,
+        }
+    }
+
+    fn terms(&self, row: Given<'_>) -> Result<Vec<f64>, Refused> {
+        let Given {
+            signals, params, ..
+        } = row;
         let (dag, single) = (self.dag, self.dag.single_precision);
         let mut values: Vec<f64> = Vec::with_capacity(dag.terms.len());
         for (id, &term) in dag.terms.iter().enumerate() {
             let value = match term {
                 Term::Const(value) => value,
                 Term::Signal(index) => signals[index],
+                Term::Half(index, half) => half.of(signals[index]),
                 Term::Param(index) => params[index],
                 Term::Unary(op, x) => unary(single, op, values[x]),
                 Term::Binary(op, x, y) => binary(single, op, values[x], values[y]),
                 Term::If(p, ..) if values[p].is_nan() => f64::NAN,
                 Term::If(p, x, y) => values[if values[p] == 1.0 { x } else { y }],
-                Term::Past(_, x, _) if values[x].is_nan() => {
+                Term::Past(..) | Term::Since(..) if term.operands().any(|x| values[x].is_nan()) => {
                     return Err(StepError::UndefinedOperand {
                         function: dag.describe_term(id),
                         time: self.time,
                     });
                 }
-                Term::Past(op, x, ticks) => {
-                    let rows = self.earlier.iter().map(|(tick, terms)| (*tick, terms[x]));
-                    let rows: Vec<_> = rows.chain([(self.tick, values[x])]).collect();
-                    past(op, ticks, dag.timing, &rows) + 0.0
+                Term::Past(..) | Term::Since(..) | Term::Sampled(_) | Term::Age(_) => {
+                    self.earlier.value(dag, id, self.told(id, &values, row))
                 }
             };
             // Rounding the `f64` result of `+ - * /` or `sqrt` gives exactly the `f32` result.
@@ -144,60 +157,6 @@ impl Row<'_> {
         }
         Ok(values)
     }
-}
-
-/// A function of the past at the last of `rows`, which are ticks and operands.
-fn past(op: PastOp, ticks: i64, timing: Timing, rows: &[(i64, f64)]) -> f64 {
-    let (now, x) = rows[rows.len() - 1];
-    let start = now.saturating_sub(ticks);
-    let held = &rows[rows.partition_point(|row| row.0 <= start).saturating_sub(1)..];
-    let values = held.iter().map(|row| row.1);
-    // The values over the stretch of `moving_mean`, each with its ticks.
-    let weighted: Vec<(f64, i64)> = match timing {
-        Timing::Clocked { .. } => held
-            .iter()
-            .filter(|row| row.0 > start)
-            .map(|row| (row.1, 1))
-            .collect(),
-        Timing::Timed { .. } => held
-            .windows(2)
-            .map(|it| (it[0].1, it[1].0 - it[0].0.max(start)))
-            .collect(),
-    };
-    match op {
-        PastOp::Previous => rows[rows.len().saturating_sub(2)].1,
-        PastOp::Ago => held[0].1,
-        PastOp::Min => values.fold(x, f64::min),
-        PastOp::Max => values.fold(x, f64::max),
-        PastOp::Mean => mean(&weighted).unwrap_or(x),
-        PastOp::Duration => {
-            let ticks: i64 = weighted
-                .iter()
-                .filter(|it| it.0 == 1.0)
-                .map(|it| it.1)
-                .sum();
-            (ticks * timing.tick()) as f64 / 1e9
-        }
-        PastOp::Count => held
-            .windows(2)
-            .filter(|it| (it[0].1, it[1].1) == (0.0, 1.0))
-            .count() as f64,
-    }
-}
-
-fn mean(weighted: &[(f64, i64)]) -> Option<f64> {
-    let first = weighted.first()?.0;
-    if weighted.iter().all(|it| it.0 == first) {
-        return Some(first);
-    }
-    let total: i64 = weighted.iter().map(|it| it.1).sum();
-    // A power of two scales exactly, and keeps the sum from overflowing.
-    let scale = total.unsigned_abs().next_power_of_two() as f64;
-    let sum: f64 = weighted
-        .iter()
-        .map(|&(value, ticks)| value * (ticks as f64 / scale))
-        .sum();
-    Some(sum / (total as f64 / scale))
 }
 
 pub(super) fn infinity(holds: bool) -> f64 {

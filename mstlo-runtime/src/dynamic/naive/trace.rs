@@ -4,8 +4,15 @@ use alloc::{collections::VecDeque, string::String, vec::Vec};
 
 use mstlo_spec::dag::{Dag, NodeId, Timing};
 
-use super::row::{self, Earlier, Reading, infinity};
-use crate::{StepError, Time, dynamic::row_engine::Refusable, values::clock};
+use super::{
+    past::Earlier,
+    row::{self, Reading, infinity},
+};
+use crate::{
+    StepError, Time,
+    dynamic::row_engine::{Given, Refusable},
+    values::clock,
+};
 
 /// Which value of a predicate the formulas are built on.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,7 +31,6 @@ pub struct Trace {
     rows: VecDeque<Row>,
     /// For each row, one reading a predicate.
     readings: VecDeque<Reading>,
-    /// Empty if there is no function of the past.
     earlier: Earlier,
     origin: Time,
     frontier: Option<Row>,
@@ -48,7 +54,7 @@ impl Trace {
             predicates: (0..dag.nodes.len()).filter(is_predicate).collect(),
             rows: VecDeque::new(),
             readings: VecDeque::new(),
-            earlier: Earlier::new(),
+            earlier: Earlier::default(),
             origin: Time::ZERO,
             frontier: None,
         }
@@ -56,6 +62,23 @@ impl Trace {
 
     /// Adds a row. `signals` and `params` are in the DAG's order.
     pub fn push(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
+        self.push_with(time, signals, None, params)
+    }
+
+    /// Adds a row in which only the signals that are `sampled` have a sample.
+    pub fn push_with(
+        &mut self,
+        time: Time,
+        signals: &[f64],
+        sampled: Option<&[bool]>,
+        params: &[f64],
+    ) -> Refusable {
+        let row = Given {
+            time,
+            signals,
+            sampled,
+            params,
+        };
         let tick = match (self.frontier, self.dag.timing) {
             (None, _) => 0,
             (Some(frontier), Timing::Clocked { period }) => {
@@ -75,11 +98,10 @@ impl Trace {
                 tick
             }
         };
-        let (terms, readings) = self.reader(tick, time).read(signals, params)?;
-        if let Some(longest) = self.dag.past_functions().map(|it| it.ticks).max() {
-            self.earlier.push_back((tick, terms));
-            let passed = self.earlier.partition_point(|row| row.0 <= tick - longest);
-            self.earlier.drain(..passed.saturating_sub(1));
+        let (terms, readings) = self.reader(tick, time).read(row)?;
+        for function in self.dag.past_functions() {
+            let told = self.reader(tick, time).told(function.term, &terms, row);
+            self.earlier.push(&self.dag, function.term, told);
         }
         if tick == 0 {
             self.origin = time;
@@ -131,12 +153,17 @@ impl Trace {
         }
     }
 
-    pub(super) fn check_values(&self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
+    pub(super) fn set_first_ages(&mut self, ages: &[i64]) {
+        self.earlier.first_ages = ages.into();
+    }
+
+    pub(super) fn check_values(&self, row: Given<'_>) -> Refusable {
+        let time = row.time;
         let tick = self.frontier.map_or(0, |frontier| match self.dag.timing {
             Timing::Clocked { .. } => frontier.tick + 1,
             Timing::Timed { .. } => self.tick_after(frontier, time).unwrap_or(frontier.tick + 1),
         });
-        self.reader(tick, time).read(signals, params).map(drop)
+        self.reader(tick, time).read(row).map(drop)
     }
 
     /// The values of the predicate `node` over `from..=to`, each with the tick where it starts.
@@ -168,7 +195,7 @@ impl Trace {
     pub(super) fn clear(&mut self) {
         self.rows.clear();
         self.readings.clear();
-        self.earlier.clear();
+        self.earlier = Earlier::default();
         self.frontier = None;
     }
 
@@ -179,15 +206,14 @@ impl Trace {
     pub(super) fn live_bytes(&self) -> usize {
         self.rows.len() * size_of::<Row>()
             + self.readings.len() * size_of::<Reading>()
-            + self.earlier.len() * (size_of::<(i64, Vec<f64>)>() + 8 * self.dag.terms.len())
+            + self.earlier.bytes().0
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         self.rows.capacity() * size_of::<Row>()
             + self.readings.capacity() * size_of::<Reading>()
             + self.predicates.capacity() * size_of::<NodeId>()
-            + self.earlier.capacity() * size_of::<(i64, Vec<f64>)>()
-            + self.earlier.len() * 8 * self.dag.terms.len()
+            + self.earlier.bytes().1
             + dag_bytes(&self.dag)
     }
 

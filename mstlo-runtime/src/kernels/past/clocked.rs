@@ -2,7 +2,10 @@
 
 use bytemuck::Zeroable;
 
-use super::{Past, Reach, Summable, seconds, sum::scale};
+use super::{
+    Past, Reach, Summable, seconds,
+    sum::{area, integral, scale},
+};
 use crate::{
     Time, Usage,
     kernels::{
@@ -23,12 +26,12 @@ pub struct Ago<N: Math, S: Storage>(Ring<N, S>);
 
 impl<N: Math, S: Storage> Past<N> for Ago<N, S> {
     #[inline(always)]
-    fn peek(&self, _: Reach, _: Time, x: N) -> N {
+    fn peek(&self, _: Reach, _: Time, x: N, _: bool) -> N {
         self.0.front().unwrap_or(x)
     }
 
     #[inline(always)]
-    fn push(&mut self, reach: Reach, _: Time, x: N) {
+    fn push(&mut self, reach: Reach, _: Time, x: N, _: bool) {
         match self.0.len() {
             0 => self.0.start(reach.ticks as usize),
             len if len == reach.ticks as usize => self.0.drop_front(),
@@ -78,7 +81,7 @@ pub struct Min<N: Math, S: Storage>(Earlier<Least<N>, S>);
 
 impl<N: Math, S: Storage> Past<N> for Min<N, S> {
     #[inline(always)]
-    fn peek(&self, _: Reach, _: Time, x: N) -> N {
+    fn peek(&self, _: Reach, _: Time, x: N, _: bool) -> N {
         if self.0.rows == 0 {
             x
         } else {
@@ -87,7 +90,7 @@ impl<N: Math, S: Storage> Past<N> for Min<N, S> {
     }
 
     #[inline(always)]
-    fn push(&mut self, reach: Reach, _: Time, x: N) {
+    fn push(&mut self, reach: Reach, _: Time, x: N, _: bool) {
         self.0.push(reach.ticks, x);
     }
 
@@ -116,7 +119,7 @@ pub struct Mean<N: Summable, S: Storage> {
 
 impl<N: Summable, S: Storage> Past<N> for Mean<N, S> {
     #[inline(always)]
-    fn peek(&self, reach: Reach, _: Time, x: N) -> N {
+    fn peek(&self, reach: Reach, _: Time, x: N, _: bool) -> N {
         let (earlier, scale) = (self.earlier.rows.min(reach.ticks - 1), scale(reach.ticks));
         if earlier == 0 || (self.steady >= earlier && x == self.last) {
             return x;
@@ -125,7 +128,7 @@ impl<N: Summable, S: Storage> Past<N> for Mean<N, S> {
     }
 
     #[inline(always)]
-    fn push(&mut self, reach: Reach, _: Time, x: N) {
+    fn push(&mut self, reach: Reach, _: Time, x: N, _: bool) {
         if reach.ticks > 1 {
             self.steady = if x == self.last { self.steady + 1 } else { 1 };
             self.last = x;
@@ -144,6 +147,38 @@ impl<N: Summable, S: Storage> Past<N> for Mean<N, S> {
 
     fn add_usage(&self, usage: &mut Usage) {
         self.earlier.fold.add_usage(usage);
+    }
+}
+
+/// `integral(x, d)`
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct Integral<N: Summable, S: Storage>(Earlier<N::Sum, S>);
+
+impl<N: Summable, S: Storage> Past<N> for Integral<N, S> {
+    #[inline(always)]
+    fn peek(&self, reach: Reach, _: Time, x: N, _: bool) -> N {
+        let earlier = if self.0.rows == 0 { 0.0 } else { self.0.output };
+        integral(earlier + area(x.widened(), reach.tick))
+    }
+
+    #[inline(always)]
+    fn push(&mut self, reach: Reach, _: Time, x: N, _: bool) {
+        if reach.ticks > 1 {
+            self.0.push(reach.ticks - 1, area(x.widened(), reach.tick));
+        }
+    }
+
+    fn reserve(&mut self, capacity: usize) {
+        self.0.fold.start(capacity);
+    }
+
+    fn reset(&mut self) {
+        self.0.rows = 0;
+    }
+
+    fn add_usage(&self, usage: &mut Usage) {
+        self.0.fold.add_usage(usage);
     }
 }
 
@@ -186,18 +221,28 @@ impl<S: Storage> Tally<S> {
 }
 
 /// `duration(p, d)`
+pub type Duration<S> = Marked<S, false>;
+/// `count(e, d)`
+pub type Events<S> = Marked<S, true>;
+
+/// `duration(p, d)`, or if `COUNTS`, `count(p, d)` of an event.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Duration<S: Storage>(Tally<S>);
+pub struct Marked<S: Storage, const COUNTS: bool>(Tally<S>);
 
-impl<N: Math, S: Storage> Past<N> for Duration<S> {
+impl<N: Math, S: Storage, const COUNTS: bool> Past<N> for Marked<S, COUNTS> {
     #[inline(always)]
-    fn peek(&self, reach: Reach, _: Time, p: N) -> N {
-        seconds((self.0.marks + i64::from(p == N::ONE)) * reach.tick)
+    fn peek(&self, reach: Reach, _: Time, p: N, _: bool) -> N {
+        let marks = self.0.marks + i64::from(p == N::ONE);
+        if COUNTS {
+            N::nearest(marks as f64)
+        } else {
+            seconds(marks * reach.tick)
+        }
     }
 
     #[inline(always)]
-    fn push(&mut self, reach: Reach, _: Time, p: N) {
+    fn push(&mut self, reach: Reach, _: Time, p: N, _: bool) {
         self.0.push(reach.ticks as usize, p == N::ONE);
     }
 
@@ -224,12 +269,12 @@ pub struct Count<S: Storage> {
 
 impl<N: Math, S: Storage> Past<N> for Count<S> {
     #[inline(always)]
-    fn peek(&self, _: Reach, _: Time, p: N) -> N {
+    fn peek(&self, _: Reach, _: Time, p: N, _: bool) -> N {
         N::nearest((self.rises.marks + i64::from(self.was_false && p == N::ONE)) as f64)
     }
 
     #[inline(always)]
-    fn push(&mut self, reach: Reach, _: Time, p: N) {
+    fn push(&mut self, reach: Reach, _: Time, p: N, _: bool) {
         self.rises
             .push(reach.ticks as usize, self.was_false && p == N::ONE);
         self.was_false = p == N::ZERO;

@@ -4,17 +4,25 @@
 //! without changing, and is told of the row once that has been accepted.
 
 mod clocked;
+mod events;
+mod since;
 pub(crate) mod sum;
 mod timed;
 
-pub use clocked::{Ago, Count, Duration, Mean, Min};
+pub use clocked::{Ago, Count, Duration, Events, Integral, Mean, Min};
+pub use events::{Changed, HasPrevious, Previous, Sampled, Stopwatch, TimedEvents, TimedPrevious};
+pub use since::{
+    CountSince, DurationSince, EventsSince, Held, IntegralSince, MeanSince, MinSince,
+    TimedDurationSince, TimedIntegralSince, TimedMeanSince,
+};
 pub use sum::Summable;
-pub use timed::{TimedAgo, TimedCount, TimedDuration, TimedMean, TimedMin};
+pub use timed::{TimedAgo, TimedCount, TimedDuration, TimedIntegral, TimedMean, TimedMin};
 
 use bytemuck::Zeroable;
 
 use crate::{
     StepError, Time, Usage,
+    kernels::NEVER,
     values::{math::Math, storage::State},
 };
 
@@ -28,12 +36,25 @@ pub struct Reach {
 }
 
 /// A function of the past. It is empty when zeroed, and its `reach` is the same in every call.
+///
+/// Beside its operand `x` it is told `p`: whether its window starts anew, or for one that heeds
+/// samples, whether there is one. If timed, it must be pushed whenever either changes or it is
+/// [due](Self::due).
 pub trait Past<N>: State {
     /// Its value at a row with the operand `x`. It must not panic, whatever the time.
-    fn peek(&self, reach: Reach, time: Time, x: N) -> N;
+    fn peek(&self, reach: Reach, time: Time, x: N, p: bool) -> N;
 
     /// Takes that row, whose time has risen.
-    fn push(&mut self, reach: Reach, time: Time, x: N);
+    fn push(&mut self, reach: Reach, time: Time, x: N, p: bool);
+
+    /// The next time at which its window fills, a change leaves it or an event ends.
+    #[inline(always)]
+    fn due(&self, _reach: Reach) -> i64 {
+        NEVER
+    }
+
+    /// Sets what an `age` is at the first row, if that row has no sample.
+    fn set_first_age(&mut self, _nanos: i64) {}
 
     /// Makes room for `capacity` entries while it is empty, so that no row allocates.
     fn reserve(&mut self, _capacity: usize) {}
@@ -48,13 +69,15 @@ pub trait Past<N>: State {
     }
 
     /// Adds what it holds.
-    fn add_usage(&self, usage: &mut Usage);
+    fn add_usage(&self, usage: &mut Usage) {
+        usage.elements += 1;
+    }
 }
 
 /// A kernel's value. Which of 0 and -0 it kept depends on the kernel, so it is always 0.
 #[inline(always)]
-pub fn recall<N: Math>(kernel: &impl Past<N>, reach: Reach, time: Time, x: N) -> N {
-    kernel.peek(reach, time, x).tidy()
+pub fn recall<N: Math>(kernel: &impl Past<N>, reach: Reach, time: Time, x: N, p: bool) -> N {
+    kernel.peek(reach, time, x, p).tidy()
 }
 
 /// Refuses a row once growable kernels keep `bytes`, if doubling those would pass the limit.
@@ -71,46 +94,24 @@ fn seconds<N: Math>(nanos: i64) -> N {
     N::nearest(nanos as f64 / 1e9)
 }
 
-/// `previous(x)`
-#[derive(Clone, Zeroable)]
-pub struct Previous<N> {
-    last: N,
-    has_row: bool,
-}
-
-impl<N: Math> Past<N> for Previous<N> {
-    #[inline(always)]
-    fn peek(&self, _: Reach, _: Time, x: N) -> N {
-        if self.has_row { self.last } else { x }
-    }
-
-    #[inline(always)]
-    fn push(&mut self, _: Reach, _: Time, x: N) {
-        (self.last, self.has_row) = (x, true);
-    }
-
-    fn reset(&mut self) {
-        self.has_row = false;
-    }
-
-    fn add_usage(&self, usage: &mut Usage) {
-        usage.elements += 1;
-    }
-}
-
 /// `moving_max`, from a kernel of `moving_min`.
 #[derive(Clone, Zeroable)]
 pub struct Negated<K>(K);
 
 impl<N: Math, K: Past<N>> Past<N> for Negated<K> {
     #[inline(always)]
-    fn peek(&self, reach: Reach, time: Time, x: N) -> N {
-        -self.0.peek(reach, time, -x)
+    fn peek(&self, reach: Reach, time: Time, x: N, p: bool) -> N {
+        -self.0.peek(reach, time, -x, p)
     }
 
     #[inline(always)]
-    fn push(&mut self, reach: Reach, time: Time, x: N) {
-        self.0.push(reach, time, -x);
+    fn push(&mut self, reach: Reach, time: Time, x: N, p: bool) {
+        self.0.push(reach, time, -x, p);
+    }
+
+    #[inline(always)]
+    fn due(&self, reach: Reach) -> i64 {
+        self.0.due(reach)
     }
 
     fn reserve(&mut self, capacity: usize) {

@@ -26,6 +26,21 @@ pub(crate) fn scale(weight: i64) -> f64 {
     f64::from_bits((1023 - bits) << 52)
 }
 
+/// By this, no area over any number of nanoseconds overflows.
+const AREA_SCALE: f64 = 1.0 / (1_u64 << 63) as f64;
+
+/// A term of an integral.
+#[inline(always)]
+pub(super) fn area(value: f64, nanos: i64) -> f64 {
+    value * (nanos as f64 * AREA_SCALE)
+}
+
+/// The integral whose terms add up to `areas`.
+#[inline(always)]
+pub(super) fn integral<N: Math>(areas: f64) -> N {
+    N::nearest(areas / (1e9 * AREA_SCALE))
+}
+
 /// An `f64`.
 #[derive(Clone, Copy, Zeroable)]
 pub struct Plain(f64);

@@ -3,10 +3,16 @@
 
 use bytemuck::Zeroable;
 
-use super::{Past, Reach, Summable, seconds, sum::scale};
+use super::{
+    Past, Reach, Summable, seconds,
+    sum::{area, integral, scale},
+};
 use crate::{
     Time, Usage,
-    kernels::fold::{Least, Monoid},
+    kernels::{
+        NEVER,
+        fold::{Least, Monoid},
+    },
     values::{
         math::Math,
         ring::Ring,
@@ -20,22 +26,24 @@ pub type TimedAgo<N, S> = History<N, Oldest, S>;
 pub type TimedMin<N, S> = History<N, Lowest, S>;
 /// `moving_mean(x, d)`
 pub type TimedMean<N, S> = History<N, Average, S>;
+/// `integral(x, d)`
+pub type TimedIntegral<N, S> = History<N, Area, S>;
 /// `duration(p, d)`
 pub type TimedDuration<N, S> = History<N, TimeTrue, S>;
 /// `count(p, d)`
 pub type TimedCount<N, S> = History<N, Rises, S>;
 
-/// A window, up to a row.
+/// A window, up to the present.
 pub struct Seen<N, M> {
     /// The value at its start, and for how many of its nanoseconds that held.
-    oldest: (N, i64),
+    pub(super) oldest: (N, i64),
     /// The fold of the stretches after that one.
-    later: M,
+    pub(super) later: M,
     /// The value until the row.
-    newest: N,
+    pub(super) newest: N,
     /// Its nanoseconds: `width`, unless it is cut at the first row.
-    length: i64,
-    width: i64,
+    pub(super) length: i64,
+    pub(super) width: i64,
 }
 
 /// What a function makes of a window.
@@ -63,7 +71,8 @@ struct Stretch<N, M> {
 pub struct History<N: Math, F: Measure<N>, S: Storage> {
     has_row: bool,
     origin: i64,
-    last_row: i64,
+    /// Whether a whole window has passed since the first row.
+    is_full: bool,
     /// The stretch that has not ended.
     newest: N,
     since: i64,
@@ -119,7 +128,7 @@ impl<N: Math, F: Measure<N>, S: Storage> History<N, F, S> {
 
 impl<N: Math, F: Measure<N>, S: Storage> Past<N> for History<N, F, S> {
     #[inline(always)]
-    fn peek(&self, Reach { ticks: width, .. }: Reach, time: Time, x: N) -> N {
+    fn peek(&self, Reach { ticks: width, .. }: Reach, time: Time, x: N, _: bool) -> N {
         let mut seen = Seen {
             oldest: (x, 0),
             later: Monoid::IDENTITY,
@@ -128,7 +137,7 @@ impl<N: Math, F: Measure<N>, S: Storage> Past<N> for History<N, F, S> {
             width,
         };
         if self.has_row {
-            let now = time.as_nanos().max(self.last_row);
+            let now = time.as_nanos().max(self.since);
             let start = self.window_start(now, width);
             let first = self.expired(start);
             (seen.newest, seen.length) = (self.newest, now - start);
@@ -146,13 +155,13 @@ impl<N: Math, F: Measure<N>, S: Storage> Past<N> for History<N, F, S> {
     }
 
     #[inline(always)]
-    fn push(&mut self, Reach { ticks: width, .. }: Reach, time: Time, x: N) {
+    fn push(&mut self, Reach { ticks: width, .. }: Reach, time: Time, x: N, _: bool) {
         let now = time.as_nanos();
-        self.last_row = now;
         if !self.has_row {
             (self.has_row, self.origin, self.newest, self.since) = (true, now, x, now);
             return;
         }
+        self.is_full = now - self.origin >= width;
         let expired = self.expired(self.window_start(now, width));
         (0..expired).for_each(|_| self.ended.drop_front());
         self.folded = self.folded.saturating_sub(expired);
@@ -175,12 +184,21 @@ impl<N: Math, F: Measure<N>, S: Storage> Past<N> for History<N, F, S> {
         }
     }
 
+    #[inline(always)]
+    fn due(&self, reach: Reach) -> i64 {
+        let change = match self.is_full {
+            true => self.ended.front().map_or(NEVER, |oldest| oldest.end),
+            false => self.origin,
+        };
+        change.saturating_add(reach.ticks)
+    }
+
     fn reserve(&mut self, capacity: usize) {
         self.ended.start(capacity);
     }
 
     fn reset(&mut self) {
-        (self.has_row, self.folded) = (false, 0);
+        (self.has_row, self.is_full, self.folded) = (false, false, 0);
         self.ended.start(0);
     }
 
@@ -273,6 +291,30 @@ impl<N: Summable> Measure<N> for Average {
         }
         let sum = Self::of(value, nanos, seen.width).then(seen.later);
         N::nearest(sum.output() / (seen.length as f64 * scale(seen.width)))
+    }
+}
+
+#[derive(Clone, Zeroable)]
+pub struct Area;
+
+impl<N: Summable> Measure<N> for Area {
+    type Fold = N::Sum;
+
+    #[inline(always)]
+    fn of(value: N, nanos: i64, _: i64) -> N::Sum {
+        // An infinite value has no area until time has passed.
+        [if nanos == 0 {
+            0.0
+        } else {
+            area(value.widened(), nanos)
+        }]
+        .into()
+    }
+
+    #[inline(always)]
+    fn value(seen: Seen<N, N::Sum>, _: N) -> N {
+        let oldest = Self::of(seen.oldest.0, seen.oldest.1, seen.width);
+        integral(oldest.then(seen.later).output())
     }
 }
 

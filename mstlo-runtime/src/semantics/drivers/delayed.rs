@@ -24,6 +24,7 @@ impl<P: Program, V: Flow, G: Grain> Driver<P, V, V> for Delayed<P, V, G> {
         let target = Target::Frontier {
             pending: &mut self.pending,
             is_row: atoms.is_some(),
+            is_passing: false,
         };
         self.lane.run_to(program, now, atoms, target, &mut emit);
         let horizon = program.shape().horizon;
@@ -35,6 +36,16 @@ impl<P: Program, V: Flow, G: Grain> Driver<P, V, V> for Delayed<P, V, G> {
                 self.pending.ticks.push_back(now);
             }
         }
+    }
+
+    #[inline]
+    fn feed(&mut self, program: &P, now: i64, atoms: &[V], mut emit: impl Emit<V>) {
+        let target = Target::Frontier {
+            pending: &mut self.pending,
+            is_row: false,
+            is_passing: true,
+        };
+        (self.lane).run_to(program, now, Some(atoms), target, &mut emit);
     }
 
     fn finish(&mut self, program: &P, frontier: i64, emit: impl Emit<V>) {

@@ -21,6 +21,21 @@ pub struct Eager<P: Program, G: Grain> {
 
 impl<P: Program, G: Grain> Eager<P, G> {
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn feed_leaves(&mut self, program: &P, now: i64, atoms: Option<&[bool]>) {
+        let groups = program.shape().leaf_groups;
+        self.held.run_to(
+            groups,
+            now,
+            atoms,
+            None,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |group, at, atoms| {
+                program.feed_leaves(&mut self.deciders, group, at, atoms);
+            },
+        );
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn decide(&mut self, program: &P, update: Update, emit: impl Emit<bool>) {
         let mut emitter = Emitter {
             program,
@@ -121,17 +136,7 @@ impl<P: Program, G: Grain> Driver<P, bool, bool> for Eager<P, G> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn update(&mut self, program: &P, now: i64, atoms: Option<&[bool]>, emit: impl Emit<bool>) {
-        let groups = program.shape().leaf_groups;
-        self.held.run_to(
-            groups,
-            now,
-            atoms,
-            None,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |group, at, atoms| {
-                program.feed_leaves(&mut self.deciders, group, at, atoms);
-            },
-        );
+        self.feed_leaves(program, now, atoms);
         if Pending::<P, G>::IS_KEPT && atoms.is_some() {
             self.pending.ticks.push_back(now);
         }
@@ -141,6 +146,11 @@ impl<P: Program, G: Grain> Driver<P, bool, bool> for Eager<P, G> {
             finishing: false,
         };
         self.decide(program, update, emit);
+    }
+
+    #[inline]
+    fn feed(&mut self, program: &P, now: i64, atoms: &[bool], _: impl Emit<bool>) {
+        self.feed_leaves(program, now, Some(atoms));
     }
 
     fn finish(&mut self, program: &P, frontier: i64, emit: impl Emit<bool>) {

@@ -44,6 +44,13 @@ impl<P: Program, V: Flow, G: Grain> Lane<P, V, G> {
                 frontier, is_cut, ..
             } => (Some(frontier), is_cut),
         };
+        let is_passing = matches!(
+            target,
+            Target::Frontier {
+                is_passing: true,
+                ..
+            }
+        );
         let groups = if P::LONE { 1 } else { program.shape().groups };
         (self.held).run_to(
             groups,
@@ -53,7 +60,7 @@ impl<P: Program, V: Flow, G: Grain> Lane<P, V, G> {
             #[cfg_attr(not(debug_assertions), inline(always))]
             |group, at, held| {
                 at.cut_windows(is_cut);
-                let (moment, has_arrived) = (at.now(), at.now() == now);
+                let (moment, has_arrived) = (at.now(), at.now() == now && !is_passing);
                 program.eval(
                     &mut self.pipeline,
                     group,

@@ -37,6 +37,9 @@ pub trait Driver<P: Program, A, V>: State {
     /// Moves the frontier to `now`, where there is a row if there are `atoms`.
     fn update(&mut self, program: &P, now: i64, atoms: Option<&[A]>, emit: impl Emit<V>);
 
+    /// Changes the atoms at `now`, where there is no row, on the way to the next timed update.
+    fn feed(&mut self, program: &P, now: i64, atoms: &[A], emit: impl Emit<V>);
+
     /// Settles the open instants, with every window cut at the frontier.
     fn finish(&mut self, program: &P, frontier: i64, emit: impl Emit<V>);
 

@@ -18,6 +18,8 @@ pub(super) enum Target<'a, P: Program, G: Grain> {
     Frontier {
         pending: &'a mut Pending<P, G>,
         is_row: bool,
+        /// Whether the update goes on past it.
+        is_passing: bool,
     },
     /// A moment past the frontier.
     Beyond {

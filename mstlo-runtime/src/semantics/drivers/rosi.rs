@@ -53,6 +53,11 @@ impl<P: Program, G: Grain> Driver<P, P::Number, Interval<P>> for Intervals<P, G>
         self.exact.update(program, now, atoms, as_points(emit));
     }
 
+    #[inline]
+    fn feed(&mut self, program: &P, now: i64, atoms: &[P::Number], emit: impl Emit<Interval<P>>) {
+        self.exact.feed(program, now, atoms, as_points(emit));
+    }
+
     fn finish(&mut self, program: &P, frontier: i64, emit: impl Emit<Interval<P>>) {
         self.exact.finish(program, frontier, as_points(emit));
     }

@@ -81,20 +81,30 @@ impl<T> Adapter<T> {
 }
 
 impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
-    fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
-        self.checker.check_values(time, signals, params)
+    fn check_with(&mut self, time: Time, signals: &[f64], sampled: Option<&[bool]>, params: &[f64]) -> Refusable {
+        self.checker.check_with(time, signals, sampled, params)
     }
 
-    fn step(
+    fn step_with(
         &mut self,
         time: Time,
         signals: &[f64],
+        sampled: Option<&[bool]>,
         params: &[f64],
         out: &mut Vec<F::Item<usize>>,
     ) -> Refusable {
+        assert!(sampled.is_none(), "the comparisons give complete rows");
         self.call(Call::Step(time, signals, params), out)?;
         // Functions of the past remember the row.
         self.checker.step(time, signals, params, &mut Vec::new())
+    }
+
+    fn set_first_ages(&mut self, _: &[i64]) {
+        unimplemented!("the comparisons do not ask")
+    }
+
+    fn take_undefined(&mut self) -> Option<StepError<String>> {
+        None
     }
 
     fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable {

@@ -1,0 +1,304 @@
+//! The functions of the past whose window starts where a condition last held. Nothing ever leaves
+//! such a window but all at once, so each is a few registers.
+
+use bytemuck::Zeroable;
+
+use super::{
+    Past, Reach, Summable, seconds,
+    sum::{area, integral, scale},
+    timed::{Area, Average, Measure, Seen, TimeTrue},
+};
+use crate::{
+    Time,
+    kernels::fold::Monoid,
+    values::{math::Math, storage::State},
+};
+
+/// `held(x, p)`
+pub type Held<N> = Running<First<N>>;
+/// `moving_min(x, since p)`
+pub type MinSince<N> = Running<Least<N>>;
+/// `count(q, since p)`
+pub type CountSince = Running<Rises>;
+/// `count(e, since p)`
+pub type EventsSince = Running<Marks<true>>;
+/// `duration(q, since p)`, with a period.
+pub type DurationSince = Running<Marks<false>>;
+/// `moving_mean(x, since p)`, with a period.
+pub type MeanSince<N> = Running<Mean<N>>;
+/// `integral(x, since p)`, with a period.
+pub type IntegralSince<N> = Running<Areas<N>>;
+/// `duration(q, since p)`, in timed mode.
+pub type TimedDurationSince<N> = TimedRunning<N, TimeTrue>;
+/// `moving_mean(x, since p)`, in timed mode.
+pub type TimedMeanSince<N> = TimedRunning<N, Average>;
+/// `integral(x, since p)`, in timed mode.
+pub type TimedIntegralSince<N> = TimedRunning<N, Area>;
+
+/// A summary of the pushes since a window started.
+pub trait Total<N>: State + Copy {
+    /// A window of no length, at the value `x`.
+    fn starting(x: N) -> Self;
+
+    /// The window with one more push, which with a period is `tick` nanoseconds.
+    fn then(self, x: N, tick: i64) -> Self;
+
+    fn value(self, tick: i64) -> N;
+}
+
+/// A function that does not depend on the time between pushes.
+#[derive(Clone, Zeroable)]
+pub struct Running<T> {
+    total: T,
+    has_row: bool,
+}
+
+impl<T> Running<T> {
+    #[inline(always)]
+    fn next<N: Math>(&self, tick: i64, x: N, restarts: bool) -> T
+    where
+        T: Total<N>,
+    {
+        match (restarts, self.has_row) {
+            (true, _) => T::starting(x),
+            (false, true) => self.total.then(x, tick),
+            (false, false) => T::starting(x).then(x, tick),
+        }
+    }
+}
+
+impl<N: Math, T: Total<N>> Past<N> for Running<T> {
+    #[inline(always)]
+    fn peek(&self, reach: Reach, _: Time, x: N, restarts: bool) -> N {
+        self.next(reach.tick, x, restarts).value(reach.tick)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, reach: Reach, _: Time, x: N, restarts: bool) {
+        (self.total, self.has_row) = (self.next(reach.tick, x, restarts), true);
+    }
+
+    fn reset(&mut self) {
+        self.has_row = false;
+    }
+}
+
+#[derive(Clone, Copy, Zeroable)]
+pub struct First<N>(N);
+
+impl<N: Math> Total<N> for First<N> {
+    #[inline(always)]
+    fn starting(x: N) -> Self {
+        Self(x)
+    }
+
+    #[inline(always)]
+    fn then(self, _: N, _: i64) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn value(self, _: i64) -> N {
+        self.0
+    }
+}
+
+#[derive(Clone, Copy, Zeroable)]
+pub struct Least<N>(N);
+
+impl<N: Math> Total<N> for Least<N> {
+    #[inline(always)]
+    fn starting(x: N) -> Self {
+        Self(x)
+    }
+
+    #[inline(always)]
+    fn then(self, x: N, _: i64) -> Self {
+        Self(self.0.and(x))
+    }
+
+    #[inline(always)]
+    fn value(self, _: i64) -> N {
+        self.0
+    }
+}
+
+#[derive(Clone, Copy, Zeroable)]
+pub struct Rises {
+    count: i64,
+    was_false: bool,
+}
+
+impl<N: Math> Total<N> for Rises {
+    #[inline(always)]
+    fn starting(p: N) -> Self {
+        let was_false = p == N::ZERO;
+        Self {
+            count: 0,
+            was_false,
+        }
+    }
+
+    #[inline(always)]
+    fn then(self, p: N, _: i64) -> Self {
+        Self {
+            count: self.count + i64::from(self.was_false && p == N::ONE),
+            was_false: p == N::ZERO,
+        }
+    }
+
+    #[inline(always)]
+    fn value(self, _: i64) -> N {
+        N::nearest(self.count as f64)
+    }
+}
+
+/// The ticks at which a condition held: their number if it `COUNTS`, else their seconds.
+#[derive(Clone, Copy, Zeroable)]
+pub struct Marks<const COUNTS: bool>(i64);
+
+impl<N: Math, const COUNTS: bool> Total<N> for Marks<COUNTS> {
+    #[inline(always)]
+    fn starting(_: N) -> Self {
+        Self(0)
+    }
+
+    #[inline(always)]
+    fn then(self, p: N, _: i64) -> Self {
+        Self(self.0 + i64::from(p == N::ONE))
+    }
+
+    #[inline(always)]
+    fn value(self, tick: i64) -> N {
+        match COUNTS {
+            true => N::nearest(self.0 as f64),
+            false => seconds(self.0.saturating_mul(tick)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Zeroable)]
+#[zeroable(bound = "")]
+pub struct Areas<N: Summable>(N::Sum);
+
+impl<N: Summable> Total<N> for Areas<N> {
+    #[inline(always)]
+    fn starting(_: N) -> Self {
+        Self(Monoid::IDENTITY)
+    }
+
+    #[inline(always)]
+    fn then(self, x: N, tick: i64) -> Self {
+        Self(self.0.then([area(x.widened(), tick)].into()))
+    }
+
+    #[inline(always)]
+    fn value(self, _: i64) -> N {
+        integral(self.0.output())
+    }
+}
+
+#[derive(Clone, Copy, Zeroable)]
+#[zeroable(bound = "")]
+pub struct Mean<N: Summable> {
+    sum: N::Sum,
+    rows: i64,
+    last: N,
+    /// The mean of one value is that value, however a sum of it would round.
+    varies: bool,
+}
+
+impl<N: Summable> Total<N> for Mean<N> {
+    #[inline(always)]
+    fn starting(last: N) -> Self {
+        Self {
+            last,
+            ..Self::zeroed()
+        }
+    }
+
+    #[inline(always)]
+    fn then(self, x: N, _: i64) -> Self {
+        Self {
+            sum: self.sum.then([x.widened() * scale(i64::MAX)].into()),
+            rows: self.rows + 1,
+            last: x,
+            varies: self.varies || self.rows > 0 && x != self.last,
+        }
+    }
+
+    #[inline(always)]
+    fn value(self, _: i64) -> N {
+        match self.varies {
+            true => N::nearest(self.sum.output() / (self.rows as f64 * scale(i64::MAX))),
+            false => self.last,
+        }
+    }
+}
+
+/// A function of the stretches over which the operand stayed the same, as for a sliding window.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct TimedRunning<N: Math, F: Measure<N>> {
+    has_row: bool,
+    /// Whether the condition holds, so that the window starts at the tick before the next push.
+    is_restarting: bool,
+    start: i64,
+    /// The first stretch, whose nanoseconds are 0 until it has ended.
+    oldest: (N, i64),
+    /// The other stretches that have ended.
+    later: F::Fold,
+    newest: N,
+    since: i64,
+}
+
+/// The width that [`Measure`] is told of.
+const ENDLESS: i64 = i64::MAX;
+
+impl<N: Math, F: Measure<N>> TimedRunning<N, F> {
+    #[inline(always)]
+    fn seen(&self, now: i64, x: N, restarts: bool) -> Seen<N, F::Fold> {
+        let one_stretch = |newest, length| Seen {
+            oldest: (newest, length),
+            later: Monoid::IDENTITY,
+            newest,
+            length,
+            width: ENDLESS,
+        };
+        let nanos = |from: i64| now.saturating_sub(from).max(0);
+        match self.oldest.1 {
+            _ if restarts || !self.has_row => one_stretch(x, 0),
+            _ if self.is_restarting => one_stretch(self.newest, 1),
+            0 => one_stretch(self.newest, nanos(self.start)),
+            _ => Seen {
+                oldest: self.oldest,
+                later: (self.later).then(F::of(self.newest, nanos(self.since), ENDLESS)),
+                ..one_stretch(self.newest, nanos(self.start))
+            },
+        }
+    }
+}
+
+impl<N: Math, F: Measure<N>> Past<N> for TimedRunning<N, F> {
+    #[inline(always)]
+    fn peek(&self, _: Reach, time: Time, x: N, restarts: bool) -> N {
+        F::value(self.seen(time.as_nanos(), x, restarts), x)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, _: Reach, time: Time, x: N, restarts: bool) {
+        let now = time.as_nanos();
+        let seen = self.seen(now, x, restarts);
+        if seen.length == 0 || self.is_restarting {
+            (self.start, self.oldest.1) = (now - seen.length, 0);
+        }
+        if x != seen.newest {
+            (self.oldest, self.later, self.since) = (seen.oldest, seen.later, now);
+        }
+        (self.has_row, self.is_restarting, self.newest) = (true, restarts, x);
+    }
+
+    fn reset(&mut self) {
+        self.has_row = false;
+    }
+}
