@@ -85,7 +85,12 @@ impl Dag {
         let mut operands: Vec<ExprId> = self.terms[id].operands().collect();
         let op = match self.terms[id] {
             Term::Const(value) => self.constant_op(value),
-            Term::Signal(signal) => self.signal_op(signal),
+            Term::Signal(signal) | Term::Half(signal, _) => self.signal_op(signal),
+            Term::Since(op, ..) => Op::Past(Past::Kernel(op), 0),
+            Term::Sampled(signal) => {
+                Op::Verbatim(format!("sampled({})", self.signals[signal].name).into())
+            }
+            Term::Age(signal) => Op::Verbatim(format!("age({})", self.signals[signal].name).into()),
             Term::Param(param) => Op::Variable(self.params[param].name.as_str().into()),
             Term::Unary(UnaryOp::Not, _) => Op::Prefix(Prefix::Not),
             Term::Unary(op, _) => Op::Unary(op),

@@ -211,7 +211,11 @@ pub(crate) fn symbol(op: &Op) -> &'static str {
             PastOp::Max => "moving_max",
             PastOp::Mean => "moving_mean",
             PastOp::Duration => "duration",
-            PastOp::Count => "count",
+            PastOp::Count | PastOp::Events => "count",
+            PastOp::HasPrevious => "has_previous",
+            PastOp::Changed => "changed",
+            PastOp::Integral => "integral",
+            PastOp::Elapsed => "time_since",
         },
         Op::Compare(comparison) | Op::Chain(comparison) => match comparison {
             Comparison::Lt => "<",
