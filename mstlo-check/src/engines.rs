@@ -108,6 +108,11 @@ impl WholeLog {
         &self.rows.times[..self.rows.times.len() - usize::from(self.is_held)]
     }
 
+    /// How many times and values it keeps.
+    pub fn numbers(&self) -> usize {
+        self.rows.times.len() * (1 + self.dag.signals.len())
+    }
+
     /// Ends the log at `time`.
     pub fn hold_through(&mut self, time: i64) {
         if self.rows.times.last().is_some_and(|&last| last < time) {

@@ -7,9 +7,9 @@ use mstlo_logs::{Stale, TimeStyle};
 /// How a property, a log or a whole check went. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
-    /// Some row is decided, and nothing is violated.
+    /// Some row is decided, and nothing is violated or pending.
     Holds,
-    /// No row is decided, and nothing is violated.
+    /// Nothing is violated, but no row is decided or an instant is pending.
     #[default]
     Undecided,
     /// It is false at some instant.
@@ -175,6 +175,19 @@ pub struct PropertyOutcome {
     pub undecided_spans: Vec<Range<i64>>,
     /// What was not tested.
     pub warnings: Vec<String>,
+    /// Its first judged instant, from which the signals that it reads have a value.
+    pub from: Option<i64>,
+    /// The signals that never had a value, if that kept it from starting.
+    pub lacking: Vec<String>,
+    /// The first few stretches that wait on an operator without a bound, and that truncation
+    /// would make false. For a `G p` at the first row, those of `p`.
+    pub pending: Vec<Range<i64>>,
+    /// How many pending stretches it has, listed or not.
+    pub pending_count: u64,
+    /// It has a decided instant or an outermost `G`, and no part of it went untested.
+    pub tested: bool,
+    /// Why its status is [`Status::Error`]: it is undefined at a row, though others may not be.
+    pub error: Option<String>,
 }
 
 /// What was found in a log that could be read to its end.

@@ -101,3 +101,12 @@ pub fn parts_where(dag: &Dag, root: NodeId, enters: impl Fn(Node) -> bool) -> BT
     }
     parts
 }
+
+/// For each node, whether it is made of the present row alone.
+pub fn without_temporal_operator(dag: &Dag) -> Vec<bool> {
+    let mut plain = Vec::with_capacity(dag.nodes.len());
+    for node in &dag.nodes {
+        plain.push(node.bounds().is_none() && node.operands().all(|p| plain[p]));
+    }
+    plain
+}

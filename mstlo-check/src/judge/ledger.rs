@@ -22,10 +22,11 @@ pub struct Ledger {
     /// The least lower and upper bound on the margin of any instant, decided or not.
     lowest_bounds: [Option<Margin>; 2],
     tick_count: u64,
-    /// All of these lie within a horizon of the log's end.
     undecided: Vec<Range<i64>>,
     /// The last piece was undecided.
     ends_open: bool,
+    /// The last piece was pending.
+    ends_pending: bool,
     is_all_final: bool,
 }
 
@@ -74,6 +75,7 @@ impl Ledger {
             tick_count: 0,
             undecided: Vec::new(),
             ends_open: false,
+            ends_pending: false,
             is_all_final: true,
         }
     }
@@ -112,6 +114,11 @@ impl Ledger {
         self.finds_known_at && is_needed
     }
 
+    /// See [`Sink::lists_more`](crate::sweep::Sink::lists_more).
+    pub fn lists_more(&self) -> bool {
+        self.finds_known_at && self.outcome.violations.len() < self.max_listed
+    }
+
     #[inline]
     pub fn take(&mut self, piece: &Piece) {
         let lower = margin(piece, piece.lower, Bound::AtLeast);
@@ -125,7 +132,7 @@ impl Ledger {
         let Some(holds) = piece.holds.filter(|_| piece.is_final || !self.is_delayed) else {
             return self.leave_open(piece);
         };
-        self.ends_open = false;
+        (self.ends_open, self.ends_pending) = (false, false);
         self.outcome.decided_rows += piece.rows.map_or(0, |rows| rows.count);
         keep_lower(&mut self.outcome.ceiling, upper);
         if !holds {
@@ -145,6 +152,7 @@ impl Ledger {
     fn leave_open(&mut self, piece: &Piece) {
         self.close_violation();
         Rows::extend(&mut self.outcome.undecided, piece.rows);
+        self.note_pending(piece);
         let spans = &mut self.outcome.undecided_spans;
         match self.undecided.last_mut() {
             Some(last) if self.ends_open => {
@@ -158,6 +166,23 @@ impl Ledger {
                 self.undecided.push(piece.ticks.clone());
                 spans.extend((spans.len() < self.max_listed).then(|| piece.shown.clone()));
             }
+        }
+    }
+
+    fn note_pending(&mut self, piece: &Piece) {
+        let goes_on = std::mem::replace(&mut self.ends_pending, piece.is_pending);
+        let PropertyOutcome {
+            pending,
+            pending_count,
+            ..
+        } = &mut self.outcome;
+        if piece.is_pending && !goes_on {
+            *pending_count += 1;
+            pending.extend((pending.len() < self.max_listed).then(|| piece.shown.clone()));
+        } else if piece.is_pending
+            && let Some(last) = pending.get_mut(*pending_count as usize - 1)
+        {
+            last.end = piece.shown.end;
         }
     }
 
@@ -226,10 +251,14 @@ impl Ledger {
                 .iter_mut()
                 .for_each(|only| only.until = ending.first_row.end);
         }
-        outcome.status = match (outcome.violation_count, outcome.decided_rows) {
-            (1.., _) => Status::Violated,
-            (0, 0) => Status::Undecided,
-            (0, _) => Status::Holds,
+        if self.scope == Scope::FirstRow {
+            outcome.pending.fill(ending.first_row.clone());
+        }
+        outcome.from = Some(ending.first_row.start);
+        outcome.status = match outcome.violation_count {
+            1.. => Status::Violated,
+            0 if outcome.decided_rows == 0 || outcome.pending_count > 0 => Status::Undecided,
+            0 => Status::Holds,
         };
         outcome
     }
@@ -297,6 +326,8 @@ impl Ledger {
             ceiling: holds.map(|_| at_start(upper, Bound::AtMost)),
             undecided: holds.is_none().then_some(row),
             undecided_spans: Vec::from_iter(holds.is_none().then(|| ending.first_row.clone())),
+            pending: of_p.pending,
+            pending_count: of_p.pending_count,
             ..PropertyOutcome::default()
         }
     }

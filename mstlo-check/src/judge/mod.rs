@@ -44,9 +44,9 @@ impl Brief {
 
     fn with_lead(spec: &Spec, options: &Options, pace: Pace, lead: i64) -> Result<Self> {
         let mut dag = Builder::new(spec.flat.clone());
-        let properties = spec.dag.properties.iter();
+        let (properties, horizons) = (spec.dag.properties.iter(), spec.dag.horizons());
         let (formulas, scopes): (Vec<_>, _) = properties
-            .map(|property| ask(spec, options, &mut dag, property, lead))
+            .map(|property| ask(spec, options, &mut dag, property, &horizons, lead))
             .unzip();
         let route = Route::new(spec, &dag.dag, formulas, Detail::Lowest, pace)?;
         // Its warnings come at the end, so it need not keep up with a live log.
@@ -87,6 +87,10 @@ impl Sink for Books<'_> {
     #[inline]
     fn needs_known_at(&self, formula: usize, piece: &Piece, may_go_on: bool) -> bool {
         self.ledgers[formula].needs_known_at(piece, may_go_on)
+    }
+
+    fn lists_more(&self, formula: usize) -> bool {
+        self.ledgers[formula].lists_more()
     }
 
     fn alarm(&mut self, formula: usize, from: i64, now: i64) {

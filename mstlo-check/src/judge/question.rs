@@ -26,10 +26,13 @@ pub fn ask(
     options: &Options,
     dag: &mut Builder,
     property: &Property,
+    horizons: &[Option<i64>],
     lead: i64,
 ) -> (Formula, Scope) {
-    let is_everywhere =
-        property.horizon.is_some() || (options.unbounded_everywhere && spec.truncates);
+    let trigger = dag.dag.as_implication(property.root).map(|(left, _)| left);
+    let is_everywhere = property.horizon.is_some()
+        || trigger.is_some_and(|left| horizons[left].is_some())
+        || (options.unbounded_everywhere && spec.truncates);
     let (node, ticks, scope) = match dag.node(property.root) {
         _ if is_everywhere && options.at != At::Start => (property.root, ALWAYS, Scope::Everywhere),
         Node::Globally(bounds, p) => {

@@ -24,6 +24,28 @@ struct Case {
     through: Option<i64>,
 }
 
+/// A formula around `p`, in which operators with and without bounds nest in any way.
+fn nested(dice: &mut Dice, unit: i64, depth: u32) -> String {
+    if depth == 0 {
+        return dice.pick(&["p", "p", "x > 0", "x < 1", "x >= 2"]).into();
+    }
+    let start = unit * dice.pick(&[0, 0, 1, 3]);
+    let window = match dice.one_in(3) {
+        true => format!("[{start}ns, {}ns]", start + unit * dice.between(0, 6)),
+        false => format!("[{start}ns, inf]"),
+    };
+    let [p, q] = [dice.below(depth.into()) as u32, depth - 1].map(|it| nested(dice, unit, it));
+    match dice.pick(&[
+        "G", "F", "F", "H", "O", "U", "S", "W", "&&", "||", "->", "!",
+    ]) {
+        "!" => format!("!({q})"),
+        prefix @ ("G" | "F" | "H" | "O") => format!("{prefix}{window} ({q})"),
+        infix @ ("U" | "S") if dice.one_in(2) => format!("({p}) {infix}{window} ({q})"),
+        infix @ ("U" | "S") => format!("({q}) {infix}{window} ({p})"),
+        infix => format!("({p}) {infix} ({q})"),
+    }
+}
+
 /// Instants that are alike in every way.
 #[derive(Clone)]
 struct Cell {
@@ -36,10 +58,24 @@ struct Cell {
 }
 
 impl Case {
-    fn random(seed: u64) -> Self {
+    /// With `nests`, the first property has operators without bounds inside others.
+    fn random(seed: u64, nests: bool) -> Self {
         let dice = &mut Dice::seeded(seed);
         let mut text = random_spec_from(dice, SpecShape::default());
-        if dice.one_in(3) {
+        if nests {
+            let unit = match text.split_once("period ") {
+                Some((_, rest)) => rest.split_once("ns").unwrap().0.parse().unwrap(),
+                None if text.contains("0000000ns") => 10_000_000,
+                None => 1,
+            };
+            let start = dice.pick(&["x > 0 ->", "x > 0 ->", "p ->", "G", ""]);
+            let (depth, around) = (dice.between(1, 3) as u32, "property p0 = ");
+            let formula = nested(dice, unit, depth);
+            text = format!(
+                "{}{around}{start} ({formula});\n",
+                text.replace(around, "let p = ")
+            );
+        } else if dice.one_in(3) {
             let always = match text.contains("0000000ns") {
                 true => dice.pick(&["G", "G", "G[0ns, 1s]", "G[1s, inf]"]),
                 false => dice.pick(&["G", "G", "G[3ns, 20ns]", "G[9ns, inf]"]),
@@ -51,16 +87,14 @@ impl Case {
             }
         }
         let end = dice.pick(&[End::Open, End::Open, End::Truncate]);
-        let spec = Spec::parse(
-            &text,
-            &SpecOptions {
-                end,
-                ..SpecOptions::default()
-            },
-        )
-        .unwrap();
+        let options = SpecOptions {
+            end: End::Truncate,
+            ..SpecOptions::default()
+        };
+        let mut spec = Spec::parse(&text, &options).unwrap_or_else(|error| panic!("{error}"));
+        spec.truncates = end == End::Truncate;
         let shape = TraceShape {
-            rows: 90,
+            rows: if nests { 40 } else { 90 },
             extremes: false,
             interruptions: false,
             own_times: true,
@@ -120,7 +154,24 @@ impl Case {
 
     /// A formula's values by the naive reference; `None` if it refuses a row.
     fn cells(&self, node: NodeId) -> Option<Vec<Cell>> {
-        let (dag, params) = (self.spec.dag.with_roots(&[node]), &self.spec.params);
+        self.cells_if(node, self.spec.truncates)
+    }
+
+    fn cells_if(&self, node: NodeId, truncates: bool) -> Option<Vec<Cell>> {
+        let frontier = self.through.unwrap_or(self.times[self.times.len() - 1]);
+        let ticks =
+            (self.spec.period()).map_or(frontier - self.times[0], |_| self.times.len() as i64);
+        // A window that is longer than the trace is as good as one without an end.
+        let mut dag = self.spec.dag.clone();
+        for node in &mut dag.nodes {
+            if let Node::Globally(bounds, _)
+            | Node::Eventually(bounds, _)
+            | Node::Until(bounds, ..) = node
+            {
+                bounds.end.get_or_insert(bounds.start + ticks + 1);
+            }
+        }
+        let (dag, params) = (dag.with_roots(&[node]), &self.spec.params);
         let mut eager = NaiveEngine::<EagerQualitative, Spans>::new(&dag);
         let mut rosi = NaiveEngine::<Rosi, IntervalSpans>::new(&dag);
         let (mut verdicts, mut known, mut margins) = (Vec::new(), Vec::new(), Vec::new());
@@ -132,7 +183,6 @@ impl Case {
                 .ok()?;
             known.resize(verdicts.len(), now);
         }
-        let frontier = self.through.unwrap_or(self.times[self.times.len() - 1]);
         if self.through.is_some() {
             eager
                 .advance(Time::from_nanos(frontier), &mut verdicts)
@@ -140,7 +190,7 @@ impl Case {
             rosi.advance(Time::from_nanos(frontier), &mut margins)
                 .ok()?;
         }
-        if self.spec.truncates {
+        if truncates {
             eager.finish(&mut verdicts);
             rosi.finish(&mut margins);
         }
@@ -215,7 +265,11 @@ impl Case {
     fn assert_outcome(&self, index: usize, found: &PropertyOutcome) {
         let property = &self.spec.dag.properties[index];
         let mut cells = self.cells(property.root).unwrap();
-        let is_first_row = self.options.at == At::Start || property.horizon.is_none();
+        let dag = &self.spec.dag;
+        let trigger = dag
+            .as_implication(property.root)
+            .map_or(property.root, |(left, _)| left);
+        let is_first_row = self.options.at == At::Start || dag.horizons()[trigger].is_none();
         cells.retain(|cell| match self.options.at {
             _ if is_first_row => cell.ticks.start == 0,
             At::Rows => cell.is_row,
@@ -233,9 +287,13 @@ impl Case {
         let status = match (expected, rows(true)) {
             (1.., _) => Status::Violated,
             (0, 0) => Status::Undecided,
+            _ if found.pending_count > 0 => Status::Undecided,
             _ => Status::Holds,
         };
         assert_eq!(found.status, status);
+        if !is_first_row {
+            self.assert_pending(property.root, &cells, found);
+        }
 
         let holding = || {
             cells
@@ -268,6 +326,42 @@ impl Case {
                 }
             };
             assert_eq!([end(there), end(cells[0].margin)], [worst.value; 2]);
+        }
+    }
+
+    /// An undecided instant is pending if truncation makes it false. Near the end, it may instead
+    /// be waiting on a bounded window alone.
+    fn assert_pending(&self, root: NodeId, cells: &[Cell], found: &PropertyOutcome) {
+        let reach = self.spec.dag.reaches()[root];
+        if !reach.unbounded_ahead || self.spec.truncates {
+            return assert_eq!(found.pending_count, 0);
+        }
+        let truncated = self.cells_if(root, true).unwrap();
+        let is_listed = |time| found.pending.iter().any(|it| it.contains(&time));
+        let all_listed = found.pending_count == found.pending.len() as u64;
+        let end = truncated[truncated.len() - 1].ticks.end;
+        for open in cells {
+            let meets =
+                |cut: &&Cell| cut.ticks.start < open.ticks.end && open.ticks.start < cut.ticks.end;
+            for cut in truncated.iter().filter(meets) {
+                let may_be = open.verdict.is_none() && !cut.verdict.unwrap().0;
+                let must_be = may_be
+                    && all_listed
+                    && open.ticks.start.max(cut.ticks.start) + reach.ahead < end;
+                let is = is_listed(open.times.start.max(cut.times.start));
+                // A stretch of jittered rows ends a whole period after its last.
+                let may_overlap = self.spec.period().is_some()
+                    && found
+                        .pending
+                        .iter()
+                        .any(|it| it.contains(&open.times.start) && it.end < open.times.end);
+                assert!(
+                    if is { may_be || may_overlap } else { !must_be },
+                    "{:?} {:?}",
+                    open.times,
+                    found.pending
+                );
+            }
         }
     }
 
@@ -339,31 +433,47 @@ impl Drop for Blame<'_> {
     }
 }
 
-#[test]
-fn a_stream_finds_what_the_naive_reference_does() {
-    for seed in seeds(400) {
-        let case = Case::random(seed);
-        let _blame = Blame(seed, &case);
-        let roots = case
-            .spec
-            .dag
-            .properties
-            .iter()
-            .map(|property| property.root);
-        match case.judge(Pace::Live, 7) {
-            Ok(found) => found
-                .iter()
-                .enumerate()
-                .for_each(|(index, found)| case.assert_outcome(index, found)),
-            Err(error) => assert!({ roots }.any(|root| case.cells(root).is_none()), "{error}"),
+fn assert_finds_what_the_naive_reference_does(
+    seed: u64,
+    case: &Case,
+    pace: Pace,
+    batch_rows: usize,
+) {
+    let _blame = Blame(seed, case);
+    let mut roots = case.spec.dag.properties.iter().map(|it| it.root);
+    match case.judge(pace, batch_rows) {
+        Ok(found) => {
+            (found.iter().enumerate()).for_each(|(index, it)| case.assert_outcome(index, it))
         }
+        Err(error) => assert!(roots.any(|root| case.cells(root).is_none()), "{error}"),
     }
 }
 
 #[test]
-fn blocks_agree_with_a_stream_at_every_edge() {
-    for seed in seeds(600) {
-        let case = Case::random(seed);
+fn a_stream_finds_what_the_naive_reference_does() {
+    for seed in seeds(200) {
+        assert_finds_what_the_naive_reference_does(seed, &Case::random(seed, false), Pace::Live, 7);
+    }
+}
+
+#[test]
+fn operators_without_bounds_nest_as_windows_longer_than_the_log_do() {
+    for seed in seeds(300) {
+        let (pace, batch_rows) =
+            [(Pace::Live, 1), (Pace::Bulk, 3), (Pace::Bulk, 100)][seed as usize % 3];
+        assert_finds_what_the_naive_reference_does(
+            seed,
+            &Case::random(seed, true),
+            pace,
+            batch_rows,
+        );
+    }
+}
+
+#[test]
+fn every_path_agrees_with_a_stream_at_every_edge() {
+    for seed in seeds(400) {
+        let case = Case::random(seed, seed % 4 == 0);
         let _blame = Blame(seed, &case);
         let judge = |pace, batch_rows| case.judge(pace, batch_rows).ok();
         let expected = judge(Pace::Live, 1);
@@ -371,8 +481,41 @@ fn blocks_agree_with_a_stream_at_every_edge() {
             (Pace::Blocks(1), 1),
             (Pace::Blocks(4), 3),
             (Pace::Bulk, 100),
+            (Pace::Unbounded, 2),
         ] {
             assert_eq!(judge(pace, batch_rows), expected, "{pace:?}");
+        }
+    }
+}
+
+/// Once rows are forgotten only the margins may differ, and they must still be true bounds.
+#[test]
+fn verdicts_without_bounds_need_no_rows() {
+    let margins = |outcome: &mut PropertyOutcome| {
+        (outcome.worst, outcome.ceiling, outcome.set_at) = (None, None, None);
+        let all = outcome.violations.iter_mut().chain(&mut outcome.causes);
+        Vec::from_iter(all.map(|it| {
+            (it.worst.time, it.worst.instant, it.worst.bound) = (0, 0, Bound::Exact);
+            std::mem::take(&mut it.worst.value)
+        }))
+    };
+    for seed in seeds(400) {
+        let mut case = Case::random(seed, true);
+        case.options.max_violations = Some(1000);
+        let _blame = Blame(seed, &case);
+        let Ok(expected) = case.judge(Pace::Bulk, 100) else {
+            continue;
+        };
+        let found = case.judge(Pace::Forgetful, 1 + seed as usize % 3).unwrap();
+        for (mut found, mut expected) in found.into_iter().zip(expected) {
+            let (bounds, exact) = (margins(&mut found), margins(&mut expected));
+            assert_eq!(found, expected);
+            assert!(
+                bounds
+                    .iter()
+                    .zip(exact)
+                    .all(|(&bound, exact)| exact <= bound)
+            );
         }
     }
 }

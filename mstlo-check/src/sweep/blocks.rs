@@ -12,9 +12,9 @@ use mstlo_runtime::columns::Changes;
 use super::piece::Sink;
 use super::replay::Replay;
 use super::route::{Bounded, Pace, Part, Route};
-use super::runs::Values;
 use super::stream::{Params, Stream};
 use super::timeline::Timeline;
+use super::values::Values;
 use crate::engines::Level;
 
 /// The numbers, in and out, of a block that stays in the processor's cache.

@@ -1,16 +1,18 @@
 //! Evaluates formulas at every instant of a log, and hands on their values in time order.
 //!
 //! The bulk of a log goes through the column path in blocks. A stream takes the last rows, a live
-//! log, windows that are too long for blocks, and formulas that look ahead without bound.
+//! log, windows that are too long for blocks, and formulas that look ahead without bound from the
+//! first row alone. Other formulas that look ahead without bound have a way of their own.
 
 mod blocks;
 mod carry;
 mod piece;
 mod replay;
 mod route;
-mod runs;
 mod stream;
 mod timeline;
+mod unbounded;
+mod values;
 
 use std::sync::Arc;
 
@@ -20,7 +22,7 @@ use mstlo_logs::Batch;
 use self::blocks::Blocks;
 use self::stream::Stream;
 use self::timeline::Timeline;
-use crate::engines::WholeLog;
+use self::unbounded::Unbounded;
 pub use piece::{ALWAYS, Detail, FIRST_TICK, Formula, Piece, Sink};
 pub use route::{Pace, Route};
 
@@ -30,7 +32,7 @@ pub struct Sweep {
     /// While they last, they stand in for the stream of the bounded formulas.
     blocks: Option<Blocks>,
     streams: Vec<Stream>,
-    whole: Option<(WholeLog, Timeline)>,
+    unbounded: Option<Unbounded>,
     rows: i64,
     /// The time through which the trace is known.
     frontier: i64,
@@ -44,12 +46,13 @@ impl Sweep {
         let streams = parts
             .chain(&route.first_row)
             .map(|part| Stream::start(route, part));
-        let whole = route.whole.as_ref();
+        let (timeline, is_live) = (Timeline::new(route.period), route.pace == Pace::Live);
+        let unbounded = route.unbounded.as_ref();
         Ok(Self {
             route: route.clone(),
             blocks,
             streams: streams.collect::<Result<_>>()?,
-            whole: whole.map(|part| (WholeLog::new(part.dag.clone()), Timeline::new(route.period))),
+            unbounded: unbounded.map(|plan| Unbounded::new(plan, &route.params, timeline, is_live)),
             rows: 0,
             frontier: 0,
         })
@@ -72,11 +75,7 @@ impl Sweep {
         {
             self.leave_blocks(sink)?;
         }
-        if let Some((whole, timeline)) = &mut self.whole {
-            whole.add(batch);
-            timeline.add(batch);
-        }
-        Ok(())
+        (self.unbounded.as_mut()).map_or(Ok(()), |rest| rest.add(batch, sink))
     }
 
     /// Holds the last row through `time`. Unless the log is live, only the last such time counts,
@@ -89,6 +88,7 @@ impl Sweep {
         self.frontier = time;
         if self.route.pace == Pace::Live {
             (self.streams.iter_mut()).try_for_each(|stream| stream.advance(time, sink))?;
+            (self.unbounded.iter_mut()).for_each(|rest| rest.advance(time, sink));
         }
         Ok(())
     }
@@ -102,25 +102,12 @@ impl Sweep {
     pub fn finish(mut self, sink: &mut impl Sink) -> Result<()> {
         self.flush(sink)?;
         self.leave_blocks(sink)?;
-        let end = self.last_tick().saturating_add(1);
+        let last = self.last_tick();
         for mut stream in self.streams {
             stream.advance(self.frontier, sink)?;
-            stream.finish(self.route.truncates, end, sink)?;
+            stream.finish(self.route.truncates, last.saturating_add(1), sink)?;
         }
-        let (Some((mut whole, timeline)), Some(part)) = (self.whole, &self.route.whole) else {
-            return Ok(());
-        };
-        whole.hold_through(self.frontier);
-        let holds = whole.evaluate::<bool>(&self.route.params)?;
-        let margins = whole.evaluate::<f64>(&self.route.params)?;
-        for ((&index, holds), margins) in part.formulas.iter().zip(holds).zip(margins) {
-            let values = runs::Values::new(holds, Some(margins));
-            let ticks = timeline.origin()..end;
-            values.report(&self.route, index, &timeline, ticks, sink, |_| {
-                Ok(self.frontier)
-            })?;
-        }
-        Ok(())
+        (self.unbounded).map_or(Ok(()), |rest| rest.finish(last, self.frontier, sink))
     }
 
     fn leave_blocks(&mut self, sink: &mut impl Sink) -> Result<()> {

@@ -44,6 +44,8 @@ pub struct Piece {
     pub rows: Option<Rows>,
     /// `None` if the log ends too soon to tell.
     pub holds: Option<bool>,
+    /// It waits on an operator without a bound, and truncation would make it false.
+    pub is_pending: bool,
     /// The least that the lowest margin can be.
     pub lower: f64,
     /// The most that it can be.
@@ -65,6 +67,11 @@ pub trait Sink {
     /// Whether the next piece, a false one, needs its `known_at`, which is dear to find.
     /// If it `may_go_on`, the piece after it can be false too.
     fn needs_known_at(&self, _formula: usize, _piece: &Piece, _may_go_on: bool) -> bool {
+        false
+    }
+
+    /// Whether a failure that is found now may yet need its `known_at`, whatever its margin.
+    fn lists_more(&self, _formula: usize) -> bool {
         false
     }
 

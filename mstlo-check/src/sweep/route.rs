@@ -1,5 +1,7 @@
 //! Which way each formula is evaluated. It is worked out once, for any number of traces.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use mstlo_runtime::columns::{End, Evaluator};
 use mstlo_spec::dag::{Dag, Node, NodeId, Reach};
@@ -7,6 +9,7 @@ use mstlo_spec::plan::{Footprint, Plan};
 
 use super::carry;
 use super::piece::{Detail, FIRST_TICK, Formula};
+use super::unbounded::UnboundedPlan;
 use crate::engines::too_large;
 use crate::spec::Spec;
 
@@ -20,6 +23,12 @@ pub enum Pace {
     /// In blocks of this many rows, so that short traces have edges.
     #[cfg(test)]
     Blocks(usize),
+    /// As if every formula looked ahead without bound.
+    #[cfg(test)]
+    Unbounded,
+    /// The same, and as if the log were too long to keep.
+    #[cfg(test)]
+    Forgetful,
 }
 
 /// Some of the formulas, as the properties of a DAG.
@@ -56,8 +65,8 @@ pub struct Route {
     pub bounded: Option<Bounded>,
     /// Those that look ahead without bound, and are wanted at the first row.
     pub first_row: Option<Part>,
-    /// Those that need the whole log.
-    pub whole: Option<Part>,
+    /// The others that look ahead without bound.
+    pub unbounded: Option<Arc<UnboundedPlan>>,
 }
 
 impl Route {
@@ -70,14 +79,16 @@ impl Route {
         pace: Pace,
     ) -> Result<Self> {
         let reaches = dag.reaches();
-        let [mut bounded, mut first_row, mut whole] = [const { Vec::new() }; 3];
+        let [mut bounded, mut first_row, mut unbounded] = [const { Vec::new() }; 3];
         for (index, formula) in formulas.iter().enumerate() {
             match reaches[formula.node] {
+                #[cfg(test)]
+                _ if matches!(pace, Pace::Unbounded | Pace::Forgetful) => unbounded.push(index),
                 reach if !reach.unbounded_ahead => bounded.push(index),
                 reach if !reach.needs_whole_trace && formula.ticks == FIRST_TICK => {
                     first_row.push(index);
                 }
-                _ => whole.push(index),
+                _ => unbounded.push(index),
             }
         }
         let part = |indices: Vec<usize>| {
@@ -100,7 +111,15 @@ impl Route {
         Ok(Self {
             bounded: bounded.map(|part| Bounded::new(part, detail)),
             first_row,
-            whole: part(whole),
+            unbounded: (!unbounded.is_empty()).then(|| {
+                let formulas = unbounded.iter().map(|&index| (index, &formulas[index]));
+                let detail = match pace {
+                    #[cfg(test)]
+                    Pace::Forgetful => Detail::Truth,
+                    _ => detail,
+                };
+                Arc::new(UnboundedPlan::new(dag, formulas, detail, spec.truncates))
+            }),
             formulas,
             detail,
             pace,

@@ -41,6 +41,8 @@ pub struct Stream {
     params: Params,
     timeline: Timeline,
     lanes: Vec<Lane>,
+    /// Its formulas look ahead without bound.
+    is_unbounded: bool,
     has_started: bool,
     frontier: i64,
     new_verdicts: Vec<Span<bool>>,
@@ -60,6 +62,8 @@ struct Lane {
     decided: VecDeque<Decided>,
     /// The last tick that was handed on is in a failure that had its alarm.
     ends_alarmed: bool,
+    /// It is wanted at the first row, which waits on an operator without a bound.
+    is_pending: bool,
 }
 
 /// Ticks whose margins are still to come.
@@ -84,6 +88,7 @@ impl Stream {
             params,
             timeline: Timeline::new(route.period),
             lanes: part.formulas.iter().map(lane).collect(),
+            is_unbounded: part.dag.properties.iter().all(|it| it.horizon.is_none()),
             has_started: false,
             frontier: 0,
             new_verdicts: Vec::new(),
@@ -160,10 +165,13 @@ impl Stream {
 
     /// Hands on all that is known of the open instants, which are those before the tick `end`.
     pub fn finish(mut self, truncates: bool, end: i64, sink: &mut impl Sink) -> Result<()> {
+        self.verdicts.finish(&mut self.new_verdicts);
         if truncates {
-            self.verdicts.finish(&mut self.new_verdicts);
             self.margins.finish(&mut self.new_margins);
         } else {
+            for cut in self.new_verdicts.drain(..) {
+                self.lanes[cut.property].is_pending = self.is_unbounded && !cut.value;
+            }
             self.margins.open(false, &mut self.new_margins);
         }
         self.hand_on(self.frontier, truncates, sink)?;
@@ -199,6 +207,7 @@ impl Lane {
             row: 0,
             decided: VecDeque::new(),
             ends_alarmed: false,
+            is_pending: false,
         }
     }
 
@@ -293,6 +302,7 @@ impl Lane {
             let lowest = (margin.lower, span.start);
             let mut piece = timeline.piece(span, rows, holds, lowest);
             (piece.upper, piece.is_final, piece.known_at) = (margin.upper, is_final, known_at);
+            piece.is_pending = self.is_pending;
             sink.take(self.index, &piece);
         }
         Ok(())

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use mstlo_logs::Batch;
+use mstlo_runtime::columns::Changes;
 
 use super::piece::Piece;
 use crate::outcome::Rows;
@@ -58,9 +59,11 @@ pub struct Timeline {
     period: Option<i64>,
     /// The time of the trace's first row.
     start: Option<i64>,
-    /// How many rows came before `times`.
+    /// How many rows of the trace are not in `times`.
     dropped: i64,
     times: Vec<i64>,
+    /// The number of each row, if some between them were dropped.
+    numbers: Option<Vec<i64>>,
     shifts: Shifts,
 }
 
@@ -71,12 +74,17 @@ impl Timeline {
             start: None,
             dropped: 0,
             times: Vec::new(),
+            numbers: None,
             shifts: Shifts::default(),
         }
     }
 
     pub fn add(&mut self, batch: &Batch) {
         self.start = self.start.or(batch.times.first().copied());
+        if let Some(numbers) = &mut self.numbers {
+            let next = self.dropped + self.times.len() as i64;
+            numbers.extend(next..next + batch.times.len() as i64);
+        }
         self.times.extend(&batch.times);
         self.shifts.add(batch);
     }
@@ -87,6 +95,38 @@ impl Timeline {
         }
         self.times.drain(..rows);
         self.dropped += rows as i64;
+        if let Some(numbers) = &mut self.numbers {
+            numbers.drain(..rows);
+        }
+        let last = self.dropped + self.times.len() as i64 - 1;
+        let is_whole = |numbers: &mut Vec<i64>| {
+            numbers.first() == Some(&self.dropped) && numbers.last() == Some(&last)
+        };
+        self.numbers.take_if(is_whole);
+    }
+
+    /// Keeps only the rows within `reach` of the rising `ticks`, and the next on either side.
+    /// A piece must then start and end within that reach.
+    pub fn thin(&mut self, ticks: &[i64], reach: i64) {
+        let (mut kept, mut next) = (Vec::new(), 0);
+        for &tick in ticks {
+            let near = tick.saturating_sub(reach)..tick.saturating_add(reach);
+            let rows = self.rows(&near, 0);
+            let end = self.times.len().min(rows.end + 1);
+            kept.extend(rows.start.saturating_sub(1).max(next)..end);
+            next = next.max(end);
+        }
+        if kept.len() < self.times.len() {
+            self.numbers = Some(kept.iter().map(|&row| self.number(row)).collect());
+            self.dropped += (self.times.len() - kept.len()) as i64;
+            self.times = kept.iter().map(|&row| self.times[row]).collect();
+        }
+    }
+
+    /// The number in the trace of a row that is here.
+    #[inline]
+    fn number(&self, row: usize) -> i64 {
+        (self.numbers.as_ref()).map_or(self.dropped + row as i64, |numbers| numbers[row])
     }
 
     pub fn times(&self) -> &[i64] {
@@ -111,10 +151,32 @@ impl Timeline {
     #[inline]
     pub fn axis(&self) -> Axis<'_> {
         let (first, length) = (self.dropped, self.times.len());
-        match self.period {
-            Some(_) => Axis::Counted { first, length },
-            None => Axis::Listed(&self.times),
+        match (self.period, &self.numbers) {
+            (Some(_), None) => Axis::Counted { first, length },
+            (Some(_), Some(numbers)) => Axis::Listed(numbers),
+            (None, _) => Axis::Listed(&self.times),
         }
+    }
+
+    /// The ticks at which `changes` has its values, over rows at `times` from the tick `first`.
+    pub fn axis_of<'a, V>(
+        &self,
+        changes: &'a Changes<V>,
+        times: &'a [i64],
+        first: i64,
+    ) -> Axis<'a> {
+        let length = times.len();
+        match (&changes.starts, self.period) {
+            (Some(starts), _) => Axis::Listed(starts),
+            (None, Some(_)) => Axis::Counted { first, length },
+            (None, None) => Axis::Listed(times),
+        }
+    }
+
+    /// The ticks of the inputs that made `ticks` known: their rows, and their last.
+    pub fn inputs(&self, ticks: &Range<i64>) -> Vec<i64> {
+        let rows = self.rows(&(ticks.start..ticks.end - 1), 0);
+        Vec::from_iter(rows.map(|row| self.axis().tick(row)).chain([ticks.end - 1]))
     }
 
     /// The ticks of a monitor's span. With a period, that is of the rows that are still here.
@@ -145,7 +207,7 @@ impl Timeline {
     #[inline]
     fn time(&self, tick: i64) -> i64 {
         match self.period {
-            Some(_) => self.times[(tick - self.dropped) as usize],
+            Some(_) => self.times[self.axis().rank(tick, 0)],
             None => tick,
         }
     }
@@ -172,12 +234,13 @@ impl Timeline {
         Piece {
             shown: self.shown(ticks.start)..until,
             ticks,
-            rows: Rows::at(&self.times[rows]).map(|rows| Rows {
-                start: self.shifts.stated(rows.start),
-                end: self.shifts.stated(rows.end),
-                ..rows
+            rows: (!rows.is_empty()).then(|| Rows {
+                start: self.shifts.stated(self.times[rows.start]),
+                end: self.shifts.stated(self.times[rows.end - 1]),
+                count: self.number(rows.end - 1).abs_diff(self.number(rows.start)) + 1,
             }),
             holds,
+            is_pending: false,
             lower: margin,
             upper: margin,
             lowest_at: self.time(lowest_at),

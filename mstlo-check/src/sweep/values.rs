@@ -112,7 +112,7 @@ fn infinity(holds: bool) -> f64 {
 
 /// How many values at the start equal the first.
 #[inline]
-fn run_length(values: &[bool]) -> usize {
+pub fn run_length(values: &[bool]) -> usize {
     let mut length = 0;
     for chunk in values.as_chunks::<8>().0 {
         let word = u64::from_le_bytes(chunk.map(u8::from));

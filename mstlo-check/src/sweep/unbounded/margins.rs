@@ -1,0 +1,52 @@
+//! Formulas whose margins on a truncated log bound those of another on a log that may go on.
+
+use std::collections::HashMap;
+
+use mstlo_spec::dag::{Bounds, Node, NodeId};
+
+use crate::subformulas::{Builder, EVER, exactly, parts_where};
+
+/// The least and the most that the margin of `root` can become.
+pub fn least_and_most(dag: &mut Builder, root: NodeId) -> [NodeId; 2] {
+    let mut ends: HashMap<NodeId, [NodeId; 2]> = HashMap::new();
+    for id in parts_where(&dag.dag, root, |_| true) {
+        let node = dag.node(id);
+        let [least, most] = [0, 1].map(|end| dag.add(node.renumbered(|x| x, |p| ends[&p][end])));
+        let pair = match node {
+            Node::Not(_) => [most, least],
+            Node::Globally(bounds, _) => {
+                let is_cut = cut(dag, bounds);
+                let is_whole = dag.add(Node::Not(is_cut));
+                [dag.add(Node::And(least, is_whole)), most]
+            }
+            Node::Eventually(bounds, _) => {
+                let is_cut = cut(dag, bounds);
+                [least, dag.add(Node::Or(most, is_cut))]
+            }
+            Node::Until(bounds, p, _) => {
+                let (is_cut, held) = (cut(dag, bounds), dag.add(Node::Globally(EVER, ends[&p][1])));
+                let later = dag.add(Node::And(is_cut, held));
+                [least, dag.add(Node::Or(most, later))]
+            }
+            Node::Const(_)
+            | Node::Compare(..)
+            | Node::Flag(_)
+            | Node::And(..)
+            | Node::Or(..)
+            | Node::Historically(..)
+            | Node::Once(..)
+            | Node::Since(..) => [least, most],
+        };
+        ends.insert(id, pair);
+    }
+    ends[&root]
+}
+
+/// A formula that holds where a future window reaches past the end of the log.
+fn cut(dag: &mut Builder, bounds: Bounds) -> NodeId {
+    let Some(far) = bounds.end else {
+        return dag.add(Node::Const(true));
+    };
+    let never = dag.add(Node::Const(false));
+    dag.add(Node::Globally(exactly(far), never))
+}
