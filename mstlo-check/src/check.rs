@@ -10,16 +10,16 @@ use anyhow::{Result, bail, ensure};
 use mstlo_logs::text::{count, quoted};
 use mstlo_logs::{Batch, Input, TimeStyle};
 
-use crate::feed::{Feed, Sources, check_wall_clock, run_name};
+use crate::feed::{Feed, Sources, check_wall_clock, read_options, run_name};
 use crate::judge::{Brief, Judge};
-use crate::options::{Cancelled, KEPT_VIOLATIONS, Options};
+use crate::options::{Cancelled, KEPT_VIOLATIONS, Options, Settings};
 use crate::outcome::PropertyOutcome;
 use crate::report::Archive;
 use crate::results::Results;
 use crate::spec::Spec;
 use crate::sweep::Pace;
 use crate::texts::UnseenTexts;
-use crate::trace::{Checked, Job};
+use crate::trace::{Checked, Job, text_warnings};
 
 /// How often the caller is asked whether to cancel.
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -30,12 +30,18 @@ const COPIED_ROWS: usize = 16 << 10;
 pub struct Check {
     spec: Arc<Spec>,
     options: Options,
+    settings: Settings,
     brief: Brief,
 }
 
 impl Check {
     /// It fails if the spec's windows pass its state limit, or the options do not suit it.
     pub fn new(spec: Spec, options: Options) -> Result<Self> {
+        Self::with_settings(spec, options, Settings::default())
+    }
+
+    /// As [`new`](Self::new), with further options.
+    pub fn with_settings(spec: Spec, options: Options, settings: Settings) -> Result<Self> {
         ensure!(
             options.max_violations != Some(0),
             "at least one violation must be listed"
@@ -52,6 +58,7 @@ impl Check {
             brief: Brief::new(&spec, &options, pace)?,
             spec: Arc::new(spec),
             options,
+            settings,
         })
     }
 
@@ -76,6 +83,7 @@ impl Check {
         let job = Job {
             spec: &self.spec,
             options: &self.options,
+            warns_of_early_ends: !read_options(&self.settings).hold_groups,
             brief: &self.brief,
             archive: archive.as_ref(),
             has_siblings: runs.len() > 1,
@@ -137,7 +145,13 @@ impl Check {
         let name = run_name(&inputs);
         job.check(
             &name,
-            Feed::open(inputs, &self.spec, &self.options.log, sources),
+            Feed::with_options(
+                inputs,
+                &self.spec,
+                &self.options.log,
+                read_options(&self.settings),
+                sources,
+            ),
         )
     }
 
@@ -190,7 +204,7 @@ impl Check {
         let mut outcomes = judge.finish()?;
         for (index, outcome) in outcomes.iter_mut().enumerate() {
             let unseen = unseen.of_property(&self.spec, index);
-            outcome.warnings.extend(unseen.warnings(&self.spec));
+            text_warnings(&unseen, &self.spec).for_each(|warning| outcome.warn(warning));
         }
         Ok(outcomes)
     }

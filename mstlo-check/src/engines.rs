@@ -1,8 +1,8 @@
 //! What every use of the runtime's engines shares: their input, and the words for their errors.
 
 use anyhow::{Result, anyhow};
-use mstlo_logs::Batch;
-use mstlo_logs::text::quoted;
+use mstlo_logs::text::{printable, quoted};
+use mstlo_logs::{Batch, Error, ErrorKind};
 use mstlo_runtime::columns::{self, Changes, End, Evaluator, Input};
 use mstlo_runtime::{RobustnessInterval, StepError, Time};
 use mstlo_spec::dag::{Dag, Timing};
@@ -143,13 +143,8 @@ impl WholeLog {
             ));
         }
         let evaluator = Evaluator::from_dag(dag, End::Truncate);
-        let mut columns =
-            V::changes(&evaluator, &self.rows, params).map_err(|error| match error {
-                columns::Error::Refused { row, reason } => {
-                    refusal(reason, &self.rows, self.rows.times[row])
-                }
-                error => anyhow!(error),
-            })?;
+        let mut columns = V::changes(&evaluator, &self.rows, params)
+            .map_err(|error| column_error(error, &self.rows))?;
         for changes in columns.iter_mut().filter(|_| self.is_held) {
             changes
                 .starts
@@ -161,25 +156,43 @@ impl WholeLog {
 
 /// The error for a property whose windows need more than the state limit.
 pub fn too_large(property: &str, cause: &TooLarge) -> anyhow::Error {
-    anyhow!(
-        "in {}, {cause}; --state-limit raises the limit",
+    let text = format!(
+        "in {}, {cause}; ⟦state-limit⟧ raises the limit",
         quoted(property)
-    )
+    );
+    Error::with_code(ErrorKind::Options, "state-limit", text).into()
+}
+
+/// The error for `rows`, which the column path did not take.
+pub fn column_error(error: columns::Error, rows: &Batch) -> anyhow::Error {
+    match error {
+        columns::Error::Refused { row, reason } => refusal(reason, rows, rows.times[row]),
+        error => anyhow!(error),
+    }
 }
 
 /// The error for the row of `batch` at `time`, which an engine refused.
 #[cold]
 pub fn refusal(error: StepError<String>, batch: &Batch, time: i64) -> anyhow::Error {
-    let place = batch.place(time);
-    match error {
+    let (place, cause) = (
+        batch.place(time),
+        printable(&error.to_string()).into_owned(),
+    );
+    let (code, text) = match error {
         StepError::OffPeriod {
             previous, period, ..
-        } => anyhow!(
-            "{place}: this row comes {} after the one before, which is not within 25% of the \
-             period, {period}; without a period, rows may be spaced in any way",
-            Time::from_nanos(time.saturating_sub(previous.as_nanos()))
-        ),
-        StepError::StateTooLarge { .. } => anyhow!("{place}: {error} (--state-limit)"),
-        _ => anyhow!("{place}: {error}"),
-    }
+        } => {
+            let gap = Time::from_nanos(time.saturating_sub(previous.as_nanos()));
+            let text = format!(
+                "{place}: this row comes {gap} after the one before, which is not within 25% of the \
+                 period, {period}; without a period, rows may be spaced in any way"
+            );
+            ("refused-row", text)
+        }
+        StepError::StateTooLarge { .. } => {
+            ("state-limit", format!("{place}: {cause} (⟦state-limit⟧)"))
+        }
+        _ => ("refused-row", format!("{place}: {cause}")),
+    };
+    Error::with_code(ErrorKind::Content, code, text).into()
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use mstlo_logs::{Stale, TimeStyle};
+use mstlo_logs::{Stale, TimeStyle, Warning};
 
 /// How a property, a log or a whole check went. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -175,6 +175,10 @@ pub struct PropertyOutcome {
     pub undecided_spans: Vec<Range<i64>>,
     /// What was not tested.
     pub warnings: Vec<String>,
+    /// The same, each with its code.
+    pub coded_warnings: Vec<Warning>,
+    /// Remarks that are no warnings.
+    pub notes: Vec<Warning>,
     /// Its first judged instant, from which the signals that it reads have a value.
     pub from: Option<i64>,
     /// The signals that never had a value, if that kept it from starting.
@@ -187,7 +191,14 @@ pub struct PropertyOutcome {
     /// It has a decided instant or an outermost `G`, and no part of it went untested.
     pub tested: bool,
     /// Why its status is [`Status::Error`]: it is undefined at a row, though others may not be.
-    pub error: Option<String>,
+    pub error: Option<Warning>,
+}
+
+impl PropertyOutcome {
+    pub(crate) fn warn(&mut self, warning: Warning) {
+        self.warnings.push(warning.to_string());
+        self.coded_warnings.push(warning);
+    }
 }
 
 /// What was found in a log that could be read to its end.
@@ -221,13 +232,24 @@ pub struct LogOutcome {
     pub group: Option<String>,
     /// What reading it guessed or skipped.
     pub warnings: Vec<String>,
+    /// The same, each with its code.
+    pub coded_warnings: Vec<Warning>,
+    /// Remarks that are no warnings.
+    pub notes: Vec<Warning>,
     /// What was found, or why it could not be checked.
     pub findings: Result<Findings, String>,
+    /// Why it could not be checked, with a code.
+    pub error: Option<Warning>,
     /// It has a warning, and warnings are denied.
     pub denied: bool,
 }
 
 impl LogOutcome {
+    pub(crate) fn warn(&mut self, warning: Warning) {
+        self.warnings.push(warning.to_string());
+        self.coded_warnings.push(warning);
+    }
+
     /// The greatest status of its parts.
     pub fn status(&self) -> Status {
         let denied = self.denied.then_some(Status::Error);

@@ -4,9 +4,9 @@ use std::mem;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
-use mstlo_logs::{Batch, ErrorKind, Event, Facts, Stale, TimeStyle};
+use mstlo_logs::{Batch, Error, ErrorKind, Event, Facts, Item, Stale, TimeStyle, Warning};
 
-use crate::feed::{Feed, unit_warning};
+use crate::feed::{Feed, GroupExtent, early_end, guessed_unit};
 use crate::judge::{Brief, Judge};
 use crate::options::{KEPT_VIOLATIONS, Options};
 use crate::outcome::{Findings, LogOutcome, Rows};
@@ -30,6 +30,8 @@ pub struct Job<'a> {
     pub archive: Option<&'a Archive>,
     /// The logs are several, and not merged.
     pub has_siblings: bool,
+    /// Each group ends at its own last row.
+    pub warns_of_early_ends: bool,
     pub cancelled: &'a AtomicBool,
 }
 
@@ -37,12 +39,14 @@ pub struct Job<'a> {
 struct Trace<'a> {
     group: Option<String>,
     max_listed: usize,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
     /// `None` before the first row.
     judge: Option<Judge<'a>>,
-    error: Option<String>,
+    error: Option<Warning>,
     recording: Option<Recording>,
     rows: Option<Rows>,
+    /// The time through which it is known.
+    end: i64,
     style: TimeStyle,
     stale: Vec<Stale>,
     stale_count: u64,
@@ -51,14 +55,14 @@ struct Trace<'a> {
 impl<'a> Job<'a> {
     /// Checks a log. What it gives after being cancelled is incomplete.
     pub fn check(&self, name: &str, mut feed: Feed) -> Vec<Checked> {
-        let mut checked = Vec::new();
+        let (mut checked, mut groups, mut places) = (Vec::new(), Vec::new(), Vec::new());
         let (mut listed, mut unseen) = (0, UnseenTexts::new(self.spec));
         let mut trace = self.start(listed);
         while !self.cancelled.load(Ordering::Relaxed) {
-            let ending = match feed.next() {
-                Ok(Some(Event::End(facts))) => Ok(facts),
-                Ok(Some(Event::GroupError(error))) => Err(error.to_string()),
-                Ok(Some(event)) => {
+            let ending = match feed.next_item() {
+                Ok(Some(Item::Event(Event::End(facts)))) => Ok(facts),
+                Ok(Some(Item::Event(Event::GroupError(error)))) => Err(error.into()),
+                Ok(Some(Item::Event(event))) => {
                     if let Event::Rows(batch) = &event {
                         unseen.add(batch);
                     }
@@ -71,35 +75,60 @@ impl<'a> Job<'a> {
                         _ => continue,
                     }
                 }
+                Ok(Some(item)) => {
+                    if let Item::Warning(warning) = item {
+                        trace.warnings.push(warning);
+                    }
+                    continue;
+                }
                 Ok(None) => break,
                 Err(error) => {
-                    let may_be_a_part =
-                        self.has_siblings && error.kind() == ErrorKind::MissingSignal;
-                    let hint = may_be_a_part.then_some("; if the logs are one run, pass --merge");
-                    let error = format!("{error}{}", hint.unwrap_or_default());
-                    checked.push(self.end(name, Err(error), trace));
+                    checked.push(self.end(name, Err(self.with_hint(error)), trace));
                     return checked;
                 }
             };
+            if let Some(extent) = ending.as_ref().ok().and_then(|facts| trace.extent(facts)) {
+                groups.push(extent);
+                places.push(checked.len());
+            }
             let ended = self.end(name, ending, mem::replace(&mut trace, self.start(listed)));
             let properties = ended.0.properties().iter();
             listed += properties
-                .map(|p| p.violations.len() + p.causes.len())
+                .map(|p| p.violations.len() + p.causes.len() + p.pending.len())
                 .sum::<usize>();
             checked.push(ended);
         }
+        if self.warns_of_early_ends
+            && let Some((group, warning)) = early_end(&groups, self.options.log.max_age)
+        {
+            self.warn(&mut checked[places[group]].0, warning);
+        }
         // A text need occur in only one of the groups.
         if !checked.is_empty() && checked.iter().all(|(log, _)| log.findings.is_ok()) {
-            trace.warnings.extend(unseen.warnings(self.spec));
+            trace.warnings.extend(text_warnings(&unseen, self.spec));
         }
         match checked.last_mut() {
-            Some((last, _)) => {
-                last.denied |= self.options.deny_warnings && !trace.warnings.is_empty();
-                last.warnings.append(&mut trace.warnings);
+            Some((last, _)) => (trace.warnings.into_iter()).for_each(|it| self.warn(last, it)),
+            None => {
+                let error = Warning::new("bad-log", "the log has no rows");
+                checked.push(self.end(name, Err(error), trace));
             }
-            None => checked.push(self.end(name, Err("the log has no rows".into()), trace)),
         }
         checked
+    }
+
+    fn warn(&self, log: &mut LogOutcome, warning: Warning) {
+        log.denied |= self.options.deny_warnings;
+        log.warn(warning);
+    }
+
+    /// A log that lacks a signal may be one part of a run.
+    fn with_hint(&self, error: Error) -> Warning {
+        if !self.has_siblings || error.kind() != ErrorKind::MissingSignal {
+            return error.into();
+        }
+        let text = format!("{}; if the logs are one run, pass ⟦merge⟧", error.marked());
+        Warning::new(error.code(), text)
     }
 
     fn start(&self, listed_so_far: usize) -> Trace<'a> {
@@ -115,6 +144,7 @@ impl<'a> Job<'a> {
             error: None,
             recording: self.archive.map(Recording::new),
             rows: None,
+            end: i64::MIN,
             style: TimeStyle::Seconds,
             stale: Vec::new(),
             stale_count: 0,
@@ -124,7 +154,6 @@ impl<'a> Job<'a> {
     fn take(&self, trace: &mut Trace<'a>, event: Event, feed: &mut Feed) {
         let taken = match event {
             Event::Group(group) => return trace.group = Some(group),
-            Event::Warning(warning) => return trace.warnings.push(warning),
             Event::Stale(stale) => {
                 trace.stale_count += 1;
                 if trace.stale.len() < trace.max_listed {
@@ -136,18 +165,18 @@ impl<'a> Job<'a> {
             _ if trace.error.is_some() => return,
             Event::Rows(mut batch) => self.add(trace, &mut batch),
             Event::Silence => feed.run_on().map_or(Ok(()), |time| trace.advance(time)),
-            Event::End(_) | Event::GroupError(_) => return,
+            Event::End(_) | Event::GroupError(_) | Event::Warning(_) => return,
         };
         for (signal, from) in feed.newly_stale() {
             let alarm = prose::stale_alarm(&signal, from, trace.style);
             self.options.on_alarm.as_ref().inspect(|tell| tell(alarm));
         }
-        trace.error = taken.err().map(|error| format!("{error:#}"));
+        trace.error = taken.err().map(|error| Error::of(error).into());
     }
 
     fn add(&self, trace: &mut Trace<'a>, batch: &mut Batch) -> Result<()> {
         if let Some(rows) = Rows::at(&batch.times) {
-            trace.style = batch.style;
+            (trace.style, trace.end) = (batch.style, rows.end);
             let start = batch.stated_time(0);
             Rows::extend(&mut trace.rows, Some(Rows { start, ..rows }));
             let judge = match &mut trace.judge {
@@ -168,16 +197,21 @@ impl<'a> Job<'a> {
         batch.through().map_or(Ok(()), |time| trace.advance(time))
     }
 
-    fn end(&self, name: &str, ending: Result<Facts, String>, mut trace: Trace<'a>) -> Checked {
+    fn end(&self, name: &str, ending: Result<Facts, Warning>, mut trace: Trace<'a>) -> Checked {
         let findings = trace.error.take().map_or(ending, Err).and_then(|facts| {
-            trace.warnings.extend(unit_warning(self.spec, &facts));
-            trace.findings(facts).map_err(|error| format!("{error:#}"))
+            trace.warnings.extend(guessed_unit(self.spec, &facts));
+            trace
+                .findings(facts)
+                .map_err(|error| Error::of(error).into())
         });
         let mut outcome = LogOutcome {
             name: name.into(),
             group: trace.group,
-            warnings: trace.warnings,
-            findings,
+            warnings: trace.warnings.iter().map(Warning::to_string).collect(),
+            coded_warnings: trace.warnings,
+            notes: Vec::new(),
+            error: findings.as_ref().err().cloned(),
+            findings: findings.map_err(|error| error.to_string()),
             denied: false,
         };
         let has_warnings = self.spec.has_warnings
@@ -188,8 +222,26 @@ impl<'a> Job<'a> {
     }
 }
 
+/// The warnings about texts that no row had.
+pub fn text_warnings(unseen: &UnseenTexts, spec: &Spec) -> impl Iterator<Item = Warning> {
+    let texts = unseen.warnings(spec).into_iter();
+    texts.map(|text| Warning::new("unseen-text", text))
+}
+
 impl Trace<'_> {
+    /// When it had rows, if it is a group.
+    fn extent(&self, facts: &Facts) -> Option<GroupExtent> {
+        Some(GroupExtent {
+            name: self.group.clone()?,
+            start: self.rows?.start,
+            end: self.end,
+            usual_gap: facts.usual_gap,
+            style: self.style,
+        })
+    }
+
     fn advance(&mut self, time: i64) -> Result<()> {
+        self.end = self.end.max(time);
         if let Some(recording) = &mut self.recording {
             recording.hold_through(time);
         }

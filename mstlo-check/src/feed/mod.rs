@@ -1,6 +1,7 @@
 //! A log's events, with time running on by this machine's clock if that is wanted.
 
 mod ages;
+mod group_ends;
 mod wall_clock;
 
 use std::collections::VecDeque;
@@ -8,11 +9,15 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use mstlo_logs::text::{count, rounded};
-use mstlo_logs::{Event, Facts, Input, Log, LogOptions, Progress, Request, TimeStyle};
+use mstlo_logs::{
+    Event, Facts, Input, Item, Log, LogOptions, Progress, ReadOptions, Request, TimeStyle, Warning,
+};
 use mstlo_runtime::Time;
 
 use self::ages::Ages;
+pub use self::group_ends::{GroupExtent, early_end};
 use self::wall_clock::WallClock;
+use crate::options::{GroupEnd, Settings};
 use crate::spec::Spec;
 
 /// How long a silence lasts before the caller hears of it.
@@ -35,7 +40,7 @@ pub struct Feed {
     clock: Option<WallClock>,
     ages: Option<Ages>,
     /// Events that were read, and those that the clock put before them.
-    ready: VecDeque<Event>,
+    ready: VecDeque<Item>,
 }
 
 /// Refuses a wall clock where it has no meaning.
@@ -60,26 +65,50 @@ pub fn run_name(inputs: &[Input]) -> String {
     name
 }
 
-/// A warning if the times look to be in another unit than the seconds that they were taken for.
+/// The text of [`guessed_unit`].
 pub fn unit_warning(spec: &Spec, facts: &Facts) -> Option<String> {
+    guessed_unit(spec, facts).map(|warning| warning.to_string())
+}
+
+/// How logs are read under `settings`.
+pub fn read_options(settings: &Settings) -> ReadOptions {
+    let mut options = settings.read.clone();
+    options.hold_groups |= settings.group_end == GroupEnd::Log;
+    options
+}
+
+/// A warning if the times look to be in another unit than the seconds that they were taken for.
+pub fn guessed_unit(spec: &Spec, facts: &Facts) -> Option<Warning> {
     let windows = spec.dag.nodes.iter().filter_map(|node| node.bounds()?.end);
     let windows = windows.chain(spec.dag.past_functions().map(|function| function.ticks));
     // The one tick of an edge is no window that anyone wrote.
     let longest = windows.max().filter(|&ticks| ticks > 1)?;
     let gap = facts.usual_gap.filter(|&gap| longest < gap)?;
     (facts.unit_assumed && spec.period().is_none()).then(|| {
-        format!(
+        let text = format!(
             "the times were taken for seconds, so rows are usually {} s apart, which is more than \
-             the spec's longest window, {}; --time-unit states their unit",
+             the spec's longest window, {}; ⟦time-unit⟧ states their unit",
             rounded(Time::from_nanos(gap).as_secs_f64(), 3),
             TimeStyle::Seconds.readable(longest)
-        )
+        );
+        Warning::new("guessed-time-unit", text)
     })
 }
 
 impl Feed {
     /// Starts to read the logs of one run.
     pub fn open(inputs: Vec<Input>, spec: &Spec, options: &LogOptions, sources: Sources) -> Self {
+        Self::with_options(inputs, spec, options, ReadOptions::default(), sources)
+    }
+
+    /// As [`Self::open`], with further options.
+    pub fn with_options(
+        inputs: Vec<Input>,
+        spec: &Spec,
+        options: &LogOptions,
+        read: ReadOptions,
+        sources: Sources,
+    ) -> Self {
         let request = Request {
             live: sources.is_live,
             progress: sources.progress,
@@ -88,7 +117,7 @@ impl Feed {
         let runs_on = sources.wall_clock && sources.is_live;
         let max_age = options.max_age.filter(|_| runs_on);
         Self {
-            log: Log::merge(inputs, request),
+            log: Log::with_options(inputs, request, read),
             clock: runs_on.then(|| WallClock::new(spec.min_gap())),
             ages: max_age.map(|max_age| Ages::new(spec.signals(), max_age)),
             ready: VecDeque::new(),
@@ -97,19 +126,29 @@ impl Feed {
 
     /// The next event, which is a silence if none comes soon.
     pub fn next(&mut self) -> Result<Option<Event>, mstlo_logs::Error> {
+        Ok(self.next_item()?.map(Event::from))
+    }
+
+    /// As [`Self::next`], but a warning has its code.
+    pub fn next_item(&mut self) -> Result<Option<Item>, mstlo_logs::Error> {
         if self.ready.is_empty()
-            && let Some(mut event) = self.log.next_within(POLL)?
+            && let Some(mut item) = self.log.next_item(POLL)?
         {
-            if let Some(clock) = &mut self.clock {
+            if let (Some(clock), Item::Event(event)) = (&mut self.clock, &mut item) {
                 if let Some(ages) = &mut self.ages {
-                    let ended = ages.take(&mut event, clock.reached());
-                    self.ready.extend(ended.into_iter().map(Event::Stale));
+                    let ended = ages.take(event, clock.reached());
+                    self.ready
+                        .extend(ended.into_iter().map(Event::Stale).map(Item::Event));
                 }
-                if let Event::Rows(batch) = &mut event {
-                    self.ready.extend(clock.admit(batch).map(Event::Warning));
+                if let Event::Rows(batch) = event {
+                    self.ready.extend(
+                        clock
+                            .admit(batch)
+                            .map(|text| Item::Warning(Warning::new("late-row", text))),
+                    );
                 }
             }
-            self.ready.push_back(event);
+            self.ready.push_back(item);
         }
         Ok(self.ready.pop_front())
     }

@@ -1,5 +1,6 @@
 //! Judges the properties of a spec on one trace.
 
+mod codes;
 mod ledger;
 mod past;
 mod probes;
@@ -13,12 +14,14 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use mstlo_logs::{Batch, TimeStyle};
+use mstlo_spec::dag::Node;
 
+pub use self::codes::CODES;
 use self::ledger::{Ending, Ledger};
 use self::past::Past;
 use self::question::{Scope, ask};
 use self::vacuity::{Vacuity, Watchlist, empty_window};
-use crate::options::Options;
+use crate::options::{At, Options};
 use crate::outcome::{PropertyOutcome, Status};
 use crate::render::prose;
 use crate::shifts;
@@ -45,14 +48,20 @@ impl Brief {
     fn with_lead(spec: &Spec, options: &Options, pace: Pace, lead: i64) -> Result<Self> {
         let mut dag = Builder::new(spec.flat.clone());
         let (properties, horizons) = (spec.dag.properties.iter(), spec.dag.horizons());
-        let (formulas, scopes): (Vec<_>, _) = properties
+        let (formulas, scopes): (Vec<_>, Vec<_>) = properties
             .map(|property| ask(spec, options, &mut dag, property, &horizons, lead))
             .unzip();
         let route = Route::new(spec, &dag.dag, formulas, Detail::Lowest, pace)?;
         // Its warnings come at the end, so it need not keep up with a live log.
         let pace = if pace == Pace::Live { Pace::Bulk } else { pace };
+        let skips = |&scope: &Scope| scope == Scope::FirstRow && options.at != At::Start;
+        let skipped = Vec::from_iter(
+            scopes
+                .iter()
+                .map(|it| skips(it).then_some(lead + 1..i64::MAX)),
+        );
         Ok(Self {
-            watchlist: Arc::new(Watchlist::new(spec, dag, &route.formulas, pace)?),
+            watchlist: Arc::new(Watchlist::new(spec, dag, &route.formulas, &skipped, pace)?),
             route: Arc::new(route),
             scopes,
             past: Past::new(spec)?,
@@ -166,12 +175,16 @@ impl<'a> Judge<'a> {
             });
             outcome.name.clone_from(&property.name);
             let is_violated = outcome.status == Status::Violated;
-            outcome.warnings = self.vacuity.warnings(index, &ledger, is_violated);
+            let mut untested = self.vacuity.untested(index, &ledger, is_violated);
             if outcome.status == Status::Holds && !ledger.has_ticks() {
-                outcome
-                    .warnings
-                    .push(empty_window(&spec.dag, property.root));
+                untested.push(empty_window(&spec.dag, property.root));
             }
+            let is_always = matches!(spec.dag.nodes[property.root], Node::Globally(..));
+            outcome.tested = untested.is_empty() && (ledger.has_decided() || is_always);
+            let warnings = untested
+                .into_iter()
+                .chain(self.vacuity.first_row_warning(index));
+            warnings.for_each(|warning| outcome.warn(warning));
             outcome
         });
         Ok(outcomes.collect())

@@ -1,8 +1,8 @@
 //! Computes the functions of the past once, as further columns, so that no block needs to look
 //! back for them.
 
-use anyhow::{Result, anyhow};
-use mstlo_logs::Batch;
+use anyhow::Result;
+use mstlo_logs::{Batch, Error, ErrorKind};
 use mstlo_runtime::Time;
 use mstlo_runtime::interpreter::PastValues;
 use mstlo_spec::dag::Node;
@@ -30,7 +30,10 @@ impl Past {
         }
         let alone = dag.dag.with_roots(&flags);
         let fits = Plan::new(&alone).check_size(&alone, Footprint::Robustness, spec.state_limit);
-        fits.map_err(|cause| anyhow!("{cause}; --state-limit raises the limit"))?;
+        fits.map_err(|cause| {
+            let text = format!("{cause}; ⟦state-limit⟧ raises the limit");
+            Error::with_code(ErrorKind::Options, "state-limit", text)
+        })?;
         Ok(Some(Self {
             values: PastValues::new(&spec.dag, spec.state_limit),
             functions: flags.len(),

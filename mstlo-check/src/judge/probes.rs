@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use mstlo_spec::dag::{Bounds, Node, NodeId};
+use mstlo_spec::dag::{Bounds, Dag, Node, NodeId};
 
 use crate::subformulas::{Builder, as_edge, as_equivalence, parts_where};
 
@@ -58,6 +58,21 @@ pub fn probes(dag: &mut Builder, root: NodeId) -> Vec<Probe> {
         });
     }
     probes
+}
+
+/// The largest parts of `root` that have no temporal operator and lie outside its own,
+/// each with the value that goes against `root`.
+pub fn outer_parts(dag: &Dag, is_plain: &[bool], root: NodeId) -> Vec<(NodeId, bool)> {
+    let (mut seen, mut waiting) = (BTreeSet::new(), vec![(root, false)]);
+    while let Some((id, harms)) = waiting.pop() {
+        match dag.nodes[id] {
+            Node::Not(p) => waiting.push((p, !harms)),
+            node if node.bounds().is_some() || matches!(node, Node::Const(_)) => {}
+            _ if !seen.insert((id, harms)) || is_plain[id] => {}
+            node => waiting.extend(node.operands().map(|p| (p, harms))),
+        }
+    }
+    seen.into_iter().filter(|&(id, _)| is_plain[id]).collect()
 }
 
 /// The formulas in `root`, but for the implications that make up an equivalence.

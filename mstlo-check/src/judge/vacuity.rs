@@ -1,18 +1,19 @@
-//! Notices a pass that tested nothing: a part of a property that no decided verdict reached.
+//! Notices a verdict that says less than it seems to: a part of a property that no decided verdict
+//! reached, or that was judged at the first row alone and goes against it later.
 
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use anyhow::Result;
-use mstlo_logs::Batch;
 use mstlo_logs::text::quoted;
-use mstlo_spec::dag::{Dag, NodeId};
+use mstlo_logs::{Batch, Warning};
+use mstlo_spec::dag::{Dag, Node, NodeId};
 
 use super::ledger::Ledger;
-use super::probes::{Probe, probes};
+use super::probes::{Probe, outer_parts, probes};
 use crate::spec::Spec;
-use crate::subformulas::{Builder, as_written};
+use crate::subformulas::{Builder, as_written, without_temporal_operator};
 use crate::sweep::{ALWAYS, Detail, FIRST_TICK, Formula, Pace, Piece, Route, Sink, Sweep};
 
 /// What is watched for in every trace.
@@ -23,6 +24,17 @@ pub struct Watchlist {
     /// For each formula of the route, the ticks after which a verdict is sure to be decided.
     patience: Vec<i64>,
     by_property: Vec<Vec<Watch>>,
+    /// For each property, the parts that are judged at the first row alone.
+    unjudged: Vec<Vec<UnjudgedPart>>,
+}
+
+/// A part outside a property's temporal operators.
+struct UnjudgedPart {
+    node: NodeId,
+    /// The value with which it goes against the property.
+    harms: bool,
+    /// The index in the route of a formula that holds where it has that value after the first row.
+    later: usize,
 }
 
 /// A probe, with the indices of its formulas in the route.
@@ -35,14 +47,44 @@ struct Watch {
 }
 
 impl Watchlist {
-    /// For the formulas that are `judged`, one for each property.
-    pub fn new(spec: &Spec, mut dag: Builder, judged: &[Formula], pace: Pace) -> Result<Self> {
+    /// For the formulas that are `judged`, one for each property. `skipped` has the ticks that each
+    /// leaves out though the user did not ask for that.
+    pub fn new(
+        spec: &Spec,
+        mut dag: Builder,
+        judged: &[Formula],
+        skipped: &[Option<Range<i64>>],
+        pace: Pace,
+    ) -> Result<Self> {
+        let is_plain = without_temporal_operator(&spec.dag);
+        let outer = spec
+            .dag
+            .properties
+            .iter()
+            .zip(skipped)
+            .map(|(property, skipped)| {
+                let parts = skipped
+                    .iter()
+                    .flat_map(|_| outer_parts(&spec.dag, &is_plain, property.root));
+                Vec::from_iter(parts.map(|(node, harms)| {
+                    (
+                        node,
+                        harms,
+                        if harms {
+                            node
+                        } else {
+                            dag.add(Node::Not(node))
+                        },
+                    )
+                }))
+            });
+        let outer = Vec::from_iter(outer);
         let probes = Vec::from_iter(judged.iter().map(|formula| probes(&mut dag, formula.node)));
         let reaches = dag.dag.reaches();
         let (mut formulas, mut patience) = (Vec::new(), Vec::new());
         let mut known = HashMap::new();
-        let mut by_property = Vec::new();
-        for (judged, probes) in judged.iter().zip(probes) {
+        let (mut by_property, mut unjudged) = (Vec::new(), Vec::new());
+        for (index, (judged, probes)) in judged.iter().zip(probes).enumerate() {
             let reach = reaches[judged.node];
             let needs_verdict = !reach.unbounded_ahead && !spec.truncates;
             let mut add = |node: NodeId, ticks: Range<i64>, rows_only, wait: i64| {
@@ -62,6 +104,13 @@ impl Watchlist {
                 patience[index] = wait.max(patience[index]);
                 index
             };
+            let parts = outer[index].iter().zip(skipped[index].iter().cycle());
+            unjudged.push(Vec::from_iter(parts.map(
+                |(&(node, harms, formula), ticks)| {
+                    let later = add(formula, ticks.clone(), judged.rows_only, 0);
+                    UnjudgedPart { node, harms, later }
+                },
+            )));
             by_property.push(Vec::from_iter(probes.into_iter().map(|probe| {
                 let wait = if needs_verdict { reach.ahead } else { 0 };
                 let reached = add(probe.reached, judged.ticks.clone(), judged.rows_only, wait);
@@ -86,6 +135,7 @@ impl Watchlist {
             route: Arc::new(route),
             patience,
             by_property,
+            unjudged,
         })
     }
 }
@@ -176,8 +226,23 @@ impl Vacuity {
             .map_or(Ok(()), |sweep| sweep.finish(&mut self.seen))
     }
 
-    /// The warnings about a property, once finished.
-    pub fn warnings(&self, property: usize, ledger: &Ledger, is_violated: bool) -> Vec<String> {
+    /// Once finished, a warning if a property was judged at the first row alone, and a part of it
+    /// goes against it later.
+    pub fn first_row_warning(&self, property: usize) -> Option<Warning> {
+        let Seen { list, formulas } = &self.seen;
+        let mut parts = list.unjudged[property].iter();
+        let part = parts.find(|part| !formulas[part.later].true_ticks.is_empty())?;
+        let text = format!(
+            "only the first row was judged, though {} is {} later; to judge every instant, put the \
+             formula under `G`, or make it one implication",
+            quoted(&as_written(&list.dag, part.node)),
+            part.harms
+        );
+        Some(Warning::new("first-row-judged", text))
+    }
+
+    /// Once finished, the warnings about the parts of a property that were not tested.
+    pub fn untested(&self, property: usize, ledger: &Ledger, is_violated: bool) -> Vec<Warning> {
         let Seen { list, formulas } = &self.seen;
         let undecided = ledger.undecided();
         let is_undecided = |ticks: &Range<i64>| {
@@ -208,9 +273,10 @@ impl Vacuity {
                 _ => "true only where the log ends too soon for a verdict",
             };
             let side = quoted(&as_written(&list.dag, side));
-            Some(format!(
+            let text = format!(
                 "the left side of an implication, {side}, was {why}, so its right side was not tested"
-            ))
+            );
+            Some(Warning::new("not-tested", text))
         };
         let mut warnings = Vec::new();
         for warning in untested.iter().filter_map(warning) {
@@ -223,9 +289,10 @@ impl Vacuity {
 }
 
 /// The warning about a temporal operator that never saw its operand.
-pub fn empty_window(dag: &Dag, node: NodeId) -> String {
+pub fn empty_window(dag: &Dag, node: NodeId) -> Warning {
     let operator = quoted(&dag.describe(node));
-    format!(
+    let text = format!(
         "the window of {operator} lay outside the log wherever it mattered, so it was not tested"
-    )
+    );
+    Warning::new("not-tested", text)
 }

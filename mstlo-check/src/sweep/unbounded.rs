@@ -11,7 +11,7 @@ mod verdicts;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use mstlo_logs::Batch;
 use mstlo_runtime::columns::{Changes, End, Evaluator};
 use mstlo_spec::dag::{Dag, Node, NodeId};
@@ -22,7 +22,7 @@ use self::verdicts::{Run, Update, Verdicts};
 use super::piece::{Detail, Formula, Sink};
 use super::timeline::{Axis, Timeline};
 use super::values::run_length;
-use crate::engines::{Level, WholeLog};
+use crate::engines::{Level, WholeLog, column_error};
 use crate::subformulas::{Builder, parts_where, without_temporal_operator};
 
 /// The most times and values that are kept for the margins of a log whose end is open.
@@ -153,7 +153,7 @@ impl Unbounded {
         let ticks = self.timeline.extent(&(first..first + rows));
         self.hold_until(ticks.start);
         let values = bool::changes(&self.plan.atoms, batch, &self.params);
-        let values = values.map_err(|error| anyhow!(error))?;
+        let values = values.map_err(|error| column_error(error, batch))?;
         for ((atom, held), changes) in self.atoms.iter_mut().zip(&mut self.held).zip(values) {
             let starts = self.timeline.axis_of(&changes, &batch.times, ticks.start);
             let (mut step, steps) = (0, changes.values.len());
