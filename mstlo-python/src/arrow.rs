@@ -55,7 +55,7 @@ pub fn arrow_numbers<'py>(
 
 /// A column of a table that has no stream of its own. See `mstlo._sources`.
 #[derive(FromPyObject)]
-pub enum Column<'py> {
+pub enum NumpyColumn<'py> {
     /// Floats, and whether their NaN stands for a null.
     Doubles(PyReadonlyArray1<'py, f64>, bool),
     Singles(PyReadonlyArray1<'py, f32>, bool),
@@ -67,7 +67,7 @@ pub enum Column<'py> {
     Texts(Vec<Option<String>>),
 }
 
-impl Column<'_> {
+impl NumpyColumn<'_> {
     fn to_array(&self) -> ArrayRef {
         fn cells<T: Element + Copy, A: FromIterator<Option<T>>>(
             values: &PyReadonlyArray1<'_, T>,
@@ -95,7 +95,9 @@ impl Column<'_> {
 }
 
 /// One batch of these columns.
-pub fn table(columns: &[(String, Column<'_>)]) -> PyResult<impl RecordBatchReader + Send + use<>> {
+pub fn table(
+    columns: &[(String, NumpyColumn<'_>)],
+) -> PyResult<impl RecordBatchReader + Send + use<>> {
     let arrays = columns.iter().map(|(name, x)| (name, x.to_array()));
     let batch = RecordBatch::try_from_iter(arrays).map_err(input_error)?;
     let schema = batch.schema();

@@ -10,8 +10,8 @@ use crate::{
     errors::{input_error, refused_spec},
     findings,
     interrupt::Interrupt,
-    sources::{Source, inputs, options},
-    spec::Subject,
+    sources::{GivenLog, inputs, options},
+    spec::FormulaOrSpec,
 };
 
 /// Runs a command line, and gives its exit status.
@@ -32,7 +32,7 @@ impl Checker {
         on_alarm=None,
     ))]
     fn new(
-        spec: Subject,
+        spec: FormulaOrSpec,
         words: Vec<String>,
         keep_rows: bool,
         missing: Option<&str>,
@@ -64,7 +64,7 @@ impl Checker {
     }
 
     /// Checks logs. One that is at fault is in the results.
-    fn check(&self, py: Python<'_>, sources: Vec<(String, Source<'_>)>) -> PyResult<Results> {
+    fn check(&self, py: Python<'_>, sources: Vec<(String, GivenLog<'_>)>) -> PyResult<Results> {
         let inputs = inputs(sources)?;
         let results = Interrupt::detach(py, |i| self.0.logs(inputs, &|| i.poll()))?;
         results.map(Results).map_err(input_error)
@@ -103,7 +103,7 @@ impl Results {
         self.0.junit()
     }
 
-    fn logs(&self) -> Vec<findings::Log> {
+    fn logs(&self) -> Vec<findings::LogFindings> {
         self.0.logs().iter().map(Into::into).collect()
     }
 

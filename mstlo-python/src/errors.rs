@@ -56,7 +56,7 @@ pub fn shown(value: &Bound<'_, PyAny>) -> String {
 
 /// The message for a name that is not among the known ones, as the Python side words it.
 pub fn no_such(py: Python<'_>, kind: &str, name: &str, known: &[String]) -> PyResult<String> {
-    py.import("mstlo._tables")?
+    py.import("mstlo._errors")?
         .call_method1("no_such", (kind, name, known))?
         .extract()
 }

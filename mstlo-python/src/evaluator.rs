@@ -12,19 +12,20 @@ use mstlo_spec::dag::{Dag, Named, Node, Term};
 use numpy::{Element, IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods};
 use pyo3::{
     prelude::*,
-    types::{IntoPyDict, PyDict, PyString},
+    types::{IntoPyDict, PyDict},
 };
 
 use crate::{
     arguments::Choices,
     errors::{input_error, parse_error, refused_spec},
     findings,
-    input::{Borrowed, Input, used_signals},
+    input::{TraceArrays, TraceSlices},
     interrupt::Interrupt,
     kind::Kind,
     online::Tail,
-    plain::Plain,
-    spec::{self, Subject},
+    plain::PlainColumns,
+    signals::Signals,
+    spec::{self, FormulaOrSpec},
     traces::{Arrays, Cancelled, evaluate_all},
     value::{self, Value},
 };
@@ -46,11 +47,8 @@ type Series<'py> = (Bound<'py, PyArray1<i64>>, Any<'py>);
 pub struct Evaluator {
     spec: mstlo_spec::Spec,
     options: Options,
-    keys: Vec<Py<PyString>>,
-    /// The kind of each used signal that is no plain number.
     #[pyo3(get)]
-    kinds: Py<PyDict>,
-    has_kinds: bool,
+    signals: Py<Signals>,
     plain: columns::Evaluator,
     with_lets: OnceLock<columns::Evaluator>,
 }
@@ -60,7 +58,7 @@ impl Evaluator {
     #[new]
     fn new(
         py: Python<'_>,
-        spec: Subject,
+        spec: FormulaOrSpec,
         period: Option<i64>,
         until_closed: bool,
         truncate: bool,
@@ -74,24 +72,12 @@ impl Evaluator {
         let plain = columns::Evaluator::new(&spec, &options).map_err(parse_error)?;
         spec::give_notes(py, &spec)?;
         Ok(Self {
-            keys: spec::used_keys(py, plain.dag()),
-            kinds: spec::kinds(py, plain.dag())?.unbind(),
-            has_kinds: plain
-                .dag()
-                .signals
-                .iter()
-                .any(|signal| signal.is_labelled()),
+            signals: Signals::new(py, plain.dag(), false)?,
             plain,
             with_lets: OnceLock::new(),
             spec,
             options,
         })
-    }
-
-    /// The signals that some property reads.
-    #[getter]
-    fn signals(&self) -> Vec<&str> {
-        used_signals(self.dag()).collect()
     }
 
     /// The kind of each `let` that is such a signal, or an earlier value of one.
@@ -118,12 +104,6 @@ impl Evaluator {
     #[getter]
     fn properties<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         spec::property_texts(py, self.dag())
-    }
-
-    /// The nanoseconds in a tick, if time is clocked.
-    #[getter]
-    fn period(&self) -> Option<i64> {
-        spec::period_of(self.dag())
     }
 
     /// Each property's horizon in ticks; None if it is unbounded.
@@ -158,7 +138,7 @@ impl Evaluator {
     fn delayed<'py>(
         &self,
         py: Python<'py>,
-        input: Input<'py>,
+        input: TraceArrays<'py>,
         boolean: bool,
         lets: bool,
     ) -> PyResult<Bound<'py, PyDict>> {
@@ -167,8 +147,8 @@ impl Evaluator {
             false => &self.plain,
         };
         match boolean {
-            true => self.run(py, &input, lets, |input| evaluator.satisfaction(input)),
-            false => self.run(py, &input, lets, |input| evaluator.robustness(input)),
+            true => self.run(py, &input, lets, &|input| evaluator.satisfaction(input)),
+            false => self.run(py, &input, lets, &|input| evaluator.robustness(input)),
         }
     }
 
@@ -176,8 +156,8 @@ impl Evaluator {
     /// None for any other, and for one that is at fault: `delayed` then says why.
     fn first_row(&self, data: &Any<'_>, time: Option<&Any<'_>>, params: Vec<f64>) -> Option<f64> {
         let dag = self.dag();
-        let trace = Plain::read(data, &self.keys, time)?;
-        if self.has_kinds || trace.rows.saturating_mul(dag.nodes.len()) > BRIEF_WORK {
+        let trace = PlainColumns::read(data, self.signals.get(), time)?;
+        if trace.rows.saturating_mul(dag.nodes.len()) > BRIEF_WORK {
             return None;
         }
         let mut columns = trace.columns();
@@ -190,7 +170,7 @@ impl Evaluator {
     fn online<'py>(
         &self,
         py: Python<'py>,
-        input: Input<'py>,
+        input: TraceArrays<'py>,
         eager: bool,
     ) -> PyResult<Vec<Series<'py>>> {
         let (dag, borrowed) = (self.dag(), input.borrow()?);
@@ -231,7 +211,7 @@ impl Evaluator {
     fn changes<'py>(
         &self,
         py: Python<'py>,
-        input: Input<'py>,
+        input: TraceArrays<'py>,
     ) -> PyResult<Vec<Option<Series<'py>>>> {
         let borrowed = input.borrow()?;
         let changes = Interrupt::detach(py, |interrupt| {
@@ -252,11 +232,11 @@ impl Evaluator {
     fn judge(
         &self,
         py: Python<'_>,
-        input: Input<'_>,
+        input: TraceArrays<'_>,
         eager: bool,
         at: Option<&str>,
         list_all: bool,
-    ) -> PyResult<Vec<Vec<findings::Property>>> {
+    ) -> PyResult<Vec<Vec<findings::PropertyFindings>>> {
         let input = input.borrow()?;
         let completion = SpecOptions {
             end: match self.options.end {
@@ -281,7 +261,7 @@ impl Evaluator {
         // Warnings quote windows, so they are shortened only if they do not fit.
         let may_shorten = !eager || self.options.end == End::Truncate;
         let check = match prepare(self.dag().clone()) {
-            Err(_) if may_shorten && self.period().is_some() => {
+            Err(_) if may_shorten && self.signals.get().period.is_some() => {
                 prepare(shortened(self.dag(), input.rows))
             }
             check => check,
@@ -309,7 +289,7 @@ impl Evaluator {
     /// The values of each function of the past, in one trace.
     fn past_values(
         &self,
-        input: &Borrowed<'_>,
+        input: &TraceSlices<'_>,
         interrupt: &Interrupt,
     ) -> Result<Vec<Vec<f64>>, Error> {
         let dag = self.dag();
@@ -326,9 +306,9 @@ impl Evaluator {
     fn run<'py, V: Element + Copy + Zeroable>(
         &self,
         py: Python<'py>,
-        input: &Input<'py>,
+        input: &TraceArrays<'py>,
         lets: bool,
-        evaluate: impl Fn(&columns::Input<'_>) -> Result<Evaluation<V>, Error> + Sync,
+        evaluate: &(dyn Fn(&columns::Input<'_>) -> Result<Evaluation<V>, Error> + Sync),
     ) -> PyResult<Bound<'py, PyDict>> {
         let dag = self.dag();
         let (formula_names, number_names) = output_names(dag, lets);
@@ -349,7 +329,7 @@ impl Evaluator {
                 formulas: vec![Vec::new(); formula_names.len()],
                 numbers: vec![Vec::new(); number_names.len()],
             },
-            traces => Interrupt::detach(py, |i| evaluate_all(traces, borrowed.rows, i, one))?
+            traces => Interrupt::detach(py, |i| evaluate_all(traces, borrowed.rows, i, &one))?
                 .map_err(|(trace, error)| input.error(error, borrowed.traces.and(Some(trace))))?,
         };
 

@@ -8,7 +8,7 @@ type Stretch = ([i64; 5], u64, f64);
 
 /// One property on one trace.
 #[derive(IntoPyObject)]
-pub struct Property {
+pub struct PropertyFindings {
     name: String,
     verdict: &'static str,
     decided_rows: u64,
@@ -21,7 +21,7 @@ pub struct Property {
     warnings: Vec<String>,
 }
 
-impl From<&PropertyOutcome> for Property {
+impl From<&PropertyOutcome> for PropertyFindings {
     fn from(outcome: &PropertyOutcome) -> Self {
         let stretch = |v: &Violation| {
             let times = [v.rows.start, v.rows.end, v.worst.time, v.from, v.until];
@@ -43,17 +43,17 @@ impl From<&PropertyOutcome> for Property {
 
 /// One log, or one group in it.
 #[derive(IntoPyObject)]
-pub struct Log {
+pub struct LogFindings {
     group: Option<String>,
     error: Option<String>,
     denied: bool,
     warnings: Vec<String>,
-    properties: Vec<Property>,
+    properties: Vec<PropertyFindings>,
     /// How often a signal was older than `max_age`, and when first.
     stale: (u64, Option<i64>),
 }
 
-impl From<&LogOutcome> for Log {
+impl From<&LogOutcome> for LogFindings {
     fn from(outcome: &LogOutcome) -> Self {
         let found = outcome.findings.as_ref().ok();
         let properties = found.iter().flat_map(|found| &found.properties);
@@ -62,7 +62,7 @@ impl From<&LogOutcome> for Log {
             error: outcome.findings.as_ref().err().cloned(),
             denied: outcome.denied,
             warnings: outcome.warnings.clone(),
-            properties: properties.map(Property::from).collect(),
+            properties: properties.map(PropertyFindings::from).collect(),
             stale: found.map_or((0, None), |found| {
                 let first = found.stale.iter().map(|stale| stale.from).min();
                 (found.stale_count, first)

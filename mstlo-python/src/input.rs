@@ -9,7 +9,7 @@ use crate::errors::input_error;
 
 /// The arguments of one evaluation: `mstlo._job.Input`.
 #[derive(FromPyObject)]
-pub struct Input<'py> {
+pub struct TraceArrays<'py> {
     /// One for each used signal, as (rows,) or (traces, rows).
     columns: Vec<PyReadonlyArrayDyn<'py, f64>>,
     nanos: Option<PyReadonlyArray1<'py, i64>>,
@@ -20,8 +20,8 @@ pub struct Input<'py> {
     params: Vec<f64>,
 }
 
-/// An [`Input`] that can be read without the GIL.
-pub struct Borrowed<'a> {
+/// [`TraceArrays`] that can be read without the GIL.
+pub struct TraceSlices<'a> {
     columns: Vec<&'a [f64]>,
     pub nanos: Option<&'a [i64]>,
     pub params: &'a [f64],
@@ -30,12 +30,12 @@ pub struct Borrowed<'a> {
     pub traces: Option<usize>,
 }
 
-impl Input<'_> {
-    pub fn borrow(&self) -> PyResult<Borrowed<'_>> {
+impl TraceArrays<'_> {
+    pub fn borrow(&self) -> PyResult<TraceSlices<'_>> {
         let nanos = self.nanos.as_ref().map(|n| n.as_slice()).transpose()?;
         let mut shapes = self.columns.iter().map(|column| column.shape());
         let rows = shapes.clone().find_map(|shape| shape.last().copied());
-        Ok(Borrowed {
+        Ok(TraceSlices {
             columns: (self.columns.iter().map(|c| c.as_slice())).collect::<Result<_, _>>()?,
             rows: nanos.map(<[i64]>::len).or(rows).unwrap_or(0),
             traces: shapes.find(|shape| shape.len() == 2).map(|shape| shape[0]),
@@ -62,7 +62,7 @@ impl Input<'_> {
     }
 }
 
-impl Borrowed<'_> {
+impl TraceSlices<'_> {
     /// The columns of one trace.
     pub fn columns(&self, trace: usize) -> impl Iterator<Item = &[f64]> {
         self.columns.iter().map(move |column| {
@@ -75,8 +75,9 @@ impl Borrowed<'_> {
     /// One trace, for the column path.
     pub fn trace<'a>(&'a self, dag: &'a Dag, trace: usize) -> columns::Input<'a> {
         let mut input = columns::Input::new().history(self.history);
-        for (name, column) in used_signals(dag).zip(self.columns(trace)) {
-            input = input.column(name, column);
+        let used = dag.signals.iter().filter(|signal| signal.used);
+        for (signal, column) in used.zip(self.columns(trace)) {
+            input = input.column(&signal.name, column);
         }
         for (param, &value) in dag.params.iter().zip(self.params) {
             input = input.param(&param.name, value);
@@ -86,9 +87,4 @@ impl Borrowed<'_> {
             None => input,
         }
     }
-}
-
-pub fn used_signals(dag: &Dag) -> impl Iterator<Item = &str> {
-    let used = dag.signals.iter().filter(|signal| signal.used);
-    used.map(|signal| signal.name.as_str())
 }

@@ -5,7 +5,6 @@
 mod arguments;
 mod arrow;
 mod batch;
-mod block;
 mod check;
 mod errors;
 mod evaluator;
@@ -24,7 +23,6 @@ mod pickle;
 mod plain;
 mod read;
 mod recycle;
-mod restore;
 mod signals;
 mod sources;
 mod spec;
@@ -51,9 +49,9 @@ mod _native {
         numbers::{widen, widen_half},
         output::MonitorOutput,
         read::{is_recording_folder, log_signals, read_log},
-        restore::restore,
+        signals::Signals,
         sources::check_flags,
-        spec::{Spec, remarks, resolve},
+        spec::{Spec, remarks, resolve, restore},
         term::Term,
         times::{duration, nanos_to_seconds, period_to_nanos, seconds_to_nanos, states_other_unit},
         variables::Variables,

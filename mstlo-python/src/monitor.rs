@@ -7,26 +7,28 @@ use std::{
 
 use mstlo_runtime::{
     SemanticsKind, Time,
+    columns::extend_nanos,
     monitor::{Algorithm, Step, StlMonitor, UpdateError},
     sync::SynchronizationStrategy,
 };
 use mstlo_spec::{Options, dag::Dag};
-use pyo3::{prelude::*, types::PyString};
+use numpy::PyReadonlyArray1;
+use pyo3::{prelude::*, sync::PyOnceLock, types::PyString};
 
 use crate::{
     arguments::named_numbers,
     batch,
-    block::{Block, next_tick},
     errors::{input_error, option_error, parse_error},
-    memory::no_room,
+    memory::{no_room, with_room},
     monitor_options::{
         ALGORITHMS, SEMANTICS, STRATEGIES, UNTIL_CLOSED, limit, shared_variables, strategy,
     },
-    output::{Given, Layout, MonitorOutput, Reports, pair},
+    output::{LastInput, MonitorOutput, OutputShape, Reports, pair},
+    plain::PlainColumns,
     recycle::Recycler,
     signals::{IGNORE_HINT, Signals},
-    spec::{self, Subject},
-    stream::{self, Action, Outcome, Rows, Stream},
+    spec::{self, FormulaOrSpec},
+    stream::{self, Action, AnyMonitor, RowBlock, UpdateResult, next_tick},
     times,
     variables::Variables,
 };
@@ -35,6 +37,7 @@ use crate::{
 const ROWS_AT_ONCE: usize = 1 << 16;
 
 type Any<'py> = Bound<'py, PyAny>;
+type Array<'py, T> = PyReadonlyArray1<'py, T>;
 
 /// Judges live data, sample by sample or row by row.
 ///
@@ -65,17 +68,17 @@ pub struct Monitor {
     /// No Python code runs while this is locked, so it cannot deadlock with the GIL.
     state: Mutex<State>,
     reports_open: bool,
-    layout: Arc<Layout>,
-    signals: Arc<Signals>,
+    shape: Arc<OutputShape>,
+    signals: Py<Signals>,
     horizon: f64,
-    subject: Subject,
+    subject: FormulaOrSpec,
     variables: Py<Variables>,
     algorithm: Algorithm,
     strategy: SynchronizationStrategy,
 }
 
 struct State {
-    stream: Box<dyn Stream>,
+    stream: Box<dyn AnyMonitor>,
     outputs: Recycler,
 }
 
@@ -149,7 +152,7 @@ impl Monitor {
             builder = builder.queue_limit(limit("queue_limit", samples)?);
         }
         if let Some(initial) = init_signals {
-            let sample = |signal: &str, value: &Any<'_>| signals.sample(signal, value);
+            let sample = |signal: &str, value: &Any<'_>| signals.get().sample(signal, value);
             for (signal, value) in named_numbers("init_signals", initial, sample)? {
                 builder = builder.initial_value(&signal, value);
             }
@@ -161,13 +164,13 @@ impl Monitor {
                 outputs: Recycler::default(),
             }),
             reports_open: semantics == SemanticsKind::Rosi && !finals_only,
-            layout: Arc::new(Layout {
+            shape: Arc::new(OutputShape {
                 properties: dag.properties.iter().map(|p| p.name.clone()).collect(),
                 semantics,
                 reports,
                 period: spec::period_of(&dag),
             }),
-            signals: Arc::new(signals),
+            signals,
             horizon: horizon_in_seconds(&dag),
             subject,
             variables,
@@ -187,13 +190,13 @@ impl Monitor {
     ) -> PyResult<Bound<'py, MonitorOutput>> {
         let name = signal.to_str()?;
         let (value, time) = (
-            self.signals.sample(name, value)?,
+            self.signals.get().sample(name, value)?,
             times::instant(timestamp)?,
         );
         let py = signal.py();
         let mut state = self.lock();
         let State { stream, outputs } = &mut *state;
-        let handle = (outputs.next(py, || MonitorOutput::empty(&self.layout))?).clone();
+        let handle = (outputs.next(py, || MonitorOutput::empty(&self.shape))?).clone();
         let mut output = handle.borrow_mut();
         output.clear();
         output.given.time = Some(time);
@@ -213,13 +216,13 @@ impl Monitor {
     /// Takes a value of every signal. With a period, `timestamp` defaults to the next tick.
     #[pyo3(signature = (values, timestamp=None))]
     fn update_row(&self, values: &Any<'_>, timestamp: Option<&Any<'_>>) -> PyResult<MonitorOutput> {
-        let row = self.signals.row(values)?;
+        let row = self.signals.get().row(values)?;
         let time = timestamp.map(times::instant).transpose()?;
-        if time.is_none() && self.layout.period.is_none() {
+        if time.is_none() && self.shape.period.is_none() {
             return Err(input_error("without a period, a row needs a timestamp"));
         }
-        self.report(values.py(), Given::default(), |stream, output| {
-            let period = self.layout.period.unwrap_or_default();
+        self.report(values.py(), LastInput::default(), |stream, output| {
+            let period = self.shape.period.unwrap_or_default();
             let time = time.unwrap_or_else(|| next_tick(stream.frontier(), period));
             output.given.time = Some(time);
             stream.act(Action::Row(time, &row), output)
@@ -237,44 +240,26 @@ impl Monitor {
         time: Option<&Any<'_>>,
         time_unit: Option<&str>,
     ) -> PyResult<MonitorOutput> {
-        let (py, keys, period) = (table.py(), &self.signals.used_keys, self.layout.period);
-        let kinds = &self.signals.kinds_by_name;
-        let may_be_plain = self.signals.are_numbers()
-            && matches!(time_unit, None | Some("s"))
-            && (time.is_some() || period.is_some());
-        let block = match may_be_plain.then(|| Block::plain(table, keys, time)) {
-            Some(Some(block)) => block,
-            _ => Block::converted(py, (table, keys, kinds, time, time_unit, period))?,
-        };
-        let columns = Vec::from_iter(self.signals.used_places().zip(block.columns()?));
-        let rows = Rows {
-            columns: &columns,
-            times: block.times.as_deref(),
-            period: period.unwrap_or_default(),
-        };
-        let mut output = MonitorOutput::empty(&self.layout);
-        if self.layout.reports == Reports::Rows {
-            let count = block.rows.saturating_mul(self.layout.properties.len());
-            (output.verdicts.try_reserve_exact(count)).map_err(|_| no_room(count))?;
+        static READ: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+        let py = table.py();
+        if matches!(time_unit, None | Some("s"))
+            && (time.is_some() || self.shape.period.is_some())
+            && let Some(plain) = PlainColumns::read(table, self.signals.get(), time)
+        {
+            let seconds = plain.seconds().unwrap_or_default();
+            let mut nanos = with_room(seconds.len())?;
+            extend_nanos(&mut nanos, seconds);
+            if nanos.len() == seconds.len() {
+                let times = time.map(|_| &nanos[..]);
+                return self.take_rows(py, plain.columns().collect(), times, plain.rows);
+            }
         }
-        let mut take = |start: usize| {
-            let mut range = start..block.rows.min(start + ROWS_AT_ONCE);
-            let outcome = self.lock().stream.rows(&rows, &mut range, &mut output);
-            outcome.map_err(|error| input_error(format!("row {}: {error}", range.start)))?;
-            py.check_signals()
-        };
-        let outcome = (0..block.rows)
-            .step_by(ROWS_AT_ONCE)
-            .try_for_each(&mut take);
-        output.sort();
-        let mut state = self.lock();
-        output.given.time = state.stream.frontier().filter(|_| output.frontier_moved);
-        self.add_open(&mut *state.stream, &mut output);
-        drop(state);
-        match outcome {
-            Ok(()) => Ok(output),
-            Err(error) => Err(with_output(py, error, output)),
-        }
+        let read = READ.import(py, "mstlo._trace", "read_block")?;
+        let (columns, nanos, rows): (Vec<Array<'_, f64>>, Option<Array<'_, i64>>, _) =
+            (read.call1((table, &self.signals, time, time_unit))?).extract()?;
+        let columns = columns.iter().map(Array::as_slice);
+        let times = nanos.as_ref().map(Array::as_slice).transpose()?;
+        self.take_rows(py, columns.collect::<Result<_, _>>()?, times, rows)
     }
 
     /// Takes `[(signal, value, timestamp), ...]` or `{signal: [(value, timestamp), ...]}`.
@@ -283,7 +268,7 @@ impl Monitor {
     /// error's `output` has the verdicts until then.
     fn update_batch(&self, steps: &Any<'_>) -> PyResult<MonitorOutput> {
         let py = steps.py();
-        let samples = batch::read(steps, &self.signals)?;
+        let samples = batch::read(steps, self.signals.get())?;
         let steps = (samples.iter())
             .map(|sample| {
                 Ok(Step::new(
@@ -293,10 +278,12 @@ impl Monitor {
                 ))
             })
             .collect::<PyResult<Vec<_>>>()?;
-        let given = samples.last().map_or_else(Given::default, |last| Given {
-            time: Some(last.time),
-            sample: Some((last.signal.clone().unbind(), last.value)),
-        });
+        let given = samples
+            .last()
+            .map_or_else(LastInput::default, |last| LastInput {
+                time: Some(last.time),
+                sample: Some((last.signal.clone().unbind(), last.value)),
+            });
         self.report(py, given, |stream, output| {
             let outcome = (steps.iter()).try_for_each(|s| self.take(stream, s, output));
             output.sort();
@@ -307,7 +294,7 @@ impl Monitor {
     /// Says that every signal keeps its value through `timestamp`, so that verdicts fall due.
     fn advance(&self, timestamp: &Any<'_>) -> PyResult<MonitorOutput> {
         let time = times::instant(timestamp)?;
-        self.report(timestamp.py(), Given::default(), |stream, output| {
+        self.report(timestamp.py(), LastInput::default(), |stream, output| {
             output.given.time = Some(time);
             stream.act(Action::Advance(time), output)
         })
@@ -315,17 +302,17 @@ impl Monitor {
 
     /// Settles the open instants, with every window cut at the last row. Only `reset` may follow.
     fn finish(&self, py: Python<'_>) -> PyResult<MonitorOutput> {
-        self.report(py, Given::default(), |stream, output| {
+        self.report(py, LastInput::default(), |stream, output| {
             stream.act(Action::Finish, output)
         })
     }
 
     /// RoSI's intervals for the instants that are not final yet.
     fn open_intervals(&self, py: Python<'_>) -> PyResult<MonitorOutput> {
-        if self.layout.semantics != SemanticsKind::Rosi {
+        if self.shape.semantics != SemanticsKind::Rosi {
             return Err(option_error("only semantics='Rosi' has open intervals"));
         }
-        self.report(py, Given::default(), |stream, output| {
+        self.report(py, LastInput::default(), |stream, output| {
             stream.open(output);
             Ok(())
         })
@@ -336,12 +323,12 @@ impl Monitor {
     /// The trace goes on. `property` picks one of a spec's, and is needed if there are several.
     #[pyo3(signature = (property=None))]
     fn nominal(&self, py: Python<'_>, property: Option<&str>) -> PyResult<Vec<(f64, f64)>> {
-        if self.layout.semantics != SemanticsKind::Rosi {
+        if self.shape.semantics != SemanticsKind::Rosi {
             return Err(option_error(
                 "only semantics='Rosi' has a nominal robustness",
             ));
         }
-        let index = self.layout.pick(py, "nominal", property)?;
+        let index = self.shape.pick(py, "nominal", property)?;
         let mut state = self.lock();
         let own = (state.stream.nominal().iter()).filter(|verdict| verdict.property == index);
         Ok(own.map(pair).collect())
@@ -353,8 +340,8 @@ impl Monitor {
         let outputs = Recycler::default();
         Ok(Self {
             state: Mutex::new(State { stream, outputs }),
-            layout: self.layout.clone(),
-            signals: self.signals.clone(),
+            shape: self.shape.clone(),
+            signals: self.signals.clone_ref(py),
             subject: self.subject.clone_ref(py),
             variables: Py::new(py, Variables(variables))?,
             ..*self
@@ -383,13 +370,13 @@ impl Monitor {
     /// The signals: as declared, or else in order of first use.
     #[getter(signals)]
     fn signal_names(&self) -> &[String] {
-        &self.signals.names
+        &self.signals.get().names
     }
 
     /// The names of the properties. A lone formula is named "formula".
     #[getter(properties)]
     fn property_names(&self) -> &[String] {
-        &self.layout.properties
+        &self.shape.properties
     }
 
     /// How many seconds after its row a delayed verdict comes; inf for an unbounded formula.
@@ -406,7 +393,7 @@ impl Monitor {
 
     /// `signals`, as a set.
     fn get_signal_identifiers(&self) -> HashSet<&String> {
-        self.signals.names.iter().collect()
+        self.signals.get().names.iter().collect()
     }
 
     /// The same as `variables`.
@@ -427,7 +414,7 @@ impl Monitor {
 
     /// The name of the semantics.
     fn get_semantics(&self) -> &'static str {
-        SEMANTICS.name(self.layout.semantics)
+        SEMANTICS.name(self.shape.semantics)
     }
 
     /// "ZeroOrderHold" or "Linear".
@@ -475,11 +462,11 @@ impl Monitor {
     #[inline]
     fn take(
         &self,
-        stream: &mut dyn Stream,
+        stream: &mut dyn AnyMonitor,
         step: &Step<'_>,
         output: &mut MonitorOutput,
-    ) -> Outcome {
-        match step.time().filter(|_| self.signals.names.is_empty()) {
+    ) -> UpdateResult {
+        match step.time().filter(|_| self.signals.get().names.is_empty()) {
             None => stream.sample(step, output),
             Some(time) if stream.frontier() == Some(time) => Ok(()),
             Some(time) => stream.act(Action::Row(time, &[]), output),
@@ -487,9 +474,44 @@ impl Monitor {
     }
 
     #[inline]
-    fn add_open(&self, stream: &mut dyn Stream, output: &mut MonitorOutput) {
+    fn add_open(&self, stream: &mut dyn AnyMonitor, output: &mut MonitorOutput) {
         if self.reports_open && output.frontier_moved {
             stream.open(output);
+        }
+    }
+
+    /// Takes a column for each used signal. Without `times`, the period supplies them.
+    fn take_rows(
+        &self,
+        py: Python<'_>,
+        columns: Vec<&[f64]>,
+        times: Option<&[i64]>,
+        rows: usize,
+    ) -> PyResult<MonitorOutput> {
+        let block = RowBlock {
+            columns: &Vec::from_iter(self.signals.get().used_places().zip(columns)),
+            times,
+            period: self.shape.period.unwrap_or_default(),
+        };
+        let mut output = MonitorOutput::empty(&self.shape);
+        if self.shape.reports == Reports::Rows {
+            let count = rows.saturating_mul(self.shape.properties.len());
+            (output.verdicts.try_reserve_exact(count)).map_err(|_| no_room(count))?;
+        }
+        let outcome = (0..rows).step_by(ROWS_AT_ONCE).try_for_each(|start| {
+            let mut range = start..rows.min(start + ROWS_AT_ONCE);
+            let outcome = self.lock().stream.rows(&block, &mut range, &mut output);
+            outcome.map_err(|error| input_error(format!("row {}: {error}", range.start)))?;
+            py.check_signals()
+        });
+        output.sort();
+        let mut state = self.lock();
+        output.given.time = state.stream.frontier().filter(|_| output.frontier_moved);
+        self.add_open(&mut *state.stream, &mut output);
+        drop(state);
+        match outcome {
+            Ok(()) => Ok(output),
+            Err(error) => Err(with_output(py, error, output)),
         }
     }
 
@@ -497,10 +519,10 @@ impl Monitor {
     fn report(
         &self,
         py: Python<'_>,
-        given: Given,
-        update: impl FnOnce(&mut dyn Stream, &mut MonitorOutput) -> Outcome,
+        given: LastInput,
+        update: impl FnOnce(&mut dyn AnyMonitor, &mut MonitorOutput) -> UpdateResult,
     ) -> PyResult<MonitorOutput> {
-        let mut output = MonitorOutput::empty(&self.layout);
+        let mut output = MonitorOutput::empty(&self.shape);
         output.given = given;
         let mut state = self.lock();
         let outcome = update(&mut *state.stream, &mut output);

@@ -23,7 +23,7 @@ pub type Verdicts = SmallVec<[Verdict<Value>; 1]>;
 
 /// What an update was given.
 #[derive(Default)]
-pub struct Given {
+pub struct LastInput {
     pub time: Option<Time>,
     pub sample: Option<(Py<PyString>, f64)>,
 }
@@ -49,14 +49,14 @@ impl Reports {
 }
 
 /// What all outputs of a monitor share.
-pub struct Layout {
+pub struct OutputShape {
     pub properties: Vec<String>,
     pub semantics: SemanticsKind,
     pub reports: Reports,
     pub period: Option<i64>,
 }
 
-impl Layout {
+impl OutputShape {
     /// The position of the property with this name, or of the only one.
     #[inline]
     pub fn pick(&self, py: Python<'_>, method: &str, property: Option<&str>) -> PyResult<usize> {
@@ -89,20 +89,20 @@ pub struct MonitorOutput {
     /// Where each property's latest span is.
     latest_spans: Vec<Option<usize>>,
     pub alarms: Vec<Alarm>,
-    layout: Arc<Layout>,
-    pub given: Given,
+    shape: Arc<OutputShape>,
+    pub given: LastInput,
     pub frontier_moved: bool,
 }
 
 impl MonitorOutput {
-    pub fn empty(layout: &Arc<Layout>) -> Self {
+    pub fn empty(shape: &Arc<OutputShape>) -> Self {
         Self {
             verdicts: Verdicts::new(),
             spans: Vec::new(),
             latest_spans: Vec::new(),
             alarms: Vec::new(),
-            layout: layout.clone(),
-            given: Given::default(),
+            shape: shape.clone(),
+            given: LastInput::default(),
             frontier_moved: false,
         }
     }
@@ -119,9 +119,9 @@ impl MonitorOutput {
     /// Adds a span, or lengthens its neighbour of the same value.
     #[inline]
     pub fn add_span(&mut self, span: Span<Value>) {
-        self.latest_spans.resize(self.layout.properties.len(), None);
+        self.latest_spans.resize(self.shape.properties.len(), None);
         let latest = &mut self.latest_spans[span.property];
-        let period = self.layout.period.map(Time::from_nanos);
+        let period = self.shape.period.map(Time::from_nanos);
         if !latest.is_some_and(|index| self.spans[index].absorb(&span, period)) {
             *latest = Some(self.spans.len());
             self.spans.push(span);
@@ -130,8 +130,8 @@ impl MonitorOutput {
 
     /// Puts what several rows brought in time order. Eager verdicts come in another.
     pub fn sort(&mut self) {
-        if self.layout.semantics == SemanticsKind::EagerQualitative
-            || self.layout.properties.len() > 1
+        if self.shape.semantics == SemanticsKind::EagerQualitative
+            || self.shape.properties.len() > 1
         {
             self.verdicts.sort_by_key(|v| (v.time, v.property));
             let mut spans = std::mem::take(&mut self.spans);
@@ -143,7 +143,7 @@ impl MonitorOutput {
 
     #[inline]
     fn expect(&self, wanted: Reports) -> PyResult<()> {
-        let own = self.layout.reports;
+        let own = self.shape.reports;
         if own == wanted {
             return Ok(());
         }
@@ -156,7 +156,7 @@ impl MonitorOutput {
 
     fn alarm<'py>(&self, py: Python<'py>, alarm: &Alarm) -> PyResult<Bound<'py, PyAny>> {
         static ALARM: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-        let name = &self.layout.properties[alarm.property];
+        let name = &self.shape.properties[alarm.property];
         let (start, end) = (alarm.start.as_secs_f64(), alarm.end.as_secs_f64());
         let class = ALARM.import(py, "mstlo._alarm", "Alarm")?;
         class.call1((name, kind_name(alarm.kind), start, end))
@@ -176,8 +176,8 @@ impl MonitorOutput {
         property: Option<&str>,
     ) -> PyResult<Bound<'py, PyList>> {
         self.expect(Reports::Rows)?;
-        let index = self.layout.pick(py, "verdicts", property)?;
-        if self.layout.properties.len() == 1 {
+        let index = self.shape.pick(py, "verdicts", property)?;
+        if self.shape.properties.len() == 1 {
             return PyList::new(py, self.verdicts.iter().map(pair));
         }
         let own = self.verdicts.iter().filter(|v| v.property == index);
@@ -190,7 +190,7 @@ impl MonitorOutput {
     #[pyo3(signature = (property=None))]
     fn spans(&self, py: Python<'_>, property: Option<&str>) -> PyResult<Vec<(f64, f64, Value)>> {
         self.expect(Reports::Spans)?;
-        let index = self.layout.pick(py, "spans", property)?;
+        let index = self.shape.pick(py, "spans", property)?;
         let own = self.spans.iter().filter(|span| span.property == index);
         Ok(own.map(triple).collect())
     }
@@ -204,7 +204,7 @@ impl MonitorOutput {
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
         self.expect(Reports::Alarms)?;
         let index = property
-            .map(|_| self.layout.pick(py, "alarms", property))
+            .map(|_| self.shape.pick(py, "alarms", property))
             .transpose()?;
         let is_wanted = |alarm: &&Alarm| index.is_none_or(|index| alarm.property == index);
         let wanted = self.alarms.iter().filter(is_wanted);
@@ -220,9 +220,9 @@ impl MonitorOutput {
         py: Python<'py>,
         property: Option<&str>,
     ) -> PyResult<Bound<'py, PyTuple>> {
-        let index = self.layout.pick(py, "arrays", property)?;
-        let semantics = self.layout.semantics;
-        if self.layout.reports == Reports::Spans {
+        let index = self.shape.pick(py, "arrays", property)?;
+        let semantics = self.shape.semantics;
+        if self.shape.reports == Reports::Spans {
             let own = self.spans.iter().filter(|span| span.property == index);
             let count = own.clone().count();
             let starts = seconds(py, count, own.clone().map(|span| span.start))?;
@@ -240,7 +240,7 @@ impl MonitorOutput {
 
     /// The verdicts, spans or alarms of every property, by its name.
     fn by_property<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let mut lists = vec![Vec::new(); self.layout.properties.len()];
+        let mut lists = vec![Vec::new(); self.shape.properties.len()];
         for verdict in &self.verdicts {
             lists[verdict.property].push(pair(verdict).into_bound_py_any(py)?);
         }
@@ -250,7 +250,7 @@ impl MonitorOutput {
         for alarm in &self.alarms {
             lists[alarm.property].push(self.alarm(py, alarm)?);
         }
-        pyo3::types::IntoPyDict::into_py_dict(self.layout.properties.iter().zip(lists), py)
+        pyo3::types::IntoPyDict::into_py_dict(self.shape.properties.iter().zip(lists), py)
     }
 
     /// The signal of the last sample given; None if no single sample was.
@@ -301,8 +301,8 @@ impl MonitorOutput {
         let outputs = PyList::empty(py);
         for verdict in &self.verdicts {
             let output = PyDict::new(py);
-            if self.layout.properties.len() > 1 {
-                output.set_item("property", &self.layout.properties[verdict.property])?;
+            if self.shape.properties.len() > 1 {
+                output.set_item("property", &self.shape.properties[verdict.property])?;
             }
             output.set_item("timestamp", verdict.time.as_secs_f64())?;
             output.set_item("value", verdict.value)?;
@@ -340,7 +340,7 @@ impl MonitorOutput {
         if !self.has_verdicts() {
             return "No verdicts available".into();
         }
-        let line = |property: usize, text: String| match &self.layout.properties[..] {
+        let line = |property: usize, text: String| match &self.shape.properties[..] {
             [_] => text,
             names => format!("{} {text}", names[property]),
         };

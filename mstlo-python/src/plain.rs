@@ -1,4 +1,4 @@
-//! The commonest form of a trace, read without running any Python: a loop cannot afford more.
+//! Columns that need no converting, read without running any Python: a loop cannot afford more.
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArray};
 use pyo3::{
@@ -7,29 +7,28 @@ use pyo3::{
 };
 use smallvec::SmallVec;
 
+use crate::signals::Signals;
+
 type Any<'py> = Bound<'py, PyAny>;
 
-/// Contiguous float64 arrays of one length.
-pub struct Plain<'py> {
+/// Contiguous float64 arrays of one length: one for each used signal, and perhaps their seconds.
+pub struct PlainColumns<'py> {
     columns: SmallVec<[PyReadonlyArray1<'py, f64>; 4]>,
     seconds: Option<PyReadonlyArray1<'py, f64>>,
     pub rows: usize,
 }
 
-impl<'py> Plain<'py> {
+impl<'py> PlainColumns<'py> {
     /// `None` for any other form, right or wrong: `mstlo._trace` reads those.
-    pub fn read(
-        data: &Any<'py>,
-        signals: &[Py<PyString>],
-        time: Option<&Any<'py>>,
-    ) -> Option<Self> {
+    pub fn read(data: &Any<'py>, signals: &Signals, time: Option<&Any<'py>>) -> Option<Self> {
+        let keys = Some(&signals.used[..]).filter(|_| signals.are_numbers())?;
         let dict = data.cast_exact::<PyDict>().ok();
         let named = |name: &Any<'py>| doubles(&dict?.get_item(name).ok()??);
-        let mut columns = SmallVec::new();
-        for signal in signals {
-            columns.push(match (dict, signals) {
+        let mut columns = SmallVec::<[_; 4]>::new();
+        for key in keys {
+            columns.push(match (dict, keys) {
                 (None, [_]) => doubles(data)?,
-                _ => named(signal.bind(data.py()))?,
+                _ => named(key.bind(data.py()))?,
             });
         }
         let seconds = match time {
@@ -40,15 +39,13 @@ impl<'py> Plain<'py> {
             }),
             None => None,
         };
-        let mut plain = Self {
+        let rows = values(columns.first()?).len();
+        let is_even = (columns.iter().chain(&seconds)).all(|x| values(x).len() == rows);
+        is_even.then_some(Self {
             columns,
             seconds,
-            rows: 0,
-        };
-        let rows = plain.columns().next()?.len();
-        plain.rows = rows;
-        let is_even = (plain.columns().chain(plain.seconds())).all(|x| x.len() == plain.rows);
-        is_even.then_some(plain)
+            rows,
+        })
     }
 
     /// In the order of the signals.

@@ -13,16 +13,16 @@ use crate::{
     interrupt::{Interrupt, POLL_INTERVAL},
     kind::Kind,
     memory::no_room,
-    sources::{Source, inputs, options},
-    spec::{Subject, outline},
+    sources::{GivenLog, inputs, options},
+    spec::{FormulaOrSpec, outline},
 };
 
-type Sources<'py> = Vec<(String, Source<'py>)>;
+type Sources<'py> = Vec<(String, GivenLog<'py>)>;
 type Columns<'py> = Vec<(String, Bound<'py, PyArray1<f64>>, Option<Kind>)>;
 
 #[derive(FromPyObject)]
 pub enum Wanted {
-    Spec(Subject),
+    Spec(FormulaOrSpec),
     /// Each with whether it holds text.
     Names(Vec<(String, bool)>),
 }
@@ -114,7 +114,7 @@ pub fn read_log<'py>(
     request.early_rows = early_rows;
     let signals = request.signals.clone();
     let log = Log::merge(inputs(sources)?, request);
-    let table = Interrupt::detach(py, |interrupt| Table::read(log, signals.len(), interrupt))??;
+    let table = Interrupt::detach(py, |interrupt| LogRows::read(log, signals.len(), interrupt))??;
     let column = |((signal, kind), values): ((Signal, SignalKind), Vec<f64>)| {
         let kind = match signal.kind {
             Cells::Number => None,
@@ -137,14 +137,14 @@ pub fn read_log<'py>(
 }
 
 #[derive(Default)]
-struct Table {
+struct LogRows {
     times: Vec<i64>,
     style: TimeStyle,
     columns: Vec<Vec<f64>>,
     warnings: Vec<String>,
 }
 
-impl Table {
+impl LogRows {
     fn read(mut log: Log, signals: usize, interrupt: &Interrupt) -> PyResult<Self> {
         let mut table = Self {
             columns: vec![Vec::new(); signals],

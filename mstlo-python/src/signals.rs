@@ -1,11 +1,11 @@
-//! A monitor's signals, and their values as Python gives them.
+//! A spec's signals, and their values as Python gives them.
 
 use std::collections::HashMap;
 
 use mstlo_spec::dag::Dag;
 use pyo3::{
     prelude::*,
-    types::{PyDict, PyMapping, PyString},
+    types::{IntoPyDict, PyDict, PyMapping, PyString},
 };
 use smallvec::SmallVec;
 
@@ -18,38 +18,44 @@ use crate::{
 
 pub const IGNORE_HINT: &str = "(ignore_unknown=True skips such signals)";
 
-/// A monitor's signals, in the order of a row.
+/// A spec's signals, in the order of a row: what the reader of tables needs to know of it.
+#[pyclass(module = "mstlo._native", frozen)]
 pub struct Signals {
     pub names: Vec<String>,
-    /// The names of those that some property reads.
-    pub used_keys: Vec<Py<PyString>>,
-    /// See `spec::kinds`.
-    pub kinds_by_name: Py<PyDict>,
+    /// The names of those that some property reads, as keys that a dict finds fast.
+    #[pyo3(get)]
+    pub used: Vec<Py<PyString>>,
+    /// The kind of each used signal that is no plain number, by name.
+    #[pyo3(get, name = "kinds")]
+    kinds_by_name: Py<PyDict>,
+    /// The nanoseconds in a tick, if time is clocked.
+    #[pyo3(get)]
+    pub period: Option<i64>,
     /// Empty if every signal is a plain number.
     kinds: Vec<Option<Kind>>,
-    used: Vec<bool>,
+    is_used: Vec<bool>,
     places: HashMap<String, usize>,
     ignore_unknown: bool,
 }
 
 impl Signals {
-    pub fn new(py: Python<'_>, dag: &Dag, ignore_unknown: bool) -> PyResult<Self> {
-        let names: Vec<_> = dag.signals.iter().map(|s| s.name.clone()).collect();
-        let has_kinds = dag.signals.iter().any(|signal| signal.is_labelled());
-        Ok(Self {
-            kinds_by_name: spec::kinds(py, dag)?.unbind(),
-            kinds: dag
-                .signals
-                .iter()
-                .filter(|_| has_kinds)
-                .map(Kind::of)
-                .collect(),
+    pub fn new(py: Python<'_>, dag: &Dag, ignore_unknown: bool) -> PyResult<Py<Self>> {
+        let all = || dag.signals.iter();
+        let names = Vec::from_iter(all().map(|signal| signal.name.clone()));
+        let used = all().filter(|signal| signal.used);
+        let named_kinds = all().filter_map(|signal| Some((&signal.name, Kind::of(signal)?)));
+        let has_kinds = all().any(|signal| signal.is_labelled());
+        let signals = Self {
+            used: Vec::from_iter(used.map(|signal| PyString::intern(py, &signal.name).unbind())),
+            kinds_by_name: named_kinds.into_py_dict(py)?.unbind(),
+            period: spec::period_of(dag),
+            kinds: all().filter(|_| has_kinds).map(Kind::of).collect(),
+            is_used: all().map(|signal| signal.used).collect(),
             places: names.iter().cloned().zip(0..).collect(),
             names,
-            used_keys: spec::used_keys(py, dag),
-            used: dag.signals.iter().map(|signal| signal.used).collect(),
             ignore_unknown,
-        })
+        };
+        Py::new(py, signals)
     }
 
     /// Whether every signal is a plain number.
@@ -57,9 +63,9 @@ impl Signals {
         self.kinds.is_empty()
     }
 
-    /// Where in a row each of `used_keys` is.
+    /// Where in a row each of `used` is.
     pub fn used_places(&self) -> impl Iterator<Item = usize> {
-        (0..self.used.len()).filter(|&place| self.used[place])
+        (0..self.is_used.len()).filter(|&place| self.is_used[place])
     }
 
     /// One signal's value.
@@ -82,7 +88,7 @@ impl Signals {
     }
 
     fn is_unread(&self, signal: &str) -> bool {
-        (self.places.get(signal)).map_or(self.ignore_unknown, |&place| !self.used[place])
+        (self.places.get(signal)).map_or(self.ignore_unknown, |&place| !self.is_used[place])
     }
 
     /// The values of a mapping, as a row.
@@ -113,7 +119,7 @@ impl Signals {
             }
         }
         let filled = |(place, value): (usize, Option<f64>)| match value {
-            None if self.used[place] => Err(input_error(format!(
+            None if self.is_used[place] => Err(input_error(format!(
                 "the row has no value for signal `{}`",
                 self.names[place]
             ))),

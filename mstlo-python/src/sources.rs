@@ -7,25 +7,25 @@ use mstlo_logs::Input;
 use pyo3::{prelude::*, types::PyCapsule};
 
 use crate::{
-    arrow::{self, Column},
+    arrow::{self, NumpyColumn},
     errors::option_error,
 };
 
 #[derive(FromPyObject)]
-pub enum Source<'py> {
+pub enum GivenLog<'py> {
     Stream(Bound<'py, PyCapsule>),
     Path(PathBuf),
-    Columns(Vec<(String, Column<'py>)>),
+    Columns(Vec<(String, NumpyColumn<'py>)>),
 }
 
 /// Each source under its name. A path with an empty name is named as by the command.
-pub fn inputs(sources: Vec<(String, Source<'_>)>) -> PyResult<Vec<Input>> {
-    let input = |(name, source): (String, Source<'_>)| {
+pub fn inputs(sources: Vec<(String, GivenLog<'_>)>) -> PyResult<Vec<Input>> {
+    let input = |(name, source): (String, GivenLog<'_>)| {
         Ok(match source {
-            Source::Stream(capsule) => Input::arrow(name, arrow::stream(&capsule)?),
-            Source::Columns(columns) => Input::arrow(name, arrow::table(&columns)?),
-            Source::Path(path) if name.is_empty() => Input::path(path),
-            Source::Path(path) => Input::path(path).named(name),
+            GivenLog::Stream(capsule) => Input::arrow(name, arrow::stream(&capsule)?),
+            GivenLog::Columns(columns) => Input::arrow(name, arrow::table(&columns)?),
+            GivenLog::Path(path) if name.is_empty() => Input::path(path),
+            GivenLog::Path(path) => Input::path(path).named(name),
         })
     };
     sources.into_iter().map(input).collect()

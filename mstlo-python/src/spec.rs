@@ -15,8 +15,7 @@ use pyo3::{
 use crate::{
     errors::{option_error, parse_error},
     formula::{Formula, hash_of},
-    kind::Kind,
-    pickle,
+    pickle::{self, FORMULA, SPEC, VERSION},
 };
 
 /// Named properties, with the signals, params and `let`s that they share: a `.stl` file.
@@ -112,7 +111,7 @@ impl Spec {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<pickle::Reduced<'py>> {
-        pickle::reduce(py, pickle::SPEC, self.__str__())
+        pickle::reduce(py, SPEC, self.__str__())
     }
 }
 
@@ -142,22 +141,6 @@ pub fn period_of(dag: &Dag) -> Option<i64> {
     }
 }
 
-/// The names of the signals that some property reads, as keys that a dict finds fast.
-pub fn used_keys(py: Python<'_>, dag: &Dag) -> Vec<Py<PyString>> {
-    let used = dag.signals.iter().filter(|signal| signal.used);
-    used.map(|signal| PyString::intern(py, &signal.name).unbind())
-        .collect()
-}
-
-/// The kind of each used signal that is no plain number, by name.
-pub fn kinds<'py>(py: Python<'py>, dag: &Dag) -> PyResult<Bound<'py, PyDict>> {
-    let kinds = dag
-        .signals
-        .iter()
-        .filter_map(|s| Some((&s.name, Kind::of(s)?)));
-    kinds.into_py_dict(py)
-}
-
 pub fn property_texts<'py>(py: Python<'py>, dag: &Dag) -> PyResult<Bound<'py, PyDict>> {
     let texts = dag.properties.iter().map(|p| (&p.name, &p.text));
     texts.into_py_dict(py)
@@ -170,12 +153,12 @@ pub fn param_defaults<'py>(py: Python<'py>, dag: &Dag) -> PyResult<Bound<'py, Py
 
 /// What is monitored.
 #[derive(FromPyObject, IntoPyObject)]
-pub enum Subject {
+pub enum FormulaOrSpec {
     Formula(Py<Formula>),
     Spec(Py<Spec>),
 }
 
-impl Subject {
+impl FormulaOrSpec {
     pub fn clone_ref(&self, py: Python<'_>) -> Self {
         match self {
             Self::Formula(formula) => Self::Formula(formula.clone_ref(py)),
@@ -200,7 +183,7 @@ impl Subject {
 
 /// The warnings and notes on a formula or a spec, as the command prints them.
 #[pyfunction]
-pub fn remarks(subject: Subject) -> Vec<String> {
+pub fn remarks(subject: FormulaOrSpec) -> Vec<String> {
     let spec = subject.spec();
     let all = [spec.warnings(), spec.notes()].into_iter();
     let given = all.filter(|remarks| !remarks.is_empty());
@@ -219,9 +202,22 @@ pub fn give_notes(py: Python<'_>, spec: &mstlo_spec::Spec) -> PyResult<()> {
     Ok(())
 }
 
+/// Unpickles a formula or a spec.
+#[pyfunction]
+pub fn restore(py: Python<'_>, kind: &str, version: u32, text: &str) -> PyResult<FormulaOrSpec> {
+    match (kind, version) {
+        (FORMULA, VERSION) => Ok(FormulaOrSpec::Formula(Py::new(py, Formula::new(text)?)?)),
+        (SPEC, VERSION) => Ok(FormulaOrSpec::Spec(Py::new(py, Spec::new(text)?)?)),
+        _ => Err(parse_error(format!(
+            "this pickle holds a {kind} of version {version}, but this mstlo reads version \
+             {VERSION}; install a newer mstlo"
+        ))),
+    }
+}
+
 /// A formula or a spec, from itself, its text, or a path.
 #[pyfunction]
-pub fn resolve(source: &Bound<'_, PyAny>) -> PyResult<Subject> {
+pub fn resolve(source: &Bound<'_, PyAny>) -> PyResult<FormulaOrSpec> {
     let py = source.py();
     if let Ok(text) = source.cast::<PyString>() {
         return from_text(py, text.to_str()?);
@@ -230,7 +226,7 @@ pub fn resolve(source: &Bound<'_, PyAny>) -> PyResult<Subject> {
         return source.extract();
     }
     match source.extract() {
-        Ok(path) => Ok(Subject::Spec(Py::new(py, Spec::load(py, path)?)?)),
+        Ok(path) => Ok(FormulaOrSpec::Spec(Py::new(py, Spec::load(py, path)?)?)),
         Err(_) => Err(option_error(format!(
             "expected a Formula, a Spec, the text of either, or a Path, not {}",
             source.get_type().name()?
@@ -238,7 +234,7 @@ pub fn resolve(source: &Bound<'_, PyAny>) -> PyResult<Subject> {
     }
 }
 
-fn from_text(py: Python<'_>, text: &str) -> PyResult<Subject> {
+fn from_text(py: Python<'_>, text: &str) -> PyResult<FormulaOrSpec> {
     // `box.stl` is a valid formula, but hardly the one that was meant.
     if text.ends_with(".stl") && Path::new(text).is_file() {
         return Err(option_error(format!(
@@ -246,8 +242,10 @@ fn from_text(py: Python<'_>, text: &str) -> PyResult<Subject> {
         )));
     }
     match Formula::new(text) {
-        Ok(formula) => Ok(Subject::Formula(Py::new(py, formula)?)),
-        Err(_) if text.contains("property") => Ok(Subject::Spec(Py::new(py, Spec::new(text)?)?)),
+        Ok(formula) => Ok(FormulaOrSpec::Formula(Py::new(py, formula)?)),
+        Err(_) if text.contains("property") => {
+            Ok(FormulaOrSpec::Spec(Py::new(py, Spec::new(text)?)?))
+        }
         Err(error) => Err(error),
     }
 }

@@ -9,7 +9,6 @@ use mstlo_runtime::{
 };
 
 use crate::{
-    block::next_tick,
     errors::{build_error, option_error},
     output::{MonitorOutput, Reports},
     value::Value,
@@ -23,7 +22,7 @@ pub enum Action<'a> {
 }
 
 /// Consecutive rows.
-pub struct Rows<'a> {
+pub struct RowBlock<'a> {
     /// Each used signal's place in a row, and its values.
     pub columns: &'a [(usize, &'a [f64])],
     /// Without them, each row comes a period after the last.
@@ -31,19 +30,19 @@ pub struct Rows<'a> {
     pub period: i64,
 }
 
-pub type Outcome = Result<(), Box<UpdateError>>;
+pub type UpdateResult = Result<(), Box<UpdateError>>;
 
 /// Updates append what is final, even beside an error: see `UpdateError::RowDropped`.
-pub trait Stream: Send {
-    fn sample(&mut self, step: &Step<'_>, output: &mut MonitorOutput) -> Outcome;
-    fn act(&mut self, action: Action<'_>, output: &mut MonitorOutput) -> Outcome;
+pub trait AnyMonitor: Send {
+    fn sample(&mut self, step: &Step<'_>, output: &mut MonitorOutput) -> UpdateResult;
+    fn act(&mut self, action: Action<'_>, output: &mut MonitorOutput) -> UpdateResult;
     /// Takes the rows in `range` from its front. After an error, the refused one is there.
     fn rows(
         &mut self,
-        rows: &Rows<'_>,
+        rows: &RowBlock<'_>,
         range: &mut Range<usize>,
         output: &mut MonitorOutput,
-    ) -> Outcome;
+    ) -> UpdateResult;
     /// Appends RoSI's open intervals.
     fn open(&mut self, output: &mut MonitorOutput);
     fn nominal(&mut self) -> &[Verdict<f64>];
@@ -52,14 +51,21 @@ pub trait Stream: Send {
     fn memory_bytes(&self) -> usize;
     fn cache_len(&self) -> usize;
     /// An independent monitor in the same state, and its variables.
-    fn copy(&self) -> (Box<dyn Stream>, Variables);
+    fn copy(&self) -> (Box<dyn AnyMonitor>, Variables);
+}
+
+/// The time of the row after the one at `frontier`.
+pub fn next_tick(frontier: Option<Time>, period: i64) -> Time {
+    frontier.map_or(Time::ZERO, |last| {
+        Time::from_nanos(last.as_nanos().saturating_add(period))
+    })
 }
 
 pub fn build(
     builder: StlMonitorBuilder,
     semantics: SemanticsKind,
     reports: Reports,
-) -> pyo3::PyResult<Box<dyn Stream>> {
+) -> pyo3::PyResult<Box<dyn AnyMonitor>> {
     use SemanticsKind as Kind;
     macro_rules! built {
         ($semantics:ident $(, $form:ident)?) => {
@@ -121,17 +127,17 @@ impl Item for Alarm {
     }
 }
 
-impl<S, F> Stream for StlMonitor<S, F>
+impl<S, F> AnyMonitor for StlMonitor<S, F>
 where
     S: Semantics,
     F: Form<S::Value, Item<usize>: Item>,
     Self: Clone + Send + 'static,
 {
-    fn sample(&mut self, step: &Step<'_>, output: &mut MonitorOutput) -> Outcome {
+    fn sample(&mut self, step: &Step<'_>, output: &mut MonitorOutput) -> UpdateResult {
         record(self, output, |monitor| monitor.update(step))
     }
 
-    fn act(&mut self, action: Action<'_>, output: &mut MonitorOutput) -> Outcome {
+    fn act(&mut self, action: Action<'_>, output: &mut MonitorOutput) -> UpdateResult {
         record(self, output, |monitor| match action {
             Action::Row(time, row) => monitor.update_row(time, row),
             Action::Advance(time) => monitor.advance(time),
@@ -141,10 +147,10 @@ where
 
     fn rows(
         &mut self,
-        rows: &Rows<'_>,
+        rows: &RowBlock<'_>,
         range: &mut Range<usize>,
         output: &mut MonitorOutput,
-    ) -> Outcome {
+    ) -> UpdateResult {
         let mut row = vec![0.0; self.signals().len()];
         for index in range.clone() {
             for &(place, column) in rows.columns {
@@ -186,7 +192,7 @@ where
         self.cache_len()
     }
 
-    fn copy(&self) -> (Box<dyn Stream>, Variables) {
+    fn copy(&self) -> (Box<dyn AnyMonitor>, Variables) {
         let copy = self.clone();
         let variables = copy.variables().clone();
         (Box::new(copy), variables)
@@ -198,7 +204,7 @@ fn record<S: Semantics, F: Form<S::Value, Item<usize>: Item>>(
     monitor: &mut StlMonitor<S, F>,
     output: &mut MonitorOutput,
     update: impl FnOnce(&mut StlMonitor<S, F>) -> Output<'_, S::Value, F>,
-) -> Outcome {
+) -> UpdateResult {
     let before = monitor.frontier();
     let reported = update(monitor);
     for item in reported.finals() {

@@ -1,13 +1,17 @@
 """The exceptions that bad input raises."""
 
+import difflib
 import importlib
 import inspect
 import warnings
+from collections.abc import Sequence
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ._native import MonitorOutput
+
+_NAMES_SHOWN = 20
 
 
 class Error(ValueError):
@@ -64,3 +68,16 @@ def require(module: str, extra: str) -> ModuleType:
             f"this needs {module}, which comes with mstlo's `{extra}` extra: "
             f"pip install './mstlo-python[{extra}]'"
         ) from error
+
+
+def no_such(kind: str, name: str, known: Sequence[str]) -> str:
+    """The message for a name that is not among the known ones."""
+    folded = {candidate.casefold(): candidate for candidate in known}
+    close = difflib.get_close_matches(str(name).casefold(), folded, n=1)
+    if close:
+        return f"there is no {kind} `{name}`; did you mean `{folded[close[0]]}`?"
+    if not known:
+        return f"there is no {kind} `{name}`, nor any other"
+    listed = ", ".join(f"`{candidate}`" for candidate in known[:_NAMES_SHOWN])
+    more = ", …" if len(known) > _NAMES_SHOWN else ""
+    return f"there is no {kind} `{name}` among {listed}{more}"

@@ -110,7 +110,7 @@ class Evaluator:
     @property
     def signals(self) -> list[str]:
         """The signals that the spec reads."""
-        return self._native.signals
+        return self._native.signals.used
 
     def evaluate(self, data: Any, time: Any = None) -> Result:
         """Judges every row, as `mstlo.evaluate` does. Calling the evaluator does the same."""
@@ -174,6 +174,5 @@ def check_options(semantics: Semantics, missing: Missing, time_unit: TimeUnit | 
 
 
 def _read(job: Job, data: Any, time: Any, time_unit: TimeUnit | None, missing: Missing) -> Trace:
-    evaluator = job.evaluator
-    trace = read_trace(data, evaluator.signals, evaluator.kinds, time, time_unit, evaluator.period)
+    trace = read_trace(data, job.evaluator.signals, time, time_unit)
     return hold_from_start(trace) if missing == "hold" else trace

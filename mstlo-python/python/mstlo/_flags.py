@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._errors import OptionError
+from ._errors import OptionError, no_such
 from ._native import Formula, Spec, Variables
 from ._numbers import to_float
-from ._tables import no_such
 
 _DURATIONS = ("period", "max_age")
 # A result has every form, and writes its own report.

@@ -10,11 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._errors import InputError, OptionError
+from ._errors import InputError, OptionError, no_such
 from ._native import Formula, Spec, Variables
 from ._numbers import to_float
 from ._options import ENDS, UNTILS, Duration, End, Semantics, Until, check_choice
-from ._tables import no_such
 from ._trace import Trace
 
 SpecLike: TypeAlias = Formula | Spec | str | os.PathLike[str]

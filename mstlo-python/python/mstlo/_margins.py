@@ -27,7 +27,7 @@ def margin_curves(job: Job, trace: Trace, eager: bool, rows_only: bool) -> dict[
         rows = values.select()
         margin[rows] = values.value if bounds is None else bounds[name].value[rows, 1]
         curves[name] = Curve(nanos, margin)
-    if rows_only or job.evaluator.period is not None or not len(nanos):
+    if rows_only or job.evaluator.signals.period is not None or not len(nanos):
         return curves
 
     every = zip(

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._errors import InputError, require, warn
-from ._tables import is_frame, library
+from ._errors import InputError, warn
+from ._tables import is_frame, library, pyarrow, unwrapped
 
 _DOUBLE = np.dtype(np.float64)
 _SECOND = np.timedelta64(1, "s")
@@ -27,13 +27,14 @@ def to_numpy(column: Any, label: str) -> NDArray[Any]:
         return column
     if np.ma.isMaskedArray(column):
         return _from_masked(np.asarray(column), np.ma.getmaskarray(column))
+    column = unwrapped(column)
     source = library(column)
     if source and is_frame(column):
         raise InputError(f"{label} is a whole table; pass one column, or a 2-D NumPy array")
     if source == "pandas":
         column = _from_pandas(column, label)
-    elif source == "polars":
-        column = _from_polars(column, label)
+    elif source == "polars" and hasattr(column, "dtype") and column.dtype.is_nested():
+        raise _nested(label, [field.name for field in getattr(column.dtype, "fields", ())])
     elif source == "pyarrow":
         column = _from_arrow(column, label)
     try:
@@ -87,8 +88,6 @@ def _from_pandas(column: Any, label: str) -> Any:
     dtype = column.dtype
     if isinstance(dtype, np.dtype):
         return column.to_numpy()
-    if hasattr(dtype, "pyarrow_dtype"):
-        return _from_arrow(require("pyarrow", "dask").array(column), label)
     if hasattr(dtype, "categories") and len(dtype.categories):
         codes = getattr(column, "array", column).codes
         return _from_masked(to_numpy(dtype.categories, label)[codes], codes < 0)
@@ -100,14 +99,8 @@ def _from_pandas(column: Any, label: str) -> Any:
     return column
 
 
-def _from_polars(column: Any, label: str) -> Any:
-    if hasattr(column, "dtype") and column.dtype.is_nested():
-        raise _nested(label, [field.name for field in getattr(column.dtype, "fields", ())])
-    return column
-
-
 def _from_arrow(column: Any, label: str) -> Any:
-    types = require("pyarrow", "dask").types
+    types = pyarrow().types
     if types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
     if types.is_nested(column.type) and not types.is_run_end_encoded(column.type):
@@ -128,7 +121,7 @@ def to_floats(
         flags = column.flags
         if flags.c_contiguous and flags.aligned:
             return column
-    label = label or f"column `{name}`"
+    label, column = label or f"column `{name}`", unwrapped(column)
     if (stream := _stream_to_decode(column)) is not None:
         floats, rounded = _native.arrow_numbers(stream)
         if rounded:
@@ -151,15 +144,13 @@ def to_floats(
 def _stream_to_decode(column: Any) -> Any:
     """An Arrow column of numbers as a stream for the reader of logs. float64 needs no decoding."""
     source = library(column)
-    if source == "pandas" and hasattr(getattr(column, "dtype", None), "pyarrow_dtype"):
-        source, column = "pyarrow", require("pyarrow", "dask").array(column)
     if source == "polars" and hasattr(column, "to_frame"):
         name = str(column.dtype)
         is_number = column.dtype.is_numeric() or name.startswith(("Boolean", "Duration"))
         if is_number and not name.endswith(("Float64", "Int128")):
             return column.to_frame().__arrow_c_stream__()
     elif source == "pyarrow" and hasattr(column, "null_count"):
-        arrow = require("pyarrow", "dask")
+        arrow = pyarrow()
         kind = column.type.value_type if arrow.types.is_dictionary(column.type) else column.type
         if str(kind).startswith(("int", "uint", "float", "half", "bool", "decimal", "duration")):
             return arrow.table([column], ["column"]).__arrow_c_stream__()
@@ -207,7 +198,7 @@ def to_float(value: Any, label: str) -> float | None:
     if isinstance(value, timedelta):
         value = value.to_numpy() if hasattr(value, "to_numpy") else np.timedelta64(value)
     elif library(value) == "pyarrow" and hasattr(value, "as_py"):
-        value = require("pyarrow", "dask").array([value])
+        value = pyarrow().array([value])
     if isinstance(value, np.float64 | np.bool_):
         return float(value)
     if isinstance(value, int | np.integer) and not isinstance(value, np.timedelta64):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError, OptionError, require
+from ._errors import InputError, OptionError, no_such, require
 from ._findings import Findings, Summary, Violation, find
 from ._frames import to_frame
 from ._job import Job, Values
@@ -15,7 +15,6 @@ from ._margins import margin_curves
 from ._native import Kind
 from ._options import ATS, At, Semantics, check_choice
 from ._summary_table import as_html, as_text
-from ._tables import no_such
 from ._trace import Trace
 
 if TYPE_CHECKING:
@@ -189,7 +188,7 @@ class Result:
 
     @property
     def _kinds(self) -> dict[str, Kind]:
-        return self._job.evaluator.kinds | self._job.evaluator.let_kinds
+        return self._job.evaluator.signals.kinds | self._job.evaluator.let_kinds
 
     @property
     def _is_eager(self) -> bool:

@@ -1,14 +1,11 @@
 """Finds columns in the tables of several libraries, without importing any of them."""
 
-import difflib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ._errors import InputError, require
-
-_NAMES_SHOWN = 20
+from ._errors import InputError, no_such, require
 
 
 def library(value: object) -> str:
@@ -20,43 +17,45 @@ def library(value: object) -> str:
     return ""
 
 
+def pyarrow() -> Any:
+    """PyArrow, for a value that only it can read."""
+    return require("pyarrow", "dask")
+
+
+def unwrapped(column: Any) -> Any:
+    """The Arrow array inside a pandas column that has one. Anything else stays as it is."""
+    is_wrapped = hasattr(getattr(column, "dtype", None), "pyarrow_dtype") and not is_frame(column)
+    return pyarrow().array(column) if is_wrapped else column
+
+
 class Table:
     """Columns by name: a mapping, a data frame, an Arrow table or a structured array."""
 
     def __init__(self, data: Any, signals: Sequence[str]) -> None:
-        self.index: Any = None
-        self._data = data
-        self._is_flat = False
-        if isinstance(data, Mapping):
-            self.names = list(data)
-            return
-        self._is_flat = True
         source = library(data)
         if source == "dask":
             raise InputError("use mstlo.dask.evaluate for a Dask data frame")
         if source == "polars" and hasattr(data, "collect"):
             raise InputError("a Polars LazyFrame has no values yet: call its collect() first")
-        if source == "pandas":
-            self.index = getattr(data, "index", None)
-
-        if source == "pyarrow" and hasattr(data, "column_names"):
-            self._data = with_range_index(data)
-            self.names = list(self._data.column_names)
-        elif source in ("pandas", "polars") and hasattr(type(data), "columns"):
-            self.names = list(data.columns)
-        elif isinstance(data, np.ndarray) and data.dtype.names:
-            self.names = list(data.dtype.names)
-        elif (named := named_table(data, signals)) is not data:
-            self._data, self._is_flat = named, False
-            self.names = list(signals)
-        elif hasattr(data, "__arrow_c_stream__"):
-            self._data = require("pyarrow", "dask").table(data)
-            self.names = list(self._data.column_names)
+        self.index: Any = getattr(data, "index", None) if source == "pandas" else None
+        data = with_range_index(data) if source == "pyarrow" else data
+        if not isinstance(data, Mapping):
+            data = named_table(data, signals)
+        if isinstance(data, Mapping):
+            names: Any = data
+        elif source in ("pandas", "polars") and is_frame(data):
+            names = data.columns
+        elif isinstance(data, np.ndarray):
+            names = data.dtype.names
+        elif hasattr(data, "__arrow_c_stream__") or (source == "pyarrow" and is_frame(data)):
+            data = data if is_frame(data) and source == "pyarrow" else pyarrow().table(data)
+            names = data.column_names
         else:
             raise InputError(
                 "data must be a dict of arrays, or a pandas, Polars or Arrow table, "
                 f"not {type(data).__name__}"
             )
+        self._data, self.names = data, list(names)
 
     def column(self, name: str) -> Any:
         """The column, pandas index level or field of a struct, as `pos.x`, of this name."""
@@ -77,7 +76,8 @@ class Table:
     def refuse_false_traces(self, name: str, shape: tuple[int, ...]) -> None:
         """Raises if a 2-D column holds a vector in each row, and not many traces."""
         lengths = (_length(self._data[other]) for other in self.names)
-        if self._is_flat or (shape[0] > 1 == shape[1] and shape[0] in lengths):
+        is_flat = not isinstance(self._data, Mapping)
+        if is_flat or (shape[0] > 1 == shape[1] and shape[0] in lengths):
             raise InputError(
                 f"column `{name}` has the shape {shape}, beside columns of {shape[0]} rows: "
                 f"pass one value a row, such as its [:, 0]. Many traces are (traces, rows)"
@@ -116,9 +116,8 @@ def _length(column: Any) -> int | None:
 
 def _field(column: Any, path: str) -> Any:
     """The field of a column of structs; else None."""
+    column = unwrapped(column)
     for name in path.split("."):
-        if library(column) == "pandas" and hasattr(column.dtype, "pyarrow_dtype"):
-            column = require("pyarrow", "dask").array(column)
         source = library(column)
         if source == "polars" and name in [f.name for f in getattr(column.dtype, "fields", ())]:
             column = column.struct.field(name)
@@ -162,25 +161,10 @@ def with_range_index(table: Any) -> Any:
         if isinstance(index, dict) and index.get("name") not in (None, *table.column_names):
             values = np.arange(index["start"], index["stop"], index["step"])
             if len(values) == len(table):
-                table = table.append_column(
-                    str(index["name"]), require("pyarrow", "dask").array(values)
-                )
+                table = table.append_column(str(index["name"]), pyarrow().array(values))
     return table
 
 
 def is_frame(data: object) -> bool:
     """Whether this is a whole table."""
     return hasattr(type(data), "columns") or hasattr(type(data), "column_names")
-
-
-def no_such(kind: str, name: str, known: Sequence[str]) -> str:
-    """The message for a name that is not among the known ones."""
-    folded = {candidate.casefold(): candidate for candidate in known}
-    close = difflib.get_close_matches(str(name).casefold(), folded, n=1)
-    if close:
-        return f"there is no {kind} `{name}`; did you mean `{folded[close[0]]}`?"
-    if not known:
-        return f"there is no {kind} `{name}`, nor any other"
-    listed = ", ".join(f"`{candidate}`" for candidate in known[:_NAMES_SHOWN])
-    more = ", …" if len(known) > _NAMES_SHOWN else ""
-    return f"there is no {kind} `{name}` among {listed}{more}"

@@ -1,6 +1,6 @@
 """Reads a user's table into the columns and times that the engines take."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InputError, OptionError, warn
-from ._native import Kind, states_other_unit
+from ._native import Signals, states_other_unit
 from ._numbers import describe_cell, to_floats
 from ._options import TIME_UNITS, TimeUnit, check_choice
 from ._states import to_codes
@@ -126,15 +126,10 @@ def hold_from_start(trace: Trace) -> Trace:
 
 
 def read_trace(
-    data: Any,
-    signals: Sequence[str],
-    kinds: Mapping[str, Kind],
-    time: Any,
-    time_unit: TimeUnit | None,
-    period: int | None,
-    first_row: int = 0,
+    data: Any, spec: Signals, time: Any, time_unit: TimeUnit | None, first_row: int = 0
 ) -> Trace:
     """The signals and times in `data`. Missing values are left as NaN."""
+    signals, kinds, period = spec.used, spec.kinds, spec.period
     table = Table(data, signals)
     given, columns = {}, {}
     for name in signals:
@@ -185,16 +180,11 @@ def read_trace(
 
 
 def read_block(
-    data: Any,
-    signals: Sequence[str],
-    kinds: Mapping[str, Kind],
-    time: Any,
-    time_unit: TimeUnit | None,
-    period: int | None,
+    data: Any, spec: Signals, time: Any, time_unit: TimeUnit | None
 ) -> tuple[list[NDArray[np.float64]], NDArray[np.int64] | None, int]:
     """The columns, times and length of a table. `Monitor.update_rows` calls this."""
     check_choice("time_unit", "s" if time_unit is None else time_unit, TIME_UNITS)
-    trace = read_trace(data, signals, kinds, time, time_unit, period)
+    trace = read_trace(data, spec, time, time_unit)
     if trace.traces is not None:
         raise InputError("a monitor follows one trace, so its columns have 1 dimension, not 2")
     return list(trace.columns.values()), trace.timeline.given, trace.timeline.rows

@@ -3,10 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ._errors import InputError, OptionError, require
+from ._errors import InputError, OptionError, no_such, require
 from ._evaluate import Evaluator
 from ._job import SpecLike
-from ._tables import no_such
 
 if TYPE_CHECKING:
     import staliro

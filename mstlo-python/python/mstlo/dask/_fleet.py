@@ -89,14 +89,14 @@ def check_logs(
     evaluator = job.evaluator
     options |= {"time": time, "period": period, "end": end, "at": at, "until": until}
     options |= {"time_unit": time_unit, "set": dict(zip(evaluator.params, job.params, strict=True))}
-    check = _Check(
+    check = _LogChecker(
         job.spec,
-        evaluator.signals,
+        evaluator.signals.used,
         [*evaluator.properties, *(["max_age"] if options.get("max_age") is not None else [])],
         to_words({"max_violations": 2, **options}),
         {
             "missing": missing,
-            "ignore_time": time is None and evaluator.period is not None,
+            "ignore_time": time is None and evaluator.signals.period is not None,
             "every_row": at in ("every", "rows"),
         },
         options.get("by") is not None,
@@ -108,7 +108,7 @@ def check_logs(
     runs = [found] if options.get("merge") else [[log] for log in found]
     named = [[(log, anchored(log)) for log in run] for run in runs]
     size = logs_per_task or -(-len(runs) // _TASKS)
-    batches = [_Batch(start, named[start : start + size]) for start in range(0, len(runs), size)]
+    batches = [_TaskLogs(start, named[start : start + size]) for start in range(0, len(runs), size)]
     frames: Any = dask.dataframe
     return frames.from_map(check, batches, meta=check.to_frame([], []), label="mstlo-check-logs")
 
@@ -119,7 +119,7 @@ _Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class _Batch:
+class _TaskLogs:
     """Some runs, and how many come before them."""
 
     start: int
@@ -127,7 +127,7 @@ class _Batch:
 
 
 @dataclass(frozen=True)
-class _Check:
+class _LogChecker:
     spec: Formula | Spec
     signals: list[str]
     properties: list[str]
@@ -141,7 +141,7 @@ class _Check:
     def checker(self) -> Checker:
         return Checker(self.spec, self.words, **self.rules)
 
-    def __call__(self, batch: _Batch) -> Any:
+    def __call__(self, batch: _TaskLogs) -> Any:
         isolated = a_worker_died_here()
         rows: list[_Row] = []
         index: list[int] = []

@@ -46,7 +46,7 @@ def evaluate(
     job = Job.of(formula, period, until, end, variables)
     horizon, look_back = _reach(job)
 
-    reader = _Reader(job, time, time_unit, missing == "hold")
+    reader = _PartitionReader(job, time, time_unit, missing == "hold")
     no_rows = reader.read(frame._meta, 0)
     meta = to_frame(no_rows, job.run(no_rows, semantics), {})
     needed = [name for name in frame.columns if name == time or name in no_rows.columns]
@@ -62,7 +62,7 @@ def evaluate(
         for step in job.evaluator.past_steps:
             # Only the first and last row of a partition are known here, so this may be early.
             holder = pieces[max(bisect_right(firsts, since) - 1, 0)]
-            is_exact = job.evaluator.period is not None
+            is_exact = job.evaluator.signals.period is not None
             since = since if is_exact else holder.last if holder.last <= since else holder.first
             since -= step
         before = pieces[max(bisect_right(firsts, since) - 1, 0) : own]
@@ -103,7 +103,7 @@ class _Survey(NamedTuple):
     failed: bool = False
 
 
-class _Piece(NamedTuple):
+class _Partition(NamedTuple):
     """A delayed `Trace` with rows, and bounds on its ticks."""
 
     trace: Any
@@ -112,23 +112,15 @@ class _Piece(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Reader:
+class _PartitionReader:
     job: Job
     time: str | None
     time_unit: TimeUnit | None
     hold: bool
 
     def read(self, partition: Any, first_row: int) -> Trace:
-        evaluator = self.job.evaluator
-        return read_trace(
-            partition,
-            evaluator.signals,
-            evaluator.kinds,
-            self.time,
-            self.time_unit,
-            evaluator.period,
-            first_row,
-        )
+        signals = self.job.evaluator.signals
+        return read_trace(partition, signals, self.time, self.time_unit, first_row)
 
     def load(self, partition: Any, first_row: int, before: Mapping[str, float]) -> Trace:
         trace = self.read(partition, first_row)
@@ -154,11 +146,11 @@ class _Reader:
 
 
 def _lay_out(
-    reader: _Reader, partitions: Sequence[Any], surveys: Sequence[_Survey]
-) -> list[_Piece]:
+    reader: _PartitionReader, partitions: Sequence[Any], surveys: Sequence[_Survey]
+) -> list[_Partition]:
     """Numbers the rows, and hands held values on. Leaves out partitions without rows to judge."""
     evaluator = reader.job.evaluator
-    pieces: list[_Piece] = []
+    pieces: list[_Partition] = []
     held: dict[str, float] = {}
     first_row = 0
     for number, (partition, survey) in enumerate(zip(partitions, surveys, strict=True)):
@@ -168,7 +160,7 @@ def _lay_out(
         if survey.failed:
             trace.compute()
         first, last = survey.first_nanos, survey.last_nanos
-        if evaluator.period is not None:
+        if evaluator.signals.period is not None:
             first, last = first_row, first_row + survey.rows - 1
         if last < first or (pieces and first <= pieces[-1].last):
             raise InputError(
@@ -176,11 +168,11 @@ def _lay_out(
                 "is out of order; sort the frame by time first"
             )
         held = {**held, **(survey.last_values or {})}
-        if not reader.hold or len(held) == len(evaluator.signals):
-            pieces.append(_Piece(trace, first, last))
+        if not reader.hold or len(held) == len(evaluator.signals.used):
+            pieces.append(_Partition(trace, first, last))
         first_row += survey.rows
     if first_row and not pieces:
-        raise never_has_a_value(next(name for name in evaluator.signals if name not in held))
+        raise never_has_a_value(next(name for name in evaluator.signals.used if name not in held))
     return pieces
 
 
