@@ -61,7 +61,8 @@ pub enum NumpyColumn<'py> {
     Singles(PyReadonlyArray1<'py, f32>, bool),
     Signed(PyReadonlyArray1<'py, i64>),
     Unsigned(PyReadonlyArray1<'py, u64>),
-    Booleans(PyReadonlyArray1<'py, bool>),
+    /// As bytes, since NumPy takes any but 0 for true, and a Rust `bool` may be only 0 or 1.
+    Booleans(PyReadonlyArray1<'py, u8>),
     /// Nanoseconds, and "timedelta", "datetime", or "UTC" for dates that had a zone.
     Times(PyReadonlyArray1<'py, i64>, String),
     Texts(Vec<Option<String>>),
@@ -81,7 +82,10 @@ impl NumpyColumn<'_> {
             Self::Singles(x, nulls) => Arc::<Float32Array>::new(cells(x, |x| *nulls && x.is_nan())),
             Self::Signed(x) => Arc::<Int64Array>::new(cells(x, |_| false)),
             Self::Unsigned(x) => Arc::<UInt64Array>::new(cells(x, |_| false)),
-            Self::Booleans(x) => Arc::<BooleanArray>::new(cells(x, |_| false)),
+            Self::Booleans(x) => {
+                let truths = x.as_array().into_iter().map(|&byte| Some(byte != 0));
+                Arc::new(BooleanArray::from_iter(truths))
+            }
             Self::Times(x, kind) if kind == "timedelta" => {
                 Arc::<DurationNanosecondArray>::new(cells(x, |time| time == NOT_A_TIME))
             }

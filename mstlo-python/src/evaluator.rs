@@ -8,7 +8,7 @@ use mstlo_runtime::{
     EagerQualitative, Rosi, SemanticsKind, Time,
     columns::{self, End, Error, Evaluation, Options},
 };
-use mstlo_spec::dag::{Dag, Named, Node, Term};
+use mstlo_spec::dag::{Dag, Named, Node, Parts, Term};
 use numpy::{Element, IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods};
 use pyo3::{
     prelude::*,
@@ -49,6 +49,8 @@ pub struct Evaluator {
     options: Options,
     #[pyo3(get)]
     signals: Py<Signals>,
+    /// For each property, the ticks after the first row that its value there covers.
+    sights: Vec<i64>,
     plain: columns::Evaluator,
     with_lets: OnceLock<columns::Evaluator>,
 }
@@ -73,6 +75,7 @@ impl Evaluator {
         spec::give_notes(py, &spec)?;
         Ok(Self {
             signals: Signals::new(py, plain.dag(), false)?,
+            sights: sights(plain.dag()),
             plain,
             with_lets: OnceLock::new(),
             spec,
@@ -104,6 +107,23 @@ impl Evaluator {
     #[getter]
     fn properties<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         spec::property_texts(py, self.dag())
+    }
+
+    /// The signals that each property reads.
+    #[getter]
+    fn reads<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let dag = self.dag();
+        let names = |root| {
+            let read = dag.signals.iter().zip(Parts::of(dag, [root]).signals);
+            Vec::from_iter(read.filter_map(|(signal, is_read)| is_read.then_some(&signal.name)))
+        };
+        (dag.properties.iter().map(|p| (&p.name, names(p.root)))).into_py_dict(py)
+    }
+
+    /// The properties whose value at the first row does not cover a trace of `span` ticks.
+    fn partly_blind(&self, span: i64) -> Vec<&str> {
+        let sights = self.dag().properties.iter().zip(&self.sights);
+        Vec::from_iter(sights.filter_map(|(p, &sight)| (sight < span).then_some(&*p.name)))
     }
 
     /// Each property's horizon in ticks; None if it is unbounded.
@@ -153,17 +173,45 @@ impl Evaluator {
     }
 
     /// The lowest robustness at the first row of a short trace that needs no converting.
-    /// None for any other, and for one that is at fault: `delayed` then says why.
-    fn first_row(&self, data: &Any<'_>, time: Option<&Any<'_>>, params: Vec<f64>) -> Option<f64> {
-        let dag = self.dag();
-        let trace = PlainColumns::read(data, self.signals.get(), time)?;
+    /// None for any other, for one that is at fault, and with `may_warn` for one that is lower at
+    /// a row that the first does not cover. The caller then takes the way that can say why.
+    fn first_row(
+        &self,
+        data: &Any<'_>,
+        time: Option<&Any<'_>>,
+        params: Vec<f64>,
+        may_warn: bool,
+    ) -> Option<f64> {
+        let (dag, signals) = (self.dag(), self.signals.get());
+        let trace = PlainColumns::read(data, signals, time)?;
         if trace.rows.saturating_mul(dag.nodes.len()) > BRIEF_WORK {
             return None;
         }
-        let mut columns = trace.columns();
-        let signals = (dag.signals.iter())
-            .map(|signal| signal.used.then(|| columns.next()).flatten().unwrap_or(&[]));
-        (self.plain).first_robustness(signals.collect(), trace.seconds(), params)
+        let mut input = columns::Input::new();
+        for (signal, column) in dag.signals.iter().filter(|it| it.used).zip(trace.columns()) {
+            input = input.column(&signal.name, column);
+        }
+        for (param, value) in dag.params.iter().zip(params) {
+            input = input.param(&param.name, value);
+        }
+        if let Some(seconds) = trace.seconds() {
+            input = input.seconds(seconds);
+        }
+        let nanos = |seconds: &f64| Time::from_secs_f64(*seconds).map(Time::as_nanos);
+        let span = match trace.seconds().filter(|_| signals.period.is_none()) {
+            Some(seconds) => nanos(seconds.last()?)?.saturating_sub(nanos(seconds.first()?)?),
+            None => trace.rows as i64 - 1,
+        };
+        let all = self.plain.robustness(&input).ok()?.properties;
+        let mut lowest = f64::INFINITY;
+        for (values, &sight) in all.iter().map(|it| &it.values).zip(&self.sights) {
+            let first = *values.first()?;
+            if may_warn && sight < span && values.iter().fold(false, |any, &v| any | (v < first)) {
+                return None;
+            }
+            lowest = lowest.min(first);
+        }
+        Some(lowest)
     }
 
     /// For each property, the times and values that an eager or RoSI monitor has after one trace.
@@ -342,6 +390,18 @@ impl Evaluator {
         }
         Ok(named)
     }
+}
+
+/// For each property, its horizon. An unbounded one covers every tick, unless it also has a
+/// comparison outside its temporal operators, which covers only the first.
+fn sights(dag: &Dag) -> Vec<i64> {
+    let mut is_bare: Vec<bool> = Vec::with_capacity(dag.nodes.len());
+    for node in &dag.nodes {
+        let has_atom = node.terms().next().is_some() || node.operands().any(|p| is_bare[p]);
+        is_bare.push(has_atom && !node.looks_ahead());
+    }
+    let unbounded = |root: usize| if is_bare[root] { 0 } else { i64::MAX };
+    Vec::from_iter((dag.properties.iter()).map(|p| p.horizon.unwrap_or(unbounded(p.root))))
 }
 
 /// A clocked DAG with no window longer than a trace of `rows` rows can tell apart.

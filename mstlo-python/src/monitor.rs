@@ -209,7 +209,7 @@ impl Monitor {
         }
         match outcome {
             Ok(()) => Ok(handle),
-            Err(error) => Err(refusal(py, &error, handle)),
+            Err(error) => Err(with_output(py, input_error(explained(&error)), handle)),
         }
     }
 
@@ -264,8 +264,8 @@ impl Monitor {
 
     /// Takes `[(signal, value, timestamp), ...]` or `{signal: [(value, timestamp), ...]}`.
     ///
-    /// The samples are sorted by time. The first that is refused stops the batch, and the
-    /// error's `output` has the verdicts until then.
+    /// The samples are sorted by time. One that is refused is skipped, and the rest are taken.
+    /// The error is raised afterwards, with every refusal in `errors` and the verdicts in `output`.
     fn update_batch(&self, steps: &Any<'_>) -> PyResult<MonitorOutput> {
         let py = steps.py();
         let samples = batch::read(steps, self.signals.get())?;
@@ -284,11 +284,24 @@ impl Monitor {
                 time: Some(last.time),
                 sample: Some((last.signal.clone().unbind(), last.value)),
             });
-        self.report(py, given, |stream, output| {
-            let outcome = (steps.iter()).try_for_each(|s| self.take(stream, s, output));
+        let mut refusals = Vec::new();
+        let output = self.report(py, given, |stream, output| {
+            for step in &steps {
+                refusals.extend(self.take(stream, step, output).err());
+            }
             output.sort();
-            outcome
-        })
+            Ok(())
+        })?;
+        let Some(first) = refusals.first() else {
+            return Ok(output);
+        };
+        let (first, count, all) = (explained(first), refusals.len(), steps.len());
+        let error = input_error(format!(
+            "{first}; {count} of the batch's {all} samples left out, and the rest taken"
+        ));
+        let errors = Vec::from_iter(refusals.iter().map(|cause| explained(cause)));
+        error.value(py).setattr("errors", errors)?;
+        Err(with_output(py, error, output))
     }
 
     /// Says that every signal keeps its value through `timestamp`, so that verdicts fall due.
@@ -530,18 +543,17 @@ impl Monitor {
         drop(state);
         match outcome {
             Ok(()) => Ok(output),
-            Err(error) => Err(refusal(py, &error, output)),
+            Err(error) => Err(with_output(py, input_error(explained(&error)), output)),
         }
     }
 }
 
 #[cold]
-fn refusal<'py>(py: Python<'py>, cause: &UpdateError, output: impl IntoPyObject<'py>) -> PyErr {
-    let error = match cause {
-        UpdateError::UnknownSignal { .. } => input_error(format!("{cause} {IGNORE_HINT}")),
-        _ => input_error(cause),
-    };
-    with_output(py, error, output)
+fn explained(cause: &UpdateError) -> String {
+    match cause {
+        UpdateError::UnknownSignal { .. } => format!("{cause} {IGNORE_HINT}"),
+        _ => cause.to_string(),
+    }
 }
 
 fn with_output<'py>(py: Python<'py>, error: PyErr, output: impl IntoPyObject<'py>) -> PyErr {

@@ -179,3 +179,47 @@ def test_open_files_the_home_folder_and_zones(path, monkeypatch):
     path.write_text("time,x\n2026-01-01 12:00:00,1\n")
     for zone in (ZoneInfo("Asia/Kolkata"), timezone(timedelta(hours=5.5))):
         assert read_log(path, zone=zone)["time"] == np.datetime64("2026-01-01T06:30")
+
+
+def test_a_bool_is_true_whatever_its_byte():
+    flags = np.array([2, 255, 1], np.uint8).view(bool)
+    for table in ({"x": flags}, pd.DataFrame({"x": flags}), {"x": np.repeat(flags, 2)[::2]}):
+        assert check("x && x == 1", table, period=1)
+        assert mstlo.evaluate("x > 0", table, period=1).value.tolist() == [1, 1, 1]
+
+
+HOURS = pd.period_range("2026-01-01", periods=3, freq="h")
+FRAME = pd.DataFrame({"x": [1, -1, 1]})
+
+
+@pytest.mark.parametrize(
+    ("frame", "time"),
+    [
+        (FRAME.set_axis(HOURS), None),
+        (FRAME.set_axis(HOURS.rename("time")), None),
+        (FRAME.assign(time=HOURS), "time"),
+        (FRAME.assign(time=HOURS, car=1).set_index(["car", "time"]), "time"),
+        ({"x": pd.Series([1, -1, 1], HOURS)}, None),
+        (FRAME.set_axis(pd.to_timedelta([0, 1, 2], unit="h")), None),
+    ],
+)
+def test_periods_and_an_unnamed_index_are_times(frame, time):
+    hour = np.timedelta64(1, "h")
+    assert check("x > 0 || O[1h, 1h] x > 0 && !O[61min, 2h] true", frame).status == "violated"
+    assert check("F[0, 1h] x > 0", frame).status == "holds"
+    for times in (mstlo.evaluate("x > 0", frame, time).time, read_log(frame, "x")["time"]):
+        assert np.diff(times).tolist() in ([3600, 3600], [hour.astype("m8[ns]").item()] * 2)
+
+
+@pytest.mark.parametrize(
+    "unused",
+    [
+        *(pl.Series([None, None]), pl.Series([[None], []]), pl.Series([{"a": None, "b": 1}] * 2)),
+        *(pl.Series([1, 2**100], dtype=dtype) for dtype in (pl.Int128, pl.UInt128)),
+    ],
+)
+def test_polars_types_that_arrow_lacks_do_not_matter(unused):
+    wide = pl.Series([1, -1], dtype=pl.Int128)
+    table = pl.DataFrame({"time": [0, 1], "x": wide, "unused": unused})
+    assert check("x > 0", table).status == "violated"
+    assert mstlo.evaluate("x > 0", table, "time").value.tolist() == [1, -1]

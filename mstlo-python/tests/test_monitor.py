@@ -157,12 +157,16 @@ def test_refused_input_leaves_the_monitor_as_it_was(refused, message):
     assert monitor.update("x", 7, 2).verdicts() == [(1, 5)]
 
 
-def test_a_batch_that_stops_halfway_hands_over_its_verdicts():
+@pytest.mark.parametrize(
+    ("bad", "message"), [(("x", 2, 0), "0s"), (("x", math.nan, 1), "NaN"), (("z", 2, 1), "`z`")]
+)
+def test_a_batch_goes_on_after_a_refused_sample(bad, message):
     monitor = Monitor("x > 0")
-    with pytest.raises(mstlo.InputError, match="NaN") as raised:
-        monitor.update_batch({"x": [(1, 0), (math.nan, 1), (3, 2)]})
-    assert raised.value.output.verdicts() == [(0, 1)]
-    assert monitor.update("x", 2, 1).verdicts() == [(1, 2)]
+    with pytest.raises(mstlo.InputError, match=f"{message}.*2 of the batch's 4") as raised:
+        monitor.update_batch([("x", 1, 0), bad, ("x", -3, 2), ("x", 9, 2)])
+    assert raised.value.output.verdicts() == [(0, 1), (2, -3)]
+    assert len(raised.value.errors) == 2
+    assert monitor.update("x", 2, 3).verdicts() == [(3, 2)]
 
 
 def test_only_reset_follows_finish():

@@ -200,3 +200,15 @@ def test_a_plot_in_a_zone_that_arrow_names(zone):
     result.plot().canvas.draw()
     assert result.to_pandas().index[0].utcoffset() == times[0].as_py().utcoffset()
     plt.close("all")
+
+
+def test_asserting_a_result_says_what_to_assert(result):
+    with pytest.warns(mstlo.InputWarning, match=r"always counts as True.*mstlo\.check"):
+        assert result
+
+
+def test_a_plot_of_one_property_draws_the_signals_that_it_reads():
+    both = evaluate("property a = x > 0; property b = y > 0;", {"x": [1], "y": [2]}, period=1)
+    for result, titles in [(both, ["x", "y", "a: robustness"]), (both["b"], ["y"])]:
+        assert [panel.get_title("left") for panel in result.plot().axes[:-1]] == titles
+    plt.close("all")

@@ -3,6 +3,7 @@
 import pickle
 import random
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ import mstlo
 from mstlo import Evaluator, evaluate
 
 
+@pytest.mark.filterwarnings("ignore:robustness is the value at the first row")
 @pytest.mark.parametrize("gaps", [[1], [0.25, 1, 2.5]])
 def test_robustness_is_the_first_value_of_evaluate(gaps):
     for seed in range(100):
@@ -25,6 +27,20 @@ def test_robustness_is_the_first_value_of_evaluate(gaps):
         assert found == [expected[0]] * 2, formula
         assert {*map(type, found)} == {float}
         assert evaluator(arrays, times).value.tolist() == expected.tolist()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("form", [np.array, list, lambda x: np.array([x, x])])
+@pytest.mark.parametrize("timing", [{"period": 1}, {"time": np.arange(3.0)}])
+def test_a_worse_row_that_the_first_does_not_see_is_told_once(form, timing):
+    for formula in ("x < 5", "G[0, 1] x < 5", "x < 5 && F (x < 7)"):
+        evaluator = Evaluator(formula, **timing)
+        assert np.all(evaluator.robustness(form([1.0, 1, 0])) == 4)
+        with pytest.warns(mstlo.InputWarning, match="only part of the trace"):
+            assert np.all(evaluator.robustness(form([1.0, 1, 9])) == 4)
+        assert np.all(evaluator.robustness(form([1.0, 1, 9])) == 4)
+    for formula in ("F (x < 5)", "F[0, 2] x < 5"):
+        assert np.all(Evaluator(formula, **timing).robustness(form([1.0, 1, 9])) == 4)
 
 
 def test_many_traces_many_properties_and_shared_variables():
@@ -95,6 +111,12 @@ class TestStaliro:
         assert costs[0] > 0 > min(costs)
         found = run.evaluations[np.argmin(costs)].inputs.static["damping"]
         assert min(costs) == 1.5 - max(position for position, _ in step_response(found))
+
+    def test_of_steps_within_a_nanosecond_the_last_counts(self):
+        trace = self.staliro.Trace(times=[0, 1, 1 + 1e-12, 1 + 2e-12, 2], states=[1, 9, 8, 3, 2])
+        assert self.Specification("G (x < 5)").evaluate(trace).value == 2
+        with pytest.raises(mstlo.InputError, match="row"):
+            self.Specification("G (x < 5)").evaluate(SimpleNamespace(times=[1, 0], states=[1, 1]))
 
     def test_forms_of_state(self):
         def cost(states, columns=None):

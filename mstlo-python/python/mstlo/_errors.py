@@ -39,6 +39,8 @@ class InputError(Error):
 
     output: "MonitorOutput | None" = None
     """The verdicts that an update of a `Monitor` had reached when it stopped, if it began."""
+    errors: Sequence[str] = ()
+    """For `Monitor.update_batch`, why each sample that it left out was refused."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         # An output does not pickle, and the error must be able to leave a worker process.
@@ -51,7 +53,7 @@ class InputWarning(UserWarning):
     __module__ = "mstlo"
 
 
-def warn(message: str) -> None:
+def warn(message: str, code: str = "") -> None:
     """Gives an `InputWarning` at the line that called into this package."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__package__", "") == __package__:

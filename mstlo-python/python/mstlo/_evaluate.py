@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._job import Job, SpecLike, param_values
 from ._native import Variables
 from ._options import (
@@ -83,6 +84,8 @@ class Evaluator:
     """
 
     __module__ = "mstlo"
+    # It has not yet warned of a worse row that the first one does not look at.
+    _may_warn = True
 
     def __init__(
         self,
@@ -124,10 +127,12 @@ class Evaluator:
         """The robustness at the first row: a float, or an array with one for each of many traces.
 
         Of several properties it is the lowest. A dict of contiguous float64 arrays is the fastest.
+        It warns, once, if a property looks at only part of a trace and is lower at a later row.
         """
         job = self._job if self._shared is None else self._current_job()
         if self._in_seconds:
-            value = self._native.first_row(data, self._time if time is None else time, job.params)
+            times = self._time if time is None else time
+            value = self._native.first_row(data, times, job.params, self._may_warn)
             if value is not None:
                 return value
         trace = self._read(data, time)
@@ -143,6 +148,8 @@ class Evaluator:
                     'end="truncate" cuts the windows there'
                 )
             firsts.append(values.value[..., 0])
+            if self._may_warn and name in self._native.partly_blind(trace.timeline.span()):
+                self._warn_if_lower_later(name, values.value)
         lowest = np.min(firsts, axis=0)
         return float(lowest) if trace.traces is None else lowest
 
@@ -155,6 +162,15 @@ class Evaluator:
 
     def __repr__(self) -> str:
         return f"Evaluator({self._job.spec!r})"
+
+    def _warn_if_lower_later(self, name: str, margins: NDArray[np.float64]) -> None:
+        if (margins < margins[..., :1]).any():
+            self._may_warn = False
+            warn(
+                f"robustness is the value at the first row, where `{name}` looks at only part of "
+                "the trace, and it is lower at a later row; G (...) around it covers them all",
+                "first-row-only",
+            )
 
     def _current_job(self) -> Job:
         if self._shared is None:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._errors import InputError, warn
-from ._tables import is_frame, library, pyarrow, unwrapped
+from ._tables import is_frame, is_period, library, pyarrow, unwrapped
 
 _DOUBLE = np.dtype(np.float64)
 _SECOND = np.timedelta64(1, "s")
@@ -35,6 +35,8 @@ def to_numpy(column: Any, label: str) -> NDArray[Any]:
         column = _from_pandas(column, label)
     elif source == "polars" and hasattr(column, "dtype") and column.dtype.is_nested():
         raise _nested(label, [field.name for field in getattr(column.dtype, "fields", ())])
+    elif source == "polars" and str(getattr(column, "dtype", "")).endswith("Int128"):
+        column = column.to_list()
     elif source == "pyarrow":
         column = _from_arrow(column, label)
     try:
@@ -88,6 +90,8 @@ def _from_pandas(column: Any, label: str) -> Any:
     dtype = column.dtype
     if isinstance(dtype, np.dtype):
         return column.to_numpy()
+    if is_period(dtype):
+        return getattr(column, "array", column).to_timestamp().to_numpy()
     if hasattr(dtype, "categories") and len(dtype.categories):
         codes = getattr(column, "array", column).codes
         return _from_masked(to_numpy(dtype.categories, label)[codes], codes < 0)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError, OptionError, no_such, require
+from ._errors import InputError, OptionError, no_such, require, warn
 from ._findings import Findings, Summary, Violation, find
 from ._frames import to_frame
 from ._job import Job, Values
@@ -86,6 +86,14 @@ class Result:
             raise OptionError(no_such("property", name, self.properties))
         return Result(self._job, self._trace, self._semantics, {name: self._values[name]})
 
+    def __bool__(self) -> bool:
+        warn(
+            "a Result always counts as True, even if it is violated: assert mstlo.check(...), or "
+            'all(each.verdict == "holds" for each in result.summary())',
+            "always-true",
+        )
+        return True
+
     def __contains__(self, name: object) -> bool:
         return name in self._values
 
@@ -139,7 +147,7 @@ class Result:
         """Draws the signals, and each property's robustness, with violations shaded.
 
         Args:
-            signals: The signals and `let`s to draw; by default, the signals that the spec reads.
+            signals: The signals and `let`s to draw; by default, those that the properties read.
             at: As for `violations`.
             figsize: Width and height in inches.
         """
@@ -150,7 +158,11 @@ class Result:
 
         self._check_unchanged()
         curves: dict[str, NDArray[Any]] = dict(self._trace.columns)
-        if signals is not None:
+        if signals is None:
+            reads = self._job.evaluator.reads
+            read = {signal for name in self._values for signal in reads[name]}
+            curves = {name: curve for name, curve in curves.items() if name in read}
+        else:
             curves |= {name: values.value for name, values in self._lets.items()}
             names = [signals] if isinstance(signals, str) else signals
             for name in names:

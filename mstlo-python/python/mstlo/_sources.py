@@ -1,6 +1,7 @@
 """Hands files, URLs and tables to the reader."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from datetime import timedelta
@@ -14,7 +15,15 @@ import numpy as np
 from ._errors import InputError, OptionError, require
 from ._numbers import is_missing, to_floats, to_numpy
 from ._states import name_of
-from ._tables import Table, is_frame, library, shared_index, with_range_index
+from ._tables import (
+    Table,
+    holds_times,
+    is_frame,
+    is_period,
+    library,
+    shared_index,
+    with_range_index,
+)
 from ._times import read_times, zone_of
 from ._trace import Log
 
@@ -89,12 +98,14 @@ def _from_table(table: Any) -> Any:
     source = library(table)
     if source and not is_frame(table) and hasattr(table, "to_frame"):
         table = table.to_frame()
-    elif source == "pyarrow":
+    if source == "pyarrow":
         table = with_range_index(table)
-    index = getattr(table, "index", None) if source == "pandas" and is_frame(table) else None
-    if hasattr(index, "step") and table.index.name not in (None, *table.columns):
-        # A stream would have an evenly spaced index only in its metadata.
-        table = table.reset_index()
+    elif source == "pandas" and is_frame(table):
+        table = _with_plain_times(table)
+    elif source == "polars" and is_frame(table) and not hasattr(table, "collect"):
+        types = table.schema.items()
+        changed = {name: new for name, old in types if (new := _arrow_has(old)) != old}
+        table = table.cast(changed) if changed else table
     if hasattr(table, "__arrow_c_stream__") and not hasattr(type(table), "collect"):
         try:
             return table.__arrow_c_stream__()
@@ -103,6 +114,37 @@ def _from_table(table: Any) -> Any:
             if source != "pandas":
                 raise
     return _columns(table)
+
+
+def _with_plain_times(frame: Any) -> Any:
+    """A pandas frame whose times the reader will find in its Arrow stream."""
+    index = frame.index
+    if index.name is None and index.dtype.kind == "m":
+        # The reader knows this name, but prefers a usual one, or a period.
+        return _with_plain_times(frame.rename_axis("relative time"))
+    is_range = hasattr(index, "step") and index.name not in (None, *frame.columns)
+    if is_range or any(is_period(level) for level in getattr(index, "levels", ())):
+        # A stream would have an evenly spaced index only in its metadata.
+        frame = frame.reset_index()
+    elif is_period(index):
+        frame = frame.set_axis(index.to_timestamp())
+    # A stream would have the numbers of periods, which would be taken for seconds.
+    for position in np.flatnonzero([is_period(dtype) for dtype in frame.dtypes]):
+        frame = frame.copy(deep=False)
+        frame.isetitem(position, frame.iloc[:, position].dt.to_timestamp())
+    return frame
+
+
+def _arrow_has(dtype: Any) -> Any:
+    """A Polars type, with text for what Polars exports in a form that is not Arrow's."""
+    polars = sys.modules["polars"]
+    if isinstance(dtype, polars.Struct):
+        return polars.Struct({field.name: _arrow_has(field.dtype) for field in dtype.fields})
+    if isinstance(dtype, polars.Array):
+        return polars.Array(_arrow_has(dtype.inner), dtype.size)
+    if isinstance(dtype, polars.List):
+        return polars.List(_arrow_has(dtype.inner))
+    return polars.String if str(dtype) in ("Null", "Int128", "UInt128") else dtype
 
 
 def _columns(data: Any) -> list[tuple[str, Any]]:
@@ -118,7 +160,7 @@ def _columns(data: Any) -> list[tuple[str, Any]]:
     index = shared_index(given) if table.index is None else table.index
     if index is not None and index.nlevels > 1:
         given |= {str(n): index.get_level_values(n) for n in index.names if n not in (None, *given)}
-    elif index is not None and (index.name is not None or index.dtype.kind in "Mm"):
+    elif index is not None and (index.name is not None or holds_times(index)):
         given.setdefault(str(index.name or "time"), index)
     if type(data) is Log and (exact := data.exact_times(given.get("time"))):
         nanos, clock = exact
@@ -156,8 +198,10 @@ def _column(name: str, column: Any, nan_is_null: bool) -> Any:
         floats = np.require(array, "f4", ["C", "A"]) if is_single else to_floats(column, name)
         # A column that can have nulls has had them turned into NaN.
         return floats, nan_is_null or bool(library(column)) or np.ma.isMaskedArray(column)
-    if kind in "biu":
-        return np.require(array, {"b": "?", "i": "i8", "u": "u8"}[kind], ["C", "A"])
+    if kind == "b":
+        return array.view(np.uint8)
+    if kind in "iu":
+        return np.require(array, f"{kind}8", ["C", "A"])
     return [None if _is_empty(cell) else _text(cell) for cell in array.tolist()]
 
 

@@ -165,6 +165,16 @@ def with_range_index(table: Any) -> Any:
     return table
 
 
+def is_period(column: Any) -> bool:
+    """Whether a pandas column, index or type is of periods, which stand for their starts."""
+    return type(getattr(column, "dtype", column)).__name__ == "PeriodDtype"
+
+
+def holds_times(index: Any) -> bool:
+    """Whether a pandas index has dates, periods or durations."""
+    return index.dtype.kind in "Mm" or is_period(index)
+
+
 def is_frame(data: object) -> bool:
     """Whether this is a whole table."""
     return hasattr(type(data), "columns") or hasattr(type(data), "column_names")

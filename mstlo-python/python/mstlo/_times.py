@@ -63,6 +63,11 @@ class Timeline:
         """Every row's place in the unit that horizons are counted in."""
         return self.nanos() if self.period is None else self._row_numbers()
 
+    def span(self) -> int:
+        """The ticks from the first row to the last, of which there are some."""
+        is_timed = self.given is not None and self.period is None
+        return int(self.nanos()[-1]) - int(self.nanos()[0]) if is_timed else self.rows - 1
+
     def labels(self) -> NDArray[Any]:
         """Every row's time, as the user would write it."""
         return self.clock.label(self.nanos())
@@ -182,6 +187,8 @@ def to_nanos(time: Any) -> int | None:
         time = time[()]
     elif library(time) == "pyarrow" and hasattr(time, "as_py"):
         time = time.as_py()
+    elif library(time) == "pandas" and hasattr(time, "start_time"):
+        time = time.start_time
     if isinstance(time, datetime | timedelta):
         time = _to_numpy_time(time)
     if not isinstance(time, np.datetime64 | np.timedelta64):

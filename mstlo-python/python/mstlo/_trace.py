@@ -12,7 +12,7 @@ from ._native import Signals, states_other_unit
 from ._numbers import describe_cell, to_floats
 from ._options import TIME_UNITS, TimeUnit, check_choice
 from ._states import to_codes
-from ._tables import Table, shared_index
+from ._tables import Table, holds_times, shared_index
 from ._times import Clock, Timeline, read_times
 
 
@@ -151,7 +151,7 @@ def read_trace(
     if index is None and (len(given) > 1 or (time is None and period is None)):
         shared = shared_index(given)
         index = shared if period is None else None
-    if time is None and index is not None and index.dtype.kind in "Mm":
+    if time is None and index is not None and holds_times(index):
         time_name, time = index.name, index
 
     if time is not None:

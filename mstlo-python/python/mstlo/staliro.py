@@ -3,9 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ._errors import InputError, OptionError, no_such, require
 from ._evaluate import Evaluator
 from ._job import SpecLike
+from ._times import read_times
 
 if TYPE_CHECKING:
     import staliro
@@ -17,6 +20,8 @@ __all__ = ["Specification"]
 
 class Specification(staliro.Specification[Any, float, None]):
     """The cost of a trace is its robustness at the first row, so one below 0 is a counterexample.
+
+    Of states whose times round to the same nanosecond, the last one counts.
 
     Args:
         formula: A `Formula`, a `Spec`, the text of either, or the `Path` of a `.stl` file.
@@ -48,7 +53,17 @@ class Specification(staliro.Specification[Any, float, None]):
         """The robustness of a trace that the model gave."""
         states = list(trace.states)
         data = {name: self._column(states, name, key) for name, key in self._keys.items()}
-        return staliro.Result(self._evaluator.robustness(data, list(trace.times)), None)
+        times = list(trace.times)
+        try:
+            return staliro.Result(self._evaluator.robustness(data, times), None)
+        except InputError:
+            # A solver may take steps so short that their times round to one nanosecond.
+            nanos, _ = read_times(times, None, self._evaluator._time_unit or "s", 0)
+            later = np.flatnonzero(np.append(nanos[1:] != nanos[:-1], True))
+            if len(later) >= len(times):
+                raise
+        data = {name: [column[row] for row in later] for name, column in data.items()}
+        return staliro.Result(self._evaluator.robustness(data, [times[row] for row in later]), None)
 
     def _column(self, states: list[Any], name: str, key: Any) -> list[Any]:
         if self._by_name and len(self._keys) == 1 and states and not hasattr(states[0], "__len__"):

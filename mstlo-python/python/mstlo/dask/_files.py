@@ -15,7 +15,8 @@ from .._native import is_recording_folder
 Path: TypeAlias = str | os.PathLike[str]
 
 # In a folder, a `.txt`, `.json` or `.xlsx` is more often a note about the logs than one of them.
-_LOGS = (".parquet", ".pq", ".csv", ".tsv", ".jsonl", ".ndjson", ".lvm", ".mcap", ".db3", ".ulg")
+_TABLES = (".parquet", ".pq", ".csv", ".tsv", ".jsonl", ".ndjson", ".lvm")
+_LOGS = (*_TABLES, ".mcap", ".db3", ".ulg", ".mf4", ".vcd", ".tdms", ".asc")
 
 
 def find_logs(logs: Path | Iterable[Path]) -> list[str]:
@@ -33,7 +34,9 @@ def find_logs(logs: Path | Iterable[Path]) -> list[str]:
     if files.isdir(inner):
         found = list(_walk(inner) if is_local else filter(_is_log, files.find(inner)))
     elif is_local:
-        found = [path for path in _match(inner) if not os.path.isdir(path) or _is_bag(path)]
+        found = [
+            path for path in _match(inner) if not os.path.isdir(path) or is_recording_folder(path)
+        ]
     else:
         found = [path for path in files.glob(inner) if not files.isdir(path)]
     if not found:
@@ -50,10 +53,6 @@ def anchored(log: str) -> str:
 def _is_log(path: str) -> bool:
     is_packed = infer_compression(path) or path.lower().endswith(".zst")
     return (os.path.splitext(path)[0] if is_packed else path).lower().endswith(_LOGS)
-
-
-def _is_bag(folder: str) -> bool:
-    return os.path.isfile(os.path.join(folder, "metadata.yaml")) and is_recording_folder(folder)
 
 
 def _folders(top: str) -> Iterator[tuple[str, list[str]]]:
@@ -75,10 +74,12 @@ def _folders(top: str) -> Iterator[tuple[str, list[str]]]:
 
 def _walk(top: str) -> Iterator[str]:
     for folder, files in _folders(top):
-        if _is_bag(folder):
+        if is_recording_folder(folder):
             yield folder
-        else:
-            yield from (f"{folder}/{name}" for name in files if _is_log(name))
+            # Only names tell a crashed bag, so the folder may hold other logs too.
+            others = (name for name in files if ".mcap" not in name and ".db3" not in name)
+            files = [] if "metadata.yaml" in files else list(others)
+        yield from (f"{folder}/{name}" for name in files if _is_log(name))
 
 
 def _match(pattern: str) -> set[str]:
