@@ -1,11 +1,13 @@
 //! Signals that arrive apart.
 
+mod instants;
+
 use std::collections::VecDeque;
 
 use mstlo::{Synchronized, prelude::*};
 use mstlo_testkit::{Dice, SpecShape, Timing, lower, random_spec_from, seeds};
 
-use crate::support::{INF, accepted, builder, monitor, secs, sorted};
+use crate::support::{INF, accepted, builder, interpreter, monitor, secs, sorted};
 
 /// Each signal's samples, at whole multiples of `unit`, which some signals share.
 fn samples<'a>(signals: &'a [String], dice: &mut Dice, unit: i64) -> Vec<Vec<Step<'a>>> {
@@ -34,8 +36,11 @@ fn interleave<'a>(samples: &[Vec<Step<'a>>], dice: &mut Dice) -> Vec<Step<'a>> {
     steps
 }
 
+/// A time, a value for each signal, and which of those are samples.
+type Row = (Time, Vec<f64>, Vec<bool>);
+
 /// The rows by their definition, with no queue.
-fn rows(samples: &[Vec<Step>], strategy: SynchronizationStrategy) -> Vec<(Time, Vec<f64>)> {
+fn rows(samples: &[Vec<Step>], strategy: SynchronizationStrategy) -> Vec<Row> {
     let nanos = |step: &Step| step.time().unwrap().as_nanos();
     let mut times: Vec<i64> = samples.iter().flatten().map(nanos).collect();
     times.sort_unstable();
@@ -51,21 +56,14 @@ fn rows(samples: &[Vec<Step>], strategy: SynchronizationStrategy) -> Vec<(Time, 
     };
     let row = |time| {
         let values: Option<_> = samples.iter().map(|signal| value(signal, time)).collect();
-        Some((Time::from_nanos(time), values?))
+        let has_sample = |signal: &Vec<Step>| signal.iter().any(|step| nanos(step) == time);
+        Some((
+            Time::from_nanos(time),
+            values?,
+            samples.iter().map(has_sample).collect(),
+        ))
     };
     times.into_iter().filter_map(row).collect()
-}
-
-/// A rare spec overflows into NaN, as `rate(exp(rate(x, 2ns)), 1ns)` does.
-fn reference_finds_nan(text: &str, rows: &[(Time, Vec<f64>)]) -> bool {
-    let naive = builder::<DelayedQualitative>(text).algorithm(Algorithm::Naive);
-    let mut naive = naive.build().unwrap();
-    rows.iter().any(|(time, row)| {
-        matches!(
-            naive.try_update_row(*time, row),
-            Err(UpdateError::Step(StepError::NanMargin { .. }))
-        )
-    })
 }
 
 #[test]
@@ -83,16 +81,18 @@ fn any_interleaving_and_any_batches_give_the_verdicts_of_the_rows() {
         };
         let samples = samples(&signals, &mut dice, unit);
 
-        let rows = rows(&samples, strategy);
-        if reference_finds_nan(text, &rows) {
-            return;
+        let dag = lower(text);
+        let params: Vec<f64> = dag.params.iter().flat_map(|param| param.default).collect();
+        let (mut engine, mut expected, mut rest) = (interpreter::<S>(&dag), Vec::new(), Vec::new());
+        for (time, row, sampled) in rows(&samples, strategy) {
+            let result = engine.step_with(time, &row, Some(&sampled), &params, &mut expected);
+            // A rare spec overflows into NaN, as `rate(exp(rate(x, 2ns)), 1ns)` does.
+            if result.is_err() || engine.take_undefined().is_some() {
+                return;
+            }
         }
-
-        let mut expected = Vec::new();
-        for (time, row) in rows {
-            expected.extend(monitor.try_update_row(time, &row).unwrap().finals());
-        }
-        let (expected, rest) = (sorted(expected), monitor.finish().finals().to_vec());
+        engine.finish(&mut rest);
+        let (expected, rest) = (sorted(expected), sorted(rest));
 
         for batch in [1, 1, 4, 1_000] {
             monitor.reset();
@@ -107,7 +107,11 @@ fn any_interleaving_and_any_batches_give_the_verdicts_of_the_rows() {
                 got.extend(output.finals());
             }
             assert_eq!(sorted(got), expected, "seed {seed}\n{text}");
-            assert_eq!(monitor.finish().finals(), rest, "seed {seed}\n{text}");
+            assert_eq!(
+                sorted(monitor.finish().finals().to_vec()),
+                rest,
+                "seed {seed}\n{text}"
+            );
         }
     }
     let shape = SpecShape {

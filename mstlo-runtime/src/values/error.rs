@@ -4,7 +4,8 @@ use core::fmt;
 
 use crate::Time;
 
-/// Input that a monitor refused. The monitor is as it was before the call.
+/// Input that a monitor refused. Except after [`NoSampleYet`](Self::NoSampleYet), the monitor is
+/// as it was before the call.
 ///
 /// `Name` is the type of the names in it: `&'static str` from generated monitors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +84,21 @@ pub enum StepError<Name = &'static str> {
         /// The time of the row.
         time: Time,
     },
+    /// The value of an integer signal is not whole, or is outside the range of its type.
+    NotAnInteger {
+        /// The signal.
+        signal: Name,
+        /// The time of the row.
+        time: Time,
+    },
+    /// A partial row cannot be judged, since a signal has had no sample. The row's samples are
+    /// kept and its tick is counted: the trace starts at the first row that leaves none lacking.
+    NoSampleYet {
+        /// The signal.
+        signal: Name,
+        /// The time of the row.
+        time: Time,
+    },
 }
 
 impl<Name> StepError<Name> {
@@ -125,6 +141,14 @@ impl<Name> StepError<Name> {
             Finished => Finished,
             UndefinedOperand { function, time } => UndefinedOperand {
                 function: convert(function),
+                time,
+            },
+            NoSampleYet { signal, time } => NoSampleYet {
+                signal: convert(signal),
+                time,
+            },
+            NotAnInteger { signal, time } => NotAnInteger {
+                signal: convert(signal),
                 time,
             },
             NotAState { signal, time } => NotAState {
@@ -184,6 +208,14 @@ impl<Name: fmt::Display> fmt::Display for StepError<Name> {
                 f,
                 "the operand of `{function}` is NaN at t={time}; guard it inside the function, \
                  as in `if(v != 0, x / v, 0)`"
+            ),
+            Self::NoSampleYet { signal, time } => write!(
+                f,
+                "the row at t={time} is not judged, since signal `{signal}` has had no sample yet"
+            ),
+            Self::NotAnInteger { signal, time } => write!(
+                f,
+                "signal `{signal}` is not a whole number in the range of its type at t={time}"
             ),
             Self::NotAState { signal, time } => {
                 write!(

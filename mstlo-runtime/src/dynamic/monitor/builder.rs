@@ -2,6 +2,7 @@
 
 use alloc::{
     boxed::Box,
+    collections::BTreeMap,
     string::{String, ToString},
     vec::Vec,
 };
@@ -10,14 +11,19 @@ use core::{
     sync::atomic::{AtomicUsize, Ordering},
 };
 
-use mstlo_spec::{Options, Spec, dag::Dag, limits::DEFAULT_STATE_BYTES};
+use mstlo_spec::{
+    Options, Spec,
+    dag::{Dag, Timing},
+    limits::DEFAULT_STATE_BYTES,
+};
 
 use super::{
     BuildError, StlMonitor, UpdateError, Variables,
     intake::Intake,
     names::Names,
+    params::Params,
+    stepper::Stepper,
     sync::{DEFAULT_QUEUE_LIMIT, SynchronizationStrategy, Synchronizer},
-    variables::Params,
 };
 use crate::{
     DelayedQuantitative, Form, Rows, Semantics, Time, dynamic::formula::Formula,
@@ -55,18 +61,19 @@ pub struct StlMonitorBuilder<S = DelayedQuantitative, F = Rows> {
 }
 
 #[derive(Clone, Debug)]
-enum Source {
+enum Monitored {
     Formula(Formula),
     Spec(Spec),
 }
 
 #[derive(Clone, Debug, Default)]
 struct Settings {
-    source: Option<Source>,
+    monitored: Option<Monitored>,
     variables: Option<Variables>,
     algorithm: Algorithm,
     strategy: SynchronizationStrategy,
     options: Options,
+    constants: BTreeMap<String, String>,
     initial_values: Vec<(String, f64)>,
     ignores_unknown_signals: bool,
     state_limit: Option<usize>,
@@ -76,13 +83,13 @@ struct Settings {
 impl<S: Semantics, F> StlMonitorBuilder<S, F> {
     /// The formula to monitor, as one property named `formula`. It replaces any spec.
     pub fn formula(mut self, formula: impl Into<Formula>) -> Self {
-        self.settings.source = Some(Source::Formula(formula.into()));
+        self.settings.monitored = Some(Monitored::Formula(formula.into()));
         self
     }
 
     /// The properties to monitor. They replace any formula.
     pub fn spec(mut self, spec: Spec) -> Self {
-        self.settings.source = Some(Source::Spec(spec));
+        self.settings.monitored = Some(Monitored::Spec(spec));
         self
     }
 
@@ -118,6 +125,14 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
     /// The values of `$variables`. They take precedence over a spec's `param` statements.
     pub fn variables(mut self, variables: Variables) -> Self {
         self.settings.variables = Some(variables);
+        self
+    }
+
+    /// Replaces the value of a `const` of the spec: by a number, or by a text such as `"3s"`.
+    pub fn constant(mut self, name: &str, value: impl ToString) -> Self {
+        self.settings
+            .constants
+            .insert(name.into(), value.to_string());
         self
     }
 
@@ -165,22 +180,29 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
     {
         static NEXT_ID: AtomicUsize = AtomicUsize::new(0);
         let settings = self.settings;
-        let spec = match &settings.source {
+        let spec = match &settings.monitored {
             None => return Err(BuildError::NoFormula),
-            Some(Source::Formula(formula)) => Spec::from(formula),
-            Some(Source::Spec(spec)) => spec.clone(),
+            Some(Monitored::Formula(formula)) => Spec::from(formula),
+            Some(Monitored::Spec(spec)) => spec.clone(),
+        };
+        let constants = settings.constants.iter();
+        let spec = match settings.constants.is_empty() {
+            true => spec,
+            false => spec.with_consts(constants.map(|(name, value)| (&**name, &**value)))?,
         };
         if settings.options.period.is_some_and(|period| period <= 0) {
             return Err(BuildError::BadPeriod);
         }
-        let dag = spec.lower(&settings.options)?;
+        let mut dag = spec.lower(&settings.options)?;
         let params = settings.params(&dag)?;
         let synchronizer = settings.synchronizer(&dag)?;
+        let min_gap = take_min_gap(&mut dag);
         let (engine, engine_kind) = settings.engine::<S, F>(&spec, &dag)?;
+        let stepper = Stepper::new(&dag, engine, params, min_gap);
         let tick = dag.timing.tick();
         let in_nanos = |ticks: i64| Time::from_nanos(ticks.saturating_mul(tick));
         Ok(StlMonitor {
-            intake: Intake::new(&dag, engine, synchronizer, params),
+            intake: Intake::new(&dag, stepper, synchronizer),
             with_open: Vec::new(),
             nominal: Vec::new(),
             finals_are_owed: false,
@@ -194,12 +216,20 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
     }
 }
 
+/// A change of the variables may come as a row of its own, at any instant. So where there are
+/// variables the engine takes rows at any times, and the gap is checked before it.
+fn take_min_gap(dag: &mut Dag) -> Option<Time> {
+    match &mut dag.timing {
+        Timing::Timed { min_gap } if !dag.params.is_empty() => min_gap.take().map(Time::from_nanos),
+        Timing::Timed { .. } | Timing::Clocked { .. } => None,
+    }
+}
+
 type Boxed<S, F> = Box<dyn RowEngine<<S as Semantics>::Value, F>>;
 
 impl Settings {
     fn params(&self, dag: &Dag) -> Result<Params, BuildError> {
-        let mut params = Params::new(&dag.params, self.variables.clone().unwrap_or_default());
-        params.read();
+        let params = Params::new(&dag.params, self.variables.clone().unwrap_or_default());
         let Some(variable) = params.unusable().cloned() else {
             return Ok(params);
         };
@@ -219,16 +249,32 @@ impl Settings {
         let mut synchronizer = Synchronizer::waiting_only_for(names, awaited, self.strategy);
         synchronizer.set_queue_limit(self.queue_limit.unwrap_or(DEFAULT_QUEUE_LIMIT));
         (0..dag.signals.len())
-            .filter(|&column| dag.signals[column].is_labelled())
+            .filter(|&column| {
+                dag.signals[column].is_labelled() || dag.signals[column].integer.is_some()
+            })
             .for_each(|column| synchronizer.always_hold(column));
+        // A signal that only `age` and `sampled` read does not delay the start.
+        for (column, needs_value) in dag.needs_value().into_iter().enumerate() {
+            if !needs_value && dag.signals[column].used {
+                synchronizer.start_without(column);
+            }
+        }
         for (signal, value) in &self.initial_values {
             (synchronizer.set_initial_value(signal, *value)).map_err(BuildError::InitialValue)?;
             let mut own = dag.signals.iter().filter(|it| it.name == *signal);
-            if own.any(|it| !it.kind.accepts(*value)) {
-                return Err(BuildError::InitialValue(UpdateError::UnknownState {
-                    signal: signal.clone(),
-                    state: value.to_string(),
-                    suggestion: None,
+            if let Some(own) = own.find(|it| !it.accepts(*value)) {
+                let (signal, value) = (signal.clone(), value.to_string());
+                return Err(BuildError::InitialValue(match own.integer {
+                    Some(integer) => UpdateError::InitialValueOutOfType {
+                        signal,
+                        value,
+                        integer: integer.name(),
+                    },
+                    None => UpdateError::UnknownState {
+                        signal,
+                        state: value,
+                        suggestion: None,
+                    },
                 }));
             }
         }
@@ -246,8 +292,8 @@ impl Settings {
             return Ok((Box::new(engine), EngineKind::Naive));
         }
         // Code is generated for the default options only.
-        let compiled = match &self.source {
-            Some(Source::Formula(formula)) if self.options == Options::default() => {
+        let compiled = match &self.monitored {
+            Some(Monitored::Formula(formula)) if self.options == Options::default() => {
                 formula.compiled()
             }
             _ => None,

@@ -96,6 +96,15 @@ pub enum UpdateError {
         /// The signal.
         signal: String,
     },
+    /// An integer signal's initial value is not of its type.
+    InitialValueOutOfType {
+        /// The signal.
+        signal: String,
+        /// The value.
+        value: String,
+        /// The type, such as `u8`.
+        integer: &'static str,
+    },
     /// The input was accepted, but it completed a bad row of samples that were accepted before.
     /// That row is left out, and the row before it holds on.
     RowDropped(Box<UpdateError>),
@@ -206,6 +215,14 @@ impl fmt::Display for UpdateError {
             Self::NanInitialValue { signal } => {
                 write!(f, "the initial value of signal `{signal}` is NaN")
             }
+            Self::InitialValueOutOfType {
+                signal,
+                value,
+                integer,
+            } => write!(
+                f,
+                "signal `{signal}` is of type {integer}, and {value} is not"
+            ),
             Self::RowDropped(cause) => write!(f, "a queued row was left out: {cause}"),
         }
     }

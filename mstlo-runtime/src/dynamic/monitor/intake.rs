@@ -1,49 +1,37 @@
 //! Carries input through the synchroniser to the engine, so that a refusal changes nothing.
 
-use alloc::{boxed::Box, string::String, vec, vec::Vec};
+use alloc::{boxed::Box, string::String, vec::Vec};
 
 use mstlo_spec::dag::{Dag, Timing};
 
-use super::{UpdateError, screen::Screen, sync::Synchronizer, variables::Params};
-use crate::{
-    Form, StepError, Time,
-    dynamic::row_engine::{Refusable, RowEngine},
-    values::clock,
-};
+use super::{UpdateError, screen::Screen, stepper::Stepper, sync::Synchronizer};
+use crate::{Form, StepError, Time, dynamic::row_engine::Refusable, values::clock};
 
 pub(super) struct Intake<V, F: Form<V>> {
-    pub engine: Box<dyn RowEngine<V, F>>,
+    pub stepper: Stepper<V, F>,
     pub synchronizer: Synchronizer,
-    pub params: Params,
-    /// The results of the newest update.
-    pub finals: Vec<F::Item<usize>>,
+    /// The refusals of the newest update.
     pub errors: Vec<UpdateError>,
     pub refusals: u64,
-    pub frontier: Option<Time>,
-    /// The time of the first row, once there is a frontier.
-    origin: Time,
     max_span: i64,
     pub period: Option<Time>,
-    finished: bool,
-    /// Whether `finals` need no sorting.
+    /// Whether the final verdicts need no sorting.
     pub is_in_order: bool,
     /// Whether a row's values can be checked only once the rows before it are in.
     has_past_functions: bool,
+    /// Whether a comparison can turn out undefined between two rows.
+    moves_between_rows: bool,
     /// With one signal to wait for, each of its samples is a row, and nothing is ever queued.
     only_column: Option<usize>,
-    only_row: Box<[f64]>,
     screen: Screen,
 }
 
 impl<V: 'static, F: Form<V, Item<usize>: Clone>> Clone for Intake<V, F> {
     fn clone(&self) -> Self {
         Self {
-            engine: self.engine.clone(),
+            stepper: self.stepper.clone(),
             synchronizer: self.synchronizer.clone(),
-            params: self.params.detached(),
-            finals: self.finals.clone(),
             errors: self.errors.clone(),
-            only_row: self.only_row.clone(),
             screen: self.screen.clone(),
             ..*self
         }
@@ -51,96 +39,89 @@ impl<V: 'static, F: Form<V, Item<usize>: Clone>> Clone for Intake<V, F> {
 }
 
 impl<V, F: Form<V>> Intake<V, F> {
-    pub fn new(
-        dag: &Dag,
-        engine: Box<dyn RowEngine<V, F>>,
-        synchronizer: Synchronizer,
-        params: Params,
-    ) -> Self {
-        let mut awaited = (0..dag.signals.len()).filter(|&c| synchronizer.lane(c).is_some());
+    pub fn new(dag: &Dag, stepper: Stepper<V, F>, synchronizer: Synchronizer) -> Self {
+        let mut awaited = (0..dag.signals.len()).filter(|&c| synchronizer.queue(c).is_some());
         let only_column = awaited.next().filter(|_| awaited.next().is_none());
         Self {
-            is_in_order: engine.steps_in_order(),
-            engine,
+            is_in_order: stepper.engine.steps_in_order(),
+            stepper,
             synchronizer,
-            params,
-            finals: Vec::new(),
             errors: Vec::new(),
             refusals: 0,
-            frontier: None,
-            origin: Time::ZERO,
             max_span: clock::max_span(dag.reach()),
             period: match dag.timing {
                 Timing::Clocked { period } => Some(Time::from_nanos(period)),
                 Timing::Timed { .. } => None,
             },
-            finished: false,
             has_past_functions: dag.has_past_functions(),
+            moves_between_rows: dag.moves_between_rows(),
             only_column,
-            only_row: vec![0.0; only_column.map_or(0, |_| dag.signals.len())].into(),
             screen: only_column.map_or_else(|| Screen::new(dag), |_| Screen::default()),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn sample(&mut self, column: usize, value: f64, time: Time) {
+        self.read_params();
         if self.only_column != Some(column) {
-            return self.synchronize(column, value, time);
+            self.synchronize(column, value, time);
+        } else if let Err(cause) = self.stepper.step_signal(column, value, time) {
+            self.refuse_row(Some(column), cause);
         }
-        self.only_row[column] = value;
-        let params = self.params.read();
-        match (self.engine).step(time, &self.only_row, params, &mut self.finals) {
-            Ok(()) => self.reach(time),
-            Err(cause) => self.refuse_row(Some(column), cause),
-        }
+        self.report_undefined();
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn row(&mut self, time: Time, row: &[f64]) {
-        if row.len() != self.synchronizer.names().all().len() || self.synchronizer.queued() > 0 {
-            return self.row_behind_samples(time, row);
+        self.read_params();
+        if row.len() != self.signals().len() || self.synchronizer.queued() > 0 {
+            self.row_behind_samples(time, row);
+        } else if let Err(cause) = self.stepper.step(time, row, None) {
+            self.refuse_row(None, cause);
+        } else if self.only_column.is_none() {
+            self.synchronizer.note_row(time, row);
         }
-        match (self.engine).step(time, row, self.params.read(), &mut self.finals) {
-            Ok(()) => {
-                self.reach(time);
-                if self.only_column.is_none() {
-                    self.synchronizer.note_row(time, row);
-                }
-            }
-            Err(cause) => self.refuse_row(None, cause),
+        self.report_undefined();
+    }
+
+    pub fn partial_row(&mut self, time: Time, row: &[Option<f64>]) {
+        self.read_params();
+        if let Err(error) = self.try_partial_row(time, row) {
+            self.refuse(error);
         }
+        self.report_undefined();
     }
 
     pub fn advance(&mut self, time: Time) {
-        let allowed = match self.frontier {
-            _ if self.finished => Err(StepError::Finished),
+        self.read_params();
+        let allowed = match self.stepper.frontier {
+            _ if self.stepper.is_finished => Err(StepError::Finished),
             _ if self.period.is_some() => Err(StepError::AdvanceWhenClocked { time }),
             Some(frontier) if time < frontier => Err(StepError::TimeNotRising { time, frontier }),
             _ => self.check_open(time),
         };
         if let Err(cause) = allowed {
             self.refuse_row(None, cause);
-        } else if self.only_column.is_none() && !self.synchronizer.names().all().is_empty() {
+        } else if self.only_column.is_none() && !self.signals().is_empty() {
             self.synchronizer.advance(time);
             self.drain();
         } else if let Err(cause) = self.hold_through(time) {
             self.refuse_row(None, cause);
         }
+        self.report_undefined();
     }
 
     pub fn finish(&mut self) {
-        self.engine.finish(&mut self.finals);
-        (self.finished, self.is_in_order) = (true, false);
+        self.stepper.finish();
+        self.is_in_order = false;
     }
 
     pub fn reset(&mut self) {
-        self.engine.reset();
+        self.stepper.reset();
         self.synchronizer.reset();
-        self.finals.clear();
         self.errors.clear();
         self.refusals = 0;
-        self.frontier = None;
-        (self.finished, self.is_in_order) = (false, self.engine.steps_in_order());
+        self.is_in_order = self.stepper.engine.steps_in_order();
     }
 
     #[cold]
@@ -150,37 +131,57 @@ impl<V, F: Form<V>> Intake<V, F> {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.engine.usage().heap_bytes
+        self.stepper.heap_bytes()
             + self.synchronizer.heap_bytes()
-            + self.params.heap_bytes()
-            + self.finals.capacity() * size_of::<F::Item<usize>>()
             + self.errors.capacity() * size_of::<UpdateError>()
-            + size_of_val(&*self.only_row)
             + self.screen.heap_bytes()
     }
 
     #[inline]
-    fn reach(&mut self, time: Time) {
-        if self.frontier.is_none() {
-            self.origin = time;
-        }
-        self.frontier = Some(time);
+    fn signals(&self) -> &[String] {
+        self.synchronizer.names().all()
     }
 
-    fn hold_through(&mut self, time: Time) -> Result<(), StepError<String>> {
-        self.engine.advance(time, &mut self.finals)?;
-        self.frontier = self.frontier.map(|_| time);
-        Ok(())
+    /// A change of the variables applies from the first instant after all input so far.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_params(&mut self) {
+        if self.stepper.params.read() {
+            self.note_change();
+        }
+    }
+
+    #[inline(never)]
+    fn note_change(&mut self) {
+        let newest = self.stepper.frontier.max(self.synchronizer.newest_time());
+        let start = newest.map_or(i64::MIN, |time| time.as_nanos().saturating_add(1));
+        self.stepper.params.note_change(Time::from_nanos(start));
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn report_undefined(&mut self) {
+        if self.moves_between_rows
+            && let Some(cause) = self.stepper.engine.take_undefined()
+        {
+            self.drop_row(cause);
+        }
+    }
+
+    fn hold_through(&mut self, time: Time) -> Refusable {
+        while let Some(result) = self.stepper.change_params(time) {
+            result.unwrap_or_else(|cause| self.drop_row(cause));
+        }
+        self.stepper.advance(time)
     }
 
     /// What the engine would say of `time`, for input that reaches it only later.
     #[inline]
-    fn check_open(&self, time: Time) -> Result<(), StepError<String>> {
-        if self.finished {
+    fn check_open(&self, time: Time) -> Refusable {
+        if self.stepper.is_finished {
             return Err(StepError::Finished);
         }
-        let span = i128::from(time.as_nanos()) - i128::from(self.origin.as_nanos());
-        if self.frontier.is_some() && self.period.is_none() && span > i128::from(self.max_span) {
+        let span = i128::from(time.as_nanos()) - i128::from(self.stepper.origin.as_nanos());
+        let has_origin = self.stepper.frontier.is_some();
+        if has_origin && self.period.is_none() && span > i128::from(self.max_span) {
             return Err(StepError::TimeOverflow { time });
         }
         Ok(())
@@ -191,50 +192,46 @@ impl<V, F: Form<V>> Intake<V, F> {
         if let Err(cause) = self.check_open(time) {
             return self.refuse_row(Some(column), cause);
         }
-        let Some(lane) = self.synchronizer.lane(column) else {
+        let Some(queue) = self.synchronizer.queue(column) else {
             // No property reads this signal, so no row waits for it.
             if value.is_nan() {
-                let signal = self.synchronizer.names().all()[column].clone();
+                let signal = self.signals()[column].clone();
                 self.refuse(StepError::NanSignal { signal, time }.into());
             }
             return;
         };
-        if let Err(error) = self.synchronizer.check_sample(lane, value, time) {
+        if let Err(error) = self.synchronizer.check_sample(queue, value, time) {
             return self.refuse(error);
         }
         if let Err(cause) = self.screen.check(column, value, time) {
             return self.refuse_row(Some(column), cause);
         }
-        let Some(row) = self.synchronizer.sole_row_with(lane, value, time) else {
-            self.synchronizer.enqueue(lane, value, time);
-            if self.synchronizer.next_time().is_some() {
-                self.catch_up(column, lane, time);
+        let Some((row, sampled)) = self.synchronizer.sole_row_with(queue, value, time) else {
+            self.synchronizer.enqueue(queue, value, time);
+            if self.synchronizer.next_time().is_some()
+                && let Err(cause) = self.catch_up(time)
+            {
+                self.synchronizer.retract(queue);
+                self.refuse_row(Some(column), cause);
             }
             return;
         };
-        match (self.engine).step(time, row, self.params.read(), &mut self.finals) {
-            Ok(()) => {
-                self.reach(time);
-                self.synchronizer.release_with(lane, value, time);
-            }
+        match self.stepper.step(time, row, Some(sampled)) {
+            Ok(()) => self.synchronizer.release_with(queue, value, time),
             Err(cause) => self.refuse_row(Some(column), cause),
         }
     }
 
-    /// Releases the rows that the sample just queued completes, or refuses it if the row at its
-    /// own time is bad.
+    /// Releases the rows that the input just queued completes, unless the row at its own time is
+    /// bad.
     #[inline(never)]
-    fn catch_up(&mut self, column: usize, lane: usize, time: Time) {
-        let checked = match self.synchronizer.row_at(time) {
-            Some(row) => self.engine.check_values(time, row, self.params.read()),
-            None => Ok(()),
-        };
-        let checked = self.unless_early(time, checked);
-        if let Err(cause) = checked {
-            self.synchronizer.retract(lane);
-            return self.refuse_row(Some(column), cause);
+    fn catch_up(&mut self, time: Time) -> Refusable {
+        if let Some((row, sampled)) = self.synchronizer.row_at(time) {
+            let checked = self.stepper.check(time, row, Some(sampled));
+            self.unless_early(time, checked)?;
         }
         self.drain();
+        Ok(())
     }
 
     /// Drops a refusal that the rows still queued before `time` may undo.
@@ -256,41 +253,95 @@ impl<V, F: Form<V>> Intake<V, F> {
     /// Gives the engine all that is ready. Refusing the present input for a bad row of earlier
     /// samples would block the monitor for good, so such a row is left out.
     fn drain(&mut self) {
-        while let Some((time, is_sample)) = self.synchronizer.next_time() {
+        while let Some((time, is_row)) = self.synchronizer.next_time() {
             let result = match self.synchronizer.row_at(time) {
-                None => Ok(()),
-                Some(row) if is_sample => (self.engine)
-                    .step(time, row, self.params.read(), &mut self.finals)
-                    .map(|()| self.reach(time)),
+                Some((row, sampled)) if is_row => self.stepper.step(time, row, Some(sampled)),
                 Some(_) => self.hold_through(time),
+                None if is_row => {
+                    self.stepper.skip(time, self.synchronizer.sampled());
+                    Ok(())
+                }
+                None => Ok(()),
             };
             self.synchronizer.release(time);
-            if let Err(cause) = result {
-                let cause = Box::new(self.explain(None, cause));
-                self.refuse(UpdateError::RowDropped(cause));
-            }
+            result.unwrap_or_else(|cause| self.drop_row(cause));
         }
     }
 
     #[inline(never)]
     fn row_behind_samples(&mut self, time: Time, row: &[f64]) {
-        let signals = self.synchronizer.names().all();
-        if row.len() != signals.len() {
-            let (found, signals) = (row.len(), signals.to_vec());
-            return self.refuse(UpdateError::RowLength {
-                time,
-                found,
-                signals,
-            });
+        if let Err(error) = self.check_length(time, row.len()) {
+            return self.refuse(error);
         }
-        let checked = (self.check_open(time))
-            .and_then(|()| self.engine.check_values(time, row, self.params.read()));
+        let checked = (self.check_open(time)).and_then(|()| self.stepper.check(time, row, None));
         if let Err(cause) = self.unless_early(time, checked) {
             return self.refuse_row(None, cause);
         }
-        match self.synchronizer.enqueue_row(time, row) {
+        match self
+            .synchronizer
+            .enqueue_row(time, |column| Some(row[column]))
+        {
             Ok(()) => self.drain(),
             Err(error) => self.refuse(error),
+        }
+    }
+
+    fn try_partial_row(&mut self, time: Time, row: &[Option<f64>]) -> Result<(), UpdateError> {
+        self.check_length(time, row.len())?;
+        let checked = self.check_open(time).and_then(|()| {
+            let mut samples =
+                (row.iter().enumerate()).filter_map(|(at, value)| Some((at, (*value)?)));
+            samples.try_for_each(|(column, value)| match value.is_nan() {
+                true => Err(StepError::NanSignal {
+                    signal: self.signals()[column].clone(),
+                    time,
+                }),
+                false => self.screen.check(column, value, time),
+            })
+        });
+        checked.map_err(|cause| self.explain(None, cause))?;
+        let result = match self.only_column.map(|column| (column, row[column])) {
+            Some((column, Some(value))) => self.stepper.step_signal(column, value, time),
+            Some((column, None)) => self.row_without_the_sample(column, time),
+            None if row.is_empty() => self.stepper.step(time, &[], None),
+            None => {
+                self.synchronizer.enqueue_row(time, |column| row[column])?;
+                self.take_queued_row(time)
+            }
+        };
+        result.map_err(|cause| self.explain(None, cause))
+    }
+
+    /// A row in which the only signal that is read has no sample.
+    fn row_without_the_sample(&mut self, column: usize, time: Time) -> Refusable {
+        if self.stepper.frontier.is_none() {
+            match self.synchronizer.initial_value(column) {
+                Some(value) => self.stepper.hold(column, value),
+                None => return Ok(()),
+            }
+        }
+        self.stepper.repeat(time)
+    }
+
+    /// Takes the row that was just queued. If the engine refuses it, it leaves the queues again.
+    fn take_queued_row(&mut self, time: Time) -> Refusable {
+        let is_next = self.synchronizer.next_time() == Some((time, true));
+        let result = match self.synchronizer.row_at(time) {
+            Some((row, sampled)) if is_next => (self.stepper.step(time, row, Some(sampled)))
+                .map(|()| self.synchronizer.release(time)),
+            _ => self.catch_up(time),
+        };
+        result.inspect_err(|_| self.synchronizer.retract_row())
+    }
+
+    fn check_length(&self, time: Time, found: usize) -> Result<(), UpdateError> {
+        match found == self.signals().len() {
+            true => Ok(()),
+            false => Err(UpdateError::RowLength {
+                time,
+                found,
+                signals: self.signals().to_vec(),
+            }),
         }
     }
 
@@ -299,25 +350,31 @@ impl<V, F: Form<V>> Intake<V, F> {
         self.refuse(self.explain(column, cause));
     }
 
+    #[cold]
+    fn drop_row(&mut self, cause: StepError<String>) {
+        self.refuse(UpdateError::RowDropped(Box::new(self.explain(None, cause))));
+    }
+
     /// Adds what the engine cannot know: the signal that was sent, or the variable at fault.
     fn explain(&self, column: Option<usize>, cause: StepError<String>) -> UpdateError {
         if let (
             StepError::NanMargin { time, .. } | StepError::UndefinedOperand { time, .. },
             Some(name),
-        ) = (&cause, self.params.unusable())
+        ) = (&cause, self.stepper.params.unusable())
         {
             return UpdateError::UnusableVariable {
                 variable: name.clone(),
                 time: Some(*time),
             };
         }
-        let signal = column.map(|column| self.synchronizer.names().all()[column].clone());
+        let signal = column.map(|column| self.signals()[column].clone());
         match (signal, cause) {
             (None, cause)
             | (
                 _,
                 cause @ (StepError::NanSignal { .. }
                 | StepError::NotAState { .. }
+                | StepError::NotAnInteger { .. }
                 | StepError::Finished),
             ) => UpdateError::Step(cause),
             (Some(signal), StepError::TimeNotRising { time, frontier }) => {

@@ -5,8 +5,11 @@ mod error;
 mod intake;
 mod names;
 mod output;
+mod params;
+mod queue;
 mod screen;
 mod step;
+mod stepper;
 pub mod sync;
 mod variables;
 
@@ -114,6 +117,20 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
         self.checked_output(before)
     }
 
+    /// Like [`update_row`](Self::update_row), but a signal that is `None` has no sample, and keeps
+    /// its value through `time`. Rows are judged from the first in which every signal has a value.
+    pub fn update_partial_row(
+        &mut self,
+        time: impl TryInto<Time>,
+        row: &[Option<f64>],
+    ) -> Output<'_, S::Value, F> {
+        let before = self.begin();
+        if let Some(time) = self.checked_time(time) {
+            self.intake.partial_row(time, row);
+        }
+        self.output(before)
+    }
+
     /// A handle for [`update_signal`](Self::update_signal).
     pub fn signal(&self, name: &str) -> Result<SignalHandle, UpdateError> {
         Ok(SignalHandle {
@@ -195,7 +212,7 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
     /// row now. The trace goes on. The other semantics have none.
     pub fn nominal(&mut self) -> &[Verdict<f64>] {
         self.nominal.clear();
-        self.intake.engine.nominal(&mut self.nominal);
+        self.intake.stepper.engine.nominal(&mut self.nominal);
         Rows::tidy(&mut self.nominal, None);
         &self.nominal
     }
@@ -222,7 +239,7 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
 
     /// The time through which every signal is known; `None` before the first row.
     pub fn frontier(&self) -> Option<Time> {
-        self.intake.frontier
+        self.intake.stepper.frontier
     }
 
     /// The longest horizon of a property; `None` if one has an unbounded future operator.
@@ -238,17 +255,17 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
 
     /// The shared variables that this monitor reads.
     pub fn variables(&self) -> &Variables {
-        &self.intake.params.variables
+        &self.intake.stepper.params.variables
     }
 
-    /// The value that the next row will read for a variable of the spec.
+    /// The value of a variable of the spec, for the instants that have not been given yet.
     pub fn variable(&self, name: &str) -> Option<f64> {
-        self.intake.params.get(name)
+        self.intake.stepper.params.get(name)
     }
 
     /// Like [`Variables::set`], but refuses NaN and a name that the spec does not have.
     pub fn set_variable(&self, name: &str, value: f64) -> Result<(), UpdateError> {
-        let names = &self.intake.params.names;
+        let names = &self.intake.stepper.params.names;
         if names.position(name).is_none() {
             return Err(UpdateError::UnknownVariable {
                 variable: name.into(),
@@ -287,16 +304,16 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
 
     /// The elements that all temporal operators hold: the paper's K.
     pub fn cache_len(&self) -> usize {
-        self.intake.engine.usage().elements
+        self.intake.stepper.engine.usage().elements
     }
 
     /// Clears the last update's results, and returns the frontier.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn begin(&mut self) -> Option<Time> {
         if self.intake.errors.is_empty() || !self.clear_errors() {
-            self.intake.finals.clear();
+            self.intake.stepper.finals.clear();
         }
-        self.intake.frontier
+        self.intake.stepper.frontier
     }
 
     /// Returns whether the final verdicts must be kept.
@@ -340,21 +357,21 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn output(&mut self, frontier_before: Option<Time>) -> Output<'_, S::Value, F> {
         let intake = &mut self.intake;
-        if intake.finals.len() > 1 && !intake.is_in_order {
-            let kept = F::tidy(&mut intake.finals, intake.period);
-            intake.finals.truncate(kept);
+        if intake.stepper.finals.len() > 1 && !intake.is_in_order {
+            let kept = F::tidy(&mut intake.stepper.finals, intake.period);
+            intake.stepper.finals.truncate(kept);
         }
-        let has_open = S::KIND == SemanticsKind::Rosi && intake.frontier != frontier_before;
+        let has_open = S::KIND == SemanticsKind::Rosi && intake.stepper.frontier != frontier_before;
         Output {
-            finals: &intake.finals,
+            finals: &intake.stepper.finals,
             errors: &intake.errors,
             properties: self.properties.all(),
             synchronizer: &intake.synchronizer,
             unread: Cell::new(has_open.then_some(Unread {
-                engine: &mut *intake.engine,
+                engine: &mut *intake.stepper.engine,
                 buffer: &mut self.with_open,
             })),
-            all: Cell::new(&intake.finals),
+            all: Cell::new(&intake.stepper.finals),
         }
     }
 
@@ -372,7 +389,10 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
 
     fn read_open(&mut self, oldest_only: bool) -> &[F::Item<usize>] {
         self.with_open.clear();
-        self.intake.engine.open(oldest_only, &mut self.with_open);
+        self.intake
+            .stepper
+            .engine
+            .open(oldest_only, &mut self.with_open);
         if self.properties.all().len() > 1 {
             F::tidy(&mut self.with_open, None);
         }
@@ -386,8 +406,11 @@ impl<S: Semantics<Value = bool>> StlMonitor<S, Alarms> {
     pub fn reset_with(&mut self, on_alarm: impl FnMut(Alarm)) {
         // Alarms that a `try_` call has not handed out yet come first.
         self.begin();
-        self.intake.engine.raised(&mut self.intake.finals);
-        self.intake.finals.drain(..).for_each(on_alarm);
+        self.intake
+            .stepper
+            .engine
+            .raised(&mut self.intake.stepper.finals);
+        self.intake.stepper.finals.drain(..).for_each(on_alarm);
         self.reset();
     }
 }

@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// For each signal, an engine over the unguarded predicates that read only it. Empty if none has
-/// any, and none has states.
+/// any, and none has states or an integer type.
 #[derive(Clone, Default)]
 pub(super) struct Screen(Box<[Option<Box<dyn RowEngine<bool>>>]>);
 
@@ -66,16 +66,20 @@ fn predicates_of_one_signal(dag: &Dag) -> BTreeMap<usize, Vec<NodeId>> {
     for &term in &dag.terms {
         reads.push(match term {
             Term::Signal(signal) => Reads::Signal(signal),
-            Term::Param(_) | Term::Past(..) => Reads::More,
+            Term::Param(_) => Reads::More,
+            _ if term.remembers() => Reads::More,
             _ => term
                 .operands()
                 .map(|x| reads[x])
                 .fold(Reads::Nothing, Reads::and),
         });
     }
-    let labelled = (0..dag.signals.len()).filter(|&signal| dag.signals[signal].is_labelled());
+    let typed = (0..dag.signals.len()).filter(|&signal| {
+        let signal = &dag.signals[signal];
+        signal.is_labelled() || (signal.used && signal.integer.is_some())
+    });
     let mut predicates: BTreeMap<_, Vec<NodeId>> =
-        labelled.map(|signal| (signal, Vec::new())).collect();
+        typed.map(|signal| (signal, Vec::new())).collect();
     for (id, role) in dag.guards().roles.into_iter().enumerate() {
         let own = dag.nodes[id]
             .terms()

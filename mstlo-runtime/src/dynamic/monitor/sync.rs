@@ -1,27 +1,21 @@
 //! Turns signals that arrive apart into rows.
 
 use alloc::{
-    collections::VecDeque,
     string::{String, ToString},
     vec,
     vec::Vec,
 };
 
-use super::{Step, UpdateError, names::Names};
+pub use super::queue::SynchronizationStrategy;
+use super::{
+    Step, UpdateError,
+    names::Names,
+    queue::{Point, PointKind, Queue},
+};
 use crate::{StepError, Time};
 
 /// How many samples may wait for a silent signal, unless another limit is set.
 pub const DEFAULT_QUEUE_LIMIT: usize = 1_000_000;
-
-/// How a signal is filled in at the times of other signals' samples.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum SynchronizationStrategy {
-    /// Repeats its last sample.
-    #[default]
-    ZeroOrderHold,
-    /// Interpolates between its two neighbouring samples.
-    Linear,
-}
 
 /// What a [`Synchronizer`] has ready for a monitor.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,86 +35,19 @@ pub enum Synchronized<'a> {
 #[derive(Clone, Debug)]
 pub struct Synchronizer {
     names: Names,
-    lanes: Vec<Lane>,
+    queues: Vec<Queue>,
     row: Vec<f64>,
+    /// Which values of `row` are samples.
+    sampled: Vec<bool>,
     strategy: SynchronizationStrategy,
-    /// The lanes with an empty queue. Rows are ready when there is none.
+    /// How many queues are empty. Rows are ready when there is none.
     silent: usize,
     queued: usize,
     queue_limit: usize,
 }
 
-/// One signal's samples.
-#[derive(Clone, Debug, Default)]
-struct Lane {
-    /// Its place in a row.
-    column: usize,
-    initial: Option<f64>,
-    /// Whether its values are codes, between which there is nothing to interpolate.
-    always_holds: bool,
-    /// The newest point that has left the queue.
-    released: Option<Point>,
-    queue: VecDeque<Point>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Point {
-    time: Time,
-    value: f64,
-    /// False for the points of `advance`, which make no row.
-    is_sample: bool,
-}
-
-impl Point {
-    #[inline]
-    fn sample(time: Time, value: f64) -> Self {
-        Self {
-            time,
-            value,
-            is_sample: true,
-        }
-    }
-}
-
-impl Lane {
-    #[inline]
-    fn newest(&self) -> Option<&Point> {
-        self.queue.back().or(self.released.as_ref())
-    }
-
-    /// `None` before its first value and after its newest point.
-    #[inline]
-    fn value_at(&self, time: Time, strategy: SynchronizationStrategy) -> Option<f64> {
-        let front = self.queue.front()?;
-        let (before, after) = if time <= front.time {
-            (self.released.as_ref(), front)
-        } else {
-            let index = self.queue.partition_point(|point| point.time < time);
-            (self.queue.get(index - 1), self.queue.get(index)?)
-        };
-        match (before, strategy) {
-            _ if after.time == time => Some(after.value),
-            (None, _) => self.initial,
-            (Some(before), _) if self.always_holds => Some(before.value),
-            (Some(before), SynchronizationStrategy::ZeroOrderHold) => Some(before.value),
-            (Some(before), SynchronizationStrategy::Linear) => {
-                Some(interpolate(before, after, time))
-            }
-        }
-    }
-}
-
-fn interpolate(before: &Point, after: &Point, time: Time) -> f64 {
-    let since = |later: Time| later.as_nanos().abs_diff(before.time.as_nanos()) as f64;
-    let share = since(time) / since(after.time);
-    let rise = after.value - before.value;
-    if rise.is_finite() {
-        return before.value + rise * share;
-    }
-    let mixed = before.value * (1.0 - share) + after.value * share;
-    // There is no line between opposite infinities.
-    if mixed.is_nan() { before.value } else { mixed }
-}
+/// A value for every signal, and which of them are samples.
+type FlaggedRow<'a> = (&'a [f64], &'a [bool]);
 
 impl Synchronizer {
     /// A synchroniser for the named signals, such as a generated `Row::SIGNALS`.
@@ -134,28 +61,29 @@ impl Synchronizer {
     /// Holds the value of the signal at `column` under any strategy, as states and `bool`s need.
     /// A column that it does not have is ignored.
     pub fn always_hold(&mut self, column: usize) {
-        if let Some(lane) = self.lane(column) {
-            self.lanes[lane].always_holds = true;
+        if let Some(queue) = self.queue(column) {
+            self.queues[queue].always_holds = true;
         }
     }
 
-    /// Rows have a column for every name, but only the `awaited` columns have lanes.
+    /// Rows have a column for every name, but only the `awaited` columns have queues.
     pub(crate) fn waiting_only_for(
         names: Names,
         awaited: impl Fn(usize) -> bool,
         strategy: SynchronizationStrategy,
     ) -> Self {
         let columns = (0..names.all().len()).filter(|&column| awaited(column));
-        let lane = |column| Lane {
+        let queue = |column| Queue {
             column,
-            ..Lane::default()
+            ..Queue::default()
         };
-        let lanes: Vec<Lane> = columns.map(lane).collect();
+        let queues: Vec<Queue> = columns.map(queue).collect();
         Self {
             row: vec![0.0; names.all().len()],
+            sampled: vec![false; names.all().len()],
             names,
-            silent: lanes.len(),
-            lanes,
+            silent: queues.len(),
+            queues,
             strategy,
             queued: 0,
             queue_limit: DEFAULT_QUEUE_LIMIT,
@@ -169,8 +97,8 @@ impl Synchronizer {
             let signal = signal.to_string();
             return Err(UpdateError::NanInitialValue { signal });
         }
-        if let Some(lane) = self.lane(column) {
-            self.lanes[lane].initial = Some(value);
+        if let Some(queue) = self.queue(column) {
+            self.queues[queue].initial = Some(value);
         }
         Ok(())
     }
@@ -192,21 +120,21 @@ impl Synchronizer {
     /// Says that every signal that has a value keeps it through `time`. Signals with later
     /// samples are left alone.
     pub fn advance(&mut self, time: Time) {
-        for lane in &mut self.lanes {
-            let value = match (lane.newest(), lane.initial) {
-                (Some(newest), _) if newest.time < time => newest.value,
+        for queue in &mut self.queues {
+            let value = match (queue.newest(), queue.initial) {
+                (Some(newest), _) if newest.time < time && !newest.value.is_nan() => newest.value,
                 (None, Some(initial)) => initial,
                 _ => continue,
             };
-            match lane.queue.back_mut() {
-                Some(hold) if !hold.is_sample => hold.time = time,
+            match queue.points.back_mut() {
+                Some(hold) if hold.kind == PointKind::Advance => hold.time = time,
                 back => {
                     self.silent -= usize::from(back.is_none());
                     self.queued += 1;
-                    lane.queue.push_back(Point {
+                    queue.points.push_back(Point {
                         time,
                         value,
-                        is_sample: false,
+                        kind: PointKind::Advance,
                     });
                 }
             }
@@ -216,10 +144,10 @@ impl Synchronizer {
     /// The next thing that is ready.
     pub fn pop(&mut self) -> Option<Synchronized<'_>> {
         loop {
-            let (time, is_sample) = self.next_time()?;
+            let (time, is_row) = self.next_time()?;
             let complete = self.row_at(time).is_some();
             self.release(time);
-            match (complete, is_sample) {
+            match (complete, is_row) {
                 (true, true) => return Some(Synchronized::Row(time, &self.row)),
                 (true, false) => return Some(Synchronized::Advance(time)),
                 (false, _) => {}
@@ -227,10 +155,16 @@ impl Synchronizer {
         }
     }
 
+    /// Which signals have a sample in the row that [`pop`](Self::pop) has just given. The others
+    /// were filled in.
+    pub fn sampled(&self) -> &[bool] {
+        &self.sampled
+    }
+
     /// The signals whose next sample the next row needs.
     pub fn waiting_for(&self) -> impl Iterator<Item = &str> {
-        let silent = self.lanes.iter().filter(|lane| lane.queue.is_empty());
-        silent.map(|lane| self.names.all()[lane.column].as_str())
+        let silent = self.queues.iter().filter(|queue| queue.points.is_empty());
+        silent.map(|queue| self.names.all()[queue.column].as_str())
     }
 
     /// How many samples wait for other signals.
@@ -240,11 +174,11 @@ impl Synchronizer {
 
     /// Forgets every sample. Initial values and the queue limit stay.
     pub fn reset(&mut self) {
-        for lane in &mut self.lanes {
-            lane.queue.clear();
-            lane.released = None;
+        for queue in &mut self.queues {
+            queue.points.clear();
+            queue.released = None;
         }
-        self.silent = self.lanes.len();
+        self.silent = self.queues.len();
         self.queued = 0;
     }
 
@@ -259,31 +193,51 @@ impl Synchronizer {
         found.ok_or_else(|| UpdateError::unknown_signal(signal, time, &self.names))
     }
 
+    /// Lets rows start before the first sample of a signal whose value is never read.
+    pub(crate) fn start_without(&mut self, column: usize) {
+        if let Some(queue) = self.queue(column) {
+            self.queues[queue].initial = Some(0.0);
+        }
+    }
+
+    pub(crate) fn initial_value(&self, column: usize) -> Option<f64> {
+        self.queues[self.queue(column)?].initial
+    }
+
+    /// The newest time of any signal.
+    pub(crate) fn newest_time(&self) -> Option<Time> {
+        let newest = self.queues.iter().filter_map(Queue::newest);
+        newest.map(|point| point.time).max()
+    }
+
     /// `None` for a column that no row waits for.
     #[inline]
-    pub(crate) fn lane(&self, column: usize) -> Option<usize> {
-        if self.lanes.len() == self.row.len() {
+    pub(crate) fn queue(&self, column: usize) -> Option<usize> {
+        if self.queues.len() == self.row.len() {
             return Some(column);
         }
-        (self.lanes.binary_search_by_key(&column, |lane| lane.column)).ok()
+        (self
+            .queues
+            .binary_search_by_key(&column, |queue| queue.column))
+        .ok()
     }
 
     #[inline]
     pub(crate) fn check_sample(
         &self,
-        lane: usize,
+        queue: usize,
         value: f64,
         time: Time,
     ) -> Result<(), UpdateError> {
-        let lane = &self.lanes[lane];
-        let signal = || self.names.all()[lane.column].clone();
+        let queue = &self.queues[queue];
+        let signal = || self.names.all()[queue.column].clone();
         if value.is_nan() {
             let signal = signal();
             return Err(StepError::NanSignal { signal, time }.into());
         }
-        self.check_rising(lane, time)?;
+        self.check_rising(queue, time)?;
         // A silent signal's sample is what empties the queues, so it is always welcome.
-        if self.queued >= self.queue_limit && !lane.queue.is_empty() {
+        if self.queued >= self.queue_limit && !queue.points.is_empty() {
             return Err(UpdateError::QueueFull {
                 signal: signal(),
                 time,
@@ -295,10 +249,10 @@ impl Synchronizer {
     }
 
     #[inline]
-    fn check_rising(&self, lane: &Lane, time: Time) -> Result<(), UpdateError> {
-        match lane.newest() {
+    fn check_rising(&self, queue: &Queue, time: Time) -> Result<(), UpdateError> {
+        match queue.newest() {
             Some(newest) if time <= newest.time => Err(UpdateError::SignalTimeNotRising {
-                signal: self.names.all()[lane.column].clone(),
+                signal: self.names.all()[queue.column].clone(),
                 time,
                 newest: newest.time,
             }),
@@ -307,101 +261,128 @@ impl Synchronizer {
     }
 
     #[inline]
-    pub(crate) fn enqueue(&mut self, lane: usize, value: f64, time: Time) {
-        let queue = &mut self.lanes[lane].queue;
-        self.silent -= usize::from(queue.is_empty());
+    pub(crate) fn enqueue(&mut self, queue: usize, value: f64, time: Time) {
+        let points = &mut self.queues[queue].points;
+        self.silent -= usize::from(points.is_empty());
         self.queued += 1;
-        queue.push_back(Point::sample(time, value));
+        points.push_back(Point::sample(time, value));
     }
 
     /// The row at `time`, if this sample would complete that row and no other.
     #[inline]
-    pub(crate) fn sole_row_with(&mut self, lane: usize, value: f64, time: Time) -> Option<&[f64]> {
+    pub(crate) fn sole_row_with(
+        &mut self,
+        queue: usize,
+        value: f64,
+        time: Time,
+    ) -> Option<FlaggedRow<'_>> {
         if self.silent != 1 {
             return None;
         }
-        for (index, other) in self.lanes.iter().enumerate() {
-            self.row[other.column] = match other.queue.front() {
-                None if index == lane => value,
-                Some(next) if next.time == time => next.value,
-                Some(next) if next.time > time => other.value_at(time, self.strategy)?,
+        for (index, other) in self.queues.iter().enumerate() {
+            (self.row[other.column], self.sampled[other.column]) = match other.points.front() {
+                None if index == queue => (value, true),
+                Some(next) if next.time >= time => other.value_at(time, self.strategy)?,
                 _ => return None,
             };
         }
-        Some(&self.row)
+        Some((&self.row, &self.sampled))
     }
 
     /// Releases the row of `sole_row_with`. The sample is never queued.
     #[inline]
-    pub(crate) fn release_with(&mut self, lane: usize, value: f64, time: Time) {
+    pub(crate) fn release_with(&mut self, queue: usize, value: f64, time: Time) {
         self.release(time);
-        self.lanes[lane].released = Some(Point::sample(time, value));
+        self.queues[queue].released = Some(Point::sample(time, value));
     }
 
     /// Undoes `enqueue`.
-    pub(crate) fn retract(&mut self, lane: usize) {
-        let queue = &mut self.lanes[lane].queue;
-        queue.pop_back();
-        self.silent += usize::from(queue.is_empty());
+    pub(crate) fn retract(&mut self, queue: usize) {
+        let points = &mut self.queues[queue].points;
+        points.pop_back();
+        self.silent += usize::from(points.is_empty());
         self.queued -= 1;
     }
 
-    /// Queues a sample of every signal, or of none.
-    pub(crate) fn enqueue_row(&mut self, time: Time, row: &[f64]) -> Result<(), UpdateError> {
-        for lane in &self.lanes {
-            self.check_rising(lane, time)?;
+    /// Queues a point for every signal, or for none. `sample` gives a column's, if it has one.
+    pub(crate) fn enqueue_row(
+        &mut self,
+        time: Time,
+        sample: impl Fn(usize) -> Option<f64>,
+    ) -> Result<(), UpdateError> {
+        for queue in &self.queues {
+            self.check_rising(queue, time)?;
         }
-        for lane in 0..self.lanes.len() {
-            self.enqueue(lane, row[self.lanes[lane].column], time);
+        for queue in &mut self.queues {
+            let (value, kind) = match sample(queue.column) {
+                Some(value) => (value, PointKind::Sample),
+                None => (queue.held(), PointKind::Missing),
+            };
+            queue.points.push_back(Point { time, value, kind });
         }
+        (self.silent, self.queued) = (0, self.queued + self.queues.len());
         Ok(())
+    }
+
+    /// Undoes `enqueue_row`.
+    pub(crate) fn retract_row(&mut self) {
+        (0..self.queues.len()).for_each(|queue| self.retract(queue));
     }
 
     /// Notes a row that went straight to the engine while nothing was queued.
     #[inline]
     pub(crate) fn note_row(&mut self, time: Time, row: &[f64]) {
-        for lane in &mut self.lanes {
-            lane.released = Some(Point::sample(time, row[lane.column]));
+        for queue in &mut self.queues {
+            queue.released = Some(Point::sample(time, row[queue.column]));
         }
     }
 
-    /// The oldest queued time if every signal has reached it, and whether it is a sample's.
+    /// The oldest queued time if every signal has reached it, and whether a row is there.
     #[inline]
     pub(crate) fn next_time(&self) -> Option<(Time, bool)> {
         if self.silent > 0 {
             return None;
         }
-        let fronts = self.lanes.iter().filter_map(|lane| lane.queue.front());
-        let (time, is_hold) = fronts.map(|point| (point.time, !point.is_sample)).min()?;
-        Some((time, !is_hold))
+        let fronts = self.queues.iter().filter_map(|queue| queue.points.front());
+        let each = fronts.map(|point| (point.time, point.kind == PointKind::Advance));
+        each.min().map(|(time, is_advance)| (time, !is_advance))
     }
 
-    /// The row at a time that has not been released, if every signal has a value there.
+    /// The row at a time that has not been released, if every signal has a value there. Either
+    /// way, `sampled` then tells of that time.
     #[inline]
-    pub(crate) fn row_at(&mut self, time: Time) -> Option<&[f64]> {
-        for lane in &self.lanes {
-            self.row[lane.column] = lane.value_at(time, self.strategy)?;
+    pub(crate) fn row_at(&mut self, time: Time) -> Option<FlaggedRow<'_>> {
+        let mut is_complete = true;
+        for queue in &self.queues {
+            let found = queue.value_at(time, self.strategy);
+            (self.row[queue.column], self.sampled[queue.column]) = found.unwrap_or_default();
+            is_complete &= found.is_some();
         }
-        Some(&self.row)
+        is_complete.then_some((&self.row, &self.sampled))
     }
 
     /// Takes the points at `time`, which is `next_time`, off the queues.
     #[inline]
     pub(crate) fn release(&mut self, time: Time) {
-        for lane in &mut self.lanes {
-            if lane.queue.front().is_some_and(|point| point.time == time) {
-                lane.released = lane.queue.pop_front();
-                self.silent += usize::from(lane.queue.is_empty());
+        for queue in &mut self.queues {
+            if queue.points.front().is_some_and(|point| point.time == time) {
+                queue.released = queue.points.pop_front();
+                self.silent += usize::from(queue.points.is_empty());
                 self.queued -= 1;
             }
         }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        let points: usize = self.lanes.iter().map(|lane| lane.queue.capacity()).sum();
+        let points: usize = self
+            .queues
+            .iter()
+            .map(|queue| queue.points.capacity())
+            .sum();
         points * size_of::<Point>()
-            + self.lanes.capacity() * size_of::<Lane>()
+            + self.queues.capacity() * size_of::<Queue>()
             + size_of_val(&*self.row)
+            + self.sampled.len()
             + self.names.heap_bytes()
     }
 }

@@ -1,6 +1,6 @@
 //! The values of `$variables`, shared between threads.
 
-use alloc::{boxed::Box, string::String, sync::Arc, vec::Vec};
+use alloc::{string::String, sync::Arc, vec::Vec};
 use core::{
     fmt,
     sync::atomic::{AtomicU64, Ordering::Relaxed},
@@ -10,20 +10,16 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use mstlo_spec::dag::Param;
-
-use super::names::Names;
-
 /// The bits of a NaN that `set` never stores.
 const UNSET: u64 = u64::MAX;
 
 type Slots = HashMap<String, Arc<Slot>>;
 
-struct Slot(AtomicU64);
+pub(super) struct Slot(AtomicU64);
 
 impl Slot {
     #[inline]
-    fn get(&self) -> Option<f64> {
+    pub fn get(&self) -> Option<f64> {
         decode(self.0.load(Relaxed))
     }
 }
@@ -36,8 +32,8 @@ fn decode(bits: u64) -> Option<f64> {
 /// The values of `$variables`. Clones share them, so another thread can change a threshold
 /// while a monitor runs.
 ///
-/// A monitor reads each variable, without a lock, as it evaluates a row. A row that is
-/// evaluated between two calls of `set` sees the first change only.
+/// A monitor reads each variable, without a lock, whenever it is given input. A change never
+/// reaches back: instants that have been given keep the old value, even if their samples still wait.
 #[derive(Clone, Default)]
 pub struct Variables(Arc<Mutex<Slots>>);
 
@@ -81,6 +77,15 @@ impl Variables {
         self.entries().into_iter().map(|(name, _)| name).collect()
     }
 
+    /// The same values, shared with nothing.
+    pub(super) fn detached(&self) -> Self {
+        let variables = Self::new();
+        for (name, value) in self.entries() {
+            variables.set(&name, value);
+        }
+        variables
+    }
+
     fn entries(&self) -> Vec<(String, f64)> {
         let entry = |(name, slot): (&String, &Arc<Slot>)| Some((name.clone(), slot.get()?));
         let mut entries: Vec<_> = self.slots().iter().filter_map(entry).collect();
@@ -88,7 +93,7 @@ impl Variables {
         entries
     }
 
-    fn heap_bytes(&self) -> usize {
+    pub(super) fn heap_bytes(&self) -> usize {
         const COUNTS: usize = 2 * size_of::<usize>();
         let slots = self.slots();
         let each = slots
@@ -103,7 +108,7 @@ impl Variables {
         COUNTS + size_of::<Mutex<Slots>>() + table + each.sum::<usize>()
     }
 
-    fn slot(&self, name: &str) -> Arc<Slot> {
+    pub(super) fn slot(&self, name: &str) -> Arc<Slot> {
         let mut slots = self.slots();
         if let Some(slot) = slots.get(name) {
             return slot.clone();
@@ -121,76 +126,5 @@ impl Variables {
 impl fmt::Debug for Variables {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map().entries(self.entries()).finish()
-    }
-}
-
-/// The variables that one monitor reads, in its DAG's order.
-pub(super) struct Params {
-    pub variables: Variables,
-    pub names: Names,
-    /// Each with its value while unset: its default, or NaN.
-    slots: Box<[(Arc<Slot>, f64)]>,
-    values: Box<[f64]>,
-}
-
-impl Params {
-    pub fn new(params: &[Param], variables: Variables) -> Self {
-        let slot = |p: &Param| (variables.slot(&p.name), p.default.unwrap_or(f64::NAN));
-        Self {
-            names: Names::new(params.iter().map(|param| &param.name)),
-            slots: params.iter().map(slot).collect(),
-            values: params.iter().map(|_| f64::NAN).collect(),
-            variables,
-        }
-    }
-
-    /// The same values, in variables of their own.
-    pub fn detached(&self) -> Self {
-        let variables = Variables::new();
-        for (name, value) in self.variables.entries() {
-            variables.set(&name, value);
-        }
-        let slots = self.names.all().iter().zip(&self.slots);
-        Self {
-            slots: slots
-                .map(|(name, (_, default))| (variables.slot(name), *default))
-                .collect(),
-            names: self.names.clone(),
-            values: self.values.clone(),
-            variables,
-        }
-    }
-
-    #[inline]
-    pub fn read(&mut self) -> &[f64] {
-        if !self.values.is_empty() {
-            self.refresh();
-        }
-        &self.values
-    }
-
-    #[inline(never)]
-    fn refresh(&mut self) {
-        for (value, (slot, default)) in self.values.iter_mut().zip(&self.slots) {
-            *value = slot.get().unwrap_or(*default);
-        }
-    }
-
-    pub fn get(&self, name: &str) -> Option<f64> {
-        let (slot, default) = &self.slots[self.names.position(name)?];
-        slot.get().or(Some(*default).filter(|v| !v.is_nan()))
-    }
-
-    /// A variable that had no number when last read.
-    pub fn unusable(&self) -> Option<&String> {
-        let position = self.values.iter().position(|value| value.is_nan())?;
-        Some(&self.names.all()[position])
-    }
-
-    pub fn heap_bytes(&self) -> usize {
-        self.variables.heap_bytes()
-            + self.names.heap_bytes()
-            + size_of_val(&*self.slots)
-            + size_of_val(&*self.values)
     }
 }
