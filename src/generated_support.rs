@@ -5,8 +5,8 @@ pub use mstlo_runtime::defmt;
 #[cfg(feature = "interpreter")]
 pub use mstlo_runtime::interpreter::{Cell, Compiled, Running};
 pub use mstlo_runtime::{
-    DelayedQuantitative, Form, RobustnessInterval, Rosi, Rows, Semantics, StepError, Time, Usage,
-    Verdict, bytemuck,
+    Alarm, Alarms, DelayedQuantitative, EagerQualitative, Form, RobustnessInterval, Rosi, Rows,
+    Semantics, Span, Spans, StepError, Time, Usage, Verdict, bytemuck,
     kernels::deciders::{
         Awaiting, Behind, BitQueue, Chain, Leaf, Outcomes, Shift, SpanQueue, Track, Update,
     },
@@ -27,6 +27,7 @@ pub use mstlo_runtime::{
 
 pub use crate::{
     __needs_alloc as needs_alloc, __with_alloc as with_alloc, __with_defmt as with_defmt,
+    fields::*, partial_rows::*, spec_examples::*,
 };
 pub use allocation::*;
 

@@ -7,6 +7,9 @@ pub mod __macro_support;
 #[doc(hidden)]
 #[path = "generated_support.rs"]
 pub mod __private;
+mod fields;
+mod partial_rows;
+mod spec_examples;
 #[cfg(feature = "interpreter")]
 mod step_macros;
 
@@ -32,6 +35,7 @@ pub use mstlo_runtime::{
     },
     sync::{SynchronizationStrategy, Synchronized, Synchronizer},
 };
+pub use partial_rows::{CompleteRows, Input, PartialRows};
 
 /// The names that most programs use.
 pub mod prelude {

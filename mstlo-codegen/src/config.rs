@@ -14,7 +14,8 @@ use crate::{Error, module::module_source};
 /// Compiles each `.stl` file, for `mstlo::include_spec!` to include by its name without the
 /// extension. Paths are relative to the package's root.
 ///
-/// Cargo shows the specs' warnings, and reruns the build script when one of the files changes.
+/// Cargo shows the specs' warnings, and reruns the build script when one of the files, or a file
+/// that one uses, changes.
 ///
 /// # Errors
 ///
@@ -112,6 +113,9 @@ impl Config {
                 .into());
         }
         let spec = Spec::load_for_codegen(path, &path.display().to_string())?;
+        spec.used_files()
+            .iter()
+            .for_each(build_helper::rerun_if_changed);
         let source = module_source(&spec, name, self.state_limit)?;
         let warnings = spec.warnings();
         if self.deny_warnings && !warnings.is_empty() {

@@ -8,8 +8,10 @@ use crate::emit;
 
 /// The inside of a spec's module, after its head.
 pub(crate) fn items(spec: &Spec, state_limit: usize) -> Result<TokenStream, Diagnostics> {
-    emit::module_items(&spec.lower(&Options::default())?, state_limit)
-        .map_err(|error| spec.error_at_property(error.property, error))
+    let items = emit::module_items(&spec.lower(&Options::default())?, state_limit)
+        .map_err(|error| spec.error_at_property(error.property, error))?;
+    let examples = emit::examples::items(spec)?;
+    Ok(quote!(#items #examples))
 }
 
 /// The attributes that document a spec's module: its `//!` comments, or else one line.

@@ -1,5 +1,15 @@
 //! The names and shapes that a reader of the paper looks for.
 
+/// A generated module, and its text for a monitor that is built at run time.
+macro_rules! spec {
+    ($module:ident, $name:ident = $text:literal) => {
+        stl! { mod $module { $text } }
+        const $name: &str = $text;
+    };
+}
+
+mod partial_rows;
+
 use std::{error::Error, thread, time::Duration};
 
 use mstlo::{Comparison, Number, Window, prelude::*};

@@ -19,6 +19,23 @@ stl! {
         property shut = !isOpen;
     }
 
+    // Its examples are tests of this program.
+    mod valve {
+        enum Position { Shut = 2, Open };
+        signal position: Position, armed: bool, flow[3], count: i8;
+        property tight = G (position == Shut -> flow[1] < 1);
+        property arms = F (armed);
+        property answers = count < 0 -> F (armed);
+        property gentle for i in 0..3 = F[0, 1] flow[i] < 9;
+
+        example leaks fails tight at 2s { time 0 1 2; position Open _ Shut; flow[1] _ 5 _; }
+        example dry holds tight { time 0; position Shut; flow[1] 0; }
+        example waits fails arms { time 0 5; armed 0 _; }
+        example comes holds arms { time 0 5; armed 0 1; }
+        example surges fails gentle at 1s { time 0 1 3; flow 0 0 0; flow[2] 0 9 _; }
+        example unanswered fails answers { time 0 1; count 0 -1; armed 0 0; }
+    }
+
     mod lift {
         period 1s;
         enum Mode { Idle, Auto = 7 };

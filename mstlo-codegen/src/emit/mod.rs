@@ -5,25 +5,32 @@
 
 mod atoms;
 mod deciders;
+pub(crate) mod examples;
 mod expression;
 mod monitor;
 mod names;
 mod numbers;
+mod partial;
 mod past;
 mod pipeline;
 mod program;
+mod row;
 mod states;
 mod text;
 mod types;
 
+use std::collections::HashMap;
+
 use mstlo_spec::{
-    dag::{Dag, Timing},
+    dag::{Dag, TermId, Timing},
     limits::DEFAULT_STATE_BYTES,
     plan::{Footprint, Plan, TooLarge},
 };
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
+pub use partial::partial_row_type;
+pub use row::{Field, fields};
 pub use text::printable;
 pub(crate) use text::prose;
 
@@ -46,11 +53,14 @@ pub(crate) fn head(mstlo: &TokenStream) -> TokenStream {
 /// If the state is over `state_limit` bytes in every semantics and form. Where only in some,
 /// building a monitor with one of those does not compile.
 pub fn module_items(dag: &Dag, state_limit: usize) -> Result<TokenStream, TooLarge> {
-    let unit = Unit::new(dag, state_limit)?;
+    Ok(monitors_and_types(&Unit::new(dag, state_limit)?))
+}
+
+fn monitors_and_types(unit: &Unit<'_>) -> TokenStream {
     let needs_alloc = unit.grows().then(|| quote!(rt::needs_alloc!();));
-    let (types, monitors) = (types::items(&unit), monitor::items(&unit));
-    let (program, atoms) = (program::items(&unit), atoms::of_row(&unit));
-    Ok(quote! {
+    let (types, monitors) = (types::items(unit), monitor::items(unit));
+    let (program, atoms) = (program::items(unit), atoms::of_row(unit));
+    quote! {
         use self::rt::{Semantics, StepError, Time, Verdict};
 
         #needs_alloc
@@ -64,7 +74,7 @@ pub fn module_items(dag: &Dag, state_limit: usize) -> Result<TokenStream, TooLar
             #atoms
             #program
         }
-    })
+    }
 }
 
 /// An expression for the generated code that a formula carries, of type `Compiled`. `mstlo` is
@@ -91,6 +101,8 @@ enum Home {
 struct Unit<'a> {
     dag: &'a Dag,
     plan: Plan,
+    fields: Vec<Field<'a>>,
+    array_folds: HashMap<TermId, TokenStream>,
     state_limit: usize,
 }
 
@@ -102,6 +114,8 @@ impl<'a> Unit<'a> {
         Ok(Self {
             dag,
             plan,
+            fields: fields(dag),
+            array_folds: row::array_folds(dag),
             state_limit,
         })
     }

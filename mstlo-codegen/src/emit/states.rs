@@ -14,10 +14,10 @@ use super::{
 };
 
 pub(super) fn is_typed(signal: &Signal) -> bool {
-    signal.kind != SignalKind::Number
+    signal.kind != SignalKind::Number || signal.integer.is_some()
 }
 
-fn enum_name(signal: &Signal) -> Option<Ident> {
+pub(super) fn enum_name(signal: &Signal) -> Option<Ident> {
     match &signal.kind {
         SignalKind::State(states) => Some(identifier(&rust_names::variant(&states.name))),
         SignalKind::Text(_) => Some(identifier(&rust_names::text_type(&signal.name))),
@@ -25,26 +25,53 @@ fn enum_name(signal: &Signal) -> Option<Ident> {
     }
 }
 
+/// Some variant of that enum.
+pub(super) fn any_variant(signal: &Signal) -> Ident {
+    match &signal.kind {
+        SignalKind::State(states) => identifier(&rust_names::state(&states.states[0].name)),
+        _ => identifier("Other"),
+    }
+}
+
 pub(super) fn field_type(unit: &Unit<'_>, signal: &Signal) -> TokenStream {
-    match enum_name(signal) {
-        Some(name) => name.into_token_stream(),
-        None if is_typed(signal) => quote!(bool),
-        None => unit.number(),
+    match (enum_name(signal), signal.integer) {
+        (Some(name), _) => name.into_token_stream(),
+        (_, Some(integer)) => identifier(integer.name()).into_token_stream(),
+        _ if is_typed(signal) => quote!(bool),
+        _ => unit.number(),
+    }
+}
+
+/// A signal of `row`, with the type that it has there.
+pub(super) fn raw(signal: &Signal) -> TokenStream {
+    match &signal.element {
+        Some(element) => {
+            let (array, index) = (field(&element.array), count(element.position));
+            quote!(row.#array[#index])
+        }
+        None => {
+            let field = field(&signal.name);
+            quote!(row.#field)
+        }
     }
 }
 
 /// A signal of `row`, as a number.
 pub(super) fn number(unit: &Unit<'_>, signal: &Signal) -> TokenStream {
-    let (field, number) = (field(&signal.name), unit.number());
-    match is_typed(signal) {
-        true => quote!((row.#field as i32 as #number)),
-        false => quote!(row.#field),
+    let (value, number) = (raw(signal), unit.number());
+    match signal.integer {
+        Some(_) => quote!((#value as #number)),
+        None if is_typed(signal) => quote!((#value as i32 as #number)),
+        None => value,
     }
 }
 
 /// The value of a field from the number `value`, or else a return with the signal's name.
 pub(super) fn from_number(signal: &Signal, value: TokenStream) -> TokenStream {
     let name = &signal.name;
+    if signal.integer.is_some() {
+        return quote!(rt::integer_of(#value).ok_or(#name)?);
+    }
     let convert = match enum_name(signal) {
         Some(states) => quote!(#states::from_code),
         None if is_typed(signal) => quote!(rt::truth_of),

@@ -7,14 +7,15 @@ use quote::quote;
 use super::{
     Unit, count,
     names::{docs, field, identifier},
-    states, text, ticks,
+    partial, row, states, text, ticks,
 };
 
 pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
     let parts = [
         constants(unit),
         states::items(unit),
-        row(unit),
+        row::items(unit),
+        partial::items(unit),
         params(unit),
         property(unit),
     ];
@@ -53,59 +54,6 @@ fn constants(unit: &Unit<'_>) -> TokenStream {
         /// The longest that a delayed verdict comes after its row, unbounded properties aside.
         pub const HORIZON: Time = #horizon;
         #spacing
-    }
-}
-
-fn row(unit: &Unit<'_>) -> TokenStream {
-    let (signals, number) = (&unit.dag.signals, unit.number());
-    let fields: Vec<Ident> = signals.iter().map(|signal| field(&signal.name)).collect();
-    let docs = signals.iter().map(|s| docs(&s.doc, "The signal ", &s.name));
-    let names = signals.iter().map(|signal| &signal.name);
-    let (len, indices) = (count(signals.len()), (0..signals.len()).map(count));
-    let values = if signals.is_empty() {
-        quote!(_values)
-    } else {
-        quote!(values)
-    };
-    let types = signals
-        .iter()
-        .map(|signal| states::field_type(unit, signal));
-    let from_array = if signals.iter().any(states::is_typed) {
-        let values = signals
-            .iter()
-            .zip(indices)
-            .map(|(signal, index)| states::from_number(signal, quote!(values[#index])));
-        quote! {
-            /// The row with these values and codes, in the order of `SIGNALS`.
-            ///
-            /// # Errors
-            ///
-            /// The name of a signal whose value is the code of none of its states.
-            pub fn try_from_array(values: [#number; #len]) -> ::core::result::Result<Self, &'static str> {
-                ::core::result::Result::Ok(Self { #(#fields: #values),* })
-            }
-        }
-    } else {
-        quote! {
-            /// The row with these values, in the order of `SIGNALS`.
-            pub const fn from_array(#values: [#number; #len]) -> Self {
-                Self { #(#fields: values[#indices]),* }
-            }
-        }
-    };
-    quote! {
-        /// The value of every signal at one time.
-        #[derive(Clone, Copy, Debug, PartialEq)]
-        pub struct Row {
-            #(#docs pub #fields: #types,)*
-        }
-
-        impl Row {
-            /// The signals' names, as the spec has them.
-            pub const SIGNALS: [&'static str; #len] = [#(#names),*];
-
-            #from_array
-        }
     }
 }
 

@@ -15,6 +15,8 @@ use crate::{
 #[zeroable(bound = "")]
 pub struct Ticked<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
     pub(super) rows: i64,
+    /// The periods that passed before the first row.
+    skipped: i64,
     /// How many rows it may take before it must look at `phase`; 0 unless it is running.
     allowed: i64,
     phase: Phase,
@@ -25,7 +27,21 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Ticked<P, S, F> {
     /// The time of the next row.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_time(&self, program: &P) -> Time {
-        Time::from_nanos(self.rows.saturating_mul(program.shape().spacing))
+        Time::from_nanos((self.skipped + self.rows).saturating_mul(program.shape().spacing))
+    }
+
+    /// Lets a period pass before the first row.
+    pub fn skip(&mut self) {
+        debug_assert_eq!(self.rows, 0);
+        self.skipped += 1;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn clock(&self, program: &P) -> Clock<impl Fn(i64) -> Time + use<P, S, F>> {
+        let (period, skipped) = (program.shape().spacing, self.skipped);
+        Clock::new(period, move |tick| {
+            Time::from_nanos((skipped + tick) * period)
+        })
     }
 
     /// Whether it has taken a row, and can take another.
@@ -34,7 +50,7 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Ticked<P, S, F> {
         self.rows < self.allowed
     }
 
-    /// Checks that it can take a row, which it cannot past `last_tick`.
+    /// Starts the trace, which may last until `last_tick`, or else says why it takes no row.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn admit<Name>(
         &mut self,
@@ -42,12 +58,10 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Ticked<P, S, F> {
         time: Time,
         last_tick: i64,
     ) -> Result<(), StepError<Name>> {
-        if !self.is_under_way() {
-            match self.phase {
-                Phase::Empty => self.begin(program, last_tick),
-                Phase::Running => return Err(StepError::TimeOverflow { time }),
-                Phase::Finished => return Err(StepError::Finished),
-            }
+        match self.phase {
+            Phase::Empty if last_tick >= 0 => self.begin(program, last_tick),
+            Phase::Empty | Phase::Running => return Err(StepError::TimeOverflow { time }),
+            Phase::Finished => return Err(StepError::Finished),
         }
         Ok(())
     }
@@ -101,11 +115,6 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Ticked<P, S, F> {
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn at_periods(period: i64) -> Clock<impl Fn(i64) -> Time> {
-    Clock::new(period, move |tick| Time::from_nanos(tick * period))
-}
-
 impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> for Ticked<P, S, F> {
     fn reserve(&mut self, program: &P) {
         self.reporter.start(program);
@@ -120,19 +129,21 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> f
         atoms: &[S::Atom],
         report: impl Report<S::Value, F>,
     ) -> Result<(), StepError<Name>> {
-        let period = program.shape().spacing;
-        self.admit(program, time, i64::MAX / period)?;
-        self.tick(program, self.rows, atoms, at_periods(period), report);
+        if !self.is_under_way() {
+            let last_tick = i64::MAX / program.shape().spacing - self.skipped;
+            self.admit(program, time, last_tick)?;
+        }
+        self.tick(program, self.rows, atoms, self.clock(program), report);
         Ok(())
     }
 
     fn finish(&mut self, program: &P, report: impl Report<S::Value, F>) {
-        self.finish_ticks(program, at_periods(program.shape().spacing), report);
+        self.finish_ticks(program, self.clock(program), report);
     }
 
     #[inline]
     fn open(&mut self, program: &P, which: Open, report: impl Report<S::Value, F>) {
-        let clock = at_periods(program.shape().spacing);
+        let clock = self.clock(program);
         self.open_ticks(program, which, clock, report);
     }
 
@@ -143,7 +154,7 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> f
     }
 
     fn reset(&mut self) {
-        (self.rows, self.allowed, self.phase) = (0, 0, Phase::Empty);
+        (self.rows, self.skipped, self.allowed, self.phase) = (0, 0, 0, Phase::Empty);
     }
 
     fn is_finished(&self) -> bool {
@@ -151,7 +162,8 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> f
     }
 
     fn frontier(&self, program: &P) -> Option<Time> {
-        (self.rows > 0).then(|| Time::from_nanos((self.rows - 1) * program.shape().spacing))
+        let tick = self.skipped + self.rows - 1;
+        (self.rows > 0).then(|| Time::from_nanos(tick * program.shape().spacing))
     }
 
     fn usage(&self, program: &P) -> Usage {
