@@ -112,7 +112,8 @@ function(mstlo_add_monitors name)
     add_custom_command(OUTPUT "${library}"
         BYPRODUCTS ${headers}
         COMMAND "${generator}" ${verb} "--name=${name}" --out "${out}" ${arguments}
-            --cargo "${MSTLO_CARGO}" --build-dir "${MSTLO_BUILD_DIR}" ${specs}
+            --cargo "${MSTLO_CARGO}" --build-dir "${MSTLO_BUILD_DIR}" --depfile "${out}.d" ${specs}
+        DEPFILE "${out}.d"
         DEPENDS ${specs} "${generator}"
         COMMENT "Compiling the monitors of ${name}"
         VERBATIM)

@@ -14,7 +14,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut files = vec![
         "Cargo.lock".to_owned(),
         "mstlo-runtime/Cargo.toml".to_owned(),
+        "src/fields.rs".to_owned(),
         "src/generated_support.rs".to_owned(),
+        "src/partial_rows.rs".to_owned(),
+        "src/spec_examples.rs".to_owned(),
     ];
     for path in files.iter().map(String::as_str).chain([RUNTIME]) {
         println!("cargo::rerun-if-changed=../{path}");

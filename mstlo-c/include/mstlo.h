@@ -37,7 +37,10 @@
 #define MSTLO_CHECK(claim, holds) typedef char claim[(holds) ? 1 : -1]
 #endif
 
-/** The result of a call. One that is not MSTLO_OK has changed nothing and reported nothing. */
+/**
+ * The result of a call. One that is not MSTLO_OK has changed nothing and reported nothing, but for
+ * MSTLO_NO_SAMPLE_YET, and the rows that `fill_gap` gave before one was refused.
+ */
 MSTLO_ENUM(mstlo_status) {
     MSTLO_OK = 0,
     MSTLO_NULL_POINTER = 1,
@@ -51,7 +54,8 @@ MSTLO_ENUM(mstlo_status) {
     MSTLO_OFF_PERIOD = 9,
     MSTLO_TIME_OVERFLOW = 10,
     MSTLO_FINISHED = 11,
-    MSTLO_REFUSED = 12
+    MSTLO_REFUSED = 12,
+    MSTLO_NO_SAMPLE_YET = 13
 };
 
 /** What a status means. It is never NULL. */
@@ -71,6 +75,7 @@ static inline const char *mstlo_status_text(mstlo_status status)
     case MSTLO_TIME_OVERFLOW: return "the time, with the spec's windows, overflows 64-bit nanoseconds";
     case MSTLO_FINISHED: return "the monitor has finished; reset it to start again";
     case MSTLO_REFUSED: return "the monitor refused the input";
+    case MSTLO_NO_SAMPLE_YET: return "the row is kept but not judged: a signal has had no sample yet";
     default: return "not a status of mstlo";
     }
 }
@@ -92,7 +97,7 @@ MSTLO_ENUM(mstlo_alarm_kind) {
     MSTLO_ALARM_RAISED = 0,
     /** It is over. */
     MSTLO_ALARM_CLEARED = 1,
-    /** The trace has finished while it lasts. */
+    /** The trace has finished, or been reset, while it lasts. */
     MSTLO_ALARM_UNRESOLVED = 2
 };
 

@@ -7,7 +7,10 @@ extern crate self as mstlo;
 pub use mstlo_runtime::*;
 
 pub mod __private;
+mod fields;
+mod partial_rows;
 mod shell;
+mod spec_examples;
 
 /// No input leads here. A bug in the monitor would, and must neither unwind into C nor go on.
 #[panic_handler]

@@ -20,6 +20,7 @@ pub enum Refusal {
     TimeOverflow = 10,
     Finished = 11,
     Other = 12,
+    NoSampleYet = 13,
 }
 
 impl From<StepError> for Refusal {
@@ -33,6 +34,7 @@ impl From<StepError> for Refusal {
             StepError::OffPeriod { .. } => Self::OffPeriod,
             StepError::TimeOverflow { .. } => Self::TimeOverflow,
             StepError::Finished => Self::Finished,
+            StepError::NoSampleYet { .. } => Self::NoSampleYet,
             _ => Self::Other,
         }
     }
@@ -154,6 +156,28 @@ pub unsafe fn read<T: Copy>(pointer: *const T) -> Result<T, Refusal> {
     unsafe { pointer.as_ref() }
         .copied()
         .ok_or(Refusal::NullPointer)
+}
+
+/// A signal of a partial row. `typed` fails for a value that is not of the signal's type, and what
+/// a missing signal holds is never looked at.
+#[inline(always)]
+pub fn sample<C, T>(value: C, missing: u8, typed: impl Fn(C) -> Option<T>) -> Option<Option<T>> {
+    match missing {
+        0 => typed(value).map(Some),
+        _ => Some(None),
+    }
+}
+
+/// The array of what `element` gives for each index, unless one is `None`.
+#[inline(always)]
+pub fn try_array<T: Copy, const LEN: usize>(
+    element: impl Fn(usize) -> Option<T>,
+) -> Option<[T; LEN]> {
+    let mut array = [element(0)?; LEN];
+    for (index, place) in array.iter_mut().enumerate() {
+        *place = element(index)?;
+    }
+    Some(array)
 }
 
 /// The C monitor: its params, which C may write, and its opaque state.

@@ -1,9 +1,13 @@
 //! Cuts Cargo's static library down to what the monitors need.
 //!
 //! Rust adds all of its compiler's helpers, and among them are `memcpy`, `sqrt` and `fmod`. A linker
-//! would take those for the C program's own calls, in place of the C library's.
+//! would take those for the C program's own calls, in place of the C library's. So the unused are
+//! left out, and the rest are renamed.
 
-use std::{collections::HashMap, io::Cursor};
+use std::{
+    collections::{HashMap, HashSet},
+    io::Cursor,
+};
 
 use anyhow::{Result, ensure};
 use ar_archive_writer::{DEFAULT_OBJECT_READER, NewArchiveMember, write_archive_to_stream};
@@ -11,6 +15,8 @@ use object::{
     Object, ObjectSymbol,
     read::archive::{ArchiveFile, ArchiveKind},
 };
+
+use crate::elf::prefix_symbols;
 
 /// Even a freestanding C program has these.
 const FROM_C: [&str; 4] = ["memcmp", "memcpy", "memmove", "memset"];
@@ -34,12 +40,19 @@ pub(crate) fn prune(library: &[u8], package: &str) -> Result<Vec<u8>> {
     let Ok(members) = read(&archive, library) else {
         return Ok(library.to_vec());
     };
-    let kept = needed(&members, package).into_iter().map(|index| {
-        let Member { name, bytes, .. } = &members[index];
-        NewArchiveMember::new(*bytes, &DEFAULT_OBJECT_READER, name.clone())
-    });
-    let kept: Vec<_> = kept.collect();
+    let kept = needed(&members, package);
     ensure!(!kept.is_empty(), "it has no object of `{package}`");
+    let kept = || kept.iter().map(|&index| &members[index]);
+    let helpers = kept().filter(|member| !member.name.starts_with(package));
+    let helpers: HashSet<&[u8]> = (helpers.flat_map(|member| &member.defines))
+        .map(|symbol| symbol.as_bytes())
+        .collect();
+    let rename = |member: &Member| {
+        let bytes = prefix_symbols(member.bytes, "mstlo_", &|name| helpers.contains(name))?;
+        let name = member.name.clone();
+        Ok(NewArchiveMember::new(bytes, &DEFAULT_OBJECT_READER, name))
+    };
+    let kept = kept().map(rename).collect::<Result<Vec<_>>>()?;
     let mut pruned = Cursor::new(Vec::new());
     write_archive_to_stream(&mut pruned, &kept, kind, false, Some(false))?;
     Ok(pruned.into_inner())

@@ -1,10 +1,12 @@
 //! A spec's module in the library: its generated code, and the functions that C calls.
 
+use mstlo_codegen::emit::{fields, partial_row_type};
 use mstlo_spec::{dag::SignalKind, rust_names::field};
 
 use crate::{
+    calls::{Call, Parameter},
     layout::Layout,
-    monitor::{Call, Monitor},
+    monitor::Monitor,
     options::Form,
     states,
 };
@@ -34,12 +36,12 @@ fn types(monitor: &Monitor) -> String {
         "
 use core::ffi::c_void;
 
-use crate::shell::{{self, Callback, Refusal, ToC}};
+use crate::{{__private as rt, shell::{{self, Callback, Refusal, ToC}}}};
 
 type Number = {number};
 type Value = <<mstlo::{semantics:?} as mstlo::Semantics<Number>>::Value as ToC>::C;
 type Report = shell::{report};
-type Monitor = spec::{name}<mstlo::{semantics:?}, mstlo::{form:?}>;
+type Monitor = spec::{name}<mstlo::{semantics:?}, mstlo::{form:?}, rt::PartialRows>;
 type Handle = shell::Handle<[Number; {params}], Monitor, {fingerprint}>;
 
 impl shell::Property for spec::Property {{
@@ -53,39 +55,69 @@ impl shell::Property for spec::Property {{
 
 /// C's row. Its states and `bool`s are plain integers, since C may have put anything there.
 fn row(monitor: &Monitor) -> String {
-    let (mut types, mut values) = (String::new(), String::new());
-    for (index, signal) in monitor.dag.signals.iter().enumerate() {
-        let (own, value) = match states::of_signal(&monitor.names.states, signal) {
-            Some(states) => {
-                let name = &states.rust_type;
-                ("i32", format!("spec::{name}::from_code(self.{index})?"))
+    let [mut types, mut flags, mut values, mut samples] = [const { String::new() }; 4];
+    for (index, own) in fields(&monitor.dag).iter().enumerate() {
+        // The closure `typed` gives the value for Rust, unless it is not of the signal's type.
+        let (c_type, typed) = match states::of_signal(&monitor.names.states, own.signal) {
+            Some(states) => ("i32", format!("spec::{}::from_code", states.rust_type)),
+            None if own.signal.kind == SignalKind::Bool => {
+                ("u8", "(|code: u8| rt::truth_of(code.into()))".to_owned())
             }
-            None if signal.kind == SignalKind::Bool => {
-                let code = format!("self.{index}.into()");
-                ("u8", format!("mstlo::__private::truth_of({code})?"))
-            }
-            None => ("Number", format!("self.{index}")),
+            None => (
+                own.signal.integer.map_or("Number", |it| it.name()),
+                "Some".to_owned(),
+            ),
         };
-        types += &format!("{own}, ");
-        values += &format!("{}: {value}, ", field(&signal.name));
+        let place = format!("{index}{}", if own.len.is_some() { "[i]" } else { "" });
+        let value = format!("{typed}(self.{place})");
+        let sample = match c_type {
+            "Number" => {
+                format!("Some(rt::sample_of(self.{place}).filter(|_| missing.{place} == 0))")
+            }
+            _ => format!("shell::sample(self.{place}, missing.{place}, {typed})"),
+        };
+        let name = field(own.name);
+        for (list, element) in [(&mut types, c_type), (&mut flags, "u8")] {
+            *list += &match own.len {
+                Some(len) => format!("[{element}; {len}], "),
+                None => format!("{element}, "),
+            };
+        }
+        for (list, element) in [(&mut values, value), (&mut samples, sample)] {
+            *list += &match own.len {
+                Some(_) => format!("{name}: shell::try_array(|i| {element})?, "),
+                None => format!("{name}: {element}?, "),
+            };
+        }
     }
+    let partial_row = partial_row_type(&monitor.dag);
     format!(
         "
 #[derive(Clone, Copy)]
 #[repr(C)]
 struct Row({types});
 
+#[derive(Clone, Copy, rt::bytemuck::Zeroable)]
+#[bytemuck(crate = \"rt::bytemuck\")]
+#[repr(C)]
+struct Missing({flags});
+
 impl Row {{
     #[inline(always)]
     fn typed(self) -> Option<spec::Row> {{
         Some(spec::Row {{ {values}}})
+    }}
+
+    #[inline(always)]
+    fn partial(self, missing: Missing) -> Option<spec::{partial_row}> {{
+        Some(spec::{partial_row} {{ {samples}}})
     }}
 }}
 "
     )
 }
 
-/// The layout's record, `init` and `reset`.
+/// The layout's record, and the functions that take no callback.
 fn life(monitor: &Monitor) -> String {
     let (prefix, init) = (&monitor.names.prefix, monitor.init_symbol());
     let marker = Layout::marker(prefix);
@@ -93,8 +125,20 @@ fn life(monitor: &Monitor) -> String {
     let params: String = (monitor.dag.params.iter())
         .map(|param| format!("params.{}, ", field(&param.name)))
         .collect();
+    let take_undefined = match monitor.period() {
+        Some(_) => String::new(),
+        None => format!(
+            r#"
+#[unsafe(no_mangle)]
+unsafe extern "C" fn {}(handle: *mut Handle) -> i32 {{
+    Handle::enter(handle, |monitor, _| monitor.take_undefined().map_or(Ok(()), |it| Err(it.into())))
+}}
+"#,
+            monitor.names.own("take_undefined")
+        ),
+    };
     format!(
-        r#"
+        r#"{take_undefined}
 #[unsafe(no_mangle)]
 static {init}_layout: [u8; {length} + 16] = Handle::layout({marker:?});
 
@@ -115,16 +159,24 @@ unsafe extern "C" fn {prefix}_reset(handle: *mut Handle) -> i32 {{
 }
 
 fn function(monitor: &Monitor, call: &Call) -> String {
-    let (prefix, name) = (&monitor.names.prefix, call.name);
-    let (mut parameters, mut arguments, mut prepare) =
-        (String::new(), String::new(), String::new());
-    if call.takes_time {
-        parameters += "time_ns: i64, ";
-        arguments += "mstlo::Time::from_nanos(time_ns), ";
-    }
-    if call.takes_row {
-        parameters += "row: *const Row, ";
-        arguments += "shell::read(row)?.typed().ok_or(Refusal::NotAState)?, ";
+    let (name, function) = (call.name, monitor.names.own(call.name));
+    let each = call.parameters.iter().map(|parameter| match parameter {
+        Parameter::Time => ("time_ns: i64, ", "mstlo::Time::from_nanos(time_ns), "),
+        Parameter::Row => (
+            "row: *const Row, ",
+            "shell::read(row)?.typed().ok_or(Refusal::NotAState)?, ",
+        ),
+        Parameter::PartialRow => (
+            "row: *const Row, missing: *const Missing, ",
+            "shell::read(row)?
+            .partial(shell::read(missing).unwrap_or(rt::bytemuck::zeroed()))
+            .ok_or(Refusal::NotAState)?, ",
+        ),
+        Parameter::Most => ("most: u32, ", "most, "),
+    });
+    let (parameters, arguments): (String, String) = each.unzip();
+    let mut prepare = String::new();
+    if call.parameters.iter().any(|it| *it != Parameter::Time) {
         for (index, param) in monitor.dag.params.iter().enumerate() {
             prepare += &format!("monitor.params.{} = params[{index}]; ", field(&param.name));
         }
@@ -137,12 +189,13 @@ fn function(monitor: &Monitor, call: &Call) -> String {
     format!(
         r#"
 #[unsafe(no_mangle)]
-unsafe extern "C" fn {prefix}_{name}(
+unsafe extern "C" fn {function}(
     handle: *mut Handle, {parameters}callback: Callback<{report}>, user: *mut c_void,
 ) -> i32 {{
     Handle::enter(handle, |monitor, params| {{
         {prepare}
-        Ok(monitor.{name}({arguments}shell::closure(callback, user)?){may_fail})
+        monitor.{name}({arguments}shell::closure(callback, user)?){may_fail};
+        Ok(())
     }})
 }}
 "#

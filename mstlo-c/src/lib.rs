@@ -8,7 +8,9 @@
 //! library, so nothing has to run on the target.
 
 mod archive;
+mod calls;
 mod cargo;
+mod elf;
 mod exports;
 mod header;
 mod layout;
@@ -20,7 +22,7 @@ mod text;
 mod words;
 mod workspace;
 
-use std::fmt::Display;
+use std::{fmt::Display, path::PathBuf};
 
 use anyhow::{Context, Result, bail};
 use mstlo_spec::Diagnostics;
@@ -53,6 +55,15 @@ pub fn compile(options: &Options, tell: &mut dyn FnMut(&dyn Display)) -> Result<
         let layout = Layout::find(&library, &monitor.names.prefix)?;
         let text = header::text(monitor, layout, &toolchain.target);
         files.push((monitor.names.header.clone(), text.into_bytes()));
+    }
+    if let Some(depfile) = &options.depfile {
+        let sources = (monitors.iter()).flat_map(|it| {
+            [it.path]
+                .into_iter()
+                .chain(it.used_files.iter().map(PathBuf::as_path))
+        });
+        let rule = text::make_rule(&options.out.join(toolchain.library_file(name)), sources);
+        write_file(depfile, rule.as_bytes())?;
     }
     // Last, since build tools take it as the sign that the rest is there.
     files.push((toolchain.library_file(name), library));

@@ -2,7 +2,7 @@
 
 use std::{
     hash::{DefaultHasher, Hash, Hasher},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
 use mstlo_spec::{
@@ -13,12 +13,14 @@ use mstlo_spec::{
 };
 
 use crate::{
+    calls::{self, Call},
     names::Names,
-    options::{Form, Options, Semantics},
+    options::{Form, Options},
 };
 
 pub(crate) struct Monitor<'a> {
     pub path: &'a Path,
+    pub used_files: Vec<PathBuf>,
     pub options: &'a Options,
     pub doc: String,
     pub dag: Dag,
@@ -72,6 +74,7 @@ impl<'a> Monitor<'a> {
             .hash(&mut hasher);
         Ok(Self {
             path,
+            used_files: spec.used_files().to_vec(),
             options,
             doc: spec.doc().to_owned(),
             horizon_ns: plan.horizon.saturating_mul(dag.timing.tick()),
@@ -106,88 +109,6 @@ impl<'a> Monitor<'a> {
 
     /// The functions that report verdicts.
     pub fn calls(&self) -> Vec<Call> {
-        let mut calls = match self.period() {
-            None => vec![STEP, ADVANCE],
-            Some(_) if self.options.stamped => vec![STAMPED_STEP],
-            Some(_) => vec![TICK],
-        };
-        if self.options.semantics == Semantics::Rosi {
-            calls.extend(OPEN_INSTANTS);
-        }
-        calls.push(FINISH);
-        calls
+        calls::of(self.options, self.period().is_some())
     }
 }
-
-/// A method of the Rust monitor that takes a callback, and the C function of the same name.
-#[derive(Clone, Copy)]
-pub(crate) struct Call {
-    pub name: &'static str,
-    pub doc: &'static str,
-    pub takes_time: bool,
-    pub takes_row: bool,
-    /// Whether it reports a robustness, whatever the semantics' verdicts are.
-    pub is_nominal: bool,
-}
-
-impl Call {
-    const fn plain(name: &'static str, doc: &'static str) -> Self {
-        Self {
-            name,
-            doc,
-            takes_time: false,
-            takes_row: false,
-            is_nominal: false,
-        }
-    }
-}
-
-const TICK: Call = Call {
-    takes_row: true,
-    ..Call::plain(
-        "tick",
-        "Takes the next row, and reports each new verdict. Row k is at k periods.",
-    )
-};
-
-const STEP: Call = Call {
-    takes_time: true,
-    takes_row: true,
-    ..Call::plain(
-        "step",
-        "Takes the row at `time_ns`, at least `min_gap` after the last, and reports each new verdict.",
-    )
-};
-
-const STAMPED_STEP: Call = Call {
-    doc: "Takes the row at `time_ns`, a period after the last to within 25%, and reports each new verdict.",
-    ..STEP
-};
-
-const ADVANCE: Call = Call {
-    takes_time: true,
-    ..Call::plain(
-        "advance",
-        "Says that every signal keeps its value through `time_ns`, and reports what that decides.",
-    )
-};
-
-const FINISH: Call = Call::plain(
-    "finish",
-    "Ends the trace: settles every open instant, with the windows cut. More rows need a reset.",
-);
-
-const OPEN_INSTANTS: [Call; 3] = [
-    Call::plain("open", "Reports the interval of every open instant."),
-    Call::plain(
-        "oldest_open",
-        "Reports the interval of each property's oldest open instant.",
-    ),
-    Call {
-        is_nominal: true,
-        ..Call::plain(
-            "nominal",
-            "Reports the robustness that each open instant would have if the trace ended now.",
-        )
-    },
-];

@@ -1,15 +1,20 @@
 //! The C identifiers for a spec's names.
 
-use std::{collections::HashMap, path::Path};
+use std::{
+    collections::{HashMap, HashSet},
+    path::Path,
+};
 
+use mstlo_codegen::emit::fields;
 use mstlo_spec::{Diagnostic, dag::Dag};
 
 use crate::{
     states::{self, States},
-    words::{capitals, identifier, is_in, is_reserved, is_system_header},
+    words::{capitals, identifier, integer_type, is_in, is_reserved, is_system_header},
 };
 
-/// What a header declares after the spec's prefix, whatever the spec holds.
+/// What a header declares after the spec's prefix, and a spec's names give way to. The list is
+/// closed, since programs use the names that result: anything more goes through [`Names::own`].
 const OWN_NAMES: &str = "
     advance alarm alignment callback finish init interval monitor nominal nominal_callback
     nominal_verdict oldest_open open params property property_name reset row span step tick verdict
@@ -29,10 +34,13 @@ pub(crate) struct Names {
     pub upper: String,
     /// The C++ class, in the namespace `mstlo`.
     pub class: String,
+    /// One for each field of a row.
     pub signals: Vec<String>,
     pub params: Vec<String>,
     pub properties: Vec<String>,
     pub states: Vec<States>,
+    /// The identifiers of the spec's types and members.
+    taken: HashSet<String>,
 }
 
 impl Names {
@@ -72,27 +80,48 @@ impl Names {
         let globals = globals.chain(states.iter_mut().flat_map(States::identifiers));
         separate(globals.collect(), is_taken).map_err(in_file)?;
 
+        let integers = dag.signals.iter().filter_map(|signal| signal.integer);
+        let integers: HashSet<String> = integers.map(integer_type).collect();
         let members = |written: Vec<String>| {
             let mut words: Vec<String> = written.iter().map(|name| identifier(name)).collect();
             // In C++, a member would hide the type of its neighbours.
-            let is_type = |word: &str| states.iter().any(|states| states.c_type == word);
+            let is_type = |word: &str| {
+                states.iter().any(|states| states.c_type == word) || integers.contains(word)
+            };
             let pairs = written.into_iter().zip(&mut words).collect();
             separate(pairs, |word| is_taken(word) || is_type(word)).map_err(in_file)?;
             Ok(words)
         };
+        let signals = members(fields(dag).iter().map(|it| it.name.to_owned()).collect())?;
+        let types = states.iter().flat_map(|it| [&it.c_type, &it.function]);
         Ok(Self {
+            taken: types.chain(&signals).cloned().collect(),
             header: format!("{stem}.h"),
             class: match is_reserved(&prefix) || is_in(IN_CLASS, &prefix) {
                 true => format!("{prefix}_"),
                 false => prefix.clone(),
             },
-            signals: members(dag.signals.iter().map(|it| it.name.clone()).collect())?,
+            signals,
             params: members(dag.params.iter().map(|it| it.name.clone()).collect())?,
             properties,
             states,
             upper,
             prefix,
         })
+    }
+
+    /// A type or a function of the header, with `_` added while the spec has that identifier.
+    pub fn own(&self, name: &str) -> String {
+        let mut word = format!("{}_{name}", self.prefix);
+        while self.taken.contains(&word) {
+            word.push('_');
+        }
+        word
+    }
+
+    /// A method of the C++ class, which may not be named like the class.
+    pub fn method(&self, name: &str) -> String {
+        format!("{name}{}", if name == self.class { "_" } else { "" })
     }
 }
 
@@ -138,6 +167,17 @@ mod tests {
         );
         assert_eq!(names.properties, ["GEAR_BOX_PROPERTY_HEAT_UP"]);
         assert_eq!((&*names.header, &*names.prefix), ("gear-box.h", "gear_box"));
+    }
+
+    #[test]
+    fn later_names_of_the_header_give_way_to_the_specs() {
+        let spec = "enum Missing { Yes }; enum FillGap { No }; property p = x;";
+        let names = names("fill_gap.stl", spec).unwrap();
+        assert_eq!(names.states[0].c_type, "fill_gap_missing");
+        assert_eq!(names.own("missing"), "fill_gap_missing_");
+        assert_eq!(names.own("fill_gap"), "fill_gap_fill_gap_");
+        assert_eq!(names.own("tick"), "fill_gap_tick");
+        assert_eq!(names.method("fill_gap"), "fill_gap_");
     }
 
     #[test]

@@ -46,6 +46,9 @@ pub struct Options {
     /// Keep Cargo's files here, which makes the next build quicker [default: a temporary folder]
     #[arg(long, value_name = "DIR")]
     pub(crate) build_dir: Option<PathBuf>,
+    /// Write a rule for Make to this file, which names the specs and the files that they use
+    #[arg(long, value_name = "FILE")]
+    pub(crate) depfile: Option<PathBuf>,
     /// The Cargo to run, with the rustc beside it [default: the one on PATH]
     #[arg(long, value_name = "PATH")]
     pub(crate) cargo: Option<PathBuf>,

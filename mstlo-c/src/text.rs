@@ -1,4 +1,6 @@
-//! A spec's text in C source, where it must stay text.
+//! A spec's text in C source, and paths in a rule for Make, where they must stay text.
+
+use std::path::Path;
 
 /// A doc comment with `text`'s lines, each of its own lines starting with `indent`.
 pub(crate) fn comment(indent: &str, text: &str) -> String {
@@ -38,6 +40,20 @@ pub(crate) fn literal(text: &str) -> String {
         _ => format!("\\{byte:03o}"),
     };
     format!("\"{}\"", text.bytes().map(escape).collect::<String>())
+}
+
+/// Says that `target` is made from `sources`. Each also gets an empty rule, so that Make goes on
+/// when a file that is no longer used has been deleted.
+pub(crate) fn make_rule<'a>(target: &Path, sources: impl Iterator<Item = &'a Path>) -> String {
+    let escape = |path: &Path| {
+        let text = path.display().to_string();
+        text.replace(' ', "\\ ")
+            .replace('#', "\\#")
+            .replace('$', "$$")
+    };
+    let sources: Vec<String> = sources.map(escape).collect();
+    let empty_rules: String = sources.iter().map(|it| format!("{it}:\n")).collect();
+    format!("{}: {}\n{empty_rules}", escape(target), sources.join(" "))
 }
 
 #[cfg(test)]

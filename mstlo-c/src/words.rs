@@ -1,5 +1,7 @@
 //! What can be an identifier in C and C++.
 
+use mstlo_spec::dag::Integer;
+
 /// The keywords of C23 and C++23, their compilers' own, and the plain macros and types of the
 /// standard headers, which a member cannot be named after either.
 const RESERVED: &str = "
@@ -69,4 +71,8 @@ pub(crate) fn capitals(name: &str) -> String {
         words.push(character);
     }
     identifier(&words)[1..].to_ascii_uppercase()
+}
+
+pub(crate) fn integer_type(Integer { is_signed, bits }: Integer) -> String {
+    format!("{}int{bits}_t", if is_signed { "" } else { "u" })
 }

@@ -68,6 +68,13 @@ impl Workspace {
         write("src/lib.rs", &root)?;
         write("src/shell.rs", include_str!("../library/shell.rs"))?;
         write("src/__private.rs", source("src/generated_support.rs"))?;
+        for file in [
+            "src/fields.rs",
+            "src/partial_rows.rs",
+            "src/spec_examples.rs",
+        ] {
+            write(file, source(file))?;
+        }
         let manifest = include_str!("../library/manifest.toml").replace("NAME", &name);
         write("Cargo.toml", &manifest)?;
         // Cargo keeps the versions that it needs from this, and drops the rest.

@@ -1,12 +1,22 @@
 //! The C++ class of a header.
 
-use crate::monitor::{Call, Monitor};
+use crate::{
+    calls::{Call, Parameter},
+    monitor::Monitor,
+    names::Names,
+};
 
 pub(super) fn text(monitor: &Monitor) -> String {
     let (prefix, class) = (&monitor.names.prefix, &monitor.names.class);
-    let methods: String = (monitor.calls().iter())
+    let mut methods: String = (monitor.calls().iter())
         .map(|call| method(monitor, call))
         .collect();
+    if monitor.period().is_none() {
+        let [name, function] =
+            [Names::method, Names::own].map(|of| of(&monitor.names, "take_undefined"));
+        methods +=
+            &format!("\n    mstlo_status {name}() noexcept {{ return {function}(&c_monitor); }}\n");
+    }
     let params = match monitor.dag.params.is_empty() {
         true => String::new(),
         false => format!(
@@ -39,17 +49,23 @@ private:
 }
 
 fn method(monitor: &Monitor, call: &Call) -> String {
-    let (prefix, name) = (&monitor.names.prefix, call.name);
-    let (mut parameters, mut arguments, mut check) = (String::new(), String::new(), "");
-    if call.takes_time {
-        parameters += "Time time, ";
-        arguments += ", time.ns";
-        check = "        if (!time.fits) return MSTLO_TIME_OVERFLOW;\n";
-    }
-    if call.takes_row {
-        parameters += &format!("const {prefix}_row &row, ");
-        arguments += ", &row";
-    }
+    let (names, prefix) = (&monitor.names, &monitor.names.prefix);
+    let (name, function) = (names.method(call.name), names.own(call.name));
+    let (row, missing) = (format!("const {prefix}_row &row, "), names.own("missing"));
+    let each = call.parameters.iter().map(|parameter| match parameter {
+        Parameter::Time => ("Time time, ".to_owned(), ", time.ns"),
+        Parameter::Row => (row.clone(), ", &row"),
+        Parameter::PartialRow => (
+            format!("{row}const {missing} &missing, "),
+            ", &row, &missing",
+        ),
+        Parameter::Most => ("uint32_t most, ".to_owned(), ", most"),
+    });
+    let (parameters, arguments): (String, String) = each.unzip();
+    let check = match call.parameters.contains(&Parameter::Time) {
+        true => "        if (!time.fits) return MSTLO_TIME_OVERFLOW;\n",
+        false => "",
+    };
     let report = match call.is_nominal {
         true => "nominal_verdict",
         false => monitor.report(),
@@ -64,7 +80,7 @@ fn method(monitor: &Monitor, call: &Call) -> String {
     template <class OnVerdict>
     {must_use}mstlo_status {name}({parameters}OnVerdict &&on_verdict)
     {{
-{check}        return detail::call<{prefix}_{report}>(on_verdict, {prefix}_{name}, &c_monitor{arguments});
+{check}        return detail::call<{prefix}_{report}>(on_verdict, {function}, &c_monitor{arguments});
     }}
 "
     )

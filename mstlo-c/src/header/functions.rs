@@ -1,6 +1,6 @@
 //! The functions of a header.
 
-use crate::monitor::Monitor;
+use crate::{calls::Parameter, monitor::Monitor, text::comment};
 
 pub(super) fn text(monitor: &Monitor) -> String {
     let (prefix, init) = (&monitor.names.prefix, monitor.init_symbol());
@@ -17,20 +17,31 @@ static inline mstlo_status {prefix}_init({this})
 "
     );
     for call in monitor.calls() {
-        let (name, doc) = (call.name, call.doc);
-        let time = if call.takes_time {
-            ", int64_t time_ns"
-        } else {
-            ""
-        };
-        let row = match call.takes_row {
-            true => format!(", const {prefix}_row *row"),
-            false => String::new(),
-        };
+        let (doc, function) = (comment("", call.doc), monitor.names.own(call.name));
+        let row = format!(", const {prefix}_row *row");
+        let parameters = call.parameters.iter().map(|parameter| match parameter {
+            Parameter::Time => ", int64_t time_ns".to_owned(),
+            Parameter::Row => row.clone(),
+            Parameter::PartialRow => {
+                format!(
+                    "{row},\n    const {} *missing",
+                    monitor.names.own("missing")
+                )
+            }
+            Parameter::Most => ", uint32_t most".to_owned(),
+        });
+        let parameters: String = parameters.collect();
         let kind = if call.is_nominal { "nominal_" } else { "" };
         text += &format!(
-            "\n/** {doc} */\nmstlo_status {prefix}_{name}({this}{time}{row},\n    \
+            "\n{doc}mstlo_status {function}({this}{parameters},\n    \
              {prefix}_{kind}callback on_verdict, void *user);\n"
+        );
+    }
+    if monitor.period().is_none() {
+        text += &format!(
+            "\n/** MSTLO_UNDEFINED if a comparison was NaN between two rows since the last call. */\n\
+             mstlo_status {}({this});\n",
+            monitor.names.own("take_undefined")
         );
     }
     text + &format!(

@@ -1,5 +1,6 @@
 //! The types of a header. `exports.rs` and `library/shell.rs` lay them out alike in Rust.
 
+use mstlo_codegen::emit::{Field, fields};
 use mstlo_spec::dag::SignalKind;
 
 use super::enums;
@@ -9,11 +10,12 @@ use crate::{
     options::{Form, Semantics},
     states,
     text::comment,
+    words::integer_type,
 };
 
 pub(super) fn text(monitor: &Monitor, layout: Layout) -> String {
     let mut parts: Vec<String> = monitor.names.states.iter().map(enums::states).collect();
-    parts.push(row(monitor));
+    parts.extend([row(monitor), missing(monitor)]);
     parts.extend(params(monitor));
     parts.extend([
         enums::properties(monitor),
@@ -43,23 +45,44 @@ fn structure(doc: &str, name: &str, members: &str) -> String {
     format!("{doc}typedef struct {name} {{\n{members}}} {name};\n")
 }
 
-fn row(monitor: &Monitor) -> String {
+/// A member for each field of a row. `start` gives what goes before its name.
+fn signal_members(monitor: &Monitor, start: impl Fn(&Field, &str) -> String) -> String {
     let mut members = String::new();
-    for (signal, name) in monitor.dag.signals.iter().zip(&monitor.names.signals) {
-        members += &member_doc(&signal.doc, &signal.name, name);
-        let c_type = match states::of_signal(&monitor.names.states, signal) {
-            Some(states) => &states.c_type,
-            None if signal.kind == SignalKind::Bool => "bool",
-            None => number(monitor),
-        };
-        members += &format!("    {c_type} {name};\n");
+    for (field, name) in fields(&monitor.dag).iter().zip(&monitor.names.signals) {
+        let len = field.len.map(|len| format!("[{len}]")).unwrap_or_default();
+        members += &format!("{} {name}{len};\n", start(field, name));
     }
     if members.is_empty() {
         members +=
             "    /** The spec has no signal, and C has no empty struct. */\n    char unused;\n";
     }
+    members
+}
+
+fn row(monitor: &Monitor) -> String {
+    let members = signal_members(monitor, |field, name| {
+        let states = states::of_signal(&monitor.names.states, field.signal);
+        let c_type = match (states, field.signal.integer) {
+            (Some(states), _) => states.c_type.clone(),
+            (_, Some(integer)) => integer_type(integer),
+            _ if field.signal.kind == SignalKind::Bool => "bool".to_owned(),
+            _ => number(monitor).to_owned(),
+        };
+        let doc = format!(
+            "{}\n{}",
+            field.signal.doc,
+            field.numbering().unwrap_or_default()
+        );
+        format!("{}    {c_type}", member_doc(&doc, field.name, name))
+    });
     let name = format!("{}_row", monitor.names.prefix);
     structure("The value of every signal at one time.", &name, &members)
+}
+
+fn missing(monitor: &Monitor) -> String {
+    let members = signal_members(monitor, |_, _| "    bool".to_owned());
+    let doc = "Which signals of a partial row have no sample.";
+    structure(doc, &monitor.names.own("missing"), &members)
 }
 
 fn params(monitor: &Monitor) -> Option<String> {

@@ -73,6 +73,21 @@ fn a_project_rebuilds_when_a_spec_changes_and_only_then() {
         let verdicts = project.run("build/app");
         assert_eq!(verdicts.matches("holds").count(), 5, "{verdicts}");
 
+        project.write("shared #1.stl", "const grace = 5s;");
+        let using = spec.replace("5s]", "grace]");
+        project.write("oven.stl", &format!("use \"shared #1.stl\";\n{using}"));
+        assert!(
+            project
+                .run(&format!("{BUILD} && build/app"))
+                .contains("FAILS")
+        );
+        project.write("shared #1.stl", "const grace = 9s;");
+        assert!(
+            !project
+                .run(&format!("{BUILD} && build/app"))
+                .contains("FAILS")
+        );
+
         let lists = lists.replace("EagerQualitative", "DelayedQualitative");
         project.write("CMakeLists.txt", &lists);
         project.run(BUILD);

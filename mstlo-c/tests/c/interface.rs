@@ -88,5 +88,8 @@ fn a_program_keeps_its_own_c_library() {
     for goal in ["speed", "size"] {
         project.compile(&format!("--optimize {goal} functions.stl"));
         project.run("cc own_math.c libfunctions.a -lm && ./a.out");
+        let exported = project.run("nm --defined-only --extern-only -j libfunctions.a");
+        let is_ours = |name: &str| name.starts_with("functions_") || name.starts_with("mstlo_");
+        assert!(exported.lines().all(is_ours), "{exported}");
     }
 }

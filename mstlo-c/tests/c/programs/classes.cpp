@@ -47,6 +47,11 @@ static void times_and_copies()
     assert(copy.advance(std::chrono::steady_clock::time_point(5s), keep) == MSTLO_OK);
     assert(failures.size() == 1 && failures[0] == 1500ms);
 
+    door_missing no_gap{};
+    no_gap.gap = true;
+    assert(monitor.step_partial(4s, wide, no_gap, keep) == MSTLO_OK);
+    assert(monitor.advance(9s, keep) == MSTLO_OK && failures.size() == 1);
+
     void (*none)(const door_verdict &) = nullptr;
     assert(monitor.finish(none) == MSTLO_NULL_POINTER);
     assert(monitor.finish(ignore) == MSTLO_OK && monitor.reset() == MSTLO_OK);

@@ -62,10 +62,24 @@ static void bad_rows(void)
     assert(door_finish(&door, tally, NULL) == MSTLO_OK);
     assert(door_step(&door, SECONDS(7), &shut, tally, NULL) == MSTLO_FINISHED);
 
-    for (mstlo_status status = MSTLO_OK; status <= MSTLO_REFUSED; status++) {
+    for (mstlo_status status = MSTLO_OK; status <= MSTLO_NO_SAMPLE_YET; status++) {
         assert(strcmp(mstlo_status_text(status), mstlo_status_text(-1)) != 0);
     }
     assert(strstr(mstlo_status_text(MSTLO_TOO_CLOSE), "min_gap"));
+}
+
+static void partial_rows(void)
+{
+    const door_missing no_gap = { .gap = true };
+    int failures = 0;
+    assert(door_init(&door) == MSTLO_OK);
+    assert(door_step_partial(&door, 0, &shut, &no_gap, tally, NULL) == MSTLO_NO_SAMPLE_YET);
+    reports = 0;
+    assert(door_step_partial(&door, SECONDS(1), &(door_row){ 0.1, NAN }, NULL, tally, &failures) == MSTLO_OK);
+    assert(reports == 2 && failures == 0);
+    assert(door_step_partial(&door, SECONDS(2), &(door_row){ 9, 0.2 }, &no_gap, tally, &failures) == MSTLO_OK);
+    assert(reports == 4 && failures == 1);
+    assert(door_step_partial(&door, SECONDS(3), NULL, NULL, tally, NULL) == MSTLO_NULL_POINTER);
 }
 
 static void reenter(void *calls, const door_verdict *verdict)
@@ -137,6 +151,9 @@ static void names(void)
     assert(margins[0].lower == 0.5f && margins[0].upper == 0.5f);
     assert(rosi_switch_step(&rosi, 2 * SWITCH_PERIOD_NS, &stamped, keep_interval, margins) ==
            MSTLO_OFF_PERIOD);
+    assert(rosi_switch_fill_gap(&rosi, 2 * SWITCH_PERIOD_NS, 0, keep_interval, margins) == MSTLO_OFF_PERIOD);
+    assert(rosi_switch_fill_gap(&rosi, 2 * SWITCH_PERIOD_NS, 1, keep_interval, margins) == MSTLO_OK);
+    assert(rosi_switch_step(&rosi, 2 * SWITCH_PERIOD_NS, &stamped, keep_interval, margins) == MSTLO_OK);
 
     assert(bare_init(&bare) == MSTLO_OK);
     assert(bare_tick(&bare, &(bare_row){ 0 }, count_bare, &calls) == MSTLO_OK && calls == 1);
@@ -177,6 +194,11 @@ static void states(void)
         assert(!holds[GEARS_PROPERTY_SLOW]);
     }
 
+    assert(gears_tick_partial(&monitor, &bad[0], NULL, keep_gears, holds) == MSTLO_NOT_A_STATE);
+    assert(gears_tick_partial(&monitor, &bad[0], &(gears_missing_){ .mode = true }, keep_gears, holds) == MSTLO_OK);
+    assert(!holds[GEARS_PROPERTY_SLOW] && holds[GEARS_PROPERTY_PARKED]);
+
+    assert(GEARS_MISSING_NOTHING == 0);
     assert(GEARS_MODE_DEFAULT == -3 && GEARS_NUM_PROPERTIES_ == 0);
     assert(strcmp(gears_mode_name(7), "LowPower") == 0 && strcmp(gears_alarm_name(0), "?") == 0);
     assert(gears_lever_text_from("park") == GEARS_LEVER_TEXT_PARK);
@@ -189,6 +211,7 @@ int main(void)
 {
     misuse();
     bad_rows();
+    partial_rows();
     callbacks_params_and_copies();
     names();
     states();
