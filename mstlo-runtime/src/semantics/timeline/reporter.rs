@@ -62,6 +62,19 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Reporter<P, S, F> {
         self.driver.update(program, now, atoms, emit);
     }
 
+    #[inline]
+    pub(super) fn feed(
+        &mut self,
+        program: &P,
+        now: i64,
+        atoms: &[S::Atom],
+        clock: Clock<impl Fn(i64) -> Time>,
+        report: impl Report<S::Value, F>,
+    ) {
+        let emit = view::<P, _, F>(&mut self.memory, clock, report);
+        self.driver.feed(program, now, atoms, emit);
+    }
+
     pub(super) fn finish(
         &mut self,
         program: &P,
