@@ -3,17 +3,23 @@
 use crate::{
     Window,
     ast::{
-        Connective, ExprId, Op, Past, Prefix, Temporal, Temporal2,
+        Connective, ExprId, Lookback, Op, Past, Prefix, Temporal, Temporal2,
         print::{Expressions, Extent, print},
     },
-    dag::{BinaryOp, Bounds, Dag, Node, NodeId, PastOp, SignalKind, Term, TermId, UnaryOp},
-    text::duration,
+    dag::{BinaryOp, Bounds, Dag, Half, Node, NodeId, PastOp, SignalKind, Term, TermId, UnaryOp},
+    text::{duration, names::Written},
 };
 
 const EXTENT: Extent = Extent {
     bytes: 200,
     depth: 24,
 };
+
+/// An operator and its operands.
+type Expression = (Op, Vec<ExprId>);
+
+/// A longer array is not recognised in a sum or the like, because that takes a step an element.
+const LONGEST_ARRAY: usize = 1024;
 
 impl Dag {
     /// A node as a formula of at most about 200 bytes, with `…` for what is left out.
@@ -52,6 +58,23 @@ impl Dag {
         Op::number(short.flatten().unwrap_or(value))
     }
 
+    /// The id of a part of a term's text that is no term itself. Each term can have two.
+    fn extra(&self, term: TermId, slot: usize) -> ExprId {
+        self.terms.len() + self.nodes.len() + 2 * term + slot
+    }
+
+    fn extra_expression(&self, term: TermId, slot: usize) -> Expression {
+        let op = match self.terms[term] {
+            Term::Since(_, _, p) => return (Op::Since, vec![p]),
+            Term::Sampled(signal) | Term::Age(signal) => Some(self.signal_op(signal)),
+            Term::Binary(BinaryOp::Add, ..) => {
+                self.halves(term).and_then(|it| self.joined(it[slot]))
+            }
+            _ => self.label(term, slot),
+        };
+        (op.unwrap_or(Op::Invalid), Vec::new())
+    }
+
     /// The name of the constant that side `side` of the condition `test` is, if it is a state, a
     /// Boolean or a text.
     fn label(&self, test: TermId, side: usize) -> Option<Op> {
@@ -59,13 +82,112 @@ impl Dag {
         let Term::Const(code) = self.terms[sides[side]] else {
             return None;
         };
-        let kind = &self.signals[self.signal_behind(sides[1 - side])?].kind;
+        let kind = &self.signals[self.origin(sides[1 - side]).signal()?].kind;
         let label = kind.label(code)?.into();
         Some(match kind {
             SignalKind::Text(_) => Op::Text(label),
             SignalKind::Bool => Op::Verbatim(label),
             _ => Op::Name(label),
         })
+    }
+
+    /// The term whose values `id` has, through `previous`, `ago` and `held`.
+    fn origin(&self, mut id: TermId) -> Term {
+        loop {
+            id = match self.terms[id] {
+                Term::Past(PastOp::Previous | PastOp::Ago, x, _)
+                | Term::Since(PastOp::Ago, x, _) => x,
+                Term::If(_, x, _) if self.with_first(id).is_some() => x,
+                Term::Age(_) | Term::Sampled(_) => return Term::Const(0.0),
+                other => return other,
+            }
+        }
+    }
+
+    /// `previous(x, first)` or `held(x, p, first)`, if that is what `id` was lowered from.
+    fn with_first(&self, id: TermId) -> Option<Expression> {
+        let Term::If(has_one, value, first) = self.terms[id] else {
+            return None;
+        };
+        let (past, operands) = match (self.terms[has_one], self.terms[value]) {
+            (Term::Past(PastOp::HasPrevious, ..), Term::Past(PastOp::Previous, x, _)) => {
+                (Past::Previous, vec![x, first])
+            }
+            (Term::Since(PastOp::Max, q, _), Term::Since(PastOp::Ago, x, p)) if p == q => {
+                (Past::Held, vec![x, p, first])
+            }
+            _ => return None,
+        };
+        Some((Op::Past(past, Lookback::None), operands))
+    }
+
+    fn is_half(&self, id: TermId, half: Half) -> bool {
+        matches!(self.origin(id), Term::Half(_, own) if own == half)
+    }
+
+    /// The high and low half of each side, if `id` is the exact difference of two integers.
+    fn halves(&self, id: TermId) -> Option<[[TermId; 2]; 2]> {
+        let sides = |id: TermId, op| match self.terms[id] {
+            Term::Binary(own, x, y) if own == op => Some([x, y]),
+            _ => None,
+        };
+        let [scaled, low] = sides(id, BinaryOp::Add)?;
+        let (high, low) = (
+            sides(sides(scaled, BinaryOp::Mul)?[0], BinaryOp::Sub)?,
+            sides(low, BinaryOp::Sub)?,
+        );
+        (low.iter().any(|&it| self.is_half(it, Half::Low)))
+            .then_some([[high[0], low[0]], [high[1], low[1]]])
+    }
+
+    /// The constant with these halves.
+    fn joined(&self, halves: [TermId; 2]) -> Option<Op> {
+        match halves.map(|half| self.terms[half]) {
+            [Term::Const(high), Term::Const(low)] => Some(Op::number(high * 65_536.0 + low)),
+            _ => None,
+        }
+    }
+
+    /// The sides of a comparison as they were written. A half is printed as its whole signal.
+    fn sides(&self, x: TermId, y: TermId) -> Vec<ExprId> {
+        let Some(halves) = self.halves(x) else {
+            return vec![x, y];
+        };
+        let side = |slot: usize| {
+            self.joined(halves[slot])
+                .map_or(halves[slot][1], |_| self.extra(x, slot))
+        };
+        vec![side(0), side(1)]
+    }
+
+    /// `max(cell)` or the like, if `root` joins all the elements of a long array by `op`.
+    fn over_array(&self, root: TermId, op: BinaryOp) -> Option<Op> {
+        let name = match op {
+            BinaryOp::Add => "sum",
+            BinaryOp::Min => "min",
+            BinaryOp::Max => "max",
+            _ => return None,
+        };
+        let (mut pending, mut last, mut count) = (vec![root], None, 0);
+        while let Some(id) = pending.pop() {
+            match self.terms[id] {
+                Term::Binary(own, x, y) if own == op && pending.len() < LONGEST_ARRAY => {
+                    pending.extend([x, y])
+                }
+                Term::Signal(signal) => {
+                    let element = self.signals[signal].element.as_ref()?;
+                    count += 1;
+                    let is_next = element.array == last.get_or_insert(element).array
+                        && element.position + count == element.len;
+                    if !is_next || element.len > LONGEST_ARRAY {
+                        return None;
+                    }
+                }
+                _ => return None,
+            }
+        }
+        let array = &last.filter(|it| it.len == count && count > 3)?.array;
+        Some(Op::Verbatim(format!("{name}({})", Written(array)).into()))
     }
 
     /// The operand and the nanoseconds of `rate`, if `change / seconds` is what it was lowered to.
@@ -81,55 +203,119 @@ impl Dag {
         (operand == x && self.terms[seconds] == divisor).then_some((x, nanos))
     }
 
-    fn term_expression(&self, id: TermId) -> (Op, Vec<ExprId>) {
+    fn term_expression(&self, id: TermId) -> Expression {
         let mut operands: Vec<ExprId> = self.terms[id].operands().collect();
         let op = match self.terms[id] {
             Term::Const(value) => self.constant_op(value),
             Term::Signal(signal) | Term::Half(signal, _) => self.signal_op(signal),
-            Term::Since(op, ..) => Op::Past(Past::Kernel(op), 0),
-            Term::Sampled(signal) => {
-                Op::Verbatim(format!("sampled({})", self.signals[signal].name).into())
-            }
-            Term::Age(signal) => Op::Verbatim(format!("age({})", self.signals[signal].name).into()),
             Term::Param(param) => Op::Variable(self.params[param].name.as_str().into()),
             Term::Unary(UnaryOp::Not, _) => Op::Prefix(Prefix::Not),
             Term::Unary(op, _) => Op::Unary(op),
-            Term::Binary(BinaryOp::And, ..) => Op::Connective(Connective::And),
-            Term::Binary(BinaryOp::Or, ..) => Op::Connective(Connective::Or),
-            Term::Binary(BinaryOp::Holds(comparison), ..) => {
-                for side in (0..2).filter(|&side| self.label(id, side).is_some()) {
-                    operands[side] = self.terms.len() + self.nodes.len() + 2 * id + side;
-                }
-                Op::Compare(comparison)
+            Term::Binary(op, x, y) => return self.binary_expression(id, op, x, y),
+            Term::If(..) => return self.with_first(id).unwrap_or((Op::If, operands)),
+            Term::Sampled(_) => {
+                return (
+                    Op::Past(Past::Sampled, Lookback::None),
+                    vec![self.extra(id, 0)],
+                );
             }
-            Term::Binary(op, x, y) => match self.rate(x, y).filter(|_| op == BinaryOp::Div) {
-                Some((x, nanos)) => return (Op::Past(Past::Rate, nanos), vec![x]),
-                None => Op::Binary(op),
-            },
-            Term::If(..) => Op::If,
-            Term::Past(op, _, ticks) => {
-                Op::Past(Past::Kernel(op), ticks.saturating_mul(self.timing.tick()))
+            Term::Age(_) => return (Op::Past(Past::Age, Lookback::None), vec![self.extra(id, 0)]),
+            Term::Past(op, _, ticks) => function(
+                op,
+                Lookback::Nanos(ticks.saturating_mul(self.timing.tick())),
+            ),
+            Term::Since(op, x, p) => {
+                let (past, own) = match (op, self.terms[p] == Term::Const(0.0)) {
+                    (PastOp::Ago, _) => (Past::Held, operands),
+                    (PastOp::Elapsed, true) => (Past::Elapsed, Vec::new()),
+                    (PastOp::Elapsed, false) => (Past::TimeSince, vec![p]),
+                    (_, true) => return (function(op, Lookback::Ever), vec![x]),
+                    (_, false) => {
+                        return (function(op, Lookback::Since), vec![x, self.extra(id, 0)]);
+                    }
+                };
+                operands = own;
+                Op::Past(past, Lookback::None)
             }
         };
         (op, operands)
     }
+
+    fn binary_expression(&self, id: TermId, op: BinaryOp, x: TermId, y: TermId) -> Expression {
+        let watched = match self.terms[y] {
+            Term::Past(PastOp::Changed, watched, _) => Some(watched),
+            _ => None,
+        };
+        let own = match (op, watched) {
+            (BinaryOp::And, Some(p)) if x == p => return (Op::Prefix(Prefix::Rise), vec![p]),
+            (BinaryOp::And, Some(p)) if self.terms[x] == Term::Unary(UnaryOp::Not, p) => {
+                return (Op::Prefix(Prefix::Fall), vec![p]);
+            }
+            (BinaryOp::Or, Some(half)) if self.is_half(half, Half::Low) => {
+                return self.term_expression(y);
+            }
+            (BinaryOp::Mul, _) if self.is_half(x, Half::High) => return self.term_expression(x),
+            (BinaryOp::And, _) => Op::Connective(Connective::And),
+            (BinaryOp::Or, _) => Op::Connective(Connective::Or),
+            (BinaryOp::Holds(comparison), _) => {
+                let mut sides = self.sides(x, y);
+                for side in (0..2).filter(|&side| self.label(id, side).is_some()) {
+                    sides[side] = self.extra(id, side);
+                }
+                return (Op::Compare(comparison), sides);
+            }
+            _ => match (
+                self.rate(x, y).filter(|_| op == BinaryOp::Div),
+                self.over_array(id, op),
+            ) {
+                (Some((x, nanos)), _) => {
+                    return (Op::Past(Past::Rate, Lookback::Nanos(nanos)), vec![x]);
+                }
+                (_, Some(whole)) => return (whole, Vec::new()),
+                _ => Op::Binary(op),
+            },
+        };
+        (own, vec![x, y])
+    }
 }
 
-/// The terms come first, then the nodes, then two labels for each term.
+/// The function that `op` over a window is written as.
+fn function(op: PastOp, window: Lookback) -> Op {
+    let past = match op {
+        PastOp::HasPrevious => return Op::Call("has_previous".into()),
+        PastOp::Previous => Past::Previous,
+        PastOp::Changed => Past::Changed,
+        PastOp::Ago => Past::Ago,
+        PastOp::Min => Past::Min,
+        PastOp::Max => Past::Max,
+        PastOp::Mean => Past::Mean,
+        PastOp::Duration => Past::Duration,
+        PastOp::Count | PastOp::Events => Past::Count,
+        PastOp::Integral => Past::Integral,
+        PastOp::Elapsed => Past::TimeSince,
+    };
+    Op::Past(
+        past,
+        if past.takes_time() {
+            window
+        } else {
+            Lookback::None
+        },
+    )
+}
+
+/// The terms come first, then the nodes, then two [extra](Dag::extra) parts for each term.
 impl Expressions for Dag {
-    fn get(&self, id: ExprId) -> (Op, Vec<ExprId>) {
+    fn get(&self, id: ExprId) -> Expression {
         let Some(node) = id.checked_sub(self.terms.len()) else {
             return self.term_expression(id);
         };
-        if let Some(label) = node.checked_sub(self.nodes.len()) {
-            return (
-                self.label(label / 2, label % 2).unwrap_or(Op::Invalid),
-                Vec::new(),
-            );
+        if let Some(extra) = node.checked_sub(self.nodes.len()) {
+            return self.extra_expression(extra / 2, extra % 2);
         }
         let node = self.nodes[node];
         let op = match node {
-            Node::Compare(comparison, l, r) => return (Op::Compare(comparison), vec![l, r]),
+            Node::Compare(comparison, l, r) => return (Op::Compare(comparison), self.sides(l, r)),
             Node::Const(truth) => Op::Truth(truth),
             Node::Flag(x) => return self.term_expression(x),
             Node::Not(_) => Op::Prefix(Prefix::Not),

@@ -5,9 +5,9 @@ use std::{collections::HashSet, fmt, ops, str::FromStr, sync::Arc};
 use crate::{
     Diagnostics, Number, Window,
     api::part::Part,
-    ast::{Ast, Connective, ExprId, Op, Past, Prefix, Temporal, Temporal2},
+    ast::{Ast, Connective, ExprId, Lookback, Op, Past, Prefix, Temporal, Temporal2},
     check::check,
-    dag::{Comparison, PastOp},
+    dag::Comparison,
     elaborate::elaborate,
     syntax::{self, Goal},
     text::{report::Report, source::Source, words::is_word},
@@ -171,12 +171,15 @@ impl Formula {
 
     /// `duration(self, time)`, with the time in nanoseconds.
     pub fn duration(self, time: i64) -> Number {
-        Number(self.unary(Op::Past(Past::Kernel(PastOp::Duration), time)).0)
+        Number(
+            self.unary(Op::Past(Past::Duration, Lookback::Nanos(time)))
+                .0,
+        )
     }
 
     /// `count(self, time)`, likewise.
     pub fn count(self, time: i64) -> Number {
-        Number(self.unary(Op::Past(Past::Kernel(PastOp::Count), time)).0)
+        Number(self.unary(Op::Past(Past::Count, Lookback::Nanos(time))).0)
     }
 
     /// `next self`

@@ -4,8 +4,8 @@ use std::{fmt, ops};
 
 use crate::{
     api::part::Part,
-    ast::{Op, Past},
-    dag::{BinaryOp, PastOp, UnaryOp},
+    ast::{Lookback, Op, Past},
+    dag::{BinaryOp, UnaryOp},
 };
 
 /// A number expression: one side of a comparison. It has the operators `+ - * / %` and unary `-`.
@@ -43,7 +43,10 @@ impl Number {
     /// `previous(self)`
     #[must_use]
     pub fn previous(self) -> Self {
-        Self(Part::new(Op::Past(Past::PREVIOUS, 0), [self.0]))
+        Self(Part::new(
+            Op::Past(Past::Previous, Lookback::None),
+            [self.0],
+        ))
     }
 
     fn unary(self, op: UnaryOp) -> Self {
@@ -77,7 +80,7 @@ macro_rules! functions {
                 #[doc = concat!("`", stringify!($past), "(self, time)`")]
                 #[must_use]
                 pub fn $past(self, time: i64) -> Self {
-                    Self(Part::new(Op::Past($op, time), [self.0]))
+                    Self(Part::new(Op::Past($op, Lookback::Nanos(time)), [self.0]))
                 }
             )*
         }
@@ -90,9 +93,9 @@ functions! {
     of two: Min min "`min(self, other)`", Max max "`max(self, other)`", Pow pow "`self^other`",
         Atan2 atan2 "`atan2(self, other)`", Hypot hypot "`hypot(self, other)`",
         Bit bit "`bit(self, other)`";
-    of the past: ago Past::Kernel(PastOp::Ago), rate Past::Rate,
-        moving_min Past::Kernel(PastOp::Min), moving_max Past::Kernel(PastOp::Max),
-        moving_mean Past::Kernel(PastOp::Mean)
+    of the past: ago Past::Ago, rate Past::Rate,
+        moving_min Past::Min, moving_max Past::Max,
+        moving_mean Past::Mean
 }
 
 impl From<f64> for Number {

@@ -7,12 +7,15 @@ pub mod print;
 pub mod window;
 
 mod blame;
+mod past;
+
+pub(crate) use past::{Lookback, Past};
 
 use std::{collections::HashSet, ops::Range, sync::Arc};
 
 use crate::{
     Diagnostic, Window,
-    dag::{BinaryOp, Comparison, Element, PastOp, UnaryOp},
+    dag::{BinaryOp, Comparison, Element, UnaryOp},
     text::source::{Source, Span},
 };
 
@@ -54,17 +57,6 @@ pub(crate) enum Temporal2 {
     Since,
     WeakUntil,
     Release,
-}
-
-/// A function of the past.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Past {
-    Kernel(PastOp),
-    Rate,
-}
-
-impl Past {
-    pub const PREVIOUS: Self = Self::Kernel(PastOp::Previous);
 }
 
 /// A function of all the members of an array, a range or a set.
@@ -126,8 +118,9 @@ pub(crate) enum Op {
     Temporal(Temporal, Window),
     Temporal2(Temporal2, Window),
     If,
-    /// With the nanoseconds of its window; 0 for `previous`.
-    Past(Past, i64),
+    Past(Past, Lookback),
+    /// `since p`, as a window.
+    Since,
     /// The use of a pattern, until it is expanded.
     Call(Arc<str>),
     Shorthand(Shorthand),
@@ -157,10 +150,24 @@ impl Op {
             Self::Connective(_) | Self::Prefix(_) | Self::Temporal(..) | Self::Temporal2(..) => {
                 true
             }
-            Self::If => index == 0,
-            Self::Past(past, _) => matches!(past, Past::Kernel(PastOp::Duration | PastOp::Count)),
+            Self::If | Self::Since => index == 0,
+            Self::Past(past, _) => past.condition() == Some(index),
             _ => false,
         }
+    }
+
+    /// Whether this is `rise`, `fall`, `changed` or `sampled`.
+    pub fn is_event(&self) -> bool {
+        matches!(
+            self,
+            Self::Prefix(Prefix::Rise | Prefix::Fall)
+                | Self::Past(Past::Changed | Past::Sampled, _)
+        )
+    }
+
+    /// Whether this is `previous`, `ago` or `held`.
+    pub fn keeps_values(&self) -> bool {
+        matches!(self, Self::Past(past, _) if past.keeps_values())
     }
 
     pub fn is_temporal(&self) -> bool {
@@ -205,6 +212,15 @@ impl Expr {
             span,
             head,
             site: None,
+        }
+    }
+
+    /// The index of the operand that gives `previous` or `held` its first value.
+    pub fn first(&self) -> Option<usize> {
+        match (&self.op, self.operands.len()) {
+            (Op::Past(Past::Previous, _), 2) => Some(1),
+            (Op::Past(Past::Held, _), 3) => Some(2),
+            _ => None,
         }
     }
 

@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use crate::{
     Window,
     ast::{
-        Aggregate, Ast, Connective, ExprId, Member, Op, Past, Prefix, Shorthand, Temporal,
+        Aggregate, Ast, Connective, ExprId, Lookback, Member, Op, Prefix, Shorthand, Temporal,
         Temporal2,
     },
-    dag::{BinaryOp, Comparison, PastOp, UnaryOp},
+    dag::{BinaryOp, Comparison, UnaryOp},
     text::{
         duration::WithUnit,
         names::{Written, WrittenText, WrittenVariable},
@@ -122,7 +122,7 @@ fn is_function(op: &Op) -> bool {
 /// What is written before, between and after the operands of an operator that has no name.
 fn punctuation(op: &Op) -> Option<[&'static str; 3]> {
     let Op::Shorthand(shorthand) = op else {
-        return None;
+        return (*op == Op::Since).then_some(["since ", "", ""]);
     };
     Some(match shorthand {
         Shorthand::Index => ["", "[", "]"],
@@ -203,20 +203,8 @@ pub(crate) fn symbol(op: &Op) -> &'static str {
             Aggregate::Max => "max",
         },
         Op::Shorthand(_) => punctuation(op).map_or("", |[_, between, _]| between.trim()),
-        Op::Past(Past::Rate, _) => "rate",
-        Op::Past(Past::Kernel(op), _) => match op {
-            PastOp::Previous => "previous",
-            PastOp::Ago => "ago",
-            PastOp::Min => "moving_min",
-            PastOp::Max => "moving_max",
-            PastOp::Mean => "moving_mean",
-            PastOp::Duration => "duration",
-            PastOp::Count | PastOp::Events => "count",
-            PastOp::HasPrevious => "has_previous",
-            PastOp::Changed => "changed",
-            PastOp::Integral => "integral",
-            PastOp::Elapsed => "time_since",
-        },
+        Op::Past(past, _) => past.name(),
+        Op::Since => "since",
         Op::Compare(comparison) | Op::Chain(comparison) => match comparison {
             Comparison::Lt => "<",
             Comparison::Le => "<=",
@@ -392,10 +380,12 @@ fn pieces(expressions: &impl Expressions, id: ExprId, depth: usize, in_call: boo
         _ if is_function(&op) => {
             own.push(text("("));
             own.extend(list(["", ", ", ""]));
-            if let Op::Past(past, nanos) = op
-                && past != Past::PREVIOUS
-            {
-                own.push(Piece::Text(format!(", {}", WithUnit(nanos)).into()));
+            match op {
+                Op::Past(_, Lookback::Nanos(nanos)) => {
+                    own.push(Piece::Text(format!(", {}", WithUnit(nanos)).into()))
+                }
+                Op::Past(_, Lookback::Ever) => own.push(text(", inf")),
+                _ => {}
             }
             own.push(text(")"));
         }

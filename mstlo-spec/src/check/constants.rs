@@ -68,6 +68,7 @@ impl<'a> Constants<'a> {
                 BinaryOp::Sub => x - y,
                 BinaryOp::Mul => x * y,
                 BinaryOp::Div => x / y,
+                BinaryOp::Pow => x.powf(y),
                 BinaryOp::Min => x.min(y),
                 BinaryOp::Max => x.max(y),
                 _ => return Varies,

@@ -53,17 +53,7 @@ pub(super) fn check_declarations(ast: &Ast, report: &mut Report) {
         .iter()
         .filter_map(|signal| signal.value.kind.as_ref())
     {
-        if ast.is_single()
-            && matches!(&*kind.name, "u32" | "i32")
-            && ast.enums.iter().all(|it| it.name != kind.name)
-        {
-            report.add(
-                Code::WrongType
-                    .with("`f32` cannot hold this type")
-                    .at(kind.span)
-                    .help("remove `number f32;`"),
-            );
-        } else if !known.contains(&*kind.name) {
+        if !known.contains(&*kind.name) {
             report.add_with(|| {
                 let help = match nearest_name(&kind.name, types()) {
                     Some(meant) => format!("did you mean `{}`?", shown(meant)),

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::{
     Binding, Scope,
     constants::{Constants, Value},
+    precision::inexact_f32,
 };
 use crate::{
     Code, Diagnostics,
@@ -17,6 +18,7 @@ pub(crate) fn warnings(ast: &Ast, scope: &Scope) -> Diagnostics {
     let mut report = Report::default();
     unused(ast, scope, &mut report);
     properties_read_as_signals(ast, scope, &mut report);
+    inexact_f32(ast, scope, &mut report);
     let constants = Constants::find(ast, scope);
     for property in &ast.properties {
         if let Value::Truth(truth) = constants.values[property.value] {

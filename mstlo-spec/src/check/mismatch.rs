@@ -20,6 +20,7 @@ fn noun(ast: &Ast, scope: &Scope, sort: Sort) -> &'static str {
     match sort {
         Sort::Formula => "formula",
         Sort::Time => "time",
+        Sort::Window => "window",
         Sort::Label(id) | Sort::Labelled(id) => match &ast.exprs[id].op {
             Op::Text(_) => "text",
             Op::Name(name) if matches!(scope.kinds.get(name), Some(SignalKind::Text(_))) => "text",
@@ -34,8 +35,13 @@ fn found(ast: &Ast, scope: &Scope, expected: &str, id: ExprId) -> Diagnostic {
     Code::WrongType.with(format!("expected a {expected}, found the {noun} `{text}`"))
 }
 
-/// How a state or a text is to be used.
+/// How a state, a text or a window is to be used.
 fn label_help(ast: &Ast, scope: &Scope, id: ExprId) -> Option<String> {
+    if scope.sorts[id] == Sort::Window {
+        return Some(
+            "it takes the place of a function's time, as in `count(retry, since reset)`".to_owned(),
+        );
+    }
     let (Sort::Label(origin) | Sort::Labelled(origin)) = scope.sorts[id] else {
         return None;
     };
@@ -88,7 +94,10 @@ pub(super) fn not_a_number(ast: &Ast, scope: &Scope, id: ExprId, user: &Op) -> D
         (Op::Compare(Comparison::Eq | Comparison::Ne), _) => {
             "to say that two formulas agree, write `p <-> q`".to_owned()
         }
-        (Op::Past(Past::PREVIOUS, _), _) => {
+        (Op::Past(Past::Changed, _), _) => {
+            "a formula changes where `rise(p) || fall(p)` holds".to_owned()
+        }
+        (Op::Past(Past::Previous, _), _) => {
             "compare outside it, as in `previous(x) > 0`; a formula at the tick before is `prev p`"
                 .to_owned()
         }
@@ -187,12 +196,11 @@ pub(super) fn temporal_condition(ast: &Ast, inner: ExprId, outer: ExprId) -> Dia
     let (own, function) = (symbol(&ast.exprs[inner].op), symbol(&ast.exprs[outer].op));
     let help = match function {
         "if" => {
-            "its condition is about one row; to choose between formulas, write `(p && q) || (!p && r)`"
+            "a condition may have only events, such as `rise`; to choose between formulas, write `(p && q) || (!p && r)`"
         }
-        "count" => {
-            "its condition is about one row, and it counts the rows at which that turns true"
+        _ => {
+            "a condition may have only events, such as `rise`, and functions of the past, such as `time_since(p) < 2s`"
         }
-        _ => "its condition is about one row, though it may use `previous`, `ago` or `moving_min`",
     };
     let error = Code::WrongType.with(format!(
         "the temporal operator `{own}` cannot stand inside `{function}`"

@@ -9,6 +9,8 @@ mod examples;
 mod lints;
 mod mismatch;
 mod notes;
+mod placement;
+mod precision;
 mod scope;
 mod sort;
 mod sorts;
@@ -19,13 +21,14 @@ pub(crate) use examples::check_examples;
 pub use examples::{Example, ExampleColumn};
 pub(crate) use lints::warnings;
 pub(crate) use notes::notes;
+pub(crate) use precision::{Precision, precisions};
 pub(crate) use scope::{Binding, Scope};
 pub(crate) use sort::Sort;
 pub(crate) use timing::{check_timing, timing};
 
 use crate::{
     Code,
-    ast::{Ast, Op, Past, print::nests},
+    ast::{Ast, Lookback, Op, print::nests},
     limits::MAX_NESTING,
     text::{
         diagnostic::{empty_name, empty_text, too_deep},
@@ -39,6 +42,7 @@ pub(crate) fn check(ast: &Ast, report: &mut Report) -> Scope {
     declarations::check_declarations(ast, report);
     let mut scope = Scope::resolve(ast, report);
     sorts::find_sorts(ast, &mut scope, report);
+    placement::check_placement(ast, &scope, report);
     check_nesting(ast.as_written(), report);
     check_leaves(ast, report);
     if let (Some((_, period)), Some((_, min_gap))) = (ast.period, ast.min_gap) {
@@ -84,7 +88,7 @@ fn check_leaves(ast: &Ast, report: &mut Report) {
             Op::Number(bits) if overflows(f64::from_bits(*bits)) => {
                 report.add(ast.blame(id, too_large()));
             }
-            Op::Past(past, ..=0) if *past != Past::PREVIOUS => {
+            Op::Past(_, Lookback::Nanos(..=0)) => {
                 report.add(ast.blame(id, empty_past(&expr.op)));
             }
             Op::Text(text) if text.is_empty() => report.add(empty_text()),

@@ -13,7 +13,7 @@ use crate::{
         Ast, Connective, ExprId, Op, Past, Prefix, Temporal,
         print::{excerpt, symbol},
     },
-    dag::{Comparison, PastOp, UnaryOp},
+    dag::{Comparison, UnaryOp},
     text::{duration::WithUnit, names::shown, report::Report},
 };
 
@@ -53,7 +53,7 @@ fn equal_mean(ast: &Ast, scope: &Scope, id: ExprId, report: &mut Report) {
     let is_mean = |&side: &ExprId| {
         let expr = &ast.exprs[scope.value(side)];
         // The mean of an array has been written out as a quotient.
-        matches!(expr.op, Op::Past(Past::Kernel(PastOp::Mean), _))
+        matches!(expr.op, Op::Past(Past::Mean, _))
             || (!expr.operands.is_empty() && ast.text_at(expr.head) == "mean")
     };
     let expr = &ast.exprs[id];
@@ -79,10 +79,7 @@ fn level_as_event(
     report: &mut Report,
 ) {
     let expr = &ast.exprs[id];
-    if !matches!(
-        expr.op,
-        Op::Prefix(Prefix::Rise) | Op::Past(Past::Kernel(PastOp::Count), _)
-    ) {
+    if !matches!(expr.op, Op::Prefix(Prefix::Rise) | Op::Past(Past::Count, _)) {
         return;
     }
     let condition = &ast.exprs[scope.value(expr.operands[0])];
@@ -92,7 +89,7 @@ fn level_as_event(
     };
     for (now, before) in [(left, right), (right, left)] {
         let before = &ast.exprs[scope.value(before)];
-        if matches!(before.op, Op::Past(Past::PREVIOUS, _))
+        if matches!(before.op, Op::Past(Past::Previous, _))
             && constants.same_as[before.operands[0]] == constants.same_as[now]
         {
             let (name, x) = (symbol(&expr.op), excerpt(ast, now));

@@ -45,7 +45,8 @@ pub(crate) struct Scope {
     /// The signals that have an integer type.
     pub integers: HashMap<Arc<str>, Integer>,
     pub arrays: HashSet<Arc<str>>,
-    /// The comparisons of states, texts or Booleans, with the code of each side that is a constant.
+    /// The comparisons of states, texts or Booleans, and the functions that give one a first value,
+    /// with the code of each side that is a constant.
     pub tests: HashMap<ExprId, [Option<f64>; 2]>,
 }
 
@@ -140,6 +141,11 @@ impl Scope {
     /// The expression itself, or what it stands for through any `let`s.
     pub fn value(&self, id: ExprId) -> ExprId {
         self.values[id]
+    }
+
+    /// The kind of the signal that a [`Sort::Labelled`] points to.
+    pub fn kind(&self, ast: &Ast, signal: ExprId) -> &SignalKind {
+        &self.kinds[self.signal(ast, signal).expect("a signal is a name")]
     }
 
     /// The signal that an expression names.

@@ -12,6 +12,8 @@ pub(crate) enum Sort {
     /// A constant with a unit.
     Time,
     Formula,
+    /// `since p`
+    Window,
     /// A number that can also stand alone as a formula: a signal, or `bit`.
     Either,
     /// A signal of type `bool`, which is also that.
@@ -31,7 +33,10 @@ impl Sort {
     }
 
     pub fn is_number(self) -> bool {
-        !matches!(self, Self::Formula | Self::Labelled(_) | Self::Label(_))
+        !matches!(
+            self,
+            Self::Formula | Self::Window | Self::Labelled(_) | Self::Label(_)
+        )
     }
 
     /// Whether it can be added to a time, or compared with one.

@@ -8,8 +8,8 @@ use std::{
 use super::{Binding, Scope, Sort, mismatch};
 use crate::{
     Diagnostic,
-    ast::{Ast, ExprId, Op, Past},
-    dag::{BinaryOp, Comparison, Enum, Integer, PastOp, SignalKind, State, UnaryOp},
+    ast::{Ast, Expr, ExprId, Lookback, Op, Past},
+    dag::{BinaryOp, Comparison, Enum, Integer, SignalKind, State, UnaryOp},
     text::report::Report,
 };
 
@@ -31,8 +31,6 @@ pub(super) fn find_sorts(ast: &Ast, scope: &mut Scope, report: &mut Report) {
             report.add_with(|| ast.blame_operand(id, id, mismatch::not_a_formula(ast, scope, id)));
         }
     }
-    check_conditions(ast, scope, report);
-    check_consts(ast, scope, report);
 }
 
 fn declare_kinds(ast: &Ast, scope: &mut Scope) {
@@ -64,15 +62,14 @@ fn declare_kinds(ast: &Ast, scope: &mut Scope) {
     }
 }
 
-fn keeps_values(op: &Op) -> bool {
-    matches!(
-        op,
-        Op::Past(Past::Kernel(PastOp::Previous | PastOp::Ago), _)
-    )
-}
-
-fn is_equality(op: &Op) -> bool {
-    matches!(op, Op::Compare(Comparison::Eq | Comparison::Ne))
+/// The two operands that must be of one kind if either is a state: those of `==` and `!=`, or what
+/// `previous` or `held` remembers and its first value.
+fn alike(expr: &Expr) -> Option<[ExprId; 2]> {
+    let other = match expr.op {
+        Op::Compare(Comparison::Eq | Comparison::Ne) => 1,
+        _ => expr.first()?,
+    };
+    Some([expr.operands[0], expr.operands[other]])
 }
 
 /// A signal with no type that is compared with a text is one of texts, everywhere.
@@ -81,11 +78,12 @@ fn find_texts(ast: &Ast, scope: &mut Scope) {
     let mut seen = HashSet::new();
     for &id in &scope.order {
         let expr = &ast.exprs[id];
-        let earlier = keeps_values(&expr.op).then(|| expr.operands[0]);
+        let earlier = expr.op.keeps_values().then(|| expr.operands[0]);
         if let Some(same) = scope.definition(ast, id).or(earlier) {
             origins[id] = origins[same];
-        } else if is_equality(&expr.op) {
-            let [x, y] = [0, 1].map(|side| origins[expr.operands[side]]);
+        }
+        if let Some(sides) = alike(expr) {
+            let [x, y] = sides.map(|side| origins[side]);
             for (signal, text) in [(x, y), (y, x)] {
                 if let (Op::Name(name), Op::Text(text)) =
                     (&ast.exprs[signal].op, &ast.exprs[text].op)
@@ -116,12 +114,17 @@ fn sort_of(ast: &Ast, scope: &Scope, id: ExprId) -> Sort {
             Some(_) => Sort::Labelled(id),
         },
         (Op::Time(_), _) => Sort::Time,
-        (op, _) if keeps_values(op) => match sorts[0] {
-            Sort::Formula | Sort::Label(_) | Sort::Time => Sort::Invalid,
+        (Op::Since, _) => Sort::Window,
+        (op, _) if op.is_event() => Sort::Formula,
+        (op, _) if op.keeps_values() => match sorts[0] {
+            Sort::Formula | Sort::Label(_) | Sort::Window => Sort::Invalid,
+            Sort::Time => Sort::Seconds,
             same => same,
         },
         (Op::Binary(BinaryOp::Bit), _) => Sort::Either,
-        (Op::Past(Past::Kernel(PastOp::Duration), _), _) => Sort::Seconds,
+        (Op::Past(Past::Duration | Past::TimeSince | Past::Elapsed | Past::Age, _), _) => {
+            Sort::Seconds
+        }
         (Op::Binary(BinaryOp::Div), _) if is_timed(&sorts[1]) => Sort::Number,
         (op, _) if keeps_unit(op) && sorts.iter().any(is_timed) => Sort::Seconds,
         (
@@ -139,7 +142,7 @@ fn keeps_unit(op: &Op) -> bool {
         Op::Binary(Add | Sub | Mul | Div | Rem | Min | Max)
             | Op::Unary(UnaryOp::Neg | UnaryOp::Abs)
             | Op::If
-            | Op::Past(Past::Kernel(PastOp::Min | PastOp::Max | PastOp::Mean), _)
+            | Op::Past(Past::Min | Past::Max | Past::Mean, _)
     )
 }
 
@@ -154,12 +157,16 @@ fn check_operands(
     if report.is_full() {
         return Ok(());
     }
-    if is_equality(&expr.op)
-        && let Some(codes) = test(ast, scope, id)?
-    {
-        scope.tests.insert(id, codes);
+    // `age` and `sampled` take any signal, which is checked later.
+    if matches!(expr.op, Op::Past(Past::Age | Past::Sampled, _)) {
         return Ok(());
     }
+    let is_comparison = matches!(expr.op, Op::Compare(_));
+    let is_state = |x: ExprId| matches!(scope.sorts[x], Sort::Labelled(_) | Sort::Bool);
+    let sides = alike(expr).filter(|sides| is_comparison || is_state(sides[0]));
+    let codes = sides.map_or(Ok(None), |sides| test(ast, scope, id, sides))?;
+    scope.tests.extend(codes.map(|codes| (id, codes)));
+    let takes_states = expr.op.keeps_values() || matches!(expr.op, Op::Past(Past::Changed, _));
     let mut numbers = Vec::new();
     for (index, &operand) in expr.operands.iter().enumerate() {
         let sort = scope.sorts[operand];
@@ -171,9 +178,13 @@ fn check_operands(
                     mismatch::not_a_formula(ast, scope, operand),
                 ));
             }
+        } else if codes.is_some() || (index == 1 && matches!(expr.op, Op::Past(_, Lookback::Since)))
+        {
+            continue;
         } else if index == 0 && matches!(expr.op, Op::Chain(_)) {
             numbers.push(ast.exprs[operand].operands[1]);
-        } else if sort.is_number() || (keeps_values(&expr.op) && matches!(sort, Sort::Labelled(_)))
+        } else if sort.is_number()
+            || (takes_states && index == 0 && matches!(sort, Sort::Labelled(_)))
         {
             numbers.push(operand);
         } else {
@@ -195,13 +206,14 @@ fn check_operands(
     }
 }
 
-/// For `==` or `!=` of states, texts or Booleans, the code of each side that is a constant.
-fn test(ast: &Ast, scope: &Scope, id: ExprId) -> Result<Option<[Option<f64>; 2]>, Diagnostic> {
-    let sides = [0, 1].map(|side| ast.exprs[id].operands[side]);
-    let kind = |signal: ExprId| match &ast.exprs[signal].op {
-        Op::Name(name) => &scope.kinds[name],
-        _ => unreachable!("a signal is a name"),
-    };
+/// If the `sides` of `id` are states, texts or Booleans, the code of each that is a constant.
+fn test(
+    ast: &Ast,
+    scope: &Scope,
+    id: ExprId,
+    sides: [ExprId; 2],
+) -> Result<Option<[Option<f64>; 2]>, Diagnostic> {
+    let kind = |signal: ExprId| scope.kind(ast, signal);
     for (own, other) in [(0, 1), (1, 0)] {
         let value = scope.value(sides[other]);
         let code = match (
@@ -244,52 +256,4 @@ fn label_code(kind: &SignalKind, label: &Op) -> Option<f64> {
     };
     kind.code(name)
         .filter(|&code| kind.label(code) == Some(name))
-}
-
-/// For each expression, the first thing in it that `is_sought` picks.
-fn find_within(
-    ast: &Ast,
-    scope: &Scope,
-    is_sought: impl Fn(ExprId) -> bool,
-) -> Vec<Option<ExprId>> {
-    let mut found = vec![None; ast.exprs.len()];
-    for &id in &scope.order {
-        let mut parts = ast.exprs[id]
-            .operands
-            .iter()
-            .copied()
-            .chain(scope.definition(ast, id));
-        found[id] = is_sought(id)
-            .then_some(id)
-            .or_else(|| parts.find_map(|part| found[part]));
-    }
-    found
-}
-
-/// The formula in `if`, `duration` or `count` is about one row.
-fn check_conditions(ast: &Ast, scope: &Scope, report: &mut Report) {
-    let temporal = find_within(ast, scope, |id| ast.exprs[id].op.is_temporal());
-    let mut blamed = HashSet::new();
-    for &id in &scope.order {
-        let expr = &ast.exprs[id];
-        if matches!(expr.op, Op::If | Op::Past(..))
-            && let Some(inner) = expr.formula_operands().find_map(|p| temporal[p])
-            && blamed.insert(inner)
-        {
-            report.add_with(|| mismatch::temporal_condition(ast, inner, id));
-        }
-    }
-}
-
-fn check_consts(ast: &Ast, scope: &Scope, report: &mut Report) {
-    let varying = find_within(ast, scope, |id| match ast.exprs[id].op {
-        Op::Name(_) => scope.bindings[id] == Binding::Signal,
-        Op::Variable(_) | Op::Past(..) => true,
-        ref op => op.is_temporal(),
-    });
-    for definition in ast.lets.iter().filter(|it| it.value.is_const) {
-        if let Some(part) = varying[definition.value.root] {
-            report.add_with(|| mismatch::not_constant(ast, definition, part));
-        }
-    }
 }

@@ -4,7 +4,7 @@ use super::Scope;
 use crate::{
     Code, Diagnostic, Options, Window,
     ast::{
-        Ast, ExprId, Op, Past, Prefix,
+        Ast, ExprId, Lookback, Op, Prefix,
         print::{head, symbol},
     },
     dag::{MAX_REACH, Timing},
@@ -66,9 +66,7 @@ pub(crate) fn check_timing(ast: &Ast, scope: &Scope, options: &Options, report: 
             below.reach = below.reach.max(summaries[operand].reach);
             below.unbounded = below.unbounded.or(summaries[operand].unbounded);
         }
-        if let Op::Past(past, nanos) = expr.op
-            && past != Past::PREVIOUS
-        {
+        if let Op::Past(_, Lookback::Nanos(nanos)) = expr.op {
             if nanos % tick != 0 {
                 report.add_with(|| ast.blame(id, between_ticks(&expr.op, nanos, tick)));
             } else if nanos > MAX_REACH {

@@ -1,21 +1,24 @@
 //! A checked AST to the hash-consed DAG.
 
 mod graph;
+mod halves;
+mod past;
 
 use std::collections::{HashMap, HashSet};
 
 use crate::{
     Code, Diagnostic, Options,
-    ast::{Ast, ExprId, Op, Past, Temporal, print::property_text},
-    check::{Binding, Scope, Sort, timing},
+    ast::{Ast, ExprId, Op, Temporal, print::property_text},
+    check::{Binding, Precision, Scope, Sort, precisions, timing},
     dag::{
-        BinaryOp, Dag, Element, Let, Named, Node, NodeId, Param, PastOp, Property, Signal, Term,
-        TermId,
+        BinaryOp, Comparison, Dag, Element, Let, Named, Node, NodeId, Param, Property, Signal,
+        Term, TermId,
     },
     limits::MAX_NODES,
     text::duration::seconds,
 };
 use graph::Graph;
+use halves::Halves;
 
 /// What an expression became.
 #[derive(Clone, Copy)]
@@ -36,6 +39,11 @@ struct Lowering<'a> {
     numbers: HashSet<usize>,
     /// By expression; `None` for states and texts, and for what no property uses.
     lowered: Vec<Option<Lowered>>,
+    /// By expression: whether it is an event.
+    events: Vec<bool>,
+    precisions: Option<Vec<Precision>>,
+    /// The halves of each expression that is [`Precision::Wide`].
+    wide: HashMap<ExprId, Halves>,
 }
 
 /// The DAG of some `properties`, which `scope` counts as used.
@@ -62,6 +70,9 @@ pub(crate) fn lower(
         params: HashMap::new(),
         numbers: HashSet::new(),
         lowered: vec![None; ast.exprs.len()],
+        events: vec![false; ast.exprs.len()],
+        precisions: precisions(ast, scope),
+        wide: HashMap::new(),
     };
     lowering.number_inputs();
     for &id in scope.used() {
@@ -70,6 +81,11 @@ pub(crate) fn lower(
             None if matches!(scope.sorts[id], Sort::Label(_)) => None,
             None => Some(lowering.expression(id)),
         };
+        lowering.events[id] = lowering.is_event(id);
+        if lowering.precision(id) == Precision::Wide && scope.value(id) == id {
+            let halves = lowering.split(id);
+            lowering.wide.insert(id, halves);
+        }
         lowering
             .check_size()
             .map_err(|error| ast.blame(id, error))?;
@@ -208,35 +224,27 @@ impl<'a> Lowering<'a> {
     }
 
     fn expression(&mut self, id: ExprId) -> Lowered {
-        let ticks = |nanos| nanos / self.graph.dag.timing.tick();
+        let operands = &self.ast.exprs[id].operands;
         let term = match self.ast.exprs[id].op {
             Op::Name(ref name) => return Lowered::Signal(self.signals[&**name]),
             Op::Number(bits) => return Lowered::Term(self.graph.constant(f64::from_bits(bits))),
             Op::Time(nanos) => return Lowered::Term(self.graph.constant(seconds(nanos))),
             Op::Variable(ref name) => Term::Param(self.params[&**name]),
             Op::Unary(op) => Term::Unary(op, self.argument(id, 0)),
+            Op::Binary(BinaryOp::Bit) if self.precision(operands[0]) == Precision::Wide => {
+                let (x, place) = (self.halves(operands[0]), self.argument(id, 1));
+                return Lowered::Term(self.graph.bit_of_halves(x, place));
+            }
             Op::Binary(op) => Term::Binary(op, self.argument(id, 0), self.argument(id, 1)),
             Op::If => Term::If(
                 self.argument(id, 0),
                 self.argument(id, 1),
                 self.argument(id, 2),
             ),
-            Op::Past(Past::Kernel(op), nanos) => {
-                let ticks = if op == PastOp::Previous {
-                    1
-                } else {
-                    ticks(nanos)
-                };
-                Term::Past(op, self.argument(id, 0), ticks)
-            }
-            Op::Past(Past::Rate, nanos) => {
-                let (ticks, x) = (ticks(nanos), self.argument(id, 0));
-                let earlier = self.graph.term(Term::Past(PastOp::Ago, x, ticks));
-                let change = self.graph.term(Term::Binary(BinaryOp::Sub, x, earlier));
-                Term::Binary(BinaryOp::Div, change, self.graph.constant(seconds(nanos)))
-            }
+            Op::Past(past, lookback) => return self.past(id, past, lookback),
+            Op::Since => return Lowered::Term(self.argument(id, 0)),
             Op::Connective(connective) => {
-                let [p, q] = [0, 1].map(|side| self.as_node(self.ast.exprs[id].operands[side]));
+                let [p, q] = [0, 1].map(|side| self.as_node(operands[side]));
                 return Lowered::Node(self.graph.connective(connective, p, q));
             }
             _ => {
@@ -247,13 +255,21 @@ impl<'a> Lowering<'a> {
         Lowered::Term(self.graph.term(term))
     }
 
+    fn compare(&mut self, op: Comparison, x: ExprId, y: ExprId) -> Node {
+        if !Precision::needs_halves([x, y].map(|side| self.precision(side))) {
+            return Node::Compare(op, self.as_term(x), self.as_term(y));
+        }
+        let [x, y] = [x, y].map(|side| self.halves(side));
+        self.graph.compare_halves(op, x, y)
+    }
+
     fn formula(&mut self, id: ExprId) -> Node {
         let (exprs, tick) = (&self.ast.exprs, self.graph.dag.timing.tick());
         match (&exprs[id].op, &exprs[id].operands[..]) {
             (&Op::Truth(truth), _) => Node::Const(truth),
             (&Op::Compare(op), &[x, y]) => {
                 let Some(codes) = self.scope.tests.get(&id) else {
-                    return Node::Compare(op, self.as_term(x), self.as_term(y));
+                    return self.compare(op, x, y);
                 };
                 let [x, y] = [(x, codes[0]), (y, codes[1])].map(|(side, code)| match code {
                     Some(code) => self.graph.constant(code),
@@ -262,8 +278,7 @@ impl<'a> Lowering<'a> {
                 Node::Flag(self.graph.term(Term::Binary(BinaryOp::Holds(op), x, y)))
             }
             (&Op::Chain(op), &[before, last]) => {
-                let middle = self.as_term(exprs[before].operands[1]);
-                let link = Node::Compare(op, middle, self.as_term(last));
+                let link = self.compare(op, exprs[before].operands[1], last);
                 Node::And(self.as_node(before), self.graph.node(link))
             }
             (&Op::Prefix(prefix), &[p]) => {

@@ -88,8 +88,8 @@ impl<'a> Builder<'a> {
         self.push(Op::Shorthand(shorthand), operands, span, span)
     }
 
-    pub fn since(&mut self, _: Span, p: ExprId) -> ExprId {
-        p
+    pub fn since(&mut self, head: Span, p: ExprId) -> ExprId {
+        self.prefix(Op::Since, head, p)
     }
 
     pub fn parenthesised(&mut self, id: ExprId, span: Span) -> ExprId {
@@ -284,7 +284,7 @@ impl<'a> Builder<'a> {
         match function.filter(|op| self.check_pairs(op, &arguments)) {
             // The arguments stay its operands, so that a loop's variable is not taken for a signal.
             None => self.push(Op::Invalid, arguments, span, head),
-            Some(op @ Op::Past(..)) if arguments.len() == 2 => {
+            Some(op @ Op::Past(past, _)) if past.takes_time() => {
                 let times = arguments.split_off(1);
                 let id = self.push(op, arguments, span, head);
                 self.with_times(id, &times, false)

@@ -6,7 +6,7 @@
 use super::token::{Kind, STATEMENTS, Token, infix, reserved};
 use crate::{
     Code, Diagnostic,
-    ast::Temporal,
+    ast::{Temporal, Temporal2},
     dag::Comparison,
     limits::MAX_NESTING,
     text::{
@@ -214,6 +214,16 @@ impl Statements<'_> {
                     && self.text_of(token) == "for" =>
             {
                 Kind::For
+            }
+            Kind::Temporal2(Temporal2::Since)
+                if matches!(last.kind, Kind::Comma | Kind::OpenParen)
+                    && self.text_of(token) == "since"
+                    && !matches!(
+                        self.peek(0),
+                        Some(Kind::Compare(_) | Kind::Comma | Kind::CloseParen)
+                    ) =>
+            {
+                Kind::SinceWindow
             }
             Kind::Number if is_time => Kind::Bound,
             Kind::Name if last.kind == Kind::Bound => Kind::Unit,

@@ -6,10 +6,10 @@ use super::spelling::{meant_prefix, mistyped};
 use crate::{
     Code, Diagnostic,
     ast::{
-        Aggregate, Op, Past, Prefix, Shorthand,
+        Aggregate, Lookback, Op, Past, Prefix, Shorthand,
         print::{head, symbol},
     },
-    dag::{BinaryOp, PastOp, UnaryOp},
+    dag::{BinaryOp, UnaryOp},
     nearest_name,
     text::{diagnostic::brief, names::shown},
 };
@@ -19,20 +19,10 @@ fn all() -> impl Iterator<Item = Op> {
     let unary = [
         Abs, Sqrt, Exp, Ln, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Floor, Ceil, Round, Sign,
     ];
-    let past = [
-        PastOp::Previous,
-        PastOp::Ago,
-        PastOp::Min,
-        PastOp::Max,
-        PastOp::Mean,
-        PastOp::Duration,
-        PastOp::Count,
-    ];
-    let past = past.map(Past::Kernel).into_iter().chain([Past::Rate]);
     (unary.map(Op::Unary).into_iter())
         .chain([Min, Max, Atan2, Hypot, Bit].map(Op::Binary))
         .chain([Op::If, Op::Prefix(Prefix::Rise), Op::Prefix(Prefix::Fall)])
-        .chain(past.map(|past| Op::Past(past, 0)))
+        .chain(Past::ALL.map(|past| Op::Past(past, Lookback::None)))
         .chain(
             [
                 Aggregate::All,
@@ -77,7 +67,16 @@ pub(super) fn find(
         Op::Binary(_) => (2..=2, "two numbers", "x, y"),
         Op::Prefix(_) => (1..=1, "one formula", "x > 0"),
         Op::If => (3..=3, "a formula and two numbers", "v > 0, gap / v, inf"),
-        Op::Unary(_) | Op::Past(Past::PREVIOUS, _) => (1..=1, "one number", "x"),
+        Op::Unary(_) | Op::Past(Past::Changed, _) => (1..=1, "one number", "x"),
+        Op::Past(Past::Previous, _) => (1..=2, "a number, and perhaps a first value", "x"),
+        Op::Past(Past::Held, _) => (
+            2..=3,
+            "a number, a formula, and perhaps a first value",
+            "x, rise(p)",
+        ),
+        Op::Past(Past::Age | Past::Sampled, _) => (1..=1, "one signal", "gps"),
+        Op::Past(Past::TimeSince, _) => (1..=1, "one formula", "changed(beat)"),
+        Op::Past(Past::Elapsed, _) => (0..=0, "no arguments", ""),
         _ if op.takes_formula(0) => (2..=2, "a formula and a time", "x > 0, 2s"),
         _ => (2..=2, "a number and a time", "x, 2s"),
     };

@@ -10,7 +10,7 @@ use std::{
 use crate::{
     Code, Diagnostic, Window,
     ast::{
-        Ast, ExprId, Op,
+        Ast, ExprId, Lookback, Op,
         print::{excerpt, symbol},
         window::negative_bound,
     },
@@ -161,20 +161,6 @@ impl Times {
             .map_err(|error| Some(ast.blame_operand(user, id, error)))
     }
 
-    /// A time that is finite and more than zero, or else `out_of_range`.
-    fn positive(
-        &mut self,
-        ast: &Ast,
-        user: ExprId,
-        id: ExprId,
-        out_of_range: impl Fn() -> Diagnostic,
-    ) -> Result<i64, Option<Diagnostic>> {
-        match self.time(ast, user, id, &out_of_range)? {
-            Some(nanos @ 1..) => Ok(nanos),
-            _ => Err(Some(ast.blame_operand(user, id, out_of_range()))),
-        }
-    }
-
     /// The time of the statement `keyword`, which is `period` or `min_gap`.
     pub fn spacing(&mut self, ast: &Ast, keyword: &str, id: ExprId, report: &mut Report) -> i64 {
         let out_of_range = || {
@@ -182,8 +168,12 @@ impl Times {
                 .with(format!("`{keyword}` must be finite and more than zero"))
                 .help(format!("write it like `{keyword} 10ms;`"))
         };
+        let nanos = self.time(ast, id, id, out_of_range).and_then(|nanos| {
+            let nanos = nanos.filter(|&nanos| nanos > 0);
+            nanos.ok_or_else(|| Some(ast.blame_operand(id, id, out_of_range())))
+        });
         // Every window holds a tick of 1 ns.
-        or_report(self.positive(ast, id, id, out_of_range), report).unwrap_or(1)
+        or_report(nanos, report).unwrap_or(1)
     }
 
     /// Gives an [`Op::Untimed`] its times, and returns the expressions that they were.
@@ -200,9 +190,18 @@ impl Times {
         ast.exprs[id].op = match *op {
             Op::Temporal(op, _) => Op::Temporal(op, window(&times)),
             Op::Temporal2(op, _) => Op::Temporal2(op, window(&times)),
+            Op::Past(past, _) if past.takes_any_window() && ast.exprs[times[0]].op == Op::Since => {
+                ast.exprs[id].op = Op::Past(past, Lookback::Since);
+                return Vec::new();
+            }
             Op::Past(past, _) => {
-                let nanos = self.positive(ast, id, times[0], || empty_past(&op));
-                or_report(nanos, report).map_or(Op::Invalid, |nanos| Op::Past(past, nanos))
+                let lookback = match self.time(ast, id, times[0], || empty_past(&op)) {
+                    Ok(Some(nanos @ 1..)) => Ok(Lookback::Nanos(nanos)),
+                    Ok(None) if past.takes_any_window() => Ok(Lookback::Ever),
+                    Ok(_) => Err(Some(ast.blame_operand(id, times[0], empty_past(&op)))),
+                    Err(error) => Err(error),
+                };
+                or_report(lookback, report).map_or(Op::Invalid, |it| Op::Past(past, it))
             }
             _ => unreachable!("nothing else has times"),
         };
@@ -257,16 +256,19 @@ fn or_report<T>(result: Result<T, Option<Diagnostic>>, report: &mut Report) -> O
         .ok()
 }
 
-/// The error for a function of the past whose window holds nothing, or has no end.
+/// The error for a function of the past whose window holds nothing, or must have an end.
 pub(crate) fn empty_past(op: &Op) -> Diagnostic {
     let name = symbol(op);
-    Code::BadTime
-        .with(format!(
-            "the time of `{name}` must be finite and more than zero"
-        ))
-        .help(format!(
-            "it says how far to look back, as in `{name}(…, 2s)`"
-        ))
+    let finite = match op {
+        Op::Past(past, _) if past.takes_any_window() => "",
+        _ => "finite and ",
+    };
+    let error = Code::BadTime.with(format!(
+        "the time of `{name}` must be {finite}more than zero"
+    ));
+    error.help(format!(
+        "it says how far to look back, as in `{name}(…, 2s)`"
+    ))
 }
 
 fn not_a_time(ast: &Ast, id: ExprId) -> Diagnostic {
@@ -274,6 +276,7 @@ fn not_a_time(ast: &Ast, id: ExprId) -> Diagnostic {
         Op::Name(_) | Op::Variable(_) => {
             "times are fixed with the spec: write a literal such as `20ms`, or name one with `const`"
         }
+        Op::Since => "this needs a fixed time; the value at a condition is `held(x, p)`",
         _ => "a time is a sum or a multiple of finite times, such as `2 * deadline + 100ms`",
     };
     Code::BadTime

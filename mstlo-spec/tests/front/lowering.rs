@@ -260,3 +260,18 @@ fn no_new_word_is_reserved() {
         }
     }
 }
+
+#[test]
+fn values_with_memory_are_described_as_they_were_written() {
+    for text in [
+        "changed(x) && sampled(y) && age(y) < 2 && elapsed() > time_since(x > 0)",
+        "integral(x, 2s) < moving_max(x, inf) + duration(x > 0, since fall(y > 0))",
+        "count(rise(x > 0), since changed(y)) < held(x, y > 0) + held(x, y > 1, 3) + previous(x, y)",
+        "held(m, x > 0) == Auto && max(c) - min(c) < sum(c) / 4",
+        "bit(id, 3) && bit(id, 31) && changed(id) && id == 16777217 && previous(id) < id",
+    ] {
+        let head = "number f32; enum Mode { Auto }; signal x, y, m: Mode, id: u32, c[4];";
+        let dag = lower(&format!("{head} property p = {text};"));
+        assert_eq!(dag.describe(dag.properties[0].root), text);
+    }
+}

@@ -71,6 +71,8 @@ fn sound_specs_raise_no_warning() {
         "period 1; property started = prev true;",
         "property p = x > 0 U[1, 2] true;",
         "period 1; property p = prev (x > y);",
+        "number f32; signal a: u32, b: u8; property p = bit(a, 0) && bit(b, 1) && a == 16777217;",
+        "number f32; property p = x < 1e9 && y < 1e30 && z == 1000;",
         "property p = x > 5 && F[0, 1] x < 3;",
         "property p = x >= 5 && x <= 5 || x > 5 && y < 3;",
         "property p = x > 5 -> O[1, 2] x > 3;",
