@@ -12,8 +12,10 @@ use crate::spec::{Spec, SpecOptions};
 
 /// Describes a spec's signals, horizons, state size and operators.
 pub fn explain(source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<String> {
+    let options = &mut options.clone();
+    let source = &options.take_consts(source)?;
     let dag = options.lower(source)?;
-    let values = options.param_values(&dag)?;
+    let values = options.param_values(source, &dag)?;
     let spec = Spec::from_dag(dag.clone(), &values, options);
     let mut out = match dag.timing {
         Timing::Clocked { period } => {

@@ -14,13 +14,18 @@
 //! # anyhow::Ok(())
 //! ```
 //!
-//! Times are nanoseconds. An error in a spec downcasts to [`mstlo_spec::Diagnostics`].
+//! Times are nanoseconds. An error in a spec's text downcasts to [`mstlo_spec::Diagnostics`], and
+//! one in the options to [`Error`]. Errors, warnings and notes have stable [`codes`].
+//! [`Settings`] has the options that are newer than [`Options`].
 
 mod check;
+mod codes;
 mod engines;
+mod examples;
 mod explain;
 mod feed;
 mod judge;
+mod level;
 mod options;
 mod outcome;
 mod render;
@@ -35,12 +40,16 @@ mod texts;
 mod trace;
 
 pub use check::Check;
+pub use codes::{Code, codes, ensure_allowable};
+pub use examples::{ExampleOutcome, test_example};
 pub use explain::explain;
-pub use mstlo_logs::{Input, LogOptions, Stale, TimeStyle};
+pub use level::Level;
+pub use mstlo_logs::text::Hint;
+pub use mstlo_logs::{Error, Input, LogOptions, ReadOptions, Stale, TimeStyle, Warning};
 pub use options::{At, Cancelled, GroupEnd, Options, Settings};
 pub use outcome::{Bound, Findings, LogOutcome, Margin, PropertyOutcome, Rows, Status, Violation};
 #[doc(hidden)]
 pub use render::json::safe_json;
 pub use results::{Format, Results};
-pub use run::{RunOptions, run};
+pub use run::{RunOptions, run, run_with_settings};
 pub use spec::{End, Spec, SpecOptions};

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use mstlo_logs::{LogOptions, ReadOptions};
+use mstlo_logs::{Error, ErrorKind, LogOptions, ReadOptions};
 
 /// How many violations of a property are kept, unless the options say.
 pub(crate) const KEPT_VIOLATIONS: usize = 1000;
@@ -80,6 +80,22 @@ pub struct Settings {
     pub require_tested: bool,
     /// Further options for reading a log.
     pub read: ReadOptions,
+}
+
+impl Settings {
+    pub(crate) fn allows(&self, code: &str) -> bool {
+        self.allow.iter().any(|allowed| allowed == code)
+    }
+}
+
+/// An error with a code. Options are marked in its text, as in `pass ⟦end truncate⟧`.
+pub(crate) fn coded_error(code: &'static str, marked: impl Into<String>) -> anyhow::Error {
+    Error::with_code(ErrorKind::Options, code, marked).into()
+}
+
+/// The error for an option that is malformed, or does not suit the others.
+pub(crate) fn bad_option(marked: impl Into<String>) -> anyhow::Error {
+    coded_error("bad-option", marked)
 }
 
 /// The error of a check that its caller cancelled.

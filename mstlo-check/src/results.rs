@@ -4,8 +4,11 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use mstlo_logs::Warning;
 
-use crate::outcome::{self, LogOutcome, Status};
+use crate::options::{Options, Settings};
+use crate::outcome::{LogOutcome, Status};
+use crate::render::overall::Overall;
 use crate::render::{json, junit, prose};
 use crate::report::{self, Recording};
 use crate::spec::Spec;
@@ -34,17 +37,70 @@ impl Format {
 
 /// What became of some logs.
 pub struct Results {
-    pub(crate) spec: Arc<Spec>,
-    pub(crate) max_listed: Option<usize>,
-    pub(crate) logs: Vec<LogOutcome>,
+    spec: Arc<Spec>,
+    max_listed: Option<usize>,
+    logs: Vec<LogOutcome>,
     /// For each of `logs`.
-    pub(crate) recordings: Vec<Option<Recording>>,
+    recordings: Vec<Option<Recording>>,
+    requires_tested: bool,
+    was_stopped: bool,
 }
 
 impl Results {
-    /// The greatest status of any log.
+    /// Leaves out the warnings and notes that are allowed, and denies the others if that is asked.
+    pub(crate) fn new(
+        spec: Arc<Spec>,
+        options: &Options,
+        settings: &Settings,
+        mut logs: Vec<LogOutcome>,
+        recordings: Vec<Option<Recording>>,
+    ) -> Self {
+        // It gives the texts of the warnings that are left.
+        let sift = |warnings: &mut Vec<Warning>, notes: &mut Vec<Warning>| {
+            notes.retain(|note| !settings.allows(note.code()));
+            warnings.retain(|warning| !settings.allows(warning.code()));
+            Vec::from_iter(warnings.iter().map(Warning::to_string))
+        };
+        for log in &mut logs {
+            log.warnings = sift(&mut log.coded_warnings, &mut log.notes);
+            let Ok(findings) = &mut log.findings else {
+                continue;
+            };
+            let mut has_warning = spec.has_warning(settings) || !log.warnings.is_empty();
+            for outcome in &mut findings.properties {
+                outcome.warnings = sift(&mut outcome.coded_warnings, &mut outcome.notes);
+                has_warning |= !outcome.warnings.is_empty();
+            }
+            log.denied = options.deny_warnings && has_warning;
+        }
+        Self {
+            spec,
+            max_listed: options.max_violations,
+            logs,
+            recordings,
+            requires_tested: settings.require_tested,
+            was_stopped: false,
+        }
+    }
+
+    /// Makes every form say that the input was ended early, as by Ctrl-C.
+    pub fn mark_stopped(&mut self) {
+        self.was_stopped = true;
+    }
+
+    fn overall(&self) -> Overall<'_> {
+        Overall {
+            spec: &self.spec,
+            logs: &self.logs,
+            was_stopped: self.was_stopped,
+            requires_tested: self.requires_tested,
+        }
+    }
+
+    /// The greatest status of any log. Under [`Settings::require_tested`], it is no better than
+    /// undecided if no log tested some property.
     pub fn status(&self) -> Status {
-        outcome::overall(&self.logs)
+        self.overall().status()
     }
 
     /// The spec that was checked.
@@ -57,20 +113,23 @@ impl Results {
         &self.logs
     }
 
-    /// The warnings and errors, a line each. The text leaves them out.
+    /// The notes, warnings and errors, a line each. The text leaves them out.
     pub fn messages(&self) -> Vec<String> {
+        Vec::from_iter(self.coded_messages().iter().map(Warning::to_string))
+    }
+
+    /// The same lines as values, with their codes, for a front end that words options its own way.
+    pub fn coded_messages(&self) -> Vec<Warning> {
         prose::messages(&self.logs)
     }
 
     /// Writes the results.
     pub fn write(&self, format: Format, out: &mut impl Write) -> io::Result<()> {
-        let (spec, logs) = (&self.spec, &self.logs);
+        let all = &self.overall();
         match format {
-            Format::Text => {
-                prose::write(out, spec, logs, self.max_listed.unwrap_or(TEXT_VIOLATIONS))
-            }
-            Format::Json => json::write(out, spec, logs),
-            Format::Junit => junit::write(out, spec, logs),
+            Format::Text => prose::write(out, all, self.max_listed.unwrap_or(TEXT_VIOLATIONS)),
+            Format::Json => json::write(out, all),
+            Format::Junit => junit::write(out, all),
         }
     }
 
@@ -93,7 +152,7 @@ impl Results {
     pub fn html(&self) -> Result<String> {
         let recordings: Option<Vec<_>> = self.recordings.iter().map(Option::as_ref).collect();
         let recordings = recordings.context("a report needs the rows: check with `keep_rows`")?;
-        report::page(&self.spec, &self.logs, &recordings)
+        report::page(&self.overall(), &recordings)
     }
 
     fn written(&self, format: Format) -> String {

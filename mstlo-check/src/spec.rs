@@ -1,11 +1,14 @@
 //! A spec, with the options that complete it.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Error, Result, bail};
-use mstlo_logs::text::{list, quoted};
-use mstlo_logs::{Kind, LogOptions, Request, Signal};
+use anyhow::Result;
+use mstlo_logs::text::{list, printable, quoted};
+use mstlo_logs::{Kind, LogOptions, ReadOptions, Request, Signal};
 use mstlo_spec::dag::{Dag, Parts, SignalKind, Timing};
+
+use crate::options::{Settings, bad_option, coded_error};
 
 /// What becomes of the instants whose windows reach past the end of the log.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,7 +23,7 @@ pub enum End {
 /// What completes a spec.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SpecOptions {
-    /// Values of `$variables`, by their names without the `$`.
+    /// Values of `$variables`, by their names without the `$`, and of `const`s. A time is in seconds.
     pub set: Vec<(String, f64)>,
     /// Makes each row one tick of this length.
     pub period: Option<i64>,
@@ -48,36 +51,46 @@ impl SpecOptions {
     /// The lowered form of `spec` under these options.
     #[doc(hidden)]
     pub fn lower(&self, spec: &mstlo_spec::Spec) -> Result<Dag> {
-        let mut lowering = mstlo_spec::Options {
+        Ok(spec.lower(&mstlo_spec::Options {
             period: self.period,
             until_closed: self.until_closed,
-            whole_trace: self.end == End::Truncate,
-        };
-        spec.lower(&lowering).map_err(|errors| {
-            lowering.whole_trace = true;
-            match spec.lower(&lowering) {
-                Ok(_) => {
-                    Error::new(errors).context("this spec needs the whole log; pass --end truncate")
-                }
-                Err(_) => errors.into(),
-            }
-        })
+            whole_trace: true,
+        })?)
+    }
+
+    /// `spec` with the values that `set` has for its `const`s, which are taken out of `set`.
+    #[doc(hidden)]
+    pub fn take_consts(&mut self, spec: &mstlo_spec::Spec) -> Result<mstlo_spec::Spec> {
+        let consts = self.set.extract_if(.., |(name, _)| spec.has_const(name));
+        // Of two values for one name, the later stands.
+        let consts = BTreeMap::from_iter(consts.map(|(name, value)| (name, value.to_string())));
+        match consts.is_empty() {
+            true => Ok(spec.clone()),
+            false => Ok(spec.with_consts(consts)?),
+        }
     }
 
     /// Each variable's value, from `set` or else the spec.
-    pub(crate) fn param_values(&self, dag: &Dag) -> Result<Vec<Option<f64>>> {
+    pub(crate) fn param_values(
+        &self,
+        spec: &mstlo_spec::Spec,
+        dag: &Dag,
+    ) -> Result<Vec<Option<f64>>> {
         let names = || dag.params.iter().map(|param| param.name.as_str());
         let mut values: Vec<_> = dag.params.iter().map(|param| param.default).collect();
         for (name, value) in &self.set {
             let Some(index) = names().position(|known| known == name) else {
-                bail!(
-                    "--set names {}, but the spec's variables are: {}",
+                return Err(bad_option(format!(
+                    "⟦set⟧ names {}, but the spec's variables and constants are: {}",
                     quoted(name),
-                    list(names())
-                );
+                    list(names().chain(spec.const_names()))
+                )));
             };
             if value.is_nan() {
-                bail!("the value of the variable {} is NaN", quoted(name));
+                let name = quoted(name);
+                return Err(bad_option(format!(
+                    "the value of the variable {name} is NaN"
+                )));
             }
             values[index] = Some(*value);
         }
@@ -99,6 +112,8 @@ pub struct Spec {
     pub(crate) state_limit: usize,
     /// Its text drew a warning.
     pub(crate) has_warnings: bool,
+    /// The codes of the warnings that its text drew.
+    pub(crate) warning_codes: Vec<&'static str>,
 }
 
 impl Spec {
@@ -114,17 +129,21 @@ impl Spec {
 
     /// Completes a parsed spec. Every variable that a property reads needs a value.
     pub fn new(spec: &mstlo_spec::Spec, options: &SpecOptions) -> Result<Self> {
+        let options = &mut options.clone();
+        let spec = &options.take_consts(spec)?;
         let dag = options.lower(spec)?;
         let used = Parts::of(&dag, dag.properties.iter().map(|property| property.root)).params;
-        let values = options.param_values(&dag)?;
+        let values = options.param_values(spec, &dag)?;
         if let Some(unset) = (0..values.len()).find(|&index| used[index] && values[index].is_none())
         {
-            let name = &dag.params[unset].name;
-            bail!("`${name}` has no value; pass --set {name}=VALUE");
+            let name = printable(&dag.params[unset].name);
+            let message = format!("`${name}` has no value; pass ⟦set {name}=VALUE⟧");
+            return Err(coded_error("unset-variable", message));
         }
-        let is_warning = |d: &mstlo_spec::Diagnostic| d.severity() == mstlo_spec::Severity::Warning;
+        let warning_codes = Vec::from_iter(spec.warnings().iter().map(|it| it.code()));
         Ok(Self {
-            has_warnings: spec.warnings().iter().any(is_warning),
+            has_warnings: !warning_codes.is_empty(),
+            warning_codes,
             ..Self::from_dag(dag, &values, options)
         })
     }
@@ -140,6 +159,7 @@ impl Spec {
             truncates: options.end == End::Truncate,
             state_limit: options.state_limit,
             has_warnings: false,
+            warning_codes: Vec::new(),
         }
     }
 
@@ -151,6 +171,11 @@ impl Spec {
     /// The names of its properties.
     pub fn properties(&self) -> impl ExactSizeIterator<Item = &str> {
         self.dag.properties.iter().map(|p| p.name.as_str())
+    }
+
+    /// Whether its text drew a warning that is not allowed.
+    pub(crate) fn has_warning(&self, settings: &Settings) -> bool {
+        !self.warning_codes.iter().all(|code| settings.allows(code))
     }
 
     pub(crate) fn period(&self) -> Option<i64> {
@@ -170,6 +195,15 @@ impl Spec {
     /// Some ticks, in nanoseconds.
     pub(crate) fn nanos(&self, ticks: i64) -> i64 {
         ticks.saturating_mul(self.period().unwrap_or(1))
+    }
+
+    /// `options`, with the range of each integer signal.
+    #[doc(hidden)]
+    pub fn read_options(&self, mut options: ReadOptions) -> ReadOptions {
+        let signals = self.dag.signals.iter();
+        let integers = signals.filter_map(|it| Some((it.name.clone(), it.integer?.range())));
+        options.integers.extend(integers);
+        options
     }
 
     /// What to read from a log.

@@ -3,33 +3,36 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use mstlo_check::Settings;
 
 use crate::compile::CompileArgs;
 use crate::inspect::InspectArgs;
 use crate::log_args::LogArgs;
 use crate::spec_args::{FormulaArg, SpecArgs};
+use crate::test::TestArgs;
 
 const EXAMPLES: &str = "\
 Examples:
   mstlo check oven.stl bake.csv                   Does each property hold?
   mstlo check -e 'temperature < 250' bake.csv     The same, for one formula
   logger | mstlo run oven.stl -                   Verdicts from a live pipe
+  mstlo test handshake.stl                        Do the spec's examples do what they say?
   mstlo inspect bake.csv                          How a log is read
   mstlo explain oven.stl                          What the spec reads, and how far it looks";
 
 const CHECK_EXAMPLES: &str = "\
 Examples:
   mstlo check oven.stl bake.csv --report bake.html
-  mstlo check oven.stl logs/*.csv.gz --format junit > results.xml
+  mstlo check oven.stl logs/ --require-tested --format junit > results.xml
   mstlo check -e 'door -> F[0, 30s] !door' bake.parquet
-  mstlo check -e 'G (door -> F (!door))' bake.csv --end truncate
+  mstlo check -e 'G (door -> F (!door))' bake.csv
   mstlo check oven.stl export.txt --time Uptime --time-unit ms --set limit=240
 
 Exit status:
   0  nothing is violated
   1  a property is violated, or a signal is older than --max-age
   2  an error, in any log
-  3  nothing is violated, but some property has no decided row";
+  3  nothing is violated, but some property is pending or has no decided row";
 
 const RUN_EXAMPLES: &str = "\
 Examples:
@@ -64,6 +67,8 @@ pub enum Command {
         override_usage = "mstlo run [OPTIONS] <SPEC.stl | -e FORMULA> <LOG>"
     )]
     Run(RunArgs),
+    /// Run the examples in specs, and say whether each does what it says
+    Test(TestArgs),
     /// Show a spec's signals, horizons, state size and operators
     #[command(
         after_help = EXPLAIN_EXAMPLES,
@@ -78,7 +83,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct CheckArgs {
-    /// The spec, then the logs, in any format that `inspect` reads; - is standard input
+    /// The spec, then the logs, in any format that `inspect` reads, or folders of them; - is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
@@ -109,8 +114,11 @@ pub struct CheckFlags {
     /// [default: 20 in text, else 1000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub max_violations: Option<u32>,
+    /// Exit with status 3 if no log tests some property
+    #[arg(long)]
+    pub require_tested: bool,
     #[command(flatten)]
-    pub watch: WatchArgs,
+    pub shared: SharedArgs,
     #[command(flatten)]
     pub spec: SpecArgs,
     #[command(flatten)]
@@ -137,7 +145,7 @@ pub struct RunArgs {
     #[arg(long)]
     pub spans: bool,
     #[command(flatten)]
-    pub watch: WatchArgs,
+    pub shared: SharedArgs,
     #[command(flatten)]
     pub formula: FormulaArg,
     #[command(flatten)]
@@ -148,7 +156,7 @@ pub struct RunArgs {
 
 /// What `check` and `run` share.
 #[derive(Args)]
-pub struct WatchArgs {
+pub struct SharedArgs {
     /// The logs are one run: several sensors, or parts in sequence
     #[arg(long)]
     pub merge: bool,
@@ -158,6 +166,31 @@ pub struct WatchArgs {
     /// Exit with status 2 if there is a warning
     #[arg(long)]
     pub deny_warnings: bool,
+    /// With --by, where each group's trace ends [default: own]
+    #[arg(long, value_name = "WHERE", ignore_case = true, requires = "by")]
+    group_end: Option<GroupEnd>,
+}
+
+impl SharedArgs {
+    pub fn settings(&self, spec: &SpecArgs, log: &LogArgs) -> Settings {
+        let mut settings = Settings::default();
+        (settings.allow, settings.read) = (spec.allow.clone(), log.1.clone());
+        match self.group_end {
+            Some(GroupEnd::Log) => settings.group_end = mstlo_check::GroupEnd::Log,
+            // The warning only asks the user to choose.
+            Some(GroupEnd::Own) => settings.allow.push("group-ends-early".into()),
+            None => {}
+        }
+        settings
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum GroupEnd {
+    /// At its own last row, which suits runs
+    Own,
+    /// At the log's last row, which suits devices
+    Log,
 }
 
 #[derive(Args)]

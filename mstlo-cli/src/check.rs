@@ -8,10 +8,13 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use clap::{CommandFactory, Parser};
 use indicatif::{ProgressBar, ProgressStyle};
-use mstlo_check::{At, Check, Format, Input, Options, Results, Spec, SpecOptions, Status};
+use mstlo_check::{At, Check, Format, Options, Results, Settings, Spec, SpecOptions, Status};
 
 use crate::args::{self, CheckArgs, CheckFlags};
+use crate::inputs::{inputs, is_pipe, logs_under, stoppable};
 use crate::output::{ignoring_closed_pipe, print, stdout, tell};
+use crate::spec_args::{Judged, prepare};
+use crate::stop::Stop;
 
 /// Logs smaller than this, all told, are checked before a progress bar could be read.
 const PROGRESS_FROM_BYTES: u64 = 16 << 20;
@@ -21,12 +24,24 @@ const PROGRESS_FROM_BYTES: u64 = 16 << 20;
 pub struct CheckOptions {
     /// What completes the spec.
     pub spec: SpecOptions,
+    /// Patterns for the properties to judge. With none, all are.
+    pub only: Vec<String>,
     /// How the logs are read and judged.
     pub check: Options,
+    /// The newer options of that.
+    pub settings: Settings,
     /// The form of the results.
     pub format: Format,
     /// Where the report goes.
     pub report: Option<PathBuf>,
+}
+
+impl CheckOptions {
+    /// `spec` with its constants set, and with only the properties to judge. Call it once, and
+    /// then complete the spec with the options that are left in [`spec`](Self::spec).
+    pub fn prepare(&mut self, spec: &mstlo_spec::Spec) -> Result<mstlo_spec::Spec> {
+        prepare(spec, &mut self.spec, &self.only)
+    }
 }
 
 /// Reads options of `mstlo check`, such as `--max-age=5s`, with no spec or log among them.
@@ -40,8 +55,12 @@ pub fn check_command() -> clap::Command {
 }
 
 fn options(flags: &CheckFlags) -> CheckOptions {
+    let mut settings = flags.shared.settings(&flags.spec, &flags.log);
+    settings.require_tested = flags.require_tested;
     CheckOptions {
         spec: flags.spec.options(),
+        only: flags.spec.only.clone(),
+        settings,
         check: Options {
             at: match flags.at {
                 args::At::Every => At::Every,
@@ -50,9 +69,9 @@ fn options(flags: &CheckFlags) -> CheckOptions {
             },
             max_violations: flags.max_violations.map(|max| max as usize),
             log: flags.log.0.clone(),
-            merge: flags.watch.merge,
-            wall_clock: flags.watch.wall_clock,
-            deny_warnings: flags.watch.deny_warnings,
+            merge: flags.shared.merge,
+            wall_clock: flags.shared.wall_clock,
+            deny_warnings: flags.shared.deny_warnings,
             keep_rows: flags.report.is_some(),
             ..Options::default()
         },
@@ -67,15 +86,19 @@ fn options(flags: &CheckFlags) -> CheckOptions {
 
 pub fn check(args: &CheckArgs) -> Result<Status> {
     let CheckOptions {
-        spec,
         mut check,
+        settings,
         format,
         report,
+        ..
     } = options(&args.flags);
     let (file, paths) = args.formula.split(&args.files)?;
-    let inputs = inputs(paths)?;
+    let paths = &logs_under(paths)?;
+    let mut inputs = inputs(paths)?;
     report.as_deref().map(check_report_path).transpose()?;
-    let spec = Spec::new(&args.formula.read(file)?, &spec)?;
+    let spec = args.formula.read(file)?;
+    let (spec, completion) = args.flags.spec.prepare(&spec, Judged::Everywhere)?;
+    let spec = Spec::new(&spec, &completion)?;
 
     let progress = progress_bar(paths)?;
     let shown = progress.clone();
@@ -86,8 +109,20 @@ pub fn check(args: &CheckArgs) -> Result<Status> {
         Format::Json | Format::Junit => tell(line),
     }));
     check.max_violations = check.max_violations.or(format.usual_violations());
-    let results = Check::new(spec, check)?.logs(inputs, &|| false)?;
+    let check = Check::with_settings(spec, check, settings)?;
+    // A pipe may never end, and cannot be read again. Files can, so a signal just ends the process.
+    let has_pipe = paths.iter().any(|path| is_pipe(path));
+    let stop = has_pipe.then(Stop::catch).transpose()?;
+    for (input, path) in inputs.iter_mut().zip(paths) {
+        if let Some(stop) = stop.as_ref().filter(|_| is_pipe(path)) {
+            *input = stoppable(path, stop);
+        }
+    }
+    let mut results = check.logs(inputs, &|| false)?;
     progress.finish_and_clear();
+    if stop.as_ref().is_some_and(Stop::has_come) {
+        results.mark_stopped();
+    }
 
     results.messages().iter().for_each(tell);
     let mut out = stdout();
@@ -95,14 +130,8 @@ pub fn check(args: &CheckArgs) -> Result<Status> {
     if let Some(report) = &report {
         write_report(&results, report)?;
     }
+    stop.as_ref().map(Stop::raise).transpose()?;
     Ok(results.status())
-}
-
-pub fn inputs(paths: &[PathBuf]) -> Result<Vec<Input>> {
-    if paths.iter().filter(|&path| path == Path::new("-")).count() > 1 {
-        bail!("standard input can be read only once");
-    }
-    Ok(paths.iter().map(Input::path).collect())
 }
 
 /// Writes the report on `results`. It overwrites no file but a page.

@@ -1,30 +1,33 @@
 //! `mstlo explain`: what a spec reads and costs, or the code for it.
 
 use anyhow::{Result, bail};
-use mstlo_check::End;
+use mstlo_check::{End, SpecOptions};
 use mstlo_spec::Options;
 
 use crate::args::ExplainArgs;
 use crate::output::print;
+use crate::spec_args::Judged;
 
 pub fn explain(args: &ExplainArgs) -> Result<()> {
-    if args.rust {
-        return print(&rust(args)?);
-    }
     let spec = args.formula.read(args.file.as_deref())?;
-    print(&mstlo_check::explain(&spec, &args.spec.options())?)
+    let (spec, options) = args.spec.prepare(&spec, Judged::AtFirstRow)?;
+    print(&match args.rust {
+        true => rust(args, &spec, &options)?,
+        false => mstlo_check::explain(&spec, &options)?,
+    })
 }
 
 /// The module that a build script would write.
-fn rust(args: &ExplainArgs) -> Result<String> {
-    let options = args.spec.options();
+fn rust(args: &ExplainArgs, source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<String> {
     if !options.set.is_empty() || options.end == End::Truncate {
         bail!(
-            "--set and --end do not apply to --rust: the program sets `params` and calls `finish`"
+            "--set of a variable and --end do not apply to --rust: the program sets `params` and calls `finish`"
         );
     }
-    let source = args.formula.read(args.file.as_deref())?;
-    let timing = options.lower(&source)?.timing;
+    if !args.spec.only.is_empty() {
+        bail!("--only does not apply to --rust: a module has every property of its spec");
+    }
+    let timing = options.lower(source)?.timing;
     let text = source.text().unwrap_or_default();
     let (mut text, name) = match &args.file {
         Some(file) => (

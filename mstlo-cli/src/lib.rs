@@ -6,22 +6,25 @@ mod args;
 mod check;
 mod compile;
 mod explain;
+mod inputs;
 mod inspect;
 mod log_args;
 mod output;
 mod run;
 mod spec_args;
+mod stop;
+mod test;
 
 use std::ffi::OsString;
 
 pub use clap;
 use clap::Parser;
 use mstlo_check::Status;
-use mstlo_spec::Diagnostics;
 
 use args::{Cli, Command};
 pub use check::{CheckOptions, check_command, parse_check, write_report};
-use output::tell;
+pub use inputs::logs_under;
+use output::tell_error;
 
 /// Runs a command line, whose first word is the program's name, and gives the exit status.
 pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
@@ -39,20 +42,13 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
     let result = match command {
         Command::Check(args) => check::check(&args).map(Status::exit_code),
         Command::Run(args) => run::run(&args).map(Status::exit_code),
+        Command::Test(args) => test::test(&args).map(Status::exit_code),
         Command::Explain(args) => explain::explain(&args).map(|()| 0),
         Command::Inspect(args) => inspect::inspect(&args).map(|()| 0),
         Command::Compile(args) => compile::compile(&args).map(|()| 0),
     };
     result.unwrap_or_else(|error| {
-        match error.downcast_ref::<Diagnostics>() {
-            Some(diagnostics) => {
-                tell(diagnostics);
-                if error.chain().len() > 1 {
-                    tell(format_args!("error: {error}"));
-                }
-            }
-            None => tell(format_args!("error: {error:#}")),
-        }
+        tell_error(&error);
         Status::Error.exit_code()
     })
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use mstlo_logs::text::printable;
+use mstlo_spec::Diagnostics;
 
 const FIRST_WAIT: Duration = Duration::from_micros(100);
 const LONGEST_WAIT: Duration = Duration::from_millis(20);
@@ -14,7 +15,8 @@ const LONGEST_WAIT: Duration = Duration::from_millis(20);
 /// A writer that waits for a full pipe, even if another program left it non-blocking.
 struct Patient<W>(W);
 
-fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+/// Tries again for as long as a non-blocking stream is not ready.
+pub fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     let mut wait = FIRST_WAIT;
     loop {
         match attempt() {
@@ -52,6 +54,19 @@ pub fn tell(message: impl Display) {
     let message = message.to_string();
     let text = String::from_iter(message.split('\n').map(|line| printable(line) + "\n"));
     Patient(io::stderr()).write_all(text.as_bytes()).ok();
+}
+
+/// Writes an error to standard error. One in a spec has its own form, with an excerpt.
+pub fn tell_error(error: &anyhow::Error) {
+    match error.downcast_ref::<Diagnostics>() {
+        Some(diagnostics) => {
+            tell(diagnostics);
+            if error.chain().len() > 1 {
+                tell(format_args!("error: {error}"));
+            }
+        }
+        None => tell(format_args!("error: {error:#}")),
+    }
 }
 
 /// The result of writing to standard output, whose reader may leave when it has seen enough.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use mstlo_check::SpecOptions;
+use mstlo_runtime::Time;
 use mstlo_spec::{Formula, Spec};
 
 use crate::output::tell;
@@ -22,9 +23,12 @@ pub struct FormulaArg {
 #[derive(Args)]
 #[command(next_help_heading = "The spec")]
 pub struct SpecArgs {
-    /// Set a $variable; may be repeated
+    /// Set a $variable or a const to a number or a time; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting)]
     set: Vec<(String, f64)>,
+    /// Judge only the properties that match; * is any text, and a family's name is all of it; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub only: Vec<String>,
     /// Take each row as one tick of this length, such as 10ms; the log then needs no time column
     #[arg(long, value_name = "DURATION", value_parser = parse_period)]
     period: Option<i64>,
@@ -37,6 +41,9 @@ pub struct SpecArgs {
     /// The most memory that a monitor's windows may take, in MiB
     #[arg(long, value_name = "MIB", default_value_t = 1024)]
     state_limit: usize,
+    /// Leave out the warnings or notes with this code, which ends each; may be repeated
+    #[arg(long, value_name = "CODE", value_parser = parse_code)]
+    pub allow: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -55,7 +62,32 @@ enum Until {
     Closed,
 }
 
+/// Where a command judges an implication that has an unbounded future operator.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Judged {
+    Everywhere,
+    /// As a monitor does, which the spec has a note about.
+    AtFirstRow,
+}
+
 impl SpecArgs {
+    /// Applies the options to `spec`, and prints its warnings and notes. It gives the options that
+    /// are left to complete it.
+    pub fn prepare(&self, spec: &Spec, judged: Judged) -> Result<(Spec, SpecOptions)> {
+        let mut options = self.options();
+        let spec = prepare(spec, &mut options, &self.only)?;
+        let is_dropped = |code: &str| {
+            self.allow.iter().any(|allowed| allowed == code)
+                || (code == "first-row-only" && judged == Judged::Everywhere)
+        };
+        for remarks in [spec.warnings(), spec.notes()].map(|it| it.without(is_dropped)) {
+            if !remarks.is_empty() {
+                tell(remarks);
+            }
+        }
+        Ok((spec, options))
+    }
+
     pub fn options(&self) -> SpecOptions {
         SpecOptions {
             set: self.set.clone(),
@@ -87,36 +119,41 @@ impl FormulaArg {
         }
     }
 
-    /// Reads the spec in `file`, or else the formula, and prints its warnings and notes.
+    /// Reads the spec in `file`, or else the formula.
     pub fn read(&self, file: Option<&Path>) -> Result<Spec> {
-        let spec = match file {
+        Ok(match file {
             Some(file) => Spec::load(file)?,
             None => {
                 let formula: Formula = self.formula.as_deref().unwrap_or_default().parse()?;
                 Spec::from_formula(formula)
             }
-        };
-        for remarks in [spec.warnings(), spec.notes()] {
-            if !remarks.is_empty() {
-                tell(remarks);
-            }
-        }
-        Ok(spec)
+        })
     }
+}
+
+/// `spec` with the constants that `options` set, which are taken out of them, and with `only` the
+/// properties that match, if there is a pattern.
+pub fn prepare(spec: &Spec, options: &mut SpecOptions, only: &[String]) -> Result<Spec> {
+    let spec = options.take_consts(spec)?;
+    Ok(if only.is_empty() {
+        spec
+    } else {
+        spec.only(only)?
+    })
 }
 
 fn parse_setting(text: &str) -> Result<(String, f64), &'static str> {
     let (name, value) = text.rsplit_once('=').ok_or("write it as name=value")?;
-    let value = value
-        .trim()
-        .parse()
-        .ok()
-        .filter(|value: &f64| !value.is_nan());
-    let name = name.trim().trim_start_matches('$');
-    Ok((
-        name.into(),
-        value.ok_or("the value must be a number, such as 36.5")?,
-    ))
+    let (name, value) = (name.trim().trim_start_matches('$'), value.trim());
+    let number = value.parse().ok().filter(|value: &f64| !value.is_nan());
+    let seconds = || Some(Time::from_nanos(mstlo_spec::parse_duration(value).ok()?).as_secs_f64());
+    let value = number.or_else(seconds);
+    let value = value.ok_or("the value must be a number or a time, such as 36.5 or 250ms")?;
+    Ok((name.into(), value))
+}
+
+fn parse_code(text: &str) -> Result<String> {
+    mstlo_check::ensure_allowable(text).map(|()| text.into())
 }
 
 fn parse_period(text: &str) -> Result<i64, String> {

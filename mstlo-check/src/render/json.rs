@@ -2,11 +2,13 @@
 
 use std::io::{self, Write};
 
-use mstlo_logs::TimeStyle;
 use mstlo_logs::text::printable;
+use mstlo_logs::{TimeStyle, Warning};
+use mstlo_spec::dag;
 use serde::{Serialize, Serializer, ser};
 use serde_json::value::RawValue;
 
+use super::overall::Overall;
 use super::prose;
 use crate::outcome::{self, Bound, LogOutcome, PropertyOutcome};
 use crate::spec::Spec;
@@ -14,6 +16,8 @@ use crate::spec::Spec;
 #[derive(Serialize)]
 struct Results<'a> {
     status: &'static str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    stopped: bool,
     logs: Logs<'a>,
 }
 
@@ -32,8 +36,10 @@ struct Log<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     group: Option<&'a str>,
     status: &'static str,
-    error: Option<&'a str>,
-    warnings: &'a [String],
+    error: Option<String>,
+    error_code: Option<&'static str>,
+    #[serde(flatten)]
+    remarks: Remarks<'a>,
     #[serde(flatten)]
     rows: Option<Rows>,
     time_column: Option<&'a str>,
@@ -42,6 +48,31 @@ struct Log<'a> {
     stale_count: u64,
     stale: Vec<Stale<'a>>,
     properties: Vec<Property<'a>>,
+}
+
+#[derive(Serialize)]
+struct Remarks<'a> {
+    warnings: &'a [String],
+    warning_codes: Vec<&'static str>,
+    notes: Vec<String>,
+    note_codes: Vec<&'static str>,
+}
+
+impl<'a> Remarks<'a> {
+    fn new(texts: &'a [String], warnings: &[Warning], notes: &[Warning]) -> Self {
+        Self {
+            warnings: texts,
+            warning_codes: warnings.iter().map(Warning::code).collect(),
+            notes: notes.iter().map(Warning::to_string).collect(),
+            note_codes: notes.iter().map(Warning::code).collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Stretch {
+    from: Time,
+    until: Time,
 }
 
 #[derive(Serialize)]
@@ -54,9 +85,14 @@ struct Stale<'a> {
 #[derive(Serialize)]
 struct Property<'a> {
     name: &'a str,
+    doc: &'a str,
     formula: &'a str,
     status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+    tested: bool,
     judged_at: &'static str,
+    from: Option<Time>,
     decided_rows: u64,
     violated_rows: u64,
     worst: Option<Margin>,
@@ -64,8 +100,11 @@ struct Property<'a> {
     violations: Vec<Violation>,
     cause_count: u64,
     causes: Vec<Violation>,
+    pending_count: u64,
+    pending: Vec<Stretch>,
     undecided: Option<Rows>,
-    warnings: &'a [String],
+    #[serde(flatten)]
+    remarks: Remarks<'a>,
 }
 
 #[derive(Serialize)]
@@ -155,10 +194,11 @@ pub fn safe_json(value: &impl Serialize) -> String {
     String::from_utf8_lossy(&bytes).into_owned() + "\n"
 }
 
-pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome]) -> io::Result<()> {
+pub fn write(out: &mut impl Write, all: &Overall<'_>) -> io::Result<()> {
     let results = Results {
-        status: outcome::overall(logs).name(),
-        logs: Logs(spec, logs),
+        status: all.status().name(),
+        stopped: all.was_stopped,
+        logs: Logs(all.spec, all.logs),
     };
     serde_json::to_writer_pretty(Escaping(&mut *out), &results)?;
     writeln!(out)
@@ -169,13 +209,15 @@ fn log<'a>(spec: &'a Spec, log: &'a LogOutcome) -> Log<'a> {
     let style = findings.map_or(TimeStyle::Seconds, |findings| findings.style);
     let outcomes = spec.dag.properties.iter().zip(log.properties());
     let stale = findings.iter().flat_map(|findings| &findings.stale);
-    let error = log.findings.as_ref().err().map(String::as_str);
+    let error = prose::errors(log).into_iter().next();
+    let error = error.or_else(|| log.denied.then(prose::denied));
     Log {
         log: &log.name,
         group: log.group.as_deref(),
         status: log.status().name(),
-        error: error.or(log.denied.then_some(prose::DENIED)),
-        warnings: &log.warnings,
+        error: error.as_ref().map(Warning::to_string),
+        error_code: error.as_ref().map(Warning::code),
+        remarks: Remarks::new(&log.warnings, &log.coded_warnings, &log.notes),
         rows: findings.map(|findings| rows(findings.rows, style)),
         time_column: findings.and_then(|findings| findings.time_column.as_deref()),
         columns: findings.map_or(&[], |findings| &findings.columns),
@@ -185,11 +227,15 @@ fn log<'a>(spec: &'a Spec, log: &'a LogOutcome) -> Log<'a> {
             from: Time(stale.from, style),
             until: Time(stale.until, style),
         })),
-        properties: Vec::from_iter(outcomes.map(|(p, outcome)| property(&p.text, outcome, style))),
+        properties: Vec::from_iter(outcomes.map(|(p, outcome)| property(p, outcome, style))),
     }
 }
 
-fn property<'a>(formula: &'a str, outcome: &'a PropertyOutcome, style: TimeStyle) -> Property<'a> {
+fn property<'a>(
+    declared: &'a dag::Property,
+    outcome: &'a PropertyOutcome,
+    style: TimeStyle,
+) -> Property<'a> {
     let margin = |margin: outcome::Margin, set_at: Option<i64>| Margin {
         margin: margin.value,
         bound: margin.bound,
@@ -205,8 +251,12 @@ fn property<'a>(formula: &'a str, outcome: &'a PropertyOutcome, style: TimeStyle
     };
     Property {
         name: &outcome.name,
-        formula,
+        doc: &declared.doc,
+        formula: &declared.text,
         status: outcome.status.name(),
+        error: outcome.error.as_ref().map(Warning::to_string),
+        tested: outcome.tested,
+        from: outcome.from.map(|from| Time(from, style)),
         judged_at: if outcome.first_row_only {
             "start"
         } else {
@@ -220,7 +270,12 @@ fn property<'a>(formula: &'a str, outcome: &'a PropertyOutcome, style: TimeStyle
         cause_count: outcome.cause_count,
         causes: outcome.causes.iter().map(violation).collect(),
         undecided: outcome.undecided.map(|open| rows(open, style)),
-        warnings: &outcome.warnings,
+        pending_count: outcome.pending_count,
+        pending: Vec::from_iter(outcome.pending.iter().map(|span| Stretch {
+            from: Time(span.start, style),
+            until: Time(span.end, style),
+        })),
+        remarks: Remarks::new(&outcome.warnings, &outcome.coded_warnings, &outcome.notes),
     }
 }
 

@@ -6,9 +6,17 @@ use std::io::{self, Write};
 
 use mstlo_logs::text::{Markup, printable};
 
+use super::overall::Overall;
 use super::prose;
 use crate::outcome::{LogOutcome, Status};
 use crate::spec::Spec;
+
+struct Suite<'a> {
+    name: String,
+    cases: Vec<Case<'a>>,
+    output: Option<String>,
+    warnings: &'a [String],
+}
 
 struct Case<'a> {
     name: &'a str,
@@ -18,13 +26,40 @@ struct Case<'a> {
     warnings: &'a [String],
 }
 
-pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome]) -> io::Result<()> {
-    let suites = Vec::from_iter(logs.iter().map(|log| cases(spec, log)));
+impl<'a> Case<'a> {
+    fn plain(name: &'a str, status: Status, message: &str) -> Self {
+        Self {
+            name,
+            status,
+            message: message.into(),
+            body: vec![message.into()],
+            warnings: &[],
+        }
+    }
+}
+
+pub fn write(out: &mut impl Write, all: &Overall<'_>) -> io::Result<()> {
+    let mut suites = Vec::from_iter(all.logs.iter().enumerate().map(|(index, log)| Suite {
+        name: prose::title(log),
+        cases: cases(all.spec, log),
+        output: prose::inexact_matches(all.logs, index),
+        warnings: &log.warnings,
+    }));
+    let missing = prose::missing_tests(all);
+    let missing = missing.map(|text| Case::plain(prose::REQUIRE_TESTED, Status::Undecided, &text));
+    let stopped = || Case::plain("reading to the end", Status::Undecided, prose::STOPPED);
+    let cases = Vec::from_iter(missing.into_iter().chain(all.was_stopped.then(stopped)));
+    suites.extend((!cases.is_empty()).then(|| Suite {
+        name: "the whole check".into(),
+        cases,
+        output: None,
+        warnings: &[],
+    }));
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    let totals = counts(suites.iter().flatten());
+    let totals = counts(suites.iter().flat_map(|suite| &suite.cases));
     writeln!(out, r#"<testsuites name="mstlo" {totals}>"#)?;
-    for (index, (log, cases)) in logs.iter().zip(&suites).enumerate() {
-        let title = text(&[prose::title(log)]);
+    for suite in &suites {
+        let (title, cases) = (text(&[&suite.name]), &suite.cases);
         let (counts, skipped) = (counts(cases.iter()), number(cases, Status::Undecided));
         writeln!(
             out,
@@ -33,40 +68,40 @@ pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome]) -> io::Resu
         for case in cases {
             write_case(out, case, &title)?;
         }
-        let matches = prose::inexact_matches(logs, index);
-        write_stream(out, 8, "system-out", matches.as_slice())?;
-        write_stream(out, 8, "system-err", &log.warnings)?;
+        write_stream(out, 8, "system-out", suite.output.as_slice())?;
+        write_stream(out, 8, "system-err", suite.warnings)?;
         writeln!(out, "    </testsuite>")?;
     }
     writeln!(out, "</testsuites>")
 }
 
 fn cases<'a>(spec: &Spec, log: &'a LogOutcome) -> Vec<Case<'a>> {
-    let error = |name, message: &str| Case {
-        name,
-        status: Status::Error,
-        message: message.into(),
-        body: vec![message.into()],
-        warnings: &[],
-    };
+    let error = |name, message: &str| Case::plain(name, Status::Error, message);
     let findings = match &log.findings {
         Ok(findings) => findings,
         Err(message) => return vec![error("reading the log", message)],
     };
     let mut cases = Vec::new();
     for (property, outcome) in spec.dag.properties.iter().zip(&findings.properties) {
-        let message = prose::headline(outcome, findings.style);
+        let headline = prose::headline(outcome, findings.style);
+        let (status, message) = match prose::is_untested_pass(outcome) {
+            true => (
+                Status::Undecided,
+                format!("{}: {headline}", prose::NOT_TESTED),
+            ),
+            false => (outcome.status, headline),
+        };
         let mut body = vec![property.text.clone(), message.clone()];
         body.extend(prose::details(
             spec,
             property,
             outcome,
-            findings.style,
+            findings,
             usize::MAX,
         ));
         cases.push(Case {
             name: &outcome.name,
-            status: outcome.status,
+            status,
             message,
             body,
             warnings: &outcome.warnings,
@@ -81,7 +116,10 @@ fn cases<'a>(spec: &Spec, log: &'a LogOutcome) -> Vec<Case<'a>> {
             warnings: &[],
         });
     }
-    cases.extend(log.denied.then(|| error("warnings", prose::DENIED)));
+    cases.extend(
+        log.denied
+            .then(|| error("warnings", &prose::denied().to_string())),
+    );
     cases
 }
 

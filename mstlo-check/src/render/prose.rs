@@ -2,10 +2,12 @@
 
 use std::io::{self, Write};
 
-use mstlo_logs::text::{count, printable, quoted, rounded};
-use mstlo_logs::{Stale, TimeStyle};
+use mstlo_logs::text::{count, list, printable, quoted, rounded};
+use mstlo_logs::{Stale, TimeStyle, Warning};
 use mstlo_spec::dag::Property;
 
+use super::overall::Overall;
+use crate::level::Level;
 use crate::outcome::{
     Bound, Findings, LogOutcome, Margin, PropertyOutcome, Rows, Status, Violation, listed,
 };
@@ -16,9 +18,21 @@ const MARGIN_DIGITS: usize = 10;
 
 /// The name under which stale signals fail, as if it were a property's.
 pub const MAX_AGE: &str = "--max-age";
-pub const DENIED: &str = "there is a warning, which --deny-warnings makes an error";
+/// The name under which properties that no log tested are undecided.
+pub const REQUIRE_TESTED: &str = "--require-tested";
+pub const STOPPED: &str = "stopped by a signal: these are the results of the rows so far";
+/// What stands around an option in a message, for each front end to word.
+const OPTION_MARKS: [char; 2] = ['⟦', '⟧'];
+pub const NOT_TESTED: &str = "not tested";
 
-pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome], max: usize) -> io::Result<()> {
+/// The error of a log that has a warning, where warnings are denied.
+pub fn denied() -> Warning {
+    let text = "there is a warning, which ⟦deny-warnings⟧ makes an error";
+    Warning::new("denied-warning", text)
+}
+
+pub fn write(out: &mut impl Write, all: &Overall<'_>, max: usize) -> io::Result<()> {
+    let Overall { spec, logs, .. } = *all;
     for (index, log) in logs.iter().enumerate() {
         let findings = match &log.findings {
             Ok(findings) => findings,
@@ -36,8 +50,12 @@ pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome], max: usize)
         writeln!(out)?;
         for (property, outcome) in spec.dag.properties.iter().zip(&findings.properties) {
             let (label, name) = (outcome.status.label(), printable(&property.name));
-            writeln!(out, "{label} {name}: {}", headline(outcome, findings.style))?;
-            for line in details(spec, property, outcome, findings.style, max) {
+            let headline = headline(outcome, findings.style);
+            match is_untested_pass(outcome) {
+                true => writeln!(out, "{label} {name} ({NOT_TESTED}): {headline}")?,
+                false => writeln!(out, "{label} {name}: {headline}")?,
+            }
+            for line in details(spec, property, outcome, findings, max) {
                 writeln!(out, "  {line}")?;
             }
         }
@@ -49,28 +67,72 @@ pub fn write(out: &mut impl Write, spec: &Spec, logs: &[LogOutcome], max: usize)
         }
         writeln!(out)?;
     }
+    if let Some(text) = missing_tests(all) {
+        let label = Status::Undecided.label();
+        writeln!(out, "{label} {REQUIRE_TESTED}: {text}\n")?;
+    }
+    if all.was_stopped {
+        writeln!(out, "{STOPPED}")?;
+    }
     writeln!(out, "{}", summary(logs))
 }
 
-/// The warnings and errors.
-pub fn messages(logs: &[LogOutcome]) -> Vec<String> {
+pub fn is_untested_pass(outcome: &PropertyOutcome) -> bool {
+    outcome.status == Status::Holds && !outcome.tested
+}
+
+/// The properties that had to be tested and were not, if there are any.
+pub fn missing_tests(all: &Overall<'_>) -> Option<String> {
+    let names = all.missing_tests();
+    (!names.is_empty()).then(|| format!("no log tested {}", list(names)))
+}
+
+/// The notes, warnings and errors, as whole lines.
+pub fn messages(logs: &[LogOutcome]) -> Vec<Warning> {
     let mut lines = Vec::new();
     for log in logs {
         let name = title(log);
-        let warning = |text: &String| format!("warning: {name}: {}", printable(text));
-        lines.extend(log.warnings.iter().map(warning));
+        let mut add = |place: &str, notes: &[Warning], warnings: &[Warning]| {
+            lines.extend(notes.iter().map(|it| message(Level::Note, place, it)));
+            lines.extend(warnings.iter().map(|it| message(Level::Warning, place, it)));
+        };
+        let place = format!("{name}: ");
+        add(&place, &log.notes, &log.coded_warnings);
         for outcome in log.properties() {
-            let within = |text| warning(&format!("in {}, {text}", quoted(&outcome.name)));
-            lines.extend(outcome.warnings.iter().map(within));
+            let place = format!("{name}: in {}, ", quoted(&outcome.name));
+            add(&place, &outcome.notes, &outcome.coded_warnings);
         }
-        if let Err(error) = &log.findings {
-            lines.push(format!("error: {name}: {}", printable(error)));
-        }
+        lines.extend(
+            errors(log)
+                .iter()
+                .map(|it| message(Level::Error, &place, it)),
+        );
     }
     if logs.iter().any(|log| log.denied) {
-        lines.push(format!("error: {DENIED}"));
+        lines.push(message(Level::Error, "", &denied()));
     }
     lines
+}
+
+/// Why a log, or else some of its properties, could not be checked.
+pub fn errors(log: &LogOutcome) -> Vec<Warning> {
+    let undefined = log.properties().iter().flat_map(|it| &it.error);
+    let mut errors = Vec::from_iter(log.error.iter().chain(undefined).cloned());
+    errors.dedup();
+    errors
+}
+
+/// A message as a whole line. That of a warning or a note ends with the code that allows it.
+pub fn message(level: Level, place: &str, message: &Warning) -> Warning {
+    let (mut line, code) = (format!("{}: {place}", level.name()), message.code());
+    for part in message.marked().split_inclusive(OPTION_MARKS) {
+        let text = part.trim_end_matches(OPTION_MARKS);
+        line.extend([&printable(text), &part[text.len()..]]);
+    }
+    if level != Level::Error {
+        line += &format!(" [{code}]");
+    }
+    Warning::new(code, line)
 }
 
 /// A log's name, with its group.
@@ -86,22 +148,27 @@ pub fn title(log: &LogOutcome) -> String {
 pub fn summary(logs: &[LogOutcome]) -> String {
     let statuses: Vec<_> = logs.iter().flat_map(LogOutcome::statuses).collect();
     let number = |wanted| statuses.iter().filter(|&&status| status == wanted).count() as u64;
-    let mut text = format!(
-        "{} passed, {} failed",
-        number(Status::Holds),
-        number(Status::Violated)
-    );
+    let mut text = format!("{} passed", number(Status::Holds));
+    let outcomes = logs.iter().flat_map(LogOutcome::properties);
+    if let untested @ 1.. = outcomes.filter(|it| is_untested_pass(it)).count() {
+        text += &format!(" ({untested} {NOT_TESTED})");
+    }
+    text += &format!(", {} failed", number(Status::Violated));
     if let undecided @ 1.. = number(Status::Undecided) {
         text += &format!(", {undecided} undecided");
     }
-    if let errors @ 1.. = number(Status::Error) {
+    let unread = logs.iter().filter(|log| log.findings.is_err()).count() as u64;
+    if let errors @ 1.. = number(Status::Error) - unread {
+        text += &format!(", {errors} with an error");
+    }
+    if unread > 0 {
         let is_group = |log: &LogOutcome| log.findings.is_ok() || log.group.is_some();
         let noun = if logs.iter().all(is_group) {
             "group"
         } else {
             "log"
         };
-        text += &format!(", {} not checked", count(errors, noun));
+        text += &format!(", {} not checked", count(unread, noun));
     }
     if logs.iter().any(|log| log.denied) {
         text += ", with warnings that are denied";
@@ -250,6 +317,27 @@ pub fn headline(outcome: &PropertyOutcome, style: TimeStyle) -> String {
         (Status::Violated, false) => format!("violated at {} of {decided}", outcome.violated_rows),
         (Status::Holds, true) => "holds at the first row".into(),
         (Status::Holds, false) => format!("holds at {decided}"),
+        (Status::Error, _) => {
+            let cause = String::from_iter(outcome.error.iter().map(Warning::to_string));
+            return format!("not judged: {}", printable(&cause));
+        }
+        _ if !outcome.lacking.is_empty() => {
+            return format!(
+                "not judged: the log has no value of {}",
+                list(&outcome.lacking)
+            );
+        }
+        _ if outcome.pending_count > 0 => {
+            let stretches = if outcome.pending_count == 1 {
+                "stretch is"
+            } else {
+                "stretches are"
+            };
+            format!(
+                "nothing in the log violates it, but {} {stretches} pending",
+                outcome.pending_count
+            )
+        }
         _ if outcome.holds_so_far => "nothing in the log violates it".into(),
         (_, true) => "the log ends before the first row is decided".into(),
         (_, false) => "the log ends before any row is decided".into(),
@@ -277,14 +365,15 @@ pub fn failures(outcome: &PropertyOutcome) -> (&[Violation], u64, &'static str) 
     }
 }
 
-/// A line for each of up to `max` violations or causes, and one for the undecided rows.
+/// A line for each of up to `max` violations or causes, and then the [`limits`].
 pub fn details(
     spec: &Spec,
     property: &Property,
     outcome: &PropertyOutcome,
-    style: TimeStyle,
+    findings: &Findings,
     max: usize,
 ) -> Vec<String> {
+    let style = findings.style;
     let (failures, number, noun) = failures(outcome);
     let mut lines = Vec::from_iter(listed(failures, max).iter().map(|violation| {
         let rows = match violation.rows.count {
@@ -299,6 +388,34 @@ pub fn details(
         )
     }));
     lines.extend(unlisted(number, lines.len(), noun));
+    lines.extend(limits(spec, property, outcome, findings, max));
+    lines
+}
+
+/// What the verdict leaves out: rows before its start, up to `max` pending stretches, and
+/// undecided rows.
+pub fn limits(
+    spec: &Spec,
+    property: &Property,
+    outcome: &PropertyOutcome,
+    findings: &Findings,
+    max: usize,
+) -> Vec<String> {
+    let style = findings.style;
+    let late = outcome.from.filter(|&from| from > findings.rows.start);
+    let mut lines = Vec::from_iter(late.map(|from| {
+        let from = instant(from, style);
+        format!("judged from {from}, when its signals all have a value")
+    }));
+    let pending = &outcome.pending[..max.min(outcome.pending.len())];
+    for span in pending {
+        lines.push(format!("pending {}", stretch(span.start, span.end, style)));
+    }
+    if let more @ 1.. = outcome.pending_count - pending.len() as u64 {
+        lines.push(format!(
+            "and {more} more pending (--max-violations lists more)"
+        ));
+    }
     lines.extend(undecided(spec, property, outcome, style));
     lines
 }
@@ -308,7 +425,7 @@ fn unlisted(number: u64, listed: usize, noun: &str) -> Option<String> {
     (more > 0).then(|| format!("and {} (--max-violations lists more)", count(more, noun)))
 }
 
-pub fn undecided(
+fn undecided(
     spec: &Spec,
     property: &Property,
     outcome: &PropertyOutcome,

@@ -20,14 +20,15 @@ use anyhow::Result;
 use self::charts::Painter;
 use self::page::{Page, Section};
 use crate::outcome::LogOutcome;
-use crate::spec::Spec;
+use crate::render::overall::Overall;
 pub use recording::{Archive, Recording};
 
 /// How many properties a page draws, over all its logs.
 const MAX_SECTIONS: usize = 300;
 
 /// The report on some logs, given the rows of each.
-pub fn page(spec: &Spec, logs: &[LogOutcome], recordings: &[&Recording]) -> Result<String> {
+pub fn page(all: &Overall<'_>, recordings: &[&Recording]) -> Result<String> {
+    let Overall { spec, logs, .. } = *all;
     let roots = Vec::from_iter(spec.dag.properties.iter().map(|property| property.root));
     let of_log = |(log, outcome): (usize, &LogOutcome)| {
         (0..outcome.properties().len()).map(move |property| (log, property))
@@ -59,8 +60,7 @@ pub fn page(spec: &Spec, logs: &[LogOutcome], recordings: &[&Recording]) -> Resu
         }
     }
     Ok(Page {
-        spec,
-        logs,
+        all,
         sections,
         omitted,
     }

@@ -2,15 +2,15 @@
 
 use std::fmt::{self, Formatter};
 
-use mstlo_logs::TimeStyle;
 use mstlo_logs::text::{Exact, Markup, count, shortened};
+use mstlo_logs::{TimeStyle, Warning};
 use mstlo_spec::dag::{Parts, Property};
 
 use super::charts::PropertyCharts;
 use super::figure::{View, chart};
-use crate::outcome::{self, Findings, LogOutcome, PropertyOutcome, Status, listed};
+use crate::outcome::{Findings, LogOutcome, PropertyOutcome, Status, listed};
+use crate::render::overall::Overall;
 use crate::render::prose;
-use crate::spec::Spec;
 
 /// The violations in the tables of a whole page.
 const PAGE_VIOLATIONS: usize = 1000;
@@ -19,8 +19,7 @@ const MAX_FORMULA_CHARS: usize = 2000;
 
 /// The report on some logs.
 pub struct Page<'a> {
-    pub spec: &'a Spec,
-    pub logs: &'a [LogOutcome],
+    pub all: &'a Overall<'a>,
     /// In the order of their logs.
     pub sections: Vec<Section<'a>>,
     /// How many properties are not drawn.
@@ -37,7 +36,7 @@ pub struct Section<'a> {
 
 impl fmt::Display for Page<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let summary = prose::summary(self.logs);
+        let summary = prose::summary(self.all.logs);
         write!(
             f,
             r#"<!DOCTYPE html>
@@ -53,9 +52,13 @@ impl fmt::Display for Page<'_> {
 <h1>{} {summary}</h1>
 "#,
             include_str!("style.css"),
-            Badge(outcome::overall(self.logs))
+            Badge::of(self.all.status())
         )?;
-        for (index, log) in self.logs.iter().enumerate() {
+        let stopped = self.all.was_stopped.then(|| prose::STOPPED.into());
+        for line in stopped.into_iter().chain(prose::missing_tests(self.all)) {
+            writeln!(f, r#"<p class="warning">{}</p>"#, Markup(&line))?;
+        }
+        for (index, log) in self.all.logs.iter().enumerate() {
             self.overview(f, index, log)?;
         }
         f.write_str(
@@ -79,21 +82,21 @@ impl fmt::Display for Page<'_> {
 impl Page<'_> {
     fn overview(&self, f: &mut Formatter<'_>, index: usize, log: &LogOutcome) -> fmt::Result {
         let title = prose::title(log);
-        let (name, error) = (Markup(&title), Badge(Status::Error));
+        let (name, error) = (Markup(&title), Badge::of(Status::Error));
         match &log.findings {
             Err(cause) => writeln!(f, "<p><b>{name}</b> {error} {}</p>", Markup(cause))?,
             Ok(findings) => {
                 write!(f, "<p><b>{name}</b>: {}", Markup(&prose::extent(findings)))?;
-                if let Some(matches) = prose::inexact_matches(self.logs, index) {
+                if let Some(matches) = prose::inexact_matches(self.all.logs, index) {
                     write!(f, "; {}", Markup(&matches))?;
                 }
                 writeln!(f, "</p>")?;
                 self.results(f, index, findings)?;
             }
         }
-        warnings(f, &log.warnings)?;
+        remarks(f, &log.coded_warnings, &log.notes)?;
         if log.denied {
-            writeln!(f, "<p>{error} {}</p>", prose::DENIED)?;
+            writeln!(f, "<p>{error} {}</p>", prose::denied())?;
         }
         Ok(())
     }
@@ -109,18 +112,19 @@ impl Page<'_> {
         writeln!(f, "<table>")?;
         for (property, outcome) in findings.properties.iter().enumerate() {
             let name = Markup(&outcome.name);
-            write!(f, "<tr><td>{}<td>", Badge(outcome.status))?;
+            write!(f, "<tr><td>{}<td>", Badge::of_property(outcome))?;
             match drawn().any(|section| section.property == property) {
                 true => write!(f, r##"<a href="#log{log}-property{property}">{name}</a>"##)?,
                 false => write!(f, "{name}")?,
             }
-            writeln!(f, "<td>{}", prose::headline(outcome, findings.style))?;
+            let headline = prose::headline(outcome, findings.style);
+            writeln!(f, "<td>{}", Markup(&headline))?;
         }
         if let Some((headline, lines)) = prose::staleness(findings, self.max_listed()) {
             write!(
                 f,
                 "<tr><td>{}<td>{}<td>{headline}",
-                Badge(Status::Violated),
+                Badge::of(Status::Violated),
                 prose::MAX_AGE
             )?;
             lines
@@ -138,27 +142,33 @@ impl Page<'_> {
         let Section {
             findings, charts, ..
         } = section;
-        let property = &self.spec.dag.properties[section.property];
+        let property = &self.all.spec.dag.properties[section.property];
         let outcome = &findings.properties[section.property];
         let style = findings.style;
         write!(
             f,
             "<h2>{} {}",
-            Badge(outcome.status),
+            Badge::of_property(outcome),
             Markup(&property.name)
         )?;
-        if self.logs.len() > 1 {
+        if self.all.logs.len() > 1 {
             write!(
                 f,
                 " <small>in {}</small>",
-                Markup(&prose::title(&self.logs[section.log]))
+                Markup(&prose::title(&self.all.logs[section.log]))
             )?;
         }
         writeln!(f, "</h2>")?;
         self.formula(f, property)?;
-        warnings(f, &outcome.warnings)?;
+        remarks(f, &outcome.coded_warnings, &outcome.notes)?;
         self.violations(f, outcome, style)?;
-        if let Some(text) = prose::undecided(self.spec, property, outcome, style) {
+        for text in prose::limits(
+            self.all.spec,
+            property,
+            outcome,
+            findings,
+            self.max_listed(),
+        ) {
             writeln!(f, r#"<p class="note">{text}</p>"#)?;
         }
         if charts.omitted_signals > 0 {
@@ -206,8 +216,15 @@ impl Page<'_> {
             "<pre>{}",
             Markup(&shortened(&property.text, MAX_FORMULA_CHARS))
         )?;
-        let used = Parts::of(&self.spec.dag, [property.root]).params;
-        let params = self.spec.dag.params.iter().zip(&self.spec.params).zip(used);
+        let used = Parts::of(&self.all.spec.dag, [property.root]).params;
+        let params = self
+            .all
+            .spec
+            .dag
+            .params
+            .iter()
+            .zip(&self.all.spec.params)
+            .zip(used);
         for ((param, &value), _) in params.filter(|(_, used)| *used) {
             write!(
                 f,
@@ -256,25 +273,45 @@ impl Page<'_> {
     }
 }
 
-fn warnings(f: &mut Formatter<'_>, warnings: &[String]) -> fmt::Result {
-    let write =
-        |warning: &String| writeln!(f, r#"<p class="warning">Warning: {}</p>"#, Markup(warning));
-    warnings.iter().try_for_each(write)
+fn remarks(f: &mut Formatter<'_>, warnings: &[Warning], notes: &[Warning]) -> fmt::Result {
+    for (class, label, remarks) in [("warning", "Warning", warnings), ("note", "Note", notes)] {
+        for text in remarks.iter().map(Warning::to_string) {
+            writeln!(f, r#"<p class="{class}">{label}: {}</p>"#, Markup(&text))?;
+        }
+    }
+    Ok(())
 }
 
-struct Badge(Status);
+struct Badge {
+    class: &'static str,
+    label: &'static str,
+}
 
-impl fmt::Display for Badge {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let class = match self.0 {
+impl Badge {
+    fn of(status: Status) -> Self {
+        let class = match status {
             Status::Holds => "holds",
             Status::Undecided => "undecided",
             Status::Violated | Status::Error => "violated",
         };
-        write!(
-            f,
-            r#"<span class="badge {class}">{}</span>"#,
-            self.0.label()
-        )
+        let label = status.label();
+        Self { class, label }
+    }
+
+    fn of_property(outcome: &PropertyOutcome) -> Self {
+        match prose::is_untested_pass(outcome) {
+            true => Self {
+                class: "undecided",
+                label: "PASS (not tested)",
+            },
+            false => Self::of(outcome.status),
+        }
+    }
+}
+
+impl fmt::Display for Badge {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Self { class, label } = self;
+        write!(f, r#"<span class="badge {class}">{label}</span>"#)
     }
 }

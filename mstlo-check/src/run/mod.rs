@@ -9,7 +9,7 @@ use std::io::{self, ErrorKind, Write};
 
 use anyhow::{Context, Result, bail, ensure};
 use mstlo_logs::text::quoted;
-use mstlo_logs::{Batch, Event, Facts, Input, LogOptions};
+use mstlo_logs::{Batch, Event, Facts, Input, Item, LogOptions, Warning};
 use mstlo_runtime::{
     DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, SemanticsKind,
 };
@@ -17,7 +17,9 @@ use mstlo_runtime::{
 use self::printer::{Printer, Transcript};
 use self::rows::RowTranscript;
 use self::spans::SpanTranscript;
-use crate::feed::{Feed, Sources, check_wall_clock, run_name, unit_warning};
+use crate::feed::{Feed, Sources, check_wall_clock, guessed_unit, read_options, run_name};
+use crate::level::Level;
+use crate::options::{Settings, coded_error};
 use crate::outcome::Status;
 use crate::render::prose;
 use crate::shifts;
@@ -52,7 +54,20 @@ pub fn run(
     out: &mut dyn Write,
     tell: &mut dyn FnMut(&str),
 ) -> Result<Status> {
+    run_with_settings(spec, inputs, options, &Settings::default(), out, tell)
+}
+
+/// As [`run`], with further options.
+pub fn run_with_settings(
+    spec: &Spec,
+    inputs: Vec<Input>,
+    options: &RunOptions,
+    settings: &Settings,
+    out: &mut dyn Write,
+    tell: &mut dyn FnMut(&str),
+) -> Result<Status> {
     use SemanticsKind as Kind;
+    ensure_streamable(spec)?;
     ensure!(!inputs.is_empty(), "there is no log to read");
     ensure!(
         !options.oldest_open || options.semantics == Kind::Rosi,
@@ -72,7 +87,7 @@ pub fn run(
         (Kind::Rosi, true) => bail!("Rosi has no spans; use --spans with another --semantics"),
     };
     let mut printer = Printer::new(spec, out, options.log.by.is_some());
-    let status = run(spec, inputs, options, &mut printer, tell);
+    let status = run(spec, inputs, options, settings, &mut printer, tell);
     match printer.finish() {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             io::Result::Err(error).context("cannot write the output")
@@ -81,10 +96,25 @@ pub fn run(
     }
 }
 
+/// Refuses nested unbounded operators, unless the end is truncated: no monitor can answer for them.
+fn ensure_streamable(spec: &Spec) -> Result<()> {
+    let (reaches, mut properties) = (spec.dag.reaches(), spec.dag.properties.iter());
+    let nested = properties.find(|it| reaches[it.root].needs_whole_trace && !spec.truncates);
+    nested.map_or(Ok(()), |property| {
+        let text = format!(
+            "{} has an unbounded future operator inside another temporal one, so `run` needs the \
+             whole log; pass ⟦end truncate⟧, or use `check`",
+            quoted(&property.name)
+        );
+        Err(coded_error("nested-unbounded", text))
+    })
+}
+
 fn run_as<T: Transcript>(
     spec: &Spec,
     inputs: Vec<Input>,
     options: &RunOptions,
+    settings: &Settings,
     printer: &mut Printer<'_>,
     tell: &mut dyn FnMut(&str),
 ) -> Result<Status> {
@@ -99,13 +129,14 @@ fn run_as<T: Transcript>(
     let mut session = Session::<T> {
         spec,
         options,
-        feed: Feed::open(inputs, spec, &options.log, sources),
+        feed: Feed::with_options(inputs, spec, &options.log, read_options(settings), sources),
+        settings,
         tell,
         title: name.clone(),
         name,
         transcript: None,
         status: Status::Holds,
-        has_warned: spec.has_warnings,
+        has_warned: spec.has_warning(settings),
     };
     let read = session.read(printer);
     // What was decided before a fault is not lost.
@@ -113,7 +144,7 @@ fn run_as<T: Transcript>(
     read.context(session.title)?;
     ensure!(
         !(options.deny_warnings && session.has_warned),
-        prose::DENIED
+        prose::denied().to_string()
     );
     Ok(session.status)
 }
@@ -122,6 +153,7 @@ fn run_as<T: Transcript>(
 struct Session<'a, T> {
     spec: &'a Spec,
     options: &'a RunOptions,
+    settings: &'a Settings,
     feed: Feed,
     tell: &'a mut dyn FnMut(&str),
     name: String,
@@ -136,9 +168,12 @@ struct Session<'a, T> {
 impl<T: Transcript> Session<'_, T> {
     fn read(&mut self, printer: &mut Printer<'_>) -> Result<()> {
         while printer.is_open()
-            && let Some(event) = self.feed.next()?
+            && let Some(item) = self.feed.next_item()?
         {
-            self.take(event, printer)?;
+            match item {
+                Item::Warning(warning) => self.warn(&warning),
+                item => self.take(item.into(), printer)?,
+            }
             for (signal, from) in self.feed.newly_stale() {
                 (self.tell)(&prose::stale_alarm(&signal, from, printer.style));
             }
@@ -160,7 +195,7 @@ impl<T: Transcript> Session<'_, T> {
                     printer.flush();
                 }
             }
-            Event::Warning(warning) => self.warn(&warning),
+            Event::Warning(_) => {}
             Event::Stale(stale) => {
                 self.status = self.status.max(Status::Violated);
                 let label = format!("{} {}", Status::Violated.label(), prose::MAX_AGE);
@@ -204,15 +239,18 @@ impl<T: Transcript> Session<'_, T> {
     }
 
     fn end(&mut self, facts: &Facts, printer: &mut Printer<'_>) -> Result<()> {
-        unit_warning(self.spec, facts).inspect(|warning| self.warn(warning));
+        guessed_unit(self.spec, facts).inspect(|warning| self.warn(warning));
         self.transcript
             .take()
             .map_or(Ok(()), |transcript| transcript.finish(printer))
     }
 
-    fn warn(&mut self, warning: &str) {
-        self.has_warned = true;
-        self.say("warning", warning);
+    fn warn(&mut self, warning: &Warning) {
+        if !self.settings.allows(warning.code()) {
+            self.has_warned = true;
+            let place = format!("{}: ", self.title);
+            (self.tell)(&prose::message(Level::Warning, &place, warning).to_string());
+        }
     }
 
     fn say(&mut self, label: &str, text: &str) {

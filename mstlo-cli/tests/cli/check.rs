@@ -75,7 +75,8 @@ fn unbounded_properties_are_judged_at_the_first_row() {
     assert_eq!(property("F (x < 0)", &[3, -1, 2], "").0, 0);
 
     let nested = "G (x > 5 -> F (x < 0))";
-    check(nested, log(&[9]), "").assert_error(&["--end truncate"]);
+    assert_eq!(property(nested, &[9], "").0, 3);
+    run(nested, log(&[9]), "").assert_error(&["--end truncate"]);
     assert_eq!(property(nested, &[9, -1, 1], "--end truncate").0, 0);
     assert_eq!(property(nested, &[9, -1, 9], "--end truncate").0, 1);
 }

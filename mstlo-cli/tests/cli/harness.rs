@@ -60,7 +60,14 @@ pub struct Folder(TempDir);
 impl Folder {
     pub fn new() -> Self {
         let folder = Self(TempDir::new().unwrap());
-        for name in ["oven.stl", "bake.csv", "rover.stl", "rover.mcap", "hop.ulg"] {
+        for name in [
+            "oven.stl",
+            "bake.csv",
+            "handshake.stl",
+            "rover.stl",
+            "rover.mcap",
+            "hop.ulg",
+        ] {
             fs::copy(crate_file("samples").join(name), folder.path(name)).unwrap();
         }
         folder
