@@ -127,12 +127,8 @@ impl Check {
         }
         checked.sort_by_key(|&(index, _)| index);
         let (logs, recordings) = checked.into_iter().flat_map(|(_, traces)| traces).unzip();
-        Ok(Results {
-            spec: self.spec.clone(),
-            max_listed: self.options.max_violations,
-            logs,
-            recordings,
-        })
+        let (spec, options, settings) = (self.spec.clone(), &self.options, &self.settings);
+        Ok(Results::new(spec, options, settings, logs, recordings))
     }
 
     /// Checks one log, or the logs of one merged run.

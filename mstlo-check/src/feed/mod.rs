@@ -65,11 +65,6 @@ pub fn run_name(inputs: &[Input]) -> String {
     name
 }
 
-/// The text of [`guessed_unit`].
-pub fn unit_warning(spec: &Spec, facts: &Facts) -> Option<String> {
-    guessed_unit(spec, facts).map(|warning| warning.to_string())
-}
-
 /// How logs are read under `settings`.
 pub fn read_options(settings: &Settings) -> ReadOptions {
     let mut options = settings.read.clone();
@@ -97,11 +92,6 @@ pub fn guessed_unit(spec: &Spec, facts: &Facts) -> Option<Warning> {
 
 impl Feed {
     /// Starts to read the logs of one run.
-    pub fn open(inputs: Vec<Input>, spec: &Spec, options: &LogOptions, sources: Sources) -> Self {
-        Self::with_options(inputs, spec, options, ReadOptions::default(), sources)
-    }
-
-    /// As [`Self::open`], with further options.
     pub fn with_options(
         inputs: Vec<Input>,
         spec: &Spec,
@@ -117,7 +107,7 @@ impl Feed {
         let runs_on = sources.wall_clock && sources.is_live;
         let max_age = options.max_age.filter(|_| runs_on);
         Self {
-            log: Log::with_options(inputs, request, read),
+            log: Log::with_options(inputs, request, spec.read_options(read)),
             clock: runs_on.then(|| WallClock::new(spec.min_gap())),
             ages: max_age.map(|max_age| Ages::new(spec.signals(), max_age)),
             ready: VecDeque::new(),
@@ -125,11 +115,6 @@ impl Feed {
     }
 
     /// The next event, which is a silence if none comes soon.
-    pub fn next(&mut self) -> Result<Option<Event>, mstlo_logs::Error> {
-        Ok(self.next_item()?.map(Event::from))
-    }
-
-    /// As [`Self::next`], but a warning has its code.
     pub fn next_item(&mut self) -> Result<Option<Item>, mstlo_logs::Error> {
         if self.ready.is_empty()
             && let Some(mut item) = self.log.next_item(POLL)?
