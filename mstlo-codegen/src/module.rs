@@ -1,7 +1,7 @@
 //! A spec as a Rust module. Build scripts and `stl!` both get their code here.
 
 use mstlo_spec::{Diagnostic, Diagnostics, Options, Spec, rust_names};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use crate::emit;
@@ -53,7 +53,7 @@ pub fn module_source(spec: &Spec, name: &str, state_limit: usize) -> Result<Stri
 
 /// The module of a [`module_source`], with the head for a macro's expansion in place of its own.
 pub(crate) fn with_head(source: &str, mstlo: &TokenStream) -> Option<TokenStream> {
-    let mut trees: Vec<TokenTree> = source.parse::<TokenStream>().ok()?.into_iter().collect();
+    let mut trees: Vec<TokenTree> = tokens_of(source)?.into_iter().collect();
     let TokenTree::Group(body) = trees.pop()? else {
         return None;
     };
@@ -61,4 +61,34 @@ pub(crate) fn with_head(source: &str, mstlo: &TokenStream) -> Option<TokenStream
     items.find(|tree| matches!(tree, TokenTree::Punct(end) if end.as_char() == ';'))?;
     let head = emit::head(mstlo);
     Some(quote!(#(#trees)* { #head #(#items)* }))
+}
+
+/// The tokens of `source`, at the macro's call.
+fn tokens_of(source: &str) -> Option<TokenStream> {
+    let probe = "probe".parse::<TokenStream>().ok()?.into_iter().next()?;
+    if format!("{:?}", probe.span()) == format!("{:?}", Span::call_site()) {
+        return source.parse().ok();
+    }
+    // rust-analyzer puts them at offsets that the caller's file does not have, and then panics. It
+    // also keeps a slash of each doc comment.
+    let lines = source
+        .lines()
+        .map(|line| match line.trim_start().strip_prefix("///") {
+            Some(doc) => format!("#[doc = {doc:?}]\n"),
+            None => format!("{line}\n"),
+        });
+    lines.collect::<String>().parse().ok().map(at_call_site)
+}
+
+fn at_call_site(tokens: TokenStream) -> TokenStream {
+    let moved = tokens.into_iter().map(|tree| match tree {
+        TokenTree::Group(group) => {
+            Group::new(group.delimiter(), at_call_site(group.stream())).into()
+        }
+        mut token => {
+            token.set_span(Span::call_site());
+            token
+        }
+    });
+    moved.collect()
 }
