@@ -25,6 +25,8 @@ mod syntax;
 mod text;
 mod times;
 
+#[doc(hidden)]
+pub use api::calls::Operand;
 pub use api::{formula::Formula, number::Number, spec::Spec};
 pub use ast::{Expectation, window::Window};
 pub use check::{Example, ExampleColumn};

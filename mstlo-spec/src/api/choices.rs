@@ -109,7 +109,7 @@ impl Spec {
         ))
     }
 
-    /// The spec with only the properties that match one of `patterns`, and only their signals. A
+    /// The spec with only the properties and measures that match one of `patterns`, and only their signals. A
     /// pattern is the name of a property or of a family, in which `*` stands for any text. With no
     /// patterns, all are kept. The [text](Self::text) stays whole.
     ///
@@ -141,7 +141,7 @@ impl Spec {
                 .chain([&*self.ast.properties[index].name])
         };
         let is_match = |pattern: &str, index| names(index).any(|name| matches(pattern, name));
-        let all = self.properties.iter().copied();
+        let all = self.properties.iter().chain(&*self.measures).copied();
         if let Some(idle) = patterns
             .iter()
             .find(|it| !all.clone().any(|index| is_match(it, index)))
@@ -149,11 +149,20 @@ impl Spec {
             let error = Code::UnknownName.with(format!("no property matches `{}`", brief(idle)));
             return Err(with_nearest(error, idle, all.flat_map(names)));
         }
-        let kept = all.filter(|&index| patterns.iter().any(|it| is_match(it, index)));
+        let kept = |all: &[usize]| {
+            let all = all.iter().copied();
+            all.filter(|&index| patterns.iter().any(|it| is_match(it, index)))
+                .collect()
+        };
         let mut spec = Self {
-            properties: kept.collect(),
+            properties: kept(&self.properties),
+            measures: kept(&self.measures),
             ..self.clone()
         };
+        if spec.properties.is_empty() {
+            let error = Code::NoProperty.with("only measures match, and no property");
+            return Err(error.help("choose a property as well").into());
+        }
         spec.patterns.push(patterns);
         Ok(spec)
     }
@@ -163,6 +172,7 @@ impl Spec {
     pub fn for_example(&self, example: &Example) -> Self {
         Self {
             properties: example.properties.as_slice().into(),
+            measures: Arc::default(),
             patterns: vec![vec![example.subject.clone()]],
             ..self.clone()
         }

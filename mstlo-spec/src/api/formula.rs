@@ -26,7 +26,7 @@ use crate::{
 /// # Ok::<(), mstlo_spec::Diagnostics>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Formula(Part);
+pub struct Formula(pub(super) Part);
 
 impl Formula {
     /// Reads a formula from its text.

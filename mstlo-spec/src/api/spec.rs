@@ -33,6 +33,8 @@ pub struct Spec {
     pub(super) examples: Arc<[Example]>,
     /// The indices of the properties that count.
     pub(super) properties: Arc<[usize]>,
+    /// Those of the measures that do.
+    pub(super) measures: Arc<[usize]>,
     /// The patterns of each call of `only` that chose them.
     pub(super) patterns: Vec<Vec<String>>,
 }
@@ -108,7 +110,7 @@ impl Spec {
         let mut report = Report::default();
         let ast = syntax::parse(source, Goal::Spec, &mut report);
         let ast = elaborate(ast, &mut report);
-        if report.is_empty() && ast.properties.is_empty() {
+        if report.is_empty() && (0..ast.properties.len()).all(|it| ast.is_measure(it)) {
             let name = source
                 .name
                 .as_ref()
@@ -128,8 +130,11 @@ impl Spec {
     }
 
     fn new(ast: Arc<Ast>, scope: Result<Arc<Scope>, Diagnostics>, examples: Vec<Example>) -> Self {
+        let (measures, properties): (Vec<_>, Vec<_>) =
+            (0..ast.properties.len()).partition(|&it| ast.is_measure(it));
         Self {
-            properties: (0..ast.properties.len()).collect(),
+            properties: properties.into(),
+            measures: measures.into(),
             ast,
             scope,
             examples: examples.into(),
@@ -144,6 +149,20 @@ impl Spec {
     /// The names of the properties, as declared. A family has one for each member: `cool[0]`.
     pub fn property_names(&self) -> impl ExactSizeIterator<Item = &str> {
         (self.properties.iter()).map(|&index| &*self.ast.properties[index].name)
+    }
+
+    /// A spec whose properties are this one's `measure`s, if it has any.
+    ///
+    /// The root of each is `counted && x > 0`, where `counted` is a flag. So its robustness is `x` at
+    /// the ticks that are measured, and `-inf` at all others.
+    #[doc(hidden)]
+    pub fn measures(&self) -> Option<Self> {
+        (!self.measures.is_empty()).then(|| Self {
+            properties: self.measures.clone(),
+            measures: Arc::default(),
+            examples: Arc::default(),
+            ..self.clone()
+        })
     }
 
     /// Its `example` blocks.
@@ -192,7 +211,10 @@ impl Spec {
     /// that the spec exceeds.
     #[doc(hidden)]
     pub fn lower(&self, options: &Options) -> Result<Dag, Diagnostics> {
-        let (whole, part) = (self.scope()?, !self.patterns.is_empty());
+        let (whole, part) = (
+            self.scope()?,
+            self.properties.len() < self.ast.properties.len(),
+        );
         let part = part.then(|| whole.of_properties(&self.ast, &self.properties));
         let scope = part.as_ref().unwrap_or(whole);
         let source = &self.ast.source;
@@ -201,7 +223,7 @@ impl Spec {
         report.into_result(source.as_ref())?;
         let mut dag = lower(&self.ast, scope, &self.properties, options)
             .map_err(|error| Diagnostics::new(source.clone(), vec![error]))?;
-        if part.is_some() {
+        if !self.patterns.is_empty() {
             dag.drop_unused_signals();
         }
         Ok(dag)

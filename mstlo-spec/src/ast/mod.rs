@@ -121,6 +121,8 @@ pub(crate) enum Op {
     Past(Past, Lookback),
     /// `since p`, as a window.
     Since,
+    /// `x when p`, which is the value of a `measure`.
+    When,
     /// The use of a pattern, until it is expanded.
     Call(Arc<str>),
     Shorthand(Shorthand),
@@ -151,6 +153,7 @@ impl Op {
                 true
             }
             Self::If | Self::Since => index == 0,
+            Self::When => index == 1,
             Self::Past(past, _) => past.condition() == Some(index),
             _ => false,
         }
@@ -341,7 +344,7 @@ pub(crate) struct Ast {
     pub params: Vec<Declared<f64>>,
     pub lets: Vec<Declared<Definition>>,
     pub patterns: Vec<Declared<Pattern>>,
-    /// As written, a family is one of these, whose value is a [`Shorthand::Pair`].
+    /// Measures are among them, and come last once it is elaborated. As written, a family is one of these, whose value is a [`Shorthand::Pair`].
     pub properties: Vec<Declared<ExprId>>,
     /// By property, if `written` is there.
     pub origins: Vec<Origin>,
@@ -383,6 +386,11 @@ impl Ast {
     pub fn is_in_used_file(&self, offset: usize) -> bool {
         let next = self.used_files.partition_point(|file| file.end <= offset);
         (self.used_files.get(next)).is_some_and(|file| file.start <= offset)
+    }
+
+    /// Whether a property, by its index, is a `measure`.
+    pub fn is_measure(&self, property: usize) -> bool {
+        self.exprs[self.properties[property].value].op == Op::When
     }
 
     /// The family that a property, by its index, is a member of.

@@ -1,5 +1,7 @@
 //! The functions of the past, and what each takes.
 
+use std::ops::RangeInclusive;
+
 /// A function of the past, or an event that is one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Past {
@@ -59,6 +61,17 @@ impl Past {
             Self::Age => "age",
             Self::Changed => "changed",
             Self::Sampled => "sampled",
+        }
+    }
+
+    /// How many arguments it takes, with any window.
+    pub fn arguments(self) -> RangeInclusive<usize> {
+        match self {
+            Self::Elapsed => 0..=0,
+            Self::TimeSince | Self::Age | Self::Changed | Self::Sampled => 1..=1,
+            Self::Previous => 1..=2,
+            Self::Held => 2..=3,
+            _ => 2..=2,
         }
     }
 

@@ -122,7 +122,11 @@ fn is_function(op: &Op) -> bool {
 /// What is written before, between and after the operands of an operator that has no name.
 fn punctuation(op: &Op) -> Option<[&'static str; 3]> {
     let Op::Shorthand(shorthand) = op else {
-        return (*op == Op::Since).then_some(["since ", "", ""]);
+        return match op {
+            Op::Since => Some(["since ", "", ""]),
+            Op::When => Some(["", " when ", ""]),
+            _ => None,
+        };
     };
     Some(match shorthand {
         Shorthand::Index => ["", "[", "]"],
@@ -205,6 +209,7 @@ pub(crate) fn symbol(op: &Op) -> &'static str {
         Op::Shorthand(_) => punctuation(op).map_or("", |[_, between, _]| between.trim()),
         Op::Past(past, _) => past.name(),
         Op::Since => "since",
+        Op::When => "when",
         Op::Compare(comparison) | Op::Chain(comparison) => match comparison {
             Comparison::Lt => "<",
             Comparison::Le => "<=",

@@ -68,7 +68,12 @@ pub(crate) fn check_examples(ast: &Ast, scope: &Scope, report: &mut Report) -> V
         return Vec::new();
     };
     let mut subjects: HashMap<&str, Vec<usize>> = HashMap::new();
-    for (index, property) in ast.properties.iter().enumerate() {
+    for (index, property) in ast
+        .properties
+        .iter()
+        .enumerate()
+        .filter(|it| !ast.is_measure(it.0))
+    {
         for name in ast.family_of(index).into_iter().chain([&*property.name]) {
             subjects.entry(name).or_default().push(index);
         }

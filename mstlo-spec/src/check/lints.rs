@@ -92,7 +92,8 @@ fn properties_read_as_signals(ast: &Ast, scope: &Scope, report: &mut Report) {
     let properties: HashSet<&str> = ast
         .properties
         .iter()
-        .map(|property| &*property.name)
+        .enumerate()
+        .filter_map(|(index, property)| (!ast.is_measure(index)).then_some(&*property.name))
         .collect();
     for id in scope
         .used()

@@ -101,7 +101,7 @@ pub(super) fn not_a_number(ast: &Ast, scope: &Scope, id: ExprId, user: &Op) -> D
             "compare outside it, as in `previous(x) > 0`; a formula at the tick before is `prev p`"
                 .to_owned()
         }
-        (Op::If | Op::Past(..), _) => format!(
+        (Op::If | Op::Past(..) | Op::When, _) => format!(
             "`{}` takes a number here; `if(p, 1, 0)` makes one of a formula",
             symbol(user)
         ),
@@ -205,11 +205,13 @@ pub(super) fn temporal_condition(ast: &Ast, inner: ExprId, outer: ExprId) -> Dia
     let error = Code::WrongType.with(format!(
         "the temporal operator `{own}` cannot stand inside `{function}`"
     ));
+    let label = match ast.exprs[outer].op {
+        Op::Since | Op::When => "it is in the condition after this",
+        _ => "it is inside this function",
+    };
     ast.blame(
         inner,
-        error
-            .related(ast.exprs[outer].head, "it is inside this function")
-            .help(help),
+        error.related(ast.exprs[outer].head, label).help(help),
     )
 }
 

@@ -41,7 +41,7 @@ fn check_conditions(ast: &Ast, scope: &Scope, report: &mut Report) {
     let mut blamed = HashSet::new();
     for &id in &scope.order {
         let expr = &ast.exprs[id];
-        if matches!(expr.op, Op::If | Op::Past(..) | Op::Since)
+        if matches!(expr.op, Op::If | Op::Past(..) | Op::Since | Op::When)
             && let Some(inner) = expr.formula_operands().find_map(|p| temporal[p])
             && blamed.insert(inner)
         {

@@ -200,7 +200,7 @@ fn check_operands(
     };
     let is_alike = numbers.len() == 2 && numbers.iter().all(|&x| scope.sorts[x].suits_time());
     match expr.op {
-        Op::Binary(BinaryOp::Mul | BinaryOp::Div) => Ok(()),
+        Op::Binary(BinaryOp::Mul | BinaryOp::Div) | Op::When => Ok(()),
         _ if is_alike => Ok(()),
         _ => Err(ast.blame_operand(id, time, mismatch::stray_time(ast, time))),
     }

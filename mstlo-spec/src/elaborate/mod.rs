@@ -16,7 +16,7 @@ pub(crate) fn elaborate(written: Ast, report: &mut Report) -> Ast {
     let is_pending = |op: &Op| {
         matches!(
             op,
-            Op::Untimed { .. } | Op::Time(_) | Op::Call(_) | Op::Shorthand(_)
+            Op::Untimed { .. } | Op::Time(_) | Op::Call(_) | Op::Shorthand(_) | Op::When
         )
     };
     let is_broken_call = |expr: &Expr| expr.op == Op::Invalid && !expr.operands.is_empty();
@@ -33,8 +33,20 @@ pub(crate) fn elaborate(written: Ast, report: &mut Report) -> Ast {
     }
     let (mut ast, computed) = expand::expand(&written, report);
     ast.written = Some(Box::new(written));
+    put_measures_last(&mut ast);
     compute_times(&mut ast, computed, report);
     ast
+}
+
+/// A property then has the same index here as in the DAG, which has no measures.
+fn put_measures_last(ast: &mut Ast) {
+    let mut all: Vec<_> = ast
+        .properties
+        .drain(..)
+        .zip(ast.origins.drain(..))
+        .collect();
+    all.sort_by_key(|(property, _)| ast.exprs[property.value].op == Op::When);
+    (ast.properties, ast.origins) = all.into_iter().unzip();
 }
 
 /// `computed` has the expressions whose values were needed so far.

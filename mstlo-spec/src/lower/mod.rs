@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::{
     Code, Diagnostic, Options,
-    ast::{Ast, ExprId, Op, Temporal, print::property_text},
+    ast::{Ast, ExprId, Op, Prefix, Temporal, print::property_text},
     check::{Binding, Precision, Scope, Sort, precisions, timing},
     dag::{
         BinaryOp, Comparison, Dag, Element, Let, Named, Node, NodeId, Param, Property, Signal,
@@ -280,6 +280,17 @@ impl<'a> Lowering<'a> {
             (&Op::Chain(op), &[before, last]) => {
                 let link = self.compare(op, exprs[before].operands[1], last);
                 Node::And(self.as_node(before), self.graph.node(link))
+            }
+            (Op::When, &[x, p]) => {
+                let mut counted = self.as_node(p);
+                if !self.events[p] {
+                    let edge = self.graph.prefix(Prefix::Rise, counted);
+                    counted = self.graph.node(edge);
+                }
+                let counted = Node::Flag(self.graph.condition(counted));
+                let value =
+                    Node::Compare(Comparison::Gt, self.as_term(x), self.graph.constant(0.0));
+                Node::And(self.graph.node(counted), self.graph.node(value))
             }
             (&Op::Prefix(prefix), &[p]) => {
                 let p = self.as_node(p);

@@ -177,7 +177,11 @@ impl Statements<'_> {
         match keyword {
             Kind::Let if pattern_name(&self.rest[1..]).is_some() => true,
             Kind::Enum => self.peek(1) == Some(Kind::Name) && self.peek(2) == Some(Kind::OpenBrace),
-            Kind::Property if self.is_ahead(2, &["for"]) && self.is_ahead(4, &["in"]) => true,
+            Kind::Property | Kind::Measure
+                if self.is_ahead(2, &["for"]) && self.is_ahead(4, &["in"]) =>
+            {
+                true
+            }
             Kind::Use => (self.rest.get(1)).is_some_and(|&it| self.text_of(it).starts_with('"')),
             Kind::Example => last.kind.ends_operand() && self.is_ahead(2, &["holds", "fails"]),
             _ if keyword.defines() => {
@@ -209,7 +213,7 @@ impl Statements<'_> {
         let is_time = open.window.is_some() || matches!(keyword, Kind::Period | Kind::MinGap);
         match token.kind {
             Kind::Name
-                if keyword == Kind::Property
+                if matches!(keyword, Kind::Property | Kind::Measure)
                     && before.len() == 2
                     && self.text_of(token) == "for" =>
             {
@@ -299,7 +303,7 @@ impl Statements<'_> {
             );
         } else if reserved(word).is_none() {
             return token.kind;
-        } else if !matches!(last, Kind::Param | Kind::Property) {
+        } else if !matches!(last, Kind::Param | Kind::Property | Kind::Measure) {
             report.add(reserved_word(word).at(token.span));
         }
         Kind::Name

@@ -67,18 +67,23 @@ pub(super) fn find(
         Op::Binary(_) => (2..=2, "two numbers", "x, y"),
         Op::Prefix(_) => (1..=1, "one formula", "x > 0"),
         Op::If => (3..=3, "a formula and two numbers", "v > 0, gap / v, inf"),
-        Op::Unary(_) | Op::Past(Past::Changed, _) => (1..=1, "one number", "x"),
-        Op::Past(Past::Previous, _) => (1..=2, "a number, and perhaps a first value", "x"),
-        Op::Past(Past::Held, _) => (
-            2..=3,
-            "a number, a formula, and perhaps a first value",
-            "x, rise(p)",
-        ),
-        Op::Past(Past::Age | Past::Sampled, _) => (1..=1, "one signal", "gps"),
-        Op::Past(Past::TimeSince, _) => (1..=1, "one formula", "changed(beat)"),
-        Op::Past(Past::Elapsed, _) => (0..=0, "no arguments", ""),
-        _ if op.takes_formula(0) => (2..=2, "a formula and a time", "x > 0, 2s"),
-        _ => (2..=2, "a number and a time", "x, 2s"),
+        Op::Past(past, _) => {
+            let (wanted, example) = match past {
+                Past::Changed => ("one number", "x"),
+                Past::Previous => ("a number, and perhaps a first value", "x"),
+                Past::Held => (
+                    "a number, a formula, and perhaps a first value",
+                    "x, rise(p)",
+                ),
+                Past::Age | Past::Sampled => ("one signal", "gps"),
+                Past::TimeSince => ("one formula", "changed(beat)"),
+                Past::Elapsed => ("no arguments", ""),
+                Past::Duration | Past::Count => ("a formula and a time", "x > 0, 2s"),
+                _ => ("a number and a time", "x, 2s"),
+            };
+            (past.arguments(), wanted, example)
+        }
+        _ => (1..=1, "one number", "x"),
     };
     if counts.contains(&given) {
         return Ok(op);

@@ -61,6 +61,7 @@ pub(crate) enum Kind {
     Range(bool),
     In,
     For,
+    When,
     /// `since` at the start of an argument.
     SinceWindow,
     OpenBrace,
@@ -78,6 +79,7 @@ pub(crate) enum Kind {
     Const,
     Enum,
     Property,
+    Measure,
     Period,
     MinGap,
     UntilSetting,
@@ -88,7 +90,7 @@ pub(crate) enum Kind {
 }
 
 /// The keywords of statements, each with an example. Elsewhere these words are names.
-pub(super) const STATEMENTS: [(&str, Kind, &str); 13] = [
+pub(super) const STATEMENTS: [(&str, Kind, &str); 14] = [
     ("signal", Kind::Signal, "signal speed, gear;"),
     ("param", Kind::Param, "param limit = 120;"),
     ("let", Kind::Let, "let fast = speed > 100;"),
@@ -98,6 +100,11 @@ pub(super) const STATEMENTS: [(&str, Kind, &str); 13] = [
         "property",
         Kind::Property,
         "property safe = G[0, 5] speed < 120;",
+    ),
+    (
+        "measure",
+        Kind::Measure,
+        "measure peak = moving_max(amps, 1s) when fall(motor);",
     ),
     ("period", Kind::Period, "period 10ms;"),
     ("min_gap", Kind::MinGap, "min_gap 10ms;"),
@@ -146,7 +153,10 @@ impl Kind {
 
     /// Whether a name and `=` come after this keyword.
     pub fn defines(self) -> bool {
-        matches!(self, Self::Param | Self::Let | Self::Const | Self::Property)
+        matches!(
+            self,
+            Self::Param | Self::Let | Self::Const | Self::Property | Self::Measure
+        )
     }
 }
 
@@ -185,6 +195,7 @@ pub(super) fn infix(word: &str) -> Option<Kind> {
         "R" | "release" => Kind::Temporal2(Temporal2::Release),
         "xor" => Kind::Xor,
         "in" => Kind::In,
+        "when" => Kind::When,
         _ => return None,
     })
 }

@@ -56,6 +56,14 @@ pub(super) fn explain(text: &str, tokens: &[Token], at: usize) -> Diagnostic {
         Code::Syntax
             .with("a range belongs only after `in`")
             .help("write it like `all(i in 0..96: cell[i] < 4.2)`")
+    } else if keyword == Kind::Measure
+        && place.found.is_none()
+        && place.last().kind.ends_operand()
+        && place.unclosed().is_none()
+    {
+        place.expected("`when`").help(
+            "say at which instants it is taken, as in `measure peak = amps when fall(motor);`",
+        )
     } else if place.last().kind == Kind::Path {
         place
             .expected("a state")

@@ -78,3 +78,41 @@ fn bare_names_are_the_unquoted_ones_that_stand_for_formulas() {
         "(x > 1 || y > 1) && b && (c > 0) U (!true)"
     );
 }
+
+#[test]
+fn functions_of_the_past_are_called_by_name() {
+    use mstlo_spec::Operand::{self, Ever, Nanos, Since};
+    let x = || Operand::Number(Number::signal("x"));
+    let event = || Formula::call("changed", vec![x()]).unwrap();
+    for (name, operands, text) in [
+        ("integral", vec![x(), Ever], Some("integral(x, inf)")),
+        (
+            "moving_max",
+            vec![x(), Since(event())],
+            Some("moving_max(x, since changed(x))"),
+        ),
+        (
+            "count",
+            vec![Operand::Formula(event()), Nanos(5)],
+            Some("count(changed(x), 5ns)"),
+        ),
+        (
+            "held",
+            vec![x(), Operand::Formula(event()), x()],
+            Some("held(x, changed(x), x)"),
+        ),
+        ("elapsed", vec![], Some("elapsed()")),
+        ("ago", vec![x(), Ever], None),
+        ("integral", vec![x(), x()], None),
+        ("previous", vec![x(), Ever], None),
+        ("held", vec![x()], None),
+        ("changed", vec![x()], None),
+    ] {
+        let found =
+            Number::call(name, operands).map(|it| Formula::compare(it, Comparison::Gt, 0.0));
+        assert_eq!(
+            found,
+            text.map(|it| Formula::parse(&format!("{it} > 0")).unwrap())
+        );
+    }
+}

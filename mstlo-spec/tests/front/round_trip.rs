@@ -7,7 +7,8 @@ use mstlo_spec::{Formula, Number, Options, Spec, Window, dag::Comparison};
 const NAMES: &[&str] = &[
     "x", "G", "F", "U", "S", "min", "rise", "next", "inf", "true", "period", "e1", "s", "imu.x",
     "a.", "1st", "a b", "温度", "\"", "\\", "$v", "#", "//", "\n", "e\u{301}", "\u{301}",
-    "\u{feff}", "W", "R", "xor", "if", "count", "const", "'", "d",
+    "\u{feff}", "W", "R", "xor", "if", "count", "const", "'", "d", "in", "when", "use", "example",
+    "measure", "for", "age",
 ];
 
 const CONSTANTS: &[f64] = &[

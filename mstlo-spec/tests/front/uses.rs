@@ -176,3 +176,36 @@ fn only_the_chosen_properties_and_their_signals_stay() {
         "{errors}"
     );
 }
+
+#[test]
+fn measures_are_apart_from_the_properties() {
+    let text = "measure peak for w in {a, b} = w when stop; let late = time_since(go);
+        measure wait = late when changed(measure) && when;
+        property p = go; example e holds p { time 0; go 1; }";
+    let spec = Spec::parse_for_codegen(text).unwrap();
+    assert_eq!(
+        (
+            lower(&spec).signals.len(),
+            &spec.examples()[0].properties[..]
+        ),
+        (1, &[0][..])
+    );
+    assert_eq!(format!("{}{}", spec.warnings(), spec.notes()), "");
+    let dag = lower(&spec.measures().unwrap());
+    let found = dag
+        .properties
+        .iter()
+        .map(|it| format!("{}: {}; {}", it.name, it.text, dag.describe(it.root)));
+    let expected = [
+        "peak[a]: a when stop; rise(stop != 0) && a > 0",
+        "peak[b]: b when stop; rise(stop != 0) && b > 0",
+        "wait: late when changed(measure) && when; changed(measure) && when != 0 && time_since(go != 0) > 0",
+    ];
+    assert_eq!(found.collect::<Vec<_>>(), expected);
+    assert!(spec.only(["p"]).unwrap().measures().is_none() && spec.only(["wait"]).is_err());
+    let chosen = spec.only(["p*"]).unwrap().measures().unwrap();
+    assert_eq!(
+        chosen.property_names().collect::<Vec<_>>(),
+        ["peak[a]", "peak[b]"]
+    );
+}
