@@ -66,7 +66,7 @@ pub fn test_example(
             (fails, format!("{subject} fails"))
         }
         Expectation::Fails { at: Some(time) } => (
-            first_failure(outcomes) == Some(time),
+            first_failure(outcomes) == Some(time) || violations(outcomes).min() == Some(time),
             format!("{subject} fails {}", prose::at(time, STYLE)),
         ),
     };
@@ -84,6 +84,12 @@ pub fn test_example(
         expected,
         found,
     })
+}
+
+/// Where each violation starts. That of a `G p` is at the first row.
+fn violations(outcomes: &[PropertyOutcome]) -> impl Iterator<Item = i64> {
+    let violations = outcomes.iter().flat_map(|outcome| &outcome.violations);
+    violations.map(|violation| violation.from)
 }
 
 /// Where the first violation starts, which for `G p` is that of `p`; or else the first pending instant.

@@ -78,6 +78,7 @@ impl Folder {
     }
 
     pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), content).unwrap();
         self
     }
@@ -98,6 +99,11 @@ impl Folder {
 
     pub fn mstlo(&self, args: &[&str]) -> Output {
         self.pipe(args, b"")
+    }
+
+    /// Runs a command line whose words have no spaces.
+    pub fn line(&self, line: &str) -> Output {
+        self.mstlo(&Vec::from_iter(line.split_whitespace()))
     }
 
     /// Leaves a copy under `$MSTLO_CASES`, for Python's tests to check the same logs.

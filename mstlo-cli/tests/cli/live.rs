@@ -144,6 +144,27 @@ fn by_the_wall_clock_a_silent_signal_grows_too_old() {
     );
 }
 
+#[cfg(unix)]
+#[test]
+fn a_check_that_is_stopped_prints_its_result_and_ends_by_the_signal() {
+    use std::os::unix::process::ExitStatusExt;
+
+    for (options, said) in [("--format=text", "stopped by a signal"), ("--format=json", "\"stopped\": true")] {
+        let mut live = Live::of(&["check", "-e", "x > 100", "-", options]);
+        // Once more than a pipe holds has been written, the command is reading.
+        let rows = String::from_iter((1..30_000).map(|time| format!("{time},150\n")));
+        live.exchange(&format!("time,x\n0,5\n{rows}30000,15"), &[]);
+        let id = live.child.id().to_string();
+        let mut kill = std::process::Command::new("sh");
+        assert!(kill.args(["-c", "kill -TERM $0", &id]).status().unwrap().success());
+        assert_eq!(live.child.wait().unwrap().signal(), Some(15));
+        let out = String::from_iter(live.lines);
+        assert!(out.contains(said), "{out}");
+        // The half line is no row, though it would be a violation.
+        assert!(out.contains("violated at 1 of") || out.contains("\"violated_rows\": 1,"), "{out}");
+    }
+}
+
 /// Another program may have left the streams so.
 #[cfg(unix)]
 #[test]

@@ -1,11 +1,14 @@
 //! Tests of the `mstlo` command, run as a user runs it.
 
 mod bad_logs;
+mod campaigns;
 mod check;
+mod codes;
 mod compile;
 mod conformance;
 #[cfg(unix)]
 mod docs;
+mod examples;
 mod formats;
 mod harness;
 mod instants;
