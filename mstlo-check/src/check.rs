@@ -8,10 +8,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
 use mstlo_logs::text::{count, quoted};
-use mstlo_logs::{Batch, Input, TimeStyle};
+use mstlo_logs::{Batch, Error, ErrorKind, Input, TimeStyle};
 
+use crate::codes::ensure_allowable;
 use crate::feed::{Feed, Sources, check_wall_clock, read_options, run_name};
-use crate::judge::{Brief, Judge};
+use crate::judge::{Judge, JudgePlan};
 use crate::options::{Cancelled, KEPT_VIOLATIONS, Options, Settings};
 use crate::outcome::PropertyOutcome;
 use crate::report::Archive;
@@ -31,7 +32,7 @@ pub struct Check {
     spec: Arc<Spec>,
     options: Options,
     settings: Settings,
-    brief: Brief,
+    plan: JudgePlan,
 }
 
 impl Check {
@@ -46,6 +47,7 @@ impl Check {
             options.max_violations != Some(0),
             "at least one violation must be listed"
         );
+        (settings.allow.iter()).try_for_each(|code| ensure_allowable(code))?;
         if options.wall_clock {
             check_wall_clock(&spec, &options.log, options.merge)?;
         }
@@ -54,9 +56,10 @@ impl Check {
         } else {
             Pace::Bulk
         };
+        let spec = Arc::new(spec);
         Ok(Self {
-            brief: Brief::new(&spec, &options, pace)?,
-            spec: Arc::new(spec),
+            plan: JudgePlan::new(&spec, &options, pace)?,
+            spec,
             options,
             settings,
         })
@@ -84,7 +87,7 @@ impl Check {
             spec: &self.spec,
             options: &self.options,
             warns_of_early_ends: !read_options(&self.settings).hold_groups,
-            brief: &self.brief,
+            plan: &self.plan,
             archive: archive.as_ref(),
             has_siblings: runs.len() > 1,
             cancelled: &stop,
@@ -138,16 +141,11 @@ impl Check {
             wall_clock: self.options.wall_clock,
             progress: self.options.on_progress.clone(),
         };
-        let name = run_name(&inputs);
+        let (name, mut read) = (run_name(&inputs), read_options(&self.settings));
+        (read.partial_rows, read.interleave_groups) = (true, false);
         job.check(
             &name,
-            Feed::with_options(
-                inputs,
-                &self.spec,
-                &self.options.log,
-                read_options(&self.settings),
-                sources,
-            ),
+            Feed::with_options(inputs, &self.spec, &self.options.log, read, sources),
         )
     }
 
@@ -157,6 +155,26 @@ impl Check {
         &self,
         times: &[i64],
         columns: &[&[f64]],
+        cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Vec<PropertyOutcome>> {
+        self.judge_columns(times, columns, false, cancelled)
+    }
+
+    /// As [`columns`](Self::columns), where NaN is no sample, as an empty cell of a log is.
+    pub fn samples(
+        &self,
+        times: &[i64],
+        columns: &[&[f64]],
+        cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Vec<PropertyOutcome>> {
+        self.judge_columns(times, columns, true, cancelled)
+    }
+
+    fn judge_columns(
+        &self,
+        times: &[i64],
+        columns: &[&[f64]],
+        has_gaps: bool,
         cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Vec<PropertyOutcome>> {
         let (signals, rows) = (self.spec.signals(), times.len());
@@ -170,37 +188,48 @@ impl Check {
             let (name, length) = (quoted(name), column.len());
             bail!("the column of {name} has {length} rows, but there are {rows} times");
         }
+        if rows == 0 {
+            let undecided = |name: &str| PropertyOutcome {
+                name: name.into(),
+                ..PropertyOutcome::default()
+            };
+            return Ok(self.spec.properties().map(undecided).collect());
+        }
         let max_listed = self.options.max_violations.unwrap_or(KEPT_VIOLATIONS);
-        let (mut judge, mut unseen) = (None, UnseenTexts::new(&self.spec));
+        let mut judge = Judge::new(&self.plan, &self.options, max_listed, None);
+        let (mut held, mut unseen) = (Vec::new(), UnseenTexts::new(&self.spec));
         for start in (0..rows).step_by(COPIED_ROWS) {
             ensure!(start == 0 || !cancelled(), Cancelled);
-            let part = start..rows.min(start + COPIED_ROWS);
-            let copies = columns.iter().map(|x| x[part.clone()].to_vec()).collect();
-            let mut batch = Batch::from_columns(times[part].to_vec(), copies, TimeStyle::Seconds)?;
-            let judge = match &mut judge {
-                Some(judge) => judge,
-                none => none.insert(Judge::new(
-                    &self.spec,
-                    &self.options,
-                    &self.brief,
-                    max_listed,
-                    &batch,
-                )?),
+            // The row before goes first, so that its values hold and its time is compared.
+            let part = start.saturating_sub(1)..rows.min(start + COPIED_ROWS);
+            let mut copies = Vec::from_iter(columns.iter().map(|x| x[part.clone()].to_vec()));
+            (copies.iter_mut().zip(&held)).for_each(|(copy, &value)| copy[0] = value);
+            let make = if has_gaps {
+                Batch::from_samples
+            } else {
+                Batch::from_columns
             };
+            let mut batch = make(times[part.clone()].to_vec(), copies, TimeStyle::Seconds)?;
+            held = Vec::from_iter((0..columns.len()).map(|it| batch.column(it)[part.len() - 1]));
+            if start > 0 {
+                batch.drop_first(1);
+            }
             unseen.add(&batch);
-            judge.add(&mut batch)?;
+            judge.add(&batch)?;
         }
-        let undecided = |name: &str| PropertyOutcome {
-            name: name.into(),
-            ..PropertyOutcome::default()
-        };
-        let Some(judge) = judge else {
-            return Ok(self.spec.properties().map(undecided).collect());
-        };
-        let mut outcomes = judge.finish()?;
-        for (index, outcome) in outcomes.iter_mut().enumerate() {
-            let unseen = unseen.of_property(&self.spec, index);
-            text_warnings(&unseen, &self.spec).for_each(|warning| outcome.warn(warning));
+        let mut outcomes = judge.finish()?.properties;
+        if let Some(error) = outcomes.iter().find_map(|outcome| outcome.error.as_ref()) {
+            bail!(Error::with_code(
+                ErrorKind::Content,
+                error.code(),
+                error.marked()
+            ));
+        }
+        if text_warnings(&unseen, &self.spec).next().is_some() {
+            for (index, outcome) in outcomes.iter_mut().enumerate() {
+                let unseen = unseen.of_property(&self.spec, index);
+                text_warnings(&unseen, &self.spec).for_each(|warning| outcome.warn(warning));
+            }
         }
         Ok(outcomes)
     }

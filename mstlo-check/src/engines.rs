@@ -48,7 +48,12 @@ impl Level for RobustnessInterval {
 }
 
 fn input<'a>(dag: &'a Dag, rows: &'a Batch, params: &[f64]) -> Input<'a> {
-    let mut input = Input::new().nanos(&rows.times);
+    untimed_input(dag, rows, params).nanos(&rows.times)
+}
+
+/// The values of `rows`, without their times.
+pub fn untimed_input<'a>(dag: &'a Dag, rows: &'a Batch, params: &[f64]) -> Input<'a> {
+    let mut input = Input::new();
     for (index, signal) in dag
         .signals
         .iter()

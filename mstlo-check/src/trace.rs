@@ -3,15 +3,15 @@
 use std::mem;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use mstlo_logs::{Batch, Error, ErrorKind, Event, Facts, Item, Stale, TimeStyle, Warning};
 
 use crate::feed::{Feed, GroupExtent, early_end, guessed_unit};
-use crate::judge::{Brief, Judge};
+use crate::judge::{Judge, JudgePlan};
 use crate::options::{KEPT_VIOLATIONS, Options};
 use crate::outcome::{Findings, LogOutcome, Rows};
 use crate::render::prose;
-use crate::report::{Archive, Recording};
+use crate::report::{Archive, Recordings};
 use crate::spec::Spec;
 use crate::texts::UnseenTexts;
 
@@ -19,14 +19,14 @@ use crate::texts::UnseenTexts;
 const LISTED_IN_GROUPS: usize = 50_000;
 const FEW: usize = 3;
 
-/// A trace's outcome, and its rows if they are kept.
-pub type Checked = (LogOutcome, Option<Recording>);
+/// A trace's outcome, and the rows of each of its cohorts if they are kept.
+pub type Checked = (LogOutcome, Option<Recordings>);
 
 /// What the logs of one check share.
 pub struct Job<'a> {
     pub spec: &'a Spec,
     pub options: &'a Options,
-    pub brief: &'a Brief,
+    pub plan: &'a JudgePlan,
     pub archive: Option<&'a Archive>,
     /// The logs are several, and not merged.
     pub has_siblings: bool,
@@ -40,10 +40,9 @@ struct Trace<'a> {
     group: Option<String>,
     max_listed: usize,
     warnings: Vec<Warning>,
-    /// `None` before the first row.
-    judge: Option<Judge<'a>>,
+    judge: Judge<'a>,
     error: Option<Warning>,
-    recording: Option<Recording>,
+    /// From the first at which a property started.
     rows: Option<Rows>,
     /// The time through which it is known.
     end: i64,
@@ -101,25 +100,20 @@ impl<'a> Job<'a> {
         if self.warns_of_early_ends
             && let Some((group, warning)) = early_end(&groups, self.options.log.max_age)
         {
-            self.warn(&mut checked[places[group]].0, warning);
+            checked[places[group]].0.warn(warning);
         }
         // A text need occur in only one of the groups.
         if !checked.is_empty() && checked.iter().all(|(log, _)| log.findings.is_ok()) {
             trace.warnings.extend(text_warnings(&unseen, self.spec));
         }
         match checked.last_mut() {
-            Some((last, _)) => (trace.warnings.into_iter()).for_each(|it| self.warn(last, it)),
+            Some((last, _)) => (trace.warnings.into_iter()).for_each(|it| last.warn(it)),
             None => {
                 let error = Warning::new("bad-log", "the log has no rows");
                 checked.push(self.end(name, Err(error), trace));
             }
         }
         checked
-    }
-
-    fn warn(&self, log: &mut LogOutcome, warning: Warning) {
-        log.denied |= self.options.deny_warnings;
-        log.warn(warning);
     }
 
     /// A log that lacks a signal may be one part of a run.
@@ -136,13 +130,13 @@ impl<'a> Job<'a> {
             ..LISTED_IN_GROUPS => KEPT_VIOLATIONS,
             _ => FEW,
         };
+        let max_listed = self.options.max_violations.unwrap_or(usual);
         Trace {
             group: None,
-            max_listed: self.options.max_violations.unwrap_or(usual),
+            max_listed,
             warnings: Vec::new(),
-            judge: None,
+            judge: Judge::new(self.plan, self.options, max_listed, self.archive),
             error: None,
-            recording: self.archive.map(Recording::new),
             rows: None,
             end: i64::MIN,
             style: TimeStyle::Seconds,
@@ -163,8 +157,10 @@ impl<'a> Job<'a> {
             }
             // The rest of a group that is at fault is passed over.
             _ if trace.error.is_some() => return,
-            Event::Rows(mut batch) => self.add(trace, &mut batch),
-            Event::Silence => feed.run_on().map_or(Ok(()), |time| trace.advance(time)),
+            Event::Rows(batch) => trace.add(&batch),
+            Event::Silence => feed
+                .run_on()
+                .map_or(Ok(()), |time| trace.judge.advance(time)),
             Event::End(_) | Event::GroupError(_) | Event::Warning(_) => return,
         };
         for (signal, from) in feed.newly_stale() {
@@ -174,37 +170,24 @@ impl<'a> Job<'a> {
         trace.error = taken.err().map(|error| Error::of(error).into());
     }
 
-    fn add(&self, trace: &mut Trace<'a>, batch: &mut Batch) -> Result<()> {
-        if let Some(rows) = Rows::at(&batch.times) {
-            (trace.style, trace.end) = (batch.style, rows.end);
-            let start = batch.stated_time(0);
-            Rows::extend(&mut trace.rows, Some(Rows { start, ..rows }));
-            let judge = match &mut trace.judge {
-                Some(judge) => judge,
-                none => none.insert(Judge::new(
-                    self.spec,
-                    self.options,
-                    self.brief,
-                    trace.max_listed,
-                    batch,
-                )?),
-            };
-            judge.add(batch)?;
-            if let Some(recording) = &mut trace.recording {
-                recording.add(batch, self.spec.flat.signals.len())?;
-            }
-        }
-        batch.through().map_or(Ok(()), |time| trace.advance(time))
-    }
-
     fn end(&self, name: &str, ending: Result<Facts, Warning>, mut trace: Trace<'a>) -> Checked {
-        let findings = trace.error.take().map_or(ending, Err).and_then(|facts| {
+        let mut recordings = Vec::new();
+        let findings = trace.error.map_or(ending, Err).and_then(|facts| {
             trace.warnings.extend(guessed_unit(self.spec, &facts));
-            trace
-                .findings(facts)
-                .map_err(|error| Error::of(error).into())
+            let judged = trace.judge.finish().map_err(Error::of)?;
+            recordings = judged.recordings;
+            Ok(Findings {
+                rows: trace.rows.expect("a property has started"),
+                style: trace.style,
+                time_column: facts.time_column,
+                columns: facts.columns,
+                stale: trace.stale,
+                stale_count: trace.stale_count,
+                properties: judged.properties,
+                usual_gap: facts.usual_gap,
+            })
         });
-        let mut outcome = LogOutcome {
+        let outcome = LogOutcome {
             name: name.into(),
             group: trace.group,
             warnings: trace.warnings.iter().map(Warning::to_string).collect(),
@@ -214,11 +197,7 @@ impl<'a> Job<'a> {
             findings: findings.map_err(|error| error.to_string()),
             denied: false,
         };
-        let has_warnings = self.spec.has_warnings
-            || !outcome.warnings.is_empty()
-            || outcome.properties().iter().any(|p| !p.warnings.is_empty());
-        outcome.denied = self.options.deny_warnings && has_warnings && outcome.findings.is_ok();
-        (outcome, trace.recording)
+        (outcome, self.archive.map(|_| recordings))
     }
 }
 
@@ -240,30 +219,17 @@ impl Trace<'_> {
         })
     }
 
-    fn advance(&mut self, time: i64) -> Result<()> {
-        self.end = self.end.max(time);
-        if let Some(recording) = &mut self.recording {
-            recording.hold_through(time);
+    fn add(&mut self, batch: &Batch) -> Result<()> {
+        let added = self.judge.add(batch);
+        self.warnings.extend(self.judge.warnings());
+        let start = self.judge.start().unwrap_or(i64::MAX);
+        let first = batch.times.partition_point(|&time| time < start);
+        if let Some(rows) = Rows::at(&batch.times[first..]) {
+            (self.style, self.end) = (batch.style, rows.end);
+            let start = batch.stated_time(first);
+            Rows::extend(&mut self.rows, Some(Rows { start, ..rows }));
         }
-        self.judge
-            .as_mut()
-            .map_or(Ok(()), |judge| judge.advance(time))
-    }
-
-    fn findings(&mut self, facts: Facts) -> Result<Findings> {
-        let (rows, judge) = self
-            .rows
-            .zip(self.judge.take())
-            .context("the log has no rows")?;
-        Ok(Findings {
-            rows,
-            style: self.style,
-            time_column: facts.time_column,
-            columns: facts.columns,
-            stale: mem::take(&mut self.stale),
-            stale_count: self.stale_count,
-            properties: judge.finish()?,
-            usual_gap: facts.usual_gap,
-        })
+        self.end = batch.through().unwrap_or(self.end);
+        added
     }
 }

@@ -1,7 +1,9 @@
 //! A log's events, with time running on by this machine's clock if that is wanted.
 
 mod ages;
+mod cohorts;
 mod group_ends;
+mod reads;
 mod wall_clock;
 
 use std::collections::VecDeque;
@@ -15,6 +17,7 @@ use mstlo_logs::{
 use mstlo_runtime::Time;
 
 use self::ages::Ages;
+pub use self::cohorts::{Cohort, Cohorts};
 pub use self::group_ends::{GroupExtent, early_end};
 use self::wall_clock::WallClock;
 use crate::options::{GroupEnd, Settings};

@@ -1,192 +1,174 @@
-//! Judges the properties of a spec on one trace.
+//! Judges the properties of a spec on one trace, each as if it were the only one.
 
 mod codes;
+mod cohort;
 mod ledger;
 mod past;
 mod probes;
 mod question;
+mod screen;
 #[cfg(test)]
 mod tests;
 mod vacuity;
 
-use std::ops::Range;
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Result;
-use mstlo_logs::{Batch, TimeStyle};
-use mstlo_spec::dag::Node;
+use mstlo_logs::{Batch, Warning};
 
 pub use self::codes::CODES;
-use self::ledger::{Ending, Ledger};
-use self::past::Past;
-use self::question::{Scope, ask};
-use self::vacuity::{Vacuity, Watchlist, empty_window};
-use crate::options::{At, Options};
-use crate::outcome::{PropertyOutcome, Status};
-use crate::render::prose;
-use crate::shifts;
+use self::cohort::{CohortJudge, CohortPlan};
+use crate::feed::{Cohort, Cohorts};
+use crate::options::Options;
+use crate::outcome::PropertyOutcome;
+use crate::report::{Archive, Recording, Recordings};
 use crate::spec::Spec;
-use crate::subformulas::Builder;
-use crate::sweep::{Detail, Pace, Piece, Route, Sink, Sweep};
+use crate::sweep::Pace;
+
+/// How many cohorts' plans are kept for later traces, beyond one for each property.
+const MAX_SPARE_PLANS: usize = 256;
 
 /// All that can be worked out before a trace is read.
-#[derive(Clone)]
-pub struct Brief {
-    route: Arc<Route>,
-    scopes: Vec<Scope>,
-    watchlist: Arc<Watchlist>,
-    /// It has seen no row, unless a judge owns it.
-    past: Option<Past>,
+pub struct JudgePlan {
+    spec: Arc<Spec>,
+    pace: Pace,
+    /// None of them has started.
+    cohorts: Cohorts,
+    /// By the cohort's properties.
+    plans: Mutex<HashMap<Vec<usize>, CohortPlan>>,
 }
 
-impl Brief {
+impl JudgePlan {
     /// It fails if the spec's windows pass its state limit.
-    pub fn new(spec: &Spec, options: &Options, pace: Pace) -> Result<Self> {
-        Self::with_lead(spec, options, pace, 0)
+    pub fn new(spec: &Arc<Spec>, options: &Options, pace: Pace) -> Result<Self> {
+        let plan = Self {
+            spec: spec.clone(),
+            pace,
+            cohorts: Cohorts::for_check(spec),
+            plans: Mutex::default(),
+        };
+        for cohort in plan.cohorts.of_complete_rows() {
+            plan.of(&cohort, options)?;
+        }
+        Ok(plan)
     }
 
-    fn with_lead(spec: &Spec, options: &Options, pace: Pace, lead: i64) -> Result<Self> {
-        let mut dag = Builder::new(spec.flat.clone());
-        let (properties, horizons) = (spec.dag.properties.iter(), spec.dag.horizons());
-        let (formulas, scopes): (Vec<_>, Vec<_>) = properties
-            .map(|property| ask(spec, options, &mut dag, property, &horizons, lead))
-            .unzip();
-        let route = Route::new(spec, &dag.dag, formulas, Detail::Lowest, pace)?;
-        // Its warnings come at the end, so it need not keep up with a live log.
-        let pace = if pace == Pace::Live { Pace::Bulk } else { pace };
-        let skips = |&scope: &Scope| scope == Scope::FirstRow && options.at != At::Start;
-        let skipped = Vec::from_iter(
-            scopes
-                .iter()
-                .map(|it| skips(it).then_some(lead + 1..i64::MAX)),
-        );
-        Ok(Self {
-            watchlist: Arc::new(Watchlist::new(spec, dag, &route.formulas, &skipped, pace)?),
-            route: Arc::new(route),
-            scopes,
-            past: Past::new(spec)?,
-        })
+    fn of(&self, cohort: &Cohort, options: &Options) -> Result<CohortPlan> {
+        let mut plans = self.plans.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(plan) = plans.get(&cohort.properties) {
+            return Ok(plan.clone());
+        }
+        let plan = CohortPlan::new(&cohort.spec, options, self.pace, 0)?;
+        if plans.len() < self.spec.dag.properties.len() + MAX_SPARE_PLANS {
+            plans.insert(cohort.properties.clone(), plan.clone());
+        }
+        Ok(plan)
     }
 }
 
 /// The judging of one trace.
 pub struct Judge<'a> {
-    sweep: Sweep,
-    books: Books<'a>,
-    vacuity: Vacuity,
-    brief: Brief,
-    /// The stated time of the first row, and the end of its tick.
-    first_row: Range<i64>,
-}
-
-struct Books<'a> {
-    spec: &'a Spec,
+    plan: &'a JudgePlan,
     options: &'a Options,
-    style: TimeStyle,
-    /// One for each property.
-    ledgers: Vec<Ledger>,
+    max_listed: usize,
+    archive: Option<&'a Archive>,
+    cohorts: Cohorts,
+    /// For each cohort that has started.
+    judges: Vec<(Cohort, CohortJudge<'a>)>,
 }
 
-impl Sink for Books<'_> {
-    #[inline]
-    fn take(&mut self, formula: usize, piece: &Piece) {
-        self.ledgers[formula].take(piece);
-    }
-
-    #[inline]
-    fn needs_known_at(&self, formula: usize, piece: &Piece, may_go_on: bool) -> bool {
-        self.ledgers[formula].needs_known_at(piece, may_go_on)
-    }
-
-    fn lists_more(&self, formula: usize) -> bool {
-        self.ledgers[formula].lists_more()
-    }
-
-    fn alarm(&mut self, formula: usize, from: i64, now: i64) {
-        if let Some(on_alarm) = &self.options.on_alarm {
-            let name = &self.spec.dag.properties[formula].name;
-            on_alarm(prose::alarm(name, from, now, self.style));
-        }
-    }
+/// What became of a trace.
+pub struct Judged {
+    /// In the spec's order.
+    pub properties: Vec<PropertyOutcome>,
+    /// The rows of each cohort, if they were kept.
+    pub recordings: Recordings,
 }
 
 impl<'a> Judge<'a> {
-    /// A judge of the trace whose rows start with those of `first`, which it is still to be given.
+    /// With an `archive`, the rows are kept there.
     pub fn new(
-        spec: &'a Spec,
+        plan: &'a JudgePlan,
         options: &'a Options,
-        brief: &Brief,
         max_listed: usize,
-        first: &Batch,
-    ) -> Result<Self> {
-        let is_everywhere = |&scope: &Scope| scope == Scope::Everywhere;
-        let brief = match shifts::lead(first) {
-            lead @ 1.. if !brief.scopes.iter().all(is_everywhere) => {
-                Brief::with_lead(spec, options, brief.route.pace, lead)?
-            }
-            _ => brief.clone(),
-        };
-        let ledger = |&scope: &Scope| Ledger::new(scope, options, max_listed);
-        let start = first.stated_time(0);
-        Ok(Self {
-            sweep: Sweep::new(&brief.route)?,
-            books: Books {
-                spec,
-                options,
-                style: first.style,
-                ledgers: brief.scopes.iter().map(ledger).collect(),
-            },
-            vacuity: Vacuity::new(&brief.watchlist)?,
-            first_row: start..start.saturating_add(spec.nanos(1)),
-            brief,
-        })
+        archive: Option<&'a Archive>,
+    ) -> Self {
+        Self {
+            plan,
+            options,
+            max_listed,
+            archive,
+            cohorts: plan.cohorts.clone(),
+            judges: Vec::new(),
+        }
     }
 
-    /// Takes the rows of a batch, of which there are some, and adds the columns of the functions of
-    /// the past to it.
-    pub fn add(&mut self, batch: &mut Batch) -> Result<()> {
-        if let Some(past) = &mut self.brief.past {
-            past.extend(batch, &self.books.spec.params)?;
-        }
-        self.sweep.add(batch, &mut self.books)?;
-        self.vacuity.add(batch)
+    /// Takes a batch. It fails once every property has refused a row.
+    pub fn add(&mut self, batch: &Batch) -> Result<()> {
+        self.cohorts.split(batch, |index, cohort, rows| {
+            if index == self.judges.len() {
+                let plan = self.plan.of(cohort, self.options)?;
+                let recording = self.archive.map(Recording::new);
+                let judge =
+                    CohortJudge::new(cohort, plan, self.options, self.max_listed, recording, rows)?;
+                self.judges.push((cohort.clone(), judge));
+            }
+            self.judges[index].1.add(rows);
+            Ok(())
+        })?;
+        self.ensure_some_go_on(self.cohorts.have_all_started())
     }
 
     /// Holds the last row through `time`.
     pub fn advance(&mut self, time: i64) -> Result<()> {
-        self.sweep.advance(time, &mut self.books)?;
-        self.vacuity.advance(time)
+        self.judges.iter_mut().for_each(|(_, it)| it.advance(time));
+        self.ensure_some_go_on(self.cohorts.have_all_started())
     }
 
-    /// Each property's outcome.
-    pub fn finish(mut self) -> Result<Vec<PropertyOutcome>> {
-        self.sweep.finish(&mut self.books)?;
-        self.vacuity.finish()?;
-        let Books { spec, ledgers, .. } = self.books;
-        let outcomes = ledgers.into_iter().enumerate().map(|(index, mut ledger)| {
-            let (property, ticks) = (
-                &spec.dag.properties[index],
-                &self.brief.route.formulas[index].ticks,
-            );
-            let mut outcome = ledger.finish(&Ending {
-                first_row: self.first_row.clone(),
-                wanted_ticks: ticks.end.abs_diff(ticks.start),
-                truncates: spec.truncates,
-            });
-            outcome.name.clone_from(&property.name);
-            let is_violated = outcome.status == Status::Violated;
-            let mut untested = self.vacuity.untested(index, &ledger, is_violated);
-            if outcome.status == Status::Holds && !ledger.has_ticks() {
-                untested.push(empty_window(&spec.dag, property.root));
+    /// Fails with the earliest refusal, if no more can start and all that did have refused a row.
+    fn ensure_some_go_on(&self, no_more_start: bool) -> Result<()> {
+        let judges = || self.judges.iter().map(|(_, judge)| judge);
+        let refusals = judges().flat_map(CohortJudge::refusals);
+        match no_more_start && judges().all(CohortJudge::is_over) {
+            true => (refusals.min_by_key(|it| it.0)).map_or(Ok(()), |it| Err(it.1.clone().into())),
+            false => Ok(()),
+        }
+    }
+
+    /// The time of the row at which the first property started, if one has.
+    pub fn start(&self) -> Option<i64> {
+        self.judges.first().map(|(_, judge)| judge.start())
+    }
+
+    /// The warnings about the whole trace since the last call.
+    pub fn warnings(&mut self) -> Vec<Warning> {
+        self.cohorts.warnings()
+    }
+
+    /// Ends the trace. It fails if that leaves no property with a verdict.
+    pub fn finish(mut self) -> Result<Judged> {
+        self.cohorts.ensure_started()?;
+        let outcomes = Vec::from_iter(self.judges.iter_mut().map(|(_, judge)| judge.finish()));
+        self.ensure_some_go_on(true)?;
+        let mut properties = vec![PropertyOutcome::default(); self.plan.spec.dag.properties.len()];
+        let mut recordings = Vec::new();
+        for ((cohort, judge), outcomes) in self.judges.into_iter().zip(outcomes) {
+            for (&index, outcome) in cohort.properties.iter().zip(outcomes) {
+                properties[index] = outcome;
             }
-            let is_always = matches!(spec.dag.nodes[property.root], Node::Globally(..));
-            outcome.tested = untested.is_empty() && (ledger.has_decided() || is_always);
-            let warnings = untested
-                .into_iter()
-                .chain(self.vacuity.first_row_warning(index));
-            warnings.for_each(|warning| outcome.warn(warning));
-            outcome
-        });
-        Ok(outcomes.collect())
+            recordings.extend(judge.into_recording().map(|rows| (cohort, rows)));
+        }
+        for (index, lacking, warning) in self.cohorts.unstarted() {
+            properties[index].lacking = lacking;
+            properties[index].warn(warning);
+        }
+        for (outcome, name) in properties.iter_mut().zip(self.plan.spec.properties()) {
+            outcome.name = name.into();
+        }
+        Ok(Judged {
+            properties,
+            recordings,
+        })
     }
 }

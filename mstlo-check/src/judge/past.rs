@@ -2,7 +2,8 @@
 //! back for them.
 
 use anyhow::Result;
-use mstlo_logs::{Batch, Error, ErrorKind};
+use mstlo_logs::text::printable;
+use mstlo_logs::{Batch, Error, ErrorKind, TimeStyle, Warning};
 use mstlo_runtime::Time;
 use mstlo_runtime::interpreter::PastValues;
 use mstlo_spec::dag::Node;
@@ -16,7 +17,60 @@ use crate::subformulas::Builder;
 #[derive(Clone)]
 pub struct Past {
     values: PastValues,
-    functions: usize,
+    /// How many signals it adds.
+    derived: usize,
+    reads_samples: bool,
+    /// The signals at the last row.
+    held: Vec<f64>,
+    /// The time through which values were given.
+    frontier: i64,
+}
+
+/// The times and the further signals of some moments.
+struct Moments {
+    times: Vec<i64>,
+    columns: Vec<Vec<f64>>,
+}
+
+impl Moments {
+    fn new(derived: usize, rows: usize) -> Self {
+        Self {
+            times: Vec::with_capacity(rows),
+            columns: Vec::from_iter((0..derived).map(|_| Vec::with_capacity(rows))),
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, time: i64, values: &[f64]) {
+        self.times.push(time);
+        for (column, &value) in self.columns.iter_mut().zip(values) {
+            column.push(value);
+        }
+    }
+
+    /// Puts the log's own signals first: those of `rows`, and before them the `held` ones.
+    fn with_signals(self, held: &[f64], rows: &Batch) -> Result<Batch> {
+        let column = |(signal, &before): (usize, &f64)| {
+            let (mut value, mut next) = (before, 0);
+            Vec::from_iter(self.times.iter().map(|time| {
+                if rows.times.get(next) == Some(time) {
+                    (value, next) = (rows.column(signal)[next], next + 1);
+                }
+                value
+            }))
+        };
+        let columns = held
+            .iter()
+            .enumerate()
+            .map(column)
+            .chain(self.columns)
+            .collect();
+        Ok(Batch::from_columns(
+            self.times,
+            columns,
+            TimeStyle::Seconds,
+        )?)
+    }
 }
 
 impl Past {
@@ -36,22 +90,68 @@ impl Past {
         })?;
         Ok(Some(Self {
             values: PastValues::new(&spec.dag, spec.state_limit),
-            functions: flags.len(),
+            derived: spec.flat.signals.len() - spec.dag.signals.len(),
+            reads_samples: spec.dag.reads_samples(),
+            held: vec![0.0; spec.dag.signals.len()],
+            frontier: i64::MIN,
         }))
     }
 
-    /// Adds a column for each function to the trace's next rows.
-    pub fn extend(&mut self, batch: &mut Batch, params: &[f64]) -> Result<()> {
-        let mut columns = vec![vec![0.0; batch.times.len()]; self.functions];
-        for (row, &time) in batch.times.iter().enumerate() {
-            let values = (self.values)
-                .step(Time::from_nanos(time), batch.row(row), params)
-                .map_err(|error| refusal(error, batch, time))?;
-            for (column, value) in columns.iter_mut().zip(values) {
-                column[row] = value;
+    /// See [`Cohort::first_ages`](crate::feed::Cohort::first_ages).
+    pub fn set_first_ages(&mut self, ages: &[i64]) {
+        self.values.set_first_ages(ages);
+    }
+
+    /// The trace's next rows, of which there are some, and the moments before and between them.
+    /// They have the signals of the spec's flat DAG.
+    pub fn extend(&mut self, rows: &Batch, params: &[f64]) -> Result<Batch> {
+        let (mut extended, count) = (rows.clone(), rows.times.len());
+        let mut moments = Moments::new(self.derived, count);
+        let mut flags = (self.reads_samples && !rows.is_complete()).then(Vec::new);
+        for (row, &now) in rows.times.iter().enumerate() {
+            if let Some(flags) = &mut flags {
+                flags.clear();
+                flags.extend((0..self.held.len()).map(|signal| rows.is_sample(signal, row)));
             }
+            let (time, put) = (Time::from_nanos(now), &mut |time, values: &[f64]| {
+                moments.push(time, values)
+            });
+            (self
+                .values
+                .step_with(time, rows.row(row), flags.as_deref(), params, put))
+            .map_err(|error| refusal(error, rows, now))?;
         }
-        batch.add_columns(columns);
-        Ok(())
+        if moments.times.len() == count {
+            extended.add_columns(moments.columns);
+        } else {
+            extended = moments.with_signals(&self.held, rows)?;
+        }
+        self.held.copy_from_slice(rows.row(count - 1));
+        self.frontier = rows.times[count - 1];
+        Ok(extended)
+    }
+
+    /// The moments after the last row, through `time`. If the trace `ends` there, that is one.
+    pub fn hold(&mut self, time: i64, ends: bool) -> Result<Batch> {
+        let mut moments = Moments::new(self.derived, 0);
+        let put = &mut |time, values: &[f64]| moments.push(time, values);
+        match ends {
+            // A live log may have been judged through that time already.
+            _ if time <= self.frontier => {}
+            true => self.values.end(Time::from_nanos(time), put),
+            false => self.values.advance(Time::from_nanos(time), put),
+        }
+        self.frontier = time;
+        moments.with_signals(&self.held, &Batch::default())
+    }
+
+    /// A warning if a comparison was undefined between rows.
+    pub fn undefined(&mut self) -> Option<Warning> {
+        let cause = self.values.take_undefined()?.to_string();
+        let text = format!(
+            "between rows, {}; it keeps its value there",
+            printable(&cause)
+        );
+        Some(Warning::new("undefined-moment", text))
     }
 }

@@ -10,7 +10,7 @@ use mstlo_runtime::{EagerQualitative, IntervalSpans, RobustnessInterval, Rosi, S
 use mstlo_spec::dag::{Node, NodeId};
 use mstlo_testkit::{Dice, Input, SpecShape, TraceShape, random_inputs, random_spec_from, seeds};
 
-use super::{Brief, Judge};
+use super::{Judge, JudgePlan};
 use crate::outcome::{Bound, PropertyOutcome, Status, Violation, listed};
 use crate::sweep::Pace;
 use crate::{At, End, Options, Spec, SpecOptions};
@@ -133,23 +133,20 @@ impl Case {
             let columns = (0..rows[0].len()).map(column).collect();
             Batch::from_columns(times.to_vec(), columns, TimeStyle::Seconds).unwrap()
         };
-        let mut batches = Vec::from_iter(
+        let batches = Vec::from_iter(
             self.times
                 .chunks(batch_rows)
                 .zip(self.rows.chunks(batch_rows))
                 .map(batch),
         );
-        let brief = Brief::new(&self.spec, &self.options, pace)?;
-        let mut judge = Judge::new(
-            &self.spec,
-            &self.options,
-            &brief,
-            self.max_listed(),
-            &batches[0],
-        )?;
-        batches.iter_mut().try_for_each(|batch| judge.add(batch))?;
-        self.through.map_or(Ok(()), |time| judge.advance(time))?;
-        judge.finish()
+        let plan = JudgePlan::new(&self.spec.clone().into(), &self.options, pace)?;
+        let mut judge = Judge::new(&plan, &self.options, self.max_listed(), None);
+        batches.iter().try_for_each(|batch| judge.add(batch))?;
+        // No clock leads up to the end, so a live log ends as any other does.
+        for (_, cohort) in &mut judge.judges {
+            cohort.frontier = self.through.unwrap_or(cohort.frontier);
+        }
+        Ok(judge.finish()?.properties)
     }
 
     /// A formula's values by the naive reference; `None` if it refuses a row.
@@ -264,7 +261,14 @@ impl Case {
 
     fn assert_outcome(&self, index: usize, found: &PropertyOutcome) {
         let property = &self.spec.dag.properties[index];
-        let mut cells = self.cells(property.root).unwrap();
+        let cells = self.cells(property.root);
+        assert_eq!(
+            found.status == Status::Error,
+            cells.is_none(),
+            "{:?}",
+            found.error
+        );
+        let Some(mut cells) = cells else { return };
         let dag = &self.spec.dag;
         let trigger = dag
             .as_implication(property.root)
@@ -445,7 +449,7 @@ fn assert_finds_what_the_naive_reference_does(
         Ok(found) => {
             (found.iter().enumerate()).for_each(|(index, it)| case.assert_outcome(index, it))
         }
-        Err(error) => assert!(roots.any(|root| case.cells(root).is_none()), "{error}"),
+        Err(error) => assert!(roots.all(|root| case.cells(root).is_none()), "{error}"),
     }
 }
 
@@ -475,7 +479,12 @@ fn every_path_agrees_with_a_stream_at_every_edge() {
     for seed in seeds(400) {
         let case = Case::random(seed, seed % 4 == 0);
         let _blame = Blame(seed, &case);
-        let judge = |pace, batch_rows| case.judge(pace, batch_rows).ok();
+        // An error names a row of its batch.
+        let judge = |pace, batch_rows| {
+            let mut outcomes = case.judge(pace, batch_rows).ok()?;
+            outcomes.iter_mut().for_each(|it| it.error = None);
+            Some(outcomes)
+        };
         let expected = judge(Pace::Live, 1);
         for (pace, batch_rows) in [
             (Pace::Blocks(1), 1),
@@ -492,7 +501,12 @@ fn every_path_agrees_with_a_stream_at_every_edge() {
 #[test]
 fn verdicts_without_bounds_need_no_rows() {
     let margins = |outcome: &mut PropertyOutcome| {
-        (outcome.worst, outcome.ceiling, outcome.set_at) = (None, None, None);
+        (
+            outcome.worst,
+            outcome.ceiling,
+            outcome.set_at,
+            outcome.error,
+        ) = (None, None, None, None);
         let all = outcome.violations.iter_mut().chain(&mut outcome.causes);
         Vec::from_iter(all.map(|it| {
             (it.worst.time, it.worst.instant, it.worst.bound) = (0, 0, Bound::Exact);

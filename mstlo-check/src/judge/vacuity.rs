@@ -6,15 +6,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use anyhow::Result;
+use mstlo_logs::Warning;
 use mstlo_logs::text::quoted;
-use mstlo_logs::{Batch, Warning};
 use mstlo_spec::dag::{Dag, Node, NodeId};
 
 use super::ledger::Ledger;
 use super::probes::{Probe, outer_parts, probes};
 use crate::spec::Spec;
 use crate::subformulas::{Builder, as_written, without_temporal_operator};
-use crate::sweep::{ALWAYS, Detail, FIRST_TICK, Formula, Pace, Piece, Route, Sink, Sweep};
+use crate::sweep::{ALWAYS, Detail, FIRST_TICK, Formula, Pace, Piece, Points, Route, Sink, Sweep};
 
 /// What is watched for in every trace.
 pub struct Watchlist {
@@ -211,8 +211,8 @@ impl Vacuity {
         Ok(())
     }
 
-    pub fn add(&mut self, batch: &Batch) -> Result<()> {
-        self.drive(|sweep, seen| sweep.add(batch, seen))
+    pub fn add(&mut self, points: Points<'_>) -> Result<()> {
+        self.drive(|sweep, seen| sweep.add_points(points, seen))
     }
 
     pub fn advance(&mut self, time: i64) -> Result<()> {

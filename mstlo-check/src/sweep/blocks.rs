@@ -8,8 +8,9 @@ use std::sync::Arc;
 use anyhow::Result;
 use mstlo_logs::Batch;
 use mstlo_runtime::columns::Changes;
+use mstlo_spec::dag::Reach;
 
-use super::piece::Sink;
+use super::piece::{Points, Sink};
 use super::replay::Replay;
 use super::route::{Bounded, Pace, Part, Route};
 use super::stream::{Params, Stream};
@@ -29,6 +30,7 @@ const MAX_KEPT_NUMBERS: usize = 512 << 10;
 /// The rows that wait to be evaluated, after those that they look back at.
 pub struct Blocks {
     route: Arc<Route>,
+    /// The moments between them are here too, but not in the timeline.
     rows: Batch,
     timeline: Timeline,
     /// How many rows the last block left.
@@ -59,9 +61,9 @@ impl Blocks {
     }
 
     /// Takes more rows. `false` means that a stream must take over.
-    pub fn add(&mut self, batch: &Batch, sink: &mut impl Sink) -> Result<bool> {
-        self.rows.append(batch);
-        self.timeline.add(batch);
+    pub fn add(&mut self, points: Points<'_>, sink: &mut impl Sink) -> Result<bool> {
+        self.rows.append(points.values);
+        self.timeline.add(points.rows);
         let Bounded {
             fresh, has_margins, ..
         } = bounded(&self.route);
@@ -88,10 +90,11 @@ impl Blocks {
         Ok(())
     }
 
-    /// A stream that has taken the rows that are here, and goes on from them.
-    pub fn into_stream(self, sink: &mut impl Sink) -> Result<Stream> {
+    /// A stream that has taken the rows that are here, and goes on from them. They hold `through`
+    /// a time.
+    pub fn into_stream(self, through: i64, sink: &mut impl Sink) -> Result<Stream> {
         let mut stream = Stream::new(&self.route, self.part(), self.params.clone())?;
-        stream.resume(self.timeline, self.settled, &self.rows, sink)?;
+        stream.resume(self.timeline, self.settled, &self.rows, through, sink)?;
         Ok(stream)
     }
 
@@ -106,20 +109,22 @@ impl Blocks {
         let Some(mut values) = self.values() else {
             return Ok(false);
         };
-        let (bounded, axis) = (bounded(&self.route), self.timeline.axis());
+        if self.route.has_moments {
+            values
+                .iter_mut()
+                .for_each(|it| it.place_at(&self.rows.times));
+        }
+        let (bounded, axis) = (
+            bounded(&self.route),
+            self.timeline.axis_at(&self.rows.times),
+        );
         let carried = values.split_off(bounded.reaches.len());
-        let ahead = bounded
+        let reach = bounded
             .reaches
             .iter()
-            .map(|reach| reach.ahead)
-            .max()
-            .unwrap_or(0);
-        let behind = bounded
-            .reaches
-            .iter()
-            .map(|reach| reach.behind)
-            .max()
-            .unwrap_or(0);
+            .copied()
+            .fold(Reach::default(), Reach::union);
+        let Reach { ahead, behind, .. } = reach;
         let last = axis.tick(self.rows.times.len() - 1);
         let cut = axis.tick(axis.holding(last.saturating_sub(ahead), 0));
         let ticks = self.settled.max(axis.tick(0))..cut;
@@ -147,8 +152,9 @@ impl Blocks {
                 self.params.push(values.at(&self.timeline, seam - 1));
             }
             self.is_resumed = true;
+            let passed = self.timeline.axis().rank(axis.tick(dropped), 0);
             self.rows.drop_first(dropped);
-            self.timeline.drop_first(dropped);
+            self.timeline.drop_first(passed);
         }
         self.kept = self.rows.times.len();
         Ok(true)

@@ -23,7 +23,7 @@ use self::blocks::Blocks;
 use self::stream::Stream;
 use self::timeline::Timeline;
 use self::unbounded::Unbounded;
-pub use piece::{ALWAYS, Detail, FIRST_TICK, Formula, Piece, Sink};
+pub use piece::{ALWAYS, Detail, FIRST_TICK, Formula, Piece, Points, Sink};
 pub use route::{Pace, Route};
 
 /// One pass over one trace.
@@ -65,24 +65,34 @@ impl Sweep {
 
     /// Takes the rows of a batch, of which there are some.
     pub fn add(&mut self, batch: &Batch, sink: &mut impl Sink) -> Result<()> {
-        self.rows += batch.times.len() as i64;
-        self.frontier = batch.times[batch.times.len() - 1];
+        let points = Points {
+            values: batch,
+            rows: batch,
+            through: batch.times[batch.times.len() - 1],
+        };
+        self.add_points(points, sink)
+    }
+
+    /// Takes rows, moments between rows, or both.
+    pub fn add_points(&mut self, points: Points<'_>, sink: &mut impl Sink) -> Result<()> {
+        self.rows += points.rows.times.len() as i64;
+        self.frontier = points.through;
         for stream in &mut self.streams {
-            stream.add(batch, sink)?;
+            stream.add(points, sink)?;
         }
         if let Some(blocks) = &mut self.blocks
-            && !blocks.add(batch, sink)?
+            && !blocks.add(points, sink)?
         {
             self.leave_blocks(sink)?;
         }
-        (self.unbounded.as_mut()).map_or(Ok(()), |rest| rest.add(batch, sink))
+        (self.unbounded.as_mut()).map_or(Ok(()), |rest| rest.add(points, sink))
     }
 
     /// Holds the last row through `time`. Unless the log is live, only the last such time counts,
     /// so that no result depends on where batches end.
     pub fn advance(&mut self, time: i64, sink: &mut impl Sink) -> Result<()> {
         // With a period, only rows move time.
-        if self.route.period.is_some() || time <= self.frontier {
+        if self.route.period.is_some() || time < self.frontier {
             return Ok(());
         }
         self.frontier = time;
@@ -112,7 +122,7 @@ impl Sweep {
 
     fn leave_blocks(&mut self, sink: &mut impl Sink) -> Result<()> {
         if let Some(blocks) = self.blocks.take() {
-            self.streams.push(blocks.into_stream(sink)?);
+            self.streams.push(blocks.into_stream(self.frontier, sink)?);
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use mstlo_logs::Batch;
 use mstlo_spec::dag::NodeId;
 
 use crate::outcome::Rows;
@@ -10,6 +11,17 @@ use crate::outcome::Rows;
 pub const ALWAYS: Range<i64> = 0..i64::MAX;
 /// The tick of the first row.
 pub const FIRST_TICK: Range<i64> = 0..1;
+
+/// The next instants at which the signals are given, of which there are some.
+#[derive(Clone, Copy)]
+pub struct Points<'a> {
+    /// The rows, and the moments between them at which a function of the past changes.
+    pub values: &'a Batch,
+    /// The rows alone. Only their times are read.
+    pub rows: &'a Batch,
+    /// The time through which the last point holds.
+    pub through: i64,
+}
 
 /// A formula whose values are wanted.
 #[derive(Clone)]

@@ -60,9 +60,16 @@ impl<'a> Replay<'a> {
         bounded.expect("blocks have formulas").reaches[self.property]
     }
 
-    /// When the first of some false ticks was found. They come after any that were asked about.
+    /// The stated time of the input that first showed one of some ticks to be false. They come
+    /// after any that were asked about.
     pub fn known_at(&mut self, ticks: Range<i64>) -> Result<i64> {
-        let (reach, axis) = (self.reach(), self.timeline.axis());
+        let point = self.first_point_showing(ticks)?;
+        let end = self.rows.times[self.rows.times.len() - 1];
+        Ok(self.timeline.next_row(point, &mut 0).unwrap_or(end))
+    }
+
+    fn first_point_showing(&mut self, ticks: Range<i64>) -> Result<i64> {
+        let (reach, axis) = (self.reach(), self.timeline.axis_at(&self.rows.times));
         if reach.ahead == 0 {
             return Ok(self.rows.times[axis.rank(ticks.start, 0)]);
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use mstlo_runtime::columns::{End, Evaluator};
-use mstlo_spec::dag::{Dag, Node, NodeId, Reach};
+use mstlo_spec::dag::{Dag, Node, NodeId, Reach, Timing};
 use mstlo_spec::plan::{Footprint, Plan};
 
 use super::carry;
@@ -61,6 +61,8 @@ pub struct Route {
     pub params: Vec<f64>,
     pub period: Option<i64>,
     pub truncates: bool,
+    /// Signals may be given between rows.
+    pub has_moments: bool,
     pub state_limit: usize,
     pub bounded: Option<Bounded>,
     /// Those that look ahead without bound, and are wanted at the first row.
@@ -70,7 +72,8 @@ pub struct Route {
 }
 
 impl Route {
-    /// A route for `formulas` of `dag`, which has the inputs of `spec`.
+    /// A route for `formulas` of `dag`, which has the inputs of `spec`. It refuses no row at which
+    /// a comparison is undefined: the caller must find those.
     pub fn new(
         spec: &Spec,
         dag: &Dag,
@@ -78,7 +81,14 @@ impl Route {
         detail: Detail,
         pace: Pace,
     ) -> Result<Self> {
-        let reaches = dag.reaches();
+        let (mut dag, has_moments) = (dag.clone(), spec.dag.moves_between_rows());
+        dag.properties
+            .iter_mut()
+            .for_each(|it| it.is_guarded = true);
+        if has_moments {
+            dag.timing = Timing::Timed { min_gap: None };
+        }
+        let (dag, reaches) = (&dag, dag.reaches());
         let [mut bounded, mut first_row, mut unbounded] = [const { Vec::new() }; 3];
         for (index, formula) in formulas.iter().enumerate() {
             match reaches[formula.node] {
@@ -126,6 +136,7 @@ impl Route {
             params: spec.params.clone(),
             period: spec.period(),
             truncates: spec.truncates,
+            has_moments,
             state_limit: spec.state_limit,
         })
     }

@@ -10,7 +10,7 @@ use mstlo_runtime::interpreter::build_as;
 use mstlo_runtime::row_engine::RowEngine;
 use mstlo_runtime::{EagerQualitative, IntervalSpans, RobustnessInterval, Rosi, Span, Spans, Time};
 
-use super::piece::{Formula, Sink};
+use super::piece::{Formula, Points, Sink};
 use super::route::{Pace, Part, Route};
 use super::timeline::{Timeline, overlap};
 use crate::engines::{DISAGREEMENT, refusal};
@@ -102,20 +102,21 @@ impl Stream {
         timeline: Timeline,
         first_tick: i64,
         rows: &Batch,
+        through: i64,
         sink: &mut impl Sink,
     ) -> Result<()> {
         (self.timeline, self.has_started) = (timeline, true);
         for lane in &mut self.lanes {
             lane.ticks = overlap(&self.timeline.place(&lane.ticks), &(first_tick..i64::MAX));
         }
-        self.feed(rows, sink)
+        self.feed(rows, &self.timeline.clone(), through, sink)
     }
 
-    pub fn add(&mut self, batch: &Batch, sink: &mut impl Sink) -> Result<()> {
+    pub fn add(&mut self, points: Points<'_>, sink: &mut impl Sink) -> Result<()> {
         if !self.has_started {
             let mut timeline = self.timeline.clone();
-            timeline.add(batch);
-            return self.resume(timeline, i64::MIN, batch, sink);
+            timeline.add(points.rows);
+            return self.resume(timeline, i64::MIN, points.values, points.through, sink);
         }
         let (rows, axis) = (self.timeline.times().len(), self.timeline.axis());
         let open = || {
@@ -131,12 +132,22 @@ impl Stream {
             self.lanes.iter_mut().for_each(|lane| lane.row = 0);
         }
         if is_wanted {
-            self.timeline.add(batch);
+            self.timeline.add(points.rows);
         }
-        self.feed(batch, sink)
+        let mut inputs = Timeline::new(None);
+        inputs.add(points.rows);
+        self.feed(points.values, &inputs, points.through, sink)
     }
 
-    fn feed(&mut self, batch: &Batch, sink: &mut impl Sink) -> Result<()> {
+    /// Takes the points of `batch`, which come with the rows of `inputs` or else at `through`.
+    fn feed(
+        &mut self,
+        batch: &Batch,
+        inputs: &Timeline,
+        through: i64,
+        sink: &mut impl Sink,
+    ) -> Result<()> {
+        let mut passed = 0;
         for (index, &now) in batch.times.iter().enumerate() {
             let (time, row) = (Time::from_nanos(now), batch.row(index));
             let Params { truths, margins } = &self.params;
@@ -146,7 +157,9 @@ impl Stream {
             .and_then(|()| self.margins.step(time, row, margins, &mut self.new_margins))
             .map_err(|error| refusal(error, batch, now))?;
             self.frontier = now;
-            self.hand_on(batch.stated_time(index), true, sink)?;
+            // What a moment shows is known at the next input.
+            let input = inputs.next_row(now, &mut passed);
+            self.hand_on(input.unwrap_or(through), true, sink)?;
         }
         Ok(())
     }

@@ -250,9 +250,17 @@ impl Timeline {
         }
     }
 
-    /// The time that results give for an input.
-    pub fn stated(&self, time: i64) -> i64 {
-        self.shifts.stated(time)
+    /// The stated time of the first row at or after `time`, before which lie at least `known`.
+    /// `known` is then the number that do.
+    #[inline]
+    pub fn next_row(&self, time: i64, known: &mut usize) -> Option<i64> {
+        *known = Axis::Listed(&self.times).rank(time, *known);
+        Some(self.shifts.stated(*self.times.get(*known)?))
+    }
+
+    /// The ticks of points at `times`, which with a period are the rows here.
+    pub fn axis_at<'a>(&'a self, times: &'a [i64]) -> Axis<'a> {
+        self.period.map_or(Axis::Listed(times), |_| self.axis())
     }
 }
 

@@ -12,14 +12,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use anyhow::Result;
-use mstlo_logs::Batch;
 use mstlo_runtime::columns::{Changes, End, Evaluator};
-use mstlo_spec::dag::{Dag, Node, NodeId};
+use mstlo_spec::dag::{Dag, Node, NodeId, Timing};
 
 use self::stretches::{Stretch, push};
 use self::truths::Program;
 use self::verdicts::{Run, Update, Verdicts};
-use super::piece::{Detail, Formula, Sink};
+use super::piece::{Detail, Formula, Points, Sink};
 use super::timeline::{Axis, Timeline};
 use super::values::run_length;
 use crate::engines::{Level, WholeLog, column_error};
@@ -140,17 +139,19 @@ impl Unbounded {
         }
     }
 
-    /// Takes the rows of a batch, of which there are some.
-    pub fn add(&mut self, batch: &Batch, sink: &mut impl Sink) -> Result<()> {
-        let (first, rows) = (self.timeline.times().len(), batch.times.len());
-        self.timeline.add(batch);
+    pub fn add(&mut self, points: Points<'_>, sink: &mut impl Sink) -> Result<()> {
+        let (batch, rows) = (points.values, points.values.times.len());
+        self.timeline.add(points.rows);
         if self.verdicts.is_empty() {
             let start =
                 |it: &Planned| Verdicts::new(it.index, &it.formula, &it.program, &self.timeline);
             self.verdicts = self.plan.formulas.iter().map(start).collect();
             self.new_ticks = self.timeline.origin()..self.timeline.origin();
         }
-        let ticks = self.timeline.extent(&(first..first + rows));
+        let ticks = match self.plan.atoms.dag().timing {
+            Timing::Clocked { .. } => self.new_ticks.end..self.new_ticks.end + rows as i64,
+            Timing::Timed { .. } => batch.times[0]..points.through.saturating_add(1),
+        };
         self.hold_until(ticks.start);
         let values = bool::changes(&self.plan.atoms, batch, &self.params);
         let values = values.map_err(|error| column_error(error, batch))?;

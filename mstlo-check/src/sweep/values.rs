@@ -32,6 +32,15 @@ impl Values {
         Self { holds, margins }
     }
 
+    /// Says that its values lie at `times`, and not at the rows, unless it has times of its own.
+    pub fn place_at(&mut self, times: &[i64]) {
+        fn place<V>(changes: &mut Changes<V>, times: &[i64]) {
+            (changes.starts).get_or_insert_with(|| times[..changes.values.len()].to_vec());
+        }
+        place(&mut self.holds, times);
+        self.margins.iter_mut().for_each(|it| place(it, times));
+    }
+
     /// Whether the formula holds at a tick, and its margin there.
     pub fn at(&self, timeline: &Timeline, tick: i64) -> (bool, f64) {
         let holds = self.holds.values[axis(&self.holds, timeline).holding(tick, 0)];
@@ -93,7 +102,7 @@ impl Values {
                 }
                 let mut piece = timeline.piece(span, rows, Some(value), lowest);
                 if !value && sink.needs_known_at(index, &piece, until == ticks.end) {
-                    piece.known_at = timeline.stated(known_at(piece.ticks.clone())?);
+                    piece.known_at = known_at(piece.ticks.clone())?;
                 }
                 sink.take(index, &piece);
             }

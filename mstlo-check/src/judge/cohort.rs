@@ -1,0 +1,320 @@
+//! Judges properties that have the same rows.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use anyhow::Result;
+use mstlo_logs::{Batch, Error, TimeStyle, Warning};
+use mstlo_spec::dag::Node;
+
+use super::ledger::{Ending, Ledger};
+use super::past::Past;
+use super::question::{Scope, ask};
+use super::screen::{Screen, mistimed};
+use super::vacuity::{Vacuity, Watchlist, empty_window};
+use crate::engines::refusal;
+use crate::feed::Cohort;
+use crate::options::{At, Options};
+use crate::outcome::{PropertyOutcome, Status};
+use crate::render::prose;
+use crate::report::Recording;
+use crate::shifts;
+use crate::spec::Spec;
+use crate::subformulas::Builder;
+use crate::sweep::{Detail, Pace, Piece, Points, Route, Sink, Sweep};
+
+/// All that can be worked out before a cohort has a row.
+#[derive(Clone)]
+pub struct CohortPlan {
+    route: Arc<Route>,
+    scopes: Vec<Scope>,
+    watchlist: Arc<Watchlist>,
+    screen: Option<Arc<Screen>>,
+    /// It has seen no row, unless a judge owns it.
+    past: Option<Past>,
+}
+
+impl CohortPlan {
+    /// For traces whose first row lies `lead` ticks before its stated time. It fails if the spec's
+    /// windows pass its state limit.
+    pub fn new(spec: &Spec, options: &Options, pace: Pace, lead: i64) -> Result<Self> {
+        let mut dag = Builder::new(spec.flat.clone());
+        let (properties, horizons) = (spec.dag.properties.iter(), spec.dag.horizons());
+        let (formulas, scopes): (Vec<_>, Vec<_>) = properties
+            .map(|property| ask(spec, options, &mut dag, property, &horizons, lead))
+            .unzip();
+        let route = Route::new(spec, &dag.dag, formulas, Detail::Lowest, pace)?;
+        // Its warnings come at the end, so it need not keep up with a live log.
+        let pace = if pace == Pace::Live { Pace::Bulk } else { pace };
+        let skips = |&scope: &Scope| scope == Scope::FirstRow && options.at != At::Start;
+        let skipped = Vec::from_iter(
+            scopes
+                .iter()
+                .map(|it| skips(it).then_some(lead + 1..i64::MAX)),
+        );
+        Ok(Self {
+            watchlist: Arc::new(Watchlist::new(spec, dag, &route.formulas, &skipped, pace)?),
+            route: Arc::new(route),
+            scopes,
+            screen: Screen::new(&spec.flat).map(Arc::new),
+            past: Past::new(spec)?,
+        })
+    }
+}
+
+/// The judging of one cohort on one trace.
+pub struct CohortJudge<'a> {
+    plan: CohortPlan,
+    /// `None` once every property has refused a row, or the trace has ended.
+    sweep: Option<Sweep>,
+    accounts: Accounts<'a>,
+    vacuity: Vacuity,
+    recording: Option<Recording>,
+    /// The stated time of the first row, and the end of its tick.
+    first_row: Range<i64>,
+    /// How far that row lies before its stated time.
+    lead: i64,
+    last_row: Option<i64>,
+    /// The time through which the trace is known.
+    pub(super) frontier: i64,
+}
+
+/// What is found about each property.
+struct Accounts<'a> {
+    spec: Arc<Spec>,
+    options: &'a Options,
+    style: TimeStyle,
+    ledgers: Vec<Ledger>,
+    /// The time of the first row that it refused, and why.
+    refusals: Vec<Option<(i64, Error)>>,
+}
+
+impl Sink for Accounts<'_> {
+    #[inline]
+    fn take(&mut self, formula: usize, piece: &Piece) {
+        self.ledgers[formula].take(piece);
+    }
+
+    #[inline]
+    fn needs_known_at(&self, formula: usize, piece: &Piece, may_go_on: bool) -> bool {
+        self.ledgers[formula].needs_known_at(piece, may_go_on)
+    }
+
+    fn lists_more(&self, formula: usize) -> bool {
+        self.ledgers[formula].lists_more()
+    }
+
+    fn alarm(&mut self, formula: usize, from: i64, now: i64) {
+        let is_judged = self.refusals[formula].as_ref().is_none_or(|it| now < it.0);
+        if let Some(on_alarm) = self.options.on_alarm.as_ref().filter(|_| is_judged) {
+            let name = &self.spec.dag.properties[formula].name;
+            on_alarm(prose::alarm(name, from, now, self.style));
+        }
+    }
+}
+
+impl Accounts<'_> {
+    /// Notes that some properties refuse the row at `time`, unless they refused an earlier one.
+    fn refuse(&mut self, properties: Range<usize>, time: i64, error: anyhow::Error) {
+        let error = Error::of(error);
+        for refusal in &mut self.refusals[properties] {
+            if refusal.as_ref().is_none_or(|it| time < it.0) {
+                *refusal = Some((time, error.clone()));
+            }
+        }
+    }
+}
+
+impl<'a> CohortJudge<'a> {
+    /// A judge of the trace whose rows start with those of `first`, which it is still to be given.
+    pub fn new(
+        cohort: &Cohort,
+        mut plan: CohortPlan,
+        options: &'a Options,
+        max_listed: usize,
+        recording: Option<Recording>,
+        first: &Batch,
+    ) -> Result<Self> {
+        let (spec, lead) = (cohort.spec.clone(), shifts::lead(first));
+        if lead > 0 && plan.scopes.iter().any(|&scope| scope != Scope::Everywhere) {
+            plan = CohortPlan::new(&spec, options, plan.route.pace, lead)?;
+        }
+        (plan.past.iter_mut()).for_each(|past| past.set_first_ages(&cohort.first_ages));
+        let ledger = |&scope: &Scope| Ledger::new(scope, options, max_listed);
+        let start = first.stated_time(0);
+        Ok(Self {
+            sweep: Some(Sweep::new(&plan.route)?),
+            vacuity: Vacuity::new(&plan.watchlist)?,
+            recording,
+            first_row: start..start.saturating_add(spec.nanos(1)),
+            lead,
+            last_row: None,
+            frontier: i64::MIN,
+            accounts: Accounts {
+                spec,
+                options,
+                style: first.style,
+                ledgers: plan.scopes.iter().map(ledger).collect(),
+                refusals: vec![None; plan.scopes.len()],
+            },
+            plan,
+        })
+    }
+
+    /// The time of the first row.
+    pub fn start(&self) -> i64 {
+        self.first_row.start - self.lead
+    }
+
+    /// For each property that refused a row, the row's time and the cause.
+    pub fn refusals(&self) -> impl Iterator<Item = &(i64, Error)> {
+        self.accounts.refusals.iter().flatten()
+    }
+
+    /// Whether every property has refused a row.
+    pub fn is_over(&self) -> bool {
+        self.accounts.refusals.iter().all(Option::is_some)
+    }
+
+    /// Does `work`, unless judging is over. If it fails, every property has refused its row.
+    fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) {
+        if self.sweep.is_some()
+            && let Err(error) = work(self)
+        {
+            let all = 0..self.plan.scopes.len();
+            self.accounts.refuse(all, self.frontier, error);
+        }
+        if self.is_over() {
+            self.sweep = None;
+        }
+    }
+
+    /// Takes the rows of a batch, if it has any, and holds the last as long as the batch says.
+    pub fn add(&mut self, rows: &Batch) {
+        if let Some(&last) = rows.times.last() {
+            self.frontier = last;
+            self.attempt(|judge| judge.add_rows(rows));
+            self.last_row = Some(last);
+        }
+        rows.through().inspect(|&time| self.advance(time));
+    }
+
+    fn add_rows(&mut self, rows: &Batch) -> Result<()> {
+        let spec = &self.accounts.spec;
+        let fault = mistimed(spec.dag.timing, self.last_row, &rows.times);
+        let extended = (self.plan.past.as_mut()).map(|past| past.extend(rows, &spec.params));
+        if let Some((time, cause)) = fault {
+            let all = 0..self.plan.scopes.len();
+            self.accounts.refuse(all, time, refusal(cause, rows, time));
+        }
+        self.evaluate(extended.transpose()?.as_ref().unwrap_or(rows), rows)
+    }
+
+    /// Evaluates at `values`, which are the `rows` and the moments between them.
+    fn evaluate(&mut self, values: &Batch, rows: &Batch) -> Result<()> {
+        let Some(sweep) = self.sweep.as_mut().filter(|_| !values.times.is_empty()) else {
+            return Ok(());
+        };
+        if let Some(screen) = self.plan.screen.clone() {
+            let refusals = screen.refusals(values, &self.accounts.spec.params);
+            if !refusals.is_empty() {
+                self.plan.screen = screen.without(&refusals).map(Arc::new);
+            }
+            for (property, time, cause) in refusals {
+                (self.accounts).refuse(property..property + 1, time, refusal(cause, rows, time));
+            }
+        }
+        let through = self.frontier;
+        let points = Points {
+            values,
+            rows,
+            through,
+        };
+        sweep.add_points(points, &mut self.accounts)?;
+        self.vacuity.add(points)?;
+        let width = self.accounts.spec.flat.signals.len();
+        (self.recording.as_mut()).map_or(Ok(()), |recording| recording.add(values, width))
+    }
+
+    /// Holds the last row through `time`. Unless the log is live, only the last such time counts,
+    /// so that no result depends on where batches end.
+    pub fn advance(&mut self, time: i64) {
+        if time <= self.frontier || self.accounts.spec.period().is_some() {
+            return;
+        }
+        self.frontier = time;
+        if self.plan.route.pace == Pace::Live {
+            self.attempt(|judge| judge.hold(false));
+        }
+    }
+
+    /// Evaluates through the frontier. If the trace `ends` there, that is a moment.
+    fn hold(&mut self, ends: bool) -> Result<()> {
+        let time = self.frontier;
+        if let Some(past) = &mut self.plan.past {
+            let moments = past.hold(time, ends)?;
+            self.evaluate(&moments, &Batch::default())?;
+        }
+        self.recording
+            .iter_mut()
+            .for_each(|it| it.hold_through(time));
+        self.vacuity.advance(time)?;
+        (self.sweep.as_mut()).map_or(Ok(()), |sweep| sweep.advance(time, &mut self.accounts))
+    }
+
+    /// Ends the trace, and gives each property's outcome but for its name.
+    pub fn finish(&mut self) -> Vec<PropertyOutcome> {
+        self.attempt(|judge| {
+            judge.hold(true)?;
+            judge.vacuity.finish()?;
+            (judge.sweep.take()).map_or(Ok(()), |sweep| sweep.finish(&mut judge.accounts))
+        });
+        let undefined = self.plan.past.as_mut().and_then(Past::undefined);
+        let mut outcomes = Vec::from_iter((0..self.plan.scopes.len()).map(|it| self.outcome(it)));
+        for outcome in outcomes.iter_mut().filter(|it| it.error.is_none()) {
+            undefined.iter().for_each(|it| outcome.warn(it.clone()));
+        }
+        outcomes
+    }
+
+    fn outcome(&mut self, index: usize) -> PropertyOutcome {
+        let Accounts {
+            spec,
+            ledgers,
+            refusals,
+            ..
+        } = &mut self.accounts;
+        if let Some((_, error)) = &refusals[index] {
+            return PropertyOutcome {
+                status: Status::Error,
+                error: Some(Warning::from(error.clone())),
+                ..PropertyOutcome::default()
+            };
+        }
+        let (root, ledger) = (spec.dag.properties[index].root, &mut ledgers[index]);
+        let ticks = &self.plan.route.formulas[index].ticks;
+        let mut outcome = ledger.finish(&Ending {
+            first_row: self.first_row.clone(),
+            wanted_ticks: ticks.end.abs_diff(ticks.start),
+            truncates: spec.truncates,
+        });
+        let is_violated = outcome.status == Status::Violated;
+        let mut untested = self.vacuity.untested(index, ledger, is_violated);
+        if outcome.status == Status::Holds && !ledger.has_ticks() {
+            untested.push(empty_window(&spec.dag, root));
+        }
+        let is_always = matches!(spec.dag.nodes[root], Node::Globally(..));
+        outcome.tested = untested.is_empty() && (ledger.has_decided() || is_always);
+        let warnings = untested
+            .into_iter()
+            .chain(self.vacuity.first_row_warning(index));
+        warnings.for_each(|warning| outcome.warn(warning));
+        outcome
+    }
+
+    /// The rows, if they were kept and some property has a verdict on them.
+    pub fn into_recording(self) -> Option<Recording> {
+        let is_over = self.is_over();
+        self.recording.filter(|_| !is_over)
+    }
+}
