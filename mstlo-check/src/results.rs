@@ -10,7 +10,7 @@ use crate::options::{Options, Settings};
 use crate::outcome::{LogOutcome, Status};
 use crate::render::overall::Overall;
 use crate::render::{json, junit, prose};
-use crate::report::{self, Recording};
+use crate::report::{self, Recordings};
 use crate::spec::Spec;
 
 /// How many violations of a property the text lists, unless the options say.
@@ -41,7 +41,7 @@ pub struct Results {
     max_listed: Option<usize>,
     logs: Vec<LogOutcome>,
     /// For each of `logs`.
-    recordings: Vec<Option<Recording>>,
+    recordings: Vec<Option<Recordings>>,
     requires_tested: bool,
     was_stopped: bool,
 }
@@ -53,7 +53,7 @@ impl Results {
         options: &Options,
         settings: &Settings,
         mut logs: Vec<LogOutcome>,
-        recordings: Vec<Option<Recording>>,
+        recordings: Vec<Option<Recordings>>,
     ) -> Self {
         // It gives the texts of the warnings that are left.
         let sift = |warnings: &mut Vec<Warning>, notes: &mut Vec<Warning>| {

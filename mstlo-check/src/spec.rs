@@ -110,8 +110,6 @@ pub struct Spec {
     pub(crate) truncates: bool,
     /// In bytes.
     pub(crate) state_limit: usize,
-    /// Its text drew a warning.
-    pub(crate) has_warnings: bool,
     /// The codes of the warnings that its text drew.
     pub(crate) warning_codes: Vec<&'static str>,
 }
@@ -142,7 +140,6 @@ impl Spec {
         }
         let warning_codes = Vec::from_iter(spec.warnings().iter().map(|it| it.code()));
         Ok(Self {
-            has_warnings: !warning_codes.is_empty(),
             warning_codes,
             ..Self::from_dag(dag, &values, options)
         })
@@ -158,7 +155,6 @@ impl Spec {
             params: params.iter().map(|value| value.unwrap_or(0.0)).collect(),
             truncates: options.end == End::Truncate,
             state_limit: options.state_limit,
-            has_warnings: false,
             warning_codes: Vec::new(),
         }
     }
