@@ -18,16 +18,6 @@ macro_rules! stl {
 macro_rules! include_spec {
     ($name:literal $(,)?) => {
         $crate::__include_spec! { $crate $name }
-        // Tells Cargo of the file, and the user if there is none.
-        const _: &[::core::primitive::u8] = ::core::include_bytes!(::core::env!(
-            ::core::concat!("MSTLO_SPEC_", $name),
-            ::core::concat!(
-                "the build script compiled no spec named `",
-                $name,
-                "`\nhelp: give the file's name with no folder or `.stl`, and list the file in ",
-                "build.rs: `mstlo_codegen::compile(&[\"specs/NAME.stl\"])`"
-            )
-        ));
     };
 }
 
