@@ -47,16 +47,30 @@ pub fn expand_in(mstlo: &TokenStream, input: TokenStream, file: Option<&Path>) -
     formula(mstlo, input).unwrap_or_else(|errors| quote!({ #errors }))
 }
 
-/// The module that the build script compiled from the spec `name`, or nothing if there is none.
+/// The module that the build script compiled from the spec `name`, or an error if there is none.
 pub fn include(mstlo: &TokenStream, name: TokenStream) -> TokenStream {
     let module = |name: LitStr| {
-        let Some(path) = env::var_os(format!("MSTLO_SPEC_{}", name.value())) else {
-            return Ok(quote!());
+        let variable = format!("MSTLO_SPEC_{}", name.value());
+        let Some(path) = env::var_os(&variable) else {
+            let missing = format!(
+                "the build script compiled no spec named `{}`\n\
+                 help: give the file's name with no folder or `.stl`, and list the file in build.rs: \
+                 `mstlo_codegen::compile(&[\"specs/NAME.stl\"])`",
+                name.value()
+            );
+            return Ok(quote!(
+                const _: &str = ::core::env!(#variable, #missing);
+            ));
+        };
+        // This tells Cargo of the file. rust-analyzer takes only the simplest form of `env!`.
+        let watch = quote! {
+            const _: &[::core::primitive::u8] = ::core::include_bytes!(::core::env!(#variable));
         };
         let source = fs::read_to_string(&path).map_err(|error| error.to_string());
         let module = source.and_then(|source| {
             module::with_head(&source, mstlo).ok_or("it holds no generated module".to_owned())
         });
+        let module = module.map(|module| quote!(#module #watch));
         module.map_err(|cause| Error::new(name.span(), format!("cannot read {path:?}: {cause}")))
     };
     (syn::parse2(name).and_then(module)).unwrap_or_else(Error::into_compile_error)
