@@ -4,7 +4,8 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use super::spec::{Spec, no_further_checks};
 use crate::{
-    Code, Diagnostics, Example,
+    Code, Diagnostic, Diagnostics, Example,
+    ast::Op,
     check::Sort,
     limits::MAX_TEXT_BYTES,
     nearest_name, syntax,
@@ -21,10 +22,12 @@ impl Spec {
         consts.map(|it| &*it.name)
     }
 
-    /// Whether `name` is that of a `const`, and of no `param`.
+    /// Whether `name` is that of a `const`, and of no `param` or other `$variable`.
     pub fn has_const(&self, name: &str) -> bool {
+        let is_variable = |op: &Op| matches!(op, Op::Variable(own) if &**own == name);
         self.const_names().any(|own| own == name)
             && self.ast.params.iter().all(|it| &*it.name != name)
+            && !self.ast.exprs.iter().any(|expr| is_variable(&expr.op))
     }
 
     /// The spec as if some `const`s had other values, each a literal such as `3s` or `-1.5`. For a
@@ -180,7 +183,7 @@ impl Spec {
 }
 
 fn with_nearest<'a>(
-    error: crate::Diagnostic,
+    error: Diagnostic,
     name: &str,
     known: impl Iterator<Item = &'a str>,
 ) -> Diagnostics {

@@ -151,16 +151,15 @@ impl Spec {
         (self.properties.iter()).map(|&index| &*self.ast.properties[index].name)
     }
 
-    /// A spec whose properties are this one's `measure`s, if it has any.
+    /// A spec whose properties are this one's, followed by its `measure`s, if it has any.
     ///
-    /// The root of each is `counted && x > 0`, where `counted` is a flag. So its robustness is `x` at
+    /// The root of a measure is `counted && x > 0`, where `counted` is a flag. So its robustness is `x` at
     /// the ticks that are measured, and `-inf` at all others.
     #[doc(hidden)]
-    pub fn measures(&self) -> Option<Self> {
+    pub fn with_measures(&self) -> Option<Self> {
         (!self.measures.is_empty()).then(|| Self {
-            properties: self.measures.clone(),
+            properties: [&self.properties[..], &self.measures].concat().into(),
             measures: Arc::default(),
-            examples: Arc::default(),
             ..self.clone()
         })
     }

@@ -64,6 +64,7 @@ fn compute_times(ast: &mut Ast, mut computed: Vec<ExprId>, report: &mut Report) 
     for id in 0..ast.exprs.len() {
         computed.extend(times.settle(ast, id, report));
     }
+    let mut times = Times::for_folding(ast);
     let folded = (0..ast.exprs.len()).filter_map(|id| Some((id, times.folded(ast, id)?)));
     let folded: Vec<_> = folded.collect();
     computed.extend(folded.iter().map(|&(id, _)| id));

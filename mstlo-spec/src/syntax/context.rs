@@ -180,7 +180,7 @@ impl Statements<'_> {
             Kind::Property | Kind::Measure
                 if self.is_ahead(2, &["for"]) && self.is_ahead(4, &["in"]) =>
             {
-                true
+                last.kind.ends_operand()
             }
             Kind::Use => (self.rest.get(1)).is_some_and(|&it| self.text_of(it).starts_with('"')),
             Kind::Example => last.kind.ends_operand() && self.is_ahead(2, &["holds", "fails"]),

@@ -20,7 +20,12 @@ pub(crate) fn render(diagnostic: &Diagnostic, source: Option<&Source>) -> String
         Severity::Warning if diagnostic.is_note() => Level::NOTE,
         Severity::Warning => Level::WARNING,
     };
-    let mut group = Group::with_title(level.primary_title(diagnostic.message.as_str()));
+    // A warning or a note can be silenced by its code, and an error cannot.
+    let title = match diagnostic.severity() {
+        Severity::Error => diagnostic.message.clone(),
+        Severity::Warning => format!("{} [{}]", diagnostic.message, diagnostic.code()),
+    };
+    let mut group = Group::with_title(level.primary_title(title));
     if let (Some(source), Some(span)) = (source, diagnostic.span) {
         group = excerpt(group, source, span, diagnostic.related.as_deref());
     }

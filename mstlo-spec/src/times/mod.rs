@@ -14,7 +14,7 @@ use crate::{
         print::{excerpt, symbol},
         window::negative_bound,
     },
-    dag::UnaryOp,
+    dag::{BinaryOp, UnaryOp},
     text::{
         diagnostic::brief,
         duration::{self, AsBound},
@@ -36,6 +36,8 @@ struct Obstacle {
 pub(crate) struct Times {
     lets: HashMap<Arc<str>, ExprId>,
     values: HashMap<ExprId, Result<Quantity, Obstacle>>,
+    /// Whether `%` and `floor` count as no constants.
+    skips_rounding: bool,
 }
 
 impl Times {
@@ -43,7 +45,16 @@ impl Times {
         let lets = ast.lets.iter().rev();
         Self {
             lets: lets.map(|it| (it.name.clone(), it.value.root)).collect(),
-            values: HashMap::new(),
+            ..Self::default()
+        }
+    }
+
+    /// For [`Self::folded`]. A product of a time and a rounded number stays a number of seconds,
+    /// which unlike a time can be compared with a signal.
+    pub fn for_folding(ast: &Ast) -> Self {
+        Self {
+            skips_rounding: true,
+            ..Self::new(ast)
         }
     }
 
@@ -102,6 +113,9 @@ impl Times {
             }
             (Op::Time(nanos), _) => Some(Quantity::time(*nanos)),
             (Op::Name(_), &[value]) => Some(value),
+            (Op::Unary(UnaryOp::Floor) | Op::Binary(BinaryOp::Rem), _) if self.skips_rounding => {
+                None
+            }
             (Op::Unary(UnaryOp::Floor), &[value]) => value.floor(),
             (Op::Unary(_), &[value]) => value.negated(),
             (Op::Binary(op), &[left, right]) => left.combine(*op, right),

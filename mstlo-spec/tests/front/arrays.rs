@@ -166,6 +166,17 @@ fn a_spec_s_own_names_win() {
 }
 
 #[test]
+fn the_new_words_and_constants_refuse_no_older_text() {
+    for text in [
+        "property && for && in",
+        "measure U (example U holds)",
+        "when > floor(2.5) * 1s",
+    ] {
+        Spec::parse(&format!("property p = {text};")).unwrap();
+    }
+}
+
+#[test]
 fn ten_thousand_members_load() {
     let dag = lower(
         "signal cell[10000];

@@ -1,8 +1,11 @@
-//! The STL examples in the language reference.
+//! The STL examples in the language reference and the recipes.
 
 use mstlo_spec::{Formula, Options, Spec};
 
-const PAGE: &str = include_str!("../../../docs/language.md");
+const PAGE: &str = concat!(
+    include_str!("../../../docs/language.md"),
+    include_str!("../../../docs/recipes.md")
+);
 
 /// The text of each fenced block in this language.
 fn blocks(language: &str) -> Vec<&'static str> {
@@ -34,7 +37,7 @@ fn examples_compile_without_warnings() {
     {
         let spec = spec.unwrap();
         spec.lower(&Options::default()).unwrap();
-        assert_eq!(spec.warnings().to_string(), "");
+        assert_eq!(format!("{}{}", spec.warnings(), spec.notes()), "");
     }
 }
 

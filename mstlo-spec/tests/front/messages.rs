@@ -160,3 +160,27 @@ fn durations_are_exact() {
         assert!(message.contains(complaint), "{text}: {message}");
     }
 }
+
+#[test]
+fn notes_on_the_corpus_are_all_deserved() {
+    let corpus = [
+        include_str!("../../../tests/conformance/future.jsonl"),
+        include_str!("../../../tests/conformance/full.jsonl"),
+        include_str!("../../../tests/conformance/pitfalls.jsonl"),
+        include_str!("../../../tests/conformance/language.jsonl"),
+        include_str!("../../../tests/conformance/spans.jsonl"),
+        include_str!("../../../tests/conformance/written.jsonl"),
+    ];
+    let mut found = String::new();
+    for case in corpus.into_iter().flat_map(str::lines) {
+        let field = |key: &str, end| case.split_once(key).unwrap().1.split(end).next().unwrap();
+        let formula = field("\"formula\":\"", '"');
+        let period = field("\"period_ns\":", ',').parse::<i64>();
+        let period = period.map_or(String::new(), |it| format!("period {it}ns; "));
+        let spec = Spec::parse(&format!("{period}property p = {formula};")).unwrap();
+        for note in &spec.notes() {
+            writeln!(found, "{}: {period}{formula}", note.code()).unwrap();
+        }
+    }
+    expect_file!["messages/corpus.out"].assert_eq(&found);
+}

@@ -109,6 +109,8 @@ fn a_const_can_be_replaced() {
         ["n", "k", "p"].map(|name| spec.has_const(name)),
         [true, false, false]
     );
+    let shadowed = Spec::parse("const top = 5; property p = x < $top + top;");
+    assert!(!shadowed.unwrap().has_const("top"));
     let wider = spec
         .with_consts([("n", "9"), ("wait", "0.25"), ("k", "-1.5"), ("n", "3")])
         .unwrap();
@@ -191,21 +193,22 @@ fn measures_are_apart_from_the_properties() {
         (1, &[0][..])
     );
     assert_eq!(format!("{}{}", spec.warnings(), spec.notes()), "");
-    let dag = lower(&spec.measures().unwrap());
+    let dag = lower(&spec.with_measures().unwrap());
     let found = dag
         .properties
         .iter()
         .map(|it| format!("{}: {}; {}", it.name, it.text, dag.describe(it.root)));
     let expected = [
+        "p: go; go",
         "peak[a]: a when stop; rise(stop != 0) && a > 0",
         "peak[b]: b when stop; rise(stop != 0) && b > 0",
         "wait: late when changed(measure) && when; changed(measure) && when != 0 && time_since(go != 0) > 0",
     ];
     assert_eq!(found.collect::<Vec<_>>(), expected);
-    assert!(spec.only(["p"]).unwrap().measures().is_none() && spec.only(["wait"]).is_err());
-    let chosen = spec.only(["p*"]).unwrap().measures().unwrap();
+    assert!(spec.only(["p"]).unwrap().with_measures().is_none() && spec.only(["wait"]).is_err());
+    let chosen = spec.only(["p*"]).unwrap().with_measures().unwrap();
     assert_eq!(
         chosen.property_names().collect::<Vec<_>>(),
-        ["peak[a]", "peak[b]"]
+        ["p", "peak[a]", "peak[b]"]
     );
 }
