@@ -170,3 +170,42 @@ fn other_macros_can_name_a_module_and_pass_it_text() {
     spec!(pub wrapped, "property p = x > 0;");
     assert_eq!(wrapped::Row::SIGNALS, ["x"]);
 }
+
+#[test]
+fn ranges_sets_and_windows_with_memory() {
+    assert_reads(
+        stl!(all(i in 0..2: c[i] > 0) && any(j in 1..=2: on[j]) && x in {-1, .5}),
+        "c.0 > 0 && c.1 > 0 && (on.1 || on.2) && (x == -1 || x == 0.5)",
+    );
+    let reset = stl!(x < 0);
+    assert_reads(
+        stl!(all(i in 1..3: count(changed(x), since reset) < i)),
+        "count(changed(x), since x < 0) < 1 && count(changed(x), since x < 0) < 2",
+    );
+}
+
+mstlo::stl! {
+    mod pack {
+        use "limits.stl";
+        period 1s;
+        property cool for i in 0..n = below(cell[i]);
+        example warm fails cool[1] at 1s { cell[0] -1 _; cell[1] 1 5; }
+    }
+}
+
+#[test]
+fn a_module_uses_a_file_beside_its_own() {
+    let mut monitor = pack::Monitor::<DelayedQuantitative>::new();
+    let mut found = Vec::new();
+    let row = pack::Row {
+        cell_0: 1.0,
+        cell_1: 5.0,
+    };
+    monitor
+        .tick(row, |it| found.push((it.property, it.value)))
+        .unwrap();
+    assert_eq!(
+        found,
+        [(pack::Property::Cool0, 3.0), (pack::Property::Cool1, -1.0)]
+    );
+}

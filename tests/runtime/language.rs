@@ -216,3 +216,95 @@ fn states_are_never_interpolated() {
     let verdicts = accepted(builder.build().unwrap().update_batch(samples));
     assert_eq!(verdicts, [0, 1, 2].map(|second| (secs(second), true)));
 }
+
+#[test]
+fn lookup_is_straight_between_its_points_and_level_outside() {
+    let inputs = [-INF, -5.0, 0.0, 12.5, 25.0, 42.5, 60.0, 1e300, INF];
+    let rows: Vec<(f64, f64)> = (0..).map(f64::from).zip(inputs).collect();
+    let found = values("", "lookup(x, 0: 10, 25: 40, 60: 15)", &rows);
+    assert_eq!(
+        found,
+        [10.0, 10.0, 10.0, 25.0, 40.0, 27.5, 15.0, 15.0, 15.0]
+    );
+}
+
+#[test]
+fn integer_signals_are_exact_under_f32() {
+    const BIG: i64 = (1 << 24) + 1;
+    type Row = [i64; 3];
+    type Test = fn(Row, Row) -> bool;
+    let tests: [(&str, Test); 10] = [
+        ("bit(a, 0)", |[a, ..], _| a & 1 == 1),
+        ("bit(a, 16) xor bit(b, 40)", |[a, b, _], _| {
+            (a >> 16 ^ b >> 40) & 1 == 1
+        }),
+        ("bit(b, n)", |[_, b, n], _| b >> n & 1 == 1),
+        ("a in {16777217, 2^32 - 1}", |[a, ..], _| {
+            a == BIG || a == (1 << 32) - 1
+        }),
+        ("-16777217 < b <= 16777216", |[_, b, _], _| {
+            -BIG < b && b < BIG
+        }),
+        ("a > b", |[a, b, _], _| a > b),
+        ("a != b", |[a, b, _], _| a != b),
+        ("changed(a)", |[a, ..], [before, ..]| a != before),
+        ("previous(b) < b", |[_, b, _], [_, before, _]| before < b),
+        (
+            "ago(a, 1s) == held(a, true, inf)",
+            |[a, ..], [before, ..]| a == before,
+        ),
+    ];
+    let dice = &mut Dice::seeded(1);
+    let mut near = |centres: &[i64]| dice.pick(centres) + dice.pick(&[-1, 0]);
+    let rows: Vec<Row> = (0..200)
+        .map(|row| {
+            [
+                near(&[1, BIG, (1 << 31) - 1, (1 << 32) - 1]),
+                near(&[0, BIG, 1 - BIG, (1 << 31) - 1]),
+                row % 33,
+            ]
+        })
+        .collect();
+    for (formula, test) in tests {
+        let text =
+            format!("period 1s; number f32; signal a: u32, b: i32, n: u8; property p = {formula};");
+        for algorithm in [Incremental, Naive] {
+            let mut monitor = builder::<DelayedQualitative>(&text)
+                .algorithm(algorithm)
+                .build()
+                .unwrap();
+            for (index, &row) in rows.iter().enumerate() {
+                let found =
+                    accepted(monitor.update_row(secs(index as i64), &row.map(|it| it as f64)));
+                assert_eq!(
+                    found[0].1,
+                    test(row, rows[index.saturating_sub(1)]),
+                    "{formula} on {row:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_value_that_is_not_of_its_integer_type_is_refused() {
+    let mut monitor = monitor::<DelayedQualitative>("signal gear: u8; property p = gear < 7;");
+    for value in [-1.0, 0.5, 256.0, INF] {
+        assert!(refusal(&mut monitor, 0, &[value]).contains("`gear`"));
+    }
+}
+
+#[test]
+fn a_state_can_be_held_and_given_a_first_value() {
+    let rows: [(f64, &[f64]); 3] = [(0.0, &[1.0, 0.0]), (1.0, &[0.0, 1.0]), (2.0, &[1.0, 0.0])];
+    for (formula, expected) in [
+        ("previous(m, Off) == Off", [INF, -INF, -INF]),
+        ("held(m, go, Off) == Idle", [-INF, INF, INF]),
+        ("previous(go, true) == true", [INF, -INF, INF]),
+    ] {
+        let text = format!(
+            "enum Mode {{ Idle, Auto, Off }}; signal m: Mode, go: bool; property p = {formula};"
+        );
+        assert_eq!(margins(&text, &rows), expected, "{formula}");
+    }
+}
