@@ -1,9 +1,10 @@
 //! What every stage knows while one log is read.
 
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use crate::event::Outbox;
-use crate::names::Wanted;
+use crate::names::{self, Wanted};
 use crate::options::{LogOptions, ReadOptions};
 use crate::request::Request;
 
@@ -14,6 +15,9 @@ pub struct Context<'a> {
     pub extra: &'a ReadOptions,
     /// One for each signal of the request.
     pub wanted: Vec<Wanted>,
+    spellings: HashSet<String>,
+    /// The signals that have each of [`names::signal_keys`].
+    by_key: HashMap<String, Vec<usize>>,
     pub outbox: Outbox,
     /// The log is one of a merged run, so it need not have every signal.
     pub is_part: bool,
@@ -41,11 +45,24 @@ impl<'a> Context<'a> {
         let file = part.and_then(|name| Path::new(name).file_name()?.to_str());
         let signals = request.signals.iter();
         let wanted = signals.map(|signal| Wanted::new(&signal.name, &request.options, file));
+        let wanted = Vec::from_iter(wanted);
+        let mut by_key = HashMap::<_, Vec<_>>::new();
+        for (signal, wanted) in wanted.iter().enumerate() {
+            for key in wanted
+                .spellings()
+                .iter()
+                .flat_map(|it| names::signal_keys(it))
+            {
+                by_key.entry(key).or_default().push(signal);
+            }
+        }
         Self {
             request,
             options: &request.options,
             extra,
-            wanted: wanted.collect(),
+            spellings: wanted.iter().flat_map(Wanted::spellings).cloned().collect(),
+            by_key,
+            wanted,
             outbox: part.map_or_else(|| outbox.clone(), |name| outbox.about(name)),
             is_part: part.is_some(),
             surveys: false,
@@ -64,7 +81,31 @@ impl<'a> Context<'a> {
 
     /// Whether some signal is read from exactly this name.
     pub fn wants(&self, name: &str) -> bool {
-        self.wanted.iter().any(|wanted| wanted.is(name))
+        self.spellings.contains(name)
+    }
+
+    /// The signals that could be read from this name.
+    pub fn signals_like(&self, name: &str) -> BTreeSet<usize> {
+        let keys = names::column_keys(name);
+        let signals = keys.iter().filter_map(|key| self.by_key.get(key));
+        signals.flatten().copied().collect()
+    }
+
+    pub fn is_like_a_signal(&self, name: &str) -> bool {
+        !self.signals_like(name).is_empty()
+    }
+
+    /// The same reading, for a table in which empty cells stand for NaN.
+    pub fn counting_empty_cells(self, counts_empty_cells: bool) -> Self {
+        Self {
+            counts_empty_cells,
+            ..self
+        }
+    }
+
+    /// The same reading, if the log is only being described.
+    pub fn surveying(self, surveys: bool) -> Self {
+        Self { surveys, ..self }
     }
 
     pub fn progress(&self, bytes: u64) {

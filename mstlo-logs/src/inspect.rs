@@ -15,7 +15,7 @@ use crate::error::Error;
 use crate::event::{Event, Item, Outbox};
 use crate::formats::{self, Opened};
 use crate::input::Input;
-use crate::names;
+use crate::names::Names;
 use crate::options::{LogOptions, ReadOptions, Repeats};
 use crate::pattern::Pattern;
 use crate::recordings;
@@ -74,10 +74,7 @@ pub fn inspect_with(
         options: options.clone(),
         ..Request::default()
     };
-    let cx = Context {
-        surveys: true,
-        ..Context::of_log(&request, extra, &outbox, None)
-    };
+    let cx = Context::of_log(&request, extra, &outbox, None).surveying(true);
     let described = formats::open(input, false, &cx).and_then(|opened| match opened {
         Opened::Recording(file) => recordings::describe(file.path(), &narrow, &cx),
         Opened::Table(mut table) => describe(&mut *table, &cx, &heard).map(|mut all| {
@@ -148,10 +145,7 @@ fn describe(
     if long.is_some() {
         (request.options.sort, request.options.repeats) = (true, Some(Repeats::Last));
     }
-    let cx = &Context {
-        surveys: true,
-        ..Context::of_log(&request, cx.extra, &cx.outbox, None)
-    };
+    let cx = &Context::of_log(&request, cx.extra, &cx.outbox, None).surveying(true);
     let readable = (0..table.columns().len()).filter(|&column| table.is_readable(column));
     table.select(&readable.collect::<Vec<_>>())?;
     let mut survey = Survey {
@@ -260,8 +254,9 @@ impl Survey<'_> {
             !self.time_columns.contains(column)
                 && (signal.count > 0 || !columns[*column].is_empty())
         };
+        let names = Names::new(columns);
         let named = |(column, signal)| SignalSummary {
-            name: names::shown(columns, column),
+            name: names.shown(column),
             ..signal
         };
         signals.filter(is_signal).map(named).collect()

@@ -30,10 +30,8 @@ pub fn read_all(
     let mut run = Run::new(request, extra, outbox, is_merged);
     let reading = inputs.into_iter().try_for_each(|input| {
         let name = input.name().to_owned();
-        let cx = Context {
-            counts_empty_cells: input.counts_empty_cells,
-            ..Context::of_log(request, extra, outbox, is_merged.then_some(&name))
-        };
+        let cx = Context::of_log(request, extra, outbox, is_merged.then_some(&name))
+            .counting_empty_cells(input.counts_empty_cells);
         let reading = read_one(input, &name, &mut run, &cx);
         if is_merged {
             reading.context(name)

@@ -14,11 +14,24 @@ enum Evidence {
     Proved(Mark),
 }
 
+impl Evidence {
+    /// Where it is counted in a tally.
+    fn place(self) -> Option<(usize, usize)> {
+        match self {
+            Self::None => None,
+            Self::Assumed(mark) => Some((mark as usize, 0)),
+            Self::Proved(mark) => Some((mark as usize, 1)),
+        }
+    }
+}
+
 /// The reader of all of a log's numbers.
 pub struct Numbers {
     given: Option<Mark>,
     has_semicolons: bool,
     columns: Vec<Evidence>,
+    /// For each mark, how many columns have assumed it, and how many have proved it.
+    tally: [[usize; 2]; 2],
     /// The last cell that was rewritten.
     plain: Vec<u8>,
 }
@@ -75,6 +88,7 @@ impl Numbers {
             given,
             has_semicolons,
             columns: Vec::new(),
+            tally: [[0; 2]; 2],
             plain: Vec::new(),
         }
     }
@@ -144,6 +158,22 @@ impl Numbers {
         Ok(&self.plain)
     }
 
+    fn note(&mut self, column: usize, evidence: Evidence) {
+        if let Some((mark, kind)) = std::mem::replace(&mut self.columns[column], evidence).place() {
+            self.tally[mark][kind] -= 1;
+        }
+        if let Some((mark, kind)) = evidence.place() {
+            self.tally[mark][kind] += 1;
+        }
+    }
+
+    /// Whether any column has shown this. A mark that was given is never counted, nor asked for.
+    fn has(&self, evidence: Evidence) -> bool {
+        evidence
+            .place()
+            .is_some_and(|(mark, kind)| self.tally[mark][kind] > 0)
+    }
+
     /// Takes note of a number that only `mark` can explain.
     fn prove(&mut self, column: usize, mark: Mark, text: &[u8]) -> Result<Mark, String> {
         let before = self.columns[column];
@@ -156,7 +186,7 @@ impl Numbers {
                 "{text} does not have the decimal mark that ⟦decimal⟧ names"
             ));
         }
-        self.columns[column] = Evidence::Proved(mark);
+        self.note(column, Evidence::Proved(mark));
         let other = mark.other();
         let doubted = Evidence::Assumed(other);
         if before == Evidence::Proved(other) {
@@ -164,7 +194,7 @@ impl Numbers {
                 "{text} has another decimal mark than the numbers above it; a column must keep \
                  to either a point or a comma"
             ))
-        } else if before == doubted || self.columns.contains(&doubted) {
+        } else if before == doubted || self.has(doubted) {
             Err(format!(
                 "{text} has another decimal mark than earlier numbers such as `1{}234`, unless \
                  those group thousands; pass ⟦decimal point⟧ or ⟦decimal comma⟧",
@@ -182,13 +212,11 @@ impl Numbers {
             Evidence::Proved(mark) if mark == seen || self.given.is_some() => return Ok(mark),
             Evidence::Assumed(mark) if mark == seen => return Ok(mark),
             Evidence::None => {
-                let shown = |mark| {
-                    self.columns.contains(&Evidence::Proved(mark))
-                        || self.columns.contains(&Evidence::Assumed(mark))
-                };
+                let shown =
+                    |mark| self.has(Evidence::Proved(mark)) || self.has(Evidence::Assumed(mark));
                 let likely = seen == Mark::Point || self.has_semicolons || shown(Mark::Comma);
                 if likely && !shown(seen.other()) {
-                    self.columns[column] = Evidence::Assumed(seen);
+                    self.note(column, Evidence::Assumed(seen));
                     return Ok(seen);
                 }
             }
@@ -202,8 +230,8 @@ impl Numbers {
 
     /// A warning, if to the log's end nothing has shown a likely guess to be right.
     pub fn doubt(&self) -> Option<&'static str> {
-        let unproved = self.columns.contains(&Evidence::Assumed(Mark::Point))
-            && !self.columns.contains(&Evidence::Proved(Mark::Point));
+        let unproved =
+            self.has(Evidence::Assumed(Mark::Point)) && !self.has(Evidence::Proved(Mark::Point));
         (self.has_semicolons && unproved).then_some(
             "numbers such as `1.234` were read as decimals; if the point groups thousands, pass \
              ⟦decimal comma⟧",

@@ -1,13 +1,15 @@
 //! Decides where a table has its times, its signals and its groups.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Result, bail};
 
 use super::devices;
 use super::time_source::TimeSource;
 use crate::context::Context;
 use crate::error::refuse;
-use crate::names;
 use crate::names::time_names::{self, rank_in};
+use crate::names::{self, Names, Wanted};
 use crate::table::Preview;
 use crate::table::Table;
 use crate::text::quoted;
@@ -66,12 +68,16 @@ pub fn fit(columns: &[String], cx: &Context) -> Fit {
     let time = time.filter(|_| cx.options.time.as_deref().is_none_or(is_named));
     let time = time.or_else(|| time_names::parts(columns).0.first().copied());
     let named = cx.wanted.iter().filter(|wanted| is_named(wanted.column()));
-    let found = named.clone().filter_map(|wanted| {
-        let column = names::matches(columns, wanted.spelling(columns), |index| {
-            Some(index) != time
-        });
-        column.first().copied()
-    });
+    let names = Names::new(columns);
+    // A list has all of its elements.
+    let list = |wanted: &Wanted| {
+        wanted
+            .as_element()
+            .find_map(|(list, _)| names.matches(list, |_| true).pop())
+    };
+    let found = named
+        .clone()
+        .filter_map(|wanted| signal_column(&names, wanted, time).or_else(|| list(wanted)));
     let found: Vec<_> = found.collect();
     let (needed, lacks_signals) = (named.count(), found.len() < cx.wanted.len() || cx.surveys);
     let is_long = lacks_signals && matches!(long_by_name(columns, cx), Ok(Some(_)));
@@ -90,24 +96,23 @@ pub fn fit(columns: &[String], cx: &Context) -> Fit {
     }
 }
 
-/// A column for each signal that has any.
-fn signal_columns(columns: &[String], cx: &Context, time: Option<usize>) -> Vec<usize> {
-    let first = |wanted: &names::Wanted| {
-        names::matches(columns, wanted.spelling(columns), |index| {
-            Some(index) != time
-        })
-        .first()
-        .copied()
-    };
-    cx.wanted.iter().filter_map(first).collect()
+fn signal_column(names: &Names, wanted: &Wanted, time: Option<usize>) -> Option<usize> {
+    let found = names.matches(names.spelling(wanted), |index| Some(index) != time);
+    found.first().copied()
 }
 
 impl Layout {
     /// The layout, and why there is no time if there is none.
     pub fn find(table: &mut dyn Table, cx: &Context) -> Result<(Self, Option<anyhow::Error>)> {
         let named_time = TimeSource::by_name(table.columns(), cx).first().copied();
-        let signals = signal_columns(table.columns(), cx, named_time);
+        let names = Names::new(table.columns());
+        let signals = Vec::from_iter(
+            cx.wanted
+                .iter()
+                .filter_map(|it| signal_column(&names, it, named_time)),
+        );
         let lacks_signals = signals.len() < cx.wanted.len() || cx.surveys;
+        let signals = BTreeSet::from_iter(signals);
         let mut preview = table.preview(named_time.is_none() || lacks_signals);
         preview.start_at_value(named_time);
         let columns = table.columns();
@@ -171,7 +176,7 @@ impl Layout {
     }
 
     fn spare(&self, columns: &[String]) -> Vec<usize> {
-        let taken: Vec<_> = self.columns().collect();
+        let taken = BTreeSet::from_iter(self.columns());
         (0..columns.len())
             .filter(|index| !taken.contains(index))
             .collect()
@@ -187,7 +192,7 @@ impl Layout {
     ) -> Result<Option<LongColumns>> {
         let options = cx.options;
         let spare = self.spare(columns);
-        let is_wanted = |cell: &str| cx.wanted.iter().any(|wanted| wanted.resembles(cell));
+        let is_wanted = |cell: &str| cx.is_like_a_signal(cell);
         let texts = Vec::from_iter(
             spare
                 .iter()
@@ -247,7 +252,7 @@ impl Layout {
         &self,
         columns: &[String],
         preview: &Preview,
-        signals: &[usize],
+        signals: &BTreeSet<usize>,
     ) -> Option<usize> {
         let mut spare = self.spare(columns);
         spare.retain(|index| !signals.contains(index));

@@ -1,13 +1,15 @@
 //! Finds the columns that give a record's time.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 
 use super::time_source::TimeSource;
 use crate::context::Context;
 use crate::error::refusal;
 use crate::error::refuse;
-use crate::names;
 use crate::names::time_names::{self, usual_rank};
+use crate::names::{self, Names};
 use crate::table::preview::{Preview, without_made_up_day};
 use crate::text::{list, printable, quoted};
 use crate::times::units::unit_nanos;
@@ -26,7 +28,7 @@ impl TimeSource {
     pub fn find(
         columns: &[String],
         preview: &Preview,
-        signals: &[usize],
+        signals: &BTreeSet<usize>,
         cx: &Context,
     ) -> Result<Option<Self>> {
         if cx.options.ignore_time {
@@ -34,7 +36,7 @@ impl TimeSource {
         }
         let candidates = Self::by_name(columns, cx);
         if let Some(name) = &cx.options.time {
-            if name.contains(',') && names::matches(columns, name, |_| true).is_empty() {
+            if name.contains(',') && Names::new(columns).matches(name, |_| true).is_empty() {
                 return Ok(Some(Self::listed(name, columns)?.with_half_day(preview)));
             }
             let column = names::option_column(columns, name, "time")?;
@@ -93,7 +95,7 @@ impl TimeSource {
         &self,
         columns: &[String],
         preview: &Preview,
-        signals: &[usize],
+        signals: &BTreeSet<usize>,
         cx: &Context,
     ) {
         let unnumbered = |column: usize| {
@@ -117,10 +119,10 @@ impl TimeSource {
     /// The columns whose names are likeliest to be the time's.
     pub fn by_name(columns: &[String], cx: &Context) -> Vec<usize> {
         if let Some(name) = &cx.options.time {
-            let found = names::matches(columns, name, |_| true);
+            let found = Names::new(columns).matches(name, |_| true);
             return match name.split_once(',') {
                 Some((first, _)) if found.is_empty() => {
-                    names::matches(columns, first.trim(), |_| true)
+                    Names::new(columns).matches(first.trim(), |_| true)
                 }
                 _ => found,
             };
@@ -189,7 +191,7 @@ impl TimeSource {
     fn by_shape(
         columns: &[String],
         preview: &Preview,
-        signals: &[usize],
+        signals: &BTreeSet<usize>,
         cx: &Context,
     ) -> Result<Self> {
         let rises = |index| {
@@ -252,7 +254,7 @@ impl TimeSource {
     }
 
     /// Where each signal follows a time column of its own, all of one name.
-    fn one_of(times: &[usize], columns: &[String], signals: &[usize]) -> Result<Self> {
+    fn one_of(times: &[usize], columns: &[String], signals: &BTreeSet<usize>) -> Result<Self> {
         let before = |signal: &usize| times.iter().copied().rfind(|time| time < signal);
         let own: Option<Vec<_>> = signals.iter().map(before).collect();
         match own.filter(|_| times.iter().all(|&time| columns[time] == columns[times[0]])) {

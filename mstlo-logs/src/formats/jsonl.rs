@@ -16,7 +16,7 @@ use super::plain_text::{LineShape, PlainLines};
 use crate::cells::{Cell, decode};
 use crate::context::Context;
 use crate::event::Outbox;
-use crate::names;
+use crate::names::{Names, Wanted};
 use crate::table::Preview;
 use crate::table::plain::{Block, PlainColumns};
 use crate::table::{Format, Next, PREVIEW_ROWS, Table};
@@ -112,7 +112,7 @@ impl JsonLines {
             .options
             .by
             .iter()
-            .flat_map(|by| names::matches(&keys, by, |_| true));
+            .flat_map(|by| Names::new(&keys).matches(by, |_| true));
         for key in &keys[..by.max().map_or(0, |last| last + 1)] {
             table.record.path.clone_from(key);
             table.record.column();
@@ -130,11 +130,8 @@ fn inner_rows(
     cx: &Context,
 ) -> Result<Option<(String, String)>> {
     let is_cell = |key: &usize| !preview.mostly(*key, |cell| cell.starts_with('['));
-    let has_signal = |wanted: &names::Wanted| {
-        names::matches(keys, wanted.column(), |_| true)
-            .iter()
-            .any(is_cell)
-    };
+    let keys = Names::new(keys);
+    let has_signal = |wanted: &Wanted| keys.matches(wanted.column(), |_| true).iter().any(is_cell);
     let is_row = !cx.wanted.is_empty() && cx.wanted.iter().all(has_signal);
     if preview.len() != 1 || !lines.has_ended() || is_row {
         return Ok(None);
@@ -142,7 +139,7 @@ fn inner_rows(
     lines.rewind(Position::default());
     while lines.look(true)? && is_skipped(lines.line()) {}
     Ok(json_document::rows(&decode(lines.line()), |key| {
-        cx.wanted.iter().any(|wanted| wanted.resembles(key))
+        cx.is_like_a_signal(key)
     }))
 }
 

@@ -1,5 +1,6 @@
 //! Reads plain lines of delimited text and JSON, on several cores.
 
+use std::collections::HashMap;
 use std::num::NonZero;
 use std::ops::Range;
 use std::sync::{LazyLock, Mutex};
@@ -136,10 +137,16 @@ impl<'a> Parser<'a> {
             .constant
             .as_ref()
             .map(|(column, _)| (*column, Role::Constant));
+        let mut places = HashMap::new();
+        for (place, &(_, column)) in shape.cells.iter().enumerate() {
+            places
+                .entry(column)
+                .and_modify(|only| *only = None)
+                .or_insert(Some(place));
+        }
         for (column, role) in values.chain(time).chain(constant) {
-            let mut places = (0..roles.len()).filter(|&place| shape.cells[place].1 == column);
-            let place = places.next().filter(|_| places.next().is_none())?;
-            (std::mem::replace(&mut roles[place], role) == Role::Unused).then_some(())?;
+            let place = places.remove(&column)??;
+            roles[place] = role;
         }
         let mut stops = [false; 256];
         for byte in [b'\n', b'\r', b'"'].into_iter().chain(shape.delimiter) {

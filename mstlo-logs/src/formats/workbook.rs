@@ -88,7 +88,7 @@ fn names_a_signal(workbook: &mut Workbook, sheet: &str, cx: &Context) -> bool {
     let texts = std::iter::from_fn(|| Some(text_of(cells.next_cell().ok()??.get_value())));
     texts
         .take(MAX_SEARCHED)
-        .any(|text| cx.wanted.iter().any(|wanted| wanted.resembles(&text)))
+        .any(|text| cx.is_like_a_signal(&text))
 }
 
 /// Unpacks every part, as the sizes that an archive states may be false. Gives the limit in bytes.

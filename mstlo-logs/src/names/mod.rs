@@ -1,16 +1,12 @@
 //! Matches the spec's names to the log's.
 
+mod index;
 mod measures;
 pub mod time_names;
 
-use anyhow::Result;
-
-use self::measures::is_surely_unit;
+pub use self::index::{Names, alternatives, missing, option_column};
 pub use self::measures::is_unit;
-use crate::error::refuse;
-use crate::error::{Error, ErrorKind};
 use crate::options::LogOptions;
-use crate::text::{list, quoted};
 
 /// The name under which a signal is looked for.
 pub struct Wanted {
@@ -45,24 +41,18 @@ impl Wanted {
         &self.spellings
     }
 
-    pub fn is(&self, name: &str) -> bool {
-        self.spellings.iter().any(|spelling| spelling == name)
+    /// The ways to read it as an element of a list: `cells.2` is at `2` in `cells`.
+    pub fn as_element(&self) -> impl Iterator<Item = (&str, &str)> {
+        let name = self.column();
+        let splits = name
+            .match_indices('.')
+            .map(|(at, _)| (&name[..at], &name[at + 1..]));
+        splits.filter(|(_, path)| path.split('.').next().is_some_and(is_index))
     }
+}
 
-    pub fn resembles(&self, name: &str) -> bool {
-        self.spellings
-            .iter()
-            .any(|spelling| resembles(name, spelling))
-    }
-
-    /// The spelling that `names` has, if any.
-    pub fn spelling(&self, names: &[String]) -> &str {
-        let is_there = |spelling: &&String| !matches(names, spelling, |_| true).is_empty();
-        self.spellings
-            .iter()
-            .find(is_there)
-            .map_or(self.column(), String::as_str)
-    }
+fn is_index(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Lower case, with one space for each run of spaces and underscores.
@@ -86,8 +76,7 @@ pub fn split_bracketed(name: &str) -> Option<(&str, &str)> {
     ];
     let split = |(opening, closing)| name.trim().strip_suffix(closing)?.split_once(opening);
     let (stem, unit) = BRACKETS.into_iter().find_map(split)?;
-    let is_index = !unit.is_empty() && unit.bytes().all(|byte| byte.is_ascii_digit());
-    (!is_index).then_some((stem, unit.trim()))
+    (!is_index(unit)).then_some((stem, unit.trim()))
 }
 
 /// The ways to read a name as a stem and a unit without brackets: `time_ms`, `t/s`, `Time in s`.
@@ -99,26 +88,54 @@ pub fn bare_splits(name: &str) -> impl Iterator<Item = (&str, &str)> {
     })
 }
 
+/// The ways to read a column's name as a stem and a unit, and whether that is in brackets.
+fn unit_splits(name: &str) -> impl Iterator<Item = (&str, &str, bool)> {
+    // The stem of `Speed (OBD) (km/h)` or `cell[0] [V]` has brackets of its own.
+    let last = name
+        .rfind(['[', '('])
+        .and_then(|at| Some((&name[..at], split_bracketed(&name[at..])?.1)));
+    let bracketed = split_bracketed(name).into_iter().chain(last);
+    let bare = bare_splits(name).filter(|(_, unit)| measures::may_be_bare(unit));
+    let bracketed = bracketed.map(|(stem, unit)| (stem, unit, true));
+    bracketed.chain(bare.map(|(stem, unit)| (stem, unit, false)))
+}
+
+/// A column is like a signal if they have a key in common: its folded name, with or without a unit.
+pub fn column_keys(name: &str) -> Vec<String> {
+    let stems = unit_splits(name).map(|(stem, ..)| stem);
+    let mut keys = Vec::from_iter(stems.chain([name]).map(fold));
+    keys.sort_unstable();
+    keys.dedup();
+    keys
+}
+
+/// A signal's folded name, and then for an element such as `cell.0`, `cell[0]`, `cell_0` and `cell0`.
+pub fn signal_keys(name: &str) -> Vec<String> {
+    let mut keys = vec![fold(name)];
+    let (first, rest) = name.split_once('.').unwrap_or_default();
+    if rest.split('.').any(is_index) {
+        for (before, after) in [("[", "]"), ("_", ""), ("", "")] {
+            let mut spelling = first.to_owned();
+            for part in rest.split('.') {
+                // Run together, `a1.1` would be `a.11`.
+                let runs_on = before.is_empty() && spelling.ends_with(|c: char| c.is_ascii_digit());
+                spelling.extend(if is_index(part) && !runs_on {
+                    [before, part, after]
+                } else {
+                    [".", part, ""]
+                });
+            }
+            keys.push(fold(&spelling));
+        }
+    }
+    keys
+}
+
 /// What `column` has after `signal` in the place of a unit, and whether that is in brackets.
-fn suffix<'a>(column: &'a str, signal: &str) -> Option<(&'a str, bool)> {
-    let signal = fold(signal);
-    let bracketed = split_bracketed(column).filter(|(stem, _)| fold(stem) == signal);
-    let bare = || {
-        bare_splits(column).find(|(stem, unit)| measures::may_be_bare(unit) && fold(stem) == signal)
-    };
-    bracketed
-        .map(|(_, unit)| (unit, true))
-        .or_else(|| Some((bare()?.1, false)))
-}
-
-/// Whether `column` is `signal` but for case, padding and what may be a unit.
-pub fn resembles(column: &str, signal: &str) -> bool {
-    fold(column) == fold(signal) || suffix(column, signal).is_some()
-}
-
-/// What `column` has after `signal` in the place of a unit.
-pub fn unit_after<'a>(column: &'a str, signal: &str) -> Option<&'a str> {
-    suffix(column, signal).map(|(unit, _)| unit)
+pub fn unit_after<'a>(column: &'a str, signal: &str) -> Option<(&'a str, bool)> {
+    let keys = signal_keys(signal);
+    let split = unit_splits(column).find(|(stem, ..)| keys.contains(&fold(stem)));
+    split.map(|(_, unit, is_bracketed)| (unit, is_bracketed))
 }
 
 /// The words of a name, in any style: `bootTime_US` has three.
@@ -136,165 +153,19 @@ pub fn words(name: &str) -> Vec<&str> {
     words
 }
 
-/// What `name` adds to `signal`, in any style: `max` for `WindMax`, `wind.max` or `max_wind`.
-pub fn qualifier(name: &str, signal: &str) -> Option<String> {
-    const STATISTICS: [&str; 10] = [
-        "min", "max", "avg", "mean", "median", "std", "rms", "peak", "minimum", "maximum",
-    ];
-    let [name, signal] = [name, signal].map(|name| words(name).join(" ").to_lowercase());
-    let is_statistic = |word: &&str| STATISTICS.contains(&word.trim());
-    let after = name.strip_prefix(&signal);
-    let after = after.filter(|rest| rest.starts_with(' ') || is_statistic(rest));
-    let before = || {
-        name.split_once(&signal)
-            .map(|(before, _)| before)
-            .filter(is_statistic)
-    };
-    after.or_else(before).map(|words| words.trim().into())
-}
-
-/// Judges the match of `signal` to `matched`, where what it ignores may be no unit. It is refused
-/// if other `names` extend the signal too, and else gives a warning.
-pub fn doubt(names: &[String], matched: &str, signal: &str) -> Result<Option<String>> {
-    let ignored = suffix(matched, signal).filter(|_| fold(matched) != fold(signal));
-    let Some((ignored, bracketed)) = ignored else {
-        return Ok(None);
-    };
-    let is_sure = is_surely_unit(ignored, bracketed, &fold(signal));
-    let is_letter = |text: &str| !bracketed && text.len() == 1;
-    // `phase_a` beside `phase_b` is one of a series, whatever `a` could measure.
-    let is_rival = |name: &&String| {
-        qualifier(name, signal)
-            .is_some_and(|added| !is_sure || (is_letter(ignored) && is_letter(&added)))
-    };
-    let candidates: Vec<_> = names.iter().filter(is_rival).collect();
-    let (signal, name) = (quoted(signal), quoted(matched));
-    if candidates.iter().any(|other| *other != matched) {
-        refuse!(
-            "ambiguous-name",
-            "{signal} could be any of {}; {CHOOSE}",
-            list(candidates)
-        );
-    }
-    Ok((!is_sure).then(|| {
-        format!(
-            "{signal} is read from {name}, though {} may be no unit; ⟦column⟧ names the column exactly",
-            quoted(ignored)
-        )
-    }))
-}
-
-/// The first names, and any that extend a signal's.
-pub fn notable(names: &[String], signals: &[Wanted]) -> Vec<String> {
-    let extends = |name: &&String| {
-        signals
-            .iter()
-            .any(|signal| qualifier(name, signal.column()).is_some())
-    };
-    let (first, rest) = names.split_at(names.len().min(100));
-    first
-        .iter()
-        .chain(rest.iter().filter(extends))
-        .cloned()
-        .collect()
-}
-
-const CHOOSE: &str = "write one of these names exactly, in double quotes if it has spaces or \
-    brackets, or pass ⟦column NAME=COLUMN⟧";
-
-/// The indices of the names that equal `wanted`, or else of the `eligible` ones that resemble it.
-pub fn matches(names: &[String], wanted: &str, eligible: impl Fn(usize) -> bool) -> Vec<usize> {
-    let exact: Vec<_> = (0..names.len()).filter(|&i| names[i] == wanted).collect();
-    if !exact.is_empty() {
-        return exact;
-    }
-    if let Some(Ok(place)) = wanted.strip_prefix('#').map(str::parse::<usize>) {
-        return Vec::from_iter(place.checked_sub(1).filter(|&index| index < names.len()));
-    }
-    (0..names.len())
-        .filter(|&i| eligible(i) && resembles(&names[i], wanted))
-        .collect()
-}
-
-/// The one name that [`matches`], if any. `kind` says what the names are, in the plural.
-pub fn find(
-    names: &[String],
-    kind: &str,
-    wanted: &str,
-    eligible: impl Fn(usize) -> bool,
-) -> Result<Option<usize>> {
-    match matches(names, wanted, eligible)[..] {
-        [] => Ok(None),
-        [index] => Ok(Some(index)),
-        [first, second, ..] if names[first] == names[second] => refuse!(
-            "ambiguous-name",
-            "several {kind} are named {}: #{} and #{}; choose one by its place, as in ⟦column '{}=#{1}'⟧",
-            quoted(&names[first]),
-            first + 1,
-            second + 1,
-            crate::text::printable(wanted)
-        ),
-        ref several => refuse!(
-            "ambiguous-name",
-            "{} matches several {kind}: {}; {CHOOSE}",
-            quoted(wanted),
-            list(several.iter().map(|&index| &names[index]))
-        ),
-    }
-}
-
-/// What the log has in place of a name that it lacks.
-pub fn alternatives(names: &[String], kind: &str, wanted: &str) -> String {
-    let named = || names.iter().filter(|name| !name.is_empty());
-    let mut text = format!("its {kind} are {}", list(named()));
-    let extending = Vec::from_iter(named().filter(|name| qualifier(name, wanted).is_some()));
-    if extending.len() > 1 {
-        text += &format!("; it could be any of {}; {CHOOSE}", list(extending));
-    } else if let Some(nearest) = mstlo_spec::nearest_name(wanted, named().map(String::as_str)) {
-        text += &format!("; did you mean {}?", quoted(nearest));
-    } else if !wanted.is_ascii() {
-        text += "; if these look garbled, pass ⟦encoding⟧";
-    }
-    text
-}
-
-/// The error for `missing` signals. `names` are those that `whole`, such as `the log`, has.
-pub fn missing(whole: &str, missing: &[&str], names: &[String]) -> Error {
-    let mut others = alternatives(names, "columns", missing[0]);
-    if !others.ends_with(CHOOSE) {
-        others += if others.ends_with('?') { " " } else { "; " };
-        others += "⟦column NAME=COLUMN⟧ reads a signal from a column of another name";
-    }
-    let message = format!("{whole} has no column for {}; {others}", list(missing));
-    Error::new(ErrorKind::MissingSignal, message)
-}
-
-/// The column that an option names.
-pub fn option_column(columns: &[String], name: &str, option: &str) -> Result<usize> {
-    if let [first, second, ..] = matches(columns, name, |_| true)[..] {
-        let (first, second) = (first + 1, second + 1);
-        refuse!(
-            "ambiguous-name",
-            "{} matches columns #{first} and #{second}; choose one, as in ⟦{option} '#{first}'⟧",
-            quoted(name)
-        );
-    }
-    match find(columns, "columns", name, |_| true)? {
-        Some(index) => Ok(index),
-        None => refuse!(
-            "bad-option",
-            "⟦{option}⟧ names {}, which the log lacks; {}",
-            quoted(name),
-            alternatives(columns, "columns", name)
-        ),
-    }
-}
-
 /// A column's name, or its place if the name does not tell it from the others.
 pub fn shown(columns: &[String], index: usize) -> String {
-    let name = &columns[index];
-    if name.is_empty() || columns.iter().filter(|other| *other == name).count() > 1 {
-        return format!("#{}", index + 1);
+    let is_repeated = columns
+        .iter()
+        .filter(|other| **other == columns[index])
+        .count()
+        > 1;
+    name_or_place(&columns[index], index, is_repeated)
+}
+
+fn name_or_place(name: &str, index: usize, is_repeated: bool) -> String {
+    match name.is_empty() || is_repeated {
+        true => format!("#{}", index + 1),
+        false => name.into(),
     }
-    name.clone()
 }

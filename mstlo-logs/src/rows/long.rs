@@ -1,6 +1,6 @@
 //! Logs with a line for each sample: `time,signal,value`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, bail};
 
@@ -10,7 +10,7 @@ use crate::cells::decode;
 use crate::columns::layout::LongColumns;
 use crate::context::Context;
 use crate::error::{Error, ErrorKind};
-use crate::names;
+use crate::names::{self, Names, Wanted};
 use crate::text::{list, quoted, shortened};
 
 /// How many names are told apart, beyond those that may be signals of the spec.
@@ -19,12 +19,12 @@ const MAX_UNUSED_NAMES: usize = 10_000;
 /// The names of a long log. Each is a series, with a number from 1; 0 is that of any other.
 pub struct LongLog {
     pub columns: LongColumns,
-    names: Vec<String>,
+    names: Names,
     /// For each series, the signals that it may feed.
     sources: Vec<Vec<SignalColumn>>,
     by_name: HashMap<Vec<u8>, u32>,
-    /// For each signal, whether a name resembles it.
-    is_named: Vec<bool>,
+    /// The signals that no name is like so far.
+    unnamed: HashSet<usize>,
     /// Each signal's series, once that is decided.
     bound: Option<Vec<Option<usize>>>,
     /// How many names there were then.
@@ -35,10 +35,10 @@ impl LongLog {
     pub fn new(columns: LongColumns, cx: &Context) -> Self {
         Self {
             columns,
-            names: vec![String::new()],
+            names: Names::new(&[String::new()]),
             sources: vec![Vec::new()],
             by_name: HashMap::new(),
-            is_named: vec![false; cx.wanted.len()],
+            unnamed: (0..cx.wanted.len()).collect(),
             bound: None,
             judged_names: 0,
         }
@@ -53,7 +53,7 @@ impl LongLog {
     }
 
     pub fn has_every_signal(&self) -> bool {
-        !self.is_named.contains(&false)
+        self.unnamed.is_empty()
     }
 
     /// The series that the signals are read from.
@@ -67,13 +67,11 @@ impl LongLog {
             return Ok(series);
         }
         let text = decode(name);
-        let signals = Vec::from_iter(
-            (0..cx.wanted.len()).filter(|&signal| cx.wanted[signal].resembles(&text)),
-        );
+        let signals = cx.signals_like(&text);
         if signals.is_empty() && (self.names.len() > MAX_UNUSED_NAMES || name.len() > 1_000) {
             return Ok(0);
         }
-        if self.names.len() > 2 * MAX_UNUSED_NAMES {
+        if self.names.len() > 2 * MAX_UNUSED_NAMES + cx.wanted.len() {
             bail!(
                 "thousands of names resemble {}; name one with ⟦column⟧",
                 quoted(&shortened(&text, 60))
@@ -87,10 +85,10 @@ impl LongLog {
             channel: run.channel(&text, false),
         };
         self.sources.push(signals.iter().map(source).collect());
-        self.names.push(text.into_owned());
-        signals
-            .iter()
-            .for_each(|&signal| self.is_named[signal] = true);
+        self.names.push(&text);
+        for signal in &signals {
+            self.unnamed.remove(signal);
+        }
         if self.bound.is_some() && !signals.is_empty() {
             self.bind(run, cx)?;
         }
@@ -100,13 +98,9 @@ impl LongLog {
     fn matches(&self, cx: &Context) -> Result<Vec<Option<usize>>> {
         let eligible =
             |index: usize| !self.sources[index].is_empty() && !cx.wants(&self.names[index]);
-        let find = |wanted: &names::Wanted| {
-            names::find(
-                &self.names,
-                "signals in the log",
-                wanted.spelling(&self.names),
-                eligible,
-            )
+        let find = |wanted: &Wanted| {
+            self.names
+                .find("signals in the log", self.names.spelling(wanted), eligible)
         };
         cx.wanted.iter().map(find).collect()
     }
@@ -129,14 +123,15 @@ impl LongLog {
                 run.bind_name(
                     source.channel,
                     signal,
-                    wanted.spelling(&self.names),
+                    self.names.spelling(wanted),
                     &self.names,
                 )?;
             }
         }
+        let read = HashSet::<_>::from_iter(found.iter().flatten().copied());
         for series in std::mem::replace(&mut self.judged_names, self.names.len())..self.names.len()
         {
-            if !self.sources[series].is_empty() && !found.contains(&Some(series)) {
+            if !self.sources[series].is_empty() && !read.contains(&series) {
                 let name = quoted(&self.names[series]);
                 cx.warn_as(
                     "unread-name",
@@ -150,7 +145,7 @@ impl LongLog {
 
     /// Refuses a log in which a signal's name never appeared. `columns` are those of the table.
     pub fn require_all(&self, columns: &[String], run: &mut Run, cx: &Context) -> Result<()> {
-        run.log().names = names::notable(&self.names, &cx.wanted);
+        run.log().names = self.names.notable(&cx.wanted);
         let is_missing = |&(signal, series): &(usize, &Option<usize>)| {
             series.is_none_or(|series| self.sources[series].iter().all(|it| it.signal != signal))
         };

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::channel::{Channel, LogFacts};
 use crate::error::refuse;
 use crate::event::Outbox;
-use crate::names;
+use crate::names::{self, Names};
 use crate::request::Request;
 use crate::text::quoted;
 use crate::times::{MINUTE, SECOND, TimeStyle};
@@ -20,16 +20,20 @@ pub fn settle_names(
     let mut all = Vec::from_iter(logs.iter().flat_map(|log| log.names.iter().cloned()));
     all.sort_unstable();
     all.dedup();
+    let all = Names::new(&all);
+    let in_log = Vec::from_iter(logs.iter().map(|log| Names::new(&log.names)));
+    let mut of_signal = Vec::from_iter(request.signals.iter().map(|_| Vec::new()));
+    for channel in channels {
+        if let Some(signal) = channel.signal {
+            of_signal[signal].push(channel);
+        }
+    }
     let mut missing = Vec::new();
-    for (index, signal) in request.signals.iter().enumerate() {
-        let bound = channels
-            .iter_mut()
-            .filter(|channel| channel.signal == Some(index));
-        let doubt = |channel: &Channel| {
-            names::doubt(&logs[channel.log].names, &channel.name, &channel.spelling)
-        };
-        let (mut read, doubtful): (Vec<_>, Vec<_>) =
-            bound.partition(|channel| matches!(doubt(channel), Ok(None)));
+    for (index, (signal, bound)) in request.signals.iter().zip(of_signal).enumerate() {
+        let doubt = |channel: &Channel| in_log[channel.log].doubt(&channel.name, &channel.spelling);
+        let (mut read, doubtful): (Vec<_>, Vec<_>) = bound
+            .into_iter()
+            .partition(|channel| matches!(doubt(channel), Ok(None)));
         if let Some(sure) = read.first() {
             for channel in doubtful {
                 (channel.signal, channel.is_used) = (None, false);
@@ -48,11 +52,12 @@ pub fn settle_names(
             let is_of_one_log =
                 first.spelling != names::Wanted::new(&signal.name, &request.options, None).column();
             let rivals = if is_of_one_log {
-                &logs[first.log].names
+                &in_log[first.log]
             } else {
                 &all
             };
-            names::doubt(rivals, &first.name, &first.spelling)?
+            rivals
+                .doubt(&first.name, &first.spelling)?
                 .inspect(|doubt| outbox.warn_as("doubtful-name", doubt));
             read = doubtful;
         } else {
@@ -72,7 +77,7 @@ fn require_one_unit(signal: usize, channels: &[&mut Channel], logs: &[LogFacts])
         let in_cells = log.units.get(signal).filter(|unit| !unit.is_empty());
         let unit = in_cells
             .map(String::as_str)
-            .or_else(|| names::unit_after(&channel.name, &channel.spelling))?;
+            .or_else(|| Some(names::unit_after(&channel.name, &channel.spelling)?.0))?;
         Some((unit, &channel.name, &log.name))
     });
     // `°C` is `degC`, and `km/h` is `kmh`.

@@ -14,7 +14,7 @@ use super::sorter::{Sample, Sorter};
 use super::traces::{Group, Traces};
 use crate::cells::decode;
 use crate::event::{Facts, Outbox};
-use crate::names;
+use crate::names::Names;
 use crate::options::ReadOptions;
 use crate::place::{LOG_SHIFT, Places};
 use crate::request::Request;
@@ -103,13 +103,14 @@ impl<'a> Run<'a> {
         channel: u32,
         signal: usize,
         spelling: &str,
-        names: &[String],
+        names: &Names,
     ) -> Result<()> {
         self.bind(channel, Some(signal));
         let channel = &mut self.channels[channel as usize];
         channel.spelling = spelling.into();
         if !self.is_merged {
-            names::doubt(names, &channel.name, spelling)?
+            names
+                .doubt(&channel.name, spelling)?
                 .inspect(|doubt| self.outbox.warn_as("doubtful-name", doubt));
         }
         Ok(())

@@ -1,11 +1,12 @@
 //! Logs with a column for each signal.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Result, bail};
 
 use super::run::Run;
 use crate::context::Context;
-use crate::names;
-
+use crate::names::{self, Names};
 use crate::text::quoted;
 
 /// Where a record has a signal's value.
@@ -22,7 +23,11 @@ pub struct WideLog {
     pub sources: Vec<SignalColumn>,
     /// For a row's time, where it has no signal.
     pub times: u32,
-    known_columns: usize,
+    names: Names,
+    /// For each signal, its column once that is found.
+    found: Vec<Option<usize>>,
+    /// The signals that any new column may concern: those read by place, or without a suffix.
+    unsure: BTreeSet<usize>,
     time_column: Option<usize>,
 }
 
@@ -36,7 +41,11 @@ impl WideLog {
         Self {
             sources: Vec::new(),
             times,
-            known_columns: 0,
+            names: Names::default(),
+            found: vec![None; cx.wanted.len()],
+            unsure: (0..cx.wanted.len())
+                .filter(|&it| cx.wanted[it].column().starts_with('#'))
+                .collect(),
             time_column,
         }
     }
@@ -44,59 +53,62 @@ impl WideLog {
     /// Looks for the signals among any new columns.
     #[inline]
     pub fn update(&mut self, columns: &[String], run: &mut Run, cx: &Context) -> Result<()> {
-        if columns.len() == self.known_columns {
+        if columns.len() == self.names.len() {
             return Ok(());
         }
-        let new = &columns[std::mem::replace(&mut self.known_columns, columns.len())..];
-        for (signal, wanted) in cx.wanted.iter().enumerate() {
-            let is_near = |name: &String| {
-                wanted.resembles(name) || names::qualifier(name, wanted.column()).is_some()
-            };
-            if !wanted.column().starts_with('#') && !new.iter().any(is_near) {
-                continue;
+        let mut signals = self.unsure.clone();
+        for name in &columns[self.names.len()..] {
+            self.names.push(name);
+            signals.extend(cx.signals_like(name));
+        }
+        signals
+            .into_iter()
+            .try_for_each(|signal| self.look_for(signal, run, cx))
+    }
+
+    fn look_for(&mut self, signal: usize, run: &mut Run, cx: &Context) -> Result<()> {
+        let (names, wanted) = (&self.names, &cx.wanted[signal]);
+        // `T` is not the time column `t`, nor another signal's column `t`.
+        let eligible = |index| Some(index) != self.time_column && !cx.wants(&names[index]);
+        let spelling = names.spelling(wanted);
+        let found = names.find("columns", spelling, eligible)?;
+        match (std::mem::replace(&mut self.found[signal], found), found) {
+            (Some(earlier), _) if Some(earlier) != found => bail!(
+                "{} was read from {} so far, but now has a key of its own",
+                quoted(&wanted.name),
+                quoted(&names[earlier])
+            ),
+            (None, Some(column)) => {
+                let channel = run.channel(&names.shown(column), true);
+                run.bind_name(channel, signal, spelling, names)?;
+                self.sources.push(SignalColumn {
+                    signal,
+                    column,
+                    channel,
+                });
+                self.unsure
+                    .extend(names::unit_after(&names[column], spelling).map(|_| signal));
             }
-            // `T` is not the time column `t`, nor another signal's column `t`.
-            let eligible = |index| Some(index) != self.time_column && !cx.wants(&columns[index]);
-            let spelling = wanted.spelling(columns);
-            let found = names::find(columns, "columns", spelling, eligible)?;
-            match (
-                self.sources.iter().find(|source| source.signal == signal),
-                found,
-            ) {
-                (Some(earlier), _) if Some(earlier.column) != found => bail!(
-                    "{} was read from {} so far, but now has a key of its own",
-                    quoted(&wanted.name),
-                    quoted(&columns[earlier.column])
-                ),
-                (None, Some(column)) => {
-                    let channel = run.channel(&names::shown(columns, column), true);
-                    run.bind_name(channel, signal, spelling, columns)?;
-                    self.sources.push(SignalColumn {
-                        signal,
-                        column,
-                        channel,
-                    });
-                }
-                (Some(_), Some(column)) if !cx.is_part => {
-                    drop(names::doubt(columns, &columns[column], spelling)?)
-                }
-                _ => {}
-            }
+            (Some(_), Some(column)) if !cx.is_part => drop(names.doubt(&names[column], spelling)?),
+            _ => {}
         }
         Ok(())
     }
 
-    pub fn require_all(&self, columns: &[String], cx: &Context) -> Result<()> {
-        let is_missing =
-            |&signal: &usize| self.sources.iter().all(|source| source.signal != signal);
-        let missing = Vec::from_iter(
-            (0..cx.wanted.len())
-                .filter(is_missing)
-                .map(|signal| cx.wanted[signal].column()),
-        );
-        if missing.is_empty() || cx.is_part {
+    /// Refuses a log that lacks a signal, unless others may have it.
+    pub fn require_all(&self, run: &mut Run, cx: &Context) -> Result<()> {
+        if cx.is_part {
+            run.log().names = self.names.notable(&cx.wanted);
             return Ok(());
         }
-        Err(names::missing("the log", &missing, columns).into())
+        let missing = cx
+            .wanted
+            .iter()
+            .zip(&self.found)
+            .filter(|(_, it)| it.is_none());
+        match Vec::from_iter(missing.map(|(wanted, _)| wanted.column())) {
+            missing if missing.is_empty() => Ok(()),
+            missing => Err(names::missing("the log", &missing, &self.names).into()),
+        }
     }
 }

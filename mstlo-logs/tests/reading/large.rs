@@ -92,3 +92,12 @@ fn an_oversized_workbook_is_refused_by_the_size_that_it_states() {
     book[entry + 24..][..4].copy_from_slice(&2_000_000_000_u32.to_le_bytes());
     read(bytes("log", book), "x").assert_refused("save the sheet as CSV");
 }
+
+#[test]
+fn thousands_of_signals_each_find_their_column() {
+    let each = |word: fn(usize) -> String| String::from_iter((0..3000).map(word));
+    let header = each(|index| format!(",Cell {index} [V]"));
+    let log = format!("time{header}\n0{}\n", each(|index| format!(",{index}.5")));
+    let reading = read(bytes("log", log), &each(|index| format!(" cell.{index}")));
+    reading.assert_rows(&format!("0{}", each(|index| format!(" {index}.5"))));
+}

@@ -102,7 +102,7 @@ pub fn read_table<'f>(
             let mut wide = WideLog::new(layout.time.as_ref().map(|time| time.column), run, cx);
             wide.update(columns, run, cx)?;
             if !table.format().grows {
-                wide.require_all(columns, cx)?;
+                wide.require_all(run, cx)?;
             }
             Shape::Wide(wide)
         }
@@ -521,10 +521,7 @@ impl TableReader<'_, '_> {
         self.records.finish()?;
         let columns = self.table.columns();
         match &mut self.shape {
-            Shape::Wide(wide) => {
-                wide.require_all(columns, self.cx)?;
-                self.run.log().names = names::notable(columns, &self.cx.wanted);
-            }
+            Shape::Wide(wide) => wide.require_all(self.run, self.cx)?,
             Shape::Long(long) if self.records.has_started => {
                 long.bind(self.run, self.cx)?;
                 long.require_all(columns, self.run, self.cx)?;
