@@ -1,5 +1,6 @@
 //! What every stage knows while one log is read.
 
+use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
@@ -19,6 +20,8 @@ pub struct Context<'a> {
     /// The signals that have each of [`names::signal_keys`].
     by_key: HashMap<String, Vec<usize>>,
     pub outbox: Outbox,
+    /// The warnings so far, since each section of a table may give the same.
+    warned: RefCell<HashSet<String>>,
     /// The log is one of a merged run, so it need not have every signal.
     pub is_part: bool,
     /// The log is only being described.
@@ -62,6 +65,7 @@ impl<'a> Context<'a> {
             extra,
             spellings: wanted.iter().flat_map(Wanted::spellings).cloned().collect(),
             by_key,
+            warned: RefCell::default(),
             wanted,
             outbox: part.map_or_else(|| outbox.clone(), |name| outbox.about(name)),
             is_part: part.is_some(),
@@ -76,7 +80,9 @@ impl<'a> Context<'a> {
 
     /// `code` is one of [`CODES`](crate::CODES).
     pub fn warn_as(&self, code: &'static str, marked: impl AsRef<str>) {
-        self.outbox.warn_as(code, marked);
+        if self.warned.borrow_mut().insert(marked.as_ref().into()) {
+            self.outbox.warn_as(code, marked);
+        }
     }
 
     /// Whether some signal is read from exactly this name.

@@ -1,7 +1,7 @@
 //! Describes a log, by reading it as a check would.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use anyhow::Result;
@@ -16,12 +16,12 @@ use crate::event::{Event, Item, Outbox};
 use crate::formats::{self, Opened};
 use crate::input::Input;
 use crate::names::Names;
-use crate::options::{LogOptions, ReadOptions, Repeats};
+use crate::options::{LogOptions, ReadOptions};
 use crate::pattern::Pattern;
 use crate::recordings;
 use crate::request::Request;
 use crate::rows::{Run, read_table};
-use crate::table::{Next, Table};
+use crate::table::{Next, ShortRows, Table};
 use crate::text::{quoted, with_flags};
 use crate::times::SECOND;
 
@@ -63,6 +63,20 @@ pub fn inspect_with(
     extra: &ReadOptions,
     pattern: &str,
 ) -> Result<Description, Error> {
+    let request = Request {
+        options: options.clone(),
+        ..Request::default()
+    };
+    inspect_for(input, &request, extra, pattern)
+}
+
+/// As [`inspect_with`], for the header, sheet and columns that reading `request` would take.
+pub fn inspect_for(
+    input: Input,
+    request: &Request,
+    extra: &ReadOptions,
+    pattern: &str,
+) -> Result<Description, Error> {
     let narrow = Pattern::new(pattern);
     let heard = Rc::new(RefCell::new(Description::default()));
     let listener = Rc::clone(&heard);
@@ -70,11 +84,7 @@ pub fn inspect_with(
         hear(&mut listener.borrow_mut(), item);
         Ok(())
     });
-    let request = Request {
-        options: options.clone(),
-        ..Request::default()
-    };
-    let cx = Context::of_log(&request, extra, &outbox, None).surveying(true);
+    let cx = Context::of_log(request, extra, &outbox, None).surveying(request.signals.is_empty());
     let described = formats::open(input, false, &cx).and_then(|opened| match opened {
         Opened::Recording(file) => recordings::describe(file.path(), &narrow, &cx),
         Opened::Table(mut table) => describe(&mut *table, &cx, &heard).map(|mut all| {
@@ -135,24 +145,34 @@ fn describe(
     heard: &RefCell<Description>,
 ) -> Result<Description> {
     let (mut layout, timeless) = Layout::find(table, cx)?;
-    let mut request = cx.request.clone();
     if let Some(error) = &timeless {
         warn_of_refusal(error, cx);
     }
-    request.period = layout.time.is_none().then_some(SECOND);
-    // The times of a long log are those of all its signals.
-    let long = layout.long.take();
-    if long.is_some() {
-        (request.options.sort, request.options.repeats) = (true, Some(Repeats::Last));
-    }
+    // Without times, the rows are still counted.
+    let request = Request {
+        period: cx
+            .request
+            .period
+            .or(layout.times.is_empty().then_some(SECOND)),
+        min_gap: cx.request.min_gap,
+        options: cx.options.clone(),
+        ..Request::default()
+    };
+    let has_times = !layout.times.is_empty() || cx.request.period.is_some();
+    let long = layout.long;
+    layout.long = long.filter(|_| !layout.times.is_empty());
     let cx = &Context::of_log(&request, cx.extra, &cx.outbox, None).surveying(true);
     let readable = (0..table.columns().len()).filter(|&column| table.is_readable(column));
-    table.select(&readable.collect::<Vec<_>>())?;
+    table.select(&Vec::from_iter(readable))?;
+    // A check refuses a short row only if it needs the missing cells.
+    table.set_short_rows(ShortRows::Warn);
+    let mut nulls = Values::new(cx, false);
+    nulls.empty_cell = layout.export.and_then(|export| export.empty_cell);
     let mut survey = Survey {
         cx,
         long,
-        time_columns: layout.time.iter().flat_map(TimeSource::columns).collect(),
-        nulls: Values::new(cx, false),
+        time_columns: layout.times.iter().flat_map(TimeSource::columns).collect(),
+        nulls,
         numbers: Numbers::new(cx.options.decimal, table.format().has_semicolons),
         signals: Vec::new(),
         by_name: HashMap::new(),
@@ -182,7 +202,7 @@ fn describe(
     }
     let columns = table.columns();
     let mut description = heard.take();
-    if finished.is_err() || layout.time.is_none() {
+    if finished.is_err() || !has_times {
         description = Description {
             coded_warnings: description.coded_warnings,
             ..Description::default()
@@ -191,7 +211,7 @@ fn describe(
     Ok(Description {
         format: table.format().name.clone(),
         long_columns: long.map(|long| (columns[long.signal].clone(), columns[long.value].clone())),
-        time_column: layout.time.as_ref().map(|time| time.name(columns)),
+        time_column: layout.time_name(columns),
         time_unit,
         rows: survey.rows,
         signals: survey.finish(table),
@@ -203,7 +223,7 @@ fn describe(
 struct Survey<'a> {
     cx: &'a Context<'a>,
     long: Option<LongColumns>,
-    time_columns: Vec<usize>,
+    time_columns: BTreeSet<usize>,
     nulls: Values<'a>,
     numbers: Numbers,
     /// One for each column, or for each name of a long log.

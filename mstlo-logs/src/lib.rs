@@ -74,7 +74,7 @@ pub use error::{Error, ErrorKind};
 pub use event::{Event, Facts, Item, Stale};
 pub use float32::{widen, widen_all, widen_half};
 pub use input::{Input, display_name, is_stdin};
-pub use inspect::{inspect, inspect_matching, inspect_with};
+pub use inspect::{inspect, inspect_for, inspect_matching, inspect_with};
 pub use log::Log;
 pub use names::time_names::unit_in_time_name;
 pub use options::{HeaderLine, Invalid, LogOptions, Mark, ReadOptions, Repeats};

@@ -104,7 +104,7 @@ fn mistakes_on_the_command_line() {
         ("check bake.csv oven.stl", "spec goes before"),
         ("check oven.stl missing.csv", "missing.csv"),
         ("check missing.stl bake.csv", "missing.stl"),
-        ("check oven.stl .", "folder"),
+        ("run oven.stl .", "folder"),
         ("check -e door oven.stl bake.csv", "not both"),
         ("check -e door> bake.csv", "^"),
         ("check -e door>$level bake.csv", "--set level="),

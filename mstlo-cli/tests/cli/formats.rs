@@ -240,6 +240,6 @@ fn parquet() {
     let piped = Folder::new().pipe(&["run", "-e", "flag", "-"], &gzip(&kinds));
     assert_eq!(piped.verdicts().len(), 3);
     run("\"nan\" > 0", &kinds, "").assert_error(&["row 2", "`NaN` is not a number"]);
-    run("list > 0", &kinds, "").assert_error(&["holds lists"]);
+    run("list > 0", &kinds, "").assert_error(&["name an element"]);
     run("flag", &kinds[..kinds.len() / 2], "").assert_error(&["Parquet"]);
 }

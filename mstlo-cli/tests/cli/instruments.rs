@@ -1,11 +1,13 @@
 //! Small imitations of what instruments and programs write, with invented values.
 //!
 //! A line of `instruments/cases.jsonl` gives the exit statuses that are right and, where it matters,
-//! the lowest margin and a word that a warning or error must have.
+//! the lowest margin, the seconds from the first row to it, the first row's date, and a word that a
+//! warning or error must have.
 
 use std::fs;
 
 use serde::Deserialize;
+use serde_json::Value;
 
 use crate::harness::{Folder, crate_file};
 
@@ -17,8 +19,23 @@ struct Case {
     options: Vec<String>,
     status: Vec<i32>,
     worst: Option<f64>,
+    after: Option<f64>,
+    start: Option<String>,
     #[serde(default)]
     says: String,
+}
+
+/// A time of `check`'s JSON in nanoseconds. A date is read as a log's is.
+fn nanos(time: &Value) -> i64 {
+    let log = format!(
+        "time\n{}\n",
+        time.as_str().map_or(time.to_string(), Into::into)
+    );
+    let log = mstlo_logs::Input::reader("time", std::io::Cursor::new(log));
+    mstlo_logs::inspect(log, &Default::default())
+        .unwrap()
+        .start
+        .unwrap()
 }
 
 #[test]
@@ -36,11 +53,25 @@ fn each_is_read_or_refused_as_it_should_be() {
         assert!(case.status.contains(&output.code), "{case:?}: {output:?}");
         output.assert_says(&[&case.says]);
         let json = output.json();
-        if let Some(expected) = case.worst {
-            let logs = json["logs"].as_array().unwrap().iter();
-            let margins = logs.filter_map(|log| log["properties"][0]["worst"]["margin"].as_f64());
-            let worst = margins.fold(f64::INFINITY, f64::min);
-            assert!((worst - expected).abs() < 1e-6, "{case:?}: {worst}");
+        let Some(expected) = case.worst else {
+            continue;
+        };
+        let logs = json["logs"].as_array().unwrap().iter();
+        let worsts = logs.map(|log| (&log["properties"][0]["worst"], &log["start"]));
+        let margins = worsts
+            .filter_map(|(worst, start)| Some((worst["margin"].as_f64()?, &worst["time"], start)));
+        let (worst, time, start) = margins.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        assert!((worst - expected).abs() < 1e-6, "{case:?}: {worst}");
+        if let Some(after) = case.after {
+            assert_eq!(
+                nanos(time) - nanos(start),
+                (after * 1e9).round() as i64,
+                "{case:?}"
+            );
         }
+        assert!(
+            case.start.as_ref().is_none_or(|it| start == it),
+            "{case:?}: {start}"
+        );
     }
 }

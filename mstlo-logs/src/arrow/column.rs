@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{self, ArrowPrimitiveType};
-use arrow_array::{Array, downcast_integer_array, downcast_run_array};
+use arrow_array::{Array, ArrayRef, downcast_integer_array, downcast_run_array, new_empty_array};
 use arrow_buffer::{ArrowNativeType, NullBuffer, ScalarBuffer};
 use arrow_schema::{DataType, TimeUnit};
 
@@ -13,6 +13,7 @@ use crate::float32::{widen, widen_half};
 use crate::table::plain::PlainTime;
 use crate::times::{DAY, SECOND, TimeStyle};
 
+pub const NESTED: &str = "holds lists or records, not single values";
 const OUT_OF_RANGE: &[u8] = b"(a date outside the years 1678 to 2261)";
 
 /// The cells of an array.
@@ -50,11 +51,42 @@ fn decimals<T: ArrowPrimitiveType<Native: std::fmt::Display>>(
     array: &dyn Array,
     scale: i8,
 ) -> Data {
-    texts(
-        values::<T>(array)
-            .iter()
-            .map(|digits| Some(format!("{digits}e{}", -i32::from(scale)))),
-    )
+    let text = |digits: &T::Native| {
+        let digits = digits.to_string();
+        let Ok(decimals @ 1..) = usize::try_from(scale) else {
+            return digits + &"0".repeat(scale.unsigned_abs().into());
+        };
+        let (sign, digits) = digits.split_at(usize::from(digits.starts_with('-')));
+        let digits = format!("{digits:0>0$}", decimals + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - decimals);
+        // A fourth decimal shows that the point of `1.234` does not group thousands.
+        format!(
+            "{sign}{whole}.{fraction}{}",
+            if decimals == 3 { "0" } else { "" }
+        )
+    };
+    texts(values::<T>(array).iter().map(|digits| Some(text(digits))))
+}
+
+/// Lists as JSON, from which `formats` takes their elements as it does in any other log.
+fn lists(cells: impl Iterator<Item = Option<ArrayRef>>, item: &DataType) -> Result<Data, String> {
+    Column::decode(&new_empty_array(item), None)?;
+    let text = |list: ArrayRef| {
+        let items = Column::decode(&list, None)?;
+        let item = |index| match items.cell(index) {
+            Cell::Empty => "null".into(),
+            cell @ Cell::Text(_) if !item.is_nested() => {
+                serde_json::Value::from(cell.text()).to_string().into()
+            }
+            cell => cell.text(),
+        };
+        Ok(format!(
+            "[{}]",
+            Vec::from_iter((0..list.len()).map(item)).join(",")
+        ))
+    };
+    let cells: Result<Vec<_>, String> = cells.map(|list| list.map(text).transpose()).collect();
+    Ok(texts(cells?.into_iter()))
 }
 
 fn times(array: &dyn Array, unit: i64, style: TimeStyle) -> Data {
@@ -154,8 +186,13 @@ impl Column {
                 },
                 other => return Err(format!("has the type {other}, which is not read")),
             },
+            Type::List(item) => lists(array.as_list::<i32>().iter(), item.data_type())?,
+            Type::LargeList(item) => lists(array.as_list::<i64>().iter(), item.data_type())?,
+            Type::FixedSizeList(item, _) => {
+                lists(array.as_fixed_size_list().iter(), item.data_type())?
+            }
             other if other.is_nested() => {
-                return Err("holds lists or records, not single values".into());
+                return Err(NESTED.into());
             }
             _ => downcast_integer_array! {
                 array => Data::Integers(array.values().iter().map(|whole| whole.to_i64().unwrap_or_default()).collect()),

@@ -4,6 +4,7 @@ mod column;
 mod leaves;
 
 use arrow_array::Array;
+use arrow_schema::DataType::{FixedSizeList, LargeList, List};
 
 pub(crate) use column::Column;
 pub(crate) use leaves::{Leaf, leaves};
@@ -16,6 +17,9 @@ use crate::error::{Error, ErrorKind};
 /// A null is NaN, a narrow float is [widened](crate::widen), and times and durations are seconds.
 pub fn numbers(array: &dyn Array) -> Result<(Vec<f64>, bool), Error> {
     let refuse = |cause: String| Error::new(ErrorKind::Content, cause);
+    if let List(_) | LargeList(_) | FixedSizeList(..) = array.data_type() {
+        return Err(refuse(column::NESTED.into()));
+    }
     let column = Column::decode(array, None).map_err(refuse)?;
     let mut values = Vec::new();
     if values.try_reserve_exact(array.len()).is_err() {

@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use crate::times::TimeStyle;
 
+/// Before a cell's name, this stands for a formula that a workbook has no value for.
+pub const UNCALCULATED: &str = "=?";
+
 /// One value of a record.
 #[derive(Clone, Copy)]
 pub enum Cell<'a> {
@@ -28,6 +31,18 @@ impl<'a> Cell<'a> {
                 [] => Self::Empty,
                 text => Self::Text(text),
             },
+        }
+    }
+
+    /// Refuses a formula that was never calculated, since any value could stand in its place.
+    #[inline]
+    pub fn require_value(self) -> Result<(), String> {
+        match self {
+            Self::Text(text) if text.starts_with(UNCALCULATED.as_bytes()) => Err(format!(
+                "{} is a formula without a stored value; open the log in a spreadsheet, calculate it, and save it again",
+                crate::text::quoted(&decode(&text[UNCALCULATED.len()..]))
+            )),
+            _ => Ok(()),
         }
     }
 

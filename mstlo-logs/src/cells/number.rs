@@ -47,7 +47,7 @@ pub fn looks_like_value(text: &str) -> bool {
 
 /// The value of a word such as `true` or `inf`.
 pub fn word(text: &[u8]) -> Option<f64> {
-    const WORDS: [(&str, f64); 13] = [
+    const WORDS: [(&str, f64); 15] = [
         ("true", 1.0),
         ("false", 0.0),
         ("on", 1.0),
@@ -55,6 +55,8 @@ pub fn word(text: &[u8]) -> Option<f64> {
         ("yes", 1.0),
         ("no", 0.0),
         ("nan", f64::NAN),
+        ("∞", f64::INFINITY),
+        ("-∞", f64::NEG_INFINITY),
         ("inf", f64::INFINITY),
         ("+inf", f64::INFINITY),
         ("-inf", f64::NEG_INFINITY),

@@ -96,6 +96,7 @@ impl SignalSummary {
             self.add(cell);
             return Ok(());
         };
+        cell.require_value().inspect_err(|_| self.add(cell))?;
         let mut read = |text| number(numbers, column, text).inspect_err(|_| self.add(cell));
         let value = match (read(text)?, split_unit(text)) {
             (None, Some((digits, _))) => read(digits)?,

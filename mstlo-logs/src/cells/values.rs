@@ -23,6 +23,8 @@ pub struct Values<'a> {
     /// For each signal that must be a whole number, its range.
     ranges: Vec<Option<&'a RangeInclusive<i64>>>,
     null_numbers: Vec<f64>,
+    /// What the program that wrote the log has for an empty cell.
+    pub empty_cell: Option<&'static str>,
     /// How many cells held no value, and what the first was.
     held: Option<(u64, String)>,
 }
@@ -61,6 +63,7 @@ impl<'a> Values<'a> {
                     hexadecimal(null.as_bytes()).or(null.replace(',', ".").parse().ok())
                 })
                 .collect(),
+            empty_cell: None,
             held: None,
         }
     }
@@ -112,6 +115,9 @@ impl<'a> Values<'a> {
             Cell::Empty => true,
             Cell::Text(text) => {
                 is_given(text)
+                    || self
+                        .empty_cell
+                        .is_some_and(|empty| empty.as_bytes() == text)
                     || (!self.null_numbers.is_empty()
                         && fast_float2::parse(text).is_ok_and(|value| self.is_null_number(value)))
             }
@@ -135,6 +141,7 @@ impl<'a> Values<'a> {
         cell: Cell<'_>,
         place: Place,
     ) -> Result<f64, String> {
+        cell.require_value()?;
         self.signals[signal].empty_cells += u64::from(cell.is_empty());
         let value = if self.is_null(cell) {
             Ok(HOLD)
@@ -148,6 +155,11 @@ impl<'a> Values<'a> {
             Ok(value) => Ok(value),
             Err(bad) => self.refuse(cell, place, bad),
         }
+    }
+
+    /// As [`Self::read`], for a cell that the log itself marks as no reading.
+    pub fn read_invalid(&mut self, cell: Cell<'_>, place: Place) -> Result<f64, String> {
+        self.refuse(cell, place, Bad::Invalid("is marked as not valid".into()))
     }
 
     #[inline]
@@ -407,6 +419,8 @@ fn advice(text: &str, cause: &str) -> String {
     } else if text.starts_with('=') {
         "it is a formula without a stored value; open the log in a spreadsheet, and save it again"
             .into()
+    } else if text.starts_with('[') && text.ends_with(']') {
+        "if the column holds lists, name an element, as in `NAME.0`".into()
     } else if is_negative {
         "if it is below zero, save the log with a minus before such numbers".into()
     } else if cause.contains("no unit") {

@@ -17,7 +17,8 @@ const LABELS: &str = "id uid uuid name no nr num number serial";
 
 /// What one device may pass through.
 const STATES: &str = "mode state status gear phase stage step event type kind level severity dir \
-    direction code error fault flag quality command cmd action result message msg note comment";
+    direction code error fault flag quality command cmd action result message msg note comment \
+    ack req request reply response packet frame seq sequence transaction tx order job task alarm";
 
 /// Words for a device's number, which other numbers have too.
 const PLACES: &str = "index idx i channel ch cpu core cell address addr slot port zone axis imu";
@@ -97,8 +98,14 @@ pub fn takes_turns(
         || labels
             .iter()
             .all(|label| label.bytes().all(|byte| byte.is_ascii_digit()));
-    if !is_label || changes == 0 || ends_in("id unit source") {
-        return is_label && changes > 0;
+    if !is_label || changes == 0 {
+        return false;
+    }
+    // Were the log split by this column, several traces would have more than one row.
+    let comes_again = |label: &&&str| cells.iter().filter(|cell| cell == label).count() > 1;
+    let makes_traces = labels.iter().filter(comes_again).count() > 1;
+    if makes_traces && (is_identifier(name) || ends_in("unit source")) {
+        return true;
     }
     // `AB-12` and `B` are more like labels than `idle` and `busy` are.
     let is_code = |label: &&str| label.len() == 1 || label.contains(|c: char| c.is_ascii_digit());

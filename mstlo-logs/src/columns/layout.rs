@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, bail};
 
-use super::devices;
+use super::exports::{self, Export};
 use super::time_source::TimeSource;
+use super::{devices, own_times};
 use crate::context::Context;
 use crate::error::refuse;
 use crate::names::time_names::{self, rank_in};
@@ -19,14 +20,23 @@ const SIGNAL_NAMES: &str = "signal signalname name variable channel tag sensor m
 const UNIT_NAMES: &str = "unit units uom unitofmeasurement einheit";
 const VALUE_NAMES: &str = "value val reading state";
 
+const MAX_NAMED_TIMES: usize = 4;
+
 /// How many columns are searched for one that tells devices apart.
 const MAX_SEARCHED: usize = 64;
 
 /// What a table's columns are for.
 #[derive(Default)]
 pub struct Layout {
-    /// `None` if the period supplies the times.
-    pub time: Option<TimeSource>,
+    /// One for each section; none if the period supplies the times.
+    pub times: Vec<TimeSource>,
+    /// Where signals have time columns of their own, the first column of each later section.
+    section_starts: Vec<usize>,
+    /// The first rows have different times in different sections.
+    pub times_differ: bool,
+    pub export: Option<&'static Export>,
+    /// The column that is 0 where a long log's value is no reading.
+    pub validity: Option<usize>,
     pub long: Option<LongColumns>,
     /// The column of `--by`.
     pub by: Option<usize>,
@@ -116,21 +126,52 @@ impl Layout {
         let mut preview = table.preview(named_time.is_none() || lacks_signals);
         preview.start_at_value(named_time);
         let columns = table.columns();
-        let (time, timeless) = match TimeSource::find(columns, &preview, &signals, cx) {
-            Ok(time) => (time, None),
-            Err(error) => (None, Some(error)),
+        let own = own_times::find(columns, &preview, cx).filter(|_| !table.format().grows);
+        let times = match &own {
+            Some(own) => {
+                TimeSource::of_sections(own.sections.iter().map(|it| it.1), columns, &preview, cx)
+            }
+            None => TimeSource::find(columns, &preview, &signals, cx).map(Vec::from_iter),
         };
+        let (times, timeless) = match times {
+            Ok(times) => (times, None),
+            Err(error) => (Vec::new(), Some(error)),
+        };
+        let export = Export::of(columns);
         let by = cx
             .options
             .by
             .as_ref()
             .map(|name| names::option_column(columns, name, "by"));
         let mut layout = Self {
-            time,
+            section_starts: own
+                .iter()
+                .flat_map(|own| &own.sections[1..])
+                .map(|it| it.0)
+                .take(times.len())
+                .collect(),
+            times_differ: own.as_ref().is_some_and(|own| !own.agree),
+            times,
+            export,
+            validity: export.and_then(|export| exports::place(columns, export.validity?)),
             by: by.transpose()?,
             ..Self::default()
         };
-        if lacks_signals || cx.options.signal_column.is_some() || cx.options.value_column.is_some()
+        if layout.times.len() > 1 {
+            let is_doubtful = layout.times_differ && own.is_some_and(|own| own.is_guess);
+            let later = signals
+                .iter()
+                .map(|&it| layout.section(table.written_column(it)))
+                .find(|&it| it > 0);
+            if let Some(section) = later.or(cx.surveys.then_some(1)).filter(|_| is_doubtful) {
+                cx.warn_as("guessed-time-column", format!(
+                    "{} is taken for the time of the columns after it; ⟦time⟧ names one column for all",
+                    quoted(&names.shown(layout.times[section].column))
+                ));
+            }
+        } else if lacks_signals
+            || cx.options.signal_column.is_some()
+            || cx.options.value_column.is_some()
         {
             let may_guess =
                 signals.is_empty() && !table.format().grows && !cx.is_part && !cx.surveys;
@@ -141,20 +182,26 @@ impl Layout {
             rank_in(UNIT_NAMES, &columns[index]).is_some() && preview.has_text(index)
         };
         layout.unit = layout.long.and(spare.iter().copied().find(is_unit));
-        if let Some(time) = layout.time.as_ref().filter(|_| cx.options.time.is_none()) {
+        if let Some(time) = layout.times.first().filter(|_| cx.options.time.is_none()) {
             let is_time = |&index: &usize| {
                 let name = &columns[index];
                 time_names::usual_rank(name).is_some_and(|(rank, _)| {
                     rank != 1 && (!time_names::is_day_name(name) || !preview.has_days(index))
                 }) || time_names::rarer_rank(name).is_some()
             };
-            layout.other_time = spare.iter().copied().find(is_time);
+            layout.other_time = spare
+                .iter()
+                .copied()
+                .filter(is_time)
+                .find(|&index| preview.is_in_order(index));
             let is_day = |&index: &usize| {
                 time_names::mentions_day(&columns[index])
                     && !preview.has_clocks(index)
                     && (preview.has_days(index) || !preview.has_dates(index))
             };
-            if time.date.is_empty() && preview.has_clocks(time.column) && layout.by.is_none() {
+            let has_clocks =
+                preview.has_clocks(time.column) || preview.durations.contains(&time.column);
+            if time.date.is_empty() && has_clocks && layout.by.is_none() {
                 layout.day = spare.iter().copied().find(is_day);
             }
         }
@@ -167,18 +214,39 @@ impl Layout {
     /// The columns that are read, other than a wide log's signals.
     pub fn columns(&self) -> impl Iterator<Item = usize> {
         let long = self.long.iter().flat_map(|long| [long.signal, long.value]);
-        let time = self.time.iter().flat_map(TimeSource::columns);
+        let time = self.times.iter().flat_map(TimeSource::columns);
         time.chain(long).chain(
-            [self.by, self.device, self.unit, self.day]
+            [self.by, self.device, self.unit, self.day, self.validity]
                 .into_iter()
                 .flatten(),
         )
+    }
+
+    /// The section that a column lies in.
+    pub fn section(&self, column: usize) -> usize {
+        self.section_starts
+            .partition_point(|&start| start <= column)
+    }
+
+    /// What the times are called in a result.
+    pub fn time_name(&self, columns: &[String]) -> Option<String> {
+        let names = self
+            .times
+            .iter()
+            .take(MAX_NAMED_TIMES)
+            .map(|time| time.name(columns));
+        let more = (self.times.len() > MAX_NAMED_TIMES).then(|| "…".into());
+        (!self.times.is_empty()).then(|| Vec::from_iter(names.chain(more)).join(", "))
     }
 
     fn spare(&self, columns: &[String]) -> Vec<usize> {
         let taken = BTreeSet::from_iter(self.columns());
         (0..columns.len())
             .filter(|index| !taken.contains(index))
+            .filter(|&index| {
+                self.export
+                    .is_none_or(|it| !it.is_bookkeeping(&columns[index]))
+            })
             .collect()
     }
 
@@ -232,7 +300,7 @@ impl Layout {
         match (signal, value.filter(is_value), &numbers[..]) {
             (Some(signal), Some(value), _) => Ok(Some(LongColumns { signal, value })),
             (Some(signal), None, &[value])
-                if self.time.is_some() && (is_shown || is_asked || may_guess) =>
+                if !self.times.is_empty() && (is_shown || is_asked || may_guess) =>
             {
                 Ok(Some(LongColumns { signal, value }))
             }
@@ -256,7 +324,7 @@ impl Layout {
     ) -> Option<usize> {
         let mut spare = self.spare(columns);
         spare.retain(|index| !signals.contains(index));
-        let time = self.time.iter().flat_map(TimeSource::columns);
+        let time = self.times.iter().flat_map(TimeSource::columns);
         let (times, series) = (Vec::from_iter(time), self.long.map(|long| long.signal));
         let varies = |index| preview.varies(index);
         let is_named = |&index: &usize| {
@@ -284,17 +352,23 @@ impl Layout {
 
 /// The columns of names and of values, as far as the options or their own names tell.
 fn named_long_columns(columns: &[String], cx: &Context) -> Result<(Option<usize>, Option<usize>)> {
-    let find = |given: &Option<String>, option, usual| match given {
+    let (signal, value) = Export::of(columns).and_then(|it| it.long(columns)).unzip();
+    let find = |given: &Option<String>, option, known: Option<usize>, usual| match given {
         Some(name) => names::option_column(columns, name, option).map(Some),
-        None => Ok((0..columns.len())
-            .filter_map(|index| Some((rank_in(usual, &columns[index])?, index)))
-            .min()
-            .map(|(_, index)| index)),
+        None => Ok(known.or_else(|| {
+            let ranked = (0..columns.len())
+                .filter_map(|index| Some((rank_in(usual, &columns[index])?, index)));
+            ranked.min().map(|(_, index)| index)
+        })),
     };
-    let signal = find(&cx.options.signal_column, "signal-column", SIGNAL_NAMES)?;
     Ok((
-        signal,
-        find(&cx.options.value_column, "value-column", VALUE_NAMES)?,
+        find(
+            &cx.options.signal_column,
+            "signal-column",
+            signal,
+            SIGNAL_NAMES,
+        )?,
+        find(&cx.options.value_column, "value-column", value, VALUE_NAMES)?,
     ))
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
+use super::exports::Export;
 use super::time_source::TimeSource;
 use crate::context::Context;
 use crate::error::refusal;
@@ -37,7 +38,7 @@ impl TimeSource {
         let candidates = Self::by_name(columns, cx);
         if let Some(name) = &cx.options.time {
             if name.contains(',') && Names::new(columns).matches(name, |_| true).is_empty() {
-                return Ok(Some(Self::listed(name, columns)?.with_half_day(preview)));
+                return Ok(Some(Self::listed(name, columns)?.with_details(preview)));
             }
             let column = names::option_column(columns, name, "time")?;
             return Self::at(column).completed(columns, preview, cx).map(Some);
@@ -45,15 +46,14 @@ impl TimeSource {
         if cx.request.period.is_none()
             && let Some(source) = Self::in_parts(columns, preview, candidates.first().copied())
         {
-            return Ok(Some(source.with_half_day(preview)));
+            return Ok(Some(source.with_details(preview)));
         }
         let source = match candidates[..] {
             [index] => Self::at(index),
             [] if cx.request.period.is_some() => return Ok(None),
             [] => Self::by_shape(columns, preview, signals, cx)?,
-            ref several => Self::one_of(several, columns, signals)?,
+            ref found => return Err(several(found, columns, preview)),
         };
-        source.warn_of_own_times(columns, preview, signals, cx);
         let mut source = source.completed(columns, preview, cx)?;
         if cx.request.period.is_none() {
             source.fraction = fraction_column(columns, preview, source.column)
@@ -62,13 +62,19 @@ impl TimeSource {
         Ok(Some(source))
     }
 
-    /// Adds the column after a clock, if it says which half of the day that is in.
-    fn with_half_day(self, preview: &Preview) -> Self {
+    /// Adds the column after a clock, if it says which half of the day that is in, and any zone
+    /// of the days.
+    fn with_details(self, preview: &Preview) -> Self {
         let is_half = |cell: &str| time_names::rank_in("am pm", cell).is_some();
         let has_halves = self.clock_parts.is_empty()
             && preview.has_clocks(self.column)
             && preview.mostly(self.column + 1, is_half);
         Self {
+            day_zone: self
+                .date
+                .first()
+                .and_then(|&day| preview.day_zone(day))
+                .cloned(),
             half_day: has_halves.then_some(self.column + 1),
             ..self
         }
@@ -90,30 +96,31 @@ impl TimeSource {
         })
     }
 
-    /// Points out a signal that follows a numbered time column of its own, such as `Time.1`.
-    fn warn_of_own_times(
-        &self,
+    /// The source of each section's times. A later one goes by the first where it says less.
+    pub fn of_sections(
+        times: impl Iterator<Item = usize>,
         columns: &[String],
         preview: &Preview,
-        signals: &BTreeSet<usize>,
         cx: &Context,
-    ) {
-        let unnumbered = |column: usize| {
-            names::fold(&columns[column].replace(|c: char| c.is_ascii_digit() || c == '.', ""))
-        };
-        let is_own = |&other: &usize| {
-            unnumbered(other) == unnumbered(self.column)
-                && !signals.contains(&other)
-                && !preview.column(other).eq(preview.column(self.column))
-        };
-        let own = signals
-            .iter()
-            .find_map(|&signal| Some((signal, (self.column + 1..signal).rfind(is_own)?)));
-        if let Some((signal, own)) = own {
-            let [signal, own, read] =
-                [signal, own, self.column].map(|column| quoted(&names::shown(columns, column)));
-            cx.warn_as("guessed-time-column", format!("{signal} is read at the times of {read}, though it follows {own}; ⟦time⟧ names another"));
+    ) -> Result<Vec<Self>> {
+        let mut sources: Vec<Self> = Vec::new();
+        for column in times {
+            let mut source = Self::at(column).completed(columns, preview, cx)?;
+            if let Some(first) = sources.first() {
+                let unit = |column: usize| time_names::unit_in_time_name(&columns[column]);
+                let is_copy = columns[column].starts_with(&columns[first.column]);
+                source.usual_unit = unit(first.column).filter(|_| is_copy);
+                if let ([day], &[first_day]) = (&mut source.date[..], &first.date[..])
+                    && let Some(own) = (column + first_day).checked_sub(first.column)
+                    && own < columns.len()
+                    && preview.has_days(own)
+                {
+                    *day = own;
+                }
+            }
+            sources.push(source);
         }
+        Ok(sources)
     }
 
     /// The columns whose names are likeliest to be the time's.
@@ -126,6 +133,9 @@ impl TimeSource {
                 }
                 _ => found,
             };
+        }
+        if let Some(export) = Export::of(columns) {
+            return Vec::from_iter(export.time(columns));
         }
         let has_period = cx.request.period.is_some();
         let rank = |index: usize| {
@@ -221,7 +231,7 @@ impl TimeSource {
                 .iter()
                 .all(|&other| preview.column(other).eq(preview.column(first)))
             {
-                return Err(several(&found, columns));
+                return Err(several(&found, columns, preview));
             }
             if kind > 0 {
                 cx.warn_as(
@@ -253,33 +263,12 @@ impl TimeSource {
         )
     }
 
-    /// Where each signal follows a time column of its own, all of one name.
-    fn one_of(times: &[usize], columns: &[String], signals: &BTreeSet<usize>) -> Result<Self> {
-        let before = |signal: &usize| times.iter().copied().rfind(|time| time < signal);
-        let own: Option<Vec<_>> = signals.iter().map(before).collect();
-        match own.filter(|_| times.iter().all(|&time| columns[time] == columns[times[0]])) {
-            Some(mut twins) => {
-                twins.sort_unstable();
-                twins.dedup();
-                let column = if twins.is_empty() {
-                    times[0]
-                } else {
-                    twins.remove(0)
-                };
-                Ok(Self {
-                    twins,
-                    ..Self::at(column)
-                })
-            }
-            None => Err(several(times, columns)),
-        }
-    }
-
     /// Adds the date beside a clock, or the clock beside a date.
     fn completed(mut self, columns: &[String], preview: &Preview, cx: &Context) -> Result<Self> {
         let column = self.column;
         let is_clock = |index| {
             preview.has_clocks(index)
+                || is_time_of_day(columns, preview, index)
                 || preview.mostly(index, date::is_dotted_clock)
                 || preview
                     .filled(index)
@@ -295,6 +284,7 @@ impl TimeSource {
         if let [dates] = self.date[..]
             && preview.has_dates(dates)
             && !preview.has_days(dates)
+            && !preview.mostly(dates, |cell| date::split_day_offset(cell).is_some())
         {
             let mut pairs = preview.column(dates).zip(preview.column(column));
             if pairs.all(|(date, clock)| date.contains(clock)) && !is_formatted {
@@ -330,6 +320,8 @@ impl TimeSource {
                 .1
                 .and_then(unit_nanos)
                 .is_some();
+        self.unit = Export::of(columns).and_then(|export| export.unit(&columns[column]));
+        let has_unit = has_unit || self.unit.is_some() || preview.durations.contains(&column);
         if !is_formatted && !has_unit && !is_day && self.date.is_empty() {
             self.add_packed_clock(columns, preview, cx)?;
         }
@@ -340,7 +332,12 @@ impl TimeSource {
         let steps = clocks.windows(2).map(|pair| (pair[1] - pair[0]).signum());
         self.clocks_fall = clocks.len() > 2 && steps.skip(1).all(|step| step < 0);
         self.has_dates = preview.has_dates(self.column);
-        Ok(self.with_half_day(preview))
+        self.days_have_offsets = !is_formatted && has_day_offsets(preview, self.column);
+        if self.days_have_offsets && !time_names::mentions_day(&columns[column]) {
+            cx.warn_as("guessed-time-format", "the times are read as days with an offset from UTC; if they end in a time of day, pass ⟦time-format %F-%R⟧");
+        }
+        self.has_long_steps = has_long_steps(&preview.numbers(self.column));
+        Ok(self.with_details(preview))
     }
 
     /// Looks for hours and minutes, and perhaps seconds, that are written as one number.
@@ -394,6 +391,59 @@ impl TimeSource {
         }
         Ok(())
     }
+}
+
+/// Whether a column of typed durations counts from midnight, and not from the log's start.
+fn is_time_of_day(columns: &[String], preview: &Preview, column: usize) -> bool {
+    if !preview.durations.contains(&column) {
+        return false;
+    }
+    let (seconds, words) = (preview.numbers(column), names::words(&columns[column]));
+    let has = |known| {
+        words
+            .iter()
+            .any(|word| time_names::rank_in(known, word).is_some())
+    };
+    has("time t timestamp clock tod zeit uhrzeit")
+        && !has("elapsed since rel relative sim run lap test total up")
+        && seconds
+            .iter()
+            .all(|seconds| (0.0..86_400.0).contains(seconds))
+        && !(seconds.first() == Some(&0.0) && seconds.is_sorted())
+}
+
+/// Whether cells such as `2026-03-12-05:00` are days with an offset, as XML writes them. Those of
+/// one place have at most two offsets, and never two on a day.
+fn has_day_offsets(preview: &Preview, column: usize) -> bool {
+    let Some(cells) =
+        Option::<Vec<_>>::from_iter(preview.filled(column).map(date::split_day_offset))
+    else {
+        return false;
+    };
+    let offsets = BTreeSet::from_iter(cells.iter().map(|&(_, offset)| offset));
+    let is_west = |offset: &&str| {
+        ("-01:00"..="-12:00").contains(offset)
+            && (offset.ends_with(":00") || offset.ends_with(":30"))
+    };
+    offsets.len() <= 2
+        && offsets.iter().any(is_west)
+        && offsets
+            .iter()
+            .all(|offset| is_west(offset) || *offset == "Z")
+        && cells
+            .windows(2)
+            .all(|pair| pair[0].0 != pair[1].0 || pair[0].1 == pair[1].1)
+        && cells.first().map(|cell| cell.0) != cells.last().map(|cell| cell.0)
+}
+
+/// Whether whole numbers are too far apart, and too unevenly, for the seconds of a slow logger.
+fn has_long_steps(times: &[f64]) -> bool {
+    let steps = || times.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+    times.len() > 3
+        && times.iter().all(|time| time.fract() == 0.0)
+        && steps().all(|step| step >= 900.0)
+        && steps().filter(|step| step % 60.0 != 0.0).count() * 2 >= times.len()
+        && times[0].max(times[times.len() - 1]) >= 100_000.0
 }
 
 /// The column after `seconds` that tells rows of one second apart, such as `nanosec`.
@@ -473,13 +523,16 @@ fn is_packed_clock(numbers: &[f64]) -> bool {
         && matches!((within, across), (Some(within), Some(across)) if across > within + 30.0)
 }
 
-fn several(found: &[usize], columns: &[String]) -> anyhow::Error {
+fn several(found: &[usize], columns: &[String], preview: &Preview) -> anyhow::Error {
+    let example = found
+        .iter()
+        .find(|&&column| preview.is_in_order(column) && preview.varies(column));
     refusal(
         "no-time-column",
         format!(
             "several columns could be the time: {}; choose one with ⟦time⟧, by its name or as in ⟦time '#{}'⟧",
             list(found.iter().map(|&index| names::shown(columns, index))),
-            found[0] + 1
+            example.unwrap_or(&found[0]) + 1
         ),
     )
 }

@@ -1,8 +1,12 @@
 //! The columns that give a record's time, and their cells as one text.
 
+use crate::cells::Cell;
 use crate::names;
 use crate::table::Table;
 use crate::table::preview::{without_made_up_day, without_midnight};
+use crate::times::date;
+use crate::times::{TimeStyle, zone};
+use jiff::tz::TimeZone;
 
 /// Where a record's time is written.
 #[derive(Clone, Default)]
@@ -13,8 +17,16 @@ pub struct TimeSource {
     pub date: Vec<usize>,
     /// The columns of hours, minutes and so on, if the time of day is in parts.
     pub clock_parts: Vec<usize>,
-    /// Further time columns, which must agree with `column`.
-    pub twins: Vec<usize>,
+    /// The nanoseconds in a unit, where the program that wrote the log is known.
+    pub unit: Option<i64>,
+    /// Those of another time column, in case this one states none.
+    pub usual_unit: Option<i64>,
+    /// The zone in which the dates are midnights, if their type has one.
+    pub day_zone: Option<TimeZone>,
+    /// The times are days, each with its offset from UTC.
+    pub days_have_offsets: bool,
+    /// The first times are too far apart to be likely seconds.
+    pub has_long_steps: bool,
     /// The column of the parts of a second, and the nanoseconds in one.
     pub fraction: Option<(usize, i64)>,
     /// The times of day are numbers of this many digits, such as `0930`.
@@ -30,7 +42,7 @@ pub struct TimeSource {
 impl TimeSource {
     /// Every column that is read for the time.
     pub fn columns(&self) -> impl Iterator<Item = usize> {
-        let others = self.date.iter().chain(&self.clock_parts).chain(&self.twins);
+        let others = self.date.iter().chain(&self.clock_parts);
         others
             .copied()
             .chain([self.column])
@@ -59,13 +71,24 @@ impl TimeSource {
             {
                 String::new()
             }
+            [day] if self.day_zone.is_some() => match (table.cell(day), &self.day_zone) {
+                (Cell::Nanos(nanos, _), Some(zone)) => {
+                    zone::day_starting_at(nanos, zone).unwrap_or_else(|| text(day))
+                }
+                _ => text(day),
+            },
             [day] => match text(day).parse::<i32>() {
                 // A count of days, or 2009 to 2036 as a spreadsheet counts them.
                 Ok(days @ 0..1000) => format!("{days} days"),
                 Ok(days @ 40_000..50_000) => {
                     (jiff::civil::date(1899, 12, 30) + jiff::Span::new().days(days)).to_string()
                 }
-                _ => without_midnight(&text(day)).into(),
+                _ => {
+                    let day = text(day);
+                    date::split_day_offset(&day)
+                        .map_or(without_midnight(&day), |(day, _)| day)
+                        .into()
+                }
             },
             [year, ordinal] => {
                 let written = format!("{} {}", text(year), text(ordinal));
@@ -83,7 +106,12 @@ impl TimeSource {
             return String::new();
         }
         if self.clock_parts.is_empty() {
-            let clock = table.cell(self.column).text();
+            let clock = match table.cell(self.column) {
+                Cell::Nanos(nanos, TimeStyle::Seconds) => {
+                    Cell::Nanos(nanos, TimeStyle::Clock).text()
+                }
+                cell => cell.text(),
+            };
             let clock = without_made_up_day(&clock);
             let digits = clock.bytes().take_while(u8::is_ascii_digit).count();
             let half_day = self
@@ -101,7 +129,7 @@ impl TimeSource {
         if let (Some(hours), None) = (part(0), part(1))
             && let Ok(hours @ 0.0..=24.0) = hours.parse::<f64>()
         {
-            return crate::TimeStyle::Clock
+            return TimeStyle::Clock
                 .plain((hours * 3.6e6).round() as i64 * 1_000_000)
                 .to_string();
         }

@@ -9,6 +9,8 @@ use crate::table::Preview;
 use crate::table::plain::{Block, PlainColumns};
 use crate::table::{Format, Next, PREVIEW_ROWS, Table};
 use crate::text::quoted;
+use crate::times::zone;
+use arrow_schema::DataType;
 
 /// How many columns a preview has.
 const PREVIEW_COLUMNS: usize = 64;
@@ -101,7 +103,8 @@ impl<S: BatchReader> Table for Batches<S> {
     fn preview(&mut self, thorough: bool) -> Preview {
         let shown = 0..self.columns.len().min(PREVIEW_COLUMNS);
         let peek = |index: usize| {
-            let is_wanted = thorough || !self.batches.leaves()[index].data_type.is_floating();
+            let data_type = &self.batches.leaves()[index].data_type;
+            let is_wanted = thorough || !(data_type.is_floating() || data_type.is_nested());
             (is_wanted && self.is_readable(index))
                 .then(|| self.batches.peek(index))
                 .flatten()
@@ -115,6 +118,22 @@ impl<S: BatchReader> Table for Batches<S> {
                     .as_ref()
                     .map_or(Cell::Empty, |(_, only)| only[0].cell(row))
             }));
+        }
+        for (index, (leaf, slice)) in self.batches.leaves().iter().zip(&slices).enumerate() {
+            match (&leaf.data_type, slice) {
+                (DataType::Duration(_), _) => preview.durations.push(index),
+                (DataType::Timestamp(_, Some(name)), Some((rows, only))) => {
+                    let is_day = |row, zone: &_| match only[0].cell(row) {
+                        Cell::Nanos(nanos, _) => zone::day_starting_at(nanos, zone).is_some(),
+                        cell => cell.is_empty(),
+                    };
+                    let zone = zone::named(name)
+                        .ok()
+                        .filter(|zone| (0..*rows).all(|row| is_day(row, zone)));
+                    preview.day_zones.extend(zone.map(|zone| (index, zone)));
+                }
+                _ => {}
+            }
         }
         preview
     }

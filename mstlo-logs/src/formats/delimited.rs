@@ -5,7 +5,7 @@ use std::ops::Range;
 use anyhow::{Result, bail};
 
 use super::aligned;
-use super::header::{self, Header};
+use super::header::{self, Header, is_comment};
 use super::lines::{Lines, MAX_LINE, Position};
 use super::plain_text::{LineShape, PlainLines};
 use super::split::{SPACES, Splitter};
@@ -17,7 +17,7 @@ use crate::names::time_names;
 use crate::options::Invalid;
 use crate::table::Preview;
 use crate::table::plain::{Block, PlainColumns};
-use crate::table::{Format, Next, PREVIEW_ROWS, Table};
+use crate::table::{Format, Next, PREVIEW_ROWS, ShortRows, Table};
 use crate::text::{count, quoted};
 use crate::times::date;
 use crate::times::units::is_time_unit;
@@ -36,6 +36,7 @@ pub struct Delimited {
     shape: Option<LineShape>,
     plain: PlainLines,
     outbox: Outbox,
+    short_rows: ShortRows,
     /// Rows leave out their last empty cells.
     is_sheet: bool,
     /// The columns up to the last that has a name.
@@ -44,7 +45,7 @@ pub struct Delimited {
     needed_width: usize,
     /// The cells of the record before; 0 if there is none.
     last_width: usize,
-    reads_first_column: bool,
+    reads_first_number: bool,
     holds_invalid: bool,
     /// The line on which the current record starts.
     number: u64,
@@ -64,7 +65,7 @@ fn first_rows(lines: &mut Lines, header: &Header) -> Result<Vec<FirstRow>> {
         && lines.look(!has_value && rows.len() < 3)?
     {
         let line = lines.line();
-        if line.trim_ascii().is_empty() || line.starts_with(b"#") || line == header.line {
+        if line.trim_ascii().is_empty() || is_comment(line) || line == header.line {
             continue;
         }
         if !splitter.split(line) {
@@ -177,9 +178,7 @@ impl Delimited {
         Ok(Self {
             lines,
             places,
-            starts_with_value: of_values()
-                .next()
-                .is_some_and(|row| looks_like_value(&row.texts[0])),
+            starts_with_value: of_values().any(|row| looks_like_value(&row.texts[0])),
             format: Format {
                 remarked_unit,
                 ..format(&header, sheet)
@@ -189,11 +188,15 @@ impl Delimited {
             shape: None,
             plain: PlainLines::default(),
             outbox: cx.outbox.clone(),
+            short_rows: match cx.options.invalid {
+                Invalid::Hold => ShortRows::Warn,
+                Invalid::Error => ShortRows::Refuse,
+            },
             is_sheet: sheet.is_some(),
             named_width,
             needed_width: 0,
             last_width: 0,
-            reads_first_column: false,
+            reads_first_number: false,
             holds_invalid: cx.options.invalid == Invalid::Hold,
             number: header.number,
             header,
@@ -222,8 +225,8 @@ impl Delimited {
         Next::End
     }
 
-    /// Whether a line that starts with `#` is a record: a row with a first cell such as `#12` or
-    /// `#N/A`, or the units below a header that is a comment too.
+    /// Whether a line that starts with `#` is a record: a row with a first cell such as `#12`,
+    /// or the units below a header that is a comment too.
     #[cold]
     fn is_record_despite_hash(&mut self) -> bool {
         let (line, width) = (self.lines.line(), self.header.names.len());
@@ -238,10 +241,16 @@ impl Delimited {
         }
         let is_closed = self.splitter.split(line);
         let cells = self.splitter.len();
-        match (rest.first(), self.reads_first_column) {
+        let is_value = |column| looks_like_value(&self.splitter.cell(line, column).text());
+        let is_short_row =
+            cells > 2 && 2 * cells > width && cells < width && (1..cells).any(is_value);
+        match (rest.first(), self.reads_first_number) {
             (None | Some(b' ' | b'0'..=b'9'), true) => false,
             (None | Some(b' '), false) | (_, true) => is_closed && cells == width,
-            (_, false) => cells > 1 && (cells == width || !is_closed || rest[0].is_ascii_digit()),
+            (_, false) => {
+                cells > 1
+                    && (cells == width || is_short_row || !is_closed || rest[0].is_ascii_digit())
+            }
         }
     }
 
@@ -326,7 +335,7 @@ impl Delimited {
                 counts()
             );
         }
-        if found >= expected || (0..found).all(is_empty) {
+        if found >= expected || self.short_rows == ShortRows::Accept || (0..found).all(is_empty) {
             return Ok(true);
         }
         let is_words = !(0..found).any(|column| looks_like_value(&self.cell(column).text()));
@@ -338,7 +347,7 @@ impl Delimited {
             self.remark.get_or_insert((self.number, error));
             return Ok(false);
         }
-        if found < self.needed_width && !self.holds_invalid {
+        if found < self.needed_width && self.short_rows == ShortRows::Refuse {
             refuse!(
                 "bad-row",
                 "{}; to hold the last value where cells are missing, pass ⟦invalid hold⟧",
@@ -418,8 +427,12 @@ impl Table for Delimited {
 
     fn select(&mut self, columns: &[usize]) -> Result<()> {
         self.needed_width = columns.iter().max().map_or(0, |last| last + 1);
-        self.reads_first_column = columns.contains(&0);
+        self.reads_first_number = columns.contains(&0) && self.starts_with_value;
         Ok(())
+    }
+
+    fn set_short_rows(&mut self, rule: ShortRows) {
+        self.short_rows = rule;
     }
 
     #[inline]
@@ -445,8 +458,12 @@ impl Table for Delimited {
                 let is_blank = line.iter().all(|&byte| byte == b' ' || byte == b'\x1A');
                 if is_blank
                     || unmarked == self.header.line
+                    || self
+                        .header
+                        .last_line
+                        .is_some_and(|last| line.starts_with(last))
                     || line.starts_with(b"```")
-                    || (line[0] == b'#' && !self.is_record_despite_hash())
+                    || (is_comment(line) && !self.is_record_despite_hash())
                 {
                     continue;
                 }

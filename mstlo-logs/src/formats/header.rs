@@ -33,6 +33,8 @@ pub struct Header {
     pub number: u64,
     /// Where the records start.
     pub after: Position,
+    /// What the log says after its last row.
+    pub last_line: Option<&'static [u8]>,
     fit: Fit,
     has_values: bool,
 }
@@ -61,7 +63,10 @@ pub fn find(lines: &mut Lines, is_sheet: bool, cx: &Context) -> Result<Header> {
     };
     let mut splitters: Vec<_> = delimiters.iter().copied().map(Splitter::new).collect();
     match cx.options.header {
-        None => search(lines, &mut splitters, is_sheet, cx),
+        None => match scope_export(lines)? {
+            Some(header) => Ok(header),
+            None => search(lines, &mut splitters, is_sheet, cx),
+        },
         Some(HeaderLine::None) => numbered(lines, &mut splitters),
         Some(HeaderLine::At(number)) => {
             while lines.number() < number {
@@ -79,6 +84,84 @@ pub fn find(lines: &mut Lines, is_sheet: bool, cx: &Context) -> Result<Header> {
     }
 }
 
+/// Whether a line starts with `#`, and not with a spreadsheet's error such as `#N/A` or `#REF!`.
+pub fn is_comment(line: &[u8]) -> bool {
+    let Some(rest) = line.strip_prefix(b"#") else {
+        return false;
+    };
+    let end = rest.iter().position(|byte| b",;\t| ".contains(byte));
+    let is_error = match &rest[..end.unwrap_or(rest.len())] {
+        b"N/A" | b"NV" | b"N/D" | b"N/B" | b"NA" => true,
+        [first, .., b'!' | b'?'] => first.is_ascii_uppercase() || !first.is_ascii(),
+        hashes => {
+            hashes.len() > 2
+                && hashes.iter().all(|&byte| byte == b'#')
+                && end.is_some_and(|end| rest[end] != b' ')
+        }
+    };
+    // `#TODO! check this` is a comment.
+    !is_error
+        || end.is_some_and(|end| {
+            rest[end] == b' '
+                && !rest[end..]
+                    .trim_ascii_start()
+                    .first()
+                    .is_some_and(u8::is_ascii_digit)
+        })
+}
+
+/// The header of an export of TwinCAT Scope. It has settings below its names, and `Name` above
+/// each column of milliseconds. Any other log is left at its start.
+fn scope_export(lines: &mut Lines) -> Result<Option<Header>> {
+    let (mut header, mut has_sample_time) = (None::<Header>, false);
+    while lines.number() < MAX_TITLE_LINES && lines.look(true)? {
+        let line = lines.line();
+        match (line, &mut header) {
+            (
+                [
+                    b'N',
+                    b'a',
+                    b'm',
+                    b'e',
+                    delimiter @ (b'\t' | b';' | b','),
+                    ..,
+                ],
+                _,
+            ) => {
+                let mut splitter = Splitter::new(*delimiter);
+                splitter.split(line);
+                let name = |index| match splitter.cell(line, index).text() {
+                    label if label == "Name" => "Time [ms]".into(),
+                    name => name.into_owned(),
+                };
+                header = Some(Header {
+                    names: (0..splitter.len()).map(name).collect(),
+                    delimiter: *delimiter,
+                    line: line.to_vec(),
+                    number: lines.number(),
+                    after: lines.position(),
+                    last_line: Some(b"EOF"),
+                    fit: Fit::default(),
+                    has_values: false,
+                });
+            }
+            ([b'0'..=b'9' | b'-', ..], Some(_)) if has_sample_time => return Ok(header),
+            // A pipe with a first column `Name` must not be waited for.
+            (_, Some(header))
+                if lines.number() > 2
+                    || line.starts_with(b"File")
+                    || line.starts_with(b"Symbol") =>
+            {
+                has_sample_time |= line.starts_with(b"SampleTime[ms]");
+                header.after = lines.position();
+            }
+            _ => break,
+        }
+    }
+    lines.rewind(Position::default());
+    Ok(None)
+}
+
 /// Names the columns by their places. The first line with a value shows the delimiter.
 fn numbered(lines: &mut Lines, splitters: &mut [Splitter]) -> Result<Header> {
     let mut after = lines.position();
@@ -90,7 +173,7 @@ fn numbered(lines: &mut Lines, splitters: &mut [Splitter]) -> Result<Header> {
         let splitter = &mut splitters[index.unwrap_or(0)];
         splitter.split(line);
         let mut cells = (0..splitter.len()).map(|index| splitter.cell(line, index));
-        if !line.starts_with(b"#") && cells.any(|cell| looks_like_value(&cell.text())) {
+        if !is_comment(line) && cells.any(|cell| looks_like_value(&cell.text())) {
             return Ok(Header {
                 names: (1..=splitter.len())
                     .map(|place| format!("#{place}"))
@@ -99,6 +182,7 @@ fn numbered(lines: &mut Lines, splitters: &mut [Splitter]) -> Result<Header> {
                 line: Vec::new(),
                 number: 0,
                 after,
+                last_line: None,
                 fit: Fit::default(),
                 has_values: false,
             });
@@ -210,7 +294,7 @@ fn is_row_of(header: &Header, line: &[u8], splitter: &mut Splitter, is_sheet: bo
     let named = header.names.iter().filter(|name| !name.is_empty()).count();
     let has_value = |column| looks_like_value(&splitter.cell(line, column).text());
     let is_full = splitter.len() >= named || is_sheet;
-    !line.starts_with(b"#")
+    !is_comment(line)
         && (is_full || (header.fit.complete && header.delimiter != SPACES && (0..splitter.len()).all(|column| has_value(column) || splitter.cell(line, column).is_empty())))
         && cells.clone().skip(header.names.len()).all(|cell| cell.is_empty())
         && (0..splitter.len()).any(has_value)
@@ -271,6 +355,7 @@ fn readings<'a>(
             line: line.to_vec(),
             number: lines.number(),
             fit,
+            last_line: None,
             after: lines.position(),
         })
     })

@@ -76,12 +76,8 @@ fn search(json: &str, path: &str, depth: usize, found: &mut Vec<(String, String)
     let Some(members) = members(json).filter(|_| depth < MAX_DEPTH && has_room(found)) else {
         return;
     };
-    let lists = Vec::from_iter(
-        members
-            .iter()
-            .filter_map(|(key, value)| Some((&**key, list(value)?))),
-    );
-    if let Some(rows) = named_rows(&lists)
+    let lists = lists(&members);
+    if let Some(rows) = named_rows(&lists, &[])
         .or_else(|| columns(&lists))
         .or_else(|| indexed_columns(&members))
     {
@@ -95,7 +91,16 @@ fn search(json: &str, path: &str, depth: usize, found: &mut Vec<(String, String)
         return found.push(("a row under each key".into(), rows));
     }
     for (key, items) in &lists {
-        if items.iter().all(|item| item.get().starts_with('{')) {
+        if let Some(rows) = series(items) {
+            found.push((
+                format!("the series in {}", quoted(&format!("{path}{key}"))),
+                rows,
+            ));
+        } else if let ([only], "results") = (&items[..], *key)
+            && only.get().contains("\"series\"")
+        {
+            search(only.get(), &format!("{path}{key}."), depth + 1, found);
+        } else if items.iter().all(|item| item.get().starts_with('{')) {
             let rows = items.iter().flat_map(|item| [item.get(), "\n"]);
             found.push((
                 format!("the rows in {}", quoted(&format!("{path}{key}"))),
@@ -110,8 +115,55 @@ fn search(json: &str, path: &str, depth: usize, found: &mut Vec<(String, String)
 
 type Lists<'a> = [(&'a str, Vec<&'a RawValue>)];
 
-/// `{"columns": ["time", "x"], "data": [[0, 1], [1, 2]]}`, perhaps with an `index`.
-fn named_rows(lists: &Lists) -> Option<String> {
+fn lists<'a>(members: &'a [(String, &'a RawValue)]) -> Vec<(&'a str, Vec<&'a RawValue>)> {
+    members
+        .iter()
+        .filter_map(|(key, value)| Some((&**key, list(value)?)))
+        .collect()
+}
+
+/// Series with labels: Prometheus's `{"metric": {…}, "values": [[0, "1"]]}`, or InfluxDB's
+/// `{"tags": {…}, "columns": […], "values": […]}`.
+fn series(items: &[&RawValue]) -> Option<String> {
+    let mut lines = String::new();
+    for item in items {
+        let parts = members(item.get())?;
+        let get = |wanted: &str| Some(parts.iter().find(|(key, _)| key == wanted)?.1);
+        let Some(metric) = get("metric") else {
+            let tags = get("tags").and_then(|tags| members(tags.get()));
+            lines += &named_rows(&lists(&parts), &tags.unwrap_or_default())?;
+            (lines.len() <= MAX_BYTES).then_some(())?;
+            continue;
+        };
+        let mut labels = members(metric.get())?;
+        for (key, _) in labels
+            .iter_mut()
+            .filter(|(key, _)| key == "time" || key == "value")
+        {
+            key.insert_str(0, "metric.");
+        }
+        for sample in get("values")
+            .and_then(list)
+            .or_else(|| Some(vec![get("value")?]))?
+        {
+            let [time, value] = list(sample)?[..] else {
+                return None;
+            };
+            let labels = labels.iter().map(|(key, label)| (&**key, label.get()));
+            write_row(
+                &mut lines,
+                [("time", time.get()), ("value", value.get())]
+                    .into_iter()
+                    .chain(labels),
+            )?;
+        }
+    }
+    Some(lines)
+}
+
+/// `{"columns": ["time", "x"], "data": [[0, 1], [1, 2]]}`, perhaps with an `index`. Each row
+/// also gets the `labels`.
+fn named_rows(lists: &Lists, labels: &[(String, &RawValue)]) -> Option<String> {
     let get = |wanted| {
         lists
             .iter()
@@ -130,7 +182,9 @@ fn named_rows(lists: &Lists) -> Option<String> {
             .iter()
             .zip(cells)
             .map(|(name, cell)| (&**name, cell.get()));
-        write_row(&mut lines, label.into_iter().chain(cells))?;
+        let labels = labels.iter().filter(|(key, _)| !names.contains(key));
+        let labels = labels.map(|(key, label)| (&**key, label.get()));
+        write_row(&mut lines, label.into_iter().chain(cells).chain(labels))?;
     }
     Some(lines)
 }

@@ -170,10 +170,6 @@ impl Table for JsonLines {
         &self.record.columns
     }
 
-    fn select(&mut self, _: &[usize]) -> Result<()> {
-        Ok(())
-    }
-
     fn next(&mut self) -> Result<Next> {
         if std::mem::take(&mut self.read_ahead) {
             return Ok(Next::Record);

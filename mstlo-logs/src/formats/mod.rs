@@ -6,10 +6,12 @@ mod batches;
 mod content;
 mod delimited;
 mod header;
+mod influx;
 mod json_array;
 mod json_document;
 mod jsonl;
 mod lines;
+mod lists;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod plain_text;
@@ -43,10 +45,10 @@ pub fn open(input: Input, live: bool, cx: &Context) -> Result<Opened> {
         #[cfg(feature = "arrow")]
         Origin::Arrow(reader) => {
             let batches = batches::Batches::new("Arrow", batches::InMemory::new(reader)?);
-            return Ok(Opened::Table(Box::new(batches)));
+            return Ok(Opened::Table(lists::with_elements(Box::new(batches), cx)));
         }
     };
-    Ok(Opened::Table(match content {
+    let table: Box<dyn Table> = match content {
         Content::Recording(file) => return Ok(Opened::Recording(file)),
         Content::Json(bytes, outline) => {
             let lines = Lines::new(Box::new(Elements::new(bytes, outline)));
@@ -63,13 +65,16 @@ pub fn open(input: Input, live: bool, cx: &Context) -> Result<Opened> {
         }
         Content::Text(bytes) => {
             let mut lines = Lines::new(bytes);
-            match jsonl::detect(&mut lines)? {
-                true => Box::new(JsonLines::new(
+            if jsonl::detect(&mut lines)? {
+                Box::new(JsonLines::new(
                     lines,
                     Format::new("JSON Lines", "line"),
                     cx,
-                )?),
-                false => Box::new(Delimited::new(lines, None, cx)?),
+                )?)
+            } else if cx.options.header.is_none() && influx::detect(&mut lines)? {
+                Box::new(influx::Influx::new(lines, cx)?)
+            } else {
+                Box::new(Delimited::new(lines, None, cx)?)
             }
         }
         #[cfg(feature = "parquet")]
@@ -86,5 +91,6 @@ pub fn open(input: Input, live: bool, cx: &Context) -> Result<Opened> {
                 cx,
             )?)
         }
-    }))
+    };
+    Ok(Opened::Table(lists::with_elements(table, cx)))
 }

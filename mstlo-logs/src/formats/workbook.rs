@@ -1,5 +1,6 @@
 //! Writes a sheet of an `.xlsx` workbook as text with tabs, in which each line is that row.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::Path;
@@ -8,7 +9,9 @@ use anyhow::{Context as _, Result, bail, ensure};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::streams::{ANY_EXPANSION_UP_TO, MAX_EXPANSION};
+use crate::cells::UNCALCULATED;
 use crate::context::Context;
+use crate::names::time_names;
 use crate::text::{Exact, list, quoted};
 use crate::times::TimeStyle;
 
@@ -27,7 +30,7 @@ const MAX_SEARCHED: usize = 2_000;
 type Workbook = Xlsx<BufReader<File>>;
 
 /// The name and the text of the sheet that `--sheet` names, or else of the first that names a signal,
-/// or else of the first that has cells.
+/// or else a time, or else of the first that has cells.
 pub fn sheet_as_text(path: &Path, cx: &Context) -> Result<(String, File)> {
     let limit = check_size(File::open(path)?)?;
     let mut workbook: Workbook = calamine::open_workbook(path).context(DAMAGED)?;
@@ -57,10 +60,15 @@ pub fn sheet_as_text(path: &Path, cx: &Context) -> Result<(String, File)> {
         let cells = workbook.worksheet_cells_reader(name);
         !cells.is_ok_and(|mut cells| matches!(cells.next_cell(), Ok(None)))
     });
-    if let Some(best) = sheets
-        .iter()
-        .position(|name| names_a_signal(&mut workbook, name, cx))
-    {
+    let mut first_with = |test: &dyn Fn(&str) -> bool| {
+        sheets
+            .iter()
+            .position(|name| has_cell(&mut workbook, name, test))
+    };
+    let best = first_with(&|text| cx.is_like_a_signal(text));
+    if let Some(best) = best.or_else(|| {
+        first_with(&|text| time_names::usual_rank(text).is_some_and(|(rank, _)| rank != 1))
+    }) {
         sheets[..=best].rotate_right(1);
     }
     let name = sheets.first().context("the log is empty")?;
@@ -75,20 +83,22 @@ pub fn sheet_as_text(path: &Path, cx: &Context) -> Result<(String, File)> {
         );
     }
     let mut text = BufWriter::new(tempfile::tempfile().context(crate::spool::FAILED)?);
-    write_sheet(&mut workbook, name, limit, &mut text)
+    let calculated = match asks_for_calculation(path) {
+        true => Some(calculated_columns(&mut workbook, name)?),
+        false => None,
+    };
+    write_sheet(&mut workbook, name, calculated, limit, &mut text)
         .with_context(|| format!("sheet {}", quoted(name)))?;
     text.rewind()?;
     Ok((name.clone(), text.into_inner()?))
 }
 
-fn names_a_signal(workbook: &mut Workbook, sheet: &str, cx: &Context) -> bool {
+fn has_cell(workbook: &mut Workbook, sheet: &str, test: &dyn Fn(&str) -> bool) -> bool {
     let Ok(mut cells) = workbook.worksheet_cells_reader(sheet) else {
         return false;
     };
     let texts = std::iter::from_fn(|| Some(text_of(cells.next_cell().ok()??.get_value())));
-    texts
-        .take(MAX_SEARCHED)
-        .any(|text| cx.is_like_a_signal(&text))
+    texts.take(MAX_SEARCHED).any(|text| test(&text))
 }
 
 /// Unpacks every part, as the sizes that an archive states may be false. Gives the limit in bytes.
@@ -122,19 +132,65 @@ fn too_large() -> String {
     )
 }
 
+/// A library that writes formulas does not calculate them, and asks whatever opens the file to.
+fn asks_for_calculation(path: &Path) -> bool {
+    let read = || -> Result<String> {
+        let mut archive = zip::ZipArchive::new(BufReader::new(File::open(path)?))?;
+        Ok(io::read_to_string(archive.by_name("xl/workbook.xml")?)?)
+    };
+    read().is_ok_and(|xml| {
+        ["1", "true"]
+            .iter()
+            .any(|yes| xml.contains(&format!("fullCalcOnLoad=\"{yes}\"")))
+    })
+}
+
+fn is_zero(value: &DataRef) -> bool {
+    matches!(value, DataRef::Int(0) | DataRef::Float(0.0))
+        || matches!(value, DataRef::DateTime(time) if time.as_f64() == 0.0)
+}
+
+/// The columns in which some formula has a value other than the 0 that such a library writes.
+fn calculated_columns(workbook: &mut Workbook, name: &str) -> Result<HashSet<u32>> {
+    let mut cells = workbook.worksheet_cells_reader(name)?;
+    let mut columns = HashSet::new();
+    while let Some(cell) = cells.next_cell_with_formula_metadata()? {
+        if cell.formula.is_some() && !is_zero(&cell.value) && cell.value != DataRef::Empty {
+            columns.insert(cell.pos.1);
+        }
+    }
+    Ok(columns)
+}
+
+/// A cell as a spreadsheet names it, such as `C2`.
+fn cell_name((row, column): (u32, u32)) -> String {
+    let higher = std::iter::successors(Some(column), |column| (column / 26).checked_sub(1));
+    let letters = Vec::from_iter(higher.map(|column| char::from(b'A' + (column % 26) as u8)));
+    format!(
+        "{}{}",
+        String::from_iter(letters.iter().rev()),
+        u64::from(row) + 1
+    )
+}
+
+/// With `calculated`, a formula's 0 is a value only in those columns.
 fn write_sheet(
     workbook: &mut Workbook,
     name: &str,
+    calculated: Option<HashSet<u32>>,
     limit: u64,
     out: &mut impl Write,
 ) -> Result<()> {
     let mut cells = workbook.worksheet_cells_reader(name)?;
     let (mut row, mut column, mut written) = (0, 0, 0);
     while let Some(cell) = cells.next_cell_with_formula_metadata()? {
-        let text = match cell.value {
-            // A library that writes formulas does not calculate them, and the cell is not empty.
-            DataRef::Empty if cell.formula.is_some() => "=?".into(),
-            _ => text_of(&cell.value),
+        let is_stand_in = is_zero(&cell.value)
+            && calculated
+                .as_ref()
+                .is_some_and(|it| !it.contains(&cell.pos.1));
+        let text = match cell.formula.is_some() && (is_stand_in || cell.value == DataRef::Empty) {
+            true => format!("{UNCALCULATED}{}", cell_name(cell.pos)),
+            false => text_of(&cell.value),
         };
         if text.is_empty() {
             continue;

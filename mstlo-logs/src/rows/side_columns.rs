@@ -15,6 +15,10 @@ pub struct Label {
 }
 
 impl Label {
+    pub fn has_changed(&self) -> bool {
+        self.is_reported
+    }
+
     /// The text that must not change in silence, if any.
     pub fn watched(&self) -> Option<Vec<u8>> {
         (!self.is_reported).then(|| self.text.clone().unwrap_or_default())
@@ -82,7 +86,7 @@ impl SideColumns {
     pub fn day(&mut self, table: &dyn Table, layout: &Layout, clock: i64, cx: &Context) {
         let goes_on = std::mem::replace(&mut self.clock, clock) <= clock && clock < crate::DAY;
         if let Some((column, _)) = self.day.change(table, layout.day).filter(|_| goes_on)
-            && let Some(time) = &layout.time
+            && let Some(time) = layout.times.first()
         {
             self.day.is_reported = true;
             let [day, clock] = [column, time.column].map(|it| names::shown(table.columns(), it));

@@ -80,7 +80,7 @@ impl<'a> TimeColumn<'a> {
             unit_assumed: false,
             notation: Notation::Undecided,
             unit: Unit::new(SECOND),
-            given_unit: cx.options.time_unit,
+            given_unit: cx.options.time_unit.or(source.unit),
             stated_unit: split_time_name(&columns[source.column])
                 .1
                 .map(str::to_owned),
@@ -106,7 +106,7 @@ impl<'a> TimeColumn<'a> {
     /// How the times have proved to be written, if that is plain.
     pub fn plain(&self, numbers: &Numbers) -> Option<PlainTime> {
         match self.notation {
-            _ if !self.source.twins.is_empty() || self.source.fraction.is_some() => None,
+            _ if self.source.days_have_offsets || self.source.fraction.is_some() => None,
             Notation::Number => Some(PlainTime::Number {
                 unit: self.unit,
                 mark: numbers.settled_mark(self.column),
@@ -143,16 +143,6 @@ impl<'a> TimeColumn<'a> {
     #[inline]
     pub fn read(&mut self, table: &dyn Table, numbers: &mut Numbers) -> Result<Option<Stamp>> {
         let cell = table.cell(self.column);
-        for &twin in &self.source.twins {
-            if !table.cell(twin).is_empty() && table.cell(twin).text() != cell.text() {
-                let cause = format!(
-                    "the signals have time columns of their own, and this one differs from column \
-                     {0}; to read all at that column's times, pass ⟦time '#{0}'⟧",
-                    self.column + 1
-                );
-                bail!(table.time_error(twin, cause));
-            }
-        }
         let short = match cell {
             Cell::Empty => return Ok(None),
             Cell::Text(text) if self.notation == Notation::Number => {
@@ -191,6 +181,7 @@ impl<'a> TimeColumn<'a> {
         table: &dyn Table,
         numbers: &mut Numbers,
     ) -> Result<i64, String> {
+        cell.require_value()?;
         if self.notation == Notation::Undecided {
             self.notation = self.decide(cell, table, numbers)?;
         }
@@ -209,6 +200,14 @@ impl<'a> TimeColumn<'a> {
                 Ok(nanos)
             }
             (Notation::Formatted, _) => self.formatted(cell, table).map_err(|cause| about(&cause)),
+            (Notation::Date, _) if self.source.days_have_offsets => {
+                let text = cell.text();
+                let (day, offset) = date::split_day_offset(&text).ok_or_else(|| {
+                    about("is not a day with an offset, as the first rows are; pass ⟦time-format⟧")
+                })?;
+                self.date(format!("{day}T00:00{offset}").as_bytes())
+                    .map_err(about)
+            }
             (Notation::Date, Cell::Text(text)) => self.date(text).map_err(about),
             (Notation::Date, _) => self.date(cell.text().as_bytes()).map_err(about),
             (Notation::Clock, Cell::Text(text)) => {
@@ -376,7 +375,11 @@ if digits == 10 { "%H" } else { "" }
 
     fn decide_unit(&mut self, first: f64, name: &str, table: &dyn Table) -> Result<i64, String> {
         let stated = self.stated_unit.as_deref();
-        if let Some(unit) = self.given_unit.or(stated.and_then(unit_nanos)) {
+        if let Some(unit) = self
+            .given_unit
+            .or(stated.and_then(unit_nanos))
+            .or(self.source.usual_unit)
+        {
             return Ok(unit);
         }
         // Only one unit makes a number an epoch time between 2001 and 2096.
@@ -428,6 +431,9 @@ if digits == 10 { "%H" } else { "" }
         }
         if let Some((line, unit)) = &table.format().remarked_unit {
             self.cx.warn_as("guessed-time-unit", format!("the times are read as seconds, though line {line} speaks of {}; ⟦time-unit⟧ sets their unit", quoted(unit)));
+        }
+        if self.source.has_long_steps {
+            self.cx.warn_as("guessed-time-unit", "the times are read as seconds, which puts rows over a quarter of an hour apart; ⟦time-unit⟧ sets another unit, such as us");
         }
         self.unit_assumed = true;
         Ok(SECOND)

@@ -48,7 +48,7 @@ pub struct Timeline<'a> {
     pub other_time: Option<String>,
     /// Some times of day were far apart.
     is_scattered: bool,
-    zone: Option<TimeZone>,
+    pub zone: Option<TimeZone>,
     /// The tracks of the first group, which most logs have alone.
     first_group: Vec<Option<Last>>,
     other_groups: HashMap<TrackId, Last>,

@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use anyhow::{Result, bail};
 
 use super::run::Run;
+use crate::columns::layout::Layout;
 use crate::context::Context;
 use crate::names::{self, Names};
+use crate::table::Table;
 use crate::text::quoted;
 
 /// Where a record has a signal's value.
@@ -19,40 +21,39 @@ pub struct SignalColumn {
 
 /// The columns of a wide log's signals.
 pub struct WideLog {
-    /// Those found so far, in the order in which they were.
-    pub sources: Vec<SignalColumn>,
-    /// For a row's time, where it has no signal.
-    pub times: u32,
+    /// For each section, those found so far, in the order in which they were.
+    pub sources: Vec<Vec<SignalColumn>>,
     names: Names,
     /// For each signal, its column once that is found.
     found: Vec<Option<usize>>,
     /// The signals that any new column may concern: those read by place, or without a suffix.
     unsure: BTreeSet<usize>,
-    time_column: Option<usize>,
+    time_columns: BTreeSet<usize>,
 }
 
 impl WideLog {
-    pub fn new(time_column: Option<usize>, run: &mut Run, cx: &Context) -> Self {
-        let times = run.channel("", true);
-        // A merged log without used signals adds no rows.
-        if !cx.is_part || cx.wanted.is_empty() {
-            run.bind(times, None);
-        }
+    pub fn new(layout: &Layout, cx: &Context) -> Self {
         Self {
-            sources: Vec::new(),
-            times,
+            sources: vec![Vec::new(); layout.times.len().max(1)],
             names: Names::default(),
             found: vec![None; cx.wanted.len()],
             unsure: (0..cx.wanted.len())
                 .filter(|&it| cx.wanted[it].column().starts_with('#'))
                 .collect(),
-            time_column,
+            time_columns: layout.times.iter().map(|time| time.column).collect(),
         }
     }
 
     /// Looks for the signals among any new columns.
     #[inline]
-    pub fn update(&mut self, columns: &[String], run: &mut Run, cx: &Context) -> Result<()> {
+    pub fn update(
+        &mut self,
+        table: &dyn Table,
+        layout: &Layout,
+        run: &mut Run,
+        cx: &Context,
+    ) -> Result<()> {
+        let columns = table.columns();
         if columns.len() == self.names.len() {
             return Ok(());
         }
@@ -63,13 +64,20 @@ impl WideLog {
         }
         signals
             .into_iter()
-            .try_for_each(|signal| self.look_for(signal, run, cx))
+            .try_for_each(|signal| self.look_for(signal, table, layout, run, cx))
     }
 
-    fn look_for(&mut self, signal: usize, run: &mut Run, cx: &Context) -> Result<()> {
+    fn look_for(
+        &mut self,
+        signal: usize,
+        table: &dyn Table,
+        layout: &Layout,
+        run: &mut Run,
+        cx: &Context,
+    ) -> Result<()> {
         let (names, wanted) = (&self.names, &cx.wanted[signal]);
         // `T` is not the time column `t`, nor another signal's column `t`.
-        let eligible = |index| Some(index) != self.time_column && !cx.wants(&names[index]);
+        let eligible = |index| !self.time_columns.contains(&index) && !cx.wants(&names[index]);
         let spelling = names.spelling(wanted);
         let found = names.find("columns", spelling, eligible)?;
         match (std::mem::replace(&mut self.found[signal], found), found) {
@@ -79,9 +87,9 @@ impl WideLog {
                 quoted(&names[earlier])
             ),
             (None, Some(column)) => {
-                let channel = run.channel(&names.shown(column), true);
+                let channel = run.channel(&names.shown(column), self.sources.len() == 1);
                 run.bind_name(channel, signal, spelling, names)?;
-                self.sources.push(SignalColumn {
+                self.sources[layout.section(table.written_column(column))].push(SignalColumn {
                     signal,
                     column,
                     channel,

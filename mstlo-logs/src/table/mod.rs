@@ -38,6 +38,15 @@ pub enum Next {
     End,
 }
 
+/// What to do with a row of values that ends before a selected column.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ShortRows {
+    Refuse,
+    Warn,
+    /// They are to be expected, as where signals have different numbers of samples.
+    Accept,
+}
+
 /// What sets a table's format apart.
 pub struct Format {
     /// The format, for people.
@@ -74,21 +83,32 @@ pub trait Table {
     fn columns(&self) -> &[String];
 
     /// The first records, asked for once and before any is read. Unless it is `thorough`, columns
-    /// of floats may be left empty.
+    /// of floats and lists may be left empty.
     fn preview(&mut self, thorough: bool) -> Preview;
 
     /// Says which columns will be read. A table that grows reads them all.
-    fn select(&mut self, columns: &[usize]) -> Result<()>;
+    fn select(&mut self, _columns: &[usize]) -> Result<()> {
+        Ok(())
+    }
 
     /// Whether a column can be selected.
     fn is_readable(&self, _column: usize) -> bool {
         true
     }
 
+    fn set_short_rows(&mut self, _rule: ShortRows) {}
+
+    /// The column that has these cells in the log, where they are parts of another's.
+    fn written_column(&self, column: usize) -> usize {
+        column
+    }
+
     fn next(&mut self) -> Result<Next>;
 
     /// Fills the empty `block` with some of the next records, as far as they are plain.
-    fn read_plain(&mut self, plan: &PlainColumns, block: &mut Block) -> Result<()>;
+    fn read_plain(&mut self, _plan: &PlainColumns, _block: &mut Block) -> Result<()> {
+        Ok(())
+    }
 
     /// A selected cell of the current record.
     fn cell(&self, column: usize) -> Cell<'_>;
@@ -124,7 +144,10 @@ impl dyn Table + '_ {
 
     pub fn about_cell(&self, place: Place, column: usize, cause: impl fmt::Display) -> String {
         let name = quoted(&self.columns()[column]);
-        format!("{place}, column {} ({name}): {cause}", column + 1)
+        format!(
+            "{place}, column {} ({name}): {cause}",
+            self.written_column(column) + 1
+        )
     }
 
     /// Whether every cell of the current record is empty.

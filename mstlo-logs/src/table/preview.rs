@@ -1,8 +1,9 @@
 //! The first records of a table, from which its shape is told.
 
 use crate::cells::{Cell, looks_like_value};
-use crate::times::date;
 use crate::times::units::is_time_unit;
+use crate::times::{SECOND, date};
+use jiff::tz::TimeZone;
 
 const MAX_CELLS: usize = 20_000;
 
@@ -16,6 +17,10 @@ pub struct Preview {
     cells: usize,
     /// The records above the first with a value.
     captions: Vec<Vec<String>>,
+    /// The columns whose type is a duration.
+    pub durations: Vec<usize>,
+    /// The columns of instants that all start a day in the zone of their type, and that zone.
+    pub day_zones: Vec<(usize, TimeZone)>,
 }
 
 impl Preview {
@@ -81,9 +86,34 @@ impl Preview {
 
     /// Whether a column has dates with no time of day.
     pub fn has_days(&self, column: usize) -> bool {
-        self.mostly(column, |cell| {
-            date::is_date(cell) && !without_midnight(cell).contains(':')
-        })
+        self.day_zone(column).is_some()
+            || self.mostly(column, |cell| {
+                date::is_date(cell) && !without_midnight(cell).contains(':')
+            })
+    }
+
+    pub fn day_zone(&self, column: usize) -> Option<&TimeZone> {
+        let found = self.day_zones.iter().find(|(days, _)| *days == column);
+        found.map(|(_, zone)| zone)
+    }
+
+    /// Whether a column could be read as times: numbers, dates or clocks that go only one way.
+    pub fn is_in_order(&self, column: usize) -> bool {
+        use date::DateOrder::{Dmy, Mdy, Ymd};
+        let is_in_order = |order| {
+            let time = |cell: &str| {
+                let date = || Some(date::parse_date(cell.as_bytes(), &mut Some(order)).ok()?.0);
+                let nanos = || date().or(date::parse_clock(cell.as_bytes(), Some(SECOND)).ok());
+                cell.replace(',', ".")
+                    .parse()
+                    .ok()
+                    .or_else(|| Some(nanos()? as f64))
+            };
+            let times = self.filled(column).filter_map(time);
+            let times = Vec::from_iter(times.filter(|time: &f64| !time.is_nan()));
+            times.is_sorted() || times.iter().rev().is_sorted()
+        };
+        !self.has_text(column) && [Dmy, Mdy, Ymd].into_iter().any(is_in_order)
     }
 
     pub fn has_clocks(&self, column: usize) -> bool {
@@ -106,7 +136,7 @@ impl Preview {
     }
 }
 
-/// A spreadsheet may write a date with a midnight of its own.
+/// A spreadsheet or a database may write a date with a midnight of its own, and a zone.
 pub fn without_midnight(date: &str) -> &str {
     const MIDNIGHTS: [&str; 8] = [
         "00:00:00.000",
@@ -119,7 +149,14 @@ pub fn without_midnight(date: &str) -> &str {
         "12:00 AM",
     ];
     let day = |midnight| date.strip_suffix(midnight)?.strip_suffix(['T', ' ']);
-    MIDNIGHTS.into_iter().find_map(day).unwrap_or(date)
+    let zoned = || {
+        let (day, rest) = date.split_once("00:00:00")?;
+        let zone = rest.trim_start_matches(['.', '0']).trim_start();
+        day.strip_suffix(['T', ' '])
+            .filter(|_| zone.is_empty() || zone.starts_with(['Z', 'U', 'G', '+', '-']))
+    };
+    let days = MIDNIGHTS.into_iter().find_map(day);
+    days.or_else(zoned).unwrap_or(date)
 }
 
 /// A time of day without the date that spreadsheets, databases and pandas make up for it.

@@ -81,7 +81,7 @@ fn parse_usual(text: &[u8], order: &mut Option<DateOrder>) -> Result<Instant, Ba
     let compact = scanner.compact_date();
     let date = compact.map_or_else(|| scanner.date(order), Ok)?;
     scanner.skip(b" ,Tt_-@");
-    let time = if scanner.0.is_empty() {
+    let time = if matches!(scanner.0, [] | [b'Z'] | [b'+', ..]) {
         0
     } else {
         let time = scanner.compact_clock().or_else(|| {
@@ -96,6 +96,14 @@ fn parse_usual(text: &[u8], order: &mut Option<DateOrder>) -> Result<Instant, Ba
     let since_1970 = date.duration_since(civil::date(1970, 1, 1)).as_nanos();
     let nanos = since_1970 + i128::from(time - i64::from(offset.unwrap_or(0)) * SECOND);
     Ok((nanos.try_into().map_err(|_| OUT_OF_RANGE)?, offset))
+}
+
+/// Splits `2026-03-12-05:00` or `2026-03-12Z` into the day and what may be its offset from UTC.
+pub fn split_day_offset(text: &str) -> Option<(&str, &str)> {
+    let (day, offset) = text.split_at_checked(10)?;
+    let is_day = matches!(day.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _]);
+    let is_offset = matches!(offset.as_bytes(), [b'Z'] | [b'+' | b'-', _, _, b':', _, _]);
+    (is_day && is_offset).then_some((day, offset))
 }
 
 /// Whether `text` is a date, in whichever order.
@@ -376,12 +384,18 @@ impl<'a> Scanner<'a> {
         let mut offset = (self.eat("z") || self.eat("utc") || self.eat("gmt")).then_some(0);
         let west = self.eat("-");
         if west || self.eat("+") {
-            let (hours, _) = self
-                .number(2)
-                .filter(|&(h, _)| h < 24)
-                .ok_or(UNKNOWN_FORM)?;
-            self.eat(":");
-            let minutes = self.number(2).map_or(0, |(minutes, _)| minutes);
+            // `+100` is an hour, and not ten.
+            let (hours, minutes) = match self.number(4).ok_or(UNKNOWN_FORM)? {
+                (hours, ..=2) if self.eat(":") => match self.number(2) {
+                    Some((minutes, 2)) => (hours, minutes),
+                    _ => return Err(UNKNOWN_FORM),
+                },
+                (hours, ..=2) => (hours, 0),
+                (digits, _) => (digits / 100, digits % 100),
+            };
+            if hours >= 24 || minutes >= 60 {
+                return Err(UNKNOWN_FORM);
+            }
             let seconds = (hours * 3600 + minutes * 60) as i32;
             offset = Some(if west { -seconds } else { seconds });
         }

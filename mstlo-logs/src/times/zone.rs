@@ -49,3 +49,9 @@ pub fn by_abbreviation(
     let mut candidates = [local.earlier(), local.later()].into_iter().flatten();
     candidates.find_map(instant).ok_or(date::NAMED_ZONE)
 }
+
+/// The date of the day that starts at this instant in `zone`, if one does.
+pub fn day_starting_at(nanos: i64, zone: &TimeZone) -> Option<String> {
+    let local = zone.to_datetime(Timestamp::from_nanosecond(nanos.into()).ok()?);
+    (local.time() == jiff::civil::Time::midnight()).then(|| local.date().to_string())
+}

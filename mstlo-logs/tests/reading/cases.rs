@@ -14,9 +14,9 @@
 use std::io::{self, Read, Write};
 use std::{fs, iter};
 
-use mstlo_logs::Input;
+use mstlo_logs::{Event, Input, Log, ReadOptions, inspect_for};
 
-use crate::reading::{Reading, bytes, read_merged, words};
+use crate::reading::{Reading, bytes, read_merged, request, words};
 
 /// Hands out three bytes at a time, as a slow pipe may.
 struct Trickle(io::Cursor<String>);
@@ -72,6 +72,35 @@ fn is_expected(reading: &Reading, expected: &[(&str, &str)]) -> bool {
     }
 }
 
+/// A log that is read is described with the same time column and last time.
+fn agrees_with_description(name: &str, text: &str, arguments: &str) -> Result<(), String> {
+    let mut log = Log::open(bytes(name, text), request(arguments));
+    let (mut column, mut end) = (None, None);
+    loop {
+        match log.next() {
+            Ok(Some(Event::Rows(batch))) => end = end.max(batch.steps().last().map(|it| it.0)),
+            Ok(Some(Event::End(facts))) => column = facts.time_column,
+            Ok(Some(_)) => {}
+            Ok(None) => break,
+            Err(_) => return Ok(()),
+        }
+    }
+    let described = inspect_for(
+        bytes(name, text),
+        &request(arguments),
+        &ReadOptions::default(),
+        "",
+    );
+    match described {
+        Ok(it) if (&it.time_column, it.end) == (&column, end) => Ok(()),
+        // It names what would stop a check of any signal, and not only of these.
+        Ok(it) if it.coded_warnings.iter().any(|it| it.code() == "time-order") => Ok(()),
+        other => Err(format!(
+            "{arguments}: read {column:?} to {end:?}, but {other:?}"
+        )),
+    }
+}
+
 fn run(case: &str) -> Result<(), String> {
     let lines = Vec::from_iter(
         case.lines()
@@ -119,6 +148,9 @@ fn run(case: &str) -> Result<(), String> {
                 ));
             }
             said = format!("{:?} {:?}", reading.warnings, reading.error);
+        }
+        if let [(name, text)] = &logs[..] {
+            agrees_with_description(name, text, &arguments)?;
         }
     }
     assert!(!said.is_empty(), "nothing is read in {case}");

@@ -3,10 +3,11 @@
 use std::fs;
 use std::sync::Arc;
 
-use arrow_array::types::Int8Type;
+use arrow_array::types::{Float32Type, Int8Type};
 use arrow_array::{
-    ArrayRef, DictionaryArray, Float32Array, Int64Array, RecordBatch, RecordBatchIterator,
-    StructArray, TimestampNanosecondArray, TimestampSecondArray,
+    ArrayRef, Date32Array, Decimal128Array, DictionaryArray, DurationSecondArray, Float32Array,
+    Int64Array, ListArray, RecordBatch, RecordBatchIterator, StructArray, Time32SecondArray,
+    TimestampNanosecondArray, TimestampSecondArray,
 };
 use mstlo_logs::{Input, LogOptions, inspect};
 
@@ -129,7 +130,8 @@ fn a_workbook_is_read_as_its_sheets_show() {
 
 #[test]
 fn a_formula_that_was_never_calculated_is_not_empty() {
-    read_file("formulas.xlsx", "x").assert_refused("formula without a stored value");
+    read_file("formulas.xlsx", "x").assert_refused("`B3` is a formula without a stored value");
+    read_file("formulas.xlsx", "x --invalid hold").assert_refused("`B3`");
     read_file("formulas.xlsx", "y").assert_rows("0 1; 1 2");
 }
 
@@ -140,4 +142,46 @@ fn a_table_is_described_as_it_is_read() {
     assert_eq!(description["longest_gap"], 1);
     assert_eq!(description["signals"][0]["max"], 9.0);
     assert_eq!(description["signals"][1]["max"], 1.5);
+}
+
+#[test]
+fn days_in_a_zone_go_with_times_of_day() {
+    // The midnights in Berlin before and after the clocks went forward.
+    let days = TimestampSecondArray::from(vec![1_774_738_800, 1_774_821_600]);
+    let log = table([
+        ("date", Arc::new(days.with_timezone("Europe/Berlin"))),
+        ("time", Arc::new(Time32SecondArray::from(vec![3600, 7200]))),
+        ("x", wholes(&[1, 2])),
+    ]);
+    read(log, "x").assert_rows("2026-03-29T01:00:00+01:00 1; 2026-03-30T01:00:00+01:00 2");
+}
+
+#[test]
+fn durations_beside_days_count_from_midnight_unless_they_have_elapsed() {
+    let log = |name| {
+        table([
+            ("date", Arc::new(Date32Array::from(vec![0, 2]))),
+            (name, Arc::new(DurationSecondArray::from(vec![60, 90]))),
+            ("x", wholes(&[1, 2])),
+        ])
+    };
+    read(log("time"), "x").assert_rows("1970-01-01T00:01:00 1; 1970-01-03T00:01:30 2");
+    let elapsed = read(log("elapsed"), "x");
+    elapsed.assert_rows("60 1; 90 2");
+    assert!(elapsed.warnings[0].contains("`date` changes"));
+}
+
+#[test]
+fn decimals_and_lists_are_exact() {
+    let decimals = Decimal128Array::from(vec![-5, 1234]).with_precision_and_scale(9, 3);
+    let lists = [
+        Some(vec![Some(0.1), Some(0.2)]),
+        Some(vec![None, Some(0.3)]),
+    ];
+    let lists = ListArray::from_iter_primitive::<Float32Type, _, _>(lists);
+    let log = table([
+        ("time", Arc::new(decimals.unwrap())),
+        ("a", Arc::new(lists)),
+    ]);
+    read(log, "a.0 a.1").assert_rows("-0.005 0.1 0.2; 1.234 0.1 0.3");
 }

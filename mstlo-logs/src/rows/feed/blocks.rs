@@ -11,28 +11,26 @@ use crate::table::plain::{Block, PlainColumns};
 impl TableReader<'_, '_> {
     /// What to read of plain records, if the log can have any.
     fn plan(&self) -> Option<PlainColumns> {
-        let Shape::Wide(wide) = &self.shape else {
+        let (Shape::Wide(wide), [records]) = (&self.shape, &self.records[..]) else {
             return None;
         };
-        let is_bare = wide
-            .sources
+        let is_bare = wide.sources[0]
             .iter()
             .all(|source| self.values.takes_bare_numbers(source.signal));
         if !is_bare
-            || !self.records.is_settled()
+            || !records.is_settled()
             || self.undecided.is_some()
-            || self.layout.by.is_some()
+            || self.layout.by.or(self.layout.day).is_some()
         {
             return None;
         }
         let numbers = &self.values.numbers;
         Some(PlainColumns {
-            time: match &self.records.time {
+            time: match &records.time {
                 Some(time) => Some((time.source.column, time.plain(numbers)?)),
                 None => None,
             },
-            values: wide
-                .sources
+            values: wide.sources[0]
                 .iter()
                 .map(|source| (source.column, numbers.settled_mark(source.column)))
                 .collect(),
@@ -54,8 +52,7 @@ impl TableReader<'_, '_> {
                 return Ok(count);
             }
             count += block.times.len();
-            self.records
-                .pass(block.number + block.times.len() as u64 - 1);
+            self.records[0].pass(block.number + block.times.len() as u64 - 1);
             if plan.time.is_none() {
                 for (time, number) in block.times.iter_mut().zip(block.number..) {
                     *time = self.tick(0, number)?;

@@ -59,8 +59,7 @@ impl TableReader<'_, '_> {
     }
 
     pub(super) fn pause(&mut self, pause: Pause) -> Result<()> {
-        if pause == Pause::Long && self.live && self.records.has_started && self.undecided.is_none()
-        {
+        if pause == Pause::Long && self.live && self.has_started() && self.undecided.is_none() {
             self.order.has_paused = true;
             self.timeline.is_newest_first.get_or_insert(false);
             self.stream_if_ready()?;

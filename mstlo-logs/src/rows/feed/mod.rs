@@ -5,6 +5,7 @@
 
 mod blocks;
 mod live;
+mod order;
 
 use anyhow::{Context as _, Error, Result, anyhow, bail};
 
@@ -13,22 +14,19 @@ use super::records::{Records, Timed};
 use super::run::Run;
 use super::side_columns::SideColumns;
 use super::time_column::TimeColumn;
-use super::timeline::{Misplaced, Timeline};
+use super::timeline::Timeline;
 use super::wide::{SignalColumn, WideLog};
 use crate::cells::Values;
 use crate::columns::layout::Layout;
 use crate::context::Context;
-use crate::error::refusal;
 use crate::error::refuse;
 use crate::names;
 use crate::place::Place;
 use crate::request::Kind;
 use crate::spool::Spool;
 use crate::table::plain::Block;
-use crate::table::{Next, Table};
-use crate::text::{printable, quoted};
-use crate::times::date::DateOrder;
-use crate::times::{TimeStyle, date};
+use crate::table::{Next, ShortRows, Table};
+use crate::times::TimeStyle;
 use live::LiveOrder;
 
 /// Sees each record that has a time.
@@ -45,7 +43,7 @@ enum Shape {
 impl Shape {
     fn sources(&self, series: u32) -> &[SignalColumn] {
         match self {
-            Self::Wide(wide) => &wide.sources,
+            Self::Wide(wide) => &wide.sources[series as usize],
             Self::Long(long) => long.sources(series),
         }
     }
@@ -58,6 +56,7 @@ struct Record {
     time: i64,
     number: u64,
     group: u32,
+    /// Its name in a long log, or its section in a wide one.
     series: u32,
 }
 
@@ -68,7 +67,11 @@ struct TableReader<'f, 'a> {
     live: bool,
     layout: &'f Layout,
     shape: Shape,
-    records: Records<'f>,
+    /// One for each section, of which `section` is being read.
+    records: Vec<Records<'f>>,
+    section: usize,
+    /// The channel of rows that have no signal.
+    bare_rows: u32,
     values: Values<'f>,
     timeline: Timeline<'f>,
     /// The current record's values, in the order of its sources.
@@ -91,7 +94,7 @@ pub fn read_table<'f>(
 ) -> Result<()> {
     let columns = table.columns();
     let shape = match layout.long {
-        Some(_) if layout.time.is_none() => {
+        Some(_) if layout.times.is_empty() => {
             refuse!(
                 "no-time-column",
                 "a log with a line for each sample needs a time column; name it with ⟦time⟧"
@@ -99,24 +102,40 @@ pub fn read_table<'f>(
         }
         Some(long) => Shape::Long(LongLog::new(long, cx)),
         None => {
-            let mut wide = WideLog::new(layout.time.as_ref().map(|time| time.column), run, cx);
-            wide.update(columns, run, cx)?;
+            let mut wide = WideLog::new(layout, cx);
+            wide.update(table, layout, run, cx)?;
             if !table.format().grows {
                 wide.require_all(run, cx)?;
             }
             Shape::Wide(wide)
         }
     };
-    run.log().time_column = layout.time.as_ref().map(|time| time.name(columns));
-    let time = layout
-        .time
-        .clone()
-        .map(|source| TimeColumn::new(columns, source, cx));
-    if observer.is_none() {
-        let signals = shape.sources(0).iter().map(|source| source.column);
-        table.select(&Vec::from_iter(signals.chain(layout.columns())))?;
+    run.log().time_column = layout.time_name(columns);
+    let times = layout
+        .times
+        .iter()
+        .map(|source| TimeColumn::new(columns, source.clone(), cx));
+    let mut records = Vec::from_iter(times.map(|time| Records::new(Some(time), table, cx)));
+    if records.is_empty() {
+        records.push(Records::new(None, table, cx));
     }
-    let live = live && run.may_stream(live);
+    let bare_rows = run.channel("", layout.long.is_none() && records.len() == 1);
+    // A merged log without used signals adds no rows.
+    if !cx.is_part || cx.wanted.is_empty() {
+        run.bind(bare_rows, None);
+    }
+    if observer.is_none() {
+        let signals = (0..records.len() as u32).flat_map(|section| shape.sources(section));
+        table.select(&Vec::from_iter(
+            signals.map(|source| source.column).chain(layout.columns()),
+        ))?;
+    }
+    if records.len() > 1 {
+        table.set_short_rows(ShortRows::Accept);
+    }
+    let mut values = Values::new(cx, table.format().has_semicolons);
+    values.empty_cell = layout.export.and_then(|export| export.empty_cell);
+    let live = live && run.may_stream(live) && !layout.times_differ;
     let device_name = layout.device.map(|column| table.columns()[column].clone());
     let mut side_columns = SideColumns::default();
     let device = device_name
@@ -128,10 +147,14 @@ pub fn read_table<'f>(
         .other_time
         .map(|column| names::shown(table.columns(), column));
     timeline.continues = run.clocks_before();
-    timeline.seems_newest_first = layout.time.as_ref().is_some_and(|time| time.clocks_fall);
+    timeline.seems_newest_first = layout.times.iter().any(|time| time.clocks_fall);
+    let day_zone = layout.times.iter().find_map(|time| time.day_zone.clone());
+    timeline.zone = timeline.zone.or(day_zone);
     let mut feed = TableReader {
-        records: Records::new(time, table, cx),
-        values: Values::new(cx, table.format().has_semicolons),
+        records,
+        section: 0,
+        bare_rows,
+        values,
         timeline,
         table,
         run,
@@ -170,7 +193,11 @@ impl TableReader<'_, '_> {
                 }
                 Next::End => return Ok(()),
             }
-            let is_row = self.read_record()?;
+            let mut is_row = false;
+            for section in 0..self.records.len() {
+                self.section = section;
+                is_row |= self.read_record()?;
+            }
             if let Some(observer) = &mut observer {
                 is_row.then(|| observer(self.table));
             } else if wait > 0 {
@@ -187,16 +214,52 @@ impl TableReader<'_, '_> {
         }
     }
 
-    /// Reads the current record; `false` if it is no row.
+    /// Whether a series makes rows, and must keep its order. Others only show that time has passed.
+    #[inline]
+    fn is_used(&self, series: u32) -> bool {
+        !self.shape.sources(series).is_empty()
+            || match self.shape {
+                Shape::Wide(_) => self.records.len() == 1 || self.cx.wanted.is_empty(),
+                Shape::Long(_) => self.cx.surveys && series > 0,
+            }
+    }
+
+    /// Whether the current record has no sample in this section, though it has cells there.
+    fn is_filler(&self) -> bool {
+        let (table, layout) = (&*self.table, self.layout);
+        let is_nan = |column| {
+            table
+                .cell(column)
+                .with_bytes(|text| text.is_empty() || text.eq_ignore_ascii_case(b"nan"))
+        };
+        match (layout.long, layout.export.and_then(|export| export.marker)) {
+            (Some(long), Some(marker)) => table.cell(long.signal).text().starts_with(marker),
+            // MATLAB and NumPy fill the shorter columns with NaN.
+            _ => {
+                self.records.len() > 1
+                    && is_nan(layout.times[self.section].column)
+                    && self
+                        .shape
+                        .sources(self.section as u32)
+                        .iter()
+                        .all(|source| is_nan(source.column))
+            }
+        }
+    }
+
+    /// Reads the current section of the current record; `false` if it is no row.
     #[inline]
     fn read_record(&mut self) -> Result<bool> {
+        if self.is_filler() {
+            return Ok(false);
+        }
         let (table, cx) = (&*self.table, self.cx);
         let series = match &mut self.shape {
             Shape::Wide(wide) => {
-                let updated = wide.update(table.columns(), self.run, cx);
+                let updated = wide.update(table, self.layout, self.run, cx);
                 updated
                     .with_context(|| table.place().to_string())
-                    .map(|()| 0)?
+                    .map(|()| self.section as u32)?
             }
             Shape::Long(long) => table
                 .cell(long.columns.signal)
@@ -212,10 +275,13 @@ impl TableReader<'_, '_> {
         let used = sources
             .iter()
             .map(|source| (source.column, is_number(source)));
-        let timed = self.records.judge(table, &mut self.values.numbers, used)?;
-        if let Timed::Skipped = timed {
-            return Ok(false);
-        }
+        let is_used = self.is_used(series);
+        let timed = match self.records[self.section].judge(table, &mut self.values.numbers, used) {
+            Ok(Timed::Skipped) => return Ok(false),
+            // A section that the spec does not use may hold anything.
+            Err(_) if !is_used && self.layout.long.is_none() => return Ok(false),
+            timed => timed?,
+        };
         if let Some(long) = self.layout.long
             && table.cell(long.signal).is_empty()
             && !table.cell(long.value).is_empty()
@@ -228,7 +294,7 @@ impl TableReader<'_, '_> {
                     .iter()
                     .any(|source| !table.cell(source.column).is_empty())
                 {
-                    self.records.skip_ungrouped(table, by)?;
+                    self.records[self.section].skip_ungrouped(table, by)?;
                 }
                 return Ok(false);
             }
@@ -242,12 +308,17 @@ impl TableReader<'_, '_> {
         let place = table.place();
         self.row.clear();
         for &SignalColumn { signal, column, .. } in sources {
-            let value = self.values.read(signal, column, table.cell(column), place);
+            let value = match self.layout.validity {
+                Some(validity) if table.cell(validity).text() == "0" => {
+                    self.values.read_invalid(table.cell(column), place)
+                }
+                _ => self.values.read(signal, column, table.cell(column), place),
+            };
             self.row
                 .push(value.map_err(|cause| table.cell_error(column, cause))?);
         }
-        self.side_columns.device(table, self.layout, cx);
-        if !sources.is_empty() {
+        if is_used {
+            self.side_columns.device(table, self.layout, cx);
             self.side_columns
                 .unit(table, self.layout, series as usize, cx);
         }
@@ -315,77 +386,8 @@ impl TableReader<'_, '_> {
         })
     }
 
-    /// Holds records back for as long as their dates could have the day or the month first.
-    #[inline]
-    fn take_dated(&mut self, record: Record, month_first: Option<i64>) -> Result<()> {
-        let Some(time) = self
-            .records
-            .time
-            .as_ref()
-            .filter(|_| month_first.is_some() || self.undecided.is_some())
-        else {
-            return self.take(record);
-        };
-        if time.order.is_none() {
-            let (spool, _) = match &mut self.undecided {
-                Some(undecided) => undecided,
-                None => {
-                    let column = time
-                        .source
-                        .date
-                        .first()
-                        .copied()
-                        .unwrap_or(time.source.column);
-                    let cause = format!(
-                        "{} {}",
-                        quoted(&self.table.cell(column).text()),
-                        date::EITHER_ORDER
-                    );
-                    let error = self.table.time_error(column, cause);
-                    if self.live && self.layout.by.is_none() {
-                        return Err(error);
-                    }
-                    self.undecided.insert((Spool::new(), error))
-                }
-            };
-            let Record {
-                time,
-                number,
-                group,
-                series,
-            } = record;
-            spool.push(&[
-                time as u64,
-                month_first.unwrap_or(time) as u64,
-                number,
-                group.into(),
-                series.into(),
-                self.row.len() as u64,
-            ])?;
-            return self
-                .row
-                .iter()
-                .try_for_each(|value| spool.push(&[value.to_bits()]));
-        }
-        let reading = usize::from(time.order == Some(DateOrder::Mdy));
-        if let Some((mut spool, _)) = self.undecided.take() {
-            let (mut held, row) = (spool.reader()?, std::mem::take(&mut self.row));
-            let (mut words, mut values) = ([0; 6], Vec::new());
-            while held.next(&mut words)? {
-                let [_, _, number, group, series, width] = words;
-                values.resize(width as usize, 0);
-                held.next(&mut values)?;
-                self.row = values.iter().copied().map(f64::from_bits).collect();
-                self.take(Record {
-                    time: words[reading] as i64,
-                    number,
-                    group: group as u32,
-                    series: series as u32,
-                })?;
-            }
-            self.row = row;
-        }
-        self.take(record)
+    fn has_started(&self) -> bool {
+        self.records.iter().any(|records| records.has_started)
     }
 
     fn place(&self, number: u64) -> Place {
@@ -396,7 +398,7 @@ impl TableReader<'_, '_> {
     }
 
     fn written_style(&self) -> TimeStyle {
-        self.records
+        self.records[self.section]
             .time
             .as_ref()
             .map_or(TimeStyle::Seconds, |time| time.style)
@@ -405,7 +407,7 @@ impl TableReader<'_, '_> {
     /// Places a record in time, and hands it to the run with the values in `row`.
     #[inline]
     fn take(&mut self, record: Record) -> Result<()> {
-        let is_used = matches!(self.shape, Shape::Wide(_)) || !self.row.is_empty();
+        let is_used = self.is_used(record.series);
         let placed = self.timeline.place(
             (record.group, record.series),
             is_used,
@@ -415,7 +417,7 @@ impl TableReader<'_, '_> {
         );
         let time = placed.map_err(|cause| self.misplaced(record, cause))?;
         self.run.passes(record.group, time);
-        if self.live && self.layout.long.is_some() {
+        if self.live && (self.layout.long.is_some() || self.records.len() > 1) {
             self.follow(record, time, is_used)?;
         }
         let channels = self
@@ -423,10 +425,7 @@ impl TableReader<'_, '_> {
             .sources(record.series)
             .iter()
             .map(|source| source.channel);
-        let only_time = match &self.shape {
-            Shape::Wide(wide) if self.row.is_empty() => Some((wide.times, f64::NAN)),
-            _ => None,
-        };
+        let only_time = (is_used && self.row.is_empty()).then_some((self.bare_rows, f64::NAN));
         self.run.push(
             record.group,
             time,
@@ -443,7 +442,10 @@ impl TableReader<'_, '_> {
         }
         let is_oldest_first = self.timeline.is_newest_first == Some(false);
         match &mut self.shape {
-            Shape::Wide(_) if is_oldest_first => {}
+            Shape::Wide(_)
+                if is_oldest_first
+                    && (self.records.len() == 1
+                        || (self.live && !self.order.used_out_of_order)) => {}
             Shape::Long(long)
                 if self.live
                     && is_oldest_first
@@ -458,83 +460,36 @@ impl TableReader<'_, '_> {
         self.run.stream(self.timeline.style)
     }
 
-    #[cold]
-    fn misplaced(&self, record: Record, cause: Misplaced) -> Error {
-        let (place, style) = (self.place(record.number), self.timeline.style);
-        let Misplaced::OutOfOrder { time, last, number } = cause else {
-            let written = self.written_style().readable(record.time);
-            return refusal(
-                "bad-time",
-                format!(
-                    "{place}: the clocks of this zone skipped {written}; if the log keeps one offset all year, pass that, as in ⟦zone +01:00⟧"
-                ),
-            );
-        };
-        let whose = match &self.shape {
-            Shape::Long(long) => format!("the time of {}", quoted(long.name(record.series))),
-            Shape::Wide(_) => "time".into(),
-        };
-        let way = if time < last {
-            "backwards"
-        } else {
-            "backwards at first, but here forwards"
-        };
-        let mut advice = String::new();
-        if style == (TimeStyle::Date { offset: None }) && last.abs_diff(time) <= crate::HOUR as u64
-        {
-            advice += "if the clocks went back, pass ⟦zone⟧; ";
-        }
-        if let Some(other) = self.layout.other_time {
-            let name = names::shown(self.table.columns(), other);
-            advice += &format!(
-                "if column {} is the time, pass ⟦time '{}'⟧; ",
-                quoted(&name),
-                printable(&name)
-            );
-        }
-        if self.layout.by.is_none() {
-            advice += &match self.layout.device {
-                Some(column) => format!(
-                    "if the log has several devices or runs, pass ⟦by '{}'⟧; ",
-                    printable(&names::shown(self.table.columns(), column))
-                ),
-                None => {
-                    "if a column tells several devices or runs apart, name it with ⟦by⟧; ".into()
-                }
-            };
-        }
-        refusal(
-            "time-order",
-            format!(
-                "{place}: {whose} goes {way}, to {} from {} on {}; {advice}if rows may come in any order, pass ⟦sort⟧",
-                style.readable(time),
-                style.readable(last),
-                self.place(number)
-            ),
-        )
-    }
-
     fn finish(mut self) -> Result<()> {
         if let Some((_, error)) = self.undecided {
             return Err(error);
         }
-        self.records.finish()?;
+        for (section, records) in self.records.iter().enumerate() {
+            if self.layout.long.is_some() || self.is_used(section as u32) {
+                records.finish()?;
+            }
+        }
+        let has_rows = self.has_started();
         let columns = self.table.columns();
         match &mut self.shape {
             Shape::Wide(wide) => wide.require_all(self.run, self.cx)?,
-            Shape::Long(long) if self.records.has_started => {
+            Shape::Long(long) if has_rows => {
                 long.bind(self.run, self.cx)?;
                 long.require_all(columns, self.run, self.cx)?;
             }
             Shape::Long(_) => {}
         }
-        if self.cx.is_part && !self.records.has_started {
+        if self.cx.is_part && !has_rows {
             self.cx.warn_as("empty-log", "the log has no rows");
         }
         let log = self.run.log();
         log.style = self.timeline.style;
-        log.time_unit = self.records.time.as_ref().and_then(TimeColumn::unit);
-        log.unit_assumed = self.records.time.is_some_and(|time| time.unit_assumed);
+        let mut times = self
+            .records
+            .iter()
+            .filter_map(|records| records.time.as_ref());
+        log.time_unit = times.clone().find_map(TimeColumn::unit);
+        log.unit_assumed = times.any(|time| time.unit_assumed);
         log.is_newest_first =
             self.timeline.is_newest_first == Some(true) && !self.timeline.is_shuffled;
         if log.is_newest_first && !self.cx.options.sort {

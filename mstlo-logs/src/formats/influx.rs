@@ -1,0 +1,168 @@
+//! InfluxDB's CSV: a table for each series, under annotations and a header of its own.
+
+use anyhow::{Result, bail};
+
+use super::lines::{Lines, MAX_LINE, Position};
+use super::split::Splitter;
+use crate::cells::Cell;
+use crate::context::Context;
+use crate::error::refuse;
+use crate::event::Outbox;
+use crate::table::{Format, Next, PREVIEW_ROWS, Preview, Table};
+use crate::text::{count, quoted};
+
+/// How many lines of annotations are above a header.
+const ANNOTATIONS: u64 = 3;
+
+/// The rows of all the tables. Its columns are those that any has had so far.
+pub struct Influx {
+    lines: Lines,
+    splitter: Splitter,
+    format: Format,
+    outbox: Outbox,
+    preview: Preview,
+    columns: Vec<String>,
+    /// For each column, its place in the current table.
+    places: Vec<Option<usize>>,
+    width: usize,
+    /// The current table says why the query failed.
+    is_error: bool,
+    number: u64,
+}
+
+fn is_header(line: &[u8]) -> bool {
+    line.starts_with(b",result,table,")
+}
+
+/// Whether the text is InfluxDB's. It leaves `lines` at the start.
+pub fn detect(lines: &mut Lines) -> Result<bool> {
+    let mut is_influx = false;
+    while lines.number() <= ANNOTATIONS && lines.look(true)? {
+        if !lines.line().starts_with(b"#") {
+            is_influx = is_header(lines.line());
+            break;
+        }
+    }
+    lines.rewind(Position::default());
+    Ok(is_influx)
+}
+
+impl Influx {
+    pub fn new(lines: Lines, cx: &Context) -> Result<Self> {
+        let mut table = Self {
+            lines,
+            splitter: Splitter::new(b','),
+            format: Format {
+                grows: true,
+                ..Format::new("InfluxDB's CSV", "line")
+            },
+            outbox: cx.outbox.clone(),
+            preview: Preview::default(),
+            columns: Vec::new(),
+            places: Vec::new(),
+            width: 0,
+            is_error: false,
+            number: 0,
+        };
+        let mut preview = Preview::default();
+        while preview.len() < PREVIEW_ROWS
+            && !preview.is_full()
+            && table.lines.look(preview.len() == 0)?
+        {
+            if table.is_row() && table.splitter.split(table.lines.line()) && !table.is_error {
+                preview.push((0..table.columns.len()).map(|column| table.cell(column)));
+            }
+        }
+        table.lines.start_at(Position::default());
+        Ok(Self { preview, ..table })
+    }
+
+    /// Whether the current line starts a row. If it is a header, its columns are taken.
+    fn is_row(&mut self) -> bool {
+        let line = self.lines.line();
+        let is_error = line.starts_with(b",error,reference");
+        if !is_header(line) && !is_error {
+            return !line.trim_ascii().is_empty() && !line.starts_with(b"#");
+        }
+        self.splitter.split(line);
+        (self.width, self.is_error) = (self.splitter.len(), is_error);
+        self.places.fill(None);
+        for place in (0..self.width).filter(|_| !is_error) {
+            let name = self.splitter.cell(line, place).text();
+            match self.columns.iter().position(|known| *known == name) {
+                Some(column) => self.places[column] = Some(place),
+                None => {
+                    self.columns.push(name.into());
+                    self.places.push(Some(place));
+                }
+            }
+        }
+        false
+    }
+}
+
+impl Table for Influx {
+    fn format(&self) -> &Format {
+        &self.format
+    }
+
+    fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    fn preview(&mut self, _: bool) -> Preview {
+        std::mem::take(&mut self.preview)
+    }
+
+    fn next(&mut self) -> Result<Next> {
+        loop {
+            match self.lines.next()? {
+                Next::Record if self.is_row() => break,
+                Next::Record => {}
+                other => return Ok(other),
+            }
+        }
+        self.number = self.lines.number();
+        let (place, mut is_closed) = (self.place(), self.splitter.split(self.lines.line()));
+        while !is_closed {
+            match self.lines.next()? {
+                Next::Record if self.splitter.unquoted_len() <= MAX_LINE => {
+                    is_closed = self.splitter.resume(self.lines.line())
+                }
+                Next::Pause(_) => {}
+                _ => bail!("{place}: a quote opens here and is never closed"),
+            }
+        }
+        if self.is_error {
+            let cause = self.splitter.cell(self.lines.line(), 1).text();
+            bail!(
+                "{place}: the query failed, so the log is not whole: {}",
+                quoted(&cause)
+            );
+        }
+        if self.splitter.len() < self.width && self.lines.is_unended() {
+            self.outbox
+                .warn_as("cut-off", format!("{place} is cut off, and is skipped"));
+            return Ok(Next::End);
+        }
+        if self.splitter.len() != self.width {
+            let cells = count(self.splitter.len() as u64, "cell");
+            refuse!(
+                "bad-row",
+                "{place}: the row has {cells}, but the header of its table has {}",
+                self.width
+            );
+        }
+        Ok(Next::Record)
+    }
+
+    fn cell(&self, column: usize) -> Cell<'_> {
+        self.places[column].map_or(Cell::Empty, |place| {
+            self.splitter.cell(self.lines.line(), place)
+        })
+    }
+
+    fn number(&self) -> u64 {
+        self.number
+    }
+}
