@@ -33,7 +33,6 @@ mod limits;
 mod memory;
 mod nominal;
 mod oracle;
-mod recipes;
 mod refusals;
 mod regressions;
 mod spans;
