@@ -124,10 +124,10 @@ impl Crate {
     fn load(folder: &Path) -> Self {
         let sources = files(folder).into_iter();
         let sources = sources.filter(|path| path.extension().is_some_and(|end| end == "rs"));
-        Self::new(sources.map(|path| {
-            let inner = path.strip_prefix(folder).unwrap().to_owned();
-            (inner, fs::read_to_string(path).unwrap())
-        }))
+        let inner = sources.map(|path| path.strip_prefix(folder).unwrap().to_owned());
+        // Unit tests may use any floor.
+        let inner = inner.filter(|path| path.with_extension("").iter().all(|it| it != "tests"));
+        Self::new(inner.map(|path| (path.clone(), fs::read_to_string(folder.join(path)).unwrap())))
     }
 
     /// The file that defines what `path` names, through any re-exports.
@@ -228,17 +228,37 @@ fn no_files_or_folders_of_a_crate_import_each_other() {
     );
 }
 
+/// The floors of each crate that has them, lowest first.
+const FLOORS: [(&str, &str); 3] = [
+    ("mstlo-runtime", "values kernels semantics dynamic columns"),
+    (
+        "mstlo-spec",
+        "limits options rust_names text dag plan ast describe times syntax elaborate check lower api",
+    ),
+    (
+        "mstlo-logs",
+        "text warning error codes place spool float32 vocabulary pattern input times options \
+         request batch event topic names context cells description table columns rows recordings \
+         arrow formats read inspect log",
+    ),
+];
+
 #[test]
-fn each_floor_of_the_runtime_uses_only_those_below() {
-    const FLOORS: [&str; 5] = ["values", "kernels", "semantics", "dynamic", "columns"];
-    let floor = |module: &Names| FLOORS.iter().position(|name| *name == module[0]).unwrap();
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("mstlo-runtime/src");
-    let mut imports = Crate::load(&folder).imports();
-    imports.remove(&Names::new());
-    let pairs = (imports.iter()).flat_map(|(from, all)| all.iter().map(move |to| (from, to)));
-    let (upward, others): (Vec<_>, Vec<_>) = pairs.partition(|(from, to)| floor(from) < floor(to));
-    assert_eq!(upward, []);
-    assert!(others.iter().any(|(from, to)| floor(from) > floor(to)));
+fn each_floor_uses_only_those_below() {
+    for (name, floors) in FLOORS {
+        let floor = |module: &Names| {
+            let found = floors.split(' ').position(|floor| floor == module[0]);
+            found.unwrap_or_else(|| panic!("`{}` is no floor of {name}", module[0]))
+        };
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(name).join("src");
+        let mut imports = Crate::load(&folder).imports();
+        imports.remove(&Names::new());
+        let pairs = (imports.iter()).flat_map(|(from, all)| all.iter().map(move |to| (from, to)));
+        let (upward, others): (Vec<_>, Vec<_>) =
+            pairs.partition(|(from, to)| floor(from) < floor(to));
+        assert_eq!(upward, [], "in {name}");
+        assert!(others.iter().any(|(from, to)| floor(from) > floor(to)));
+    }
 }
 
 #[test]
