@@ -2,16 +2,17 @@
 
 use std::{ffi::OsString, path::PathBuf, sync::Arc};
 
-use mstlo_check::{Check, Spec};
-use mstlo_cli::CheckOptions;
+use mstlo_check::{Check, Level, Spec};
 use pyo3::{exceptions::PyOSError, prelude::*};
 
 use crate::{
-    errors::{input_error, refused_spec},
+    errors::{input_error, option_error, refused_spec},
     findings,
+    hints::worded,
     interrupt::Interrupt,
-    sources::{GivenLog, inputs, options},
-    spec::FormulaOrSpec,
+    signals::Signals,
+    sources::{GivenLogs, inputs, options},
+    spec::{self, FormulaOrSpec},
 };
 
 /// Runs a command line, and gives its exit status.
@@ -20,9 +21,30 @@ pub fn run_command(py: Python<'_>, words: Vec<OsString>) -> u8 {
     py.detach(|| mstlo_cli::main(words))
 }
 
+/// The codes of the warnings and notes.
+#[pyfunction]
+pub fn allowable_codes() -> Vec<&'static str> {
+    let codes = mstlo_check::codes().into_iter();
+    Vec::from_iter(codes.filter_map(|code| (code.level != Level::Error).then_some(code.name)))
+}
+
+/// The logs under a folder, as the command finds them.
+#[pyfunction]
+pub fn logs_under(folder: PathBuf) -> PyResult<Vec<PathBuf>> {
+    mstlo_cli::logs_under(&[folder]).map_err(option_error)
+}
+
 /// A spec with the options of `mstlo check`.
 #[pyclass(module = "mstlo._native", frozen)]
-pub struct Checker(Check);
+pub struct Checker {
+    check: Check,
+    spec: mstlo_spec::Spec,
+    #[pyo3(get)]
+    properties: Vec<String>,
+    /// The warnings and notes on the spec that are not allowed, each with its code first.
+    #[pyo3(get)]
+    remarks: Vec<(&'static str, String)>,
+}
 
 #[pymethods]
 impl Checker {
@@ -40,11 +62,9 @@ impl Checker {
         every_row: bool,
         on_alarm: Option<Py<PyAny>>,
     ) -> PyResult<Self> {
-        let CheckOptions {
-            spec: completion,
-            mut check,
-            ..
-        } = options(&words)?;
+        let mut options = options(&words)?;
+        let spec = options.prepare(&spec.spec()).map_err(refused_spec)?;
+        let (mut check, settings) = (options.check, options.settings);
         check.keep_rows = keep_rows;
         check.log.refuse_empty = missing == Some("error");
         check.log.na_is_empty = missing.is_some();
@@ -59,14 +79,27 @@ impl Checker {
                 });
             }));
         }
-        let spec = Spec::new(&spec.spec(), &completion).map_err(refused_spec)?;
-        Ok(Self(Check::new(spec, check).map_err(refused_spec)?))
+        let remarks = [spec.warnings(), spec.notes()].map(|all| spec::remarks(&all, false));
+        let mut remarks = remarks.concat();
+        remarks.retain(|(code, _)| settings.allow.iter().all(|allowed| allowed != code));
+        let complete = Spec::new(&spec, &options.spec).map_err(refused_spec)?;
+        Ok(Self {
+            properties: complete.properties().map(String::from).collect(),
+            check: Check::with_settings(complete, check, settings).map_err(refused_spec)?,
+            spec,
+            remarks,
+        })
+    }
+
+    #[getter]
+    fn signals(&self, py: Python<'_>) -> PyResult<Py<Signals>> {
+        Signals::new(py, &spec::outline(&self.spec)?.0, false)
     }
 
     /// Checks logs. One that is at fault is in the results.
-    fn check(&self, py: Python<'_>, sources: Vec<(String, GivenLog<'_>)>) -> PyResult<Results> {
+    fn check(&self, py: Python<'_>, sources: GivenLogs<'_>) -> PyResult<Results> {
         let inputs = inputs(sources)?;
-        let results = Interrupt::detach(py, |i| self.0.logs(inputs, &|| i.poll()))?;
+        let results = Interrupt::detach(py, |i| self.check.logs(inputs, &|| i.poll()))?;
         results.map(Results).map_err(input_error)
     }
 }
@@ -87,8 +120,10 @@ impl Results {
         self.0.status().name()
     }
 
-    fn messages(&self) -> Vec<String> {
-        self.0.messages()
+    /// Each with its code first.
+    fn messages(&self) -> Vec<(&'static str, String)> {
+        let messages = self.0.coded_messages().into_iter();
+        messages.map(|it| (it.code(), worded(&it))).collect()
     }
 
     fn text(&self) -> String {

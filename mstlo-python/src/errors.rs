@@ -2,16 +2,20 @@
 
 use std::fmt::Display;
 
+use mstlo_logs::{Error, ErrorKind};
 use mstlo_runtime::monitor::BuildError;
+use mstlo_spec::Diagnostics;
 use pyo3::{import_exception, prelude::*};
+
+use crate::hints::in_python;
 
 import_exception!(mstlo._errors, ParseError);
 import_exception!(mstlo._errors, OptionError);
 import_exception!(mstlo._errors, InputError);
 
 #[cold]
-pub fn parse_error(message: impl Display) -> PyErr {
-    ParseError::new_err(message.to_string().trim_end().to_owned())
+pub fn parse_error(errors: Diagnostics) -> PyErr {
+    spec_error(&errors, "")
 }
 
 #[cold]
@@ -24,16 +28,48 @@ pub fn input_error(message: impl Display) -> PyErr {
     InputError::new_err(message.to_string())
 }
 
+/// The error with a code other than that of its class.
+#[cold]
+pub fn with_code(error: PyErr, code: &str) -> PyErr {
+    let failure = Python::attach(|py| error.value(py).setattr("code", code).err());
+    failure.unwrap_or(error)
+}
+
+fn spec_error(errors: &Diagnostics, hint: &str) -> PyErr {
+    let error = ParseError::new_err(format!("{errors}\n{hint}").trim_end().to_owned());
+    let first = errors
+        .iter()
+        .find(|it| it.severity() == mstlo_spec::Severity::Error);
+    first
+        .into_iter()
+        .fold(error, |error, it| with_code(error, it.code()))
+}
+
 /// Why the judge refused a spec or its options.
 #[cold]
 pub fn refused_spec(error: anyhow::Error) -> PyErr {
-    match error.downcast_ref::<mstlo_spec::Diagnostics>() {
-        Some(diagnostics) if error.chain().len() > 1 => {
-            parse_error(format!("{diagnostics}\n{error}"))
+    match error.downcast_ref::<Diagnostics>() {
+        Some(errors) if error.chain().len() > 1 => {
+            spec_error(errors, &in_python(&error.to_string()))
         }
-        Some(diagnostics) => parse_error(diagnostics),
-        None => option_error(format!("{error:#}")),
+        Some(errors) => spec_error(errors, ""),
+        None if error.is::<Error>() => coded(option_error, &Error::of(error)),
+        None => option_error(in_python(Error::of(error).marked())),
     }
+}
+
+/// Why a log or a table could not be read or judged.
+#[cold]
+pub fn log_error(error: Error) -> PyErr {
+    match error.kind() {
+        ErrorKind::Io(kind) => coded(|text| std::io::Error::new(kind, text).into(), &error),
+        ErrorKind::Options => coded(option_error, &error),
+        _ => coded(input_error, &error),
+    }
+}
+
+fn coded(new: impl FnOnce(String) -> PyErr, error: &Error) -> PyErr {
+    with_code(new(in_python(error.marked())), error.code())
 }
 
 #[cold]

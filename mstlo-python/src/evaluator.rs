@@ -1,14 +1,15 @@
 //! A spec over whole traces, as `mstlo.evaluate`, `Evaluator` and `Result` call it.
 
-use std::sync::OnceLock;
+use std::{collections::BTreeSet, sync::OnceLock};
 
 use bytemuck::Zeroable;
 use mstlo_check::{At, Check, SpecOptions};
+use mstlo_logs::ErrorKind;
 use mstlo_runtime::{
     EagerQualitative, Rosi, SemanticsKind, Time,
     columns::{self, End, Error, Evaluation, Options},
 };
-use mstlo_spec::dag::{Dag, Named, Node, Parts, Term};
+use mstlo_spec::dag::{Dag, Named, Node, Reach, Term};
 use numpy::{Element, IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods};
 use pyo3::{
     prelude::*,
@@ -17,12 +18,12 @@ use pyo3::{
 
 use crate::{
     arguments::Choices,
-    errors::{input_error, parse_error, refused_spec},
+    errors::{log_error, parse_error, refused_spec},
     findings,
-    input::{TraceArrays, TraceSlices},
+    input::TraceArrays,
     interrupt::Interrupt,
     kind::Kind,
-    online::Tail,
+    online::Online,
     plain::PlainColumns,
     signals::Signals,
     spec::{self, FormulaOrSpec},
@@ -53,6 +54,7 @@ pub struct Evaluator {
     sights: Vec<i64>,
     plain: columns::Evaluator,
     with_lets: OnceLock<columns::Evaluator>,
+    online: OnceLock<Online>,
 }
 
 #[pymethods]
@@ -72,15 +74,39 @@ impl Evaluator {
             end: if truncate { End::Truncate } else { End::Open },
         };
         let plain = columns::Evaluator::new(&spec, &options).map_err(parse_error)?;
-        spec::give_notes(py, &spec)?;
-        Ok(Self {
-            signals: Signals::new(py, plain.dag(), false)?,
-            sights: sights(plain.dag()),
-            plain,
-            with_lets: OnceLock::new(),
-            spec,
-            options,
-        })
+        spec::give_notes(py, &spec, false)?;
+        Self::of(py, spec, options, plain)
+    }
+
+    /// An evaluator of the properties at these positions.
+    fn only(&self, py: Python<'_>, positions: Vec<usize>) -> PyResult<Self> {
+        let mut dag = self.dag().clone();
+        dag.properties = Vec::from_iter(positions.iter().map(|&at| dag.properties[at].clone()));
+        dag.prune();
+        let plain = columns::Evaluator::from_dag(dag, self.options.end);
+        Self::of(py, self.spec.clone(), self.options, plain)
+    }
+
+    /// For each property, the signals that must have a value before it starts.
+    #[getter]
+    fn needed_signals(&self) -> Vec<Vec<usize>> {
+        mstlo_check::Spec::from_dag(self.dag().clone(), &[], &SpecOptions::default())
+            .needed_signals()
+    }
+
+    /// Whether it matters which cells are samples, and which only hold an earlier one.
+    #[getter]
+    fn reads_samples(&self) -> bool {
+        self.dag().reads_samples()
+    }
+
+    /// The signals at whose samples some `previous` steps.
+    #[getter]
+    fn stepping_signals(&self) -> BTreeSet<&str> {
+        let dag = self.dag();
+        let functions = dag.past_functions().filter(|it| it.operand.is_some());
+        let signals = functions.filter_map(|it| dag.samples_of(it.term)).flatten();
+        signals.map(|signal| &*dag.signals[signal].name).collect()
     }
 
     /// The kind of each `let` that is such a signal, or an earlier value of one.
@@ -109,17 +135,6 @@ impl Evaluator {
         spec::property_texts(py, self.dag())
     }
 
-    /// The signals that each property reads.
-    #[getter]
-    fn reads<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let dag = self.dag();
-        let names = |root| {
-            let read = dag.signals.iter().zip(Parts::of(dag, [root]).signals);
-            Vec::from_iter(read.filter_map(|(signal, is_read)| is_read.then_some(&signal.name)))
-        };
-        (dag.properties.iter().map(|p| (&p.name, names(p.root)))).into_py_dict(py)
-    }
-
     /// The properties whose value at the first row does not cover a trace of `span` ticks.
     fn partly_blind(&self, span: i64) -> Vec<&str> {
         let sights = self.dag().properties.iter().zip(&self.sights);
@@ -134,24 +149,17 @@ impl Evaluator {
     }
 
     /// For each level of functions of the past, the outermost first, the ticks that it looks back.
+    /// None if one of them has no limit.
     #[getter]
-    fn past_steps(&self) -> Vec<i64> {
-        self.dag().look_back()
+    fn past_steps(&self) -> Option<Vec<i64>> {
+        Some(self.dag().look_back()).filter(|steps| !steps.contains(&i64::MAX))
     }
 
     /// How many ticks the temporal operators look back; None if there is no limit.
     #[getter]
     fn look_back(&self) -> Option<i64> {
-        let mut behind: Vec<i64> = Vec::new();
-        for node in &self.dag().nodes {
-            let own = match node.bounds() {
-                Some(bounds) if !node.looks_ahead() => bounds.end?,
-                _ => 0,
-            };
-            let below = node.operands().map(|operand| behind[operand]).max();
-            behind.push(below.unwrap_or(0).saturating_add(own));
-        }
-        behind.into_iter().max()
+        let reaches = self.dag().reaches().into_iter();
+        reaches.fold(Reach::default(), Reach::union).history()
     }
 
     /// The values of the properties, or else of the `let`s, by name.
@@ -187,24 +195,17 @@ impl Evaluator {
         if trace.rows.saturating_mul(dag.nodes.len()) > BRIEF_WORK {
             return None;
         }
-        let mut input = columns::Input::new();
-        for (signal, column) in dag.signals.iter().filter(|it| it.used).zip(trace.columns()) {
-            input = input.column(&signal.name, column);
-        }
-        for (param, value) in dag.params.iter().zip(params) {
-            input = input.param(&param.name, value);
-        }
-        if let Some(seconds) = trace.seconds() {
-            input = input.seconds(seconds);
-        }
+        let mut columns = trace.columns();
+        let in_order = (dag.signals.iter())
+            .map(|signal| signal.used.then(|| columns.next()).flatten().unwrap_or(&[]));
         let nanos = |seconds: &f64| Time::from_secs_f64(*seconds).map(Time::as_nanos);
         let span = match trace.seconds().filter(|_| signals.period.is_none()) {
             Some(seconds) => nanos(seconds.last()?)?.saturating_sub(nanos(seconds.first()?)?),
             None => trace.rows as i64 - 1,
         };
-        let all = self.plain.robustness(&input).ok()?.properties;
+        let all = (self.plain).robustness_in_order(in_order.collect(), trace.seconds(), params)?;
         let mut lowest = f64::INFINITY;
-        for (values, &sight) in all.iter().map(|it| &it.values).zip(&self.sights) {
+        for (values, &sight) in all.iter().zip(&self.sights) {
             let first = *values.first()?;
             if may_warn && sight < span && values.iter().fold(false, |any, &v| any | (v < first)) {
                 return None;
@@ -222,31 +223,29 @@ impl Evaluator {
         eager: bool,
     ) -> PyResult<Vec<Series<'py>>> {
         let (dag, borrowed) = (self.dag(), input.borrow()?);
-        let skipped = borrowed.history;
-        let verdicts = Interrupt::detach(py, |interrupt| {
-            let past = self.past_values(&borrowed, interrupt)?;
-            let columns = borrowed.columns(0).chain(past.iter().map(Vec::as_slice));
-            let tail = Tail {
-                dag: &dag.without_past(),
-                columns: columns.map(|column| &column[skipped..]).collect(),
-                times: &borrowed.nanos.unwrap_or_default()[skipped..],
-                params: borrowed.params,
+        let online = self.online.get_or_init(|| Online::new(dag));
+        let rows = (borrowed.nanos.unwrap_or_default(), borrowed.history);
+        let series = Interrupt::detach(py, |interrupt| {
+            let cancelled = || interrupt.poll();
+            let atoms = online.atoms(&borrowed.trace(dag, 0).cancel_when(&cancelled), eager)?;
+            let verdicts = match eager {
+                true => Online::verdicts::<EagerQualitative>,
+                false => Online::verdicts::<Rosi>,
             };
-            Ok(match eager {
-                true => tail.verdicts::<EagerQualitative>(&self.spec, interrupt),
-                false => tail.verdicts::<Rosi>(&self.spec, interrupt),
-            })
+            Ok(verdicts(
+                online,
+                &self.spec,
+                &atoms,
+                rows,
+                borrowed.params,
+                interrupt,
+            ))
         })?;
-        let verdicts = verdicts.map_err(|error| input.error(error, None))??;
+        let series = series.map_err(|error| input.error(error, None))??;
         let semantics = match eager {
             true => SemanticsKind::EagerQualitative,
             false => SemanticsKind::Rosi,
         };
-        let mut series = vec![(Vec::new(), Vec::new()); self.dag().properties.len()];
-        for verdict in &verdicts {
-            series[verdict.property].0.push(verdict.time.as_nanos());
-            series[verdict.property].1.push(verdict.value);
-        }
         let arrays = |(times, values): (Vec<i64>, Vec<Value>)| {
             let values = value::to_array(py, semantics, times.len(), values.into_iter())?;
             Ok((times.into_pyarray(py), values))
@@ -276,7 +275,7 @@ impl Evaluator {
         Ok(changes.map(arrays).collect())
     }
 
-    /// For each trace, what the judge finds about each property.
+    /// For each trace, what the judge finds about each property. NaN is a cell with no sample.
     fn judge(
         &self,
         py: Python<'_>,
@@ -319,13 +318,17 @@ impl Evaluator {
         let judged: anyhow::Result<_> = Interrupt::detach(py, |interrupt| {
             let one = |trace| {
                 let columns = Vec::from_iter(input.columns(trace));
-                let outcomes = check.columns(times, &columns, &|| interrupt.poll())?;
+                let outcomes = check.samples(times, &columns, &|| interrupt.poll())?;
+                if let Some(error) = outcomes.iter().find_map(|it| it.error.as_ref()) {
+                    let (code, text) = (error.code(), error.marked());
+                    anyhow::bail!(mstlo_logs::Error::with_code(ErrorKind::Content, code, text));
+                }
                 Ok(outcomes.iter().map(Into::into).collect())
             };
             let traces = 0..input.traces.unwrap_or(1);
             traces.take_while(|_| !interrupt.poll()).map(one).collect()
         })?;
-        judged.map_err(|error| input_error(format!("{error:#}")))
+        judged.map_err(|error| log_error(mstlo_logs::Error::of(error)))
     }
 }
 
@@ -334,21 +337,21 @@ impl Evaluator {
         self.plain.dag()
     }
 
-    /// The values of each function of the past, in one trace.
-    fn past_values(
-        &self,
-        input: &TraceSlices<'_>,
-        interrupt: &Interrupt,
-    ) -> Result<Vec<Vec<f64>>, Error> {
-        let dag = self.dag();
-        if !dag.has_past_functions() {
-            return Ok(Vec::new());
-        }
-        let evaluator = (self.plain.clone()).with_terms(dag.past_functions().map(|it| it.term));
-        let cancelled = || interrupt.poll();
-        Ok(evaluator
-            .satisfaction(&input.trace(dag, 0).cancel_when(&cancelled))?
-            .terms)
+    fn of(
+        py: Python<'_>,
+        spec: mstlo_spec::Spec,
+        options: Options,
+        plain: columns::Evaluator,
+    ) -> PyResult<Self> {
+        Ok(Self {
+            signals: Signals::new(py, plain.dag(), false)?,
+            sights: sights(plain.dag()),
+            plain,
+            with_lets: OnceLock::new(),
+            online: OnceLock::new(),
+            spec,
+            options,
+        })
     }
 
     fn run<'py, V: Element + Copy + Zeroable>(
@@ -407,17 +410,9 @@ fn sights(dag: &Dag) -> Vec<i64> {
 /// A clocked DAG with no window longer than a trace of `rows` rows can tell apart.
 fn shortened(dag: &Dag, rows: usize) -> Dag {
     let (mut dag, most) = (dag.clone(), rows as i64);
-    for node in &mut dag.nodes {
-        if let Node::Globally(bounds, _)
-        | Node::Eventually(bounds, _)
-        | Node::Historically(bounds, _)
-        | Node::Once(bounds, _)
-        | Node::Until(bounds, ..)
-        | Node::Since(bounds, ..) = node
-        {
-            bounds.start = bounds.start.min(most);
-            bounds.end = bounds.end.map(|end| end.min(most));
-        }
+    for bounds in dag.nodes.iter_mut().filter_map(Node::bounds_mut) {
+        bounds.start = bounds.start.min(most);
+        bounds.end = bounds.end.map(|end| end.min(most));
     }
     for term in &mut dag.terms {
         if let Term::Past(_, _, ticks) = term {

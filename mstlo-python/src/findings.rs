@@ -3,6 +3,8 @@
 use mstlo_check::{LogOutcome, PropertyOutcome, Violation};
 use pyo3::prelude::*;
 
+use crate::hints::worded;
+
 /// `start`, `end`, `worst_time`, `from` and `until`; the rows; the worst margin.
 type Stretch = ([i64; 5], u64, f64);
 
@@ -18,7 +20,11 @@ pub struct PropertyFindings {
     violations: Vec<Stretch>,
     /// The lowest margin, or the best that it can still get, and its time.
     worst: Option<(f64, i64)>,
+    pending_count: u64,
+    /// `from` and `until`.
+    pending: Vec<[i64; 2]>,
     warnings: Vec<String>,
+    error: Option<String>,
 }
 
 impl From<&PropertyOutcome> for PropertyFindings {
@@ -36,7 +42,10 @@ impl From<&PropertyOutcome> for PropertyFindings {
             violation_count: outcome.violation_count,
             violations: outcome.violations.iter().map(stretch).collect(),
             worst: outcome.ceiling.map(|margin| (margin.value, margin.time)),
-            warnings: outcome.warnings.clone(),
+            pending_count: outcome.pending_count,
+            pending: Vec::from_iter(outcome.pending.iter().map(|it| [it.start, it.end])),
+            warnings: outcome.coded_warnings.iter().map(worded).collect(),
+            error: outcome.error.as_ref().map(worded),
         }
     }
 }
@@ -59,9 +68,9 @@ impl From<&LogOutcome> for LogFindings {
         let properties = found.iter().flat_map(|found| &found.properties);
         Self {
             group: outcome.group.clone(),
-            error: outcome.findings.as_ref().err().cloned(),
+            error: outcome.error.as_ref().map(worded),
             denied: outcome.denied,
-            warnings: outcome.warnings.clone(),
+            warnings: outcome.coded_warnings.iter().map(worded).collect(),
             properties: properties.map(PropertyFindings::from).collect(),
             stale: found.map_or((0, None), |found| {
                 let first = found.stale.iter().map(|stale| stale.from).min();

@@ -285,7 +285,7 @@ impl Formula {
         let text = self.__str__();
         // A composed formula can outgrow the limits on text. Better to fail now than on loading.
         Self::new(&text)?;
-        pickle::reduce(py, pickle::FORMULA, &text)
+        pickle::reduce(py, pickle::FORMULA, &text, &[])
     }
 }
 

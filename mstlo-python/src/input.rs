@@ -5,7 +5,7 @@ use mstlo_spec::dag::Dag;
 use numpy::{PyReadonlyArray1, PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::{exceptions::PyMemoryError, prelude::*};
 
-use crate::errors::input_error;
+use crate::errors::{input_error, with_code};
 
 /// The arguments of one evaluation: `mstlo._job.Input`.
 #[derive(FromPyObject)]
@@ -18,11 +18,15 @@ pub struct TraceArrays<'py> {
     /// How many rows at the start are there only for the functions of the past.
     history: usize,
     params: Vec<f64>,
+    /// For each column that has held values, where its samples are, and the nanoseconds from its
+    /// last earlier sample to the first row.
+    samples: Vec<(String, PyReadonlyArrayDyn<'py, bool>, i64)>,
 }
 
 /// [`TraceArrays`] that can be read without the GIL.
 pub struct TraceSlices<'a> {
     columns: Vec<&'a [f64]>,
+    samples: Vec<(&'a str, &'a [bool], i64)>,
     pub nanos: Option<&'a [i64]>,
     pub params: &'a [f64],
     pub rows: usize,
@@ -35,7 +39,10 @@ impl TraceArrays<'_> {
         let nanos = self.nanos.as_ref().map(|n| n.as_slice()).transpose()?;
         let mut shapes = self.columns.iter().map(|column| column.shape());
         let rows = shapes.clone().find_map(|shape| shape.last().copied());
+        let samples =
+            (self.samples.iter()).map(|(name, x, age)| Ok((&**name, x.as_slice()?, *age)));
         Ok(TraceSlices {
+            samples: samples.collect::<PyResult<_>>()?,
             columns: (self.columns.iter().map(|c| c.as_slice())).collect::<Result<_, _>>()?,
             rows: nanos.map(<[i64]>::len).or(rows).unwrap_or(0),
             traces: shapes.find(|shape| shape.len() == 2).map(|shape| shape[0]),
@@ -50,7 +57,8 @@ impl TraceArrays<'_> {
             return PyMemoryError::new_err(error.to_string());
         }
         let trace = trace.map(|trace| format!("trace {trace}"));
-        input_error(match (error, trace) {
+        let is_of_row = matches!(error, Error::Refused { .. });
+        let error = input_error(match (error, trace) {
             (Error::Refused { row, reason }, trace) => {
                 let of_trace = trace.map(|trace| format!(" of {trace}"));
                 let row = self.first_row + row;
@@ -58,18 +66,24 @@ impl TraceArrays<'_> {
             }
             (error, Some(trace)) => format!("{trace}: {error}"),
             (error, None) => error.to_string(),
-        })
+        });
+        match is_of_row {
+            true => with_code(error, "refused-row"),
+            false => error,
+        }
     }
 }
 
 impl TraceSlices<'_> {
     /// The columns of one trace.
     pub fn columns(&self, trace: usize) -> impl Iterator<Item = &[f64]> {
-        self.columns.iter().map(move |column| {
-            // A 1-D column is shared by all traces.
-            let start = usize::from(column.len() > self.rows) * trace * self.rows;
-            &column[start..start + self.rows]
-        })
+        self.columns.iter().map(move |x| self.of_trace(x, trace))
+    }
+
+    fn of_trace<'c, T>(&self, column: &'c [T], trace: usize) -> &'c [T] {
+        // A 1-D column is shared by all traces.
+        let start = usize::from(column.len() > self.rows) * trace * self.rows;
+        &column[start..start + self.rows]
     }
 
     /// One trace, for the column path.
@@ -78,6 +92,9 @@ impl TraceSlices<'_> {
         let used = dag.signals.iter().filter(|signal| signal.used);
         for (signal, column) in used.zip(self.columns(trace)) {
             input = input.column(&signal.name, column);
+        }
+        for &(name, samples, age) in &self.samples {
+            input = (input.sampled(name, self.of_trace(samples, trace))).first_age(name, age);
         }
         for (param, &value) in dag.params.iter().zip(self.params) {
             input = input.param(&param.name, value);

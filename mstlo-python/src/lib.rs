@@ -10,6 +10,7 @@ mod errors;
 mod evaluator;
 mod findings;
 mod formula;
+mod hints;
 mod input;
 mod interrupt;
 mod kind;
@@ -41,7 +42,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         arrow::arrow_numbers,
-        check::{Checker, Results, run_command},
+        check::{Checker, Results, allowable_codes, logs_under, run_command},
         evaluator::Evaluator,
         formula::{Formula, parse_formula},
         kind::Kind,
@@ -51,7 +52,7 @@ mod _native {
         read::{is_recording_folder, log_signals, read_log},
         signals::Signals,
         sources::check_flags,
-        spec::{Spec, remarks, resolve, restore},
+        spec::{Spec, resolve, restore, set_consts},
         term::Term,
         times::{duration, nanos_to_seconds, period_to_nanos, seconds_to_nanos, states_other_unit},
         variables::Variables,

@@ -21,7 +21,7 @@ use crate::{
     errors::{input_error, option_error, parse_error},
     memory::{no_room, with_room},
     monitor_options::{
-        ALGORITHMS, SEMANTICS, STRATEGIES, UNTIL_CLOSED, limit, shared_variables, strategy,
+        ALGORITHMS, HOLDS, SEMANTICS, STRATEGIES, UNTIL_CLOSED, limit, shared_variables, strategy,
     },
     output::{LastInput, MonitorOutput, OutputShape, Reports, pair},
     plain::PlainColumns,
@@ -51,6 +51,7 @@ type Array<'py, T> = PyReadonlyArray1<'py, T>;
 ///         the default, or "Linear".
 ///     signal_interpolation: Another name for `synchronization`.
 ///     variables: Values for `$variables`: a dict, or a `Variables` to change as it runs.
+///         The name of a `const` replaces that, once.
 ///     init_signals: The values of signals before their first samples.
 ///     period: Seconds, a timedelta or text such as "10ms". Each row is then one tick.
 ///     until: "closed" makes `p U q` need `p` at the instant of `q` too.
@@ -109,7 +110,7 @@ impl Monitor {
         state_limit: Option<i64>,
         queue_limit: Option<i64>,
     ) -> PyResult<Self> {
-        let subject = spec::resolve(formula)?;
+        let (subject, variables) = spec::set_consts(spec::resolve(formula)?, variables.cloned())?;
         let reports = match (spans, alarms) {
             (false, false) => Reports::Rows,
             (true, false) => Reports::Spans,
@@ -130,8 +131,8 @@ impl Monitor {
         };
         let spec = subject.spec();
         let dag = spec.lower(&options).map_err(parse_error)?;
-        spec::give_notes(formula.py(), &spec)?;
-        let variables = shared_variables(formula.py(), variables, &dag)?;
+        spec::give_notes(formula.py(), &spec, true)?;
+        let variables = shared_variables(formula.py(), variables.as_ref(), &dag)?;
 
         let signals = Signals::new(formula.py(), &dag, ignore_unknown)?;
 
@@ -213,35 +214,43 @@ impl Monitor {
         }
     }
 
-    /// Takes a value of every signal. With a period, `timestamp` defaults to the next tick.
+    /// Takes a value of every signal; for an array signal, a sequence. With a period, `timestamp`
+    /// defaults to the next tick.
     #[pyo3(signature = (values, timestamp=None))]
     fn update_row(&self, values: &Any<'_>, timestamp: Option<&Any<'_>>) -> PyResult<MonitorOutput> {
         let row = self.signals.get().row(values)?;
-        let time = timestamp.map(times::instant).transpose()?;
-        if time.is_none() && self.shape.period.is_none() {
-            return Err(input_error("without a period, a row needs a timestamp"));
-        }
-        self.report(values.py(), LastInput::default(), |stream, output| {
-            let period = self.shape.period.unwrap_or_default();
-            let time = time.unwrap_or_else(|| next_tick(stream.frontier(), period));
-            output.given.time = Some(time);
-            stream.act(Action::Row(time, &row), output)
+        self.take_row(values.py(), timestamp, |time| Action::Row(time, &row))
+    }
+
+    /// Like `update_row`, but a signal that is left out, None or NaN has no sample, and keeps its
+    /// value. Rows are judged from the first in which every signal has a value.
+    #[pyo3(signature = (values, timestamp=None))]
+    fn update_partial_row(
+        &self,
+        values: &Any<'_>,
+        timestamp: Option<&Any<'_>>,
+    ) -> PyResult<MonitorOutput> {
+        let row = self.signals.get().partial_row(values)?;
+        self.take_row(values.py(), timestamp, |time| {
+            Action::PartialRow(time, &row)
         })
     }
 
     /// Takes a block of rows: any table that `evaluate` takes, with its `time` and `time_unit`.
     ///
     /// With a period, the times default to the next ticks. The first row that is refused stops the
-    /// block, and the error's `output` has the verdicts until then.
-    #[pyo3(signature = (table, time=None, *, time_unit=None))]
+    /// block, and the error's `output` has the verdicts until then. With `missing="hold"`, each
+    /// row is as for `update_partial_row`.
+    #[pyo3(signature = (table, time=None, *, time_unit=None, missing="error"))]
     fn update_rows(
         &self,
         table: &Any<'_>,
         time: Option<&Any<'_>>,
         time_unit: Option<&str>,
+        missing: &str,
     ) -> PyResult<MonitorOutput> {
         static READ: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-        let py = table.py();
+        let (py, has_gaps) = (table.py(), HOLDS.parse("missing", missing)?);
         if matches!(time_unit, None | Some("s"))
             && (time.is_some() || self.shape.period.is_some())
             && let Some(plain) = PlainColumns::read(table, self.signals.get(), time)
@@ -251,15 +260,21 @@ impl Monitor {
             extend_nanos(&mut nanos, seconds);
             if nanos.len() == seconds.len() {
                 let times = time.map(|_| &nanos[..]);
-                return self.take_rows(py, plain.columns().collect(), times, plain.rows);
+                return self.take_rows(py, plain.columns().collect(), times, plain.rows, has_gaps);
             }
         }
         let read = READ.import(py, "mstlo._trace", "read_block")?;
         let (columns, nanos, rows): (Vec<Array<'_, f64>>, Option<Array<'_, i64>>, _) =
-            (read.call1((table, &self.signals, time, time_unit))?).extract()?;
+            (read.call1((table, &self.signals, time, time_unit, has_gaps))?).extract()?;
         let columns = columns.iter().map(Array::as_slice);
         let times = nanos.as_ref().map(Array::as_slice).transpose()?;
-        self.take_rows(py, columns.collect::<Result<_, _>>()?, times, rows)
+        self.take_rows(
+            py,
+            columns.collect::<Result<_, _>>()?,
+            times,
+            rows,
+            has_gaps,
+        )
     }
 
     /// Takes `[(signal, value, timestamp), ...]` or `{signal: [(value, timestamp), ...]}`.
@@ -366,8 +381,21 @@ impl Monitor {
     }
 
     /// Forgets the trace. Variables and initial values stay.
-    fn reset(&self) {
-        self.lock().stream.reset();
+    ///
+    /// With `alarms=True`, `on_alarm` is given each alarm that is still raised, as "unresolved".
+    #[pyo3(signature = (*, on_alarm=None))]
+    fn reset(&self, py: Python<'_>, on_alarm: Option<&Any<'_>>) -> PyResult<()> {
+        if on_alarm.is_some() && self.shape.reports != Reports::Alarms {
+            return Err(option_error("on_alarm needs a monitor with alarms=True"));
+        }
+        let mut output = MonitorOutput::empty(&self.shape);
+        self.lock().stream.reset(&mut output);
+        if let Some(on_alarm) = on_alarm {
+            for alarm in output.alarms(py, None)? {
+                on_alarm.call1((alarm,))?;
+            }
+        }
+        Ok(())
     }
 
     /// The bytes that the monitor's state takes.
@@ -493,6 +521,25 @@ impl Monitor {
         }
     }
 
+    #[inline]
+    fn take_row<'a>(
+        &self,
+        py: Python<'_>,
+        timestamp: Option<&Any<'_>>,
+        row_at: impl FnOnce(Time) -> Action<'a>,
+    ) -> PyResult<MonitorOutput> {
+        let time = timestamp.map(times::instant).transpose()?;
+        if time.is_none() && self.shape.period.is_none() {
+            return Err(input_error("without a period, a row needs a timestamp"));
+        }
+        self.report(py, LastInput::default(), |stream, output| {
+            let period = self.shape.period.unwrap_or_default();
+            let time = time.unwrap_or_else(|| next_tick(stream.frontier(), period));
+            output.given.time = Some(time);
+            stream.act(row_at(time), output)
+        })
+    }
+
     /// Takes a column for each used signal. Without `times`, the period supplies them.
     fn take_rows(
         &self,
@@ -500,10 +547,12 @@ impl Monitor {
         columns: Vec<&[f64]>,
         times: Option<&[i64]>,
         rows: usize,
+        has_gaps: bool,
     ) -> PyResult<MonitorOutput> {
         let block = RowBlock {
             columns: &Vec::from_iter(self.signals.get().used_places().zip(columns)),
             times,
+            has_gaps,
             period: self.shape.period.unwrap_or_default(),
         };
         let mut output = MonitorOutput::empty(&self.shape);

@@ -25,6 +25,7 @@ pub const STRATEGIES: Choices<SynchronizationStrategy> = Choices(&[
     ("Linear", SynchronizationStrategy::Linear),
     ("None", SynchronizationStrategy::ZeroOrderHold),
 ]);
+pub const HOLDS: Choices<bool> = Choices(&[("error", false), ("hold", true)]);
 pub const UNTIL_CLOSED: Choices<bool> = Choices(&[("open", false), ("closed", true)]);
 
 pub fn strategy(

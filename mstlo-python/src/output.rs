@@ -197,7 +197,7 @@ impl MonitorOutput {
 
     /// With `alarms=True`, each `Alarm` of every property, or of this one.
     #[pyo3(signature = (property=None))]
-    fn alarms<'py>(
+    pub fn alarms<'py>(
         &self,
         py: Python<'py>,
         property: Option<&str>,

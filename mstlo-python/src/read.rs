@@ -1,23 +1,25 @@
 //! The reader, as `mstlo.read_log` calls it.
 
 use mstlo_logs::{
-    Error, ErrorKind, Event, Kind as Cells, Log, LogOptions, Request, Signal, TimeStyle, ValueType,
-    Vocabulary,
+    Event, Item, Kind as Cells, Log, LogOptions, ReadOptions, Request, Signal, TimeStyle,
+    ValueType, Vocabulary,
 };
 use mstlo_spec::dag::SignalKind;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
 use crate::{
-    errors::{input_error, option_error},
+    errors::{input_error, log_error},
+    hints::worded,
     interrupt::{Interrupt, POLL_INTERVAL},
     kind::Kind,
     memory::no_room,
-    sources::{GivenLog, inputs, options},
+    sources::{GivenLogs, inputs, options},
     spec::{FormulaOrSpec, outline},
 };
 
-type Sources<'py> = Vec<(String, GivenLog<'py>)>;
+/// Each with its code first.
+type Warnings = Vec<(&'static str, String)>;
 type Columns<'py> = Vec<(String, Bound<'py, PyArray1<f64>>, Option<Kind>)>;
 
 #[derive(FromPyObject)]
@@ -29,7 +31,11 @@ pub enum Wanted {
 
 impl Wanted {
     /// What to read, and what the spec says of each signal. Texts are kept, whichever they are.
-    fn request(self, options: LogOptions) -> PyResult<(Request, Vec<SignalKind>)> {
+    fn request(
+        self,
+        options: LogOptions,
+        read: &mut ReadOptions,
+    ) -> PyResult<(Request, Vec<SignalKind>)> {
         let any_text = || Cells::AnyText(Vocabulary::default());
         match self {
             Self::Names(names) => {
@@ -52,8 +58,9 @@ impl Wanted {
                 let (dag, period) = outline(&spec.spec())?;
                 let used = dag.signals.iter().filter(|signal| signal.used);
                 let kinds = used.map(|signal| signal.kind.clone()).collect();
-                let mut request =
-                    mstlo_check::Spec::from_dag(dag, &[], &Default::default()).request(&options);
+                let spec = mstlo_check::Spec::from_dag(dag, &[], &Default::default());
+                *read = spec.read_options(std::mem::take(read));
+                let mut request = spec.request(&options);
                 for signal in &mut request.signals {
                     if matches!(signal.kind, Cells::Texts(_)) {
                         signal.kind = any_text();
@@ -76,14 +83,15 @@ pub fn is_recording_folder(folder: std::path::PathBuf) -> bool {
 #[pyfunction]
 pub fn log_signals(
     py: Python<'_>,
-    sources: Sources<'_>,
+    sources: GivenLogs<'_>,
     words: Vec<String>,
 ) -> PyResult<Vec<(String, bool, bool)>> {
-    let options = options(&words)?.check.log;
+    let options = options(&words)?;
+    let (log, read) = (options.check.log, options.settings.read);
     let mut found = Vec::new();
     for input in inputs(sources)? {
         let description = py
-            .detach(|| mstlo_logs::inspect(input, &options))
+            .detach(|| mstlo_logs::inspect_with(input, &log, &read, ""))
             .map_err(log_error)?;
         for signal in description.signals {
             if !matches!(signal.value_type, ValueType::Empty | ValueType::Time) {
@@ -99,22 +107,27 @@ pub fn log_signals(
 type Times<'py> = Bound<'py, PyArray1<i64>>;
 
 /// The times of a log's rows, whether they are dates, the signals' values, and any warnings.
-/// With `early_rows`, a signal is NaN before its first sample.
+/// With `early_rows`, a signal is NaN before its first sample, and without `hold` wherever it
+/// has none.
 #[pyfunction]
 pub fn read_log<'py>(
     py: Python<'py>,
-    sources: Sources<'py>,
+    sources: GivenLogs<'py>,
     wanted: Wanted,
     words: Vec<String>,
     early_rows: bool,
-) -> PyResult<(Times<'py>, bool, Columns<'py>, Vec<String>)> {
+    hold: bool,
+) -> PyResult<(Times<'py>, bool, Columns<'py>, Warnings)> {
     let options = options(&words)?;
-    let (mut request, kinds) = wanted.request(options.check.log)?;
+    let mut read = options.settings.read;
+    let (mut request, kinds) = wanted.request(options.check.log, &mut read)?;
     request.period = options.spec.period.or(request.period);
     request.early_rows = early_rows;
     let signals = request.signals.clone();
-    let log = Log::merge(inputs(sources)?, request);
-    let table = Interrupt::detach(py, |interrupt| LogRows::read(log, signals.len(), interrupt))??;
+    let log = Log::with_options(inputs(sources)?, request, read);
+    let table = Interrupt::detach(py, |interrupt| {
+        LogRows::read(log, signals.len(), hold, interrupt)
+    })??;
     let column = |((signal, kind), values): ((Signal, SignalKind), Vec<f64>)| {
         let kind = match signal.kind {
             Cells::Number => None,
@@ -141,26 +154,36 @@ struct LogRows {
     times: Vec<i64>,
     style: TimeStyle,
     columns: Vec<Vec<f64>>,
-    warnings: Vec<String>,
+    warnings: Warnings,
 }
 
 impl LogRows {
-    fn read(mut log: Log, signals: usize, interrupt: &Interrupt) -> PyResult<Self> {
+    fn read(mut log: Log, signals: usize, hold: bool, interrupt: &Interrupt) -> PyResult<Self> {
         let mut table = Self {
             columns: vec![Vec::new(); signals],
             ..Self::default()
         };
-        while let Some(event) = log.next_within(POLL_INTERVAL).map_err(log_error)? {
+        while let Some(item) = log.next_item(POLL_INTERVAL).map_err(log_error)? {
+            let Item::Event(event) = item else {
+                if let Item::Warning(warning) = item {
+                    table.warnings.push((warning.code(), worded(&warning)));
+                }
+                continue;
+            };
             match event {
                 _ if interrupt.poll() => break,
                 Event::Rows(batch) => {
                     append(&mut table.times, &batch.times)?;
                     for (signal, column) in table.columns.iter_mut().enumerate() {
+                        let start = column.len();
                         append(column, batch.column(signal))?;
+                        let samples = batch.samples(signal).filter(|_| !hold);
+                        let cells = column[start..].iter_mut().zip(samples.unwrap_or_default());
+                        (cells.filter(|(_, is_sample)| !**is_sample))
+                            .for_each(|it| *it.0 = f64::NAN);
                     }
                     table.style = batch.style;
                 }
-                Event::Warning(warning) => table.warnings.push(warning),
                 Event::Stale(stale) => {
                     return Err(input_error(format!(
                         "`{}` is older than max_age from {} until {}",
@@ -170,7 +193,7 @@ impl LogRows {
                     )));
                 }
                 Event::GroupError(error) => return Err(log_error(error)),
-                Event::Group(_) | Event::End(_) | Event::Silence => {}
+                Event::Group(_) | Event::End(_) | Event::Silence | Event::Warning(_) => {}
             }
         }
         Ok(table)
@@ -182,12 +205,4 @@ fn append<T: Copy>(all: &mut Vec<T>, more: &[T]) -> PyResult<()> {
     reserved.map_err(|_| no_room(all.len() + more.len()))?;
     all.extend_from_slice(more);
     Ok(())
-}
-
-fn log_error(error: Error) -> PyErr {
-    match error.kind() {
-        ErrorKind::Io(kind) => std::io::Error::new(kind, error).into(),
-        ErrorKind::Options => option_error(error),
-        _ => input_error(error),
-    }
 }

@@ -1,6 +1,6 @@
 //! A spec's signals, and their values as Python gives them.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::Arc};
 
 use mstlo_spec::dag::Dag;
 use pyo3::{
@@ -18,6 +18,8 @@ use crate::{
 
 pub const IGNORE_HINT: &str = "(ignore_unknown=True skips such signals)";
 
+type PartialRow = SmallVec<[Option<f64>; 8]>;
+
 /// A spec's signals, in the order of a row: what the reader of tables needs to know of it.
 #[pyclass(module = "mstlo._native", frozen)]
 pub struct Signals {
@@ -28,6 +30,9 @@ pub struct Signals {
     /// The kind of each used signal that is no plain number, by name.
     #[pyo3(get, name = "kinds")]
     kinds_by_name: Py<PyDict>,
+    /// For each element of a declared array, its position and the array's length.
+    #[pyo3(get, name = "places")]
+    element_places: Py<PyDict>,
     /// The nanoseconds in a tick, if time is clocked.
     #[pyo3(get)]
     pub period: Option<i64>,
@@ -35,6 +40,8 @@ pub struct Signals {
     kinds: Vec<Option<Kind>>,
     is_used: Vec<bool>,
     places: HashMap<String, usize>,
+    /// For each declared array, its length, and each element's position in it and place in a row.
+    arrays: HashMap<Arc<str>, (usize, Vec<(usize, usize)>)>,
     ignore_unknown: bool,
 }
 
@@ -45,7 +52,17 @@ impl Signals {
         let used = all().filter(|signal| signal.used);
         let named_kinds = all().filter_map(|signal| Some((&signal.name, Kind::of(signal)?)));
         let has_kinds = all().any(|signal| signal.is_labelled());
+        let (mut arrays, element_places) = (HashMap::new(), PyDict::new(py));
+        for (place, signal) in all().enumerate() {
+            if let Some(it) = &signal.element {
+                let (_, elements) = arrays.entry(it.array.clone()).or_insert((it.len, vec![]));
+                elements.push((it.position, place));
+                element_places.set_item(&signal.name, (it.position, it.len))?;
+            }
+        }
         let signals = Self {
+            arrays,
+            element_places: element_places.unbind(),
             used: Vec::from_iter(used.map(|signal| PyString::intern(py, &signal.name).unbind())),
             kinds_by_name: named_kinds.into_py_dict(py)?.unbind(),
             period: spec::period_of(dag),
@@ -93,6 +110,35 @@ impl Signals {
 
     /// The values of a mapping, as a row.
     pub fn row(&self, values: &Bound<'_, PyAny>) -> PyResult<SmallVec<[f64; 8]>> {
+        let row = self.given(values, |name, value| self.sample(name, value).map(Some))?;
+        let filled = |(place, value): (usize, Option<f64>)| match value {
+            None if self.is_used[place] => Err(input_error(format!(
+                "the row has no value for signal `{}`; update_partial_row takes such a row",
+                self.names[place]
+            ))),
+            // No property reads a signal that is declared but unused.
+            value => Ok(value.unwrap_or_default()),
+        };
+        row.into_iter().enumerate().map(filled).collect()
+    }
+
+    /// The samples of a mapping, in which a missing value is none.
+    pub fn partial_row(&self, values: &Bound<'_, PyAny>) -> PyResult<PartialRow> {
+        self.given(values, |name, value| match self.sample(name, value) {
+            Ok(number) => Ok(Some(number).filter(|number| !number.is_nan())),
+            Err(error) => {
+                let numbers = value.py().import("mstlo._numbers")?;
+                let is_missing = numbers.call_method1("is_missing", (value,))?.is_truthy()?;
+                is_missing.then_some(None).ok_or(error)
+            }
+        })
+    }
+
+    fn given(
+        &self,
+        values: &Bound<'_, PyAny>,
+        read: impl Fn(&str, &Bound<'_, PyAny>) -> PyResult<Option<f64>>,
+    ) -> PyResult<PartialRow> {
         let py = values.py();
         let dict = match values.cast_exact::<PyDict>() {
             Ok(dict) => dict.copy()?,
@@ -105,28 +151,25 @@ impl Signals {
                 return Err(input_error(message));
             }
         };
-        let mut row = SmallVec::<[Option<f64>; 8]>::from_elem(None, self.names.len());
+        let mut row = PartialRow::from_elem(None, self.names.len());
         for (key, value) in dict {
             let key = key.str()?;
             let name = key.to_str()?;
-            match self.places.get(name) {
-                Some(&place) => row[place] = Some(self.sample(name, &value)?),
-                None if self.ignore_unknown => {}
-                None => {
-                    let message = no_such(py, "signal", name, &self.names)?;
-                    return Err(input_error(format!("{message} {IGNORE_HINT}")));
+            if let Some(&place) = self.places.get(name) {
+                row[place] = read(name, &value)?;
+            } else if let Some((len, elements)) = self.arrays.get(name) {
+                let all = (value.try_iter().and_then(Iterator::collect).ok())
+                    .filter(|all: &Vec<_>| all.len() == *len)
+                    .ok_or_else(|| wrong_value(name, &format!("an array of {len}"), &value))?;
+                for &(position, place) in elements {
+                    row[place] = read(&self.names[place], &all[position])?;
                 }
+            } else if !self.ignore_unknown {
+                let message = no_such(py, "signal", name, &self.names)?;
+                return Err(input_error(format!("{message} {IGNORE_HINT}")));
             }
         }
-        let filled = |(place, value): (usize, Option<f64>)| match value {
-            None if self.is_used[place] => Err(input_error(format!(
-                "the row has no value for signal `{}`",
-                self.names[place]
-            ))),
-            // No property reads a signal that is declared but unused.
-            value => Ok(value.unwrap_or_default()),
-        };
-        row.into_iter().enumerate().map(filled).collect()
+        Ok(row)
     }
 }
 

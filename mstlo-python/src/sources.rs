@@ -18,14 +18,21 @@ pub enum GivenLog<'py> {
     Columns(Vec<(String, NumpyColumn<'py>)>),
 }
 
-/// Each source under its name. A path with an empty name is named as by the command.
-pub fn inputs(sources: Vec<(String, GivenLog<'_>)>) -> PyResult<Vec<Input>> {
-    let input = |(name, source): (String, GivenLog<'_>)| {
-        Ok(match source {
+/// Logs with their names, and whether their empty cells were NaN.
+pub type GivenLogs<'py> = Vec<(String, GivenLog<'py>, bool)>;
+
+/// Each log under its name. A path with an empty name is named as by the command.
+pub fn inputs(sources: GivenLogs<'_>) -> PyResult<Vec<Input>> {
+    let input = |(name, source, had_nan): (String, GivenLog<'_>, bool)| {
+        let input = match source {
             GivenLog::Stream(capsule) => Input::arrow(name, arrow::stream(&capsule)?),
             GivenLog::Columns(columns) => Input::arrow(name, arrow::table(&columns)?),
             GivenLog::Path(path) if name.is_empty() => Input::path(path),
             GivenLog::Path(path) => Input::path(path).named(name),
+        };
+        Ok(match had_nan {
+            true => input.warning_of_empty_cells(),
+            false => input,
         })
     };
     sources.into_iter().map(input).collect()
@@ -37,8 +44,14 @@ pub fn options(words: &[String]) -> PyResult<CheckOptions> {
         // After the first paragraph come tips for a shell.
         let text = error.to_string();
         let first = text.split("\n\n").next().unwrap_or_default();
-        let words = Vec::from_iter(first.trim_start_matches("error:").split_whitespace());
-        option_error(words.join(" "))
+        let words = first.trim_start_matches("error:").split_whitespace();
+        // clap writes an option as `'--max-age <DURATION>'`.
+        let words = words.filter(|word| !(word.starts_with('<') && word.contains(">'")));
+        let keyword = |word: &str| match word.strip_prefix("'--") {
+            Some(flag) => flag.replace('-', "_").replace('\'', ""),
+            None => word.into(),
+        };
+        option_error(Vec::from_iter(words.map(keyword)).join(" "))
     })
 }
 

@@ -1,21 +1,26 @@
 //! `mstlo.Spec`, and the things that can stand in for one.
 
-use std::path::{Path, PathBuf};
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+};
 
 use mstlo_runtime::Time;
 use mstlo_spec::{
-    Options,
+    Diagnostics, Options,
     dag::{Dag, Timing},
 };
 use pyo3::{
     prelude::*,
-    types::{IntoPyDict, PyDict, PyString},
+    types::{IntoPyDict, PyDict, PyMapping, PyString},
 };
 
 use crate::{
-    errors::{option_error, parse_error},
+    arguments::Real,
+    errors::{ParseError, option_error, parse_error, shown},
     formula::{Formula, hash_of},
     pickle::{self, FORMULA, SPEC, VERSION},
+    variables::Variables,
 };
 
 /// Named properties, with the signals, params and `let`s that they share: a `.stl` file.
@@ -25,13 +30,20 @@ use crate::{
 #[pyclass(module = "mstlo", frozen)]
 pub struct Spec {
     checked: mstlo_spec::Spec,
+    /// The patterns of each call of `only`, which the text does not show.
+    only: Vec<Vec<String>>,
     hash: u64,
 }
 
 impl From<mstlo_spec::Spec> for Spec {
     fn from(checked: mstlo_spec::Spec) -> Self {
         let hash = hash_of(checked.text().unwrap_or_default());
-        Self { checked, hash }
+        let only = Vec::new();
+        Self {
+            checked,
+            only,
+            hash,
+        }
     }
 }
 
@@ -53,6 +65,25 @@ impl Spec {
     fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
         py.import("os")?.call_method1("stat", (path.as_os_str(),))?;
         Ok(mstlo_spec::Spec::load(path).map_err(parse_error)?.into())
+    }
+
+    /// The spec with only the properties that match some pattern, which then needs only their
+    /// signals. `*` is a wildcard, and a family's name is all of it.
+    #[pyo3(name = "only", signature = (*patterns))]
+    fn with_only(&self, patterns: Vec<String>) -> PyResult<Self> {
+        let checked = self.checked.only(&patterns).map_err(option_error)?;
+        let only = self.only.iter().cloned().chain([patterns]).collect();
+        Ok(Self {
+            only,
+            ..checked.into()
+        })
+    }
+
+    /// The names of the `const`s, which `variables=` can replace.
+    #[getter]
+    fn consts(&self) -> Vec<&str> {
+        let names = self.checked.const_names();
+        names.filter(|name| self.checked.has_const(name)).collect()
     }
 
     /// Each property's formula as text, by its name.
@@ -95,7 +126,7 @@ impl Spec {
     }
 
     fn __eq__(&self, other: &Self) -> bool {
-        self.__str__() == other.__str__()
+        self.__str__() == other.__str__() && self.only == other.only
     }
 
     fn __hash__(&self) -> u64 {
@@ -107,11 +138,17 @@ impl Spec {
     }
 
     fn __repr__(&self, py: Python<'_>) -> String {
-        format!("Spec({:?})", PyString::new(py, self.__str__()))
+        let quoted = |text: &str| format!("{:?}", PyString::new(py, text));
+        let call = |patterns: &Vec<String>| {
+            let patterns = Vec::from_iter(patterns.iter().map(|it| quoted(it)));
+            format!(".only({})", patterns.join(", "))
+        };
+        let calls = String::from_iter(self.only.iter().map(call));
+        format!("Spec({}){calls}", quoted(self.__str__()))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<pickle::Reduced<'py>> {
-        pickle::reduce(py, SPEC, self.__str__())
+        pickle::reduce(py, SPEC, self.__str__(), &self.only)
     }
 }
 
@@ -181,34 +218,82 @@ impl FormulaOrSpec {
     }
 }
 
-/// The warnings and notes on a formula or a spec, as the command prints them.
-#[pyfunction]
-pub fn remarks(subject: FormulaOrSpec) -> Vec<String> {
-    let spec = subject.spec();
-    let all = [spec.warnings(), spec.notes()].into_iter();
-    let given = all.filter(|remarks| !remarks.is_empty());
-    given
-        .map(|remarks| remarks.to_string().trim_end().into())
-        .collect()
+/// Warnings or notes, joined by code. Only a monitor is limited to the first row.
+pub fn remarks(all: &Diagnostics, is_monitor: bool) -> Vec<(&'static str, String)> {
+    let mut codes = BTreeSet::from_iter(all.iter().map(|remark| remark.code()));
+    codes.retain(|&code| is_monitor || code != "first-row-only");
+    let text = |code| all.clone().without(|other| other != code).to_string();
+    Vec::from_iter((codes.into_iter()).map(|code| (code, text(code).trim_end().into())))
 }
 
 /// Warns of what is read as documented but often meant otherwise, such as `prev(x) > y`.
-pub fn give_notes(py: Python<'_>, spec: &mstlo_spec::Spec) -> PyResult<()> {
-    let notes = spec.notes();
-    if !notes.is_empty() {
-        let text = notes.to_string();
-        (py.import("mstlo._errors")?).call_method1("warn", (text.trim_end(),))?;
+pub fn give_notes(py: Python<'_>, spec: &mstlo_spec::Spec, is_monitor: bool) -> PyResult<()> {
+    for (code, text) in remarks(&spec.notes(), is_monitor) {
+        (py.import("mstlo._errors")?).call_method1("warn", (text, code))?;
     }
     Ok(())
 }
 
+/// The spec with the values that `variables` has for its `const`s, and the other variables.
+#[pyfunction]
+pub fn set_consts<'py>(
+    subject: FormulaOrSpec,
+    variables: Option<Bound<'py, PyAny>>,
+) -> PyResult<(FormulaOrSpec, Option<Bound<'py, PyAny>>)> {
+    let (FormulaOrSpec::Spec(spec), Some(given)) = (&subject, &variables) else {
+        return Ok((subject, variables));
+    };
+    let (py, spec, mut values) = (given.py(), spec.get(), Vec::new());
+    let is_shared = given.is_instance_of::<Variables>();
+    let names = spec.consts();
+    if names.is_empty() || !(is_shared || given.is_instance_of::<PyMapping>()) {
+        return Ok((subject, variables));
+    }
+    let rest: Bound<'_, PyDict> = match is_shared {
+        true => given.call_method0("to_dict")?.cast_into()?,
+        false => py.get_type::<PyDict>().call1((given,))?.cast_into()?,
+    };
+    for name in names {
+        if let Some(value) = rest.get_item(name)? {
+            let number = |_| value.extract().map(|Real(number)| number.to_string());
+            let wrong = |_| option_error(format!("`{name}` cannot be {}", shown(&value)));
+            values.push((name, value.extract().or_else(number).map_err(wrong)?));
+            rest.del_item(name)?;
+        }
+    }
+    let changed = Spec {
+        only: spec.only.clone(),
+        ..spec
+            .checked
+            .with_consts(values)
+            .map_err(option_error)?
+            .into()
+    };
+    let rest = if is_shared { given } else { rest.as_any() };
+    Ok((
+        FormulaOrSpec::Spec(Py::new(py, changed)?),
+        Some(rest.clone()),
+    ))
+}
+
 /// Unpickles a formula or a spec.
 #[pyfunction]
-pub fn restore(py: Python<'_>, kind: &str, version: u32, text: &str) -> PyResult<FormulaOrSpec> {
+#[pyo3(signature = (kind, version, text, only=Vec::new()))]
+pub fn restore(
+    py: Python<'_>,
+    kind: &str,
+    version: u32,
+    text: &str,
+    only: Vec<Vec<String>>,
+) -> PyResult<FormulaOrSpec> {
     match (kind, version) {
         (FORMULA, VERSION) => Ok(FormulaOrSpec::Formula(Py::new(py, Formula::new(text)?)?)),
-        (SPEC, VERSION) => Ok(FormulaOrSpec::Spec(Py::new(py, Spec::new(text)?)?)),
-        _ => Err(parse_error(format!(
+        (SPEC, VERSION) => {
+            let spec =
+                (only.into_iter()).try_fold(Spec::new(text)?, |all, it| all.with_only(it))?;
+            Ok(FormulaOrSpec::Spec(Py::new(py, spec)?))
+        }
+        _ => Err(ParseError::new_err(format!(
             "this pickle holds a {kind} of version {version}, but this mstlo reads version \
              {VERSION}; install a newer mstlo"
         ))),

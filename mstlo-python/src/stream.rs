@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use mstlo_runtime::{
-    Alarm, Alarms, DelayedQualitative, DelayedQuantitative, EagerQualitative, Form, Rosi,
+    Alarm, Alarms, DelayedQualitative, DelayedQuantitative, EagerQualitative, Form, Rosi, Rows,
     Semantics, SemanticsKind, Span, Spans, Time, Verdict,
     monitor::{Output, Step, StlMonitor, StlMonitorBuilder, UpdateError, Variables},
 };
@@ -17,6 +17,7 @@ use crate::{
 /// What moves a monitor on, other than a sample.
 pub enum Action<'a> {
     Row(Time, &'a [f64]),
+    PartialRow(Time, &'a [Option<f64>]),
     Advance(Time),
     Finish,
 }
@@ -28,6 +29,8 @@ pub struct RowBlock<'a> {
     /// Without them, each row comes a period after the last.
     pub times: Option<&'a [i64]>,
     pub period: i64,
+    /// NaN is a cell with no sample.
+    pub has_gaps: bool,
 }
 
 pub type UpdateResult = Result<(), Box<UpdateError>>;
@@ -47,7 +50,8 @@ pub trait AnyMonitor: Send {
     fn open(&mut self, output: &mut MonitorOutput);
     fn nominal(&mut self) -> &[Verdict<f64>];
     fn frontier(&self) -> Option<Time>;
-    fn reset(&mut self);
+    /// Appends the alarms that were raised, as unresolved.
+    fn reset(&mut self, output: &mut MonitorOutput);
     fn memory_bytes(&self) -> usize;
     fn cache_len(&self) -> usize;
     /// An independent monitor in the same state, and its variables.
@@ -127,10 +131,27 @@ impl Item for Alarm {
     }
 }
 
+/// A form of output, which may have something to tell when its monitor is reset.
+trait Reset<S: Semantics>: Form<S::Value> + Sized {
+    fn reset(monitor: &mut StlMonitor<S, Self>, _: &mut MonitorOutput) {
+        monitor.reset();
+    }
+}
+
+impl<S: Semantics> Reset<S> for Rows where Rows: Form<S::Value> {}
+
+impl<S: Semantics> Reset<S> for Spans where Spans: Form<S::Value> {}
+
+impl<S: Semantics<Value = bool>> Reset<S> for Alarms {
+    fn reset(monitor: &mut StlMonitor<S, Self>, output: &mut MonitorOutput) {
+        monitor.reset_with(|alarm| output.alarms.push(alarm));
+    }
+}
+
 impl<S, F> AnyMonitor for StlMonitor<S, F>
 where
     S: Semantics,
-    F: Form<S::Value, Item<usize>: Item>,
+    F: Form<S::Value, Item<usize>: Item> + Reset<S>,
     Self: Clone + Send + 'static,
 {
     fn sample(&mut self, step: &Step<'_>, output: &mut MonitorOutput) -> UpdateResult {
@@ -140,6 +161,7 @@ where
     fn act(&mut self, action: Action<'_>, output: &mut MonitorOutput) -> UpdateResult {
         record(self, output, |monitor| match action {
             Action::Row(time, row) => monitor.update_row(time, row),
+            Action::PartialRow(time, row) => monitor.update_partial_row(time, row),
             Action::Advance(time) => monitor.advance(time),
             Action::Finish => monitor.finish(),
         })
@@ -151,7 +173,7 @@ where
         range: &mut Range<usize>,
         output: &mut MonitorOutput,
     ) -> UpdateResult {
-        let mut row = vec![0.0; self.signals().len()];
+        let (mut row, mut samples) = (vec![0.0; self.signals().len()], Vec::new());
         for index in range.clone() {
             for &(place, column) in rows.columns {
                 row[place] = column[index];
@@ -160,7 +182,13 @@ where
                 Some(times) => Time::from_nanos(times[index]),
                 None => next_tick(self.frontier(), rows.period),
             };
-            record(self, output, |monitor| monitor.update_row(time, &row))?;
+            if rows.has_gaps {
+                samples.clear();
+                samples.extend(row.iter().map(|&x| Some(x).filter(|x| !x.is_nan())));
+                self.act(Action::PartialRow(time, &samples), output)?;
+            } else {
+                record(self, output, |monitor| monitor.update_row(time, &row))?;
+            }
             range.start = index + 1;
         }
         Ok(())
@@ -180,8 +208,8 @@ where
         self.frontier()
     }
 
-    fn reset(&mut self) {
-        self.reset();
+    fn reset(&mut self, output: &mut MonitorOutput) {
+        F::reset(self, output);
     }
 
     fn memory_bytes(&self) -> usize {

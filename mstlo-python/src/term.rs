@@ -1,6 +1,6 @@
 //! What is inside an `mstlo.Number`.
 
-use mstlo_spec::{Formula as Syntax, Number, dag::Comparison};
+use mstlo_spec::{Formula as Syntax, Number, Operand as Argument, dag::Comparison};
 use pyo3::{exceptions::PyValueError, prelude::*};
 
 use crate::formula::Formula;
@@ -16,6 +16,8 @@ enum Operand<'py> {
     Text(String),
     Nanos(i64),
     Constant(f64),
+    /// A window since a condition, or with `None` one without end.
+    Window((Option<Bound<'py, Formula>>,)),
 }
 
 #[pymethods]
@@ -42,6 +44,7 @@ impl Term {
             (_, [Is::Term(x), Is::Nanos(time)]) => of_the_past(name, number(x), *time),
             _ => None,
         };
+        let applied = applied.or_else(|| Number::call(name, arguments(&operands)?));
         applied.map(Self).ok_or_else(|| unknown(name))
     }
 
@@ -61,9 +64,27 @@ impl Term {
         Ok(Formula::of_numbers(Syntax::compare(x, comparison, y)))
     }
 
+    /// The event `changed` or `sampled` of it.
+    fn event(&self, name: &str) -> PyResult<Formula> {
+        let event = Syntax::call(name, vec![Argument::Number(self.0.clone())]);
+        event.map(Formula::of_numbers).ok_or_else(|| unknown(name))
+    }
+
     fn __str__(&self) -> String {
         self.0.to_string()
     }
+}
+
+fn arguments(operands: &[Operand<'_>]) -> Option<Vec<Argument>> {
+    let argument = |operand: &Operand<'_>| match operand {
+        Operand::Term(x) => Some(Argument::Number(x.get().0.clone())),
+        Operand::Formula(p) => Some(Argument::Formula(p.get().syntax.clone())),
+        Operand::Nanos(time) => Some(Argument::Nanos(*time)),
+        Operand::Window((Some(p),)) => Some(Argument::Since(p.get().syntax.clone())),
+        Operand::Window((None,)) => Some(Argument::Ever),
+        Operand::Text(_) | Operand::Constant(_) => None,
+    };
+    operands.iter().map(argument).collect()
 }
 
 /// Calls the method of `Number` that has this name.

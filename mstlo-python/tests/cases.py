@@ -11,6 +11,7 @@ import pytest
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 SEMANTICS = ["DelayedQuantitative", "DelayedQualitative", "EagerQualitative", "Rosi"]
+NUMBERS = ["x", "y", "x + y", "abs(x)", "x - y"]
 _CASES = [
     json.loads(line)
     for path in sorted((REPOSITORY / "tests" / "conformance").glob("*.jsonl"))
@@ -31,7 +32,7 @@ def approximately(case, expected):
     """Mathematical libraries, and sums in another order, differ in the last digits."""
     if isinstance(expected, list | tuple):
         return type(expected)(approximately(case, each) for each in expected)
-    is_close = case["id"].startswith("language") and type(expected) is float
+    is_close = case["id"].startswith(("language", "written")) and type(expected) is float
     return pytest.approx(expected, rel=1e-9, abs=1e-9) if is_close else expected
 
 
@@ -42,12 +43,12 @@ def decode(value):
     return float(value) if isinstance(value, str) else value
 
 
-def random_formula(dice: random.Random, depth: int) -> str:
+def random_formula(dice: random.Random, depth: int, numbers=NUMBERS) -> str:
     """A bounded formula over x and y with whole-second windows, which RTAMT reads too."""
     if depth == 0:
-        left = dice.choice(["x", "y", "x + y", "abs(x)", "x - y"])
+        left = dice.choice(numbers)
         return f"({left} {dice.choice(['<', '<=', '>', '>='])} {dice.randint(0, 3)})"
-    p, q = (random_formula(dice, dice.randrange(depth)) for _ in range(2))
+    p, q = (random_formula(dice, dice.randrange(depth), numbers) for _ in range(2))
     start = dice.randint(0, 3)
     window = f"[{start}, {start + dice.randint(0, 6)}]"
     return dice.choice(

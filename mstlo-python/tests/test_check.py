@@ -44,7 +44,7 @@ def properties(result):
     ],
 )
 def test_a_table_is_judged_as_its_file_is(table, path, tmp_path):
-    result = check("x > 0", table(DATA))
+    result = check("x > 0", table(DATA), allow="held-cells")
     assert properties(result) == properties(check("x > 0", path))
     result.report(tmp_path / "page.html")
     assert "<svg" in (tmp_path / "page.html").read_text(encoding="utf-8")
@@ -166,8 +166,17 @@ def test_nan_in_an_array_is_not_an_empty_cell():
     for x in (np.array([1, np.nan]), np.array([1, np.nan], "f4"), [1, np.nan]):
         with pytest.warns(mstlo.InputWarning, match="`NaN` is not a number"):
             assert check("x > 0", {"x": x}, period=1).status == "error"
-    for x in (pd.Series([1, np.nan]), np.ma.array([1.0, -1], mask=[0, 1]), [1, None]):
+    for x in (np.ma.array([1.0, -1], mask=[0, 1]), [1, None]):
         assert check("x > 0", {"x": x}, period=1)
+
+
+def test_nan_in_pandas_is_held_with_a_count():
+    frame = pd.DataFrame({"x": [1, np.nan, np.nan, 2], "unused": np.nan})
+    for table in (frame, dict(frame)):
+        with pytest.warns(mstlo.InputWarning, match="2 .*`x`") as caught:
+            assert check("x > 0", table, period=1)
+        assert [warning.message.code for warning in caught] == ["held-cells"]
+    assert check("x > 0", frame, period=1, invalid="hold")
 
 
 def test_open_files_the_home_folder_and_zones(path, monkeypatch):
@@ -223,3 +232,56 @@ def test_polars_types_that_arrow_lacks_do_not_matter(unused):
     table = pl.DataFrame({"time": [0, 1], "x": wide, "unused": unused})
     assert check("x > 0", table).status == "violated"
     assert mstlo.evaluate("x > 0", table, "time").value.tolist() == [1, -1]
+
+
+def test_read_log_can_leave_the_gaps(path):
+    path.write_text("time,c,mode,door\n0,1,,\n1,2,a,on\n1.5,,b,\n2,3,,off\n")
+    spec = mstlo.Spec("signal c, mode, door: bool; property p = c > 0 || mode == 'a' || door;")
+    for signals in (None, ["c", "mode"], spec):
+        log = read_log(path, signals, hold=False)
+        np.testing.assert_array_equal(log["c"], [1, 2, np.nan, 3])
+        assert log["mode"].tolist() == [None, "a", "b", None]
+    assert log["door"].tolist() == [None, True, None, False]
+    assert [found.until for found in mstlo.evaluate("c > previous(c)", log).violations()] == [1]
+    assert properties(check("c > previous(c)", log)) == properties(check("c > previous(c)", path))
+
+
+def test_messages_have_codes_and_name_keyword_arguments(path):
+    path.write_text("time,x\n1,1\n2,1\n0,1\n")
+    with pytest.warns(mstlo.InputWarning, match="sort=True") as caught:
+        assert "--sort" in check("x > 0", path).to_dict()["logs"][0]["error"]
+    assert caught[0].message.code == "time-order"
+    for call, code, message in [
+        (lambda: read_log(path, "x"), "time-order", "sort=True"),
+        (lambda: read_log("absent.csv", "x"), "unreadable-file", "No such file"),
+        (lambda: check("x > $k", path), "unset-variable", 'set={"k": '),
+        (lambda: check("x > 0", path, max_violations=0), "bad-option", "max_violations"),
+        (lambda: check("x >", path), "spec-syntax", "expected"),
+        (lambda: mstlo.evaluate("y > 0", {"x": [1]}, period=1), "missing-signal", "`y`"),
+        (lambda: mstlo.evaluate("x > 0", [1, 1], [0, 0]), "refused-row", "row 1"),
+        (lambda: mstlo.allow("held-cell"), "bad-option", "did you mean `held-cells`"),
+    ]:
+        with pytest.raises((mstlo.Error, OSError), match=message) as raised:
+            call()
+        assert (pickle.loads(pickle.dumps(raised.value)).code, message) == (code, message)
+        assert "--" not in str(raised.value).replace("-->", "")
+
+
+def test_a_warning_is_allowed_by_its_code():
+    spec, log = "let idle = x; property p = x > 0;", {"time": [0, 0], "x": [1, 2]}
+    with pytest.warns(mstlo.InputWarning) as caught:
+        assert check(spec, log, deny_warnings=True).status == "error"
+    codes = [warning.message.code for warning in caught]
+    assert codes[:2] == ["unused-definition", "repeated-time"]
+    assert check(spec, log, deny_warnings=True, allow=codes[:2])
+    assert len(read_log(log, "x", allow="repeated-time")["x"]) == 2
+    with mstlo.allow(*codes[:2]):
+        assert check(spec, log)
+    with pytest.warns(mstlo.InputWarning, match="share"):
+        read_log(log, "x")
+
+
+def test_a_folder_and_groups_that_end_with_the_log(tmp_path):
+    (tmp_path / "a.csv").write_text("time,car,beat\n0,a,1\n0,b,1\n1,a,1\n9,b,1\n")
+    result = check("age(beat) < 10 && elapsed() < 5", tmp_path, by="car", group_end="log")
+    assert [log["status"] for log in result.to_dict()["logs"]] == ["violated", "violated"]

@@ -287,3 +287,24 @@ def test_the_options_of_the_command(tmp_path):
     assert checked("x > y", tmp_path, merge=True, missing="hold")["first_violation"].tolist() == [1]
     with pytest.raises(mstlo.OptionError, match="did you mean `max_age`"):
         mstlo.dask.check_logs("x > 0", path, maxage=1)
+
+
+def test_requests_that_wait_are_pending(tmp_path):
+    (tmp_path / "answered.csv").write_text("t,req,ack\n0,0,0\n1,1,0\n2,0,1\n")
+    (tmp_path / "waiting.csv").write_text("t,req,ack\n0,0,1\n1,1,0\n2,0,0\n")
+    table = checked("req -> F (ack)", tmp_path)
+    assert table[["verdict", "pending"]].values.tolist() == [["holds", 0], ["undecided", 1]]
+    assert checked("G (req -> F (ack))", tmp_path)["pending"].tolist() == [0, 1]
+    assert checked("req -> F (ack)", tmp_path, end="truncate")["verdict"][1] == "violated"
+
+
+def test_only_some_properties_with_another_const(tmp_path):
+    (tmp_path / "a.csv").write_text("t,x\n0,0\n3,1\n9,1\n")
+    (tmp_path / "b.csv").write_text("")
+    spec = "const wait = 2s; property soon = F[0, wait] x > 0; property other = y > 0;"
+    for variables, verdict in [(None, "violated"), ({"wait": "3s"}, "holds")]:
+        table = checked(spec, tmp_path, only="soon", variables=variables)
+        assert table[["property", "verdict"]].values.tolist() == [
+            ["soon", verdict],
+            ["soon", "error"],
+        ]

@@ -39,7 +39,17 @@ def test_the_manual(page, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "item",
-    [mstlo, mstlo.check, mstlo.evaluate, mstlo.Evaluator, mstlo.Number, Monitor, Formula, Spec],
+    [
+        mstlo,
+        mstlo.allow,
+        mstlo.check,
+        mstlo.evaluate,
+        mstlo.Evaluator,
+        mstlo.Number,
+        Monitor,
+        Formula,
+        Spec,
+    ],
 )
 def test_docstring_examples(item):
     run_examples(item.__name__, item.__doc__)

@@ -38,6 +38,17 @@ OF_THE_PAST = ["ago", "rate", "moving_min", "moving_max", "moving_mean"]
         (Number.if_(Q, X / Y, 0), "if(y > 0, x / y, 0)"),
         (Number.duration(P & Q, 2), "duration(p && y > 0, 2)"),
         (Number.count(P, timedelta(minutes=1)), "count(p, 1min)"),
+        (X.integral(2) + X.integral(np.inf), "integral(x, 2) + integral(x, inf)"),
+        (X.moving_max(Formula.rise(P)), "moving_max(x, since rise(p))"),
+        (
+            Number.count(X.changed() | Y.sampled(), Q),
+            "count(changed(x) || sampled(y), since y > 0)",
+        ),
+        (Number.time_since(P) + Number.elapsed() + X.age(), "time_since(p) + elapsed() + age(x)"),
+        (
+            X.held(P) + X.held(Q, 0) + X.previous(Y),
+            "held(x, p) + held(x, y > 0, 0) + previous(x, y)",
+        ),
     ],
     ids=str,
 )
@@ -97,6 +108,8 @@ def test_a_text_stays_a_text():
         (lambda: X + np.nan, mstlo.OptionError),
         (lambda: X < "AUTO", mstlo.OptionError),
         (lambda: X.ago(0), mstlo.OptionError),
+        (lambda: X.ago(np.inf), mstlo.OptionError),
+        (lambda: Monitor((X + 1).age() < 1), ValueError),
         (lambda: Number.count(X, 1), mstlo.OptionError),
         (lambda: Monitor(Number.if_(Formula.once(0, 1, P), 1, 0) > 0), mstlo.ParseError),
         (lambda: Monitor((X == "AUTO") & (X > 1)), mstlo.ParseError),

@@ -309,8 +309,10 @@ def test_a_copy_goes_its_own_way(duplicate, algorithm):
     monitor.update("y", 1, 1)
     twin = duplicate(monitor)
     twin.variables.set("k", 2)
-    assert twin.update("x", 4, 1).verdicts() == [(0, 1)]
+    assert twin.update("x", 4, 1).verdicts() == [(0, 3)]
     assert monitor.update("x", 9, 1).verdicts() == [(0, 5)]
+    assert twin.update_row({"x": 1, "y": 0}, 2).verdicts() == [(1, -1)]
+    assert monitor.update_row({"x": 1, "y": 0}, 2).verdicts() == [(1, 1)]
 
 
 def test_an_alarm_is_told_twice():
@@ -350,3 +352,26 @@ def test_nominal_is_what_finish_would_give():
         monitor.nominal()
     with pytest.raises(mstlo.OptionError, match="Rosi"):
         Monitor("x > 0").nominal()
+
+
+def test_a_row_may_lack_samples():
+    spec = "property grows = c > previous(c); property low = d < 5;"
+    rows = [{"c": 1}, {"c": 2, "d": 0}, {"c": None, "d": 9}, {"c": 3, "d": math.nan}, {"c": pd.NA}]
+    one, block = (Monitor(spec, "DelayedQualitative") for _ in range(2))
+    outputs = [one.update_partial_row(row, time) for time, row in enumerate(rows)]
+    whole = block.update_rows(pd.DataFrame(rows), np.arange(5.0), missing="hold")
+    for name, truths in [("grows", [False, False, True, True]), ("low", [True] + [False] * 3)]:
+        assert [v for output in outputs for v in output.verdicts(name)] == whole.verdicts(name)
+        assert whole.verdicts(name) == list(enumerate(truths, 1))
+    with pytest.raises(mstlo.InputError, match="must be a number"):
+        one.update_partial_row({"c": "text"}, 9)
+
+
+def test_a_reset_tells_the_alarms_that_it_closes():
+    monitor, closed = Monitor("x > 0", alarms=True), []
+    monitor.update_rows([1, -1, -1], [0, 1, 2])
+    for _ in range(2):
+        monitor.reset(on_alarm=closed.append)
+    assert [alarm[:3] for alarm in closed] == [("formula", "unresolved", 1)]
+    with pytest.raises(mstlo.OptionError, match="alarms=True"):
+        Monitor("x > 0").reset(on_alarm=print)

@@ -212,3 +212,13 @@ def test_a_plot_of_one_property_draws_the_signals_that_it_reads():
     for result, titles in [(both, ["x", "y", "a: robustness"]), (both["b"], ["y"])]:
         assert [panel.get_title("left") for panel in result.plot().axes[:-1]] == titles
     plt.close("all")
+
+
+def test_a_request_that_waits_is_pending():
+    data = {"req": [[0, 1, 0, 0], [0, 1, 0, 1]], "ack": [0, 0, 1, 0]}
+    result = evaluate("req -> F (ack)", data, period=1, semantics="DelayedQualitative")
+    eager = evaluate("req -> F (ack)", data | {"req": data["req"][1]}, period=1, semantics="Rosi")
+    assert eager.pending() == [mstlo.Pending("formula", 3, 4)]
+    assert eager.summary()[0].verdict == result.summary()[0].verdict == "undecided"
+    cut = evaluate("req -> F (ack)", data, period=1, end="truncate")
+    assert [(found.trace, found.start) for found in cut.violations()] == [(1, 3)]

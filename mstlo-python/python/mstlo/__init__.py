@@ -9,11 +9,12 @@ array([0.5, 0.5])
 """
 
 from ._alarm import Alarm
+from ._allow import allow
 from ._check import CheckResult, check, read_log
 from ._errors import Error, InputError, InputWarning, OptionError, ParseError
 from ._evaluate import Evaluator, evaluate
 from ._expressions import Number
-from ._findings import Summary, Violation
+from ._findings import Pending, Summary, Violation
 from ._first_use import use_once as _use_once
 from ._native import (
     Formula,
@@ -39,6 +40,7 @@ __all__ = [
     "Number",
     "OptionError",
     "ParseError",
+    "Pending",
     "Result",
     "Series",
     "Spec",
@@ -46,6 +48,7 @@ __all__ = [
     "Variables",
     "Violation",
     "__version__",
+    "allow",
     "check",
     "evaluate",
     "parse_formula",

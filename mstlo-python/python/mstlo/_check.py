@@ -2,7 +2,9 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
 from html import escape
 from typing import Any, Literal
@@ -14,7 +16,7 @@ from ._errors import InputError, OptionError, warn
 from ._flags import to_words
 from ._job import SpecLike, resolve
 from ._native import Formula, Spec
-from ._sources import can_be_read_again, named_logs, opened
+from ._sources import can_be_read_again, is_path, named_logs, opened, with_folders_opened
 from ._states import to_names
 from ._summary_table import COLOURS
 from ._times import Clock
@@ -23,6 +25,7 @@ from ._trace import Log
 _Logs = list[tuple[str, Any]]
 
 _LABELS = {"PASS": "holds", "FAIL": "violated", "ERROR": "violated", "UNDECIDED": "undecided"}
+_ALARM = partial(print, flush=True)
 _NOT_FOR_READING = ("at", "by", "end", "until", "set", "variables", "state_limit", "max_violations")
 
 
@@ -50,7 +53,7 @@ class CheckResult:
     @property
     def messages(self) -> list[str]:
         """The warnings and errors that the command prints to standard error."""
-        return self._results.messages()
+        return [message for _, message in self._results.messages()]
 
     def to_dict(self) -> dict[str, Any]:
         """The command's JSON."""
@@ -102,8 +105,8 @@ def check(
 
     Args:
         spec: A `Formula`, a `Spec`, the text of either, or the `Path` of a `.stl` file.
-        log: A path, an fsspec URL, an open file, a table, or a list of them. A table is a dict of
-            arrays, or from pandas, Polars or anything else that has an Arrow C stream.
+        log: A path, a folder, an fsspec URL, an open file, a table, or a list of them. A table is a
+            dict of arrays, or from pandas, Polars or anything else with an Arrow C stream.
         report: Where to write the HTML report.
         options: The command's, with `_` for `-`. A flag is True or False, a duration may be
             seconds or a timedelta, `null` may be a list, and `set` and `column` are dicts.
@@ -111,25 +114,33 @@ def check(
     >>> check("temp < 8", {"time": [0, 60, 90], "temp": [4, 9, 5]}).status
     'violated'
     """
-    parsed, logs = resolve(spec), named_logs(log)
-    run = partial(_run, parsed, to_words(options, parsed), logs)
+    parsed, logs = resolve(spec), with_folders_opened(named_logs(log))
+    checker = partial(_native.Checker, parsed, to_words(options, parsed), on_alarm=_ALARM)
     keep_rows = report is not None or not all(can_be_read_again(each) for _, each in logs)
-    result = CheckResult(run(keep_rows), None if keep_rows else partial(run, True))
-    for message in [*_native.remarks(parsed), *result.messages]:
-        warn(message)
+    first = checker(keep_rows=keep_rows)
+    results = _run(first, logs)
+    result = CheckResult(
+        results, None if keep_rows else lambda: _run(checker(keep_rows=True), logs)
+    )
+    for code, message in [*first.remarks, *results.messages()]:
+        warn(message, code)
     if report is not None:
         result.report(report)
     return result
 
 
-def _run(spec: Formula | Spec, words: list[str], logs: _Logs, keep_rows: bool) -> _native.Results:
-    checker = _native.Checker(spec, words, keep_rows=keep_rows, on_alarm=partial(print, flush=True))
-    with opened(logs) as sources:
+def _run(checker: _native.Checker, logs: _Logs) -> _native.Results:
+    has_tables = not all(is_path(log) for _, log in logs)
+    with opened(logs, checker.signals if has_tables else None) as sources:
         return checker.check(sources)
 
 
 def read_log(
-    path: Any, signals: Iterable[str] | Formula | Spec | None = None, **options: Any
+    path: Any,
+    signals: Iterable[str] | Formula | Spec | None = None,
+    *,
+    hold: bool = True,
+    **options: Any,
 ) -> dict[str, Any]:
     """Reads a log as `check` does, into a dict of arrays that `evaluate` takes as it is.
 
@@ -141,9 +152,10 @@ def read_log(
         signals: Their names, or the formula or spec that reads them. The default is all that hold
             numbers or text. Each is then NaN or None before its first sample, and `evaluate`
             starts where those that it reads have a value.
+        hold: False gives every row, and leaves NaN or None wherever a signal has no sample.
         options: Those of `check` that say how to read a log.
     """
-    for name in (*_NOT_FOR_READING, "wall_clock"):
+    for name in (*_NOT_FOR_READING, "wall_clock", "group_end", "only", "require_tested"):
         if options.get(name) not in (None, False):
             raise OptionError(f"{name} is an option of check, not of read_log")
     logs = named_logs(path)
@@ -153,72 +165,83 @@ def read_log(
         if isinstance(path, str | os.PathLike) and path != "-":
             os.stat(path)
         raise OptionError("a stream can be read only once, so name its signals")
-    words = to_words(options)
+    reader = _LogReader(logs, to_words(options), hold)
     if signals is None:
-        table = _read_all(logs, words, holds_nan=str(options.get("invalid")).lower() == "hold")
+        table = reader.all(holds_nan=str(options.get("invalid")).lower() == "hold")
     elif isinstance(signals, Formula | Spec):
-        table = _read(logs, words, signals)
+        table = reader.read(signals)
     else:
-        table = _read_named(logs, words, [signals] if isinstance(signals, str) else signals)
+        table = reader.named([signals] if isinstance(signals, str) else signals)
     nanos, is_dated, columns, warnings = table
     arrays = {name: x if kind is None else to_names(x, kind) for name, x, kind in columns}
     log = Log(nanos, Clock("datetime" if is_dated else "seconds"), arrays)
+    log.is_held = hold
     if "time" in arrays and not (is_dated or np.array_equal(arrays["time"], log["time"])):
-        warnings.append(
+        message = (
             'the key "time" has the seconds of the rows, and not the values of the column `time`; '
             "to read those, give them another name with column="
         )
-    for warning in warnings:
+        warnings.append(("left-out-signal", message))
+    for code, warning in warnings:
+        if f"--allow={code}" in reader.words:
+            continue
         if options.get("deny_warnings"):
-            raise InputError(warning)
-        warn(warning)
+            raise InputError(warning, code="denied-warning")
+        warn(warning, code)
     return log
 
 
-def _read_all(logs: _Logs, words: list[str], holds_nan: bool) -> "_native._Table":
-    """No signal that the user may never look at is to cost the rows of the others."""
-    found = _signals(logs, words)
-    with_nan = {name: None for name, _, has_nan in found if has_nan and not holds_nan}
-    if all(name in with_nan or is_text for name, is_text, _ in found):
-        with_nan = {}
-    wanted = {name: is_text for name, is_text, _ in found if name not in with_nan}
-    nanos, is_dated, columns, warnings = _read(logs, words, list(wanted.items()), early_rows=True)
-    if with_nan:
-        listed = ", ".join(f"`{name}`" for name in list(with_nan)[:3])
-        more = f" and {len(with_nan) - 3} more" if len(with_nan) > 3 else ""
-        warnings.append(f'left out for holding NaN: {listed}{more}; invalid="hold" reads them')
-    return nanos, is_dated, columns, warnings
+@dataclass(frozen=True)
+class _LogReader:
+    logs: _Logs
+    words: list[str]
+    hold: bool
 
+    def all(self, holds_nan: bool) -> "_native._Table":
+        """No signal that the user may never look at is to cost the rows of the others."""
+        found = self._signals()
+        with_nan = {name: None for name, _, has_nan in found if has_nan and not holds_nan}
+        if all(name in with_nan or is_text for name, is_text, _ in found):
+            with_nan = {}
+        wanted = {name: is_text for name, is_text, _ in found if name not in with_nan}
+        nanos, is_dated, columns, warnings = self.read(list(wanted.items()), early_rows=True)
+        if with_nan:
+            listed = ", ".join(f"`{name}`" for name in list(with_nan)[:3])
+            more = f" and {len(with_nan) - 3} more" if len(with_nan) > 3 else ""
+            message = f'left out for holding NaN: {listed}{more}; invalid="hold" reads them'
+            warnings.append(("left-out-signal", message))
+        return nanos, is_dated, columns, warnings
 
-def _read_named(logs: _Logs, words: list[str], signals: Iterable[str]) -> "_native._Table":
-    names = list(dict.fromkeys(signals))
-    try:
-        return _read(logs, words, [(name, False) for name in names])
-    except InputError:
-        # Only a log with text pays for the pass that finds it.
-        if not all(can_be_read_again(log) for _, log in logs):
-            raise
-        texts = {_letters(name) for name, text, _ in _signals(logs, words) if text}
-        wanted = [(name, _letters(name) in texts) for name in names]
-        if not any(text for _, text in wanted):
-            raise
-    return _read(logs, words, wanted)
+    def named(self, signals: Iterable[str]) -> "_native._Table":
+        names = list(dict.fromkeys(signals))
+        try:
+            return self.read([(name, False) for name in names])
+        except InputError:
+            # Only a log with text pays for the pass that finds it.
+            if not all(can_be_read_again(log) for _, log in self.logs):
+                raise
+            texts = {_letters(name) for name, text, _ in self._signals() if text}
+            wanted = [(name, _letters(name) in texts) for name in names]
+            if not any(text for _, text in wanted):
+                raise
+        return self.read(wanted)
+
+    def read(
+        self, wanted: Formula | Spec | list[tuple[str, bool]], early_rows: bool = False
+    ) -> "_native._Table":
+        with self._opened() as sources:
+            early_rows = early_rows or not self.hold
+            return _native.read_log(sources, wanted, self.words, early_rows, self.hold)
+
+    def _signals(self) -> list[tuple[str, bool, bool]]:
+        with self._opened() as sources:
+            return _native.log_signals(sources, self.words)
+
+    @contextmanager
+    def _opened(self) -> Iterator["_native._Sources"]:
+        with opened(self.logs) as sources:
+            yield [(name, source, had_nan and self.hold) for name, source, had_nan in sources]
 
 
 def _letters(name: str) -> str:
     return "".join(filter(str.isalnum, name.casefold()))
-
-
-def _signals(logs: _Logs, words: list[str]) -> list[tuple[str, bool, bool]]:
-    with opened(logs) as sources:
-        return _native.log_signals(sources, words)
-
-
-def _read(
-    logs: _Logs,
-    words: list[str],
-    wanted: Formula | Spec | list[tuple[str, bool]],
-    early_rows: bool = False,
-) -> "_native._Table":
-    with opened(logs) as sources:
-        return _native.read_log(sources, wanted, words, early_rows)

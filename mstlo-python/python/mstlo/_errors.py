@@ -5,7 +5,7 @@ import importlib
 import inspect
 import warnings
 from collections.abc import Sequence
-from types import ModuleType
+from types import FrameType, ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -19,17 +19,28 @@ class Error(ValueError):
 
     __module__ = "mstlo"
 
+    code = "bad-input"
+    """The name of its cause, which stays when its words change."""
+
+    def __init__(self, *args: object, code: str | None = None) -> None:
+        super().__init__(*args)
+        self.code = code or self.code
+
 
 class ParseError(Error):
     """A formula or spec is wrong, or cannot be monitored as asked. Shows the place."""
 
     __module__ = "mstlo"
 
+    code = "invalid-spec"
+
 
 class OptionError(Error):
     """An argument, or the value of a variable, is wrong or missing."""
 
     __module__ = "mstlo"
+
+    code = "bad-option"
 
 
 class InputError(Error):
@@ -44,7 +55,7 @@ class InputError(Error):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # An output does not pickle, and the error must be able to leave a worker process.
-        return type(self), self.args
+        return type(self), self.args, {"code": self.code, "errors": self.errors}
 
 
 class InputWarning(UserWarning):
@@ -52,13 +63,28 @@ class InputWarning(UserWarning):
 
     __module__ = "mstlo"
 
+    code = ""
+    """The name of its kind, which `mstlo.allow` takes."""
 
-def warn(message: str, code: str = "") -> None:
+
+ALLOWED: list[str] = []
+"""The codes of the warnings that are not given."""
+
+
+def warn(message: str, code: str) -> None:
     """Gives an `InputWarning` at the line that called into this package."""
+    if code in ALLOWED:
+        return
+    warning = InputWarning(message)
+    warning.code = code
     frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__package__", "") == __package__:
+    while frame is not None and _package(frame) == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, InputWarning, stacklevel=level)
+    warnings.warn(warning, stacklevel=level)
+
+
+def _package(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__package__")).partition(".")[0]
 
 
 def require(module: str, extra: str) -> ModuleType:

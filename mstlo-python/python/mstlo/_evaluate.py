@@ -1,6 +1,5 @@
 """Whole arrays at once."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InputError, warn
-from ._job import Job, SpecLike, param_values
+from ._job import Job, SpecLike, VariablesLike, param_values
 from ._native import Variables
 from ._options import (
     MISSINGS,
@@ -23,7 +22,7 @@ from ._options import (
     check_choice,
 )
 from ._result import Result
-from ._trace import Trace, hold_from_start, read_trace
+from ._trace import Trace, read_trace
 
 
 def evaluate(
@@ -34,7 +33,7 @@ def evaluate(
     period: Duration | None = None,
     semantics: Semantics = "DelayedQuantitative",
     end: End = "open",
-    variables: Variables | Mapping[str, float] | None = None,
+    variables: VariablesLike | None = None,
     missing: Missing = "error",
     until: Until = "open",
     time_unit: TimeUnit | None = None,
@@ -54,9 +53,10 @@ def evaluate(
             (lower, upper) intervals for all rows.
         end: "open" leaves out the rows that later data could change; "truncate" settles them
             with every window cut at the last row.
-        variables: Values for `$variables`, which replace the defaults of `param` statements.
-        missing: "hold" repeats the last value over nulls and NaN, and starts at the first row
-            where every signal has a value.
+        variables: Values for `$variables`, which replace the defaults of `param` statements,
+            and for `const`s.
+        missing: "hold" takes nulls and NaN for cells with no sample, which keep the last value.
+            Each property then starts at the first row where its own signals have one.
         until: "closed" makes `p U q` need `p` at the instant of `q` too.
         time_unit: The unit of numeric times, if it is not seconds.
 
@@ -95,7 +95,7 @@ class Evaluator:
         period: Duration | None = None,
         semantics: Semantics = "DelayedQuantitative",
         end: End = "truncate",
-        variables: Variables | Mapping[str, float] | None = None,
+        variables: VariablesLike | None = None,
         missing: Missing = "error",
         until: Until = "open",
         time_unit: TimeUnit | None = None,
@@ -142,6 +142,8 @@ class Evaluator:
             raise InputError("the trace has no rows")
         firsts = []
         for name, values in job.run(trace, "DelayedQuantitative").items():
+            if values.start == trace.timeline.rows:
+                raise InputError(f"`{name}` reads a signal that has no value in any row")
             if not values.length:
                 raise InputError(
                     f"the trace ends before `{name}` is decided at its first row; "
@@ -169,7 +171,7 @@ class Evaluator:
             warn(
                 f"robustness is the value at the first row, where `{name}` looks at only part of "
                 "the trace, and it is lower at a later row; G (...) around it covers them all",
-                "first-row-only",
+                "partial-robustness",
             )
 
     def _current_job(self) -> Job:
@@ -191,4 +193,10 @@ def check_options(semantics: Semantics, missing: Missing, time_unit: TimeUnit | 
 
 def _read(job: Job, data: Any, time: Any, time_unit: TimeUnit | None, missing: Missing) -> Trace:
     trace = read_trace(data, job.evaluator.signals, time, time_unit)
-    return hold_from_start(trace) if missing == "hold" else trace
+    trace = trace.hold() if missing == "hold" else trace
+    if trace.samples and trace.timeline.rows:
+        job.tell_of_empty({name for name, known in trace.samples.items() if not known.any()})
+        # Rows before any property starts matter only to the age of a signal.
+        if not job.evaluator.reads_samples:
+            trace = trace.part(min(job.starts(trace.first_value)), trace.timeline.rows)
+    return trace

@@ -1,7 +1,8 @@
 """Number expressions, written with Python's operators."""
 
+import math
 from enum import Enum
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeAlias
 
 from ._errors import OptionError
 from ._native import Formula, Term, duration_to_nanos
@@ -9,11 +10,15 @@ from ._numbers import to_float
 from ._options import Duration
 from ._states import name_of
 
+Window: TypeAlias = Duration | Formula
+
 
 class Number:
     """A number expression. It has `+ - * / % **` and `abs`, and a comparison gives a `Formula`.
 
     `Number(2)` is a constant. A time is seconds, a timedelta, or text such as "500ms".
+    For any function but `ago` and `rate` it may also be `math.inf`, or a condition, which stands
+    for `since` it last held. A condition is a formula whose only temporal operators are events.
 
     >>> speed, mode = Number.signal("speed"), Number.signal("mode")
     >>> (mode != "AUTO") | (abs(speed.rate(1)) < 2 * Number.variable("jerk"))
@@ -47,22 +52,52 @@ class Number:
 
     @staticmethod
     def if_(condition: Formula, then: "Number | float", otherwise: "Number | float") -> "Number":
-        """`then` where a formula without temporal operators holds, and else `otherwise`."""
+        """`then` where a condition holds, and else `otherwise`."""
         return _apply("if", _formula(condition), _number(then), _number(otherwise))
 
     @staticmethod
-    def duration(condition: Formula, time: Duration) -> "Number":
-        """The seconds for which a formula without temporal operators held in the last `time`."""
-        return _apply("duration", _formula(condition), _nanos(time))
+    def duration(condition: Formula, time: Window) -> "Number":
+        """The seconds for which a condition held in the last `time`."""
+        return _apply("duration", _formula(condition), _window(time))
 
     @staticmethod
-    def count(condition: Formula, time: Duration) -> "Number":
-        """How often a formula without temporal operators became true in the last `time`."""
-        return _apply("count", _formula(condition), _nanos(time))
+    def count(condition: Formula, time: Window) -> "Number":
+        """How often a condition became true in the last `time`."""
+        return _apply("count", _formula(condition), _window(time))
 
-    def previous(self) -> "Number":
-        """Its value at the row before; at the first row, its own."""
-        return _apply("previous", self)
+    @staticmethod
+    def time_since(condition: Formula) -> "Number":
+        """The seconds since a condition last held, or else since the start."""
+        return _apply("time_since", _formula(condition))
+
+    @staticmethod
+    def elapsed() -> "Number":
+        """The seconds since the property started."""
+        return _apply("elapsed")
+
+    def age(self) -> "Number":
+        """The seconds since this signal's last sample."""
+        return _apply("age", self)
+
+    def sampled(self) -> Formula:
+        """The event that this signal has a sample."""
+        return self._term.event("sampled")
+
+    def changed(self) -> Formula:
+        """The event that it takes another value."""
+        return self._term.event("changed")
+
+    def previous(self, first: "Number | float | None" = None) -> "Number":
+        """Its value at the sample before. Until there is one, `first`, or else its own."""
+        return _apply("previous", self, *_optional(first))
+
+    def held(self, condition: Formula, first: "Number | float | None" = None) -> "Number":
+        """Its value when a condition last held. Until then, `first`, or else its first value."""
+        return _apply("held", self, _formula(condition), *_optional(first))
+
+    def integral(self, time: Window) -> "Number":
+        """The sum of it times seconds, over the last `time`."""
+        return _apply("integral", self, _window(time))
 
     def ago(self, time: Duration) -> "Number":
         """The value that it held `time` ago."""
@@ -72,17 +107,17 @@ class Number:
         """Its change over the last `time`, per second."""
         return _apply("rate", self, _nanos(time))
 
-    def moving_min(self, time: Duration) -> "Number":
+    def moving_min(self, time: Window) -> "Number":
         """Its lowest value over the last `time`."""
-        return _apply("moving_min", self, _nanos(time))
+        return _apply("moving_min", self, _window(time))
 
-    def moving_max(self, time: Duration) -> "Number":
+    def moving_max(self, time: Window) -> "Number":
         """Its highest value over the last `time`."""
-        return _apply("moving_max", self, _nanos(time))
+        return _apply("moving_max", self, _window(time))
 
-    def moving_mean(self, time: Duration) -> "Number":
+    def moving_mean(self, time: Window) -> "Number":
         """Its average over the last `time`."""
-        return _apply("moving_mean", self, _nanos(time))
+        return _apply("moving_mean", self, _window(time))
 
     def sqrt(self) -> "Number":
         """The square root."""
@@ -253,6 +288,10 @@ def _number(value: Number | float) -> Number:
     return value if isinstance(value, Number) else Number(value)
 
 
+def _optional(value: Number | float | None) -> list[Number]:
+    return [] if value is None else [_number(value)]
+
+
 def _number_or_text(value: Number | float | str | Enum) -> Number:
     if isinstance(value, Enum):
         value = name_of(value)
@@ -263,6 +302,12 @@ def _formula(condition: Formula) -> Formula:
     if not isinstance(condition, Formula):
         raise OptionError(f"a condition is a Formula, such as `x > 0`, not {condition!r:.60}")
     return condition
+
+
+def _window(time: Window) -> int | tuple[Formula | None]:
+    if isinstance(time, Formula):
+        return (time,)
+    return (None,) if isinstance(time, float) and time == math.inf else _nanos(time)
 
 
 def _nanos(time: Duration) -> int:

@@ -38,12 +38,26 @@ class Violation:
 
 
 @dataclass(frozen=True)
+class Pending:
+    """A stretch of instants that still wait on an unbounded operator, as a request does that has
+    had no answer. If the trace ended here, they would be false."""
+
+    property: str
+    from_: Any
+    """Its first instant."""
+    until: Any
+    """The instant after its last."""
+    trace: int | None = None
+    """Which trace of a 2-D input."""
+
+
+@dataclass(frozen=True)
 class Summary:
     """What a trace shows about one property. Counts add up over the traces of a 2-D input."""
 
     property: str
     verdict: Literal["holds", "violated", "undecided"]
-    """ "violated" if it is false at any instant; "undecided" if no row is decided."""
+    """ "violated" if any instant is false; else "undecided" if one is pending or none decided."""
     decided_rows: int
     undecided_rows: int
     false_rows: int
@@ -83,16 +97,26 @@ class Findings:
             )
         return found
 
+    def pending(self) -> list[Pending]:
+        """The pending stretches that the judge listed."""
+        return [
+            Pending(self.name, from_, until, number if self.many else None)
+            for number, trace in enumerate(self.traces)
+            # A stored pickle may hold findings from before there were any.
+            for from_, until in map(self._labels, trace.get("pending", ()))
+        ]
+
     def summary(self) -> Summary:
         """The counts and the worst margin."""
         traces = self.traces
         verdicts = {trace["verdict"] for trace in traces}
         starts = [trace["violations"][0][0][0] for trace in traces if trace["violations"]]
         margins = [trace["worst"] for trace in traces if trace["worst"]]
+        holds = "holds" in verdicts and not any(trace.get("pending") for trace in traces)
         worst = min(margins, key=lambda margin: margin[0], default=None)
         return Summary(
             property=self.name,
-            verdict="violated" if starts else "holds" if "holds" in verdicts else "undecided",
+            verdict="violated" if starts else "holds" if holds else "undecided",
             decided_rows=sum(trace["decided_rows"] for trace in traces),
             undecided_rows=sum(trace["undecided_rows"] for trace in traces),
             false_rows=sum(trace["false_rows"] for trace in traces),
@@ -113,7 +137,7 @@ class Findings:
 def find(job: Job, trace: Trace, eager: bool, at: At | None, list_all: bool) -> dict[str, Findings]:
     """Judges every property. Unless `list_all`, only the first and worst violations are listed."""
     evaluator = job.evaluator
-    outcomes = evaluator.judge(job.input(trace), eager, at, list_all)
+    outcomes = evaluator.judge(job.input(trace.unheld()), eager, at, list_all)
     clock, many = trace.timeline.clock, trace.traces is not None
     return {
         name: Findings(name, [properties[index] for properties in outcomes], clock, many)

@@ -54,7 +54,7 @@ def _own_variables(value: Any, spec: Formula | Spec | None) -> Any:
     """A shared `Variables` may hold those of other specs too."""
     if not isinstance(value, Variables) or spec is None:
         return value
-    known = spec.variables if isinstance(spec, Formula) else spec.params
+    known = spec.variables if isinstance(spec, Formula) else [*spec.params, *spec.consts]
     return {name: number for name, number in value.to_dict().items() if name in known}
 
 

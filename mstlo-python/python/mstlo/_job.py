@@ -1,31 +1,39 @@
 """A spec with its options, run over whole traces."""
 
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import compress
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._errors import InputError, OptionError, no_such
+from ._errors import InputError, OptionError, no_such, warn
 from ._native import Formula, Spec, Variables
 from ._numbers import to_float
 from ._options import ENDS, UNTILS, Duration, End, Semantics, Until, check_choice
 from ._trace import Trace
 
 SpecLike: TypeAlias = Formula | Spec | str | os.PathLike[str]
+VariablesLike: TypeAlias = Variables | Mapping[str, Duration]
 
+_USE = re.compile(r"\buse\b")
 # A search loop calls `evaluate` with one formula again and again.
 _parse = lru_cache(maxsize=64)(_native.resolve)
 _evaluator = lru_cache(maxsize=64)(_native.Evaluator)
+_part = lru_cache(maxsize=64)(_native.Evaluator.only)
 
 
 def resolve(spec: SpecLike) -> Formula | Spec:
     """A formula or a spec, from itself, its text, or a path."""
-    return _parse(spec) if isinstance(spec, str) else _native.resolve(spec)
+    # A file that the text uses may have changed.
+    if isinstance(spec, str) and not ("use" in spec and _USE.search(spec)):
+        return _parse(spec)
+    return _native.resolve(spec)
 
 
 class Input(NamedTuple):
@@ -36,18 +44,21 @@ class Input(NamedTuple):
     first_row: int
     history: int
     params: list[float]
+    samples: list[tuple[str, NDArray[np.bool_], int]]
 
 
 class Values(NamedTuple):
-    """A property's values, at `rows` or, where that is None, at the first rows."""
+    """A property's values, at `rows` or, where that is None, at the rows from `start` on."""
 
     value: NDArray[Any]
     length: int
     rows: NDArray[np.intp] | None = None
+    start: int = 0
 
     def select(self) -> slice | NDArray[np.intp]:
         """Picks these rows out of an array with one entry a row."""
-        return slice(self.length) if self.rows is None else self.rows
+        start = self.start
+        return slice(start, start + self.length) if self.rows is None else start + self.rows
 
 
 @dataclass(frozen=True)
@@ -59,6 +70,8 @@ class Job:
     until_closed: bool
     truncate: bool
     params: list[float]
+    only: tuple[int, ...] | None = None
+    """The positions of its properties, if it has not all of the spec's."""
 
     @staticmethod
     def of(
@@ -66,22 +79,107 @@ class Job:
         period: Duration | None,
         until: Until,
         end: End,
-        variables: Variables | Mapping[str, float] | None,
+        variables: VariablesLike | None,
     ) -> "Job":
         """Checks the arguments that every way to evaluate shares."""
         check_choice("until", until, UNTILS)
         check_choice("end", end, ENDS)
         nanos = None if period is None else _native.period_to_nanos(period)
-        options = (resolve(spec), nanos, until == "closed", end == "truncate")
+        spec = resolve(spec)
+        if variables is not None:
+            spec, variables = _native.set_consts(spec, variables)
+        options = (spec, nanos, until == "closed", end == "truncate")
         return Job(*options, param_values(_evaluator(*options).params, variables))
 
     @property
     def evaluator(self) -> _native.Evaluator:
         """The lowered spec."""
-        return _evaluator(self.spec, self.period, self.until_closed, self.truncate)
+        whole = _evaluator(self.spec, self.period, self.until_closed, self.truncate)
+        return whole if self.only is None else _part(whole, self.only)
+
+    def starts(self, first_value: Callable[[str], int]) -> list[int]:
+        """The row at which each property starts, given that of each signal's first value."""
+        signals, first_value = self.evaluator.signals.used, cache(first_value)
+        needed = self.evaluator.needed_signals
+        return [max((first_value(signals[at]) for at in own), default=0) for own in needed]
+
+    def tell_of_empty(self, empty: Collection[str]) -> None:
+        """Warns of the properties that need a signal with no value, and raises if all do."""
+        stuck = self.starts(lambda name: name in empty) if empty else []
+        if not any(stuck):
+            return
+        signals, needed = self.evaluator.signals.used, self.evaluator.needed_signals
+        name = next(signals[at] for at in needed[stuck.index(True)] if signals[at] in empty)
+        message = f"column `{name}` has no value in any row"
+        if all(stuck):
+            raise InputError(message, code="missing-signal")
+        names = list(compress(self.evaluator.properties, stuck))
+        others = f", nor are {len(names) - 1} other properties" if names[1:] else ""
+        warn(f"{message}, so `{names[0]}` is not judged{others}", "never-started")
+
+    def parts(self, trace: Trace) -> Iterator[tuple["Job", Trace]]:
+        """Properties that start together, each time with the rows and signals that they see."""
+        if not trace.samples:
+            yield self, trace
+            return
+        together: dict[int, list[int]] = {}
+        for position, start in enumerate(self.starts(trace.first_value)):
+            together.setdefault(start, []).append(position)
+        for start, positions in sorted(together.items()):
+            job = replace(self, only=tuple(positions)) if len(together) > 1 else self
+            yield job, trace.started_at(start, job.evaluator.signals.used)
 
     def run(self, trace: Trace, semantics: Semantics) -> dict[str, Values]:
         """Each property's values."""
+        if not trace.samples:
+            return self.run_together(trace, semantics)
+        found = self._by_parts(trace, lambda job, own: job.run_together(own, semantics))
+        return {name: found[name] for name in self.evaluator.properties}
+
+    def lets(self, trace: Trace, boolean: bool) -> dict[str, Values]:
+        """The values of the `let`s, each from the start of the first property that uses it."""
+        return self._by_parts(trace, lambda job, own: job._delayed(own, boolean, lets=True))
+
+    def needed_from(self, trace: Trace, row: int) -> Trace:
+        """The trace without the rows that cannot matter to `row` or any later one."""
+        evaluator, ticks = self.evaluator, trace.timeline.ticks()
+        if evaluator.look_back is None:
+            return trace
+        judged = start = row_holding(ticks, int(ticks[row]) - evaluator.look_back)
+        steps = evaluator.past_steps
+        # The sample before the latest may lie any way back.
+        if steps is None or (trace.samples and evaluator.reads_samples):
+            start, steps = 0, []
+        for step in steps:
+            start = row_holding(ticks, int(ticks[start]) - step)
+        part = trace.part(start, trace.timeline.rows)
+        return replace(part, history=max(part.history, judged - start))
+
+    def input(self, trace: Trace, with_times: bool = True) -> Input:
+        """A trace for the native evaluator, with every row's time unless a period can give it."""
+        timeline, ages = trace.timeline, trace.first_ages or {}
+        samples = trace.samples if trace.samples and self.evaluator.reads_samples else {}
+        return Input(
+            list(trace.columns.values()),
+            timeline.nanos() if with_times else timeline.given,
+            timeline.first_row,
+            trace.history,
+            self.params,
+            [(name, known, ages.get(name, 0)) for name, known in samples.items()],
+        )
+
+    def _by_parts(
+        self, trace: Trace, evaluate: Callable[["Job", Trace], dict[str, Values]]
+    ) -> dict[str, Values]:
+        found: dict[str, Values] = {}
+        for job, own in self.parts(trace):
+            start = trace.timeline.rows - own.timeline.rows
+            for name, values in evaluate(job, own).items():
+                found.setdefault(name, values._replace(start=start))
+        return found
+
+    def run_together(self, trace: Trace, semantics: Semantics) -> dict[str, Values]:
+        """The column path gives the bulk of the values, and a monitor the open rows at the end."""
         boolean = semantics in ("DelayedQualitative", "EagerQualitative")
         online = semantics in ("EagerQualitative", "Rosi")
         if online and trace.traces is not None:
@@ -93,40 +191,9 @@ class Job:
             raise
         return self._with_open_rows(trace, delayed, boolean) if online else delayed
 
-    def lets(self, trace: Trace, boolean: bool) -> dict[str, Values]:
-        """The values of the `let`s."""
-        return self._delayed(trace, boolean, lets=True)
-
-    def needed_from(self, trace: Trace, row: int) -> Trace:
-        """The trace without the rows that cannot matter to `row` or any later one."""
-        evaluator, ticks = self.evaluator, trace.timeline.ticks()
-        if evaluator.look_back is None:
-            return trace
-        judged = start = row_holding(ticks, int(ticks[row]) - evaluator.look_back)
-        for step in evaluator.past_steps:
-            start = row_holding(ticks, int(ticks[start]) - step)
-        part = trace.part(start, trace.timeline.rows)
-        return replace(part, history=max(part.history, judged - start))
-
-    def input(self, trace: Trace) -> Input:
-        """A trace with every row's time."""
-        timeline = trace.timeline
-        return Input(
-            list(trace.columns.values()),
-            timeline.nanos(),
-            timeline.first_row,
-            trace.history,
-            self.params,
-        )
-
     def _delayed(self, trace: Trace, boolean: bool, lets: bool) -> dict[str, Values]:
-        timeline = trace.timeline
         # Left to itself, the engine counts the rows of the columns from time zero.
-        implied = trace.columns and not timeline.first_row
-        nanos = timeline.given if implied else timeline.nanos()
-        given = Input(
-            list(trace.columns.values()), nanos, timeline.first_row, trace.history, self.params
-        )
+        given = self.input(trace, not trace.columns or trace.timeline.first_row > 0)
         arrays = self.evaluator.delayed(given, boolean, lets)
         return {name: Values(array, array.shape[-1]) for name, array in arrays.items()}
 
@@ -137,7 +204,7 @@ class Job:
         if not eager:
             delayed = {
                 name: Values(np.stack([value, value], axis=-1), count)
-                for name, (value, count, _) in delayed.items()
+                for name, (value, count, _, _) in delayed.items()
             }
         timeline = trace.timeline
         first_open = min(values.length for values in delayed.values())
@@ -151,8 +218,8 @@ class Job:
         merged = {}
         for (name, settled), (times, value) in zip(delayed.items(), streamed, strict=True):
             rows = start + np.searchsorted(nanos, times)
-            order = np.argsort(rows)
-            order = order[rows[order] >= settled.length]
+            order = np.flatnonzero((nanos[rows - start] == times) & (rows >= settled.length))
+            order = order[np.argsort(rows[order])]
             merged[name] = Values(
                 np.concatenate([settled.value, value[order]]),
                 settled.length + len(order),
@@ -168,9 +235,7 @@ def row_holding(ticks: NDArray[np.int64], tick: int) -> int:
     return int(np.searchsorted(ticks, tick, side="right")) - 1
 
 
-def param_values(
-    defaults: dict[str, float | None], variables: Variables | Mapping[str, float] | None
-) -> list[float]:
+def param_values(defaults: dict[str, float | None], variables: VariablesLike | None) -> list[float]:
     """The value of each variable, in the order of `defaults`."""
     if isinstance(variables, Mapping):
         # Unlike a shared `Variables`, a dict is written for this spec, so a stray name is a typo.
@@ -184,7 +249,8 @@ def param_values(
         value = None if variables is None else variables.get(name)
         value = default if value is None else value
         if value is None:
-            raise OptionError(f"`${name}` has no value: pass variables={{{name!r}: ...}}")
+            message = f"`${name}` has no value: pass variables={{{name!r}: ...}}"
+            raise OptionError(message, code="unset-variable")
         number = value if type(value) is float else to_float(value, f"`${name}`")
         if number is None or number != number:
             raise OptionError(f"`${name}` must be a number, not {value!r}")

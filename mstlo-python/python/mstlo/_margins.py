@@ -18,9 +18,14 @@ class Curve(NamedTuple):
 
 def margin_curves(job: Job, trace: Trace, eager: bool, rows_only: bool) -> dict[str, Curve]:
     """The margin of a row that is decided early is the best that it can still get."""
+    parts = (_curves(part, own, eager, rows_only) for part, own in job.parts(trace))
+    return {name: curve for curves in parts for name, curve in curves.items()}
+
+
+def _curves(job: Job, trace: Trace, eager: bool, rows_only: bool) -> dict[str, Curve]:
     nanos = trace.timeline.nanos()
-    decided = job.run(trace, "EagerQualitative" if eager else "DelayedQuantitative")
-    bounds = job.run(trace, "Rosi") if eager else None
+    decided = job.run_together(trace, "EagerQualitative" if eager else "DelayedQuantitative")
+    bounds = job.run_together(trace, "Rosi") if eager else None
     curves = {}
     for name, values in decided.items():
         margin = np.full(len(nanos), np.nan)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._errors import InputError, warn
-from ._tables import is_frame, is_period, library, pyarrow, unwrapped
+from ._libraries import is_frame, is_period, library, require_pyarrow, unwrapped
 
 _DOUBLE = np.dtype(np.float64)
 _SECOND = np.timedelta64(1, "s")
@@ -104,7 +104,7 @@ def _from_pandas(column: Any, label: str) -> Any:
 
 
 def _from_arrow(column: Any, label: str) -> Any:
-    types = pyarrow().types
+    types = require_pyarrow().types
     if types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
     if types.is_nested(column.type) and not types.is_run_end_encoded(column.type):
@@ -154,7 +154,7 @@ def _stream_to_decode(column: Any) -> Any:
         if is_number and not name.endswith(("Float64", "Int128")):
             return column.to_frame().__arrow_c_stream__()
     elif source == "pyarrow" and hasattr(column, "null_count"):
-        arrow = pyarrow()
+        arrow = require_pyarrow()
         kind = column.type.value_type if arrow.types.is_dictionary(column.type) else column.type
         if str(kind).startswith(("int", "uint", "float", "half", "bool", "decimal", "duration")):
             return arrow.table([column], ["column"]).__arrow_c_stream__()
@@ -194,7 +194,8 @@ def _may_round(array: NDArray[Any]) -> bool:
 
 
 def _warn_of_rounding(label: str) -> None:
-    warn(f"{label} has integers past 2^53, which were rounded; subtract an offset from them first")
+    hint = "subtract an offset from them first"
+    warn(f"{label} has integers past 2^53, which were rounded; {hint}", "rounded-values")
 
 
 def to_float(value: Any, label: str) -> float | None:
@@ -202,7 +203,7 @@ def to_float(value: Any, label: str) -> float | None:
     if isinstance(value, timedelta):
         value = value.to_numpy() if hasattr(value, "to_numpy") else np.timedelta64(value)
     elif library(value) == "pyarrow" and hasattr(value, "as_py"):
-        value = pyarrow().array([value])
+        value = require_pyarrow().array([value])
     if isinstance(value, np.float64 | np.bool_):
         return float(value)
     if isinstance(value, int | np.integer) and not isinstance(value, np.timedelta64):
@@ -262,7 +263,8 @@ def _objects_to_floats(array: NDArray[Any], label: str, first_row: int) -> NDArr
     if refused:
         position, cell = refused
         place = describe_cell(position, array.shape, first_row)
-        raise InputError(f"{label} has {cell!r:.60} at {place}, which is not a number")
+        message = f"{label} has {cell!r:.60} at {place}, which is not a number"
+        raise InputError(message, code="bad-cell")
     return floats
 
 

@@ -42,7 +42,9 @@ def draw(
     x = _positions(nanos, clock)
 
     for panel, (name, curve) in zip(panels, curves.items(), strict=False):
-        heights = positions(curve, kinds[name]) if name in kinds else curve
+        heights = curve
+        if name in kinds:
+            heights = np.where(np.isnan(curve), np.nan, positions(curve, kinds[name]))
         _draw_steps(panel, x[: len(curve)], heights.astype(float), _SIGNAL)
         if name in kinds:
             labels = [label for _, label in kinds[name].labels]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InputError, OptionError, no_such, require, warn
-from ._findings import Findings, Summary, Violation, find
+from ._findings import Findings, Pending, Summary, Violation, find
 from ._frames import to_frame
 from ._job import Job, Values
 from ._margins import margin_curves
@@ -107,17 +107,22 @@ class Result:
             raise OptionError("the input was one trace, not a 2-D array of many")
         if not -traces <= number < traces:
             raise OptionError(f"there is no trace {number} among {traces}")
-        values = {name: Values(v.value[number], v.length) for name, v in self._values.items()}
+        values = {name: v._replace(value=v.value[number]) for name, v in self._values.items()}
         return Result(self._job, self._trace.one(number), self._semantics, values)
 
     def violations(self, at: At | None = None) -> list[Violation]:
         """The stretches in which a property is false, with the worst margin of each.
 
         Args:
-            at: Judge "every" instant, the "rows" alone, or only the "start". The default is the
-                start for a property with an unbounded future operator, and else every instant.
+            at: Judge "every" instant, the "rows" alone, or only the "start". The default is every
+                instant; but a property with an unbounded future operator is judged at the start,
+                unless it is an implication that has it only on the right.
         """
         return [found for findings in self._find(at, True) for found in findings.violations()]
+
+    def pending(self, at: At | None = None) -> list[Pending]:
+        """The stretches that wait on an unbounded operator. `at` is as for `violations`."""
+        return [found for findings in self._find(at, True) for found in findings.pending()]
 
     def summary(self, at: At | None = None) -> list[Summary]:
         """Each property's verdict, counts and worst margin. `at` is as for `violations`."""
@@ -159,11 +164,13 @@ class Result:
         self._check_unchanged()
         curves: dict[str, NDArray[Any]] = dict(self._trace.columns)
         if signals is None:
-            reads = self._job.evaluator.reads
-            read = {signal for name in self._values for signal in reads[name]}
+            evaluator = self._job.evaluator
+            own = [at for at, name in enumerate(evaluator.properties) if name in self._values]
+            read = evaluator.only(own).signals.used
             curves = {name: curve for name, curve in curves.items() if name in read}
         else:
-            curves |= {name: values.value for name, values in self._lets.items()}
+            for name, values in self._lets.items():
+                curves[name] = np.append(np.full(values.start, np.nan), values.value)
             names = [signals] if isinstance(signals, str) else signals
             for name in names:
                 if name not in curves:

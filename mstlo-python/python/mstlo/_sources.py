@@ -6,24 +6,20 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 from enum import Enum
+from functools import reduce
 from io import IOBase
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 
+from ._arrays import split_element
 from ._errors import InputError, OptionError, require
+from ._libraries import holds_times, is_frame, is_period, library
+from ._native import Signals, logs_under
 from ._numbers import is_missing, to_floats, to_numpy
 from ._states import name_of
-from ._tables import (
-    Table,
-    holds_times,
-    is_frame,
-    is_period,
-    library,
-    shared_index,
-    with_range_index,
-)
+from ._tables import Table, shared_index, with_range_index
 from ._times import read_times, zone_of
 from ._trace import Log
 
@@ -56,6 +52,15 @@ def named_logs(logs: Any) -> list[tuple[str, Any]]:
     return named
 
 
+def with_folders_opened(logs: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
+    """With each folder replaced by the logs under it."""
+    found: list[tuple[str, Any]] = []
+    for name, log in logs:
+        is_folder = is_path(log) and os.path.isdir(folder := os.path.expanduser(log))
+        found += [(name, each) for each in logs_under(folder)] if is_folder else [(name, log)]
+    return found
+
+
 def can_be_read_again(log: Any) -> bool:
     """False for a pipe or a stream of batches."""
     if is_path(log):
@@ -65,18 +70,50 @@ def can_be_read_again(log: Any) -> bool:
 
 
 @contextmanager
-def opened(logs: Iterable[tuple[str, Any]]) -> Iterator[list[tuple[str, Any]]]:
-    """Each log as a local path, an Arrow stream or a list of columns."""
+def opened(
+    logs: Iterable[tuple[str, Any]], signals: Signals | None = None
+) -> Iterator[list[tuple[str, Any, bool]]]:
+    """Each log as a local path, an Arrow stream or a list of columns, and whether its empty cells
+    were NaN. Of a table's arrays, the elements among `signals` become columns."""
     with ExitStack() as stack:
         sources = []
         for name, log in logs:
             path = os.path.expanduser(os.fsdecode(log)) if is_path(log) else ""
             if _is_file(log) or "://" in path or path.lower().endswith(_PACKED_FOR_FSSPEC):
                 folder = stack.enter_context(TemporaryDirectory(prefix="mstlo-"))
-                sources.append((name or path, _fetch(path, folder) if path else _copy(log, folder)))
+                copy = _fetch(path, folder) if path else _copy(log, folder)
+                sources.append((name or path, copy, False))
+            elif is_path(log):
+                sources.append((name, path, False))
             else:
-                sources.append((name, path if is_path(log) else _from_table(log)))
+                columns = log.values() if isinstance(log, Mapping) else [log]
+                is_pandas = any(library(column) == "pandas" for column in columns)
+                sources.append((name, _from_table(_with_elements(log, signals)), is_pandas))
         yield sources
+
+
+def _with_elements(log: Any, signals: Signals | None) -> Any:
+    """A table with a column for each element that is read, in place of its arrays."""
+    names = [name for name in signals.used if split_element(name)] if signals else []
+    is_table = isinstance(log, Mapping) or is_frame(log) or getattr(log, "dtype", None) is not None
+    if not signals or not names or not is_table:
+        return log
+    table = Table(log, names)
+    found = {name: table.element(name, signals.places) for name in names if name not in table.names}
+    elements = {name: column for name, column in found.items() if column is not None}
+    if not elements:
+        return log
+    arrays = list({name.rpartition(".")[0] for name in elements}.intersection(table.names))
+    source = library(log)
+    if source == "pandas":
+        return log.drop(columns=arrays).assign(
+            **{name: to_numpy(column, f"column `{name}`") for name, column in elements.items()}
+        )
+    if source == "polars":
+        return log.with_columns(**elements)
+    if source == "pyarrow":
+        return reduce(lambda all, one: all.append_column(*one), elements.items(), log)
+    return {name: table.column(name) for name in table.names if name not in arrays} | elements
 
 
 def _fetch(url: str, folder: str) -> str:

@@ -47,7 +47,8 @@ def to_codes(column: Any, kind: Kind, name: str, first_row: int) -> NDArray[np.f
         position = int(refused.argmax())
         place = describe_cell(position, array.shape, first_row)
         cell = array.item(position)
-        raise InputError(f"{label} has {cell!r:.60} at {place}, which is not {kind.expected}")
+        message = f"{label} has {cell!r:.60} at {place}, which is not {kind.expected}"
+        raise InputError(message, code="bad-cell")
     return codes
 
 
@@ -57,18 +58,15 @@ def name_of(member: Enum) -> str:
 
 
 def positions(codes: NDArray[Any], kind: Kind) -> NDArray[np.intp]:
-    """Where each code is among the kind's labels."""
+    """Where each code is among the kind's labels; -1 for NaN."""
     known = np.array([code for code, _ in kind.labels])
     order = np.argsort(known)
-    return order[np.searchsorted(known[order], codes)]
+    return np.append(order, -1)[np.searchsorted(known[order], codes)]
 
 
 def to_names(codes: NDArray[Any], kind: Kind) -> NDArray[Any]:
-    """Booleans for a `bool`, and else objects, with None for NaN."""
-    if kind.is_bool:
+    """Objects, with None for NaN; or Booleans, for a `bool` that always has a value."""
+    if kind.is_bool and not np.isnan(codes).any():
         return codes.astype(bool)
-    names, known = np.full(len(codes), None, object), ~np.isnan(codes)
-    names[known] = np.array([name for _, name in kind.labels], object)[
-        positions(codes[known], kind)
-    ]
-    return names
+    names = [False, True] if kind.is_bool else [name for _, name in kind.labels]
+    return np.array([*names, None], object)[positions(codes, kind)]

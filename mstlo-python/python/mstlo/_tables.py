@@ -1,31 +1,14 @@
-"""Finds columns in the tables of several libraries, without importing any of them."""
+"""Finds columns in the tables of several libraries."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ._errors import InputError, no_such, require
-
-
-def library(value: object) -> str:
-    """The table library that a value, or one of its base classes, comes from; else empty."""
-    for base in type(value).__mro__:
-        package = base.__module__.partition(".")[0]
-        if package in ("pandas", "polars", "pyarrow", "dask"):
-            return package
-    return ""
-
-
-def pyarrow() -> Any:
-    """PyArrow, for a value that only it can read."""
-    return require("pyarrow", "dask")
-
-
-def unwrapped(column: Any) -> Any:
-    """The Arrow array inside a pandas column that has one. Anything else stays as it is."""
-    is_wrapped = hasattr(getattr(column, "dtype", None), "pyarrow_dtype") and not is_frame(column)
-    return pyarrow().array(column) if is_wrapped else column
+from ._arrays import Places, element, split_element
+from ._errors import InputError, no_such
+from ._libraries import is_frame, library, require_pyarrow, unwrapped
 
 
 class Table:
@@ -48,7 +31,7 @@ class Table:
         elif isinstance(data, np.ndarray):
             names = data.dtype.names
         elif hasattr(data, "__arrow_c_stream__") or (source == "pyarrow" and is_frame(data)):
-            data = data if is_frame(data) and source == "pyarrow" else pyarrow().table(data)
+            data = data if is_frame(data) and source == "pyarrow" else require_pyarrow().table(data)
             names = data.column_names
         else:
             raise InputError(
@@ -56,22 +39,44 @@ class Table:
                 f"not {type(data).__name__}"
             )
         self._data, self.names = data, list(names)
+        # Counting in a list is quicker, until it is done for many signals.
+        self._count = self.names.count if len(signals) < 16 else Counter(self.names).__getitem__
 
-    def column(self, name: str) -> Any:
-        """The column, pandas index level or field of a struct, as `pos.x`, of this name."""
-        count = self.names.count(name)
+    def column(self, name: str, places: Places | None = None) -> Any:
+        """The column, pandas index level, field of a struct or element of an array of this name."""
+        found = self.find(name)
+        if found is None and (parts := split_element(name)):
+            array, index = parts
+            names = (f"{array}[{index}]", f"{array}_{index}", f"{array}{index}")
+            spelt = [each for each in names if self._count(each)]
+            if spelt[1:]:
+                message = f"both `{spelt[0]}` and `{spelt[1]}` could be the column of `{name}`"
+                raise InputError(message, code="ambiguous-name")
+            found = self.find(spelt[0]) if spelt else self.element(name, places or {})
+        if found is None:
+            known = [str(each) for each in self.names]
+            raise InputError(no_such("column", name, known), code="missing-signal")
+        return found
+
+    def find(self, name: str) -> Any:
+        """The column, pandas index level or field of a struct, as `pos.x`; else None."""
+        count = self._count(name)
         if count == 1:
             return self._data[name]
         if count > 1:
-            raise InputError(f"{count} columns are named `{name}`")
+            raise InputError(f"{count} columns are named `{name}`", code="ambiguous-name")
         if self.index is not None and name in self.index.names:
             return self.index.get_level_values(name)
-        for outer in self.names:
-            if isinstance(outer, str) and name.startswith(f"{outer}."):
-                field = _field(self._data[outer], name[len(outer) + 1 :])
-                if field is not None:
-                    return field
-        raise InputError(no_such("column", name, [str(known) for known in self.names]))
+        for end in (at for at, letter in enumerate(name) if letter == "."):
+            outer, path = name[:end], name[end + 1 :]
+            if self._count(outer) and (field := _field(self._data[outer], path)) is not None:
+                return field
+        return None
+
+    def element(self, name: str, places: Places) -> Any:
+        """An element, as `cell.3`, of a column that has an array in each row; else None."""
+        arrays = self.find(name.rpartition(".")[0])
+        return None if arrays is None else element(arrays, name, places)
 
     def refuse_false_traces(self, name: str, shape: tuple[int, ...]) -> None:
         """Raises if a 2-D column holds a vector in each row, and not many traces."""
@@ -92,10 +97,13 @@ class Table:
 
 
 def named_table(data: Any, signals: Sequence[str]) -> Any:
-    """A bare array as the column of the one signal. Anything else stays as it is."""
+    """A bare array as the column of the one signal or array. Anything else stays as it is."""
     is_array = isinstance(data, list | tuple) or (hasattr(data, "__array__") and not is_frame(data))
     if not is_array or (isinstance(data, np.ndarray) and data.dtype.names):
         return data
+    arrays = {(split_element(name) or (None,))[0] for name in signals}
+    if len(signals) > 1 and len(arrays) == 1 and None not in arrays:
+        return {arrays.pop(): data}
     if len(signals) != 1:
         raise InputError(
             f"a bare array is one signal, but the formula reads {len(signals)}: "
@@ -161,20 +169,5 @@ def with_range_index(table: Any) -> Any:
         if isinstance(index, dict) and index.get("name") not in (None, *table.column_names):
             values = np.arange(index["start"], index["stop"], index["step"])
             if len(values) == len(table):
-                table = table.append_column(str(index["name"]), pyarrow().array(values))
+                table = table.append_column(str(index["name"]), require_pyarrow().array(values))
     return table
-
-
-def is_period(column: Any) -> bool:
-    """Whether a pandas column, index or type is of periods, which stand for their starts."""
-    return type(getattr(column, "dtype", column)).__name__ == "PeriodDtype"
-
-
-def holds_times(index: Any) -> bool:
-    """Whether a pandas index has dates, periods or durations."""
-    return index.dtype.kind in "Mm" or is_period(index)
-
-
-def is_frame(data: object) -> bool:
-    """Whether this is a whole table."""
-    return hasattr(type(data), "columns") or hasattr(type(data), "column_names")

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._errors import InputError
+from ._libraries import library
 from ._numbers import to_floats, to_numpy
 from ._options import TimeUnit
-from ._tables import library
 
 _NANOS_PER = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 _LATEST = 2**63 - 1
@@ -89,7 +89,7 @@ def read_times(
     name = "time" if name is None else name
     array = to_numpy(column, label)
     if array.ndim != 1:
-        raise InputError(
+        raise _bad_time(
             f"{label} has {array.ndim} dimensions; it needs 1, and many traces share their times"
         )
     zone = zone_of(column)
@@ -103,7 +103,7 @@ def read_times(
         )
         return _from_numpy_times(array, label, first_row), Clock(kind, name, zone)
     if array.dtype.kind == "b":
-        raise InputError(f"{label} holds Booleans, not times")
+        raise _bad_time(f"{label} holds Booleans, not times")
     if array.dtype.kind in "iu":
         limit = _LATEST // _NANOS_PER[unit]
         if array.size and not -limit <= int(array.min()) <= int(array.max()) <= limit:
@@ -114,19 +114,23 @@ def read_times(
     try:
         numbers = to_floats(array, name, first_row, label)
     except InputError as error:
-        raise InputError(f"{error}; times are numbers, datetimes or timedeltas") from None
+        raise _bad_time(f"{error}; times are numbers, datetimes or timedeltas") from None
     seconds = numbers if unit == "s" else numbers / (10**9 // _NANOS_PER[unit])
     nanos = _native.seconds_to_nanos(seconds)
     if len(nanos) < len(seconds):
         row = len(nanos)
         if np.isnan(seconds[row]):
-            raise InputError(f"{label} has no value at row {first_row + row}")
+            raise _bad_time(f"{label} has no value at row {first_row + row}")
         raise _out_of_range(label, f"{numbers[row]} {unit}", first_row + row)
     return nanos, Clock(name=name)
 
 
+def _bad_time(message: str) -> InputError:
+    return InputError(message, code="bad-time")
+
+
 def _out_of_range(label: str, value: str, row: int) -> InputError:
-    return InputError(
+    return _bad_time(
         f"{label} has {value} at row {row}, which does not fit in {_RANGE}; is time_unit right?"
     )
 
@@ -144,17 +148,17 @@ def zone_of(column: Any) -> Any:
 def _from_numpy_times(array: NDArray[Any], label: str, first_row: int) -> NDArray[np.int64]:
     missing = np.isnat(array)
     if missing.any():
-        raise InputError(f"{label} has no value at row {first_row + int(missing.argmax())}")
+        raise _bad_time(f"{label} has no value at row {first_row + int(missing.argmax())}")
     try:
         exact = array.astype(f"{array.dtype.kind}8[ns]")
     except OverflowError:
-        raise InputError(f"{label} has a time that does not fit in {_RANGE}") from None
+        raise _bad_time(f"{label} has a time that does not fit in {_RANGE}") from None
     if exact.dtype != array.dtype:
         # NumPy may wrap around in silence.
         changed = exact.astype(array.dtype) != array
         if changed.any():
             row = int(changed.argmax())
-            raise InputError(
+            raise _bad_time(
                 f"{label} has {array[row]} at row {first_row + row}, which does not fit in {_RANGE}"
             )
     return exact.view(np.int64)
@@ -165,9 +169,9 @@ def _from_python_times(cells: NDArray[Any], label: str, first_row: int) -> NDArr
     zoned = getattr(cells[0], "tzinfo", None) is not None
     for row, cell in enumerate(cells, first_row):
         if cell is None or cell != cell:
-            raise InputError(f"{label} has no value at row {row}")
+            raise _bad_time(f"{label} has no value at row {row}")
         if not isinstance(cell, kind) or (getattr(cell, "tzinfo", None) is not None) != zoned:
-            raise InputError(f"{label} has {cell!r:.60} at row {row}, unlike its first time")
+            raise _bad_time(f"{label} has {cell!r:.60} at row {row}, unlike its first time")
     return np.array([_to_numpy_time(cell) for cell in cells])
 
 
@@ -196,4 +200,4 @@ def to_nanos(time: Any) -> int | None:
     try:
         return int(_from_numpy_times(np.array([time]), "", 0)[0])
     except InputError:
-        raise InputError(f"the time {time} is missing or does not fit in {_RANGE}") from None
+        raise _bad_time(f"the time {time} is missing or does not fit in {_RANGE}") from None

@@ -1,18 +1,19 @@
 """Reads a user's table into the columns and times that the engines take."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InputError, OptionError, warn
+from ._libraries import holds_times
 from ._native import Signals, states_other_unit
 from ._numbers import describe_cell, to_floats
 from ._options import TIME_UNITS, TimeUnit, check_choice
 from ._states import to_codes
-from ._tables import Table, holds_times, shared_index
+from ._tables import Table, shared_index
 from ._times import Clock, Timeline, read_times
 
 
@@ -24,6 +25,10 @@ class Trace:
     timeline: Timeline
     history: int = 0
     """How many rows at the start are there only for the functions of the past to look back on."""
+    samples: Mapping[str, NDArray[np.bool_]] | None = None
+    """Where the samples are, for each column that holds values or starts late."""
+    first_ages: Mapping[str, int] | None = None
+    """For those, the nanoseconds from the last earlier sample, or the log's start, to row 0."""
 
     @property
     def traces(self) -> int | None:
@@ -32,25 +37,51 @@ class Trace:
 
     def part(self, start: int, stop: int) -> "Trace":
         """Some of the rows."""
-        columns = {
-            name: np.ascontiguousarray(column[..., start:stop])
-            for name, column in self.columns.items()
-        }
-        return Trace(columns, self.timeline.part(start, stop), max(self.history - start, 0))
+        return Trace(
+            _each(self.columns, lambda x: np.ascontiguousarray(x[..., start:stop])),
+            self.timeline.part(start, stop),
+            max(self.history - start, 0),
+            self.samples and _each(self.samples, lambda x: x[..., start:stop].copy()),
+            None if start else self.first_ages,
+        )
 
     def one(self, trace: int) -> "Trace":
         """One of many traces."""
-        columns = {
-            name: column[trace] if column.ndim == 2 else column
-            for name, column in self.columns.items()
-        }
-        return Trace(columns, self.timeline)
 
-    def started(self) -> "Trace":
-        """Without the rows before every signal's first value."""
-        firsts = (np.isnan(x).argmin() for x in self.columns.values() if np.isnan(x[..., :1]).any())
-        start = int(max(firsts, default=0))
-        return self.part(start, self.timeline.rows) if start and self.traces is None else self
+        def own(column: NDArray[Any]) -> Any:
+            return column[trace] if column.ndim == 2 else column
+
+        samples = self.samples and _each(self.samples, own)
+        return replace(self, columns=_each(self.columns, own), samples=samples)
+
+    def first_value(self, name: str) -> int:
+        """The row of a signal's first value, or the number of rows if it has none."""
+        column = self.columns[name]
+        if name not in (self.samples or ()) or not np.isnan(column[..., :1]).any():
+            return 0
+        unknown = np.isnan(column)
+        if self.traces is not None:
+            place = describe_cell(int(unknown.argmax()), column.shape, self.timeline.first_row)
+            raise InputError(f"column `{name}` has no value to hold yet at {place}")
+        return int(unknown.argmin()) or len(column)
+
+    def started_at(self, row: int, signals: Sequence[str]) -> "Trace":
+        """What properties that start at `row`, and read these signals, see of the trace."""
+        samples = {name: x for name, x in (self.samples or {}).items() if name in signals}
+        columns = {name: self.columns[name] for name in signals}
+        own = replace(self, columns=columns, samples=samples).part(row, self.timeline.rows)
+        ages = {}
+        if row and own.timeline.rows:
+            ticks, tick = self.timeline.ticks(), self.timeline.period or 1
+            for name, known in samples.items():
+                last = np.flatnonzero(known[: row + 1]).max(initial=0)
+                ages[name] = (int(ticks[row]) - int(ticks[last])) * tick
+        # A signal that is read only for its samples needs no value.
+        unset = {
+            n: x for n, x in own.columns.items() if n in samples and np.isnan(x[..., :1]).any()
+        }
+        filled = _each(unset, lambda x: np.where(np.isnan(x), 0, x))
+        return replace(own, columns={**own.columns, **filled}, first_ages=ages)
 
     def refuse_missing(self) -> None:
         """Raises for the first missing value, if there is one."""
@@ -60,31 +91,47 @@ class Trace:
                 place = describe_cell(int(missing.argmax()), column.shape, self.timeline.first_row)
                 raise InputError(
                     f"column `{name}` has no value (null or NaN) at {place}; "
-                    'pass missing="hold" to repeat the last one'
+                    'pass missing="hold" to repeat the last one',
+                    code="bad-cell",
                 ) from None
 
     def hold(self, before: Mapping[str, float] | None = None) -> "Trace":
-        """Fills gaps with the last value, and drops the rows before every signal has one.
+        """Fills gaps with the last value. `before` has the last values of earlier rows."""
+        columns, samples = dict(self.columns), {}
+        for name, column in self.unheld().columns.items():
+            if (missing := np.isnan(column)).any():
+                source = np.where(missing, 0, np.arange(column.shape[-1]))
+                np.maximum.accumulate(source, axis=-1, out=source)
+                columns[name] = held = np.take_along_axis(column, source, axis=-1)
+                held[np.isnan(held)] = (before or {}).get(name, np.nan)
+                samples[name] = np.ascontiguousarray(~missing)
+        return Trace(columns, self.timeline, samples=samples)
 
-        `before` has the last values of earlier rows.
-        """
-        before = before or {}
-        columns = {}
-        start = 0
-        for name, column in self.columns.items():
-            columns[name] = held = _hold(column, before.get(name, np.nan))
-            leading = np.isnan(held)
-            if not leading.any():
-                continue
-            if self.traces is not None:
-                place = describe_cell(int(leading.argmax()), held.shape, self.timeline.first_row)
-                raise InputError(f"column `{name}` has no value to hold yet at {place}")
-            start = max(start, int(leading.sum()))
-        return Trace(columns, self.timeline).part(start, self.timeline.rows)
+    def unheld(self) -> "Trace":
+        """With NaN where there is no sample, but for a value that is held into the first row."""
+        gaps = {n: np.where(x, self.columns[n], np.nan) for n, x in (self.samples or {}).items()}
+        for name, column in gaps.items():
+            column[..., :1] = self.columns[name][..., :1]
+        return Trace({**self.columns, **gaps}, self.timeline)
+
+    def with_late_starts(self) -> "Trace":
+        """Lets signals be NaN before their first value, but not later."""
+        late = {name: x for name, x in self.columns.items() if np.isnan(x[..., :1]).any()}
+        known = _each(late, lambda x: np.logical_or.accumulate(~np.isnan(x), axis=-1))
+        return replace(self, samples=known)
+
+
+def _each(
+    columns: Mapping[str, NDArray[Any]], change: Callable[[NDArray[Any]], Any]
+) -> dict[str, NDArray[Any]]:
+    return {name: change(column) for name, column in columns.items()}
 
 
 class Log(dict[str, NDArray[Any]]):
     """What `read_log` gives: a dict of arrays, with the rows' times under "time"."""
+
+    is_held = True
+    """Else NaN is a cell with no sample."""
 
     def __init__(
         self, nanos: NDArray[np.int64], clock: Clock, columns: Mapping[str, NDArray[Any]]
@@ -99,32 +146,6 @@ class Log(dict[str, NDArray[Any]]):
         return (self._nanos, self._clock) if is_own else None
 
 
-def _hold(column: NDArray[np.float64], before: float) -> NDArray[np.float64]:
-    missing = np.isnan(column)
-    if not missing.any():
-        return column
-    source = np.where(missing, 0, np.arange(column.shape[-1]))
-    np.maximum.accumulate(source, axis=-1, out=source)
-    held = np.take_along_axis(column, source, axis=-1)
-    held[np.isnan(held)] = before
-    return held
-
-
-def never_has_a_value(name: str) -> InputError:
-    """The error for a column that `missing="hold"` cannot fill."""
-    return InputError(f"column `{name}` has no value in any row")
-
-
-def hold_from_start(trace: Trace) -> Trace:
-    """Applies `missing="hold"` to a whole trace."""
-    held = trace.hold()
-    if trace.timeline.rows and not held.timeline.rows:
-        raise never_has_a_value(
-            next(name for name, column in trace.columns.items() if np.isnan(column).all())
-        )
-    return held
-
-
 def read_trace(
     data: Any, spec: Signals, time: Any, time_unit: TimeUnit | None, first_row: int = 0
 ) -> Trace:
@@ -133,7 +154,7 @@ def read_trace(
     table = Table(data, signals)
     given, columns = {}, {}
     for name in signals:
-        given[name] = column = table.column(name)
+        given[name] = column = table.column(name, spec.places)
         if name in kinds:
             columns[name] = floats = to_codes(column, kinds[name], name, first_row)
         else:
@@ -159,7 +180,8 @@ def read_trace(
         nanos, clock = exact or read_times(time, time_name, time_unit or "s", first_row)
         is_assumed = time_unit is None and clock.kind == "seconds" and not exact
         if is_assumed and isinstance(time_name, str) and states_other_unit(time_name):
-            warn(f"time column `{time_name}` is read as seconds, despite its name; pass time_unit=")
+            message = f"time column `{time_name}` is read as seconds, despite its name"
+            warn(f"{message}; pass time_unit=", "guessed-time-unit")
         timeline = Timeline(len(nanos), nanos, period, clock, first_row)
         _check_shapes(columns, len(nanos), "there are {} times")
     elif period is not None:
@@ -173,20 +195,27 @@ def read_trace(
         names = [*table.names, *(() if index is None else index.names)]
         likely = next((name for name in names if "time" in str(name).lower()), "column")
         raise OptionError(
-            f'the rows have no times: pass time="{likely}", an array of times, or period='
+            f'the rows have no times: pass time="{likely}", an array of times, or period=',
+            code="no-time-column",
         )
     trace = Trace(columns, timeline)
-    return trace.started() if type(data) is Log else trace
+    if type(data) is not Log:
+        return trace
+    return trace.with_late_starts() if data.is_held else trace.hold()
 
 
 def read_block(
-    data: Any, spec: Signals, time: Any, time_unit: TimeUnit | None
+    data: Any, spec: Signals, time: Any, time_unit: TimeUnit | None, has_gaps: bool
 ) -> tuple[list[NDArray[np.float64]], NDArray[np.int64] | None, int]:
     """The columns, times and length of a table. `Monitor.update_rows` calls this."""
     check_choice("time_unit", "s" if time_unit is None else time_unit, TIME_UNITS)
     trace = read_trace(data, spec, time, time_unit)
     if trace.traces is not None:
         raise InputError("a monitor follows one trace, so its columns have 1 dimension, not 2")
+    if has_gaps:
+        trace = trace.unheld()
+    elif start := max(map(trace.first_value, trace.columns), default=0):
+        trace = trace.part(start % trace.timeline.rows, trace.timeline.rows)
     return list(trace.columns.values()), trace.timeline.given, trace.timeline.rows
 
 

@@ -9,13 +9,13 @@ import dask
 import dask.dataframe
 import numpy as np
 
+from .._arrays import split_element
 from .._errors import InputError, OptionError
 from .._evaluate import check_options
 from .._frames import to_frame
-from .._job import Job, SpecLike, row_holding
-from .._native import Variables
+from .._job import Job, SpecLike, VariablesLike, row_holding
 from .._options import Duration, End, Missing, Semantics, TimeUnit, Until
-from .._trace import Trace, never_has_a_value, read_trace
+from .._trace import Trace, read_trace
 
 _dask: Any = dask
 
@@ -28,7 +28,7 @@ def evaluate(
     period: Duration | None = None,
     semantics: Semantics = "DelayedQuantitative",
     end: End = "open",
-    variables: Variables | Mapping[str, float] | None = None,
+    variables: VariablesLike | None = None,
     missing: Missing = "error",
     until: Until = "open",
     time_unit: TimeUnit | None = None,
@@ -36,7 +36,9 @@ def evaluate(
     """A lazy Dask data frame equal to `mstlo.evaluate(formula, frame.compute(), …).to_pandas()`.
 
     The partitions must be in time order, and may have any size. The call reads them once to learn
-    their times. Every window must be bounded. The options are those of `mstlo.evaluate`.
+    their times. Every temporal operator must be bounded. If a function of the past is not, as
+    `time_since` is not, one task takes the spec's columns of the whole log.
+    The options are those of `mstlo.evaluate`.
     """
     check_options(semantics, missing, time_unit)
     if not isinstance(frame, _dask.dataframe.DataFrame):
@@ -49,22 +51,31 @@ def evaluate(
     reader = _PartitionReader(job, time, time_unit, missing == "hold")
     no_rows = reader.read(frame._meta, 0)
     meta = to_frame(no_rows, job.run(no_rows, semantics), {})
-    needed = [name for name in frame.columns if name == time or name in no_rows.columns]
+    used = job.evaluator.signals.used
+    stems = tuple({parts[0] for parts in map(split_element, used) if parts})
+    needed = [
+        name for name in frame.columns if name in (time, *used) or str(name).startswith(stems)
+    ]
     partitions = frame[needed].to_delayed()
     surveys = _dask.compute(*(_dask.delayed(reader.survey)(part) for part in partitions))
     pieces = _lay_out(reader, partitions, surveys)
+    steps = job.evaluator.past_steps
+    if steps is None and pieces:
+        whole = _dask.delayed(_joined)([piece.trace for piece in pieces])
+        pieces = [_Partition(whole, pieces[0].first, pieces[-1].last, {})]
+    is_clocked = job.evaluator.signals.period is not None
+    stepping = job.evaluator.stepping_signals if missing == "hold" else set()
 
     firsts, lasts = [piece.first for piece in pieces], [piece.last for piece in pieces]
     results = []
     for own, piece in enumerate(pieces):
         # One tick more, so that the gap to the partition before is checked too.
         since, through = piece.first - look_back - 1, piece.last + horizon
-        for step in job.evaluator.past_steps:
+        for step in steps or ():
             # Only the first and last row of a partition are known here, so this may be early.
             holder = pieces[max(bisect_right(firsts, since) - 1, 0)]
-            is_exact = job.evaluator.signals.period is not None
-            since = since if is_exact else holder.last if holder.last <= since else holder.first
-            since -= step
+            since = since if is_clocked else holder.last if holder.last <= since else holder.first
+            since = _two_samples_back(pieces[: bisect_right(lasts, since)], stepping, since) - step
         before = pieces[max(bisect_right(firsts, since) - 1, 0) : own]
         after = pieces[own + 1 : bisect_left(lasts, through) + 1] if horizon else []
         results.append(
@@ -100,15 +111,17 @@ class _Survey(NamedTuple):
     first_nanos: int = 0
     last_nanos: int = 0
     last_values: Mapping[str, float] | None = None
+    samples: Mapping[str, int] | None = None
     failed: bool = False
 
 
 class _Partition(NamedTuple):
-    """A delayed `Trace` with rows, and bounds on its ticks."""
+    """A delayed `Trace` with rows, its first and last tick, and each signal's count of samples."""
 
     trace: Any
     first: int
     last: int
+    samples: Mapping[str, int]
 
 
 @dataclass(frozen=True)
@@ -142,13 +155,14 @@ class _PartitionReader:
             int(nanos[0]),
             int(nanos[-1]),
             {name: float(trace.columns[name][rows[-1]]) for name, rows in known.items()},
+            {name: len(rows) for name, rows in known.items()},
         )
 
 
 def _lay_out(
     reader: _PartitionReader, partitions: Sequence[Any], surveys: Sequence[_Survey]
 ) -> list[_Partition]:
-    """Numbers the rows, and hands held values on. Leaves out partitions without rows to judge."""
+    """Numbers the rows, and hands held values on. Leaves out partitions without rows."""
     evaluator = reader.job.evaluator
     pieces: list[_Partition] = []
     held: dict[str, float] = {}
@@ -168,12 +182,23 @@ def _lay_out(
                 "is out of order; sort the frame by time first"
             )
         held = {**held, **(survey.last_values or {})}
-        if not reader.hold or len(held) == len(evaluator.signals.used):
-            pieces.append(_Partition(trace, first, last))
+        pieces.append(_Partition(trace, first, last, survey.samples or {}))
         first_row += survey.rows
-    if first_row and not pieces:
-        raise never_has_a_value(next(name for name in evaluator.signals.used if name not in held))
+    if first_row and reader.hold:
+        reader.job.tell_of_empty({*evaluator.signals.used} - {*held})
     return pieces
+
+
+def _two_samples_back(earlier: Sequence[_Partition], signals: set[str], tick: int) -> int:
+    """A tick from which the partitions `earlier` have two samples of each of these signals."""
+    wanted = dict.fromkeys(signals, 2)
+    for partition in reversed(earlier):
+        if not wanted:
+            break
+        tick = partition.first
+        left = {name: count - partition.samples.get(name, 0) for name, count in wanted.items()}
+        wanted = {name: count for name, count in left.items() if count > 0}
+    return tick
 
 
 def _since(trace: Trace, tick: int) -> Trace:
@@ -187,19 +212,26 @@ def _through(trace: Trace, tick: int) -> Trace:
     return trace if tick >= int(ticks[-1]) else trace.part(0, int(np.searchsorted(ticks, tick)) + 1)
 
 
+def _joined(parts: Sequence[Trace]) -> Trace:
+    """Consecutive traces as one."""
+    given = [part.timeline.given for part in parts if part.timeline.given is not None]
+    rows = [part.timeline.rows for part in parts]
+
+    def samples(name: str) -> Any:
+        known = ((part.samples or {}).get(name, True) for part in parts)
+        return np.concatenate(list(map(np.broadcast_to, known, rows)))
+
+    return Trace(
+        {name: np.concatenate([part.columns[name] for part in parts]) for name in parts[0].columns},
+        replace(parts[0].timeline, rows=sum(rows), given=np.concatenate(given) if given else None),
+        samples={name: samples(name) for name in {n for part in parts for n in part.samples or ()}},
+    )
+
+
 def _evaluate_piece(
     job: Job, semantics: Semantics, before: list[Trace], own: Trace, after: list[Trace]
 ) -> Any:
-    parts = [*before, own, *after]
-    given = [part.timeline.given for part in parts if part.timeline.given is not None]
-    trace = Trace(
-        {name: np.concatenate([part.columns[name] for part in parts]) for name in own.columns},
-        replace(
-            parts[0].timeline,
-            rows=sum(part.timeline.rows for part in parts),
-            given=np.concatenate(given) if given else None,
-        ),
-    )
+    trace = _joined([*before, own, *after])
     start = sum(part.timeline.rows for part in before)
     if job.evaluator.past_steps:
         # The earliest rows lack their own past here, so only their partition may refuse them.
