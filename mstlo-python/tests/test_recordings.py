@@ -37,8 +37,8 @@ def random_number(rng, kind):
         return rng.random() < 0.5
     if kind.startswith("float"):
         return float(np.dtype(kind).type(rng.gauss(0, 1) * 10 ** rng.randint(-30, 30)))
-    # rosbags takes a `byte` for signed, which it is not in ROS 2.
-    low, high = {"byte": (0, 127), "char": (0, 255)}.get(kind) or (
+    # rosbags writes a `byte` as signed, as ROS 1 does.
+    low, high = {"byte": (-128, 127), "char": (0, 255)}.get(kind) or (
         np.iinfo(kind).min,
         np.iinfo(kind).max,
     )
@@ -202,7 +202,7 @@ def test_other_layouts_of_mcap(options, tmp_path):
     expected = by_rosbags(types.write(tmp_path / "bag", TIMES, "MCAP"))
     with AnyReader([tmp_path / "bag"]) as reader, path.open("wb") as file:
         writer = mcap.writer.Writer(file, chunk_size=4096, enable_data_crcs=True, **options)
-        writer.start("ros2")
+        writer.start("ros2", library="rosbags")
         writer.add_attachment(0, 0, "notes", "text/plain", b"unread")
         channels = {}
         for connection in reader.connections:

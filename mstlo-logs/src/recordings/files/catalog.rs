@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::recording::Topic;
 use crate::recordings::messages::ros::{self, MsgFiles};
-use crate::recordings::messages::types::MessageType;
+use crate::recordings::messages::types::{MessageType, Scalar};
 use crate::text::quoted;
 
 /// A type as a bag describes it. Older bags give only the name.
@@ -24,6 +24,8 @@ type TopicsOfType = HashMap<(String, String), usize>;
 
 pub struct Catalog {
     pub topics: Vec<Topic>,
+    /// The file is from rosbags, which converts ROS 1 bags and keeps their signed `byte`.
+    pub has_signed_bytes: bool,
     files: MsgFiles,
     /// Each type, and its topics.
     known: HashMap<Schema, (Built, TopicsOfType)>,
@@ -33,6 +35,7 @@ impl Catalog {
     pub fn new(files: MsgFiles) -> Self {
         Self {
             topics: Vec::new(),
+            has_signed_bytes: false,
             files,
             known: HashMap::new(),
         }
@@ -40,10 +43,15 @@ impl Catalog {
 
     /// The index of a topic, which is added if it is new.
     pub fn topic(&mut self, name: &str, encoding: &str, schema: &Schema) -> usize {
+        let byte = if self.has_signed_bytes {
+            Scalar::I8
+        } else {
+            Scalar::U8
+        };
         let (built, topics) = self
             .known
             .entry(schema.clone())
-            .or_insert_with(|| (build(schema, &self.files), HashMap::new()));
+            .or_insert_with(|| (build(schema, &self.files, byte), HashMap::new()));
         *topics
             .entry((name.into(), encoding.into()))
             .or_insert_with(|| {
@@ -67,7 +75,12 @@ impl Catalog {
     }
 }
 
-fn build(schema: &Schema, files: &MsgFiles) -> Built {
+fn build(schema: &Schema, files: &MsgFiles, byte: Scalar) -> Built {
+    // A recorder stores the definition of the whole service or action, and not of these messages.
+    let is_call = schema.name.contains("/srv/") || schema.name.contains("/action/");
+    if is_call && (schema.text.is_empty() || schema.text.lines().any(|line| line.trim() == "---")) {
+        return Err("it belongs to a service or an action, whose messages are not read".into());
+    }
     let is_readable = schema.encoding == "ros2msg";
     // `std_msgs/Empty` has an empty definition.
     let text = match schema.text.as_str() {
@@ -75,7 +88,7 @@ fn build(schema: &Schema, files: &MsgFiles) -> Built {
         text if is_readable => text,
         _ => "",
     };
-    ros::message_type(&schema.name, text, files).map_err(|error| {
+    ros::message_type(&schema.name, text, files, byte).map_err(|error| {
         if is_readable || schema.text.is_empty() {
             return format!("{error:#}").into();
         }
@@ -83,4 +96,16 @@ fn build(schema: &Schema, files: &MsgFiles) -> Built {
         format!("its type is defined in {encoding}, and only `ros2msg` is read, so {error:#}")
             .into()
     })
+}
+
+#[cfg(test)]
+#[test]
+fn a_service_is_refused_by_name() {
+    let schema = Schema {
+        name: "pkg/srv/Add_Event".into(),
+        encoding: "ros2msg".into(),
+        text: "int64 a\n---\nint64 sum".into(),
+    };
+    let cause = build(&schema, &MsgFiles::default(), Scalar::U8).unwrap_err();
+    assert!(cause.contains("a service or an action"));
 }

@@ -7,7 +7,7 @@ const METADATA: &str = "metadata.yaml";
 
 /// The files of a bag, in order, and any doubt about them.
 #[cfg(feature = "bags")]
-pub struct Parts {
+pub struct BagFiles {
     pub names: Vec<String>,
     pub warning: Option<String>,
 }
@@ -18,10 +18,26 @@ fn stem(name: &str) -> Option<&str> {
     name.strip_suffix(".mcap").or(name.strip_suffix(".db3"))
 }
 
-/// `run` and 3 for `run_3.mcap`.
-fn numbered(name: &str) -> Option<(&str, u64)> {
-    let (bag, number) = stem(name)?.rsplit_once('_')?;
+/// `name` without the `_2026_04_14-09_20_11` at its end, if it has that.
+fn undated(name: &str) -> Option<&str> {
+    const FORM: &str = "_0000_00_00-00_00_00";
+    let (rest, date) = name.split_at_checked(name.len().checked_sub(FORM.len())?)?;
+    let date = date.replace(|c: char| c.is_ascii_digit(), "0");
+    (date == FORM).then_some(rest)
+}
+
+/// `run` and 3 for `3_run_2026_04_14-09_20_11.mcap`, as newer recorders name their files.
+fn dated_part(name: &str) -> Option<(&str, u64)> {
+    let (number, bag) = undated(stem(name)?)?.split_once('_')?;
     Some((bag, number.parse().ok()?))
+}
+
+/// As [`dated_part`], and also for `run_3.mcap`.
+fn numbered(name: &str) -> Option<(&str, u64)> {
+    dated_part(name).or_else(|| {
+        let (bag, number) = stem(name)?.rsplit_once('_')?;
+        Some((bag, number.parse().ok()?))
+    })
 }
 
 fn bag_files(folder: &Path) -> std::io::Result<Vec<String>> {
@@ -48,28 +64,23 @@ pub fn is_recording_folder(folder: &Path) -> bool {
     let is_unfinished_bag = || {
         let (folder, names) = (folder.canonicalize().ok()?, bag_files(folder).ok()?);
         let is_part = |name: &String| numbered(name).is_some_and(|(bag, _)| folder.ends_with(bag));
-        Some(!names.is_empty() && names.iter().all(is_part))
+        // A dated name shows by itself that it is a part, whatever the folder is now called.
+        let dated: Option<Vec<_>> = names.iter().map(|name| dated_part(name)).collect();
+        let is_one_series =
+            dated.is_some_and(|parts| parts.is_sorted_by(|a, b| a.0 == b.0 && a.1 < b.1));
+        Some(!names.is_empty() && (is_one_series || names.iter().all(is_part)))
     };
     metadata(folder).is_some() || is_unfinished_bag() == Some(true)
 }
 
-/// The list under `relative_file_paths`, which rosbag2 writes one to a line.
+/// The names of the files that the metadata lists.
 #[cfg(feature = "bags")]
 fn listed(metadata: &str) -> Vec<String> {
-    let lines = metadata.lines().map(str::trim);
-    let mut lines = lines.skip_while(|line| !line.starts_with("relative_file_paths:"));
-    let inline = lines
-        .next()
-        .and_then(|line| line.split_once('[')?.1.strip_suffix(']'));
-    let items: Vec<_> = match inline {
-        Some(items) => items.split(',').collect(),
-        None => lines.map_while(|line| line.strip_prefix("- ")).collect(),
-    };
-    let paths = items
-        .iter()
-        .map(|item| item.trim().trim_matches(['"', '\'']));
+    let paths = super::metadata::listed_paths(metadata).unwrap_or_default();
     // Early versions put the folder's name in front.
-    let names = paths.filter_map(|path| path.rsplit(['/', '\\']).next());
+    let names = paths
+        .iter()
+        .filter_map(|path| path.rsplit(['/', '\\']).next());
     names
         .filter(|name| !name.is_empty())
         .map(String::from)
@@ -77,7 +88,7 @@ fn listed(metadata: &str) -> Vec<String> {
 }
 
 #[cfg(feature = "bags")]
-pub fn parts(folder: &Path) -> anyhow::Result<Parts> {
+pub fn parts(folder: &Path) -> anyhow::Result<BagFiles> {
     use anyhow::bail;
 
     use crate::text::{list, quoted};
@@ -99,7 +110,7 @@ pub fn parts(folder: &Path) -> anyhow::Result<Parts> {
             list(&others)
         );
         let warning = (!others.is_empty()).then_some(warning);
-        return Ok(Parts { names, warning });
+        return Ok(BagFiles { names, warning });
     }
     if present.is_empty() {
         bail!("this folder is no ROS 2 bag: it has no .mcap or .db3 file");
@@ -118,7 +129,7 @@ pub fn parts(folder: &Path) -> anyhow::Result<Parts> {
     let warning = format!(
         "the bag has no {METADATA} that lists its files, as after a crash, so it may be cut off"
     );
-    Ok(Parts {
+    Ok(BagFiles {
         names: present,
         warning: Some(warning),
     })

@@ -7,6 +7,8 @@ mod catalog;
 pub mod folder;
 #[cfg(feature = "bags")]
 mod mcap;
+#[cfg(feature = "bags")]
+mod metadata;
 pub mod recording;
 #[cfg(feature = "bags")]
 mod sqlite;

@@ -66,7 +66,6 @@ pub struct Topic {
 /// Which messages a scan is for.
 pub struct Interest {
     /// For each topic, whether the bytes of its messages are needed.
-    #[cfg_attr(not(feature = "bags"), allow(dead_code))]
     pub contents: Vec<bool>,
     /// Every other message must be visited too, and not only enough to find the first and last.
     #[cfg_attr(not(feature = "bags"), expect(dead_code))]

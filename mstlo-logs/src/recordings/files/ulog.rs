@@ -1,6 +1,6 @@
 //! PX4's flight logs. See <https://docs.px4.io/main/en/dev_log/ulog_file_format.html>.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::io::BufRead;
 use std::path::{Path, PathBuf};
@@ -29,6 +29,7 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
     ulog.walk(&mut declared, &mut Pace::new(context, false), None)?;
     let topics = std::mem::take(&mut declared.topics);
     ulog.declared = declared;
+    ulog.topic_names = topics.iter().map(|topic| topic.name.clone()).collect();
     Ok(Recording {
         format: "PX4 ULog",
         clock: "timestamp",
@@ -44,6 +45,7 @@ struct Ulog {
     /// Where each stretch of records ends. Data that was appended starts a new one.
     ends: Vec<u64>,
     declared: Declarations,
+    topic_names: Vec<String>,
 }
 
 /// What the data records of one topic look like.
@@ -170,6 +172,8 @@ fn timestamp_at(message: &MessageType) -> Result<usize> {
 struct Losses {
     /// The time of the last message that was read.
     now: Option<i64>,
+    /// By topic, how many messages have a timestamp of 0.
+    untimed: BTreeMap<usize, u64>,
     dropouts: u64,
     dropped_millis: u64,
     /// The milliseconds of the longest dropout, and the time before it.
@@ -229,11 +233,7 @@ impl Pass<'_, '_> {
             return Ok(self.take_other(kind, body).is_some());
         }
         let mut data = Fields(body);
-        let stream = data
-            .u16()
-            .and_then(|id| *self.subscribed.get(usize::from(id))?);
-        let fits = |stream: &Stream| (stream.sizes.0..=stream.sizes.1).contains(&data.0.len());
-        let Some(stream) = stream.filter(fits) else {
+        let Some(stream) = data.u16().and_then(|id| self.stream(id, body.len())) else {
             return Ok(false);
         };
         if let Some(visit) = &mut self.visit
@@ -241,11 +241,41 @@ impl Pass<'_, '_> {
                 .timestamp_at
                 .and_then(|at| Fields(&data.0[at..]).u64())
         {
+            if micros == 0 {
+                *self.losses.untimed.entry(stream.topic).or_default() += 1;
+                return Ok(true);
+            }
             let time = i64::try_from(micros.saturating_mul(1000)).unwrap_or(i64::MAX);
             self.losses.now = Some(time);
             visit(stream.topic, time, data.0)?;
         }
         Ok(true)
+    }
+
+    /// The stream of a data record, if a body of `size` bytes fits it.
+    #[inline]
+    fn stream(&self, id: u16, size: usize) -> Option<Stream> {
+        let (stream, size) = (
+            (*self.subscribed.get(usize::from(id))?)?,
+            size.checked_sub(2)?,
+        );
+        (stream.sizes.0..=stream.sizes.1)
+            .contains(&size)
+            .then_some(stream)
+    }
+
+    /// Damage looks like a record of an unknown type, but for the real ones that its length covers.
+    #[cold]
+    fn hides_records(&self, body: &[u8]) -> bool {
+        let is_data = |bytes: &[u8]| {
+            let mut header = Fields(bytes);
+            let (size, kind, id) = (header.u16()?, header.u8()?, header.u16()?);
+            let stream = self.stream(id, size.into())?;
+            stream.timestamp_at.filter(|_| kind == b'D')
+        };
+        body.windows(RECORD_HEADER + 2)
+            .any(|bytes| is_data(bytes).is_some())
+            || memchr::memmem::find(body, SYNC).is_some()
     }
 
     fn take_other(&mut self, kind: u8, body: &[u8]) -> Option<()> {
@@ -269,9 +299,8 @@ impl Pass<'_, '_> {
                 losses.dropped_millis += u64::from(millis);
             }
             b'B' | b'I' | b'M' | b'P' | b'Q' | b'R' | b'L' | b'C' | b'S' if !body.is_empty() => {}
-            // A later version may add types, which are to be ignored. But damage looks the same,
-            // so one that could hide much is not.
-            b'A'..=b'Z' if (1..=256).contains(&body.len()) => {}
+            // A later version may add types, which are to be skipped.
+            1.. if !self.hides_records(body) => {}
             _ => return None,
         }
         Some(())
@@ -312,6 +341,7 @@ impl Ulog {
             written_length,
             ends,
             declared: Declarations::default(),
+            topic_names: Vec::new(),
         })
     }
 
@@ -399,7 +429,7 @@ fn find_sync(window: &mut Window<File>, end: u64) -> Result<Option<u64>> {
 }
 
 impl Messages for Ulog {
-    fn scan(&self, _: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
+    fn scan(&self, interest: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
         let mut declared = Declarations {
             streams: self.declared.streams.clone(),
             ..Declarations::default()
@@ -410,6 +440,16 @@ impl Messages for Ulog {
             declared.streams.len() == known,
             "the file changed while it was read"
         );
+        for (&topic, &messages) in &losses.untimed {
+            if interest.contents[topic] {
+                context.warn(format!(
+                    "{} has {} with a timestamp of 0, as before the clock is set; what they hold \
+                     is not checked",
+                    quoted(&self.topic_names[topic]),
+                    count(messages, "message")
+                ));
+            }
+        }
         losses.warn(self.length, context);
         Ok(())
     }

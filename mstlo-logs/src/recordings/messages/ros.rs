@@ -91,20 +91,25 @@ impl MsgFiles {
 }
 
 /// The type `name`, from the `ros2msg` text in a bag or else from `files`; and whether any part
-/// of it is from those.
-pub fn message_type(name: &str, text: &str, files: &MsgFiles) -> Result<(Rc<MessageType>, bool)> {
+/// of it is from those. `byte` is what the bag's writer means by that word.
+pub fn message_type(
+    name: &str,
+    text: &str,
+    files: &MsgFiles,
+    byte: Scalar,
+) -> Result<(Rc<MessageType>, bool)> {
     let name = short_name(name);
     let sections = sections(&name, text);
     let mut is_borrowed = false;
     let declarations = |name: &str| {
         let built_in = BUILT_IN.iter().find(|(known, _)| *known == name);
         if let Some(lines) = sections.get(name) {
-            declarations(name, lines.iter().copied())
+            declarations(name, lines.iter().copied(), byte)
         } else if let Some((_, text)) = built_in {
-            declarations(name, text.lines())
+            declarations(name, text.lines(), byte)
         } else if let Some(text) = files.text(name)? {
             is_borrowed = true;
-            declarations(name, text.trim_start_matches('\u{feff}').lines())
+            declarations(name, text.trim_start_matches('\u{feff}').lines(), byte)
         } else {
             let (package, own) = name.rsplit_once('/').unwrap_or(("PACKAGE", name));
             bail!(
@@ -143,7 +148,11 @@ fn sections<'a>(first: &str, text: &'a str) -> HashMap<String, Vec<&'a str>> {
     sections
 }
 
-fn declarations<'a>(name: &str, lines: impl Iterator<Item = &'a str>) -> Result<Vec<Declared>> {
+fn declarations<'a>(
+    name: &str,
+    lines: impl Iterator<Item = &'a str>,
+    byte: Scalar,
+) -> Result<Vec<Declared>> {
     let package = name.split_once('/').map(|(package, _)| package);
     let lines = lines.map(str::trim);
     let lines = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
@@ -156,20 +165,20 @@ fn declarations<'a>(name: &str, lines: impl Iterator<Item = &'a str>) -> Result<
                 shown()
             )
         };
-        declaration(line, package).ok_or_else(unreadable)
+        declaration(line, package, byte).ok_or_else(unreadable)
     });
     let mut fields = fields.collect::<Result<Vec<_>>>()?;
     let is_constant =
         |field: &Declared| matches!(field.element, Element::Basic(Shape::Constant(_)));
     if fields.iter().all(is_constant) {
         // A message without fields takes one byte.
-        fields.extend(declaration("uint8 _padding", None));
+        fields.extend(declaration("uint8 _padding", None, byte));
     }
     Ok(fields)
 }
 
 /// `TYPE name`, `TYPE name default` or `TYPE NAME=value`.
-fn declaration(line: &str, package: Option<&str>) -> Option<Declared> {
+fn declaration(line: &str, package: Option<&str>, byte: Scalar) -> Option<Declared> {
     let (written, rest) = line.split_once(char::is_whitespace)?;
     let rest = rest.trim_start();
     let name_end = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
@@ -189,7 +198,7 @@ fn declaration(line: &str, package: Option<&str>) -> Option<Declared> {
     };
     let element = match (
         rest.trim_start().strip_prefix('='),
-        element(written, package),
+        element(written, package, byte),
     ) {
         (None, element) => element,
         (Some(value), Element::Basic(shape)) if array.is_none() => {
@@ -204,12 +213,13 @@ fn declaration(line: &str, package: Option<&str>) -> Option<Declared> {
     })
 }
 
-fn element(written: &str, package: Option<&str>) -> Element {
+fn element(written: &str, package: Option<&str>, byte: Scalar) -> Element {
     let unbounded = written.split_once("<=").map_or(written, |(name, _)| name);
     Element::Basic(match unbounded {
         "string" => Shape::Text,
         "wstring" => Shape::WideText,
-        "byte" | "char" => Shape::Scalar(Scalar::U8),
+        "byte" => Shape::Scalar(byte),
+        "char" => Shape::Scalar(Scalar::U8),
         "float32" => Shape::Scalar(Scalar::F32),
         "float64" => Shape::Scalar(Scalar::F64),
         "time" => return Element::Named("builtin_interfaces/Time".into()),

@@ -291,6 +291,46 @@ fn a_folder_is_one_bag() {
 }
 
 #[test]
+fn the_dated_files_of_a_crashed_recorder_are_one_bag() {
+    let folder = tempdir().unwrap();
+    let write = |part: u32, bag: &str| {
+        let name = format!("{part}_{bag}_2026_04_14-09_{part:02}_11.mcap");
+        fs::write(
+            folder.path().join(name),
+            Bag::counting(part..part + 1).mcap(),
+        )
+        .unwrap();
+    };
+    (8..12).for_each(|part| write(part, "my_run"));
+    let reading = read_input(Input::path(&folder), request(&["x"])).unwrap();
+    assert_eq!(reading.column(0), [8.0, 9.0, 10.0, 11.0]);
+    reading.assert_warns("as after a crash");
+    write(12, "other");
+    assert!(!is_recording_folder(folder.path()));
+}
+
+#[test]
+fn a_byte_is_signed_in_a_bag_that_rosbags_converted() {
+    let mut bag = Bag::default()
+        .topic("/a", "byte x")
+        .message(0, 1, &[&[0xfd]]);
+    assert_eq!(read(&bag.mcap(), &["x"]).unwrap().column(0), [253.0]);
+    bag.writer = "rosbags-0.11.9";
+    assert_eq!(read(&bag.mcap(), &["x"]).unwrap().column(0), [-3.0]);
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("a.db3");
+    let setup = "CREATE TABLE schema(ros_distro); INSERT INTO schema VALUES ('rosbags')";
+    bag.sqlite(&path, setup);
+    fs::write(folder.path().join("T0.msg"), "byte x").unwrap();
+    let mut request = request(&["x"]);
+    request.options.msg_dirs.push(folder.path().into());
+    assert_eq!(
+        read_input(Input::path(path), request).unwrap().column(0),
+        [-3.0]
+    );
+}
+
+#[test]
 fn a_stray_in_an_unused_chunk_does_not_extend_the_bag() {
     let bag = Bag::counting(1..3).topic("/b", "uint8 y");
     let bag = (3..40)

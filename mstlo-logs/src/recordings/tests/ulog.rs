@@ -200,6 +200,36 @@ fn reading_goes_on_at_the_sync_after_damage() {
 }
 
 #[test]
+fn a_message_from_before_the_clock_is_set_is_left_out() {
+    let mut log = Ulog::counting(0);
+    log.subscribe(1, "a", 1);
+    log.data(0, 0, &[9]);
+    (0..2).for_each(|id| log.data(id, 5000, &[1]));
+    let reading = read(&log.0, &["a.x"]).unwrap();
+    assert_eq!(reading.rows, [(5000, vec![1.0])]);
+    reading.assert_warns("`a` has 1 message with a timestamp of 0");
+    assert_eq!(read(&log.0, &["a_1.x"]).unwrap().warnings, [""; 0]);
+}
+
+#[test]
+fn a_record_of_an_unknown_type_is_skipped_unless_it_hides_data() {
+    for (kind, size) in [(b'Z', 0), (b'X', 257), (b'z', 3), (0xf0, 60_000), (1, 9)] {
+        let mut log = Ulog::counting(1);
+        log.record(kind, &vec![b'D'; size]);
+        log.data(0, 2000, &[2]);
+        let reading = read(&log.0, &["x"]).unwrap();
+        assert_eq!(
+            (reading.column(0), reading.warnings),
+            (vec![1.0, 2.0], vec![])
+        );
+    }
+    let mut log = Ulog::counting(1);
+    log.0.extend(b"\x0e\x00Z");
+    log.data(0, 2000, &[2]);
+    read(&log.0, &["x"]).unwrap().assert_warns("damaged");
+}
+
+#[test]
 fn a_bad_type_matters_only_if_it_is_used() {
     let doubling = (0..40).map(|level| format!("t{level}:t{0} a;t{0} b;", level + 1));
     let doubling: Vec<_> = doubling.chain(["t40:float x;".into()]).collect();

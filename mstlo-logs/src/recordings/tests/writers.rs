@@ -19,6 +19,8 @@ pub struct Topic {
 
 #[derive(Clone, Default)]
 pub struct Bag {
+    /// The library that wrote it.
+    pub writer: &'static str,
     /// The type of topic `i` is `pkg/msg/Ti`.
     pub topics: Vec<Topic>,
     /// Each one's topic, milliseconds and bytes.
@@ -88,7 +90,8 @@ impl Bag {
 
     /// With every checksum but the data's, which is there only if there are no chunks.
     pub fn mcap_in_chunks(&self, compression: Option<&str>, per_chunk: usize) -> Vec<u8> {
-        let mut file = [MCAP_MAGIC, &record(1, &[&[0; 8]]), &self.declarations()].concat();
+        let header = record(1, &[&counted(""), &counted(self.writer)]);
+        let mut file = [MCAP_MAGIC, &header, &self.declarations()].concat();
         let mut summary = self.declarations();
         let channels = (self.topics.len() as u32).to_le_bytes();
         summary.extend(record(11, &[&[0; 10], &channels, &[0; 32]]));

@@ -1,6 +1,6 @@
 //! MCAP files. See <https://mcap.dev/spec>.
 //!
-//! The `mcap` crate allocates whatever a length in the file claims, so the records are split here.
+//! The records are split here, as the `mcap` crate needs three macro crates and a C library to build.
 
 mod records;
 
@@ -9,9 +9,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, bail, ensure};
 
-use self::records::{CHANNEL, CHUNK_INDEX, MESSAGE, Outline, SCHEMA, STATISTICS, Walk};
+use self::records::{
+    CHANNEL, CHUNK_INDEX, MESSAGE, Outline, RECORD_HEADER, SCHEMA, STATISTICS, Walk,
+};
 use super::catalog::{Catalog, Schema};
-use super::recording::{Interest, Messages, Pace, Visit};
+use super::recording::{Interest, MCAP_MAGIC, Messages, Pace, Visit, head};
 use super::window::Fields;
 use crate::context::Context;
 use crate::rows::Extent;
@@ -90,6 +92,7 @@ impl Mcap {
             };
             outline.data(path, &mut walk)?;
         }
+        catalog.has_signed_bytes = writer(path)?.is_some_and(|name| name.starts_with("rosbags"));
         let (mut topics, unknown) = (Vec::new(), Schema::default());
         for (&id, (schema, name, encoding)) in &declared.channels {
             let schema = declared.schemas.get(schema).unwrap_or(&unknown);
@@ -147,6 +150,17 @@ impl Mcap {
         positions.sort_unstable();
         Ok(positions)
     }
+}
+
+/// The library that the header names.
+fn writer(path: &Path) -> Result<Option<String>> {
+    let start = head(path, 256)?;
+    let mut header = Fields(
+        start
+            .get(MCAP_MAGIC.len() + RECORD_HEADER..)
+            .unwrap_or_default(),
+    );
+    Ok(header.counted().and_then(|_profile| header.text()))
 }
 
 fn nanos(time: u64) -> i64 {

@@ -20,7 +20,7 @@ pub const STATISTICS: u8 = 0x0b;
 const DATA_END: u8 = 0x0f;
 
 /// An opcode and a length.
-const RECORD_HEADER: usize = 9;
+pub const RECORD_HEADER: usize = 9;
 /// A channel, a sequence number and two times.
 const MESSAGE_HEADER: usize = 22;
 const FOOTER_SIZE: u64 = RECORD_HEADER as u64 + 20;

@@ -152,6 +152,10 @@ fn topics(
         has_table(connection, "topics")? && has_table(connection, "messages")?,
         "this SQLite file has no tables `topics` and `messages`, so it is no ROS 2 bag"
     );
+    let query = "SELECT 1 FROM schema WHERE ros_distro = 'rosbags'";
+    // Older bags lack the table, or the column.
+    let is_converted = || connection.prepare(query)?.exists([]);
+    catalog.has_signed_bytes = has_table(connection, "schema")? && is_converted() == Ok(true);
     let mut schemas = HashMap::new();
     if has_table(connection, "message_definitions")? {
         let query =
