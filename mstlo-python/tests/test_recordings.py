@@ -11,13 +11,11 @@ from contextlib import closing
 import mcap.writer
 import numpy as np
 import pytest
-from asammdf import MDF, Signal, Source
 from cases import REPOSITORY
 from pyulog import ULog
 from rosbags.highlevel import AnyReader
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
-from test_documents import run_examples
 
 import mstlo
 
@@ -307,30 +305,7 @@ def test_a_ulog_reads_as_by_pyulog(seed, tmp_path):
             assert_reads(path, fields)
 
 
-DBC = """VERSION ""
-BS_:
-BU_:
-BO_ 1 Motion: 8 Vector__XXX
- SG_ Speed : 0|16@1+ (0.5,0) [0|500] "m/s" Vector__XXX
-BO_ 2 Fix: 8 Vector__XXX
- SG_ Satellites : 0|8@1+ (1,0) [0|31] "" Vector__XXX
-"""
-
-
-def test_the_recipe_for_mdf(tmp_path, monkeypatch):
-    # Each frame's time, identifier and first byte.
-    frames = [(0, 1, 0), (0, 2, 9), (1, 1, 10), (2, 1, 20), (2.5, 2, 3), (3, 1, 20), (4, 2, 8)]
-    parts = {"BusChannel": "u1", "ID": "<u4", "IDE": "u1", "DLC": "u1", "DataLength": "u1"}
-    dtype = [(f"CAN_DataFrame.{name}", kind) for name, kind in parts.items()]
-    dtype.append(("CAN_DataFrame.DataBytes", "u1", (8,)))
-    records = np.array([(1, id, 0, 8, 8, [byte] + [0] * 7) for _, id, byte in frames], dtype)
-    source = Source("CAN", "CAN", "", Source.SOURCE_BUS, Source.BUS_TYPE_CAN)
-    signal = Signal(records, [float(frame[0]) for frame in frames], name="CAN_DataFrame")
-    with MDF() as mdf:
-        mdf.append([signal], acq_name="CAN", acq_source=source)
-        mdf.groups[0].channel_group.flags |= 2  # Bus events.
-        mdf.save(tmp_path / "drive.mf4")
-    (tmp_path / "drive.dbc").write_text(DBC)
-    monkeypatch.chdir(tmp_path)
-    text = (REPOSITORY / "docs" / "recordings.md").read_text(encoding="utf-8")
-    run_examples("recordings.md", "\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL)))
+def test_a_can_log_is_decoded_by_its_dbc():
+    samples = REPOSITORY / "mstlo-logs" / "tests" / "recordings" / "samples"
+    log = mstlo.read_log(samples / "candump.log", ["Motor.Torque"], dbc=samples / "cart.dbc")
+    assert min(log["Motor.Torque"]) == -126.5

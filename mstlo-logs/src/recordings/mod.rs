@@ -1,6 +1,11 @@
-//! ROS 2 bags and PX4 logs: topics of typed messages, each at its own rate.
+//! Recordings: topics that each have their own times. Those of bags and PX4 logs hold typed
+//! messages, and those of the other formats hold named channels.
 
-// `files` finds the messages and `messages` decodes them. The rest turns their fields into signals.
+// The formats share code that a build with only some of them does not use.
+#![cfg_attr(not(feature = "all"), allow(dead_code))]
+
+// `files` finds the messages and `messages` decodes typed ones. The rest turns them into signals.
+mod channel_signals;
 mod files;
 mod messages;
 mod names;
@@ -11,28 +16,73 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
+use std::io::Read;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 pub use self::files::folder::is_recording_folder;
-use self::files::recording::Storage;
+use self::files::recording::{Content, Recording};
+use self::files::storage::Storage;
 use crate::context::Context;
 use crate::description::Description;
 use crate::pattern::Pattern;
 use crate::rows::Samples;
 
-/// Whether a file's first 16 bytes are those of a recording.
+/// Whether a file's first bytes are those of a recording.
 pub fn is_recording(start: &[u8]) -> bool {
     Storage::of(start).is_some()
 }
 
+/// Whether it takes more bytes to tell.
+pub fn needs_more(start: &[u8]) -> bool {
+    Storage::needs_more(start)
+}
+
+/// Whether a recording that starts so can be read as it arrives.
+pub fn is_followed(start: &[u8]) -> bool {
+    Storage::of(start) == Some(Storage::Can)
+}
+
 /// Reads the wanted signals of a file, or of a bag's folder.
 pub fn read(path: &Path, context: &Context, samples: &mut Samples) -> Result<()> {
-    signals::read(&files::open(path, context)?, context, samples)
+    read_opened(files::open(path, context)?, context, samples)
+}
+
+/// Reads the wanted signals of a live recording.
+pub fn follow(bytes: Box<dyn Read>, context: &Context, samples: &mut Samples) -> Result<()> {
+    read_opened(files::follow(bytes, context)?, context, samples)
+}
+
+fn read_opened(mut recording: Recording, context: &Context, samples: &mut Samples) -> Result<()> {
+    let by_stamps = context.options.header_stamps;
+    samples.name_clock(if by_stamps {
+        "header stamp"
+    } else {
+        recording.clock
+    });
+    let found = names::find_all(&recording, context, samples)?;
+    match &mut recording.content {
+        Content::Messages(messages) => {
+            signals::read(&**messages, &recording.topics, found, context, samples)
+        }
+        Content::Channels(channels) => {
+            ensure!(
+                !by_stamps,
+                "only a bag has header stamps; leave out ⟦header-stamps⟧"
+            );
+            channel_signals::read(
+                &mut **channels,
+                recording.topics.len(),
+                &found,
+                context,
+                samples,
+            )
+        }
+    }
 }
 
 /// Lists the topics and fields whose names match `pattern`.
 pub fn describe(path: &Path, pattern: &Pattern, context: &Context) -> Result<Description> {
-    survey::describe(&files::open(path, context)?, pattern, context)
+    survey::describe(files::open(path, context)?, pattern, context)
 }

@@ -2,19 +2,21 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
-use super::files::recording::Topic;
+use super::files::recording::{Recording, Topic};
 use super::messages::decode::Route;
 use super::messages::types::{MessageType, Shape};
-use crate::error::{Error, ErrorKind};
+use crate::context::Context;
+use crate::error::{Error, ErrorKind, refuse};
+use crate::rows::Samples;
 use crate::text::{list, printable, quoted};
 
 /// One level of a field's name.
 #[derive(Clone, Copy)]
 pub enum Level<'a> {
-    /// A part of the topic's name.
-    Topic(&'a str),
+    /// A part of the name of a topic or a channel.
+    Word(&'a str),
     /// A field's index and name.
     Field(usize, &'a str),
     /// Any element of an array, which may have a fixed length.
@@ -26,7 +28,7 @@ pub enum Level<'a> {
 impl Level<'_> {
     fn word(&self) -> Option<&str> {
         match self {
-            Self::Topic(word) | Self::Field(_, word) => Some(word),
+            Self::Word(word) | Self::Field(_, word) => Some(word),
             Self::Length => Some("length"),
             Self::Element(_) => None,
         }
@@ -46,7 +48,8 @@ fn index(word: &str) -> Option<usize> {
 
 /// The levels of `odom.pose.covariance.0`, which may also be written `/odom/pose/covariance[0]`.
 pub fn words(name: &str) -> impl Iterator<Item = &str> {
-    name.split(['.', '/', '[', ']'])
+    name.split(['.', '/', '[', ']', ','])
+        .map(str::trim)
         .filter(|word| !word.is_empty())
 }
 
@@ -56,17 +59,22 @@ pub struct Leaf<'a> {
     pub is_constant: bool,
     /// It is a character of a text, which is a leaf too.
     pub is_character: bool,
+    /// A channel's index, and its name as the recording writes it.
+    pub channel: Option<(usize, &'a str)>,
 }
 
 impl Leaf<'_> {
     /// The name and route of one value. `element` picks its index, given the level's.
     pub fn pick(&self, mut element: impl FnMut(usize) -> usize) -> (String, Route) {
+        if let Some((index, name)) = self.channel {
+            return (printable(name).into(), vec![index]);
+        }
         let (mut words, mut route) = (Vec::new(), Vec::new());
         for (depth, level) in self.levels.iter().enumerate() {
             match *level {
                 Level::Field(index, _) => route.push(index),
                 Level::Element(_) => route.push(element(depth)),
-                Level::Topic(_) | Level::Length => {}
+                Level::Word(_) | Level::Length => {}
             }
             let index = || route[route.len() - 1].to_string();
             words.push(
@@ -81,8 +89,16 @@ impl Leaf<'_> {
 
 /// Calls `visit` with each leaf of a topic, in the order of its fields.
 pub fn for_each_leaf(topic: &Topic, visit: &mut dyn FnMut(Leaf)) {
-    if let Ok(message) = &topic.message {
-        let mut levels = words(&topic.name).map(Level::Topic).collect();
+    for (index, channel) in topic.channels().iter().enumerate() {
+        visit(Leaf {
+            levels: &Vec::from_iter(words(&channel.name).map(Level::Word)),
+            is_constant: false,
+            is_character: false,
+            channel: Some((index, &channel.name)),
+        });
+    }
+    if let Some(message) = topic.message() {
+        let mut levels = words(&topic.name).map(Level::Word).collect();
         visit_fields(message, &mut levels, visit);
     }
 }
@@ -103,6 +119,7 @@ fn visit_fields<'a>(
                 levels,
                 is_constant: matches!(field.shape, Shape::Constant(_)),
                 is_character,
+                channel: None,
             });
         };
         if let Shape::Array(element, length) = shape {
@@ -125,12 +142,35 @@ fn visit_fields<'a>(
 /// The field that a signal is read from.
 pub struct Found {
     pub name: String,
-    /// A route for each type that its topic has.
+    /// A route for each topic that has it.
     pub routes: Vec<(usize, Route)>,
 }
 
+/// The field of each signal that the recording has, after the signal's index.
+pub fn find_all(
+    recording: &Recording,
+    context: &Context,
+    samples: &mut Samples,
+) -> Result<Vec<(usize, Found)>> {
+    let (topics, mut all) = (&recording.topics, Vec::new());
+    for (signal, wanted) in context.wanted.iter().enumerate() {
+        let mut spellings = wanted.spellings().iter();
+        let found = spellings.find_map(|name| find(topics, name).transpose());
+        let wanted = wanted.column();
+        let is_unreadable = |topic: &Topic| topic.problem().is_some() && is_in_topic(wanted, topic);
+        match found.transpose()? {
+            Some(field) => all.push((signal, field)),
+            None if context.is_part && !topics.iter().any(is_unreadable) => {
+                samples.offer(tails(topics, wanted))
+            }
+            None => return Err(missing(recording, wanted)),
+        }
+    }
+    Ok(all)
+}
+
 /// The field whose name is `wanted`, or else the only one whose name ends so.
-pub fn find(topics: &[Topic], wanted: &str) -> Result<Option<Found>> {
+fn find(topics: &[Topic], wanted: &str) -> Result<Option<Found>> {
     let wanted_words: Vec<_> = words(wanted).collect();
     let (mut exact, mut tails, mut candidates) = (Vec::new(), Vec::new(), BTreeSet::new());
     for (number, topic) in topics.iter().enumerate() {
@@ -164,7 +204,8 @@ pub fn find(topics: &[Topic], wanted: &str) -> Result<Option<Found>> {
         });
     }
     if exact.is_empty() && candidates.len() > 1 {
-        bail!(
+        refuse!(
+            "ambiguous-name",
             "{} matches several fields: {}; write more of the name",
             quoted(wanted),
             full_list(candidates)
@@ -174,13 +215,34 @@ pub fn find(topics: &[Topic], wanted: &str) -> Result<Option<Found>> {
     let Some((name, first, _)) = matches.first().cloned() else {
         return Ok(None);
     };
+    if !topics[first].channels().is_empty() {
+        // A DBC file may give one name to several messages, of which a log has just one.
+        let is_once_each = matches.is_sorted_by(|a, b| a.1 < b.1);
+        ensure!(
+            is_once_each,
+            "{} channels are called {}",
+            matches.len(),
+            quoted(&name)
+        );
+        let routes = Vec::from_iter(matches.into_iter().map(|(_, topic, route)| (topic, route)));
+        for (topic, route) in &routes {
+            if let Some(problem) = &topics[*topic].channels()[route[0]].problem {
+                bail!("{} cannot be read: {problem}", quoted(&name));
+            }
+        }
+        return Ok(Some(Found { name, routes }));
+    }
     let topic_name = &topics[first].name;
     if let Some((_, other, _)) = matches
         .iter()
         .find(|found| topics[found.1].name != *topic_name)
     {
         let (first, other) = (quoted(topic_name), quoted(&topics[*other].name));
-        bail!("{} is a field of both {first} and {other}", quoted(&name));
+        refuse!(
+            "ambiguous-name",
+            "{} is a field of both {first} and {other}",
+            quoted(&name)
+        );
     }
     // Its samples would go unchecked.
     let mut namesakes = topics
@@ -188,13 +250,12 @@ pub fn find(topics: &[Topic], wanted: &str) -> Result<Option<Found>> {
         .enumerate()
         .filter(|(_, topic)| topic.name == *topic_name);
     if let Some((_, other)) = namesakes.find(|(i, _)| !matches.iter().any(|found| found.1 == *i)) {
-        let cause = other.message.as_ref().err();
         bail!(
             "the topic {} also has messages of the type {}, from which {} cannot be read: {}",
             quoted(topic_name),
             quoted(&other.type_name),
             quoted(&name),
-            cause.map_or("it has no such field", |cause| cause)
+            other.problem().unwrap_or("it has no such field")
         );
     }
     let routes = matches
@@ -219,8 +280,8 @@ fn full_list(names: BTreeSet<String>) -> String {
 }
 
 /// Why a topic cannot be decoded, as a sentence.
-pub fn undecodable(topic: &Topic) -> Option<String> {
-    let cause = topic.message.as_ref().err()?;
+fn undecodable(topic: &Topic) -> Option<String> {
+    let cause = topic.problem()?;
     Some(format!(
         "the topic {} cannot be read: {cause}",
         quoted(&topic.name)
@@ -228,13 +289,14 @@ pub fn undecodable(topic: &Topic) -> Option<String> {
 }
 
 /// Whether `wanted` starts with the topic's name.
-pub fn is_in_topic(wanted: &str, topic: &Topic) -> bool {
+fn is_in_topic(wanted: &str, topic: &Topic) -> bool {
     let mut wanted = words(wanted);
     words(&topic.name).all(|word| wanted.next() == Some(word))
 }
 
 /// The error for a name that no field has.
-pub fn missing(topics: &[Topic], wanted: &str) -> anyhow::Error {
+fn missing(recording: &Recording, wanted: &str) -> anyhow::Error {
+    let topics = &recording.topics;
     let named = topics.iter().filter(|topic| is_in_topic(wanted, topic));
     let named = named.max_by_key(|topic| words(&topic.name).count());
     if let Some(problem) = named.and_then(undecodable) {
@@ -243,6 +305,14 @@ pub fn missing(topics: &[Topic], wanted: &str) -> anyhow::Error {
     let mut message = format!("the recording has no signal {}", quoted(wanted));
     match hint(topics, wanted) {
         Some(hint) => message += &format!("; {hint}"),
+        None if recording.advice.is_some() => {}
+        None if topics.iter().any(|topic| !topic.channels().is_empty()) => {
+            let names = topics
+                .iter()
+                .flat_map(Topic::channels)
+                .map(|channel| &channel.name);
+            message += &format!("; it has {}", list(names));
+        }
         None => {
             let names: BTreeSet<_> = topics.iter().map(|topic| &topic.name).collect();
             message += &format!("; its topics are {}", list(names));
@@ -251,6 +321,9 @@ pub fn missing(topics: &[Topic], wanted: &str) -> anyhow::Error {
                 message += &format!("; {problem}");
             }
         }
+    }
+    if let Some(advice) = recording.advice {
+        message += &format!("; {advice}");
     }
     Error::new(ErrorKind::MissingSignal, message).into()
 }
@@ -276,7 +349,7 @@ fn names_like(topics: &[Topic], wanted: &[&str]) -> Vec<String> {
 }
 
 /// The end of each field's name, in as many words as `wanted` has.
-pub fn tails(topics: &[Topic], wanted: &str) -> Vec<String> {
+fn tails(topics: &[Topic], wanted: &str) -> Vec<String> {
     let wanted: Vec<_> = words(wanted).collect();
     let tail = |name: String| {
         let own: Vec<_> = name.split('.').collect();

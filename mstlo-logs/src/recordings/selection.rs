@@ -108,7 +108,7 @@ impl<'a> Selection<'a> {
     fn refuse(&self, time: i64, cause: Option<Malformed>) -> Result<()> {
         let advice = match cause {
             None | Some(Malformed::TooShort) if self.topic.is_borrowed => {
-                "; the definition in --msg-dir must be the one that the bag was recorded with"
+                "; the definition in ⟦msg-dir⟧ must be the one that the bag was recorded with"
             }
             _ => "",
         };

@@ -1,9 +1,9 @@
-//! Reads the signals of a request from a recording.
+//! Reads the signals of a request from a recording of typed messages.
 
 use anyhow::{Context as _, Result, bail, ensure};
 
-use super::files::recording::{Interest, Recording, Topic};
-use super::names::{self, Found};
+use super::files::recording::{Interest, Messages, Topic};
+use super::names::Found;
 use super::selection::{Choice, Selection};
 use super::stamps::{SameClock, stamp_on};
 use crate::context::Context;
@@ -12,7 +12,7 @@ use crate::text::{count, quoted};
 use crate::times::DAY;
 
 /// A signal that the recording has.
-struct Source {
+struct UsedField {
     signal: usize,
     field: Found,
     samples: u64,
@@ -29,52 +29,25 @@ enum Role<'a> {
     Unused,
 }
 
-fn sources(topics: &[Topic], context: &Context, samples: &mut Samples) -> Result<Vec<Source>> {
-    let mut sources = Vec::new();
-    for (signal, wanted) in context.wanted.iter().enumerate() {
-        let spellings = wanted.spellings().iter();
-        let found = spellings
-            .filter_map(|name| names::find(topics, name).transpose())
-            .next();
-        let wanted = wanted.column();
-        let is_unreadable =
-            |topic: &Topic| topic.message.is_err() && names::is_in_topic(wanted, topic);
-        match found.transpose()? {
-            Some(field) => sources.push(Source {
-                signal,
-                field,
-                samples: 0,
-                unstamped: 0,
-                latest: i64::MIN,
-            }),
-            None if context.is_part && !topics.iter().any(is_unreadable) => {
-                samples.offer(names::tails(topics, wanted))
-            }
-            None => return Err(names::missing(topics, wanted)),
-        }
-    }
-    Ok(sources)
-}
-
 fn role<'a>(
     topic: &'a Topic,
     number: usize,
-    sources: &[Source],
+    fields: &[UsedField],
     by_stamps: bool,
 ) -> Result<Role<'a>> {
-    let Ok(message) = &topic.message else {
+    let Some(message) = topic.message() else {
         return Ok(Role::Unused);
     };
     let mut choices = Vec::new();
-    for (id, source) in sources.iter().enumerate() {
-        let routes = source.field.routes.iter();
+    for (id, used) in fields.iter().enumerate() {
+        let routes = used.field.routes.iter();
         for (_, route) in routes.filter(|&&(topic, _)| topic == number) {
             let stamp = stamp_on(message, route).filter(|_| by_stamps);
             ensure!(
                 stamp.is_some() || !by_stamps,
-                "{} has no header stamp, as {} has no header; leave out --header-stamps, and the \
+                "{} has no header stamp, as {} has no header; leave out ⟦header-stamps⟧, and the \
                  recording's own times count",
-                quoted(&source.field.name),
+                quoted(&used.field.name),
                 quoted(&topic.type_name)
             );
             let route = route.clone();
@@ -101,16 +74,25 @@ fn role<'a>(
     })
 }
 
-pub fn read(recording: &Recording, context: &Context, samples: &mut Samples) -> Result<()> {
-    let (topics, by_stamps) = (&recording.topics, context.options.header_stamps);
-    samples.name_clock(if by_stamps {
-        "header stamp"
-    } else {
-        recording.clock
+/// `found` has each signal's field.
+pub fn read(
+    recorded: &dyn Messages,
+    topics: &[Topic],
+    found: Vec<(usize, Found)>,
+    context: &Context,
+    samples: &mut Samples,
+) -> Result<()> {
+    let by_stamps = context.options.header_stamps;
+    let fields = found.into_iter().map(|(signal, field)| UsedField {
+        signal,
+        field,
+        samples: 0,
+        unstamped: 0,
+        latest: i64::MIN,
     });
-    let mut sources = sources(topics, context, samples)?;
+    let mut fields = Vec::from_iter(fields);
     let roles = topics.iter().enumerate();
-    let roles = roles.map(|(number, topic)| role(topic, number, &sources, by_stamps));
+    let roles = roles.map(|(number, topic)| role(topic, number, &fields, by_stamps));
     let mut roles = roles.collect::<Result<Vec<_>>>()?;
     let interest = Interest {
         contents: roles
@@ -140,14 +122,14 @@ pub fn read(recording: &Recording, context: &Context, samples: &mut Samples) -> 
             Role::Used(selection) => {
                 selection.decode(time, bytes)?;
                 selection.for_each(|id, stamp, cell| {
-                    let source = &mut sources[id];
-                    if source.samples == 0 {
-                        samples.bind(source.signal, &source.field.name);
+                    let used = &mut fields[id];
+                    if used.samples == 0 {
+                        samples.bind(used.signal, &used.field.name);
                     }
-                    source.samples += 1;
+                    used.samples += 1;
                     if let Some(stamp) = stamp {
-                        source.unstamped += u64::from(stamp == 0);
-                        source.latest = source.latest.max(stamp);
+                        used.unstamped += u64::from(stamp == 0);
+                        used.latest = used.latest.max(stamp);
                         same_clock.note_used(stamp, time);
                         samples.passes(stamp);
                     }
@@ -155,28 +137,32 @@ pub fn read(recording: &Recording, context: &Context, samples: &mut Samples) -> 
                     let topic = || quoted(&topics[topic].name);
                     let time =
                         time.with_context(|| format!("a time of {} is out of range", topic()))?;
-                    samples.push(source.signal, time, cell)
+                    samples.push(used.signal, time, cell)
                 })
             }
         }
     };
-    recording.messages.scan(&interest, context, &mut visit)?;
+    recorded.scan(&interest, context, &mut visit)?;
     for role in &roles {
         if let Role::Used(selection) = role {
             selection
                 .doubt()
                 .iter()
-                .for_each(|doubt| context.warn(doubt));
+                .for_each(|doubt| context.warn_as("surplus-data", doubt));
         }
     }
-    sources.iter().try_for_each(|source| {
-        let routes = &source.field.routes;
+    fields.iter().try_for_each(|used| {
+        if used.samples == 0 && context.extra.partial_rows {
+            samples.bind(used.signal, &used.field.name);
+            return Ok(());
+        }
+        let routes = &used.field.routes;
         let messages = routes.iter().map(|&(topic, _)| messages[topic]).sum();
-        source.account(&topics[routes[0].0], messages, context)
+        used.account(&topics[routes[0].0], messages, context)
     })
 }
 
-impl Source {
+impl UsedField {
     /// Refuses or warns of samples that are lacking, out of so many `messages`.
     fn account(&self, topic: &Topic, messages: u64, context: &Context) -> Result<()> {
         let (name, topic) = (quoted(&self.field.name), quoted(&topic.name));
@@ -192,21 +178,22 @@ impl Source {
             bail!("{name} has no value: its array is too short in every message of {topic}");
         }
         if self.samples < messages {
-            context.warn(format!(
+            context.warn_as("short-array", format!(
                 "{name} is lacking in {} of the {messages} messages of {topic}, whose array is too \
                  short; it holds its value there",
                 messages - self.samples
             ));
         }
         if self.unstamped == self.samples && self.samples > 1 {
-            bail!("every header stamp of {topic} is 0; leave out --header-stamps");
+            bail!("every header stamp of {topic} is 0; leave out ⟦header-stamps⟧");
         }
         // A simulation does start at 0.
         if self.unstamped > 0 && self.latest > 365 * DAY {
             let unstamped = count(self.unstamped, "message");
-            context.warn(format!(
-                "{name} has a header stamp of 0, as if unset, in {unstamped}"
-            ));
+            context.warn_as(
+                "unset-time",
+                format!("{name} has a header stamp of 0, as if unset, in {unstamped}"),
+            );
         }
         Ok(())
     }

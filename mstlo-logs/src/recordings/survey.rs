@@ -1,25 +1,28 @@
 //! Describes a recording: its topics, and the range of every field.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use anyhow::Result;
 
-use super::files::recording::{Interest, Recording, Topic};
+use super::files::channels::{Channel, Channels, Pick, Picks, Sink};
+use super::files::recording::{Content, Interest, Messages, Recording, Topic};
 use super::messages::decode::Route;
 use super::names::{self, Leaf, Level};
 use super::selection::{Choice, Selection};
-use crate::cells::SignalSummary;
+use crate::cells::{Cell, SignalSummary};
 use crate::context::Context;
 use crate::description::Description;
 use crate::pattern::Pattern;
 use crate::rows::Extent;
-use crate::text::count;
+use crate::text::{count, list, printable, with_flags};
 use crate::topic::TopicSummary;
 
 /// How many of an array's elements are listed: all of a covariance matrix, or for a type that
 /// would then have too many fields, fewer.
 const LISTED_ELEMENTS: [usize; 3] = [36, 4, 1];
 const MAX_LISTED_FIELDS: usize = 4096;
+/// How many names of a channel's values are listed.
+const MAX_LABELS: usize = 8;
 
 /// The indices to list of an array: the first ones, and any that the pattern names.
 fn indices(level: &Level, listed: usize, named: &[usize]) -> Option<Vec<usize>> {
@@ -117,16 +120,21 @@ impl Tally {
         }
     }
 
+    /// The number of the field that has this name.
+    fn field(&mut self, name: String) -> usize {
+        *self.by_name.entry(name).or_insert_with_key(|name| {
+            self.signals.push((SignalSummary::new(name), false));
+            self.signals.len() - 1
+        })
+    }
+
     fn select<'a>(&mut self, topic: &'a Topic, pattern: &Pattern) -> Option<Selection<'a>> {
-        let message = topic.message.as_ref();
-        let message = message.inspect_err(|cause| self.summary.problem = Some(cause.to_string()));
-        let message = message.ok()?;
+        if let Some(problem) = topic.problem() {
+            self.summary.problem = Some(with_flags(problem));
+        }
+        let message = topic.message()?;
         let choices = fields(topic, pattern).into_iter().map(|(route, name)| {
-            let id = *self.by_name.entry(name).or_insert_with_key(|name| {
-                self.signals.push((SignalSummary::new(name), false));
-                self.signals.len() - 1
-            });
-            let stamp = None;
+            let (id, stamp) = (self.field(name), None);
             Choice { id, route, stamp }
         });
         let choices: Vec<_> = choices.collect();
@@ -144,58 +152,166 @@ impl Tally {
     }
 }
 
+/// What a scan of the whole recording has shown.
+#[derive(Default)]
+struct Survey {
+    /// In order of their names.
+    tallies: Vec<Tally>,
+    /// The index of each topic's tally, and of that of the last message.
+    tally_of: Vec<usize>,
+    current: usize,
+    extent: Extent,
+}
+
+impl Sink for Survey {
+    fn message(&mut self, topic: Option<usize>, time: i64) -> Result<()> {
+        self.extent.add(time);
+        if let Some(topic) = topic {
+            self.current = self.tally_of[topic];
+            self.tallies[self.current].count(time);
+        }
+        Ok(())
+    }
+
+    fn value(&mut self, id: usize, cell: Cell, label: Option<&str>) -> Result<()> {
+        let (signal, is_seen) = &mut self.tallies[self.current].signals[id];
+        signal.add(cell);
+        *is_seen = true;
+        let texts = &mut signal.texts;
+        if let Some(label) = label.filter(|_| texts.len() < MAX_LABELS)
+            && !texts.iter().any(|known| known == label)
+        {
+            texts.push(label.into());
+        }
+        Ok(())
+    }
+}
+
+impl Survey {
+    /// Topics of typed messages that have one name share a tally.
+    fn new(topics: &[Topic]) -> Self {
+        let mut survey = Self {
+            tally_of: vec![0; topics.len()],
+            ..Self::default()
+        };
+        let mut order = Vec::from_iter(topics.iter().enumerate());
+        order.sort_by_key(|(_, topic)| &topic.name);
+        for (number, topic) in order {
+            let is_namesake = |tally: &Tally| tally.summary.name == topic.name;
+            if !topic.channels().is_empty() || !survey.tallies.last().is_some_and(is_namesake) {
+                survey.tallies.push(Tally::new(topic));
+            }
+            survey.tally_of[number] = survey.tallies.len() - 1;
+        }
+        survey
+    }
+
+    fn scan_messages(
+        &mut self,
+        messages: &dyn Messages,
+        topics: &[Topic],
+        pattern: &Pattern,
+        context: &Context,
+    ) -> Result<()> {
+        let readers = topics.iter().zip(&self.tally_of);
+        let readers = readers.map(|(topic, &tally)| self.tallies[tally].select(topic, pattern));
+        let mut readers: Vec<_> = readers.collect();
+        let interest = Interest {
+            contents: readers.iter().map(Option::is_some).collect(),
+            is_census: true,
+        };
+        messages.scan(&interest, context, &mut |topic, time, bytes| {
+            self.message(Some(topic), time)?;
+            let Some(selection) = &mut readers[topic] else {
+                return Ok(());
+            };
+            // One bad topic does not hide the others.
+            if let Err(error) = selection.decode(time, bytes) {
+                self.tallies[self.current].summary.problem = Some(with_flags(&error.to_string()));
+                readers[topic] = None;
+                return Ok(());
+            }
+            selection.for_each(|id, _, cell| self.value(id, cell, None))
+        })?;
+        let doubts = readers.iter().flatten().filter_map(Selection::doubt);
+        doubts.for_each(|doubt| context.warn_as("surplus-data", doubt));
+        Ok(())
+    }
+
+    fn scan_channels(
+        &mut self,
+        channels: &mut dyn Channels,
+        topics: &[Topic],
+        pattern: &Pattern,
+        context: &Context,
+    ) -> Result<()> {
+        let (mut by_topic, mut unread) =
+            (vec![Vec::new(); topics.len()], BTreeMap::<_, Vec<_>>::new());
+        for (number, topic) in topics.iter().enumerate() {
+            let all = topic.channels().iter().enumerate();
+            for (channel, Channel { name, problem }) in
+                all.filter(|(_, it)| pattern.matches(&it.name))
+            {
+                match problem {
+                    Some(problem) => unread.entry(problem).or_default().push(name),
+                    None => {
+                        let id = self.tallies[self.tally_of[number]].field(printable(name).into());
+                        by_topic[number].push(Pick { id, channel });
+                    }
+                }
+            }
+        }
+        for (problem, mut names) in unread {
+            let more = match names.drain(names.len().min(3)..).count() {
+                0 => String::new(),
+                more => format!(" and {more} more"),
+            };
+            context.warn_as(
+                "unread-channels",
+                format!("{}{more} cannot be read: {problem}", list(names)),
+            );
+        }
+        channels.scan(
+            &Picks {
+                by_topic,
+                is_census: true,
+            },
+            context,
+            self,
+        )?;
+        // A DBC file or a logger declares many that a recording never has.
+        self.tallies.retain(|tally| tally.summary.messages > 0);
+        Ok(())
+    }
+}
+
 pub fn describe(
-    recording: &Recording,
+    mut recording: Recording,
     pattern: &Pattern,
     context: &Context,
 ) -> Result<Description> {
-    let mut names: Vec<_> = recording.topics.iter().collect();
-    names.sort_by_key(|topic| &topic.name);
-    names.dedup_by_key(|topic| &topic.name);
-    let mut tallies: Vec<_> = names.iter().map(|topic| Tally::new(topic)).collect();
-    let readers = recording.topics.iter().map(|topic| {
-        let tally = names.partition_point(|earlier| earlier.name < topic.name);
-        (tally, tallies[tally].select(topic, pattern))
-    });
-    let mut readers: Vec<_> = readers.collect();
-    let interest = Interest {
-        contents: readers
-            .iter()
-            .map(|(_, selection)| selection.is_some())
-            .collect(),
-        is_census: true,
-    };
-    let mut extent = Extent::default();
-    let mut visit = |topic: usize, time, bytes: &[u8]| {
-        let (tally, reader) = &mut readers[topic];
-        let tally = &mut tallies[*tally];
-        tally.count(time);
-        extent.add(time);
-        let Some(selection) = reader else {
-            return Ok(());
-        };
-        // One bad topic does not hide the others.
-        if let Err(error) = selection.decode(time, bytes) {
-            (tally.summary.problem, *reader) = (Some(error.to_string()), None);
-            return Ok(());
+    let topics = &recording.topics;
+    let mut survey = Survey::new(topics);
+    match &mut recording.content {
+        Content::Messages(messages) => {
+            survey.scan_messages(&**messages, topics, pattern, context)?
         }
-        selection.for_each(|id, _, cell| {
-            let (signal, is_seen) = &mut tally.signals[id];
-            signal.add(cell);
-            *is_seen = true;
-            Ok(())
-        })
-    };
-    recording.messages.scan(&interest, context, &mut visit)?;
-    let selections = readers
-        .iter()
-        .filter_map(|(_, selection)| selection.as_ref());
-    selections
-        .filter_map(Selection::doubt)
-        .for_each(|doubt| context.warn(doubt));
+        Content::Channels(channels) => {
+            survey.scan_channels(&mut **channels, topics, pattern, context)?
+        }
+    }
+    recording
+        .advice
+        .inspect(|advice| context.warn_as("unread-channels", advice));
+    let Survey {
+        tallies, extent, ..
+    } = survey;
     if let Some((_, strays @ 1..)) = extent.end() {
         let strays = count(strays, "message");
-        context.warn(format!("the span leaves out {strays} far past all others"));
+        context.warn_as(
+            "stray-times",
+            format!("the span leaves out {strays} far past all others"),
+        );
     }
     let mut description = Description {
         format: recording.format.into(),

@@ -1,15 +1,20 @@
 //! Where a recording puts its samples, in any order.
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
 use super::extent::Extent;
 use super::run::Run;
 use crate::cells::{Cell, Values};
 use crate::context::Context;
+use crate::error::refusal;
 use crate::place::Place;
 use crate::table::Pause;
+use crate::table::plain::Block;
 use crate::text::quoted;
 use crate::times::TimeStyle;
+
+/// How many messages are gathered before they become rows.
+const BLOCK_ROWS: usize = 2048;
 
 /// The samples of one recording.
 pub struct Samples<'r, 'a> {
@@ -20,6 +25,10 @@ pub struct Samples<'r, 'a> {
     extent: Extent,
     /// The time of the latest sample, and its signal.
     latest: Option<(i64, usize)>,
+    /// If the samples are all of one topic: its messages that are not yet rows.
+    block: Option<Block>,
+    /// The number of that topic's last message, from 1.
+    message: u64,
 }
 
 impl<'r, 'a> Samples<'r, 'a> {
@@ -31,6 +40,8 @@ impl<'r, 'a> Samples<'r, 'a> {
             channels,
             extent: Extent::default(),
             latest: None,
+            block: None,
+            message: 0,
         }
     }
 
@@ -60,18 +71,63 @@ impl<'r, 'a> Samples<'r, 'a> {
             .values
             .read(signal, signal, cell, place)
             .map_err(|cause| {
-                anyhow!(
-                    "{} at {}: {cause}",
-                    quoted(name),
-                    TimeStyle::Seconds.readable(time)
-                )
+                let (name, time) = (quoted(name), TimeStyle::Seconds.readable(time));
+                refusal("bad-cell", format!("{name} at {time}: {cause}"))
             })?;
         let sample = (*channel, value);
         if self.latest.is_none() {
             self.note_start();
         }
         self.latest = self.latest.max(Some((time, signal)));
-        self.run.push(0, time, 0, [sample].into_iter())
+        let Some(block) = &self.block else {
+            return self.run.push(0, time, 0, [sample].into_iter());
+        };
+        let (row, rows) = ((self.message - block.number) as usize, block.times.len());
+        if row > rows || row == BLOCK_ROWS {
+            self.flush()?;
+        }
+        let block = self.block.as_mut().expect("there is a block");
+        let row = (self.message - block.number) as usize;
+        if row == block.times.len() {
+            block.times.push(time);
+            block
+                .columns
+                .iter_mut()
+                .for_each(|column| column.push(f64::NAN));
+        }
+        block.columns[signal][row] = value;
+        Ok(())
+    }
+
+    /// Makes rows of many messages at once. The run streams, and all signals are of one topic.
+    pub fn gather(&mut self) {
+        self.block
+            .insert(Block::default())
+            .reset(self.channels.len());
+    }
+
+    /// Starts the next message of that topic.
+    #[inline]
+    pub fn next_message(&mut self) {
+        self.message += 1;
+    }
+
+    /// Makes rows of the messages that were gathered.
+    pub fn flush(&mut self) -> Result<()> {
+        let (Some(block), Some(rows)) = (&mut self.block, self.run.rows()) else {
+            return Ok(());
+        };
+        let extended = rows.extend(block, &Vec::from_iter(0..block.columns.len()));
+        block.truncate(0);
+        block.number = self.message;
+        extended
+    }
+
+    /// Says that the times are those of a simulator's events.
+    pub fn expect_event_times(&mut self) {
+        if let Some(rows) = self.run.rows() {
+            rows.has_event_times = true;
+        }
     }
 
     /// Notes that the recording has a message at `time`, used or not.
@@ -81,7 +137,6 @@ impl<'r, 'a> Samples<'r, 'a> {
     }
 
     /// Hands later samples on as they come, if the run allows it. They must then be in time order.
-    #[allow(dead_code)]
     pub fn stream(&mut self) -> Result<bool> {
         let may_stream = self.run.may_stream(false);
         if may_stream {
@@ -91,7 +146,6 @@ impl<'r, 'a> Samples<'r, 'a> {
     }
 
     /// Hands over what is known while a pipe has nothing to read. Values hold `through` a time.
-    #[allow(dead_code)]
     pub fn pause(&mut self, pause: Pause, through: Option<i64>) -> Result<()> {
         self.note_start();
         self.run.pause(pause, |_, rows, pause| {

@@ -10,29 +10,34 @@ use tempfile::{NamedTempFile, TempPath};
 use super::catalog::Catalog;
 use super::folder;
 use super::mcap::Mcap;
-use super::recording::{Interest, MAX_RECORD, Messages, Recording, Storage, Visit, head};
+use super::recording::{Interest, MAX_RECORD, Messages, Recording, Visit};
 use super::sqlite::Sqlite;
+use super::storage::Storage;
+use super::window::head;
 use crate::context::Context;
 use crate::recordings::messages::ros::MsgFiles;
 use crate::text::printable;
 
 const ZSTD_MAGIC: &[u8] = b"\x28\xb5\x2f\xfd";
 
-struct Part {
+struct BagFile {
     /// Its name in a folder.
     name: Option<String>,
     messages: Box<dyn Messages>,
     _unpacked: Option<TempPath>,
 }
 
-struct Bag(Vec<Part>);
+struct Bag(Vec<BagFile>);
 
 pub fn open(path: &Path, context: &Context) -> Result<Recording> {
     let mut catalog = Catalog::new(MsgFiles::find(&context.options.msg_dirs)?);
     let mut names = vec![None];
     if path.is_dir() {
         let parts = folder::parts(path)?;
-        parts.warning.iter().for_each(|text| context.warn(text));
+        parts
+            .warning
+            .iter()
+            .for_each(|(code, text)| context.warn_as(code, text));
         names = parts.names.into_iter().map(Some).collect();
     }
     let (mut parts, mut format) = (Vec::new(), "ROS 2 bag");
@@ -42,7 +47,7 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
         let opened = about(name.as_deref(), context, |context| {
             // A crash just after a split leaves a file with nothing in it.
             if !parts.is_empty() && head(&path, 100)?.len() < 100 {
-                context.warn("the file is cut off before its first message");
+                context.warn_as("cut-off", "the file is cut off before its first message");
                 return Ok(None);
             }
             let is_packed = head(&path, 4)? == ZSTD_MAGIC;
@@ -62,18 +67,18 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
             };
             Ok(Some((messages, unpacked)))
         })?;
-        parts.extend(opened.map(|(messages, _unpacked)| Part {
+        parts.extend(opened.map(|(messages, _unpacked)| BagFile {
             name,
             messages,
             _unpacked,
         }));
     }
-    Ok(Recording {
+    Ok(Recording::of_messages(
         format,
-        clock: "log time",
-        topics: catalog.topics,
-        messages: Box::new(Bag(parts)),
-    })
+        "log time",
+        catalog.topics,
+        Bag(parts),
+    ))
 }
 
 /// Does `work` with the name of a part before its warnings and errors.
@@ -85,7 +90,13 @@ fn about<T>(
     let Some(name) = name else {
         return work(context);
     };
-    work(&Context::new(context.request, &context.outbox, Some(name))).context(name.to_owned())
+    work(&Context::of_log(
+        context.request,
+        context.extra,
+        &context.outbox,
+        Some(name),
+    ))
+    .context(name.to_owned())
 }
 
 /// Unpacks a file that rosbag2 compressed as a whole, as far as it goes.
@@ -99,7 +110,7 @@ fn unpack(path: &Path, context: &Context) -> Result<TempPath> {
             Ok(0) => break,
             Ok(read) => unpacked.write_all(&block[..read]).context(failed)?,
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                context.warn("the compressed file is cut off");
+                context.warn_as("cut-off", "the compressed file is cut off");
                 break;
             }
             Err(error) => return Err(error).context("the compressed file is damaged"),

@@ -9,7 +9,8 @@ const METADATA: &str = "metadata.yaml";
 #[cfg(feature = "bags")]
 pub struct BagFiles {
     pub names: Vec<String>,
-    pub warning: Option<String>,
+    /// With its code.
+    pub warning: Option<(&'static str, String)>,
 }
 
 /// `run` for `run.mcap` or `run.db3.zstd`.
@@ -99,7 +100,7 @@ pub fn parts(folder: &Path) -> anyhow::Result<BagFiles> {
         if let Some(lost) = names.iter().find(|name| !folder.join(name).is_file()) {
             bail!(
                 "{METADATA} lists {}, which is missing; to check the other files without it, \
-                 name them and pass --merge",
+                 name them and pass ⟦merge⟧",
                 quoted(lost)
             );
         }
@@ -109,7 +110,7 @@ pub fn parts(folder: &Path) -> anyhow::Result<BagFiles> {
             "{METADATA} does not list {}, which is not read",
             list(&others)
         );
-        let warning = (!others.is_empty()).then_some(warning);
+        let warning = (!others.is_empty()).then_some(("unlisted-file", warning));
         return Ok(BagFiles { names, warning });
     }
     if present.is_empty() {
@@ -120,7 +121,7 @@ pub fn parts(folder: &Path) -> anyhow::Result<BagFiles> {
         if !follows.is_some_and(|(a, b)| a.0 == b.0 && a.1.checked_add(1) == Some(b.1)) {
             bail!(
                 "the folder has no {METADATA}, and {} is not the part after {}; name the files, \
-                 and pass --merge if they are one run",
+                 and pass ⟦merge⟧ if they are one run",
                 quoted(&pair[1]),
                 quoted(&pair[0])
             );
@@ -131,6 +132,6 @@ pub fn parts(folder: &Path) -> anyhow::Result<BagFiles> {
     );
     Ok(BagFiles {
         names: present,
-        warning: Some(warning),
+        warning: Some(("unfinished", warning)),
     })
 }

@@ -1,66 +1,68 @@
 //! What the formats have in common.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
+use std::ops::Range;
 use std::rc::Rc;
 
 use anyhow::Result;
 
+use super::channels::{Channel, Channels};
 use crate::context::Context;
 use crate::recordings::messages::types::MessageType;
-
-/// A kind of file, known by its first bytes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Storage {
-    Ulog,
-    Mcap,
-    Sqlite,
-    Ros1,
-    Mdf,
-}
+use crate::text::count;
+use crate::times::TimeStyle;
 
 /// The most that one message or definition may take. Those that are not used may be longer.
-#[cfg(feature = "bags")]
 pub const MAX_RECORD: u64 = 256 << 20;
-
-pub const MCAP_MAGIC: &[u8] = b"\x89MCAP0\r\n";
-
-impl Storage {
-    pub fn of(head: &[u8]) -> Option<Self> {
-        let magics: [(&[u8], Self); 6] = [
-            (b"ULog\x01\x12\x35", Self::Ulog),
-            (MCAP_MAGIC, Self::Mcap),
-            (b"SQLite format 3\0", Self::Sqlite),
-            (b"#ROSBAG V2.0\n", Self::Ros1),
-            (b"MDF     ", Self::Mdf),
-            (b"UnFinMF ", Self::Mdf),
-        ];
-        let found = magics.iter().find(|(magic, _)| head.starts_with(magic));
-        found.map(|&(_, storage)| storage)
-    }
-
-    pub fn of_file(path: &Path) -> Result<Option<Self>> {
-        Ok(Self::of(&head(path, 16)?))
-    }
-}
-
-/// Up to `length` bytes from the start of a file.
-pub fn head(path: &Path, length: u64) -> Result<Vec<u8>> {
-    let mut head = Vec::new();
-    File::open(path)?.take(length).read_to_end(&mut head)?;
-    Ok(head)
-}
 
 /// Messages of one name and type. A name may have several types.
 pub struct Topic {
     /// As the recording has it, as in `/robot/odom`.
     pub name: String,
     pub type_name: String,
-    /// Or why its messages cannot be decoded.
-    pub message: Result<Rc<MessageType>, Rc<str>>,
+    pub layout: Layout,
     /// The definition is not the recording's own, so it may be the wrong one.
     pub is_borrowed: bool,
+}
+
+/// What a topic's messages hold.
+pub enum Layout {
+    /// Or why they cannot be decoded.
+    Typed(Result<Rc<MessageType>, Rc<str>>),
+    Channels(Vec<Channel>),
+}
+
+impl Topic {
+    pub fn of_channels(name: &str, channels: Vec<Channel>) -> Self {
+        Self {
+            name: name.into(),
+            type_name: String::new(),
+            layout: Layout::Channels(channels),
+            is_borrowed: false,
+        }
+    }
+
+    /// The type of its messages, if they have one that can be decoded.
+    pub fn message(&self) -> Option<&Rc<MessageType>> {
+        match &self.layout {
+            Layout::Typed(message) => message.as_ref().ok(),
+            Layout::Channels(_) => None,
+        }
+    }
+
+    /// Why none of its messages can be decoded.
+    pub fn problem(&self) -> Option<&str> {
+        match &self.layout {
+            Layout::Typed(message) => message.as_ref().err().map(|cause| &**cause),
+            Layout::Channels(_) => None,
+        }
+    }
+
+    pub fn channels(&self) -> &[Channel] {
+        match &self.layout {
+            Layout::Typed(_) => &[],
+            Layout::Channels(channels) => channels,
+        }
+    }
 }
 
 /// Which messages a scan is for.
@@ -68,7 +70,6 @@ pub struct Interest {
     /// For each topic, whether the bytes of its messages are needed.
     pub contents: Vec<bool>,
     /// Every other message must be visited too, and not only enough to find the first and last.
-    #[cfg_attr(not(feature = "bags"), expect(dead_code))]
     pub is_census: bool,
 }
 
@@ -86,7 +87,49 @@ pub struct Recording {
     /// What its times are.
     pub clock: &'static str,
     pub topics: Vec<Topic>,
-    pub messages: Box<dyn Messages>,
+    /// What would give it more signals.
+    pub advice: Option<&'static str>,
+    pub content: Content,
+}
+
+/// The reader of a recording, by the layout of its topics.
+pub enum Content {
+    Messages(Box<dyn Messages>),
+    Channels(Box<dyn Channels>),
+}
+
+impl Recording {
+    pub fn of_messages(
+        format: &'static str,
+        clock: &'static str,
+        topics: Vec<Topic>,
+        messages: impl Messages + 'static,
+    ) -> Self {
+        let content = Content::Messages(Box::new(messages));
+        Self {
+            format,
+            clock,
+            topics,
+            advice: None,
+            content,
+        }
+    }
+
+    pub fn of_channels(
+        format: &'static str,
+        clock: &'static str,
+        topics: Vec<Topic>,
+        channels: impl Channels + 'static,
+    ) -> Self {
+        let content = Content::Channels(Box::new(channels));
+        Self {
+            format,
+            clock,
+            topics,
+            advice: None,
+            content,
+        }
+    }
 }
 
 /// Reports how far a pass over a file is, and ends it when no one listens.
@@ -125,4 +168,48 @@ pub fn cut_off(position: u64, length: u64) -> String {
         "the recording is cut off, as after a crash: it is read up to byte {position} of {length}, \
          and what happened later is not checked"
     )
+}
+
+pub fn warn_cut_off(context: &Context, position: u64, length: u64) {
+    context.warn_as("cut-off", cut_off(position, length));
+}
+
+/// Says when something happened, by the time of the message before it.
+pub fn after(time: Option<i64>) -> String {
+    match time {
+        Some(time) => format!("after {}", TimeStyle::Seconds.readable(time)),
+        None => "before the first message".into(),
+    }
+}
+
+/// The bytes that a reader passed over to find its place again.
+#[derive(Default)]
+pub struct Damage {
+    places: u64,
+    bytes: u64,
+    /// The position of the first, and the time before it.
+    first: Option<(u64, Option<i64>)>,
+}
+
+impl Damage {
+    pub fn add(&mut self, bytes: Range<u64>, time: Option<i64>) {
+        self.first.get_or_insert((bytes.start, time));
+        self.places += 1;
+        self.bytes += bytes.end - bytes.start;
+    }
+
+    pub fn warn(&self, context: &Context) {
+        if let Some((position, time)) = self.first {
+            context.warn_as(
+                "damaged",
+                format!(
+                    "the recording is damaged in {}, first at byte {position}, {}; {} could not be \
+                 read, and what they held is not checked",
+                    count(self.places, "place"),
+                    after(time),
+                    count(self.bytes, "byte")
+                ),
+            );
+        }
+    }
 }

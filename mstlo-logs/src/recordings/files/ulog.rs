@@ -8,14 +8,15 @@ use std::rc::Rc;
 
 use anyhow::{Result, anyhow, bail, ensure};
 
-use super::recording::{Interest, Messages, Pace, Recording, Topic, Visit, cut_off};
+use super::recording::{
+    Damage, Interest, Layout, Messages, Pace, Recording, Topic, Visit, after, warn_cut_off,
+};
 use super::window::{Fields, Window};
 use crate::context::Context;
 use crate::recordings::messages::types::{
     Declared, Element, MessageType, Scalar, Shape, Types, Wire, end_of_fields,
 };
 use crate::text::{count, quoted};
-use crate::times::TimeStyle;
 
 const FILE_HEADER: u64 = 16;
 /// A size and a type.
@@ -30,12 +31,12 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
     let topics = std::mem::take(&mut declared.topics);
     ulog.declared = declared;
     ulog.topic_names = topics.iter().map(|topic| topic.name.clone()).collect();
-    Ok(Recording {
-        format: "PX4 ULog",
-        clock: "timestamp",
+    Ok(Recording::of_messages(
+        "PX4 ULog",
+        "timestamp",
         topics,
-        messages: Box::new(ulog),
-    })
+        ulog,
+    ))
 }
 
 struct Ulog {
@@ -50,7 +51,7 @@ struct Ulog {
 
 /// What the data records of one topic look like.
 #[derive(Clone, Copy)]
-struct Stream {
+struct Subscription {
     topic: usize,
     /// The least and greatest size; the padding at the end may be left out.
     sizes: (usize, usize),
@@ -62,7 +63,7 @@ struct Stream {
 struct Declarations {
     formats: HashMap<String, String>,
     /// By a format's name and an instance.
-    streams: HashMap<(String, u8), Stream>,
+    subscriptions: HashMap<(String, u8), Subscription>,
     topics: Vec<Topic>,
 }
 
@@ -73,19 +74,20 @@ impl Declarations {
         Some(())
     }
 
-    fn subscribe(&mut self, format: &str, instance: u8) -> Stream {
+    fn subscribe(&mut self, format: &str, instance: u8) -> Subscription {
         let key = (format.to_owned(), instance);
-        if let Some(&stream) = self.streams.get(&key) {
-            return stream;
+        if let Some(&subscription) = self.subscriptions.get(&key) {
+            return subscription;
         }
-        let mut stream = Stream {
+        let mut subscription = Subscription {
             topic: self.topics.len(),
             sizes: (0, usize::MAX),
             timestamp_at: None,
         };
         let message = Types::new(Wire::Packed, |name: &str| self.fields(name)).get(format);
         let message = message.and_then(|message| {
-            (stream.sizes, stream.timestamp_at) = (sizes(&message), Some(timestamp_at(&message)?));
+            (subscription.sizes, subscription.timestamp_at) =
+                (sizes(&message), Some(timestamp_at(&message)?));
             Ok(message)
         });
         let mut name = format.to_owned();
@@ -100,11 +102,11 @@ impl Declarations {
                 name
             },
             type_name: format.into(),
-            message: message.map_err(|error| Rc::from(error.to_string())),
+            layout: Layout::Typed(message.map_err(|error| Rc::from(error.to_string()))),
             is_borrowed: false,
         });
-        self.streams.insert(key, stream);
-        stream
+        self.subscriptions.insert(key, subscription);
+        subscription
     }
 
     fn fields(&self, format: &str) -> Result<Vec<Declared>> {
@@ -178,40 +180,28 @@ struct Losses {
     dropped_millis: u64,
     /// The milliseconds of the longest dropout, and the time before it.
     longest: (u16, Option<i64>),
-    damaged_places: u64,
-    damaged_bytes: u64,
-    /// The position of the first damage, and the time before it.
-    first_damage: Option<(u64, Option<i64>)>,
+    damage: Damage,
     cut_at: Option<u64>,
 }
 
 impl Losses {
     fn warn(&self, length: u64, context: &Context) {
-        let when = |time: Option<i64>| match time {
-            Some(time) => format!("after {}", TimeStyle::Seconds.readable(time)),
-            None => "before the first message".into(),
-        };
         if self.dropouts > 0 {
-            context.warn(format!(
-                "the logger lost {} ms of data in {} (the longest: {} ms, {}); each signal \
+            context.warn_as(
+                "dropouts",
+                format!(
+                    "the logger lost {} ms of data in {} (the longest: {} ms, {}); each signal \
                  holds its value meanwhile",
-                self.dropped_millis,
-                count(self.dropouts, "dropout"),
-                self.longest.0,
-                when(self.longest.1)
-            ));
+                    self.dropped_millis,
+                    count(self.dropouts, "dropout"),
+                    self.longest.0,
+                    after(self.longest.1)
+                ),
+            );
         }
-        if let Some((position, time)) = self.first_damage {
-            context.warn(format!(
-                "the recording is damaged in {}, first at byte {position}, {}; {} could not be \
-                 read, and what they held is not checked",
-                count(self.damaged_places, "place"),
-                when(time),
-                count(self.damaged_bytes, "byte")
-            ));
-        }
+        self.damage.warn(context);
         if let Some(position) = self.cut_at {
-            context.warn(cut_off(position, length));
+            warn_cut_off(context, position, length);
         }
     }
 }
@@ -220,7 +210,7 @@ impl Losses {
 struct Pass<'a, 'b> {
     declared: &'a mut Declarations,
     /// By the identifier in a data record.
-    subscribed: Vec<Option<Stream>>,
+    subscribed: Vec<Option<Subscription>>,
     visit: Option<&'a mut Visit<'b>>,
     losses: Losses,
 }
@@ -233,35 +223,35 @@ impl Pass<'_, '_> {
             return Ok(self.take_other(kind, body).is_some());
         }
         let mut data = Fields(body);
-        let Some(stream) = data.u16().and_then(|id| self.stream(id, body.len())) else {
+        let Some(subscription) = data.u16().and_then(|id| self.subscription(id, body.len())) else {
             return Ok(false);
         };
         if let Some(visit) = &mut self.visit
-            && let Some(micros) = stream
+            && let Some(micros) = subscription
                 .timestamp_at
                 .and_then(|at| Fields(&data.0[at..]).u64())
         {
             if micros == 0 {
-                *self.losses.untimed.entry(stream.topic).or_default() += 1;
+                *self.losses.untimed.entry(subscription.topic).or_default() += 1;
                 return Ok(true);
             }
             let time = i64::try_from(micros.saturating_mul(1000)).unwrap_or(i64::MAX);
             self.losses.now = Some(time);
-            visit(stream.topic, time, data.0)?;
+            visit(subscription.topic, time, data.0)?;
         }
         Ok(true)
     }
 
-    /// The stream of a data record, if a body of `size` bytes fits it.
+    /// The subscription of a data record, if a body of `size` bytes fits it.
     #[inline]
-    fn stream(&self, id: u16, size: usize) -> Option<Stream> {
-        let (stream, size) = (
+    fn subscription(&self, id: u16, size: usize) -> Option<Subscription> {
+        let (subscription, size) = (
             (*self.subscribed.get(usize::from(id))?)?,
             size.checked_sub(2)?,
         );
-        (stream.sizes.0..=stream.sizes.1)
+        (subscription.sizes.0..=subscription.sizes.1)
             .contains(&size)
-            .then_some(stream)
+            .then_some(subscription)
     }
 
     /// Damage looks like a record of an unknown type, but for the real ones that its length covers.
@@ -270,8 +260,8 @@ impl Pass<'_, '_> {
         let is_data = |bytes: &[u8]| {
             let mut header = Fields(bytes);
             let (size, kind, id) = (header.u16()?, header.u8()?, header.u16()?);
-            let stream = self.stream(id, size.into())?;
-            stream.timestamp_at.filter(|_| kind == b'D')
+            let subscription = self.subscription(id, size.into())?;
+            subscription.timestamp_at.filter(|_| kind == b'D')
         };
         body.windows(RECORD_HEADER + 2)
             .any(|bytes| is_data(bytes).is_some())
@@ -403,9 +393,7 @@ impl Ulog {
             }
             window.jump(sync.unwrap_or(end))?;
             let losses = &mut pass.losses;
-            losses.first_damage.get_or_insert((position, losses.now));
-            losses.damaged_places += 1;
-            losses.damaged_bytes += window.position() - position;
+            losses.damage.add(position..window.position(), losses.now);
         }
         Ok(())
     }
@@ -431,18 +419,18 @@ fn find_sync(window: &mut Window<File>, end: u64) -> Result<Option<u64>> {
 impl Messages for Ulog {
     fn scan(&self, interest: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
         let mut declared = Declarations {
-            streams: self.declared.streams.clone(),
+            subscriptions: self.declared.subscriptions.clone(),
             ..Declarations::default()
         };
-        let known = declared.streams.len();
+        let known = declared.subscriptions.len();
         let losses = self.walk(&mut declared, &mut Pace::new(context, true), Some(visit))?;
         ensure!(
-            declared.streams.len() == known,
+            declared.subscriptions.len() == known,
             "the file changed while it was read"
         );
         for (&topic, &messages) in &losses.untimed {
             if interest.contents[topic] {
-                context.warn(format!(
+                context.warn_as("unset-time", format!(
                     "{} has {} with a timestamp of 0, as before the clock is set; what they hold \
                      is not checked",
                     quoted(&self.topic_names[topic]),

@@ -2,11 +2,26 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::path::Path;
 
 const FIRST_SIZE: usize = 4 << 10;
 const USUAL_SIZE: usize = 256 << 10;
 /// A run of zeros this long at the end of a file was never written.
 const UNWRITTEN_RUN: u64 = 512;
+/// The most bytes of a line or a word.
+const MAX_PIECE: usize = 1 << 20;
+
+/// Up to `length` bytes from the start of a file.
+pub fn head(path: &Path, length: u64) -> io::Result<Vec<u8>> {
+    let mut head = Vec::new();
+    File::open(path)?.take(length).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+/// Text ends at its first zero.
+pub fn until_zero(text: &[u8]) -> &[u8] {
+    &text[..memchr::memchr(0, text).unwrap_or(text.len())]
+}
 
 /// A buffer that grows as bytes arrive, and never by what a length claims.
 pub struct Window<R> {
@@ -53,7 +68,8 @@ impl<R: Read> Window<R> {
         }
         while self.end < length {
             if self.end == self.buffer.len() {
-                self.buffer.resize(length.min(self.end * 2), 0);
+                self.buffer
+                    .resize(length.max(USUAL_SIZE + self.end).min(self.end * 2), 0);
             }
             match self.source.read(&mut self.buffer[self.end..]) {
                 Ok(0) => return Ok(false),
@@ -63,6 +79,57 @@ impl<R: Read> Window<R> {
             }
         }
         Ok(true)
+    }
+
+    pub fn source(&self) -> &R {
+        &self.source
+    }
+
+    /// The next line, and whether its end was there.
+    #[inline]
+    pub fn line(&mut self) -> io::Result<Option<(&[u8], bool)>> {
+        self.piece(|bytes| memchr::memchr(b'\n', bytes))
+    }
+
+    /// The next word, and whether white space follows it.
+    #[inline]
+    pub fn word(&mut self) -> io::Result<Option<(&[u8], bool)>> {
+        while self
+            .peek(1)?
+            .is_some_and(|next| next[0].is_ascii_whitespace())
+        {
+            self.consume(1);
+        }
+        self.piece(|bytes| bytes.iter().position(u8::is_ascii_whitespace))
+    }
+
+    /// Takes the bytes before the one that `find` finds, and that one. An error takes nothing.
+    #[inline]
+    fn piece(
+        &mut self,
+        find: impl Fn(&[u8]) -> Option<usize>,
+    ) -> io::Result<Option<(&[u8], bool)>> {
+        let mut seen = 0;
+        let (length, is_whole) = loop {
+            if let Some(at) = find(&self.buffer[self.start + seen..self.end]) {
+                break (seen + at, true);
+            }
+            seen = self.end - self.start;
+            if seen >= MAX_PIECE || !self.refill(seen + 1)? {
+                break (seen, false);
+            }
+        };
+        let start = self.start;
+        self.consume(length + usize::from(is_whole));
+        Ok((is_whole || length > 0).then_some((&self.buffer[start..start + length], is_whole)))
+    }
+
+    /// Reads on to the end, or to a byte that is not zero.
+    pub fn has_only_zeros_left(&mut self) -> io::Result<bool> {
+        while self.peek(1)? == Some(&[0]) {
+            self.consume(1);
+        }
+        Ok(self.peek(1)?.is_none())
     }
 
     /// Passes over `length` bytes; `false` if there are fewer.
@@ -79,7 +146,7 @@ impl<R: Read> Window<R> {
     }
 }
 
-impl Window<File> {
+impl<R: Read + Seek> Window<R> {
     /// Goes on from `position`.
     #[inline]
     pub fn jump(&mut self, position: u64) -> io::Result<()> {
@@ -163,10 +230,7 @@ impl<'a> Fields<'a> {
     pub fn u64(&mut self) -> Option<u64> {
         self.array().map(u64::from_le_bytes)
     }
-}
 
-#[cfg(feature = "bags")]
-impl<'a> Fields<'a> {
     pub fn u32(&mut self) -> Option<u32> {
         self.array().map(u32::from_le_bytes)
     }

@@ -30,7 +30,7 @@ impl MsgFiles {
     pub fn find(folders: &[PathBuf]) -> Result<Self> {
         let mut found = Self::default();
         for folder in folders {
-            let failed = || format!("cannot read the --msg-dir {}", display_name(folder));
+            let failed = || format!("cannot read the ⟦msg-dir⟧ {}", display_name(folder));
             let folder = folder.canonicalize().with_context(failed)?;
             found
                 .search(&folder, &mut HashSet::new())
@@ -83,7 +83,7 @@ impl MsgFiles {
         for (_, other) in ranked[1..].iter().filter(|other| other.0 == rank) {
             if read(other)? != text {
                 let (first, other) = (display_name(first), display_name(other));
-                bail!("{first} and {other} differ; pass the --msg-dir of the right one first");
+                bail!("{first} and {other} differ; pass the ⟦msg-dir⟧ of the right one first");
             }
         }
         Ok(Some(text))
@@ -113,7 +113,7 @@ pub fn message_type(
         } else {
             let (package, own) = name.rsplit_once('/').unwrap_or(("PACKAGE", name));
             bail!(
-                "the bag has no definition of {}; pass --msg-dir with a folder that has {}, such \
+                "the bag has no definition of {}; pass ⟦msg-dir⟧ with a folder that has {}, such \
                  as your workspace or /opt/ros/DISTRO/share",
                 quoted(name),
                 quoted(&format!("{package}/msg/{own}.msg"))

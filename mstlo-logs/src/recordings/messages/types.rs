@@ -14,7 +14,6 @@ const MAX_FIELDS: usize = 1 << 16;
 
 /// How values are laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "bags"), expect(dead_code))]
 pub enum Wire {
     /// ROS 2: a header, then each number aligned to its size.
     Cdr,
@@ -105,7 +104,6 @@ impl<T> Value<T> {
 
 /// The type of a field.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "bags"), expect(dead_code))]
 pub enum Shape {
     Scalar(Scalar),
     Text,

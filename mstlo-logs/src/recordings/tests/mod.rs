@@ -1,9 +1,15 @@
-//! Recordings that are put together byte by byte. The Python tests compare with other readers.
+//! Recordings that are put together byte by byte, or are small samples. The Python tests compare with other readers.
 
 #[cfg(feature = "bags")]
 mod bags;
+#[cfg(feature = "can")]
+mod can;
+#[cfg(feature = "all")]
+mod channels;
 #[cfg(feature = "bags")]
 mod damage;
+#[cfg(feature = "mdf")]
+mod mdf;
 mod ulog;
 #[cfg(feature = "bags")]
 mod writers;
@@ -85,5 +91,6 @@ fn assert_refused(result: Result<Reading, String>, part: &str) {
 #[test]
 fn other_recordings_are_named() {
     assert_refused(read(b"#ROSBAG V2.0\n\0\0\0\0\0\0", &["x"]), "ROS 1 bag");
-    assert_refused(read(b"MDF     4.10    \0\0\0\0", &["x"]), "asammdf");
+    assert_refused(read(b"LOGG\x90\0\0\0", &["x"]), "BLF");
+    assert_refused(read(b"MATLAB 5.0 MAT-file", &["x"]), "version 5");
 }

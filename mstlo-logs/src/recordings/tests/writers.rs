@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::MILLI;
-use crate::recordings::files::recording::MCAP_MAGIC;
+use crate::recordings::files::storage::MCAP_MAGIC;
 
 /// The header of little-endian CDR.
 pub const CDR: &[u8] = &[0, 1, 0, 0];

@@ -13,8 +13,9 @@ use self::records::{
     CHANNEL, CHUNK_INDEX, MESSAGE, Outline, RECORD_HEADER, SCHEMA, STATISTICS, Walk,
 };
 use super::catalog::{Catalog, Schema};
-use super::recording::{Interest, MCAP_MAGIC, Messages, Pace, Visit, head};
-use super::window::Fields;
+use super::recording::{Interest, Messages, Pace, Visit};
+use super::storage::MCAP_MAGIC;
+use super::window::{Fields, head};
 use crate::context::Context;
 use crate::rows::Extent;
 
@@ -199,7 +200,7 @@ impl Messages for Mcap {
             take: &mut take,
         };
         if let Some(warning) = self.outline.data(&self.path, &mut walk)? {
-            context.warn(warning);
+            context.warn_as("cut-off", warning);
         }
         // No checksum covers a chunk's own opcode, and unknown records are passed over.
         let (found, listed) = (walk.chunks, self.indexed_chunks);

@@ -6,7 +6,8 @@ use std::path::Path;
 
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
 
-use crate::recordings::files::recording::{MAX_RECORD, MCAP_MAGIC, Pace, cut_off};
+use crate::recordings::files::recording::{MAX_RECORD, Pace, cut_off};
+use crate::recordings::files::storage::MCAP_MAGIC;
 use crate::recordings::files::window::{Fields, Window};
 use crate::text::quoted;
 

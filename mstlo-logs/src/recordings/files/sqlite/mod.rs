@@ -14,8 +14,8 @@ use tempfile::TempDir;
 
 use self::salvage::Pages;
 use super::catalog::{Catalog, Schema};
-use super::recording::{Interest, Messages, Pace, Visit, cut_off, head};
-use super::window::Window;
+use super::recording::{Interest, Messages, Pace, Visit, warn_cut_off};
+use super::window::{Window, head};
 use crate::context::Context;
 use crate::text::count;
 
@@ -248,7 +248,7 @@ impl Messages for Sqlite {
         let Some(pages) = self.remains else {
             return self.query(&wanted, &mut pace, take);
         };
-        context.warn(cut_off(pages.length(), self.length));
+        warn_cut_off(context, pages.length(), self.length);
         pages.messages(&self.path, &wanted, &mut pace, take)
     }
 }

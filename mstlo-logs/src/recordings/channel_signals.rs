@@ -1,0 +1,153 @@
+//! Reads the signals of a request from a recording of channels.
+
+use anyhow::{Result, ensure};
+
+use super::files::channels::{Channels, Order, Pick, Picks, Sink};
+use super::names::Found;
+use crate::cells::Cell;
+use crate::context::Context;
+use crate::error::refuse;
+use crate::request::Kind;
+use crate::rows::Samples;
+use crate::table::Pause;
+use crate::text::quoted;
+use crate::times::TimeStyle;
+
+/// A signal that the recording has.
+struct Target<'a> {
+    signal: usize,
+    field: &'a Found,
+    /// It is text or a state, so a value that has a name is read as that.
+    takes_labels: bool,
+    /// The topic of its samples, once it has one.
+    topic: Option<usize>,
+}
+
+/// Hands the values of a scan to the rows.
+struct Forwarder<'s, 'r, 'a> {
+    samples: &'s mut Samples<'r, 'a>,
+    context: &'s Context<'s>,
+    targets: Vec<Target<'s>>,
+    /// Samples become rows as they come, so they must be in order.
+    is_streaming: bool,
+    /// The topic of all the signals, if they have one.
+    only_topic: Option<usize>,
+    /// The topic and time of the last message, and the time of the last sample.
+    topic: usize,
+    time: i64,
+    sampled: i64,
+}
+
+impl Sink for Forwarder<'_, '_, '_> {
+    #[inline]
+    fn message(&mut self, topic: Option<usize>, time: i64) -> Result<()> {
+        ensure!(time < i64::MAX, "a time is out of range");
+        if topic.is_some() && topic == self.only_topic {
+            self.samples.next_message();
+        }
+        (self.topic, self.time) = (topic.unwrap_or(self.topic), time);
+        self.samples.passes(time);
+        Ok(())
+    }
+
+    #[inline]
+    fn value(&mut self, id: usize, cell: Cell, label: Option<&str>) -> Result<()> {
+        let (target, time) = (&mut self.targets[id], self.time);
+        if self.is_streaming && time < self.sampled {
+            let [time, before] = [time, self.sampled].map(|time| TimeStyle::Seconds.readable(time));
+            let name = quoted(&target.field.name);
+            refuse!(
+                "time-order",
+                "the time of {name} goes backwards, to {time} from {before}; pass ⟦sort⟧"
+            );
+        }
+        self.sampled = time;
+        match target.topic.replace(self.topic) {
+            None => self.samples.bind(target.signal, &target.field.name),
+            Some(topic) if topic == self.topic => {}
+            Some(_) => refuse!(
+                "ambiguous-name",
+                "two messages or groups have samples called {}; rename one where it is defined",
+                quoted(&target.field.name)
+            ),
+        }
+        let is_null = |label: &str| self.context.options.nulls.iter().any(|null| null == label);
+        let label = label.filter(|label| target.takes_labels || is_null(label));
+        let cell = label.map_or(cell, |label| Cell::Text(label.as_bytes()));
+        self.samples.push(target.signal, time, cell)
+    }
+
+    fn pause(&mut self, pause: Pause) -> Result<()> {
+        // More may come at the newest time.
+        self.samples.pause(pause, self.time.checked_sub(1))
+    }
+}
+
+/// `found` has each signal's channel, in one of so many `topics`.
+pub fn read(
+    channels: &mut dyn Channels,
+    topics: usize,
+    found: &[(usize, Found)],
+    context: &Context,
+    samples: &mut Samples,
+) -> Result<()> {
+    let (mut by_topic, mut targets) = (vec![Vec::new(); topics], Vec::new());
+    for (id, (signal, field)) in found.iter().enumerate() {
+        for (topic, route) in &field.routes {
+            by_topic[*topic].push(Pick {
+                id,
+                channel: route[0],
+            });
+        }
+        let kind = &context.request.signals[*signal].kind;
+        targets.push(Target {
+            signal: *signal,
+            field,
+            takes_labels: !matches!(kind, Kind::Number | Kind::Boolean),
+            topic: None,
+        });
+    }
+    let mut used = (0..topics).filter(|&topic| !by_topic[topic].is_empty());
+    let (only_topic, order) = (
+        used.next().filter(|_| used.next().is_none()),
+        channels.order(),
+    );
+    let is_ordered = match order {
+        Order::None => false,
+        Order::InEachTopic => only_topic.is_some(),
+        Order::Live | Order::Steps | Order::Changes => true,
+    };
+    let is_streaming = is_ordered && samples.stream()?;
+    if is_streaming && matches!(order, Order::InEachTopic | Order::Steps) {
+        samples.gather();
+    }
+    if matches!(order, Order::Steps | Order::Changes) {
+        samples.expect_event_times();
+    }
+    let mut forwarder = Forwarder {
+        is_streaming,
+        only_topic,
+        samples,
+        context,
+        targets,
+        topic: 0,
+        time: i64::MIN,
+        sampled: i64::MIN,
+    };
+    let picks = Picks {
+        by_topic,
+        is_census: false,
+    };
+    let scanned = channels.scan(&picks, context, &mut forwarder);
+    // An error comes after the rows before it.
+    forwarder.samples.flush().and(scanned)?;
+    for Target { signal, field, .. } in forwarder.targets.iter().filter(|it| it.topic.is_none()) {
+        if context.extra.partial_rows {
+            forwarder.samples.bind(*signal, &field.name);
+        } else {
+            // Another log of the run may have it.
+            ensure!(context.is_part, "{} has no sample", quoted(&field.name));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,222 @@
+//! The conversions from raw values to physical ones, and to text.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use anyhow::Result;
+
+use super::blocks::{Block, Blocks};
+use super::formula::Formula;
+use crate::recordings::files::number::{Linear, Number};
+use crate::text::quoted;
+
+/// How many conversions may refer to one another.
+const MAX_NESTING: usize = 8;
+
+pub enum Conversion {
+    Linear(Linear),
+    /// The coefficients of two quadratics, highest first.
+    Rational([f64; 6]),
+    Algebraic(Formula),
+    /// Raw values in order, each with its result, and whether to interpolate between them.
+    Table(Vec<[f64; 2]>, bool),
+    /// Results for ranges of raw values, and for all others.
+    Cases(Vec<(f64, f64, Outcome)>, Outcome),
+}
+
+pub enum Outcome {
+    Constant(f64),
+    Converted(Rc<Conversion>),
+    /// The raw value has this name.
+    Label(String),
+    /// The result is text, where other raw values give numbers.
+    Text(String),
+    Raw,
+}
+
+/// A physical value.
+pub enum Physical<'a> {
+    /// With its name, if it has one.
+    Number(Number, Option<&'a str>),
+    Text(&'a str),
+}
+
+impl Conversion {
+    #[inline]
+    pub fn apply(&self, raw: Number) -> Physical<'_> {
+        let x = raw.float();
+        let value = match self {
+            Self::Linear(linear) => {
+                return Physical::Number(linear.apply(raw), None);
+            }
+            Self::Rational([a, b, c, d, e, f]) => {
+                (a * (x * x) + b * x + c) / (d * (x * x) + e * x + f)
+            }
+            Self::Algebraic(formula) => formula.value(x),
+            Self::Table(points, interpolates) => look_up(points, x, *interpolates),
+            Self::Cases(cases, other) => {
+                // A range of real numbers does not include its end.
+                let is_closed = |low, high| low == high || matches!(raw, Number::Whole(_));
+                let case = cases.iter().find(|&&(low, high, _)| {
+                    low <= x && (x < high || (x == high && is_closed(low, high)))
+                });
+                match case.map_or(other, |case| &case.2) {
+                    _ if x.is_nan() => x,
+                    Outcome::Constant(value) => *value,
+                    Outcome::Converted(inner) => return inner.apply(raw),
+                    Outcome::Label(label) => return Physical::Number(raw, Some(label)),
+                    Outcome::Text(text) => return Physical::Text(text),
+                    Outcome::Raw => return Physical::Number(raw, None),
+                }
+            }
+        };
+        Physical::Number(Number::Real(value), None)
+    }
+}
+
+fn look_up(points: &[[f64; 2]], x: f64, interpolates: bool) -> f64 {
+    let above = points.partition_point(|point| point[0] <= x);
+    let ([x0, y0], [x1, y1]) = (
+        points[above.saturating_sub(1)],
+        points[above.min(points.len() - 1)],
+    );
+    match interpolates {
+        _ if x.is_nan() => x,
+        true if x0 < x1 => (y1 - y0) / (x1 - x0) * (x - x0) + y0,
+        false if x1 - x < x - x0 => y1,
+        _ => y0,
+    }
+}
+
+/// A conversion, or why it is not read.
+type Loaded = Result<Rc<Conversion>, String>;
+
+/// The conversions that were read so far, by their position. Channels share them.
+#[derive(Default)]
+pub struct Conversions(HashMap<u64, Loaded>);
+
+impl Conversions {
+    pub fn get(&mut self, blocks: &mut Blocks, position: u64) -> Result<Loaded> {
+        self.load(blocks, position, 0)
+    }
+
+    fn load(&mut self, blocks: &mut Blocks, position: u64, depth: usize) -> Result<Loaded> {
+        if let Some(known) = self.0.get(&position) {
+            return Ok(known.clone());
+        }
+        let conversion = match position {
+            0 => Ok(Conversion::Linear(Linear::new(1.0, 0.0))),
+            _ if depth > MAX_NESTING => Err("its conversion refers to itself".into()),
+            _ => {
+                let block = blocks.get(position, b"CC")?;
+                self.parse(blocks, &block, depth)?
+            }
+        };
+        Ok(self
+            .0
+            .entry(position)
+            .or_insert(conversion.map(Rc::new))
+            .clone())
+    }
+
+    fn parse(
+        &mut self,
+        blocks: &mut Blocks,
+        block: &Block,
+        depth: usize,
+    ) -> Result<Result<Conversion, String>> {
+        let (kind, values) = block.parse(|fields| {
+            let (kind, _, count, _) = (
+                fields.u8()?,
+                fields.bytes(5)?,
+                fields.u16()?,
+                fields.bytes(16)?,
+            );
+            let values = (0..count).map(|_| fields.u64().map(f64::from_bits));
+            Some((kind, values.collect::<Option<Vec<_>>>()?))
+        })?;
+        let references = block.links.get(4..).unwrap_or_default();
+        Ok(Ok(match (kind, &values[..]) {
+            (0, _) => Conversion::Linear(Linear::new(1.0, 0.0)),
+            (1, &[offset, factor]) => Conversion::Linear(Linear::new(factor, offset)),
+            (2, &[a, b, c, d, e, f]) => Conversion::Rational([a, b, c, d, e, f]),
+            (3, _) => {
+                let text = blocks.text(block.link(4))?;
+                let unread = || {
+                    format!(
+                        "its conversion is the formula {}, which is not read",
+                        quoted(&text)
+                    )
+                };
+                return Ok(Formula::parse(&text)
+                    .map(Conversion::Algebraic)
+                    .ok_or_else(unread));
+            }
+            (4 | 5, [_, _, ..]) => {
+                let mut points = values.as_chunks().0.to_vec();
+                points.sort_by(|a: &[f64; 2], b| a[0].total_cmp(&b[0]));
+                Conversion::Table(points, kind == 4)
+            }
+            (6, [ranges @ .., other]) if ranges.len() % 3 == 0 => {
+                let cases = ranges.as_chunks().0.iter();
+                let cases = cases.map(|&[low, high, value]| (low, high, Outcome::Constant(value)));
+                Conversion::Cases(cases.collect(), Outcome::Constant(*other))
+            }
+            (7 | 8, _)
+                if values.len() == references.len().saturating_sub(1) * usize::from(kind - 6) =>
+            {
+                let mut outcomes = match self.outcomes(blocks, references, depth)? {
+                    Ok(outcomes) => outcomes,
+                    Err(problem) => return Ok(Err(problem)),
+                };
+                let other = outcomes.pop().unwrap_or(Outcome::Raw);
+                let ranges = values.chunks(usize::from(kind - 6)).zip(outcomes);
+                let cases =
+                    ranges.map(|(range, outcome)| (range[0], range[range.len() - 1], outcome));
+                Conversion::Cases(cases.collect(), other)
+            }
+            (9 | 10, _) => return Ok(Err("its conversion is from text, which is not read".into())),
+            (11, _) => {
+                return Ok(Err(
+                    "its conversion is a table of bit fields, which is not read".into(),
+                ));
+            }
+            _ => {
+                return Ok(Err(format!(
+                    "its conversion, of type {kind}, is unknown or malformed"
+                )));
+            }
+        }))
+    }
+
+    /// What each link of a table of texts gives.
+    fn outcomes(
+        &mut self,
+        blocks: &mut Blocks,
+        links: &[u64],
+        depth: usize,
+    ) -> Result<Result<Vec<Outcome>, String>> {
+        let mut outcomes = Vec::new();
+        for &link in links {
+            outcomes.push(if link != 0 && blocks.header(link)?.0 == *b"CC" {
+                match self.load(blocks, link, depth + 1)? {
+                    Ok(inner) => Outcome::Converted(inner),
+                    Err(problem) => return Ok(Err(problem)),
+                }
+            } else {
+                Outcome::Label(blocks.text(link)?)
+            });
+        }
+        // Among scaled values, a raw one would be a false reading: its text is such as `Error`.
+        let is_scaled = outcomes
+            .iter()
+            .any(|it| matches!(it, Outcome::Converted(_)));
+        let outcomes = outcomes.into_iter().map(|outcome| match outcome {
+            Outcome::Label(text) if is_scaled && text.is_empty() => Outcome::Constant(f64::NAN),
+            Outcome::Label(text) if is_scaled => Outcome::Text(text),
+            Outcome::Label(text) if text.is_empty() => Outcome::Raw,
+            other => other,
+        });
+        Ok(Ok(outcomes.collect()))
+    }
+}

@@ -1,0 +1,235 @@
+//! The samples of a data group as one run of bytes, though they are in many blocks, packed or not.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+
+use anyhow::{Result, bail, ensure};
+
+use super::blocks::{Blocks, HEADER};
+use crate::cells::decode;
+use crate::recordings::files::window::{Fields, Window};
+use crate::text::quoted;
+
+/// The format allows 4 MiB, but some writers pack more at once.
+const MAX_UNPACKED: u64 = 256 << 20;
+/// A packed block has its method, a parameter and two lengths before its bytes.
+const PACKED_HEADER: u64 = HEADER + 24;
+
+/// The bytes of one block.
+#[derive(Clone, Copy)]
+struct Fragment {
+    /// How many bytes come before it in the run, and how many it adds.
+    start: u64,
+    size: u64,
+    /// Where they are in the file.
+    position: u64,
+    packing: Option<Packing>,
+}
+
+#[derive(Clone, Copy)]
+struct Packing {
+    /// Its lowest bit says that the bytes were transposed first.
+    method: u8,
+    columns: usize,
+    size: u64,
+}
+
+pub struct Data<'a> {
+    file: &'a File,
+    fragments: Vec<Fragment>,
+    pub length: u64,
+    /// Where in the file the bytes stop short.
+    pub cut_at: Option<u64>,
+    position: u64,
+    /// The index and bytes of the fragment that was unpacked last.
+    unpacked: (usize, Vec<u8>),
+}
+
+/// The blocks that a link to samples stands for, in order; or why they cannot be read.
+pub fn list_blocks(blocks: &mut Blocks, link: u64) -> Result<Result<Vec<u64>, String>> {
+    if link == 0 || !blocks.has(link, HEADER) {
+        return Ok(Ok(Vec::from_iter((link != 0).then_some(link))));
+    }
+    let first = match &blocks.header(link)?.0 {
+        b"HL" => blocks.any(link)?.link(0),
+        b"DL" => link,
+        b"DT" | b"DV" | b"SD" | b"DZ" => return Ok(Ok(vec![link])),
+        b"LD" => return Ok(Err("it is stored by columns, which is not read".into())),
+        other => {
+            let kind = quoted(&decode(other));
+            return Ok(Err(format!(
+                "its samples are in a block of the unknown kind {kind}"
+            )));
+        }
+    };
+    let lists = blocks.list(first, b"DL")?;
+    let links = lists.iter().flat_map(|list| list.links.iter().skip(1));
+    Ok(Ok(links.copied().filter(|&link| link != 0).collect()))
+}
+
+impl<'a> Data<'a> {
+    /// If `is_open`, the length of the last block was never filled in.
+    pub fn new(blocks: &'a Blocks, positions: &[u64], is_open: bool) -> Result<Self> {
+        let mut data = Self {
+            file: &blocks.file,
+            fragments: Vec::new(),
+            length: 0,
+            cut_at: None,
+            position: 0,
+            unpacked: (usize::MAX, Vec::new()),
+        };
+        for (index, &position) in positions.iter().enumerate() {
+            let is_open = is_open && index + 1 == positions.len();
+            data.add(blocks, position, is_open)?;
+            if data.cut_at.is_some() {
+                break;
+            }
+        }
+        Ok(data)
+    }
+
+    fn add(&mut self, blocks: &Blocks, at: u64, is_open: bool) -> Result<()> {
+        if !blocks.has(at, HEADER) {
+            self.cut_at = Some(blocks.length);
+            return Ok(());
+        }
+        let (kind, length, _) = blocks.header(at)?;
+        let (position, size, packing) = match &kind {
+            b"DZ" if !blocks.has(at, length.max(PACKED_HEADER)) => {
+                self.cut_at = Some(at);
+                return Ok(());
+            }
+            b"DZ" => {
+                let header = blocks.bytes(at + HEADER, PACKED_HEADER - HEADER)?;
+                let (method, mut fields) = (header[2], Fields(&header[4..]));
+                let columns = fields.u32().unwrap_or(0) as usize;
+                let (unpacked, size) = (fields.u64().unwrap_or(0), fields.u64().unwrap_or(0));
+                ensure!(
+                    method <= 5,
+                    "the block at byte {at} is compressed by the unknown method {method}"
+                );
+                ensure!(
+                    unpacked <= MAX_UNPACKED,
+                    "the block at byte {at} unpacks to more than {} MiB",
+                    MAX_UNPACKED >> 20
+                );
+                (
+                    at + PACKED_HEADER,
+                    unpacked,
+                    Some(Packing {
+                        method,
+                        columns,
+                        size,
+                    }),
+                )
+            }
+            b"DT" if is_open => (at + HEADER, open_size(blocks, at + HEADER)?, None),
+            b"DT" | b"DV" | b"SD" => {
+                self.cut_at = (!blocks.has(at, length)).then_some(blocks.length);
+                (at + HEADER, length.min(blocks.length - at) - HEADER, None)
+            }
+            _ => bail!("the file is damaged: the block at byte {at} holds no samples"),
+        };
+        let start = self.length;
+        self.fragments.push(Fragment {
+            start,
+            size,
+            position,
+            packing,
+        });
+        self.length = start.saturating_add(size);
+        Ok(())
+    }
+
+    /// Where in the file the byte at `offset` is, or its block if that is packed.
+    pub fn place(&self, offset: u64) -> u64 {
+        let fragment = self.fragments.iter().rfind(|it| it.start <= offset);
+        fragment.map_or(0, |it| {
+            it.position + it.packing.map_or(offset - it.start, |_| 0)
+        })
+    }
+
+    fn unpack(&mut self, fragment: Fragment, packing: Packing) -> io::Result<()> {
+        self.file.seek(SeekFrom::Start(fragment.position))?;
+        let packed = self.file.take(packing.size);
+        let source: Box<dyn Read> = match packing.method / 2 {
+            0 => Box::new(flate2::read::ZlibDecoder::new(packed)),
+            1 => Box::new(zstd::Decoder::new(packed)?),
+            _ => Box::new(lz4_flex::frame::FrameDecoder::new(packed)),
+        };
+        let bytes = &mut self.unpacked.1;
+        bytes.clear();
+        if source.take(fragment.size + 1).read_to_end(bytes)? as u64 != fragment.size {
+            return Err(io::Error::other("its length is not the stated one"));
+        }
+        let rows = bytes.len().checked_div(packing.columns).unwrap_or(0);
+        if packing.method % 2 == 1 && rows > 1 {
+            let columns = bytes[..rows * packing.columns].to_vec();
+            // Strips of rows stay in the cache while each column is written to them.
+            for (strip, records) in bytes.chunks_mut(256 * packing.columns).enumerate() {
+                for (column, values) in columns.chunks_exact(rows).enumerate() {
+                    let values = values.get(strip * 256..).unwrap_or_default();
+                    for (record, &byte) in records.chunks_exact_mut(packing.columns).zip(values) {
+                        record[column] = byte;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A block that was never closed ends where another starts, or where the written bytes do.
+fn open_size(blocks: &Blocks, start: u64) -> Result<u64> {
+    (&blocks.file).rewind()?;
+    let mut window = Window::new(&blocks.file);
+    let end = window.written_length(blocks.length)?;
+    window.jump(start.next_multiple_of(8))?;
+    while let Some(word) = window.peek(8)? {
+        if let [b'#', b'#', b'A'..=b'Z', b'A'..=b'Z', 0, 0, 0, 0] = word {
+            return Ok(window.position() - start);
+        }
+        window.skip(8)?;
+    }
+    Ok(end.saturating_sub(start))
+}
+
+impl Read for Data<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let is_before = |it: &Fragment| it.start.saturating_add(it.size) <= self.position;
+        let index = self.fragments.partition_point(is_before);
+        let Some(&fragment) = self.fragments.get(index) else {
+            return Ok(0);
+        };
+        let offset = self.position - fragment.start;
+        let read = match fragment.packing {
+            None => {
+                self.file
+                    .seek(SeekFrom::Start(fragment.position + offset))?;
+                self.file.take(fragment.size - offset).read(out)?
+            }
+            Some(packing) => {
+                if std::mem::replace(&mut self.unpacked.0, usize::MAX) != index {
+                    self.unpack(fragment, packing).map_err(|cause| {
+                        let at = fragment.position - PACKED_HEADER;
+                        io::Error::other(format!("the file is damaged: the block at byte {at} cannot be unpacked: {cause}"))
+                    })?;
+                }
+                self.unpacked.0 = index;
+                (&self.unpacked.1[offset as usize..]).read(out)?
+            }
+        };
+        self.position += read as u64;
+        Ok(read)
+    }
+}
+
+impl Seek for Data<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let SeekFrom::Start(position) = to else {
+            return Err(io::ErrorKind::Unsupported.into());
+        };
+        self.position = position;
+        Ok(position)
+    }
+}

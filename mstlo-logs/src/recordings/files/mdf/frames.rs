@@ -1,0 +1,85 @@
+//! The CAN frames that a logger stored in an MDF file.
+
+use std::io::Write;
+
+use anyhow::Result;
+
+use super::groups::{Group, Reading, Span, Stored};
+use super::records::Record;
+use crate::recordings::files::can::decode::Frame;
+
+/// The bytes of a CAN FD frame, by its length code from 9 on.
+const LONG_LENGTHS: [usize; 7] = [12, 16, 20, 24, 32, 48, 64];
+
+/// The channels of a group whose records are data frames.
+pub struct FrameChannels {
+    bus: Option<Reading>,
+    id: Reading,
+    is_extended: Option<Reading>,
+    length: Option<Reading>,
+    length_code: Option<Reading>,
+    pub data: Span,
+}
+
+impl FrameChannels {
+    pub fn of(group: &Group) -> Option<Self> {
+        let member = |member: &str| {
+            let is_it = |name: &str| name.strip_prefix("CAN_DataFrame.") == Some(member);
+            group
+                .channels
+                .iter()
+                .find(|(name, _)| is_it(name))?
+                .1
+                .clone()
+                .ok()
+        };
+        let Stored::Bytes(data, None) = member("DataBytes")?.stored else {
+            return None;
+        };
+        Some(Self {
+            bus: member("BusChannel"),
+            id: member("ID")?,
+            is_extended: member("IDE"),
+            length: member("DataLength"),
+            length_code: member("DLC"),
+            data,
+        })
+    }
+
+    /// `data` may have bytes to spare. `bus` is where the name of the bus is put.
+    #[inline]
+    pub fn frame<'a>(
+        &self,
+        record: &Record,
+        time: i64,
+        data: &'a [u8],
+        bus: &'a mut (u32, Vec<u8>),
+    ) -> Result<Frame<'a>> {
+        let number = |reading: Option<&Reading>| Some(reading?.number(record)? as u32);
+        let coded = |code: u32| {
+            LONG_LENGTHS
+                .get((code as usize).wrapping_sub(9))
+                .copied()
+                .unwrap_or(code as usize)
+        };
+        let length = number(self.length.as_ref()).map(|length| length as usize);
+        let length = length.or_else(|| number(self.length_code.as_ref()).map(coded));
+        let (id, channel) = (
+            number(Some(&self.id)).unwrap_or(0),
+            number(self.bus.as_ref()).unwrap_or(1),
+        );
+        if bus.1.is_empty() || bus.0 != channel {
+            bus.0 = channel;
+            bus.1.clear();
+            write!(bus.1, "can{channel}")?;
+        }
+        Ok(Frame {
+            time,
+            bus: &bus.1,
+            id: id & 0x1fff_ffff,
+            // Some loggers set the highest bit of the identifier instead.
+            is_extended: id > 0x7ff || number(self.is_extended.as_ref()) == Some(1),
+            data: length.and_then(|length| data.get(..length)).unwrap_or(data),
+        })
+    }
+}

@@ -1,0 +1,336 @@
+//! The groups and channels that an MDF 4 file declares.
+
+use std::rc::Rc;
+
+use anyhow::{Result, ensure};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::blocks::{Block, Blocks};
+use super::conversion::{Conversion, Conversions};
+use super::data::list_blocks;
+use crate::recordings::files::number::{BitField, NumberKind};
+
+const MAX_CHANNELS: usize = 1 << 20;
+const MAX_ELEMENTS: u64 = 1 << 12;
+const MAX_NESTING: usize = 16;
+/// The most bytes of a record, and of a value outside it.
+pub const MAX_RECORD: usize = 16 << 20;
+
+/// Groups whose records are stored together.
+pub struct DataGroup {
+    /// How many bytes before a record say which group it is of.
+    pub id_size: usize,
+    /// The positions of its blocks of records.
+    pub data: Vec<u64>,
+    pub groups: Vec<Group>,
+}
+
+/// Channels that are sampled together.
+pub struct Group {
+    pub position: u64,
+    pub name: String,
+    pub record_id: u64,
+    pub records: u64,
+    /// `None` if each record is a value of another group's, after its length.
+    pub size: Option<usize>,
+    /// Its time, or why the group is not read.
+    pub master: Result<Reading, String>,
+    pub channels: Vec<(String, Result<Reading, String>)>,
+}
+
+/// How a channel's value is found in a record.
+#[derive(Clone)]
+pub struct Reading {
+    pub stored: Stored,
+    pub conversion: Rc<Conversion>,
+    /// The byte and the mask of the bit that marks a value as invalid.
+    pub invalid: Option<(usize, u8)>,
+}
+
+#[derive(Clone)]
+pub enum Stored {
+    Number(BitField),
+    /// The raw value is the record's number.
+    Index,
+    /// With the encoding, if they are text.
+    Bytes(Span, Option<&'static Encoding>),
+}
+
+#[derive(Clone)]
+pub enum Span {
+    InRecord(std::ops::Range<usize>),
+    /// The record has an offset into the values that this link leads to.
+    Outside(BitField, u64),
+}
+
+/// The fields of a channel's block.
+#[derive(Clone, Copy)]
+struct Declared {
+    kind: u8,
+    synchronisation: u8,
+    data_type: u8,
+    shift: u8,
+    start: usize,
+    bits: u32,
+    flags: u32,
+    invalid_bit: usize,
+}
+
+/// Reads the declarations of one file.
+struct Loader<'a> {
+    blocks: &'a mut Blocks,
+    conversions: Conversions,
+    channels: usize,
+    /// Of the group at hand: the bytes of its values, and those with its marks of validity.
+    sizes: (usize, usize),
+}
+
+pub fn load(blocks: &mut Blocks) -> Result<Vec<DataGroup>> {
+    let first = blocks.get(64, b"HD")?.link(0);
+    let mut loader = Loader {
+        blocks,
+        conversions: Conversions::default(),
+        channels: 0,
+        sizes: (0, 0),
+    };
+    let mut all = Vec::new();
+    for block in loader.blocks.list(first, b"DG")? {
+        let id_size = block
+            .parse(|fields| fields.u8().filter(|&size| size <= 8))?
+            .into();
+        let groups = loader.blocks.list(block.link(1), b"CG")?;
+        ensure!(
+            id_size > 0 || groups.len() <= 1,
+            "the file is damaged at byte {}: several groups share records that have no identifier",
+            block.position
+        );
+        let groups = groups.iter().map(|group| loader.group(group));
+        let mut groups = groups.collect::<Result<Vec<_>>>()?;
+        let data = list_blocks(loader.blocks, block.link(2))?.unwrap_or_else(|problem| {
+            groups
+                .iter_mut()
+                .for_each(|group| group.master = Err(problem.clone()));
+            Vec::new()
+        });
+        all.push(DataGroup {
+            id_size,
+            data,
+            groups,
+        });
+    }
+    Ok(all)
+}
+
+impl Loader<'_> {
+    fn group(&mut self, block: &Block) -> Result<Group> {
+        let (record_id, records, flags, _, values, marks) = block.parse(|fields| {
+            Some((
+                fields.u64()?,
+                fields.u64()?,
+                fields.u16()?,
+                fields.bytes(6)?,
+                fields.u32()?,
+                fields.u32()?,
+            ))
+        })?;
+        self.sizes = (
+            values as usize,
+            (values as usize).saturating_add(marks as usize),
+        );
+        let mut group = Group {
+            position: block.position,
+            name: self.blocks.text(block.link(2))?,
+            record_id,
+            records,
+            size: (flags & 1 == 0).then_some(self.sizes.1),
+            master: Err("its group has no channel of times".into()),
+            channels: Vec::new(),
+        };
+        if group.size.is_some() {
+            self.channels(block.link(1), "", 0, &mut group)?;
+        }
+        if flags & 8 != 0 {
+            group.master = Err("its times are in another group, which is not read".into());
+        } else if !(1..=MAX_RECORD).contains(&self.sizes.1) {
+            group.master = Err(format!("its records have {} bytes", self.sizes.1));
+        }
+        Ok(group)
+    }
+
+    /// Adds the channels from `first` on, which are the members of `parent` if that has a name.
+    fn channels(
+        &mut self,
+        first: u64,
+        parent: &str,
+        depth: usize,
+        group: &mut Group,
+    ) -> Result<()> {
+        ensure!(
+            depth <= MAX_NESTING,
+            "the file is damaged: the channel at byte {first} contains itself"
+        );
+        for block in self.blocks.list(first, b"CN")? {
+            let declared = block.parse(|fields| {
+                Some(Declared {
+                    kind: fields.u8()?,
+                    synchronisation: fields.u8()?,
+                    data_type: fields.u8()?,
+                    shift: fields.u8()?,
+                    start: fields.u32()? as usize,
+                    bits: fields.u32()?,
+                    flags: fields.u32()?,
+                    invalid_bit: fields.u32()? as usize,
+                })
+            })?;
+            let mut name = self.blocks.text(block.link(2))?;
+            if !parent.is_empty() && !name.starts_with(&format!("{parent}.")) {
+                name = format!("{parent}.{name}");
+            }
+            let conversion = self.conversions.get(self.blocks, block.link(4))?;
+            let sizes = self.sizes;
+            let read = |declared| reading(declared, block.link(5), conversion.clone()?, sizes);
+            let before = group.channels.len();
+            match (declared.kind, block.link(1)) {
+                (2 | 3, _) if declared.synchronisation == 1 => group.master = read(declared),
+                (2 | 3, _) => {
+                    group.master = Err(
+                        "its group is sampled by angle, distance or index, and not by time".into(),
+                    );
+                }
+                (_, parts) if parts == 0 || declared.kind == 1 => {
+                    group.channels.push((name, read(declared)))
+                }
+                (_, parts) if self.blocks.header(parts)?.0 == *b"CN" => {
+                    group.channels.push((name.clone(), read(declared)));
+                    self.channels(parts, &name, depth + 1, group)?;
+                }
+                (_, parts) => match elements(&self.blocks.any(parts)?, declared) {
+                    Some(all) => group.channels.extend(
+                        all.into_iter()
+                            .map(|(index, it)| (format!("{name}{index}"), read(it))),
+                    ),
+                    None => group.channels.push((
+                        name,
+                        Err(format!(
+                            "it is no plain array of up to {MAX_ELEMENTS} elements"
+                        )),
+                    )),
+                },
+            }
+            self.channels += group.channels.len() - before;
+            ensure!(
+                self.channels <= MAX_CHANNELS,
+                "the file has more than {MAX_CHANNELS} channels"
+            );
+        }
+        Ok(())
+    }
+}
+
+/// The indices of each element of an array that lies in its record, and where that is.
+fn elements(array: &Block, first: Declared) -> Option<Vec<(String, Declared)>> {
+    const VARIES: u32 = 1;
+    const BY_COLUMNS: u32 = 1 << 6;
+    let (storage, flags, step, invalid_step, sizes) = array
+        .parse(|fields| {
+            let (_, storage, dimensions) = (fields.u8()?, fields.u8()?, fields.u16()?);
+            let (flags, step, invalid_step) = (fields.u32()?, fields.u32()? as i32, fields.u32()?);
+            let sizes: Option<Vec<_>> = (0..dimensions).map(|_| fields.u64()).collect();
+            Some((storage, flags, step, invalid_step, sizes?))
+        })
+        .ok()?;
+    let count = sizes
+        .iter()
+        .try_fold(1, |count: u64, &size| count.checked_mul(size))?;
+    let is_plain =
+        array.kind == *b"CA" && array.link(0) == 0 && storage == 0 && flags & VARIES == 0;
+    if !is_plain || count > MAX_ELEMENTS || sizes.len() > MAX_NESTING {
+        return None;
+    }
+    let element = |number: u64| {
+        let (mut indices, mut rest) = (vec![String::new(); sizes.len()], number);
+        for nth in 0..sizes.len() {
+            let dimension = if flags & BY_COLUMNS == 0 {
+                sizes.len() - 1 - nth
+            } else {
+                nth
+            };
+            indices[dimension] = format!(".{}", rest % sizes[dimension]);
+            rest /= sizes[dimension];
+        }
+        let declared = Declared {
+            start: first
+                .start
+                .checked_add_signed((step as isize).checked_mul(number as isize)?)?,
+            invalid_bit: first
+                .invalid_bit
+                .checked_add((invalid_step as usize).checked_mul(number as usize)?)?,
+            ..first
+        };
+        Some((indices.concat(), declared))
+    };
+    (0..count).map(element).collect()
+}
+
+/// `data` is the channel's link to values outside its records.
+fn reading(
+    declared: Declared,
+    data: u64,
+    conversion: Rc<Conversion>,
+    sizes: (usize, usize),
+) -> Result<Reading, String> {
+    let Declared {
+        start,
+        bits,
+        data_type,
+        ..
+    } = declared;
+    let field = |kind| BitField::new(start, declared.shift.into(), bits, kind);
+    let encodings = [
+        Some(WINDOWS_1252),
+        Some(UTF_8),
+        Some(UTF_16LE),
+        Some(UTF_16BE),
+        None,
+    ];
+    let encoding = || encodings[usize::from(data_type) - 6];
+    let stored = match (declared.kind, data_type) {
+        _ if declared.flags & 1 != 0 => Err("all its values are marked as invalid")?,
+        (3 | 6, _) => Stored::Index,
+        (0 | 2 | 4, 0..=5) => {
+            let kinds = [NumberKind::Unsigned, NumberKind::Signed, NumberKind::Float];
+            Stored::Number(field(kinds[usize::from(data_type / 2)])?.big_endian(data_type % 2 == 1))
+        }
+        // Those of a CAN frame have a length of their own.
+        (0, 6..=10) | (5, 10) => Stored::Bytes(
+            Span::InRecord(start..start.saturating_add(bits as usize / 8)),
+            encoding(),
+        ),
+        (1, 6..=10) => Stored::Bytes(
+            Span::Outside(field(NumberKind::Unsigned)?, data),
+            encoding(),
+        ),
+        (_, 11 | 12) => Err("it holds MIME data, which is not read")?,
+        (_, 13 | 14) => Err("it holds CANopen dates, which are not read")?,
+        (_, 15 | 16) => Err("it holds complex numbers, which are not read")?,
+        (kind, _) => Err(format!(
+            "a channel of type {kind} and data type {data_type} is not read"
+        ))?,
+    };
+    let end = match &stored {
+        Stored::Number(field) | Stored::Bytes(Span::Outside(field, _), _) => field.end(),
+        Stored::Bytes(Span::InRecord(range), _) => range.end,
+        Stored::Index => 0,
+    };
+    let bit = declared.invalid_bit;
+    let invalid =
+        (declared.flags & 2 != 0 && sizes.1 > sizes.0).then(|| (sizes.0 + bit / 8, 1 << (bit % 8)));
+    if end > sizes.0 || invalid.is_some_and(|(byte, _)| byte >= sizes.1) {
+        return Err("it lies past the end of its record".into());
+    }
+    Ok(Reading {
+        stored,
+        conversion,
+        invalid,
+    })
+}

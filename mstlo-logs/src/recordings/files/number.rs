@@ -1,0 +1,174 @@
+//! Numbers at any place in a record, of any width and byte order.
+
+use anyhow::{Context as _, Result};
+use mstlo_runtime::Time;
+
+use crate::cells::Cell;
+use crate::float32::{widen, widen_half};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NumberKind {
+    Unsigned,
+    Signed,
+    Float,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Number {
+    Whole(i64),
+    Real(f64),
+}
+
+impl Number {
+    #[inline]
+    pub fn float(self) -> f64 {
+        match self {
+            Self::Whole(value) => value as f64,
+            Self::Real(value) => value,
+        }
+    }
+
+    #[inline]
+    pub fn cell(self) -> Cell<'static> {
+        match self {
+            Self::Whole(value) => Cell::Integer(value),
+            Self::Real(value) => Cell::Float(value),
+        }
+    }
+}
+
+/// A factor and an offset, taken as the decimals that they were written as: 3 times 0.1 is 0.3.
+#[derive(Clone, Copy)]
+pub struct Linear {
+    factor: f64,
+    offset: f64,
+    /// Both as whole numbers, and the power of ten that makes them so.
+    decimal: Option<[f64; 3]>,
+}
+
+impl Linear {
+    pub fn new(factor: f64, offset: f64) -> Self {
+        let mut powers = std::iter::successors(Some(1.0), |power| Some(power * 10.0)).take(13);
+        let decimal = powers.find_map(|power: f64| {
+            let whole = |value: f64| Some((value * power).round()).filter(|it| it / power == value);
+            Some([whole(factor)?, whole(offset)?, power])
+        });
+        Self {
+            factor,
+            offset,
+            decimal,
+        }
+    }
+
+    pub fn is_identity(&self) -> bool {
+        self.factor == 1.0 && self.offset == 0.0
+    }
+
+    #[inline]
+    pub fn apply(&self, raw: Number) -> Number {
+        match (raw, self.decimal) {
+            _ if self.is_identity() => raw,
+            (Number::Whole(raw), Some([factor, offset, power])) => {
+                Number::Real((raw as f64 * factor + offset) / power)
+            }
+            _ => Number::Real(raw.float() * self.factor + self.offset),
+        }
+    }
+}
+
+/// The nanoseconds of a time in seconds.
+#[inline]
+pub fn nanos(seconds: f64) -> Result<i64> {
+    let time = Time::from_secs_f64(seconds).map(|time| time.as_nanos());
+    time.with_context(|| format!("a time of {seconds:?} s is out of range"))
+}
+
+/// Where a number is in a record, and how it is stored.
+#[derive(Clone, Copy)]
+pub struct BitField {
+    start: usize,
+    /// How many bytes it touches.
+    size: usize,
+    shift: u32,
+    bits: u32,
+    kind: NumberKind,
+    is_big_endian: bool,
+}
+
+impl BitField {
+    /// The `bits` that are left of the bytes from `start`, once the lowest `shift` are dropped.
+    pub fn new(start: usize, shift: u32, bits: u32, kind: NumberKind) -> Result<Self, String> {
+        let is_known = match kind {
+            NumberKind::Float => matches!(bits, 16 | 32 | 64),
+            _ => (1..=64).contains(&bits),
+        };
+        if !is_known || shift > 7 {
+            return Err(format!("it is a number of {bits} bits"));
+        }
+        Ok(Self {
+            size: (shift + bits).div_ceil(8) as usize,
+            shift,
+            bits,
+            ..Self::bytes(start, 1, kind)
+        })
+    }
+
+    /// A number of 1, 2, 4 or 8 whole bytes.
+    pub fn bytes(start: usize, size: usize, kind: NumberKind) -> Self {
+        Self {
+            start,
+            size,
+            shift: 0,
+            bits: size as u32 * 8,
+            kind,
+            is_big_endian: false,
+        }
+    }
+
+    pub fn big_endian(self, is_big_endian: bool) -> Self {
+        Self {
+            is_big_endian,
+            ..self
+        }
+    }
+
+    /// The length of the shortest record that holds it.
+    pub fn end(&self) -> usize {
+        self.start.saturating_add(self.size)
+    }
+
+    /// `None` if the record is too short.
+    #[inline]
+    pub fn read(&self, record: &[u8]) -> Option<Number> {
+        let rest = record.get(self.start..)?;
+        let word = match (
+            rest.first_chunk().filter(|_| self.size <= 8),
+            self.is_big_endian,
+        ) {
+            (Some(&bytes), false) => u64::from_le_bytes(bytes) >> self.shift,
+            (Some(&bytes), true) => u64::from_be_bytes(bytes) >> (64 - 8 * self.size) >> self.shift,
+            (None, is_big_endian) => {
+                let bytes = rest.get(..self.size)?.iter();
+                let append = |word: u128, &byte: &u8| word << 8 | u128::from(byte);
+                let word = match is_big_endian {
+                    true => bytes.fold(0, append),
+                    false => bytes.rev().fold(0, append),
+                };
+                (word >> self.shift) as u64
+            }
+        };
+        let unused = 64 - self.bits;
+        Some(match (self.kind, self.bits) {
+            (NumberKind::Signed, _) => Number::Whole((word << unused) as i64 >> unused),
+            (NumberKind::Unsigned, _) => {
+                let value = word << unused >> unused;
+                value
+                    .try_into()
+                    .map_or(Number::Real(value as f64), Number::Whole)
+            }
+            (NumberKind::Float, 64) => Number::Real(f64::from_bits(word)),
+            (NumberKind::Float, 32) => Number::Real(widen(f32::from_bits(word as u32))),
+            (NumberKind::Float, _) => Number::Real(widen_half(word as u16)),
+        })
+    }
+}

@@ -1,0 +1,137 @@
+//! Tells the format of a recording by its first bytes.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::window::head;
+
+pub const MCAP_MAGIC: &[u8] = b"\x89MCAP0\r\n";
+
+/// No format needs more bytes to be known.
+const MAX_HEAD: usize = 4096;
+
+/// A kind of file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Storage {
+    Ulog,
+    Mcap,
+    Sqlite,
+    Mdf,
+    Can,
+    Modelica,
+    ArduPilot,
+    Vcd,
+    Tdms,
+    /// What it is, and what to do instead.
+    Unread(&'static str),
+}
+
+const MAGICS: [(&[u8], Storage); 10] = [
+    (b"ULog\x01\x12\x35", Storage::Ulog),
+    (MCAP_MAGIC, Storage::Mcap),
+    (b"SQLite format 3\0", Storage::Sqlite),
+    (b"MDF     ", Storage::Mdf),
+    (b"UnFinMF ", Storage::Mdf),
+    (b"\xa3\x95\x80", Storage::ArduPilot),
+    (
+        b"#ROSBAG V2.0\n",
+        Storage::Unread(
+            "a ROS 1 bag, which is not read; `rosbags-convert` makes a ROS 2 bag of it",
+        ),
+    ),
+    (
+        b"LOGG\x90\0",
+        Storage::Unread(
+            "a BLF file, which is not read; python-can's `can_logconvert` makes ASC of it",
+        ),
+    ),
+    (
+        b"MATLAB 5.0 MAT",
+        Storage::Unread(
+            "a MAT-file of version 5, and only Modelica's, of version 4, are read; export it as CSV",
+        ),
+    ),
+    (
+        b"MATLAB 7.3 MAT",
+        Storage::Unread(
+            "a MAT-file of version 7.3, and only Modelica's, of version 4, are read; export it as CSV",
+        ),
+    ),
+];
+
+/// What some first bytes show.
+enum Guess {
+    Is(Storage),
+    NeedsMore,
+    No,
+}
+
+impl Storage {
+    pub fn of(head: &[u8]) -> Option<Self> {
+        match guess(head) {
+            Guess::Is(storage) => Some(storage),
+            Guess::NeedsMore | Guess::No => None,
+        }
+    }
+
+    /// Whether more bytes could show that this is the start of a recording.
+    pub fn needs_more(head: &[u8]) -> bool {
+        head.len() < MAX_HEAD && matches!(guess(head), Guess::NeedsMore)
+    }
+
+    pub fn of_file(path: &Path) -> Result<Option<Self>> {
+        Ok(Self::of(&head(path, 2 * MAX_HEAD as u64)?))
+    }
+}
+
+fn guess(head: &[u8]) -> Guess {
+    if let Some(&(_, storage)) = MAGICS.iter().find(|(magic, _)| head.starts_with(magic)) {
+        return Guess::Is(storage);
+    }
+    match head {
+        [b'T', b'D', b'S', b'm', _, 0, 0, 0, ..] => Guess::Is(Storage::Tdms),
+        // A text matrix of four rows, called `Aclass`.
+        [1 | 51, 0, 0, 0, 4, 0, 0, 0, ..] => match head.get(20..26) {
+            Some(b"Aclass") => Guess::Is(Storage::Modelica),
+            Some(_) => Guess::No,
+            None => Guess::NeedsMore,
+        },
+        _ => guess_text(&String::from_utf8_lossy(head)),
+    }
+}
+
+fn guess_text(head: &str) -> Guess {
+    let text = head.trim_start_matches('\u{feff}').trim_start();
+    let has_lines = |count| text.matches('\n').count() >= count;
+    let words: Vec<_> = text.split_whitespace().take(4).collect();
+    let is_base = |line: &str| line.starts_with("base hex") || line.starts_with("base dec");
+    let is_hex = |id: &str| matches!(id.len(), 3 | 5 | 8) && u32::from_str_radix(id, 16).is_ok();
+    let (storage, is_known, is_all_seen) = match words[..] {
+        [
+            "$date" | "$version" | "$timescale" | "$comment" | "$scope" | "$var",
+            ..,
+        ] => (Storage::Vcd, text.contains("$end"), false),
+        ["date" | "base", ..] => (
+            Storage::Can,
+            text.lines().take(2).any(is_base),
+            has_lines(2),
+        ),
+        [time, ..] if time.starts_with('(') => {
+            let is_frame = match words[1..] {
+                [_, frame, ..] if frame.split_once('#').is_some_and(|(id, _)| is_hex(id)) => true,
+                [_, id, length] => is_hex(id) && length.starts_with('['),
+                _ => false,
+            };
+            (Storage::Can, time.ends_with(')') && is_frame, has_lines(1))
+        }
+        [] => return Guess::NeedsMore,
+        [word] if text == word && word.starts_with('$') => return Guess::NeedsMore,
+        _ => return Guess::No,
+    };
+    match (is_known, is_all_seen) {
+        (true, _) => Guess::Is(storage),
+        (false, true) => Guess::No,
+        (false, false) => Guess::NeedsMore,
+    }
+}

@@ -1,0 +1,425 @@
+//! The segments of a TDMS file: each changes the list of channels, and adds values to them.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::BufRead;
+use std::path::Path;
+
+use anyhow::{Context as _, Result, bail, ensure};
+
+use crate::cells::decode;
+use crate::recordings::files::number::{BitField, Number, NumberKind};
+use crate::recordings::files::recording::Pace;
+use crate::recordings::files::window::{Fields, Window};
+
+const LEAD_IN: usize = 28;
+const MAX_METADATA: u64 = 256 << 20;
+
+const HAS_METADATA: u8 = 1 << 1;
+const HAS_NEW_LIST: u8 = 1 << 2;
+const HAS_VALUES: u8 = 1 << 3;
+const IS_INTERLEAVED: u8 = 1 << 5;
+const IS_BIG_ENDIAN: u8 = 1 << 6;
+
+/// A type of value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum DataType {
+    /// With its size.
+    Number(usize, NumberKind),
+    Timestamp,
+    Text,
+    /// Its size, and what it is.
+    Other(usize, &'static str),
+}
+
+impl DataType {
+    fn of(code: u32) -> Option<Self> {
+        Some(match code {
+            1..=4 => Self::Number(1 << (code - 1), NumberKind::Signed),
+            5..=8 => Self::Number(1 << (code - 5), NumberKind::Unsigned),
+            9 | 0x19 => Self::Number(4, NumberKind::Float),
+            10 | 0x1a => Self::Number(8, NumberKind::Float),
+            0x21 => Self::Number(1, NumberKind::Unsigned),
+            0x20 => Self::Text,
+            0x44 => Self::Timestamp,
+            0 => Self::Other(0, "nothing"),
+            11 | 0x1b => Self::Other(16, "numbers of extended precision"),
+            0x08_000c => Self::Other(8, "complex numbers"),
+            0x10_000d => Self::Other(16, "complex numbers"),
+            _ => return None,
+        })
+    }
+
+    pub fn size(self) -> usize {
+        match self {
+            Self::Number(size, _) | Self::Other(size, _) => size,
+            Self::Timestamp => 16,
+            Self::Text => 0,
+        }
+    }
+
+    /// A timestamp is the nanoseconds since 1904.
+    #[inline]
+    pub fn read(self, bytes: &[u8], is_big_endian: bool) -> Option<Number> {
+        match self {
+            Self::Number(size, kind) => BitField::bytes(0, size, kind)
+                .big_endian(is_big_endian)
+                .read(bytes),
+            Self::Timestamp => {
+                let from_bytes = if is_big_endian {
+                    i128::from_be_bytes
+                } else {
+                    i128::from_le_bytes
+                };
+                // The lower half counts 2^-64 s.
+                let nanos = (from_bytes(*bytes.first_chunk()?) >> 24).checked_mul(1_000_000_000)?;
+                ((nanos + (1 << 39)) >> 40)
+                    .try_into()
+                    .ok()
+                    .map(Number::Whole)
+            }
+            Self::Text | Self::Other(..) => None,
+        }
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Property {
+    Number(Number),
+    Text(String),
+    Other,
+}
+
+/// What a segment says of a channel's values in each of its chunks.
+#[derive(Clone, Copy)]
+struct Index {
+    data_type: DataType,
+    count: u64,
+    /// The bytes that they take.
+    size: u64,
+    /// Of DAQmx's raw data: the place of a value in a row, and the row's width.
+    in_row: Option<(u64, u64)>,
+}
+
+/// The file, a group or a channel.
+#[derive(Default)]
+pub struct Object {
+    /// As in `/'Group'/'Channel'`.
+    pub path: String,
+    pub properties: HashMap<String, Property>,
+    /// The type of its values, once it has some.
+    pub data_type: Option<DataType>,
+    pub count: u64,
+    pub problem: Option<String>,
+    pub is_from_daqmx: bool,
+    index: Option<Index>,
+    /// Its place in the list of channels, if that is still there.
+    listed_at: usize,
+}
+
+/// Where a channel's values are in one segment.
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub position: u64,
+    pub count: u64,
+    /// How many are in each chunk, and the bytes from one value, and one chunk, to the next.
+    pub per_chunk: u64,
+    pub stride: u64,
+    pub chunk_size: u64,
+    pub is_big_endian: bool,
+}
+
+/// Takes values in a segment's byte order.
+struct Metadata<'a> {
+    fields: Fields<'a>,
+    is_big_endian: bool,
+}
+
+impl Metadata<'_> {
+    fn u32(&mut self) -> Option<u32> {
+        self.fields.u32().map(|value| {
+            if self.is_big_endian {
+                value.swap_bytes()
+            } else {
+                value
+            }
+        })
+    }
+
+    fn u64(&mut self) -> Option<u64> {
+        self.fields.u64().map(|value| {
+            if self.is_big_endian {
+                value.swap_bytes()
+            } else {
+                value
+            }
+        })
+    }
+
+    fn text(&mut self) -> Option<String> {
+        let length = self.u32()? as usize;
+        Some(decode(self.fields.bytes(length)?).into_owned())
+    }
+
+    fn property(&mut self) -> Option<Property> {
+        Some(match DataType::of(self.u32()?)? {
+            DataType::Text => Property::Text(self.text()?),
+            other => {
+                let number = other.read(self.fields.bytes(other.size())?, self.is_big_endian);
+                number.map_or(Property::Other, Property::Number)
+            }
+        })
+    }
+
+    /// The index that starts with `header`; an error within if DAQmx stored what is not read.
+    fn index(&mut self, header: u32) -> Option<Result<Index, &'static str>> {
+        let (code, _dimension, count) =
+            (self.u32()?, self.u32().filter(|&it| it == 1)?, self.u64()?);
+        if header < 0x1000 {
+            let data_type = DataType::of(code)?;
+            let size = match data_type {
+                DataType::Text => self.u64()?,
+                _ => count.checked_mul(data_type.size() as u64)?,
+            };
+            return Some(Ok(Index {
+                data_type,
+                count,
+                size,
+                in_row: None,
+            }));
+        }
+        if header != 0x1269 || self.u32()? != 1 {
+            return Some(Err(
+                "DAQmx's digital lines, or channels of several raw values",
+            ));
+        }
+        let (code, _buffer, place, _, _scale) = (
+            self.u32()?,
+            self.u32()?,
+            self.u32()?,
+            self.u32()?,
+            self.u32()?,
+        );
+        if self.u32()? != 1 {
+            return Some(Err("DAQmx's raw data in several buffers"));
+        }
+        let data_type = match code {
+            0..=7 => DataType::Number(
+                1 << (code / 2),
+                [NumberKind::Unsigned, NumberKind::Signed][code as usize % 2],
+            ),
+            8 | 9 => DataType::of(code + 1)?,
+            _ => return Some(Err("DAQmx's raw timestamps")),
+        };
+        let (place, width) = (u64::from(place), u64::from(self.u32()?));
+        let (size, in_row) = (count.checked_mul(width)?, Some((place, width)));
+        (place + data_type.size() as u64 <= width).then_some(Ok(Index {
+            data_type,
+            count,
+            size,
+            in_row,
+        }))
+    }
+}
+
+/// What the segments so far have declared.
+#[derive(Default)]
+pub struct Contents {
+    pub objects: Vec<Object>,
+    pub by_path: HashMap<String, usize>,
+    /// The objects in the order of their values, and whether each has any now.
+    list: Vec<(usize, bool)>,
+    /// Where the file stops short.
+    pub cut_at: Option<u64>,
+}
+
+impl Contents {
+    /// Reads the metadata of every segment. `visit` takes each run, with the index of its object.
+    pub fn walk(path: &Path, pace: &mut Pace, visit: &mut dyn FnMut(usize, Run)) -> Result<Self> {
+        let file = File::open(path)?;
+        let length = file.metadata()?.len();
+        let (mut window, mut contents) = (Window::new(file), Self::default());
+        let written = window.written_length(length)?;
+        window.jump(0)?;
+        while window.position() < length && contents.cut_at.is_none() {
+            let position = window.position();
+            pace.reach(position)?;
+            let damaged =
+                || format!("the file is damaged: the segment at byte {position} cannot be read");
+            let Some(lead_in) = window.peek(LEAD_IN)?.filter(|_| position < written) else {
+                contents.cut_at = Some(position);
+                break;
+            };
+            let (flags, is_big_endian) = (lead_in[4], lead_in[4] & IS_BIG_ENDIAN != 0);
+            let mut sizes = Metadata {
+                fields: Fields(&lead_in[12..]),
+                is_big_endian,
+            };
+            let (size, metadata) = (sizes.u64().unwrap_or(0), sizes.u64().unwrap_or(0));
+            ensure!(
+                lead_in.starts_with(b"TDSm") && metadata <= size.min(MAX_METADATA),
+                damaged()
+            );
+            window.consume(LEAD_IN);
+            let (start, mut end) = (
+                window.position() + metadata,
+                window.position().saturating_add(size),
+            );
+            // A writer fills in the size when the segment is done.
+            if end > length {
+                end = written;
+                contents.cut_at = Some(if start > end { position } else { end });
+            }
+            let Some(bytes) = window.peek(metadata as usize)?.filter(|_| start <= end) else {
+                break;
+            };
+            if flags & HAS_METADATA != 0 {
+                if flags & HAS_NEW_LIST != 0 {
+                    contents.list.clear();
+                }
+                let mut metadata = Metadata {
+                    fields: Fields(bytes),
+                    is_big_endian,
+                };
+                if let Err(unread) = contents.take(&mut metadata).with_context(damaged)? {
+                    bail!("the file holds {unread}, which are not read");
+                }
+            }
+            if flags & HAS_VALUES != 0 {
+                contents
+                    .add_runs(start, end - start, flags, visit)
+                    .with_context(damaged)?;
+            }
+            window.jump(end)?;
+        }
+        Ok(contents)
+    }
+
+    fn take(&mut self, metadata: &mut Metadata) -> Option<Result<(), &'static str>> {
+        for _ in 0..metadata.u32()? {
+            let number = *self
+                .by_path
+                .entry(metadata.text()?)
+                .or_insert_with_key(|path| {
+                    self.objects.push(Object {
+                        path: path.clone(),
+                        ..Object::default()
+                    });
+                    self.objects.len() - 1
+                });
+            let (object, header) = (&mut self.objects[number], metadata.u32()?);
+            // These two stand for no values, and for as many as before.
+            if !matches!(header, u32::MAX | 0) {
+                match metadata.index(header)? {
+                    Ok(index) => {
+                        (object.index, object.is_from_daqmx) = (Some(index), index.in_row.is_some())
+                    }
+                    Err(unread) => return Some(Err(unread)),
+                }
+            }
+            if self
+                .list
+                .get(object.listed_at)
+                .is_none_or(|entry| entry.0 != number)
+            {
+                object.listed_at = self.list.len();
+                self.list.push((number, false));
+            }
+            self.list[object.listed_at].1 = header != u32::MAX;
+            for _ in 0..metadata.u32()? {
+                let (name, value) = (metadata.text()?, metadata.property()?);
+                let matters = ["wf_start", "wf_increment", "NI_Scal"]
+                    .iter()
+                    .any(|it| name.starts_with(it));
+                if matters
+                    && object.count > 0
+                    && object
+                        .properties
+                        .get(&name)
+                        .is_some_and(|old| *old != value)
+                {
+                    object.problem = Some("its timing or its scale changes within the file".into());
+                }
+                object.properties.insert(name, value);
+            }
+        }
+        Some(Ok(()))
+    }
+
+    /// Shares out the `size` bytes at `start`, which are chunks that all have one layout.
+    fn add_runs(
+        &mut self,
+        start: u64,
+        size: u64,
+        flags: u8,
+        visit: &mut dyn FnMut(usize, Run),
+    ) -> Option<()> {
+        let listed = self.list.iter().filter(|entry| entry.1);
+        let indices = listed.map(|&(number, _)| Some((number, self.objects[number].index?)));
+        let mut indices = indices.collect::<Option<Vec<_>>>()?;
+        indices.retain(|(_, index)| index.size > 0);
+        let Some(&(_, first)) = indices.first() else {
+            return (size == 0).then_some(());
+        };
+        let is_interleaved = flags & IS_INTERLEAVED != 0 && indices.len() > 1;
+        let width: u64 = indices
+            .iter()
+            .map(|(_, index)| index.data_type.size() as u64)
+            .sum();
+        let chunk_size = match first.in_row {
+            Some(_) => first.size,
+            None => indices
+                .iter()
+                .try_fold(0_u64, |sum, (_, index)| sum.checked_add(index.size))?,
+        };
+        // Only the end of a file may have part of a chunk, unless the chunk is one of whole rows.
+        let row = first
+            .in_row
+            .map(|row| row.1)
+            .or(is_interleaved.then_some(width));
+        if !size.is_multiple_of(row.unwrap_or(chunk_size)) && self.cut_at.is_none() {
+            return None;
+        }
+        let mut next = 0;
+        for (number, index) in indices {
+            let own = index.data_type.size() as u64;
+            let is_alike = index.count == first.count
+                && own > 0
+                && index.in_row.map(|it| it.1) == first.in_row.map(|it| it.1);
+            if !is_alike && (row.is_some() || index.in_row.is_some()) {
+                return None;
+            }
+            let (offset, stride) = (index.in_row.map_or(next, |row| row.0), row.unwrap_or(own));
+            next += if row.is_some() { own } else { index.size };
+            let in_last = (size % chunk_size).checked_sub(offset.checked_add(own)?);
+            let in_last = in_last.map_or(0, |room| (room / stride.max(1) + 1).min(index.count));
+            let count = (size / chunk_size)
+                .checked_mul(index.count)?
+                .checked_add(in_last)?;
+            let object = &mut self.objects[number];
+            if *object.data_type.get_or_insert(index.data_type) != index.data_type {
+                object.problem = Some("its type changes within the file".into());
+            }
+            object.count = object.count.saturating_add(count);
+            // Values that are evenly spaced are one chunk.
+            let stride = if index.count == 1 { chunk_size } else { stride };
+            let is_even = index.count.checked_mul(stride) == Some(chunk_size);
+            let per_chunk = if is_even { count } else { index.count };
+            let is_big_endian = flags & IS_BIG_ENDIAN != 0;
+            if count > 0 {
+                visit(
+                    number,
+                    Run {
+                        position: start.checked_add(offset)?,
+                        count,
+                        per_chunk,
+                        stride,
+                        chunk_size,
+                        is_big_endian,
+                    },
+                );
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,373 @@
+//! Value change dumps of hardware simulators. The whole dump is one topic.
+
+use std::collections::{HashMap, HashSet};
+use std::fs::File;
+use std::path::Path;
+
+use anyhow::{Context as _, Result, bail, ensure};
+
+use super::channels::{Channel, Channels, Order, Picks, Sink};
+use super::number::Number;
+use super::recording::{Pace, Recording, Topic, warn_cut_off};
+use super::window::Window;
+use crate::cells::{Cell, decode};
+use crate::context::Context;
+use crate::text::quoted;
+
+/// Times are counted in femtoseconds until they are rounded.
+const NANOSECOND: i128 = 1_000_000;
+const MAX_NAME: usize = 4096;
+
+/// How a variable's bits are read.
+#[derive(Clone, Copy)]
+struct Variable {
+    /// The index of its code, which variables with the same values share.
+    code: usize,
+    bits: u32,
+    is_signed: bool,
+}
+
+struct Vcd {
+    window: Window<File>,
+    length: u64,
+    /// The femtoseconds in a tick, and the tick of `#0`.
+    tick: Option<i128>,
+    first_tick: i128,
+    codes: HashMap<Vec<u8>, usize>,
+    variables: Vec<Variable>,
+}
+
+/// The words up to the next `$end`.
+fn section(window: &mut Window<File>) -> Result<Vec<Vec<u8>>> {
+    let mut words = Vec::new();
+    loop {
+        match window
+            .word()?
+            .context("the recording is cut off in its header")?
+            .0
+        {
+            b"$end" => return Ok(words),
+            word if words.len() < 8 => words.push(word.into()),
+            _ => {}
+        }
+    }
+}
+
+/// The femtoseconds in `10 ns`.
+fn timescale(text: &str) -> Option<i128> {
+    let (count, unit) = text.split_at(text.find(char::is_alphabetic)?);
+    let power = ["fs", "ps", "ns", "us", "ms", "s"]
+        .iter()
+        .position(|known| *known == unit)?;
+    let count: u32 = count.strip_suffix(".0").unwrap_or(count).parse().ok()?;
+    (count > 0).then(|| i128::from(count) * 1000_i128.pow(power as u32))
+}
+
+pub fn open(path: &Path, context: &Context) -> Result<Recording> {
+    let file = File::open(path)?;
+    let mut vcd = Vcd {
+        length: file.metadata()?.len(),
+        window: Window::new(file),
+        tick: None,
+        first_tick: 0,
+        codes: HashMap::new(),
+        variables: Vec::new(),
+    };
+    let (mut scopes, mut channels, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+    loop {
+        let keyword = vcd
+            .window
+            .word()?
+            .context("the recording is cut off in its header")?
+            .0;
+        let keyword = decode(keyword).trim_start_matches('\u{feff}').to_owned();
+        ensure!(
+            keyword.starts_with('$'),
+            "the header has {}, which is no keyword",
+            quoted(&keyword)
+        );
+        let words = section(&mut vcd.window)?;
+        let texts = Vec::from_iter(words.iter().map(|word| decode(word)));
+        let malformed = || {
+            format!(
+                "{} cannot be read",
+                quoted(&format!("{keyword} {}", texts.join(" ")))
+            )
+        };
+        match (keyword.as_str(), &texts[..]) {
+            ("$enddefinitions", _) => break,
+            ("$timescale", _) => {
+                vcd.tick = Some(timescale(&texts.concat()).with_context(malformed)?)
+            }
+            ("$timezero", _) => {
+                vcd.first_tick = texts
+                    .concat()
+                    .parse::<i64>()
+                    .ok()
+                    .with_context(malformed)?
+                    .into()
+            }
+            ("$scope", _) => scopes.push(
+                texts
+                    .get(1)
+                    .map_or(String::new(), |name| format!("{name}.")),
+            ),
+            ("$upscope", _) => drop(scopes.pop()),
+            ("$var", [kind, bits, _, name @ ..]) if !name.is_empty() => {
+                let name = scopes.concat() + without_range(name.concat().trim_start_matches('\\'));
+                ensure!(
+                    name.len().max(scopes.len()) <= MAX_NAME,
+                    "a variable's name is longer than {MAX_NAME} bytes"
+                );
+                let bits = bits.parse().ok().with_context(malformed)?;
+                let next = vcd.codes.len();
+                let code = *vcd.codes.entry(words[2].clone()).or_insert(next);
+                let problem = match &**kind {
+                    "event" => Some("it is an event, which has no level".into()),
+                    "port" => Some("it is a port of extended VCD, which is not read".into()),
+                    "string" => None,
+                    _ => {
+                        (bits > 64).then(|| format!("it has {bits} bits, and at most 64 are read"))
+                    }
+                };
+                // A scope may be opened again.
+                if seen.insert((name.clone(), code)) {
+                    let is_signed =
+                        matches!(&**kind, "integer" | "int" | "shortint" | "longint" | "byte");
+                    vcd.variables.push(Variable {
+                        code,
+                        bits,
+                        is_signed,
+                    });
+                    channels.push(Channel { name, problem });
+                }
+            }
+            ("$var", _) => bail!(malformed()),
+            _ => {}
+        }
+    }
+    vcd.tick = context
+        .options
+        .time_unit
+        .map(|nanos| i128::from(nanos) * NANOSECOND)
+        .or(vcd.tick);
+    ensure!(
+        vcd.tick.is_some(),
+        "the dump has no `$timescale`; give the length of a tick with ⟦time-unit⟧"
+    );
+    let topics = vec![Topic::of_channels("changes", channels)];
+    Ok(Recording::of_channels("VCD", "time", topics, vcd))
+}
+
+/// `level` for `level[3:0]`. The index of `ready[3]` is part of the name.
+fn without_range(name: &str) -> &str {
+    match name.rsplit_once('[') {
+        Some((stem, range)) if range.contains(':') && range.ends_with(']') => stem,
+        _ => name,
+    }
+}
+
+impl Variable {
+    /// The number that a change gives, or NaN and the text that it has instead.
+    #[inline]
+    fn value<'a>(&self, written: &'a [u8]) -> Option<(Number, Option<&'a [u8]>)> {
+        let text = |text| Some((Number::Real(f64::NAN), Some(text)));
+        let digits = match written {
+            [b'r' | b'R', digits @ ..] => {
+                return Some((Number::Real(fast_float2::parse(digits).ok()?), None));
+            }
+            [b's' | b'S', rest @ ..] => return text(rest),
+            [b'b' | b'B', digits @ ..] | digits => digits,
+        };
+        let mut word = 0_u64;
+        for digit in digits {
+            word = word.checked_mul(2)?
+                | match digit {
+                    b'0' | b'l' | b'L' => 0,
+                    b'1' | b'h' | b'H' => 1,
+                    b'z' | b'Z' if !digits.iter().any(|digit| b"xX".contains(digit)) => {
+                        return text(b"z");
+                    }
+                    b'x' | b'X' | b'z' | b'Z' | b'u' | b'U' | b'w' | b'W' | b'-' => {
+                        return text(b"x");
+                    }
+                    _ => return None,
+                };
+        }
+        let unused = 64 - self.bits.clamp(1, 64);
+        let number = match self.is_signed {
+            true => Number::Whole((word << unused) as i64 >> unused),
+            false => word
+                .try_into()
+                .map_or(Number::Real(word as f64), Number::Whole),
+        };
+        (!digits.is_empty()).then_some((number, None))
+    }
+}
+
+/// The changes at one time. A variable's last one counts, as the simulator settles on that.
+struct Step {
+    /// In femtoseconds.
+    time: i128,
+    /// By code: the picks that have it, and its last change if that is not yet sent.
+    slots: Vec<(Vec<(usize, Variable)>, Vec<u8>)>,
+    changed: Vec<usize>,
+    /// The nanoseconds of the last step that had a picked change.
+    sent: Option<i64>,
+    was_rounded: bool,
+}
+
+impl Step {
+    #[inline]
+    fn change(&mut self, code: usize, value: &[u8]) {
+        let (picks, pending) = &mut self.slots[code];
+        if !picks.is_empty() {
+            if pending.is_empty() {
+                self.changed.push(code);
+            }
+            pending.clear();
+            pending.extend_from_slice(value);
+        }
+    }
+
+    fn send(&mut self, context: &Context, sink: &mut dyn Sink) -> Result<()> {
+        let (nanos, is_exact) = match i64::try_from(self.time) {
+            // This is much quicker than dividing 128 bits.
+            Ok(time) if time % NANOSECOND as i64 == 0 => (time / NANOSECOND as i64, true),
+            _ => {
+                let nanos = self
+                    .time
+                    .saturating_add(NANOSECOND / 2)
+                    .div_euclid(NANOSECOND);
+                (
+                    nanos.try_into().unwrap_or(i64::MAX),
+                    self.time % NANOSECOND == 0,
+                )
+            }
+        };
+        sink.message(Some(0), nanos)?;
+        if !self.changed.is_empty() {
+            self.was_rounded |= !is_exact;
+            ensure!(
+                self.sent.replace(nanos) != Some(nanos) || context.surveys,
+                "two changes near {nanos} ns are less than a nanosecond apart, which is the finest \
+                 time; ⟦time-unit ns⟧ counts each tick of the dump as one"
+            );
+        }
+        for code in self.changed.drain(..) {
+            let (picks, written) = &mut self.slots[code];
+            for (id, variable) in picks {
+                let malformed = || {
+                    format!(
+                        "the change {} at {nanos} ns is no value",
+                        quoted(&decode(written))
+                    )
+                };
+                match variable.value(written).with_context(malformed)? {
+                    (_, Some(text)) if matches!(written[0], b's' | b'S') => {
+                        sink.value(*id, Cell::Text(text), None)?
+                    }
+                    (number, label) => {
+                        sink.value(*id, number.cell(), label.map(decode).as_deref())?
+                    }
+                }
+            }
+            written.clear();
+        }
+        Ok(())
+    }
+}
+
+impl Channels for Vcd {
+    fn order(&self) -> Order {
+        Order::Changes
+    }
+
+    fn scan(&mut self, picks: &Picks, context: &Context, sink: &mut dyn Sink) -> Result<()> {
+        let femtos = |ticks: u64| {
+            (i128::from(ticks) + self.first_tick).saturating_mul(self.tick.unwrap_or(1))
+        };
+        let mut step = Step {
+            time: femtos(0),
+            slots: vec![Default::default(); self.codes.len()],
+            changed: Vec::new(),
+            sent: None,
+            was_rounded: false,
+        };
+        for pick in &picks.by_topic[0] {
+            let variable = self.variables[pick.channel];
+            step.slots[variable.code].0.push((pick.id, variable));
+        }
+        // A vector's value, while its code is still to come.
+        let (mut vector, mut is_in_comment, mut has_begun) = (Vec::new(), false, false);
+        let mut pace = Pace::new(context, true);
+        let is_cut = loop {
+            let position = self.window.position();
+            pace.reach(position)?;
+            let Some((word, is_whole)) = self.window.word()? else {
+                break is_in_comment || !vector.is_empty();
+            };
+            // The last word may be the start of a longer one.
+            let is_prefix = |code: &[u8]| {
+                !is_whole
+                    && self
+                        .codes
+                        .keys()
+                        .any(|it| it.len() > code.len() && it.starts_with(code))
+            };
+            let code = |code: &[u8]| self.codes.get(code).copied().filter(|_| !is_prefix(code));
+            let taken = match word {
+                _ if !vector.is_empty() => code(word)
+                    .map(|code| step.change(code, &vector))
+                    .inspect(|()| vector.clear()),
+                b"$end" | b"$comment" => Some(is_in_comment = word == b"$comment"),
+                _ if is_in_comment => Some(()),
+                b"$dumpvars" | b"$dumpall" | b"$dumpon" | b"$dumpoff" => Some(()),
+                [b'$', ..] => Some(is_in_comment = true),
+                [b'#', digits @ ..] => match ticks(digits).map(femtos) {
+                    Some(time) if time > step.time => {
+                        if has_begun || !step.changed.is_empty() {
+                            step.send(context, sink)?;
+                        }
+                        Some((step.time, has_begun) = (time, true))
+                    }
+                    Some(time) if time < step.time && is_whole => {
+                        bail!(
+                            "time goes backwards at byte {position}, to {}",
+                            quoted(&decode(word))
+                        )
+                    }
+                    time => time
+                        .filter(|&time| time == step.time)
+                        .map(|_| has_begun = true),
+                },
+                [b'b' | b'B' | b'r' | b'R' | b's' | b'S' | b'p', ..] => {
+                    Some(vector.extend_from_slice(word))
+                }
+                _ => code(&word[1..]).map(|code| step.change(code, &word[..1])),
+            };
+            if taken.is_none() {
+                let shown = quoted(&decode(word));
+                ensure!(
+                    !is_whole && self.window.has_only_zeros_left()?,
+                    "the file is damaged at byte {position}: {shown} is no time, and no change of a variable"
+                );
+                break true;
+            }
+        };
+        step.send(context, sink)?;
+        if step.was_rounded {
+            context.warn_as("rounded-times", "some changes are not at a whole nanosecond, and their times are rounded; ⟦time-unit ns⟧ counts each tick of the dump as one");
+        }
+        if is_cut {
+            warn_cut_off(context, self.window.position(), self.length);
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn ticks(digits: &[u8]) -> Option<u64> {
+    let digits = std::str::from_utf8(digits).ok()?;
+    digits.strip_suffix(".0").unwrap_or(digits).parse().ok()
+}
