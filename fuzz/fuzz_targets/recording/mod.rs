@@ -2,12 +2,18 @@
 
 use std::io::Cursor;
 
-use mstlo_logs::{Event, Input, Invalid, Log, LogOptions, Repeats, Request, Signal, inspect};
+use mstlo_logs::{
+    Event, Input, Invalid, Log, LogOptions, ReadOptions, Repeats, Request, Signal, inspect_with,
+};
 
 /// Describes a recording, and reads a signal that the description lists.
 pub fn exercise(bytes: &[u8]) {
+    exercise_with(bytes, ReadOptions::default());
+}
+
+pub fn exercise_with(bytes: &[u8], options: ReadOptions) {
     let input = || Input::reader("recording", Cursor::new(bytes.to_vec()));
-    let Ok(description) = inspect(input(), &LogOptions::default()) else {
+    let Ok(description) = inspect_with(input(), &LogOptions::default(), &options, "") else {
         return;
     };
     let signals = &description.signals;
@@ -16,11 +22,12 @@ pub fn exercise(bytes: &[u8]) {
         signals: vec![Signal::number(listed.map_or("a.misspelt.0", |it| &it.name))],
         ..Request::default()
     };
-    let by_stamps = bytes.len().is_multiple_of(3);
+    let by_stamps =
+        description.time_column.as_deref() == Some("log time") && bytes.len().is_multiple_of(3);
     request.options.header_stamps = by_stamps;
     request.options.invalid = Invalid::Hold;
     request.options.repeats = Some(Repeats::Last);
-    let (mut log, mut last) = (Log::open(input(), request), None);
+    let (mut log, mut last) = (Log::with_options(vec![input()], request, options), None);
     while let Ok(Some(event)) = log.next() {
         if let Event::Rows(batch) = event {
             for (&time, value) in batch.times.iter().zip(batch.column(0)) {
