@@ -31,13 +31,6 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    #[allow(dead_code)]
-    pub fn new(request: &'a Request, outbox: &Outbox, part: Option<&str>) -> Self {
-        static DEFAULT: std::sync::LazyLock<ReadOptions> =
-            std::sync::LazyLock::new(ReadOptions::default);
-        Self::of_log(request, &DEFAULT, outbox, part)
-    }
-
     /// `part` is the log's name, if it is merged with others.
     pub fn of_log(
         request: &'a Request,
@@ -72,10 +65,6 @@ impl<'a> Context<'a> {
             surveys: false,
             counts_empty_cells: false,
         }
-    }
-
-    pub fn warn(&self, warning: impl AsRef<str>) {
-        self.warn_as("bad-log", warning);
     }
 
     /// `code` is one of [`CODES`](crate::CODES).

@@ -86,6 +86,7 @@ pub fn inspect_for(
     });
     let cx = Context::of_log(request, extra, &outbox, None).surveying(request.signals.is_empty());
     let described = formats::open(input, false, &cx).and_then(|opened| match opened {
+        Opened::LiveRecording(_) => unreachable!("a log is not described live"),
         Opened::Recording(file) => recordings::describe(file.path(), &narrow, &cx),
         Opened::Table(mut table) => describe(&mut *table, &cx, &heard).map(|mut all| {
             all.signals.retain(|signal| narrow.matches(&signal.name));

@@ -28,6 +28,10 @@
 //! | `xlsx` | Workbooks |
 //! | `zstd` | Logs that are compressed with zstd |
 //! | `bags` | ROS 2 bags |
+//! | `mdf` | MDF 4 |
+//! | `can` | CAN logs, with DBC files |
+//! | `modelica` | The results of Dymola and OpenModelica |
+//! | `ardupilot`, `vcd`, `tdms` | ArduPilot's logs, value change dumps and TDMS |
 //! | `zones` | The IANA time zones |
 //! | `all` | All of these |
 

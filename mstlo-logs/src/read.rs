@@ -51,16 +51,28 @@ fn read_one(input: Input, name: &str, run: &mut Run, cx: &Context) -> Result<()>
             timeless.map_or(Ok(()), Err)?;
             read_table(&mut *table, &layout, run, live, None, cx)
         }
-        Opened::Recording(file) => {
-            ensure!(
-                cx.options.by.is_none(),
-                "a recording has no column for ⟦by⟧"
-            );
-            run.begin_log(name, "message");
-            let mut samples = Samples::new(run, cx);
-            recordings::read(file.path(), cx, &mut samples)?;
-            samples.finish(cx);
-            Ok(())
-        }
+        Opened::Recording(file) => read_recording(name, run, cx, |samples| {
+            recordings::read(file.path(), cx, samples)
+        }),
+        Opened::LiveRecording(bytes) => read_recording(name, run, cx, |samples| {
+            recordings::follow(bytes, cx, samples)
+        }),
     }
+}
+
+fn read_recording(
+    name: &str,
+    run: &mut Run,
+    cx: &Context,
+    read: impl FnOnce(&mut Samples) -> Result<()>,
+) -> Result<()> {
+    ensure!(
+        cx.options.by.is_none(),
+        "a recording has no column for ⟦by⟧"
+    );
+    run.begin_log(name, "message");
+    let mut samples = Samples::new(run, cx);
+    read(&mut samples)?;
+    samples.finish(cx);
+    Ok(())
 }

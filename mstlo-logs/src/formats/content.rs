@@ -44,6 +44,8 @@ pub enum Content {
     Text(Bytes),
     Json(Bytes, Outline),
     Recording(OnDisk),
+    /// A recording that is read as it arrives.
+    LiveRecording(Bytes),
     #[cfg(feature = "parquet")]
     Parquet(OnDisk),
     #[cfg(feature = "xlsx")]
@@ -89,8 +91,10 @@ pub fn open(
         count: Arc::clone(&packed),
         progress: cx.request.progress.clone(),
     };
-    let has_magic =
-        |start: &[u8]| start.len() >= 16 || (start.len() >= 4 && start.contains(&b'\n'));
+    let has_magic = |start: &[u8]| {
+        (start.len() >= 16 || (start.len() >= 4 && start.contains(&b'\n')))
+            && !recordings::needs_more(start)
+    };
     let (mut start, mut bytes) = peek(
         if live {
             Box::new(Pipe::new(raw))
@@ -128,6 +132,7 @@ pub fn open(
         [b'P', b'A', b'R', b'1', ..] => return on_disk(bytes).map(Content::Parquet),
         #[cfg(feature = "xlsx")]
         [b'P', b'K', 3, 4, ..] => return on_disk(bytes).map(Content::Workbook),
+        _ if live && recordings::is_followed(&start) => return Ok(Content::LiveRecording(bytes)),
         _ if recordings::is_recording(&start) => return on_disk(bytes).map(Content::Recording),
         _ => {}
     }

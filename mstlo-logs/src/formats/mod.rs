@@ -35,6 +35,7 @@ use lines::Lines;
 pub enum Opened {
     Table(Box<dyn Table>),
     Recording(OnDisk),
+    LiveRecording(Box<dyn std::io::Read>),
 }
 
 /// Opens a log. Only a `live` one reports pauses.
@@ -49,6 +50,7 @@ pub fn open(input: Input, live: bool, cx: &Context) -> Result<Opened> {
         }
     };
     let table: Box<dyn Table> = match content {
+        Content::LiveRecording(bytes) => return Ok(Opened::LiveRecording(bytes)),
         Content::Recording(file) => return Ok(Opened::Recording(file)),
         Content::Json(bytes, outline) => {
             let lines = Lines::new(Box::new(Elements::new(bytes, outline)));

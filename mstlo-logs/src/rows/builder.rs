@@ -46,6 +46,8 @@ pub struct RowBuilder<'a> {
     skipped: (u64, Vec<String>),
     spacing: Spacing,
     ages: Option<Ages<'a>>,
+    /// The times are those of a simulator's events, so repeats and long gaps are no surprise.
+    pub has_event_times: bool,
     warned_repeat: bool,
     warned_late: bool,
     batch: Batch,
@@ -101,6 +103,7 @@ impl<'a> RowBuilder<'a> {
             skipped: (0, Vec::new()),
             spacing: Spacing::new(width),
             ages: None,
+            has_event_times: false,
             warned_repeat: false,
             warned_late: false,
             batch: Batch {
@@ -203,7 +206,11 @@ impl<'a> RowBuilder<'a> {
                 repeated()
             );
         }
-        if !self.warned_repeat && (rule.is_none() || (rule == Some(Repeats::All) && !has_room)) {
+        let is_surprise = match rule {
+            None => !(has_room && self.has_event_times),
+            Some(rule) => rule == Repeats::All && !has_room,
+        };
+        if !self.warned_repeat && is_surprise {
             self.outbox.warn_as("repeated-time", match has_room {
                 true => format!("{}; rows that share a time are all judged, as successive states (see ⟦repeats⟧)", repeated()),
                 false => format!("{}; here and at any later repeat, the last row counts", repeated()),
@@ -497,8 +504,10 @@ impl<'a> RowBuilder<'a> {
                 .try_for_each(|signal| ages.renew(signal, last.max(end.unwrap_or(last))))?;
         }
         let (spacing, request, style) = (&self.spacing, self.request, self.style);
-        spacing.warn_of_rows(self.first_time, last, request, style, &self.outbox);
-        spacing.warn_of_signals(last.max(end.unwrap_or(last)), request, style, &self.outbox);
+        if !self.has_event_times || request.period.is_some() {
+            spacing.warn_of_rows(self.first_time, last, request, style, &self.outbox);
+            spacing.warn_of_signals(last.max(end.unwrap_or(last)), request, style, &self.outbox);
+        }
         let (usual_gap, longest_gap) = (self.spacing.gaps.usual(), self.spacing.gaps.longest());
         self.outbox.send(Event::End(Facts {
             usual_gap,
