@@ -1,0 +1,598 @@
+//! The fleet: its keys, its time, and which keys `advance` has to look at.
+
+mod reload;
+
+use std::{
+    cmp::Reverse,
+    collections::{BTreeSet, BinaryHeap, HashMap},
+    fmt,
+    sync::Arc,
+};
+
+use mstlo_runtime::Time;
+use mstlo_spec::{Spec, dag::Signal};
+
+use crate::{
+    Error, Event, Kind, Options, Sample,
+    key::{Key, Samples},
+    monitor::{Buffers, Context},
+    notices::{Notices, Outbox, Problem},
+    program::Program,
+    signals::{OtherTexts, shortened},
+};
+
+/// Times are within this of 0, about 146 years, so that no two are too far apart to subtract.
+const MAX_TIME: i64 = (1 << 62) - 1;
+
+const MAX_KEY_BYTES: usize = 1024;
+
+/// After this many advances with no message, a key is tested for whether it can be passed by.
+const IDLE_ADVANCES: u8 = 8;
+
+/// Watches a fleet. Each method that takes input returns the events that it brings.
+///
+/// No input is an error, and none can block it: what cannot be taken is reported by an event.
+#[derive(Clone)]
+pub struct Watch {
+    program: Program,
+    texts: OtherTexts,
+    /// A key's position here is its slot. `free` lists those that are empty.
+    keys: Vec<Option<Key>>,
+    free: Vec<usize>,
+    slots: HashMap<Arc<str>, usize>,
+    unnamed_slot: Option<usize>,
+    /// The newest confirmed time of a message.
+    newest: Option<i64>,
+    /// The newest time that `advance` has been given.
+    advanced: i64,
+    /// The slots of the keys that `advance` judges. The others are by their `quiet_through`.
+    busy: BTreeSet<usize>,
+    quiet: BTreeSet<(i64, usize)>,
+    /// Under `forget_after`, each key's slot, with a time no later than its `heard_at`.
+    by_silence: BinaryHeap<Reverse<(i64, usize)>>,
+    /// For each property, whether it has started for some key that is gone.
+    was_judged: Vec<bool>,
+    /// For each signal, whether such a key gave a sample of it.
+    was_sampled: Vec<bool>,
+    /// The problems of messages that have no key of this watch.
+    notices: Notices,
+    stats: Stats,
+    buffers: Buffers,
+    samples: Samples,
+}
+
+/// Counts since a watch was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The keys that it has now.
+    pub keys: u64,
+    /// Messages, readable or not.
+    pub messages: u64,
+    /// Samples that came after their instant was judged.
+    pub late: u64,
+    /// Samples that came again.
+    pub repeated: u64,
+    /// Samples, messages and rows that did not count.
+    pub skipped: u64,
+    /// Alarms that were raised.
+    pub raised: u64,
+}
+
+/// A property that has not started for some keys, though their messages come.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unstarted {
+    /// Its name.
+    pub property: String,
+    /// The signals that it needs, and that some of those keys have never given.
+    pub lacks: Vec<String>,
+    /// How many keys that is.
+    pub keys: usize,
+    /// Whether it has started for no key at all.
+    pub is_never_judged: bool,
+}
+
+impl fmt::Display for Unstarted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "`{}` has not been judged", self.property)?;
+        if !self.is_never_judged {
+            write!(f, " for {} of the keys", self.keys)?;
+        }
+        match self.lacks.is_empty() {
+            true => Ok(()),
+            false => write!(f, ": there is no sample of `{}`", self.lacks.join("`, `")),
+        }
+    }
+}
+
+impl Watch {
+    /// A watch that has had no message.
+    ///
+    /// # Errors
+    ///
+    /// An option is out of range, a variable is unknown or unset, or a property cannot be watched.
+    pub fn new(spec: &Spec, options: &Options) -> Result<Self, Error> {
+        options.check()?;
+        let program = Program::new(spec, options)?;
+        program.check_variables()?;
+        Ok(Self::of(program))
+    }
+
+    fn of(program: Program) -> Self {
+        Self {
+            was_judged: vec![false; program.properties.len()],
+            was_sampled: vec![false; program.signals.all.len()],
+            program,
+            texts: OtherTexts::default(),
+            keys: Vec::new(),
+            free: Vec::new(),
+            slots: HashMap::new(),
+            unnamed_slot: None,
+            newest: None,
+            advanced: i64::MIN,
+            busy: BTreeSet::new(),
+            quiet: BTreeSet::new(),
+            by_silence: BinaryHeap::new(),
+            notices: Notices::default(),
+            stats: Stats::default(),
+            buffers: Buffers::default(),
+            samples: Vec::new(),
+        }
+    }
+
+    /// Takes a message. Samples of signals that no property reads are ignored.
+    pub fn update<'a>(
+        &mut self,
+        key: Option<&str>,
+        time: Time,
+        samples: impl IntoIterator<Item = (&'a str, Sample<'a>)>,
+    ) -> Vec<Event> {
+        let (mut events, mut out, nanos) = (Vec::new(), Outbox::default(), time.as_nanos());
+        self.stats.messages += 1;
+        let slot = match self.slot_for(key, nanos) {
+            Ok(slot) => slot,
+            Err(reason) => {
+                out.notice(Problem::OverLimit, nanos, reason);
+                self.deliver_keyless(key, out, &mut events);
+                return events;
+            }
+        };
+        let mut numbers = std::mem::take(&mut self.samples);
+        numbers.clear();
+        let signals = &self.program.signals;
+        for (name, sample) in samples {
+            let Some(signal) = signals.find(name) else {
+                continue;
+            };
+            match signals.number(signal, sample, &mut self.texts) {
+                Ok(number) => numbers.push((signal, number)),
+                Err(reason) => {
+                    out.notice(Problem::BadSample, nanos, reason).signal =
+                        Some(signals.all[signal].name.clone())
+                }
+            }
+        }
+        self.wake(slot, &mut events);
+        let confirmed = self.with_key(slot, out, &mut events, |key, cx| {
+            key.take_message(nanos, &numbers, cx);
+            key.idle_advances = 0;
+            key.newest.filter(|_| key.is_confirmed)
+        });
+        self.samples = numbers;
+        if let (None, Some(first)) = (self.newest, confirmed) {
+            self.start_expected_keys(first);
+        }
+        self.newest = self.newest.max(confirmed);
+        let now = self.now();
+        self.key_mut(slot).heard_at = if now == i64::MIN { nanos } else { now };
+        self.forget(&mut events);
+        events
+    }
+
+    /// Reports a message that could not be read, with its key and time if those are known.
+    pub fn skip(&mut self, key: Option<&str>, time: Option<Time>, reason: &str) -> Vec<Event> {
+        let (mut events, mut out) = (Vec::new(), Outbox::default());
+        self.stats.messages += 1;
+        let event =
+            Problem::Unreadable.event(time.map(Time::as_nanos).or(self.newest), reason.to_owned());
+        out.events.push((event, Some(Problem::Unreadable)));
+        match self.slot(key) {
+            Some(slot) => self.with_key(slot, out, &mut events, |_, _| ()),
+            None => self.deliver_keyless(key, out, &mut events),
+        }
+        events
+    }
+
+    /// Says that every message through `time` has come, and judges every key through it.
+    pub fn advance(&mut self, time: Time) -> Vec<Event> {
+        let (mut events, time) = (Vec::new(), time.as_nanos().clamp(-MAX_TIME, MAX_TIME));
+        while let Some(&(_, slot)) = self.quiet.first().filter(|it| it.0 < time) {
+            self.wake(slot, &mut events);
+        }
+        self.advanced = self.advanced.max(time);
+        self.forget(&mut events);
+        // Filling in ticks costs as much later as now.
+        let may_rest = time == self.advanced && self.program.period.is_none();
+        for slot in self.busy.clone() {
+            let quiet_through = self.with_key(slot, Outbox::default(), &mut events, |key, cx| {
+                key.trace.judge_through(time, false, cx);
+                key.idle_advances = (key.idle_advances + 1) % IDLE_ADVANCES;
+                // Looking as far ahead as it has been silent makes the looks few.
+                let silence = time.saturating_sub(key.newest.unwrap_or(key.trace.start));
+                let ahead = time.saturating_add(silence).min(MAX_TIME);
+                let rests = may_rest
+                    && key.idle_advances == 0
+                    && ahead > time
+                    && key.is_quiet_through(ahead, cx);
+                key.quiet_through = rests.then_some(ahead);
+                key.quiet_through
+            });
+            if let Some(through) = quiet_through {
+                self.busy.remove(&slot);
+                self.quiet.insert((through, slot));
+            }
+        }
+        events
+    }
+
+    /// Brings every key to the newest time of any, and ends its trace. No window is cut, and the
+    /// alarms that are still raised are unresolved. A later message starts a new trace.
+    pub fn finish(&mut self) -> Vec<Event> {
+        let mut events = Vec::new();
+        if self.newest.is_none()
+            && let Some(first) = self.all_keys().map(|key| key.trace.start).min()
+        {
+            self.start_expected_keys(first);
+        }
+        let end = self.newest.unwrap_or(i64::MIN);
+        for slot in 0..self.keys.len() {
+            if self.keys[slot].is_some() {
+                self.wake(slot, &mut events);
+                self.with_key(slot, Outbox::default(), &mut events, |key, cx| {
+                    key.end(end, cx)
+                });
+                self.remove(slot, &mut events);
+            }
+        }
+        events.extend(self.notices.drain());
+        self.by_silence.clear();
+        (self.newest, self.advanced) = (None, i64::MIN);
+        events
+    }
+
+    /// The alarms that are raised now, each as far as it is known.
+    pub fn active(&self) -> Vec<Event> {
+        let mut active = Vec::new();
+        for key in self.all_keys() {
+            let mut alarms = key.trace.alarms(&self.program, Kind::Raised);
+            if !alarms.is_empty() && key.quiet_through.is_some() {
+                let mut trace = key.trace.clone();
+                self.trial(|cx| trace.judge_through(self.advanced, false, cx));
+                alarms = trace.alarms(&self.program, Kind::Raised);
+            }
+            let name = key.name.as_deref().map(String::from);
+            active.extend(alarms.into_iter().map(|it| Event {
+                key: name.clone(),
+                ..it
+            }));
+        }
+        active
+    }
+
+    /// A time before which `advance` gives no event and forgets no key; `None` if it never would.
+    /// It tries each key out, so it is meant for a watch of few keys.
+    pub fn next_due(&self) -> Option<Time> {
+        let of_key = |key: &Key| {
+            let forgotten = self
+                .program
+                .options
+                .forget_after
+                .map(|it| key.heard_at.saturating_add(it.as_nanos()).saturating_add(1));
+            let judged = key.trace.judged.max(key.trace.start - 1);
+            if self.program.period.is_some() {
+                return Some(judged + 1);
+            }
+            // This is far enough for any deadline, and short of the windows that stand for no bound.
+            let (mut quiet, mut due) = (judged, judged.saturating_add(1 << 56).min(MAX_TIME));
+            if self.trial(|cx| key.is_quiet_through(due, cx)) {
+                return forgotten;
+            }
+            while due - quiet > 1 {
+                let middle = quiet + (due - quiet) / 2;
+                match self.trial(|cx| key.is_quiet_through(middle, cx)) {
+                    true => quiet = middle,
+                    false => due = middle,
+                }
+            }
+            Some(forgotten.map_or(due, |it| it.min(due)))
+        };
+        self.all_keys()
+            .filter_map(of_key)
+            .min()
+            .map(Time::from_nanos)
+    }
+
+    /// The properties that have not started for some key that has had a message, or for any at all.
+    pub fn unstarted(&self) -> Vec<Unstarted> {
+        let of_property = |index: usize| {
+            let property = &self.program.properties[index];
+            let has_started = |key: &&Key| key.trace.monitors[index].running.is_some();
+            let waiting = self
+                .all_keys()
+                .filter(|key| key.newest.is_some() && !has_started(key));
+            let (mut keys, mut lacks) = (0, BTreeSet::new());
+            for key in waiting {
+                let needed =
+                    (property.signals.iter().zip(&property.needs_value)).filter(|it| *it.1);
+                let own = needed
+                    .map(|it| *it.0)
+                    .filter(|&it| key.trace.signals[it].latest.1.is_nan());
+                keys += usize::from(own.clone().next().is_some());
+                lacks.extend(own);
+            }
+            let is_never_judged =
+                !self.was_judged[index] && !self.all_keys().any(|key| has_started(&key));
+            if is_never_judged {
+                lacks.extend(
+                    property
+                        .signals
+                        .iter()
+                        .filter(|&&it| self.never_sampled(it)),
+                );
+            }
+            (keys > 0 || is_never_judged).then(|| Unstarted {
+                property: property.name.clone(),
+                lacks: lacks
+                    .iter()
+                    .map(|&it| self.signals()[it].name.clone())
+                    .collect(),
+                keys,
+                is_never_judged,
+            })
+        };
+        (0..self.program.properties.len())
+            .filter_map(of_property)
+            .collect()
+    }
+
+    /// The signals that the properties read.
+    pub fn signals(&self) -> &[Signal] {
+        &self.program.signals.all
+    }
+
+    /// The options that it was made with.
+    pub fn options(&self) -> &Options {
+        &self.program.options
+    }
+
+    /// The newest time of any message, but for those that `max_jump` has not confirmed.
+    pub fn newest(&self) -> Option<Time> {
+        self.newest.map(Time::from_nanos)
+    }
+
+    /// Counts of keys, messages, samples and alarms.
+    pub fn stats(&self) -> Stats {
+        Stats {
+            keys: (self.keys.len() - self.free.len()) as u64,
+            ..self.stats
+        }
+    }
+
+    fn never_sampled(&self, signal: usize) -> bool {
+        !self.was_sampled[signal]
+            && self
+                .all_keys()
+                .all(|key| key.trace.signals[signal].latest.1.is_nan())
+    }
+
+    /// The fleet's time.
+    fn now(&self) -> i64 {
+        self.newest
+            .map_or(self.advanced, |newest| newest.max(self.advanced))
+    }
+
+    fn all_keys(&self) -> impl Iterator<Item = &Key> {
+        self.keys.iter().flatten()
+    }
+
+    fn key_mut(&mut self, slot: usize) -> &mut Key {
+        self.keys[slot].as_mut().expect("the slot is in use")
+    }
+
+    fn slot(&self, name: Option<&str>) -> Option<usize> {
+        name.map_or(self.unnamed_slot, |name| self.slots.get(name).copied())
+    }
+
+    /// The slot of a message's key, which is added if it is new, or else why it has none.
+    fn slot_for(&mut self, name: Option<&str>, time: i64) -> Result<usize, String> {
+        let most = self.program.options.max_keys;
+        match self.slot(name) {
+            _ if time.unsigned_abs() > MAX_TIME as u64 => {
+                Err("its time is over 146 years from 0".to_owned())
+            }
+            Some(slot) => Ok(slot),
+            None if name.is_some_and(|name| name.len() > MAX_KEY_BYTES) => Err(format!(
+                "its key is longer than the limit of {MAX_KEY_BYTES} bytes"
+            )),
+            None if self.stats().keys >= most as u64 => Err(format!(
+                "there are as many keys as the limit of {most} allows"
+            )),
+            None => Ok(self.add(Key::new(name.map(Arc::from), &self.program, time))),
+        }
+    }
+
+    fn add(&mut self, key: Key) -> usize {
+        let slot = self.free.pop().unwrap_or_else(|| {
+            self.keys.push(None);
+            self.keys.len() - 1
+        });
+        match &key.name {
+            Some(name) => drop(self.slots.insert(name.clone(), slot)),
+            None => self.unnamed_slot = Some(slot),
+        }
+        match key.quiet_through {
+            Some(through) => self.quiet.insert((through, slot)),
+            None => self.busy.insert(slot),
+        };
+        if self.program.options.forget_after.is_some() {
+            self.by_silence
+                .push(Reverse((key.heard_at.min(self.now()), slot)));
+        }
+        self.keys[slot] = Some(key);
+        slot
+    }
+
+    /// Drops a key that is busy, and whose trace has ended.
+    fn remove(&mut self, slot: usize, events: &mut Vec<Event>) {
+        let mut key = self.keys[slot].take().expect("the slot is in use");
+        events.extend(key.notices.drain());
+        for (was_judged, monitor) in self.was_judged.iter_mut().zip(&key.trace.monitors) {
+            *was_judged |= monitor.running.is_some();
+        }
+        for (was_sampled, held) in self.was_sampled.iter_mut().zip(&key.trace.signals) {
+            *was_sampled |= !held.latest.1.is_nan();
+        }
+        match &key.name {
+            Some(name) => drop(self.slots.remove(name)),
+            None => self.unnamed_slot = None,
+        }
+        self.busy.remove(&slot);
+        self.free.push(slot);
+    }
+
+    fn start_expected_keys(&mut self, time: i64) {
+        for name in self.program.options.keys.clone() {
+            if self.slot(Some(&name)).is_none() {
+                self.add(Key::new(Some(name.into()), &self.program, time));
+            }
+        }
+    }
+
+    /// Catches up with the advances that have passed a key by.
+    fn wake(&mut self, slot: usize, events: &mut Vec<Event>) {
+        if let Some(through) = self.key_mut(slot).quiet_through.take() {
+            self.quiet.remove(&(through, slot));
+            self.busy.insert(slot);
+            let advanced = self.advanced;
+            self.with_key(slot, Outbox::default(), events, |key, cx| {
+                key.trace.judge_through(advanced, false, cx)
+            });
+        }
+    }
+
+    /// Drops the keys that have been silent for too long. Each is first judged through that silence.
+    fn forget(&mut self, events: &mut Vec<Event>) {
+        let Some(silence) = self.program.options.forget_after.map(Time::as_nanos) else {
+            return;
+        };
+        let settled = self.newest.map_or(i64::MIN, |it| {
+            it.saturating_sub(self.program.options.lateness.as_nanos())
+        });
+        let oldest_kept = settled.max(self.advanced).saturating_sub(silence);
+        while let Some(&Reverse((_, slot))) =
+            self.by_silence.peek().filter(|it| it.0.0 < oldest_kept)
+        {
+            self.by_silence.pop();
+            let heard_at = self.key_mut(slot).heard_at;
+            if heard_at >= oldest_kept {
+                self.by_silence.push(Reverse((heard_at, slot)));
+                continue;
+            }
+            if let Some(through) = self.key_mut(slot).quiet_through.take() {
+                self.quiet.remove(&(through, slot));
+            }
+            self.with_key(slot, Outbox::default(), events, |key, cx| {
+                let end = key
+                    .newest
+                    .unwrap_or(key.trace.start)
+                    .saturating_add(silence);
+                key.end(end.min(MAX_TIME), cx);
+            });
+            self.remove(slot, events);
+        }
+    }
+
+    /// Does `work` on a key, and adds what is in `out` afterwards to `events`.
+    fn with_key<T>(
+        &mut self,
+        slot: usize,
+        mut out: Outbox,
+        events: &mut Vec<Event>,
+        work: impl FnOnce(&mut Key, &mut Context<'_>) -> T,
+    ) -> T {
+        let key = self.keys[slot].as_mut().expect("the slot is in use");
+        let mut cx = Context {
+            program: &self.program,
+            texts: &self.texts,
+            out: &mut out,
+            buffers: &mut self.buffers,
+        };
+        let result = work(key, &mut cx);
+        let now = key.newest.unwrap_or(key.trace.start).max(key.trace.judged);
+        deliver(
+            out,
+            key.name.as_deref(),
+            (&mut key.notices, now),
+            &mut self.stats,
+            events,
+        );
+        result
+    }
+
+    fn deliver_keyless(&mut self, name: Option<&str>, out: Outbox, events: &mut Vec<Event>) {
+        let now = self.now();
+        deliver(
+            out,
+            name.map(shortened),
+            (&mut self.notices, now),
+            &mut self.stats,
+            events,
+        );
+    }
+
+    /// Does `work` on a copy of a trace, and discards its events.
+    fn trial<T>(&self, work: impl FnOnce(&mut Context<'_>) -> T) -> T {
+        work(&mut Context {
+            program: &self.program,
+            texts: &self.texts,
+            out: &mut Outbox::default(),
+            buffers: &mut Buffers::default(),
+        })
+    }
+}
+
+/// Names the key in each event of `out`, counts it, and passes it on unless it is held back.
+fn deliver(
+    out: Outbox,
+    key: Option<&str>,
+    (notices, now): (&mut Notices, i64),
+    stats: &mut Stats,
+    events: &mut Vec<Event>,
+) {
+    stats.repeated += out.repeated;
+    for (mut event, problem) in out.events {
+        event.key = key.map(String::from);
+        stats.late += u64::from(event.kind == Kind::Late);
+        stats.skipped += u64::from(event.kind == Kind::Skipped);
+        stats.raised += u64::from(event.kind == Kind::Raised);
+        events.extend(match problem {
+            // A key whose clock has gone back stands still, so its old messages tell the time.
+            Some(Problem::AlwaysTooOld) => notices.admit(
+                Problem::AlwaysTooOld,
+                event.start.map_or(now, Time::as_nanos),
+                event,
+            ),
+            Some(problem) => notices.admit(problem, now, event),
+            None => Some(event),
+        });
+    }
+}
+
+impl fmt::Debug for Watch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Watch").field("spec", &self.program.spec))
+            .field("stats", &self.stats())
+            .finish_non_exhaustive()
+    }
+}

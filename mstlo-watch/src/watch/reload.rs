@@ -1,0 +1,171 @@
+//! A spec that changes under a watch.
+
+use std::collections::HashMap;
+
+use mstlo_spec::Spec;
+
+use super::Watch;
+use crate::{
+    Error, Event, Kind,
+    key::Key,
+    monitor::Monitor,
+    notices::Outbox,
+    program::Program,
+    signals::OtherTexts,
+    trace::{Held, Waiting},
+};
+
+/// How the signals and the properties of one program carry over to another.
+struct Change<'a> {
+    old: &'a Program,
+    new: &'a Program,
+    /// For each old signal, its new position.
+    signals: Vec<Option<usize>>,
+    /// For each new property, the old one with its name and meaning.
+    kept: Vec<Option<usize>>,
+}
+
+impl Watch {
+    /// Goes on under another spec. A property with the same name and meaning keeps its state, and a
+    /// changed or new one starts from the values held. The alarms of one that is changed or gone are
+    /// unresolved. The value of a `param` is no part of the meaning.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new). The old spec then goes on.
+    pub fn reload(&mut self, spec: &Spec) -> Result<Vec<Event>, Error> {
+        let new = Program::new(spec, &self.program.options)?;
+        let (old, mut events) = (self.program.clone(), Vec::new());
+        let change = Change::new(&old, &new);
+        for slot in 0..self.keys.len() {
+            if self.keys[slot].is_none() {
+                continue;
+            }
+            self.wake(slot, &mut events);
+            let (mut out, key) = (Outbox::default(), self.keys[slot].as_mut());
+            change.apply(key.expect("the slot is in use"), &mut self.texts, &mut out);
+            self.with_key(slot, out, &mut events, |_, _| ());
+        }
+        let was_judged = change
+            .kept
+            .iter()
+            .map(|old| old.is_some_and(|it| self.was_judged[it]));
+        self.was_judged = was_judged.collect();
+        let mut was_sampled = vec![false; new.signals.all.len()];
+        for (&place, &was) in change.signals.iter().zip(&self.was_sampled) {
+            place.into_iter().for_each(|place| was_sampled[place] = was);
+        }
+        (self.was_sampled, self.program) = (was_sampled, new);
+        Ok(events)
+    }
+}
+
+impl<'a> Change<'a> {
+    fn new(old: &'a Program, new: &'a Program) -> Self {
+        let names = (old.properties.iter().enumerate()).map(|(index, it)| (&it.name, index));
+        let by_name: HashMap<_, _> = names.collect();
+        let kept = new.properties.iter().map(|property| {
+            let index = *by_name.get(&property.name)?;
+            (new.has_meaning(property, old, &old.properties[index])).then_some(index)
+        });
+        Self {
+            signals: (old.signals.all.iter().map(|it| new.signals.find(&it.name))).collect(),
+            kept: kept.collect(),
+            old,
+            new,
+        }
+    }
+
+    /// The position and the value that a sample has under the new spec.
+    fn sample(&self, signal: usize, value: f64, texts: &mut OtherTexts) -> Option<(usize, f64)> {
+        let place = self.signals[signal]?;
+        let value = (self.new.signals).recode(place, (&self.old.signals, signal), value, texts)?;
+        Some((place, value))
+    }
+
+    fn apply(&self, key: &mut Key, texts: &mut OtherTexts, out: &mut Outbox) {
+        self.carry_monitors(key, texts, out);
+        let trace = &mut key.trace;
+        // A signal that is new has been awaited only from now on.
+        let unheard = Held {
+            since: if trace.judged < trace.start {
+                i64::MIN
+            } else {
+                trace.judged
+            },
+            ..Held::NONE
+        };
+        let mut signals = vec![unheard; self.new.signals.all.len()];
+        for (signal, held) in trace.signals.iter().enumerate() {
+            let mut recode = |value| {
+                self.sample(signal, value, texts)
+                    .map_or(f64::NAN, |it| it.1)
+            };
+            match self.signals[signal] {
+                Some(place) => {
+                    signals[place] = Held {
+                        value: recode(held.value),
+                        latest: (held.latest.0, recode(held.latest.1)),
+                        ..*held
+                    };
+                }
+                None if held.is_stale => {
+                    out.alarm(trace.stale_event(self.old, signal, Kind::Unresolved, trace.judged))
+                }
+                None => {}
+            }
+        }
+        trace.signals = signals;
+
+        if self.new.period != self.old.period && trace.judged >= trace.start {
+            // The ticks of a new period are counted from the last instant judged.
+            trace.start = trace.judged;
+        }
+        let first_open = trace.judged.saturating_add(self.new.tick());
+        let waiting = trace.waiting.iter().filter_map(|it| {
+            let (signal, value) = self.sample(it.signal, it.value, texts)?;
+            let time = trace.nearest_tick(self.new, it.time).max(first_open);
+            Some(Waiting {
+                time,
+                signal,
+                value,
+            })
+        });
+        // Where a new period puts two on one tick, the later stands.
+        let mut waiting: Vec<Waiting> = waiting.collect();
+        waiting.reverse();
+        waiting.sort_by_key(|it| (it.time, it.signal));
+        waiting.dedup_by_key(|it| (it.time, it.signal));
+        trace.waiting = waiting.into();
+        if let Some((_, samples)) = &mut key.set_aside {
+            *samples = (samples
+                .iter()
+                .filter_map(|it| self.sample(it.0, it.1, texts)))
+            .collect();
+        }
+    }
+
+    fn carry_monitors(&self, key: &mut Key, texts: &mut OtherTexts, out: &mut Outbox) {
+        let trace = &mut key.trace;
+        let mut old = std::mem::take(&mut trace.monitors);
+        for (property, kept) in self.new.properties.iter().zip(&self.kept) {
+            let mut monitor = kept.map_or(Monitor::NEW, |it| {
+                std::mem::replace(&mut old[it], Monitor::NEW)
+            });
+            if let (Some(running), Some(kept)) = (&mut monitor.running, *kept) {
+                let signals = self.old.properties[kept].signals.iter().cycle();
+                for (value, &signal) in running.values.iter_mut().zip(signals) {
+                    *value = self
+                        .sample(signal, *value, texts)
+                        .map_or(f64::NAN, |it| it.1);
+                }
+                monitor.needs_row |= property.params != self.old.properties[kept].params;
+            }
+            monitor.needs_row |= kept.is_none();
+            trace.monitors.push(monitor);
+        }
+        for (monitor, property) in old.iter_mut().zip(&self.old.properties) {
+            monitor.stop(property, out);
+        }
+    }
+}
