@@ -210,6 +210,24 @@ impl Spec {
     /// that the spec exceeds.
     #[doc(hidden)]
     pub fn lower(&self, options: &Options) -> Result<Dag, Diagnostics> {
+        Ok(self.lower_and_name(options, false)?.0)
+    }
+
+    /// [`lower`](Self::lower), and by node the text that it was first written as. A node has none if
+    /// it is a signal alone, was made by lowering, is inside a pattern or a loop, or is very long.
+    #[doc(hidden)]
+    pub fn lower_with_texts(
+        &self,
+        options: &Options,
+    ) -> Result<(Dag, Vec<Option<String>>), Diagnostics> {
+        self.lower_and_name(options, true)
+    }
+
+    fn lower_and_name(
+        &self,
+        options: &Options,
+        with_texts: bool,
+    ) -> Result<(Dag, Vec<Option<String>>), Diagnostics> {
         let (whole, part) = (
             self.scope()?,
             self.properties.len() < self.ast.properties.len(),
@@ -220,12 +238,12 @@ impl Spec {
         let mut report = Report::default();
         check::check_timing(&self.ast, scope, options, &mut report);
         report.into_result(source.as_ref())?;
-        let mut dag = lower(&self.ast, scope, &self.properties, options)
+        let (mut dag, texts) = lower(&self.ast, scope, &self.properties, options, with_texts)
             .map_err(|error| Diagnostics::new(source.clone(), vec![error]))?;
         if !self.patterns.is_empty() {
             dag.drop_unused_signals();
         }
-        Ok(dag)
+        Ok((dag, texts))
     }
 
     /// An error at the name of one of its examples.

@@ -3,6 +3,7 @@
 mod graph;
 mod halves;
 mod past;
+mod texts;
 
 use std::collections::{HashMap, HashSet};
 
@@ -46,7 +47,8 @@ struct Lowering<'a> {
     wide: HashMap<ExprId, Halves>,
 }
 
-/// The DAG of some `properties`, which `scope` counts as used.
+/// The DAG of some `properties`, which `scope` counts as used, and if `with_texts`, the text that
+/// each of its nodes was written as.
 ///
 /// Needs an AST that has passed every check under these options.
 pub(crate) fn lower(
@@ -54,7 +56,8 @@ pub(crate) fn lower(
     scope: &Scope,
     properties: &[usize],
     options: &Options,
-) -> Result<Dag, Diagnostic> {
+    with_texts: bool,
+) -> Result<(Dag, Vec<Option<String>>), Diagnostic> {
     let dag = Dag {
         timing: timing(ast, options),
         single_precision: ast.is_single(),
@@ -93,9 +96,38 @@ pub(crate) fn lower(
     lowering.name_roots(properties);
     lowering.check_size()?;
     let mut dag = lowering.graph.dag;
+    // Pruning renumbers the nodes, and keeps those of `let`s right. So the texts pass as `let`s,
+    // which an empty name parts from the real ones.
+    if with_texts {
+        let value = Named::Formula(dag.properties[0].root);
+        dag.lets.push(Let {
+            name: String::new(),
+            value,
+        });
+        let mut texts = texts::written_texts(ast);
+        for &id in scope.used() {
+            if let (Some(Lowered::Node(node)), Some(name)) =
+                (lowering.lowered[id], texts[id].take())
+            {
+                dag.lets.push(Let {
+                    name,
+                    value: Named::Formula(node),
+                });
+            }
+        }
+    }
     // Conditions leave their nodes behind.
     dag.prune();
-    Ok(dag)
+    let mut texts = Vec::new();
+    if let Some(first) = dag.lets.iter().position(|it| it.name.is_empty()) {
+        texts.resize(dag.nodes.len(), None);
+        for Let { name, value } in dag.lets.drain(first..).skip(1) {
+            if let Named::Formula(node) = value {
+                texts[node].get_or_insert(name);
+            }
+        }
+    }
+    Ok((dag, texts))
 }
 
 impl<'a> Lowering<'a> {

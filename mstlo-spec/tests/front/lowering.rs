@@ -275,3 +275,33 @@ fn values_with_memory_are_described_as_they_were_written() {
         assert_eq!(dag.describe(dag.properties[0].root), text);
     }
 }
+
+#[test]
+fn nodes_know_the_text_that_they_were_written_as() {
+    let text = "const t = 2s; let soon(p) = F[0, 1] p; let hot = count(x > 9, t) > 1;
+        property p = ((hot) -> (F[0, t]
+            ack));
+        property q = soon(y in {1, 2}) && all(i in 0..2: c[i] > 0);
+        property r for i in 0..1 = z > i;";
+    let spec = Spec::parse(text).unwrap();
+    let (dag, texts) = spec.lower_with_texts(&Options::default()).unwrap();
+    assert_eq!(dag, lower(text));
+    let found = texts
+        .iter()
+        .enumerate()
+        .filter_map(|(node, text)| Some((text.as_deref()?, dag.describe(node))));
+    let found: Vec<_> = found.collect();
+    let expected = [
+        "count(x > 9, t) > 1",
+        "F[0, t] ack",
+        "(hot) -> (F[0, t] ack)",
+        "y in {1, 2}",
+        "all(i in 0..2: c[i] > 0)",
+        "soon(y in {1, 2}) && all(i in 0..2: c[i] > 0)",
+    ];
+    assert_eq!(Vec::from_iter(found.iter().map(|it| it.0)), expected);
+    assert_eq!(
+        [&found[1].1, &found[3].1],
+        ["F[0, 2] ack", "y == 1 || y == 2"]
+    );
+}
