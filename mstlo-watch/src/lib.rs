@@ -38,4 +38,4 @@ pub use mstlo_runtime::Time;
 pub use mstlo_spec::Spec;
 pub use options::Options;
 pub use signals::Sample;
-pub use watch::{Stats, Unstarted, Watch};
+pub use watch::{Stats, Watch, queries::Unstarted};
