@@ -1,12 +1,12 @@
 //! A spec that changes under a watch.
 
-use std::collections::HashMap;
+use std::{cmp::Reverse, collections::HashMap};
 
 use mstlo_spec::Spec;
 
 use super::Watch;
 use crate::{
-    Error, Event, Kind,
+    Error, Event, Kind, Options,
     key::Key,
     monitor::Monitor,
     notices::Outbox,
@@ -34,7 +34,26 @@ impl Watch {
     ///
     /// As for [`new`](Self::new). The old spec then goes on.
     pub fn reload(&mut self, spec: &Spec) -> Result<Vec<Event>, Error> {
-        let new = Program::new(spec, &self.program.options)?;
+        Ok(self.replace(Program::new(spec, &self.program.options)?))
+    }
+
+    /// Like [`reload`](Self::reload), with other options too. What has been judged stays judged.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new). The old spec and options then go on.
+    pub fn reload_with(&mut self, spec: &Spec, options: &Options) -> Result<Vec<Event>, Error> {
+        let events = self.replace(Self::new(spec, options)?.program);
+        let slots = (self.keys.iter().enumerate())
+            .filter_map(|(slot, key)| Some(Reverse((key.as_ref()?.heard_at, slot))));
+        self.by_silence = slots.filter(|_| options.forget_after.is_some()).collect();
+        if self.newest.is_some() {
+            self.start_expected_keys(self.now());
+        }
+        Ok(events)
+    }
+
+    fn replace(&mut self, new: Program) -> Vec<Event> {
         let (old, mut events) = (self.program.clone(), Vec::new());
         let change = Change::new(&old, &new);
         for slot in 0..self.keys.len() {
@@ -56,7 +75,7 @@ impl Watch {
             place.into_iter().for_each(|place| was_sampled[place] = was);
         }
         (self.was_sampled, self.program) = (was_sampled, new);
-        Ok(events)
+        events
     }
 }
 
@@ -101,18 +120,20 @@ impl<'a> Change<'a> {
                 self.sample(signal, value, texts)
                     .map_or(f64::NAN, |it| it.1)
             };
-            match self.signals[signal] {
-                Some(place) => {
-                    signals[place] = Held {
-                        value: recode(held.value),
-                        latest: (held.latest.0, recode(held.latest.1)),
-                        ..*held
-                    };
-                }
-                None if held.is_stale => {
-                    out.alarm(trace.stale_event(self.old, signal, Kind::Unresolved, trace.judged))
-                }
-                None => {}
+            let place = self.signals[signal];
+            let is_stale = held.is_stale
+                && place.is_some()
+                && self.new.options.max_age == self.old.options.max_age;
+            if held.is_stale && !is_stale {
+                out.alarm(trace.stale_event(self.old, signal, Kind::Unresolved, trace.judged));
+            }
+            if let Some(place) = place {
+                signals[place] = Held {
+                    value: recode(held.value),
+                    since: held.since,
+                    latest: (held.latest.0, recode(held.latest.1)),
+                    is_stale,
+                };
             }
         }
         trace.signals = signals;

@@ -261,3 +261,27 @@ fn limits_and_mistakes_are_named() {
     );
     assert!(error("period 1s; property p = x < $k -> F (y);", "k").contains("needs a bound"));
 }
+
+#[test]
+fn options_can_change_under_it() {
+    let text = "const top = 5; property p = x < top;";
+    let mut watch = watch(text, |options| options.max_age = Some(seconds(1.0)));
+    send(&mut watch, "k", 0.0, &[("x", 3.0)]);
+    assert_eq!(ids(watch.advance(seconds(2.0))), ["k/max_age:x/raised/1"]);
+    let mut options = Options::default();
+    (options.keys, options.variables) = (vec!["mute".to_owned()], vec![("top".to_owned(), 2.0)]);
+    options.forget_after = Some(seconds(4.0));
+    let events = watch
+        .reload_with(&Spec::parse(text).unwrap(), &options)
+        .unwrap();
+    assert_eq!(ids(events), ["k/max_age:x/unresolved/1 to 2s"]);
+    let events = ids(watch.advance(seconds(5.0)));
+    assert_eq!(
+        events,
+        [
+            "k/p/raised/2.000000001",
+            "k/p/unresolved/2.000000001 to 4.000000001s"
+        ]
+    );
+    assert_eq!(watch.stats().keys, 1);
+}
