@@ -33,6 +33,7 @@ mod times;
 mod traces;
 mod value;
 mod variables;
+mod watch;
 
 use pyo3::prelude::*;
 
@@ -56,6 +57,7 @@ mod _native {
         term::Term,
         times::{duration, nanos_to_seconds, period_to_nanos, seconds_to_nanos, states_other_unit},
         variables::Variables,
+        watch::Watch,
     };
 
     #[pymodule_export]

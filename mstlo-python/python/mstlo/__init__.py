@@ -1,7 +1,8 @@
 """Signal Temporal Logic monitors.
 
-`check` judges logs as the command does, `Monitor` judges live data, `evaluate` and `Evaluator` give
-values for whole arrays and tables, and `mstlo.dask` judges many logs, or a long one, on a cluster.
+`check` judges logs as the command does, `Monitor` judges live data and `Watch` a live fleet,
+`evaluate` and `Evaluator` give values for whole arrays and tables, and `mstlo.dask` judges many
+logs, or a long one, on a cluster.
 
 >>> import mstlo
 >>> mstlo.evaluate("F[0, 1] level > 2", {"level": [1.5, 2.5, 1.0]}, period=1).value
@@ -13,6 +14,7 @@ from ._allow import allow
 from ._check import CheckResult, check, read_log
 from ._errors import Error, InputError, InputWarning, OptionError, ParseError
 from ._evaluate import Evaluator, evaluate
+from ._event import Event
 from ._expressions import Number
 from ._findings import Pending, Summary, Violation
 from ._first_use import use_once as _use_once
@@ -26,12 +28,14 @@ from ._native import (
     parse_formula,
 )
 from ._result import Result, Series
+from ._watch import Watch
 
 __all__ = [
     "Alarm",
     "CheckResult",
     "Error",
     "Evaluator",
+    "Event",
     "Formula",
     "InputError",
     "InputWarning",
@@ -47,6 +51,7 @@ __all__ = [
     "Summary",
     "Variables",
     "Violation",
+    "Watch",
     "__version__",
     "allow",
     "check",

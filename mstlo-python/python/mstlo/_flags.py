@@ -42,7 +42,7 @@ def to_words(options: Mapping[str, Any], spec: Formula | Spec | None = None) -> 
             words += [flag] if value else []
         elif not repeats:
             words.append(f"{flag}={_text(name, value)}")
-        elif isinstance(value := _own_variables(value, spec), Mapping):
+        elif isinstance(value := own_variables(value, spec), Mapping):
             words += (f"{flag}={key}={_text(name, each)}" for key, each in value.items())
         else:
             is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes)
@@ -50,7 +50,13 @@ def to_words(options: Mapping[str, Any], spec: Formula | Spec | None = None) -> 
     return words
 
 
-def _own_variables(value: Any, spec: Formula | Spec | None) -> Any:
+def seconds_or_number(argument: str, value: Any) -> float:
+    """A number, or a time such as "500ms" in seconds."""
+    number = to_float(value, argument)
+    return _native.duration_to_nanos(argument, value) / 1e9 if number is None else number
+
+
+def own_variables(value: Any, spec: Formula | Spec | None) -> Any:
     """A shared `Variables` may hold those of other specs too."""
     if not isinstance(value, Variables) or spec is None:
         return value
