@@ -2,12 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use mstlo_logs::Batch;
+use mstlo_logs::{Batch, Event, Item, Warning};
+
+use super::ages::Ages;
+use crate::spec::Spec;
 
 /// The clock stays this far behind, so that a row is not late for being slow through the pipe.
 const GRACE: Duration = Duration::from_millis(200);
 
-#[derive(Default)]
+/// The clock of one trace.
+#[derive(Clone, Default)]
 pub struct WallClock {
     /// The least distance between two rows.
     gap: i64,
@@ -17,18 +21,20 @@ pub struct WallClock {
     anchor: Option<(i64, Instant)>,
     reached: Option<i64>,
     warned: bool,
+    ages: Option<Ages>,
 }
 
 impl WallClock {
-    pub fn new(min_gap: Option<i64>) -> Self {
+    pub fn new(spec: &Spec, max_age: Option<i64>) -> Self {
         Self {
-            gap: min_gap.unwrap_or(1),
+            gap: spec.min_gap().unwrap_or(1),
+            ages: max_age.map(|max_age| Ages::new(spec.signals(), max_age)),
             ..Self::default()
         }
     }
 
     /// The time through which the signals are known to hold; before any row, the least there is.
-    pub fn reached(&self) -> i64 {
+    fn reached(&self) -> i64 {
         self.reached.unwrap_or(i64::MIN)
     }
 
@@ -40,8 +46,29 @@ impl WallClock {
         (Some(now) > self.reached).then(|| *self.reached.insert(now))
     }
 
+    /// The signals that have become too old since the last call, and when.
+    pub fn newly_stale(&mut self) -> Vec<(String, i64)> {
+        let reached = self.reached();
+        Vec::from_iter(self.ages.iter_mut().flat_map(|ages| ages.expire(reached)))
+    }
+
+    /// Takes an event of its trace, and gives what must be said before it.
+    pub fn take(&mut self, event: &mut Event) -> Vec<Item> {
+        let reached = self.reached();
+        let ended = self
+            .ages
+            .iter_mut()
+            .flat_map(|ages| ages.take(event, reached));
+        let mut items = Vec::from_iter(ended.map(Event::Stale).map(Item::Event));
+        if let Event::Rows(batch) = event {
+            let late = self.admit(batch).map(|text| Warning::new("late-row", text));
+            items.extend(late.map(Item::Warning));
+        }
+        items
+    }
+
     /// Moves late rows to the time reached. The first time that it does, it gives a warning.
-    pub fn admit(&mut self, batch: &mut Batch) -> Option<String> {
+    fn admit(&mut self, batch: &mut Batch) -> Option<String> {
         let mut warning = None;
         let mut earliest = self.reached.map(|time| time.saturating_add(1));
         let mut times = batch.times.clone();

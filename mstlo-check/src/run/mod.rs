@@ -3,26 +3,28 @@
 mod monitor;
 mod printer;
 mod rows;
+mod session;
 mod spans;
+mod trace;
 
 use std::io::{self, ErrorKind, Write};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use mstlo_logs::text::quoted;
-use mstlo_logs::{Batch, Event, Facts, Input, Item, LogOptions, Warning};
+use mstlo_logs::{Input, LogOptions};
 use mstlo_runtime::{
     DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, SemanticsKind,
 };
 
-use self::printer::{Printer, Transcript};
+use self::printer::{NewTranscript, Printer};
 use self::rows::RowTranscript;
+use self::session::{Messenger, Session};
 use self::spans::SpanTranscript;
-use crate::feed::{Feed, Sources, check_wall_clock, guessed_unit, read_options, run_name};
-use crate::level::Level;
-use crate::options::{Settings, coded_error};
+use self::trace::Trace;
+use crate::codes::ensure_allowable;
+use crate::feed::{Feed, Sources, check_clock_of_each_group, read_options, run_name};
+use crate::options::{Settings, bad_option, coded_error};
 use crate::outcome::Status;
-use crate::render::prose;
-use crate::shifts;
 use crate::spec::Spec;
 
 /// What [`run`] prints, and how it reads.
@@ -66,28 +68,34 @@ pub fn run_with_settings(
     out: &mut dyn Write,
     tell: &mut dyn FnMut(&str),
 ) -> Result<Status> {
-    use SemanticsKind as Kind;
+    ensure!(!inputs.is_empty(), bad_option("there is no log to read"));
+    settings
+        .allow
+        .iter()
+        .try_for_each(|code| ensure_allowable(code))?;
     ensure_streamable(spec)?;
-    ensure!(!inputs.is_empty(), "there is no log to read");
-    ensure!(
-        !options.oldest_open || options.semantics == Kind::Rosi,
-        "--oldest-open needs --semantics Rosi"
-    );
     if options.wall_clock {
-        check_wall_clock(spec, &options.log, inputs.len() > 1)?;
+        check_clock_of_each_group(spec, &options.log, inputs.len() > 1)?;
     }
-    let run = match (options.semantics, options.spans) {
-        (Kind::DelayedQuantitative, false) => run_as::<RowTranscript<DelayedQuantitative>>,
-        (Kind::DelayedQualitative, false) => run_as::<RowTranscript<DelayedQualitative>>,
-        (Kind::EagerQualitative, false) => run_as::<RowTranscript<EagerQualitative>>,
-        (Kind::Rosi, false) => run_as::<RowTranscript<Rosi>>,
-        (Kind::DelayedQuantitative, true) => run_as::<SpanTranscript<DelayedQuantitative>>,
-        (Kind::DelayedQualitative, true) => run_as::<SpanTranscript<DelayedQualitative>>,
-        (Kind::EagerQualitative, true) => run_as::<SpanTranscript<EagerQualitative>>,
-        (Kind::Rosi, true) => bail!("Rosi has no spans; use --spans with another --semantics"),
+    let blank = Trace::new(spec, transcript_for(options)?, options.oldest_open)?;
+    let messenger = Messenger::new(run_name(&inputs), settings, tell);
+    let sources = Sources {
+        is_live: inputs.iter().any(Input::is_stream),
+        wall_clock: options.wall_clock,
+        progress: None,
     };
-    let mut printer = Printer::new(spec, out, options.log.by.is_some());
-    let status = run(spec, inputs, options, settings, &mut printer, tell);
+    let mut read = read_options(settings);
+    (read.partial_rows, read.interleave_groups) = (true, true);
+    let feed = Feed::with_options(inputs, spec, &options.log, read, sources);
+    let times = if options.spans { "start,end" } else { "time" };
+    let values = match options.semantics {
+        SemanticsKind::Rosi => "lower,upper",
+        _ => "value",
+    };
+    let columns = format!("property,{times},{values}");
+    let mut printer = Printer::new(spec, out, &columns, options.log.by.is_some());
+    let session = Session::new(spec, feed, blank, messenger);
+    let status = session.run(&mut printer, options.log.max_age, options.deny_warnings);
     match printer.finish() {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             io::Result::Err(error).context("cannot write the output")
@@ -110,150 +118,24 @@ fn ensure_streamable(spec: &Spec) -> Result<()> {
     })
 }
 
-fn run_as<T: Transcript>(
-    spec: &Spec,
-    inputs: Vec<Input>,
-    options: &RunOptions,
-    settings: &Settings,
-    printer: &mut Printer<'_>,
-    tell: &mut dyn FnMut(&str),
-) -> Result<Status> {
-    // A spec that is too large is refused before any row comes.
-    T::new(spec, options.oldest_open, 0)?;
-    let name = run_name(&inputs);
-    let sources = Sources {
-        is_live: inputs.iter().any(Input::is_stream),
-        wall_clock: options.wall_clock,
-        progress: None,
-    };
-    let mut session = Session::<T> {
-        spec,
-        options,
-        feed: Feed::with_options(inputs, spec, &options.log, read_options(settings), sources),
-        settings,
-        tell,
-        title: name.clone(),
-        name,
-        transcript: None,
-        status: Status::Holds,
-        has_warned: spec.has_warning(settings),
-    };
-    let read = session.read(printer);
-    // What was decided before a fault is not lost.
-    session.pause(printer);
-    read.context(session.title)?;
+fn transcript_for(options: &RunOptions) -> Result<NewTranscript> {
+    use SemanticsKind as Kind;
     ensure!(
-        !(options.deny_warnings && session.has_warned),
-        prose::denied().to_string()
+        !options.oldest_open || options.semantics == Kind::Rosi,
+        bad_option("⟦oldest-open⟧ needs ⟦semantics Rosi⟧")
     );
-    Ok(session.status)
-}
-
-/// The reading of one log.
-struct Session<'a, T> {
-    spec: &'a Spec,
-    options: &'a RunOptions,
-    settings: &'a Settings,
-    feed: Feed,
-    tell: &'a mut dyn FnMut(&str),
-    name: String,
-    /// The name, with the group that is being read.
-    title: String,
-    /// `None` outside a trace.
-    transcript: Option<T>,
-    status: Status,
-    has_warned: bool,
-}
-
-impl<T: Transcript> Session<'_, T> {
-    fn read(&mut self, printer: &mut Printer<'_>) -> Result<()> {
-        while printer.is_open()
-            && let Some(item) = self.feed.next_item()?
-        {
-            match item {
-                Item::Warning(warning) => self.warn(&warning),
-                item => self.take(item.into(), printer)?,
-            }
-            for (signal, from) in self.feed.newly_stale() {
-                (self.tell)(&prose::stale_alarm(&signal, from, printer.style));
-            }
+    Ok(match (options.semantics, options.spans) {
+        (Kind::DelayedQuantitative, false) => RowTranscript::<DelayedQuantitative>::boxed,
+        (Kind::DelayedQualitative, false) => RowTranscript::<DelayedQualitative>::boxed,
+        (Kind::EagerQualitative, false) => RowTranscript::<EagerQualitative>::boxed,
+        (Kind::Rosi, false) => RowTranscript::<Rosi>::boxed,
+        (Kind::DelayedQuantitative, true) => SpanTranscript::<DelayedQuantitative>::boxed,
+        (Kind::DelayedQualitative, true) => SpanTranscript::<DelayedQualitative>::boxed,
+        (Kind::EagerQualitative, true) => SpanTranscript::<EagerQualitative>::boxed,
+        (Kind::Rosi, true) => {
+            return Err(bad_option(
+                "Rosi has no spans; use ⟦spans⟧ with another ⟦semantics⟧",
+            ));
         }
-        Ok(())
-    }
-
-    fn take(&mut self, event: Event, printer: &mut Printer<'_>) -> Result<()> {
-        match event {
-            Event::Group(group) => {
-                printer.start_group(&group);
-                self.title = format!("{}, group {}", self.name, quoted(&group));
-            }
-            Event::Rows(batch) => self.add(&batch, printer)?,
-            Event::Silence => {
-                if let Some((transcript, time)) = self.transcript.as_mut().zip(self.feed.run_on()) {
-                    transcript.advance(time, printer)?;
-                    transcript.linger(printer);
-                    printer.flush();
-                }
-            }
-            Event::Warning(_) => {}
-            Event::Stale(stale) => {
-                self.status = self.status.max(Status::Violated);
-                let label = format!("{} {}", Status::Violated.label(), prose::MAX_AGE);
-                self.say(&label, &prose::stale(&stale, printer.style));
-            }
-            Event::End(facts) => self.end(&facts, printer)?,
-            Event::GroupError(error) => {
-                self.pause(printer);
-                (self.transcript, self.status) = (None, Status::Error);
-                self.say("error", &error.to_string());
-            }
-        }
-        Ok(())
-    }
-
-    fn add(&mut self, batch: &Batch, printer: &mut Printer<'_>) -> Result<()> {
-        if batch.idle || !batch.times.is_empty() {
-            printer.start(T::COLUMNS, batch.style);
-        }
-        if self.transcript.is_none() && !batch.times.is_empty() {
-            let lead = shifts::lead(batch);
-            self.transcript = Some(T::new(self.spec, self.options.oldest_open, lead)?);
-        }
-        if let Some(transcript) = &mut self.transcript {
-            transcript.add(batch, printer)?;
-            batch
-                .through()
-                .map_or(Ok(()), |time| transcript.advance(time, printer))?;
-        }
-        if batch.idle {
-            self.pause(printer);
-        }
-        Ok(())
-    }
-
-    fn pause(&mut self, printer: &mut Printer<'_>) {
-        self.transcript
-            .iter_mut()
-            .for_each(|transcript| transcript.pause(printer));
-        printer.flush();
-    }
-
-    fn end(&mut self, facts: &Facts, printer: &mut Printer<'_>) -> Result<()> {
-        guessed_unit(self.spec, facts).inspect(|warning| self.warn(warning));
-        self.transcript
-            .take()
-            .map_or(Ok(()), |transcript| transcript.finish(printer))
-    }
-
-    fn warn(&mut self, warning: &Warning) {
-        if !self.settings.allows(warning.code()) {
-            self.has_warned = true;
-            let place = format!("{}: ", self.title);
-            (self.tell)(&prose::message(Level::Warning, &place, warning).to_string());
-        }
-    }
-
-    fn say(&mut self, label: &str, text: &str) {
-        (self.tell)(&format!("{label}: {}: {text}", self.title));
-    }
+    })
 }

@@ -1,15 +1,16 @@
 //! Evaluates a spec's properties: as a stream, or over the whole log at its end.
 
 use anyhow::Result;
-use mstlo_logs::Batch;
+use mstlo_logs::text::printable;
+use mstlo_logs::{Batch, Warning};
 use mstlo_runtime::columns::Changes;
 use mstlo_runtime::interpreter::build_as;
 use mstlo_runtime::row_engine::RowEngine;
 use mstlo_runtime::{Form, Semantics, Time};
 
 use crate::engines::{Level, WholeLog, refusal, too_large};
+use crate::feed::Cohort;
 use crate::shifts::{Shifts, from_start};
-use crate::spec::Spec;
 use crate::subformulas::Builder;
 
 /// A monitor whose output has the form `F`.
@@ -18,6 +19,11 @@ pub struct Monitor<S: Semantics, F: Form<S::Value>> {
     truncates: bool,
     is_timed: bool,
     stream: Option<Box<dyn RowEngine<S::Value, F>>>,
+    /// For each property, its index in the whole spec.
+    pub indices: Vec<usize>,
+    /// Which signals have a sample in the current row, if that can matter.
+    sampled: Option<Vec<bool>>,
+    has_warned: bool,
     /// The properties that `stream` has.
     streamed: Vec<usize>,
     /// The rows, and the properties that need them all.
@@ -38,7 +44,8 @@ pub struct Stored<V> {
 }
 
 impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
-    pub fn new(spec: &Spec, lead: i64) -> Result<Self> {
+    pub fn new(cohort: &Cohort, lead: i64) -> Result<Self> {
+        let spec = &cohort.spec;
         let properties = &spec.dag.properties;
         let (stored, streamed): (Vec<_>, Vec<_>) = (0..properties.len())
             .partition(|&index| spec.truncates && properties[index].horizon.is_none());
@@ -51,7 +58,10 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
             build_as::<S, F>(&dag.dag.with_roots(&roots), spec.state_limit)
                 .map_err(|error| too_large(&properties[streamed[error.property]].name, &error))
         };
-        let stream = (!roots.is_empty()).then(build).transpose()?;
+        let mut stream = (!roots.is_empty()).then(build).transpose()?;
+        if let Some(stream) = stream.as_mut().filter(|_| !cohort.first_ages.is_empty()) {
+            stream.set_first_ages(&cohort.first_ages);
+        }
         let roots = Vec::from_iter(stored.iter().map(|&index| properties[index].root));
         let whole = (!roots.is_empty()).then(|| WholeLog::new(spec.dag.with_roots(&roots)));
         Ok(Self {
@@ -59,6 +69,9 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
             truncates: spec.truncates,
             is_timed: spec.period().is_none(),
             stream,
+            indices: cohort.properties.clone(),
+            sampled: (spec.dag.reads_samples()).then(|| vec![true; spec.dag.signals.len()]),
+            has_warned: false,
             streamed,
             stored: whole.map(|whole| (whole, stored)),
             horizon: properties
@@ -82,7 +95,7 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
         &self.items
     }
 
-    /// The index in the spec of an item's property.
+    /// The index in the cohort of an item's property.
     #[inline]
     pub fn property(&self, streamed: usize) -> usize {
         self.streamed[streamed]
@@ -99,6 +112,7 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
         self.shifts.add(batch);
     }
 
+    /// Takes a row. One that it refuses may still leave items, about the time before it.
     #[inline]
     pub fn step(&mut self, batch: &Batch, row: usize) -> Result<()> {
         self.frontier = batch.times[row];
@@ -107,7 +121,11 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
             return Ok(());
         };
         let time = Time::from_nanos(self.frontier);
-        let stepped = stream.step(time, batch.row(row), &self.params, &mut self.items);
+        for (signal, flag) in self.sampled.iter_mut().flatten().enumerate() {
+            *flag = batch.is_sample(signal, row);
+        }
+        let (values, sampled) = (batch.row(row), self.sampled.as_deref());
+        let stepped = stream.step_with(time, values, sampled, &self.params, &mut self.items);
         stepped.map_err(|error| refusal(error, batch, self.frontier))
     }
 
@@ -121,6 +139,17 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
             }
         }
         Ok(())
+    }
+
+    /// The first time that a comparison was undefined between rows, a warning.
+    pub fn warning(&mut self) -> Option<Warning> {
+        let cause = self.stream.as_mut()?.take_undefined()?.to_string();
+        let text = format!(
+            "{}; between rows, it keeps its last value",
+            printable(&cause)
+        );
+        let is_first = !std::mem::replace(&mut self.has_warned, true);
+        is_first.then(|| Warning::new("undefined-moment", text))
     }
 
     /// Reads RoSI's open intervals.

@@ -4,21 +4,23 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use mstlo_logs::text::{Exact, csv_cell, printable};
-use mstlo_logs::{Batch, TimeStyle};
+use mstlo_logs::{Batch, TimeStyle, Warning};
 use mstlo_runtime::RobustnessInterval;
 
 use crate::engines::Level;
+use crate::feed::Cohort;
 use crate::spec::Spec;
 
-/// Monitors one trace, and prints what it finds.
-pub trait Transcript: Sized {
-    /// The names of a line's times, and of its values.
-    const COLUMNS: [&'static str; 2];
+/// Makes the transcript of a cohort, given whether RoSI prints only the oldest open intervals, and
+/// how many ticks the first row lies before its stated time.
+pub type NewTranscript = fn(&Cohort, bool, i64) -> Result<Box<dyn Transcript>>;
 
-    /// For a trace whose first row lies `lead` ticks before its stated time.
-    fn new(spec: &Spec, oldest_open: bool, lead: i64) -> Result<Self>;
+/// Monitors one cohort of properties on one trace, and prints what it finds.
+pub trait Transcript {
+    /// Comes before the steps of a batch.
+    fn begin(&mut self, batch: &Batch);
 
-    fn add(&mut self, batch: &Batch, printer: &mut Printer<'_>) -> Result<()>;
+    fn step(&mut self, batch: &Batch, row: usize, printer: &mut Printer<'_>) -> Result<()>;
 
     /// Holds the last row through `time`.
     fn advance(&mut self, time: i64, printer: &mut Printer<'_>) -> Result<()>;
@@ -26,10 +28,13 @@ pub trait Transcript: Sized {
     /// Prints whatever waits for more input.
     fn pause(&mut self, _printer: &mut Printer<'_>) {}
 
-    /// Prints what is news of that, while the wall clock runs on.
+    /// As the wall clock runs on, prints what has changed or has waited long.
     fn linger(&mut self, _printer: &mut Printer<'_>) {}
 
-    fn finish(self, printer: &mut Printer<'_>) -> Result<()>;
+    fn finish(&mut self, printer: &mut Printer<'_>) -> Result<()>;
+
+    /// A warning that has come up since the last call.
+    fn warning(&mut self) -> Option<Warning>;
 }
 
 /// How many bytes are gathered before they are written.
@@ -40,16 +45,18 @@ pub struct Printer<'a> {
     lines: Vec<u8>,
     /// Each property's cell, with its comma.
     names: Vec<String>,
-    /// The group's, if there are groups.
+    /// The group's cell, if there are groups.
     group: Option<String>,
-    has_header: bool,
+    /// The first line, until it is printed.
+    header: Option<String>,
     pub style: TimeStyle,
     /// After an error, nothing more is written.
     written: io::Result<()>,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(spec: &Spec, out: &'a mut dyn Write, has_groups: bool) -> Self {
+    pub fn new(spec: &Spec, out: &'a mut dyn Write, columns: &str, has_groups: bool) -> Self {
+        let group = if has_groups { "group," } else { "" };
         Self {
             out,
             lines: Vec::new(),
@@ -58,7 +65,7 @@ impl<'a> Printer<'a> {
                 .map(|name| csv_cell(&printable(name)) + ",")
                 .collect(),
             group: has_groups.then(String::new),
-            has_header: false,
+            header: Some(format!("{group}{columns}\n")),
             style: TimeStyle::Seconds,
             written: Ok(()),
         }
@@ -73,15 +80,13 @@ impl<'a> Printer<'a> {
     }
 
     /// Prints the header, the first time.
-    pub fn start(&mut self, [times, values]: [&str; 2], style: TimeStyle) {
+    pub fn start(&mut self, style: TimeStyle) {
         self.style = style;
-        if !std::mem::replace(&mut self.has_header, true) {
-            let group = if self.group.is_some() { "group," } else { "" };
-            self.lines
-                .extend(format!("{group}property,{times},{values}\n").bytes());
-        }
+        self.lines
+            .extend(self.header.take().unwrap_or_default().bytes());
     }
 
+    /// Prints a verdict of a property, by its index in the whole spec.
     #[inline]
     pub fn line<const N: usize>(&mut self, property: usize, times: [i64; N], value: impl Cells) {
         if let Some(group) = &self.group {
@@ -116,8 +121,6 @@ impl<'a> Printer<'a> {
 
 /// A verdict's value, as the last cells of a line.
 pub trait Cells: Level + PartialEq {
-    const NAMES: &'static str = "value";
-
     fn write(self, line: &mut Vec<u8>);
 }
 
@@ -134,8 +137,6 @@ impl Cells for bool {
 }
 
 impl Cells for RobustnessInterval {
-    const NAMES: &'static str = "lower,upper";
-
     fn write(self, line: &mut Vec<u8>) {
         self.lower.write(line);
         line.push(b',');

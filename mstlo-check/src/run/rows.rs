@@ -1,13 +1,13 @@
 //! Prints a verdict for each time of a log.
 
 use anyhow::Result;
-use mstlo_logs::Batch;
+use mstlo_logs::{Batch, Warning};
 use mstlo_runtime::{Rows, Semantics, SemanticsKind};
 
 use super::monitor::Monitor;
 use super::printer::{Cells, Printer, Transcript};
 use crate::engines::at_rows;
-use crate::spec::Spec;
+use crate::feed::Cohort;
 
 pub struct RowTranscript<S: Semantics> {
     monitor: Monitor<S, Rows>,
@@ -18,6 +18,16 @@ pub struct RowTranscript<S: Semantics> {
 }
 
 impl<S: Semantics<Value: Cells>> RowTranscript<S> {
+    pub fn boxed(cohort: &Cohort, oldest_open: bool, lead: i64) -> Result<Box<dyn Transcript>> {
+        let properties = cohort.spec.dag.properties.iter();
+        Ok(Box::new(Self {
+            monitor: Monitor::new(cohort, lead)?,
+            oldest_open,
+            is_first_row_only: properties.map(|it| it.horizon.is_none()).collect(),
+            lead,
+        }))
+    }
+
     /// The last call's verdicts. Of rows that share a time, only the last has its verdict shown.
     #[inline]
     fn shown(&self) -> impl Iterator<Item = (usize, i64, S::Value)> {
@@ -39,8 +49,9 @@ impl<S: Semantics<Value: Cells>> RowTranscript<S> {
 
     #[inline]
     fn print(&self, printer: &mut Printer<'_>) {
-        self.shown()
-            .for_each(|(property, time, value)| printer.line(property, [time], value));
+        self.shown().for_each(|(property, time, value)| {
+            printer.line(self.monitor.indices[property], [time], value)
+        });
     }
 
     #[inline]
@@ -58,42 +69,28 @@ impl<S: Semantics<Value: Cells>> RowTranscript<S> {
         let mut is_printed = vec![false; self.is_first_row_only.len()];
         for (property, time, value) in self.shown() {
             if !std::mem::replace(&mut is_printed[property], true) {
-                printer.line(property, [time], value);
+                printer.line(self.monitor.indices[property], [time], value);
             }
         }
     }
 }
 
 impl<S: Semantics<Value: Cells>> Transcript for RowTranscript<S> {
-    const COLUMNS: [&'static str; 2] = ["time", S::Value::NAMES];
-
-    fn new(spec: &Spec, oldest_open: bool, lead: i64) -> Result<Self> {
-        Ok(Self {
-            monitor: Monitor::new(spec, lead)?,
-            oldest_open,
-            is_first_row_only: spec
-                .dag
-                .properties
-                .iter()
-                .map(|p| p.horizon.is_none())
-                .collect(),
-            lead,
-        })
+    fn begin(&mut self, batch: &Batch) {
+        self.monitor.begin(batch);
     }
 
-    fn add(&mut self, batch: &Batch, printer: &mut Printer<'_>) -> Result<()> {
-        self.monitor.begin(batch);
-        for (row, &time) in batch.times.iter().enumerate() {
-            self.monitor.step(batch, row)?;
-            match batch.stated_time(row) == time {
-                true => self.print_update(printer),
-                false => self.print(printer),
-            }
-            if !printer.is_open() {
-                break;
-            }
+    fn step(&mut self, batch: &Batch, row: usize, printer: &mut Printer<'_>) -> Result<()> {
+        let stepped = self.monitor.step(batch, row);
+        match stepped.is_ok() && batch.stated_time(row) == batch.times[row] {
+            true => self.print_update(printer),
+            false => self.print(printer),
         }
-        Ok(())
+        stepped
+    }
+
+    fn warning(&mut self) -> Option<Warning> {
+        self.monitor.warning()
     }
 
     fn advance(&mut self, time: i64, printer: &mut Printer<'_>) -> Result<()> {
@@ -102,7 +99,7 @@ impl<S: Semantics<Value: Cells>> Transcript for RowTranscript<S> {
         Ok(())
     }
 
-    fn finish(mut self, printer: &mut Printer<'_>) -> Result<()> {
+    fn finish(&mut self, printer: &mut Printer<'_>) -> Result<()> {
         self.monitor.finish();
         self.print(printer);
         let Some(stored) = self.monitor.stored()? else {
@@ -116,7 +113,7 @@ impl<S: Semantics<Value: Cells>> Transcript for RowTranscript<S> {
             for (&time, value) in
                 rows.filter(|&(&time, _)| self.monitor.shifts.stated(time) == time)
             {
-                printer.line(property, [time], value);
+                printer.line(self.monitor.indices[property], [time], value);
             }
         }
         Ok(())

@@ -3,12 +3,12 @@
 use std::collections::VecDeque;
 
 use anyhow::Result;
-use mstlo_logs::{Batch, SECOND};
+use mstlo_logs::{Batch, SECOND, Warning};
 use mstlo_runtime::{Form, Semantics, Span, Spans, Time};
 
 use super::monitor::{Monitor, Stored};
 use super::printer::{Cells, Printer, Transcript};
-use crate::spec::Spec;
+use crate::feed::Cohort;
 
 pub struct SpanTranscript<S: Semantics>
 where
@@ -30,6 +30,23 @@ impl<S: Semantics<Value: Cells>> SpanTranscript<S>
 where
     Spans: Form<S::Value, Item<usize> = Span<S::Value>>,
 {
+    pub fn boxed(cohort: &Cohort, _: bool, lead: i64) -> Result<Box<dyn Transcript>> {
+        let (monitor, spec) = (Monitor::new(cohort, lead)?, &cohort.spec);
+        let properties = &spec.dag.properties;
+        // Rows may be a quarter further apart than their period.
+        let slack = spec
+            .period()
+            .map_or(0, |_| spec.nanos(monitor.horizon()) / 4);
+        Ok(Box::new(Self {
+            period: spec.period().map(Time::from_nanos),
+            patience: spec.nanos(monitor.horizon()).saturating_add(slack),
+            printed: vec![None; properties.len()],
+            waiting: vec![VecDeque::new(); properties.len()],
+            leads: Vec::from_iter(properties.iter().map(|p| p.horizon.map_or(lead, |_| 0))),
+            monitor,
+        }))
+    }
+
     /// Takes the last call's spans, and prints those that cannot grow any more.
     #[inline]
     fn take(&mut self, now: i64, printer: &mut Printer<'_>) {
@@ -48,7 +65,7 @@ where
     fn join(&mut self, property: usize, start: i64, end: i64, value: S::Value) {
         let [start, end] = [start, end].map(Time::from_nanos);
         let span = Span {
-            property,
+            property: self.monitor.indices[property],
             start,
             end,
             value,
@@ -112,32 +129,18 @@ impl<S: Semantics<Value: Cells>> Transcript for SpanTranscript<S>
 where
     Spans: Form<S::Value, Item<usize> = Span<S::Value>>,
 {
-    const COLUMNS: [&'static str; 2] = ["start,end", S::Value::NAMES];
-
-    fn new(spec: &Spec, _: bool, lead: i64) -> Result<Self> {
-        let monitor = Monitor::new(spec, lead)?;
-        let properties = &spec.dag.properties;
-        // Rows may be a quarter further apart than their period.
-        let slack = spec
-            .period()
-            .map_or(0, |_| spec.nanos(monitor.horizon()) / 4);
-        Ok(Self {
-            period: spec.period().map(Time::from_nanos),
-            patience: spec.nanos(monitor.horizon()).saturating_add(slack),
-            printed: vec![None; properties.len()],
-            waiting: vec![VecDeque::new(); properties.len()],
-            leads: Vec::from_iter(properties.iter().map(|p| p.horizon.map_or(lead, |_| 0))),
-            monitor,
-        })
+    fn begin(&mut self, batch: &Batch) {
+        self.monitor.begin(batch);
     }
 
-    fn add(&mut self, batch: &Batch, printer: &mut Printer<'_>) -> Result<()> {
-        self.monitor.begin(batch);
-        for (row, &time) in batch.times.iter().enumerate() {
-            self.monitor.step(batch, row)?;
-            self.take(time, printer);
-        }
-        Ok(())
+    fn step(&mut self, batch: &Batch, row: usize, printer: &mut Printer<'_>) -> Result<()> {
+        let stepped = self.monitor.step(batch, row);
+        self.take(batch.times[row], printer);
+        stepped
+    }
+
+    fn warning(&mut self) -> Option<Warning> {
+        self.monitor.warning()
     }
 
     fn advance(&mut self, time: i64, printer: &mut Printer<'_>) -> Result<()> {
@@ -163,7 +166,7 @@ where
         }
     }
 
-    fn finish(mut self, printer: &mut Printer<'_>) -> Result<()> {
+    fn finish(&mut self, printer: &mut Printer<'_>) -> Result<()> {
         self.monitor.finish();
         self.take(i64::MIN, printer);
         self.pause(printer);

@@ -144,24 +144,58 @@ fn by_the_wall_clock_a_silent_signal_grows_too_old() {
     );
 }
 
+#[test]
+fn the_groups_of_a_pipe_print_as_they_come_and_each_has_a_clock() {
+    let mut live = Live::of(&["run", "-e", "x > 0", "-", "--by", "id"]);
+    let header = "group,property,time,value";
+    live.exchange("time,id,x\n0,a,1\n", &[header, "a,formula,0,1"]);
+    live.exchange("0,b,2\n", &["b,formula,0,2"]);
+    live.exchange("1,a,3\n", &["a,formula,1,3"]);
+    assert_eq!(live.end(), "");
+
+    let options = "run -e req->F[0,0.3]ack - --by id --wall-clock --semantics EagerQualitative";
+    let mut live = Live::of(&Vec::from_iter(options.split(' ')));
+    live.exchange("time,id,req,ack\n0,quiet,1,0\n", &[header]);
+    // The deadline of one group passes while the other keeps the pipe busy.
+    let has_failed = (0..6000).any(|time| {
+        live.exchange(&format!("{time},busy,0,0\n"), &[]);
+        thread::sleep(Duration::from_millis(10));
+        (live.lines.try_iter()).any(|line| line == "quiet,formula,0,false")
+    });
+    assert!(has_failed);
+    drop(live.input);
+    assert!(live.child.wait().unwrap().success());
+}
+
 #[cfg(unix)]
 #[test]
 fn a_check_that_is_stopped_prints_its_result_and_ends_by_the_signal() {
     use std::os::unix::process::ExitStatusExt;
 
-    for (options, said) in [("--format=text", "stopped by a signal"), ("--format=json", "\"stopped\": true")] {
+    for (options, said) in [
+        ("--format=text", "stopped by a signal"),
+        ("--format=json", "\"stopped\": true"),
+    ] {
         let mut live = Live::of(&["check", "-e", "x > 100", "-", options]);
         // Once more than a pipe holds has been written, the command is reading.
         let rows = String::from_iter((1..30_000).map(|time| format!("{time},150\n")));
         live.exchange(&format!("time,x\n0,5\n{rows}30000,15"), &[]);
         let id = live.child.id().to_string();
         let mut kill = std::process::Command::new("sh");
-        assert!(kill.args(["-c", "kill -TERM $0", &id]).status().unwrap().success());
+        assert!(
+            kill.args(["-c", "kill -TERM $0", &id])
+                .status()
+                .unwrap()
+                .success()
+        );
         assert_eq!(live.child.wait().unwrap().signal(), Some(15));
         let out = String::from_iter(live.lines);
         assert!(out.contains(said), "{out}");
         // The half line is no row, though it would be a violation.
-        assert!(out.contains("violated at 1 of") || out.contains("\"violated_rows\": 1,"), "{out}");
+        assert!(
+            out.contains("violated at 1 of") || out.contains("\"violated_rows\": 1,"),
+            "{out}"
+        );
     }
 }
 

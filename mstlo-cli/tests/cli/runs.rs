@@ -24,6 +24,43 @@ fn each_group_is_a_trace() {
 }
 
 #[test]
+fn a_run_gives_a_warning_once_for_all_groups() {
+    let rows = String::from_iter((0..50).map(|id| format!("0,{id},1\n0,{id},2\n1,{id},3\n")));
+    let log = format!("time,id,x\n{rows}");
+    let err = run("x > 0", log, "--by id").err;
+    assert_eq!(err.lines().count(), 2, "{err}");
+    assert!(err.contains("50 groups have this kind of warning"), "{err}");
+}
+
+#[test]
+fn a_group_that_falls_silent_is_noticed() {
+    let rows = String::from_iter((1..30).map(|time| format!("{time},b,1\n")));
+    let log = format!("time,id,x\n0,a,1\n0,b,1\n1,a,1\n{rows}");
+    let options = "--by id --max-age 5s";
+    for command in [check, run] {
+        let own = command("x > 0", &log, options);
+        own.assert_says(&["--group-end log"]);
+        assert_eq!(own.code, 0);
+        let chosen = command("x > 0", &log, &format!("{options} --group-end own"));
+        assert_eq!((chosen.code, &*chosen.err), (0, ""));
+        let output = command("x > 0", &log, &format!("{options} --group-end log"));
+        let said = format!("{}{}", output.out, output.err);
+        assert!(
+            output.code == 1 && said.contains("stale from 6 s until 29 s"),
+            "{said}"
+        );
+    }
+}
+
+#[test]
+fn a_group_at_fault_ends_no_other_run() {
+    let log = "time,id,x\n0,a,0\n0,b,1\n1,b,2\n";
+    let output = run("x / x > 0", log, "--by id");
+    output.assert_error(&["group `a`: line 2"]);
+    assert!(output.out.ends_with("b,formula,1,1\n"), "{output:?}");
+}
+
+#[test]
 fn logs_that_lack_a_signal_may_be_one_run() {
     let folder = Folder::new()
         .with("a", "time,x\n0,1\n2,5\n")
