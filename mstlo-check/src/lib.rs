@@ -38,6 +38,7 @@ mod subformulas;
 mod sweep;
 mod texts;
 mod trace;
+mod tune;
 
 pub use check::Check;
 pub use codes::{Code, codes, ensure_allowable};
@@ -53,3 +54,4 @@ pub use render::json::safe_json;
 pub use results::{Format, Results};
 pub use run::{RunOptions, run, run_with_settings};
 pub use spec::{End, Spec, SpecOptions};
+pub use tune::{Tuned, Tuning};

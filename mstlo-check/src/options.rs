@@ -78,6 +78,8 @@ pub struct Settings {
     pub allow: Vec<String>,
     /// A property that no log tested makes the status undecided.
     pub require_tested: bool,
+    /// Saves the work of finding triggers, headroom, response times and measures, which are then absent.
+    pub verdicts_only: bool,
     /// Further options for reading a log.
     pub read: ReadOptions,
 }

@@ -123,6 +123,16 @@ impl Results {
         prose::messages(&self.logs)
     }
 
+    /// As [`messages`](Self::messages), but of more than ten logs, each kind of warning or note is
+    /// given once, with a count.
+    pub fn brief_messages(&self) -> Vec<String> {
+        Vec::from_iter(
+            prose::brief_messages(&self.logs)
+                .iter()
+                .map(Warning::to_string),
+        )
+    }
+
     /// Writes the results.
     pub fn write(&self, format: Format, out: &mut impl Write) -> io::Result<()> {
         let all = &self.overall();

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
-use mstlo_check::Settings;
+use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
+use mstlo_check::{Options, Settings};
 
 use crate::compile::CompileArgs;
 use crate::inspect::InspectArgs;
 use crate::log_args::LogArgs;
-use crate::spec_args::{FormulaArg, SpecArgs};
+use crate::spec_args::{FormulaArg, SpecArgs, parse_value};
 use crate::test::TestArgs;
 
 const EXAMPLES: &str = "\
@@ -40,6 +40,11 @@ Examples:
   tail -n +1 -f bake.csv | mstlo run oven.stl - --semantics EagerQualitative
   mstlo run -e 'F[0, 50ms] amps < 5' samples.csv --period 1ms --end truncate";
 
+const TUNE_EXAMPLES: &str = "\
+Examples:
+  mstlo tune oven.stl bake.csv --only safe --find limit --between 100 300
+  mstlo tune handshake.stl runs/ --find deadline --between 0s 1min --format json";
+
 const EXPLAIN_EXAMPLES: &str = "\
 Examples:
   mstlo explain oven.stl
@@ -69,6 +74,12 @@ pub enum Command {
     Run(RunArgs),
     /// Run the examples in specs, and say whether each does what it says
     Test(TestArgs),
+    /// Find the value of a variable or a const at which the logs start to violate a property
+    #[command(
+        after_help = TUNE_EXAMPLES,
+        override_usage = "mstlo tune [OPTIONS] <SPEC.stl | -e FORMULA> <LOG>... --find NAME --between LOW HIGH"
+    )]
+    Tune(TuneArgs),
     /// Show a spec's signals, horizons, state size and operators
     #[command(
         after_help = EXPLAIN_EXAMPLES,
@@ -126,6 +137,52 @@ pub struct CheckFlags {
 }
 
 #[derive(Args)]
+pub struct TuneArgs {
+    /// The spec, then the logs, or folders of them; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// The variable or const to tune
+    #[arg(long, value_name = "NAME")]
+    pub find: String,
+    /// Two numbers or times: at one the logs all hold, and at the other they do not
+    #[arg(
+        long,
+        value_names = ["LOW", "HIGH"],
+        num_args = 2,
+        required = true,
+        allow_hyphen_values = true,
+        action = ArgAction::Set,
+        value_parser = parse_value
+    )]
+    pub between: Vec<f64>,
+    /// Which instants to judge
+    #[arg(
+        long,
+        value_name = "WHERE",
+        default_value = "every",
+        ignore_case = true
+    )]
+    pub at: At,
+    /// The form of the result
+    #[arg(long, default_value = "text", ignore_case = true)]
+    pub format: TuneFormat,
+    #[command(flatten)]
+    pub shared: SharedArgs,
+    #[command(flatten)]
+    pub formula: FormulaArg,
+    #[command(flatten)]
+    pub spec: SpecArgs,
+    #[command(flatten)]
+    pub log: LogArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum TuneFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
 pub struct RunArgs {
     /// The spec, then the log, in any format that `inspect` reads; - is standard input
     #[arg(value_name = "FILE", required = true)]
@@ -154,7 +211,7 @@ pub struct RunArgs {
     pub log: LogArgs,
 }
 
-/// What `check` and `run` share.
+/// What `check`, `run` and `tune` share.
 #[derive(Args)]
 pub struct SharedArgs {
     /// The logs are one run: several sensors, or parts in sequence
@@ -172,6 +229,21 @@ pub struct SharedArgs {
 }
 
 impl SharedArgs {
+    pub fn options(&self, at: At, log: &LogArgs) -> Options {
+        Options {
+            at: match at {
+                At::Every => mstlo_check::At::Every,
+                At::Rows => mstlo_check::At::Rows,
+                At::Start => mstlo_check::At::Start,
+            },
+            log: log.0.clone(),
+            merge: self.merge,
+            wall_clock: self.wall_clock,
+            deny_warnings: self.deny_warnings,
+            ..Options::default()
+        }
+    }
+
     pub fn settings(&self, spec: &SpecArgs, log: &LogArgs) -> Settings {
         let mut settings = Settings::default();
         (settings.allow, settings.read) = (spec.allow.clone(), log.1.clone());

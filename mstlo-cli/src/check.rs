@@ -8,7 +8,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use clap::{CommandFactory, Parser};
 use indicatif::{ProgressBar, ProgressStyle};
-use mstlo_check::{At, Check, Format, Options, Results, Settings, Spec, SpecOptions, Status};
+use mstlo_check::{Check, Format, Options, Results, Settings, Spec, SpecOptions, Status};
 
 use crate::args::{self, CheckArgs, CheckFlags};
 use crate::inputs::{inputs, is_pipe, logs_under, stoppable};
@@ -62,18 +62,9 @@ fn options(flags: &CheckFlags) -> CheckOptions {
         only: flags.spec.only.clone(),
         settings,
         check: Options {
-            at: match flags.at {
-                args::At::Every => At::Every,
-                args::At::Rows => At::Rows,
-                args::At::Start => At::Start,
-            },
             max_violations: flags.max_violations.map(|max| max as usize),
-            log: flags.log.0.clone(),
-            merge: flags.shared.merge,
-            wall_clock: flags.shared.wall_clock,
-            deny_warnings: flags.shared.deny_warnings,
             keep_rows: flags.report.is_some(),
-            ..Options::default()
+            ..flags.shared.options(flags.at, &flags.log)
         },
         format: match flags.format {
             args::Format::Text => Format::Text,
@@ -124,7 +115,7 @@ pub fn check(args: &CheckArgs) -> Result<Status> {
         results.mark_stopped();
     }
 
-    results.messages().iter().for_each(tell);
+    results.brief_messages().iter().for_each(tell);
     let mut out = stdout();
     ignoring_closed_pipe(results.write(format, &mut out).and_then(|()| out.flush()))?;
     if let Some(report) = &report {

@@ -14,6 +14,7 @@ mod run;
 mod spec_args;
 mod stop;
 mod test;
+mod tune;
 
 use std::ffi::OsString;
 
@@ -43,6 +44,7 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Check(args) => check::check(&args).map(Status::exit_code),
         Command::Run(args) => run::run(&args).map(Status::exit_code),
         Command::Test(args) => test::test(&args).map(Status::exit_code),
+        Command::Tune(args) => tune::tune(&args).map(|()| 0),
         Command::Explain(args) => explain::explain(&args).map(|()| 0),
         Command::Inspect(args) => inspect::inspect(&args).map(|()| 0),
         Command::Compile(args) => compile::compile(&args).map(|()| 0),

@@ -144,12 +144,16 @@ pub fn prepare(spec: &Spec, options: &mut SpecOptions, only: &[String]) -> Resul
 
 fn parse_setting(text: &str) -> Result<(String, f64), &'static str> {
     let (name, value) = text.rsplit_once('=').ok_or("write it as name=value")?;
-    let (name, value) = (name.trim().trim_start_matches('$'), value.trim());
-    let number = value.parse().ok().filter(|value: &f64| !value.is_nan());
-    let seconds = || Some(Time::from_nanos(mstlo_spec::parse_duration(value).ok()?).as_secs_f64());
-    let value = number.or_else(seconds);
-    let value = value.ok_or("the value must be a number or a time, such as 36.5 or 250ms")?;
-    Ok((name.into(), value))
+    let name = name.trim().trim_start_matches('$');
+    Ok((name.into(), parse_value(value)?))
+}
+
+/// A number, or a time in seconds.
+pub fn parse_value(text: &str) -> Result<f64, &'static str> {
+    let number = text.trim().parse().ok().filter(|it: &f64| !it.is_nan());
+    let nanos = || mstlo_spec::parse_duration(text.trim()).ok();
+    let value = number.or_else(|| Some(Time::from_nanos(nanos()?).as_secs_f64()));
+    value.ok_or("the value must be a number or a time, such as 36.5 or 250ms")
 }
 
 fn parse_code(text: &str) -> Result<String> {

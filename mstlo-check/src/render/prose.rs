@@ -1,5 +1,6 @@
 //! The results in words: the text format, and the sentences that JUnit and the report share.
 
+use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Write};
 
 use mstlo_logs::text::{count, list, printable, quoted, rounded};
@@ -23,6 +24,8 @@ pub const REQUIRE_TESTED: &str = "--require-tested";
 pub const STOPPED: &str = "stopped by a signal: these are the results of the rows so far";
 /// What stands around an option in a message, for each front end to word.
 const OPTION_MARKS: [char; 2] = ['⟦', '⟧'];
+/// Of more logs than these, the text is a summary and the failures.
+pub const FEW_LOGS: usize = 10;
 pub const NOT_TESTED: &str = "not tested";
 
 /// The error of a log that has a warning, where warnings are denied.
@@ -89,29 +92,62 @@ pub fn missing_tests(all: &Overall<'_>) -> Option<String> {
 
 /// The notes, warnings and errors, as whole lines.
 pub fn messages(logs: &[LogOutcome]) -> Vec<Warning> {
-    let mut lines = Vec::new();
-    for log in logs {
+    lines_of(logs, false)
+}
+
+/// As [`messages`], but of many logs, only the first with each kind of warning or note has it.
+pub fn brief_messages(logs: &[LogOutcome]) -> Vec<Warning> {
+    lines_of(logs, logs.len() > FEW_LOGS)
+}
+
+fn lines_of(logs: &[LogOutcome], is_brief: bool) -> Vec<Warning> {
+    // Each line's parts, and the logs after the first that have its kind.
+    let mut lines: Vec<(Level, String, Warning, BTreeSet<usize>)> = Vec::new();
+    let mut firsts = HashMap::new();
+    for (index, log) in logs.iter().enumerate() {
         let name = title(log);
-        let mut add = |place: &str, notes: &[Warning], warnings: &[Warning]| {
-            lines.extend(notes.iter().map(|it| message(Level::Note, place, it)));
-            lines.extend(warnings.iter().map(|it| message(Level::Warning, place, it)));
-        };
-        let place = format!("{name}: ");
-        add(&place, &log.notes, &log.coded_warnings);
-        for outcome in log.properties() {
-            let place = format!("{name}: in {}, ", quoted(&outcome.name));
-            add(&place, &outcome.notes, &outcome.coded_warnings);
+        let own = [(None, &log.notes, &log.coded_warnings)].into_iter();
+        let properties = log.properties().iter();
+        for (property, notes, warnings) in
+            own.chain(properties.map(|it| (Some(&it.name), &it.notes, &it.coded_warnings)))
+        {
+            let notes = notes.iter().map(|note| (Level::Note, note));
+            for (level, remark) in notes.chain(warnings.iter().map(|it| (Level::Warning, it))) {
+                let (first_log, line) = *firsts
+                    .entry((property, remark.code()))
+                    .or_insert((index, lines.len()));
+                if is_brief && first_log != index {
+                    lines[line].3.insert(index);
+                    continue;
+                }
+                let within =
+                    property.map_or(String::new(), |name| format!("in {}, ", quoted(name)));
+                lines.push((
+                    level,
+                    format!("{name}: {within}"),
+                    remark.clone(),
+                    BTreeSet::new(),
+                ));
+            }
         }
+        let errors = errors(log).into_iter();
         lines.extend(
-            errors(log)
-                .iter()
-                .map(|it| message(Level::Error, &place, it)),
+            errors.map(|error| (Level::Error, format!("{name}: "), error, BTreeSet::new())),
         );
     }
-    if logs.iter().any(|log| log.denied) {
-        lines.push(message(Level::Error, "", &denied()));
-    }
-    lines
+    let denied = (logs.iter().any(|log| log.denied)).then(|| message(Level::Error, "", &denied()));
+    let lines = lines.into_iter().map(|(level, place, remark, others)| {
+        let text = match others.len() {
+            0 => remark.marked().into(),
+            more => format!(
+                "{}; likewise in {more} more of the {}",
+                remark.marked(),
+                logs.len()
+            ),
+        };
+        message(level, &place, &Warning::new(remark.code(), text))
+    });
+    lines.chain(denied).collect()
 }
 
 /// Why a log, or else some of its properties, could not be checked.
@@ -137,8 +173,12 @@ pub fn message(level: Level, place: &str, message: &Warning) -> Warning {
 
 /// A log's name, with its group.
 pub fn title(log: &LogOutcome) -> String {
-    let name = printable(&log.name);
-    match &log.group {
+    title_of(&log.name, log.group.as_deref())
+}
+
+pub fn title_of(name: &str, group: Option<&str>) -> String {
+    let name = printable(name);
+    match group {
         Some(group) => format!("{name}, group {}", quoted(group)),
         None => name.into(),
     }

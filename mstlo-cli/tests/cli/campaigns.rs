@@ -41,14 +41,24 @@ fn a_folder_is_every_log_under_it() {
 #[test]
 fn a_pass_that_tested_nothing_shows_in_every_form() {
     let folder = campaign();
-    let check = |format| folder.line(&format!("check s.stl runs/b.csv --report p.html --format {format}"));
+    let check = |format| {
+        folder.line(&format!(
+            "check s.stl runs/b.csv --report p.html --format {format}"
+        ))
+    };
     let text = check("text");
     assert_eq!(text.code, 0);
     assert!(text.out.contains("PASS slow: ") && text.out.contains("PASS reverse (not tested): "));
     let found = &check("json").json()["logs"][0]["properties"];
     let keys = json!([found[0]["tested"], found[1]["tested"], found[0]["doc"]]);
     assert_eq!(keys, json!([true, false, "Second gear is slow."]));
-    assert_eq!(check("junit").out.matches("<skipped message=\"not tested").count(), 1);
+    assert_eq!(
+        check("junit")
+            .out
+            .matches("<skipped message=\"not tested")
+            .count(),
+        1
+    );
     assert!(folder.read("p.html").contains("PASS (not tested)"));
 }
 
@@ -57,7 +67,13 @@ fn one_log_that_tests_a_property_is_enough() {
     let folder = campaign();
     let line = "check s.stl runs --require-tested --allow not-tested";
     let output = folder.line(line);
-    assert!(output.code == 3 && output.out.contains("no log tested `reverse`\n"), "{output:?}");
-    assert_eq!(folder.line(&format!("{line} --format json")).json()["status"], "undecided");
+    assert!(
+        output.code == 3 && output.out.contains("no log tested `reverse`\n"),
+        "{output:?}"
+    );
+    assert_eq!(
+        folder.line(&format!("{line} --format json")).json()["status"],
+        "undecided"
+    );
     assert_eq!(folder.with("runs/c.csv", log(-1, 5)).line(line).code, 0);
 }

@@ -99,11 +99,23 @@ fn pending_stretches_are_in_every_form() {
     let folder = Folder::new().with("log", log(&[9, -1, 9, 1, 9, 9]));
     let check = |format| {
         let formula = "x > 5 -> F (x < 0)";
-        folder.mstlo(&["check", "-e", formula, "log", "--report", "page.html", "--format", format])
+        folder.mstlo(&[
+            "check",
+            "-e",
+            formula,
+            "log",
+            "--report",
+            "page.html",
+            "--format",
+            format,
+        ])
     };
     let found = &check("json").json()["logs"][0]["properties"][0];
     assert_eq!(found["pending"][0], json!({"from": 2, "until": 3}));
-    assert_eq!((&found["pending_count"], &found["from"]), (&json!(2), &json!(0)));
+    assert_eq!(
+        (&found["pending_count"], &found["from"]),
+        (&json!(2), &json!(0))
+    );
     let (text, junit) = (check("text"), check("junit"));
     assert!(text.code == 3 && junit.out.contains("<skipped"));
     for form in [text.out, junit.out, folder.read("page.html")] {

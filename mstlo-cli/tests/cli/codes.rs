@@ -50,7 +50,10 @@ fn what_a_spec_draws_is_allowed_too() {
         let line = format!("{command} s.stl bake.csv --period 2s --deny-warnings");
         folder.line(&line).assert_error(&["spare", "note"]);
         let noted = folder.line(&format!("{line} --allow unused-definition"));
-        assert!(noted.code == 0 && noted.err.starts_with("note"), "{noted:?}");
+        assert!(
+            noted.code == 0 && noted.err.starts_with("note"),
+            "{noted:?}"
+        );
         let quiet = "--allow unused-definition --allow prev-of-comparison";
         assert_eq!(folder.line(&format!("{line} {quiet}")).err, "");
     }

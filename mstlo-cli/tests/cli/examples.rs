@@ -19,14 +19,27 @@ fn an_example_is_judged_as_a_log_is() {
         ("G (p -> F (q))", waiting, "fails f", "holds f"),
         ("G (!p || q)", waiting, "fails f at 1s", "fails f at 3s"),
         ("G (!p || q)", waiting, "fails f at 0s", "holds f"),
-        ("age(p) < 2s && !q", "time 0 1 5; p 1 _ _; q 0 0 0;", "fails f at 2s", "holds f"),
-        ("m == 'a, b;' -> p", "time 0 1; m 'x' 'a, b;'; p 1 0;", "fails f at 1s", "holds f"),
+        (
+            "age(p) < 2s && !q",
+            "time 0 1 5; p 1 _ _; q 0 0 0;",
+            "fails f at 2s",
+            "holds f",
+        ),
+        (
+            "m == 'a, b;' -> p",
+            "time 0 1; m 'x' 'a, b;'; p 1 0;",
+            "fails f at 1s",
+            "holds f",
+        ),
     ] {
         let output = test(&format!(
             "property f = {formula}; example right {right} {{ {rows} }} example wrong {wrong} {{ {rows} }}"
         ));
         let has = |text| output.out.contains(text);
-        assert!(output.code == 1 && has("PASS right") && has("FAIL wrong"), "{formula}: {output:?}");
+        assert!(
+            output.code == 1 && has("PASS right") && has("FAIL wrong"),
+            "{formula}: {output:?}"
+        );
     }
 }
 
@@ -46,7 +59,8 @@ fn a_failed_example_says_what_was_expected_and_what_happened() {
         "period 1s; signal x[2]; property low for i in 0..2 = x[i] < 5;\n\
          example all_low holds low { x[0] 1 1; x[1] 1 7; }",
     );
-    let expected = "FAIL all_low, at s.stl:2\n  expected: `low` holds\n  found:    low[1]: violated at 1 of 2";
+    let expected =
+        "FAIL all_low, at s.stl:2\n  expected: `low` holds\n  found:    low[1]: violated at 1 of 2";
     assert!(output.out.contains(expected), "{output:?}");
     assert!(output.out.contains("from 1 s until 2 s"), "{output:?}");
 }
@@ -66,7 +80,11 @@ fn each_spec_is_tested_whatever_becomes_of_the_others() {
 fn set_replaces_a_const_unless_a_variable_has_its_name() {
     let log = "time,request,ack\n0,1,0\n1,0,0\n2.25,0,1\n9,0,0\n";
     let folder = Folder::new().with("log", log);
-    let status = |options| folder.line(&format!("check handshake.stl log {options}")).code;
+    let status = |options| {
+        folder
+            .line(&format!("check handshake.stl log {options}"))
+            .code
+    };
     assert_eq!(status(""), 1);
     assert_eq!(status("--set deadline=2250ms"), 0);
     assert_eq!(status("--set deadline=3 --set deadline=2249999999ns"), 1);
@@ -75,7 +93,10 @@ fn set_replaces_a_const_unless_a_variable_has_its_name() {
     let explained = folder.line("explain handshake.stl --set deadline=3s");
     assert!(explained.out.contains("horizon: 3s"), "{explained:?}");
 
-    let folder = folder.with("s.stl", "const top = 5; property p = ack < $top && ack < top;");
+    let folder = folder.with(
+        "s.stl",
+        "const top = 5; property p = ack < $top && ack < top;",
+    );
     assert_eq!(folder.line("check s.stl log --set top=2").code, 0);
 }
 

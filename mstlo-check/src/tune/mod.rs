@@ -1,0 +1,356 @@
+//! Finds the value of a variable or a constant at which logs start to violate a spec.
+
+mod grid;
+mod kept;
+
+use std::fmt;
+
+use anyhow::{Context, Result, ensure};
+use mstlo_logs::text::{Exact, list, printable, quoted};
+use mstlo_logs::{Input, SECOND, Warning};
+use mstlo_spec::dag::Term;
+use serde_json::json;
+
+use self::grid::Grid;
+use self::kept::KeptLog;
+use crate::check::Check;
+use crate::feed::run_name;
+use crate::options::{Cancelled, Options, Settings, bad_option, coded_error};
+use crate::outcome::{LogOutcome, Status};
+use crate::render::json::safe_json;
+use crate::render::prose;
+use crate::spec::{Spec, SpecOptions};
+
+/// A search for the value at which logs go from all holding to one violated.
+///
+/// ```
+/// use mstlo_check::{Input, Tuning};
+///
+/// let spec = mstlo_spec::Spec::parse("property cool = temp <= $limit;")?;
+/// let log = || Input::reader("fridge", "time,temp\n0,4\n60,9.5\n".as_bytes());
+/// let tuning = Tuning::new(spec, "limit", [0.0, 20.0]);
+/// assert_eq!(tuning.run(vec![log()], &|_| Ok(log()), &|| false)?.value, 9.5);
+/// # anyhow::Ok(())
+/// ```
+#[non_exhaustive]
+pub struct Tuning {
+    spec: mstlo_spec::Spec,
+    name: String,
+    between: [f64; 2],
+    /// What completes the spec.
+    pub spec_options: SpecOptions,
+    /// How the logs are read and judged.
+    pub options: Options,
+    /// The newer options of that.
+    pub settings: Settings,
+    /// The most bytes of rows to keep in memory; a GiB by default.
+    pub memory: usize,
+}
+
+/// What a [`Tuning`] found. It displays as two lines of text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tuned {
+    /// The variable or constant.
+    pub name: String,
+    /// The last value at which nothing is violated. A time is in seconds.
+    pub value: f64,
+    /// The next value, at which something is.
+    pub violated_at: f64,
+    /// The log that decides it.
+    pub log: String,
+    /// Its group, if it has groups.
+    pub group: Option<String>,
+    /// The property that decides it.
+    pub property: String,
+    /// The lines of notes and warnings that a check at `value` gives.
+    pub messages: Vec<Warning>,
+}
+
+impl Tuned {
+    /// The JSON of `mstlo tune`.
+    pub fn json(&self) -> String {
+        safe_json(&json!({
+            "name": self.name,
+            "value": self.value,
+            "violated_at": self.violated_at,
+            "log": self.log,
+            "group": self.group,
+            "property": self.property,
+        }))
+    }
+}
+
+impl fmt::Display for Tuned {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, log) = (
+            printable(&self.name),
+            prose::title_of(&self.log, self.group.as_deref()),
+        );
+        let (value, next) = (Exact(self.value), Exact(self.violated_at));
+        writeln!(f, "{name} = {value}: nothing is violated")?;
+        write!(
+            f,
+            "{name} = {next}: {} is violated in {log}",
+            quoted(&self.property)
+        )
+    }
+}
+
+/// One log, or the logs of a merged run.
+struct Run {
+    name: String,
+    /// The indices of its inputs.
+    inputs: Vec<usize>,
+    kept: Option<KeptLog>,
+}
+
+/// Checks runs at the values that a search asks for.
+struct Trials<'a> {
+    tuning: &'a Tuning,
+    reopen: &'a dyn Fn(usize) -> Result<Input>,
+    cancelled: &'a dyn Fn() -> bool,
+    /// The signals that the runs were read for.
+    signals: Vec<String>,
+    /// The last value that was tried, and its check.
+    last: (f64, Check),
+}
+
+impl Tuning {
+    /// A search for `name` between two numbers, or times in seconds, with the default options.
+    pub fn new(spec: mstlo_spec::Spec, name: &str, between: [f64; 2]) -> Self {
+        Self {
+            spec,
+            name: name.into(),
+            between,
+            spec_options: SpecOptions::default(),
+            options: Options::default(),
+            settings: Settings::default(),
+            memory: 1 << 30,
+        }
+    }
+
+    /// Searches by halving. If the verdicts change more than once in the range, it finds one of
+    /// the changes. It fails unless the logs all hold at exactly one end.
+    ///
+    /// Each log is read once and kept. One that does not fit in memory is opened again with
+    /// `reopen`, by its index. `cancelled` is called before each check of a log.
+    pub fn run(
+        &self,
+        inputs: Vec<Input>,
+        reopen: &dyn Fn(usize) -> Result<Input>,
+        cancelled: &dyn Fn() -> bool,
+    ) -> Result<Tuned> {
+        let [low, high] = self.between;
+        ensure!(!inputs.is_empty(), bad_option("there is no log to tune by"));
+        let is_range = low.is_finite() && high.is_finite() && low < high;
+        ensure!(
+            is_range,
+            bad_option("⟦between⟧ takes two finite values, the lower first")
+        );
+        ensure!(
+            !self.options.wall_clock,
+            bad_option("⟦wall-clock⟧ has no meaning in tuning")
+        );
+        let (grid, spec) = (self.grid()?, self.spec_at(low)?);
+        let mut trials = Trials {
+            tuning: self,
+            reopen,
+            cancelled,
+            signals: spec.signals().map(String::from).collect(),
+            last: (low, self.check(spec)?),
+        };
+        let runs = trials.read(inputs)?;
+        let mut first_violation = |value| {
+            let mut found = runs
+                .iter()
+                .map(|run| trials.violation(run, value).transpose());
+            found.find_map(|found| found).transpose()
+        };
+        let (holding, mut tuned) = match (first_violation(low)?, first_violation(high)?) {
+            (None, Some(violation)) => (low, violation),
+            (Some(violation), None) => (high, violation),
+            ends => return Err(self.no_threshold(ends)),
+        };
+        // Most runs hold at the value that an earlier one set, so they cost one check. The search
+        // ends once all do, one after the other.
+        let mut held = 0;
+        for run in runs.iter().cycle() {
+            if held == runs.len() {
+                break;
+            }
+            held += 1;
+            let Some(mut violation) = trials.violation(run, tuned.value)? else {
+                continue;
+            };
+            let mut value = holding;
+            while let Some(middle) = grid.between(value, violation.violated_at) {
+                match trials.violation(run, middle)? {
+                    Some(nearer) => violation = nearer,
+                    None => value = middle,
+                }
+            }
+            (tuned, held) = (Tuned { value, ..violation }, 1);
+        }
+        let mut logs = Vec::new();
+        for run in &runs {
+            logs.extend(trials.outcomes(run, tuned.value)?);
+        }
+        ensure!(!logs.iter().any(|log| log.denied), {
+            let mut lines = prose::messages(&logs).into_iter();
+            let first = lines.find(|line| line.marked().starts_with("warning"));
+            let first = first.map_or(String::new(), |line| format!("\n{}", line.marked()));
+            coded_error(
+                prose::denied().code(),
+                prose::denied().marked().to_owned() + &first,
+            )
+        });
+        tuned.messages = prose::brief_messages(&logs);
+        tuned.messages.extend(undecided(&logs));
+        Ok(tuned)
+    }
+
+    fn spec_at(&self, value: f64) -> Result<Spec> {
+        let mut options = self.spec_options.clone();
+        options.set.push((self.name.clone(), value));
+        Spec::new(&self.spec, &options)
+    }
+
+    fn check(&self, spec: Spec) -> Result<Check> {
+        let options = Options {
+            max_violations: Some(1),
+            keep_rows: false,
+            skip_known_at: true,
+            ..self.options.clone()
+        };
+        let mut settings = self.settings.clone();
+        settings.verdicts_only = true;
+        Check::with_settings(spec, options, settings)
+    }
+
+    /// The finest values that the spec takes: a window is whole ticks, and an index a whole number.
+    fn grid(&self) -> Result<Grid> {
+        let [low, high] = self.between;
+        let (at_low, at_high) = (self.spec_at(low)?, self.spec_at(high)?);
+        if !self.spec.has_const(&self.name) {
+            return Ok(Grid::Floats);
+        }
+        let numbers = |spec: &Spec| {
+            let terms = spec.dag.terms.iter().copied();
+            Vec::from_iter(terms.filter(|term| matches!(term, Term::Const(_))))
+        };
+        let floats = (numbers(&at_low) != numbers(&at_high)).then_some(Grid::Floats);
+        let ticks = Grid::Multiples(at_low.nanos(1));
+        let awkward = low + (high - low) * std::f64::consts::FRAC_1_PI;
+        let takes = |grid: &Grid| self.spec_at(grid.value(grid.rank(awkward))).is_ok();
+        let finer = floats.into_iter().chain([ticks]).find(takes);
+        Ok(finer.unwrap_or(Grid::Multiples(SECOND)))
+    }
+
+    fn no_threshold(&self, ends: (Option<Tuned>, Option<Tuned>)) -> anyhow::Error {
+        let (name, [low, high]) = (quoted(&self.name), self.between.map(Exact));
+        let which = |it: Tuned| {
+            let log = prose::title_of(&it.log, it.group.as_deref());
+            format!("{} is violated in {log}", quoted(&it.property))
+        };
+        let text = match ends {
+            (Some(first), Some(second)) => format!(
+                "the logs hold at neither end: with {name} at {low}, {}; at {high}, {}. Widen \
+                 ⟦between⟧, or leave other properties out with ⟦only⟧",
+                which(first),
+                which(second)
+            ),
+            _ => format!(
+                "the logs hold at both ends, with {name} at {low} and at {high}; widen ⟦between⟧"
+            ),
+        };
+        coded_error("no-threshold", text)
+    }
+}
+
+/// A warning if a property is not violated only because a log does not decide it.
+fn undecided(logs: &[LogOutcome]) -> Option<Warning> {
+    let open = logs.iter().flat_map(LogOutcome::properties);
+    let open = open
+        .filter(|it| it.status == Status::Undecided && (!it.holds_so_far || it.pending_count > 0));
+    let names = std::collections::BTreeSet::from_iter(open.map(|it| &it.name));
+    let text = format!(
+        "warning: at that value, some log does not decide {} [not-tested]",
+        list(&names)
+    );
+    (!names.is_empty()).then(|| Warning::new("not-tested", text))
+}
+
+impl Trials<'_> {
+    fn read(&self, inputs: Vec<Input>) -> Result<Vec<Run>> {
+        let (mut room, mut inputs) = (self.tuning.memory, inputs.into_iter().enumerate());
+        let together = if self.tuning.options.merge {
+            usize::MAX
+        } else {
+            1
+        };
+        let mut runs = Vec::new();
+        while inputs.len() > 0 {
+            ensure!(!(self.cancelled)(), Cancelled);
+            let (indices, parts): (_, Vec<_>) = inputs.by_ref().take(together).unzip();
+            let name = run_name(&parts);
+            let kept = KeptLog::read(self.last.1.open(parts), self.signals.len(), &mut room);
+            runs.push(Run {
+                kept: kept.with_context(|| name.clone())?,
+                inputs: indices,
+                name,
+            });
+        }
+        Ok(runs)
+    }
+
+    /// What a check finds in a run at a value. Any error in it is the tuning's.
+    fn outcomes(&mut self, run: &Run, value: f64) -> Result<Vec<LogOutcome>> {
+        ensure!(!(self.cancelled)(), Cancelled);
+        let at = || format!("with {} at {}", quoted(&self.tuning.name), Exact(value));
+        if self.last.0 != value {
+            let spec = self.tuning.spec_at(value).with_context(at)?;
+            let text = "a constant that changes which signals are read cannot be tuned";
+            ensure!(spec.signals().eq(&self.signals), bad_option(text));
+            self.last = (value, self.tuning.check(spec).with_context(at)?);
+        }
+        let feed = match &run.kept {
+            Some(kept) => kept.feed(),
+            None => {
+                let inputs = run.inputs.iter().map(|&index| (self.reopen)(index));
+                self.last.1.open(inputs.collect::<Result<_>>()?)
+            }
+        };
+        let logs = self.last.1.opened(&run.name, feed).logs().to_vec();
+        for log in &logs {
+            if let Some(error) = prose::errors(log).first() {
+                let text = format!("{}: {}: {}", at(), prose::title(log), error.marked());
+                return Err(coded_error(error.code(), text));
+            }
+        }
+        Ok(logs)
+    }
+
+    /// What a run violates at a value, if anything.
+    fn violation(&mut self, run: &Run, value: f64) -> Result<Option<Tuned>> {
+        Ok(self.outcomes(run, value)?.into_iter().find_map(|log| {
+            let violated = log
+                .properties()
+                .iter()
+                .find(|it| it.status == Status::Violated);
+            let stale = log.findings.as_ref().is_ok_and(|it| it.stale_count > 0);
+            let property = violated
+                .map(|it| &*it.name)
+                .or(stale.then_some(prose::MAX_AGE))?;
+            Some(Tuned {
+                name: self.tuning.name.clone(),
+                value,
+                violated_at: value,
+                property: property.into(),
+                log: log.name,
+                group: log.group,
+                messages: Vec::new(),
+            })
+        }))
+    }
+}
