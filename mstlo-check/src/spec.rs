@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::Result;
 use mstlo_logs::text::{list, printable, quoted};
@@ -110,6 +111,8 @@ pub struct Spec {
     pub(crate) truncates: bool,
     /// In bytes.
     pub(crate) state_limit: usize,
+    /// The same, with its measures as further properties, if it has any.
+    pub(crate) with_measures: Option<Arc<Spec>>,
     /// The codes of the warnings that its text drew.
     pub(crate) warning_codes: Vec<&'static str>,
 }
@@ -130,6 +133,14 @@ impl Spec {
         let options = &mut options.clone();
         let spec = &options.take_consts(spec)?;
         let dag = options.lower(spec)?;
+        let with_measures = spec
+            .with_measures()
+            .map(|it| Self::new(&it, options))
+            .transpose()?;
+        if with_measures.is_some() {
+            // The names are known to be right, and some may be of variables that only measures read.
+            (options.set).retain(|(name, _)| dag.params.iter().any(|param| param.name == *name));
+        }
         let used = Parts::of(&dag, dag.properties.iter().map(|property| property.root)).params;
         let values = options.param_values(spec, &dag)?;
         if let Some(unset) = (0..values.len()).find(|&index| used[index] && values[index].is_none())
@@ -141,6 +152,7 @@ impl Spec {
         let warning_codes = Vec::from_iter(spec.warnings().iter().map(|it| it.code()));
         Ok(Self {
             warning_codes,
+            with_measures: with_measures.map(Arc::new),
             ..Self::from_dag(dag, &values, options)
         })
     }
@@ -156,6 +168,7 @@ impl Spec {
             truncates: options.end == End::Truncate,
             state_limit: options.state_limit,
             warning_codes: Vec::new(),
+            with_measures: None,
         }
     }
 
