@@ -83,15 +83,7 @@ impl Check {
             AtomicBool::new(false),
             self.options.keep_rows.then(Archive::new),
         );
-        let job = Job {
-            spec: &self.spec,
-            options: &self.options,
-            warns_of_early_ends: !read_options(&self.settings).hold_groups,
-            plan: &self.plan,
-            archive: archive.as_ref(),
-            has_siblings: runs.len() > 1,
-            cancelled: &stop,
-        };
+        let job = self.job(archive.as_ref(), runs.len() > 1, &stop);
         let workers = thread::available_parallelism().map_or(1, usize::from);
         let workers = workers.min(runs.len());
         let waiting = Mutex::new(runs.into_iter().enumerate());
@@ -109,7 +101,8 @@ impl Check {
                 let (next, job) = (&next, &job);
                 scope.spawn(move || {
                     while let Some((index, inputs)) = next() {
-                        sender.send((index, self.run(job, inputs))).ok();
+                        let traces = job.check(&run_name(&inputs), self.open(inputs));
+                        sender.send((index, traces)).ok();
                     }
                 });
             }
@@ -129,23 +122,52 @@ impl Check {
             bail!(Cancelled);
         }
         checked.sort_by_key(|&(index, _)| index);
-        let (logs, recordings) = checked.into_iter().flat_map(|(_, traces)| traces).unzip();
-        let (spec, options, settings) = (self.spec.clone(), &self.options, &self.settings);
-        Ok(Results::new(spec, options, settings, logs, recordings))
+        Ok(self.results(checked.into_iter().flat_map(|(_, traces)| traces)))
     }
 
-    /// Checks one log, or the logs of one merged run.
-    fn run(&self, job: &Job<'_>, inputs: Vec<Input>) -> Vec<Checked> {
+    /// Starts to read one log, or the logs of one merged run.
+    pub(crate) fn open(&self, inputs: Vec<Input>) -> Feed {
         let sources = Sources {
             is_live: self.options.wall_clock && inputs.iter().all(Input::is_stream),
             wall_clock: self.options.wall_clock,
             progress: self.options.on_progress.clone(),
         };
-        let (name, mut read) = (run_name(&inputs), read_options(&self.settings));
+        let mut read = read_options(&self.settings);
         (read.partial_rows, read.interleave_groups) = (true, false);
-        job.check(
-            &name,
-            Feed::with_options(inputs, &self.spec, &self.options.log, read, sources),
+        Feed::with_options(inputs, &self.spec, &self.options.log, read, sources)
+    }
+
+    /// Checks one log that is open, on this thread.
+    pub(crate) fn opened(&self, name: &str, feed: Feed) -> Results {
+        let never = AtomicBool::new(false);
+        self.results(self.job(None, false, &never).check(name, feed))
+    }
+
+    fn job<'a>(
+        &'a self,
+        archive: Option<&'a Archive>,
+        has_siblings: bool,
+        cancelled: &'a AtomicBool,
+    ) -> Job<'a> {
+        Job {
+            spec: &self.spec,
+            options: &self.options,
+            warns_of_early_ends: !read_options(&self.settings).hold_groups,
+            plan: &self.plan,
+            archive,
+            has_siblings,
+            cancelled,
+        }
+    }
+
+    fn results(&self, traces: impl IntoIterator<Item = Checked>) -> Results {
+        let (logs, recordings) = traces.into_iter().unzip();
+        Results::new(
+            self.spec.clone(),
+            &self.options,
+            &self.settings,
+            logs,
+            recordings,
         )
     }
 

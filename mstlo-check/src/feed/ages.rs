@@ -2,11 +2,13 @@
 
 use mstlo_logs::{Event, Stale};
 
+#[derive(Clone)]
 pub struct Ages {
     max_age: i64,
     signals: Vec<Age>,
 }
 
+#[derive(Clone)]
 struct Age {
     signal: String,
     /// The time that the log gave for the last sample.

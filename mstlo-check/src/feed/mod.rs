@@ -6,25 +6,26 @@ mod group_ends;
 mod reads;
 mod wall_clock;
 
-use std::collections::VecDeque;
-use std::time::Duration;
+use std::collections::{BTreeMap, VecDeque};
+use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 use mstlo_logs::text::{count, rounded};
 use mstlo_logs::{
     Event, Facts, Input, Item, Log, LogOptions, Progress, ReadOptions, Request, TimeStyle, Warning,
 };
 use mstlo_runtime::Time;
 
-use self::ages::Ages;
 pub use self::cohorts::{Cohort, Cohorts};
 pub use self::group_ends::{GroupExtent, early_end};
 use self::wall_clock::WallClock;
-use crate::options::{GroupEnd, Settings};
+use crate::options::{GroupEnd, Settings, bad_option};
 use crate::spec::Spec;
 
 /// How long a silence lasts before the caller hears of it.
 const POLL: Duration = Duration::from_millis(25);
+/// How much longer for each group, so that a large fleet's clocks leave time to read its rows.
+const POLL_OF_A_GROUP: Duration = Duration::from_micros(20);
 /// How many logs of a merged run are named.
 const NAMED_PARTS: usize = 3;
 
@@ -39,24 +40,37 @@ pub struct Sources {
 
 /// A log that is being read.
 pub struct Feed {
-    log: Log,
-    clock: Option<WallClock>,
-    ages: Option<Ages>,
-    /// Events that were read, and those that the clock put before them.
+    /// `None` if every item is ready.
+    log: Option<Log>,
+    /// With the wall clock, one that has seen no row.
+    blank_clock: Option<WallClock>,
+    /// By group, the clock of each trace that has not ended.
+    clocks: BTreeMap<Option<String>, WallClock>,
+    /// The group of the last item that was given.
+    group: Option<String>,
+    /// When the groups were last given a silence.
+    polled: Instant,
+    /// Items that were read, and those that a clock put before them.
     ready: VecDeque<Item>,
 }
 
-/// Refuses a wall clock where it has no meaning.
+/// Refuses a wall clock where a check cannot have one.
 pub fn check_wall_clock(spec: &Spec, options: &LogOptions, merges: bool) -> Result<()> {
-    if spec.period().is_some() {
-        bail!("--wall-clock cannot be used with a period, under which only rows move time");
-    }
-    if options.sort || options.by.is_some() || merges {
-        bail!(
-            "--wall-clock cannot be used with --sort, --merge or --by, which wait for the log's end"
-        );
-    }
-    Ok(())
+    let by = "⟦wall-clock⟧ cannot be used with ⟦by⟧ in a check, which takes the groups in turn; `mstlo run` takes both";
+    ensure!(options.by.is_none(), bad_option(by));
+    check_clock_of_each_group(spec, options, merges)
+}
+
+/// Refuses a wall clock where it has no meaning, even if groups are read side by side.
+pub fn check_clock_of_each_group(spec: &Spec, options: &LogOptions, merges: bool) -> Result<()> {
+    let clash = match spec.period() {
+        Some(_) => "a period, under which only rows move time",
+        None if options.sort || merges => "⟦sort⟧ or ⟦merge⟧, which wait for the log's end",
+        None => return Ok(()),
+    };
+    Err(bad_option(format!(
+        "⟦wall-clock⟧ cannot be used with {clash}"
+    )))
 }
 
 /// What the logs of one run are called in messages.
@@ -108,49 +122,73 @@ impl Feed {
             ..spec.request(options)
         };
         let runs_on = sources.wall_clock && sources.is_live;
-        let max_age = options.max_age.filter(|_| runs_on);
         Self {
-            log: Log::with_options(inputs, request, spec.read_options(read)),
-            clock: runs_on.then(|| WallClock::new(spec.min_gap())),
-            ages: max_age.map(|max_age| Ages::new(spec.signals(), max_age)),
-            ready: VecDeque::new(),
+            log: Some(Log::with_options(inputs, request, spec.read_options(read))),
+            blank_clock: runs_on.then(|| WallClock::new(spec, options.max_age)),
+            ..Self::of_items(VecDeque::new())
         }
     }
 
-    /// The next event, which is a silence if none comes soon.
-    pub fn next_item(&mut self) -> Result<Option<Item>, mstlo_logs::Error> {
-        if self.ready.is_empty()
-            && let Some(mut item) = self.log.next_item(POLL)?
-        {
-            if let (Some(clock), Item::Event(event)) = (&mut self.clock, &mut item) {
-                if let Some(ages) = &mut self.ages {
-                    let ended = ages.take(event, clock.reached());
-                    self.ready
-                        .extend(ended.into_iter().map(Event::Stale).map(Item::Event));
-                }
-                if let Event::Rows(batch) = event {
-                    self.ready.extend(
-                        clock
-                            .admit(batch)
-                            .map(|text| Item::Warning(Warning::new("late-row", text))),
-                    );
-                }
-            }
-            self.ready.push_back(item);
+    /// Gives the items of a log that was read before.
+    pub fn of_items(ready: VecDeque<Item>) -> Self {
+        Self {
+            log: None,
+            blank_clock: None,
+            clocks: BTreeMap::new(),
+            group: None,
+            polled: Instant::now(),
+            ready,
         }
-        Ok(self.ready.pop_front())
+    }
+
+    /// The next item, which is a silence if none comes soon.
+    pub fn next_item(&mut self) -> Result<Option<Item>, mstlo_logs::Error> {
+        if self.ready.is_empty() {
+            self.read()?;
+        }
+        let item = self.ready.pop_front();
+        if let Some(Item::Event(Event::Group(group))) = &item {
+            self.group = Some(group.clone());
+        }
+        Ok(item)
+    }
+
+    fn read(&mut self) -> Result<(), mstlo_logs::Error> {
+        let Some(mut item) = (self.log.as_mut()).map_or(Ok(None), |log| log.next_item(POLL))?
+        else {
+            return Ok(());
+        };
+        let (Some(blank), Item::Event(event)) = (&self.blank_clock, &mut item) else {
+            self.ready.push_back(item);
+            return Ok(());
+        };
+        let clock = self.clocks.entry(self.group.clone());
+        self.ready
+            .extend(clock.or_insert_with(|| blank.clone()).take(event));
+        if matches!(event, Event::End(_) | Event::GroupError(_)) {
+            self.clocks.remove(&self.group);
+        }
+        let is_of_group = matches!(event, Event::Rows(_) | Event::Silence) && self.group.is_some();
+        self.ready.push_back(item);
+        // A group may be silent though the log never is.
+        if is_of_group && self.polled.elapsed() >= POLL {
+            let groups = self.clocks.keys().flatten().cloned();
+            let silences = groups.flat_map(|group| [Event::Group(group), Event::Silence]);
+            let back = self.group.clone().map(Event::Group);
+            self.ready.extend(silences.chain(back).map(Item::Event));
+            self.polled = Instant::now() + POLL_OF_A_GROUP * self.clocks.len() as u32;
+        }
+        Ok(())
     }
 
     /// In a silence, the time that the wall clock has moved on to.
     pub fn run_on(&mut self) -> Option<i64> {
-        self.clock.as_mut()?.run_on()
+        self.clocks.get_mut(&self.group)?.run_on()
     }
 
     /// By the wall clock, the signals that have become too old since the last call, and when.
     pub fn newly_stale(&mut self) -> Vec<(String, i64)> {
-        match (&mut self.ages, &self.clock) {
-            (Some(ages), Some(clock)) => ages.expire(clock.reached()),
-            _ => Vec::new(),
-        }
+        let clock = self.clocks.get_mut(&self.group);
+        clock.map(WallClock::newly_stale).unwrap_or_default()
     }
 }
