@@ -12,7 +12,7 @@ use mstlo_runtime::{
 };
 use mstlo_spec::dag::Dag;
 
-use crate::{Dice, Input, TraceShape, lower, random_inputs};
+use crate::{Dice, Held, Input, TraceShape, lower, random_inputs};
 
 /// A form of output whose items tests can compare and show.
 pub trait Comparable<V>: Form<V, Item<usize>: Copy + Debug + PartialEq> {}
@@ -71,6 +71,8 @@ pub fn assert_agrees_on<S: Semantics>(
 }
 
 /// Resets `engine` and gives it and the reference `inputs`. The error is the first difference.
+///
+/// If the spec can tell, some signals of each row have no sample, as [`Held::partial`] chooses.
 pub fn compare<S: Semantics, F: Comparable<S::Value>>(
     dag: &Dag,
     engine: &mut dyn RowEngine<S::Value, F>,
@@ -78,11 +80,15 @@ pub fn compare<S: Semantics, F: Comparable<S::Value>>(
 ) -> Result<(), String> {
     engine.reset();
     let mut naive = NaiveEngine::<S, F>::new(dag);
+    let mut held = Held::new(dag);
     for input in inputs {
-        let expected_check = check_values(&mut naive, input);
-        let check = check_values(engine, input);
-        let (expected_result, expected) = apply(&mut naive, input);
-        let (result, got) = apply(engine, input);
+        let (input, sampled) = &held.partial(input);
+        let sampled = sampled.as_deref();
+        let expected_check = check_values(&mut naive, input, sampled);
+        let check = check_values(engine, input, sampled);
+        let (expected_result, expected) = apply_with(&mut naive, input, sampled);
+        let (result, got) = apply_with(engine, input, sampled);
+        held.note(input, result.is_ok());
         // A function of the past has no value at a time that has no place in the trace.
         let has_no_values = dag.past_functions().next().is_some()
             && matches!(
@@ -110,6 +116,15 @@ pub fn compare<S: Semantics, F: Comparable<S::Value>>(
                 "at {input}\n  expected {expected:?}\n  got      {got:?}"
             ));
         }
+        let (expected, got) = (naive.take_undefined(), engine.take_undefined());
+        if !same_refusal(
+            &expected.clone().map_or(Ok(()), Err),
+            &got.clone().map_or(Ok(()), Err),
+        ) {
+            return Err(format!(
+                "undefined before {input}\n  expected {expected:?}\n  got      {got:?}"
+            ));
+        }
         if let Input::Open { oldest_only: false } = input {
             let (expected, got) = (nominal(&mut naive), nominal(engine));
             if expected != got {
@@ -127,6 +142,15 @@ pub fn apply<V, F: Form<V>>(
     engine: &mut dyn RowEngine<V, F>,
     input: &Input,
 ) -> (Refusable, Vec<F::Item<usize>>) {
+    apply_with(engine, input, None)
+}
+
+/// [`apply`], where only the signals that are `sampled` have a sample.
+pub fn apply_with<V, F: Form<V>>(
+    engine: &mut dyn RowEngine<V, F>,
+    input: &Input,
+    sampled: Option<&[bool]>,
+) -> (Refusable, Vec<F::Item<usize>>) {
     let mut out = Vec::new();
     let mut result = Ok(());
     match input {
@@ -134,7 +158,7 @@ pub fn apply<V, F: Form<V>>(
             time,
             signals,
             params,
-        } => result = engine.step(*time, signals, params, &mut out),
+        } => result = engine.step_with(*time, signals, sampled, params, &mut out),
         Input::Advance(time) => result = engine.advance(*time, &mut out),
         Input::Open { oldest_only } => engine.open(*oldest_only, &mut out),
         Input::Finish => engine.finish(&mut out),
@@ -144,13 +168,17 @@ pub fn apply<V, F: Form<V>>(
     (result, out)
 }
 
-fn check_values<V, F: Form<V>>(engine: &mut dyn RowEngine<V, F>, input: &Input) -> Refusable {
+fn check_values<V, F: Form<V>>(
+    engine: &mut dyn RowEngine<V, F>,
+    input: &Input,
+    sampled: Option<&[bool]>,
+) -> Refusable {
     match input {
         Input::Row {
             time,
             signals,
             params,
-        } => engine.check_values(*time, signals, params),
+        } => engine.check_with(*time, signals, sampled, params),
         _ => Ok(()),
     }
 }

@@ -34,7 +34,7 @@ pub fn cases() -> Vec<Case> {
 
 /// The cases of functions, whose margins depend on rounding.
 pub fn language_cases() -> Vec<Case> {
-    let mut cases = read(&["language.jsonl"]);
+    let mut cases = read(&["language.jsonl", "written.jsonl"]);
     cases.iter_mut().for_each(|case| case.tolerance = 1e-9);
     cases
 }
@@ -46,7 +46,7 @@ pub fn all_cases() -> Vec<Case> {
 
 /// Every case of spans. Each is for [`Case::check_spans`].
 pub fn span_cases() -> Vec<Case> {
-    read(&["spans.jsonl"])
+    read(&["spans.jsonl", "written-spans.jsonl"])
 }
 
 fn read(files: &[&str]) -> Vec<Case> {

@@ -48,6 +48,54 @@ impl fmt::Display for Input {
     }
 }
 
+/// Takes samples out of complete rows, so that signals arrive apart.
+pub struct Held {
+    reads_samples: bool,
+    is_timed: bool,
+    /// Those of the last row that was accepted.
+    signals: Option<Vec<f64>>,
+}
+
+impl Held {
+    /// For a trace of `dag`.
+    pub fn new(dag: &Dag) -> Self {
+        Self {
+            reads_samples: dag.reads_samples(),
+            is_timed: matches!(dag.timing, Timing::Timed { .. }),
+            signals: None,
+        }
+    }
+
+    /// The input with the values that its signals then hold, and which have a sample. That depends
+    /// only on the row's time, so it stays as a trace is shortened. With a period only a repeated
+    /// value goes, since another could have a row refused and put the later ones off their ticks.
+    pub fn partial(&self, input: &Input) -> (Input, Option<Vec<bool>>) {
+        let mut input = input.clone();
+        let (Input::Row { time, signals, .. }, Some(held), true) =
+            (&mut input, &self.signals, self.reads_samples)
+        else {
+            return (input, None);
+        };
+        let mut dice = Dice::seeded(time.as_nanos() as u64);
+        let keep = |(value, &held): (&mut f64, &f64)| {
+            let is_sampled = dice.one_in(2) || !self.is_timed && *value != held;
+            *value = if is_sampled { *value } else { held };
+            is_sampled
+        };
+        let sampled = signals.iter_mut().zip(held).map(keep).collect();
+        (input, Some(sampled))
+    }
+
+    /// Takes note of a call that was made.
+    pub fn note(&mut self, input: &Input, is_accepted: bool) {
+        match input {
+            Input::Row { signals, .. } if is_accepted => self.signals = Some(signals.clone()),
+            Input::Reset => self.signals = None,
+            _ => {}
+        }
+    }
+}
+
 /// What a random trace may contain. The default allows everything.
 #[derive(Clone, Copy, Debug)]
 pub struct TraceShape {

@@ -10,11 +10,11 @@ mod specs;
 
 use mstlo_spec::{Options, Spec, dag::Dag};
 
-pub use compare::{Comparable, apply, assert_agrees, assert_agrees_on, compare};
+pub use compare::{Comparable, apply, apply_with, assert_agrees, assert_agrees_on, compare};
 pub use dice::Dice;
-pub use inputs::{Input, TraceShape, random_inputs};
+pub use inputs::{Held, Input, TraceShape, random_inputs};
 pub use responses::random_response_spec;
-pub use specs::{SpecShape, Timing, random_spec, random_spec_from};
+pub use specs::{SpecShape, Timing, random_spec, random_spec_from, random_spec_with_past};
 
 /// The DAG of a spec's text.
 ///

@@ -2,6 +2,9 @@
 
 use crate::Dice;
 
+/// Functions of the past nest no deeper, since each level multiplies the state under `min_gap`.
+const DEEPEST_FUNCTION: u32 = 2;
+
 /// How a spec counts time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Timing {
@@ -56,6 +59,15 @@ pub fn random_spec(seed: u64) -> String {
     random_spec_from(&mut Dice::seeded(seed), SpecShape::default())
 }
 
+/// The text of a valid spec that has a function of the past.
+pub fn random_spec_with_past(dice: &mut Dice, shape: SpecShape) -> String {
+    let specs = std::iter::repeat_with(|| random_spec_from(dice, shape));
+    specs
+        .into_iter()
+        .find(|text| crate::lower(text).has_past_functions())
+        .expect("they never end")
+}
+
 /// The text of a valid spec. Every statement is on a line of its own.
 pub fn random_spec_from(dice: &mut Dice, shape: SpecShape) -> String {
     use Timing::*;
@@ -105,6 +117,7 @@ pub fn random_spec_from(dice: &mut Dice, shape: SpecShape) -> String {
         signals,
         param,
         lets: 0,
+        nesting: 0,
     };
     for index in 0..writer.dice.below(3) {
         let depth = writer.dice.between(0, 2);
@@ -138,6 +151,8 @@ struct Writer<'a> {
     states: bool,
     patterns: bool,
     lets: u64,
+    /// How many functions of the past are around what is being written.
+    nesting: u32,
 }
 
 impl Writer<'_> {
@@ -227,6 +242,7 @@ impl Writer<'_> {
                     _ => format!("bit(floor(min(abs({x}), 9)), {})", self.dice.below(2)),
                 }
             }
+            6 | 7 if self.past_functions => self.event(),
             12..=16 if self.lets > 0 => format!("shared{}", self.dice.below(self.lets)),
             17 => format!("{} <= {} < 2", self.dice.between(-2, 1), self.signal()),
             18 => self.signal(),
@@ -258,6 +274,15 @@ impl Writer<'_> {
 
     fn condition(&mut self) -> String {
         let test = format!("{} > {}", self.signal(), self.number());
+        if self.past_functions && self.nesting < DEEPEST_FUNCTION && self.dice.one_in(3) {
+            self.nesting += 1;
+            let condition = match self.dice.one_in(3) {
+                true => format!("{} > {}", self.past_function(), self.number()),
+                false => self.event(),
+            };
+            self.nesting -= 1;
+            return condition;
+        }
         match self.dice.below(5) {
             0 => format!("!({test}) && {} != 1", self.signal()),
             1 => format!("{test} || {} <= 0", self.signal()),
@@ -283,27 +308,68 @@ impl Writer<'_> {
         }
     }
 
-    fn past_function(&mut self) -> String {
-        let (x, p) = (self.term(), self.condition());
-        let window = self.dice.between(1, self.widest) * self.unit;
-        match self.dice.below(8) {
-            0 => format!("previous({x})"),
-            // Engines may round a mean differently, so it is made coarse, in steps that no mean meets.
-            1 => format!("floor(moving_mean(min(max({x}, -4), 4), {window}ns) * 4 + 0.31831) / 4"),
-            2 => format!(
-                "duration({p}, {window}ns) * {}",
-                1e9 / self.unit as f64 / 2.0
+    fn event(&mut self) -> String {
+        let x = self.signal();
+        match self.dice.below(6) {
+            0 => format!("sampled({x})"),
+            1 => format!("changed({x})"),
+            2 => format!("changed(ago({x}, {}))", self.length()),
+            3 => format!("(changed({x}) && {} > 0)", self.signal()),
+            _ => format!(
+                "{}({})",
+                self.dice.pick(&["rise", "fall"]),
+                self.condition()
             ),
-            3 => format!("count({p}, {window}ns)"),
-            _ => {
-                let name = self.dice.pick(&["ago", "rate", "moving_min", "moving_max"]);
-                format!("{name}({x}, {window}ns)")
-            }
+        }
+    }
+
+    fn length(&mut self) -> String {
+        format!("{}ns", self.dice.between(1, self.widest) * self.unit)
+    }
+
+    fn past_function(&mut self) -> String {
+        self.nesting += 1;
+        let (x, p) = (self.term(), self.condition());
+        let window = match self.dice.below(6) {
+            0 => "inf".to_owned(),
+            1 | 2 => format!("since ({})", self.condition()),
+            _ => self.length(),
+        };
+        // Quarters add up exactly, in whichever order an engine adds them.
+        let quarters = format!("floor(min(max({x}, -4), 4) * 4) / 4");
+        let scale = 1e9 / self.unit as f64 / 2.0;
+        let function = match self.dice.below(15) {
+            0 => format!("previous({x})"),
+            1 => format!("previous({x}, {})", self.number()),
+            2 | 3 => format!("moving_mean({quarters}, {window})"),
+            4 => format!("integral({quarters}, {window}) * {scale}"),
+            5 => format!("duration({p}, {window}) * {scale}"),
+            6 => format!("count({p}, {window})"),
+            7 => format!("count({}, {window})", self.event()),
+            8 => format!("time_since({p}) * {scale}"),
+            9 if self.dice.one_in(3) => format!("elapsed() * {scale}"),
+            9 => format!("age({}) * {scale}", self.signal()),
+            10 => format!("held({x}, {p}{})", self.dice.pick(&["", ", 1"])),
+            11 | 12 => format!(
+                "{}({x}, {})",
+                self.dice.pick(&["ago", "rate"]),
+                self.length()
+            ),
+            _ => format!(
+                "{}({x}, {window})",
+                self.dice.pick(&["moving_min", "moving_max"])
+            ),
+        };
+        self.nesting -= 1;
+        match self.dice.below(8) {
+            0 => format!("abs({function} - {})", self.signal()),
+            1 => format!("min({function}, {})", self.signal()),
+            _ => function,
         }
     }
 
     fn term(&mut self) -> String {
-        if self.past_functions && self.dice.one_in(3) {
+        if self.past_functions && self.nesting < DEEPEST_FUNCTION && self.dice.one_in(3) {
             return self.past_function();
         }
         if self.functions && self.dice.one_in(6) {

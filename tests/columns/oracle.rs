@@ -41,7 +41,14 @@ pub fn assert_agrees(text: &str, end: End, table: &Table) -> bool {
     let evaluator = evaluator(text, end);
     let dag = evaluator.dag().clone();
     let evaluator = evaluator.with_nodes(0..dag.nodes.len());
-    let input = table.input(&evaluator);
+    // Where a value is repeated, some rows have no sample of it.
+    let sampled =
+        |x: &Vec<f64>| Vec::from_iter((0..x.len()).map(|row| row % 3 == 0 || x[row] != x[row - 1]));
+    let sampled = Vec::from_iter(table.columns.iter().map(sampled));
+    let input = (dag.signals.iter().zip(&sampled))
+        .fold(table.input(&evaluator), |input, (signal, rows)| {
+            input.sampled(&signal.name, rows)
+        });
     let shown = match table.nanos.len() {
         ..100 => format!("{table:?}"),
         rows => format!("{rows} rows"),
@@ -50,7 +57,15 @@ pub fn assert_agrees(text: &str, end: End, table: &Table) -> bool {
     let params: Vec<f64> = dag.params.iter().map(|p| p.default.unwrap()).collect();
     let mut reference = naive::Trace::new(&dag);
     for (row, &time) in table.nanos.iter().enumerate() {
-        if (reference.push(Time::from_nanos(time), &table.row(row), &params)).is_err() {
+        let flags = Vec::from_iter(sampled.iter().map(|rows| rows[row]));
+        if (reference.push_with(
+            Time::from_nanos(time),
+            &table.row(row),
+            Some(&flags),
+            &params,
+        ))
+        .is_err()
+        {
             let errors = [
                 evaluator.robustness(&input).err(),
                 evaluator.satisfaction(&input).err(),

@@ -3,13 +3,22 @@
 use std::{collections::BTreeMap, env, error::Error, fmt::Write, fs, path::PathBuf};
 
 use mstlo_testkit::{
-    Dice, SpecShape, Timing, corpus, lower, random_response_spec, random_spec_from,
+    Dice, SpecShape, Timing, corpus, lower, random_response_spec, random_spec_from, random_spec_with_past,
 };
 
 /// Every kind of time gets this many random specs.
 const SPECS_A_TIMING: u64 = 6;
 /// One of this many cases of the corpus is compiled as a spec of its own.
 const ALONE_ONE_IN: usize = 19;
+
+/// Every kind of reader between rows, in queues that `min_gap` bounds.
+const MOVING: &str = "min_gap 250ms;
+    let q = floor(min(max(x, -4), 4) * 4) / 4;
+    property ramp = G[0, 1s] abs(moving_mean(q, 750ms) - y) < 1;
+    property step = H[0, 500ms] rate(y, 500ms) > count(changed(x), 1s) - 2;
+    property nested = duration(integral(q, since fall(y > 0)) > 0.25, 2s) == 0.5;
+    property curved = F[0, 250ms] sin(8 * time_since(sampled(y) && x > 0)) > previous(x, 0);
+    property guarded = age(y) < 1 && sqrt(0.75 - age(y)) > 0.5 || moving_max(elapsed(), 1s) < 2;";
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=../conformance");
@@ -26,9 +35,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         let params = params.join(", ");
         let only_numbers = dag.signals.iter().all(|it| it.kind == Default::default());
         let row = if only_numbers { "numbers" } else { "states" };
+        let fields = dag.signals.iter().filter(|_| dag.reads_samples());
+        let fields = Vec::from_iter(fields.map(|signal| &*signal.name)).join(", ");
         writeln!(
             list,
-            "({name}, {name:?}, {input}, [{row}: {params}], {text:?}),"
+            "({name}, {name:?}, {input}, [{row}: {params}; {fields}], {text:?}),"
         )
     };
 
@@ -61,7 +72,10 @@ fn main() -> Result<(), Box<dyn Error>> {
             _ if seed % 8 < 4 => "ticked",
             _ => "stamped",
         };
-        let text = random_spec_from(&mut Dice::seeded(seed), shape);
+        let text = match seed % 3 {
+            0 => random_spec_with_past(&mut Dice::seeded(seed), shape),
+            _ => random_spec_from(&mut Dice::seeded(seed), shape),
+        };
         add(&mut random, format!("random_{seed}"), &text, input)?;
         if seed < 8 {
             add(&mut random_spans, format!("spans_{seed}"), &text, input)?;
@@ -74,6 +88,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         &connected("min_gap 250ms;"),
         "timed",
     )?;
+
+    add(&mut random_spans, "moving".into(), MOVING, "timed")?;
 
     for (seed, timing) in (0..6).zip([Timing::Timed, Timing::MinGap, Timing::Clocked].repeat(2)) {
         let text = random_response_spec(&mut Dice::seeded(seed), timing);

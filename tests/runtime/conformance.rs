@@ -14,7 +14,7 @@ fn the_corpus_passes_through_the_interpreter() {
         case.check::<S>(&mut *interpreter::<S>(&case.dag()));
     }
     let cases = corpus::all_cases();
-    assert_eq!(cases.len(), 217);
+    assert_eq!(cases.len(), 271);
     for case in &cases {
         in_every_semantics!(check(case));
     }

@@ -1,5 +1,7 @@
 //! How the four semantics relate to each other, on random specs in the interpreter.
 
+mod between_rows;
+
 use std::collections::BTreeMap;
 
 use mstlo::prelude::*;

@@ -45,7 +45,11 @@ fn naive_agrees_with_a_visit_to_every_tick() {
     for seed in seeds(1_000) {
         let text = random_spec(seed);
         let dag = lower(&text);
-        if dag.reach() > 100 || text.contains("period") || text.contains("00000ns") {
+        if dag.reach() > 100
+            || dag.moves_between_rows()
+            || text.contains("period")
+            || text.contains("00000ns")
+        {
             continue;
         }
         let mut trace = Trace::new(&dag);

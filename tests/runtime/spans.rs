@@ -31,7 +31,7 @@ fn the_corpus_passes_through_every_engine() {
         }
     }
     let cases = corpus::span_cases();
-    assert_eq!(cases.len(), 62);
+    assert_eq!(cases.len(), 84);
     for case in &cases {
         with_spans!(check(case));
     }

@@ -4,7 +4,7 @@ use mstlo_spec::dag::{BinaryOp, Comparison, Half, Term, UnaryOp};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
-use super::{Unit, names::field, past};
+use super::{Unit, past, states};
 
 /// Adds the statements that compute the terms, and returns an expression for each.
 pub(super) fn terms(
@@ -16,29 +16,26 @@ pub(super) fn terms(
     let mut numbers: Vec<TokenStream> = Vec::new();
     for (id, &term) in unit.dag.terms.iter().enumerate() {
         let value = match term {
+            _ if unit.array_folds.contains_key(&id) => unit.array_folds[&id].clone(),
             Term::Const(value) => unit.constant(value),
             Term::Signal(signal) => signals[signal].clone(),
             Term::Half(signal, half) => {
-                let (field, number) = (field(&unit.dag.signals[signal].name), unit.number());
+                let (field, number) = (states::raw(&unit.dag.signals[signal]), unit.number());
                 match half {
-                    Half::High => quote!(((row.#field as i64 >> 16) as i32 as #number)),
-                    Half::Low => quote!(((row.#field as i64 & 0xffff) as i32 as #number)),
+                    Half::High => quote!(((#field as i64 >> 16) as i32 as #number)),
+                    Half::Low => quote!(((#field as i64 & 0xffff) as i32 as #number)),
                 }
             }
             Term::Param(param) => params[param].clone(),
-            Term::Unary(op, x) => unary(op, &numbers[x]),
-            Term::Binary(op, x, y) => binary(op, &numbers[x], &numbers[y]),
-            Term::If(..) => {
-                let operands = term.operands().map(|x| &numbers[x]);
-                quote!(rt::choose(#(#operands),*))
-            }
+            Term::Unary(..) | Term::Binary(..) | Term::If(..) => operation(term, &numbers),
             Term::Past(..) | Term::Since(..) | Term::Sampled(_) | Term::Age(_) => {
                 let text = unit.dag.describe_term(id);
                 let operands = term.operands().map(|x| &numbers[x]);
                 statements.extend(quote!(#(rt::check_operand(#operands, #text, time)?;)*));
                 let (told, operands) = (past::told(id), past::operands(unit, id, &numbers));
                 statements.extend(quote!(let #told = #operands;));
-                past::recall(unit, id, &quote!(#told))
+                let field = past::field(id);
+                past::recall(unit, id, quote!(past.#field))
             }
         };
         numbers.push(if term.remembers() || term.operands().next().is_some() {
@@ -50,6 +47,26 @@ pub(super) fn terms(
         });
     }
     numbers
+}
+
+/// A function of one, two or three of `numbers`.
+pub(super) fn operation(term: Term, numbers: &[TokenStream]) -> TokenStream {
+    match term {
+        Term::Unary(op, x) => unary(op, &numbers[x]),
+        Term::Binary(op, x, y) => binary(op, &numbers[x], &numbers[y]),
+        Term::If(..) => {
+            let operands = term.operands().map(|x| &numbers[x]);
+            quote!(rt::choose(#(#operands),*))
+        }
+        Term::Const(_)
+        | Term::Signal(_)
+        | Term::Half(..)
+        | Term::Param(_)
+        | Term::Past(..)
+        | Term::Since(..)
+        | Term::Sampled(_)
+        | Term::Age(_) => unreachable!("no operation"),
+    }
 }
 
 fn unary(op: UnaryOp, x: &TokenStream) -> TokenStream {

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 
 use super::{Unit, count, ticks};
 
-fn field(term: TermId) -> Ident {
+pub(super) fn field(term: TermId) -> Ident {
     format_ident!("f{term}")
 }
 
@@ -15,7 +15,7 @@ pub(super) fn told(term: TermId) -> Ident {
     format_ident!("t{term}")
 }
 
-fn reach(unit: &Unit<'_>, term: TermId) -> TokenStream {
+pub(super) fn reach(unit: &Unit<'_>, term: TermId) -> TokenStream {
     let window = match unit.dag.terms[term] {
         Term::Past(_, _, window) => window,
         _ => 1,
@@ -38,15 +38,15 @@ pub(super) fn operands(unit: &Unit<'_>, term: TermId, numbers: &[TokenStream]) -
     }
 }
 
-/// The value of the function `term` at `time`, were it `told` that pair.
-pub(super) fn recall(unit: &Unit<'_>, term: TermId, told: &TokenStream) -> TokenStream {
-    let (field, reach) = (field(term), reach(unit, term));
-    quote!(rt::past::recall(&past.#field, #reach, time, #told.0, #told.1))
+/// The value of the function `term` at `time`, were its `kernel` [`told`] that pair.
+pub(super) fn recall(unit: &Unit<'_>, term: TermId, kernel: TokenStream) -> TokenStream {
+    let (told, reach) = (told(term), reach(unit, term));
+    quote!(rt::past::recall(&#kernel, #reach, time, #told.0, #told.1))
 }
 
-fn kernel(unit: &Unit<'_>, function: PastFunction) -> TokenStream {
+fn kernel(unit: &Unit<'_>, function: PastFunction, capacity: usize) -> TokenStream {
     use PastKernel::*;
-    let (number, storage) = (unit.number(), unit.storage(function.capacity));
+    let (number, storage) = (unit.number(), unit.storage(capacity));
     let kernel = PastKernel::of(unit.dag.terms[function.term], unit.dag.timing);
     let (name, clocked) = (format_ident!("{kernel:?}"), unit.period().is_some());
     let own = match kernel {
@@ -63,7 +63,7 @@ fn kernel(unit: &Unit<'_>, function: PastFunction) -> TokenStream {
         TimedMean | TimedIntegral | TimedDuration | TimedCount => quote!(#name<#number, #storage>),
         TimedEvents => quote!(#name<#storage>),
         Duration | Count | Events => {
-            let words = count(function.capacity.div_ceil(32));
+            let words = count(capacity.div_ceil(32));
             quote!(#name<rt::Inline<0, #words>>)
         }
         Max => quote!(Negated<rt::past::Min<#number, #storage>>),
@@ -73,13 +73,32 @@ fn kernel(unit: &Unit<'_>, function: PastFunction) -> TokenStream {
     quote!(rt::past::#own)
 }
 
-/// The struct, which is empty if the spec has no such function, and the functions that take a row.
-pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
+/// What the moments between rows add to the struct: fields, and statements of three methods.
+#[derive(Default)]
+pub(super) struct Additions {
+    pub fields: TokenStream,
+    /// They read `kept`.
+    pub push: TokenStream,
+    pub reset: TokenStream,
+    pub take_undefined: TokenStream,
+}
+
+/// The struct, which is empty if the spec has no such function.
+pub(super) fn items(unit: &Unit<'_>, more: &Additions) -> TokenStream {
+    let Additions {
+        fields: more_fields,
+        push,
+        reset,
+        take_undefined,
+    } = more;
     let functions: Vec<PastFunction> = unit.dag.past_functions().collect();
     let fields: Vec<Ident> = functions.iter().map(|it| field(it.term)).collect();
-    let kernels = functions.iter().map(|&it| kernel(unit, it));
+    let kernels = functions
+        .iter()
+        .zip(unit.dag.past_capacities())
+        .map(|(&it, capacity)| kernel(unit, it, capacity));
     let reaches: Vec<TokenStream> = functions.iter().map(|it| reach(unit, it.term)).collect();
-    let (number, len) = (unit.number(), count(fields.len()));
+    let number = unit.number();
     let indices = (0..fields.len()).map(count);
     let kernel = quote!(rt::past::Past::<#number>);
     let own_limit = count(unit.state_limit);
@@ -104,6 +123,7 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
         #[bytemuck(crate = "rt::bytemuck")]
         pub struct Past {
             #limit
+            #more_fields
             #(#fields: #kernels,)*
         }
 
@@ -119,51 +139,25 @@ pub(super) fn items(unit: &Unit<'_>) -> TokenStream {
 
             /// Takes a row that has been accepted.
             #[cfg_attr(not(debug_assertions), inline(always))]
-            pub fn push(&mut self, time: rt::Time, told: [(#number, bool); #len]) {
+            pub fn push(&mut self, time: rt::Time, (told, kept): Told) {
                 #(#kernel::push(&mut self.#fields, #reaches, time, told[#indices].0, told[#indices].1);)*
+                #push
             }
 
             /// The first number that was undefined between rows since the last call.
             pub fn take_undefined(&mut self) -> Option<rt::StepError> {
-                None
+                #take_undefined
             }
 
             pub fn reset(&mut self) {
                 #(#kernel::reset(&mut self.#fields);)*
+                #reset
             }
 
             pub fn usage(&self, mut usage: rt::Usage) -> rt::Usage {
                 #(#kernel::add_usage(&self.#fields, &mut usage);)*
                 usage
             }
-        }
-
-        /// Takes a row, in which the signals that are `sampled` have a sample, or else all.
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        pub fn step<S: rt::Semantics<#number>, F: rt::Form<S::Value>>(
-            timeline: &mut impl rt::Timeline<Program, S, F>,
-            past: &mut Past,
-            time: rt::Time,
-            row: &super::Row,
-            sampled: Option<&[bool]>,
-            params: &super::Params,
-            report: impl FnMut(F::Item<usize>),
-        ) -> Result<(), rt::StepError> {
-            let (atoms, told) = read(time, row, sampled, params, past)?;
-            timeline.step(&Program, time, &atoms, report)?;
-            past.push(time, told);
-            Ok(())
-        }
-
-        /// Moves the frontier without a row.
-        #[inline]
-        pub fn advance<S: rt::Semantics<#number>, F: rt::Form<S::Value>>(
-            timeline: &mut impl rt::Timeline<Program, S, F>,
-            past: &mut Past,
-            time: rt::Time,
-            report: impl FnMut(F::Item<usize>),
-        ) -> Result<(), rt::StepError> {
-            timeline.advance(&Program, time, report)
         }
     }
 }

@@ -12,8 +12,11 @@ pub struct Changes<V> {
 }
 
 impl<V> Changes<V> {
-    pub(super) fn at_rows(values: Vec<V>) -> Self {
-        let starts = None;
+    pub(super) fn at_rows(starts: Option<Vec<i64>>, values: Vec<V>) -> Self {
+        let starts = starts.map(|mut starts| {
+            starts.truncate(values.len());
+            starts
+        });
         Self { starts, values }
     }
 

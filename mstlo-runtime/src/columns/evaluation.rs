@@ -2,6 +2,8 @@
 
 use alloc::{string::String, vec::Vec};
 
+use crate::StepError;
+
 /// The values of a spec over a trace. `V` is `f64` for robustness and `bool` for satisfaction.
 ///
 /// Element `k` of every array belongs to row `k`. With [`End::Open`](super::End::Open) a formula's
@@ -21,6 +23,9 @@ pub struct Evaluation<V> {
     pub nodes: Vec<Vec<V>>,
     /// The terms given to [`with_terms`](super::Evaluator::with_terms), in that order.
     pub terms: Vec<Vec<f64>>,
+    /// The first number that was undefined between two rows, where a value at a row could depend on
+    /// it. What reads it kept its value.
+    pub undefined: Option<StepError<String>>,
 }
 
 impl<V> Evaluation<V> {

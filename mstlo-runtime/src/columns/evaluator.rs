@@ -1,6 +1,6 @@
 //! A spec made ready for whole traces.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 use mstlo_spec::{
     Diagnostics, Spec,
@@ -14,7 +14,9 @@ use super::{
     floats::Floats,
     grid::{Grid, Wanted},
     input::Trace,
+    moments::{self, Shortcuts, Widened},
     program::Program,
+    room::or_out_of_memory,
     run::{Job, Outputs},
     steps::{Reading, Steps},
 };
@@ -43,6 +45,16 @@ pub struct Evaluator {
     program: Program,
     /// The DAG's `reach`, which limits the length of a timed trace.
     reach: i64,
+    /// `None` unless a function of the past moves between rows.
+    moving: Option<Box<Moving>>,
+}
+
+/// What evaluates a trace that has a row for each moment.
+#[derive(Clone, Debug)]
+struct Moving {
+    shortcuts: Shortcuts,
+    flat: Dag,
+    program: Program,
 }
 
 impl Evaluator {
@@ -61,7 +73,16 @@ impl Evaluator {
     /// An evaluator of a spec that is already lowered.
     #[doc(hidden)]
     pub fn from_dag(dag: Dag, end: End) -> Self {
+        let moving = dag.moves_between_rows().then(|| {
+            let flat = moments::flat(&dag);
+            Box::new(Moving {
+                shortcuts: Shortcuts::new(&dag),
+                program: Program::new(&flat, roots(&dag)),
+                flat,
+            })
+        });
         Self {
+            moving,
             program: Program::new(&dag, roots(&dag)),
             reach: dag.reach(),
             dag,
@@ -179,7 +200,11 @@ impl Evaluator {
             .chain(self.kept_lets().map(|named| named.value))
             .chain(self.nodes.iter().copied().map(Named::Formula))
             .chain(self.terms.iter().copied().map(Named::Number));
-        self.program = Program::new(&self.dag, wanted);
+        let wanted = Vec::from_iter(wanted);
+        self.program = Program::new(&self.dag, wanted.iter().copied());
+        if let Some(moving) = &mut self.moving {
+            moving.program = Program::new(&moving.flat, wanted.into_iter());
+        }
         self
     }
 
@@ -197,11 +222,22 @@ impl Evaluator {
         trace: &Trace<'_>,
         clocked: A,
     ) -> Result<Outputs<A::Value>, Error> {
-        let job = self.job(trace, Wanted::AtRows)?;
-        match job.grid {
+        let widened = self.widen(trace, Wanted::AtRows)?;
+        let wide = widened.as_ref().map(|it| it.trace(trace));
+        let job = self.job(trace, wide.as_ref(), Wanted::AtRows);
+        let mut outputs = match job.grid {
             Grid::Even { .. } => job.run(clocked),
             Grid::Uneven(times) => job.run(Steps::new(self.floats(), times)),
+        }?;
+        if let Some(widened) = widened {
+            outputs
+                .formulas
+                .iter_mut()
+                .for_each(|it| widened.narrow(it));
+            outputs.numbers.iter_mut().for_each(|it| widened.narrow(it));
+            outputs.undefined = widened.undefined;
         }
+        Ok(outputs)
     }
 
     fn changes<A: Algebra<Value: Reading>>(
@@ -210,11 +246,17 @@ impl Evaluator {
         clocked: A,
     ) -> Result<Vec<Changes<A::Value>>, Error> {
         let trace = input.bind(&self.dag)?;
-        let job = self.job(&trace, Wanted::Everywhere)?;
+        let widened = self.widen(&trace, Wanted::Everywhere)?;
+        let wide = widened.as_ref().map(|it| it.trace(&trace));
+        let job = self.job(&trace, wide.as_ref(), Wanted::Everywhere);
         Ok(match job.grid {
             Grid::Even { .. } => {
                 let formulas = job.run(clocked)?.formulas;
-                formulas.into_iter().map(Changes::at_rows).collect()
+                let starts = || widened.as_ref().map(|it| it.times.clone());
+                formulas
+                    .into_iter()
+                    .map(|values| Changes::at_rows(starts(), values))
+                    .collect()
             }
             Grid::Uneven(times) => {
                 let formulas = job.run(Steps::new(self.floats(), times))?.formulas;
@@ -223,23 +265,45 @@ impl Evaluator {
         })
     }
 
-    fn job<'a>(&'a self, trace: &'a Trace<'a>, wanted: Wanted) -> Result<Job<'a>, Error> {
+    /// Checks the times of a trace, and adds the moments between its rows if they are needed.
+    fn widen(&self, trace: &Trace<'_>, wanted: Wanted) -> Result<Option<Widened>, Error> {
         trace.check_times(self.set, self.dag.timing, self.reach)?;
+        match (&self.moving, &trace.times) {
+            (Some(moving), Some(times))
+                if !moving.shortcuts.rows_suffice(self.set, times, wanted) =>
+            {
+                or_out_of_memory(|| Widened::new(&self.dag, &moving.flat, trace)).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// The job for a trace, or for its `wide` form if it has one.
+    fn job<'a>(
+        &'a self,
+        trace: &'a Trace<'a>,
+        wide: Option<&'a Trace<'a>>,
+        wanted: Wanted,
+    ) -> Job<'a> {
+        let (dag, program, trace) = match (&self.moving, wide) {
+            (Some(moving), Some(wide)) => (&moving.flat, &moving.program, wide),
+            _ => (&self.dag, &self.program, trace),
+        };
         let rows = trace.rows;
-        let grid = match (self.dag.timing, &trace.times) {
+        let grid = match (dag.timing, &trace.times) {
             (Timing::Timed { .. }, Some(times)) => {
-                Grid::timed(self.set, times, &self.dag, self.end, wanted)
+                Grid::timed(self.set, times, dag, self.end, wanted)
             }
             _ => Grid::Even { rows, spacing: 1 },
         };
-        Ok(Job {
-            dag: &self.dag,
-            program: &self.program,
+        Job {
+            dag,
+            program,
             trace,
             grid,
             end: self.end,
             set: self.set,
-        })
+        }
     }
 
     /// Takes the outputs apart in the order that `reprogram` asked for them.
@@ -268,6 +332,7 @@ impl Evaluator {
             number_lets: series(lets(false), &mut numbers),
             nodes: formulas.collect(),
             terms: numbers.collect(),
+            undefined: outputs.undefined,
         }
     }
 }

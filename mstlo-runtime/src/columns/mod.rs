@@ -13,6 +13,7 @@ mod evaluator;
 mod floats;
 mod grid;
 mod input;
+mod moments;
 mod moving;
 mod numbers;
 mod past;

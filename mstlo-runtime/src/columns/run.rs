@@ -1,6 +1,6 @@
 //! Runs a program over a trace, tile by tile and node by node.
 
-use alloc::{vec, vec::Vec};
+use alloc::{string::String, vec, vec::Vec};
 use core::ops::Range;
 
 use mstlo_spec::dag::{Comparison, Dag, Named, Node, NodeId, Term, TermId};
@@ -17,7 +17,7 @@ use super::{
     simd::InstructionSet,
     suspects::Suspects,
 };
-use crate::{dynamic::interpreter::memory::Flags, values::lattice::Lattice};
+use crate::{StepError, dynamic::interpreter::memory::Flags, values::lattice::Lattice};
 
 /// How many values are computed between two questions whether to cancel.
 const CANCEL_INTERVAL: usize = 1 << 22;
@@ -39,6 +39,7 @@ pub(super) struct Job<'a> {
 pub(super) struct Outputs<V> {
     pub formulas: Vec<Vec<V>>,
     pub numbers: Vec<Vec<f64>>,
+    pub undefined: Option<StepError<String>>,
 }
 
 impl Job<'_> {
@@ -76,6 +77,7 @@ impl Job<'_> {
             outputs: Outputs {
                 formulas: lengths.iter().copied().map(reserved).collect(),
                 numbers: number_lengths.map(reserved).collect(),
+                undefined: None,
             },
             lengths,
         };

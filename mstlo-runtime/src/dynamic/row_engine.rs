@@ -7,7 +7,10 @@ use crate::{Form, Rows, StepError, Time, Usage, Verdict};
 /// An engine that takes whole rows: generated code, the interpreter or the naive reference.
 ///
 /// `signals` and `params` are in the DAG's order. What the form `F` reports is appended to `out`,
-/// each property's in time order. A call that fails changes nothing.
+/// each property's in time order. A call that fails changes nothing, with one exception. Where the
+/// operand of a function of the past moves between rows, a row's numbers depend on the moments
+/// before it. So a row that is refused for them has acted as `advance` to the tick before, and
+/// `check_with` looks only at its signals.
 pub trait RowEngine<V, F: Form<V> = Rows>: Send {
     /// Whether `step_with` would accept these values. It does not check the time.
     fn check_with(

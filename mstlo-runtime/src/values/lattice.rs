@@ -39,6 +39,9 @@ pub trait Lattice: State + Copy + PartialEq {
 
 /// What a semantics makes of a comparison of two `N`.
 pub trait Truth<N>: Lattice + PartialOrd {
+    /// Whether it keeps the margin.
+    const HAS_MARGIN: bool;
+
     /// Keeps the margin or the Boolean.
     fn judge(margin: N, holds: bool) -> Self;
 }
@@ -112,6 +115,8 @@ macro_rules! number {
         }
 
         impl Truth<$float> for $float {
+            const HAS_MARGIN: bool = true;
+
             #[inline(always)]
             fn judge(margin: Self, _holds: bool) -> Self {
                 margin
@@ -166,6 +171,8 @@ impl Lattice for bool {
 }
 
 impl<N> Truth<N> for bool {
+    const HAS_MARGIN: bool = false;
+
     #[inline(always)]
     fn judge(_margin: N, holds: bool) -> Self {
         holds

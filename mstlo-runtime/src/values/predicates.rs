@@ -59,14 +59,19 @@ pub fn try_judge<N: Number, V: Truth<N>>(
     }
 }
 
-/// The value of a guarded comparison. If it is undefined it is false with a margin of 0, which its
-/// guard overrides.
+/// A guarded comparison. If it is undefined it is false with a margin of 0, which its guard overrides.
 #[inline(always)]
-pub fn judge_guarded<N: Math, V: Truth<N>>((margin, holds): (N, bool)) -> V {
+pub fn guarded<N: Math>((margin, holds): (N, bool)) -> (N, bool) {
     match margin.is_nan() {
-        true => V::judge(N::ZERO, false),
-        false => V::judge(margin, holds),
+        true => (N::ZERO, false),
+        false => (margin, holds),
     }
+}
+
+/// The value of a [`guarded`] comparison.
+#[inline(always)]
+pub fn judge_guarded<N: Math, V: Truth<N>>(comparison: (N, bool)) -> V {
+    judge(guarded(comparison))
 }
 
 /// Refuses a row at which a property, or the operand of a temporal operator, is undefined.

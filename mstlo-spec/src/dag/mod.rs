@@ -7,6 +7,8 @@
 
 mod guards;
 mod kernel;
+mod moments;
+mod motion;
 mod parts;
 mod past;
 mod reach;
@@ -17,6 +19,9 @@ use std::sync::Arc;
 
 pub use guards::{Guards, Role};
 pub use kernel::PastKernel;
+pub(crate) use moments::MomentCount;
+pub use moments::{MOST_CROSSINGS, Moments, Reader, Reads, Side, Threshold};
+pub use motion::Motion;
 pub use parts::Parts;
 pub use past::PastFunction;
 pub use reach::Reach;

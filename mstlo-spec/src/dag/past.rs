@@ -1,48 +1,50 @@
 //! What the functions of the past need of a trace, and of memory.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
-use super::{Dag, PastOp, Signal, SignalKind, Term, TermId, Timing};
+use super::{Dag, Motion, Node, NodeId, PastOp, Reads, Signal, SignalKind, Term, TermId, Timing};
 
 /// One function of the past in a DAG.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PastFunction {
     /// Its own term.
     pub term: TermId,
-    /// What it remembers. `age` and `sampled` have no operand.
-    pub operand: Option<TermId>,
-    /// The condition that starts its window anew, if it has one.
-    pub restart: Option<TermId>,
     /// The ticks of its window; 1 if that has no fixed length.
     pub ticks: i64,
-    /// The most entries that it holds; 0 if it needs none, or if that has no bound.
-    pub capacity: usize,
 }
 
 impl Dag {
     /// The functions of the past, each after those that it reads.
     pub fn past_functions(&self) -> impl Iterator<Item = PastFunction> {
-        self.terms.iter().enumerate().filter_map(|(term, &it)| {
-            let (operand, restart, ticks) = match it {
-                Term::Past(_, x, ticks) => (Some(x), None, ticks),
-                Term::Since(_, x, p) => (Some(x), Some(p), 1),
-                Term::Sampled(_) | Term::Age(_) => (None, None, 1),
-                Term::Const(_) | Term::Signal(_) | Term::Half(..) | Term::Param(_) => return None,
-                Term::Unary(..) | Term::Binary(..) | Term::If(..) => return None,
+        let terms = self.terms.iter().enumerate();
+        terms.filter(|it| it.1.remembers()).map(|(term, &it)| {
+            let ticks = if let Term::Past(_, _, ticks) = it {
+                ticks
+            } else {
+                1
             };
-            let capacity = match self.timing {
-                _ if !has_queue(it) => 0,
-                Timing::Clocked { .. } => ticks,
-                Timing::Timed { min_gap } => min_gap.map_or(0, |gap| ticks / gap + 2),
-            };
-            Some(PastFunction {
-                term,
-                operand,
-                restart,
-                ticks,
-                capacity: usize::try_from(capacity).unwrap_or(usize::MAX),
-            })
+            PastFunction { term, ticks }
         })
+    }
+
+    /// The most entries that each function holds; 0 if it needs none, or if that has no bound.
+    pub fn past_capacities(&self) -> Vec<usize> {
+        let capacities: Vec<i64> = match self.timing {
+            Timing::Clocked { .. } => {
+                let ticks = |it: PastFunction| it.ticks * i64::from(has_queue(self.terms[it.term]));
+                self.past_functions().map(ticks).collect()
+            }
+            Timing::Timed { min_gap: None } => self.past_functions().map(|_| 0).collect(),
+            Timing::Timed { min_gap: Some(gap) } => {
+                let moments = self.moments();
+                let counts = moments.counts(self, gap);
+                let reader = |it: PastFunction| moments.reader(Reads::Term(it.term));
+                let readers = self.past_functions().map(reader);
+                readers.map(|it| it.map_or(0, |it| counts[it].1)).collect()
+            }
+        };
+        let slots = |count| usize::try_from(count).unwrap_or(usize::MAX);
+        capacities.into_iter().map(slots).collect()
     }
 
     /// The signals whose samples a function is told of, or `None` if it heeds no samples. A
@@ -83,59 +85,57 @@ impl Dag {
         is_needed
     }
 
-    /// By node: whether it reads a function of the past that can change between rows.
-    pub fn moving_nodes(&self) -> Vec<bool> {
-        let mut terms: Vec<bool> = Vec::with_capacity(self.terms.len());
-        for &term in &self.terms {
-            let below = term.operands().any(|x| terms[x]);
-            terms.push(match term {
-                Term::Past(PastOp::Previous | PastOp::HasPrevious, ..) => false,
-                _ => below || term.remembers(),
-            });
-        }
-        let is_timed = matches!(self.timing, Timing::Timed { .. });
-        let mut nodes: Vec<bool> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            let moves = node.terms().any(|x| terms[x]) || node.operands().any(|p| nodes[p]);
-            nodes.push(is_timed && moves);
-        }
-        nodes
-    }
-
-    /// Whether some function of the past can change between rows.
-    pub fn moves_between_rows(&self) -> bool {
-        self.moving_nodes().contains(&true)
-    }
-
     /// Whether a row's numbers depend on earlier rows.
     pub fn has_past_functions(&self) -> bool {
         self.past_functions().next().is_some()
     }
 
-    /// The same DAG with a further signal in place of each function of the past, in their order.
-    /// Every index stays the same.
+    /// The same DAG with a further signal in place of each function of the past, and then of each of
+    /// [`Self::held_sides`]. Every index stays the same. Given a row for each moment, it has the same
+    /// values at every instant.
     #[must_use]
     pub fn without_past(&self) -> Self {
         let mut dag = self.clone();
-        for PastFunction { term, .. } in self.past_functions() {
-            let same = self
-                .signal_behind(term)
-                .map(|signal| self.signals[signal].kind.clone());
-            dag.terms[term] = Term::Signal(dag.signals.len());
+        let mut names = HashSet::<String>::from_iter(self.signals.iter().map(|it| it.name.clone()));
+        let mut derive = |signals: &mut Vec<Signal>, term: TermId| {
+            let same = self.signal_behind(term).map(|it| signals[it].kind.clone());
             let mut name = self.describe_term(term);
-            while dag.signals.iter().any(|signal| signal.name == name) {
+            while !names.insert(name.clone()) {
                 name.push(' ');
             }
-            dag.signals.push(Signal {
+            signals.push(Signal {
                 name,
-                doc: String::new(),
                 used: true,
                 kind: same.unwrap_or(SignalKind::Number),
                 is_derived: true,
                 ..Signal::default()
             });
+            Term::Signal(signals.len() - 1)
+        };
+        for PastFunction { term, .. } in self.past_functions() {
+            dag.terms[term] = derive(&mut dag.signals, term);
+        }
+        for (node, term) in self.held_sides() {
+            let side = |x| if x == term { dag.terms.len() } else { x };
+            dag.nodes[node] = match dag.nodes[node] {
+                Node::Compare(op, x, y) => Node::Compare(op, side(x), side(y)),
+                _ => Node::Flag(side(term)),
+            };
+            dag.terms.push(derive(&mut dag.signals, term));
         }
         dag
+    }
+
+    /// The numbers that move and that a predicate reads, each after that predicate. It holds them
+    /// from one of its own moments to the next.
+    pub fn held_sides(&self) -> Vec<(NodeId, TermId)> {
+        let motions = self.motions();
+        let nodes = self.nodes.iter().enumerate();
+        let mut sides =
+            Vec::from_iter(nodes.flat_map(|(id, node)| node.terms().map(move |x| (id, x))));
+        sides.retain(|&(_, x)| motions[x] != Motion::Steady);
+        sides.dedup();
+        sides
     }
 
     /// How far the functions of the past look back, in ticks: one step for each level of their

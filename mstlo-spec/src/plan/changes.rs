@@ -1,11 +1,13 @@
 //! Bounds on how often a timed value can change, which size the state under `min_gap`.
 //!
 //! A value changes only at fixed offsets from the rows, from the first row or from the frontier.
-//! Rows are at least `min_gap` apart, so counting the offsets bounds the changes in any span.
+//! Rows are at least `min_gap` apart, so counting the offsets bounds the changes in any span. A
+//! comparison of a ramp turns at no fixed offset, but a bounded number of times between two that are.
 
 use std::collections::BTreeSet;
 
 use super::{Kernel, Op};
+use crate::dag::{Dag, MomentCount, NodeId, Reads, Timing};
 
 /// Past this many offsets only their number is kept, so that planning stays near linear.
 const MOST_LISTED: usize = 128;
@@ -58,11 +60,18 @@ pub(super) struct Changes {
 }
 
 impl Changes {
-    /// An input changes at rows, and just past the frontier when RoSI looks ahead.
-    pub(super) fn of_input() -> Self {
+    /// An atom changes at its moments, and just past the frontier when RoSI looks ahead.
+    fn of_atom(moments: MomentCount) -> Self {
+        let (after_each_row, after_first_row) = match moments {
+            MomentCount::ROWS => (Offsets::of([0]), Offsets::of([])),
+            _ => (
+                Offsets::Counted(moments.per_row),
+                Offsets::Counted(moments.extra),
+            ),
+        };
         Self {
-            after_each_row: Offsets::of([0]),
-            after_first_row: Offsets::of([]),
+            after_each_row,
+            after_first_row,
             after_frontier: Offsets::of([1]),
         }
     }
@@ -116,15 +125,32 @@ pub(super) struct Rate {
     pub(super) between_rows: i64,
 }
 
+/// Under `min_gap`, the moments of each of `atoms`.
+pub(super) fn moments_of(dag: &Dag, atoms: &[NodeId]) -> Vec<MomentCount> {
+    let Timing::Timed { min_gap: Some(gap) } = dag.timing else {
+        return Vec::new();
+    };
+    let moments = dag.moments();
+    let counts = moments.counts(dag, gap);
+    let mut nodes: Vec<MomentCount> = Vec::with_capacity(dag.nodes.len());
+    for (id, node) in dag.nodes.iter().enumerate() {
+        let own = moments.reader(Reads::Node(id)).map(|it| counts[it].0);
+        let all = node.operands().map(|p| nodes[p]).chain(own);
+        nodes.push(all.fold(MomentCount::ROWS, MomentCount::and));
+    }
+    atoms.iter().map(|&atom| nodes[atom]).collect()
+}
+
 /// How often `op` can change, and how many entries its kernel can hold.
-pub(super) fn rate_of(op: Op, rates: &[Rate], min_gap: i64) -> (Rate, i64) {
+pub(super) fn rate_of(op: Op, rates: &[Rate], atoms: &[MomentCount], min_gap: i64) -> (Rate, i64) {
     let joined = op.inputs().map(|p| rates[p].clone()).reduce(|p, q| Rate {
         changes: p.changes.union(&q.changes),
         between_rows: p.between_rows.saturating_add(q.between_rows),
     });
-    let (changes, between_rows) = match joined {
-        Some(rate) => (rate.changes, rate.between_rows),
-        None => (Changes::of_input(), 0),
+    let (changes, between_rows) = match (joined, op) {
+        (Some(rate), _) => (rate.changes, rate.between_rows),
+        (None, Op::Atom(atom)) => (Changes::of_atom(atoms[atom]), atoms[atom].between_rows),
+        (None, _) => (Changes::of_atom(MomentCount::ROWS), 0),
     };
     let (changes, added, entries) = match op {
         Op::Before { start, .. } => (changes.and_after_first_row(start), 1, 0),

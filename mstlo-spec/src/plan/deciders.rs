@@ -25,9 +25,11 @@ pub(super) fn plan(dag: &Dag, classes: &[Class], atoms: &[NodeId]) -> (Pipeline,
         node: 0,
     };
     let mut edges: Vec<Option<Edge>> = vec![None; dag.nodes.len()];
+    let moves = dag.moving_nodes();
     for (node, pace) in leaves.into_iter().zip(paces) {
         builder.node = node;
-        let extent = Extent::of_leaf(pace, dag.timing, classes[node] == Class::Stateless);
+        let is_steady = classes[node] == Class::Stateless && !moves[node];
+        let extent = Extent::of_leaf(pace, dag.timing, is_steady);
         edges[node] = Some(builder.push(Rule::Leaf, extent));
     }
     for node in (0..dag.nodes.len()).filter(|&node| classes[node] > Class::Past) {

@@ -27,7 +27,8 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    pub(super) fn of_leaf(Pace { rate, .. }: Pace, timing: Timing, is_atom: bool) -> Self {
+    /// A leaf that `is_steady` changes only at rows.
+    pub(super) fn of_leaf(Pace { rate, .. }: Pace, timing: Timing, is_steady: bool) -> Self {
         let at_row = Offsets::of([0]);
         let (offsets, between_rows, runs) = match rate {
             Some(rate) => (
@@ -36,7 +37,7 @@ impl Extent {
                 rate.between_rows.saturating_add(2),
             ),
             None if matches!(timing, Timing::Clocked { .. }) => (at_row, 0, 1),
-            None => (at_row, 0, if is_atom { 2 } else { UNBOUNDED }),
+            None => (at_row, 0, if is_steady { 2 } else { UNBOUNDED }),
         };
         Self {
             horizon: 0,
@@ -87,11 +88,12 @@ impl Extent {
         self.is_leaf = false;
         self.horizon += (-far).max(0);
         self.look_back += far.max(0);
-        let moved = self.offsets.shifted(near).union(&self.offsets.shifted(far));
-        self.offsets = moved.union(&Offsets::of([0]));
+        let mut moved = self.offsets.shifted(near);
         if near != far {
+            moved = moved.union(&self.offsets.shifted(far));
             self.between_rows = self.between_rows.saturating_mul(2);
         }
+        self.offsets = moved.union(&Offsets::of([0]));
         // The most stretches into which the ticks that an update touches can be divided.
         let (runs, spans) = match timing {
             Timing::Timed { min_gap: Some(gap) } => {

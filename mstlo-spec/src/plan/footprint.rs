@@ -57,6 +57,15 @@ impl Plan {
         parts.iter().fold(0, |sum, part| sum.saturating_add(part.1))
     }
 
+    /// [`Self::state_bytes`] for a generated `Monitor`, which keeps no times of clocked rows.
+    pub fn monitor_bytes(&self, dag: &Dag, footprint: Footprint) -> usize {
+        let stamps = match dag.timing {
+            Timing::Clocked { .. } => self.rows.saturating_mul(8),
+            Timing::Timed { .. } => 0,
+        };
+        self.state_bytes(dag, footprint).saturating_sub(stamps)
+    }
+
     /// Checks the reserved state against `limit` bytes.
     pub fn check_size(&self, dag: &Dag, kind: Footprint, limit: usize) -> Result<(), TooLarge> {
         let bytes = self.state_bytes(dag, kind);
@@ -112,20 +121,27 @@ impl Plan {
 
 /// The bytes of each function of the past, with a predicate that reads it.
 fn past_parts(dag: &Dag, number: usize) -> Vec<(NodeId, usize)> {
-    use PastOp::{Count, Duration, Events, Integral, Mean};
+    use PastOp::{Ago, Count, Duration, Events, Integral, Max, Mean, Min};
     let readers = dag.term_readers();
-    let parts = dag.past_functions().map(|function| {
-        let bits = match (dag.timing, dag.terms[function.term]) {
-            (Timing::Clocked { .. }, Term::Past(Duration | Count | Events, ..)) => 1,
-            (Timing::Clocked { .. }, Term::Past(Mean | Integral, ..)) => 16 * number,
-            (Timing::Clocked { .. }, _) => 8 * number,
-            (Timing::Timed { .. }, _) => 256,
-        };
-        (
-            readers[function.term],
-            function.capacity.saturating_mul(bits).div_ceil(8),
-        )
-    });
+    let parts = dag
+        .past_functions()
+        .zip(dag.past_capacities())
+        .map(|(function, capacity)| {
+            let bits = match (dag.timing, dag.terms[function.term]) {
+                (Timing::Clocked { .. }, Term::Past(Duration | Count | Events, ..)) => 1,
+                (Timing::Clocked { .. }, Term::Past(Mean | Integral, ..)) => 16 * number,
+                (Timing::Clocked { .. }, _) => 8 * number,
+                (Timing::Timed { .. }, Term::Past(Events, ..)) => 64,
+                (Timing::Timed { .. }, Term::Past(Ago, ..)) => 128,
+                (Timing::Timed { .. }, Term::Past(Min | Max, ..)) => 64 + 16 * number,
+                (Timing::Timed { .. }, Term::Past(Mean | Integral, ..)) => 128 + 16 * number,
+                (Timing::Timed { .. }, _) => 192,
+            };
+            (
+                readers[function.term],
+                capacity.saturating_mul(bits).div_ceil(8),
+            )
+        });
     parts.collect()
 }
 

@@ -8,10 +8,10 @@ use std::collections::HashMap;
 
 use super::{
     Class, Group, Kernel, Op, OpId, Output, Pipeline, Step,
-    changes::{Rate, rate_of},
+    changes::{Rate, moments_of, rate_of},
     slots,
 };
-use crate::dag::{Bounds, Dag, Node, NodeId, Timing};
+use crate::dag::{Bounds, Dag, MomentCount, Node, NodeId, Timing};
 
 /// The pipeline of all properties, and how far it must run past the frontier to settle them.
 pub(super) fn delayed(dag: &Dag, classes: &[Class], atoms: &[NodeId]) -> (Pipeline, i64) {
@@ -38,7 +38,10 @@ pub(super) fn build(
 ) -> (Pipeline, Vec<Pace>) {
     let stateful = |node: NodeId| classes[node] > Class::Stateless && classes[node] <= class;
     let (group_of, groups) = find_groups(dag, stateful, &outputs);
-    let mut builders: Vec<Builder> = (0..groups).map(|_| Builder::new(dag.timing)).collect();
+    let moments = moments_of(dag, atoms);
+    let mut builders: Vec<Builder> = (0..groups)
+        .map(|_| Builder::new(dag.timing, &moments))
+        .collect();
     let mut built: Vec<Option<Lagged>> = vec![None; dag.nodes.len()];
     let value_of = |builder: &mut Builder, built: &[Option<Lagged>], node: NodeId| {
         built[node].unwrap_or_else(|| {
@@ -123,8 +126,10 @@ struct Lagged {
     lag: i64,
 }
 
-struct Builder {
+struct Builder<'a> {
     timing: Timing,
+    /// By atom, under `min_gap`.
+    moments: &'a [MomentCount],
     group: Group,
     known: HashMap<Op, OpId>,
     rates: Vec<Rate>,
@@ -132,10 +137,11 @@ struct Builder {
     node: NodeId,
 }
 
-impl Builder {
-    fn new(timing: Timing) -> Self {
+impl<'a> Builder<'a> {
+    fn new(timing: Timing, moments: &'a [MomentCount]) -> Self {
         Self {
             timing,
+            moments,
             group: Group::default(),
             known: HashMap::new(),
             rates: Vec::new(),
@@ -311,7 +317,7 @@ impl Builder {
         }
         let entries = match (self.timing, op) {
             (Timing::Timed { min_gap: Some(gap) }, _) => {
-                let (rate, entries) = rate_of(op, &self.rates, gap);
+                let (rate, entries) = rate_of(op, &self.rates, self.moments, gap);
                 self.rates.push(rate);
                 entries
             }

@@ -46,6 +46,39 @@ fn append<T>(out: &mut Vec<T>) -> impl FnMut(T) {
     |item| out.push(item)
 }
 
+fn tick_before(time: Time) -> Time {
+    Time::from_nanos(time.as_nanos() - 1)
+}
+
+impl<P, S, F, T> Assembled<P, S, F, T>
+where
+    P: Program<Number = f64>,
+    S: Semantics,
+    F: Form<S::Value>,
+    T: Timeline<P, S, F>,
+{
+    #[inline(never)]
+    fn feed_moments(&mut self, last: Time, before_row: bool, out: &mut Vec<F::Item<usize>>) {
+        while let Some((time, atoms)) = self.atoms.next_moment(last, before_row) {
+            self.timeline.feed(&self.program, time, atoms, append(out));
+        }
+    }
+
+    /// Reads a row, and feeds the timeline the moments before it.
+    fn read_after_moments(&mut self, row: Given<'_>, out: &mut Vec<F::Item<usize>>) -> Refusable {
+        self.atoms.read_ahead(row)?;
+        self.timeline.check_next(&self.program, row.time, true)?;
+        self.feed_moments(tick_before(row.time), true, out);
+        if self.atoms.waits_for_moments()
+            && let Err(error) = self.atoms.read(row)
+        {
+            self.advance(tick_before(row.time), out)?;
+            return Err(error);
+        }
+        Ok(())
+    }
+}
+
 impl<P, S, F, T> RowEngine<S::Value, F> for Assembled<P, S, F, T>
 where
     P: Program<Number = f64>,
@@ -66,7 +99,7 @@ where
             sampled,
             params,
         };
-        self.atoms.read(row).map(drop)
+        self.atoms.read_ahead(row)
     }
 
     fn step_with(
@@ -83,9 +116,16 @@ where
             sampled,
             params,
         };
-        let atoms = self.atoms.read(row)?;
-        self.timeline
-            .step(&self.program, time, atoms, append(out))?;
+        let are_moving = !P::CLOCKED && self.atoms.are_moving();
+        match are_moving {
+            true => self.read_after_moments(row, out)?,
+            false => self.atoms.read(row)?,
+        }
+        let taken = (self.timeline).step(&self.program, time, self.atoms.of_row(), append(out));
+        if are_moving && taken.is_err() {
+            self.advance(tick_before(time), out)?;
+        }
+        taken?;
         self.atoms.accept(time);
         Ok(())
     }
@@ -95,7 +135,7 @@ where
     }
 
     fn take_undefined(&mut self) -> Option<StepError<String>> {
-        None
+        self.atoms.take_undefined()
     }
 
     fn steps_in_order(&self) -> bool {
@@ -108,6 +148,10 @@ where
     }
 
     fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable {
+        if !P::CLOCKED && self.atoms.are_moving() {
+            self.timeline.check_next(&self.program, time, false)?;
+            self.feed_moments(time, false, out);
+        }
         self.timeline.advance(&self.program, time, append(out))
     }
 

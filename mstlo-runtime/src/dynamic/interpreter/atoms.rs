@@ -5,11 +5,12 @@ use alloc::{boxed::Box, string::String, vec, vec::Vec};
 use mstlo_spec::dag::{Dag, NodeId, Role, Term};
 
 use super::{
+    between::{Between, Keeps},
     compiled::Read,
     guards::Guards,
     logic::Logic,
     memory::Memory,
-    numbers::{Numbers, owned, text_bytes},
+    numbers::{Numbers, Refuses, owned, text_bytes},
     plain::Plain,
 };
 use crate::{
@@ -29,6 +30,8 @@ pub(crate) struct Atoms<V> {
     compiled: Option<Read<V>>,
     /// A shorter way to the same values, where there is one.
     plain: Option<Plain>,
+    /// `None` if nothing moves between rows.
+    between: Option<Box<Between<V>>>,
 }
 
 /// The formulas of one row.
@@ -51,6 +54,16 @@ impl<V: Truth<f64>> Atoms<V> {
         compiled: Option<Read<V>>,
         state_limit: usize,
     ) -> Self {
+        Self::with_places(dag, atoms, compiled, state_limit).0
+    }
+
+    /// With the place of each term among the numbers.
+    pub(super) fn with_places(
+        dag: &Dag,
+        atoms: &[NodeId],
+        compiled: Option<Read<V>>,
+        state_limit: usize,
+    ) -> (Self, Vec<usize>) {
         let guards = dag.guards();
         let (numbers, number_at) = Numbers::new(dag, &guards);
         let mut texts = vec![Box::default(); atoms.len()];
@@ -80,7 +93,8 @@ impl<V: Truth<f64>> Atoms<V> {
             }
         }
         let may_be_plain = compiled.is_none() && !dag.single_precision && !numbers.is_special();
-        Self {
+        let own = Self {
+            between: Between::new(dag, &numbers, &number_at, &formulas).map(Box::new),
             plain: may_be_plain
                 .then(|| Plain::new(&logic, &constants, dag.signals.len()))
                 .flatten(),
@@ -94,7 +108,8 @@ impl<V: Truth<f64>> Atoms<V> {
                 guards: Guards::new(dag, &guards, &formulas),
                 texts: texts.into(),
             },
-        }
+        };
+        (own, number_at)
     }
 
     #[inline(never)]
@@ -108,14 +123,69 @@ impl<V: Truth<f64>> Atoms<V> {
         self.memory.check_growth(row.time)
     }
 
-    /// The atoms of a row. It changes nothing that a later row depends on.
+    /// Computes the atoms of a row. It changes nothing that a later row depends on.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn read(&mut self, row: Given<'_>) -> Result<&[V], StepError<String>> {
+    pub(super) fn read(&mut self, row: Given<'_>) -> Refusable {
         let plain = self.plain.as_ref();
-        if !plain.is_some_and(|plain| plain.compute(row.signals, &mut self.row.formulas)) {
-            self.compute_in_full(row)?;
+        if plain.is_some_and(|plain| plain.compute(row.signals, &mut self.row.formulas)) {
+            return Ok(());
         }
-        Ok(&self.row.formulas[..self.atoms])
+        self.compute_in_full(row)
+    }
+
+    /// Those of the row last read.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn of_row(&self) -> &[V] {
+        &self.row.formulas[..self.atoms]
+    }
+
+    /// Whether there can be moments before the next row.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn are_moving(&self) -> bool {
+        self.between.as_ref().is_some_and(|it| it.has_row())
+    }
+
+    /// Whether the next row's numbers depend on those moments.
+    pub(super) fn waits_for_moments(&self) -> bool {
+        (self.between.as_ref()).is_some_and(|it| it.has_row() && it.is_nested)
+    }
+
+    /// Reads a row if it need not wait for the moments before it, and else only checks its signals.
+    pub(super) fn read_ahead(&mut self, row: Given<'_>) -> Refusable {
+        match self.waits_for_moments() {
+            true => self.row.numbers.load::<false>(row),
+            false => self.read(row),
+        }
+    }
+
+    /// Goes on to the next moment, if there is one through `last`, and gives the atoms there.
+    pub(super) fn next_moment(&mut self, last: Time, before_row: bool) -> Option<(Time, &[V])> {
+        let between = self.between.as_mut()?;
+        let time = between.next(last, before_row, &mut self.memory, &mut self.row.guards)?;
+        Some((time, &between.formulas[..self.atoms]))
+    }
+
+    pub(super) fn take_undefined(&mut self) -> Option<StepError<String>> {
+        Some(match self.between.as_mut()?.take_undefined()? {
+            (Keeps::Operands(function, _), time) => StepError::UndefinedOperand {
+                function: owned(&self.row.numbers.past_texts[function]),
+                time,
+            },
+            (Keeps::Predicate(_, place), time) => StepError::NanMargin {
+                predicate: owned(&self.row.texts[place]),
+                time,
+            },
+            (Keeps::Condition(_), _) => unreachable!("a condition passes on that it is undefined"),
+        })
+    }
+
+    pub(super) fn between(&self) -> Option<&Between<V>> {
+        self.between.as_deref()
+    }
+
+    /// Those of the row last read.
+    pub(super) fn numbers(&mut self) -> &mut Numbers {
+        &mut self.row.numbers
     }
 
     /// Whether a row would be refused, were these the values of the functions of the past.
@@ -128,6 +198,9 @@ impl<V: Truth<f64>> Atoms<V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn accept(&mut self, time: Time) {
         self.memory.push(time, &self.row.numbers);
+        if let Some(between) = &mut self.between {
+            between.take_row(time, &self.row.numbers, &self.row.formulas, &self.memory);
+        }
     }
 
     pub(super) fn set_first_ages(&mut self, ages: &[i64]) {
@@ -136,11 +209,13 @@ impl<V: Truth<f64>> Atoms<V> {
 
     pub(super) fn reset(&mut self) {
         self.memory.reset();
+        self.between.iter_mut().for_each(|it| it.reset());
     }
 
     pub(super) fn add_usage(&self, usage: &mut Usage) {
         self.memory.add_usage(usage);
         usage.heap_bytes += self.plain.as_ref().map_or(0, Plain::heap_bytes)
+            + self.between.as_ref().map_or(0, |it| it.heap_bytes())
             + self.row.numbers.heap_bytes()
             + self.row.guards.heap_bytes()
             + text_bytes(&self.row.texts)
@@ -154,10 +229,10 @@ impl<V: Truth<f64>> Row<V> {
     fn compute(&mut self, row: Given<'_>, past: impl Fn(usize, f64, bool) -> f64) -> Refusable {
         let is_defined = if self.numbers.single_precision {
             self.numbers.compute::<true>(row, past)?;
-            self.judge::<true>()
+            self.numbers.refuses != Refuses::All || self.judge::<true>()
         } else {
             self.numbers.compute::<false>(row, past)?;
-            self.judge::<false>()
+            self.numbers.refuses != Refuses::All || self.judge::<false>()
         };
         if is_defined {
             Ok(())

@@ -35,6 +35,7 @@ impl Flags<'_> {
 pub(crate) trait Function: Send + Sync {
     fn recall(&self, time: Time, x: f64, p: bool) -> f64;
     fn push(&mut self, time: Time, x: f64, p: bool);
+    fn due(&self) -> i64;
     fn set_first_age(&mut self, nanos: i64);
     fn reserve(&mut self, capacity: usize);
     fn reset(&mut self);
@@ -54,6 +55,10 @@ impl<K: Past<f64>> Function for (K, Reach) {
 
     fn push(&mut self, time: Time, x: f64, p: bool) {
         self.0.push(self.1, time, x, p);
+    }
+
+    fn due(&self) -> i64 {
+        self.0.due(self.1)
     }
 
     fn set_first_age(&mut self, nanos: i64) {
@@ -164,13 +169,17 @@ pub(super) struct Memory {
 
 impl Memory {
     pub fn new(dag: &Dag, state_limit: usize) -> Self {
-        let kernel = |it: PastFunction| {
+        let kernel = |(it, capacity): (PastFunction, usize)| {
             let term = dag.terms[it.term];
             let mut kernel = function(term, it.ticks, dag.timing);
-            kernel.reserve(it.capacity.min(state_limit));
+            kernel.reserve(capacity.min(state_limit));
             (kernel, term.signal())
         };
-        let functions: Vec<_> = dag.past_functions().map(kernel).collect();
+        let functions: Vec<_> = dag
+            .past_functions()
+            .zip(dag.past_capacities())
+            .map(kernel)
+            .collect();
         let grows = dag.timing == Timing::Timed { min_gap: None } && !functions.is_empty();
         Self {
             functions: functions.into(),
@@ -180,6 +189,14 @@ impl Memory {
 
     pub fn recall(&self, index: usize, time: Time, x: f64, p: bool) -> f64 {
         self.functions[index].0.recall(time, x, p)
+    }
+
+    pub fn due(&self, index: usize) -> i64 {
+        self.functions[index].0.due()
+    }
+
+    pub fn push_one(&mut self, index: usize, time: Time, x: f64, p: bool) {
+        self.functions[index].0.push(time, x, p);
     }
 
     pub fn check_growth(&self, time: Time) -> Refusable {

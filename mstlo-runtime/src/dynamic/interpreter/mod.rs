@@ -3,6 +3,7 @@
 mod agenda;
 mod assembled;
 pub(crate) mod atoms;
+mod between;
 mod cell;
 mod cells;
 mod compiled;

@@ -15,12 +15,47 @@ use crate::{
 
 /// Computes a number from earlier ones.
 #[derive(Clone, Copy)]
-enum Arithmetic {
+pub(super) enum Arithmetic {
     Unary(UnaryOp, usize),
     Binary(BinaryOp, usize, usize),
     If(usize, usize, usize),
     /// Which function of the past, and its two operands.
     Past(usize, usize, usize),
+}
+
+impl Arithmetic {
+    /// `past` gives the value of a function of the past, from its index and its operands.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn value(
+        self,
+        is_single: bool,
+        values: &[f64],
+        past: impl FnOnce(usize, f64, f64) -> f64,
+    ) -> f64 {
+        match self {
+            Self::Unary(op, x) => unary_in(is_single, op, values[x]),
+            Self::Binary(op, x, y) => binary_in(is_single, op, values[x], values[y]),
+            Self::If(p, x, y) => math::choose(values[p], values[x], values[y]),
+            Self::Past(index, x, p) => rounded(past(index, values[x], values[p]), is_single),
+        }
+    }
+}
+
+/// The faults for which a row is refused.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Refuses {
+    All,
+    /// All but undefined predicates.
+    Operands,
+    /// None. A function of the past is told 0 for what is undefined.
+    #[cfg(feature = "columns")]
+    Nothing,
+}
+
+impl Refuses {
+    fn operands(self) -> bool {
+        matches!(self, Self::All | Self::Operands)
+    }
 }
 
 /// A number that is read from the row, beside its signals and params.
@@ -44,8 +79,9 @@ pub(super) struct Numbers {
     /// The signals, the params, and then the other terms.
     pub values: Box<[f64]>,
     pub single_precision: bool,
+    pub refuses: Refuses,
     /// Each with the place of its result.
-    arithmetic: Box<[(usize, Arithmetic)]>,
+    pub arithmetic: Box<[(usize, Arithmetic)]>,
     /// The names of the signals that must not be NaN, which come first.
     signals: Box<[Box<str>]>,
     /// By signal. Without a sample, the value of any other is not looked at.
@@ -59,7 +95,7 @@ pub(super) struct Numbers {
     /// The places of the params that are read, each with the text of a predicate that reads it.
     params: Box<[(usize, Box<str>)]>,
     can_hide_nan: bool,
-    past_texts: Box<[Box<str>]>,
+    pub past_texts: Box<[Box<str>]>,
 }
 
 impl Numbers {
@@ -121,6 +157,7 @@ impl Numbers {
         let numbers = Self {
             values: values.into(),
             single_precision: dag.single_precision,
+            refuses: Refuses::All,
             arithmetic: arithmetic.into(),
             signals: inputs().map(|signal| signal.name.as_str().into()).collect(),
             needs_value: dag.needs_value().into(),
@@ -148,20 +185,27 @@ impl Numbers {
         (self.values[x], self.values[p] == 1.0)
     }
 
-    /// `past` gives the value of a function of the past, from its index and its operands.
+    /// The places of the conditions that signals have a sample, which between rows are false.
+    pub fn sample_places(&self) -> impl Iterator<Item = usize> {
+        let samples = self
+            .readings
+            .iter()
+            .filter(|it| matches!(it.1, Reading::HasSample(_)));
+        samples.map(|it| it.0)
+    }
+
+    /// Checks the signals of a row, and takes them and its params.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn compute<const SINGLE: bool>(
-        &mut self,
-        row: Given<'_>,
-        past: impl Fn(usize, f64, bool) -> f64,
-    ) -> Refusable {
+    pub fn load<const SINGLE: bool>(&mut self, row: Given<'_>) -> Refusable {
         let Given {
             time,
             signals,
             params,
             ..
         } = row;
-        let is_read = |place: usize| self.needs_value[place] || row.is_sampled(place);
+        let is_read = |place: usize| {
+            self.refuses.operands() && (self.needs_value[place] || row.is_sampled(place))
+        };
         for (place, &value) in signals.iter().enumerate() {
             if value.is_nan()
                 && let Some(name) = self.signals.get(place)
@@ -183,9 +227,10 @@ impl Numbers {
                 Type::Integer(integer) => integer.accepts(value),
             };
             if !fits && is_read(*place) {
-                return Err(StepError::NotAState {
-                    signal: owned(&self.signals[*place]),
-                    time,
+                let signal = owned(&self.signals[*place]);
+                return Err(match kind {
+                    Type::Codes(_) => StepError::NotAState { signal, time },
+                    Type::Integer(_) => StepError::NotAnInteger { signal, time },
                 });
             }
         }
@@ -198,23 +243,34 @@ impl Numbers {
         for (number, &value) in self.values[signals.len()..].iter_mut().zip(params) {
             *number = rounded(value, SINGLE);
         }
+        Ok(())
+    }
+
+    /// `past` gives the value of a function of the past, from its index and its operands.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn compute<const SINGLE: bool>(
+        &mut self,
+        row: Given<'_>,
+        past: impl Fn(usize, f64, bool) -> f64,
+    ) -> Refusable {
+        self.load::<SINGLE>(row)?;
         if self.can_hide_nan {
-            self.check_params(time)?;
+            self.check_params(row.time)?;
         }
         let values = &mut *self.values;
         for &(place, step) in &*self.arithmetic {
-            values[place] = match step {
-                Arithmetic::Unary(op, x) => unary_in(SINGLE, op, values[x]),
-                Arithmetic::Binary(op, x, y) => binary_in(SINGLE, op, values[x], values[y]),
-                Arithmetic::If(p, x, y) => math::choose(values[p], values[x], values[y]),
-                Arithmetic::Past(index, x, p) if values[x].is_nan() || values[p].is_nan() => {
-                    let function = owned(&self.past_texts[index]);
+            if let Arithmetic::Past(index, x, p) = step
+                && (values[x].is_nan() || values[p].is_nan())
+            {
+                if self.refuses.operands() {
+                    let (function, time) = (owned(&self.past_texts[index]), row.time);
                     return Err(StepError::UndefinedOperand { function, time });
                 }
-                Arithmetic::Past(index, x, p) => {
-                    rounded(past(index, values[x], values[p] == 1.0), SINGLE)
-                }
-            };
+                (values[x], values[p]) = [x, p]
+                    .map(|it| if values[it].is_nan() { 0.0 } else { values[it] })
+                    .into();
+            }
+            values[place] = step.value(SINGLE, values, |index, x, p| past(index, x, p == 1.0));
         }
         Ok(())
     }

@@ -110,7 +110,7 @@ impl Trace {
         };
         let values = evaluate(self, &[(node, (0, last.tick))], measure, End::Cut);
         let at = |row: &Row| values[node].at(row.tick).lower;
-        self.rows().iter().map(at).collect()
+        self.rows().iter().filter(|it| it.is_row).map(at).collect()
     }
 }
 

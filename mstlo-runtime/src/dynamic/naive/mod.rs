@@ -3,6 +3,7 @@
 //! It shares no kernel with the fast engines. It is the oracle of their tests, and the
 //! `Naive` algorithm.
 
+mod between;
 mod definitions;
 mod past;
 mod row;
@@ -230,9 +231,12 @@ impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, 
             let limit = self.state_limit;
             return Err(StepError::StateTooLarge { time, limit });
         }
-        self.trace.push_with(time, signals, sampled, params)?;
-        self.update(true, out);
-        Ok(())
+        let frontier = self.trace.frontier_tick();
+        let taken = self.trace.push_with(time, signals, sampled, params);
+        if taken.is_ok() || self.trace.frontier_tick() > frontier {
+            self.update(taken.is_ok(), out);
+        }
+        taken
     }
 
     fn set_first_ages(&mut self, ages: &[i64]) {
@@ -240,7 +244,7 @@ impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, 
     }
 
     fn take_undefined(&mut self) -> Option<StepError<String>> {
-        None
+        self.trace.take_undefined()
     }
 
     fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable {

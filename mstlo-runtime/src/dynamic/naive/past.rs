@@ -71,6 +71,36 @@ impl Earlier {
         told.drain(..oldest_needed);
     }
 
+    /// What the function `id` was last told.
+    pub fn latest(&self, id: TermId) -> Told {
+        *self.told[&id].last().expect("it has had a row")
+    }
+
+    /// The first tick after `now` at which the window of the function `id` fills, a change leaves
+    /// it or an event ends.
+    pub fn due(&self, dag: &Dag, id: TermId, now: i64) -> Option<i64> {
+        let told = &self.told[&id];
+        let where_true = |holds: fn(&Told) -> bool| {
+            told.iter()
+                .filter(|it| holds(it))
+                .map(|it| it.tick)
+                .collect()
+        };
+        let changes = told
+            .windows(2)
+            .filter(|it| it[0].x != it[1].x)
+            .map(|it| it[1].tick);
+        let (causes, delay): (Vec<i64>, i64) = match dag.terms[id] {
+            Term::Past(PastOp::Events, _, ticks) => (where_true(|it| it.x == 1.0), ticks),
+            Term::Past(PastOp::Changed, ..) => (changes.collect(), 1),
+            Term::Past(_, _, ticks) => (changes.chain([0]).collect(), ticks),
+            Term::Sampled(_) => (where_true(|it| it.p), 1),
+            _ => return None,
+        };
+        let ticks = causes.into_iter().map(|tick| tick.saturating_add(delay));
+        ticks.filter(|&tick| tick > now).min()
+    }
+
     /// The bytes of what is kept, and of what is allocated.
     pub fn bytes(&self) -> (usize, usize) {
         let bytes = |count: fn(&Vec<Told>) -> usize| {

@@ -28,33 +28,10 @@ type Refused = StepError<String>;
 impl Row<'_> {
     /// The value of every term, and a reading for each node without operands.
     pub fn read(&self, row: Given<'_>) -> Result<(Vec<f64>, Vec<Reading>), Refused> {
-        let (dag, time, params) = (self.dag, self.time, row.params);
-        let needs_value = dag.needs_value();
-        let inputs = dag.signals.iter().zip(row.signals).enumerate();
-        let inputs = inputs.filter(|&(index, _)| needs_value[index] || row.is_sampled(index));
-        let mut inputs = inputs.map(|it| it.1).filter(|it| !it.0.is_derived);
-        if let Some((signal, _)) = inputs.clone().find(|it| it.1.is_nan()) {
-            return Err(StepError::NanSignal {
-                signal: signal.name.clone(),
-                time,
-            });
-        }
-        if let Some((signal, _)) = inputs.find(|(it, value)| it.used && !it.accepts(**value)) {
-            return Err(StepError::NotAState {
-                signal: signal.name.clone(),
-                time,
-            });
-        }
+        let (dag, params) = (self.dag, row.params);
+        self.check_signals(row)?;
         let terms = self.terms(row)?;
-        let boolean = |holds| (infinity(holds), holds);
-        let margins = dag.nodes.iter().map(|&node| match node {
-            Node::Const(holds) => Some(boolean(holds)),
-            Node::Flag(x) if terms[x].is_nan() => Some((f64::NAN, false)),
-            Node::Flag(x) => Some(boolean(terms[x] != 0.0)),
-            Node::Compare(comparison, l, r) => Some(compare(comparison, terms[l], terms[r])),
-            _ => None,
-        });
-        let margins: Vec<Option<(f64, bool)>> = margins.collect();
+        let margins = self.margins(&terms);
         if params.iter().any(|param| param.is_nan())
             || margins.iter().flatten().any(|it| it.0.is_nan())
         {
@@ -74,7 +51,47 @@ impl Row<'_> {
         Ok((terms, readings.collect()))
     }
 
-    fn check_guards(&self, margins: &[Option<(f64, bool)>], params: &[f64]) -> Result<(), Refused> {
+    pub fn check_signals(&self, row: Given<'_>) -> Result<(), Refused> {
+        let (dag, time) = (self.dag, self.time);
+        let needs_value = dag.needs_value();
+        let inputs = dag.signals.iter().zip(row.signals).enumerate();
+        let inputs = inputs.filter(|&(index, _)| needs_value[index] || row.is_sampled(index));
+        let mut inputs = inputs.map(|it| it.1).filter(|it| !it.0.is_derived);
+        if let Some((signal, _)) = inputs.clone().find(|it| it.1.is_nan()) {
+            return Err(StepError::NanSignal {
+                signal: signal.name.clone(),
+                time,
+            });
+        }
+        if let Some((signal, _)) = inputs.find(|(it, value)| it.used && !it.accepts(**value)) {
+            let (integer, signal) = (signal.integer, signal.name.clone());
+            return Err(match integer {
+                Some(_) => StepError::NotAnInteger { signal, time },
+                None => StepError::NotAState { signal, time },
+            });
+        }
+        Ok(())
+    }
+
+    /// By node: the margin and the truth of one without operands.
+    pub fn margins(&self, terms: &[f64]) -> Vec<Option<(f64, bool)>> {
+        let dag = self.dag;
+        let boolean = |holds| (infinity(holds), holds);
+        let margins = dag.nodes.iter().map(|&node| match node {
+            Node::Const(holds) => Some(boolean(holds)),
+            Node::Flag(x) if terms[x].is_nan() => Some((f64::NAN, false)),
+            Node::Flag(x) => Some(boolean(terms[x] != 0.0)),
+            Node::Compare(comparison, l, r) => Some(compare(comparison, terms[l], terms[r])),
+            _ => None,
+        });
+        margins.collect()
+    }
+
+    pub fn check_guards(
+        &self,
+        margins: &[Option<(f64, bool)>],
+        params: &[f64],
+    ) -> Result<(), Refused> {
         let (dag, time) = (self.dag, self.time);
         // A truth, `None` where other rows decide, or else the predicate that is undefined.
         let mut values: Vec<Result<Option<bool>, usize>> = Vec::new();
@@ -130,7 +147,7 @@ impl Row<'_> {
         let Given {
             signals, params, ..
         } = row;
-        let (dag, single) = (self.dag, self.dag.single_precision);
+        let dag = self.dag;
         let mut values: Vec<f64> = Vec::with_capacity(dag.terms.len());
         for (id, &term) in dag.terms.iter().enumerate() {
             let value = match term {
@@ -138,10 +155,7 @@ impl Row<'_> {
                 Term::Signal(index) => signals[index],
                 Term::Half(index, half) => half.of(signals[index]),
                 Term::Param(index) => params[index],
-                Term::Unary(op, x) => unary(single, op, values[x]),
-                Term::Binary(op, x, y) => binary(single, op, values[x], values[y]),
-                Term::If(p, ..) if values[p].is_nan() => f64::NAN,
-                Term::If(p, x, y) => values[if values[p] == 1.0 { x } else { y }],
+                Term::Unary(..) | Term::Binary(..) | Term::If(..) => operate(dag, term, &values),
                 Term::Past(..) | Term::Since(..) if term.operands().any(|x| values[x].is_nan()) => {
                     return Err(StepError::UndefinedOperand {
                         function: dag.describe_term(id),
@@ -156,6 +170,24 @@ impl Row<'_> {
             values.push(dag.rounded(value));
         }
         Ok(values)
+    }
+}
+
+/// A function of one, two or three `values`, before it is rounded.
+pub(super) fn operate(dag: &Dag, term: Term, values: &[f64]) -> f64 {
+    match term {
+        Term::Unary(op, x) => unary(dag.single_precision, op, values[x]),
+        Term::Binary(op, x, y) => binary(dag.single_precision, op, values[x], values[y]),
+        Term::If(p, ..) if values[p].is_nan() => f64::NAN,
+        Term::If(p, x, y) => values[if values[p] == 1.0 { x } else { y }],
+        Term::Const(_)
+        | Term::Signal(_)
+        | Term::Half(..)
+        | Term::Param(_)
+        | Term::Past(..)
+        | Term::Since(..)
+        | Term::Sampled(_)
+        | Term::Age(_) => unreachable!("no operation"),
     }
 }
 

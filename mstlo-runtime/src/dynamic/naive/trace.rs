@@ -5,6 +5,7 @@ use alloc::{collections::VecDeque, string::String, vec::Vec};
 use mstlo_spec::dag::{Dag, NodeId, Timing};
 
 use super::{
+    between::Between,
     past::Earlier,
     row::{self, Reading, infinity},
 };
@@ -28,11 +29,14 @@ pub struct Trace {
     max_span: i64,
     /// The nodes without operands, in rising order.
     predicates: Vec<NodeId>,
+    /// The rows, and the moments between them.
     rows: VecDeque<Row>,
-    /// For each row, one reading a predicate.
+    /// For each of those, one reading a predicate.
     readings: VecDeque<Reading>,
     earlier: Earlier,
+    between: Between,
     origin: Time,
+    last_row: Time,
     frontier: Option<Row>,
 }
 
@@ -42,6 +46,7 @@ pub(super) struct Row {
     /// Ticks since the first row.
     pub tick: i64,
     pub time: Time,
+    pub is_row: bool,
 }
 
 impl Trace {
@@ -55,7 +60,9 @@ impl Trace {
             rows: VecDeque::new(),
             readings: VecDeque::new(),
             earlier: Earlier::default(),
+            between: Between::new(dag),
             origin: Time::ZERO,
+            last_row: Time::ZERO,
             frontier: None,
         }
     }
@@ -87,18 +94,25 @@ impl Trace {
             }
             (Some(frontier), Timing::Timed { min_gap }) => {
                 let tick = self.tick_after(frontier, time)?;
-                let previous = self.rows.back().unwrap_or(&frontier);
-                if let Some(min_gap) = min_gap.filter(|&gap| tick - previous.tick < gap) {
+                let since = time.as_nanos() - self.last_row.as_nanos();
+                if let Some(min_gap) = min_gap.filter(|&gap| since < gap) {
                     return Err(StepError::TooClose {
                         time,
-                        previous: previous.time,
+                        previous: self.last_row,
                         min_gap: Time::from_nanos(min_gap),
                     });
                 }
                 tick
             }
         };
+        if tick > 0 && self.between.is_nested() {
+            self.reader(tick, time).check_signals(row)?;
+            self.hold_through(tick - 1, true);
+        }
         let (terms, readings) = self.reader(tick, time).read(row)?;
+        if tick > 0 {
+            self.hold_through(tick - 1, true);
+        }
         for function in self.dag.past_functions() {
             let told = self.reader(tick, time).told(function.term, &terms, row);
             self.earlier.push(&self.dag, function.term, told);
@@ -106,10 +120,35 @@ impl Trace {
         if tick == 0 {
             self.origin = time;
         }
-        self.readings.extend(readings);
-        self.rows.push_back(Row { tick, time });
-        self.frontier = Some(Row { tick, time });
+        self.readings.extend(&readings);
+        self.between.take_row(tick, terms, readings);
+        let row = Row {
+            tick,
+            time,
+            is_row: true,
+        };
+        self.rows.push_back(row);
+        (self.frontier, self.last_row) = (Some(row), time);
         Ok(())
+    }
+
+    /// Moves the frontier to the tick `last`, and stores the moments on the way.
+    fn hold_through(&mut self, last: i64, before_row: bool) {
+        let context = (&self.dag, &*self.predicates, self.origin);
+        let instant = |tick| Row {
+            tick,
+            time: Time::from_nanos(self.origin.as_nanos() + tick),
+            is_row: false,
+        };
+        while let Some(tick) = (self.between).next(context, &mut self.earlier, last, before_row) {
+            self.rows.push_back(instant(tick));
+            self.readings.extend(&self.between.readings);
+        }
+        self.frontier = Some(instant(last));
+    }
+
+    pub(super) fn take_undefined(&mut self) -> Option<StepError<String>> {
+        self.between.undefined.take()
     }
 
     /// Holds the newest row through `time`.
@@ -119,7 +158,7 @@ impl Trace {
         }
         if let Some(frontier) = self.frontier.filter(|frontier| frontier.time != time) {
             let tick = self.tick_after(frontier, time)?;
-            self.frontier = Some(Row { tick, time });
+            self.hold_through(tick, false);
         }
         Ok(())
     }
@@ -163,7 +202,10 @@ impl Trace {
             Timing::Clocked { .. } => frontier.tick + 1,
             Timing::Timed { .. } => self.tick_after(frontier, time).unwrap_or(frontier.tick + 1),
         });
-        self.reader(tick, time).read(row).map(drop)
+        match tick > 0 && self.between.is_nested() {
+            true => self.reader(tick, time).check_signals(row),
+            false => self.reader(tick, time).read(row).map(drop),
+        }
     }
 
     /// The values of the predicate `node` over `from..=to`, each with the tick where it starts.
@@ -196,7 +238,7 @@ impl Trace {
         self.rows.clear();
         self.readings.clear();
         self.earlier = Earlier::default();
-        self.frontier = None;
+        (self.frontier, self.between.undefined) = (None, None);
     }
 
     pub(super) fn readings(&self) -> usize {
@@ -214,6 +256,7 @@ impl Trace {
             + self.readings.capacity() * size_of::<Reading>()
             + self.predicates.capacity() * size_of::<NodeId>()
             + self.earlier.bytes().1
+            + self.between.heap_bytes()
             + dag_bytes(&self.dag)
     }
 

@@ -4,13 +4,16 @@
 //! without changing, and is told of the row once that has been accepted.
 
 mod clocked;
+pub(crate) mod crossing;
 mod events;
+mod moments;
 mod since;
 pub(crate) mod sum;
 mod timed;
 
 pub use clocked::{Ago, Count, Duration, Events, Integral, Mean, Min};
 pub use events::{Changed, HasPrevious, Previous, Sampled, Stopwatch, TimedEvents, TimedPrevious};
+pub use moments::{Kept, MOST_CROSSINGS, Moments, Reader, Schedule};
 pub use since::{
     CountSince, DurationSince, EventsSince, Held, IntegralSince, MeanSince, MinSince,
     TimedDurationSince, TimedIntegralSince, TimedMeanSince,

@@ -46,6 +46,28 @@ pub trait Timeline<P: Program, S: Semantics<P::Number>, F: Form<S::Value>>: Stat
         })
     }
 
+    /// Whether `step`, or else `advance`, would accept a timed monitor's next time.
+    fn check_next<Name>(
+        &self,
+        _program: &P,
+        _time: Time,
+        _is_row: bool,
+    ) -> Result<(), StepError<Name>> {
+        unreachable!("with a period there is no time between rows")
+    }
+
+    /// Changes the atoms at a moment past the frontier. The `step` or `advance` that ends the
+    /// update must follow, at a time that has been [checked](Self::check_next) and is no earlier.
+    fn feed(
+        &mut self,
+        _program: &P,
+        _time: Time,
+        _atoms: &[S::Atom],
+        _report: impl Report<S::Value, F>,
+    ) {
+        unreachable!("with a period there is no time between rows")
+    }
+
     /// Settles the open instants, with every window cut at the frontier.
     fn finish(&mut self, program: &P, report: impl Report<S::Value, F>);
 

@@ -140,15 +140,41 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> f
         time: Time,
         report: impl Report<S::Value, F>,
     ) -> Result<(), StepError<Name>> {
-        match self.phase {
-            Phase::Finished => return Err(StepError::Finished),
-            Phase::Running if time != self.frontier => self.check_time(time)?,
-            Phase::Running | Phase::Empty => return Ok(()),
+        self.check_next(program, time, false)?;
+        if self.phase == Phase::Empty || time == self.frontier {
+            return Ok(());
         }
         self.frontier = time;
         let (now, clock) = (self.tick_of(time), since(self.origin));
         self.reporter.update(program, now, None, clock, report);
         Ok(())
+    }
+
+    #[inline]
+    fn check_next<Name>(
+        &self,
+        program: &P,
+        time: Time,
+        is_row: bool,
+    ) -> Result<(), StepError<Name>> {
+        match self.phase {
+            Phase::Finished => Err(StepError::Finished),
+            Phase::Running if is_row => self.check_row(program, time),
+            Phase::Running if time != self.frontier => self.check_time(time),
+            Phase::Running | Phase::Empty => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn feed(
+        &mut self,
+        program: &P,
+        time: Time,
+        atoms: &[S::Atom],
+        report: impl Report<S::Value, F>,
+    ) {
+        let (now, clock) = (self.tick_of(time), since(self.origin));
+        self.reporter.feed(program, now, atoms, clock, report);
     }
 
     fn finish(&mut self, program: &P, report: impl Report<S::Value, F>) {

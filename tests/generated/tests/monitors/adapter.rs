@@ -58,7 +58,8 @@ impl<N: Into<f64>> Widen for RobustnessInterval<N> {
 }
 
 pub enum Call<'a> {
-    Step(Time, &'a [f64], &'a [f64]),
+    Step(Time, &'a [f64], Option<&'a [bool]>, &'a [f64]),
+    TakeUndefined,
     Advance(Time),
     Open { oldest_only: bool },
     Nominal(&'a mut Vec<Verdict<f64>>),
@@ -93,10 +94,9 @@ impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
         params: &[f64],
         out: &mut Vec<F::Item<usize>>,
     ) -> Refusable {
-        assert!(sampled.is_none(), "the comparisons give complete rows");
-        self.call(Call::Step(time, signals, params), out)?;
+        self.call(Call::Step(time, signals, sampled, params), out)?;
         // Functions of the past remember the row.
-        self.checker.step(time, signals, params, &mut Vec::new())
+        self.checker.step_with(time, signals, sampled, params, &mut Vec::new())
     }
 
     fn set_first_ages(&mut self, _: &[i64]) {
@@ -104,7 +104,7 @@ impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
     }
 
     fn take_undefined(&mut self) -> Option<StepError<String>> {
-        None
+        self.call(Call::TakeUndefined, &mut Vec::new()).err()
     }
 
     fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable {
@@ -230,19 +230,21 @@ macro_rules! append {
 }
 
 macro_rules! engine {
-    ($module:ident, $input:ident, [$row:ident: $($param:ident),*], $text:literal, $semantics:ident, $form:ident) => {{
-        let mut monitor = engine!(@new $input, $module, $semantics, $form);
+    ($module:ident, $input:ident, [$row:ident: $($param:ident),*; $($field:ident),*], $text:literal, $semantics:ident, $form:ident) => {{
+        let mut monitor = engine!(@new $input, $module, $semantics, $form, $($field)*);
         Box::new(Adapter {
             checker: checker($text),
             run: Box::new(move |call, out| {
                 let report = append!($form, $module, out);
                 match call {
-                    Call::Step(_time, signals, _params) => {
+                    Call::Step(_time, signals, _sampled, _params) => {
                         let mut _params = _params.iter();
                         $(monitor.params.$param = *_params.next().unwrap() as _;)*
                         let row = engine!(@row $row, $module, std::array::from_fn(|i| signals[i] as _));
+                        engine!(@partial $input, $module, monitor, _time, row, _sampled, report, $($field)*);
                         return engine!(@step $input, monitor, _time, row, report);
                     }
+                    Call::TakeUndefined => return engine!(@undefined $input, monitor),
                     Call::Advance(time) => return engine!(@advance $input, monitor, time, report),
                     Call::Open { oldest_only: _oldest } => engine!(@open $semantics, monitor, _oldest, report),
                     Call::Nominal(_points) => engine!(@nominal $semantics, $module, monitor, _points),
@@ -255,8 +257,26 @@ macro_rules! engine {
     }};
     (@row numbers, $module:ident, $values:expr) => { $module::Row::from_array($values) };
     (@row states, $module:ident, $values:expr) => { $module::Row::try_from_array($values).unwrap() };
-    (@new stamped, $module:ident, $semantics:ident, $form:ident) => { $module::StampedMonitor::<$semantics, mstlo::$form>::boxed() };
-    (@new $input:ident, $module:ident, $semantics:ident, $form:ident) => { $module::Monitor::<$semantics, mstlo::$form>::boxed() };
+    (@new stamped, $module:ident, $semantics:ident, $form:ident, $($field:ident)*) => {
+        $module::StampedMonitor::<$semantics, mstlo::$form, engine!(@rows $($field)*)>::boxed()
+    };
+    (@new $input:ident, $module:ident, $semantics:ident, $form:ident, $($field:ident)*) => {
+        $module::Monitor::<$semantics, mstlo::$form, engine!(@rows $($field)*)>::boxed()
+    };
+    // The fields of a row are listed only for a spec that can tell which have a sample.
+    (@rows) => { mstlo::CompleteRows };
+    (@rows $($field:ident)+) => { mstlo::PartialRows };
+    (@partial $input:ident, $module:ident, $monitor:ident, $time:ident, $row:ident, $sampled:ident, $report:ident,) => {};
+    (@partial $input:ident, $module:ident, $monitor:ident, $time:ident, $row:ident, $sampled:ident, $report:ident, $($field:ident)+) => {
+        if let Some(mut flags) = $sampled.map(|flags| flags.iter()) {
+            let row = $module::PartialRow { $($field: flags.next().unwrap().then_some($row.$field)),+ };
+            return engine!(@step_partial $input, $monitor, $time, row, $report);
+        }
+    };
+    (@step_partial ticked, $monitor:ident, $time:ident, $row:ident, $report:ident) => { $monitor.tick_partial($row, $report) };
+    (@step_partial $input:ident, $monitor:ident, $time:ident, $row:ident, $report:ident) => { $monitor.step_partial($time, $row, $report) };
+    (@undefined timed, $monitor:ident) => { $monitor.take_undefined().map_or(Ok(()), Err) };
+    (@undefined $input:ident, $monitor:ident) => { Ok(()) };
     (@step ticked, $monitor:ident, $time:ident, $row:ident, $report:ident) => { $monitor.tick($row, $report) };
     (@step $input:ident, $monitor:ident, $time:ident, $row:ident, $report:ident) => { $monitor.step($time, $row, $report) };
     (@advance timed, $monitor:ident, $time:ident, $report:ident) => { $monitor.advance($time, $report) };
