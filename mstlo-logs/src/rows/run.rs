@@ -39,6 +39,9 @@ pub struct Run<'a> {
     groups: Vec<Group>,
     by_name: HashMap<Vec<u8>, u32>,
     pushed: u32,
+    /// The date, in nanoseconds, that the first recording with one counts from.
+    #[allow(dead_code)]
+    pub origin: Option<i64>,
     /// For each column that may tell devices apart, what it has shown.
     pub devices: HashMap<String, Label>,
 }
@@ -62,6 +65,7 @@ impl<'a> Run<'a> {
             groups: Vec::from_iter(request.options.by.is_none().then(Group::default)),
             by_name: HashMap::new(),
             pushed: 0,
+            origin: None,
             devices: HashMap::new(),
         }
     }
@@ -95,6 +99,10 @@ impl<'a> Run<'a> {
     pub fn bind(&mut self, channel: u32, signal: Option<usize>) {
         let channel = &mut self.channels[channel as usize];
         (channel.signal, channel.is_used) = (signal, true);
+    }
+
+    pub fn is_bound(&self, channel: u32) -> bool {
+        self.channels[channel as usize].is_used
     }
 
     /// Uses a channel for the signal that was looked for as `spelling` among `names`.
