@@ -26,6 +26,8 @@ pub struct Context<'a> {
     pub is_part: bool,
     /// The log is only being described.
     pub surveys: bool,
+    /// A bad record is reported, and the reading goes on.
+    pub reads_messages: bool,
     /// Empty cells stand for NaN, and are counted for a warning.
     pub counts_empty_cells: bool,
 }
@@ -63,6 +65,7 @@ impl<'a> Context<'a> {
             outbox: part.map_or_else(|| outbox.clone(), |name| outbox.about(name)),
             is_part: part.is_some(),
             surveys: false,
+            reads_messages: false,
             counts_empty_cells: false,
         }
     }

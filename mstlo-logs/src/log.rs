@@ -1,5 +1,7 @@
 //! Reads on a thread of its own, beside whatever uses the rows.
 
+mod messages;
+
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
@@ -7,6 +9,7 @@ use std::time::Duration;
 
 use anyhow::ensure;
 
+pub use self::messages::{Delivery, MessageLog};
 use crate::error::{Error, ErrorKind};
 use crate::event::{Event, Item, Outbox};
 use crate::input::Input;

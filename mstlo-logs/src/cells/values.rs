@@ -102,6 +102,11 @@ impl<'a> Values<'a> {
         }
     }
 
+    /// Lets the next number say which unit the signal has.
+    pub fn forget_unit(&mut self, signal: usize) {
+        self.signals[signal].unit = None;
+    }
+
     /// Whether a cell is empty, or `--null` says so.
     pub fn is_null(&self, cell: Cell<'_>) -> bool {
         let is_given = |text| {

@@ -7,10 +7,12 @@ use anyhow::{Result, bail};
 use super::exports::{self, Export};
 use super::time_source::TimeSource;
 use super::{devices, own_times};
+use crate::cells::Values;
 use crate::context::Context;
 use crate::error::refuse;
 use crate::names::time_names::{self, rank_in};
 use crate::names::{self, Names, Wanted};
+use crate::place::Place;
 use crate::table::Preview;
 use crate::table::Table;
 use crate::text::quoted;
@@ -226,6 +228,32 @@ impl Layout {
     pub fn section(&self, column: usize) -> usize {
         self.section_starts
             .partition_point(|&start| start <= column)
+    }
+
+    /// Whether the current record is a line of the program's own, and no sample.
+    #[inline]
+    pub fn is_marker(&self, table: &dyn Table) -> bool {
+        let marker = self.long.zip(self.export.and_then(|export| export.marker));
+        marker.is_some_and(|(long, marker)| table.cell(long.signal).text().starts_with(marker))
+    }
+
+    /// A signal's value in the current record; NaN if the last one holds.
+    #[inline]
+    pub fn read(
+        &self,
+        values: &mut Values,
+        table: &dyn Table,
+        signal: usize,
+        column: usize,
+        place: Place,
+    ) -> Result<f64, String> {
+        let cell = table.cell(column);
+        match self.validity {
+            Some(validity) if table.cell(validity).text() == "0" => {
+                values.read_invalid(cell, place)
+            }
+            _ => values.read(signal, column, cell, place),
+        }
     }
 
     /// What the times are called in a result.

@@ -1,6 +1,6 @@
 //! The rows of Arrow record batches.
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use arrow_array::{RecordBatch, RecordBatchReader, new_empty_array};
 
 use crate::arrow::{Column, Leaf, leaves};
@@ -148,6 +148,10 @@ impl<S: BatchReader> Table for Batches<S> {
                 bail!("column {} {cause}", quoted(&self.names[column]));
             }
         }
+        ensure!(
+            self.number == 0,
+            "the columns of this table cannot change while it is read"
+        );
         self.selected = columns.into();
         self.selected.sort_unstable();
         self.selected.dedup();

@@ -258,6 +258,9 @@ impl Delimited {
     #[cold]
     fn finish_quoted(&mut self) -> Result<bool> {
         let start = self.number;
+        if self.short_rows == ShortRows::RefuseEach && !self.lines.is_unended() {
+            refuse!("bad-row", "line {start}: a quote is not closed in its line");
+        }
         let mut has_rows = false;
         loop {
             if self.lines.is_unended() && !has_rows {
@@ -341,6 +344,12 @@ impl Delimited {
         let is_words = !(0..found).any(|column| looks_like_value(&self.cell(column).text()));
         if is_words && self.last_width == 0 {
             return Ok(true);
+        }
+        if self.short_rows == ShortRows::RefuseEach
+            && found < self.needed_width.max(self.last_width.min(expected))
+            && !self.holds_invalid
+        {
+            refuse!("bad-row", "{}", counts());
         }
         if is_words && found < self.needed_width && !self.holds_invalid {
             let error = format!("{}; to read on, pass ⟦invalid hold⟧", counts());
@@ -500,6 +509,10 @@ impl Table for Delimited {
     #[inline]
     fn cell(&self, column: usize) -> Cell<'_> {
         self.splitter.cell(self.lines.line(), column)
+    }
+
+    fn is_unended(&self) -> bool {
+        self.lines.is_unended()
     }
 
     fn number(&self) -> u64 {

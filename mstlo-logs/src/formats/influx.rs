@@ -162,6 +162,10 @@ impl Table for Influx {
         })
     }
 
+    fn is_unended(&self) -> bool {
+        self.lines.is_unended()
+    }
+
     fn number(&self) -> u64 {
         self.number
     }

@@ -15,6 +15,7 @@ use super::lines::{Lines, Position};
 use super::plain_text::{LineShape, PlainLines};
 use crate::cells::{Cell, decode};
 use crate::context::Context;
+use crate::error::refuse;
 use crate::event::Outbox;
 use crate::names::{Names, Wanted};
 use crate::table::Preview;
@@ -101,10 +102,16 @@ impl JsonLines {
             read_ahead: false,
         };
         loop {
-            match table.next()? {
-                Next::Record => break,
-                Next::Pause(_) => {}
-                Next::End => bail!("the log has no rows"),
+            match table.next() {
+                Ok(Next::Record) => break,
+                Ok(Next::Pause(_)) => {}
+                Ok(Next::End) => bail!("the log has no rows"),
+                Err(error) => match crate::Error::of(error) {
+                    error if cx.reads_messages && error.code() == "bad-row" => {
+                        cx.warn_as("skipped-rows", error.marked())
+                    }
+                    error => return Err(error.into()),
+                },
             }
         }
         // The first record need not have the key of `--by`.
@@ -205,7 +212,8 @@ impl Table for JsonLines {
                     "line" => "JSON Lines has one object a line, as `jq -c` writes them",
                     _ => "each record must be an object",
                 };
-                bail!(
+                refuse!(
+                    "bad-row",
                     "{noun} {number}, character {}: {cause}; {hint}",
                     first.column()
                 );
@@ -229,6 +237,10 @@ impl Table for JsonLines {
 
     fn cell(&self, column: usize) -> Cell<'_> {
         self.record.cell(column)
+    }
+
+    fn is_unended(&self) -> bool {
+        self.lines.is_unended()
     }
 
     fn number(&self) -> u64 {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use anyhow::{Result, bail};
 
 use super::streams::Bytes;
+use crate::error::refuse;
 use crate::table::{Next, Pause};
 
 /// The longest line that is accepted.
@@ -40,6 +41,8 @@ pub struct Lines {
     /// Bytes after `position` known to hold no line end.
     searched: usize,
     line: Range<usize>,
+    /// The rest of a line that was refused for its length is still to come.
+    drops_line: bool,
 }
 
 impl Lines {
@@ -56,6 +59,7 @@ impl Lines {
             position: Position::default(),
             searched: 0,
             line: 0..0,
+            drops_line: false,
         }
     }
 
@@ -179,7 +183,18 @@ impl Lines {
             let found = memchr::memchr2(b'\n', b'\r', &rest[self.searched..]);
             let length = found.map_or(rest.len(), |index| self.searched + index);
             if length > MAX_LINE {
-                bail!("line {}: the line is longer than 16 MiB", at.number + 1);
+                // A caller that reads on gets the line after it. A look ahead leaves it to be met again.
+                if !self.keeps_all {
+                    (at.offset, self.searched) = (at.offset + length, 0);
+                    if std::mem::replace(&mut self.drops_line, true) {
+                        continue;
+                    }
+                }
+                refuse!(
+                    "bad-row",
+                    "line {}: the line is longer than 16 MiB",
+                    at.number + 1
+                );
             }
             if found.is_some() || (self.ended && length > 0) {
                 self.line = at.offset..at.offset + length;
@@ -187,6 +202,9 @@ impl Lines {
                 at.offset += length + usize::from(found.is_some());
                 at.number += 1;
                 self.searched = 0;
+                if std::mem::take(&mut self.drops_line) {
+                    continue;
+                }
                 return Ok(Next::Record);
             }
             if self.ended {

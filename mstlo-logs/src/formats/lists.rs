@@ -226,6 +226,10 @@ impl Table for Lists {
         }
     }
 
+    fn is_unended(&self) -> bool {
+        self.table.is_unended()
+    }
+
     fn number(&self) -> u64 {
         self.table.number()
     }

@@ -11,6 +11,7 @@ mod extent;
 mod feed;
 mod long;
 mod merge;
+mod messages;
 mod records;
 mod replay;
 mod run;
@@ -25,5 +26,6 @@ mod wide;
 
 pub use extent::Extent;
 pub use feed::read_table;
+pub use messages::{Message, MessageReader, MessageTimes, Reading};
 pub use run::Run;
 pub use samples::Samples;

@@ -100,7 +100,7 @@ impl<'a> Records<'a> {
         numbers: &mut Numbers,
         used: impl Iterator<Item = (usize, bool)> + Clone,
     ) -> Result<Timed> {
-        if self.units_rows_left > 0 && self.take_units(table, used.clone())? {
+        if self.is_units(table, used.clone())? {
             return Ok(Timed::Skipped);
         }
         let Some(time) = &mut self.time else {
@@ -188,6 +188,15 @@ impl<'a> Records<'a> {
     }
 
     /// Whether the current record is a row of units, which is then taken in.
+    #[inline]
+    pub fn is_units(
+        &mut self,
+        table: &dyn Table,
+        used: impl Iterator<Item = (usize, bool)> + Clone,
+    ) -> Result<bool> {
+        Ok(self.units_rows_left > 0 && self.take_units(table, used)?)
+    }
+
     #[cold]
     fn take_units(
         &mut self,

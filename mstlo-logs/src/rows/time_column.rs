@@ -150,7 +150,12 @@ impl<'a> TimeColumn<'a> {
             }
             _ => None,
         };
+        let notation = self.notation;
         let nanos = short.map_or_else(|| self.read_any(cell, table, numbers), Ok);
+        if nanos.is_err() {
+            // A first time that is garbled says nothing of the others.
+            self.notation = notation;
+        }
         let nanos = nanos.map_err(|cause| table.time_error(self.column, cause))?;
         let fraction = self
             .source

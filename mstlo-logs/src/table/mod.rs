@@ -42,6 +42,8 @@ pub enum Next {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ShortRows {
     Refuse,
+    /// As `Refuse`, but each line stands alone, so that the next is read after any bad one.
+    RefuseEach,
     Warn,
     /// They are to be expected, as where signals have different numbers of samples.
     Accept,
@@ -115,6 +117,11 @@ pub trait Table {
 
     /// The current record's number, from 1.
     fn number(&self) -> u64;
+
+    /// Whether the current record is a last line without a line end.
+    fn is_unended(&self) -> bool {
+        false
+    }
 
     fn place(&self) -> Place {
         Place {

@@ -232,19 +232,15 @@ impl TableReader<'_, '_> {
                 .cell(column)
                 .with_bytes(|text| text.is_empty() || text.eq_ignore_ascii_case(b"nan"))
         };
-        match (layout.long, layout.export.and_then(|export| export.marker)) {
-            (Some(long), Some(marker)) => table.cell(long.signal).text().starts_with(marker),
-            // MATLAB and NumPy fill the shorter columns with NaN.
-            _ => {
-                self.records.len() > 1
-                    && is_nan(layout.times[self.section].column)
-                    && self
-                        .shape
-                        .sources(self.section as u32)
-                        .iter()
-                        .all(|source| is_nan(source.column))
-            }
-        }
+        // MATLAB and NumPy fill the shorter columns with NaN.
+        layout.is_marker(table)
+            || (self.records.len() > 1
+                && is_nan(layout.times[self.section].column)
+                && self
+                    .shape
+                    .sources(self.section as u32)
+                    .iter()
+                    .all(|source| is_nan(source.column)))
     }
 
     /// Reads the current section of the current record; `false` if it is no row.
@@ -308,12 +304,9 @@ impl TableReader<'_, '_> {
         let place = table.place();
         self.row.clear();
         for &SignalColumn { signal, column, .. } in sources {
-            let value = match self.layout.validity {
-                Some(validity) if table.cell(validity).text() == "0" => {
-                    self.values.read_invalid(table.cell(column), place)
-                }
-                _ => self.values.read(signal, column, table.cell(column), place),
-            };
+            let value = self
+                .layout
+                .read(&mut self.values, table, signal, column, place);
             self.row
                 .push(value.map_err(|cause| table.cell_error(column, cause))?);
         }
