@@ -10,6 +10,7 @@ use crate::inspect::InspectArgs;
 use crate::log_args::LogArgs;
 use crate::spec_args::{FormulaArg, SpecArgs, parse_value};
 use crate::test::TestArgs;
+use crate::watch::WatchArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -72,6 +73,8 @@ pub enum Command {
         override_usage = "mstlo run [OPTIONS] <SPEC.stl | -e FORMULA> <LOG>"
     )]
     Run(RunArgs),
+    /// Print alarms as JSON Lines, from the messages of many devices
+    Watch(WatchArgs),
     /// Run the examples in specs, and say whether each does what it says
     Test(TestArgs),
     /// Find the value of a variable or a const at which the logs start to violate a property

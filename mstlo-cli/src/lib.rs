@@ -15,6 +15,7 @@ mod spec_args;
 mod stop;
 mod test;
 mod tune;
+mod watch;
 
 use std::ffi::OsString;
 
@@ -43,6 +44,7 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
     let result = match command {
         Command::Check(args) => check::check(&args).map(Status::exit_code),
         Command::Run(args) => run::run(&args).map(Status::exit_code),
+        Command::Watch(args) => watch::watch(&args).map(Status::exit_code),
         Command::Test(args) => test::test(&args).map(Status::exit_code),
         Command::Tune(args) => tune::tune(&args).map(|()| 0),
         Command::Explain(args) => explain::explain(&args).map(|()| 0),

@@ -8,7 +8,12 @@ use std::{env, fs};
 
 use crate::harness::{Folder, MSTLO, crate_file};
 
-const PAGES: [&str; 3] = ["../docs/cli.md", "../docs/logs.md", "../docs/recordings.md"];
+const PAGES: [&str; 4] = [
+    "../docs/cli.md",
+    "../docs/logs.md",
+    "../docs/recordings.md",
+    "../docs/watch.md",
+];
 
 fn matches(expected: &[&str], found: &[&str]) -> bool {
     match expected.split_first() {

@@ -21,3 +21,4 @@ mod report;
 mod runs;
 mod times;
 mod tune;
+mod watch;
