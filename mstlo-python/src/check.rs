@@ -3,12 +3,13 @@
 use std::{ffi::OsString, path::PathBuf, sync::Arc};
 
 use mstlo_check::{Check, Level, Spec};
+use mstlo_logs::Error;
 use pyo3::{exceptions::PyOSError, prelude::*};
 
 use crate::{
     errors::{input_error, option_error, refused_spec},
     findings,
-    hints::worded,
+    hints::{in_python, worded},
     interrupt::Interrupt,
     signals::Signals,
     sources::{GivenLogs, inputs, options},
@@ -144,6 +145,6 @@ impl Results {
 
     fn write_report(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         py.detach(|| mstlo_cli::write_report(&self.0, &path))
-            .map_err(|error| PyOSError::new_err(format!("{error:#}")))
+            .map_err(|error| PyOSError::new_err(in_python(Error::of(error).marked())))
     }
 }

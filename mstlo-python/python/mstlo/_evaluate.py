@@ -194,8 +194,8 @@ def check_options(semantics: Semantics, missing: Missing, time_unit: TimeUnit | 
 def _read(job: Job, data: Any, time: Any, time_unit: TimeUnit | None, missing: Missing) -> Trace:
     trace = read_trace(data, job.evaluator.signals, time, time_unit)
     trace = trace.hold() if missing == "hold" else trace
-    if trace.samples and trace.timeline.rows:
-        job.tell_of_empty({name for name, known in trace.samples.items() if not known.any()})
+    if trace.samples and trace.has_late_signals:
+        job.tell_of_empty({name for name, x in trace.columns.items() if np.isnan(x).all()})
         # Rows before any property starts matter only to the age of a signal.
         if not job.evaluator.reads_samples:
             trace = trace.part(min(job.starts(trace.first_value)), trace.timeline.rows)

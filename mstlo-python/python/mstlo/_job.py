@@ -119,7 +119,7 @@ class Job:
 
     def parts(self, trace: Trace) -> Iterator[tuple["Job", Trace]]:
         """Properties that start together, each time with the rows and signals that they see."""
-        if not trace.samples:
+        if not trace.has_late_signals:
             yield self, trace
             return
         together: dict[int, list[int]] = {}
@@ -131,7 +131,7 @@ class Job:
 
     def run(self, trace: Trace, semantics: Semantics) -> dict[str, Values]:
         """Each property's values."""
-        if not trace.samples:
+        if not (trace.samples and trace.has_late_signals):
             return self.run_together(trace, semantics)
         found = self._by_parts(trace, lambda job, own: job.run_together(own, semantics))
         return {name: found[name] for name in self.evaluator.properties}
@@ -165,7 +165,9 @@ class Job:
             timeline.first_row,
             trace.history,
             self.params,
-            [(name, known, ages.get(name, 0)) for name, known in samples.items()],
+            [(name, known, ages.get(name, 0)) for name, known in samples.items()]
+            if samples
+            else [],
         )
 
     def _by_parts(

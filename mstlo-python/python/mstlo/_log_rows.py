@@ -44,7 +44,7 @@ class LogChecker:
         try:
             checker = self.native()
             logs = [(name, self._read(path, checker)) for name, path in run]
-            with opened(logs, checker.signals) as sources:
+            with opened(logs, checker.signals if self.reader else None) as sources:
                 outcomes = checker.check(sources).logs()
         except Exception as error:  # A reader may raise anything, and the rest must go on.
             kind = "" if isinstance(error, Error) else f"{type(error).__name__}: "

@@ -15,32 +15,37 @@ class Table:
     """Columns by name: a mapping, a data frame, an Arrow table or a structured array."""
 
     def __init__(self, data: Any, signals: Sequence[str]) -> None:
+        self.index: Any = None
+        self._data, self.names = (
+            (data, list(data)) if type(data) is dict else self._open(data, signals)
+        )
+        # Counting in a list is quicker, until it is done for many signals.
+        self._count = self.names.count if len(signals) < 16 else Counter(self.names).__getitem__
+
+    def _open(self, data: Any, signals: Sequence[str]) -> tuple[Any, list[Any]]:
+        """Something that gives columns by name, and their names."""
         source = library(data)
         if source == "dask":
             raise InputError("use mstlo.dask.evaluate for a Dask data frame")
         if source == "polars" and hasattr(data, "collect"):
             raise InputError("a Polars LazyFrame has no values yet: call its collect() first")
-        self.index: Any = getattr(data, "index", None) if source == "pandas" else None
-        data = with_range_index(data) if source == "pyarrow" else data
-        if not isinstance(data, Mapping):
-            data = named_table(data, signals)
-        if isinstance(data, Mapping):
-            names: Any = data
-        elif source in ("pandas", "polars") and is_frame(data):
-            names = data.columns
-        elif isinstance(data, np.ndarray):
-            names = data.dtype.names
-        elif hasattr(data, "__arrow_c_stream__") or (source == "pyarrow" and is_frame(data)):
-            data = data if is_frame(data) and source == "pyarrow" else require_pyarrow().table(data)
-            names = data.column_names
-        else:
-            raise InputError(
-                "data must be a dict of arrays, or a pandas, Polars or Arrow table, "
-                f"not {type(data).__name__}"
-            )
-        self._data, self.names = data, list(names)
-        # Counting in a list is quicker, until it is done for many signals.
-        self._count = self.names.count if len(signals) < 16 else Counter(self.names).__getitem__
+        if source == "pandas":
+            self.index = getattr(data, "index", None)
+        if source == "pyarrow" and is_frame(data):
+            data = with_range_index(data)
+            return data, list(data.column_names)
+        if source in ("pandas", "polars") and is_frame(data):
+            return data, list(data.columns)
+        if isinstance(data, Mapping) or isinstance(data := named_table(data, signals), Mapping):
+            return data, list(data)
+        if isinstance(data, np.ndarray):
+            return data, list(data.dtype.names or ())
+        if hasattr(data, "__arrow_c_stream__"):
+            return self._open(require_pyarrow().table(data), signals)
+        raise InputError(
+            "data must be a dict of arrays, or a pandas, Polars or Arrow table, "
+            f"not {type(data).__name__}"
+        )
 
     def column(self, name: str, places: Places | None = None) -> Any:
         """The column, pandas index level, field of a struct or element of an array of this name."""

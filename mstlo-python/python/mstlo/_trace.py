@@ -35,6 +35,11 @@ class Trace:
         """How many traces the 2-D columns hold; None if there is no such column."""
         return next((len(column) for column in self.columns.values() if column.ndim == 2), None)
 
+    @property
+    def has_late_signals(self) -> bool:
+        """Whether a signal that may lack samples has no value yet at the first row."""
+        return any(np.isnan(self.columns[name][..., :1]).any() for name in self.samples or ())
+
     def part(self, start: int, stop: int) -> "Trace":
         """Some of the rows."""
         return Trace(
@@ -67,8 +72,8 @@ class Trace:
 
     def started_at(self, row: int, signals: Sequence[str]) -> "Trace":
         """What properties that start at `row`, and read these signals, see of the trace."""
-        samples = {name: x for name, x in (self.samples or {}).items() if name in signals}
         columns = {name: self.columns[name] for name in signals}
+        samples = {name: x for name, x in (self.samples or {}).items() if name in columns}
         own = replace(self, columns=columns, samples=samples).part(row, self.timeline.rows)
         ages = {}
         if row and own.timeline.rows:
@@ -150,11 +155,11 @@ def read_trace(
     data: Any, spec: Signals, time: Any, time_unit: TimeUnit | None, first_row: int = 0
 ) -> Trace:
     """The signals and times in `data`. Missing values are left as NaN."""
-    signals, kinds, period = spec.used, spec.kinds, spec.period
+    signals, kinds, places, period = spec.used, spec.kinds, spec.places, spec.period
     table = Table(data, signals)
     given, columns = {}, {}
     for name in signals:
-        given[name] = column = table.column(name, spec.places)
+        given[name] = column = table.column(name, places)
         if name in kinds:
             columns[name] = floats = to_codes(column, kinds[name], name, first_row)
         else:
