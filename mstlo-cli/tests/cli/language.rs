@@ -81,3 +81,19 @@ fn the_windows_of_functions_count() {
     let long = check("moving_mean(x, 1d) < 5", "x\n1\n", "--period 1us");
     long.assert_error(&["--state-limit"]);
 }
+
+#[test]
+fn the_examples_in_the_manual_do_what_they_say() {
+    let specs = |page: &'static str| {
+        let blocks = page.split("```").skip(1).step_by(2);
+        blocks.filter_map(|block| block.strip_prefix("stl\n"))
+    };
+    let recipes = include_str!("../../../docs/recipes.md");
+    assert_eq!(specs(recipes).count(), recipes.matches("\n## ").count());
+    assert!(specs(recipes).all(|spec| spec.contains(" holds ") && spec.contains(" fails ")));
+    let others = specs(include_str!("../../../docs/language.md"));
+    for spec in specs(recipes).chain(others.filter(|spec| spec.contains("\nexample "))) {
+        let output = Folder::new().with("s.stl", spec).mstlo(&["test", "s.stl"]);
+        assert_eq!(output.code, 0, "{spec}{output:?}");
+    }
+}
