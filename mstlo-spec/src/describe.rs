@@ -42,12 +42,11 @@ impl Dag {
 
     fn signal_op(&self, signal: usize) -> Op {
         let signal = &self.signals[signal];
-        let op = if signal.is_derived {
-            Op::Verbatim
-        } else {
-            Op::Name
-        };
-        op(signal.name.as_str().into())
+        match signal.is_derived {
+            // Spaces at its end only keep its name apart from another's.
+            true => Op::Verbatim(signal.name.trim_end().into()),
+            false => Op::Name(signal.name.as_str().into()),
+        }
     }
 
     fn constant_op(&self, value: f64) -> Op {
