@@ -36,12 +36,14 @@ struct Forwarder<'s, 'r, 'a> {
     topic: usize,
     time: i64,
     sampled: i64,
+    /// How much later than the first log of its run this one starts.
+    shift: i64,
 }
 
 impl Sink for Forwarder<'_, '_, '_> {
     #[inline]
     fn message(&mut self, topic: Option<usize>, time: i64) -> Result<()> {
-        ensure!(time < i64::MAX, "a time is out of range");
+        let time = time.saturating_add(self.shift);
         if topic.is_some() && topic == self.only_topic {
             self.samples.next_message();
         }
@@ -61,6 +63,11 @@ impl Sink for Forwarder<'_, '_, '_> {
                 "the time of {name} goes backwards, to {time} from {before}; pass ⟦sort⟧"
             );
         }
+        ensure!(
+            time < i64::MAX,
+            "a time of {} is out of range",
+            quoted(&target.field.name)
+        );
         self.sampled = time;
         match target.topic.replace(self.topic) {
             None => self.samples.bind(target.signal, &target.field.name),
@@ -75,6 +82,10 @@ impl Sink for Forwarder<'_, '_, '_> {
         let label = label.filter(|label| target.takes_labels || is_null(label));
         let cell = label.map_or(cell, |label| Cell::Text(label.as_bytes()));
         self.samples.push(target.signal, time, cell)
+    }
+
+    fn origin(&mut self, date: i64) {
+        self.shift = self.samples.since_origin(date);
     }
 
     fn pause(&mut self, pause: Pause) -> Result<()> {
@@ -133,6 +144,7 @@ pub fn read(
         topic: 0,
         time: i64::MIN,
         sampled: i64::MIN,
+        shift: 0,
     };
     let picks = Picks {
         by_topic,

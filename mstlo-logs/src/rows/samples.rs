@@ -50,6 +50,11 @@ impl<'r, 'a> Samples<'r, 'a> {
         self.run.log().time_column = Some(clock.into());
     }
 
+    /// The nanoseconds to `date` from the first date that a log of the run counted from.
+    pub fn since_origin(&mut self, date: i64) -> i64 {
+        date.saturating_sub(*self.run.origin.get_or_insert(date))
+    }
+
     /// Says what the log calls a signal.
     pub fn bind(&mut self, signal: usize, name: impl AsRef<str>) {
         if self.channels[signal].is_none() {

@@ -112,11 +112,12 @@ fn guess_text(head: &str) -> Guess {
             "$date" | "$version" | "$timescale" | "$comment" | "$scope" | "$var",
             ..,
         ] => (Storage::Vcd, text.contains("$end"), false),
-        ["date" | "base", ..] => (
-            Storage::Can,
-            text.lines().take(2).any(is_base),
-            has_lines(2),
-        ),
+        ["date" | "base", ..] => {
+            let has_date = text.lines().next().is_some_and(|line| line.contains(':'));
+            let lines = if has_date { 4 } else { 1 };
+            let is_known = text.lines().take(lines).any(is_base);
+            (Storage::Can, is_known, has_lines(lines))
+        }
         [time, ..] if time.starts_with('(') => {
             let is_frame = match words[1..] {
                 [_, frame, ..] if frame.split_once('#').is_some_and(|(id, _)| is_hex(id)) => true,

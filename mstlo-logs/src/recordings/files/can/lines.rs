@@ -64,7 +64,9 @@ impl LineParser {
         match *self.is_asc.get_or_insert(first != b'(') {
             // A decimal byte that lost a digit looks like any other.
             true if first.is_ascii_digit() && self.is_decimal && !is_whole => None,
-            true if first.is_ascii_digit() => self.asc_event(line),
+            true if first.is_ascii_digit() => self
+                .asc_event(line)
+                .filter(|it| is_whole || matches!(it, Line::Frame(_))),
             true => self.asc_remark(line),
             false if line.starts_with(b"DROPCOUNT") => Some(Line::Loss),
             false => self.candump(line),
@@ -195,8 +197,11 @@ impl LineParser {
             digits => Some((number(digits, radix)?, false)),
         };
         // A log with the names of messages has each identifier at the end, after `ID =`.
-        let stated = || written(words.skip_while(|word| *word != b"ID").nth(2)?, 10);
-        let (id, is_extended) = written(id, radix).or_else(stated)?;
+        let stated = || written(words.clone().skip_while(|word| *word != b"ID").nth(2)?, 10);
+        let (id, is_extended) = match id.first()?.is_ascii_digit() {
+            true => written(id, radix)?,
+            false => stated().or_else(|| written(id, radix))?,
+        };
         self.bus.clear();
         self.bus.extend(b"can".iter().chain(channel));
         let (bus, data) = (&self.bus, &self.data);

@@ -85,8 +85,8 @@ struct Loader<'a> {
     sizes: (usize, usize),
 }
 
-pub fn load(blocks: &mut Blocks) -> Result<Vec<DataGroup>> {
-    let first = blocks.get(64, b"HD")?.link(0);
+/// The data groups from `first` on.
+pub fn load(blocks: &mut Blocks, first: u64) -> Result<Vec<DataGroup>> {
     let mut loader = Loader {
         blocks,
         conversions: Conversions::default(),

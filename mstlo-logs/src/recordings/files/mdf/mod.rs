@@ -44,7 +44,9 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
         start[62..] == [0, 0] && undone.0 < 0x80,
         "the file was not finalised, and only the tool that wrote it can do that"
     );
-    let data_groups = groups::load(&mut blocks)?;
+    let header = blocks.get(64, b"HD")?;
+    let date = header.parse(|fields| fields.u64())? as i64;
+    let data_groups = groups::load(&mut blocks, header.link(0))?;
     let all = || data_groups.iter().flat_map(|data_group| &data_group.groups);
     let mut names = Namer::default();
     all().for_each(|group| names.count(group));
@@ -74,6 +76,7 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
     let decoder = FrameDecoder::new(dbc, &mut topics)?;
     let mdf = Mdf {
         blocks,
+        date: (date > 0).then_some(date),
         undone,
         data_groups,
         roles,

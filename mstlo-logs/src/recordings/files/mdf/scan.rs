@@ -27,6 +27,8 @@ pub enum Role {
 
 pub struct Mdf {
     pub blocks: Blocks,
+    /// When it starts, in nanoseconds after 1970, if it says.
+    pub date: Option<i64>,
     pub undone: Undone,
     pub data_groups: Vec<DataGroup>,
     /// By data group, and then by group.
@@ -149,6 +151,7 @@ impl Channels for Mdf {
 
     fn scan(&mut self, picks: &Picks, context: &Context, sink: &mut dyn Sink) -> Result<()> {
         let (blocks, undone) = (&self.blocks, self.undone);
+        self.date.inspect(|&date| sink.origin(date));
         let decodes_frames = picks.is_census || self.decoder.is_picked(&picks.by_topic);
         let is_needed = |role: &Role| match role {
             Role::Topic(topic, _) => picks.is_census || !picks.by_topic[*topic].is_empty(),

@@ -17,10 +17,11 @@ use super::number::{Number, nanos};
 use super::recording::{Pace, Recording, Topic, warn_cut_off};
 use crate::context::Context;
 use crate::rows::Extent;
-use crate::times::SECOND;
+use crate::times::{DAY, SECOND};
 
 /// How many bytes of a channel are read at once.
 const BLOCK: u64 = 64 << 10;
+const FROM_1904_TO_1970: i64 = 24_107 * DAY;
 
 /// Where a channel's times come from.
 #[derive(Clone, Copy, PartialEq)]
@@ -335,6 +336,9 @@ impl Channels for Tdms {
         };
         for clock in self.topics.iter().filter_map(|topic| topic.0) {
             scan.origin = scan.origin.min(scan.date(clock)?.unwrap_or(i64::MAX));
+        }
+        if scan.origin < i64::MAX {
+            sink.origin(scan.origin.saturating_sub(FROM_1904_TO_1970));
         }
         // The unused topics come first, as one of them may show where the recording starts.
         let mut topics = Vec::from_iter(picks.by_topic.iter().enumerate());

@@ -286,9 +286,12 @@ impl Contents {
                 }
             }
             if flags & HAS_VALUES != 0 {
-                contents
-                    .add_runs(start, end - start, flags, visit)
-                    .with_context(damaged)?;
+                let is_whole = contents.add_runs(start, end - start, flags, visit);
+                // Only the end of a file may have part of a chunk.
+                if !is_whole.with_context(damaged)? {
+                    ensure!(end >= written, damaged());
+                    contents.cut_at = Some(end);
+                }
             }
             window.jump(end)?;
         }
@@ -346,20 +349,21 @@ impl Contents {
         Some(Ok(()))
     }
 
-    /// Shares out the `size` bytes at `start`, which are chunks that all have one layout.
+    /// Shares out the `size` bytes at `start`, which are chunks that all have one layout. Tells
+    /// whether the last is whole.
     fn add_runs(
         &mut self,
         start: u64,
         size: u64,
         flags: u8,
         visit: &mut dyn FnMut(usize, Run),
-    ) -> Option<()> {
+    ) -> Option<bool> {
         let listed = self.list.iter().filter(|entry| entry.1);
         let indices = listed.map(|&(number, _)| Some((number, self.objects[number].index?)));
         let mut indices = indices.collect::<Option<Vec<_>>>()?;
         indices.retain(|(_, index)| index.size > 0);
         let Some(&(_, first)) = indices.first() else {
-            return (size == 0).then_some(());
+            return Some(size == 0);
         };
         let is_interleaved = flags & IS_INTERLEAVED != 0 && indices.len() > 1;
         let width: u64 = indices
@@ -372,14 +376,10 @@ impl Contents {
                 .iter()
                 .try_fold(0_u64, |sum, (_, index)| sum.checked_add(index.size))?,
         };
-        // Only the end of a file may have part of a chunk, unless the chunk is one of whole rows.
         let row = first
             .in_row
             .map(|row| row.1)
             .or(is_interleaved.then_some(width));
-        if !size.is_multiple_of(row.unwrap_or(chunk_size)) && self.cut_at.is_none() {
-            return None;
-        }
         let mut next = 0;
         for (number, index) in indices {
             let own = index.data_type.size() as u64;
@@ -420,6 +420,7 @@ impl Contents {
                 );
             }
         }
-        Some(())
+        // A chunk of rows may end after any of them.
+        Some(size.is_multiple_of(row.unwrap_or(chunk_size)))
     }
 }
