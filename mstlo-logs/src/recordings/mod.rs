@@ -22,7 +22,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 pub use self::files::folder::is_recording_folder;
-use self::files::recording::{Content, Recording};
+use self::files::recording::{Reader, Recording};
 use self::files::storage::Storage;
 use crate::context::Context;
 use crate::description::Description;
@@ -62,11 +62,11 @@ fn read_opened(mut recording: Recording, context: &Context, samples: &mut Sample
         recording.clock
     });
     let found = names::find_all(&recording, context, samples)?;
-    match &mut recording.content {
-        Content::Messages(messages) => {
+    match &mut recording.reader {
+        Reader::Messages(messages) => {
             signals::read(&**messages, &recording.topics, found, context, samples)
         }
-        Content::Channels(channels) => {
+        Reader::Channels(channels) => {
             ensure!(
                 !by_stamps,
                 "only a bag has header stamps; leave out ⟦header-stamps⟧"

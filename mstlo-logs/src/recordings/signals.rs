@@ -22,7 +22,7 @@ struct UsedField {
 }
 
 /// What is done with a topic's messages.
-enum Role<'a> {
+enum TopicRole<'a> {
     Used(Selection<'a>),
     /// Only its stamps are read, to find where the recording ends.
     Stamped(Selection<'a>),
@@ -34,9 +34,9 @@ fn role<'a>(
     number: usize,
     fields: &[UsedField],
     by_stamps: bool,
-) -> Result<Role<'a>> {
+) -> Result<TopicRole<'a>> {
     let Some(message) = topic.message() else {
-        return Ok(Role::Unused);
+        return Ok(TopicRole::Unused);
     };
     let mut choices = Vec::new();
     for (id, used) in fields.iter().enumerate() {
@@ -55,12 +55,12 @@ fn role<'a>(
         }
     }
     if !choices.is_empty() {
-        return Ok(Role::Used(Selection::new(topic, message, &choices)));
+        return Ok(TopicRole::Used(Selection::new(topic, message, &choices)));
     }
     Ok(match stamp_on(message, &[]).filter(|_| by_stamps) {
         Some(stamp) => {
             let (route, stamp) = (stamp[0].clone(), Some(stamp));
-            Role::Stamped(Selection::new(
+            TopicRole::Stamped(Selection::new(
                 topic,
                 message,
                 &[Choice {
@@ -70,7 +70,7 @@ fn role<'a>(
                 }],
             ))
         }
-        None => Role::Unused,
+        None => TopicRole::Unused,
     })
 }
 
@@ -97,7 +97,7 @@ pub fn read(
     let interest = Interest {
         contents: roles
             .iter()
-            .map(|role| !matches!(role, Role::Unused))
+            .map(|role| !matches!(role, TopicRole::Unused))
             .collect(),
         is_census: false,
     };
@@ -109,8 +109,8 @@ pub fn read(
             samples.passes(time);
         }
         match &mut roles[topic] {
-            Role::Unused => Ok(()),
-            Role::Stamped(selection) => match selection.decode(time, bytes) {
+            TopicRole::Unused => Ok(()),
+            TopicRole::Stamped(selection) => match selection.decode(time, bytes) {
                 Ok(()) => selection.for_each(|_, stamp, _| {
                     let stamp = stamp.filter(|&stamp| same_clock.includes(topic, stamp, time));
                     stamp.into_iter().for_each(|stamp| samples.passes(stamp));
@@ -119,7 +119,7 @@ pub fn read(
                 // No verdict rests on this topic's content.
                 Err(_) => Ok(()),
             },
-            Role::Used(selection) => {
+            TopicRole::Used(selection) => {
                 selection.decode(time, bytes)?;
                 selection.for_each(|id, stamp, cell| {
                     let used = &mut fields[id];
@@ -144,7 +144,7 @@ pub fn read(
     };
     recorded.scan(&interest, context, &mut visit)?;
     for role in &roles {
-        if let Role::Used(selection) = role {
+        if let TopicRole::Used(selection) = role {
             selection
                 .doubt()
                 .iter()

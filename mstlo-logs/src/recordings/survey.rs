@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use anyhow::Result;
 
-use super::files::channels::{Channel, Channels, Pick, Picks, Sink};
-use super::files::recording::{Content, Interest, Messages, Recording, Topic};
+use super::files::channels::{Channels, ListedChannel, Pick, Picks, Sink};
+use super::files::recording::{Interest, Messages, Reader, Recording, Topic};
 use super::messages::decode::Route;
 use super::names::{self, Leaf, Level};
 use super::selection::{Choice, Selection};
@@ -154,7 +154,7 @@ impl Tally {
 
 /// What a scan of the whole recording has shown.
 #[derive(Default)]
-struct Survey {
+struct Census {
     /// In order of their names.
     tallies: Vec<Tally>,
     /// The index of each topic's tally, and of that of the last message.
@@ -163,7 +163,7 @@ struct Survey {
     extent: Extent,
 }
 
-impl Sink for Survey {
+impl Sink for Census {
     fn message(&mut self, topic: Option<usize>, time: i64) -> Result<()> {
         self.extent.add(time);
         if let Some(topic) = topic {
@@ -187,7 +187,7 @@ impl Sink for Survey {
     }
 }
 
-impl Survey {
+impl Census {
     /// Topics of typed messages that have one name share a tally.
     fn new(topics: &[Topic]) -> Self {
         let mut survey = Self {
@@ -249,7 +249,7 @@ impl Survey {
             (vec![Vec::new(); topics.len()], BTreeMap::<_, Vec<_>>::new());
         for (number, topic) in topics.iter().enumerate() {
             let all = topic.channels().iter().enumerate();
-            for (channel, Channel { name, problem }) in
+            for (channel, ListedChannel { name, problem }) in
                 all.filter(|(_, it)| pattern.matches(&it.name))
             {
                 match problem {
@@ -291,19 +291,19 @@ pub fn describe(
     context: &Context,
 ) -> Result<Description> {
     let topics = &recording.topics;
-    let mut survey = Survey::new(topics);
-    match &mut recording.content {
-        Content::Messages(messages) => {
+    let mut survey = Census::new(topics);
+    match &mut recording.reader {
+        Reader::Messages(messages) => {
             survey.scan_messages(&**messages, topics, pattern, context)?
         }
-        Content::Channels(channels) => {
+        Reader::Channels(channels) => {
             survey.scan_channels(&mut **channels, topics, pattern, context)?
         }
     }
     recording
         .advice
         .inspect(|advice| context.warn_as("unread-channels", advice));
-    let Survey {
+    let Census {
         tallies, extent, ..
     } = survey;
     if let Some((_, strays @ 1..)) = extent.end() {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 
-use super::channels::{Channel, Channels, Order, Picks, Sink};
+use super::channels::{Channels, ListedChannel, Order, Picks, Sink};
 use super::number::{BitField, Number, NumberKind};
 use super::recording::{Damage, Pace, Recording, Topic, warn_cut_off};
 use super::window::{Window, until_zero};
@@ -24,13 +24,13 @@ const FMT: (u8, usize) = (0x80, 89);
 const MAX_INSTANCES: usize = 256;
 
 #[derive(Clone)]
-enum Field {
+enum MessageField {
     /// With what to divide it by.
     Number(BitField, f64),
     Text(Range<usize>),
 }
 
-impl Field {
+impl MessageField {
     #[inline]
     fn cell<'a>(&self, message: &'a [u8]) -> Cell<'a> {
         match self {
@@ -45,13 +45,13 @@ impl Field {
 
 /// A type of message.
 #[derive(Default)]
-struct Format {
+struct MessageFormat {
     /// The body of the message that defined it.
     definition: Vec<u8>,
     name: String,
     /// With its header.
     length: usize,
-    fields: Vec<(String, Field)>,
+    fields: Vec<(String, MessageField)>,
     /// The bytes of each column. An array is one column, and many fields.
     columns: Vec<Range<usize>>,
     /// The field of its time and the nanoseconds in a unit, unless there is a problem.
@@ -63,7 +63,7 @@ struct Format {
     topics: Vec<(Vec<u8>, usize)>,
 }
 
-impl Format {
+impl MessageFormat {
     fn new(body: &[u8]) -> Self {
         let text = |range: Range<usize>| decode(until_zero(&body[range])).into_owned();
         let mut format = Self {
@@ -83,7 +83,7 @@ impl Format {
         self.fields = Vec::from_iter(
             names
                 .split(',')
-                .map(|name| (name.trim().into(), Field::Text(0..0))),
+                .map(|name| (name.trim().into(), MessageField::Text(0..0))),
         );
         let (names, mut fields) = (self.fields.iter().map(|field| &field.0), Vec::new());
         for (code, name) in codes.chars().zip(names) {
@@ -126,14 +126,14 @@ impl Format {
             }
             if code == 'a' {
                 let element = |index: usize| {
-                    Field::Number(BitField::bytes(start + 2 * index, 2, Signed), 1.0)
+                    MessageField::Number(BitField::bytes(start + 2 * index, 2, Signed), 1.0)
                 };
                 fields.extend((0..32).map(|index| (format!("{name}.{index}"), element(index))));
             } else {
-                let text = Field::Text(start..start + size);
+                let text = MessageField::Text(start..start + size);
                 fields.push((
                     name.clone(),
-                    number.map_or(text, |it| Field::Number(it, divisor)),
+                    number.map_or(text, |it| MessageField::Number(it, divisor)),
                 ));
             }
             self.columns.push(start..start + size);
@@ -161,7 +161,7 @@ impl Format {
     fn topic_name(&self, instance: &[u8]) -> String {
         let number =
             BitField::bytes(0, instance.len().clamp(1, 8), NumberKind::Unsigned).read(instance);
-        let is_text = |(_, field): &(String, Field)| matches!(field, Field::Text(bytes) if Some(bytes) == self.instance.and_then(|it| self.columns.get(it)));
+        let is_text = |(_, field): &(String, MessageField)| matches!(field, MessageField::Text(bytes) if Some(bytes) == self.instance.and_then(|it| self.columns.get(it)));
         match number {
             _ if self.fields.iter().any(is_text) => {
                 format!("{}_{}", self.name, decode(until_zero(instance)))
@@ -176,7 +176,7 @@ struct ArduPilot {
     path: PathBuf,
     length: u64,
     /// By type.
-    formats: Vec<Option<Format>>,
+    formats: Vec<Option<MessageFormat>>,
 }
 
 pub fn open(path: &Path, context: &Context) -> Result<Recording> {
@@ -200,7 +200,7 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
         }
         for index in 0..format.topics.len() {
             let name = format.topic_name(&format.topics[index].0);
-            let channels = format.fields.iter().map(|(field, _)| Channel {
+            let channels = format.fields.iter().map(|(field, _)| ListedChannel {
                 name: format!("{name}.{field}"),
                 problem: format.problem.clone(),
             });
@@ -227,8 +227,8 @@ impl ArduPilot {
             |message, _| {
                 let (kind, body) = (message[2], &message[HEADER..]);
                 if kind == FMT.0 {
-                    let known =
-                        formats[usize::from(body[0])].get_or_insert_with(|| Format::new(body));
+                    let known = formats[usize::from(body[0])]
+                        .get_or_insert_with(|| MessageFormat::new(body));
                     ensure!(
                         known.definition == body,
                         "the type {} is defined twice, differently; the file may be two logs in one",
@@ -326,7 +326,7 @@ impl Channels for ArduPilot {
             &mut damage,
             |message, now| {
                 let Some(
-                    format @ Format {
+                    format @ MessageFormat {
                         time: Some((time, unit)),
                         problem: None,
                         ..

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::recording::{Layout, Topic};
+use super::recording::{Topic, TopicLayout};
 use crate::recordings::messages::ros::{self, MsgFiles};
 use crate::recordings::messages::types::{MessageType, Scalar};
 use crate::text::quoted;
@@ -68,7 +68,7 @@ impl Catalog {
                     name: name.into(),
                     type_name: schema.name.clone(),
                     is_borrowed: matches!(built, Ok((_, true))),
-                    layout: Layout::Typed(built.map(|(message, _)| message)),
+                    layout: TopicLayout::Typed(built.map(|(message, _)| message)),
                 });
                 self.topics.len() - 1
             })

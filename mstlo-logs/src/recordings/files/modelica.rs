@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::{Context as _, Result, bail, ensure};
 
-use super::channels::{Channel, Channels, Order, Picks, Sink};
+use super::channels::{Channels, ListedChannel, Order, Picks, Sink};
 use super::number::{BitField, Number, NumberKind, nanos};
 use super::recording::{Pace, Recording, Topic, warn_cut_off};
 use super::window::{Fields, until_zero};
@@ -221,7 +221,7 @@ pub fn open(path: &Path) -> Result<Recording> {
     let channels = names
         .into_iter()
         .zip(&variables)
-        .map(|(name, it)| Channel::new(name, it));
+        .map(|(name, it)| ListedChannel::new(name, it));
     let topics = vec![Topic::of_channels("results", channels.collect())];
     let results = Results {
         mat,

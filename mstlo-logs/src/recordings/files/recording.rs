@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use super::channels::{Channel, Channels};
+use super::channels::{Channels, ListedChannel};
 use crate::context::Context;
 use crate::recordings::messages::types::MessageType;
 use crate::text::count;
@@ -19,24 +19,24 @@ pub struct Topic {
     /// As the recording has it, as in `/robot/odom`.
     pub name: String,
     pub type_name: String,
-    pub layout: Layout,
+    pub layout: TopicLayout,
     /// The definition is not the recording's own, so it may be the wrong one.
     pub is_borrowed: bool,
 }
 
 /// What a topic's messages hold.
-pub enum Layout {
+pub enum TopicLayout {
     /// Or why they cannot be decoded.
     Typed(Result<Rc<MessageType>, Rc<str>>),
-    Channels(Vec<Channel>),
+    Channels(Vec<ListedChannel>),
 }
 
 impl Topic {
-    pub fn of_channels(name: &str, channels: Vec<Channel>) -> Self {
+    pub fn of_channels(name: &str, channels: Vec<ListedChannel>) -> Self {
         Self {
             name: name.into(),
             type_name: String::new(),
-            layout: Layout::Channels(channels),
+            layout: TopicLayout::Channels(channels),
             is_borrowed: false,
         }
     }
@@ -44,23 +44,23 @@ impl Topic {
     /// The type of its messages, if they have one that can be decoded.
     pub fn message(&self) -> Option<&Rc<MessageType>> {
         match &self.layout {
-            Layout::Typed(message) => message.as_ref().ok(),
-            Layout::Channels(_) => None,
+            TopicLayout::Typed(message) => message.as_ref().ok(),
+            TopicLayout::Channels(_) => None,
         }
     }
 
     /// Why none of its messages can be decoded.
     pub fn problem(&self) -> Option<&str> {
         match &self.layout {
-            Layout::Typed(message) => message.as_ref().err().map(|cause| &**cause),
-            Layout::Channels(_) => None,
+            TopicLayout::Typed(message) => message.as_ref().err().map(|cause| &**cause),
+            TopicLayout::Channels(_) => None,
         }
     }
 
-    pub fn channels(&self) -> &[Channel] {
+    pub fn channels(&self) -> &[ListedChannel] {
         match &self.layout {
-            Layout::Typed(_) => &[],
-            Layout::Channels(channels) => channels,
+            TopicLayout::Typed(_) => &[],
+            TopicLayout::Channels(channels) => channels,
         }
     }
 }
@@ -89,11 +89,11 @@ pub struct Recording {
     pub topics: Vec<Topic>,
     /// What would give it more signals.
     pub advice: Option<&'static str>,
-    pub content: Content,
+    pub reader: Reader,
 }
 
 /// The reader of a recording, by the layout of its topics.
-pub enum Content {
+pub enum Reader {
     Messages(Box<dyn Messages>),
     Channels(Box<dyn Channels>),
 }
@@ -105,13 +105,13 @@ impl Recording {
         topics: Vec<Topic>,
         messages: impl Messages + 'static,
     ) -> Self {
-        let content = Content::Messages(Box::new(messages));
+        let reader = Reader::Messages(Box::new(messages));
         Self {
             format,
             clock,
             topics,
             advice: None,
-            content,
+            reader,
         }
     }
 
@@ -121,13 +121,13 @@ impl Recording {
         topics: Vec<Topic>,
         channels: impl Channels + 'static,
     ) -> Self {
-        let content = Content::Channels(Box::new(channels));
+        let reader = Reader::Channels(Box::new(channels));
         Self {
             format,
             clock,
             topics,
             advice: None,
-            content,
+            reader,
         }
     }
 }

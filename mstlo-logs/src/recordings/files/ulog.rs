@@ -9,7 +9,7 @@ use std::rc::Rc;
 use anyhow::{Result, anyhow, bail, ensure};
 
 use super::recording::{
-    Damage, Interest, Layout, Messages, Pace, Recording, Topic, Visit, after, warn_cut_off,
+    Damage, Interest, Messages, Pace, Recording, Topic, TopicLayout, Visit, after, warn_cut_off,
 };
 use super::window::{Fields, Window};
 use crate::context::Context;
@@ -102,7 +102,7 @@ impl Declarations {
                 name
             },
             type_name: format.into(),
-            layout: Layout::Typed(message.map_err(|error| Rc::from(error.to_string()))),
+            layout: TopicLayout::Typed(message.map_err(|error| Rc::from(error.to_string()))),
             is_borrowed: false,
         });
         self.subscriptions.insert(key, subscription);

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context as _, Result, bail, ensure};
 
-use super::channels::{Channel, Channels, Order, Picks, Sink};
+use super::channels::{Channels, ListedChannel, Order, Picks, Sink};
 use super::number::Number;
 use super::recording::{Pace, Recording, Topic, warn_cut_off};
 use super::window::Window;
@@ -20,7 +20,7 @@ const MAX_NAME: usize = 4096;
 
 /// How a variable's bits are read.
 #[derive(Clone, Copy)]
-struct Variable {
+struct DumpVariable {
     /// The index of its code, which variables with the same values share.
     code: usize,
     bits: u32,
@@ -34,7 +34,7 @@ struct Vcd {
     tick: Option<i128>,
     first_tick: i128,
     codes: HashMap<Vec<u8>, usize>,
-    variables: Vec<Variable>,
+    variables: Vec<DumpVariable>,
 }
 
 /// The words up to the next `$end`.
@@ -134,12 +134,12 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
                 if seen.insert((name.clone(), code)) {
                     let is_signed =
                         matches!(&**kind, "integer" | "int" | "shortint" | "longint" | "byte");
-                    vcd.variables.push(Variable {
+                    vcd.variables.push(DumpVariable {
                         code,
                         bits,
                         is_signed,
                     });
-                    channels.push(Channel { name, problem });
+                    channels.push(ListedChannel { name, problem });
                 }
             }
             ("$var", _) => bail!(malformed()),
@@ -167,7 +167,7 @@ fn without_range(name: &str) -> &str {
     }
 }
 
-impl Variable {
+impl DumpVariable {
     /// The number that a change gives, or NaN and the text that it has instead.
     #[inline]
     fn value<'a>(&self, written: &'a [u8]) -> Option<(Number, Option<&'a [u8]>)> {
@@ -206,18 +206,18 @@ impl Variable {
 }
 
 /// The changes at one time. A variable's last one counts, as the simulator settles on that.
-struct Step {
+struct TimeStep {
     /// In femtoseconds.
     time: i128,
     /// By code: the picks that have it, and its last change if that is not yet sent.
-    slots: Vec<(Vec<(usize, Variable)>, Vec<u8>)>,
+    slots: Vec<(Vec<(usize, DumpVariable)>, Vec<u8>)>,
     changed: Vec<usize>,
     /// The nanoseconds of the last step that had a picked change.
     sent: Option<i64>,
     was_rounded: bool,
 }
 
-impl Step {
+impl TimeStep {
     #[inline]
     fn change(&mut self, code: usize, value: &[u8]) {
         let (picks, pending) = &mut self.slots[code];
@@ -287,7 +287,7 @@ impl Channels for Vcd {
         let femtos = |ticks: u64| {
             (i128::from(ticks) + self.first_tick).saturating_mul(self.tick.unwrap_or(1))
         };
-        let mut step = Step {
+        let mut step = TimeStep {
             time: femtos(0),
             slots: vec![Default::default(); self.codes.len()],
             changed: Vec::new(),

@@ -132,7 +132,7 @@ impl Decoder {
             }
             (Wire::Cdr, _) => return Err(Malformed::TooShort),
         };
-        let mut cursor = Cursor {
+        let mut cursor = MessageCursor {
             bytes,
             offset: 0,
             wire: self.wire,
@@ -148,7 +148,7 @@ impl Decoder {
     }
 }
 
-struct Cursor<'a> {
+struct MessageCursor<'a> {
     bytes: &'a [u8],
     /// Skipping may take it past the end, which the next read notices.
     offset: usize,
@@ -156,7 +156,7 @@ struct Cursor<'a> {
     is_big_endian: bool,
 }
 
-impl<'a> Cursor<'a> {
+impl<'a> MessageCursor<'a> {
     fn run(&mut self, step: &Step, decoded: &mut Decoded) -> Result<(), Malformed> {
         match step {
             Step::Skip(shape) => self.skip(shape)?,

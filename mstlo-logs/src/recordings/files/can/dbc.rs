@@ -24,7 +24,7 @@ pub struct Message {
 }
 
 /// The values of a multiplexer for which a signal is in the frame.
-type Pages = Vec<RangeInclusive<i64>>;
+type MultiplexerValues = Vec<RangeInclusive<i64>>;
 
 pub struct DbcSignal {
     pub name: String,
@@ -36,7 +36,7 @@ pub struct DbcSignal {
     /// The names of raw values.
     pub labels: Vec<(i64, String)>,
     is_multiplexer: bool,
-    pages: Option<Pages>,
+    pages: Option<MultiplexerValues>,
     /// The index of its multiplexer, if the file names one.
     multiplexer: Option<usize>,
 }
@@ -44,7 +44,7 @@ pub struct DbcSignal {
 /// Where a signal is, and the multiplexers that select it, outermost first.
 pub struct Placement {
     pub field: BitField,
-    pub conditions: Vec<(BitField, Pages)>,
+    pub conditions: Vec<(BitField, MultiplexerValues)>,
 }
 
 impl DbcSignal {

@@ -8,7 +8,7 @@ use super::dbc::{self, EXTENDED, Message, Placement};
 use crate::cells::decode;
 use crate::context::Context;
 use crate::input::display_name;
-use crate::recordings::files::channels::{Channel, Pick, Sink};
+use crate::recordings::files::channels::{ListedChannel, Pick, Sink};
 use crate::recordings::files::number::Number;
 use crate::recordings::files::recording::Topic;
 use crate::text::{count, printable, quoted};
@@ -66,7 +66,7 @@ impl FrameDecoder {
                 let signals = message.signals.iter();
                 let placements = Vec::from_iter(signals.clone().map(|it| message.placement(it)));
                 let channels = signals.zip(&placements).map(|(signal, placement)| {
-                    Channel::new(format!("{}.{}", message.name, signal.name), placement)
+                    ListedChannel::new(format!("{}.{}", message.name, signal.name), placement)
                 });
                 topics.push(Topic {
                     type_name: format!("0x{:X}", message.id & !EXTENDED),

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, bail, ensure};
 
 use self::records::{
-    CHANNEL, CHUNK_INDEX, MESSAGE, Outline, RECORD_HEADER, SCHEMA, STATISTICS, Walk,
+    CHANNEL, CHUNK_INDEX, MESSAGE, McapLayout, RECORD_HEADER, SCHEMA, STATISTICS, Walk,
 };
 use super::catalog::{Catalog, Schema};
 use super::recording::{Interest, Messages, Pace, Visit};
@@ -23,7 +23,7 @@ const INCOMPLETE: &str = "the file is damaged: a record ends before its fields d
 
 pub struct Mcap {
     path: PathBuf,
-    outline: Outline,
+    outline: McapLayout,
     /// The topic of each channel.
     topics: Vec<Option<usize>>,
     indexed_chunks: u64,
@@ -31,7 +31,7 @@ pub struct Mcap {
 
 /// A file's schemas and channels.
 #[derive(Default)]
-struct Declarations {
+struct McapDeclarations {
     schemas: HashMap<u16, Schema>,
     /// Each one's schema, topic and encoding.
     channels: BTreeMap<u16, (u16, String, String)>,
@@ -39,7 +39,7 @@ struct Declarations {
     indexed_chunks: u64,
 }
 
-impl Declarations {
+impl McapDeclarations {
     fn take(&mut self, opcode: u8, body: &[u8]) -> Option<()> {
         let mut fields = Fields(body);
         match opcode {
@@ -78,8 +78,8 @@ impl Declarations {
 
 impl Mcap {
     pub fn open(path: &Path, catalog: &mut Catalog, context: &Context) -> Result<Self> {
-        let outline = Outline::of(path)?;
-        let mut declared = Declarations::default();
+        let outline = McapLayout::of(path)?;
+        let mut declared = McapDeclarations::default();
         outline.summary(path, &mut |opcode, body| {
             declared.take(opcode, body).context(INCOMPLETE)
         })?;

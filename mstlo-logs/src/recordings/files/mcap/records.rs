@@ -39,7 +39,7 @@ struct Footer {
 
 /// How a file is laid out.
 #[derive(Clone, Copy)]
-pub struct Outline {
+pub struct McapLayout {
     length: u64,
     written_length: u64,
     /// `None` if the recorder never closed the file.
@@ -79,7 +79,7 @@ pub struct Walk<'a, 'b> {
     pub take: &'a mut Take<'b>,
 }
 
-impl Outline {
+impl McapLayout {
     pub fn of(path: &Path) -> Result<Self> {
         let file = File::open(path)?;
         let length = file.metadata()?.len();

@@ -16,14 +16,14 @@ pub const HEADER: u64 = 24;
 const MAX_BLOCK: u64 = 16 << 20;
 
 /// A block that holds no samples.
-pub struct Block {
+pub struct MdfBlock {
     pub position: u64,
     pub kind: [u8; 2],
     pub links: Vec<u64>,
     pub data: Vec<u8>,
 }
 
-impl Block {
+impl MdfBlock {
     /// A link that the block lacks leads nowhere.
     pub fn link(&self, index: usize) -> u64 {
         self.links.get(index).copied().unwrap_or(0)
@@ -93,7 +93,7 @@ impl Blocks {
         Ok(([header[2], header[3]], length, links))
     }
 
-    pub fn any(&mut self, position: u64) -> Result<Block> {
+    pub fn any(&mut self, position: u64) -> Result<MdfBlock> {
         let (kind, length, links) = self.header(position)?;
         ensure!(
             length <= MAX_BLOCK.min(self.allowance),
@@ -104,7 +104,7 @@ impl Blocks {
         let links = data[..links as usize * 8].as_chunks().0.iter();
         let links = Vec::from_iter(links.copied().map(u64::from_le_bytes));
         data.drain(..links.len() * 8);
-        Ok(Block {
+        Ok(MdfBlock {
             position,
             kind,
             links,
@@ -112,7 +112,7 @@ impl Blocks {
         })
     }
 
-    pub fn get(&mut self, position: u64, kind: &[u8; 2]) -> Result<Block> {
+    pub fn get(&mut self, position: u64, kind: &[u8; 2]) -> Result<MdfBlock> {
         let block = self.any(position)?;
         ensure!(
             block.kind == *kind,
@@ -124,7 +124,7 @@ impl Blocks {
     }
 
     /// The blocks from `position` on, of which each links to the next.
-    pub fn list(&mut self, mut position: u64, kind: &[u8; 2]) -> Result<Vec<Block>> {
+    pub fn list(&mut self, mut position: u64, kind: &[u8; 2]) -> Result<Vec<MdfBlock>> {
         let (mut blocks, mut seen) = (Vec::new(), HashSet::new());
         while position != 0 {
             ensure!(

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use super::blocks::{Block, Blocks};
+use super::blocks::{Blocks, MdfBlock};
 use super::formula::Formula;
 use crate::recordings::files::number::{Linear, Number};
 use crate::text::quoted;
@@ -122,7 +122,7 @@ impl Conversions {
     fn parse(
         &mut self,
         blocks: &mut Blocks,
-        block: &Block,
+        block: &MdfBlock,
         depth: usize,
     ) -> Result<Result<Conversion, String>> {
         let (kind, values) = block.parse(|fields| {

@@ -34,7 +34,7 @@ struct Packing {
     size: u64,
 }
 
-pub struct Data<'a> {
+pub struct GroupBytes<'a> {
     file: &'a File,
     fragments: Vec<Fragment>,
     pub length: u64,
@@ -67,7 +67,7 @@ pub fn list_blocks(blocks: &mut Blocks, link: u64) -> Result<Result<Vec<u64>, St
     Ok(Ok(links.copied().filter(|&link| link != 0).collect()))
 }
 
-impl<'a> Data<'a> {
+impl<'a> GroupBytes<'a> {
     /// If `is_open`, the length of the last block was never filled in.
     pub fn new(blocks: &'a Blocks, positions: &[u64], is_open: bool) -> Result<Self> {
         let mut data = Self {
@@ -194,7 +194,7 @@ fn open_size(blocks: &Blocks, start: u64) -> Result<u64> {
     Ok(end.saturating_sub(start))
 }
 
-impl Read for Data<'_> {
+impl Read for GroupBytes<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let is_before = |it: &Fragment| it.start.saturating_add(it.size) <= self.position;
         let index = self.fragments.partition_point(is_before);
@@ -224,7 +224,7 @@ impl Read for Data<'_> {
     }
 }
 
-impl Seek for Data<'_> {
+impl Seek for GroupBytes<'_> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let SeekFrom::Start(position) = to else {
             return Err(io::ErrorKind::Unsupported.into());

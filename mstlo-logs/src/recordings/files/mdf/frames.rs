@@ -4,8 +4,8 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::groups::{Group, Reading, Span, Stored};
-use super::records::Record;
+use super::groups::{ChannelGroup, ChannelLayout, RawValue, Span};
+use super::records::GroupRecord;
 use crate::recordings::files::can::decode::Frame;
 
 /// The bytes of a CAN FD frame, by its length code from 9 on.
@@ -13,16 +13,16 @@ const LONG_LENGTHS: [usize; 7] = [12, 16, 20, 24, 32, 48, 64];
 
 /// The channels of a group whose records are data frames.
 pub struct FrameChannels {
-    bus: Option<Reading>,
-    id: Reading,
-    is_extended: Option<Reading>,
-    length: Option<Reading>,
-    length_code: Option<Reading>,
+    bus: Option<ChannelLayout>,
+    id: ChannelLayout,
+    is_extended: Option<ChannelLayout>,
+    length: Option<ChannelLayout>,
+    length_code: Option<ChannelLayout>,
     pub data: Span,
 }
 
 impl FrameChannels {
-    pub fn of(group: &Group) -> Option<Self> {
+    pub fn of(group: &ChannelGroup) -> Option<Self> {
         let member = |member: &str| {
             let is_it = |name: &str| name.strip_prefix("CAN_DataFrame.") == Some(member);
             group
@@ -33,7 +33,7 @@ impl FrameChannels {
                 .clone()
                 .ok()
         };
-        let Stored::Bytes(data, None) = member("DataBytes")?.stored else {
+        let RawValue::Bytes(data, None) = member("DataBytes")?.stored else {
             return None;
         };
         Some(Self {
@@ -50,12 +50,12 @@ impl FrameChannels {
     #[inline]
     pub fn frame<'a>(
         &self,
-        record: &Record,
+        record: &GroupRecord,
         time: i64,
         data: &'a [u8],
         bus: &'a mut (u32, Vec<u8>),
     ) -> Result<Frame<'a>> {
-        let number = |reading: Option<&Reading>| Some(reading?.number(record)? as u32);
+        let number = |reading: Option<&ChannelLayout>| Some(reading?.number(record)? as u32);
         let coded = |code: u32| {
             LONG_LENGTHS
                 .get((code as usize).wrapping_sub(9))

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use anyhow::{Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::blocks::{Block, Blocks};
+use super::blocks::{Blocks, MdfBlock};
 use super::conversion::{Conversion, Conversions};
 use super::data::list_blocks;
 use crate::recordings::files::number::{BitField, NumberKind};
@@ -22,11 +22,11 @@ pub struct DataGroup {
     pub id_size: usize,
     /// The positions of its blocks of records.
     pub data: Vec<u64>,
-    pub groups: Vec<Group>,
+    pub groups: Vec<ChannelGroup>,
 }
 
 /// Channels that are sampled together.
-pub struct Group {
+pub struct ChannelGroup {
     pub position: u64,
     pub name: String,
     pub record_id: u64,
@@ -34,21 +34,21 @@ pub struct Group {
     /// `None` if each record is a value of another group's, after its length.
     pub size: Option<usize>,
     /// Its time, or why the group is not read.
-    pub master: Result<Reading, String>,
-    pub channels: Vec<(String, Result<Reading, String>)>,
+    pub master: Result<ChannelLayout, String>,
+    pub channels: Vec<(String, Result<ChannelLayout, String>)>,
 }
 
 /// How a channel's value is found in a record.
 #[derive(Clone)]
-pub struct Reading {
-    pub stored: Stored,
+pub struct ChannelLayout {
+    pub stored: RawValue,
     pub conversion: Rc<Conversion>,
     /// The byte and the mask of the bit that marks a value as invalid.
     pub invalid: Option<(usize, u8)>,
 }
 
 #[derive(Clone)]
-pub enum Stored {
+pub enum RawValue {
     Number(BitField),
     /// The raw value is the record's number.
     Index,
@@ -65,7 +65,7 @@ pub enum Span {
 
 /// The fields of a channel's block.
 #[derive(Clone, Copy)]
-struct Declared {
+struct ChannelFields {
     kind: u8,
     synchronisation: u8,
     data_type: u8,
@@ -122,7 +122,7 @@ pub fn load(blocks: &mut Blocks, first: u64) -> Result<Vec<DataGroup>> {
 }
 
 impl Loader<'_> {
-    fn group(&mut self, block: &Block) -> Result<Group> {
+    fn group(&mut self, block: &MdfBlock) -> Result<ChannelGroup> {
         let (record_id, records, flags, _, values, marks) = block.parse(|fields| {
             Some((
                 fields.u64()?,
@@ -137,7 +137,7 @@ impl Loader<'_> {
             values as usize,
             (values as usize).saturating_add(marks as usize),
         );
-        let mut group = Group {
+        let mut group = ChannelGroup {
             position: block.position,
             name: self.blocks.text(block.link(2))?,
             record_id,
@@ -163,7 +163,7 @@ impl Loader<'_> {
         first: u64,
         parent: &str,
         depth: usize,
-        group: &mut Group,
+        group: &mut ChannelGroup,
     ) -> Result<()> {
         ensure!(
             depth <= MAX_NESTING,
@@ -171,7 +171,7 @@ impl Loader<'_> {
         );
         for block in self.blocks.list(first, b"CN")? {
             let declared = block.parse(|fields| {
-                Some(Declared {
+                Some(ChannelFields {
                     kind: fields.u8()?,
                     synchronisation: fields.u8()?,
                     data_type: fields.u8()?,
@@ -228,7 +228,7 @@ impl Loader<'_> {
 }
 
 /// The indices of each element of an array that lies in its record, and where that is.
-fn elements(array: &Block, first: Declared) -> Option<Vec<(String, Declared)>> {
+fn elements(array: &MdfBlock, first: ChannelFields) -> Option<Vec<(String, ChannelFields)>> {
     const VARIES: u32 = 1;
     const BY_COLUMNS: u32 = 1 << 6;
     let (storage, flags, step, invalid_step, sizes) = array
@@ -258,7 +258,7 @@ fn elements(array: &Block, first: Declared) -> Option<Vec<(String, Declared)>> {
             indices[dimension] = format!(".{}", rest % sizes[dimension]);
             rest /= sizes[dimension];
         }
-        let declared = Declared {
+        let declared = ChannelFields {
             start: first
                 .start
                 .checked_add_signed((step as isize).checked_mul(number as isize)?)?,
@@ -274,12 +274,12 @@ fn elements(array: &Block, first: Declared) -> Option<Vec<(String, Declared)>> {
 
 /// `data` is the channel's link to values outside its records.
 fn reading(
-    declared: Declared,
+    declared: ChannelFields,
     data: u64,
     conversion: Rc<Conversion>,
     sizes: (usize, usize),
-) -> Result<Reading, String> {
-    let Declared {
+) -> Result<ChannelLayout, String> {
+    let ChannelFields {
         start,
         bits,
         data_type,
@@ -296,17 +296,19 @@ fn reading(
     let encoding = || encodings[usize::from(data_type) - 6];
     let stored = match (declared.kind, data_type) {
         _ if declared.flags & 1 != 0 => Err("all its values are marked as invalid")?,
-        (3 | 6, _) => Stored::Index,
+        (3 | 6, _) => RawValue::Index,
         (0 | 2 | 4, 0..=5) => {
             let kinds = [NumberKind::Unsigned, NumberKind::Signed, NumberKind::Float];
-            Stored::Number(field(kinds[usize::from(data_type / 2)])?.big_endian(data_type % 2 == 1))
+            RawValue::Number(
+                field(kinds[usize::from(data_type / 2)])?.big_endian(data_type % 2 == 1),
+            )
         }
         // Those of a CAN frame have a length of their own.
-        (0, 6..=10) | (5, 10) => Stored::Bytes(
+        (0, 6..=10) | (5, 10) => RawValue::Bytes(
             Span::InRecord(start..start.saturating_add(bits as usize / 8)),
             encoding(),
         ),
-        (1, 6..=10) => Stored::Bytes(
+        (1, 6..=10) => RawValue::Bytes(
             Span::Outside(field(NumberKind::Unsigned)?, data),
             encoding(),
         ),
@@ -318,9 +320,9 @@ fn reading(
         ))?,
     };
     let end = match &stored {
-        Stored::Number(field) | Stored::Bytes(Span::Outside(field, _), _) => field.end(),
-        Stored::Bytes(Span::InRecord(range), _) => range.end,
-        Stored::Index => 0,
+        RawValue::Number(field) | RawValue::Bytes(Span::Outside(field, _), _) => field.end(),
+        RawValue::Bytes(Span::InRecord(range), _) => range.end,
+        RawValue::Index => 0,
     };
     let bit = declared.invalid_bit;
     let invalid =
@@ -328,7 +330,7 @@ fn reading(
     if end > sizes.0 || invalid.is_some_and(|(byte, _)| byte >= sizes.1) {
         return Err("it lies past the end of its record".into());
     }
-    Ok(Reading {
+    Ok(ChannelLayout {
         stored,
         conversion,
         invalid,

@@ -19,11 +19,11 @@ use anyhow::{Result, ensure};
 use self::blocks::Blocks;
 use self::conversion::Conversion;
 use self::frames::FrameChannels;
-use self::groups::{Group, Reading, Stored};
+use self::groups::{ChannelGroup, ChannelLayout, RawValue};
 use self::records::Undone;
-use self::scan::{Mdf, Role};
+use self::scan::{GroupRole, Mdf};
 use super::can::decode::{FrameDecoder, NEEDS_DBC};
-use super::channels::Channel;
+use super::channels::ListedChannel;
 use super::recording::{Recording, Topic};
 use crate::cells::decode;
 use crate::context::Context;
@@ -51,16 +51,16 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
     let mut names = Namer::default();
     all().for_each(|group| names.count(group));
     let (mut topics, mut has_frames) = (Vec::new(), false);
-    let mut role = |group: &Group| {
+    let mut role = |group: &ChannelGroup| {
         let frames = FrameChannels::of(group).filter(|_| group.master.is_ok());
         has_frames |= frames.is_some();
         match frames {
-            Some(frames) if !context.extra.dbc.is_empty() => Role::Frames(Box::new(frames)),
-            _ if group.channels.is_empty() => Role::Unread,
+            Some(frames) if !context.extra.dbc.is_empty() => GroupRole::Frames(Box::new(frames)),
+            _ if group.channels.is_empty() => GroupRole::Unread,
             _ => {
                 let (topic, channels) = names.topic(group, topics.len());
                 topics.push(topic);
-                Role::Topic(topics.len() - 1, channels)
+                GroupRole::Topic(topics.len() - 1, channels)
             }
         }
     };
@@ -96,7 +96,7 @@ struct Namer<'a> {
 }
 
 impl<'a> Namer<'a> {
-    fn count(&mut self, group: &'a Group) {
+    fn count(&mut self, group: &'a ChannelGroup) {
         *self.groups.entry(&group.name).or_default() += 1;
         for (name, _) in &group.channels {
             *self.channels.entry(name).or_default() += 1;
@@ -104,7 +104,7 @@ impl<'a> Namer<'a> {
     }
 
     /// The group as a topic, and the index of each channel that this lists.
-    fn topic(&self, group: &Group, number: usize) -> (Topic, Vec<usize>) {
+    fn topic(&self, group: &ChannelGroup, number: usize) -> (Topic, Vec<usize>) {
         let own = match group.name.is_empty() || self.groups[group.name.as_str()] > 1 {
             true => format!("group{number}"),
             false => group.name.clone(),
@@ -116,8 +116,8 @@ impl<'a> Namer<'a> {
             let rest = next.and_then(|(next, _)| next.strip_prefix(name));
             let is_bytes = matches!(
                 reading,
-                Ok(Reading {
-                    stored: Stored::Bytes(_, None),
+                Ok(ChannelLayout {
+                    stored: RawValue::Bytes(_, None),
                     ..
                 })
             );
@@ -133,18 +133,18 @@ impl<'a> Namer<'a> {
                 .as_ref()
                 .and(reading.as_ref())
                 .map_err(String::clone);
-            channels.push(Channel::new(name, &readable.and_then(as_signal)));
+            channels.push(ListedChannel::new(name, &readable.and_then(as_signal)));
             indices.push(index);
         }
         (Topic::of_channels(&own, channels), indices)
     }
 }
 
-fn as_signal(reading: &Reading) -> Result<(), String> {
+fn as_signal(reading: &ChannelLayout) -> Result<(), String> {
     match (&reading.stored, &*reading.conversion) {
-        (Stored::Bytes(_, None), _) => Err("it holds bytes, and no number or text".into()),
-        (Stored::Bytes(..), Conversion::Linear(linear)) if linear.is_identity() => Ok(()),
-        (Stored::Bytes(..), _) => Err("its conversion is not for text".into()),
+        (RawValue::Bytes(_, None), _) => Err("it holds bytes, and no number or text".into()),
+        (RawValue::Bytes(..), Conversion::Linear(linear)) if linear.is_identity() => Ok(()),
+        (RawValue::Bytes(..), _) => Err("its conversion is not for text".into()),
         _ => Ok(()),
     }
 }

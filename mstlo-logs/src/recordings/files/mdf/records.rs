@@ -8,8 +8,8 @@ use anyhow::{Context as _, Result, anyhow, bail};
 
 use super::blocks::Blocks;
 use super::conversion::Physical;
-use super::data::{Data, list_blocks};
-use super::groups::{DataGroup, MAX_RECORD, Reading, Span, Stored};
+use super::data::{GroupBytes, list_blocks};
+use super::groups::{ChannelLayout, DataGroup, MAX_RECORD, RawValue, Span};
 use crate::recordings::files::number::{BitField, Number, NumberKind, nanos};
 use crate::recordings::files::window::{Fields, Window};
 use crate::spool::FAILED;
@@ -34,31 +34,31 @@ impl Undone {
 }
 
 /// One record of a group.
-pub struct Record<'a> {
+pub struct GroupRecord<'a> {
     pub bytes: &'a [u8],
     /// How many of its group came before it.
     pub index: u64,
 }
 
-impl Reading {
+impl ChannelLayout {
     #[inline]
-    pub fn is_invalid(&self, record: &Record) -> bool {
+    pub fn is_invalid(&self, record: &GroupRecord) -> bool {
         self.invalid
             .is_some_and(|(byte, mask)| record.bytes[byte] & mask != 0)
     }
 
     /// `None` for bytes and text.
     #[inline]
-    pub fn physical(&self, record: &Record) -> Option<Physical<'_>> {
+    pub fn physical(&self, record: &GroupRecord) -> Option<Physical<'_>> {
         Some(self.conversion.apply(match &self.stored {
-            Stored::Number(field) => field.read(record.bytes)?,
-            Stored::Index => Number::Whole(record.index as i64),
-            Stored::Bytes(..) => return None,
+            RawValue::Number(field) => field.read(record.bytes)?,
+            RawValue::Index => Number::Whole(record.index as i64),
+            RawValue::Bytes(..) => return None,
         }))
     }
 
     #[inline]
-    pub fn number(&self, record: &Record) -> Option<f64> {
+    pub fn number(&self, record: &GroupRecord) -> Option<f64> {
         match self.physical(record)? {
             Physical::Number(number, _) => Some(number.float()),
             Physical::Text(_) => None,
@@ -66,14 +66,14 @@ impl Reading {
     }
 
     #[inline]
-    pub fn time(&self, record: &Record) -> Result<i64> {
+    pub fn time(&self, record: &GroupRecord) -> Result<i64> {
         nanos(self.number(record).context("a time is no number")?)
     }
 }
 
 /// How a walk ended.
 #[derive(Default)]
-pub struct Walked {
+pub struct WalkEnd {
     /// Where in the file the records stop short.
     pub cut_at: Option<u64>,
     /// There are more records than the groups count.
@@ -85,14 +85,14 @@ pub fn walk(
     blocks: &Blocks,
     group: &DataGroup,
     undone: Undone,
-    mut visit: impl FnMut(usize, Record) -> Result<()>,
-) -> Result<Walked> {
-    let data = Data::new(blocks, &group.data, undone.last_length())?;
+    mut visit: impl FnMut(usize, GroupRecord) -> Result<()>,
+) -> Result<WalkEnd> {
+    let data = GroupBytes::new(blocks, &group.data, undone.last_length())?;
     let (length, mut walked) = (
         data.length,
-        Walked {
+        WalkEnd {
             cut_at: data.cut_at,
-            ..Walked::default()
+            ..WalkEnd::default()
         },
     );
     let mut by_id = Vec::from_iter(group.groups.iter().map(|it| it.record_id).zip(0..));
@@ -135,7 +135,7 @@ pub fn walk(
             let bytes = &record[group.id_size..];
             visit(
                 index,
-                Record {
+                GroupRecord {
                     bytes,
                     index: counts[index],
                 },
@@ -212,11 +212,15 @@ impl<'a> Outside<'a> {
         }
         let mut blocks = Blocks::new(self.blocks.file.try_clone()?)?;
         let positions = list_blocks(&mut blocks, link)?.map_err(|problem| anyhow!(problem))?;
-        Ok(Box::new(Data::new(self.blocks, &positions, false)?))
+        Ok(Box::new(GroupBytes::new(self.blocks, &positions, false)?))
     }
 
     /// The bytes of a value; `None` if the file ends before them.
-    pub fn bytes<'b>(&'b mut self, span: &Span, record: &Record<'b>) -> Result<Option<&'b [u8]>> {
+    pub fn bytes<'b>(
+        &'b mut self,
+        span: &Span,
+        record: &GroupRecord<'b>,
+    ) -> Result<Option<&'b [u8]>> {
         let (field, link) = match span {
             Span::InRecord(range) => return Ok(record.bytes.get(range.clone())),
             Span::Outside(field, link) => (field, *link),

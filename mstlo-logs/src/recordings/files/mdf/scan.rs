@@ -4,10 +4,10 @@ use anyhow::Result;
 
 use super::blocks::Blocks;
 use super::conversion::Physical;
-use super::data::Data;
+use super::data::GroupBytes;
 use super::frames::FrameChannels;
-use super::groups::{DataGroup, Group, Stored};
-use super::records::{Outside, Record, Undone, walk};
+use super::groups::{ChannelGroup, DataGroup, RawValue};
+use super::records::{GroupRecord, Outside, Undone, walk};
 use crate::cells::Cell;
 use crate::context::Context;
 use crate::recordings::files::can::decode::FrameDecoder;
@@ -18,7 +18,7 @@ use crate::rows::Extent;
 use crate::text::{count, quoted};
 
 /// What a group's records are read as.
-pub enum Role {
+pub enum GroupRole {
     /// The index of a topic, and for each of its channels that of the group's.
     Topic(usize, Vec<usize>),
     Frames(Box<FrameChannels>),
@@ -32,12 +32,12 @@ pub struct Mdf {
     pub undone: Undone,
     pub data_groups: Vec<DataGroup>,
     /// By data group, and then by group.
-    pub roles: Vec<Vec<Role>>,
+    pub roles: Vec<Vec<GroupRole>>,
     pub decoder: FrameDecoder,
 }
 
 /// The state of one scan.
-struct Scan<'a> {
+struct MdfScan<'a> {
     picks: &'a Picks,
     sink: &'a mut dyn Sink,
     outside: Outside<'a>,
@@ -51,23 +51,23 @@ struct Scan<'a> {
     latest: i64,
 }
 
-impl Scan<'_> {
+impl MdfScan<'_> {
     #[inline]
-    fn take(&mut self, group: &Group, role: &Role, record: &Record) -> Result<()> {
+    fn take(&mut self, group: &ChannelGroup, role: &GroupRole, record: &GroupRecord) -> Result<()> {
         let Ok(master) = &group.master else {
             return Ok(());
         };
         let time = master.time(record)?;
         self.latest = self.latest.max(time);
         match role {
-            Role::Topic(topic, channels) => {
+            GroupRole::Topic(topic, channels) => {
                 self.sink.message(Some(*topic), time)?;
                 let mut picks = self.picks.by_topic[*topic].iter();
                 picks.try_for_each(|&Pick { id, channel }| {
                     self.value(group, channels[channel], id, record)
                 })
             }
-            Role::Frames(channels) if self.decodes_frames => {
+            GroupRole::Frames(channels) if self.decodes_frames => {
                 let Some(data) = self.outside.bytes(&channels.data, record)? else {
                     self.lacks_values = true;
                     return Ok(());
@@ -75,12 +75,18 @@ impl Scan<'_> {
                 let frame = channels.frame(record, time, data, &mut self.bus)?;
                 self.decoder.take(&frame, &self.picks.by_topic, self.sink)
             }
-            Role::Frames(_) | Role::Unread => self.sink.message(None, time),
+            GroupRole::Frames(_) | GroupRole::Unread => self.sink.message(None, time),
         }
     }
 
     #[inline]
-    fn value(&mut self, group: &Group, channel: usize, id: usize, record: &Record) -> Result<()> {
+    fn value(
+        &mut self,
+        group: &ChannelGroup,
+        channel: usize,
+        id: usize,
+        record: &GroupRecord,
+    ) -> Result<()> {
         let (name, Ok(reading)) = &group.channels[channel] else {
             return Ok(());
         };
@@ -100,7 +106,7 @@ impl Scan<'_> {
             (Some(Physical::Text(text)), _) => {
                 self.sink.value(id, Cell::Text(text.as_bytes()), None)
             }
-            (None, Stored::Bytes(span, Some(encoding))) => {
+            (None, RawValue::Bytes(span, Some(encoding))) => {
                 let Some(bytes) = self.outside.bytes(span, record)? else {
                     self.lacks_values = true;
                     return Ok(());
@@ -120,7 +126,7 @@ fn span(blocks: &Blocks, data_group: &DataGroup) -> Option<[i64; 2]> {
         return None;
     };
     let size = group.size? + data_group.id_size;
-    let mut window = Window::new(Data::new(blocks, &data_group.data, false).ok()?);
+    let mut window = Window::new(GroupBytes::new(blocks, &data_group.data, false).ok()?);
     let mut time = |index: u64| {
         window.jump(index.checked_mul(size as u64)?).ok()?;
         let bytes = &window.peek(size).ok()??[data_group.id_size..];
@@ -128,7 +134,7 @@ fn span(blocks: &Blocks, data_group: &DataGroup) -> Option<[i64; 2]> {
             .master
             .as_ref()
             .ok()?
-            .time(&Record { bytes, index })
+            .time(&GroupRecord { bytes, index })
             .ok()
     };
     Some([time(0)?, time(group.records.checked_sub(1)?)?])
@@ -141,7 +147,7 @@ impl Channels for Mdf {
             .roles
             .iter()
             .flatten()
-            .any(|role| matches!(role, Role::Frames(_)));
+            .any(|role| matches!(role, GroupRole::Frames(_)));
         if has_frames {
             Order::None
         } else {
@@ -153,10 +159,10 @@ impl Channels for Mdf {
         let (blocks, undone) = (&self.blocks, self.undone);
         self.date.inspect(|&date| sink.origin(date));
         let decodes_frames = picks.is_census || self.decoder.is_picked(&picks.by_topic);
-        let is_needed = |role: &Role| match role {
-            Role::Topic(topic, _) => picks.is_census || !picks.by_topic[*topic].is_empty(),
-            Role::Frames(_) => decodes_frames,
-            Role::Unread => false,
+        let is_needed = |role: &GroupRole| match role {
+            GroupRole::Topic(topic, _) => picks.is_census || !picks.by_topic[*topic].is_empty(),
+            GroupRole::Frames(_) => decodes_frames,
+            GroupRole::Unread => false,
         };
         let all = self.data_groups.iter().zip(&self.roles);
         let all =
@@ -176,7 +182,7 @@ impl Channels for Mdf {
         spans
             .clone()
             .try_for_each(|[first, _]| sink.message(None, first))?;
-        let mut scan = Scan {
+        let mut scan = MdfScan {
             picks,
             sink,
             outside: Outside::new(blocks, &self.data_groups, undone),

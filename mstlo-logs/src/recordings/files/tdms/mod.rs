@@ -11,8 +11,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, ensure};
 
 use self::properties::{Scale, Waveform};
-use self::segments::{Contents, DataType, Object, Run};
-use super::channels::{Channel, Channels, Order, Pick, Picks, Sink};
+use self::segments::{Contents, DataType, Object, ValueRun};
+use super::channels::{Channels, ListedChannel, Order, Pick, Picks, Sink};
 use super::number::{Number, nanos};
 use super::recording::{Pace, Recording, Topic, warn_cut_off};
 use crate::context::Context;
@@ -25,7 +25,7 @@ const FROM_1904_TO_1970: i64 = 24_107 * DAY;
 
 /// Where a channel's times come from.
 #[derive(Clone, Copy, PartialEq)]
-enum Clock {
+enum Timing {
     Waveform(Waveform),
     /// The index of the object that holds them.
     Channel(usize),
@@ -35,7 +35,7 @@ struct Tdms {
     path: PathBuf,
     contents: Contents,
     /// For each topic: its clock, and the objects of its channels.
-    topics: Vec<(Option<Clock>, Vec<usize>)>,
+    topics: Vec<(Option<Timing>, Vec<usize>)>,
     /// By object.
     scales: HashMap<usize, Scale>,
 }
@@ -46,7 +46,7 @@ fn clock(
     group: &[(String, usize)],
     objects: &[Object],
     context: &Context,
-) -> Result<Clock, String> {
+) -> Result<Timing, String> {
     let only = |is_it: &dyn Fn(&str, &Object) -> bool| {
         let mut found = group
             .iter()
@@ -54,7 +54,7 @@ fn clock(
         found
             .next()
             .filter(|_| found.next().is_none())
-            .map(|it| Clock::Channel(it.1))
+            .map(|it| Timing::Channel(it.1))
     };
     if let Some(named) = only(&|name, _| context.options.time.as_deref() == Some(name)) {
         return Ok(named);
@@ -69,14 +69,14 @@ fn clock(
     });
     let clock = waveform
         .filter(|it| !is_default(it))
-        .map(Clock::Waveform)
+        .map(Timing::Waveform)
         .or_else(|| only(&|_, object| object.data_type == Some(DataType::Timestamp)))
         .or_else(|| {
             only(&|name, _| {
                 ["time", "time (s)", "time [s]"].contains(&name.to_lowercase().as_str())
             })
         })
-        .or(period.or(waveform).map(Clock::Waveform));
+        .or(period.or(waveform).map(Timing::Waveform));
     clock.ok_or_else(|| "it has no `wf_increment`; name its group's channel of times with ⟦time⟧, or pass ⟦period⟧".into())
 }
 
@@ -103,11 +103,11 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
             (_, Some(DataType::Timestamp)) => Scale::of([]),
             _ => Scale::of([&objects[index]].into_iter().chain(outer.clone())),
         };
-        let mut own: Vec<(Option<Clock>, Vec<usize>, Vec<Channel>)> = Vec::new();
+        let mut own: Vec<(Option<Timing>, Vec<usize>, Vec<ListedChannel>)> = Vec::new();
         for &(ref name, index) in members {
             let timed = clock(index, members, objects, context).and_then(|clock| {
                 scales.insert(index, scale(index)?);
-                if let Clock::Channel(times) = clock {
+                if let Timing::Channel(times) = clock {
                     scales.insert(
                         times,
                         scale(times).map_err(|cause| {
@@ -127,7 +127,7 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
                 own[place].1.push(index);
                 own[place]
                     .2
-                    .push(Channel::new(format!("{group}.{name}"), &timed));
+                    .push(ListedChannel::new(format!("{group}.{name}"), &timed));
             }
         }
         for (clock, indices, channels) in own {
@@ -145,18 +145,18 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
 }
 
 /// Reads one channel's values in turn.
-struct Values<'a> {
+struct ChannelReader<'a> {
     file: &'a File,
     data_type: DataType,
     scale: &'a Scale,
-    runs: &'a [Run],
+    runs: &'a [ValueRun],
     /// How many values of the first run were read.
     passed: u64,
     block: Vec<Number>,
     next: usize,
 }
 
-impl Values<'_> {
+impl ChannelReader<'_> {
     #[inline]
     fn next(&mut self) -> Result<Option<Number>> {
         if self.next == self.block.len() {
@@ -198,19 +198,19 @@ impl Values<'_> {
 }
 
 /// The state of one scan.
-struct Scan<'a> {
+struct TdmsScan<'a> {
     tdms: &'a Tdms,
     file: File,
     /// By object, for those that are read.
-    runs: HashMap<usize, Vec<Run>>,
+    runs: HashMap<usize, Vec<ValueRun>>,
     /// The earliest date in the file, from which all count.
     origin: i64,
     context: &'a Context<'a>,
 }
 
-impl Scan<'_> {
-    fn values(&self, object: usize) -> Values<'_> {
-        Values {
+impl TdmsScan<'_> {
+    fn values(&self, object: usize) -> ChannelReader<'_> {
+        ChannelReader {
             file: &self.file,
             data_type: self.tdms.contents.objects[object]
                 .data_type
@@ -223,10 +223,10 @@ impl Scan<'_> {
         }
     }
 
-    fn date(&self, clock: Clock) -> Result<Option<i64>> {
+    fn date(&self, clock: Timing) -> Result<Option<i64>> {
         match clock {
-            Clock::Waveform(waveform) => Ok(waveform.date),
-            Clock::Channel(object) => {
+            Timing::Waveform(waveform) => Ok(waveform.date),
+            Timing::Channel(object) => {
                 let mut times = self.values(object);
                 Ok(match (times.data_type, times.next()?) {
                     (DataType::Timestamp, Some(Number::Whole(date))) => Some(date),
@@ -257,9 +257,9 @@ impl Scan<'_> {
                 .map(|it| (it.id, self.values(objects[it.channel]))),
         );
         let (mut times, step) = match *clock {
-            Clock::Channel(object) => (Some(self.values(object)), 1),
-            Clock::Waveform(_) if is_census || !picks.is_empty() => (None, 1),
-            Clock::Waveform(even) => (
+            Timing::Channel(object) => (Some(self.values(object)), 1),
+            Timing::Waveform(_) if is_census || !picks.is_empty() => (None, 1),
+            Timing::Waveform(even) => (
                 None,
                 (Extent::LONG_GAP as f64 / 2e9 / even.increment) as u64,
             ),
@@ -272,7 +272,7 @@ impl Scan<'_> {
         let (mut pace, mut index) = (Pace::new(self.context, false), 0);
         while index < count {
             let time = match (clock, &mut times) {
-                (Clock::Waveform(even), _) => {
+                (Timing::Waveform(even), _) => {
                     let start = even.date.map_or(0, |date| date.saturating_sub(self.origin));
                     start.saturating_add(nanos(even.offset + index as f64 * even.increment)?)
                 }
@@ -307,7 +307,7 @@ impl Channels for Tdms {
         let mut runs = HashMap::new();
         for ((clock, objects), picks) in self.topics.iter().zip(&picks.by_topic) {
             runs.extend(picks.iter().map(|pick| (objects[pick.channel], Vec::new())));
-            if let Some(Clock::Channel(times)) = *clock {
+            if let Some(Timing::Channel(times)) = *clock {
                 runs.insert(times, Vec::new());
             }
         }
@@ -327,7 +327,7 @@ impl Channels for Tdms {
             "the file changed while it was read"
         );
         let file = File::open(&self.path)?;
-        let mut scan = Scan {
+        let mut scan = TdmsScan {
             tdms: self,
             file,
             runs,

@@ -119,7 +119,7 @@ pub struct Object {
 
 /// Where a channel's values are in one segment.
 #[derive(Clone, Copy)]
-pub struct Run {
+pub struct ValueRun {
     pub position: u64,
     pub count: u64,
     /// How many are in each chunk, and the bytes from one value, and one chunk, to the next.
@@ -235,7 +235,11 @@ pub struct Contents {
 
 impl Contents {
     /// Reads the metadata of every segment. `visit` takes each run, with the index of its object.
-    pub fn walk(path: &Path, pace: &mut Pace, visit: &mut dyn FnMut(usize, Run)) -> Result<Self> {
+    pub fn walk(
+        path: &Path,
+        pace: &mut Pace,
+        visit: &mut dyn FnMut(usize, ValueRun),
+    ) -> Result<Self> {
         let file = File::open(path)?;
         let length = file.metadata()?.len();
         let (mut window, mut contents) = (Window::new(file), Self::default());
@@ -356,7 +360,7 @@ impl Contents {
         start: u64,
         size: u64,
         flags: u8,
-        visit: &mut dyn FnMut(usize, Run),
+        visit: &mut dyn FnMut(usize, ValueRun),
     ) -> Option<bool> {
         let listed = self.list.iter().filter(|entry| entry.1);
         let indices = listed.map(|&(number, _)| Some((number, self.objects[number].index?)));
@@ -409,7 +413,7 @@ impl Contents {
             if count > 0 {
                 visit(
                     number,
-                    Run {
+                    ValueRun {
                         position: start.checked_add(offset)?,
                         count,
                         per_chunk,
