@@ -12,6 +12,7 @@ use super::recording::{Pace, Recording, Topic, warn_cut_off};
 use super::window::Window;
 use crate::cells::{Cell, decode};
 use crate::context::Context;
+use crate::error::refuse;
 use crate::text::quoted;
 
 /// Times are counted in femtoseconds until they are rounded.
@@ -210,7 +211,8 @@ struct TimeStep {
     /// In femtoseconds.
     time: i128,
     /// By code: the picks that have it, and its last change if that is not yet sent.
-    slots: Vec<(Vec<(usize, DumpVariable)>, Vec<u8>)>,
+    picks: Vec<Vec<(usize, DumpVariable)>>,
+    pending: Vec<Vec<u8>>,
     changed: Vec<usize>,
     /// The nanoseconds of the last step that had a picked change.
     sent: Option<i64>,
@@ -220,8 +222,8 @@ struct TimeStep {
 impl TimeStep {
     #[inline]
     fn change(&mut self, code: usize, value: &[u8]) {
-        let (picks, pending) = &mut self.slots[code];
-        if !picks.is_empty() {
+        if !self.picks[code].is_empty() {
+            let pending = &mut self.pending[code];
             if pending.is_empty() {
                 self.changed.push(code);
             }
@@ -255,8 +257,8 @@ impl TimeStep {
             );
         }
         for code in self.changed.drain(..) {
-            let (picks, written) = &mut self.slots[code];
-            for (id, variable) in picks {
+            let written = &mut self.pending[code];
+            for (id, variable) in &self.picks[code] {
                 let malformed = || {
                     format!(
                         "the change {} at {nanos} ns is no value",
@@ -289,14 +291,15 @@ impl Channels for Vcd {
         };
         let mut step = TimeStep {
             time: femtos(0),
-            slots: vec![Default::default(); self.codes.len()],
+            picks: vec![Vec::new(); self.codes.len()],
+            pending: vec![Vec::new(); self.codes.len()],
             changed: Vec::new(),
             sent: None,
             was_rounded: false,
         };
         for pick in &picks.by_topic[0] {
             let variable = self.variables[pick.channel];
-            step.slots[variable.code].0.push((pick.id, variable));
+            step.picks[variable.code].push((pick.id, variable));
         }
         // A vector's value, while its code is still to come.
         let (mut vector, mut is_in_comment, mut has_begun) = (Vec::new(), false, false);
@@ -316,37 +319,40 @@ impl Channels for Vcd {
                         .any(|it| it.len() > code.len() && it.starts_with(code))
             };
             let code = |code: &[u8]| self.codes.get(code).copied().filter(|_| !is_prefix(code));
-            let taken = match word {
-                _ if !vector.is_empty() => code(word)
-                    .map(|code| step.change(code, &vector))
-                    .inspect(|()| vector.clear()),
-                b"$end" | b"$comment" => Some(is_in_comment = word == b"$comment"),
-                _ if is_in_comment => Some(()),
-                b"$dumpvars" | b"$dumpall" | b"$dumpon" | b"$dumpoff" => Some(()),
-                [b'$', ..] => Some(is_in_comment = true),
+            let mut is_known = true;
+            match word {
+                _ if !vector.is_empty() => {
+                    is_known = code(word).map(|code| step.change(code, &vector)).is_some();
+                    vector.clear();
+                }
+                b"$end" => is_in_comment = false,
+                _ if is_in_comment => {}
+                b"$dumpvars" | b"$dumpall" | b"$dumpon" | b"$dumpoff" => {}
+                [b'$', ..] => is_in_comment = true,
                 [b'#', digits @ ..] => match ticks(digits).map(femtos) {
-                    Some(time) if time > step.time => {
-                        if has_begun || !step.changed.is_empty() {
+                    Some(time) if time >= step.time => {
+                        if time > step.time && (has_begun || !step.changed.is_empty()) {
                             step.send(context, sink)?;
                         }
-                        Some((step.time, has_begun) = (time, true))
+                        (step.time, has_begun) = (time, true);
                     }
-                    Some(time) if time < step.time && is_whole => {
-                        bail!(
-                            "time goes backwards at byte {position}, to {}",
-                            quoted(&decode(word))
-                        )
+                    Some(_) if is_whole => {
+                        let time = quoted(&decode(word));
+                        refuse!(
+                            "time-order",
+                            "time goes backwards at byte {position}, to {time}"
+                        );
                     }
-                    time => time
-                        .filter(|&time| time == step.time)
-                        .map(|_| has_begun = true),
+                    _ => is_known = false,
                 },
-                [b'b' | b'B' | b'r' | b'R' | b's' | b'S' | b'p', ..] => {
-                    Some(vector.extend_from_slice(word))
+                [b'b' | b'B' | b'r' | b'R' | b's' | b'S' | b'p', ..] => vector.extend(word),
+                _ => {
+                    is_known = code(&word[1..])
+                        .map(|code| step.change(code, &word[..1]))
+                        .is_some()
                 }
-                _ => code(&word[1..]).map(|code| step.change(code, &word[..1])),
-            };
-            if taken.is_none() {
+            }
+            if !is_known {
                 let shown = quoted(&decode(word));
                 ensure!(
                     !is_whole && self.window.has_only_zeros_left()?,
