@@ -27,7 +27,7 @@ pub(crate) struct Formulas {
 }
 
 impl Formulas {
-    /// `horizons` are those of the spec's nodes. It judges what a check of a log would.
+    /// `horizons` and `texts` are those of the spec's nodes. It judges what a check of a log would.
     ///
     /// # Errors
     ///
@@ -35,6 +35,7 @@ impl Formulas {
     pub fn new(
         spec: &Dag,
         horizons: &[Option<i64>],
+        texts: &[Option<String>],
         property: &Property,
     ) -> Result<Self, &'static str> {
         let (everywhere, first_row) = (
@@ -52,16 +53,17 @@ impl Formulas {
             Node::Globally(bounds, p) => (p, bounds),
             _ => (property.root, first_row),
         };
-        let mut formulas = Self::copy(spec, root, ticks);
+        let nodes = operands_first([root], |id| spec.nodes[id].operands().collect());
+        let mut formulas = Self::copy(spec, &nodes, ticks);
         let dag = &mut formulas.dag;
         let own_root = dag.nodes.len() - 1;
         let mut causes = causes(dag, own_root, &mut { MAX_PARTS });
         if causes.len() == 1 {
             causes[0].probe = own_root;
         }
-        let text = |cause: &Cause| match cause.part == own_root && root == property.root {
-            true => property.text.clone(),
-            false => dag.describe(cause.part),
+        let text = |cause: &Cause| {
+            let written = texts[nodes[cause.part]].clone();
+            written.unwrap_or_else(|| spec.describe(nodes[cause.part]))
         };
         formulas.causes = causes.iter().map(text).collect();
         for signal in &mut dag.signals {
@@ -89,12 +91,11 @@ impl Formulas {
         Ok(formulas)
     }
 
-    /// The formula `root` alone. It is the last node of the copy.
-    fn copy(spec: &Dag, root: NodeId, ticks: Bounds) -> Self {
-        let nodes = operands_first([root], |id| spec.nodes[id].operands().collect());
+    /// These nodes alone, in this order.
+    fn copy(spec: &Dag, nodes: &[NodeId], ticks: Bounds) -> Self {
         let predicates = nodes.iter().flat_map(|&id| spec.nodes[id].terms());
         let terms = operands_first(predicates, |id| spec.terms[id].operands().collect());
-        let (new_node, new_term) = (positions(&nodes), positions(&terms));
+        let (new_node, new_term) = (positions(nodes), positions(&terms));
         let (mut signals, mut params) = (Numbering::default(), Numbering::default());
         let copy_term = |&id: &TermId| match spec.terms[id] {
             Term::Const(value) => Term::Const(value),

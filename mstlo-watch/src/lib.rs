@@ -15,7 +15,7 @@
 //! // The pump says no more, and time passes.
 //! let events = watch.advance(seconds(15));
 //! assert_eq!(events[0].id(), "pump-7/answered/raised/12");
-//! assert_eq!(events[0].because.as_deref(), Some("F[0, 2] ack"));
+//! assert_eq!(events[0].because.as_deref(), Some("F[0, 2s] ack"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

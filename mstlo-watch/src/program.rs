@@ -55,7 +55,7 @@ impl Program {
             true => spec.clone(),
             false => spec.with_consts(constants).map_err(Error::new)?,
         };
-        let mut dag = spec.lower(&lowering).map_err(Error::new)?;
+        let (mut dag, texts) = spec.lower_with_texts(&lowering).map_err(Error::new)?;
         dag.drop_unused_signals();
         let period = match &mut dag.timing {
             Timing::Clocked { period } => Some(*period),
@@ -70,7 +70,8 @@ impl Program {
             let cannot = |why: &dyn std::fmt::Display| {
                 Error::new(format_args!("`{}` cannot be watched: {why}", own.name))
             };
-            let formulas = Formulas::new(&dag, &horizons, own).map_err(|why| cannot(&why))?;
+            let formulas =
+                Formulas::new(&dag, &horizons, &texts, own).map_err(|why| cannot(&why))?;
             let engine =
                 interpreter::build_as::<EagerQualitative, Spans>(&formulas.dag, STATE_LIMIT);
             let params = formulas

@@ -25,7 +25,7 @@ fn an_alarm_says_why_and_with_which_values() {
         r#"{"id":"a%2Fb/answered/raised/12","kind":"raised","key":"a/b","property":"answered","#,
         r#""start":12,"end":12.5,"known_at":14.5,"#,
         r#""values":{"request":1,"mode":"Run","gear":"\"D\"\u000a","ack":0},"#,
-        r#""values_now":{"request":0,"mode":"Run","gear":"\"D\"\u000a","ack":0},"because":"F[0, 2] ack"}"#
+        r#""values_now":{"request":0,"mode":"Run","gear":"\"D\"\u000a","ack":0},"because":"F[0, 2s] ack"}"#
     );
     assert_eq!(events[0].to_json(), expected);
     assert_eq!(ids(&events[1..]), ["a%2Fb/answered/cleared/12 to 12.5s"]);
