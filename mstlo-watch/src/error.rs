@@ -10,6 +10,11 @@ impl Error {
     pub(crate) fn new(message: impl fmt::Display) -> Self {
         Self(message.to_string())
     }
+
+    /// For bytes that have the right checksum, but make no sense.
+    pub(crate) fn malformed() -> Self {
+        Self::new("the saved state is malformed")
+    }
 }
 
 impl fmt::Display for Error {

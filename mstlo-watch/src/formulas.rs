@@ -24,6 +24,8 @@ pub(crate) struct Formulas {
     pub causes: Vec<String>,
     /// The ticks after its start at which the formula is judged.
     pub ticks: Bounds,
+    /// Whether that formula has no unbounded future operator.
+    pub has_horizon: bool,
 }
 
 impl Formulas {
@@ -55,6 +57,7 @@ impl Formulas {
         };
         let nodes = operands_first([root], |id| spec.nodes[id].operands().collect());
         let mut formulas = Self::copy(spec, &nodes, ticks);
+        formulas.has_horizon = horizons[root].is_some();
         let dag = &mut formulas.dag;
         let own_root = dag.nodes.len() - 1;
         let mut causes = causes(dag, own_root, &mut { MAX_PARTS });
@@ -137,6 +140,7 @@ impl Formulas {
             signals: signals.old,
             params: params.old,
             causes: Vec::new(),
+            has_horizon: true,
             ticks,
         }
     }

@@ -20,9 +20,11 @@
 //! ```
 
 mod alarms;
+mod bytes;
 mod error;
 mod event;
 mod formulas;
+mod journal;
 mod key;
 mod monitor;
 mod notices;
@@ -38,4 +40,4 @@ pub use mstlo_runtime::Time;
 pub use mstlo_spec::Spec;
 pub use options::Options;
 pub use signals::Sample;
-pub use watch::{Stats, Watch, queries::Unstarted};
+pub use watch::{Stats, Watch, queries::Unstarted, saving::Changes};

@@ -7,8 +7,9 @@ use mstlo_runtime::{Span, StepError, Time};
 use crate::{
     Event, Kind, Value,
     alarms::{Alarms, Stretch},
+    journal::{Engine, Journal},
     notices::{Outbox, Problem},
-    program::{Engine, Program, Property},
+    program::{Program, Property},
     signals::OtherTexts,
 };
 
@@ -43,6 +44,8 @@ pub(crate) struct Monitor {
 #[derive(Clone)]
 pub(crate) struct Running {
     pub engine: Engine,
+    /// Empty if the property cannot be saved.
+    pub journal: Journal,
     pub alarms: Alarms,
     /// The newest row, and those that hold at an undecided instant: their times, and their values.
     pub times: VecDeque<i64>,
@@ -157,6 +160,10 @@ impl Running {
         let end = property.ticks.end.map_or(i64::MAX, |last| at(last + 1));
         Self {
             engine,
+            journal: Journal {
+                sampled_before: ages.iter().map(|&age| start.saturating_sub(age)).collect(),
+                ..Journal::default()
+            },
             alarms: Alarms::new((at(property.ticks.start), end)),
             times: VecDeque::new(),
             values: VecDeque::new(),
@@ -190,6 +197,7 @@ impl Running {
         );
         match result {
             Ok(()) => {
+                self.note_row(property, time, (row, sampled));
                 // The instants just before this row are undecided too, unless the engine has had them.
                 self.alarms.give(time);
                 self.keep_row(time, own().map(|(_, it)| it.0));
@@ -234,11 +242,18 @@ impl Running {
                 &property.params,
                 spans,
             )?;
+            self.note_row(property, time, (row, sampled));
         } else {
             self.engine.advance(Time::from_nanos(time), spans)?;
         }
         self.report(property, time, cx);
         Ok(())
+    }
+
+    fn note_row(&mut self, property: &Property, time: i64, row: (&[f64], &[bool])) {
+        if let Some(memory) = property.memory {
+            self.journal.push(memory, time, row, &property.params);
+        }
     }
 
     fn keep_row(&mut self, time: i64, values: impl ExactSizeIterator<Item = f64> + Clone) {

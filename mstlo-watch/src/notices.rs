@@ -7,7 +7,7 @@ const MINUTE: u64 = 60_000_000_000;
 /// How many events there are in a minute for one key and problem.
 const MOST_A_MINUTE: u32 = 3;
 
-/// What is wrong with the input.
+/// What is wrong with the input. Saved state has these by their positions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Problem {
     Late,

@@ -2,25 +2,30 @@
 
 use std::collections::BTreeMap;
 
-use mstlo_runtime::{EagerQualitative, Spans, Time, interpreter, row_engine::RowEngine};
+use mstlo_runtime::{EagerQualitative, Spans, Time, interpreter};
 use mstlo_spec::{
     Spec,
     dag::{Bounds, Dag, Param, SignalKind, Timing},
     nearest_name,
 };
 
-use crate::{Error, Options, formulas::Formulas, signals::Signals};
+use crate::{
+    Error, Options,
+    formulas::Formulas,
+    journal::{Engine, Memory},
+    signals::Signals,
+};
 
 /// The most bytes that the windows of one property may hold for one key.
 const STATE_LIMIT: usize = 1 << 28;
-
-pub(crate) type Engine = Box<dyn RowEngine<bool, Spans>>;
 
 #[derive(Clone)]
 pub(crate) struct Program {
     pub spec: Spec,
     pub options: Options,
     param_names: Vec<String>,
+    /// The text of the first property, for a spec that has none of its own.
+    pub first_formula: String,
     pub signals: Signals,
     pub properties: Vec<Property>,
     /// In nanoseconds.
@@ -39,6 +44,8 @@ pub(crate) struct Property {
     pub ticks: Bounds,
     /// It has seen no row. Each key has a copy.
     pub engine: Engine,
+    /// `None` if it has no bound, and so cannot be saved.
+    pub memory: Option<Memory>,
     dag: Dag,
 }
 
@@ -85,6 +92,7 @@ impl Program {
                 engine: engine.map_err(|why| cannot(&why))?,
                 signals: formulas.signals,
                 causes: formulas.causes,
+                memory: Memory::of(&formulas.dag, formulas.has_horizon),
                 ticks: formulas.ticks,
                 dag: formulas.dag,
             })
@@ -96,6 +104,11 @@ impl Program {
                 .map(property)
                 .collect::<Result<_, Error>>()?,
             spec,
+            first_formula: dag
+                .properties
+                .first()
+                .map(|it| it.text.clone())
+                .unwrap_or_default(),
             param_names: dag.params.iter().map(|it| it.name.clone()).collect(),
             options: options.clone(),
             signals: Signals::new(dag.signals),

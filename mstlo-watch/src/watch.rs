@@ -2,6 +2,7 @@
 
 pub(crate) mod queries;
 mod reload;
+pub(crate) mod saving;
 
 use std::{
     cmp::Reverse,
@@ -58,8 +59,20 @@ pub struct Watch {
     /// The problems of messages that have no key of this watch.
     notices: Notices,
     stats: Stats,
+    /// How many times its spec has been replaced.
+    reloads: u64,
+    /// `None` until a store has its keys.
+    changed: Option<Changed>,
     buffers: Buffers,
     samples: Samples,
+}
+
+/// The keys that a store does not have as they are.
+#[derive(Clone, Default)]
+struct Changed {
+    slots: BTreeSet<usize>,
+    dropped: BTreeSet<Option<Arc<str>>>,
+    has_new_spec: bool,
 }
 
 /// Counts since a watch was made.
@@ -110,6 +123,8 @@ impl Watch {
             by_silence: BinaryHeap::new(),
             notices: Notices::default(),
             stats: Stats::default(),
+            reloads: 0,
+            changed: None,
             buffers: Buffers::default(),
             samples: Vec::new(),
         }
@@ -289,6 +304,7 @@ impl Watch {
                 .push(Reverse((key.heard_at.min(self.now()), slot)));
         }
         self.keys[slot] = Some(key);
+        self.note_change(slot);
         slot
     }
 
@@ -308,6 +324,15 @@ impl Watch {
         }
         self.busy.remove(&slot);
         self.free.push(slot);
+        if let Some(changed) = &mut self.changed {
+            changed.dropped.insert(key.name);
+        }
+    }
+
+    fn note_change(&mut self, slot: usize) {
+        if let Some(changed) = &mut self.changed {
+            changed.slots.insert(slot);
+        }
     }
 
     fn start_expected_keys(&mut self, time: i64) {
@@ -370,6 +395,7 @@ impl Watch {
         events: &mut Vec<Event>,
         work: impl FnOnce(&mut Key, &mut Context<'_>) -> T,
     ) -> T {
+        self.note_change(slot);
         let key = self.keys[slot].as_mut().expect("the slot is in use");
         let mut cx = Context {
             program: &self.program,

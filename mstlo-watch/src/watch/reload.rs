@@ -75,6 +75,10 @@ impl Watch {
             place.into_iter().for_each(|place| was_sampled[place] = was);
         }
         (self.was_sampled, self.program) = (was_sampled, new);
+        self.reloads += 1;
+        if let Some(changed) = &mut self.changed {
+            changed.has_new_spec = true;
+        }
         events
     }
 }

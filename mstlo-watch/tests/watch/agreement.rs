@@ -33,25 +33,24 @@ pub struct Fleet {
 
 type Stretches = BTreeMap<(String, String), Vec<(i64, i64)>>;
 
-pub fn fleet(seed: u64) -> Fleet {
+/// Messages for the spec `text`, or else for a random one.
+pub fn fleet(seed: u64, text: Option<String>) -> Fleet {
     let dice = &mut Dice::seeded(seed);
     let shape = SpecShape {
         timing: Some(dice.pick(&[Timing::Timed, Timing::Timed, Timing::Clocked])),
         states: false,
         unbounded_future: false,
-        past_functions: false,
         depth: 3,
         ..SpecShape::default()
     };
-    let text = if seed.is_multiple_of(8) {
-        UNBOUNDED.to_owned()
-    } else {
-        random_spec_from(dice, shape)
-    };
+    let text = text.unwrap_or_else(|| match seed % 8 {
+        0 => UNBOUNDED.to_owned(),
+        _ => random_spec_from(dice, shape),
+    });
     let dag = lower(&text.replace("G (y", "G[0, 1] (y"));
     let is_clocked = text.contains("period");
     let unit = match dag.timing.tick() {
-        1 if dag.reach() >= 1_000 => 250_000_000,
+        1 if dag.reach() >= 1_000 || text.contains("000ns") => 250_000_000,
         tick => tick,
     };
     let mut messages = Vec::new();
@@ -150,7 +149,7 @@ pub fn shuffled(fleet: &Fleet, lateness: i64, dice: &mut Dice) -> Vec<Message> {
 fn alarms_cover_the_violations_of_a_check() {
     let mut alarms_seen = 0;
     for seed in seeds(64) {
-        let (fleet, dice) = (fleet(seed), &mut Dice::seeded(!seed));
+        let (fleet, dice) = (fleet(seed, None), &mut Dice::seeded(!seed));
         let lateness = dice.pick(&[0, 3, 10]) * fleet.unit;
         let mut watch = watch(&fleet.text, |options| {
             options.lateness = Time::from_nanos(lateness)

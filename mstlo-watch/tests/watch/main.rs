@@ -2,6 +2,7 @@
 
 mod agreement;
 mod cases;
+mod saving;
 
 use mstlo_watch::{Event, Kind, Options, Sample, Spec, Time, Watch};
 
