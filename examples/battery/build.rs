@@ -1,0 +1,3 @@
+fn main() -> Result<(), mstlo_codegen::Error> {
+    mstlo_codegen::compile(&["battery.stl"])
+}
