@@ -68,7 +68,9 @@ const EXPORTS: [Export; 5] = [
 ];
 
 pub fn place(columns: &[String], name: &str) -> Option<usize> {
-    columns.iter().position(|column| column == name)
+    columns
+        .iter()
+        .position(|column| column.eq_ignore_ascii_case(name))
 }
 
 impl Export {
@@ -88,11 +90,16 @@ impl Export {
     }
 
     pub fn unit(&self, column: &str) -> Option<i64> {
-        let known = self.units.iter().find(|(name, _)| *name == column);
+        let known = self
+            .units
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(column));
         known.map(|&(_, nanos)| nanos)
     }
 
     pub fn is_bookkeeping(&self, column: &str) -> bool {
-        self.bookkeeping.contains(&column)
+        self.bookkeeping
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(column))
     }
 }

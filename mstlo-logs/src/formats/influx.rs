@@ -11,8 +11,10 @@ use crate::event::Outbox;
 use crate::table::{Format, Next, PREVIEW_ROWS, Preview, Table};
 use crate::text::{count, quoted};
 
-/// How many lines of annotations are above a header.
-const ANNOTATIONS: u64 = 3;
+const DELIMITERS: &[u8] = b",;\t";
+
+/// How many lines may be above the first header.
+const MAX_ANNOTATIONS: u64 = 8;
 
 /// The rows of all the tables. Its columns are those that any has had so far.
 pub struct Influx {
@@ -30,28 +32,47 @@ pub struct Influx {
     number: u64,
 }
 
-fn is_header(line: &[u8]) -> bool {
-    line.starts_with(b",result,table,")
+/// Whether a line starts with an empty cell and then these, however a spreadsheet has saved it.
+fn starts_with(line: &[u8], names: [&str; 2]) -> bool {
+    let mut cells = line.split(|byte| DELIMITERS.contains(byte));
+    ["", names[0], names[1]].iter().all(|name| {
+        let cell = cells.next().unwrap_or(b"?").trim_ascii();
+        cell.iter()
+            .filter(|&&byte| byte != b'"')
+            .eq(name.as_bytes())
+    })
 }
 
-/// Whether the text is InfluxDB's. It leaves `lines` at the start.
-pub fn detect(lines: &mut Lines) -> Result<bool> {
-    let mut is_influx = false;
-    while lines.number() <= ANNOTATIONS && lines.look(true)? {
-        if !lines.line().starts_with(b"#") {
-            is_influx = is_header(lines.line());
+fn is_header(line: &[u8]) -> bool {
+    starts_with(line, ["result", "table"])
+}
+
+/// Whether a line is an annotation, or has no cell.
+fn is_passed_over(line: &[u8]) -> bool {
+    let is_padding = |byte: &u8| DELIMITERS.contains(byte) || b" \"".contains(byte);
+    line.starts_with(b"#") || line.starts_with(b"\"#") || line.iter().all(is_padding)
+}
+
+/// The delimiter, if the text is InfluxDB's. It leaves `lines` at the start.
+pub fn detect(lines: &mut Lines) -> Result<Option<u8>> {
+    let mut delimiter = None;
+    while lines.number() <= MAX_ANNOTATIONS && lines.look(true)? {
+        let line = lines.line();
+        if !is_passed_over(line) {
+            let first = line.iter().copied().find(|byte| DELIMITERS.contains(byte));
+            delimiter = first.filter(|_| is_header(line));
             break;
         }
     }
     lines.rewind(Position::default());
-    Ok(is_influx)
+    Ok(delimiter)
 }
 
 impl Influx {
-    pub fn new(lines: Lines, cx: &Context) -> Result<Self> {
+    pub fn new(lines: Lines, delimiter: u8, cx: &Context) -> Result<Self> {
         let mut table = Self {
             lines,
-            splitter: Splitter::new(b','),
+            splitter: Splitter::new(delimiter),
             format: Format {
                 grows: true,
                 ..Format::new("InfluxDB's CSV", "line")
@@ -80,9 +101,9 @@ impl Influx {
     /// Whether the current line starts a row. If it is a header, its columns are taken.
     fn is_row(&mut self) -> bool {
         let line = self.lines.line();
-        let is_error = line.starts_with(b",error,reference");
+        let is_error = starts_with(line, ["error", "reference"]);
         if !is_header(line) && !is_error {
-            return !line.trim_ascii().is_empty() && !line.starts_with(b"#");
+            return !is_passed_over(line);
         }
         self.splitter.split(line);
         (self.width, self.is_error) = (self.splitter.len(), is_error);

@@ -73,8 +73,10 @@ pub fn open(input: Input, live: bool, cx: &Context) -> Result<Opened> {
                     Format::new("JSON Lines", "line"),
                     cx,
                 )?)
-            } else if cx.options.header.is_none() && influx::detect(&mut lines)? {
-                Box::new(influx::Influx::new(lines, cx)?)
+            } else if cx.options.header.is_none()
+                && let Some(delimiter) = influx::detect(&mut lines)?
+            {
+                Box::new(influx::Influx::new(lines, delimiter, cx)?)
             } else {
                 Box::new(Delimited::new(lines, None, cx)?)
             }
