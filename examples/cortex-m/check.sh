@@ -50,6 +50,7 @@ check "realtime robustness is small" fits phi2-realtime DelayedQuantitative 4096
 check "Booleans take bits" fits phi2 DelayedQualitative 4096 256
 check "eager responses take bits" fits phi2 EagerQualitative 5000 2000
 check "a spec with states can be measured" ./size.sh motor/specs/drive.stl DelayedQualitative
+check "the battery pack has a fixed size" ./size.sh ../battery/battery.stl EagerQualitative
 check "init_in keeps a monitor with params out of flash" \
     fits phi2-param DelayedQuantitative 4096 10240
 check "a spec that grows is refused without alloc" \

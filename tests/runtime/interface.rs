@@ -8,7 +8,9 @@ macro_rules! spec {
     };
 }
 
+mod fields;
 mod partial_rows;
+mod state_size;
 
 use std::{error::Error, thread, time::Duration};
 

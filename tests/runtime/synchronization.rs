@@ -84,7 +84,16 @@ fn any_interleaving_and_any_batches_give_the_verdicts_of_the_rows() {
         let dag = lower(text);
         let params: Vec<f64> = dag.params.iter().flat_map(|param| param.default).collect();
         let (mut engine, mut expected, mut rest) = (interpreter::<S>(&dag), Vec::new(), Vec::new());
-        for (time, row, sampled) in rows(&samples, strategy) {
+        let rows = rows(&samples, strategy);
+        let nanos = |step: &Step| step.time().unwrap().as_nanos();
+        let first_input = samples.iter().flatten().map(nanos).min().unwrap();
+        let first_row = rows.first().map_or(first_input, |row| row.0.as_nanos());
+        let age = |signal: &Vec<Step>| {
+            let latest = signal.iter().map(nanos).rfind(|&time| time <= first_row);
+            first_row - latest.unwrap_or(first_input)
+        };
+        engine.set_first_ages(&samples.iter().map(age).collect::<Vec<_>>());
+        for (time, row, sampled) in rows {
             let result = engine.step_with(time, &row, Some(&sampled), &params, &mut expected);
             // A rare spec overflows into NaN, as `rate(exp(rate(x, 2ns)), 1ns)` does.
             if result.is_err() || engine.take_undefined().is_some() {
@@ -121,7 +130,7 @@ fn any_interleaving_and_any_batches_give_the_verdicts_of_the_rows() {
     };
     for seed in seeds(300) {
         let text = random_spec_from(&mut Dice::seeded(seed), shape);
-        if lower(&text).signals.iter().all(|signal| signal.used) {
+        if lower(&text).needs_value().into_iter().all(|needed| needed) {
             in_every_semantics!(check(&text, seed));
         }
     }

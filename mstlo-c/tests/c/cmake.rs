@@ -45,6 +45,18 @@ fn the_host_example_runs() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
+fn the_battery_example_raises_the_alarms_that_it_does_in_rust() {
+    let (project, example) = (Project::new(), checkout().join("examples/battery"));
+    project.run(&format!(
+        "{CONFIGURE} -S '{}/c' && {BUILD}",
+        example.display()
+    ));
+    let expected = fs::read_to_string(example.join("alarms.txt")).unwrap();
+    assert_eq!(project.run("build/battery"), expected);
+}
+
+#[test]
 #[ignore = "needs CMake and Ninja"]
 fn a_project_rebuilds_when_a_spec_changes_and_only_then() {
     let lists = block("cmake", "add_subdirectory");

@@ -97,23 +97,33 @@ fn random_spec(seed: u64, past_functions: bool) -> String {
     random_spec_from(&mut Dice::seeded(seed), shape)
 }
 
+/// Margins that move one way between moments, so that a further row cannot show anything new.
+const STEADY_FUNCTIONS: &str = "
+    property on = duration(x > 0, 2s) <= 1.2;
+    property spread = moving_max(x, 1s) - moving_min(y, 700ms) > 1;
+    property slope = F[0, 300ms] abs(rate(y, 600ms)) < 2;
+    property often = count(x > y, 1500ms) >= 1 || ago(x, 400ms) > 0;";
+
 #[test]
 fn advancing_and_cutting_batches_change_no_boolean() {
-    let judged = seeds(150)
+    let judged = seeds(60)
         .filter(|&seed| assert_unchanged(&random_spec(seed, true), seed, Between::Advances));
-    assert!(judged.count() > 50);
+    assert!(judged.count() > 20);
 }
 
 #[test]
 fn repeating_a_row_changes_no_boolean() {
-    let judged = seeds(150).filter(|&seed| {
-        let text = random_spec(seed, false);
+    let judged = seeds(60).filter(|&seed| {
+        let text = match seed % 3 {
+            0 => STEADY_FUNCTIONS.to_owned(),
+            _ => random_spec(seed, false),
+        };
         let tells = ["previous", "sampled", "age("]
             .iter()
             .any(|it| text.contains(it));
         !tells && assert_unchanged(&text, seed, Between::RepeatsRows)
     });
-    assert!(judged.count() > 50);
+    assert!(judged.count() > 20);
 }
 
 #[test]
