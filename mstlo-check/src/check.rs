@@ -33,6 +33,8 @@ pub struct Check {
     options: Options,
     settings: Settings,
     plan: JudgePlan,
+    /// For columns, which lack the signals of the measures, if the spec has any.
+    without_measures: Option<JudgePlan>,
 }
 
 impl Check {
@@ -57,8 +59,13 @@ impl Check {
             Pace::Bulk
         };
         let spec = Arc::new(spec);
+        let plan = |has_measures| {
+            JudgePlan::new(&spec, &options, pace, settings.verdicts_only, has_measures)
+        };
+        let has_measures = spec.with_measures.is_some() && !settings.verdicts_only;
         Ok(Self {
-            plan: JudgePlan::new(&spec, &options, pace)?,
+            plan: plan(has_measures)?,
+            without_measures: has_measures.then(|| plan(false)).transpose()?,
             spec,
             options,
             settings,
@@ -134,7 +141,7 @@ impl Check {
         };
         let mut read = read_options(&self.settings);
         (read.partial_rows, read.interleave_groups) = (true, false);
-        Feed::with_options(inputs, &self.spec, &self.options.log, read, sources)
+        Feed::with_options(inputs, &self.plan.spec, &self.options.log, read, sources)
     }
 
     /// Checks one log that is open, on this thread.
@@ -150,7 +157,7 @@ impl Check {
         cancelled: &'a AtomicBool,
     ) -> Job<'a> {
         Job {
-            spec: &self.spec,
+            spec: &self.plan.spec,
             options: &self.options,
             warns_of_early_ends: !read_options(&self.settings).hold_groups,
             plan: &self.plan,
@@ -218,7 +225,8 @@ impl Check {
             return Ok(self.spec.properties().map(undecided).collect());
         }
         let max_listed = self.options.max_violations.unwrap_or(KEPT_VIOLATIONS);
-        let mut judge = Judge::new(&self.plan, &self.options, max_listed, None);
+        let plan = self.without_measures.as_ref().unwrap_or(&self.plan);
+        let mut judge = Judge::new(plan, &self.options, max_listed, None);
         let (mut held, mut unseen) = (Vec::new(), UnseenTexts::new(&self.spec));
         for start in (0..rows).step_by(COPIED_ROWS) {
             ensure!(start == 0 || !cancelled(), Cancelled);

@@ -14,24 +14,24 @@ type Columns<V> = Result<Vec<Changes<V>>, columns::Error>;
 
 /// A value that the column path gives.
 pub trait Level: Copy {
-    /// Each property's values over `rows`. `params` are in the DAG's order.
-    fn changes(evaluator: &Evaluator, rows: &Batch, params: &[f64]) -> Columns<Self>;
+    /// Each property's values.
+    fn changes(evaluator: &Evaluator, input: &Input<'_>) -> Columns<Self>;
 }
 
 impl Level for f64 {
-    fn changes(evaluator: &Evaluator, rows: &Batch, params: &[f64]) -> Columns<Self> {
-        evaluator.robustness_changes(&input(evaluator.dag(), rows, params))
+    fn changes(evaluator: &Evaluator, input: &Input<'_>) -> Columns<Self> {
+        evaluator.robustness_changes(input)
     }
 }
 
 impl Level for bool {
-    fn changes(evaluator: &Evaluator, rows: &Batch, params: &[f64]) -> Columns<Self> {
-        evaluator.satisfaction_changes(&input(evaluator.dag(), rows, params))
+    fn changes(evaluator: &Evaluator, input: &Input<'_>) -> Columns<Self> {
+        evaluator.satisfaction_changes(input)
     }
 }
 
 impl Level for RobustnessInterval {
-    fn changes(evaluator: &Evaluator, rows: &Batch, params: &[f64]) -> Columns<Self> {
+    fn changes(evaluator: &Evaluator, input: &Input<'_>) -> Columns<Self> {
         let point = |lower| Self {
             lower,
             upper: lower,
@@ -40,20 +40,21 @@ impl Level for RobustnessInterval {
             starts,
             values: values.into_iter().map(point).collect(),
         };
-        Ok(f64::changes(evaluator, rows, params)?
+        Ok(f64::changes(evaluator, input)?
             .into_iter()
             .map(points)
             .collect())
     }
 }
 
-fn input<'a>(dag: &'a Dag, rows: &'a Batch, params: &[f64]) -> Input<'a> {
+/// The values and times of `rows`. `params` are in the DAG's order.
+pub fn input<'a>(dag: &'a Dag, rows: &'a Batch, params: &[f64]) -> Input<'a> {
     untimed_input(dag, rows, params).nanos(&rows.times)
 }
 
 /// The values of `rows`, without their times.
 pub fn untimed_input<'a>(dag: &'a Dag, rows: &'a Batch, params: &[f64]) -> Input<'a> {
-    let mut input = Input::new();
+    let (mut input, reads_samples) = (Input::new(), dag.reads_samples());
     for (index, signal) in dag
         .signals
         .iter()
@@ -61,6 +62,9 @@ pub fn untimed_input<'a>(dag: &'a Dag, rows: &'a Batch, params: &[f64]) -> Input
         .filter(|(_, signal)| signal.used)
     {
         input = input.column(&signal.name, rows.column(index));
+        if let Some(samples) = rows.samples(index).filter(|_| reads_samples) {
+            input = input.sampled(&signal.name, samples);
+        }
     }
     for (param, &value) in dag.params.iter().zip(params) {
         input = input.param(&param.name, value);
@@ -92,6 +96,8 @@ pub struct WholeLog {
     rows: Batch,
     /// The last of `rows` only stands for the one before holding on to the log's end.
     is_held: bool,
+    /// See [`Cohort::first_ages`](crate::feed::Cohort::first_ages).
+    pub first_ages: Vec<i64>,
 }
 
 impl WholeLog {
@@ -101,6 +107,7 @@ impl WholeLog {
             dag,
             rows: Batch::default(),
             is_held: false,
+            first_ages: Vec::new(),
         }
     }
 
@@ -148,8 +155,12 @@ impl WholeLog {
             ));
         }
         let evaluator = Evaluator::from_dag(dag, End::Truncate);
-        let mut columns = V::changes(&evaluator, &self.rows, params)
-            .map_err(|error| column_error(error, &self.rows))?;
+        let mut given = input(&self.dag, &self.rows, params);
+        for (signal, &age) in self.dag.signals.iter().zip(&self.first_ages) {
+            given = given.first_age(&signal.name, age);
+        }
+        let mut columns =
+            V::changes(&evaluator, &given).map_err(|error| column_error(error, &self.rows))?;
         for changes in columns.iter_mut().filter(|_| self.is_held) {
             changes
                 .starts

@@ -192,6 +192,57 @@ pub struct PropertyOutcome {
     pub tested: bool,
     /// Why its status is [`Status::Error`]: it is undefined at a row, though others may not be.
     pub error: Option<Warning>,
+    /// If it is an implication, or `G` of one: the stretches in which the left side holds, of those
+    /// that have a decided instant.
+    pub triggers: Option<u64>,
+    /// The first instants of the first few.
+    pub trigger_starts: Vec<i64>,
+    /// As `worst`, with each comparison on the left of a `->` counted as infinite.
+    pub headroom: Option<Margin>,
+    /// As `set_at`, for the headroom.
+    pub headroom_set_at: Option<i64>,
+    /// If that implication is `p -> F[a, b] q`, how soon its triggers were answered.
+    pub response: Option<Response>,
+}
+
+/// For `p -> F[a, b] q`, the times from the start of each trigger to the first instant, at least
+/// `a` later, at which `q` holds, even past the deadline.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Response {
+    /// How many triggers were answered.
+    pub count: u64,
+    /// How many were not.
+    pub unanswered: u64,
+    /// The shortest time.
+    pub min: Option<i64>,
+    /// The middle time, or the mean of the two. Of more than 65,536 different times, it is right to
+    /// a thousandth.
+    pub median: Option<i64>,
+    /// The longest time.
+    pub max: Option<i64>,
+    /// The `b` of the window, if it has one.
+    pub deadline: Option<i64>,
+    /// The first 1,000 times.
+    pub times: Vec<i64>,
+}
+
+/// The values of a `measure` on one log.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Measure {
+    /// The measure's name.
+    pub name: String,
+    /// How many values it has.
+    pub count: u64,
+    /// The least.
+    pub min: Option<f64>,
+    /// Their mean.
+    pub mean: Option<f64>,
+    /// The greatest.
+    pub max: Option<f64>,
+    /// The first 1,000, each after its time.
+    pub values: Vec<(i64, f64)>,
 }
 
 impl PropertyOutcome {
@@ -219,6 +270,8 @@ pub struct Findings {
     pub stale_count: u64,
     /// In the spec's order.
     pub properties: Vec<PropertyOutcome>,
+    /// In the spec's order.
+    pub measures: Vec<Measure>,
     pub(crate) usual_gap: Option<i64>,
 }
 

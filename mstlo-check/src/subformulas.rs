@@ -74,6 +74,13 @@ impl Builder {
         })
     }
 
+    /// Adds `!p || q` as a node of its own, which counts as written with `->`.
+    pub fn add_implication(&mut self, node: Node) -> NodeId {
+        self.dag.implications.push(self.dag.nodes.len());
+        self.dag.nodes.push(node);
+        self.dag.nodes.len() - 1
+    }
+
     pub fn add_term(&mut self, term: Term) -> TermId {
         self.dag.terms.push(term);
         self.dag.terms.len() - 1

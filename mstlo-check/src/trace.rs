@@ -176,6 +176,7 @@ impl<'a> Job<'a> {
             trace.warnings.extend(guessed_unit(self.spec, &facts));
             let judged = trace.judge.finish().map_err(Error::of)?;
             recordings = judged.recordings;
+            trace.warnings.extend(judged.warnings);
             Ok(Findings {
                 rows: trace.rows.expect("a property has started"),
                 style: trace.style,
@@ -184,6 +185,7 @@ impl<'a> Job<'a> {
                 stale: trace.stale,
                 stale_count: trace.stale_count,
                 properties: judged.properties,
+                measures: judged.measures,
                 usual_gap: facts.usual_gap,
             })
         });

@@ -4,6 +4,7 @@
 //! have the same rows are a *cohort*, and share their work.
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Result;
@@ -41,6 +42,8 @@ struct Roster {
     spec: Arc<Spec>,
     /// For each property.
     reads: Vec<Reads>,
+    /// How many properties are in cohorts.
+    members: usize,
     /// A cohort that is at fault must not take other properties with it.
     is_for_check: bool,
     remembered: Mutex<HashMap<Start, Vec<Cohort>>>,
@@ -63,18 +66,18 @@ pub struct Cohorts {
 impl Cohorts {
     /// For monitors, which all stop at a row that is refused.
     pub fn new(spec: &Spec) -> Self {
-        Self::of(Arc::new(spec.clone()), false)
+        Self::of(Arc::new(spec.clone()), 0..spec.dag.properties.len(), false)
     }
 
-    /// For a check, in which a property that refuses a row leaves the others to be judged.
-    pub fn for_check(spec: &Arc<Spec>) -> Self {
-        Self::of(spec.clone(), true)
+    /// For a check of some `properties`, in which one that refuses a row leaves the others judged.
+    pub fn for_check(spec: &Arc<Spec>, properties: Range<usize>) -> Self {
+        Self::of(spec.clone(), properties, true)
     }
 
-    fn of(spec: Arc<Spec>, is_for_check: bool) -> Self {
+    fn of(spec: Arc<Spec>, properties: Range<usize>, is_for_check: bool) -> Self {
         Self {
             started: Vec::new(),
-            waiting: (0..spec.dag.properties.len()).collect(),
+            waiting: properties.clone().collect(),
             last_samples: vec![None; spec.dag.signals.len()],
             first_time: None,
             rows: 0,
@@ -82,6 +85,7 @@ impl Cohorts {
             roster: Arc::new(Roster {
                 reads: reads(&spec.dag),
                 spec,
+                members: properties.len(),
                 is_for_check,
                 remembered: Mutex::default(),
             }),
@@ -90,7 +94,10 @@ impl Cohorts {
 
     /// The cohorts of a log whose rows are all complete.
     pub fn of_complete_rows(&self) -> Vec<Cohort> {
-        self.roster.cohorts((self.waiting.clone(), true))
+        match self.waiting.is_empty() {
+            true => Vec::new(),
+            false => self.roster.cohorts((self.waiting.clone(), true)),
+        }
     }
 
     /// Whether every property has started.
@@ -172,7 +179,7 @@ impl Cohorts {
         first_rows
     }
 
-    fn note_samples(&mut self, batch: &Batch, rows: std::ops::Range<usize>) {
+    fn note_samples(&mut self, batch: &Batch, rows: Range<usize>) {
         for (signal, last) in self.last_samples.iter_mut().enumerate() {
             let row = rows.clone().rfind(|&row| batch.is_sample(signal, row));
             *last = row.map(|row| batch.stated_time(row)).or(*last);
@@ -185,7 +192,7 @@ impl Cohorts {
             place if place.starts_with("time ") => String::new(),
             place => format!(" ({place})"),
         };
-        let (whose, which) = match properties.len() == all.len() {
+        let (whose, which) = match properties.len() == self.roster.members {
             true => (String::new(), ""),
             false => {
                 let names = list(properties.iter().map(|&property| &all[property].name));

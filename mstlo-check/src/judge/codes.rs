@@ -9,6 +9,7 @@ pub const CODES: &[(&str, &str)] = &[
     ("not-tested", "Warning: no verdict reached the right side of an implication, or the inside of a window"),
     ("first-row-judged", "Warning: a property is judged at the first row alone, and a part of it goes against it later"),
     ("undefined-moment", "Warning: a comparison is undefined between two rows, and keeps its value there"),
+    ("undefined-measure", "Warning: a measure is undefined at some tick, and leaves values out"),
     ("unseen-text", "Warning: the spec compares a signal with a text that the log never has"),
     ("group-ends-early", "Warning: a group stops while others go on, and nothing is judged in its silence"),
 ];

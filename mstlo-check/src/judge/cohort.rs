@@ -9,58 +9,19 @@ use mstlo_spec::dag::Node;
 
 use super::ledger::{Ending, Ledger};
 use super::past::Past;
-use super::question::{Scope, ask};
-use super::screen::{Screen, mistimed};
-use super::vacuity::{Vacuity, Watchlist, empty_window};
+use super::plan::CohortPlan;
+use super::question::Scope;
+use super::screen::mistimed;
+use super::vacuity::{Vacuity, empty_window};
 use crate::engines::refusal;
 use crate::feed::Cohort;
-use crate::options::{At, Options};
+use crate::options::Options;
 use crate::outcome::{PropertyOutcome, Status};
 use crate::render::prose;
 use crate::report::Recording;
 use crate::shifts;
 use crate::spec::Spec;
-use crate::subformulas::Builder;
-use crate::sweep::{Detail, Pace, Piece, Points, Route, Sink, Sweep};
-
-/// All that can be worked out before a cohort has a row.
-#[derive(Clone)]
-pub struct CohortPlan {
-    route: Arc<Route>,
-    scopes: Vec<Scope>,
-    watchlist: Arc<Watchlist>,
-    screen: Option<Arc<Screen>>,
-    /// It has seen no row, unless a judge owns it.
-    past: Option<Past>,
-}
-
-impl CohortPlan {
-    /// For traces whose first row lies `lead` ticks before its stated time. It fails if the spec's
-    /// windows pass its state limit.
-    pub fn new(spec: &Spec, options: &Options, pace: Pace, lead: i64) -> Result<Self> {
-        let mut dag = Builder::new(spec.flat.clone());
-        let (properties, horizons) = (spec.dag.properties.iter(), spec.dag.horizons());
-        let (formulas, scopes): (Vec<_>, Vec<_>) = properties
-            .map(|property| ask(spec, options, &mut dag, property, &horizons, lead))
-            .unzip();
-        let route = Route::new(spec, &dag.dag, formulas, Detail::Lowest, pace)?;
-        // Its warnings come at the end, so it need not keep up with a live log.
-        let pace = if pace == Pace::Live { Pace::Bulk } else { pace };
-        let skips = |&scope: &Scope| scope == Scope::FirstRow && options.at != At::Start;
-        let skipped = Vec::from_iter(
-            scopes
-                .iter()
-                .map(|it| skips(it).then_some(lead + 1..i64::MAX)),
-        );
-        Ok(Self {
-            watchlist: Arc::new(Watchlist::new(spec, dag, &route.formulas, &skipped, pace)?),
-            route: Arc::new(route),
-            scopes,
-            screen: Screen::new(&spec.flat).map(Arc::new),
-            past: Past::new(spec)?,
-        })
-    }
-}
+use crate::sweep::{Pace, Piece, Points, Sink, Sweep};
 
 /// The judging of one cohort on one trace.
 pub struct CohortJudge<'a> {
@@ -84,8 +45,11 @@ struct Accounts<'a> {
     spec: Arc<Spec>,
     options: &'a Options,
     style: TimeStyle,
+    /// For each formula of the plan.
     ledgers: Vec<Ledger>,
-    /// The time of the first row that it refused, and why.
+    /// See [`CohortPlan::with_margins`].
+    with_margins: usize,
+    /// For each property, the time of the first row that it refused, and why.
     refusals: Vec<Option<(i64, Error)>>,
 }
 
@@ -100,12 +64,17 @@ impl Sink for Accounts<'_> {
         self.ledgers[formula].needs_known_at(piece, may_go_on)
     }
 
+    fn wants_decided(&self, formula: usize) -> bool {
+        formula < self.with_margins
+    }
+
     fn lists_more(&self, formula: usize) -> bool {
         self.ledgers[formula].lists_more()
     }
 
     fn alarm(&mut self, formula: usize, from: i64, now: i64) {
-        let is_judged = self.refusals[formula].as_ref().is_none_or(|it| now < it.0);
+        let is_judged =
+            (self.refusals.get(formula)).is_some_and(|it| it.as_ref().is_none_or(|it| now < it.0));
         if let Some(on_alarm) = self.options.on_alarm.as_ref().filter(|_| is_judged) {
             let name = &self.spec.dag.properties[formula].name;
             on_alarm(prose::alarm(name, from, now, self.style));
@@ -137,10 +106,23 @@ impl<'a> CohortJudge<'a> {
     ) -> Result<Self> {
         let (spec, lead) = (cohort.spec.clone(), shifts::lead(first));
         if lead > 0 && plan.scopes.iter().any(|&scope| scope != Scope::Everywhere) {
-            plan = CohortPlan::new(&spec, options, plan.route.pace, lead)?;
+            plan = CohortPlan::new(
+                &spec,
+                options,
+                plan.route.pace,
+                plan.headrooms.is_empty(),
+                lead,
+            )?;
         }
         (plan.past.iter_mut()).for_each(|past| past.set_first_ages(&cohort.first_ages));
-        let ledger = |&scope: &Scope| Ledger::new(scope, options, max_listed);
+        plan.triggers
+            .iter_mut()
+            .for_each(|it| it.max_listed = max_listed);
+        let properties = spec.dag.properties.len();
+        let ledger = |(index, &scope): (usize, &Scope)| match index < properties {
+            true => Ledger::new(scope, options, max_listed),
+            false => Ledger::silent(scope, options),
+        };
         let start = first.stated_time(0);
         Ok(Self {
             sweep: Some(Sweep::new(&plan.route)?),
@@ -154,8 +136,9 @@ impl<'a> CohortJudge<'a> {
                 spec,
                 options,
                 style: first.style,
-                ledgers: plan.scopes.iter().map(ledger).collect(),
-                refusals: vec![None; plan.scopes.len()],
+                ledgers: plan.scopes.iter().enumerate().map(ledger).collect(),
+                with_margins: plan.with_margins,
+                refusals: vec![None; properties],
             },
             plan,
         })
@@ -181,7 +164,7 @@ impl<'a> CohortJudge<'a> {
         if self.sweep.is_some()
             && let Err(error) = work(self)
         {
-            let all = 0..self.plan.scopes.len();
+            let all = 0..self.accounts.refusals.len();
             self.accounts.refuse(all, self.frontier, error);
         }
         if self.is_over() {
@@ -204,7 +187,7 @@ impl<'a> CohortJudge<'a> {
         let fault = mistimed(spec.dag.timing, self.last_row, &rows.times);
         let extended = (self.plan.past.as_mut()).map(|past| past.extend(rows, &spec.params));
         if let Some((time, cause)) = fault {
-            let all = 0..self.plan.scopes.len();
+            let all = 0..self.accounts.refusals.len();
             self.accounts.refuse(all, time, refusal(cause, rows, time));
         }
         self.evaluate(extended.transpose()?.as_ref().unwrap_or(rows), rows)
@@ -232,6 +215,9 @@ impl<'a> CohortJudge<'a> {
         };
         sweep.add_points(points, &mut self.accounts)?;
         self.vacuity.add(points)?;
+        if let Some(triggers) = &mut self.plan.triggers {
+            triggers.add(points, &self.accounts.ledgers)?;
+        }
         let width = self.accounts.spec.flat.signals.len();
         (self.recording.as_mut()).map_or(Ok(()), |recording| recording.add(values, width))
     }
@@ -270,9 +256,18 @@ impl<'a> CohortJudge<'a> {
             (judge.sweep.take()).map_or(Ok(()), |sweep| sweep.finish(&mut judge.accounts))
         });
         let undefined = self.plan.past.as_mut().and_then(Past::undefined);
-        let mut outcomes = Vec::from_iter((0..self.plan.scopes.len()).map(|it| self.outcome(it)));
+        let mut outcomes =
+            Vec::from_iter((0..self.accounts.refusals.len()).map(|it| self.outcome(it)));
         for outcome in outcomes.iter_mut().filter(|it| it.error.is_none()) {
             undefined.iter().for_each(|it| outcome.warn(it.clone()));
+        }
+        if let Some(triggers) = self.plan.triggers.take().filter(|_| !self.is_over()) {
+            triggers.finish(
+                &self.accounts.spec,
+                self.frontier,
+                &self.accounts.ledgers,
+                &mut outcomes,
+            );
         }
         outcomes
     }
@@ -291,13 +286,19 @@ impl<'a> CohortJudge<'a> {
                 ..PropertyOutcome::default()
             };
         }
-        let (root, ledger) = (spec.dag.properties[index].root, &mut ledgers[index]);
+        let root = spec.dag.properties[index].root;
         let ticks = &self.plan.route.formulas[index].ticks;
-        let mut outcome = ledger.finish(&Ending {
+        let ending = Ending {
             first_row: self.first_row.clone(),
             wanted_ticks: ticks.end.abs_diff(ticks.start),
             truncates: spec.truncates,
-        });
+        };
+        let mut outcome = ledgers[index].finish(&ending);
+        if let Some(&formula) = self.plan.headrooms.get(index) {
+            let PropertyOutcome { worst, set_at, .. } = ledgers[formula].finish(&ending);
+            (outcome.headroom, outcome.headroom_set_at) = (worst, set_at);
+        }
+        let ledger = &ledgers[index];
         let is_violated = outcome.status == Status::Violated;
         let mut untested = self.vacuity.untested(index, ledger, is_violated);
         if outcome.status == Status::Holds && !ledger.has_ticks() {

@@ -22,6 +22,8 @@ pub struct Ledger {
     /// The least lower and upper bound on the margin of any instant, decided or not.
     lowest_bounds: [Option<Margin>; 2],
     tick_count: u64,
+    /// The tick after the last piece.
+    judged_until: i64,
     undecided: Vec<Range<i64>>,
     /// The last piece was undecided.
     ends_open: bool,
@@ -73,6 +75,7 @@ impl Ledger {
             lowest_holding: None,
             lowest_bounds: [None; 2],
             tick_count: 0,
+            judged_until: i64::MIN,
             undecided: Vec::new(),
             ends_open: false,
             ends_pending: false,
@@ -80,9 +83,27 @@ impl Ledger {
         }
     }
 
-    /// The ticks at which the formula is undecided, in order.
-    pub fn undecided(&self) -> &[Range<i64>] {
-        &self.undecided
+    /// A ledger that only serves to find margins and undecided ticks.
+    pub fn silent(scope: Scope, options: &Options) -> Self {
+        Self {
+            finds_known_at: false,
+            ..Self::new(scope, options, 1)
+        }
+    }
+
+    /// The tick after the last that it has been given.
+    pub fn judged_until(&self) -> i64 {
+        self.judged_until
+    }
+
+    /// Whether the formula is decided at one of `ticks`, which it has been given.
+    #[inline]
+    pub fn decides_some(&self, ticks: &Range<i64>) -> bool {
+        let passed = self
+            .undecided
+            .partition_point(|open| open.end <= ticks.start);
+        (self.undecided.get(passed))
+            .is_none_or(|open| ticks.start < open.start || open.end < ticks.end)
     }
 
     /// Whether the formula is decided anywhere.
@@ -124,6 +145,7 @@ impl Ledger {
         let lower = margin(piece, piece.lower, Bound::AtLeast);
         let upper = margin(piece, piece.upper, Bound::AtMost);
         self.tick_count += piece.ticks.end.abs_diff(piece.ticks.start);
+        self.judged_until = piece.ticks.end;
         self.is_all_final &= piece.is_final;
         if self.scope == Scope::Window {
             keep_lower(&mut self.lowest_bounds[0], lower);

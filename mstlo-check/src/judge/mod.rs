@@ -2,13 +2,18 @@
 
 mod codes;
 mod cohort;
+mod headroom;
 mod ledger;
+mod measures;
 mod past;
+mod plan;
 mod probes;
 mod question;
+mod response_times;
 mod screen;
 #[cfg(test)]
 mod tests;
+mod triggers;
 mod vacuity;
 
 use std::collections::HashMap;
@@ -18,10 +23,12 @@ use anyhow::Result;
 use mstlo_logs::{Batch, Warning};
 
 pub use self::codes::CODES;
-use self::cohort::{CohortJudge, CohortPlan};
+use self::cohort::CohortJudge;
+use self::measures::Measuring;
+use self::plan::CohortPlan;
 use crate::feed::{Cohort, Cohorts};
 use crate::options::Options;
-use crate::outcome::PropertyOutcome;
+use crate::outcome::{Measure, PropertyOutcome};
 use crate::report::{Archive, Recording, Recordings};
 use crate::spec::Spec;
 use crate::sweep::Pace;
@@ -29,37 +36,79 @@ use crate::sweep::Pace;
 /// How many cohorts' plans are kept for later traces, beyond one for each property.
 const MAX_SPARE_PLANS: usize = 256;
 
+/// What was worked out for each cohort, by its properties.
+type Plans<T> = Mutex<HashMap<Vec<usize>, T>>;
+
 /// All that can be worked out before a trace is read.
 pub struct JudgePlan {
-    spec: Arc<Spec>,
+    /// Its properties are followed by any measures.
+    pub spec: Arc<Spec>,
+    /// How many are properties.
+    properties: usize,
     pace: Pace,
-    /// None of them has started.
-    cohorts: Cohorts,
-    /// By the cohort's properties.
-    plans: Mutex<HashMap<Vec<usize>, CohortPlan>>,
+    verdicts_only: bool,
+    /// Those of the properties and those of the measures. None of them has started.
+    cohorts: [Cohorts; 2],
+    plans: Plans<CohortPlan>,
+    measure_plans: Plans<Measuring>,
 }
 
 impl JudgePlan {
-    /// It fails if the spec's windows pass its state limit.
-    pub fn new(spec: &Arc<Spec>, options: &Options, pace: Pace) -> Result<Self> {
+    /// It fails if the spec's windows pass its state limit. With `has_measures`, a trace must have
+    /// the signals of the spec's measures too.
+    pub fn new(
+        spec: &Arc<Spec>,
+        options: &Options,
+        pace: Pace,
+        verdicts_only: bool,
+        has_measures: bool,
+    ) -> Result<Self> {
+        let properties = spec.dag.properties.len();
+        let spec = spec
+            .with_measures
+            .as_ref()
+            .filter(|_| has_measures)
+            .unwrap_or(spec);
+        let members = [0..properties, properties..spec.dag.properties.len()];
         let plan = Self {
             spec: spec.clone(),
+            properties,
             pace,
-            cohorts: Cohorts::for_check(spec),
+            verdicts_only,
+            cohorts: members.map(|members| Cohorts::for_check(spec, members)),
             plans: Mutex::default(),
+            measure_plans: Mutex::default(),
         };
-        for cohort in plan.cohorts.of_complete_rows() {
+        for cohort in plan.cohorts[0].of_complete_rows() {
             plan.of(&cohort, options)?;
+        }
+        for cohort in plan.cohorts[1].of_complete_rows() {
+            plan.of_measures(&cohort)?;
         }
         Ok(plan)
     }
 
     fn of(&self, cohort: &Cohort, options: &Options) -> Result<CohortPlan> {
-        let mut plans = self.plans.lock().unwrap_or_else(PoisonError::into_inner);
+        self.remembered(&self.plans, cohort, || {
+            CohortPlan::new(&cohort.spec, options, self.pace, self.verdicts_only, 0)
+        })
+    }
+
+    fn of_measures(&self, cohort: &Cohort) -> Result<Measuring> {
+        self.remembered(&self.measure_plans, cohort, || Measuring::new(cohort))
+    }
+
+    fn remembered<T: Clone>(
+        &self,
+        plans: &Plans<T>,
+        cohort: &Cohort,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        let mut plans = plans.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(plan) = plans.get(&cohort.properties) {
             return Ok(plan.clone());
         }
-        let plan = CohortPlan::new(&cohort.spec, options, self.pace, 0)?;
+        let plan = make()?;
         if plans.len() < self.spec.dag.properties.len() + MAX_SPARE_PLANS {
             plans.insert(cohort.properties.clone(), plan.clone());
         }
@@ -76,12 +125,18 @@ pub struct Judge<'a> {
     cohorts: Cohorts,
     /// For each cohort that has started.
     judges: Vec<(Cohort, CohortJudge<'a>)>,
+    measure_cohorts: Cohorts,
+    /// For each of those that has started, its members too.
+    measurings: Vec<(Vec<usize>, Measuring)>,
 }
 
 /// What became of a trace.
 pub struct Judged {
     /// In the spec's order.
     pub properties: Vec<PropertyOutcome>,
+    pub measures: Vec<Measure>,
+    /// Those about the measures.
+    pub warnings: Vec<Warning>,
     /// The rows of each cohort, if they were kept.
     pub recordings: Recordings,
 }
@@ -99,7 +154,9 @@ impl<'a> Judge<'a> {
             options,
             max_listed,
             archive,
-            cohorts: plan.cohorts.clone(),
+            cohorts: plan.cohorts[0].clone(),
+            measure_cohorts: plan.cohorts[1].clone(),
+            measurings: Vec::new(),
             judges: Vec::new(),
         }
     }
@@ -117,12 +174,24 @@ impl<'a> Judge<'a> {
             self.judges[index].1.add(rows);
             Ok(())
         })?;
+        self.measure_cohorts.split(batch, |index, cohort, rows| {
+            if index == self.measurings.len() {
+                let mut measuring = self.plan.of_measures(cohort)?;
+                measuring.start(&cohort.first_ages);
+                self.measurings.push((cohort.properties.clone(), measuring));
+            }
+            self.measurings[index].1.add(rows);
+            Ok(())
+        })?;
         self.ensure_some_go_on(self.cohorts.have_all_started())
     }
 
     /// Holds the last row through `time`.
     pub fn advance(&mut self, time: i64) -> Result<()> {
         self.judges.iter_mut().for_each(|(_, it)| it.advance(time));
+        self.measurings
+            .iter_mut()
+            .for_each(|(_, it)| it.advance(time));
         self.ensure_some_go_on(self.cohorts.have_all_started())
     }
 
@@ -151,7 +220,7 @@ impl<'a> Judge<'a> {
         self.cohorts.ensure_started()?;
         let outcomes = Vec::from_iter(self.judges.iter_mut().map(|(_, judge)| judge.finish()));
         self.ensure_some_go_on(true)?;
-        let mut properties = vec![PropertyOutcome::default(); self.plan.spec.dag.properties.len()];
+        let mut properties = vec![PropertyOutcome::default(); self.plan.properties];
         let mut recordings = Vec::new();
         for ((cohort, judge), outcomes) in self.judges.into_iter().zip(outcomes) {
             for (&index, outcome) in cohort.properties.iter().zip(outcomes) {
@@ -163,11 +232,24 @@ impl<'a> Judge<'a> {
             properties[index].lacking = lacking;
             properties[index].warn(warning);
         }
-        for (outcome, name) in properties.iter_mut().zip(self.plan.spec.properties()) {
-            outcome.name = name.into();
+        let mut measures =
+            vec![Measure::default(); self.plan.spec.properties().len() - properties.len()];
+        let mut warnings = Vec::new();
+        for (members, measuring) in self.measurings {
+            for (index, (measure, warning)) in members.into_iter().zip(measuring.finish()) {
+                measures[index - properties.len()] = measure;
+                warnings.extend(warning);
+            }
         }
+        let names = properties.iter_mut().map(|it| &mut it.name);
+        let names = names.chain(measures.iter_mut().map(|it| &mut it.name));
+        names
+            .zip(self.plan.spec.properties())
+            .for_each(|(name, given)| *name = given.into());
         Ok(Judged {
             properties,
+            measures,
+            warnings,
             recordings,
         })
     }

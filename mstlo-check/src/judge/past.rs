@@ -56,7 +56,8 @@ impl Moments {
                 if rows.times.get(next) == Some(time) {
                     (value, next) = (rows.column(signal)[next], next + 1);
                 }
-                value
+                // A signal that is read only by `age` or `sampled` may have no value yet.
+                if value.is_nan() { 0.0 } else { value }
             }))
         };
         let columns = held
@@ -107,6 +108,7 @@ impl Past {
     pub fn extend(&mut self, rows: &Batch, params: &[f64]) -> Result<Batch> {
         let (mut extended, count) = (rows.clone(), rows.times.len());
         let mut moments = Moments::new(self.derived, count);
+        let lacks_values = !rows.is_complete() && rows.row(0).iter().any(|value| value.is_nan());
         let mut flags = (self.reads_samples && !rows.is_complete()).then(Vec::new);
         for (row, &now) in rows.times.iter().enumerate() {
             if let Some(flags) = &mut flags {
@@ -121,7 +123,7 @@ impl Past {
                 .step_with(time, rows.row(row), flags.as_deref(), params, put))
             .map_err(|error| refusal(error, rows, now))?;
         }
-        if moments.times.len() == count {
+        if moments.times.len() == count && !lacks_values {
             extended.add_columns(moments.columns);
         } else {
             extended = moments.with_signals(&self.held, rows)?;

@@ -19,34 +19,48 @@ pub enum Scope {
     Window,
 }
 
-/// The formula to evaluate for a property, on a trace whose first row lies `lead` ticks before
-/// its stated time.
-pub fn ask(
+/// Where a property is judged, given each node's horizon.
+pub fn scope(
     spec: &Spec,
     options: &Options,
-    dag: &mut Builder,
     property: &Property,
     horizons: &[Option<i64>],
-    lead: i64,
-) -> (Formula, Scope) {
-    let trigger = dag.dag.as_implication(property.root).map(|(left, _)| left);
+) -> Scope {
+    let trigger = spec.dag.as_implication(property.root).map(|(left, _)| left);
     let is_everywhere = property.horizon.is_some()
         || trigger.is_some_and(|left| horizons[left].is_some())
         || (options.unbounded_everywhere && spec.truncates);
-    let (node, ticks, scope) = match dag.node(property.root) {
-        _ if is_everywhere && options.at != At::Start => (property.root, ALWAYS, Scope::Everywhere),
-        Node::Globally(bounds, p) => {
+    match spec.dag.nodes[property.root] {
+        _ if is_everywhere && options.at != At::Start => Scope::Everywhere,
+        Node::Globally(..) => Scope::Window,
+        _ => Scope::FirstRow,
+    }
+}
+
+/// The formula to evaluate for a property, on a trace whose first row lies `lead` ticks before
+/// its stated time.
+pub fn ask(
+    options: &Options,
+    dag: &mut Builder,
+    property: &Property,
+    scope: Scope,
+    lead: i64,
+) -> Formula {
+    let (node, ticks) = match (scope, dag.node(property.root)) {
+        (Scope::Everywhere, _) => (property.root, ALWAYS),
+        (Scope::Window, Node::Globally(bounds, p)) => {
             let window = window_from_start(bounds, lead);
-            let end = window.end.map_or(ALWAYS.end, |last| last + 1);
-            (p, window.start..end, Scope::Window)
+            (
+                p,
+                window.start..window.end.map_or(ALWAYS.end, |last| last + 1),
+            )
         }
-        _ => (from_start(dag, property, lead), FIRST_TICK, Scope::FirstRow),
+        _ => (from_start(dag, property, lead), FIRST_TICK),
     };
-    let formula = Formula {
+    Formula {
         node,
         ticks,
         rows_only: scope == Scope::Everywhere && options.at == At::Rows,
         property: property.name.clone(),
-    };
-    (formula, scope)
+    }
 }

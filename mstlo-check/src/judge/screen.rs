@@ -6,7 +6,7 @@ use mstlo_runtime::columns::{self, End, Evaluator};
 use mstlo_runtime::{StepError, Time};
 use mstlo_spec::dag::{Bounds, Dag, Role, Timing};
 
-use crate::engines::{Level, untimed_input};
+use crate::engines::{Level, input, untimed_input};
 
 /// A property, and the time and the cause of the first row that it refuses.
 pub type Refusal = (usize, i64, StepError<String>);
@@ -59,7 +59,7 @@ impl Screen {
         }
         Vec::from_iter(self.properties.iter().filter_map(|&property| {
             let alone = evaluator(&self.dag, &[property], Timing::default());
-            match bool::changes(&alone, rows, params) {
+            match bool::changes(&alone, &input(alone.dag(), rows, params)) {
                 Err(columns::Error::Refused { row, reason }) => {
                     Some((property, rows.times[row], reason))
                 }

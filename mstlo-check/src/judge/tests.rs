@@ -1,5 +1,10 @@
 //! Streams and blocks of every size find what the naive reference does.
 
+mod campaign;
+mod laws;
+mod paths;
+mod verdicts;
+
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -8,7 +13,7 @@ use mstlo_runtime::naive::NaiveEngine;
 use mstlo_runtime::row_engine::RowEngine;
 use mstlo_runtime::{EagerQualitative, IntervalSpans, RobustnessInterval, Rosi, Span, Spans, Time};
 use mstlo_spec::dag::{Node, NodeId};
-use mstlo_testkit::{Dice, Input, SpecShape, TraceShape, random_inputs, random_spec_from, seeds};
+use mstlo_testkit::{Dice, Input, SpecShape, TraceShape, random_inputs, random_spec_from};
 
 use super::{Judge, JudgePlan};
 use crate::outcome::{Bound, PropertyOutcome, Status, Violation, listed};
@@ -139,7 +144,7 @@ impl Case {
                 .zip(self.rows.chunks(batch_rows))
                 .map(batch),
         );
-        let plan = JudgePlan::new(&self.spec.clone().into(), &self.options, pace)?;
+        let plan = JudgePlan::new(&self.spec.clone().into(), &self.options, pace, false, false)?;
         let mut judge = Judge::new(&plan, &self.options, self.max_listed(), None);
         batches.iter().try_for_each(|batch| judge.add(batch))?;
         // No clock leads up to the end, so a live log ends as any other does.
@@ -432,103 +437,6 @@ impl Drop for Blame<'_> {
             let (seed, at, truncates) = (self.0, options.at, spec.truncates);
             eprintln!(
                 "seed {seed}, {at:?}, truncates: {truncates}\n{text}{times:?} {through:?}\n{rows:?}"
-            );
-        }
-    }
-}
-
-fn assert_finds_what_the_naive_reference_does(
-    seed: u64,
-    case: &Case,
-    pace: Pace,
-    batch_rows: usize,
-) {
-    let _blame = Blame(seed, case);
-    let mut roots = case.spec.dag.properties.iter().map(|it| it.root);
-    match case.judge(pace, batch_rows) {
-        Ok(found) => {
-            (found.iter().enumerate()).for_each(|(index, it)| case.assert_outcome(index, it))
-        }
-        Err(error) => assert!(roots.all(|root| case.cells(root).is_none()), "{error}"),
-    }
-}
-
-#[test]
-fn a_stream_finds_what_the_naive_reference_does() {
-    for seed in seeds(200) {
-        assert_finds_what_the_naive_reference_does(seed, &Case::random(seed, false), Pace::Live, 7);
-    }
-}
-
-#[test]
-fn operators_without_bounds_nest_as_windows_longer_than_the_log_do() {
-    for seed in seeds(300) {
-        let (pace, batch_rows) =
-            [(Pace::Live, 1), (Pace::Bulk, 3), (Pace::Bulk, 100)][seed as usize % 3];
-        assert_finds_what_the_naive_reference_does(
-            seed,
-            &Case::random(seed, true),
-            pace,
-            batch_rows,
-        );
-    }
-}
-
-#[test]
-fn every_path_agrees_with_a_stream_at_every_edge() {
-    for seed in seeds(400) {
-        let case = Case::random(seed, seed % 4 == 0);
-        let _blame = Blame(seed, &case);
-        // An error names a row of its batch.
-        let judge = |pace, batch_rows| {
-            let mut outcomes = case.judge(pace, batch_rows).ok()?;
-            outcomes.iter_mut().for_each(|it| it.error = None);
-            Some(outcomes)
-        };
-        let expected = judge(Pace::Live, 1);
-        for (pace, batch_rows) in [
-            (Pace::Blocks(1), 1),
-            (Pace::Blocks(4), 3),
-            (Pace::Bulk, 100),
-            (Pace::Unbounded, 2),
-        ] {
-            assert_eq!(judge(pace, batch_rows), expected, "{pace:?}");
-        }
-    }
-}
-
-/// Once rows are forgotten only the margins may differ, and they must still be true bounds.
-#[test]
-fn verdicts_without_bounds_need_no_rows() {
-    let margins = |outcome: &mut PropertyOutcome| {
-        (
-            outcome.worst,
-            outcome.ceiling,
-            outcome.set_at,
-            outcome.error,
-        ) = (None, None, None, None);
-        let all = outcome.violations.iter_mut().chain(&mut outcome.causes);
-        Vec::from_iter(all.map(|it| {
-            (it.worst.time, it.worst.instant, it.worst.bound) = (0, 0, Bound::Exact);
-            std::mem::take(&mut it.worst.value)
-        }))
-    };
-    for seed in seeds(400) {
-        let mut case = Case::random(seed, true);
-        case.options.max_violations = Some(1000);
-        let _blame = Blame(seed, &case);
-        let Ok(expected) = case.judge(Pace::Bulk, 100) else {
-            continue;
-        };
-        let found = case.judge(Pace::Forgetful, 1 + seed as usize % 3).unwrap();
-        for (mut found, mut expected) in found.into_iter().zip(expected) {
-            let (bounds, exact) = (margins(&mut found), margins(&mut expected));
-            assert_eq!(found, expected);
-            assert!(
-                bounds
-                    .iter()
-                    .zip(exact)
-                    .all(|(&bound, exact)| exact <= bound)
             );
         }
     }

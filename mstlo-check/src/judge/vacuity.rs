@@ -244,14 +244,9 @@ impl Vacuity {
     /// Once finished, the warnings about the parts of a property that were not tested.
     pub fn untested(&self, property: usize, ledger: &Ledger, is_violated: bool) -> Vec<Warning> {
         let Seen { list, formulas } = &self.seen;
-        let undecided = ledger.undecided();
-        let is_undecided = |ticks: &Range<i64>| {
-            let next = undecided.get(undecided.partition_point(|open| open.end <= ticks.start));
-            next.is_some_and(|open| open.start <= ticks.start && ticks.end <= open.end)
-        };
         let is_untested = |watch: &&Watch| {
             let mut reached = formulas[watch.reached].true_ticks.iter();
-            reached.all(|ticks| watch.needs_verdict && is_undecided(ticks))
+            reached.all(|ticks| watch.needs_verdict && !ledger.decides_some(ticks))
         };
         let untested = Vec::from_iter(list.by_property[property].iter().filter(is_untested));
         let warning = |watch: &&Watch| {

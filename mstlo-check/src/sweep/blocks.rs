@@ -16,7 +16,7 @@ use super::route::{Bounded, Pace, Part, Route};
 use super::stream::{Params, Stream};
 use super::timeline::Timeline;
 use super::values::Values;
-use crate::engines::Level;
+use crate::engines::{Level, input};
 
 /// The numbers, in and out, of a block that stays in the processor's cache.
 const BLOCK_NUMBERS: usize = 64 << 10;
@@ -164,13 +164,14 @@ impl Blocks {
     fn values(&self) -> Option<Vec<Values>> {
         let bounded = bounded(&self.route);
         let evaluator = &bounded.evaluators[usize::from(self.is_resumed)];
-        let holds = || bool::changes(evaluator, &self.rows, &self.params.truths).ok();
+        let given = |params| input(evaluator.dag(), &self.rows, params);
+        let holds = || bool::changes(evaluator, &given(&self.params.truths)).ok();
         if !bounded.has_margins {
             return Some(Vec::from_iter(
                 holds()?.into_iter().map(|holds| Values::new(holds, None)),
             ));
         }
-        let margins = f64::changes(evaluator, &self.rows, &self.params.margins).ok()?;
+        let margins = f64::changes(evaluator, &given(&self.params.margins)).ok()?;
         let holds = margins
             .iter()
             .map(signs)

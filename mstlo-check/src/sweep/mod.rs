@@ -4,13 +4,17 @@
 //! log, windows that are too long for blocks, and formulas that look ahead without bound from the
 //! first row alone. Other formulas that look ahead without bound have a way of their own.
 
+mod atoms;
 mod blocks;
 mod carry;
+mod conditions;
 mod piece;
 mod replay;
 mod route;
 mod stream;
+mod stretches;
 mod timeline;
+mod truths;
 mod unbounded;
 mod values;
 
@@ -23,8 +27,9 @@ use self::blocks::Blocks;
 use self::stream::Stream;
 use self::timeline::Timeline;
 use self::unbounded::Unbounded;
+pub use conditions::Conditions;
 pub use piece::{ALWAYS, Detail, FIRST_TICK, Formula, Piece, Points, Sink};
-pub use route::{Pace, Route};
+pub use route::{Pace, Route, lenient};
 
 /// One pass over one trace.
 pub struct Sweep {
@@ -52,7 +57,7 @@ impl Sweep {
             route: route.clone(),
             blocks,
             streams: streams.collect::<Result<_>>()?,
-            unbounded: unbounded.map(|plan| Unbounded::new(plan, &route.params, timeline, is_live)),
+            unbounded: unbounded.map(|plan| Unbounded::new(plan, timeline, is_live)),
             rows: 0,
             frontier: 0,
         })

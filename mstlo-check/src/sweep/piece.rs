@@ -76,6 +76,11 @@ pub struct Piece {
 pub trait Sink {
     fn take(&mut self, formula: usize, piece: &Piece);
 
+    /// Whether it has any use for a formula's pieces before the first undecided one.
+    fn wants_decided(&self, _formula: usize) -> bool {
+        true
+    }
+
     /// Whether the next piece, a false one, needs its `known_at`, which is dear to find.
     /// If it `may_go_on`, the piece after it can be false too.
     fn needs_known_at(&self, _formula: usize, _piece: &Piece, _may_go_on: bool) -> bool {

@@ -72,8 +72,7 @@ pub struct Route {
 }
 
 impl Route {
-    /// A route for `formulas` of `dag`, which has the inputs of `spec`. It refuses no row at which
-    /// a comparison is undefined: the caller must find those.
+    /// A route for `formulas` of `dag`, which has the inputs of `spec`. It is [`lenient`].
     pub fn new(
         spec: &Spec,
         dag: &Dag,
@@ -81,14 +80,7 @@ impl Route {
         detail: Detail,
         pace: Pace,
     ) -> Result<Self> {
-        let (mut dag, has_moments) = (dag.clone(), spec.dag.moves_between_rows());
-        dag.properties
-            .iter_mut()
-            .for_each(|it| it.is_guarded = true);
-        if has_moments {
-            dag.timing = Timing::Timed { min_gap: None };
-        }
-        let (dag, reaches) = (&dag, dag.reaches());
+        let (dag, reaches) = (&lenient(spec, dag), dag.reaches());
         let [mut bounded, mut first_row, mut unbounded] = [const { Vec::new() }; 3];
         for (index, formula) in formulas.iter().enumerate() {
             match reaches[formula.node] {
@@ -128,7 +120,7 @@ impl Route {
                     Pace::Forgetful => Detail::Truth,
                     _ => detail,
                 };
-                Arc::new(UnboundedPlan::new(dag, formulas, detail, spec.truncates))
+                Arc::new(UnboundedPlan::new(spec, dag, formulas, detail))
             }),
             formulas,
             detail,
@@ -136,10 +128,23 @@ impl Route {
             params: spec.params.clone(),
             period: spec.period(),
             truncates: spec.truncates,
-            has_moments,
+            has_moments: spec.dag.moves_between_rows(),
             state_limit: spec.state_limit,
         })
     }
+}
+
+/// `dag`, but it takes the moments of `spec` as rows, and refuses no row at which a comparison is
+/// undefined: the caller must find those.
+pub fn lenient(spec: &Spec, dag: &Dag) -> Dag {
+    let mut dag = dag.clone();
+    dag.properties
+        .iter_mut()
+        .for_each(|it| it.is_guarded = true);
+    if spec.dag.moves_between_rows() {
+        dag.timing = Timing::Timed { min_gap: None };
+    }
+    dag
 }
 
 impl Bounded {

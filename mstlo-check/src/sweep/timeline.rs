@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use mstlo_logs::Batch;
-use mstlo_runtime::columns::Changes;
 
 use super::piece::Piece;
 use crate::outcome::Rows;
@@ -155,21 +154,6 @@ impl Timeline {
             (Some(_), None) => Axis::Counted { first, length },
             (Some(_), Some(numbers)) => Axis::Listed(numbers),
             (None, _) => Axis::Listed(&self.times),
-        }
-    }
-
-    /// The ticks at which `changes` has its values, over rows at `times` from the tick `first`.
-    pub fn axis_of<'a, V>(
-        &self,
-        changes: &'a Changes<V>,
-        times: &'a [i64],
-        first: i64,
-    ) -> Axis<'a> {
-        let length = times.len();
-        match (&changes.starts, self.period) {
-            (Some(starts), _) => Axis::Listed(starts),
-            (None, Some(_)) => Axis::Counted { first, length },
-            (None, None) => Axis::Listed(times),
         }
     }
 

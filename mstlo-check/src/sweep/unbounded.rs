@@ -4,25 +4,21 @@
 //! margin can depend on every later row, so margins are given only while the rows are kept.
 
 mod margins;
-mod stretches;
-mod truths;
 mod verdicts;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use anyhow::Result;
-use mstlo_runtime::columns::{Changes, End, Evaluator};
-use mstlo_spec::dag::{Dag, Node, NodeId, Timing};
+use mstlo_spec::dag::{Dag, Node, NodeId};
 
-use self::stretches::{Stretch, push};
-use self::truths::Program;
 use self::verdicts::{Run, Update, Verdicts};
+use super::atoms::Atoms;
 use super::piece::{Detail, Formula, Points, Sink};
 use super::timeline::{Axis, Timeline};
-use super::values::run_length;
-use crate::engines::{Level, WholeLog, column_error};
-use crate::subformulas::{Builder, parts_where, without_temporal_operator};
+use super::truths::Program;
+use crate::engines::WholeLog;
+use crate::spec::Spec;
+use crate::subformulas::{Builder, parts_where};
 
 /// The most times and values that are kept for the margins of a log whose end is open.
 const MAX_KEPT_NUMBERS: usize = 1 << 20;
@@ -30,8 +26,9 @@ const MAX_KEPT_NUMBERS: usize = 1 << 20;
 /// What is worked out once for the formulas, whatever the trace.
 pub struct UnboundedPlan {
     formulas: Vec<Planned>,
-    /// Gives the largest parts that have no temporal operator.
-    atoms: Evaluator,
+    /// They have seen no row.
+    atoms: Atoms,
+    params: Vec<f64>,
     /// Its properties are the ends of the formulas' margins, if any is wanted and may be finite.
     margins: Option<Dag>,
     /// The most ticks between a change of a part and the change that it makes to a formula.
@@ -53,19 +50,18 @@ struct Planned {
 impl UnboundedPlan {
     /// For some `formulas` of `dag`, each with its index in the route.
     pub fn new<'a>(
+        spec: &Spec,
         dag: &Dag,
         formulas: impl Iterator<Item = (usize, &'a Formula)>,
         detail: Detail,
-        truncates: bool,
     ) -> Self {
-        let (is_atom, reaches) = (without_temporal_operator(dag), dag.reaches());
-        let (mut atoms, mut places) = (Vec::new(), HashMap::new());
+        let (formulas, reaches, truncates) =
+            (Vec::from_iter(formulas), dag.reaches(), spec.truncates);
+        let roots = Vec::from_iter(formulas.iter().map(|(_, formula)| formula.node));
+        let (atoms, programs) = Atoms::of(dag, &roots, &spec.params);
         let (mut extended, mut ends) = (Builder::new(dag.clone()), Vec::<NodeId>::new());
-        let formulas = Vec::from_iter(formulas.map(|(index, formula)| {
-            let program = Program::new(dag, formula.node, |node| {
-                let place = || (atoms.len(), atoms.push(node)).0;
-                is_atom[node].then(|| *places.entry(node).or_insert_with(place))
-            });
+        let formulas = formulas.into_iter().zip(programs);
+        let formulas = Vec::from_iter(formulas.map(|((index, formula), program)| {
             let mut parts = parts_where(dag, formula.node, |_| true).into_iter();
             let compares = parts.any(|part| matches!(dag.nodes[part], Node::Compare(..)));
             let margin_ends = (compares && detail != Detail::Truth).then(|| {
@@ -79,7 +75,7 @@ impl UnboundedPlan {
             Planned {
                 index,
                 formula: formula.clone(),
-                program: Arc::new(program),
+                program,
                 compares,
                 margin_ends,
             }
@@ -88,7 +84,8 @@ impl UnboundedPlan {
         Self {
             reach: (reaches.map(|it| it.total).max()).unwrap_or(0),
             formulas,
-            atoms: Evaluator::from_dag(dag.with_roots(&atoms), End::Open),
+            atoms,
+            params: spec.params.clone(),
             margins: (!ends.is_empty()).then(|| extended.dag.with_roots(&ends)),
             truncates,
         }
@@ -98,115 +95,64 @@ impl UnboundedPlan {
 /// The formulas of a plan over one trace.
 pub struct Unbounded {
     plan: Arc<UnboundedPlan>,
-    params: Vec<f64>,
     is_live: bool,
     /// For each formula, from the first row on.
     verdicts: Vec<Verdicts>,
     timeline: Timeline,
     /// How many rows the timeline had when it was last thinned.
     thinned_rows: usize,
-    /// Where each atom holds among `new_ticks`.
-    atoms: Vec<Vec<Stretch>>,
-    /// The ticks that the verdicts have yet to take, and how many rows lie in them.
-    new_ticks: Stretch,
-    new_rows: usize,
-    /// Each atom's value at the last tick.
-    held: Vec<bool>,
+    /// They keep the ticks that the verdicts have yet to take.
+    atoms: Atoms,
     /// Every row, as long as margins are to be given.
     whole: Option<WholeLog>,
 }
 
 impl Unbounded {
-    pub fn new(
-        plan: &Arc<UnboundedPlan>,
-        params: &[f64],
-        timeline: Timeline,
-        is_live: bool,
-    ) -> Self {
-        let atoms = plan.atoms.dag().properties.len();
+    pub fn new(plan: &Arc<UnboundedPlan>, timeline: Timeline, is_live: bool) -> Self {
         Self {
             plan: plan.clone(),
-            params: params.to_vec(),
             is_live,
             verdicts: Vec::new(),
             timeline,
             thinned_rows: 0,
-            atoms: vec![Vec::new(); atoms],
-            new_ticks: 0..0,
-            new_rows: 0,
-            held: vec![false; atoms],
+            atoms: plan.atoms.clone(),
             whole: plan.margins.clone().map(WholeLog::new),
         }
     }
 
     pub fn add(&mut self, points: Points<'_>, sink: &mut impl Sink) -> Result<()> {
-        let (batch, rows) = (points.values, points.values.times.len());
         self.timeline.add(points.rows);
+        self.atoms.add(points)?;
         if self.verdicts.is_empty() {
             let start =
                 |it: &Planned| Verdicts::new(it.index, &it.formula, &it.program, &self.timeline);
             self.verdicts = self.plan.formulas.iter().map(start).collect();
-            self.new_ticks = self.timeline.origin()..self.timeline.origin();
         }
-        let ticks = match self.plan.atoms.dag().timing {
-            Timing::Clocked { .. } => self.new_ticks.end..self.new_ticks.end + rows as i64,
-            Timing::Timed { .. } => batch.times[0]..points.through.saturating_add(1),
-        };
-        self.hold_until(ticks.start);
-        let values = bool::changes(&self.plan.atoms, batch, &self.params);
-        let values = values.map_err(|error| column_error(error, batch))?;
-        for ((atom, held), changes) in self.atoms.iter_mut().zip(&mut self.held).zip(values) {
-            let starts = self.timeline.axis_of(&changes, &batch.times, ticks.start);
-            let (mut step, steps) = (0, changes.values.len());
-            while step < steps {
-                let (from, value) = (starts.tick(step), changes.values[step]);
-                step += run_length(&changes.values[step..]);
-                if value {
-                    push(
-                        atom,
-                        from..if step < steps {
-                            starts.tick(step)
-                        } else {
-                            ticks.end
-                        },
-                    );
-                }
-                *held = value;
-            }
-        }
-        (self.new_ticks.end, self.new_rows) = (ticks.end, self.new_rows + rows);
         if let Some(whole) = &mut self.whole {
-            whole.add(batch);
+            whole.add(points.values);
         }
         let truncates = self.plan.truncates;
         (self.whole).take_if(|whole| !truncates && whole.numbers() > MAX_KEPT_NUMBERS);
-        // An update costs as much as is kept, so it waits for as many rows.
-        if self.is_live || self.new_rows >= self.verdicts.iter().map(Verdicts::size).sum() {
+        // An update costs as much as is kept, so it waits for as many points.
+        if self.is_live || self.atoms.points >= self.verdicts.iter().map(Verdicts::size).sum() {
             self.update(sink);
         }
         Ok(())
     }
 
-    /// Holds the last row through `time`, in a timed trace.
-    pub fn advance(&mut self, time: i64, sink: &mut impl Sink) {
-        self.hold_until(time.saturating_add(1));
+    /// Holds the last row through the tick `last`.
+    pub fn advance(&mut self, last: i64, sink: &mut impl Sink) {
+        self.atoms.hold_until(last.saturating_add(1));
         self.update(sink);
     }
 
-    fn hold_until(&mut self, end: i64) {
-        for (atom, _) in self.atoms.iter_mut().zip(&self.held).filter(|it| *it.1) {
-            push(atom, self.new_ticks.end..end);
-        }
-        self.new_ticks.end = self.new_ticks.end.max(end);
-    }
-
     fn update(&mut self, sink: &mut impl Sink) {
-        if self.new_ticks.is_empty() {
+        if self.atoms.ticks().is_empty() {
             return;
         }
         let update = Update {
-            ticks: self.new_ticks.clone(),
-            atoms: &self.atoms,
+            ticks: self.atoms.ticks(),
+            atoms: &self.atoms.holds,
             timeline: &self.timeline,
             is_live: self.is_live,
         };
@@ -223,8 +169,7 @@ impl Unbounded {
                 );
             }
         }
-        (self.new_ticks.start, self.new_rows) = (self.new_ticks.end, 0);
-        self.atoms.iter_mut().for_each(Vec::clear);
+        self.atoms.clear();
         if self.whole.is_none() {
             self.forget_rows();
         }
@@ -232,7 +177,7 @@ impl Unbounded {
 
     /// Keeps only the rows at which a run may yet start or end.
     fn forget_rows(&mut self) {
-        let last = self.new_ticks.end - 1;
+        let last = self.atoms.ticks().end - 1;
         let first = self
             .verdicts
             .iter()
@@ -257,21 +202,21 @@ impl Unbounded {
         self.advance(last, sink);
         let margins = self.whole.as_mut().map(|whole| {
             whole.hold_through(frontier);
-            whole.evaluate::<f64>(&self.params)
+            whole.evaluate::<f64>(&self.plan.params)
         });
         let (margins, timeline) = (margins.transpose()?, &self.timeline);
         for (verdicts, planned) in self.verdicts.iter_mut().zip(&self.plan.formulas) {
-            verdicts.finish(self.plan.truncates, self.new_ticks.end, frontier);
+            verdicts.finish(self.plan.truncates, self.atoms.ticks().end, frontier);
             let ends = margins
                 .as_ref()
                 .zip(planned.margin_ends)
                 .zip(self.whole.as_ref());
             let ends = ends.map(|((margins, ends), whole)| {
                 ends.map(|end| {
-                    let changes: &Changes<f64> = &margins[end];
+                    let starts = margins[end].starts.as_deref().map(Axis::Listed);
                     (
-                        timeline.axis_of(changes, whole.times(), 0),
-                        &changes.values[..],
+                        starts.unwrap_or(timeline.axis_at(whole.times())),
+                        &margins[end].values[..],
                     )
                 })
             });

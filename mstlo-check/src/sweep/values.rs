@@ -61,7 +61,7 @@ impl Values {
     ) -> Result<()> {
         let formula = &route.formulas[index];
         let ticks = overlap(&ticks, &timeline.place(&formula.ticks));
-        if ticks.is_empty() {
+        if ticks.is_empty() || !sink.wants_decided(index) {
             return Ok(());
         }
         if formula.rows_only {
@@ -121,7 +121,7 @@ fn infinity(holds: bool) -> f64 {
 
 /// How many values at the start equal the first.
 #[inline]
-pub fn run_length(values: &[bool]) -> usize {
+fn run_length(values: &[bool]) -> usize {
     let mut length = 0;
     for chunk in values.as_chunks::<8>().0 {
         let word = u64::from_le_bytes(chunk.map(u8::from));

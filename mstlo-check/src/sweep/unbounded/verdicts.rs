@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::stretches::{Stretch, gaps, intersection, touching, union};
-use super::truths::{Program, Truths};
 use crate::sweep::piece::{Formula, Sink};
+use crate::sweep::stretches::{Stretch, gaps, intersection, touching, union};
 use crate::sweep::timeline::{Timeline, overlap};
+use crate::sweep::truths::{Program, Truths};
 
 /// The ticks that one update adds to a trace.
 pub struct Update<'a> {

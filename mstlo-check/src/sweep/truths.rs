@@ -13,11 +13,17 @@ use super::stretches::{Stretch, chain, gaps, intersection, replace_from, touchin
 use crate::subformulas::EVER;
 
 /// An operator's value, or the negation of that.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct Operand {
     index: usize,
     is_negated: bool,
 }
+
+/// Every program starts with `true`.
+const ALWAYS: Operand = Operand {
+    index: 0,
+    is_negated: false,
+};
 
 impl Not for Operand {
     type Output = Self;
@@ -66,13 +72,9 @@ pub struct Program {
 impl Program {
     /// The formula `root`. `atom` gives the index of a node that has no temporal operator.
     pub fn new(dag: &Dag, root: NodeId, mut atom: impl FnMut(NodeId) -> Option<usize>) -> Self {
-        let always = Operand {
-            index: 0,
-            is_negated: false,
-        };
         let mut program = Self {
             operators: vec![Operator::True],
-            root: always,
+            root: ALWAYS,
         };
         let (mut done, mut waiting) = (HashMap::new(), vec![root]);
         while let Some(id) = waiting.pop() {
@@ -84,40 +86,35 @@ impl Program {
             } else if let Some(operand) = node.operands().find(|p| !done.contains_key(p)) {
                 waiting.extend([id, operand]);
             } else {
-                done.insert(id, program.translate(node, always, |p| done[&p]));
+                done.insert(id, program.translate(node, |p| done[&p]));
             }
         }
         program.root = done[&root];
         program
     }
 
-    fn translate(
-        &mut self,
-        node: Node,
-        always: Operand,
-        of: impl Fn(NodeId) -> Operand,
-    ) -> Operand {
+    fn translate(&mut self, node: Node, of: impl Fn(NodeId) -> Operand) -> Operand {
         match node {
             Node::Not(p) => !of(p),
             Node::And(p, q) => self.add(Operator::And(of(p), of(q))),
             Node::Or(p, q) => !self.add(Operator::And(!of(p), !of(q))),
-            Node::Globally(bounds, p) => !self.add(Operator::Until(bounds, always, !of(p))),
-            Node::Eventually(bounds, p) => self.add(Operator::Until(bounds, always, of(p))),
+            Node::Globally(bounds, p) => !self.add(Operator::Until(bounds, ALWAYS, !of(p))),
+            Node::Eventually(bounds, p) => self.add(Operator::Until(bounds, ALWAYS, of(p))),
             Node::Until(bounds, p, q) => self.add(Operator::Until(bounds, of(p), of(q))),
-            Node::Historically(bounds, p) => !self.since(bounds, always, !of(p), always),
-            Node::Once(bounds, p) => self.since(bounds, always, of(p), always),
-            Node::Since(bounds, p, q) => self.since(bounds, of(p), of(q), always),
+            Node::Historically(bounds, p) => !self.since(bounds, ALWAYS, !of(p)),
+            Node::Once(bounds, p) => self.since(bounds, ALWAYS, of(p)),
+            Node::Since(bounds, p, q) => self.since(bounds, of(p), of(q)),
             Node::Const(_) | Node::Compare(..) | Node::Flag(_) => unreachable!("it is an atom"),
         }
     }
 
-    fn since(&mut self, bounds: Bounds, p: Operand, q: Operand, always: Operand) -> Operand {
+    fn since(&mut self, bounds: Bounds, p: Operand, q: Operand) -> Operand {
         let (None, Some((lead_in, jump))) = (bounds.end, bounds.split_start()) else {
             return self.add(Operator::Since(bounds, p, q));
         };
         let whole = self.add(Operator::Since(EVER, p, q));
-        let held = !self.add(Operator::Since(lead_in, always, !p));
-        let then = self.add(Operator::Since(jump, always, whole));
+        let held = !self.add(Operator::Since(lead_in, ALWAYS, !p));
+        let then = self.add(Operator::Since(jump, ALWAYS, whole));
         self.add(Operator::And(held, then))
     }
 
@@ -240,6 +237,16 @@ impl Truths {
             Operator::And(p, q) => {
                 let holds = intersection(sure(p, true), sure(q, true));
                 return [holds, union(sure(p, false), sure(q, false))];
+            }
+            // Of `F` without a bound, only the last tick at which its operand can hold matters.
+            Operator::Until(Bounds { start, end: None }, ALWAYS, q) => {
+                let holds = sure(q, true)
+                    .last()
+                    .map(|it| i64::MIN..it.end.saturating_sub(start));
+                let never = sure(q, false).last().filter(|it| it.end == limit);
+                let fails_from = never.map_or(limit, |it| it.start).saturating_sub(start);
+                let fails = (limit != i64::MAX).then_some(fails_from..i64::MAX);
+                return [holds, fails].map(Vec::from_iter);
             }
             Operator::Until(bounds, p, q) => (false, bounds, p, q),
             Operator::Since(bounds, p, q) => (true, bounds, p, q),

@@ -1,0 +1,133 @@
+//! What is worked out for a cohort before it has a row.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use mstlo_spec::dag::{Node, Property};
+
+use super::headroom::Headroom;
+use super::past::Past;
+use super::question::{Scope, ask, scope};
+use super::screen::Screen;
+use super::triggers::{Implication, Triggers};
+use super::vacuity::Watchlist;
+use crate::options::{At, Options};
+use crate::spec::Spec;
+use crate::subformulas::Builder;
+use crate::sweep::{ALWAYS, Detail, Formula, Pace, Route};
+
+/// All that can be worked out before a cohort has a row. A judge takes a clone for its trace.
+#[derive(Clone)]
+pub struct CohortPlan {
+    /// Its first formulas are those of the properties. Then come those of headrooms, and last the
+    /// implications that only have to say where they are undecided.
+    pub route: Arc<Route>,
+    /// For each formula.
+    pub scopes: Vec<Scope>,
+    /// For each property, the formula whose worst margin is its headroom; empty if none is wanted.
+    pub headrooms: Vec<usize>,
+    /// How many formulas are those of properties and headrooms.
+    pub with_margins: usize,
+    pub watchlist: Arc<Watchlist>,
+    pub screen: Option<Arc<Screen>>,
+    pub past: Option<Past>,
+    pub triggers: Option<Triggers>,
+}
+
+impl CohortPlan {
+    /// For traces whose first row lies `lead` ticks before its stated time. It fails if the spec's
+    /// windows pass its state limit.
+    pub fn new(
+        spec: &Spec,
+        options: &Options,
+        pace: Pace,
+        verdicts_only: bool,
+        lead: i64,
+    ) -> Result<Self> {
+        let (mut dag, horizons) = (Builder::new(spec.flat.clone()), spec.dag.horizons());
+        let (properties, count) = (&spec.dag.properties, spec.dag.properties.len());
+        let mut scopes = Vec::from_iter(
+            properties
+                .iter()
+                .map(|it| scope(spec, options, it, &horizons)),
+        );
+        let asked = properties.iter().zip(&scopes);
+        let mut formulas =
+            Vec::from_iter(asked.map(|(it, &scope)| ask(options, &mut dag, it, scope, lead)));
+
+        let (mut headroom, mut headrooms) = (Headroom::default(), Vec::new());
+        let detailed = || properties.iter().enumerate().filter(|_| !verdicts_only);
+        for (index, property) in detailed() {
+            let root = headroom.of(&mut dag, property.root);
+            headrooms.push(if root == property.root {
+                index
+            } else {
+                formulas.len()
+            });
+            if root != property.root {
+                let rewritten = Property {
+                    root,
+                    ..property.clone()
+                };
+                formulas.push(ask(options, &mut dag, &rewritten, scopes[index], lead));
+                scopes.push(scopes[index]);
+            }
+        }
+        let (with_margins, mut implications) = (formulas.len(), Vec::new());
+        for (index, property) in detailed() {
+            let (node, window) = match spec.dag.nodes[property.root] {
+                Node::Globally(window, p) => (p, Some(window)),
+                _ => (property.root, None),
+            };
+            if spec.dag.as_implication(node).is_none() {
+                continue;
+            }
+            let (mut ticks, mut ledger) = (formulas[index].ticks.clone(), index);
+            if let (Some(window), Scope::Everywhere) = (window, scopes[index]) {
+                (ticks, ledger) = (window.start..ALWAYS.end, formulas.len());
+                formulas.push(Formula {
+                    node,
+                    rows_only: false,
+                    ..formulas[index].clone()
+                });
+                scopes.push(Scope::Everywhere);
+            }
+            implications.push(Implication {
+                property: index,
+                node,
+                ticks,
+                ledger,
+            });
+        }
+        let route = match Route::new(spec, &dag.dag, formulas, Detail::Lowest, pace) {
+            // The verdicts alone may fit.
+            Err(_) if !verdicts_only => return Self::new(spec, options, pace, true, lead),
+            route => route?,
+        };
+
+        // Its warnings come at the end, so it need not keep up with a live log.
+        let pace = if pace == Pace::Live { Pace::Bulk } else { pace };
+        let skips = |&scope: &Scope| scope == Scope::FirstRow && options.at != At::Start;
+        let skipped = Vec::from_iter(
+            scopes[..count]
+                .iter()
+                .map(|it| skips(it).then_some(lead + 1..ALWAYS.end)),
+        );
+        Ok(Self {
+            watchlist: Arc::new(Watchlist::new(
+                spec,
+                dag,
+                &route.formulas[..count],
+                &skipped,
+                pace,
+            )?),
+            route: Arc::new(route),
+            scopes,
+            headrooms,
+            with_margins,
+            screen: Screen::new(&spec.flat).map(Arc::new),
+            past: Past::new(spec)?,
+            triggers: Triggers::new(spec, &implications),
+        })
+    }
+}

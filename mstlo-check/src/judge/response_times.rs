@@ -1,0 +1,100 @@
+//! Sums up any number of response times in bounded memory.
+
+use crate::outcome::Response;
+
+/// How many times are listed.
+const LISTED: usize = 1000;
+/// How many times are sorted at once.
+const BUFFERED: usize = 8 << 10;
+/// Past this many different times, each keeps only its highest bits.
+const MAX_DISTINCT: usize = 64 << 10;
+/// That moves a median by less than a thousandth.
+const KEPT_BITS: u32 = 11;
+
+/// Times in ticks, none negative.
+#[derive(Clone, Default)]
+pub struct ResponseTimes {
+    first: Vec<i64>,
+    unsorted: Vec<i64>,
+    /// Rising times, and how often each came.
+    counted: Vec<(i64, u64)>,
+    /// The least and the greatest, never rounded.
+    extremes: Option<(i64, i64)>,
+}
+
+impl ResponseTimes {
+    #[inline]
+    pub fn add(&mut self, ticks: i64) {
+        self.unsorted.push(ticks);
+        if self.unsorted.len() >= BUFFERED.max(self.counted.len()) {
+            self.count();
+        }
+    }
+
+    fn count(&mut self) {
+        self.first
+            .extend(self.unsorted.iter().take(LISTED - self.first.len()));
+        self.unsorted.sort_unstable();
+        if let Some((&least, &most)) = self.unsorted.first().zip(self.unsorted.last()) {
+            let (low, high) = self.extremes.unwrap_or((least, most));
+            self.extremes = Some((low.min(least), high.max(most)));
+        }
+        let equal = self.unsorted.chunk_by(|a, b| a == b);
+        self.counted
+            .extend(equal.map(|it| (it[0], it.len() as u64)));
+        self.unsorted.clear();
+        self.counted.sort();
+        self.join_equal();
+        if self.counted.len() > MAX_DISTINCT {
+            for (ticks, _) in &mut self.counted {
+                let dropped = (i64::BITS - ticks.leading_zeros()).saturating_sub(KEPT_BITS);
+                *ticks = *ticks >> dropped << dropped;
+            }
+            self.join_equal();
+        }
+    }
+
+    fn join_equal(&mut self) {
+        self.counted.dedup_by(|later, kept| {
+            kept.1 += if later.0 == kept.0 { later.1 } else { 0 };
+            later.0 == kept.0
+        });
+    }
+
+    /// `deadline` is in ticks, each of which has `tick` nanoseconds.
+    pub fn summary(mut self, unanswered: u64, deadline: Option<i64>, tick: i64) -> Response {
+        self.count();
+        let (nanos, count) = (
+            |ticks: i64| ticks.saturating_mul(tick),
+            self.counted.iter().map(|it| it.1).sum(),
+        );
+        let nth = |mut rank: u64| {
+            let mut counted = self.counted.iter();
+            let found = counted.find(|it| rank.checked_sub(it.1).map(|rest| rank = rest).is_none());
+            Some(nanos(found?.0.max(self.extremes?.0)))
+        };
+        let middle = nth(u64::saturating_sub(count, 1) / 2).zip(nth(count / 2));
+        Response {
+            count,
+            unanswered,
+            min: self.extremes.map(|it| nanos(it.0)),
+            median: middle.map(|(low, high)| low.midpoint(high)),
+            max: self.extremes.map(|it| nanos(it.1)),
+            deadline: deadline.map(nanos),
+            times: self.first.iter().copied().map(nanos).collect(),
+        }
+    }
+}
+
+#[test]
+fn a_median_of_too_many_different_times_is_within_a_thousandth() {
+    let mut times = ResponseTimes::default();
+    (0..=200_000).for_each(|it| times.add(1_000_001 + it * 7919 % 200_001));
+    assert!(times.counted.len() <= MAX_DISTINCT);
+    let summary = times.summary(0, None, 1);
+    assert_eq!(
+        (summary.count, summary.min, summary.max),
+        (200_001, Some(1_000_001), Some(1_200_001))
+    );
+    assert!(summary.median.unwrap().abs_diff(1_100_001) < 1100);
+}
