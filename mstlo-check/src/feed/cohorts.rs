@@ -12,7 +12,7 @@ use mstlo_logs::text::{count, list};
 use mstlo_logs::{Batch, Error, ErrorKind, Warning};
 use mstlo_spec::dag::Dag;
 
-use super::reads::{Reads, reads};
+use super::reads::{PropertyInputs, reads};
 use crate::spec::Spec;
 
 /// The most properties of a cohort in a check. It keeps the cost in proportion to their number.
@@ -38,10 +38,10 @@ pub struct Cohort {
 type Start = (Vec<usize>, bool);
 
 /// What all traces of a spec share.
-struct Roster {
+struct Grouping {
     spec: Arc<Spec>,
     /// For each property.
-    reads: Vec<Reads>,
+    reads: Vec<PropertyInputs>,
     /// How many properties are in cohorts.
     members: usize,
     /// A cohort that is at fault must not take other properties with it.
@@ -52,7 +52,7 @@ struct Roster {
 /// The cohorts of one trace. Clone a new one for each trace.
 #[derive(Clone)]
 pub struct Cohorts {
-    roster: Arc<Roster>,
+    grouping: Arc<Grouping>,
     started: Vec<Cohort>,
     waiting: Vec<usize>,
     /// While a property waits, the time of each signal's last sample.
@@ -82,7 +82,7 @@ impl Cohorts {
             first_time: None,
             rows: 0,
             warnings: Vec::new(),
-            roster: Arc::new(Roster {
+            grouping: Arc::new(Grouping {
                 reads: reads(&spec.dag),
                 spec,
                 members: properties.len(),
@@ -96,7 +96,7 @@ impl Cohorts {
     pub fn of_complete_rows(&self) -> Vec<Cohort> {
         match self.waiting.is_empty() {
             true => Vec::new(),
-            false => self.roster.cohorts((self.waiting.clone(), true)),
+            false => self.grouping.cohorts((self.waiting.clone(), true)),
         }
     }
 
@@ -147,7 +147,7 @@ impl Cohorts {
         let first_samples = Vec::from_iter((0..self.last_samples.len()).map(first_sample));
         let mut starting: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         self.waiting.retain(|&property| {
-            let mut needed = self.roster.reads[property].values.iter();
+            let mut needed = self.grouping.reads[property].values.iter();
             let row = needed.try_fold(0, |row, &signal| Some(first_samples[signal]?.max(row)));
             row.map(|row| starting.entry(row).or_default().push(property))
                 .is_none()
@@ -164,7 +164,7 @@ impl Cohorts {
                 self.warnings
                     .push(self.late_start(batch, row, skipped, &properties));
             }
-            for mut cohort in self.roster.cohorts((properties, batch.shares_rows())) {
+            for mut cohort in self.grouping.cohorts((properties, batch.shares_rows())) {
                 let last = |&signal: &usize| self.last_samples[signal].unwrap_or(first_time);
                 let age = |signal| batch.times[row].saturating_sub(last(signal)).max(0);
                 cohort.first_ages = cohort.signals.iter().map(age).collect();
@@ -187,12 +187,12 @@ impl Cohorts {
     }
 
     fn late_start(&self, batch: &Batch, row: usize, skipped: u64, properties: &[usize]) -> Warning {
-        let all = &self.roster.spec.dag.properties;
+        let all = &self.grouping.spec.dag.properties;
         let place = match batch.place(batch.times[row]) {
             place if place.starts_with("time ") => String::new(),
             place => format!(" ({place})"),
         };
-        let (whose, which) = match properties.len() == self.roster.members {
+        let (whose, which) = match properties.len() == self.grouping.members {
             true => (String::new(), ""),
             false => {
                 let names = list(properties.iter().map(|&property| &all[property].name));
@@ -213,11 +213,11 @@ impl Cohorts {
     fn lacking(&self, properties: &[usize]) -> Vec<String> {
         let needed = properties
             .iter()
-            .flat_map(|&it| &self.roster.reads[it].values);
+            .flat_map(|&it| &self.grouping.reads[it].values);
         let mut lacking = Vec::from_iter(needed.filter(|&&it| self.last_samples[it].is_none()));
         lacking.sort_unstable();
         lacking.dedup();
-        let signals = &self.roster.spec.dag.signals;
+        let signals = &self.grouping.spec.dag.signals;
         Vec::from_iter(lacking.into_iter().map(|&it| signals[it].name.clone()))
     }
 
@@ -252,7 +252,7 @@ impl Cohorts {
     }
 }
 
-impl Roster {
+impl Grouping {
     fn cohorts(&self, start: Start) -> Vec<Cohort> {
         let mut remembered = self
             .remembered
@@ -263,7 +263,7 @@ impl Roster {
         }
         let (mut alike, shares_rows) = (BTreeMap::<_, Vec<usize>>::new(), start.1);
         for &property in &start.0 {
-            let Reads {
+            let PropertyInputs {
                 signals, fallible, ..
             } = &self.reads[property];
             let key = (

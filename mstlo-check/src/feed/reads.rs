@@ -7,7 +7,7 @@ use mstlo_spec::dag::{BinaryOp, Dag, Term, TermId, UnaryOp};
 use crate::subformulas::parts_where;
 
 /// What one property reads. Each list rises.
-pub struct Reads {
+pub struct PropertyInputs {
     pub signals: Vec<usize>,
     /// The signals that must have a value before it starts. `age` and `sampled` need none.
     pub values: Vec<usize>,
@@ -16,7 +16,7 @@ pub struct Reads {
 }
 
 /// For each property. The cost follows their own sizes, and not the spec's.
-pub fn reads(dag: &Dag) -> Vec<Reads> {
+pub fn reads(dag: &Dag) -> Vec<PropertyInputs> {
     Vec::from_iter(dag.properties.iter().map(|property| {
         let nodes = parts_where(dag, property.root, |_| true).into_iter();
         let mut waiting = Vec::from_iter(nodes.flat_map(|node| dag.nodes[node].terms()));
@@ -35,7 +35,7 @@ pub fn reads(dag: &Dag) -> Vec<Reads> {
             }
         }
         let [signals, values, fallible] = [signals, values, fallible].map(Vec::from_iter);
-        Reads {
+        PropertyInputs {
             signals,
             values,
             fallible,

@@ -126,7 +126,7 @@ impl<'a> CohortJudge<'a> {
         let start = first.stated_time(0);
         Ok(Self {
             sweep: Some(Sweep::new(&plan.route)?),
-            vacuity: Vacuity::new(&plan.watchlist)?,
+            vacuity: Vacuity::new(&plan.vacuity)?,
             recording,
             first_row: start..start.saturating_add(spec.nanos(1)),
             lead,

@@ -10,7 +10,7 @@ use super::past::Past;
 use super::question::{Scope, ask, scope};
 use super::screen::Screen;
 use super::triggers::{Implication, Triggers};
-use super::vacuity::Watchlist;
+use super::vacuity::VacuityPlan;
 use crate::options::{At, Options};
 use crate::spec::Spec;
 use crate::subformulas::Builder;
@@ -28,7 +28,7 @@ pub struct CohortPlan {
     pub headrooms: Vec<usize>,
     /// How many formulas are those of properties and headrooms.
     pub with_margins: usize,
-    pub watchlist: Arc<Watchlist>,
+    pub vacuity: Arc<VacuityPlan>,
     pub screen: Option<Arc<Screen>>,
     pub past: Option<Past>,
     pub triggers: Option<Triggers>,
@@ -114,7 +114,7 @@ impl CohortPlan {
                 .map(|it| skips(it).then_some(lead + 1..ALWAYS.end)),
         );
         Ok(Self {
-            watchlist: Arc::new(Watchlist::new(
+            vacuity: Arc::new(VacuityPlan::new(
                 spec,
                 dag,
                 &route.formulas[..count],

@@ -17,13 +17,13 @@ use crate::subformulas::{Builder, as_written, without_temporal_operator};
 use crate::sweep::{ALWAYS, Detail, FIRST_TICK, Formula, Pace, Piece, Points, Route, Sink, Sweep};
 
 /// What is watched for in every trace.
-pub struct Watchlist {
+pub struct VacuityPlan {
     /// It has the probes' nodes.
     dag: Dag,
     route: Arc<Route>,
     /// For each formula of the route, the ticks after which a verdict is sure to be decided.
     patience: Vec<i64>,
-    by_property: Vec<Vec<Watch>>,
+    by_property: Vec<Vec<PlannedProbe>>,
     /// For each property, the parts that are judged at the first row alone.
     unjudged: Vec<Vec<UnjudgedPart>>,
 }
@@ -38,7 +38,7 @@ struct UnjudgedPart {
 }
 
 /// A probe, with the indices of its formulas in the route.
-struct Watch {
+struct PlannedProbe {
     probe: Probe,
     reached: usize,
     condition: Option<usize>,
@@ -46,7 +46,7 @@ struct Watch {
     needs_verdict: bool,
 }
 
-impl Watchlist {
+impl VacuityPlan {
     /// For the formulas that are `judged`, one for each property. `skipped` has the ticks that each
     /// leaves out though the user did not ask for that.
     pub fn new(
@@ -121,7 +121,7 @@ impl Watchlist {
                         false => add(side, ALWAYS, false, 0),
                     }
                 });
-                Watch {
+                PlannedProbe {
                     probe,
                     reached,
                     condition,
@@ -142,18 +142,18 @@ impl Watchlist {
 
 /// What was seen of a formula.
 #[derive(Clone, Default)]
-struct Sightings {
+struct Observed {
     was_false: bool,
     /// Where it was true, as far as that can matter.
     true_ticks: Vec<Range<i64>>,
 }
 
-struct Seen {
-    list: Arc<Watchlist>,
-    formulas: Vec<Sightings>,
+struct Observations {
+    list: Arc<VacuityPlan>,
+    formulas: Vec<Observed>,
 }
 
-impl Sink for Seen {
+impl Sink for Observations {
     #[inline]
     fn take(&mut self, formula: usize, piece: &Piece) {
         let seen = &mut self.formulas[formula];
@@ -168,7 +168,7 @@ impl Sink for Seen {
     }
 }
 
-impl Seen {
+impl Observations {
     /// Whether every formula was true where the verdict is decided by `last_tick`.
     fn is_complete(&self, last_tick: i64) -> bool {
         self.formulas
@@ -183,26 +183,29 @@ impl Seen {
 
 /// The watch over one trace.
 pub struct Vacuity {
-    seen: Seen,
+    seen: Observations,
     /// Dropped once every part is tested, which on most logs is soon.
     sweep: Option<Sweep>,
 }
 
 impl Vacuity {
-    pub fn new(list: &Arc<Watchlist>) -> Result<Self> {
-        let formulas = vec![Sightings::default(); list.patience.len()];
+    pub fn new(list: &Arc<VacuityPlan>) -> Result<Self> {
+        let formulas = vec![Observed::default(); list.patience.len()];
         Ok(Self {
             sweep: (!formulas.is_empty())
                 .then(|| Sweep::new(&list.route))
                 .transpose()?,
-            seen: Seen {
+            seen: Observations {
                 list: list.clone(),
                 formulas,
             },
         })
     }
 
-    fn drive(&mut self, call: impl FnOnce(&mut Sweep, &mut Seen) -> Result<()>) -> Result<()> {
+    fn drive(
+        &mut self,
+        call: impl FnOnce(&mut Sweep, &mut Observations) -> Result<()>,
+    ) -> Result<()> {
         if let Some(sweep) = &mut self.sweep {
             call(sweep, &mut self.seen)?;
         }
@@ -229,7 +232,7 @@ impl Vacuity {
     /// Once finished, a warning if a property was judged at the first row alone, and a part of it
     /// goes against it later.
     pub fn first_row_warning(&self, property: usize) -> Option<Warning> {
-        let Seen { list, formulas } = &self.seen;
+        let Observations { list, formulas } = &self.seen;
         let mut parts = list.unjudged[property].iter();
         let part = parts.find(|part| !formulas[part.later].true_ticks.is_empty())?;
         let text = format!(
@@ -243,13 +246,13 @@ impl Vacuity {
 
     /// Once finished, the warnings about the parts of a property that were not tested.
     pub fn untested(&self, property: usize, ledger: &Ledger, is_violated: bool) -> Vec<Warning> {
-        let Seen { list, formulas } = &self.seen;
-        let is_untested = |watch: &&Watch| {
+        let Observations { list, formulas } = &self.seen;
+        let is_untested = |watch: &&PlannedProbe| {
             let mut reached = formulas[watch.reached].true_ticks.iter();
             reached.all(|ticks| watch.needs_verdict && !ledger.decides_some(ticks))
         };
         let untested = Vec::from_iter(list.by_property[property].iter().filter(is_untested));
-        let warning = |watch: &&Watch| {
+        let warning = |watch: &&PlannedProbe| {
             let never_true = watch.condition.is_some_and(|side| {
                 formulas[side].was_false && formulas[side].true_ticks.is_empty()
             });

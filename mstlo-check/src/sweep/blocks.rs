@@ -12,7 +12,7 @@ use mstlo_spec::dag::Reach;
 
 use super::piece::{Points, Sink};
 use super::replay::Replay;
-use super::route::{Bounded, Pace, Part, Route};
+use super::route::{Bounded, FormulaSet, Pace, Route};
 use super::stream::{Params, Stream};
 use super::timeline::Timeline;
 use super::values::Values;
@@ -98,7 +98,7 @@ impl Blocks {
         Ok(stream)
     }
 
-    fn part(&self) -> &Part {
+    fn part(&self) -> &FormulaSet {
         let Bounded { fresh, resumed, .. } = bounded(&self.route);
         if self.is_resumed { resumed } else { fresh }
     }

@@ -10,14 +10,14 @@ use mstlo_runtime::row_engine::RowEngine;
 use mstlo_runtime::{EagerQualitative, Span, Spans, Time};
 use mstlo_spec::dag::Reach;
 
-use super::route::{Part, Route};
+use super::route::{FormulaSet, Route};
 use super::timeline::{Timeline, overlap};
 use crate::engines::DISAGREEMENT;
 
 /// A monitor of one formula, which skips the rows between the failures that it is asked about.
 pub struct Replay<'a> {
     route: &'a Route,
-    part: &'a Part,
+    part: &'a FormulaSet,
     /// The formula's index in the part.
     property: usize,
     params: &'a [f64],
@@ -34,7 +34,7 @@ pub struct Replay<'a> {
 impl<'a> Replay<'a> {
     pub fn new(
         route: &'a Route,
-        part: &'a Part,
+        part: &'a FormulaSet,
         property: usize,
         params: &'a [f64],
         rows: &'a Batch,

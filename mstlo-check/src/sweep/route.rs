@@ -32,28 +32,29 @@ pub enum Pace {
 }
 
 /// Some of the formulas, as the properties of a DAG.
-pub struct Part {
+pub struct FormulaSet {
     pub dag: Dag,
-    /// Their indices.
+    /// The index in the route of each property of `dag`.
     pub formulas: Vec<usize>,
 }
 
 /// The formulas that look ahead by a bounded distance, which blocks can take.
 pub struct Bounded {
     /// For the start of a trace.
-    pub fresh: Part,
+    pub fresh: FormulaSet,
     /// For its middle.
-    pub resumed: Part,
-    /// For each of the two, an evaluator of the formulas and then the carried operators.
+    pub resumed: FormulaSet,
+    /// Evaluators of `fresh` and `resumed`. Each gives the formulas, and then the carried operators.
     pub evaluators: [Evaluator; 2],
-    /// That of each carried operator.
+    /// For each carried operator, the ticks from the first row at hand to its [seam](super::carry).
     pub seams: Vec<i64>,
-    /// That of each formula.
+    /// How far each formula looks.
     pub reaches: Vec<Reach>,
     /// Some margin is wanted, and may be finite.
     pub has_margins: bool,
 }
 
+/// Some formulas, sorted by the way in which they are evaluated.
 pub struct Route {
     pub formulas: Vec<Formula>,
     pub detail: Detail,
@@ -66,7 +67,7 @@ pub struct Route {
     pub state_limit: usize,
     pub bounded: Option<Bounded>,
     /// Those that look ahead without bound, and are wanted at the first row.
-    pub first_row: Option<Part>,
+    pub first_row: Option<FormulaSet>,
     /// The others that look ahead without bound.
     pub unbounded: Option<Arc<UnboundedPlan>>,
 }
@@ -95,7 +96,7 @@ impl Route {
         }
         let part = |indices: Vec<usize>| {
             let roots = Vec::from_iter(indices.iter().map(|&index| formulas[index].node));
-            (!roots.is_empty()).then(|| Part {
+            (!roots.is_empty()).then(|| FormulaSet {
                 dag: dag.with_roots(&roots),
                 formulas: indices,
             })
@@ -148,7 +149,7 @@ pub fn lenient(spec: &Spec, dag: &Dag) -> Dag {
 }
 
 impl Bounded {
-    fn new(part: Part, detail: Detail) -> Self {
+    fn new(part: FormulaSet, detail: Detail) -> Self {
         let [fresh, resumed] = [false, true].map(|resumed| carry::rewrite(&part.dag, resumed));
         let evaluators = [&fresh, &resumed].map(|form| {
             let carried = form.carried.iter().map(|carried| carried.node);
@@ -158,7 +159,7 @@ impl Bounded {
         let reaches = part.dag.reaches();
         let compares = |node: &Node| matches!(node, Node::Compare(..));
         Self {
-            resumed: Part {
+            resumed: FormulaSet {
                 dag: resumed.dag.with_roots(&resumed.roots),
                 formulas: part.formulas.clone(),
             },

@@ -11,7 +11,7 @@ use mstlo_runtime::row_engine::RowEngine;
 use mstlo_runtime::{EagerQualitative, IntervalSpans, RobustnessInterval, Rosi, Span, Spans, Time};
 
 use super::piece::{Formula, Points, Sink};
-use super::route::{Pace, Part, Route};
+use super::route::{FormulaSet, Pace, Route};
 use super::timeline::{Timeline, overlap};
 use crate::engines::{DISAGREEMENT, refusal};
 
@@ -40,7 +40,7 @@ pub struct Stream {
     margins: Box<dyn RowEngine<RobustnessInterval, IntervalSpans>>,
     params: Params,
     timeline: Timeline,
-    lanes: Vec<Lane>,
+    queues: Vec<FormulaQueue>,
     /// Its formulas look ahead without bound.
     is_unbounded: bool,
     has_started: bool,
@@ -50,7 +50,7 @@ pub struct Stream {
 }
 
 /// One formula's instants on their way to the sink.
-struct Lane {
+struct FormulaQueue {
     index: usize,
     /// The ticks that are wanted and still to be handed on.
     ticks: Range<i64>,
@@ -76,18 +76,18 @@ struct Decided {
 
 impl Stream {
     /// A stream for a whole trace.
-    pub fn start(route: &Route, part: &Part) -> Result<Self> {
+    pub fn start(route: &Route, part: &FormulaSet) -> Result<Self> {
         Self::new(route, part, Params::new(&route.params))
     }
 
-    pub fn new(route: &Route, part: &Part, params: Params) -> Result<Self> {
-        let lane = |&index: &usize| Lane::new(index, &route.formulas[index], route.pace);
+    pub fn new(route: &Route, part: &FormulaSet, params: Params) -> Result<Self> {
+        let queue = |&index: &usize| FormulaQueue::new(index, &route.formulas[index], route.pace);
         Ok(Self {
             verdicts: build_as::<EagerQualitative, Spans>(&part.dag, route.state_limit)?,
             margins: build_as::<Rosi, IntervalSpans>(&part.dag, route.state_limit)?,
             params,
             timeline: Timeline::new(route.period),
-            lanes: part.formulas.iter().map(lane).collect(),
+            queues: part.formulas.iter().map(queue).collect(),
             is_unbounded: part.dag.properties.iter().all(|it| it.horizon.is_none()),
             has_started: false,
             frontier: 0,
@@ -106,8 +106,8 @@ impl Stream {
         sink: &mut impl Sink,
     ) -> Result<()> {
         (self.timeline, self.has_started) = (timeline, true);
-        for lane in &mut self.lanes {
-            lane.ticks = overlap(&self.timeline.place(&lane.ticks), &(first_tick..i64::MAX));
+        for queue in &mut self.queues {
+            queue.ticks = overlap(&self.timeline.place(&queue.ticks), &(first_tick..i64::MAX));
         }
         self.feed(rows, &self.timeline.clone(), through, sink)
     }
@@ -120,16 +120,16 @@ impl Stream {
         }
         let (rows, axis) = (self.timeline.times().len(), self.timeline.axis());
         let open = || {
-            self.lanes
+            self.queues
                 .iter()
-                .map(|lane| &lane.ticks)
+                .map(|queue| &queue.ticks)
                 .filter(|ticks| !ticks.is_empty())
         };
         let is_wanted = open().any(|ticks| axis.rank(ticks.end, 0) == rows);
         let passed = axis.rank(open().map(|ticks| ticks.start).min().unwrap_or(i64::MAX), 0);
         if 2 * passed > rows {
             self.timeline.drop_first(passed);
-            self.lanes.iter_mut().for_each(|lane| lane.row = 0);
+            self.queues.iter_mut().for_each(|queue| queue.row = 0);
         }
         if is_wanted {
             self.timeline.add(points.rows);
@@ -183,14 +183,14 @@ impl Stream {
             self.margins.finish(&mut self.new_margins);
         } else {
             for cut in self.new_verdicts.drain(..) {
-                self.lanes[cut.property].is_pending = self.is_unbounded && !cut.value;
+                self.queues[cut.property].is_pending = self.is_unbounded && !cut.value;
             }
             self.margins.open(false, &mut self.new_margins);
         }
         self.hand_on(self.frontier, truncates, sink)?;
         // An instant that no engine reported on must not pass for one that holds.
-        let is_done = |lane: &Lane| lane.ticks.start >= lane.ticks.end.min(end);
-        ensure!(self.lanes.iter().all(is_done), DISAGREEMENT);
+        let is_done = |queue: &FormulaQueue| queue.ticks.start >= queue.ticks.end.min(end);
+        ensure!(self.queues.iter().all(is_done), DISAGREEMENT);
         Ok(())
     }
 
@@ -200,17 +200,17 @@ impl Stream {
         let ticks = |start: Time, end: Time| timeline.ticks(start.as_nanos(), end.as_nanos());
         for span in self.new_verdicts.drain(..) {
             let ticks = ticks(span.start, span.end);
-            self.lanes[span.property].decide(ticks, span.value, now, timeline, sink);
+            self.queues[span.property].decide(ticks, span.value, now, timeline, sink);
         }
         for span in self.new_margins.drain(..) {
             let ticks = ticks(span.start, span.end);
-            self.lanes[span.property].settle(ticks, span.value, is_final, timeline, sink)?;
+            self.queues[span.property].settle(ticks, span.value, is_final, timeline, sink)?;
         }
         Ok(())
     }
 }
 
-impl Lane {
+impl FormulaQueue {
     fn new(index: usize, formula: &Formula, pace: Pace) -> Self {
         Self {
             index,
