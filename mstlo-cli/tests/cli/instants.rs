@@ -203,3 +203,23 @@ fn run_joins_spans() {
     assert_eq!(whole.verdicts(), ["0,4,true", "4,5,false"]);
     spans("x > 0", log, "--semantics Rosi").assert_error(&["--spans"]);
 }
+
+#[test]
+fn a_duration_fails_on_time_though_the_pipe_is_silent() {
+    use std::io::{BufRead, BufReader, Write};
+
+    let (folder, formula) = (Folder::new(), "duration(heater, 10min) <= 0.3");
+    let mut child = folder.spawn(&["check", "-e", formula, "-", "--wall-clock"]);
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(b"time,heater\n0,1\n").unwrap();
+    let (sender, lines) = std::sync::mpsc::channel();
+    let output = BufReader::new(child.stdout.take().unwrap()).lines();
+    std::thread::spawn(move || output.for_each(|line| drop(sender.send(line.unwrap()))));
+    // Only a command that waits for the pipe takes this long.
+    let alarm = lines.recv_timeout(std::time::Duration::from_secs(60));
+    drop(input);
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+    let alarm = alarm.unwrap();
+    let expected = "FAIL formula: violated from just after 0.3 s, known at ";
+    assert!(alarm.starts_with(expected), "{alarm}");
+}
