@@ -60,7 +60,15 @@ impl Values {
         mut known_at: impl FnMut(Range<i64>) -> Result<i64>,
     ) -> Result<()> {
         let formula = &route.formulas[index];
-        let ticks = overlap(&ticks, &timeline.place(&formula.ticks));
+        let mut ticks = overlap(&ticks, &timeline.place(&formula.ticks));
+        if formula.rows_only && !ticks.is_empty() {
+            // A block may start at a moment that is no row.
+            let rows = timeline.rows(&ticks, 0);
+            ticks.start = match rows.is_empty() {
+                true => ticks.end,
+                false => timeline.axis().tick(rows.start),
+            };
+        }
         if ticks.is_empty() || !sink.wants_decided(index) {
             return Ok(());
         }
