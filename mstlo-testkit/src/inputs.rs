@@ -52,6 +52,8 @@ impl fmt::Display for Input {
 pub struct Held {
     reads_samples: bool,
     is_timed: bool,
+    /// By signal. The others always have a sample, since their types have no NaN to stand for none.
+    is_number: Vec<bool>,
     /// Those of the last row that was accepted.
     signals: Option<Vec<f64>>,
 }
@@ -62,6 +64,11 @@ impl Held {
         Self {
             reads_samples: dag.reads_samples(),
             is_timed: matches!(dag.timing, Timing::Timed { .. }),
+            is_number: dag
+                .signals
+                .iter()
+                .map(|it| it.kind == SignalKind::Number && it.integer.is_none())
+                .collect(),
             signals: None,
         }
     }
@@ -77,12 +84,17 @@ impl Held {
             return (input, None);
         };
         let mut dice = Dice::seeded(time.as_nanos() as u64);
-        let keep = |(value, &held): (&mut f64, &f64)| {
-            let is_sampled = dice.one_in(2) || !self.is_timed && *value != held;
+        let keep = |((value, &held), &is_number): ((&mut f64, &f64), &bool)| {
+            let is_sampled = !is_number || dice.one_in(2) || !self.is_timed && *value != held;
             *value = if is_sampled { *value } else { held };
             is_sampled
         };
-        let sampled = signals.iter_mut().zip(held).map(keep).collect();
+        let sampled = signals
+            .iter_mut()
+            .zip(held)
+            .zip(&self.is_number)
+            .map(keep)
+            .collect();
         (input, Some(sampled))
     }
 

@@ -1,7 +1,8 @@
 //! Moving means and extremes of traces that span several tiles, against their definitions.
 
-use mstlo::columns::End;
-use mstlo_testkit::{Dice, seeds};
+use mstlo::{DelayedQuantitative, Time, columns::End};
+use mstlo_runtime::interpreter;
+use mstlo_testkit::{Dice, lower, seeds};
 
 use crate::oracle::{Table, evaluator};
 
@@ -96,5 +97,29 @@ fn extremes_on_uneven_times_are_those_of_the_held_values() {
             let is_right = values("", function, width, &table) == expected;
             assert!(is_right, "seed {seed}, {function}");
         }
+    }
+}
+
+#[test]
+fn a_mean_is_rounded_as_a_monitor_rounds_it() {
+    for (seed, settings) in seeds(6).zip(["period 1;", ""].into_iter().cycle()) {
+        let mut table = random_table(&mut Dice::seeded(seed), !settings.is_empty());
+        table.columns[0][..3].copy_from_slice(&[0.6, 0.7, 0.8]);
+        let width = (3 + 7 * (seed as i64 / 2)) * SECOND;
+        let dag = lower(&format!(
+            "{settings} property p = moving_mean(x, {width}ns) > 0;"
+        ));
+        let mut monitor = interpreter::build::<DelayedQuantitative>(&dag, usize::MAX).unwrap();
+        let mut verdicts = Vec::new();
+        for (row, &time) in table.nanos.iter().enumerate() {
+            (monitor.step(Time::from_nanos(time), &table.row(row), &[], &mut verdicts)).unwrap();
+        }
+        let means = values(settings, "moving_mean", width, &table);
+        assert_eq!(means.len(), verdicts.len());
+        let differs = means
+            .iter()
+            .zip(&verdicts)
+            .position(|(&mean, it)| mean != it.value);
+        assert_eq!(differs, None, "seed {seed}");
     }
 }

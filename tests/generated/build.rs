@@ -3,7 +3,8 @@
 use std::{collections::BTreeMap, env, error::Error, fmt::Write, fs, path::PathBuf};
 
 use mstlo_testkit::{
-    Dice, SpecShape, Timing, corpus, lower, random_response_spec, random_spec_from, random_spec_with_past,
+    Dice, SpecShape, Timing, corpus, lower, random_response_spec, random_spec_from,
+    random_spec_with_past,
 };
 
 /// Every kind of time gets this many random specs.
@@ -35,11 +36,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         let params = params.join(", ");
         let only_numbers = dag.signals.iter().all(|it| it.kind == Default::default());
         let row = if only_numbers { "numbers" } else { "states" };
-        let fields = dag.signals.iter().filter(|_| dag.reads_samples());
-        let fields = Vec::from_iter(fields.map(|signal| &*signal.name)).join(", ");
+        let rows = if dag.reads_samples() {
+            "PartialRows"
+        } else {
+            "CompleteRows"
+        };
         writeln!(
             list,
-            "({name}, {name:?}, {input}, [{row}: {params}; {fields}], {text:?}),"
+            "({name}, {name:?}, {input}, [{row}: {params}; {rows}], {text:?}),"
         )
     };
 

@@ -145,22 +145,6 @@ impl Evaluator {
         self.evaluate(input, Bits::new(self.set))
     }
 
-    /// The lowest robustness at the first row, for loops that cannot afford names. `signals` and
-    /// `params` are in the DAG's order, and a signal that no property reads may be empty.
-    /// `None` if [`robustness`](Self::robustness) has no such value, or would refuse the trace.
-    #[doc(hidden)]
-    pub fn first_robustness(
-        &self,
-        signals: Vec<&[f64]>,
-        seconds: Option<&[f64]>,
-        params: Vec<f64>,
-    ) -> Option<f64> {
-        let trace = Trace::in_order(&self.dag, signals, seconds, params)?;
-        let outputs = self.at_rows(&trace, self.floats()).ok()?;
-        let mut firsts = (outputs.formulas.iter()).take(self.dag.properties.len());
-        firsts.try_fold(f64::INFINITY, |lowest, it| Some(lowest.min(*it.first()?)))
-    }
-
     /// Each property's robustness, for loops that cannot afford names. `signals` and `params` are
     /// in the DAG's order, and a signal that no property reads may be empty. `None` if
     /// [`robustness`](Self::robustness) would refuse the trace.

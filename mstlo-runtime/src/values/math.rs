@@ -36,6 +36,9 @@ macro_rules! functions {
             /// The nearest to `value`.
             fn nearest(value: f64) -> Self;
 
+            /// The nearest to `count`, by no way that takes an `f64` for an `f32`.
+            fn of_count(count: i64) -> Self;
+
             /// `sign(x)`
             #[inline(always)]
             fn sign(x: Self) -> Self {
@@ -108,6 +111,11 @@ macro_rules! functions {
             #[inline(always)]
             fn nearest(value: f64) -> Self {
                 value as Self
+            }
+
+            #[inline(always)]
+            fn of_count(count: i64) -> Self {
+                count as Self
             }
         }
     };

@@ -317,6 +317,24 @@ fn a_comparison_that_is_undefined_between_rows_keeps_its_value_and_is_reported()
 }
 
 #[test]
+fn a_ramp_inside_a_function_is_not_read_again_when_its_change_leaves_the_window() {
+    let dag = lower("property p = moving_max(elapsed(), 1s) > x;");
+    let row = |time| {
+        (
+            Input::Row {
+                time: secs(time),
+                signals: vec![0.0],
+                params: vec![],
+            },
+            None,
+        )
+    };
+    let spans = margins(&dag, &[row(0), row(2), (Input::Advance(secs(1_000)), None)]).unwrap();
+    let starts = Vec::from_iter(spans.iter().map(|span| (span.start, span.value)));
+    assert_eq!(starts, [(secs(0), 0.0), (secs(2), 2.0)]);
+}
+
+#[test]
 fn an_age_needs_no_value_and_can_start_before_the_first_row() {
     let dag = lower("property p = age(gps) < 2s;");
     let engines: [Box<dyn RowEngine<f64>>; 2] = [

@@ -158,14 +158,15 @@ impl Between {
         (high <= through).then_some(high.max(self.covered + 1))
     }
 
-    /// The value of every term at `tick`, and what is told to the functions whose moment it is.
+    /// The value of every term at `tick`, and for each function whose moment it is, what it is told
+    /// and whether an operand is undefined.
     fn terms_at(
         &self,
         dag: &Dag,
         earlier: &Earlier,
         tick: i64,
         is_moment: &[bool],
-    ) -> (Vec<f64>, Vec<(usize, Told)>) {
+    ) -> (Vec<f64>, Vec<(usize, Told, bool)>) {
         let (mut values, mut news) = (self.terms.clone(), Vec::new());
         for (id, &term) in dag.terms.iter().enumerate() {
             let reader = self.plan.reader(Reads::Term(id));
@@ -178,11 +179,17 @@ impl Between {
                     ..earlier.latest(id)
                 };
                 told.p &= matches!(term, Term::Since(..));
-                if is_own {
-                    let mut operands = term.operands().map(|x| values[x]);
+                if let Some(reader) = reader.filter(|_| is_own) {
+                    // Its operands are read only at their own moments.
+                    let is_read = self.plan.readers[reader]
+                        .sources
+                        .iter()
+                        .any(|&it| is_moment[it]);
+                    let mut operands = term.operands().filter(|_| is_read).map(|x| values[x]);
                     let [x, p] = [(); 2].map(|()| operands.next().filter(|it| !it.is_nan()));
                     (told.x, told.p) = (x.unwrap_or(told.x), p.map_or(told.p, |p| p == 1.0));
-                    news.push((id, told));
+                    let is_undefined = is_read && term.operands().any(|x| values[x].is_nan());
+                    news.push((id, told, is_undefined));
                 }
                 earlier.value(dag, id, told)
             } else if is_own || reader.is_none() {
@@ -205,8 +212,8 @@ impl Between {
     ) {
         let (terms, news) = self.terms_at(dag, earlier, tick, is_moment);
         let time = Time::from_nanos(origin.as_nanos() + tick);
-        for (id, told) in news {
-            if dag.terms[id].operands().any(|x| terms[x].is_nan()) {
+        for (id, told, is_undefined) in news {
+            if is_undefined {
                 let function = dag.describe_term(id);
                 (self.undefined).get_or_insert(StepError::UndefinedOperand { function, time });
             }

@@ -235,7 +235,7 @@ impl<N: Math, S: Storage, const COUNTS: bool> Past<N> for Marked<S, COUNTS> {
     fn peek(&self, reach: Reach, _: Time, p: N, _: bool) -> N {
         let marks = self.0.marks + i64::from(p == N::ONE);
         if COUNTS {
-            N::nearest(marks as f64)
+            N::of_count(marks)
         } else {
             seconds(marks * reach.tick)
         }
@@ -270,7 +270,7 @@ pub struct Count<S: Storage> {
 impl<N: Math, S: Storage> Past<N> for Count<S> {
     #[inline(always)]
     fn peek(&self, _: Reach, _: Time, p: N, _: bool) -> N {
-        N::nearest((self.rises.marks + i64::from(self.was_false && p == N::ONE)) as f64)
+        N::of_count(self.rises.marks + i64::from(self.was_false && p == N::ONE))
     }
 
     #[inline(always)]

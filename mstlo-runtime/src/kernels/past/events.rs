@@ -221,7 +221,7 @@ impl<N: Math, S: Storage> Past<N> for TimedEvents<S> {
     #[inline(always)]
     fn peek(&self, reach: Reach, time: Time, e: N, _: bool) -> N {
         let earlier = self.0.len() - self.expired(reach, time);
-        N::nearest((earlier + usize::from(e == N::ONE)) as f64)
+        N::of_count(earlier as i64 + i64::from(e == N::ONE))
     }
 
     #[inline(always)]

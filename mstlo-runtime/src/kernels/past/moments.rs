@@ -50,8 +50,9 @@ pub struct Reader {
 enum Turn {
     Nothing = 0,
     BeforeJump,
-    /// A moment only because one of its own thresholds is crossed.
-    Crossing,
+    /// A moment only because its own kernel is due, or one of its own thresholds is crossed.
+    Own,
+    /// A row, or a moment of something that it reads.
     Moment,
 }
 
@@ -209,11 +210,10 @@ impl<N: Math, R: Storage, T: Storage> Moments<N, R, T> {
         for (index, reader) in schedule.readers.iter().enumerate() {
             let (due, mut own) = (kept[index].due, reader.thresholds.clone());
             let mut sources = schedule.sources[reader.sources.clone()].iter();
-            kept[index].turn = if due == next || sources.any(|&it| kept[it].turn >= Turn::Crossing)
-            {
+            kept[index].turn = if sources.any(|&it| kept[it].turn >= Turn::Own) {
                 Turn::Moment
-            } else if own.any(|it| thresholds[it].crossed_at == next) {
-                Turn::Crossing
+            } else if due == next || own.any(|it| thresholds[it].crossed_at == next) {
+                Turn::Own
             } else if has_margins && reader.jumps && before_jump(due) == next {
                 Turn::BeforeJump
             } else {
@@ -227,13 +227,14 @@ impl<N: Math, R: Storage, T: Storage> Moments<N, R, T> {
     /// Whether the present is a moment of this reader. If it is a function, its kernel is then pushed.
     #[inline(always)]
     pub fn is_moment(&self, reader: usize) -> bool {
-        self.kept()[reader].turn >= Turn::Crossing
+        self.kept()[reader].turn >= Turn::Own
     }
 
     /// What a function is told at `time`, given its operands there. One that is undefined stays.
     #[inline(always)]
     pub fn operands(&mut self, reader: usize, time: Time, x: N, p: N) -> (N, bool) {
-        if self.is_moment(reader) {
+        // Were a ramp read whenever a change of it left the window, each change would cause another.
+        if self.kept()[reader].turn == Turn::Moment {
             if x.is_nan() || p.is_nan() {
                 self.report(reader + 1, time);
             }
@@ -257,7 +258,7 @@ impl<N: Math, R: Storage, T: Storage> Moments<N, R, T> {
     #[inline(always)]
     pub fn predicate(&mut self, reader: usize, (margin, holds): (N, bool)) -> (N, bool) {
         let kept = &mut self.readers.slots_mut()[reader];
-        let is_moment = kept.turn >= Turn::Crossing;
+        let is_moment = kept.turn >= Turn::Own;
         if margin.is_nan() {
             if is_moment && self.suspect == 0 {
                 self.suspect = reader + 1;
@@ -303,7 +304,7 @@ impl<N: Math, R: Storage, T: Storage> Moments<N, R, T> {
         (self.covered, self.due) = (now, NEVER);
         for (index, reader) in schedule.readers.iter().enumerate() {
             let turn = kept[index].turn;
-            if turn >= Turn::Crossing {
+            if turn >= Turn::Own {
                 let sources = schedule.sources[reader.sources.clone()].iter();
                 kept[index].due = sources.fold(due(index), |due, &it| due.min(kept[it].due));
                 kept[index].latest = now;
@@ -311,7 +312,7 @@ impl<N: Math, R: Storage, T: Storage> Moments<N, R, T> {
                     let state = &mut self.thresholds.slots_mut()[own];
                     state.outcome = Outcome::of(threshold(own));
                     state.crossings = match turn {
-                        Turn::Crossing => state.crossings + u8::from(state.crossed_at == now),
+                        Turn::Own => state.crossings + u8::from(state.crossed_at == now),
                         _ => 0,
                     };
                 }

@@ -149,7 +149,7 @@ impl<N: Math> Total<N> for Rises {
 
     #[inline(always)]
     fn value(self, _: i64) -> N {
-        N::nearest(self.count as f64)
+        N::of_count(self.count)
     }
 }
 
@@ -171,7 +171,7 @@ impl<N: Math, const COUNTS: bool> Total<N> for Marks<COUNTS> {
     #[inline(always)]
     fn value(self, tick: i64) -> N {
         match COUNTS {
-            true => N::nearest(self.0 as f64),
+            true => N::of_count(self.0),
             false => seconds(self.0.saturating_mul(tick)),
         }
     }
@@ -300,5 +300,36 @@ impl<N: Math, F: Measure<N>> Past<N> for TimedRunning<N, F> {
 
     fn reset(&mut self) {
         self.has_row = false;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The value after `rows` pushes a millisecond apart.
+    fn after<N: Math, K: Past<N>>(rows: i64, tick: i64, x: impl Fn(i64) -> N) -> f64 {
+        let (mut kernel, reach) = (K::zeroed(), Reach { ticks: 1, tick });
+        let time = |row| Time::from_nanos(row * 1_000_000);
+        (0..rows).for_each(|row| kernel.push(reach, time(row), x(row), false));
+        kernel.peek(reach, time(rows), N::ZERO, false).widened()
+    }
+
+    #[test]
+    fn a_running_integral_does_not_drift() {
+        const ROWS: i64 = 1_000_000;
+        let x = |row: i64| [0.1, 0.3][row as usize % 2];
+        let error = |value: f64| (value / 200.0 - 1.0).abs();
+        assert!(error(after::<f64, IntegralSince<f64>>(ROWS, 1_000_000, x)) < 1e-15);
+        assert!(error(after::<f64, TimedIntegralSince<f64>>(ROWS, 1, x)) < 1e-15);
+        let x = |row| x(row) as f32;
+        assert!(error(after::<f32, IntegralSince<f32>>(ROWS, 1_000_000, x)) < 1e-6);
+        assert!(error(after::<f32, TimedIntegralSince<f32>>(ROWS, 1, x)) < 1e-6);
+    }
+
+    #[test]
+    fn a_count_goes_on_where_an_f32_cannot_add_one() {
+        let total = (0..2).fold(Marks::<true>(1 << 24), |total, _| total.then(1_f32, 1));
+        assert_eq!(Total::<f32>::value(total, 1), 16_777_218.0);
     }
 }

@@ -349,6 +349,6 @@ impl<N: Math> Measure<N> for Rises {
 
     #[inline(always)]
     fn value(seen: Seen<N, i64>, p: N) -> N {
-        N::nearest((seen.later + i64::from(p > seen.newest)) as f64)
+        N::of_count(seen.later + i64::from(p > seen.newest))
     }
 }

@@ -82,7 +82,13 @@ impl<T> Adapter<T> {
 }
 
 impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
-    fn check_with(&mut self, time: Time, signals: &[f64], sampled: Option<&[bool]>, params: &[f64]) -> Refusable {
+    fn check_with(
+        &mut self,
+        time: Time,
+        signals: &[f64],
+        sampled: Option<&[bool]>,
+        params: &[f64],
+    ) -> Refusable {
         self.checker.check_with(time, signals, sampled, params)
     }
 
@@ -96,7 +102,8 @@ impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
     ) -> Refusable {
         self.call(Call::Step(time, signals, sampled, params), out)?;
         // Functions of the past remember the row.
-        self.checker.step_with(time, signals, sampled, params, &mut Vec::new())
+        self.checker
+            .step_with(time, signals, sampled, params, &mut Vec::new())
     }
 
     fn set_first_ages(&mut self, _: &[i64]) {
@@ -139,6 +146,14 @@ impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
     fn usage(&self) -> Usage {
         unimplemented!("the comparisons do not ask")
     }
+}
+
+/// A row with NaN for each signal that has no sample. `None` if it is complete, or has a NaN to be
+/// refused.
+pub fn with_gaps(signals: &[f64], sampled: Option<&[bool]>) -> Option<Vec<f64>> {
+    let sampled = sampled.filter(|_| !signals.iter().any(|value| value.is_nan()))?;
+    let value = |(&value, &is_sampled)| if is_sampled { value } else { f64::NAN };
+    Some(signals.iter().zip(sampled).map(value).collect())
 }
 
 pub fn checker(text: &str) -> Boxed<DelayedQualitative> {
@@ -230,8 +245,8 @@ macro_rules! append {
 }
 
 macro_rules! engine {
-    ($module:ident, $input:ident, [$row:ident: $($param:ident),*; $($field:ident),*], $text:literal, $semantics:ident, $form:ident) => {{
-        let mut monitor = engine!(@new $input, $module, $semantics, $form, $($field)*);
+    ($module:ident, $input:ident, [$row:ident: $($param:ident),*; $rows:ident], $text:literal, $semantics:ident, $form:ident) => {{
+        let mut monitor = engine!(@new $input, $module, $semantics, $form, $rows);
         Box::new(Adapter {
             checker: checker($text),
             run: Box::new(move |call, out| {
@@ -240,9 +255,9 @@ macro_rules! engine {
                     Call::Step(_time, signals, _sampled, _params) => {
                         let mut _params = _params.iter();
                         $(monitor.params.$param = *_params.next().unwrap() as _;)*
-                        let row = engine!(@row $row, $module, std::array::from_fn(|i| signals[i] as _));
-                        engine!(@partial $input, $module, monitor, _time, row, _sampled, report, $($field)*);
-                        return engine!(@step $input, monitor, _time, row, report);
+                        let row = |signals: &[f64]| engine!(@row $row, $module, std::array::from_fn(|i| signals[i] as _));
+                        engine!(@partial $rows, $input, monitor, _time, with_gaps(signals, _sampled).map(|it| row(&it)), report);
+                        return engine!(@step $input, monitor, _time, row(signals), report);
                     }
                     Call::TakeUndefined => return engine!(@undefined $input, monitor),
                     Call::Advance(time) => return engine!(@advance $input, monitor, time, report),
@@ -257,19 +272,15 @@ macro_rules! engine {
     }};
     (@row numbers, $module:ident, $values:expr) => { $module::Row::from_array($values) };
     (@row states, $module:ident, $values:expr) => { $module::Row::try_from_array($values).unwrap() };
-    (@new stamped, $module:ident, $semantics:ident, $form:ident, $($field:ident)*) => {
-        $module::StampedMonitor::<$semantics, mstlo::$form, engine!(@rows $($field)*)>::boxed()
+    (@new stamped, $module:ident, $semantics:ident, $form:ident, $rows:ident) => {
+        $module::StampedMonitor::<$semantics, mstlo::$form, mstlo::$rows>::boxed()
     };
-    (@new $input:ident, $module:ident, $semantics:ident, $form:ident, $($field:ident)*) => {
-        $module::Monitor::<$semantics, mstlo::$form, engine!(@rows $($field)*)>::boxed()
+    (@new $input:ident, $module:ident, $semantics:ident, $form:ident, $rows:ident) => {
+        $module::Monitor::<$semantics, mstlo::$form, mstlo::$rows>::boxed()
     };
-    // The fields of a row are listed only for a spec that can tell which have a sample.
-    (@rows) => { mstlo::CompleteRows };
-    (@rows $($field:ident)+) => { mstlo::PartialRows };
-    (@partial $input:ident, $module:ident, $monitor:ident, $time:ident, $row:ident, $sampled:ident, $report:ident,) => {};
-    (@partial $input:ident, $module:ident, $monitor:ident, $time:ident, $row:ident, $sampled:ident, $report:ident, $($field:ident)+) => {
-        if let Some(mut flags) = $sampled.map(|flags| flags.iter()) {
-            let row = $module::PartialRow { $($field: flags.next().unwrap().then_some($row.$field)),+ };
+    (@partial CompleteRows, $($rest:tt)*) => {};
+    (@partial PartialRows, $input:ident, $monitor:ident, $time:ident, $row:expr, $report:ident) => {
+        if let Some(row) = $row {
             return engine!(@step_partial $input, $monitor, $time, row, $report);
         }
     };
@@ -277,8 +288,8 @@ macro_rules! engine {
     (@step_partial $input:ident, $monitor:ident, $time:ident, $row:ident, $report:ident) => { $monitor.step_partial($time, $row, $report) };
     (@undefined timed, $monitor:ident) => { $monitor.take_undefined().map_or(Ok(()), Err) };
     (@undefined $input:ident, $monitor:ident) => { Ok(()) };
-    (@step ticked, $monitor:ident, $time:ident, $row:ident, $report:ident) => { $monitor.tick($row, $report) };
-    (@step $input:ident, $monitor:ident, $time:ident, $row:ident, $report:ident) => { $monitor.step($time, $row, $report) };
+    (@step ticked, $monitor:ident, $time:ident, $row:expr, $report:ident) => { $monitor.tick($row, $report) };
+    (@step $input:ident, $monitor:ident, $time:ident, $row:expr, $report:ident) => { $monitor.step($time, $row, $report) };
     (@advance timed, $monitor:ident, $time:ident, $report:ident) => { $monitor.advance($time, $report) };
     (@advance $input:ident, $monitor:ident, $time:ident, $report:ident) => { Err(StepError::AdvanceWhenClocked { time: $time }) };
     (@nominal Rosi, $module:ident, $monitor:ident, $out:ident) => { $monitor.nominal(append!(Rows, $module, $out)) };

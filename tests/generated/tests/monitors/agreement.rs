@@ -1,7 +1,6 @@
 //! The verdicts of generated code, against the corpus and the naive reference.
 
 use mstlo::{Form, Span, prelude::*};
-use mstlo_runtime::row_engine::RowEngine;
 use mstlo_testkit::{
     Dice, Input, TraceShape, apply, assert_agrees_on,
     corpus::{self, Case},
