@@ -6,6 +6,7 @@ mod clock;
 mod connection;
 mod file;
 mod source;
+mod state;
 mod topic;
 mod watcher;
 
@@ -22,15 +23,16 @@ use mstlo_watch::{Kind, Options, Spec, Watch};
 
 pub use self::args::WatchArgs;
 use self::broker::Broker;
-use self::file::FileSource;
-use self::source::Source;
+use self::file::{Ending, FileSource};
+use self::source::{Place, Source};
+use self::state::StateFile;
 use self::topic::Address;
 use self::watcher::{Watcher, signals};
 use crate::output::{stdout, tell, tell_error};
 use crate::spec_args::Judged;
 use crate::stop::Stop;
 
-/// The longest time between acknowledgements.
+/// The longest time between two saves of the state.
 const SETTLE: Duration = Duration::from_secs(1);
 
 pub fn watch(args: &WatchArgs) -> Result<Status> {
@@ -42,8 +44,17 @@ pub fn watch(args: &WatchArgs) -> Result<Status> {
     #[cfg(unix)]
     signal_hook::flag::register(signal_hook::consts::SIGHUP, Arc::clone(&hangup))?;
     let (spec, options) = load(args, file)?;
-    let watch = Watch::new(&spec, &options)?;
-    let source = open(args, path, &watch, |topic| {
+    let opened = args.state.as_deref().map(StateFile::open).transpose()?;
+    let (mut state, saved) = opened.unzip();
+    let (watch, events) = match saved.flatten() {
+        Some(mut watch) => {
+            let events = watch.reload_with(&spec, &options)?;
+            (watch, events)
+        }
+        None => (Watch::new(&spec, &options)?, Vec::new()),
+    };
+    let place = state.as_ref().map(|state| &state.place);
+    let source = open(args, path, place, &watch, |topic| {
         args.client_id(file, &spec, topic)
     })?;
     ensure!(
@@ -51,17 +62,16 @@ pub fn watch(args: &WatchArgs) -> Result<Status> {
         "--keys needs --by, to say where messages have their key"
     );
     let mut watcher = Watcher::new(args, watch, source);
+    watcher.events = events;
     let (mut out, mut has_raised, mut settled) = (stdout(), false, Instant::now());
-    while !stop.has_come() {
+    loop {
         if hangup.swap(false, Ordering::Relaxed) {
             reload(args, file, &mut watcher);
         }
         let goes_on = watcher.step()?;
-        if !goes_on && stop.has_come() {
-            // The signal has also ended the program that wrote to the pipe.
-            break;
-        }
-        if !goes_on {
+        // The signal may also have ended the program that wrote to the pipe.
+        let is_stopped = stop.has_come();
+        if !goes_on && !is_stopped && args.ending() == Ending::Final {
             watcher.finish();
         }
         let events = std::mem::take(&mut watcher.events);
@@ -76,10 +86,13 @@ pub fn watch(args: &WatchArgs) -> Result<Status> {
         events
             .iter()
             .for_each(|event| watcher.source.publish(event));
-        if watcher.source.awaits_acknowledgement() || settled.elapsed() >= SETTLE || stop.has_come()
-        {
-            settle(&mut watcher, &stop)?;
+        let is_due = watcher.source.awaits_acknowledgement() || settled.elapsed() >= SETTLE;
+        if is_due || is_stopped || !goes_on {
+            settle(&mut watcher, state.as_mut(), &stop)?;
             settled = Instant::now();
+        }
+        if is_stopped {
+            return Ok(Status::Holds);
         }
         if !goes_on {
             watcher.warn_of_unstarted();
@@ -95,16 +108,23 @@ pub fn watch(args: &WatchArgs) -> Result<Status> {
             });
         }
     }
-    Ok(Status::Holds)
 }
 
-/// Acknowledges the messages so far, once their events are safe. After a stop it waits only a while.
-fn settle(watcher: &mut Watcher, stop: &Stop) -> Result<()> {
+/// Saves the state once the events so far are safe, and then acknowledges the messages. After a
+/// stop it waits only a while, as the next start gives those events again.
+fn settle(watcher: &mut Watcher, state: Option<&mut StateFile>, stop: &Stop) -> Result<()> {
     let start = Instant::now();
     while !watcher.source.has_published()? {
         if stop.has_come() && start.elapsed() > SETTLE {
             return Ok(());
         }
+    }
+    if let Some(state) = state {
+        let place = watcher
+            .source
+            .place()
+            .unwrap_or_else(|| state.place.clone());
+        state.save(&mut watcher.watch, place)?;
     }
     watcher.source.acknowledge();
     Ok(())
@@ -114,12 +134,18 @@ fn load(args: &WatchArgs, file: Option<&Path>) -> Result<(Spec, Options)> {
     let (spec, completion) = args
         .spec
         .prepare(&args.formula.read(file)?, Judged::Everywhere)?;
-    Ok((spec, args.options(completion)?))
+    let options = args.options(completion)?;
+    if args.state.is_some() {
+        // A property that cannot be saved is refused before any message is taken.
+        Watch::new(&spec, &options)?.save()?;
+    }
+    Ok((spec, options))
 }
 
 fn open(
     args: &WatchArgs,
     path: &Path,
+    place: Option<&Place>,
     watch: &Watch,
     client_id: impl Fn(&str) -> String,
 ) -> Result<Box<dyn Source>> {
@@ -139,7 +165,8 @@ fn open(
         );
         return Ok(Box::new(FileSource::open(
             path,
-            args.follow,
+            args.ending(),
+            place,
             request,
             options,
         )?));

@@ -11,13 +11,14 @@ use mstlo_logs::Repeats;
 use mstlo_runtime::Time;
 use mstlo_watch::{Options, Spec};
 
+use super::file::Ending;
 use crate::log_args::LogArgs;
 use crate::spec_args::{FormulaArg, SpecArgs};
 
 const EXAMPLES: &str = "\
 Examples:
   gateway | mstlo watch pumps.stl - --by pump --lateness 2s --wall-clock
-  mstlo watch pumps.stl pumps.jsonl --by pump --follow
+  mstlo watch pumps.stl pumps.jsonl --by pump --follow --state pumps.db
   mstlo watch pumps.stl 'mqtt://localhost/plant/{key}/{signal}' --publish 'alarms/{key}'
 
 SIGHUP reads the spec again. SIGTERM and SIGINT end it with status 0.
@@ -48,7 +49,13 @@ pub struct WatchArgs {
     keys: Option<PathBuf>,
     /// Keep reading the file as it grows or is rotated
     #[arg(long)]
-    pub follow: bool,
+    follow: bool,
+    /// Keep the state in this SQLite file, and go on from it and from its place in the same log
+    #[arg(long, value_name = "FILE")]
+    pub state: Option<PathBuf>,
+    /// With --state, end every trace at the end of the input, as is done without it
+    #[arg(long, requires = "state", conflicts_with = "follow")]
+    finish: bool,
     /// Let time run on for silent keys, by this machine's clock
     #[arg(long)]
     wall_clock: bool,
@@ -76,6 +83,14 @@ impl WatchArgs {
     /// Messages are stamped with this machine's clock.
     pub fn stamps_on_arrival(&self) -> bool {
         self.log.0.time.as_deref() == Some("arrival")
+    }
+
+    pub fn ending(&self) -> Ending {
+        match (self.follow, self.state.is_some() && !self.finish) {
+            (true, _) => Ending::Followed,
+            (false, true) => Ending::Open,
+            (false, false) => Ending::Final,
+        }
     }
 
     /// A broker implies it.

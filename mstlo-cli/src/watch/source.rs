@@ -11,6 +11,15 @@ use super::clock::Clock;
 /// How long a source waits for messages before the watch looks at the clock and the signals.
 pub const POLL: Duration = Duration::from_millis(50);
 
+/// How far a file has been read. The default is the start of any.
+#[derive(Clone, Default)]
+pub struct Place {
+    /// Its first bytes, which tell it from other logs.
+    pub head: Vec<u8>,
+    /// The number of the last record that was read.
+    pub records: u64,
+}
+
 /// A file, a pipe or a broker.
 pub trait Source {
     /// What it is called in warnings and errors.
@@ -24,6 +33,11 @@ pub trait Source {
 
     /// Whether its messages have keys.
     fn has_keys(&self) -> bool;
+
+    /// Where the messages so far end, if it can be read again from there.
+    fn place(&self) -> Option<Place> {
+        None
+    }
 
     /// Sends an event back, if that was asked for.
     fn publish(&mut self, _event: &Event) {}

@@ -235,3 +235,40 @@ fn a_hangup_reads_the_spec_again_and_a_mistake_leaves_the_old() {
     signal(&running.child, "TERM");
     assert_eq!(running.child.wait().unwrap().code(), Some(0));
 }
+
+const DEADLINE: &str = "property answered = req -> F[0, 2] ack;";
+
+#[test]
+fn a_state_goes_on_from_its_place_in_a_log_that_grew_or_was_rotated() {
+    let folder = Folder::new()
+        .with("s.stl", DEADLINE)
+        .with("log", "time,id,req,ack\n0,a,1,0\n0,b,1,0\n1,b,0,1\n3,a,");
+    let watch = |more: &str| {
+        let output = folder.mstlo(&words(&format!(
+            "watch s.stl log --by id --state db {more}"
+        )));
+        (output.code, ids(&output).join(" "))
+    };
+    assert_eq!(watch(""), (0, "".into()));
+    append(&folder, "log", "0,0\n");
+    assert_eq!(watch(""), (1, "a/answered/raised/0".into()));
+    assert_eq!(watch(""), (0, "".into()));
+    append(&folder, "log", "4,c,1,0\n");
+    fs::rename(folder.path("log"), folder.path("log.1")).unwrap();
+    fs::write(folder.path("log"), "time,id,req,ack\n7,c,1,0\n").unwrap();
+    let rest = "c/answered/raised/4 a/answered/cleared/0 c/answered/unresolved/4";
+    assert_eq!(watch("--finish"), (1, rest.into()));
+}
+
+#[test]
+fn a_state_that_is_in_use_or_is_none_is_refused() {
+    let folder = folder().with("log", "time,x\n0,9\n");
+    let running = Running::new(&folder, "watch s.stl log --state db --follow");
+    assert!(running.next().ends_with("low/raised/0"));
+    let watch = |state: &str| folder.mstlo(&["watch", "s.stl", "log", "--state", state]);
+    watch("db").assert_error(&["another process"]);
+    watch("s.stl").assert_error(&["cannot open the state in s.stl"]);
+    assert_eq!(folder.read("s.stl"), "property low = x < 5;");
+    let unbounded = ["watch", "-e", "integral(x, inf) < 5", "log", "--state", "other"];
+    folder.mstlo(&unbounded).assert_error(&["`formula`"]);
+}

@@ -1,5 +1,7 @@
 //! `mstlo watch` on a real Mosquitto, which these tests start. They run with `--ignored`.
 
+use std::collections::BTreeSet;
+use std::io::Write;
 use std::net::{TcpListener, TcpStream};
 use std::process::{Child, Command, Stdio};
 use std::thread;
@@ -64,6 +66,18 @@ impl Mosquitto {
 
     fn publish(&self, topic: &str, payload: &str) {
         self.client("mosquitto_pub", &format!("-t {topic} -m {payload}"));
+    }
+
+    /// Starts to send messages.
+    fn sender(&self, topic: &str, messages: &[String]) -> Child {
+        let line = format!("-h 127.0.0.1 -p {} -q 1 -l -t {topic}", self.port);
+        let mut child = Command::new("mosquitto_pub")
+            .args(words(&line))
+            .stdin(Stdio::piped())
+            .spawn()
+            .unwrap();
+        writeln!(child.stdin.take().unwrap(), "{}", messages.join("\n")).unwrap();
+        child
     }
 
     fn watch(&self, folder: &Folder, rest: &str) -> Running {
@@ -134,4 +148,62 @@ fn a_bad_address_or_topic_is_refused_and_a_password_is_not_shown() {
         output.assert_error(&[cause]);
         assert!(!output.err.contains("secret"));
     }
+}
+
+#[test]
+#[ignore = "needs Mosquitto"]
+fn kills_and_a_restart_of_the_broker_lose_no_alarm() {
+    let (mut broker, mut dice) = (
+        Mosquitto::new("allow_anonymous true"),
+        fastrand::Rng::with_seed(1),
+    );
+    let folder = Folder::new().with("s.stl", super::DEADLINE);
+    let message = |step: u32| {
+        let (req, ack) = (dice.u8(..3) == 0, dice.u8(..4) == 0);
+        format!(
+            r#"{{"time":{},"id":"{}","req":{req},"ack":{ack}}}"#,
+            step / 5,
+            step % 5
+        )
+    };
+    let mut messages = Vec::from_iter((0..1000).map(message));
+    // These end every alarm, and the last brings out what the lateness holds back.
+    let last = |key| format!(r#"{{"time":205,"id":"{key}","req":false,"ack":true}}"#);
+    messages.extend((0..5).map(last));
+    messages.push(last(0).replace("205", "300"));
+    let options = "--by id --lateness 30";
+    let unbroken = folder.pipe(
+        &words(&format!("watch s.stl - {options}")),
+        messages.join("\n").as_bytes(),
+    );
+    let is_alarm = |id: &String| id.contains("/raised/") || id.contains("/cleared/");
+    let expected = BTreeSet::from_iter(super::ids(&unbroken).into_iter().filter(is_alarm));
+    let mut found = BTreeSet::new();
+    let rest = format!("plant --state db {options}");
+    let mut running = broker.watch(&folder, &rest);
+    for (round, some) in messages.chunks(100).enumerate() {
+        let mut sender = broker.sender("plant", some);
+        thread::sleep(Duration::from_millis(dice.u64(..120)));
+        running.child.kill().unwrap();
+        found.extend(
+            running
+                .out
+                .iter()
+                .filter(|it| it.ends_with('}'))
+                .map(|it| super::id(&it)),
+        );
+        assert!(sender.wait().unwrap().success());
+        if round == 4 {
+            broker.stop();
+            broker.start();
+        }
+        drop(running);
+        running = broker.watch(&folder, &rest);
+    }
+    while !expected.is_subset(&found) {
+        found.insert(running.next());
+    }
+    found.retain(is_alarm);
+    assert!(expected.len() > 100);
+    assert_eq!(found, expected);
 }
