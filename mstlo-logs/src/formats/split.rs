@@ -16,7 +16,8 @@ pub struct Splitter {
     cells: Vec<Range<usize>>,
     has_quotes: bool,
     unquoted: Vec<u8>,
-    parser: Reader,
+    /// Made when it is first needed, as that takes longer than reading a small log.
+    parser: Option<Reader>,
 }
 
 impl Splitter {
@@ -26,10 +27,7 @@ impl Splitter {
             cells: Vec::new(),
             has_quotes: false,
             unquoted: Vec::new(),
-            parser: ReaderBuilder::new()
-                .delimiter(delimiter)
-                .terminator(Terminator::Any(b'\n'))
-                .build(),
+            parser: None,
         }
     }
 
@@ -69,7 +67,7 @@ impl Splitter {
         }
         self.cells.clear();
         self.unquoted.clear();
-        self.parser.reset();
+        self.parser.iter_mut().for_each(Reader::reset);
         self.parse(line, true)
     }
 
@@ -122,6 +120,12 @@ impl Splitter {
         if self.delimiter == SPACES {
             rest = rest.trim_ascii_end();
         }
+        let parser = self.parser.get_or_insert_with(|| {
+            ReaderBuilder::new()
+                .delimiter(self.delimiter)
+                .terminator(Terminator::Any(b'\n'))
+                .build()
+        });
         let mut filled = self.unquoted.len();
         self.unquoted.resize(filled + rest.len() + 1, 0);
         let complete = loop {
@@ -131,8 +135,7 @@ impl Splitter {
             }
             let at_line_end = rest.is_empty();
             let input = if at_line_end { b"\n" } else { rest };
-            let (result, read, written) =
-                self.parser.read_field(input, &mut self.unquoted[filled..]);
+            let (result, read, written) = parser.read_field(input, &mut self.unquoted[filled..]);
             filled += written;
             at_cell_start = matches!(result, ReadFieldResult::Field { .. });
             if at_cell_start {
