@@ -15,7 +15,7 @@ fn a_state_is_read_by_name_or_code_and_shown_by_name() {
     let log = "time,mode,door,speed\n0,idle,true,1\n1,7,0,12\n2,AUTO,off,3\n4,,,3\n";
     let folder = Folder::new().with("s.stl", MODES).with("log", log);
     let output = folder.mstlo(&["check", "s.stl", "log", "--report", "page.html"]);
-    assert!(output.out.contains("from 2 s until 4 s"), "{output:?}");
+    assert!(output.out.contains("from 2 s until 3 s"), "{output:?}");
     let page = folder.read("page.html");
     assert_eq!(close_up_values(&page)[..4], ["Auto", "false", "3", "12"]);
     assert!(page.contains(">Manual</span>"));

@@ -1,10 +1,11 @@
-//! The STL examples in the language reference and the recipes.
+//! The STL examples in the language reference, the recipes and the tutorial.
 
 use mstlo_spec::{Formula, Options, Spec};
 
 const PAGE: &str = concat!(
     include_str!("../../../docs/language.md"),
-    include_str!("../../../docs/recipes.md")
+    include_str!("../../../docs/recipes.md"),
+    include_str!("../../../docs/tutorial.md")
 );
 
 /// The text of each fenced block in this language.
