@@ -104,7 +104,8 @@ impl Evaluator {
     #[getter]
     fn stepping_signals(&self) -> BTreeSet<&str> {
         let dag = self.dag();
-        let functions = dag.past_functions().filter(|it| it.operand.is_some());
+        let functions =
+            (dag.past_functions()).filter(|it| matches!(dag.terms[it.term], Term::Past(..)));
         let signals = functions.filter_map(|it| dag.samples_of(it.term)).flatten();
         signals.map(|signal| &*dag.signals[signal].name).collect()
     }
