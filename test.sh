@@ -27,7 +27,7 @@ single_core_work 2>&1 | {
 }
 
 if command -v "${CHROMIUM:-chromium}" >/dev/null; then
-    cargo test --locked --workspace --test cli -- --ignored
+    cargo test --locked --workspace --test cli report:: -- --ignored
 else
     echo "Chromium is not installed, so the HTML report is not tested in a browser." >&2
 fi
