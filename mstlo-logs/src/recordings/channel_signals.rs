@@ -21,6 +21,8 @@ struct Target<'a> {
     takes_labels: bool,
     /// The topic of its samples, once it has one.
     topic: Option<usize>,
+    /// The time of its last sample.
+    sampled: i64,
 }
 
 /// Hands the values of a scan to the rows.
@@ -30,6 +32,8 @@ struct Forwarder<'s, 'r, 'a> {
     targets: Vec<Target<'s>>,
     /// Samples become rows as they come, so they must be in order.
     is_streaming: bool,
+    /// The format promises an order, so a step back is a fault that sorting would hide.
+    must_rise: bool,
     /// The topic of all the signals, if they have one.
     only_topic: Option<usize>,
     /// The topic and time of the last message, and the time of the last sample.
@@ -55,8 +59,13 @@ impl Sink for Forwarder<'_, '_, '_> {
     #[inline]
     fn value(&mut self, id: usize, cell: Cell, label: Option<&str>) -> Result<()> {
         let (target, time) = (&mut self.targets[id], self.time);
-        if self.is_streaming && time < self.sampled {
-            let [time, before] = [time, self.sampled].map(|time| TimeStyle::Seconds.readable(time));
+        let before = if self.is_streaming {
+            self.sampled
+        } else {
+            target.sampled
+        };
+        if self.must_rise && time < before {
+            let [time, before] = [time, before].map(|time| TimeStyle::Seconds.readable(time));
             let name = quoted(&target.field.name);
             refuse!(
                 "time-order",
@@ -68,7 +77,7 @@ impl Sink for Forwarder<'_, '_, '_> {
             "a time of {} is out of range",
             quoted(&target.field.name)
         );
-        self.sampled = time;
+        (self.sampled, target.sampled) = (time, time);
         match target.topic.replace(self.topic) {
             None => self.samples.bind(target.signal, &target.field.name),
             Some(topic) if topic == self.topic => {}
@@ -116,6 +125,7 @@ pub fn read(
             field,
             takes_labels: !matches!(kind, Kind::Number | Kind::Boolean),
             topic: None,
+            sampled: i64::MIN,
         });
     }
     let mut used = (0..topics).filter(|&topic| !by_topic[topic].is_empty());
@@ -137,6 +147,7 @@ pub fn read(
     }
     let mut forwarder = Forwarder {
         is_streaming,
+        must_rise: order != Order::None && !context.options.sort,
         only_topic,
         samples,
         context,
