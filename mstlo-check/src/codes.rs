@@ -12,6 +12,7 @@ use crate::options::bad_option;
 const CODES: &[(&str, &str)] = &[
     ("unset-variable", "Error: a property reads a `$variable` that has no value"),
     ("no-threshold", "Error: in `tune`, the logs hold at both ends of the range, or at neither"),
+    ("bad-baseline", "Error: the baseline is not the JSON of a check"),
     ("denied-warning", "Error: there is a warning, and warnings are denied"),
 ];
 

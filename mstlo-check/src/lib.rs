@@ -48,7 +48,11 @@ pub use level::Level;
 pub use mstlo_logs::text::Hint;
 pub use mstlo_logs::{Error, Input, LogOptions, ReadOptions, Stale, TimeStyle, Warning};
 pub use options::{At, Cancelled, GroupEnd, Options, Settings};
-pub use outcome::{Bound, Findings, LogOutcome, Margin, PropertyOutcome, Rows, Status, Violation};
+pub use outcome::{
+    Bound, Findings, LogOutcome, Margin, Measure, PropertyOutcome, Response, Rows, Status,
+    Violation,
+};
+pub use render::baseline::Baseline;
 #[doc(hidden)]
 pub use render::json::safe_json;
 pub use results::{Format, Results};

@@ -8,8 +8,9 @@ use mstlo_logs::Warning;
 
 use crate::options::{Options, Settings};
 use crate::outcome::{LogOutcome, Status};
+use crate::render::baseline::{Baseline, Comparison};
 use crate::render::overall::Overall;
-use crate::render::{json, junit, prose};
+use crate::render::{json, junit, prose, tables, text};
 use crate::report::{self, Recordings};
 use crate::spec::Spec;
 
@@ -44,6 +45,7 @@ pub struct Results {
     recordings: Vec<Option<Recordings>>,
     requires_tested: bool,
     was_stopped: bool,
+    comparison: Option<Comparison>,
 }
 
 impl Results {
@@ -80,6 +82,7 @@ impl Results {
             recordings,
             requires_tested: settings.require_tested,
             was_stopped: false,
+            comparison: None,
         }
     }
 
@@ -88,11 +91,18 @@ impl Results {
         self.was_stopped = true;
     }
 
+    /// Makes the forms list what differs from `baseline`. A violation that it has too no longer
+    /// counts towards the [`status`](Self::status).
+    pub fn compare(&mut self, baseline: &Baseline) {
+        self.comparison = Some(baseline.compare(&self.logs));
+    }
+
     fn overall(&self) -> Overall<'_> {
         Overall {
             spec: &self.spec,
             logs: &self.logs,
             was_stopped: self.was_stopped,
+            comparison: self.comparison.as_ref(),
             requires_tested: self.requires_tested,
         }
     }
@@ -137,7 +147,7 @@ impl Results {
     pub fn write(&self, format: Format, out: &mut impl Write) -> io::Result<()> {
         let all = &self.overall();
         match format {
-            Format::Text => prose::write(out, all, self.max_listed.unwrap_or(TEXT_VIOLATIONS)),
+            Format::Text => text::write(out, all, self.max_listed.unwrap_or(TEXT_VIOLATIONS)),
             Format::Json => json::write(out, all),
             Format::Junit => junit::write(out, all),
         }
@@ -145,17 +155,27 @@ impl Results {
 
     /// The results in words.
     pub fn text(&self) -> String {
-        self.written(Format::Text)
+        written(|out| self.write(Format::Text, out))
     }
 
     /// The results as JSON.
     pub fn json(&self) -> String {
-        self.written(Format::Json)
+        written(|out| self.write(Format::Json, out))
     }
 
     /// The results as JUnit XML.
     pub fn junit(&self) -> String {
-        self.written(Format::Junit)
+        written(|out| self.write(Format::Junit, out))
+    }
+
+    /// The results as CSV: a line for each log and property.
+    pub fn csv(&self) -> String {
+        written(|out| tables::write_csv(out, &self.overall()))
+    }
+
+    /// The summary and the failures as Markdown, for the page of a CI job.
+    pub fn markdown(&self) -> String {
+        written(|out| tables::write_markdown(out, &self.overall()))
     }
 
     /// One page that shows why each property held or failed. It needs the option `keep_rows`.
@@ -164,11 +184,10 @@ impl Results {
         let recordings = recordings.context("a report needs the rows: check with `keep_rows`")?;
         report::page(&self.overall(), &recordings)
     }
+}
 
-    fn written(&self, format: Format) -> String {
-        let mut bytes = Vec::new();
-        self.write(format, &mut bytes)
-            .expect("memory takes any bytes");
-        String::from_utf8(bytes).expect("every format is UTF-8")
-    }
+fn written(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    write(&mut bytes).expect("memory takes any bytes");
+    String::from_utf8(bytes).expect("every format is UTF-8")
 }

@@ -25,6 +25,7 @@ const CHECK_EXAMPLES: &str = "\
 Examples:
   mstlo check oven.stl bake.csv --report bake.html
   mstlo check oven.stl logs/ --require-tested --format junit > results.xml
+  mstlo check oven.stl logs/ --baseline last-week.json --format markdown
   mstlo check -e 'door -> F[0, 30s] !door' bake.parquet
   mstlo check -e 'G (door -> F (!door))' bake.csv
   mstlo check oven.stl export.txt --time Uptime --time-unit ms --set limit=240
@@ -100,13 +101,22 @@ pub struct CheckArgs {
     /// The spec, then the logs, in any format that `inspect` reads, or folders of them; - is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
-    #[command(flatten)]
-    pub formula: FormulaArg,
+    /// The form of the results
+    #[arg(long, default_value = "text", ignore_case = true)]
+    pub format: Format,
+    /// Also write a page that shows why each property held or failed
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+    /// Compare with the JSON of an earlier check; only a new violation makes the status 1
+    #[arg(long, value_name = "OLD.json")]
+    pub baseline: Option<PathBuf>,
     #[command(flatten)]
     pub flags: CheckFlags,
+    #[command(flatten)]
+    pub formula: FormulaArg,
 }
 
-/// The options of `check`.
+/// The options of `check` that Python takes too.
 #[derive(Parser)]
 #[command(name = "check", about = None, no_binary_name = true, next_help_heading = None)]
 pub struct CheckFlags {
@@ -118,12 +128,6 @@ pub struct CheckFlags {
         ignore_case = true
     )]
     pub at: At,
-    /// The form of the results
-    #[arg(long, default_value = "text", ignore_case = true)]
-    pub format: Format,
-    /// Also write a page that shows why each property held or failed
-    #[arg(long, value_name = "FILE.html")]
-    pub report: Option<PathBuf>,
     /// How many violations of a property to list; the worst is always among them
     /// [default: 20 in text, else 1000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
@@ -131,6 +135,9 @@ pub struct CheckFlags {
     /// Exit with status 3 if no log tests some property
     #[arg(long)]
     pub require_tested: bool,
+    /// Save the time of finding triggers, headroom, response times and measures
+    #[arg(long)]
+    pub verdicts_only: bool,
     #[command(flatten)]
     pub shared: SharedArgs,
     #[command(flatten)]
@@ -301,6 +308,10 @@ pub enum Format {
     Text,
     Json,
     Junit,
+    /// A line for each log and property
+    Csv,
+    /// The summary and the failures, for the page of a CI job
+    Markdown,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

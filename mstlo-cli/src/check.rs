@@ -8,7 +8,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use clap::{CommandFactory, Parser};
 use indicatif::{ProgressBar, ProgressStyle};
-use mstlo_check::{Check, Format, Options, Results, Settings, Spec, SpecOptions, Status};
+use mstlo_check::{Baseline, Check, Format, Options, Results, Settings, Spec, SpecOptions, Status};
+use mstlo_logs::display_name;
 
 use crate::args::{self, CheckArgs, CheckFlags};
 use crate::inputs::{inputs, is_pipe, logs_under, stoppable};
@@ -30,10 +31,6 @@ pub struct CheckOptions {
     pub check: Options,
     /// The newer options of that.
     pub settings: Settings,
-    /// The form of the results.
-    pub format: Format,
-    /// Where the report goes.
-    pub report: Option<PathBuf>,
 }
 
 impl CheckOptions {
@@ -57,21 +54,15 @@ pub fn check_command() -> clap::Command {
 fn options(flags: &CheckFlags) -> CheckOptions {
     let mut settings = flags.shared.settings(&flags.spec, &flags.log);
     settings.require_tested = flags.require_tested;
+    settings.verdicts_only = flags.verdicts_only;
     CheckOptions {
         spec: flags.spec.options(),
         only: flags.spec.only.clone(),
         settings,
         check: Options {
             max_violations: flags.max_violations.map(|max| max as usize),
-            keep_rows: flags.report.is_some(),
             ..flags.shared.options(flags.at, &flags.log)
         },
-        format: match flags.format {
-            args::Format::Text => Format::Text,
-            args::Format::Json => Format::Json,
-            args::Format::Junit => Format::Junit,
-        },
-        report: flags.report.clone(),
     }
 }
 
@@ -79,27 +70,29 @@ pub fn check(args: &CheckArgs) -> Result<Status> {
     let CheckOptions {
         mut check,
         settings,
-        format,
-        report,
         ..
     } = options(&args.flags);
     let (file, paths) = args.formula.split(&args.files)?;
     let paths = &logs_under(paths)?;
     let mut inputs = inputs(paths)?;
-    report.as_deref().map(check_report_path).transpose()?;
+    args.report.as_deref().map(check_report_path).transpose()?;
+    let baseline = args.baseline.as_deref().map(read_baseline).transpose()?;
     let spec = args.formula.read(file)?;
     let (spec, completion) = args.flags.spec.prepare(&spec, Judged::Everywhere)?;
     let spec = Spec::new(&spec, &completion)?;
 
     let progress = progress_bar(paths)?;
-    let shown = progress.clone();
+    let (shown, is_text) = (progress.clone(), args.format == args::Format::Text);
     check.on_progress = Some(Arc::new(move |bytes| shown.inc(bytes)));
-    check.on_alarm = Some(Arc::new(move |line| match format {
+    check.on_alarm = Some(Arc::new(move |line| match is_text {
         // A fault of the output shows when the results are written.
-        Format::Text => print(&(line + "\n")).unwrap_or_default(),
-        Format::Json | Format::Junit => tell(line),
+        true => print(&(line + "\n")).unwrap_or_default(),
+        false => tell(line),
     }));
-    check.max_violations = check.max_violations.or(format.usual_violations());
+    check.keep_rows = args.report.is_some();
+    if is_text && !check.keep_rows {
+        check.max_violations = check.max_violations.or(Format::Text.usual_violations());
+    }
     let check = Check::with_settings(spec, check, settings)?;
     // A pipe may never end, and cannot be read again. Files can, so a signal just ends the process.
     let has_pipe = paths.iter().any(|path| is_pipe(path));
@@ -114,15 +107,28 @@ pub fn check(args: &CheckArgs) -> Result<Status> {
     if stop.as_ref().is_some_and(Stop::has_come) {
         results.mark_stopped();
     }
+    baseline.inspect(|baseline| results.compare(baseline));
 
     results.brief_messages().iter().for_each(tell);
     let mut out = stdout();
-    ignoring_closed_pipe(results.write(format, &mut out).and_then(|()| out.flush()))?;
-    if let Some(report) = &report {
+    let written = match args.format {
+        args::Format::Text => results.write(Format::Text, &mut out),
+        args::Format::Json => results.write(Format::Json, &mut out),
+        args::Format::Junit => results.write(Format::Junit, &mut out),
+        args::Format::Csv => out.write_all(results.csv().as_bytes()),
+        args::Format::Markdown => out.write_all(results.markdown().as_bytes()),
+    };
+    ignoring_closed_pipe(written.and_then(|()| out.flush()))?;
+    if let Some(report) = &args.report {
         write_report(&results, report)?;
     }
     stop.as_ref().map(Stop::raise).transpose()?;
     Ok(results.status())
+}
+
+fn read_baseline(path: &Path) -> Result<Baseline> {
+    let text = fs::read_to_string(path).context("cannot read the baseline");
+    (text.and_then(|text| Baseline::parse(&text))).with_context(|| display_name(path))
 }
 
 /// Writes the report on `results`. It overwrites no file but a page.

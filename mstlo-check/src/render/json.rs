@@ -10,6 +10,7 @@ use serde_json::value::RawValue;
 
 use super::overall::Overall;
 use super::prose;
+use super::summary::summaries;
 use crate::outcome::{self, Bound, LogOutcome, PropertyOutcome};
 use crate::spec::Spec;
 
@@ -18,7 +19,45 @@ struct Results<'a> {
     status: &'static str,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     stopped: bool,
+    summary: Vec<Summary<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    baseline: Option<Compared<'a>>,
     logs: Logs<'a>,
+}
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    name: &'a str,
+    violated: u64,
+    undecided: u64,
+    holds: u64,
+    untested: u64,
+    triggers: Option<u64>,
+    closest: Option<Closest<'a>>,
+}
+
+#[derive(Serialize)]
+struct Closest<'a> {
+    log: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    group: Option<&'a str>,
+    margin: Number,
+}
+
+#[derive(Serialize)]
+struct Compared<'a> {
+    status: &'static str,
+    changes: Vec<Change<'a>>,
+}
+
+#[derive(Serialize)]
+struct Change<'a> {
+    change: &'static str,
+    log: &'a str,
+    group: Option<&'a str>,
+    property: Option<&'a str>,
+    old_headroom: Option<Number>,
+    headroom: Option<Number>,
 }
 
 /// Each is put into its JSON form as it is written, as they may be thousands.
@@ -48,6 +87,32 @@ struct Log<'a> {
     stale_count: u64,
     stale: Vec<Stale<'a>>,
     properties: Vec<Property<'a>>,
+    measures: Vec<Measure<'a>>,
+}
+
+#[derive(Serialize)]
+struct Measure<'a> {
+    name: &'a str,
+    count: u64,
+    min: Option<Number>,
+    mean: Option<Number>,
+    max: Option<Number>,
+    values: Vec<Measured>,
+}
+
+#[derive(Serialize)]
+struct Measured {
+    time: Time,
+    value: Number,
+}
+
+#[derive(Serialize)]
+struct Response {
+    count: u64,
+    unanswered: u64,
+    min: Option<Time>,
+    median: Option<Time>,
+    max: Option<Time>,
 }
 
 #[derive(Serialize)]
@@ -96,6 +161,9 @@ struct Property<'a> {
     decided_rows: u64,
     violated_rows: u64,
     worst: Option<Margin>,
+    headroom: Option<Margin>,
+    triggers: Option<u64>,
+    response: Option<Response>,
     violation_count: u64,
     violations: Vec<Violation>,
     cause_count: u64,
@@ -126,8 +194,7 @@ struct Rows {
 
 #[derive(Serialize)]
 struct Margin {
-    #[serde(serialize_with = "number")]
-    margin: f64,
+    margin: Number,
     bound: Bound,
     time: Time,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -150,11 +217,14 @@ impl Serialize for Time {
 }
 
 /// JSON has no infinities, so they are strings.
-fn number<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
-    if value.is_finite() {
-        serializer.serialize_f64(value + 0.0)
-    } else {
-        serializer.collect_str(value)
+struct Number(f64);
+
+impl Serialize for Number {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0.is_finite() {
+            true => serializer.serialize_f64(self.0 + 0.0),
+            false => serializer.collect_str(&self.0),
+        }
     }
 }
 
@@ -196,7 +266,31 @@ pub fn safe_json(value: &impl Serialize) -> String {
 
 pub fn write(out: &mut impl Write, all: &Overall<'_>) -> io::Result<()> {
     let results = Results {
-        status: all.status().name(),
+        status: all.own_status().name(),
+        summary: Vec::from_iter(summaries(all.spec, all.logs).into_iter().map(|it| Summary {
+            name: it.name,
+            violated: it.violated,
+            undecided: it.undecided,
+            holds: it.holds,
+            untested: it.untested,
+            triggers: it.triggers,
+            closest: it.closest.map(|(log, margin)| Closest {
+                log: &log.name,
+                group: log.group.as_deref(),
+                margin: Number(margin),
+            }),
+        })),
+        baseline: all.comparison.map(|comparison| Compared {
+            status: all.status().name(),
+            changes: Vec::from_iter(comparison.changes.iter().map(|it| Change {
+                change: it.kind.name(),
+                log: &it.log,
+                group: it.group.as_deref(),
+                property: Some(&*it.property).filter(|name| !name.is_empty()),
+                old_headroom: it.headrooms.map(|(old, _)| Number(old)),
+                headroom: it.headrooms.map(|(_, new)| Number(new)),
+            })),
+        }),
         stopped: all.was_stopped,
         logs: Logs(all.spec, all.logs),
     };
@@ -227,6 +321,22 @@ fn log<'a>(spec: &'a Spec, log: &'a LogOutcome) -> Log<'a> {
             from: Time(stale.from, style),
             until: Time(stale.until, style),
         })),
+        measures: Vec::from_iter(
+            findings
+                .iter()
+                .flat_map(|it| &it.measures)
+                .map(|it| Measure {
+                    name: &it.name,
+                    count: it.count,
+                    min: it.min.map(Number),
+                    mean: it.mean.map(Number),
+                    max: it.max.map(Number),
+                    values: Vec::from_iter(it.values.iter().map(|&(time, value)| Measured {
+                        time: Time(time, style),
+                        value: Number(value),
+                    })),
+                }),
+        ),
         properties: Vec::from_iter(outcomes.map(|(p, outcome)| property(p, outcome, style))),
     }
 }
@@ -237,7 +347,7 @@ fn property<'a>(
     style: TimeStyle,
 ) -> Property<'a> {
     let margin = |margin: outcome::Margin, set_at: Option<i64>| Margin {
-        margin: margin.value,
+        margin: Number(margin.value),
         bound: margin.bound,
         time: Time(margin.time, style),
         set_at: set_at.map(|time| Time(time, style)),
@@ -265,6 +375,19 @@ fn property<'a>(
         decided_rows: outcome.decided_rows,
         violated_rows: outcome.violated_rows,
         worst: outcome.worst.map(|worst| margin(worst, outcome.set_at)),
+        headroom: (outcome.headroom).map(|it| margin(it, outcome.headroom_set_at)),
+        triggers: outcome.triggers,
+        response: outcome.response.as_ref().map(|it| {
+            let [min, median, max] =
+                [it.min, it.median, it.max].map(|it| Some(Time(it?, TimeStyle::Seconds)));
+            Response {
+                count: it.count,
+                unanswered: it.unanswered,
+                min,
+                median,
+                max,
+            }
+        }),
         violation_count: outcome.violation_count,
         violations: outcome.violations.iter().map(violation).collect(),
         cause_count: outcome.cause_count,

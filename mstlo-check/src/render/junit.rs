@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use mstlo_logs::text::{Markup, printable};
 
-use super::overall::Overall;
+use super::overall::{Overall, REQUIRE_TESTED, STOPPED};
 use super::prose;
 use crate::outcome::{LogOutcome, Status};
 use crate::spec::Spec;
@@ -45,9 +45,9 @@ pub fn write(out: &mut impl Write, all: &Overall<'_>) -> io::Result<()> {
         output: prose::inexact_matches(all.logs, index),
         warnings: &log.warnings,
     }));
-    let missing = prose::missing_tests(all);
-    let missing = missing.map(|text| Case::plain(prose::REQUIRE_TESTED, Status::Undecided, &text));
-    let stopped = || Case::plain("reading to the end", Status::Undecided, prose::STOPPED);
+    let missing = all.missing_tests();
+    let missing = missing.map(|text| Case::plain(REQUIRE_TESTED, Status::Undecided, &text));
+    let stopped = || Case::plain("reading to the end", Status::Undecided, STOPPED);
     let cases = Vec::from_iter(missing.into_iter().chain(all.was_stopped.then(stopped)));
     suites.extend((!cases.is_empty()).then(|| Suite {
         name: "the whole check".into(),

@@ -1,16 +1,14 @@
-//! The results in words: the text format, and the sentences that JUnit and the report share.
+//! The results in words: the sentences that the formats and the report share.
 
 use std::collections::{BTreeSet, HashMap};
-use std::io::{self, Write};
 
 use mstlo_logs::text::{count, list, printable, quoted, rounded};
 use mstlo_logs::{Stale, TimeStyle, Warning};
 use mstlo_spec::dag::Property;
 
-use super::overall::Overall;
 use crate::level::Level;
 use crate::outcome::{
-    Bound, Findings, LogOutcome, Margin, PropertyOutcome, Rows, Status, Violation, listed,
+    Bound, Findings, LogOutcome, Margin, Measure, PropertyOutcome, Rows, Status, Violation, listed,
 };
 use crate::spec::Spec;
 
@@ -19,9 +17,6 @@ const MARGIN_DIGITS: usize = 10;
 
 /// The name under which stale signals fail, as if it were a property's.
 pub const MAX_AGE: &str = "--max-age";
-/// The name under which properties that no log tested are undecided.
-pub const REQUIRE_TESTED: &str = "--require-tested";
-pub const STOPPED: &str = "stopped by a signal: these are the results of the rows so far";
 /// What stands around an option in a message, for each front end to word.
 const OPTION_MARKS: [char; 2] = ['⟦', '⟧'];
 /// Of more logs than these, the text is a summary and the failures.
@@ -34,60 +29,8 @@ pub fn denied() -> Warning {
     Warning::new("denied-warning", text)
 }
 
-pub fn write(out: &mut impl Write, all: &Overall<'_>, max: usize) -> io::Result<()> {
-    let Overall { spec, logs, .. } = *all;
-    for (index, log) in logs.iter().enumerate() {
-        let findings = match &log.findings {
-            Ok(findings) => findings,
-            // The cause is among the messages.
-            Err(_) if logs.len() == 1 => return Ok(()),
-            Err(_) => {
-                writeln!(out, "{}: not checked, because of an error\n", title(log))?;
-                continue;
-            }
-        };
-        writeln!(out, "{}: {}", title(log), extent(findings))?;
-        if let Some(matches) = inexact_matches(logs, index) {
-            writeln!(out, "  {matches}")?;
-        }
-        writeln!(out)?;
-        for (property, outcome) in spec.dag.properties.iter().zip(&findings.properties) {
-            let (label, name) = (outcome.status.label(), printable(&property.name));
-            let headline = headline(outcome, findings.style);
-            match is_untested_pass(outcome) {
-                true => writeln!(out, "{label} {name} ({NOT_TESTED}): {headline}")?,
-                false => writeln!(out, "{label} {name}: {headline}")?,
-            }
-            for line in details(spec, property, outcome, findings, max) {
-                writeln!(out, "  {line}")?;
-            }
-        }
-        if let Some((headline, lines)) = staleness(findings, max) {
-            writeln!(out, "{} {MAX_AGE}: {headline}", Status::Violated.label())?;
-            lines
-                .iter()
-                .try_for_each(|line| writeln!(out, "  {line}"))?;
-        }
-        writeln!(out)?;
-    }
-    if let Some(text) = missing_tests(all) {
-        let label = Status::Undecided.label();
-        writeln!(out, "{label} {REQUIRE_TESTED}: {text}\n")?;
-    }
-    if all.was_stopped {
-        writeln!(out, "{STOPPED}")?;
-    }
-    writeln!(out, "{}", summary(logs))
-}
-
 pub fn is_untested_pass(outcome: &PropertyOutcome) -> bool {
     outcome.status == Status::Holds && !outcome.tested
-}
-
-/// The properties that had to be tested and were not, if there are any.
-pub fn missing_tests(all: &Overall<'_>) -> Option<String> {
-    let names = all.missing_tests();
-    (!names.is_empty()).then(|| format!("no log tested {}", list(names)))
 }
 
 /// The notes, warnings and errors, as whole lines.
@@ -428,8 +371,41 @@ pub fn details(
         )
     }));
     lines.extend(unlisted(number, lines.len(), noun));
+    lines.extend(reaction(outcome, style));
     lines.extend(limits(spec, property, outcome, findings, max));
     lines
+}
+
+/// How often a property was triggered, how close it came then, and how soon it was answered.
+pub fn reaction(outcome: &PropertyOutcome, style: TimeStyle) -> Option<String> {
+    let mut parts = vec![count(outcome.triggers.filter(|&it| it > 0)?, "trigger")];
+    if let Some(headroom) = outcome.headroom.filter(|it| it.value.is_finite()) {
+        let time = outcome.headroom_set_at.unwrap_or(headroom.time);
+        parts.push(format!(
+            "headroom {}",
+            margin(Margin { time, ..headroom }, style)
+        ));
+    }
+    if let Some(response) = &outcome.response {
+        let times = [response.min, response.median, response.max];
+        if let [Some(min), Some(median), Some(max)] =
+            times.map(|it| Some(TimeStyle::Seconds.readable(it?)))
+        {
+            parts.push(format!("answered after {min} to {max}, median {median}"));
+        }
+        parts.extend(
+            (response.unanswered > 0).then(|| format!("{} unanswered", response.unanswered)),
+        );
+    }
+    Some(parts.join("; "))
+}
+
+pub fn measure(measure: &Measure) -> String {
+    let values = count(measure.count, "value");
+    match [measure.min, measure.mean, measure.max].map(|it| Some(rounded(it?, MARGIN_DIGITS))) {
+        [Some(min), Some(mean), Some(max)] => format!("{values}, {min} to {max}, mean {mean}"),
+        _ => values,
+    }
 }
 
 /// What the verdict leaves out: rows before its start, up to `max` pending stretches, and

@@ -54,8 +54,7 @@ impl fmt::Display for Page<'_> {
             include_str!("style.css"),
             Badge::of(self.all.status())
         )?;
-        let stopped = self.all.was_stopped.then(|| prose::STOPPED.into());
-        for line in stopped.into_iter().chain(prose::missing_tests(self.all)) {
+        for line in self.all.caveats() {
             writeln!(f, r#"<p class="warning">{}</p>"#, Markup(&line))?;
         }
         for (index, log) in self.all.logs.iter().enumerate() {
