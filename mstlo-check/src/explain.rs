@@ -134,7 +134,7 @@ fn write_state(out: &mut String, dag: &Dag) -> Result<()> {
         ("EagerQualitative", Footprint::Eager),
         ("Rosi", Footprint::Intervals),
     ] {
-        let bytes = size(plan.state_bytes(&dag, footprint));
+        let bytes = size(plan.monitor_bytes(&dag, footprint));
         writeln!(out, "  {semantics:20} {bytes}")?;
     }
     Ok(())

@@ -11,7 +11,7 @@ use crate::outcome::{LogOutcome, Status};
 use crate::render::baseline::{Baseline, Comparison};
 use crate::render::overall::Overall;
 use crate::render::{json, junit, prose, tables, text};
-use crate::report::{self, Recordings};
+use crate::report::{self, CheckCommand, Recordings};
 use crate::spec::Spec;
 
 /// How many violations of a property the text lists, unless the options say.
@@ -45,6 +45,7 @@ pub struct Results {
     recordings: Vec<Option<Recordings>>,
     requires_tested: bool,
     was_stopped: bool,
+    command: CheckCommand,
     comparison: Option<Comparison>,
 }
 
@@ -82,6 +83,7 @@ impl Results {
             recordings,
             requires_tested: settings.require_tested,
             was_stopped: false,
+            command: CheckCommand::default(),
             comparison: None,
         }
     }
@@ -95,6 +97,13 @@ impl Results {
     /// counts towards the [`status`](Self::status).
     pub fn compare(&mut self, baseline: &Baseline) {
         self.comparison = Some(baseline.compare(&self.logs));
+    }
+
+    /// Gives the report the words of a command that repeats the check, without its logs, `--only`
+    /// and `--report`. It shows how to draw a result that it has no room for.
+    #[doc(hidden)]
+    pub fn set_command(&mut self, words: Vec<String>) {
+        self.command = CheckCommand(words);
     }
 
     fn overall(&self) -> Overall<'_> {
@@ -182,7 +191,7 @@ impl Results {
     pub fn html(&self) -> Result<String> {
         let recordings: Option<Vec<_>> = self.recordings.iter().map(Option::as_ref).collect();
         let recordings = recordings.context("a report needs the rows: check with `keep_rows`")?;
-        report::page(&self.overall(), &recordings)
+        report::page(&self.overall(), &recordings, &self.command)
     }
 }
 

@@ -1,5 +1,6 @@
 //! `mstlo check`: does each property hold?
 
+use std::ffi::OsString;
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -66,13 +67,15 @@ fn options(flags: &CheckFlags) -> CheckOptions {
     }
 }
 
-pub fn check(args: &CheckArgs) -> Result<Status> {
+/// `words` is the whole command line.
+pub fn check(args: &CheckArgs, words: &[OsString]) -> Result<Status> {
     let CheckOptions {
         mut check,
         settings,
         ..
     } = options(&args.flags);
     let (file, paths) = args.formula.split(&args.files)?;
+    let command = repeating(words, if args.flags.shared.merge { &[] } else { paths });
     let paths = &logs_under(paths)?;
     let mut inputs = inputs(paths)?;
     args.report.as_deref().map(check_report_path).transpose()?;
@@ -120,10 +123,28 @@ pub fn check(args: &CheckArgs) -> Result<Status> {
     };
     ignoring_closed_pipe(written.and_then(|()| out.flush()))?;
     if let Some(report) = &args.report {
+        results.set_command(command);
         write_report(&results, report)?;
     }
     stop.as_ref().map(Stop::raise).transpose()?;
     Ok(results.status())
+}
+
+/// The words of a command line, without `logs` and the options that choose what is written.
+fn repeating(words: &[OsString], logs: &[PathBuf]) -> Vec<String> {
+    let (mut kept, mut words) = (vec!["mstlo".to_owned()], words.iter().skip(1));
+    while let Some(word) = words.next() {
+        let text = word.to_string_lossy();
+        let (name, value) = text
+            .split_once('=')
+            .map_or((&*text, None), |it| (it.0, Some(it.1)));
+        if ["--report", "--format", "--baseline", "--only"].contains(&name) {
+            value.is_none().then(|| words.next());
+        } else if !logs.iter().any(|log| log.as_os_str() == word) {
+            kept.push(text.into());
+        }
+    }
+    kept
 }
 
 fn read_baseline(path: &Path) -> Result<Baseline> {

@@ -30,7 +30,8 @@ use output::tell_error;
 
 /// Runs a command line, whose first word is the program's name, and gives the exit status.
 pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
-    let command = match Cli::try_parse_from(args) {
+    let words = Vec::from_iter(args);
+    let command = match Cli::try_parse_from(&words) {
         Ok(cli) => cli.command,
         Err(error) => {
             error.print().ok();
@@ -42,7 +43,7 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
         }
     };
     let result = match command {
-        Command::Check(args) => check::check(&args).map(Status::exit_code),
+        Command::Check(args) => check::check(&args, &words).map(Status::exit_code),
         Command::Run(args) => run::run(&args).map(Status::exit_code),
         Command::Watch(args) => watch::watch(&args).map(Status::exit_code),
         Command::Test(args) => test::test(&args).map(Status::exit_code),

@@ -391,7 +391,10 @@ pub fn reaction(outcome: &PropertyOutcome, style: TimeStyle) -> Option<String> {
         if let [Some(min), Some(median), Some(max)] =
             times.map(|it| Some(TimeStyle::Seconds.readable(it?)))
         {
-            parts.push(format!("answered after {min} to {max}, median {median}"));
+            parts.push(match response.min == response.max {
+                true => format!("answered after {min}"),
+                false => format!("answered after {min} to {max}, median {median}"),
+            });
         }
         parts.extend(
             (response.unanswered > 0).then(|| format!("{} unanswered", response.unanswered)),

@@ -1,12 +1,17 @@
 //! Decides what is drawn for each property.
 
 use anyhow::Result;
+use mstlo_logs::TimeStyle;
 use mstlo_spec::dag::{Dag, Named, Node, NodeId, Parts, Reach, SignalKind};
 
+use super::elements::{Deciding, element_name, folds};
+use super::lane::{Lane, Subject};
+use super::plot::{Plot, Plotter, Setting};
 use super::recording::{Recording, Tracks};
 use super::track::{Frame, Track};
-use super::tree;
-use crate::outcome::{Findings, PropertyOutcome, Rows};
+use super::tree::{self, Branch};
+use crate::outcome::{Findings, PropertyOutcome, Rows, Status, Violation};
+use crate::render::prose;
 use crate::spec::Spec;
 use crate::subformulas::as_written;
 
@@ -17,25 +22,18 @@ const MAX_CANDIDATES: usize = 256;
 
 /// About one a pixel.
 const MAX_BUCKETS: usize = 900;
-const MIN_BUCKETS: usize = 30;
-/// The buckets of a whole page. With its shading, one takes at most 30 bytes.
-const PAGE_BUCKETS: usize = 50_000;
+const MIN_BUCKETS: usize = 60;
+/// The buckets of a page, and the most for each of its logs. One usually takes 15 bytes.
+const PAGE_BUCKETS: usize = 200_000;
+const LOG_BUCKETS: usize = 80_000;
+/// The same for the steps that the script explores, of which one takes 30 bytes.
+const MAX_STEPS: usize = 4000;
+const MIN_STEPS: usize = 60;
+const PAGE_STEPS: usize = 300_000;
+const LOG_STEPS: usize = 80_000;
 
 /// How many rows a close-up shows at least, on each side of what the formula looks at.
 const CONTEXT_ROWS: i64 = 15;
-
-/// One line of a chart.
-pub struct Lane {
-    pub label: String,
-    /// The `let` that it is.
-    pub name: Option<String>,
-    /// How deep a subformula is; `None` for a signal.
-    pub depth: Option<usize>,
-    /// What the values of a signal stand for.
-    pub kind: SignalKind,
-    /// `None` for a formula that has a value at the first row only.
-    pub track: Option<Track>,
-}
 
 /// Lanes over one stretch of time.
 pub struct Chart {
@@ -56,6 +54,9 @@ pub struct PropertyCharts {
     pub window: (i64, i64),
     /// The signals that did not fit.
     pub omitted_signals: usize,
+    /// What decides each `min`, `max`, `all` and `any` over an array, and the names of its elements.
+    pub deciding: Vec<(Deciding, Vec<String>)>,
+    pub plot: Plot,
 }
 
 /// Draws the properties of one trace.
@@ -65,16 +66,37 @@ pub struct Painter<'a> {
     reaches: Vec<Reach>,
     rows: Rows,
     usual_gap: i64,
-    buckets: usize,
+    style: TimeStyle,
+    resolution: Resolution,
 }
 
-/// How many buckets a lane has, on a page that draws the properties with these roots.
-pub fn buckets(spec: &Spec, roots: impl Iterator<Item = NodeId>) -> usize {
-    let lanes_of = |root| {
-        let subformulas = tree::choose(&spec.dag, root, MAX_SUBFORMULAS, |_| 0.0).len();
-        2 * signals_of(spec, root).len().min(MAX_SIGNALS) + 1 + subformulas
-    };
-    (PAGE_BUCKETS / roots.map(lanes_of).sum::<usize>().max(1)).clamp(MIN_BUCKETS, MAX_BUCKETS)
+/// How fine the lanes of a page are. The more it has, the coarser, which bounds its size.
+#[derive(Clone, Copy)]
+pub struct Resolution {
+    buckets: usize,
+    /// For a property that is not violated, and for one that is.
+    steps: [usize; 2],
+}
+
+impl Resolution {
+    /// For a page that draws the properties with these roots, each violated or not, from a check
+    /// of so many logs. Half of its steps are for the violated ones.
+    pub fn new(spec: &Spec, roots: impl Iterator<Item = (NodeId, bool)>, logs: usize) -> Self {
+        let (mut chart_lanes, mut plot_lanes) = (0, [0, 0]);
+        for (root, is_violated) in roots {
+            let signals = signals_of(spec, root).len().min(MAX_SIGNALS);
+            let formulas = tree::choose(&spec.dag, root, MAX_SUBFORMULAS, |_| 0.0).len();
+            // The overview and the close-up each draw the signals and the whole formula.
+            chart_lanes += 2 * signals + 1 + formulas;
+            plot_lanes[usize::from(is_violated)] += signals + formulas;
+        }
+        let buckets = PAGE_BUCKETS.min(LOG_BUCKETS * logs) / chart_lanes.max(1);
+        let steps = PAGE_STEPS.min(LOG_STEPS * logs) / if plot_lanes.contains(&0) { 1 } else { 2 };
+        Self {
+            buckets: buckets.clamp(MIN_BUCKETS, MAX_BUCKETS),
+            steps: plot_lanes.map(|lanes| (steps / lanes.max(1)).clamp(MIN_STEPS, MAX_STEPS)),
+        }
+    }
 }
 
 impl<'a> Painter<'a> {
@@ -82,7 +104,7 @@ impl<'a> Painter<'a> {
         spec: &'a Spec,
         recording: &'a Recording,
         findings: &Findings,
-        buckets: usize,
+        resolution: Resolution,
     ) -> Self {
         Self {
             spec,
@@ -90,7 +112,8 @@ impl<'a> Painter<'a> {
             reaches: spec.dag.reaches(),
             rows: findings.rows,
             usual_gap: findings.usual_gap.or(spec.period()).unwrap_or(0),
-            buckets,
+            style: findings.style,
+            resolution,
         }
     }
 
@@ -104,22 +127,13 @@ impl<'a> Painter<'a> {
         let tracks = self
             .recording
             .replay(self.spec, &bodies, frame, None, i64::MIN..=i64::MAX)?;
-        let charts = properties.iter().map(|&(root, outcome)| {
-            let overview = Chart {
-                frame,
-                has_row: tracks.has_row.clone(),
-                signals: signal_lanes(self.spec, root, &tracks),
-                formulas: vec![formula_lane(
-                    dag,
-                    body(dag, root, outcome),
-                    0,
-                    &bodies,
-                    &tracks,
-                )],
-            };
-            self.property(root, outcome, overview)
-        });
-        charts.collect()
+        let charts = properties
+            .iter()
+            .map(|&(root, outcome)| self.property(root, outcome, (&bodies, &tracks)));
+        let mut charts = charts.collect::<Result<Vec<_>>>()?;
+        let (mut plotter, nodes) = Plotter::new(charts.iter_mut().map(|it| &mut it.plot));
+        (self.recording).play(self.spec, &nodes, i64::MIN..=i64::MAX, &mut plotter)?;
+        Ok(charts)
     }
 
     fn frame(&self, start: i64, end: i64) -> Frame {
@@ -127,7 +141,7 @@ impl<'a> Painter<'a> {
         Frame {
             start: start.max(*extent.start()),
             end: end.min(*extent.end()),
-            buckets: self.buckets,
+            buckets: self.resolution.buckets,
         }
     }
 
@@ -138,6 +152,27 @@ impl<'a> Painter<'a> {
 
     /// The instant that decides the property, or comes nearest to changing it.
     fn focus(&self, root: NodeId, outcome: &PropertyOutcome, body: Option<&Track>) -> i64 {
+        let failures = prose::failures(outcome).0;
+        // Under an implication the plain margins may all be 0, and only the headroom tells them apart.
+        let least = outcome
+            .headroom
+            .filter(|it| it.value.is_finite() && outcome.triggers.is_some());
+        let is_apt = |&time: &i64| {
+            let is_in = |it: &Violation| (it.from..it.until).contains(&time);
+            failures.is_empty() || failures.iter().any(is_in)
+        };
+        if let Some(instant) = least.map(|it| it.instant).filter(is_apt) {
+            return instant;
+        }
+        if !outcome.first_row_only || outcome.cause_count > 0 {
+            let worst = failures.iter().map(|it| it.worst);
+            let worst = worst
+                .min_by(|a, b| a.value.total_cmp(&b.value))
+                .map(|it| it.instant);
+            if let Some(instant) = worst.or(outcome.pending.first().map(|it| it.start)) {
+                return instant;
+            }
+        }
         if !self.reaches[root].unbounded_ahead || outcome.set_at.is_some() {
             return outcome.worst.map_or(self.rows.start, |worst| worst.instant);
         }
@@ -159,14 +194,26 @@ impl<'a> Painter<'a> {
         deciding.map_or(fallback, |point| point.time)
     }
 
+    /// The charts of one property, given the tracks over the whole log and the formulas among them.
     fn property(
         &self,
         root: NodeId,
         outcome: &PropertyOutcome,
-        overview: Chart,
+        (bodies, whole): (&[NodeId], &Tracks),
     ) -> Result<PropertyCharts> {
         let dag = &self.spec.dag;
-        let focus = self.focus(root, outcome, overview.formulas[0].track.as_ref());
+        let (node, depth, must_hold) = (body(dag, root, outcome), 0, true);
+        let body_lane = formula_lane(
+            dag,
+            Branch {
+                node,
+                depth,
+                must_hold,
+            },
+            bodies,
+            whole,
+        );
+        let focus = self.focus(root, outcome, body_lane.track.as_ref());
         let reach = self.reaches[body(dag, root, outcome)];
         let parts = Parts::of(dag, [root]).terms;
         let functions = dag.past_functions().filter(|it| parts[it.term]);
@@ -182,7 +229,7 @@ impl<'a> Painter<'a> {
         );
 
         // A `G` at the first row is explained by its operand elsewhere.
-        let shown_root = outcome.set_at.map_or(root, |_| body(dag, root, outcome));
+        let shown_root = outcome.set_at.map_or(root, |_| node);
         let candidates = tree::choose(dag, shown_root, MAX_CANDIDATES, |_| 0.0);
         let nodes = candidates.iter().map(|branch| branch.node);
         let nodes: Vec<_> = nodes.filter(|&node| self.has_values(node)).collect();
@@ -199,21 +246,62 @@ impl<'a> Painter<'a> {
             None => f64::NEG_INFINITY,
         };
         let shown = tree::choose(dag, shown_root, MAX_SUBFORMULAS, cost).into_iter();
-        let lanes =
-            shown.map(|branch| formula_lane(dag, branch.node, branch.depth, &nodes, &tracks));
+        let formulas = Vec::from_iter(shown.map(|it| formula_lane(dag, it, &nodes, &tracks)));
+
+        let track = |node| Some(&tracks.formulas[nodes.iter().position(|&it| it == node)?]);
+        let mut deciding = Vec::new();
+        for fold in folds(dag, root)
+            .iter()
+            .filter(|it| self.has_values(it.within))
+        {
+            let time =
+                setting_instant(track(shown_root), track(fold.within), window).unwrap_or(focus);
+            let needed = self.needed(fold.within, self.frame(time, time));
+            deciding.extend(fold.deciding(self.spec, self.recording, time, needed)?);
+        }
+        let mut signals = signals_of(self.spec, root);
+        signals.sort_by_key(|signal| !deciding.iter().any(|it| it.signals.contains(signal)));
+        let omitted_signals = signals.drain(MAX_SIGNALS.min(signals.len())..).count();
+        let overview = Chart {
+            frame: self.frame(i64::MIN, i64::MAX),
+            has_row: whole.has_row.clone(),
+            signals: signal_lanes(self.spec, &signals, whole),
+            formulas: vec![body_lane],
+        };
+        let close_up = Chart {
+            frame,
+            signals: signal_lanes(self.spec, &signals, &tracks),
+            formulas,
+            has_row: tracks.has_row,
+        };
+        let setting = Setting {
+            extent: self.recording.extent(),
+            style: self.style,
+            usual_gap: self.usual_gap,
+            reach: (behind, ahead),
+            focus,
+            max_steps: self.resolution.steps[usize::from(outcome.status == Status::Violated)],
+        };
+        let names = |it: &Deciding| {
+            Vec::from_iter(
+                it.signals
+                    .iter()
+                    .filter_map(|&it| element_name(&dag.signals[it].name)),
+            )
+        };
+        let names = Vec::from_iter(deciding.iter().map(names));
         Ok(PropertyCharts {
+            plot: Plot::new(
+                close_up.signals.iter().chain(&close_up.formulas),
+                outcome,
+                &setting,
+            ),
             overview,
-            close_up: Chart {
-                frame,
-                signals: signal_lanes(self.spec, root, &tracks),
-                formulas: lanes.collect(),
-                has_row: tracks.has_row,
-            },
+            close_up,
             focus,
             window,
-            omitted_signals: signals_of(self.spec, root)
-                .len()
-                .saturating_sub(MAX_SIGNALS),
+            omitted_signals,
+            deciding: deciding.into_iter().zip(names).collect(),
         })
     }
 
@@ -248,29 +336,45 @@ fn signals_of(spec: &Spec, root: NodeId) -> Vec<usize> {
     (0..used.len()).filter(|&signal| used[signal]).collect()
 }
 
-fn signal_lanes(spec: &Spec, root: NodeId, tracks: &Tracks) -> Vec<Lane> {
-    let lane = |signal: usize| Lane {
+/// The instant in `window` at which a part has the margin that the whole has at its focus, if the
+/// part does not have it there.
+fn setting_instant(whole: Option<&Track>, part: Option<&Track>, window: (i64, i64)) -> Option<i64> {
+    let size = |track: &Track| Some(track.at_focus?.value?.abs());
+    let (part, margin) = (part?, size(whole?)?);
+    let points = part.extremes().flat_map(|it| [it.lowest, it.highest]);
+    let mut setting = points.filter(|it| it.value.abs() == margin && size(part) != Some(margin));
+    setting
+        .find(|it| (window.0..=window.1).contains(&it.time))
+        .map(|it| it.time)
+}
+
+fn signal_lanes(spec: &Spec, signals: &[usize], tracks: &Tracks) -> Vec<Lane> {
+    Vec::from_iter(signals.iter().map(|&signal| Lane {
+        subject: Subject::Signal(signal),
         label: spec.flat.signals[signal].name.clone(),
         name: None,
         depth: None,
+        must_hold: true,
         kind: spec.flat.signals[signal].kind.clone(),
         track: Some(tracks.signals[signal].clone()),
-    };
-    signals_of(spec, root)
-        .into_iter()
-        .take(MAX_SIGNALS)
-        .map(lane)
-        .collect()
+    }))
 }
 
-/// The lane of `node`, given the `tracks` of `nodes`.
-fn formula_lane(dag: &Dag, node: NodeId, depth: usize, nodes: &[NodeId], tracks: &Tracks) -> Lane {
+/// The lane of a subformula, given the `tracks` of `nodes`.
+fn formula_lane(dag: &Dag, branch: Branch, nodes: &[NodeId], tracks: &Tracks) -> Lane {
+    let Branch {
+        node,
+        depth,
+        must_hold,
+    } = branch;
     let named = dag
         .lets
         .iter()
         .find(|named| named.value == Named::Formula(node));
     let index = nodes.iter().position(|&other| other == node);
     Lane {
+        subject: Subject::Formula(node),
+        must_hold,
         label: label(dag, node),
         name: named.map(|named| named.name.clone()),
         depth: Some(depth),

@@ -8,8 +8,8 @@ use mstlo_logs::text::{Markup, rounded, shortened};
 use mstlo_spec::dag::SignalKind;
 
 use super::axis;
-use super::charts::{Chart, Lane, PropertyCharts};
-use super::lane::{Picture, Scale};
+use super::charts::{Chart, PropertyCharts};
+use super::lane::{Lane, Picture, Scale};
 use super::track::{Frame, Track};
 
 const MAX_LABEL_CHARS: usize = 160;
@@ -94,7 +94,11 @@ fn lane(f: &mut Formatter<'_>, chart: &Chart, lane: &Lane, focus: i64, view: Vie
             (false, _, value) => ("signal", value.unwrap_or_default()),
             (true, None, _) => ("undecided", "undecided".into()),
             (true, Some(holds), value) => (
-                if holds { "holds" } else { "violated" },
+                match (lane.must_hold, holds) {
+                    (false, _) => "signal",
+                    (true, true) => "holds",
+                    (true, false) => "violated",
+                },
                 value.map_or(holds.to_string(), |value| format!("{holds}, {value}")),
             ),
         };
@@ -114,6 +118,7 @@ fn lane(f: &mut Formatter<'_>, chart: &Chart, lane: &Lane, focus: i64, view: Vie
         track,
         is_formula,
         verdicts: if is_formula { Some(track) } else { of_property },
+        shades_false: lane.must_hold,
         focus,
     };
     write!(

@@ -1,6 +1,8 @@
-//! Draws a track as SVG, a unit of x to a bucket.
+//! The lines of a chart. It draws a track as SVG, a unit of x to a bucket.
 
 use std::fmt::{self, Formatter};
+
+use mstlo_spec::dag::{NodeId, SignalKind};
 
 use super::track::{Frame, Track};
 
@@ -10,6 +12,29 @@ const INSET: f64 = 12.0;
 /// The height of a row's mark.
 const MARK: f64 = 30.0;
 const BUCKETS_PER_MARK: usize = 6;
+
+/// What a lane draws.
+#[derive(Clone, Copy)]
+pub enum Subject {
+    Signal(usize),
+    Formula(NodeId),
+}
+
+/// One line of a chart.
+pub struct Lane {
+    pub subject: Subject,
+    pub label: String,
+    /// The `let` that it is.
+    pub name: Option<String>,
+    /// How deep a subformula is; `None` for a signal.
+    pub depth: Option<usize>,
+    /// Where it is false, that counts against the property. So it is not on the left of a `->`.
+    pub must_hold: bool,
+    /// What the values of a signal stand for.
+    pub kind: SignalKind,
+    /// `None` for a formula that has a value at the first row only.
+    pub track: Option<Track>,
+}
 
 /// The finite values that a lane spans.
 #[derive(Clone, Copy)]
@@ -60,6 +85,7 @@ pub struct Picture<'a> {
     pub is_formula: bool,
     /// The track whose verdicts are shaded.
     pub verdicts: Option<&'a Track>,
+    pub shades_false: bool,
     pub focus: i64,
 }
 
@@ -155,7 +181,7 @@ impl fmt::Display for Picture<'_> {
         self.line(f, scale)?;
         self.rows(f)?;
         // Above the line, which in a noisy log fills the lane.
-        if let Some(verdicts) = self.verdicts {
+        if let Some(verdicts) = self.verdicts.filter(|_| self.shades_false) {
             self.shade(f, "false", |x| verdicts.buckets[x].has_false)?;
         }
         f.write_str("</svg>")

@@ -1,27 +1,34 @@
 //! One HTML page that shows why each property held or failed.
 //!
-//! The rows are put aside while the log is checked. They are then replayed for an overview, and
-//! again around each property's worst instant, into a fixed number of buckets that keep their
-//! extremes.
+//! The rows are put aside while the log is checked. They are then replayed for an overview, again
+//! around each property's worst instant, and once more for the plots that the page's script
+//! explores. Each has a bounded number of points, which keep the extremes.
 
 mod axis;
 mod charts;
+mod command;
+mod elements;
 mod figure;
+mod histogram;
 mod lane;
+mod matrix;
 mod page;
+mod plot;
 mod recording;
+mod series;
 mod track;
 mod tree;
 
-use std::cmp::Reverse;
-
 use anyhow::Result;
 
-use self::charts::Painter;
+use self::charts::{Painter, Resolution};
+use self::matrix::Grader;
 use self::page::{Page, Section};
 use crate::feed::Cohort;
-use crate::outcome::LogOutcome;
+use crate::outcome::{LogOutcome, Status};
 use crate::render::overall::Overall;
+use crate::render::prose;
+pub use command::CheckCommand;
 pub use recording::{Archive, Recording};
 
 /// The rows of each cohort of a trace.
@@ -31,9 +38,12 @@ pub type Recordings = Vec<(Cohort, Recording)>;
 const MAX_SECTIONS: usize = 300;
 
 /// The report on some logs, given the rows of each.
-pub fn page(all: &Overall<'_>, recordings: &[&Recordings]) -> Result<String> {
+pub fn page(
+    all: &Overall<'_>,
+    recordings: &[&Recordings],
+    command: &CheckCommand,
+) -> Result<String> {
     let Overall { spec, logs, .. } = *all;
-    let roots = Vec::from_iter(spec.dag.properties.iter().map(|property| property.root));
     let of_log = |(log, outcome): (usize, &LogOutcome)| {
         let properties = outcome.properties().iter().enumerate();
         let judged = properties.filter(|(_, it)| it.from.is_some());
@@ -41,13 +51,27 @@ pub fn page(all: &Overall<'_>, recordings: &[&Recordings]) -> Result<String> {
     };
     let mut drawn = Vec::from_iter(logs.iter().enumerate().flat_map(of_log));
     // Failures first: they are what the reader came for.
-    let gravity =
-        |&(log, property): &(usize, usize)| Reverse(logs[log].properties()[property].status);
-    drawn.sort_by_key(gravity);
+    let grader = Grader::new(all);
+    let by_gravity = |a: (usize, usize), b: (usize, usize)| {
+        let [a, b] =
+            [a, b].map(|(log, property)| grader.grade(property, &logs[log].properties()[property]));
+        // Among few logs, a part of the usual headroom means little, and the spec's order is clearer.
+        let (a_part, b_part) = if logs.len() > prose::FEW_LOGS {
+            (a.1, b.1)
+        } else {
+            (0.0, 0.0)
+        };
+        a.0.cmp(&b.0).then(a_part.total_cmp(&b_part))
+    };
+    drawn.sort_by(|&a, &b| by_gravity(a, b));
     let omitted = drawn.drain(MAX_SECTIONS.min(drawn.len())..).count();
-    drawn.sort_by_key(|&(log, _)| log);
+    drawn.sort_unstable();
 
-    let buckets = charts::buckets(spec, drawn.iter().map(|&(_, property)| roots[property]));
+    let roots = drawn.iter().map(|&(log, property)| {
+        let is_violated = logs[log].properties()[property].status == Status::Violated;
+        (spec.dag.properties[property].root, is_violated)
+    });
+    let resolution = Resolution::new(spec, roots, logs.len());
     let mut sections = Vec::new();
     for drawn in drawn.chunk_by(|a, b| a.0 == b.0) {
         let log = drawn[0].0;
@@ -62,7 +86,7 @@ pub fn page(all: &Overall<'_>, recordings: &[&Recordings]) -> Result<String> {
             if wanted.is_empty() {
                 continue;
             }
-            let painter = Painter::new(&cohort.spec, recording, findings, buckets);
+            let painter = Painter::new(&cohort.spec, recording, findings, resolution);
             for (property, charts) in properties.into_iter().zip(painter.charts(&wanted)?) {
                 sections.push(Section {
                     log,
@@ -73,9 +97,14 @@ pub fn page(all: &Overall<'_>, recordings: &[&Recordings]) -> Result<String> {
             }
         }
     }
-    sections.sort_by_key(|it| (it.log, gravity(&(it.log, it.property)), it.property));
+    sections.sort_by(|a, b| {
+        let (a, b) = ((a.log, a.property), (b.log, b.property));
+        by_gravity(a, b).then(a.cmp(&b))
+    });
     Ok(Page {
         all,
+        grader: &grader,
+        command,
         sections,
         omitted,
     }

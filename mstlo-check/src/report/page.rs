@@ -1,26 +1,34 @@
-//! The report's HTML. It has no scripts, and loads nothing.
+//! The report's HTML. It loads nothing, and reads without its script.
 
+use std::collections::HashSet;
 use std::fmt::{self, Formatter};
 
-use mstlo_logs::text::{Exact, Markup, count, shortened};
+use mstlo_logs::text::{Exact, Markup, count, rounded, shortened};
 use mstlo_logs::{TimeStyle, Warning};
 use mstlo_spec::dag::{Parts, Property};
 
 use super::charts::PropertyCharts;
+use super::command::CheckCommand;
 use super::figure::{View, chart};
+use super::histogram::histograms;
+use super::matrix::{Grader, Matrix};
 use crate::outcome::{Findings, LogOutcome, PropertyOutcome, Status, listed};
 use crate::render::overall::Overall;
 use crate::render::prose;
 
 /// The violations in the tables of a whole page.
 const PAGE_VIOLATIONS: usize = 1000;
+/// The lines of each list above the plots.
+const MAX_LINES: usize = 4000;
 const MAX_VIOLATIONS: usize = 20;
 const MAX_FORMULA_CHARS: usize = 2000;
 
 /// The report on some logs.
 pub struct Page<'a> {
     pub all: &'a Overall<'a>,
-    /// In the order of their logs.
+    pub grader: &'a Grader,
+    pub command: &'a CheckCommand,
+    /// The gravest first.
     pub sections: Vec<Section<'a>>,
     /// How many properties are not drawn.
     pub omitted: usize,
@@ -57,29 +65,111 @@ impl fmt::Display for Page<'_> {
         for line in self.all.caveats() {
             writeln!(f, r#"<p class="warning">{}</p>"#, Markup(&line))?;
         }
-        for (index, log) in self.all.logs.iter().enumerate() {
-            self.overview(f, index, log)?;
-        }
+        self.campaign(f)?;
         f.write_str(
             r#"<p class="key"><i class="false"></i>false <i class="open"></i>undecided
 <i class="rows"></i>a row <i class="focus"></i>the instant explained · A formula's line is its robustness: how far it is above or below the dashed zero.</p>
 "#,
         )?;
         for section @ Section { log, property, .. } in &self.sections {
-            writeln!(f, r#"<section id="log{log}-property{property}">"#)?;
+            writeln!(
+                f,
+                r#"<section id="log{log}-property{property}" data-property="{property}">"#
+            )?;
             self.property(f, section)?;
-            writeln!(f, "</section>")?;
+            let plot = &section.charts.plot;
+            writeln!(
+                f,
+                r#"<script type="application/json">{plot}</script></section>"#
+            )?;
         }
-        if self.omitted > 0 {
-            let results = count(self.omitted as u64, "other result");
-            writeln!(f, r#"<p class="note">not drawn: {results}</p>"#)?;
-        }
-        f.write_str("</body>\n</html>\n")
+        let script = include_str!("explorer.js");
+        write!(f, "<script>\n{script}</script>\n</body>\n</html>\n")
     }
 }
 
 impl Page<'_> {
-    fn overview(&self, f: &mut Formatter<'_>, index: usize, log: &LogOutcome) -> fmt::Result {
+    /// All that comes before the plots.
+    fn campaign(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Self { all, grader, .. } = *self;
+        let drawn = HashSet::from_iter(self.sections.iter().map(|it| (it.log, it.property)));
+        let matrix = Matrix { all, grader, drawn };
+        if all.logs.len() > 1 {
+            write!(f, "{matrix}")?;
+        }
+        if self.omitted > 0 {
+            let results = count(self.omitted as u64, "other result");
+            write!(
+                f,
+                r#"<p class="note">not drawn: {results}. This draws one: "#
+            )?;
+            self.command.write(f, all)?;
+            writeln!(f, "</p>")?;
+        }
+        if let Some(comparison) = all.comparison {
+            writeln!(
+                f,
+                "<details><summary>Against the baseline: {comparison}</summary>"
+            )?;
+            for line in comparison.lines().take(MAX_LINES) {
+                writeln!(f, "{}<br>", Markup(&line))?;
+            }
+            writeln!(f, "</details>")?;
+        }
+        f.write_str(r#"<div class="histograms">"#)?;
+        histograms(all)
+            .iter()
+            .try_for_each(|it| write!(f, "{it}"))?;
+        writeln!(f, "</div>")?;
+        let is_few = all.logs.len() <= prose::FEW_LOGS;
+        let least = if is_few {
+            Status::Holds
+        } else {
+            Status::Violated
+        };
+        let listed = all
+            .logs
+            .iter()
+            .enumerate()
+            .filter(|(_, log)| log.status() >= least);
+        let mut listed = Vec::from_iter(listed);
+        listed.sort_by_key(|(_, log)| log.findings.is_ok() && !is_few);
+        let (number, room) = (
+            listed.len(),
+            MAX_LINES / all.spec.properties().len().clamp(1, 40),
+        );
+        for (index, log) in listed.into_iter().take(room) {
+            self.overview(f, (index, log), least, &matrix.drawn)?;
+        }
+        if let more @ 1.. = number.saturating_sub(room) {
+            writeln!(
+                f,
+                r#"<p class="note">and {} with failures</p>"#,
+                count(more as u64, "other log")
+            )?;
+        }
+        if !is_few {
+            let lines = prose::brief_messages(all.logs)
+                .into_iter()
+                .map(|it| it.to_string());
+            for line in lines
+                .filter(|line| !line.starts_with("error"))
+                .take(MAX_LINES)
+            {
+                writeln!(f, r#"<p class="note">{}</p>"#, Markup(&line))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A log's rows, and its results whose status is at least `least`.
+    fn overview(
+        &self,
+        f: &mut Formatter<'_>,
+        (index, log): (usize, &LogOutcome),
+        least: Status,
+        drawn: &HashSet<(usize, usize)>,
+    ) -> fmt::Result {
         let title = prose::title(log);
         let (name, error) = (Markup(&title), Badge::of(Status::Error));
         match &log.findings {
@@ -90,7 +180,9 @@ impl Page<'_> {
                     write!(f, "; {}", Markup(&matches))?;
                 }
                 writeln!(f, "</p>")?;
-                self.results(f, index, findings)?;
+                self.results(f, findings, least, |property| {
+                    drawn.contains(&(index, property)).then_some(index)
+                })?;
             }
         }
         remarks(f, &log.coded_warnings, &log.notes)?;
@@ -100,21 +192,22 @@ impl Page<'_> {
         Ok(())
     }
 
-    /// A line for each property of a log.
-    fn results(&self, f: &mut Formatter<'_>, log: usize, findings: &Findings) -> fmt::Result {
-        let first = self.sections.partition_point(|section| section.log < log);
-        let drawn = || {
-            self.sections[first..]
-                .iter()
-                .take_while(|section| section.log == log)
-        };
+    /// A line for each property of a log. For one that is drawn, `drawn_in` gives the log's index.
+    fn results(
+        &self,
+        f: &mut Formatter<'_>,
+        findings: &Findings,
+        least: Status,
+        drawn_in: impl Fn(usize) -> Option<usize>,
+    ) -> fmt::Result {
         writeln!(f, "<table>")?;
-        for (property, outcome) in findings.properties.iter().enumerate() {
+        let outcomes = findings.properties.iter().enumerate();
+        for (property, outcome) in outcomes.filter(|it| it.1.status >= least) {
             let name = Markup(&outcome.name);
             write!(f, "<tr><td>{}<td>", Badge::of_property(outcome))?;
-            match drawn().any(|section| section.property == property) {
-                true => write!(f, r##"<a href="#log{log}-property{property}">{name}</a>"##)?,
-                false => write!(f, "{name}")?,
+            match drawn_in(property) {
+                Some(log) => write!(f, r##"<a href="#log{log}-property{property}">{name}</a>"##)?,
+                None => write!(f, "{name}")?,
             }
             let headline = prose::headline(outcome, findings.style);
             writeln!(f, "<td>{}", Markup(&headline))?;
@@ -170,6 +263,29 @@ impl Page<'_> {
         ) {
             writeln!(f, r#"<p class="note">{text}</p>"#)?;
         }
+        if let Some(text) = prose::reaction(outcome, style) {
+            writeln!(f, "<p>{text}</p>")?;
+        }
+        for (deciding, names) in &charts.deciding {
+            let (fold, at, value) = (
+                deciding.fold,
+                prose::at(deciding.time, style),
+                rounded(deciding.value, 6),
+            );
+            let (names, noun) = (
+                shortened(&names.join(", "), MAX_FORMULA_CHARS).into_owned(),
+                if fold.starts_with('m') {
+                    "value"
+                } else {
+                    "margin"
+                },
+            );
+            writeln!(
+                f,
+                "<p><code>{fold}</code> is decided by <b>{}</b> {at}, with the {noun} {value}</p>",
+                Markup(&names)
+            )?;
+        }
         if charts.omitted_signals > 0 {
             let signals = count(charts.omitted_signals as u64, "more signal");
             writeln!(f, r#"<p class="note">not drawn: {signals}</p>"#)?;
@@ -182,7 +298,7 @@ impl Page<'_> {
         } else {
             ""
         };
-        writeln!(f, "<h3>The whole log{judged}</h3>")?;
+        writeln!(f, r#"<h3 class="whole">The whole log{judged}</h3>"#)?;
         chart(f, charts, View::Overview, style)?;
         let title = match (outcome.status, property.horizon) {
             (Status::Violated, _) => "Why it fails",

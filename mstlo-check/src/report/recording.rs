@@ -41,7 +41,24 @@ pub struct Tracks {
     pub has_row: Vec<bool>,
     pub signals: Vec<Track>,
     pub formulas: Vec<Track>,
-    is_timed: bool,
+    frame: Frame,
+}
+
+/// Is shown what a replay finds, each signal and formula in time order.
+pub trait Viewer {
+    fn rows(&mut self, batch: &Batch);
+
+    /// What the formula with this index is from `time` on.
+    fn formula(&mut self, index: usize, time: i64, level: Level);
+}
+
+/// What a signal is from each row on. It has no value before its first sample.
+pub fn signal_levels(batch: &Batch, signal: usize) -> impl Iterator<Item = (i64, Level)> {
+    let levels = batch.column(signal).iter().map(|&value| Level {
+        value: Some(value).filter(|value| !value.is_nan()),
+        holds: Some(true),
+    });
+    batch.times.iter().copied().zip(levels)
 }
 
 impl Archive {
@@ -120,8 +137,24 @@ impl Recording {
             has_row: vec![false; frame.buckets],
             signals: vec![Track::new(frame, focus); width],
             formulas: vec![Track::new(frame, focus); formulas.len()],
-            is_timed: spec.period().is_none(),
+            frame,
         };
+        let end = self.play(spec, formulas, needed, &mut tracks)?;
+        let all = tracks.signals.iter_mut().chain(&mut tracks.formulas);
+        all.for_each(|track| track.hold_until(end.saturating_add(1)));
+        Ok(tracks)
+    }
+
+    /// Shows `viewer` the rows and `formulas` over the times `needed`, and gives the last instant shown.
+    pub fn play(
+        &self,
+        spec: &Spec,
+        formulas: &[NodeId],
+        needed: RangeInclusive<i64>,
+        viewer: &mut dyn Viewer,
+    ) -> Result<i64> {
+        let (width, is_timed) = (spec.flat.signals.len(), spec.period().is_none());
+        let mut sink = Levels { viewer, is_timed };
         let wanted = Vec::from_iter(formulas.iter().map(|&node| Formula {
             node,
             ticks: ALWAYS,
@@ -141,35 +174,44 @@ impl Recording {
         let mut end = self.frontier;
         for chunk in &self.chunks[chunks.clone()] {
             let batch = self.archive.read(chunk, width)?;
-            tracks.add_rows(&batch, frame);
-            sweep.add(&batch, &mut tracks)?;
+            sink.viewer.rows(&batch);
+            sweep.add(&batch, &mut sink)?;
             if chunks.end < self.chunks.len() {
                 end = *chunk.times.end();
             }
         }
-        sweep.advance(end, &mut tracks)?;
-        sweep.finish(&mut tracks)?;
-        let all = tracks.signals.iter_mut().chain(&mut tracks.formulas);
-        all.for_each(|track| track.hold_until(end.saturating_add(1)));
-        Ok(tracks)
+        sweep.advance(end, &mut sink)?;
+        sweep.finish(&mut sink)?;
+        Ok(end)
     }
 }
 
-impl Tracks {
-    fn add_rows(&mut self, batch: &Batch, frame: Frame) {
-        for bucket in batch.times.iter().filter_map(|&time| frame.bucket(time)) {
+impl Viewer for Tracks {
+    fn rows(&mut self, batch: &Batch) {
+        for bucket in batch
+            .times
+            .iter()
+            .filter_map(|&time| self.frame.bucket(time))
+        {
             self.has_row[bucket] = true;
         }
         for (signal, track) in self.signals.iter_mut().enumerate() {
-            for (&time, &value) in batch.times.iter().zip(batch.column(signal)) {
-                let (value, holds) = (Some(value), Some(true));
-                track.add(time, Level { value, holds });
-            }
+            signal_levels(batch, signal).for_each(|(time, level)| track.add(time, level));
         }
+    }
+
+    fn formula(&mut self, index: usize, time: i64, level: Level) {
+        self.formulas[index].add(time, level);
     }
 }
 
-impl Sink for Tracks {
+/// Turns the pieces of a sweep into levels.
+struct Levels<'a> {
+    viewer: &'a mut dyn Viewer,
+    is_timed: bool,
+}
+
+impl Sink for Levels<'_> {
     /// An open instant is drawn only if it is sure to be a dip, at the least depth that it can have.
     #[inline]
     fn take(&mut self, formula: usize, piece: &Piece) {
@@ -179,12 +221,7 @@ impl Sink for Tracks {
             piece.shown.start
         };
         let value = (piece.lower == piece.upper || piece.upper < 0.0).then_some(piece.upper);
-        self.formulas[formula].add(
-            time,
-            Level {
-                value,
-                holds: piece.holds,
-            },
-        );
+        let holds = piece.holds;
+        self.viewer.formula(formula, time, Level { value, holds });
     }
 }

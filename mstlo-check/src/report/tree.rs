@@ -11,6 +11,8 @@ use crate::subformulas::{as_edge, as_equivalence};
 pub struct Branch {
     pub node: NodeId,
     pub depth: usize,
+    /// Being false never helps the property, as it would on the left of a `->` or under a `!`.
+    pub must_hold: bool,
 }
 
 /// A formula's operands as they were written: `a && b && c` has three, and `p -> q` has no `!p`.
@@ -67,13 +69,25 @@ pub fn choose(dag: &Dag, root: NodeId, max: usize, cost: impl Fn(NodeId) -> f64)
     let mut stack = vec![Branch {
         node: root,
         depth: 0,
+        must_hold: true,
     }];
     while let Some(branch) = stack.pop() {
         if chosen.remove(&branch.node) {
             branches.push(branch);
             let depth = branch.depth + 1;
             let below = operands(dag, branch.node).into_iter().rev();
-            stack.extend(below.map(|node| Branch { node, depth }));
+            let is_plain = as_equivalence(dag, branch.node).is_none()
+                && as_edge(dag, branch.node).is_none()
+                && !matches!(dag.nodes[branch.node], Node::Not(_));
+            let left = dag.as_implication(branch.node).map(|(left, _)| left);
+            stack.extend(below.map(|node| {
+                let must_hold = branch.must_hold && is_plain && Some(node) != left;
+                Branch {
+                    node,
+                    depth,
+                    must_hold,
+                }
+            }));
         }
     }
     branches

@@ -37,7 +37,11 @@ fn console_examples() {
             .map(|rest| rest.split("\n```").next().unwrap());
         let examples = Vec::from_iter(blocks.flat_map(|block| block.split("\n$ ").skip(1)));
         assert!(!examples.is_empty(), "{page}");
-        let folder = Folder::new();
+        let folder = ["drive.stl", "simulate_drives.py"]
+            .into_iter()
+            .fold(Folder::new(), |folder, name| {
+                folder.with(name, fs::read(crate_file("samples").join(name)).unwrap())
+            });
         for example in examples {
             let lines = Vec::from_iter(example.lines());
             let mut shell = Command::new("sh");
