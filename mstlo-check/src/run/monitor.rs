@@ -63,7 +63,11 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
             stream.set_first_ages(&cohort.first_ages);
         }
         let roots = Vec::from_iter(stored.iter().map(|&index| properties[index].root));
-        let whole = (!roots.is_empty()).then(|| WholeLog::new(spec.dag.with_roots(&roots)));
+        let whole = (!roots.is_empty()).then(|| {
+            let mut whole = WholeLog::new(spec.dag.with_roots(&roots));
+            whole.first_ages.clone_from(&cohort.first_ages);
+            whole
+        });
         Ok(Self {
             params: spec.params.clone(),
             truncates: spec.truncates,

@@ -154,6 +154,13 @@ fn previous_steps_only_at_samples() {
 }
 
 #[test]
+fn a_property_that_keeps_the_log_knows_how_old_a_signal_is_at_its_start() {
+    let log = "time,x,y\n0,,1\n4,1,\n5,1,\n";
+    let output = run("F (x > -9) && age(y) < 9s", log, "--end truncate");
+    assert_eq!(output.verdicts(), ["4,5", "5,4"]);
+}
+
+#[test]
 fn a_signal_that_never_speaks_mutes_only_its_own_properties() {
     let spec =
         "property cool = temp < 100; property sound = !fault; property alive = age(fault) < 1s;";
