@@ -26,8 +26,8 @@ fn fold<N: Copy, const LEN: usize>(values: &[N; LEN], join: impl Fn(N, N) -> N) 
             .fold(rest[0], |all, &value| join(all, value));
     };
     for chunk in chunks {
-        for lane in 0..LANES {
-            lanes[lane] = join(lanes[lane], chunk[lane]);
+        for (lane, &value) in lanes.iter_mut().zip(chunk) {
+            *lane = join(*lane, value);
         }
     }
     for width in [LANES / 2, LANES / 4, LANES / 8] {

@@ -53,7 +53,8 @@ impl<'a> Monitor<'a> {
         };
         plan.check_size(&dag, options.semantics.footprint(), DEFAULT_STATE_BYTES)
             .map_err(|error| spec.error_at_property(error.property, error))?;
-        let names = Names::new(path, options.prefix.as_deref().unwrap_or_default(), &dag)?;
+        let prefix = options.prefix.as_deref().unwrap_or_default();
+        let names = Names::new(path, prefix, spec.text().unwrap_or_default(), &dag)?;
         let module = mstlo_codegen::module_source(&spec, "spec", DEFAULT_STATE_BYTES)?;
         let warnings = spec.warnings();
         if options.deny_warnings && !warnings.is_empty() {

@@ -44,7 +44,8 @@ pub(crate) struct Names {
 }
 
 impl Names {
-    pub fn new(path: &Path, before: &str, dag: &Dag) -> Result<Self, Diagnostic> {
+    /// `text` is the spec's.
+    pub fn new(path: &Path, before: &str, text: &str, dag: &Dag) -> Result<Self, Diagnostic> {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let stem = format!("{before}{stem}");
         if is_system_header(&stem) {
@@ -72,8 +73,13 @@ impl Names {
         };
 
         let mut states = states::of(dag, &prefix);
+        // A family's `cool[3]` is `COOL_3`. A name in quotes has `_` for its last bracket too.
+        let constant = |name: &str| match name.strip_suffix(']') {
+            Some(member) if !text.contains(&format!("\"{name}\"")) => capitals(member),
+            _ => capitals(name),
+        };
         let mut properties: Vec<String> = (dag.properties.iter())
-            .map(|property| format!("{upper}_PROPERTY_{}", capitals(&property.name)))
+            .map(|property| format!("{upper}_PROPERTY_{}", constant(&property.name)))
             .collect();
         let written = dag.properties.iter().map(|property| property.name.clone());
         let globals = written.zip(&mut properties);
@@ -153,7 +159,7 @@ mod tests {
     use super::*;
 
     fn names(file: &str, spec: &str) -> Result<Names, String> {
-        let names = Names::new(Path::new(file), "", &mstlo_testkit::lower(spec));
+        let names = Names::new(Path::new(file), "", spec, &mstlo_testkit::lower(spec));
         names.map_err(|error| error.message().to_owned())
     }
 
@@ -178,6 +184,17 @@ mod tests {
         assert_eq!(names.own("fill_gap"), "fill_gap_fill_gap_");
         assert_eq!(names.own("tick"), "fill_gap_tick");
         assert_eq!(names.method("fill_gap"), "fill_gap_");
+    }
+
+    #[test]
+    fn a_family_has_a_constant_for_each_member() {
+        let spec = r#"property cool for i in 0..2 = x > i; property "own[0]" = x > 9;"#;
+        let expected = [
+            "A_PROPERTY_COOL_0",
+            "A_PROPERTY_COOL_1",
+            "A_PROPERTY_OWN_0_",
+        ];
+        assert_eq!(names("a.stl", spec).unwrap().properties, expected);
     }
 
     #[test]

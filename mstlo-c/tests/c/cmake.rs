@@ -85,15 +85,15 @@ fn a_project_rebuilds_when_a_spec_changes_and_only_then() {
         let verdicts = project.run("build/app");
         assert_eq!(verdicts.matches("holds").count(), 5, "{verdicts}");
 
-        project.write("shared #1.stl", "const grace = 5s;");
+        project.write("shared limits.stl", "const grace = 5s;");
         let using = spec.replace("5s]", "grace]");
-        project.write("oven.stl", &format!("use \"shared #1.stl\";\n{using}"));
+        project.write("oven.stl", &format!("use \"shared limits.stl\";\n{using}"));
         assert!(
             project
                 .run(&format!("{BUILD} && build/app"))
                 .contains("FAILS")
         );
-        project.write("shared #1.stl", "const grace = 9s;");
+        project.write("shared limits.stl", "const grace = 9s;");
         assert!(
             !project
                 .run(&format!("{BUILD} && build/app"))

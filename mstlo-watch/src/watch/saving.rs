@@ -328,9 +328,11 @@ struct SavedTally {
     problem: Problem,
     since: i64,
     told: u32,
-    /// The event's key, property, signal and reason, and then its time and count.
-    untold: Option<(Vec<Option<String>>, (Option<i64>, u64))>,
+    untold: Option<SavedNotice>,
 }
+
+/// An event's key, property, signal and reason, and then its time and count.
+type SavedNotice = (Vec<Option<String>>, (Option<i64>, u64));
 
 impl SavedTally {
     fn of(tally: &Tally) -> Self {
