@@ -80,3 +80,7 @@ struct Migrating;
 #[cfg(all(doctest, feature = "interpreter"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(all(doctest, feature = "interpreter"))]
+#[doc = include_str!("../docs/tutorial.md")]
+struct Tutorial;
