@@ -5,7 +5,8 @@ use mstlo::prelude::*;
 use mstlo_runtime::interpreter::build;
 use mstlo_spec::dag;
 use mstlo_testkit::{
-    Dice, SpecShape, Timing, lower, random_response_spec, random_spec_from, seeds,
+    Dice, SpecShape, Timing, lower, random_response_spec, random_spec_from, random_spec_with_past,
+    seeds,
 };
 
 fn any_spec(dice: &mut Dice, timing: Timing) -> String {
@@ -14,6 +15,15 @@ fn any_spec(dice: &mut Dice, timing: Timing) -> String {
         ..SpecShape::default()
     };
     random_spec_from(dice, shape)
+}
+
+fn moving_spec(dice: &mut Dice, _: Timing) -> String {
+    let shape = SpecShape {
+        timing: Some(Timing::MinGap),
+        depth: 1,
+        ..SpecShape::default()
+    };
+    random_spec_with_past(dice, shape)
 }
 
 fn stays_in_its_room<S: Semantics>(seed: u64, spec: fn(&mut Dice, Timing) -> String) {
@@ -57,7 +67,9 @@ fn stays_in_its_room<S: Semantics>(seed: u64, spec: fn(&mut Dice, Timing) -> Str
                     engine.advance(between, &mut out).unwrap();
                 }
                 let pause = if dice.one_in(40) {
-                    2 * dag.reach()
+                    2 * dag
+                        .past_functions()
+                        .fold(dag.reach(), |most, it| most.max(it.ticks))
                 } else {
                     jitter.min(gap)
                 };
@@ -83,4 +95,25 @@ fn fixed_size_state_never_needs_more_room() {
         in_every_semantics!(stays_in_its_room(seed, any_spec));
         stays_in_its_room::<EagerQualitative>(seed, random_response_spec);
     }
+}
+
+#[test]
+fn nor_do_the_moments_between_rows() {
+    for seed in seeds(200) {
+        stays_in_its_room::<DelayedQuantitative>(seed, moving_spec);
+        stays_in_its_room::<EagerQualitative>(seed, moving_spec);
+    }
+}
+
+#[test]
+fn nor_do_rows_that_are_refused_after_their_moments() {
+    let dag = lower("min_gap 1s; property p = H[0, 1s] time_since(changed(x)) > sqrt(x);");
+    let mut engine = build::<DelayedQuantitative>(&dag, usize::MAX).unwrap();
+    let (reserved, mut out) = (engine.usage().heap_bytes, Vec::new());
+    engine.step(Time::ZERO, &[1.0], &[], &mut out).unwrap();
+    for millis in 1_000..2_000 {
+        let time = Time::from_nanos(millis * 1_000_000);
+        assert!(engine.step(time, &[-1.0], &[], &mut out).is_err());
+    }
+    assert_eq!(engine.usage().heap_bytes, reserved);
 }

@@ -19,6 +19,8 @@ pub(super) struct Between {
     pub readings: Vec<Reading>,
     /// The tick through which every moment has been found.
     covered: i64,
+    /// Margins are sampled before only one row for each that is accepted.
+    has_neared_row: bool,
     /// By reader: its latest moment.
     latest: Vec<i64>,
     /// By threshold: its truth there, and how often it was crossed since a moment of another kind.
@@ -36,6 +38,7 @@ impl Between {
             terms: Vec::new(),
             readings: Vec::new(),
             covered: 0,
+            has_neared_row: false,
             latest: Vec::new(),
             thresholds: Vec::new(),
             undefined: None,
@@ -62,6 +65,7 @@ impl Between {
     }
 
     pub fn take_row(&mut self, tick: i64, terms: Vec<f64>, readings: Vec<Reading>) {
+        self.has_neared_row = false;
         self.latest = vec![tick; self.plan.readers.len()];
         let thresholds = self.plan.thresholds.iter();
         self.thresholds = thresholds.map(|it| (truth(it, &terms), 0)).collect();
@@ -78,6 +82,7 @@ impl Between {
         before_row: bool,
     ) -> Option<i64> {
         let (dag, readers) = (context.0, &self.plan.readers);
+        let before_row = before_row && !self.has_neared_row;
         let mut dues: Vec<i64> = Vec::new();
         for reader in readers {
             let own = match reader.reads {
@@ -102,6 +107,7 @@ impl Between {
         let tick = candidates.flatten().fold(due, i64::min);
         if tick > last {
             self.covered = self.covered.max(last);
+            self.has_neared_row |= before_row;
             return None;
         }
         let mut is_moment: Vec<bool> = Vec::new();

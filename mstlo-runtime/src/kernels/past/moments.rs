@@ -92,6 +92,9 @@ struct Threshold {
 #[zeroable(bound = "")]
 pub struct Moments<N: Math, R: Storage, T: Storage> {
     has_row: bool,
+    /// Whether it has run up to a row since it last took one. That row was then refused, and the
+    /// queues have room for a sample before only one row for each that is taken.
+    has_neared_row: bool,
     origin: i64,
     /// The time through which every moment has been found.
     covered: i64,
@@ -148,6 +151,7 @@ impl<N: Math, R: Storage, T: Storage> Moments<N, R, T> {
         if !self.has_row {
             (self.has_row, self.origin) = (true, time.as_nanos());
         }
+        self.has_neared_row = false;
         for (reader, kept) in self.readers.slots_mut().iter_mut().enumerate() {
             ((kept.number, kept.flag), kept.turn) = (taken(reader), Turn::Moment);
         }
@@ -169,7 +173,9 @@ impl<N: Math, R: Storage, T: Storage> Moments<N, R, T> {
         mut probe: impl FnMut(&[Kept<N>], usize, Time) -> (N, bool),
     ) -> Option<Time> {
         let (last, covered) = (last.as_nanos(), self.covered);
+        let before_row = before_row && !self.has_neared_row;
         if !self.has_row || last <= covered {
+            self.has_neared_row |= before_row;
             return None;
         }
         let (kept, thresholds) = (self.readers.slots_mut(), self.thresholds.slots_mut());
@@ -205,6 +211,7 @@ impl<N: Math, R: Storage, T: Storage> Moments<N, R, T> {
         }
         if next > last || next == NEVER {
             self.covered = last;
+            self.has_neared_row |= before_row;
             return None;
         }
         for (index, reader) in schedule.readers.iter().enumerate() {
