@@ -64,9 +64,9 @@ pub fn explain(source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<Strin
         let horizon = match property.horizon {
             Some(ticks) => duration(&spec, ticks),
             None if reaches[property.root].needs_whole_trace => {
-                "unbounded; the whole log is kept in memory".into()
+                "unbounded and nested; `check` judges it, but no monitor does".into()
             }
-            None => "unbounded; judged at the first row".into(),
+            None => "unbounded; a monitor answers for the first row".into(),
         };
         writeln!(out, "    horizon: {horizon}")?;
     }

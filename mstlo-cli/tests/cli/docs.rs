@@ -8,7 +8,8 @@ use std::{env, fs};
 
 use crate::harness::{Folder, MSTLO, crate_file};
 
-const PAGES: [&str; 4] = [
+const PAGES: [&str; 5] = [
+    "../docs/tutorial.md",
     "../docs/cli.md",
     "../docs/logs.md",
     "../docs/recordings.md",
@@ -37,11 +38,16 @@ fn console_examples() {
             .map(|rest| rest.split("\n```").next().unwrap());
         let examples = Vec::from_iter(blocks.flat_map(|block| block.split("\n$ ").skip(1)));
         assert!(!examples.is_empty(), "{page}");
-        let folder = ["drive.stl", "simulate_drives.py"]
+        let mut folder = ["drive.stl", "simulate_drives.py"]
             .into_iter()
             .fold(Folder::new(), |folder, name| {
                 folder.with(name, fs::read(crate_file("samples").join(name)).unwrap())
             });
+        for rest in text.split("Save this as `").skip(1) {
+            let (name, rest) = rest.split_once('`').unwrap();
+            let block = rest.split("```").nth(1).unwrap();
+            folder = folder.with(name, block.split_once('\n').unwrap().1);
+        }
         for example in examples {
             let lines = Vec::from_iter(example.lines());
             let mut shell = Command::new("sh");
