@@ -234,7 +234,20 @@ impl Source for FileSource {
     }
 
     fn next(&mut self, _: &mut Clock) -> Result<Delivery> {
-        let mut messages = match self.log.next_within(POLL)? {
+        let delivery = match self.log.next_within(POLL) {
+            // A log that has just been rotated has no header yet.
+            Err(_)
+                if self
+                    .head
+                    .as_ref()
+                    .is_some_and(|head| head.bytes().is_empty())
+                    && self.path.metadata().is_ok_and(|file| file.len() == 0) =>
+            {
+                Delivery::End
+            }
+            delivery => delivery?,
+        };
+        let mut messages = match delivery {
             Delivery::End if self.is_rotated || self.ending == Ending::Followed => {
                 self.open_successor()?;
                 Vec::new()

@@ -184,6 +184,9 @@ fn the_status_tells_a_property_that_was_never_judged() {
     misspelt.assert_says(&["`low` has not been judged", "`x`"]);
     assert_eq!(misspelt.code, 3);
     assert_eq!(watch("x\n9\n", "--time arrival").code, 1);
+    let joined_late = watch("e\":0,\"x\":1}\n{\"time\":1,\"x\":9}\n", "");
+    joined_late.assert_says(&["line 1"]);
+    assert_eq!(joined_late.code, 1);
     watch("x\n9\n", "").assert_error(&["no time column"]);
     watch("time,x\n0,1\n", "--sort").assert_error(&["--lateness"]);
     watch("time,x\n0,1\n", "--follow").assert_error(&["needs a file"]);
@@ -255,7 +258,9 @@ fn a_state_goes_on_from_its_place_in_a_log_that_grew_or_was_rotated() {
     assert_eq!(watch(""), (0, "".into()));
     append(&folder, "log", "4,c,1,0\n");
     fs::rename(folder.path("log"), folder.path("log.1")).unwrap();
-    fs::write(folder.path("log"), "time,id,req,ack\n7,c,1,0\n").unwrap();
+    fs::write(folder.path("log"), "").unwrap();
+    assert_eq!(watch(""), (0, "".into()));
+    append(&folder, "log", "time,id,req,ack\n7,c,1,0\n");
     let rest = "c/answered/raised/4 a/answered/cleared/0 c/answered/unresolved/4";
     assert_eq!(watch("--finish"), (1, rest.into()));
 }
@@ -269,6 +274,30 @@ fn a_state_that_is_in_use_or_is_none_is_refused() {
     watch("db").assert_error(&["another process"]);
     watch("s.stl").assert_error(&["cannot open the state in s.stl"]);
     assert_eq!(folder.read("s.stl"), "property low = x < 5;");
-    let unbounded = ["watch", "-e", "integral(x, inf) < 5", "log", "--state", "other"];
+    let unbounded = [
+        "watch",
+        "-e",
+        "integral(x, inf) < 5",
+        "log",
+        "--state",
+        "other",
+    ];
     folder.mstlo(&unbounded).assert_error(&["`formula`"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_stops_it_with_a_state_that_opens() {
+    let rows = String::from_iter((0..1000).map(|key| format!("0,{key},1\n")));
+    let folder = folder().with("log", format!("time,id,x\n{rows}1,0,9\n"));
+    let line = "watch s.stl log --by id --state db";
+    let limited = format!("trap '' XFSZ; ulimit -f 100; exec \"$0\" {line}");
+    let mut shell = Command::new("sh");
+    shell
+        .args(["-c", &limited, crate::harness::MSTLO])
+        .current_dir(folder.path(""));
+    let full = shell.output().unwrap();
+    assert_eq!(full.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&full.stderr).contains("cannot write the state to db"));
+    assert_eq!(ids(&folder.mstlo(&words(line))), ["0/low/raised/1"]);
 }

@@ -67,12 +67,13 @@ fn is_skipped(line: &[u8]) -> bool {
 }
 
 /// Whether the text is JSON Lines. It leaves `lines` at the start.
-pub fn detect(lines: &mut Lines) -> Result<bool> {
-    let mut is_json = false;
-    while lines.look(true)? {
+pub fn detect(lines: &mut Lines, cx: &Context) -> Result<bool> {
+    // A stream of messages may be joined in the middle of a line.
+    let (mut is_json, mut tries) = (false, 1 + usize::from(cx.reads_messages));
+    while !is_json && tries > 0 && lines.look(true)? {
         if !is_skipped(lines.line()) {
             is_json = lines.line().trim_ascii_start().starts_with(b"{");
-            break;
+            tries -= 1;
         }
     }
     lines.rewind(Position::default());

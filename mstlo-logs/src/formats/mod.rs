@@ -67,7 +67,7 @@ pub fn open(input: Input, live: bool, cx: &Context) -> Result<Opened> {
         }
         Content::Text(bytes) => {
             let mut lines = Lines::new(bytes);
-            if jsonl::detect(&mut lines)? {
+            if jsonl::detect(&mut lines, cx)? {
                 Box::new(JsonLines::new(
                     lines,
                     Format::new("JSON Lines", "line"),
