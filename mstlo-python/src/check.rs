@@ -2,17 +2,17 @@
 
 use std::{ffi::OsString, path::PathBuf, sync::Arc};
 
-use mstlo_check::{Check, Level, Spec};
+use mstlo_check::{Check, Level, Spec, Tuning};
 use mstlo_logs::Error;
 use pyo3::{exceptions::PyOSError, prelude::*};
 
 use crate::{
-    errors::{input_error, option_error, refused_spec},
+    errors::{input_error, log_error, option_error, refused_spec},
     findings,
     hints::{in_python, worded},
     interrupt::Interrupt,
     signals::Signals,
-    sources::{GivenLogs, inputs, options},
+    sources::{GivenLog, GivenLogs, file_input, inputs, options},
     spec::{self, FormulaOrSpec},
 };
 
@@ -33,6 +33,47 @@ pub fn allowable_codes() -> Vec<&'static str> {
 #[pyfunction]
 pub fn logs_under(folder: PathBuf) -> PyResult<Vec<PathBuf>> {
     mstlo_cli::logs_under(&[folder]).map_err(option_error)
+}
+
+/// The JSON of `mstlo tune`, and its messages, each with its code first.
+#[pyfunction]
+pub fn tune(
+    py: Python<'_>,
+    spec: FormulaOrSpec,
+    sources: GivenLogs<'_>,
+    words: Vec<String>,
+    find: &str,
+    between: [f64; 2],
+) -> PyResult<(String, Vec<(&'static str, String)>)> {
+    let mut options = options(&words)?;
+    let spec = options.prepare(&spec.spec()).map_err(refused_spec)?;
+    let mut tuning = Tuning::new(spec, find, between);
+    (tuning.spec_options, tuning.options) = (options.spec, options.check);
+    tuning.settings = options.settings;
+    let file = |(name, log, _): &(String, GivenLog<'_>, bool)| match log {
+        GivenLog::Path(path) if path.is_file() || path.is_dir() => {
+            Some((name.clone(), path.clone()))
+        }
+        _ => None,
+    };
+    let files: Vec<_> = sources
+        .iter()
+        .map(file)
+        .collect::<Option<_>>()
+        .unwrap_or_default();
+    if files.is_empty() {
+        // A table or a pipe cannot be read again.
+        tuning.memory = usize::MAX;
+    }
+    let reopen = |index: usize| Ok(file_input(&files[index].0, &files[index].1));
+    let inputs = inputs(sources)?;
+    let tuned = Interrupt::detach(py, |i| tuning.run(inputs, &reopen, &|| i.poll()))?;
+    let tuned = tuned.map_err(|error| match error.is::<mstlo_spec::Diagnostics>() {
+        true => refused_spec(error),
+        false => log_error(Error::of(error)),
+    })?;
+    let messages = tuned.messages.iter().map(|it| (it.code(), worded(it)));
+    Ok((tuned.json(), messages.collect()))
 }
 
 /// A spec with the options of `mstlo check`.

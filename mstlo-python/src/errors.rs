@@ -45,6 +45,12 @@ fn spec_error(errors: &Diagnostics, hint: &str) -> PyErr {
         .fold(error, |error, it| with_code(error, it.code()))
 }
 
+/// Why state could not be saved or restored.
+#[cold]
+pub fn state_error(message: impl Display) -> PyErr {
+    with_code(input_error(message), "bad-state")
+}
+
 /// Why the judge refused a spec or its options.
 #[cold]
 pub fn refused_spec(error: anyhow::Error) -> PyErr {

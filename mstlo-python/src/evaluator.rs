@@ -3,7 +3,7 @@
 use std::{collections::BTreeSet, sync::OnceLock};
 
 use bytemuck::Zeroable;
-use mstlo_check::{At, Check, SpecOptions};
+use mstlo_check::{At, Check, Settings, SpecOptions};
 use mstlo_logs::ErrorKind;
 use mstlo_runtime::{
     EagerQualitative, Rosi, SemanticsKind, Time,
@@ -83,6 +83,13 @@ impl Evaluator {
         let mut dag = self.dag().clone();
         dag.properties = Vec::from_iter(positions.iter().map(|&at| dag.properties[at].clone()));
         dag.prune();
+        let plain = columns::Evaluator::from_dag(dag, self.options.end);
+        Self::of(py, self.spec.clone(), self.options, plain)
+    }
+
+    /// The same, with the left sides of implications counted as infinite.
+    fn headroom(&self, py: Python<'_>) -> PyResult<Self> {
+        let dag = mstlo_check::Spec::headroom_dag(self.dag());
         let plain = columns::Evaluator::from_dag(dag, self.options.end);
         Self::of(py, self.spec.clone(), self.options, plain)
     }
@@ -304,7 +311,9 @@ impl Evaluator {
         let params = Vec::from_iter(input.params.iter().copied().map(Some));
         let prepare = |dag| {
             let spec = mstlo_check::Spec::from_dag(dag, &params, &completion);
-            Check::new(spec, options.clone())
+            let mut settings = Settings::default();
+            settings.verdicts_only = true;
+            Check::with_settings(spec, options.clone(), settings)
         };
         // Warnings quote windows, so they are shortened only if they do not fit.
         let may_shorten = !eager || self.options.end == End::Truncate;

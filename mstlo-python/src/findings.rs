@@ -1,6 +1,7 @@
 //! The judge's findings, as `mstlo._findings` takes them. Times are nanoseconds.
 
 use mstlo_check::{LogOutcome, PropertyOutcome, Violation};
+use mstlo_runtime::Time;
 use pyo3::prelude::*;
 
 use crate::hints::worded;
@@ -20,6 +21,11 @@ pub struct PropertyFindings {
     violations: Vec<Stretch>,
     /// The lowest margin, or the best that it can still get, and its time.
     worst: Option<(f64, i64)>,
+    tested: bool,
+    triggers: Option<u64>,
+    headroom: Option<f64>,
+    /// In seconds.
+    response_max: Option<f64>,
     pending_count: u64,
     /// `from` and `until`.
     pending: Vec<[i64; 2]>,
@@ -42,6 +48,11 @@ impl From<&PropertyOutcome> for PropertyFindings {
             violation_count: outcome.violation_count,
             violations: outcome.violations.iter().map(stretch).collect(),
             worst: outcome.ceiling.map(|margin| (margin.value, margin.time)),
+            tested: outcome.tested,
+            triggers: outcome.triggers,
+            headroom: outcome.headroom.map(|margin| margin.value + 0.0),
+            response_max: (outcome.response.as_ref())
+                .and_then(|response| Some(Time::from_nanos(response.max?).as_secs_f64())),
             pending_count: outcome.pending_count,
             pending: Vec::from_iter(outcome.pending.iter().map(|it| [it.start, it.end])),
             warnings: outcome.coded_warnings.iter().map(worded).collect(),

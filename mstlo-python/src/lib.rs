@@ -43,7 +43,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         arrow::arrow_numbers,
-        check::{Checker, Results, allowable_codes, logs_under, run_command},
+        check::{Checker, Results, allowable_codes, logs_under, run_command, tune},
         evaluator::Evaluator,
         formula::{Formula, parse_formula},
         kind::Kind,

@@ -45,6 +45,14 @@ pub struct Signals {
     ignore_unknown: bool,
 }
 
+#[pymethods]
+impl Signals {
+    #[new]
+    fn of(py: Python<'_>, subject: spec::FormulaOrSpec) -> PyResult<Py<Self>> {
+        Self::new(py, &spec::outline(&subject.spec())?.0, false)
+    }
+}
+
 impl Signals {
     pub fn new(py: Python<'_>, dag: &Dag, ignore_unknown: bool) -> PyResult<Py<Self>> {
         let all = || dag.signals.iter();

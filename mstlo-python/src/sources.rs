@@ -1,6 +1,6 @@
 //! Logs and the command's options, as `mstlo._sources` and `mstlo._flags` hand them over.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use mstlo_cli::CheckOptions;
 use mstlo_logs::Input;
@@ -21,14 +21,13 @@ pub enum GivenLog<'py> {
 /// Logs with their names, and whether their empty cells were NaN.
 pub type GivenLogs<'py> = Vec<(String, GivenLog<'py>, bool)>;
 
-/// Each log under its name. A path with an empty name is named as by the command.
+/// Each log under its name.
 pub fn inputs(sources: GivenLogs<'_>) -> PyResult<Vec<Input>> {
     let input = |(name, source, had_nan): (String, GivenLog<'_>, bool)| {
         let input = match source {
             GivenLog::Stream(capsule) => Input::arrow(name, arrow::stream(&capsule)?),
             GivenLog::Columns(columns) => Input::arrow(name, arrow::table(&columns)?),
-            GivenLog::Path(path) if name.is_empty() => Input::path(path),
-            GivenLog::Path(path) => Input::path(path).named(name),
+            GivenLog::Path(path) => file_input(&name, &path),
         };
         Ok(match had_nan {
             true => input.warning_of_empty_cells(),
@@ -36,6 +35,14 @@ pub fn inputs(sources: GivenLogs<'_>) -> PyResult<Vec<Input>> {
         })
     };
     sources.into_iter().map(input).collect()
+}
+
+/// A file under this name, or if that is empty under the one that the command gives it.
+pub fn file_input(name: &str, path: &Path) -> Input {
+    match name {
+        "" => Input::path(path),
+        _ => Input::path(path).named(name),
+    }
 }
 
 /// Reads options of `mstlo check`, such as `--max-age=5s`.

@@ -11,7 +11,12 @@ use pyo3::{
     types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString},
 };
 
-use crate::{errors::option_error, signals::Signals, spec::FormulaOrSpec, times};
+use crate::{
+    errors::{option_error, state_error},
+    signals::Signals,
+    spec::FormulaOrSpec,
+    times,
+};
 
 /// How many rows are taken between two looks for Ctrl-C.
 const ROWS_AT_ONCE: usize = 1 << 12;
@@ -154,6 +159,22 @@ impl Watch {
     fn reload(&self, spec: FormulaOrSpec) -> PyResult<Events> {
         let events = self.lock().reload(&spec.spec());
         events.map(lines).map_err(option_error)
+    }
+
+    fn save(&self) -> PyResult<Vec<u8>> {
+        let saved = self.lock().save();
+        saved.map_err(state_error)
+    }
+
+    #[staticmethod]
+    fn restore(state: &[u8]) -> PyResult<Self> {
+        let watch = mstlo_watch::Watch::restore(state).map_err(state_error)?;
+        Ok(Self(Mutex::new(watch)))
+    }
+
+    /// The nanoseconds before which `advance` gives no event; None if it never would.
+    fn next_due(&self) -> Option<i64> {
+        self.lock().next_due().map(Time::as_nanos)
     }
 
     fn active(&self) -> Events {

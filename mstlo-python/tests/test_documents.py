@@ -46,6 +46,7 @@ def test_the_manual(page, tmp_path, monkeypatch):
         mstlo.evaluate,
         mstlo.Evaluator,
         mstlo.Number,
+        mstlo.tune,
         mstlo.Watch,
         Monitor,
         Formula,

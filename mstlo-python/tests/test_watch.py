@@ -2,6 +2,7 @@
 
 import enum
 import json
+import pickle
 import random
 from datetime import datetime, timezone
 
@@ -66,6 +67,7 @@ def test_a_shuffled_fleet_gives_the_alarms_of_a_check(seed):
     for time, key, *values in shuffled.itertuples(index=False):
         samples = {name: x for name, x in zip("xy", values, strict=True) if x == x}
         one_by_one += single.update(samples, time, key)
+        single = pickle.loads(pickle.dumps(single)) if time % 4 == 0 else single
     assert events == one_by_one + single.finish()
 
     for log in mstlo.check(formula, frame, by="key", group_end="log").to_dict()["logs"]:
@@ -138,3 +140,18 @@ def test_a_changed_property_starts_afresh():
     events = watch.reload("property a = x < 5; property b = x < 60 || y > 0;")
     assert [(event.kind, event.property) for event in events] == [("unresolved", "b")]
     assert [event.property for event in watch.active()] == ["a"]
+
+
+def test_a_restored_watch_keeps_its_deadlines_under_a_changed_spec():
+    watch = Watch(ANSWERED + "property low = request < 1;")
+    assert kinds(watch.update({"request": 1, "ack": 0}, 0, "a")) == [("raised", "a")]
+    changed = Watch.restore(Watch.restore(watch.save(), ANSWERED).save())
+    events = [(event.kind, event.property) for event in changed.advance(3)]
+    assert events == [("unresolved", "low"), ("raised", "answered")]
+    data = watch.save()
+    for bad in (b"", "text", data[:-3], data[:30] + b"?" + data[31:]):
+        with pytest.raises(mstlo.InputError) as raised:
+            Watch.restore(bad)
+        assert raised.value.code == "bad-state"
+    with pytest.raises(mstlo.InputError, match="`total`"):
+        Watch("property total = integral(x, inf) < 5;").save()

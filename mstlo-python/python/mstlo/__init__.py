@@ -28,6 +28,7 @@ from ._native import (
     parse_formula,
 )
 from ._result import Result, Series
+from ._tune import Tuned, tune
 from ._watch import Watch
 
 __all__ = [
@@ -49,6 +50,7 @@ __all__ = [
     "Series",
     "Spec",
     "Summary",
+    "Tuned",
     "Variables",
     "Violation",
     "Watch",
@@ -58,6 +60,7 @@ __all__ = [
     "evaluate",
     "parse_formula",
     "read_log",
+    "tune",
 ]
 
 _use_once()

@@ -7,8 +7,10 @@ from ._native import allowable_codes
 
 CODES = {
     "bad-input": "Error: data was refused, for a reason that has no other code",
+    "bad-state": "Error: state cannot be saved, or what was saved is damaged or newer",
     "always-true": "Warning: a `Result` is used as a truth value",
     "partial-robustness": "Warning: `robustness` does not look at a later row that is lower",
+    "unlisted-values": "Warning: `measures()` has only the first 1,000 values of a log's measure",
     "left-out-signal": "Warning: `read_log` leaves out a signal that holds NaN, or is named `time`",
 }
 """The codes that only Python has."""

@@ -7,11 +7,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from html import escape
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from . import _native
+from ._campaign import measures_frame, properties_frame
 from ._errors import InputError, OptionError, warn
 from ._flags import to_words
 from ._job import SpecLike, resolve
@@ -21,6 +22,9 @@ from ._states import to_names
 from ._summary_table import COLOURS
 from ._times import Clock
 from ._trace import Log
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _Logs = list[tuple[str, Any]]
 
@@ -63,6 +67,17 @@ class CheckResult:
     def to_junit(self) -> str:
         """The command's JUnit XML."""
         return self._results.junit()
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each log and property, with its status, margins, triggers and response times.
+
+        A log that could not be read has one row, with no property.
+        """
+        return properties_frame(self.to_dict())
+
+    def measures(self) -> "DataFrame":
+        """A row for each value of a `measure`: its `log`, `group`, `name`, `time` and `value`."""
+        return measures_frame(self.to_dict())
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Writes a page that shows why each property held or failed.
@@ -165,7 +180,8 @@ def read_log(
         if isinstance(path, str | os.PathLike) and path != "-":
             os.stat(path)
         raise OptionError("a stream can be read only once, so name its signals")
-    reader = _LogReader(logs, to_words(options), hold)
+    of_spec = _native.Signals(signals) if isinstance(signals, Formula | Spec) else None
+    reader = _LogReader(logs, to_words(options), hold, of_spec)
     if signals is None:
         table = reader.all(holds_nan=str(options.get("invalid")).lower() == "hold")
     elif isinstance(signals, Formula | Spec):
@@ -196,6 +212,7 @@ class _LogReader:
     logs: _Logs
     words: list[str]
     hold: bool
+    signals: _native.Signals | None
 
     def all(self, holds_nan: bool) -> "_native._Table":
         """No signal that the user may never look at is to cost the rows of the others."""
@@ -239,7 +256,7 @@ class _LogReader:
 
     @contextmanager
     def _opened(self) -> Iterator["_native._Sources"]:
-        with opened(self.logs) as sources:
+        with opened(self.logs, self.signals) as sources:
             yield [(name, source, had_nan and self.hold) for name, source, had_nan in sources]
 
 

@@ -15,6 +15,7 @@ from ._options import (
     TIME_UNITS,
     Duration,
     End,
+    Margin,
     Missing,
     Semantics,
     TimeUnit,
@@ -37,6 +38,7 @@ def evaluate(
     missing: Missing = "error",
     until: Until = "open",
     time_unit: TimeUnit | None = None,
+    margin: Margin = "plain",
 ) -> Result:
     """Judges every row of a recorded or simulated trace.
 
@@ -59,6 +61,8 @@ def evaluate(
             Each property then starts at the first row where its own signals have one.
         until: "closed" makes `p U q` need `p` at the instant of `q` too.
         time_unit: The unit of numeric times, if it is not seconds.
+        margin: "headroom" counts each comparison on the left of a `->` as infinite, so that
+            `gear == 2 -> v < 100` has the margin `100 - v` in second gear.
 
     Raises:
         mstlo.Error: The formula, an option or the data is wrong. The message says where.
@@ -67,7 +71,7 @@ def evaluate(
     array([1., 1.])
     """
     check_options(semantics, missing, time_unit)
-    job = Job.of(formula, period, until, end, variables)
+    job = Job.of(formula, period, until, end, variables, margin)
     trace = _read(job, data, time, time_unit, missing)
     return Result(job, trace, semantics, job.run(trace, semantics))
 
@@ -99,9 +103,10 @@ class Evaluator:
         missing: Missing = "error",
         until: Until = "open",
         time_unit: TimeUnit | None = None,
+        margin: Margin = "plain",
     ) -> None:
         check_options(semantics, missing, time_unit)
-        self._job = Job.of(spec, period, until, end, variables)
+        self._job = Job.of(spec, period, until, end, variables, margin)
         self._native = self._job.evaluator
         self._shared = variables if isinstance(variables, Variables) else None
         self._time = time

@@ -15,7 +15,7 @@ from . import _native
 from ._errors import InputError, OptionError, no_such, warn
 from ._native import Formula, Spec, Variables
 from ._numbers import to_float
-from ._options import ENDS, UNTILS, Duration, End, Semantics, Until, check_choice
+from ._options import ENDS, MARGINS, UNTILS, Duration, End, Margin, Semantics, Until, check_choice
 from ._trace import Trace
 
 SpecLike: TypeAlias = Formula | Spec | str | os.PathLike[str]
@@ -26,6 +26,7 @@ _USE = re.compile(r"\buse\b")
 _parse = lru_cache(maxsize=64)(_native.resolve)
 _evaluator = lru_cache(maxsize=64)(_native.Evaluator)
 _part = lru_cache(maxsize=64)(_native.Evaluator.only)
+_headroom = lru_cache(maxsize=64)(_native.Evaluator.headroom)
 
 
 def resolve(spec: SpecLike) -> Formula | Spec:
@@ -70,6 +71,7 @@ class Job:
     until_closed: bool
     truncate: bool
     params: list[float]
+    headroom: bool = False
     only: tuple[int, ...] | None = None
     """The positions of its properties, if it has not all of the spec's."""
 
@@ -80,21 +82,26 @@ class Job:
         until: Until,
         end: End,
         variables: VariablesLike | None,
+        margin: Margin,
     ) -> "Job":
         """Checks the arguments that every way to evaluate shares."""
         check_choice("until", until, UNTILS)
         check_choice("end", end, ENDS)
+        check_choice("margin", margin, MARGINS)
         nanos = None if period is None else _native.period_to_nanos(period)
         spec = resolve(spec)
         if variables is not None:
             spec, variables = _native.set_consts(spec, variables)
         options = (spec, nanos, until == "closed", end == "truncate")
-        return Job(*options, param_values(_evaluator(*options).params, variables))
+        return Job(
+            *options, param_values(_evaluator(*options).params, variables), margin == "headroom"
+        )
 
     @property
     def evaluator(self) -> _native.Evaluator:
         """The lowered spec."""
         whole = _evaluator(self.spec, self.period, self.until_closed, self.truncate)
+        whole = _headroom(whole) if self.headroom else whole
         return whole if self.only is None else _part(whole, self.only)
 
     def starts(self, first_value: Callable[[str], int]) -> list[int]:
@@ -138,7 +145,8 @@ class Job:
 
     def lets(self, trace: Trace, boolean: bool) -> dict[str, Values]:
         """The values of the `let`s, each from the start of the first property that uses it."""
-        return self._by_parts(trace, lambda job, own: job._delayed(own, boolean, lets=True))
+        plain = replace(self, headroom=False)
+        return plain._by_parts(trace, lambda job, own: job._delayed(own, boolean, lets=True))
 
     def needed_from(self, trace: Trace, row: int) -> Trace:
         """The trace without the rows that cannot matter to `row` or any later one."""

@@ -69,7 +69,9 @@ class LogChecker:
         rows = []
         for found in log["properties"]:
             row = asdict(Findings(found["name"], [found], Clock()).summary())
-            row["pending"] = found["pending_count"]
+            row |= {"pending": found["pending_count"], "tested": found["tested"]}
+            row |= {"triggers": found["triggers"], "headroom": found["headroom"]}
+            row["response_max"] = found["response_max"]
             error = {"verdict": "error", "error": found["error"]}
             rows.append(row if found["error"] is None else row | error)
         if self.has_max_age:

@@ -14,6 +14,7 @@ Semantics: TypeAlias = Literal[
 End: TypeAlias = Literal["open", "truncate"]
 Until: TypeAlias = Literal["open", "closed"]
 Missing: TypeAlias = Literal["error", "hold"]
+Margin: TypeAlias = Literal["plain", "headroom"]
 At: TypeAlias = Literal["every", "rows", "start"]
 TimeUnit: TypeAlias = Literal["s", "ms", "us", "ns"]
 Duration: TypeAlias = float | str | timedelta | np.timedelta64
@@ -22,6 +23,7 @@ SEMANTICS = get_args(Semantics)
 ENDS = get_args(End)
 UNTILS = get_args(Until)
 MISSINGS = get_args(Missing)
+MARGINS = get_args(Margin)
 ATS = get_args(At)
 TIME_UNITS = get_args(TimeUnit)
 

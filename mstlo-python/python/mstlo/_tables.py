@@ -16,6 +16,7 @@ class Table:
 
     def __init__(self, data: Any, signals: Sequence[str]) -> None:
         self.index: Any = None
+        self._data: Any
         self._data, self.names = (
             (data, list(data)) if type(data) is dict else self._open(data, signals)
         )

@@ -10,6 +10,7 @@ from ._flags import own_variables, seconds_or_number
 from ._job import SpecLike, VariablesLike, resolve
 from ._messages import Flattener, read_rows, to_key
 from ._options import TIME_UNITS, UNTILS, Duration, TimeUnit, Until, check_choice
+from ._saved import pack, unpack
 
 
 class Watch:
@@ -119,6 +120,27 @@ class Watch:
         self._flattener = Flattener(self._native.signals())
         return self._events(lines)
 
+    def save(self) -> bytes:
+        """The whole state, with the spec and the options. A `Watch` pickles as these bytes.
+
+        It raises, from the first call on, if a property has unbounded memory, as with `held`.
+        """
+        return pack("Watch", {"owed": self._owed}, self._native.save())
+
+    @classmethod
+    def restore(cls, data: bytes, spec: SpecLike | None = None) -> "Watch":
+        """The watch that `save` was called on, or with `spec` one that goes on under that.
+
+        The events of the change come with those of the next call.
+        """
+        header, state = unpack("Watch", data)
+        watch = cls.__new__(cls)
+        native = _native.Watch.restore(state)
+        changes = [] if spec is None else native.reload(resolve(spec))
+        watch._start(native)
+        watch._owed = [*header["owed"], *changes]
+        return watch
+
     def active(self) -> list[Event]:
         """The alarms that are raised now."""
         return [from_json(line) for line in self._native.active()]
@@ -130,6 +152,9 @@ class Watch:
     def unstarted(self) -> list[str]:
         """A sentence for each property that waits for a signal's first sample, from some key."""
         return self._native.unstarted()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).restore, (self.save(),)
 
     def __repr__(self) -> str:
         return f"<mstlo.Watch: {', '.join(f'{n} {name}' for name, n in self.stats().items())}>"

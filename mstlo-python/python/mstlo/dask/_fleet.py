@@ -33,6 +33,10 @@ _COLUMNS = {
     "error": "string",
     "warnings": "string",
     "pending": "Int64",
+    "tested": "boolean",
+    "triggers": "Int64",
+    "headroom": "float64",
+    "response_max": "float64",
 }
 # Enough tasks to keep a cluster busy, and few enough that scheduling them costs little.
 _TASKS = 256
@@ -56,10 +60,10 @@ def check_logs(
 ) -> Any:
     """Judges each log, and gives a lazy Dask data frame with a row for each log and property.
 
-    The columns are `log`, the fields of `mstlo.Summary`, `error`, `warnings`, and the number of
-    `pending` stretches. Times are float seconds, since 1970 for datetimes. Logs are read and
-    judged as by `mstlo.check`. One that cannot be, or that kills its worker, has the verdict
-    "error", and the reason in `error`.
+    The columns are `log`, the fields of `mstlo.Summary`, `error`, `warnings`, the number of
+    `pending` stretches, `tested`, `triggers`, `headroom` and `response_max`. Times are float
+    seconds, since 1970 for datetimes. Logs are read and judged as by `mstlo.check`. One that
+    cannot be, or that kills its worker, has the verdict "error", and the reason in `error`.
 
     Args:
         spec: As for `mstlo.evaluate`, like the options that are not listed here.
@@ -81,6 +85,8 @@ def check_logs(
         raise OptionError(f"logs_per_task must be at least 1, not {logs_per_task}")
     check_choice("until", until, UNTILS)
     check_choice("end", end, ENDS)
+    if options.get("require_tested"):
+        raise OptionError("require_tested is about all logs together: use the column `tested`")
     parsed = resolve(spec)
     is_clocked = period is not None or (isinstance(parsed, Spec) and parsed.period is not None)
     options |= {"time": time, "period": period, "end": end, "at": at, "until": until}

@@ -14,7 +14,7 @@ from .._errors import InputError, OptionError
 from .._evaluate import check_options
 from .._frames import to_frame
 from .._job import Job, SpecLike, VariablesLike, row_holding
-from .._options import Duration, End, Missing, Semantics, TimeUnit, Until
+from .._options import Duration, End, Margin, Missing, Semantics, TimeUnit, Until
 from .._trace import Trace, read_trace
 
 _dask: Any = dask
@@ -32,6 +32,7 @@ def evaluate(
     missing: Missing = "error",
     until: Until = "open",
     time_unit: TimeUnit | None = None,
+    margin: Margin = "plain",
 ) -> Any:
     """A lazy Dask data frame equal to `mstlo.evaluate(formula, frame.compute(), …).to_pandas()`.
 
@@ -45,7 +46,7 @@ def evaluate(
         raise InputError(f"frame must be a Dask data frame, not {type(frame).__name__}")
     if time is not None and not isinstance(time, str):
         raise OptionError("time must be the name of a column")
-    job = Job.of(formula, period, until, end, variables)
+    job = Job.of(formula, period, until, end, variables, margin)
     horizon, look_back = _reach(job)
 
     reader = _PartitionReader(job, time, time_unit, missing == "hold")
