@@ -84,6 +84,11 @@ fn specs() -> Vec<Spec> {
         single("phi1", "(x < 0.5) && (x > -0.5)"),
         incubator("warms", "G[0,30] ((x <= 36.0) -> (F[0,360] (x >= 36.0)))"),
         incubator("cools", "G[0,30] ((x >= 39.0) -> (F[0,360] (x <= 39.0)))"),
+        single("comparison", "x < 0.3"),
+        Spec {
+            signals: vec!["cell[96]".into()],
+            ..single("spread", "max(cell) - min(cell) < 0.1")
+        },
         fleet(),
         connected(30),
         connected(300),
@@ -122,16 +127,31 @@ fn specs() -> Vec<Spec> {
             "duration",
             "count",
         ] {
-            let operand = if matches!(name, "duration" | "count") {
-                "x > 0.0"
-            } else {
-                "x"
-            };
-            let formula = format!("{name}({operand}, {rows}s) < 0.3");
+            let formula = format!("{name}({}, {rows}s) < 0.3", operand_of(name));
             specs.push(single(&format!("{name}{rows}"), &formula));
         }
     }
+    for (id, window) in [("inf", "inf"), ("since", "since x > 0.9")] {
+        for name in [
+            "moving_min",
+            "moving_max",
+            "moving_mean",
+            "integral",
+            "duration",
+            "count",
+        ] {
+            let formula = format!("{name}({}, {window}) < 0.3", operand_of(name));
+            specs.push(single(&format!("{name}_{id}"), &formula));
+        }
+    }
     specs
+}
+
+fn operand_of(function: &str) -> &'static str {
+    match function {
+        "duration" | "count" => "x > 0.0",
+        _ => "x",
+    }
 }
 
 fn main() -> io::Result<()> {
@@ -148,7 +168,7 @@ fn main() -> io::Result<()> {
         for (index, formula) in formulas.iter().enumerate() {
             write!(body, " property p{index} = {formula};").expect("a string grows");
         }
-        let code = format!(
+        let mut code = format!(
             "pub const SPEC: ::mstlo_peers::Spec = ::mstlo_peers::Spec {{
                 id: {id:?}, period: {period}, text: {body:?}, formulas: &{formulas:?},
             }};
@@ -156,6 +176,12 @@ fn main() -> io::Result<()> {
             ::mstlo::stl! {{ pub mod realtime {{ period {period}s; realtime; {body} }} }}
             ::mstlo::stl! {{ pub mod timed {{ {body} }} }}"
         );
+        if ["phi1", "phi2", "phi3", "phig"].contains(&id.as_str()) {
+            code += &format!(
+                "#[allow(dead_code)] pub fn expression() -> ::mstlo::Formula {{ ::mstlo::stl!({}) }}",
+                formulas[0]
+            );
+        }
         fs::write(Path::new(&out_dir).join(format!("{id}.rs")), code)?;
     }
     Ok(())

@@ -11,7 +11,7 @@ from pathlib import Path
 from .results import PEERS, REPOSITORY, Results, parse
 
 TARGET = PEERS / "target"
-RELEASE = "6c729c5"
+RELEASE = "d46a426"
 """The commit of the last release."""
 RELEASED = TARGET / RELEASE
 """Its sources, from git, and all that is built of them."""
@@ -69,7 +69,8 @@ def _package(sources: Path, target: Path, *options: str) -> None:
     subprocess.run([*install, sources / "mstlo-python"], env=environment, check=True)
 
 
-def _released() -> Path:
+def released() -> Path:
+    """The sources of the last release."""
     if not RELEASED.exists():
         command = ["git", "archive", RELEASE]
         archive = subprocess.run(command, cwd=REPOSITORY, stdout=subprocess.PIPE, check=True)
@@ -80,22 +81,22 @@ def _released() -> Path:
     return RELEASED
 
 
-def _released_paper() -> None:
-    """The release's own program, but with today's timing loop and checksum."""
-    crate = _released() / "benches" / "peers"
+def _released_programs() -> None:
+    """The release's own programs, but with today's timing loop and checksum."""
+    crate = released() / "benches" / "peers"
     ours, theirs = PEERS / "src" / "engine.rs", crate / "src" / "engine.rs"
     if ours.read_bytes() != theirs.read_bytes():
         theirs.write_bytes(ours.read_bytes())
-    binaries(["paper"], crate, RELEASED / "target")
+    binaries(["paper", "past"], crate, RELEASED / "target")
 
 
 STEPS: dict[str, Callable[[], None]] = {
     "python": lambda: _package(REPOSITORY, TARGET),
     "command": lambda: _command(REPOSITORY, COMMAND),
-    "paper": lambda: binaries(["paper"]),
+    "programs": lambda: binaries(["paper", "past"]),
     "released-python": lambda: _package(
-        _released(), RELEASED / "target", "--upgrade", f"--target={RELEASED_PYTHON}"
+        released(), RELEASED / "target", "--upgrade", f"--target={RELEASED_PYTHON}"
     ),
-    "released-command": lambda: _command(_released(), RELEASED_COMMAND),
-    "released-paper": _released_paper,
+    "released-command": lambda: _command(released(), RELEASED_COMMAND),
+    "released-programs": _released_programs,
 }

@@ -21,6 +21,7 @@ ROWS = 10_000_000
 TIMESCALES_ROWS = 1_000_000
 ROUNDS = 3
 RESPONSE = "G[0, 1] (x > 0.5 -> F[0, 0.1] y < 0)"
+ANSWERED = "G (x > 0.5 -> F{} (y < 0))"
 USED = ["time", "x", "y"]
 
 Run = Callable[[], dict[str, float]]
@@ -105,6 +106,8 @@ def runs(kind: str, rows: int) -> dict[tuple[str, str], Run]:
     pandas, polars = (getattr(peer, f"read_{kind}") for peer in (pd, pl))
     return found | {
         ("always", "mstlo"): command(build.COMMAND, ["-e", f"G ({RESPONSE})"]),
+        ("eventually", "mstlo"): command(build.COMMAND, ["-e", ANSWERED.format("")]),
+        ("within", "mstlo"): command(build.COMMAND, ["-e", ANSWERED.format("[0, 0.1]")]),
         ("response", "pandas"): partial(load, partial(pandas, LOGS / kind)),
         ("response", "polars"): partial(load, partial(polars, LOGS / kind, columns=USED)),
     }

@@ -23,6 +23,7 @@ NAMES = {
     "rosi-open": "RoSI",
     "interpreter-steps": "interpreter, `update`",
     "interpreter-rows": "interpreter, `update_row`",
+    "expression": "`stl!(expression)`, `update`",
     "update": "`update`",
     "update-mirror": "`update`, mirror",
     "update-row": "`update_row`",

@@ -11,18 +11,21 @@ PHI = ["phi1", "phi2", "phi3", "phig"]
 
 @dataclass(frozen=True)
 class Ratio:
-    """The median of `top`, less `allowance`, over the least median of `bottom`, if any."""
+    """The median of `top`, less `allowance` and `less`'s, over the least of `bottom`'s, if any."""
 
     top: str
     bottom: tuple[str, ...] = ()
     allowance: float = 0.0
+    less: str | None = None
 
     def value(self, results: Results) -> float:
         bottoms = [results[key].median for key in self.bottom if key in results]
-        return (results[self.top].median - self.allowance) / min(bottoms, default=1.0)
+        less = self.allowance + (results[self.less].median if self.less else 0.0)
+        return (results[self.top].median - less) / min(bottoms, default=1.0)
 
     def is_measured(self, results: Results) -> bool:
-        return self.top in results and (not self.bottom or any(k in results for k in self.bottom))
+        tops = all(key in results for key in (self.top, self.less) if key)
+        return tops and (not self.bottom or any(k in results for k in self.bottom))
 
 
 @dataclass(frozen=True)
@@ -109,7 +112,7 @@ class Suite:
 
     def target_keys(self) -> set[str]:
         ratios = (ratio for target in self.targets for ratio in target.ratios)
-        return {key for ratio in ratios for key in (ratio.top, *ratio.bottom)}
+        return {key for ratio in ratios for key in (ratio.top, ratio.less, *ratio.bottom) if key}
 
     def page_keys(self) -> set[str]:
         rows = ((grid, key) for grid in self.grids for key in grid.rows.values())

@@ -89,6 +89,17 @@ impl Trace {
         Self::new("chirps", (0..20).map(signal).collect(), times)
     }
 
+    /// The array `cell`, of voltages that are a little apart.
+    pub fn cells(count: usize, rows: usize) -> Self {
+        let signal = |index: usize| {
+            let noise = signals::noise(rows, index as u64).into_iter();
+            let name = &*format!("cell.{index}").leak();
+            (name, noise.map(|x| 3.7 + 0.05 * x).collect())
+        };
+        let times = even_times(rows, SECOND);
+        Self::new("cells", (0..count).map(signal).collect(), times)
+    }
+
     /// The signals `p`, `q`, `r` and `s`, each 1 in 3% of the rows and else 0.
     pub fn sparse(rows: usize) -> Self {
         let mut random = fastrand::Rng::with_seed(4);

@@ -54,6 +54,6 @@ SUITES = [
             for m in SEMANTICS
         ],
         measure=_measure,
-        needs=["paper"],
+        needs=["programs"],
     )
 ]

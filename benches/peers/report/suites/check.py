@@ -15,7 +15,7 @@ def _beside(what: str, log: str, peer: str, bound: float) -> Target:
 
 
 _RUNS = [
-    *((formula, log) for formula in ("response", "always") for log in FORMATS),
+    *((formula, log) for formula in ("response", "always", "eventually") for log in FORMATS),
     ("response", "jittered"),
     ("one", "jsonl"),
     ("scales", "jsonl"),
@@ -37,6 +37,16 @@ SUITES = [
                     _key("always", log, "mstlo"),
                     _key("response", log, "mstlo"),
                     1.25,
+                )
+                for log in FORMATS
+            ),
+            *(
+                at_most(
+                    "`check` of `G (p -> F (q))`, over the bounded form",
+                    log,
+                    _key("eventually", log, "mstlo"),
+                    _key("within", log, "mstlo"),
+                    1.5,
                 )
                 for log in FORMATS
             ),

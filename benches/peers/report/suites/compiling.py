@@ -33,6 +33,27 @@ def measure(patterns: list[str]) -> Results:
     return {key: Measurement(key, values) for key, values in samples.items()}
 
 
+def build_spec(folder: Path, spec: str) -> float:
+    """The seconds to build a program around `spec`, once its dependencies are built in `folder`."""
+    crate = folder / "incubator"
+    if not crate.exists():
+        _build(_copy_example(folder))
+        (crate / "examples").mkdir()
+    name = f"spec_{len(list((crate / 'examples').iterdir()))}"
+    (crate / "examples" / f"{name}.rs").write_text(
+        f"""
+        use mstlo::prelude::*;
+        stl! {{ mod spec {{ {spec} }} }}
+        fn main() {{
+            let mut monitor = Box::new(spec::Monitor::<DelayedQualitative>::new());
+            let row = spec::Row::from_array(Default::default());
+            monitor.tick(row, |verdict| println!("{{verdict}}")).unwrap();
+        }}
+        """
+    )
+    return _build(crate, f"--example={name}")
+
+
 def _repeat(sample: Callable[[int], float]) -> list[float]:
     return [sample(repetition) for repetition in range(REPETITIONS)]
 

@@ -36,7 +36,7 @@ def _rows(suite: str, mode: str, *engines: str) -> Grid:
     return Grid("rust", "Rust", PHI, rows)
 
 
-_OURS = ["clocked", "timed", "interpreter-rows", "interpreter-steps", "columns"]
+_OURS = ["clocked", "timed", "interpreter-rows", "interpreter-steps", "expression", "columns"]
 
 SUITES = [
     Suite(
@@ -53,6 +53,13 @@ SUITES = [
                 ("boolean", "interpreter-steps", each(PHI, 5, 5, 100, 5)),
             ),
             *_against_ourselves(),
+            *faster(
+                "`stl!(expression)` is no slower than parsed text",
+                "paper/{}/chirp/robustness",
+                "expression",
+                "interpreter-steps",
+                each(PHI, 1),
+            ),
         ],
         grids=[
             _rows("paper", "robustness", *_OURS, "sentil", "published"),

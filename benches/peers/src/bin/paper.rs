@@ -3,9 +3,9 @@
 use mstlo_peers::{
     Trace, Workload,
     common::{bare::*, signals::ROWS},
-    engines::{bare, compiled::Compiled, published},
+    engines::{bare, compiled::Compiled, interpreter::expression, published},
     lineup::{self, measure_all_semantics},
-    mode::RosiOpen,
+    mode::{Robustness, RosiOpen},
 };
 
 mstlo_peers::specs!(phi1, phi2, phi3, phig, warms, cools);
@@ -15,18 +15,28 @@ const ROSI_ROWS: usize = 2_000;
 
 fn main() {
     let (chirp, incubator) = (Trace::chirp(ROWS), Trace::incubator(ROWS));
-    let phi2_loops = vec![
+    let phi1_others = vec![
+        bare::plain::<Phi1>(),
+        expression::<Robustness>(phi1::expression),
+    ];
+    let phi3_others = vec![
+        bare::two_stacks::<Phi3>(),
+        expression::<Robustness>(phi3::expression),
+    ];
+    let phi2_others = vec![
         bare::lemire::<Phi2Lemire>(),
         bare::two_stacks::<Phi2TwoStacks>(),
+        expression::<Robustness>(phi2::expression),
     ];
-    let phig_loops = vec![
+    let phig_others = vec![
         bare::lemire::<PhiGLemire>(),
         bare::two_stacks::<PhiGTwoStacks>(),
+        expression::<Robustness>(phig::expression),
     ];
-    measure_all_semantics::<phi1::Code>("paper", &chirp, vec![bare::plain::<Phi1>()]);
-    measure_all_semantics::<phi2::Code>("paper", &chirp, phi2_loops);
-    measure_all_semantics::<phi3::Code>("paper", &chirp, vec![bare::two_stacks::<Phi3>()]);
-    measure_all_semantics::<phig::Code>("paper", &chirp, phig_loops);
+    measure_all_semantics::<phi1::Code>("paper", &chirp, phi1_others);
+    measure_all_semantics::<phi2::Code>("paper", &chirp, phi2_others);
+    measure_all_semantics::<phi3::Code>("paper", &chirp, phi3_others);
+    measure_all_semantics::<phig::Code>("paper", &chirp, phig_others);
     measure_all_semantics::<warms::Code>("paper", &incubator, Vec::new());
     measure_all_semantics::<cools::Code>("paper", &incubator, Vec::new());
 

@@ -2,7 +2,7 @@
 
 use std::{hint::black_box, ops::Range};
 
-use mstlo::{Output, Semantics, Step, StlMonitor, Time};
+use mstlo::{Formula, Output, Semantics, Step, StlMonitor, Time};
 
 use crate::{
     Spec, Trace,
@@ -17,6 +17,15 @@ struct Rows<M: Mode>(StlMonitor<M::Ours>);
 pub fn steps<M: Mode>(spec: Spec) -> Engine {
     Engine::new("interpreter-steps", move |_| {
         let builder = StlMonitor::builder().spec(spec.parse());
+        let monitor = builder.semantics(M::Ours::default()).build();
+        Steps::<M>(monitor.expect("the text also compiles"))
+    })
+}
+
+/// As [`steps`], with the code that a `stl!` expression carries.
+pub fn expression<M: Mode>(formula: fn() -> Formula) -> Engine {
+    Engine::new("expression", move |_| {
+        let builder = StlMonitor::builder().formula(formula());
         let monitor = builder.semantics(M::Ours::default()).build();
         Steps::<M>(monitor.expect("the text also compiles"))
     })
