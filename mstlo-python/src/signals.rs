@@ -40,8 +40,7 @@ pub struct Signals {
     kinds: Vec<Option<Kind>>,
     is_used: Vec<bool>,
     places: HashMap<String, usize>,
-    /// For each declared array, its length, and each element's position in it and place in a row.
-    arrays: HashMap<Arc<str>, (usize, Vec<(usize, usize)>)>,
+    arrays: HashMap<Arc<str>, ArrayPlaces>,
     ignore_unknown: bool,
 }
 
@@ -186,3 +185,6 @@ fn wrong_value(signal: &str, expected: &str, value: &Bound<'_, PyAny>) -> PyErr 
     let value = shown(value);
     input_error(format!("signal `{signal}` must be {expected}, not {value}"))
 }
+
+/// A declared array's length, and each element's position in it and place in a row.
+type ArrayPlaces = (usize, Vec<(usize, usize)>);

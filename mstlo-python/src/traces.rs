@@ -31,13 +31,16 @@ pub struct Arrays<V> {
 /// Asked now and then whether to stop.
 pub type Cancelled<'a> = &'a (dyn Fn() -> bool + Sync);
 
+/// Evaluates the trace of this number.
+type EvaluateOne<'a, V> = dyn Fn(usize, Cancelled<'_>) -> Result<Arrays<V>, Error> + Sync + 'a;
+
 /// Evaluates traces `0..traces`, of which there is at least one. An error has the number of the
 /// first trace that failed.
 pub fn evaluate_all<V: Copy + Zeroable + Send>(
     traces: usize,
     rows: usize,
     interrupt: &Interrupt,
-    evaluate: &(dyn Fn(usize, Cancelled<'_>) -> Result<Arrays<V>, Error> + Sync),
+    evaluate: &EvaluateOne<'_, V>,
 ) -> Result<Arrays<V>, (usize, Error)> {
     // The first trace tells the lengths, so that the others are written straight into place.
     let first = evaluate(0, &|| interrupt.poll()).map_err(|error| (0, error))?;

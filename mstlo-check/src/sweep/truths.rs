@@ -252,12 +252,12 @@ impl Truths {
             Operator::Since(bounds, p, q) => (true, bounds, p, q),
         };
         // Without a bound, its own value at the tick before stands for all that is forgotten.
-        let before = [ticks.start.saturating_sub(1)..ticks.start];
+        let before = ticks.start.saturating_sub(1)..ticks.start;
         let is_carried = is_past
             && bounds.end.is_none()
-            && !touching(&self.known[index].holds, &before[0]).is_empty();
+            && !touching(&self.known[index].holds, &before).is_empty();
         let apply = |p: &[Stretch], q: &[Stretch]| match is_carried {
-            true => chain(is_past, bounds, p, &union(&before, q)),
+            true => chain(is_past, bounds, p, &union(std::slice::from_ref(&before), q)),
             false => chain(is_past, bounds, p, q),
         };
         let possible = |operand| gaps(sure(operand, false), &read);

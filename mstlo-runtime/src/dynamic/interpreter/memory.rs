@@ -159,10 +159,12 @@ pub(crate) fn function(term: Term, ticks: i64, timing: Timing) -> Box<dyn Functi
     })
 }
 
+/// A function, with its signal if it is an `age`.
+type WithAgedSignal = (Box<dyn Function>, Option<usize>);
+
 #[derive(Clone)]
 pub(super) struct Memory {
-    /// Each with its signal, if it is an `age`.
-    functions: Box<[(Box<dyn Function>, Option<usize>)]>,
+    functions: Box<[WithAgedSignal]>,
     /// `None` if the kernels have a bound.
     state_limit: Option<usize>,
 }
