@@ -26,6 +26,7 @@ pub(crate) fn notes(ast: &Ast, scope: &Scope) -> Diagnostics {
     for &id in scope.used() {
         short_window(ast, id, &mut report);
         equal_mean(ast, scope, id, &mut report);
+        nested_ramp(ast, scope, id, &mut report);
         level_as_event(ast, scope, &constants, id, &mut report);
     }
     report.about(ast.source.as_ref())
@@ -68,6 +69,23 @@ fn equal_mean(ast: &Ast, scope: &Scope, id: ExprId, report: &mut Report) {
             id,
             note.help("allow a tolerance, as in `abs(a - b) < 1e-6`"),
         ));
+    }
+}
+
+fn nested_ramp(ast: &Ast, scope: &Scope, id: ExprId, report: &mut Report) {
+    use Past::{Age, Duration, Elapsed, Integral, Max, Mean, Min, TimeSince};
+    let expr = &ast.exprs[id];
+    if ast.period.is_some() || !matches!(expr.op, Op::Past(Min | Max | Mean | Integral, _)) {
+        return;
+    }
+    let inner = &ast.exprs[scope.value(expr.operands[0])].op;
+    if let Op::Past(Mean | Integral | Duration | TimeSince | Elapsed | Age, _) = inner {
+        let (outer, inner) = (symbol(&expr.op), symbol(inner));
+        let note = Code::NestedRamp.with(format!(
+            "without a period, `{outer}` misses how `{inner}` moves between rows"
+        ));
+        let help = format!("to bound `{inner}` at every instant, put its comparison under `H`");
+        report.add(ast.blame(id, note.help(help)));
     }
 }
 

@@ -43,6 +43,7 @@ codes! {
     note ShortWindow "window-within-period" "A window is shorter than the period, so it holds only the present row."
     note EqualMean "equality-on-mean" "`==` or `!=` compares a mean, which is rounded."
     note LevelAsEvent "level-as-event" "`x != previous(x)` stays true over neighbouring changes, which then count as one."
+    note NestedRamp "nested-ramp" "A function of the past reads one that moves between rows, and sees it only at its moments."
     note FirstRowOnly "first-row-only" "A monitor answers only for the first row, and skips later instants."
 }
 
