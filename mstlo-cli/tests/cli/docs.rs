@@ -38,11 +38,16 @@ fn console_examples() {
             .map(|rest| rest.split("\n```").next().unwrap());
         let examples = Vec::from_iter(blocks.flat_map(|block| block.split("\n$ ").skip(1)));
         assert!(!examples.is_empty(), "{page}");
-        let mut folder = ["drive.stl", "simulate_drives.py"]
-            .into_iter()
-            .fold(Folder::new(), |folder, name| {
-                folder.with(name, fs::read(crate_file("samples").join(name)).unwrap())
-            });
+        let mut folder = [
+            "drive.stl",
+            "simulate_drives.py",
+            "pumps.stl",
+            "simulate_pumps.py",
+        ]
+        .into_iter()
+        .fold(Folder::new(), |folder, name| {
+            folder.with(name, fs::read(crate_file("samples").join(name)).unwrap())
+        });
         for rest in text.split("Save this as `").skip(1) {
             let (name, rest) = rest.split_once('`').unwrap();
             let block = rest.split("```").nth(1).unwrap();
