@@ -85,6 +85,13 @@ def verdicts(log, properties):
     return [found["status"] for found in log["properties"]]
 
 
+def number_or_time(text):
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 def test_a_cluster_gives_the_same_verdicts(cases, client):
     fleets, expected = [], []
     for folder, spec, logs, options, results in cases:
@@ -92,13 +99,21 @@ def test_a_cluster_gives_the_same_verdicts(cases, client):
             name: v.lower() if name in ("at", "end", "until") else v for name, v in options.items()
         }
         settings = (setting.rsplit("=", 1) for setting in options.pop("set", []))
-        variables = {name.strip(" $"): float(value) for name, value in settings}
+        variables = {name.strip(" $"): number_or_time(value) for name, value in settings}
         # Here `at="every"` judges an unbounded property everywhere, and a period hides any times.
         if options.get("at") == "every":
             del options["at"]
+        # It changes only the status of all logs together.
+        options.pop("require_tested", None)
         first = results["logs"][0]
         error = first["error"] or ""
-        options.setdefault("time", "time" if "of the period" in error else first.get("time_column"))
+        time = "time" if "of the period" in error else first.get("time_column")
+        # No option names the columns of signals that each have their own times.
+        options.setdefault("time", None if re.match(r"#\d+, #", time or "") else time)
+        # Here a folder in a list is one bag, and is not searched.
+        found = list(dict.fromkeys(log["log"] for log in results["logs"]))
+        if any(map(os.path.isdir, logs)) and all(map(os.path.exists, found)):
+            logs = found
         # Here NaN is an empty cell too.
         if re.search("`(NaN|n/a)` is not a number", error):
             results = mstlo.check(spec, logs, **options, invalid="hold").to_dict()
@@ -106,7 +121,7 @@ def test_a_cluster_gives_the_same_verdicts(cases, client):
             options["msg_dir"] = [folder / each for each in options["msg_dir"]]
         fleet = mstlo.dask.check_logs(spec, logs, variables=variables, missing="hold", **options)
         fleets.append(fleet)
-        count = 1 if isinstance(spec, mstlo.Formula) else len(mstlo.Spec.load(spec).properties)
+        count = len(results["summary"])
         expected.append([each for log in results["logs"] for each in verdicts(log, count)])
     tables = client.gather(client.compute(fleets))
     for case, table, wanted in zip(cases, tables, expected, strict=True):
