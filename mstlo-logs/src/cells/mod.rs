@@ -5,7 +5,9 @@ mod number;
 mod summary;
 mod values;
 
-pub use cell::{Cell, UNCALCULATED, decode};
+#[cfg(feature = "xlsx")]
+pub use cell::UNCALCULATED;
+pub use cell::{Cell, decode};
 pub use number::{Numbers, looks_like_value};
 pub use summary::{SignalSummary, ValueType};
 pub use values::Values;

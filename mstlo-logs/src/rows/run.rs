@@ -40,7 +40,6 @@ pub struct Run<'a> {
     by_name: HashMap<Vec<u8>, u32>,
     pushed: u32,
     /// The date, in nanoseconds, that the first recording with one counts from.
-    #[allow(dead_code)]
     pub origin: Option<i64>,
     /// For each column that may tell devices apart, what it has shown.
     pub devices: HashMap<String, Label>,
