@@ -20,7 +20,7 @@ macro_rules! functions {
             Workload::new("registers", comparison::SPEC, trace)
                 .with::<Boolean>(both::<comparison::Code>())
                 .then(phig::SPEC)
-                .with::<Boolean>(both::<phig::Code>())
+                .with::<Boolean>(windowed::<phig::Code>())
                 $(.then($id::SPEC).with::<Boolean>(both::<$id::Code>()))+
                 .measure();
         }
@@ -41,6 +41,10 @@ functions!(
     count_inf,
     count_since
 );
+
+fn windowed<C: Compiled<Boolean>>() -> [Engine; 2] {
+    [C::clocked(), C::timed()]
+}
 
 fn both<C: Compiled<Boolean>>() -> [Engine; 2] {
     [C::clocked().meaning(Meaning::Clocked), C::timed()]
