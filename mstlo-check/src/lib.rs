@@ -32,6 +32,8 @@ mod render;
 mod report;
 mod results;
 mod run;
+#[cfg(test)]
+mod scenes;
 mod shifts;
 mod spec;
 mod subformulas;

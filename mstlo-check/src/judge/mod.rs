@@ -26,6 +26,7 @@ pub use self::codes::CODES;
 use self::cohort::CohortJudge;
 use self::measures::Measuring;
 use self::plan::CohortPlan;
+pub use self::screen::Screen;
 use crate::feed::{Cohort, Cohorts};
 use crate::options::Options;
 use crate::outcome::{Measure, PropertyOutcome};
