@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use mstlo_spec::dag::{Bounds, Node, NodeId};
+use mstlo_spec::dag::{Bounds, Dag, Node, NodeId};
 
+use crate::spec::Spec;
 use crate::subformulas::{Builder, EVER, exactly, parts_where};
 
 /// The least and the most that the margin of `root` can become.
@@ -49,4 +50,16 @@ fn cut(dag: &mut Builder, bounds: Bounds) -> NodeId {
     };
     let never = dag.add(Node::Const(false));
     dag.add(Node::Globally(exactly(far), never))
+}
+
+impl Spec {
+    /// `dag` with two properties for each of its own. On a truncated log, they have the least and
+    /// the most that its value can become if the log goes on.
+    #[doc(hidden)]
+    pub fn bounds_dag(dag: &Dag) -> Dag {
+        let mut extended = Builder::new(dag.clone());
+        let ends = (dag.properties.iter()).flat_map(|it| least_and_most(&mut extended, it.root));
+        let ends = Vec::from_iter(ends);
+        extended.dag.with_roots(&ends)
+    }
 }
