@@ -133,6 +133,38 @@ impl Batch {
                 .collect(),
             ..Self::default()
         };
+        let run = match *rows {
+            [first, .., last] if last - first + 1 == rows.len() => Some(first..last + 1),
+            _ => None,
+        };
+        match &run {
+            Some(run) if self.shifted.is_empty() => {
+                part.times = self.times[run.clone()].into();
+                part.numbers.push((0, self.number(run.start)));
+                let later = self.numbers.iter();
+                let later = later.filter(|(row, _)| (run.start + 1..run.end).contains(row));
+                part.numbers
+                    .extend(later.map(|&(row, number)| (row - run.start, number)));
+            }
+            _ => self.select_times(rows, &mut part),
+        }
+        for (index, &signal) in signals.iter().enumerate() {
+            let column = &self.columns[signal];
+            part.columns.push(match &run {
+                Some(run) => column[run.clone()].into(),
+                None => rows.iter().map(|&row| column[row]).collect(),
+            });
+            let marks = self.samples(signal);
+            let marks = marks.map(|marks| Vec::from_iter(rows.iter().map(|&row| marks[row])));
+            if let Some(marks) = marks.filter(|marks| marks.contains(&false)) {
+                part.samples.resize(index, Vec::new());
+                part.samples.push(marks);
+            }
+        }
+        part
+    }
+
+    fn select_times(&self, rows: &[usize], part: &mut Self) {
         for sharing in rows.chunk_by(|&a, &b| self.stated_time(a) == self.stated_time(b)) {
             let stated = self.stated_time(sharing[0]);
             for (&row, later) in sharing.iter().zip((0..sharing.len() as i64).rev()) {
@@ -148,17 +180,6 @@ impl Batch {
                 part.times.push(time);
             }
         }
-        for (index, &signal) in signals.iter().enumerate() {
-            part.columns
-                .push(rows.iter().map(|&row| self.columns[signal][row]).collect());
-            if let Some(marks) = self.samples(signal) {
-                for (at, _) in rows.iter().enumerate().filter(|&(_, &row)| !marks[row]) {
-                    part.mark_held(index, at);
-                }
-            }
-        }
-        part.mark_the_rest();
-        part
     }
 
     /// One signal's values, by its index in the request.
