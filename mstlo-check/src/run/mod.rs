@@ -2,9 +2,12 @@
 
 mod monitor;
 mod printer;
+mod refusals;
 mod rows;
 mod session;
 mod spans;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 use std::io::{self, ErrorKind, Write};
@@ -47,8 +50,8 @@ pub struct RunOptions {
 /// Writes the verdicts on one run as CSV, and flushes whenever the input pauses. Several inputs are
 /// merged. `tell` is given each warning, as a line.
 ///
-/// The status is [`Status::Holds`] whatever the verdicts, unless a signal was too old, a group was
-/// at fault or a warning is denied. If the reader of `out` leaves, it ends quietly.
+/// The status is [`Status::Holds`] whatever the verdicts, unless a signal was too old, a group or a
+/// property was at fault while others went on, or a warning is denied. If the reader of `out` leaves, it ends quietly.
 pub fn run(
     spec: &Spec,
     inputs: Vec<Input>,

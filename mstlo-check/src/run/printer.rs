@@ -7,6 +7,7 @@ use mstlo_logs::text::{Exact, csv_cell, printable};
 use mstlo_logs::{Batch, TimeStyle, Warning};
 use mstlo_runtime::RobustnessInterval;
 
+use super::refusals::Refusal;
 use crate::engines::Level;
 use crate::feed::Cohort;
 use crate::spec::Spec;
@@ -20,10 +21,10 @@ pub trait Transcript {
     /// Comes before the steps of a batch.
     fn begin(&mut self, batch: &Batch);
 
-    fn step(&mut self, batch: &Batch, row: usize, printer: &mut Printer<'_>) -> Result<()>;
+    fn step(&mut self, batch: &Batch, row: usize, printer: &mut Printer<'_>);
 
     /// Holds the last row through `time`.
-    fn advance(&mut self, time: i64, printer: &mut Printer<'_>) -> Result<()>;
+    fn advance(&mut self, time: i64, printer: &mut Printer<'_>);
 
     /// Prints whatever waits for more input.
     fn pause(&mut self, _printer: &mut Printer<'_>) {}
@@ -31,7 +32,10 @@ pub trait Transcript {
     /// As the wall clock runs on, prints what has changed or has waited long.
     fn linger(&mut self, _printer: &mut Printer<'_>) {}
 
-    fn finish(&mut self, printer: &mut Printer<'_>) -> Result<()>;
+    fn finish(&mut self, printer: &mut Printer<'_>);
+
+    /// The properties that have refused a row since the last call.
+    fn refusals(&mut self) -> Vec<Refusal>;
 
     /// A warning that has come up since the last call.
     fn warning(&mut self) -> Option<Warning>;

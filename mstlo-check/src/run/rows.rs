@@ -6,6 +6,7 @@ use mstlo_runtime::{Rows, Semantics, SemanticsKind};
 
 use super::monitor::Monitor;
 use super::printer::{Cells, Printer, Transcript};
+use super::refusals::Refusal;
 use crate::engines::at_rows;
 use crate::feed::Cohort;
 
@@ -31,7 +32,7 @@ impl<S: Semantics<Value: Cells>> RowTranscript<S> {
     /// The last call's verdicts. Of rows that share a time, only the last has its verdict shown.
     #[inline]
     fn shown(&self) -> impl Iterator<Item = (usize, i64, S::Value)> {
-        self.monitor.items().iter().filter_map(|verdict| {
+        self.monitor.items.iter().filter_map(|verdict| {
             let (property, time) = (
                 self.monitor.property(verdict.property),
                 verdict.time.as_nanos(),
@@ -50,7 +51,7 @@ impl<S: Semantics<Value: Cells>> RowTranscript<S> {
     #[inline]
     fn print(&self, printer: &mut Printer<'_>) {
         self.shown().for_each(|(property, time, value)| {
-            printer.line(self.monitor.indices[property], [time], value)
+            printer.line(self.monitor.cohort.properties[property], [time], value)
         });
     }
 
@@ -69,7 +70,7 @@ impl<S: Semantics<Value: Cells>> RowTranscript<S> {
         let mut is_printed = vec![false; self.is_first_row_only.len()];
         for (property, time, value) in self.shown() {
             if !std::mem::replace(&mut is_printed[property], true) {
-                printer.line(self.monitor.indices[property], [time], value);
+                printer.line(self.monitor.cohort.properties[property], [time], value);
             }
         }
     }
@@ -80,42 +81,38 @@ impl<S: Semantics<Value: Cells>> Transcript for RowTranscript<S> {
         self.monitor.begin(batch);
     }
 
-    fn step(&mut self, batch: &Batch, row: usize, printer: &mut Printer<'_>) -> Result<()> {
-        let stepped = self.monitor.step(batch, row);
-        match stepped.is_ok() && batch.stated_time(row) == batch.times[row] {
+    fn step(&mut self, batch: &Batch, row: usize, printer: &mut Printer<'_>) {
+        self.monitor.step(batch, row);
+        match batch.stated_time(row) == batch.times[row] {
             true => self.print_update(printer),
             false => self.print(printer),
         }
-        stepped
+    }
+
+    fn refusals(&mut self) -> Vec<Refusal> {
+        std::mem::take(&mut self.monitor.refusals)
     }
 
     fn warning(&mut self) -> Option<Warning> {
         self.monitor.warning()
     }
 
-    fn advance(&mut self, time: i64, printer: &mut Printer<'_>) -> Result<()> {
-        self.monitor.advance(time)?;
+    fn advance(&mut self, time: i64, printer: &mut Printer<'_>) {
+        self.monitor.advance(time);
         self.print_update(printer);
-        Ok(())
     }
 
-    fn finish(&mut self, printer: &mut Printer<'_>) -> Result<()> {
+    fn finish(&mut self, printer: &mut Printer<'_>) {
         self.monitor.finish();
         self.print(printer);
-        let Some(stored) = self.monitor.stored()? else {
-            return Ok(());
-        };
-        for (property, changes) in stored.properties {
-            let rows = stored
-                .times
-                .iter()
-                .zip(at_rows(changes, &stored.times).values);
-            for (&time, value) in
-                rows.filter(|&(&time, _)| self.monitor.shifts.stated(time) == time)
-            {
-                printer.line(self.monitor.indices[property], [time], value);
+        while let Some(stored) = self.monitor.next_stored() {
+            let property = self.monitor.cohort.properties[stored.property];
+            let values = at_rows(stored.changes, &stored.times).values;
+            for (&time, value) in stored.times.iter().zip(values) {
+                if self.monitor.shifts.stated(time) == time {
+                    printer.line(property, [time], value);
+                }
             }
         }
-        Ok(())
     }
 }

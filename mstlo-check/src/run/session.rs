@@ -25,6 +25,7 @@ pub struct Messenger<'a> {
     /// For each kind of warning about a group: its code, the first such group, and the others.
     kinds: Vec<(&'static str, String, BTreeSet<String>)>,
     has_warned: bool,
+    has_error: bool,
 }
 
 impl<'a> Messenger<'a> {
@@ -36,6 +37,7 @@ impl<'a> Messenger<'a> {
             group: None,
             kinds: Vec::new(),
             has_warned: false,
+            has_error: false,
         }
     }
 
@@ -47,6 +49,7 @@ impl<'a> Messenger<'a> {
     }
 
     fn say(&mut self, level: Level, message: &Warning) {
+        self.has_error |= level == Level::Error;
         let place = format!("{}: ", self.title());
         (self.tell)(&prose::message(level, &place, message).to_string());
     }
@@ -69,6 +72,15 @@ impl<'a> Messenger<'a> {
             }
         }
         self.say(Level::Warning, warning);
+    }
+
+    fn pass_on(&mut self, trace: &mut Trace) {
+        for (level, message) in trace.messages() {
+            match level {
+                Level::Warning => self.warn(&message),
+                level => self.say(level, &message),
+            }
+        }
     }
 
     fn tell_counts(&mut self) {
@@ -95,7 +107,7 @@ pub struct Session<'a> {
     /// The groups that have had rows since the input last paused.
     unpaused: BTreeSet<Option<String>>,
     ended: Vec<GroupExtent>,
-    status: Status,
+    has_stale: bool,
 }
 
 impl<'a> Session<'a> {
@@ -108,7 +120,7 @@ impl<'a> Session<'a> {
             traces: HashMap::new(),
             unpaused: BTreeSet::new(),
             ended: Vec::new(),
-            status: Status::Holds,
+            has_stale: false,
         }
     }
 
@@ -134,7 +146,11 @@ impl<'a> Session<'a> {
             let denied = prose::denied();
             return Err(coded_error(denied.code(), denied.marked()));
         }
-        Ok(self.status)
+        Ok(match (self.messenger.has_error, self.has_stale) {
+            (true, _) => Status::Error,
+            (false, true) => Status::Violated,
+            (false, false) => Status::Holds,
+        })
     }
 
     fn read(&mut self, printer: &mut Printer<'_>) -> Result<()> {
@@ -181,16 +197,14 @@ impl<'a> Session<'a> {
                     .get_mut(&self.messenger.group)
                     .and_then(Option::as_mut);
                 if let Some((trace, time)) = trace.zip(self.feed.run_on()) {
-                    trace.run_on(time, printer)?;
-                    trace
-                        .warnings()
-                        .iter()
-                        .for_each(|it| self.messenger.warn(it));
+                    let ran_on = trace.run_on(time, printer);
+                    self.messenger.pass_on(trace);
+                    ran_on?;
                 }
                 printer.flush();
             }
             Event::Stale(stale) => {
-                self.status = self.status.max(Status::Violated);
+                self.has_stale = true;
                 let (label, title) = (Status::Violated.label(), self.messenger.title());
                 let text = prose::stale(&stale, printer.style);
                 (self.messenger.tell)(&format!("{label} {}: {title}: {text}", prose::MAX_AGE));
@@ -208,10 +222,7 @@ impl<'a> Session<'a> {
         let trace = self.traces.entry(group.clone());
         if let Some(trace) = trace.or_insert_with(|| Some(self.blank.another())) {
             let added = trace.add(batch, printer);
-            trace
-                .warnings()
-                .iter()
-                .for_each(|it| self.messenger.warn(it));
+            self.messenger.pass_on(trace);
             added?;
         }
         if batch.idle {
@@ -238,7 +249,6 @@ impl<'a> Session<'a> {
 
     /// Ends the current group at an error. The others go on.
     fn fail(&mut self, error: Error, printer: &mut Printer<'_>) {
-        self.status = Status::Error;
         let trace = self.traces.insert(self.messenger.group.clone(), None);
         trace
             .flatten()
@@ -254,12 +264,10 @@ impl<'a> Session<'a> {
         let Some(mut trace) = self.traces.remove(&group).flatten() else {
             return Ok(());
         };
-        trace.finish(self.spec, printer)?;
-        let warnings = trace
-            .warnings()
-            .into_iter()
-            .chain(guessed_unit(self.spec, facts));
-        warnings.for_each(|warning| self.messenger.warn(&warning));
+        let finished = trace.finish(printer);
+        self.messenger.pass_on(&mut trace);
+        finished?;
+        guessed_unit(self.spec, facts).inspect(|warning| self.messenger.warn(warning));
         self.ended
             .extend(group.zip(trace.extent()).map(|(name, times)| GroupExtent {
                 name,

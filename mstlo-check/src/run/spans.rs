@@ -8,6 +8,7 @@ use mstlo_runtime::{Form, Semantics, Span, Spans, Time};
 
 use super::monitor::{Monitor, Stored};
 use super::printer::{Cells, Printer, Transcript};
+use super::refusals::Refusal;
 use crate::feed::Cohort;
 
 pub struct SpanTranscript<S: Semantics>
@@ -34,12 +35,10 @@ where
         let (monitor, spec) = (Monitor::new(cohort, lead)?, &cohort.spec);
         let properties = &spec.dag.properties;
         // Rows may be a quarter further apart than their period.
-        let slack = spec
-            .period()
-            .map_or(0, |_| spec.nanos(monitor.horizon()) / 4);
+        let slack = spec.period().map_or(0, |_| spec.nanos(monitor.horizon) / 4);
         Ok(Box::new(Self {
             period: spec.period().map(Time::from_nanos),
-            patience: spec.nanos(monitor.horizon()).saturating_add(slack),
+            patience: spec.nanos(monitor.horizon).saturating_add(slack),
             printed: vec![None; properties.len()],
             waiting: vec![VecDeque::new(); properties.len()],
             leads: Vec::from_iter(properties.iter().map(|p| p.horizon.map_or(lead, |_| 0))),
@@ -50,8 +49,8 @@ where
     /// Takes the last call's spans, and prints those that cannot grow any more.
     #[inline]
     fn take(&mut self, now: i64, printer: &mut Printer<'_>) {
-        for index in 0..self.monitor.items().len() {
-            let span = self.monitor.items()[index];
+        for index in 0..self.monitor.items.len() {
+            let span = self.monitor.items[index];
             let property = self.monitor.property(span.property);
             let [start, end] = [span.start, span.end].map(|time| match self.leads[property] {
                 0 => self.monitor.shifts.stated(time.as_nanos()),
@@ -65,7 +64,7 @@ where
     fn join(&mut self, property: usize, start: i64, end: i64, value: S::Value) {
         let [start, end] = [start, end].map(Time::from_nanos);
         let span = Span {
-            property: self.monitor.indices[property],
+            property: self.monitor.cohort.properties[property],
             start,
             end,
             value,
@@ -102,17 +101,16 @@ where
     }
 
     fn print_stored(&mut self, stored: Stored<S::Value>, printer: &mut Printer<'_>) {
-        for (property, changes) in stored.properties {
-            let starts = changes.starts.as_ref().unwrap_or(&stored.times);
-            for (index, (&start, &value)) in starts.iter().zip(&changes.values).enumerate() {
-                let end = match (self.period, starts.get(index + 1)) {
-                    (Some(period), _) => start.saturating_add(period.as_nanos()),
-                    (None, next) => next.copied().unwrap_or(stored.frontier.saturating_add(1)),
-                };
-                let [start, end] = [start, end].map(|time| self.monitor.shifts.stated(time));
-                self.join(property, start, end, value);
-                self.print_before(property, i64::MAX, printer);
-            }
+        let (property, changes) = (stored.property, stored.changes);
+        let starts = changes.starts.as_ref().unwrap_or(&stored.times);
+        for (index, (&start, &value)) in starts.iter().zip(&changes.values).enumerate() {
+            let end = match (self.period, starts.get(index + 1)) {
+                (Some(period), _) => start.saturating_add(period.as_nanos()),
+                (None, next) => next.copied().unwrap_or(stored.frontier.saturating_add(1)),
+            };
+            let [start, end] = [start, end].map(|time| self.monitor.shifts.stated(time));
+            self.join(property, start, end, value);
+            self.print_before(property, i64::MAX, printer);
         }
     }
 }
@@ -133,20 +131,22 @@ where
         self.monitor.begin(batch);
     }
 
-    fn step(&mut self, batch: &Batch, row: usize, printer: &mut Printer<'_>) -> Result<()> {
-        let stepped = self.monitor.step(batch, row);
+    fn step(&mut self, batch: &Batch, row: usize, printer: &mut Printer<'_>) {
+        self.monitor.step(batch, row);
         self.take(batch.times[row], printer);
-        stepped
+    }
+
+    fn refusals(&mut self) -> Vec<Refusal> {
+        std::mem::take(&mut self.monitor.refusals)
     }
 
     fn warning(&mut self) -> Option<Warning> {
         self.monitor.warning()
     }
 
-    fn advance(&mut self, time: i64, printer: &mut Printer<'_>) -> Result<()> {
-        self.monitor.advance(time)?;
+    fn advance(&mut self, time: i64, printer: &mut Printer<'_>) {
+        self.monitor.advance(time);
         self.take(time, printer);
-        Ok(())
     }
 
     fn pause(&mut self, printer: &mut Printer<'_>) {
@@ -166,14 +166,13 @@ where
         }
     }
 
-    fn finish(&mut self, printer: &mut Printer<'_>) -> Result<()> {
+    fn finish(&mut self, printer: &mut Printer<'_>) {
         self.monitor.finish();
         self.take(i64::MIN, printer);
         self.pause(printer);
-        if let Some(stored) = self.monitor.stored()? {
+        while let Some(stored) = self.monitor.next_stored() {
             self.print_stored(stored, printer);
             self.pause(printer);
         }
-        Ok(())
     }
 }
