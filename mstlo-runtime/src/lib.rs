@@ -25,7 +25,7 @@ pub use bytemuck;
 #[cfg(feature = "defmt")]
 pub use defmt;
 #[cfg(feature = "interpreter")]
-pub use dynamic::{formula, interpreter, monitor, monitor::sync, naive, row_engine};
+pub use dynamic::{fast_paths, formula, interpreter, monitor, monitor::sync, naive, row_engine};
 pub use semantics::forms::{Alarms, Form, IntervalSpans, Rows, Spans};
 pub use semantics::kinds::{
     DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics, SemanticsKind,

@@ -8,7 +8,7 @@ use std::{
 use mstlo_runtime::{
     Form, Semantics, StepError, Verdict,
     naive::NaiveEngine,
-    row_engine::{Refusable, RowEngine},
+    row_engine::{Given, Refusable, RowEngine},
 };
 use mstlo_spec::dag::Dag;
 
@@ -158,7 +158,19 @@ pub fn apply_with<V, F: Form<V>>(
             time,
             signals,
             params,
-        } => result = engine.step_with(*time, signals, sampled, params, &mut out),
+        } => {
+            // Rows take both ways in, mixed by their times.
+            let tries = engine.has_try_step() && !time.as_nanos().count_ones().is_multiple_of(3);
+            if !(tries && engine.try_step(*time, signals, &mut out)) {
+                result = engine.step_row(
+                    Given {
+                        sampled,
+                        ..Given::complete(*time, signals, params)
+                    },
+                    &mut out,
+                );
+            }
+        }
         Input::Advance(time) => result = engine.advance(*time, &mut out),
         Input::Open { oldest_only } => engine.open(*oldest_only, &mut out),
         Input::Finish => engine.finish(&mut out),
@@ -178,7 +190,10 @@ fn check_values<V, F: Form<V>>(
             time,
             signals,
             params,
-        } => engine.check_with(*time, signals, sampled, params),
+        } => engine.check_row(Given {
+            sampled,
+            ..Given::complete(*time, signals, params)
+        }),
         _ => Ok(()),
     }
 }

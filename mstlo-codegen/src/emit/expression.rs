@@ -55,12 +55,11 @@ fn steps(unit: &Unit<'_>, plan: &Pipeline, value: TokenStream) -> TokenStream {
         (
             group: usize,
             cells: &mut [rt::Cell<#value>],
-            mut at: rt::Moment,
+            at: &mut rt::Moment,
             atoms: &[#value],
             values: &mut [#value],
-        ) -> rt::Moment {
+        ) {
             #body
-            at
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What loads a formula at run time: the engines that take rows, and `StlMonitor` over them.
 
+pub mod fast_paths;
 pub mod formula;
 pub mod interpreter;
 pub mod monitor;

@@ -10,26 +10,36 @@ use crate::{Form, Rows, StepError, Time, Usage, Verdict};
 /// each property's in time order. A call that fails changes nothing, with one exception. Where the
 /// operand of a function of the past moves between rows, a row's numbers depend on the moments
 /// before it. So a row that is refused for them has acted as `advance` to the tick before, and
-/// `check_with` looks only at its signals.
+/// `check_row` looks only at its signals.
 pub trait RowEngine<V, F: Form<V> = Rows>: Send {
-    /// Whether `step_with` would accept these values. It does not check the time.
+    /// Whether `step_row` would accept these values. It does not check the time.
+    fn check_row(&mut self, row: Given<'_>) -> Refusable;
+
+    /// Takes a row. For RoSI it reports only the instants that become final.
+    fn step_row(&mut self, row: Given<'_>, out: &mut Vec<F::Item<usize>>) -> Refusable;
+
+    /// [`Self::check_row`], of the row's parts.
     fn check_with(
         &mut self,
         time: Time,
         signals: &[f64],
         sampled: Option<&[bool]>,
         params: &[f64],
-    ) -> Refusable;
-
-    /// [`Self::check_with`] for a complete row.
-    fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
-        self.check_with(time, signals, None, params)
+    ) -> Refusable {
+        self.check_row(Given {
+            time,
+            signals,
+            sampled,
+            params,
+        })
     }
 
-    /// Takes a row. For RoSI it reports only the instants that become final.
-    ///
-    /// `sampled` says which signals have a sample, and `None` that all do. The others bring the
-    /// values that they hold, which are ignored for a signal that needs none.
+    /// [`Self::check_row`] for a complete row.
+    fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
+        self.check_row(Given::complete(time, signals, params))
+    }
+
+    /// [`Self::step_row`], of the row's parts.
     fn step_with(
         &mut self,
         time: Time,
@@ -37,7 +47,17 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
         sampled: Option<&[bool]>,
         params: &[f64],
         out: &mut Vec<F::Item<usize>>,
-    ) -> Refusable;
+    ) -> Refusable {
+        self.step_row(
+            Given {
+                time,
+                signals,
+                sampled,
+                params,
+            },
+            out,
+        )
+    }
 
     /// Takes a complete row.
     fn step(
@@ -47,7 +67,19 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
         params: &[f64],
         out: &mut Vec<F::Item<usize>>,
     ) -> Refusable {
-        self.step_with(time, signals, None, params, out)
+        self.step_row(Given::complete(time, signals, params), out)
+    }
+
+    /// Whether [`Self::try_step`] can take a row. The spec then has no params, and its values do
+    /// not depend on which signals have a sample.
+    fn has_try_step(&self) -> bool {
+        false
+    }
+
+    /// A quicker `step`, for an engine that [has it](Self::has_try_step). If it returns false it
+    /// has changed nothing, and the row is for `step_row` to take or refuse.
+    fn try_step(&mut self, _time: Time, _signals: &[f64], _out: &mut Vec<F::Item<usize>>) -> bool {
+        false
     }
 
     /// Says, before the first row, how many nanoseconds old each signal is at that row if it has no
@@ -100,15 +132,30 @@ pub type Refusable = Result<(), StepError<String>>;
 
 /// What a row brings.
 #[derive(Clone, Copy)]
-pub(crate) struct Given<'a> {
+pub struct Given<'a> {
+    /// When it is.
     pub time: Time,
+    /// A signal without a sample brings the value that it holds, which is ignored if it needs none.
     pub signals: &'a [f64],
+    /// Which signals have a sample; `None` if all do.
     pub sampled: Option<&'a [bool]>,
+    /// The params' values at that time.
     pub params: &'a [f64],
 }
 
-impl Given<'_> {
-    pub fn is_sampled(&self, signal: usize) -> bool {
+impl<'a> Given<'a> {
+    /// A row with a sample of every signal.
+    #[inline]
+    pub fn complete(time: Time, signals: &'a [f64], params: &'a [f64]) -> Self {
+        Self {
+            time,
+            signals,
+            sampled: None,
+            params,
+        }
+    }
+
+    pub(crate) fn is_sampled(&self, signal: usize) -> bool {
         self.sampled.is_none_or(|flags| flags[signal])
     }
 }

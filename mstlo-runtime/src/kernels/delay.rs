@@ -117,8 +117,7 @@ impl<V: Point, S: Storage> Kernel<V, 1> for ChangeDelay<V, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, [input]: [V; 1]) -> V {
         if now == self.due {
-            self.output = self.changes.at(0).1;
-            self.changes.drop_front();
+            self.output = self.changes.pop_front().1;
             self.due = self.changes.front().map_or(NEVER, |change| change.0);
         }
         if input != self.input {

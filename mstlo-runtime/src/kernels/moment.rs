@@ -42,6 +42,13 @@ impl Moment {
         self.is_cut = is_cut;
     }
 
+    /// Whether the pipeline is running on past the frontier.
+    #[cfg(feature = "interpreter")]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn is_past_frontier(&self) -> bool {
+        self.frontier.is_some()
+    }
+
     /// The tick on the pipeline's clock.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn now(&self) -> i64 {

@@ -76,9 +76,36 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn push_back(&mut self, entry: T) {
         let len = self.len;
-        self.make_room();
-        *self.at_mut(len) = entry;
+        match self.slots.reserved_mut() {
+            Some(slots) if len < slots.len() => *self.at_mut(len) = entry,
+            _ => return self.grow_and_push(entry),
+        }
         self.len = len + 1;
+    }
+
+    #[cold]
+    #[inline]
+    fn grow_and_push(&mut self, entry: T) {
+        self.make_room();
+        *self.at_mut(self.len) = entry;
+        self.len += 1;
+    }
+
+    /// Takes the front entry, if there is one and it `leaves`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn pop_front_if(&mut self, leaves: impl FnOnce(T) -> bool) -> Option<T> {
+        if self.len == 0 || !leaves(self.slots.filled()[self.head]) {
+            return None;
+        }
+        Some(self.pop_front())
+    }
+
+    /// Takes the front entry, which must exist.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn pop_front(&mut self) -> T {
+        let front = self.slots.filled()[self.head];
+        self.drop_front();
+        front
     }
 
     #[inline]

@@ -50,6 +50,12 @@ pub trait Slots<T>: State {
         self.slots_mut()
     }
 
+    /// The elements, unless there is no room for any.
+    #[inline(always)]
+    fn reserved_mut(&mut self) -> Option<&mut [T]> {
+        Some(self.slots_mut())
+    }
+
     /// Makes room for `len` elements, whose values are then unspecified.
     fn reserve(&mut self, _len: usize) {}
 
@@ -129,6 +135,11 @@ mod heap {
         #[inline(always)]
         fn filled_mut(&mut self) -> &mut [T] {
             self.as_deref_mut().unwrap()
+        }
+
+        #[inline(always)]
+        fn reserved_mut(&mut self) -> Option<&mut [T]> {
+            self.as_deref_mut()
         }
 
         fn reserve(&mut self, len: usize) {

@@ -16,8 +16,8 @@ pub(super) struct Agenda {
     due: kernels::Agenda<Heap>,
     users: Box<[Box<[OpId]>]>,
     outputs: Box<[Box<[Output]>]>,
-    /// The outputs that the last pass changed.
-    changed: Vec<Output>,
+    /// The outputs that the last pass changed, if it was quiet.
+    pub(super) changed: Vec<Output>,
 }
 
 impl Agenda {
@@ -39,8 +39,7 @@ impl Agenda {
         }
     }
 
-    /// Runs a pass. It returns when the next is due, and the outputs that it changed, unless it
-    /// was a full pass.
+    /// Runs a pass. It returns when the next is due.
     #[inline(never)]
     pub(super) fn eval<V: Flow>(
         &mut self,
@@ -48,7 +47,7 @@ impl Agenda {
         mut at: Moment,
         atoms: &[V],
         values: &mut [V],
-    ) -> (i64, Option<&[Output]>) {
+    ) -> i64 {
         let is_quiet = at.is_quiet();
         self.changed.clear();
         self.due.pass(&mut at, &self.users, |index, own| {
@@ -60,7 +59,7 @@ impl Agenda {
             }
             has_changed
         });
-        (at.due(), is_quiet.then_some(&self.changed))
+        at.due()
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

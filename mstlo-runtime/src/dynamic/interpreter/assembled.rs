@@ -86,36 +86,40 @@ where
     F: Form<S::Value>,
     T: Timeline<P, S, F>,
 {
-    fn check_with(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        sampled: Option<&[bool]>,
-        params: &[f64],
-    ) -> Refusable {
-        let row = Given {
-            time,
-            signals,
-            sampled,
-            params,
-        };
+    fn check_row(&mut self, row: Given<'_>) -> Refusable {
         self.atoms.read_ahead(row)
     }
 
-    fn step_with(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        sampled: Option<&[bool]>,
-        params: &[f64],
-        out: &mut Vec<F::Item<usize>>,
-    ) -> Refusable {
-        let row = Given {
-            time,
-            signals,
-            sampled,
-            params,
-        };
+    fn has_try_step(&self) -> bool {
+        self.atoms.need_only_signals()
+    }
+
+    fn try_step(&mut self, time: Time, signals: &[f64], out: &mut Vec<F::Item<usize>>) -> bool {
+        let Self {
+            program,
+            atoms,
+            timeline,
+            ..
+        } = self;
+        if P::LONE
+            && let Some(only) = atoms.only_threshold()
+        {
+            // The atom then stays in a register.
+            let Some(atom) = only.judge(signals[0]) else {
+                return false;
+            };
+            return timeline
+                .step::<()>(program, time, &[atom], append(out))
+                .is_ok();
+        }
+        atoms.try_read(time, signals)
+            && timeline
+                .step::<()>(program, time, atoms.of_row(), append(out))
+                .is_ok()
+    }
+
+    fn step_row(&mut self, row: Given<'_>, out: &mut Vec<F::Item<usize>>) -> Refusable {
+        let time = row.time;
         let are_moving = !P::CLOCKED && self.atoms.are_moving();
         match are_moving {
             true => self.read_after_moments(row, out)?,
@@ -141,7 +145,7 @@ where
     fn steps_in_order(&self) -> bool {
         let mut horizons = (0..self.program.shape().properties).map(|p| self.program.horizon(p));
         let first = horizons.next();
-        P::CLOCKED
+        (P::CLOCKED || self.program.is_lone())
             && !F::Grain::EVERY_TICK
             && S::KIND != SemanticsKind::EagerQualitative
             && horizons.all(|horizon| Some(horizon) == first)

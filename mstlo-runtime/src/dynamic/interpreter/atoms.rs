@@ -11,7 +11,7 @@ use super::{
     logic::Logic,
     memory::Memory,
     numbers::{Numbers, Refuses, owned, text_bytes},
-    plain::Plain,
+    plain::{Plain, Threshold},
 };
 use crate::{
     StepError, Time, Usage,
@@ -30,6 +30,7 @@ pub(crate) struct Atoms<V> {
     compiled: Option<Read<V>>,
     /// A shorter way to the same values, where there is one.
     plain: Option<Plain>,
+    has_params: bool,
     /// `None` if nothing moves between rows.
     between: Option<Box<Between<V>>>,
 }
@@ -92,12 +93,15 @@ impl<V: Truth<f64>> Atoms<V> {
                 constants[place] = Some(value);
             }
         }
-        let may_be_plain = compiled.is_none() && !dag.single_precision && !numbers.is_special();
+        let may_be_plain = !dag.single_precision && !numbers.is_special();
         let own = Self {
             between: Between::new(dag, &numbers, &number_at, &formulas).map(Box::new),
             plain: may_be_plain
-                .then(|| Plain::new(&logic, &constants, dag.signals.len()))
-                .flatten(),
+                .then(|| Plain::new(&logic, atoms.len(), &constants, dag.signals.len()))
+                .flatten()
+                // Generated code is quicker, but for the call.
+                .filter(|plain| compiled.is_none() || matches!(plain, Plain::One(_))),
+            has_params: !dag.params.is_empty(),
             memory: Memory::new(dag, state_limit),
             atoms: atoms.len(),
             compiled,
@@ -110,6 +114,36 @@ impl<V: Truth<f64>> Atoms<V> {
             },
         };
         (own, number_at)
+    }
+
+    /// Turns [`Plain`] off.
+    pub(super) fn drop_plain(&mut self) {
+        self.plain = None;
+    }
+
+    /// Whether `try_read` can read a row.
+    pub(super) fn need_only_signals(&self) -> bool {
+        !self.has_params && (self.plain.is_some() || self.compiled.is_some())
+    }
+
+    /// The only atom, if it is a threshold of the only signal.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn only_threshold(&self) -> Option<&Threshold> {
+        match &self.plain {
+            Some(Plain::One(only)) => Some(only),
+            Some(Plain::Many(..)) | None => None,
+        }
+    }
+
+    /// `read`, for atoms that need only signals. It does not say why it fails.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn try_read(&mut self, time: Time, signals: &[f64]) -> bool {
+        let formulas = &mut *self.row.formulas;
+        match (&self.plain, self.compiled) {
+            (Some(plain), _) => plain.compute(signals, formulas),
+            (None, Some(read)) => read(time, signals, &[], formulas).is_ok(),
+            (None, None) => false,
+        }
     }
 
     #[inline(never)]
@@ -126,7 +160,7 @@ impl<V: Truth<f64>> Atoms<V> {
     /// Computes the atoms of a row. It changes nothing that a later row depends on.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn read(&mut self, row: Given<'_>) -> Refusable {
-        let plain = self.plain.as_ref();
+        let plain = self.plain.as_ref().filter(|_| self.compiled.is_none());
         if plain.is_some_and(|plain| plain.compute(row.signals, &mut self.row.formulas)) {
             return Ok(());
         }

@@ -49,6 +49,10 @@ impl<K: Zeroable, const ARITY: usize> Wired<K, ARITY> {
     }
 }
 
+/// Steps a kernel's cell that reads only atoms, at a moment up to the frontier. It returns the
+/// value, and when it is next due.
+pub(super) type StepKernel<V> = fn(&mut Cell<V>, i64, &[V]) -> (V, i64);
+
 /// Lists each kernel once: its variant, type, arity, whether it is clocked, and how it runs.
 macro_rules! cells {
     ($($variant:ident($kernel:ty, $arity:literal) if $clocked:expr => $run:ident $(then $gate:ident)?,)*) => {
@@ -61,6 +65,7 @@ macro_rules! cells {
             True,
             Atoms(Box<[usize]>),
             Junctions(Box<[Junction]>),
+            Junction(Junction),
             Not(Source),
             And(Source, Source),
             Or(Source, Source),
@@ -89,6 +94,7 @@ macro_rules! cells {
                         return;
                     }
                     Self::Atom(atom) => atoms[*atom],
+                    Self::Junction(junction) => junction.read(values),
                     Self::True => V::TOP,
                     Self::Not(p) => p.read(values, atoms).not(),
                     Self::And(p, q) => p.read(values, atoms).and(q.read(values, atoms)),
@@ -105,6 +111,21 @@ macro_rules! cells {
                     })*
                 };
                 put(values, value);
+            }
+
+            /// A function for this kind of kernel alone, which needs no dispatch.
+            pub(super) fn step_kernel(&self) -> Option<StepKernel<V>> {
+                match self {
+                    $(Self::$variant(_) => Some(|cell, now, atoms| {
+                        let Self::$variant(wired) = cell else { unreachable!() };
+                        let mut at = Moment::new(now, None, false);
+                        let inputs = wired.read(&mut at, &[], atoms);
+                        let output = at.$run(&mut wired.kernel, wired.width, inputs);
+                        $(let output = at.$gate(wired.opening.0, wired.opening.1, output);)?
+                        (output, at.due())
+                    }),)*
+                    _ => None,
+                }
             }
 
             pub(super) fn start(&mut self, capacity: usize) {
@@ -157,6 +178,7 @@ impl<V: Flow> Cell<V> {
         let (op, gates) = match part {
             Part::Step(step, gates) => (step.op, *gates),
             Part::Atoms(atoms) => return Self::Atoms(atoms.clone()),
+            Part::Junctions(only) if only.len() == 1 => return Self::Junction(only[0]),
             Part::Junctions(junctions) => return Self::Junctions(junctions.clone()),
         };
         let (kernel, wires) = match op {

@@ -7,19 +7,21 @@ use mstlo_spec::plan::Output;
 
 use super::{
     agenda::Agenda,
-    cell::Cell,
+    cell::{Cell, StepKernel},
     compiled::Eval,
     wires::{Part, Source},
     wiring::{self, Stepping, Wiring},
 };
 use crate::{
     RobustnessInterval, Usage,
-    kernels::{Flow, Moment},
+    kernels::{Flow, Moment, NEVER},
 };
 
 /// How a group's cells are stepped.
 #[derive(Clone)]
 enum Pass<V: Flow> {
+    /// There are none: each output is an atom.
+    Empty,
     Loop,
     Compiled(Eval<V>),
     Agenda(Box<Agenda>),
@@ -30,8 +32,68 @@ struct Group<V: Flow> {
     cells: Box<[Cell<V>]>,
     values: Box<[V]>,
     pass: Pass<V>,
+    /// What replaces that up to the frontier, if the only cell is a kernel and gives every output.
+    single: Option<StepKernel<V>>,
     outputs: Box<[Output]>,
     registers: usize,
+}
+
+impl<V: Flow> Group<V> {
+    /// Runs a pass. A single kernel's value is returned, and the others are left in `values`.
+    ///
+    /// The loops over cells are calls, so that drivers share them and do not hold their kernels.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pass<const CLOCKED: bool>(
+        &mut self,
+        index: usize,
+        at: &mut Moment,
+        atoms: &[V],
+    ) -> Option<V> {
+        if let (Some(step), false) = (self.single, at.is_past_frontier()) {
+            let (value, due) = step(&mut self.cells[0], at.now(), atoms);
+            at.wake_at(due);
+            return Some(value);
+        }
+        let due = match &mut self.pass {
+            Pass::Empty => NEVER,
+            Pass::Compiled(eval) if !CLOCKED => {
+                let mut own = *at;
+                eval(index, &mut self.cells, &mut own, atoms, &mut self.values);
+                own.due()
+            }
+            Pass::Agenda(agenda) if !CLOCKED => {
+                agenda.eval(&mut self.cells, *at, atoms, &mut self.values)
+            }
+            _ if at.is_past_frontier() => self.loop_past_frontier::<CLOCKED>(*at, atoms),
+            _ => self.loop_to_frontier::<CLOCKED>(at.now(), atoms),
+        };
+        at.wake_at(due);
+        None
+    }
+
+    /// It returns when it is next due, which nothing asks of a clocked group.
+    #[inline(never)]
+    fn loop_to_frontier<const CLOCKED: bool>(&mut self, now: i64, atoms: &[V]) -> i64 {
+        let due = self.step_cells::<CLOCKED>(Moment::new(now, None, false), atoms);
+        if CLOCKED { now + 1 } else { due }
+    }
+
+    #[inline(never)]
+    fn loop_past_frontier<const CLOCKED: bool>(&mut self, at: Moment, atoms: &[V]) -> i64 {
+        self.step_cells::<CLOCKED>(at, atoms)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn step_cells<const CLOCKED: bool>(&mut self, mut at: Moment, atoms: &[V]) -> i64 {
+        let (values, mut place) = (&mut *self.values, 0);
+        for cell in &mut self.cells {
+            cell.eval::<CLOCKED>(&mut at, atoms, values, |values, value| {
+                values.as_chunks_mut().0[place] = [value, value.not()];
+                place += 1;
+            });
+        }
+        at.due()
+    }
 }
 
 /// A pipeline and its state. It is made at the first start.
@@ -49,23 +111,29 @@ impl<V: Flow> Cells<V> {
     }
 
     pub(super) fn start(&mut self, wiring: &Wiring, compiled: Option<Eval<V>>) {
-        let make = |group: &wiring::Group| Group {
-            cells: group
-                .parts
-                .iter()
-                .map(|part| Cell::new(part, wiring))
-                .collect(),
-            values: vec![V::BOTTOM; group.values].into(),
-            outputs: group.outputs.clone(),
-            registers: group.registers,
-            pass: match (group.stepping, compiled) {
-                (Stepping::Fused, _) => Pass::Loop,
-                (Stepping::AsPlanned, Some(eval)) => Pass::Compiled(eval),
-                (Stepping::AsPlanned, None) => {
-                    let steps: Vec<_> = group.parts.iter().filter_map(Part::step).collect();
-                    Pass::Agenda(Box::new(Agenda::new(&steps, &group.outputs)))
-                }
-            },
+        let make = |group: &wiring::Group| {
+            let parts = group.parts.iter();
+            let cells: Box<[_]> = parts.map(|part| Cell::new(part, wiring)).collect();
+            Group {
+                values: vec![V::BOTTOM; group.values].into(),
+                outputs: group.outputs.clone(),
+                registers: group.registers,
+                pass: match (group.stepping, compiled) {
+                    (Stepping::Fused, _) if cells.is_empty() => Pass::Empty,
+                    (Stepping::Fused | Stepping::SingleKernel, _) => Pass::Loop,
+                    (Stepping::AsPlanned, Some(eval)) => Pass::Compiled(eval),
+                    (Stepping::AsPlanned, None) => {
+                        let steps: Vec<_> = group.parts.iter().filter_map(Part::step).collect();
+                        Pass::Agenda(Box::new(Agenda::new(&steps, &group.outputs)))
+                    }
+                },
+                // Intervals are stepped only past the frontier, so they need no such functions.
+                single: match const { size_of::<V>() <= size_of::<f64>() } {
+                    true if group.stepping == Stepping::SingleKernel => cells[0].step_kernel(),
+                    _ => None,
+                },
+                cells,
+            }
         };
         let groups = (self.0).get_or_insert_with(|| wiring.groups.iter().map(make).collect());
         for (group, planned) in groups.iter_mut().zip(&wiring.groups) {
@@ -86,36 +154,25 @@ impl<V: Flow> Cells<V> {
         atoms: &[V],
         mut put: impl FnMut(usize, V),
     ) {
-        let Group {
-            cells,
-            values,
-            pass,
-            outputs,
-            ..
-        } = &mut self.groups_mut()[group];
-        let (values, mut changed) = (&mut **values, &**outputs);
-        match pass {
-            Pass::Compiled(eval) if !CLOCKED => *at = eval(group, cells, *at, atoms, values),
-            Pass::Agenda(agenda) if !CLOCKED => {
-                let (due, only) = agenda.eval(cells, *at, atoms, values);
-                at.wake_at(due);
-                changed = only.unwrap_or(changed);
-            }
-            _ => {
-                let mut place = 0;
-                for cell in cells {
-                    cell.eval::<CLOCKED>(at, atoms, values, |values, value| {
-                        values.as_chunks_mut().0[place] = [value, value.not()];
-                        place += 1;
-                    });
-                }
-            }
-        }
+        let own = &mut self.groups_mut()[group];
+        let single = own.pass::<CLOCKED>(group, at, atoms);
+        let read = |values: &[V], output: &Output| Source::of(output.op).read(values, atoms);
         if is_lone {
-            return put(0, Source::of(outputs[0].op).read(values, atoms));
+            return put(
+                0,
+                single.unwrap_or_else(|| read(&own.values, &own.outputs[0])),
+            );
         }
+        if let Some(value) = single {
+            own.values[0] = value;
+        }
+        let changed = match &own.pass {
+            Pass::Agenda(agenda) if !CLOCKED && at.is_quiet() => &*agenda.changed,
+            _ => &*own.outputs,
+        };
+        let values = &*own.values;
         for output in changed {
-            put(output.target, Source::of(output.op).read(values, atoms));
+            put(output.target, read(values, output));
         }
     }
 

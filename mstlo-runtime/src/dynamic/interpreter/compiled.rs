@@ -16,7 +16,7 @@ use crate::{
 pub type Read<V> = fn(Time, &[f64], &[f64], &mut [V]) -> Result<(), StepError>;
 
 /// Steps a group's cells on the atoms, and writes each output at the index of its step.
-pub type Eval<V> = fn(usize, &mut [Cell<V>], Moment, &[V], &mut [V]) -> Moment;
+pub type Eval<V> = fn(usize, &mut [Cell<V>], &mut Moment, &[V], &mut [V]);
 
 /// Updates every decider.
 pub type Decide = fn(&mut [Running], Update);

@@ -38,8 +38,25 @@ pub(super) struct Fused {
     pub(super) registers: usize,
 }
 
-pub(super) fn fuse(group: &Group) -> Fused {
-    let (mut nodes, mut outputs) = to_nodes(group);
+impl Fused {
+    /// Whether it is one kernel, whose value is every output.
+    pub(super) fn is_single_kernel(&self) -> bool {
+        matches!(
+            *self.parts,
+            [Part::Step(
+                Step {
+                    op: Op::Run { .. },
+                    ..
+                },
+                _
+            )]
+        ) && self.outputs.iter().all(|output| output.op == 0)
+    }
+}
+
+/// Unless it `merges`, each step keeps a cell of its own.
+pub(super) fn fuse(group: &Group, merges: bool) -> Fused {
+    let (mut nodes, mut outputs) = to_nodes(group, merges);
     read_atoms_directly(&mut nodes, &mut outputs);
     let order = schedule(&nodes, &outputs);
     let mut places = vec![0; nodes.len()];
@@ -83,7 +100,7 @@ fn to_part(batch: &[Node]) -> Part {
     }
 }
 
-fn to_nodes(group: &Group) -> (Vec<Node>, Vec<Output>) {
+fn to_nodes(group: &Group, merges: bool) -> (Vec<Node>, Vec<Output>) {
     // A gate needs a cell of its own only where something other than a kernel's cell reads it.
     let (mut needs_cell, mut readers) =
         (vec![false; group.steps.len()], vec![0; group.steps.len()]);
@@ -109,10 +126,18 @@ fn to_nodes(group: &Group) -> (Vec<Node>, Vec<Output>) {
 
     let mut nodes = Vec::new();
     let mut wires: Vec<(Edge, Gate)> = Vec::new();
-    for (mut step, needs_cell) in group.steps.iter().copied().zip(needs_cell) {
+    for (step, needs_cell) in group.steps.iter().copied().zip(needs_cell) {
         let (own, edge) = (2 * nodes.len(), |op: usize| wires[op].0);
+        let own_cell = |mut step: Step| {
+            let mut gates = Gates::default();
+            for (input, gate) in step.op.inputs_mut().zip(&mut gates.operands) {
+                (*input, *gate) = wires[*input];
+            }
+            (Some(Node::Step(step, gates)), (own, None))
+        };
         let (node, wire) = match step.op {
             Op::Atom(atom) => (Some(Node::Atom(atom)), (own, None)),
+            _ if !merges => own_cell(step),
             Op::Before { input, start, fill } if is_delay(input) && readers[input] == 1 => {
                 if let Node::Step(_, gates) = &mut nodes[edge(input) / 2] {
                     gates.opening = (start, fill);
@@ -136,13 +161,7 @@ fn to_nodes(group: &Group) -> (Vec<Node>, Vec<Output>) {
                 Op::True => (Some(either(&nodes, edge(q), own)), (own, None)),
                 _ => (Some(Node::Junction([edge(p), own, edge(q)])), (own, None)),
             },
-            _ => {
-                let mut gates = Gates::default();
-                for (input, gate) in step.op.inputs_mut().zip(&mut gates.operands) {
-                    (*input, *gate) = wires[*input];
-                }
-                (Some(Node::Step(step, gates)), (own, None))
-            }
+            Op::True | Op::Before { .. } | Op::After { .. } | Op::Run { .. } => own_cell(step),
         };
         nodes.extend(node);
         wires.push(wire);

@@ -38,6 +38,7 @@ use mstlo_spec::{
 use self::{assembled::assemble, atoms::Atoms, cells::Cells, rules::Rules, wiring::Wiring};
 use crate::{
     Form, RobustnessInterval, Rows, Semantics, SemanticsKind, Usage,
+    dynamic::fast_paths::{FastPath, FastPaths},
     dynamic::row_engine::RowEngine,
     kernels::Flow,
     kernels::Moment,
@@ -79,10 +80,24 @@ pub fn build_with<S: Semantics, F: Form<S::Value>>(
     state_limit: usize,
     compiled: Option<Compiled>,
 ) -> Result<Box<dyn RowEngine<S::Value, F>>, TooLarge> {
-    if dag.properties.iter().all(|it| it.horizon == Some(0)) {
-        build_for::<S::WithoutFuture, F>(dag, state_limit, compiled)
+    build_using::<S, F>(dag, state_limit, compiled, FastPaths::default())
+}
+
+/// [`build_with`], taking only these fast paths.
+///
+/// # Errors
+/// As for [`build`].
+pub fn build_using<S: Semantics, F: Form<S::Value>>(
+    dag: &Dag,
+    state_limit: usize,
+    compiled: Option<Compiled>,
+    paths: FastPaths,
+) -> Result<Box<dyn RowEngine<S::Value, F>>, TooLarge> {
+    if paths.allow(FastPath::WithoutFuture) && dag.properties.iter().all(|it| it.horizon == Some(0))
+    {
+        build_for::<S::WithoutFuture, F>(dag, state_limit, compiled, paths)
     } else {
-        build_for::<S, F>(dag, state_limit, compiled)
+        build_for::<S, F>(dag, state_limit, compiled, paths)
     }
 }
 
@@ -92,6 +107,7 @@ fn build_for<S: Semantics, F: Form<S::Value>>(
     dag: &Dag,
     state_limit: usize,
     compiled: Option<Compiled>,
+    paths: FastPaths,
 ) -> Result<Box<dyn RowEngine<S::Value, F>>, TooLarge> {
     let plan = match F::Grain::EVERY_TICK {
         true => Plan::new(dag).for_spans(dag),
@@ -104,18 +120,23 @@ fn build_for<S: Semantics, F: Form<S::Value>>(
         SemanticsKind::Rosi => Footprint::Intervals,
     };
     plan.check_size(dag, footprint, state_limit)?;
-    let atoms = Atoms::new(
+    let mut atoms = Atoms::new(
         dag,
         &plan.atoms,
         compiled.and_then(|code| code.read_for()),
         state_limit,
     );
+    if !paths.allow(FastPath::PlainAtoms) {
+        atoms.drop_plain();
+    }
     let is_eager = footprint == Footprint::Eager;
-    let wiring = Wiring::new(&plan, dag, footprint, compiled.is_some());
+    let wiring = Wiring::new(&plan, dag, footprint, compiled.is_some(), paths);
     let parts = Parts::new(dag, plan, wiring, is_eager, compiled);
     // Each case is one more copy of a driver to compile, so only those that gain have their own.
     if const { !matches!(S::KIND, SemanticsKind::EagerQualitative) && !F::Grain::EVERY_TICK }
         && dag.properties.len() == 1
+        && parts.shape.atoms <= FEW_ATOMS
+        && paths.allow(FastPath::OneProperty)
     {
         return Ok(with_timeline::<Lone, S, F>(dag, parts, atoms, state_limit));
     }
@@ -138,10 +159,14 @@ fn with_timeline<C: Count, S: Semantics, F: Form<S::Value>>(
     }
 }
 
+/// The most atoms for which the driver of one property has room.
+const FEW_ATOMS: usize = 8;
+
 /// How many properties there are. With just one, the drivers' loops over them compile away.
 trait Count: State {
     const LONE: bool;
     type Storage: Storage;
+    type Atoms: Storage;
 }
 
 #[derive(Clone, Zeroable)]
@@ -153,11 +178,13 @@ struct Many;
 impl Count for Lone {
     const LONE: bool = true;
     type Storage = Inline<1>;
+    type Atoms = Inline<FEW_ATOMS>;
 }
 
 impl Count for Many {
     const LONE: bool = false;
     type Storage = Heap;
+    type Atoms = Heap;
 }
 
 #[derive(Clone)]
@@ -232,7 +259,7 @@ impl<const CLOCKED: bool, C: Count> Program for Interpreted<CLOCKED, C> {
 
     // Atoms are rounded under `number f32;`, and the kernels only select among them.
     type Number = f64;
-    type Atoms = Heap;
+    type Atoms = C::Atoms;
     type Groups = C::Storage;
     type Properties = C::Storage;
     type Rows = Heap;

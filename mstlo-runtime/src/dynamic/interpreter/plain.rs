@@ -7,100 +7,143 @@ use crate::values::{lattice::Truth, predicates};
 
 /// A signal against a finite constant, by `<`, `<=`, `>` or `>=`: the usual predicate.
 #[derive(Clone, Copy)]
-struct Threshold {
+pub(super) struct Threshold {
     signal: usize,
     constant: f64,
     /// 1 if the signal is to be the greater, else -1.
     sign: f64,
     is_strict: bool,
-    place: usize,
+}
+
+impl Threshold {
+    /// `x > y` or `x >= y`, of two places among the numbers, where the signals come first.
+    fn new(x: usize, y: usize, is_strict: bool, constants: &[Option<f64>]) -> Option<Self> {
+        let (signal, other, sign) = if x < y { (x, y, 1.0) } else { (y, x, -1.0) };
+        Some(Self {
+            signal,
+            constant: constants[other].filter(|constant| constant.is_finite())?,
+            sign,
+            is_strict,
+        })
+    }
+
+    fn negated(self) -> Self {
+        Self {
+            sign: -self.sign,
+            is_strict: !self.is_strict,
+            ..self
+        }
+    }
+
+    /// `None` if the signal's `value` is NaN.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn judge<V: Truth<f64>>(&self, value: f64) -> Option<V> {
+        // The difference of two unequal floats is never 0, so its sign is the exact comparison.
+        let margin = (value - self.constant) * self.sign;
+        let holds = (margin > 0.0) | (!self.is_strict & (margin == 0.0));
+        (!margin.is_nan()).then(|| V::judge(margin, holds))
+    }
+}
+
+/// The rest of a plain formula. Operands are places among the formulas, but for a flag's signal.
+#[derive(Clone, Copy)]
+pub(super) enum Other {
+    Flag(usize),
+    Not(usize),
+    And(usize, usize),
+    Or(usize, usize),
 }
 
 /// Atoms that are thresholds and flags joined by connectives, and so need no array of numbers.
 #[derive(Clone)]
-pub(super) struct Plain {
-    thresholds: Box<[Threshold]>,
-    /// The place of each signal that stands alone, and the signal.
-    flags: Box<[(usize, usize)]>,
-    connectives: Box<[(usize, Logic)]>,
+pub(super) enum Plain {
+    /// The only atom, of the only signal.
+    One(Threshold),
+    /// Each with the place of its result.
+    Many(Box<[(usize, Threshold)]>, Box<[(usize, Other)]>),
 }
 
 impl Plain {
-    /// `None` if the atoms need more, or if they would not see NaN in some signal.
+    /// The first `atoms` places are the results. `None` if they need more than plain formulas, or
+    /// if they would not see NaN in some signal.
     pub(super) fn new(
         logic: &[(usize, Logic)],
+        atoms: usize,
         constants: &[Option<f64>],
         signals: usize,
     ) -> Option<Self> {
-        let (mut thresholds, mut flags, mut connectives) = (Vec::new(), Vec::new(), Vec::new());
-        let mut is_read = vec![false; signals];
+        let places = logic.iter().map(|&(place, _)| place + 1).max()?;
+        let (mut by_place, mut others) = (vec![None; places], Vec::new());
+        let mut is_needed: Vec<bool> = (0..places).map(|place| place < atoms).collect();
         for &(place, step) in logic {
-            let (x, y, is_strict) = match step {
-                Logic::Greater(x, y) => (x, y, true),
-                Logic::AtLeast(x, y) => (x, y, false),
-                Logic::Not(_) | Logic::And(..) | Logic::Or(..) => {
-                    connectives.push((place, step));
-                    continue;
+            match step {
+                Logic::Greater(x, y) | Logic::AtLeast(x, y) => {
+                    let is_strict = matches!(step, Logic::Greater(..));
+                    by_place[place] = Some(Threshold::new(x, y, is_strict, constants)?);
                 }
-                Logic::NonZero(signal) => {
-                    *is_read.get_mut(signal)? = true;
-                    flags.push((place, signal));
-                    continue;
+                Logic::Not(p) if by_place[p].is_some() => {
+                    by_place[place] = by_place[p].map(Threshold::negated);
                 }
-                _ => return None,
-            };
-            let (signal, other, sign) = if x < signals {
-                (x, y, 1.0)
-            } else {
-                (y, x, -1.0)
-            };
-            let constant = constants[other].filter(|constant| constant.is_finite())?;
-            *is_read.get_mut(signal)? = true;
-            thresholds.push(Threshold {
-                signal,
-                constant,
-                sign,
-                is_strict,
-                place,
-            });
+                Logic::NonZero(signal) => others.push((place, Other::Flag(signal))),
+                Logic::Not(p) => others.push((place, Other::Not(p))),
+                Logic::And(p, q) => others.push((place, Other::And(p, q))),
+                Logic::Or(p, q) => others.push((place, Other::Or(p, q))),
+                Logic::Equal(..) | Logic::Unequal(..) | Logic::Const(_) => return None,
+            }
         }
-        is_read.iter().all(|&read| read).then(|| Self {
-            thresholds: thresholds.into(),
-            flags: flags.into(),
-            connectives: connectives.into(),
+        let mut is_read = vec![false; signals];
+        for &(_, other) in &others {
+            match other {
+                Other::Flag(signal) => *is_read.get_mut(signal)? = true,
+                Other::Not(p) => is_needed[p] = true,
+                Other::And(p, q) | Other::Or(p, q) => (is_needed[p], is_needed[q]) = (true, true),
+            }
+        }
+        let mut thresholds = Vec::new();
+        for (place, threshold) in by_place.into_iter().enumerate() {
+            // One that no atom needs must still be of a signal, since other numbers can be NaN.
+            let Some(threshold) = threshold else { continue };
+            let is_read = is_read.get_mut(threshold.signal)?;
+            if is_needed[place] {
+                *is_read = true;
+                thresholds.push((place, threshold));
+            }
+        }
+        (is_read.iter().all(|&read| read)).then(|| match (&*thresholds, &*others) {
+            (&[(0, only)], []) => Self::One(only),
+            _ => Self::Many(thresholds.into(), others.into()),
         })
     }
 
     /// Returns false if a signal is NaN.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn compute<V: Truth<f64>>(&self, signals: &[f64], formulas: &mut [V]) -> bool {
-        for threshold in &*self.thresholds {
-            // The difference of two unequal floats is never 0, so its sign is the exact comparison.
-            let margin = (signals[threshold.signal] - threshold.constant) * threshold.sign;
-            if margin.is_nan() {
-                return false;
+        let (thresholds, others) = match self {
+            Self::One(only) => return only.judge(signals[0]).map(|v| formulas[0] = v).is_some(),
+            Self::Many(thresholds, others) => (thresholds, others),
+        };
+        for (place, threshold) in thresholds {
+            match threshold.judge(signals[threshold.signal]) {
+                Some(value) => formulas[*place] = value,
+                None => return false,
             }
-            let holds = (margin > 0.0) | (!threshold.is_strict & (margin == 0.0));
-            formulas[threshold.place] = V::judge(margin, holds);
         }
-        for &(place, signal) in &*self.flags {
-            if signals[signal].is_nan() {
-                return false;
-            }
-            formulas[place] = predicates::judge(predicates::flag(signals[signal]));
-        }
-        for &(place, step) in &*self.connectives {
-            formulas[place] = match step {
-                Logic::And(p, q) => formulas[p].and(formulas[q]),
-                Logic::Or(p, q) => formulas[p].or(formulas[q]),
-                Logic::Not(p) => formulas[p].not(),
-                _ => return false,
+        for &(place, other) in others {
+            formulas[place] = match other {
+                Other::Flag(signal) if signals[signal].is_nan() => return false,
+                Other::Flag(signal) => predicates::judge(predicates::flag(signals[signal])),
+                Other::Not(p) => formulas[p].not(),
+                Other::And(p, q) => formulas[p].and(formulas[q]),
+                Other::Or(p, q) => formulas[p].or(formulas[q]),
             };
         }
         true
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.thresholds) + size_of_val(&*self.flags) + size_of_val(&*self.connectives)
+        match self {
+            Self::One(_) => 0,
+            Self::Many(thresholds, others) => size_of_val(&**thresholds) + size_of_val(&**others),
+        }
     }
 }

@@ -8,9 +8,10 @@ use mstlo_spec::{
 };
 
 use super::{
-    fusing::fuse,
+    fusing::{Fused, fuse},
     wires::{Gates, Part},
 };
+use crate::dynamic::fast_paths::{FastPath, FastPaths};
 
 /// In a smaller group, a full pass is quicker than keeping an agenda.
 const FEWEST_CELLS: usize = 64;
@@ -24,6 +25,8 @@ const LONGEST_FOLD: i64 = 1 << 14;
 pub(super) enum Stepping {
     /// One after another, as [`fuse`] lays them out.
     Fused,
+    /// As `Fused`, where that is one kernel.
+    SingleKernel,
     /// By generated code or an agenda, which need a cell for each step of the plan.
     AsPlanned,
 }
@@ -48,17 +51,33 @@ pub(super) struct Wiring {
 }
 
 impl Wiring {
-    pub(super) fn new(plan: &Plan, dag: &Dag, footprint: Footprint, is_compiled: bool) -> Self {
+    pub(super) fn new(
+        plan: &Plan,
+        dag: &Dag,
+        footprint: Footprint,
+        is_compiled: bool,
+        paths: FastPaths,
+    ) -> Self {
         let pipeline = match footprint {
             Footprint::Eager => &plan.leaves,
             _ => &plan.delayed,
         };
         let clocked = matches!(dag.timing, Timing::Clocked { .. });
         let wire = |group: &plan::Group| {
-            if !is_compiled && (clocked || group.steps.len() < FEWEST_CELLS) {
-                let fused = fuse(group);
+            let is_large = !clocked && group.steps.len() >= FEWEST_CELLS;
+            let needs_plan = is_large && (is_compiled || paths.allow(FastPath::Agenda));
+            let fused = (!needs_plan).then(|| fuse(group, paths.allow(FastPath::Fusing)));
+            let is_single = paths.allow(FastPath::SingleKernel)
+                && fused.as_ref().is_some_and(Fused::is_single_kernel);
+            // Generated code gains only where there is a loop to replace.
+            if let Some(fused) = fused.filter(|it| !is_compiled || is_single || it.parts.is_empty())
+            {
                 return Group {
-                    stepping: Stepping::Fused,
+                    stepping: if is_single {
+                        Stepping::SingleKernel
+                    } else {
+                        Stepping::Fused
+                    },
                     parts: fused.parts.into(),
                     values: fused.values,
                     registers: fused.registers,
@@ -81,7 +100,9 @@ impl Wiring {
             groups: pipeline.groups.iter().map(wire).collect(),
             clocked,
             folds_blocks: dag.realtime
-                || (footprint == Footprint::Robustness && plan.drain <= LONGEST_FOLD),
+                || (footprint == Footprint::Robustness
+                    && paths.allow(FastPath::BlockFolds)
+                    && plan.drain <= LONGEST_FOLD),
         }
     }
 

@@ -26,8 +26,9 @@ use super::{
     sync::{DEFAULT_QUEUE_LIMIT, SynchronizationStrategy, Synchronizer},
 };
 use crate::{
-    DelayedQuantitative, Form, Rows, Semantics, Time, dynamic::formula::Formula,
-    dynamic::interpreter, dynamic::naive::NaiveEngine, dynamic::row_engine::RowEngine,
+    DelayedQuantitative, Form, Rows, Semantics, Time, dynamic::fast_paths::FastPaths,
+    dynamic::formula::Formula, dynamic::interpreter, dynamic::naive::NaiveEngine,
+    dynamic::row_engine::RowEngine,
 };
 
 /// How verdicts are computed. Both give the same ones, at the same moments.
@@ -78,6 +79,7 @@ struct Settings {
     ignores_unknown_signals: bool,
     state_limit: Option<usize>,
     queue_limit: Option<usize>,
+    fast_paths: FastPaths,
 }
 
 impl<S: Semantics, F> StlMonitorBuilder<S, F> {
@@ -173,6 +175,13 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
         self
     }
 
+    /// For tests: takes only these fast paths.
+    #[doc(hidden)]
+    pub fn fast_paths(mut self, paths: FastPaths) -> Self {
+        self.settings.fast_paths = paths;
+        self
+    }
+
     /// Checks the description, and builds the monitor.
     pub fn build(self) -> Result<StlMonitor<S, F>, BuildError>
     where
@@ -198,11 +207,11 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
         let synchronizer = settings.synchronizer(&dag)?;
         let min_gap = take_min_gap(&mut dag);
         let (engine, engine_kind) = settings.engine::<S, F>(&spec, &dag)?;
-        let stepper = Stepper::new(&dag, engine, params, min_gap);
+        let stepper = Stepper::new(&dag, engine, params, min_gap, settings.fast_paths);
         let tick = dag.timing.tick();
         let in_nanos = |ticks: i64| Time::from_nanos(ticks.saturating_mul(tick));
         Ok(StlMonitor {
-            intake: Intake::new(&dag, stepper, synchronizer),
+            intake: Intake::new(&dag, stepper, synchronizer, settings.fast_paths),
             with_open: Vec::new(),
             nominal: Vec::new(),
             finals_are_owed: false,
@@ -298,7 +307,7 @@ impl Settings {
             }
             _ => None,
         };
-        match interpreter::build_with::<S, F>(dag, state_limit, compiled) {
+        match interpreter::build_using::<S, F>(dag, state_limit, compiled, self.fast_paths) {
             Ok(engine) if compiled.is_some() => Ok((engine, EngineKind::Compiled)),
             Ok(engine) => Ok((engine, EngineKind::Interpreted)),
             Err(error) => Err(spec.error_at_property(error.property, error).into()),

@@ -5,7 +5,12 @@ use alloc::{boxed::Box, string::String, vec::Vec};
 use mstlo_spec::dag::{Dag, Timing};
 
 use super::{UpdateError, screen::Screen, stepper::Stepper, sync::Synchronizer};
-use crate::{Form, StepError, Time, dynamic::row_engine::Refusable, values::clock};
+use crate::{
+    Form, StepError, Time,
+    dynamic::fast_paths::{FastPath, FastPaths},
+    dynamic::row_engine::Refusable,
+    values::clock,
+};
 
 pub(super) struct Intake<V, F: Form<V>> {
     pub stepper: Stepper<V, F>,
@@ -17,6 +22,8 @@ pub(super) struct Intake<V, F: Form<V>> {
     pub period: Option<Time>,
     /// Whether the final verdicts need no sorting.
     pub is_in_order: bool,
+    /// Whether that is so until `finish`.
+    steps_in_order: bool,
     /// Whether a row's values can be checked only once the rows before it are in.
     has_past_functions: bool,
     /// Whether a comparison can turn out undefined between two rows.
@@ -39,11 +46,19 @@ impl<V: 'static, F: Form<V, Item<usize>: Clone>> Clone for Intake<V, F> {
 }
 
 impl<V, F: Form<V>> Intake<V, F> {
-    pub fn new(dag: &Dag, stepper: Stepper<V, F>, synchronizer: Synchronizer) -> Self {
+    pub fn new(
+        dag: &Dag,
+        stepper: Stepper<V, F>,
+        synchronizer: Synchronizer,
+        paths: FastPaths,
+    ) -> Self {
         let mut awaited = (0..dag.signals.len()).filter(|&c| synchronizer.queue(c).is_some());
         let only_column = awaited.next().filter(|_| awaited.next().is_none());
+        let only_column = only_column.filter(|_| paths.allow(FastPath::OnlySignal));
+        let steps_in_order = paths.allow(FastPath::Unsorted) && stepper.engine.steps_in_order();
         Self {
-            is_in_order: stepper.engine.steps_in_order(),
+            is_in_order: steps_in_order,
+            steps_in_order,
             stepper,
             synchronizer,
             errors: Vec::new(),
@@ -62,6 +77,13 @@ impl<V, F: Form<V>> Intake<V, F> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn sample(&mut self, column: usize, value: f64, time: Time) {
+        if !(self.signals().len() == 1 && self.stepper.try_step(time, &[value])) {
+            self.sample_in_full(column, value, time);
+        }
+    }
+
+    #[inline(never)]
+    fn sample_in_full(&mut self, column: usize, value: f64, time: Time) {
         self.read_params();
         if self.only_column != Some(column) {
             self.synchronize(column, value, time);
@@ -73,6 +95,16 @@ impl<V, F: Form<V>> Intake<V, F> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn row(&mut self, time: Time, row: &[f64]) {
+        let is_next = row.len() == self.signals().len() && self.synchronizer.queued() == 0;
+        if !(is_next && self.stepper.try_step(time, row)) {
+            self.row_in_full(time, row);
+        } else if self.only_column.is_none() {
+            self.synchronizer.note_row(time, row);
+        }
+    }
+
+    #[inline(never)]
+    fn row_in_full(&mut self, time: Time, row: &[f64]) {
         self.read_params();
         if row.len() != self.signals().len() || self.synchronizer.queued() > 0 {
             self.row_behind_samples(time, row);
@@ -121,7 +153,7 @@ impl<V, F: Form<V>> Intake<V, F> {
         self.synchronizer.reset();
         self.errors.clear();
         self.refusals = 0;
-        self.is_in_order = self.stepper.engine.steps_in_order();
+        self.is_in_order = self.steps_in_order;
     }
 
     #[cold]
@@ -187,7 +219,7 @@ impl<V, F: Form<V>> Intake<V, F> {
         Ok(())
     }
 
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn synchronize(&mut self, column: usize, value: f64, time: Time) {
         if let Err(cause) = self.check_open(time) {
             return self.refuse_row(Some(column), cause);

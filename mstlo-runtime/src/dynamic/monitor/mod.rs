@@ -332,26 +332,40 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
         time
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_step(&mut self, step: &Step<'_>) {
-        let column = self.intake.synchronizer.names().position(step.signal);
-        match (column, step.time()) {
-            (Some(column), Some(time)) => self.intake.sample(column, step.value, time),
-            (None, _) if self.ignores_unknown_signals => {}
-            _ => self.refuse_step(step),
+        let Some(time) = step.time() else {
+            return self.refuse_step(step.signal, None);
+        };
+        let names = self.intake.synchronizer.names();
+        if names.is_only(step.signal) {
+            self.intake.sample(0, step.value, time);
+        } else {
+            self.take_named(step.signal, step.value, time);
         }
     }
 
+    #[inline(never)]
+    fn take_named(&mut self, signal: &str, value: f64, time: Time) {
+        match self.intake.synchronizer.names().position(signal) {
+            Some(column) => self.intake.sample(column, value, time),
+            None => self.refuse_step(signal, Some(time)),
+        }
+    }
+
+    /// Refuses a sample of an unknown signal, or one whose time is out of range.
     #[cold]
-    fn refuse_step(&mut self, step: &Step<'_>) {
-        let error = match step.checked_time() {
-            Ok(time) => {
-                let known = self.intake.synchronizer.names();
-                UpdateError::unknown_signal(step.signal, Some(time), known)
-            }
-            Err(error) => error,
-        };
-        self.intake.refuse(error);
+    fn refuse_step(&mut self, signal: &str, time: Option<Time>) {
+        let known = self.intake.synchronizer.names();
+        if self.ignores_unknown_signals && known.position(signal).is_none() {
+            return;
+        }
+        self.intake.refuse(match time {
+            Some(_) => UpdateError::unknown_signal(signal, time, known),
+            None => UpdateError::TimeOutOfRange {
+                signal: Some(signal.into()),
+            },
+        });
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -7,7 +7,8 @@ use mstlo_spec::dag::Dag;
 use super::params::Params;
 use crate::{
     Form, StepError, Time,
-    dynamic::row_engine::{Refusable, RowEngine},
+    dynamic::fast_paths::{FastPath, FastPaths},
+    dynamic::row_engine::{Given, Refusable, RowEngine},
 };
 
 pub(super) struct Stepper<V, F: Form<V>> {
@@ -23,6 +24,8 @@ pub(super) struct Stepper<V, F: Form<V>> {
     min_gap: Option<Time>,
     /// The time of the newest row that was given.
     last_row: Time,
+    /// Whether rows are first offered to the engine's `try_step`.
+    is_direct: bool,
     /// Whether it can matter which signals of a row have a sample.
     reads_samples: bool,
     /// Whether it can be asked to take the newest row again, and so must keep it in `held`.
@@ -54,11 +57,16 @@ impl<V, F: Form<V>> Stepper<V, F> {
         engine: Box<dyn RowEngine<V, F>>,
         params: Params,
         min_gap: Option<Time>,
+        paths: FastPaths,
     ) -> Self {
         let used = dag.signals.iter().filter(|signal| signal.used).count();
         let holds_rows = used <= 1 || !dag.params.is_empty();
         let held = if holds_rows { dag.signals.len() } else { 0 };
         Self {
+            is_direct: paths.allow(FastPath::DirectRows)
+                && paths.allow(FastPath::OnlySignal)
+                && engine.has_try_step()
+                && held <= 1,
             engine,
             params,
             finals: Vec::new(),
@@ -76,22 +84,54 @@ impl<V, F: Form<V>> Stepper<V, F> {
     }
 
     /// Whether `step` would accept these values.
-    pub fn check(&mut self, time: Time, row: &[f64], sampled: Option<&[bool]>) -> Refusable {
-        let sampled = sampled.filter(|_| self.reads_samples);
-        (self.engine).check_with(time, row, sampled, self.params.at(time))
+    pub fn check(&mut self, time: Time, signals: &[f64], sampled: Option<&[bool]>) -> Refusable {
+        let (sampled, params) = (sampled.filter(|_| self.reads_samples), self.params.at(time));
+        self.engine.check_row(Given {
+            time,
+            signals,
+            sampled,
+            params,
+        })
+    }
+
+    /// Takes a row that needs nothing but the engine. If it returns false it has changed nothing.
+    ///
+    /// Without params there is no gap to check, and after the first row no ages to set.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn try_step(&mut self, time: Time, row: &[f64]) -> bool {
+        let (true, Some(frontier)) = (self.is_direct, &mut self.frontier) else {
+            return false;
+        };
+        if !self.engine.try_step(time, row, &mut self.finals) {
+            return false;
+        }
+        (*frontier, self.last_row) = (time, time);
+        if let ([held], [value]) = (&mut *self.held, row) {
+            *held = *value;
+        }
+        true
     }
 
     /// Takes a row. Without `sampled`, it has a sample of every signal.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn step(&mut self, time: Time, row: &[f64], sampled: Option<&[bool]>) -> Refusable {
+    pub fn step(&mut self, time: Time, signals: &[f64], sampled: Option<&[bool]>) -> Refusable {
+        if self.try_step(time, signals) {
+            return Ok(());
+        }
         self.check_gap(time)?;
         if !self.early_samples.is_empty() {
             self.set_first_ages(time);
         }
         let (sampled, params) = (sampled.filter(|_| self.reads_samples), self.params.at(time));
-        (self.engine).step_with(time, row, sampled, params, &mut self.finals)?;
+        let row = Given {
+            time,
+            signals,
+            sampled,
+            params,
+        };
+        self.engine.step_row(row, &mut self.finals)?;
         if self.holds_rows {
-            match (&mut *self.held, row) {
+            match (&mut *self.held, signals) {
                 ([held], [value]) => *held = *value,
                 (held, row) => held.copy_from_slice(row),
             }
@@ -106,7 +146,8 @@ impl<V, F: Form<V>> Stepper<V, F> {
     pub fn step_signal(&mut self, column: usize, value: f64, time: Time) -> Refusable {
         self.check_gap(time)?;
         let before = core::mem::replace(&mut self.held[column], value);
-        let result = (self.engine).step(time, &self.held, self.params.at(time), &mut self.finals);
+        let row = Given::complete(time, &self.held, self.params.at(time));
+        let result = self.engine.step_row(row, &mut self.finals);
         match result {
             Ok(()) => self.reach_row(time),
             Err(_) => self.held[column] = before,
@@ -126,8 +167,11 @@ impl<V, F: Form<V>> Stepper<V, F> {
     }
 
     fn step_held(&mut self, time: Time) -> Refusable {
-        let (sampled, params) = (Some(&*self.no_samples), self.params.at(time));
-        (self.engine).step_with(time, &self.held, sampled, params, &mut self.finals)?;
+        let row = Given {
+            sampled: Some(&self.no_samples),
+            ..Given::complete(time, &self.held, self.params.at(time))
+        };
+        self.engine.step_row(row, &mut self.finals)?;
         self.reach(time);
         Ok(())
     }

@@ -200,30 +200,17 @@ fn typed<S: Semantics>(Range { lower, upper }: Range) -> S::Value {
 }
 
 impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, F> {
-    fn check_with(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        sampled: Option<&[bool]>,
-        params: &[f64],
-    ) -> Refusable {
-        let row = Given {
+    fn check_row(&mut self, row: Given<'_>) -> Refusable {
+        self.trace.check_values(row)
+    }
+
+    fn step_row(&mut self, row: Given<'_>, out: &mut Vec<F::Item<usize>>) -> Refusable {
+        let Given {
             time,
             signals,
             sampled,
             params,
-        };
-        self.trace.check_values(row)
-    }
-
-    fn step_with(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        sampled: Option<&[bool]>,
-        params: &[f64],
-        out: &mut Vec<F::Item<usize>>,
-    ) -> Refusable {
+        } = row;
         if self.finished {
             return Err(StepError::Finished);
         }

@@ -18,6 +18,18 @@ pub(super) struct Held<P: Program, V: Flow> {
     due: <P::Groups as Storage>::Of<i64>,
 }
 
+/// Copies a row's atoms, if there is a row. There may be room for more.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn hold<V: Copy>(held: &mut [V], atoms: Option<&[V]>) {
+    match atoms {
+        // The interpreter's lengths are not constants, and a call to copy so little is costly.
+        Some(&[atom]) => held[0] = atom,
+        Some(&[p, q]) => (held[1], held[0]) = (q, p),
+        Some(atoms) => held[..atoms.len()].copy_from_slice(atoms),
+        None => {}
+    }
+}
+
 impl<P: Program, V: Flow> Held<P, V> {
     pub(super) fn start(&mut self, atoms: usize, groups: usize) {
         self.atoms.reserve(atoms);
@@ -48,6 +60,20 @@ impl<P: Program, V: Flow> Held<P, V> {
             eval(0, &mut moment, newest);
             return moment.due();
         }
+        if P::LONE && frontier.is_none() {
+            // A second copy of the pass is small here, and spares each row the choices below.
+            let due = &mut self.due.filled_mut()[0];
+            while *due < now {
+                let mut moment = Moment::new(*due, None, true);
+                eval(0, &mut moment, self.atoms.filled());
+                *due = moment.due();
+            }
+            hold(self.atoms.filled_mut(), atoms);
+            let mut moment = Moment::new(now, None, false);
+            eval(0, &mut moment, self.atoms.filled());
+            *due = moment.due();
+            return NEVER;
+        }
         let held = self.atoms.filled();
         let newest = atoms.unwrap_or(held);
         for (group, due) in self.due.filled_mut()[..groups].iter_mut().enumerate() {
@@ -63,13 +89,7 @@ impl<P: Program, V: Flow> Held<P, V> {
                 }
             }
         }
-        match (self.atoms.filled_mut(), atoms) {
-            // The interpreter's lengths are not constants, and a call to copy so little is costly.
-            ([held], Some([atom])) => *held = *atom,
-            ([p, q], Some([new_p, new_q])) => (*p, *q) = (*new_p, *new_q),
-            (held, Some(atoms)) => held.copy_from_slice(atoms),
-            (_, None) => {}
-        }
+        hold(self.atoms.filled_mut(), atoms);
         NEVER
     }
 

@@ -40,9 +40,7 @@ impl<P: Program, G: Grain> Target<'_, P, G> {
         let pending = match self {
             // The only property needs no place of its own in the queue.
             Self::Frontier { pending, .. } if program.is_lone() => {
-                let tick = pending.ticks.front().filter(|&tick| tick <= ripe)?;
-                pending.ticks.drop_front();
-                return Some(tick);
+                return pending.ticks.pop_front_if(|tick| tick <= ripe);
             }
             Self::Frontier { pending, .. } => &**pending,
             Self::Beyond { pending, .. } => *pending,
@@ -155,12 +153,19 @@ impl<P: Program, V: Flow, G: Grain> Outputs<P, V, G> {
             }
             Target::Frontier { .. } => {
                 let (row, earlier) = &mut self.latest.filled_mut()[property];
+                // While the value stays, its rows can wait for the end of the update.
+                if program.is_lone() && !has_arrived && value == *earlier {
+                    return;
+                }
                 while let Some(tick) = target.next_ripe(program, row, ripe) {
                     emit(
                         property,
                         Run::at(tick),
                         if tick == ripe { value } else { *earlier },
                     );
+                    if tick == ripe {
+                        break;
+                    }
                 }
                 *earlier = value;
             }

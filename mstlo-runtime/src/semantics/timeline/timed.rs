@@ -57,7 +57,8 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timed<P, S, F> {
     fn check_row<Name>(&self, program: &P, time: Time) -> Result<(), StepError<Name>> {
         self.check_time(time)?;
         let (min_gap, previous) = (program.shape().spacing, self.last_row);
-        if min_gap > 0 && time.as_nanos() - previous.as_nanos() < min_gap {
+        // Compared without a sign, so that a constant `min_gap` of 0 needs no code.
+        if ((time.as_nanos() - previous.as_nanos()) as u64) < min_gap as u64 {
             let min_gap = Time::from_nanos(min_gap);
             return Err(StepError::TooClose {
                 time,

@@ -3,7 +3,7 @@
 use mstlo::{Alarms, Form, RobustnessInterval, Rows, prelude::*};
 use mstlo_runtime::{
     Usage,
-    row_engine::{Refusable, RowEngine},
+    row_engine::{Given, Refusable, RowEngine},
 };
 
 pub type Boxed<S, F = Rows> = Box<dyn RowEngine<<S as Semantics>::Value, F>>;
@@ -82,28 +82,14 @@ impl<T> Adapter<T> {
 }
 
 impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
-    fn check_with(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        sampled: Option<&[bool]>,
-        params: &[f64],
-    ) -> Refusable {
-        self.checker.check_with(time, signals, sampled, params)
+    fn check_row(&mut self, row: Given<'_>) -> Refusable {
+        self.checker.check_row(row)
     }
 
-    fn step_with(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        sampled: Option<&[bool]>,
-        params: &[f64],
-        out: &mut Vec<F::Item<usize>>,
-    ) -> Refusable {
-        self.call(Call::Step(time, signals, sampled, params), out)?;
+    fn step_row(&mut self, row: Given<'_>, out: &mut Vec<F::Item<usize>>) -> Refusable {
+        self.call(Call::Step(row.time, row.signals, row.sampled, row.params), out)?;
         // Functions of the past remember the row.
-        self.checker
-            .step_with(time, signals, sampled, params, &mut Vec::new())
+        self.checker.step_row(row, &mut Vec::new())
     }
 
     fn set_first_ages(&mut self, _: &[i64]) {
