@@ -33,6 +33,7 @@ pub use mstlo_runtime::{
         Algorithm, BuildError, EngineKind, Output, SignalHandle, Step, StlMonitor,
         StlMonitorBuilder, UpdateError, Variables,
     },
+    saving::StateError,
     sync::{SynchronizationStrategy, Synchronized, Synchronizer},
 };
 pub use partial_rows::{CompleteRows, Input, PartialRows};

@@ -25,7 +25,9 @@ pub use bytemuck;
 #[cfg(feature = "defmt")]
 pub use defmt;
 #[cfg(feature = "interpreter")]
-pub use dynamic::{fast_paths, formula, interpreter, monitor, monitor::sync, naive, row_engine};
+pub use dynamic::{
+    fast_paths, formula, interpreter, monitor, monitor::sync, naive, row_engine, saving,
+};
 pub use semantics::forms::{Alarms, Form, IntervalSpans, Rows, Spans};
 pub use semantics::kinds::{
     DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics, SemanticsKind,

@@ -35,6 +35,7 @@ mod nominal;
 mod oracle;
 mod refusals;
 mod regressions;
+mod saving;
 mod spans;
 mod support;
 mod synchronization;

@@ -7,3 +7,4 @@ pub mod monitor;
 pub mod naive;
 pub(crate) mod operations;
 pub mod row_engine;
+pub mod saving;

@@ -2,7 +2,9 @@
 
 use alloc::{boxed::Box, string::String, vec::Vec};
 
-use crate::{Form, Rows, StepError, Time, Usage, Verdict};
+use crate::{Form, Rows, StepError, Time, Usage, Verdict, values::saving::StateError};
+
+const NOT_SAVED: &str = "only the incremental algorithm can be saved";
 
 /// An engine that takes whole rows: generated code, the interpreter or the naive reference.
 ///
@@ -113,6 +115,24 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
 
     /// RoSI's nominal robustness: what `finish` would give each open row. Other semantics have none.
     fn nominal(&mut self, out: &mut Vec<Verdict<f64>>);
+
+    /// A hash of the meaning of each part that is saved. State fits any engine of the same semantics
+    /// and form that has the same names, however its DAG is numbered.
+    fn state_names(&self) -> &[u64] {
+        &[]
+    }
+
+    /// Adds its state to `bytes`, with no header or checksum. What [`Self::take_undefined`] would give
+    /// is left out. Only the interpreter can be saved.
+    fn save(&self, _bytes: &mut Vec<u8>) -> Result<(), StateError> {
+        Err(StateError::new(NOT_SAVED))
+    }
+
+    /// Takes what [`Self::save`] added from the start of `bytes`, in place of its own state. After an
+    /// error it has been reset.
+    fn restore(&mut self, _bytes: &mut &[u8]) -> Result<(), StateError> {
+        Err(StateError::new(NOT_SAVED))
+    }
 
     /// An independent engine in the same state.
     fn boxed_clone(&self) -> Box<dyn RowEngine<V, F>>;

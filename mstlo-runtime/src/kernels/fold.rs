@@ -1,5 +1,8 @@
 //! Sliding folds of an associative operation: until, and the windows of `realtime` specs.
 
+#[cfg(feature = "interpreter")]
+mod saving;
+
 use bytemuck::Zeroable;
 
 use super::{Kernel, NEVER, Point};

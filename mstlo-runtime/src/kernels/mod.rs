@@ -13,6 +13,8 @@ pub(crate) mod fold;
 mod moment;
 pub mod past;
 mod registers;
+#[cfg(feature = "interpreter")]
+pub(crate) mod saving;
 mod until;
 mod window;
 

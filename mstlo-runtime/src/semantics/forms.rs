@@ -73,7 +73,7 @@ pub trait Form<V>: Copy + Debug + Default + Send + Sync + 'static {
 
 /// Translates ticks into times.
 pub struct Clock<T> {
-    time_of: T,
+    pub(super) time_of: T,
     /// How long a tick lasts, in nanoseconds.
     tick: i64,
 }
@@ -230,10 +230,10 @@ spans!(IntervalSpans, Lattice);
 /// The failures of one property since its alarm was raised.
 #[derive(Clone, Copy, Zeroable)]
 pub struct Failures {
-    start: Time,
-    end: Time,
+    pub(super) start: Time,
+    pub(super) end: Time,
     /// The tick after the latest; 0 while no alarm is raised.
-    next_tick: i64,
+    pub(super) next_tick: i64,
 }
 
 impl Failures {

@@ -5,7 +5,7 @@ use core::fmt::{Debug, Display};
 use crate::{
     RobustnessInterval,
     kernels::Kernels,
-    semantics::drivers::{Delayed, Driver, Eager, Grain, Intervals},
+    semantics::drivers::{Delayed, Driver, Eager, Grain, Intervals, Resumable},
     semantics::program::Program,
     values::lattice::{Number, Truth},
 };
@@ -28,7 +28,8 @@ pub trait Semantics<N: Number = f64>: Copy + Debug + Default + Send + Sync + 'st
 
     /// Its state and its logic.
     #[doc(hidden)]
-    type Driver<P: Program<Number = N>, G: Grain>: Driver<P, Self::Atom, Self::Value>;
+    type Driver<P: Program<Number = N>, G: Grain>: Driver<P, Self::Atom, Self::Value>
+        + Resumable<P, Self::Atom>;
 }
 
 /// The four semantics, as values.

@@ -8,6 +8,8 @@ pub mod lattice;
 pub mod math;
 pub mod predicates;
 pub(crate) mod ring;
+#[cfg(feature = "interpreter")]
+pub mod saving;
 pub(crate) mod span;
 pub mod storage;
 pub(crate) mod time;

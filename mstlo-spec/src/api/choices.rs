@@ -170,6 +170,12 @@ impl Spec {
         Ok(spec)
     }
 
+    /// The patterns of each call of [`only`](Self::only) that it came from.
+    #[doc(hidden)]
+    pub fn patterns(&self) -> &[Vec<String>] {
+        &self.patterns
+    }
+
     /// The spec with only the properties that one of its examples is about.
     #[must_use]
     pub fn for_example(&self, example: &Example) -> Self {

@@ -62,6 +62,15 @@ impl Agenda {
         at.due()
     }
 
+    /// Makes every cell due at the moment `due`.
+    pub(super) fn wake_all(&mut self, due: i64) {
+        let mut at = Moment::new(due - 1, None, false);
+        self.due.pass(&mut at, &self.users, |_, own| {
+            own.wake_at(due);
+            false
+        });
+    }
+
     pub(super) fn heap_bytes(&self) -> usize {
         let users = self
             .users

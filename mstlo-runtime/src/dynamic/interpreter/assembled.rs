@@ -1,14 +1,15 @@
 //! A [`RowEngine`] made of a program, its predicates and a timeline.
 
-use alloc::{boxed::Box, string::String, vec::Vec};
+use alloc::{boxed::Box, string::String, sync::Arc, vec::Vec};
 use core::{any::Any, marker::PhantomData};
 
-use super::atoms::Atoms;
+use super::{atoms::Atoms, saved_order::SavedOrder, saving};
 use crate::{
     Form, RobustnessInterval, Semantics, SemanticsKind, StepError, Time, Usage, Verdict,
     dynamic::row_engine::{Given, Refusable, RowEngine},
     semantics::program::Program,
-    semantics::{Open, drivers::Grain, timeline::Timeline},
+    semantics::{Open, drivers::Grain, timeline::saving::Saved},
+    values::saving::{Field, Restored, StateError, read_value, write_value},
 };
 
 #[derive(Clone)]
@@ -16,6 +17,7 @@ struct Assembled<P, S: Semantics, F, T> {
     program: P,
     atoms: Atoms<S::Atom>,
     timeline: T,
+    order: Arc<SavedOrder>,
     form: PhantomData<F>,
 }
 
@@ -23,10 +25,11 @@ pub(super) fn assemble<
     P: Program<Number = f64>,
     S: Semantics,
     F: Form<S::Value>,
-    T: Timeline<P, S, F>,
+    T: Saved<P, S, F>,
 >(
     program: P,
     atoms: Atoms<S::Atom>,
+    order: Arc<SavedOrder>,
     state_limit: usize,
 ) -> Box<dyn RowEngine<S::Value, F>> {
     let mut timeline = T::zeroed();
@@ -36,6 +39,7 @@ pub(super) fn assemble<
         program,
         atoms,
         timeline,
+        order,
         form: PhantomData,
     })
 }
@@ -55,7 +59,7 @@ where
     P: Program<Number = f64>,
     S: Semantics,
     F: Form<S::Value>,
-    T: Timeline<P, S, F>,
+    T: Saved<P, S, F>,
 {
     #[inline(never)]
     fn feed_moments(&mut self, last: Time, before_row: bool, out: &mut Vec<F::Item<usize>>) {
@@ -77,6 +81,21 @@ where
         }
         Ok(())
     }
+
+    /// Restores an engine that has just been reset.
+    fn restore_trace(&mut self, bytes: &mut &[u8]) -> Restored {
+        self.atoms.restore(&self.order, bytes)?;
+        if bool::read(bytes)? {
+            self.timeline.finish(&self.program, |_| {});
+        } else if bool::read(bytes)? {
+            let (now, (atoms, kernels)) = self.timeline.restore(&self.program, bytes)?;
+            for &atom in &self.order.atoms {
+                atoms[atom] = read_value(bytes)?;
+            }
+            saving::restore(kernels, &self.order, now, bytes)?;
+        }
+        Ok(())
+    }
 }
 
 impl<P, S, F, T> RowEngine<S::Value, F> for Assembled<P, S, F, T>
@@ -84,7 +103,7 @@ where
     P: Program<Number = f64>,
     S: Semantics,
     F: Form<S::Value>,
-    T: Timeline<P, S, F>,
+    T: Saved<P, S, F>,
 {
     fn check_row(&mut self, row: Given<'_>) -> Refusable {
         self.atoms.read_ahead(row)
@@ -184,13 +203,38 @@ where
         });
     }
 
+    fn state_names(&self) -> &[u64] {
+        &self.order.names
+    }
+
+    fn save(&self, bytes: &mut Vec<u8>) -> Result<(), StateError> {
+        self.atoms.save(&self.order, bytes);
+        self.timeline.is_finished().write(bytes);
+        if self.timeline.is_finished() {
+            return Ok(());
+        }
+        let has_row = self.timeline.frontier(&self.program).is_some();
+        has_row.write(bytes);
+        if has_row {
+            let (now, (atoms, kernels)) = self.timeline.save(&self.program, bytes);
+            (self.order.atoms.iter()).for_each(|&atom| write_value(atoms[atom], bytes));
+            saving::save(kernels, &self.order, now, bytes);
+        }
+        Ok(())
+    }
+
+    fn restore(&mut self, bytes: &mut &[u8]) -> Restored {
+        self.reset();
+        self.restore_trace(bytes).inspect_err(|_| self.reset())
+    }
+
     fn boxed_clone(&self) -> Box<dyn RowEngine<S::Value, F>> {
         Box::new(self.clone())
     }
 
     fn usage(&self) -> Usage {
         let mut usage = self.timeline.usage(&self.program);
-        usage.heap_bytes += size_of::<Self>() + self.program.heap_bytes();
+        usage.heap_bytes += size_of::<Self>() + self.program.heap_bytes() + self.order.heap_bytes();
         self.atoms.add_usage(&mut usage);
         usage
     }

@@ -1,5 +1,7 @@
 //! The interpreter's predicates, and the other formulas without a temporal operator.
 
+mod saving;
+
 use alloc::{boxed::Box, string::String, vec, vec::Vec};
 
 use mstlo_spec::dag::{Dag, NodeId, Role, Term};
@@ -49,6 +51,7 @@ struct Row<V> {
 }
 
 impl<V: Truth<f64>> Atoms<V> {
+    #[cfg(feature = "columns")]
     pub(crate) fn new(
         dag: &Dag,
         atoms: &[NodeId],

@@ -18,7 +18,7 @@ use crate::{
         NEVER,
         past::{self, Kept, Moments, Reader, Schedule},
     },
-    values::{lattice::Truth, predicates, storage::Heap},
+    values::{lattice::Truth, predicates, saving::Restored, storage::Heap},
 };
 
 const _: () = assert!(past::MOST_CROSSINGS == dag::MOST_CROSSINGS);
@@ -307,6 +307,21 @@ impl<V: Truth<f64>> Between<V> {
     pub fn take_undefined(&mut self) -> Option<(Keeps, Time)> {
         let (reader, time) = self.moments.take_undefined()?;
         Some((self.tables.keeps[reader], time))
+    }
+
+    pub fn save_moments(&self, readers: &[usize], bytes: &mut Vec<u8>) {
+        self.moments.save(self.tables.schedule(), readers, bytes);
+    }
+
+    /// `memory` must have been restored.
+    pub fn restore_moments(
+        &mut self,
+        readers: &[usize],
+        memory: &Memory,
+        bytes: &mut &[u8],
+    ) -> Restored {
+        let due = |reader| self.tables.due(reader, memory);
+        (self.moments).restore(self.tables.schedule(), readers, due, bytes)
     }
 
     pub fn heap_bytes(&self) -> usize {

@@ -21,8 +21,8 @@ pub struct Wired<K, const ARITY: usize> {
     inputs: [Source; ARITY],
     gates: [Gate; ARITY],
     opening: (i64, bool),
-    width: i64,
-    kernel: K,
+    pub(super) width: i64,
+    pub(super) kernel: K,
 }
 
 impl<K: Zeroable, const ARITY: usize> Wired<K, ARITY> {

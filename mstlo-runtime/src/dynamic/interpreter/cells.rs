@@ -19,7 +19,7 @@ use crate::{
 
 /// How a group's cells are stepped.
 #[derive(Clone)]
-enum Pass<V: Flow> {
+pub(super) enum Pass<V: Flow> {
     /// There are none: each output is an atom.
     Empty,
     Loop,
@@ -28,10 +28,10 @@ enum Pass<V: Flow> {
 }
 
 #[derive(Clone)]
-struct Group<V: Flow> {
-    cells: Box<[Cell<V>]>,
-    values: Box<[V]>,
-    pass: Pass<V>,
+pub(super) struct Group<V: Flow> {
+    pub(super) cells: Box<[Cell<V>]>,
+    pub(super) values: Box<[V]>,
+    pub(super) pass: Pass<V>,
     /// What replaces that up to the frontier, if the only cell is a kernel and gives every output.
     single: Option<StepKernel<V>>,
     outputs: Box<[Output]>,
@@ -101,12 +101,12 @@ impl<V: Flow> Group<V> {
 pub(super) struct Cells<V: Flow>(Option<Box<[Group<V>]>>);
 
 impl<V: Flow> Cells<V> {
-    fn groups(&self) -> &[Group<V>] {
+    pub(super) fn groups(&self) -> &[Group<V>] {
         self.0.as_deref().unwrap_or_default()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn groups_mut(&mut self) -> &mut [Group<V>] {
+    pub(super) fn groups_mut(&mut self) -> &mut [Group<V>] {
         self.0.as_deref_mut().unwrap_or_default()
     }
 

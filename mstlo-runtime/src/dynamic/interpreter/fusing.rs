@@ -8,7 +8,7 @@ use alloc::{vec, vec::Vec};
 
 use mstlo_spec::plan::{Group, Kernel, Op, Output, Step};
 
-use super::wires::{Gate, Gates, Junction, Part};
+use super::wires::{Gate, Gates, Home, Junction, Part};
 
 /// Twice a node's index, and one more for its negation.
 type Edge = usize;
@@ -36,6 +36,8 @@ pub(super) struct Fused {
     pub(super) outputs: Vec<Output>,
     pub(super) values: usize,
     pub(super) registers: usize,
+    /// For each step of the plan that runs a kernel.
+    pub(super) homes: Vec<Home>,
 }
 
 impl Fused {
@@ -56,7 +58,7 @@ impl Fused {
 
 /// Unless it `merges`, each step keeps a cell of its own.
 pub(super) fn fuse(group: &Group, merges: bool) -> Fused {
-    let (mut nodes, mut outputs) = to_nodes(group, merges);
+    let (mut nodes, mut outputs, kernels) = to_nodes(group, merges);
     read_atoms_directly(&mut nodes, &mut outputs);
     let order = schedule(&nodes, &outputs);
     let mut places = vec![0; nodes.len()];
@@ -76,7 +78,17 @@ pub(super) fn fuse(group: &Group, merges: bool) -> Fused {
             (Node::Atom(_), Node::Atom(_)) | (Node::Junction(_), Node::Junction(_))
         )
     });
+    let mut homes = Vec::new();
+    for (cell, batch) in batches.clone().enumerate() {
+        for node in batch {
+            homes.push(match node {
+                Node::Step(..) => Home::Cell(cell),
+                Node::Atom(_) | Node::Junction(_) => Home::Value(2 * homes.len()),
+            });
+        }
+    }
     Fused {
+        homes: kernels.iter().map(|&node| homes[places[node]]).collect(),
         parts: batches.map(to_part).collect(),
         outputs,
         values: 2 * nodes.len(),
@@ -100,7 +112,8 @@ fn to_part(batch: &[Node]) -> Part {
     }
 }
 
-fn to_nodes(group: &Group, merges: bool) -> (Vec<Node>, Vec<Output>) {
+/// With the node of each step that runs a kernel.
+fn to_nodes(group: &Group, merges: bool) -> (Vec<Node>, Vec<Output>, Vec<usize>) {
     // A gate needs a cell of its own only where something other than a kernel's cell reads it.
     let (mut needs_cell, mut readers) =
         (vec![false; group.steps.len()], vec![0; group.steps.len()]);
@@ -168,7 +181,13 @@ fn to_nodes(group: &Group, merges: bool) -> (Vec<Node>, Vec<Output>) {
     }
     let mut outputs = group.outputs.clone();
     outputs.iter_mut().for_each(|it| it.op = wires[it.op].0);
-    (nodes, outputs)
+    let steps = group.steps.iter().zip(wires);
+    let kernels = steps.filter(|(step, _)| matches!(step.op, Op::Run { .. }));
+    (
+        nodes,
+        outputs,
+        kernels.map(|(_, wire)| wire.0 / 2).collect(),
+    )
 }
 
 /// `p || q`. If one of them is the `&&` of two values, it reads those instead.

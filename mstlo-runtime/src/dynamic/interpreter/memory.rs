@@ -9,8 +9,8 @@ use super::numbers::Numbers;
 use crate::{
     Time, Usage,
     dynamic::row_engine::Refusable,
-    kernels::past::{self, Negated, Past, Reach},
-    values::storage::Heap,
+    kernels::past::{self, Negated, Past, Reach, saving::Saved},
+    values::{saving::Restored, storage::Heap},
 };
 
 /// What a function is told beside its operand, at many rows.
@@ -42,13 +42,15 @@ pub(crate) trait Function: Send + Sync {
     fn bytes_at(&self, time: Time) -> usize;
     fn add_usage(&self, usage: &mut Usage);
     fn boxed_clone(&self) -> Box<dyn Function>;
+    fn save(&self, bytes: &mut Vec<u8>);
+    fn restore(&mut self, bytes: &mut &[u8]) -> Restored;
 
     /// Takes many rows, whose times do not matter under a period, and writes its values.
     #[cfg(feature = "columns")]
     fn run(&mut self, times: Option<&[i64]>, operands: &[f64], flags: Flags<'_>, out: &mut [f64]);
 }
 
-impl<K: Past<f64>> Function for (K, Reach) {
+impl<K: Past<f64> + Saved> Function for (K, Reach) {
     fn recall(&self, time: Time, x: f64, p: bool) -> f64 {
         past::recall(&self.0, self.1, time, x, p)
     }
@@ -86,6 +88,14 @@ impl<K: Past<f64>> Function for (K, Reach) {
         Box::new(self.clone())
     }
 
+    fn save(&self, bytes: &mut Vec<u8>) {
+        self.0.save(self.1, bytes);
+    }
+
+    fn restore(&mut self, bytes: &mut &[u8]) -> Restored {
+        self.0.restore(self.1, bytes)
+    }
+
     #[cfg(feature = "columns")]
     fn run(&mut self, times: Option<&[i64]>, operands: &[f64], flags: Flags<'_>, out: &mut [f64]) {
         // In a local, the kernel's fields can stay in registers.
@@ -108,7 +118,7 @@ impl Clone for Box<dyn Function> {
 
 /// An empty kernel for the function `term`, whose window is `ticks` long.
 pub(crate) fn function(term: Term, ticks: i64, timing: Timing) -> Box<dyn Function> {
-    fn boxed<K: Past<f64>>(reach: Reach) -> Box<dyn Function> {
+    fn boxed<K: Past<f64> + Saved>(reach: Reach) -> Box<dyn Function> {
         Box::new((<K as Zeroable>::zeroed(), reach))
     }
     // The timed registers also serve with a period, where they are never asked when they are due.
@@ -191,6 +201,14 @@ impl Memory {
 
     pub fn recall(&self, index: usize, time: Time, x: f64, p: bool) -> f64 {
         self.functions[index].0.recall(time, x, p)
+    }
+
+    pub fn function(&self, index: usize) -> &dyn Function {
+        &*self.functions[index].0
+    }
+
+    pub fn function_mut(&mut self, index: usize) -> &mut dyn Function {
+        &mut *self.functions[index].0
     }
 
     pub fn due(&self, index: usize) -> i64 {

@@ -16,6 +16,8 @@ mod past_values;
 mod plain;
 mod rules;
 mod running;
+mod saved_order;
+mod saving;
 mod wires;
 mod wiring;
 
@@ -24,7 +26,7 @@ pub use compiled::Compiled;
 pub use past_values::PastValues;
 pub use running::Running;
 
-use alloc::boxed::Box;
+use alloc::{boxed::Box, sync::Arc};
 use core::marker::PhantomData;
 
 use bytemuck::Zeroable;
@@ -35,7 +37,10 @@ use mstlo_spec::{
     plan::{Deciders, Footprint, Plan, TooLarge},
 };
 
-use self::{assembled::assemble, atoms::Atoms, cells::Cells, rules::Rules, wiring::Wiring};
+use self::{
+    assembled::assemble, atoms::Atoms, cells::Cells, rules::Rules, saved_order::SavedOrder,
+    wiring::Wiring,
+};
 use crate::{
     Form, RobustnessInterval, Rows, Semantics, SemanticsKind, Usage,
     dynamic::fast_paths::{FastPath, FastPaths},
@@ -120,7 +125,7 @@ fn build_for<S: Semantics, F: Form<S::Value>>(
         SemanticsKind::Rosi => Footprint::Intervals,
     };
     plan.check_size(dag, footprint, state_limit)?;
-    let mut atoms = Atoms::new(
+    let (mut atoms, number_at) = Atoms::with_places(
         dag,
         &plan.atoms,
         compiled.and_then(|code| code.read_for()),
@@ -131,6 +136,7 @@ fn build_for<S: Semantics, F: Form<S::Value>>(
     }
     let is_eager = footprint == Footprint::Eager;
     let wiring = Wiring::new(&plan, dag, footprint, compiled.is_some(), paths);
+    let order = Arc::new(SavedOrder::new(dag, &plan, footprint, &wiring, &number_at));
     let parts = Parts::new(dag, plan, wiring, is_eager, compiled);
     // Each case is one more copy of a driver to compile, so only those that gain have their own.
     if const { !matches!(S::KIND, SemanticsKind::EagerQualitative) && !F::Grain::EVERY_TICK }
@@ -138,24 +144,43 @@ fn build_for<S: Semantics, F: Form<S::Value>>(
         && parts.shape.atoms <= FEW_ATOMS
         && paths.allow(FastPath::OneProperty)
     {
-        return Ok(with_timeline::<Lone, S, F>(dag, parts, atoms, state_limit));
+        return Ok(with_timeline::<Lone, S, F>(
+            dag,
+            parts,
+            atoms,
+            order,
+            state_limit,
+        ));
     }
-    Ok(with_timeline::<Many, S, F>(dag, parts, atoms, state_limit))
+    Ok(with_timeline::<Many, S, F>(
+        dag,
+        parts,
+        atoms,
+        order,
+        state_limit,
+    ))
 }
 
 fn with_timeline<C: Count, S: Semantics, F: Form<S::Value>>(
     dag: &Dag,
     parts: Parts,
     atoms: Atoms<S::Atom>,
+    order: Arc<SavedOrder>,
     limit: usize,
 ) -> Box<dyn RowEngine<S::Value, F>> {
     match dag.timing {
-        Timing::Clocked { .. } => {
-            assemble::<Interpreted<true, C>, S, F, Stamped<_, S, F>>(parts.into(), atoms, limit)
-        }
-        Timing::Timed { .. } => {
-            assemble::<Interpreted<false, C>, S, F, Timed<_, S, F>>(parts.into(), atoms, limit)
-        }
+        Timing::Clocked { .. } => assemble::<Interpreted<true, C>, S, F, Stamped<_, S, F>>(
+            parts.into(),
+            atoms,
+            order,
+            limit,
+        ),
+        Timing::Timed { .. } => assemble::<Interpreted<false, C>, S, F, Timed<_, S, F>>(
+            parts.into(),
+            atoms,
+            order,
+            limit,
+        ),
     }
 }
 

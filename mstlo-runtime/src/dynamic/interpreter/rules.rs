@@ -16,7 +16,7 @@ use crate::{
 
 /// The deciders' state. It is made at the first start.
 #[derive(Clone, Zeroable)]
-pub(super) struct Rules(Option<Box<[Running]>>);
+pub(super) struct Rules(pub(super) Option<Box<[Running]>>);
 
 impl Rules {
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -48,6 +48,14 @@ impl Junction {
     }
 }
 
+/// Where a group keeps the state of one of the plan's kernels.
+#[derive(Clone, Copy)]
+pub(super) enum Home {
+    Cell(usize),
+    /// The value of a junction that reads itself, which comes before its negation.
+    Value(usize),
+}
+
 /// What a cell is made from.
 #[derive(Clone)]
 pub(super) enum Part {

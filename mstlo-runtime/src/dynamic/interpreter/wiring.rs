@@ -4,12 +4,12 @@ use alloc::boxed::Box;
 
 use mstlo_spec::{
     dag::{Dag, Timing},
-    plan::{self, Footprint, Output, Plan},
+    plan::{self, Footprint, Op, Output, Plan},
 };
 
 use super::{
     fusing::{Fused, fuse},
-    wires::{Gates, Part},
+    wires::{Gates, Home, Part},
 };
 use crate::dynamic::fast_paths::{FastPath, FastPaths};
 
@@ -40,6 +40,8 @@ pub(super) struct Group {
     /// How many of the values are an operator's state.
     pub(super) registers: usize,
     pub(super) outputs: Box<[Output]>,
+    /// For each step of the plan that runs a kernel.
+    pub(super) homes: Box<[Home]>,
 }
 
 #[derive(Clone)]
@@ -82,6 +84,7 @@ impl Wiring {
                     values: fused.values,
                     registers: fused.registers,
                     outputs: fused.outputs.into(),
+                    homes: fused.homes.into(),
                 };
             }
             Group {
@@ -94,6 +97,10 @@ impl Wiring {
                 values: group.steps.len(),
                 registers: 0,
                 outputs: group.outputs[..].into(),
+                homes: (0..group.steps.len())
+                    .filter(|&step| matches!(group.steps[step].op, Op::Run { .. }))
+                    .map(Home::Cell)
+                    .collect(),
             }
         };
         Self {
@@ -109,7 +116,10 @@ impl Wiring {
     pub(super) fn heap_bytes(&self) -> usize {
         let bytes = |group: &Group| {
             let batches: usize = group.parts.iter().map(Part::heap_bytes).sum();
-            size_of_val(&*group.parts) + 2 * batches + size_of_val(&*group.outputs)
+            size_of_val(&*group.parts)
+                + 2 * batches
+                + size_of_val(&*group.outputs)
+                + size_of_val(&*group.homes)
         };
         size_of_val(&*self.groups) + self.groups.iter().map(bytes).sum::<usize>()
     }

@@ -22,13 +22,14 @@ use super::{
     intake::Intake,
     names::Names,
     params::Params,
+    saved_description::{Choices, Description, FormKind},
     stepper::Stepper,
     sync::{DEFAULT_QUEUE_LIMIT, SynchronizationStrategy, Synchronizer},
 };
 use crate::{
     DelayedQuantitative, Form, Rows, Semantics, Time, dynamic::fast_paths::FastPaths,
     dynamic::formula::Formula, dynamic::interpreter, dynamic::naive::NaiveEngine,
-    dynamic::row_engine::RowEngine,
+    dynamic::row_engine::RowEngine, dynamic::saving::SpecText,
 };
 
 /// How verdicts are computed. Both give the same ones, at the same moments.
@@ -72,17 +73,23 @@ struct Settings {
     monitored: Option<Monitored>,
     variables: Option<Variables>,
     algorithm: Algorithm,
-    strategy: SynchronizationStrategy,
-    options: Options,
     constants: BTreeMap<String, String>,
-    initial_values: Vec<(String, f64)>,
-    ignores_unknown_signals: bool,
-    state_limit: Option<usize>,
-    queue_limit: Option<usize>,
+    choices: Choices,
     fast_paths: FastPaths,
 }
 
 impl<S: Semantics, F> StlMonitorBuilder<S, F> {
+    pub(super) fn with_choices(choices: Choices) -> Self {
+        let settings = Settings {
+            choices,
+            ..Settings::default()
+        };
+        Self {
+            settings,
+            output: PhantomData,
+        }
+    }
+
     /// The formula to monitor, as one property named `formula`. It replaces any spec.
     pub fn formula(mut self, formula: impl Into<Formula>) -> Self {
         self.settings.monitored = Some(Monitored::Formula(formula.into()));
@@ -120,7 +127,7 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
 
     /// The default is [`SynchronizationStrategy::ZeroOrderHold`].
     pub fn synchronization_strategy(mut self, strategy: SynchronizationStrategy) -> Self {
-        self.settings.strategy = strategy;
+        self.settings.choices.strategy = strategy;
         self
     }
 
@@ -141,37 +148,40 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
     /// Clocked time, with one row each `period`, in place of a spec's `period` or `min_gap`.
     pub fn period(mut self, period: impl TryInto<Time>) -> Self {
         // `build` refuses 0.
-        self.settings.options.period = Some(period.try_into().map_or(0, Time::as_nanos));
+        self.settings.choices.options.period = Some(period.try_into().map_or(0, Time::as_nanos));
         self
     }
 
     /// Reads `p U q` as `p U (p && q)`, and likewise `S`, as if the spec said `until closed;`.
     pub fn until_closed(mut self, closed: bool) -> Self {
-        self.settings.options.until_closed = closed;
+        self.settings.choices.options.until_closed = closed;
         self
     }
 
     /// The value of `signal` before its first sample, so that rows can start earlier.
     pub fn initial_value(mut self, signal: &str, value: f64) -> Self {
-        self.settings.initial_values.push((signal.into(), value));
+        self.settings
+            .choices
+            .initial_values
+            .push((signal.into(), value));
         self
     }
 
     /// Skips samples of signals that the spec does not have, which are otherwise refused.
     pub fn ignore_unknown_signals(mut self, ignore: bool) -> Self {
-        self.settings.ignores_unknown_signals = ignore;
+        self.settings.choices.ignores_unknown_signals = ignore;
         self
     }
 
     /// The most bytes that windows may hold. The default is 1 GiB.
     pub fn state_limit(mut self, bytes: usize) -> Self {
-        self.settings.state_limit = Some(bytes);
+        self.settings.choices.state_limit = Some(bytes);
         self
     }
 
     /// The most samples that may wait for a silent signal. The default is 1,000,000.
     pub fn queue_limit(mut self, samples: usize) -> Self {
-        self.settings.queue_limit = Some(samples);
+        self.settings.choices.queue_limit = Some(samples);
         self
     }
 
@@ -199,10 +209,15 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
             true => spec,
             false => spec.with_consts(constants.map(|(name, value)| (&**name, &**value)))?,
         };
-        if settings.options.period.is_some_and(|period| period <= 0) {
+        if settings
+            .choices
+            .options
+            .period
+            .is_some_and(|period| period <= 0)
+        {
             return Err(BuildError::BadPeriod);
         }
-        let mut dag = spec.lower(&settings.options)?;
+        let mut dag = spec.lower(&settings.choices.options)?;
         let params = settings.params(&dag)?;
         let synchronizer = settings.synchronizer(&dag)?;
         let min_gap = take_min_gap(&mut dag);
@@ -215,11 +230,17 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
             with_open: Vec::new(),
             nominal: Vec::new(),
             finals_are_owed: false,
-            ignores_unknown_signals: settings.ignores_unknown_signals,
+            ignores_unknown_signals: settings.choices.ignores_unknown_signals,
             kinds: dag.signals.iter().map(|it| it.kind.clone()).collect(),
             properties: Names::new(dag.properties.iter().map(|property| &property.name)),
             horizons: (dag.properties.iter().map(|p| p.horizon.map(in_nanos))).collect(),
             engine_kind,
+            description: Box::new(Description {
+                semantics: S::KIND,
+                form: FormKind::of::<F>(),
+                spec: SpecText::new(&spec, &dag.properties[0].text),
+                choices: settings.choices,
+            }),
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
         })
     }
@@ -255,8 +276,9 @@ impl Settings {
         // If the properties read no signal, any may give them rows.
         let none_used = dag.signals.iter().all(|signal| !signal.used);
         let awaited = |column: usize| none_used || dag.signals[column].used;
-        let mut synchronizer = Synchronizer::waiting_only_for(names, awaited, self.strategy);
-        synchronizer.set_queue_limit(self.queue_limit.unwrap_or(DEFAULT_QUEUE_LIMIT));
+        let mut synchronizer =
+            Synchronizer::waiting_only_for(names, awaited, self.choices.strategy);
+        synchronizer.set_queue_limit(self.choices.queue_limit.unwrap_or(DEFAULT_QUEUE_LIMIT));
         (0..dag.signals.len())
             .filter(|&column| {
                 dag.signals[column].is_labelled() || dag.signals[column].integer.is_some()
@@ -268,7 +290,7 @@ impl Settings {
                 synchronizer.start_without(column);
             }
         }
-        for (signal, value) in &self.initial_values {
+        for (signal, value) in &self.choices.initial_values {
             (synchronizer.set_initial_value(signal, *value)).map_err(BuildError::InitialValue)?;
             let mut own = dag.signals.iter().filter(|it| it.name == *signal);
             if let Some(own) = own.find(|it| !it.accepts(*value)) {
@@ -295,14 +317,14 @@ impl Settings {
         spec: &Spec,
         dag: &Dag,
     ) -> Result<(Boxed<S, F>, EngineKind), BuildError> {
-        let state_limit = self.state_limit.unwrap_or(DEFAULT_STATE_BYTES);
+        let state_limit = self.choices.state_limit.unwrap_or(DEFAULT_STATE_BYTES);
         if self.algorithm == Algorithm::Naive {
             let engine = NaiveEngine::<S, F>::new(dag).with_state_limit(state_limit);
             return Ok((Box::new(engine), EngineKind::Naive));
         }
         // Code is generated for the default options only.
         let compiled = match &self.monitored {
-            Some(Monitored::Formula(formula)) if self.options == Options::default() => {
+            Some(Monitored::Formula(formula)) if self.choices.options == Options::default() => {
                 formula.compiled()
             }
             _ => None,

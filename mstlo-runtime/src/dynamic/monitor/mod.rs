@@ -7,6 +7,8 @@ mod names;
 mod output;
 mod params;
 mod queue;
+mod saved_description;
+mod saving;
 mod screen;
 mod step;
 mod stepper;
@@ -18,6 +20,8 @@ use core::{borrow::Borrow, cell::Cell, fmt};
 
 use mstlo_spec::dag::SignalKind;
 
+#[doc(hidden)]
+pub use self::saved_description::{Choices, Description, FormKind};
 pub use self::{
     builder::{Algorithm, EngineKind, StlMonitorBuilder},
     error::{BuildError, UpdateError},
@@ -49,6 +53,7 @@ pub struct StlMonitor<S: Semantics = DelayedQuantitative, F: Form<S::Value> = Ro
     properties: Names,
     horizons: Box<[Option<Time>]>,
     engine_kind: EngineKind,
+    description: Box<Description>,
     /// Tells this monitor's handles from those of others.
     id: usize,
 }
@@ -299,6 +304,7 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
             + self.with_open.capacity() * size_of::<F::Item<usize>>()
             + self.nominal.capacity() * size_of::<Verdict<f64>>()
             + self.properties.heap_bytes()
+            + self.description.heap_bytes()
             + size_of_val(&*self.horizons)
     }
 
@@ -438,6 +444,7 @@ impl<S: Semantics, F: Form<S::Value, Item<usize>: Clone>> Clone for StlMonitor<S
             kinds: self.kinds.clone(),
             properties: self.properties.clone(),
             horizons: self.horizons.clone(),
+            description: self.description.clone(),
             ..*self
         }
     }

@@ -8,7 +8,10 @@ use super::{
     names::Names,
     variables::{Slot, Variables},
 };
-use crate::Time;
+use crate::{
+    Time,
+    values::saving::{Field, Restored, ensure, write_all},
+};
 
 /// The values are in the DAG's order.
 ///
@@ -137,6 +140,39 @@ impl Params {
             + size_of_val(&*self.newest)
             + self.starts.capacity() * size_of::<Time>()
             + self.history.capacity() * size_of::<f64>()
+    }
+
+    /// Each param with the value that the engine has last passed, which is never NaN.
+    pub fn passed_values(&self) -> Vec<(String, f64)> {
+        let values = self.entry(self.passed).iter().copied();
+        self.names.all().iter().cloned().zip(values).collect()
+    }
+
+    /// Saves the changes that the engine has not passed, what was last read, and the variables.
+    pub fn save(&self, bytes: &mut Vec<u8>) {
+        write_all(self.names.all(), bytes);
+        write_all(&self.starts[self.passed..], bytes);
+        let changes = &self.history[(self.passed + 1) * self.newest.len()..];
+        (changes.iter().chain(&self.newest)).for_each(|value| value.write(bytes));
+        self.variables.entries().write(bytes);
+    }
+
+    /// Restores params that were made from [`Self::passed_values`].
+    pub fn restore(&mut self, bytes: &mut &[u8]) -> Restored {
+        ensure(Vec::<String>::read(bytes)? == self.names.all())?;
+        self.starts = Field::read(bytes)?;
+        self.is_settled = self.starts.is_empty();
+        for _ in 0..self.starts.len() * self.newest.len() {
+            self.history.push(f64::read(bytes)?);
+        }
+        for value in &mut self.newest {
+            *value = f64::read(bytes)?;
+        }
+        self.variables.clear();
+        for (name, value) in Vec::<(String, f64)>::read(bytes)? {
+            self.variables.set(&name, value);
+        }
+        Ok(())
     }
 
     /// The values after this many changes.

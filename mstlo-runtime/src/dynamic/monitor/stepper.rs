@@ -23,17 +23,17 @@ pub(super) struct Stepper<V, F: Form<V>> {
     /// The least time between two rows, if the engine does not know of it.
     min_gap: Option<Time>,
     /// The time of the newest row that was given.
-    last_row: Time,
+    pub last_row: Time,
     /// Whether rows are first offered to the engine's `try_step`.
     is_direct: bool,
     /// Whether it can matter which signals of a row have a sample.
     reads_samples: bool,
     /// Whether it can be asked to take the newest row again, and so must keep it in `held`.
     holds_rows: bool,
-    held: Box<[f64]>,
+    pub held: Box<[f64]>,
     no_samples: Box<[bool]>,
     /// When each signal last had a sample before the first row. Empty if no input came before it.
-    early_samples: Vec<Time>,
+    pub early_samples: Vec<Time>,
 }
 
 impl<V: 'static, F: Form<V, Item<usize>: Clone>> Clone for Stepper<V, F> {

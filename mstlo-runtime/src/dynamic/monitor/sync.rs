@@ -12,7 +12,10 @@ use super::{
     names::Names,
     queue::{Point, PointKind, Queue},
 };
-use crate::{StepError, Time};
+use crate::{
+    StepError, Time, saved_as, saved_fields,
+    values::saving::{Field, Restored, ensure},
+};
 
 /// How many samples may wait for a silent signal, unless another limit is set.
 pub const DEFAULT_QUEUE_LIMIT: usize = 1_000_000;
@@ -373,6 +376,26 @@ impl Synchronizer {
         }
     }
 
+    /// Saves each signal's newest released point, and those that wait.
+    pub(crate) fn save(&self, bytes: &mut Vec<u8>) {
+        for queue in &self.queues {
+            queue.released.write(bytes);
+            queue.points.write(bytes);
+        }
+    }
+
+    /// Restores one that has had no input.
+    pub(crate) fn restore(&mut self, bytes: &mut &[u8]) -> Restored {
+        for queue in &mut self.queues {
+            (queue.released, queue.points) = Field::read(bytes)?;
+            let points = queue.released.iter().chain(&queue.points);
+            ensure(points.is_sorted_by(|a, b| a.time < b.time))?;
+            self.silent -= usize::from(!queue.points.is_empty());
+            self.queued += queue.points.len();
+        }
+        Ok(())
+    }
+
     pub(crate) fn heap_bytes(&self) -> usize {
         let points: usize = self
             .queues
@@ -386,3 +409,9 @@ impl Synchronizer {
             + self.names.heap_bytes()
     }
 }
+
+saved_fields!(Point: time, value, kind);
+saved_as!(PointKind as u8, |it| *it as u8, |it| {
+    let all = [PointKind::Sample, PointKind::Missing, PointKind::Advance];
+    all.get(usize::from(it)).copied()
+});

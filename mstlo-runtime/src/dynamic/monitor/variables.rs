@@ -86,7 +86,7 @@ impl Variables {
         variables
     }
 
-    fn entries(&self) -> Vec<(String, f64)> {
+    pub(super) fn entries(&self) -> Vec<(String, f64)> {
         let entry = |(name, slot): (&String, &Arc<Slot>)| Some((name.clone(), slot.get()?));
         let mut entries: Vec<_> = self.slots().iter().filter_map(entry).collect();
         entries.sort_by(|a, b| a.0.cmp(&b.0));

@@ -10,7 +10,7 @@ use crate::{Usage, values::storage::Storage};
 /// The ticks at which `p` holds wait for `q` in a queue. What it decides is read as it leaves the
 /// queue and never stored, so it has one user.
 #[derive(Clone, Zeroable)]
-pub struct Awaiting<Queue>(Queue);
+pub struct Awaiting<Queue>(pub(super) Queue);
 
 impl<Queue: TickQueue> Awaiting<Queue> {
     /// Forgets the trace.

@@ -11,8 +11,8 @@ use crate::{Usage, values::storage::Storage};
 /// `p`, and false from `!(p || q)` over `!q`. It spreads back in time for until, and forward for since.
 #[derive(Clone, Zeroable)]
 pub struct Chain<Spans: Storage> {
-    holds: Spread<Spans>,
-    fails: Spread<Spans>,
+    pub(super) holds: Spread<Spans>,
+    pub(super) fails: Spread<Spans>,
 }
 
 impl<Spans: Storage> Chain<Spans> {
@@ -59,11 +59,11 @@ impl<Spans: Storage> Chain<Spans> {
 
 /// How far one value has spread.
 #[derive(Clone, Zeroable)]
-struct Spread<Spans: Storage> {
+pub(super) struct Spread<Spans: Storage> {
     /// The ticks not known to be carriers.
-    blocked: TickSet<Spans>,
+    pub(super) blocked: TickSet<Spans>,
     /// The ticks not known to have the value.
-    unreached: TickSet<Spans>,
+    pub(super) unreached: TickSet<Spans>,
 }
 
 impl<Spans: Storage> Spread<Spans> {

@@ -13,6 +13,8 @@ mod chain;
 mod leaf;
 mod past;
 mod queue;
+#[cfg(feature = "interpreter")]
+pub(crate) mod saving;
 mod tick_set;
 mod track;
 

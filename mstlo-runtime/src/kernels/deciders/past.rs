@@ -9,7 +9,7 @@ use crate::{Usage, values::storage::Storage};
 #[derive(Clone, Zeroable)]
 pub struct Behind {
     /// The last tick whose window holds a known false.
-    false_through: i64,
+    pub(super) false_through: i64,
 }
 
 impl Behind {
@@ -54,7 +54,7 @@ impl Behind {
 #[derive(Clone, Zeroable)]
 pub struct Shift<Spans: Storage> {
     /// The ticks at which `p` is not known to be false, of those that have yet to come out.
-    not_false: TickSet<Spans>,
+    pub(super) not_false: TickSet<Spans>,
 }
 
 impl<Spans: Storage> Shift<Spans> {

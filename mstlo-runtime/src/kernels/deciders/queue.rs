@@ -34,9 +34,9 @@ pub trait TickQueue: State {
 /// A bit for each clocked tick, in a number of words that is a power of two.
 #[derive(Clone, Zeroable)]
 pub struct BitQueue<S: Storage> {
-    first: i64,
-    end: i64,
-    words: S::Of<u32>,
+    pub(super) first: i64,
+    pub(super) end: i64,
+    pub(super) words: S::Of<u32>,
 }
 
 impl<S: Storage> BitQueue<S> {
@@ -47,7 +47,7 @@ impl<S: Storage> BitQueue<S> {
 
     /// The first tick of `from..to` whose bit is `waits`, or else `to`.
     #[inline]
-    fn find(&self, mut from: i64, to: i64, waits: bool) -> i64 {
+    pub(super) fn find(&self, mut from: i64, to: i64, waits: bool) -> i64 {
         while from < to {
             let word = self.words.filled()[self.word_of(from)];
             let found = (if waits { word } else { !word }) >> (from as u32 % 32);
@@ -107,9 +107,9 @@ impl<S: Storage> TickQueue for BitQueue<S> {
 #[derive(Clone, Zeroable)]
 pub struct SpanQueue<S: Storage> {
     /// The newest stretch runs from here up to `end`, and may be empty.
-    newest: i64,
-    end: i64,
-    older: Ring<(i64, i64), S>,
+    pub(super) newest: i64,
+    pub(super) end: i64,
+    pub(super) older: Ring<(i64, i64), S>,
 }
 
 impl<S: Storage> TickQueue for SpanQueue<S> {

@@ -37,7 +37,7 @@ impl<S: Storage> TickSet<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn spans(&self) -> usize {
+    pub(super) fn spans(&self) -> usize {
         if size_of::<S::Of<Span>>() == 0 {
             return 0;
         }
@@ -45,7 +45,7 @@ impl<S: Storage> TickSet<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn span(&self, index: usize) -> Span {
+    pub(super) fn span(&self, index: usize) -> Span {
         let in_newer = || self.newer.get(index - self.older.len());
         (self.older.get(index).or_else(in_newer)).unwrap_or((self.tail, i64::MAX))
     }
@@ -160,7 +160,7 @@ impl<S: Storage> TickSet<S> {
         }
     }
 
-    fn insert(&mut self, index: usize, span: Span) {
+    pub(super) fn insert(&mut self, index: usize, span: Span) {
         if index == self.spans() {
             return self.newer.push_back(span);
         }

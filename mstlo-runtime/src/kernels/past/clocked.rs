@@ -1,5 +1,8 @@
 //! The functions of the past where a tick is a row. Each does the same work at every tick.
 
+#[cfg(feature = "interpreter")]
+mod saving;
+
 use bytemuck::Zeroable;
 
 use super::{

@@ -1,5 +1,8 @@
 //! The functions of the past that follow samples and events.
 
+#[cfg(feature = "interpreter")]
+mod saving;
+
 use bytemuck::Zeroable;
 
 use super::{Past, Reach, seconds};

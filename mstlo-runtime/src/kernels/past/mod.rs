@@ -7,6 +7,8 @@ mod clocked;
 pub(crate) mod crossing;
 mod events;
 mod moments;
+#[cfg(feature = "interpreter")]
+pub(crate) mod saving;
 mod since;
 pub(crate) mod sum;
 mod timed;

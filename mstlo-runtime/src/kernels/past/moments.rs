@@ -4,6 +4,9 @@
 //! new values at its own moments and holds them in between. This finds the next moment of any
 //! reader; the program then computes its numbers there, and passes each reader's through here.
 
+#[cfg(feature = "interpreter")]
+mod saving;
+
 use core::ops::Range;
 
 use bytemuck::Zeroable;

@@ -1,6 +1,9 @@
 //! The functions of the past whose window starts where a condition last held. Nothing ever leaves
 //! such a window but all at once, so each is a few registers.
 
+#[cfg(feature = "interpreter")]
+mod saving;
+
 use bytemuck::Zeroable;
 
 use super::{

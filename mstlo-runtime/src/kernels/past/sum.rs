@@ -75,6 +75,9 @@ pub struct Compensated {
     lost: f64,
 }
 
+#[cfg(feature = "interpreter")]
+crate::saved_fields!(Compensated: sum, lost);
+
 impl From<[f64; 1]> for Compensated {
     #[inline(always)]
     fn from([sum]: [f64; 1]) -> Self {

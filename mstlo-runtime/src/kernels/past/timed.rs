@@ -1,6 +1,9 @@
 //! The functions of the past where a value holds until the next row: one sliding fold of the
 //! stretches over which the operand stayed the same, by two stacks.
 
+#[cfg(feature = "interpreter")]
+mod saving;
+
 use bytemuck::Zeroable;
 
 use super::{

@@ -13,10 +13,10 @@ use crate::{
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub struct Eager<P: Program, G: Grain> {
-    next_tick: i64,
-    held: Held<P, bool>,
-    pending: Pending<P, G>,
-    deciders: P::Deciders,
+    pub(super) next_tick: i64,
+    pub(super) held: Held<P, bool>,
+    pub(super) pending: Pending<P, G>,
+    pub(super) deciders: P::Deciders,
 }
 
 impl<P: Program, G: Grain> Eager<P, G> {

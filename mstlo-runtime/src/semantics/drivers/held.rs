@@ -14,7 +14,7 @@ use crate::{
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub(super) struct Held<P: Program, V: Flow> {
-    atoms: <P::Atoms as Storage>::Of<V>,
+    pub(super) atoms: <P::Atoms as Storage>::Of<V>,
     due: <P::Groups as Storage>::Of<i64>,
 }
 

@@ -14,9 +14,9 @@ use crate::{RobustnessInterval, Usage, kernels::Flow, semantics::program::Progra
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub(super) struct Lane<P: Program, V: Flow, G: Grain> {
-    held: Held<P, V>,
-    outputs: Outputs<P, V, G>,
-    pipeline: P::Pipeline<V>,
+    pub(super) held: Held<P, V>,
+    pub(super) outputs: Outputs<P, V, G>,
+    pub(super) pipeline: P::Pipeline<V>,
 }
 
 impl<P: Program, V: Flow, G: Grain> Lane<P, V, G> {

@@ -10,11 +10,13 @@ mod outputs;
 mod pending;
 mod rosi;
 mod run;
+mod saving;
 
 pub use delayed::Delayed;
 pub use eager::Eager;
 pub use rosi::Intervals;
 pub use run::{AtRows, Emit, EveryTick, Grain, Run};
+pub use saving::Resumable;
 
 use crate::{Usage, semantics::program::Program, values::storage::State};
 

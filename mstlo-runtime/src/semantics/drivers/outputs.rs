@@ -66,9 +66,9 @@ pub(super) struct Reading<V> {
 #[zeroable(bound = "")]
 pub(super) struct Outputs<P: Program, V: Flow, G: Grain> {
     /// The next timed row to report, and the pipeline's present output.
-    latest: <P::Properties as Storage>::Of<(usize, V)>,
+    pub(super) latest: <P::Properties as Storage>::Of<(usize, V)>,
     /// The next tick to report.
-    unreported: <G::ForTicks<P::Properties> as Storage>::Of<i64>,
+    pub(super) unreported: <G::ForTicks<P::Properties> as Storage>::Of<i64>,
 }
 
 impl<P: Program, V: Flow, G: Grain> Outputs<P, V, G> {

@@ -14,7 +14,7 @@ type Interval<P> = RobustnessInterval<<P as Program>::Number>;
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub struct Intervals<P: Program, G: Grain> {
-    exact: Delayed<P, P::Number, G>,
+    pub(super) exact: Delayed<P, P::Number, G>,
     ends: Lane<P, Interval<P>, G>,
 }
 

@@ -1,6 +1,8 @@
 //! Checks the times of rows, and translates between times and a driver's ticks.
 
 mod reporter;
+#[cfg(feature = "interpreter")]
+pub(crate) mod saving;
 mod stamped;
 mod ticked;
 mod timed;

@@ -19,8 +19,8 @@ impl<V, F: Form<V>, R: FnMut(F::Item<usize>)> Report<V, F> for R {}
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub(super) struct Reporter<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
-    memory: F::Memory<P::Properties>,
-    driver: S::Driver<P, F::Grain>,
+    pub(super) memory: F::Memory<P::Properties>,
+    pub(super) driver: S::Driver<P, F::Grain>,
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -15,15 +15,15 @@ use crate::{
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub struct Stamped<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
-    stamps: Stamps<P>,
-    ticked: Ticked<P, S, F>,
+    pub(super) stamps: Stamps<P>,
+    pub(super) ticked: Ticked<P, S, F>,
 }
 
 /// The times of the first row and of those within the horizon.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-struct Stamps<P: Program> {
-    first: Time,
+pub(super) struct Stamps<P: Program> {
+    pub(super) first: Time,
     newest: Time,
     newest_slot: usize,
     slots: <P::Stamps as Storage>::Of<Time>,
@@ -31,7 +31,7 @@ struct Stamps<P: Program> {
 
 impl<P: Program> Stamps<P> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn push(&mut self, time: Time) {
+    pub(super) fn push(&mut self, time: Time) {
         let slots = self.slots.filled_mut();
         let next = self.newest_slot + 1;
         match slots.get_mut(next) {
@@ -43,7 +43,11 @@ impl<P: Program> Stamps<P> {
 
     /// The rows' own times, when the newest is at tick `frontier`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn clock(&self, program: &P, frontier: i64) -> Clock<impl Fn(i64) -> Time + use<'_, P>> {
+    pub(super) fn clock(
+        &self,
+        program: &P,
+        frontier: i64,
+    ) -> Clock<impl Fn(i64) -> Time + use<'_, P>> {
         Clock::new(
             program.shape().spacing,
             #[cfg_attr(not(debug_assertions), inline(always))]

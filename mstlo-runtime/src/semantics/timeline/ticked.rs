@@ -20,7 +20,7 @@ pub struct Ticked<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
     /// How many rows it may take before it must look at `phase`; 0 unless it is running.
     allowed: i64,
     phase: Phase,
-    reporter: Reporter<P, S, F>,
+    pub(super) reporter: Reporter<P, S, F>,
 }
 
 impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Ticked<P, S, F> {

@@ -22,9 +22,9 @@ const BYTES_A_ROW: usize = 4096;
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub struct Timed<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
-    origin: i64,
-    frontier: Time,
-    last_row: Time,
+    pub(super) origin: i64,
+    pub(super) frontier: Time,
+    pub(super) last_row: Time,
     /// The last time that cannot overflow.
     latest: Time,
     /// How many rows it may take before it must look at `phase` and its size; 0 unless running.
@@ -32,7 +32,7 @@ pub struct Timed<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
     /// The limit, if it is not the program's own.
     state_limit: Option<NonZeroUsize>,
     phase: Phase,
-    reporter: Reporter<P, S, F>,
+    pub(super) reporter: Reporter<P, S, F>,
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -69,6 +69,16 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timed<P, S, F> {
         Ok(())
     }
 
+    /// Starts a trace whose first row is at `time`.
+    #[inline]
+    pub(super) fn begin(&mut self, program: &P, time: Time) {
+        self.reporter.start(program);
+        self.origin = time.as_nanos();
+        let span = max_span(program.shape().reach);
+        self.latest = Time::from_nanos(self.origin.saturating_add(span));
+        self.phase = Phase::Running;
+    }
+
     /// The checks of the first row, and of one row in every so many.
     #[cold]
     fn check_in_full<Name>(&mut self, program: &P, time: Time) -> Result<(), StepError<Name>> {
@@ -76,12 +86,7 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timed<P, S, F> {
         match self.phase {
             Phase::Finished => return Err(StepError::Finished),
             Phase::Running => self.check_row(program, time)?,
-            Phase::Empty => {
-                self.reporter.start(program);
-                self.origin = time.as_nanos();
-                self.latest = Time::from_nanos(self.origin.saturating_add(max_span(shape.reach)));
-                self.phase = Phase::Running;
-            }
+            Phase::Empty => self.begin(program, time),
         }
         self.unchecked = usize::MAX;
         if shape.spacing == 0 {
