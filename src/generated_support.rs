@@ -5,8 +5,10 @@ pub use mstlo_runtime::defmt;
 #[cfg(feature = "interpreter")]
 pub use mstlo_runtime::interpreter::{Cell, Compiled, Running};
 pub use mstlo_runtime::{
-    Alarm, Alarms, DelayedQuantitative, EagerQualitative, Form, RobustnessInterval, Rosi, Rows,
-    Semantics, Span, Spans, StepError, Time, Usage, Verdict, bytemuck,
+    Alarm, Alarms, Block, BlockError, DelayedQuantitative, DelayedSemantics, EagerQualitative,
+    Form, RobustnessInterval, Rosi, Rows, Semantics, SizedBlock, Span, Spans, StepError, Time,
+    Usage, Verdict, bytemuck,
+    kernels::blocks::{Packed, Strip},
     kernels::deciders::{
         Awaiting, Behind, BitQueue, Chain, Leaf, Outcomes, Shift, SpanQueue, Track, Update,
     },
@@ -16,6 +18,7 @@ pub use mstlo_runtime::{
         TimedDelay, TimedUntil, TimedWindow, Until, Window,
     },
     semantics::Open,
+    semantics::block::{BlockProgram, Properties},
     semantics::program::{Program, Shape},
     semantics::timeline::{Stamped, Ticked, Timed, Timeline},
     values::guards::Shown,

@@ -20,9 +20,9 @@ pub use mstlo_macros::{include_spec as __include_spec, step_time as __step_time,
 #[cfg(feature = "columns")]
 pub use mstlo_runtime::columns;
 pub use mstlo_runtime::{
-    Alarm, AlarmKind, Alarms, DelayedQualitative, DelayedQuantitative, EagerQualitative, Form,
-    RobustnessInterval, Rosi, Rows, Semantics, SemanticsKind, Span, Spans, StepError, Time,
-    Verdict,
+    Alarm, AlarmKind, Alarms, Block, BlockError, DelayedQualitative, DelayedQuantitative,
+    DelayedSemantics, EagerQualitative, Form, InstructionSet, RobustnessInterval, Rosi, Rows,
+    Semantics, SemanticsKind, SizedBlock, Span, Spans, StepError, Time, Verdict,
 };
 #[cfg(feature = "interpreter")]
 pub use mstlo_runtime::{
@@ -30,7 +30,7 @@ pub use mstlo_runtime::{
         Comparison, Diagnostic, Diagnostics, Formula, Number, Severity, Spec, Window, parse_stl,
     },
     monitor::{
-        Algorithm, BuildError, EngineKind, Output, SignalHandle, Step, StlMonitor,
+        Algorithm, BuildError, ColumnOutput, EngineKind, Output, SignalHandle, Step, StlMonitor,
         StlMonitorBuilder, UpdateError, Variables,
     },
     saving::StateError,

@@ -6,7 +6,10 @@ use mstlo_runtime::{
     StepError, Time,
     bytemuck::Zeroable,
     clock::check_period,
-    values::{lattice::Number, storage::State},
+    values::{
+        lattice::Number,
+        storage::{Inline, State, Storage},
+    },
 };
 
 /// Which rows a generated monitor takes: [`CompleteRows`] or [`PartialRows`].
@@ -14,6 +17,10 @@ pub trait Input: Copy + Debug + Default + Send + Sync + 'static {
     /// Room for a `T`, if it holds the signals' values.
     #[doc(hidden)]
     type Memory<T: State>: State;
+
+    /// Room for a count of the ticks before the trace starts, if there can be any.
+    #[doc(hidden)]
+    type Waiting: Storage;
 
     /// That `T`.
     #[doc(hidden)]
@@ -31,6 +38,7 @@ pub struct PartialRows;
 
 impl Input for CompleteRows {
     type Memory<T: State> = ();
+    type Waiting = Inline<0>;
 
     #[inline(always)]
     fn memory<T: State>((): &mut ()) -> Option<&mut T> {
@@ -40,6 +48,7 @@ impl Input for CompleteRows {
 
 impl Input for PartialRows {
     type Memory<T: State> = T;
+    type Waiting = Inline<1>;
 
     #[inline(always)]
     fn memory<T: State>(memory: &mut T) -> Option<&mut T> {

@@ -28,9 +28,12 @@ pub use defmt;
 pub use dynamic::{
     fast_paths, formula, interpreter, monitor, monitor::sync, naive, row_engine, saving,
 };
+pub use kernels::blocks::InstructionSet;
+pub use semantics::block::{Block, BlockError, SizedBlock};
 pub use semantics::forms::{Alarms, Form, IntervalSpans, Rows, Spans};
 pub use semantics::kinds::{
-    DelayedQualitative, DelayedQuantitative, EagerQualitative, Rosi, Semantics, SemanticsKind,
+    DelayedQualitative, DelayedQuantitative, DelayedSemantics, EagerQualitative, Rosi, Semantics,
+    SemanticsKind,
 };
 pub use values::{
     alarm::{Alarm, AlarmKind},

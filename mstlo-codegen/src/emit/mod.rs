@@ -4,6 +4,7 @@
 //! them in the order of the plan.
 
 mod atoms;
+mod blocks;
 mod deciders;
 pub(crate) mod examples;
 mod expression;
@@ -29,6 +30,7 @@ use mstlo_spec::{
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
+pub use blocks::block_type;
 pub use partial::partial_row_type;
 pub use row::{Field, fields};
 pub use text::printable;
@@ -60,12 +62,14 @@ fn monitors_and_types(unit: &Unit<'_>) -> TokenStream {
     let needs_alloc = unit.grows().then(|| quote!(rt::needs_alloc!();));
     let (types, monitors) = (types::items(unit), monitor::items(unit));
     let (program, atoms) = (program::items(unit), atoms::of_row(unit));
+    let (block, block_program) = unit.period().map(|_| blocks::items(unit)).unzip();
     quote! {
         use self::rt::{Semantics, StepError, Time, Verdict};
 
         #needs_alloc
         #types
         #monitors
+        #block
 
         /// The spec's operators, as calls of the runtime's kernels.
         mod logic {
@@ -73,6 +77,7 @@ fn monitors_and_types(unit: &Unit<'_>) -> TokenStream {
 
             #atoms
             #program
+            #block_program
         }
     }
 }

@@ -24,9 +24,9 @@ impl Kind {
 
     fn timeline(self) -> TokenStream {
         match self {
-            Self::Timed => quote!(rt::Timed),
-            Self::Ticked => quote!(rt::Ticked),
-            Self::Stamped => quote!(rt::Stamped),
+            Self::Timed => quote!(rt::Timed<logic::Program, S, F>),
+            Self::Ticked => quote!(rt::Ticked<logic::Program, S, F, I::Waiting>),
+            Self::Stamped => quote!(rt::Stamped<logic::Program, S, F>),
         }
     }
 
@@ -241,7 +241,7 @@ fn monitor(unit: &Unit<'_>, kind: Kind, size_check: &Option<TokenStream>) -> Tok
         pub struct #name<S: Semantics<#number> = rt::DelayedQuantitative, F: rt::Form<S::Value> = rt::Rows, I: rt::Input = rt::CompleteRows> {
             /// The params, which may be set between rows.
             pub params: Params,
-            timeline: #timeline<logic::Program, S, F>,
+            timeline: #timeline,
             held: I::Memory<held::Held>,
             past: logic::Past,
         }

@@ -1,6 +1,6 @@
 //! A spec's names as Rust identifiers and docs.
 
-use mstlo_spec::rust_names;
+use mstlo_spec::{dag::Dag, rust_names};
 use proc_macro2::{Ident, Span, TokenStream};
 
 use super::text;
@@ -13,6 +13,14 @@ pub(super) fn identifier(word: &str) -> Ident {
     match word.strip_prefix("r#") {
         Some(keyword) => Ident::new_raw(keyword, Span::call_site()),
         None => Ident::new(word, Span::call_site()),
+    }
+}
+
+/// `name`, with `_` added if one of the spec's own types has that name. None of those ends in `_`.
+pub(super) fn free_type(dag: &Dag, name: &str) -> String {
+    match (dag.enums.iter()).any(|it| rust_names::variant(&it.name) == name) {
+        true => format!("{name}_"),
+        false => name.to_owned(),
     }
 }
 

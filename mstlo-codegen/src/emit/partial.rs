@@ -1,19 +1,19 @@
 //! Rows in which some signals have no sample: `PartialRow`, and the values that a monitor holds.
 
-use mstlo_spec::{dag::Dag, rust_names};
+use mstlo_spec::dag::Dag;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{Unit, count, names::identifier, row::Field, states};
+use super::{
+    Unit, count,
+    names::{free_type, identifier},
+    row::Field,
+    states,
+};
 
 /// `PartialRow`, with `_` added if one of the spec's own types has that name.
 pub fn partial_row_type(dag: &Dag) -> String {
-    let is_taken = |name: &str| (dag.enums.iter()).any(|it| rust_names::variant(&it.name) == name);
-    // A type that is named after a word of the spec never ends in `_`.
-    match is_taken("PartialRow") {
-        true => "PartialRow_".to_owned(),
-        false => "PartialRow".to_owned(),
-    }
+    free_type(dag, "PartialRow")
 }
 
 pub(super) fn row_type(unit: &Unit<'_>) -> Ident {

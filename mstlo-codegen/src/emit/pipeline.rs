@@ -66,6 +66,11 @@ fn name(op: OpId) -> Ident {
     format_ident!("v{op}")
 }
 
+/// The field of a pipeline's kernel number `index`.
+pub(super) fn kernel_field(kernel: Kernel, index: usize) -> Ident {
+    format_ident!("{}_{index}", label(kernel))
+}
+
 fn label(kernel: Kernel) -> &'static str {
     match kernel {
         Kernel::Delay => "delay",
@@ -78,7 +83,7 @@ fn label(kernel: Kernel) -> &'static str {
 }
 
 /// The steps that `op` reads, one for each operand even where two are the same.
-fn operands(op: Op) -> Vec<OpId> {
+pub(super) fn operands(op: Op) -> Vec<OpId> {
     match op {
         Op::And(p, q) | Op::Or(p, q) => vec![p, q],
         Op::Run { kernel, inputs, .. } => inputs[..kernel.arity()].to_vec(),
@@ -126,7 +131,7 @@ impl Writer<'_> {
                     quote!(cells[#id].#kind())
                 }
                 Op::Run { kernel, .. } => {
-                    let field = format_ident!("{}_{}", label(kernel), self.kernels);
+                    let field = kernel_field(kernel, self.kernels);
                     self.kernels += 1;
                     let doc = text::code("For ", &self.unit.dag.describe(step.node));
                     let kind = self.kernel_type(kernel, step.capacity);

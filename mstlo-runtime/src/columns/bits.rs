@@ -9,7 +9,10 @@ use super::{
     algebra::{Algebra, Direction, Extremum, Predicate, cut_to_tile},
     numbers,
     pool::{Array, Pool},
-    simd::InstructionSet,
+};
+use crate::kernels::blocks::{
+    InstructionSet,
+    bits::{at, since, unpack},
 };
 
 pub(super) struct Bits {
@@ -122,12 +125,14 @@ impl Algebra for Bits {
         match direction {
             Direction::Past => {
                 for ((word, &p), &q) in words {
-                    *word = since(p, q, &mut carry);
+                    *word = since(p, q, carry);
+                    carry = at(*word, 63);
                 }
             }
             Direction::Future => {
                 for ((word, &p), &q) in words.rev() {
-                    *word = since(p.reverse_bits(), q.reverse_bits(), &mut carry).reverse_bits();
+                    *word = since(p.reverse_bits(), q.reverse_bits(), carry).reverse_bits();
+                    carry = at(*word, 0);
                 }
             }
         }
@@ -137,15 +142,10 @@ impl Algebra for Bits {
     fn append(&self, p: &Array<u64>, rows: Range<usize>, out: &mut Vec<bool>) {
         let filled = out.len();
         out.resize(filled + rows.len(), false);
-        let unpack = |index| {
-            let bytes = word_from(p, rows.start + 64 * index).to_le_bytes();
-            bytes.map(|byte| UNPACKED[usize::from(byte)])
-        };
-        let (whole, rest) = out[filled..].as_chunks_mut::<64>();
-        for (index, chunk) in whole.iter_mut().enumerate() {
-            chunk.copy_from_slice(unpack(index).as_flattened());
-        }
-        rest.copy_from_slice(&unpack(whole.len()).as_flattened()[..rest.len()]);
+        unpack(
+            |index| word_from(p, rows.start + 64 * index),
+            &mut out[filled..],
+        );
     }
 
     fn size(p: &Array<u64>) -> usize {
@@ -156,17 +156,6 @@ impl Algebra for Bits {
         self.pool.give(p);
     }
 }
-
-/// The bits of each byte, lowest first.
-static UNPACKED: [[bool; 8]; 256] = {
-    let mut table = [[false; 8]; 256];
-    let mut index = 0;
-    while index < 256 * 8 {
-        table[index / 8][index % 8] = (index / 8) >> (index % 8) & 1 == 1;
-        index += 1;
-    }
-    table
-};
 
 /// The 64 rows from `row` on, which are false past the end.
 #[inline]
@@ -221,14 +210,4 @@ fn spread(words: &mut [u64], direction: Direction) {
             }
         }
     }
-}
-
-/// 64 rows of `p S q`. It is the carry of an addition in which `q` generates and `p` propagates.
-#[inline]
-fn since(p: u64, q: u64, carry: &mut bool) -> u64 {
-    let sum = (p | q).wrapping_add(q).wrapping_add(u64::from(*carry));
-    let carried_in = sum ^ (p | q) ^ q;
-    let word = q | (p & carried_in);
-    *carry = word >> 63 == 1;
-    word
 }

@@ -9,8 +9,12 @@ use super::{
     algebra::{Algebra, Direction, Extremum, Predicate, cut_to_tile},
     numbers,
     pool::{Array, Pool},
-    simd::{InstructionSet, vectorized},
-    sliding::{Max, Min, Pick, slide},
+};
+use crate::kernels::blocks::{
+    InstructionSet,
+    floats::{combine, map, since},
+    simd::vectorized,
+    sliding::{self, Max, Min, Pick},
 };
 
 pub(super) struct Floats {
@@ -51,15 +55,15 @@ impl Algebra for Floats {
 
     fn not(&mut self, p: &Array<f64>) -> Array<f64> {
         let mut out = self.pool.take(p.len());
-        vectorized!(self.set, negate(p, &mut out));
+        vectorized!(self.set, map(p, &mut out, |p| -p));
         out
     }
 
     fn combine(&mut self, extremum: Extremum, p: &Array<f64>, q: &Array<f64>) -> Array<f64> {
         let mut out = self.pool.take(p.len());
         match extremum {
-            Extremum::Min => vectorized!(self.set, combine::<Min>(p, q, &mut out)),
-            Extremum::Max => vectorized!(self.set, combine::<Max>(p, q, &mut out)),
+            Extremum::Min => vectorized!(self.set, combine::<_, Min>(p, q, &mut out)),
+            Extremum::Max => vectorized!(self.set, combine::<_, Max>(p, q, &mut out)),
         }
         out
     }
@@ -83,8 +87,8 @@ impl Algebra for Floats {
         vectorized!(self.set, {
             let rows = out.iter_mut().zip(&p[..]).zip(&q[..]);
             match direction {
-                Direction::Future => chain(rows.rev()),
-                Direction::Past => chain(rows),
+                Direction::Future => since(f64::NEG_INFINITY, rows.rev()),
+                Direction::Past => since(f64::NEG_INFINITY, rows),
             }
         });
         out
@@ -120,18 +124,12 @@ impl Algebra for Floats {
     }
 }
 
+/// [`sliding::slide`], with spare arrays from the pool.
 #[inline(always)]
-fn negate(p: &[f64], out: &mut [f64]) {
-    for (slot, &p) in out.iter_mut().zip(p) {
-        *slot = -p;
-    }
-}
-
-#[inline(always)]
-fn combine<P: Pick>(p: &[f64], q: &[f64], out: &mut [f64]) {
-    for ((slot, &p), &q) in out.iter_mut().zip(p).zip(q) {
-        *slot = P::pick(p, q);
-    }
+pub(super) fn slide<P: Pick>(x: &[f64], width: usize, out: &mut [f64], pool: &mut Pool<f64>) {
+    let mut spare = sliding::spare_lengths(x.len(), width).map(|length| pool.take(length));
+    sliding::slide::<_, P>(x, width, out, spare.each_mut().map(|it| &mut **it));
+    spare.into_iter().rev().for_each(|array| pool.give(array));
 }
 
 #[inline(always)]
@@ -176,15 +174,6 @@ fn accumulate<'a, P: Pick>(rows: impl Iterator<Item = (&'a mut f64, &'a f64)>) {
     let mut so_far = P::IDENTITY;
     for (slot, &value) in rows {
         so_far = P::pick(so_far, value);
-        *slot = so_far;
-    }
-}
-
-#[inline(always)]
-fn chain<'a>(rows: impl Iterator<Item = ((&'a mut f64, &'a f64), &'a f64)>) {
-    let mut so_far = Max::IDENTITY;
-    for ((slot, &p), &q) in rows {
-        so_far = Max::pick(Min::pick(so_far, p), q);
         *slot = so_far;
     }
 }

@@ -4,7 +4,8 @@ use core::ops::{Range, RangeInclusive};
 
 use mstlo_spec::dag::{Bounds, Dag, Node, Reach};
 
-use super::{End, InstructionSet, simd::vectorized};
+use super::{End, InstructionSet};
+use crate::kernels::blocks::simd::vectorized;
 
 /// The fewest rows that a tile answers for. A few arrays of this length fit the first-level cache.
 const TILE_ROWS: usize = 1024;

@@ -2,7 +2,7 @@
 
 use alloc::{
     borrow::{Cow, ToOwned},
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     string::String,
     vec::Vec,
 };
@@ -16,7 +16,7 @@ use crate::{StepError, Time, dynamic::row_engine::Given, values::clock};
 /// A trace, as one borrowed column a signal, with the values of the spec's `$variables`.
 #[derive(Clone, Default)]
 pub struct Input<'a> {
-    columns: Vec<(&'a str, &'a [f64])>,
+    columns: Vec<Column<'a>>,
     sampled: Vec<(&'a str, &'a [bool])>,
     first_ages: Vec<(&'a str, i64)>,
     params: Vec<(&'a str, f64)>,
@@ -25,6 +25,7 @@ pub struct Input<'a> {
     history: usize,
 }
 
+type Column<'a> = (&'a str, &'a [f64]);
 type Cancel<'a> = &'a (dyn Fn() -> bool + Sync);
 
 #[derive(Clone, Copy)]
@@ -41,7 +42,6 @@ impl<'a> Input<'a> {
 
     /// Gives a signal's values, in place of any given before. The spec need not read it.
     pub fn column(mut self, signal: &'a str, values: &'a [f64]) -> Self {
-        self.columns.retain(|&(name, _)| name != signal);
         self.columns.push((signal, values));
         self
     }
@@ -95,15 +95,16 @@ impl<'a> Input<'a> {
 
     /// Puts the input in the DAG's order. The values and the order of times are checked later.
     pub(super) fn bind(&self, dag: &Dag) -> Result<Trace<'a>, Error> {
-        let signals = self.signals(dag)?;
+        let columns = self.last_columns();
+        let signals = signals(dag, &columns)?;
         let params = self.params(dag)?;
         let times = self.times.map(Times::into_nanos).transpose()?;
         let rows = match (&times, dag.timing) {
             (Some(times), _) => times.len(),
-            (None, Timing::Clocked { .. }) => self.columns.first().map_or(0, |(_, x)| x.len()),
+            (None, Timing::Clocked { .. }) => columns.first().map_or(0, |(_, x)| x.len()),
             (None, Timing::Timed { .. }) => return Err(Error::MissingTimes),
         };
-        let lengths = self.columns.iter().map(|(name, x)| (name, x.len()));
+        let lengths = columns.iter().map(|(name, x)| (name, x.len()));
         let mut lengths = lengths.chain(self.sampled.iter().map(|(name, x)| (name, x.len())));
         if let Some((name, length)) = lengths.find(|&(_, length)| length != rows) {
             return Err(Error::WrongLength {
@@ -124,23 +125,16 @@ impl<'a> Input<'a> {
         })
     }
 
-    fn signals(&self, dag: &Dag) -> Result<Vec<&'a [f64]>, Error> {
-        let is_signal = |name: &str| dag.signals.iter().any(|signal| signal.name == name);
-        let mut signals = Vec::with_capacity(dag.signals.len());
-        for signal in &dag.signals {
-            match self.columns.iter().find(|(name, _)| *name == signal.name) {
-                Some(&(_, values)) => signals.push(values),
-                None if !signal.used => signals.push(&[]),
-                None => {
-                    let names = self.columns.iter().map(|&(name, _)| name);
-                    return Err(Error::MissingColumn {
-                        signal: signal.name.clone(),
-                        nearest: nearest(&signal.name, names.filter(|name| !is_signal(name))),
-                    });
-                }
-            }
+    /// The columns in their order, without those that a later one replaces.
+    fn last_columns(&self) -> Cow<'_, [Column<'a>]> {
+        if self.columns.len() < 2 {
+            return Cow::Borrowed(&self.columns);
         }
-        Ok(signals)
+        let mut names = BTreeSet::new();
+        let last = self.columns.iter().rev().filter(|it| names.insert(it.0));
+        let mut columns: Vec<_> = last.copied().collect();
+        columns.reverse();
+        Cow::Owned(columns)
     }
 
     fn params(&self, dag: &Dag) -> Result<Vec<f64>, Error> {
@@ -162,6 +156,31 @@ impl<'a> Input<'a> {
         };
         values.into_iter().zip(names()).map(checked).collect()
     }
+}
+
+/// The column of each signal of `dag`.
+fn signals<'a>(dag: &Dag, columns: &[Column<'a>]) -> Result<Vec<&'a [f64]>, Error> {
+    let is_signal = |name: &str| dag.signals.iter().any(|signal| signal.name == name);
+    let (mut signals, mut by_name) = (Vec::with_capacity(dag.signals.len()), None);
+    for (place, signal) in dag.signals.iter().enumerate() {
+        let in_place = columns.get(place).filter(|it| it.0 == signal.name);
+        let values = in_place.map(|it| it.1).or_else(|| {
+            let by_name = by_name.get_or_insert_with(|| BTreeMap::from_iter(columns.to_vec()));
+            by_name.get(&*signal.name).copied()
+        });
+        match values {
+            Some(values) => signals.push(values),
+            None if !signal.used => signals.push(&[]),
+            None => {
+                let names = columns.iter().map(|&(name, _)| name);
+                return Err(Error::MissingColumn {
+                    signal: signal.name.clone(),
+                    nearest: nearest(&signal.name, names.filter(|name| !is_signal(name))),
+                });
+            }
+        }
+    }
+    Ok(signals)
 }
 
 /// The last that was given for each signal of `dag`; empty if nothing was for any.

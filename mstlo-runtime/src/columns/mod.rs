@@ -22,8 +22,6 @@ mod program;
 mod room;
 mod run;
 mod seconds;
-mod simd;
-mod sliding;
 mod steps;
 mod suspects;
 mod violation;
@@ -37,5 +35,6 @@ pub use evaluator::{Evaluator, Options};
 pub use input::Input;
 #[doc(hidden)]
 pub use seconds::extend_nanos;
-pub use simd::InstructionSet;
 pub use violation::{Violation, violations};
+
+pub use crate::kernels::blocks::InstructionSet;

@@ -2,10 +2,8 @@
 
 use mstlo_spec::dag::{BinaryOp, Comparison, UnaryOp};
 
-use super::{
-    algebra::{Operand, Predicate},
-    simd::{InstructionSet, vectorized},
-};
+use super::algebra::{Operand, Predicate};
+use crate::kernels::blocks::{InstructionSet, simd::vectorized};
 use crate::{
     dynamic::operations::{self, binary_in, unary_in},
     values::math,

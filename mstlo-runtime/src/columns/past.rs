@@ -2,12 +2,11 @@
 
 use mstlo_spec::dag::{PastOp, Term, Timing};
 
-use super::{
-    grid::Grid,
-    moving,
-    pool::Pool,
-    simd::{InstructionSet, vectorized},
-    sliding::{Max, Min, Pick, slide},
+use super::{floats::slide, grid::Grid, moving, pool::Pool};
+use crate::kernels::blocks::{
+    InstructionSet,
+    simd::vectorized,
+    sliding::{Max, Min, Pick},
 };
 use crate::{
     dynamic::interpreter::memory::{Flags, function},

@@ -14,9 +14,9 @@ use super::{
     pool::{Array, Pool},
     program::{Instruction, Program},
     room::{or_out_of_memory, reserved},
-    simd::InstructionSet,
     suspects::Suspects,
 };
+use crate::kernels::blocks::InstructionSet;
 use crate::{StepError, dynamic::interpreter::memory::Flags, values::lattice::Lattice};
 
 /// How many values are computed between two questions whether to cancel.

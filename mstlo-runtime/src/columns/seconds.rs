@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::simd::{InstructionSet, vectorized};
+use crate::kernels::blocks::{InstructionSet, simd::vectorized};
 use crate::{Time, values::time::NANOSECOND_RANGE};
 
 /// The times that are converted at once, within the first-level cache.

@@ -9,8 +9,8 @@ use super::{
     algebra::{Algebra, Direction, Extremum, Predicate},
     floats::Floats,
     pool::{Array, Pool},
-    sliding::{Max, Min, Pick},
 };
+use crate::kernels::blocks::sliding::{Max, Min, Pick};
 
 /// Each value holds from its start until the next, and the last to the end of the tile.
 pub(super) struct StepFunction {

@@ -2,7 +2,10 @@
 
 use bytemuck::Zeroable;
 
-use super::{Kernel, NEVER, Point};
+use super::{
+    Kernel, NEVER, Point,
+    blocks::{Float, STRIP, Strip, WORDS, bits, floats},
+};
 use crate::{
     Usage,
     values::ring::Ring,
@@ -25,7 +28,7 @@ pub struct SlotDelay<V: Point, S: Storage> {
     slots: S::Of<V>,
 }
 
-impl<V: Point, S: Storage> Kernel<V, 1> for SlotDelay<V, S> {
+impl<V: Float, S: Storage> Kernel<V, 1> for SlotDelay<V, S> {
     const EVERY_TICK: bool = true;
 
     fn start(&mut self, capacity: usize) {
@@ -38,6 +41,18 @@ impl<V: Point, S: Storage> Kernel<V, 1> for SlotDelay<V, S> {
         let slot = self.oldest;
         self.oldest = next_slot(slot, width);
         core::mem::replace(&mut self.slots.filled_mut()[slot], input)
+    }
+
+    #[inline]
+    fn step_strip(
+        &mut self,
+        at: &mut Strip<'_, V>,
+        width: i64,
+        [x]: [&[V; STRIP]; 1],
+        out: &mut [V; STRIP],
+    ) {
+        let slots = &mut self.slots.filled_mut()[..width as usize];
+        self.oldest = floats::delay(slots, self.oldest, &x[..at.rows], &mut out[..at.rows]);
     }
 
     #[inline]
@@ -71,6 +86,39 @@ impl<S: Storage> BitDelay<S> {
         let slot = (if slot < 0 { slot + width } else { slot }) as usize;
         self.words.filled_mut()[slot / 32] ^= 1 << (slot % 32);
     }
+
+    /// Steps `rows` times, from 1 to 64, with the inputs and the outputs as the bits of a word.
+    #[inline]
+    pub(super) fn step_word(&mut self, width: i64, rows: i64, inputs: u64) -> u64 {
+        step_word(
+            self.words.filled_mut(),
+            &mut self.oldest,
+            width,
+            rows,
+            inputs,
+        )
+    }
+}
+
+/// [`BitDelay::step_word`], for any storage.
+#[inline]
+fn step_word(words: &mut [u32], oldest: &mut usize, width: i64, rows: i64, inputs: u64) -> u64 {
+    // Only the last `width` inputs stay in the line, and the others pass it.
+    let staying = rows.min(width);
+    let (mut outputs, mut row) = (inputs << 1 << (staying - 1), 0);
+    let inputs = inputs >> (rows - staying);
+    while row < staying {
+        let (word, bit) = (&mut words[*oldest / 32], *oldest % 32);
+        let count = (staying - row)
+            .min(width - *oldest as i64)
+            .min(32 - bit as i64);
+        let mask = u32::MAX >> (32 - count) << bit;
+        outputs |= u64::from((*word & mask) >> bit) << row;
+        *word = *word & !mask | ((inputs >> row) as u32) << bit & mask;
+        *oldest = next_slot(*oldest + count as usize - 1, width);
+        row += count;
+    }
+    outputs & bits::first_rows(rows)
 }
 
 impl<S: Storage> Kernel<bool, 1> for BitDelay<S> {
@@ -89,6 +137,19 @@ impl<S: Storage> Kernel<bool, 1> for BitDelay<S> {
         let output = (*word >> (slot % 32)) & 1 == 1;
         *word ^= u32::from(output != input) << (slot % 32);
         output
+    }
+
+    #[inline]
+    fn step_strip(
+        &mut self,
+        at: &mut Strip<'_, bool>,
+        width: i64,
+        [x]: [&[u64; WORDS]; 1],
+        out: &mut [u64; WORDS],
+    ) {
+        for (index, _, rows) in at.words() {
+            out[index] = self.step_word(width, rows, x[index]);
+        }
     }
 
     fn add_usage(&self, usage: &mut Usage) {

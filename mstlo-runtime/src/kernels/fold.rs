@@ -5,7 +5,10 @@ mod saving;
 
 use bytemuck::Zeroable;
 
-use super::{Kernel, NEVER, Point};
+use super::{
+    Kernel, NEVER, Point,
+    blocks::{Packed, Strip},
+};
 use crate::{
     Usage,
     values::ring::Ring,
@@ -110,6 +113,61 @@ pub struct BlockFold<M: Monoid, S: Storage> {
     slots: S::Of<M>,
 }
 
+impl<M: Monoid, S: Storage> BlockFold<M, S> {
+    /// Moves on by `ticks`, which go no further than the end of this block.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pass(&mut self, ticks: usize, half: usize) {
+        self.slot += ticks;
+        if self.slot == half || self.slot == 2 * half {
+            self.slot = if self.slot == half { half } else { 0 };
+            (self.recent, self.block, self.suffix) = (self.block, M::IDENTITY, M::IDENTITY);
+        }
+    }
+
+    /// Steps at every row of a strip, with the folds in registers as far as each block goes.
+    #[inline]
+    fn slide<V: Packed, const ARITY: usize>(
+        &mut self,
+        at: &Strip<'_, V>,
+        (width, flip): (i64, impl Fn(V) -> V),
+        inputs: [&V::Column; ARITY],
+        out: &mut V::Column,
+    ) where
+        M: Monoid<Output = V> + From<[V; ARITY]>,
+    {
+        let half = width as usize / 2;
+        if half == 0 || at.now < 2 * half as i64 {
+            return at.by_rows(self, (width, flip), inputs, out);
+        }
+        let mut first = 0;
+        while first < at.rows {
+            let (low, high) = self.slots.filled_mut()[..2 * half].split_at_mut(half);
+            let (own, turning) = match self.slot.checked_sub(half) {
+                None => (&mut low[self.slot..], &mut high[..half - self.slot]),
+                Some(slot) => (&mut high[slot..], &mut low[..half - slot]),
+            };
+            let end = at.rows.min(first + own.len());
+            let (mut block, mut recent) = (self.block, self.recent);
+            let (mut suffix, mut previous) = (self.suffix, self.previous);
+            for ((row, slot), turning) in (first..end).zip(own).zip(turning.iter_mut().rev()) {
+                let input = M::from(inputs.map(|column| flip(V::get(column, row))));
+                suffix = turning.then(suffix);
+                *turning = suffix;
+                (block, recent) = (block.then(input), recent.then(input));
+                let mut fold = core::mem::replace(slot, input).then(recent);
+                if width % 2 == 1 {
+                    fold = core::mem::replace(&mut previous, fold).then(input);
+                }
+                V::set(out, row, flip(fold.output()));
+            }
+            (self.block, self.recent, self.suffix, self.previous) =
+                (block, recent, suffix, previous);
+            self.pass(end - first, half);
+            first = end;
+        }
+    }
+}
+
 impl<M, S, V, const ARITY: usize> Kernel<V, ARITY> for BlockFold<M, S>
 where
     M: Monoid<Output = V> + From<[V; ARITY]>,
@@ -142,16 +200,38 @@ where
             } else {
                 oldest.then(self.recent)
             };
-            self.slot += 1;
-            if self.slot == half || self.slot == 2 * half {
-                self.slot = if self.slot == half { half } else { 0 };
-                (self.recent, self.block, self.suffix) = (self.block, M::IDENTITY, M::IDENTITY);
-            }
+            self.pass(1, half);
         }
         if width % 2 == 1 {
             fold = core::mem::replace(&mut self.previous, fold).then(input);
         }
         fold.output()
+    }
+
+    #[inline]
+    fn step_strip(
+        &mut self,
+        at: &mut Strip<'_, V>,
+        width: i64,
+        inputs: [&V::Column; ARITY],
+        out: &mut V::Column,
+    ) where
+        V: Packed,
+    {
+        self.slide(at, (width, |value| value), inputs, out);
+    }
+
+    #[inline]
+    fn step_strip_negated(
+        &mut self,
+        at: &mut Strip<'_, V>,
+        width: i64,
+        inputs: [&V::Column; ARITY],
+        out: &mut V::Column,
+    ) where
+        V: Packed,
+    {
+        self.slide(at, (width, V::not), inputs, out);
     }
 
     #[inline]

@@ -6,6 +6,7 @@ use bytemuck::Zeroable;
 
 use super::{
     Kernel, Point,
+    blocks::{Packed, Strip},
     fold::{Monoid, UntilPair},
 };
 
@@ -26,6 +27,19 @@ impl<V: Point> Kernel<V, 2> for Since<V> {
     fn step(&mut self, _now: i64, _width: i64, [p, q]: [V; 2]) -> V {
         self.0 = q.or(p.and(self.0));
         self.0
+    }
+
+    #[inline]
+    fn step_strip(
+        &mut self,
+        at: &mut Strip<'_, V>,
+        _width: i64,
+        inputs: [&V::Column; 2],
+        out: &mut V::Column,
+    ) where
+        V: Packed,
+    {
+        self.0 = self.0.since_each(at.rows, inputs, out);
     }
 }
 
@@ -58,5 +72,21 @@ impl<V: Point> Kernel<V, 1> for Latch<V> {
             self.0 = input;
         }
         self.0
+    }
+
+    #[inline]
+    fn step_strip(
+        &mut self,
+        at: &mut Strip<'_, V>,
+        width: i64,
+        inputs: [&V::Column; 1],
+        out: &mut V::Column,
+    ) where
+        V: Packed,
+    {
+        match at.now > width {
+            true => V::fill(out, at.rows, self.0),
+            false => at.by_rows(self, (width, |value| value), inputs, out),
+        }
     }
 }

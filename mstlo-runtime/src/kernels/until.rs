@@ -2,7 +2,11 @@
 
 use bytemuck::Zeroable;
 
-use super::{Kernel, delay::BitDelay};
+use super::{
+    Kernel,
+    blocks::{Strip, WORDS, bits},
+    delay::BitDelay,
+};
 use crate::{Usage, values::storage::Storage};
 
 /// `p U[0, width] q`, `width` ticks ago.
@@ -18,6 +22,39 @@ pub struct BitUntil<S: Storage> {
     toggles: BitDelay<S>,
 }
 
+impl<S: Storage> BitUntil<S> {
+    /// Makes the ticks that wait true, of which there must be some.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end_wait(&mut self, width: i64) {
+        if self.waiting > width {
+            self.output = true;
+        } else {
+            self.toggles.flip(self.waiting, width);
+        }
+        self.newest = true;
+    }
+
+    /// Steps from 1 to 64 `rows`, none of which makes an earlier wait true.
+    #[inline]
+    fn step_word(&mut self, now: i64, width: i64, rows: i64, [p, q]: [u64; 2]) -> u64 {
+        let all = bits::first_rows(rows);
+        // With the rows reversed, until is since.
+        let (last_p, last_q) = (p.reverse_bits(), (q & all).reverse_bits());
+        let holds =
+            (bits::since(last_p, last_q, false) & bits::prolong(last_q, width)).reverse_bits();
+        let toggles = holds ^ (holds << 1 | u64::from(self.newest));
+        let toggles = self.toggles.step_word(width, rows, toggles) & !bits::first_rows(width - now);
+        let outputs = bits::parity(toggles) ^ u64::from(self.output).wrapping_neg();
+        let last = rows as usize - 1;
+        (self.newest, self.output) = (bits::at(holds, last), bits::at(outputs, last));
+        self.waiting = match (!p | q) & all {
+            0 => self.waiting + rows,
+            ends => i64::from(ends.leading_zeros()) - (64 - rows),
+        };
+        outputs & all
+    }
+}
+
 impl<S: Storage> Kernel<bool, 2> for BitUntil<S> {
     const EVERY_TICK: bool = true;
 
@@ -29,18 +66,37 @@ impl<S: Storage> Kernel<bool, 2> for BitUntil<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, now: i64, width: i64, [p, q]: [bool; 2]) -> bool {
         if q & (self.waiting > 0) {
-            if self.waiting > width {
-                self.output = true;
-            } else {
-                self.toggles.flip(self.waiting, width);
-            }
-            self.newest = true;
+            self.end_wait(width);
         }
         let toggle = self.toggles.step(now, width, [q != self.newest]);
         self.output ^= toggle & (now >= width);
         self.newest = q;
         self.waiting = if p & !q { self.waiting + 1 } else { 0 };
         self.output
+    }
+
+    #[inline]
+    fn step_strip(
+        &mut self,
+        at: &mut Strip<'_, bool>,
+        width: i64,
+        [p, q]: [&[u64; WORDS]; 2],
+        out: &mut [u64; WORDS],
+    ) {
+        for (index, now, rows) in at.words() {
+            let (p, q) = (p[index], q[index]);
+            let (mut first, mut outputs) = (0, 0);
+            let wait_ends = i64::from((!p | q).trailing_zeros());
+            if self.waiting > 0 && wait_ends < rows && bits::at(q, wait_ends as usize) {
+                // Those that come out before the wait ends are false.
+                if wait_ends > 0 && self.waiting + wait_ends > width {
+                    (first, outputs) = (wait_ends, self.step_word(now, width, wait_ends, [p, q]));
+                }
+                self.end_wait(width);
+            }
+            let rest = self.step_word(now + first, width, rows - first, [p >> first, q >> first]);
+            out[index] = outputs | rest << first;
+        }
     }
 
     fn add_usage(&self, usage: &mut Usage) {

@@ -4,7 +4,14 @@ use core::hint::select_unpredictable;
 
 use bytemuck::Zeroable;
 
-use super::{Kernel, NEVER, Point};
+use super::{
+    Kernel, NEVER, Point,
+    blocks::{
+        Float, STRIP, Strip, WORDS, bits, floats,
+        simd::vectorized,
+        sliding::{Max, Min, Pick, slide},
+    },
+};
 use crate::{
     Usage,
     values::ring::Ring,
@@ -57,7 +64,79 @@ pub struct Lemire<V: Point, E: Expiry, S: Storage> {
     candidates: Ring<(E, V), S>,
 }
 
-impl<V: Point, E: Expiry, S: Storage> Kernel<V, 1> for Lemire<V, E, S> {
+impl<V: Float, E: Expiry, S: Storage> Lemire<V, E, S> {
+    /// The first `width` windows of a strip reach the earlier rows, and the rest lie within it.
+    #[inline(never)]
+    fn slide<P: Pick<V>>(&mut self, at: &mut Strip<'_, V>, width: i64, x: &[V], out: &mut [V]) {
+        let (now, end) = (at.now, at.now + at.rows as i64);
+        let (reaching, within) = out[..at.rows].split_at_mut(at.rows_before(now + width));
+        let mut row = 0;
+        // What is still in the window at the strip's last row.
+        let mut staying = self.newest;
+        while let Some((expiry, value)) = self.candidates.front() {
+            let expiry = expiry.moment(now);
+            if expiry >= end {
+                staying = value;
+                break;
+            }
+            match &mut reaching[row..(expiry - now) as usize] {
+                [only] => *only = P::flip(value),
+                rows => rows.fill(P::flip(value)),
+            }
+            row = (expiry - now) as usize;
+            self.candidates.drop_front();
+        }
+        let (rising, least) = slide_strip::<V, P>(at, x, (row, staying), reaching, within);
+
+        if width >= at.rows as i64 && self.newest < least {
+            self.candidates.push_back((E::of(now + width), self.newest));
+        } else {
+            let kept = self.candidates.partition_point(|it| it.1 < least);
+            self.candidates.truncate(kept);
+        }
+        let first = within.len().saturating_sub(1);
+        for (index, mut word) in rising.into_iter().enumerate() {
+            while word != 0 {
+                let row = first + 64 * index + word.trailing_zeros() as usize;
+                let expiry = E::of(now + row as i64 + 1 + width);
+                self.candidates.push_back((expiry, P::flip(x[row])));
+                word &= word - 1;
+            }
+        }
+        self.newest = P::flip(x[at.rows - 1]);
+        (self.due, self.least) = match self.candidates.front() {
+            Some((expiry, value)) => (expiry.moment(end), value),
+            None => (NEVER, self.newest),
+        };
+    }
+}
+
+/// The part of [`Lemire::slide`] that needs no deque. `reaching` has the extrema of the earlier
+/// rows up to `row`, and from there on it is `staying`. Returns which rows of the last window are
+/// candidates, and its least value.
+#[inline(never)]
+fn slide_strip<V: Float, P: Pick<V>>(
+    at: &mut Strip<'_, V>,
+    x: &[V],
+    (row, staying): (usize, V),
+    reaching: &mut [V],
+    within: &mut [V],
+) -> ([u64; WORDS], V) {
+    let (x, staying) = (&x[..at.rows], P::flip(staying));
+    vectorized!(at.set, {
+        reaching[row..].fill(staying);
+        floats::join_prefixes::<V, P>(staying, &x[..reaching.len()], reaching);
+        if !within.is_empty() {
+            let spare = at.spare.each_mut().map(|column| &mut column[..]);
+            slide::<V, P>(x, reaching.len() + 1, within, spare);
+        }
+        let earlier = &x[within.len().saturating_sub(1)..x.len() - 1];
+        let (rising, extremum) = floats::beat_all_later::<V, P>(earlier, x[x.len() - 1]);
+        (rising, P::flip(extremum))
+    })
+}
+
+impl<V: Float, E: Expiry, S: Storage> Kernel<V, 1> for Lemire<V, E, S> {
     fn start(&mut self, capacity: usize) {
         (self.newest, self.least, self.due) = (V::TOP, V::TOP, NEVER);
         self.candidates.start(capacity);
@@ -92,6 +171,28 @@ impl<V: Point, E: Expiry, S: Storage> Kernel<V, 1> for Lemire<V, E, S> {
         least
     }
 
+    #[inline]
+    fn step_strip(
+        &mut self,
+        at: &mut Strip<'_, V>,
+        width: i64,
+        [x]: [&[V; STRIP]; 1],
+        out: &mut [V; STRIP],
+    ) {
+        self.slide::<Min>(at, width, x, out);
+    }
+
+    #[inline]
+    fn step_strip_negated(
+        &mut self,
+        at: &mut Strip<'_, V>,
+        width: i64,
+        [x]: [&[V; STRIP]; 1],
+        out: &mut [V; STRIP],
+    ) {
+        self.slide::<Max>(at, width, x, out);
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn due(&self, _now: i64) -> i64 {
         self.due
@@ -119,6 +220,28 @@ pub struct Countdown {
     newest: bool,
 }
 
+impl Countdown {
+    /// `flip` is all ones to negate the inputs and the outputs, and else 0.
+    #[inline]
+    fn slide(
+        &mut self,
+        at: &Strip<'_, bool>,
+        (width, flip): (i64, u64),
+        x: &[u64; WORDS],
+        out: &mut [u64; WORDS],
+    ) {
+        let mut clear_at = select_unpredictable(self.newest, self.clear_at, at.now + width);
+        for (index, now, rows) in at.words() {
+            let fails = !(x[index] ^ flip) & bits::first_rows(rows);
+            out[index] = !(bits::prolong(fails, width) | bits::first_rows(clear_at - now)) ^ flip;
+            let after_last = now + 64 - i64::from(fails.leading_zeros());
+            clear_at = select_unpredictable(fails == 0, clear_at, after_last + width);
+            self.newest = !bits::at(fails, rows as usize - 1);
+        }
+        self.clear_at = clear_at;
+    }
+}
+
 impl Kernel<bool, 1> for Countdown {
     fn start(&mut self, _capacity: usize) {
         (self.clear_at, self.newest) = (0, true);
@@ -129,6 +252,28 @@ impl Kernel<bool, 1> for Countdown {
         self.clear_at = select_unpredictable(self.newest, self.clear_at, now + width);
         self.newest = input;
         input & (now >= self.clear_at)
+    }
+
+    #[inline]
+    fn step_strip(
+        &mut self,
+        at: &mut Strip<'_, bool>,
+        width: i64,
+        [x]: [&[u64; WORDS]; 1],
+        out: &mut [u64; WORDS],
+    ) {
+        self.slide(at, (width, 0), x, out);
+    }
+
+    #[inline]
+    fn step_strip_negated(
+        &mut self,
+        at: &mut Strip<'_, bool>,
+        width: i64,
+        [x]: [&[u64; WORDS]; 1],
+        out: &mut [u64; WORDS],
+    ) {
+        self.slide(at, (width, u64::MAX), x, out);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -4,7 +4,7 @@ use core::fmt::{Debug, Display};
 
 use crate::{
     RobustnessInterval,
-    kernels::Kernels,
+    kernels::{Flow, Kernels, blocks::Packed},
     semantics::drivers::{Delayed, Driver, Eager, Grain, Intervals, Resumable},
     semantics::program::Program,
     values::lattice::{Number, Truth},
@@ -20,7 +20,7 @@ pub trait Semantics<N: Number = f64>: Copy + Debug + Default + Send + Sync + 'st
 
     /// What it makes of a predicate.
     #[doc(hidden)]
-    type Atom: Truth<N>;
+    type Atom: Truth<N> + Flow + Packed;
 
     /// The cheapest semantics that reports the same, where no property looks ahead.
     #[doc(hidden)]
@@ -31,6 +31,20 @@ pub trait Semantics<N: Number = f64>: Copy + Debug + Default + Send + Sync + 'st
     type Driver<P: Program<Number = N>, G: Grain>: Driver<P, Self::Atom, Self::Value>
         + Resumable<P, Self::Atom>;
 }
+
+/// [`DelayedQuantitative`] or [`DelayedQualitative`], the semantics that take blocks of rows.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` takes no blocks of rows",
+    note = "blocks need `DelayedQuantitative` or `DelayedQualitative`"
+)]
+pub trait DelayedSemantics<N: Number = f64>:
+    Semantics<N, Value = <Self as Semantics<N>>::Atom>
+{
+}
+
+impl<N: Number + Kernels> DelayedSemantics<N> for DelayedQuantitative {}
+
+impl<N: Number + Kernels> DelayedSemantics<N> for DelayedQualitative {}
 
 /// The four semantics, as values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -99,6 +99,11 @@ pub enum StepError<Name = &'static str> {
         /// The time of the row.
         time: Time,
     },
+    /// More rows were given at once than the block holds.
+    BlockFull {
+        /// The time of the first row that does not fit.
+        time: Time,
+    },
 }
 
 impl<Name> StepError<Name> {
@@ -139,6 +144,7 @@ impl<Name> StepError<Name> {
             StateTooLarge { time, limit } => StateTooLarge { time, limit },
             AdvanceWhenClocked { time } => AdvanceWhenClocked { time },
             Finished => Finished,
+            BlockFull { time } => BlockFull { time },
             UndefinedOperand { function, time } => UndefinedOperand {
                 function: convert(function),
                 time,
@@ -204,6 +210,10 @@ impl<Name: fmt::Display> fmt::Display for StepError<Name> {
                 "cannot advance to t={time}: with a period, time moves only by rows"
             ),
             Self::Finished => f.write_str("the monitor has finished; reset it to start again"),
+            Self::BlockFull { time } => write!(
+                f,
+                "the block has no room for the row at t={time}; give fewer rows at once"
+            ),
             Self::UndefinedOperand { function, time } => write!(
                 f,
                 "the operand of `{function}` is NaN at t={time}; guard it inside the function, \

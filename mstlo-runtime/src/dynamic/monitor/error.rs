@@ -108,6 +108,17 @@ pub enum UpdateError {
     /// The input was accepted, but it completed a bad row of samples that were accepted before.
     /// That row is left out, and the row before it holds on.
     RowDropped(Box<UpdateError>),
+    /// A column is not as long as the times, or as the first column.
+    ColumnLength {
+        /// Its signal.
+        signal: String,
+        /// How many values it has.
+        found: usize,
+        /// How many it needs.
+        rows: usize,
+    },
+    /// Columns came without times, where there is no period or no signal.
+    NoTimes,
 }
 
 impl UpdateError {
@@ -224,6 +235,17 @@ impl fmt::Display for UpdateError {
                 "signal `{signal}` is of type {integer}, and {value} is not"
             ),
             Self::RowDropped(cause) => write!(f, "a queued row was left out: {cause}"),
+            Self::ColumnLength {
+                signal,
+                found,
+                rows,
+            } => write!(
+                f,
+                "the column of signal `{signal}` has length {found}, but needs length {rows}"
+            ),
+            Self::NoTimes => {
+                f.write_str("the columns need times, unless the spec has a period and a signal")
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! `StlMonitor`: one interface over every engine, for formulas that are chosen at run time.
 
+mod blocks;
 mod builder;
 mod error;
 mod intake;
@@ -23,13 +24,13 @@ use mstlo_spec::dag::SignalKind;
 #[doc(hidden)]
 pub use self::saved_description::{Choices, Description, FormKind};
 pub use self::{
+    blocks::ColumnOutput,
     builder::{Algorithm, EngineKind, StlMonitorBuilder},
     error::{BuildError, UpdateError},
     output::Output,
     step::{SignalHandle, Step},
     variables::Variables,
 };
-use self::{intake::Intake, names::Names, output::Unread};
 use crate::{
     Alarm, Alarms, DelayedQuantitative, Form, Rows, Semantics, SemanticsKind, Time, Verdict,
 };
@@ -46,6 +47,7 @@ pub struct StlMonitor<S: Semantics = DelayedQuantitative, F: Form<S::Value> = Ro
     /// The newest update's final verdicts and open intervals, once those are read.
     with_open: Vec<F::Item<usize>>,
     nominal: Vec<Verdict<f64>>,
+    columns: Buffers<S::Value>,
     /// The final verdicts have not been handed out, because a `try_` call returned an error.
     finals_are_owed: bool,
     ignores_unknown_signals: bool,
@@ -303,6 +305,7 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
             + self.intake.heap_bytes()
             + self.with_open.capacity() * size_of::<F::Item<usize>>()
             + self.nominal.capacity() * size_of::<Verdict<f64>>()
+            + self.columns.heap_bytes()
             + self.properties.heap_bytes()
             + self.description.heap_bytes()
             + size_of_val(&*self.horizons)
@@ -441,6 +444,7 @@ impl<S: Semantics, F: Form<S::Value, Item<usize>: Clone>> Clone for StlMonitor<S
             intake: self.intake.clone(),
             with_open: Vec::new(),
             nominal: Vec::new(),
+            columns: Buffers::EMPTY,
             kinds: self.kinds.clone(),
             properties: self.properties.clone(),
             horizons: self.horizons.clone(),

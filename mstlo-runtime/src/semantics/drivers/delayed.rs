@@ -53,6 +53,11 @@ impl<P: Program, V: Flow, G: Grain> Driver<P, V, V> for Delayed<P, V, G> {
         (self.lane).drain(program, &self.pending, (frontier, ticks), true, emit);
     }
 
+    #[inline]
+    fn pipeline(&mut self) -> Option<&mut P::Pipeline<V>> {
+        Some(&mut self.lane.pipeline)
+    }
+
     fn add_usage(&self, program: &P, usage: &mut Usage) {
         self.pending.ticks.add_bytes(usage);
         self.lane.add_usage(program, usage);

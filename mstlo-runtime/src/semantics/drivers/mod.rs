@@ -18,7 +18,7 @@ pub use rosi::Intervals;
 pub use run::{AtRows, Emit, EveryTick, Grain, Run};
 pub use saving::Resumable;
 
-use crate::{Usage, semantics::program::Program, values::storage::State};
+use crate::{Usage, kernels::Flow, semantics::program::Program, values::storage::State};
 
 /// What to compute of the rows that have no final verdict yet.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,6 +47,15 @@ pub trait Driver<P: Program, A, V>: State {
 
     /// Reports the open intervals, if the semantics has them.
     fn open(&mut self, _program: &P, _frontier: i64, _which: Open, _emit: impl Emit<V>) {}
+
+    /// Its pipeline, if a clocked update does no more than step that and report its outputs.
+    #[inline]
+    fn pipeline(&mut self) -> Option<&mut P::Pipeline<A>>
+    where
+        A: Flow,
+    {
+        None
+    }
 
     /// Adds what it holds.
     fn add_usage(&self, program: &P, usage: &mut Usage);

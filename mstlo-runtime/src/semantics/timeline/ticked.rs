@@ -6,39 +6,80 @@ use super::{Phase, Report, Timeline, reporter::Reporter, usage_in};
 use crate::{
     Form, Semantics, StepError, Time, Usage,
     semantics::program::Program,
-    semantics::{drivers::Open, forms::Clock},
+    semantics::{
+        drivers::{Driver, Open},
+        forms::Clock,
+    },
     values::clock::max_span,
+    values::storage::{Inline, Slots, Storage},
 };
 
 /// A clocked monitor whose row `k` is at `k` periods.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Ticked<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
+pub struct Ticked<P: Program, S: Semantics<P::Number>, F: Form<S::Value>, K: Storage = Inline<0>> {
     pub(super) rows: i64,
-    /// The periods that passed before the first row.
-    skipped: i64,
+    /// The periods that passed before the first row. Without room for it, it is a constant 0.
+    skipped: K::Of<i64>,
     /// How many rows it may take before it must look at `phase`; 0 unless it is running.
     allowed: i64,
     phase: Phase,
     pub(super) reporter: Reporter<P, S, F>,
 }
 
-impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Ticked<P, S, F> {
+impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>, K: Storage> Ticked<P, S, F, K> {
     /// The time of the next row.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_time(&self, program: &P) -> Time {
-        Time::from_nanos((self.skipped + self.rows).saturating_mul(program.shape().spacing))
+        Time::from_nanos((self.skipped() + self.rows).saturating_mul(program.shape().spacing))
     }
 
     /// Lets a period pass before the first row.
     pub fn skip(&mut self) {
         debug_assert_eq!(self.rows, 0);
-        self.skipped += 1;
+        self.skipped.slots_mut()[0] += 1;
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn clock(&self, program: &P) -> Clock<impl Fn(i64) -> Time + use<P, S, F>> {
-        let (period, skipped) = (program.shape().spacing, self.skipped);
+    fn skipped(&self) -> i64 {
+        self.skipped.slots().first().copied().unwrap_or(0)
+    }
+
+    /// The last tick whose time fits.
+    #[inline]
+    fn last_tick(&self, program: &P) -> i64 {
+        i64::MAX / program.shape().spacing - self.skipped()
+    }
+
+    /// How many more rows it can take.
+    #[inline]
+    pub(crate) fn room(&self, program: &P) -> i64 {
+        match self.phase {
+            Phase::Empty => self.last_tick(program).min(max_span(program.shape().reach)) + 1,
+            Phase::Running => self.allowed - self.rows,
+            Phase::Finished => 0,
+        }
+    }
+
+    /// Counts `rows` more rows, for which it has [room](Self::room). The caller must step the
+    /// pipeline over them, from the tick that comes with it. `None` unless the semantics is delayed.
+    #[inline]
+    pub(crate) fn pass_rows(
+        &mut self,
+        program: &P,
+        rows: usize,
+    ) -> Option<(i64, &mut P::Pipeline<S::Atom>)> {
+        if self.phase == Phase::Empty {
+            self.begin(program, self.last_tick(program));
+        }
+        let (now, pipeline) = (self.rows, self.reporter.driver.pipeline()?);
+        self.rows += rows as i64;
+        Some((now, pipeline))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn clock(&self, program: &P) -> Clock<impl Fn(i64) -> Time + use<P, S, F, K>> {
+        let (period, skipped) = (program.shape().spacing, self.skipped());
         Clock::new(period, move |tick| {
             Time::from_nanos((skipped + tick) * period)
         })
@@ -115,7 +156,9 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Ticked<P, S, F> {
     }
 }
 
-impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> for Ticked<P, S, F> {
+impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>, K: Storage> Timeline<P, S, F>
+    for Ticked<P, S, F, K>
+{
     fn reserve(&mut self, program: &P) {
         self.reporter.start(program);
     }
@@ -130,8 +173,7 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> f
         report: impl Report<S::Value, F>,
     ) -> Result<(), StepError<Name>> {
         if !self.is_under_way() {
-            let last_tick = i64::MAX / program.shape().spacing - self.skipped;
-            self.admit(program, time, last_tick)?;
+            self.admit(program, time, self.last_tick(program))?;
         }
         self.tick(program, self.rows, atoms, self.clock(program), report);
         Ok(())
@@ -154,7 +196,8 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> f
     }
 
     fn reset(&mut self) {
-        (self.rows, self.skipped, self.allowed, self.phase) = (0, 0, 0, Phase::Empty);
+        (self.rows, self.allowed, self.phase) = (0, 0, Phase::Empty);
+        self.skipped.slots_mut().fill(0);
     }
 
     fn is_finished(&self) -> bool {
@@ -162,7 +205,7 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F> f
     }
 
     fn frontier(&self, program: &P) -> Option<Time> {
-        let tick = self.skipped + self.rows - 1;
+        let tick = self.skipped() + self.rows - 1;
         (self.rows > 0).then(|| Time::from_nanos(tick * program.shape().spacing))
     }
 

@@ -1,0 +1,99 @@
+//! Loops over robustness, one float a row.
+
+use super::{WORDS, sliding::Pick};
+use crate::values::lattice::Number;
+
+/// The rows that are compared with an extremum at once. Most hold no new one.
+const CHUNK: usize = 8;
+
+#[inline(always)]
+pub(crate) fn map<N: Number>(p: &[N], out: &mut [N], f: impl Fn(N) -> N) {
+    for (slot, &p) in out.iter_mut().zip(p) {
+        *slot = f(p);
+    }
+}
+
+#[inline(always)]
+pub(crate) fn combine<N: Number, P: Pick<N>>(p: &[N], q: &[N], out: &mut [N]) {
+    for ((slot, &p), &q) in out.iter_mut().zip(p).zip(q) {
+        *slot = P::pick(p, q);
+    }
+}
+
+/// `p S q` along rows of a result, `p` and `q`, from its value before them to that after them.
+#[inline(always)]
+pub(crate) fn since<'a, N: Number>(
+    mut so_far: N,
+    rows: impl Iterator<Item = ((&'a mut N, &'a N), &'a N)>,
+) -> N {
+    for ((slot, &p), &q) in rows {
+        so_far = so_far.and(p).or(q);
+        *slot = so_far;
+    }
+    so_far
+}
+
+#[inline(always)]
+fn any_beats<N: Number, P: Pick<N>>(chunk: &[N; CHUNK], extremum: N) -> bool {
+    (chunk.iter()).fold(false, |any, &x| any | P::beats(x, extremum))
+}
+
+/// Joins to each `out[i]` the extremum of `so_far` and `x[..=i]`.
+#[inline(always)]
+pub(crate) fn join_prefixes<N: Number, P: Pick<N>>(mut so_far: N, x: &[N], out: &mut [N]) {
+    let one_by_one = |so_far: &mut N, x: &[N], out: &mut [N]| {
+        for (slot, &x) in out.iter_mut().zip(x) {
+            *so_far = P::pick(*so_far, x);
+            *slot = P::pick(*slot, *so_far);
+        }
+    };
+    let (chunks, rest) = x.as_chunks::<CHUNK>();
+    let (results, last) = out.as_chunks_mut::<CHUNK>();
+    for (result, chunk) in results.iter_mut().zip(chunks) {
+        if any_beats::<N, P>(chunk, so_far) {
+            one_by_one(&mut so_far, chunk, result);
+        } else {
+            result.iter_mut().for_each(|it| *it = P::pick(*it, so_far));
+        }
+    }
+    one_by_one(&mut so_far, rest, last);
+}
+
+/// A bit for each row of a strip that beats all later ones and `last`, and the extremum of all.
+#[inline(always)]
+pub(crate) fn beat_all_later<N: Number, P: Pick<N>>(x: &[N], last: N) -> ([u64; WORDS], N) {
+    let (mut rows, mut later) = ([0; WORDS], last);
+    let mut one_by_one = |later: &mut N, first: usize, x: &[N]| {
+        let mut bits = 0;
+        for &x in x.iter().rev() {
+            bits = bits << 1 | u64::from(P::beats(x, *later));
+            *later = P::pick(*later, x);
+        }
+        rows[first / 64 % WORDS] |= bits << (first % 64);
+    };
+    let (chunks, rest) = x.as_chunks::<CHUNK>();
+    one_by_one(&mut later, chunks.len() * CHUNK, rest);
+    for (index, chunk) in chunks.iter().enumerate().rev() {
+        if any_beats::<N, P>(chunk, later) {
+            one_by_one(&mut later, index * CHUNK, chunk);
+        }
+    }
+    (rows, later)
+}
+
+/// Sends `x` through the delay line `slots`, and returns which slot is then the oldest.
+pub(crate) fn delay<T: Copy>(slots: &mut [T], oldest: usize, x: &[T], out: &mut [T]) -> usize {
+    let (passing, staying) = x.split_at(x.len().saturating_sub(slots.len()));
+    let (leaving, passed) = out.split_at_mut(staying.len());
+    passed.copy_from_slice(passing);
+    let before_wrap = staying.len().min(slots.len() - oldest);
+    for (first, rows) in [(oldest, 0..before_wrap), (0, before_wrap..staying.len())] {
+        if !rows.is_empty() {
+            let slots = &mut slots[first..][..rows.len()];
+            leaving[rows.clone()].copy_from_slice(slots);
+            slots.copy_from_slice(&staying[rows]);
+        }
+    }
+    let next = oldest + staying.len();
+    next.checked_sub(slots.len()).unwrap_or(next)
+}
