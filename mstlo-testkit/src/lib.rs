@@ -1,6 +1,7 @@
 //! What the tests of every engine share: the conformance corpus, random specs and traces, and
 //! comparison with the naive reference.
 
+mod blocks;
 mod compare;
 pub mod corpus;
 mod dice;
@@ -10,6 +11,7 @@ mod specs;
 
 use mstlo_spec::{Options, Spec, dag::Dag};
 
+pub use blocks::{assert_blocks_agree, check_case_in_blocks};
 pub use compare::{Comparable, apply, apply_with, assert_agrees, assert_agrees_on, compare};
 pub use dice::Dice;
 pub use inputs::{Held, Input, TraceShape, random_inputs};

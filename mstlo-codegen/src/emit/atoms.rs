@@ -3,32 +3,22 @@
 mod formulas;
 mod moments;
 
-use mstlo_spec::dag::Signal;
+use mstlo_spec::dag::{Role, Signal};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use self::formulas::{formula, guard_checks, name, stateless};
+use self::formulas::{formula, guard_checks, name, predicate, stateless};
 use super::{Unit, count, names::field, numbers, past, row, states};
 
 /// `Past`, and the functions that take a module's `Row` and `Params`.
 pub(super) fn of_row(unit: &Unit<'_>) -> TokenStream {
-    let signals = unit
-        .dag
-        .signals
-        .iter()
-        .map(|signal| states::number(unit, signal));
-    let params = unit.dag.params.iter().map(|param| field(&param.name));
-    let params = params.map(|field| quote!(params.#field));
+    let (signals, params) = inputs(unit);
     let Body {
         statements,
         atoms,
         checks,
         numbers,
-    } = body(
-        unit,
-        &signals.collect::<Vec<_>>(),
-        &params.collect::<Vec<_>>(),
-    );
+    } = body(unit, &signals, &params);
     let (number, len) = (unit.number(), count(atoms.len()));
     let operands = Vec::from_iter(unit.dag.past_functions().map(|it| past::told(it.term)));
     let functions = count(operands.len());
@@ -85,6 +75,65 @@ pub(super) fn of_row(unit: &Unit<'_>) -> TokenStream {
             timeline.advance(&Program, time, report)
         }
     }
+}
+
+/// Each signal of `row`, and each of `params`.
+fn inputs(unit: &Unit<'_>) -> (Vec<TokenStream>, Vec<TokenStream>) {
+    let signals = (unit.dag.signals.iter()).map(|signal| states::number(unit, signal));
+    let params = unit.dag.params.iter().map(|param| field(&param.name));
+    let params = params.map(|field| quote!(params.#field));
+    (signals.collect(), params.collect())
+}
+
+/// `fn scan`, which is `read` without its branches. `None` if there are functions of the past.
+pub(super) fn scan(unit: &Unit<'_>) -> Option<TokenStream> {
+    if unit.dag.has_past_functions() {
+        return None;
+    }
+    let ((signals, params), guards) = (inputs(unit), unit.dag.guards());
+    let mut statements = TokenStream::new();
+    let numbers = numbers::terms(unit, &signals, &params, &mut statements);
+    // `read` refuses a row only for one of these faults, or if one of the numbers `checked` is NaN.
+    let read_params = guards.params.iter().map(|&(param, _)| &params[param]);
+    let mut faults = Vec::from_iter(read_params.map(|param| quote!(#param.is_nan())));
+    let mut checked = Vec::new();
+    for field in unit.fields.iter().filter(|it| !states::is_typed(it.signal)) {
+        let (ident, first) = (field.ident(), count(field.first));
+        match field.len {
+            Some(_) => faults.push(quote! {
+                rt::check_array(&row.#ident, &super::Row::SIGNALS, #first, rt::Time::ZERO).is_err()
+            }),
+            None => checked.push(quote!(row.#ident)),
+        }
+    }
+    for id in stateless(unit) {
+        let role = match guards.roles[id] {
+            Role::Safe => Role::Safe,
+            Role::Guarded | Role::Unguarded => {
+                let predicate = predicate(unit.dag.nodes[id], &numbers);
+                checked.extend(predicate.map(|it| quote!(#it.0)));
+                Role::Guarded
+            }
+        };
+        let (name, value) = (name(id), formula(unit, id, role, &numbers));
+        statements.extend(quote!(let #name: V = #value;));
+    }
+    let (atoms, number) = (unit.plan.atoms.iter().copied().map(name), unit.number());
+    let (len, bits) = match unit.dag.single_precision {
+        true => (count(atoms.len()), quote!(u32)),
+        false => (count(atoms.len()), quote!(u64)),
+    };
+    Some(quote! {
+        /// The atoms of a row, and bits that are 0 unless `read` may refuse it.
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn scan<V: rt::Truth<#number>>(row: &super::Row, params: &super::Params) -> ([V; #len], #bits) {
+            #statements
+            let mut doubt: #number = -0.0;
+            #(if #faults { doubt = #number::NAN; })*
+            #(doubt += #checked;)*
+            ([#(#atoms),*], (doubt - doubt).to_bits())
+        }
+    })
 }
 
 /// `fn read`, which takes slices in the order of the DAG. `None` if the interpreter must do that.

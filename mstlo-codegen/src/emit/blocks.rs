@@ -8,20 +8,37 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::{
-    Unit, count, inline,
+    Unit, atoms, count, inline,
     names::{free_type, identifier},
     pipeline::{kernel_field, operands},
     ticks,
 };
 
 /// `Block`, with `_` added if one of the spec's own types has that name.
-pub fn block_type(dag: &Dag) -> String {
+fn block_type(dag: &Dag) -> String {
     free_type(dag, "Block")
 }
 
 /// The items of a clocked module, and those of its `logic`.
 pub(super) fn items(unit: &Unit<'_>) -> (TokenStream, TokenStream) {
     let (name, number) = (identifier(&block_type(unit.dag)), unit.number());
+    let inline_always = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
+    let scan = atoms::scan(unit);
+    let read = match scan {
+        Some(_) => quote! {
+            unread.at_once(
+                #inline_always move |row| logic::scan(&typed(row), &params),
+                |time, row| logic::read::<bool>(time, &typed(row), None, &params, past).err(),
+            )
+        },
+        None => quote! {
+            unread.one_by_one(#inline_always |time, row| {
+                let (atoms, told) = logic::read(time, &typed(row), None, &params, past)?;
+                past.push(time, told);
+                Ok(atoms)
+            })
+        },
+    };
     let public = quote! {
         /// The values that [`Monitor::tick_block`] gives under semantics `S`, for up to 1,024 rows.
         pub type #name<S = rt::DelayedQuantitative> = rt::Block<Property, S>;
@@ -44,25 +61,29 @@ pub(super) fn items(unit: &Unit<'_>) -> (TokenStream, TokenStream) {
             /// For the first row that `tick` would refuse, or that `out` has no room for. The rows
             /// before it are taken, and `out` has their values.
             pub fn tick_block<const ROWS: usize>(&mut self, rows: &[Row], out: &mut rt::SizedBlock<Property, S, ROWS>) -> Result<(), rt::BlockError> {
+                self.tick_block_of(rows, |row| *row, out)
+            }
+
+            /// The same, for rows of another type.
+            #[doc(hidden)]
+            #[inline]
+            pub fn tick_block_of<R, const ROWS: usize>(&mut self, rows: &[R], typed: impl ::core::ops::Fn(&R) -> Row + ::core::marker::Copy, out: &mut rt::SizedBlock<Property, S, ROWS>) -> Result<(), rt::BlockError> {
                 let (params, past) = (self.params, &mut self.past);
-                let taken = out.take(&mut self.timeline, rows, #[cfg_attr(not(debug_assertions), inline(always))] move |time, row| {
-                    let (atoms, told) = logic::read(time, row, None, &params, past)?;
-                    past.push(time, told);
-                    Ok(atoms)
-                });
+                let taken = out.take(&mut self.timeline, rows, |unread| #read);
                 if let (Some(held), [.., row]) = (I::memory::<held::Held>(&mut self.held), &rows[..out.rows()]) {
-                    held.keep(held::Values::of(row));
+                    held.keep(held::Values::of(&typed(row)));
                 }
                 taken
             }
         }
     };
     let (steps, columns) = steps(&unit.plan.delayed.groups[0], unit.plan.atoms.len());
-    let (storage, remembers) = (inline(columns), unit.dag.has_past_functions());
+    let storage = inline(columns);
     let columns = (0..columns).map(|column| format_ident!("c{column}"));
     let logic = quote! {
+        #scan
+
         impl rt::BlockProgram for Program {
-            const REMEMBERS: bool = #remembers;
             type Columns = #storage;
 
             #[inline]

@@ -30,7 +30,6 @@ use mstlo_spec::{
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
-pub use blocks::block_type;
 pub use partial::partial_row_type;
 pub use row::{Field, fields};
 pub use text::printable;

@@ -3,7 +3,9 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use mstlo_spec::dag::{Bounds, Comparison};
+use mstlo_spec::dag::Bounds;
+
+use crate::dynamic::arrays::Predicate;
 
 /// Which way a temporal operator looks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,43 +19,6 @@ pub(super) enum Direction {
 pub(super) enum Extremum {
     Min,
     Max,
-}
-
-/// A number expression's value over a tile.
-#[derive(Clone, Copy)]
-pub(super) enum Operand<'a> {
-    /// The same at every row.
-    Scalar(f64),
-    Column(&'a [f64]),
-}
-
-impl Operand<'_> {
-    pub fn at(self, row: usize) -> f64 {
-        match self {
-            Self::Scalar(value) => value,
-            Self::Column(values) => values[row],
-        }
-    }
-}
-
-/// A comparison of two numbers at every row.
-#[derive(Clone, Copy)]
-pub(super) struct Predicate<'a> {
-    pub comparison: Comparison,
-    pub left: Operand<'a>,
-    pub right: Operand<'a>,
-    /// Whether its robustness is ±inf, as for a signal alone, and not the margin.
-    pub crisp: bool,
-}
-
-impl Predicate<'_> {
-    /// How many of `count` results must be computed: one, if it reads no column.
-    pub fn distinct(&self, count: usize) -> usize {
-        match (self.left, self.right) {
-            (Operand::Scalar(_), Operand::Scalar(_)) => 1,
-            _ => count,
-        }
-    }
 }
 
 /// A representation of formulas' values over one tile of the trace.

@@ -6,10 +6,10 @@ use core::ops::Range;
 use mstlo_spec::dag::Bounds;
 
 use super::{
-    algebra::{Algebra, Direction, Extremum, Predicate, cut_to_tile},
-    numbers,
+    algebra::{Algebra, Direction, Extremum, cut_to_tile},
     pool::{Array, Pool},
 };
+use crate::dynamic::arrays::{self, Predicate};
 use crate::kernels::blocks::{
     InstructionSet,
     bits::{at, since, unpack},
@@ -80,10 +80,7 @@ impl Algebra for Bits {
 
     fn predicate(&mut self, predicate: Predicate<'_>) -> (Array<u64>, bool) {
         let mut out = self.take();
-        let distinct = predicate.distinct(out.len());
-        let (computed, copies) = out.split_at_mut(distinct);
-        let nan = numbers::truth(self.set, predicate, computed);
-        copies.fill(computed[0]);
+        let nan = arrays::truth(self.set, predicate, self.rows, &mut out);
         self.clear_tail(&mut out);
         (out, nan)
     }

@@ -6,10 +6,10 @@ use core::ops::Range;
 use mstlo_spec::dag::Bounds;
 
 use super::{
-    algebra::{Algebra, Direction, Extremum, Predicate, cut_to_tile},
-    numbers,
+    algebra::{Algebra, Direction, Extremum, cut_to_tile},
     pool::{Array, Pool},
 };
+use crate::dynamic::arrays::{self, Predicate};
 use crate::kernels::blocks::{
     InstructionSet,
     floats::{combine, map, since},
@@ -46,9 +46,9 @@ impl Algebra for Floats {
 
     fn predicate(&mut self, predicate: Predicate<'_>) -> (Array<f64>, bool) {
         let mut out = self.pool.take(self.rows);
-        let nan = numbers::robustness(self.set, predicate, &mut out);
+        let nan = arrays::robustness(self.set, predicate, &mut out);
         if self.single_precision {
-            numbers::round_to_single(self.set, &mut out);
+            arrays::round_to_single(self.set, &mut out);
         }
         (out, nan)
     }

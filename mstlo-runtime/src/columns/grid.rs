@@ -1,11 +1,11 @@
 //! How ticks map to rows, and how a trace is cut into tiles that fit the cache.
 
-use core::ops::{Range, RangeInclusive};
+use core::ops::Range;
 
 use mstlo_spec::dag::{Bounds, Dag, Node, Reach};
 
 use super::{End, InstructionSet};
-use crate::kernels::blocks::simd::vectorized;
+use crate::dynamic::arrays::has_gaps_within;
 
 /// The fewest rows that a tile answers for. A few arrays of this length fit the first-level cache.
 const TILE_ROWS: usize = 1024;
@@ -144,28 +144,6 @@ impl<'a> Grid<'a> {
         };
         unlimited.min(self.rows() - 1)
     }
-}
-
-/// Whether the times, of which there are some, rise by steps within `gaps`.
-pub(super) fn has_gaps_within(
-    set: InstructionSet,
-    times: &[i64],
-    gaps: RangeInclusive<i64>,
-) -> bool {
-    let (least, most) = gaps.into_inner();
-    let mut blocks = times.chunks(TILE_ROWS).zip(times[1..].chunks(TILE_ROWS));
-    blocks.all(|(earlier, later)| {
-        vectorized!(set, {
-            // Each fault sets the sign bit, which vectorises where comparisons do not.
-            let mut signs = 0_i64;
-            for (&earlier, &later) in earlier.iter().zip(later) {
-                let gap = later.wrapping_sub(earlier);
-                let overflow = (later ^ earlier) & (later ^ gap);
-                signs |= overflow | gap | gap.wrapping_sub(least) | most.wrapping_sub(gap);
-            }
-            signs >= 0
-        })
-    })
 }
 
 fn row_count(ticks: i64, spacing: i64) -> usize {

@@ -10,8 +10,12 @@ use core::fmt;
 
 use mstlo_spec::dag::{Dag, Timing};
 
-use super::{Error, InstructionSet, grid::has_gaps_within, seconds::extend_nanos};
-use crate::{StepError, Time, dynamic::row_engine::Given, values::clock};
+use super::{Error, InstructionSet, seconds::extend_nanos};
+use crate::{
+    StepError, Time,
+    dynamic::{arrays::has_gaps_within, row_engine::Given},
+    values::clock,
+};
 
 /// A trace, as one borrowed column a signal, with the values of the spec's `$variables`.
 #[derive(Clone, Default)]
@@ -328,7 +332,7 @@ impl<'a> Trace<'a> {
         };
         let longest = clock::max_span(reach).unsigned_abs();
         let gaps = match timing {
-            Timing::Clocked { period } => period - period / 4..=period.saturating_add(period / 4),
+            Timing::Clocked { period } => clock::gaps(period),
             Timing::Timed { min_gap } => min_gap.unwrap_or(1)..=i64::MAX,
         };
         if last.abs_diff(*first) <= longest && has_gaps_within(set, times, gaps) {

@@ -15,7 +15,6 @@ mod grid;
 mod input;
 mod moments;
 mod moving;
-mod numbers;
 mod past;
 mod pool;
 mod program;

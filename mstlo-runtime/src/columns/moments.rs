@@ -4,12 +4,8 @@ use alloc::{borrow::Cow, string::String, vec, vec::Vec};
 
 use mstlo_spec::dag::{Dag, Motion, Timing};
 
-use super::{
-    Error, InstructionSet,
-    grid::{Wanted, has_gaps_within},
-    input::Trace,
-    room::reserved,
-};
+use super::{Error, InstructionSet, grid::Wanted, input::Trace, room::reserved};
+use crate::dynamic::arrays::has_gaps_within;
 use crate::{StepError, dynamic::interpreter::PastValues};
 
 /// How many rows are taken between two questions whether to cancel.

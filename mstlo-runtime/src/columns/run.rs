@@ -7,15 +7,16 @@ use mstlo_spec::dag::{Comparison, Dag, Named, Node, NodeId, Term, TermId};
 
 use super::{
     End, Error,
-    algebra::{Algebra, Direction, Extremum, Operand, Predicate},
+    algebra::{Algebra, Direction, Extremum},
     grid::{Grid, Tile},
     input::Trace,
-    numbers, past,
+    past,
     pool::{Array, Pool},
     program::{Instruction, Program},
     room::{or_out_of_memory, reserved},
     suspects::Suspects,
 };
+use crate::dynamic::arrays::{self, Operand, Predicate};
 use crate::kernels::blocks::InstructionSet;
 use crate::{StepError, dynamic::interpreter::memory::Flags, values::lattice::Lattice};
 
@@ -245,9 +246,9 @@ impl<'a, A: Algebra> Machine<'a, A> {
         };
         let operand = |term: TermId| self.terms[term].operand();
         match term {
-            Term::Unary(op, x) => numbers::unary(set, single, op, operand(x), out),
-            Term::Binary(op, x, y) => numbers::binary(set, single, op, operand(x), operand(y), out),
-            Term::If(p, x, y) => numbers::choose([p, x, y].map(operand), out),
+            Term::Unary(op, x) => arrays::unary(set, single, op, operand(x), out),
+            Term::Binary(op, x, y) => arrays::binary(set, single, op, operand(x), operand(y), out),
+            Term::If(p, x, y) => arrays::choose([p, x, y].map(operand), out),
             Term::Half(signal, half) => {
                 let values = self.checked_signal(signal, true);
                 out.iter_mut()
@@ -260,7 +261,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
             Term::Const(_) | Term::Signal(_) | Term::Param(_) => {}
         }
         if single {
-            numbers::round_to_single(set, out);
+            arrays::round_to_single(set, out);
         }
         result
     }
@@ -280,7 +281,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
         for operand in term.operands().map(|x| self.terms[x].operand()) {
             let has_nan = match operand {
                 Operand::Scalar(value) => value.is_nan(),
-                Operand::Column(values) => numbers::has_nan(set, values),
+                Operand::Column(values) => arrays::has_nan(set, values),
             };
             if has_nan {
                 self.suspects
@@ -338,7 +339,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
             if (0..values.len()).any(|row| is_new(row) && !signal.accepts(values[row])) {
                 (self.suspects).note(values.len(), |row| !signal.accepts(values[row]));
             }
-        } else if would_miss_nan && numbers::has_nan(set, values) {
+        } else if would_miss_nan && arrays::has_nan(set, values) {
             self.suspects.note(values.len(), |row| values[row].is_nan());
         }
         values
@@ -350,7 +351,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
             return Number::Borrowed(values);
         }
         let mut rounded = self.pool.copy_of(values);
-        numbers::round_to_single(self.job.set, &mut rounded);
+        arrays::round_to_single(self.job.set, &mut rounded);
         Number::Owned(rounded)
     }
 

@@ -6,10 +6,11 @@ use core::{marker::PhantomData, ops::Range};
 use mstlo_spec::dag::Bounds;
 
 use super::{
-    algebra::{Algebra, Direction, Extremum, Predicate},
+    algebra::{Algebra, Direction, Extremum},
     floats::Floats,
     pool::{Array, Pool},
 };
+use crate::dynamic::arrays::Predicate;
 use crate::kernels::blocks::sliding::{Max, Min, Pick};
 
 /// Each value holds from its start until the next, and the last to the end of the tile.

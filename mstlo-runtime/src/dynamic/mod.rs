@@ -1,5 +1,7 @@
 //! What loads a formula at run time: the engines that take rows, and `StlMonitor` over them.
 
+pub(crate) mod arrays;
+mod blocks;
 pub mod fast_paths;
 pub mod formula;
 pub mod interpreter;

@@ -2,6 +2,7 @@
 
 use alloc::{boxed::Box, string::String, vec::Vec};
 
+pub use super::blocks::{Arrays, GivenColumns};
 use crate::{Form, Rows, StepError, Time, Usage, Verdict, values::saving::StateError};
 
 const NOT_SAVED: &str = "only the incremental algorithm can be saved";
@@ -82,6 +83,12 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
     /// has changed nothing, and the row is for `step_row` to take or refuse.
     fn try_step(&mut self, _time: Time, _signals: &[f64], _out: &mut Vec<F::Item<usize>>) -> bool {
         false
+    }
+
+    /// Takes some leading rows of a block at once, and returns how many. The next is for `step_row`
+    /// to take or refuse. Only a clocked engine of a delayed semantics takes any.
+    fn step_columns(&mut self, _rows: &GivenColumns<'_>, _out: &mut Arrays<V>) -> usize {
+        0
     }
 
     /// Says, before the first row, how many nanoseconds old each signal is at that row if it has no

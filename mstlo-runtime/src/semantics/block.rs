@@ -1,6 +1,9 @@
 //! Many clocked rows in one call of a generated monitor, and the block that takes their values.
 
-use core::{fmt, ops::Index};
+use core::{
+    fmt,
+    ops::{BitOrAssign, Index},
+};
 
 use bytemuck::Zeroable;
 
@@ -13,15 +16,11 @@ use crate::{
     DelayedQuantitative, Rows, StepError, Time, Verdict,
     kernels::Flow,
     kernels::blocks::{InstructionSet, Packed, STRIP, Spare, Strip, simd::vectorized},
-    values::lattice::Lattice,
     values::storage::{Slots, Storage},
 };
 
 /// A clocked program that can also step its pipeline over a strip of rows.
 pub trait BlockProgram: Program + Default {
-    /// Whether it has functions of the past, which must be told of each row before the next is read.
-    const REMEMBERS: bool;
-
     /// Room for the columns that are in use at once. The atoms come in the first.
     type Columns: Storage;
 
@@ -109,6 +108,24 @@ impl<P: Properties, S: DelayedSemantics<NumberOf<P>>, const ROWS: usize> SizedBl
         bytemuck::zeroed_box()
     }
 
+    /// Makes an empty block of memory that C has given, in constant time.
+    ///
+    /// # Safety
+    ///
+    /// `place` is aligned, and is room for a block that nothing else uses during `'a`. Its bytes
+    /// may be any, but not ones that Rust left uninitialised.
+    #[doc(hidden)]
+    #[allow(unsafe_code)]
+    pub unsafe fn adopt<'a>(place: *mut Self) -> &'a mut Self {
+        // SAFETY: the caller's promise. The other fields are numbers, but for Boolean `values`, and
+        // none of those is read before it is written.
+        unsafe {
+            ((*place).first_tick, (*place).rows) = (0, 0);
+            ((*place).set, (*place).is_set_chosen) = (InstructionSet::widest(), true);
+            &mut *place
+        }
+    }
+
     /// Has `tick_block` use these vector instructions, and not the widest.
     pub fn use_instruction_set(&mut self, set: InstructionSet) {
         (self.set, self.is_set_chosen) = (set, true);
@@ -158,14 +175,14 @@ impl<P: Properties, S: DelayedSemantics<NumberOf<P>>, const ROWS: usize> SizedBl
         wait.clamp(0, self.rows as i64) as usize
     }
 
-    /// Takes `rows`. `read` gives the atoms of one, and tells the functions of the past of it.
+    /// Takes `rows`. `read` computes the atoms of each strip of them.
     #[doc(hidden)]
     #[inline]
     pub fn take<R, K: Storage, const ATOMS: usize>(
         &mut self,
         timeline: &mut Ticked<P::Program, S, Rows, K>,
         rows: &[R],
-        mut read: impl FnMut(Time, &R) -> Result<[S::Atom; ATOMS], StepError>,
+        mut read: impl FnMut(Unread<'_, R, S::Atom, ATOMS>) -> Option<BlockError>,
     ) -> Result<(), BlockError> {
         if !self.is_set_chosen {
             self.use_instruction_set(InstructionSet::widest());
@@ -176,11 +193,17 @@ impl<P: Properties, S: DelayedSemantics<NumberOf<P>>, const ROWS: usize> SizedBl
         for strip in rows[..room].chunks(STRIP) {
             let (columns, time) = (self.columns.slots_mut(), timeline.next_time(program));
             let atoms = columns.first_chunk_mut().expect("each atom has a column");
-            let refusal = read_strip::<P::Program, _, _, ATOMS>(set, time, strip, atoms, &mut read);
+            let refusal = read(Unread {
+                rows: strip,
+                atoms,
+                first: time,
+                period: program.shape().spacing,
+                set,
+            });
             let (first, count) = (self.rows, refusal.map_or(strip.len(), |it| it.row));
             if count > 0 {
-                let (now, pipeline) = (timeline.pass_rows(program, count))
-                    .expect("a delayed semantics has a pipeline");
+                let now = timeline.rows();
+                timeline.pass_rows(program, count);
                 let (spare, values) = (&mut self.spare, self.values.slots_mut());
                 let at = &mut Strip {
                     now,
@@ -188,7 +211,7 @@ impl<P: Properties, S: DelayedSemantics<NumberOf<P>>, const ROWS: usize> SizedBl
                     set,
                     spare,
                 };
-                P::Program::eval_strip(pipeline, at, columns, |property, column| {
+                P::Program::eval_strip(timeline.pipeline(), at, columns, |property, column| {
                     S::Atom::unpack(set, column, &mut values[property][first..][..count]);
                 });
                 (self.first_tick, self.rows) = (now - first as i64, first + count);
@@ -213,58 +236,78 @@ impl<P: Properties, S: DelayedSemantics<NumberOf<P>>, const ROWS: usize> SizedBl
     }
 }
 
-/// Fills the columns of the atoms, as far as the first row that is refused.
-#[inline(always)]
-fn read_strip<P: BlockProgram, V: Packed, R, const ATOMS: usize>(
-    set: InstructionSet,
+/// A strip of rows, and the columns for their atoms. Both ways to fill those go as far as the first
+/// row that is refused.
+pub struct Unread<'a, R, V: Packed, const ATOMS: usize> {
+    rows: &'a [R],
+    atoms: &'a mut [V::Column; ATOMS],
     first: Time,
-    rows: &[R],
-    atoms: &mut [V::Column; ATOMS],
-    read: &mut impl FnMut(Time, &R) -> Result<[V; ATOMS], StepError>,
-) -> Option<BlockError> {
-    let period = P::default().shape().spacing;
-    let time = move |row: usize| Time::from_nanos(first.as_nanos() + row as i64 * period);
-    let unread = [<V as Lattice>::BOTTOM; ATOMS];
-    if P::REMEMBERS {
-        let mut refusal = None;
+    period: i64,
+    set: InstructionSet,
+}
+
+impl<R, V: Packed, const ATOMS: usize> Unread<'_, R, V, ATOMS> {
+    #[inline(always)]
+    fn clock(&self) -> impl Fn(usize) -> Time + use<R, V, ATOMS> {
+        let (first, period) = (self.first.as_nanos(), self.period);
+        move |row| Time::from_nanos(first + row as i64 * period)
+    }
+
+    /// `read` gives the atoms of a row, and tells the functions of the past of it.
+    #[inline(always)]
+    pub fn one_by_one(
+        self,
+        mut read: impl FnMut(Time, &R) -> Result<[V; ATOMS], StepError>,
+    ) -> Option<BlockError> {
+        let (time, mut refusal) = (self.clock(), None);
         V::gather(
-            rows,
-            atoms,
+            self.rows,
+            self.atoms,
             #[cfg_attr(not(debug_assertions), inline(always))]
             |row, values| {
-                if refusal.is_some() {
-                    return unread;
+                if refusal.is_none() {
+                    match read(time(row), values) {
+                        Ok(atoms) => return atoms,
+                        Err(cause) => refusal = Some(BlockError { row, cause }),
+                    }
                 }
-                read(time(row), values).unwrap_or_else(|cause| {
-                    refusal = Some(BlockError { row, cause });
-                    unread
-                })
+                [V::BOTTOM; ATOMS]
             },
         );
-        return refusal;
+        refusal
     }
-    // A loop with no exit becomes vector instructions.
-    let is_refused = vectorized!(set, {
-        let mut refusals = 0u64;
-        V::gather(
-            rows,
-            atoms,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |_, values| {
-                let atoms = read(Time::ZERO, values);
-                refusals |= u64::from(atoms.is_err()).wrapping_neg();
-                atoms.unwrap_or(unread)
-            },
-        );
-        refusals != 0
-    });
-    if !is_refused {
-        return None;
+
+    /// `scan` gives the atoms of a row with no branch, so that its loop becomes vector instructions,
+    /// and bits that are 0 if the row is sound. Only if some are not, `check` is asked.
+    #[inline(always)]
+    pub fn at_once<Bits: BitOrAssign + Default + PartialEq>(
+        self,
+        scan: impl Fn(&R) -> ([V; ATOMS], Bits) + Copy,
+        check: impl Fn(Time, &R) -> Option<StepError>,
+    ) -> Option<BlockError> {
+        let (time, rows, atoms) = (self.clock(), self.rows, self.atoms);
+        let is_sound = vectorized!(self.set, {
+            // As a local, what it has captured stays in registers.
+            let (scan, mut doubts) = (scan, Bits::default());
+            V::gather(
+                rows,
+                atoms,
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                |_, values| {
+                    let (atoms, doubt) = scan(values);
+                    doubts |= doubt;
+                    atoms
+                },
+            );
+            doubts == Bits::default()
+        });
+        if is_sound {
+            return None;
+        }
+        rows.iter().enumerate().find_map(|(row, values)| {
+            check(time(row), values).map(|cause| BlockError { row, cause })
+        })
     }
-    rows.iter().enumerate().find_map(|(row, values)| {
-        let cause = read(time(row), values).err()?;
-        Some(BlockError { row, cause })
-    })
 }
 
 impl<P: Properties, S: DelayedSemantics<NumberOf<P>>, const ROWS: usize> Default

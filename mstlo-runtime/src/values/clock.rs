@@ -13,6 +13,12 @@ pub(crate) const fn slack(period: i64) -> i64 {
     period >> 2
 }
 
+/// The gaps that two clocked rows may have.
+#[cfg(feature = "interpreter")]
+pub(crate) fn gaps(period: i64) -> core::ops::RangeInclusive<i64> {
+    period - slack(period)..=period.saturating_add(slack(period))
+}
+
 /// Checks the time of a clocked row against that of the row before.
 #[inline]
 pub fn check_period<Name>(time: Time, previous: Time, period: i64) -> Result<(), StepError<Name>> {

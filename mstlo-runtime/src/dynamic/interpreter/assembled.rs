@@ -3,10 +3,11 @@
 use alloc::{boxed::Box, string::String, sync::Arc, vec::Vec};
 use core::{any::Any, marker::PhantomData};
 
+use super::strips::{self, Scratch};
 use super::{atoms::Atoms, saved_order::SavedOrder, saving};
 use crate::{
     Form, RobustnessInterval, Semantics, SemanticsKind, StepError, Time, Usage, Verdict,
-    dynamic::row_engine::{Given, Refusable, RowEngine},
+    dynamic::row_engine::{Arrays, Given, GivenColumns, Refusable, RowEngine},
     semantics::program::Program,
     semantics::{Open, drivers::Grain, timeline::saving::Saved},
     values::saving::{Field, Restored, StateError, read_value, write_value},
@@ -18,6 +19,7 @@ struct Assembled<P, S: Semantics, F, T> {
     atoms: Atoms<S::Atom>,
     timeline: T,
     order: Arc<SavedOrder>,
+    scratch: Option<Box<Scratch<S::Atom>>>,
     form: PhantomData<F>,
 }
 
@@ -40,6 +42,7 @@ pub(super) fn assemble<
         atoms,
         timeline,
         order,
+        scratch: None,
         form: PhantomData,
     })
 }
@@ -153,6 +156,26 @@ where
         Ok(())
     }
 
+    fn step_columns(&mut self, rows: &GivenColumns<'_>, out: &mut Arrays<S::Value>) -> usize {
+        use SemanticsKind::{DelayedQualitative, DelayedQuantitative};
+        if const {
+            P::CLOCKED
+                && !F::Grain::EVERY_TICK
+                && matches!(S::KIND, DelayedQuantitative | DelayedQualitative)
+        } {
+            let (atoms, scratch) = (&mut self.atoms, &mut self.scratch);
+            strips::step::<P, S, F>(
+                &self.program,
+                &mut self.timeline,
+                (atoms, scratch),
+                rows,
+                out,
+            )
+        } else {
+            0
+        }
+    }
+
     fn set_first_ages(&mut self, ages: &[i64]) {
         self.atoms.set_first_ages(ages);
     }
@@ -235,6 +258,7 @@ where
     fn usage(&self) -> Usage {
         let mut usage = self.timeline.usage(&self.program);
         usage.heap_bytes += size_of::<Self>() + self.program.heap_bytes() + self.order.heap_bytes();
+        usage.heap_bytes += self.scratch.as_ref().map_or(0, |it| it.heap_bytes());
         self.atoms.add_usage(&mut usage);
         usage
     }

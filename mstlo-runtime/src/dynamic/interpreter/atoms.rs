@@ -26,7 +26,7 @@ use crate::{
 
 #[derive(Clone)]
 pub(crate) struct Atoms<V> {
-    row: Row<V>,
+    pub(super) row: Row<V>,
     memory: Memory,
     atoms: usize,
     compiled: Option<Read<V>>,
@@ -39,12 +39,12 @@ pub(crate) struct Atoms<V> {
 
 /// The formulas of one row.
 #[derive(Clone)]
-struct Row<V> {
-    numbers: Numbers,
+pub(super) struct Row<V> {
+    pub numbers: Numbers,
     /// The atoms, and then the formulas inside them.
-    formulas: Box<[V]>,
+    pub formulas: Box<[V]>,
     /// Each with the place of its result.
-    logic: Box<[(usize, Logic)]>,
+    pub logic: Box<[(usize, Logic)]>,
     guards: Guards,
     /// By place in `formulas`; empty but for predicates that can be undefined.
     texts: Box<[Box<str>]>,

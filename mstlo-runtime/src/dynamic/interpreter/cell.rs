@@ -18,9 +18,9 @@ use crate::{
 /// A kernel and what it reads.
 #[derive(Clone)]
 pub struct Wired<K, const ARITY: usize> {
-    inputs: [Source; ARITY],
+    pub(super) inputs: [Source; ARITY],
     gates: [Gate; ARITY],
-    opening: (i64, bool),
+    pub(super) opening: (i64, bool),
     pub(super) width: i64,
     pub(super) kernel: K,
 }
@@ -33,6 +33,17 @@ impl<K: Zeroable, const ARITY: usize> Wired<K, ARITY> {
             opening: gates.opening,
             width,
             kernel: K::zeroed(),
+        }
+    }
+
+    /// The same wires, around another kernel that has yet to start.
+    pub(super) fn with_other_kernel<L: Zeroable>(&self) -> Wired<L, ARITY> {
+        Wired {
+            inputs: self.inputs,
+            gates: self.gates,
+            opening: self.opening,
+            width: self.width,
+            kernel: L::zeroed(),
         }
     }
 

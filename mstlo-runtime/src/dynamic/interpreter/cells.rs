@@ -34,11 +34,25 @@ pub(super) struct Group<V: Flow> {
     pub(super) pass: Pass<V>,
     /// What replaces that up to the frontier, if the only cell is a kernel and gives every output.
     single: Option<StepKernel<V>>,
-    outputs: Box<[Output]>,
+    pub(super) outputs: Box<[Output]>,
     registers: usize,
+    realtime: bool,
 }
 
 impl<V: Flow> Group<V> {
+    /// Replaces the block folds that it need not have by deques, which take strips faster. It must
+    /// then be started.
+    pub(super) fn prefer_deques(&mut self) {
+        for cell in self.cells.iter_mut().filter(|_| !self.realtime) {
+            if let Cell::RealtimeAll(wired) = cell {
+                *cell = Cell::All(wired.with_other_kernel());
+            } else if let Cell::RealtimeAny(wired) = cell {
+                *cell = Cell::Any(wired.with_other_kernel());
+            }
+        }
+        self.single = self.single.and_then(|_| self.cells[0].step_kernel());
+    }
+
     /// Runs a pass. A single kernel's value is returned, and the others are left in `values`.
     ///
     /// The loops over cells are calls, so that drivers share them and do not hold their kernels.
@@ -118,6 +132,7 @@ impl<V: Flow> Cells<V> {
                 values: vec![V::BOTTOM; group.values].into(),
                 outputs: group.outputs.clone(),
                 registers: group.registers,
+                realtime: wiring.realtime,
                 pass: match (group.stepping, compiled) {
                     (Stepping::Fused, _) if cells.is_empty() => Pass::Empty,
                     (Stepping::Fused | Stepping::SingleKernel, _) => Pass::Loop,

@@ -18,6 +18,7 @@ mod rules;
 mod running;
 mod saved_order;
 mod saving;
+mod strips;
 mod wires;
 mod wiring;
 

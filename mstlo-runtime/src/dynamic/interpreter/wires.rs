@@ -8,7 +8,7 @@ use crate::values::lattice::Lattice;
 
 /// Where a cell reads a value: its index among the group's values, or the complement of an atom's.
 #[derive(Clone, Copy)]
-pub struct Source(OpId);
+pub struct Source(pub(super) OpId);
 
 impl Source {
     pub(super) fn of(operand: OpId) -> Self {

@@ -50,6 +50,8 @@ pub(super) struct Wiring {
     pub(super) clocked: bool,
     /// Whether clocked windows are block folds, which have no branch that depends on the data.
     pub(super) folds_blocks: bool,
+    /// Whether they must be, as the spec asks for bounded work a tick.
+    pub(super) realtime: bool,
 }
 
 impl Wiring {
@@ -106,6 +108,7 @@ impl Wiring {
         Self {
             groups: pipeline.groups.iter().map(wire).collect(),
             clocked,
+            realtime: dag.realtime,
             folds_blocks: dag.realtime
                 || (footprint == Footprint::Robustness
                     && paths.allow(FastPath::BlockFolds)

@@ -1,14 +1,17 @@
 //! Many rows in one update, from a slice for each signal.
 
-use alloc::vec::Vec;
-use core::fmt;
+use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
+use core::{fmt, ops::Range};
 
 use super::{StlMonitor, UpdateError};
-use crate::{Semantics, StepError, Time};
+use crate::{
+    Form, InstructionSet, Rows, Semantics, SemanticsKind, StepError, Time,
+    dynamic::row_engine::{Arrays, GivenColumns},
+};
 
 /// What [`StlMonitor::update_columns`] reports: each property's final verdicts, as arrays.
 pub struct ColumnOutput<'a, V> {
-    buffers: &'a Buffers<V>,
+    arrays: &'a Arrays<V>,
     rows: usize,
     errors: &'a [UpdateError],
 }
@@ -20,7 +23,7 @@ impl<'a, V> ColumnOutput<'a, V> {
     ///
     /// If there is no such property.
     pub fn values(&self, property: usize) -> &'a [V] {
-        &self.buffers.properties[property].1
+        self.arrays.values(property)
     }
 
     /// The time of each of those values, in nanoseconds.
@@ -29,7 +32,7 @@ impl<'a, V> ColumnOutput<'a, V> {
     ///
     /// If there is no such property.
     pub fn nanos(&self, property: usize) -> &'a [i64] {
-        &self.buffers.properties[property].0
+        self.arrays.nanos(property)
     }
 
     /// How many rows were taken, which is also the index of one that was refused.
@@ -61,25 +64,22 @@ fn is_refusal(error: &UpdateError) -> bool {
     !matches!(error, UpdateError::RowDropped(_))
 }
 
-/// The arrays of the newest update by columns. They are empty until there is one.
+/// The arrays of the newest update by columns, and room for one of its rows.
 pub(super) struct Buffers<V> {
-    properties: Vec<(Vec<i64>, Vec<V>)>,
+    arrays: Arrays<V>,
     row: Vec<f64>,
 }
 
 impl<V> Buffers<V> {
-    pub const EMPTY: Self = Self {
-        properties: Vec::new(),
-        row: Vec::new(),
-    };
-
     pub fn heap_bytes(&self) -> usize {
-        let bytes = |(nanos, values): &(Vec<i64>, Vec<V>)| {
-            nanos.capacity() * size_of::<i64>() + values.capacity() * size_of::<V>()
-        };
-        size_of_val(&*self.properties)
-            + self.properties.iter().map(bytes).sum::<usize>()
-            + size_of_val(&*self.row)
+        size_of::<Self>() + self.arrays.heap_bytes() + size_of_val(&*self.row)
+    }
+
+    fn load(&mut self, columns: &[&[f64]], row: usize) -> &[f64] {
+        for (value, column) in self.row.iter_mut().zip(columns) {
+            *value = column[row];
+        }
+        &self.row
     }
 }
 
@@ -95,26 +95,42 @@ impl<S: Semantics> StlMonitor<S> {
         columns: &[&[f64]],
     ) -> ColumnOutput<'_, S::Value> {
         self.begin();
-        let properties = &mut self.columns.properties;
-        properties.resize_with(self.properties.all().len(), Default::default);
-        for (nanos, values) in properties {
-            nanos.clear();
-            values.clear();
-        }
-        self.move_finals();
+        let mut buffers = self.columns.take().unwrap_or_else(|| self.new_buffers());
+        buffers.arrays.clear();
+        self.move_finals(&mut buffers.arrays);
         let rows = self.count_rows(nanos, columns).unwrap_or_else(|error| {
             self.intake.refuse(error);
             0
         });
         let mut taken = 0;
-        while taken < rows && self.take_one(nanos, columns, taken) {
+        while taken < rows {
+            taken += self.take_many(nanos, columns, taken..rows, &mut buffers);
+            if taken == rows || !self.take_one(nanos, columns, taken, &mut buffers) {
+                break;
+            }
             taken += 1;
         }
         ColumnOutput {
-            buffers: &self.columns,
+            arrays: &self.columns.insert(buffers).arrays,
             rows: taken,
             errors: &self.intake.errors,
         }
+    }
+
+    #[cold]
+    fn new_buffers(&self) -> Box<Buffers<S::Value>> {
+        let are_in_step =
+            self.intake.period.is_some() && S::KIND != SemanticsKind::EagerQualitative;
+        let mut first_with = BTreeMap::new();
+        let times_of =
+            (self.horizons.iter().enumerate()).map(|(property, horizon)| match are_in_step {
+                true => *first_with.entry(horizon).or_insert(property),
+                false => property,
+            });
+        Box::new(Buffers {
+            arrays: Arrays::new(times_of),
+            row: vec![0.0; self.signals().len()],
+        })
     }
 
     fn count_rows(&self, nanos: Option<&[i64]>, columns: &[&[f64]]) -> Result<usize, UpdateError> {
@@ -154,30 +170,65 @@ impl<S: Semantics> StlMonitor<S> {
         (next.map(Time::from_nanos)).ok_or_else(|| StepError::TimeOverflow { time }.into())
     }
 
+    /// Offers `rows` to the engine as a block, and returns how many it took.
+    fn take_many(
+        &mut self,
+        nanos: Option<&[i64]>,
+        signals: &[&[f64]],
+        rows: Range<usize>,
+        buffers: &mut Buffers<S::Value>,
+    ) -> usize {
+        let intake = &mut self.intake;
+        let (Some(period), 0) = (intake.period, intake.synchronizer.queued()) else {
+            return 0;
+        };
+        intake.read_params();
+        let stepper = &mut intake.stepper;
+        let Some(params) = stepper.params.settled() else {
+            return 0;
+        };
+        let (first, set) = (rows.start, InstructionSet::widest());
+        let given = GivenColumns {
+            nanos,
+            signals,
+            rows,
+            params,
+            set,
+        };
+        let count = stepper.engine.step_columns(&given, &mut buffers.arrays);
+        // The first row of a trace is never taken in a block.
+        if let (Some(frontier), 1..) = (stepper.frontier, count) {
+            let last = first + count - 1;
+            let even = || frontier.as_nanos() + count as i64 * period.as_nanos();
+            let time = Time::from_nanos(nanos.map_or_else(even, |nanos| nanos[last]));
+            intake.note_row(time, buffers.load(signals, last));
+        }
+        count
+    }
+
     /// Gives one row as `update_row` does, and returns whether it was taken.
-    fn take_one(&mut self, nanos: Option<&[i64]>, columns: &[&[f64]], row: usize) -> bool {
+    fn take_one(
+        &mut self,
+        nanos: Option<&[i64]>,
+        columns: &[&[f64]],
+        row: usize,
+        buffers: &mut Buffers<S::Value>,
+    ) -> bool {
         let known_errors = self.intake.errors.len();
         match nanos.map_or_else(|| self.next_time(), |it| Ok(Time::from_nanos(it[row]))) {
-            Ok(time) => {
-                self.columns.row.clear();
-                (self.columns.row).extend(columns.iter().map(|column| column[row]));
-                self.intake.row(time, &self.columns.row);
-            }
+            Ok(time) => self.intake.row(time, buffers.load(columns, row)),
             Err(error) => self.intake.refuse(error),
         }
-        self.move_finals();
+        self.move_finals(&mut buffers.arrays);
         !self.intake.errors[known_errors..].iter().any(is_refusal)
     }
 
-    fn move_finals(&mut self) {
+    #[inline]
+    fn move_finals(&mut self, arrays: &mut Arrays<S::Value>) {
         let finals = &mut self.intake.stepper.finals;
         if finals.len() > 1 && !self.intake.is_in_order {
-            finals.sort_by_key(|verdict| verdict.time);
+            Rows::tidy(finals, None);
         }
-        for verdict in finals.drain(..) {
-            let (nanos, values) = &mut self.columns.properties[verdict.property];
-            nanos.push(verdict.time.as_nanos());
-            values.push(verdict.value);
-        }
+        finals.drain(..).for_each(|verdict| arrays.push(verdict));
     }
 }

@@ -229,7 +229,7 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
             intake: Intake::new(&dag, stepper, synchronizer, settings.fast_paths),
             with_open: Vec::new(),
             nominal: Vec::new(),
-            columns: super::Buffers::EMPTY,
+            columns: None,
             finals_are_owed: false,
             ignores_unknown_signals: settings.choices.ignores_unknown_signals,
             kinds: dag.signals.iter().map(|it| it.kind.clone()).collect(),

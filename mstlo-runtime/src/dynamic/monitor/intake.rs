@@ -116,6 +116,15 @@ impl<V, F: Form<V>> Intake<V, F> {
         self.report_undefined();
     }
 
+    /// Takes note of the last row of a block that the engine has taken.
+    #[inline]
+    pub fn note_row(&mut self, time: Time, row: &[f64]) {
+        self.stepper.note_row(time, row);
+        if self.only_column.is_none() {
+            self.synchronizer.note_row(time, row);
+        }
+    }
+
     pub fn partial_row(&mut self, time: Time, row: &[Option<f64>]) {
         self.read_params();
         if let Err(error) = self.try_partial_row(time, row) {
@@ -176,7 +185,7 @@ impl<V, F: Form<V>> Intake<V, F> {
 
     /// A change of the variables applies from the first instant after all input so far.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read_params(&mut self) {
+    pub fn read_params(&mut self) {
         if self.stepper.params.read() {
             self.note_change();
         }

@@ -23,6 +23,7 @@ use mstlo_spec::dag::SignalKind;
 
 #[doc(hidden)]
 pub use self::saved_description::{Choices, Description, FormKind};
+use self::{blocks::Buffers, intake::Intake, names::Names, output::Unread};
 pub use self::{
     blocks::ColumnOutput,
     builder::{Algorithm, EngineKind, StlMonitorBuilder},
@@ -47,7 +48,8 @@ pub struct StlMonitor<S: Semantics = DelayedQuantitative, F: Form<S::Value> = Ro
     /// The newest update's final verdicts and open intervals, once those are read.
     with_open: Vec<F::Item<usize>>,
     nominal: Vec<Verdict<f64>>,
-    columns: Buffers<S::Value>,
+    /// `None` until there is an update by columns.
+    columns: Option<Box<Buffers<S::Value>>>,
     /// The final verdicts have not been handed out, because a `try_` call returned an error.
     finals_are_owed: bool,
     ignores_unknown_signals: bool,
@@ -305,7 +307,7 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
             + self.intake.heap_bytes()
             + self.with_open.capacity() * size_of::<F::Item<usize>>()
             + self.nominal.capacity() * size_of::<Verdict<f64>>()
-            + self.columns.heap_bytes()
+            + self.columns.as_ref().map_or(0, |it| it.heap_bytes())
             + self.properties.heap_bytes()
             + self.description.heap_bytes()
             + size_of_val(&*self.horizons)
@@ -444,7 +446,7 @@ impl<S: Semantics, F: Form<S::Value, Item<usize>: Clone>> Clone for StlMonitor<S
             intake: self.intake.clone(),
             with_open: Vec::new(),
             nominal: Vec::new(),
-            columns: Buffers::EMPTY,
+            columns: None,
             kinds: self.kinds.clone(),
             properties: self.properties.clone(),
             horizons: self.horizons.clone(),

@@ -108,6 +108,11 @@ impl Params {
         self.entry(self.changes_through(time))
     }
 
+    /// The values at every instant that the engine has not passed, if those are all the same.
+    pub fn settled(&self) -> Option<&[f64]> {
+        self.is_settled.then_some(&self.newest)
+    }
+
     /// When the oldest change that the engine has not passed starts.
     pub fn next_change(&self) -> Option<Time> {
         let next = self.starts.get(self.passed).copied();

@@ -130,6 +130,13 @@ impl<V, F: Form<V>> Stepper<V, F> {
             params,
         };
         self.engine.step_row(row, &mut self.finals)?;
+        self.note_row(time, signals);
+        Ok(())
+    }
+
+    /// Takes note of a row that the engine has taken.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn note_row(&mut self, time: Time, signals: &[f64]) {
         if self.holds_rows {
             match (&mut *self.held, signals) {
                 ([held], [value]) => *held = *value,
@@ -138,7 +145,6 @@ impl<V, F: Form<V>> Stepper<V, F> {
         }
         self.early_samples.clear();
         self.reach_row(time);
-        Ok(())
     }
 
     /// Takes a sample of the only signal that is read.

@@ -1,5 +1,15 @@
 //! Loops over Booleans: 64 rows to a word, from the lowest bit.
 
+/// The bit of each row. In a vector loop, to load it is cheaper than to shift by the row's index.
+pub(crate) const BITS: [u64; 64] = {
+    let (mut bits, mut row) = ([0; 64], 0);
+    while row < 64 {
+        bits[row] = 1 << row;
+        row += 1;
+    }
+    bits
+};
+
 /// The first `rows` bits, of which there may be fewer than none or more than all.
 #[inline(always)]
 pub(crate) fn first_rows(rows: i64) -> u64 {

@@ -78,7 +78,7 @@ impl<N: Number> Packed for N {
         columns: &mut [[N; STRIP]; COUNT],
         mut read: impl FnMut(usize, &R) -> [N; COUNT],
     ) {
-        for (index, row) in rows.iter().take(STRIP).enumerate() {
+        for (index, row) in rows[..rows.len().min(STRIP)].iter().enumerate() {
             let values = read(index, row);
             for column in 0..COUNT {
                 columns[column][index] = values[column];
@@ -143,18 +143,9 @@ impl Packed for bool {
         columns: &mut [[u64; WORDS]; COUNT],
         mut read: impl FnMut(usize, &R) -> [bool; COUNT],
     ) {
-        // A load of each row's bit is cheaper than a shift by its index.
-        const BITS: [u64; 64] = {
-            let (mut bits, mut index) = ([0; 64], 0);
-            while index < 64 {
-                bits[index] = 1 << index;
-                index += 1;
-            }
-            bits
-        };
-        for (index, rows) in rows.chunks(64).take(WORDS).enumerate() {
+        for (index, rows) in rows.chunks(64).enumerate() {
             let mut words = [0; COUNT];
-            for (offset, (row, bit)) in rows.iter().zip(&BITS).enumerate() {
+            for (offset, (row, bit)) in rows.iter().zip(&bits::BITS).enumerate() {
                 let values = read(64 * index + offset, row);
                 for column in 0..COUNT {
                     words[column] |= u64::from(values[column]).wrapping_neg() & bit;

@@ -45,7 +45,8 @@ impl InstructionSet {
     /// is called through a shim, which is compiled once, without the vector instructions.
     #[inline(always)]
     #[allow(unsafe_code)]
-    pub(crate) fn dispatch<R>(self, body: impl FnOnce() -> R) -> R {
+    #[doc(hidden)]
+    pub fn dispatch<R>(self, body: impl FnOnce() -> R) -> R {
         #[cfg(target_feature = "sse2")]
         // SAFETY: the processor has the features of every `Level` that exists.
         match self.0 {
@@ -134,7 +135,7 @@ mod x86 {
 macro_rules! vectorized {
     ($set:expr, $body:expr) => {
         $set.dispatch(
-            #[cfg_attr(not(debug_assertions), inline(always))]
+            #[inline(always)]
             || $body,
         )
     };

@@ -8,6 +8,8 @@ mod ticked;
 mod timed;
 
 pub use reporter::Report;
+#[cfg(feature = "interpreter")]
+pub(crate) use stamped::RecentTimes;
 pub use stamped::Stamped;
 pub use ticked::Ticked;
 pub use timed::Timed;

@@ -131,3 +131,57 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F>
         usage
     }
 }
+
+#[cfg(feature = "interpreter")]
+impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Stamped<P, S, F> {
+    /// What a block of rows must bring up to date.
+    pub(crate) fn parts(&mut self) -> (&mut Ticked<P, S, F>, RecentTimes<'_>) {
+        let times = RecentTimes {
+            newest: &mut self.stamps.newest,
+            newest_slot: &mut self.stamps.newest_slot,
+            slots: self.stamps.slots.slots_mut(),
+        };
+        (&mut self.ticked, times)
+    }
+}
+
+/// The times of the rows within the horizon, read and written many at once.
+#[cfg(feature = "interpreter")]
+pub(crate) struct RecentTimes<'a> {
+    newest: &'a mut Time,
+    newest_slot: &'a mut usize,
+    slots: &'a mut [Time],
+}
+
+#[cfg(feature = "interpreter")]
+impl RecentTimes<'_> {
+    #[inline(always)]
+    pub fn newest(&self) -> Time {
+        *self.newest
+    }
+
+    /// The last `count` times, oldest first, in two parts.
+    #[inline(always)]
+    pub fn last(&self, count: usize) -> [&[Time]; 2] {
+        let (newer, older) = self.slots.split_at(*self.newest_slot + 1);
+        let from_older = count.saturating_sub(newer.len());
+        [
+            &older[older.len() - from_older..],
+            &newer[newer.len() - (count - from_older)..],
+        ]
+    }
+
+    /// Adds the times of `count` rows, at least one. `write` fills slots, from the row that it is told.
+    #[inline(always)]
+    pub fn push_many(&mut self, count: usize, write: impl Fn(usize, &mut [Time])) {
+        let mut row = count.saturating_sub(self.slots.len());
+        while row < count {
+            let next = Some(*self.newest_slot + 1).filter(|&it| it < self.slots.len());
+            let slots = &mut self.slots[next.unwrap_or(0)..];
+            let len = slots.len().min(count - row);
+            write(row, &mut slots[..len]);
+            (*self.newest, *self.newest_slot) = (slots[len - 1], next.unwrap_or(0) + len - 1);
+            row += len;
+        }
+    }
+}

@@ -61,20 +61,26 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>, K: Storage> Ticked<
         }
     }
 
-    /// Counts `rows` more rows, for which it has [room](Self::room). The caller must step the
-    /// pipeline over them, from the tick that comes with it. `None` unless the semantics is delayed.
+    /// How many rows it has taken.
     #[inline]
-    pub(crate) fn pass_rows(
-        &mut self,
-        program: &P,
-        rows: usize,
-    ) -> Option<(i64, &mut P::Pipeline<S::Atom>)> {
+    pub(crate) fn rows(&self) -> i64 {
+        self.rows
+    }
+
+    /// Counts `rows` more rows, for which it has [room](Self::room). It is for the caller to step
+    /// the pipeline over them.
+    #[inline]
+    pub(crate) fn pass_rows(&mut self, program: &P, rows: usize) {
         if self.phase == Phase::Empty {
             self.begin(program, self.last_tick(program));
         }
-        let (now, pipeline) = (self.rows, self.reporter.driver.pipeline()?);
         self.rows += rows as i64;
-        Some((now, pipeline))
+    }
+
+    /// The pipeline of a delayed semantics.
+    #[inline]
+    pub(crate) fn pipeline(&mut self) -> &mut P::Pipeline<S::Atom> {
+        (self.reporter.driver.pipeline()).expect("only a delayed semantics takes blocks")
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

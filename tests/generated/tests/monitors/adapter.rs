@@ -1,9 +1,11 @@
 //! A generated monitor as a `RowEngine`, so that it takes the tests of every other engine.
 
+use std::any::Any;
+
 use mstlo::{Alarms, Form, RobustnessInterval, Rows, prelude::*};
 use mstlo_runtime::{
     Usage,
-    row_engine::{Given, Refusable, RowEngine},
+    row_engine::{Arrays, Given, GivenColumns, Refusable, RowEngine},
 };
 
 pub type Boxed<S, F = Rows> = Box<dyn RowEngine<<S as Semantics>::Value, F>>;
@@ -59,9 +61,13 @@ impl<N: Into<f64>> Widen for RobustnessInterval<N> {
 
 pub enum Call<'a> {
     Step(Time, &'a [f64], Option<&'a [bool]>, &'a [f64]),
+    /// It sets how many rows were taken.
+    Block(&'a GivenColumns<'a>, &'a mut usize),
     TakeUndefined,
     Advance(Time),
-    Open { oldest_only: bool },
+    Open {
+        oldest_only: bool,
+    },
     Nominal(&'a mut Vec<Verdict<f64>>),
     Finish,
     Reset,
@@ -81,15 +87,36 @@ impl<T> Adapter<T> {
     }
 }
 
-impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
+impl<V: Copy + 'static, F: Form<V, Item<usize>: 'static>> RowEngine<V, F>
+    for Adapter<F::Item<usize>>
+{
     fn check_row(&mut self, row: Given<'_>) -> Refusable {
         self.checker.check_row(row)
     }
 
     fn step_row(&mut self, row: Given<'_>, out: &mut Vec<F::Item<usize>>) -> Refusable {
-        self.call(Call::Step(row.time, row.signals, row.sampled, row.params), out)?;
+        self.call(
+            Call::Step(row.time, row.signals, row.sampled, row.params),
+            out,
+        )?;
         // Functions of the past remember the row.
         self.checker.step_row(row, &mut Vec::new())
+    }
+
+    fn step_columns(&mut self, given: &GivenColumns<'_>, out: &mut Arrays<V>) -> usize {
+        let (mut items, mut taken) = (Vec::new(), 0);
+        self.call(Call::Block(given, &mut taken), &mut items)
+            .unwrap();
+        let verdicts: &Vec<Verdict<V>> = (&items as &dyn Any).downcast_ref().unwrap();
+        verdicts.iter().for_each(|&verdict| out.push(verdict));
+        for row in given.rows.clone().take(taken) {
+            let time = Time::from_nanos(given.nanos.unwrap()[row]);
+            (self
+                .checker
+                .step(time, &row_of(given, row), given.params, &mut Vec::new()))
+            .unwrap();
+        }
+        taken
     }
 
     fn set_first_ages(&mut self, _: &[i64]) {
@@ -132,6 +159,10 @@ impl<V, F: Form<V>> RowEngine<V, F> for Adapter<F::Item<usize>> {
     fn usage(&self) -> Usage {
         unimplemented!("the comparisons do not ask")
     }
+}
+
+pub fn row_of(given: &GivenColumns<'_>, row: usize) -> Vec<f64> {
+    given.signals.iter().map(|column| column[row]).collect()
 }
 
 /// A row with NaN for each signal that has no sample. `None` if it is complete, or has a NaN to be
@@ -237,11 +268,14 @@ macro_rules! engine {
             checker: checker($text),
             run: Box::new(move |call, out| {
                 let report = append!($form, $module, out);
+                let row = |signals: &[f64]| engine!(@row $row, $module, std::array::from_fn(|i| signals[i] as _));
+                if let Call::Step(.., _params @ [_, ..]) | Call::Block(&mstlo_runtime::row_engine::GivenColumns { params: _params @ [_, ..], .. }, _) = call {
+                    let mut _params = _params.iter();
+                    $(monitor.params.$param = *_params.next().unwrap() as _;)*
+                }
                 match call {
-                    Call::Step(_time, signals, _sampled, _params) => {
-                        let mut _params = _params.iter();
-                        $(monitor.params.$param = *_params.next().unwrap() as _;)*
-                        let row = |signals: &[f64]| engine!(@row $row, $module, std::array::from_fn(|i| signals[i] as _));
+                    Call::Block(_given, _taken) => engine!(@block $input, $semantics, $form, ($module, monitor, _given, _taken, row, report)),
+                    Call::Step(_time, signals, _sampled, _) => {
                         engine!(@partial $rows, $input, monitor, _time, with_gaps(signals, _sampled).map(|it| row(&it)), report);
                         return engine!(@step $input, monitor, _time, row(signals), report);
                     }
@@ -255,6 +289,16 @@ macro_rules! engine {
                 Ok(())
             }),
         })
+    }};
+    (@block ticked, DelayedQuantitative, Rows, $rest:tt) => { engine!(@tick_block $rest) };
+    (@block ticked, DelayedQualitative, Rows, $rest:tt) => { engine!(@tick_block $rest) };
+    (@block $($other:tt)*) => { () };
+    (@tick_block ($module:ident, $monitor:ident, $given:ident, $taken:ident, $row:ident, $report:ident)) => {{
+        let rows = Vec::from_iter($given.rows.clone().map(|index| $row(&row_of($given, index))));
+        let mut block = $module::Block::boxed();
+        block.use_instruction_set($given.set);
+        *$taken = $monitor.tick_block(&rows, &mut block).map_or_else(|error| error.row, |()| rows.len());
+        $module::Property::ALL.into_iter().flat_map(|it| block.verdicts(it)).for_each($report);
     }};
     (@row numbers, $module:ident, $values:expr) => { $module::Row::from_array($values) };
     (@row states, $module:ident, $values:expr) => { $module::Row::try_from_array($values).unwrap() };

@@ -2,7 +2,7 @@
 
 use mstlo::{Form, Span, prelude::*};
 use mstlo_testkit::{
-    Dice, Input, TraceShape, apply, assert_agrees_on,
+    Dice, Input, TraceShape, apply, assert_agrees_on, assert_blocks_agree, check_case_in_blocks,
     corpus::{self, Case},
     lower, random_inputs, seeds,
 };
@@ -42,6 +42,11 @@ fn check_cases(subjects: &mut [Subject], cases: &[Case]) {
             case.check_property::<DelayedQualitative>(&mut *subject.boolean, &dag, index);
             case.check_property::<EagerQualitative>(&mut *subject.eager, &dag, index);
             case.check_property::<Rosi>(&mut *subject.rosi, &dag, index);
+            if subject.is_ticked {
+                let place = (&dag, index);
+                check_case_in_blocks::<DelayedQuantitative>(case, &mut *subject.robustness, place);
+                check_case_in_blocks::<DelayedQualitative>(case, &mut *subject.boolean, place);
+            }
             checked += 1;
         }
     }
@@ -54,6 +59,29 @@ fn random_specs_agree_with_the_naive_reference() {
     for mut subject in subjects {
         agrees_on_random_traces(&mut subject, 10);
     }
+}
+
+#[test]
+fn blocks_of_any_size_agree_with_the_naive_reference() {
+    let mut in_blocks = 0;
+    for mut subject in random().into_iter().filter(|subject| subject.is_ticked) {
+        let (text, dag, dice) = (subject.text, lower(subject.text), &mut Dice::seeded(1));
+        let shape = TraceShape {
+            rows: 700,
+            extremes: false,
+            own_times: false,
+            interruptions: false,
+        };
+        let long = up_to_a_refusal(text, random_inputs(&dag, dice, shape));
+        for inputs in random_traces(text, true, 30).chain([long]) {
+            let (robustness, boolean) = (&mut *subject.robustness, &mut *subject.boolean);
+            in_blocks +=
+                assert_blocks_agree::<DelayedQuantitative>(text, &dag, robustness, &inputs, dice);
+            in_blocks +=
+                assert_blocks_agree::<DelayedQualitative>(text, &dag, boolean, &inputs, dice);
+        }
+    }
+    assert!(in_blocks > 3000, "{in_blocks}");
 }
 
 #[test]
@@ -117,18 +145,23 @@ fn random_traces(text: &str, is_ticked: bool, traces: u64) -> impl Iterator<Item
         ..TraceShape::default()
     };
     seeds(traces).map(move |seed| {
-        let mut inputs = random_inputs(&dag, &mut Dice::seeded(seed + text.len() as u64), shape);
-        if is_ticked {
-            // A refused row takes no tick, which would shift the times of all later ones.
-            let mut checker = checker(text);
-            let is_refused = |input: &Input| {
-                let (result, _) = apply(&mut *checker, input);
-                matches!(input, Input::Row { .. }) && result.is_err()
-            };
-            if let Some(refused) = inputs.iter().position(is_refused) {
-                inputs.splice(refused + 1.., [Input::Finish]);
-            }
+        let inputs = random_inputs(&dag, &mut Dice::seeded(seed + text.len() as u64), shape);
+        match is_ticked {
+            true => up_to_a_refusal(text, inputs),
+            false => inputs,
         }
-        inputs
     })
+}
+
+/// A refused row takes no tick, which would shift the times of all later ones.
+fn up_to_a_refusal(text: &str, mut inputs: Vec<Input>) -> Vec<Input> {
+    let mut checker = checker(text);
+    let is_refused = |input: &Input| {
+        let (result, _) = apply(&mut *checker, input);
+        matches!(input, Input::Row { .. }) && result.is_err()
+    };
+    if let Some(refused) = inputs.iter().position(is_refused) {
+        inputs.splice(refused + 1.., [Input::Finish]);
+    }
+    inputs
 }

@@ -1,27 +1,69 @@
-//! Arithmetic and comparisons over columns.
+//! Arithmetic and comparisons over arrays, for blocks of rows and the column path.
+
+use core::ops::RangeInclusive;
 
 use mstlo_spec::dag::{BinaryOp, Comparison, UnaryOp};
 
-use super::algebra::{Operand, Predicate};
-use crate::kernels::blocks::{InstructionSet, simd::vectorized};
+use super::operations::{self, binary_in, unary_in};
 use crate::{
-    dynamic::operations::{self, binary_in, unary_in},
+    kernels::blocks::{InstructionSet, bits::BITS, simd::vectorized},
     values::math,
 };
+
+/// A number expression's value over some rows.
+#[derive(Clone, Copy)]
+pub(crate) enum Operand<'a> {
+    /// The same at every row.
+    Scalar(f64),
+    Column(&'a [f64]),
+}
+
+impl Operand<'_> {
+    pub fn at(self, row: usize) -> f64 {
+        match self {
+            Self::Scalar(value) => value,
+            Self::Column(values) => values[row],
+        }
+    }
+}
+
+/// A comparison of two numbers at every row.
+#[derive(Clone, Copy)]
+pub(crate) struct Predicate<'a> {
+    pub comparison: Comparison,
+    pub left: Operand<'a>,
+    pub right: Operand<'a>,
+    /// Whether its robustness is ±inf, as for a signal alone, and not the margin.
+    pub crisp: bool,
+}
+
+#[cfg(feature = "columns")]
+impl Predicate<'_> {
+    /// How many of `count` results must be computed: one, if it reads no column.
+    pub fn distinct(&self, count: usize) -> usize {
+        match (self.left, self.right) {
+            (Operand::Scalar(_), Operand::Scalar(_)) => 1,
+            _ => count,
+        }
+    }
+}
 
 /// Tells whether some margin may be NaN, in fewer instructions than an exact test takes.
 #[derive(Default)]
 struct Suspicion(u64);
 
 impl Suspicion {
-    /// Zero times a finite margin is ±0.
+    /// A finite margin less itself is 0.
     #[inline(always)]
     fn note(&mut self, left: f64, right: f64) {
-        self.0 |= ((left - right) * 0.0).to_bits();
+        let margin = left - right;
+        #[allow(clippy::eq_op)]
+        let doubt = margin - margin;
+        self.0 |= doubt.to_bits();
     }
 
     fn is_raised(&self) -> bool {
-        self.0 << 1 != 0
+        self.0 != 0
     }
 }
 
@@ -58,7 +100,8 @@ fn map(left: Operand, right: Operand, out: &mut [f64], f: impl Fn(f64, f64) -> f
 }
 
 /// Rounds to `f32`. For `+ - * /` and `sqrt`, rounding the `f64` result gives the `f32` one.
-pub(super) fn round_to_single(set: InstructionSet, values: &mut [f64]) {
+#[cfg(feature = "columns")]
+pub(crate) fn round_to_single(set: InstructionSet, values: &mut [f64]) {
     vectorized!(set, {
         for value in values {
             *value = f64::from(*value as f32);
@@ -67,7 +110,7 @@ pub(super) fn round_to_single(set: InstructionSet, values: &mut [f64]) {
 }
 
 /// The operations that vectorise have a loop each, and are then rounded under `single` precision.
-pub(super) fn unary(set: InstructionSet, single: bool, op: UnaryOp, x: Operand, out: &mut [f64]) {
+pub(crate) fn unary(set: InstructionSet, single: bool, op: UnaryOp, x: Operand, out: &mut [f64]) {
     let unused = Operand::Scalar(0.0);
     vectorized!(set, {
         match op {
@@ -83,7 +126,7 @@ pub(super) fn unary(set: InstructionSet, single: bool, op: UnaryOp, x: Operand, 
 }
 
 /// Likewise.
-pub(super) fn binary(
+pub(crate) fn binary(
     set: InstructionSet,
     single: bool,
     op: BinaryOp,
@@ -128,13 +171,13 @@ fn by_row(out: &mut [f64], value: &dyn Fn(usize) -> f64) -> bool {
     false
 }
 
-pub(super) fn choose([p, x, y]: [Operand; 3], out: &mut [f64]) {
+pub(crate) fn choose([p, x, y]: [Operand; 3], out: &mut [f64]) {
     for (row, slot) in out.iter_mut().enumerate() {
         *slot = math::choose(p.at(row), x.at(row), y.at(row));
     }
 }
 
-pub(super) fn has_nan(set: InstructionSet, values: &[f64]) -> bool {
+pub(crate) fn has_nan(set: InstructionSet, values: &[f64]) -> bool {
     vectorized!(
         set,
         values.iter().fold(false, |any, value| any | value.is_nan())
@@ -142,7 +185,7 @@ pub(super) fn has_nan(set: InstructionSet, values: &[f64]) -> bool {
 }
 
 /// Writes the predicate's robustness, and tells whether its margin may be NaN at some row.
-pub(super) fn robustness(set: InstructionSet, predicate: Predicate, out: &mut [f64]) -> bool {
+pub(crate) fn robustness(set: InstructionSet, predicate: Predicate, out: &mut [f64]) -> bool {
     let (comparison, l, r) = facing_up(predicate);
     let crisp = |holds: bool| {
         if holds {
@@ -164,10 +207,16 @@ pub(super) fn robustness(set: InstructionSet, predicate: Predicate, out: &mut [f
     })
 }
 
-/// Writes the predicate's truth, 64 rows to a word from the lowest bit, and tells
-/// whether its margin may be NaN at some row. The bits past the last row are arbitrary.
-pub(super) fn truth(set: InstructionSet, predicate: Predicate, out: &mut [u64]) -> bool {
+/// Writes the predicate's truth at `rows` rows, 64 to a word from the lowest bit, and tells whether
+/// its margin may be NaN at one. The bits past the last row are arbitrary.
+pub(crate) fn truth(
+    set: InstructionSet,
+    predicate: Predicate,
+    rows: usize,
+    out: &mut [u64],
+) -> bool {
     let (comparison, l, r) = facing_up(predicate);
+    let out = &mut out[..rows.div_ceil(64)];
     vectorized!(set, {
         match comparison {
             Upward::Gt => pack(l, r, out, |l, r| l > r),
@@ -180,45 +229,58 @@ pub(super) fn truth(set: InstructionSet, predicate: Predicate, out: &mut [u64]) 
 
 #[inline(always)]
 fn pack(left: Operand, right: Operand, out: &mut [u64], holds: impl Fn(f64, f64) -> bool) -> bool {
-    let (left, right) = (Blocks::new(left), Blocks::new(right));
     let mut suspicion = Suspicion::default();
-    for (index, word) in out.iter_mut().enumerate() {
-        let (left, right) = (left.get(index), right.get(index));
-        let mut bits = 0;
-        for bit in 0..64 {
-            bits |= u64::from(holds(left[bit], right[bit])) << bit;
-            suspicion.note(left[bit], right[bit]);
+    let mut mask = |l: f64, r: f64| {
+        suspicion.note(l, r);
+        u64::from(holds(l, r)).wrapping_neg()
+    };
+    for (index, slot) in out.iter_mut().enumerate() {
+        let (first, mut word) = (64 * index, 0);
+        match (left, right) {
+            (Operand::Column(left), Operand::Column(right)) => {
+                for ((bit, &l), &r) in BITS.iter().zip(&left[first..]).zip(&right[first..]) {
+                    word |= mask(l, r) & bit;
+                }
+            }
+            (Operand::Column(left), Operand::Scalar(r)) => {
+                for (bit, &l) in BITS.iter().zip(&left[first..]) {
+                    word |= mask(l, r) & bit;
+                }
+            }
+            (Operand::Scalar(l), Operand::Column(right)) => {
+                for (bit, &r) in BITS.iter().zip(&right[first..]) {
+                    word |= mask(l, r) & bit;
+                }
+            }
+            (Operand::Scalar(l), Operand::Scalar(r)) => word = mask(l, r),
         }
-        *word = bits;
+        *slot = word;
     }
     suspicion.is_raised()
 }
 
-/// An operand, 64 rows at a time. Past its end it repeats its last row.
-struct Blocks<'a> {
-    whole: &'a [[f64; 64]],
-    rest: [f64; 64],
-}
-
-impl<'a> Blocks<'a> {
-    fn new(operand: Operand<'a>) -> Self {
-        let (values, last) = match operand {
-            Operand::Scalar(value) => (&[][..], value),
-            Operand::Column(values) => (values, values[values.len() - 1]),
-        };
-        let (whole, tail) = values.split_at(values.len() / 64 * 64);
-        let mut rest = [last; 64];
-        rest[..tail.len()].copy_from_slice(tail);
-        Self {
-            whole: bytemuck::cast_slice(whole),
-            rest,
-        }
-    }
-
-    #[inline(always)]
-    fn get(&self, index: usize) -> &[f64; 64] {
-        self.whole.get(index).unwrap_or(&self.rest)
-    }
+/// Whether the times, of which there are some, rise by steps within `gaps`.
+pub(crate) fn has_gaps_within(
+    set: InstructionSet,
+    times: &[i64],
+    gaps: RangeInclusive<i64>,
+) -> bool {
+    // Uneven times show early.
+    const AT_ONCE: usize = 1024;
+    let (least, most) = gaps.into_inner();
+    let mut blocks = times.chunks(AT_ONCE).zip(times[1..].chunks(AT_ONCE));
+    blocks.all(|(earlier, later)| {
+        vectorized!(set, {
+            // Each fault sets the sign bit, which vectorises where comparisons do not.
+            let mut signs = 0_i64;
+            for (&earlier, &later) in earlier.iter().zip(later) {
+                let gap = later.wrapping_sub(earlier);
+                let overflow = (later ^ earlier) & (later ^ gap);
+                signs |= overflow | gap | gap.wrapping_sub(least) | most.wrapping_sub(gap);
+            }
+            signs >= 0
+        })
+    })
 }
 
 /// The comparisons that remain once `l < r` is read as `r > l`.
