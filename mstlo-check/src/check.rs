@@ -11,7 +11,7 @@ use mstlo_logs::text::{count, quoted};
 use mstlo_logs::{Batch, Error, ErrorKind, Input, TimeStyle};
 
 use crate::codes::ensure_allowable;
-use crate::feed::{Feed, Sources, check_wall_clock, read_options, run_name};
+use crate::feed::{Feed, Sources, check_clock_of_each_group, read_options, run_name};
 use crate::judge::{Judge, JudgePlan};
 use crate::options::{Cancelled, KEPT_VIOLATIONS, Options, Settings};
 use crate::outcome::PropertyOutcome;
@@ -51,7 +51,7 @@ impl Check {
         );
         (settings.allow.iter()).try_for_each(|code| ensure_allowable(code))?;
         if options.wall_clock {
-            check_wall_clock(&spec, &options.log, options.merge)?;
+            check_clock_of_each_group(&spec, &options.log, options.merge)?;
         }
         let pace = if options.wall_clock {
             Pace::Live
@@ -140,7 +140,7 @@ impl Check {
             progress: self.options.on_progress.clone(),
         };
         let mut read = read_options(&self.settings);
-        (read.partial_rows, read.interleave_groups) = (true, false);
+        (read.partial_rows, read.interleave_groups) = (true, sources.is_live);
         Feed::with_options(inputs, &self.plan.spec, &self.options.log, read, sources)
     }
 

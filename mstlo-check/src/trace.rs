@@ -1,12 +1,13 @@
 //! Checks the traces of one log: the whole of it, or each of its groups.
 
+use std::collections::HashMap;
 use std::mem;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
 use mstlo_logs::{Batch, Error, ErrorKind, Event, Facts, Item, Stale, TimeStyle, Warning};
 
-use crate::feed::{Feed, GroupExtent, early_end, guessed_unit};
+use crate::feed::{Feed, GroupExtent, early_end, guessed_unit, in_group};
 use crate::judge::{Judge, JudgePlan};
 use crate::options::{KEPT_VIOLATIONS, Options};
 use crate::outcome::{Findings, LogOutcome, Rows};
@@ -37,7 +38,6 @@ pub struct Job<'a> {
 
 /// A trace that is being read.
 struct Trace<'a> {
-    group: Option<String>,
     max_listed: usize,
     warnings: Vec<Warning>,
     judge: Judge<'a>,
@@ -57,16 +57,30 @@ impl<'a> Job<'a> {
         let (mut checked, mut groups, mut places) = (Vec::new(), Vec::new(), Vec::new());
         let (mut listed, mut unseen) = (0, UnseenTexts::new(self.spec));
         let mut trace = self.start(listed);
+        // The groups of a live log come side by side, so these have not ended either.
+        let mut waiting = HashMap::new();
         while !self.cancelled.load(Ordering::Relaxed) {
             let ending = match feed.next_item() {
                 Ok(Some(Item::Event(Event::End(facts)))) => Ok(facts),
                 Ok(Some(Item::Event(Event::GroupError(error)))) => Err(error.into()),
+                Ok(Some(Item::Event(Event::Group(group)))) => {
+                    if trace.judge.group.as_ref() != Some(&group) {
+                        let next = waiting.remove(&group).unwrap_or_else(|| self.start(listed));
+                        let last = mem::replace(&mut trace, next);
+                        trace.judge.group = Some(group);
+                        match last.judge.group.clone() {
+                            Some(group) => waiting.extend([(group, last)]),
+                            None => trace.warnings.extend(last.warnings),
+                        }
+                    }
+                    continue;
+                }
                 Ok(Some(Item::Event(event))) => {
                     if let Event::Rows(batch) = &event {
                         unseen.add(batch);
                     }
                     self.take(&mut trace, event, &mut feed);
-                    match (&trace.error, &trace.group) {
+                    match (&trace.error, &trace.judge.group) {
                         (Some(error), None) => {
                             checked.push(self.end(name, Err(error.clone()), trace));
                             return checked;
@@ -132,7 +146,6 @@ impl<'a> Job<'a> {
         };
         let max_listed = self.options.max_violations.unwrap_or(usual);
         Trace {
-            group: None,
             max_listed,
             warnings: Vec::new(),
             judge: Judge::new(self.plan, self.options, max_listed, self.archive),
@@ -147,7 +160,6 @@ impl<'a> Job<'a> {
 
     fn take(&self, trace: &mut Trace<'a>, event: Event, feed: &mut Feed) {
         let taken = match event {
-            Event::Group(group) => return trace.group = Some(group),
             Event::Stale(stale) => {
                 trace.stale_count += 1;
                 if trace.stale.len() < trace.max_listed {
@@ -158,20 +170,22 @@ impl<'a> Job<'a> {
             // The rest of a group that is at fault is passed over.
             _ if trace.error.is_some() => return,
             Event::Rows(batch) => trace.add(&batch),
-            Event::Silence => feed
-                .run_on()
-                .map_or(Ok(()), |time| trace.judge.advance(time)),
-            Event::End(_) | Event::GroupError(_) | Event::Warning(_) => return,
+            Event::Silence => feed.run_on().map_or(Ok(()), |time| {
+                trace.end = trace.end.max(time);
+                trace.judge.advance(time)
+            }),
+            Event::Group(_) | Event::End(_) | Event::GroupError(_) | Event::Warning(_) => return,
         };
         for (signal, from) in feed.newly_stale() {
             let alarm = prose::stale_alarm(&signal, from, trace.style);
+            let alarm = in_group(alarm, trace.judge.group.as_deref());
             self.options.on_alarm.as_ref().inspect(|tell| tell(alarm));
         }
         trace.error = taken.err().map(|error| Error::of(error).into());
     }
 
     fn end(&self, name: &str, ending: Result<Facts, Warning>, mut trace: Trace<'a>) -> Checked {
-        let mut recordings = Vec::new();
+        let (group, mut recordings) = (trace.judge.group.take(), Vec::new());
         let findings = trace.error.map_or(ending, Err).and_then(|facts| {
             trace.warnings.extend(guessed_unit(self.spec, &facts));
             let judged = trace.judge.finish().map_err(Error::of)?;
@@ -191,7 +205,7 @@ impl<'a> Job<'a> {
         });
         let outcome = LogOutcome {
             name: name.into(),
-            group: trace.group,
+            group,
             warnings: trace.warnings.iter().map(Warning::to_string).collect(),
             coded_warnings: trace.warnings,
             notes: Vec::new(),
@@ -213,7 +227,7 @@ impl Trace<'_> {
     /// When it had rows, if it is a group.
     fn extent(&self, facts: &Facts) -> Option<GroupExtent> {
         Some(GroupExtent {
-            name: self.group.clone()?,
+            name: self.judge.group.clone()?,
             start: self.rows?.start,
             end: self.end,
             usual_gap: facts.usual_gap,

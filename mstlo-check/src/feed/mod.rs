@@ -9,8 +9,8 @@ mod wall_clock;
 use std::collections::{BTreeMap, VecDeque};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
-use mstlo_logs::text::{count, rounded};
+use anyhow::Result;
+use mstlo_logs::text::{count, quoted, rounded};
 use mstlo_logs::{
     Event, Facts, Input, Item, Log, LogOptions, Progress, ReadOptions, Request, TimeStyle, Warning,
 };
@@ -54,14 +54,7 @@ pub struct Feed {
     ready: VecDeque<Item>,
 }
 
-/// Refuses a wall clock where a check cannot have one.
-pub fn check_wall_clock(spec: &Spec, options: &LogOptions, merges: bool) -> Result<()> {
-    let by = "⟦wall-clock⟧ cannot be used with ⟦by⟧ in a check, which takes the groups in turn; `mstlo run` takes both";
-    ensure!(options.by.is_none(), bad_option(by));
-    check_clock_of_each_group(spec, options, merges)
-}
-
-/// Refuses a wall clock where it has no meaning, even if groups are read side by side.
+/// Refuses a wall clock where it has no meaning.
 pub fn check_clock_of_each_group(spec: &Spec, options: &LogOptions, merges: bool) -> Result<()> {
     let clash = match spec.period() {
         Some(_) => "a period, under which only rows move time",
@@ -80,6 +73,14 @@ pub fn run_name(inputs: &[Input]) -> String {
         name += &format!(" + {}", count(more as u64, "other log"));
     }
     name
+}
+
+/// An alarm of a live log, with the group that it is about if there is one.
+pub fn in_group(alarm: String, group: Option<&str>) -> String {
+    match group {
+        Some(group) => format!("{alarm}, in group {}", quoted(group)),
+        None => alarm,
+    }
 }
 
 /// How logs are read under `settings`.

@@ -12,4 +12,5 @@ pub const CODES: &[(&str, &str)] = &[
     ("undefined-measure", "Warning: a measure is undefined at some tick, and leaves values out"),
     ("unseen-text", "Warning: the spec compares a signal with a text that the log never has"),
     ("group-ends-early", "Warning: a group stops while others go on, and nothing is judged in its silence"),
+    ("coarse-margin", "Note: the log is too long to keep for a property that looks ahead without bound, so only the sign of its margin is known"),
 ];

@@ -14,7 +14,7 @@ use super::question::Scope;
 use super::screen::mistimed;
 use super::vacuity::{Vacuity, empty_window};
 use crate::engines::refusal;
-use crate::feed::Cohort;
+use crate::feed::{Cohort, in_group};
 use crate::options::Options;
 use crate::outcome::{PropertyOutcome, Status};
 use crate::render::prose;
@@ -45,10 +45,9 @@ struct Accounts<'a> {
     spec: Arc<Spec>,
     options: &'a Options,
     style: TimeStyle,
+    group: Option<String>,
     /// For each formula of the plan.
     ledgers: Vec<Ledger>,
-    /// See [`CohortPlan::with_margins`].
-    with_margins: usize,
     /// For each property, the time of the first row that it refused, and why.
     refusals: Vec<Option<(i64, Error)>>,
 }
@@ -64,8 +63,8 @@ impl Sink for Accounts<'_> {
         self.ledgers[formula].needs_known_at(piece, may_go_on)
     }
 
-    fn wants_decided(&self, formula: usize) -> bool {
-        formula < self.with_margins
+    fn lose_margins(&mut self, formula: usize) {
+        self.ledgers[formula].has_coarse_margins = true;
     }
 
     fn lists_more(&self, formula: usize) -> bool {
@@ -77,7 +76,8 @@ impl Sink for Accounts<'_> {
             (self.refusals.get(formula)).is_some_and(|it| it.as_ref().is_none_or(|it| now < it.0));
         if let Some(on_alarm) = self.options.on_alarm.as_ref().filter(|_| is_judged) {
             let name = &self.spec.dag.properties[formula].name;
-            on_alarm(prose::alarm(name, from, now, self.style));
+            let alarm = prose::alarm(name, from, now, self.style);
+            on_alarm(in_group(alarm, self.group.as_deref()));
         }
     }
 }
@@ -136,12 +136,17 @@ impl<'a> CohortJudge<'a> {
                 spec,
                 options,
                 style: first.style,
+                group: None,
                 ledgers: plan.scopes.iter().enumerate().map(ledger).collect(),
-                with_margins: plan.with_margins,
                 refusals: vec![None; properties],
             },
             plan,
         })
+    }
+
+    /// Makes its alarms name a group.
+    pub fn set_group(&mut self, group: Option<String>) {
+        self.accounts.group = group;
     }
 
     /// The time of the first row.
@@ -174,12 +179,25 @@ impl<'a> CohortJudge<'a> {
 
     /// Takes the rows of a batch, if it has any, and holds the last as long as the batch says.
     pub fn add(&mut self, rows: &Batch) {
+        // With many properties, what is made of a whole batch would not fit the processor's cache.
+        let (most, count) = (self.plan.route.block_rows(), rows.times.len());
+        if count <= 2 * most || rows.has_shifted_rows() {
+            self.add_part(rows);
+        } else {
+            let signals = Vec::from_iter(0..self.accounts.spec.dag.signals.len());
+            for part in Vec::from_iter(0..count).chunks(count.div_ceil(count / most)) {
+                self.add_part(&rows.select(&signals, part));
+            }
+        }
+        rows.through().inspect(|&time| self.advance(time));
+    }
+
+    fn add_part(&mut self, rows: &Batch) {
         if let Some(&last) = rows.times.last() {
             self.frontier = last;
             self.attempt(|judge| judge.add_rows(rows));
             self.last_row = Some(last);
         }
-        rows.through().inspect(|&time| self.advance(time));
     }
 
     fn add_rows(&mut self, rows: &Batch) -> Result<()> {

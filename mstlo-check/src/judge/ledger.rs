@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use mstlo_logs::Warning;
+
 use super::question::Scope;
 use crate::options::Options;
 use crate::outcome::{Bound, Margin, PropertyOutcome, Rows, Status, Violation};
@@ -30,6 +32,8 @@ pub struct Ledger {
     /// The last piece was pending.
     ends_pending: bool,
     is_all_final: bool,
+    /// Only the signs of its margins are known.
+    pub has_coarse_margins: bool,
 }
 
 /// What a ledger needs to know of its trace to close.
@@ -80,6 +84,7 @@ impl Ledger {
             ends_open: false,
             ends_pending: false,
             is_all_final: true,
+            has_coarse_margins: false,
         }
     }
 
@@ -275,6 +280,12 @@ impl Ledger {
         }
         if self.scope == Scope::FirstRow {
             outcome.pending.fill(ending.first_row.clone());
+        }
+        if self.has_coarse_margins {
+            let text = "every verdict is exact, but of the margins only the signs are known: the log \
+                        is too long to keep for an operator that looks ahead without bound; give \
+                        that operator a bound, or pass ⟦end truncate⟧, which keeps the whole log";
+            outcome.notes.push(Warning::new("coarse-margin", text));
         }
         outcome.from = Some(ending.first_row.start);
         outcome.status = match outcome.violation_count {

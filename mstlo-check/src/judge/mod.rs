@@ -123,6 +123,8 @@ pub struct Judge<'a> {
     options: &'a Options,
     max_listed: usize,
     archive: Option<&'a Archive>,
+    /// The group that the trace is of, which its alarms name.
+    pub group: Option<String>,
     cohorts: Cohorts,
     /// For each cohort that has started.
     judges: Vec<(Cohort, CohortJudge<'a>)>,
@@ -155,6 +157,7 @@ impl<'a> Judge<'a> {
             options,
             max_listed,
             archive,
+            group: None,
             cohorts: plan.cohorts[0].clone(),
             measure_cohorts: plan.cohorts[1].clone(),
             measurings: Vec::new(),
@@ -168,8 +171,9 @@ impl<'a> Judge<'a> {
             if index == self.judges.len() {
                 let plan = self.plan.of(cohort, self.options)?;
                 let recording = self.archive.map(Recording::new);
-                let judge =
+                let mut judge =
                     CohortJudge::new(cohort, plan, self.options, self.max_listed, recording, rows)?;
+                judge.set_group(self.group.clone());
                 self.judges.push((cohort.clone(), judge));
             }
             self.judges[index].1.add(rows);

@@ -50,22 +50,21 @@ impl Moments {
 
     /// Puts the log's own signals first: those of `rows`, and before them the `held` ones.
     fn with_signals(self, held: &[f64], rows: &Batch) -> Result<Batch> {
+        // For each moment, how many rows there are through it.
+        let mut passed = 0;
+        let places = Vec::from_iter(self.times.iter().map(|time| {
+            passed += usize::from(rows.times.get(passed) == Some(time));
+            passed
+        }));
         let column = |(signal, &before): (usize, &f64)| {
-            let (mut value, mut next) = (before, 0);
-            Vec::from_iter(self.times.iter().map(|time| {
-                if rows.times.get(next) == Some(time) {
-                    (value, next) = (rows.column(signal)[next], next + 1);
-                }
-                // A signal that is read only by `age` or `sampled` may have no value yet.
-                if value.is_nan() { 0.0 } else { value }
-            }))
+            let values = if passed > 0 { rows.column(signal) } else { &[] };
+            let value = |place: usize| *values.get(place.wrapping_sub(1)).unwrap_or(&before);
+            // A signal that is read only by `age` or `sampled` may have no value yet.
+            let known = |value: f64| if value.is_nan() { 0.0 } else { value };
+            Vec::from_iter(places.iter().map(|&place| known(value(place))))
         };
-        let columns = held
-            .iter()
-            .enumerate()
-            .map(column)
-            .chain(self.columns)
-            .collect();
+        let columns = held.iter().enumerate().map(column);
+        let columns = columns.chain(self.columns).collect();
         Ok(Batch::from_columns(
             self.times,
             columns,
@@ -106,8 +105,8 @@ impl Past {
     /// The trace's next rows, of which there are some, and the moments before and between them.
     /// They have the signals of the spec's flat DAG.
     pub fn extend(&mut self, rows: &Batch, params: &[f64]) -> Result<Batch> {
-        let (mut extended, count) = (rows.clone(), rows.times.len());
-        let mut moments = Moments::new(self.derived, count);
+        let count = rows.times.len();
+        let mut moments = Moments::new(self.derived, 2 * count);
         let lacks_values = !rows.is_complete() && rows.row(0).iter().any(|value| value.is_nan());
         let mut flags = (self.reads_samples && !rows.is_complete()).then(Vec::new);
         for (row, &now) in rows.times.iter().enumerate() {
@@ -123,11 +122,13 @@ impl Past {
                 .step_with(time, rows.row(row), flags.as_deref(), params, put))
             .map_err(|error| refusal(error, rows, now))?;
         }
-        if moments.times.len() == count && !lacks_values {
+        let extended = if moments.times.len() == count && !lacks_values {
+            let mut extended = rows.clone();
             extended.add_columns(moments.columns);
+            extended
         } else {
-            extended = moments.with_signals(&self.held, rows)?;
-        }
+            moments.with_signals(&self.held, rows)?
+        };
         self.held.copy_from_slice(rows.row(count - 1));
         self.frontier = rows.times[count - 1];
         Ok(extended)

@@ -26,8 +26,6 @@ pub struct CohortPlan {
     pub scopes: Vec<Scope>,
     /// For each property, the formula whose worst margin is its headroom; empty if none is wanted.
     pub headrooms: Vec<usize>,
-    /// How many formulas are those of properties and headrooms.
-    pub with_margins: usize,
     pub vacuity: Arc<VacuityPlan>,
     pub screen: Option<Arc<Screen>>,
     pub past: Option<Past>,
@@ -73,7 +71,8 @@ impl CohortPlan {
                 scopes.push(scopes[index]);
             }
         }
-        let (with_margins, mut implications) = (formulas.len(), Vec::new());
+        let (mut details, mut implications) = (vec![Detail::Lowest; count], Vec::new());
+        details.resize(formulas.len(), Detail::Worst);
         for (index, property) in detailed() {
             let (node, window) = match spec.dag.nodes[property.root] {
                 Node::Globally(window, p) => (p, Some(window)),
@@ -99,7 +98,8 @@ impl CohortPlan {
                 ledger,
             });
         }
-        let route = match Route::new(spec, &dag.dag, formulas, Detail::Lowest, pace) {
+        details.resize(formulas.len(), Detail::Undecided);
+        let route = match Route::with_details(spec, &dag.dag, formulas, details, pace) {
             // The verdicts alone may fit.
             Err(_) if !verdicts_only => return Self::new(spec, options, pace, true, lead),
             route => route?,
@@ -124,7 +124,6 @@ impl CohortPlan {
             route: Arc::new(route),
             scopes,
             headrooms,
-            with_margins,
             screen: Screen::new(&spec.flat).map(Arc::new),
             past: Past::new(spec)?,
             triggers: Triggers::new(spec, &implications),

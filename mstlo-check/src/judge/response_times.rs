@@ -5,7 +5,7 @@ use crate::outcome::Response;
 /// How many times are listed.
 const LISTED: usize = 1000;
 /// How many times are sorted at once.
-const BUFFERED: usize = 8 << 10;
+const BUFFERED: usize = 512;
 /// Past this many different times, each keeps only its highest bits.
 const MAX_DISTINCT: usize = 64 << 10;
 /// That moves a median by less than a thousandth.

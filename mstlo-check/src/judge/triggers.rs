@@ -1,6 +1,5 @@
 //! Counts how often the left side of an implication held, and times the answers.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use anyhow::Result;
@@ -10,7 +9,7 @@ use super::ledger::Ledger;
 use super::response_times::ResponseTimes;
 use crate::outcome::PropertyOutcome;
 use crate::spec::Spec;
-use crate::sweep::{Conditions, Points};
+use crate::sweep::{Conditions, Points, replace_from};
 
 /// A property's outermost implication.
 pub struct Implication {
@@ -37,10 +36,12 @@ struct Tally {
     ticks: Range<i64>,
     /// The index of the left side among the conditions.
     left: usize,
-    /// The stretches in which it holds that wait for the property's verdicts, and their stated starts.
-    unjudged: VecDeque<(Range<i64>, i64)>,
-    /// The tick after the last trigger.
-    last_end: Option<i64>,
+    /// The stretches in which it holds that wait for the property's verdicts.
+    unjudged: Vec<Range<i64>>,
+    /// Their stated starts, as long as more triggers are listed.
+    unjudged_starts: Vec<i64>,
+    /// The tick after the last stretch that was counted, which the next news may continue.
+    counted_until: Option<i64>,
     count: u64,
     starts: Vec<i64>,
     answers: Option<Answers>,
@@ -53,9 +54,9 @@ struct Answers {
     condition: usize,
     window: Bounds,
     /// Where it holds, as far as a trigger may still need that.
-    holds: VecDeque<Range<i64>>,
+    holds: Vec<Range<i64>>,
     /// The first tick of each trigger that has no answer yet.
-    waiting: VecDeque<i64>,
+    waiting: Vec<i64>,
     times: ResponseTimes,
 }
 
@@ -75,8 +76,8 @@ impl Triggers {
                 Node::Eventually(window, answer) => Some(Answers {
                     condition: condition(answer),
                     window,
-                    holds: VecDeque::new(),
-                    waiting: VecDeque::new(),
+                    holds: Vec::new(),
+                    waiting: Vec::new(),
                     times: ResponseTimes::default(),
                 }),
                 _ => None,
@@ -86,8 +87,9 @@ impl Triggers {
                 ledger: implication.ledger,
                 ticks: implication.ticks.clone(),
                 left: condition(left),
-                unjudged: VecDeque::new(),
-                last_end: None,
+                unjudged: Vec::new(),
+                unjudged_starts: Vec::new(),
+                counted_until: None,
                 count: 0,
                 starts: Vec::new(),
                 answers,
@@ -159,38 +161,51 @@ impl Tally {
     ) -> i64 {
         let (timeline, (ticks, holds)) = (conditions.timeline(), conditions.news(self.left));
         let wanted = timeline.place(&self.ticks);
-        let (first, end) = (ticks.start.max(wanted.start), ticks.end.min(wanted.end));
-        let new = holds.iter().map(|it| it.start.max(first)..it.end.min(end));
-        let new = new.filter(|ticks| !ticks.is_empty());
-        (self.unjudged).extend(new.map(|it| (it.clone(), timeline.shown(it.start))));
-
-        while let Some((ticks, start)) = self.unjudged.front().filter(|it| it.0.start < judged) {
-            if ledger.decides_some(&(ticks.start..ticks.end.min(judged))) {
-                // A stretch that the end of a batch cut in two is one trigger.
-                if self.last_end.replace(ticks.end) != Some(ticks.start) {
-                    self.count += 1;
-                    self.starts
-                        .extend((self.starts.len() < max_listed).then_some(*start));
-                    self.answers
-                        .iter_mut()
-                        .for_each(|it| it.waiting.push_back(ticks.start));
-                }
-            } else if ticks.end > judged {
-                break;
-            } else if self.last_end == Some(ticks.start) {
-                self.last_end = Some(ticks.end);
-            } else if let Some((next, _)) =
-                self.unjudged.get(1).filter(|it| it.0.start == ticks.end)
-            {
-                self.unjudged[1] = (ticks.start..next.end, *start);
-            }
-            self.unjudged.pop_front();
+        let new = ticks.start.max(wanted.start)..ticks.end.min(wanted.end);
+        if !new.is_empty() {
+            replace_from(&mut self.unjudged, holds, &new);
         }
-        let next = if end < wanted.end { end } else { i64::MAX };
+        let is_listing = self.starts.len() < max_listed;
+        if is_listing {
+            let added = &self.unjudged[self.unjudged_starts.len()..];
+            (self.unjudged_starts).extend(added.iter().map(|it| timeline.shown(it.start)));
+        }
+
+        let is_decided = |it: &Range<i64>| {
+            it.start < judged && ledger.decides_some(&(it.start..it.end.min(judged)))
+        };
+        let is_over = |it: &Range<i64>| it.end <= judged && it.end < ticks.end;
+        let mut settled = self.unjudged.partition_point(is_over);
+        settled += usize::from(self.unjudged.get(settled).is_some_and(is_decided));
+        if let Some(last) = settled.checked_sub(1) {
+            // A stretch that the end of a batch cut in two is one trigger.
+            let until = self.counted_until.replace(self.unjudged[last].end);
+            let first = usize::from(until == Some(self.unjudged[0].start));
+            let stretches = &self.unjudged[first..settled];
+            let triggers = || stretches.iter().filter(|it| is_decided(it));
+            self.count += triggers().count() as u64;
+            if let Some(answers) = &mut self.answers {
+                answers.waiting.reserve(stretches.len());
+                answers.waiting.extend(triggers().map(|it| it.start));
+            }
+            if is_listing {
+                let starts = self.unjudged_starts[first..].iter().zip(stretches);
+                let starts = starts.filter(|it| is_decided(it.1)).map(|it| *it.0);
+                self.starts
+                    .extend(starts.take(max_listed - self.starts.len()));
+                drop_first(&mut self.unjudged_starts, settled);
+            }
+            drop_first(&mut self.unjudged, settled);
+        }
+        let next = if new.end < wanted.end {
+            new.end
+        } else {
+            i64::MAX
+        };
         if let Some(answers) = &mut self.answers {
             answers.update(
                 conditions,
-                self.unjudged.front().map_or(next, |it| it.0.start),
+                self.unjudged.first().map_or(next, |it| it.start),
             );
         }
         next
@@ -201,18 +216,41 @@ impl Answers {
     /// Takes the news. No trigger that is still to come starts before the tick `next`.
     fn update(&mut self, conditions: &Conditions, next: i64) {
         let (ticks, holds) = conditions.news(self.condition);
-        (self.holds).extend(holds.iter().map(|it| it.start..it.end.min(ticks.end)));
-        loop {
-            let start = self.waiting.front().copied();
-            let earliest = start.unwrap_or(next).saturating_add(self.window.start);
-            while self.holds.front().is_some_and(|it| it.end <= earliest) {
-                self.holds.pop_front();
-            }
-            let Some((start, answer)) = start.zip(self.holds.front()) else {
-                return;
-            };
-            self.times.add(answer.start.max(earliest) - start);
-            self.waiting.pop_front();
+        if !ticks.is_empty() {
+            replace_from(&mut self.holds, holds, &ticks);
         }
+        let (mut rest, mut answered) = (&self.holds[..], 0);
+        for &start in &self.waiting {
+            let earliest = start.saturating_add(self.window.start);
+            rest = ending_after(rest, earliest);
+            let Some(answer) = rest.first() else { break };
+            self.times.add(answer.start.max(earliest) - start);
+            answered += 1;
+        }
+        rest = ending_after(rest, next.saturating_add(self.window.start));
+        let passed = self.holds.len() - rest.len();
+        drop_first(&mut self.holds, passed);
+        drop_first(&mut self.waiting, answered);
+    }
+}
+
+/// The `stretches` that end after `tick`, which are mostly all but a few. It counts four at a time,
+/// as a branch on each would be mispredicted.
+#[inline]
+fn ending_after(mut stretches: &[Range<i64>], tick: i64) -> &[Range<i64>] {
+    while let Some(four) = stretches.first_chunk::<4>() {
+        let passed: usize = four.iter().map(|it| usize::from(it.end <= tick)).sum();
+        stretches = &stretches[passed..];
+        if passed < 4 {
+            return stretches;
+        }
+    }
+    &stretches[stretches.partition_point(|it| it.end <= tick)..]
+}
+
+/// Also frees their room, or a spec of many properties would keep that of a batch for each.
+fn drop_first<T>(items: &mut Vec<T>, count: usize) {
+    if count > 0 {
+        *items = items.split_off(count);
     }
 }

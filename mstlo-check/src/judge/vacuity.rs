@@ -146,6 +146,8 @@ struct Observed {
     was_false: bool,
     /// Where it was true, as far as that can matter.
     true_ticks: Vec<Range<i64>>,
+    /// No later tick can matter.
+    is_over: bool,
 }
 
 struct Observations {
@@ -160,11 +162,15 @@ impl Sink for Observations {
         seen.was_false |= piece.holds == Some(false);
         // Once the log goes on for so long, the first true tick is sure to be decided.
         let patience = self.list.patience[formula];
-        let may_matter =
-            |first: &Range<i64>| piece.ticks.start <= first.start.saturating_add(patience);
-        if piece.holds == Some(true) && seen.true_ticks.first().is_none_or(may_matter) {
+        if piece.holds == Some(true) && !seen.is_over {
             seen.true_ticks.push(piece.ticks.clone());
         }
+        seen.is_over = (seen.true_ticks.first())
+            .is_some_and(|first| first.start.saturating_add(patience) < piece.ticks.end);
+    }
+
+    fn wants_more(&self, formula: usize) -> bool {
+        !self.formulas[formula].is_over
     }
 }
 

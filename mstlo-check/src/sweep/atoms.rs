@@ -120,7 +120,8 @@ impl Atoms {
         self.ticks
             .iter_mut()
             .for_each(|ticks| ticks.start = ticks.end);
-        self.holds.iter_mut().for_each(Vec::clear);
+        // The room goes too, or a spec of many properties would keep that of a batch for each.
+        self.holds.fill(Vec::new());
         self.points = 0;
     }
 }

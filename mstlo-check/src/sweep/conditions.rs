@@ -1,6 +1,5 @@
 //! Where some formulas hold, with no margins and no count of rows.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -9,7 +8,7 @@ use mstlo_spec::dag::NodeId;
 use super::atoms::Atoms;
 use super::piece::Points;
 use super::route::lenient;
-use super::stretches::touching;
+use super::stretches::{Stretch, touching};
 use super::timeline::Timeline;
 use super::truths::{Program, Truths};
 use crate::spec::Spec;
@@ -19,9 +18,23 @@ use crate::spec::Spec;
 pub struct Conditions {
     atoms: Atoms,
     programs: Vec<Arc<Program>>,
-    /// For each formula from the first row on, what is known, and the ticks of its news.
-    known: Vec<(Truths, Range<i64>)>,
+    /// For each formula, from the first row on.
+    conditions: Vec<Condition>,
     timeline: Timeline,
+}
+
+#[derive(Clone)]
+struct Condition {
+    source: Source,
+    /// The ticks that it has newly settled.
+    news: Stretch,
+}
+
+#[derive(Clone)]
+enum Source {
+    /// It is the atom with this index, as most are.
+    Atom(usize),
+    Temporal(Truths),
 }
 
 impl Conditions {
@@ -31,7 +44,7 @@ impl Conditions {
         Self {
             atoms,
             programs,
-            known: Vec::new(),
+            conditions: Vec::new(),
             timeline: Timeline::new(spec.period()),
         }
     }
@@ -40,13 +53,23 @@ impl Conditions {
     pub fn add(&mut self, points: Points<'_>) -> Result<bool> {
         self.timeline.add(points.rows);
         self.atoms.add(points)?;
-        if self.known.is_empty() {
+        if self.conditions.is_empty() {
             let origin = self.timeline.origin();
-            let start = |program| (Truths::new(program, origin), origin..origin);
-            self.known = self.programs.iter().map(start).collect();
+            let start = |program: &Arc<Program>| Condition {
+                source: match program.as_atom() {
+                    Some(atom) => Source::Atom(atom),
+                    None => Source::Temporal(Truths::new(program, origin)),
+                },
+                news: origin..origin,
+            };
+            self.conditions = self.programs.iter().map(start).collect();
         }
+        let sizes = self.conditions.iter().map(|it| match &it.source {
+            Source::Atom(_) => 0,
+            Source::Temporal(truths) => truths.size(),
+        });
         // An update costs as much as is kept, so it waits for as many points.
-        let is_due = self.atoms.points >= self.known.iter().map(|it| it.0.size()).sum();
+        let is_due = self.atoms.points >= sizes.sum();
         if is_due {
             self.update();
         }
@@ -54,11 +77,13 @@ impl Conditions {
     }
 
     fn update(&mut self) {
-        for (truths, news) in &mut self.known {
-            truths.extend(&self.atoms.holds, self.atoms.ticks().end);
-            news.end = truths.first_open();
+        for Condition { source, news } in &mut self.conditions {
+            news.end = self.atoms.ticks().end;
+            if let Source::Temporal(truths) = source {
+                truths.extend(&self.atoms.holds, news.end);
+                news.end = truths.first_open();
+            }
         }
-        self.atoms.clear();
     }
 
     /// Ends the trace at the time `frontier`. All that is left is then news, decided or not.
@@ -67,8 +92,10 @@ impl Conditions {
             self.atoms.hold_until(frontier.saturating_add(1));
         }
         self.update();
-        for (truths, news) in &mut self.known {
-            if truncates {
+        for Condition { source, news } in &mut self.conditions {
+            if let Source::Temporal(truths) = source
+                && truncates
+            {
                 truths.truncate();
             }
             news.end = i64::MAX;
@@ -77,9 +104,13 @@ impl Conditions {
 
     /// The ticks that a formula has newly settled, and the stretches of them in which it holds.
     /// The first and the last of those may reach outside.
-    pub fn news(&self, formula: usize) -> (Range<i64>, &[Range<i64>]) {
-        let (truths, ticks) = &self.known[formula];
-        (ticks.clone(), touching(truths.stretches(true), ticks))
+    pub fn news(&self, formula: usize) -> (Stretch, &[Stretch]) {
+        let Condition { source, news } = &self.conditions[formula];
+        let holds = match source {
+            Source::Atom(atom) => &self.atoms.holds[*atom],
+            Source::Temporal(truths) => touching(truths.stretches(true), news),
+        };
+        (news.clone(), holds)
     }
 
     /// It has the rows of the news.
@@ -89,9 +120,12 @@ impl Conditions {
 
     /// Forgets the news, and the rows before the tick `wanted`.
     pub fn forget(&mut self, wanted: i64) {
-        for (truths, news) in &mut self.known {
+        self.atoms.clear();
+        for Condition { source, news } in &mut self.conditions {
             news.start = news.end;
-            truths.forget(news.end);
+            if let Source::Temporal(truths) = source {
+                truths.forget(news.end);
+            }
         }
         self.timeline
             .drop_first(self.timeline.axis().rank(wanted, 0));

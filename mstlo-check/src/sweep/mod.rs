@@ -1,16 +1,20 @@
 //! Evaluates formulas at every instant of a log, and hands on their values in time order.
 //!
-//! The bulk of a log goes through the column path in blocks. A stream takes the last rows, a live
-//! log, windows that are too long for blocks, and formulas that look ahead without bound from the
-//! first row alone. Other formulas that look ahead without bound have a way of their own.
+//! A log goes through the column path in blocks. A stream takes a live log, windows that are too
+//! long for blocks, and formulas that look ahead without bound from the first row alone. Other
+//! formulas that look ahead without bound have a way of their own.
 
 mod atoms;
 mod blocks;
+mod bounds;
 mod carry;
 mod conditions;
 mod piece;
+mod pieces;
 mod replay;
 mod route;
+mod runs;
+mod series;
 mod stream;
 mod stretches;
 mod timeline;
@@ -30,6 +34,7 @@ use self::unbounded::Unbounded;
 pub use conditions::Conditions;
 pub use piece::{ALWAYS, Detail, FIRST_TICK, Formula, Piece, Points, Sink};
 pub use route::{Pace, Route, lenient};
+pub use stretches::replace_from;
 
 /// One pass over one trace.
 pub struct Sweep {
@@ -47,7 +52,7 @@ impl Sweep {
     pub fn new(route: &Arc<Route>) -> Result<Self> {
         let blocks = Blocks::new(route);
         let bounded = route.bounded.as_ref().filter(|_| blocks.is_none());
-        let parts = bounded.map(|part| &part.fresh).into_iter();
+        let parts = bounded.map(|part| &part.fresh.part).into_iter();
         let streams = parts
             .chain(&route.first_row)
             .map(|part| Stream::start(route, part));
@@ -69,7 +74,7 @@ impl Sweep {
     }
 
     /// Takes the rows of a batch, of which there are some.
-    pub fn add(&mut self, batch: &Batch, sink: &mut impl Sink) -> Result<()> {
+    pub fn add(&mut self, batch: &Batch, sink: &mut dyn Sink) -> Result<()> {
         let points = Points {
             values: batch,
             rows: batch,
@@ -79,7 +84,7 @@ impl Sweep {
     }
 
     /// Takes rows, moments between rows, or both.
-    pub fn add_points(&mut self, points: Points<'_>, sink: &mut impl Sink) -> Result<()> {
+    pub fn add_points(&mut self, points: Points<'_>, sink: &mut dyn Sink) -> Result<()> {
         self.rows += points.rows.times.len() as i64;
         self.frontier = points.through;
         for stream in &mut self.streams {
@@ -95,7 +100,7 @@ impl Sweep {
 
     /// Holds the last row through `time`. Unless the log is live, only the last such time counts,
     /// so that no result depends on where batches end.
-    pub fn advance(&mut self, time: i64, sink: &mut impl Sink) -> Result<()> {
+    pub fn advance(&mut self, time: i64, sink: &mut dyn Sink) -> Result<()> {
         // With a period, only rows move time.
         if self.route.period.is_some() || time < self.frontier {
             return Ok(());
@@ -109,15 +114,19 @@ impl Sweep {
     }
 
     /// Hands on what blocks can still tell. The log has no more rows.
-    pub fn flush(&mut self, sink: &mut impl Sink) -> Result<()> {
+    pub fn flush(&mut self, sink: &mut dyn Sink) -> Result<()> {
         self.blocks.as_mut().map_or(Ok(()), |rest| rest.flush(sink))
     }
 
     /// Hands on all other instants, decided or not.
-    pub fn finish(mut self, sink: &mut impl Sink) -> Result<()> {
+    pub fn finish(mut self, sink: &mut dyn Sink) -> Result<()> {
         self.flush(sink)?;
-        self.leave_blocks(sink)?;
         let last = self.last_tick();
+        if let Some(blocks) = &self.blocks
+            && !blocks.finish(last, self.frontier, sink)?
+        {
+            self.leave_blocks(sink)?;
+        }
         for mut stream in self.streams {
             stream.advance(self.frontier, sink)?;
             stream.finish(self.route.truncates, last.saturating_add(1), sink)?;
@@ -125,7 +134,7 @@ impl Sweep {
         (self.unbounded).map_or(Ok(()), |rest| rest.finish(last, self.frontier, sink))
     }
 
-    fn leave_blocks(&mut self, sink: &mut impl Sink) -> Result<()> {
+    fn leave_blocks(&mut self, sink: &mut dyn Sink) -> Result<()> {
         if let Some(blocks) = self.blocks.take() {
             self.streams.push(blocks.into_stream(self.frontier, sink)?);
         }

@@ -40,10 +40,20 @@ pub struct Formula {
 pub enum Detail {
     /// None: a piece's margins mean nothing.
     Truth,
+    /// The same, and a decided tick may be left out.
+    Undecided,
+    /// The lowest of all, at a false tick if there is one. A false piece may have true ticks.
+    Worst,
     /// The lowest of each run of one verdict.
     Lowest,
     /// Every value.
     Every,
+}
+
+impl Detail {
+    pub fn has_margins(self) -> bool {
+        !matches!(self, Self::Truth | Self::Undecided)
+    }
 }
 
 /// Instants at which a formula has one verdict. Each piece starts where the one before ended,
@@ -76,10 +86,13 @@ pub struct Piece {
 pub trait Sink {
     fn take(&mut self, formula: usize, piece: &Piece);
 
-    /// Whether it has any use for a formula's pieces before the first undecided one.
-    fn wants_decided(&self, _formula: usize) -> bool {
+    /// Whether it has any use for more of a formula's pieces.
+    fn wants_more(&self, _formula: usize) -> bool {
         true
     }
+
+    /// From now on, a formula's margins say no more than its verdicts, as the log is too long.
+    fn lose_margins(&mut self, _formula: usize) {}
 
     /// Whether the next piece, a false one, needs its `known_at`, which is dear to find.
     /// If it `may_go_on`, the piece after it can be false too.

@@ -2,28 +2,63 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
 use mstlo_logs::Batch;
 use mstlo_runtime::interpreter::build_as;
 use mstlo_runtime::row_engine::RowEngine;
 use mstlo_runtime::{EagerQualitative, Span, Spans, Time};
-use mstlo_spec::dag::Reach;
+use mstlo_spec::dag::{Dag, Reach};
 
-use super::route::{FormulaSet, Route};
 use super::timeline::{Timeline, overlap};
 use crate::engines::DISAGREEMENT;
 
+type Monitor = Box<dyn RowEngine<bool, Spans>>;
+
+/// Keeps a formula's monitor from one replay to the next, as building one costs more than most do.
+pub struct SpareMonitor {
+    dag: Arc<Dag>,
+    property: usize,
+    idle: Mutex<Option<Monitor>>,
+}
+
+impl SpareMonitor {
+    pub fn new(dag: &Arc<Dag>, property: usize) -> Self {
+        Self {
+            dag: dag.clone(),
+            property,
+            idle: Mutex::default(),
+        }
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Option<Monitor>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A monitor that has had no row.
+    fn take(&self) -> Result<Monitor> {
+        let idle = self.idle().take();
+        if let Some(mut monitor) = idle {
+            monitor.reset();
+            return Ok(monitor);
+        }
+        let dag = (self.dag).with_roots(&[self.dag.properties[self.property].root]);
+        Ok(build_as::<EagerQualitative, Spans>(&dag, usize::MAX)?)
+    }
+}
+
 /// A monitor of one formula, which skips the rows between the failures that it is asked about.
 pub struct Replay<'a> {
-    route: &'a Route,
-    part: &'a FormulaSet,
-    /// The formula's index in the part.
-    property: usize,
+    spare: &'a SpareMonitor,
+    reach: Reach,
+    rows_only: bool,
     params: &'a [f64],
     rows: &'a Batch,
     timeline: &'a Timeline,
-    monitor: Option<Box<dyn RowEngine<bool, Spans>>>,
+    /// The time at which the trace ends, if it has no more rows than these.
+    frontier: Option<i64>,
+    monitor: Option<Monitor>,
     next_row: usize,
     /// False ticks and when they were found, in that order.
     found: VecDeque<(Range<i64>, i64)>,
@@ -33,20 +68,21 @@ pub struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     pub fn new(
-        route: &'a Route,
-        part: &'a FormulaSet,
-        property: usize,
+        spare: &'a SpareMonitor,
+        reach: Reach,
+        rows_only: bool,
         params: &'a [f64],
-        rows: &'a Batch,
-        timeline: &'a Timeline,
+        (rows, timeline): (&'a Batch, &'a Timeline),
+        frontier: Option<i64>,
     ) -> Self {
         Self {
-            route,
-            part,
-            property,
+            spare,
+            reach,
+            rows_only,
             params,
             rows,
             timeline,
+            frontier,
             monitor: None,
             next_row: 0,
             found: VecDeque::new(),
@@ -55,27 +91,26 @@ impl<'a> Replay<'a> {
         }
     }
 
-    fn reach(&self) -> Reach {
-        let bounded = self.route.bounded.as_ref();
-        bounded.expect("blocks have formulas").reaches[self.property]
-    }
-
     /// The stated time of the input that first showed one of some ticks to be false. They come
     /// after any that were asked about.
     pub fn known_at(&mut self, ticks: Range<i64>) -> Result<i64> {
-        let point = self.first_point_showing(ticks)?;
+        let Some(point) = self.first_point_showing(ticks)? else {
+            return self.frontier.context(DISAGREEMENT);
+        };
         let end = self.rows.times[self.rows.times.len() - 1];
-        Ok(self.timeline.next_row(point, &mut 0).unwrap_or(end))
+        let row = self.timeline.next_row(point, &mut 0);
+        Ok(row.or(self.frontier).unwrap_or(end))
     }
 
-    fn first_point_showing(&mut self, ticks: Range<i64>) -> Result<i64> {
-        let (reach, axis) = (self.reach(), self.timeline.axis_at(&self.rows.times));
-        if reach.ahead == 0 {
-            return Ok(self.rows.times[axis.rank(ticks.start, 0)]);
+    /// `None` if no point here shows it.
+    fn first_point_showing(&mut self, ticks: Range<i64>) -> Result<Option<i64>> {
+        let axis = self.timeline.axis_at(&self.rows.times);
+        if self.reach.ahead == 0 {
+            return Ok(self.rows.times.get(axis.rank(ticks.start, 0)).copied());
         }
-        let first_needed = match reach.unbounded_behind {
-            true => 0,
-            false => axis.holding(ticks.start.saturating_sub(reach.behind), 0),
+        let first_needed = match self.reach.history() {
+            None => 0,
+            Some(behind) => axis.holding(ticks.start.saturating_sub(behind), 0),
         };
         if self.monitor.is_none() || first_needed > self.next_row {
             self.restart(first_needed)?;
@@ -90,8 +125,9 @@ impl<'a> Replay<'a> {
         let mut searched = 0;
         loop {
             let mut news = self.found.range(searched..);
-            if let Some(&(_, now)) = news.find(|(found, _)| !overlap(found, &ticks).is_empty()) {
-                return Ok(now);
+            let shown = news.find(|(found, _)| !overlap(found, &ticks).is_empty());
+            if shown.is_some() || self.next_row == self.rows.times.len() {
+                return Ok(shown.map(|&(_, now)| now));
             }
             searched = self.found.len();
             self.step(ticks.start)?;
@@ -103,19 +139,15 @@ impl<'a> Replay<'a> {
         self.found.clear();
         match &mut self.monitor {
             Some(monitor) => monitor.reset(),
-            None => {
-                let root = self.part.dag.properties[self.property].root;
-                let dag = self.part.dag.with_roots(&[root]);
-                self.monitor = Some(build_as::<EagerQualitative, Spans>(&dag, usize::MAX)?);
-            }
+            None => self.monitor = Some(self.spare.take()?),
         }
         Ok(())
     }
 
     /// Takes the next row, and notes what it shows to be false from `first_tick` on.
     fn step(&mut self, first_tick: i64) -> Result<()> {
-        let (row, width) = (self.next_row, self.part.dag.signals.len());
-        let now = *self.rows.times.get(row).context(DISAGREEMENT)?;
+        let (row, width) = (self.next_row, self.spare.dag.signals.len());
+        let now = self.rows.times[row];
         let monitor = self.monitor.as_mut().expect("it was started");
         // Few rows are replayed, so the block is not worth turning into rows.
         self.values.clear();
@@ -129,12 +161,11 @@ impl<'a> Replay<'a> {
             &mut self.spans,
         )?;
         self.next_row += 1;
-        let rows_only = self.route.formulas[self.part.formulas[self.property]].rows_only;
         for span in self.spans.iter().filter(|span| !span.value) {
             let mut ticks = self
                 .timeline
                 .ticks(span.start.as_nanos(), span.end.as_nanos());
-            if rows_only {
+            if self.rows_only {
                 match self.timeline.rows(&ticks, 0) {
                     rows if rows.is_empty() => continue,
                     rows => ticks = self.timeline.extent(&rows),
@@ -145,5 +176,13 @@ impl<'a> Replay<'a> {
             }
         }
         Ok(())
+    }
+}
+
+impl Drop for Replay<'_> {
+    fn drop(&mut self) {
+        if let Some(monitor) = self.monitor.take() {
+            *self.spare.idle() = Some(monitor);
+        }
     }
 }

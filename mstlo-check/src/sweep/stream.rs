@@ -11,28 +11,9 @@ use mstlo_runtime::row_engine::RowEngine;
 use mstlo_runtime::{EagerQualitative, IntervalSpans, RobustnessInterval, Rosi, Span, Spans, Time};
 
 use super::piece::{Formula, Points, Sink};
-use super::route::{FormulaSet, Pace, Route};
+use super::route::{FormulaSet, Pace, Params, Route};
 use super::timeline::{Timeline, overlap};
 use crate::engines::{DISAGREEMENT, refusal};
-
-/// The values of the variables. A carried one differs between verdicts and margins.
-#[derive(Clone)]
-pub struct Params {
-    pub truths: Vec<f64>,
-    pub margins: Vec<f64>,
-}
-
-impl Params {
-    pub fn new(values: &[f64]) -> Self {
-        let (truths, margins) = (values.to_vec(), values.to_vec());
-        Self { truths, margins }
-    }
-
-    pub fn push(&mut self, (holds, margin): (bool, f64)) {
-        self.truths.push(if holds { 1.0 } else { -1.0 });
-        self.margins.push(margin);
-    }
-}
 
 /// The monitors of some formulas.
 pub struct Stream {
@@ -54,6 +35,8 @@ struct FormulaQueue {
     index: usize,
     /// The ticks that are wanted and still to be handed on.
     ticks: Range<i64>,
+    /// Blocks have handed on those before it.
+    first_tick: i64,
     rows_only: bool,
     is_live: bool,
     /// How many rows of the timeline are before those ticks, at least.
@@ -96,27 +79,36 @@ impl Stream {
         })
     }
 
-    /// Starts with the `rows` of a timeline, and hands on only the ticks from `first_tick`.
+    /// Leaves out each formula's ticks before its own in `first_ticks`.
+    pub fn skip_until(&mut self, first_ticks: &[i64]) {
+        for (queue, &tick) in self.queues.iter_mut().zip(first_ticks) {
+            queue.first_tick = tick;
+        }
+    }
+
+    /// Starts with the `rows` of a timeline.
     pub fn resume(
         &mut self,
         timeline: Timeline,
-        first_tick: i64,
         rows: &Batch,
         through: i64,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Result<()> {
         (self.timeline, self.has_started) = (timeline, true);
         for queue in &mut self.queues {
-            queue.ticks = overlap(&self.timeline.place(&queue.ticks), &(first_tick..i64::MAX));
+            queue.ticks = overlap(
+                &self.timeline.place(&queue.ticks),
+                &(queue.first_tick..i64::MAX),
+            );
         }
         self.feed(rows, &self.timeline.clone(), through, sink)
     }
 
-    pub fn add(&mut self, points: Points<'_>, sink: &mut impl Sink) -> Result<()> {
+    pub fn add(&mut self, points: Points<'_>, sink: &mut dyn Sink) -> Result<()> {
         if !self.has_started {
             let mut timeline = self.timeline.clone();
             timeline.add(points.rows);
-            return self.resume(timeline, i64::MIN, points.values, points.through, sink);
+            return self.resume(timeline, points.values, points.through, sink);
         }
         let (rows, axis) = (self.timeline.times().len(), self.timeline.axis());
         let open = || {
@@ -145,7 +137,7 @@ impl Stream {
         batch: &Batch,
         inputs: &Timeline,
         through: i64,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Result<()> {
         let mut passed = 0;
         for (index, &now) in batch.times.iter().enumerate() {
@@ -164,7 +156,7 @@ impl Stream {
         Ok(())
     }
 
-    pub fn advance(&mut self, now: i64, sink: &mut impl Sink) -> Result<()> {
+    pub fn advance(&mut self, now: i64, sink: &mut dyn Sink) -> Result<()> {
         if now <= self.frontier {
             return Ok(());
         }
@@ -177,7 +169,7 @@ impl Stream {
     }
 
     /// Hands on all that is known of the open instants, which are those before the tick `end`.
-    pub fn finish(mut self, truncates: bool, end: i64, sink: &mut impl Sink) -> Result<()> {
+    pub fn finish(mut self, truncates: bool, end: i64, sink: &mut dyn Sink) -> Result<()> {
         self.verdicts.finish(&mut self.new_verdicts);
         if truncates {
             self.margins.finish(&mut self.new_margins);
@@ -195,7 +187,7 @@ impl Stream {
     }
 
     #[inline]
-    fn hand_on(&mut self, now: i64, is_final: bool, sink: &mut impl Sink) -> Result<()> {
+    fn hand_on(&mut self, now: i64, is_final: bool, sink: &mut dyn Sink) -> Result<()> {
         let timeline = &self.timeline;
         let ticks = |start: Time, end: Time| timeline.ticks(start.as_nanos(), end.as_nanos());
         for span in self.new_verdicts.drain(..) {
@@ -215,6 +207,7 @@ impl FormulaQueue {
         Self {
             index,
             ticks: formula.ticks.clone(),
+            first_tick: i64::MIN,
             rows_only: formula.rows_only,
             is_live: pace == Pace::Live,
             row: 0,
@@ -231,7 +224,7 @@ impl FormulaQueue {
         holds: bool,
         known_at: i64,
         timeline: &Timeline,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let ticks = overlap(&ticks, &self.ticks);
         if ticks.is_empty() {
@@ -281,7 +274,7 @@ impl FormulaQueue {
         margin: RobustnessInterval,
         is_final: bool,
         timeline: &Timeline,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Result<()> {
         let ticks = overlap(&ticks, &self.ticks);
         ensure!(
@@ -304,19 +297,15 @@ impl FormulaQueue {
             if holds.is_some() && until <= ticks.end {
                 self.decided.pop_front();
             }
-            let mut span = from..until.min(ticks.end);
-            let rows = timeline.rows(&span, self.row);
-            (self.ticks.start, self.row) = (span.end, rows.end);
-            match self.rows_only {
-                true if rows.is_empty() => continue,
-                true => span = timeline.extent(&rows),
-                false => {}
+            self.ticks.start = until.min(ticks.end);
+            let (span, lowest) = (from..self.ticks.start, (margin.lower, from));
+            if let Some(mut piece) =
+                timeline.piece(span, self.rows_only, &mut self.row, holds, lowest)
+            {
+                (piece.upper, piece.is_final, piece.known_at) = (margin.upper, is_final, known_at);
+                piece.is_pending = self.is_pending;
+                sink.take(self.index, &piece);
             }
-            let lowest = (margin.lower, span.start);
-            let mut piece = timeline.piece(span, rows, holds, lowest);
-            (piece.upper, piece.is_final, piece.known_at) = (margin.upper, is_final, known_at);
-            piece.is_pending = self.is_pending;
-            sink.take(self.index, &piece);
         }
         Ok(())
     }

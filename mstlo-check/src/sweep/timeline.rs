@@ -28,6 +28,14 @@ impl Axis<'_> {
         }
     }
 
+    /// The first `length` ticks.
+    pub fn first(self, length: usize) -> Self {
+        match self {
+            Self::Counted { first, .. } => Self::Counted { first, length },
+            Self::Listed(ticks) => Self::Listed(&ticks[..length]),
+        }
+    }
+
     /// How many ticks are before `tick`. They are at least `known`, and often few more.
     #[inline]
     pub fn rank(self, tick: i64, known: usize) -> usize {
@@ -182,6 +190,12 @@ impl Timeline {
         first..self.axis().rank(ticks.end, first)
     }
 
+    /// The tick of the first row at `ticks`, if there is one.
+    pub fn first_row_in(&self, ticks: &Range<i64>) -> Option<i64> {
+        let rows = self.rows(ticks, 0);
+        (!rows.is_empty()).then(|| self.axis().tick(rows.start))
+    }
+
     /// The ticks from the first of some rows through the last.
     #[inline]
     pub fn extent(&self, rows: &Range<usize>) -> Range<i64> {
@@ -202,20 +216,29 @@ impl Timeline {
         self.shifts.stated(self.time(tick))
     }
 
-    /// A final piece, whose lowest `margin` is at the tick `lowest_at`.
+    /// A final piece, whose lowest `margin` is at the tick `lowest_at` or else at its first. With
+    /// `rows_only` it spans only its rows, and may be none. At least `passed` rows lie before it,
+    /// and that is then the number before its end.
     #[inline]
     pub fn piece(
         &self,
-        ticks: Range<i64>,
-        rows: Range<usize>,
+        mut ticks: Range<i64>,
+        rows_only: bool,
+        passed: &mut usize,
         holds: Option<bool>,
         (margin, lowest_at): (f64, i64),
-    ) -> Piece {
+    ) -> Option<Piece> {
+        let rows = self.rows(&ticks, *passed);
+        *passed = rows.end;
+        if rows_only {
+            ticks = (!rows.is_empty()).then(|| self.extent(&rows))?;
+        }
+        let lowest_at = lowest_at.max(ticks.start);
         let until = match self.period {
             Some(period) => self.time(ticks.end - 1).saturating_add(period),
             None => self.shown(ticks.end),
         };
-        Piece {
+        Some(Piece {
             shown: self.shown(ticks.start)..until,
             ticks,
             rows: (!rows.is_empty()).then(|| Rows {
@@ -231,7 +254,7 @@ impl Timeline {
             lowest_shown: self.shown(lowest_at),
             is_final: true,
             known_at: i64::MAX,
-        }
+        })
     }
 
     /// The stated time of the first row at or after `time`, before which lie at least `known`.

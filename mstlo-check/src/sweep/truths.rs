@@ -93,6 +93,14 @@ impl Program {
         program
     }
 
+    /// The index of the atom that is all of the formula, if one is.
+    pub fn as_atom(&self) -> Option<usize> {
+        match self.operators[self.root.index] {
+            Operator::Atom(atom) if !self.root.is_negated => Some(atom),
+            _ => None,
+        }
+    }
+
     fn translate(&mut self, node: Node, of: impl Fn(NodeId) -> Operand) -> Operand {
         match node {
             Node::Not(p) => !of(p),

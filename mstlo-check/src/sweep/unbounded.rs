@@ -3,22 +3,24 @@
 //! Verdicts are worked out on stretches of ticks, so memory follows what is still undecided. A
 //! margin can depend on every later row, so margins are given only while the rows are kept.
 
-mod margins;
 mod verdicts;
 
 use std::sync::Arc;
 
 use anyhow::Result;
-use mstlo_spec::dag::{Dag, Node, NodeId};
+use mstlo_spec::dag::{Dag, Node};
 
-use self::verdicts::{Run, Update, Verdicts};
+use self::verdicts::{Update, Verdicts};
 use super::atoms::Atoms;
+use super::bounds::{ends_dag, ends_of};
 use super::piece::{Detail, Formula, Points, Sink};
-use super::timeline::{Axis, Timeline};
+use super::runs::{Margins, Runs};
+use super::series::Series;
+use super::timeline::Timeline;
 use super::truths::Program;
 use crate::engines::WholeLog;
 use crate::spec::Spec;
-use crate::subformulas::{Builder, parts_where};
+use crate::subformulas::parts_where;
 
 /// The most times and values that are kept for the margins of a log whose end is open.
 const MAX_KEPT_NUMBERS: usize = 1 << 20;
@@ -34,6 +36,8 @@ pub struct UnboundedPlan {
     /// The most ticks between a change of a part and the change that it makes to a formula.
     reach: i64,
     truncates: bool,
+    /// Past so many, the rows are forgotten.
+    pub max_kept_numbers: usize,
 }
 
 struct Planned {
@@ -48,29 +52,24 @@ struct Planned {
 }
 
 impl UnboundedPlan {
-    /// For some `formulas` of `dag`, each with its index in the route.
+    /// For some `formulas` of `dag`, each after its index in the route.
     pub fn new<'a>(
         spec: &Spec,
         dag: &Dag,
-        formulas: impl Iterator<Item = (usize, &'a Formula)>,
-        detail: Detail,
+        formulas: impl Iterator<Item = (usize, &'a Formula, Detail)>,
     ) -> Self {
         let (formulas, reaches, truncates) =
             (Vec::from_iter(formulas), dag.reaches(), spec.truncates);
-        let roots = Vec::from_iter(formulas.iter().map(|(_, formula)| formula.node));
+        let roots = Vec::from_iter(formulas.iter().map(|(_, formula, _)| formula.node));
         let (atoms, programs) = Atoms::of(dag, &roots, &spec.params);
-        let (mut extended, mut ends) = (Builder::new(dag.clone()), Vec::<NodeId>::new());
+        let mut with_margins = Vec::new();
         let formulas = formulas.into_iter().zip(programs);
-        let formulas = Vec::from_iter(formulas.map(|((index, formula), program)| {
+        let formulas = Vec::from_iter(formulas.map(|((index, formula, detail), program)| {
             let mut parts = parts_where(dag, formula.node, |_| true).into_iter();
             let compares = parts.any(|part| matches!(dag.nodes[part], Node::Compare(..)));
-            let margin_ends = (compares && detail != Detail::Truth).then(|| {
-                let first = ends.len();
-                match truncates {
-                    true => ends.push(formula.node),
-                    false => ends.extend(margins::least_and_most(&mut extended, formula.node)),
-                }
-                [first, ends.len() - 1]
+            let margin_ends = (compares && detail.has_margins()).then(|| {
+                with_margins.push(formula.node);
+                ends_of(with_margins.len() - 1, truncates)
             });
             Planned {
                 index,
@@ -86,8 +85,10 @@ impl UnboundedPlan {
             formulas,
             atoms,
             params: spec.params.clone(),
-            margins: (!ends.is_empty()).then(|| extended.dag.with_roots(&ends)),
+            margins: (!with_margins.is_empty())
+                .then(|| ends_dag(&dag.with_roots(&with_margins), truncates)),
             truncates,
+            max_kept_numbers: MAX_KEPT_NUMBERS,
         }
     }
 }
@@ -120,19 +121,38 @@ impl Unbounded {
         }
     }
 
-    pub fn add(&mut self, points: Points<'_>, sink: &mut impl Sink) -> Result<()> {
+    pub fn add(&mut self, points: Points<'_>, sink: &mut dyn Sink) -> Result<()> {
         self.timeline.add(points.rows);
         self.atoms.add(points)?;
+        let UnboundedPlan {
+            truncates,
+            max_kept_numbers,
+            ..
+        } = *self.plan;
         if self.verdicts.is_empty() {
-            let start =
-                |it: &Planned| Verdicts::new(it.index, &it.formula, &it.program, &self.timeline);
+            let start = |it: &Planned| {
+                Verdicts::new(
+                    it.index,
+                    &it.formula,
+                    &it.program,
+                    &self.timeline,
+                    truncates,
+                )
+            };
             self.verdicts = self.plan.formulas.iter().map(start).collect();
         }
         if let Some(whole) = &mut self.whole {
             whole.add(points.values);
         }
-        let truncates = self.plan.truncates;
-        (self.whole).take_if(|whole| !truncates && whole.numbers() > MAX_KEPT_NUMBERS);
+        let is_too_long = |whole: &mut WholeLog| !truncates && whole.numbers() > max_kept_numbers;
+        if self.whole.take_if(is_too_long).is_some() {
+            let losers = self
+                .plan
+                .formulas
+                .iter()
+                .filter(|it| it.margin_ends.is_some());
+            losers.for_each(|it| sink.lose_margins(it.index));
+        }
         // An update costs as much as is kept, so it waits for as many points.
         if self.is_live || self.atoms.points >= self.verdicts.iter().map(Verdicts::size).sum() {
             self.update(sink);
@@ -141,12 +161,12 @@ impl Unbounded {
     }
 
     /// Holds the last row through the tick `last`.
-    pub fn advance(&mut self, last: i64, sink: &mut impl Sink) {
+    pub fn advance(&mut self, last: i64, sink: &mut dyn Sink) {
         self.atoms.hold_until(last.saturating_add(1));
         self.update(sink);
     }
 
-    fn update(&mut self, sink: &mut impl Sink) {
+    fn update(&mut self, sink: &mut dyn Sink) {
         if self.atoms.ticks().is_empty() {
             return;
         }
@@ -159,14 +179,7 @@ impl Unbounded {
         for (verdicts, planned) in self.verdicts.iter_mut().zip(&self.plan.formulas) {
             verdicts.update(&update, sink);
             if self.whole.is_none() || planned.margin_ends.is_none() {
-                hand_on(
-                    verdicts,
-                    planned,
-                    None,
-                    &self.timeline,
-                    self.plan.truncates,
-                    sink,
-                );
+                planned.hand_on(verdicts, None, &self.timeline, sink);
             }
         }
         self.atoms.clear();
@@ -198,7 +211,7 @@ impl Unbounded {
     }
 
     /// Hands on all other instants of a trace whose last tick is `last`, at the time `frontier`.
-    pub fn finish(mut self, last: i64, frontier: i64, sink: &mut impl Sink) -> Result<()> {
+    pub fn finish(mut self, last: i64, frontier: i64, sink: &mut dyn Sink) -> Result<()> {
         self.advance(last, sink);
         let margins = self.whole.as_mut().map(|whole| {
             whole.hold_through(frontier);
@@ -206,71 +219,34 @@ impl Unbounded {
         });
         let (margins, timeline) = (margins.transpose()?, &self.timeline);
         for (verdicts, planned) in self.verdicts.iter_mut().zip(&self.plan.formulas) {
-            verdicts.finish(self.plan.truncates, self.atoms.ticks().end, frontier);
-            let ends = margins
-                .as_ref()
+            verdicts.finish(self.atoms.ticks().end, frontier);
+            let known = margins.as_ref().zip(self.whole.as_ref());
+            let ends = known
                 .zip(planned.margin_ends)
-                .zip(self.whole.as_ref());
-            let ends = ends.map(|((margins, ends), whole)| {
-                ends.map(|end| {
-                    let starts = margins[end].starts.as_deref().map(Axis::Listed);
-                    (
-                        starts.unwrap_or(timeline.axis_at(whole.times())),
-                        &margins[end].values[..],
-                    )
-                })
-            });
-            hand_on(verdicts, planned, ends, timeline, self.plan.truncates, sink);
+                .map(|((margins, whole), ends)| {
+                    ends.map(|end| Series::new(&margins[end], timeline.axis_at(whole.times())))
+                });
+            planned.hand_on(verdicts, ends, timeline, sink);
         }
         Ok(())
     }
 }
 
-/// Gives the sink the runs that are ready, cut wherever one of the `ends` of their margin changes.
-fn hand_on(
-    verdicts: &mut Verdicts,
-    planned: &Planned,
-    ends: Option<[(Axis<'_>, &[f64]); 2]>,
-    timeline: &Timeline,
-    is_final: bool,
-    sink: &mut impl Sink,
-) {
-    let (mut row, mut steps) = (0, [0; 2]);
-    for Run {
-        mut ticks,
-        holds,
-        is_pending,
-        known_at,
-    } in verdicts.ready.drain(..)
-    {
-        // Without the rows, a verdict is all that is known of a margin.
-        let nearest = if planned.compares { 0.0 } else { f64::INFINITY };
-        let mut margin = match holds {
-            Some(true) => [nearest, f64::INFINITY],
-            Some(false) => [f64::NEG_INFINITY, 0.0 - nearest],
-            None => [f64::NEG_INFINITY, f64::INFINITY],
+impl Planned {
+    /// Gives the sink the runs that are ready, with the `ends` of their margins if those are known.
+    fn hand_on(
+        &self,
+        verdicts: &mut Verdicts,
+        ends: Option<[Series<'_, f64>; 2]>,
+        timeline: &Timeline,
+        sink: &mut dyn Sink,
+    ) {
+        let margins = match ends {
+            Some(ends) => Margins::Between(ends),
+            None if self.compares => Margins::Signs,
+            None => Margins::Infinite,
         };
-        while !ticks.is_empty() {
-            let mut span = ticks.clone();
-            for (end, (starts, values)) in ends.iter().flatten().enumerate() {
-                steps[end] = starts.holding(span.start, steps[end]);
-                margin[end] = values[steps[end]];
-                if steps[end] + 1 < values.len() {
-                    span.end = span.end.min(starts.tick(steps[end] + 1));
-                }
-            }
-            let rows = timeline.rows(&span, row);
-            (ticks.start, row) = (span.end, rows.end);
-            match verdicts.rows_only {
-                true if rows.is_empty() => continue,
-                true => span = timeline.extent(&rows),
-                false => {}
-            }
-            let lowest = (margin[0], span.start);
-            let mut piece = timeline.piece(span, rows, holds, lowest);
-            (piece.upper, piece.is_final) = (margin[1], is_final);
-            (piece.is_pending, piece.known_at) = (is_pending, known_at);
-            sink.take(verdicts.index, &piece);
-        }
+        let mut runs = Runs::new(self.index, self.formula.rows_only, margins, timeline);
+        (verdicts.ready.drain(..)).for_each(|run| runs.hand_on(run, sink));
     }
 }

@@ -204,14 +204,14 @@ fn run_joins_spans() {
     spans("x > 0", log, "--semantics Rosi").assert_error(&["--spans"]);
 }
 
-#[test]
-fn a_duration_fails_on_time_though_the_pipe_is_silent() {
+/// The first line that a check prints while its pipe is silent after `log`, and the lines after it.
+fn first_alarm(formula: &str, options: &[&str], log: &str) -> (String, String) {
     use std::io::{BufRead, BufReader, Write};
 
-    let (folder, formula) = (Folder::new(), "duration(heater, 10min) <= 0.3");
-    let mut child = folder.spawn(&["check", "-e", formula, "-", "--wall-clock"]);
+    let (folder, command) = (Folder::new(), ["check", "-e", formula, "-", "--wall-clock"]);
+    let mut child = folder.spawn(&[&command, options].concat());
     let mut input = child.stdin.take().unwrap();
-    input.write_all(b"time,heater\n0,1\n").unwrap();
+    input.write_all(log.as_bytes()).unwrap();
     let (sender, lines) = std::sync::mpsc::channel();
     let output = BufReader::new(child.stdout.take().unwrap()).lines();
     std::thread::spawn(move || output.for_each(|line| drop(sender.send(line.unwrap()))));
@@ -219,7 +219,27 @@ fn a_duration_fails_on_time_though_the_pipe_is_silent() {
     let alarm = lines.recv_timeout(std::time::Duration::from_secs(60));
     drop(input);
     assert_eq!(child.wait().unwrap().code(), Some(1));
-    let alarm = alarm.unwrap();
+    (alarm.unwrap(), lines.iter().collect())
+}
+
+#[test]
+fn a_duration_fails_on_time_though_the_pipe_is_silent() {
+    let (alarm, _) = first_alarm("duration(heater, 10min) <= 0.3", &[], "time,heater\n0,1\n");
     let expected = "FAIL formula: violated from just after 0.3 s, known at ";
     assert!(alarm.starts_with(expected), "{alarm}");
+}
+
+#[test]
+fn each_group_of_a_silent_pipe_has_its_own_deadline() {
+    let log = "time,id,req,ack\n0,a,1,0\n0,b,1,0\n0.1,a,1,1\n0.1,b,0,0\n0.2,a,0,0\n";
+    let (alarm, rest) = first_alarm("req -> F[0, 0.3] ack", &["--by", "id"], log);
+    assert!(
+        alarm.starts_with("FAIL formula: violated from 0 s, known at "),
+        "{alarm}"
+    );
+    assert!(alarm.ends_with(", in group `b`"), "{alarm}");
+    assert!(
+        !rest.contains(", in group `a`") && rest.contains("PASS"),
+        "{rest}"
+    );
 }

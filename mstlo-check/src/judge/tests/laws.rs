@@ -1,7 +1,7 @@
 //! The three laws, through `check`, on logs with empty cells, late starts and silences.
 
 use mstlo_logs::{Batch, TimeStyle};
-use mstlo_testkit::{Dice, Timing, seeds};
+use mstlo_testkit::{Dice, seeds};
 
 use super::verdicts::input;
 use crate::judge::{Judge, JudgePlan};

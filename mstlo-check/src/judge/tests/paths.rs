@@ -49,7 +49,8 @@ fn operators_without_bounds_nest_as_windows_longer_than_the_log_do() {
 #[test]
 fn every_path_agrees_with_a_stream_at_every_edge() {
     for seed in seeds(250) {
-        let case = Case::random(seed, seed % 4 == 0);
+        let mut case = Case::random(seed, seed % 4 == 0);
+        case.options.delayed = seed % 4 == 1;
         let _blame = Blame(seed, &case);
         // An error names a row of its batch.
         let judge = |pace, batch_rows| {
@@ -61,9 +62,15 @@ fn every_path_agrees_with_a_stream_at_every_edge() {
         for (pace, batch_rows) in [
             (Pace::Blocks(1), 1),
             (Pace::Blocks(4), 3),
+            (Pace::Blocks(9), 100),
+            (Pace::OneBlock(20), 3),
             (Pace::Bulk, 100),
             (Pace::Unbounded, 2),
         ] {
+            // Stretches do not know when a horizon has passed.
+            if pace == Pace::Unbounded && case.options.delayed {
+                continue;
+            }
             assert_eq!(judge(pace, batch_rows), expected, "{pace:?}");
         }
     }
@@ -80,6 +87,7 @@ fn verdicts_without_bounds_need_no_rows() {
             outcome.error,
         ) = (None, None, None, None);
         (outcome.headroom, outcome.headroom_set_at) = (None, None);
+        outcome.notes.clear();
         let all = outcome.violations.iter_mut().chain(&mut outcome.causes);
         Vec::from_iter(all.map(|it| {
             (it.worst.time, it.worst.instant, it.worst.bound) = (0, 0, Bound::Exact);
@@ -95,6 +103,10 @@ fn verdicts_without_bounds_need_no_rows() {
         };
         let found = case.judge(Pace::Forgetful, 1 + seed as usize % 3).unwrap();
         for (mut found, mut expected) in found.into_iter().zip(expected) {
+            let value = |outcome: &PropertyOutcome| outcome.worst.map(|it| it.value);
+            if value(&found) != value(&expected) {
+                assert_eq!(found.notes[0].code(), "coarse-margin");
+            }
             let (bounds, exact) = (margins(&mut found), margins(&mut expected));
             assert_eq!(found, expected);
             assert!(
@@ -128,7 +140,12 @@ fn the_corpus_holds_on_every_path() {
         };
         let _blame = Blame(0, &case);
         let streamed = case.judge(Pace::Live, 1).unwrap();
-        for (pace, batch_rows) in [(Pace::Blocks(2), 1), (Pace::Unbounded, 3)] {
+        for (pace, batch_rows) in [
+            (Pace::Bulk, 100),
+            (Pace::Blocks(2), 1),
+            (Pace::OneBlock(3), 1),
+            (Pace::Unbounded, 3),
+        ] {
             assert_eq!(case.judge(pace, batch_rows).unwrap(), streamed, "{pace:?}");
         }
         // The corpus answers an implication without a bound for the first row alone.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::sweep::piece::{Formula, Sink};
+use crate::sweep::runs::Run;
 use crate::sweep::stretches::{Stretch, gaps, intersection, touching, union};
 use crate::sweep::timeline::{Timeline, overlap};
 use crate::sweep::truths::{Program, Truths};
@@ -18,18 +19,11 @@ pub struct Update<'a> {
     pub is_live: bool,
 }
 
-/// Ticks with one verdict.
-pub struct Run {
-    pub ticks: Stretch,
-    pub holds: Option<bool>,
-    pub is_pending: bool,
-    pub known_at: i64,
-}
-
 pub struct Verdicts {
     /// The formula's index in the route.
-    pub index: usize,
-    pub rows_only: bool,
+    index: usize,
+    rows_only: bool,
+    truncates: bool,
     /// The runs that are ready to be handed on, in order.
     pub ready: Vec<Run>,
     truths: Truths,
@@ -47,10 +41,12 @@ impl Verdicts {
         formula: &Formula,
         program: &Arc<Program>,
         timeline: &Timeline,
+        truncates: bool,
     ) -> Self {
         Self {
             index,
             rows_only: formula.rows_only,
+            truncates,
             ready: Vec::new(),
             truths: Truths::new(program, timeline.origin()),
             wanted: timeline.place(&formula.ticks),
@@ -73,7 +69,7 @@ impl Verdicts {
         self.truths.size()
     }
 
-    pub fn update(&mut self, update: &Update<'_>, sink: &mut impl Sink) {
+    pub fn update(&mut self, update: &Update<'_>, sink: &mut dyn Sink) {
         if self.wanted.is_empty() {
             return;
         }
@@ -108,7 +104,7 @@ impl Verdicts {
         failures: &[Stretch],
         before: &Truths,
         update: &Update<'_>,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let timeline = update.timeline;
         for ticks in failures {
@@ -155,11 +151,11 @@ impl Verdicts {
     }
 
     /// Makes runs of all other ticks of a trace that ends before `end`, at the time `now`.
-    pub fn finish(&mut self, truncates: bool, end: i64, now: i64) {
+    pub fn finish(&mut self, end: i64, now: i64) {
         let mut truncated = self.truths.clone();
         truncated.truncate();
         let pending = intersection(&self.truths.waiting(), truncated.stretches(false));
-        if truncates {
+        if self.truncates {
             self.truths = truncated;
         }
         self.make_runs(end, &pending, now);
@@ -193,6 +189,7 @@ impl Verdicts {
                 ticks,
                 holds: *holds,
                 is_pending: *is_pending,
+                is_final: self.truncates,
                 known_at,
             });
         }

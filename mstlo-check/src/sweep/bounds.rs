@@ -7,8 +7,25 @@ use mstlo_spec::dag::{Bounds, Dag, Node, NodeId};
 use crate::spec::Spec;
 use crate::subformulas::{Builder, EVER, exactly, parts_where};
 
+/// A DAG whose values on a truncated log are the [ends](ends_of) of those of `dag`: the least and the
+/// most that each can become. If the log `truncates`, they are the values themselves.
+pub fn ends_dag(dag: &Dag, truncates: bool) -> Dag {
+    match truncates {
+        true => dag.clone(),
+        false => Spec::bounds_dag(dag),
+    }
+}
+
+/// The properties of an [`ends_dag`] that are the least and the most of `property`.
+pub fn ends_of(property: usize, truncates: bool) -> [usize; 2] {
+    match truncates {
+        true => [property; 2],
+        false => [2 * property, 2 * property + 1],
+    }
+}
+
 /// The least and the most that the margin of `root` can become.
-pub fn least_and_most(dag: &mut Builder, root: NodeId) -> [NodeId; 2] {
+fn least_and_most(dag: &mut Builder, root: NodeId) -> [NodeId; 2] {
     let mut ends: HashMap<NodeId, [NodeId; 2]> = HashMap::new();
     for id in parts_where(&dag.dag, root, |_| true) {
         let node = dag.node(id);
