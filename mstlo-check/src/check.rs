@@ -1,10 +1,7 @@
 //! A spec and its options, ready for any number of logs.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, bail, ensure};
 use mstlo_logs::text::{count, quoted};
@@ -15,6 +12,7 @@ use crate::feed::{Feed, Sources, check_clock_of_each_group, read_options, run_na
 use crate::judge::{Judge, JudgePlan};
 use crate::options::{Cancelled, KEPT_VIOLATIONS, Options, Settings};
 use crate::outcome::PropertyOutcome;
+use crate::parallel::in_parallel;
 use crate::report::Archive;
 use crate::results::Results;
 use crate::spec::Spec;
@@ -22,8 +20,6 @@ use crate::sweep::Pace;
 use crate::texts::UnseenTexts;
 use crate::trace::{Checked, Job, text_warnings};
 
-/// How often the caller is asked whether to cancel.
-const PATIENCE: Duration = Duration::from_millis(50);
 /// How many rows of borrowed columns are copied at a time.
 const COPIED_ROWS: usize = 16 << 10;
 
@@ -86,50 +82,12 @@ impl Check {
             true => vec![inputs],
             false => inputs.into_iter().map(|input| vec![input]).collect(),
         };
-        let (stop, archive) = (
-            AtomicBool::new(false),
-            self.options.keep_rows.then(Archive::new),
-        );
-        let job = self.job(archive.as_ref(), runs.len() > 1, &stop);
-        let workers = thread::available_parallelism().map_or(1, usize::from);
-        let workers = workers.min(runs.len());
-        let waiting = Mutex::new(runs.into_iter().enumerate());
-        let next = || {
-            let next = waiting
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .next();
-            next.filter(|_| !stop.load(Ordering::Relaxed))
-        };
-        let (sender, receiver) = mpsc::channel();
-        let mut checked = Vec::new();
-        thread::scope(|scope| {
-            for sender in vec![sender; workers] {
-                let (next, job) = (&next, &job);
-                scope.spawn(move || {
-                    while let Some((index, inputs)) = next() {
-                        let traces = job.check(&run_name(&inputs), self.open(inputs));
-                        sender.send((index, traces)).ok();
-                    }
-                });
-            }
-            let mut asked = Instant::now();
-            loop {
-                match receiver.recv_timeout(PATIENCE) {
-                    Err(RecvTimeoutError::Disconnected) => break,
-                    received => checked.extend(received.ok()),
-                }
-                if asked.elapsed() >= PATIENCE && !stop.load(Ordering::Relaxed) {
-                    asked = Instant::now();
-                    stop.store(cancelled(), Ordering::Relaxed);
-                }
-            }
-        });
-        if stop.into_inner() {
-            bail!(Cancelled);
-        }
-        checked.sort_by_key(|&(index, _)| index);
-        Ok(self.results(checked.into_iter().flat_map(|(_, traces)| traces)))
+        let (archive, has_siblings) = (self.options.keep_rows.then(Archive::new), runs.len() > 1);
+        let checked = in_parallel(runs, cancelled, |inputs, stop| {
+            let job = self.job(archive.as_ref(), has_siblings, stop);
+            job.check(&run_name(&inputs), self.open(inputs))
+        })?;
+        Ok(self.results(checked.into_iter().flatten()))
     }
 
     /// Starts to read one log, or the logs of one merged run.

@@ -28,6 +28,7 @@ mod judge;
 mod level;
 mod options;
 mod outcome;
+mod parallel;
 mod render;
 mod report;
 mod results;
