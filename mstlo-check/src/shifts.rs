@@ -91,7 +91,12 @@ pub fn from_start(dag: &mut Builder, property: &Property, lead: i64) -> NodeId {
             Node::Not(p) => Node::Not(moved[&p]),
             Node::And(p, q) => Node::And(moved[&p], moved[&q]),
             Node::Or(p, q) => Node::Or(moved[&p], moved[&q]),
-            _ => Node::Eventually(exactly(lead), node),
+            Node::Const(_)
+            | Node::Compare(..)
+            | Node::Flag(_)
+            | Node::Historically(..)
+            | Node::Once(..)
+            | Node::Since(..) => Node::Eventually(exactly(lead), node),
         };
         moved.insert(node, dag.add(form));
     }

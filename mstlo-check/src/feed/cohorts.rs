@@ -15,7 +15,7 @@ use mstlo_spec::dag::Dag;
 use super::reads::{PropertyInputs, reads};
 use crate::spec::Spec;
 
-/// The most properties of a cohort in a check. It keeps the cost in proportion to their number.
+/// The most properties of a cohort. It keeps the cost in proportion to their number.
 const MAX_JUDGED_TOGETHER: usize = 128;
 /// How many ways to start are remembered for later traces.
 const MAX_REMEMBERED: usize = 256;
@@ -44,8 +44,6 @@ struct Grouping {
     reads: Vec<PropertyInputs>,
     /// How many properties are in cohorts.
     members: usize,
-    /// A cohort that is at fault must not take other properties with it.
-    is_for_check: bool,
     remembered: Mutex<HashMap<Start, Vec<Cohort>>>,
 }
 
@@ -64,17 +62,8 @@ pub struct Cohorts {
 }
 
 impl Cohorts {
-    /// For monitors, which all stop at a row that is refused.
-    pub fn new(spec: &Spec) -> Self {
-        Self::of(Arc::new(spec.clone()), 0..spec.dag.properties.len(), false)
-    }
-
-    /// For a check of some `properties`, in which one that refuses a row leaves the others judged.
+    /// For some `properties` of a spec.
     pub fn for_check(spec: &Arc<Spec>, properties: Range<usize>) -> Self {
-        Self::of(spec.clone(), properties, true)
-    }
-
-    fn of(spec: Arc<Spec>, properties: Range<usize>, is_for_check: bool) -> Self {
         Self {
             started: Vec::new(),
             waiting: properties.clone().collect(),
@@ -84,9 +73,8 @@ impl Cohorts {
             warnings: Vec::new(),
             grouping: Arc::new(Grouping {
                 reads: reads(&spec.dag),
-                spec,
+                spec: spec.clone(),
                 members: properties.len(),
-                is_for_check,
                 remembered: Mutex::default(),
             }),
         }
@@ -266,18 +254,15 @@ impl Grouping {
             let PropertyInputs {
                 signals, fallible, ..
             } = &self.reads[property];
-            let key = (
-                (!shares_rows).then_some(signals),
-                self.is_for_check.then_some(fallible),
-            );
+            // A function of the past that refuses a row must not take other properties with it.
+            let key = ((!shares_rows).then_some(signals), fallible);
             alike.entry(key).or_default().push(property);
         }
-        let most = if self.is_for_check {
-            MAX_JUDGED_TOGETHER
-        } else {
-            usize::MAX
-        };
-        let mut groups = Vec::from_iter(alike.values().flat_map(|all| all.chunks(most)));
+        let mut groups = Vec::from_iter(
+            alike
+                .values()
+                .flat_map(|all| all.chunks(MAX_JUDGED_TOGETHER)),
+        );
         groups.sort_unstable();
         let (mut cohorts, all) = (Vec::new(), Vec::from_iter(0..self.reads.len()));
         let without_formulas = Spec {

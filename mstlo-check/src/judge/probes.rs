@@ -123,14 +123,16 @@ fn through(
             of(p).map(|p| somewhere(dag, operator, Bounds { start: 0, ..bounds }, p)),
             of(q).map(|q| somewhere(dag, operator, bounds, q)),
         ],
-        _ => {
-            let mut operands = operator.operands().map(of);
-            let [p, q] = [(); 2].map(|()| operands.next().flatten());
-            match operator.bounds() {
-                Some(bounds) => [p.map(|p| somewhere(dag, operator, bounds, p)), None],
-                None => [p, q],
-            }
-        }
+        (
+            ..,
+            Node::Globally(bounds, p)
+            | Node::Eventually(bounds, p)
+            | Node::Historically(bounds, p)
+            | Node::Once(bounds, p),
+        ) => [of(p).map(|p| somewhere(dag, operator, bounds, p)), None],
+        (.., Node::And(p, q) | Node::Or(p, q)) => [of(p), of(q)],
+        (.., Node::Not(p)) => [of(p), None],
+        (.., Node::Const(_) | Node::Compare(..) | Node::Flag(_)) => [None; 2],
     };
     ways.into_iter()
         .flatten()

@@ -14,6 +14,43 @@ pub struct Carried {
     pub seam: i64,
 }
 
+/// An operator that looks back, with its operands.
+#[derive(Clone, Copy)]
+enum Past {
+    Historically(NodeId),
+    Once(NodeId),
+    Since(NodeId, NodeId),
+}
+
+impl Past {
+    /// The operator of `node` and its window, if it looks back without bound.
+    fn of(node: Node) -> Option<(Self, Bounds)> {
+        let (operator, window) = match node {
+            Node::Historically(window, p) => (Self::Historically(p), window),
+            Node::Once(window, p) => (Self::Once(p), window),
+            Node::Since(window, p, q) => (Self::Since(p, q), window),
+            Node::Const(_)
+            | Node::Compare(..)
+            | Node::Flag(_)
+            | Node::Not(_)
+            | Node::And(..)
+            | Node::Or(..)
+            | Node::Globally(..)
+            | Node::Eventually(..)
+            | Node::Until(..) => return None,
+        };
+        window.end.is_none().then_some((operator, window))
+    }
+
+    fn without_bounds(self) -> Node {
+        match self {
+            Self::Historically(p) => Node::Historically(EVER, p),
+            Self::Once(p) => Node::Once(EVER, p),
+            Self::Since(p, q) => Node::Since(EVER, p, q),
+        }
+    }
+}
+
 /// The same formulas, rewritten.
 pub struct Rewritten {
     pub dag: Dag,
@@ -33,23 +70,17 @@ pub fn rewrite(dag: &Dag, resumed: bool) -> Rewritten {
     let (mut new, mut carried) = (Vec::new(), Vec::new());
     for &old in &dag.nodes {
         let node = old.renumbered(|x| x, |p| new[p]);
-        let Some(window @ Bounds { end: None, .. }) = node.bounds() else {
+        let Some((operator, window)) = Past::of(node) else {
             new.push(out.add(node));
             continue;
         };
         let seam = old.operands().map(|p| reaches[p].behind).max().unwrap_or(0);
-        let whole = match node {
-            Node::Historically(_, p) => Node::Historically(EVER, p),
-            Node::Once(_, p) => Node::Once(EVER, p),
-            Node::Since(_, p, q) => Node::Since(EVER, p, q),
-            _ => unreachable!("blocks take no formula that looks ahead without bound"),
-        };
         let id = match resumed {
-            true => resume(&mut out, whole, seam),
-            false => out.add(whole),
+            true => resume(&mut out, operator, seam),
+            false => out.add(operator.without_bounds()),
         };
         carried.push(Carried { node: id, seam });
-        new.push(delay(&mut out, node, id, window));
+        new.push(delay(&mut out, operator, id, window));
     }
     for property in &mut out.dag.properties {
         property.root = new[property.root];
@@ -61,23 +92,23 @@ pub fn rewrite(dag: &Dag, resumed: bool) -> Rewritten {
     }
 }
 
-/// `node`, given the same operator with its `window` moved to the present.
-fn delay(out: &mut Builder, node: Node, whole: NodeId, window: Bounds) -> NodeId {
+/// `operator` over `window`, given the `whole` of it, whose window starts at the present.
+fn delay(out: &mut Builder, operator: Past, whole: NodeId, window: Bounds) -> NodeId {
     let Some((lead_in, jump)) = window.split_start() else {
         return whole;
     };
-    match node {
-        Node::Historically(..) => out.add(Node::Historically(jump, whole)),
-        Node::Since(_, p, _) => {
+    match operator {
+        Past::Historically(_) => out.add(Node::Historically(jump, whole)),
+        Past::Since(p, _) => {
             let held = out.add(Node::Historically(lead_in, p));
             let then = out.add(Node::Once(jump, whole));
             out.add(Node::And(held, then))
         }
-        _ => out.add(Node::Once(jump, whole)),
+        Past::Once(_) => out.add(Node::Once(jump, whole)),
     }
 }
 
-fn resume(out: &mut Builder, node: Node, seam: i64) -> NodeId {
+fn resume(out: &mut Builder, operator: Past, seam: i64) -> NodeId {
     let index = out.dag.params.len();
     out.dag.params.push(Param {
         // No spec can have this name.
@@ -93,19 +124,18 @@ fn resume(out: &mut Builder, node: Node, seam: i64) -> NodeId {
         let always = out.add(Node::Historically(EVER, p));
         (p, out.add(Node::And(carry, always)))
     };
-    match node {
-        Node::Historically(_, p) => held(out, p).1,
-        Node::Once(_, p) => {
+    match operator {
+        Past::Historically(p) => held(out, p).1,
+        Past::Once(p) => {
             let p = masked(out, p, seam, false);
             let once = out.add(Node::Once(EVER, p));
             out.add(Node::Or(carry, once))
         }
-        Node::Since(_, p, q) => {
+        Past::Since(p, q) => {
             let ((p, kept), q) = (held(out, p), masked(out, q, seam, false));
             let anew = out.add(Node::Since(EVER, p, q));
             out.add(Node::Or(kept, anew))
         }
-        _ => unreachable!("only past operators are carried"),
     }
 }
 

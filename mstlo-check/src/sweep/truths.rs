@@ -57,7 +57,7 @@ impl Operator {
     fn first_read(self, tick: i64) -> i64 {
         match self {
             Self::Since(Bounds { end: Some(far), .. }, ..) => tick.saturating_sub(far),
-            _ => tick,
+            Self::True | Self::Atom(_) | Self::And(..) | Self::Until(..) | Self::Since(..) => tick,
         }
     }
 }
