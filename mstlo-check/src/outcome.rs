@@ -223,7 +223,8 @@ pub struct Response {
     pub max: Option<i64>,
     /// The `b` of the window, if it has one.
     pub deadline: Option<i64>,
-    /// The first 1,000 times.
+    /// The first 1,000 times; without [`keep_rows`](crate::Options::keep_rows), no more than the
+    /// violations that are listed.
     pub times: Vec<i64>,
 }
 

@@ -117,7 +117,7 @@ impl<'a> CohortJudge<'a> {
         (plan.past.iter_mut()).for_each(|past| past.set_first_ages(&cohort.first_ages));
         plan.triggers
             .iter_mut()
-            .for_each(|it| it.max_listed = max_listed);
+            .for_each(|it| it.list(max_listed, options.keep_rows));
         let properties = spec.dag.properties.len();
         let ledger = |(index, &scope): (usize, &Scope)| match index < properties {
             true => Ledger::new(scope, options, max_listed),

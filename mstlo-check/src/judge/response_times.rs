@@ -2,8 +2,8 @@
 
 use crate::outcome::Response;
 
-/// How many times are listed.
-const LISTED: usize = 1000;
+/// The most times that are listed.
+pub const MAX_LISTED: usize = 1000;
 /// How many times are sorted at once.
 const BUFFERED: usize = 512;
 /// Past this many different times, each keeps only its highest bits.
@@ -14,6 +14,7 @@ const KEPT_BITS: u32 = 11;
 /// Times in ticks, none negative.
 #[derive(Clone, Default)]
 pub struct ResponseTimes {
+    pub max_listed: usize,
     first: Vec<i64>,
     unsorted: Vec<i64>,
     /// Rising times, and how often each came.
@@ -32,8 +33,11 @@ impl ResponseTimes {
     }
 
     fn count(&mut self) {
-        self.first
-            .extend(self.unsorted.iter().take(LISTED - self.first.len()));
+        self.first.extend(
+            self.unsorted
+                .iter()
+                .take(self.max_listed - self.first.len()),
+        );
         self.unsorted.sort_unstable();
         if let Some((&least, &most)) = self.unsorted.first().zip(self.unsorted.last()) {
             let (low, high) = self.extremes.unwrap_or((least, most));

@@ -6,7 +6,7 @@ use anyhow::Result;
 use mstlo_spec::dag::{Bounds, Node, NodeId};
 
 use super::ledger::Ledger;
-use super::response_times::ResponseTimes;
+use super::response_times::{self, ResponseTimes};
 use crate::outcome::PropertyOutcome;
 use crate::spec::Spec;
 use crate::sweep::{Conditions, Points, replace_from};
@@ -26,7 +26,7 @@ pub struct Implication {
 pub struct Triggers {
     conditions: Conditions,
     tallies: Vec<Tally>,
-    pub max_listed: usize,
+    max_listed: usize,
 }
 
 #[derive(Clone)]
@@ -100,6 +100,15 @@ impl Triggers {
             tallies,
             max_listed: 0,
         })
+    }
+
+    /// Sets how many triggers are listed. So many response times are too, unless they are `plotted`.
+    pub fn list(&mut self, most: usize, plotted: bool) {
+        self.max_listed = most;
+        let times = if plotted { usize::MAX } else { most };
+        for answers in self.tallies.iter_mut().flat_map(|it| &mut it.answers) {
+            answers.times.max_listed = times.min(response_times::MAX_LISTED);
+        }
     }
 
     /// Takes the points that the `ledgers` have just been given.
