@@ -22,6 +22,7 @@ TIMESCALES_ROWS = 1_000_000
 ROUNDS = 3
 RESPONSE = "G[0, 1] (x > 0.5 -> F[0, 0.1] y < 0)"
 ANSWERED = "G (x > 0.5 -> F{} (y < 0))"
+DURATION = "duration(x > 0, 0.1) < 0.08"
 USED = ["time", "x", "y"]
 
 Run = Callable[[], dict[str, float]]
@@ -103,6 +104,9 @@ def runs(kind: str, rows: int) -> dict[tuple[str, str], Run]:
     }
     if kind == "jittered":
         return found
+    if kind == "csv":
+        found["duration", "mstlo"] = command(build.COMMAND, ["-e", DURATION])
+        found["duration", "released"] = command(build.RELEASED_COMMAND, ["-e", DURATION])
     pandas, polars = (getattr(peer, f"read_{kind}") for peer in (pd, pl))
     return found | {
         ("always", "mstlo"): command(build.COMMAND, ["-e", f"G ({RESPONSE})"]),

@@ -29,7 +29,7 @@ SUITES = [
         targets=[
             _beside("`check` over pandas' load", "csv", "pandas", 1),
             _beside("`check` over Polars' load of the used columns", "csv", "polars", 1.5),
-            _beside("`check` over Polars' load of the used columns", "parquet", "polars", 2.5),
+            _beside("`check` over Polars' load of the used columns", "parquet", "polars", 1),
             *(
                 at_most(
                     "`check` under an unbounded `G`, over without",
@@ -60,6 +60,13 @@ SUITES = [
             *(
                 _beside(f"`check` over release {build.RELEASE}", log, "released", 1.1)
                 for log in [*FORMATS, "jittered"]
+            ),
+            at_most(
+                f"`check` of a `duration`, over release {build.RELEASE}",
+                "csv",
+                _key("duration", "csv", "mstlo"),
+                _key("duration", "csv", "released"),
+                2.5,
             ),
             Target(
                 "`check`, peak memory",
