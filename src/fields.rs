@@ -16,20 +16,26 @@ pub fn integer_of<T: TryFrom<i64>>(value: f64) -> Option<T> {
 /// Enough separate chains of operations to fill the vector units.
 const LANES: usize = 8;
 
+/// Folds each lane of the chunks. Inlined, it would be unrolled, and its lanes then shuffled.
+#[inline(never)]
+fn fold_lanes<N: Copy>(chunks: &[[N; LANES]], join: impl Fn(N, N) -> N) -> [N; LANES] {
+    let mut lanes = chunks[0];
+    for chunk in &chunks[1..] {
+        lanes = core::array::from_fn(|lane| join(lanes[lane], chunk[lane]));
+    }
+    lanes
+}
+
 /// Folds an array that is not empty, in any order.
 #[inline(always)]
-fn fold<N: Copy, const LEN: usize>(values: &[N; LEN], join: impl Fn(N, N) -> N) -> N {
+fn fold<N: Copy, const LEN: usize>(values: &[N; LEN], join: impl Fn(N, N) -> N + Copy) -> N {
     let (chunks, rest) = values.as_chunks::<LANES>();
-    let Some((&(mut lanes), chunks)) = chunks.split_first() else {
-        return rest[1..]
+    if chunks.len() < 2 {
+        return values[1..]
             .iter()
-            .fold(rest[0], |all, &value| join(all, value));
-    };
-    for chunk in chunks {
-        for (lane, &value) in lanes.iter_mut().zip(chunk) {
-            *lane = join(*lane, value);
-        }
+            .fold(values[0], |all, &value| join(all, value));
     }
+    let mut lanes = fold_lanes(chunks, join);
     for width in [LANES / 2, LANES / 4, LANES / 8] {
         for lane in 0..width {
             lanes[lane] = join(lanes[lane], lanes[lane + width]);
@@ -42,6 +48,7 @@ fn fold<N: Copy, const LEN: usize>(values: &[N; LEN], join: impl Fn(N, N) -> N) 
 #[inline(always)]
 fn last_if_zero<N: Math>(extreme: N, values: &[N]) -> N {
     #[cold]
+    #[inline(never)]
     fn last_zero<N: Math>(values: &[N]) -> N {
         let zero = values.iter().rfind(|&&value| value == N::ZERO);
         zero.copied().unwrap_or(N::ZERO)

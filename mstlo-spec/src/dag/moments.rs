@@ -27,6 +27,8 @@ pub struct Moments {
     /// Whether the operand of some function moves. Its value at a row then depends on the moments
     /// before that row.
     pub is_nested: bool,
+    /// Whether every threshold's margin at a row is what it would be with no row there.
+    pub is_continuous: bool,
 }
 
 /// What a reader computes.
@@ -274,14 +276,17 @@ impl Dag {
                 moments.add(self, Reads::Term(id), &operands, Some(op));
             }
         }
-        let jumps = self.jumps();
+        // Params seldom change, so no margin is sampled for their sake.
+        let jumps = self.jumps(false);
         for (id, &node) in self.nodes.iter().enumerate() {
             if node.terms().all(|x| moments.motions[x] == Motion::Steady) {
                 continue;
             }
-            let (op, has_margin) = match node {
-                Node::Compare(op, ..) => (op, true),
-                _ => (Comparison::Ne, false),
+            // The only other node that reads a number is a flag.
+            let (op, has_margin) = if let Node::Compare(op, ..) = node {
+                (op, true)
+            } else {
+                (Comparison::Ne, false)
             };
             moments.add(
                 self,
@@ -293,6 +298,9 @@ impl Dag {
             reader.jumps =
                 has_margin && !reader.thresholds.is_empty() && node.terms().any(|x| jumps[x]);
         }
+        let (jumps, thresholds) = (self.jumps(true), moments.thresholds.iter());
+        let mut sides = thresholds.flat_map(|it| it.sides).filter_map(|it| it.term);
+        moments.is_continuous = !moments.is_nested && sides.all(|x| !jumps[x]);
         moments
     }
 }

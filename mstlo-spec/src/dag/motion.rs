@@ -142,14 +142,14 @@ impl Dag {
         motions
     }
 
-    /// By term: whether it can jump, as a signal does and a mean does not. Params seldom change, and
-    /// are taken not to.
-    pub(super) fn jumps(&self) -> Vec<bool> {
+    /// By term: whether it can jump, as a signal does and a mean does not.
+    pub(super) fn jumps(&self, params_jump: bool) -> Vec<bool> {
         use PastOp::{Duration, Elapsed, Integral, Mean};
         let mut jumps: Vec<bool> = Vec::with_capacity(self.terms.len());
         for &term in &self.terms {
             jumps.push(match term {
-                Term::Const(_) | Term::Param(_) => false,
+                Term::Const(_) => false,
+                Term::Param(_) => params_jump,
                 Term::Past(op, ..) => !matches!(op, Mean | Duration | Integral),
                 Term::Since(op, _, p) => {
                     !matches!(op, Mean | Duration | Integral | Elapsed)

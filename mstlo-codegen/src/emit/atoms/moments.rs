@@ -62,7 +62,15 @@ pub(super) fn code(unit: &Unit<'_>, at_row: &[TokenStream], checks: TokenStream)
     // A row's numbers are computed before the moments that lead to it, unless they depend on those.
     let (ahead, afterwards) = match plan.is_nested {
         true => (checks, read),
-        false => (quote!(let ahead = #read?;), quote!(Ok(ahead))),
+        false => (quote!(let ahead: ([S::Atom; ATOMS], Told) = #read?;), quote!(Ok(ahead))),
+    };
+    let fields = writer.past_pattern();
+    let probe = match plan.is_continuous {
+        true => quote!(|_, threshold, _| {
+            let (_, (_, (_, _, margins))) = &ahead;
+            margins[threshold]
+        }),
+        false => writer.probes(),
     };
     Code {
         kept_types: quote!(([#number; #steady], [(#number, bool); #readers], [(#number, bool); #thresholds])),
@@ -88,7 +96,10 @@ pub(super) fn code(unit: &Unit<'_>, at_row: &[TokenStream], checks: TokenStream)
             let before = rt::Time::from_nanos(time.as_nanos().saturating_sub(1));
             if past.moments.has_row() {
                 timeline.check_next(&Program, time, true)?;
-                feed_moments::<S, F>(timeline, past, before, true, &mut report);
+                let (#fields, has_margins) = (&*past, <S::Atom as rt::Truth<#number>>::HAS_MARGIN);
+                if !moments.is_clear_until(SCHEDULE, time, has_margins, #probe) {
+                    feed_moments::<S, F>(timeline, past, before, true, &mut report);
+                }
             }
             let taken = #afterwards.and_then(|(atoms, told): ([S::Atom; ATOMS], Told)| {
                 timeline.step(&Program, time, &atoms, &mut report).map(|()| past.push(time, told))
@@ -264,6 +275,25 @@ impl<'a> Writer<'a> {
         quote!({ #(#statements)* #comparison })
     }
 
+    /// A closure that is the [`probe`](Self::probe) of any threshold.
+    fn probes(&self) -> TokenStream {
+        let indices = (0..self.plan.thresholds.len()).map(count);
+        let probes = self.plan.thresholds.iter().map(|it| self.probe(it));
+        quote! {
+            |kept, threshold, time| match threshold {
+                #(#indices => #probes)*
+                _ => (rt::Math::NAN, false),
+            }
+        }
+    }
+
+    /// Binds the fields of `Past` that are read between rows.
+    fn past_pattern(&self) -> TokenStream {
+        let readers = self.plan.readers.iter();
+        let fields = readers.filter_map(|it| self.function(it.reads).map(past::field));
+        quote!(Past { moments, steady, #(#fields,)* .. })
+    }
+
     /// The statements that compute a term that moves, at a moment.
     fn term(&self, id: TermId) -> TokenStream {
         let (term, name) = (self.unit.dag.terms[id], &self.numbers[id]);
@@ -324,12 +354,7 @@ impl<'a> Writer<'a> {
 
     fn items(&self) -> TokenStream {
         let (plan, number, schedule) = (self.plan, self.unit.number(), self.schedule());
-        let functions = plan.readers.iter().filter_map(|it| self.function(it.reads));
-        let fields = functions.map(past::field);
-        let (indices, probes) = (
-            (0..plan.thresholds.len()).map(count),
-            plan.thresholds.iter().map(|it| self.probe(it)),
-        );
+        let (past, probe) = (self.past_pattern(), self.probes());
         let moving = (0..plan.motions.len()).filter(|&x| plan.motions[x] != Motion::Steady);
         let (terms, formulas) = (moving.map(|id| self.term(id)), self.formulas());
         let margins = plan
@@ -357,12 +382,9 @@ impl<'a> Writer<'a> {
                 before_row: bool,
                 report: &mut impl FnMut(F::Item<usize>),
             ) {
-                let Past { moments, steady, #(#fields,)* .. } = past;
+                let #past = past;
                 let wanted = (before_row, <S::Atom as rt::Truth<#number>>::HAS_MARGIN);
-                while let Some(time) = moments.next(SCHEDULE, last, wanted, |kept, threshold, time| match threshold {
-                    #(#indices => #probes)*
-                    _ => (rt::Math::NAN, false),
-                }) {
+                while let Some(time) = moments.next(SCHEDULE, last, wanted, #probe) {
                     #(#terms)*
                     #formulas
                     let (dues, margins): (_, [(#number, bool); #thresholds]) = (#dues, [#(#margins),*]);

@@ -6,8 +6,9 @@ use crate::{kernels::NEVER, values::math::Math};
 
 /// A curved margin is first looked at about a millisecond after a moment.
 pub(crate) const FIRST_LOOK: i64 = 1 << 20;
-/// How many guesses take the margin for a straight line, before the search halves what is left.
-const GUESSES: u32 = 4;
+/// How many guesses follow the line through the latest two margins, before the search halves what
+/// is left. A smooth margin needs fewer.
+const GUESSES: u32 = 10;
 
 /// The truth of a comparison, which may have none.
 #[derive(Clone, Copy, PartialEq, Zeroable)]
@@ -71,24 +72,28 @@ impl<N: Math, P: FnMut(i64) -> (N, bool)> Search<P> {
 
     /// The first time after `low` with another outcome, given that `high` has one.
     #[inline(never)]
-    fn narrow(&mut self, mut low: i64, (mut high, mut above): (i64, N), mut guesses: u32) -> i64 {
-        let mut below = if guesses > 0 {
-            (self.probe)(low).0
-        } else {
-            N::NAN
-        };
+    fn narrow(&mut self, mut low: i64, mut latest: (i64, N), mut guesses: u32) -> i64 {
+        let mut high = latest.0;
+        let mut earlier = (low, N::NAN);
+        if guesses > 0 {
+            earlier.1 = (self.probe)(low).0;
+        }
         while high - low > 1 {
-            let share = (below / (below - above)).widened();
-            let middle = match guesses > 0 && !share.is_nan() {
-                true => low + (((high - low) as f64 * share) as i64).clamp(1, high - low - 1),
+            let share = (latest.1 / (latest.1 - earlier.1)).widened();
+            let middle = match guesses > 0 && share.is_finite() {
+                true => {
+                    let step = ((earlier.0 - latest.0) as f64 * share) as i64;
+                    latest.0.saturating_add(step).clamp(low + 1, high - 1)
+                }
                 false => low + (high - low) / 2,
             };
             guesses = guesses.saturating_sub(1);
             let reading = (self.probe)(middle);
             match Outcome::of(reading) == self.outcome {
-                true => (low, below) = (middle, reading.0),
-                false => (high, above) = (middle, reading.0),
+                true => low = middle,
+                false => high = middle,
             }
+            (earlier, latest) = (latest, (middle, reading.0));
         }
         high
     }

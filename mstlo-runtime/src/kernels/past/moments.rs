@@ -161,6 +161,30 @@ impl<N: Math, R: Storage, T: Storage> Moments<N, R, T> {
         self.settle(schedule, time, due, threshold);
     }
 
+    /// Whether there is surely no moment before a row at `time`, so that [`Self::next`] need not be
+    /// asked. That is so for most rows, and this costs one `probe` of each threshold.
+    #[inline(always)]
+    pub fn is_clear_until(
+        &self,
+        schedule: Schedule<'_>,
+        time: Time,
+        has_margins: bool,
+        mut probe: impl FnMut(&[Kept<N>], usize, Time) -> (N, bool),
+    ) -> bool {
+        let (kept, thresholds) = (self.readers.slots(), self.thresholds.slots());
+        let mut is_clear = self.due > time.as_nanos();
+        for (index, reader) in schedule.readers.iter().enumerate() {
+            is_clear &= !(has_margins && reader.jumps);
+            for own in reader.thresholds.clone() {
+                let from = schedule.monotone_from[own];
+                is_clear = is_clear
+                    && (from == 0 || kept[index].latest - self.origin >= from)
+                    && Outcome::of(probe(kept, own, time)) == thresholds[own].outcome;
+            }
+        }
+        is_clear
+    }
+
     /// The next moment, if there is one through `last`. The program must then compute its numbers
     /// there, and [`settle`](Self::settle).
     ///

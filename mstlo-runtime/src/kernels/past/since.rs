@@ -3,6 +3,7 @@
 
 #[cfg(feature = "interpreter")]
 mod saving;
+use core::hint::select_unpredictable;
 
 use bytemuck::Zeroable;
 
@@ -247,10 +248,8 @@ pub struct TimedRunning<N: Math, F: Measure<N>> {
     /// Whether the condition holds, so that the window starts at the tick before the next push.
     is_restarting: bool,
     start: i64,
-    /// The first stretch, whose nanoseconds are 0 until it has ended.
-    oldest: (N, i64),
-    /// The other stretches that have ended.
-    later: F::Fold,
+    /// The stretches that have ended.
+    ended: F::Fold,
     newest: N,
     since: i64,
 }
@@ -259,46 +258,51 @@ pub struct TimedRunning<N: Math, F: Measure<N>> {
 const ENDLESS: i64 = i64::MAX;
 
 impl<N: Math, F: Measure<N>> TimedRunning<N, F> {
+    /// Its start, its ended stretches, and the value and start of the last, were it pushed `now`.
     #[inline(always)]
-    fn seen(&self, now: i64, x: N, restarts: bool) -> Seen<N, F::Fold> {
-        let one_stretch = |newest, length| Seen {
-            oldest: (newest, length),
-            later: Monoid::IDENTITY,
-            newest,
-            length,
-            width: ENDLESS,
-        };
-        let nanos = |from: i64| now.saturating_sub(from).max(0);
-        match self.oldest.1 {
-            _ if restarts || !self.has_row => one_stretch(x, 0),
-            _ if self.is_restarting => one_stretch(self.newest, 1),
-            0 => one_stretch(self.newest, nanos(self.start)),
-            _ => Seen {
-                oldest: self.oldest,
-                later: (self.later).then(F::of(self.newest, nanos(self.since), ENDLESS)),
-                ..one_stretch(self.newest, nanos(self.start))
-            },
+    fn window(&self, now: i64, x: N, restarts: bool) -> (i64, F::Fold, N, i64) {
+        if restarts || !self.has_row {
+            (now, Monoid::IDENTITY, x, now)
+        } else if self.is_restarting {
+            let start = now.wrapping_sub(1);
+            (start, Monoid::IDENTITY, self.newest, start)
+        } else {
+            (self.start, self.ended, self.newest, self.since)
         }
     }
+}
+
+/// Only a row that will be refused can make this overflow or go below 0.
+#[inline(always)]
+fn nanos(from: i64, to: i64) -> i64 {
+    to.wrapping_sub(from).max(0)
 }
 
 impl<N: Math, F: Measure<N>> Past<N> for TimedRunning<N, F> {
     #[inline(always)]
     fn peek(&self, _: Reach, time: Time, x: N, restarts: bool) -> N {
-        F::value(self.seen(time.as_nanos(), x, restarts), x)
+        let now = time.as_nanos();
+        let (start, ended, newest, since) = self.window(now, x, restarts);
+        // These functions are sums, so the last stretch can stand in for the first.
+        let seen = Seen {
+            oldest: (newest, nanos(since, now)),
+            later: ended,
+            newest,
+            length: nanos(start, now),
+            width: ENDLESS,
+        };
+        F::value(seen, x)
     }
 
     #[inline(always)]
     fn push(&mut self, _: Reach, time: Time, x: N, restarts: bool) {
         let now = time.as_nanos();
-        let seen = self.seen(now, x, restarts);
-        if seen.length == 0 || self.is_restarting {
-            (self.start, self.oldest.1) = (now - seen.length, 0);
-        }
-        if x != seen.newest {
-            (self.oldest, self.later, self.since) = (seen.oldest, seen.later, now);
-        }
-        (self.has_row, self.is_restarting, self.newest) = (true, restarts, x);
+        let (start, ended, newest, since) = self.window(now, x, restarts);
+        let closed = F::of(newest, nanos(since, now), ENDLESS).then(ended);
+        self.ended = select_unpredictable(x != newest, closed, ended);
+        self.since = select_unpredictable(x != newest, now, since);
+        (self.has_row, self.is_restarting) = (true, restarts);
+        (self.start, self.newest) = (start, x);
     }
 
     fn reset(&mut self) {

@@ -12,5 +12,5 @@ saved_fields!(Areas<f64>: 0);
 saved_fields!(Mean<f64>: sum, rows, last, varies);
 saved_fields!(
     for [F: Measure<f64, Fold: Field>] TimedRunning<f64, F>:
-    has_row, is_restarting, start, oldest, later, newest, since
+    has_row, is_restarting, start, ended, newest, since
 );
