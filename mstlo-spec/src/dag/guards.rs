@@ -99,7 +99,9 @@ impl Dag {
                 Term::Binary(BinaryOp::Holds(_), x, y) => can_differ_by_nan(x, y),
                 _ => !is_input(flag),
             },
-            _ => false,
+            Node::Const(_) | Node::Not(_) | Node::And(..) | Node::Or(..) => false,
+            Node::Globally(..) | Node::Eventually(..) | Node::Until(..) => false,
+            Node::Historically(..) | Node::Once(..) | Node::Since(..) => false,
         }
     }
 
@@ -154,7 +156,9 @@ impl Dag {
                     unguarded[p] |= !shown[q].truth;
                     unguarded[q] |= !shown[p].truth;
                 }
-                _ => {}
+                Node::Const(_) | Node::Compare(..) | Node::Flag(_) => {}
+                Node::Globally(..) | Node::Eventually(..) | Node::Until(..) => {}
+                Node::Historically(..) | Node::Once(..) | Node::Since(..) => {}
             }
         }
         unguarded
@@ -174,7 +178,8 @@ impl Dag {
                     shown[p].truth || shown[q].truth,
                     shown[p].falsity && shown[q].falsity,
                 ),
-                _ => (false, false),
+                Node::Globally(..) | Node::Eventually(..) | Node::Until(..) => (false, false),
+                Node::Historically(..) | Node::Once(..) | Node::Since(..) => (false, false),
             };
             shown.push(Shown { truth, falsity });
         }

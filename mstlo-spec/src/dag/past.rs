@@ -152,7 +152,8 @@ impl Dag {
             let ticks = match term {
                 Term::Past(_, _, ticks) => Some(ticks),
                 Term::Since(..) | Term::Age(_) => Some(i64::MAX),
-                _ => None,
+                Term::Const(_) | Term::Signal(_) | Term::Half(..) | Term::Param(_) => None,
+                Term::Unary(..) | Term::Binary(..) | Term::If(..) | Term::Sampled(_) => None,
             };
             if let Some(ticks) = ticks {
                 depth += 1;

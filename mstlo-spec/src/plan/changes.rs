@@ -155,16 +155,18 @@ pub(super) fn rate_of(op: Op, rates: &[Rate], atoms: &[MomentCount], min_gap: i6
     let (changes, added, entries) = match op {
         Op::Before { start, .. } => (changes.and_after_first_row(start), 1, 0),
         Op::After { lag, .. } => (changes.and_after_frontier(lag + 1), 0, 0),
-        Op::Run { kernel, width, .. } if kernel.has_storage() => {
+        Op::Run { kernel, .. } if !kernel.has_storage() => (changes, 0, 0),
+        Op::Run { kernel, width, .. } => {
             let entries = changes.within(width, min_gap);
             let leaving = changes.shifted(width);
             match kernel {
                 Kernel::Delay => (leaving, entries, entries),
                 Kernel::Until => (changes.union(&leaving), entries, entries),
-                _ => (changes.union(&leaving), 1, entries),
+                Kernel::All | Kernel::Any => (changes.union(&leaving), 1, entries),
+                Kernel::Since | Kernel::FirstUntil | Kernel::Latch => unreachable!("a register"),
             }
         }
-        _ => (changes, 0, 0),
+        Op::Atom(_) | Op::True | Op::Not(_) | Op::And(..) | Op::Or(..) => (changes, 0, 0),
     };
     let between_rows = between_rows.saturating_add(added);
     let rate = Rate {

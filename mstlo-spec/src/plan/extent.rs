@@ -141,7 +141,9 @@ impl Extent {
                 let pieces = during.saturating_add(ranges);
                 (open, spans.min(during), runs.min(pieces))
             }
-            _ => (spans, spans, runs),
+            Rule::Leaf | Rule::Both(..) | Rule::Shift(..) | Rule::Chain { .. } | Rule::First(_) => {
+                (spans, spans, runs)
+            }
         };
         self
     }

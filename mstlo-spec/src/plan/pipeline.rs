@@ -181,7 +181,11 @@ impl<'a> Builder<'a> {
                 ];
                 self.run(Kernel::FirstUntil, 0, inputs)
             }
-            _ => {
+            Node::Const(_) | Node::Compare(..) | Node::Flag(_) => unreachable!("an atom"),
+            Node::Historically(..) | Node::Once(..) | Node::Since(..) => {
+                unreachable!("the checks leave nothing unbounded inside it")
+            }
+            Node::Globally(..) | Node::Eventually(..) => {
                 let all = matches!(formula, Node::Globally(..));
                 let cut = self.after(p, all);
                 let input = self.before(cut, lag + start, all);

@@ -102,7 +102,9 @@ impl Rule {
         match self {
             Self::Shift(..) => 2,
             Self::Chain { .. } => 5,
-            _ => 1,
+            Self::Leaf | Self::Both(..) | Self::Ahead(..) | Self::AheadInOrder(..) => 1,
+            Self::Awaiting(..) | Self::Response(..) | Self::Behind(..) => 1,
+            Self::LeafUntil(..) | Self::First(_) => 1,
         }
     }
 

@@ -62,7 +62,10 @@ pub(super) fn code(unit: &Unit<'_>, at_row: &[TokenStream], checks: TokenStream)
     // A row's numbers are computed before the moments that lead to it, unless they depend on those.
     let (ahead, afterwards) = match plan.is_nested {
         true => (checks, read),
-        false => (quote!(let ahead: ([S::Atom; ATOMS], Told) = #read?;), quote!(Ok(ahead))),
+        false => (
+            quote!(let ahead: ([S::Atom; ATOMS], Told) = #read?;),
+            quote!(Ok(ahead)),
+        ),
     };
     let fields = writer.past_pattern();
     let probe = match plan.is_continuous {
