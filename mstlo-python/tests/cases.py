@@ -17,6 +17,10 @@ _CASES = [
     for path in sorted((REPOSITORY / "tests" / "conformance").glob("*.jsonl"))
     for line in path.read_text(encoding="utf-8").splitlines()
 ]
+for _case in _CASES:
+    if "declarations" in _case:
+        _head = f"{_case['declarations']}property formula{_case.get('family', '')}"
+        _case["formula"] = f"{_head} = {_case['formula']};"
 CORPUS = [case for case in _CASES if "Rosi" in case]
 SPANS = [case for case in _CASES if "Rosi" not in case]
 
@@ -32,7 +36,8 @@ def approximately(case, expected):
     """Mathematical libraries, and sums in another order, differ in the last digits."""
     if isinstance(expected, list | tuple):
         return type(expected)(approximately(case, each) for each in expected)
-    is_close = case["id"].startswith(("language", "written")) and type(expected) is float
+    is_close = case["id"].startswith(("language", "written", "declared"))
+    is_close = is_close and type(expected) is float
     return pytest.approx(expected, rel=1e-9, abs=1e-9) if is_close else expected
 
 

@@ -117,7 +117,7 @@ def test_text_may_be_a_formula_or_a_spec():
 
 def test_every_formula_of_the_corpus_survives_a_pickle():
     for case in CORPUS:
-        formula = Formula(case["formula"])
+        formula = (Spec if "declarations" in case else Formula)(case["formula"])
         assert pickle.loads(pickle.dumps(formula)) == formula
 
 

@@ -16,6 +16,10 @@ pub struct Case {
     pub id: String,
     /// The formula as text.
     pub formula: String,
+    /// The statements that the formula needs, if any.
+    pub declarations: String,
+    /// What makes it a family of one, as ` for i in 1..2` does, or else empty.
+    pub family: String,
     /// In nanoseconds; `None` is timed.
     pub period: Option<i64>,
     /// The rows' times.
@@ -34,7 +38,7 @@ pub fn cases() -> Vec<Case> {
 
 /// The cases of functions, whose margins depend on rounding.
 pub fn language_cases() -> Vec<Case> {
-    let mut cases = read(&["language.jsonl", "written.jsonl"]);
+    let mut cases = read(&["language.jsonl", "written.jsonl", "declared.jsonl"]);
     cases.iter_mut().for_each(|case| case.tolerance = 1e-9);
     cases
 }
@@ -63,10 +67,13 @@ impl Case {
     fn parse(line: &str) -> Self {
         let json: Value = serde_json::from_str(line).expect("a case is JSON");
         let text = |key: &str| json[key].as_str().expect("text").to_owned();
+        let optional = |key: &str| json[key].as_str().unwrap_or_default().to_owned();
         let time = |value: &Value| Time::from_nanos(value.as_i64().expect("nanoseconds"));
         Self {
             id: text("id"),
             formula: text("formula"),
+            declarations: optional("declarations"),
+            family: optional("family"),
             period: json["period_ns"].as_i64(),
             times: list(&json["times_ns"]).iter().map(time).collect(),
             truncated: json
@@ -84,7 +91,12 @@ impl Case {
     pub fn spec_text(&self) -> String {
         let period = self.period.map(|period| format!("period {period}ns;\n"));
         let period = period.unwrap_or_default();
-        format!("{period}property formula = {};\n", self.formula)
+        format!("{period}{}{}", self.declarations, self.property("formula"))
+    }
+
+    /// The statement of its property, under this name.
+    pub fn property(&self, name: &str) -> String {
+        format!("property {name:?}{} = {};\n", self.family, self.formula)
     }
 
     /// The DAG of [`Self::spec_text`].

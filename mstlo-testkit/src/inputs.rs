@@ -3,7 +3,7 @@
 use std::fmt;
 
 use mstlo_runtime::Time;
-use mstlo_spec::dag::{Dag, SignalKind, Timing};
+use mstlo_spec::dag::{Dag, Signal, SignalKind, Timing};
 
 use crate::Dice;
 
@@ -64,11 +64,7 @@ impl Held {
         Self {
             reads_samples: dag.reads_samples(),
             is_timed: matches!(dag.timing, Timing::Timed { .. }),
-            is_number: dag
-                .signals
-                .iter()
-                .map(|it| it.kind == SignalKind::Number && it.integer.is_none())
-                .collect(),
+            is_number: dag.signals.iter().map(is_number).collect(),
             signals: None,
         }
     }
@@ -146,7 +142,7 @@ pub fn random_inputs(dag: &Dag, dice: &mut Dice, shape: TraceShape) -> Vec<Input
     let interruptions = shape.interruptions && dice.one_in(2);
     let open_one_in = dice.pick(&[1, 1, 5]);
     let styles: Vec<u64> = dag.signals.iter().map(|_| dice.below(6)).collect();
-    let is_number = |&index: &usize| dag.signals[index].kind == SignalKind::Number;
+    let is_number = |&index: &usize| is_number(&dag.signals[index]);
     let numbers: Vec<usize> = (0..dag.signals.len()).filter(is_number).collect();
     let mut signals = vec![0.0; dag.signals.len()];
     let mut params: Vec<f64> = (dag.params.iter().map(|p| p.default.unwrap_or(0.0))).collect();
@@ -156,7 +152,14 @@ pub fn random_inputs(dag: &Dag, dice: &mut Dice, shape: TraceShape) -> Vec<Input
     for _ in 0..dice.between(1, shape.rows) {
         for ((value, &style), signal) in signals.iter_mut().zip(&styles).zip(&dag.signals) {
             *value = match &signal.kind {
-                SignalKind::Number => next_value(dice, style, *value),
+                SignalKind::Number => match signal.integer {
+                    // An `f32` cannot tell the last two apart.
+                    Some(integer) => {
+                        let whole = dice.pick(&[0, 3, 1 << 24, (1 << 24) + 1]);
+                        whole.min(*integer.range().end()) as f64
+                    }
+                    None => next_value(dice, style, *value),
+                },
                 SignalKind::Bool => dice.below(2) as f64,
                 SignalKind::Text(texts) => dice.below(texts.len() as u64 + 1) as f64,
                 SignalKind::State(states) => {
@@ -209,6 +212,11 @@ pub fn random_inputs(dag: &Dag, dice: &mut Dice, shape: TraceShape) -> Vec<Input
     }
     inputs.push(Input::Finish);
     inputs
+}
+
+/// Whether a signal can be any number, NaN too.
+fn is_number(signal: &Signal) -> bool {
+    signal.kind == SignalKind::Number && signal.integer.is_none()
 }
 
 /// Halves give ties with each other and with thresholds; ramps fill deques.

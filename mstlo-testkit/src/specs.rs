@@ -29,7 +29,7 @@ pub struct SpecShape {
     pub unbounded_future: bool,
     /// `param`s.
     pub params: bool,
-    /// Signals that are states, Booleans or text.
+    /// Signals that are states, Booleans, text, integers or arrays, and families of properties.
     pub states: bool,
     /// Functions of the past.
     pub past_functions: bool,
@@ -91,14 +91,14 @@ pub fn random_spec_from(dice: &mut Dice, shape: SpecShape) -> String {
     if states {
         text += "enum Gear { Idle, Drive, Back = 7 };\n";
         let numbers = signals.join(", ");
-        text += &format!("signal {numbers}, gear: Gear, door: bool, label;\n");
+        text += &format!("signal {numbers}, gear: Gear, door: bool, label, word: u32, c[3];\n");
     } else if dice.one_in(2) {
         text += &format!("signal {};\n", signals.join(", "));
     }
     let patterns = dice.one_in(5);
     if patterns {
-        text += &format!("const beat = {unit}ns;\nconst half = 1 / 2;\n");
-        text += "let within(v, low, high) = low <= v <= high;\n";
+        text += &format!("const beat = {unit}ns;\n");
+        text += "use \"limits.stl\" { const half = 1 / 2; let within(v, a, b) = a <= v <= b; }\n";
         text += "let answers(p, q, t) = p -> F[0, t] q;\n";
     }
     let param = shape.params && dice.one_in(3);
@@ -132,7 +132,10 @@ pub fn random_spec_from(dice: &mut Dice, shape: SpecShape) -> String {
         if index == 0 && !formula.split([' ', '(', ')']).any(|word| word == "x") {
             formula = format!("({formula}) && x > 0");
         }
-        text += &format!("property p{index} = {formula};\n");
+        text += &match states && index == 1 {
+            true => format!("property p1 for k in 1..=2 = ({formula}) || c[k] > c[k - 1];\n"),
+            false => format!("property p{index} = {formula};\n"),
+        };
     }
     text
 }
@@ -266,9 +269,17 @@ impl Writer<'_> {
             "door",
             "label == 'on'",
             "label != 'off'",
+            "gear in {Idle, Back}",
+            "bit(word, 24)",
+            "word >= 16777217",
+            "max(c) - min(c) < 2",
+            "sum(c) > mean(i in 0..2: c[i] * i)",
+            "all(i in 0..2: c[i] <= c[i + 1] + 1)",
+            "any(v in {x, c[2]}: v in {0, 1})",
             "gear != previous(gear)",
+            "changed(word)",
         ];
-        let choices = tests.len() - usize::from(!self.past_functions);
+        let choices = tests.len() - 2 * usize::from(!self.past_functions);
         self.dice.pick(&tests[..choices]).to_owned()
     }
 
@@ -304,6 +315,7 @@ impl Writer<'_> {
             4 => format!("{}(sin({x}))", self.dice.pick(&["asin", "acos"])),
             5 => format!("if({}, {x}, {y})", self.condition()),
             6 => format!("if({y} > 0, sqrt({y}), {x})"),
+            7 => format!("lookup({x}, -1: 2, 0: -1, 2: 0.5)"),
             _ => format!("{}({x})", self.dice.pick(&of_one)),
         }
     }

@@ -34,7 +34,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let dag = lower(text);
         let params: Vec<&str> = dag.params.iter().map(|param| &*param.name).collect();
         let params = params.join(", ");
-        let only_numbers = dag.signals.iter().all(|it| it.kind == Default::default());
+        let only_numbers =
+            (dag.signals.iter()).all(|it| it.kind == Default::default() && it.integer.is_none());
         let row = if only_numbers { "numbers" } else { "states" };
         let rows = if dag.reads_samples() {
             "PartialRows"
@@ -49,14 +50,14 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let (mut cases, mut single_cases, mut random) = (String::new(), String::new(), String::new());
     let corpus = corpus::all_cases();
-    for (index, (text, input)) in merged(&corpus, false)?.iter().enumerate() {
+    for (index, (text, input)) in merged(&corpus, false).iter().enumerate() {
         add(&mut cases, format!("case_{index}"), text, input)?;
     }
-    for (index, (text, input)) in merged(&corpus::cases(), true)?.iter().enumerate() {
+    for (index, (text, input)) in merged(&corpus::cases(), true).iter().enumerate() {
         add(&mut single_cases, format!("single_{index}"), text, input)?;
     }
     let (mut span_cases, mut random_spans) = (String::new(), String::new());
-    for (index, (text, input)) in merged(&corpus::span_cases(), false)?.iter().enumerate() {
+    for (index, (text, input)) in merged(&corpus::span_cases(), false).iter().enumerate() {
         add(&mut span_cases, format!("span_case_{index}"), text, input)?;
     }
     let timings = [
@@ -126,10 +127,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 /// The cases as the properties of a few specs, which keeps the build short. Each spec comes with
 /// the way to feed it.
-fn merged(
-    cases: &[corpus::Case],
-    is_embedded: bool,
-) -> Result<Vec<(String, &'static str)>, Box<dyn Error>> {
+fn merged(cases: &[corpus::Case], is_embedded: bool) -> Vec<(String, &'static str)> {
     let mut specs = BTreeMap::new();
     for (index, case) in cases.iter().enumerate() {
         let on_the_dot = |period| {
@@ -146,18 +144,18 @@ fn merged(
         let alone = (!is_embedded && index % ALONE_ONE_IN == 0).then_some(index);
         let has_mean = case.formula.contains("moving_mean");
         let text = specs
-            .entry((case.period, input, has_mean, alone))
+            .entry((case.period, input, has_mean, alone, &case.declarations))
             .or_insert_with(|| {
                 let period = case.period.map(|period| format!("period {period}ns;\n"));
                 match (is_embedded, period) {
                     (true, Some(period)) => format!("number f32;\n{period}realtime;\n"),
                     (true, None) => "number f32;\n".into(),
-                    (false, period) => period.unwrap_or_default(),
+                    (false, period) => period.unwrap_or_default() + &case.declarations,
                 }
             });
-        writeln!(text, "property {:?} = {};", case.id, case.formula)?;
+        text.push_str(&case.property(&case.id));
     }
-    Ok(specs.into_iter().map(|(key, text)| (text, key.1)).collect())
+    specs.into_iter().map(|(key, text)| (text, key.1)).collect()
 }
 
 /// A timed spec with so many connected windows, ahead and behind, that they are stepped from an agenda.

@@ -18,7 +18,7 @@ fn the_corpus_passes_through_the_interpreter() {
         case.check::<S>(&mut *interpreter::<S>(&case.dag()));
     }
     let cases = corpus::all_cases();
-    assert_eq!(cases.len(), 271);
+    assert_eq!(cases.len(), 280);
     for case in &cases {
         in_every_semantics!(check(case));
     }
@@ -29,12 +29,9 @@ fn check_sample_by_sample<S: Semantics>(
     algorithm: Algorithm,
     paths: FastPaths,
 ) {
-    let mut builder = builder::<S>(&case.formula)
+    let builder = builder::<S>(&case.spec_text())
         .algorithm(algorithm)
         .fast_paths(paths);
-    if let Some(period) = case.period {
-        builder = builder.period(Time::from_nanos(period));
-    }
     let mut monitor = builder.build().unwrap();
     let signals = monitor.signals().to_vec();
     let columns: Vec<_> = signals.iter().map(|name| case.column(name)).collect();

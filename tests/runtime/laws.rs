@@ -104,9 +104,12 @@ fn a_spec_gives_what_each_property_gives_alone() {
         let (properties, rest): (Vec<&str>, Vec<&str>) =
             text.lines().partition(|line| line.starts_with("property"));
         let mut apart = Reports::new();
-        for (index, property) in properties.iter().enumerate() {
-            let (alone, _) = run::<S>(&(rest.join("\n") + property), &inputs);
-            apart.extend(alone.into_iter().map(|((_, time), v)| ((index, time), v)));
+        let mut first = 0;
+        for property in properties {
+            let text = rest.join("\n") + property;
+            let alone = run::<S>(&text, &inputs).0.into_iter();
+            apart.extend(alone.map(|((member, time), v)| ((first + member, time), v)));
+            first += lower(&text).properties.len();
         }
         assert_eq!(together, apart, "{text}");
     }

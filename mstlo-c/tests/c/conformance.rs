@@ -145,7 +145,16 @@ fn build(project: &Project, subjects: &[Subject], options: &str, defines: &str) 
             true => "0".to_owned(),
             false => range.map(|index| format!("v[{index}], ")).collect(),
         };
-        let (row, all_params) = (values(0..signals), values(signals..signals + params));
+        let member = |(index, signal): (usize, &dag::Signal)| match &signal.element {
+            Some(it) if it.position == 0 => format!("{{ {} }}, ", values(index..index + it.len)),
+            Some(_) => String::new(),
+            None => values(index..index + 1),
+        };
+        let row = match signals {
+            0 => values(0..0),
+            _ => dag.signals.iter().enumerate().map(member).collect(),
+        };
+        let all_params = values(signals..signals + params);
         let set_params = match params {
             0 => String::new(),
             _ => format!("monitor->params = (s{index}_params){{ {all_params} }}"),

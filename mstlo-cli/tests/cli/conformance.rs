@@ -24,11 +24,9 @@ fn mstlo(case: &Case, command: &str, options: &[&str]) -> Output {
         row.iter()
             .for_each(|value| write!(log, ",{value}").unwrap());
     }
-    let period = case.period.map(|period| format!("--period={period}ns"));
-    let mut args = vec![command, "-e", &case.formula, "log.csv"];
-    args.extend(period.as_deref());
-    args.extend(options);
-    Folder::new().with("log.csv", log).mstlo(&args)
+    let folder = Folder::new().with("log.csv", log);
+    let folder = folder.with("case.stl", case.spec_text());
+    folder.mstlo(&[&[command, "case.stl", "log.csv"], options].concat())
 }
 
 fn assert_run<S: Semantics>(name: &str, cells: impl Fn(S::Value) -> Vec<f64>) {

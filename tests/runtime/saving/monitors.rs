@@ -112,10 +112,7 @@ fn samples_rows_and_variables_go_on_as_if_unbroken() {
 #[test]
 fn the_corpus_passes_through_save_and_restore() {
     fn check<S: Semantics>(case: &corpus::Case, dice: &mut Dice) {
-        let mut builder = builder::<S>(&case.formula);
-        if let Some(period) = case.period {
-            builder = builder.period(Time::from_nanos(period));
-        }
+        let builder = builder::<S>(&case.spec_text());
         let mut monitor = builder.build().unwrap();
         let columns: Vec<_> = monitor.signals().iter().map(|it| case.column(it)).collect();
         let breaks = [(); 2].map(|()| dice.below(case.times.len() as u64) as usize);

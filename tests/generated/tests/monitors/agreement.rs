@@ -37,7 +37,10 @@ fn check_cases(subjects: &mut [Subject], cases: &[Case]) {
     for subject in subjects {
         let dag = lower(subject.text);
         for (index, property) in dag.properties.iter().enumerate() {
-            let case = cases.iter().find(|case| case.id == property.name).unwrap();
+            let case = cases
+                .iter()
+                .find(|case| property.name.split('[').next() == Some(&case.id))
+                .unwrap();
             case.check_property::<DelayedQuantitative>(&mut *subject.robustness, &dag, index);
             case.check_property::<DelayedQualitative>(&mut *subject.boolean, &dag, index);
             case.check_property::<EagerQualitative>(&mut *subject.eager, &dag, index);
