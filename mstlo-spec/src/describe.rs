@@ -3,10 +3,13 @@
 use crate::{
     Window,
     ast::{
-        Connective, ExprId, Lookback, Op, Past, Prefix, Temporal, Temporal2,
+        Connective, ExprId, Lookback, Op, Past, Prefix, Shorthand, Temporal, Temporal2,
         print::{Expressions, Extent, print},
     },
-    dag::{BinaryOp, Bounds, Dag, Half, Node, NodeId, PastOp, SignalKind, Term, TermId, UnaryOp},
+    dag::{
+        BinaryOp, Bounds, Comparison, Dag, Half, Node, NodeId, PastOp, SignalKind, Term, TermId,
+        UnaryOp,
+    },
     text::{duration, names::Written},
 };
 
@@ -65,6 +68,13 @@ impl Dag {
     fn extra_expression(&self, term: TermId, slot: usize) -> Expression {
         let op = match self.terms[term] {
             Term::Since(_, _, p) => return (Op::Since, vec![p]),
+            Term::If(..) => {
+                return self
+                    .point(term, slot == 1)
+                    .map_or((Op::Invalid, Vec::new()), |it| {
+                        (Op::Shorthand(Shorthand::Pair), it.into())
+                    });
+            }
             Term::Sampled(signal) | Term::Age(signal) => Some(self.signal_op(signal)),
             Term::Binary(BinaryOp::Add, ..) => {
                 self.halves(term).and_then(|it| self.joined(it[slot]))
@@ -120,16 +130,102 @@ impl Dag {
         Some((Op::Past(past, Lookback::None), operands))
     }
 
+    /// The number, the constant and the two branches of `if(x < constant, below, above)`.
+    fn branch(&self, id: TermId) -> Option<[TermId; 4]> {
+        let Term::If(test, below, above) = self.terms[id] else {
+            return None;
+        };
+        let [x, key] = self.sides_of(test, BinaryOp::Holds(Comparison::Lt))?;
+        matches!(self.terms[key], Term::Const(_)).then_some([x, key, below, above])
+    }
+
+    /// The two numbers of the point of a `lookup` at which it has the branch `id`.
+    fn point(&self, id: TermId, is_last: bool) -> Option<[TermId; 2]> {
+        let [x, key, _, mut piece] = self.branch(id)?;
+        while let Some([.., below, _]) = self.branch(piece).filter(|it| it[0] == x) {
+            piece = below;
+        }
+        match is_last {
+            true => Some([key, piece]),
+            false => Some([key, self.sides_of(piece, BinaryOp::Add)?[0]]),
+        }
+    }
+
+    /// `lookup(x, points…)`, if `root` has the value that it would.
+    fn lookup(&self, root: TermId) -> Option<Expression> {
+        let x = self.branch(root)?[0];
+        // From left to right, pieces and branches take turns.
+        let (mut pieces, mut branches, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
+        let mut next = Some(root);
+        while let Some(id) = next.filter(|_| pieces.len() < LONGEST_ARRAY) {
+            next = match self.branch(id).filter(|it| it[0] == x) {
+                Some([.., below, above]) => {
+                    waiting.push((id, above));
+                    Some(below)
+                }
+                None => {
+                    pieces.push(id);
+                    let (branch, above) = waiting.pop().unzip();
+                    branches.extend(branch);
+                    above
+                }
+            };
+        }
+        let is_last = |index: usize| index + 1 == branches.len();
+        let points = (0..branches.len()).map(|index| self.point(branches[index], is_last(index)));
+        let points: Vec<_> = points.collect::<Option<_>>()?;
+        let mut lines = points.windows(2).zip(&pieces[1..]);
+        let is_lookup = next.is_none()
+            && points.len() > 1
+            && pieces[0] == points[0][1]
+            && lines.all(|(ends, &piece)| self.is_line(piece, x, ends[0], ends[1]) == Some(true));
+        let pairs = (0..branches.len()).map(|it| self.extra(branches[it], is_last(it).into()));
+        is_lookup.then(|| {
+            (
+                Op::Shorthand(Shorthand::Lookup),
+                [x].into_iter().chain(pairs).collect(),
+            )
+        })
+    }
+
+    /// Whether `piece` is `y0 + (x - x0) / (x1 - x0) * (y1 - y0)`.
+    fn is_line(
+        &self,
+        piece: TermId,
+        x: TermId,
+        [x0, y0]: [TermId; 2],
+        [x1, y1]: [TermId; 2],
+    ) -> Option<bool> {
+        let [share, rise] =
+            self.sides_of(self.sides_of(piece, BinaryOp::Add)?[1], BinaryOp::Mul)?;
+        let [along, width] = self.sides_of(share, BinaryOp::Div)?;
+        let is_difference =
+            |id: TermId, a: TermId, b: TermId| match [id, a, b].map(|it| self.terms[it]) {
+                [Term::Const(own), Term::Const(a), Term::Const(b)] => own == self.rounded(a - b),
+                [own, ..] => own == Term::Binary(BinaryOp::Sub, a, b),
+            };
+        Some(
+            is_difference(along, x, x0)
+                && is_difference(width, x1, x0)
+                && is_difference(rise, y1, y0),
+        )
+    }
+
+    /// The operands of `id`, if it is an `op`.
+    fn sides_of(&self, id: TermId, op: BinaryOp) -> Option<[TermId; 2]> {
+        match self.terms[id] {
+            Term::Binary(own, x, y) if own == op => Some([x, y]),
+            _ => None,
+        }
+    }
+
     fn is_half(&self, id: TermId, half: Half) -> bool {
         matches!(self.origin(id), Term::Half(_, own) if own == half)
     }
 
     /// The high and low half of each side, if `id` is the exact difference of two integers.
     fn halves(&self, id: TermId) -> Option<[[TermId; 2]; 2]> {
-        let sides = |id: TermId, op| match self.terms[id] {
-            Term::Binary(own, x, y) if own == op => Some([x, y]),
-            _ => None,
-        };
+        let sides = |id, op| self.sides_of(id, op);
         let [scaled, low] = sides(id, BinaryOp::Add)?;
         let (high, low) = (
             sides(sides(scaled, BinaryOp::Mul)?[0], BinaryOp::Sub)?,
@@ -211,7 +307,10 @@ impl Dag {
             Term::Unary(UnaryOp::Not, _) => Op::Prefix(Prefix::Not),
             Term::Unary(op, _) => Op::Unary(op),
             Term::Binary(op, x, y) => return self.binary_expression(id, op, x, y),
-            Term::If(..) => return self.with_first(id).unwrap_or((Op::If, operands)),
+            Term::If(..) => {
+                let written = self.with_first(id).or_else(|| self.lookup(id));
+                return written.unwrap_or((Op::If, operands));
+            }
             Term::Sampled(_) => {
                 return (
                     Op::Past(Past::Sampled, Lookback::None),

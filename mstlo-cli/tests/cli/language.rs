@@ -97,3 +97,25 @@ fn the_examples_in_the_manual_do_what_they_say() {
         assert_eq!(output.code, 0, "{spec}{output:?}");
     }
 }
+
+#[test]
+fn explain_shows_a_lookup_as_it_was_written() {
+    let operators = |formula: &str| {
+        let out = Folder::new().mstlo(&["explain", "-e", formula]).out;
+        out.split_once("operators:").unwrap().1.to_owned()
+    };
+    for written in [
+        "a < lookup(t, 0: 10, 25: 40)",
+        "a < lookup(t + 1, -5: 0.1, 0.3: 0.7, 25: 0, 60: 0, 61: 15)",
+        "a < lookup(t, 1: b + 1, 2: lookup(b, 1: 2, 3: 4), 3: b + 2)",
+    ] {
+        assert!(
+            operators(written).contains(written),
+            "{}",
+            operators(written)
+        );
+    }
+    // It has the shape of one, but another slope.
+    let alike = "a < if(t < 1, 10, if(t < 26, 10 + (t - 1) / 25 * 31, 40))";
+    assert!(operators(alike).contains(alike));
+}
