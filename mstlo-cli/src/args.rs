@@ -120,14 +120,8 @@ pub struct CheckArgs {
 #[derive(Parser)]
 #[command(name = "check", about = None, no_binary_name = true, next_help_heading = None)]
 pub struct CheckFlags {
-    /// Which instants to judge
-    #[arg(
-        long,
-        value_name = "WHERE",
-        default_value = "every",
-        ignore_case = true
-    )]
-    pub at: At,
+    #[command(flatten)]
+    pub at: AtArg,
     /// How many violations of a property to list; the worst is always among them
     /// [default: 20 in text, else 1000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
@@ -140,10 +134,6 @@ pub struct CheckFlags {
     pub verdicts_only: bool,
     #[command(flatten)]
     pub shared: SharedArgs,
-    #[command(flatten)]
-    pub spec: SpecArgs,
-    #[command(flatten)]
-    pub log: LogArgs,
 }
 
 #[derive(Args)]
@@ -165,14 +155,8 @@ pub struct TuneArgs {
         value_parser = parse_value
     )]
     pub between: Vec<f64>,
-    /// Which instants to judge
-    #[arg(
-        long,
-        value_name = "WHERE",
-        default_value = "every",
-        ignore_case = true
-    )]
-    pub at: At,
+    #[command(flatten)]
+    pub at: AtArg,
     /// The form of the result
     #[arg(long, default_value = "text", ignore_case = true)]
     pub format: TuneFormat,
@@ -180,10 +164,6 @@ pub struct TuneArgs {
     pub shared: SharedArgs,
     #[command(flatten)]
     pub formula: FormulaArg,
-    #[command(flatten)]
-    pub spec: SpecArgs,
-    #[command(flatten)]
-    pub log: LogArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -215,10 +195,18 @@ pub struct RunArgs {
     pub shared: SharedArgs,
     #[command(flatten)]
     pub formula: FormulaArg,
-    #[command(flatten)]
-    pub spec: SpecArgs,
-    #[command(flatten)]
-    pub log: LogArgs,
+}
+
+#[derive(Args)]
+pub struct AtArg {
+    /// Which instants to judge
+    #[arg(
+        long,
+        value_name = "WHERE",
+        default_value = "every",
+        ignore_case = true
+    )]
+    at: At,
 }
 
 /// What `check`, `run` and `tune` share.
@@ -236,17 +224,21 @@ pub struct SharedArgs {
     /// With --by, where each group's trace ends [default: own]
     #[arg(long, value_name = "WHERE", ignore_case = true, requires = "by")]
     group_end: Option<GroupEnd>,
+    #[command(flatten)]
+    pub spec: SpecArgs,
+    #[command(flatten)]
+    pub log: LogArgs,
 }
 
 impl SharedArgs {
-    pub fn options(&self, at: At, log: &LogArgs) -> Options {
+    pub fn options(&self, at: &AtArg) -> Options {
         Options {
-            at: match at {
+            at: match at.at {
                 At::Every => mstlo_check::At::Every,
                 At::Rows => mstlo_check::At::Rows,
                 At::Start => mstlo_check::At::Start,
             },
-            log: log.0.clone(),
+            log: self.log.0.clone(),
             merge: self.merge,
             wall_clock: self.wall_clock,
             deny_warnings: self.deny_warnings,
@@ -254,9 +246,9 @@ impl SharedArgs {
         }
     }
 
-    pub fn settings(&self, spec: &SpecArgs, log: &LogArgs) -> Settings {
+    pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
-        (settings.allow, settings.read) = (spec.allow.clone(), log.1.clone());
+        (settings.allow, settings.read) = (self.spec.allow.clone(), self.log.1.clone());
         match self.group_end {
             Some(GroupEnd::Log) => settings.group_end = mstlo_check::GroupEnd::Log,
             // The warning only asks the user to choose.
@@ -294,7 +286,7 @@ pub struct ExplainArgs {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum At {
+enum At {
     /// Every instant, whether or not a row lies there
     Every,
     /// The rows alone

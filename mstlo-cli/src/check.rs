@@ -18,7 +18,8 @@ use crate::output::{ignoring_closed_pipe, print, stdout, tell};
 use crate::spec_args::{Judged, prepare};
 use crate::stop::Stop;
 
-/// Logs smaller than this, all told, are checked before a progress bar could be read.
+/// Logs that are fewer, and smaller all told, are checked before a progress bar could be read.
+const PROGRESS_FROM_LOGS: usize = 20;
 const PROGRESS_FROM_BYTES: u64 = 16 << 20;
 
 /// What the options of `mstlo check` say.
@@ -53,16 +54,16 @@ pub fn check_command() -> clap::Command {
 }
 
 fn options(flags: &CheckFlags) -> CheckOptions {
-    let mut settings = flags.shared.settings(&flags.spec, &flags.log);
+    let mut settings = flags.shared.settings();
     settings.require_tested = flags.require_tested;
     settings.verdicts_only = flags.verdicts_only;
     CheckOptions {
-        spec: flags.spec.options(),
-        only: flags.spec.only.clone(),
+        spec: flags.shared.spec.options(),
+        only: flags.shared.spec.only.clone(),
         settings,
         check: Options {
             max_violations: flags.max_violations.map(|max| max as usize),
-            ..flags.shared.options(flags.at, &flags.log)
+            ..flags.shared.options(&flags.at)
         },
     }
 }
@@ -81,7 +82,7 @@ pub fn check(args: &CheckArgs, words: &[OsString]) -> Result<Status> {
     args.report.as_deref().map(check_report_path).transpose()?;
     let baseline = args.baseline.as_deref().map(read_baseline).transpose()?;
     let spec = args.formula.read(file)?;
-    let (spec, completion) = args.flags.spec.prepare(&spec, Judged::Everywhere)?;
+    let (spec, completion) = args.flags.shared.spec.prepare(&spec, Judged::Everywhere)?;
     let spec = Spec::new(&spec, &completion)?;
 
     let progress = progress_bar(paths)?;
@@ -184,7 +185,7 @@ fn check_report_path(path: &Path) -> Result<()> {
 fn progress_bar(paths: &[PathBuf]) -> Result<ProgressBar> {
     let files = paths.iter().filter_map(|path| path.metadata().ok());
     let bytes = files.map(|file| file.len()).sum();
-    if bytes < PROGRESS_FROM_BYTES {
+    if paths.len() < PROGRESS_FROM_LOGS && bytes < PROGRESS_FROM_BYTES {
         return Ok(ProgressBar::hidden());
     }
     let template = "checking {wide_bar} {bytes} of {total_bytes}, {eta} left";

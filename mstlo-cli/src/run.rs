@@ -23,21 +23,24 @@ pub fn run(args: &RunArgs) -> Result<Status> {
         },
         oldest_open: args.oldest_open,
         spans: args.spans,
-        log: args.log.0.clone(),
+        log: args.shared.log.0.clone(),
         wall_clock: args.shared.wall_clock,
         deny_warnings: args.shared.deny_warnings,
     };
-    let judged = match args.spec.options().end {
+    let judged = match args.shared.spec.options().end {
         End::Open => Judged::AtFirstRow,
         End::Truncate => Judged::Everywhere,
     };
-    let (spec, completion) = args.spec.prepare(&args.formula.read(file)?, judged)?;
+    let (spec, completion) = args
+        .shared
+        .spec
+        .prepare(&args.formula.read(file)?, judged)?;
     let spec = Spec::new(&spec, &completion)?;
     mstlo_check::run_with_settings(
         &spec,
         inputs(paths)?,
         &options,
-        &args.shared.settings(&args.spec, &args.log),
+        &args.shared.settings(),
         &mut stdout(),
         &mut |line| tell(line),
     )

@@ -13,12 +13,13 @@ use crate::spec_args::Judged;
 pub fn tune(args: &TuneArgs) -> Result<()> {
     let (file, paths) = args.formula.split(&args.files)?;
     let paths = logs_under(paths)?;
-    let (spec, completion) = (args.spec).prepare(&args.formula.read(file)?, Judged::Everywhere)?;
+    let (spec, completion) =
+        (args.shared.spec).prepare(&args.formula.read(file)?, Judged::Everywhere)?;
     let name = args.find.trim_start_matches('$');
     let mut tuning = Tuning::new(spec, name, [args.between[0], args.between[1]]);
     tuning.spec_options = completion;
-    tuning.options = args.shared.options(args.at, &args.log);
-    tuning.settings = args.shared.settings(&args.spec, &args.log);
+    tuning.options = args.shared.options(&args.at);
+    tuning.settings = args.shared.settings();
     let reopen = |index: usize| {
         let path = &paths[index];
         let name = display_name(path);
@@ -28,10 +29,10 @@ pub fn tune(args: &TuneArgs) -> Result<()> {
         );
         Ok(Input::path(path))
     };
-    let style = ProgressStyle::with_template("tuning {spinner} {pos} checks")?;
+    let style = ProgressStyle::with_template("tuning {spinner} {elapsed}")?;
     let progress = ProgressBar::no_length().with_style(style);
     let tuned = tuning.run(inputs(&paths)?, &reopen, &|| {
-        progress.inc(1);
+        progress.tick();
         false
     });
     progress.finish_and_clear();
