@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::Cursor;
 
 use anyhow::{Result, anyhow};
-use mstlo_logs::text::{printable, quoted};
+use mstlo_logs::text::{printable, quoted, with_flags};
 use mstlo_logs::{HeaderLine, Input, LogOptions, Mark, SECOND, TimeStyle};
 use mstlo_spec::dag::{Node, Property};
 use mstlo_spec::{Example, Expectation};
@@ -12,7 +12,7 @@ use mstlo_spec::{Example, Expectation};
 use crate::check::Check;
 use crate::options::Options;
 use crate::outcome::{PropertyOutcome, Status};
-use crate::render::prose;
+use crate::render::{messages, prose};
 use crate::spec::{Spec, SpecOptions};
 
 const STYLE: TimeStyle = TimeStyle::Seconds;
@@ -45,7 +45,7 @@ pub fn test_example(
     };
     let results = Check::new(spec, options)?.logs(vec![input], &|| false)?;
     let log = &results.logs()[0];
-    if let Some(error) = prose::errors(log).first() {
+    if let Some(error) = messages::errors(log).first() {
         let message = format!("this example cannot be judged: {error}");
         return Err(source.error_at_example(example, message).into());
     }
@@ -75,9 +75,9 @@ pub fn test_example(
     let mut found = Vec::new();
     for (property, outcome) in judged.into_iter().take(DESCRIBED) {
         let (name, headline) = (printable(&outcome.name), prose::headline(outcome, STYLE));
-        found.push(format!("{name}: {headline}"));
+        found.push(format!("{name}: {}", with_flags(&headline)));
         let details = prose::details(spec, property, outcome, findings, DESCRIBED);
-        found.extend(details.iter().map(|line| format!("  {line}")));
+        found.extend(details.iter().map(|line| format!("  {}", with_flags(line))));
     }
     Ok(ExampleOutcome {
         passed,

@@ -4,13 +4,13 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use mstlo_logs::Warning;
+use mstlo_logs::{Hint, Warning};
 
 use crate::options::{Options, Settings};
 use crate::outcome::{LogOutcome, Status};
 use crate::render::baseline::{Baseline, Comparison};
 use crate::render::overall::Overall;
-use crate::render::{json, junit, prose, tables, text};
+use crate::render::{json, junit, messages, tables, text};
 use crate::report::{self, CheckCommand, Recordings};
 use crate::spec::Spec;
 
@@ -139,14 +139,14 @@ impl Results {
 
     /// The same lines as values, with their codes, for a front end that words options its own way.
     pub fn coded_messages(&self) -> Vec<Warning> {
-        prose::messages(&self.logs)
+        messages::messages(&self.logs)
     }
 
     /// As [`messages`](Self::messages), but of more than ten logs, each kind of warning or note is
     /// given once, with a count.
     pub fn brief_messages(&self) -> Vec<String> {
         Vec::from_iter(
-            prose::brief_messages(&self.logs)
+            messages::brief_messages(&self.logs)
                 .iter()
                 .map(Warning::to_string),
         )
@@ -156,7 +156,7 @@ impl Results {
     pub fn write(&self, format: Format, out: &mut impl Write) -> io::Result<()> {
         let all = &self.overall();
         match format {
-            Format::Text => text::write(out, all, self.max_listed.unwrap_or(TEXT_VIOLATIONS)),
+            Format::Text => self.write_text(out, &|flag| flag.to_string()),
             Format::Json => json::write(out, all),
             Format::Junit => junit::write(out, all),
         }
@@ -165,6 +165,16 @@ impl Results {
     /// The results in words.
     pub fn text(&self) -> String {
         written(|out| self.write(Format::Text, out))
+    }
+
+    /// As [`text`](Self::text), for a front end that has its own `word` for each option.
+    pub fn text_worded(&self, word: &dyn Fn(Hint) -> String) -> String {
+        written(|out| self.write_text(out, word))
+    }
+
+    fn write_text(&self, out: &mut impl Write, word: &dyn Fn(Hint) -> String) -> io::Result<()> {
+        let max_listed = self.max_listed.unwrap_or(TEXT_VIOLATIONS);
+        text::write(out, &self.overall(), max_listed, word)
     }
 
     /// The results as JSON.

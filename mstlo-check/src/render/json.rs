@@ -8,8 +8,8 @@ use mstlo_spec::dag;
 use serde::{Serialize, Serializer, ser};
 use serde_json::value::RawValue;
 
+use super::messages;
 use super::overall::Overall;
-use super::prose;
 use super::summary::summaries;
 use crate::outcome::{self, Bound, LogOutcome, PropertyOutcome};
 use crate::spec::Spec;
@@ -303,8 +303,8 @@ fn log<'a>(spec: &'a Spec, log: &'a LogOutcome) -> Log<'a> {
     let style = findings.map_or(TimeStyle::Seconds, |findings| findings.style);
     let outcomes = spec.dag.properties.iter().zip(log.properties());
     let stale = findings.iter().flat_map(|findings| &findings.stale);
-    let error = prose::errors(log).into_iter().next();
-    let error = error.or_else(|| log.denied.then(prose::denied));
+    let error = messages::errors(log).into_iter().next();
+    let error = error.or_else(|| log.denied.then(messages::denied));
     Log {
         log: &log.name,
         group: log.group.as_deref(),

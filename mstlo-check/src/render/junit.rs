@@ -4,10 +4,10 @@
 
 use std::io::{self, Write};
 
-use mstlo_logs::text::{Markup, printable};
+use mstlo_logs::text::{Markup, printable, with_flags};
 
-use super::overall::{Overall, REQUIRE_TESTED, STOPPED};
-use super::prose;
+use super::overall::{Overall, STOPPED};
+use super::{messages, prose};
 use crate::outcome::{LogOutcome, Status};
 use crate::spec::Spec;
 
@@ -46,7 +46,7 @@ pub fn write(out: &mut impl Write, all: &Overall<'_>) -> io::Result<()> {
         warnings: &log.warnings,
     }));
     let missing = all.missing_tests();
-    let missing = missing.map(|text| Case::plain(REQUIRE_TESTED, Status::Undecided, &text));
+    let missing = missing.map(|text| Case::plain("--require-tested", Status::Undecided, &text));
     let stopped = || Case::plain("reading to the end", Status::Undecided, STOPPED);
     let cases = Vec::from_iter(missing.into_iter().chain(all.was_stopped.then(stopped)));
     suites.extend((!cases.is_empty()).then(|| Suite {
@@ -83,7 +83,7 @@ fn cases<'a>(spec: &Spec, log: &'a LogOutcome) -> Vec<Case<'a>> {
     };
     let mut cases = Vec::new();
     for (property, outcome) in spec.dag.properties.iter().zip(&findings.properties) {
-        let headline = prose::headline(outcome, findings.style);
+        let headline = with_flags(&prose::headline(outcome, findings.style));
         let (status, message) = match prose::is_untested_pass(outcome) {
             true => (
                 Status::Undecided,
@@ -92,13 +92,8 @@ fn cases<'a>(spec: &Spec, log: &'a LogOutcome) -> Vec<Case<'a>> {
             false => (outcome.status, headline),
         };
         let mut body = vec![property.text.clone(), message.clone()];
-        body.extend(prose::details(
-            spec,
-            property,
-            outcome,
-            findings,
-            usize::MAX,
-        ));
+        let details = prose::details(spec, property, outcome, findings, usize::MAX);
+        body.extend(details.iter().map(|line| with_flags(line)));
         cases.push(Case {
             name: &outcome.name,
             status,
@@ -112,13 +107,13 @@ fn cases<'a>(spec: &Spec, log: &'a LogOutcome) -> Vec<Case<'a>> {
             name: prose::MAX_AGE,
             status: Status::Violated,
             message,
-            body,
+            body: body.iter().map(|line| with_flags(line)).collect(),
             warnings: &[],
         });
     }
     cases.extend(
         log.denied
-            .then(|| error("warnings", &prose::denied().to_string())),
+            .then(|| error("warnings", &messages::denied().to_string())),
     );
     cases
 }

@@ -3,6 +3,7 @@
 pub mod baseline;
 pub mod json;
 pub mod junit;
+pub mod messages;
 pub mod overall;
 pub mod prose;
 pub mod summary;

@@ -6,8 +6,6 @@ use super::baseline::Comparison;
 use crate::outcome::{self, LogOutcome, Status};
 use crate::spec::Spec;
 
-/// The name under which properties that no log tested are undecided.
-pub const REQUIRE_TESTED: &str = "--require-tested";
 pub const STOPPED: &str = "stopped by a signal: these are the results of the rows so far";
 
 /// What every form of the results is written from.
@@ -38,12 +36,12 @@ impl Overall<'_> {
             .map_or(status, |_| status.max(Status::Undecided))
     }
 
-    /// What must be read beside the verdicts, a line each.
+    /// What must be read beside the verdicts, a line each. Options are marked.
     pub fn caveats(&self) -> impl Iterator<Item = String> {
         let label = Status::Undecided.label();
         let missing = self
             .missing_tests()
-            .map(|text| format!("{label} {REQUIRE_TESTED}: {text}"));
+            .map(|text| format!("{label} ⟦require-tested⟧: {text}"));
         missing
             .into_iter()
             .chain(self.was_stopped.then(|| STOPPED.into()))

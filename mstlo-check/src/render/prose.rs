@@ -1,12 +1,11 @@
 //! The results in words: the sentences that the formats and the report share.
-
-use std::collections::{BTreeSet, HashMap};
+//!
+//! Those that say so have options marked in them, as in `⟦end truncate⟧`, for the caller to word.
 
 use mstlo_logs::text::{count, list, printable, quoted, rounded};
 use mstlo_logs::{Stale, TimeStyle, Warning};
 use mstlo_spec::dag::Property;
 
-use crate::level::Level;
 use crate::outcome::{
     Bound, Findings, LogOutcome, Margin, Measure, PropertyOutcome, Rows, Status, Violation, listed,
 };
@@ -21,97 +20,19 @@ pub const MAX_AGE: &str = "--max-age";
 const OPTION_MARKS: [char; 2] = ['⟦', '⟧'];
 /// Of more logs than these, the text is a summary and the failures.
 pub const FEW_LOGS: usize = 10;
+const LISTS_MORE: &str = "⟦max-violations⟧ lists more";
 pub const NOT_TESTED: &str = "not tested";
 
-/// The error of a log that has a warning, where warnings are denied.
-pub fn denied() -> Warning {
-    let text = "there is a warning, which ⟦deny-warnings⟧ makes an error";
-    Warning::new("denied-warning", text)
+/// A message with no control that a terminal would obey, and its options still marked.
+pub fn printable_with_marks(message: &Warning) -> String {
+    String::from_iter(message.marked().split_inclusive(OPTION_MARKS).map(|part| {
+        let text = part.trim_end_matches(OPTION_MARKS);
+        printable(text).into_owned() + &part[text.len()..]
+    }))
 }
 
 pub fn is_untested_pass(outcome: &PropertyOutcome) -> bool {
     outcome.status == Status::Holds && !outcome.tested
-}
-
-/// The notes, warnings and errors, as whole lines.
-pub fn messages(logs: &[LogOutcome]) -> Vec<Warning> {
-    lines_of(logs, false)
-}
-
-/// As [`messages`], but of many logs, only the first with each kind of warning or note has it.
-pub fn brief_messages(logs: &[LogOutcome]) -> Vec<Warning> {
-    lines_of(logs, logs.len() > FEW_LOGS)
-}
-
-fn lines_of(logs: &[LogOutcome], is_brief: bool) -> Vec<Warning> {
-    // Each line's parts, and the logs after the first that have its kind.
-    let mut lines: Vec<(Level, String, Warning, BTreeSet<usize>)> = Vec::new();
-    let mut firsts = HashMap::new();
-    for (index, log) in logs.iter().enumerate() {
-        let name = title(log);
-        let own = [(None, &log.notes, &log.coded_warnings)].into_iter();
-        let properties = log.properties().iter();
-        for (property, notes, warnings) in
-            own.chain(properties.map(|it| (Some(&it.name), &it.notes, &it.coded_warnings)))
-        {
-            let notes = notes.iter().map(|note| (Level::Note, note));
-            for (level, remark) in notes.chain(warnings.iter().map(|it| (Level::Warning, it))) {
-                let (first_log, line) = *firsts
-                    .entry((property, remark.code()))
-                    .or_insert((index, lines.len()));
-                if is_brief && first_log != index {
-                    lines[line].3.insert(index);
-                    continue;
-                }
-                let within =
-                    property.map_or(String::new(), |name| format!("in {}, ", quoted(name)));
-                lines.push((
-                    level,
-                    format!("{name}: {within}"),
-                    remark.clone(),
-                    BTreeSet::new(),
-                ));
-            }
-        }
-        let errors = errors(log).into_iter();
-        lines.extend(
-            errors.map(|error| (Level::Error, format!("{name}: "), error, BTreeSet::new())),
-        );
-    }
-    let denied = (logs.iter().any(|log| log.denied)).then(|| message(Level::Error, "", &denied()));
-    let lines = lines.into_iter().map(|(level, place, remark, others)| {
-        let text = match others.len() {
-            0 => remark.marked().into(),
-            more => format!(
-                "{}; likewise in {more} more of the {}",
-                remark.marked(),
-                logs.len()
-            ),
-        };
-        message(level, &place, &Warning::new(remark.code(), text))
-    });
-    lines.chain(denied).collect()
-}
-
-/// Why a log, or else some of its properties, could not be checked.
-pub fn errors(log: &LogOutcome) -> Vec<Warning> {
-    let undefined = log.properties().iter().flat_map(|it| &it.error);
-    let mut errors = Vec::from_iter(log.error.iter().chain(undefined).cloned());
-    errors.dedup();
-    errors
-}
-
-/// A message as a whole line. That of a warning or a note ends with the code that allows it.
-pub fn message(level: Level, place: &str, message: &Warning) -> Warning {
-    let (mut line, code) = (format!("{}: {place}", level.name()), message.code());
-    for part in message.marked().split_inclusive(OPTION_MARKS) {
-        let text = part.trim_end_matches(OPTION_MARKS);
-        line.extend([&printable(text), &part[text.len()..]]);
-    }
-    if level != Level::Error {
-        line += &format!(" [{code}]");
-    }
-    Warning::new(code, line)
 }
 
 /// A log's name, with its group.
@@ -186,7 +107,7 @@ pub fn inexact_matches(logs: &[LogOutcome], index: usize) -> Option<String> {
     (!matches.is_empty() && !is_repeat).then(|| format!("reading {matches}"))
 }
 
-/// A headline and a line for each listed stretch, if some signal was too old.
+/// A headline and a line for each listed stretch, if some signal was too old. Options are marked.
 pub fn staleness(findings: &Findings, max: usize) -> Option<(String, Vec<String>)> {
     let mut lines = Vec::from_iter(
         findings
@@ -287,7 +208,7 @@ pub fn margin(margin: Margin, style: TimeStyle) -> String {
     format!("{value}{bound} {}", at(margin.time, style))
 }
 
-/// Whether a property holds, in one line.
+/// Whether a property holds, in one line. Options are marked.
 pub fn headline(outcome: &PropertyOutcome, style: TimeStyle) -> String {
     let decided = count(outcome.decided_rows, "decided row");
     let verdict = match (outcome.status, outcome.first_row_only) {
@@ -301,8 +222,8 @@ pub fn headline(outcome: &PropertyOutcome, style: TimeStyle) -> String {
         (Status::Holds, true) => "holds at the first row".into(),
         (Status::Holds, false) => format!("holds at {decided}"),
         (Status::Error, _) => {
-            let cause = String::from_iter(outcome.error.iter().map(Warning::to_string));
-            return format!("not judged: {}", printable(&cause));
+            let cause = String::from_iter(outcome.error.iter().map(printable_with_marks));
+            return format!("not judged: {cause}");
         }
         _ if !outcome.lacking.is_empty() => {
             return format!(
@@ -348,7 +269,8 @@ pub fn failures(outcome: &PropertyOutcome) -> (&[Violation], u64, &'static str) 
     }
 }
 
-/// A line for each of up to `max` violations or causes, and then the [`limits`].
+/// A line for each of up to `max` violations or causes, and then the [`limits`]. Options are
+/// marked.
 pub fn details(
     spec: &Spec,
     property: &Property,
@@ -412,7 +334,7 @@ pub fn measure(measure: &Measure) -> String {
 }
 
 /// What the verdict leaves out: rows before its start, up to `max` pending stretches, and
-/// undecided rows.
+/// undecided rows. Options are marked.
 pub fn limits(
     spec: &Spec,
     property: &Property,
@@ -431,9 +353,7 @@ pub fn limits(
         lines.push(format!("pending {}", stretch(span.start, span.end, style)));
     }
     if let more @ 1.. = outcome.pending_count - pending.len() as u64 {
-        lines.push(format!(
-            "and {more} more pending (--max-violations lists more)"
-        ));
+        lines.push(format!("and {more} more pending ({LISTS_MORE})"));
     }
     lines.extend(undecided(spec, property, outcome, style));
     lines
@@ -441,7 +361,7 @@ pub fn limits(
 
 fn unlisted(number: u64, listed: usize, noun: &str) -> Option<String> {
     let more = number - listed as u64;
-    (more > 0).then(|| format!("and {} (--max-violations lists more)", count(more, noun)))
+    (more > 0).then(|| format!("and {} ({LISTS_MORE})", count(more, noun)))
 }
 
 fn undecided(
@@ -455,7 +375,7 @@ fn undecided(
         Some(ticks) => format!("{} ahead", TimeStyle::Seconds.readable(spec.nanos(ticks))),
         None => "ahead without bound".into(),
     };
-    let advice = format!("it looks {reach}, and --end truncate judges it on the log as it is");
+    let advice = format!("it looks {reach}, and ⟦end truncate⟧ judges it on the log as it is");
     let text = format!(
         "undecided: {} ({})",
         rows(open, style),

@@ -9,6 +9,9 @@ use crate::spec::Spec;
 /// Enough to compare two runs at a glance.
 const HEADROOM_DIGITS: usize = 4;
 
+/// A pass is a near miss below this part of its property's usual headroom.
+pub const NEAR: f64 = 0.15;
+
 /// One property over all logs.
 pub struct PropertySummary<'a> {
     pub name: &'a str,
@@ -24,6 +27,30 @@ pub struct PropertySummary<'a> {
     pub triggers: Option<u64>,
     /// The log with the least headroom, and that headroom.
     pub closest: Option<(&'a LogOutcome, f64)>,
+    /// The median of its finite headrooms above zero.
+    pub usual_headroom: Option<f64>,
+}
+
+/// What all the logs together say of a property.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    Error,
+    Violated,
+    Undecided,
+    Untested,
+    Holds,
+}
+
+impl Standing {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Error => "ERROR",
+            Self::Violated => "FAIL",
+            Self::Undecided => "UNDECIDED",
+            Self::Untested => "NOT TESTED",
+            Self::Holds => "PASS",
+        }
+    }
 }
 
 pub fn summaries<'a>(spec: &'a Spec, logs: &'a [LogOutcome]) -> Vec<PropertySummary<'a>> {
@@ -31,7 +58,11 @@ pub fn summaries<'a>(spec: &'a Spec, logs: &'a [LogOutcome]) -> Vec<PropertySumm
         let all = || (logs.iter()).filter_map(|log| Some((log, log.properties().get(index)?)));
         let number = |status| all().filter(|it| it.1.status == status).count() as u64;
         let headrooms = all().filter_map(|(log, it)| Some((log, it.headroom?.value)));
+        let positive = headrooms.clone().map(|it| it.1);
+        let mut positive = Vec::from_iter(positive.filter(|&it| it.is_finite() && it > 0.0));
+        positive.sort_by(f64::total_cmp);
         PropertySummary {
+            usual_headroom: positive.get(positive.len() / 2).copied(),
             name,
             violated: number(Status::Violated),
             undecided: number(Status::Undecided),
@@ -62,34 +93,43 @@ impl PropertySummary<'_> {
         "least headroom",
     ];
 
-    fn result(&self) -> &'static str {
+    pub fn standing(&self) -> Standing {
         match self {
-            Self { errors: 1.., .. } => "ERROR",
-            Self { violated: 1.., .. } => "FAIL",
-            Self { undecided: 1.., .. } | Self { holds: 0, .. } => "UNDECIDED",
-            _ if self.untested == self.holds => "NOT TESTED",
-            _ => "PASS",
+            Self { errors: 1.., .. } => Standing::Error,
+            Self { violated: 1.., .. } => Standing::Violated,
+            Self { undecided: 1.., .. } | Self { holds: 0, .. } => Standing::Undecided,
+            _ if self.untested == self.holds => Standing::Untested,
+            _ => Standing::Holds,
         }
+    }
+
+    /// Whether no log violates it, but one comes far closer than is usual.
+    pub fn is_near_miss(&self) -> bool {
+        let pair = self.closest.zip(self.usual_headroom);
+        self.violated == 0 && pair.is_some_and(|((_, least), usual)| least < NEAR * usual)
+    }
+
+    /// The least headroom and its log, with the usual one if that makes it a near miss.
+    pub fn least_headroom(&self) -> Option<String> {
+        let (log, least) = self.closest?;
+        let mut text = format!("{} in {}", short_headroom(least)?, prose::title(log));
+        if let Some(usual) = self.usual_headroom.filter(|_| self.is_near_miss()) {
+            text += &format!(", a near miss (usually {})", short_headroom(usual)?);
+        }
+        Some(text)
     }
 
     /// Its line of a table.
     pub fn cells(&self) -> [String; 8] {
-        let closest = self.closest.and_then(|(log, value)| {
-            Some(format!(
-                "{} in {}",
-                short_headroom(value)?,
-                prose::title(log)
-            ))
-        });
         [
             printable(self.name).into(),
-            self.result().into(),
+            self.standing().label().into(),
             self.violated.to_string(),
             self.undecided.to_string(),
             self.holds.to_string(),
             self.untested.to_string(),
             self.triggers.map(|it| it.to_string()).unwrap_or_default(),
-            closest.unwrap_or_default(),
+            self.least_headroom().unwrap_or_default(),
         ]
     }
 }

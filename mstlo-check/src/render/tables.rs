@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use mstlo_logs::TimeStyle;
-use mstlo_logs::text::{Exact, count, csv_cell, printable};
+use mstlo_logs::text::{Exact, count, csv_cell, printable, with_flags};
 
 use super::overall::Overall;
-use super::prose;
 use super::summary::{self, PropertySummary, summaries};
+use super::{messages, prose};
 use crate::outcome::{Margin, PropertyOutcome, Status};
 
 const CSV_COLUMNS: &str = "log,group,property,status,tested,violations,first_violation,worst_margin,\
@@ -38,7 +38,7 @@ pub fn write_csv(out: &mut impl Write, all: &Overall<'_>) -> io::Result<()> {
             .error
             .clone()
             .into_iter()
-            .chain(log.denied.then(prose::denied))
+            .chain(log.denied.then(messages::denied))
         {
             writeln!(out, "{place},,error,,,,,,,,,,{}", text(&error.to_string()))?;
         }
@@ -71,7 +71,7 @@ pub fn write_markdown(out: &mut impl Write, all: &Overall<'_>) -> io::Result<()>
     let (label, size) = (all.status().label(), summary::size(all.logs));
     writeln!(out, "## {label}: {size}, {}\n", prose::summary(all.logs))?;
     for line in all.caveats() {
-        writeln!(out, "{}\n", markdown(&line))?;
+        writeln!(out, "{}\n", markdown(&with_flags(&line)))?;
     }
     let rows = summaries(all.spec, all.logs);
     let rows = Vec::from_iter(rows.iter().map(PropertySummary::cells));
@@ -92,7 +92,10 @@ pub fn write_markdown(out: &mut impl Write, all: &Overall<'_>) -> io::Result<()>
                 for outcome in
                     (findings.properties.iter()).filter(|it| it.status >= Status::Violated)
                 {
-                    add(&outcome.name, prose::headline(outcome, findings.style));
+                    add(
+                        &outcome.name,
+                        with_flags(&prose::headline(outcome, findings.style)),
+                    );
                 }
                 if let Some((headline, _)) = prose::staleness(findings, 0) {
                     add(prose::MAX_AGE, headline);

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use mstlo_logs::text::printable;
+use mstlo_logs::Hint;
+use mstlo_logs::text::{printable, worded};
 
 use super::overall::Overall;
 use super::prose;
@@ -12,17 +13,22 @@ use crate::outcome::Status;
 /// A longer name does not widen the table for the others.
 const MAX_COLUMN_CHARS: usize = 40;
 
-/// `max` is how many violations of a property are listed.
-pub fn write(out: &mut impl Write, all: &Overall<'_>, max: usize) -> io::Result<()> {
+/// `max` is how many violations of a property are listed, and `word` words an option.
+pub fn write(
+    out: &mut impl Write,
+    all: &Overall<'_>,
+    max: usize,
+    word: &dyn Fn(Hint) -> String,
+) -> io::Result<()> {
     match all.logs {
         // The cause is among the messages.
         [only] if only.findings.is_err() => return Ok(()),
         logs if logs.len() > prose::FEW_LOGS => {
             write_summary(out, all)?;
-            write_logs(out, all, Status::Violated, max)?;
+            write_logs(out, all, Status::Violated, max, word)?;
         }
         logs => {
-            write_logs(out, all, Status::Holds, max)?;
+            write_logs(out, all, Status::Holds, max, word)?;
             if logs.len() > 1 {
                 write_summary(out, all)?;
             }
@@ -33,7 +39,9 @@ pub fn write(out: &mut impl Write, all: &Overall<'_>, max: usize) -> io::Result<
         (comparison.lines()).try_for_each(|line| writeln!(out, "  {line}"))?;
         writeln!(out)?;
     }
-    all.caveats().try_for_each(|line| writeln!(out, "{line}"))?;
+    for line in all.caveats() {
+        writeln!(out, "{}", worded(&line, word))?;
+    }
     writeln!(out, "{}", prose::summary(all.logs))
 }
 
@@ -62,6 +70,7 @@ fn write_logs(
     all: &Overall<'_>,
     least: Status,
     max: usize,
+    word: &dyn Fn(Hint) -> String,
 ) -> io::Result<()> {
     let Overall { spec, logs, .. } = *all;
     for (index, log) in logs.iter().enumerate() {
@@ -81,23 +90,20 @@ fn write_logs(
         let outcomes = spec.dag.properties.iter().zip(&findings.properties);
         for (property, outcome) in outcomes.filter(|it| it.1.status >= least) {
             let (label, name) = (outcome.status.label(), printable(&property.name));
-            let headline = prose::headline(outcome, findings.style);
+            let headline = worded(&prose::headline(outcome, findings.style), word);
             match prose::is_untested_pass(outcome) {
                 true => writeln!(out, "{label} {name} ({}): {headline}", prose::NOT_TESTED)?,
                 false => writeln!(out, "{label} {name}: {headline}")?,
             }
             for line in prose::details(spec, property, outcome, findings, max) {
-                writeln!(out, "  {line}")?;
+                writeln!(out, "  {}", worded(&line, word))?;
             }
         }
         if let Some((headline, lines)) = prose::staleness(findings, max) {
-            writeln!(
-                out,
-                "{} {}: {headline}",
-                Status::Violated.label(),
-                prose::MAX_AGE
-            )?;
-            (lines.iter()).try_for_each(|line| writeln!(out, "  {line}"))?;
+            // Here the option stands as a property's name would, and takes no value.
+            let (label, name) = (Status::Violated.label(), worded("⟦max-age⟧", word));
+            writeln!(out, "{label} {}: {headline}", name.trim_end_matches('='))?;
+            (lines.iter()).try_for_each(|line| writeln!(out, "  {}", worded(line, word)))?;
         }
         for measure in findings.measures.iter().filter(|_| least == Status::Holds) {
             writeln!(

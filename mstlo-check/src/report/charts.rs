@@ -4,7 +4,8 @@ use anyhow::Result;
 use mstlo_logs::TimeStyle;
 use mstlo_spec::dag::{Dag, Named, Node, NodeId, Parts, Reach, SignalKind};
 
-use super::elements::{Deciding, element_name, folds};
+use super::elements::{Deciding, Replayer};
+use super::folds::folds;
 use super::lane::{Lane, Subject};
 use super::plot::{Plot, Plotter, Setting};
 use super::recording::{Recording, Tracks};
@@ -54,8 +55,8 @@ pub struct PropertyCharts {
     pub window: (i64, i64),
     /// The signals that did not fit.
     pub omitted_signals: usize,
-    /// What decides each `min`, `max`, `all` and `any` over an array, and the names of its elements.
-    pub deciding: Vec<(Deciding, Vec<String>)>,
+    /// What decides each `min`, `max`, `all` and `any` over an array.
+    pub deciding: Vec<Deciding>,
     pub plot: Plot,
 }
 
@@ -257,9 +258,20 @@ impl<'a> Painter<'a> {
             let time =
                 setting_instant(track(shown_root), track(fold.within), window).unwrap_or(focus);
             let needed = self.needed(fold.within, self.frame(time, time));
-            deciding.extend(fold.deciding(self.spec, self.recording, time, needed)?);
+            deciding.extend(
+                Replayer {
+                    spec: self.spec,
+                    recording: self.recording,
+                }
+                .deciding(fold, time, needed)?,
+            );
         }
         let mut signals = signals_of(self.spec, root);
+        // A condition such as `changed(x)` has a lane as a formula already.
+        let name = |&signal: &usize| &self.spec.flat.signals[signal];
+        signals.retain(|it| {
+            !(name(it).is_derived && formulas.iter().any(|lane| lane.label == name(it).name))
+        });
         signals.sort_by_key(|signal| !deciding.iter().any(|it| it.signals.contains(signal)));
         let omitted_signals = signals.drain(MAX_SIGNALS.min(signals.len())..).count();
         let overview = Chart {
@@ -282,14 +294,6 @@ impl<'a> Painter<'a> {
             focus,
             max_steps: self.resolution.steps[usize::from(outcome.status == Status::Violated)],
         };
-        let names = |it: &Deciding| {
-            Vec::from_iter(
-                it.signals
-                    .iter()
-                    .filter_map(|&it| element_name(&dag.signals[it].name)),
-            )
-        };
-        let names = Vec::from_iter(deciding.iter().map(names));
         Ok(PropertyCharts {
             plot: Plot::new(
                 close_up.signals.iter().chain(&close_up.formulas),
@@ -301,7 +305,7 @@ impl<'a> Painter<'a> {
             focus,
             window,
             omitted_signals,
-            deciding: deciding.into_iter().zip(names).collect(),
+            deciding,
         })
     }
 

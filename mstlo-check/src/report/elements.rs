@@ -3,190 +3,231 @@
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
-use mstlo_spec::dag::{BinaryOp, Comparison, Dag, Node, NodeId, Parts, Term, TermId};
+use mstlo_logs::Batch;
+use mstlo_spec::dag::{BinaryOp, Comparison, Dag, Node, NodeId, Parts, PastOp, Term, TermId};
 
-use super::recording::Recording;
-use super::track::Frame;
+use super::folds::{Fold, FoldKind, Operands, element_name};
+use super::recording::{Recording, Viewer};
+use super::track::{Frame, Reading};
 use crate::spec::Spec;
-use crate::subformulas::{Builder, parts_where};
-
-/// How many of these a property has explained.
-const MAX_FOLDS: usize = 4;
-
-/// A `min`, `max`, `all` or `any`, as lowering has written it out.
-pub struct Fold {
-    /// Which of the four it is.
-    pub name: &'static str,
-    /// The formula that it is, or the comparison that it is in.
-    pub within: NodeId,
-    operands: Operands,
-}
-
-enum Operands {
-    Formulas(Vec<NodeId>),
-    Numbers(Vec<TermId>),
-}
+use crate::subformulas::Builder;
 
 /// What decides a [`Fold`] at one instant.
 pub struct Deciding {
-    pub fold: &'static str,
+    pub kind: FoldKind,
     pub time: i64,
     /// The elements that the deciding operand reads, as signals.
     pub signals: Vec<usize>,
+    /// The same, as they are written.
+    pub names: Vec<String>,
     /// That operand's value, or its margin.
     pub value: f64,
+    /// The word for which of the two it is.
+    pub quantity: &'static str,
 }
 
-/// `cell[3]`, for the signal `cell.3`.
-pub fn element_name(signal: &str) -> Option<String> {
-    let (array, index) = signal.rsplit_once('.')?;
-    index
-        .parse::<u32>()
-        .is_ok()
-        .then(|| format!("{array}[{index}]"))
+/// Reads the parts of a spec from the rows of a trace.
+pub struct Replayer<'a> {
+    pub spec: &'a Spec,
+    pub recording: &'a Recording,
 }
 
-/// The leaves of a tree of one operator, from left to right.
-fn leaves(root: usize, split: impl Fn(usize) -> Option<(usize, usize)>) -> Vec<usize> {
-    let (mut found, mut waiting) = (Vec::new(), vec![root]);
-    let mut seen = std::collections::HashSet::new();
-    while let Some(next) = waiting.pop() {
-        match split(next) {
-            _ if !seen.insert(next) => {}
-            Some((left, right)) => waiting.extend([right, left]),
-            None => found.push(next),
-        }
-    }
-    found
-}
-
-/// The outermost folds in a formula whose operands each read an element.
-pub fn folds(dag: &Dag, root: NodeId) -> Vec<Fold> {
-    let mut in_term: Vec<bool> = Vec::with_capacity(dag.terms.len());
-    for term in &dag.terms {
-        let is_element = term
-            .signal()
-            .is_some_and(|it| element_name(&dag.signals[it].name).is_some());
-        in_term.push(is_element || term.operands().any(|x| in_term[x]));
-    }
-    let mut in_node: Vec<bool> = Vec::with_capacity(dag.nodes.len());
-    for node in &dag.nodes {
-        in_node.push(node.terms().any(|x| in_term[x]) || node.operands().any(|p| in_node[p]));
-    }
-    let (mut folds, mut is_inside) = (Vec::new(), vec![false; dag.nodes.len()]);
-    for within in parts_where(dag, root, |_| true).into_iter().rev() {
-        let node = dag.nodes[within];
-        let split = |id: NodeId| match (node, dag.nodes[id]) {
-            (Node::And(..), Node::And(p, q)) | (Node::Or(..), Node::Or(p, q)) => Some((p, q)),
-            _ => None,
-        };
-        if !in_node[within] || folds.len() == MAX_FOLDS {
-            continue;
-        }
-        let operands = if is_inside[within] {
-            Vec::new()
-        } else {
-            leaves(within, split)
-        };
-        // Two formulas about elements are more often a plain `&&` than an `all`.
-        if is_inside[within] || (operands.len() > 2 && operands.iter().all(|&p| in_node[p])) {
-            node.operands().for_each(|p| is_inside[p] = true);
-            let name = if matches!(node, Node::And(..)) {
-                "all"
-            } else {
-                "any"
-            };
-            let operands = Operands::Formulas(operands);
-            folds.extend((!is_inside[within]).then_some(Fold {
-                name,
-                within,
-                operands,
-            }));
-            continue;
-        }
-        let (mut waiting, mut seen) = (Vec::from_iter(node.terms()), vec![false; dag.terms.len()]);
-        while let Some(term) = waiting.pop().filter(|_| folds.len() < MAX_FOLDS) {
-            // What a function of the past reads was so at other instants.
-            if std::mem::replace(&mut seen[term], true) || dag.terms[term].remembers() {
-                continue;
-            }
-            if let Term::Binary(op @ (BinaryOp::Min | BinaryOp::Max), ..) = dag.terms[term] {
-                let operands = leaves(term, |id| match dag.terms[id] {
-                    Term::Binary(inner, x, y) if inner == op => Some((x, y)),
-                    _ => None,
-                });
-                if operands.iter().all(|&x| in_term[x]) {
-                    let name = if op == BinaryOp::Min { "min" } else { "max" };
-                    folds.push(Fold {
-                        name,
-                        within,
-                        operands: Operands::Numbers(operands),
-                    });
-                    continue;
-                }
-            }
-            waiting.extend(dag.terms[term].operands());
-        }
-    }
-    folds
-}
-
-impl Fold {
-    /// What decides it at `time`, if its operands have values there. They depend on the times `needed`.
+impl Replayer<'_> {
+    /// What decides `fold` for the formula around it at `time`, if its operands have values. They
+    /// depend on the times `needed`.
     pub fn deciding(
         &self,
-        spec: &Spec,
-        recording: &Recording,
-        time: i64,
-        needed: RangeInclusive<i64>,
+        fold: &Fold,
+        mut time: i64,
+        mut needed: RangeInclusive<i64>,
     ) -> Result<Option<Deciding>> {
-        // The margin of `x > 0` is `x`, so numbers are replayed as formulas are.
-        let as_formulas = |dag: &Dag| {
-            let mut dag = Builder::new(dag.clone());
-            let zero = dag.add_term(Term::Const(0.0));
-            let nodes = match &self.operands {
-                Operands::Formulas(nodes) => nodes.clone(),
-                Operands::Numbers(terms) => Vec::from_iter(
-                    terms
-                        .iter()
-                        .map(|&x| dag.add(Node::Compare(Comparison::Gt, x, zero))),
-                ),
-            };
-            (dag.dag, nodes)
-        };
-        let ((dag, written), (flat, nodes)) = (as_formulas(&spec.dag), as_formulas(&spec.flat));
-        let spec = Spec {
-            dag,
-            flat,
-            ..spec.clone()
+        let (spec, nodes, quantity) = match &fold.operands {
+            Operands::Formulas(nodes) => (self.spec.clone(), nodes.clone(), "margin"),
+            Operands::Terms {
+                whole,
+                parts,
+                functions,
+            } => {
+                for &(function, operand) in functions {
+                    let Some(earlier) =
+                        self.recalled(function, operand, (fold.kind, *whole), time)?
+                    else {
+                        return Ok(None);
+                    };
+                    (time, needed) = (earlier, earlier..=earlier);
+                }
+                let is_number = matches!(fold.kind, FoldKind::Min | FoldKind::Max);
+                let (spec, nodes) = self.as_formulas(parts, !is_number);
+                (spec, nodes, if is_number { "value" } else { "margin" })
+            }
         };
         let frame = Frame {
             start: time,
             end: time,
             buckets: 1,
         };
-        let tracks = recording.replay(&spec, &nodes, frame, Some(time), needed)?;
-        let values = tracks.formulas.iter().map(|track| track.at_focus?.value);
-        let values = values
-            .zip(written)
-            .filter_map(|(value, node)| Some((value?, node)));
-        let sign = if matches!(self.name, "min" | "all") {
-            1.0
-        } else {
-            -1.0
+        let tracks = (self.recording).replay(&spec, &nodes, frame, Some(time), needed)?;
+        let values = tracks.formulas.iter().zip(nodes);
+        let values = values.filter_map(|(track, node)| Some((track.at_focus?.value?, node)));
+        let sign = if fold.kind.takes_lowest() { 1.0 } else { -1.0 };
+        let Some((value, node)) = values.min_by(|a, b| (sign * a.0).total_cmp(&(sign * b.0)))
+        else {
+            return Ok(None);
         };
-        Ok(values
-            .min_by(|a, b| (sign * a.0).total_cmp(&(sign * b.0)))
-            .map(|(value, node)| {
-                let read = Parts::of(&spec.dag, [node]).signals;
-                let is_element =
-                    |&it: &usize| read[it] && element_name(&spec.dag.signals[it].name).is_some();
-                Deciding {
-                    fold: self.name,
-                    time,
-                    signals: (0..read.len()).filter(is_element).collect(),
-                    value,
+        let read = Parts::of(&spec.dag, [node]).signals;
+        let named = |signal: usize| Some((signal, element_name(&spec.dag.signals[signal].name)?));
+        let (signals, names) = (0..read.len())
+            .filter(|&it| read[it])
+            .filter_map(named)
+            .unzip();
+        Ok(Some(Deciding {
+            kind: fold.kind,
+            time,
+            signals,
+            names,
+            value,
+            quantity,
+        }))
+    }
+
+    /// The spec with a formula for each of `terms`. The margin of `x > 0` is `x`, so numbers are
+    /// replayed as formulas are. With `by_margin`, a comparison gives its margin and not 0 or 1.
+    fn as_formulas(&self, terms: &[TermId], by_margin: bool) -> (Spec, Vec<NodeId>) {
+        let extended = |dag: &Dag| {
+            let mut dag = Builder::new(dag.clone());
+            let zero = dag.add_term(Term::Const(0.0));
+            for &term in terms {
+                // It is pushed even if the DAG has it, so that both DAGs number it alike.
+                dag.dag.nodes.push(match dag.dag.terms[term] {
+                    Term::Binary(BinaryOp::Holds(op), x, y) if by_margin => Node::Compare(op, x, y),
+                    _ => Node::Compare(Comparison::Gt, term, zero),
+                });
+            }
+            dag.dag
+        };
+        let (dag, flat) = (extended(&self.spec.dag), extended(&self.spec.flat));
+        let nodes = Vec::from_iter(self.spec.dag.nodes.len()..dag.nodes.len());
+        (
+            Spec {
+                dag,
+                flat,
+                ..self.spec.clone()
+            },
+            nodes,
+        )
+    }
+
+    /// The instant at which `operand` matters most to a `function` of the past at `time`.
+    ///
+    /// Where the function chooses one of its operand's values, that is the latest with this value.
+    /// Where it sums them, it is the latest at which the `fold` goes furthest its own way.
+    fn recalled(
+        &self,
+        function: TermId,
+        operand: TermId,
+        fold: (FoldKind, TermId),
+        time: i64,
+    ) -> Result<Option<i64>> {
+        let first = *self.recording.extent().start();
+        let (op, start) = match self.spec.dag.terms[function] {
+            Term::Past(op @ PastOp::Previous, ..) => (op, first),
+            Term::Past(op, _, ticks) => {
+                (op, time.saturating_sub(self.spec.nanos(ticks)).max(first))
+            }
+            Term::Since(op, _, condition) => {
+                let start = self.best(condition, first..=time, |it| (it != 0.0).then_some(0.0))?;
+                let start = start.map_or(first, |it| it.last);
+                if operand == condition {
+                    return Ok(Some(start));
                 }
-            }))
+                (op, start)
+            }
+            _ => return Ok(None),
+        };
+        let (term, window) = (fold.1, start..=time);
+        let found = match op {
+            PastOp::Ago => return Ok(Some(start)),
+            PastOp::Previous | PastOp::Min | PastOp::Max => {
+                let own = self.best(function, time..=time, Some)?.map(|it| it.score);
+                self.best(operand, window, |it| (Some(it) == own).then_some(0.0))?
+            }
+            PastOp::Mean
+            | PastOp::Integral
+            | PastOp::Duration
+            | PastOp::Count
+            | PastOp::Events
+            | PastOp::Elapsed => {
+                let sign = if fold.0.takes_lowest() { -1.0 } else { 1.0 };
+                self.best(term, window, |it| Some(sign * it))?
+            }
+            PastOp::Changed => return Ok(Some(time)),
+            // It only says whether `previous` has a value, and that names the element.
+            PastOp::HasPrevious => None,
+        };
+        Ok(found.map(|it| it.first))
+    }
+
+    /// The latest stretch in `window` in which the value of `term` has the highest `score`.
+    fn best(
+        &self,
+        term: TermId,
+        window: RangeInclusive<i64>,
+        score: impl Fn(f64) -> Option<f64>,
+    ) -> Result<Option<Stretch>> {
+        let (spec, nodes) = self.as_formulas(&[term], false);
+        let mut search = Search {
+            window: window.clone(),
+            score: &score,
+            current: None,
+            best: None,
+        };
+        self.recording.play(&spec, &nodes, window, &mut search)?;
+        search.end_stretch(i64::MAX);
+        Ok(search.best)
+    }
+}
+
+/// Instants at which a term has one value.
+#[derive(Clone, Copy)]
+struct Stretch {
+    first: i64,
+    last: i64,
+    score: f64,
+}
+
+/// Does the work of [`Replayer::best`].
+struct Search<'a> {
+    window: RangeInclusive<i64>,
+    score: &'a dyn Fn(f64) -> Option<f64>,
+    /// The stretch that has not ended: its start, and its value.
+    current: Option<(i64, Option<f64>)>,
+    best: Option<Stretch>,
+}
+
+impl Search<'_> {
+    fn end_stretch(&mut self, until: i64) {
+        if let Some((from, Some(value))) = self.current
+            && from <= *self.window.end()
+            && until > *self.window.start()
+            && let Some(score) = (self.score)(value)
+            && self.best.is_none_or(|best| best.score <= score)
+        {
+            let (first, last) = (
+                from.max(*self.window.start()),
+                (until - 1).min(*self.window.end()),
+            );
+            self.best = Some(Stretch { first, last, score });
+        }
+    }
+}
+
+impl Viewer for Search<'_> {
+    fn rows(&mut self, _: &Batch) {}
+
+    fn formula(&mut self, _: usize, time: i64, reading: Reading) {
+        if self.current.is_none_or(|(_, value)| value != reading.value) {
+            self.end_stretch(time);
+            self.current = Some((time, reading.value));
+        }
     }
 }

@@ -106,7 +106,9 @@ function valueText(lane, time) {
   const shown = value === null ? [] : [Array.isArray(value) ? value.map(text).join(" to ") : text(value)];
   if (lane.depth === null) return shown.join("");
   const verdict = { t: "true", f: "false" }[lane.verdicts[step]] ?? "undecided";
-  return [Array.isArray(value) && verdict === "false" ? "false in places" : verdict, ...shown].join(", ");
+  // An infinite margin says no more than the verdict.
+  const margin = [value].flat().some(Number.isFinite) ? shown : [];
+  return [Array.isArray(value) && verdict === "false" ? "false in places" : verdict, ...margin].join(", ");
 }
 
 /** The lanes of one plot, over one stretch of time. */
@@ -273,11 +275,17 @@ class Explorer {
     return [...alike].filter((other) => other !== this.section).slice(0, MAX_OVERLAID);
   }
 
-  /** The other runs, each with the shift that puts its first trigger on this run's latest. */
+  /** The index of the latest trigger before the middle of the view, or else of the first. */
+  alignedTrigger() {
+    return Math.max(0, stepAt(this.plot.triggers, this.start + this.span / 2));
+  }
+
+  /** The other runs that have so many triggers, each with the shift that puts its own on that one. */
   overlays() {
-    const own = this.plot.triggers[Math.max(0, stepAt(this.plot.triggers, this.start + this.span / 2))];
+    const index = this.alignedTrigger();
     const plots = this.isOverlaid ? this.otherRuns().map(plotOf) : [];
-    return plots.filter((plot) => plot.triggers.length).map((plot) => ({ plot, shift: own - plot.triggers[0] }));
+    const aligned = plots.filter((plot) => index < plot.triggers.length);
+    return aligned.map((plot) => ({ plot, shift: this.plot.triggers[index] - plot.triggers[index] }));
   }
 
   /**
@@ -307,6 +315,7 @@ class Explorer {
     const property = this.plot.lanes.find((lane) => lane.depth === 0);
     for (const { lane, readout, ends, canvas } of this.lanes) {
       readout.textContent = valueText(lane, this.cursor);
+      readout.classList.toggle("violated", lane.shaded && lane.verdicts[stepAt(lane.times, this.cursor)] === "f");
       const own = this.inView(lane, this.plot);
       const others = overlays.flatMap(({ plot, shift }) => {
         const alike = plot.lanes.filter((other) => lane.depth === null && other.depth === null && other.label === lane.label);
@@ -370,14 +379,19 @@ class Explorer {
       /** @param {string} verdict */
       const shade = (verdict) => () => judged.filter((step) => step.verdict === verdict).forEach((step) => box(step));
       paint("fill", "open", 1, shade("u"));
+      // The cursor lies under the lines, or it would hide a spike that it points at.
+      paint("fill", "undecided", 0.3, () => pen.rect(x(this.cursor) - 2.5, 0, 5, LANE_HEIGHT));
       if (lane.depth !== null) paint("fill", "faint", 0.6, () => pen.rect(0, y(0), width, 0.5));
       pen.lineWidth = 1.3;
       pen.lineJoin = "round";
-      others.forEach((steps) => line(steps, "faint", 0.25));
+      others.forEach((steps) => line(steps, "faint", Math.min(0.3, Math.max(0.03, 2 / others.length))));
       line(own, lane.depth === null ? "signal" : "text", 1);
-      if (lane.shaded) paint("fill", "false", 0.25, shade("f"));
+      const failures = judged.filter((step) => lane.shaded && step.verdict === "f");
+      paint("fill", "false", 0.25, () => failures.forEach((step) => box(step)));
+      paint("fill", "violated", 1, () => failures.forEach(({ from, until }) => {
+        pen.rect(x(from) - 3, LANE_HEIGHT - 4, x(until) - x(from) + 6, 4);
+      }));
       paint("fill", "holds", 1, () => this.plot.triggers.forEach((time) => box({ from: time, until: time }, 0, 7)));
-      paint("fill", "undecided", 1, () => pen.rect(x(this.cursor) - 0.5, 0, 1.5, LANE_HEIGHT));
     }
     this.drawAxis(width, overlays.length);
   }
@@ -407,7 +421,7 @@ class Explorer {
       `values at ${text(cursor)}`,
       violation >= 0 && `violation ${violation + 1} of ${plot.violations.length} listed`,
       trigger >= 0 && `trigger ${trigger + 1} of ${plot.triggers.length} listed`,
-      this.isOverlaid && `other runs, each from its first trigger: ${overlaid}`,
+      this.isOverlaid && `other runs, aligned at trigger ${this.alignedTrigger() + 1}: ${overlaid}`,
     ].filter(Boolean).join(" · ");
   }
 }

@@ -84,11 +84,11 @@ fn lane(f: &mut Formatter<'_>, chart: &Chart, lane: &Lane, focus: i64, view: Vie
         );
     };
     if view == View::CloseUp {
-        let value =
-            (track.at_focus.and_then(|level| level.value)).map(|value| named(&lane.kind, value, 6));
+        let value = (track.at_focus.and_then(|reading| reading.value))
+            .map(|value| named(&lane.kind, value, 6));
         let (class, text) = match (
             is_formula,
-            track.at_focus.and_then(|level| level.holds),
+            track.at_focus.and_then(|reading| reading.holds),
             value,
         ) {
             (false, _, value) => ("signal", value.unwrap_or_default()),

@@ -3,16 +3,20 @@
 use std::collections::HashSet;
 use std::fmt::{self, Formatter};
 
-use mstlo_logs::text::Markup;
+use mstlo_logs::text::{Markup, count, printable};
 
+use super::badge::Badge;
 use crate::outcome::{LogOutcome, PropertyOutcome, Status};
 use crate::render::overall::Overall;
 use crate::render::prose;
-use crate::render::summary::{short_headroom, summaries};
+use crate::render::summary::{NEAR, PropertySummary, Standing, short_headroom, summaries};
 
-/// A pass is near failing, or less far from it, below these parts of its property's usual headroom.
-const NEAR: f64 = 0.15;
+/// A pass is narrow below this part of its property's usual headroom.
 const NARROW: f64 = 0.5;
+/// A page with more cells than these draws them small, so that more properties are in view.
+const LARGE_CELLS: usize = 2000;
+/// How many properties a line of the digest names.
+const MAX_NAMED: usize = 8;
 
 /// How a cell looks, the gravest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,7 +46,7 @@ impl Grade {
         match self {
             Self::Error => ("error", '!', "error"),
             Self::Violated => ("fail", '×', "violated"),
-            Self::Near => ("near", '▲', "under 15% of the usual headroom"),
+            Self::Near => ("near", '▲', "near miss: under 15% of the usual headroom"),
             Self::Undecided => ("open", '?', "undecided"),
             Self::Narrow => ("narrow", '•', "under half of it"),
             Self::Holds => ("pass", '·', "holds"),
@@ -52,33 +56,18 @@ impl Grade {
 }
 
 /// Grades results by their status, and by their headroom beside that of the other logs.
-pub struct Grader {
-    /// For each property, the median of its finite headrooms above zero.
-    usual: Vec<Option<f64>>,
-}
+pub struct Grader<'a>(Vec<PropertySummary<'a>>);
 
-impl Grader {
-    pub fn new(all: &Overall<'_>) -> Self {
-        let usual = (0..all.spec.properties().len()).map(|property| {
-            let outcomes = all
-                .logs
-                .iter()
-                .filter_map(|log| log.properties().get(property));
-            let values = outcomes.filter_map(|it| Some(it.headroom?.value));
-            let mut values = Vec::from_iter(values.filter(|&it| it.is_finite() && it > 0.0));
-            values.sort_by(f64::total_cmp);
-            values.get(values.len() / 2).copied()
-        });
-        Self {
-            usual: usual.collect(),
-        }
+impl<'a> Grader<'a> {
+    pub fn new(all: &Overall<'a>) -> Self {
+        Self(summaries(all.spec, all.logs))
     }
 
     /// Its grade, and its headroom as a part of the usual one. The lowest pair is the worst result.
     pub fn grade(&self, property: usize, outcome: &PropertyOutcome) -> (Grade, f64) {
         let headroom = outcome.headroom.map(|it| it.value);
         let part = headroom
-            .zip(self.usual[property])
+            .zip(self.0[property].usual_headroom)
             .map_or(f64::INFINITY, |(own, usual)| own / usual);
         let grade = match outcome.status {
             Status::Error => Grade::Error,
@@ -96,7 +85,7 @@ impl Grader {
 /// A row for each property, with its summary and a cell for each log.
 pub struct Matrix<'a> {
     pub all: &'a Overall<'a>,
-    pub grader: &'a Grader,
+    pub grader: &'a Grader<'a>,
     /// The logs and properties that have a section.
     pub drawn: HashSet<(usize, usize)>,
 }
@@ -129,47 +118,69 @@ impl Matrix<'_> {
         }
         write!(f, ">{mark}</a>")
     }
+
+    /// A line for each kind of property that needs a look, so that no screen is too small for them.
+    fn digest(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let summaries = || self.grader.0.iter().enumerate();
+        let gravest = [
+            Standing::Error,
+            Standing::Violated,
+            Standing::Undecided,
+            Standing::Untested,
+        ];
+        let mut lines = Vec::from_iter(gravest.map(|standing| {
+            let alike = summaries().filter(|it| it.1.standing() == standing);
+            (Badge::of_standing(standing), Vec::from_iter(alike))
+        }));
+        let near = summaries().filter(|it| it.1.is_near_miss());
+        lines.push((Badge::NEAR_MISS, near.collect()));
+        for (badge, properties) in lines.iter().filter(|line| !line.1.is_empty()) {
+            write!(f, r#"<p class="digest">{badge}"#)?;
+            for (index, summary) in properties.iter().take(MAX_NAMED) {
+                let name = printable(summary.name);
+                write!(f, r##" <a href="#property{index}">{}</a>"##, Markup(&name))?;
+            }
+            if let more @ 1.. = properties.len().saturating_sub(MAX_NAMED) {
+                write!(f, " and {more} more")?;
+            }
+            writeln!(f, "</p>")?;
+        }
+        Ok(())
+    }
+}
+
+/// What stands under a property's name.
+fn facts(summary: &PropertySummary<'_>) -> String {
+    let counts = [
+        (summary.errors, "with an error"),
+        (summary.violated, "violated"),
+        (summary.undecided, "undecided"),
+        (summary.untested, prose::NOT_TESTED),
+    ];
+    let counts = counts.into_iter().filter(|&(number, _)| number > 0);
+    let mut facts = Vec::from_iter(counts.map(|(number, words)| format!("{number} {words}")));
+    facts.extend((summary.triggers.filter(|&it| it > 0)).map(|it| count(it, "trigger")));
+    facts.extend((summary.least_headroom()).map(|it| format!("least headroom {it}")));
+    facts.join(" · ")
 }
 
 impl fmt::Display for Matrix<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.digest(f)?;
         f.write_str(r#"<p class="cells legend">"#)?;
         for (class, mark, words) in Grade::ALL.map(Grade::look) {
             write!(f, r#"<span><a class="{class}">{mark}</a> {words}</span> "#)?;
         }
-        writeln!(f, "</p>\n<div class=\"matrix\">")?;
-        for (property, summary) in summaries(self.all.spec, self.all.logs).iter().enumerate() {
-            let [
-                name,
-                result,
-                violated,
-                undecided,
-                _,
-                untested,
-                triggers,
-                closest,
-            ] = summary.cells();
-            let class = match &*result {
-                "PASS" => "holds",
-                "FAIL" | "ERROR" => "violated",
-                _ => "undecided",
-            };
-            let counts = [
-                (violated, "violated"),
-                (undecided, "undecided"),
-                (untested, "not tested"),
-                (triggers, "triggers"),
-            ];
-            let counts = counts
-                .into_iter()
-                .filter(|(number, _)| !["", "0"].contains(&&**number));
-            let mut facts = Vec::from_iter(counts.map(|(number, noun)| format!("{number} {noun}")));
-            facts.extend((!closest.is_empty()).then(|| format!("least headroom {closest}")));
+        let is_dense = self.grader.0.len() * self.all.logs.len() > LARGE_CELLS;
+        let class = if is_dense { "matrix dense" } else { "matrix" };
+        writeln!(f, "</p>\n<div class=\"{class}\">")?;
+        for (property, summary) in self.grader.0.iter().enumerate() {
             write!(
                 f,
-                r#"<div><p><span class="badge {class}">{result}</span> <b>{}</b> <small>{}</small></p><p class="cells">"#,
-                Markup(&name),
-                Markup(&facts.join(" · "))
+                r#"<div id="property{property}"><p>{} <b>{}</b> <small>{}</small></p><p class="cells">"#,
+                Badge::of_standing(summary.standing()),
+                Markup(&printable(summary.name)),
+                Markup(&facts(summary))
             )?;
             for (index, log) in self.all.logs.iter().enumerate() {
                 self.cell(f, index, log, property)?;

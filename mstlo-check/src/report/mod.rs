@@ -5,16 +5,19 @@
 //! explores. Each has a bounded number of points, which keep the extremes.
 
 mod axis;
+mod badge;
 mod charts;
 mod command;
 mod elements;
 mod figure;
+mod folds;
 mod histogram;
 mod lane;
 mod matrix;
 mod page;
 mod plot;
 mod recording;
+mod section;
 mod series;
 mod track;
 mod tree;
@@ -23,9 +26,11 @@ use anyhow::Result;
 
 use self::charts::{Painter, Resolution};
 use self::matrix::Grader;
-use self::page::{Page, Section};
+use self::page::Page;
+use self::section::Section;
 use crate::feed::Cohort;
 use crate::outcome::{LogOutcome, Status};
+use crate::parallel::in_parallel;
 use crate::render::overall::Overall;
 use crate::render::prose;
 pub use command::CheckCommand;
@@ -36,6 +41,8 @@ pub type Recordings = Vec<(Cohort, Recording)>;
 
 /// How many properties a page draws, over all its logs.
 const MAX_SECTIONS: usize = 300;
+/// How many of them one thread draws from one replay.
+const SECTIONS_OF_A_JOB: usize = 4;
 
 /// The report on some logs, given the rows of each.
 pub fn page(
@@ -72,30 +79,35 @@ pub fn page(
         (spec.dag.properties[property].root, is_violated)
     });
     let resolution = Resolution::new(spec, roots, logs.len());
-    let mut sections = Vec::new();
+    let mut jobs = Vec::new();
     for drawn in drawn.chunk_by(|a, b| a.0 == b.0) {
         let log = drawn[0].0;
-        let findings = logs[log].findings.as_ref().expect("it has properties");
         for (cohort, recording) in recordings[log] {
-            let place = |&(_, property): &(usize, usize)| {
-                let own = cohort.properties.binary_search(&property).ok()?;
-                let root = cohort.spec.dag.properties[own].root;
-                Some((property, (root, &findings.properties[property])))
-            };
-            let (properties, wanted): (Vec<_>, Vec<_>) = drawn.iter().filter_map(place).unzip();
-            if wanted.is_empty() {
-                continue;
-            }
-            let painter = Painter::new(&cohort.spec, recording, findings, resolution);
-            for (property, charts) in properties.into_iter().zip(painter.charts(&wanted)?) {
-                sections.push(Section {
-                    log,
-                    property,
-                    findings,
-                    charts,
-                });
-            }
+            let own = (drawn.iter()).filter_map(|it| cohort.properties.binary_search(&it.1).ok());
+            let own = Vec::from_iter(own);
+            let parts = own.chunks(SECTIONS_OF_A_JOB);
+            jobs.extend(parts.map(|own| (log, cohort, recording, own.to_vec())));
         }
+    }
+    let painted = in_parallel(jobs, &|| false, |(log, cohort, recording, own), _| {
+        let findings = logs[log].findings.as_ref().expect("it has properties");
+        let wanted = Vec::from_iter(own.iter().map(|&own| {
+            let root = cohort.spec.dag.properties[own].root;
+            (root, &findings.properties[cohort.properties[own]])
+        }));
+        let charts = Painter::new(&cohort.spec, recording, findings, resolution).charts(&wanted)?;
+        anyhow::Ok(Vec::from_iter(own.into_iter().zip(charts).map(
+            |(own, charts)| Section {
+                log,
+                property: cohort.properties[own],
+                findings,
+                charts,
+            },
+        )))
+    })?;
+    let mut sections = Vec::new();
+    for some in painted {
+        sections.extend(some?);
     }
     sections.sort_by(|a, b| {
         let (a, b) = ((a.log, a.property), (b.log, b.property));

@@ -9,9 +9,9 @@ use mstlo_spec::dag::{NodeId, SignalKind};
 use serde_json::{Value, json};
 
 use super::lane::{Lane, Subject};
-use super::recording::{Viewer, signal_levels};
+use super::recording::{Viewer, signal_readings};
 use super::series::Series;
-use super::track::Level;
+use super::track::Reading;
 use crate::outcome::{PropertyOutcome, listed};
 use crate::render::prose;
 
@@ -169,11 +169,11 @@ impl<'a> Plotter<'a> {
 impl Viewer for Plotter<'_> {
     fn rows(&mut self, batch: &Batch) {
         for (signal, series) in &mut self.signals {
-            signal_levels(batch, *signal).for_each(|(time, level)| series.add(time, level));
+            signal_readings(batch, *signal).for_each(|(time, reading)| series.add(time, reading));
         }
     }
 
-    fn formula(&mut self, index: usize, time: i64, level: Level) {
-        self.formulas[index].add(time, level);
+    fn formula(&mut self, index: usize, time: i64, reading: Reading) {
+        self.formulas[index].add(time, reading);
     }
 }

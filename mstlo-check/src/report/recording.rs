@@ -9,7 +9,7 @@ use mstlo_logs::{Batch, TimeStyle};
 use mstlo_spec::dag::NodeId;
 use tempfile::SpooledTempFile;
 
-use super::track::{Frame, Level, Track};
+use super::track::{Frame, Reading, Track};
 use crate::spec::Spec;
 use crate::sweep::{ALWAYS, Detail, Formula, Pace, Piece, Route, Sink, Sweep};
 
@@ -49,16 +49,16 @@ pub trait Viewer {
     fn rows(&mut self, batch: &Batch);
 
     /// What the formula with this index is from `time` on.
-    fn formula(&mut self, index: usize, time: i64, level: Level);
+    fn formula(&mut self, index: usize, time: i64, reading: Reading);
 }
 
 /// What a signal is from each row on. It has no value before its first sample.
-pub fn signal_levels(batch: &Batch, signal: usize) -> impl Iterator<Item = (i64, Level)> {
-    let levels = batch.column(signal).iter().map(|&value| Level {
+pub fn signal_readings(batch: &Batch, signal: usize) -> impl Iterator<Item = (i64, Reading)> {
+    let readings = batch.column(signal).iter().map(|&value| Reading {
         value: Some(value).filter(|value| !value.is_nan()),
         holds: Some(true),
     });
-    batch.times.iter().copied().zip(levels)
+    batch.times.iter().copied().zip(readings)
 }
 
 impl Archive {
@@ -154,7 +154,7 @@ impl Recording {
         viewer: &mut dyn Viewer,
     ) -> Result<i64> {
         let (width, is_timed) = (spec.flat.signals.len(), spec.period().is_none());
-        let mut sink = Levels { viewer, is_timed };
+        let mut sink = Readings { viewer, is_timed };
         let wanted = Vec::from_iter(formulas.iter().map(|&node| Formula {
             node,
             ticks: ALWAYS,
@@ -196,22 +196,22 @@ impl Viewer for Tracks {
             self.has_row[bucket] = true;
         }
         for (signal, track) in self.signals.iter_mut().enumerate() {
-            signal_levels(batch, signal).for_each(|(time, level)| track.add(time, level));
+            signal_readings(batch, signal).for_each(|(time, reading)| track.add(time, reading));
         }
     }
 
-    fn formula(&mut self, index: usize, time: i64, level: Level) {
-        self.formulas[index].add(time, level);
+    fn formula(&mut self, index: usize, time: i64, reading: Reading) {
+        self.formulas[index].add(time, reading);
     }
 }
 
-/// Turns the pieces of a sweep into levels.
-struct Levels<'a> {
+/// Turns the pieces of a sweep into readings.
+struct Readings<'a> {
     viewer: &'a mut dyn Viewer,
     is_timed: bool,
 }
 
-impl Sink for Levels<'_> {
+impl Sink for Readings<'_> {
     /// An open instant is drawn only if it is sure to be a dip, at the least depth that it can have.
     #[inline]
     fn take(&mut self, formula: usize, piece: &Piece) {
@@ -222,6 +222,6 @@ impl Sink for Levels<'_> {
         };
         let value = (piece.lower == piece.upper || piece.upper < 0.0).then_some(piece.upper);
         let holds = piece.holds;
-        self.viewer.formula(formula, time, Level { value, holds });
+        self.viewer.formula(formula, time, Reading { value, holds });
     }
 }

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use mstlo_logs::TimeStyle;
 use mstlo_logs::text::{Exact, rounded};
 
-use super::track::{Frame, Level};
+use super::track::{Frame, Reading};
 
 /// A range is only drawn, so it needs few digits.
 const RANGE_DIGITS: usize = 6;
@@ -56,9 +56,9 @@ impl Series {
         }
     }
 
-    /// Takes the next level in time order, which holds until the one after it.
+    /// Takes the next reading in time order, which holds until the one after it.
     #[inline]
-    pub fn add(&mut self, time: i64, Level { value, holds }: Level) {
+    pub fn add(&mut self, time: i64, Reading { value, holds }: Reading) {
         let range = value.map(|value| (value, value));
         if self
             .steps

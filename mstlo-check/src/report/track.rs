@@ -26,7 +26,7 @@ impl Frame {
 
 /// What a signal or a formula is for a while.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Level {
+pub struct Reading {
     /// `None` is a margin that is not final.
     pub value: Option<f64>,
     /// `None` is undecided.
@@ -57,7 +57,7 @@ pub struct Bucket {
 
 impl Bucket {
     #[inline]
-    fn add(&mut self, time: i64, Level { value, holds }: Level) {
+    fn add(&mut self, time: i64, Reading { value, holds }: Reading) {
         self.has_undecided |= holds.is_none();
         self.has_false |= holds == Some(false);
         let Some(value) = value else {
@@ -83,10 +83,10 @@ impl Bucket {
 pub struct Track {
     frame: Frame,
     pub buckets: Vec<Bucket>,
-    /// The level that is not in the buckets yet, and its start.
-    current: Option<(i64, Level)>,
+    /// The reading that is not in the buckets yet, and its start.
+    current: Option<(i64, Reading)>,
     focus: Option<i64>,
-    pub at_focus: Option<Level>,
+    pub at_focus: Option<Reading>,
 }
 
 impl Track {
@@ -100,33 +100,33 @@ impl Track {
         }
     }
 
-    /// Takes the next level in time order, which holds until the one after it.
+    /// Takes the next reading in time order, which holds until the one after it.
     #[inline]
-    pub fn add(&mut self, time: i64, level: Level) {
-        if self.current.is_none_or(|(_, current)| current != level) {
+    pub fn add(&mut self, time: i64, reading: Reading) {
+        if self.current.is_none_or(|(_, current)| current != reading) {
             self.hold_until(time);
-            self.current = Some((time, level));
+            self.current = Some((time, reading));
         }
     }
 
-    /// Ends the latest level.
+    /// Ends the latest reading.
     #[inline]
     pub fn hold_until(&mut self, until: i64) {
-        let Some((from, level)) = self.current.take() else {
+        let Some((from, reading)) = self.current.take() else {
             return;
         };
         if self
             .focus
             .is_some_and(|focus| (from..until).contains(&focus))
         {
-            self.at_focus = Some(level);
+            self.at_focus = Some(reading);
         }
         let Frame { start, end, .. } = self.frame;
         let (first, last) = (from.max(start), (until - 1).min(end));
         if let Some((first, last)) = self.frame.bucket(first).zip(self.frame.bucket(last)) {
             self.buckets[first..=last]
                 .iter_mut()
-                .for_each(|bucket| bucket.add(from, level));
+                .for_each(|bucket| bucket.add(from, reading));
         }
     }
 

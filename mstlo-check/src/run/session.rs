@@ -12,7 +12,7 @@ use crate::feed::{Feed, GroupExtent, early_end, guessed_unit};
 use crate::level::Level;
 use crate::options::{Settings, coded_error};
 use crate::outcome::Status;
-use crate::render::prose;
+use crate::render::{messages, prose};
 use crate::spec::Spec;
 
 /// Says what goes beside the verdicts: warnings, errors and stale signals.
@@ -51,7 +51,7 @@ impl<'a> Messenger<'a> {
     fn say(&mut self, level: Level, message: &Warning) {
         self.has_error |= level == Level::Error;
         let place = format!("{}: ", self.title());
-        (self.tell)(&prose::message(level, &place, message).to_string());
+        (self.tell)(&messages::message(level, &place, message).to_string());
     }
 
     /// A fleet would give the same warning for each device, so later groups are only counted.
@@ -143,7 +143,7 @@ impl<'a> Session<'a> {
         let has_warned =
             self.messenger.has_warned || self.spec.has_warning(self.messenger.settings);
         if deny_warnings && has_warned {
-            let denied = prose::denied();
+            let denied = messages::denied();
             return Err(coded_error(denied.code(), denied.marked()));
         }
         Ok(match (self.messenger.has_error, self.has_stale) {

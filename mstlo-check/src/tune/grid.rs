@@ -2,7 +2,7 @@
 
 use mstlo_runtime::Time;
 
-/// Numbers the values in their order, so that a search can halve a range and ends at two neighbours.
+/// Numbers the values in their order, so that a search can divide a range and ends at two neighbours.
 #[derive(Clone, Copy)]
 pub enum Grid {
     /// Every `f64`.
@@ -28,9 +28,14 @@ impl Grid {
         }
     }
 
-    /// The value halfway between two, if there is one between them.
-    pub fn between(self, a: f64, b: f64) -> Option<f64> {
-        let (a, b) = (self.rank(a), self.rank(b));
-        (a.abs_diff(b) > 1).then(|| self.value(a.midpoint(b)))
+    /// The two values that cut the way from `from` to `to` in three, in that order; fewer if there
+    /// are not so many between them. Two cores can then try one each.
+    pub fn thirds(self, from: f64, to: f64) -> Vec<f64> {
+        let [from, to] = [from, to].map(|value| i128::from(self.rank(value)));
+        let mut ranks = vec![from + (to - from) / 3, to - (to - from) / 3];
+        if (to - from).abs() < 3 {
+            ranks = Vec::from_iter(from.min(to) + 1..from.max(to));
+        }
+        Vec::from_iter(ranks.into_iter().map(|rank| self.value(rank as i64)))
     }
 }

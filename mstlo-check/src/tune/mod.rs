@@ -2,23 +2,23 @@
 
 mod grid;
 mod kept;
+mod trials;
 
 use std::fmt;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use mstlo_logs::text::{Exact, list, printable, quoted};
 use mstlo_logs::{Input, SECOND, Warning};
 use mstlo_spec::dag::Term;
 use serde_json::json;
 
 use self::grid::Grid;
-use self::kept::KeptLog;
+use self::trials::{Trials, Violation};
 use crate::check::Check;
-use crate::feed::run_name;
-use crate::options::{Cancelled, Options, Settings, bad_option, coded_error};
+use crate::options::{Options, Settings, bad_option, coded_error};
 use crate::outcome::{LogOutcome, Status};
 use crate::render::json::safe_json;
-use crate::render::prose;
+use crate::render::{messages, prose};
 use crate::spec::{Spec, SpecOptions};
 
 /// A search for the value at which logs go from all holding to one violated.
@@ -97,25 +97,6 @@ impl fmt::Display for Tuned {
     }
 }
 
-/// One log, or the logs of a merged run.
-struct Run {
-    name: String,
-    /// The indices of its inputs.
-    inputs: Vec<usize>,
-    kept: Option<KeptLog>,
-}
-
-/// Checks runs at the values that a search asks for.
-struct Trials<'a> {
-    tuning: &'a Tuning,
-    reopen: &'a dyn Fn(usize) -> Result<Input>,
-    cancelled: &'a dyn Fn() -> bool,
-    /// The signals that the runs were read for.
-    signals: Vec<String>,
-    /// The last value that was tried, and its check.
-    last: (f64, Check),
-}
-
 impl Tuning {
     /// A search for `name` between two numbers, or times in seconds, with the default options.
     pub fn new(spec: mstlo_spec::Spec, name: &str, between: [f64; 2]) -> Self {
@@ -130,11 +111,11 @@ impl Tuning {
         }
     }
 
-    /// Searches by halving. If the verdicts change more than once in the range, it finds one of
+    /// Searches by narrowing the range, on every core. If the verdicts change more than once in the range, it finds one of
     /// the changes. It fails unless the logs all hold at exactly one end.
     ///
     /// Each log is read once and kept. One that does not fit in memory is opened again with
-    /// `reopen`, by its index. `cancelled` is called before each check of a log.
+    /// `reopen`, by its index. `cancelled` is called on this thread, many times a second.
     pub fn run(
         &self,
         inputs: Vec<Input>,
@@ -152,62 +133,69 @@ impl Tuning {
             !self.options.wall_clock,
             bad_option("⟦wall-clock⟧ has no meaning in tuning")
         );
-        let (grid, spec) = (self.grid()?, self.spec_at(low)?);
+        let grid = self.grid()?;
+        let signals = Vec::from_iter(self.spec_at(low)?.signals().map(String::from));
         let mut trials = Trials {
-            tuning: self,
+            name: &self.name,
+            check_at: &|value| self.check_at(value, &signals),
             reopen,
             cancelled,
-            signals: spec.signals().map(String::from).collect(),
-            last: (low, self.check(spec)?),
+            runs: Vec::new(),
         };
-        let runs = trials.read(inputs)?;
-        let mut first_violation = |value| {
-            let mut found = runs
-                .iter()
-                .map(|run| trials.violation(run, value).transpose());
-            found.find_map(|found| found).transpose()
-        };
-        let (holding, mut tuned) = match (first_violation(low)?, first_violation(high)?) {
+        trials.read(low, inputs, self.options.merge, signals.len(), self.memory)?;
+        let every_run = |value| Vec::from_iter((0..trials.runs.len()).map(|run| (run, value)));
+        let ends = (
+            trials.first_violation(&every_run(low))?,
+            trials.first_violation(&every_run(high))?,
+        );
+        let (holding, mut violation) = match ends {
             (None, Some(violation)) => (low, violation),
             (Some(violation), None) => (high, violation),
             ends => return Err(self.no_threshold(ends)),
         };
         // Most runs hold at the value that an earlier one set, so they cost one check. The search
-        // ends once all do, one after the other.
-        let mut held = 0;
-        for run in runs.iter().cycle() {
-            if held == runs.len() {
-                break;
-            }
-            held += 1;
-            let Some(mut violation) = trials.violation(run, tuned.value)? else {
-                continue;
-            };
-            let mut value = holding;
-            while let Some(middle) = grid.between(value, violation.violated_at) {
-                match trials.violation(run, middle)? {
-                    Some(nearer) => violation = nearer,
-                    None => value = middle,
+        // ends once all do.
+        let value = loop {
+            let (run, mut value) = (violation.run, holding);
+            while let points @ [.., last] = &grid.thirds(value, violation.value)[..] {
+                let tried = Vec::from_iter(points.iter().map(|&point| (run, point)));
+                let Some(nearer) = trials.first_violation(&tried)? else {
+                    value = *last;
+                    continue;
+                };
+                if nearer.value != points[0] {
+                    value = points[0];
                 }
+                violation = nearer;
             }
-            (tuned, held) = (Tuned { value, ..violation }, 1);
-        }
-        let mut logs = Vec::new();
-        for run in &runs {
-            logs.extend(trials.outcomes(run, tuned.value)?);
-        }
+            let mut others = every_run(value);
+            others.rotate_left(run);
+            match trials.first_violation(&others[1..])? {
+                Some(nearer) => violation = nearer,
+                None => break value,
+            }
+        };
+        let logs = trials.outcomes(&every_run(value))?;
         ensure!(!logs.iter().any(|log| log.denied), {
-            let mut lines = prose::messages(&logs).into_iter();
+            let mut lines = messages::messages(&logs).into_iter();
             let first = lines.find(|line| line.marked().starts_with("warning"));
             let first = first.map_or(String::new(), |line| format!("\n{}", line.marked()));
             coded_error(
-                prose::denied().code(),
-                prose::denied().marked().to_owned() + &first,
+                messages::denied().code(),
+                messages::denied().marked().to_owned() + &first,
             )
         });
-        tuned.messages = prose::brief_messages(&logs);
-        tuned.messages.extend(undecided(&logs));
-        Ok(tuned)
+        let mut messages = messages::brief_messages(&logs);
+        messages.extend(undecided(&logs));
+        Ok(Tuned {
+            name: self.name.clone(),
+            value,
+            violated_at: violation.value,
+            log: violation.log,
+            group: violation.group,
+            property: violation.property,
+            messages,
+        })
     }
 
     fn spec_at(&self, value: f64) -> Result<Spec> {
@@ -216,7 +204,11 @@ impl Tuning {
         Spec::new(&self.spec, &options)
     }
 
-    fn check(&self, spec: Spec) -> Result<Check> {
+    /// A check of logs that were read for `signals`.
+    fn check_at(&self, value: f64, signals: &[String]) -> Result<Check> {
+        let spec = self.spec_at(value)?;
+        let text = "a constant that changes which signals are read cannot be tuned";
+        ensure!(spec.signals().eq(signals), bad_option(text));
         let options = Options {
             max_violations: Some(1),
             keep_rows: false,
@@ -247,9 +239,9 @@ impl Tuning {
         Ok(finer.unwrap_or(Grid::Multiples(SECOND)))
     }
 
-    fn no_threshold(&self, ends: (Option<Tuned>, Option<Tuned>)) -> anyhow::Error {
+    fn no_threshold(&self, ends: (Option<Violation>, Option<Violation>)) -> anyhow::Error {
         let (name, [low, high]) = (quoted(&self.name), self.between.map(Exact));
-        let which = |it: Tuned| {
+        let which = |it: Violation| {
             let log = prose::title_of(&it.log, it.group.as_deref());
             format!("{} is violated in {log}", quoted(&it.property))
         };
@@ -279,78 +271,4 @@ fn undecided(logs: &[LogOutcome]) -> Option<Warning> {
         list(&names)
     );
     (!names.is_empty()).then(|| Warning::new("not-tested", text))
-}
-
-impl Trials<'_> {
-    fn read(&self, inputs: Vec<Input>) -> Result<Vec<Run>> {
-        let (mut room, mut inputs) = (self.tuning.memory, inputs.into_iter().enumerate());
-        let together = if self.tuning.options.merge {
-            usize::MAX
-        } else {
-            1
-        };
-        let mut runs = Vec::new();
-        while inputs.len() > 0 {
-            ensure!(!(self.cancelled)(), Cancelled);
-            let (indices, parts): (_, Vec<_>) = inputs.by_ref().take(together).unzip();
-            let name = run_name(&parts);
-            let kept = KeptLog::read(self.last.1.open(parts), self.signals.len(), &mut room);
-            runs.push(Run {
-                kept: kept.with_context(|| name.clone())?,
-                inputs: indices,
-                name,
-            });
-        }
-        Ok(runs)
-    }
-
-    /// What a check finds in a run at a value. Any error in it is the tuning's.
-    fn outcomes(&mut self, run: &Run, value: f64) -> Result<Vec<LogOutcome>> {
-        ensure!(!(self.cancelled)(), Cancelled);
-        let at = || format!("with {} at {}", quoted(&self.tuning.name), Exact(value));
-        if self.last.0 != value {
-            let spec = self.tuning.spec_at(value).with_context(at)?;
-            let text = "a constant that changes which signals are read cannot be tuned";
-            ensure!(spec.signals().eq(&self.signals), bad_option(text));
-            self.last = (value, self.tuning.check(spec).with_context(at)?);
-        }
-        let feed = match &run.kept {
-            Some(kept) => kept.feed(),
-            None => {
-                let inputs = run.inputs.iter().map(|&index| (self.reopen)(index));
-                self.last.1.open(inputs.collect::<Result<_>>()?)
-            }
-        };
-        let logs = self.last.1.opened(&run.name, feed).logs().to_vec();
-        for log in &logs {
-            if let Some(error) = prose::errors(log).first() {
-                let text = format!("{}: {}: {}", at(), prose::title(log), error.marked());
-                return Err(coded_error(error.code(), text));
-            }
-        }
-        Ok(logs)
-    }
-
-    /// What a run violates at a value, if anything.
-    fn violation(&mut self, run: &Run, value: f64) -> Result<Option<Tuned>> {
-        Ok(self.outcomes(run, value)?.into_iter().find_map(|log| {
-            let violated = log
-                .properties()
-                .iter()
-                .find(|it| it.status == Status::Violated);
-            let stale = log.findings.as_ref().is_ok_and(|it| it.stale_count > 0);
-            let property = violated
-                .map(|it| &*it.name)
-                .or(stale.then_some(prose::MAX_AGE))?;
-            Some(Tuned {
-                name: self.tuning.name.clone(),
-                value,
-                violated_at: value,
-                property: property.into(),
-                log: log.name,
-                group: log.group,
-                messages: Vec::new(),
-            })
-        }))
-    }
 }

@@ -1,9 +1,9 @@
 //! The HTML report.
 
-use std::env;
-use std::process::Command;
+mod browser;
+mod chromium;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::harness::Folder;
 
@@ -140,6 +140,22 @@ fn the_element_that_decides_is_named() {
             "all</code> is decided by <b>cell[16], cell[17]</b>",
         ),
         (
+            "moving_min(min(cell), 20) > 3 || elapsed() < 9",
+            "min</code> is decided by <b>cell[17]</b> at 1 s, with the value 1",
+        ),
+        (
+            "ago(max(cell), 7) < 5",
+            "max</code> is decided by <b>cell[15]</b> at 2 s",
+        ),
+        (
+            "integral(max(cell), inf) < 50",
+            "max</code> is decided by <b>cell[15]</b> at 2 s, with the value 7",
+        ),
+        (
+            "count(any(i in 0..20: cell[i] < 2), 20) < 1 || elapsed() < 9",
+            "any</code> is decided by <b>cell[17]</b> at 1 s, with the margin 1",
+        ),
+        (
             "!any(i in 0..20: cell[i] > 5)",
             "any</code> is decided by <b>cell[15]</b> at 2 s",
         ),
@@ -212,141 +228,21 @@ fn a_campaign_opens_on_a_matrix_that_leads_to_plots_or_commands() {
     assert!(!page.contains("<u>"));
 }
 
-/// Appended to a report, this writes what the browser made of it into the page.
-const PROBE: &str = r#"<script>
-const all = (selector) => [...document.querySelectorAll(selector)];
-document.querySelector("section").classList.remove("explored");
-const first = document.querySelector("section .overview svg");
-const lane = first.getBoundingClientRect();
-const shade = first.querySelector(".false").getBoundingClientRect();
-const percent = (x) => Math.round(100 * (x - lane.left) / lane.width);
-document.body.textContent = "PROBE" + JSON.stringify({
-  headings: all("h2").map((heading) => heading.textContent),
-  injected: all("img, u").length,
-  errors,
-  loaded: performance.getEntriesByType("resource").length,
-  blankLines: all("section:not(.explored) .line").filter((line) => line.getBoundingClientRect().width < lane.width / 2).length,
-  overflows: document.documentElement.scrollWidth > innerWidth,
-  shade: [percent(shade.left), percent(shade.right)],
-}) + "PROBE";
-</script>"#;
-
-/// Put before a page's own script, this gathers its errors.
-const ERRORS: &str = r#"<script>
-const errors = [];
-addEventListener("error", (event) => errors.push(event.message));
-console.error = (message) => errors.push(message);
-</script>"#;
-
-/// Uses the first plot of [`campaign`] and a cell of its matrix, and notes what each step shows.
-const EXPLORE: &str = r#"<script>
-const plot = document.querySelector(".explorer");
-const [canvas, seen] = [plot.querySelector("canvas"), []];
-const note = () => seen.push(plot.querySelector(".status").textContent);
-const press = (key) => note(plot.dispatchEvent(new KeyboardEvent("keydown", { key })));
-const point = (Kind, type, along, more) => {
-  const { left, width } = canvas.getBoundingClientRect();
-  canvas.dispatchEvent(new Kind(type, { clientX: left + along * width, ...more }));
-};
-note();
-[..."n+T0"].forEach(press);
-point(PointerEvent, "pointermove", 53.5 / 199);
-const readouts = [...plot.querySelectorAll(".readout")].map((it) => it.textContent);
-note(point(WheelEvent, "wheel", 0, { deltaY: -200, ctrlKey: true }));
-press("ArrowRight");
-point(PointerEvent, "pointerdown", 0.5);
-note(point(PointerEvent, "pointermove", 1, { buttons: 1 }));
-const picture = () => plot.querySelectorAll("canvas")[1].toDataURL();
-const alone = picture();
-note([...plot.querySelectorAll("button")].pop().click());
-const isOverlaid = picture() !== alone;
-const cell = document.querySelector(".matrix a:not([href])");
-cell.click();
-const command = document.querySelector(".command:not(:empty)").textContent.split("\n")[1];
-const injected = document.querySelectorAll("u").length;
-const views = seen.map((text) => text.replace(/ · values at [^ ]* s/, ""));
-document.body.textContent = "PROBE" + JSON.stringify({ views, readouts, isOverlaid, command, injected, errors }) + "PROBE";
-</script>"#;
-
-fn in_chromium(folder: Folder, page: &str, probe: &str) -> Value {
-    let page = page.replacen("<style>", &format!("{ERRORS}<style>"), 1);
-    let folder = folder.with("probed.html", page + probe);
-    let mut command = Command::new(env::var_os("CHROMIUM").unwrap_or("chromium".into()));
-    command.args([
-        "--headless",
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-sync",
-    ]);
-    command.args([
-        "--disable-background-networking",
-        "--disable-component-update",
-    ]);
-    command.args(["--window-size=1000,800", "--dump-dom"]);
-    command.arg(format!(
-        "--user-data-dir={}",
-        folder.path("profile").display()
-    ));
-    // Chromium does not start as root with its sandbox on.
-    #[cfg(unix)]
-    if std::os::unix::fs::MetadataExt::uid(&folder.path("probed.html").metadata().unwrap()) == 0 {
-        command.arg("--no-sandbox");
-    }
-    let output = command.arg(folder.path("probed.html")).output();
-    let output = output.expect("put chromium on PATH, or its path in CHROMIUM");
-    let dom = String::from_utf8(output.stdout).unwrap();
-    let probe = dom.split("PROBE").nth(1);
-    let probe = probe.unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&output.stderr)));
-    serde_json::from_str(&probe.replace("&lt;", "<").replace("&gt;", ">")).unwrap()
-}
-
 #[test]
-#[ignore = "needs Chromium"]
-fn a_browser_draws_it_and_names_stay_text() {
-    let folder = Folder::new();
-    let spec = folder
-        .read("oven.stl")
-        .replace("property safe", "/// <u>\nproperty \"<img src=a>\"");
-    let spec = spec.replace("heater", "\"</svg><u>\"");
-    let log = folder.read("bake.csv").replace("heater", "</svg><u>");
-    let folder = folder.with("oven.stl", spec).with("bake.csv", log);
-    let page = report(&folder, &["oven.stl", "bake.csv"]);
-    let expected = json!({
-        "headings": ["FAIL recovers", "PASS <img src=a>", "PASS interlock"],
-        "injected": 0,
-        "errors": [],
-        "loaded": 0,
-        "blankLines": 0,
-        "overflows": false,
-        // 1114 s to 1190 s, of 1798 s.
-        "shade": [62, 66],
+fn a_near_miss_is_named_in_the_text_and_above_the_matrix() {
+    let spec = "property cool = x < 10; property far = x < 99; property idle = x > 50 -> x < 0;";
+    let folder = (0..5).fold(Folder::new().with("s.stl", spec), |folder, run| {
+        let x = if run == 3 { 9.5 } else { 2.0 };
+        folder.with(&format!("runs/{run}"), format!("time,x\n0,{x}\n"))
     });
-    assert_eq!(in_chromium(folder, &page, PROBE), expected);
-}
-
-#[test]
-#[ignore = "needs Chromium"]
-fn a_plot_is_explored_by_pointer_and_by_keyboard() {
-    let folder = campaign();
-    let page = report(&folder, &["s.stl", "runs"]);
-    let expected = json!({
-        "views": [
-            "35 s to 68 s · violation 1 of 2 listed · trigger 1 of 2 listed",
-            "135 s to 168 s · violation 2 of 2 listed · trigger 2 of 2 listed",
-            "142.5 s to 159 s · violation 2 of 2 listed · trigger 2 of 2 listed",
-            "35 s to 67 s · violation 1 of 2 listed · trigger 1 of 2 listed",
-            "0 s to 199 s · violation 1 of 2 listed · trigger 1 of 2 listed",
-            "0 s to 99.5 s",
-            "19.9 s to 119.4 s",
-            "0 s to 99.5 s",
-            "0 s to 99.5 s · other runs, each from its first trigger: 9",
-        ],
-        "readouts": ["0", "2", "true, inf", "false, -inf", "true, 1", "true, 1"],
-        "isOverlaid": true,
-        "command": r"mstlo check s.stl 'runs/<u>'\''10' --only='</script><u>' --report one.html",
-        "injected": 0,
-        "errors": [],
-    });
-    assert_eq!(in_chromium(folder, &page, EXPLORE), expected);
+    let text = folder.line("check s.stl runs --report page.html").out;
+    assert!(
+        text.contains("0.5 in runs/3, a near miss (usually 8)\n")
+            && text.contains("89.5 in runs/3\n"),
+        "{text}"
+    );
+    let page = folder.read("page.html");
+    let digest = between(&page, r#"class="digest">"#, "</p>").into_iter();
+    let words = Vec::from_iter(digest.map(|line| between(line, "\">", "<").join(" ")));
+    assert_eq!(words, ["NOT TESTED idle", "NEAR MISS cool"]);
 }

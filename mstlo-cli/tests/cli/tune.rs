@@ -86,3 +86,13 @@ fn a_log_is_read_again_only_if_it_does_not_fit() {
         assert_eq!((value, was_reopened.get()), (3.5, !fits));
     }
 }
+
+#[test]
+fn of_many_logs_the_first_with_the_highest_peak_decides() {
+    let peak = |run: u32| f64::from(run * 7 % 20) / 8.0;
+    let folder = (0..40).fold(Folder::new(), |folder, run| {
+        folder.with(&format!("runs/{run:02}"), log(1.0, peak(run)))
+    });
+    let found = tuned(&folder, "-e x<=$top runs --find top --between -5 100");
+    assert_eq!(found, json!([2.375, 2.375_f64.next_down(), "runs/17"]));
+}
