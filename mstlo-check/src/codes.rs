@@ -10,10 +10,10 @@ use crate::options::bad_option;
 /// The codes of loading a spec and taking options. Those of judging are the judge's.
 #[rustfmt::skip]
 const CODES: &[(&str, &str)] = &[
-    ("unset-variable", "Error: a property reads a `$variable` that has no value"),
-    ("no-threshold", "Error: in `tune`, the logs hold at both ends of the range, or at neither"),
-    ("bad-baseline", "Error: the baseline is not the JSON of a check"),
-    ("denied-warning", "Error: there is a warning, and warnings are denied"),
+    ("unset-variable", "Error: a `$variable` has no value"),
+    ("no-threshold", "Error: `tune` finds the same verdict at both ends"),
+    ("bad-baseline", "Error: the baseline is not a check's JSON"),
+    ("denied-warning", "Error: a warning, where warnings are denied"),
 ];
 
 /// One kind of message. Its name stays when its words change.

@@ -10,20 +10,26 @@ use crate::harness::{Folder, check, crate_file, run};
 const IDLE: &str = "x > 5 -> x > 6";
 const REPEATS: &str = "time,x\n0,1\n1,2\n1,3\n";
 
+fn capitalised(text: &str) -> String {
+    text[..1].to_uppercase() + &text[1..]
+}
+
 #[test]
 fn the_manual_lists_every_code() {
     let (codes, mut names) = (mstlo_check::codes(), HashSet::new());
-    let mut table = "| Code | Level | When |\n|---|---|---|\n".to_owned();
-    for code in codes {
-        assert!(names.insert(code.name), "{} is there twice", code.name);
-        let doc = code.doc.replace('|', "\\|");
-        let (first, rest) = doc.split_at(1);
-        let (name, level, first) = (code.name, code.level.name(), first.to_uppercase());
-        table += &format!("| `{name}` | {level} | {first}{rest} |\n");
+    let mut table = String::new();
+    for alike in codes.chunk_by(|one, other| one.level == other.level) {
+        let level = capitalised(alike[0].level.name());
+        table += &format!("\n## {level}s\n\n| Code | When |\n|---|---|\n");
+        for code in alike {
+            assert!(names.insert(code.name), "{} is there twice", code.name);
+            let doc = capitalised(&code.doc.replace('|', "\\|"));
+            table += &format!("| `{}` | {doc} |\n", code.name);
+        }
     }
     let path = crate_file("../docs/codes.md");
     let page = fs::read_to_string(&path).unwrap();
-    let (prose, found) = page.split_at(page.find("| Code | Level |").unwrap());
+    let (prose, found) = page.split_at(page.find("\n## Errors").unwrap());
     if std::env::var_os("MSTLO_BLESS").is_some() {
         return fs::write(path, prose.to_owned() + &table).unwrap();
     }
@@ -77,5 +83,32 @@ fn json_has_the_codes_beside_the_texts() {
     ] {
         let results = check(IDLE, log, &format!("--format json {options}")).json();
         assert_eq!(results["logs"][0]["error_code"], code);
+    }
+}
+
+#[test]
+fn a_front_end_words_the_options_in_the_text() {
+    let spec = "property often = x > 0; property slow = F[0, 99] x > 5;";
+    let spec = mstlo_check::Spec::parse(spec, &Default::default()).unwrap();
+    let mut options = mstlo_check::Options::default();
+    (
+        options.max_violations,
+        options.log.max_age,
+        options.keep_rows,
+    ) = (Some(1), Some(1), true);
+    let log = mstlo_check::Input::reader("log", "time,x\n0,0\n1,1\n2,0\n".as_bytes());
+    let check = mstlo_check::Check::new(spec, options).unwrap();
+    let results = check.logs(vec![log], &|| false).unwrap();
+    let text = results.text_worded(&|hint| hint.option.to_uppercase());
+    for option in [
+        "(MAX-VIOLATIONS lists more)",
+        "and END judges it",
+        "FAIL MAX-AGE: ",
+    ] {
+        assert!(text.contains(option) && !text.contains("--"), "{text}");
+    }
+    for form in [results.text(), results.junit(), results.html().unwrap()] {
+        assert!(form.contains("--max-violations lists more") && form.contains("--end truncate"));
+        assert!(!form.contains('⟦') && !form.contains("27e6"), "{form}");
     }
 }
