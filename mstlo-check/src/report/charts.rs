@@ -27,10 +27,10 @@ const MIN_BUCKETS: usize = 60;
 /// The buckets of a page, and the most for each of its logs. One usually takes 15 bytes.
 const PAGE_BUCKETS: usize = 200_000;
 const LOG_BUCKETS: usize = 80_000;
-/// The same for the steps that the script explores, of which one takes 30 bytes.
+/// The same for the steps that the script explores, of which one takes up to 40 bytes.
 const MAX_STEPS: usize = 4000;
 const MIN_STEPS: usize = 60;
-const PAGE_STEPS: usize = 300_000;
+const PAGE_STEPS: usize = 220_000;
 const LOG_STEPS: usize = 80_000;
 
 /// How many rows a close-up shows at least, on each side of what the formula looks at.

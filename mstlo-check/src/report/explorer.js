@@ -421,7 +421,7 @@ class Explorer {
       `values at ${text(cursor)}`,
       violation >= 0 && `violation ${violation + 1} of ${plot.violations.length} listed`,
       trigger >= 0 && `trigger ${trigger + 1} of ${plot.triggers.length} listed`,
-      this.isOverlaid && `other runs, aligned at trigger ${this.alignedTrigger() + 1}: ${overlaid}`,
+      this.isOverlaid && `${overlaid} other ${overlaid === 1 ? "run" : "runs"}, aligned at trigger ${this.alignedTrigger() + 1}`,
     ].filter(Boolean).join(" · ");
   }
 }

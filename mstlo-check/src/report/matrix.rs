@@ -15,6 +15,8 @@ use crate::render::summary::{NEAR, PropertySummary, Standing, short_headroom, su
 const NARROW: f64 = 0.5;
 /// A page with more cells than these draws them small, so that more properties are in view.
 const LARGE_CELLS: usize = 2000;
+/// Each small cell names its log, so a long path would multiply the size of the page.
+const MAX_TITLE_CHARS: usize = 40;
 /// How many properties a line of the digest names.
 const MAX_NAMED: usize = 8;
 
@@ -95,7 +97,7 @@ impl Matrix<'_> {
         &self,
         f: &mut Formatter<'_>,
         index: usize,
-        log: &LogOutcome,
+        (log, title): (&LogOutcome, &str),
         property: usize,
     ) -> fmt::Result {
         let outcome = log.properties().get(property);
@@ -110,8 +112,7 @@ impl Matrix<'_> {
         let headroom = headroom.map_or(String::new(), |it| format!(", headroom {it}"));
         write!(
             f,
-            r#"<a class="{class}" title="{}: {words}{headroom}""#,
-            Markup(&prose::title(log))
+            r#"<a class="{class}" title="{title}: {words}{headroom}""#
         )?;
         if self.drawn.contains(&(index, property)) {
             write!(f, r##" href="#log{index}-property{property}""##)?;
@@ -149,6 +150,14 @@ impl Matrix<'_> {
     }
 }
 
+/// The end of a long title, which tells it from the others.
+fn last_chars(title: String) -> String {
+    match title.char_indices().nth_back(MAX_TITLE_CHARS - 1) {
+        Some((start @ 1.., _)) => format!("…{}", &title[start..]),
+        _ => title,
+    }
+}
+
 /// What stands under a property's name.
 fn facts(summary: &PropertySummary<'_>) -> String {
     let counts = [
@@ -172,6 +181,10 @@ impl fmt::Display for Matrix<'_> {
             write!(f, r#"<span><a class="{class}">{mark}</a> {words}</span> "#)?;
         }
         let is_dense = self.grader.0.len() * self.all.logs.len() > LARGE_CELLS;
+        let titles = Vec::from_iter(self.all.logs.iter().map(|log| match is_dense {
+            true => Markup(&last_chars(prose::title(log))).to_string(),
+            false => Markup(&prose::title(log)).to_string(),
+        }));
         let class = if is_dense { "matrix dense" } else { "matrix" };
         writeln!(f, "</p>\n<div class=\"{class}\">")?;
         for (property, summary) in self.grader.0.iter().enumerate() {
@@ -183,7 +196,7 @@ impl fmt::Display for Matrix<'_> {
                 Markup(&facts(summary))
             )?;
             for (index, log) in self.all.logs.iter().enumerate() {
-                self.cell(f, index, log, property)?;
+                self.cell(f, index, (log, &titles[index]), property)?;
             }
             writeln!(f, "</p></div>")?;
         }

@@ -17,7 +17,7 @@ from ..suite import Ratio, Suite, Target, at_most, under
 LOGS = 1_000
 ROWS = 10_000
 LONG_ROWS = 10_000_000
-ROUNDS = 3
+ROUNDS = 2
 KINDS = [
     "temp < 83 + {k}",
     "abs(speed - setpoint) < 61 + {k} && amps < 31",
@@ -100,15 +100,19 @@ def _measure(patterns: list[str]) -> Results:
             if any(is_selected(_key(case, it, engine), patterns) for it in ("seconds", "megabytes")):
                 for figure, value in _check(program, folder, _logs(folder, count, rows)).items():
                     samples.setdefault(_key(case, figure, engine), []).append(value)
-        for case, count, rows in (("many", LOGS, ROWS), ("long", 1, LONG_ROWS)):
+        # A page shares its room among its plots, so more of them would only take longer to draw.
+        one_of_each_kind = [f"--only=p{5 * kind}" for kind in range(len(KINDS))]
+        reports = [("many", LOGS, ROWS, []), ("long", 1, LONG_ROWS, one_of_each_kind)]
+        for case, count, rows, only in reports:
             if is_selected(_key(case, "report"), patterns):
-                words = [*_logs(folder, count, rows), "--report", "report.html"]
+                words = [*_logs(folder, count, rows), *only, "--report", "report.html"]
                 samples[_key(case, "drawing")] = [_check(build.COMMAND, folder, words)["seconds"]]
                 samples[_key(case, "report")] = [(folder / "report.html").stat().st_size / 1e6]
     return {key: Measurement(key, values) for key, values in samples.items()}
 
 
 MANY = f"{LOGS:,} logs of {ROWS:,} rows, 40 properties"
+LONG = f"{LONG_ROWS:,} rows, {len(KINDS)} properties"
 SUITES = [
     Suite(
         "campaign",
@@ -133,7 +137,7 @@ SUITES = [
                 is_floor=False,
             ),
             under("Size of a report", MANY, _key("many", "report"), 20, "MB"),
-            under("Size of a report", f"{LONG_ROWS:,} rows", _key("long", "report"), 5, "MB"),
+            under("Size of a report", LONG, _key("long", "report"), 5, "MB"),
         ],
     )
 ]

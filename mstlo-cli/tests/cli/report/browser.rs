@@ -107,7 +107,7 @@ fn a_campaign_is_explored_by_keyboard_and_by_pointer() {
         view(browser)
             .as_str()
             .unwrap()
-            .ends_with("other runs, aligned at trigger 1: 9")
+            .ends_with("9 other runs, aligned at trigger 1")
     );
     assert!(browser.value(picture) != alone);
 
