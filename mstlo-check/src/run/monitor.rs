@@ -5,7 +5,7 @@ use mstlo_logs::text::printable;
 use mstlo_logs::{Batch, Error, Warning};
 use mstlo_runtime::columns::Changes;
 use mstlo_runtime::interpreter::build_as;
-use mstlo_runtime::row_engine::RowEngine;
+use mstlo_runtime::row_engine::{Given, RowEngine};
 use mstlo_runtime::{Form, Semantics, Time};
 
 use super::refusals::{Refusal, RowScreen};
@@ -128,9 +128,14 @@ impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
             for (signal, flag) in self.sampled.iter_mut().flatten().enumerate() {
                 *flag = batch.is_sample(signal, row);
             }
-            let (time, earlier) = (Time::from_nanos(now), self.items.len());
-            let (sampled, params) = (self.sampled.as_deref(), &self.cohort.spec.params);
-            let stepped = stream.step_with(time, batch.row(row), sampled, params, &mut self.items);
+            let given = Given {
+                time: Time::from_nanos(now),
+                signals: batch.row(row),
+                sampled: self.sampled.as_deref(),
+                params: &self.cohort.spec.params,
+            };
+            let earlier = self.items.len();
+            let stepped = stream.step_row(given, &mut self.items);
             self.drop_refused(earlier);
             if let Err(cause) = stepped {
                 let error = Error::of(refusal(cause, batch, now));
