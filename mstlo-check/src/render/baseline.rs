@@ -12,8 +12,6 @@ use super::prose;
 use crate::options::coded_error;
 use crate::outcome::{LogOutcome, Status};
 
-const MARGIN_DIGITS: usize = 10;
-
 /// The results of an earlier check, to compare new ones with.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Baseline {
@@ -111,7 +109,7 @@ impl fmt::Display for Change {
             .filter(|_| self.kind == ChangeKind::HeadroomFell)
         {
             Some((old, new)) => {
-                let [old, new] = [old, new].map(|it| rounded(it, MARGIN_DIGITS));
+                let [old, new] = [old, new].map(|it| rounded(it, prose::MARGIN_DIGITS));
                 write!(f, "headroom fell from {old} to {new}")
             }
             None => f.write_str(self.kind.words()),

@@ -15,7 +15,7 @@ use crate::outcome::{self, Bound, LogOutcome, PropertyOutcome};
 use crate::spec::Spec;
 
 #[derive(Serialize)]
-struct Results<'a> {
+struct Document<'a> {
     status: &'static str,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     stopped: bool,
@@ -80,7 +80,7 @@ struct Log<'a> {
     #[serde(flatten)]
     remarks: Remarks<'a>,
     #[serde(flatten)]
-    rows: Option<Rows>,
+    rows: Option<RowRange>,
     time_column: Option<&'a str>,
     #[serde(serialize_with = "object")]
     columns: &'a [(String, String)],
@@ -170,7 +170,7 @@ struct Property<'a> {
     causes: Vec<Violation>,
     pending_count: u64,
     pending: Vec<Stretch>,
-    undecided: Option<Rows>,
+    undecided: Option<RowRange>,
     #[serde(flatten)]
     remarks: Remarks<'a>,
 }
@@ -178,7 +178,7 @@ struct Property<'a> {
 #[derive(Serialize)]
 struct Violation {
     #[serde(flatten)]
-    rows: Rows,
+    rows: RowRange,
     from: Time,
     until: Time,
     known_at: Time,
@@ -186,7 +186,7 @@ struct Violation {
 }
 
 #[derive(Serialize)]
-struct Rows {
+struct RowRange {
     start: Time,
     end: Time,
     rows: u64,
@@ -265,7 +265,7 @@ pub fn safe_json(value: &impl Serialize) -> String {
 }
 
 pub fn write(out: &mut impl Write, all: &Overall<'_>) -> io::Result<()> {
-    let results = Results {
+    let results = Document {
         status: all.own_status().name(),
         summary: Vec::from_iter(summaries(all.spec, all.logs).into_iter().map(|it| Summary {
             name: it.name,
@@ -402,8 +402,8 @@ fn property<'a>(
     }
 }
 
-fn rows(rows: outcome::Rows, style: TimeStyle) -> Rows {
-    Rows {
+fn rows(rows: outcome::Rows, style: TimeStyle) -> RowRange {
+    RowRange {
         start: Time(rows.start, style),
         end: Time(rows.end, style),
         rows: rows.count,

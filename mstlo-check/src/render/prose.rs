@@ -12,7 +12,7 @@ use crate::outcome::{
 use crate::spec::Spec;
 
 /// Enough for any sensor, and few enough to hide the noise of a float's last bits.
-const MARGIN_DIGITS: usize = 10;
+pub const MARGIN_DIGITS: usize = 10;
 
 /// The name under which stale signals fail, as if it were a property's.
 pub const MAX_AGE: &str = "--max-age";

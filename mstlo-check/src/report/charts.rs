@@ -7,7 +7,7 @@ use mstlo_spec::dag::{Dag, Named, Node, NodeId, Parts, Reach, SignalKind};
 use super::elements::{Deciding, Replayer};
 use super::folds::folds;
 use super::lane::{Lane, Subject};
-use super::plot::{Plot, Plotter, Setting};
+use super::plot::{Plot, PlotContext, Plotter};
 use super::recording::{Recording, Tracks};
 use super::track::{Frame, Track};
 use super::tree::{self, Branch};
@@ -286,7 +286,7 @@ impl<'a> Painter<'a> {
             formulas,
             has_row: tracks.has_row,
         };
-        let setting = Setting {
+        let context = PlotContext {
             extent: self.recording.extent(),
             style: self.style,
             usual_gap: self.usual_gap,
@@ -298,7 +298,7 @@ impl<'a> Painter<'a> {
             plot: Plot::new(
                 close_up.signals.iter().chain(&close_up.formulas),
                 outcome,
-                &setting,
+                &context,
             ),
             overview,
             close_up,

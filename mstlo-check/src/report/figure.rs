@@ -9,10 +9,9 @@ use mstlo_spec::dag::SignalKind;
 
 use super::axis;
 use super::charts::{Chart, PropertyCharts};
-use super::lane::{Lane, Picture, Scale};
+use super::lane::{Lane, MAX_LABEL_CHARS, Picture, Scale};
 use super::track::{Frame, Track};
 
-const MAX_LABEL_CHARS: usize = 160;
 const MAX_STATE_CHARS: usize = 24;
 /// About as many characters as fit across a lane.
 const LANE_CHARS: usize = 110;

@@ -6,6 +6,7 @@ use mstlo_spec::dag::{NodeId, SignalKind};
 
 use super::track::{Frame, Track};
 
+pub const MAX_LABEL_CHARS: usize = 160;
 /// The units of y. Finite values keep `INSET` away from the edges, where infinities are drawn.
 const HEIGHT: f64 = 200.0;
 const INSET: f64 = 12.0;

@@ -8,7 +8,7 @@ use mstlo_logs::{Batch, SECOND, TimeStyle};
 use mstlo_spec::dag::{NodeId, SignalKind};
 use serde_json::{Value, json};
 
-use super::lane::{Lane, Subject};
+use super::lane::{Lane, MAX_LABEL_CHARS, Subject};
 use super::recording::{Viewer, signal_readings};
 use super::series::Series;
 use super::track::Reading;
@@ -19,7 +19,6 @@ use crate::render::prose;
 const MAX_STOPS: usize = 200;
 /// Around how many of the worst violations every row is kept.
 const EXACT_VIOLATIONS: usize = 4;
-const MAX_LABEL_CHARS: usize = 160;
 
 /// One property on one log. It displays as JSON that is safe inside a `<script>`.
 pub struct Plot {
@@ -30,7 +29,7 @@ pub struct Plot {
 }
 
 /// What a plot needs to know of its trace and its property.
-pub struct Setting {
+pub struct PlotContext {
     pub extent: RangeInclusive<i64>,
     pub style: TimeStyle,
     pub usual_gap: i64,
@@ -45,9 +44,9 @@ impl Plot {
     pub fn new<'a>(
         lanes: impl Iterator<Item = &'a Lane>,
         outcome: &PropertyOutcome,
-        setting: &Setting,
+        context: &PlotContext,
     ) -> Self {
-        let (start, failures) = (*setting.extent.start(), prose::failures(outcome).0);
+        let (start, failures) = (*context.extent.start(), prose::failures(outcome).0);
         let mut worst = Vec::from_iter(failures);
         worst.sort_by(|a, b| a.worst.value.total_cmp(&b.worst.value));
         let worst = worst
@@ -59,13 +58,13 @@ impl Plot {
             .map(|it| it.from)
             .into_iter()
             .chain(outcome.trigger_starts.first().copied());
-        let mut instants = Vec::from_iter(worst.chain(firsts).chain([setting.focus]));
+        let mut instants = Vec::from_iter(worst.chain(firsts).chain([context.focus]));
         instants.sort_unstable();
         instants.dedup();
         // Half of a lane's steps are for the rows on both sides of these instants.
-        let side = setting
+        let side = context
             .usual_gap
-            .saturating_mul((setting.max_steps / 5 / instants.len()) as i64);
+            .saturating_mul((context.max_steps / 5 / instants.len()) as i64);
         let exact = Vec::from_iter(
             instants
                 .iter()
@@ -74,7 +73,7 @@ impl Plot {
 
         let seconds = |nanos: i64| nanos as f64 / SECOND as f64;
         let offset = |time: i64| seconds(time.saturating_sub(start));
-        let (style, zone) = match setting.style {
+        let (style, zone) = match context.style {
             TimeStyle::Seconds => ("seconds", 0),
             TimeStyle::Clock => ("clock", 0),
             TimeStyle::Date { offset } => ("date", offset.unwrap_or(0)),
@@ -84,10 +83,10 @@ impl Plot {
         let head = json!({
             "style": style,
             "origin": seconds(start) + f64::from(zone),
-            "length": offset(*setting.extent.end()),
-            "gap": seconds(setting.usual_gap),
-            "reach": [seconds(setting.reach.0), seconds(setting.reach.1)],
-            "focus": offset(setting.focus),
+            "length": offset(*context.extent.end()),
+            "gap": seconds(context.usual_gap),
+            "reach": [seconds(context.reach.0), seconds(context.reach.1)],
+            "focus": offset(context.focus),
             "violations": Vec::from_iter(stretches.map(|it| [offset(it.from), offset(it.until)])),
             "triggers": Vec::from_iter(triggers.map(|&time| offset(time))),
         });
@@ -103,7 +102,7 @@ impl Plot {
                 "shaded": lane.must_hold,
                 "states": states(&lane.kind),
             });
-            let series = Series::new(setting.extent.clone(), exact.clone(), setting.max_steps);
+            let series = Series::new(context.extent.clone(), exact.clone(), context.max_steps);
             (lane.subject, members, series)
         });
         Self {

@@ -87,11 +87,6 @@ impl Printed {
     }
 }
 
-/// Whether `run` refuses the spec before it reads a row.
-fn needs_whole_log(scene: &Scene, only: &str) -> bool {
-    super::ensure_streamable(&scene.spec(only)).is_err()
-}
-
 #[test]
 fn a_property_has_the_verdicts_that_it_has_alone_wherever_the_input_is_cut() {
     let mut survivors = 0;
@@ -101,7 +96,7 @@ fn a_property_has_the_verdicts_that_it_has_alone_wherever_the_input_is_cut() {
         if scene.names.iter().any(|name| name == "x") {
             scene.text += FALLIBLE;
         }
-        if needs_whole_log(&scene, "*") {
+        if super::ensure_streamable(&scene.spec("*")).is_err() {
             scene.end = crate::End::Truncate;
         }
         let semantics = dice.pick(&[
