@@ -254,7 +254,7 @@ impl Grouping {
             let PropertyInputs {
                 signals, fallible, ..
             } = &self.reads[property];
-            // A function of the past that refuses a row must not take other properties with it.
+            // A fault in the functions of the past is one of every property of the cohort.
             let key = ((!shares_rows).then_some(signals), fallible);
             alike.entry(key).or_default().push(property);
         }

@@ -256,7 +256,7 @@ impl<'a> CohortJudge<'a> {
     fn hold(&mut self, ends: bool) -> Result<()> {
         let time = self.frontier;
         if let Some(past) = &mut self.plan.past {
-            let moments = past.hold(time, ends)?;
+            let moments = past.hold(time, ends);
             self.evaluate(&moments, &Batch::default())?;
         }
         self.recording

@@ -136,13 +136,10 @@ impl Measuring {
             .as_mut()
             .filter(|_| is_timed && self.fault.is_none())
         {
-            let taken = past
-                .hold(self.frontier, true)
-                .and_then(|last| match last.times[..] {
-                    [] => Ok(()),
-                    _ => self.take(&last, &Batch::default()),
-                });
-            self.fault = taken.err().map(Error::of);
+            let last = past.hold(self.frontier, true);
+            if !last.times.is_empty() {
+                self.fault = self.take(&last, &Batch::default()).err().map(Error::of);
+            }
         }
         let all = self
             .measures

@@ -3,7 +3,7 @@
 
 use anyhow::Result;
 use mstlo_logs::text::printable;
-use mstlo_logs::{Batch, Error, ErrorKind, TimeStyle, Warning};
+use mstlo_logs::{Batch, Error, ErrorKind, Warning};
 use mstlo_runtime::Time;
 use mstlo_runtime::interpreter::PastValues;
 use mstlo_spec::dag::Node;
@@ -49,7 +49,7 @@ impl Moments {
     }
 
     /// Puts the log's own signals first: those of `rows`, and before them the `held` ones.
-    fn with_signals(self, held: &[f64], rows: &Batch) -> Result<Batch> {
+    fn with_signals(self, held: &[f64], rows: &Batch) -> Batch {
         // For each moment, how many rows there are through it.
         let mut passed = 0;
         let places = Vec::from_iter(self.times.iter().map(|time| {
@@ -63,13 +63,13 @@ impl Moments {
             let known = |value: f64| if value.is_nan() { 0.0 } else { value };
             Vec::from_iter(places.iter().map(|&place| known(value(place))))
         };
-        let columns = held.iter().enumerate().map(column);
-        let columns = columns.chain(self.columns).collect();
-        Ok(Batch::from_columns(
-            self.times,
-            columns,
-            TimeStyle::Seconds,
-        )?)
+        let mut columns = Vec::from_iter(held.iter().enumerate().map(column));
+        columns.extend(self.columns);
+        // A moment has no line, so an error names its time.
+        let mut batch = Batch::default();
+        (batch.times, batch.style) = (self.times, rows.style);
+        batch.add_columns(columns);
+        batch
     }
 }
 
@@ -127,7 +127,7 @@ impl Past {
             extended.add_columns(moments.columns);
             extended
         } else {
-            moments.with_signals(&self.held, rows)?
+            moments.with_signals(&self.held, rows)
         };
         self.held.copy_from_slice(rows.row(count - 1));
         self.frontier = rows.times[count - 1];
@@ -135,7 +135,7 @@ impl Past {
     }
 
     /// The moments after the last row, through `time`. If the trace `ends` there, that is one.
-    pub fn hold(&mut self, time: i64, ends: bool) -> Result<Batch> {
+    pub fn hold(&mut self, time: i64, ends: bool) -> Batch {
         let mut moments = Moments::new(self.derived, 0);
         let put = &mut |time, values: &[f64]| moments.push(time, values);
         match ends {

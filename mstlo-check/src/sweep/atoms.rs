@@ -7,7 +7,7 @@ use anyhow::Result;
 use mstlo_runtime::columns::{End, Evaluator};
 use mstlo_spec::dag::{Dag, NodeId, Timing};
 
-use super::piece::Points;
+use super::sink::Points;
 use super::stretches::{Stretch, push};
 use super::timeline::Axis;
 use super::truths::Program;
@@ -89,17 +89,23 @@ impl Atoms {
         let values = values
             .map_err(|error| column_error(error, batch))?
             .properties;
+        // What held at the last tick holds until the first of these points.
+        self.hold_until(axis.tick(0));
         let mut edges = Vec::new();
         for ((holds, held), series) in self.holds.iter_mut().zip(&mut self.held).zip(values) {
             edges.clear();
-            edges.extend(held.then_some(first));
-            for_each_change(&series.values, *held, |point| edges.push(axis.tick(point)));
+            push_changes(&series.values, &mut edges);
             *held = series.values[length - 1];
-            edges.extend(held.then_some(end));
-            if let [[start, end], rest @ ..] = edges.as_chunks::<2>().0 {
-                push(holds, *start..*end);
-                holds.extend(rest.iter().map(|&[start, end]| start..end));
+            let (pairs, open) = edges.as_chunks::<2>();
+            let stretch = |&[start, end]: &[usize; 2]| axis.tick(start)..axis.tick(end);
+            holds.reserve(pairs.len() + 1);
+            // Only the first can touch an earlier one.
+            if let [next, rest @ ..] = pairs {
+                push(holds, stretch(next));
+                holds.extend(rest.iter().map(stretch));
             }
+            open.iter()
+                .for_each(|&start| push(holds, axis.tick(start)..end));
         }
         self.ticks.get_or_insert(axis.tick(0)..end).end = end;
         self.points += length;
@@ -126,12 +132,13 @@ impl Atoms {
     }
 }
 
-/// Visits each index whose value differs from the one before it, which for the first is `before`.
+/// Adds each index whose value differs from the one before it, or for the first from `false`.
 /// It looks at 64 at a time, as a branch on each noisy value would be mispredicted.
 #[inline]
-fn for_each_change(values: &[bool], mut before: bool, mut visit: impl FnMut(usize)) {
+fn push_changes(values: &[bool], indices: &mut Vec<usize>) {
     /// Multiplying by it gathers the low bits of eight bytes in the highest.
     const GATHER: u64 = 0x0102_0408_1020_4080;
+    let mut before = false;
     let (words, rest) = values.as_chunks::<64>();
     for (index, word) in words.iter().enumerate() {
         let bytes = word.as_chunks::<8>().0.iter().rev();
@@ -139,15 +146,16 @@ fn for_each_change(values: &[bool], mut before: bool, mut visit: impl FnMut(usiz
             bytes.map(|it| u64::from_le_bytes(it.map(u8::from)).wrapping_mul(GATHER) >> 56);
         let bits = gathered.fold(0, |bits, byte| bits << 8 | byte);
         let mut changes = bits ^ (bits << 1 | u64::from(before));
-        while changes != 0 {
-            visit(64 * index + changes.trailing_zeros() as usize);
-            changes &= changes - 1;
-        }
+        indices.extend((0..changes.count_ones()).map(|_| {
+            let bit = changes.trailing_zeros() as usize;
+            changes &= changes.wrapping_sub(1);
+            64 * index + bit
+        }));
         before = word[63];
     }
     for (index, &value) in (64 * words.len()..).zip(rest) {
         if std::mem::replace(&mut before, value) != value {
-            visit(index);
+            indices.push(index);
         }
     }
 }

@@ -11,10 +11,10 @@ use mstlo_logs::Batch;
 use mstlo_spec::dag::Reach;
 
 use super::bounds::ends_of;
-use super::piece::{Points, Sink};
 use super::pieces::Pieces;
 use super::replay::Replay;
 use super::route::{Bounded, Pace, Params, Route, Stage};
+use super::sink::{Points, Sink};
 use super::stream::Stream;
 use super::timeline::{Timeline, overlap};
 use super::values::Values;

@@ -6,8 +6,8 @@ use anyhow::Result;
 use mstlo_spec::dag::NodeId;
 
 use super::atoms::Atoms;
-use super::piece::Points;
 use super::route::lenient;
+use super::sink::Points;
 use super::stretches::{Stretch, touching};
 use super::timeline::Timeline;
 use super::truths::{Program, Truths};

@@ -9,12 +9,12 @@ mod blocks;
 mod bounds;
 mod carry;
 mod conditions;
-mod piece;
 mod pieces;
 mod replay;
 mod route;
 mod runs;
 mod series;
+mod sink;
 mod stream;
 mod stretches;
 mod timeline;
@@ -32,8 +32,8 @@ use self::stream::Stream;
 use self::timeline::Timeline;
 use self::unbounded::Unbounded;
 pub use conditions::Conditions;
-pub use piece::{ALWAYS, Detail, FIRST_TICK, Formula, Piece, Points, Sink};
 pub use route::{Pace, Route, lenient};
+pub use sink::{ALWAYS, Detail, FIRST_TICK, Formula, Piece, Points, Sink};
 pub use stretches::replace_from;
 
 /// One pass over one trace.

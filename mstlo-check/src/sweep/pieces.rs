@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::piece::{Detail, Sink};
 use super::replay::Replay;
 use super::route::Column;
 use super::runs::{Margins, Run, Runs};
 use super::series::Series;
+use super::sink::{Detail, Sink};
 use super::timeline::Timeline;
 use super::values::{Values, infinity};
 

@@ -9,8 +9,8 @@ use mstlo_spec::plan::{Footprint, Plan};
 
 use super::bounds::ends_dag;
 use super::carry::{self, Rewritten};
-use super::piece::{Detail, FIRST_TICK, Formula};
 use super::replay::SpareMonitor;
+use super::sink::{Detail, FIRST_TICK, Formula};
 use super::unbounded::UnboundedPlan;
 use crate::engines::too_large;
 use crate::spec::Spec;

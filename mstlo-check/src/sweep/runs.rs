@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::piece::Sink;
 use super::series::Series;
+use super::sink::Sink;
 use super::timeline::Timeline;
 
 /// Ticks with one verdict. The fields are as in a [`Piece`](super::Piece).

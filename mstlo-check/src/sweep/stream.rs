@@ -10,8 +10,8 @@ use mstlo_runtime::interpreter::build_as;
 use mstlo_runtime::row_engine::RowEngine;
 use mstlo_runtime::{EagerQualitative, IntervalSpans, RobustnessInterval, Rosi, Span, Spans, Time};
 
-use super::piece::{Formula, Points, Sink};
 use super::route::{FormulaSet, Pace, Params, Route};
+use super::sink::{Formula, Points, Sink};
 use super::timeline::{Timeline, overlap};
 use crate::engines::{DISAGREEMENT, refusal};
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use mstlo_logs::Batch;
 
-use super::piece::Piece;
+use super::sink::Piece;
 use crate::outcome::Rows;
 use crate::shifts::Shifts;
 

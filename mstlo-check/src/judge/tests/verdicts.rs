@@ -101,6 +101,19 @@ fn a_row_that_is_undefined_for_one_property_leaves_the_others_judged() {
 }
 
 #[test]
+fn only_a_property_that_is_undefined_between_rows_is_warned_of_it() {
+    let spec = "property a = sqrt(ago(x, 1)) < 9; property b = ago(x, 1) < 9; \
+                property c = ln(ago(x, 1)) < 9;";
+    let log = check(spec, "time,x\n0,1\n2,-1\n2.5,1\n9,1\n", End::Open);
+    let warned = (log.properties().iter()).map(|it| codes(&it.coded_warnings));
+    let undefined = vec!["undefined-moment"];
+    assert_eq!(
+        Vec::from_iter(warned),
+        [undefined.clone(), vec![], undefined]
+    );
+}
+
+#[test]
 fn previous_and_age_heed_samples() {
     let log = "time,c,d,gps\n0,1,0,\n1,2,,\n1.5,,1,\n2,3,,\n";
     assert_eq!(

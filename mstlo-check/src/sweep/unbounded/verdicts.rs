@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::sweep::piece::{Formula, Sink};
 use crate::sweep::runs::Run;
+use crate::sweep::sink::{Formula, Sink};
 use crate::sweep::stretches::{Stretch, gaps, intersection, touching, union};
 use crate::sweep::timeline::{Timeline, overlap};
 use crate::sweep::truths::{Program, Truths};
