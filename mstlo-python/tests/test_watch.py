@@ -153,5 +153,9 @@ def test_a_restored_watch_keeps_its_deadlines_under_a_changed_spec():
         with pytest.raises(mstlo.InputError) as raised:
             Watch.restore(bad)
         assert raised.value.code == "bad-state"
-    with pytest.raises(mstlo.InputError, match="`total`"):
-        Watch("property total = integral(x, inf) < 5;").save()
+
+
+def test_a_total_without_a_bound_is_saved():
+    watch = Watch("property total = integral(x, inf) < 5;")
+    assert watch.update({"x": 1}, 0) == []
+    assert [event.id for event in Watch.restore(watch.save()).advance(9)] == ["/total/raised/5"]

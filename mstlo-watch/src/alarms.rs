@@ -48,13 +48,14 @@ impl Alarms {
         }
     }
 
-    pub fn first_undecided(&self) -> i64 {
+    fn first_undecided(&self) -> i64 {
         self.undecided.front().map_or(self.given_until, |it| it.0)
     }
 
-    /// Whether every instant that has been given, from `start` on, is decided.
-    pub fn is_decided_from(&self, start: i64) -> bool {
-        self.undecided.back().is_none_or(|last| last.1 <= start)
+    /// Whether some instant of the stretch has been given, and is undecided.
+    pub fn is_open(&self, (start, end): Stretch) -> bool {
+        let first = self.undecided.partition_point(|it| it.1 <= start);
+        self.undecided.get(first).is_some_and(|it| it.0 < end)
     }
 
     pub fn decide(&mut self, (start, end): Stretch, holds: bool) -> News {

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use mstlo_runtime::saving::StateError;
+
 /// A mistake in the spec or the options, or saved state that cannot be opened.
 #[derive(Clone)]
 pub struct Error(String);
@@ -10,10 +12,11 @@ impl Error {
     pub(crate) fn new(message: impl fmt::Display) -> Self {
         Self(message.to_string())
     }
+}
 
-    /// For bytes that have the right checksum, but make no sense.
-    pub(crate) fn malformed() -> Self {
-        Self::new("the saved state is malformed")
+impl From<StateError> for Error {
+    fn from(error: StateError) -> Self {
+        Self::new(error)
     }
 }
 

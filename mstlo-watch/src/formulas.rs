@@ -24,8 +24,6 @@ pub(crate) struct Formulas {
     pub causes: Vec<String>,
     /// The ticks after its start at which the formula is judged.
     pub ticks: Bounds,
-    /// Whether that formula has no unbounded future operator.
-    pub has_horizon: bool,
 }
 
 impl Formulas {
@@ -57,7 +55,6 @@ impl Formulas {
         };
         let nodes = operands_first([root], |id| spec.nodes[id].operands().collect());
         let mut formulas = Self::copy(spec, &nodes, ticks);
-        formulas.has_horizon = horizons[root].is_some();
         let dag = &mut formulas.dag;
         let own_root = dag.nodes.len() - 1;
         let mut causes = causes(dag, own_root, &mut { MAX_PARTS });
@@ -140,7 +137,6 @@ impl Formulas {
             signals: signals.old,
             params: params.old,
             causes: Vec::new(),
-            has_horizon: true,
             ticks,
         }
     }
@@ -244,9 +240,14 @@ fn has_nested_unbounded(dag: &Dag) -> bool {
 fn bound_every_window(dag: &mut Dag) -> Result<(), &'static str> {
     const YEAR: i64 = 365 * 24 * 3600 * 1_000_000_000;
     if matches!(dag.timing, Timing::Clocked { .. }) {
-        return Err(
-            "with a period, its unbounded future operator needs a bound, or else remove the period",
-        );
+        // A clocked engine has room for every tick of a window. A timed one whose nanoseconds are
+        // the ticks has the same operators, but not the same functions of the past.
+        if dag.has_past_functions() {
+            return Err(
+                "with a period and a function of the past, its unbounded future operator needs a bound",
+            );
+        }
+        dag.timing = Timing::Timed { min_gap: None };
     }
     let is_unbounded =
         |node: &Node| node.looks_ahead() && node.bounds().is_some_and(|it| it.end.is_none());

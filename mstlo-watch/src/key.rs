@@ -11,6 +11,9 @@ use crate::{
     trace::{Placed, Trace},
 };
 
+/// Times are within this of 0, about 146 years, so that no two are too far apart to subtract.
+pub(crate) const MAX_TIME: i64 = (1 << 62) - 1;
+
 /// After this many messages in a row that are too old, the key's clock is taken to have jumped.
 const OLD_MESSAGES_IN_A_JUMP: u8 = 3;
 
@@ -34,8 +37,10 @@ pub(crate) struct Key {
     pub heard_at: i64,
     /// While `advance` passes it by: the time through which that is known to give no event.
     pub quiet_through: Option<i64>,
-    /// How often it has been advanced since its last message, or since it was last found busy.
-    pub idle_advances: u8,
+    /// Whether it has had a message since it was last advanced.
+    pub has_spoken: bool,
+    /// Whether it is among the keys that a store does not have as they are.
+    pub is_unsaved: bool,
 }
 
 impl Key {
@@ -50,11 +55,13 @@ impl Key {
             notices: Notices::default(),
             heard_at: start,
             quiet_through: None,
-            idle_advances: 0,
+            has_spoken: false,
+            is_unsaved: false,
         }
     }
 
     pub fn take_message(&mut self, time: i64, samples: &[(usize, f64)], cx: &mut Context<'_>) {
+        self.has_spoken = true;
         let (Some(max_jump), Some(newest)) = (cx.program.options.max_jump, self.newest) else {
             self.is_confirmed = cx.program.options.max_jump.is_none();
             return self.accept(time, samples, cx);
@@ -91,11 +98,27 @@ impl Key {
             .end(self.newest.map_or(time, |it| it.max(time)), cx);
     }
 
-    /// Whether judging it through `time` would give no event.
-    pub fn is_quiet_through(&self, time: i64, cx: &mut Context<'_>) -> bool {
-        let before = cx.out.events.len();
-        self.trace.clone().judge_through(time, false, cx);
-        cx.out.events.drain(before..).len() == 0
+    /// Judges it through `time`, which is `step` after the fleet's last advance. If it is silent, it
+    /// finds out for how long advances can pass it by.
+    pub fn advance(&mut self, time: i64, step: i64, cx: &mut Context<'_>) {
+        self.trace.judge_through(time, false, cx);
+        if std::mem::take(&mut self.has_spoken) || step <= 0 {
+            return;
+        }
+        let through = match cx.program.period {
+            // Filling in ticks costs as much now as later.
+            Some(period) => (self.trace.tick_through(cx.program, time)).saturating_add(period - 1),
+            None => {
+                // Looking ahead by a multiple of its silence makes the looks few.
+                let silence = time.saturating_sub(self.newest.unwrap_or(self.trace.start));
+                let ahead = silence.max(step.saturating_mul(32)).saturating_mul(8);
+                let limit = time.max(self.trace.judged).saturating_add(ahead);
+                // It is tried out on copies, and bytes are quicker to copy than engines.
+                self.trace.park(&mut cx.buffers.spares);
+                self.trace.quiet_through(limit.min(MAX_TIME), step, cx)
+            }
+        };
+        self.quiet_through = (through > time).then_some(through);
     }
 
     fn accept(&mut self, time: i64, samples: &[(usize, f64)], cx: &mut Context<'_>) {

@@ -20,12 +20,13 @@
 //! ```
 
 mod alarms;
-mod bytes;
+mod engine;
 mod error;
 mod event;
 mod formulas;
-mod journal;
+mod history;
 mod key;
+mod key_bytes;
 mod monitor;
 mod notices;
 mod options;

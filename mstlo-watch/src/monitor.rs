@@ -1,13 +1,11 @@
 //! One property for one key.
 
-use std::collections::VecDeque;
-
-use mstlo_runtime::{Span, StepError, Time};
+use mstlo_runtime::{Span, StepError, Time, row_engine::Given};
 
 use crate::{
-    Event, Kind, Value,
+    Event, Kind,
     alarms::{Alarms, Stretch},
-    journal::{Engine, Journal},
+    engine::{Engine, Spare},
     notices::{Outbox, Problem},
     program::{Program, Property},
     signals::OtherTexts,
@@ -22,13 +20,28 @@ pub(crate) struct Context<'a> {
 }
 
 /// Room that is used again for each row.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Buffers {
     /// A key's signals at one instant: each one's value or NaN, and whether it has a sample.
     pub instant: Vec<(f64, bool)>,
+    /// One for each property.
+    pub spares: Vec<Spare>,
     row: Vec<f64>,
     sampled: Vec<bool>,
     spans: Vec<Span<bool>>,
+}
+
+impl Buffers {
+    pub fn new(program: &Program) -> Self {
+        let engines = program.properties.iter().map(|it| it.engine.clone());
+        Self {
+            instant: Vec::new(),
+            spares: engines.map(Spare::new).collect(),
+            row: Vec::new(),
+            sampled: Vec::new(),
+            spans: Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -44,12 +57,9 @@ pub(crate) struct Monitor {
 #[derive(Clone)]
 pub(crate) struct Running {
     pub engine: Engine,
-    /// Empty if the property cannot be saved.
-    pub journal: Journal,
     pub alarms: Alarms,
-    /// The newest row, and those that hold at an undecided instant: their times, and their values.
-    pub times: VecDeque<i64>,
-    pub values: VecDeque<f64>,
+    /// With a period, the last row that was defined. It stands in for one that is not.
+    pub last_row: Vec<f64>,
 }
 
 impl Monitor {
@@ -83,8 +93,7 @@ impl Monitor {
         }
         self.reached = time;
         let had_started = self.running.is_some();
-        let running = (self.running)
-            .get_or_insert_with(|| Running::new(property, time, cx.program.tick(), age));
+        let running = (self.running).get_or_insert_with(|| Running::new(property, time, age, cx));
         let Err(error) = running.step(property, time, cx) else {
             return;
         };
@@ -129,6 +138,11 @@ impl Monitor {
         Some(Event::alarm(kind, &property.name, raised, self.reached))
     }
 
+    /// Whether some instant of `stretch` is undecided.
+    pub fn is_open(&self, stretch: Stretch) -> bool {
+        (self.running.as_ref()).is_some_and(|it| it.alarms.is_open(stretch))
+    }
+
     /// Ends the trace. The next instant that it takes starts another.
     pub fn stop(&mut self, property: &Property, out: &mut Outbox) {
         out.events
@@ -152,21 +166,19 @@ impl Monitor {
 }
 
 impl Running {
-    fn new(property: &Property, start: i64, tick: i64, age: impl Fn(usize) -> i64) -> Self {
-        let mut engine = property.engine.clone();
+    fn new(
+        property: &Property,
+        start: i64,
+        age: impl Fn(usize) -> i64,
+        cx: &mut Context<'_>,
+    ) -> Self {
         let ages: Vec<i64> = property.signals.iter().map(|&it| age(it)).collect();
-        engine.set_first_ages(&ages);
-        let at = |ticks: i64| start.saturating_add(ticks.saturating_mul(tick));
+        let at = |ticks: i64| start.saturating_add(ticks.saturating_mul(cx.program.tick()));
         let end = property.ticks.end.map_or(i64::MAX, |last| at(last + 1));
         Self {
-            engine,
-            journal: Journal {
-                sampled_before: ages.iter().map(|&age| start.saturating_sub(age)).collect(),
-                ..Journal::default()
-            },
             alarms: Alarms::new((at(property.ticks.start), end)),
-            times: VecDeque::new(),
-            values: VecDeque::new(),
+            engine: Engine::new(&ages, &mut cx.buffers.spares[property.index]),
+            last_row: Vec::new(),
         }
     }
 
@@ -180,31 +192,23 @@ impl Running {
             instant,
             row,
             sampled,
-            spans,
+            ..
         } = cx.buffers;
         let own = || property.signals.iter().map(|&it| (it, instant[it]));
         row.clear();
         row.extend(own().map(|(signal, it)| cx.program.signals.for_engine(signal, it.0)));
         sampled.clear();
         sampled.extend(own().map(|(_, it)| it.1));
-        spans.clear();
-        let result = (self.engine).step_with(
-            Time::from_nanos(time),
-            row,
-            Some(sampled),
-            &property.params,
-            spans,
-        );
+        let result = self.take_row(property, time, cx.buffers);
         match result {
             Ok(()) => {
-                self.note_row(property, time, (row, sampled));
-                // The instants just before this row are undecided too, unless the engine has had them.
-                self.alarms.give(time);
-                self.keep_row(time, own().map(|(_, it)| it.0));
+                if cx.program.period.is_some() {
+                    self.last_row.clone_from(&cx.buffers.row);
+                }
                 self.report(property, time, cx);
             }
             // It may have judged the instants before the row all the same.
-            Err(_) if !spans.is_empty() => self.report(property, time - 1, cx),
+            Err(_) if !cx.buffers.spans.is_empty() => self.report(property, time - 1, cx),
             Err(_) => {}
         }
         result
@@ -217,62 +221,59 @@ impl Running {
         time: i64,
         cx: &mut Context<'_>,
     ) -> Result<(), StepError<String>> {
-        let Buffers {
-            row,
-            sampled,
-            spans,
-            ..
-        } = cx.buffers;
-        spans.clear();
+        let buffers = &mut *cx.buffers;
         if cx.program.period.is_some() {
-            let newest = self
-                .values
-                .range(self.values.len() - property.signals.len()..);
-            row.clear();
-            row.extend(
-                (property.signals.iter().zip(newest))
-                    .map(|(&signal, &it)| cx.program.signals.for_engine(signal, it)),
-            );
-            sampled.clear();
-            sampled.resize(row.len(), false);
-            (self.engine).step_with(
-                Time::from_nanos(time),
-                row,
-                Some(sampled),
-                &property.params,
-                spans,
-            )?;
-            self.note_row(property, time, (row, sampled));
+            buffers.row.clone_from(&self.last_row);
+            buffers.sampled.clear();
+            buffers.sampled.resize(self.last_row.len(), false);
+            self.take_row(property, time, buffers)?;
         } else {
-            self.engine.advance(Time::from_nanos(time), spans)?;
+            buffers.spans.clear();
+            let engine = self.engine.live(&mut buffers.spares[property.index]);
+            engine.advance(Time::from_nanos(time), &mut buffers.spans)?;
         }
         self.report(property, time, cx);
         Ok(())
     }
 
-    fn note_row(&mut self, property: &Property, time: i64, row: (&[f64], &[bool])) {
-        if let Some(memory) = property.memory {
-            self.journal.push(memory, time, row, &property.params);
+    /// Gives the engine the row in the buffers, and leaves there the spans that it decides.
+    fn take_row(
+        &mut self,
+        property: &Property,
+        time: i64,
+        buffers: &mut Buffers,
+    ) -> Result<(), StepError<String>> {
+        buffers.spans.clear();
+        let engine = self.engine.live(&mut buffers.spares[property.index]);
+        let scale = property.scale;
+        let row = Given {
+            time: Time::from_nanos(if scale > 1 {
+                time.div_euclid(scale)
+            } else {
+                time
+            }),
+            signals: &buffers.row,
+            sampled: Some(&buffers.sampled),
+            params: &property.params,
+        };
+        let mut result = engine.step_row(row, &mut buffers.spans);
+        if scale > 1 {
+            let unscaled =
+                |it: Time| Time::from_nanos(it.as_nanos() * scale + time.rem_euclid(scale));
+            for span in &mut buffers.spans {
+                (span.start, span.end) = (unscaled(span.start), unscaled(span.end));
+            }
+            if let Err(StepError::NanMargin { time, .. } | StepError::StateTooLarge { time, .. }) =
+                &mut result
+            {
+                *time = unscaled(*time);
+            }
         }
+        result
     }
 
-    fn keep_row(&mut self, time: i64, values: impl ExactSizeIterator<Item = f64> + Clone) {
-        let newest = self.values.len().saturating_sub(values.len());
-        if let Some(&start) = self.times.back() {
-            let bits = self.values.range(newest..).map(|it| it.to_bits());
-            if bits.eq(values.clone().map(f64::to_bits)) {
-                return;
-            }
-            if self.alarms.is_decided_from(start) {
-                self.times.pop_back();
-                self.values.truncate(newest);
-            }
-        }
-        self.times.push_back(time);
-        self.values.extend(values);
-    }
-
-    /// Turns the spans in the buffers, which the trace through `time` decided, into events.
+    /// Turns the spans in the buffers, which the trace through `time` decided, into events. Their
+    /// values are for the key's trace to add.
     fn report(&mut self, property: &Property, time: i64, cx: &mut Context<'_>) {
         self.alarms.give(time.saturating_add(cx.program.tick()));
         let spans = &cx.buffers.spans;
@@ -289,8 +290,6 @@ impl Running {
                     .map(|it| it.property - 1)
                     .min();
                 cx.out.alarm(Event {
-                    values: self.values_at(property, raised.0, cx),
-                    values_now: self.values_at(property, time, cx),
                     because: Some(property.causes[cause.unwrap_or(0)].clone()),
                     ..Event::alarm(Kind::Raised, &property.name, raised, time)
                 });
@@ -299,37 +298,12 @@ impl Running {
                 (cx.out).alarm(Event::alarm(Kind::Cleared, &property.name, cleared, time));
             }
         }
-        let needed_from = self.alarms.first_undecided();
-        while self.times.get(1).is_some_and(|&next| next <= needed_from) {
-            self.times.pop_front();
-            self.values.drain(..property.signals.len());
-        }
         // Between rows, the comparison has kept its value.
-        if let Some(error) = self.engine.take_undefined() {
+        let engine = self.engine.live(&mut cx.buffers.spares[property.index]);
+        if let Some(error) = engine.take_undefined() {
             (cx.out.notice(Problem::Undefined, time, error.to_string())).property =
                 Some(property.name.clone());
         }
-    }
-
-    fn values_at(&self, property: &Property, time: i64, cx: &Context<'_>) -> Vec<(String, Value)> {
-        let row = self
-            .times
-            .partition_point(|&it| it <= time)
-            .saturating_sub(1);
-        let values = self.values.range(row * property.signals.len()..);
-        let signals = &cx.program.signals;
-        let named = |(&signal, &number): (&usize, &f64)| {
-            Some((
-                signals.all[signal].name.clone(),
-                signals.value(signal, number, cx.texts)?,
-            ))
-        };
-        property
-            .signals
-            .iter()
-            .zip(values)
-            .filter_map(named)
-            .collect()
     }
 }
 

@@ -23,6 +23,19 @@ pub(crate) enum Problem {
 }
 
 impl Problem {
+    /// In the order of their positions.
+    pub const ALL: [Self; 9] = [
+        Self::Late,
+        Self::TooOld,
+        Self::AlwaysTooOld,
+        Self::BadSample,
+        Self::Unreadable,
+        Self::Undefined,
+        Self::Jump,
+        Self::OverLimit,
+        Self::Restarted,
+    ];
+
     pub fn event(self, time: Option<i64>, reason: String) -> Event {
         let kind = match self {
             Self::Late => Kind::Late,

@@ -9,12 +9,7 @@ use mstlo_spec::{
     nearest_name,
 };
 
-use crate::{
-    Error, Options,
-    formulas::Formulas,
-    journal::{Engine, Memory},
-    signals::Signals,
-};
+use crate::{Error, Options, engine::LiveEngine, formulas::Formulas, signals::Signals};
 
 /// The most bytes that the windows of one property may hold for one key.
 const STATE_LIMIT: usize = 1 << 28;
@@ -28,6 +23,8 @@ pub(crate) struct Program {
     pub first_formula: String,
     pub signals: Signals,
     pub properties: Vec<Property>,
+    /// For each signal, the properties that read it.
+    pub readers: Vec<Vec<usize>>,
     /// In nanoseconds.
     pub period: Option<i64>,
 }
@@ -35,6 +32,8 @@ pub(crate) struct Program {
 #[derive(Clone)]
 pub(crate) struct Property {
     pub name: String,
+    /// Its position among the properties.
+    pub index: usize,
     /// The positions of its signals among all, and whether it needs a value of each to start.
     pub signals: Vec<usize>,
     pub needs_value: Vec<bool>,
@@ -42,10 +41,10 @@ pub(crate) struct Property {
     pub causes: Vec<String>,
     /// The ticks after its start at which it is judged.
     pub ticks: Bounds,
-    /// It has seen no row. Each key has a copy.
-    pub engine: Engine,
-    /// `None` if it has no bound, and so cannot be saved.
-    pub memory: Option<Memory>,
+    /// It has seen no row.
+    pub engine: LiveEngine,
+    /// How many nanoseconds of the trace are one of the engine's.
+    pub scale: i64,
     dag: Dag,
 }
 
@@ -73,7 +72,7 @@ impl Program {
             }
         };
         let horizons = dag.horizons();
-        let property = |own: &mstlo_spec::dag::Property| {
+        let property = |(index, own): (usize, &mstlo_spec::dag::Property)| {
             let cannot = |why: &dyn std::fmt::Display| {
                 Error::new(format_args!("`{}` cannot be watched: {why}", own.name))
             };
@@ -87,22 +86,28 @@ impl Program {
                 .map(|&it| value_of(&dag.params[it], options));
             Ok(Property {
                 name: own.name.clone(),
+                index,
                 needs_value: formulas.dag.needs_value(),
                 params: params.collect::<Result<_, _>>()?,
                 engine: engine.map_err(|why| cannot(&why))?,
                 signals: formulas.signals,
                 causes: formulas.causes,
-                memory: Memory::of(&formulas.dag, formulas.has_horizon),
+                scale: dag.timing.tick() / formulas.dag.timing.tick(),
                 ticks: formulas.ticks,
                 dag: formulas.dag,
             })
         };
+        let properties = dag.properties.iter().enumerate().map(property);
+        let properties: Vec<Property> = properties.collect::<Result<_, Error>>()?;
+        let mut readers = vec![Vec::new(); dag.signals.len()];
+        for property in &properties {
+            for &signal in &property.signals {
+                readers[signal].push(property.index);
+            }
+        }
         Ok(Self {
-            properties: dag
-                .properties
-                .iter()
-                .map(property)
-                .collect::<Result<_, Error>>()?,
+            properties,
+            readers,
             spec,
             first_formula: dag
                 .properties
@@ -146,6 +151,7 @@ impl Program {
                 && have_same_codes(&own.kind, &other.kind)
         };
         (a.timing, a.single_precision, new.ticks) == (b.timing, b.single_precision, old.ticks)
+            && new.scale == old.scale
             && (&a.terms, &a.nodes, &a.properties) == (&b.terms, &b.nodes, &b.properties)
             && a.params
                 .iter()

@@ -78,7 +78,9 @@ impl Signals {
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.by_name.get(name).copied()
+        // Among a few names, a search is quicker than a hash.
+        let first = self.all.iter().take(8).position(|it| it.name == name);
+        first.or_else(|| self.by_name.get(name).copied())
     }
 
     /// The number for a sample, or else what is wrong with it.

@@ -5,10 +5,12 @@ use std::collections::VecDeque;
 use mstlo_runtime::Time;
 
 use crate::{
-    Event, Kind,
+    Event, Kind, Value,
+    engine::Spare,
+    history::History,
     monitor::{Context, Monitor},
-    notices::{Outbox, Problem},
-    program::Program,
+    notices::Problem,
+    program::{Program, Property},
 };
 
 /// With a period, the most ticks in a row that are filled in. A longer gap starts a new trace.
@@ -26,15 +28,32 @@ pub(crate) struct Trace {
     pub monitors: Vec<Monitor>,
 }
 
+/// A sample, in 20 bytes.
 #[derive(Clone, Copy)]
+#[repr(C, packed(4))]
 pub(crate) struct Waiting {
     pub time: i64,
-    pub signal: usize,
     pub value: f64,
+    signal: u32,
+}
+
+impl Waiting {
+    pub fn new(time: i64, signal: usize, value: f64) -> Self {
+        let signal = signal.try_into().unwrap_or(u32::MAX);
+        Self {
+            time,
+            value,
+            signal,
+        }
+    }
+
+    pub fn signal(&self) -> usize {
+        self.signal as usize
+    }
 }
 
 /// What is known of one signal.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Held {
     /// Its value at the last instant judged; NaN if it has had none.
     pub value: f64,
@@ -43,6 +62,8 @@ pub(crate) struct Held {
     /// The time that the latest sample came with, and its value, whether it waits or not.
     pub latest: (i64, f64),
     pub is_stale: bool,
+    /// The values before `value`.
+    pub history: History,
 }
 
 impl Held {
@@ -51,6 +72,7 @@ impl Held {
         since: i64::MIN,
         latest: (i64::MIN, f64::NAN),
         is_stale: false,
+        history: History(Vec::new()),
     };
 }
 
@@ -108,14 +130,13 @@ impl Trace {
             self.signals[signal].latest = (time, value);
         }
         let counts_from = time.max(closed.saturating_add(program.tick()));
-        let sample = Waiting {
-            time: counts_from,
-            signal,
-            value,
-        };
+        let sample = Waiting::new(counts_from, signal, value);
         match self.find(counts_from, signal) {
             Ok(at) => self.waiting[at] = sample,
-            Err(at) => self.waiting.insert(at, sample),
+            Err(at) => {
+                self.make_room();
+                self.waiting.insert(at, sample);
+            }
         }
         match counts_from == time {
             true => Placed::OnTime,
@@ -148,12 +169,44 @@ impl Trace {
         }
         if limit >= self.judged {
             if program.period.is_none() && limit >= self.start {
-                for (monitor, property) in self.monitors.iter_mut().zip(&program.properties) {
-                    monitor.advance(property, limit, cx);
+                for property in &program.properties {
+                    let first_event = cx.out.events.len();
+                    self.monitors[property.index].advance(property, limit, cx);
+                    self.add_values(property, first_event, cx);
                 }
                 self.age(limit, cx);
             }
             self.judged = limit;
+        }
+    }
+
+    /// The latest time, up to `limit`, through which judging it would give no event. The answer may be
+    /// early by less than `precision`, which must be above 0.
+    pub fn quiet_through(&self, limit: i64, precision: i64, cx: &mut Context<'_>) -> i64 {
+        let (mut quiet, mut latest) = (self.judged.max(self.start - 1), limit);
+        let (mut reached, mut next, first_event) = (None, limit, cx.out.events.len());
+        while quiet < next {
+            let mut trial: Self = reached.as_ref().unwrap_or(self).clone();
+            trial.judge_through(next, false, cx);
+            trial.park(&mut cx.buffers.spares);
+            match cx.out.events.drain(first_event..).len() {
+                0 => (quiet, reached) = (next, Some(trial)),
+                _ => latest = next - 1,
+            }
+            if latest.abs_diff(quiet) < precision.unsigned_abs() {
+                break;
+            }
+            next = (quiet + 1).midpoint(latest);
+        }
+        quiet
+    }
+
+    /// Gives its engines back, and keeps their states as bytes.
+    pub fn park(&mut self, spares: &mut [Spare]) {
+        for (monitor, spare) in self.monitors.iter_mut().zip(spares) {
+            if let Some(running) = &mut monitor.running {
+                running.engine.park(spare);
+            }
         }
     }
 
@@ -184,7 +237,7 @@ impl Trace {
     }
 
     /// The last tick that is not after `time`.
-    fn tick_through(&self, program: &Program, time: i64) -> i64 {
+    pub fn tick_through(&self, program: &Program, time: i64) -> i64 {
         let Some(period) = program.period else {
             return time;
         };
@@ -192,8 +245,18 @@ impl Trace {
         time.saturating_sub(past as i64)
     }
 
+    /// Makes room for one more sample. Doubling would leave a fleet's queues a third empty.
+    fn make_room(&mut self) {
+        let (len, room) = (self.waiting.len(), self.waiting.len() / 8 + 4);
+        if len == self.waiting.capacity() {
+            self.waiting.reserve_exact(room);
+        } else if self.waiting.capacity() > 4 * len + 256 {
+            self.waiting.shrink_to(len + room);
+        }
+    }
+
     fn find(&self, time: i64, signal: usize) -> Result<usize, usize> {
-        let place = |it: &Waiting| (it.time, it.signal);
+        let place = |it: &Waiting| (it.time, it.signal());
         match self.waiting.back() {
             Some(last) if place(last) >= (time, signal) => {
                 self.waiting.binary_search_by_key(&(time, signal), place)
@@ -204,11 +267,9 @@ impl Trace {
 
     /// The last instant that has been judged with the value of `signal`.
     fn closed_to(&self, program: &Program, signal: usize) -> i64 {
-        let monitors = self.monitors.iter().zip(&program.properties);
-        let ahead = monitors.filter(|(it, property)| {
-            it.reached > self.judged && property.signals.contains(&signal)
-        });
-        ahead.map(|(it, _)| it.reached).max().unwrap_or(self.judged)
+        let readers = program.readers[signal].iter();
+        let reached = readers.map(|&it| self.monitors[it].reached);
+        reached.fold(self.judged, i64::max)
     }
 
     /// The next instant that can be a row.
@@ -228,26 +289,63 @@ impl Trace {
         instant.clear();
         instant.extend(self.signals.iter().map(|held| (held.value, false)));
         for sample in self.waiting.iter().take_while(|it| it.time == time) {
-            instant[sample.signal] = (sample.value, true);
+            instant[sample.signal()] = (sample.value, true);
         }
     }
 
     /// Gives the instant in the buffers to the property at `index`.
     fn give(&mut self, index: usize, time: i64, cx: &mut Context<'_>) {
         let age = |signal: usize| time.saturating_sub(self.signals[signal].since.max(self.start));
-        self.monitors[index].take(&cx.program.properties[index], time, age, cx);
+        let (property, first_event) = (&cx.program.properties[index], cx.out.events.len());
+        self.monitors[index].take(property, time, age, cx);
+        self.add_values(property, first_event, cx);
+    }
+
+    /// Gives their values to the alarms that `property` has raised, from the event `first` on.
+    fn add_values(&self, property: &Property, first: usize, cx: &mut Context<'_>) {
+        let signals = &cx.program.signals;
+        let values_at = |time: Option<Time>| -> Vec<(String, Value)> {
+            let named = |&signal: &usize| {
+                let number = self.value_at(signal, time?.as_nanos())?;
+                let value = signals.value(signal, number, cx.texts)?;
+                Some((signals.all[signal].name.clone(), value))
+            };
+            property.signals.iter().filter_map(named).collect()
+        };
+        for (event, _) in &mut cx.out.events[first..] {
+            if event.kind == Kind::Raised {
+                (event.values, event.values_now) =
+                    (values_at(event.start), values_at(event.known_at));
+            }
+        }
+    }
+
+    /// A signal's value at the instant that is being judged, or at one that was undecided until now.
+    fn value_at(&self, signal: usize, time: i64) -> Option<f64> {
+        let held = &self.signals[signal];
+        match self.find(time, signal) {
+            Ok(at) => Some(self.waiting[at].value),
+            Err(_) if held.since <= time => Some(held.value),
+            Err(_) => held.history.value_at(time),
+        }
     }
 
     fn judge(&mut self, time: i64, cx: &mut Context<'_>) {
-        self.fill(time, cx);
-        (0..self.monitors.len()).for_each(|index| self.give(index, time, cx));
+        // With no lateness, most properties have had this instant already.
+        if self.monitors.iter().any(|it| it.reached < time) {
+            self.fill(time, cx);
+            (0..self.monitors.len()).for_each(|index| self.give(index, time, cx));
+        }
         self.age(time, cx);
         while let Some(&sample) = self.waiting.front().filter(|it| it.time == time) {
             self.waiting.pop_front();
-            if std::mem::take(&mut self.signals[sample.signal].is_stale) {
-                (cx.out).alarm(self.stale_event(cx.program, sample.signal, Kind::Cleared, time));
+            let signal = sample.signal();
+            if std::mem::take(&mut self.signals[signal].is_stale) {
+                (cx.out).alarm(self.stale_event(cx.program, signal, Kind::Cleared, time));
             }
-            let held = &mut self.signals[sample.signal];
+            let (held, readers) = (&mut self.signals[signal], &cx.program.readers[signal]);
+            let is_open = |stretch| readers.iter().any(|&it| self.monitors[it].is_open(stretch));
+            held.history.push((held.since, time), held.value, is_open);
             (held.value, held.since) = (sample.value, time);
         }
         self.judged = time;
@@ -291,16 +389,12 @@ impl Trace {
     /// Leaves out the ticks through `time`. The properties then start again, from the held values.
     #[cold]
     fn skip_gap(&mut self, time: i64, cx: &mut Context<'_>) {
-        self.stop_monitors(cx.program, cx.out);
+        for (monitor, property) in self.monitors.iter_mut().zip(&cx.program.properties) {
+            monitor.stop(property, cx.out);
+        }
         let reason = format!("over {MAX_SILENT_TICKS} ticks in a row had no message");
         cx.out
             .notice(Problem::Restarted, time + cx.program.tick(), reason);
         self.judged = time;
-    }
-
-    fn stop_monitors(&mut self, program: &Program, out: &mut Outbox) {
-        for (monitor, property) in self.monitors.iter_mut().zip(&program.properties) {
-            monitor.stop(property, out);
-        }
     }
 }

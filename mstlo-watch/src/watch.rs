@@ -16,20 +16,17 @@ use mstlo_spec::Spec;
 
 use crate::{
     Error, Event, Kind, Options, Sample,
-    key::{Key, Samples},
+    key::{Key, MAX_TIME, Samples},
     monitor::{Buffers, Context},
     notices::{Notices, Outbox, Problem},
     program::Program,
     signals::{OtherTexts, shortened},
 };
 
-/// Times are within this of 0, about 146 years, so that no two are too far apart to subtract.
-const MAX_TIME: i64 = (1 << 62) - 1;
-
 const MAX_KEY_BYTES: usize = 1024;
 
-/// After this many advances with no message, a key is tested for whether it can be passed by.
-const IDLE_ADVANCES: u8 = 8;
+/// The keys in this many slots keep their engines, which makes a small fleet quicker.
+const LIVE_SLOTS: usize = 128;
 
 /// Watches a fleet. Each method that takes input returns the events that it brings.
 ///
@@ -70,9 +67,9 @@ pub struct Watch {
 /// The keys that a store does not have as they are.
 #[derive(Clone, Default)]
 struct Changed {
-    slots: BTreeSet<usize>,
+    /// A slot whose key was dropped or replaced may be here twice.
+    slots: Vec<usize>,
     dropped: BTreeSet<Option<Arc<str>>>,
-    has_new_spec: bool,
 }
 
 /// Counts since a watch was made.
@@ -110,6 +107,7 @@ impl Watch {
         Self {
             was_judged: vec![false; program.properties.len()],
             was_sampled: vec![false; program.signals.all.len()],
+            buffers: Buffers::new(&program),
             program,
             texts: OtherTexts::default(),
             keys: Vec::new(),
@@ -125,7 +123,6 @@ impl Watch {
             stats: Stats::default(),
             reloads: 0,
             changed: None,
-            buffers: Buffers::default(),
             samples: Vec::new(),
         }
     }
@@ -165,7 +162,6 @@ impl Watch {
         self.wake(slot, &mut events);
         let confirmed = self.with_key(slot, out, &mut events, |key, cx| {
             key.take_message(nanos, &numbers, cx);
-            key.idle_advances = 0;
             key.newest.filter(|_| key.is_confirmed)
         });
         self.samples = numbers;
@@ -199,22 +195,16 @@ impl Watch {
         while let Some(&(_, slot)) = self.quiet.first().filter(|it| it.0 < time) {
             self.wake(slot, &mut events);
         }
+        let step = if self.advanced == i64::MIN {
+            0
+        } else {
+            time - self.advanced
+        };
         self.advanced = self.advanced.max(time);
         self.forget(&mut events);
-        // Filling in ticks costs as much later as now.
-        let may_rest = time == self.advanced && self.program.period.is_none();
         for slot in self.busy.clone() {
             let quiet_through = self.with_key(slot, Outbox::default(), &mut events, |key, cx| {
-                key.trace.judge_through(time, false, cx);
-                key.idle_advances = (key.idle_advances + 1) % IDLE_ADVANCES;
-                // Looking as far ahead as it has been silent makes the looks few.
-                let silence = time.saturating_sub(key.newest.unwrap_or(key.trace.start));
-                let ahead = time.saturating_add(silence).min(MAX_TIME);
-                let rests = may_rest
-                    && key.idle_advances == 0
-                    && ahead > time
-                    && key.is_quiet_through(ahead, cx);
-                key.quiet_through = rests.then_some(ahead);
+                key.advance(time, step, cx);
                 key.quiet_through
             });
             if let Some(through) = quiet_through {
@@ -330,8 +320,10 @@ impl Watch {
     }
 
     fn note_change(&mut self, slot: usize) {
-        if let Some(changed) = &mut self.changed {
-            changed.slots.insert(slot);
+        if let (Some(changed), Some(key)) = (&mut self.changed, &mut self.keys[slot])
+            && !std::mem::replace(&mut key.is_unsaved, true)
+        {
+            changed.slots.push(slot);
         }
     }
 
@@ -404,6 +396,9 @@ impl Watch {
             buffers: &mut self.buffers,
         };
         let result = work(key, &mut cx);
+        if slot >= LIVE_SLOTS {
+            key.trace.park(&mut self.buffers.spares);
+        }
         let now = key.newest.unwrap_or(key.trace.start).max(key.trace.judged);
         deliver(
             out,

@@ -121,10 +121,7 @@ class Watch:
         return self._events(lines)
 
     def save(self) -> bytes:
-        """The whole state, with the spec and the options. A `Watch` pickles as these bytes.
-
-        It raises, from the first call on, if a property has unbounded memory, as with `held`.
-        """
+        """The whole state, with the spec and the options. A `Watch` pickles as these bytes."""
         return pack("Watch", {"owed": self._owed}, self._native.save())
 
     @classmethod

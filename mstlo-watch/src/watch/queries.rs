@@ -5,10 +5,10 @@ use std::{collections::BTreeSet, fmt};
 use mstlo_runtime::Time;
 use mstlo_spec::dag::Signal;
 
-use super::{MAX_TIME, Stats, Watch};
+use super::{Stats, Watch};
 use crate::{
     Event, Kind, Options,
-    key::Key,
+    key::{Key, MAX_TIME},
     monitor::{Buffers, Context},
     notices::Outbox,
 };
@@ -43,12 +43,14 @@ impl fmt::Display for Unstarted {
 impl Watch {
     /// The alarms that are raised now, each as far as it is known.
     pub fn active(&self) -> Vec<Event> {
-        let mut active = Vec::new();
+        let (mut active, mut buffers) = (Vec::new(), Buffers::new(&self.program));
         for key in self.all_keys() {
             let mut alarms = key.trace.alarms(&self.program, Kind::Raised);
             if !alarms.is_empty() && key.quiet_through.is_some() {
                 let mut trace = key.trace.clone();
-                self.trial(|cx| trace.judge_through(self.advanced, false, cx));
+                self.trial(&mut buffers, |cx| {
+                    trace.judge_through(self.advanced, false, cx)
+                });
                 alarms = trace.alarms(&self.program, Kind::Raised);
             }
             let name = key.name.as_deref().map(String::from);
@@ -63,6 +65,7 @@ impl Watch {
     /// A time before which `advance` gives no event and forgets no key; `None` if it never would.
     /// It tries each key out, so it is meant for a watch of few keys.
     pub fn next_due(&self) -> Option<Time> {
+        let mut buffers = Buffers::new(&self.program);
         let of_key = |key: &Key| {
             let forgotten = self
                 .program
@@ -74,18 +77,10 @@ impl Watch {
                 return Some(judged + 1);
             }
             // This is far enough for any deadline, and short of the windows that stand for no bound.
-            let (mut quiet, mut due) = (judged, judged.saturating_add(1 << 56).min(MAX_TIME));
-            if self.trial(|cx| key.is_quiet_through(due, cx)) {
-                return forgotten;
-            }
-            while due - quiet > 1 {
-                let middle = quiet + (due - quiet) / 2;
-                match self.trial(|cx| key.is_quiet_through(middle, cx)) {
-                    true => quiet = middle,
-                    false => due = middle,
-                }
-            }
-            Some(forgotten.map_or(due, |it| it.min(due)))
+            let limit = judged.saturating_add(1 << 56).min(MAX_TIME);
+            let quiet = self.trial(&mut buffers, |cx| key.trace.quiet_through(limit, 1, cx));
+            let due = (quiet < limit).then_some(quiet + 1);
+            due.into_iter().chain(forgotten).min()
         };
         self.all_keys()
             .filter_map(of_key)
@@ -167,12 +162,12 @@ impl Watch {
     }
 
     /// Does `work` on a copy of a trace, and discards its events.
-    fn trial<T>(&self, work: impl FnOnce(&mut Context<'_>) -> T) -> T {
+    fn trial<T>(&self, buffers: &mut Buffers, work: impl FnOnce(&mut Context<'_>) -> T) -> T {
         work(&mut Context {
             program: &self.program,
             texts: &self.texts,
             out: &mut Outbox::default(),
-            buffers: &mut Buffers::default(),
+            buffers,
         })
     }
 }

@@ -7,8 +7,9 @@ use mstlo_spec::Spec;
 use super::Watch;
 use crate::{
     Error, Event, Kind, Options,
+    history::History,
     key::Key,
-    monitor::Monitor,
+    monitor::{Buffers, Monitor},
     notices::Outbox,
     program::Program,
     signals::OtherTexts,
@@ -56,11 +57,12 @@ impl Watch {
     fn replace(&mut self, new: Program) -> Vec<Event> {
         let (old, mut events) = (self.program.clone(), Vec::new());
         let change = Change::new(&old, &new);
-        for slot in 0..self.keys.len() {
-            if self.keys[slot].is_none() {
-                continue;
-            }
+        let slots = Vec::from_iter((0..self.keys.len()).filter(|&it| self.keys[it].is_some()));
+        for &slot in &slots {
             self.wake(slot, &mut events);
+        }
+        self.buffers = Buffers::new(&new);
+        for slot in slots {
             let (mut out, key) = (Outbox::default(), self.keys[slot].as_mut());
             change.apply(key.expect("the slot is in use"), &mut self.texts, &mut out);
             self.with_key(slot, out, &mut events, |_, _| ());
@@ -76,9 +78,6 @@ impl Watch {
         }
         (self.was_sampled, self.program) = (was_sampled, new);
         self.reloads += 1;
-        if let Some(changed) = &mut self.changed {
-            changed.has_new_spec = true;
-        }
         events
     }
 }
@@ -107,7 +106,7 @@ impl<'a> Change<'a> {
     }
 
     fn apply(&self, key: &mut Key, texts: &mut OtherTexts, out: &mut Outbox) {
-        self.carry_monitors(key, texts, out);
+        self.carry_monitors(key, out);
         let trace = &mut key.trace;
         // A signal that is new has been awaited only from now on.
         let unheard = Held {
@@ -137,6 +136,13 @@ impl<'a> Change<'a> {
                     since: held.since,
                     latest: (held.latest.0, recode(held.latest.1)),
                     is_stale,
+                    history: History(
+                        held.history
+                            .0
+                            .iter()
+                            .map(|it| (it.0, recode(it.1)))
+                            .collect(),
+                    ),
                 };
             }
         }
@@ -148,19 +154,15 @@ impl<'a> Change<'a> {
         }
         let first_open = trace.judged.saturating_add(self.new.tick());
         let waiting = trace.waiting.iter().filter_map(|it| {
-            let (signal, value) = self.sample(it.signal, it.value, texts)?;
+            let (signal, value) = self.sample(it.signal(), it.value, texts)?;
             let time = trace.nearest_tick(self.new, it.time).max(first_open);
-            Some(Waiting {
-                time,
-                signal,
-                value,
-            })
+            Some(Waiting::new(time, signal, value))
         });
         // Where a new period puts two on one tick, the later stands.
         let mut waiting: Vec<Waiting> = waiting.collect();
         waiting.reverse();
-        waiting.sort_by_key(|it| (it.time, it.signal));
-        waiting.dedup_by_key(|it| (it.time, it.signal));
+        waiting.sort_by_key(|it| (it.time, it.signal()));
+        waiting.dedup_by_key(|it| (it.time, it.signal()));
         trace.waiting = waiting.into();
         if let Some((_, samples)) = &mut key.set_aside {
             *samples = (samples
@@ -170,23 +172,15 @@ impl<'a> Change<'a> {
         }
     }
 
-    fn carry_monitors(&self, key: &mut Key, texts: &mut OtherTexts, out: &mut Outbox) {
+    fn carry_monitors(&self, key: &mut Key, out: &mut Outbox) {
         let trace = &mut key.trace;
         let mut old = std::mem::take(&mut trace.monitors);
         for (property, kept) in self.new.properties.iter().zip(&self.kept) {
             let mut monitor = kept.map_or(Monitor::NEW, |it| {
                 std::mem::replace(&mut old[it], Monitor::NEW)
             });
-            if let (Some(running), Some(kept)) = (&mut monitor.running, *kept) {
-                let signals = self.old.properties[kept].signals.iter().cycle();
-                for (value, &signal) in running.values.iter_mut().zip(signals) {
-                    *value = self
-                        .sample(signal, *value, texts)
-                        .map_or(f64::NAN, |it| it.1);
-                }
-                monitor.needs_row |= property.params != self.old.properties[kept].params;
-            }
-            monitor.needs_row |= kept.is_none();
+            monitor.needs_row |=
+                kept.is_none_or(|it| property.params != self.old.properties[it].params);
             trace.monitors.push(monitor);
         }
         for (monitor, property) in old.iter_mut().zip(&self.old.properties) {

@@ -1,21 +1,22 @@
 //! A watch as bytes: one part that its keys share, and one for each key.
 //!
 //! The order of the fields here is the format. To change it, raise a version and keep reading the
-//! old one; `tests/watch` has a file of each.
+//! old one; `tests/compat` has a file of each. An engine's state fits only the formulas that
+//! `formulas.rs` makes of a property, so those are part of the format too.
 
 use std::sync::Arc;
 
-use super::{Stats, Watch};
+use mstlo_runtime::{
+    saved_fields,
+    saving::{Field, Format, SpecText, read_exactly, write_all},
+};
+
+use super::{Changed, Stats, Watch};
 use crate::{
-    Error, Event, Options,
-    alarms::Alarms,
-    bytes::{Field, Format, SpecText, read_exactly, saved_as, saved_fields},
-    journal::Journal,
+    Error, Options,
     key::Key,
-    monitor::{Monitor, Running},
-    notices::{Notices, Problem, Tally},
-    program::{Program, Property},
-    trace::{Held, Trace, Waiting},
+    key_bytes::{read_key, write_key},
+    program::Program,
 };
 
 const WHOLE: Format = Format {
@@ -50,17 +51,13 @@ impl Watch {
     ///
     /// # Errors
     ///
-    /// A property whose memory of the trace has no bound cannot be saved: one with a window of `inf`
-    /// or `since`, `held`, `time_since`, `elapsed`, or an unbounded operator other than an outermost
-    /// `G`. That depends on the spec alone, so the first call tells.
+    /// Its formula was made by combinators, and is too large to be read again as text.
     pub fn save(&self) -> Result<Vec<u8>, Error> {
-        self.check_savable()?;
-        let save = |bytes: &mut Vec<u8>| {
+        WHOLE.seal(|bytes| {
             let keys = self.all_keys().map(|key| self.save_key(key));
             (self.save_shared()?, keys.collect::<Result<Vec<_>, _>>()?).write(bytes);
             Ok(())
-        };
-        WHOLE.seal(save)
+        })
     }
 
     /// The watch that was [saved](Self::save), by this version of mstlo or an earlier one.
@@ -84,24 +81,25 @@ impl Watch {
     ///
     /// As for [`save`](Self::save).
     pub fn take_changes(&mut self) -> Result<Changes, Error> {
-        let slots: Vec<usize> = match &self.changed {
-            Some(changed) => changed.slots.iter().copied().collect(),
-            None => (0..self.keys.len()).collect(),
-        };
-        if self.changed.as_ref().is_none_or(|it| it.has_new_spec) {
-            self.check_savable()?;
-        }
-        let name = |name: &Option<Arc<str>>| name.as_deref().map(String::from);
-        let dropped = self.changed.iter().flat_map(|it| &it.dropped);
-        let mut keys: Vec<_> = dropped.map(|it| (name(it), None)).collect();
-        for key in slots
-            .into_iter()
-            .filter_map(|slot| self.keys[slot].as_ref())
-        {
-            keys.push((name(&key.name), Some(self.save_key(key)?)));
-        }
         let shared = self.save_shared()?;
-        self.changed = Some(Default::default());
+        let Changed { mut slots, dropped } = self
+            .changed
+            .replace(Changed::default())
+            .unwrap_or_else(|| Changed {
+                slots: (0..self.keys.len()).collect(),
+                ..Changed::default()
+            });
+        // In this order a store's writes are near each other.
+        slots.sort_unstable();
+        slots.dedup();
+        let name = |name: &Option<Arc<str>>| name.as_deref().map(String::from);
+        let mut keys: Vec<_> = dropped.iter().map(|it| (name(it), None)).collect();
+        for slot in slots {
+            if let Some(key) = &self.keys[slot] {
+                keys.push((name(&key.name), Some(self.save_key(key)?)));
+                self.key_mut(slot).is_unsaved = false;
+            }
+        }
         Ok(Changes { shared, keys })
     }
 
@@ -132,35 +130,20 @@ impl Watch {
         Ok(watch)
     }
 
-    fn check_savable(&self) -> Result<(), Error> {
-        if let Some(property) = self
-            .program
-            .properties
-            .iter()
-            .find(|it| it.memory.is_none())
-        {
-            return Err(Error::new(format_args!(
-                "`{}` cannot be saved, since it can depend on any part of the trace; give each of its \
-                 operators and functions a window of bounded time, as `O[0, 2s] p` for `time_since(p) <= 2s`",
-                property.name
-            )));
-        }
-        self.spec_text().parse().map(drop)
-    }
-
-    fn spec_text(&self) -> SpecText {
-        SpecText::new(&self.program.spec, &self.program.first_formula)
-    }
-
     fn save_shared(&self) -> Result<Vec<u8>, Error> {
+        let text = SpecText::new(&self.program.spec, &self.program.first_formula);
+        text.check()?;
         SHARED.seal(|bytes| {
-            self.spec_text().write(bytes);
+            text.write(bytes);
             self.program.options.write(bytes);
+            for property in &self.program.properties {
+                write_all(property.engine.state_names(), bytes);
+            }
             self.texts.all.write(bytes);
             ((self.newest, self.advanced), (self.reloads, self.stats())).write(bytes);
             self.was_judged.write(bytes);
             self.was_sampled.write(bytes);
-            self.notices.0.write(bytes);
+            self.notices.write(bytes);
             Ok(())
         })
     }
@@ -169,220 +152,41 @@ impl Watch {
         let (spec, options) = <(SpecText, Options)>::read(bytes)?;
         options.check()?;
         let mut watch = Self::of(Program::new(&spec.parse()?, &options)?);
+        for property in &watch.program.properties {
+            if Vec::<u64>::read(bytes)? != property.engine.state_names() {
+                let name = &property.name;
+                return Err(Error::new(format_args!(
+                    "the saved state of `{name}` does not fit its formula"
+                )));
+            }
+        }
         for text in Vec::<String>::read(bytes)? {
             watch.texts.code(&text);
         }
         ((watch.newest, watch.advanced), (watch.reloads, watch.stats)) = Field::read(bytes)?;
         watch.was_judged = read_exactly(bytes, watch.was_judged.len())?;
         watch.was_sampled = read_exactly(bytes, watch.was_sampled.len())?;
-        watch.notices = Notices(Field::read(bytes)?);
+        watch.notices = Field::read(bytes)?;
         Ok(watch)
     }
 
     fn save_key(&self, key: &Key) -> Result<Vec<u8>, Error> {
         KEY.seal(|bytes| {
-            let trace = &key.trace;
-            (self.reloads, key.name.as_deref().map(String::from)).write(bytes);
-            (trace.start, trace.judged).write(bytes);
-            trace.waiting.write(bytes);
-            trace.signals.write(bytes);
-            trace.monitors.iter().for_each(|it| save_monitor(it, bytes));
-            (key.newest, key.is_confirmed).write(bytes);
-            key.set_aside.write(bytes);
-            key.old_messages.write(bytes);
-            key.notices.0.write(bytes);
-            (key.heard_at, (key.quiet_through, key.idle_advances)).write(bytes);
+            self.reloads.write(bytes);
+            write_key(key, bytes);
             Ok(())
         })
     }
 
-    fn read_key(&self, bytes: &mut &[u8]) -> Result<Key, Error> {
+    fn read_key(&mut self, bytes: &mut &[u8]) -> Result<Key, Error> {
         if u64::read(bytes)? != self.reloads {
             return Err(Error::new(
                 "a key was saved under another spec than the rest",
             ));
         }
-        let (name, signals) = (
-            Option::<String>::read(bytes)?,
-            self.program.signals.all.len(),
-        );
-        let monitors = self.program.properties.iter();
-        let key = Key {
-            name: name.map(Arc::from),
-            trace: Trace {
-                start: Field::read(bytes)?,
-                judged: Field::read(bytes)?,
-                waiting: Field::read(bytes)?,
-                signals: read_exactly(bytes, signals)?,
-                monitors: monitors
-                    .map(|it| read_monitor(it, self.program.tick(), bytes))
-                    .collect::<Result<_, _>>()?,
-            },
-            newest: Field::read(bytes)?,
-            is_confirmed: Field::read(bytes)?,
-            set_aside: Field::read(bytes)?,
-            old_messages: Field::read(bytes)?,
-            notices: Notices(Field::read(bytes)?),
-            heard_at: Field::read(bytes)?,
-            quiet_through: Field::read(bytes)?,
-            idle_advances: Field::read(bytes)?,
-        };
-        let set_aside = key.set_aside.iter().flat_map(|it| &it.1).map(|it| it.0);
-        let is_sound = (key
-            .trace
-            .waiting
-            .iter()
-            .map(|it| it.signal)
-            .chain(set_aside))
-        .all(|it| it < signals);
-        is_sound.then_some(key).ok_or_else(Error::malformed)
-    }
-}
-
-fn save_monitor(monitor: &Monitor, bytes: &mut Vec<u8>) {
-    let running = monitor.running.as_ref();
-    (monitor.reached, (monitor.needs_row, running.is_some())).write(bytes);
-    if let Some(running) = running {
-        running.journal.write(bytes);
-        running.alarms.write(bytes);
-        running.times.write(bytes);
-        running.values.write(bytes);
-    }
-}
-
-fn read_monitor(property: &Property, tick: i64, bytes: &mut &[u8]) -> Result<Monitor, Error> {
-    let (reached, (needs_row, is_running)): (i64, (bool, bool)) = Field::read(bytes)?;
-    let running = is_running.then(|| read_running(property, (reached, tick), bytes));
-    Ok(Monitor {
-        running: running.transpose()?,
-        reached,
-        needs_row,
-    })
-}
-
-fn read_running(
-    property: &Property,
-    (reached, tick): (i64, i64),
-    bytes: &mut &[u8],
-) -> Result<Running, Error> {
-    let (journal, (alarms, times)): (Journal, (Alarms, Vec<i64>)) = Field::read(bytes)?;
-    let (signals, rows) = (property.signals.len(), journal.times.len());
-    let values = read_exactly(bytes, times.len().max(1) * signals)?;
-    let lengths = [
-        journal.sampled_before.len(),
-        journal.sampled.len(),
-        journal.numbers.len(),
-    ];
-    if rows == 0
-        || lengths
-            != [
-                signals,
-                rows * signals,
-                rows * (signals + property.params.len()),
-            ]
-    {
-        return Err(Error::malformed());
-    }
-    let mut engine = property.engine.clone();
-    let mut replayed = Alarms::new((alarms.window.0.max(journal.times[0]), alarms.window.1));
-    let result = journal.replay(&mut engine, reached, |time, spans| {
-        replayed.give(time.saturating_add(tick));
-        for span in spans.iter().filter(|span| span.property == 0) {
-            replayed.decide((span.start.as_nanos(), span.end.as_nanos()), span.value);
-        }
-    });
-    // The engine must be left with just the instants that were open, or its verdicts would be wrong.
-    if result.is_err() || replayed.undecided != alarms.undecided {
-        let name = &property.name;
-        return Err(Error::new(format_args!(
-            "the saved rows of `{name}` do not lead to its saved state"
-        )));
-    }
-    Ok(Running {
-        engine,
-        journal,
-        alarms,
-        times: times.into(),
-        values: values.into(),
-    })
-}
-
-/// In the order of their numbers.
-const PROBLEMS: [Problem; 9] = {
-    use Problem::*;
-    [
-        Late,
-        TooOld,
-        AlwaysTooOld,
-        BadSample,
-        Unreadable,
-        Undefined,
-        Jump,
-        OverLimit,
-        Restarted,
-    ]
-};
-
-/// A [`Tally`], with its untold event in parts.
-struct SavedTally {
-    problem: Problem,
-    since: i64,
-    told: u32,
-    untold: Option<SavedNotice>,
-}
-
-/// An event's key, property, signal and reason, and then its time and count.
-type SavedNotice = (Vec<Option<String>>, (Option<i64>, u64));
-
-impl SavedTally {
-    fn of(tally: &Tally) -> Self {
-        let parts = |it: &Event| {
-            let texts = [&it.key, &it.property, &it.signal, &it.reason].map(Clone::clone);
-            (
-                texts.into(),
-                (it.start.map(|it| it.as_nanos()), it.count.unwrap_or(1)),
-            )
-        };
-        Self {
-            problem: tally.problem,
-            since: tally.since,
-            told: tally.told,
-            untold: tally.untold.as_deref().map(parts),
-        }
-    }
-
-    fn into_tally(self) -> Option<Tally> {
-        let untold = match self.untold {
-            Some((texts, (time, count))) => {
-                let [key, property, signal, reason] = texts.try_into().ok()?;
-                let event = self.problem.event(time, reason?);
-                Some(Box::new(Event {
-                    key,
-                    property,
-                    signal,
-                    count: Some(count),
-                    ..event
-                }))
-            }
-            None => None,
-        };
-        Some(Tally {
-            problem: self.problem,
-            since: self.since,
-            told: self.told,
-            untold,
-        })
+        Ok(read_key(&self.program, &mut self.buffers.spares, bytes)?)
     }
 }
 
 saved_fields!(Options: lateness, max_age, max_jump, forget_after, keys, variables, period, until_closed, max_keys, max_waiting);
 saved_fields!(Stats: keys, messages, late, repeated, skipped, raised);
-saved_fields!(Journal: sampled_before, times, numbers, sampled, trimmed_len);
-saved_fields!(Waiting: time, signal, value);
-saved_fields!(Held: value, since, latest, is_stale);
-saved_fields!(Alarms: window, given_until, undecided, raised);
-saved_fields!(SavedTally: problem, since, told, untold);
-saved_as!(Tally as SavedTally, SavedTally::of, SavedTally::into_tally);
-saved_as!(Problem as u8, |it| *it as u8, |it| PROBLEMS
-    .get(usize::from(it))
-    .copied());

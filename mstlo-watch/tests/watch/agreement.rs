@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use mstlo_check::{Check, Input, SpecOptions};
-use mstlo_testkit::{Dice, SpecShape, Timing, lower, random_spec_from, seeds};
-use mstlo_watch::{Event, Kind, Sample, Time, Watch};
-
-use crate::watch;
+use mstlo_spec::dag::{Dag, Node, Signal, SignalKind};
+use mstlo_testkit::{Dice, SpecShape, Timing, random_spec_from, seeds};
+use mstlo_watch::{Event, Kind, Options, Sample, Spec, Time, Value, Watch};
 
 const KEYS: [&str; 2] = ["a", "b"];
 
@@ -21,7 +20,8 @@ const UNBOUNDED: &str = "
 pub struct Message {
     pub key: &'static str,
     pub time: i64,
-    pub samples: Vec<(String, f64)>,
+    /// Each signal with its cell.
+    pub samples: Vec<(String, String)>,
 }
 
 pub struct Fleet {
@@ -29,6 +29,7 @@ pub struct Fleet {
     /// In the order of their times.
     pub messages: Vec<Message>,
     pub unit: i64,
+    dag: Dag,
 }
 
 type Stretches = BTreeMap<(String, String), Vec<(i64, i64)>>;
@@ -38,16 +39,22 @@ pub fn fleet(seed: u64, text: Option<String>) -> Fleet {
     let dice = &mut Dice::seeded(seed);
     let shape = SpecShape {
         timing: Some(dice.pick(&[Timing::Timed, Timing::Timed, Timing::Clocked])),
-        states: false,
-        unbounded_future: false,
         depth: 3,
         ..SpecShape::default()
     };
     let text = text.unwrap_or_else(|| match seed % 8 {
-        0 => UNBOUNDED.to_owned(),
+        0 if seed % 16 == 0 => UNBOUNDED.to_owned(),
+        0 => format!("period 250ms; {UNBOUNDED}"),
         _ => random_spec_from(dice, shape),
     });
-    let dag = lower(&text.replace("G (y", "G[0, 1] (y"));
+    let whole_trace = mstlo_spec::Options {
+        whole_trace: true,
+        ..Default::default()
+    };
+    let (dag, _) = Spec::parse(&text)
+        .unwrap()
+        .lower_with_texts(&whole_trace)
+        .unwrap();
     let is_clocked = text.contains("period");
     let unit = match dag.timing.tick() {
         1 if dag.reach() >= 1_000 || text.contains("000ns") => 250_000_000,
@@ -59,7 +66,7 @@ pub fn fleet(seed: u64, text: Option<String>) -> Fleet {
         for count in 0..24 {
             let signals = dag.signals.iter().filter(|it| it.used);
             let samples = signals.filter_map(|signal| {
-                let value = dice.between(-3, 3) as f64 + 0.25;
+                let value = random_cell(signal, dice);
                 (!dice.one_in(3)).then(|| (signal.name.clone(), value))
             });
             let samples = samples.collect();
@@ -78,6 +85,68 @@ pub fn fleet(seed: u64, text: Option<String>) -> Fleet {
         text,
         messages,
         unit,
+        dag,
+    }
+}
+
+fn random_cell(signal: &Signal, dice: &mut Dice) -> String {
+    let cells: Vec<String> = match &signal.kind {
+        SignalKind::Number if signal.integer.is_some() => (0..4).map(|it| it.to_string()).collect(),
+        SignalKind::Number => (-3..=3)
+            .map(|it| (f64::from(it) + 0.25).to_string())
+            .collect(),
+        SignalKind::Bool => vec!["false".into(), "true".into()],
+        SignalKind::State(all) => all.states.iter().map(|it| it.name.clone()).collect(),
+        SignalKind::Text(texts) => [texts.clone(), vec!["unlisted".into()]].concat(),
+    };
+    cells[dice.between(0, cells.len() as i64 - 1) as usize].clone()
+}
+
+impl Fleet {
+    /// `None` if a watch refuses its spec. Among many other keys, its own keep no engines.
+    pub fn watch(&self, options: &Options, is_crowded: bool) -> Option<Watch> {
+        let mut watch = match Watch::new(&Spec::parse(&self.text).unwrap(), options) {
+            Err(error) if error.to_string().contains("cannot be watched") => return None,
+            watch => watch.unwrap(),
+        };
+        for other in (0..130).filter(|_| is_crowded) {
+            watch.update(Some(&other.to_string()), Time::ZERO, []);
+        }
+        Some(watch)
+    }
+
+    /// Whether a check judges this property at the first row, and a watch its operand throughout.
+    fn is_outermost_g(&self, name: &str) -> bool {
+        let property = self
+            .dag
+            .properties
+            .iter()
+            .find(|it| it.name == name)
+            .unwrap();
+        property.horizon.is_none() && matches!(self.dag.nodes[property.root], Node::Globally(..))
+    }
+
+    fn assert_values(&self, key: &str, time: Option<Time>, values: &[(String, Value)]) {
+        for (signal, value) in values {
+            let earlier = self
+                .messages
+                .iter()
+                .filter(|it| it.key == key && it.time <= time.unwrap().as_nanos());
+            let held = earlier
+                .flat_map(|it| &it.samples)
+                .rfind(|it| it.0 == *signal);
+            let shown = match value {
+                Value::Number(number) => number.to_string(),
+                Value::Bool(truth) => truth.to_string(),
+                Value::Text(text) => text.clone(),
+            };
+            assert_eq!(
+                held.map(|it| &it.1),
+                Some(&shown),
+                "{signal} at {time:?}\n{}",
+                self.text
+            );
+        }
     }
 }
 
@@ -92,7 +161,7 @@ fn violations(fleet: &Fleet, signals: &[String]) -> Option<Stretches> {
                     .samples
                     .iter()
                     .find(|it| it.0 == *name)
-                    .map(|it| it.1.to_string())
+                    .map(|it| it.1.clone())
             };
             let cells: Vec<String> = signals
                 .iter()
@@ -126,10 +195,12 @@ fn violations(fleet: &Fleet, signals: &[String]) -> Option<Stretches> {
 }
 
 pub fn send(watch: &mut Watch, message: &Message) -> Vec<Event> {
-    let samples = message
-        .samples
-        .iter()
-        .map(|it| (it.0.as_str(), Sample::Number(it.1)));
+    let samples = message.samples.iter().map(|it| {
+        (
+            it.0.as_str(),
+            it.1.parse().map_or(Sample::Text(&it.1), Sample::Number),
+        )
+    });
     watch.update(Some(message.key), Time::from_nanos(message.time), samples)
 }
 
@@ -151,21 +222,26 @@ fn alarms_cover_the_violations_of_a_check() {
     for seed in seeds(64) {
         let (fleet, dice) = (fleet(seed, None), &mut Dice::seeded(!seed));
         let lateness = dice.pick(&[0, 3, 10]) * fleet.unit;
-        let mut watch = watch(&fleet.text, |options| {
-            options.lateness = Time::from_nanos(lateness)
-        });
+        let mut options = Options::default();
+        options.lateness = Time::from_nanos(lateness);
+        let Some(mut watch) = fleet.watch(&options, seed % 8 == 1) else {
+            continue;
+        };
         let signals: Vec<String> = watch.signals().iter().map(|it| it.name.clone()).collect();
         let (messages, mut events) = (shuffled(&fleet, lateness, dice), Vec::new());
         for (index, message) in messages.iter().enumerate() {
             events.extend(send(&mut watch, message));
             let next = messages[index + 1..].iter().map(|it| it.time).min();
-            // So many advances in a row let a key rest.
+            // Several advances in a row let a key be passed by.
             for step in next
                 .into_iter()
                 .filter(|_| dice.one_in(4))
-                .flat_map(|next| next - 12..next)
+                .flat_map(|next| next - 4..next)
             {
                 events.extend(watch.advance(Time::from_nanos(step)));
+            }
+            if dice.one_in(32) {
+                watch = Watch::restore(&watch.save().unwrap()).unwrap();
             }
         }
         events.extend(watch.finish());
@@ -183,6 +259,21 @@ fn alarms_cover_the_violations_of_a_check() {
                 it.key.as_ref() == Some(&key) && it.property.as_ref() == Some(&property)
             };
             let own: Vec<&Event> = events.iter().filter(is_own).collect();
+            for event in &own {
+                fleet.assert_values(&key, event.start, &event.values);
+                fleet.assert_values(&key, event.known_at, &event.values_now);
+                // Only `age` and `sampled` let a property start before its signals have values.
+                let is_whole = event.values.len() == event.values_now.len();
+                assert!(is_whole || fleet.dag.reads_samples(), "{context}");
+            }
+            if fleet.is_outermost_g(&property) && !fleet.text.contains(UNBOUNDED) {
+                assert_eq!(
+                    own.is_empty(),
+                    violations.is_empty(),
+                    "{key} {property} {context}"
+                );
+                continue;
+            }
             let mut violations = violations.into_iter().peekable();
             for pair in own.chunks(2) {
                 assert!(

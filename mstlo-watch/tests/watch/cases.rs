@@ -259,7 +259,9 @@ fn limits_and_mistakes_are_named() {
     assert!(
         error("param limit = 1; property p = x < $limit;", "limt").contains("did you mean `limit`")
     );
-    assert!(error("period 1s; property p = x < $k -> F (y);", "k").contains("needs a bound"));
+    assert!(
+        error("period 1s; property p = rate(x, 2) < $k -> F (y);", "k").contains("needs a bound")
+    );
 }
 
 #[test]

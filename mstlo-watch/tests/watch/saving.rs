@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 
 use mstlo_testkit::{Dice, seeds};
-use mstlo_watch::{Event, Spec, Time, Watch};
+use mstlo_watch::{Event, Options, Time, Watch};
 
-use crate::{agreement, ids, seconds, send, watch};
+use crate::{agreement, seconds, send, watch};
 
-/// Each function that a journal has a rule for.
+/// Functions that remember samples, and those whose memory has no bound.
 const FUNCTIONS: &str = "
     property rises = x > previous(x) || previous(y + z, 9) > 1;
     property fresh = age(y) < 3ns || sampled(z) || O[0, 2ns] changed(x);
-    property slow = F[0, 4ns] (moving_max(x, 6ns) > ago(y, 3ns) && count(changed(z), 5ns) < 2);";
+    property slow = F[0, 4ns] (moving_max(x, 6ns) > ago(y, 3ns) && count(changed(z), 5ns) < 2);
+    property total = integral(x, since y > 2) < held(z, changed(y)) || H (time_since(z > 0) < 9ns);";
 
 /// A store that keeps the changes of a watch, as a database would.
 #[derive(Default)]
@@ -39,15 +40,14 @@ fn restoring_at_any_place_changes_no_event() {
             .map(|it| format!("{it}{FUNCTIONS}"));
         let (fleet, dice) = (agreement::fleet(seed, text), &mut Dice::seeded(!seed));
         let span = |units: i64| Time::from_nanos(units * fleet.unit);
-        let mut unbroken = watch(&fleet.text, |options| {
-            options.lateness = span(dice.pick(&[0, 3]));
-            options.max_age = dice.pick(&[None, Some(span(5))]);
-            options.max_jump = dice.pick(&[None, None, Some(span(3))]);
-            options.forget_after = dice.pick(&[None, None, None, Some(span(3))]);
-        });
-        if unbroken.save().is_err() {
+        let mut options = Options::default();
+        options.lateness = span(dice.pick(&[0, 3]));
+        options.max_age = dice.pick(&[None, Some(span(5))]);
+        options.max_jump = dice.pick(&[None, None, Some(span(3))]);
+        options.forget_after = dice.pick(&[None, None, None, Some(span(3))]);
+        let Some(mut unbroken) = fleet.watch(&options, seed % 16 == 1) else {
             continue;
-        }
+        };
         let (mut broken, mut store, is_stored) =
             (unbroken.clone(), Store::default(), dice.one_in(2));
         for message in agreement::shuffled(&fleet, 4 * fleet.unit, dice) {
@@ -99,18 +99,6 @@ fn pump() -> Watch {
 }
 
 #[test]
-fn the_first_format_opens() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/watch/version-1.state");
-    let mut watch = Watch::restore(&std::fs::read(path).unwrap()).unwrap();
-    let expected = [
-        "pump/cool/cleared/0 to 2.5s",
-        "pump/answered/raised/1",
-        "pump/answered/cleared/1 to 2.5s",
-    ];
-    assert_eq!(ids(watch.advance(seconds(9.0))), expected);
-}
-
-#[test]
 fn damaged_state_is_refused() {
     let saved = pump().save().unwrap();
     for place in 0..saved.len() {
@@ -145,21 +133,35 @@ fn only_keys_that_changed_are_written_and_their_state_stays_small() {
 }
 
 #[test]
-fn a_property_that_remembers_for_ever_is_refused_at_once() {
-    for formula in [
-        "H (x > 0)",
-        "time_since(x > 0) < 2",
-        "x > 0 -> F (y > 0)",
-        "F (x > 0)",
-    ] {
-        let spec = Spec::parse(&format!("property p = {formula};")).unwrap();
-        let error = Watch::new(&spec, &Default::default())
-            .unwrap()
-            .save()
-            .unwrap_err();
-        assert!(
-            error.to_string().starts_with("`p` cannot be saved"),
-            "{error}"
-        );
+fn a_silent_key_with_nothing_due_is_seldom_looked_at() {
+    let mut watch = watch(
+        "property p = x > 0 -> F[0, 1h] moving_mean(y, 1min) > 0;",
+        |_| {},
+    );
+    send(&mut watch, "k", 0.0, &[("x", 1.0), ("y", 0.0)]);
+    let (mut looks, mut raised_at) = (0, Vec::new());
+    for time in 1..10_000 {
+        raised_at.extend(watch.advance(seconds(time.into())).iter().map(|_| time));
+        looks += watch.take_changes().unwrap().keys.len();
     }
+    assert!(looks < 10 && raised_at == [3600], "{looks} {raised_at:?}");
+}
+
+#[test]
+fn a_key_of_a_large_fleet_may_outgrow_its_bytes() {
+    let mut watch = watch("property p = moving_mean(x, 1000) < 1000;", |_| {});
+    for other in 0..130 {
+        send(&mut watch, &other.to_string(), 0.0, &[]);
+    }
+    let mut events = Vec::new();
+    for time in 0..2000 {
+        let x = f64::from(time) + 1.0 / 3.0;
+        for key in ["0", "129"] {
+            events.extend(send(&mut watch, key, time.into(), &[("x", x)]));
+        }
+    }
+    assert!(
+        events.len() == 2 && events[0].start == events[1].start,
+        "{events:?}"
+    );
 }
