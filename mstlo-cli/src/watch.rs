@@ -1,13 +1,15 @@
 //! `mstlo watch`: alarms as JSON Lines, from messages as they come.
 
+#![cfg_attr(not(all(feature = "mqtt", feature = "state")), allow(dead_code))]
+
 mod args;
-mod broker;
 mod clock;
-mod connection;
 mod file;
+#[cfg(feature = "mqtt")]
+mod mqtt;
 mod source;
+#[cfg_attr(not(feature = "state"), path = "watch/no_state.rs")]
 mod state;
-mod topic;
 mod watcher;
 
 use std::io::{ErrorKind, Write};
@@ -22,11 +24,10 @@ use mstlo_logs::Request;
 use mstlo_watch::{Kind, Options, Spec, Watch};
 
 pub use self::args::WatchArgs;
-use self::broker::Broker;
+use self::args::is_broker;
 use self::file::{Ending, FileSource};
 use self::source::{Place, Source};
 use self::state::StateFile;
-use self::topic::Address;
 use self::watcher::{Watcher, signals};
 use crate::output::{stdout, tell, tell_error};
 use crate::spec_args::Judged;
@@ -36,6 +37,7 @@ use crate::stop::Stop;
 const SETTLE: Duration = Duration::from_secs(1);
 
 pub fn watch(args: &WatchArgs) -> Result<Status> {
+    args.check_addresses()?;
     let (file, paths) = args.formula.split(&args.files)?;
     let [path] = paths else {
         bail!("`watch` takes one source");
@@ -134,14 +136,10 @@ fn load(args: &WatchArgs, file: Option<&Path>) -> Result<(Spec, Options)> {
     let (spec, completion) = args
         .spec
         .prepare(&args.formula.read(file)?, Judged::Everywhere)?;
-    let options = args.options(completion)?;
-    if args.state.is_some() {
-        // A property that cannot be saved is refused before any message is taken.
-        Watch::new(&spec, &options)?.save()?;
-    }
-    Ok((spec, options))
+    Ok((spec, args.options(completion)?))
 }
 
+#[cfg_attr(not(feature = "mqtt"), allow(unused_variables))]
 fn open(
     args: &WatchArgs,
     path: &Path,
@@ -158,27 +156,18 @@ fn open(
         (request.options.time, request.options.ignore_time) = (None, true);
     }
     let options = args.log.1.clone();
-    let Some(address) = Address::parse(&path.to_string_lossy())? else {
-        ensure!(
-            args.publish.is_none(),
-            "--publish needs a broker as the source"
-        );
-        return Ok(Box::new(FileSource::open(
-            path,
-            args.ending(),
-            place,
-            request,
-            options,
-        )?));
-    };
-    let client_id = client_id(&address.topic);
-    Ok(Box::new(Broker::open(
-        address,
-        &client_id,
-        args.publish.clone(),
-        request,
-        options,
-    )?))
+    if is_broker(path) {
+        #[cfg(feature = "mqtt")]
+        return mqtt::open(path, client_id, args.publish.clone(), request, options);
+        #[cfg(not(feature = "mqtt"))]
+        bail!("this mstlo was built without the feature `mqtt`");
+    }
+    ensure!(
+        args.publish.is_none(),
+        "--publish needs a broker as the source"
+    );
+    let file = FileSource::open(path, args.ending(), place, request, options)?;
+    Ok(Box::new(file))
 }
 
 /// A spec with a mistake is reported, and the old one goes on.

@@ -79,7 +79,28 @@ fn parse_span(text: &str) -> Result<Time, String> {
     nanos.map(Time::from_nanos).map_err(cause)
 }
 
+pub fn is_broker(source: &Path) -> bool {
+    let source = source.to_string_lossy().to_ascii_lowercase();
+    source.starts_with("mqtt://") || source.starts_with("mqtts://")
+}
+
 impl WatchArgs {
+    /// Refuses an address with a password, of any scheme and in any place, before an error repeats it.
+    pub fn check_addresses(&self) -> Result<()> {
+        let has_user = |path: &PathBuf| {
+            let text = path.to_string_lossy();
+            let rest = text.split_once("://").unwrap_or_default().1;
+            rest.split('/')
+                .next()
+                .is_some_and(|server| server.contains('@'))
+        };
+        ensure!(
+            !self.files.iter().any(has_user),
+            "give the user and password in MSTLO_MQTT_USER and MSTLO_MQTT_PASSWORD, and not in the address"
+        );
+        Ok(())
+    }
+
     /// Messages are stamped with this machine's clock.
     pub fn stamps_on_arrival(&self) -> bool {
         self.log.0.time.as_deref() == Some("arrival")
@@ -95,8 +116,7 @@ impl WatchArgs {
 
     /// A broker implies it.
     pub fn has_wall_clock(&self) -> bool {
-        let is_broker = |path: &PathBuf| path.starts_with("mqtt:") || path.starts_with("mqtts:");
-        self.wall_clock || self.files.last().is_some_and(is_broker)
+        self.wall_clock || self.files.last().is_some_and(|path| is_broker(path))
     }
 
     /// It stays the same from one start to the next, and differs between specs and between topics.

@@ -118,7 +118,7 @@ impl StateFile {
             transaction.execute(PART, params!["records", i64::try_from(place.records)?])?;
         }
         {
-            let mut write = transaction.prepare("INSERT OR REPLACE INTO keys VALUES (?, ?, ?)")?;
+            let mut write = transaction.prepare("INSERT INTO keys VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET state = excluded.state")?;
             let mut delete =
                 transaction.prepare("DELETE FROM keys WHERE named = ? AND name = ?")?;
             for (key, state) in &changes.keys {

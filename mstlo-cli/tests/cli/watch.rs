@@ -1,6 +1,6 @@
 //! `mstlo watch` on files and pipes. What a watch makes of messages is tested in `mstlo-watch`.
 
-#[cfg(unix)]
+#[cfg(all(unix, feature = "mqtt"))]
 mod broker;
 
 use std::fs::{self, File};
@@ -54,7 +54,10 @@ const PATIENCE: Duration = Duration::from_secs(60);
 
 impl Running {
     fn new(folder: &Folder, line: &str) -> Self {
-        let mut child = folder.spawn(&words(line));
+        Self::of(folder.spawn(&words(line)))
+    }
+
+    fn of(mut child: Child) -> Self {
         let (out, err) = (
             lines(child.stdout.take().unwrap()),
             lines(child.stderr.take().unwrap()),
@@ -274,21 +277,40 @@ fn a_state_that_is_in_use_or_is_none_is_refused() {
     watch("db").assert_error(&["another process"]);
     watch("s.stl").assert_error(&["cannot open the state in s.stl"]);
     assert_eq!(folder.read("s.stl"), "property low = x < 5;");
-    let unbounded = [
-        "watch",
-        "-e",
-        "integral(x, inf) < 5",
-        "log",
-        "--state",
-        "other",
-    ];
-    folder.mstlo(&unbounded).assert_error(&["`formula`"]);
+}
+
+#[test]
+fn a_state_keeps_totals_and_deadlines_that_have_no_bound() {
+    let spec = "property budget = integral(x, inf) < 5; property reset = x > 0 -> y < 1 W x < 0;";
+    let folder = Folder::new()
+        .with("s.stl", spec)
+        .with("log", "time,x,y\n0,1,0\n3,0,0\n");
+    let watch = || ids(&folder.mstlo(&words("watch s.stl log --state db")));
+    assert_eq!(watch(), [""; 0]);
+    append(&folder, "log", "50,2,0\n52,0,1\n");
+    assert_eq!(watch()[..2], ["/budget/raised/51", "/reset/raised/0"]);
+}
+
+#[test]
+fn a_key_stays_text_in_events_and_in_the_state() {
+    let key = "a'); DROP TABLE keys; --\"\\\n\0</script>";
+    let message = |time, x| format!("{}\n", serde_json::json!({"time": time, "id": key, "x": x}));
+    let folder = folder().with("log", message(0, 9));
+    let watch = || {
+        let output = folder.mstlo(&words("watch s.stl log --by id --state db"));
+        let event: Value = serde_json::from_str(&output.out).unwrap();
+        assert_eq!(event["key"], key);
+        event["kind"].clone()
+    };
+    assert_eq!(watch(), "raised");
+    append(&folder, "log", &message(1, 1));
+    assert_eq!(watch(), "cleared");
 }
 
 #[cfg(unix)]
 #[test]
 fn a_full_disk_stops_it_with_a_state_that_opens() {
-    let rows = String::from_iter((0..1000).map(|key| format!("0,{key},1\n")));
+    let rows = String::from_iter((0..3000).map(|key| format!("0,{key},1\n")));
     let folder = folder().with("log", format!("time,id,x\n{rows}1,0,9\n"));
     let line = "watch s.stl log --by id --state db";
     let limited = format!("trap '' XFSZ; ulimit -f 100; exec \"$0\" {line}");

@@ -8,7 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::{Running, folder, words};
-use crate::harness::Folder;
+use crate::harness::{Folder, MSTLO};
 
 /// A broker on a free local port, which keeps its sessions when it is stopped.
 struct Mosquitto {
@@ -19,6 +19,10 @@ struct Mosquitto {
 
 impl Mosquitto {
     fn new(settings: &str) -> Self {
+        Self::in_folder(Folder::new(), settings)
+    }
+
+    fn in_folder(folder: Folder, settings: &str) -> Self {
         let port = TcpListener::bind("127.0.0.1:0")
             .unwrap()
             .local_addr()
@@ -28,7 +32,7 @@ impl Mosquitto {
             "user root\nlistener {port} 127.0.0.1\npersistence true\nmax_queued_messages 0\n{settings}\n"
         );
         let mut broker = Self {
-            folder: Folder::new().with("conf", settings),
+            folder: folder.with("conf", settings),
             port,
             child: None,
         };
@@ -135,6 +139,75 @@ fn a_broker_that_refuses_the_watch_is_an_error() {
 }
 
 #[test]
+#[ignore = "needs Mosquitto and OpenSSL"]
+fn tls_checks_the_broker_and_the_password_is_neither_shown_nor_stored() {
+    const PASSWORD: &str = "correct-horse";
+    let files = Folder::new();
+    let certificate = |name| {
+        format!(
+            "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN={name} \
+             -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE \
+             -keyout {name}.key -out {name}.pem"
+        )
+    };
+    let users = format!("mosquitto_passwd -c -b users me {PASSWORD}");
+    for line in [certificate("broker"), certificate("other"), users] {
+        let words = words(&line);
+        let mut command = Command::new(words[0]);
+        let output = command
+            .args(&words[1..])
+            .current_dir(files.path(""))
+            .output();
+        assert!(output.unwrap().status.success(), "{line}");
+    }
+    let settings = "certfile broker.pem\nkeyfile broker.key\npassword_file users";
+    let (broker, folder) = (Mosquitto::in_folder(files, settings), folder());
+    let watch = |trusted: &str, password: &str| {
+        let port = broker.port;
+        let line = format!("watch s.stl mqtts://127.0.0.1:{port}/plant/{{signal}} --state db");
+        let mut command = Command::new(MSTLO);
+        command.args(words(&line)).current_dir(folder.path(""));
+        command
+            .env("SSL_CERT_FILE", broker.folder.path(trusted))
+            .env_remove("SSL_CERT_DIR");
+        command.envs([("MSTLO_MQTT_USER", "me"), ("MSTLO_MQTT_PASSWORD", password)]);
+        Running::of(
+            command
+                .stdout(Stdio::piped())
+                .stderr(Stdio::piped())
+                .spawn()
+                .unwrap(),
+        )
+    };
+    let ending = |mut running: Running| {
+        let said = String::from_iter(running.err.iter().chain(running.out.iter()));
+        assert!(!said.contains(PASSWORD), "{said}");
+        (running.child.wait().unwrap().code(), said)
+    };
+    let (code, said) = ending(watch("other.pem", PASSWORD));
+    assert!(code == Some(2) && said.contains("certificate"), "{said}");
+    let (code, said) = ending(watch("broker.pem", &format!("{PASSWORD}!")));
+    assert!(code == Some(2) && said.contains("NotAuthorized"), "{said}");
+
+    let running = watch("broker.pem", PASSWORD);
+    let first = running.err.recv_timeout(super::PATIENCE).unwrap();
+    assert!(
+        first.ends_with(": connected") && !first.contains(PASSWORD),
+        "{first}"
+    );
+    let trusted = broker.folder.path("broker.pem");
+    let login = format!("--cafile {} -u me -P {PASSWORD}", trusted.display());
+    broker.client("mosquitto_pub", &format!("{login} -t plant/x -m 9"));
+    assert!(running.next().starts_with("/low/raised/"));
+    super::signal(&running.child, "TERM");
+    assert_eq!(ending(running).0, Some(0));
+    for file in std::fs::read_dir(folder.path("")).unwrap() {
+        let bytes = std::fs::read(file.unwrap().path()).unwrap();
+        assert!(!String::from_utf8_lossy(&bytes).contains(PASSWORD));
+    }
+}
+
+#[test]
 fn a_bad_address_or_topic_is_refused_and_a_password_is_not_shown() {
     for (rest, cause) in [
         ("me:secret@127.0.0.1/plant", "MSTLO_MQTT_PASSWORD"),
@@ -146,6 +219,14 @@ fn a_bad_address_or_topic_is_refused_and_a_password_is_not_shown() {
     ] {
         let output = folder().mstlo(&words(&format!("watch s.stl mqtt://{rest}")));
         output.assert_error(&[cause]);
+        assert!(!output.err.contains("secret"));
+    }
+    for line in [
+        "watch s.stl tcp://me:secret@127.0.0.1/plant",
+        "watch mqtts://me:secret@127.0.0.1/plant -",
+    ] {
+        let output = folder().mstlo(&words(line));
+        output.assert_error(&["MSTLO_MQTT_PASSWORD"]);
         assert!(!output.err.contains("secret"));
     }
 }

@@ -1,7 +1,7 @@
 //! The messages of an MQTT broker, each acknowledged only once its effects are safe.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::path::Path;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
@@ -11,16 +11,16 @@ use mstlo_watch::Event;
 use rumqttc::{Client, Publish, QoS};
 use serde_json::Value;
 
-use super::clock::Clock;
 use super::connection::{self, Content, Envelope, Notice};
-use super::source::{POLL, Source, make_unreadable};
 use super::topic::{self, Address};
 use crate::output::tell;
+use crate::watch::clock::Clock;
+use crate::watch::source::{POLL, Source, make_unreadable};
 
 /// After connecting, the broker has this long to start on its backlog before time runs on.
 const BACKLOG_START: Duration = Duration::from_secs(1);
 
-pub struct Broker {
+struct Broker {
     name: String,
     log: MessageLog,
     has_keys: bool,
@@ -40,57 +40,60 @@ pub struct Broker {
     unconfirmed: VecDeque<(String, String)>,
 }
 
-impl Broker {
-    pub fn open(
-        address: Address,
-        client_id: &str,
-        outlet: Option<String>,
-        request: Request,
-        options: ReadOptions,
-    ) -> Result<Self> {
-        let log = &request.options;
-        ensure!(
-            !address.has_key() || log.by.is_none(),
-            "give the key either in the topic or by --by"
-        );
-        outlet
-            .iter()
-            .try_for_each(|outlet| address.check_outlet(outlet))?;
-        // The reader needs these fields from the start, whatever the first message is.
-        let fields = [&log.by, &log.signal_column, &log.value_column]
-            .into_iter()
-            .flatten();
-        let first_line = format!(
-            "{}  \n",
-            Value::from_iter(fields.map(|name| (name, Value::Null)))
-        );
-        let name = format!("{}:{}", address.host, address.port);
-        let has_keys = address.has_key() || log.by.is_some();
-        let (notices, lines) = connection::start(Arc::new(address), client_id, first_line)?;
-        let log = MessageLog::open(
-            Input::reader(&name, lines),
-            Request {
-                live: true,
-                ..request
-            },
-            options,
-        );
-        Ok(Self {
-            name,
-            log,
-            has_keys,
-            notices,
-            outlet,
-            connection: None,
-            has_connected: false,
-            is_reported_lost: false,
-            envelopes: VecDeque::new(),
-            past_envelopes: 0,
-            receipts: Vec::new(),
-            unconfirmed: VecDeque::new(),
-        })
-    }
+/// Starts to connect. `client_id` names the session of a topic, and `outlet` is that of `--publish`.
+pub fn open(
+    address: &Path,
+    client_id: impl Fn(&str) -> String,
+    outlet: Option<String>,
+    request: Request,
+    options: ReadOptions,
+) -> Result<Box<dyn Source>> {
+    let address = Address::parse(&address.to_string_lossy())?;
+    let client_id = client_id(&address.topic);
+    let log = &request.options;
+    ensure!(
+        !address.has_key() || log.by.is_none(),
+        "give the key either in the topic or by --by"
+    );
+    outlet
+        .iter()
+        .try_for_each(|outlet| address.check_outlet(outlet))?;
+    // The reader needs these fields from the start, whatever the first message is.
+    let fields = [&log.by, &log.signal_column, &log.value_column]
+        .into_iter()
+        .flatten();
+    let first_line = format!(
+        "{}  \n",
+        Value::from_iter(fields.map(|name| (name, Value::Null)))
+    );
+    let name = format!("{}:{}", address.host, address.port);
+    let has_keys = address.has_key() || log.by.is_some();
+    let (notices, lines) = connection::start(address, &client_id, first_line)?;
+    let log = MessageLog::open(
+        Input::reader(&name, lines),
+        Request {
+            live: true,
+            ..request
+        },
+        options,
+    );
+    Ok(Box::new(Broker {
+        name,
+        log,
+        has_keys,
+        notices,
+        outlet,
+        connection: None,
+        has_connected: false,
+        is_reported_lost: false,
+        envelopes: VecDeque::new(),
+        past_envelopes: 0,
+        receipts: Vec::new(),
+        unconfirmed: VecDeque::new(),
+    }))
+}
 
+impl Broker {
     fn take_notices(&mut self, patience: Duration) -> Result<()> {
         let mut next = self.notices.recv_timeout(patience).ok();
         while let Some(notice) = next {

@@ -15,18 +15,11 @@ pub struct Address {
 }
 
 impl Address {
-    /// `None` if `text` is not meant for a broker. An error never repeats it, as it may hold a password.
-    pub fn parse(text: &str) -> Result<Option<Self>> {
-        let (has_tls, rest) = match text.split_once("://") {
-            Some(("mqtt", rest)) => (false, rest),
-            Some(("mqtts", rest)) => (true, rest),
-            _ => return Ok(None),
-        };
+    /// `text` starts with `mqtt://` or `mqtts://`. An error never repeats it, as it may hold a password.
+    pub fn parse(text: &str) -> Result<Self> {
+        let (scheme, rest) = text.split_once("://").unwrap_or_default();
+        let has_tls = scheme.eq_ignore_ascii_case("mqtts");
         let (server, topic) = rest.split_once('/').unwrap_or((rest, ""));
-        ensure!(
-            !server.contains('@'),
-            "give the user and password in MSTLO_MQTT_USER and MSTLO_MQTT_PASSWORD, and not in the address"
-        );
         let (host, port) = match server.rsplit_once(':').filter(|_| !server.ends_with(']')) {
             Some((host, port)) => (
                 host,
@@ -51,7 +44,7 @@ impl Address {
                 && is_single(SIGNAL),
             "write the source as mqtt://HOST:PORT/TOPIC, where one whole level of the topic may be {KEY}, and one {SIGNAL}"
         );
-        Ok(Some(address))
+        Ok(address)
     }
 
     /// What to subscribe to.

@@ -78,7 +78,7 @@ impl Read for Lines {
 
 /// Starts to connect. The lines of the messages come after `first_line`.
 pub fn start(
-    address: Arc<Address>,
+    address: Address,
     client_id: &str,
     first_line: String,
 ) -> Result<(Receiver<Notice>, Lines)> {
