@@ -1,8 +1,10 @@
 //! The bytes of saved state: a header, fields and a checksum.
 //!
-//! An integer takes seven bits a byte, lowest first, with the sign of a signed one in its lowest bit.
-//! A float takes its eight bytes, little-endian. A list or a text has its length first, and an
-//! `Option` a flag. None of this may change, since saved state opens for ever.
+//! An integer up to 247 is one byte. A greater one is 247 plus the count of its bytes, and then those.
+//! A signed one has its sign in its lowest bit. A float is its eight bytes, and all are little-endian.
+//! A list or a text has its length first, and an `Option` a flag.
+//!
+//! None of this may change, since saved state opens for ever.
 
 use alloc::{borrow::Cow, collections::VecDeque, format, string::String, vec::Vec};
 use core::{any::Any, fmt};
@@ -137,28 +139,35 @@ impl Field for u8 {
     }
 }
 
+/// The greatest integer that takes one byte.
+const MOST_IN_A_BYTE: u8 = 247;
+
+// Whole words are moved, since a loop over the bytes is most of the cost of a small state.
 impl Field for u64 {
     #[inline]
     fn write(&self, bytes: &mut Vec<u8>) {
-        let mut rest = *self;
-        while rest >= 0x80 {
-            bytes.push(rest as u8 | 0x80);
-            rest >>= 7;
+        if *self <= MOST_IN_A_BYTE.into() {
+            return bytes.push(*self as u8);
         }
-        bytes.push(rest as u8);
+        let (len, start) = (8 - self.leading_zeros() as usize / 8, bytes.len());
+        bytes.push(MOST_IN_A_BYTE + len as u8);
+        bytes.extend_from_slice(&self.to_le_bytes());
+        bytes.truncate(start + 1 + len);
     }
 
     #[inline]
     fn read(bytes: &mut &[u8]) -> Restored<Self> {
-        let mut value = 0;
-        for (index, &byte) in bytes.iter().take(10).enumerate() {
-            value |= Self::from(byte & 0x7f) << (7 * index);
-            if byte < 0x80 {
-                *bytes = &bytes[index + 1..];
-                return Ok(value);
-            }
+        let first = u8::read(bytes)?;
+        if first <= MOST_IN_A_BYTE {
+            return Ok(first.into());
         }
-        Err(StateError::malformed())
+        let len = usize::from(first - MOST_IN_A_BYTE);
+        let word = match bytes.first_chunk() {
+            Some(word) => Self::from_le_bytes(*word),
+            None => (bytes.iter()).rfold(0, |word, &byte| word << 8 | Self::from(byte)),
+        };
+        ensure(bytes.split_off(..len).is_some())?;
+        Ok(word & Self::MAX >> (64 - 8 * len))
     }
 }
 
@@ -346,4 +355,25 @@ pub(crate) fn read_value<V: Lattice>(bytes: &mut &[u8]) -> Restored<V> {
         None => value = V::of(bool::read(bytes)?),
     }
     Ok(value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn integers_of_every_length_are_read_back() {
+        let near_powers =
+            (0..64).flat_map(|bits| [-1, 0, 1].map(|it| (1_i64 << bits).wrapping_add(it)));
+        for value in near_powers.chain(120..130).flat_map(|it| [it, !it]) {
+            for padding in [0, 8] {
+                let mut bytes = Vec::new();
+                value.write(&mut bytes);
+                assert!(i64::read(&mut &bytes[..bytes.len() - 1]).is_err());
+                bytes.resize(bytes.len() + padding, 0xff);
+                let unread = &mut &bytes[..];
+                assert_eq!((i64::read(unread), unread.len()), (Ok(value), padding));
+            }
+        }
+    }
 }
