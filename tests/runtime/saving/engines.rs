@@ -7,11 +7,11 @@ use mstlo_runtime::{
 };
 use mstlo_spec::dag::Dag;
 use mstlo_testkit::{
-    Comparable, Dice, Held, Input, SpecShape, Timing, TraceShape, apply_with, lower, random_inputs,
-    random_spec_from, random_spec_with_past, seeds,
+    Comparable, Dice, Held, Input, SpecShape, TraceShape, apply_with, lower, random_inputs,
+    random_spec_with_past, seeds,
 };
 
-use crate::support::{interpreter_as, varied_spec};
+use crate::support::{interpreter_as, large_connected_spec, secs, varied_spec};
 
 /// At random places the state moves to a spare engine, which still has an older state of its own.
 /// It takes other fast paths, and so has other kernels and cells.
@@ -83,23 +83,33 @@ fn functions_of_the_past_go_on_as_if_unbroken() {
     }
 }
 
-/// Properties that share a window are one group, and a large group is stepped from an agenda.
 #[test]
 fn large_connected_specs_go_on_as_if_unbroken() {
+    for seed in seeds(5) {
+        let dice = &mut Dice::seeded(seed);
+        let text = large_connected_spec(dice);
+        check(&text, TraceShape::default(), dice);
+    }
+}
+
+/// Their bits take several words, which wrap around.
+#[test]
+fn wide_clocked_windows_go_on_as_if_unbroken() {
+    let text = "period 1s;
+        property response = x > 0 -> F[0, 70] y > 2.5;
+        property always = G[0, 80] (x > 2.5 -> F[3, 40] y > 2);
+        property until = x > -2.9 U[2, 65] (y > 2.5 && O[33, 67] x > 2);
+        property marks = duration(x > 0, 64) > count(y > 0, 99) + count(rise(x > 1), 33);";
     for seed in seeds(3) {
         let dice = &mut Dice::seeded(seed);
-        let shape = SpecShape {
-            timing: Some(Timing::Timed),
-            properties: 60,
-            depth: 2,
-            ..SpecShape::default()
+        let row = |second: i64| Input::Row {
+            time: secs(second),
+            signals: [(); 2].map(|()| dice.between(-30, 27) as f64 / 10.0).into(),
+            params: Vec::new(),
         };
-        let tie = |line: &str| match line.starts_with("property") {
-            true => (line.replacen("= ", "= H[0, 2ns] x > -2 && (", 1)).replace(';', ");\n"),
-            false => format!("{line}\n"),
-        };
-        let text: String = random_spec_from(dice, shape).lines().map(tie).collect();
-        check(&text, TraceShape::default(), dice);
+        let end = [Input::Open { oldest_only: false }, Input::Finish];
+        let inputs: Vec<Input> = (0..300).map(row).chain(end).collect();
+        in_every_output!(goes_on((text, &lower(text)), &inputs, dice));
     }
 }
 
@@ -111,7 +121,7 @@ fn sums_go_on_to_the_same_bits() {
     for (seed, timing) in seeds(8).zip(["period 1s;", ""].into_iter().cycle()) {
         let (dice, text) = (&mut Dice::seeded(seed), format!("{timing} {properties}"));
         let row = |second: i64| Input::Row {
-            time: Time::from_nanos(second * 1_000_000_000),
+            time: secs(second),
             signals: vec![dice.pick(&[1e60, 1e30, 0.1]) * dice.pick(&[-1.0, 1.0])],
             params: Vec::new(),
         };

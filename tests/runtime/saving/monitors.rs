@@ -2,10 +2,11 @@
 
 use mstlo::{Alarms, Number, Output, Rows, Window, prelude::*};
 use mstlo_testkit::{
-    Comparable, Dice, Input, TraceShape, corpus, lower, random_inputs, random_spec, seeds,
+    Comparable, Dice, Input, SpecShape, Timing, TraceShape, corpus, lower, random_inputs,
+    random_spec, random_spec_from, seeds,
 };
 
-use crate::support::{accepted, builder, monitor, secs};
+use crate::support::{INF, accepted, builder, monitor, secs};
 
 fn restored<S: Semantics, F: Comparable<S::Value>>(it: &StlMonitor<S, F>) -> StlMonitor<S, F> {
     StlMonitor::restore(&it.save().unwrap()).unwrap()
@@ -131,6 +132,38 @@ fn the_corpus_passes_through_save_and_restore() {
 }
 
 #[test]
+fn blocks_of_rows_go_on_as_if_unbroken() {
+    fn check<S: Semantics>(text: &str, dice: &mut Dice) {
+        let (mut unbroken, mut broken) = (monitor::<S>(text), monitor::<S>(text));
+        for _ in 0..6 {
+            let rows = dice.pick(&[1, 3, 20, 70]);
+            let mut column =
+                |_| Vec::from_iter((0..rows).map(|_| dice.between(-6, 6) as f64 / 2.0));
+            let columns: Vec<Vec<f64>> = unbroken.signals().iter().map(&mut column).collect();
+            let columns: Vec<&[f64]> = columns.iter().map(Vec::as_slice).collect();
+            let [expected, got] = [&mut unbroken, &mut broken].map(|monitor| {
+                let properties = 0..monitor.properties().len();
+                let output = monitor.update_columns(None, &columns);
+                let verdicts = |it| (output.nanos(it).to_vec(), output.values(it).to_vec());
+                (output.rows(), Vec::from_iter(properties.map(verdicts)))
+            });
+            assert_eq!(got, expected, "{text}");
+            broken = restored(&broken);
+        }
+    }
+    let shape = SpecShape {
+        timing: Some(Timing::Clocked),
+        states: false,
+        ..SpecShape::default()
+    };
+    for seed in seeds(30) {
+        let dice = &mut Dice::seeded(seed);
+        let text = random_spec_from(dice, shape);
+        in_every_semantics!(check(&text, dice));
+    }
+}
+
+#[test]
 fn verdicts_that_an_error_held_back_are_not_lost() {
     let mut monitor = monitor::<DelayedQuantitative>("sqrt(x - y) > 1");
     for (second, x) in [(0, 4.0), (1, -1.0), (2, 9.0)] {
@@ -177,6 +210,27 @@ fn a_monitor_is_restored_however_it_was_described() {
             }
         }
         assert_eq!(broken.frontier(), Some(secs(19)));
+    }
+}
+
+#[test]
+fn formulas_from_combinators_survive_their_text() {
+    let constants = [-0.0, -1.5, 1e-320, 0.1 + 0.2, f64::MAX, INF, -INF];
+    let compare = |it| Formula::compare(Number::signal("in a box"), mstlo::Comparison::Lt, it);
+    let shorthands = [
+        "lookup(b, 0: 1, 2: 3) > a",
+        "b in {1, 2} && a xor c",
+        "all(i in 0..2: b[1 - i] < a + $top)",
+        "b < a <= c R[0, 2] rise(d > 0) W[0, 1] e",
+        "held(b, a > 0, 1) > rate(c, 2) && s == \"on\"",
+    ];
+    let parsed = shorthands.map(|it| parse_stl(it).unwrap());
+    for formula in constants.map(compare).into_iter().chain(parsed) {
+        let variables = Variables::new();
+        variables.set("top", 3.0);
+        let builder = StlMonitor::builder().formula(formula.and(Formula::signal("z")));
+        let monitor = builder.variables(variables).build().unwrap();
+        assert_eq!(restored(&monitor).signals(), monitor.signals());
     }
 }
 

@@ -53,6 +53,15 @@ impl<S: Semantics, F: Form<S::Value>> StlMonitor<S, F> {
     /// is longer than 64 kB or nested more deeply than the parser allows.
     pub fn save(&self) -> Result<Vec<u8>, StateError> {
         self.description.spec.check()?;
+        let bytes = self.to_bytes()?;
+        // Text that was printed has never been read, and a fault must show while the state lives.
+        if self.description.spec.is_printed {
+            Self::restore(&bytes)?;
+        }
+        Ok(bytes)
+    }
+
+    fn to_bytes(&self) -> Result<Vec<u8>, StateError> {
         let (intake, stepper) = (&self.intake, &self.intake.stepper);
         FORMAT.seal(|bytes| {
             self.description.write(bytes);

@@ -14,7 +14,7 @@ use crate::{
 pub struct SpecText {
     text: String,
     /// Whether the text was printed from combinators, and so has never been parsed.
-    is_printed: bool,
+    pub(crate) is_printed: bool,
     /// The patterns of each call of `only`. The text has every property.
     only: Vec<Vec<String>>,
 }
