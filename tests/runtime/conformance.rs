@@ -10,7 +10,9 @@ use mstlo_testkit::{
     random_inputs, random_response_spec, random_spec, random_spec_from, seeds,
 };
 
-use crate::support::{accepted, builder, interpreter, one_trace, secs, varied_spec};
+use crate::support::{
+    accepted, builder, interpreter, large_connected_spec, one_trace, secs, varied_spec,
+};
 
 #[test]
 fn the_corpus_passes_through_the_interpreter() {
@@ -201,27 +203,10 @@ fn long_traces_agree_with_naive() {
     }
 }
 
-/// Properties that share a window are one group, and a large group is stepped from an agenda.
 #[test]
 fn large_connected_specs_agree_with_naive() {
     fn check<S: Semantics>(seed: u64) {
-        let mut dice = Dice::seeded(seed);
-        let shape = SpecShape {
-            timing: Some(mstlo_testkit::Timing::Timed),
-            properties: 40,
-            depth: 2,
-            ..SpecShape::default()
-        };
-        let tie = |line: &str| match line.starts_with("property") {
-            true => line
-                .replacen("= ", "= H[0, 2ns] x > -2 && (", 1)
-                .replace(';', ");\n"),
-            false => format!("{line}\n"),
-        };
-        let text: String = random_spec_from(&mut dice, shape)
-            .lines()
-            .map(tie)
-            .collect();
+        let text = large_connected_spec(&mut Dice::seeded(seed));
         assert_agrees::<S>(&text, &mut *interpreter::<S>(&lower(&text)), seed);
     }
     for seed in seeds(12) {

@@ -60,6 +60,21 @@ pub fn varied_spec(seed: u64) -> String {
     }
 }
 
+/// Properties that share a window are one group, and a large group is stepped from an agenda.
+pub fn large_connected_spec(dice: &mut Dice) -> String {
+    let shape = SpecShape {
+        timing: Some(Timing::Timed),
+        properties: 40,
+        depth: 2,
+        ..SpecShape::default()
+    };
+    let tie = |line: &str| match line.starts_with("property") {
+        true => (line.replacen("= ", "= H[0, 2ns] x > -2 && (", 1)).replace(';', ");\n"),
+        false => format!("{line}\n"),
+    };
+    random_spec_from(dice, shape).lines().map(tie).collect()
+}
+
 /// A random spec, and calls that make one trace of it and finish that.
 pub fn one_trace(seed: u64) -> (String, Dag, Vec<Input>) {
     let text = varied_spec(seed);
