@@ -23,6 +23,7 @@ mod columns;
 mod compiled;
 mod logs;
 mod names;
+mod saved;
 mod surface;
 
 fn seconds(count: i64) -> mstlo::Time {
