@@ -6,8 +6,8 @@ use bytemuck::Zeroable;
 use mstlo_check::{At, Check, Settings, SpecOptions};
 use mstlo_logs::ErrorKind;
 use mstlo_runtime::{
-    EagerQualitative, Rosi, SemanticsKind, Time,
-    columns::{self, End, Error, Evaluation, Options},
+    Time,
+    columns::{self, End, Error, Evaluation},
 };
 use mstlo_spec::dag::{Dag, Named, Node, Reach, Term};
 use numpy::{Element, IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods};
@@ -23,12 +23,10 @@ use crate::{
     input::TraceArrays,
     interrupt::Interrupt,
     kind::Kind,
-    online::Online,
     plain::PlainColumns,
     signals::Signals,
     spec::{self, FormulaOrSpec},
     traces::{Arrays, Cancelled, evaluate_all},
-    value::{self, Value},
 };
 
 const ATS: Choices<At> = Choices(&[
@@ -41,20 +39,18 @@ const BRIEF_WORK: usize = 1 << 16;
 
 type Any<'py> = Bound<'py, PyAny>;
 /// Times, and the values at them.
-type Series<'py> = (Bound<'py, PyArray1<i64>>, Any<'py>);
+type Series<'py> = (Bound<'py, PyArray1<i64>>, Bound<'py, PyArray1<f64>>);
 
 /// A spec made ready for whole traces.
 #[pyclass(module = "mstlo._native", frozen)]
 pub struct Evaluator {
-    spec: mstlo_spec::Spec,
-    options: Options,
+    end: End,
     #[pyo3(get)]
     signals: Py<Signals>,
     /// For each property, the ticks after the first row that its value there covers.
     sights: Vec<i64>,
     plain: columns::Evaluator,
     with_lets: OnceLock<columns::Evaluator>,
-    online: OnceLock<Online>,
 }
 
 #[pymethods]
@@ -68,14 +64,14 @@ impl Evaluator {
         truncate: bool,
     ) -> PyResult<Self> {
         let spec = spec.spec();
-        let options = Options {
-            period: period.map(Time::from_nanos),
+        let options = mstlo_spec::Options {
+            period,
             until_closed,
-            end: if truncate { End::Truncate } else { End::Open },
+            whole_trace: true,
         };
-        let plain = columns::Evaluator::new(&spec, &options).map_err(parse_error)?;
+        let dag = spec.lower(&options).map_err(parse_error)?;
         spec::give_notes(py, &spec, false)?;
-        Self::of(py, spec, options, plain)
+        Self::of(py, dag, if truncate { End::Truncate } else { End::Open })
     }
 
     /// An evaluator of the properties at these positions.
@@ -83,15 +79,17 @@ impl Evaluator {
         let mut dag = self.dag().clone();
         dag.properties = Vec::from_iter(positions.iter().map(|&at| dag.properties[at].clone()));
         dag.prune();
-        let plain = columns::Evaluator::from_dag(dag, self.options.end);
-        Self::of(py, self.spec.clone(), self.options, plain)
+        Self::of(py, dag, self.end)
     }
 
     /// The same, with the left sides of implications counted as infinite.
     fn headroom(&self, py: Python<'_>) -> PyResult<Self> {
-        let dag = mstlo_check::Spec::headroom_dag(self.dag());
-        let plain = columns::Evaluator::from_dag(dag, self.options.end);
-        Self::of(py, self.spec.clone(), self.options, plain)
+        Self::of(py, mstlo_check::Spec::headroom_dag(self.dag()), self.end)
+    }
+
+    /// An evaluator of the least and the most that each property's values can still become.
+    fn bounds(&self, py: Python<'_>) -> PyResult<Self> {
+        Self::of(py, mstlo_check::Spec::bounds_dag(self.dag()), End::Truncate)
     }
 
     /// For each property, the signals that must have a value before it starts.
@@ -223,44 +221,6 @@ impl Evaluator {
         Some(lowest)
     }
 
-    /// For each property, the times and values that an eager or RoSI monitor has after one trace.
-    fn online<'py>(
-        &self,
-        py: Python<'py>,
-        input: TraceArrays<'py>,
-        eager: bool,
-    ) -> PyResult<Vec<Series<'py>>> {
-        let (dag, borrowed) = (self.dag(), input.borrow()?);
-        let online = self.online.get_or_init(|| Online::new(dag));
-        let rows = (borrowed.nanos.unwrap_or_default(), borrowed.history);
-        let series = Interrupt::detach(py, |interrupt| {
-            let cancelled = || interrupt.poll();
-            let atoms = online.atoms(&borrowed.trace(dag, 0).cancel_when(&cancelled), eager)?;
-            let verdicts = match eager {
-                true => Online::verdicts::<EagerQualitative>,
-                false => Online::verdicts::<Rosi>,
-            };
-            Ok(verdicts(
-                online,
-                &self.spec,
-                &atoms,
-                rows,
-                borrowed.params,
-                interrupt,
-            ))
-        })?;
-        let series = series.map_err(|error| input.error(error, None))??;
-        let semantics = match eager {
-            true => SemanticsKind::EagerQualitative,
-            false => SemanticsKind::Rosi,
-        };
-        let arrays = |(times, values): (Vec<i64>, Vec<Value>)| {
-            let values = value::to_array(py, semantics, times.len(), values.into_iter())?;
-            Ok((times.into_pyarray(py), values))
-        };
-        series.into_iter().map(arrays).collect()
-    }
-
     /// For each property, the instants at which its robustness changes, and what it changes to.
     /// None if it changes only at rows.
     fn changes<'py>(
@@ -278,7 +238,7 @@ impl Evaluator {
             .into_iter();
         let arrays = |changes: columns::Changes<f64>| {
             let starts = changes.starts?.into_pyarray(py);
-            Some((starts, changes.values.into_pyarray(py).into_any()))
+            Some((starts, changes.values.into_pyarray(py)))
         };
         Ok(changes.map(arrays).collect())
     }
@@ -294,7 +254,7 @@ impl Evaluator {
     ) -> PyResult<Vec<Vec<findings::PropertyFindings>>> {
         let input = input.borrow()?;
         let completion = SpecOptions {
-            end: match self.options.end {
+            end: match self.end {
                 End::Open => mstlo_check::End::Open,
                 End::Truncate => mstlo_check::End::Truncate,
             },
@@ -316,7 +276,7 @@ impl Evaluator {
             Check::with_settings(spec, options.clone(), settings)
         };
         // Warnings quote windows, so they are shortened only if they do not fit.
-        let may_shorten = !eager || self.options.end == End::Truncate;
+        let may_shorten = !eager || self.end == End::Truncate;
         let check = match prepare(self.dag().clone()) {
             Err(_) if may_shorten && self.signals.get().period.is_some() => {
                 prepare(shortened(self.dag(), input.rows))
@@ -347,20 +307,13 @@ impl Evaluator {
         self.plain.dag()
     }
 
-    fn of(
-        py: Python<'_>,
-        spec: mstlo_spec::Spec,
-        options: Options,
-        plain: columns::Evaluator,
-    ) -> PyResult<Self> {
+    fn of(py: Python<'_>, dag: Dag, end: End) -> PyResult<Self> {
         Ok(Self {
-            signals: Signals::new(py, plain.dag(), false)?,
-            sights: sights(plain.dag()),
-            plain,
+            signals: Signals::new(py, &dag, false)?,
+            sights: sights(&dag),
+            plain: columns::Evaluator::from_dag(dag, end),
             with_lets: OnceLock::new(),
-            online: OnceLock::new(),
-            spec,
-            options,
+            end,
         })
     }
 

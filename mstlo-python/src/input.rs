@@ -30,7 +30,7 @@ pub struct TraceSlices<'a> {
     pub nanos: Option<&'a [i64]>,
     pub params: &'a [f64],
     pub rows: usize,
-    pub history: usize,
+    history: usize,
     pub traces: Option<usize>,
 }
 

@@ -18,7 +18,6 @@ mod memory;
 mod monitor;
 mod monitor_options;
 mod numbers;
-mod online;
 mod output;
 mod pickle;
 mod plain;

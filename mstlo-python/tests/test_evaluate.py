@@ -15,7 +15,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-from cases import random_signals
+from cases import SEMANTICS, random_signals
 
 import mstlo
 from mstlo import evaluate
@@ -115,12 +115,27 @@ def test_no_rows_and_no_signals():
     assert evaluate("true", {"x": X}, period=1).value.tolist() == [np.inf] * 4
 
 
-def test_unbounded_operators_nest_when_truncated():
-    data = {"req": [1, 0, 0, 1], "ack": [0, 0, 1, 0]}
+def test_unbounded_operators_nest():
+    data, formula = {"req": [1, 0, 0, 1], "ack": [0, 0, 1, 0]}, "G (req -> F (ack))"
     options = {"period": 1, "semantics": "DelayedQualitative"}
-    assert not evaluate("G (req -> F (ack))", data, end="truncate", **options).value.any()
-    with pytest.raises(mstlo.ParseError, match="unbounded"):
-        evaluate("G (req -> F (ack))", data, **options)
+    assert not evaluate(formula, data, end="truncate", **options).value.any()
+    for semantics in SEMANTICS:
+        waiting = evaluate(formula, data, period=1, semantics=semantics)
+        assert (waiting.summary()[0].verdict, waiting.violations()) == ("undecided", [])
+        assert [(found.from_, found.until) for found in waiting.pending()] == [(3, 4)]
+        answered = data | {"req": [1, 0, 0, 0]}
+        assert not evaluate(formula, answered, period=1, semantics=semantics).pending()
+        each = evaluate("req -> F (ack)", answered, period=1, semantics=semantics)
+        # A delayed result decides no instant before its horizon has passed.
+        assert each.summary()[0].verdict == ("undecided" if "Delayed" in semantics else "holds")
+
+
+def test_nested_unbounded_operators_are_bounded_at_the_first_row():
+    formula, data = "G (x < 5 && F (x > 3))", {"x": [1, 7, 2]}
+    assert evaluate(formula, data, period=1).value.size == 0
+    assert evaluate(formula, data, period=1, semantics="Rosi").value.tolist() == [[-np.inf, -2]]
+    eager = evaluate(formula, data, period=1, semantics="EagerQualitative")
+    assert (eager.value.tolist(), eager.summary()[0].verdict) == ([False], "violated")
 
 
 def test_variables():

@@ -27,6 +27,7 @@ _parse = lru_cache(maxsize=64)(_native.resolve)
 _evaluator = lru_cache(maxsize=64)(_native.Evaluator)
 _part = lru_cache(maxsize=64)(_native.Evaluator.only)
 _headroom = lru_cache(maxsize=64)(_native.Evaluator.headroom)
+_bounds = lru_cache(maxsize=64)(_native.Evaluator.bounds)
 
 
 def resolve(spec: SpecLike) -> Formula | Spec:
@@ -62,7 +63,8 @@ class Values(NamedTuple):
         return slice(start, start + self.length) if self.rows is None else start + self.rows
 
 
-@dataclass(frozen=True)
+# Like `Trace` and `Timeline`, it is never changed; freezing would slow down each short call.
+@dataclass
 class Job:
     """Everything but the data. It pickles, so that it can travel to a worker."""
 
@@ -166,16 +168,16 @@ class Job:
     def input(self, trace: Trace, with_times: bool = True) -> Input:
         """A trace for the native evaluator, with every row's time unless a period can give it."""
         timeline, ages = trace.timeline, trace.first_ages or {}
-        samples = trace.samples if trace.samples and self.evaluator.reads_samples else {}
+        samples = []
+        if trace.samples and self.evaluator.reads_samples:
+            samples = [(name, known, ages.get(name, 0)) for name, known in trace.samples.items()]
         return Input(
             list(trace.columns.values()),
             timeline.nanos() if with_times else timeline.given,
             timeline.first_row,
             trace.history,
             self.params,
-            [(name, known, ages.get(name, 0)) for name, known in samples.items()]
-            if samples
-            else [],
+            samples,
         )
 
     def _by_parts(
@@ -189,7 +191,7 @@ class Job:
         return found
 
     def run_together(self, trace: Trace, semantics: Semantics) -> dict[str, Values]:
-        """The column path gives the bulk of the values, and a monitor the open rows at the end."""
+        """The values of properties that all start at the first row."""
         boolean = semantics in ("DelayedQualitative", "EagerQualitative")
         online = semantics in ("EagerQualitative", "Rosi")
         if online and trace.traces is not None:
@@ -210,32 +212,29 @@ class Job:
     def _with_open_rows(
         self, trace: Trace, delayed: dict[str, Values], eager: bool
     ) -> dict[str, Values]:
-        """Adds what an online monitor knows of the rows whose horizon has not passed."""
-        if not eager:
-            delayed = {
-                name: Values(np.stack([value, value], axis=-1), count)
-                for name, (value, count, _, _) in delayed.items()
-            }
-        timeline = trace.timeline
+        """Adds what an online monitor would know of the rows whose horizon has not passed."""
+        known = {
+            name: Values(value if eager else np.stack([value, value], axis=-1), length)
+            for name, (value, length, _, _) in delayed.items()
+        }
         first_open = min(values.length for values in delayed.values())
-        if first_open == timeline.rows:
-            return delayed
+        if first_open == trace.timeline.rows:
+            return known
 
         tail = self.needed_from(trace, first_open)
-        start = timeline.rows - tail.timeline.rows
-        nanos = tail.timeline.nanos()
-        streamed = self.evaluator.online(self.input(tail), eager)
-        merged = {}
-        for (name, settled), (times, value) in zip(delayed.items(), streamed, strict=True):
-            rows = start + np.searchsorted(nanos, times)
-            order = np.flatnonzero((nanos[rows - start] == times) & (rows >= settled.length))
-            order = order[np.argsort(rows[order])]
-            merged[name] = Values(
-                np.concatenate([settled.value, value[order]]),
-                settled.length + len(order),
-                np.concatenate([np.arange(settled.length), rows[order]]),
-            )
-        return merged
+        start = trace.timeline.rows - tail.timeline.rows
+        ends = iter(_bounds(self.evaluator).delayed(self.input(tail), eager, False).values())
+        for (name, horizon), *bounds in zip(
+            self.evaluator.horizons.items(), ends, ends, strict=True
+        ):
+            value, length, _, _ = known[name]
+            # With no horizon, a monitor answers for the first row alone.
+            least, most = (end[length - start : 1 if horizon is None else None] for end in bounds)
+            told = np.flatnonzero(least == most) if eager else np.arange(len(least))
+            rows = np.concatenate([np.arange(length), length + told])
+            later = least[told] if eager else np.stack([least, most], axis=-1)
+            known[name] = Values(np.concatenate([value, later]), len(rows), rows)
+        return known
 
 
 def row_holding(ticks: NDArray[np.int64], tick: int) -> int:

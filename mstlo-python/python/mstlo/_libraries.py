@@ -1,5 +1,6 @@
 """Tells the values of pandas, Polars and Arrow apart, without importing any of them."""
 
+from functools import lru_cache
 from typing import Any
 
 from ._errors import require
@@ -7,7 +8,13 @@ from ._errors import require
 
 def library(value: object) -> str:
     """The table library that a value, or one of its base classes, comes from; else empty."""
-    for base in type(value).__mro__:
+    kind: type = type(value)
+    return _library_of(kind)
+
+
+@lru_cache(maxsize=256)
+def _library_of(kind: type) -> str:
+    for base in kind.__mro__:
         package = base.__module__.partition(".")[0]
         if package in ("pandas", "polars", "pyarrow", "dask"):
             return package

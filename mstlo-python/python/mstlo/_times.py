@@ -42,7 +42,7 @@ class Clock:
         return nanos.astype(f"{self.kind}64[ns]")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Timeline:
     """The times of a trace's rows. Without `given` ones, row k is at k × `period`."""
 

@@ -17,7 +17,7 @@ from ._tables import Table, shared_index
 from ._times import Clock, Timeline, read_times
 
 
-@dataclass(frozen=True)
+@dataclass
 class Trace:
     """Signals over shared times. A 2-D column has a row of values for each of many traces."""
 
