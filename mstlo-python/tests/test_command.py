@@ -2,10 +2,13 @@
 
 import json
 import os
+import pickle
 import re
 import subprocess
+from functools import partial
 from pathlib import Path
 
+import dask.dataframe
 import pytest
 
 import mstlo
@@ -92,8 +95,15 @@ def number_or_time(text):
         return text
 
 
-def test_a_cluster_gives_the_same_verdicts(cases, client):
-    fleets, expected = [], []
+def rows_without_a_graph(task, batches, **_):
+    """Stands in for `from_map`, whose graph and frames take far longer than a small check."""
+    checker = pickle.loads(pickle.dumps(task)).checker
+    return [row for batch in batches for run in batch.runs for row in checker.rows(run)]
+
+
+def test_check_logs_gives_the_same_verdicts(cases, client, monkeypatch):
+    """Every case goes through a task's work, and one of each kind through a cluster too."""
+    kinds = {}
     for folder, spec, logs, options, results in cases:
         options = {
             name: v.lower() if name in ("at", "end", "until") else v for name, v in options.items()
@@ -119,10 +129,18 @@ def test_a_cluster_gives_the_same_verdicts(cases, client):
             results = mstlo.check(spec, logs, **options, invalid="hold").to_dict()
         if "msg_dir" in options:
             options["msg_dir"] = [folder / each for each in options["msg_dir"]]
-        fleet = mstlo.dask.check_logs(spec, logs, variables=variables, missing="hold", **options)
-        fleets.append(fleet)
+        fleet = partial(
+            mstlo.dask.check_logs, spec, logs, variables=variables, missing="hold", **options
+        )
         count = len(results["summary"])
-        expected.append([each for log in results["logs"] for each in verdicts(log, count)])
-    tables = client.gather(client.compute(fleets))
-    for case, table, wanted in zip(cases, tables, expected, strict=True):
-        assert table["verdict"][table["property"] != "max_age"].tolist() == wanted, case[0]
+        wanted = [each for log in results["logs"] for each in verdicts(log, count)]
+        with monkeypatch.context() as patch:
+            patch.setattr(dask.dataframe, "from_map", rows_without_a_graph)
+            rows = fleet()
+        assert [row["verdict"] for row in rows if row["property"] != "max_age"] == wanted, folder
+        for kind in [*options, *(Path(log).suffix for log in logs), frozenset(wanted)]:
+            kinds.setdefault(kind, (folder, fleet, wanted))
+    chosen = list({case[0]: case for case in kinds.values()}.values())
+    tables = client.gather(client.compute([fleet() for _, fleet, _ in chosen]))
+    for (folder, _, wanted), table in zip(chosen, tables, strict=True):
+        assert table["verdict"][table["property"] != "max_age"].tolist() == wanted, folder

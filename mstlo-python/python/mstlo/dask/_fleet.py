@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import dask.dataframe
@@ -109,7 +109,7 @@ def check_logs(
     size = logs_per_task or -(-len(runs) // _TASKS)
     batches = [_TaskLogs(start, named[start : start + size]) for start in range(0, len(runs), size)]
     frames: Any = dask.dataframe
-    return frames.from_map(check, batches, meta=check.to_frame([], []), label="mstlo-check-logs")
+    return frames.from_map(check, batches, meta=_no_rows(check.grouped), label="mstlo-check-logs")
 
 
 @dataclass(frozen=True)
@@ -141,12 +141,18 @@ class _Task:
             # How many groups the other logs have is not known, so theirs share the log's number.
             first = number * len(found)
             index += [number] * len(found) if self.grouped else range(first, first + len(found))
-        return self.to_frame(rows, index)
+        return _to_frame(rows, index, self.grouped)
 
-    def to_frame(self, rows: list[Row], index: list[int]) -> Any:
-        dtypes = {**_COLUMNS, "group": "string"} if self.grouped else _COLUMNS
-        columns = {
-            name: pandas.array([row.get(name) for row in rows], dtype=dtype)
-            for name, dtype in dtypes.items()
-        }
-        return pandas.DataFrame(columns, index=np.array(index, np.int64))
+
+def _to_frame(rows: list[Row], index: list[int], grouped: bool) -> Any:
+    dtypes = {**_COLUMNS, "group": "string"} if grouped else _COLUMNS
+    columns = {
+        name: pandas.array([row.get(name) for row in rows], dtype=dtype)
+        for name, dtype in dtypes.items()
+    }
+    return pandas.DataFrame(columns, index=np.array(index, np.int64))
+
+
+@cache
+def _no_rows(grouped: bool) -> Any:
+    return _to_frame([], [], grouped)
