@@ -249,7 +249,9 @@ def test_read_log_can_leave_the_gaps(path):
 def test_messages_have_codes_and_name_keyword_arguments(path):
     path.write_text("time,x\n1,1\n2,1\n0,1\n")
     with pytest.warns(mstlo.InputWarning, match="sort=True") as caught:
-        assert "--sort" in check("x > 0", path).to_dict()["logs"][0]["error"]
+        unsorted = check("x > 0", path)
+    assert "--sort" in unsorted.to_dict()["logs"][0]["error"]
+    assert "sort=True" in unsorted.to_pandas()["error"][0]
     assert caught[0].message.code == "time-order"
     for call, code, message in [
         (lambda: read_log(path, "x"), "time-order", "sort=True"),

@@ -73,7 +73,11 @@ class CheckResult:
 
         A log that could not be read has one row, with no property.
         """
-        return properties_frame(self.to_dict())
+        results = self.to_dict()
+        # The errors in the JSON name the command's flags.
+        for log, worded in zip(results["logs"], self._results.logs(), strict=True):
+            log["error"] = worded["error"] or log["error"]
+        return properties_frame(results)
 
     def measures(self) -> "DataFrame":
         """A row for each value of a `measure`: its `log`, `group`, `name`, `time` and `value`."""
