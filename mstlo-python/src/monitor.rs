@@ -1,5 +1,6 @@
 //! `mstlo.Monitor`.
 
+mod saving;
 mod updates;
 
 use std::{
@@ -15,7 +16,11 @@ use mstlo_runtime::{
 };
 use mstlo_spec::{Options, dag::Dag};
 use numpy::PyReadonlyArray1;
-use pyo3::{prelude::*, sync::PyOnceLock, types::PyString};
+use pyo3::{
+    prelude::*,
+    sync::PyOnceLock,
+    types::{PyString, PyType},
+};
 
 use self::updates::{explained, with_output};
 use crate::{
@@ -26,17 +31,18 @@ use crate::{
     monitor_options::{
         ALGORITHMS, HOLDS, SEMANTICS, STRATEGIES, UNTIL_CLOSED, limit, shared_variables, strategy,
     },
-    output::{LastInput, MonitorOutput, OutputShape, Reports, pair},
+    output::{MonitorOutput, OutputShape, Reports},
     plain::PlainColumns,
     recycle::Recycler,
     signals::Signals,
     spec::{self, FormulaOrSpec},
-    stream::{self, Action, AnyMonitor},
+    stream::{self, Action, AnyMonitor, Start},
     times,
     variables::Variables,
 };
 
 type Any<'py> = Bound<'py, PyAny>;
+type Output<'py> = PyResult<Bound<'py, MonitorOutput>>;
 type Array<'py, T> = PyReadonlyArray1<'py, T>;
 
 /// Judges live data, sample by sample or row by row.
@@ -80,7 +86,7 @@ pub struct Monitor {
 
 struct State {
     stream: Box<dyn AnyMonitor>,
-    outputs: Recycler,
+    outputs: Recycler<MonitorOutput>,
 }
 
 #[pymethods]
@@ -161,16 +167,11 @@ impl Monitor {
 
         Ok(Self {
             state: Mutex::new(State {
-                stream: stream::build(builder, semantics, reports)?,
+                stream: stream::build(Start::New(Box::new(builder)), semantics, reports)?,
                 outputs: Recycler::default(),
             }),
             reports_open: semantics == SemanticsKind::Rosi && !finals_only,
-            shape: Arc::new(OutputShape {
-                properties: dag.properties.iter().map(|p| p.name.clone()).collect(),
-                semantics,
-                reports,
-                period: spec::period_of(&dag),
-            }),
+            shape: Arc::new(OutputShape::new(formula.py(), &dag, semantics, reports)),
             signals,
             horizon: horizon_in_seconds(&dag),
             subject,
@@ -188,36 +189,21 @@ impl Monitor {
         signal: &Bound<'py, PyString>,
         value: &Any<'_>,
         timestamp: &Any<'_>,
-    ) -> PyResult<Bound<'py, MonitorOutput>> {
+    ) -> Output<'py> {
         let name = signal.to_str()?;
-        let (value, time) = (
-            self.signals.get().sample(name, value)?,
-            times::instant(timestamp)?,
-        );
-        let py = signal.py();
-        let mut state = self.lock();
-        let State { stream, outputs } = &mut *state;
-        let handle = (outputs.next(py, || MonitorOutput::empty(&self.shape))?).clone();
-        let mut output = handle.borrow_mut();
-        output.clear();
-        output.given.time = Some(time);
-        let earlier = (output.given.sample).replace((signal.clone().unbind(), value));
-        let outcome = self.take(&mut **stream, &Step::new(name, value, time), &mut output);
-        self.add_open(&mut **stream, &mut output);
-        drop((output, state));
-        if let Some((signal, _)) = earlier {
-            signal.drop_ref(py);
-        }
-        match outcome {
-            Ok(()) => Ok(handle),
-            Err(error) => Err(with_output(py, input_error(explained(&error)), handle)),
-        }
+        let value = self.signals.get().sample(name, value)?;
+        let time = times::instant(timestamp)?;
+        let sample = Some((signal.clone().unbind(), value));
+        self.report(signal.py(), sample, |stream, output| {
+            output.given.time = Some(time);
+            self.take(stream, &Step::new(name, value, time), output)
+        })
     }
 
     /// Takes a value of every signal; for an array signal, a sequence. With a period, `timestamp`
     /// defaults to the next tick.
     #[pyo3(signature = (values, timestamp=None))]
-    fn update_row(&self, values: &Any<'_>, timestamp: Option<&Any<'_>>) -> PyResult<MonitorOutput> {
+    fn update_row<'py>(&self, values: &Any<'py>, timestamp: Option<&Any<'_>>) -> Output<'py> {
         let row = self.signals.get().row(values)?;
         self.take_row(values.py(), timestamp, |time| Action::Row(time, &row))
     }
@@ -225,11 +211,11 @@ impl Monitor {
     /// Like `update_row`, but a signal that is left out, None or NaN has no sample, and keeps its
     /// value. Rows are judged from the first in which every signal has a value.
     #[pyo3(signature = (values, timestamp=None))]
-    fn update_partial_row(
+    fn update_partial_row<'py>(
         &self,
-        values: &Any<'_>,
+        values: &Any<'py>,
         timestamp: Option<&Any<'_>>,
-    ) -> PyResult<MonitorOutput> {
+    ) -> Output<'py> {
         let row = self.signals.get().partial_row(values)?;
         self.take_row(values.py(), timestamp, |time| {
             Action::PartialRow(time, &row)
@@ -281,7 +267,7 @@ impl Monitor {
     ///
     /// The samples are sorted by time. One that is refused is skipped, and the rest are taken.
     /// The error is raised afterwards, with every refusal in `errors` and the verdicts in `output`.
-    fn update_batch(&self, steps: &Any<'_>) -> PyResult<MonitorOutput> {
+    fn update_batch<'py>(&self, steps: &Any<'py>) -> Output<'py> {
         let py = steps.py();
         let samples = batch::read(steps, self.signals.get())?;
         let steps = (samples.iter())
@@ -293,14 +279,11 @@ impl Monitor {
                 ))
             })
             .collect::<PyResult<Vec<_>>>()?;
-        let given = samples
-            .last()
-            .map_or_else(LastInput::default, |last| LastInput {
-                time: Some(last.time),
-                sample: Some((last.signal.clone().unbind(), last.value)),
-            });
+        let last = samples.last();
+        let sample = last.map(|last| (last.signal.clone().unbind(), last.value));
         let mut refusals = Vec::new();
-        let output = self.report(py, given, |stream, output| {
+        let output = self.report(py, sample, |stream, output| {
+            output.given.time = last.map(|last| last.time);
             for step in &steps {
                 refusals.extend(self.take(stream, step, output).err());
             }
@@ -320,27 +303,27 @@ impl Monitor {
     }
 
     /// Says that every signal keeps its value through `timestamp`, so that verdicts fall due.
-    fn advance(&self, timestamp: &Any<'_>) -> PyResult<MonitorOutput> {
+    fn advance<'py>(&self, timestamp: &Any<'py>) -> Output<'py> {
         let time = times::instant(timestamp)?;
-        self.report(timestamp.py(), LastInput::default(), |stream, output| {
+        self.report(timestamp.py(), None, |stream, output| {
             output.given.time = Some(time);
             stream.act(Action::Advance(time), output)
         })
     }
 
     /// Settles the open instants, with every window cut at the last row. Only `reset` may follow.
-    fn finish(&self, py: Python<'_>) -> PyResult<MonitorOutput> {
-        self.report(py, LastInput::default(), |stream, output| {
+    fn finish<'py>(&self, py: Python<'py>) -> Output<'py> {
+        self.report(py, None, |stream, output| {
             stream.act(Action::Finish, output)
         })
     }
 
     /// RoSI's intervals for the instants that are not final yet.
-    fn open_intervals(&self, py: Python<'_>) -> PyResult<MonitorOutput> {
+    fn open_intervals<'py>(&self, py: Python<'py>) -> Output<'py> {
         if self.shape.semantics != SemanticsKind::Rosi {
             return Err(option_error("only semantics='Rosi' has open intervals"));
         }
-        self.report(py, LastInput::default(), |stream, output| {
+        self.report(py, None, |stream, output| {
             stream.open(output);
             Ok(())
         })
@@ -359,13 +342,13 @@ impl Monitor {
         let index = self.shape.pick(py, "nominal", property)?;
         let mut state = self.lock();
         let own = (state.stream.nominal().iter()).filter(|verdict| verdict.property == index);
-        Ok(own.map(pair).collect())
+        Ok(own.map(|it| (it.time.as_secs_f64(), it.value)).collect())
     }
 
     /// An independent monitor in the same state, with its own copy of the variables.
     fn __copy__(&self, py: Python<'_>) -> PyResult<Self> {
-        let (stream, variables) = self.lock().stream.copy();
-        let outputs = Recycler::default();
+        let stream = self.lock().stream.copy();
+        let (variables, outputs) = (stream.variables(), Recycler::default());
         Ok(Self {
             state: Mutex::new(State { stream, outputs }),
             shape: self.shape.clone(),
@@ -378,6 +361,31 @@ impl Monitor {
 
     fn __deepcopy__(&self, memo: &Any<'_>) -> PyResult<Self> {
         self.__copy__(memo.py())
+    }
+
+    /// All that the monitor is and has seen, as bytes for `restore`. It pickles as these too.
+    ///
+    /// Later versions of mstlo will open them. `algorithm="Naive"` cannot be saved.
+    ///
+    /// >>> monitor = Monitor("F[0, 2] ack", "DelayedQualitative")
+    /// >>> _ = monitor.update("ack", 0, 10)
+    /// >>> Monitor.restore(monitor.save()).advance(12).verdicts()
+    /// [(10.0, False)]
+    fn save<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
+        self.to_bytes(py)
+    }
+
+    /// The monitor that `save` was called on, with its own copy of the variables.
+    ///
+    /// Bytes that are damaged, cut short or from a newer version raise `InputError`.
+    #[classmethod]
+    fn restore(_class: &Bound<'_, PyType>, data: &Any<'_>) -> PyResult<Self> {
+        Self::from_bytes(data)
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Any<'py>, (Any<'py>,))> {
+        let restore = py.get_type::<Self>().getattr("restore")?;
+        Ok((restore, (self.to_bytes(py)?,)))
     }
 
     /// Forgets the trace. Variables and initial values stay.

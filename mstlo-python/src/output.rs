@@ -1,8 +1,9 @@
 //! What one update of a `Monitor` reports.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use mstlo_runtime::{Alarm, AlarmKind, SemanticsKind, Span, Time, Verdict};
+use mstlo_runtime::{Alarm, AlarmKind, SemanticsKind, Span, Time};
+use mstlo_spec::dag::Dag;
 use numpy::IntoPyArray;
 use pyo3::{
     IntoPyObjectExt,
@@ -14,12 +15,10 @@ use smallvec::SmallVec;
 
 use crate::{
     errors::{no_such, option_error},
-    memory::with_room,
+    memory::{no_room, with_room},
+    recycle::{MOST_KEPT_ITEMS, Recycler, refill},
     value::{self, Value},
 };
-
-/// Most updates report one verdict, which needs no allocation.
-pub type Verdicts = SmallVec<[Verdict<Value>; 1]>;
 
 /// What an update was given.
 #[derive(Default)]
@@ -54,9 +53,24 @@ pub struct OutputShape {
     pub semantics: SemanticsKind,
     pub reports: Reports,
     pub period: Option<i64>,
+    /// The names of the properties, and the dicts that `by_property` gave.
+    keys: Vec<Py<PyString>>,
+    dicts: Mutex<Recycler<PyDict>>,
 }
 
 impl OutputShape {
+    pub fn new(py: Python<'_>, dag: &Dag, semantics: SemanticsKind, reports: Reports) -> Self {
+        let properties = Vec::from_iter(dag.properties.iter().map(|p| p.name.clone()));
+        Self {
+            keys: Vec::from_iter(properties.iter().map(|it| PyString::new(py, it).unbind())),
+            dicts: Mutex::default(),
+            period: crate::spec::period_of(dag),
+            properties,
+            semantics,
+            reports,
+        }
+    }
+
     /// The position of the property with this name, or of the only one.
     #[inline]
     pub fn pick(&self, py: Python<'_>, method: &str, property: Option<&str>) -> PyResult<usize> {
@@ -79,15 +93,30 @@ impl OutputShape {
     }
 }
 
+/// The verdicts or spans that one update reports of one property.
+#[derive(Clone, Default)]
+pub struct Reported {
+    /// Most updates report one verdict, which needs no allocation.
+    pub verdicts: SmallVec<[(Time, Value); 1]>,
+    /// How many of those, at the end, are open intervals.
+    pub open: usize,
+    spans: Vec<Span<Value>>,
+}
+
+impl Reported {
+    #[inline]
+    fn len(&self) -> usize {
+        self.verdicts.len() + self.spans.len()
+    }
+}
+
 /// The verdicts, spans or alarms of one update. It stays valid after later updates.
 ///
 /// It prints one a line, or `No verdicts available`.
 #[pyclass(module = "mstlo")]
 pub struct MonitorOutput {
-    pub verdicts: Verdicts,
-    pub spans: Vec<Span<Value>>,
-    /// Where each property's latest span is.
-    latest_spans: Vec<Option<usize>>,
+    pub properties: SmallVec<[Reported; 1]>,
+    /// Those of all properties, in the order in which they came.
     pub alarms: Vec<Alarm>,
     shape: Arc<OutputShape>,
     pub given: LastInput,
@@ -97,9 +126,7 @@ pub struct MonitorOutput {
 impl MonitorOutput {
     pub fn empty(shape: &Arc<OutputShape>) -> Self {
         Self {
-            verdicts: Verdicts::new(),
-            spans: Vec::new(),
-            latest_spans: Vec::new(),
+            properties: SmallVec::from_elem(Reported::default(), shape.properties.len()),
             alarms: Vec::new(),
             shape: shape.clone(),
             given: LastInput::default(),
@@ -109,36 +136,69 @@ impl MonitorOutput {
 
     #[inline]
     pub fn clear(&mut self) {
-        self.verdicts.clear();
-        self.spans.clear();
-        self.latest_spans.clear();
+        for reported in &mut self.properties {
+            reported.verdicts.clear();
+            reported.spans.clear();
+            reported.open = 0;
+        }
         self.alarms.clear();
         self.frontier_moved = false;
+    }
+
+    /// Makes room for the verdicts of so many rows, or raises `MemoryError`.
+    pub fn reserve(&mut self, rows: usize) -> PyResult<()> {
+        let mut all = (self.properties.iter_mut()).filter(|_| self.shape.reports == Reports::Rows);
+        all.try_for_each(|it| (it.verdicts.try_reserve_exact(rows)).map_err(|_| no_room(rows)))
+    }
+
+    /// Whether it holds too much to be kept for a later update.
+    #[inline]
+    pub fn is_large(&self) -> bool {
+        self.total_raw_outputs() > MOST_KEPT_ITEMS
     }
 
     /// Adds a span, or lengthens its neighbour of the same value.
     #[inline]
     pub fn add_span(&mut self, span: Span<Value>) {
-        self.latest_spans.resize(self.shape.properties.len(), None);
-        let latest = &mut self.latest_spans[span.property];
+        let spans = &mut self.properties[span.property].spans;
         let period = self.shape.period.map(Time::from_nanos);
-        if !latest.is_some_and(|index| self.spans[index].absorb(&span, period)) {
-            *latest = Some(self.spans.len());
-            self.spans.push(span);
+        if !(spans.last_mut()).is_some_and(|latest| latest.absorb(&span, period)) {
+            spans.push(span);
         }
     }
 
     /// Puts what several rows brought in time order. Eager verdicts come in another.
     pub fn sort(&mut self) {
-        if self.shape.semantics == SemanticsKind::EagerQualitative
-            || self.shape.properties.len() > 1
-        {
-            self.verdicts.sort_by_key(|v| (v.time, v.property));
-            let mut spans = std::mem::take(&mut self.spans);
-            spans.sort_by_key(|span| (span.start, span.property));
-            self.latest_spans.clear();
-            spans.into_iter().for_each(|span| self.add_span(span));
+        if self.shape.semantics == SemanticsKind::EagerQualitative {
+            let period = self.shape.period.map(Time::from_nanos);
+            for Reported {
+                verdicts, spans, ..
+            } in &mut self.properties
+            {
+                verdicts.sort_by_key(|&(time, _)| time);
+                spans.sort_by_key(|span| span.start);
+                spans.dedup_by(|next, latest| latest.absorb(next, period));
+            }
         }
+    }
+
+    /// The property and place of each verdict or span: the final ones in time order, and then the
+    /// open ones.
+    fn in_order(&self) -> impl Iterator<Item = (usize, usize)> {
+        let mut all = Vec::new();
+        for (property, own) in self.properties.iter().enumerate() {
+            let times =
+                (own.verdicts.iter().map(|it| it.0)).chain(own.spans.iter().map(|it| it.start));
+            let key = |(at, time)| (at + own.open >= own.len(), time, property, at);
+            all.extend(times.enumerate().map(key));
+        }
+        all.sort_unstable();
+        all.into_iter().map(|(.., property, at)| (property, at))
+    }
+
+    #[inline]
+    fn pick(&self, py: Python<'_>, method: &str, property: Option<&str>) -> PyResult<&Reported> {
+        Ok(&self.properties[self.shape.pick(py, method, property)?])
     }
 
     #[inline]
@@ -176,12 +236,13 @@ impl MonitorOutput {
         property: Option<&str>,
     ) -> PyResult<Bound<'py, PyList>> {
         self.expect(Reports::Rows)?;
-        let index = self.shape.pick(py, "verdicts", property)?;
-        if self.shape.properties.len() == 1 {
-            return PyList::new(py, self.verdicts.iter().map(pair));
-        }
-        let own = self.verdicts.iter().filter(|v| v.property == index);
-        PyList::new(py, own.map(pair).collect::<Vec<_>>())
+        PyList::new(
+            py,
+            self.pick(py, "verdicts", property)?
+                .verdicts
+                .iter()
+                .map(pair),
+        )
     }
 
     /// With `spans=True`, each `(start, end, value)` in time order. `end` is left out of a span.
@@ -190,9 +251,12 @@ impl MonitorOutput {
     #[pyo3(signature = (property=None))]
     fn spans(&self, py: Python<'_>, property: Option<&str>) -> PyResult<Vec<(f64, f64, Value)>> {
         self.expect(Reports::Spans)?;
-        let index = self.shape.pick(py, "spans", property)?;
-        let own = self.spans.iter().filter(|span| span.property == index);
-        Ok(own.map(triple).collect())
+        Ok(self
+            .pick(py, "spans", property)?
+            .spans
+            .iter()
+            .map(triple)
+            .collect())
     }
 
     /// With `alarms=True`, each `Alarm` of every property, or of this one.
@@ -203,9 +267,8 @@ impl MonitorOutput {
         property: Option<&str>,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
         self.expect(Reports::Alarms)?;
-        let index = property
-            .map(|_| self.shape.pick(py, "alarms", property))
-            .transpose()?;
+        let index = property.map(|_| self.shape.pick(py, "alarms", property));
+        let index = index.transpose()?;
         let is_wanted = |alarm: &&Alarm| index.is_none_or(|index| alarm.property == index);
         let wanted = self.alarms.iter().filter(is_wanted);
         wanted.map(|alarm| self.alarm(py, alarm)).collect()
@@ -220,37 +283,76 @@ impl MonitorOutput {
         py: Python<'py>,
         property: Option<&str>,
     ) -> PyResult<Bound<'py, PyTuple>> {
-        let index = self.shape.pick(py, "arrays", property)?;
+        let Reported {
+            verdicts, spans, ..
+        } = self.pick(py, "arrays", property)?;
         let semantics = self.shape.semantics;
         if self.shape.reports == Reports::Spans {
-            let own = self.spans.iter().filter(|span| span.property == index);
-            let count = own.clone().count();
-            let starts = seconds(py, count, own.clone().map(|span| span.start))?;
-            let ends = seconds(py, count, own.clone().map(|span| span.end))?;
-            let values = value::to_array(py, semantics, count, own.map(|span| span.value))?;
+            let starts = seconds(py, spans.iter().map(|span| span.start))?;
+            let ends = seconds(py, spans.iter().map(|span| span.end))?;
+            let values = value::to_array(py, semantics, spans.iter().map(|span| span.value))?;
             return PyTuple::new(py, [starts, ends, values]);
         }
         self.expect(Reports::Rows)?;
-        let own = self.verdicts.iter().filter(|v| v.property == index);
-        let count = own.clone().count();
-        let times = seconds(py, count, own.clone().map(|verdict| verdict.time))?;
-        let values = value::to_array(py, semantics, count, own.map(|verdict| verdict.value))?;
+        let times = seconds(py, verdicts.iter().map(|&(time, _)| time))?;
+        let values = value::to_array(py, semantics, verdicts.iter().map(|&(_, value)| value))?;
         PyTuple::new(py, [times, values])
     }
 
     /// The verdicts, spans or alarms of every property, by its name.
     fn by_property<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let mut lists = vec![Vec::new(); self.shape.properties.len()];
-        for verdict in &self.verdicts {
-            lists[verdict.property].push(pair(verdict).into_bound_py_any(py)?);
-        }
-        for span in &self.spans {
-            lists[span.property].push(triple(span).into_bound_py_any(py)?);
-        }
+        // A new dict can start the garbage collector, and so any Python code, while this is locked.
+        let dict = match self.shape.dicts.try_lock() {
+            Ok(mut dicts) if !self.is_large() => dicts.next(py, || Ok(PyDict::new(py)))?,
+            _ => PyDict::new(py),
+        };
+        // A row's Boolean verdicts share two tuples.
+        let mut tuples: [Option<(Time, Bound<'py, PyAny>)>; 2] = [None, None];
+        let item = |property: usize, at: usize| {
+            let reported = &self.properties[property];
+            match reported.verdicts.get(at) {
+                Some(verdict @ &(time, Value::Boolean(holds))) => {
+                    let slot = &mut tuples[usize::from(holds)];
+                    let (_, tuple) = match slot {
+                        Some(made) if made.0 == time => made,
+                        _ => slot.insert((time, pair(verdict).into_bound_py_any(py)?)),
+                    };
+                    Ok(tuple.clone())
+                }
+                Some(verdict) => pair(verdict).into_bound_py_any(py),
+                None => triple(&reported.spans[at]).into_bound_py_any(py),
+            }
+        };
+        refill(
+            &dict,
+            &self.shape.keys,
+            |at| self.properties[at].len(),
+            item,
+        )?;
         for alarm in &self.alarms {
-            lists[alarm.property].push(self.alarm(py, alarm)?);
+            let list = dict.as_any().get_item(&self.shape.keys[alarm.property])?;
+            list.cast::<PyList>()?.append(self.alarm(py, alarm)?)?;
         }
-        pyo3::types::IntoPyDict::into_py_dict(self.shape.properties.iter().zip(lists), py)
+        Ok(dict)
+    }
+
+    /// The lowest value of each of the monitor's `properties`, or None if it has no verdict or span.
+    ///
+    /// False is lower than True, and of intervals it takes the lowest of each end. This is the
+    /// quickest way to read many properties.
+    fn lowest<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        if self.shape.reports == Reports::Alarms {
+            self.expect(Reports::Rows)?;
+        }
+        let lowest = |own: &Reported| match own.verdicts[..] {
+            [(_, only)] => Some(only),
+            ref all => (all
+                .iter()
+                .map(|it| it.1)
+                .chain(own.spans.iter().map(|it| it.value)))
+            .reduce(Value::min),
+        };
+        PyList::new(py, self.properties.iter().map(lowest))
     }
 
     /// The signal of the last sample given; None if no single sample was.
@@ -278,7 +380,7 @@ impl MonitorOutput {
 
     /// How many verdicts, spans or alarms there are.
     fn total_raw_outputs(&self) -> usize {
-        self.verdicts.len() + self.spans.len() + self.alarms.len()
+        self.properties.iter().map(Reported::len).sum::<usize>() + self.alarms.len()
     }
 
     /// Whether nothing was evaluated, as when a sample waits for other signals.
@@ -299,13 +401,14 @@ impl MonitorOutput {
             Ok(dict)
         };
         let outputs = PyList::empty(py);
-        for verdict in &self.verdicts {
+        for (property, at) in self.in_order() {
+            let (time, value) = self.properties[property].verdicts[at];
             let output = PyDict::new(py);
             if self.shape.properties.len() > 1 {
-                output.set_item("property", &self.shape.properties[verdict.property])?;
+                output.set_item("property", &self.shape.properties[property])?;
             }
-            output.set_item("timestamp", verdict.time.as_secs_f64())?;
-            output.set_item("value", verdict.value)?;
+            output.set_item("timestamp", time.as_secs_f64())?;
+            output.set_item("value", value)?;
             outputs.append(output)?;
         }
         let evaluation = with_input("sync_step")?;
@@ -344,16 +447,19 @@ impl MonitorOutput {
             [_] => text,
             names => format!("{} {text}", names[property]),
         };
-        let verdicts =
-            (self.verdicts.iter()).map(|v| line(v.property, format!("t={}: {}", v.time, v.value)));
-        let spans = (self.spans.iter()).map(|s| {
-            line(
-                s.property,
-                format!("t=[{}, {}): {}", s.start, s.end, s.value),
-            )
+        let values = self.in_order().map(|(property, at)| {
+            let own = &self.properties[property];
+            let text = own
+                .verdicts
+                .get(at)
+                .map(|(time, value)| format!("t={time}: {value}"));
+            let of_span = |Span {
+                               start, end, value, ..
+                           }| format!("t=[{start}, {end}): {value}");
+            line(property, text.unwrap_or_else(|| of_span(own.spans[at])))
         });
         let alarms = (self.alarms.iter()).map(|alarm| line(alarm.property, alarm.to_string()));
-        Vec::from_iter(verdicts.chain(spans).chain(alarms)).join("\n")
+        Vec::from_iter(values.chain(alarms)).join("\n")
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
@@ -365,8 +471,9 @@ impl MonitorOutput {
     }
 }
 
-pub fn pair<V: Copy>(verdict: &Verdict<V>) -> (f64, V) {
-    (verdict.time.as_secs_f64(), verdict.value)
+#[inline]
+fn pair(&(time, value): &(Time, Value)) -> (f64, Value) {
+    (time.as_secs_f64(), value)
 }
 
 fn triple(span: &Span<Value>) -> (f64, f64, Value) {
@@ -383,10 +490,9 @@ fn kind_name(kind: AlarmKind) -> &'static str {
 
 fn seconds(
     py: Python<'_>,
-    count: usize,
-    times: impl Iterator<Item = Time>,
+    times: impl ExactSizeIterator<Item = Time>,
 ) -> PyResult<Bound<'_, PyAny>> {
-    let mut seconds = with_room(count)?;
+    let mut seconds = with_room(times.len())?;
     seconds.extend(times.map(Time::as_secs_f64));
     Ok(seconds.into_pyarray(py).into_any())
 }

@@ -117,6 +117,9 @@ impl Signals {
 
     /// The values of a mapping, as a row.
     pub fn row(&self, values: &Bound<'_, PyAny>) -> PyResult<SmallVec<[f64; 8]>> {
+        if let Some(row) = self.plain_row(values)? {
+            return Ok(row);
+        }
         let row = self.given(values, |name, value| self.sample(name, value).map(Some))?;
         let filled = |(place, value): (usize, Option<f64>)| match value {
             None if self.is_used[place] => Err(input_error(format!(
@@ -127,6 +130,23 @@ impl Signals {
             value => Ok(value.unwrap_or_default()),
         };
         row.into_iter().enumerate().map(filled).collect()
+    }
+
+    /// The quick way for a dict of just the signals that are read; `None` for any other mapping.
+    #[inline]
+    fn plain_row(&self, values: &Bound<'_, PyAny>) -> PyResult<Option<SmallVec<[f64; 8]>>> {
+        let dict = values.cast_exact::<PyDict>().ok();
+        let Some(dict) = dict.filter(|dict| dict.len() == self.used.len()) else {
+            return Ok(None);
+        };
+        let mut row = SmallVec::from_elem(0.0, self.names.len());
+        for (place, key) in self.used_places().zip(&self.used) {
+            let Some(value) = dict.get_item(key)? else {
+                return Ok(None);
+            };
+            row[place] = self.sample(&self.names[place], &value)?;
+        }
+        Ok(Some(row))
     }
 
     /// The samples of a mapping, in which a missing value is none.

@@ -30,20 +30,13 @@ use crate::{
 #[pyclass(module = "mstlo", frozen)]
 pub struct Spec {
     checked: mstlo_spec::Spec,
-    /// The patterns of each call of `only`, which the text does not show.
-    only: Vec<Vec<String>>,
     hash: u64,
 }
 
 impl From<mstlo_spec::Spec> for Spec {
     fn from(checked: mstlo_spec::Spec) -> Self {
         let hash = hash_of(checked.text().unwrap_or_default());
-        let only = Vec::new();
-        Self {
-            checked,
-            only,
-            hash,
-        }
+        Self { checked, hash }
     }
 }
 
@@ -71,12 +64,7 @@ impl Spec {
     /// signals. `*` is a wildcard, and a family's name is all of it.
     #[pyo3(name = "only", signature = (*patterns))]
     fn with_only(&self, patterns: Vec<String>) -> PyResult<Self> {
-        let checked = self.checked.only(&patterns).map_err(option_error)?;
-        let only = self.only.iter().cloned().chain([patterns]).collect();
-        Ok(Self {
-            only,
-            ..checked.into()
-        })
+        Ok(self.checked.only(&patterns).map_err(option_error)?.into())
     }
 
     /// The names of the `const`s, which `variables=` can replace.
@@ -126,7 +114,7 @@ impl Spec {
     }
 
     fn __eq__(&self, other: &Self) -> bool {
-        self.__str__() == other.__str__() && self.only == other.only
+        self.__str__() == other.__str__() && self.checked.patterns() == other.checked.patterns()
     }
 
     fn __hash__(&self) -> u64 {
@@ -143,12 +131,12 @@ impl Spec {
             let patterns = Vec::from_iter(patterns.iter().map(|it| quoted(it)));
             format!(".only({})", patterns.join(", "))
         };
-        let calls = String::from_iter(self.only.iter().map(call));
+        let calls = String::from_iter(self.checked.patterns().iter().map(call));
         format!("Spec({}){calls}", quoted(self.__str__()))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<pickle::Reduced<'py>> {
-        pickle::reduce(py, SPEC, self.__str__(), &self.only)
+        pickle::reduce(py, SPEC, self.__str__(), self.checked.patterns())
     }
 }
 
@@ -261,14 +249,7 @@ pub fn set_consts<'py>(
             rest.del_item(name)?;
         }
     }
-    let changed = Spec {
-        only: spec.only.clone(),
-        ..spec
-            .checked
-            .with_consts(values)
-            .map_err(option_error)?
-            .into()
-    };
+    let changed = Spec::from(spec.checked.with_consts(values).map_err(option_error)?);
     let rest = if is_shared { given } else { rest.as_any() };
     Ok((
         FormulaOrSpec::Spec(Py::new(py, changed)?),

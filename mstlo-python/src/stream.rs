@@ -1,15 +1,14 @@
 //! An `StlMonitor` of any semantics and form of output behind one type.
 
-use std::ops::Range;
-
 use mstlo_runtime::{
     Alarm, Alarms, DelayedQualitative, DelayedQuantitative, EagerQualitative, Form, Rosi, Rows,
     Semantics, SemanticsKind, Span, Spans, Time, Verdict,
     monitor::{Output, Step, StlMonitor, StlMonitorBuilder, UpdateError, Variables},
+    saving::StateError,
 };
 
 use crate::{
-    errors::{build_error, option_error},
+    errors::{build_error, option_error, state_error},
     output::{MonitorOutput, Reports},
     value::Value,
 };
@@ -22,30 +21,23 @@ pub enum Action<'a> {
     Finish,
 }
 
-/// Consecutive rows.
-pub struct RowBlock<'a> {
-    /// Each used signal's place in a row, and its values.
-    pub columns: &'a [(usize, &'a [f64])],
-    /// Without them, each row comes a period after the last.
-    pub times: Option<&'a [i64]>,
-    pub period: i64,
-    /// NaN is a cell with no sample.
-    pub has_gaps: bool,
-}
-
 pub type UpdateResult = Result<(), Box<UpdateError>>;
+
+/// How many rows were taken, which is the index of any that was refused, and every error.
+pub type Taken = (usize, Vec<UpdateError>);
 
 /// Updates append what is final, even beside an error: see `UpdateError::RowDropped`.
 pub trait AnyMonitor: Send {
     fn sample(&mut self, step: &Step<'_>, output: &mut MonitorOutput) -> UpdateResult;
     fn act(&mut self, action: Action<'_>, output: &mut MonitorOutput) -> UpdateResult;
-    /// Takes the rows in `range` from its front. After an error, the refused one is there.
-    fn rows(
+    /// Takes a column for each signal, and tells how many rows it took and what went wrong.
+    /// `None` if this form of output must be given one row at a time.
+    fn columns(
         &mut self,
-        rows: &RowBlock<'_>,
-        range: &mut Range<usize>,
+        nanos: Option<&[i64]>,
+        columns: &[&[f64]],
         output: &mut MonitorOutput,
-    ) -> UpdateResult;
+    ) -> Option<Taken>;
     /// Appends RoSI's open intervals.
     fn open(&mut self, output: &mut MonitorOutput);
     fn nominal(&mut self) -> &[Verdict<f64>];
@@ -54,26 +46,32 @@ pub trait AnyMonitor: Send {
     fn reset(&mut self, output: &mut MonitorOutput);
     fn memory_bytes(&self) -> usize;
     fn cache_len(&self) -> usize;
-    /// An independent monitor in the same state, and its variables.
-    fn copy(&self) -> (Box<dyn AnyMonitor>, Variables);
+    fn variables(&self) -> Variables;
+    /// An independent monitor in the same state.
+    fn copy(&self) -> Box<dyn AnyMonitor>;
+    fn save(&self) -> Result<Vec<u8>, StateError>;
 }
 
-/// The time of the row after the one at `frontier`.
-pub fn next_tick(frontier: Option<Time>, period: i64) -> Time {
-    frontier.map_or(Time::ZERO, |last| {
-        Time::from_nanos(last.as_nanos().saturating_add(period))
-    })
+/// What a monitor is made from.
+pub enum Start<'a> {
+    New(Box<StlMonitorBuilder>),
+    Saved(&'a [u8]),
 }
 
 pub fn build(
-    builder: StlMonitorBuilder,
+    start: Start<'_>,
     semantics: SemanticsKind,
     reports: Reports,
 ) -> pyo3::PyResult<Box<dyn AnyMonitor>> {
     use SemanticsKind as Kind;
     macro_rules! built {
         ($semantics:ident $(, $form:ident)?) => {
-            Box::new(builder.semantics($semantics)$(.report($form))?.build().map_err(build_error)?)
+            Box::new(match start {
+                Start::New(builder) => {
+                    builder.semantics($semantics)$(.report($form))?.build().map_err(build_error)?
+                }
+                Start::Saved(bytes) => StlMonitor::restore(bytes).map_err(state_error)?,
+            })
         };
     }
     Ok(match (reports, semantics) {
@@ -105,11 +103,7 @@ trait Item: Copy + Send {
 impl<V: Copy + Send + Into<Value>> Item for Verdict<V> {
     #[inline]
     fn add_to(self, output: &mut MonitorOutput) {
-        output.verdicts.push(Verdict {
-            property: self.property,
-            time: self.time,
-            value: self.value.into(),
-        });
+        (output.properties[self.property].verdicts).push((self.time, self.value.into()));
     }
 }
 
@@ -131,18 +125,47 @@ impl Item for Alarm {
     }
 }
 
-/// A form of output, which may have something to tell when its monitor is reset.
-trait Reset<S: Semantics>: Form<S::Value> + Sized {
+/// What only some forms of output can do.
+trait Extras<S: Semantics>: Form<S::Value> + Sized {
     fn reset(monitor: &mut StlMonitor<S, Self>, _: &mut MonitorOutput) {
         monitor.reset();
     }
+
+    fn columns(
+        _: &mut StlMonitor<S, Self>,
+        _: Option<&[i64]>,
+        _: &[&[f64]],
+        _: &mut MonitorOutput,
+    ) -> Option<Taken> {
+        None
+    }
 }
 
-impl<S: Semantics> Reset<S> for Rows where Rows: Form<S::Value> {}
+impl<S: Semantics<Value: Into<Value>>> Extras<S> for Rows {
+    fn columns(
+        monitor: &mut StlMonitor<S, Self>,
+        nanos: Option<&[i64]>,
+        columns: &[&[f64]],
+        output: &mut MonitorOutput,
+    ) -> Option<Taken> {
+        let before = monitor.frontier();
+        let reported = monitor.update_columns(nanos, columns);
+        for (property, own) in output.properties.iter_mut().enumerate() {
+            let pairs = reported
+                .nanos(property)
+                .iter()
+                .zip(reported.values(property));
+            (own.verdicts).extend(pairs.map(|(&at, &value)| (Time::from_nanos(at), value.into())));
+        }
+        let taken = (reported.rows(), reported.errors().to_vec());
+        output.frontier_moved |= monitor.frontier() != before;
+        Some(taken)
+    }
+}
 
-impl<S: Semantics> Reset<S> for Spans where Spans: Form<S::Value> {}
+impl<S: Semantics> Extras<S> for Spans where Spans: Form<S::Value> {}
 
-impl<S: Semantics<Value = bool>> Reset<S> for Alarms {
+impl<S: Semantics<Value = bool>> Extras<S> for Alarms {
     fn reset(monitor: &mut StlMonitor<S, Self>, output: &mut MonitorOutput) {
         monitor.reset_with(|alarm| output.alarms.push(alarm));
     }
@@ -151,7 +174,7 @@ impl<S: Semantics<Value = bool>> Reset<S> for Alarms {
 impl<S, F> AnyMonitor for StlMonitor<S, F>
 where
     S: Semantics,
-    F: Form<S::Value, Item<usize>: Item> + Reset<S>,
+    F: Form<S::Value, Item<usize>: Item> + Extras<S>,
     Self: Clone + Send + 'static,
 {
     fn sample(&mut self, step: &Step<'_>, output: &mut MonitorOutput) -> UpdateResult {
@@ -167,37 +190,20 @@ where
         })
     }
 
-    fn rows(
+    fn columns(
         &mut self,
-        rows: &RowBlock<'_>,
-        range: &mut Range<usize>,
+        nanos: Option<&[i64]>,
+        columns: &[&[f64]],
         output: &mut MonitorOutput,
-    ) -> UpdateResult {
-        let (mut row, mut samples) = (vec![0.0; self.signals().len()], Vec::new());
-        for index in range.clone() {
-            for &(place, column) in rows.columns {
-                row[place] = column[index];
-            }
-            let time = match rows.times {
-                Some(times) => Time::from_nanos(times[index]),
-                None => next_tick(self.frontier(), rows.period),
-            };
-            if rows.has_gaps {
-                samples.clear();
-                samples.extend(row.iter().map(|&x| Some(x).filter(|x| !x.is_nan())));
-                self.act(Action::PartialRow(time, &samples), output)?;
-            } else {
-                record(self, output, |monitor| monitor.update_row(time, &row))?;
-            }
-            range.start = index + 1;
-        }
-        Ok(())
+    ) -> Option<Taken> {
+        F::columns(self, nanos, columns, output)
     }
 
     fn open(&mut self, output: &mut MonitorOutput) {
-        let open = self.open();
-        output.verdicts.reserve(open.len());
-        open.iter().for_each(|item| item.add_to(output));
+        for item in self.open() {
+            item.add_to(output);
+            output.properties[F::property(item)].open += 1;
+        }
     }
 
     fn nominal(&mut self) -> &[Verdict<f64>] {
@@ -220,10 +226,16 @@ where
         self.cache_len()
     }
 
-    fn copy(&self) -> (Box<dyn AnyMonitor>, Variables) {
-        let copy = self.clone();
-        let variables = copy.variables().clone();
-        (Box::new(copy), variables)
+    fn variables(&self) -> Variables {
+        self.variables().clone()
+    }
+
+    fn copy(&self) -> Box<dyn AnyMonitor> {
+        Box::new(self.clone())
+    }
+
+    fn save(&self) -> Result<Vec<u8>, StateError> {
+        self.save()
     }
 }
 

@@ -15,6 +15,21 @@ pub enum Value {
     Interval(RobustnessInterval),
 }
 
+impl Value {
+    /// The lower of two values of one semantics.
+    pub fn min(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Robustness(a), Self::Robustness(b)) => Self::Robustness(a.min(b)),
+            (Self::Boolean(a), Self::Boolean(b)) => Self::Boolean(a && b),
+            (Self::Interval(a), Self::Interval(b)) => Self::Interval(RobustnessInterval {
+                lower: a.lower.min(b.lower),
+                upper: a.upper.min(b.upper),
+            }),
+            _ => unreachable!("a monitor has one semantics"),
+        }
+    }
+}
+
 impl From<f64> for Value {
     fn from(value: f64) -> Self {
         Self::Robustness(value)
@@ -57,33 +72,29 @@ impl fmt::Display for Value {
     }
 }
 
-/// `count` values as NumPy floats or Booleans, or for RoSI as `(count, 2)` floats.
+/// Values as NumPy floats or Booleans, or for RoSI as `(count, 2)` floats.
 pub fn to_array(
     py: Python<'_>,
     semantics: SemanticsKind,
-    count: usize,
-    values: impl Iterator<Item = Value>,
+    values: impl ExactSizeIterator<Item = Value>,
 ) -> PyResult<Bound<'_, PyAny>> {
-    let width = match semantics {
-        SemanticsKind::DelayedQuantitative => 1,
-        SemanticsKind::Rosi => 2,
-        SemanticsKind::DelayedQualitative | SemanticsKind::EagerQualitative => {
-            let mut booleans = with_room(count)?;
-            booleans.extend(values.map(|value| value == Value::Boolean(true)));
-            return Ok(booleans.into_pyarray(py).into_any());
-        }
-    };
-    let mut floats = with_room(count * width)?;
-    for value in values {
-        match value {
-            Value::Robustness(value) => floats.push(value),
-            Value::Interval(interval) => floats.extend([interval.lower, interval.upper]),
-            Value::Boolean(_) => unreachable!("these semantics report no Booleans"),
-        }
+    let count = values.len();
+    if let SemanticsKind::DelayedQualitative | SemanticsKind::EagerQualitative = semantics {
+        let mut booleans = with_room(count)?;
+        booleans.extend(values.map(|value| value == Value::Boolean(true)));
+        return Ok(booleans.into_pyarray(py).into_any());
     }
-    let array = floats.into_pyarray(py);
-    Ok(match width {
-        1 => array.into_any(),
-        _ => array.reshape([count, width])?.into_any(),
-    })
+    let ends = values.map(|value| match value {
+        Value::Robustness(value) => [value; 2],
+        Value::Interval(interval) => [interval.lower, interval.upper],
+        Value::Boolean(_) => unreachable!("these semantics report no Booleans"),
+    });
+    if semantics == SemanticsKind::Rosi {
+        let mut floats = with_room(2 * count)?;
+        floats.extend(ends.flatten());
+        return Ok(floats.into_pyarray(py).reshape([count, 2])?.into_any());
+    }
+    let mut floats = with_room(count)?;
+    floats.extend(ends.map(|[value, _]| value));
+    Ok(floats.into_pyarray(py).into_any())
 }

@@ -110,6 +110,87 @@ def test_it_does_not_matter_where_a_log_is_cut(seed):
     pd.testing.assert_frame_equal(partitioned(formula, frame, dice, semantics), expected)
 
 
+def false_stretches(outputs):
+    joined = []
+    for start, end, holds in sorted(span for output in outputs for span in output.spans()):
+        if not holds:
+            joined.append((joined.pop()[0] if joined and joined[-1][1] == start else start, end))
+    return joined
+
+
+def advances(dice, start, end):
+    """Times from `start` and before `end`."""
+    return sorted(start + (end - start) * dice.randrange(8) / 8 for _ in range(dice.randrange(3)))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_neither_advance_nor_the_cuts_of_batches_change_what_a_monitor_finds(seed):
+    dice, formula, frame = random_case(seed, HELD + SAMPLED)
+    # A monitor starts once every signal has a value, and a check when those that need one do.
+    frame.loc[0, ["x", "y"]] = 1
+    semantics = ["DelayedQualitative", "EagerQualitative"][seed % 2]
+    monitor = mstlo.Monitor(formula, semantics, spans=True, ignore_unknown=True)
+    outputs, times = [], frame["time"].tolist()
+    for start, end in cuts(dice, ROWS):
+        rows = frame[start:end]
+        if dice.random() < 0.5:
+            outputs.append(monitor.update_rows(rows, "time", missing="hold"))
+        else:
+            records = rows.to_dict("records")
+            outputs += [monitor.update_partial_row(row, row["time"]) for row in records]
+        if end < ROWS:
+            outputs += map(monitor.advance, advances(dice, times[end - 1], times[end]))
+    assert false_stretches(outputs) == stretches(evaluated(formula, frame, semantics)), formula
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("period", [None, 1])
+def test_blocks_batches_and_single_rows_give_the_same_verdicts(seed, period):
+    dice, formula, frame = random_case(seed, [*HELD, *SAMPLED] if seed % 2 else ["x", "x - y"])
+    spec = f"property p = {formula}; property q = F[0, 2] x > y;"
+    frame = frame[["time", "x", "y"]].fillna(0)
+    frame = frame.assign(time=np.arange(ROWS, dtype=float)) if period else frame
+    semantics = SEMANTICS[seed // 2 % 4]
+    monitor = mstlo.Monitor(spec, semantics, period=period, finals_only=True)
+    outputs = []
+    for start, end in cuts(dice, ROWS):
+        rows = frame[start:end]
+        samples = [(name, x, time) for name in "xy" for time, x in rows[["time", name]].values]
+        outputs += dice.choice(
+            [
+                lambda rows, _: [monitor.update_rows(rows, "time")],
+                lambda _, samples: [monitor.update_batch(samples)],
+                lambda rows, _: [
+                    monitor.update_row({"x": x, "y": y}, t) for t, x, y in rows.values
+                ],
+            ]
+        )(rows, samples)
+    outputs.append(monitor.finish())
+    expected = mstlo.evaluate(
+        spec, frame, "time", period=period, semantics=semantics, end="truncate"
+    )
+    for name in "pq":
+        verdicts = sorted(verdict for output in outputs for verdict in output.verdicts(name))
+        assert [time for time, _ in verdicts] == expected[name].time.tolist(), formula
+        assert np.array_equal([value for _, value in verdicts], expected[name].value), formula
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_watch_has_the_same_alarms_however_it_is_advanced_and_cut(seed):
+    dice, formula, frame = random_case(seed, HELD + SAMPLED)
+
+    def alarms(events):
+        return sorted((it.kind, it.start, it.end) for it in events if it.kind != "raised")
+
+    whole, watch, events = mstlo.Watch(formula), mstlo.Watch(formula), []
+    times = frame["time"].tolist()
+    for start, end in cuts(dice, ROWS):
+        events += watch.update_rows(frame[start:end])
+        for time in advances(dice, times[end - 1], times[end]) if end < ROWS else ():
+            events += watch.advance(time)
+    assert alarms(events + watch.finish()) == alarms(whole.update_rows(frame) + whole.finish())
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_values_of_a_result_agree_with_its_violations(seed):
     _, formula, frame = random_case(seed, [*HELD, *SAMPLED, "10 * moving_mean(x / 10, 3)"])

@@ -69,6 +69,59 @@ def test_a_spec_reports_by_property():
         output.verdicts("lwo")
 
 
+@pytest.mark.parametrize(
+    "meddle",
+    [
+        lambda lists: lists,
+        lambda lists: lists["a"],
+        lambda lists: lists["a"].append(0),
+        lambda lists: lists["b"].clear(),
+        lambda lists: lists.update(a=lists["b"]),
+        lambda lists: lists.update(a=lists.pop("a")),
+        lambda lists: lists.update(c=lists.pop("b")),
+        lambda lists: lists.update(b=(0,), c=[]),
+        lambda lists: lists.clear(),
+    ],
+)
+def test_what_is_done_with_one_dict_of_verdicts_changes_no_other(meddle):
+    spec = "property a = x > 0; property b = F[0, 1] x > 1;"
+    monitor, kept = Monitor(spec, "DelayedQualitative", period=1), []
+    for time in range(12):
+        output = monitor.update_row({"x": time % 3})
+        lists = output.by_property()
+        assert list(lists.items()) == [(name, output.verdicts(name)) for name in "ab"]
+        if time % 4:
+            part = meddle(lists)
+            kept.append((part, copy.deepcopy(part)))
+    assert all(part == before for part, before in kept)
+
+
+@pytest.mark.parametrize(
+    ("semantics", "options", "first", "later"),
+    [
+        ("DelayedQuantitative", {}, [2, None], [-1, 2]),
+        ("DelayedQualitative", {"spans": True}, [True, None], [False, True]),
+        ("EagerQualitative", {}, [True, True], [False, True]),
+        ("Rosi", {}, [(2, 2), (2, INF)], [(-1, -1), (2, 2)]),
+    ],
+)
+def test_the_lowest_value_of_each_property(semantics, options, first, later):
+    spec = "property a = x > 0; property b = F[0, 1] x > 0;"
+    monitor = Monitor(spec, semantics, period=1, **options)
+    assert monitor.update_row({"x": 2}).lowest() == first
+    assert monitor.update_rows([-1, 3]).lowest() == later
+    with pytest.raises(mstlo.OptionError, match=r"call alarms\(\)"):
+        Monitor(spec, alarms=True).update("x", -1, 0).lowest()
+
+
+def test_several_properties_are_listed_by_time_with_the_open_intervals_last():
+    monitor = Monitor("property late = G[0, 2] x > 0; property now = x > 0;", "Rosi", period=1)
+    [evaluation] = monitor.update_rows([1, 2, 3]).to_dict()["evaluations"]
+    assert [(it["property"], it["timestamp"]) for it in evaluation["outputs"]] == [
+        *(("late", 0), ("now", 0), ("now", 1), ("now", 2), ("late", 1), ("late", 2))
+    ]
+
+
 def test_variables_are_shared_and_read_at_each_row():
     variables = mstlo.Variables(limit=1)
     monitor = Monitor("x < $limit", variables=variables)

@@ -6,20 +6,21 @@ use mstlo_runtime::{
     Time,
     monitor::{Step, UpdateError},
 };
-use pyo3::prelude::*;
+use pyo3::{prelude::*, types::PyString};
 
-use super::{Any, Monitor, State};
+use super::{Any, Monitor, Output, State};
 use crate::{
     errors::input_error,
-    memory::no_room,
-    output::{LastInput, MonitorOutput, Reports},
+    output::{LastInput, MonitorOutput},
     signals::IGNORE_HINT,
-    stream::{Action, AnyMonitor, RowBlock, UpdateResult, next_tick},
+    stream::{Action, AnyMonitor, Taken, UpdateResult},
     times,
 };
 
-/// How many rows of a block are taken between two looks for Ctrl-C.
-const ROWS_AT_ONCE: usize = 1 << 16;
+/// How many rows of a block are taken at once. Their verdicts fit the processor's cache.
+const ROWS_AT_ONCE: usize = 1 << 12;
+/// The column of a signal that no property reads.
+static UNREAD: [f64; ROWS_AT_ONCE] = [0.0; ROWS_AT_ONCE];
 
 impl Monitor {
     #[inline]
@@ -50,19 +51,18 @@ impl Monitor {
     }
 
     #[inline]
-    pub(super) fn take_row<'a>(
+    pub(super) fn take_row<'a, 'py>(
         &self,
-        py: Python<'_>,
+        py: Python<'py>,
         timestamp: Option<&Any<'_>>,
         row_at: impl FnOnce(Time) -> Action<'a>,
-    ) -> PyResult<MonitorOutput> {
+    ) -> Output<'py> {
         let time = timestamp.map(times::instant).transpose()?;
         if time.is_none() && self.shape.period.is_none() {
             return Err(input_error("without a period, a row needs a timestamp"));
         }
-        self.report(py, LastInput::default(), |stream, output| {
-            let period = self.shape.period.unwrap_or_default();
-            let time = time.unwrap_or_else(|| next_tick(stream.frontier(), period));
+        self.report(py, None, |stream, output| {
+            let time = time.unwrap_or_else(|| self.next_tick(stream));
             output.given.time = Some(time);
             stream.act(row_at(time), output)
         })
@@ -77,50 +77,111 @@ impl Monitor {
         rows: usize,
         has_gaps: bool,
     ) -> PyResult<MonitorOutput> {
-        let block = RowBlock {
-            columns: &Vec::from_iter(self.signals.get().used_places().zip(columns)),
-            times,
-            has_gaps,
-            period: self.shape.period.unwrap_or_default(),
-        };
-        let mut output = MonitorOutput::empty(&self.shape);
-        if self.shape.reports == Reports::Rows {
-            let count = rows.saturating_mul(self.shape.properties.len());
-            (output.verdicts.try_reserve_exact(count)).map_err(|_| no_room(count))?;
-        }
+        let (signals, mut output) = (self.signals.get(), MonitorOutput::empty(&self.shape));
+        output.reserve(rows)?;
+        let mut dropped = None;
         let outcome = (0..rows).step_by(ROWS_AT_ONCE).try_for_each(|start| {
-            let mut range = start..rows.min(start + ROWS_AT_ONCE);
-            let outcome = self.lock().stream.rows(&block, &mut range, &mut output);
-            outcome.map_err(|error| input_error(format!("row {}: {error}", range.start)))?;
-            py.check_signals()
+            py.check_signals()?;
+            let part = start..rows.min(start + ROWS_AT_ONCE);
+            let mut all = vec![&UNREAD[..part.len()]; signals.names.len()];
+            for (place, column) in signals.used_places().zip(&columns) {
+                all[place] = &column[part.clone()];
+            }
+            let nanos = times.map(|times| &times[part.clone()]);
+            let stream = &mut *self.lock().stream;
+            let at_once =
+                (!has_gaps && !all.is_empty()).then(|| stream.columns(nanos, &all, &mut output));
+            let (taken, errors) = at_once.flatten().unwrap_or_else(|| {
+                self.row_by_row(stream, nanos, &all, part.len(), has_gaps, &mut output)
+            });
+            for error in errors {
+                match error {
+                    UpdateError::RowDropped(_) => dropped = dropped.take().or(Some(error)),
+                    _ => return Err(input_error(format!("row {}: {error}", start + taken))),
+                }
+            }
+            Ok(())
         });
         output.sort();
         let mut state = self.lock();
         output.given.time = state.stream.frontier().filter(|_| output.frontier_moved);
         self.add_open(&mut *state.stream, &mut output);
         drop(state);
-        match outcome {
+        match outcome.and_then(|()| dropped.map_or(Ok(()), |error| Err(input_error(error)))) {
             Ok(()) => Ok(output),
             Err(error) => Err(with_output(py, error, output)),
         }
     }
 
-    /// Runs one update into a new output.
-    pub(super) fn report(
+    /// With `has_gaps`, NaN is a cell with no sample.
+    fn row_by_row(
         &self,
-        py: Python<'_>,
-        given: LastInput,
+        stream: &mut dyn AnyMonitor,
+        nanos: Option<&[i64]>,
+        columns: &[&[f64]],
+        rows: usize,
+        has_gaps: bool,
+        output: &mut MonitorOutput,
+    ) -> Taken {
+        let (mut row, mut samples, mut errors) = (Vec::new(), Vec::new(), Vec::new());
+        for index in 0..rows {
+            let time =
+                nanos.map_or_else(|| self.next_tick(stream), |it| Time::from_nanos(it[index]));
+            let values = columns.iter().map(|column| column[index]);
+            let action = if has_gaps {
+                samples.clear();
+                samples.extend(values.map(|x| Some(x).filter(|x| !x.is_nan())));
+                Action::PartialRow(time, &samples)
+            } else {
+                row.clear();
+                row.extend(values);
+                Action::Row(time, &row)
+            };
+            if let Err(error) = stream.act(action, output) {
+                let is_refused = !matches!(*error, UpdateError::RowDropped(_));
+                errors.push(*error);
+                if is_refused {
+                    return (index, errors);
+                }
+            }
+        }
+        (rows, errors)
+    }
+
+    /// The time of the next row, a period after the last.
+    #[inline]
+    fn next_tick(&self, stream: &dyn AnyMonitor) -> Time {
+        let period = self.shape.period.unwrap_or_default();
+        let after = |last: Time| Time::from_nanos(last.as_nanos().saturating_add(period));
+        stream.frontier().map_or(Time::ZERO, after)
+    }
+
+    /// Runs one update. `sample` is the last that it was given.
+    #[inline(always)]
+    pub(super) fn report<'py>(
+        &self,
+        py: Python<'py>,
+        sample: Option<(Py<PyString>, f64)>,
         update: impl FnOnce(&mut dyn AnyMonitor, &mut MonitorOutput) -> UpdateResult,
-    ) -> PyResult<MonitorOutput> {
-        let mut output = MonitorOutput::empty(&self.shape);
-        output.given = given;
+    ) -> Output<'py> {
         let mut state = self.lock();
-        let outcome = update(&mut *state.stream, &mut output);
-        self.add_open(&mut *state.stream, &mut output);
-        drop(state);
+        let State { stream, outputs } = &mut *state;
+        let handle = outputs.next(py, || Bound::new(py, MonitorOutput::empty(&self.shape)))?;
+        let mut output = handle.borrow_mut();
+        output.clear();
+        let earlier = std::mem::replace(&mut output.given, LastInput { time: None, sample });
+        let outcome = update(&mut **stream, &mut output);
+        self.add_open(&mut **stream, &mut output);
+        if output.is_large() {
+            outputs.forget();
+        }
+        drop((output, state));
+        if let Some((signal, _)) = earlier.sample {
+            signal.drop_ref(py);
+        }
         match outcome {
-            Ok(()) => Ok(output),
-            Err(error) => Err(with_output(py, input_error(explained(&error)), output)),
+            Ok(()) => Ok(handle),
+            Err(error) => Err(with_output(py, input_error(explained(&error)), handle)),
         }
     }
 }
