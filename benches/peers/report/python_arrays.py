@@ -23,6 +23,7 @@ def inputs() -> dict[str, tuple[Any, dict[str, Any]]]:
         "times": (x, {"time": seconds}),
         "jitter": (x, {"time": uneven}),
         "short": (x[:150], {"time": seconds[:150]}),
+        "tiny": (x[:20], {"period": 1}),
         "traces": (x.reshape(100, -1), {"period": 1}),
         "float32": (x.astype(np.float32), {"period": 1}),
     }
@@ -34,7 +35,7 @@ if __name__ == "__main__":
             key = f"arrays/{name}/chirp/{kind}/evaluate"
             if is_selected(f"{key}-released", sys.argv[1:]):
                 call = partial(mstlo.evaluate, formula, {"x": x}, end="truncate", **timing)
-                calls = 100 if kind == "short" else 1
+                calls = 1 if x.size == ROWS else 100
                 seconds = timeit.repeat(call, number=calls, repeat=16)[1:]
                 samples = [each / calls / x.size * 1e9 for each in seconds]
                 print(Measurement(key, samples, x.size).to_line())

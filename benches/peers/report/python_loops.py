@@ -55,7 +55,7 @@ def measure_search(name: str, formula: str) -> None:
     measure(f"loops/{name}/sines/trace", runs, TRACES)
 
 
-def measure_blocks(name: str, formula: str) -> None:
+def measure_blocks(name: str, formula: str, period: int | None) -> None:
     """Both sides read their verdicts."""
     rows = BLOCKS * BLOCK_ROWS
     seconds, x = np.arange(rows, dtype=np.float64), chirp(rows)
@@ -63,17 +63,18 @@ def measure_blocks(name: str, formula: str) -> None:
     singles = list(zip(seconds.tolist(), x.tolist(), strict=True))
 
     def by_block() -> list[Any]:
-        update = mstlo.Monitor(formula).update_rows
+        update = mstlo.Monitor(formula, period=period).update_rows
         return [update({"x": x}, t).arrays() for t, x in blocks]
 
     def by_row() -> list[Any]:
-        update = mstlo.Monitor(formula).update_row
+        update = mstlo.Monitor(formula, period=period).update_row
         return [update({"x": x}, t).verdicts() for t, x in singles]
 
     verdicts = [pair for arrays in by_block() for pair in zip(*arrays, strict=True)]
     if verdicts != [pair for pairs in by_row() for pair in pairs]:
         raise ValueError(f"update_rows disagrees on {name}")
-    measure(f"loops/{name}/chirp/row", {"update-rows": by_block, "update-row": by_row}, rows)
+    mode = "clocked" if period else "row"
+    measure(f"loops/{name}/chirp/{mode}", {"update-rows": by_block, "update-row": by_row}, rows)
 
 
 if __name__ == "__main__":
@@ -81,4 +82,5 @@ if __name__ == "__main__":
     for search in SEARCHES.items():
         measure_search(*search)
     for phi in FORMULAS.items():
-        measure_blocks(*phi)
+        measure_blocks(*phi, period=None)
+        measure_blocks(*phi, period=1)

@@ -5,6 +5,7 @@ import re
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import reelay
@@ -32,11 +33,14 @@ def bodies(scales: list[int]) -> list[str]:
     ]
 
 
-def ours(formulas: list[str], table: list[list[bool]]) -> Run:
+def ours(formulas: list[str], table: list[list[bool]], by_name: bool = False) -> Run:
+    """With `by_name`, it also makes each verdict's name and time, which Reelay does not."""
     properties = "".join(f"property p{k} = {formula};" for k, formula in enumerate(formulas))
     spec = mstlo.Spec.parse(f"period 1s; signal {', '.join(SIGNALS)}; {properties}")
     update = mstlo.Monitor(spec, semantics="DelayedQualitative").update_row
     rows = [dict(zip(SIGNALS, map(float, row), strict=True)) for row in table]
+    if not by_name:
+        return lambda: [update(row, second).lowest() for second, row in enumerate(rows)]
     return lambda: [
         [value for ((_, value),) in update(row, second).by_property().values()]
         for second, row in enumerate(rows)
@@ -55,14 +59,19 @@ def theirs(formulas: list[str], table: list[list[bool]]) -> Run:
 
 def measure(case: str, table: list[list[bool]]) -> None:
     prefix = f"reelay/{case}/sparse/boolean"
-    engines = {f"{prefix}/update-row": ours, f"{prefix}/reelay": theirs}
+    engines: dict[str, Callable[[list[str], list[list[bool]]], Run]] = {
+        f"{prefix}/update-row": ours,
+        f"{prefix}/by-property": partial(ours, by_name=True),
+        f"{prefix}/reelay": theirs,
+    }
     samples: dict[str, list[float]] = {key: [] for key in engines if is_selected(key, sys.argv[1:])}
     if not samples:
         return
     inner = bodies(SCALES[case])
     formulas = [f"H ({body})" for body in inner]
     # On random rows the outer `H` soon fails for good, so the bodies are compared too.
-    if ours(inner + formulas, table)() != theirs(inner + formulas, table)():
+    *own, expected = (engine(inner + formulas, table)() for engine in engines.values())
+    if own != [expected] * len(own):
         raise ValueError(f"{prefix}: Reelay's verdicts are not ours")
     for key in [*samples] * ROUNDS:
         run = engines[key](formulas, table)

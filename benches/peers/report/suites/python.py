@@ -7,7 +7,7 @@ from dataclasses import replace
 from .. import build
 from ..names import name
 from ..results import Results
-from ..suite import PHI, Grid, Ratio, Suite, Target, each, faster
+from ..suite import PHI, Grid, Ratio, Suite, Target, at_most, each, faster
 
 
 def _targets() -> Iterator[Target]:
@@ -44,6 +44,7 @@ _INPUTS = {
     "times": "even times",
     "jitter": "uneven times",
     "short": "150 rows",
+    "tiny": "20 rows",
     "traces": "100 traces",
 }
 
@@ -65,6 +66,16 @@ def _over_the_release(kind: str, case: str) -> Target:
     ratios = [Ratio(key, (f"{key}-released",)) for key in keys]
     what = f"Over release {build.RELEASE}, worst of φ1 φ2 φ3 φG: `evaluate`"
     return Target(what, case, ratios, 1.1, is_floor=False)
+
+
+def _narrow(formula: str) -> Target:
+    narrow, wide = (f"arrays/{formula}/chirp/{kind}/evaluate" for kind in ("float32", "period"))
+    return at_most("Python, `evaluate` of float32 over float64", name(formula), narrow, wide, 1.2)
+
+
+def _blocks(mode: str, timing: str) -> Iterator[Target]:
+    what = f"Python, faster than `update_row`: `update_rows`, 1,000 rows {timing}"
+    return faster(what, f"loops/{{}}/chirp/{mode}", "update-rows", "update-row", each(PHI, 10))
 
 
 _ARRAY_ROWS = {
@@ -92,13 +103,8 @@ SUITES = [
                 "sentil",
                 each(_SEARCHES, 8),
             ),
-            *faster(
-                "Python, faster than `update_row`: `update_rows`, 1,000 rows",
-                "loops/{}/chirp/row",
-                "update-rows",
-                "update-row",
-                each(PHI, 10),
-            ),
+            *_blocks("row", "with times"),
+            *_blocks("clocked", "with a period"),
         ],
         measure=build.in_python("python_loops", "loops"),
         needs=["python"],
@@ -106,7 +112,7 @@ SUITES = [
     ),
     Suite(
         "arrays",
-        targets=[_over_the_release(*case) for case in _INPUTS.items()],
+        targets=[*(_over_the_release(*case) for case in _INPUTS.items()), *map(_narrow, PHI)],
         measure=_beside_the_release,
         needs=["python", "released-python"],
         grids=[Grid("python", "Python, robustness", PHI, _ARRAY_ROWS)],

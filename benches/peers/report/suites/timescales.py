@@ -2,7 +2,7 @@
 
 from .. import build
 from ..names import name
-from ..suite import Grid, Suite, at_most
+from ..suite import Grid, Suite, at_most, faster
 
 SCALES = ["scale10", "scale100", "scale1000", "scales"]
 
@@ -11,7 +11,12 @@ _RUST = {
     for engine in ("clocked", "interpreter-rows", "columns")
 }
 _PYTHON = {
-    f"Python: {name(e)}": f"reelay/{{}}/sparse/boolean/{e}" for e in ("update-row", "reelay")
+    f"Python: {label}": f"reelay/{{}}/sparse/boolean/{engine}"
+    for engine, label in [
+        ("update-row", "`update_row`, read by `lowest`"),
+        ("by-property", "`update_row`, read by `by_property`"),
+        ("reelay", name("reelay")),
+    ]
 }
 
 SUITES = [
@@ -33,6 +38,15 @@ SUITES = [
     ),
     Suite(
         "reelay",
+        targets=[
+            *faster(
+                "Timescales from Python, faster than Reelay: `update_row`, read by `lowest`",
+                "reelay/{}/sparse/boolean",
+                "update-row",
+                "reelay",
+                {"scales": 30},
+            )
+        ],
         measure=build.in_python("timescales_timing", "reelay"),
         needs=["python"],
         grids=[Grid("timescales", "Timescales, Boolean", SCALES, _PYTHON)],
