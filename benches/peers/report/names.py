@@ -23,6 +23,7 @@ NAMES = {
     "rosi-open": "RoSI",
     "interpreter-steps": "interpreter, `update`",
     "interpreter-rows": "interpreter, `update_row`",
+    "timed-rows": "interpreter, `update_row`, no period",
     "expression": "`stl!(expression)`, `update`",
     "update": "`update`",
     "update-mirror": "`update`, mirror",

@@ -20,6 +20,7 @@ pub fn ours<C: Compiled<M>, M: Mode>(trace: &Trace) -> Vec<Engine> {
 pub fn robustness<C: Compiled<Robustness>>(trace: &Trace, peer_rows: usize) -> Vec<Engine> {
     let mut engines = ours::<C, Robustness>(trace);
     engines.extend([
+        interpreter::timed_rows::<Robustness>(C::SPEC),
         columns::robustness(C::SPEC),
         published::engine::<Robustness>(C::SPEC).capped(peer_rows),
         sentil::engine(C::SPEC).capped(peer_rows),

@@ -31,12 +31,23 @@ def _against_ourselves() -> Iterator[Target]:
         yield Target(what, name(formula), ratios, 2, is_floor=False)
 
 
+def _against_sentil() -> Iterator[Target]:
+    for engine, signal, times in [
+        ("interpreter-steps", "chirp", each(PHI, 1.2)),
+        ("interpreter-steps", "incubator", each(["warms", "cools"], 1.2)),
+        ("timed-rows", "chirp", each(["phi1", "phi2", "phig"], 1.25, 2, 1.25)),
+    ]:
+        what = f"Faster than SENTIL: {name(engine)}, {signal}"
+        yield from faster(what, f"paper/{{}}/{signal}/robustness", engine, "sentil", times)
+
+
 def _rows(suite: str, mode: str, *engines: str) -> Grid:
     rows = {f"{name(mode)}: {name(e)}": f"{suite}/{{}}/chirp/{mode}/{e}" for e in engines}
     return Grid("rust", "Rust", PHI, rows)
 
 
-_OURS = ["clocked", "timed", "interpreter-rows", "interpreter-steps", "expression", "columns"]
+_INTERPRETED = ["interpreter-rows", "timed-rows", "interpreter-steps", "expression"]
+_OURS = ["clocked", "timed", *_INTERPRETED, "columns"]
 
 SUITES = [
     Suite(
@@ -53,6 +64,7 @@ SUITES = [
                 ("boolean", "interpreter-steps", each(PHI, 5, 5, 100, 5)),
             ),
             *_against_ourselves(),
+            *_against_sentil(),
             *faster(
                 "`stl!(expression)` is no slower than parsed text",
                 "paper/{}/chirp/robustness",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ..names import name
-from ..suite import PHI, Grid, Ratio, Suite, Target
+from ..suite import PHI, Grid, Ratio, Suite, Target, each, faster
 
 
 def _widths() -> Iterator[Target]:
@@ -13,6 +13,13 @@ def _widths() -> Iterator[Target]:
             ratios = [Ratio(key.format(f"{op}5000"), (key.format(f"{op}100"),)) for op in "gfuhos"]
             what = f"b = 5,000 over b = 100, worst of G F U H O S: {engine}"
             yield Target(what, name(mode), ratios, 1.5, is_floor=False)
+
+
+def _against_sentil() -> Iterator[Target]:
+    formulas = [f"{op}{width}" for op in "gfu" for width in (1, 10, 100, 1000, 5000)]
+    what = f"Faster than SENTIL: {name('interpreter-steps')}, chirp"
+    key = "sweep/{}/chirp/robustness"
+    yield from faster(what, key, "interpreter-steps", "sentil", each(formulas, 1.2))
 
 
 _MEMORY = {
@@ -25,7 +32,7 @@ _MEMORY = {
 }
 
 SUITES = [
-    Suite("sweep", binary="sweep", plotted=["/robustness/"]),
+    Suite("sweep", binary="sweep", targets=[*_against_sentil()], plotted=["/robustness/"]),
     Suite("widths", binary="sweep", targets=[*_widths()]),
     Suite("scale", binary="scale"),
     Suite(

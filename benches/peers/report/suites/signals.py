@@ -14,6 +14,7 @@ def _against_sentil() -> Iterator[Target]:
         ("noise", "realtime", each(windowed, 4)),
         ("chirp", "timed", each(PHI, 1, 1.3, 1.3, 1.3)),
         ("noise", "timed", each(windowed, 1.3)),
+        ("jitter", "timed", each(["phi2"], 3)),
         ("chirp", "interpreter-rows", each(PHI, 1.25, 2, 1, 1.25)),
         ("noise", "interpreter-rows", each(PHI, 1.25, 2, 1, 1.25)),
     ]:
@@ -35,7 +36,7 @@ _OTHER_SIGNALS = {
     f"robustness, {signal}: {name(engine)}": f"signals/{{}}/{signal}/robustness/{engine}"
     for signal, engines in [
         ("noise", ["clocked", "realtime", "interpreter-rows", "sentil"]),
-        ("jitter", ["timed", "sentil"]),
+        ("jitter", ["timed", "timed-rows", "sentil"]),
     ]
     for engine in engines
 }

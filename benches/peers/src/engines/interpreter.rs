@@ -41,6 +41,15 @@ pub fn rows<M: Mode>(spec: Spec) -> Engine {
     })
 }
 
+/// With no period, and `update_row`: what a sensor with its own clock needs.
+pub fn timed_rows<M: Mode>(spec: Spec) -> Engine {
+    Engine::new("timed-rows", move |_| {
+        let builder = StlMonitor::builder().spec(spec.parse());
+        let monitor = builder.semantics(M::Ours::default()).build();
+        Rows::<M>(monitor.expect("the text also compiles"))
+    })
+}
+
 #[inline(always)]
 fn read<M: Mode>(output: Output<'_, <M::Ours as Semantics>::Value>, sink: &mut impl Sink) {
     assert!(output.error().is_none(), "a valid row");
