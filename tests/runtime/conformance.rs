@@ -1,18 +1,15 @@
 //! The corpus and random specs, through the engines and through `StlMonitor`.
 
+mod fast_paths;
+
 use mstlo::prelude::*;
-use mstlo_runtime::{
-    fast_paths::{FastPath, FastPaths},
-    interpreter::build_using,
-};
+use mstlo_runtime::fast_paths::FastPaths;
 use mstlo_testkit::{
-    Dice, Input, SpecShape, Timing, TraceShape, assert_agrees, assert_agrees_on, corpus, lower,
+    Dice, SpecShape, Timing, TraceShape, assert_agrees, assert_agrees_on, corpus, lower,
     random_inputs, random_response_spec, random_spec, random_spec_from, seeds,
 };
 
-use crate::support::{
-    accepted, builder, interpreter, large_connected_spec, one_trace, secs, varied_spec,
-};
+use crate::support::{accepted, builder, interpreter, large_connected_spec, secs};
 
 #[test]
 fn the_corpus_passes_through_the_interpreter() {
@@ -26,7 +23,7 @@ fn the_corpus_passes_through_the_interpreter() {
     }
 }
 
-fn check_sample_by_sample<S: Semantics>(
+pub fn check_sample_by_sample<S: Semantics>(
     case: &corpus::Case,
     algorithm: Algorithm,
     paths: FastPaths,
@@ -59,78 +56,6 @@ fn the_corpus_passes_sample_by_sample_with_both_algorithms() {
             FastPaths::default()
         ));
         in_every_semantics!(check_sample_by_sample(case, Naive, FastPaths::default()));
-    }
-}
-
-/// All fast paths but one, for each one; and none.
-fn fewer_fast_paths() -> Vec<FastPaths> {
-    let each = FastPath::ALL
-        .iter()
-        .map(|&path| FastPaths::default().without(path));
-    each.chain([FastPaths::NONE]).collect()
-}
-
-#[test]
-fn the_corpus_passes_with_each_fast_path_off() {
-    let cases = corpus::all_cases();
-    for paths in fewer_fast_paths() {
-        println!("{paths:?}");
-        for case in &cases {
-            in_every_semantics!(check_sample_by_sample(case, Incremental, paths));
-        }
-    }
-}
-
-#[test]
-fn random_specs_agree_with_naive_with_each_fast_path_off() {
-    fn check<S: Semantics>(seed: u64, paths: FastPaths) {
-        let text = varied_spec(seed);
-        let mut engine =
-            build_using::<S, mstlo::Rows>(&lower(&text), 1 << 30, None, paths).unwrap();
-        assert_agrees::<S>(&text, &mut *engine, seed);
-    }
-    for (seed, paths) in seeds(44).zip(fewer_fast_paths().into_iter().cycle()) {
-        println!("{paths:?}");
-        in_every_semantics!(check(seed, paths));
-    }
-}
-
-/// The corpus has no bad input, and never advances.
-#[test]
-fn direct_rows_change_no_output_and_no_refusal() {
-    fn check<S: Semantics>(seed: u64) {
-        let (text, _, inputs) = one_trace(seed);
-        let paths = [
-            FastPaths::default(),
-            FastPaths::default().without(FastPath::DirectRows),
-        ];
-        let [direct, in_full] = paths.map(|paths| {
-            let mut monitor = builder::<S>(&text).fast_paths(paths).build().ok()?;
-            let names = monitor.signals().to_vec();
-            let outputs = inputs.iter().enumerate().map(|(index, input)| match input {
-                Input::Row { time, signals, .. } if index % 3 == 0 => {
-                    let steps = names
-                        .iter()
-                        .zip(signals)
-                        .map(|(name, &x)| Step::new(name, x, *time));
-                    monitor.update_batch(steps).to_string()
-                }
-                Input::Row { time, signals, .. } if index % 7 == 1 => monitor
-                    .update_partial_row(*time, &vec![None; signals.len()])
-                    .to_string(),
-                Input::Row { time, signals, .. } => monitor.update_row(*time, signals).to_string(),
-                Input::Advance(time) => monitor.advance(*time).to_string(),
-                Input::Open { .. } => format!("{:?}", monitor.frontier()),
-                Input::Finish | Input::Reset => monitor.finish().to_string(),
-            });
-            Some(outputs.collect::<Vec<_>>())
-        });
-        assert!(direct.is_some() || text.contains('$'), "{text}");
-        assert_eq!(direct, in_full, "seed {seed}\n{text}");
-    }
-    for seed in seeds(150) {
-        check::<DelayedQuantitative>(seed);
-        check::<EagerQualitative>(seed);
     }
 }
 

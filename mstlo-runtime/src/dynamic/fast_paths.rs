@@ -7,8 +7,8 @@ pub enum FastPath {
     PlainAtoms,
     /// Connectives run in batches, and gates are built into kernels.
     Fusing,
-    /// A group of one kernel is stepped with no loop around it.
-    SingleKernel,
+    /// The commonest groups of kernels are stepped by straight-line code.
+    Patterns,
     /// A large timed group steps only the kernels that are due.
     Agenda,
     /// Clocked robustness uses block folds in place of deques.
@@ -30,7 +30,7 @@ impl FastPath {
     pub const ALL: &[Self] = &[
         Self::PlainAtoms,
         Self::Fusing,
-        Self::SingleKernel,
+        Self::Patterns,
         Self::Agenda,
         Self::BlockFolds,
         Self::OneProperty,

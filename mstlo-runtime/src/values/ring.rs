@@ -75,10 +75,16 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn push_back(&mut self, entry: T) {
-        let len = self.len;
-        match self.slots.reserved_mut() {
-            Some(slots) if len < slots.len() => *self.at_mut(len) = entry,
-            _ => return self.grow_and_push(entry),
+        let (len, end) = (self.len, self.head + self.len);
+        let Some(slots) = self.slots.reserved_mut() else {
+            return self.grow_and_push(entry);
+        };
+        if end < slots.len() {
+            slots[end] = entry;
+        } else if len < slots.len() {
+            slots[end - slots.len()] = entry;
+        } else {
+            return self.grow_and_push(entry);
         }
         self.len = len + 1;
     }

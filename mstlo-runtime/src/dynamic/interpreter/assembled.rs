@@ -124,7 +124,7 @@ where
             ..
         } = self;
         if P::LONE
-            && let Some(only) = atoms.only_threshold()
+            && let Some(only) = atoms.only_limits()
         {
             // The atom then stays in a register.
             let Some(atom) = only.judge(signals[0]) else {

@@ -13,7 +13,7 @@ use super::{
     logic::Logic,
     memory::Memory,
     numbers::{Numbers, Refuses, owned, text_bytes},
-    plain::{Plain, Threshold},
+    plain::{Limits, Plain},
 };
 use crate::{
     StepError, Time, Usage,
@@ -129,9 +129,9 @@ impl<V: Truth<f64>> Atoms<V> {
         !self.has_params && (self.plain.is_some() || self.compiled.is_some())
     }
 
-    /// The only atom, if it is a threshold of the only signal.
+    /// The only atom, if it is limits on the only signal.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn only_threshold(&self) -> Option<&Threshold> {
+    pub(super) fn only_limits(&self) -> Option<&Limits> {
         match &self.plain {
             Some(Plain::One(only)) => Some(only),
             Some(Plain::Many(..)) | None => None,

@@ -48,7 +48,7 @@ impl<K: Zeroable, const ARITY: usize> Wired<K, ARITY> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<V: Flow>(&self, at: &mut Moment, values: &[V], atoms: &[V]) -> [V; ARITY] {
+    pub(super) fn read<V: Flow>(&self, at: &mut Moment, values: &[V], atoms: &[V]) -> [V; ARITY] {
         let mut inputs = [V::TOP; ARITY];
         for (index, input) in inputs.iter_mut().enumerate() {
             *input = self.inputs[index].read(values, atoms);
@@ -60,9 +60,9 @@ impl<K: Zeroable, const ARITY: usize> Wired<K, ARITY> {
     }
 }
 
-/// Steps a kernel's cell that reads only atoms, at a moment up to the frontier. It returns the
-/// value, and when it is next due.
-pub(super) type StepKernel<V> = fn(&mut Cell<V>, i64, &[V]) -> (V, i64);
+/// Steps all cells of a group on the atoms, at a moment up to the frontier. It returns the last
+/// one's value, and when the group is next due.
+pub(super) type StepCells<V> = fn(&mut [Cell<V>], i64, &[V]) -> (V, i64);
 
 /// Lists each kernel once: its variant, type, arity, whether it is clocked, and how it runs.
 macro_rules! cells {
@@ -124,11 +124,11 @@ macro_rules! cells {
                 put(values, value);
             }
 
-            /// A function for this kind of kernel alone, which needs no dispatch.
-            pub(super) fn step_kernel(&self) -> Option<StepKernel<V>> {
+            /// The function for a group of this kernel alone, which needs no dispatch.
+            pub(super) fn step_alone(&self) -> Option<StepCells<V>> {
                 match self {
-                    $(Self::$variant(_) => Some(|cell, now, atoms| {
-                        let Self::$variant(wired) = cell else { unreachable!() };
+                    $(Self::$variant(_) => Some(|cells, now, atoms| {
+                        let [Self::$variant(wired), ..] = cells else { unreachable!() };
                         let mut at = Moment::new(now, None, false);
                         let inputs = wired.read(&mut at, &[], atoms);
                         let output = at.$run(&mut wired.kernel, wired.width, inputs);

@@ -7,7 +7,7 @@ use mstlo_spec::plan::Output;
 
 use super::{
     agenda::Agenda,
-    cell::{Cell, StepKernel},
+    cell::{Cell, StepCells},
     compiled::Eval,
     wires::{Part, Source},
     wiring::{self, Stepping, Wiring},
@@ -32,8 +32,8 @@ pub(super) struct Group<V: Flow> {
     pub(super) cells: Box<[Cell<V>]>,
     pub(super) values: Box<[V]>,
     pub(super) pass: Pass<V>,
-    /// What replaces that up to the frontier, if the only cell is a kernel and gives every output.
-    single: Option<StepKernel<V>>,
+    /// What replaces that up to the frontier, if the cells follow a pattern.
+    pattern: Option<StepCells<V>>,
     pub(super) outputs: Box<[Output]>,
     registers: usize,
     realtime: bool,
@@ -50,10 +50,12 @@ impl<V: Flow> Group<V> {
                 *cell = Cell::Any(wired.with_other_kernel());
             }
         }
-        self.single = self.single.and_then(|_| self.cells[0].step_kernel());
+        if let ([only], Some(_)) = (&*self.cells, self.pattern) {
+            self.pattern = only.step_alone();
+        }
     }
 
-    /// Runs a pass. A single kernel's value is returned, and the others are left in `values`.
+    /// Runs a pass. A pattern's value is returned, and the others are left in `values`.
     ///
     /// The loops over cells are calls, so that drivers share them and do not hold their kernels.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -63,8 +65,8 @@ impl<V: Flow> Group<V> {
         at: &mut Moment,
         atoms: &[V],
     ) -> Option<V> {
-        if let (Some(step), false) = (self.single, at.is_past_frontier()) {
-            let (value, due) = step(&mut self.cells[0], at.now(), atoms);
+        if let (Some(step), false) = (self.pattern, at.is_past_frontier()) {
+            let (value, due) = step(&mut self.cells, at.now(), atoms);
             at.wake_at(due);
             return Some(value);
         }
@@ -135,7 +137,7 @@ impl<V: Flow> Cells<V> {
                 realtime: wiring.realtime,
                 pass: match (group.stepping, compiled) {
                     (Stepping::Fused, _) if cells.is_empty() => Pass::Empty,
-                    (Stepping::Fused | Stepping::SingleKernel, _) => Pass::Loop,
+                    (Stepping::Fused, _) => Pass::Loop,
                     (Stepping::AsPlanned, Some(eval)) => Pass::Compiled(eval),
                     (Stepping::AsPlanned, None) => {
                         let steps: Vec<_> = group.parts.iter().filter_map(Part::step).collect();
@@ -143,9 +145,9 @@ impl<V: Flow> Cells<V> {
                     }
                 },
                 // Intervals are stepped only past the frontier, so they need no such functions.
-                single: match const { size_of::<V>() <= size_of::<f64>() } {
-                    true if group.stepping == Stepping::SingleKernel => cells[0].step_kernel(),
-                    _ => None,
+                pattern: match const { size_of::<V>() <= size_of::<f64>() } {
+                    true => group.pattern.and_then(|pattern| pattern.code(&cells)),
+                    false => None,
                 },
                 cells,
             }
@@ -170,16 +172,16 @@ impl<V: Flow> Cells<V> {
         mut put: impl FnMut(usize, V),
     ) {
         let own = &mut self.groups_mut()[group];
-        let single = own.pass::<CLOCKED>(group, at, atoms);
+        let returned = own.pass::<CLOCKED>(group, at, atoms);
         let read = |values: &[V], output: &Output| Source::of(output.op).read(values, atoms);
         if is_lone {
             return put(
                 0,
-                single.unwrap_or_else(|| read(&own.values, &own.outputs[0])),
+                returned.unwrap_or_else(|| read(&own.values, &own.outputs[0])),
             );
         }
-        if let Some(value) = single {
-            own.values[0] = value;
+        if let Some(value) = returned {
+            own.values[own.outputs[0].op] = value;
         }
         let changed = match &own.pass {
             Pass::Agenda(agenda) if !CLOCKED && at.is_quiet() => &*agenda.changed,

@@ -40,22 +40,6 @@ pub(super) struct Fused {
     pub(super) homes: Vec<Home>,
 }
 
-impl Fused {
-    /// Whether it is one kernel, whose value is every output.
-    pub(super) fn is_single_kernel(&self) -> bool {
-        matches!(
-            *self.parts,
-            [Part::Step(
-                Step {
-                    op: Op::Run { .. },
-                    ..
-                },
-                _
-            )]
-        ) && self.outputs.iter().all(|output| output.op == 0)
-    }
-}
-
 /// Unless it `merges`, each step keeps a cell of its own.
 pub(super) fn fuse(group: &Group, merges: bool) -> Fused {
     let (mut nodes, mut outputs, kernels) = to_nodes(group, merges);

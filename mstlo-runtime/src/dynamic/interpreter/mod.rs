@@ -13,6 +13,7 @@ mod logic;
 pub(crate) mod memory;
 mod numbers;
 mod past_values;
+mod patterns;
 mod plain;
 mod rules;
 mod running;

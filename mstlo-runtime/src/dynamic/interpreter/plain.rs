@@ -37,11 +37,27 @@ impl Threshold {
 
     /// `None` if the signal's `value` is NaN.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn judge<V: Truth<f64>>(&self, value: f64) -> Option<V> {
+    fn judge<V: Truth<f64>>(&self, value: f64) -> Option<V> {
         // The difference of two unequal floats is never 0, so its sign is the exact comparison.
         let margin = (value - self.constant) * self.sign;
         let holds = (margin > 0.0) | (!self.is_strict & (margin == 0.0));
         (!margin.is_nan()).then(|| V::judge(margin, holds))
+    }
+}
+
+/// A threshold, or the `&&` of two: the only atom, of the only signal.
+#[derive(Clone, Copy)]
+pub(super) struct Limits(Threshold, Option<Threshold>);
+
+impl Limits {
+    /// `None` if the signal's `value` is NaN.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn judge<V: Truth<f64>>(&self, value: f64) -> Option<V> {
+        let first: V = self.0.judge(value)?;
+        match &self.1 {
+            Some(second) => Some(first.and(second.judge(value)?)),
+            None => Some(first),
+        }
     }
 }
 
@@ -57,8 +73,7 @@ pub(super) enum Other {
 /// Atoms that are thresholds and flags joined by connectives, and so need no array of numbers.
 #[derive(Clone)]
 pub(super) enum Plain {
-    /// The only atom, of the only signal.
-    One(Threshold),
+    One(Limits),
     /// Each with the place of its result.
     Many(Box<[(usize, Threshold)]>, Box<[(usize, Other)]>),
 }
@@ -110,7 +125,12 @@ impl Plain {
             }
         }
         (is_read.iter().all(|&read| read)).then(|| match (&*thresholds, &*others) {
-            (&[(0, only)], []) => Self::One(only),
+            (&[(0, only)], []) => Self::One(Limits(only, None)),
+            (&[(p, first), (q, second)], &[(0, Other::And(a, b))])
+                if atoms == 1 && signals == 1 && (p, q) == (a.min(b), a.max(b)) =>
+            {
+                Self::One(Limits(first, Some(second)))
+            }
             _ => Self::Many(thresholds.into(), others.into()),
         })
     }

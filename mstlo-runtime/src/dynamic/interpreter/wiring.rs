@@ -8,7 +8,8 @@ use mstlo_spec::{
 };
 
 use super::{
-    fusing::{Fused, fuse},
+    fusing::fuse,
+    patterns::Pattern,
     wires::{Gates, Home, Part},
 };
 use crate::dynamic::fast_paths::{FastPath, FastPaths};
@@ -25,8 +26,6 @@ const LONGEST_FOLD: i64 = 1 << 14;
 pub(super) enum Stepping {
     /// One after another, as [`fuse`] lays them out.
     Fused,
-    /// As `Fused`, where that is one kernel.
-    SingleKernel,
     /// By generated code or an agenda, which need a cell for each step of the plan.
     AsPlanned,
 }
@@ -35,6 +34,7 @@ pub(super) enum Stepping {
 #[derive(Clone)]
 pub(super) struct Group {
     pub(super) stepping: Stepping,
+    pub(super) pattern: Option<Pattern>,
     pub(super) parts: Box<[Part]>,
     pub(super) values: usize,
     /// How many of the values are an operator's state.
@@ -71,17 +71,15 @@ impl Wiring {
             let is_large = !clocked && group.steps.len() >= FEWEST_CELLS;
             let needs_plan = is_large && (is_compiled || paths.allow(FastPath::Agenda));
             let fused = (!needs_plan).then(|| fuse(group, paths.allow(FastPath::Fusing)));
-            let is_single = paths.allow(FastPath::SingleKernel)
-                && fused.as_ref().is_some_and(Fused::is_single_kernel);
+            let pattern = fused.as_ref().and_then(|it| Pattern::of(it, clocked));
+            let pattern = pattern.filter(|_| paths.allow(FastPath::Patterns));
             // Generated code gains only where there is a loop to replace.
-            if let Some(fused) = fused.filter(|it| !is_compiled || is_single || it.parts.is_empty())
+            if let Some(fused) =
+                fused.filter(|it| !is_compiled || pattern.is_some() || it.parts.is_empty())
             {
                 return Group {
-                    stepping: if is_single {
-                        Stepping::SingleKernel
-                    } else {
-                        Stepping::Fused
-                    },
+                    stepping: Stepping::Fused,
+                    pattern,
                     parts: fused.parts.into(),
                     values: fused.values,
                     registers: fused.registers,
@@ -91,6 +89,7 @@ impl Wiring {
             }
             Group {
                 stepping: Stepping::AsPlanned,
+                pattern: None,
                 parts: group
                     .steps
                     .iter()

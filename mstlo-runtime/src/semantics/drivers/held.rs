@@ -24,7 +24,7 @@ fn hold<V: Copy>(held: &mut [V], atoms: Option<&[V]>) {
     match atoms {
         // The interpreter's lengths are not constants, and a call to copy so little is costly.
         Some(&[atom]) => held[0] = atom,
-        Some(&[p, q]) => (held[1], held[0]) = (q, p),
+        Some(&[p, q]) => (held[0], held[1]) = (p, q),
         Some(atoms) => held[..atoms.len()].copy_from_slice(atoms),
         None => {}
     }
@@ -68,10 +68,10 @@ impl<P: Program, V: Flow> Held<P, V> {
                 eval(0, &mut moment, self.atoms.filled());
                 *due = moment.due();
             }
-            hold(self.atoms.filled_mut(), atoms);
             let mut moment = Moment::new(now, None, false);
-            eval(0, &mut moment, self.atoms.filled());
+            eval(0, &mut moment, atoms.unwrap_or(self.atoms.filled()));
             *due = moment.due();
+            hold(self.atoms.filled_mut(), atoms);
             return NEVER;
         }
         let held = self.atoms.filled();
