@@ -4,7 +4,7 @@ use mstlo::{
     Time,
     columns::{End, Error, Evaluator, Input, InstructionSet, Options},
 };
-use mstlo_runtime::naive;
+use mstlo_runtime::{naive, row_engine::Given};
 use mstlo_spec::{Spec, dag::Timing};
 
 pub fn evaluator(text: &str, end: End) -> Evaluator {
@@ -58,14 +58,12 @@ pub fn assert_agrees(text: &str, end: End, table: &Table) -> bool {
     let mut reference = naive::Trace::new(&dag);
     for (row, &time) in table.nanos.iter().enumerate() {
         let flags = Vec::from_iter(sampled.iter().map(|rows| rows[row]));
-        if (reference.push_with(
-            Time::from_nanos(time),
-            &table.row(row),
-            Some(&flags),
-            &params,
-        ))
-        .is_err()
-        {
+        let signals = table.row(row);
+        let given = Given {
+            sampled: Some(&flags),
+            ..Given::complete(Time::from_nanos(time), &signals, &params)
+        };
+        if reference.push_row(given).is_err() {
             let errors = [
                 evaluator.robustness(&input).err(),
                 evaluator.satisfaction(&input).err(),

@@ -5,6 +5,7 @@ mod instants;
 use std::collections::VecDeque;
 
 use mstlo::{Synchronized, prelude::*};
+use mstlo_runtime::row_engine::Given;
 use mstlo_testkit::{Dice, SpecShape, Timing, lower, random_spec_from, seeds};
 
 use crate::support::{INF, accepted, builder, interpreter, monitor, secs, sorted};
@@ -94,7 +95,11 @@ fn any_interleaving_and_any_batches_give_the_verdicts_of_the_rows() {
         };
         engine.set_first_ages(&samples.iter().map(age).collect::<Vec<_>>());
         for (time, row, sampled) in rows {
-            let result = engine.step_with(time, &row, Some(&sampled), &params, &mut expected);
+            let given = Given {
+                sampled: Some(&sampled),
+                ..Given::complete(time, &row, &params)
+            };
+            let result = engine.step_row(given, &mut expected);
             // A rare spec overflows into NaN, as `rate(exp(rate(x, 2ns)), 1ns)` does.
             if result.is_err() || engine.take_undefined().is_some() {
                 return;

@@ -4,7 +4,7 @@ use core::fmt::{self, Debug, Display};
 
 use bytemuck::Zeroable;
 
-use super::drivers::{AtRows, EveryTick, Grain, Run};
+use super::drivers::{AtRows, EveryTick, ReportedTicks, Run};
 use crate::{
     Alarm, AlarmKind, Span, Time, Verdict,
     kernels::Point,
@@ -23,7 +23,7 @@ pub trait Form<V>: Copy + Debug + Default + Send + Sync + 'static {
 
     /// The ticks that it needs the values of.
     #[doc(hidden)]
-    type Grain: Grain;
+    type ReportedTicks: ReportedTicks;
 
     /// What it remembers, given room for a value for each property.
     #[doc(hidden)]
@@ -118,7 +118,7 @@ pub struct Alarms;
 
 impl<V> Form<V> for Rows {
     type Item<P> = Verdict<V, P>;
-    type Grain = AtRows;
+    type ReportedTicks = AtRows;
     type Memory<S: Storage> = ();
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -167,7 +167,7 @@ macro_rules! spans {
     ($form:ty, $values:path) => {
         impl<V: $values> Form<V> for $form {
             type Item<P> = Span<V, P>;
-            type Grain = EveryTick;
+            type ReportedTicks = EveryTick;
             type Memory<S: Storage> = ();
 
             #[cfg_attr(not(debug_assertions), inline(always))]
@@ -253,7 +253,7 @@ impl Failures {
 
 impl Form<bool> for Alarms {
     type Item<P> = Alarm<P>;
-    type Grain = EveryTick;
+    type ReportedTicks = EveryTick;
     type Memory<S: Storage> = S::Of<Failures>;
 
     fn start<S: Storage>(memory: &mut S::Of<Failures>, properties: usize) {

@@ -5,7 +5,7 @@ use core::fmt::{Debug, Display};
 use crate::{
     RobustnessInterval,
     kernels::{Flow, Kernels, blocks::Packed},
-    semantics::drivers::{Delayed, Driver, Eager, Grain, Intervals, Resumable},
+    semantics::drivers::{Delayed, Driver, Eager, Intervals, ReportedTicks, Resumable},
     semantics::program::Program,
     values::lattice::{Number, Truth},
 };
@@ -28,7 +28,7 @@ pub trait Semantics<N: Number = f64>: Copy + Debug + Default + Send + Sync + 'st
 
     /// Its state and its logic.
     #[doc(hidden)]
-    type Driver<P: Program<Number = N>, G: Grain>: Driver<P, Self::Atom, Self::Value>
+    type Driver<P: Program<Number = N>, G: ReportedTicks>: Driver<P, Self::Atom, Self::Value>
         + Resumable<P, Self::Atom>;
 }
 
@@ -80,7 +80,7 @@ impl<N: Number + Kernels> Semantics<N> for DelayedQuantitative {
     const KIND: SemanticsKind = SemanticsKind::DelayedQuantitative;
     type Atom = N;
     type WithoutFuture = Self;
-    type Driver<P: Program<Number = N>, G: Grain> = Delayed<P, N, G>;
+    type Driver<P: Program<Number = N>, G: ReportedTicks> = Delayed<P, N, G>;
 }
 
 impl<N: Number + Kernels> Semantics<N> for DelayedQualitative {
@@ -88,7 +88,7 @@ impl<N: Number + Kernels> Semantics<N> for DelayedQualitative {
     const KIND: SemanticsKind = SemanticsKind::DelayedQualitative;
     type Atom = bool;
     type WithoutFuture = Self;
-    type Driver<P: Program<Number = N>, G: Grain> = Delayed<P, bool, G>;
+    type Driver<P: Program<Number = N>, G: ReportedTicks> = Delayed<P, bool, G>;
 }
 
 impl<N: Number + Kernels> Semantics<N> for EagerQualitative {
@@ -96,7 +96,7 @@ impl<N: Number + Kernels> Semantics<N> for EagerQualitative {
     const KIND: SemanticsKind = SemanticsKind::EagerQualitative;
     type Atom = bool;
     type WithoutFuture = DelayedQualitative;
-    type Driver<P: Program<Number = N>, G: Grain> = Eager<P, G>;
+    type Driver<P: Program<Number = N>, G: ReportedTicks> = Eager<P, G>;
 }
 
 impl<N: Number + Kernels> Semantics<N> for Rosi {
@@ -104,5 +104,5 @@ impl<N: Number + Kernels> Semantics<N> for Rosi {
     const KIND: SemanticsKind = SemanticsKind::Rosi;
     type Atom = N;
     type WithoutFuture = Self;
-    type Driver<P: Program<Number = N>, G: Grain> = Intervals<P, G>;
+    type Driver<P: Program<Number = N>, G: ReportedTicks> = Intervals<P, G>;
 }

@@ -2,7 +2,10 @@
 //! `advance` and other properties.
 
 use mstlo::{Span, StepError, prelude::*};
-use mstlo_runtime::{naive::NaiveEngine, row_engine::RowEngine};
+use mstlo_runtime::{
+    naive::NaiveEngine,
+    row_engine::{Given, RowEngine},
+};
 use mstlo_spec::dag::Dag;
 use mstlo_testkit::{
     Dice, Input, SpecShape, Timing, TraceShape, apply_with, assert_agrees, lower, random_inputs,
@@ -345,7 +348,13 @@ fn an_age_needs_no_value_and_can_start_before_the_first_row() {
         let mut out = Vec::new();
         engine.set_first_ages(&[1_500_000_000]);
         for (time, gps) in [(10, f64::NAN), (11, f64::NAN), (12, 7.0), (15, f64::NAN)] {
-            (engine.step_with(secs(time), &[gps], Some(&[!gps.is_nan()]), &[], &mut out)).unwrap();
+            let row = Given {
+                time: secs(time),
+                signals: &[gps],
+                sampled: Some(&[!gps.is_nan()]),
+                params: &[],
+            };
+            engine.step_row(row, &mut out).unwrap();
         }
         assert_eq!(
             Vec::from_iter(out.iter().map(|it| it.value)),

@@ -9,7 +9,7 @@ use crate::{
     Form, RobustnessInterval, Semantics, SemanticsKind, StepError, Time, Usage, Verdict,
     dynamic::row_engine::{Arrays, Given, GivenColumns, Refusable, RowEngine},
     semantics::program::Program,
-    semantics::{Open, drivers::Grain, timeline::saving::Saved},
+    semantics::{Open, drivers::ReportedTicks, timeline::saving::Saved},
     values::saving::{Field, Restored, StateError, read_value, write_value},
 };
 
@@ -160,7 +160,7 @@ where
         use SemanticsKind::{DelayedQualitative, DelayedQuantitative};
         if const {
             P::CLOCKED
-                && !F::Grain::EVERY_TICK
+                && !F::ReportedTicks::EVERY_TICK
                 && matches!(S::KIND, DelayedQuantitative | DelayedQualitative)
         } {
             let (atoms, scratch) = (&mut self.atoms, &mut self.scratch);
@@ -188,7 +188,7 @@ where
         let mut horizons = (0..self.program.shape().properties).map(|p| self.program.horizon(p));
         let first = horizons.next();
         (P::CLOCKED || self.program.is_lone())
-            && !F::Grain::EVERY_TICK
+            && !F::ReportedTicks::EVERY_TICK
             && S::KIND != SemanticsKind::EagerQualitative
             && horizons.all(|horizon| Some(horizon) == first)
     }

@@ -6,7 +6,7 @@ use bytemuck::Zeroable;
 use mstlo_spec::plan::{self, Op, OpId};
 
 use super::{
-    wires::{Gate, Gates, Junction, Part, Source},
+    wires::{CellPlan, Gate, Gates, Junction, ValueIndex},
     wiring::Wiring,
 };
 use crate::{
@@ -18,7 +18,7 @@ use crate::{
 /// A kernel and what it reads.
 #[derive(Clone)]
 pub struct Wired<K, const ARITY: usize> {
-    pub(super) inputs: [Source; ARITY],
+    pub(super) inputs: [ValueIndex; ARITY],
     gates: [Gate; ARITY],
     pub(super) opening: (i64, bool),
     pub(super) width: i64,
@@ -28,7 +28,7 @@ pub struct Wired<K, const ARITY: usize> {
 impl<K: Zeroable, const ARITY: usize> Wired<K, ARITY> {
     fn new((width, inputs, gates): (i64, [OpId; 2], Gates)) -> Self {
         Self {
-            inputs: core::array::from_fn(|index| Source::of(inputs[index])),
+            inputs: core::array::from_fn(|index| ValueIndex::of(inputs[index])),
             gates: core::array::from_fn(|index| gates.operands[index]),
             opening: gates.opening,
             width,
@@ -77,11 +77,11 @@ macro_rules! cells {
             Atoms(Box<[usize]>),
             Junctions(Box<[Junction]>),
             Junction(Junction),
-            Not(Source),
-            And(Source, Source),
-            Or(Source, Source),
-            Before(Source, i64, bool),
-            After(Source, i64, bool),
+            Not(ValueIndex),
+            And(ValueIndex, ValueIndex),
+            Or(ValueIndex, ValueIndex),
+            Before(ValueIndex, i64, bool),
+            After(ValueIndex, i64, bool),
             $($variant(Wired<$kernel, $arity>),)*
         }
 
@@ -184,24 +184,24 @@ cells! {
 }
 
 impl<V: Flow> Cell<V> {
-    pub(super) fn new(part: &Part, wiring: &Wiring) -> Self {
+    pub(super) fn new(part: &CellPlan, wiring: &Wiring) -> Self {
         use plan::Kernel::{All, Any, Delay, FirstUntil, Latch, Since, Until};
         let (op, gates) = match part {
-            Part::Step(step, gates) => (step.op, *gates),
-            Part::Atoms(atoms) => return Self::Atoms(atoms.clone()),
-            Part::Junctions(only) if only.len() == 1 => return Self::Junction(only[0]),
-            Part::Junctions(junctions) => return Self::Junctions(junctions.clone()),
+            CellPlan::Step(step, gates) => (step.op, *gates),
+            CellPlan::Atoms(atoms) => return Self::Atoms(atoms.clone()),
+            CellPlan::Junctions(only) if only.len() == 1 => return Self::Junction(only[0]),
+            CellPlan::Junctions(junctions) => return Self::Junctions(junctions.clone()),
         };
         let (kernel, wires) = match op {
             Op::Atom(atom) => return Self::Atom(atom),
             Op::True => return Self::True,
-            Op::Not(p) => return Self::Not(Source::of(p)),
-            Op::And(p, q) => return Self::And(Source::of(p), Source::of(q)),
-            Op::Or(p, q) => return Self::Or(Source::of(p), Source::of(q)),
+            Op::Not(p) => return Self::Not(ValueIndex::of(p)),
+            Op::And(p, q) => return Self::And(ValueIndex::of(p), ValueIndex::of(q)),
+            Op::Or(p, q) => return Self::Or(ValueIndex::of(p), ValueIndex::of(q)),
             Op::Before { input, start, fill } => {
-                return Self::Before(Source::of(input), start, fill);
+                return Self::Before(ValueIndex::of(input), start, fill);
             }
-            Op::After { input, lag, fill } => return Self::After(Source::of(input), lag, fill),
+            Op::After { input, lag, fill } => return Self::After(ValueIndex::of(input), lag, fill),
             Op::Run {
                 kernel,
                 width,

@@ -9,7 +9,7 @@ use super::{
     agenda::Agenda,
     cell::{Cell, StepCells},
     compiled::Eval,
-    wires::{Part, Source},
+    wires::{CellPlan, ValueIndex},
     wiring::{self, Stepping, Wiring},
 };
 use crate::{
@@ -140,7 +140,7 @@ impl<V: Flow> Cells<V> {
                     (Stepping::Fused, _) => Pass::Loop,
                     (Stepping::AsPlanned, Some(eval)) => Pass::Compiled(eval),
                     (Stepping::AsPlanned, None) => {
-                        let steps: Vec<_> = group.parts.iter().filter_map(Part::step).collect();
+                        let steps: Vec<_> = group.parts.iter().filter_map(CellPlan::step).collect();
                         Pass::Agenda(Box::new(Agenda::new(&steps, &group.outputs)))
                     }
                 },
@@ -173,7 +173,7 @@ impl<V: Flow> Cells<V> {
     ) {
         let own = &mut self.groups_mut()[group];
         let returned = own.pass::<CLOCKED>(group, at, atoms);
-        let read = |values: &[V], output: &Output| Source::of(output.op).read(values, atoms);
+        let read = |values: &[V], output: &Output| ValueIndex::of(output.op).read(values, atoms);
         if is_lone {
             return put(
                 0,

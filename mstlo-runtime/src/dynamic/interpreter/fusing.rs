@@ -8,7 +8,7 @@ use alloc::{vec, vec::Vec};
 
 use mstlo_spec::plan::{Group, Kernel, Op, Output, Step};
 
-use super::wires::{Gate, Gates, Home, Junction, Part};
+use super::wires::{CellPlan, Gate, Gates, Home, Junction};
 
 /// Twice a node's index, and one more for its negation.
 type Edge = usize;
@@ -32,7 +32,7 @@ impl Node {
 
 /// A fused group. Its cells write their values in turn, each before its negation.
 pub(super) struct Fused {
-    pub(super) parts: Vec<Part>,
+    pub(super) parts: Vec<CellPlan>,
     pub(super) outputs: Vec<Output>,
     pub(super) values: usize,
     pub(super) registers: usize,
@@ -80,19 +80,19 @@ pub(super) fn fuse(group: &Group, merges: bool) -> Fused {
     }
 }
 
-fn to_part(batch: &[Node]) -> Part {
+fn to_part(batch: &[Node]) -> CellPlan {
     let (mut atoms, mut junctions) = (Vec::new(), Vec::new());
     for &node in batch {
         match node {
-            Node::Step(step, gates) => return Part::Step(step, gates),
+            Node::Step(step, gates) => return CellPlan::Step(step, gates),
             Node::Atom(atom) => atoms.push(atom),
             Node::Junction(edges) => junctions.push(Junction(edges)),
         }
     }
     if atoms.is_empty() {
-        Part::Junctions(junctions.into())
+        CellPlan::Junctions(junctions.into())
     } else {
-        Part::Atoms(atoms.into())
+        CellPlan::Atoms(atoms.into())
     }
 }
 

@@ -42,7 +42,12 @@ impl Logic {
             Node::Not(p) => Self::Not(place(p)?),
             Node::And(p, q) => Self::And(place(p)?, place(q)?),
             Node::Or(p, q) => Self::Or(place(p)?, place(q)?),
-            _ => return None,
+            Node::Globally(..)
+            | Node::Eventually(..)
+            | Node::Historically(..)
+            | Node::Once(..)
+            | Node::Until(..)
+            | Node::Since(..) => return None,
         })
     }
 

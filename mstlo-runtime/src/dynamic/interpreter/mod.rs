@@ -50,7 +50,7 @@ use crate::{
     kernels::Flow,
     kernels::Moment,
     kernels::deciders::{Outcomes, Update},
-    semantics::drivers::Grain,
+    semantics::drivers::ReportedTicks,
     semantics::program::{Program, Shape},
     semantics::timeline::{Stamped, Timed},
     values::storage::{Heap, Inline, State, Storage},
@@ -116,7 +116,7 @@ fn build_for<S: Semantics, F: Form<S::Value>>(
     compiled: Option<Compiled>,
     paths: FastPaths,
 ) -> Result<Box<dyn RowEngine<S::Value, F>>, TooLarge> {
-    let plan = match F::Grain::EVERY_TICK {
+    let plan = match F::ReportedTicks::EVERY_TICK {
         true => Plan::new(dag).for_spans(dag),
         false => Plan::new(dag),
     };
@@ -141,7 +141,7 @@ fn build_for<S: Semantics, F: Form<S::Value>>(
     let order = Arc::new(SavedOrder::new(dag, &plan, footprint, &wiring, &number_at));
     let parts = Parts::new(dag, plan, wiring, is_eager, compiled);
     // Each case is one more copy of a driver to compile, so only those that gain have their own.
-    if const { !matches!(S::KIND, SemanticsKind::EagerQualitative) && !F::Grain::EVERY_TICK }
+    if const { !matches!(S::KIND, SemanticsKind::EagerQualitative) && !F::ReportedTicks::EVERY_TICK }
         && dag.properties.len() == 1
         && parts.shape.atoms <= FEW_ATOMS
         && paths.allow(FastPath::OneProperty)

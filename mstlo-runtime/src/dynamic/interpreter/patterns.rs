@@ -7,7 +7,7 @@ use mstlo_spec::plan::{Kernel, Op, Step};
 use super::{
     cell::{Cell, StepCells},
     fusing::Fused,
-    wires::{Junction, Part},
+    wires::{CellPlan, Junction},
 };
 use crate::kernels::{Flow, Moment};
 
@@ -32,7 +32,7 @@ impl Pattern {
         let is_atom = |edge: usize| edge >= group.values;
         let (reply, request, junctions, rest) = match &*group.parts {
             [only] => return kernel_of(only).map(|_| Self::Kernel),
-            [reply, request, Part::Junctions(junctions), rest @ ..] if !is_clocked => {
+            [reply, request, CellPlan::Junctions(junctions), rest @ ..] if !is_clocked => {
                 (kernel_of(reply)?, request, junctions, rest)
             }
             _ => return None,
@@ -40,7 +40,7 @@ impl Pattern {
         // A cell's value is at twice its index.
         let is_response = matches!(reply, (Kernel::All | Kernel::Any, q) if is_atom(q))
             && matches!(kernel_of(request), Some((Kernel::Delay, p)) if is_atom(p))
-            && matches!(request, Part::Step(_, gates) if gates.opening.0 == 0)
+            && matches!(request, CellPlan::Step(_, gates) if gates.opening.0 == 0)
             && matches!(**junctions, [Junction([0, 0, 2] | [2, 2, 0])])
             && match rest {
                 [] => true,
@@ -60,7 +60,7 @@ impl Pattern {
 }
 
 /// The kernel that a part runs, and its first operand.
-fn kernel_of(part: &Part) -> Option<(Kernel, usize)> {
+fn kernel_of(part: &CellPlan) -> Option<(Kernel, usize)> {
     let Step {
         op: Op::Run { kernel, inputs, .. },
         ..

@@ -7,7 +7,7 @@ use mstlo_spec::plan::{Deciders, Edge, Queue, Rule};
 
 use super::{
     compiled::Decide,
-    running::{Memory, Running},
+    running::{RuleMemory, Running},
 };
 use crate::{
     Usage,
@@ -34,12 +34,12 @@ impl Rules {
             };
             running.track.start(spans, decider.runs.unwrap_or(0));
             match &mut running.memory {
-                Memory::None | Memory::Leaf(_) => {}
-                Memory::Behind(behind) => behind.start(spans),
-                Memory::Bits(bits) => bits.start(queued),
-                Memory::Spans(spans) => spans.start(queued),
-                Memory::Shift(shift) => shift.start(spans),
-                Memory::Chain(chain) => chain.start(spans),
+                RuleMemory::None | RuleMemory::Leaf(_) => {}
+                RuleMemory::Behind(behind) => behind.start(spans),
+                RuleMemory::Bits(bits) => bits.start(queued),
+                RuleMemory::Spans(spans) => spans.start(queued),
+                RuleMemory::Shift(shift) => shift.start(spans),
+                RuleMemory::Chain(chain) => chain.start(spans),
             }
         }
     }
@@ -77,10 +77,10 @@ impl Rules {
             let read = |edge: Edge| earlier[edge.decider].track.read(edge.negated);
             let Running { track, memory } = &mut rest[0];
             match (plan.deciders[root.decider].rule, memory) {
-                (Rule::Awaiting(p, q), Memory::Bits(bits)) => {
+                (Rule::Awaiting(p, q), RuleMemory::Bits(bits)) => {
                     put.take(property, bits.report(root.negated, read(p), read(q)));
                 }
-                (Rule::Awaiting(p, q), Memory::Spans(spans)) => {
+                (Rule::Awaiting(p, q), RuleMemory::Spans(spans)) => {
                     put.take(property, spans.report(root.negated, read(p), read(q)));
                 }
                 (rule, _) => put.take(property, track.report(root.negated, rule.is_in_order())),
@@ -94,15 +94,15 @@ impl Rules {
             usage.heap_bytes += size_of_val(running);
             running.track.add_usage(usage);
             match &running.memory {
-                Memory::None | Memory::Leaf(_) => {}
-                Memory::Behind(behind) => behind.add_usage(usage),
-                Memory::Bits(bits) => bits.add_usage(usage),
-                Memory::Spans(spans) => spans.add_usage(usage),
-                Memory::Shift(shift) => {
+                RuleMemory::None | RuleMemory::Leaf(_) => {}
+                RuleMemory::Behind(behind) => behind.add_usage(usage),
+                RuleMemory::Bits(bits) => bits.add_usage(usage),
+                RuleMemory::Spans(spans) => spans.add_usage(usage),
+                RuleMemory::Shift(shift) => {
                     usage.heap_bytes += size_of_val(&**shift);
                     shift.add_usage(usage);
                 }
-                Memory::Chain(chain) => {
+                RuleMemory::Chain(chain) => {
                     usage.heap_bytes += size_of_val(&**chain);
                     chain.add_usage(usage);
                 }

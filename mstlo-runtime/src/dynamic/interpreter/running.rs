@@ -12,7 +12,7 @@ use crate::{
 
 /// What a rule keeps beside its track.
 #[derive(Clone)]
-pub enum Memory {
+pub enum RuleMemory {
     None,
     Leaf(Leaf),
     Behind(Behind),
@@ -24,7 +24,7 @@ pub enum Memory {
 
 macro_rules! kinds_of_memory {
     ($($method:ident: $kind:ty = $variant:ident,)*) => {
-        impl Memory {$(
+        impl RuleMemory {$(
             #[inline]
             pub fn $method(&mut self) -> &mut $kind {
                 match self {
@@ -50,20 +50,26 @@ pub struct Running {
     /// What it has decided.
     pub track: Track<Heap, Heap>,
     /// What else it keeps.
-    pub memory: Memory,
+    pub memory: RuleMemory,
 }
 
 impl Running {
     pub(super) fn new(decider: &Decider) -> Self {
         let memory = match decider.rule {
-            Rule::Leaf => Memory::Leaf(Leaf::zeroed()),
-            Rule::Behind(..) => Memory::Behind(Behind::zeroed()),
-            Rule::Shift(..) => Memory::Shift(bytemuck::zeroed_box()),
-            Rule::Chain { .. } => Memory::Chain(bytemuck::zeroed_box()),
-            _ => match decider.queue {
-                Some(Queue::Bits(_)) => Memory::Bits(Awaiting::zeroed()),
-                Some(Queue::Spans(_)) => Memory::Spans(Awaiting::zeroed()),
-                None => Memory::None,
+            Rule::Leaf => RuleMemory::Leaf(Leaf::zeroed()),
+            Rule::Behind(..) => RuleMemory::Behind(Behind::zeroed()),
+            Rule::Shift(..) => RuleMemory::Shift(bytemuck::zeroed_box()),
+            Rule::Chain { .. } => RuleMemory::Chain(bytemuck::zeroed_box()),
+            Rule::Both(..)
+            | Rule::Ahead(..)
+            | Rule::AheadInOrder(..)
+            | Rule::Awaiting(..)
+            | Rule::Response(..)
+            | Rule::LeafUntil(..)
+            | Rule::First(_) => match decider.queue {
+                Some(Queue::Bits(_)) => RuleMemory::Bits(Awaiting::zeroed()),
+                Some(Queue::Spans(_)) => RuleMemory::Spans(Awaiting::zeroed()),
+                None => RuleMemory::None,
             },
         };
         let track = Track::zeroed();
@@ -81,7 +87,9 @@ impl Running {
             Rule::AheadInOrder(start, end, p) => track.ahead_in_order(update, start, end, read(p)),
             Rule::Awaiting(..) => {}
             Rule::Response(start, end, p, q) => match memory {
-                Memory::Bits(bits) => bits.update(track, update, (start, end), read(p), read(q)),
+                RuleMemory::Bits(bits) => {
+                    bits.update(track, update, (start, end), read(p), read(q))
+                }
                 _ => (memory.spans()).update(track, update, (start, end), read(p), read(q)),
             },
             Rule::LeafUntil(width, p, q) => track.leaf_until(update, width, read(p), read(q)),

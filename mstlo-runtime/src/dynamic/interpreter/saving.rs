@@ -9,7 +9,7 @@ use super::{
     cell::{Cell, Wired},
     cells::{Cells, Pass},
     rules::Rules,
-    running::{Memory, Running},
+    running::{RuleMemory, Running},
     saved_order::SavedOrder,
     wires::Home,
 };
@@ -158,12 +158,12 @@ impl Running {
             self.track.save(now, bytes);
         }
         match &self.memory {
-            Memory::None | Memory::Leaf(_) => {}
-            Memory::Behind(it) => it.save(now, bytes),
-            Memory::Bits(it) => it.save(now, bytes),
-            Memory::Spans(it) => it.save(now, bytes),
-            Memory::Shift(it) => it.save(now, bytes),
-            Memory::Chain(it) => it.save(now, bytes),
+            RuleMemory::None | RuleMemory::Leaf(_) => {}
+            RuleMemory::Behind(it) => it.save(now, bytes),
+            RuleMemory::Bits(it) => it.save(now, bytes),
+            RuleMemory::Spans(it) => it.save(now, bytes),
+            RuleMemory::Shift(it) => it.save(now, bytes),
+            RuleMemory::Chain(it) => it.save(now, bytes),
         }
     }
 
@@ -172,14 +172,14 @@ impl Running {
             self.track.restore(now, bytes)?;
         }
         match &mut self.memory {
-            Memory::None => {}
+            RuleMemory::None => {}
             // An agenda reports only the outputs that differ from a started cell's, which is false.
-            Memory::Leaf(it) => *it = Leaf::zeroed(),
-            Memory::Behind(it) => it.restore(now, bytes)?,
-            Memory::Bits(it) => it.restore(now, bytes)?,
-            Memory::Spans(it) => it.restore(now, bytes)?,
-            Memory::Shift(it) => it.restore(now, bytes)?,
-            Memory::Chain(it) => it.restore(now, bytes)?,
+            RuleMemory::Leaf(it) => *it = Leaf::zeroed(),
+            RuleMemory::Behind(it) => it.restore(now, bytes)?,
+            RuleMemory::Bits(it) => it.restore(now, bytes)?,
+            RuleMemory::Spans(it) => it.restore(now, bytes)?,
+            RuleMemory::Shift(it) => it.restore(now, bytes)?,
+            RuleMemory::Chain(it) => it.restore(now, bytes)?,
         }
         Ok(())
     }

@@ -8,9 +8,9 @@ use crate::values::lattice::Lattice;
 
 /// Where a cell reads a value: its index among the group's values, or the complement of an atom's.
 #[derive(Clone, Copy)]
-pub struct Source(pub(super) OpId);
+pub struct ValueIndex(pub(super) OpId);
 
-impl Source {
+impl ValueIndex {
     pub(super) fn of(operand: OpId) -> Self {
         Self(operand)
     }
@@ -58,8 +58,8 @@ pub(super) enum Home {
 
 /// What a cell is made from.
 #[derive(Clone)]
-pub(super) enum Part {
-    /// A step of the plan, whose operands are [`Source`]s.
+pub(super) enum CellPlan {
+    /// A step of the plan, whose operands are [`ValueIndex`]s.
     Step(Step, Gates),
     /// The atoms that junctions read.
     Atoms(Box<[usize]>),
@@ -67,7 +67,7 @@ pub(super) enum Part {
     Junctions(Box<[Junction]>),
 }
 
-impl Part {
+impl CellPlan {
     pub(super) fn step(&self) -> Option<Step> {
         match self {
             Self::Step(step, _) => Some(*step),

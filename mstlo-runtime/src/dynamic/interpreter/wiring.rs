@@ -10,7 +10,7 @@ use mstlo_spec::{
 use super::{
     fusing::fuse,
     patterns::Pattern,
-    wires::{Gates, Home, Part},
+    wires::{CellPlan, Gates, Home},
 };
 use crate::dynamic::fast_paths::{FastPath, FastPaths};
 
@@ -35,7 +35,7 @@ pub(super) enum Stepping {
 pub(super) struct Group {
     pub(super) stepping: Stepping,
     pub(super) pattern: Option<Pattern>,
-    pub(super) parts: Box<[Part]>,
+    pub(super) parts: Box<[CellPlan]>,
     pub(super) values: usize,
     /// How many of the values are an operator's state.
     pub(super) registers: usize,
@@ -64,7 +64,7 @@ impl Wiring {
     ) -> Self {
         let pipeline = match footprint {
             Footprint::Eager => &plan.leaves,
-            _ => &plan.delayed,
+            Footprint::Robustness | Footprint::Boolean | Footprint::Intervals => &plan.delayed,
         };
         let clocked = matches!(dag.timing, Timing::Clocked { .. });
         let wire = |group: &plan::Group| {
@@ -93,7 +93,7 @@ impl Wiring {
                 parts: group
                     .steps
                     .iter()
-                    .map(|&step| Part::Step(step, Gates::default()))
+                    .map(|&step| CellPlan::Step(step, Gates::default()))
                     .collect(),
                 values: group.steps.len(),
                 registers: 0,
@@ -117,7 +117,7 @@ impl Wiring {
 
     pub(super) fn heap_bytes(&self) -> usize {
         let bytes = |group: &Group| {
-            let batches: usize = group.parts.iter().map(Part::heap_bytes).sum();
+            let batches: usize = group.parts.iter().map(CellPlan::heap_bytes).sum();
             size_of_val(&*group.parts)
                 + 2 * batches
                 + size_of_val(&*group.outputs)

@@ -4,7 +4,7 @@ use alloc::{boxed::Box, string::String, vec::Vec};
 
 use mstlo_spec::dag::{Dag, Timing};
 
-use super::{UpdateError, screen::Screen, stepper::Stepper, sync::Synchronizer};
+use super::{UpdateError, sample_check::SampleCheck, stepper::Stepper, sync::Synchronizer};
 use crate::{
     Form, StepError, Time,
     dynamic::fast_paths::{FastPath, FastPaths},
@@ -30,7 +30,7 @@ pub(super) struct Intake<V, F: Form<V>> {
     moves_between_rows: bool,
     /// With one signal to wait for, each of its samples is a row, and nothing is ever queued.
     only_column: Option<usize>,
-    screen: Screen,
+    sample_check: SampleCheck,
 }
 
 impl<V: 'static, F: Form<V, Item<usize>: Clone>> Clone for Intake<V, F> {
@@ -39,7 +39,7 @@ impl<V: 'static, F: Form<V, Item<usize>: Clone>> Clone for Intake<V, F> {
             stepper: self.stepper.clone(),
             synchronizer: self.synchronizer.clone(),
             errors: self.errors.clone(),
-            screen: self.screen.clone(),
+            sample_check: self.sample_check.clone(),
             ..*self
         }
     }
@@ -71,7 +71,8 @@ impl<V, F: Form<V>> Intake<V, F> {
             has_past_functions: dag.has_past_functions(),
             moves_between_rows: dag.moves_between_rows(),
             only_column,
-            screen: only_column.map_or_else(|| Screen::new(dag), |_| Screen::default()),
+            sample_check: only_column
+                .map_or_else(|| SampleCheck::new(dag), |_| SampleCheck::default()),
         }
     }
 
@@ -175,7 +176,7 @@ impl<V, F: Form<V>> Intake<V, F> {
         self.stepper.heap_bytes()
             + self.synchronizer.heap_bytes()
             + self.errors.capacity() * size_of::<UpdateError>()
-            + self.screen.heap_bytes()
+            + self.sample_check.heap_bytes()
     }
 
     #[inline]
@@ -244,7 +245,7 @@ impl<V, F: Form<V>> Intake<V, F> {
         if let Err(error) = self.synchronizer.check_sample(queue, value, time) {
             return self.refuse(error);
         }
-        if let Err(cause) = self.screen.check(column, value, time) {
+        if let Err(cause) = self.sample_check.check(column, value, time) {
             return self.refuse_row(Some(column), cause);
         }
         let Some((row, sampled)) = self.synchronizer.sole_row_with(queue, value, time) else {
@@ -337,7 +338,7 @@ impl<V, F: Form<V>> Intake<V, F> {
                     signal: self.signals()[column].clone(),
                     time,
                 }),
-                false => self.screen.check(column, value, time),
+                false => self.sample_check.check(column, value, time),
             })
         });
         checked.map_err(|cause| self.explain(None, cause))?;

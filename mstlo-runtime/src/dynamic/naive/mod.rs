@@ -25,7 +25,7 @@ use crate::{
     Form, RobustnessInterval, Rows, Semantics, SemanticsKind, StepError, Time, Usage, Verdict,
     dynamic::row_engine::{Given, Refusable, RowEngine},
     semantics::{
-        drivers::{Grain, Run},
+        drivers::{ReportedTicks, Run},
         forms::Clock,
     },
     values::storage::Heap,
@@ -47,7 +47,7 @@ pub struct NaiveEngine<S: Semantics, F: Form<S::Value> = Rows> {
 }
 
 impl<S: Semantics, F: Form<S::Value>> NaiveEngine<S, F> {
-    const EVERY_TICK: bool = F::Grain::EVERY_TICK;
+    const EVERY_TICK: bool = F::ReportedTicks::EVERY_TICK;
 
     /// An engine for `dag`, with no limit on its state.
     pub fn new(dag: &Dag) -> Self {
@@ -205,12 +205,7 @@ impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, 
     }
 
     fn step_row(&mut self, row: Given<'_>, out: &mut Vec<F::Item<usize>>) -> Refusable {
-        let Given {
-            time,
-            signals,
-            sampled,
-            params,
-        } = row;
+        let time = row.time;
         if self.finished {
             return Err(StepError::Finished);
         }
@@ -219,7 +214,7 @@ impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, 
             return Err(StepError::StateTooLarge { time, limit });
         }
         let frontier = self.trace.frontier_tick();
-        let taken = self.trace.push_with(time, signals, sampled, params);
+        let taken = self.trace.push_row(row);
         if taken.is_ok() || self.trace.frontier_tick() > frontier {
             self.update(taken.is_ok(), out);
         }

@@ -66,7 +66,16 @@ impl Earlier {
                 let passed = told.partition_point(|it| it.tick <= now.tick - ticks);
                 passed.saturating_sub(1)
             }
-            _ => told.iter().rposition(|it| it.p).unwrap_or(0),
+            Term::Since(..) | Term::Sampled(_) | Term::Age(_) => {
+                told.iter().rposition(|it| it.p).unwrap_or(0)
+            }
+            Term::Const(_)
+            | Term::Signal(_)
+            | Term::Half(..)
+            | Term::Param(_)
+            | Term::Unary(..)
+            | Term::Binary(..)
+            | Term::If(..) => unreachable!("only a function of the past is told"),
         };
         told.drain(..oldest_needed);
     }
@@ -95,7 +104,15 @@ impl Earlier {
             Term::Past(PastOp::Changed, ..) => (changes.collect(), 1),
             Term::Past(_, _, ticks) => (changes.chain([0]).collect(), ticks),
             Term::Sampled(_) => (where_true(|it| it.p), 1),
-            _ => return None,
+            Term::Since(..)
+            | Term::Age(_)
+            | Term::Const(_)
+            | Term::Signal(_)
+            | Term::Half(..)
+            | Term::Param(_)
+            | Term::Unary(..)
+            | Term::Binary(..)
+            | Term::If(..) => return None,
         };
         let ticks = causes.into_iter().map(|tick| tick.saturating_add(delay));
         ticks.filter(|&tick| tick > now).min()

@@ -82,7 +82,15 @@ impl Row<'_> {
             Node::Flag(x) if terms[x].is_nan() => Some((f64::NAN, false)),
             Node::Flag(x) => Some(boolean(terms[x] != 0.0)),
             Node::Compare(comparison, l, r) => Some(compare(comparison, terms[l], terms[r])),
-            _ => None,
+            Node::Not(_)
+            | Node::And(..)
+            | Node::Or(..)
+            | Node::Globally(..)
+            | Node::Eventually(..)
+            | Node::Historically(..)
+            | Node::Once(..)
+            | Node::Until(..)
+            | Node::Since(..) => None,
         });
         margins.collect()
     }
@@ -106,7 +114,18 @@ impl Row<'_> {
                 (Node::Not(p), _) => values[p].map(|truth| truth.map(|truth| !truth)),
                 (Node::And(p, q), _) => join(false, p, q),
                 (Node::Or(p, q), _) => join(true, p, q),
-                _ => Ok(None),
+                (
+                    Node::Const(_)
+                    | Node::Flag(_)
+                    | Node::Compare(..)
+                    | Node::Globally(..)
+                    | Node::Eventually(..)
+                    | Node::Historically(..)
+                    | Node::Once(..)
+                    | Node::Until(..)
+                    | Node::Since(..),
+                    None,
+                ) => Ok(None),
             });
         }
         let undefined = values
@@ -222,7 +241,15 @@ fn unary(single: bool, op: UnaryOp, x: f64) -> f64 {
         UnaryOp::Round => x.round(),
         UnaryOp::Sign => f64::from(x > 0.0) - f64::from(x < 0.0),
         UnaryOp::Not => f64::from(x == 0.0),
-        _ => operations::unary_in(single, op, x),
+        UnaryOp::Exp
+        | UnaryOp::Ln
+        | UnaryOp::Log10
+        | UnaryOp::Sin
+        | UnaryOp::Cos
+        | UnaryOp::Tan
+        | UnaryOp::Asin
+        | UnaryOp::Acos
+        | UnaryOp::Atan => operations::unary_in(single, op, x),
     }
 }
 
@@ -253,6 +280,8 @@ fn binary(single: bool, op: BinaryOp, x: f64, y: f64) -> f64 {
                 y
             }
         }
-        _ => operations::binary_in(single, op, x, y),
+        BinaryOp::Rem | BinaryOp::Pow | BinaryOp::Atan2 | BinaryOp::Hypot | BinaryOp::Bit => {
+            operations::binary_in(single, op, x, y)
+        }
     }
 }

@@ -69,23 +69,12 @@ impl Trace {
 
     /// Adds a row. `signals` and `params` are in the DAG's order.
     pub fn push(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
-        self.push_with(time, signals, None, params)
+        self.push_row(Given::complete(time, signals, params))
     }
 
-    /// Adds a row in which only the signals that are `sampled` have a sample.
-    pub fn push_with(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        sampled: Option<&[bool]>,
-        params: &[f64],
-    ) -> Refusable {
-        let row = Given {
-            time,
-            signals,
-            sampled,
-            params,
-        };
+    /// Adds a row, in which some signals may have no sample.
+    pub fn push_row(&mut self, row: Given<'_>) -> Refusable {
+        let time = row.time;
         let tick = match (self.frontier, self.dag.timing) {
             (None, _) => 0,
             (Some(frontier), Timing::Clocked { period }) => {

@@ -2,21 +2,23 @@
 
 use bytemuck::Zeroable;
 
-use super::{Driver, Emit, Grain, lane::Lane, outputs::Target, pending::Pending};
+use super::{
+    Driver, Emit, ReportedTicks, outputs::Target, pending::Pending, pipeline::RunningPipeline,
+};
 use crate::{Usage, kernels::Flow, semantics::program::Program};
 
 /// Reports each value once its horizon has passed.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Delayed<P: Program, V: Flow, G: Grain> {
+pub struct Delayed<P: Program, V: Flow, G: ReportedTicks> {
     pub(super) pending: Pending<P, G>,
-    pub(super) lane: Lane<P, V, G>,
+    pub(super) running: RunningPipeline<P, V, G>,
 }
 
-impl<P: Program, V: Flow, G: Grain> Driver<P, V, V> for Delayed<P, V, G> {
+impl<P: Program, V: Flow, G: ReportedTicks> Driver<P, V, V> for Delayed<P, V, G> {
     fn start(&mut self, program: &P) {
         self.pending.start(program);
-        self.lane.start(program);
+        self.running.start(program);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -26,7 +28,7 @@ impl<P: Program, V: Flow, G: Grain> Driver<P, V, V> for Delayed<P, V, G> {
             is_row: atoms.is_some(),
             is_passing: false,
         };
-        self.lane.run_to(program, now, atoms, target, &mut emit);
+        self.running.run_to(program, now, atoms, target, &mut emit);
         let horizon = program.shape().horizon;
         if Pending::<P, G>::IS_KEPT && horizon > 0 {
             if !program.is_lone() {
@@ -45,21 +47,21 @@ impl<P: Program, V: Flow, G: Grain> Driver<P, V, V> for Delayed<P, V, G> {
             is_row: false,
             is_passing: true,
         };
-        (self.lane).run_to(program, now, Some(atoms), target, &mut emit);
+        (self.running).run_to(program, now, Some(atoms), target, &mut emit);
     }
 
     fn finish(&mut self, program: &P, frontier: i64, emit: impl Emit<V>) {
         let ticks = program.shape().drain;
-        (self.lane).drain(program, &self.pending, (frontier, ticks), true, emit);
+        (self.running).drain(program, &self.pending, (frontier, ticks), true, emit);
     }
 
     #[inline]
     fn pipeline(&mut self) -> Option<&mut P::Pipeline<V>> {
-        Some(&mut self.lane.pipeline)
+        Some(&mut self.running.pipeline)
     }
 
     fn add_usage(&self, program: &P, usage: &mut Usage) {
         self.pending.ticks.add_bytes(usage);
-        self.lane.add_usage(program, usage);
+        self.running.add_usage(program, usage);
     }
 }

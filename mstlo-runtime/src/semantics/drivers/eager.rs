@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 
-use super::{Driver, Emit, Grain, Run, held::Held, pending::Pending};
+use super::{Driver, Emit, ReportedTicks, Run, held::Held, pending::Pending};
 use crate::{
     Usage,
     kernels::deciders::{Decided, Outcomes, Update},
@@ -12,14 +12,14 @@ use crate::{
 /// Reports each value in the first update that decides it.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Eager<P: Program, G: Grain> {
+pub struct Eager<P: Program, G: ReportedTicks> {
     pub(super) next_tick: i64,
     pub(super) held: Held<P, bool>,
     pub(super) pending: Pending<P, G>,
     pub(super) deciders: P::Deciders,
 }
 
-impl<P: Program, G: Grain> Eager<P, G> {
+impl<P: Program, G: ReportedTicks> Eager<P, G> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn feed_leaves(&mut self, program: &P, now: i64, atoms: Option<&[bool]>) {
         let groups = program.shape().leaf_groups;
@@ -50,8 +50,8 @@ impl<P: Program, G: Grain> Eager<P, G> {
     }
 }
 
-/// Reports what the deciders decided, at the grain `G`.
-struct Emitter<'a, P: Program, G: Grain, E> {
+/// Reports what the deciders decided, at the ticks that `G` chooses.
+struct Emitter<'a, P: Program, G: ReportedTicks, E> {
     program: &'a P,
     pending: &'a mut Pending<P, G>,
     /// The oldest tick that some property still needs, if rows are left to drop.
@@ -59,7 +59,7 @@ struct Emitter<'a, P: Program, G: Grain, E> {
     emit: E,
 }
 
-impl<P: Program, G: Grain, E: Emit<bool>> Outcomes for Emitter<'_, P, G, E> {
+impl<P: Program, G: ReportedTicks, E: Emit<bool>> Outcomes for Emitter<'_, P, G, E> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(&mut self, property: usize, mut decided: impl Decided) {
         let (rows, emit) = (&mut self.pending.ticks, &mut self.emit);
@@ -125,7 +125,7 @@ fn emit_joined(property: usize, mut decided: impl Decided, emit: &mut impl Emit<
     }
 }
 
-impl<P: Program, G: Grain> Driver<P, bool, bool> for Eager<P, G> {
+impl<P: Program, G: ReportedTicks> Driver<P, bool, bool> for Eager<P, G> {
     fn start(&mut self, program: &P) {
         self.next_tick = 0;
         let shape = program.shape();

@@ -5,9 +5,9 @@
 mod delayed;
 mod eager;
 mod held;
-mod lane;
 mod outputs;
 mod pending;
+mod pipeline;
 mod rosi;
 mod run;
 mod saving;
@@ -15,7 +15,7 @@ mod saving;
 pub use delayed::Delayed;
 pub use eager::Eager;
 pub use rosi::Intervals;
-pub use run::{AtRows, Emit, EveryTick, Grain, Run};
+pub use run::{AtRows, Emit, EveryTick, ReportedTicks, Run};
 pub use saving::Resumable;
 
 use crate::{Usage, kernels::Flow, semantics::program::Program, values::storage::State};

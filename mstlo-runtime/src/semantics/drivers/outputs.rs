@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 use super::{
     pending::Pending,
-    run::{Emit, Grain, Run},
+    run::{Emit, ReportedTicks, Run},
 };
 use crate::{
     kernels::Flow,
@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// What a pipeline is moving to.
-pub(super) enum Target<'a, P: Program, G: Grain> {
+pub(super) enum Target<'a, P: Program, G: ReportedTicks> {
     /// A new frontier.
     Frontier {
         pending: &'a mut Pending<P, G>,
@@ -33,7 +33,7 @@ pub(super) enum Target<'a, P: Program, G: Grain> {
     },
 }
 
-impl<P: Program, G: Grain> Target<'_, P, G> {
+impl<P: Program, G: ReportedTicks> Target<'_, P, G> {
     /// The tick of the row `row`, if it is no later than `ripe`; `row` then moves on.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_ripe(&mut self, program: &P, row: &mut usize, ripe: i64) -> Option<i64> {
@@ -64,14 +64,14 @@ pub(super) struct Reading<V> {
 /// How far each property has been reported.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub(super) struct Outputs<P: Program, V: Flow, G: Grain> {
+pub(super) struct Outputs<P: Program, V: Flow, G: ReportedTicks> {
     /// The next timed row to report, and the pipeline's present output.
     pub(super) latest: <P::Properties as Storage>::Of<(usize, V)>,
     /// The next tick to report.
     pub(super) unreported: <G::ForTicks<P::Properties> as Storage>::Of<i64>,
 }
 
-impl<P: Program, V: Flow, G: Grain> Outputs<P, V, G> {
+impl<P: Program, V: Flow, G: ReportedTicks> Outputs<P, V, G> {
     pub(super) fn start(&mut self, properties: usize) {
         self.latest.reserve(properties);
         self.latest.slots_mut().fill((0, V::BOTTOM));

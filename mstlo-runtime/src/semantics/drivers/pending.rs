@@ -2,19 +2,19 @@
 
 use bytemuck::Zeroable;
 
-use super::run::Grain;
+use super::run::ReportedTicks;
 use crate::{semantics::program::Program, values::ring::Ring};
 
 /// Their ticks. Rows are numbered from the first, wrapping.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub(super) struct Pending<P: Program, G: Grain> {
+pub(super) struct Pending<P: Program, G: ReportedTicks> {
     /// The number of the front row.
     dropped: usize,
     pub(super) ticks: Ring<i64, G::ForRows<P::Rows>>,
 }
 
-impl<P: Program, G: Grain> Pending<P, G> {
+impl<P: Program, G: ReportedTicks> Pending<P, G> {
     /// Whether rows are listed at all: clocked rows are their ticks, and spans need none.
     pub(super) const IS_KEPT: bool = !P::CLOCKED && !G::EVERY_TICK;
 

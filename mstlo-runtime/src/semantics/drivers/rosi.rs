@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 
-use super::{Delayed, Driver, Emit, Grain, Open, Run, lane::Lane};
+use super::{Delayed, Driver, Emit, Open, ReportedTicks, Run, pipeline::RunningPipeline};
 use crate::{RobustnessInterval, Usage, semantics::program::Program};
 
 type Interval<P> = RobustnessInterval<<P as Program>::Number>;
@@ -13,19 +13,19 @@ type Interval<P> = RobustnessInterval<<P as Program>::Number>;
 /// intervals cost nothing until they are read, and they come from the very same kernels.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Intervals<P: Program, G: Grain> {
+pub struct Intervals<P: Program, G: ReportedTicks> {
     pub(super) exact: Delayed<P, P::Number, G>,
-    ends: Lane<P, Interval<P>, G>,
+    ends: RunningPipeline<P, Interval<P>, G>,
 }
 
-impl<P: Program, G: Grain> Intervals<P, G> {
+impl<P: Program, G: ReportedTicks> Intervals<P, G> {
     /// A property's oldest open tick, and how far past the frontier its interval comes out.
     fn oldest(&self, program: &P, frontier: i64, property: usize) -> Option<(i64, i64)> {
         let Some(horizon) = program.horizon(property) else {
             return Some((0, program.shape().drain));
         };
-        let Delayed { lane, pending } = &self.exact;
-        let tick = lane.oldest_open(pending, frontier, (property, horizon))?;
+        let Delayed { running, pending } = &self.exact;
+        let tick = running.oldest_open(pending, frontier, (property, horizon))?;
         Some((tick, tick + horizon - frontier))
     }
 }
@@ -36,7 +36,7 @@ fn as_points<N: Copy>(mut emit: impl Emit<RobustnessInterval<N>>) -> impl Emit<N
     move |property, run, value| emit(property, run, RobustnessInterval::between(value, value))
 }
 
-impl<P: Program, G: Grain> Driver<P, P::Number, Interval<P>> for Intervals<P, G> {
+impl<P: Program, G: ReportedTicks> Driver<P, P::Number, Interval<P>> for Intervals<P, G> {
     fn start(&mut self, program: &P) {
         self.exact.start(program);
         self.ends.start(program);
@@ -71,10 +71,12 @@ impl<P: Program, G: Grain> Driver<P, P::Number, Interval<P>> for Intervals<P, G>
             let oldest = properties.filter_map(|property| self.oldest(program, frontier, property));
             ticks = oldest.map(|(_, ahead)| ahead).max().unwrap_or(0);
         }
-        let Delayed { lane, pending } = &self.exact;
-        self.ends.fork(program, lane, frontier, ticks);
+        let Delayed { running, pending } = &self.exact;
+        self.ends.fork(program, running, frontier, ticks);
         let is_oldest = |property, tick| match program.horizon(property) {
-            Some(horizon) => lane.oldest_open(pending, frontier, (property, horizon)) == Some(tick),
+            Some(horizon) => {
+                running.oldest_open(pending, frontier, (property, horizon)) == Some(tick)
+            }
             None => true,
         };
         (self.ends).drain(

@@ -36,7 +36,7 @@ pub trait Emit<V>: FnMut(usize, Run, V) {}
 impl<V, F: FnMut(usize, Run, V)> Emit<V> for F {}
 
 /// Which ticks a driver reports.
-pub trait Grain: State {
+pub trait ReportedTicks: State {
     /// Whether it is all of them, in runs as long as an update allows. Else each row is a run.
     const EVERY_TICK: bool;
 
@@ -54,13 +54,13 @@ pub struct AtRows;
 #[derive(Clone, Zeroable)]
 pub struct EveryTick;
 
-impl Grain for AtRows {
+impl ReportedTicks for AtRows {
     const EVERY_TICK: bool = false;
     type ForRows<S: Storage> = S;
     type ForTicks<S: Storage> = Inline<0>;
 }
 
-impl Grain for EveryTick {
+impl ReportedTicks for EveryTick {
     const EVERY_TICK: bool = true;
     type ForRows<S: Storage> = Inline<0>;
     type ForTicks<S: Storage> = S;

@@ -4,7 +4,7 @@
 
 use core::any::Any;
 
-use super::{Delayed, Eager, Grain, Intervals, pending::Pending};
+use super::{Delayed, Eager, Intervals, ReportedTicks, pending::Pending};
 use crate::{kernels::Flow, semantics::program::Program, values::storage::Slots};
 
 /// A driver that can be saved. It takes atoms of type `A`.
@@ -20,7 +20,7 @@ pub trait Resumable<P: Program, A> {
     fn resume(&mut self, program: &P, frontier: i64, pending: &[i64]) -> (&mut [A], &mut dyn Any);
 }
 
-impl<P: Program, G: Grain> Pending<P, G> {
+impl<P: Program, G: ReportedTicks> Pending<P, G> {
     fn all(&self) -> impl ExactSizeIterator<Item = i64> {
         (0..self.ticks.len()).map(|row| self.ticks.at(row))
     }
@@ -32,33 +32,33 @@ impl<P: Program, G: Grain> Pending<P, G> {
     }
 }
 
-impl<P: Program, V: Flow, G: Grain> Resumable<P, V> for Delayed<P, V, G> {
+impl<P: Program, V: Flow, G: ReportedTicks> Resumable<P, V> for Delayed<P, V, G> {
     fn pending(&self) -> impl ExactSizeIterator<Item = i64> {
         self.pending.all()
     }
 
     fn kept(&self) -> (&[V], &dyn Any) {
-        (self.lane.held.atoms.slots(), &self.lane.pipeline)
+        (self.running.held.atoms.slots(), &self.running.pipeline)
     }
 
     fn resume(&mut self, program: &P, frontier: i64, pending: &[i64]) -> (&mut [V], &mut dyn Any) {
         self.pending.extend(pending);
-        let lane = &mut self.lane;
+        let running = &mut self.running;
         for property in 0..program.shape().properties {
             let ripe = program.horizon(property).map_or(-1, |it| frontier - it);
             let row = pending.partition_point(|&tick| tick <= ripe);
-            lane.outputs.latest.slots_mut()[property].0 = row;
+            running.outputs.latest.slots_mut()[property].0 = row;
             if G::EVERY_TICK {
-                lane.outputs.unreported.slots_mut()[property] = (ripe + 1).max(0);
+                running.outputs.unreported.slots_mut()[property] = (ripe + 1).max(0);
             }
         }
         // A pass at the next tick finds each output, and when each kernel is due.
-        lane.held.wake_all(frontier + 1);
-        (lane.held.atoms.slots_mut(), &mut lane.pipeline)
+        running.held.wake_all(frontier + 1);
+        (running.held.atoms.slots_mut(), &mut running.pipeline)
     }
 }
 
-impl<P: Program, G: Grain> Resumable<P, P::Number> for Intervals<P, G> {
+impl<P: Program, G: ReportedTicks> Resumable<P, P::Number> for Intervals<P, G> {
     fn pending(&self) -> impl ExactSizeIterator<Item = i64> {
         self.exact.pending()
     }
@@ -77,7 +77,7 @@ impl<P: Program, G: Grain> Resumable<P, P::Number> for Intervals<P, G> {
     }
 }
 
-impl<P: Program, G: Grain> Resumable<P, bool> for Eager<P, G> {
+impl<P: Program, G: ReportedTicks> Resumable<P, bool> for Eager<P, G> {
     fn pending(&self) -> impl ExactSizeIterator<Item = i64> {
         self.pending.all()
     }

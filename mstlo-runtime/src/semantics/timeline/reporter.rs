@@ -20,7 +20,7 @@ impl<V, F: Form<V>, R: FnMut(F::Item<usize>)> Report<V, F> for R {}
 #[zeroable(bound = "")]
 pub(super) struct Reporter<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
     pub(super) memory: F::Memory<P::Properties>,
-    pub(super) driver: S::Driver<P, F::Grain>,
+    pub(super) driver: S::Driver<P, F::ReportedTicks>,
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -5,7 +5,7 @@ use crate::{
     dynamic::interpreter::{
         cell::{Cell, Wired},
         cells::Group,
-        wires::{Junction, Source},
+        wires::{Junction, ValueIndex},
     },
     kernels::{
         Flow, Kernel,
@@ -30,7 +30,7 @@ pub(super) fn step<V: Flow + Packed>(
     };
     group.cells.iter_mut().for_each(|cell| pass.step(cell));
     for output in &group.outputs {
-        let wire = pass.wire(Source::of(output.op));
+        let wire = pass.wire(ValueIndex::of(output.op));
         put(output.target, pass.board.read(pass.at, wire));
     }
 }
@@ -47,7 +47,7 @@ struct Pass<'a, 's, V: Packed> {
 
 impl<V: Flow + Packed> Pass<'_, '_, V> {
     #[inline]
-    fn wire(&self, Source(source): Source) -> Wire {
+    fn wire(&self, ValueIndex(source): ValueIndex) -> Wire {
         if source >= self.values.len() {
             return self.board.wires[!source];
         }
@@ -130,7 +130,7 @@ impl<V: Flow + Packed> Pass<'_, '_, V> {
     fn junction(&mut self, Junction(edges @ [a, b, c]): Junction) -> Wire {
         let (out, partial) = (self.out, self.board.partial());
         let own = 2 * (out - self.formulas);
-        let [p, q, other] = edges.map(|edge| self.wire(Source::of(edge)));
+        let [p, q, other] = edges.map(|edge| self.wire(ValueIndex::of(edge)));
         let inputs = match (b == own, c == own) {
             (true, _) => [p, other],
             (false, true) if a == b => [self.top(partial), p],

@@ -13,7 +13,7 @@ use crate::{
 /// For each signal, an engine over the unguarded predicates that read only it. Empty if none has
 /// any, and none has states or an integer type.
 #[derive(Clone, Default)]
-pub(super) struct Screen(Box<[Option<Box<dyn RowEngine<bool>>>]>);
+pub(super) struct SampleCheck(Box<[Option<Box<dyn RowEngine<bool>>>]>);
 
 /// What a term depends on.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,7 +33,7 @@ impl Reads {
     }
 }
 
-impl Screen {
+impl SampleCheck {
     pub fn new(dag: &Dag) -> Self {
         let predicates = predicates_of_one_signal(dag);
         if predicates.is_empty() {

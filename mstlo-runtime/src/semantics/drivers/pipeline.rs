@@ -6,20 +6,20 @@ use super::{
     held::Held,
     outputs::{Outputs, Reading, Target},
     pending::Pending,
-    run::{Emit, Grain},
+    run::{Emit, ReportedTicks},
 };
 use crate::{RobustnessInterval, Usage, kernels::Flow, semantics::program::Program};
 
 /// The delayed pipeline on values of type `V`.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub(super) struct Lane<P: Program, V: Flow, G: Grain> {
+pub(super) struct RunningPipeline<P: Program, V: Flow, G: ReportedTicks> {
     pub(super) held: Held<P, V>,
     pub(super) outputs: Outputs<P, V, G>,
     pub(super) pipeline: P::Pipeline<V>,
 }
 
-impl<P: Program, V: Flow, G: Grain> Lane<P, V, G> {
+impl<P: Program, V: Flow, G: ReportedTicks> RunningPipeline<P, V, G> {
     pub(super) fn start(&mut self, program: &P) {
         let shape = program.shape();
         self.held.start(shape.atoms, shape.groups);
@@ -129,13 +129,13 @@ impl<P: Program, V: Flow, G: Grain> Lane<P, V, G> {
     }
 }
 
-impl<P: Program, G: Grain> Lane<P, RobustnessInterval<P::Number>, G> {
+impl<P: Program, G: ReportedTicks> RunningPipeline<P, RobustnessInterval<P::Number>, G> {
     /// Takes over from `exact`, at `frontier`, for `ticks` more ticks.
     #[inline]
     pub(super) fn fork(
         &mut self,
         program: &P,
-        exact: &Lane<P, P::Number, G>,
+        exact: &RunningPipeline<P, P::Number, G>,
         frontier: i64,
         ticks: i64,
     ) {
