@@ -5,10 +5,7 @@ use alloc::boxed::Box;
 use bytemuck::Zeroable;
 use mstlo_spec::plan::{self, Op, OpId};
 
-use super::{
-    wires::{CellPlan, Gate, Gates, Junction, ValueIndex},
-    wiring::Wiring,
-};
+use super::wires::{CellPlan, Gate, Gates, Junction, ValueIndex};
 use crate::{
     RobustnessInterval, Usage,
     kernels::{self, Flow, Kernel, Moment},
@@ -184,7 +181,7 @@ cells! {
 }
 
 impl<V: Flow> Cell<V> {
-    pub(super) fn new(part: &CellPlan, wiring: &Wiring) -> Self {
+    pub(super) fn new(part: &CellPlan, clocked: bool, folds_blocks: bool) -> Self {
         use plan::Kernel::{All, Any, Delay, FirstUntil, Latch, Since, Until};
         let (op, gates) = match part {
             CellPlan::Step(step, gates) => (step.op, *gates),
@@ -208,7 +205,7 @@ impl<V: Flow> Cell<V> {
                 inputs,
             } => (kernel, (width, inputs, gates)),
         };
-        match (kernel, wiring.clocked, wiring.folds_blocks) {
+        match (kernel, clocked, folds_blocks) {
             (Delay, true, _) => Self::Delay(Wired::new(wires)),
             (All, true, false) => Self::All(Wired::new(wires)),
             (Any, true, false) => Self::Any(Wired::new(wires)),

@@ -129,7 +129,9 @@ impl<V: Flow> Cells<V> {
     pub(super) fn start(&mut self, wiring: &Wiring, compiled: Option<Eval<V>>) {
         let make = |group: &wiring::Group| {
             let parts = group.parts.iter();
-            let cells: Box<[_]> = parts.map(|part| Cell::new(part, wiring)).collect();
+            let cells: Box<[_]> = parts
+                .map(|part| Cell::new(part, wiring.clocked, wiring.folds_blocks))
+                .collect();
             Group {
                 values: vec![V::BOTTOM; group.values].into(),
                 outputs: group.outputs.clone(),
