@@ -21,45 +21,9 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
     /// Takes a row. For RoSI it reports only the instants that become final.
     fn step_row(&mut self, row: Given<'_>, out: &mut Vec<F::Item<usize>>) -> Refusable;
 
-    /// [`Self::check_row`], of the row's parts.
-    fn check_with(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        sampled: Option<&[bool]>,
-        params: &[f64],
-    ) -> Refusable {
-        self.check_row(Given {
-            time,
-            signals,
-            sampled,
-            params,
-        })
-    }
-
     /// [`Self::check_row`] for a complete row.
     fn check_values(&mut self, time: Time, signals: &[f64], params: &[f64]) -> Refusable {
         self.check_row(Given::complete(time, signals, params))
-    }
-
-    /// [`Self::step_row`], of the row's parts.
-    fn step_with(
-        &mut self,
-        time: Time,
-        signals: &[f64],
-        sampled: Option<&[bool]>,
-        params: &[f64],
-        out: &mut Vec<F::Item<usize>>,
-    ) -> Refusable {
-        self.step_row(
-            Given {
-                time,
-                signals,
-                sampled,
-                params,
-            },
-            out,
-        )
     }
 
     /// Takes a complete row.
