@@ -30,6 +30,18 @@ where
     reported
 }
 
+/// The monitor in a file, which was saved from one like `original`.
+fn stored<S: Semantics, F: Form<S::Value>>(
+    name: &str,
+    original: &StlMonitor<S, F>,
+) -> StlMonitor<S, F> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("saved/{name}.state"));
+    if std::env::var_os("MSTLO_ADD_SAVED").is_some() && !path.exists() {
+        fs::write(&path, original.save().unwrap()).unwrap();
+    }
+    StlMonitor::restore(&fs::read(path).unwrap()).unwrap()
+}
+
 fn goes_on<S: Semantics, F>(name: &str, settings: &str)
 where
     F: Form<S::Value, Item<usize>: Copy>,
@@ -38,11 +50,7 @@ where
     let builder = builder.semantics(S::default()).report(F::default());
     let mut unbroken = builder.build().unwrap();
     feed(&mut unbroken, 0..SAVED_AFTER);
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("saved/{name}.state"));
-    if std::env::var_os("MSTLO_ADD_SAVED").is_some() && !path.exists() {
-        fs::write(&path, unbroken.save().unwrap()).unwrap();
-    }
-    let mut restored = StlMonitor::<S, F>::restore(&fs::read(path).unwrap()).unwrap();
+    let mut restored = stored(name, &unbroken);
     assert_eq!(
         (restored.frontier(), restored.queued()),
         (Some(seconds(29)), 2)
@@ -61,4 +69,17 @@ fn monitors_of_version_1_go_on() {
     goes_on::<DelayedQuantitative, Spans>("monitor-1-clocked-spans", clocked);
     goes_on::<DelayedQualitative, Alarms>("monitor-1-clocked-alarms", clocked);
     goes_on::<EagerQualitative, Rows>("monitor-1-clocked-eager", clocked);
+}
+
+/// The samples of one signal pass no queue, and its value is held for rows that lack it.
+#[test]
+fn a_formula_of_one_signal_of_version_1_goes_on() {
+    let builder = StlMonitor::builder().formula(stl!(F[0, 3] (x > 1)));
+    let mut original = builder.build().unwrap();
+    original.update_batch([step!("x", 7.0, 0s), step!("x", 3.0, 1s)]);
+    let mut restored = stored("monitor-1-one-signal", &original);
+    let output = restored.update_partial_row(seconds(4), &[None]);
+    let verdicts = Vec::from_iter(output.verdicts().iter().map(|it| (it.time, it.value)));
+    assert_eq!(verdicts, [(seconds(0), 6.0), (seconds(1), 2.0)]);
+    assert_eq!(restored.finish().verdicts()[0].value, 2.0);
 }
