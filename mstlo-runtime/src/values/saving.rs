@@ -356,24 +356,3 @@ pub(crate) fn read_value<V: Lattice>(bytes: &mut &[u8]) -> Restored<V> {
     }
     Ok(value)
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn integers_of_every_length_are_read_back() {
-        let near_powers =
-            (0..64).flat_map(|bits| [-1, 0, 1].map(|it| (1_i64 << bits).wrapping_add(it)));
-        for value in near_powers.chain(120..130).flat_map(|it| [it, !it]) {
-            for padding in [0, 8] {
-                let mut bytes = Vec::new();
-                value.write(&mut bytes);
-                assert!(i64::read(&mut &bytes[..bytes.len() - 1]).is_err());
-                bytes.resize(bytes.len() + padding, 0xff);
-                let unread = &mut &bytes[..];
-                assert_eq!((i64::read(unread), unread.len()), (Ok(value), padding));
-            }
-        }
-    }
-}

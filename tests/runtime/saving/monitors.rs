@@ -1,6 +1,7 @@
 //! `StlMonitor::save` and `restore`.
 
 use mstlo::{Alarms, Number, Output, Rows, Window, prelude::*};
+use mstlo_runtime::saving::{Field, Format};
 use mstlo_testkit::{
     Comparable, Dice, Input, SpecShape, Timing, TraceShape, corpus, lower, random_inputs,
     random_spec, random_spec_from, seeds,
@@ -291,7 +292,7 @@ fn fields_with_a_right_checksum_are_still_checked() {
     let bytes = saved_bytes();
     let sealed = |version, fields: &[u8]| {
         let (magic, name) = (*bytes.first_chunk().unwrap(), "");
-        let format = mstlo_runtime::saving::Format {
+        let format = Format {
             magic,
             version,
             name,
@@ -336,4 +337,20 @@ fn what_could_not_be_restored_is_not_saved() {
     let doubled = (0..20).fold(Formula::signal("x"), |it, _| it.clone().and(!it));
     let huge: StlMonitor<_, Rows> = StlMonitor::builder().formula(doubled).build().unwrap();
     assert!(huge.save().unwrap_err().to_string().contains("too long"));
+}
+
+#[test]
+fn integers_of_every_length_are_read_back() {
+    let near_powers =
+        (0..64).flat_map(|bits| [-1, 0, 1].map(|it| (1_i64 << bits).wrapping_add(it)));
+    for value in near_powers.chain(120..130).flat_map(|it| [it, !it]) {
+        for padding in [0, 8] {
+            let mut bytes = Vec::new();
+            value.write(&mut bytes);
+            assert!(i64::read(&mut &bytes[..bytes.len() - 1]).is_err());
+            bytes.resize(bytes.len() + padding, 0xff);
+            let unread = &mut &bytes[..];
+            assert_eq!((i64::read(unread), unread.len()), (Ok(value), padding));
+        }
+    }
 }

@@ -209,15 +209,11 @@ impl<S: Semantics, F> StlMonitorBuilder<S, F> {
             true => spec,
             false => spec.with_consts(constants.map(|(name, value)| (&**name, &**value)))?,
         };
-        if settings
-            .choices
-            .options
-            .period
-            .is_some_and(|period| period <= 0)
-        {
+        let options = settings.choices.options;
+        if options.period.is_some_and(|period| period <= 0) {
             return Err(BuildError::BadPeriod);
         }
-        let mut dag = spec.lower(&settings.choices.options)?;
+        let mut dag = spec.lower(&options)?;
         let params = settings.params(&dag)?;
         let synchronizer = settings.synchronizer(&dag)?;
         let min_gap = take_min_gap(&mut dag);
