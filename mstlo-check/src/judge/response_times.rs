@@ -19,8 +19,22 @@ pub struct ResponseTimes {
     unsorted: Vec<i64>,
     /// Rising times, and how often each came.
     counted: Vec<(i64, u64)>,
+    /// In place of `counted` once that is too long: how many came in each [`bucket`].
+    buckets: Vec<u64>,
     /// The least and the greatest, never rounded.
     extremes: Option<(i64, i64)>,
+}
+
+/// The number of a time among those that have only their highest bits.
+fn bucket(ticks: i64) -> usize {
+    let dropped = (i64::BITS - ticks.leading_zeros()).saturating_sub(KEPT_BITS);
+    ((i64::from(dropped) << (KEPT_BITS - 1)) + (ticks >> dropped)) as usize
+}
+
+/// The least time in a bucket.
+fn least_in(bucket: usize) -> i64 {
+    let dropped = (bucket >> (KEPT_BITS - 1)).saturating_sub(1);
+    ((bucket - (dropped << (KEPT_BITS - 1))) as i64) << dropped
 }
 
 impl ResponseTimes {
@@ -38,36 +52,41 @@ impl ResponseTimes {
                 .iter()
                 .take(self.max_listed - self.first.len()),
         );
-        self.unsorted.sort_unstable();
-        if let Some((&least, &most)) = self.unsorted.first().zip(self.unsorted.last()) {
-            let (low, high) = self.extremes.unwrap_or((least, most));
-            self.extremes = Some((low.min(least), high.max(most)));
+        for &ticks in &self.unsorted {
+            let (least, most) = self.extremes.unwrap_or((ticks, ticks));
+            self.extremes = Some((least.min(ticks), most.max(ticks)));
         }
+        if self.buckets.is_empty() {
+            self.count_exactly();
+        } else {
+            (self.unsorted.iter()).for_each(|&ticks| self.buckets[bucket(ticks)] += 1);
+        }
+        self.unsorted.clear();
+    }
+
+    fn count_exactly(&mut self) {
+        self.unsorted.sort_unstable();
         let equal = self.unsorted.chunk_by(|a, b| a == b);
         self.counted
             .extend(equal.map(|it| (it[0], it.len() as u64)));
-        self.unsorted.clear();
         self.counted.sort();
-        self.join_equal();
-        if self.counted.len() > MAX_DISTINCT {
-            for (ticks, _) in &mut self.counted {
-                let dropped = (i64::BITS - ticks.leading_zeros()).saturating_sub(KEPT_BITS);
-                *ticks = *ticks >> dropped << dropped;
-            }
-            self.join_equal();
-        }
-    }
-
-    fn join_equal(&mut self) {
         self.counted.dedup_by(|later, kept| {
             kept.1 += if later.0 == kept.0 { later.1 } else { 0 };
             later.0 == kept.0
         });
+        if self.counted.len() > MAX_DISTINCT {
+            self.buckets = vec![0; bucket(i64::MAX) + 1];
+            for (ticks, count) in std::mem::take(&mut self.counted) {
+                self.buckets[bucket(ticks)] += count;
+            }
+        }
     }
 
     /// `deadline` is in ticks, each of which has `tick` nanoseconds.
     pub fn summary(mut self, unanswered: u64, deadline: Option<i64>, tick: i64) -> Response {
         self.count();
+        let buckets = self.buckets.iter().enumerate();
+        (self.counted).extend(buckets.map(|(bucket, &count)| (least_in(bucket), count)));
         let (nanos, count) = (
             |ticks: i64| ticks.saturating_mul(tick),
             self.counted.iter().map(|it| it.1).sum(),
@@ -94,7 +113,7 @@ impl ResponseTimes {
 fn a_median_of_too_many_different_times_is_within_a_thousandth() {
     let mut times = ResponseTimes::default();
     (0..=200_000).for_each(|it| times.add(1_000_001 + it * 7919 % 200_001));
-    assert!(times.counted.len() <= MAX_DISTINCT);
+    assert!(times.counted.is_empty());
     let summary = times.summary(0, None, 1);
     assert_eq!(
         (summary.count, summary.min, summary.max),
