@@ -23,6 +23,10 @@ use crate::shifts;
 use crate::spec::Spec;
 use crate::sweep::{Pace, Piece, Points, Sink, Sweep};
 
+/// How far a live log is judged behind its clock, if values move between rows. The last instant of
+/// a log is a moment, so none may be passed while the log can still end there.
+const LAG_NANOS: i64 = 1_000_000;
+
 /// The judging of one cohort on one trace.
 pub struct CohortJudge<'a> {
     plan: CohortPlan,
@@ -246,17 +250,21 @@ impl<'a> CohortJudge<'a> {
         if time <= self.frontier || self.accounts.spec.period().is_some() {
             return;
         }
-        self.frontier = time;
         if self.plan.route.pace == Pace::Live {
-            self.attempt(|judge| judge.hold(false));
+            let moves = self.plan.past.as_ref().is_some_and(|past| past.moves);
+            self.frontier = time.saturating_sub(if moves { LAG_NANOS } else { 0 });
+            if Some(self.frontier) > self.last_row {
+                self.attempt(|judge| judge.hold(false));
+            }
         }
+        self.frontier = time;
     }
 
     /// Evaluates through the frontier. If the trace `ends` there, that is a moment.
     fn hold(&mut self, ends: bool) -> Result<()> {
         let time = self.frontier;
         if let Some(past) = &mut self.plan.past {
-            let moments = past.hold(time, ends);
+            let moments = past.hold(time, ends, &self.accounts.spec.params);
             self.evaluate(&moments, &Batch::default())?;
         }
         self.recording

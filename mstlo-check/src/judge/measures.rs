@@ -136,7 +136,7 @@ impl Measuring {
             .as_mut()
             .filter(|_| is_timed && self.fault.is_none())
         {
-            let last = past.hold(self.frontier, true);
+            let last = past.hold(self.frontier, true, &self.spec.params);
             if !last.times.is_empty() {
                 self.fault = self.take(&last, &Batch::default()).err().map(Error::of);
             }

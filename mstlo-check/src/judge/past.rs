@@ -20,6 +20,8 @@ pub struct Past {
     /// How many signals it adds.
     derived: usize,
     reads_samples: bool,
+    /// Whether values change between rows.
+    pub moves: bool,
     /// The signals at the last row.
     held: Vec<f64>,
     /// The time through which values were given.
@@ -91,6 +93,7 @@ impl Past {
         Ok(Some(Self {
             values: PastValues::new(&spec.dag, spec.state_limit),
             derived: spec.flat.signals.len() - spec.dag.signals.len(),
+            moves: spec.dag.moves_between_rows(),
             reads_samples: spec.dag.reads_samples(),
             held: vec![0.0; spec.dag.signals.len()],
             frontier: i64::MIN,
@@ -135,13 +138,14 @@ impl Past {
     }
 
     /// The moments after the last row, through `time`. If the trace `ends` there, that is one.
-    pub fn hold(&mut self, time: i64, ends: bool) -> Batch {
+    pub fn hold(&mut self, time: i64, ends: bool, params: &[f64]) -> Batch {
         let mut moments = Moments::new(self.derived, 0);
         let put = &mut |time, values: &[f64]| moments.push(time, values);
         match ends {
-            // A live log may have been judged through that time already.
             _ if time <= self.frontier => {}
-            true => self.values.end(Time::from_nanos(time), put),
+            true => self
+                .values
+                .end(Time::from_nanos(time), &self.held, params, put),
             false => self.values.advance(Time::from_nanos(time), put),
         }
         self.frontier = time;

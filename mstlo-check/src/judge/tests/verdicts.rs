@@ -1,7 +1,9 @@
 //! Small logs on which a verdict was once wrong, or missing.
 
-use mstlo_logs::{SECOND, Warning};
+use mstlo_logs::{Batch, SECOND, TimeStyle, Warning};
 
+use crate::judge::{Judge, JudgePlan};
+use crate::sweep::Pace;
 use crate::{
     Check, End, GroupEnd, Input, LogOutcome, Options, PropertyOutcome, Settings, Spec, SpecOptions,
     Status,
@@ -111,6 +113,22 @@ fn only_a_property_that_is_undefined_between_rows_is_warned_of_it() {
         Vec::from_iter(warned),
         [undefined.clone(), vec![], undefined]
     );
+}
+
+#[test]
+fn the_last_instant_of_a_live_log_has_its_margin() {
+    let spec = Spec::parse(
+        "property p = duration(on, 60) < 2;",
+        &SpecOptions::default(),
+    );
+    let options = Options::default();
+    let plan = JudgePlan::new(&spec.unwrap().into(), &options, Pace::Live, false, false).unwrap();
+    let mut judge = Judge::new(&plan, &options, 1, None);
+    let row = Batch::from_columns(vec![0], vec![vec![1.0]], TimeStyle::Seconds);
+    judge.add(&row.unwrap()).unwrap();
+    (1..=7).for_each(|seconds| judge.advance(seconds * SECOND).unwrap());
+    let worst = judge.finish().unwrap().properties[0].worst.unwrap();
+    assert_eq!((worst.value, worst.time), (-5.0, 7 * SECOND));
 }
 
 #[test]

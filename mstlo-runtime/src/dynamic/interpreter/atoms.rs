@@ -196,8 +196,13 @@ impl<V: Truth<f64>> Atoms<V> {
     }
 
     /// Goes on to the next moment, if there is one through `last`, and gives the atoms there.
+    /// With `before_row`, the row at the tick after `last` has been read ahead.
+    #[inline]
     pub(super) fn next_moment(&mut self, last: Time, before_row: bool) -> Option<(Time, &[V])> {
         let between = self.between.as_mut()?;
+        if before_row && between.is_clear_through(last, &self.row.numbers.values) {
+            return None;
+        }
         let time = between.next(last, before_row, &mut self.memory, &mut self.row.guards)?;
         Some((time, &between.formulas[..self.atoms]))
     }

@@ -74,6 +74,8 @@ struct Tables {
     arithmetic: Box<[Step<Arithmetic>]>,
     logic: Box<[Step<Logic>]>,
     is_single: bool,
+    /// See [`dag::Moments::is_continuous`].
+    is_continuous: bool,
 }
 
 impl Tables {
@@ -187,6 +189,7 @@ impl<V: Truth<f64>> Between<V> {
             arithmetic: moving_terms.map(step).collect(),
             logic: formulas.collect(),
             is_single: dag.single_precision,
+            is_continuous: plan.is_continuous,
         };
         let mut moments = Moments::zeroed();
         moments.reserve(tables.schedule());
@@ -225,6 +228,17 @@ impl<V: Truth<f64>> Between<V> {
         let due = |reader| tables.due(reader, memory);
         let threshold = |index: usize| tables.thresholds[index].compare(values);
         (self.moments).take_row(tables.schedule(), time, taken, due, threshold);
+    }
+
+    /// Whether there is surely no moment through `last`, given the numbers of a row at the tick after.
+    /// That is so for most rows, and saves a search.
+    #[inline]
+    pub fn is_clear_through(&self, last: Time, row: &[f64]) -> bool {
+        let tables = &self.tables;
+        // A margin that moves one way, and has its old truth at the row, had it all along.
+        let at_row = |_: &[Kept<f64>], index: usize, _| tables.thresholds[index].compare(row);
+        tables.is_continuous
+            && (self.moments).is_clear_until(tables.schedule(), last, V::HAS_MARGIN, at_row)
     }
 
     /// Goes on to the next moment, if there is one through `last`.

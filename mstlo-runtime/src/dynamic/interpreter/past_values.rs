@@ -1,6 +1,6 @@
 //! The functions of the past alone, for programs that judge a trace block by block.
 
-use alloc::{borrow::ToOwned, string::String, vec, vec::Vec};
+use alloc::{string::String, vec, vec::Vec};
 
 use mstlo_spec::dag::{Dag, Reads};
 
@@ -22,8 +22,6 @@ pub struct PastValues {
     derived: Vec<f64>,
     /// The time that it last passed on.
     latest: Time,
-    /// The signals and then the params of the latest row, if something moves.
-    held: [Vec<f64>; 2],
 }
 
 impl PastValues {
@@ -42,7 +40,6 @@ impl PastValues {
             derived: vec![0.0; places.len()],
             places,
             latest: Time::ZERO,
-            held: Default::default(),
         }
     }
 
@@ -87,15 +84,12 @@ impl PastValues {
         for (derived, &(place, _)) in self.derived.iter_mut().zip(&self.places) {
             *derived = values[place];
         }
-        if self.atoms.are_moving() {
-            signals.clone_into(&mut self.held[0]);
-            params.clone_into(&mut self.held[1]);
-        }
         self.latest = time;
         put(time.as_nanos(), &self.derived);
         Ok(())
     }
 
+    #[inline]
     fn pass_on_moments(&mut self, last: Time, before_row: bool, put: Put<'_>) {
         while let Some((time, _)) = self.atoms.next_moment(last, before_row) {
             let between = self.atoms.between().expect("it has moments");
@@ -114,14 +108,14 @@ impl PastValues {
         self.pass_on_moments(time, false, put);
     }
 
-    /// Like [`Self::advance`], to the last instant of a log, which is a moment.
-    pub fn end(&mut self, time: Time, put: Put<'_>) {
+    /// Like [`Self::advance`], to the last instant of a log, which is a moment. `signals` and
+    /// `params` are those of the last row.
+    pub fn end(&mut self, time: Time, signals: &[f64], params: &[f64], put: Put<'_>) {
         if self.atoms.are_moving() && time > self.latest {
             // It is a row with no sample, unless a number is undefined there.
-            let [signals, params] = self.held.clone();
             let sampled = vec![false; signals.len()];
             if self
-                .step_with(time, &signals, Some(&sampled), &params, put)
+                .step_with(time, signals, Some(&sampled), params, put)
                 .is_err()
             {
                 self.advance(time, put);
