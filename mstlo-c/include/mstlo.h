@@ -37,9 +37,12 @@
 #define MSTLO_CHECK(claim, holds) typedef char claim[(holds) ? 1 : -1]
 #endif
 
+/** The most rows that one call of `tick_block` takes. */
+#define MSTLO_BLOCK_ROWS 1024
+
 /**
  * The result of a call. One that is not MSTLO_OK has changed nothing and reported nothing, but for
- * MSTLO_NO_SAMPLE_YET, and the rows that `fill_gap` gave before one was refused.
+ * MSTLO_NO_SAMPLE_YET, and the rows that `fill_gap` or `tick_block` took before one was refused.
  */
 MSTLO_ENUM(mstlo_status) {
     MSTLO_OK = 0,
@@ -55,7 +58,8 @@ MSTLO_ENUM(mstlo_status) {
     MSTLO_TIME_OVERFLOW = 10,
     MSTLO_FINISHED = 11,
     MSTLO_REFUSED = 12,
-    MSTLO_NO_SAMPLE_YET = 13
+    MSTLO_NO_SAMPLE_YET = 13,
+    MSTLO_BLOCK_FULL = 14
 };
 
 /** What a status means. It is never NULL. */
@@ -76,6 +80,7 @@ static inline const char *mstlo_status_text(mstlo_status status)
     case MSTLO_FINISHED: return "the monitor has finished; reset it to start again";
     case MSTLO_REFUSED: return "the monitor refused the input";
     case MSTLO_NO_SAMPLE_YET: return "the row is kept but not judged: a signal has had no sample yet";
+    case MSTLO_BLOCK_FULL: return "a block takes at most MSTLO_BLOCK_ROWS rows";
     default: return "not a status of mstlo";
     }
 }

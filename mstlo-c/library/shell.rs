@@ -21,6 +21,7 @@ pub enum Refusal {
     Finished = 11,
     Other = 12,
     NoSampleYet = 13,
+    BlockFull = 14,
 }
 
 impl From<StepError> for Refusal {
@@ -35,6 +36,7 @@ impl From<StepError> for Refusal {
             StepError::TimeOverflow { .. } => Self::TimeOverflow,
             StepError::Finished => Self::Finished,
             StepError::NoSampleYet { .. } => Self::NoSampleYet,
+            StepError::BlockFull { .. } => Self::BlockFull,
             _ => Self::Other,
         }
     }
@@ -180,6 +182,72 @@ pub fn try_array<T: Copy, const LEN: usize>(
     Some(array)
 }
 
+/// A property's part of a C block.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Series<V> {
+    values: *const V,
+    count: usize,
+    first_time_ns: i64,
+}
+
+impl<V> Series<V> {
+    #[inline(always)]
+    pub fn new(values: &[V], first_time: Option<mstlo::Time>) -> Self {
+        Self {
+            values: values.as_ptr(),
+            count: values.len(),
+            first_time_ns: first_time.unwrap_or_default().as_nanos(),
+        }
+    }
+}
+
+/// What C reads of a block. The opaque part follows it.
+#[repr(C)]
+pub struct Block<V, const PROPERTIES: usize> {
+    pub rows: usize,
+    pub properties: [Series<V>; PROPERTIES],
+    opaque: [u8; 0],
+}
+
+/// How long the opaque part must be to hold a `T`, as C does not align it.
+pub const fn room_for<T>() -> usize {
+    size_of::<T>() + align_of::<T>()
+}
+
+impl<V: Copy, const PROPERTIES: usize> Block<V, PROPERTIES> {
+    /// Empties the block, and gives it with the place for a `T` in its opaque part.
+    ///
+    /// # Safety
+    /// `this` is null, or points to memory for a C block, which has [`room_for`] a `T`.
+    #[inline(always)]
+    pub unsafe fn open<'a, T>(this: *mut Self) -> Option<(&'a mut Self, *mut T)> {
+        if this.is_null() {
+            return None;
+        }
+        // SAFETY: the caller's promise.
+        unsafe {
+            (*this).rows = 0;
+            (*this).properties = [Series::new(&[], None); PROPERTIES];
+            let opaque = (&raw mut (*this).opaque).cast::<u8>();
+            let padding = opaque.addr().wrapping_neg() % align_of::<T>();
+            Some((&mut *this, opaque.add(padding).cast()))
+        }
+    }
+}
+
+/// # Safety
+/// `pointer` is null, or points to `count` of `T` that stay as they are during `'a`.
+#[inline(always)]
+pub unsafe fn slice<'a, T>(pointer: *const T, count: usize) -> Result<&'a [T], Refusal> {
+    match count {
+        0 => Ok(&[]),
+        _ if pointer.is_null() => Err(Refusal::NullPointer),
+        // SAFETY: the caller's promise.
+        _ => Ok(unsafe { core::slice::from_raw_parts(pointer, count) }),
+    }
+}
+
 /// The C monitor: its params, which C may write, and its opaque state.
 ///
 /// A callback may use the whole of it while `monitor` is borrowed, so there is never a reference
@@ -207,13 +275,15 @@ impl<P: Copy, M, const FINGERPRINT: u32> Handle<P, M, FINGERPRINT> {
         (this.addr() as u32 ^ FINGERPRINT) & !1 | 2
     }
 
-    /// `marker`, then the state's size and alignment, a pointer's size and a time's alignment.
-    pub const fn layout<const LEN: usize>(marker: &str) -> [u8; LEN] {
+    /// `marker`, then the state's size and alignment, a pointer's size, a time's alignment and
+    /// the size of a block's opaque part.
+    pub const fn layout<const LEN: usize>(marker: &str, block: usize) -> [u8; LEN] {
         let numbers = [
             (size_of::<State<M>>() as u32).to_le_bytes(),
             (align_of::<State<M>>() as u32).to_le_bytes(),
             (size_of::<usize>() as u32).to_le_bytes(),
             (align_of::<i64>() as u32).to_le_bytes(),
+            (block as u32).to_le_bytes(),
         ];
         let mut record = [0; LEN];
         let (head, tail) = record.split_at_mut(marker.len());

@@ -15,7 +15,14 @@ pub(crate) fn text(monitor: &Monitor) -> String {
     let calls: String = (monitor.calls().iter())
         .map(|call| function(monitor, call))
         .collect();
-    monitor.module.clone() + &[types(monitor), row(monitor), life(monitor), calls].concat()
+    let parts = [
+        types(monitor),
+        row(monitor),
+        life(monitor),
+        calls,
+        tick_block(monitor),
+    ];
+    monitor.module.clone() + &parts.concat()
 }
 
 fn types(monitor: &Monitor) -> String {
@@ -140,7 +147,7 @@ unsafe extern "C" fn {}(handle: *mut Handle) -> i32 {{
     format!(
         r#"{take_undefined}
 #[unsafe(no_mangle)]
-static {init}_layout: [u8; {length} + 16] = Handle::layout({marker:?});
+static {init}_layout: [u8; {length} + 20] = Handle::layout({marker:?}, BLOCK_BYTES);
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn {init}(handle: *mut Handle) -> i32 {{
@@ -153,6 +160,50 @@ unsafe extern "C" fn {init}(handle: *mut Handle) -> i32 {{
 #[unsafe(no_mangle)]
 unsafe extern "C" fn {prefix}_reset(handle: *mut Handle) -> i32 {{
     Handle::enter(handle, |monitor, _| Ok(monitor.reset()))
+}}
+"#
+    )
+}
+
+/// Gives the Rust monitor the params that C has set.
+fn set_params(monitor: &Monitor) -> String {
+    let params = monitor.dag.params.iter().enumerate();
+    params
+        .map(|(index, it)| format!("monitor.params.{} = params[{index}]; ", field(&it.name)))
+        .collect()
+}
+
+fn tick_block(monitor: &Monitor) -> String {
+    if !monitor.takes_blocks() {
+        return "\nconst BLOCK_BYTES: usize = 0;\n".to_owned();
+    }
+    let (function, prepare) = (monitor.names.own("tick_block"), set_params(monitor));
+    let (semantics, properties) = (monitor.options.semantics, monitor.dag.properties.len());
+    format!(
+        r#"
+type Block = mstlo::Block<spec::Property, mstlo::{semantics:?}>;
+
+const BLOCK_BYTES: usize = shell::room_for::<Block>();
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn {function}(
+    handle: *mut Handle, rows: *const Row, count: usize, out: *mut shell::Block<Value, {properties}>,
+) -> i32 {{
+    let Some((out, place)) = shell::Block::open(out) else {{
+        return Refusal::NullPointer as i32;
+    }};
+    Handle::enter(handle, |monitor, params| {{
+        {prepare}
+        let (rows, block) = (shell::slice(rows, count)?, Block::adopt(place));
+        let typed = rows.iter().position(|row| row.typed().is_none()).unwrap_or(count);
+        let taken = monitor.tick_block_of(&rows[..typed], |row| row.typed().unwrap_unchecked(), block);
+        out.rows = block.rows();
+        for (series, property) in out.properties.iter_mut().zip(spec::Property::ALL) {{
+            *series = shell::Series::new(block.values(property), block.first_time(property));
+        }}
+        taken.map_err(|error| error.cause)?;
+        if typed == count {{ Ok(()) }} else {{ Err(Refusal::NotAState) }}
+    }})
 }}
 "#
     )
@@ -175,12 +226,10 @@ fn function(monitor: &Monitor, call: &Call) -> String {
         Parameter::Most => ("most: u32, ", "most, "),
     });
     let (parameters, arguments): (String, String) = each.unzip();
-    let mut prepare = String::new();
-    if call.parameters.iter().any(|it| *it != Parameter::Time) {
-        for (index, param) in monitor.dag.params.iter().enumerate() {
-            prepare += &format!("monitor.params.{} = params[{index}]; ", field(&param.name));
-        }
-    }
+    let prepare = match call.parameters.iter().any(|it| *it != Parameter::Time) {
+        true => set_params(monitor),
+        false => String::new(),
+    };
     let may_fail = if arguments.is_empty() { "" } else { "?" };
     let report = match call.is_nominal {
         true => "shell::Verdict<Number>",

@@ -8,17 +8,19 @@ pub(crate) struct Layout {
     pub align: u32,
     pub pointer_size: u32,
     pub time_align: u32,
+    /// The size of a block's opaque part.
+    pub block: u32,
 }
 
 impl Layout {
-    /// The text in the library that the four numbers follow, each as four bytes, lowest first.
+    /// The text in the library that the five numbers follow, each as four bytes, lowest first.
     pub fn marker(prefix: &str) -> String {
         format!("\0mstlo layout of {prefix}\0")
     }
 
     pub fn find(library: &[u8], prefix: &str) -> Result<Self> {
         let marker = Self::marker(prefix);
-        let record = (library.windows(marker.len() + 16))
+        let record = (library.windows(marker.len() + 20))
             .find_map(|bytes| bytes.strip_prefix(marker.as_bytes()))
             .with_context(|| {
                 format!(
@@ -32,6 +34,7 @@ impl Layout {
             align: number(1),
             pointer_size: number(2),
             time_align: number(3),
+            block: number(4),
         })
     }
 }

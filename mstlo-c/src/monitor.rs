@@ -15,7 +15,7 @@ use mstlo_spec::{
 use crate::{
     calls::{self, Call},
     names::Names,
-    options::{Form, Options},
+    options::{Form, Options, Semantics},
 };
 
 pub(crate) struct Monitor<'a> {
@@ -106,6 +106,16 @@ impl<'a> Monitor<'a> {
             Form::Spans => "span",
             Form::Alarms => "alarm",
         }
+    }
+
+    /// Whether it has `tick_block`.
+    pub fn takes_blocks(&self) -> bool {
+        use Semantics::{DelayedQualitative, DelayedQuantitative};
+        let options = self.options;
+        self.period().is_some()
+            && !options.stamped
+            && options.form() == Form::Rows
+            && matches!(options.semantics, DelayedQuantitative | DelayedQualitative)
     }
 
     /// The functions that report verdicts.

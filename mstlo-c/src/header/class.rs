@@ -11,6 +11,18 @@ pub(super) fn text(monitor: &Monitor) -> String {
     let mut methods: String = (monitor.calls().iter())
         .map(|call| method(monitor, call))
         .collect();
+    if monitor.takes_blocks() {
+        let [function, block] = ["tick_block", "block"].map(|name| monitor.names.own(name));
+        let name = monitor.names.method("tick_block");
+        methods += &format!(
+            "
+    [[nodiscard]] mstlo_status {name}(const {prefix}_row *rows, size_t count, {block} &out) noexcept
+    {{
+        return {function}(&c_monitor, rows, count, &out);
+    }}
+"
+        );
+    }
     if monitor.period().is_none() {
         let [name, function] =
             [Names::method, Names::own].map(|of| of(&monitor.names, "take_undefined"));

@@ -37,6 +37,18 @@ static inline mstlo_status {prefix}_init({this})
              {prefix}_{kind}callback on_verdict, void *user);\n"
         );
     }
+    if monitor.takes_blocks() {
+        let [function, block] = ["tick_block", "block"].map(|name| monitor.names.own(name));
+        let doc = comment(
+            "",
+            "Takes up to MSTLO_BLOCK_ROWS rows as `tick` would, but faster, and overwrites `out`.\n\
+             If a row is refused, those before it are taken, and `out` has their values.",
+        );
+        text += &format!(
+            "\n{doc}mstlo_status {function}({this}, const {prefix}_row *rows, size_t count,\n    \
+             {block} *out);\n"
+        );
+    }
     if monitor.period().is_none() {
         text += &format!(
             "\n/** MSTLO_UNDEFINED if a comparison was NaN between two rows since the last call. */\n\

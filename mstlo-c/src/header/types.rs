@@ -22,6 +22,7 @@ pub(super) fn text(monitor: &Monitor, layout: Layout) -> String {
         reports(monitor),
         state(monitor, layout),
     ]);
+    parts.extend(monitor.takes_blocks().then(|| block(monitor, layout)));
     parts.join("\n")
 }
 
@@ -192,6 +193,30 @@ fn state(monitor: &Monitor, Layout { size, align, .. }: Layout) -> String {
     members += &format!("    MSTLO_ALIGNED({align}) unsigned char opaque[{size}];\n");
     let doc = "All of a monitor's memory. A copy made between calls is a monitor of its own.";
     structure(doc, &format!("{prefix}_monitor"), &members)
+}
+
+fn block(monitor: &Monitor, layout: Layout) -> String {
+    let value = match monitor.options.semantics {
+        Semantics::DelayedQualitative => "bool",
+        _ => number(monitor),
+    };
+    let (properties, size) = (monitor.dag.properties.len(), layout.block);
+    let members = format!(
+        "    /** How many rows were taken, which is also the index of one that was refused. */
+    size_t rows;
+    /** By property. */
+    struct {{
+        /** What those rows settled, a period apart and oldest first. They lie within this block. */
+        const {value} *values;
+        size_t count;
+        /** The time that the first is about. */
+        int64_t first_time_ns;
+    }} properties[{properties}];
+    unsigned char opaque[{size}];
+"
+    );
+    let doc = "The values of many rows, and the room to compute them in. It needs no init.";
+    structure(doc, &monitor.names.own("block"), &members)
 }
 
 /// Stops a compiler for another target, or one that packs structs.

@@ -58,6 +58,22 @@ fn two_libraries_serve_c_and_cpp() {
 }
 
 #[test]
+#[ignore = "needs C and C++ compilers"]
+fn blocks_give_what_ticks_give() {
+    let project = Project::new();
+    project.copy(PROGRAMS, &["valve.stl", "blocks.c"]);
+    for semantics in ["DelayedQuantitative", "DelayedQualitative"] {
+        project.compile(&format!("--semantics {semantics} valve.stl"));
+        for compiler in ["cc -std=c99", "c++ -std=c++17 -x c++"] {
+            project.run(&format!(
+                "{compiler} {STRICT} {SANITIZED} blocks.c -x none libvalve.a -o app"
+            ));
+            assert_eq!(project.run("./app"), "done\n");
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs a C compiler"]
 fn it_links_beside_a_rust_library_with_std_and_needs_no_heap() {
     let project = Project::new();
