@@ -127,7 +127,7 @@ impl Algebra for Floats {
 /// [`sliding::slide`], with spare arrays from the pool.
 #[inline(always)]
 pub(super) fn slide<P: Pick>(x: &[f64], width: usize, out: &mut [f64], pool: &mut Pool<f64>) {
-    let mut spare = sliding::spare_lengths(x.len(), width).map(|length| pool.take(length));
+    let mut spare = [(); 2].map(|()| pool.take(sliding::spare_length(x.len(), width)));
     sliding::slide::<_, P>(x, width, out, spare.each_mut().map(|it| &mut **it));
     spare.into_iter().rev().for_each(|array| pool.give(array));
 }

@@ -79,7 +79,7 @@ impl<V: Float, E: Expiry, S: Storage> Lemire<V, E, S> {
                 staying = value;
                 break;
             }
-            match &mut reaching[row..(expiry - now) as usize] {
+            match &mut at.spare[0][row..(expiry - now) as usize] {
                 [only] => *only = P::flip(value),
                 rows => rows.fill(P::flip(value)),
             }
@@ -111,9 +111,9 @@ impl<V: Float, E: Expiry, S: Storage> Lemire<V, E, S> {
     }
 }
 
-/// The part of [`Lemire::slide`] that needs no deque. `reaching` has the extrema of the earlier
-/// rows up to `row`, and from there on it is `staying`. Returns which rows of the last window are
-/// candidates, and its least value.
+/// The part of [`Lemire::slide`] that needs no deque. The first spare column has the extrema of
+/// the earlier rows up to `row`, and from there on it is `staying`. Returns which rows of the last
+/// window are candidates, and its least value.
 #[inline(never)]
 fn slide_strip<V: Float, P: Pick<V>>(
     at: &mut Strip<'_, V>,
@@ -124,8 +124,8 @@ fn slide_strip<V: Float, P: Pick<V>>(
 ) -> ([u64; WORDS], V) {
     let (x, staying) = (&x[..at.rows], P::flip(staying));
     vectorized!(at.set, {
-        reaching[row..].fill(staying);
-        floats::join_prefixes::<V, P>(staying, &x[..reaching.len()], reaching);
+        at.spare[0][row..reaching.len()].fill(staying);
+        floats::join_prefixes::<V, P>(&at.spare[0], staying, x, reaching);
         if !within.is_empty() {
             let spare = at.spare.each_mut().map(|column| &mut column[..]);
             slide::<V, P>(x, reaching.len() + 1, within, spare);

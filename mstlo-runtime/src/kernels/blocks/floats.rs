@@ -38,25 +38,26 @@ fn any_beats<N: Number, P: Pick<N>>(chunk: &[N; CHUNK], extremum: N) -> bool {
     (chunk.iter()).fold(false, |any, &x| any | P::beats(x, extremum))
 }
 
-/// Joins to each `out[i]` the extremum of `so_far` and `x[..=i]`.
+/// Sets `out[i]` to the extremum of `earlier[i]`, `so_far` and `x[..=i]`.
 #[inline(always)]
-pub(crate) fn join_prefixes<N: Number, P: Pick<N>>(mut so_far: N, x: &[N], out: &mut [N]) {
-    let one_by_one = |so_far: &mut N, x: &[N], out: &mut [N]| {
-        for (slot, &x) in out.iter_mut().zip(x) {
+pub(crate) fn join_prefixes<N: Number, P: Pick<N>>(earlier: &[N], mut so_far: N, x: &[N], out: &mut [N]) {
+    let one_by_one = |so_far: &mut N, earlier: &[N], x: &[N], out: &mut [N]| {
+        for ((slot, &earlier), &x) in out.iter_mut().zip(earlier).zip(x) {
             *so_far = P::pick(*so_far, x);
-            *slot = P::pick(*slot, *so_far);
+            *slot = P::pick(earlier, *so_far);
         }
     };
-    let (chunks, rest) = x.as_chunks::<CHUNK>();
+    let (earlier, earlier_rest) = earlier[..out.len()].as_chunks::<CHUNK>();
+    let (chunks, rest) = x[..out.len()].as_chunks::<CHUNK>();
     let (results, last) = out.as_chunks_mut::<CHUNK>();
-    for (result, chunk) in results.iter_mut().zip(chunks) {
+    for ((result, &earlier), chunk) in results.iter_mut().zip(earlier).zip(chunks) {
         if any_beats::<N, P>(chunk, so_far) {
-            one_by_one(&mut so_far, chunk, result);
+            one_by_one(&mut so_far, &earlier, chunk, result);
         } else {
-            result.iter_mut().for_each(|it| *it = P::pick(*it, so_far));
+            map(&earlier, result, |earlier| P::pick(earlier, so_far));
         }
     }
-    one_by_one(&mut so_far, rest, last);
+    one_by_one(&mut so_far, earlier_rest, rest, last);
 }
 
 /// A bit for each row of a strip that beats all later ones and `last`, and the extremum of all.

@@ -1,6 +1,8 @@
 //! The minimum or maximum of every full window of an array, in a few vector passes whatever
 //! the width.
 
+use core::hint::black_box;
+
 use crate::values::lattice::Number;
 
 /// Min or max as a type, so that each has its own loops.
@@ -51,50 +53,39 @@ impl<N: Number> Pick<N> for Max {
     }
 }
 
-/// The distance between the values of one strided window.
-const LANES: usize = 8;
+/// The values of one vector.
+const LANES: usize = 4;
 /// The widest window that two passes of [`spread`] cover.
 const NARROW: usize = 16;
 /// The values that go through both of those passes at once, within the first-level cache.
 const AT_ONCE: usize = 512;
 
-/// How long the three spare arrays of [`slide`] must be. None is longer than the `rows` of `x`.
+/// How long the spare arrays of [`slide`] must be. That is no more than the `rows` of `x`.
 #[cfg(feature = "columns")]
-pub(crate) fn spare_lengths(rows: usize, width: usize) -> [usize; 3] {
-    let [strided, suffixes] = if width > NARROW {
-        [rows, width]
-    } else {
-        [0; 2]
-    };
-    [strided, suffixes, rows.min(AT_ONCE + NARROW)]
+pub(crate) fn spare_length(rows: usize, width: usize) -> usize {
+    rows.min(width.max(AT_ONCE + NARROW))
 }
 
 /// Sets `out[i]` to the extremum of `x[i..i + width]`. `out` is `width - 1` shorter than `x`.
 #[inline(always)]
-pub(crate) fn slide<N: Number, P: Pick<N>>(
-    x: &[N],
-    mut width: usize,
-    out: &mut [N],
-    [strided, suffixes, fours]: [&mut [N]; 3],
-) {
-    let strided = strided.get_mut(..x.len()).unwrap_or_default();
-    // A wide window is a narrow one over windows that take every eighth value.
-    let x = if width > NARROW {
-        let count = width / LANES;
-        let skipped = (count - 1) * LANES;
-        slide_strided::<N, P>(x, strided, &mut suffixes.as_chunks_mut().0[..count]);
-        width -= skipped;
-        &strided[..x.len() - skipped]
-    } else {
-        x
-    };
+pub(crate) fn slide<N: Number, P: Pick<N>>(x: &[N], width: usize, out: &mut [N], spare: [&mut [N]; 2]) {
     if width <= 4 {
         return spread::<N, P>(x, 1, width - 1, out);
     }
-    for (index, out) in out.chunks_mut(AT_ONCE).enumerate() {
-        let fours = &mut fours[..out.len() + width - 4];
-        spread::<N, P>(&x[index * AT_ONCE..], 1, 3, fours);
-        spread::<N, P>(fours, 4, width - 4, out);
+    if width <= NARROW {
+        for (index, out) in out.chunks_mut(AT_ONCE).enumerate() {
+            let fours = &mut spare[0][..out.len() + width - 4];
+            spread::<N, P>(&x[index * AT_ONCE..], 1, 3, fours);
+            spread::<N, P>(fours, 4, width - 4, out);
+        }
+        return;
+    }
+    let (results, rest) = out.as_chunks_mut::<LANES>();
+    slide_last::<N, P>(&x[results.len() * LANES..], rest);
+    match width % LANES {
+        _ if results.is_empty() => {}
+        0 | 1 => slide_wide::<N, P, 5>(x, width, results, spare),
+        _ => slide_wide::<N, P, 7>(x, width, results, spare),
     }
 }
 
@@ -110,38 +101,77 @@ fn spread<N: Number, P: Pick<N>>(x: &[N], step: usize, last: usize, out: &mut [N
     }
 }
 
-/// Sets `out[i]` to the extremum of `suffixes.len()` values from `x[i]` on, [`LANES`] apart,
-/// wherever `x` has that many. `out` is as long as `x`.
+/// [`slide`], by van Herk's algorithm with a vector for each element.
 ///
-/// This is van Herk's algorithm with a vector for each element: a window is a suffix of one block
-/// and a prefix of the next.
+/// A window is `width / LANES` short ones, each [`LANES`] after the last and at most `SHORT` wide.
+/// Those are cut into blocks of that many, so a window is a suffix of one and a prefix of the next.
 #[inline(always)]
-fn slide_strided<N: Number, P: Pick<N>>(x: &[N], out: &mut [N], suffixes: &mut [[N; LANES]]) {
-    let count = suffixes.len();
-    let whole = x.len() / LANES * LANES;
-    let (vectors, _) = x.as_chunks::<LANES>();
-    let (results, _) = out.as_chunks_mut::<LANES>();
-    for (index, results) in results.chunks_exact_mut(count).enumerate() {
-        let (block, next) = vectors[index * count..].split_at(count);
-        let mut suffix = [P::IDENTITY; LANES];
-        for (slot, vector) in suffixes.iter_mut().zip(block).rev() {
-            suffix = pick_lanes::<N, P>(suffix, *vector);
-            *slot = suffix;
-        }
-        // Updating the suffixes in place would compile to masked stores, which are slow on AMD.
-        results[0] = suffix;
-        let mut prefix = [P::IDENTITY; LANES];
-        for ((result, suffix), vector) in results[1..].iter_mut().zip(&suffixes[1..]).zip(next) {
-            prefix = pick_lanes::<N, P>(prefix, *vector);
+fn slide_wide<N: Number, P: Pick<N>, const SHORT: usize>(
+    x: &[N],
+    width: usize,
+    results: &mut [[N; LANES]],
+    [block, suffixes]: [&mut [N]; 2],
+) {
+    let count = width / LANES;
+    let block = &mut block.as_chunks_mut::<LANES>().0[..count];
+    let suffixes = &mut suffixes.as_chunks_mut::<LANES>().0[..count];
+    // Knowing that the loads overlap, the compiler would put slower shuffles in their place.
+    let (step, last) = (black_box(1), width % LANES + LANES - 1);
+    let vectors = results.len() + count - 1;
+    let shifted: [&[[N; LANES]]; SHORT] =
+        core::array::from_fn(|shift| &x[(shift * step).min(last)..].as_chunks().0[..vectors]);
+    let mut suffix = [P::IDENTITY; LANES];
+    for (index, slot) in suffixes.iter_mut().enumerate().rev() {
+        suffix = pick_lanes::<N, P>(suffix, pick_all::<N, P, SHORT>(&shifted, index));
+        *slot = suffix;
+    }
+    for (number, results) in results.chunks_mut(count).enumerate() {
+        results[0] = suffixes[0];
+        let (next, mut prefix) = ((number + 1) * count, [P::IDENTITY; LANES]);
+        let rest = results[1..].iter_mut().zip(&suffixes[1..]).zip(&mut *block);
+        for (((result, suffix), slot), index) in rest.zip(next..vectors) {
+            *slot = pick_all::<N, P, SHORT>(&shifted, index);
+            prefix = pick_lanes::<N, P>(prefix, *slot);
             *result = pick_lanes::<N, P>(prefix, *suffix);
         }
+        if next + count <= vectors {
+            let mut suffix = pick_all::<N, P, SHORT>(&shifted, next + count - 1);
+            suffixes[count - 1] = suffix;
+            // Updating the block in place would compile to masked stores, which are slow on AMD.
+            for (slot, vector) in suffixes.iter_mut().zip(&block[..count - 1]).rev() {
+                suffix = pick_lanes::<N, P>(suffix, *vector);
+                *slot = suffix;
+            }
+        }
     }
-    // The windows that end in the last, partial vector.
-    for last in whole..x.len() {
-        let first = last - (count - 1) * LANES;
-        let values = x[first..=last].iter().step_by(LANES);
-        out[first] = values.fold(P::IDENTITY, |a, &b| P::pick(a, b));
+}
+
+/// [`slide`], for fewer results than a vector has. All their windows share a middle.
+#[inline(always)]
+fn slide_last<N: Number, P: Pick<N>>(x: &[N], out: &mut [N]) {
+    let Some(ends) = out.len().checked_sub(1) else {
+        return;
+    };
+    let (vectors, rest) = x[ends..x.len() - ends].as_chunks::<LANES>();
+    let mut lanes = [P::IDENTITY; LANES];
+    for vector in vectors {
+        lanes = pick_lanes::<N, P>(lanes, *vector);
     }
+    let middle = (lanes.iter().chain(rest)).fold(P::IDENTITY, |a, &b| P::pick(a, b));
+    for (index, slot) in out.iter_mut().enumerate() {
+        let own = x[index..ends].iter().chain(&x[x.len() - ends..][..index]);
+        *slot = own.fold(middle, |a, &b| P::pick(a, b));
+    }
+}
+
+/// The extrema of the vectors at `index` of all `arrays`.
+#[inline(always)]
+fn pick_all<N: Number, P: Pick<N>, const COUNT: usize>(arrays: &[&[[N; LANES]]; COUNT], index: usize) -> [N; LANES] {
+    let mut extrema = arrays[0][index];
+    for array in &arrays[1..] {
+        extrema = pick_lanes::<N, P>(extrema, array[index]);
+    }
+    extrema
 }
 
 #[inline(always)]

@@ -4,7 +4,7 @@ use super::{InstructionSet, Packed};
 use crate::kernels::Kernel;
 
 /// The columns that a kernel may overwrite while it works.
-pub type Spare<V> = [<V as Packed>::Column; 3];
+pub type Spare<V> = [<V as Packed>::Column; 2];
 
 /// The rows that a pipeline is evaluated at: from 1 to [`STRIP`](super::STRIP) of them, all at or
 /// before the frontier.

@@ -12,8 +12,8 @@ use crate::{
     values::storage::Heap,
 };
 
-const WIDTHS: [i64; 17] = [
-    1, 2, 3, 4, 7, 15, 16, 31, 32, 33, 62, 63, 64, 100, 255, 256, 600,
+const WIDTHS: [i64; 19] = [
+    1, 2, 3, 4, 7, 15, 16, 17, 18, 31, 32, 33, 62, 63, 64, 100, 255, 256, 600,
 ];
 
 /// Noise, ramps and steady stretches, with ties.
