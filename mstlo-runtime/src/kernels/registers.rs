@@ -39,7 +39,7 @@ impl<V: Point> Kernel<V, 2> for Since<V> {
     ) where
         V: Packed,
     {
-        self.0 = self.0.since_each(at.rows, inputs, out);
+        self.0 = self.0.since_each((at.rows, at.set), inputs, out);
     }
 }
 

@@ -33,6 +33,23 @@ pub(crate) fn since<'a, N: Number>(
     so_far
 }
 
+/// [`since`] forwards. Most chunks leave the value as it is, and need no chain of comparisons.
+#[inline(always)]
+pub(crate) fn since_by_chunks<N: Number>(mut so_far: N, [p, q]: [&[N]; 2], out: &mut [N]) -> N {
+    let (p, p_rest) = p[..out.len()].as_chunks::<CHUNK>();
+    let (q, q_rest) = q[..out.len()].as_chunks::<CHUNK>();
+    let (results, last) = out.as_chunks_mut::<CHUNK>();
+    for ((result, p), q) in results.iter_mut().zip(p).zip(q) {
+        let changes = |row: usize| so_far.and(p[row]).or(q[row]) != so_far;
+        if (0..CHUNK).fold(false, |any, row| any | changes(row)) {
+            so_far = since(so_far, result.iter_mut().zip(p).zip(q));
+        } else {
+            *result = [so_far; CHUNK];
+        }
+    }
+    since(so_far, last.iter_mut().zip(p_rest).zip(q_rest))
+}
+
 #[inline(always)]
 fn any_beats<N: Number, P: Pick<N>>(chunk: &[N; CHUNK], extremum: N) -> bool {
     (chunk.iter()).fold(false, |any, &x| any | P::beats(x, extremum))
@@ -40,7 +57,12 @@ fn any_beats<N: Number, P: Pick<N>>(chunk: &[N; CHUNK], extremum: N) -> bool {
 
 /// Sets `out[i]` to the extremum of `earlier[i]`, `so_far` and `x[..=i]`.
 #[inline(always)]
-pub(crate) fn join_prefixes<N: Number, P: Pick<N>>(earlier: &[N], mut so_far: N, x: &[N], out: &mut [N]) {
+pub(crate) fn join_prefixes<N: Number, P: Pick<N>>(
+    earlier: &[N],
+    mut so_far: N,
+    x: &[N],
+    out: &mut [N],
+) {
     let one_by_one = |so_far: &mut N, earlier: &[N], x: &[N], out: &mut [N]| {
         for ((slot, &earlier), &x) in out.iter_mut().zip(earlier).zip(x) {
             *so_far = P::pick(*so_far, x);

@@ -47,7 +47,12 @@ pub trait Packed: Lattice {
     fn or_each(extent: Extent, operands: [&Self::Column; 2], out: &mut Self::Column);
 
     /// `p S q`, which was `self` before these rows. Returns its last value.
-    fn since_each(self, rows: usize, operands: [&Self::Column; 2], out: &mut Self::Column) -> Self;
+    fn since_each(
+        self,
+        extent: Extent,
+        operands: [&Self::Column; 2],
+        out: &mut Self::Column,
+    ) -> Self;
 }
 
 /// A number, whose column is a plain array.
@@ -106,8 +111,9 @@ impl<N: Number> Packed for N {
         vectorized!(set, floats::combine::<N, Max>(p, q, &mut out[..rows]));
     }
 
-    fn since_each(self, rows: usize, [p, q]: [&[N; STRIP]; 2], out: &mut [N; STRIP]) -> N {
-        floats::since(self, out[..rows].iter_mut().zip(p).zip(q))
+    #[inline]
+    fn since_each(self, (rows, set): Extent, [p, q]: [&[N; STRIP]; 2], out: &mut [N; STRIP]) -> N {
+        vectorized!(set, floats::since_by_chunks(self, [p, q], &mut out[..rows]))
     }
 }
 
@@ -178,7 +184,12 @@ impl Packed for bool {
     }
 
     #[inline]
-    fn since_each(self, rows: usize, [p, q]: [&[u64; WORDS]; 2], out: &mut [u64; WORDS]) -> bool {
+    fn since_each(
+        self,
+        (rows, _): Extent,
+        [p, q]: [&[u64; WORDS]; 2],
+        out: &mut [u64; WORDS],
+    ) -> bool {
         let mut before = self;
         for index in 0..rows.div_ceil(64) {
             out[index] = bits::since(p[index], q[index], before);

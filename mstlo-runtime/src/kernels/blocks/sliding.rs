@@ -68,7 +68,12 @@ pub(crate) fn spare_length(rows: usize, width: usize) -> usize {
 
 /// Sets `out[i]` to the extremum of `x[i..i + width]`. `out` is `width - 1` shorter than `x`.
 #[inline(always)]
-pub(crate) fn slide<N: Number, P: Pick<N>>(x: &[N], width: usize, out: &mut [N], spare: [&mut [N]; 2]) {
+pub(crate) fn slide<N: Number, P: Pick<N>>(
+    x: &[N],
+    width: usize,
+    out: &mut [N],
+    spare: [&mut [N]; 2],
+) {
     if width <= 4 {
         return spread::<N, P>(x, 1, width - 1, out);
     }
@@ -166,7 +171,10 @@ fn slide_last<N: Number, P: Pick<N>>(x: &[N], out: &mut [N]) {
 
 /// The extrema of the vectors at `index` of all `arrays`.
 #[inline(always)]
-fn pick_all<N: Number, P: Pick<N>, const COUNT: usize>(arrays: &[&[[N; LANES]]; COUNT], index: usize) -> [N; LANES] {
+fn pick_all<N: Number, P: Pick<N>, const COUNT: usize>(
+    arrays: &[&[[N; LANES]]; COUNT],
+    index: usize,
+) -> [N; LANES] {
     let mut extrema = arrays[0][index];
     for array in &arrays[1..] {
         extrema = pick_lanes::<N, P>(extrema, array[index]);

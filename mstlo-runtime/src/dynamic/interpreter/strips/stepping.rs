@@ -146,7 +146,7 @@ impl<V: Flow + Packed> Pass<'_, '_, V> {
         };
         let values = &mut self.values[own..own + 2];
         self.board.compute(self.at, inputs, out, |at, inputs, out| {
-            let last = values[0].since_each(at.rows, inputs, out);
+            let last = values[0].since_each((at.rows, at.set), inputs, out);
             values.copy_from_slice(&[last, last.not()]);
         })
     }
