@@ -198,7 +198,8 @@ fn state(monitor: &Monitor, Layout { size, align, .. }: Layout) -> String {
 fn block(monitor: &Monitor, layout: Layout) -> String {
     let value = match monitor.options.semantics {
         Semantics::DelayedQualitative => "bool",
-        _ => number(monitor),
+        Semantics::DelayedQuantitative => number(monitor),
+        Semantics::EagerQualitative | Semantics::Rosi => unreachable!("they take no blocks"),
     };
     let (properties, size) = (monitor.dag.properties.len(), layout.block);
     let members = format!(

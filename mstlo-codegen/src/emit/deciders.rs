@@ -1,6 +1,6 @@
 //! The eager semantics as a field for each decider, and straight-line code that updates them.
 
-use mstlo_spec::plan::{DeciderId, Edge, Output, Queue, Room, Rule};
+use mstlo_spec::plan::{Capacity, DeciderId, Edge, Output, Queue, Rule};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -55,7 +55,16 @@ pub(super) fn code(unit: &Unit<'_>) -> Code {
             (Rule::Behind(..), _) => (quote!(rt::Behind), spans),
             (Rule::Shift(..), _) => (quote!(rt::Shift<#span_storage>), spans),
             (Rule::Chain { .. }, _) => (quote!(rt::Chain<#span_storage>), spans),
-            _ => continue,
+            (
+                Rule::Both(..)
+                | Rule::Ahead(..)
+                | Rule::AheadInOrder(..)
+                | Rule::Awaiting(..)
+                | Rule::Response(..)
+                | Rule::LeafUntil(..)
+                | Rule::First(_),
+                None,
+            ) => continue,
         };
         code.fields.extend(quote!(#memory: #memory_type,));
         if rule != Rule::Leaf {
@@ -83,7 +92,7 @@ pub(super) fn code(unit: &Unit<'_>) -> Code {
 }
 
 /// The storage of that room, and what to reserve in it.
-fn room(room: Room) -> (TokenStream, Literal) {
+fn room(room: Capacity) -> (TokenStream, Literal) {
     (
         room.map_or(quote!(rt::Heap), inline),
         count(room.unwrap_or(0)),

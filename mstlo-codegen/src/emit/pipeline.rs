@@ -87,7 +87,8 @@ pub(super) fn operands(op: Op) -> Vec<OpId> {
     match op {
         Op::And(p, q) | Op::Or(p, q) => vec![p, q],
         Op::Run { kernel, inputs, .. } => inputs[..kernel.arity()].to_vec(),
-        _ => op.inputs().collect(),
+        Op::Not(input) | Op::Before { input, .. } | Op::After { input, .. } => vec![input],
+        Op::Atom(_) | Op::True => Vec::new(),
     }
 }
 
@@ -97,7 +98,7 @@ fn ticks_of(op: Op) -> TokenStream {
         Op::Before { start, .. } => start,
         Op::After { lag, .. } => lag,
         Op::Run { width, .. } => width,
-        _ => 0,
+        Op::Atom(_) | Op::True | Op::Not(_) | Op::And(..) | Op::Or(..) => 0,
     })
 }
 
@@ -300,11 +301,11 @@ impl Writer<'_> {
                 let [len, words] = [capacity, capacity.div_ceil(32)].map(count);
                 quote!(rt::#alias<#value, rt::Inline<#len, #words>>)
             }
-            _ if kernel.has_storage() => {
+            Kernel::Delay | Kernel::Until | Kernel::All | Kernel::Any => {
                 let storage = self.unit.storage(capacity);
                 quote!(rt::#alias<#value, #storage>)
             }
-            _ => quote!(rt::#alias<#value>),
+            Kernel::Since | Kernel::FirstUntil | Kernel::Latch => quote!(rt::#alias<#value>),
         }
     }
 }

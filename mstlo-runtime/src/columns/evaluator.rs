@@ -10,14 +10,14 @@ use mstlo_spec::{
 use super::{
     Changes, End, Error, Evaluation, Input, InstructionSet, Series,
     algebra::Algebra,
+    allocation::or_out_of_memory,
     bits::Bits,
     floats::Floats,
     grid::{Grid, Wanted},
     input::Trace,
     moments::{self, Shortcuts, Widened},
-    program::Program,
-    room::or_out_of_memory,
     run::{Job, Outputs},
+    schedule::Schedule,
     steps::{Reading, Steps},
 };
 use crate::Time;
@@ -42,7 +42,7 @@ pub struct Evaluator {
     lets: bool,
     nodes: Vec<NodeId>,
     terms: Vec<TermId>,
-    program: Program,
+    schedule: Schedule,
     /// The DAG's `reach`, which limits the length of a timed trace.
     reach: i64,
     /// `None` unless a function of the past moves between rows.
@@ -54,7 +54,7 @@ pub struct Evaluator {
 struct Moving {
     shortcuts: Shortcuts,
     flat: Dag,
-    program: Program,
+    schedule: Schedule,
 }
 
 impl Evaluator {
@@ -77,13 +77,13 @@ impl Evaluator {
             let flat = moments::flat(&dag);
             Box::new(Moving {
                 shortcuts: Shortcuts::new(&dag),
-                program: Program::new(&flat, roots(&dag)),
+                schedule: Schedule::new(&flat, roots(&dag)),
                 flat,
             })
         });
         Self {
             moving,
-            program: Program::new(&dag, roots(&dag)),
+            schedule: Schedule::new(&dag, roots(&dag)),
             reach: dag.reach(),
             dag,
             end,
@@ -102,7 +102,7 @@ impl Evaluator {
     /// Also gives the values of the `let`s that some property uses.
     pub fn with_lets(mut self) -> Self {
         self.lets = true;
-        self.reprogram()
+        self.reschedule()
     }
 
     /// Also gives the values of these subformulas, by their index in [`dag`](Self::dag).
@@ -114,7 +114,7 @@ impl Evaluator {
         self.nodes = nodes.into_iter().collect();
         let count = self.dag.nodes.len();
         assert!(self.nodes.iter().all(|&node| node < count), "no such node");
-        self.reprogram()
+        self.reschedule()
     }
 
     /// Also gives the values of these number expressions, by their index in [`dag`](Self::dag).
@@ -126,7 +126,7 @@ impl Evaluator {
         self.terms = terms.into_iter().collect();
         let count = self.dag.terms.len();
         assert!(self.terms.iter().all(|&term| term < count), "no such term");
-        self.reprogram()
+        self.reschedule()
     }
 
     /// Uses these vector instructions, and not the widest.
@@ -179,15 +179,15 @@ impl Evaluator {
         self.dag.lets.iter().filter(|_| self.lets)
     }
 
-    fn reprogram(mut self) -> Self {
+    fn reschedule(mut self) -> Self {
         let wanted = roots(&self.dag)
             .chain(self.kept_lets().map(|named| named.value))
             .chain(self.nodes.iter().copied().map(Named::Formula))
             .chain(self.terms.iter().copied().map(Named::Number));
         let wanted = Vec::from_iter(wanted);
-        self.program = Program::new(&self.dag, wanted.iter().copied());
+        self.schedule = Schedule::new(&self.dag, wanted.iter().copied());
         if let Some(moving) = &mut self.moving {
-            moving.program = Program::new(&moving.flat, wanted.into_iter());
+            moving.schedule = Schedule::new(&moving.flat, wanted.into_iter());
         }
         self
     }
@@ -269,9 +269,9 @@ impl Evaluator {
         wide: Option<&'a Trace<'a>>,
         wanted: Wanted,
     ) -> Job<'a> {
-        let (dag, program, trace) = match (&self.moving, wide) {
-            (Some(moving), Some(wide)) => (&moving.flat, &moving.program, wide),
-            _ => (&self.dag, &self.program, trace),
+        let (dag, schedule, trace) = match (&self.moving, wide) {
+            (Some(moving), Some(wide)) => (&moving.flat, &moving.schedule, wide),
+            _ => (&self.dag, &self.schedule, trace),
         };
         let rows = trace.rows;
         let grid = match (dag.timing, &trace.times) {
@@ -282,7 +282,7 @@ impl Evaluator {
         };
         Job {
             dag,
-            program,
+            schedule,
             trace,
             grid,
             end: self.end,
@@ -290,7 +290,7 @@ impl Evaluator {
         }
     }
 
-    /// Takes the outputs apart in the order that `reprogram` asked for them.
+    /// Takes the outputs apart in the order that `reschedule` asked for them.
     fn label<V>(&self, rows: usize, outputs: Outputs<V>) -> Evaluation<V> {
         fn series<'a, T>(
             names: impl Iterator<Item = &'a str>,

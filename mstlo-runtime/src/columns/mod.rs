@@ -4,6 +4,7 @@
 //! The values are those of the streaming monitors' delayed semantics.
 
 mod algebra;
+mod allocation;
 mod bits;
 mod changes;
 mod end;
@@ -17,12 +18,11 @@ mod moments;
 mod moving;
 mod past;
 mod pool;
-mod program;
-mod room;
+mod refusals;
 mod run;
+mod schedule;
 mod seconds;
 mod steps;
-mod suspects;
 mod violation;
 
 #[doc(hidden)]

@@ -4,7 +4,7 @@ use alloc::{borrow::Cow, string::String, vec, vec::Vec};
 
 use mstlo_spec::dag::{Dag, Motion, Timing};
 
-use super::{Error, InstructionSet, grid::Wanted, input::Trace, room::reserved};
+use super::{Error, InstructionSet, allocation::reserved, grid::Wanted, input::Trace};
 use crate::dynamic::arrays::has_gaps_within;
 use crate::{StepError, dynamic::interpreter::PastValues};
 

@@ -15,7 +15,7 @@ use crate::{
 
 /// The rows that a function runs over.
 #[derive(Clone, Copy)]
-pub(super) struct Rows<'a> {
+pub(super) struct PastRows<'a> {
     pub set: InstructionSet,
     pub timing: Timing,
     pub grid: Grid<'a>,
@@ -25,7 +25,7 @@ pub(super) struct Rows<'a> {
     pub first_age: i64,
 }
 
-impl Rows<'_> {
+impl PastRows<'_> {
     pub fn run(self, term: Term, x: &[f64], out: &mut [f64], pool: &mut Pool<f64>) {
         let (Term::Past(op, _, ticks), Flags::Always(_)) = (term, self.flags) else {
             return self.by_kernel(term, 1, x, out);

@@ -76,7 +76,7 @@ impl<T: Element> Pool<T> {
         let slack = LINE / size_of::<T>();
         if storage.len() < length + slack {
             // The margin is for the next tile, which may be a little longer.
-            storage = super::room::zeroed(length + length / 8 + slack);
+            storage = super::allocation::zeroed(length + length / 8 + slack);
         }
         let start = storage.as_ptr().align_offset(LINE).min(slack);
         let used = start..start + length;

@@ -1,4 +1,4 @@
-//! Runs a program over a trace, tile by tile and node by node.
+//! Runs a schedule over a trace, tile by tile and node by node.
 
 use alloc::{string::String, vec, vec::Vec};
 use core::ops::Range;
@@ -8,13 +8,13 @@ use mstlo_spec::dag::{Comparison, Dag, Named, Node, NodeId, Term, TermId};
 use super::{
     End, Error,
     algebra::{Algebra, Direction, Extremum},
+    allocation::{or_out_of_memory, reserved},
     grid::{Grid, Tile},
     input::Trace,
     past,
     pool::{Array, Pool},
-    program::{Instruction, Program},
-    room::{or_out_of_memory, reserved},
-    suspects::Suspects,
+    refusals::RowsToCheck,
+    schedule::{Instruction, Schedule},
 };
 use crate::dynamic::arrays::{self, Operand, Predicate};
 use crate::kernels::blocks::InstructionSet;
@@ -29,14 +29,14 @@ const CHANGE_LIMIT: usize = 1 << 26;
 #[derive(Clone, Copy)]
 pub(super) struct Job<'a> {
     pub dag: &'a Dag,
-    pub program: &'a Program,
+    pub schedule: &'a Schedule,
     pub trace: &'a Trace<'a>,
     pub grid: Grid<'a>,
     pub end: End,
     pub set: InstructionSet,
 }
 
-/// The arrays that the program was built for.
+/// The arrays that the schedule was built for.
 pub(super) struct Outputs<V> {
     pub formulas: Vec<Vec<V>>,
     pub numbers: Vec<Vec<f64>>,
@@ -64,16 +64,16 @@ impl Job<'_> {
             End::Open => self.grid.decided(horizon),
             End::Truncate => rows,
         };
-        let lengths: Vec<usize> = self.program.horizons.iter().map(length).collect();
-        let number_lengths = core::iter::repeat_n(rows, self.program.numbers);
+        let lengths: Vec<usize> = self.schedule.horizons.iter().map(length).collect();
+        let number_lengths = core::iter::repeat_n(rows, self.schedule.numbers);
         let mut machine = Machine {
             job: self,
             algebra,
             tile: 0..0,
-            terms: vec![Number::Scalar(0.0); self.dag.terms.len()],
+            terms: vec![TermValue::Scalar(0.0); self.dag.terms.len()],
             nodes: self.dag.nodes.iter().map(|_| None).collect(),
             pool: Pool::default(),
-            suspects: Suspects::from_row(self.trace.history),
+            to_check: RowsToCheck::from_row(self.trace.history),
             work: 0,
             outputs: Outputs {
                 formulas: lengths.iter().copied().map(reserved).collect(),
@@ -82,12 +82,12 @@ impl Job<'_> {
             },
             lengths,
         };
-        let mut reach = self.program.reach;
+        let mut reach = self.schedule.reach;
         // Steps come from a single tile, which an unbounded reach gives.
         reach.unbounded_ahead |= A::GIVES_STEPS;
         // The sample before the latest can be any number of rows back.
         let look_back = match self.trace.sampled.is_empty() {
-            true => &self.program.look_back[..],
+            true => &self.schedule.look_back[..],
             false => &[i64::MAX],
         };
         for tile in self.grid.tiles(reach, look_back) {
@@ -98,13 +98,13 @@ impl Job<'_> {
 }
 
 #[derive(Clone)]
-enum Number<'a> {
+enum TermValue<'a> {
     Scalar(f64),
     Borrowed(&'a [f64]),
     Owned(Array<f64>),
 }
 
-impl Number<'_> {
+impl TermValue<'_> {
     fn operand(&self) -> Operand<'_> {
         match self {
             Self::Scalar(value) => Operand::Scalar(*value),
@@ -119,10 +119,10 @@ struct Machine<'a, A: Algebra> {
     algebra: A,
     /// The rows that the current tile reads.
     tile: Range<usize>,
-    terms: Vec<Number<'a>>,
+    terms: Vec<TermValue<'a>>,
     nodes: Vec<Option<A::Signal>>,
     pool: Pool<f64>,
-    suspects: Suspects,
+    to_check: RowsToCheck,
     /// The values computed since the last question whether to cancel.
     work: usize,
     outputs: Outputs<A::Value>,
@@ -134,7 +134,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
     fn run(&mut self, tile: Tile) -> Result<(), Error> {
         self.tile = tile.read.clone();
         self.algebra.begin(tile.read.clone());
-        for instruction in &self.job.program.instructions {
+        for instruction in &self.job.schedule.instructions {
             let values = match instruction.computes {
                 Named::Number(term) => self.run_term(term, instruction, &tile),
                 Named::Formula(node) => self.run_node(node, instruction, &tile),
@@ -145,12 +145,12 @@ impl<'a, A: Algebra> Machine<'a, A> {
         let Job {
             dag,
             trace,
-            program,
+            schedule,
             ..
         } = self.job;
-        let past = |index: usize, row| self.terms[program.past[index]].operand().at(row);
-        self.suspects.clear(dag, trace, tile.read, past)?;
-        program
+        let past = |index: usize, row| self.terms[schedule.past[index]].operand().at(row);
+        self.to_check.check(dag, trace, tile.read, past)?;
+        schedule
             .past
             .iter()
             .for_each(|&term| self.free(Named::Number(term)));
@@ -170,14 +170,14 @@ impl<'a, A: Algebra> Machine<'a, A> {
 
     /// Returns how many values it computed.
     fn run_node(&mut self, id: NodeId, instruction: &Instruction, tile: &Tile) -> usize {
-        let node = self.job.dag.nodes[id];
-        if let (Node::And(p, q) | Node::Or(p, q), &[output]) = (node, &instruction.outputs[..])
+        let connective = match self.job.dag.nodes[id] {
+            Node::And(p, q) => Some((Extremum::Min, p, q)),
+            Node::Or(p, q) => Some((Extremum::Max, p, q)),
+            _ => None,
+        };
+        if let (Some((extremum, p, q)), &[output]) = (connective, &instruction.outputs[..])
             && instruction.frees.contains(&instruction.computes)
         {
-            let extremum = match node {
-                Node::And(..) => Extremum::Min,
-                _ => Extremum::Max,
-            };
             let operands = (computed(&self.nodes, p), computed(&self.nodes, q));
             let rows = tile.answered_before(self.lengths[output]);
             let out = &mut self.outputs.formulas[output];
@@ -196,8 +196,8 @@ impl<'a, A: Algebra> Machine<'a, A> {
     fn free(&mut self, value: Named) {
         match value {
             Named::Number(term) => {
-                let number = core::mem::replace(&mut self.terms[term], Number::Scalar(0.0));
-                if let Number::Owned(values) = number {
+                let number = core::mem::replace(&mut self.terms[term], TermValue::Scalar(0.0));
+                if let TermValue::Owned(values) = number {
                     self.pool.give(values);
                 }
             }
@@ -226,23 +226,23 @@ impl<'a, A: Algebra> Machine<'a, A> {
         Ok(())
     }
 
-    fn term(&mut self, id: TermId) -> Number<'a> {
+    fn term(&mut self, id: TermId) -> TermValue<'a> {
         let Job { dag, set, .. } = self.job;
         let (term, single) = (dag.terms[id], dag.single_precision);
-        let is_scalar = |x: TermId| matches!(self.terms[x], Number::Scalar(_));
+        let is_scalar = |x: TermId| matches!(self.terms[x], TermValue::Scalar(_));
         let mut result = match term {
             Term::Signal(signal) => return self.signal(signal),
-            Term::Const(value) => Number::Scalar(value),
-            Term::Param(param) => Number::Scalar(self.job.trace.params[param]),
+            Term::Const(value) => TermValue::Scalar(value),
+            Term::Param(param) => TermValue::Scalar(self.job.trace.params[param]),
             Term::Unary(..) | Term::Binary(..) | Term::If(..) if term.operands().all(is_scalar) => {
-                Number::Scalar(0.0)
+                TermValue::Scalar(0.0)
             }
-            _ => Number::Owned(self.pool.take(self.tile.len())),
+            _ => TermValue::Owned(self.pool.take(self.tile.len())),
         };
         let out = match &mut result {
-            Number::Scalar(value) => core::slice::from_mut(value),
-            Number::Owned(values) => values,
-            Number::Borrowed(_) => unreachable!("only signals are borrowed"),
+            TermValue::Scalar(value) => core::slice::from_mut(value),
+            TermValue::Owned(values) => values,
+            TermValue::Borrowed(_) => unreachable!("only signals are borrowed"),
         };
         let operand = |term: TermId| self.terms[term].operand();
         match term {
@@ -284,7 +284,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
                 Operand::Column(values) => arrays::has_nan(set, values),
             };
             if has_nan {
-                self.suspects
+                self.to_check
                     .note(out.len(), |row| operand.at(row).is_nan());
             }
         }
@@ -315,7 +315,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
                 None => Flags::Always(true),
             },
         };
-        let rows = past::Rows {
+        let rows = past::PastRows {
             set,
             timing: dag.timing,
             grid,
@@ -326,7 +326,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
         rows.run(term, x, out, &mut self.pool);
     }
 
-    /// A signal's column. A row at which it is not of its type becomes suspect, and so does one at
+    /// A signal's column. A row at which it is not of its type is to be checked, and so does one at
     /// which it is NaN if the predicates `would_miss_nan`.
     fn checked_signal(&mut self, signal: usize, would_miss_nan: bool) -> &'a [f64] {
         let Job {
@@ -337,22 +337,22 @@ impl<'a, A: Algebra> Machine<'a, A> {
         if signal.is_labelled() || signal.integer.is_some() {
             let is_new = |row: usize| row == 0 || values[row] != values[row - 1];
             if (0..values.len()).any(|row| is_new(row) && !signal.accepts(values[row])) {
-                (self.suspects).note(values.len(), |row| !signal.accepts(values[row]));
+                (self.to_check).note(values.len(), |row| !signal.accepts(values[row]));
             }
         } else if would_miss_nan && arrays::has_nan(set, values) {
-            self.suspects.note(values.len(), |row| values[row].is_nan());
+            self.to_check.note(values.len(), |row| values[row].is_nan());
         }
         values
     }
 
-    fn signal(&mut self, signal: usize) -> Number<'a> {
-        let values = self.checked_signal(signal, self.job.program.can_hide_nan);
+    fn signal(&mut self, signal: usize) -> TermValue<'a> {
+        let values = self.checked_signal(signal, self.job.schedule.can_hide_nan);
         if !self.job.dag.single_precision {
-            return Number::Borrowed(values);
+            return TermValue::Borrowed(values);
         }
         let mut rounded = self.pool.copy_of(values);
         arrays::round_to_single(self.job.set, &mut rounded);
-        Number::Owned(rounded)
+        TermValue::Owned(rounded)
     }
 
     fn node(&mut self, id: NodeId) -> A::Signal {
@@ -367,7 +367,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
                 algebra,
                 flag(self.terms[x].operand()),
                 &self.tile,
-                &mut self.suspects,
+                &mut self.to_check,
             ),
             Node::Compare(comparison, left, right) => {
                 let predicate = Predicate {
@@ -376,7 +376,7 @@ impl<'a, A: Algebra> Machine<'a, A> {
                     right: self.terms[right].operand(),
                     crisp: false,
                 };
-                checked(algebra, predicate, &self.tile, &mut self.suspects)
+                checked(algebra, predicate, &self.tile, &mut self.to_check)
             }
             Node::Not(p) => algebra.not(of(p)),
             Node::And(p, q) => algebra.combine(Min, of(p), of(q)),
@@ -404,17 +404,18 @@ fn computed<S>(nodes: &[Option<S>], node: NodeId) -> &S {
     nodes[node].as_ref().expect("operands come first")
 }
 
-/// Evaluates a predicate. Where it is undefined, it is false with a margin of 0, and the row is suspect.
+/// Evaluates a predicate. Where it is undefined, it is false with a margin of 0, and the row is to
+/// be checked.
 fn checked<A: Algebra>(
     algebra: &mut A,
     predicate: Predicate,
     tile: &Range<usize>,
-    suspects: &mut Suspects,
+    to_check: &mut RowsToCheck,
 ) -> A::Signal {
     let (signal, may_be_nan) = algebra.predicate(predicate);
     let Predicate { left, right, .. } = predicate;
     let is_undefined = |row: usize| (left.at(row) - right.at(row)).is_nan();
-    if !(may_be_nan && suspects.note(tile.len(), is_undefined)) {
+    if !(may_be_nan && to_check.note(tile.len(), is_undefined)) {
         return signal;
     }
     algebra.recycle(signal);

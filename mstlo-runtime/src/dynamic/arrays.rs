@@ -50,9 +50,9 @@ impl Predicate<'_> {
 
 /// Tells whether some margin may be NaN, in fewer instructions than an exact test takes.
 #[derive(Default)]
-struct Suspicion(u64);
+struct NanTest(u64);
 
-impl Suspicion {
+impl NanTest {
     /// A finite margin less itself is 0.
     #[inline(always)]
     fn note(&mut self, left: f64, right: f64) {
@@ -62,7 +62,7 @@ impl Suspicion {
         self.0 |= doubt.to_bits();
     }
 
-    fn is_raised(&self) -> bool {
+    fn may_be_nan(&self) -> bool {
         self.0 != 0
     }
 }
@@ -70,10 +70,10 @@ impl Suspicion {
 /// Writes `f` of the operands to `out`, and tells whether their difference may be NaN somewhere.
 #[inline(always)]
 fn map(left: Operand, right: Operand, out: &mut [f64], f: impl Fn(f64, f64) -> f64) -> bool {
-    let mut suspicion = Suspicion::default();
+    let mut test = NanTest::default();
     let mut put = |slot: &mut f64, l: f64, r: f64| {
         *slot = f(l, r);
-        suspicion.note(l, r);
+        test.note(l, r);
     };
     match (left, right) {
         (Operand::Column(left), Operand::Column(right)) => {
@@ -93,10 +93,10 @@ fn map(left: Operand, right: Operand, out: &mut [f64], f: impl Fn(f64, f64) -> f
         }
         (Operand::Scalar(l), Operand::Scalar(r)) => {
             out.fill(f(l, r));
-            suspicion.note(l, r);
+            test.note(l, r);
         }
     }
-    suspicion.is_raised()
+    test.may_be_nan()
 }
 
 /// Rounds to `f32`. For `+ - * /` and `sqrt`, rounding the `f64` result gives the `f32` one.
@@ -229,9 +229,9 @@ pub(crate) fn truth(
 
 #[inline(always)]
 fn pack(left: Operand, right: Operand, out: &mut [u64], holds: impl Fn(f64, f64) -> bool) -> bool {
-    let mut suspicion = Suspicion::default();
+    let mut test = NanTest::default();
     let mut mask = |l: f64, r: f64| {
-        suspicion.note(l, r);
+        test.note(l, r);
         u64::from(holds(l, r)).wrapping_neg()
     };
     for (index, slot) in out.iter_mut().enumerate() {
@@ -256,7 +256,7 @@ fn pack(left: Operand, right: Operand, out: &mut [u64], holds: impl Fn(f64, f64)
         }
         *slot = word;
     }
-    suspicion.is_raised()
+    test.may_be_nan()
 }
 
 /// Whether the times, of which there are some, rise by steps within `gaps`.

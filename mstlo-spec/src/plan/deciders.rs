@@ -5,8 +5,8 @@
 use std::collections::HashMap;
 
 use super::{
-    Class, Decider, Deciders, Edge, Pipeline, Queue, Room, Rule, extent::Extent, largest_within,
-    pipeline, rules::UNBOUNDED, slots,
+    Capacity, Class, Decider, Deciders, Edge, Pipeline, Queue, Rule, extent::Extent,
+    largest_within, pipeline, rules::UNBOUNDED, slots,
 };
 use crate::dag::{Bounds, Dag, Node, NodeId, Timing};
 
@@ -220,7 +220,7 @@ impl Builder {
 
     fn push(&mut self, rule: Rule, extent: Extent) -> Edge {
         let grows = self.timing == Timing::Timed { min_gap: None };
-        let room = |count| -> Room { (!grows || count <= MOST_INLINE).then(|| slots(count)) };
+        let room = |count| -> Capacity { (!grows || count <= MOST_INLINE).then(|| slots(count)) };
         let queue = match (rule, self.timing) {
             (Rule::Awaiting(_, q) | Rule::Response(.., q), Timing::Clocked { .. }) => {
                 let words = slots(self.extents[q.decider].horizon / 32 + 1);

@@ -124,7 +124,7 @@ impl Extent {
             // each stretch of new ticks.
             Rule::Response(..) => match timing {
                 Timing::Clocked { .. } => (0, 0, 3),
-                _ => (
+                Timing::Timed { .. } => (
                     0,
                     0,
                     runs.min(self.runs.saturating_mul(2).saturating_add(1)),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Kernel, Op, Pipeline, Plan, Queue, Room};
+use super::{Capacity, Kernel, Op, Pipeline, Plan, Queue};
 use crate::dag::{Dag, NodeId, PastOp, Term, Timing};
 
 /// Clocked windows count ticks in 32 bits, to halve their entries in single precision.
@@ -98,7 +98,7 @@ impl Plan {
         };
         if footprint == Footprint::Eager {
             parts.extend(self.eager.deciders.iter().map(|decider| {
-                let bytes = |room: Room, each: usize| room.unwrap_or(0).saturating_mul(each);
+                let bytes = |room: Capacity, each: usize| room.unwrap_or(0).saturating_mul(each);
                 let queue = match decider.queue {
                     Some(Queue::Bits(words)) => bytes(Some(words), 4),
                     Some(Queue::Spans(spans)) => bytes(spans, 16),

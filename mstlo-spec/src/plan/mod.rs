@@ -13,7 +13,7 @@ mod rules;
 
 pub use footprint::{Footprint, TooLarge};
 pub use ops::{Group, Kernel, Op, OpId, Output, Pipeline, Step};
-pub use rules::{Decider, DeciderId, Deciders, Edge, Queue, Room, Rule};
+pub use rules::{Capacity, Decider, DeciderId, Deciders, Edge, Queue, Rule};
 
 use crate::dag::{Dag, Node, NodeId, Timing};
 

@@ -16,8 +16,8 @@ pub struct Deciders {
     pub roots: Vec<Edge>,
 }
 
-/// A capacity; `None` if it must grow.
-pub type Room = Option<usize>;
+/// How many entries a container holds; `None` if it must grow.
+pub type Capacity = Option<usize>;
 
 /// Where ticks wait for a formula that is decided in order.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +25,7 @@ pub enum Queue {
     /// A bit for each clocked tick, in this many words of 32 bits.
     Bits(usize),
     /// Timed spans.
-    Spans(Room),
+    Spans(Capacity),
 }
 
 /// A rule, and the room that it needs.
@@ -36,9 +36,9 @@ pub struct Decider {
     /// The formula that it was made for.
     pub node: NodeId,
     /// The most separate spans in one of its sets of ticks.
-    pub spans: Room,
+    pub spans: Capacity,
     /// The most runs that one update decides.
-    pub runs: Room,
+    pub runs: Capacity,
     /// Its queue, if the rule has one.
     pub queue: Option<Queue>,
 }

@@ -9,13 +9,15 @@ use bytemuck::Zeroable;
 
 use super::Error;
 
-struct NoRoom;
+struct OutOfMemory;
 
 /// Runs `evaluate`, which alone may call this module's other functions.
 pub(super) fn or_out_of_memory<T>(evaluate: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    catch_unwind(AssertUnwindSafe(evaluate)).unwrap_or_else(|cause| match cause.is::<NoRoom>() {
-        true => Err(Error::OutOfMemory),
-        false => resume_unwind(cause),
+    catch_unwind(AssertUnwindSafe(evaluate)).unwrap_or_else(|cause| {
+        match cause.is::<OutOfMemory>() {
+            true => Err(Error::OutOfMemory),
+            false => resume_unwind(cause),
+        }
     })
 }
 
@@ -24,16 +26,16 @@ pub(super) fn reserved<T>(length: usize) -> Vec<T> {
     let mut values = Vec::new();
     values
         .try_reserve_exact(length)
-        .unwrap_or_else(|_| no_room());
+        .unwrap_or_else(|_| out_of_memory());
     values
 }
 
 pub(super) fn zeroed<T: Zeroable>(length: usize) -> Vec<T> {
-    bytemuck::try_zeroed_vec(length).unwrap_or_else(|()| no_room())
+    bytemuck::try_zeroed_vec(length).unwrap_or_else(|()| out_of_memory())
 }
 
 #[cold]
-fn no_room() -> ! {
+fn out_of_memory() -> ! {
     // Unlike `panic!`, this prints nothing.
-    resume_unwind(Box::new(NoRoom))
+    resume_unwind(Box::new(OutOfMemory))
 }

@@ -14,7 +14,7 @@ pub(super) struct Instruction {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Program {
+pub(super) struct Schedule {
     pub instructions: Vec<Instruction>,
     /// The reach of all properties together.
     pub reach: Reach,
@@ -30,10 +30,10 @@ pub(super) struct Program {
     pub can_hide_nan: bool,
 }
 
-impl Program {
-    /// A program whose result has the `wanted` formulas in order, and so the numbers.
+impl Schedule {
+    /// A schedule whose result has the `wanted` formulas in order, and so the numbers.
     pub fn new(dag: &Dag, wanted: impl Iterator<Item = Named>) -> Self {
-        let order = schedule(dag);
+        let order = ordered(dag);
         let slot = |value| match value {
             Named::Number(term) => term,
             Named::Formula(node) => dag.terms.len() + node,
@@ -87,7 +87,7 @@ impl Program {
 }
 
 /// The nodes in order, each term just before its first reader, so that few are alive at once.
-fn schedule(dag: &Dag) -> Vec<Named> {
+fn ordered(dag: &Dag) -> Vec<Named> {
     let mut order = Vec::with_capacity(dag.terms.len() + dag.nodes.len());
     let mut done = vec![false; dag.terms.len()];
     let mut stack = Vec::new();
