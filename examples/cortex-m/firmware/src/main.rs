@@ -9,7 +9,7 @@ mod host_report;
 use core::fmt::Write;
 
 use cortex_m_rt::{ExceptionFrame, entry, exception};
-use motor::{Mode, Monitors, TICKS};
+use motor::{Buffered, Mode, Monitors, TICKS};
 use mstlo::prelude::*;
 use semihosting::{eprintln, print, println, process};
 
@@ -22,6 +22,8 @@ fn main() -> ! {
     static mut BOOLEAN: Monitors<DelayedQualitative> = Monitors::IDLE;
     static mut EAGER: Monitors<EagerQualitative> = Monitors::IDLE;
     static mut INTERVALS: Monitors<Rosi> = Monitors::IDLE;
+    static mut MARGINS: Buffered<DelayedQuantitative> = Buffered::IDLE;
+    static mut TRUTHS: Buffered<DelayedQualitative> = Buffered::IDLE;
 
     let mut host = HostReport::open().expect("run.sh leaves the host's report in host.txt");
     let agree = agrees(ROBUSTNESS, &mut host)
@@ -35,6 +37,12 @@ fn main() -> ! {
         process::exit(1);
     }
     println!("{TICKS} ticks in each semantics: the verdicts are the host's");
+    if (MARGINS.agrees_with_ticks(), TRUTHS.agrees_with_ticks()) != (Ok(true), Ok(true)) {
+        eprintln!("FAILED: blocks and ticks give different verdicts");
+        process::exit(1);
+    }
+    let (margins, truths) = (size_of_val(MARGINS), size_of_val(TRUTHS));
+    println!("blocks give the same verdicts, in {margins} and {truths} bytes of RAM");
     println!("deepest stack: {} bytes", stack_used());
     process::exit(0)
 }

@@ -1,6 +1,7 @@
 //! A simulated motor loop and its monitors. The firmware and the host run this same code.
 #![no_std]
 
+mod blocks;
 mod plant;
 mod tally;
 
@@ -8,6 +9,7 @@ use core::{fmt, mem::MaybeUninit};
 
 use mstlo::{SemanticsKind, prelude::*};
 
+pub use blocks::Buffered;
 use plant::Plant;
 use tally::{Judged, Tally};
 

@@ -53,6 +53,7 @@ impl<N: Judged> Judged for RobustnessInterval<N> {
     }
 }
 
+#[derive(PartialEq)]
 pub(crate) struct Tally {
     name: &'static str,
     verdicts: u32,
