@@ -3,6 +3,7 @@
 //! The streaming ones take each value through `black_box`, so that rows come one at a time.
 
 pub mod bare;
+pub mod blocks;
 pub mod columns;
 pub mod compiled;
 pub mod interpreter;
