@@ -13,24 +13,24 @@ pub const DISAGREEMENT: &str = "two of mstlo's engines disagree on a verdict; pl
 type Columns<V> = Result<Vec<Changes<V>>, columns::Error>;
 
 /// A value that the column path gives.
-pub trait Level: Copy {
+pub trait ColumnValue: Copy {
     /// Each property's values.
     fn changes(evaluator: &Evaluator, input: &Input<'_>) -> Columns<Self>;
 }
 
-impl Level for f64 {
+impl ColumnValue for f64 {
     fn changes(evaluator: &Evaluator, input: &Input<'_>) -> Columns<Self> {
         evaluator.robustness_changes(input)
     }
 }
 
-impl Level for bool {
+impl ColumnValue for bool {
     fn changes(evaluator: &Evaluator, input: &Input<'_>) -> Columns<Self> {
         evaluator.satisfaction_changes(input)
     }
 }
 
-impl Level for RobustnessInterval {
+impl ColumnValue for RobustnessInterval {
     fn changes(evaluator: &Evaluator, input: &Input<'_>) -> Columns<Self> {
         let point = |lower| Self {
             lower,
@@ -134,7 +134,7 @@ impl WholeLog {
     }
 
     /// Each property's values, with its windows cut at the end.
-    pub fn evaluate<V: Level>(&self, params: &[f64]) -> Result<Vec<Changes<V>>> {
+    pub fn evaluate<V: ColumnValue>(&self, params: &[f64]) -> Result<Vec<Changes<V>>> {
         let mut dag = self.dag.clone();
         if let Timing::Timed { min_gap } = &mut dag.timing
             && let Some(gap) = min_gap.take()

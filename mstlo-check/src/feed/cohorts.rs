@@ -63,7 +63,7 @@ pub struct Cohorts {
 
 impl Cohorts {
     /// For some `properties` of a spec.
-    pub fn for_check(spec: &Arc<Spec>, properties: Range<usize>) -> Self {
+    pub fn new(spec: &Arc<Spec>, properties: Range<usize>) -> Self {
         Self {
             started: Vec::new(),
             waiting: properties.clone().collect(),

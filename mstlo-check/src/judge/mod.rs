@@ -76,7 +76,7 @@ impl JudgePlan {
             properties,
             pace,
             verdicts_only,
-            cohorts: members.map(|members| Cohorts::for_check(spec, members)),
+            cohorts: members.map(|members| Cohorts::new(spec, members)),
             plans: Mutex::default(),
             measure_plans: Mutex::default(),
         };

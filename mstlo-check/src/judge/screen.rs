@@ -6,7 +6,7 @@ use mstlo_runtime::columns::{self, End, Evaluator};
 use mstlo_runtime::{StepError, Time};
 use mstlo_spec::dag::{Bounds, Dag, Role, Timing};
 
-use crate::engines::{Level, input, untimed_input};
+use crate::engines::{ColumnValue, input, untimed_input};
 
 /// A property, and the time and the cause of the first row that it refuses.
 pub type Refusal = (usize, i64, StepError<String>);

@@ -9,7 +9,7 @@ use mstlo_runtime::row_engine::{Given, RowEngine};
 use mstlo_runtime::{Form, Semantics, Time};
 
 use super::refusals::{Refusal, RowScreen};
-use crate::engines::{Level, WholeLog, refusal, too_large};
+use crate::engines::{ColumnValue, WholeLog, refusal, too_large};
 use crate::feed::Cohort;
 use crate::shifts::{Shifts, from_start};
 use crate::subformulas::Builder;
@@ -54,7 +54,7 @@ pub struct Stored<V> {
     pub changes: Changes<V>,
 }
 
-impl<S: Semantics<Value: Level>, F: Form<S::Value>> Monitor<S, F> {
+impl<S: Semantics<Value: ColumnValue>, F: Form<S::Value>> Monitor<S, F> {
     pub fn new(cohort: &Cohort, lead: i64) -> Result<Self> {
         let spec = &cohort.spec;
         let properties = &spec.dag.properties;

@@ -8,7 +8,7 @@ use mstlo_logs::{Batch, TimeStyle, Warning};
 use mstlo_runtime::RobustnessInterval;
 
 use super::refusals::Refusal;
-use crate::engines::Level;
+use crate::engines::ColumnValue;
 use crate::feed::Cohort;
 use crate::spec::Spec;
 
@@ -124,7 +124,7 @@ impl<'a> Printer<'a> {
 }
 
 /// A verdict's value, as the last cells of a line.
-pub trait Cells: Level + PartialEq {
+pub trait Cells: ColumnValue + PartialEq {
     fn write(self, line: &mut Vec<u8>);
 }
 

@@ -34,7 +34,7 @@ impl Trace {
     /// A spec that is too large is refused here, before any row comes.
     pub fn new(spec: &Spec, new_transcript: NewTranscript, oldest_open: bool) -> Result<Self> {
         let (spec, properties) = (Arc::new(spec.clone()), spec.dag.properties.len());
-        let cohorts = Cohorts::for_check(&spec, 0..properties);
+        let cohorts = Cohorts::new(&spec, 0..properties);
         for cohort in cohorts.of_complete_rows() {
             new_transcript(&cohort, oldest_open, 0)?;
         }
