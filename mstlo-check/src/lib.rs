@@ -47,6 +47,8 @@ pub use check::Check;
 pub use codes::{Code, codes, ensure_allowable};
 pub use examples::{ExampleOutcome, test_example};
 pub use explain::explain;
+#[doc(hidden)]
+pub use feed::Anchor;
 pub use level::Level;
 pub use mstlo_logs::text::Hint;
 pub use mstlo_logs::{Error, Input, LogOptions, ReadOptions, Stale, TimeStyle, Warning};

@@ -18,6 +18,7 @@ use mstlo_runtime::Time;
 
 pub use self::cohorts::{Cohort, Cohorts};
 pub use self::group_ends::{GroupExtent, early_end};
+pub use self::wall_clock::Anchor;
 use self::wall_clock::WallClock;
 use crate::options::{GroupEnd, Settings, bad_option};
 use crate::spec::Spec;

@@ -1,14 +1,46 @@
 //! Lets a log's time run on while the log is silent.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use mstlo_logs::{Batch, Event, Item, Warning};
 
 use super::ages::Ages;
 use crate::spec::Spec;
 
-/// The clock stays this far behind, so that a row is not late for being slow through the pipe.
-const GRACE: Duration = Duration::from_millis(200);
+const MILLISECOND: i64 = 1_000_000;
+
+/// A time of a live log, from which this machine's clock runs on.
+#[derive(Clone, Copy, Debug)]
+pub struct Anchor {
+    /// In nanoseconds.
+    pub time: i64,
+    since: Instant,
+}
+
+impl Anchor {
+    /// The clock stays this far behind, so that a row is not late for being slow to get here.
+    pub const GRACE: i64 = 200 * MILLISECOND;
+
+    /// The log is at `time` now.
+    pub fn new(time: i64) -> Self {
+        Self {
+            time,
+            since: Instant::now(),
+        }
+    }
+
+    /// The time through which every row must have come. At first that is before its own.
+    pub fn reached(&self) -> i64 {
+        let millis = self
+            .since
+            .elapsed()
+            .as_millis()
+            .try_into()
+            .unwrap_or(i64::MAX);
+        self.time
+            .saturating_add(MILLISECOND.saturating_mul(millis) - Self::GRACE)
+    }
+}
 
 /// The clock of one trace.
 #[derive(Clone, Default)]
@@ -17,8 +49,8 @@ pub struct WallClock {
     gap: i64,
     /// The time of the newest row.
     last_row: Option<i64>,
-    /// The newest time that the log gave, and when it did.
-    anchor: Option<(i64, Instant)>,
+    /// The newest time that the log gave.
+    anchor: Option<Anchor>,
     reached: Option<i64>,
     warned: bool,
     ages: Option<Ages>,
@@ -40,9 +72,7 @@ impl WallClock {
 
     /// The time that it has moved on to, if it has.
     pub fn run_on(&mut self) -> Option<i64> {
-        let (time, then) = self.anchor?;
-        let passed = then.elapsed().checked_sub(GRACE)?;
-        let now = time.checked_add(i64::try_from(passed.as_millis()).ok()? * 1_000_000)?;
+        let now = self.anchor?.reached();
         (Some(now) > self.reached).then(|| *self.reached.insert(now))
     }
 
@@ -92,7 +122,7 @@ impl WallClock {
         batch.times = times;
         if let Some(newest) = batch.times.last().copied().max(batch.through()) {
             self.reached = self.reached.max(Some(newest));
-            self.anchor = self.reached.map(|time| (time, Instant::now()));
+            self.anchor = self.reached.map(Anchor::new);
         }
         warning
     }

@@ -2,19 +2,17 @@
 
 use std::time::{Duration, Instant, SystemTime};
 
+use mstlo_check::Anchor;
 use mstlo_logs::MINUTE;
 use mstlo_runtime::Time;
-
-/// The clock stays this far behind, so that a message is not late for being slow to get here.
-const GRACE: Duration = Duration::from_millis(200);
 
 /// Every key is judged at most this often.
 const STEP: Duration = Duration::from_millis(50);
 
 #[derive(Default)]
 pub struct Clock {
-    /// The newest time of any message, and when it came.
-    anchor: Option<(i64, Instant)>,
+    /// The newest time of any message.
+    anchor: Option<Anchor>,
     /// The last stamp, or the time that was run on to, if messages are stamped here.
     stamped: Option<i64>,
     ran_on: Option<Instant>,
@@ -22,12 +20,9 @@ pub struct Clock {
     is_shared: bool,
 }
 
-fn nanos(span: Duration) -> i64 {
-    span.as_nanos().try_into().unwrap_or(i64::MAX)
-}
-
 fn now() -> i64 {
-    SystemTime::UNIX_EPOCH.elapsed().map_or(0, nanos)
+    let since = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    since.as_nanos().try_into().unwrap_or(i64::MAX)
 }
 
 impl Clock {
@@ -41,8 +36,8 @@ impl Clock {
     /// Notes the newest time of any message so far.
     pub fn hear(&mut self, newest: Option<Time>) {
         let newest = newest.map(Time::as_nanos);
-        if newest != self.anchor.map(|(time, _)| time) {
-            self.anchor = newest.map(|time| (time, Instant::now()));
+        if newest != self.anchor.map(|it| it.time) {
+            self.anchor = newest.map(Anchor::new);
             self.is_shared |= newest.is_some_and(|time| time.abs_diff(now()) < MINUTE as u64);
         }
     }
@@ -50,7 +45,7 @@ impl Clock {
     /// Keeps time from running on now, since messages may be held up.
     pub fn hold(&mut self) {
         self.ran_on = Some(Instant::now());
-        self.anchor = self.anchor.map(|(time, _)| (time, Instant::now()));
+        self.anchor = self.anchor.map(|it| Anchor::new(it.time));
     }
 
     /// The time through which every message must have come, unless that was asked just now.
@@ -59,14 +54,15 @@ impl Clock {
             return None;
         }
         self.ran_on = Some(Instant::now());
-        let (newest, then) = self.anchor?;
-        let now = match self.stamped {
-            Some(_) => self.stamp().as_nanos(),
+        let anchor = self.anchor?;
+        let reached = match self.stamped {
+            Some(_) => self.stamp().as_nanos() - Anchor::GRACE,
             // One device with a clock far ahead must not make all the others late.
-            None if self.is_shared && newest > now() + MINUTE => now(),
-            None => newest.saturating_add(nanos(then.elapsed())),
+            None if self.is_shared && anchor.time > now() + MINUTE => now() - Anchor::GRACE,
+            None => anchor.reached(),
         };
-        let behind = lateness.as_nanos().saturating_add(nanos(GRACE));
-        Some(Time::from_nanos(now.saturating_sub(behind)))
+        Some(Time::from_nanos(
+            reached.saturating_sub(lateness.as_nanos()),
+        ))
     }
 }
