@@ -75,6 +75,11 @@ impl Engine {
         }
     }
 
+    /// Its state, unless it is live.
+    pub fn parked(&self) -> &[u8] {
+        &self.parked
+    }
+
     pub fn live(&mut self, spare: &mut Spare) -> &mut LiveEngine {
         self.live.get_or_insert_with(|| {
             let mut engine = spare.lend();

@@ -16,6 +16,8 @@ use crate::{
 /// With a period, the most ticks in a row that are filled in. A longer gap starts a new trace.
 const MAX_SILENT_TICKS: i64 = 10_000_000;
 
+const CACHE_LINE: usize = 64;
+
 #[derive(Clone)]
 pub(crate) struct Trace {
     /// Its first instant. With a period, the ticks are counted from here.
@@ -199,6 +201,23 @@ impl Trace {
             next = (quiet + 1).midpoint(latest);
         }
         quiet
+    }
+
+    /// Brings it into the processor's cache. In a large fleet none of it is there, and reads that
+    /// stand together wait for memory at once, and not in turn.
+    pub fn preload(&self) {
+        let mut mixed = self.waiting.back().map_or(0, |it| it.time);
+        (self.signals.iter()).for_each(|it| mixed ^= it.since ^ it.history.0.len() as i64);
+        (self.monitors.iter()).for_each(|it| mixed ^= it.reached ^ i64::from(it.running.is_some()));
+        for running in self.monitors.iter().flat_map(|it| &it.running) {
+            mixed ^= running.alarms.undecided.front().map_or(0, |it| it.0);
+            let lines = running.engine.parked().iter().step_by(CACHE_LINE);
+            lines.for_each(|&it| mixed ^= i64::from(it));
+        }
+        for held in &self.signals {
+            mixed ^= held.history.0.last().map_or(0, |it| it.0);
+        }
+        std::hint::black_box(mixed);
     }
 
     /// Gives its engines back, and keeps their states as bytes.

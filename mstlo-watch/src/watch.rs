@@ -144,6 +144,9 @@ impl Watch {
                 return events;
             }
         };
+        if slot >= LIVE_SLOTS {
+            self.key_mut(slot).trace.preload();
+        }
         let mut numbers = std::mem::take(&mut self.samples);
         numbers.clear();
         let signals = &self.program.signals;
