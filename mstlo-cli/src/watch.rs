@@ -33,7 +33,7 @@ use crate::output::{stdout, tell, tell_error};
 use crate::spec_args::Judged;
 use crate::stop::Stop;
 
-/// The longest time between two saves of the state.
+/// The time between two saves of the state, unless one takes longer.
 const SETTLE: Duration = Duration::from_secs(1);
 
 pub fn watch(args: &WatchArgs) -> Result<Status> {
@@ -88,9 +88,16 @@ pub fn watch(args: &WatchArgs) -> Result<Status> {
         events
             .iter()
             .for_each(|event| watcher.source.publish(event));
-        let is_due = watcher.source.awaits_acknowledgement() || settled.elapsed() >= SETTLE;
-        if is_due || is_stopped || !goes_on {
-            settle(&mut watcher, state.as_mut(), &stop)?;
+        let is_last = is_stopped || !goes_on;
+        let is_due =
+            settled.elapsed() >= SETTLE && !state.as_ref().is_some_and(StateFile::is_saving);
+        if is_due || is_last || watcher.source.awaits_acknowledgement() {
+            settle(
+                &mut watcher,
+                state.as_mut(),
+                &stop,
+                is_last || is_broker(path),
+            )?;
             settled = Instant::now();
         }
         if is_stopped {
@@ -114,7 +121,12 @@ pub fn watch(args: &WatchArgs) -> Result<Status> {
 
 /// Saves the state once the events so far are safe, and then acknowledges the messages. After a
 /// stop it waits only a while, as the next start gives those events again.
-fn settle(watcher: &mut Watcher, state: Option<&mut StateFile>, stop: &Stop) -> Result<()> {
+fn settle(
+    watcher: &mut Watcher,
+    state: Option<&mut StateFile>,
+    stop: &Stop,
+    awaits_disk: bool,
+) -> Result<()> {
     let start = Instant::now();
     while !watcher.source.has_published()? {
         if stop.has_come() && start.elapsed() > SETTLE {
@@ -126,7 +138,10 @@ fn settle(watcher: &mut Watcher, state: Option<&mut StateFile>, stop: &Stop) -> 
             .source
             .place()
             .unwrap_or_else(|| state.place.clone());
-        state.save(&mut watcher.watch, place)?;
+        state.start_saving(&mut watcher.watch, place)?;
+        if awaits_disk {
+            state.wait()?;
+        }
     }
     watcher.source.acknowledge();
     Ok(())

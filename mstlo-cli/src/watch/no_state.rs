@@ -18,7 +18,15 @@ impl StateFile {
         bail!(MISSING)
     }
 
-    pub fn save(&mut self, _: &mut Watch, _: Place) -> Result<()> {
+    pub fn start_saving(&mut self, _: &mut Watch, _: Place) -> Result<()> {
         bail!(MISSING)
+    }
+
+    pub fn is_saving(&self) -> bool {
+        false
+    }
+
+    pub fn wait(&mut self) -> Result<()> {
+        Ok(())
     }
 }

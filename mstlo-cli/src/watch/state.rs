@@ -1,11 +1,12 @@
 //! The SQLite file that keeps a watch, and its place in the log, from one start to the next.
 
 use std::path::Path;
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use mstlo_logs::display_name;
-use mstlo_watch::Watch;
+use mstlo_watch::{Changes, Watch};
 use rusqlite::{Connection, ErrorCode, OptionalExtension, params};
 
 use super::source::Place;
@@ -23,17 +24,26 @@ const TABLES: &str = "
 /// An open state. No other process can open it meanwhile.
 pub struct StateFile {
     name: String,
-    database: Connection,
+    /// It is `None` while `writer` has it.
+    database: Option<Database>,
+    /// A large fleet takes seconds to write, and its messages must not wait for that.
+    writer: Option<JoinHandle<Result<Database>>>,
+    /// The place in the log that was last saved.
+    pub place: Place,
+}
+
+struct Database {
+    connection: Connection,
     /// What the file has now, so that only changes are written.
     shared: Vec<u8>,
-    pub place: Place,
+    place: Place,
 }
 
 impl StateFile {
     /// Opens or makes the file, and gives the watch in it, if it has one.
     pub fn open(path: &Path) -> Result<(Self, Option<Watch>)> {
         let name = display_name(path);
-        let opened = Self::try_open(path, name.clone()).map_err(|error| {
+        let opened = Database::open(path).map_err(|error| {
             match error
                 .downcast_ref()
                 .and_then(rusqlite::Error::sqlite_error_code)
@@ -42,10 +52,47 @@ impl StateFile {
                 _ => error,
             }
         });
-        opened.with_context(|| format!("cannot open the state in {name}"))
+        let (database, watch) =
+            opened.with_context(|| format!("cannot open the state in {name}"))?;
+        let own = Self {
+            name,
+            place: database.place.clone(),
+            database: Some(database),
+            writer: None,
+        };
+        Ok((own, watch))
     }
 
-    fn try_open(path: &Path, name: String) -> Result<(Self, Option<Watch>)> {
+    /// Starts to write what has changed, all or nothing, once the last write has ended.
+    pub fn start_saving(&mut self, watch: &mut Watch, place: Place) -> Result<()> {
+        self.wait()?;
+        let mut database = self.database.take().context("an earlier write failed")?;
+        let changes = watch.take_changes()?;
+        self.place = place.clone();
+        let write = move || database.write(changes, place).map(|()| database);
+        self.writer = Some(thread::spawn(write));
+        Ok(())
+    }
+
+    pub fn is_saving(&self) -> bool {
+        self.writer.as_ref().is_some_and(|it| !it.is_finished())
+    }
+
+    /// Waits until the last write is on the disk.
+    pub fn wait(&mut self) -> Result<()> {
+        if let Some(writer) = self.writer.take() {
+            let written = writer
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            self.database =
+                Some(written.with_context(|| format!("cannot write the state to {}", self.name))?);
+        }
+        Ok(())
+    }
+}
+
+impl Database {
+    fn open(path: &Path) -> Result<(Self, Option<Watch>)> {
         let database = Connection::open(path)?;
         database.busy_timeout(Duration::ZERO)?;
         database.execute_batch("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT")?;
@@ -89,8 +136,7 @@ impl StateFile {
             .transpose()?;
         Ok((
             Self {
-                name,
-                database,
+                connection: database,
                 shared: shared.unwrap_or_default(),
                 place,
             },
@@ -98,15 +144,8 @@ impl StateFile {
         ))
     }
 
-    /// Writes what has changed, all or nothing.
-    pub fn save(&mut self, watch: &mut Watch, place: Place) -> Result<()> {
-        self.try_save(watch, place)
-            .with_context(|| format!("cannot write the state to {}", self.name))
-    }
-
-    fn try_save(&mut self, watch: &mut Watch, place: Place) -> Result<()> {
-        let changes = watch.take_changes()?;
-        let transaction = self.database.transaction()?;
+    fn write(&mut self, changes: Changes, place: Place) -> Result<()> {
+        let transaction = self.connection.transaction()?;
         const PART: &str = "INSERT OR REPLACE INTO parts VALUES (?, ?)";
         if changes.shared != self.shared {
             transaction.execute(PART, params!["shared", changes.shared])?;
