@@ -34,7 +34,7 @@ use crate::spec_args::Judged;
 use crate::stop::Stop;
 
 /// The time between two saves of the state, unless one takes longer.
-const SETTLE: Duration = Duration::from_secs(1);
+const COMMIT_INTERVAL: Duration = Duration::from_secs(1);
 
 pub fn watch(args: &WatchArgs) -> Result<Status> {
     args.check_addresses()?;
@@ -65,7 +65,7 @@ pub fn watch(args: &WatchArgs) -> Result<Status> {
     );
     let mut watcher = Watcher::new(args, watch, source);
     watcher.events = events;
-    let (mut out, mut has_raised, mut settled) = (stdout(), false, Instant::now());
+    let (mut out, mut has_raised, mut committed) = (stdout(), false, Instant::now());
     loop {
         if hangup.swap(false, Ordering::Relaxed) {
             reload(args, file, &mut watcher);
@@ -89,16 +89,16 @@ pub fn watch(args: &WatchArgs) -> Result<Status> {
             .iter()
             .for_each(|event| watcher.source.publish(event));
         let is_last = is_stopped || !goes_on;
-        let is_due =
-            settled.elapsed() >= SETTLE && !state.as_ref().is_some_and(StateFile::is_saving);
+        let is_due = committed.elapsed() >= COMMIT_INTERVAL
+            && !state.as_ref().is_some_and(StateFile::is_saving);
         if is_due || is_last || watcher.source.awaits_acknowledgement() {
-            settle(
+            commit(
                 &mut watcher,
                 state.as_mut(),
                 &stop,
                 is_last || is_broker(path),
             )?;
-            settled = Instant::now();
+            committed = Instant::now();
         }
         if is_stopped {
             return Ok(Status::Holds);
@@ -121,7 +121,7 @@ pub fn watch(args: &WatchArgs) -> Result<Status> {
 
 /// Saves the state once the events so far are safe, and then acknowledges the messages. After a
 /// stop it waits only a while, as the next start gives those events again.
-fn settle(
+fn commit(
     watcher: &mut Watcher,
     state: Option<&mut StateFile>,
     stop: &Stop,
@@ -129,7 +129,7 @@ fn settle(
 ) -> Result<()> {
     let start = Instant::now();
     while !watcher.source.has_published()? {
-        if stop.has_come() && start.elapsed() > SETTLE {
+        if stop.has_come() && start.elapsed() > COMMIT_INTERVAL {
             return Ok(());
         }
     }

@@ -22,7 +22,7 @@ pub(crate) struct Alarms {
 
 /// What deciding a stretch did to the alarm.
 #[derive(Default)]
-pub(crate) struct News {
+pub(crate) struct AlarmChanges {
     pub raised: Option<Stretch>,
     pub cleared: Option<Stretch>,
 }
@@ -58,21 +58,21 @@ impl Alarms {
         self.undecided.get(first).is_some_and(|it| it.0 < end)
     }
 
-    pub fn decide(&mut self, (start, end): Stretch, holds: bool) -> News {
+    pub fn decide(&mut self, (start, end): Stretch, holds: bool) -> AlarmChanges {
         let (start, end) = (start.max(self.window.0), end.min(self.window.1));
-        let mut news = News::default();
+        let mut changes = AlarmChanges::default();
         if start >= end {
-            return news;
+            return changes;
         }
         self.remove((start, end));
         if !holds {
             let before = self.raised.unwrap_or((start, end));
-            news.raised = self.raised.is_none().then_some(before);
+            changes.raised = self.raised.is_none().then_some(before);
             self.raised = Some((before.0.min(start), before.1.max(end)));
         }
         let first_undecided = self.first_undecided();
-        news.cleared = self.raised.take_if(|raised| first_undecided > raised.1);
-        news
+        changes.cleared = self.raised.take_if(|raised| first_undecided > raised.1);
+        changes
     }
 
     /// An engine decides each instant once, so these lie within one undecided stretch.

@@ -278,8 +278,8 @@ impl Running {
         self.alarms.give(time.saturating_add(cx.program.tick()));
         let spans = &cx.buffers.spans;
         for span in spans.iter().filter(|span| span.property == 0) {
-            let news = self.alarms.decide(stretch(span), span.value);
-            if let Some(raised) = news.raised {
+            let changes = self.alarms.decide(stretch(span), span.value);
+            if let Some(raised) = changes.raised {
                 let fails_there = |it: &&Span<bool>| {
                     let (start, end) = stretch(it);
                     it.property > 0 && !it.value && (start..end).contains(&raised.0)
@@ -294,7 +294,7 @@ impl Running {
                     ..Event::alarm(Kind::Raised, &property.name, raised, time)
                 });
             }
-            if let Some(cleared) = news.cleared {
+            if let Some(cleared) = changes.cleared {
                 (cx.out).alarm(Event::alarm(Kind::Cleared, &property.name, cleared, time));
             }
         }

@@ -14,7 +14,7 @@ use super::source::Source;
 use crate::output::tell;
 
 /// How long messages come before a property that has not started is first pointed out.
-const PATIENCE: Duration = Duration::from_secs(1);
+const FIRST_CHECK: Duration = Duration::from_secs(1);
 
 const NO_TIME: &str =
     "it has no time; --time names the field, and --time arrival takes this machine's clock";
@@ -27,7 +27,7 @@ pub struct Watcher<'a> {
     args: &'a WatchArgs,
     clock: Clock,
     /// Since when messages have come to this spec, and after how long to look at its properties.
-    next_look: Option<(Instant, Duration)>,
+    next_check: Option<(Instant, Duration)>,
     /// The properties that were named as not started.
     unstarted: HashSet<String>,
 }
@@ -59,7 +59,7 @@ impl<'a> Watcher<'a> {
             events: Vec::new(),
             args,
             clock: Clock::default(),
-            next_look: None,
+            next_check: None,
             unstarted: HashSet::new(),
         }
     }
@@ -75,8 +75,8 @@ impl<'a> Watcher<'a> {
             Delivery::Messages(messages) => {
                 messages.iter().for_each(|message| self.take(message));
                 if !messages.is_empty() {
-                    self.next_look
-                        .get_or_insert_with(|| (Instant::now(), PATIENCE));
+                    self.next_check
+                        .get_or_insert_with(|| (Instant::now(), FIRST_CHECK));
                 }
             }
             Delivery::Warning(warning) => self.warn(warning.code(), &warning),
@@ -90,10 +90,10 @@ impl<'a> Watcher<'a> {
         self.clock.hear(self.watch.newest());
         // Looking costs a pass over the keys, so it is done ever more seldom.
         if let Some((since, wait)) = self
-            .next_look
+            .next_check
             .filter(|(since, wait)| since.elapsed() >= *wait)
         {
-            self.next_look = Some((since, 2 * wait));
+            self.next_check = Some((since, 2 * wait));
             self.warn_of_unstarted();
         }
         Ok(true)
@@ -131,7 +131,7 @@ impl<'a> Watcher<'a> {
     pub fn reload(&mut self, spec: &Spec, options: &Options) -> Result<()> {
         self.events.extend(self.watch.reload_with(spec, options)?);
         self.source.set_signals(signals(&self.watch));
-        self.next_look = None;
+        self.next_check = None;
         self.unstarted.clear();
         Ok(())
     }

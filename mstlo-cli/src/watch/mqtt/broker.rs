@@ -11,7 +11,7 @@ use mstlo_watch::Event;
 use rumqttc::{Client, Publish, QoS};
 use serde_json::Value;
 
-use super::connection::{self, Content, Envelope, Notice};
+use super::connection::{self, Content, Metadata, Report};
 use super::topic::{self, Address};
 use crate::output::tell;
 use crate::watch::clock::Clock;
@@ -24,27 +24,27 @@ struct Broker {
     name: String,
     log: MessageLog,
     has_keys: bool,
-    notices: Receiver<Notice>,
+    reports: Receiver<Report>,
     /// The client, and since when it is connected.
     connection: Option<(Client, Instant)>,
     has_connected: bool,
     is_reported_lost: bool,
     /// The messages whose lines are still being read, and how many of them are of a past connection.
-    envelopes: VecDeque<Envelope>,
-    past_envelopes: usize,
+    unread: VecDeque<Metadata>,
+    from_past_connection: usize,
     /// The messages that were read and are not acknowledged.
     receipts: Vec<Publish>,
     /// The topic of `--publish`.
-    outlet: Option<String>,
+    event_topic: Option<String>,
     /// The topics and texts of the events that the broker has not confirmed.
     unconfirmed: VecDeque<(String, String)>,
 }
 
-/// Starts to connect. `client_id` names the session of a topic, and `outlet` is that of `--publish`.
+/// Starts to connect. `client_id` names the session of a topic, and `event_topic` is that of `--publish`.
 pub fn open(
     address: &Path,
     client_id: impl Fn(&str) -> String,
-    outlet: Option<String>,
+    event_topic: Option<String>,
     request: Request,
     options: ReadOptions,
 ) -> Result<Box<dyn Source>> {
@@ -55,9 +55,9 @@ pub fn open(
         !address.has_key() || log.by.is_none(),
         "give the key either in the topic or by --by"
     );
-    outlet
+    event_topic
         .iter()
-        .try_for_each(|outlet| address.check_outlet(outlet))?;
+        .try_for_each(|event_topic| address.check_event_topic(event_topic))?;
     // The reader needs these fields from the start, whatever the first message is.
     let fields = [&log.by, &log.signal_column, &log.value_column]
         .into_iter()
@@ -68,7 +68,7 @@ pub fn open(
     );
     let name = format!("{}:{}", address.host, address.port);
     let has_keys = address.has_key() || log.by.is_some();
-    let (notices, lines) = connection::start(address, &client_id, first_line)?;
+    let (reports, lines) = connection::start(address, &client_id, first_line)?;
     let log = MessageLog::open(
         Input::reader(&name, lines),
         Request {
@@ -81,39 +81,39 @@ pub fn open(
         name,
         log,
         has_keys,
-        notices,
-        outlet,
+        reports,
+        event_topic,
         connection: None,
         has_connected: false,
         is_reported_lost: false,
-        envelopes: VecDeque::new(),
-        past_envelopes: 0,
+        unread: VecDeque::new(),
+        from_past_connection: 0,
         receipts: Vec::new(),
         unconfirmed: VecDeque::new(),
     }))
 }
 
 impl Broker {
-    fn take_notices(&mut self, patience: Duration) -> Result<()> {
-        let mut next = self.notices.recv_timeout(patience).ok();
-        while let Some(notice) = next {
-            match notice {
-                Notice::Connected(client) => {
+    fn take_reports(&mut self, patience: Duration) -> Result<()> {
+        let mut next = self.reports.recv_timeout(patience).ok();
+        while let Some(report) = next {
+            match report {
+                Report::Connected(client) => {
                     self.unconfirmed
                         .iter()
                         .for_each(|event| send(&client, event));
                     self.connection = Some((client, Instant::now()));
                     (self.has_connected, self.is_reported_lost) = (true, false);
                 }
-                Notice::Subscribed => tell(format_args!("note: {}: connected", self.name)),
-                Notice::Received(envelope) => self.envelopes.push_back(envelope),
-                Notice::Confirmed => drop(self.unconfirmed.pop_front()),
-                Notice::Refused(cause) if !self.has_connected || self.connection.is_some() => {
+                Report::Subscribed => tell(format_args!("note: {}: connected", self.name)),
+                Report::Received(metadata) => self.unread.push_back(metadata),
+                Report::Confirmed => drop(self.unconfirmed.pop_front()),
+                Report::Refused(cause) if !self.has_connected || self.connection.is_some() => {
                     bail!("{cause}")
                 }
-                Notice::Lost(cause) | Notice::Refused(cause) => {
+                Report::Lost(cause) | Report::Refused(cause) => {
                     // The broker sends these messages again, and their numbers mean nothing now.
-                    (self.connection, self.past_envelopes) = (None, self.envelopes.len());
+                    (self.connection, self.from_past_connection) = (None, self.unread.len());
                     self.receipts.clear();
                     if !std::mem::replace(&mut self.is_reported_lost, true) {
                         tell(format_args!(
@@ -123,23 +123,20 @@ impl Broker {
                     }
                 }
             }
-            next = self.notices.try_recv().ok();
+            next = self.reports.try_recv().ok();
         }
         Ok(())
     }
 
     /// Adds what the topic says to a message; `None` if it is no news.
     fn complete(&mut self, mut message: Message, clock: &mut Clock) -> Result<Option<Message>> {
-        let Envelope {
+        let Metadata {
             receipt,
             key,
             content,
-        } = self
-            .envelopes
-            .pop_front()
-            .context("a line has no message")?;
-        match self.past_envelopes.checked_sub(1) {
-            Some(fewer) => self.past_envelopes = fewer,
+        } = self.unread.pop_front().context("a line has no message")?;
+        match self.from_past_connection.checked_sub(1) {
+            Some(fewer) => self.from_past_connection = fewer,
             None => self.receipts.push(receipt),
         }
         message.key = key.or(message.key);
@@ -167,7 +164,7 @@ impl Source for Broker {
 
     fn next(&mut self, clock: &mut Clock) -> Result<Delivery> {
         let delivery = self.log.next_within(POLL)?;
-        self.take_notices(Duration::ZERO)?;
+        self.take_reports(Duration::ZERO)?;
         let Delivery::Messages(messages) = delivery else {
             ensure!(
                 !matches!(delivery, Delivery::End),
@@ -196,8 +193,8 @@ impl Source for Broker {
     }
 
     fn publish(&mut self, event: &Event) {
-        if let Some(outlet) = &self.outlet {
-            let event = (topic::of_event(outlet, event), event.to_json());
+        if let Some(event_topic) = &self.event_topic {
+            let event = (topic::of_event(event_topic, event), event.to_json());
             self.connection
                 .iter()
                 .for_each(|(client, _)| send(client, &event));
@@ -206,7 +203,7 @@ impl Source for Broker {
     }
 
     fn has_published(&mut self) -> Result<bool> {
-        self.take_notices(if self.unconfirmed.is_empty() {
+        self.take_reports(if self.unconfirmed.is_empty() {
             Duration::ZERO
         } else {
             POLL
@@ -215,7 +212,7 @@ impl Source for Broker {
     }
 
     fn awaits_acknowledgement(&self) -> bool {
-        !self.receipts.is_empty() && self.envelopes.is_empty()
+        !self.receipts.is_empty() && self.unread.is_empty()
     }
 
     fn acknowledge(&mut self) {

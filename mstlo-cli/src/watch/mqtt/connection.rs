@@ -28,11 +28,11 @@ const LINES_AHEAD: usize = 10_000;
 const RETRY: Duration = Duration::from_millis(500);
 
 /// What happens on the connection, in order.
-pub enum Notice {
+pub enum Report {
     Connected(Client),
     Subscribed,
     /// A line has been made of this message.
-    Received(Envelope),
+    Received(Metadata),
     /// The broker has the oldest event that it had not confirmed.
     Confirmed,
     Lost(String),
@@ -41,7 +41,7 @@ pub enum Notice {
 }
 
 /// What is known of a message beside its line.
-pub struct Envelope {
+pub struct Metadata {
     /// The message without its payload, to acknowledge.
     pub receipt: Publish,
     pub key: Option<String>,
@@ -81,7 +81,7 @@ pub fn start(
     address: Address,
     client_id: &str,
     first_line: String,
-) -> Result<(Receiver<Notice>, Lines)> {
+) -> Result<(Receiver<Report>, Lines)> {
     let mut options = MqttOptions::new(client_id, &address.host, address.port);
     options
         .set_clean_session(false)
@@ -107,14 +107,14 @@ pub fn start(
             .with_no_client_auth();
         options.set_transport(Transport::tls_with_config(config.into()));
     }
-    let ((notify, notices), (send, lines)) = (mpsc::channel(), mpsc::sync_channel(LINES_AHEAD));
+    let ((reporter, reports), (send, lines)) = (mpsc::channel(), mpsc::sync_channel(LINES_AHEAD));
     thread::spawn(move || {
-        while connect(&options, &address, &notify, &send).is_some() {
+        while connect(&options, &address, &reporter, &send).is_some() {
             thread::sleep(RETRY);
         }
     });
     Ok((
-        notices,
+        reports,
         Lines {
             lines,
             line: Cursor::new(first_line),
@@ -126,26 +126,26 @@ pub fn start(
 fn connect(
     options: &MqttOptions,
     address: &Address,
-    notify: &Sender<Notice>,
+    reporter: &Sender<Report>,
     lines: &SyncSender<String>,
 ) -> Option<()> {
     // Requests are bounded by the messages that were read, and must never block the reading.
     let (client, mut connection) = Client::new(options.clone(), usize::MAX / 2);
     let mut has_session = false;
     for event in connection.iter() {
-        let notice = match event {
+        let report = match event {
             Ok(Event::Incoming(Packet::ConnAck(answer))) => {
                 has_session = answer.session_present;
                 client.subscribe(address.filter(), QoS::AtLeastOnce).ok()?;
-                Notice::Connected(client.clone())
+                Report::Connected(client.clone())
             }
             Ok(Event::Incoming(Packet::SubAck(answer)))
                 if answer.return_codes.contains(&SubscribeReasonCode::Failure) =>
             {
-                Notice::Refused("the broker refuses the subscription".into())
+                Report::Refused("the broker refuses the subscription".into())
             }
-            Ok(Event::Incoming(Packet::SubAck(_))) => Notice::Subscribed,
-            Ok(Event::Incoming(Packet::PubAck(_))) => Notice::Confirmed,
+            Ok(Event::Incoming(Packet::SubAck(_))) => Report::Subscribed,
+            Ok(Event::Incoming(Packet::PubAck(_))) => Report::Confirmed,
             Ok(Event::Incoming(Packet::Publish(mut receipt))) => {
                 let payload = std::mem::take(&mut receipt.payload);
                 let [key, signal] = address.names(&receipt.topic);
@@ -155,8 +155,8 @@ fn connect(
                     Err(cause) => (Content::Unreadable(cause), "{ }".into()),
                 };
                 let key = key.map(Into::into);
-                notify
-                    .send(Notice::Received(Envelope {
+                reporter
+                    .send(Report::Received(Metadata {
                         receipt,
                         key,
                         content,
@@ -176,15 +176,15 @@ fn connect(
                     }
                     error => matches!(error, ConnectionError::Tls(_)),
                 };
-                let notice = if is_final {
-                    Notice::Refused
+                let report = if is_final {
+                    Report::Refused
                 } else {
-                    Notice::Lost
+                    Report::Lost
                 };
-                return notify.send(notice(error.to_string())).ok();
+                return reporter.send(report(error.to_string())).ok();
             }
         };
-        notify.send(notice).ok()?;
+        reporter.send(report).ok()?;
     }
     None
 }

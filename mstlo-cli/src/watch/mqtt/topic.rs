@@ -63,8 +63,8 @@ impl Address {
     }
 
     /// Refuses a topic for events that is malformed, or that would come back as messages.
-    pub fn check_outlet(&self, outlet: &str) -> Result<()> {
-        let example = fill(outlet, "key", "property");
+    pub fn check_event_topic(&self, event_topic: &str) -> Result<()> {
+        let example = fill(event_topic, "key", "property");
         ensure!(
             !example.is_empty() && !example.contains(['+', '#', '{', '}']),
             "--publish takes a topic without wildcards, which may have {KEY} and {{property}}"
@@ -79,13 +79,13 @@ impl Address {
 }
 
 /// The topic of an event. One about the input has its kind in the place of a property.
-pub fn of_event(outlet: &str, event: &Event) -> String {
+pub fn of_event(event_topic: &str, event: &Event) -> String {
     let property = event.property.as_deref().unwrap_or(event.kind.name());
-    fill(outlet, event.key.as_deref().unwrap_or("_"), property)
+    fill(event_topic, event.key.as_deref().unwrap_or("_"), property)
 }
 
-fn fill(outlet: &str, key: &str, property: &str) -> String {
-    outlet
+fn fill(event_topic: &str, key: &str, property: &str) -> String {
+    event_topic
         .replace("{property}", &escaped(property))
         .replace(KEY, &escaped(key))
 }
