@@ -291,6 +291,22 @@ fn a_state_keeps_totals_and_deadlines_that_have_no_bound() {
     assert_eq!(watch()[..2], ["/budget/raised/51", "/reset/raised/0"]);
 }
 
+/// The file is the state after the first 40 rows of the log.
+#[test]
+fn a_state_of_the_first_format_goes_on_as_an_unbroken_watch_does() {
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/compat/saved");
+    let folder = Folder::new();
+    for name in ["watch-1.stl", "watch-1.csv", "watch-1.sqlite"] {
+        fs::copy(format!("{stored}/{name}"), folder.path(name)).unwrap();
+    }
+    let line = "watch watch-1.stl watch-1.csv --by key --lateness 2";
+    let unbroken = folder.mstlo(&words(line));
+    let resumed = folder.mstlo(&words(&format!("{line} --state watch-1.sqlite --finish")));
+    let counts = [&resumed, &unbroken].map(|it| it.out.lines().count());
+    assert!(20 < counts[0] && counts[0] + 20 < counts[1], "{resumed:?}");
+    assert!(unbroken.out.ends_with(&resumed.out), "{resumed:?}");
+}
+
 #[test]
 fn a_key_stays_text_in_events_and_in_the_state() {
     let key = "a'); DROP TABLE keys; --\"\\\n\0</script>";

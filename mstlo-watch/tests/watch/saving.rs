@@ -98,6 +98,50 @@ fn pump() -> Watch {
     watch
 }
 
+/// Each file is a watch that has had the first 40 rows of the log.
+#[test]
+fn the_first_format_goes_on_as_an_unbroken_watch_does() {
+    let stem = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/compat/saved/watch-1");
+    let read = |name: &str| std::fs::read(format!("{stem}{name}")).unwrap();
+    let [spec, log] = [".stl", ".csv"].map(|it| String::from_utf8(read(it)).unwrap());
+    let rows = Vec::from_iter(log.lines().skip(1));
+    let events = |watch: &mut Watch, rows: &[&str]| {
+        let mut events = Vec::new();
+        for row in rows {
+            let cells = Vec::from_iter(row.split(','));
+            let samples = ["x", "y", "z"].into_iter().zip(&cells[2..]);
+            let samples = samples.filter_map(|(name, cell)| Some((name, cell.parse().ok()?)));
+            events.extend(send(
+                watch,
+                cells[1],
+                cells[0].parse().unwrap(),
+                &Vec::from_iter(samples),
+            ));
+        }
+        events
+    };
+    for (name, period) in [
+        ("-timed.state", None),
+        ("-clocked.state", Some(seconds(1.0))),
+    ] {
+        let mut unbroken = watch(&spec, |options| {
+            (options.lateness, options.max_age) = (seconds(2.0), Some(seconds(2.0)));
+            options.period = period;
+        });
+        events(&mut unbroken, &rows[..40]);
+        if std::env::var_os("MSTLO_ADD_SAVED").is_some()
+            && std::fs::exists(format!("{stem}{name}")).is_ok_and(|it| !it)
+        {
+            std::fs::write(format!("{stem}{name}"), unbroken.save().unwrap()).unwrap();
+        }
+        let mut restored = Watch::restore(&read(name)).unwrap();
+        let expected = events(&mut unbroken, &rows[40..]);
+        assert!(expected.len() > 20);
+        assert_eq!(events(&mut restored, &rows[40..]), expected);
+        assert_eq!(restored.finish(), unbroken.finish());
+    }
+}
+
 #[test]
 fn damaged_state_is_refused() {
     let saved = pump().save().unwrap();
