@@ -27,8 +27,8 @@ property steady = moving_mean(temperature, 5min) < 85;
 SAMPLES_IN_HORIZON = 3 * 30
 """A key gives three samples every ten seconds, and the horizon is five minutes."""
 
-COST, FEW_COST = "fleet/many/nanoseconds/mstlo", "fleet/few/nanoseconds/mstlo"
-BYTES, SOAK_BYTES = "fleet/many/bytes/mstlo", "fleet/soak/bytes/mstlo"
+COST, FEW_COST = "fleet/many/nanoseconds/watch", "fleet/few/nanoseconds/watch"
+BYTES, SOAK_BYTES = "fleet/many/bytes/watch", "fleet/soak/bytes/watch"
 WATCH, WATCH_STATE, CHECK = (
     f"fleet-command/many/nanoseconds/{it}" for it in ("watch", "state", "check-released")
 )

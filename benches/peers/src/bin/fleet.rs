@@ -50,7 +50,10 @@ fn watch(spec: &str, keys: usize, count: usize) {
     });
     println!("{}", start.elapsed().as_nanos() as f64 / count as f64);
     let stats = watch.stats();
-    assert!(stats.raised > 0 && stats.late + stats.skipped == 0, "{stats:?}");
+    assert!(
+        stats.raised > 0 && stats.late + stats.skipped == 0,
+        "{stats:?}"
+    );
 }
 
 fn write(keys: usize, count: usize) {
