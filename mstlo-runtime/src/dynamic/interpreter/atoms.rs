@@ -103,7 +103,7 @@ impl<V: Truth<f64>> Atoms<V> {
                 .then(|| Plain::new(&logic, atoms.len(), &constants, dag.signals.len()))
                 .flatten()
                 // Generated code is quicker, but for the call.
-                .filter(|plain| compiled.is_none() || matches!(plain, Plain::One(_))),
+                .filter(|plain| compiled.is_none() || plain.is_short()),
             has_params: !dag.params.is_empty(),
             memory: Memory::new(dag, state_limit),
             atoms: atoms.len(),

@@ -349,7 +349,7 @@ impl<const CLOCKED: bool, C: Count> Program for Interpreted<CLOCKED, C> {
         rules.start(&self.0.eager);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn feed_leaves(
         &self,
         (cells, rules): &mut Self::Deciders,

@@ -135,6 +135,14 @@ impl Plain {
         })
     }
 
+    /// Whether it has no more than two comparisons, and no loop over connectives.
+    pub(super) fn is_short(&self) -> bool {
+        match self {
+            Self::One(_) => true,
+            Self::Many(thresholds, others) => thresholds.len() <= 2 && others.is_empty(),
+        }
+    }
+
     /// Returns false if a signal is NaN.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn compute<V: Truth<f64>>(&self, signals: &[f64], formulas: &mut [V]) -> bool {
