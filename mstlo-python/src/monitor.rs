@@ -502,7 +502,7 @@ impl Monitor {
 }
 
 fn horizon_in_seconds(dag: &Dag) -> f64 {
-    let tick = spec::period_of(dag).unwrap_or(1);
+    let tick = dag.timing.tick();
     let seconds = |ticks: i64| Time::from_nanos(ticks.saturating_mul(tick)).as_secs_f64();
     let horizons = dag.properties.iter().map(|property| property.horizon);
     (horizons.map(|ticks| ticks.map_or(f64::INFINITY, seconds))).fold(0.0, f64::max)

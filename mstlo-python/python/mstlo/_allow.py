@@ -5,15 +5,8 @@ from contextlib import AbstractContextManager, ExitStack
 from ._errors import ALLOWED, OptionError, no_such
 from ._native import allowable_codes
 
-CODES = {
-    "bad-input": "Error: data was refused, for a reason that has no other code",
-    "bad-state": "Error: state cannot be saved, or what was saved is damaged or newer",
-    "always-true": "Warning: a `Result` is used as a truth value",
-    "partial-robustness": "Warning: `robustness` does not look at a later row that is lower",
-    "unlisted-values": "Warning: `measures()` has only the first 1,000 values of a log's measure",
-    "left-out-signal": "Warning: `read_log` leaves out a signal that holds NaN, or is named `time`",
-}
-"""The codes that only Python has."""
+# The warnings that only Python gives.
+_OWN_CODES = ("always-true", "partial-robustness", "unlisted-values", "left-out-signal")
 
 
 def allow(*codes: str) -> AbstractContextManager[object]:
@@ -25,7 +18,7 @@ def allow(*codes: str) -> AbstractContextManager[object]:
     ...     bool(evaluate("x > 0", [1], period=1))
     True
     """
-    known = [*allowable_codes(), *(code for code, doc in CODES.items() if doc[0] == "W")]
+    known = [*allowable_codes(), *_OWN_CODES]
     for code in codes:
         if code not in known:
             raise OptionError(no_such("code of a warning", code, known))
