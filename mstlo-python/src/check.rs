@@ -9,7 +9,7 @@ use pyo3::{exceptions::PyOSError, prelude::*};
 use crate::{
     errors::{input_error, log_error, option_error, refused_spec},
     findings,
-    hints::{in_python, worded},
+    hints::{in_python, keyword, worded},
     interrupt::Interrupt,
     signals::Signals,
     sources::{GivenLog, GivenLogs, file_input, inputs, options},
@@ -169,7 +169,7 @@ impl Results {
     }
 
     fn text(&self) -> String {
-        self.0.text()
+        self.0.text_worded(&keyword)
     }
 
     fn json(&self) -> String {

@@ -12,7 +12,8 @@ pub fn in_python(marked: &str) -> String {
     text::worded(marked, &keyword)
 }
 
-fn keyword(hint: Hint<'_>) -> String {
+/// One option as a keyword argument.
+pub fn keyword(hint: Hint<'_>) -> String {
     let name = hint.option.replace('-', "_");
     let pair = hint.value.and_then(|value| value.split_once('='));
     match (hint.option, hint.value, pair) {

@@ -252,6 +252,8 @@ def test_messages_have_codes_and_name_keyword_arguments(path):
         unsorted = check("x > 0", path)
     assert "--sort" in unsorted.to_dict()["logs"][0]["error"]
     assert "sort=True" in unsorted.to_pandas()["error"][0]
+    text = str(check("x > 0", {"time": [0, 1, 2], "x": [0, 1, 0]}, max_violations=1))
+    assert "(max_violations= lists more)" in text
     assert caught[0].message.code == "time-order"
     for call, code, message in [
         (lambda: read_log(path, "x"), "time-order", "sort=True"),
