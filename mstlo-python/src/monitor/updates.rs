@@ -175,7 +175,8 @@ impl Monitor {
         if output.is_large() {
             outputs.forget();
         }
-        drop((output, state));
+        drop(output);
+        drop(state);
         if let Some((signal, _)) = earlier.sample {
             signal.drop_ref(py);
         }
