@@ -47,7 +47,7 @@ def build_spec(folder: Path, spec: str) -> float:
         fn main() {{
             let mut monitor = Box::new(spec::Monitor::<DelayedQualitative>::new());
             let row = spec::Row::from_array(Default::default());
-            monitor.tick(row, |verdict| println!("{{verdict}}")).unwrap();
+            monitor.tick(row, |verdict| println!("{{verdict:?}}")).unwrap();
         }}
         """
     )
