@@ -164,13 +164,7 @@ where
                 && matches!(S::KIND, DelayedQuantitative | DelayedQualitative)
         } {
             let (atoms, scratch) = (&mut self.atoms, &mut self.scratch);
-            strips::step::<P, S, F>(
-                &self.program,
-                &mut self.timeline,
-                (atoms, scratch),
-                rows,
-                out,
-            )
+            strips::step::<P, S, F>(&self.program, &mut self.timeline, atoms, scratch, rows, out)
         } else {
             0
         }

@@ -47,7 +47,8 @@ const FEWEST_FOR_DEQUES: usize = 16;
 pub(super) fn step<P: Program<Number = f64>, S: Semantics, F: Form<S::Value>>(
     program: &P,
     timeline: &mut dyn Any,
-    (atoms, scratch): (&mut Atoms<S::Atom>, &mut Option<Box<Scratch<S::Atom>>>),
+    atoms: &mut Atoms<S::Atom>,
+    scratch: &mut Option<Box<Scratch<S::Atom>>>,
     given: &GivenColumns<'_>,
     out: &mut dyn Any,
 ) -> usize {
