@@ -43,7 +43,7 @@ pub fn fleet(seed: u64, text: Option<String>) -> Fleet {
         ..SpecShape::default()
     };
     let text = text.unwrap_or_else(|| match seed % 8 {
-        0 if seed % 16 == 0 => UNBOUNDED.to_owned(),
+        0 if seed.is_multiple_of(16) => UNBOUNDED.to_owned(),
         0 => format!("period 250ms; {UNBOUNDED}"),
         _ => random_spec_from(dice, shape),
     });
