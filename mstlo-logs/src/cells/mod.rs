@@ -1,5 +1,6 @@
 //! Reads cells as numbers.
 
+pub mod binary;
 mod cell;
 mod number;
 mod summary;

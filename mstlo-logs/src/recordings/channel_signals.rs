@@ -2,14 +2,16 @@
 
 use anyhow::{Result, ensure};
 
-use super::files::channels::{Channels, Order, Pick, Picks, Sink};
+use super::files::channels::{Channels, MessageBlock, Order, Pick, Picks, Sink};
+use super::files::number::NumberColumn;
 use super::names::Found;
 use crate::cells::Cell;
 use crate::context::Context;
 use crate::error::refuse;
 use crate::request::Kind;
-use crate::rows::Samples;
+use crate::rows::{Samples, rising_steps};
 use crate::table::Pause;
+use crate::table::plain::Block;
 use crate::text::quoted;
 use crate::times::TimeStyle;
 
@@ -42,6 +44,55 @@ struct Forwarder<'s, 'r, 'a> {
     sampled: i64,
     /// How much later than the first log of its run this one starts.
     shift: i64,
+    block: Block,
+}
+
+impl Forwarder<'_, '_, '_> {
+    /// Copies messages to `self.block`, and tells whether they are plain: in order of time, of
+    /// signals that had samples before, and with values that are exact and not NaN.
+    fn copy_if_plain(&mut self, messages: &MessageBlock) -> bool {
+        let MessageBlock {
+            topic,
+            times,
+            picks,
+            columns,
+        } = *messages;
+        let (Some(first), Some(last)) = (times.first(), times.last()) else {
+            return false;
+        };
+        let is_bound = |pick: &Pick| self.targets[pick.id].topic == Some(topic);
+        let mut is_plain = (picks.is_empty() || self.is_streaming)
+            && picks.iter().all(is_bound)
+            && picks.is_sorted_by(|a, b| a.id < b.id)
+            && times[rising_steps(times)..].is_sorted()
+            && first
+                .checked_add(self.shift)
+                .is_some_and(|first| picks.is_empty() || first >= self.sampled)
+            && last
+                .checked_add(self.shift)
+                .is_some_and(|last| last < i64::MAX);
+        if !is_plain {
+            return false;
+        }
+        self.block.reset(picks.len());
+        self.block
+            .times
+            .extend(times.iter().map(|time| time + self.shift));
+        for (column, values) in columns.iter().zip(&mut self.block.columns) {
+            let mut most = f64::INFINITY;
+            match column {
+                NumberColumn::Real(reals) => values.extend_from_slice(reals),
+                NumberColumn::Whole(wholes) => {
+                    values.extend(wholes.iter().map(|&whole| whole as f64));
+                    most = (1_u64 << 53) as f64;
+                }
+            }
+            is_plain &= values.iter().fold(values.len() == times.len(), |all, it| {
+                all & (it.abs() < most)
+            });
+        }
+        is_plain
+    }
 }
 
 impl Sink for Forwarder<'_, '_, '_> {
@@ -91,6 +142,18 @@ impl Sink for Forwarder<'_, '_, '_> {
         let label = label.filter(|label| target.takes_labels || is_null(label));
         let cell = label.map_or(cell, |label| Cell::Text(label.as_bytes()));
         self.samples.push(target.signal, time, cell)
+    }
+
+    fn messages(&mut self, messages: &MessageBlock) -> Result<()> {
+        let signals = Vec::from_iter(messages.picks.iter().map(|it| self.targets[it.id].signal));
+        if !(self.copy_if_plain(messages) && self.samples.extend(&mut self.block, &signals)?) {
+            return messages.send_each(self);
+        }
+        (self.topic, self.time) = (messages.topic, self.block.times[messages.times.len() - 1]);
+        for pick in messages.picks {
+            (self.sampled, self.targets[pick.id].sampled) = (self.time, self.time);
+        }
+        Ok(())
     }
 
     fn origin(&mut self, date: i64) {
@@ -156,6 +219,7 @@ pub fn read(
         time: i64::MIN,
         sampled: i64::MIN,
         shift: 0,
+        block: Block::default(),
     };
     let picks = Picks {
         by_topic,

@@ -2,7 +2,7 @@
 //! messages, and those of the other formats hold named channels.
 
 // The formats share code that a build with only some of them does not use.
-#![cfg_attr(not(feature = "all"), allow(dead_code))]
+#![cfg_attr(not(feature = "formats"), allow(dead_code))]
 
 // `files` finds the messages and `messages` decodes typed ones. The rest turns them into signals.
 mod channel_signals;

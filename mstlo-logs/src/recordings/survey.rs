@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use anyhow::Result;
 
-use super::files::channels::{Channels, ListedChannel, Pick, Picks, Sink};
+use super::files::channels::{Channels, ListedChannel, MessageBlock, Pick, Picks, Sink};
 use super::files::recording::{Interest, Messages, Reader, Recording, Topic};
 use super::messages::decode::Route;
 use super::names::{self, Leaf, Level};
@@ -171,6 +171,10 @@ impl Sink for Census {
             self.tallies[self.current].count(time);
         }
         Ok(())
+    }
+
+    fn messages(&mut self, block: &MessageBlock) -> Result<()> {
+        block.send_each(self)
     }
 
     fn value(&mut self, id: usize, cell: Cell, label: Option<&str>) -> Result<()> {

@@ -39,6 +39,18 @@ impl Extent {
         }
     }
 
+    /// Adds times that do not fall.
+    pub fn add_all(&mut self, times: &[i64]) {
+        match *times {
+            [first, ref between @ .., last] if last.saturating_sub(first) <= Self::LONG_GAP => {
+                self.add(first);
+                self.add(last);
+                self.stretches[self.current].count += between.len() as u64;
+            }
+            _ => times.iter().for_each(|&time| self.add(time)),
+        }
+    }
+
     #[cold]
     fn add_elsewhere(&mut self, time: i64) {
         let (first, last, all) = (time, time, &mut self.stretches);

@@ -24,6 +24,7 @@ mod timeline;
 mod traces;
 mod wide;
 
+pub use builder::rising_steps;
 pub use extent::Extent;
 pub use feed::read_table;
 pub use messages::{Message, MessageReader, MessageTimes, Reading};

@@ -117,6 +117,36 @@ impl<'r, 'a> Samples<'r, 'a> {
         self.message += 1;
     }
 
+    /// Adds the next messages of that topic, with a column for each of `signals`, or with no column
+    /// those of another. Their times do not fall. `false` if they must be pushed one by one instead.
+    pub fn extend(&mut self, block: &mut Block, signals: &[usize]) -> Result<bool> {
+        let is_plain = |(&signal, column): (&usize, &Vec<f64>)| {
+            self.block.is_some()
+                && self.values.takes_bare_numbers(signal)
+                && self.values.allows(signal, column)
+        };
+        if !signals.iter().zip(&block.columns).all(is_plain) {
+            return Ok(false);
+        }
+        self.extent.add_all(&block.times);
+        if let Some(latest) = block
+            .times
+            .last()
+            .copied()
+            .zip(signals.iter().copied().max())
+        {
+            self.flush()?;
+            self.latest = self.latest.max(Some(latest));
+            block.number = self.message + 1;
+            self.message += block.times.len() as u64;
+            self.run
+                .rows()
+                .expect("the run streams")
+                .extend(block, signals)?;
+        }
+        Ok(true)
+    }
+
     /// Makes rows of the messages that were gathered.
     pub fn flush(&mut self) -> Result<()> {
         let (Some(block), Some(rows)) = (&mut self.block, self.run.rows()) else {

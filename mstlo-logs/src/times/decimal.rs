@@ -57,10 +57,29 @@ impl Unit {
     }
 
     /// Appends [`Self::of_float`] of each of `counts`, up to the first that has none.
-    #[cfg(feature = "arrow")]
     pub fn of_floats(&self, counts: &[f64], out: &mut Vec<i64>) {
+        // Adding this leaves no bits for a fraction, and the whole number in the lowest.
+        const ROUNDER: f64 = (3_u64 << 51) as f64;
+        let unit = self.nanos as f64;
         out.reserve(counts.len());
-        out.extend(counts.iter().map_while(|&count| self.of_float(count).ok()));
+        for chunk in counts.chunks(64) {
+            let (start, mut is_clear) = (out.len(), true);
+            // This is vectorised. It decides a time unless its errors of rounding could reach a half.
+            out.extend(chunk.iter().map(|count| {
+                let nanos = count * unit;
+                let sum = nanos + ROUNDER;
+                let doubt = (nanos - (sum - ROUNDER)).abs() + nanos.abs() * f64::EPSILON;
+                is_clear &= doubt < 0.499;
+                sum.to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
+            }));
+            if !is_clear {
+                out.truncate(start);
+                out.extend(chunk.iter().map_while(|&count| self.of_float(count).ok()));
+                if out.len() < start + chunk.len() {
+                    return;
+                }
+            }
+        }
     }
 
     /// `digits` of this unit, of which so many are decimals, if there is nothing to round.
@@ -131,5 +150,25 @@ impl Unit {
         let nanos = magnitude.and_then(|nanos| i64::try_from(nanos).ok());
         let nanos = nanos.ok_or(BadDecimal::OutOfRange)?;
         Ok(if negative { -nanos } else { nanos })
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn floats_in_bulk_are_those_read_one_by_one() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for unit in [1, 1_000, 10_000_000, 1_000_000_000, 86_400_000_000_000].map(Unit::new) {
+        for _ in 0..20_000 {
+            let whole = (random.i64(..) >> random.u32(0..63)) as f64;
+            let fraction = [0.0, 0.5, 0.49, random.f64()][random.usize(..4)];
+            let (count, mut bulk) = ((whole + fraction) / unit.nanos as f64, Vec::new());
+            unit.of_floats(&[count], &mut bulk);
+            assert_eq!(
+                bulk.pop(),
+                unit.of_float(count).ok(),
+                "{count} of {}",
+                unit.nanos
+            );
+        }
     }
 }

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Compares the command's readers with each format's usual Python library, on seeded files.
 # MSTLO names the command, and MSTLO_SEEDS how many files of each kind to make.
-# `check.sh speed [ROWS]` times them instead; give it a release build.
+# `check.sh python ARGUMENTS` runs Python instead, with those libraries and the modules here.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 target=${CARGO_TARGET_DIR:-$here/../../../target}
@@ -18,7 +18,7 @@ if ! cmp -s "$here/requirements.txt" "$venv/requirements.txt"; then
     cp "$here/requirements.txt" "$venv"
 fi
 
-if [[ ${1:-} == speed ]]; then
-    exec "$venv/bin/python" "$here/speed.py" "$MSTLO" "${@:2}"
+if [[ ${1:-} == python ]]; then
+    PYTHONPATH=$here exec "$venv/bin/python" "${@:2}"
 fi
 "$venv/bin/python" -m pytest --quiet -p no:cacheprovider "$here" "$@"

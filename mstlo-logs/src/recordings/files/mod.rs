@@ -18,7 +18,7 @@ mod mdf;
 mod metadata;
 #[cfg(feature = "modelica")]
 mod modelica;
-mod number;
+pub mod number;
 pub mod recording;
 #[cfg(feature = "bags")]
 mod sqlite;

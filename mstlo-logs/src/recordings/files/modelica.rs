@@ -7,11 +7,12 @@ use std::path::Path;
 
 use anyhow::{Context as _, Result, bail, ensure};
 
-use super::channels::{Channels, ListedChannel, Order, Picks, Sink};
-use super::number::{BitField, Number, NumberKind, nanos};
+use super::channels::{Channels, ListedChannel, MessageBlock, Order, Picks, Sink};
+use super::number::{BitField, Number, NumberColumn, NumberKind, all_nanos};
 use super::recording::{Pace, Recording, Topic, warn_cut_off};
-use super::window::{Fields, until_zero};
-use crate::cells::{Cell, decode};
+use super::window::until_zero;
+use crate::cells::binary::Fields;
+use crate::cells::decode;
 use crate::context::Context;
 
 /// A type, two sizes, a flag for complex numbers and the length of the name.
@@ -281,59 +282,65 @@ impl Channels for Results {
         let picked = picks
             .iter()
             .flat_map(|pick| self.variables[pick.channel].clone());
-        let variables = Vec::from_iter([Variable::Column(0, false)].into_iter().chain(picked));
-        let width = if data.is_by_rows {
-            data.columns
-        } else {
-            variables.len()
+        let variables = Vec::from_iter(picked);
+        let block = match data.is_by_rows {
+            true => (BLOCK / (data.columns * data.size)).max(1),
+            false => MessageBlock::usual_length(picks.len()),
         };
-        let block = (BLOCK / (width * data.size)).max(if data.is_by_rows { 1 } else { 64 });
-        let (mut bytes, mut values) = (Vec::new(), vec![Vec::new(); variables.len()]);
-        let (mut pace, mut last) = (Pace::new(context, true), 0.0);
-        'blocks: for first in (0..data.rows).step_by(block) {
+        let (mut bytes, mut pace, mut last) = (Vec::new(), Pace::new(context, true), 0);
+        for first in (0..data.rows).step_by(block) {
             let rows = block.min(data.rows - first);
             let place =
                 |column| data.position + data.index(first, column) as u64 * data.size as u64;
+            let stride = data.index(1, 0) * data.size;
             pace.reach(place(0))?;
             if data.is_by_rows {
-                self.mat
-                    .read(place(0), rows * data.columns * data.size, &mut bytes)?;
+                self.mat.read(place(0), rows * stride, &mut bytes)?;
             }
-            for (variable, values) in variables.iter().zip(&mut values) {
-                values.clear();
-                let (column, sign) = match *variable {
-                    Variable::Column(column, is_negated) => {
-                        (column, if is_negated { -1.0 } else { 1.0 })
-                    }
-                    Variable::Parameter(value) => {
-                        values.resize(rows, value);
-                        continue;
-                    }
+            let mut read = |variable: Variable| -> Result<_> {
+                let (column, is_negated) = match variable {
+                    Variable::Column(column, is_negated) => (column, is_negated),
+                    Variable::Parameter(value) => return Ok(NumberColumn::Real(vec![value; rows])),
                 };
                 if !data.is_by_rows {
-                    self.mat.read(place(column), rows * data.size, &mut bytes)?;
+                    self.mat.read(place(column), rows * stride, &mut bytes)?;
                 }
-                let index = |row| {
-                    if data.is_by_rows {
-                        data.index(row, column)
-                    } else {
-                        row
-                    }
+                let start = if data.is_by_rows {
+                    column * data.size
+                } else {
+                    0
                 };
-                values.extend((0..rows).map(|row| sign * data.number(&bytes, index(row))));
+                let values =
+                    BitField::bytes(start, data.size, data.kind).read_all(&bytes, stride, rows);
+                Ok(if is_negated {
+                    values.map(|value| -value)
+                } else {
+                    values
+                })
+            };
+            let (times, in_range) = all_nanos(&read(Variable::Column(0, false))?.floats());
+            let columns = &variables
+                .iter()
+                .copied()
+                .map(read)
+                .collect::<Result<Vec<_>>>()?;
+            // A loss of power leaves zeros.
+            let is_lost = |&time: &i64| std::mem::replace(&mut last, time) > 0 && time == 0;
+            let lost = self
+                .is_cut
+                .then(|| times.iter().position(is_lost))
+                .flatten();
+            let times = &times[..lost.unwrap_or(times.len())];
+            sink.messages(&MessageBlock {
+                topic: 0,
+                times,
+                picks,
+                columns,
+            })?;
+            if lost.is_some() {
+                break;
             }
-            for row in 0..rows {
-                let time = values[0][row];
-                // A loss of power leaves zeros.
-                if self.is_cut && time == 0.0 && last > 0.0 {
-                    break 'blocks;
-                }
-                last = time;
-                sink.message(Some(0), nanos(time)?)?;
-                for (pick, values) in picks.iter().zip(&values[1..]) {
-                    sink.value(pick.id, Cell::Float(values[row]), None)?;
-                }
-            }
+            in_range?;
         }
         if self.is_cut {
             warn_cut_off(context, data.end().min(self.mat.length), self.mat.length);

@@ -4,7 +4,8 @@ use anyhow::{Context as _, Result};
 use mstlo_runtime::Time;
 
 use crate::cells::Cell;
-use crate::float32::{widen, widen_half};
+use crate::float32::{widen, widen_all, widen_half};
+use crate::times::{SECOND, Unit};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum NumberKind {
@@ -34,6 +35,33 @@ impl Number {
             Self::Whole(value) => Cell::Integer(value),
             Self::Real(value) => Cell::Float(value),
         }
+    }
+}
+
+/// The numbers that a channel has in consecutive messages.
+pub enum NumberColumn {
+    Whole(Vec<i64>),
+    Real(Vec<f64>),
+}
+
+impl NumberColumn {
+    pub fn get(&self, index: usize) -> Option<Number> {
+        match self {
+            Self::Whole(values) => values.get(index).copied().map(Number::Whole),
+            Self::Real(values) => values.get(index).copied().map(Number::Real),
+        }
+    }
+
+    pub fn floats(self) -> Vec<f64> {
+        match self {
+            Self::Whole(values) => values.into_iter().map(|value| value as f64).collect(),
+            Self::Real(values) => values,
+        }
+    }
+
+    #[inline]
+    pub fn map(self, change: impl Fn(f64) -> f64) -> Self {
+        Self::Real(self.floats().into_iter().map(change).collect())
     }
 }
 
@@ -74,6 +102,16 @@ impl Linear {
             _ => Number::Real(raw.float() * self.factor + self.offset),
         }
     }
+
+    pub fn apply_all(&self, raw: NumberColumn) -> NumberColumn {
+        match (&raw, self.decimal) {
+            _ if self.is_identity() => raw,
+            (NumberColumn::Whole(_), Some([factor, offset, power])) => {
+                raw.map(|raw| (raw * factor + offset) / power)
+            }
+            _ => raw.map(|raw| raw * self.factor + self.offset),
+        }
+    }
 }
 
 /// The nanoseconds of a time in seconds.
@@ -81,6 +119,14 @@ impl Linear {
 pub fn nanos(seconds: f64) -> Result<i64> {
     let time = Time::from_secs_f64(seconds).map(|time| time.as_nanos());
     time.with_context(|| format!("a time of {seconds:?} s is out of range"))
+}
+
+/// The nanoseconds of times in seconds, up to the first that has none, and the error for that.
+pub fn all_nanos(seconds: &[f64]) -> (Vec<i64>, Result<()>) {
+    let mut times = Vec::new();
+    const { Unit::new(SECOND) }.of_floats(seconds, &mut times);
+    let rest = seconds.get(times.len());
+    (times, rest.map_or(Ok(()), |&bad| nanos(bad).map(drop)))
 }
 
 /// Where a number is in a record, and how it is stored.
@@ -137,27 +183,36 @@ impl BitField {
         self.start.saturating_add(self.size)
     }
 
+    /// Its bits, and perhaps others above them.
+    #[inline]
+    fn word(&self, record: &[u8]) -> Option<u64> {
+        let rest = record.get(self.start..)?;
+        Some(
+            match (
+                rest.first_chunk().filter(|_| self.size <= 8),
+                self.is_big_endian,
+            ) {
+                (Some(&bytes), false) => u64::from_le_bytes(bytes) >> self.shift,
+                (Some(&bytes), true) => {
+                    u64::from_be_bytes(bytes) >> (64 - 8 * self.size) >> self.shift
+                }
+                (None, is_big_endian) => {
+                    let bytes = rest.get(..self.size)?.iter();
+                    let append = |word: u128, &byte: &u8| word << 8 | u128::from(byte);
+                    let word = match is_big_endian {
+                        true => bytes.fold(0, append),
+                        false => bytes.rev().fold(0, append),
+                    };
+                    (word >> self.shift) as u64
+                }
+            },
+        )
+    }
+
     /// `None` if the record is too short.
     #[inline]
     pub fn read(&self, record: &[u8]) -> Option<Number> {
-        let rest = record.get(self.start..)?;
-        let word = match (
-            rest.first_chunk().filter(|_| self.size <= 8),
-            self.is_big_endian,
-        ) {
-            (Some(&bytes), false) => u64::from_le_bytes(bytes) >> self.shift,
-            (Some(&bytes), true) => u64::from_be_bytes(bytes) >> (64 - 8 * self.size) >> self.shift,
-            (None, is_big_endian) => {
-                let bytes = rest.get(..self.size)?.iter();
-                let append = |word: u128, &byte: &u8| word << 8 | u128::from(byte);
-                let word = match is_big_endian {
-                    true => bytes.fold(0, append),
-                    false => bytes.rev().fold(0, append),
-                };
-                (word >> self.shift) as u64
-            }
-        };
-        let unused = 64 - self.bits;
+        let (word, unused) = (self.word(record)?, 64 - self.bits);
         Some(match (self.kind, self.bits) {
             (NumberKind::Signed, _) => Number::Whole((word << unused) as i64 >> unused),
             (NumberKind::Unsigned, _) => {
@@ -170,5 +225,42 @@ impl BitField {
             (NumberKind::Float, 32) => Number::Real(widen(f32::from_bits(word as u32))),
             (NumberKind::Float, _) => Number::Real(widen_half(word as u16)),
         })
+    }
+
+    /// Reads it from `count` records, which all have it and start `stride` bytes apart.
+    pub fn read_all(self, records: &[u8], stride: usize, count: usize) -> NumberColumn {
+        let word = |index: usize| self.word(&records[index * stride..]).unwrap_or(0);
+        let (words, unused) = (Vec::from_iter((0..count).map(word)), 64 - self.bits);
+        let is_huge = self.bits == 64
+            && self.kind == NumberKind::Unsigned
+            && words.iter().any(|&word| word > i64::MAX as u64);
+        let words = words.into_iter();
+        match (self.kind, self.bits) {
+            (NumberKind::Signed, _) => NumberColumn::Whole(
+                words
+                    .map(|word| (word << unused) as i64 >> unused)
+                    .collect(),
+            ),
+            (NumberKind::Unsigned, _) if is_huge => {
+                NumberColumn::Real(words.map(|word| word as f64).collect())
+            }
+            (NumberKind::Unsigned, _) => NumberColumn::Whole(
+                words
+                    .map(|word| (word << unused >> unused) as i64)
+                    .collect(),
+            ),
+            (NumberKind::Float, 64) => NumberColumn::Real(words.map(f64::from_bits).collect()),
+            (NumberKind::Float, 32) => {
+                let mut doubles = vec![0.0; count];
+                widen_all(
+                    &Vec::from_iter(words.map(|word| f32::from_bits(word as u32))),
+                    &mut doubles,
+                );
+                NumberColumn::Real(doubles)
+            }
+            (NumberKind::Float, _) => {
+                NumberColumn::Real(words.map(|word| widen_half(word as u16)).collect())
+            }
+        }
     }
 }

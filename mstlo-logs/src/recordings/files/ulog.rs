@@ -11,7 +11,8 @@ use anyhow::{Result, anyhow, bail, ensure};
 use super::recording::{
     Damage, Interest, Messages, Pace, Recording, Topic, TopicLayout, Visit, after, warn_cut_off,
 };
-use super::window::{Fields, Window};
+use super::window::Window;
+use crate::cells::binary::Fields;
 use crate::context::Context;
 use crate::recordings::messages::types::{
     Declared, Element, MessageType, Scalar, Shape, Types, Wire, end_of_fields,

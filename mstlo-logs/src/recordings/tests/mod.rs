@@ -4,7 +4,7 @@
 mod bags;
 #[cfg(feature = "can")]
 mod can;
-#[cfg(feature = "all")]
+#[cfg(feature = "formats")]
 mod channels;
 #[cfg(feature = "bags")]
 mod damage;

@@ -15,7 +15,8 @@ use self::records::{
 use super::catalog::{Catalog, Schema};
 use super::recording::{Interest, Messages, Pace, Visit};
 use super::storage::MCAP_MAGIC;
-use super::window::{Fields, head};
+use super::window::head;
+use crate::cells::binary::Fields;
 use crate::context::Context;
 use crate::rows::Extent;
 

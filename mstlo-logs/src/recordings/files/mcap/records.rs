@@ -6,9 +6,10 @@ use std::path::Path;
 
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
 
+use crate::cells::binary::Fields;
 use crate::recordings::files::recording::{MAX_RECORD, Pace, cut_off};
 use crate::recordings::files::storage::MCAP_MAGIC;
-use crate::recordings::files::window::{Fields, Window};
+use crate::recordings::files::window::Window;
 use crate::text::quoted;
 
 const FOOTER: u8 = 0x02;

@@ -6,8 +6,9 @@ use std::io::{Read, Seek, SeekFrom};
 
 use anyhow::{Result, bail, ensure};
 
+use crate::cells::binary::Fields;
 use crate::cells::decode;
-use crate::recordings::files::window::{Fields, until_zero};
+use crate::recordings::files::window::until_zero;
 use crate::text::quoted;
 
 /// An identifier, a length and a count of links.

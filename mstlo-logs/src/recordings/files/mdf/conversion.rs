@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::blocks::{Blocks, MdfBlock};
 use super::formula::Formula;
-use crate::recordings::files::number::{Linear, Number};
+use crate::recordings::files::number::{Linear, Number, NumberColumn};
 use crate::text::quoted;
 
 /// How many conversions may refer to one another.
@@ -49,9 +49,7 @@ impl Conversion {
             Self::Linear(linear) => {
                 return Physical::Number(linear.apply(raw), None);
             }
-            Self::Rational([a, b, c, d, e, f]) => {
-                (a * (x * x) + b * x + c) / (d * (x * x) + e * x + f)
-            }
+            Self::Rational(coefficients) => rational(*coefficients, x),
             Self::Algebraic(formula) => formula.value(x),
             Self::Table(points, interpolates) => look_up(points, x, *interpolates),
             Self::Cases(cases, other) => {
@@ -72,6 +70,22 @@ impl Conversion {
         };
         Physical::Number(Number::Real(value), None)
     }
+
+    /// `None` if a value may have a name, or be text.
+    pub fn apply_all(&self, raw: NumberColumn) -> Option<NumberColumn> {
+        Some(match *self {
+            Self::Linear(linear) => linear.apply_all(raw),
+            Self::Rational(coefficients) => raw.map(|x| rational(coefficients, x)),
+            Self::Algebraic(ref formula) => raw.map(|x| formula.value(x)),
+            Self::Table(ref points, interpolates) => raw.map(|x| look_up(points, x, interpolates)),
+            Self::Cases(..) => return None,
+        })
+    }
+}
+
+#[inline]
+fn rational([a, b, c, d, e, f]: [f64; 6], x: f64) -> f64 {
+    (a * (x * x) + b * x + c) / (d * (x * x) + e * x + f)
 }
 
 fn look_up(points: &[[f64; 2]], x: f64, interpolates: bool) -> f64 {

@@ -2,15 +2,18 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::thread;
 
 use anyhow::{Result, bail, ensure};
 
 use super::blocks::{Blocks, HEADER};
+use crate::cells::binary::{Fields, interleave};
 use crate::cells::decode;
-use crate::recordings::files::window::{Fields, Window};
+use crate::recordings::files::window::Window;
 use crate::text::quoted;
 
-/// The format allows 4 MiB, but some writers pack more at once.
+/// The format allows this much in a packed block, but some writers pack more at once.
+const USUAL_BLOCK: u64 = 4 << 20;
 const MAX_UNPACKED: u64 = 256 << 20;
 /// A packed block has its method, a parameter and two lengths before its bytes.
 const PACKED_HEADER: u64 = HEADER + 24;
@@ -41,8 +44,8 @@ pub struct GroupBytes<'a> {
     /// Where in the file the bytes stop short.
     pub cut_at: Option<u64>,
     position: u64,
-    /// The index and bytes of the fragment that was unpacked last.
-    unpacked: (usize, Vec<u8>),
+    /// The index and bytes of the fragments that were unpacked last.
+    unpacked: Vec<(usize, io::Result<Vec<u8>>)>,
 }
 
 /// The blocks that a link to samples stands for, in order; or why they cannot be read.
@@ -76,7 +79,7 @@ impl<'a> GroupBytes<'a> {
             length: 0,
             cut_at: None,
             position: 0,
-            unpacked: (usize::MAX, Vec::new()),
+            unpacked: Vec::new(),
         };
         for (index, &position) in positions.iter().enumerate() {
             let is_open = is_open && index + 1 == positions.len();
@@ -149,33 +152,57 @@ impl<'a> GroupBytes<'a> {
         })
     }
 
-    fn unpack(&mut self, fragment: Fragment, packing: Packing) -> io::Result<()> {
-        self.file.seek(SeekFrom::Start(fragment.position))?;
-        let packed = self.file.take(packing.size);
-        let source: Box<dyn Read> = match packing.method / 2 {
-            0 => Box::new(flate2::read::ZlibDecoder::new(packed)),
-            1 => Box::new(zstd::Decoder::new(packed)?),
+    /// Unpacks a fragment. If they are read in turn, another thread does the next meanwhile.
+    fn unpack(&mut self, index: usize) -> io::Result<()> {
+        let is_in_turn = self
+            .unpacked
+            .pop()
+            .is_some_and(|(last, _)| last + 1 == index);
+        self.unpacked.clear();
+        let mut jobs = Vec::new();
+        for (index, fragment) in (index..)
+            .zip(&self.fragments[index..])
+            .take(1 + usize::from(is_in_turn))
+        {
+            let Some(packing) = fragment.packing else {
+                break;
+            };
+            let mut packed = Vec::with_capacity(packing.size.min(USUAL_BLOCK) as usize);
+            self.file.seek(SeekFrom::Start(fragment.position))?;
+            self.file.take(packing.size).read_to_end(&mut packed)?;
+            jobs.push(move || (index, packing.unpack(&packed, fragment.size)));
+        }
+        thread::scope(|scope| {
+            let next = jobs
+                .get(1)
+                .map(|job| thread::Builder::new().spawn_scoped(scope, job));
+            self.unpacked.push(jobs[0]());
+            self.unpacked
+                .extend(next.and_then(|next| next.ok()?.join().ok()));
+        });
+        Ok(())
+    }
+}
+
+impl Packing {
+    fn unpack(self, packed: &[u8], size: u64) -> io::Result<Vec<u8>> {
+        let source: Box<dyn Read> = match self.method / 2 {
+            0 => Box::new(flate2::bufread::ZlibDecoder::new(packed)),
+            1 => Box::new(zstd::Decoder::with_buffer(packed)?),
             _ => Box::new(lz4_flex::frame::FrameDecoder::new(packed)),
         };
-        let bytes = &mut self.unpacked.1;
-        bytes.clear();
-        if source.take(fragment.size + 1).read_to_end(bytes)? as u64 != fragment.size {
+        let mut bytes = Vec::with_capacity(size.min(USUAL_BLOCK) as usize + 1);
+        if source.take(size + 1).read_to_end(&mut bytes)? as u64 != size {
             return Err(io::Error::other("its length is not the stated one"));
         }
-        let rows = bytes.len().checked_div(packing.columns).unwrap_or(0);
-        if packing.method % 2 == 1 && rows > 1 {
-            let columns = bytes[..rows * packing.columns].to_vec();
-            // Strips of rows stay in the cache while each column is written to them.
-            for (strip, records) in bytes.chunks_mut(256 * packing.columns).enumerate() {
-                for (column, values) in columns.chunks_exact(rows).enumerate() {
-                    let values = values.get(strip * 256..).unwrap_or_default();
-                    for (record, &byte) in records.chunks_exact_mut(packing.columns).zip(values) {
-                        record[column] = byte;
-                    }
-                }
-            }
+        let rows = bytes.len().checked_div(self.columns).unwrap_or(0);
+        if self.method % 2 == 0 || rows < 2 {
+            return Ok(bytes);
         }
-        Ok(())
+        let (mut records, whole) = (vec![0; bytes.len()], rows * self.columns);
+        interleave(&bytes[..whole], self.columns, &mut records[..whole]);
+        records[whole..].copy_from_slice(&bytes[whole..]);
+        Ok(records)
     }
 }
 
@@ -208,15 +235,14 @@ impl Read for GroupBytes<'_> {
                     .seek(SeekFrom::Start(fragment.position + offset))?;
                 self.file.take(fragment.size - offset).read(out)?
             }
-            Some(packing) => {
-                if std::mem::replace(&mut self.unpacked.0, usize::MAX) != index {
-                    self.unpack(fragment, packing).map_err(|cause| {
-                        let at = fragment.position - PACKED_HEADER;
-                        io::Error::other(format!("the file is damaged: the block at byte {at} cannot be unpacked: {cause}"))
-                    })?;
-                }
-                self.unpacked.0 = index;
-                (&self.unpacked.1[offset as usize..]).read(out)?
+            Some(_) => {
+                let found = self.unpacked.iter().position(|(known, _)| *known == index);
+                found.is_none().then(|| self.unpack(index)).transpose()?;
+                let bytes = self.unpacked[found.unwrap_or(0)].1.as_ref().map_err(|cause| {
+                    let at = fragment.position - PACKED_HEADER;
+                    io::Error::other(format!("the file is damaged: the block at byte {at} cannot be unpacked: {cause}"))
+                })?;
+                (&bytes[offset as usize..]).read(out)?
             }
         };
         self.position += read as u64;

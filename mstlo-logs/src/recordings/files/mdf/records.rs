@@ -10,8 +10,9 @@ use super::blocks::Blocks;
 use super::conversion::Physical;
 use super::data::{GroupBytes, list_blocks};
 use super::groups::{ChannelLayout, DataGroup, MAX_RECORD, RawValue, Span};
-use crate::recordings::files::number::{BitField, Number, NumberKind, nanos};
-use crate::recordings::files::window::{Fields, Window};
+use crate::cells::binary::Fields;
+use crate::recordings::files::number::{BitField, Number, NumberColumn, NumberKind, nanos};
+use crate::recordings::files::window::Window;
 use crate::spool::FAILED;
 
 /// What the writer of a file left undone.
@@ -40,7 +41,42 @@ pub struct GroupRecord<'a> {
     pub index: u64,
 }
 
+/// Consecutive records of a group, which have one size.
+pub struct GroupRecords<'a> {
+    pub bytes: &'a [u8],
+    pub count: usize,
+    /// How many of their group came before them.
+    first: u64,
+}
+
+impl GroupRecords<'_> {
+    pub fn iter(&self) -> impl Iterator<Item = GroupRecord<'_>> {
+        let size = self.bytes.len() / self.count;
+        (0..self.count).map(move |row| GroupRecord {
+            bytes: &self.bytes[row * size..][..size],
+            index: self.first + row as u64,
+        })
+    }
+}
+
 impl ChannelLayout {
+    /// `None` unless each record has a valid number without a name.
+    pub fn numbers(&self, records: &GroupRecords) -> Option<NumberColumn> {
+        if self.invalid.is_some() && records.iter().any(|record| self.is_invalid(&record)) {
+            return None;
+        }
+        let GroupRecords {
+            bytes,
+            count,
+            first,
+        } = *records;
+        self.conversion.apply_all(match &self.stored {
+            RawValue::Number(field) => field.read_all(bytes, bytes.len() / count, count),
+            RawValue::Index => NumberColumn::Whole((first as i64..).take(count).collect()),
+            RawValue::Bytes(..) => return None,
+        })
+    }
+
     #[inline]
     pub fn is_invalid(&self, record: &GroupRecord) -> bool {
         self.invalid
@@ -80,12 +116,12 @@ pub struct WalkEnd {
     pub has_surplus: bool,
 }
 
-/// Visits each record, with the index of its group.
+/// Visits all records, with the index of their group.
 pub fn walk(
     blocks: &Blocks,
     group: &DataGroup,
     undone: Undone,
-    mut visit: impl FnMut(usize, GroupRecord) -> Result<()>,
+    visit: &mut dyn FnMut(usize, GroupRecords) -> Result<()>,
 ) -> Result<WalkEnd> {
     let data = GroupBytes::new(blocks, &group.data, undone.last_length())?;
     let (length, mut walked) = (
@@ -122,30 +158,38 @@ pub fn walk(
         let size = size
             .filter(|&size| size <= MAX_RECORD)
             .map(|size| size + group.id_size);
-        let Some(record) = size
-            .filter(|&size| size > 0)
-            .map(|size| window.peek(size))
-            .transpose()?
-            .flatten()
-        else {
+        let Some(size @ 1..) = size else { break };
+        if window.peek(size)?.is_none() {
             break;
+        }
+        let counted = match undone.record_counts() || own.size.is_none() {
+            true => u64::MAX,
+            false => own.records - counts[index],
         };
-        let size = record.len();
-        if counts[index] < own.records || undone.record_counts() || own.size.is_none() {
-            let bytes = &record[group.id_size..];
+        // Without identifiers, all the records that are at hand are of this group.
+        let at_hand = window.fill_buf()?;
+        let alike = if group.id_size == 0 && own.size.is_some() {
+            at_hand.len() / size
+        } else {
+            1
+        };
+        let count = counted.clamp(1, alike as u64) as usize;
+        if counted > 0 {
+            let (bytes, first) = (&at_hand[group.id_size..count * size], counts[index]);
             visit(
                 index,
-                GroupRecord {
+                GroupRecords {
                     bytes,
-                    index: counts[index],
+                    count,
+                    first,
                 },
             )?;
-            counts[index] += 1;
+            counts[index] += count as u64;
         } else {
             walked.has_surplus = true;
         }
-        window.consume(size);
-        start += size as u64;
+        window.consume(count * size);
+        start += (count * size) as u64;
     }
     let mut stated = group
         .groups
@@ -201,8 +245,8 @@ impl<'a> Outside<'a> {
                 self.blocks,
                 data_group,
                 self.undone,
-                |group, record| match group == wanted {
-                    true => copy.write_all(record.bytes).context(FAILED),
+                &mut |group, records| match group == wanted {
+                    true => copy.write_all(records.bytes).context(FAILED),
                     false => Ok(()),
                 },
             )?;

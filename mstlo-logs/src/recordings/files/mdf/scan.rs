@@ -7,11 +7,12 @@ use super::conversion::Physical;
 use super::data::GroupBytes;
 use super::frames::FrameChannels;
 use super::groups::{ChannelGroup, DataGroup, RawValue};
-use super::records::{GroupRecord, Outside, Undone, walk};
+use super::records::{GroupRecord, GroupRecords, Outside, Undone, walk};
 use crate::cells::Cell;
 use crate::context::Context;
 use crate::recordings::files::can::decode::FrameDecoder;
-use crate::recordings::files::channels::{Channels, Order, Pick, Picks, Sink};
+use crate::recordings::files::channels::{Channels, MessageBlock, Order, Pick, Picks, Sink};
+use crate::recordings::files::number::all_nanos;
 use crate::recordings::files::recording::{Pace, warn_cut_off};
 use crate::recordings::files::window::Window;
 use crate::rows::Extent;
@@ -52,6 +53,48 @@ struct MdfScan<'a> {
 }
 
 impl MdfScan<'_> {
+    fn take_all(
+        &mut self,
+        group: &ChannelGroup,
+        role: &GroupRole,
+        records: &GroupRecords,
+    ) -> Result<()> {
+        let as_columns = || {
+            let (GroupRole::Topic(topic, channels), 2..) = (role, records.count) else {
+                return None;
+            };
+            let picks = &self.picks.by_topic[*topic];
+            let column = |pick: &Pick| {
+                group.channels[channels[pick.channel]]
+                    .1
+                    .as_ref()
+                    .ok()?
+                    .numbers(records)
+            };
+            let columns: Vec<_> = picks.iter().map(column).collect::<Option<_>>()?;
+            Some((
+                *topic,
+                picks,
+                columns,
+                group.master.as_ref().ok()?.numbers(records)?,
+            ))
+        };
+        let Some((topic, picks, columns, seconds)) = as_columns() else {
+            return records
+                .iter()
+                .try_for_each(|record| self.take(group, role, &record));
+        };
+        let (times, in_range) = all_nanos(&seconds.floats());
+        self.latest = self.latest.max(times.last().copied().unwrap_or(i64::MIN));
+        self.sink.messages(&MessageBlock {
+            topic,
+            times: &times,
+            picks,
+            columns: &columns,
+        })?;
+        in_range
+    }
+
     #[inline]
     fn take(&mut self, group: &ChannelGroup, role: &GroupRole, record: &GroupRecord) -> Result<()> {
         let Ok(master) = &group.master else {
@@ -202,10 +245,10 @@ impl Channels for Mdf {
                 scan.sink.message(None, last)?;
                 continue;
             }
-            let walked = walk(blocks, data_group, undone, |index, record| {
-                passed += record.bytes.len() as u64;
+            let walked = walk(blocks, data_group, undone, &mut |index, records| {
+                passed += records.bytes.len() as u64;
                 pace.reach(passed)?;
-                scan.take(&data_group.groups[index], &roles[index], &record)
+                scan.take_all(&data_group.groups[index], &roles[index], &records)
             })?;
             cut_at = cut_at.or(walked.cut_at);
             if walked.has_surplus && roles.iter().any(is_needed) {

@@ -9,8 +9,9 @@ use std::path::Path;
 
 use anyhow::{Context as _, Result, ensure};
 
+use crate::cells::binary::Fields;
 use crate::recordings::files::recording::{MAX_RECORD, Pace};
-use crate::recordings::files::window::{Fields, Window};
+use crate::recordings::files::window::Window;
 
 const TABLE_LEAF: u8 = 0x0d;
 

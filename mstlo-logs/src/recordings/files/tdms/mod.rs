@@ -8,12 +8,12 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 use self::properties::{Scale, Waveform};
 use self::segments::{Contents, DataType, Object, ValueRun};
-use super::channels::{Channels, ListedChannel, Order, Pick, Picks, Sink};
-use super::number::{Number, nanos};
+use super::channels::{Channels, ListedChannel, MessageBlock, Order, Pick, Picks, Sink};
+use super::number::{BitField, Number, NumberColumn, all_nanos};
 use super::recording::{Pace, Recording, Topic, warn_cut_off};
 use crate::context::Context;
 use crate::rows::Extent;
@@ -152,48 +152,48 @@ struct ChannelReader<'a> {
     runs: &'a [ValueRun],
     /// How many values of the first run were read.
     passed: u64,
-    block: Vec<Number>,
-    next: usize,
 }
 
 impl ChannelReader<'_> {
-    #[inline]
-    fn next(&mut self) -> Result<Option<Number>> {
-        if self.next == self.block.len() {
-            self.refill()?;
+    /// The next `count` values, or as many as are left.
+    fn next(&mut self, count: usize) -> Result<NumberColumn> {
+        let (size, mut bytes) = (self.data_type.size(), Vec::new());
+        while let (Some(run), wanted @ 1..) = (self.runs.first(), count - bytes.len() / size.max(1))
+        {
+            let (chunk, within) = (self.passed / run.per_chunk, self.passed % run.per_chunk);
+            let more = (run.per_chunk - within).min(run.count - self.passed);
+            let more = more.min(1 + BLOCK / run.stride).min(wanted as u64) as usize;
+            let (start, stride) = (bytes.len(), run.stride as usize);
+            bytes.resize(start + (more - 1) * stride + size, 0);
+            self.file.seek(SeekFrom::Start(
+                run.position + chunk * run.chunk_size + within * run.stride,
+            ))?;
+            self.file.read_exact(&mut bytes[start..])?;
+            for index in (1..more).take_while(|_| stride > size) {
+                let value = start + index * stride;
+                bytes.copy_within(value..value + size, start + index * size);
+            }
+            bytes.truncate(start + more * size);
+            if run.is_big_endian {
+                bytes[start..].chunks_mut(size).for_each(<[u8]>::reverse);
+            }
+            self.passed += more as u64;
+            if self.passed == run.count {
+                (self.runs, self.passed) = (&self.runs[1..], 0);
+            }
         }
-        let value = self.block.get(self.next).copied();
-        self.next += usize::from(value.is_some());
-        Ok(value)
-    }
-
-    fn refill(&mut self) -> Result<()> {
-        self.block.clear();
-        self.next = 0;
-        let Some(run) = self.runs.first() else {
-            return Ok(());
-        };
-        let (chunk, within) = (self.passed / run.per_chunk, self.passed % run.per_chunk);
-        let count = (run.per_chunk - within)
-            .min(run.count - self.passed)
-            .min(1 + BLOCK / run.stride);
-        let mut bytes = vec![0; ((count - 1) * run.stride) as usize + self.data_type.size()];
-        self.file.seek(SeekFrom::Start(
-            run.position + chunk * run.chunk_size + within * run.stride,
-        ))?;
-        self.file.read_exact(&mut bytes)?;
-        for index in 0..count {
-            let raw = self
-                .data_type
-                .read(&bytes[(index * run.stride) as usize..], run.is_big_endian);
-            self.block
-                .push(self.scale.apply(raw.context("a time is out of range")?));
-        }
-        self.passed += count;
-        if self.passed == run.count {
-            (self.runs, self.passed) = (&self.runs[1..], 0);
-        }
-        Ok(())
+        Ok(self.scale.apply(match self.data_type {
+            DataType::Number(_, kind) => {
+                BitField::bytes(0, size, kind).read_all(&bytes, size, bytes.len() / size)
+            }
+            other => {
+                let date = |bytes| match other.read(bytes, false) {
+                    Some(Number::Whole(date)) => Ok(date),
+                    _ => bail!("a time is out of range"),
+                };
+                NumberColumn::Whole(bytes.chunks(size.max(1)).map(date).collect::<Result<_>>()?)
+            }
+        }))
     }
 }
 
@@ -218,8 +218,6 @@ impl TdmsScan<'_> {
             scale: &self.tdms.scales[&object],
             runs: &self.runs[&object],
             passed: 0,
-            block: Vec::new(),
-            next: 0,
         }
     }
 
@@ -228,7 +226,7 @@ impl TdmsScan<'_> {
             Timing::Waveform(waveform) => Ok(waveform.date),
             Timing::Channel(object) => {
                 let mut times = self.values(object);
-                Ok(match (times.data_type, times.next()?) {
+                Ok(match (times.data_type, times.next(1)?.get(0)) {
                     (DataType::Timestamp, Some(Number::Whole(date))) => Some(date),
                     _ => None,
                 })
@@ -251,48 +249,60 @@ impl TdmsScan<'_> {
             .iter()
             .map(|&object| self.tdms.contents.objects[object].count);
         let count = counts.max().unwrap_or(0);
-        let mut picked = Vec::from_iter(
-            picks
-                .iter()
-                .map(|it| (it.id, self.values(objects[it.channel]))),
-        );
-        let (mut times, step) = match *clock {
+        let mut picked = Vec::from_iter(picks.iter().map(|it| self.values(objects[it.channel])));
+        let (mut stored, step) = match *clock {
             Timing::Channel(object) => (Some(self.values(object)), 1),
             Timing::Waveform(_) if is_census || !picks.is_empty() => (None, 1),
             Timing::Waveform(even) => (
                 None,
-                (Extent::LONG_GAP as f64 / 2e9 / even.increment) as u64,
+                (Extent::LONG_GAP as f64 / 2e9 / even.increment).max(1.0) as u64,
             ),
         };
-        let unit = self
-            .context
-            .options
-            .time_unit
-            .map_or(1.0, |nanos| nanos as f64 / SECOND as f64);
-        let (mut pace, mut index) = (Pace::new(self.context, false), 0);
-        while index < count {
-            let time = match (clock, &mut times) {
+        let unit = self.context.options.time_unit;
+        let unit = unit.map_or(1.0, |nanos| nanos as f64 / SECOND as f64);
+        let visits = count
+            .checked_sub(1)
+            .map_or(0, |last| last.div_ceil(step) + 1);
+        let (mut pace, block) = (
+            Pace::new(self.context, false),
+            MessageBlock::usual_length(picks.len()),
+        );
+        for first in (0..visits).step_by(block) {
+            let rows = (visits - first).min(block as u64) as usize;
+            let ((mut times, in_range), start) = match (clock, &mut stored) {
                 (Timing::Waveform(even), _) => {
+                    let (first, step, last) = (first as f64, step as f64, (count - 1) as f64);
+                    let index = |row: i32| ((first + f64::from(row)) * step).min(last);
+                    let seconds =
+                        (0..rows as i32).map(|row| even.offset + index(row) * even.increment);
                     let start = even.date.map_or(0, |date| date.saturating_sub(self.origin));
-                    start.saturating_add(nanos(even.offset + index as f64 * even.increment)?)
+                    (all_nanos(&Vec::from_iter(seconds)), start)
                 }
-                (_, Some(times)) => match (times.next()?, times.data_type) {
-                    (Some(Number::Whole(date)), DataType::Timestamp) => {
-                        date.saturating_sub(self.origin)
+                (_, Some(stored)) => match (stored.next(rows)?, stored.data_type) {
+                    (NumberColumn::Whole(dates), DataType::Timestamp) => {
+                        ((dates, Ok(())), self.origin.saturating_neg())
                     }
-                    (Some(time), _) => nanos(time.float() * unit)?,
-                    (None, _) => break,
+                    (counts, _) => (all_nanos(&counts.map(|count| count * unit).floats()), 0),
                 },
                 (_, None) => break,
             };
-            sink.message(Some(topic), time)?;
-            for (id, values) in &mut picked {
-                if let Some(value) = values.next()? {
-                    sink.value(*id, value.cell(), None)?;
-                }
+            if start != 0 {
+                times
+                    .iter_mut()
+                    .for_each(|time| *time = time.saturating_add(start));
             }
-            pace.reach(index)?;
-            index = index.saturating_add(step).min(count - 1).max(index + 1);
+            let columns = &picked
+                .iter_mut()
+                .map(|it| it.next(rows))
+                .collect::<Result<Vec<_>>>()?;
+            sink.messages(&MessageBlock {
+                topic,
+                times: &times,
+                picks,
+                columns,
+            })?;
+            in_range?;
+            pace.reach(first)?;
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! What the properties of a TDMS channel say: its name, its scale and its times.
 
 use super::segments::{Object, Property};
-use crate::recordings::files::number::{Linear, Number};
+use crate::recordings::files::number::{Linear, Number, NumberColumn};
 use crate::text::quoted;
 
 /// The input of a scale that takes the raw values.
@@ -72,15 +72,19 @@ impl Scale {
         Ok(Self(steps))
     }
 
-    #[inline]
-    pub fn apply(&self, raw: Number) -> Number {
+    pub fn apply(&self, raw: NumberColumn) -> NumberColumn {
         self.0.iter().fold(raw, |input, step| match step {
-            ScaleStep::Linear(linear) => linear.apply(input),
-            ScaleStep::Polynomial(all) => Number::Real(
-                all[1..]
-                    .iter()
-                    .fold(all[0], |sum, next| sum * input.float() + next),
-            ),
+            ScaleStep::Linear(linear) => linear.apply_all(input),
+            ScaleStep::Polynomial(all) => {
+                let input = input.floats();
+                let mut sums = vec![all[0]; input.len()];
+                for next in &all[1..] {
+                    sums.iter_mut()
+                        .zip(&input)
+                        .for_each(|(sum, x)| *sum = *sum * x + next);
+                }
+                NumberColumn::Real(sums)
+            }
         })
     }
 }

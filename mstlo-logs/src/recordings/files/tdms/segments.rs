@@ -7,10 +7,11 @@ use std::path::Path;
 
 use anyhow::{Context as _, Result, bail, ensure};
 
+use crate::cells::binary::Fields;
 use crate::cells::decode;
 use crate::recordings::files::number::{BitField, Number, NumberKind};
 use crate::recordings::files::recording::Pace;
-use crate::recordings::files::window::{Fields, Window};
+use crate::recordings::files::window::Window;
 
 const LEAD_IN: usize = 28;
 const MAX_METADATA: u64 = 256 << 20;
