@@ -98,6 +98,14 @@ impl Outbox {
         }
     }
 
+    /// An outbox that hands on each warning as `change` leaves it.
+    pub fn changing_warnings(self, change: impl Fn(Warning) -> Warning + 'static) -> Self {
+        Self::new(move |item| match item {
+            Item::Warning(warning) => (self.deliver)(Item::Warning(change(warning))),
+            other => (self.deliver)(other),
+        })
+    }
+
     pub fn send(&self, event: Event) -> Result<()> {
         (self.deliver)(Item::Event(event))
     }

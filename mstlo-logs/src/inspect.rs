@@ -18,12 +18,14 @@ use crate::input::Input;
 use crate::names::Names;
 use crate::options::{LogOptions, ReadOptions};
 use crate::pattern::Pattern;
+use crate::read::trial::Trial;
 use crate::recordings;
 use crate::request::Request;
 use crate::rows::{Run, read_table};
 use crate::table::{Next, ShortRows, Table};
 use crate::text::{quoted, with_flags};
 use crate::times::SECOND;
+use crate::warning::Warning;
 
 /// How many signals of a long log, and how many warnings, are listed.
 const MAX_SIGNALS: usize = 10_000;
@@ -71,6 +73,8 @@ pub fn inspect_with(
 }
 
 /// As [`inspect_with`], for the header, sheet and columns that reading `request` would take.
+///
+/// If `request` has signals and the log is a file, the warnings are those of reading them.
 pub fn inspect_for(
     input: Input,
     request: &Request,
@@ -85,6 +89,7 @@ pub fn inspect_for(
         Ok(())
     });
     let cx = Context::of_log(request, extra, &outbox, None).surveying(request.signals.is_empty());
+    let trial = Trial::new(std::slice::from_ref(&input), request, extra, &outbox);
     let described = formats::open(input, false, &cx).and_then(|opened| match opened {
         Opened::LiveRecording(_) => unreachable!("a log is not described live"),
         Opened::Recording(file) => recordings::describe(file.path(), &narrow, &cx),
@@ -94,12 +99,27 @@ pub fn inspect_for(
         }),
     });
     let mut description = described.map_err(Error::of)?;
-    if !narrow.is_empty() && description.signals.is_empty() && description.topics.is_empty() {
-        cx.warn_as("no-match", format!("no name contains {}", quoted(pattern)));
+    let warnings = &mut description.coded_warnings;
+    warnings.append(&mut heard.borrow_mut().coded_warnings);
+    if let Some(trial) = &trial {
+        if !request.signals.is_empty() {
+            let (own, refusal) = trial.run();
+            *warnings = own
+                .into_iter()
+                .take(MAX_WARNINGS)
+                .chain(refusal.map(Warning::from))
+                .collect();
+        }
+        for warning in warnings.iter_mut() {
+            *warning = Warning::new(warning.code(), trial.vet(warning.marked()));
+        }
     }
-    description
-        .coded_warnings
-        .append(&mut heard.borrow_mut().coded_warnings);
+    if !narrow.is_empty() && description.signals.is_empty() && description.topics.is_empty() {
+        warnings.push(Warning::new(
+            "no-match",
+            format!("no name contains {}", quoted(pattern)),
+        ));
+    }
     description.warnings = description
         .coded_warnings
         .iter()

@@ -2,6 +2,7 @@
 
 mod messages;
 
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
@@ -14,8 +15,9 @@ use crate::error::{Error, ErrorKind};
 use crate::event::{Event, Item, Outbox};
 use crate::input::Input;
 use crate::options::ReadOptions;
-use crate::read;
+use crate::read::{self, trial::Trial};
 use crate::request::Request;
+use crate::warning::Warning;
 
 /// How many events the reader may be ahead.
 const EVENTS_AHEAD: usize = 8;
@@ -55,8 +57,19 @@ impl Log {
                 ensure!(is_wanted, "the rows are no longer wanted");
                 Ok(())
             });
-            let result = read::read_all(inputs, &request, &options, &outbox);
-            sender.send(result.map(|()| None).map_err(Error::of)).ok();
+            let trial = Trial::new(&inputs, &request, &options, &outbox);
+            let vet = Rc::new(move |marked: &str| {
+                trial
+                    .as_ref()
+                    .map_or_else(|| marked.into(), |it| it.vet(marked))
+            });
+            let vet_warning = Rc::clone(&vet);
+            let outbox = outbox
+                .changing_warnings(move |it| Warning::new(it.code(), vet_warning(it.marked())));
+            let result = read::read_all(inputs, &request, &options, &outbox).map_err(Error::of);
+            let result =
+                result.map_err(|it| Error::with_code(it.kind(), it.code(), vet(it.marked())));
+            sender.send(result.map(|()| None)).ok();
         });
         Self {
             messages,

@@ -1,5 +1,7 @@
 //! Reads logs from their bytes to their events.
 
+pub mod trial;
+
 use anyhow::{Context as _, Result, ensure};
 
 use crate::columns::layout::Layout;

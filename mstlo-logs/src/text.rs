@@ -39,6 +39,25 @@ pub struct Hint<'a> {
     written: &'a str,
 }
 
+impl<'a> Hint<'a> {
+    /// `written` is what stands between the marks.
+    pub(crate) fn new(written: &'a str) -> Self {
+        let (option, value) = written
+            .split_once(' ')
+            .map_or((written, None), |(option, value)| {
+                let unquoted = value
+                    .strip_prefix('\'')
+                    .and_then(|it| it.strip_suffix('\''));
+                (option, Some(unquoted.unwrap_or(value)))
+            });
+        Self {
+            option,
+            value,
+            written,
+        }
+    }
+}
+
 impl fmt::Display for Hint<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "--{}", self.written)
@@ -51,23 +70,7 @@ pub fn worded(marked: &str, word: &dyn Fn(Hint) -> String) -> String {
     while let Some((before, after)) = rest.split_once('⟦')
         && let Some((written, after)) = after.split_once('⟧')
     {
-        let (option, value) = match written.split_once(' ') {
-            Some((option, value)) => {
-                let unquoted = value
-                    .strip_prefix('\'')
-                    .and_then(|it| it.strip_suffix('\''));
-                (option, Some(unquoted.unwrap_or(value)))
-            }
-            None => (written, None),
-        };
-        text.extend([
-            before,
-            &word(Hint {
-                option,
-                value,
-                written,
-            }),
-        ]);
+        text.extend([before, &word(Hint::new(written))]);
         rest = after;
     }
     text + rest

@@ -98,7 +98,10 @@ pub fn takes_turns(
         || labels
             .iter()
             .all(|label| label.bytes().all(|byte| byte.is_ascii_digit()));
-    if !is_label || changes == 0 {
+    let has_lists = labels
+        .iter()
+        .all(|label| label.starts_with('[') && label.contains(','));
+    if !is_label || has_lists || changes == 0 {
         return false;
     }
     // Were the log split by this column, several traces would have more than one row.
