@@ -24,7 +24,8 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `arrow` | Arrow record batches as a log |
-//! | `parquet` | Parquet files |
+//! | `parquet-files` | Parquet files |
+//! | `parquet` | Both of those |
 //! | `xlsx` | Workbooks |
 //! | `zstd` | Logs that are compressed with zstd |
 //! | `bags` | ROS 2 bags |
@@ -33,6 +34,7 @@
 //! | `modelica` | The results of Dymola and OpenModelica |
 //! | `ardupilot`, `vcd`, `tdms` | ArduPilot's logs, value change dumps and TDMS |
 //! | `zones` | The IANA time zones |
+//! | `formats` | All of these but `arrow`, which is slow to build |
 //! | `all` | All of these |
 
 // Each floor uses only those before it: `times`, `names`, `cells`, `table`, `columns`, `rows`,

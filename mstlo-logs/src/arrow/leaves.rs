@@ -1,54 +1,48 @@
 //! The columns of a schema, with the fields of structs named by their paths.
 
 use arrow_array::cast::AsArray;
-use arrow_array::{Array, RecordBatch};
+use arrow_array::{Array, RecordBatch, new_empty_array};
 use arrow_buffer::NullBuffer;
 use arrow_schema::{DataType, Fields};
 
-use super::column::Column;
+use super::column::decode;
+use crate::table::column::{Column, Leaf, LeafKind};
 
-/// A column that is no struct.
-#[derive(Clone)]
-pub struct Leaf {
-    pub name: String,
-    pub data_type: DataType,
-    /// The index of each field on the way to it.
-    pub path: Vec<usize>,
-}
-
-pub fn leaves(fields: &Fields) -> Vec<Leaf> {
+/// Each column that is no struct, with the index of each field on the way to it.
+pub fn leaves(fields: &Fields) -> Vec<(Leaf, Vec<usize>)> {
     let mut found = Vec::new();
     for (index, field) in fields.iter().enumerate() {
-        let DataType::Struct(inner) = field.data_type() else {
-            found.push(Leaf {
-                name: field.name().clone(),
-                data_type: field.data_type().clone(),
-                path: vec![index],
-            });
-            continue;
+        let kind = match field.data_type() {
+            DataType::Struct(inner) => {
+                found.extend(leaves(inner).into_iter().map(|(leaf, path)| {
+                    let name = format!("{}.{}", field.name(), leaf.name);
+                    (Leaf { name, ..leaf }, [vec![index], path].concat())
+                }));
+                continue;
+            }
+            DataType::Duration(_) => LeafKind::Durations,
+            DataType::Timestamp(_, Some(zone)) => LeafKind::Instants(zone.to_string()),
+            other if other.is_floating() || other.is_nested() => LeafKind::FloatsOrLists,
+            _ => LeafKind::Other,
         };
-        found.extend(leaves(inner).into_iter().map(|leaf| Leaf {
-            name: format!("{}.{}", field.name(), leaf.name),
-            path: [vec![index], leaf.path].concat(),
-            ..leaf
-        }));
+        let name = field.name().clone();
+        let kind = decode(&new_empty_array(field.data_type()), None).map(|_| kind);
+        found.push((Leaf { name, kind }, vec![index]));
     }
     found
 }
 
-impl Leaf {
-    /// Its cells. One is empty where a struct around it is null.
-    pub fn decode(&self, batch: &RecordBatch) -> Result<Column, String> {
-        let changed = || "differs from the table's schema".to_owned();
-        let mut array = batch.columns().get(self.path[0]).ok_or_else(changed)?;
-        let mut nulls = None;
-        for &index in &self.path[1..] {
-            nulls = NullBuffer::union(nulls.as_ref(), array.nulls());
-            array = array
-                .as_struct_opt()
-                .and_then(|fields| fields.columns().get(index))
-                .ok_or_else(changed)?;
-        }
-        Column::decode(array, nulls)
+/// The cells of the leaf at `path`. One is empty where a struct around it is null.
+pub fn decode_leaf(path: &[usize], batch: &RecordBatch) -> Result<Column, String> {
+    let changed = || "differs from the table's schema".to_owned();
+    let mut array = batch.columns().get(path[0]).ok_or_else(changed)?;
+    let mut nulls = None;
+    for &index in &path[1..] {
+        nulls = NullBuffer::union(nulls.as_ref(), array.nulls());
+        array = array
+            .as_struct_opt()
+            .and_then(|fields| fields.columns().get(index))
+            .ok_or_else(changed)?;
     }
+    decode(array, nulls)
 }

@@ -1,4 +1,4 @@
-//! Decodes Arrow's types, for Parquet files and for tables in memory alike.
+//! Decodes Arrow's types.
 
 mod column;
 mod leaves;
@@ -6,11 +6,14 @@ mod leaves;
 use arrow_array::Array;
 use arrow_schema::DataType::{FixedSizeList, LargeList, List};
 
-pub(crate) use column::Column;
-pub(crate) use leaves::{Leaf, leaves};
+pub(crate) use leaves::{decode_leaf, leaves};
 
 use crate::cells::Cell;
 use crate::error::{Error, ErrorKind};
+use crate::table::column::{Column, NESTED};
+
+/// How many rows are decoded at a time, so that they stay in the cache.
+pub(crate) const SLICE_ROWS: usize = 32 << 10;
 
 /// A column as numbers, and whether a whole number past 2^53 was rounded.
 ///
@@ -18,9 +21,8 @@ use crate::error::{Error, ErrorKind};
 pub fn numbers(array: &dyn Array) -> Result<(Vec<f64>, bool), Error> {
     let refuse = |cause: String| Error::new(ErrorKind::Content, cause);
     if let List(_) | LargeList(_) | FixedSizeList(..) = array.data_type() {
-        return Err(refuse(column::NESTED.into()));
+        return Err(refuse(NESTED.into()));
     }
-    let column = Column::decode(array, None).map_err(refuse)?;
     let mut values = Vec::new();
     if values.try_reserve_exact(array.len()).is_err() {
         return Err(Error::new(
@@ -29,13 +31,30 @@ pub fn numbers(array: &dyn Array) -> Result<(Vec<f64>, bool), Error> {
         ));
     }
     let mut was_rounded = false;
-    while values.len() < array.len() {
-        column.plain_values(values.len()..array.len(), &mut values);
+    // Every slice of a dictionary would decode all its entries.
+    let step = if array.data_type().is_primitive() {
+        SLICE_ROWS
+    } else {
+        usize::MAX
+    };
+    for first in (0..array.len().max(1)).step_by(step) {
+        let rows = step.min(array.len() - first);
+        let column = column::decode(&array.slice(first, rows), None).map_err(refuse)?;
+        was_rounded |= append(&column, rows, &mut values).map_err(refuse)?;
+    }
+    Ok((values, was_rounded))
+}
+
+/// Appends the `rows` of a column, and tells whether any was rounded.
+fn append(column: &Column, rows: usize, values: &mut Vec<f64>) -> Result<bool, String> {
+    let (first, mut was_rounded) = (values.len(), false);
+    loop {
+        column.plain_values(values.len() - first..rows, values);
         let row = values.len();
-        if row == array.len() {
-            break;
+        if row == first + rows {
+            return Ok(was_rounded);
         }
-        let cell = column.cell(row);
+        let cell = column.cell(row - first);
         let value = match cell {
             Cell::Empty => f64::NAN,
             Cell::Float(value) => value,
@@ -47,11 +66,11 @@ pub fn numbers(array: &dyn Array) -> Result<(Vec<f64>, bool), Error> {
             Cell::Text(_) => {
                 let text = cell.text();
                 let value: f64 = text.parse().map_err(|_| {
-                    refuse(format!(
+                    format!(
                         "row {}: {} is not a number",
                         row + 1,
                         crate::text::quoted(&text)
-                    ))
+                    )
                 })?;
                 was_rounded |= text.parse().is_ok_and(|whole: i128| whole != value as i128);
                 value
@@ -59,5 +78,4 @@ pub fn numbers(array: &dyn Array) -> Result<(Vec<f64>, bool), Error> {
         };
         values.push(value);
     }
-    Ok((values, was_rounded))
 }

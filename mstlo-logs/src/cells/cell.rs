@@ -16,7 +16,6 @@ pub enum Cell<'a> {
     Float(f64),
     Integer(i64),
     /// A time whose unit the file gives.
-    #[cfg_attr(not(feature = "arrow"), allow(dead_code))]
     Nanos(i64, TimeStyle),
 }
 

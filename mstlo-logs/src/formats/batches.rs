@@ -1,22 +1,16 @@
-//! The rows of Arrow record batches.
+//! The rows of a table that comes by columns, in batches.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use arrow_array::{RecordBatch, RecordBatchReader, new_empty_array};
+use anyhow::{Context, Result, bail, ensure};
 
-use crate::arrow::{Column, Leaf, leaves};
 use crate::cells::Cell;
-use crate::table::Preview;
+use crate::table::column::{Column, Leaf, LeafKind};
 use crate::table::plain::{Block, PlainColumns};
-use crate::table::{Format, Next, PREVIEW_ROWS, Table};
+use crate::table::{Format, Next, Preview, Table};
 use crate::text::quoted;
 use crate::times::zone;
-use arrow_schema::DataType;
 
 /// How many columns a preview has.
 const PREVIEW_COLUMNS: usize = 64;
-
-/// How many rows of a batch are decoded at a time.
-const SLICE_ROWS: usize = 32 << 10;
 
 /// Some rows: how many, and the cells of each column that was asked for.
 pub type Slice = (usize, Vec<Column>);
@@ -33,8 +27,8 @@ pub trait BatchReader {
 }
 
 /// A table of batches.
-pub struct Batches<S> {
-    batches: S,
+pub struct Batches {
+    batches: Box<dyn BatchReader>,
     format: Format,
     names: Vec<String>,
     selected: Vec<usize>,
@@ -46,8 +40,8 @@ pub struct Batches<S> {
     number: u64,
 }
 
-impl<S: BatchReader> Batches<S> {
-    pub fn new(name: &str, batches: S) -> Self {
+impl Batches {
+    pub fn new(name: &str, batches: Box<dyn BatchReader>) -> Self {
         let leaves = batches.leaves();
         Self {
             format: Format::new(name, "row"),
@@ -81,17 +75,9 @@ impl<S: BatchReader> Batches<S> {
         }
         Ok(true)
     }
-
-    fn refusal(&self, column: usize) -> Option<String> {
-        Column::decode(
-            &new_empty_array(&self.batches.leaves()[column].data_type),
-            None,
-        )
-        .err()
-    }
 }
 
-impl<S: BatchReader> Table for Batches<S> {
+impl Table for Batches {
     fn format(&self) -> &Format {
         &self.format
     }
@@ -103,9 +89,8 @@ impl<S: BatchReader> Table for Batches<S> {
     fn preview(&mut self, thorough: bool) -> Preview {
         let shown = 0..self.columns.len().min(PREVIEW_COLUMNS);
         let peek = |index: usize| {
-            let data_type = &self.batches.leaves()[index].data_type;
-            let is_wanted = thorough || !(data_type.is_floating() || data_type.is_nested());
-            (is_wanted && self.is_readable(index))
+            let kind = self.batches.leaves()[index].kind.as_ref();
+            kind.is_ok_and(|kind| thorough || !matches!(kind, LeafKind::FloatsOrLists))
                 .then(|| self.batches.peek(index))
                 .flatten()
         };
@@ -120,9 +105,9 @@ impl<S: BatchReader> Table for Batches<S> {
             }));
         }
         for (index, (leaf, slice)) in self.batches.leaves().iter().zip(&slices).enumerate() {
-            match (&leaf.data_type, slice) {
-                (DataType::Duration(_), _) => preview.durations.push(index),
-                (DataType::Timestamp(_, Some(name)), Some((rows, only))) => {
+            match (&leaf.kind, slice) {
+                (Ok(LeafKind::Durations), _) => preview.durations.push(index),
+                (Ok(LeafKind::Instants(name)), Some((rows, only))) => {
                     let is_day = |row, zone: &_| match only[0].cell(row) {
                         Cell::Nanos(nanos, _) => zone::day_starting_at(nanos, zone).is_some(),
                         cell => cell.is_empty(),
@@ -139,12 +124,12 @@ impl<S: BatchReader> Table for Batches<S> {
     }
 
     fn is_readable(&self, column: usize) -> bool {
-        self.refusal(column).is_none()
+        self.batches.leaves()[column].kind.is_ok()
     }
 
     fn select(&mut self, columns: &[usize]) -> Result<()> {
         for &column in columns {
-            if let Some(cause) = self.refusal(column) {
+            if let Err(cause) = &self.batches.leaves()[column].kind {
                 bail!("column {} {cause}", quoted(&self.names[column]));
             }
         }
@@ -213,73 +198,5 @@ impl<S: BatchReader> Table for Batches<S> {
 
     fn number(&self) -> u64 {
         self.number
-    }
-}
-
-/// The batches of a table in memory.
-pub struct InMemory {
-    reader: Box<dyn RecordBatchReader + Send>,
-    leaves: Vec<Leaf>,
-    /// The rows of the newest batch that are still to be read.
-    rest: Option<RecordBatch>,
-}
-
-impl InMemory {
-    pub fn new(reader: Box<dyn RecordBatchReader + Send>) -> Result<Self> {
-        let mut stream = Self {
-            leaves: leaves(reader.schema().fields()),
-            reader,
-            rest: None,
-        };
-        stream.fill().context("cannot read the table")?;
-        Ok(stream)
-    }
-
-    fn fill(&mut self) -> Result<()> {
-        while self.rest.as_ref().is_none_or(|rest| rest.num_rows() == 0) {
-            self.rest = self.reader.next().transpose()?;
-            if self.rest.is_none() {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn first(&self, most: usize, columns: &[usize]) -> Result<Option<Slice>> {
-        let Some(rest) = &self.rest else {
-            return Ok(None);
-        };
-        let slice = rest.slice(0, most.min(rest.num_rows()));
-        let decode = |&index: &usize| decode(&self.leaves[index], &slice);
-        Ok(Some((
-            slice.num_rows(),
-            columns.iter().map(decode).collect::<Result<_>>()?,
-        )))
-    }
-}
-
-pub fn decode(leaf: &Leaf, batch: &RecordBatch) -> Result<Column> {
-    leaf.decode(batch)
-        .map_err(|cause| anyhow!("column {} {cause}", quoted(&leaf.name)))
-}
-
-impl BatchReader for InMemory {
-    fn leaves(&self) -> &[Leaf] {
-        &self.leaves
-    }
-
-    fn peek(&mut self, column: usize) -> Option<Slice> {
-        self.first(PREVIEW_ROWS, &[column]).ok()?
-    }
-
-    fn next(&mut self, columns: &[usize]) -> Result<Option<Slice>> {
-        if self.rest.is_some() {
-            self.fill()?;
-        }
-        let slice = self.first(SLICE_ROWS, columns)?;
-        if let (Some((rows, _)), Some(rest)) = (&slice, &mut self.rest) {
-            *rest = rest.slice(*rows, rest.num_rows() - rows);
-        }
-        Ok(slice)
     }
 }

@@ -19,7 +19,7 @@ const UNREAD: &str = "cannot read the log";
 
 /// Formats that people mistake for a log we read, by their first bytes.
 const UNREADABLE: [(&[u8], &str); 11] = [
-    (b"PAR1", "Parquet, which needs the feature `parquet`"),
+    (b"PAR1", "Parquet, which needs the feature `parquet-files`"),
     (
         b"PK\x03\x04",
         "a zip archive, or a workbook, which needs the feature `xlsx`",
@@ -46,7 +46,7 @@ pub enum Content {
     Recording(OnDisk),
     /// A recording that is read as it arrives.
     LiveRecording(Bytes),
-    #[cfg(feature = "parquet")]
+    #[cfg(feature = "parquet-files")]
     Parquet(OnDisk),
     #[cfg(feature = "xlsx")]
     Workbook(OnDisk),
@@ -128,7 +128,7 @@ pub fn open(
     }
     let on_disk = |bytes| file.map_or_else(|| copy(bytes, cx), |path| Ok(OnDisk::InPlace(path)));
     match start[..] {
-        #[cfg(feature = "parquet")]
+        #[cfg(feature = "parquet-files")]
         [b'P', b'A', b'R', b'1', ..] => return on_disk(bytes).map(Content::Parquet),
         #[cfg(feature = "xlsx")]
         [b'P', b'K', 3, 4, ..] => return on_disk(bytes).map(Content::Workbook),

@@ -1,18 +1,20 @@
 //! Splits the bytes of a log into records of cells. A new format is a [`Table`], opened here.
 
 mod aligned;
-#[cfg(feature = "arrow")]
+#[cfg(any(feature = "arrow", feature = "parquet-files"))]
 mod batches;
 mod content;
 mod delimited;
 mod header;
+#[cfg(feature = "arrow")]
+mod in_memory;
 mod influx;
 mod json_array;
 mod json_document;
 mod jsonl;
 mod lines;
 mod lists;
-#[cfg(feature = "parquet")]
+#[cfg(feature = "parquet-files")]
 mod parquet;
 mod plain_text;
 mod split;
@@ -45,7 +47,8 @@ pub fn open(input: Input, live: bool, cx: &Context) -> Result<Opened> {
         Origin::Reader(reader) => content::open(reader, None, live, cx)?,
         #[cfg(feature = "arrow")]
         Origin::Arrow(reader) => {
-            let batches = batches::Batches::new("Arrow", batches::InMemory::new(reader)?);
+            let batches =
+                batches::Batches::new("Arrow", Box::new(in_memory::InMemory::new(reader)?));
             return Ok(Opened::Table(lists::with_elements(Box::new(batches), cx)));
         }
     };
@@ -81,10 +84,10 @@ pub fn open(input: Input, live: bool, cx: &Context) -> Result<Opened> {
                 Box::new(Delimited::new(lines, None, cx)?)
             }
         }
-        #[cfg(feature = "parquet")]
+        #[cfg(feature = "parquet-files")]
         Content::Parquet(file) => Box::new(batches::Batches::new(
             "Parquet",
-            parquet::Parquet::new(file, cx)?,
+            Box::new(parquet::Parquet::new(file, cx)?),
         )),
         #[cfg(feature = "xlsx")]
         Content::Workbook(file) => {

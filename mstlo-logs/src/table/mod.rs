@@ -1,5 +1,6 @@
 //! What all tables have in common: named columns, and records of cells.
 
+pub mod column;
 pub mod plain;
 pub mod preview;
 

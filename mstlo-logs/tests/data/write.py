@@ -1,6 +1,10 @@
-"""Writes the tests' Parquet files and workbooks, with the libraries that users have."""
+"""Writes the tests' Parquet files and workbooks, with the libraries that users have.
+
+None of them writes `alp.parquet`, which is from Rust's `parquet` crate.
+"""
 
 import datetime as dt
+from decimal import Decimal
 from pathlib import Path
 
 import openpyxl
@@ -37,6 +41,49 @@ def parquet() -> None:
     )
 
 
+def encodings() -> None:
+    """One table, in small pages of every encoding. Each column has the same numbers and nulls."""
+    wholes = [None if row % 7 == 3 else row * row % 97 - 40 for row in range(150)]
+
+    def column(change, kind=None) -> pa.Array:
+        return pa.array([None if it is None else change(it) for it in wholes], kind)
+
+    table = pa.table(
+        {
+            "time": pa.array(range(len(wholes)), pa.duration("s")),
+            "i16": column(int, pa.int16()),
+            "i64": column(int),
+            "f16": column(float).cast(pa.float16()),
+            "f32": column(float, pa.float32()),
+            "f64": column(float),
+            "text": column(str),
+            "d9": column(Decimal, pa.decimal128(9, 2)),
+            "d60": column(Decimal, pa.decimal256(60, 40)),
+            "map": column(lambda it: [(1, it)], pa.map_(pa.int8(), pa.int8())),
+            "outer": column(lambda it: {"lag": it}, pa.struct([("lag", pa.duration("s"))])),
+            "grid": column(lambda it: [[], None, [None, str(it)]] + [["0"]] * (it % 3)),
+            "odd": column(lambda it: it % 2 == 1),
+        }
+    )
+    rare = dict.fromkeys(["time", "i16", "i64", "d9"], "DELTA_BINARY_PACKED")
+    rare |= dict.fromkeys(["f16", "f32", "f64"], "BYTE_STREAM_SPLIT")
+    rare |= {"text": "DELTA_BYTE_ARRAY", "d60": "DELTA_BYTE_ARRAY", "odd": "RLE"}
+    rare["grid.list.element.list.element"] = "DELTA_LENGTH_BYTE_ARRAY"
+    small = {"data_page_size": 50, "write_batch_size": 45, "row_group_size": 100}
+    small["write_statistics"] = False
+    pq.write_table(table, HERE / "dictionaries.parquet", dictionary_pagesize_limit=200, **small)
+    pq.write_table(
+        table,
+        HERE / "encodings.parquet",
+        compression="none",
+        use_dictionary=False,
+        column_encoding=rare,
+        data_page_version="2.0",
+        store_decimal_as_integer=True,
+        **small,
+    )
+
+
 def workbook() -> None:
     book = openpyxl.Workbook()
     book.worksheets[0].title = "Notes"
@@ -61,5 +108,6 @@ def formulas() -> None:
 
 if __name__ == "__main__":
     parquet()
+    encodings()
     workbook()
     formulas()

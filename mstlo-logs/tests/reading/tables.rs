@@ -112,6 +112,60 @@ fn a_page_with_a_wrong_checksum_is_refused() {
     read(bytes("log", log), "x").assert_refused("checksum");
 }
 
+const ENCODED: &str = "i16 i64 f16 f32 f64 text d9 d60 outer.lag grid.2.1 odd";
+
+#[test]
+fn every_encoding_gives_the_same_rows() {
+    let rows = (0..150_i64).map(|time| {
+        let sampled = if time % 7 == 3 { time - 1 } else { time };
+        let value = sampled * sampled % 97 - 40;
+        format!("{time}{} {}", format!(" {value}").repeat(10), value & 1)
+    });
+    let rows = Vec::from_iter(rows).join("; ");
+    for name in ["dictionaries.parquet", "encodings.parquet"] {
+        read_file(name, ENCODED).assert_rows(&rows);
+        read_file(name, "map").assert_refused("holds lists or records");
+        let lists = read_file(
+            name,
+            r#"grid=[[],null,[null,"-39"]]|[[],null,[null,"-40"],["0"],["0"]]"#,
+        );
+        assert_eq!(lists.rows[..2], ["0 2", "1 1"]);
+    }
+}
+
+#[test]
+fn alp_floats_and_older_lists_are_read() {
+    let reading = read_file("alp.parquet", "x y r.1 l.0");
+    assert_eq!(reading.rows[4], "4 -2.91 -1.6 9 8");
+    assert_eq!(reading.rows[7], "7 0.3333333333333333 -1.3 15 14");
+    assert_eq!(reading.rows[38], "38 11.44 1.8 77 76");
+}
+
+#[test]
+fn no_damage_makes_the_parquet_reader_panic() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let rounds = std::env::var("MSTLO_SEEDS").map_or(40, |seeds| seeds.parse().unwrap());
+    for (name, signals) in [
+        ("dictionaries", ENCODED),
+        ("encodings", ENCODED),
+        ("alp", "x y r.1"),
+    ] {
+        for _ in 0..rounds {
+            let mut log = file(&format!("{name}.parquet"));
+            let at = random.usize(4..log.len());
+            log[at] = [0, 0x7f, 0xff, random.u8(..)][random.usize(..4)];
+            let error = read(bytes("log", log), signals)
+                .error
+                .map(|it| it.to_string());
+            // Only a thread that died is reported in these words.
+            let has_died = |error: &String| {
+                error.ends_with("a closed channel") || error.ends_with("may be damaged")
+            };
+            assert!(!error.as_ref().is_some_and(has_died), "{name} at {at}");
+        }
+    }
+}
+
 #[test]
 fn a_workbook_is_read_as_its_sheets_show() {
     let unaided = read_file("sheets.xlsx", "x");
