@@ -3,6 +3,11 @@
 // Each format uses some of these.
 #![cfg_attr(not(feature = "formats"), allow(dead_code))]
 
+/// Text ends at its first zero.
+pub fn until_zero(text: &[u8]) -> &[u8] {
+    &text[..memchr::memchr(0, text).unwrap_or(text.len())]
+}
+
 /// Takes little-endian values from the front of a record; `None` past its end.
 pub struct Fields<'a>(pub &'a [u8]);
 

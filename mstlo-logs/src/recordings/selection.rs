@@ -6,10 +6,9 @@ use anyhow::{Result, bail};
 
 use super::files::recording::Topic;
 use super::messages::decode::{Decoded, Decoder, Malformed, Route};
-use super::messages::types::{MessageType, Value, Wire};
+use super::messages::types::{MessageType, Wire};
 use super::stamps::StampRoutes;
 use crate::cells::Cell;
-use crate::float32::widen;
 use crate::text::quoted;
 use crate::times::{SECOND, TimeStyle};
 
@@ -92,9 +91,9 @@ impl<'a> Selection<'a> {
         self.has_surplus |= has_surplus;
         if !self.stamps.is_empty() {
             self.stamps.fill(0);
-            for (route, value) in self.decoded.values() {
+            for (route, cell) in self.decoded.values() {
                 if let (Some((stamp, unit)), Cell::Integer(part)) =
-                    (self.uses[route].stamp_part, cell(value))
+                    (self.uses[route].stamp_part, cell)
                 {
                     self.stamps[stamp] =
                         self.stamps[stamp].saturating_add(part.saturating_mul(unit));
@@ -128,9 +127,9 @@ impl<'a> Selection<'a> {
         &self,
         mut take: impl FnMut(usize, Option<i64>, Cell) -> Result<()>,
     ) -> Result<()> {
-        for (route, value) in self.decoded.values() {
+        for (route, cell) in self.decoded.values() {
             for &(id, stamp) in &self.uses[route].choices {
-                take(id, stamp.map(|stamp| self.stamps[stamp]), cell(value))?;
+                take(id, stamp.map(|stamp| self.stamps[stamp]), cell)?;
             }
         }
         Ok(())
@@ -146,19 +145,5 @@ impl<'a> Selection<'a> {
                 quoted(&self.topic.type_name)
             )
         })
-    }
-}
-
-#[inline]
-fn cell(value: Value<&[u8]>) -> Cell<'_> {
-    match value {
-        Value::Bool(value) => Cell::Integer(value.into()),
-        Value::Signed(value) => Cell::Integer(value),
-        Value::Unsigned(value) => value
-            .try_into()
-            .map_or(Cell::Float(value as f64), Cell::Integer),
-        Value::Single(value) => Cell::Float(widen(value)),
-        Value::Double(value) => Cell::Float(value),
-        Value::Text(text) => Cell::Text(text),
     }
 }

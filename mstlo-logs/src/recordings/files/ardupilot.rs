@@ -1,6 +1,5 @@
 //! ArduPilot's binary logs. Each instance of a type of message is a topic.
 
-use std::fs::File;
 use std::io::BufRead;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -9,8 +8,9 @@ use anyhow::{Result, bail, ensure};
 
 use super::channels::{Channels, ListedChannel, Order, Picks, Sink};
 use super::number::{BitField, Number, NumberKind};
-use super::recording::{Damage, Pace, Recording, Topic, warn_cut_off};
-use super::window::{Window, until_zero};
+use super::recording::{Damage, Pace, Reader, Recording, Topic, warn_cut_off};
+use super::window::Window;
+use crate::cells::binary::until_zero;
 use crate::cells::{Cell, decode};
 use crate::context::Context;
 use crate::text::quoted;
@@ -208,12 +208,8 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
             topics.push(Topic::of_channels(&name, channels.collect()));
         }
     }
-    Ok(Recording::of_channels(
-        "ArduPilot log",
-        "TimeUS",
-        topics,
-        log,
-    ))
+    let reader = Reader::Channels(Box::new(log));
+    Ok(Recording::new("ArduPilot log", "TimeUS", topics, reader))
 }
 
 impl ArduPilot {
@@ -269,11 +265,7 @@ fn walk(
     damage: &mut Damage,
     mut visit: impl FnMut(&[u8], &mut Option<i64>) -> Result<()>,
 ) -> Result<Option<u64>> {
-    let file = File::open(path)?;
-    let length = file.metadata()?.len();
-    let mut window = Window::new(file);
-    let end = window.written_length(length)?;
-    window.jump(0)?;
+    let (mut window, length, end) = Window::open(path)?;
     let (mut lengths, mut lost_since, mut now) = ([0; 256], None, None);
     lengths[usize::from(FMT.0)] = FMT.1;
     while window.position() < end {

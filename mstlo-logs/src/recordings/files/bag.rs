@@ -10,7 +10,7 @@ use tempfile::{NamedTempFile, TempPath};
 use super::catalog::Catalog;
 use super::folder;
 use super::mcap::Mcap;
-use super::recording::{Interest, MAX_RECORD, Messages, Recording, Visit};
+use super::recording::{Interest, MAX_RECORD, Messages, Reader, Recording, Visit};
 use super::sqlite::Sqlite;
 use super::storage::Storage;
 use super::window::head;
@@ -73,12 +73,8 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
             _unpacked,
         }));
     }
-    Ok(Recording::of_messages(
-        format,
-        "log time",
-        catalog.topics,
-        Bag(parts),
-    ))
+    let reader = Reader::Messages(Box::new(Bag(parts)));
+    Ok(Recording::new(format, "log time", catalog.topics, reader))
 }
 
 /// Does `work` with the name of a part before its warnings and errors.

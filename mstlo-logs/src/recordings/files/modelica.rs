@@ -9,9 +9,8 @@ use anyhow::{Context as _, Result, bail, ensure};
 
 use super::channels::{Channels, ListedChannel, MessageBlock, Order, Picks, Sink};
 use super::number::{BitField, Number, NumberColumn, NumberKind, all_nanos};
-use super::recording::{Pace, Recording, Topic, warn_cut_off};
-use super::window::until_zero;
-use crate::cells::binary::Fields;
+use super::recording::{Pace, Reader, Recording, Topic, warn_cut_off};
+use crate::cells::binary::{Fields, until_zero};
 use crate::cells::decode;
 use crate::context::Context;
 
@@ -230,12 +229,8 @@ pub fn open(path: &Path) -> Result<Recording> {
         is_cut,
         variables,
     };
-    Ok(Recording::of_channels(
-        "Modelica results",
-        "time",
-        topics,
-        results,
-    ))
+    let reader = Reader::Channels(Box::new(results));
+    Ok(Recording::new("Modelica results", "time", topics, reader))
 }
 
 /// Each row of `info` gives a variable's matrix, and its column from 1, negative for an alias

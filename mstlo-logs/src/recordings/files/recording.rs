@@ -99,29 +99,12 @@ pub enum Reader {
 }
 
 impl Recording {
-    pub fn of_messages(
+    pub fn new(
         format: &'static str,
         clock: &'static str,
         topics: Vec<Topic>,
-        messages: impl Messages + 'static,
+        reader: Reader,
     ) -> Self {
-        let reader = Reader::Messages(Box::new(messages));
-        Self {
-            format,
-            clock,
-            topics,
-            advice: None,
-            reader,
-        }
-    }
-
-    pub fn of_channels(
-        format: &'static str,
-        clock: &'static str,
-        topics: Vec<Topic>,
-        channels: impl Channels + 'static,
-    ) -> Self {
-        let reader = Reader::Channels(Box::new(channels));
         Self {
             format,
             clock,

@@ -9,7 +9,8 @@ use std::rc::Rc;
 use anyhow::{Result, anyhow, bail, ensure};
 
 use super::recording::{
-    Damage, Interest, Messages, Pace, Recording, Topic, TopicLayout, Visit, after, warn_cut_off,
+    Damage, Interest, Messages, Pace, Reader, Recording, Topic, TopicLayout, Visit, after,
+    warn_cut_off,
 };
 use super::window::Window;
 use crate::cells::binary::Fields;
@@ -32,12 +33,8 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
     let topics = std::mem::take(&mut declared.topics);
     ulog.declared = declared;
     ulog.topic_names = topics.iter().map(|topic| topic.name.clone()).collect();
-    Ok(Recording::of_messages(
-        "PX4 ULog",
-        "timestamp",
-        topics,
-        ulog,
-    ))
+    let reader = Reader::Messages(Box::new(ulog));
+    Ok(Recording::new("PX4 ULog", "timestamp", topics, reader))
 }
 
 struct Ulog {
@@ -300,10 +297,7 @@ impl Pass<'_, '_> {
 
 impl Ulog {
     fn new(path: &Path) -> Result<Self> {
-        let file = File::open(path)?;
-        let length = file.metadata()?.len();
-        let mut window = Window::new(file);
-        let written_length = window.written_length(length)?;
+        let (mut window, length, written_length) = Window::open(path)?;
         ensure!(
             length > FILE_HEADER,
             "the recording is cut off in its header"

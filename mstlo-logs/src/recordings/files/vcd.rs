@@ -8,7 +8,7 @@ use anyhow::{Context as _, Result, bail, ensure};
 
 use super::channels::{Channels, ListedChannel, Order, Picks, Sink};
 use super::number::Number;
-use super::recording::{Pace, Recording, Topic, warn_cut_off};
+use super::recording::{Pace, Reader, Recording, Topic, warn_cut_off};
 use super::window::Window;
 use crate::cells::{Cell, decode};
 use crate::context::Context;
@@ -157,7 +157,8 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
         "the dump has no `$timescale`; give the length of a tick with ⟦time-unit⟧"
     );
     let topics = vec![Topic::of_channels("changes", channels)];
-    Ok(Recording::of_channels("VCD", "time", topics, vcd))
+    let reader = Reader::Channels(Box::new(vcd));
+    Ok(Recording::new("VCD", "time", topics, reader))
 }
 
 /// `level` for `level[3:0]`. The index of `ready[3]` is part of the name.

@@ -18,11 +18,6 @@ pub fn head(path: &Path, length: u64) -> io::Result<Vec<u8>> {
     Ok(head)
 }
 
-/// Text ends at its first zero.
-pub fn until_zero(text: &[u8]) -> &[u8] {
-    &text[..memchr::memchr(0, text).unwrap_or(text.len())]
-}
-
 /// A buffer that grows as bytes arrive, and never by what a length claims.
 pub struct Window<R> {
     source: R,
@@ -143,6 +138,17 @@ impl<R: Read> Window<R> {
                 return Ok(length == 0);
             }
         }
+    }
+}
+
+impl Window<File> {
+    /// A file from its start, with its length and its [written length](Self::written_length).
+    pub fn open(path: &Path) -> io::Result<(Self, u64, u64)> {
+        let mut window = Self::new(File::open(path)?);
+        let length = window.source.metadata()?.len();
+        let written = window.written_length(length)?;
+        window.jump(0)?;
+        Ok((window, length, written))
     }
 }
 

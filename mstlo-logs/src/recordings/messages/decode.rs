@@ -4,6 +4,9 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::types::{MessageType, Scalar, Shape, Value, Wire};
+use crate::cells::Cell;
+use crate::cells::binary::until_zero;
+use crate::float32::widen;
 
 /// The way from a message to a value: at each level, the index of a field or an element.
 /// One that ends at an array stands for its length, or for its text if it is of characters.
@@ -88,17 +91,17 @@ pub struct Decoded {
 impl Decoded {
     /// Each value, after the index of its route. One past the end of an array is left out.
     #[inline]
-    pub fn values(&self) -> impl Iterator<Item = (usize, Value<&[u8]>)> {
-        let text = |&(start, end): &(usize, usize)| &self.text[start..end];
-        let values = self.values.iter();
-        values.map(move |(route, value)| (*route, value.map_text(text)))
+    pub fn values(&self) -> impl Iterator<Item = (usize, Cell<'_>)> {
+        self.values.iter().map(|&(route, value)| match value {
+            Value::Whole(value) => (route, Cell::Integer(value)),
+            Value::Real(value) => (route, Cell::Float(value)),
+            Value::Text((start, end)) => (route, Cell::Text(&self.text[start..end])),
+        })
     }
 
-    /// Text ends at its first zero.
     fn push_text(&mut self, route: usize, text: &[u8]) {
         let start = self.text.len();
-        self.text
-            .extend(&text[..memchr::memchr(0, text).unwrap_or(text.len())]);
+        self.text.extend(until_zero(text));
         self.values
             .push((route, Value::Text((start, self.text.len()))));
     }
@@ -181,7 +184,7 @@ impl<'a> MessageCursor<'a> {
                         decoded.push_text(route, self.peek(length)?);
                     }
                     (Some(route), _) => {
-                        decoded.values.push((route, Value::Unsigned(length as u64)));
+                        decoded.values.push((route, Value::unsigned(length as u64)));
                     }
                     (None, _) => {}
                 }
@@ -212,7 +215,8 @@ impl<'a> MessageCursor<'a> {
                 out.push_text(route, String::from_utf16_lossy(&units).as_bytes());
             }
             Shape::Constant(Value::Text(text)) => out.push_text(route, text.as_bytes()),
-            Shape::Constant(number) => out.values.push((route, number.map_text(|_| (0, 0)))),
+            &Shape::Constant(Value::Whole(value)) => out.values.push((route, Value::Whole(value))),
+            &Shape::Constant(Value::Real(value)) => out.values.push((route, Value::Real(value))),
             Shape::Message(_) | Shape::Array(..) => self.skip(shape)?,
         }
         Ok(())
@@ -286,23 +290,18 @@ impl<'a> MessageCursor<'a> {
 
     #[inline]
     fn scalar<T>(&mut self, scalar: Scalar) -> Result<Value<T>, Malformed> {
-        macro_rules! next {
-            ($variant:ident, $type:ty) => {
-                Value::$variant(<$type>::from_le_bytes(self.number()?).into())
-            };
-        }
         Ok(match scalar {
-            Scalar::Bool => Value::Bool(self.number()? != [0]),
-            Scalar::Char | Scalar::I8 => next!(Signed, i8),
-            Scalar::U8 => next!(Unsigned, u8),
-            Scalar::I16 => next!(Signed, i16),
-            Scalar::U16 => next!(Unsigned, u16),
-            Scalar::I32 => next!(Signed, i32),
-            Scalar::U32 => next!(Unsigned, u32),
-            Scalar::I64 => next!(Signed, i64),
-            Scalar::U64 => next!(Unsigned, u64),
-            Scalar::F32 => next!(Single, f32),
-            Scalar::F64 => next!(Double, f64),
+            Scalar::Bool => Value::Whole((self.number()? != [0]).into()),
+            Scalar::Char | Scalar::I8 => Value::Whole(i8::from_le_bytes(self.number()?).into()),
+            Scalar::U8 => Value::Whole(u8::from_le_bytes(self.number()?).into()),
+            Scalar::I16 => Value::Whole(i16::from_le_bytes(self.number()?).into()),
+            Scalar::U16 => Value::Whole(u16::from_le_bytes(self.number()?).into()),
+            Scalar::I32 => Value::Whole(i32::from_le_bytes(self.number()?).into()),
+            Scalar::U32 => Value::Whole(u32::from_le_bytes(self.number()?).into()),
+            Scalar::I64 => Value::Whole(i64::from_le_bytes(self.number()?)),
+            Scalar::U64 => Value::unsigned(u64::from_le_bytes(self.number()?)),
+            Scalar::F32 => Value::Real(widen(f32::from_le_bytes(self.number()?))),
+            Scalar::F64 => Value::Real(f64::from_le_bytes(self.number()?)),
         })
     }
 }

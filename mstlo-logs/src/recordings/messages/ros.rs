@@ -8,6 +8,7 @@ use std::rc::Rc;
 use anyhow::{Context, Result, anyhow, bail};
 
 use super::types::{Declared, Element, MessageType, Scalar, Shape, Types, Value, Wire};
+use crate::float32::widen;
 use crate::input::display_name;
 use crate::text::quoted;
 
@@ -245,15 +246,15 @@ fn constant(shape: &Shape, written: &str) -> Value<Rc<str>> {
     };
     let number = match shape {
         Shape::Scalar(Scalar::Bool) => match lower.as_str() {
-            "true" | "1" => Some(Value::Bool(true)),
-            "false" | "0" => Some(Value::Bool(false)),
+            "true" | "1" => Some(Value::Whole(1)),
+            "false" | "0" => Some(Value::Whole(0)),
             _ => None,
         },
-        Shape::Scalar(Scalar::F32) => bare.parse().ok().map(Value::Single),
-        Shape::Scalar(Scalar::F64) => bare.parse().ok().map(Value::Double),
+        Shape::Scalar(Scalar::F32) => bare.parse().ok().map(widen).map(Value::Real),
+        Shape::Scalar(Scalar::F64) => bare.parse().ok().map(Value::Real),
         Shape::Scalar(_) => whole()
-            .map(Value::Unsigned)
-            .or_else(|| bare.parse().ok().map(Value::Signed)),
+            .map(Value::unsigned)
+            .or_else(|| bare.parse().ok().map(Value::Whole)),
         _ => None,
     };
     number.unwrap_or_else(|| {

@@ -80,25 +80,17 @@ impl Scalar {
 /// One value. Its text is held as `T`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Value<T> {
-    Bool(bool),
-    Signed(i64),
-    Unsigned(u64),
-    Single(f32),
-    Double(f64),
+    Whole(i64),
+    Real(f64),
     Text(T),
 }
 
 impl<T> Value<T> {
     #[inline]
-    pub fn map_text<'a, U>(&'a self, convert: impl FnOnce(&'a T) -> U) -> Value<U> {
-        match *self {
-            Self::Bool(value) => Value::Bool(value),
-            Self::Signed(value) => Value::Signed(value),
-            Self::Unsigned(value) => Value::Unsigned(value),
-            Self::Single(value) => Value::Single(value),
-            Self::Double(value) => Value::Double(value),
-            Self::Text(ref text) => Value::Text(convert(text)),
-        }
+    pub fn unsigned(value: u64) -> Self {
+        value
+            .try_into()
+            .map_or(Self::Real(value as f64), Self::Whole)
     }
 }
 

@@ -13,7 +13,7 @@ use anyhow::{Result, bail, ensure};
 use self::decode::{FrameDecoder, NEEDS_DBC};
 use self::lines::{Line, LineParser};
 use super::channels::{Channels, Order, Picks, Sink};
-use super::recording::{Pace, Recording, warn_cut_off};
+use super::recording::{Pace, Reader, Recording, warn_cut_off};
 use super::window::Window;
 use crate::cells::decode;
 use crate::context::Context;
@@ -55,7 +55,8 @@ fn from_bytes(bytes: Box<dyn Read>, length: Option<u64>, context: &Context) -> R
         length,
         decoder: FrameDecoder::new(&context.extra.dbc, &mut topics)?,
     };
-    Ok(Recording::of_channels("CAN log", "timestamp", topics, log))
+    let reader = Reader::Channels(Box::new(log));
+    Ok(Recording::new("CAN log", "timestamp", topics, reader))
 }
 
 impl Channels for CanLog {

@@ -82,9 +82,7 @@ pub struct Walk<'a, 'b> {
 
 impl McapLayout {
     pub fn of(path: &Path) -> Result<Self> {
-        let file = File::open(path)?;
-        let length = file.metadata()?.len();
-        let mut window = Window::new(file);
+        let (mut window, length, written_length) = Window::open(path)?;
         let tail = FOOTER_SIZE + MCAP_MAGIC.len() as u64;
         let position = length.saturating_sub(tail);
         window.jump(position)?;
@@ -107,7 +105,7 @@ impl McapLayout {
         }
         Ok(Self {
             length,
-            written_length: window.written_length(length)?,
+            written_length,
             footer,
         })
     }

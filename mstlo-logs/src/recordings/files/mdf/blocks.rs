@@ -6,9 +6,8 @@ use std::io::{Read, Seek, SeekFrom};
 
 use anyhow::{Result, bail, ensure};
 
-use crate::cells::binary::Fields;
+use crate::cells::binary::{Fields, until_zero};
 use crate::cells::decode;
-use crate::recordings::files::window::until_zero;
 use crate::text::quoted;
 
 /// An identifier, a length and a count of links.

@@ -24,7 +24,7 @@ use self::records::Undone;
 use self::scan::{GroupRole, Mdf};
 use super::can::decode::{FrameDecoder, NEEDS_DBC};
 use super::channels::ListedChannel;
-use super::recording::{Recording, Topic};
+use super::recording::{Reader, Recording, Topic};
 use crate::cells::decode;
 use crate::context::Context;
 use crate::text::quoted;
@@ -84,7 +84,7 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
     };
     Ok(Recording {
         advice: (has_frames && dbc.is_empty()).then_some(NEEDS_DBC),
-        ..Recording::of_channels("MDF 4", "time", topics, mdf)
+        ..Recording::new("MDF 4", "time", topics, Reader::Channels(Box::new(mdf)))
     })
 }
 

@@ -14,7 +14,7 @@ use self::properties::{Scale, Waveform};
 use self::segments::{Contents, DataType, Object, ValueRun};
 use super::channels::{Channels, ListedChannel, MessageBlock, Order, Pick, Picks, Sink};
 use super::number::{BitField, Number, NumberColumn, all_nanos};
-use super::recording::{Pace, Recording, Topic, warn_cut_off};
+use super::recording::{Pace, Reader, Recording, Topic, warn_cut_off};
 use crate::context::Context;
 use crate::rows::Extent;
 use crate::times::{DAY, SECOND};
@@ -141,7 +141,8 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
         topics: layouts,
         scales,
     };
-    Ok(Recording::of_channels("TDMS", "time", topics, tdms))
+    let reader = Reader::Channels(Box::new(tdms));
+    Ok(Recording::new("TDMS", "time", topics, reader))
 }
 
 /// Reads one channel's values in turn.

@@ -1,7 +1,6 @@
 //! The segments of a TDMS file: each changes the list of channels, and adds values to them.
 
 use std::collections::HashMap;
-use std::fs::File;
 use std::io::BufRead;
 use std::path::Path;
 
@@ -137,24 +136,21 @@ struct Metadata<'a> {
 }
 
 impl Metadata<'_> {
+    /// A number's bytes, in little-endian order.
+    fn number<const N: usize>(&mut self) -> Option<[u8; N]> {
+        let mut bytes = self.fields.array()?;
+        if self.is_big_endian {
+            bytes.reverse();
+        }
+        Some(bytes)
+    }
+
     fn u32(&mut self) -> Option<u32> {
-        self.fields.u32().map(|value| {
-            if self.is_big_endian {
-                value.swap_bytes()
-            } else {
-                value
-            }
-        })
+        self.number().map(u32::from_le_bytes)
     }
 
     fn u64(&mut self) -> Option<u64> {
-        self.fields.u64().map(|value| {
-            if self.is_big_endian {
-                value.swap_bytes()
-            } else {
-                value
-            }
-        })
+        self.number().map(u64::from_le_bytes)
     }
 
     fn text(&mut self) -> Option<String> {
@@ -241,11 +237,8 @@ impl Contents {
         pace: &mut Pace,
         visit: &mut dyn FnMut(usize, ValueRun),
     ) -> Result<Self> {
-        let file = File::open(path)?;
-        let length = file.metadata()?.len();
-        let (mut window, mut contents) = (Window::new(file), Self::default());
-        let written = window.written_length(length)?;
-        window.jump(0)?;
+        let (mut window, length, written) = Window::open(path)?;
+        let mut contents = Self::default();
         while window.position() < length && contents.cut_at.is_none() {
             let position = window.position();
             pace.reach(position)?;
