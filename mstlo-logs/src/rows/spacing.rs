@@ -50,7 +50,11 @@ impl Spacing {
         {
             return self.note_gap(before[0], after[0], after.len() as u64);
         }
-        gaps.for_each(|(&before, &after)| self.note_gap(before, after, 1));
+        let (known, longest) = (self.gaps.longest(), self.gaps.add_between(times));
+        if Some(longest) > known {
+            let mut ends = gaps.filter(|(before, after)| after.saturating_sub(**before) == longest);
+            self.longest_until = ends.next().map_or(0, |(_, &after)| after);
+        }
     }
 
     pub fn warn_of_signals(&self, end: i64, request: &Request, style: TimeStyle, outbox: &Outbox) {

@@ -32,6 +32,19 @@ impl Gaps {
         self.longest = self.longest.max(gap);
     }
 
+    /// Counts the gaps between rising times, and gives the longest.
+    pub fn add_between(&mut self, times: &[i64]) -> i64 {
+        let gaps = times.windows(2).map(|pair| pair[1].saturating_sub(pair[0]));
+        let longest = gaps.clone().fold(0, i64::max);
+        self.add_many(longest, 0);
+        let buckets = &mut self.buckets[..];
+        for gap in gaps {
+            let (gaps, sum) = &mut buckets[bucket(gap)];
+            (*gaps, *sum) = (*gaps + 1, sum.saturating_add(gap as u64));
+        }
+        longest
+    }
+
     pub fn count(&self) -> u64 {
         self.count_from(0)
     }

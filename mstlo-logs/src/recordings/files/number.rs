@@ -187,26 +187,25 @@ impl BitField {
     #[inline]
     fn word(&self, record: &[u8]) -> Option<u64> {
         let rest = record.get(self.start..)?;
-        Some(
-            match (
-                rest.first_chunk().filter(|_| self.size <= 8),
-                self.is_big_endian,
-            ) {
-                (Some(&bytes), false) => u64::from_le_bytes(bytes) >> self.shift,
-                (Some(&bytes), true) => {
-                    u64::from_be_bytes(bytes) >> (64 - 8 * self.size) >> self.shift
-                }
-                (None, is_big_endian) => {
-                    let bytes = rest.get(..self.size)?.iter();
-                    let append = |word: u128, &byte: &u8| word << 8 | u128::from(byte);
-                    let word = match is_big_endian {
-                        true => bytes.fold(0, append),
-                        false => bytes.rev().fold(0, append),
-                    };
-                    (word >> self.shift) as u64
-                }
-            },
-        )
+        if let Some(&bytes) = rest.first_chunk().filter(|_| self.size <= 8) {
+            return Some(self.aligned(u64::from_le_bytes(bytes)));
+        }
+        let bytes = rest.get(..self.size)?.iter();
+        let append = |word: u128, &byte: &u8| word << 8 | u128::from(byte);
+        let word = match self.is_big_endian {
+            true => bytes.fold(0, append),
+            false => bytes.rev().fold(0, append),
+        };
+        Some((word >> self.shift) as u64)
+    }
+
+    /// As [`Self::word`], from the eight bytes at its start, as a little-endian number.
+    #[inline]
+    fn aligned(&self, bytes: u64) -> u64 {
+        match self.is_big_endian {
+            true => bytes.swap_bytes() >> (64 - 8 * self.size) >> self.shift,
+            false => bytes >> self.shift,
+        }
     }
 
     /// `None` if the record is too short.
@@ -229,8 +228,26 @@ impl BitField {
 
     /// Reads it from `count` records, which all have it and start `stride` bytes apart.
     pub fn read_all(self, records: &[u8], stride: usize, count: usize) -> NumberColumn {
-        let word = |index: usize| self.word(&records[index * stride..]).unwrap_or(0);
-        let (words, unused) = (Vec::from_iter((0..count).map(word)), 64 - self.bits);
+        let (rest, unused) = (&records[self.start.min(records.len())..], 64 - self.bits);
+        // All but the last few have eight bytes to load.
+        let roomy = match rest.len().checked_sub(8) {
+            Some(spare) if self.size <= 8 => count.min(spare / stride + 1),
+            _ => 0,
+        };
+        let load = |index: usize| {
+            rest[index * stride..]
+                .first_chunk()
+                .map_or(0, |&it| u64::from_le_bytes(it))
+        };
+        let mut words = Vec::with_capacity(count);
+        words.extend((0..roomy).map(load));
+        if self.is_big_endian || self.shift > 0 {
+            words
+                .iter_mut()
+                .for_each(|word| *word = self.aligned(*word));
+        }
+        words
+            .extend((roomy..count).map(|index| self.word(&records[index * stride..]).unwrap_or(0)));
         let is_huge = self.bits == 64
             && self.kind == NumberKind::Unsigned
             && words.iter().any(|&word| word > i64::MAX as u64);

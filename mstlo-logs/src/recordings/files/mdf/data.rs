@@ -12,8 +12,7 @@ use crate::cells::decode;
 use crate::recordings::files::window::Window;
 use crate::text::quoted;
 
-/// The format allows this much in a packed block, but some writers pack more at once.
-const USUAL_BLOCK: u64 = 4 << 20;
+/// The format allows 4 MiB, but some writers pack more at once.
 const MAX_UNPACKED: u64 = 256 << 20;
 /// A packed block has its method, a parameter and two lengths before its bytes.
 const PACKED_HEADER: u64 = HEADER + 24;
@@ -44,8 +43,19 @@ pub struct GroupBytes<'a> {
     /// Where in the file the bytes stop short.
     pub cut_at: Option<u64>,
     position: u64,
-    /// The index and bytes of the fragments that were unpacked last.
-    unpacked: Vec<(usize, io::Result<Vec<u8>>)>,
+    /// The fragments that were unpacked last.
+    unpacked: [Unpacked; 2],
+}
+
+/// A packed fragment's bytes, and buffers that are kept for the next.
+#[derive(Default)]
+struct Unpacked {
+    index: Option<usize>,
+    /// Why it has no bytes.
+    problem: Option<io::Error>,
+    packed: Vec<u8>,
+    transposed: Vec<u8>,
+    bytes: Vec<u8>,
 }
 
 /// The blocks that a link to samples stands for, in order; or why they cannot be read.
@@ -79,7 +89,7 @@ impl<'a> GroupBytes<'a> {
             length: 0,
             cut_at: None,
             position: 0,
-            unpacked: Vec::new(),
+            unpacked: Default::default(),
         };
         for (index, &position) in positions.iter().enumerate() {
             let is_open = is_open && index + 1 == positions.len();
@@ -156,53 +166,71 @@ impl<'a> GroupBytes<'a> {
     fn unpack(&mut self, index: usize) -> io::Result<()> {
         let is_in_turn = self
             .unpacked
-            .pop()
-            .is_some_and(|(last, _)| last + 1 == index);
-        self.unpacked.clear();
+            .iter()
+            .any(|it| it.index.is_some_and(|last| last + 1 == index));
         let mut jobs = Vec::new();
-        for (index, fragment) in (index..)
-            .zip(&self.fragments[index..])
+        for (slot, index) in self
+            .unpacked
+            .iter_mut()
+            .zip(index..)
             .take(1 + usize::from(is_in_turn))
         {
-            let Some(packing) = fragment.packing else {
+            let Some(&Fragment {
+                size,
+                position,
+                packing: Some(packing),
+                ..
+            }) = self.fragments.get(index)
+            else {
                 break;
             };
-            let mut packed = Vec::with_capacity(packing.size.min(USUAL_BLOCK) as usize);
-            self.file.seek(SeekFrom::Start(fragment.position))?;
-            self.file.take(packing.size).read_to_end(&mut packed)?;
-            jobs.push(move || (index, packing.unpack(&packed, fragment.size)));
+            slot.index = None;
+            slot.packed.clear();
+            self.file.seek(SeekFrom::Start(position))?;
+            self.file.take(packing.size).read_to_end(&mut slot.packed)?;
+            jobs.push(move || {
+                (slot.problem, slot.index) = (slot.fill(packing, size as usize).err(), Some(index))
+            });
         }
         thread::scope(|scope| {
-            let next = jobs
-                .get(1)
-                .map(|job| thread::Builder::new().spawn_scoped(scope, job));
-            self.unpacked.push(jobs[0]());
-            self.unpacked
-                .extend(next.and_then(|next| next.ok()?.join().ok()));
+            // If no thread starts, that fragment is unpacked when it is needed.
+            for job in jobs.drain(1..) {
+                thread::Builder::new().spawn_scoped(scope, job).ok();
+            }
+            jobs.into_iter().for_each(|mut job| job());
         });
         Ok(())
     }
 }
 
-impl Packing {
-    fn unpack(self, packed: &[u8], size: u64) -> io::Result<Vec<u8>> {
-        let source: Box<dyn Read> = match self.method / 2 {
+impl Unpacked {
+    fn fill(&mut self, packing: Packing, size: usize) -> io::Result<()> {
+        let packed = &self.packed[..];
+        let mut source: Box<dyn Read> = match packing.method / 2 {
             0 => Box::new(flate2::bufread::ZlibDecoder::new(packed)),
             1 => Box::new(zstd::Decoder::with_buffer(packed)?),
             _ => Box::new(lz4_flex::frame::FrameDecoder::new(packed)),
         };
-        let mut bytes = Vec::with_capacity(size.min(USUAL_BLOCK) as usize + 1);
-        if source.take(size + 1).read_to_end(&mut bytes)? as u64 != size {
+        let rows = size
+            .checked_div(packing.columns)
+            .filter(|_| packing.method % 2 == 1);
+        let whole = rows.unwrap_or(0) * packing.columns;
+        for (buffer, size) in [(&mut self.transposed, whole), (&mut self.bytes, size)] {
+            // Fresh zeros take no memory until they are written.
+            if buffer.len() < size {
+                *buffer = vec![0; size];
+            }
+            buffer.truncate(size);
+        }
+        source.read_exact(&mut self.transposed)?;
+        source.read_exact(&mut self.bytes[whole..])?;
+        if source.read(&mut [0])? > 0 {
             return Err(io::Error::other("its length is not the stated one"));
         }
-        let rows = bytes.len().checked_div(self.columns).unwrap_or(0);
-        if self.method % 2 == 0 || rows < 2 {
-            return Ok(bytes);
+        if whole > 0 {
+            interleave(&self.transposed, packing.columns, &mut self.bytes[..whole]);
         }
-        let (mut records, whole) = (vec![0; bytes.len()], rows * self.columns);
-        interleave(&bytes[..whole], self.columns, &mut records[..whole]);
-        records[whole..].copy_from_slice(&bytes[whole..]);
-        Ok(records)
+        Ok(())
     }
 }
 
@@ -236,12 +264,16 @@ impl Read for GroupBytes<'_> {
                 self.file.take(fragment.size - offset).read(out)?
             }
             Some(_) => {
-                let found = self.unpacked.iter().position(|(known, _)| *known == index);
+                let found = self.unpacked.iter().position(|it| it.index == Some(index));
                 found.is_none().then(|| self.unpack(index)).transpose()?;
-                let bytes = self.unpacked[found.unwrap_or(0)].1.as_ref().map_err(|cause| {
+                let Unpacked { problem, bytes, .. } = &self.unpacked[found.unwrap_or(0)];
+                if let Some(cause) = problem {
                     let at = fragment.position - PACKED_HEADER;
-                    io::Error::other(format!("the file is damaged: the block at byte {at} cannot be unpacked: {cause}"))
-                })?;
+                    let message = format!(
+                        "the file is damaged: the block at byte {at} cannot be unpacked: {cause}"
+                    );
+                    return Err(io::Error::other(message));
+                }
                 (&bytes[offset as usize..]).read(out)?
             }
         };
