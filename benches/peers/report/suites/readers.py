@@ -1,4 +1,4 @@
-"""`mstlo check` on the files of test benches, cars and simulators, beside loading them in Python."""
+"""`mstlo check` on the files of benches, cars and simulators, beside loading them in Python."""
 
 from .. import build
 from ..results import REPOSITORY, Results

@@ -48,7 +48,7 @@ impl<'a> Value<'a> {
                 (0..count)
                     .try_for_each(|_| element(from, kinds >> 4).and(element(from, kinds & 15)))?;
             }
-            STRUCT => drop(Struct::take_within(from, inner)?),
+            STRUCT => _ = Struct::take_within(from, inner)?,
             13 => drop(from.bytes(16)?),
             _ => return None,
         }
