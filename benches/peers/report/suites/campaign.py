@@ -97,7 +97,9 @@ def _measure(patterns: list[str]) -> Results:
         folder = Path(name)
         (folder / "spec.stl").write_text(_spec(), encoding="utf-8")
         for case, engine, program, count, rows in checks[:2] * ROUNDS + checks[2:]:
-            if any(is_selected(_key(case, it, engine), patterns) for it in ("seconds", "megabytes")):
+            if any(
+                is_selected(_key(case, it, engine), patterns) for it in ("seconds", "megabytes")
+            ):
                 for figure, value in _check(program, folder, _logs(folder, count, rows)).items():
                     samples.setdefault(_key(case, figure, engine), []).append(value)
         # A page shares its room among its plots, so more of them would only take longer to draw.
