@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::mstlo.InputWarning")
 FLAGS = {name: (value, many) for name, value, many in mstlo._native.check_flags()}
 OUTPUTS = {"format": (True, False), "report": (True, False), "semantics": (True, False)}
 OUTPUTS |= {"spans": (False, False), "oldest-open": (False, False), "wall-clock": (False, False)}
-JUDGING = {"end", "until", "period"}
+JUDGING = {"at", "end", "until", "period"}
 
 
 def parse(words):
@@ -58,7 +58,8 @@ def cases():
         # The command's tests judge most logs in several ways, and one is enough here.
         reading = sorted(option for option in options.items() if option[0] not in JUDGING)
         names = frozenset(re.findall(r"[a-z_][\w.]*", formula or ""))
-        if (key := (names, repr(reading), *map(content, files))) in seen:
+        keys = {(names, repr(reading), *map(content, files)), options.get("at")}
+        if keys <= seen:
             continue
         words = [
             f"--{name}" if value is True else f"--{name}={value}"
@@ -68,7 +69,7 @@ def cases():
         words += [*(["-e", formula] if formula else []), *files, "--format=json"]
         printed = subprocess.run([command, "check", *words], capture_output=True, cwd=line.parent)
         if printed.stdout:
-            seen.add(key)
+            seen |= keys
             spec = mstlo.Formula(formula) if formula else Path(files.pop(0))
             options = {name.replace("-", "_"): value for name, value in options.items()}
             found.append((line.parent, spec, files, options, json.loads(printed.stdout)))
