@@ -140,6 +140,15 @@ impl<'a> ColumnReader<'a> {
                     encoding <= encodings::ALP,
                     "it has the unknown encoding {encoding}"
                 );
+                // Programs disagree on the order of its bits. Writers also name it for no levels.
+                let levels = &self.column.levels;
+                if let PageKind::Version1([repetitions, definitions]) = header.kind {
+                    ensure!(
+                        (repetitions != BIT_PACKED || levels.lists.is_empty())
+                            && (definitions != BIT_PACKED || levels.value == 0),
+                        "its levels have the retired encoding BIT_PACKED; write the file again"
+                    );
+                }
                 self.start_page(&header).context(DAMAGED)?;
             }
         }
@@ -155,7 +164,7 @@ impl<'a> ColumnReader<'a> {
             .enumerate()
         {
             let width = (u32::BITS - highest[which].leading_zeros()) as usize;
-            let (bytes, is_packed) = match header.kind {
+            let bytes = match header.kind {
                 PageKind::Dictionary => {
                     self.dictionary = StoredValues::default();
                     matches!(header.encoding, PLAIN | PLAIN_DICTIONARY).then_some(())?;
@@ -166,23 +175,13 @@ impl<'a> ColumnReader<'a> {
                         &mut self.dictionary,
                     );
                 }
-                PageKind::Version2(sizes) => (rest.bytes(sizes[which])?, false),
+                PageKind::Version2(sizes) => rest.bytes(sizes[which])?,
                 PageKind::Version1(_) if width == 0 => continue,
-                PageKind::Version1(encodings) => match encodings[which] {
-                    RLE => (rest.counted()?, false),
-                    BIT_PACKED => (
-                        rest.bytes(header.entries.checked_mul(width)?.div_ceil(8))?,
-                        true,
-                    ),
-                    _ => return None,
-                },
+                PageKind::Version1(encodings) if encodings[which] == RLE => rest.counted()?,
+                PageKind::Version1(_) => return None,
             };
-            let bytes = end - rest.0.len() - bytes.len()..end - rest.0.len();
-            *runs = if is_packed {
-                Runs::packed(bytes, width)
-            } else {
-                Runs::new(bytes, width)?
-            };
+            let stop = end - rest.0.len();
+            *runs = Runs::new(stop - bytes.len()..stop, width)?;
         }
         let start = end - rest.0.len();
         self.cursor = match (header.encoding, storage) {
