@@ -55,10 +55,12 @@ fn parse(output: &Output) -> Vec<(String, Vec<f64>)> {
             .unwrap_or_else(|_| cell.parse::<bool>().unwrap().into())
     };
     let row = |line: &str| {
-        let (time, cells) = line.split_once(',').unwrap();
+        let (_property, verdict) = line.split_once(',').unwrap();
+        let (time, cells) = verdict.split_once(',').unwrap();
         (time.to_owned(), cells.split(',').map(number).collect())
     };
-    output.verdicts().into_iter().map(row).collect()
+    assert_eq!(output.code, 0, "{output:?}");
+    output.out.lines().skip(1).map(row).collect()
 }
 
 #[test]
