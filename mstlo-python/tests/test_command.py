@@ -84,9 +84,11 @@ def test_check_gives_equal_json(cases, monkeypatch):
 
 
 def verdicts(log, properties):
-    if log["error"] or (log["status"] == "error" and log["properties"]):
+    statuses = [found["status"] for found in log["properties"]]
+    # A property that is undefined is the log's error too, and spoils no other.
+    if "error" not in statuses and (log["error"] or (log["status"] == "error" and statuses)):
         return ["error"] * properties
-    return [found["status"] for found in log["properties"]]
+    return statuses
 
 
 def number_or_time(text):
