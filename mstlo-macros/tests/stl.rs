@@ -209,3 +209,27 @@ fn a_module_uses_a_file_beside_its_own() {
         [(pack::Property::Cool0, 3.0), (pack::Property::Cool1, -1.0)]
     );
 }
+
+mstlo::stl! {
+    mod many {
+        property p for i in 0..140 = duration(x > i, 5s) < 3 -> O[0, 1] y < i;
+    }
+}
+
+#[test]
+fn a_family_whose_values_are_declared_at_once_gives_each_members_verdict() {
+    let mut monitor = many::Monitor::<mstlo::DelayedQualitative>::new();
+    let mut failing = Vec::new();
+    for seconds in [0.0, 4.0] {
+        let time = mstlo::Time::from_secs_f64(seconds).unwrap();
+        failing.clear();
+        let keep = |it: mstlo::Verdict<bool, many::Property>| {
+            failing.extend((!it.value).then_some(it.property as usize));
+        };
+        monitor
+            .step(time, many::Row { x: 50.0, y: 60.0 }, keep)
+            .unwrap();
+    }
+    failing.sort_unstable();
+    assert_eq!(failing, Vec::from_iter(50..=60));
+}

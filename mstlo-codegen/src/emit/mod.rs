@@ -16,6 +16,7 @@ mod past;
 mod pipeline;
 mod program;
 mod row;
+mod scopes;
 mod states;
 mod text;
 mod types;
@@ -62,6 +63,7 @@ fn monitors_and_types(unit: &Unit<'_>) -> TokenStream {
     let (types, monitors) = (types::items(unit), monitor::items(unit));
     let (program, atoms) = (program::items(unit), atoms::of_row(unit));
     let (block, block_program) = unit.period().map(|_| blocks::items(unit)).unzip();
+    let logic = scopes::flattened(quote!(#atoms #program #block_program));
     quote! {
         use self::rt::{Semantics, StepError, Time, Verdict};
 
@@ -74,9 +76,7 @@ fn monitors_and_types(unit: &Unit<'_>) -> TokenStream {
         mod logic {
             use super::rt::{self, Kernel as _, Lattice};
 
-            #atoms
-            #program
-            #block_program
+            #logic
         }
     }
 }
@@ -89,7 +89,7 @@ fn monitors_and_types(unit: &Unit<'_>) -> TokenStream {
 /// None for a DAG that is timed, as that of a lone formula is.
 pub fn expression_code(dag: &Dag, mstlo: &TokenStream) -> Result<TokenStream, TooLarge> {
     let unit = Unit::new(dag, DEFAULT_STATE_BYTES)?;
-    Ok(expression::compiled(&unit, &head(mstlo)))
+    Ok(scopes::flattened(expression::compiled(&unit, &head(mstlo))))
 }
 
 /// Where generated code finds its kernels.

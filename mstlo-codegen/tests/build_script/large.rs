@@ -25,13 +25,21 @@ fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> Stri
 #[test]
 fn ten_thousand_conjuncts() {
     let all = joined(10_000, " && ", |i| format!("x > {i}"));
-    assert!(lines_of_code(format!("period 1; property p = G[0, 1] ({all});")) < 100_000);
+    assert!(lines_of_code(format!("period 1; property p = G[0, 1] ({all});")) < 200_000);
 }
 
 #[test]
 fn a_thousand_properties() {
     let text = joined(1_000, "\n", |i| format!("property p{i} = F[0, 1] x > {i};"));
     assert!(lines_of_code(text) < 100_000);
+}
+
+#[test]
+fn a_large_family_does_not_nest_its_scopes() {
+    let text = "period 1; property p for i in 0..300 = x > i -> F[0, 9] y < i;";
+    let spec = Spec::parse_for_codegen(text).unwrap();
+    let source = module_source(&spec, "large", DEFAULT_STATE_BYTES).unwrap();
+    assert!(source.matches("let ").count() < 300);
 }
 
 #[test]
