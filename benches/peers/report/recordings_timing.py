@@ -27,7 +27,7 @@ ULOG_SIGNAL = "sensor_combined.gyro_rad.0"
 
 def readings(count: int) -> Iterator[tuple[int, float]]:
     """Microseconds and a value, at 1 kHz. Every other one is of the topic that is checked."""
-    return ((1000 * index, math.sin(index / 500)) for index in range(count))
+    return ((1000 * index, math.sin(index / 500)) for index in range(1, count + 1))
 
 
 def write_bag(path: Path, storage: str, count: int) -> None:
