@@ -87,6 +87,8 @@ pub use options::{HeaderLine, Invalid, LogOptions, Mark, ReadOptions, Repeats};
 pub use recordings::is_recording_folder;
 pub use request::{Kind, Progress, Request, Signal};
 pub use rows::{Message, Reading};
+#[doc(hidden)]
+pub use table::column::counts_to_nanos;
 pub use text::Hint;
 pub use times::date::DateOrder;
 pub use times::{DAY, HOUR, MINUTE, SECOND, StyledTime, TimeStyle};

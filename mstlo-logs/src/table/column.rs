@@ -181,18 +181,10 @@ impl Column {
         if let Some(first) = nulls.iter().position(|&is_null| is_null) {
             rows.end = rows.start + first;
         }
-        let mut scaled = |counts: &[i64], unit: i64| {
-            let most = (i64::MAX / unit).unsigned_abs();
-            out.extend(
-                plain_part(counts, |count| count.unsigned_abs() <= most)
-                    .iter()
-                    .map(|count| count * unit),
-            );
-        };
         match (&self.data, form) {
-            (Data::Times(counts, unit, _), _) => scaled(&counts[rows], *unit),
+            (Data::Times(counts, unit, _), _) => counts_to_nanos(&counts[rows], *unit, out),
             (Data::Integers(counts), PlainTime::Number { unit, .. }) => {
-                scaled(&counts[rows], unit.nanos())
+                counts_to_nanos(&counts[rows], unit.nanos(), out)
             }
             (Data::Floats(counts), PlainTime::Number { unit, .. }) => {
                 unit.of_floats(&counts[rows], out)
@@ -200,6 +192,13 @@ impl Column {
             _ => {}
         }
     }
+}
+
+/// Appends whole `counts` of `unit` nanoseconds, up to the first that does not fit.
+pub fn counts_to_nanos(counts: &[i64], unit: i64, out: &mut Vec<i64>) {
+    let most = (i64::MAX / unit).unsigned_abs();
+    let fitting = plain_part(counts, |count| count.unsigned_abs() <= most);
+    out.extend(fitting.iter().map(|count| count * unit));
 }
 
 /// The start of `values`, up to the first that fails `test`.
