@@ -52,10 +52,11 @@ impl Alarms {
         self.undecided.front().map_or(self.given_until, |it| it.0)
     }
 
-    /// Whether some instant of the stretch has been given, and is undecided.
+    /// Whether some instant of the stretch is undecided, or is still to be given.
     pub fn is_open(&self, (start, end): Stretch) -> bool {
-        let first = self.undecided.partition_point(|it| it.1 <= start);
-        self.undecided.get(first).is_some_and(|it| it.0 < end)
+        let first = || self.undecided.partition_point(|it| it.1 <= start);
+        self.given_until < end.min(self.window.1)
+            || self.undecided.get(first()).is_some_and(|it| it.0 < end)
     }
 
     pub fn decide(&mut self, (start, end): Stretch, holds: bool) -> AlarmChanges {
@@ -64,7 +65,9 @@ impl Alarms {
         if start >= end {
             return changes;
         }
-        self.remove((start, end));
+        self.give(start);
+        self.remove((start, end.min(self.given_until)));
+        self.given_until = self.given_until.max(end);
         if !holds {
             let before = self.raised.unwrap_or((start, end));
             changes.raised = self.raised.is_none().then_some(before);
@@ -78,7 +81,7 @@ impl Alarms {
     /// An engine decides each instant once, so these lie within one undecided stretch.
     fn remove(&mut self, (start, end): Stretch) {
         let index = self.undecided.partition_point(|it| it.1 <= start);
-        let Some(around) = self.undecided.get_mut(index) else {
+        let Some(around) = self.undecided.get_mut(index).filter(|_| start < end) else {
             return;
         };
         debug_assert!(around.0 <= start && end <= around.1);

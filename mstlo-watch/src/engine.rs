@@ -40,6 +40,13 @@ impl Spare {
     fn lend(&mut self) -> LiveEngine {
         self.engine.take().unwrap_or_else(|| self.unused.clone())
     }
+
+    fn lend_in(&mut self, mut state: &[u8]) -> LiveEngine {
+        let mut engine = self.lend();
+        let restored = engine.restore(&mut state);
+        restored.expect("an engine of this property has written or read the bytes");
+        engine
+    }
 }
 
 impl Engine {
@@ -80,13 +87,18 @@ impl Engine {
         &self.parked
     }
 
+    pub fn is_parked(&self) -> bool {
+        self.live.is_none()
+    }
+
     pub fn live(&mut self, spare: &mut Spare) -> &mut LiveEngine {
-        self.live.get_or_insert_with(|| {
-            let mut engine = spare.lend();
-            let restored = engine.restore(&mut &self.parked[..]);
-            restored.expect("an engine of this property has written or read the bytes");
-            engine
-        })
+        self.live.get_or_insert_with(|| spare.lend_in(&self.parked))
+    }
+
+    /// A copy of one that is parked, to try something on.
+    pub fn copy<'a>(&self, spare: &'a mut Spare) -> &'a mut LiveEngine {
+        let copy = spare.lend_in(&self.parked);
+        spare.engine.insert(copy)
     }
 
     /// Gives the engine back, and keeps its state as bytes.

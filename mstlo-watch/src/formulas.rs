@@ -24,6 +24,8 @@ pub(crate) struct Formulas {
     pub causes: Vec<String>,
     /// The ticks after its start at which the formula is judged.
     pub ticks: Bounds,
+    /// How many ticks it looks ahead, if that has a bound.
+    pub horizon: Option<i64>,
 }
 
 impl Formulas {
@@ -55,6 +57,7 @@ impl Formulas {
         };
         let nodes = operands_first([root], |id| spec.nodes[id].operands().collect());
         let mut formulas = Self::copy(spec, &nodes, ticks);
+        formulas.horizon = horizons[root];
         let dag = &mut formulas.dag;
         let own_root = dag.nodes.len() - 1;
         let mut causes = causes(dag, own_root, &mut { MAX_PARTS });
@@ -68,6 +71,11 @@ impl Formulas {
         formulas.causes = causes.iter().map(text).collect();
         for signal in &mut dag.signals {
             signal.kind = SignalKind::Number;
+        }
+        if !dag.has_past_functions() {
+            // A clocked engine has room for every tick of a window, and takes every tick in turn. A
+            // timed one whose nanoseconds are the ticks has the same operators.
+            dag.timing = Timing::Timed { min_gap: None };
         }
         if horizons[root].is_none() && (ticks != first_row || has_nested_unbounded(dag)) {
             bound_every_window(dag)?;
@@ -138,6 +146,7 @@ impl Formulas {
             params: params.old,
             causes: Vec::new(),
             ticks,
+            horizon: None,
         }
     }
 }
@@ -240,14 +249,9 @@ fn has_nested_unbounded(dag: &Dag) -> bool {
 fn bound_every_window(dag: &mut Dag) -> Result<(), &'static str> {
     const YEAR: i64 = 365 * 24 * 3600 * 1_000_000_000;
     if matches!(dag.timing, Timing::Clocked { .. }) {
-        // A clocked engine has room for every tick of a window. A timed one whose nanoseconds are
-        // the ticks has the same operators, but not the same functions of the past.
-        if dag.has_past_functions() {
-            return Err(
-                "with a period and a function of the past, its unbounded future operator needs a bound",
-            );
-        }
-        dag.timing = Timing::Timed { min_gap: None };
+        return Err(
+            "with a period and a function of the past, its unbounded future operator needs a bound",
+        );
     }
     let is_unbounded =
         |node: &Node| node.looks_ahead() && node.bounds().is_some_and(|it| it.end.is_none());

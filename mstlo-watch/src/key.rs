@@ -5,7 +5,7 @@ use std::sync::Arc;
 use mstlo_runtime::Time;
 
 use crate::{
-    monitor::Context,
+    context::Context,
     notices::{Notices, Problem},
     program::Program,
     trace::{Placed, Trace},
@@ -105,7 +105,7 @@ impl Key {
         if std::mem::take(&mut self.has_spoken) || step <= 0 {
             return;
         }
-        let through = match cx.program.period {
+        let through = match cx.program.period.filter(|_| cx.program.has_clocked_engine) {
             // Filling in ticks costs as much now as later.
             Some(period) => (self.trace.tick_through(cx.program, time)).saturating_add(period - 1),
             None => {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use mstlo_runtime::{
     Time, saved_as, saved_fields,
-    saving::{Field, Restored, StateError, ensure, read_after, write_after},
+    saving::{Field, Restored, StateError, ensure, read_after, read_exactly, write_after},
 };
 
 use crate::{
@@ -16,9 +16,10 @@ use crate::{
     engine::{Engine, Spare},
     history::History,
     key::Key,
-    monitor::{Monitor, Running},
+    monitor::Monitor,
     notices::{Notices, Problem, Tally},
     program::Program,
+    running::Running,
     trace::{Held, Trace, Waiting},
 };
 
@@ -98,12 +99,13 @@ fn read_trace(program: &Program, spares: &mut [Spare], bytes: &mut &[u8]) -> Res
         let (reached, (needs_row, is_running)): (i64, (bool, bool)) = Field::read(bytes)?;
         let mut running = None;
         if is_running {
-            let own = running.insert(Running {
-                engine: Engine::read(bytes, &mut spares[property.index])?,
-                alarms: Field::read(bytes)?,
-                last_row: Field::read(bytes)?,
-            });
-            ensure(own.last_row.len() == program.period.map_or(0, |_| property.signals.len()))?;
+            let engine = Engine::read(bytes, &mut spares[property.index])?;
+            let alarms = Field::read(bytes)?;
+            let last_row = read_exactly(
+                bytes,
+                usize::from(property.is_clocked) * property.signals.len(),
+            )?;
+            running = Some(Running::of(engine, alarms, last_row));
         }
         trace.monitors[property.index] = Monitor {
             running,

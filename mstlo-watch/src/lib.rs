@@ -20,6 +20,7 @@
 //! ```
 
 mod alarms;
+mod context;
 mod engine;
 mod error;
 mod event;
@@ -27,10 +28,12 @@ mod formulas;
 mod history;
 mod key;
 mod key_bytes;
+mod keys;
 mod monitor;
 mod notices;
 mod options;
 mod program;
+mod running;
 mod signals;
 mod trace;
 mod watch;

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use mstlo_runtime::{EagerQualitative, Spans, Time, interpreter};
+use mstlo_runtime::{
+    EagerQualitative, Spans, Time,
+    interpreter::{self, Truths},
+};
 use mstlo_spec::{
     Spec,
     dag::{Bounds, Dag, Param, SignalKind, Timing},
@@ -27,6 +30,8 @@ pub(crate) struct Program {
     pub readers: Vec<Vec<usize>>,
     /// In nanoseconds.
     pub period: Option<i64>,
+    /// Whether some property must be given every tick.
+    pub has_clocked_engine: bool,
 }
 
 #[derive(Clone)]
@@ -45,6 +50,12 @@ pub(crate) struct Property {
     pub engine: LiveEngine,
     /// How many nanoseconds of the trace are one of the engine's.
     pub scale: i64,
+    /// Whether its engine must be given every tick, as it has a period and a function of the past.
+    pub is_clocked: bool,
+    /// An instant is decided once the trace is this many nanoseconds past it.
+    pub horizon: i64,
+    /// `None` if its engine must have every row.
+    pub truths: Option<Truths>,
     dag: Dag,
 }
 
@@ -93,6 +104,11 @@ impl Program {
                 signals: formulas.signals,
                 causes: formulas.causes,
                 scale: dag.timing.tick() / formulas.dag.timing.tick(),
+                is_clocked: matches!(formulas.dag.timing, Timing::Clocked { .. }),
+                horizon: (formulas.horizon)
+                    .map_or(i64::MAX, |it| it.saturating_mul(dag.timing.tick())),
+                // With no horizon, only the engine knows which values an alarm may have to show.
+                truths: formulas.horizon.and_then(|_| Truths::new(&formulas.dag)),
                 ticks: formulas.ticks,
                 dag: formulas.dag,
             })
@@ -106,6 +122,7 @@ impl Program {
             }
         }
         Ok(Self {
+            has_clocked_engine: properties.iter().any(|it| it.is_clocked),
             properties,
             readers,
             spec,

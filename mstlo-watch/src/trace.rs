@@ -6,14 +6,18 @@ use mstlo_runtime::Time;
 
 use crate::{
     Event, Kind, Value,
+    context::Context,
     engine::Spare,
     history::History,
-    monitor::{Context, Monitor},
+    monitor::Monitor,
     notices::Problem,
     program::{Program, Property},
 };
 
-/// With a period, the most ticks in a row that are filled in. A longer gap starts a new trace.
+/// After this many ticks with no sample, timed engines are taken straight to their next event.
+const FEW_SILENT_TICKS: i64 = 8;
+
+/// The most such ticks in a row that a clocked engine is given. A longer gap starts a new trace.
 const MAX_SILENT_TICKS: i64 = 10_000_000;
 
 const CACHE_LINE: usize = 64;
@@ -159,7 +163,11 @@ impl Trace {
             } else {
                 silent_ticks + 1
             };
-            if silent_ticks > MAX_SILENT_TICKS {
+            if silent_ticks > FEW_SILENT_TICKS && !program.has_clocked_engine {
+                let last = limit.min(next_sample - tick);
+                self.hold_through(self.last_quiet(last, tick, Self::hold_through, cx), cx);
+                silent_ticks = 0;
+            } else if silent_ticks > MAX_SILENT_TICKS {
                 self.skip_gap(next_sample.min(limit) - tick, cx);
                 silent_ticks = 0;
             } else {
@@ -169,27 +177,51 @@ impl Trace {
         if and_next && limit >= self.judged {
             self.judge_complete(limit + tick, cx);
         }
-        if limit >= self.judged {
-            if program.period.is_none() && limit >= self.start {
-                for property in &program.properties {
-                    let first_event = cx.out.events.len();
-                    self.monitors[property.index].advance(property, limit, cx);
-                    self.add_values(property, first_event, cx);
-                }
-                self.age(limit, cx);
-            }
-            self.judged = limit;
+        if program.period.is_none() && limit >= self.start {
+            self.hold_through(limit, cx);
         }
+        self.judged = self.judged.max(limit);
+    }
+
+    /// Judges every instant through `limit` at once. No sample waits there, and no engine is clocked.
+    fn hold_through(&mut self, limit: i64, cx: &mut Context<'_>) {
+        let limit = self.tick_through(cx.program, limit);
+        if limit < self.judged {
+            return;
+        }
+        for property in &cx.program.properties {
+            let first_event = cx.out.events.len();
+            self.monitors[property.index].advance(property, limit, cx);
+            self.add_values(property, first_event, cx);
+        }
+        self.age(limit, cx);
+        self.judged = limit;
     }
 
     /// The latest time, up to `limit`, through which judging it would give no event. The answer may be
     /// early by less than `precision`, which must be above 0.
     pub fn quiet_through(&self, limit: i64, precision: i64, cx: &mut Context<'_>) -> i64 {
+        self.last_quiet(
+            limit,
+            precision,
+            |it, time, cx| it.judge_through(time, false, cx),
+            cx,
+        )
+    }
+
+    /// Finds that time by halving, on copies that `judge` takes to a time.
+    fn last_quiet(
+        &self,
+        limit: i64,
+        precision: i64,
+        judge: fn(&mut Self, i64, &mut Context<'_>),
+        cx: &mut Context<'_>,
+    ) -> i64 {
         let (mut quiet, mut latest) = (self.judged.max(self.start - 1), limit);
         let (mut reached, mut next, first_event) = (None, limit, cx.out.events.len());
         while quiet < next {
             let mut trial: Self = reached.as_ref().unwrap_or(self).clone();
-            trial.judge_through(next, false, cx);
+            judge(&mut trial, next, cx);
             trial.park(&mut cx.buffers.spares);
             match cx.out.events.drain(first_event..).len() {
                 0 => (quiet, reached) = (next, Some(trial)),
@@ -203,12 +235,24 @@ impl Trace {
         quiet
     }
 
-    /// Brings it into the processor's cache. In a large fleet none of it is there, and reads that
-    /// stand together wait for memory at once, and not in turn.
-    pub fn preload(&self) {
-        let mut mixed = self.waiting.back().map_or(0, |it| it.time);
+    /// Reads a word of each of its parts, which brings them into the processor's cache.
+    pub fn preload_parts(&self) {
+        let mut mixed = self.waiting.front().map_or(0, |it| it.time);
+        mixed ^= self.waiting.back().map_or(0, |it| it.time);
         (self.signals.iter()).for_each(|it| mixed ^= it.since ^ it.history.0.len() as i64);
-        (self.monitors.iter()).for_each(|it| mixed ^= it.reached ^ i64::from(it.running.is_some()));
+        for monitor in &self.monitors {
+            mixed ^= monitor.reached
+                ^ monitor
+                    .running
+                    .as_ref()
+                    .map_or(0, |it| it.alarms.given_until);
+        }
+        std::hint::black_box(mixed);
+    }
+
+    /// Does the same for what those parts point to.
+    pub fn preload_contents(&self) {
+        let mut mixed = 0;
         for running in self.monitors.iter().flat_map(|it| &it.running) {
             mixed ^= running.alarms.undecided.front().map_or(0, |it| it.0);
             let lines = running.engine.parked().iter().step_by(CACHE_LINE);
@@ -363,7 +407,11 @@ impl Trace {
                 (cx.out).alarm(self.stale_event(cx.program, signal, Kind::Cleared, time));
             }
             let (held, readers) = (&mut self.signals[signal], &cx.program.readers[signal]);
-            let is_open = |stretch| readers.iter().any(|&it| self.monitors[it].is_open(stretch));
+            let is_open = |stretch| {
+                readers
+                    .iter()
+                    .any(|&it| self.monitors[it].is_open(&cx.program.properties[it], stretch))
+            };
             held.history.push((held.since, time), held.value, is_open);
             (held.value, held.since) = (sample.value, time);
         }

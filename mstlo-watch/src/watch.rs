@@ -6,7 +6,7 @@ pub(crate) mod saving;
 
 use std::{
     cmp::Reverse,
-    collections::{BTreeSet, BinaryHeap, HashMap},
+    collections::{BTreeSet, BinaryHeap},
     fmt,
     sync::Arc,
 };
@@ -16,8 +16,9 @@ use mstlo_spec::Spec;
 
 use crate::{
     Error, Event, Kind, Options, Sample,
+    context::{Buffers, Context},
     key::{Key, MAX_TIME, Samples},
-    monitor::{Buffers, Context},
+    keys::{Keys, PRELOADED},
     notices::{Notices, Outbox, Problem},
     program::Program,
     signals::{OtherTexts, shortened},
@@ -35,11 +36,7 @@ const LIVE_SLOTS: usize = 128;
 pub struct Watch {
     program: Program,
     texts: OtherTexts,
-    /// A key's position here is its slot. `free` lists those that are empty.
-    keys: Vec<Option<Key>>,
-    free: Vec<usize>,
-    slots: HashMap<Arc<str>, usize>,
-    unnamed_slot: Option<usize>,
+    keys: Keys,
     /// The newest confirmed time of a message.
     newest: Option<i64>,
     /// The newest time that `advance` has been given.
@@ -110,10 +107,7 @@ impl Watch {
             buffers: Buffers::new(&program),
             program,
             texts: OtherTexts::default(),
-            keys: Vec::new(),
-            free: Vec::new(),
-            slots: HashMap::new(),
-            unnamed_slot: None,
+            keys: Keys::default(),
             newest: None,
             advanced: i64::MIN,
             busy: BTreeSet::new(),
@@ -145,7 +139,8 @@ impl Watch {
             }
         };
         if slot >= LIVE_SLOTS {
-            self.key_mut(slot).trace.preload();
+            self.keys[slot].trace.preload_parts();
+            self.keys[slot].trace.preload_contents();
         }
         let mut numbers = std::mem::take(&mut self.samples);
         numbers.clear();
@@ -173,9 +168,25 @@ impl Watch {
         }
         self.newest = self.newest.max(confirmed);
         let now = self.now();
-        self.key_mut(slot).heard_at = if now == i64::MIN { nanos } else { now };
+        self.keys[slot].heard_at = if now == i64::MIN { nanos } else { now };
         self.forget(&mut events);
         events
+    }
+
+    /// Calls `take` with each of `messages`, whose keys `key` gives. For a large fleet that is quicker
+    /// than a loop, as it fetches the state of several keys from memory at once.
+    pub fn for_each<M>(
+        &mut self,
+        messages: &[M],
+        key: impl Fn(&M) -> Option<&str>,
+        mut take: impl FnMut(&mut Self, &M),
+    ) {
+        for some in messages.chunks(PRELOADED) {
+            if self.keys.len() > LIVE_SLOTS {
+                self.keys.preload(some.iter().map(&key));
+            }
+            some.iter().for_each(|message| take(self, message));
+        }
     }
 
     /// Reports a message that could not be read, with its key and time if those are known.
@@ -185,7 +196,7 @@ impl Watch {
         let event =
             Problem::Unreadable.event(time.map(Time::as_nanos).or(self.newest), reason.to_owned());
         out.events.push((event, Some(Problem::Unreadable)));
-        match self.slot(key) {
+        match self.keys.find(key) {
             Some(slot) => self.with_key(slot, out, &mut events, |_, _| ()),
             None => self.deliver_keyless(key, out, &mut events),
         }
@@ -223,19 +234,17 @@ impl Watch {
     pub fn finish(&mut self) -> Vec<Event> {
         let mut events = Vec::new();
         if self.newest.is_none()
-            && let Some(first) = self.all_keys().map(|key| key.trace.start).min()
+            && let Some(first) = self.keys.iter().map(|key| key.trace.start).min()
         {
             self.start_expected_keys(first);
         }
         let end = self.newest.unwrap_or(i64::MIN);
-        for slot in 0..self.keys.len() {
-            if self.keys[slot].is_some() {
-                self.wake(slot, &mut events);
-                self.with_key(slot, Outbox::default(), &mut events, |key, cx| {
-                    key.end(end, cx)
-                });
-                self.remove(slot, &mut events);
-            }
+        for slot in self.keys.slots() {
+            self.wake(slot, &mut events);
+            self.with_key(slot, Outbox::default(), &mut events, |key, cx| {
+                key.end(end, cx)
+            });
+            self.remove(slot, &mut events);
         }
         events.extend(self.notices.drain());
         self.by_silence.clear();
@@ -249,22 +258,10 @@ impl Watch {
             .map_or(self.advanced, |newest| newest.max(self.advanced))
     }
 
-    fn all_keys(&self) -> impl Iterator<Item = &Key> {
-        self.keys.iter().flatten()
-    }
-
-    fn key_mut(&mut self, slot: usize) -> &mut Key {
-        self.keys[slot].as_mut().expect("the slot is in use")
-    }
-
-    fn slot(&self, name: Option<&str>) -> Option<usize> {
-        name.map_or(self.unnamed_slot, |name| self.slots.get(name).copied())
-    }
-
     /// The slot of a message's key, which is added if it is new, or else why it has none.
     fn slot_for(&mut self, name: Option<&str>, time: i64) -> Result<usize, String> {
         let most = self.program.options.max_keys;
-        match self.slot(name) {
+        match self.keys.find(name) {
             _ if time.unsigned_abs() > MAX_TIME as u64 => {
                 Err("its time is over 146 years from 0".to_owned())
             }
@@ -272,7 +269,7 @@ impl Watch {
             None if name.is_some_and(|name| name.len() > MAX_KEY_BYTES) => Err(format!(
                 "its key is longer than the limit of {MAX_KEY_BYTES} bytes"
             )),
-            None if self.stats().keys >= most as u64 => Err(format!(
+            None if self.keys.len() >= most => Err(format!(
                 "there are as many keys as the limit of {most} allows"
             )),
             None => Ok(self.add(Key::new(name.map(Arc::from), &self.program, time))),
@@ -280,14 +277,8 @@ impl Watch {
     }
 
     fn add(&mut self, key: Key) -> usize {
-        let slot = self.free.pop().unwrap_or_else(|| {
-            self.keys.push(None);
-            self.keys.len() - 1
-        });
-        match &key.name {
-            Some(name) => drop(self.slots.insert(name.clone(), slot)),
-            None => self.unnamed_slot = Some(slot),
-        }
+        let slot = self.keys.insert(key);
+        let key = &self.keys[slot];
         match key.quiet_through {
             Some(through) => self.quiet.insert((through, slot)),
             None => self.busy.insert(slot),
@@ -296,14 +287,13 @@ impl Watch {
             self.by_silence
                 .push(Reverse((key.heard_at.min(self.now()), slot)));
         }
-        self.keys[slot] = Some(key);
         self.note_change(slot);
         slot
     }
 
     /// Drops a key that is busy, and whose trace has ended.
     fn remove(&mut self, slot: usize, events: &mut Vec<Event>) {
-        let mut key = self.keys[slot].take().expect("the slot is in use");
+        let mut key = self.keys.remove(slot);
         events.extend(key.notices.drain());
         for (was_judged, monitor) in self.was_judged.iter_mut().zip(&key.trace.monitors) {
             *was_judged |= monitor.running.is_some();
@@ -311,20 +301,15 @@ impl Watch {
         for (was_sampled, held) in self.was_sampled.iter_mut().zip(&key.trace.signals) {
             *was_sampled |= !held.latest.1.is_nan();
         }
-        match &key.name {
-            Some(name) => drop(self.slots.remove(name)),
-            None => self.unnamed_slot = None,
-        }
         self.busy.remove(&slot);
-        self.free.push(slot);
         if let Some(changed) = &mut self.changed {
             changed.dropped.insert(key.name);
         }
     }
 
     fn note_change(&mut self, slot: usize) {
-        if let (Some(changed), Some(key)) = (&mut self.changed, &mut self.keys[slot])
-            && !std::mem::replace(&mut key.is_unsaved, true)
+        if let Some(changed) = &mut self.changed
+            && !std::mem::replace(&mut self.keys[slot].is_unsaved, true)
         {
             changed.slots.push(slot);
         }
@@ -332,7 +317,7 @@ impl Watch {
 
     fn start_expected_keys(&mut self, time: i64) {
         for name in self.program.options.keys.clone() {
-            if self.slot(Some(&name)).is_none() {
+            if self.keys.find(Some(&name)).is_none() {
                 self.add(Key::new(Some(name.into()), &self.program, time));
             }
         }
@@ -340,7 +325,7 @@ impl Watch {
 
     /// Catches up with the advances that have passed a key by.
     fn wake(&mut self, slot: usize, events: &mut Vec<Event>) {
-        if let Some(through) = self.key_mut(slot).quiet_through.take() {
+        if let Some(through) = self.keys[slot].quiet_through.take() {
             self.quiet.remove(&(through, slot));
             self.busy.insert(slot);
             let advanced = self.advanced;
@@ -363,12 +348,12 @@ impl Watch {
             self.by_silence.peek().filter(|it| it.0.0 < oldest_kept)
         {
             self.by_silence.pop();
-            let heard_at = self.key_mut(slot).heard_at;
+            let heard_at = self.keys[slot].heard_at;
             if heard_at >= oldest_kept {
                 self.by_silence.push(Reverse((heard_at, slot)));
                 continue;
             }
-            if let Some(through) = self.key_mut(slot).quiet_through.take() {
+            if let Some(through) = self.keys[slot].quiet_through.take() {
                 self.quiet.remove(&(through, slot));
             }
             self.with_key(slot, Outbox::default(), events, |key, cx| {
@@ -391,7 +376,7 @@ impl Watch {
         work: impl FnOnce(&mut Key, &mut Context<'_>) -> T,
     ) -> T {
         self.note_change(slot);
-        let key = self.keys[slot].as_mut().expect("the slot is in use");
+        let key = &mut self.keys[slot];
         let mut cx = Context {
             program: &self.program,
             texts: &self.texts,

@@ -1,6 +1,5 @@
 //! A pipe, or a file that may grow and be rotated.
 
-use crate::output::tell;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Seek};
 use std::path::{Path, PathBuf};
@@ -9,11 +8,12 @@ use std::thread;
 
 use anyhow::{Context, Result, ensure};
 use mstlo_logs::{
-    Delivery, Input, MessageLog, ReadOptions, Request, Signal, display_name, is_stdin,
+    Delivery, Input, Message, MessageLog, ReadOptions, Request, Signal, display_name, is_stdin,
 };
 
 use super::clock::Clock;
 use super::source::{POLL, Place, Source, make_unreadable};
+use crate::output::tell;
 
 /// How many first bytes tell one log from another.
 const HEAD: usize = 64 << 10;
@@ -274,6 +274,10 @@ impl Source for FileSource {
             .map(|it| it.number)
             .fold(self.records, u64::max);
         Ok(Delivery::Messages(messages))
+    }
+
+    fn give_back(&self, messages: Vec<Message>) {
+        self.log.give_back(messages);
     }
 
     fn place(&self) -> Option<Place> {

@@ -28,6 +28,9 @@ pub trait Source {
     /// What comes next, within about [`POLL`].
     fn next(&mut self, clock: &mut Clock) -> Result<Delivery>;
 
+    /// Takes back messages that the watch has had.
+    fn give_back(&self, _messages: Vec<Message>) {}
+
     /// Reads these signals from now on.
     fn set_signals(&mut self, signals: Vec<Signal>);
 

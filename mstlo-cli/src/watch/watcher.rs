@@ -73,11 +73,21 @@ impl<'a> Watcher<'a> {
         {
             Delivery::End => return Ok(false),
             Delivery::Messages(messages) => {
-                messages.iter().for_each(|message| self.take(message));
+                let mut clock = self.args.stamps_on_arrival().then_some(&mut self.clock);
+                self.watch.for_each(
+                    &messages,
+                    |it| it.key.as_deref(),
+                    |watch, message| {
+                        let stamp = || Some(clock.as_mut()?.stamp());
+                        let time = message.time.map(Time::from_nanos).or_else(stamp);
+                        take(watch, message, time, &mut self.events);
+                    },
+                );
                 if !messages.is_empty() {
                     self.next_check
                         .get_or_insert_with(|| (Instant::now(), FIRST_CHECK));
                 }
+                self.source.give_back(messages);
             }
             Delivery::Warning(warning) => self.warn(warning.code(), &warning),
             Delivery::Idle if self.args.has_wall_clock() => {
@@ -97,30 +107,6 @@ impl<'a> Watcher<'a> {
             self.warn_of_unstarted();
         }
         Ok(true)
-    }
-
-    fn take(&mut self, message: &Message) {
-        let key = message.key.as_deref();
-        let time = match message.time {
-            None if self.args.stamps_on_arrival() => Some(self.clock.stamp()),
-            time => time.map(Time::from_nanos),
-        };
-        let is_unreadable = message.faults.iter().any(|it| it.code() != "bad-cell");
-        match time {
-            _ if is_unreadable => {}
-            Some(time) => {
-                let samples = message.samples.iter().map(|(name, reading)| match reading {
-                    Reading::Number(number) => (&**name, Sample::Number(*number)),
-                    Reading::Text(text) => (&**name, Sample::Text(text)),
-                });
-                self.events.extend(self.watch.update(key, time, samples));
-            }
-            None => self.events.extend(self.watch.skip(key, None, NO_TIME)),
-        }
-        for fault in &message.faults {
-            self.events
-                .extend(self.watch.skip(key, time, &fault.to_string()));
-        }
     }
 
     /// Ends every trace.
@@ -152,5 +138,24 @@ impl<'a> Watcher<'a> {
                 self.source.name()
             ));
         }
+    }
+}
+
+fn take(watch: &mut Watch, message: &Message, time: Option<Time>, events: &mut Vec<Event>) {
+    let key = message.key.as_deref();
+    let is_unreadable = message.faults.iter().any(|it| it.code() != "bad-cell");
+    match time {
+        _ if is_unreadable => {}
+        Some(time) => {
+            let samples = message.samples.iter().map(|(name, reading)| match reading {
+                Reading::Number(number) => (&**name, Sample::Number(*number)),
+                Reading::Text(text) => (&**name, Sample::Text(text)),
+            });
+            events.extend(watch.update(key, time, samples));
+        }
+        None => events.extend(watch.skip(key, None, NO_TIME)),
+    }
+    for fault in &message.faults {
+        events.extend(watch.skip(key, time, &fault.to_string()));
     }
 }

@@ -1,6 +1,6 @@
 //! Reads a log as messages, on a thread of its own.
 
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 use std::{mem, thread};
@@ -53,6 +53,7 @@ pub enum Delivery {
 /// ```
 pub struct MessageLog {
     deliveries: Receiver<Result<Delivery, Error>>,
+    spent: Sender<Vec<Message>>,
     new_signals: NewSignals,
     has_ended: bool,
 }
@@ -63,16 +64,18 @@ impl MessageLog {
     /// Starts to read. With [`ignore_time`](crate::LogOptions::ignore_time), messages have no time.
     pub fn open(input: Input, request: Request, options: ReadOptions) -> Self {
         let (sender, deliveries) = mpsc::sync_channel(BATCHES_AHEAD);
+        let (spent, returned) = mpsc::channel();
         let new_signals = NewSignals::default();
         let signals = Arc::clone(&new_signals);
         thread::spawn(move || {
-            let reading = read(input, &request, &options, &signals, &sender);
+            let reading = read(input, &request, &options, &signals, &sender, &returned);
             sender
                 .send(reading.map(|()| Delivery::End).map_err(Error::of))
                 .ok();
         });
         Self {
             deliveries,
+            spent,
             new_signals,
             has_ended: false,
         }
@@ -84,6 +87,11 @@ impl MessageLog {
             .new_signals
             .lock()
             .unwrap_or_else(PoisonError::into_inner) = Some(signals);
+    }
+
+    /// Takes back messages that are no longer needed. The thread that made them frees them quicker.
+    pub fn give_back(&self, messages: Vec<Message>) {
+        self.spent.send(messages).ok();
     }
 
     /// What comes next, or [`Delivery::Idle`] once it has waited for `patience`.
@@ -112,6 +120,7 @@ fn read(
     extra: &ReadOptions,
     new_signals: &NewSignals,
     sender: &SyncSender<Result<Delivery, Error>>,
+    returned: &Receiver<Vec<Message>>,
 ) -> Result<()> {
     let sender = sender.clone();
     let send = move |delivery| {
@@ -179,7 +188,9 @@ fn read(
             }
             let has_paused = matches!(step, Some(Next::Pause(_) | Next::End));
             if messages.len() >= BATCH || (has_paused && !messages.is_empty()) {
-                send(Delivery::Messages(mem::take(&mut messages)))?;
+                let mut room = returned.try_iter().last().unwrap_or_default();
+                room.clear();
+                send(Delivery::Messages(mem::replace(&mut messages, room)))?;
             }
             match step {
                 Some(Next::Pause(_)) => send(Delivery::Idle)?,

@@ -8,8 +8,8 @@ use mstlo_spec::dag::Signal;
 use super::{Stats, Watch};
 use crate::{
     Event, Kind, Options,
+    context::{Buffers, Context},
     key::{Key, MAX_TIME},
-    monitor::{Buffers, Context},
     notices::Outbox,
 };
 
@@ -44,7 +44,7 @@ impl Watch {
     /// The alarms that are raised now, each as far as it is known.
     pub fn active(&self) -> Vec<Event> {
         let (mut active, mut buffers) = (Vec::new(), Buffers::new(&self.program));
-        for key in self.all_keys() {
+        for key in self.keys.iter() {
             let mut alarms = key.trace.alarms(&self.program, Kind::Raised);
             if !alarms.is_empty() && key.quiet_through.is_some() {
                 let mut trace = key.trace.clone();
@@ -73,7 +73,7 @@ impl Watch {
                 .forget_after
                 .map(|it| key.heard_at.saturating_add(it.as_nanos()).saturating_add(1));
             let judged = key.trace.judged.max(key.trace.start - 1);
-            if self.program.period.is_some() {
+            if self.program.has_clocked_engine {
                 return Some(judged + 1);
             }
             // This is far enough for any deadline, and short of the windows that stand for no bound.
@@ -82,7 +82,8 @@ impl Watch {
             let due = (quiet < limit).then_some(quiet + 1);
             due.into_iter().chain(forgotten).min()
         };
-        self.all_keys()
+        self.keys
+            .iter()
             .filter_map(of_key)
             .min()
             .map(Time::from_nanos)
@@ -94,7 +95,8 @@ impl Watch {
             let property = &self.program.properties[index];
             let has_started = |key: &&Key| key.trace.monitors[index].running.is_some();
             let waiting = self
-                .all_keys()
+                .keys
+                .iter()
                 .filter(|key| key.newest.is_some() && !has_started(key));
             let (mut keys, mut lacks) = (0, BTreeSet::new());
             for key in waiting {
@@ -107,7 +109,7 @@ impl Watch {
                 lacks.extend(own);
             }
             let is_never_judged =
-                !self.was_judged[index] && !self.all_keys().any(|key| has_started(&key));
+                !self.was_judged[index] && !self.keys.iter().any(|key| has_started(&key));
             if is_never_judged {
                 lacks.extend(
                     property
@@ -149,7 +151,7 @@ impl Watch {
     /// Counts of keys, messages, samples and alarms.
     pub fn stats(&self) -> Stats {
         Stats {
-            keys: (self.keys.len() - self.free.len()) as u64,
+            keys: self.keys.len() as u64,
             ..self.stats
         }
     }
@@ -157,7 +159,8 @@ impl Watch {
     fn never_sampled(&self, signal: usize) -> bool {
         !self.was_sampled[signal]
             && self
-                .all_keys()
+                .keys
+                .iter()
                 .all(|key| key.trace.signals[signal].latest.1.is_nan())
     }
 

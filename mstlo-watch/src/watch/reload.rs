@@ -7,9 +7,10 @@ use mstlo_spec::Spec;
 use super::Watch;
 use crate::{
     Error, Event, Kind, Options,
+    context::Buffers,
     history::History,
     key::Key,
-    monitor::{Buffers, Monitor},
+    monitor::Monitor,
     notices::Outbox,
     program::Program,
     signals::OtherTexts,
@@ -45,8 +46,8 @@ impl Watch {
     /// As for [`new`](Self::new). The old spec and options then go on.
     pub fn reload_with(&mut self, spec: &Spec, options: &Options) -> Result<Vec<Event>, Error> {
         let events = self.replace(Self::new(spec, options)?.program);
-        let slots = (self.keys.iter().enumerate())
-            .filter_map(|(slot, key)| Some(Reverse((key.as_ref()?.heard_at, slot))));
+        let slots = self.keys.slots().into_iter();
+        let slots = slots.map(|slot| Reverse((self.keys[slot].heard_at, slot)));
         self.by_silence = slots.filter(|_| options.forget_after.is_some()).collect();
         if self.newest.is_some() {
             self.start_expected_keys(self.now());
@@ -57,14 +58,14 @@ impl Watch {
     fn replace(&mut self, new: Program) -> Vec<Event> {
         let (old, mut events) = (self.program.clone(), Vec::new());
         let change = Change::new(&old, &new);
-        let slots = Vec::from_iter((0..self.keys.len()).filter(|&it| self.keys[it].is_some()));
+        let slots = self.keys.slots();
         for &slot in &slots {
             self.wake(slot, &mut events);
         }
         self.buffers = Buffers::new(&new);
         for slot in slots {
-            let (mut out, key) = (Outbox::default(), self.keys[slot].as_mut());
-            change.apply(key.expect("the slot is in use"), &mut self.texts, &mut out);
+            let mut out = Outbox::default();
+            change.apply(&mut self.keys[slot], &mut self.texts, &mut out);
             self.with_key(slot, out, &mut events, |_, _| ());
         }
         let was_judged = change

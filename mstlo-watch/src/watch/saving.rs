@@ -54,7 +54,7 @@ impl Watch {
     /// Its formula was made by combinators, and is too large to be read again as text.
     pub fn save(&self) -> Result<Vec<u8>, Error> {
         WHOLE.seal(|bytes| {
-            let keys = self.all_keys().map(|key| self.save_key(key));
+            let keys = self.keys.iter().map(|key| self.save_key(key));
             (self.save_shared()?, keys.collect::<Result<Vec<_>, _>>()?).write(bytes);
             Ok(())
         })
@@ -86,7 +86,7 @@ impl Watch {
             .changed
             .replace(Changed::default())
             .unwrap_or_else(|| Changed {
-                slots: (0..self.keys.len()).collect(),
+                slots: self.keys.slots(),
                 ..Changed::default()
             });
         // In this order a store's writes are near each other.
@@ -95,9 +95,10 @@ impl Watch {
         let name = |name: &Option<Arc<str>>| name.as_deref().map(String::from);
         let mut keys: Vec<_> = dropped.iter().map(|it| (name(it), None)).collect();
         for slot in slots {
-            if let Some(key) = &self.keys[slot] {
+            if self.keys.has(slot) {
+                let key = &self.keys[slot];
                 keys.push((name(&key.name), Some(self.save_key(key)?)));
-                self.key_mut(slot).is_unsaved = false;
+                self.keys[slot].is_unsaved = false;
             }
         }
         Ok(Changes { shared, keys })
@@ -115,7 +116,7 @@ impl Watch {
         let mut watch = SHARED.open(shared, Self::read_shared)?;
         for saved in keys {
             let key = KEY.open(saved.as_ref(), |bytes| watch.read_key(bytes))?;
-            if watch.slot(key.name.as_deref()).is_some() {
+            if watch.keys.find(key.name.as_deref()).is_some() {
                 return Err(Error::new("the saved state has one key twice"));
             }
             watch.add(key);

@@ -3,6 +3,7 @@
 mod agreement;
 mod cases;
 mod saving;
+mod shortcuts;
 
 use mstlo_watch::{Event, Kind, Options, Sample, Spec, Time, Watch};
 

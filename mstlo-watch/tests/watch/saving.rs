@@ -178,17 +178,19 @@ fn only_keys_that_changed_are_written_and_their_state_stays_small() {
 
 #[test]
 fn a_silent_key_with_nothing_due_is_seldom_looked_at() {
-    let mut watch = watch(
+    for text in [
         "property p = x > 0 -> F[0, 1h] moving_mean(y, 1min) > 0;",
-        |_| {},
-    );
-    send(&mut watch, "k", 0.0, &[("x", 1.0), ("y", 0.0)]);
-    let (mut looks, mut raised_at) = (0, Vec::new());
-    for time in 1..10_000 {
-        raised_at.extend(watch.advance(seconds(time.into())).iter().map(|_| time));
-        looks += watch.take_changes().unwrap().keys.len();
+        "period 1us; property p = x > 0 -> F[0, 1h] y > 0;",
+    ] {
+        let mut watch = watch(text, |_| {});
+        send(&mut watch, "k", 0.0, &[("x", 1.0), ("y", 0.0)]);
+        let (mut looks, mut raised_at) = (0, Vec::new());
+        for time in 1..10_000 {
+            raised_at.extend(watch.advance(seconds(time.into())).iter().map(|_| time));
+            looks += watch.take_changes().unwrap().keys.len();
+        }
+        assert!(looks < 10 && raised_at == [3600], "{looks} {raised_at:?}");
     }
-    assert!(looks < 10 && raised_at == [3600], "{looks} {raised_at:?}");
 }
 
 #[test]

@@ -20,6 +20,7 @@ mod running;
 mod saved_order;
 mod saving;
 mod strips;
+mod truths;
 mod wires;
 mod wiring;
 
@@ -27,6 +28,7 @@ pub use cell::Cell;
 pub use compiled::Compiled;
 pub use past_values::PastValues;
 pub use running::Running;
+pub use truths::Truths;
 
 use alloc::{boxed::Box, sync::Arc};
 use core::marker::PhantomData;
