@@ -72,6 +72,12 @@ impl Formulas {
         for signal in &mut dag.signals {
             signal.kind = SignalKind::Number;
         }
+        let steps_at_every_row = |term| dag.samples_of(term).is_some_and(|it| it.is_empty());
+        if (0..dag.terms.len()).any(steps_at_every_row) {
+            return Err(
+                "a `previous` of no signal steps at every row of a log, and a watch has no such rows",
+            );
+        }
         if !dag.has_past_functions() {
             // A clocked engine has room for every tick of a window, and takes every tick in turn. A
             // timed one whose nanoseconds are the ticks has the same operators.

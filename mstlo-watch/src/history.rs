@@ -46,7 +46,9 @@ impl History {
         }
         self.0.truncate(kept);
         let room = kept / 4 + 4;
-        self.0.shrink_to(kept + room + room / 2);
+        if self.0.capacity() > 2 * (kept + room) {
+            self.0.shrink_to(kept + room);
+        }
         self.0.reserve_exact(room);
     }
 }

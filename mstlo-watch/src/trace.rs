@@ -237,8 +237,8 @@ impl Trace {
 
     /// Reads a word of each of its parts, which brings them into the processor's cache.
     pub fn preload_parts(&self) {
-        let mut mixed = self.waiting.front().map_or(0, |it| it.time);
-        mixed ^= self.waiting.back().map_or(0, |it| it.time);
+        let mut mixed = self.waiting.back().map_or(0, |it| it.time);
+        (self.waiting.iter().take(4)).for_each(|it| mixed ^= it.time);
         (self.signals.iter()).for_each(|it| mixed ^= it.since ^ it.history.0.len() as i64);
         for monitor in &self.monitors {
             mixed ^= monitor.reached

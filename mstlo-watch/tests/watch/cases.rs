@@ -262,6 +262,7 @@ fn limits_and_mistakes_are_named() {
     assert!(
         error("period 1s; property p = rate(x, 2) < $k -> F (y);", "k").contains("needs a bound")
     );
+    assert!(error("property p = x < $k - previous(elapsed());", "k").contains("of no signal"));
 }
 
 #[test]
