@@ -8,12 +8,13 @@ use arrow_array::{
     TimestampNanosecondArray, UInt64Array,
     ffi_stream::{FFI_ArrowArrayStream, RecordBatchStreamReader},
 };
+use mstlo_logs::ErrorKind;
 use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::{prelude::*, types::PyCapsule};
 
 use crate::{
     errors::input_error,
-    memory::{no_room, with_room},
+    memory::{append, no_room},
 };
 
 /// NumPy's missing time.
@@ -29,38 +30,41 @@ pub fn stream(capsule: &Bound<'_, PyCapsule>) -> PyResult<RecordBatchStreamReade
         .map_err(|error| input_error(format!("cannot read the table: {error}")))
 }
 
-/// The one column of a stream as doubles, with NaN for nulls, and whether an integer was rounded.
+/// A NumPy column, or the one column of a stream, as doubles with NaN for nulls, and whether an
+/// integer was rounded.
 #[pyfunction]
-pub fn arrow_numbers<'py>(
-    capsule: &Bound<'py, PyCapsule>,
-) -> PyResult<(Bound<'py, PyArray1<f64>>, bool)> {
+pub fn to_numbers<'py>(column: &Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyArray1<f64>>, bool)> {
     let (mut all, mut rounded) = (Vec::new(), false);
-    for batch in stream(capsule)? {
-        let batch = batch.map_err(input_error)?;
-        // The decoder's own vector is as large, and would abort.
-        let length = batch.num_rows();
-        drop(with_room::<f64>(length)?);
-        let (values, lossy) = mstlo_logs::arrow::numbers(batch.column(0)).map_err(input_error)?;
+    let mut decode = |array: &ArrayRef| {
+        let (values, lossy) =
+            mstlo_logs::arrow::numbers(array).map_err(|error| match error.kind() {
+                ErrorKind::Io(std::io::ErrorKind::OutOfMemory) => no_room(array.len()),
+                _ => input_error(error),
+            })?;
         rounded |= lossy;
         if all.is_empty() {
             all = values;
-        } else {
-            all.try_reserve(length)
-                .map_err(|_| no_room(all.len() + length))?;
-            all.extend(values);
+            return Ok(());
         }
+        append(&mut all, &values)
+    };
+    match column.cast::<PyCapsule>() {
+        Ok(capsule) => {
+            stream(capsule)?.try_for_each(|batch| decode(batch.map_err(input_error)?.column(0)))?
+        }
+        Err(_) => decode(&column.extract::<NumpyColumn<'_>>()?.to_array()?)?,
     }
-    Ok((all.into_pyarray(capsule.py()), rounded))
+    Ok((all.into_pyarray(column.py()), rounded))
 }
 
-/// A column of a table that has no stream of its own. See `mstlo._sources`.
+/// A column of a table that has no stream of its own. See `mstlo._values.to_cells`.
 #[derive(FromPyObject)]
 pub enum NumpyColumn<'py> {
+    Signed(PyReadonlyArray1<'py, i64>),
+    Unsigned(PyReadonlyArray1<'py, u64>),
     /// Floats, and whether their NaN stands for a null.
     Doubles(PyReadonlyArray1<'py, f64>, bool),
     Singles(PyReadonlyArray1<'py, f32>, bool),
-    Signed(PyReadonlyArray1<'py, i64>),
-    Unsigned(PyReadonlyArray1<'py, u64>),
     /// As bytes, since NumPy takes any but 0 for true, and a Rust `bool` may be only 0 or 1.
     Booleans(PyReadonlyArray1<'py, u8>),
     /// Nanoseconds, and "timedelta", "datetime", or "UTC" for dates that had a zone.
@@ -69,7 +73,11 @@ pub enum NumpyColumn<'py> {
 }
 
 impl NumpyColumn<'_> {
-    fn to_array(&self) -> ArrayRef {
+    fn to_array(&self) -> PyResult<ArrayRef> {
+        fn copied<T: Element + Copy>(values: &PyReadonlyArray1<'_, T>) -> PyResult<Vec<T>> {
+            let mut copy = Vec::new();
+            append(&mut copy, values.as_slice()?).map(|()| copy)
+        }
         fn cells<T: Element + Copy, A: FromIterator<Option<T>>>(
             values: &PyReadonlyArray1<'_, T>,
             is_missing: impl Fn(T) -> bool,
@@ -77,11 +85,11 @@ impl NumpyColumn<'_> {
             let cell = |&value: &T| (!is_missing(value)).then_some(value);
             values.as_array().iter().map(cell).collect()
         }
-        match self {
+        Ok(match self {
             Self::Doubles(x, nulls) => Arc::<Float64Array>::new(cells(x, |x| *nulls && x.is_nan())),
             Self::Singles(x, nulls) => Arc::<Float32Array>::new(cells(x, |x| *nulls && x.is_nan())),
-            Self::Signed(x) => Arc::<Int64Array>::new(cells(x, |_| false)),
-            Self::Unsigned(x) => Arc::<UInt64Array>::new(cells(x, |_| false)),
+            Self::Signed(x) => Arc::new(Int64Array::from(copied(x)?)),
+            Self::Unsigned(x) => Arc::new(UInt64Array::from(copied(x)?)),
             Self::Booleans(x) => {
                 let truths = x.as_array().into_iter().map(|&byte| Some(byte != 0));
                 Arc::new(BooleanArray::from_iter(truths))
@@ -94,7 +102,7 @@ impl NumpyColumn<'_> {
                 Arc::new(dates.with_timezone_opt((kind == "UTC").then_some("UTC")))
             }
             Self::Texts(texts) => Arc::new(LargeStringArray::from_iter(texts)),
-        }
+        })
     }
 }
 
@@ -102,7 +110,8 @@ impl NumpyColumn<'_> {
 pub fn table(
     columns: &[(String, NumpyColumn<'_>)],
 ) -> PyResult<impl RecordBatchReader + Send + use<>> {
-    let arrays = columns.iter().map(|(name, x)| (name, x.to_array()));
+    let arrays = columns.iter().map(|(name, x)| Ok((name, x.to_array()?)));
+    let arrays: Vec<_> = arrays.collect::<PyResult<_>>()?;
     let batch = RecordBatch::try_from_iter(arrays).map_err(input_error)?;
     let schema = batch.schema();
     Ok(RecordBatchIterator::new([Ok(batch)], schema))

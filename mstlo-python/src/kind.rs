@@ -29,8 +29,8 @@ impl Kind {
         if !is_plain && value.is_instance(ENUM.import(value.py(), "enum", "Enum")?)? {
             let name = value
                 .py()
-                .import("mstlo._states")?
-                .call_method1("name_of", (value,))?;
+                .import("mstlo._values")?
+                .call_method1("to_text", (value,))?;
             return Ok(self.of_text(&name)?.flatten());
         }
         if let Some(code) = self.of_text(value)? {

@@ -41,7 +41,7 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::{
-        arrow::arrow_numbers,
+        arrow::to_numbers,
         check::{Checker, Results, allowable_codes, logs_under, run_command, tune},
         evaluator::Evaluator,
         formula::{Formula, parse_formula},
@@ -54,7 +54,10 @@ mod _native {
         sources::check_flags,
         spec::{Spec, resolve, restore, set_consts},
         term::Term,
-        times::{duration, nanos_to_seconds, period_to_nanos, seconds_to_nanos, states_other_unit},
+        times::{
+            counts_to_nanos, duration, nanos_to_seconds, period_to_nanos, seconds_to_nanos,
+            states_other_unit,
+        },
         variables::Variables,
         watch::Watch,
     };

@@ -87,6 +87,14 @@ pub fn with_room<T>(length: usize) -> PyResult<Vec<T>> {
     }
 }
 
+/// Appends `more`, if there is room.
+pub fn append<T: Copy>(all: &mut Vec<T>, more: &[T]) -> PyResult<()> {
+    let reserved = all.try_reserve(more.len());
+    reserved.map_err(|_| no_room(all.len() + more.len()))?;
+    all.extend_from_slice(more);
+    Ok(())
+}
+
 /// The error for `length` values that cannot be held.
 #[cold]
 pub fn no_room(length: usize) -> PyErr {

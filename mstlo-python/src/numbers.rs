@@ -35,7 +35,7 @@ fn other_number(value: &Bound<'_, PyAny>, label: impl FnOnce() -> String) -> PyR
     } else if value.is_exact_instance(SINGLE.import(py, "numpy", "float32")?) {
         return Ok(Some(mstlo_logs::widen(value.extract()?)));
     }
-    let to_float = TO_FLOAT.import(py, "mstlo._numbers", "to_float")?;
+    let to_float = TO_FLOAT.import(py, "mstlo._values", "to_float")?;
     to_float.call1((value, label()))?.extract()
 }
 

@@ -19,7 +19,7 @@ pub struct PlainColumns<'py> {
 }
 
 impl<'py> PlainColumns<'py> {
-    /// `None` for any other form, right or wrong: `mstlo._trace` reads those.
+    /// `None` for any other form, right or wrong: `mstlo._tables` reads those.
     pub fn read(data: &Any<'py>, signals: &Signals, time: Option<&Any<'py>>) -> Option<Self> {
         let keys = Some(&signals.used[..]).filter(|_| signals.are_numbers())?;
         let dict = data.cast_exact::<PyDict>().ok();

@@ -13,7 +13,7 @@ use crate::{
     hints::worded,
     interrupt::{Interrupt, POLL_INTERVAL},
     kind::Kind,
-    memory::no_room,
+    memory::append,
     sources::{GivenLogs, inputs, options},
     spec::{FormulaOrSpec, outline},
 };
@@ -198,11 +198,4 @@ impl LogRows {
         }
         Ok(table)
     }
-}
-
-fn append<T: Copy>(all: &mut Vec<T>, more: &[T]) -> PyResult<()> {
-    let reserved = all.try_reserve(more.len());
-    reserved.map_err(|_| no_room(all.len() + more.len()))?;
-    all.extend_from_slice(more);
-    Ok(())
 }

@@ -154,7 +154,7 @@ impl Signals {
         self.given(values, |name, value| match self.sample(name, value) {
             Ok(number) => Ok(Some(number).filter(|number| !number.is_nan())),
             Err(error) => {
-                let numbers = value.py().import("mstlo._numbers")?;
+                let numbers = value.py().import("mstlo._values")?;
                 let is_missing = numbers.call_method1("is_missing", (value,))?.is_truthy()?;
                 is_missing.then_some(None).ok_or(error)
             }

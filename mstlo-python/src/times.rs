@@ -1,5 +1,7 @@
 //! Python's times and durations as nanoseconds.
 
+use std::num::NonZero;
+
 use mstlo_runtime::{Time, columns::extend_nanos};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::{
@@ -33,7 +35,7 @@ fn other_instant(time: &Bound<'_, PyAny>) -> PyResult<Option<Time>> {
     // NumPy's datetimes convert to floats too, but not to seconds, so they are tried first.
     if !time.is_instance_of::<PyFloat>() && !time.is_instance_of::<PyInt>() {
         static TO_NANOS: pyo3::sync::PyOnceLock<Py<PyAny>> = pyo3::sync::PyOnceLock::new();
-        let to_nanos = TO_NANOS.import(time.py(), "mstlo._times", "to_nanos")?;
+        let to_nanos = TO_NANOS.import(time.py(), "mstlo._values", "to_nanos")?;
         if let Some(nanos) = to_nanos.call1((time,))?.extract()? {
             return Ok(Some(Time::from_nanos(nanos)));
         }
@@ -80,6 +82,18 @@ pub fn seconds_to_nanos<'py>(
     let (py, seconds) = (seconds.py(), seconds.as_slice()?);
     let mut nanos = with_room(seconds.len())?;
     py.detach(|| extend_nanos(&mut nanos, seconds));
+    Ok(nanos.into_pyarray(py))
+}
+
+/// Converts counts of `unit` nanoseconds, and stops before the first that is too large or `NaT`.
+#[pyfunction]
+pub fn counts_to_nanos<'py>(
+    counts: PyReadonlyArray1<'py, i64>,
+    unit: NonZero<u32>,
+) -> PyResult<Bound<'py, PyArray1<i64>>> {
+    let (py, counts) = (counts.py(), counts.as_slice()?);
+    let mut nanos = with_room(counts.len())?;
+    mstlo_logs::counts_to_nanos(counts, unit.get().into(), &mut nanos);
     Ok(nanos.into_pyarray(py))
 }
 

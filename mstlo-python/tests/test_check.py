@@ -289,3 +289,9 @@ def test_a_folder_and_groups_that_end_with_the_log(tmp_path):
     (tmp_path / "a.csv").write_text("time,car,beat\n0,a,1\n0,b,1\n1,a,1\n9,b,1\n")
     result = check("age(beat) < 10 && elapsed() < 5", tmp_path, by="car", group_end="log")
     assert [log["status"] for log in result.to_dict()["logs"]] == ["violated", "violated"]
+
+
+@pytest.mark.parametrize("column", [pd.Series, pl.Series])
+def test_a_series_of_arrays_is_a_log(column):
+    cells = column(name="cell", **{"data" if column is pd.Series else "values": [[1, 2], [3, 9]]})
+    assert mstlo.check("cell[1] < 5", cells, period=1).status == "violated"

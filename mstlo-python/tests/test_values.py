@@ -184,3 +184,11 @@ def test_the_fields_of_a_struct_go_by_name():
     nested = np.array([((1, 2),), ((3, 4),)], [("x", [("a", "f8"), ("b", "f8")])])
     for table in (POSITIONS, arrow, arrow.to_pandas(types_mapper=pd.ArrowDtype), nested):
         assert evaluate("x.b > 0", table, period=1).value.tolist() == [2, 4]
+
+
+def test_a_watch_finds_times_as_evaluate_does():
+    x = pd.Series([1, 9], pd.to_timedelta([0, 4], "s"))
+    assert [event.start for event in mstlo.Watch("x < 5").update_rows({"x": x})] == [4]
+    with pytest.raises(mstlo.InputError, match="different indexes"):
+        mstlo.Watch("x < y").update_rows({"x": x, "y": x[::-1]}, [0, 4])
+    assert mstlo.Watch("x < 5").update_rows({"x": []}, np.zeros(0, bool)) == []

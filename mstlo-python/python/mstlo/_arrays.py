@@ -18,6 +18,11 @@ def split_element(signal: str) -> tuple[str, str] | None:
     return (array, index) if array and index.isdecimal() else None
 
 
+def spellings(array: str, index: str) -> tuple[str, ...]:
+    """The other names that a column of one element may have."""
+    return f"{array}[{index}]", f"{array}_{index}", f"{array}{index}"
+
+
 def element(column: Any, signal: str, places: Places) -> Any:
     """One element's column; None if `column` has no array in its rows."""
     array, _, index = signal.rpartition(".")

@@ -20,8 +20,8 @@ from ._native import Formula, Spec
 from ._sources import can_be_read_again, is_path, named_logs, opened, with_folders_opened
 from ._states import to_names
 from ._summary_table import COLOURS
+from ._tables import Log
 from ._times import Clock
-from ._trace import Log
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -6,9 +6,8 @@ from typing import Any, NoReturn, TypeAlias
 
 from ._errors import OptionError
 from ._native import Formula, Term, duration_to_nanos
-from ._numbers import to_float
 from ._options import Duration
-from ._states import name_of
+from ._values import to_float, to_text
 
 Window: TypeAlias = Duration | Formula
 
@@ -294,7 +293,7 @@ def _optional(value: Number | float | None) -> list[Number]:
 
 def _number_or_text(value: Number | float | str | Enum) -> Number:
     if isinstance(value, Enum):
-        value = name_of(value)
+        value = to_text(value)
     return _apply("text", value) if isinstance(value, str) else _number(value)
 
 

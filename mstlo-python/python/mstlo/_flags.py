@@ -11,7 +11,7 @@ import numpy as np
 from . import _native
 from ._errors import OptionError, no_such
 from ._native import Formula, Spec, Variables
-from ._numbers import to_float
+from ._values import to_float
 
 _DURATIONS = ("period", "max_age")
 # A result has every form, and writes its own report.

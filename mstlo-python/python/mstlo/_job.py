@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from . import _native
 from ._errors import InputError, OptionError, no_such, warn
 from ._native import Formula, Spec, Variables
-from ._numbers import to_float
 from ._options import ENDS, MARGINS, UNTILS, Duration, End, Margin, Semantics, Until, check_choice
 from ._trace import Trace
+from ._values import to_float
 
 SpecLike: TypeAlias = Formula | Spec | str | os.PathLike[str]
 VariablesLike: TypeAlias = Variables | Mapping[str, Duration]

@@ -1,6 +1,5 @@
 """Turns columns of states, Booleans and texts into their codes, and back."""
 
-from enum import Enum
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import NDArray
 
 from ._errors import InputError
 from ._native import Kind
-from ._numbers import describe_cell, is_missing, to_floats, to_numpy
+from ._values import describe_cell, is_missing, to_floats, to_numpy
 
 # No state has this code.
 _REFUSED = np.inf
@@ -50,11 +49,6 @@ def to_codes(column: Any, kind: Kind, name: str, first_row: int) -> NDArray[np.f
         message = f"{label} has {cell!r:.60} at {place}, which is not {kind.expected}"
         raise InputError(message, code="bad-cell")
     return codes
-
-
-def name_of(member: Enum) -> str:
-    """What a member of an Enum stands for."""
-    return member.value if isinstance(member.value, str) else member.name
 
 
 def positions(codes: NDArray[Any], kind: Kind) -> NDArray[np.intp]:

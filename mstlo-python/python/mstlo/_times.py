@@ -1,7 +1,7 @@
-"""Turns times of every kind into nanoseconds, and back."""
+"""The times of a trace's rows, and how to write them as the user did."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta, timezone, tzinfo
+from datetime import datetime, timezone, tzinfo
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
@@ -9,14 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._errors import InputError
-from ._libraries import library
-from ._numbers import to_floats, to_numpy
-from ._options import TimeUnit
-
-_NANOS_PER = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
-_LATEST = 2**63 - 1
-_RANGE = "64-bit nanoseconds, which span 292 years either side of zero (1970)"
 
 
 @dataclass(frozen=True)
@@ -79,125 +71,3 @@ class Timeline:
 
     def _row_numbers(self) -> NDArray[np.int64]:
         return np.arange(self.first_row, self.first_row + self.rows, dtype=np.int64)
-
-
-def read_times(
-    column: Any, name: str | None, unit: TimeUnit, first_row: int
-) -> tuple[NDArray[np.int64], Clock]:
-    """A column of times as nanoseconds, in an array of their own."""
-    label = "time" if name is None else f"time column `{name}`"
-    name = "time" if name is None else name
-    array = to_numpy(column, label)
-    if array.ndim != 1:
-        raise _bad_time(
-            f"{label} has {array.ndim} dimensions; it needs 1, and many traces share their times"
-        )
-    zone = zone_of(column)
-    if array.dtype.kind == "O" and array.size and isinstance(array[0], datetime | timedelta):
-        zone = getattr(array[0], "tzinfo", None)
-        array = _from_python_times(array, label, first_row)
-
-    if array.dtype.kind in "Mm":
-        kind: Literal["datetime", "timedelta"] = (
-            "datetime" if array.dtype.kind == "M" else "timedelta"
-        )
-        return _from_numpy_times(array, label, first_row), Clock(kind, name, zone)
-    if array.dtype.kind == "b":
-        raise _bad_time(f"{label} holds Booleans, not times")
-    if array.dtype.kind in "iu":
-        limit = _LATEST // _NANOS_PER[unit]
-        if array.size and not -limit <= int(array.min()) <= int(array.max()) <= limit:
-            row = int(np.argmax((array > limit) | (array < -limit)))
-            raise _out_of_range(label, f"{array[row]} {unit}", first_row + row)
-        return array.astype(np.int64) * _NANOS_PER[unit], Clock(name=name)
-
-    try:
-        numbers = to_floats(array, name, first_row, label)
-    except InputError as error:
-        raise _bad_time(f"{error}; times are numbers, datetimes or timedeltas") from None
-    seconds = numbers if unit == "s" else numbers / (10**9 // _NANOS_PER[unit])
-    nanos = _native.seconds_to_nanos(seconds)
-    if len(nanos) < len(seconds):
-        row = len(nanos)
-        if np.isnan(seconds[row]):
-            raise _bad_time(f"{label} has no value at row {first_row + row}")
-        raise _out_of_range(label, f"{numbers[row]} {unit}", first_row + row)
-    return nanos, Clock(name=name)
-
-
-def _bad_time(message: str) -> InputError:
-    return InputError(message, code="bad-time")
-
-
-def _out_of_range(label: str, value: str, row: int) -> InputError:
-    return _bad_time(
-        f"{label} has {value} at row {row}, which does not fit in {_RANGE}; is time_unit right?"
-    )
-
-
-def zone_of(column: Any) -> Any:
-    """The time zone of a column of dates, as its library gives it; else None."""
-    source = library(column)
-    if source == "pandas":
-        return getattr(getattr(column.dtype, "pyarrow_dtype", column.dtype), "tz", None)
-    if source == "polars":
-        return getattr(column.dtype, "time_zone", None)
-    return getattr(column.type, "tz", None) if source == "pyarrow" else None
-
-
-def _from_numpy_times(array: NDArray[Any], label: str, first_row: int) -> NDArray[np.int64]:
-    missing = np.isnat(array)
-    if missing.any():
-        raise _bad_time(f"{label} has no value at row {first_row + int(missing.argmax())}")
-    try:
-        exact = array.astype(f"{array.dtype.kind}8[ns]")
-    except OverflowError:
-        raise _bad_time(f"{label} has a time that does not fit in {_RANGE}") from None
-    if exact.dtype != array.dtype:
-        # NumPy may wrap around in silence.
-        changed = exact.astype(array.dtype) != array
-        if changed.any():
-            row = int(changed.argmax())
-            raise _bad_time(
-                f"{label} has {array[row]} at row {first_row + row}, which does not fit in {_RANGE}"
-            )
-    return exact.view(np.int64)
-
-
-def _from_python_times(cells: NDArray[Any], label: str, first_row: int) -> NDArray[Any]:
-    kind = datetime if isinstance(cells[0], datetime) else timedelta
-    zoned = getattr(cells[0], "tzinfo", None) is not None
-    for row, cell in enumerate(cells, first_row):
-        if cell is None or cell != cell:
-            raise _bad_time(f"{label} has no value at row {row}")
-        if not isinstance(cell, kind) or (getattr(cell, "tzinfo", None) is not None) != zoned:
-            raise _bad_time(f"{label} has {cell!r:.60} at row {row}, unlike its first time")
-    return np.array([_to_numpy_time(cell) for cell in cells])
-
-
-def _to_numpy_time(time: Any) -> Any:
-    if hasattr(time, "to_numpy"):
-        return time.to_numpy()
-    if isinstance(time, timedelta):
-        return np.timedelta64(time)
-    if time.tzinfo is not None:
-        time = time.astimezone(timezone.utc).replace(tzinfo=None)
-    return np.datetime64(time)
-
-
-def to_nanos(time: Any) -> int | None:
-    """One datetime or timedelta as nanoseconds; None for any other type. `Monitor` calls this."""
-    if isinstance(time, np.ndarray) and time.ndim == 0:
-        time = time[()]
-    elif library(time) == "pyarrow" and hasattr(time, "as_py"):
-        time = time.as_py()
-    elif library(time) == "pandas" and hasattr(time, "start_time"):
-        time = time.start_time
-    if isinstance(time, datetime | timedelta):
-        time = _to_numpy_time(time)
-    if not isinstance(time, np.datetime64 | np.timedelta64):
-        return None
-    try:
-        return int(_from_numpy_times(np.array([time]), "", 0)[0])
-    except InputError:
-        raise _bad_time(f"the time {time} is missing or does not fit in {_RANGE}") from None

@@ -1,4 +1,4 @@
-"""Reads a user's table into the columns and times that the engines take."""
+"""The columns and times that the engines take."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError, OptionError, warn
-from ._libraries import holds_times
+from ._errors import InputError, warn
 from ._native import Signals, states_other_unit
-from ._numbers import describe_cell, to_floats
 from ._options import TIME_UNITS, TimeUnit, check_choice
 from ._states import to_codes
-from ._tables import Table, shared_index
-from ._times import Clock, Timeline, read_times
+from ._tables import Log, Table
+from ._times import Timeline
+from ._values import describe_cell, read_times, to_floats
 
 
 @dataclass
@@ -132,25 +131,6 @@ def _each(
     return {name: change(column) for name, column in columns.items()}
 
 
-class Log(dict[str, NDArray[Any]]):
-    """What `read_log` gives: a dict of arrays, with the rows' times under "time"."""
-
-    is_held = True
-    """Else NaN is a cell with no sample."""
-
-    def __init__(
-        self, nanos: NDArray[np.int64], clock: Clock, columns: Mapping[str, NDArray[Any]]
-    ) -> None:
-        self._nanos, self._clock = nanos, clock
-        super().__init__({"time": clock.label(nanos)})
-        self.update((name, column) for name, column in columns.items() if name != "time")
-
-    def exact_times(self, times: Any) -> tuple[NDArray[np.int64], Clock] | None:
-        """The nanoseconds that float seconds are too coarse for, if `times` are still the log's."""
-        is_own = np.array_equal(times, self._clock.label(self._nanos))
-        return (self._nanos, self._clock) if is_own else None
-
-
 def read_trace(
     data: Any, spec: Signals, time: Any, time_unit: TimeUnit | None, first_row: int = 0
 ) -> Trace:
@@ -167,19 +147,7 @@ def read_trace(
         if floats.ndim == 2:
             table.refuse_false_traces(name, floats.shape)
 
-    time_name, index = None, table.index
-    if type(data) is Log and time is None:
-        time = "time"
-    if isinstance(time, str):
-        time_name, time = time, table.column(time)
-    if time is not None:
-        given[time_name or "time="] = time
-    if index is None and (len(given) > 1 or (time is None and period is None)):
-        shared = shared_index(given)
-        index = shared if period is None else None
-    if time is None and index is not None and holds_times(index):
-        time_name, time = index.name, index
-
+    time_name, time = table.times(time, given, period is not None)
     if time is not None:
         exact = data.exact_times(time) if type(data) is Log else None
         nanos, clock = exact or read_times(time, time_name, time_unit or "s", first_row)
@@ -197,12 +165,7 @@ def read_trace(
         if len(signals) > 1:
             _check_shapes(columns, rows, "the first column has {}")
     else:
-        names = [*table.names, *(() if index is None else index.names)]
-        likely = next((name for name in names if "time" in str(name).lower()), "column")
-        raise OptionError(
-            f'the rows have no times: pass time="{likely}", an array of times, or period=',
-            code="no-time-column",
-        )
+        raise table.no_times(given, ", an array of times, or period=")
     trace = Trace(columns, timeline)
     if type(data) is not Log:
         return trace

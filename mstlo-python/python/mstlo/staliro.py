@@ -8,7 +8,7 @@ import numpy as np
 from ._errors import InputError, OptionError, no_such, require
 from ._evaluate import Evaluator
 from ._job import SpecLike
-from ._times import read_times
+from ._values import read_times
 
 if TYPE_CHECKING:
     import staliro
