@@ -1,8 +1,11 @@
 //! Where a log comes from.
 
+mod file;
+
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+pub(crate) use self::file::RandomFile;
 use crate::text::printable;
 
 /// A log that is still to be opened. Its content tells its format.

@@ -3,8 +3,8 @@
 mod messages;
 
 use std::rc::Rc;
-use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Once};
 use std::thread;
 use std::time::Duration;
 
@@ -44,6 +44,7 @@ impl Log {
     /// As [`Self::merge`], with further options.
     pub fn with_options(inputs: Vec<Input>, mut request: Request, options: ReadOptions) -> Self {
         request.early_rows |= options.partial_rows;
+        keep_freed_memory();
         let (sender, messages) = mpsc::sync_channel(EVENTS_AHEAD);
         let listening = Arc::new(());
         let listener = Arc::downgrade(&listening);
@@ -106,4 +107,11 @@ impl Log {
             )),
         }
     }
+}
+
+/// glibc hands freed memory back to the system once it has twice the largest block that was freed
+/// so far. With only batches to go by, that makes a page fault of every few hundred rows.
+fn keep_freed_memory() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20))));
 }

@@ -17,6 +17,12 @@ impl<'a> Fields<'a> {
         self.0.split_off(..length)
     }
 
+    /// Passes over bytes, to take what follows them.
+    #[inline]
+    pub fn skip(&mut self, length: usize) -> Option<&mut Self> {
+        self.bytes(length).map(|_| self)
+    }
+
     #[inline]
     pub fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
         self.bytes(N)?.try_into().ok()
@@ -65,15 +71,15 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// Fills `records`, which each have `size` bytes, from all their first bytes, then all their second
-/// bytes, and so on. The two are equally long.
-pub fn interleave(streams: &[u8], size: usize, records: &mut [u8]) {
+/// Fills `records`, which each have `size` bytes, with those from number `first` on. `streams` has
+/// the first bytes of all, then their second bytes, and so on.
+pub fn interleave(streams: &[u8], size: usize, first: usize, records: &mut [u8]) {
     /// So many records stay in the cache while each stream is written to them.
     const STRIP: usize = 512;
     let count = streams.len() / size;
     for (strip, records) in records.chunks_mut(STRIP * size).enumerate() {
         let rows = records.len() / size;
-        let stream = |place: usize| &streams[place * count + strip * STRIP..][..rows];
+        let stream = |place: usize| &streams[place * count + first + strip * STRIP..][..rows];
         for place in (0..size).step_by(4) {
             let records = records.chunks_exact_mut(size);
             if size < 4 {

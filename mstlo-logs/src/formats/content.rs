@@ -13,29 +13,28 @@ use tempfile::TempPath;
 use super::json_array::Outline;
 use super::streams::{Bounded, Bytes, CHUNK, Gunzip, Pipe, Raw, Transcoded, read_waiting};
 use crate::context::Context;
-use crate::recordings;
+use crate::recordings::{self, Storage};
 
 const UNREAD: &str = "cannot read the log";
 
 /// Formats that people mistake for a log we read, by their first bytes.
-const UNREADABLE: [(&[u8], &str); 11] = [
+#[rustfmt::skip]
+const UNREADABLE: [(&[u8], &str); 15] = [
     (b"PAR1", "Parquet, which needs the feature `parquet-files`"),
-    (
-        b"PK\x03\x04",
-        "a zip archive, or a workbook, which needs the feature `xlsx`",
-    ),
+    (b"PK\x03\x04", "a zip archive, or a workbook, which needs the feature `xlsx`"),
     (b"\x28\xB5\x2F\xFD", "compressed with zstd; unpack it first"),
     (b"\x1F\x8B", "compressed twice; unpack it first"),
-    (
-        b"\xD0\xCF\x11\xE0",
-        "an old or encrypted Excel workbook; save it as .xlsx or CSV",
-    ),
+    (b"\xD0\xCF\x11\xE0", "an old or encrypted Excel workbook; save it as .xlsx or CSV"),
     (b"\xFD7zX", "compressed with xz; unpack it first"),
     (b"BZh9", "compressed with bzip2; unpack it first"),
     (b"\x89HDF", "an HDF5 file; export it as CSV or Parquet"),
     (b"ARROW1", "an Arrow file; save it as Parquet"),
     (b"\xFF\xFE\0\0", "UTF-32 text; save it as UTF-8"),
     (b"\0\0\xFE\xFF", "UTF-32 text; save it as UTF-8"),
+    (b"#ROSBAG V2.0\n", "a ROS 1 bag, which is not read; `rosbags-convert` makes a ROS 2 bag of it"),
+    (b"LOGG\x90\0", "a BLF file, which is not read; python-can's `can_logconvert` makes ASC of it"),
+    (b"MATLAB 5.0 MAT", "a MAT-file of version 5, and only Modelica's, of version 4, are read; export it as CSV"),
+    (b"MATLAB 7.3 MAT", "a MAT-file of version 7.3, and only Modelica's, of version 4, are read; export it as CSV"),
 ];
 
 /// What an opened log holds.
@@ -93,16 +92,14 @@ pub fn open(
     };
     let has_magic = |start: &[u8]| {
         (start.len() >= 16 || (start.len() >= 4 && start.contains(&b'\n')))
-            && !recordings::needs_more(start)
+            && !Storage::needs_more(start)
     };
-    let (mut start, mut bytes) = peek(
-        if live {
-            Box::new(Pipe::new(raw))
-        } else {
-            Box::new(raw)
-        },
-        has_magic,
-    )?;
+    let bytes: Bytes = if live {
+        Box::new(Pipe::new(raw))
+    } else {
+        Box::new(raw)
+    };
+    let (mut start, mut bytes) = peek(bytes, has_magic)?;
     let unpacked: Result<Bytes, Bytes> = match start[..] {
         [0x1F, 0x8B, ..] => Ok(Box::new(Gunzip::new(bytes))),
         // A frame of data, or one of notes before it.
@@ -115,31 +112,27 @@ pub fn open(
     match unpacked {
         Ok(input) => {
             file = None;
-            (start, bytes) = peek(
-                Box::new(Bounded {
-                    input,
-                    packed,
-                    unpacked: 0,
-                }),
-                has_magic,
-            )?;
+            let bounded = Bounded {
+                input,
+                packed,
+                unpacked: 0,
+            };
+            (start, bytes) = peek(Box::new(bounded), has_magic)?;
         }
         Err(plain) => bytes = plain,
     }
+    let storage = Storage::of(&start);
     let on_disk = |bytes| file.map_or_else(|| copy(bytes, cx), |path| Ok(OnDisk::InPlace(path)));
     match start[..] {
         #[cfg(feature = "parquet-files")]
         [b'P', b'A', b'R', b'1', ..] => return on_disk(bytes).map(Content::Parquet),
         #[cfg(feature = "xlsx")]
         [b'P', b'K', 3, 4, ..] => return on_disk(bytes).map(Content::Workbook),
-        _ if live && recordings::is_followed(&start) => return Ok(Content::LiveRecording(bytes)),
-        _ if recordings::is_recording(&start) => return on_disk(bytes).map(Content::Recording),
+        _ if live && storage == Some(Storage::Can) => return Ok(Content::LiveRecording(bytes)),
+        _ if storage.is_some() => return on_disk(bytes).map(Content::Recording),
         _ => {}
     }
-    if let Some((_, what)) = UNREADABLE
-        .iter()
-        .find(|(magic, _)| start.starts_with(magic))
-    {
+    if let Some((_, what)) = UNREADABLE.iter().find(|it| start.starts_with(it.0)) {
         bail!("this is {what}");
     }
     let marked = Encoding::for_bom(&start).map(|(encoding, _)| encoding);

@@ -3,15 +3,15 @@
 use anyhow::{Result, ensure};
 
 use super::files::channels::{Channels, MessageBlock, Order, Pick, Picks, Sink};
-use super::files::number::NumberColumn;
 use super::names::Found;
+use super::number::NumberColumn;
 use crate::cells::Cell;
 use crate::context::Context;
 use crate::error::refuse;
 use crate::request::Kind;
 use crate::rows::{Samples, rising_steps};
 use crate::table::Pause;
-use crate::table::plain::Block;
+
 use crate::text::quoted;
 use crate::times::TimeStyle;
 
@@ -44,54 +44,26 @@ struct Forwarder<'s, 'r, 'a> {
     sampled: i64,
     /// How much later than the first log of its run this one starts.
     shift: i64,
-    block: Block,
 }
 
 impl Forwarder<'_, '_, '_> {
-    /// Copies messages to `self.block`, and tells whether they are plain: in order of time, of
-    /// signals that had samples before, and with values that are exact and not NaN.
-    fn copy_if_plain(&mut self, messages: &MessageBlock) -> bool {
-        let MessageBlock {
-            topic,
-            times,
-            picks,
-            columns,
-        } = *messages;
-        let (Some(first), Some(last)) = (times.first(), times.last()) else {
-            return false;
+    /// Whether messages are in order of time, of signals that had samples before, and with values
+    /// that are exact and taken as they stand.
+    fn is_plain(&self, block: &mut MessageBlock) -> bool {
+        let (topic, times, picks) = (block.topic, &block.times, block.picks);
+        let is_plain = |(pick, column): (&Pick, &mut NumberColumn)| {
+            let target = &self.targets[pick.id];
+            let is_taken = |values: &[f64]| {
+                values.len() == times.len() && self.samples.takes_bare(target.signal, values)
+            };
+            target.topic == Some(topic) && column.exact_floats().is_some_and(is_taken)
         };
-        let is_bound = |pick: &Pick| self.targets[pick.id].topic == Some(topic);
-        let mut is_plain = (picks.is_empty() || self.is_streaming)
-            && picks.iter().all(is_bound)
+        self.shift == 0
+            && times.last().is_some_and(|&last| last < i64::MAX)
+            && (picks.is_empty() || times[0] >= self.sampled)
             && picks.is_sorted_by(|a, b| a.id < b.id)
             && times[rising_steps(times)..].is_sorted()
-            && first
-                .checked_add(self.shift)
-                .is_some_and(|first| picks.is_empty() || first >= self.sampled)
-            && last
-                .checked_add(self.shift)
-                .is_some_and(|last| last < i64::MAX);
-        if !is_plain {
-            return false;
-        }
-        self.block.reset(picks.len());
-        self.block
-            .times
-            .extend(times.iter().map(|time| time + self.shift));
-        for (column, values) in columns.iter().zip(&mut self.block.columns) {
-            let mut most = f64::INFINITY;
-            match column {
-                NumberColumn::Real(reals) => values.extend_from_slice(reals),
-                NumberColumn::Whole(wholes) => {
-                    values.extend(wholes.iter().map(|&whole| whole as f64));
-                    most = (1_u64 << 53) as f64;
-                }
-            }
-            is_plain &= values.iter().fold(values.len() == times.len(), |all, it| {
-                all & (it.abs() < most)
-            });
-        }
-        is_plain
+            && picks.iter().zip(&mut block.columns).all(is_plain)
     }
 }
 
@@ -115,19 +87,16 @@ impl Sink for Forwarder<'_, '_, '_> {
         } else {
             target.sampled
         };
+        let name = || quoted(&target.field.name);
         if self.must_rise && time < before {
             let [time, before] = [time, before].map(|time| TimeStyle::Seconds.readable(time));
-            let name = quoted(&target.field.name);
             refuse!(
                 "time-order",
-                "the time of {name} goes backwards, to {time} from {before}; pass ⟦sort⟧"
+                "the time of {} goes backwards, to {time} from {before}; pass ⟦sort⟧",
+                name()
             );
         }
-        ensure!(
-            time < i64::MAX,
-            "a time of {} is out of range",
-            quoted(&target.field.name)
-        );
+        ensure!(time < i64::MAX, "a time of {} is out of range", name());
         (self.sampled, target.sampled) = (time, time);
         match target.topic.replace(self.topic) {
             None => self.samples.bind(target.signal, &target.field.name),
@@ -144,16 +113,18 @@ impl Sink for Forwarder<'_, '_, '_> {
         self.samples.push(target.signal, time, cell)
     }
 
-    fn messages(&mut self, messages: &MessageBlock) -> Result<()> {
-        let signals = Vec::from_iter(messages.picks.iter().map(|it| self.targets[it.id].signal));
-        if !(self.copy_if_plain(messages) && self.samples.extend(&mut self.block, &signals)?) {
-            return messages.send_each(self);
+    fn messages(&mut self, mut block: MessageBlock) -> Result<()> {
+        if !self.is_plain(&mut block) {
+            return block.send_each(self);
         }
-        (self.topic, self.time) = (messages.topic, self.block.times[messages.times.len() - 1]);
-        for pick in messages.picks {
+        (self.topic, self.time) = (block.topic, block.times[block.times.len() - 1]);
+        for pick in block.picks {
             (self.sampled, self.targets[pick.id].sampled) = (self.time, self.time);
         }
-        Ok(())
+        let signals = Vec::from_iter(block.picks.iter().map(|it| self.targets[it.id].signal));
+        let columns = block.columns.into_iter().map(NumberColumn::floats);
+        self.samples
+            .extend(block.times, columns.collect(), &signals)
     }
 
     fn origin(&mut self, date: i64) {
@@ -177,10 +148,8 @@ pub fn read(
     let (mut by_topic, mut targets) = (vec![Vec::new(); topics], Vec::new());
     for (id, (signal, field)) in found.iter().enumerate() {
         for (topic, route) in &field.routes {
-            by_topic[*topic].push(Pick {
-                id,
-                channel: route[0],
-            });
+            let channel = route[0];
+            by_topic[*topic].push(Pick { id, channel });
         }
         let kind = &context.request.signals[*signal].kind;
         targets.push(Target {
@@ -192,10 +161,8 @@ pub fn read(
         });
     }
     let mut used = (0..topics).filter(|&topic| !by_topic[topic].is_empty());
-    let (only_topic, order) = (
-        used.next().filter(|_| used.next().is_none()),
-        channels.order(),
-    );
+    let only_topic = used.next().filter(|_| used.next().is_none());
+    let order = channels.order();
     let is_ordered = match order {
         Order::None => false,
         Order::InEachTopic => only_topic.is_some(),
@@ -203,7 +170,7 @@ pub fn read(
     };
     let is_streaming = is_ordered && samples.stream()?;
     if is_streaming && matches!(order, Order::InEachTopic | Order::Steps) {
-        samples.gather();
+        samples.take_whole_rows();
     }
     if matches!(order, Order::Steps | Order::Changes) {
         samples.expect_event_times();
@@ -219,15 +186,12 @@ pub fn read(
         time: i64::MIN,
         sampled: i64::MIN,
         shift: 0,
-        block: Block::default(),
     };
     let picks = Picks {
         by_topic,
         is_census: false,
     };
-    let scanned = channels.scan(&picks, context, &mut forwarder);
-    // An error comes after the rows before it.
-    forwarder.samples.flush().and(scanned)?;
+    channels.scan(&picks, context, &mut forwarder)?;
     for Target { signal, field, .. } in forwarder.targets.iter().filter(|it| it.topic.is_none()) {
         if context.extra.partial_rows {
             forwarder.samples.bind(*signal, &field.name);

@@ -9,6 +9,7 @@ mod channel_signals;
 mod files;
 mod messages;
 mod names;
+mod number;
 mod selection;
 mod signals;
 mod stamps;
@@ -23,26 +24,11 @@ use anyhow::{Result, ensure};
 
 pub use self::files::folder::is_recording_folder;
 use self::files::recording::{Reader, Recording};
-use self::files::storage::Storage;
+pub use self::files::storage::Storage;
 use crate::context::Context;
 use crate::description::Description;
 use crate::pattern::Pattern;
 use crate::rows::Samples;
-
-/// Whether a file's first bytes are those of a recording.
-pub fn is_recording(start: &[u8]) -> bool {
-    Storage::of(start).is_some()
-}
-
-/// Whether it takes more bytes to tell.
-pub fn needs_more(start: &[u8]) -> bool {
-    Storage::needs_more(start)
-}
-
-/// Whether a recording that starts so can be read as it arrives.
-pub fn is_followed(start: &[u8]) -> bool {
-    Storage::of(start) == Some(Storage::Can)
-}
 
 /// Reads the wanted signals of a file, or of a bag's folder.
 pub fn read(path: &Path, context: &Context, samples: &mut Samples) -> Result<()> {
@@ -56,28 +42,18 @@ pub fn follow(bytes: Box<dyn Read>, context: &Context, samples: &mut Samples) ->
 
 fn read_opened(mut recording: Recording, context: &Context, samples: &mut Samples) -> Result<()> {
     let by_stamps = context.options.header_stamps;
-    samples.name_clock(if by_stamps {
-        "header stamp"
-    } else {
-        recording.clock
-    });
+    let clock = by_stamps.then_some("header stamp");
+    samples.name_clock(clock.unwrap_or(recording.clock));
     let found = names::find_all(&recording, context, samples)?;
     match &mut recording.reader {
         Reader::Messages(messages) => {
             signals::read(&**messages, &recording.topics, found, context, samples)
         }
         Reader::Channels(channels) => {
-            ensure!(
-                !by_stamps,
-                "only a bag has header stamps; leave out ⟦header-stamps⟧"
-            );
-            channel_signals::read(
-                &mut **channels,
-                recording.topics.len(),
-                &found,
-                context,
-                samples,
-            )
+            let advice = "only a bag has header stamps; leave out ⟦header-stamps⟧";
+            ensure!(!by_stamps, advice);
+            let topics = recording.topics.len();
+            channel_signals::read(&mut **channels, topics, &found, context, samples)
         }
     }
 }

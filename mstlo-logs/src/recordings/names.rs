@@ -89,7 +89,7 @@ impl Leaf<'_> {
 
 /// Calls `visit` with each leaf of a topic, in the order of its fields.
 pub fn for_each_leaf(topic: &Topic, visit: &mut dyn FnMut(Leaf)) {
-    for (index, channel) in topic.channels().iter().enumerate() {
+    for (index, channel) in topic.channels.iter().enumerate() {
         visit(Leaf {
             levels: &Vec::from_iter(words(&channel.name).map(Level::Word)),
             is_constant: false,
@@ -215,7 +215,7 @@ fn find(topics: &[Topic], wanted: &str) -> Result<Option<Found>> {
     let Some((name, first, _)) = matches.first().cloned() else {
         return Ok(None);
     };
-    if !topics[first].channels().is_empty() {
+    if !topics[first].channels.is_empty() {
         // A DBC file may give one name to several messages, of which a log has just one.
         let is_once_each = matches.is_sorted_by(|a, b| a.1 < b.1);
         ensure!(
@@ -226,7 +226,7 @@ fn find(topics: &[Topic], wanted: &str) -> Result<Option<Found>> {
         );
         let routes = Vec::from_iter(matches.into_iter().map(|(_, topic, route)| (topic, route)));
         for (topic, route) in &routes {
-            if let Some(problem) = &topics[*topic].channels()[route[0]].problem {
+            if let Some(problem) = &topics[*topic].channels[route[0]].problem {
                 bail!("{} cannot be read: {problem}", quoted(&name));
             }
         }
@@ -306,11 +306,8 @@ fn missing(recording: &Recording, wanted: &str) -> anyhow::Error {
     match hint(topics, wanted) {
         Some(hint) => message += &format!("; {hint}"),
         None if recording.advice.is_some() => {}
-        None if topics.iter().any(|topic| !topic.channels().is_empty()) => {
-            let names = topics
-                .iter()
-                .flat_map(Topic::channels)
-                .map(|channel| &channel.name);
+        None if topics.iter().any(|topic| !topic.channels.is_empty()) => {
+            let names = topics.iter().flat_map(|it| &it.channels).map(|it| &it.name);
             message += &format!("; it has {}", list(names));
         }
         None => {

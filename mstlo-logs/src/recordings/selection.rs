@@ -9,6 +9,7 @@ use super::messages::decode::{Decoded, Decoder, Malformed, Route};
 use super::messages::types::{MessageType, Wire};
 use super::stamps::StampRoutes;
 use crate::cells::Cell;
+use crate::context::Context;
 use crate::text::quoted;
 use crate::times::{SECOND, TimeStyle};
 
@@ -135,15 +136,14 @@ impl<'a> Selection<'a> {
         Ok(())
     }
 
-    /// What to warn of, after the last message.
-    pub fn doubt(&self) -> Option<String> {
-        self.has_surplus.then(|| {
-            format!(
-                "messages of {} go on after the last field of {}; if they were sent as another \
-                 version of that type, their values may be wrong",
-                quoted(&self.topic.name),
-                quoted(&self.topic.type_name)
-            )
-        })
+    /// Warns of what the messages have shown.
+    pub fn warn(&self, context: &Context) {
+        let (topic, name) = (quoted(&self.topic.name), quoted(&self.topic.type_name));
+        if self.has_surplus {
+            context.warn_as("surplus-data", format!(
+                "messages of {topic} go on after the last field of {name}; if they were sent as \
+                 another version of that type, their values may be wrong"
+            ));
+        }
     }
 }

@@ -57,21 +57,12 @@ fn role<'a>(
     if !choices.is_empty() {
         return Ok(TopicRole::Used(Selection::new(topic, message, &choices)));
     }
-    Ok(match stamp_on(message, &[]).filter(|_| by_stamps) {
-        Some(stamp) => {
-            let (route, stamp) = (stamp[0].clone(), Some(stamp));
-            TopicRole::Stamped(Selection::new(
-                topic,
-                message,
-                &[Choice {
-                    id: 0,
-                    route,
-                    stamp,
-                }],
-            ))
-        }
-        None => TopicRole::Unused,
-    })
+    let Some(stamp) = stamp_on(message, &[]).filter(|_| by_stamps) else {
+        return Ok(TopicRole::Unused);
+    };
+    let (id, route, stamp) = (0, stamp[0].clone(), Some(stamp));
+    let selection = Selection::new(topic, message, &[Choice { id, route, stamp }]);
+    Ok(TopicRole::Stamped(selection))
 }
 
 /// `found` has each signal's field.
@@ -145,10 +136,7 @@ pub fn read(
     recorded.scan(&interest, context, &mut visit)?;
     for role in &roles {
         if let TopicRole::Used(selection) = role {
-            selection
-                .doubt()
-                .iter()
-                .for_each(|doubt| context.warn_as("surplus-data", doubt));
+            selection.warn(context);
         }
     }
     fields.iter().try_for_each(|used| {

@@ -14,7 +14,7 @@ use crate::context::Context;
 use crate::description::Description;
 use crate::pattern::Pattern;
 use crate::rows::Extent;
-use crate::text::{count, list, printable, with_flags};
+use crate::text::{count, list, printable};
 use crate::topic::TopicSummary;
 
 /// How many of an array's elements are listed: all of a covariance matrix, or for a type that
@@ -68,10 +68,9 @@ fn fields(topic: &Topic, pattern: &Pattern) -> Vec<(Route, String)> {
     let mut fields = Vec::new();
     for listed in LISTED_ELEMENTS {
         fields.clear();
-        let limit = if listed == 1 {
-            usize::MAX
-        } else {
-            MAX_LISTED_FIELDS
+        let (limit, named) = match listed {
+            1 => (usize::MAX, &[][..]),
+            _ => (MAX_LISTED_FIELDS, &named[..]),
         };
         let mut seen = 0;
         names::for_each_leaf(topic, &mut |leaf| {
@@ -79,7 +78,7 @@ fn fields(topic: &Topic, pattern: &Pattern) -> Vec<(Route, String)> {
             if leaf.is_character || (leaf.is_constant && pattern.is_empty()) || seen >= limit {
                 return;
             }
-            let named = if listed == 1 { &[] } else { &named[..] };
+
             for_each_value(&leaf, listed, named, &mut |name, route| {
                 seen += 1;
                 if pattern.matches(&name) {
@@ -97,6 +96,7 @@ fn fields(topic: &Topic, pattern: &Pattern) -> Vec<(Route, String)> {
 }
 
 /// What is known of the topics of one name.
+#[derive(Default)]
 struct Tally {
     summary: TopicSummary,
     /// A message was earlier than one before it, so the gaps are not known.
@@ -108,16 +108,10 @@ struct Tally {
 
 impl Tally {
     fn new(topic: &Topic) -> Self {
-        Self {
-            summary: TopicSummary {
-                name: topic.name.clone(),
-                type_name: topic.type_name.clone(),
-                ..TopicSummary::default()
-            },
-            is_unordered: false,
-            signals: Vec::new(),
-            by_name: HashMap::new(),
-        }
+        let mut tally = Self::default();
+        tally.summary.name = topic.name.clone();
+        tally.summary.type_name = topic.type_name.clone();
+        tally
     }
 
     /// The number of the field that has this name.
@@ -130,7 +124,7 @@ impl Tally {
 
     fn select<'a>(&mut self, topic: &'a Topic, pattern: &Pattern) -> Option<Selection<'a>> {
         if let Some(problem) = topic.problem() {
-            self.summary.problem = Some(with_flags(problem));
+            self.summary.problem = Some(problem.into());
         }
         let message = topic.message()?;
         let choices = fields(topic, pattern).into_iter().map(|(route, name)| {
@@ -173,7 +167,7 @@ impl Sink for Census {
         Ok(())
     }
 
-    fn messages(&mut self, block: &MessageBlock) -> Result<()> {
+    fn messages(&mut self, block: MessageBlock) -> Result<()> {
         block.send_each(self)
     }
 
@@ -202,7 +196,7 @@ impl Census {
         order.sort_by_key(|(_, topic)| &topic.name);
         for (number, topic) in order {
             let is_namesake = |tally: &Tally| tally.summary.name == topic.name;
-            if !topic.channels().is_empty() || !survey.tallies.last().is_some_and(is_namesake) {
+            if !topic.channels.is_empty() || !survey.tallies.last().is_some_and(is_namesake) {
                 survey.tallies.push(Tally::new(topic));
             }
             survey.tally_of[number] = survey.tallies.len() - 1;
@@ -231,14 +225,13 @@ impl Census {
             };
             // One bad topic does not hide the others.
             if let Err(error) = selection.decode(time, bytes) {
-                self.tallies[self.current].summary.problem = Some(with_flags(&error.to_string()));
+                self.tallies[self.current].summary.problem = Some(error.to_string());
                 readers[topic] = None;
                 return Ok(());
             }
             selection.for_each(|id, _, cell| self.value(id, cell, None))
         })?;
-        let doubts = readers.iter().flatten().filter_map(Selection::doubt);
-        doubts.for_each(|doubt| context.warn_as("surplus-data", doubt));
+        readers.iter().flatten().for_each(|it| it.warn(context));
         Ok(())
     }
 
@@ -252,7 +245,7 @@ impl Census {
         let (mut by_topic, mut unread) =
             (vec![Vec::new(); topics.len()], BTreeMap::<_, Vec<_>>::new());
         for (number, topic) in topics.iter().enumerate() {
-            let all = topic.channels().iter().enumerate();
+            let all = topic.channels.iter().enumerate();
             for (channel, ListedChannel { name, problem }) in
                 all.filter(|(_, it)| pattern.matches(&it.name))
             {
@@ -275,10 +268,11 @@ impl Census {
                 format!("{}{more} cannot be read: {problem}", list(names)),
             );
         }
+        let is_census = true;
         channels.scan(
             &Picks {
                 by_topic,
-                is_census: true,
+                is_census,
             },
             context,
             self,
@@ -307,9 +301,7 @@ pub fn describe(
     recording
         .advice
         .inspect(|advice| context.warn_as("unread-channels", advice));
-    let Census {
-        tallies, extent, ..
-    } = survey;
+    let (tallies, extent) = (survey.tallies, survey.extent);
     if let Some((_, strays @ 1..)) = extent.end() {
         let strays = count(strays, "message");
         context.warn_as(
@@ -325,21 +317,15 @@ pub fn describe(
         end: extent.end().map(|(end, _)| end),
         ..Description::default()
     };
-    for Tally {
-        mut summary,
-        signals,
-        ..
-    } in tallies
-    {
+    for tally in tallies {
+        let (mut summary, signals) = (tally.summary, tally.signals);
         let own_name = names::words(&summary.name).collect::<Vec<_>>().join(".");
         if signals.is_empty() && !pattern.matches(&own_name) {
             continue;
         }
         let first = description.signals.len();
-        let seen = signals
-            .into_iter()
-            .filter_map(|(signal, is_seen)| is_seen.then_some(signal));
-        description.signals.extend(seen);
+        let seen = signals.into_iter().filter(|&(_, is_seen)| is_seen);
+        description.signals.extend(seen.map(|(signal, _)| signal));
         summary.signals = first..description.signals.len();
 
         description.topics.push(summary);

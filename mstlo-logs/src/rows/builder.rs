@@ -520,13 +520,12 @@ impl<'a> RowBuilder<'a> {
 /// For how many steps `times` rise.
 pub fn rising_steps(times: &[i64]) -> usize {
     let mut steps = 0;
+    // Its sign stays while times rise from zero or more. Not every processor compares 64-bit lanes.
+    let rises = |sign: i64, (a, b): (&i64, &i64)| sign & a.wrapping_sub(*b) & !(a | b);
     // Testing a whole chunk is vectorised, and stopping early is not.
     while let Some(chunk) = times[steps..].first_chunk::<65>()
         && chunk[0] < chunk[1]
-        && chunk
-            .iter()
-            .zip(&chunk[1..])
-            .fold(true, |all, (a, b)| all & (a < b))
+        && chunk.iter().zip(&chunk[1..]).fold(-1, rises) < 0
     {
         steps += 64;
     }

@@ -13,9 +13,6 @@ use crate::table::plain::Block;
 use crate::text::quoted;
 use crate::times::TimeStyle;
 
-/// How many messages are gathered before they become rows.
-const BLOCK_ROWS: usize = 2048;
-
 /// The samples of one recording.
 pub struct Samples<'r, 'a> {
     run: &'r mut Run<'a>,
@@ -25,10 +22,11 @@ pub struct Samples<'r, 'a> {
     extent: Extent,
     /// The time of the latest sample, and its signal.
     latest: Option<(i64, usize)>,
-    /// If the samples are all of one topic: its messages that are not yet rows.
-    block: Option<Block>,
-    /// The number of that topic's last message, from 1.
+    /// The samples are all of one topic, and each of its messages is a row.
+    has_whole_rows: bool,
+    /// The number of that topic's last message, from 1, and of the last that had a sample.
     message: u64,
+    last_row: u64,
 }
 
 impl<'r, 'a> Samples<'r, 'a> {
@@ -40,7 +38,8 @@ impl<'r, 'a> Samples<'r, 'a> {
             channels,
             extent: Extent::default(),
             latest: None,
-            block: None,
+            has_whole_rows: false,
+            last_row: 0,
             message: 0,
         }
     }
@@ -84,31 +83,20 @@ impl<'r, 'a> Samples<'r, 'a> {
             self.note_start();
         }
         self.latest = self.latest.max(Some((time, signal)));
-        let Some(block) = &self.block else {
-            return self.run.push(0, time, 0, [sample].into_iter());
-        };
-        let (row, rows) = ((self.message - block.number) as usize, block.times.len());
-        if row > rows || row == BLOCK_ROWS {
-            self.flush()?;
+        match self.run.rows().filter(|_| self.has_whole_rows) {
+            Some(rows) => {
+                if std::mem::replace(&mut self.last_row, self.message) != self.message {
+                    rows.begin(time, self.message, true)?;
+                }
+                rows.set(signal, value)
+            }
+            None => self.run.push(0, time, 0, [sample].into_iter()),
         }
-        let block = self.block.as_mut().expect("there is a block");
-        let row = (self.message - block.number) as usize;
-        if row == block.times.len() {
-            block.times.push(time);
-            block
-                .columns
-                .iter_mut()
-                .for_each(|column| column.push(f64::NAN));
-        }
-        block.columns[signal][row] = value;
-        Ok(())
     }
 
-    /// Makes rows of many messages at once. The run streams, and all signals are of one topic.
-    pub fn gather(&mut self) {
-        self.block
-            .insert(Block::default())
-            .reset(self.channels.len());
+    /// Makes a row of each message. The run streams, and all signals are of one topic.
+    pub fn take_whole_rows(&mut self) {
+        self.has_whole_rows = true;
     }
 
     /// Starts the next message of that topic.
@@ -117,45 +105,36 @@ impl<'r, 'a> Samples<'r, 'a> {
         self.message += 1;
     }
 
-    /// Adds the next messages of that topic, with a column for each of `signals`, or with no column
-    /// those of another. Their times do not fall. `false` if they must be pushed one by one instead.
-    pub fn extend(&mut self, block: &mut Block, signals: &[usize]) -> Result<bool> {
-        let is_plain = |(&signal, column): (&usize, &Vec<f64>)| {
-            self.block.is_some()
-                && self.values.takes_bare_numbers(signal)
-                && self.values.allows(signal, column)
-        };
-        if !signals.iter().zip(&block.columns).all(is_plain) {
-            return Ok(false);
-        }
-        self.extent.add_all(&block.times);
-        if let Some(latest) = block
-            .times
-            .last()
-            .copied()
-            .zip(signals.iter().copied().max())
-        {
-            self.flush()?;
-            self.latest = self.latest.max(Some(latest));
-            block.number = self.message + 1;
-            self.message += block.times.len() as u64;
-            self.run
-                .rows()
-                .expect("the run streams")
-                .extend(block, signals)?;
-        }
-        Ok(true)
+    /// Whether [`Self::extend`] may be given these values of a signal.
+    pub fn takes_bare(&self, signal: usize, values: &[f64]) -> bool {
+        self.has_whole_rows
+            && self.values.takes_bare_numbers(signal)
+            && self.values.allows(signal, values)
     }
 
-    /// Makes rows of the messages that were gathered.
-    pub fn flush(&mut self) -> Result<()> {
-        let (Some(block), Some(rows)) = (&mut self.block, self.run.rows()) else {
+    /// Adds the next messages of that topic, with a column for each of `signals`, or with no column
+    /// those of another. Their times do not fall.
+    pub fn extend(
+        &mut self,
+        times: Vec<i64>,
+        columns: Vec<Vec<f64>>,
+        signals: &[usize],
+    ) -> Result<()> {
+        self.extent.add_all(&times);
+        let latest = times.last().copied().zip(signals.iter().copied().max());
+        let Some(rows) = self.run.rows().filter(|_| latest.is_some()) else {
             return Ok(());
         };
-        let extended = rows.extend(block, &Vec::from_iter(0..block.columns.len()));
-        block.truncate(0);
-        block.number = self.message;
-        extended
+        let number = self.message + 1;
+        (self.latest, self.message) = (self.latest.max(latest), self.message + times.len() as u64);
+        rows.extend(
+            &Block {
+                number,
+                times,
+                columns,
+            },
+            signals,
+        )
     }
 
     /// Says that the times are those of a simulator's events.

@@ -44,10 +44,9 @@ impl Spacing {
         let (before, after) = (&times[..times.len() - 1], &times[1..]);
         let first = after[0].wrapping_sub(before[0]);
         let gaps = before.iter().zip(after);
-        if gaps.clone().fold(0, |odd, (before, after)| {
-            odd | (after.wrapping_sub(*before) ^ first)
-        }) == 0
-        {
+        let odd = |odd, (before, after): (&i64, &i64)| odd | (after.wrapping_sub(*before) ^ first);
+        // Uneven gaps mostly show in the first few.
+        if gaps.clone().take(4).fold(0, odd) == 0 && gaps.clone().fold(0, odd) == 0 {
             return self.note_gap(before[0], after[0], after.len() as u64);
         }
         let (known, longest) = (self.gaps.longest(), self.gaps.add_between(times));

@@ -60,19 +60,28 @@ impl Unit {
     pub fn of_floats(&self, counts: &[f64], out: &mut Vec<i64>) {
         // Adding this leaves no bits for a fraction, and the whole number in the lowest.
         const ROUNDER: f64 = (3_u64 << 51) as f64;
-        let unit = self.nanos as f64;
+        let (unit, widest) = (self.nanos as f64, mstlo_runtime::InstructionSet::widest());
         out.reserve(counts.len());
-        for chunk in counts.chunks(64) {
-            let (start, mut is_clear) = (out.len(), true);
-            // This is vectorised. It decides a time unless its errors of rounding could reach a half.
-            out.extend(chunk.iter().map(|count| {
-                let nanos = count * unit;
-                let sum = nanos + ROUNDER;
-                let doubt = (nanos - (sum - ROUNDER)).abs() + nanos.abs() * f64::EPSILON;
-                is_clear &= doubt < 0.499;
-                sum.to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
-            }));
-            if !is_clear {
+        for chunk in counts.chunks(256) {
+            let start = out.len();
+            out.resize(start + chunk.len(), 0);
+            let times = &mut out[start..];
+            // This decides a time unless its errors of rounding could reach a half.
+            let clear = widest.dispatch(
+                #[inline(always)]
+                move || {
+                    let mut clear = 0;
+                    for (time, count) in times.iter_mut().zip(chunk) {
+                        let nanos = count * unit;
+                        let sum = nanos + ROUNDER;
+                        let doubt = (nanos - (sum - ROUNDER)).abs() + nanos.abs() * f64::EPSILON;
+                        clear += usize::from(doubt < 0.499);
+                        *time = sum.to_bits().wrapping_sub(ROUNDER.to_bits()) as i64;
+                    }
+                    clear
+                },
+            );
+            if clear < chunk.len() {
                 out.truncate(start);
                 out.extend(chunk.iter().map_while(|&count| self.of_float(count).ok()));
                 if out.len() < start + chunk.len() {

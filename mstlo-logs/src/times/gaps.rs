@@ -34,14 +34,15 @@ impl Gaps {
 
     /// Counts the gaps between rising times, and gives the longest.
     pub fn add_between(&mut self, times: &[i64]) -> i64 {
-        let gaps = times.windows(2).map(|pair| pair[1].saturating_sub(pair[0]));
-        let longest = gaps.clone().fold(0, i64::max);
-        self.add_many(longest, 0);
-        let buckets = &mut self.buckets[..];
-        for gap in gaps {
+        self.buckets.resize(bucket(i64::MAX) + 1, (0, 0));
+        let (buckets, mut longest) = (&mut self.buckets[..], 0);
+        for pair in times.windows(2) {
+            let gap = (pair[1].wrapping_sub(pair[0]) as u64).min(i64::MAX as u64) as i64;
             let (gaps, sum) = &mut buckets[bucket(gap)];
-            (*gaps, *sum) = (*gaps + 1, sum.saturating_add(gap as u64));
+            // The gaps between rising times cannot add up to more than 64 bits.
+            (*gaps, *sum, longest) = (*gaps + 1, sum.wrapping_add(gap as u64), longest.max(gap));
         }
+        self.longest = self.longest.max(longest);
         longest
     }
 

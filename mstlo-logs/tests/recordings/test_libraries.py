@@ -73,6 +73,13 @@ def test_mdf(tmp_path, seed, version, compression):
         assert list(found > 0) == list(samples == text.encode())
 
 
+@pytest.mark.parametrize("compression", [1, 2])
+def test_mdf_blocks_that_are_unpacked_ahead(tmp_path, compression):
+    path = makers.mdf(tmp_path / "a", 40_000, 0, compression=compression)
+    signals = loaders.mdf(path)
+    assert_reads(path, {name: signals[name] for name in ("linear", "rational")})
+
+
 def test_signals_of_two_groups_hold_their_values(tmp_path):
     path = makers.mdf(tmp_path / "a", ROWS, 0)
     signals = loaders.mdf(path)

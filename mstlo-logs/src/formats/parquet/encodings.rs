@@ -157,7 +157,7 @@ pub fn to_plain(bytes: &[u8], encoding: u8, storage: Storage, allowance: usize) 
             if bytes.len().is_multiple_of(size) =>
         {
             plain.resize(bytes.len(), 0);
-            interleave(bytes, size, &mut plain);
+            interleave(bytes, size, 0, &mut plain);
         }
         (DELTA_BINARY_PACKED, Storage::Word(size)) => {
             deltas(from, most)?

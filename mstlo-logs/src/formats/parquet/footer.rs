@@ -1,8 +1,5 @@
 //! The end of a Parquet file, which says what its columns are and where.
 
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
-
 use anyhow::{Context as _, Result, bail, ensure};
 
 use super::arrow_types::time_types;
@@ -11,6 +8,7 @@ use super::thrift::Struct;
 use super::types::ColumnType;
 use crate::cells::binary::Fields;
 use crate::cells::decode;
+use crate::input::RandomFile;
 use crate::table::column::{Leaf, LeafKind, NESTED};
 
 const DAMAGED: &str = "its footer is damaged";
@@ -116,23 +114,18 @@ fn primitives<'a>(mut elements: impl Iterator<Item = Struct<'a>>) -> Option<Vec<
 }
 
 impl Footer {
-    pub fn read(mut file: &File) -> Result<Self> {
-        let (length, mut tail) = (file.metadata()?.len(), [0; 8]);
-        file.seek(SeekFrom::Start(length.saturating_sub(8)))?;
-        let size = match (file.read_exact(&mut tail), &tail[4..]) {
-            (Ok(()), b"PAR1") => u64::from(Fields(&tail).u32().unwrap_or(0)),
-            _ => bail!("it has no footer, so it was cut off or never closed"),
+    pub fn read(file: &RandomFile) -> Result<Self> {
+        let tail = file.slice(file.length.saturating_sub(8), 8).ok();
+        let size = match tail.as_ref().and_then(|tail| tail.strip_suffix(b"PAR1")) {
+            Some(size) => u64::from(Fields(size).u32().unwrap_or(0)),
+            None => bail!("it has no footer, so it was cut off or never closed"),
         };
-        file.seek(SeekFrom::Start(
-            length.checked_sub(size + 8).context(DAMAGED)?,
-        ))?;
-        let mut bytes = vec![0; size as usize];
-        file.read_exact(&mut bytes)?;
+        let bytes = file.slice(file.length.checked_sub(size + 8).context(DAMAGED)?, size)?;
         let footer = Struct::take(&mut Fields(&bytes)).context(DAMAGED)?;
         let note = |key: &[u8]| {
             footer
                 .parts(5)
-                .find(|note| note.bytes(1) == Some(key))?
+                .find(|it| it.bytes(1) == Some(key))?
                 .bytes(2)
         };
 
@@ -163,37 +156,25 @@ impl Footer {
         }
 
         let (mut leaves, mut columns) = (Vec::<Leaf>::new(), Vec::new());
-        for (
-            Primitive {
-                element,
-                name,
-                levels,
-                shares_list,
-            },
-            chunks,
-        ) in primitives.into_iter().zip(chunks)
-        {
-            let column_type = match ColumnType::of(&element, noted.next().flatten()) {
-                _ if shares_list => {
+        for (primitive, chunks) in primitives.into_iter().zip(chunks) {
+            let (name, levels) = (primitive.name, primitive.levels);
+            let column_type = ColumnType::of(&primitive.element, noted.next().flatten());
+            let kind = match (&column_type, &levels.lists[..]) {
+                _ if primitive.shares_list => {
                     leaves.pop();
                     columns.pop();
                     Err(NESTED.into())
                 }
-                Err(what) => Err(format!("has {what}, which is not read")),
-                Ok(column_type) => Ok(column_type),
+                (Err(what), _) => Err(format!("has {what}, which is not read")),
+                (Ok(column_type), []) => Ok(column_type.kind.clone()),
+                (Ok(_), _) => Ok(LeafKind::FloatsOrLists),
             };
-            let kind = column_type
-                .as_ref()
-                .map_err(String::clone)
-                .map(|column_type| match levels.lists[..] {
-                    [] => column_type.kind.clone(),
-                    _ => LeafKind::FloatsOrLists,
-                });
+            let column_type = column_type.ok().filter(|_| kind.is_ok());
             leaves.push(Leaf {
                 name: name.clone(),
                 kind,
             });
-            columns.push(column_type.ok().map(|column_type| StoredColumn {
+            columns.push(column_type.map(|column_type| StoredColumn {
                 name,
                 column_type,
                 levels,

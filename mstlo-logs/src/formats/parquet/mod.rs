@@ -12,19 +12,19 @@ mod reader;
 mod thrift;
 mod types;
 
-use std::fs::File;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread;
 
 use anyhow::{Context as _, Result, ensure};
 
-use self::footer::{Footer, StoredColumn};
+use self::footer::Footer;
 use self::pages::Pages;
 use self::reader::ColumnReader;
 use super::batches::{BatchReader, Slice};
 use super::content::OnDisk;
 use crate::context::Context;
+use crate::input::RandomFile;
 use crate::request::Progress;
 use crate::table::PREVIEW_ROWS;
 use crate::table::column::{Column, Data, Leaf, LeafKind};
@@ -37,21 +37,14 @@ const BATCH_CELLS: usize = 48 << 10;
 
 /// The batches of a Parquet file.
 pub struct Parquet {
-    file: Arc<Stored>,
-    /// Those of the file, and then any index that is only in its metadata.
-    leaves: Vec<Leaf>,
+    place: OnDisk,
+    file: RandomFile,
+    footer: Arc<Footer>,
+    /// An index that is only in the metadata, and is the last leaf.
     index: Option<RangeIndex>,
     shares: Option<Vec<Receiver<Result<Vec<Column>>>>>,
     rows_read: u64,
     progress: Option<Progress>,
-    bytes_per_row: f64,
-}
-
-struct Stored {
-    place: OnDisk,
-    rows: u64,
-    /// One for each of the file's leaves, unless that cannot be read.
-    columns: Vec<Option<StoredColumn>>,
 }
 
 /// An evenly spaced index, which pandas does not write as a column.
@@ -63,41 +56,32 @@ struct RangeIndex {
 
 impl Parquet {
     pub fn new(place: OnDisk, cx: &Context) -> Result<Self> {
-        let file = File::open(place.path())?;
-        let Footer {
-            mut leaves,
-            columns,
-            rows,
-            pandas,
-        } = Footer::read(&file).context("cannot read the Parquet file")?;
-        let index = pandas.and_then(|note| range_index(&note, rows));
-        let index = index.filter(|index| leaves.iter().all(|leaf| leaf.name != index.name));
-        leaves.extend(index.iter().map(|index| Leaf {
+        let file = RandomFile::open(place.path())?;
+        let mut footer = Footer::read(&file).context("cannot read the Parquet file")?;
+        let index = (footer.pandas.as_ref()).and_then(|note| range_index(note, footer.rows));
+        let index = index.filter(|index| footer.leaves.iter().all(|it| it.name != index.name));
+        footer.leaves.extend(index.iter().map(|index| Leaf {
             name: index.name.clone(),
             kind: Ok(LeafKind::Other),
         }));
-        let progress = cx.request.progress.clone();
         Ok(Self {
-            bytes_per_row: file.metadata()?.len() as f64 / rows.max(1) as f64,
-            progress: progress.filter(|_| matches!(place, OnDisk::InPlace(_))),
-            file: Arc::new(Stored {
-                place,
-                rows,
-                columns,
-            }),
-            leaves,
+            place,
+            file,
+            footer: Arc::new(footer),
             index,
             shares: None,
             rows_read: 0,
+            progress: cx.request.progress.clone(),
         })
     }
 
     fn start(&self, stored: &[usize], batch: usize) -> Result<Vec<Receiver<Result<Vec<Column>>>>> {
         let start = |share: &[usize]| {
             let (sender, batches) = mpsc::sync_channel(4);
-            let (file, share) = (Arc::clone(&self.file), share.to_vec());
+            let (footer, share) = (Arc::clone(&self.footer), share.to_vec());
+            let pages = Pages::new(&self.file);
             thread::Builder::new().spawn(move || {
-                if let Err(error) = file.send(&share, batch, &sender) {
+                if let Err(error) = footer.send(pages, &share, batch, &sender) {
                     sender.send(Err(error)).ok();
                 }
             })?;
@@ -115,18 +99,16 @@ impl Parquet {
     }
 }
 
-impl Stored {
+impl Footer {
     /// Sends all the rows of some columns, `batch` at a time.
     fn send(
         &self,
+        mut pages: Pages,
         columns: &[usize],
         batch: usize,
         sender: &SyncSender<Result<Vec<Column>>>,
     ) -> Result<()> {
-        let mut pages = Pages::open(self.place.path())?;
-        let stored = columns
-            .iter()
-            .filter_map(|&column| self.columns[column].as_ref());
+        let stored = columns.iter().flat_map(|&column| &self.columns[column]);
         let mut readers = Vec::from_iter(stored.map(ColumnReader::new));
         for first in (0..self.rows).step_by(batch) {
             let rows = (self.rows - first).min(batch as u64);
@@ -149,27 +131,25 @@ impl Stored {
 
 impl BatchReader for Parquet {
     fn leaves(&self) -> &[Leaf] {
-        &self.leaves
+        &self.footer.leaves
     }
 
     fn peek(&mut self, column: usize) -> Option<Slice> {
-        let rows = self.file.rows.min(PREVIEW_ROWS as u64) as usize;
-        let cells = match self.file.columns.get(column) {
+        let rows = self.footer.rows.min(PREVIEW_ROWS as u64) as usize;
+        let cells = match self.footer.columns.get(column) {
             None => self.counts(rows)?,
             Some(stored) => {
-                let mut pages = Pages::open(self.file.place.path()).ok()?;
-                ColumnReader::new(stored.as_ref()?)
-                    .next(rows, &mut pages)
-                    .ok()?
+                let mut reader = ColumnReader::new(stored.as_ref()?);
+                reader.next(rows, &mut Pages::new(&self.file)).ok()?
             }
         };
         Some((rows, vec![cells]))
     }
 
     fn next(&mut self, columns: &[usize]) -> Result<Option<Slice>> {
-        let stored = &columns[..columns.partition_point(|&it| it < self.file.columns.len())];
+        let stored = &columns[..columns.partition_point(|&it| it < self.footer.columns.len())];
         let batch = (BATCH_CELLS / stored.len().max(1)).max(1024);
-        let rows @ 1.. = (self.file.rows - self.rows_read).min(batch as u64) as usize else {
+        let rows @ 1.. = (self.footer.rows - self.rows_read).min(batch as u64) as usize else {
             return Ok(None);
         };
         if self.shares.is_none() {
@@ -183,8 +163,9 @@ impl BatchReader for Parquet {
             cells.extend(self.counts(rows));
         }
         self.rows_read += rows as u64;
-        if let Some(progress) = &self.progress {
-            progress((rows as f64 * self.bytes_per_row) as u64);
+        // The bytes of a copy were counted as it was made.
+        if let (Some(progress), OnDisk::InPlace(_)) = (&self.progress, &self.place) {
+            progress((rows as f64 * self.file.length as f64 / self.footer.rows as f64) as u64);
         }
         Ok(Some((rows, cells)))
     }
@@ -193,27 +174,16 @@ impl BatchReader for Parquet {
 /// The index that pandas' note describes, for a table of so many rows.
 fn range_index(note: &[u8], table_rows: u64) -> Option<RangeIndex> {
     let note: serde_json::Value = serde_json::from_slice(note).ok()?;
-    let index = note["index_columns"]
-        .as_array()?
-        .iter()
-        .find(|index| index["kind"] == "range")?;
-    let (start, stop, step) = (
-        index["start"].as_i64()?,
-        index["stop"].as_i64()?,
-        index["step"].as_i64()?,
+    let indices = note["index_columns"].as_array()?;
+    let index = indices.iter().find(|index| index["kind"] == "range")?;
+    let part = |name| index[name].as_i64();
+    let (start, step, name) = (
+        part("start")?,
+        part("step")?,
+        index["name"].as_str()?.into(),
     );
     // A program that drops rows may leave the note as it was.
-    let rows = stop
-        .checked_sub(start)?
-        .checked_sub(step.signum())?
-        .checked_div(step)?
-        .checked_add(1)?;
-    let name = index["name"]
-        .as_str()
-        .filter(|_| rows == table_rows as i64)?;
-    Some(RangeIndex {
-        name: name.into(),
-        start,
-        step,
-    })
+    let span = i128::from(part("stop")?) - i128::from(start) - i128::from(step.signum());
+    let is_current = span.checked_div(step.into())? + 1 == table_rows.into();
+    is_current.then_some(RangeIndex { name, start, step })
 }

@@ -1,14 +1,14 @@
 //! Finds the pages of a column, checks them and unpacks them.
 
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
-use std::path::Path;
+use std::io::Read;
 
 use anyhow::{Context as _, Result, bail, ensure};
+use brotli_decompressor::{BrotliResult, brotli_decode};
 
 use super::thrift::Struct;
 use crate::cells::binary::Fields;
 use crate::formats::streams::MAX_EXPANSION;
+use crate::input::RandomFile;
 
 pub const DAMAGED: &str = "a page is damaged";
 
@@ -76,41 +76,25 @@ pub enum PageKind {
 
 /// One thread's reader of a file.
 pub struct Pages {
-    file: File,
-    length: u64,
+    file: RandomFile,
     packed: Vec<u8>,
     zstd: zstd::bulk::Decompressor<'static>,
 }
 
 impl Pages {
-    pub fn open(path: &Path) -> Result<Self> {
-        let file = File::open(path)?;
-        let (length, zstd) = (file.metadata()?.len(), zstd::bulk::Decompressor::new()?);
-        Ok(Self {
-            file,
-            length,
+    pub fn new(file: &RandomFile) -> Self {
+        Self {
+            file: file.clone(),
             packed: Vec::new(),
-            zstd,
-        })
-    }
-
-    /// The start of `chunk`, in `packed`.
-    fn load(&mut self, chunk: &Chunk, size: u64) -> Result<&[u8]> {
-        if self.packed.len() < size as usize {
-            self.packed = vec![0; size as usize];
+            zstd: Default::default(),
         }
-        self.file.seek(SeekFrom::Start(chunk.position))?;
-        self.file.read_exact(&mut self.packed[..size as usize])?;
-        Ok(&self.packed[..size as usize])
     }
 
     /// Takes the next page from `chunk`, and unpacks it to `page`. `None` is one of another use.
     pub fn next(&mut self, chunk: &mut Chunk, page: &mut Vec<u8>) -> Result<Option<PageHeader>> {
         chunk.problem.map_or(Ok(()), |problem| bail!(problem))?;
-        ensure!(
-            chunk.position.saturating_add(chunk.packed_size) <= self.length,
-            "it goes past the end of the file"
-        );
+        let is_there = self.file.has(chunk.position, chunk.packed_size);
+        ensure!(is_there, "it goes past the end of the file");
         let allowance = chunk.allowance;
         ensure!(
             chunk.unpacked_size <= allowance,
@@ -118,25 +102,28 @@ impl Pages {
              trust it, save it with smaller row groups"
         );
         // Nothing says how long a header is, and its statistics may be long texts.
-        let mut size = chunk.packed_size.min(256);
-        let header_bytes = loop {
-            let start = self.load(chunk, size)?;
-            let mut rest = Fields(start);
-            if Struct::take(&mut rest).is_some() {
-                break start[..start.len() - rest.0.len()].to_vec();
-            }
+        let mut start = self
+            .file
+            .slice(chunk.position, chunk.packed_size.min(256))?;
+        while Struct::take(&mut Fields(&start)).is_none() {
+            let size = start.len() as u64;
             ensure!(size < chunk.packed_size, DAMAGED);
-            size = chunk.packed_size.min(size * 16);
-        };
-        let header = Struct::take(&mut Fields(&header_bytes)).context(DAMAGED)?;
-        let unpacked: usize = header
-            .number(2)
-            .filter(|&it| it as u64 <= allowance)
-            .context(DAMAGED)?;
+            start = self
+                .file
+                .slice(chunk.position, chunk.packed_size.min(size * 16))?;
+        }
+        let mut rest = Fields(&start);
+        let header = Struct::take(&mut rest).context(DAMAGED)?;
+        let header_size = (start.len() - rest.0.len()) as u64;
+        let unpacked: usize = header.number(2).context(DAMAGED)?;
         let packed: u64 = header.number(3).context(DAMAGED)?;
-        let whole = header_bytes.len() as u64 + packed;
-        ensure!(whole <= chunk.packed_size, DAMAGED);
-        let body = &self.load(chunk, whole)?[header_bytes.len()..];
+        let whole = header_size + packed;
+        ensure!(
+            whole <= chunk.packed_size && unpacked as u64 <= allowance,
+            DAMAGED
+        );
+        let body = &mut self.packed;
+        self.file.load(chunk.position + header_size, packed, body)?;
         let is_intact = |sum: i64| crc32fast::hash(body) == sum as u32;
         ensure!(
             header.number(4).is_none_or(is_intact),
@@ -149,9 +136,9 @@ impl Pages {
         }
 
         let (details, is_compressed) = page_header(&header, allowance as usize).context(DAMAGED)?;
-        let body = &self.packed[header_bytes.len()..whole as usize];
+
         if chunk.codec == 0 || !is_compressed {
-            body.clone_into(page);
+            std::mem::swap(body, page);
             return Ok(Some(details));
         }
         let levels = match details.kind {
@@ -167,12 +154,9 @@ impl Pages {
             1 => snap::raw::Decoder::new().decompress(from, to).ok(),
             2 => fill(&mut flate2::bufread::MultiGzDecoder::new(from), to),
             4 => {
-                let outcome = brotli_decompressor::brotli_decode(from, to);
-                matches!(
-                    outcome.result,
-                    brotli_decompressor::BrotliResult::ResultSuccess
-                )
-                .then_some(outcome.decoded_size)
+                let outcome = brotli_decode(from, to);
+                matches!(outcome.result, BrotliResult::ResultSuccess)
+                    .then_some(outcome.decoded_size)
             }
             // Writers have taken this codec for three different things.
             5 => hadoop_lz4(from, to)
@@ -203,16 +187,13 @@ fn page_header(header: &Struct, allowance: usize) -> Option<(PageHeader, bool)> 
         }
         _ => return None,
     };
-    let (entries, encoding) = (details.number(1)?, details.number(encoding)?);
-    Some((
-        PageHeader {
-            kind,
-            entries,
-            encoding,
-            allowance,
-        },
-        details.number(7) != Some(0),
-    ))
+    let header = PageHeader {
+        kind,
+        entries: details.number(1)?,
+        encoding: details.number(encoding)?,
+        allowance,
+    };
+    Some((header, details.number(7) != Some(0)))
 }
 
 /// Reads all of `from`, if that is just enough for `to`.

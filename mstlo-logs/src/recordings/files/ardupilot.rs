@@ -2,17 +2,19 @@
 
 use std::io::BufRead;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 
 use super::channels::{Channels, ListedChannel, Order, Picks, Sink};
-use super::number::{BitField, Number, NumberKind};
-use super::recording::{Damage, Pace, Reader, Recording, Topic, warn_cut_off};
+
+use super::recording::{Damage, Pace, Recording, Topic, warn_cut_off};
 use super::window::Window;
 use crate::cells::binary::until_zero;
 use crate::cells::{Cell, decode};
 use crate::context::Context;
+use crate::input::RandomFile;
+use crate::recordings::number::NumberKind::{Float, Signed, Unsigned};
+use crate::recordings::number::{BitField, Number};
 use crate::text::quoted;
 
 const MAGIC: [u8; 2] = [0xa3, 0x95];
@@ -77,41 +79,39 @@ impl MessageFormat {
     }
 
     fn add_fields(&mut self, codes: &str, names: &str) -> Result<(), String> {
-        use NumberKind::{Float, Signed, Unsigned};
-        let (mut start, mut problem) = (HEADER, None);
+        let names = names.split(',').map(str::trim);
         // If the type cannot be read, its fields still need names, to be refused by.
-        self.fields = Vec::from_iter(
-            names
-                .split(',')
-                .map(|name| (name.trim().into(), MessageField::Text(0..0))),
-        );
-        let (names, mut fields) = (self.fields.iter().map(|field| &field.0), Vec::new());
+        let unread = |name: &str| (name.into(), MessageField::Text(0..0));
+        self.fields = names.clone().map(unread).collect();
+        let (mut start, mut fields) = (HEADER, Vec::new());
         for (code, name) in codes.chars().zip(names) {
-            let (size, kind, divisor) = match code {
-                'b' | 'M' => (1, Some(Signed), 1.0),
-                'B' => (1, Some(Unsigned), 1.0),
-                'h' | 'c' => (2, Some(Signed), if code == 'c' { 100.0 } else { 1.0 }),
-                'H' | 'C' => (2, Some(Unsigned), if code == 'C' { 100.0 } else { 1.0 }),
-                'i' | 'e' => (4, Some(Signed), if code == 'e' { 100.0 } else { 1.0 }),
-                'I' | 'E' => (4, Some(Unsigned), if code == 'E' { 100.0 } else { 1.0 }),
-                'L' => (4, Some(Signed), 1e7),
-                'q' => (8, Some(Signed), 1.0),
-                'Q' => (8, Some(Unsigned), 1.0),
-                'g' => (2, Some(Float), 1.0),
-                'f' => (4, Some(Float), 1.0),
-                'd' => (8, Some(Float), 1.0),
-                'n' => (4, None, 1.0),
-                'N' => (16, None, 1.0),
-                'Z' | 'a' => (64, None, 1.0),
+            let (size, kind) = match code {
+                'b' | 'M' => (1, Some(Signed)),
+                'B' => (1, Some(Unsigned)),
+                'h' | 'c' => (2, Some(Signed)),
+                'H' | 'C' => (2, Some(Unsigned)),
+                'i' | 'e' | 'L' => (4, Some(Signed)),
+                'I' | 'E' => (4, Some(Unsigned)),
+                'q' => (8, Some(Signed)),
+                'Q' => (8, Some(Unsigned)),
+                'g' => (2, Some(Float)),
+                'f' => (4, Some(Float)),
+                'd' => (8, Some(Float)),
+                'n' => (4, None),
+                'N' => (16, None),
+                'Z' | 'a' => (64, None),
                 _ => {
-                    return Err(format!(
-                        "its type has a field of the unknown kind {}",
-                        quoted(&code.to_string())
-                    ));
+                    let code = quoted(&code.to_string());
+                    return Err(format!("its type has a field of the unknown kind {code}"));
                 }
             };
+            let divisor = match code {
+                'c' | 'C' | 'e' | 'E' => 100.0,
+                'L' => 1e7,
+                _ => 1.0,
+            };
             let number = kind.map(|kind| BitField::bytes(start, size, kind));
-            match (name.as_str(), code) {
+            match (name, code) {
                 ("TimeUS", 'Q' | 'q') => self.time = number.zip(Some(1_000)),
                 ("TimeMS", 'I') if self.time.is_none() => self.time = number.zip(Some(1_000_000)),
                 // In older logs, the `TimeMS` of a receiver is its own, within the week.
@@ -125,44 +125,36 @@ impl MessageFormat {
                 _ => {}
             }
             if code == 'a' {
-                let element = |index: usize| {
-                    MessageField::Number(BitField::bytes(start + 2 * index, 2, Signed), 1.0)
+                let element = |at: usize| {
+                    MessageField::Number(BitField::bytes(start + 2 * at, 2, Signed), 1.0)
                 };
                 fields.extend((0..32).map(|index| (format!("{name}.{index}"), element(index))));
             } else {
+                let number = number.map(|it| MessageField::Number(it, divisor));
                 let text = MessageField::Text(start..start + size);
-                fields.push((
-                    name.clone(),
-                    number.map_or(text, |it| MessageField::Number(it, divisor)),
-                ));
+                fields.push((name.into(), number.unwrap_or(text)));
             }
             self.columns.push(start..start + size);
             start += size;
         }
+        self.fields = fields;
         if start != self.length {
             (self.columns, self.instance) = (Vec::new(), None);
-            problem = Some("the fields of its type do not add up to its length");
+            return Err("the fields of its type do not add up to its length".into());
         }
-        self.fields = fields;
-        problem = problem.or(self.time.is_none().then_some("its type has no time"));
-        problem.map_or(Ok(()), |problem| Err(problem.into()))
+        Ok(self.time.map(drop).ok_or("its type has no time")?)
     }
 
     /// The bytes that say which instance a message is of.
-    #[inline]
-    fn instance_of<'a>(&self, message: &'a [u8]) -> &'a [u8] {
+    fn instance_bytes(&self) -> Range<usize> {
         let column = self.instance.and_then(|column| self.columns.get(column));
-        column
-            .and_then(|bytes| message.get(bytes.clone()))
-            .unwrap_or_default()
+        column.cloned().unwrap_or(0..0)
     }
 
     /// `BAT` for the first instance and `BAT_1` for the second. One that has a name is called so.
     fn topic_name(&self, instance: &[u8]) -> String {
-        let number =
-            BitField::bytes(0, instance.len().clamp(1, 8), NumberKind::Unsigned).read(instance);
-        let is_text = |(_, field): &(String, MessageField)| matches!(field, MessageField::Text(bytes) if Some(bytes) == self.instance.and_then(|it| self.columns.get(it)));
-        match number {
+        let is_text = |field: &(String, MessageField)| matches!(&field.1, MessageField::Text(it) if !it.is_empty() && *it == self.instance_bytes());
+        match BitField::bytes(0, instance.len().clamp(1, 8), Unsigned).read(instance) {
             _ if self.fields.iter().any(is_text) => {
                 format!("{}_{}", self.name, decode(until_zero(instance)))
             }
@@ -173,28 +165,20 @@ impl MessageFormat {
 }
 
 struct ArduPilot {
-    path: PathBuf,
-    length: u64,
+    file: RandomFile,
     /// By type.
     formats: Vec<Option<MessageFormat>>,
 }
 
-pub fn open(path: &Path, context: &Context) -> Result<Recording> {
-    let mut log = ArduPilot {
-        path: path.into(),
-        length: path.metadata()?.len(),
-        formats: Vec::from_iter((0..256).map(|_| None)),
-    };
+pub fn open(file: RandomFile, context: &Context) -> Result<Recording> {
+    let mut formats = Vec::from_iter((0..256).map(|_| None));
     // The mark of a type's instances may come after its first messages.
-    if log.survey(context)? {
-        log.formats
-            .iter_mut()
-            .flatten()
-            .for_each(|format| format.topics.clear());
-        log.survey(context)?;
+    if survey(&file, &mut formats, context)? {
+        (formats.iter_mut().flatten()).for_each(|format| format.topics.clear());
+        survey(&file, &mut formats, context)?;
     }
     let mut topics = Vec::new();
-    for format in log.formats.iter_mut().flatten() {
+    for format in formats.iter_mut().flatten() {
         if format.topics.len() > MAX_INSTANCES {
             format.problem = Some(format!("its type has over {MAX_INSTANCES} instances"));
         }
@@ -208,85 +192,78 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
             topics.push(Topic::of_channels(&name, channels.collect()));
         }
     }
-    let reader = Reader::Channels(Box::new(log));
-    Ok(Recording::new("ArduPilot log", "TimeUS", topics, reader))
+    let log = ArduPilot { file, formats };
+    Ok(Recording::of_channels(
+        "ArduPilot log",
+        "TimeUS",
+        topics,
+        log,
+    ))
 }
 
-impl ArduPilot {
-    /// Finds the types and their instances. Tells whether those of some type were found wrongly.
-    fn survey(&mut self, context: &Context) -> Result<bool> {
-        let (formats, mut is_late) = (&mut self.formats, false);
-        walk(
-            &self.path,
-            &mut Pace::new(context, false),
-            &mut Damage::default(),
-            |message, _| {
-                let (kind, body) = (message[2], &message[HEADER..]);
-                if kind == FMT.0 {
-                    let known = formats[usize::from(body[0])]
-                        .get_or_insert_with(|| MessageFormat::new(body));
-                    ensure!(
-                        known.definition == body,
-                        "the type {} is defined twice, differently; the file may be two logs in one",
-                        quoted(&known.name)
-                    );
-                }
-                let Some(format) = formats[usize::from(kind)]
-                    .as_mut()
-                    .filter(|_| kind != FMT.0)
-                else {
-                    return Ok(());
-                };
-                let instance = format.instance_of(message);
-                if format.topics.len() <= MAX_INSTANCES
-                    && !format.topics.iter().any(|it| it.0 == instance)
-                {
-                    format.topics.push((instance.into(), 0));
-                }
-                if let ("FMTU", [_, _, _, _, _, _, _, _, of, units @ ..]) =
-                    (format.name.as_str(), body)
-                    && let Some(format) = &mut formats[usize::from(*of)]
-                {
-                    let instance = units.iter().take(16).position(|&unit| unit == b'#');
-                    is_late |= instance != format.instance && !format.topics.is_empty();
-                    format.instance = instance;
-                }
-                Ok(())
-            },
-        )?;
-        Ok(is_late)
-    }
+/// Finds the types and their instances. Tells whether those of some type were found wrongly.
+fn survey(
+    file: &RandomFile,
+    formats: &mut [Option<MessageFormat>],
+    context: &Context,
+) -> Result<bool> {
+    let mut is_late = false;
+    walk(file, &mut Pace::new(context, false), |message| {
+        let (kind, body) = (message[2], &message[HEADER..]);
+        if kind == FMT.0 {
+            let known =
+                formats[usize::from(body[0])].get_or_insert_with(|| MessageFormat::new(body));
+            ensure!(
+                known.definition == body,
+                "the type {} is defined twice, differently; the file may be two logs in one",
+                quoted(&known.name)
+            );
+        } else if let Some(format) = &mut formats[usize::from(kind)] {
+            let instance = message.get(format.instance_bytes()).unwrap_or_default();
+            let topics = &mut format.topics;
+            if topics.len() <= MAX_INSTANCES && !topics.iter().any(|it| it.0 == instance) {
+                topics.push((instance.into(), 0));
+            }
+            if let ("FMTU", Some([of, units @ ..])) = (format.name.as_str(), body.get(8..))
+                && let Some(format) = &mut formats[usize::from(*of)]
+            {
+                let instance = units.iter().take(16).position(|&unit| unit == b'#');
+                is_late |= instance != format.instance && !format.topics.is_empty();
+                format.instance = instance;
+            }
+        }
+        Ok(None)
+    })?;
+    Ok(is_late)
 }
 
-/// Visits each whole message, with the time before it. Gives the place where the file is cut off.
+/// Visits each whole message, for any time that it has. Gives the damage, and the place where the
+/// file is cut off.
 fn walk(
-    path: &Path,
+    file: &RandomFile,
     pace: &mut Pace,
-    damage: &mut Damage,
-    mut visit: impl FnMut(&[u8], &mut Option<i64>) -> Result<()>,
-) -> Result<Option<u64>> {
-    let (mut window, length, end) = Window::open(path)?;
-    let (mut lengths, mut lost_since, mut now) = ([0; 256], None, None);
+    mut visit: impl FnMut(&[u8]) -> Result<Option<i64>>,
+) -> Result<(Damage, Option<u64>)> {
+    let (mut window, end) = (Window::at(file, 0), file.written_length()?);
+    let (mut lengths, mut damage, mut lost_since, mut now) =
+        ([0; 256], Damage::default(), None, None);
     lengths[usize::from(FMT.0)] = FMT.1;
     while window.position() < end {
         let position = window.position();
         pace.reach(position)?;
-        let ahead = window
-            .peek((end - position).min(512) as usize)?
-            .unwrap_or_default();
+        let ahead = window.peek((end - position).min(512) as usize)?;
+        let ahead = ahead.unwrap_or_default();
         let size = |bytes: &[u8]| {
-            Some(lengths[usize::from(*bytes.strip_prefix(&MAGIC)?.first()?)])
-                .filter(|&size| size >= HEADER)
+            let size = lengths[usize::from(*bytes.strip_prefix(&MAGIC)?.first()?)];
+            (size >= HEADER).then_some(size)
         };
-        let message = size(ahead)
-            .and_then(|size| ahead.split_at_checked(size))
-            .filter(|(message, rest)| {
-                // There are no checksums, so where no header follows, a message may be part of another.
-                let is_followed = rest.iter().zip(MAGIC).all(|(&byte, magic)| byte == magic);
-                is_followed
-                    || (lost_since.is_none()
-                        && !(1..message.len()).any(|at| size(&ahead[at..]).is_some()))
-            });
+        let message = size(ahead).and_then(|size| ahead.split_at_checked(size));
+        let message = message.filter(|(message, rest)| {
+            // There are no checksums, so where no header follows, a message may be part of another.
+            let is_followed = rest.iter().zip(MAGIC).all(|(&byte, magic)| byte == magic);
+            let hides_one = || (1..message.len()).any(|at| size(&ahead[at..]).is_some());
+            is_followed || (lost_since.is_none() && !hides_one())
+        });
         let Some((message, _)) = message else {
             lost_since.get_or_insert(position);
             window.skip(1)?;
@@ -298,11 +275,11 @@ fn walk(
         if message[2] == FMT.0 && message[HEADER] != FMT.0 {
             lengths[usize::from(message[HEADER])] = message[HEADER + 1].into();
         }
-        visit(message, &mut now)?;
+        now = visit(message)?.or(now);
         let size = message.len();
         window.consume(size);
     }
-    Ok(lost_since.or((end < length).then_some(end)))
+    Ok((damage, lost_since.or((end < file.length).then_some(end))))
 }
 
 impl Channels for ArduPilot {
@@ -311,44 +288,26 @@ impl Channels for ArduPilot {
     }
 
     fn scan(&mut self, picks: &Picks, context: &Context, sink: &mut dyn Sink) -> Result<()> {
-        let mut damage = Damage::default();
-        let cut_at = walk(
-            &self.path,
-            &mut Pace::new(context, true),
-            &mut damage,
-            |message, now| {
-                let Some(
-                    format @ MessageFormat {
-                        time: Some((time, unit)),
-                        problem: None,
-                        ..
-                    },
-                ) = &self.formats[usize::from(message[2])]
-                else {
-                    return Ok(());
-                };
-                let instance = format.instance_of(message);
-                let topic = format
-                    .topics
-                    .iter()
-                    .find(|known| known.0.iter().eq(instance));
-                let (Some(&(_, topic)), Some(time)) = (topic, time.read(message)) else {
-                    bail!("the file changed while it was read");
-                };
-                let time = match time {
-                    Number::Whole(time) => time.saturating_mul(*unit),
-                    Number::Real(_) => i64::MAX,
-                };
-                *now = Some(time);
-                sink.message(Some(topic), time)?;
-                let mut picks = picks.by_topic[topic].iter();
-                picks.try_for_each(|pick| {
-                    sink.value(pick.id, format.fields[pick.channel].1.cell(message), None)
-                })
-            },
-        )?;
+        let (damage, cut_at) = walk(&self.file, &mut Pace::new(context, true), |message| {
+            let format = self.formats[usize::from(message[2])].as_ref();
+            let readable = format.filter(|it| it.problem.is_none());
+            let Some((format, (time, unit))) = readable.and_then(|it| Some((it, it.time?))) else {
+                return Ok(None);
+            };
+            let instance = message.get(format.instance_bytes()).unwrap_or_default();
+            let topic = format.topics.iter().find(|it| it.0.iter().eq(instance));
+            let (Some(&(_, topic)), Some(time)) = (topic, time.read(message)) else {
+                bail!("the file changed while it was read");
+            };
+            let time = time.whole().map_or(i64::MAX, |it| it.saturating_mul(unit));
+            sink.message(Some(topic), time)?;
+            for pick in &picks.by_topic[topic] {
+                sink.value(pick.id, format.fields[pick.channel].1.cell(message), None)?;
+            }
+            Ok(Some(time))
+        })?;
         damage.warn(context);
-        cut_at.inspect(|&position| warn_cut_off(context, position, self.length));
+        cut_at.inspect(|&position| warn_cut_off(context, position, self.file.length));
         Ok(())
     }
 }

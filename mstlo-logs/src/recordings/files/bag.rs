@@ -1,6 +1,5 @@
 //! A ROS 2 bag: one file, or a folder of them.
 
-use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -13,8 +12,9 @@ use super::mcap::Mcap;
 use super::recording::{Interest, MAX_RECORD, Messages, Reader, Recording, Visit};
 use super::sqlite::Sqlite;
 use super::storage::Storage;
-use super::window::head;
+
 use crate::context::Context;
+use crate::input::RandomFile;
 use crate::recordings::messages::ros::MsgFiles;
 use crate::text::printable;
 
@@ -30,76 +30,68 @@ struct BagFile {
 struct Bag(Vec<BagFile>);
 
 pub fn open(path: &Path, context: &Context) -> Result<Recording> {
-    let mut catalog = Catalog::new(MsgFiles::find(&context.options.msg_dirs)?);
+    let mut catalog = Catalog::default();
+    catalog.files = MsgFiles::find(&context.options.msg_dirs)?;
     let mut names = vec![None];
     if path.is_dir() {
-        let parts = folder::parts(path)?;
-        parts
-            .warning
-            .iter()
-            .for_each(|(code, text)| context.warn_as(code, text));
-        names = parts.names.into_iter().map(Some).collect();
+        names = folder::parts(path, context)?
+            .into_iter()
+            .map(Some)
+            .collect();
     }
     let (mut parts, mut format) = (Vec::new(), "ROS 2 bag");
     for name in &names {
         let path = name.as_ref().map_or(path.into(), |name| path.join(name));
         let name = name.as_ref().map(|name| printable(name).into_owned());
-        let opened = about(name.as_deref(), context, |context| {
+        about(name.as_deref(), context, |context| {
+            let file = RandomFile::open(&path)?;
             // A crash just after a split leaves a file with nothing in it.
-            if !parts.is_empty() && head(&path, 100)?.len() < 100 {
+            if !parts.is_empty() && file.length < 100 {
                 context.warn_as("cut-off", "the file is cut off before its first message");
-                return Ok(None);
+                return Ok(());
             }
-            let is_packed = head(&path, 4)? == ZSTD_MAGIC;
-            let unpacked = is_packed.then(|| unpack(&path, context)).transpose()?;
-            let path = unpacked.as_deref().unwrap_or(&path);
+            let is_packed = file.head(4)? == ZSTD_MAGIC;
+            let unpacked = is_packed.then(|| unpack(file, context)).transpose()?;
+            let (path, catalog) = (unpacked.as_deref().unwrap_or(&path), &mut catalog);
             let messages: Box<dyn Messages>;
-            (format, messages) = match Storage::of_file(path)? {
-                Some(Storage::Mcap) => (
-                    "MCAP",
-                    Box::new(Mcap::open(path, &mut catalog, context)?) as _,
-                ),
+            (format, messages) = match Storage::of_file(&RandomFile::open(path)?)? {
+                Some(Storage::Mcap) => ("MCAP", Box::new(Mcap::open(path, catalog, context)?) as _),
                 Some(Storage::Sqlite) => (
                     "rosbag2 SQLite",
-                    Box::new(Sqlite::open(path, &mut catalog)?) as _,
+                    Box::new(Sqlite::open(path, catalog)?) as _,
                 ),
                 _ => bail!("the file is neither MCAP nor SQLite"),
             };
-            Ok(Some((messages, unpacked)))
+            parts.push(BagFile {
+                name: name.clone(),
+                messages,
+                _unpacked: unpacked,
+            });
+            Ok(())
         })?;
-        parts.extend(opened.map(|(messages, _unpacked)| BagFile {
-            name,
-            messages,
-            _unpacked,
-        }));
     }
     let reader = Reader::Messages(Box::new(Bag(parts)));
     Ok(Recording::new(format, "log time", catalog.topics, reader))
 }
 
 /// Does `work` with the name of a part before its warnings and errors.
-fn about<T>(
+fn about(
     name: Option<&str>,
     context: &Context,
-    work: impl FnOnce(&Context) -> Result<T>,
-) -> Result<T> {
+    work: impl FnOnce(&Context) -> Result<()>,
+) -> Result<()> {
     let Some(name) = name else {
         return work(context);
     };
-    work(&Context::of_log(
-        context.request,
-        context.extra,
-        &context.outbox,
-        Some(name),
-    ))
-    .context(name.to_owned())
+    let part = Context::of_log(context.request, context.extra, &context.outbox, Some(name));
+    work(&part).context(name.to_owned())
 }
 
 /// Unpacks a file that rosbag2 compressed as a whole, as far as it goes.
-fn unpack(path: &Path, context: &Context) -> Result<TempPath> {
+fn unpack(file: RandomFile, context: &Context) -> Result<TempPath> {
     let failed = "cannot unpack to a temporary file (TMPDIR names its folder)";
     let mut unpacked = NamedTempFile::new().context(failed)?;
-    let mut source = zstd::Decoder::new(File::open(path)?)?;
+    let mut source = zstd::Decoder::new(file)?;
     let mut block = vec![0; 1 << 20];
     loop {
         match source.read(&mut block) {
@@ -126,9 +118,10 @@ impl Messages for Bag {
             }
             unpacked.clear();
             let mut source = zstd::Decoder::with_context(bytes, &mut zstd).take(MAX_RECORD + 1);
-            let size = source.read_to_end(&mut unpacked);
-            let size = size.context("a compressed message is damaged")? as u64;
-            let limit = MAX_RECORD >> 20;
+            source
+                .read_to_end(&mut unpacked)
+                .context("a compressed message is damaged")?;
+            let (size, limit) = (unpacked.len() as u64, MAX_RECORD >> 20);
             ensure!(
                 size <= MAX_RECORD,
                 "a message unpacks to more than {limit} MiB"

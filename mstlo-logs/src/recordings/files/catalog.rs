@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::recording::{Topic, TopicLayout};
+use super::recording::Topic;
 use crate::recordings::messages::ros::{self, MsgFiles};
 use crate::recordings::messages::types::{MessageType, Scalar};
+use crate::recordings::number::NumberKind::{Signed, Unsigned};
 use crate::text::quoted;
 
 /// A type as a bag describes it. Older bags give only the name.
@@ -22,56 +23,48 @@ type Built = Result<(Rc<MessageType>, bool), Rc<str>>;
 /// The index of each topic of a type, by its name and encoding.
 type TopicsOfType = HashMap<(String, String), usize>;
 
+#[derive(Default)]
 pub struct Catalog {
     pub topics: Vec<Topic>,
     /// The file is from rosbags, which converts ROS 1 bags and keeps their signed `byte`.
     pub has_signed_bytes: bool,
-    files: MsgFiles,
+    pub files: MsgFiles,
     /// Each type, and its topics.
     known: HashMap<Schema, (Built, TopicsOfType)>,
 }
 
 impl Catalog {
-    pub fn new(files: MsgFiles) -> Self {
-        Self {
-            topics: Vec::new(),
-            has_signed_bytes: false,
-            files,
-            known: HashMap::new(),
-        }
-    }
-
     /// The index of a topic, which is added if it is new.
     pub fn topic(&mut self, name: &str, encoding: &str, schema: &Schema) -> usize {
-        let byte = if self.has_signed_bytes {
-            Scalar::I8
-        } else {
-            Scalar::U8
-        };
-        let (built, topics) = self
-            .known
-            .entry(schema.clone())
-            .or_insert_with(|| (build(schema, &self.files, byte), HashMap::new()));
-        *topics
-            .entry((name.into(), encoding.into()))
-            .or_insert_with(|| {
-                let built = if encoding == "cdr" {
-                    built.clone()
-                } else {
-                    let encoding = quoted(encoding);
-                    Err(format!(
-                        "its messages are encoded in {encoding}, and only `cdr` is decoded"
-                    )
-                    .into())
-                };
-                self.topics.push(Topic {
-                    name: name.into(),
-                    type_name: schema.name.clone(),
-                    is_borrowed: matches!(built, Ok((_, true))),
-                    layout: TopicLayout::Typed(built.map(|(message, _)| message)),
-                });
-                self.topics.len() - 1
-            })
+        let byte = Scalar::Number(
+            1,
+            if self.has_signed_bytes {
+                Signed
+            } else {
+                Unsigned
+            },
+        );
+        let known = self.known.entry(schema.clone());
+        let (built, topics) =
+            known.or_insert_with(|| (build(schema, &self.files, byte), HashMap::new()));
+        let next = self.topics.len();
+        let index = *topics.entry((name.into(), encoding.into())).or_insert(next);
+        if index == next {
+            let shown = quoted(encoding);
+            let unread = format!("its messages are encoded in {shown}, and only `cdr` is decoded");
+            let built = if encoding == "cdr" {
+                built.clone()
+            } else {
+                Err(unread.into())
+            };
+            self.topics.push(Topic {
+                type_name: schema.name.clone(),
+                is_borrowed: matches!(built, Ok((_, true))),
+                typed: Some(built.map(|(message, _)| message)),
+                ..Topic::of_channels(name, Vec::new())
+            });
+        }
+        index
     }
 }
 
@@ -106,6 +99,6 @@ fn a_service_is_refused_by_name() {
         encoding: "ros2msg".into(),
         text: "int64 a\n---\nint64 sum".into(),
     };
-    let cause = build(&schema, &MsgFiles::default(), Scalar::U8).unwrap_err();
+    let cause = build(&schema, &MsgFiles::default(), Scalar::Char).unwrap_err();
     assert!(cause.contains("a service or an action"));
 }

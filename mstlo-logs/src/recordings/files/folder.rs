@@ -5,14 +5,6 @@ use std::path::Path;
 
 const METADATA: &str = "metadata.yaml";
 
-/// The files of a bag, in order, and any doubt about them.
-#[cfg(feature = "bags")]
-pub struct BagFiles {
-    pub names: Vec<String>,
-    /// With its code.
-    pub warning: Option<(&'static str, String)>,
-}
-
 /// `run` for `run.mcap` or `run.db3.zstd`.
 fn stem(name: &str) -> Option<&str> {
     let name = name.strip_suffix(".zstd").unwrap_or(name);
@@ -74,29 +66,19 @@ pub fn is_recording_folder(folder: &Path) -> bool {
     metadata(folder).is_some() || is_unfinished_bag() == Some(true)
 }
 
-/// The names of the files that the metadata lists.
+/// The names of a bag's files, in order.
 #[cfg(feature = "bags")]
-fn listed(metadata: &str) -> Vec<String> {
-    let paths = super::metadata::listed_paths(metadata).unwrap_or_default();
-    // Early versions put the folder's name in front.
-    let names = paths
-        .iter()
-        .filter_map(|path| path.rsplit(['/', '\\']).next());
-    names
-        .filter(|name| !name.is_empty())
-        .map(String::from)
-        .collect()
-}
-
-#[cfg(feature = "bags")]
-pub fn parts(folder: &Path) -> anyhow::Result<BagFiles> {
+pub fn parts(folder: &Path, context: &crate::context::Context) -> anyhow::Result<Vec<String>> {
     use anyhow::bail;
 
     use crate::text::{list, quoted};
 
     let present = bag_files(folder)?;
-    let names = metadata(folder).map(|text| listed(&text));
-    if let Some(names) = names.filter(|names| !names.is_empty()) {
+    let listed = metadata(folder).and_then(|text| super::metadata::listed_paths(&text));
+    // Early versions put the folder's name in front.
+    let names = (listed.iter().flatten()).filter_map(|path| path.rsplit(['/', '\\']).next());
+    let names = Vec::from_iter(names.filter(|name| !name.is_empty()).map(String::from));
+    if !names.is_empty() {
         if let Some(lost) = names.iter().find(|name| !folder.join(name).is_file()) {
             bail!(
                 "{METADATA} lists {}, which is missing; to check the other files without it, \
@@ -106,12 +88,14 @@ pub fn parts(folder: &Path) -> anyhow::Result<BagFiles> {
         }
         let is_listed = |name: &String| names.iter().any(|listed| stem(listed) == stem(name));
         let others: Vec<_> = present.iter().filter(|name| !is_listed(name)).collect();
-        let warning = format!(
-            "{METADATA} does not list {}, which is not read",
-            list(&others)
-        );
-        let warning = (!others.is_empty()).then_some(("unlisted-file", warning));
-        return Ok(BagFiles { names, warning });
+        if !others.is_empty() {
+            let warning = format!(
+                "{METADATA} does not list {}, which is not read",
+                list(others)
+            );
+            context.warn_as("unlisted-file", warning);
+        }
+        return Ok(names);
     }
     if present.is_empty() {
         bail!("this folder is no ROS 2 bag: it has no .mcap or .db3 file");
@@ -130,8 +114,6 @@ pub fn parts(folder: &Path) -> anyhow::Result<BagFiles> {
     let warning = format!(
         "the bag has no {METADATA} that lists its files, as after a crash, so it may be cut off"
     );
-    Ok(BagFiles {
-        names: present,
-        warning: Some(("unfinished", warning)),
-    })
+    context.warn_as("unfinished", warning);
+    Ok(present)
 }

@@ -18,7 +18,7 @@ mod mdf;
 mod metadata;
 #[cfg(feature = "modelica")]
 mod modelica;
-pub mod number;
+
 pub mod recording;
 #[cfg(feature = "bags")]
 mod sqlite;
@@ -38,16 +38,16 @@ use anyhow::{Result, bail};
 use self::recording::Recording;
 use self::storage::Storage;
 use crate::context::Context;
+use crate::input::RandomFile;
 
 /// Opens a format, or says which feature it needs.
 macro_rules! with_feature {
-    ($feature:literal, $what:literal, $open:expr) => {{
+    ($feature:literal, $open:expr) => {{
         #[cfg(feature = $feature)]
         return $open;
         #[cfg(not(feature = $feature))]
         bail!(
-            "this is {}, and mstlo-logs was built without its `{}` feature",
-            $what,
+            "to read this, build mstlo-logs with its `{}` feature",
             $feature
         )
     }};
@@ -55,34 +55,25 @@ macro_rules! with_feature {
 
 /// Lists the topics of a file, or of a bag's folder.
 pub fn open(path: &Path, context: &Context) -> Result<Recording> {
-    let storage = if path.is_dir() {
-        None
-    } else {
-        Storage::of_file(path)?
-    };
-    match storage {
-        Some(Storage::Ulog) => ulog::open(path, context),
-        Some(Storage::Mcap | Storage::Sqlite) | None => {
-            with_feature!("bags", "a ROS 2 bag", bag::open(path, context))
-        }
-        Some(Storage::Mdf) => with_feature!("mdf", "an MDF file", mdf::open(path, context)),
-        Some(Storage::Can) => with_feature!("can", "a CAN log", can::open(path, context)),
-        Some(Storage::Modelica) => {
-            with_feature!("modelica", "a Modelica result", modelica::open(path))
-        }
-        Some(Storage::ArduPilot) => with_feature!(
-            "ardupilot",
-            "an ArduPilot log",
-            ardupilot::open(path, context)
-        ),
-        Some(Storage::Vcd) => with_feature!("vcd", "a VCD file", vcd::open(path, context)),
-        Some(Storage::Tdms) => with_feature!("tdms", "a TDMS file", tdms::open(path, context)),
-        Some(Storage::Unread(what)) => bail!("this is {what}"),
+    if path.is_dir() {
+        with_feature!("bags", bag::open(path, context))
+    }
+    let file = RandomFile::open(path)?;
+    match Storage::of_file(&file)? {
+        Some(Storage::Ulog) => ulog::open(file, context),
+        Some(Storage::Mcap | Storage::Sqlite) => with_feature!("bags", bag::open(path, context)),
+        Some(Storage::Mdf) => with_feature!("mdf", mdf::open(file, context)),
+        Some(Storage::Can) => with_feature!("can", can::open(Some(file.length), file, context)),
+        Some(Storage::Modelica) => with_feature!("modelica", modelica::open(file)),
+        Some(Storage::ArduPilot) => with_feature!("ardupilot", ardupilot::open(file, context)),
+        Some(Storage::Vcd) => with_feature!("vcd", vcd::open(&file, context)),
+        Some(Storage::Tdms) => with_feature!("tdms", tdms::open(file, context)),
+        None => bail!("the file changed while it was read"),
     }
 }
 
 /// Opens a CAN log whose frames arrive as time goes by.
 #[cfg_attr(not(feature = "can"), expect(unused_variables))]
 pub fn follow(bytes: Box<dyn Read>, context: &Context) -> Result<Recording> {
-    with_feature!("can", "a CAN log", can::follow(bytes, context))
+    with_feature!("can", can::open(None, bytes, context))
 }

@@ -15,53 +15,33 @@ use crate::times::TimeStyle;
 pub const MAX_RECORD: u64 = 256 << 20;
 
 /// Messages of one name and type. A name may have several types.
+#[derive(Default)]
 pub struct Topic {
     /// As the recording has it, as in `/robot/odom`.
     pub name: String,
     pub type_name: String,
-    pub layout: TopicLayout,
+    /// The type of its messages, or why they cannot be decoded; `None` if they hold channels.
+    pub typed: Option<Result<Rc<MessageType>, Rc<str>>>,
     /// The definition is not the recording's own, so it may be the wrong one.
     pub is_borrowed: bool,
-}
-
-/// What a topic's messages hold.
-pub enum TopicLayout {
-    /// Or why they cannot be decoded.
-    Typed(Result<Rc<MessageType>, Rc<str>>),
-    Channels(Vec<ListedChannel>),
+    pub channels: Vec<ListedChannel>,
 }
 
 impl Topic {
     pub fn of_channels(name: &str, channels: Vec<ListedChannel>) -> Self {
         Self {
             name: name.into(),
-            type_name: String::new(),
-            layout: TopicLayout::Channels(channels),
-            is_borrowed: false,
+            channels,
+            ..Self::default()
         }
     }
 
-    /// The type of its messages, if they have one that can be decoded.
     pub fn message(&self) -> Option<&Rc<MessageType>> {
-        match &self.layout {
-            TopicLayout::Typed(message) => message.as_ref().ok(),
-            TopicLayout::Channels(_) => None,
-        }
+        self.typed.as_ref()?.as_ref().ok()
     }
 
-    /// Why none of its messages can be decoded.
     pub fn problem(&self) -> Option<&str> {
-        match &self.layout {
-            TopicLayout::Typed(message) => message.as_ref().err().map(|cause| &**cause),
-            TopicLayout::Channels(_) => None,
-        }
-    }
-
-    pub fn channels(&self) -> &[ListedChannel] {
-        match &self.layout {
-            TopicLayout::Typed(_) => &[],
-            TopicLayout::Channels(channels) => channels,
-        }
+        Some(self.typed.as_ref()?.as_ref().err()?)
     }
 }
 
@@ -112,6 +92,15 @@ impl Recording {
             advice: None,
             reader,
         }
+    }
+
+    pub fn of_channels(
+        format: &'static str,
+        clock: &'static str,
+        topics: Vec<Topic>,
+        reader: impl Channels + 'static,
+    ) -> Self {
+        Self::new(format, clock, topics, Reader::Channels(Box::new(reader)))
     }
 }
 

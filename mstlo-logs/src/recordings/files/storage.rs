@@ -1,15 +1,22 @@
 //! Tells the format of a recording by its first bytes.
 
-use std::path::Path;
+use std::io;
 
-use anyhow::Result;
-
-use super::window::head;
+use crate::input::RandomFile;
 
 pub const MCAP_MAGIC: &[u8] = b"\x89MCAP0\r\n";
 
 /// No format needs more bytes to be known.
 const MAX_HEAD: usize = 4096;
+
+const VCD_STARTS: [&str; 6] = [
+    "$date",
+    "$version",
+    "$timescale",
+    "$comment",
+    "$scope",
+    "$var",
+];
 
 /// A kind of file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,79 +30,45 @@ pub enum Storage {
     ArduPilot,
     Vcd,
     Tdms,
-    /// What it is, and what to do instead.
-    Unread(&'static str),
 }
 
-const MAGICS: [(&[u8], Storage); 10] = [
+const MAGICS: [(&[u8], Storage); 6] = [
     (b"ULog\x01\x12\x35", Storage::Ulog),
     (MCAP_MAGIC, Storage::Mcap),
     (b"SQLite format 3\0", Storage::Sqlite),
     (b"MDF     ", Storage::Mdf),
     (b"UnFinMF ", Storage::Mdf),
     (b"\xa3\x95\x80", Storage::ArduPilot),
-    (
-        b"#ROSBAG V2.0\n",
-        Storage::Unread(
-            "a ROS 1 bag, which is not read; `rosbags-convert` makes a ROS 2 bag of it",
-        ),
-    ),
-    (
-        b"LOGG\x90\0",
-        Storage::Unread(
-            "a BLF file, which is not read; python-can's `can_logconvert` makes ASC of it",
-        ),
-    ),
-    (
-        b"MATLAB 5.0 MAT",
-        Storage::Unread(
-            "a MAT-file of version 5, and only Modelica's, of version 4, are read; export it as CSV",
-        ),
-    ),
-    (
-        b"MATLAB 7.3 MAT",
-        Storage::Unread(
-            "a MAT-file of version 7.3, and only Modelica's, of version 4, are read; export it as CSV",
-        ),
-    ),
 ];
 
-/// What some first bytes show.
-enum Guess {
-    Is(Storage),
-    NeedsMore,
-    No,
-}
+/// A format, or else whether more bytes could show one.
+type Guess = Result<Storage, bool>;
 
 impl Storage {
     pub fn of(head: &[u8]) -> Option<Self> {
-        match guess(head) {
-            Guess::Is(storage) => Some(storage),
-            Guess::NeedsMore | Guess::No => None,
-        }
+        guess(head).ok()
     }
 
     /// Whether more bytes could show that this is the start of a recording.
     pub fn needs_more(head: &[u8]) -> bool {
-        head.len() < MAX_HEAD && matches!(guess(head), Guess::NeedsMore)
+        head.len() < MAX_HEAD && guess(head) == Err(true)
     }
 
-    pub fn of_file(path: &Path) -> Result<Option<Self>> {
-        Ok(Self::of(&head(path, 2 * MAX_HEAD as u64)?))
+    pub fn of_file(file: &RandomFile) -> io::Result<Option<Self>> {
+        Ok(Self::of(&file.head(2 * MAX_HEAD as u64)?))
     }
 }
 
 fn guess(head: &[u8]) -> Guess {
     if let Some(&(_, storage)) = MAGICS.iter().find(|(magic, _)| head.starts_with(magic)) {
-        return Guess::Is(storage);
+        return Ok(storage);
     }
     match head {
-        [b'T', b'D', b'S', b'm', _, 0, 0, 0, ..] => Guess::Is(Storage::Tdms),
+        [b'T', b'D', b'S', b'm', _, 0, 0, 0, ..] => Ok(Storage::Tdms),
         // A text matrix of four rows, called `Aclass`.
         [1 | 51, 0, 0, 0, 4, 0, 0, 0, ..] => match head.get(20..26) {
-            Some(b"Aclass") => Guess::Is(Storage::Modelica),
-            Some(_) => Guess::No,
-            None => Guess::NeedsMore,
+            Some(b"Aclass") => Ok(Storage::Modelica),
+            name => Err(name.is_none()),
         },
         _ => guess_text(&String::from_utf8_lossy(head)),
     }
@@ -108,10 +81,7 @@ fn guess_text(head: &str) -> Guess {
     let is_base = |line: &str| line.starts_with("base hex") || line.starts_with("base dec");
     let is_hex = |id: &str| matches!(id.len(), 3 | 5 | 8) && u32::from_str_radix(id, 16).is_ok();
     let (storage, is_known, is_all_seen) = match words[..] {
-        [
-            "$date" | "$version" | "$timescale" | "$comment" | "$scope" | "$var",
-            ..,
-        ] => (Storage::Vcd, text.contains("$end"), false),
+        [first, ..] if VCD_STARTS.contains(&first) => (Storage::Vcd, text.contains("$end"), false),
         ["date" | "base", ..] => {
             let has_date = text.lines().next().is_some_and(|line| line.contains(':'));
             let lines = if has_date { 4 } else { 1 };
@@ -126,13 +96,9 @@ fn guess_text(head: &str) -> Guess {
             };
             (Storage::Can, time.ends_with(')') && is_frame, has_lines(1))
         }
-        [] => return Guess::NeedsMore,
-        [word] if text == word && word.starts_with('$') => return Guess::NeedsMore,
-        _ => return Guess::No,
+        [] => return Err(true),
+        [word] if text == word && word.starts_with('$') => return Err(true),
+        _ => return Err(false),
     };
-    match (is_known, is_all_seen) {
-        (true, _) => Guess::Is(storage),
-        (false, true) => Guess::No,
-        (false, false) => Guess::NeedsMore,
-    }
+    is_known.then_some(storage).ok_or(!is_all_seen)
 }

@@ -1,23 +1,24 @@
 //! PX4's flight logs. See <https://docs.px4.io/main/en/dev_log/ulog_file_format.html>.
 
 use std::collections::{BTreeMap, HashMap};
-use std::fs::File;
+
 use std::io::BufRead;
-use std::path::{Path, PathBuf};
+
 use std::rc::Rc;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
 
 use super::recording::{
-    Damage, Interest, Messages, Pace, Reader, Recording, Topic, TopicLayout, Visit, after,
-    warn_cut_off,
+    Damage, Interest, Messages, Pace, Reader, Recording, Topic, Visit, after, warn_cut_off,
 };
 use super::window::Window;
 use crate::cells::binary::Fields;
 use crate::context::Context;
+use crate::input::RandomFile;
 use crate::recordings::messages::types::{
     Declared, Element, MessageType, Scalar, Shape, Types, Wire, end_of_fields,
 };
+use crate::recordings::number::NumberKind::{Float, Unsigned};
 use crate::text::{count, quoted};
 
 const FILE_HEADER: u64 = 16;
@@ -26,24 +27,52 @@ const RECORD_HEADER: usize = 3;
 /// The record that lets a reader find its place after damage.
 const SYNC: &[u8] = b"\x08\x00S\x2f\x73\x13\x20\x25\x0c\xbb\x12";
 
-pub fn open(path: &Path, context: &Context) -> Result<Recording> {
-    let mut ulog = Ulog::new(path)?;
-    let mut declared = Declarations::default();
-    ulog.walk(&mut declared, &mut Pace::new(context, false), None)?;
-    let topics = std::mem::take(&mut declared.topics);
-    ulog.declared = declared;
-    ulog.topic_names = topics.iter().map(|topic| topic.name.clone()).collect();
+pub fn open(file: RandomFile, context: &Context) -> Result<Recording> {
+    ensure!(
+        file.length > FILE_HEADER,
+        "the recording is cut off in its header"
+    );
+    let mut ends = Vec::new();
+    if let Some([_, _, b'B', flags @ ..]) =
+        Window::at(&file, FILE_HEADER).peek(RECORD_HEADER + 40)?
+    {
+        let mut flags = Fields(&flags[8..]);
+        let incompatible = flags.u64().unwrap_or(0);
+        ensure!(
+            incompatible <= 1,
+            "the log needs a later version of ULog (its incompatible flags are {incompatible:#x})"
+        );
+        if incompatible == 1 {
+            ends.extend(std::iter::from_fn(|| flags.u64()).filter(|&end| end > 0));
+        }
+    }
+    ensure!(
+        ends.is_sorted(),
+        "the offsets of the appended data are out of order"
+    );
+    ends.push(file.length);
+    let mut pass = Pass::default();
+    pass.walk(&file, &ends, &mut Pace::new(context, false))?;
+    let Declarations {
+        subscriptions,
+        topics,
+        ..
+    } = pass.declared;
+    let ulog = Ulog {
+        file,
+        ends,
+        subscriptions,
+        topic_names: topics.iter().map(|topic| topic.name.clone()).collect(),
+    };
     let reader = Reader::Messages(Box::new(ulog));
     Ok(Recording::new("PX4 ULog", "timestamp", topics, reader))
 }
 
 struct Ulog {
-    path: PathBuf,
-    length: u64,
-    written_length: u64,
+    file: RandomFile,
     /// Where each stretch of records ends. Data that was appended starts a new one.
     ends: Vec<u64>,
-    declared: Declarations,
+    subscriptions: HashMap<(String, u8), Subscription>,
     topic_names: Vec<String>,
 }
 
@@ -93,15 +122,14 @@ impl Declarations {
         while instance > 0 && self.formats.contains_key(&format!("{name}_{instance}")) {
             name.push('_');
         }
+        if instance > 0 {
+            name += &format!("_{instance}");
+        }
         self.topics.push(Topic {
-            name: if instance > 0 {
-                format!("{name}_{instance}")
-            } else {
-                name
-            },
+            name,
             type_name: format.into(),
-            layout: TopicLayout::Typed(message.map_err(|error| Rc::from(error.to_string()))),
-            is_borrowed: false,
+            typed: Some(message.map_err(|error| Rc::from(error.to_string()))),
+            ..Topic::default()
         });
         self.subscriptions.insert(key, subscription);
         subscription
@@ -113,9 +141,10 @@ impl Declarations {
         };
         let fields = fields.trim_end_matches('\0').split(';');
         let fields = fields.filter(|field| !field.is_empty()).map(|field| {
-            let (format, shown) = (|| quoted(format), || quoted(field));
-            let unreadable = || anyhow!("the type {} has {}, which is no field", format(), shown());
-            declaration(field).ok_or_else(unreadable)
+            declaration(field).with_context(|| {
+                let (format, field) = (quoted(format), quoted(field));
+                format!("the type {format} has {field}, which is no field")
+            })
         });
         fields.collect()
     }
@@ -134,8 +163,8 @@ fn declaration(field: &str) -> Option<Declared> {
     let scalar = match written {
         "bool" => Some(Scalar::Bool),
         "char" => Some(Scalar::Char),
-        "float" => Some(Scalar::F32),
-        "double" => Some(Scalar::F64),
+        "float" => Some(Scalar::Number(4, Float)),
+        "double" => Some(Scalar::Number(8, Float)),
         other => other.strip_suffix("_t").and_then(Scalar::named),
     };
     Some(Declared {
@@ -162,7 +191,7 @@ fn timestamp_at(message: &MessageType) -> Result<usize> {
     let size = sizes(message).0;
     ensure!(size < 1 << 16, "its type is larger than any record can be");
     match message.field("timestamp") {
-        Some((field, Shape::Scalar(Scalar::U64))) => Ok(offset_of(message, field)),
+        Some((field, Shape::Scalar(Scalar::Number(8, Unsigned)))) => Ok(offset_of(message, field)),
         _ => bail!("its type has no `uint64_t timestamp`"),
     }
 }
@@ -205,8 +234,9 @@ impl Losses {
 }
 
 /// The state of one pass over the records.
+#[derive(Default)]
 struct Pass<'a, 'b> {
-    declared: &'a mut Declarations,
+    declared: Declarations,
     /// By the identifier in a data record.
     subscribed: Vec<Option<Subscription>>,
     visit: Option<&'a mut Visit<'b>>,
@@ -243,12 +273,10 @@ impl Pass<'_, '_> {
     /// The subscription of a data record, if a body of `size` bytes fits it.
     #[inline]
     fn subscription(&self, id: u16, size: usize) -> Option<Subscription> {
-        let (subscription, size) = (
-            (*self.subscribed.get(usize::from(id))?)?,
-            size.checked_sub(2)?,
-        );
-        (subscription.sizes.0..=subscription.sizes.1)
-            .contains(&size)
+        let subscription = (*self.subscribed.get(usize::from(id))?)?;
+        let (least, most) = subscription.sizes;
+        (least..=most)
+            .contains(&size.checked_sub(2)?)
             .then_some(subscription)
     }
 
@@ -293,76 +321,29 @@ impl Pass<'_, '_> {
         }
         Some(())
     }
-}
 
-impl Ulog {
-    fn new(path: &Path) -> Result<Self> {
-        let (mut window, length, written_length) = Window::open(path)?;
-        ensure!(
-            length > FILE_HEADER,
-            "the recording is cut off in its header"
-        );
-        window.jump(FILE_HEADER)?;
-        let mut ends = Vec::new();
-        if let Some([_, _, b'B', flags @ ..]) = window.peek(RECORD_HEADER + 40)? {
-            let mut flags = Fields(&flags[8..]);
-            let incompatible = flags.u64().unwrap_or(0);
-            ensure!(
-                incompatible <= 1,
-                "the log needs a later version of ULog (its incompatible flags are {incompatible:#x})"
-            );
-            if incompatible == 1 {
-                ends.extend(std::iter::from_fn(|| flags.u64()).filter(|&end| end > 0));
-            }
-        }
-        ensure!(
-            ends.is_sorted(),
-            "the offsets of the appended data are out of order"
-        );
-        ends.push(length);
-        Ok(Self {
-            path: path.into(),
-            length,
-            written_length,
-            ends,
-            declared: Declarations::default(),
-            topic_names: Vec::new(),
-        })
-    }
-
-    fn walk(
-        &self,
-        declared: &mut Declarations,
-        pace: &mut Pace,
-        visit: Option<&mut Visit>,
-    ) -> Result<Losses> {
-        let mut pass = Pass {
-            declared,
-            subscribed: Vec::new(),
-            visit,
-            losses: Losses::default(),
-        };
-        let mut window = Window::new(File::open(&self.path)?);
-        window.jump(FILE_HEADER)?;
-        for &stated_end in &self.ends {
-            let end = stated_end.min(self.length);
-            self.stretch(&mut window, end, &mut pass, pace)?;
+    /// Takes the records of the stretches that have these `ends`.
+    fn walk(&mut self, file: &RandomFile, ends: &[u64], pace: &mut Pace) -> Result<()> {
+        let (mut window, written) = (Window::at(file, FILE_HEADER), file.written_length()?);
+        for &stated_end in ends {
+            let end = stated_end.min(file.length);
+            self.stretch(&mut window, end, written, pace)?;
             // Before appended data, the last record is often unfinished.
-            if end == self.length && (window.position() < end || stated_end > end) {
-                pass.losses.cut_at = Some(window.position());
+            if end == file.length && (window.position() < end || stated_end > end) {
+                self.losses.cut_at = Some(window.position());
                 break;
             }
-            window.jump(end.max(FILE_HEADER))?;
+            window.jump(end.max(FILE_HEADER));
         }
-        Ok(pass.losses)
+        Ok(())
     }
 
-    /// Takes the whole records before `end`.
+    /// Takes the whole records before `end`, in a file of which so much was `written`.
     fn stretch(
-        &self,
-        window: &mut Window<File>,
+        &mut self,
+        window: &mut Window<RandomFile>,
         end: u64,
-        pass: &mut Pass,
+        written: u64,
         pace: &mut Pace,
     ) -> Result<()> {
         while window.position() < end {
@@ -373,21 +354,21 @@ impl Ulog {
             };
             let size = RECORD_HEADER + usize::from(u16::from_le_bytes([low, high]));
             let next = position + size as u64;
-            let is_whole = next == end || next <= end.min(self.written_length);
+            let is_whole = next == end || next <= end.min(written);
             if is_whole
                 && let Some(record) = window.peek(size)?
-                && pass.take(kind, &record[RECORD_HEADER..])?
+                && self.take(kind, &record[RECORD_HEADER..])?
             {
                 window.consume(size);
                 continue;
             }
             let sync = find_sync(window, end)?;
             if sync.is_none() && !is_whole {
-                window.jump(position)?;
+                window.jump(position);
                 break;
             }
-            window.jump(sync.unwrap_or(end))?;
-            let losses = &mut pass.losses;
+            window.jump(sync.unwrap_or(end));
+            let losses = &mut self.losses;
             losses.damage.add(position..window.position(), losses.now);
         }
         Ok(())
@@ -396,14 +377,10 @@ impl Ulog {
 
 /// The position of the first sync record after the current byte that ends by `end`.
 #[cold]
-fn find_sync(window: &mut Window<File>, end: u64) -> Result<Option<u64>> {
+fn find_sync(window: &mut Window<RandomFile>, end: u64) -> Result<Option<u64>> {
     window.skip(1)?;
     while window.position() + SYNC.len() as u64 <= end {
-        if window
-            .peek(SYNC.len())?
-            .ok_or_else(|| anyhow!("the file shrank"))?
-            == SYNC
-        {
+        if window.peek(SYNC.len())?.context("the file shrank")? == SYNC {
             return Ok(Some(window.position()));
         }
         window.consume(1);
@@ -413,16 +390,11 @@ fn find_sync(window: &mut Window<File>, end: u64) -> Result<Option<u64>> {
 
 impl Messages for Ulog {
     fn scan(&self, interest: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
-        let mut declared = Declarations {
-            subscriptions: self.declared.subscriptions.clone(),
-            ..Declarations::default()
-        };
-        let known = declared.subscriptions.len();
-        let losses = self.walk(&mut declared, &mut Pace::new(context, true), Some(visit))?;
-        ensure!(
-            declared.subscriptions.len() == known,
-            "the file changed while it was read"
-        );
+        let mut pass = Pass::default();
+        (pass.declared.subscriptions, pass.visit) = (self.subscriptions.clone(), Some(visit));
+        pass.walk(&self.file, &self.ends, &mut Pace::new(context, true))?;
+        let (losses, topics) = (pass.losses, pass.declared.topics);
+        ensure!(topics.is_empty(), "the file changed while it was read");
         for (&topic, &messages) in &losses.untimed {
             if interest.contents[topic] {
                 context.warn_as("unset-time", format!(
@@ -433,7 +405,7 @@ impl Messages for Ulog {
                 ));
             }
         }
-        losses.warn(self.length, context);
+        losses.warn(self.file.length, context);
         Ok(())
     }
 }

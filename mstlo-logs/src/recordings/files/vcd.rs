@@ -1,23 +1,25 @@
 //! Value change dumps of hardware simulators. The whole dump is one topic.
 
 use std::collections::{HashMap, HashSet};
-use std::fs::File;
-use std::path::Path;
 
 use anyhow::{Context as _, Result, bail, ensure};
 
 use super::channels::{Channels, ListedChannel, Order, Picks, Sink};
-use super::number::Number;
-use super::recording::{Pace, Reader, Recording, Topic, warn_cut_off};
+
+use super::recording::{Pace, Recording, Topic, warn_cut_off};
 use super::window::Window;
 use crate::cells::{Cell, decode};
 use crate::context::Context;
 use crate::error::refuse;
+use crate::input::RandomFile;
+use crate::recordings::number::Number;
 use crate::text::quoted;
 
 /// Times are counted in femtoseconds until they are rounded.
 const NANOSECOND: i128 = 1_000_000;
+const UNITS: [&str; 6] = ["fs", "ps", "ns", "us", "ms", "s"];
 const MAX_NAME: usize = 4096;
+const AS_TICKS: &str = "⟦time-unit ns⟧ counts each tick of the dump as one";
 
 /// How a variable's bits are read.
 #[derive(Clone, Copy)]
@@ -29,25 +31,30 @@ struct DumpVariable {
 }
 
 struct Vcd {
-    window: Window<File>,
-    length: u64,
+    window: Window<RandomFile>,
     /// The femtoseconds in a tick, and the tick of `#0`.
-    tick: Option<i128>,
-    first_tick: i128,
+    tick: i128,
+    first_tick: i64,
     codes: HashMap<Vec<u8>, usize>,
     variables: Vec<DumpVariable>,
 }
 
-/// The words up to the next `$end`.
-fn section(window: &mut Window<File>) -> Result<Vec<Vec<u8>>> {
-    let mut words = Vec::new();
+/// The next keyword, and the first words up to its `$end`.
+fn section(window: &mut Window<RandomFile>) -> Result<(String, Vec<Vec<u8>>)> {
+    const CUT: &str = "the recording is cut off in its header";
+    let keyword = decode(window.word()?.context(CUT)?.0);
+    let (keyword, mut words) = (
+        keyword.trim_start_matches('\u{feff}').to_owned(),
+        Vec::new(),
+    );
+    ensure!(
+        keyword.starts_with('$'),
+        "the header has {}, which is no keyword",
+        quoted(&keyword)
+    );
     loop {
-        match window
-            .word()?
-            .context("the recording is cut off in its header")?
-            .0
-        {
-            b"$end" => return Ok(words),
+        match window.word()?.context(CUT)?.0 {
+            b"$end" => return Ok((keyword, words)),
             word if words.len() < 8 => words.push(word.into()),
             _ => {}
         }
@@ -57,62 +64,25 @@ fn section(window: &mut Window<File>) -> Result<Vec<Vec<u8>>> {
 /// The femtoseconds in `10 ns`.
 fn timescale(text: &str) -> Option<i128> {
     let (count, unit) = text.split_at(text.find(char::is_alphabetic)?);
-    let power = ["fs", "ps", "ns", "us", "ms", "s"]
-        .iter()
-        .position(|known| *known == unit)?;
+    let power = UNITS.iter().position(|known| *known == unit)?;
     let count: u32 = count.strip_suffix(".0").unwrap_or(count).parse().ok()?;
     (count > 0).then(|| i128::from(count) * 1000_i128.pow(power as u32))
 }
 
-pub fn open(path: &Path, context: &Context) -> Result<Recording> {
-    let file = File::open(path)?;
-    let mut vcd = Vcd {
-        length: file.metadata()?.len(),
-        window: Window::new(file),
-        tick: None,
-        first_tick: 0,
-        codes: HashMap::new(),
-        variables: Vec::new(),
-    };
+pub fn open(file: &RandomFile, context: &Context) -> Result<Recording> {
+    let (mut window, mut tick, mut first_tick) = (Window::at(file, 0), None, 0);
+    let (mut codes, mut variables) = (HashMap::new(), Vec::new());
     let (mut scopes, mut channels, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
     loop {
-        let keyword = vcd
-            .window
-            .word()?
-            .context("the recording is cut off in its header")?
-            .0;
-        let keyword = decode(keyword).trim_start_matches('\u{feff}').to_owned();
-        ensure!(
-            keyword.starts_with('$'),
-            "the header has {}, which is no keyword",
-            quoted(&keyword)
-        );
-        let words = section(&mut vcd.window)?;
+        let (keyword, words) = section(&mut window)?;
         let texts = Vec::from_iter(words.iter().map(|word| decode(word)));
-        let malformed = || {
-            format!(
-                "{} cannot be read",
-                quoted(&format!("{keyword} {}", texts.join(" ")))
-            )
-        };
+        let malformed = || quoted(&format!("{keyword} {}", texts.join(" "))) + " cannot be read";
         match (keyword.as_str(), &texts[..]) {
             ("$enddefinitions", _) => break,
-            ("$timescale", _) => {
-                vcd.tick = Some(timescale(&texts.concat()).with_context(malformed)?)
-            }
-            ("$timezero", _) => {
-                vcd.first_tick = texts
-                    .concat()
-                    .parse::<i64>()
-                    .ok()
-                    .with_context(malformed)?
-                    .into()
-            }
-            ("$scope", _) => scopes.push(
-                texts
-                    .get(1)
-                    .map_or(String::new(), |name| format!("{name}.")),
-            ),
+            ("$timescale", _) => tick = Some(timescale(&texts.concat()).with_context(malformed)?),
+            ("$timezero", _) => first_tick = texts.concat().parse().ok().with_context(malformed)?,
+            ("$scope", [_, name, ..]) => scopes.push(format!("{name}.")),
+            ("$scope", _) => scopes.push(String::new()),
             ("$upscope", _) => drop(scopes.pop()),
             ("$var", [kind, bits, _, name @ ..]) if !name.is_empty() => {
                 let name = scopes.concat() + without_range(name.concat().trim_start_matches('\\'));
@@ -120,22 +90,19 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
                     name.len().max(scopes.len()) <= MAX_NAME,
                     "a variable's name is longer than {MAX_NAME} bytes"
                 );
-                let bits = bits.parse().ok().with_context(malformed)?;
-                let next = vcd.codes.len();
-                let code = *vcd.codes.entry(words[2].clone()).or_insert(next);
-                let problem = match &**kind {
-                    "event" => Some("it is an event, which has no level".into()),
-                    "port" => Some("it is a port of extended VCD, which is not read".into()),
-                    "string" => None,
-                    _ => {
-                        (bits > 64).then(|| format!("it has {bits} bits, and at most 64 are read"))
-                    }
+                let (bits, next) = (bits.parse().ok().with_context(malformed)?, codes.len());
+                let code = *codes.entry(words[2].clone()).or_insert(next);
+                let problem = match (&**kind, bits) {
+                    ("event", _) => Some("it is an event, which has no level".into()),
+                    ("port", _) => Some("it is a port of extended VCD, which is not read".into()),
+                    ("string", _) | (_, ..=64) => None,
+                    _ => Some(format!("it has {bits} bits, and at most 64 are read")),
                 };
+                let is_signed =
+                    ["integer", "int", "shortint", "longint", "byte"].contains(&&**kind);
                 // A scope may be opened again.
                 if seen.insert((name.clone(), code)) {
-                    let is_signed =
-                        matches!(&**kind, "integer" | "int" | "shortint" | "longint" | "byte");
-                    vcd.variables.push(DumpVariable {
+                    variables.push(DumpVariable {
                         code,
                         bits,
                         is_signed,
@@ -147,18 +114,19 @@ pub fn open(path: &Path, context: &Context) -> Result<Recording> {
             _ => {}
         }
     }
-    vcd.tick = context
-        .options
-        .time_unit
-        .map(|nanos| i128::from(nanos) * NANOSECOND)
-        .or(vcd.tick);
-    ensure!(
-        vcd.tick.is_some(),
-        "the dump has no `$timescale`; give the length of a tick with ⟦time-unit⟧"
-    );
+    let given = (context.options.time_unit).map(|nanos| i128::from(nanos) * NANOSECOND);
+    let Some(tick) = given.or(tick) else {
+        bail!("the dump has no `$timescale`; give the length of a tick with ⟦time-unit⟧");
+    };
     let topics = vec![Topic::of_channels("changes", channels)];
-    let reader = Reader::Channels(Box::new(vcd));
-    Ok(Recording::new("VCD", "time", topics, reader))
+    let vcd = Vcd {
+        window,
+        tick,
+        first_tick,
+        codes,
+        variables,
+    };
+    Ok(Recording::of_channels("VCD", "time", topics, vcd))
 }
 
 /// `level` for `level[3:0]`. The index of `ready[3]` is part of the name.
@@ -170,44 +138,39 @@ fn without_range(name: &str) -> &str {
 }
 
 impl DumpVariable {
-    /// The number that a change gives, or NaN and the text that it has instead.
+    /// The value that a change gives. One that is unknown is NaN, and has a name.
     #[inline]
-    fn value<'a>(&self, written: &'a [u8]) -> Option<(Number, Option<&'a [u8]>)> {
-        let text = |text| Some((Number::Real(f64::NAN), Some(text)));
+    fn value<'a>(&self, written: &'a [u8]) -> Option<(Cell<'a>, Option<&'static str>)> {
         let digits = match written {
-            [b'r' | b'R', digits @ ..] => {
-                return Some((Number::Real(fast_float2::parse(digits).ok()?), None));
+            [b'r' | b'R', it @ ..] => {
+                return Some((Cell::Float(fast_float2::parse(it).ok()?), None));
             }
-            [b's' | b'S', rest @ ..] => return text(rest),
+            [b's' | b'S', text @ ..] => return Some((Cell::Text(text), None)),
             [b'b' | b'B', digits @ ..] | digits => digits,
         };
-        let mut word = 0_u64;
+        let (mut word, unknown) = (0_u64, |name| Some((Cell::Float(f64::NAN), Some(name))));
         for digit in digits {
-            word = word.checked_mul(2)?
-                | match digit {
-                    b'0' | b'l' | b'L' => 0,
-                    b'1' | b'h' | b'H' => 1,
-                    b'z' | b'Z' if !digits.iter().any(|digit| b"xX".contains(digit)) => {
-                        return text(b"z");
-                    }
-                    b'x' | b'X' | b'z' | b'Z' | b'u' | b'U' | b'w' | b'W' | b'-' => {
-                        return text(b"x");
-                    }
-                    _ => return None,
-                };
+            word = word.checked_mul(2)?;
+            match digit {
+                b'0' | b'l' | b'L' => {}
+                b'1' | b'h' | b'H' => word |= 1,
+                b'z' | b'Z' if !digits.iter().any(|it| b"xX".contains(it)) => return unknown("z"),
+                b'x' | b'X' | b'z' | b'Z' | b'u' | b'U' | b'w' | b'W' | b'-' => {
+                    return unknown("x");
+                }
+                _ => return None,
+            }
         }
-        let unused = 64 - self.bits.clamp(1, 64);
         let number = match self.is_signed {
-            true => Number::Whole((word << unused) as i64 >> unused),
-            false => word
-                .try_into()
-                .map_or(Number::Real(word as f64), Number::Whole),
+            true => Number::signed(word, self.bits.clamp(1, 64)),
+            false => Number::unsigned(word),
         };
-        (!digits.is_empty()).then_some((number, None))
+        (!digits.is_empty()).then_some((number.cell(), None))
     }
 }
 
 /// The changes at one time. A variable's last one counts, as the simulator settles on that.
+#[derive(Default)]
 struct TimeStep {
     /// In femtoseconds.
     time: i128,
@@ -238,14 +201,9 @@ impl TimeStep {
             // This is much quicker than dividing 128 bits.
             Ok(time) if time % NANOSECOND as i64 == 0 => (time / NANOSECOND as i64, true),
             _ => {
-                let nanos = self
-                    .time
-                    .saturating_add(NANOSECOND / 2)
-                    .div_euclid(NANOSECOND);
-                (
-                    nanos.try_into().unwrap_or(i64::MAX),
-                    self.time % NANOSECOND == 0,
-                )
+                let nanos = (self.time.saturating_add(NANOSECOND / 2)).div_euclid(NANOSECOND);
+                let is_exact = self.time % NANOSECOND == 0;
+                (nanos.try_into().unwrap_or(i64::MAX), is_exact)
             }
         };
         sink.message(Some(0), nanos)?;
@@ -254,26 +212,19 @@ impl TimeStep {
             ensure!(
                 self.sent.replace(nanos) != Some(nanos) || context.surveys,
                 "two changes near {nanos} ns are less than a nanosecond apart, which is the finest \
-                 time; ⟦time-unit ns⟧ counts each tick of the dump as one"
+                 time; {AS_TICKS}"
             );
         }
         for code in self.changed.drain(..) {
             let written = &mut self.pending[code];
             for (id, variable) in &self.picks[code] {
-                let malformed = || {
-                    format!(
+                let Some((cell, label)) = variable.value(written) else {
+                    bail!(
                         "the change {} at {nanos} ns is no value",
                         quoted(&decode(written))
-                    )
+                    );
                 };
-                match variable.value(written).with_context(malformed)? {
-                    (_, Some(text)) if matches!(written[0], b's' | b'S') => {
-                        sink.value(*id, Cell::Text(text), None)?
-                    }
-                    (number, label) => {
-                        sink.value(*id, number.cell(), label.map(decode).as_deref())?
-                    }
-                }
+                sink.value(*id, cell, label)?;
             }
             written.clear();
         }
@@ -287,16 +238,13 @@ impl Channels for Vcd {
     }
 
     fn scan(&mut self, picks: &Picks, context: &Context, sink: &mut dyn Sink) -> Result<()> {
-        let femtos = |ticks: u64| {
-            (i128::from(ticks) + self.first_tick).saturating_mul(self.tick.unwrap_or(1))
-        };
+        let (tick, first) = (self.tick, i128::from(self.first_tick));
+        let femtos = |ticks: u64| (i128::from(ticks) + first).saturating_mul(tick);
         let mut step = TimeStep {
             time: femtos(0),
             picks: vec![Vec::new(); self.codes.len()],
             pending: vec![Vec::new(); self.codes.len()],
-            changed: Vec::new(),
-            sent: None,
-            was_rounded: false,
+            ..TimeStep::default()
         };
         for pick in &picks.by_topic[0] {
             let variable = self.variables[pick.channel];
@@ -312,14 +260,11 @@ impl Channels for Vcd {
                 break is_in_comment || !vector.is_empty();
             };
             // The last word may be the start of a longer one.
-            let is_prefix = |code: &[u8]| {
-                !is_whole
-                    && self
-                        .codes
-                        .keys()
-                        .any(|it| it.len() > code.len() && it.starts_with(code))
+            let code = |code: &[u8]| {
+                let is_longer = |it: &Vec<u8>| it.len() > code.len() && it.starts_with(code);
+                let is_sure = is_whole || !self.codes.keys().any(is_longer);
+                self.codes.get(code).copied().filter(|_| is_sure)
             };
-            let code = |code: &[u8]| self.codes.get(code).copied().filter(|_| !is_prefix(code));
             let mut is_known = true;
             match word {
                 _ if !vector.is_empty() => {
@@ -349,7 +294,7 @@ impl Channels for Vcd {
                 [b'b' | b'B' | b'r' | b'R' | b's' | b'S' | b'p', ..] => vector.extend(word),
                 _ => {
                     is_known = code(&word[1..])
-                        .map(|code| step.change(code, &word[..1]))
+                        .map(|it| step.change(it, &word[..1]))
                         .is_some()
                 }
             }
@@ -364,10 +309,11 @@ impl Channels for Vcd {
         };
         step.send(context, sink)?;
         if step.was_rounded {
-            context.warn_as("rounded-times", "some changes are not at a whole nanosecond, and their times are rounded; ⟦time-unit ns⟧ counts each tick of the dump as one");
+            let warning = "some changes are not at a whole nanosecond, and their times are rounded";
+            context.warn_as("rounded-times", format!("{warning}; {AS_TICKS}"));
         }
         if is_cut {
-            warn_cut_off(context, self.window.position(), self.length);
+            warn_cut_off(context, self.window.position(), self.window.source().length);
         }
         Ok(())
     }

@@ -1,21 +1,23 @@
 //! Looks at the next bytes of a stream in place.
 
-use std::fs::File;
-use std::io::{self, BufRead, Read, Seek, SeekFrom};
-use std::path::Path;
+use std::io::{self, BufRead, Read};
+
+use crate::input::RandomFile;
 
 const FIRST_SIZE: usize = 4 << 10;
 const USUAL_SIZE: usize = 256 << 10;
-/// A run of zeros this long at the end of a file was never written.
-const UNWRITTEN_RUN: u64 = 512;
 /// The most bytes of a line or a word.
 const MAX_PIECE: usize = 1 << 20;
 
-/// Up to `length` bytes from the start of a file.
-pub fn head(path: &Path, length: u64) -> io::Result<Vec<u8>> {
-    let mut head = Vec::new();
-    File::open(path)?.take(length).read_to_end(&mut head)?;
-    Ok(head)
+/// A stream that can go on from any position.
+pub trait Jump: Read {
+    fn jump(&mut self, position: u64);
+}
+
+impl Jump for RandomFile {
+    fn jump(&mut self, position: u64) {
+        self.position = position;
+    }
 }
 
 /// A buffer that grows as bytes arrive, and never by what a length claims.
@@ -55,7 +57,7 @@ impl<R: Read> Window<R> {
 
     #[cold]
     fn refill(&mut self, length: usize) -> io::Result<bool> {
-        let was_full = self.end == self.buffer.len();
+        let was_full = self.end > self.buffer.len() / 2;
         self.buffer.copy_within(self.start..self.end, 0);
         (self.start, self.end) = (0, self.end - self.start);
         if was_full && self.buffer.len() < USUAL_SIZE {
@@ -141,49 +143,27 @@ impl<R: Read> Window<R> {
     }
 }
 
-impl Window<File> {
-    /// A file from its start, with its length and its [written length](Self::written_length).
-    pub fn open(path: &Path) -> io::Result<(Self, u64, u64)> {
-        let mut window = Self::new(File::open(path)?);
-        let length = window.source.metadata()?.len();
-        let written = window.written_length(length)?;
-        window.jump(0)?;
-        Ok((window, length, written))
+impl Window<RandomFile> {
+    pub fn at(file: &RandomFile, position: u64) -> Self {
+        let mut window = Self::new(file.at(position));
+        window.position = position;
+        window
     }
 }
 
-impl<R: Read + Seek> Window<R> {
+impl<R: Jump> Window<R> {
     /// Goes on from `position`.
     #[inline]
-    pub fn jump(&mut self, position: u64) -> io::Result<()> {
+    pub fn jump(&mut self, position: u64) {
         match position.checked_sub(self.position) {
             Some(ahead) if ahead <= (self.end - self.start) as u64 => self.consume(ahead as usize),
             _ => {
-                self.source.seek(SeekFrom::Start(position))?;
+                self.source.jump(position);
+                // Little may be read before the next jump.
+                self.buffer.truncate(FIRST_SIZE);
                 (self.start, self.end, self.position) = (0, 0, position);
             }
         }
-        Ok(())
-    }
-
-    /// The file's length without the zeros that a loss of power leaves at its end.
-    pub fn written_length(&mut self, length: u64) -> io::Result<u64> {
-        let mut written = length;
-        while written > 0 {
-            let start = written.saturating_sub(USUAL_SIZE as u64);
-            self.jump(start)?;
-            let block = self.peek((written - start) as usize)?.unwrap_or_default();
-            let last = block.iter().rposition(|&byte| byte != 0);
-            written = start + last.map_or(0, |last| last as u64 + 1);
-            if last.is_some() {
-                break;
-            }
-        }
-        Ok(if length - written < UNWRITTEN_RUN {
-            length
-        } else {
-            written
-        })
     }
 }
 

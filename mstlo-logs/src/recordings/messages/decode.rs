@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::types::{MessageType, Scalar, Shape, Value, Wire};
 use crate::cells::Cell;
 use crate::cells::binary::until_zero;
-use crate::float32::widen;
+use crate::recordings::number::{BitField, Number, NumberKind};
 
 /// The way from a message to a value: at each level, the index of a field or an element.
 /// One that ends at an array stands for its length, or for its text if it is of characters.
@@ -93,10 +93,14 @@ impl Decoded {
     #[inline]
     pub fn values(&self) -> impl Iterator<Item = (usize, Cell<'_>)> {
         self.values.iter().map(|&(route, value)| match value {
-            Value::Whole(value) => (route, Cell::Integer(value)),
-            Value::Real(value) => (route, Cell::Float(value)),
+            Value::Number(number) => (route, number.cell()),
             Value::Text((start, end)) => (route, Cell::Text(&self.text[start..end])),
         })
+    }
+
+    #[inline]
+    fn push(&mut self, route: usize, number: Number) {
+        self.values.push((route, Value::Number(number)));
     }
 
     fn push_text(&mut self, route: usize, text: &[u8]) {
@@ -183,9 +187,7 @@ impl<'a> MessageCursor<'a> {
                     (Some(route), Shape::Scalar(Scalar::Char)) => {
                         decoded.push_text(route, self.peek(length)?);
                     }
-                    (Some(route), _) => {
-                        decoded.values.push((route, Value::unsigned(length as u64)));
-                    }
+                    (Some(route), _) => decoded.push(route, Number::unsigned(length as u64)),
                     (None, _) => {}
                 }
                 let mut next = 0;
@@ -202,7 +204,7 @@ impl<'a> MessageCursor<'a> {
 
     fn read(&mut self, shape: &Shape, route: usize, out: &mut Decoded) -> Result<(), Malformed> {
         match shape {
-            Shape::Scalar(scalar) => out.values.push((route, self.scalar(*scalar)?)),
+            Shape::Scalar(scalar) => out.push(route, self.scalar(*scalar)?),
             Shape::Text => {
                 let length = self.length()?;
                 out.push_text(route, self.peek(length)?);
@@ -215,8 +217,7 @@ impl<'a> MessageCursor<'a> {
                 out.push_text(route, String::from_utf16_lossy(&units).as_bytes());
             }
             Shape::Constant(Value::Text(text)) => out.push_text(route, text.as_bytes()),
-            &Shape::Constant(Value::Whole(value)) => out.values.push((route, Value::Whole(value))),
-            &Shape::Constant(Value::Real(value)) => out.values.push((route, Value::Real(value))),
+            Shape::Constant(Value::Number(number)) => out.push(route, *number),
             Shape::Message(_) | Shape::Array(..) => self.skip(shape)?,
         }
         Ok(())
@@ -242,12 +243,8 @@ impl<'a> MessageCursor<'a> {
                 self.skip_run(element, length)
             }
             _ => {
-                let unit = if matches!(shape, Shape::WideText) {
-                    4
-                } else {
-                    1
-                };
-                let size = self.length()?.saturating_mul(unit);
+                let is_wide = matches!(shape, Shape::WideText);
+                let size = self.length()?.saturating_mul(if is_wide { 4 } else { 1 });
                 self.offset = self.offset.saturating_add(size);
                 Ok(())
             }
@@ -270,38 +267,26 @@ impl<'a> MessageCursor<'a> {
             .ok_or(Malformed::TooShort)
     }
 
-    /// The next number's bytes, in little-endian order.
     #[inline]
-    fn number<const N: usize>(&mut self) -> Result<[u8; N], Malformed> {
-        self.offset = self.wire.aligned(self.offset, N);
-        let mut bytes = [0; N];
-        bytes.copy_from_slice(self.peek(N)?);
-        self.offset += N;
-        if self.is_big_endian {
-            bytes.reverse();
-        }
-        Ok(bytes)
+    fn number(&mut self, size: usize, kind: NumberKind) -> Result<Number, Malformed> {
+        let start = self.wire.aligned(self.offset, size);
+        self.offset = start.saturating_add(size);
+        let field = BitField::bytes(start, size, kind).big_endian(self.is_big_endian);
+        field.read(self.bytes).ok_or(Malformed::TooShort)
     }
 
     #[inline]
     fn length(&mut self) -> Result<usize, Malformed> {
-        Ok(u32::from_le_bytes(self.number()?) as usize)
+        Ok(self.number(4, NumberKind::Unsigned)?.whole().unwrap_or(0) as usize)
     }
 
     #[inline]
-    fn scalar<T>(&mut self, scalar: Scalar) -> Result<Value<T>, Malformed> {
-        Ok(match scalar {
-            Scalar::Bool => Value::Whole((self.number()? != [0]).into()),
-            Scalar::Char | Scalar::I8 => Value::Whole(i8::from_le_bytes(self.number()?).into()),
-            Scalar::U8 => Value::Whole(u8::from_le_bytes(self.number()?).into()),
-            Scalar::I16 => Value::Whole(i16::from_le_bytes(self.number()?).into()),
-            Scalar::U16 => Value::Whole(u16::from_le_bytes(self.number()?).into()),
-            Scalar::I32 => Value::Whole(i32::from_le_bytes(self.number()?).into()),
-            Scalar::U32 => Value::Whole(u32::from_le_bytes(self.number()?).into()),
-            Scalar::I64 => Value::Whole(i64::from_le_bytes(self.number()?)),
-            Scalar::U64 => Value::unsigned(u64::from_le_bytes(self.number()?)),
-            Scalar::F32 => Value::Real(widen(f32::from_le_bytes(self.number()?))),
-            Scalar::F64 => Value::Real(f64::from_le_bytes(self.number()?)),
-        })
+    fn scalar(&mut self, scalar: Scalar) -> Result<Number, Malformed> {
+        let truth = |byte| Number::Whole((byte != Number::Whole(0)).into());
+        match scalar {
+            Scalar::Bool => self.number(1, NumberKind::Unsigned).map(truth),
+            Scalar::Char => self.number(1, NumberKind::Signed),
+            Scalar::Number(size, kind) => self.number(size, kind),
+        }
     }
 }

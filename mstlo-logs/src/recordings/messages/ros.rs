@@ -5,11 +5,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 
 use super::types::{Declared, Element, MessageType, Scalar, Shape, Types, Value, Wire};
 use crate::float32::widen;
 use crate::input::display_name;
+use crate::recordings::number::Number;
+use crate::recordings::number::NumberKind::{Float, Unsigned};
 use crate::text::quoted;
 
 /// Nearly every message uses these, and they are the same in all distributions.
@@ -158,15 +160,10 @@ fn declarations<'a>(
     let lines = lines.map(str::trim);
     let lines = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
     let fields = lines.map(|line| {
-        let (name, shown) = (|| quoted(name), || quoted(line));
-        let unreadable = || {
-            anyhow!(
-                "the definition of {} has the line {}, which is no field or constant",
-                name(),
-                shown()
-            )
-        };
-        declaration(line, package, byte).ok_or_else(unreadable)
+        declaration(line, package, byte).with_context(|| {
+            let (name, line) = (quoted(name), quoted(line));
+            format!("the definition of {name} has the line {line}, which is no field or constant")
+        })
     });
     let mut fields = fields.collect::<Result<Vec<_>>>()?;
     let is_constant =
@@ -197,10 +194,8 @@ fn declaration(line: &str, package: Option<&str>, byte: Scalar) -> Option<Declar
             (element, length) => (element, Some(Some(length.parse().ok().filter(|&n| n > 0)?))),
         },
     };
-    let element = match (
-        rest.trim_start().strip_prefix('='),
-        element(written, package, byte),
-    ) {
+    let value = rest.trim_start().strip_prefix('=');
+    let element = match (value, element(written, package, byte)) {
         (None, element) => element,
         (Some(value), Element::Basic(shape)) if array.is_none() => {
             Element::Basic(Shape::Constant(constant(&shape, value.trim())))
@@ -220,9 +215,9 @@ fn element(written: &str, package: Option<&str>, byte: Scalar) -> Element {
         "string" => Shape::Text,
         "wstring" => Shape::WideText,
         "byte" => Shape::Scalar(byte),
-        "char" => Shape::Scalar(Scalar::U8),
-        "float32" => Shape::Scalar(Scalar::F32),
-        "float64" => Shape::Scalar(Scalar::F64),
+        "char" => Shape::Scalar(Scalar::Number(1, Unsigned)),
+        "float32" => Shape::Scalar(Scalar::Number(4, Float)),
+        "float64" => Shape::Scalar(Scalar::Number(8, Float)),
         "time" => return Element::Named("builtin_interfaces/Time".into()),
         "duration" => return Element::Named("builtin_interfaces/Duration".into()),
         name => match (Scalar::named(name), package) {
@@ -246,19 +241,18 @@ fn constant(shape: &Shape, written: &str) -> Value<Rc<str>> {
     };
     let number = match shape {
         Shape::Scalar(Scalar::Bool) => match lower.as_str() {
-            "true" | "1" => Some(Value::Whole(1)),
-            "false" | "0" => Some(Value::Whole(0)),
+            "true" | "1" => Some(Number::Whole(1)),
+            "false" | "0" => Some(Number::Whole(0)),
             _ => None,
         },
-        Shape::Scalar(Scalar::F32) => bare.parse().ok().map(widen).map(Value::Real),
-        Shape::Scalar(Scalar::F64) => bare.parse().ok().map(Value::Real),
+        Shape::Scalar(Scalar::Number(4, Float)) => bare.parse().ok().map(widen).map(Number::Real),
+        Shape::Scalar(Scalar::Number(8, Float)) => bare.parse().ok().map(Number::Real),
         Shape::Scalar(_) => whole()
-            .map(Value::unsigned)
-            .or_else(|| bare.parse().ok().map(Value::Whole)),
+            .map(Number::unsigned)
+            .or_else(|| bare.parse().ok().map(Number::Whole)),
         _ => None,
     };
-    number.unwrap_or_else(|| {
-        let unquoted = |quote| Some(written.strip_prefix(quote)?.split_once(quote)?.0);
-        Value::Text(unquoted('"').or(unquoted('\'')).unwrap_or(bare).into())
-    })
+    let unquoted = |quote| Some(written.strip_prefix(quote)?.split_once(quote)?.0);
+    let text = unquoted('"').or(unquoted('\'')).unwrap_or(bare);
+    number.map_or(Value::Text(text.into()), Value::Number)
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use anyhow::{Result, ensure};
 
+use crate::recordings::number::{Number, NumberKind};
 use crate::text::quoted;
 
 /// Real types are a dozen deep. The limit keeps the stack small.
@@ -37,42 +38,27 @@ pub enum Scalar {
     Bool,
     /// In ULog, an array of these is text.
     Char,
-    I8,
-    U8,
-    I16,
-    U16,
-    I32,
-    U32,
-    I64,
-    U64,
-    F32,
-    F64,
+    /// With its size.
+    Number(usize, NumberKind),
 }
 
 impl Scalar {
     /// By the names that ROS and C share, such as `uint8`.
     pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "bool" => Self::Bool,
-            "int8" => Self::I8,
-            "uint8" => Self::U8,
-            "int16" => Self::I16,
-            "uint16" => Self::U16,
-            "int32" => Self::I32,
-            "uint32" => Self::U32,
-            "int64" => Self::I64,
-            "uint64" => Self::U64,
-            _ => return None,
-        })
+        let (kind, signed) = match name.strip_prefix('u') {
+            _ if name == "bool" => return Some(Self::Bool),
+            Some(signed) => (NumberKind::Unsigned, signed),
+            None => (NumberKind::Signed, name),
+        };
+        let mut sizes = ["int8", "int16", "int32", "int64"].into_iter();
+        Some(Self::Number(1 << sizes.position(|it| it == signed)?, kind))
     }
 
     #[inline]
     pub fn size(self) -> usize {
         match self {
-            Self::Bool | Self::Char | Self::I8 | Self::U8 => 1,
-            Self::I16 | Self::U16 => 2,
-            Self::I32 | Self::U32 | Self::F32 => 4,
-            Self::I64 | Self::U64 | Self::F64 => 8,
+            Self::Bool | Self::Char => 1,
+            Self::Number(size, _) => size,
         }
     }
 }
@@ -80,18 +66,8 @@ impl Scalar {
 /// One value. Its text is held as `T`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Value<T> {
-    Whole(i64),
-    Real(f64),
+    Number(Number),
     Text(T),
-}
-
-impl<T> Value<T> {
-    #[inline]
-    pub fn unsigned(value: u64) -> Self {
-        value
-            .try_into()
-            .map_or(Self::Real(value as f64), Self::Whole)
-    }
 }
 
 /// The type of a field.

@@ -156,6 +156,37 @@ fn long_messages_of_a_cut_sqlite_file_are_put_together() {
         assert_eq!(reading.rows[last - 1].0, (last as i64).pow(4) - 99);
     }
     assert!(last > 280);
+    fs::write(&path, &bytes).unwrap();
+    let whole = read_sqlite_as(&path, "string text\nuint32 x").unwrap();
+    assert_eq!(
+        (
+            counted(&whole),
+            whole.warnings.iter().any(|it| it.contains("cut"))
+        ),
+        (300, false)
+    );
+}
+
+#[test]
+fn a_sqlite_file_that_was_edited_gives_the_rows_of_a_query() {
+    let again = "ALTER TABLE messages RENAME TO old; CREATE TABLE messages";
+    let from_old = "FROM old WHERE id <= 1500";
+    for edit in [
+        "DELETE FROM messages WHERE id > 1500".into(),
+        format!("{again} AS SELECT *, 'more' {from_old}"),
+        format!("{again} AS SELECT data, timestamp, topic_id {from_old}"),
+        format!(
+            "{again}(id PRIMARY KEY, topic_id, timestamp, data) WITHOUT ROWID; INSERT INTO messages SELECT * {from_old}"
+        ),
+    ] {
+        let folder = tempdir().unwrap();
+        let path = folder.path().join("bag.db3");
+        let bag = Bag::counting(1..2001).sqlite(&path, "PRAGMA page_size = 512");
+        bag.execute_batch(&edit).unwrap();
+        let before = fs::read(&path).unwrap();
+        assert_eq!(counted(&read_sqlite(&path).unwrap()), 1500, "{edit}");
+        assert_eq!(fs::read(&path).unwrap(), before);
+    }
 }
 
 #[test]

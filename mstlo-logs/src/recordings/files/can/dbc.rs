@@ -1,11 +1,12 @@
 //! DBC files, which say what the frames of a CAN bus hold.
 
 use std::collections::HashMap;
+use std::mem::{replace, take};
 use std::ops::RangeInclusive;
 
 use anyhow::{Context as _, Result, bail};
 
-use crate::recordings::files::number::{BitField, Linear, NumberKind};
+use crate::recordings::number::{BitField, Linear, NumberKind};
 use crate::text::quoted;
 
 /// Set in an identifier of 29 bits.
@@ -84,8 +85,8 @@ impl Message {
 /// keyword that is first on its line or follows a semicolon.
 fn statements(text: &str) -> Result<Vec<(usize, Vec<&str>)>> {
     let is_separator = |c: char| c.is_whitespace() || ":|@(),[];\u{feff}".contains(c);
-    let (mut statements, mut rest) = (vec![(1, Vec::new())], text);
-    let mut line = 1;
+    let (mut statements, mut words, mut rest) = (Vec::new(), Vec::new(), text);
+    let (mut line, mut first_line) = (1, 1);
     while let Some(start) = rest.find(|c| !is_separator(c)) {
         let may_start = rest.len() == text.len() || rest[..start].contains(['\n', ';']);
         line += rest[..start].matches('\n').count();
@@ -99,23 +100,19 @@ fn statements(text: &str) -> Result<Vec<(usize, Vec<&str>)>> {
             let end = end.with_context(|| format!("line {line}: a quoted text has no end"))?;
             (&inside[..end], end + 2)
         } else {
-            let end = rest
-                .find(|c| is_separator(c) || c == '"')
-                .unwrap_or(rest.len());
+            let end = rest.find(|c| is_separator(c) || c == '"');
+            let end = end.unwrap_or(rest.len());
             let is_capital = |c: char| c.is_ascii_uppercase() || c == '_';
             if may_start && rest[..end].ends_with('_') && rest[..end].chars().all(is_capital) {
-                statements.push((line, Vec::new()));
+                statements.push((replace(&mut first_line, line), take(&mut words)));
             }
             (&rest[..end], end)
         };
         line += word.matches('\n').count();
-        statements
-            .last_mut()
-            .expect("there is a first")
-            .1
-            .push(word);
+        words.push(word);
         rest = &rest[length..];
     }
+    statements.push((first_line, words));
     Ok(statements)
 }
 
@@ -132,16 +129,11 @@ fn signal(words: &[&str]) -> Option<DbcSignal> {
         [name, rest @ ..] => (name, "", rest),
         [] => return None,
     };
-    let [
-        start,
-        bits,
-        layout @ ("0+" | "0-" | "1+" | "1-"),
-        factor,
-        offset,
-        ..,
-    ] = *rest
-    else {
-        return None;
+    let [start, bits, layout, factor, offset] = *rest.first_chunk()?;
+    let (is_big_endian, kind) = match layout {
+        "0+" | "1+" => (layout == "0+", NumberKind::Unsigned),
+        "0-" | "1-" => (layout == "0-", NumberKind::Signed),
+        _ => return None,
     };
     let pages = match role.trim_end_matches('M') {
         "" | "m" => None,
@@ -151,12 +143,8 @@ fn signal(words: &[&str]) -> Option<DbcSignal> {
         name: (*name).into(),
         start: start.parse().ok()?,
         bits: bits.parse().ok()?,
-        kind: if layout.ends_with('-') {
-            NumberKind::Signed
-        } else {
-            NumberKind::Unsigned
-        },
-        is_big_endian: layout.starts_with('0'),
+        kind,
+        is_big_endian,
         scale: Linear::new(factor.parse().ok()?, offset.parse().ok()?),
         labels: Vec::new(),
         is_multiplexer: role.ends_with('M') || role == "m",
@@ -180,14 +168,12 @@ impl Database {
         let find = |id, name| Some((message(id)?, self.messages[message(id)?].index(name)?));
         match *words {
             ["BO_", id, name, size, ..] => {
-                let (name, id, size) = (name.into(), identifier(id)?, size.parse().ok()?);
-                self.by_id.insert(id, self.messages.len());
-                let signals = Vec::new();
+                self.by_id.insert(identifier(id)?, self.messages.len());
                 self.messages.push(Message {
-                    name,
-                    id,
-                    size,
-                    signals,
+                    name: name.into(),
+                    id: identifier(id)?,
+                    size: size.parse().ok()?,
+                    signals: Vec::new(),
                 });
             }
             ["BO_", _, ..] => return None,
@@ -202,14 +188,9 @@ impl Database {
                 self.long_names
                     .extend(found.map(|(message, index)| (message, index, long.into())));
             }
-            [
-                keyword @ ("VAL_" | "SIG_VALTYPE_" | "SG_MUL_VAL_"),
-                id,
-                name,
-                ref rest @ ..,
-            ] => {
+            ["VAL_" | "SIG_VALTYPE_" | "SG_MUL_VAL_", id, name, ..] => {
                 if let Some((message, index)) = find(id, name) {
-                    describe(&mut self.messages[message], index, keyword, rest)?;
+                    describe(&mut self.messages[message], index, words[0], &words[3..])?;
                 }
             }
             _ => {}
@@ -227,9 +208,8 @@ fn describe(message: &mut Message, index: usize, keyword: &str, words: &[&str]) 
             for [value, label] in words.as_chunks().0 {
                 // A value that is no `i64` keeps its number.
                 let value = value.strip_suffix(".0").unwrap_or(value).parse().ok();
-                signal
-                    .labels
-                    .extend(value.map(|value| (value, label.replace("\\\"", "\""))));
+                let label = label.replace("\\\"", "\"");
+                signal.labels.extend(value.zip(Some(label)));
             }
             signal.labels.sort();
         }
@@ -237,10 +217,8 @@ fn describe(message: &mut Message, index: usize, keyword: &str, words: &[&str]) 
         ("SIG_VALTYPE_", ["1" | "2"]) => signal.kind = NumberKind::Float,
         ("SG_MUL_VAL_", [_, ranges @ ..]) => {
             let ends = ranges.iter().flat_map(|range| range.split('-'));
-            let ends = ends
-                .filter(|end| !end.is_empty())
-                .map(|end| end.parse().ok());
-            let ends = ends.collect::<Option<Vec<i64>>>()?;
+            let ends = ends.filter(|end| !end.is_empty());
+            let ends: Vec<i64> = ends.map(|end| end.parse().ok()).collect::<Option<_>>()?;
             let (ranges @ [_, ..], []) = ends.as_chunks() else {
                 return None;
             };

@@ -2,15 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::{Context as _, Result, ensure};
 
 use super::dbc::{self, EXTENDED, Message, Placement};
 use crate::cells::decode;
 use crate::context::Context;
 use crate::input::display_name;
 use crate::recordings::files::channels::{ListedChannel, Pick, Sink};
-use crate::recordings::files::number::Number;
 use crate::recordings::files::recording::Topic;
+use crate::recordings::number::Number;
 use crate::text::{count, printable, quoted};
 
 pub const NEEDS_DBC: &str = "to decode CAN frames, name their DBC file with ⟦dbc FILE⟧";
@@ -19,10 +19,22 @@ pub const NEEDS_DBC: &str = "to decode CAN frames, name their DBC file with ⟦d
 pub struct Frame<'a> {
     pub time: i64,
     /// Such as `can0`. Buses that a log only numbers are called so too.
-    pub bus: &'a [u8],
-    pub id: u32,
-    pub is_extended: bool,
-    pub data: &'a [u8],
+    bus: &'a [u8],
+    /// With [`EXTENDED`] if it has 29 bits.
+    id: u32,
+    data: &'a [u8],
+}
+
+impl<'a> Frame<'a> {
+    pub fn new(time: i64, bus: &'a [u8], (id, is_extended): (u32, bool), data: &'a [u8]) -> Self {
+        let id = if is_extended { id | EXTENDED } else { id };
+        Self {
+            time,
+            bus,
+            id,
+            data,
+        }
+    }
 }
 
 /// A message of a DBC file, and what the log has shown of it.
@@ -92,24 +104,14 @@ impl FrameDecoder {
 
     /// Whether any of the picks is of a message.
     pub fn is_picked(&self, picks: &[Vec<Pick>]) -> bool {
-        picks[self.first_topic..]
-            .iter()
-            .any(|picks| !picks.is_empty())
+        picks[self.first_topic..].iter().any(|it| !it.is_empty())
     }
 
     #[inline]
     pub fn take(&mut self, frame: &Frame, picks: &[Vec<Pick>], sink: &mut dyn Sink) -> Result<()> {
-        let id = if frame.is_extended {
-            frame.id | EXTENDED
-        } else {
-            frame.id
-        };
-        let first = self.by_id.partition_point(|&(known, _)| known < id);
+        let first = self.by_id.partition_point(|&(known, _)| known < frame.id);
         let mut is_known = false;
-        for &(_, index) in self.by_id[first..]
-            .iter()
-            .take_while(|(known, _)| *known == id)
-        {
+        for &(_, index) in self.by_id[first..].iter().take_while(|it| it.0 == frame.id) {
             let (entry, topic) = (&mut self.entries[index], self.first_topic + index);
             let is_other = |bus: &String| !bus.as_bytes().eq_ignore_ascii_case(frame.bus);
             if !entry.given_bus.as_ref().is_some_and(is_other) {
@@ -146,9 +148,16 @@ impl FrameDecoder {
 impl Entry {
     #[inline]
     fn decode(&mut self, frame: &Frame, picks: &[Pick], sink: &mut dyn Sink) -> Result<()> {
-        if self.seen_bus.get_or_insert_with(|| frame.bus.into()) != frame.bus {
-            self.refuse_second_bus(frame.bus)?;
-        }
+        let first = self.seen_bus.get_or_insert_with(|| frame.bus.into());
+        // One identifier may mean different things on two buses.
+        ensure!(
+            first == frame.bus,
+            "the identifier of {} is on both {} and {}; give the DBC's bus, as in ⟦dbc {}=FILE⟧",
+            quoted(&self.message.name),
+            quoted(&decode(first)),
+            quoted(&decode(frame.bus)),
+            printable(&decode(first))
+        );
         let mut is_short = frame.data.len() < self.message.size;
         for pick in picks {
             let Ok(Placement { field, conditions }) = &self.placements[pick.channel] else {
@@ -167,29 +176,13 @@ impl Entry {
                 continue;
             };
             let signal = &self.message.signals[pick.channel];
-            let label = match raw {
-                Number::Whole(raw) => signal.labels.binary_search_by_key(&raw, |it| it.0).ok(),
-                Number::Real(_) => None,
-            };
-            let label = label.map(|index| signal.labels[index].1.as_str());
+            let found = |raw| signal.labels.binary_search_by_key(&raw, |it| it.0).ok();
+            let label = raw.whole().and_then(found).map(|it| &*signal.labels[it].1);
             sink.value(pick.id, signal.scale.apply(raw).cell(), label)?;
         }
         if is_short {
             self.short = (self.short.0 + 1, frame.data.len());
         }
         Ok(())
-    }
-
-    /// One identifier may mean different things on two buses.
-    #[cold]
-    fn refuse_second_bus(&self, bus: &[u8]) -> Result<()> {
-        let first = decode(self.seen_bus.as_deref().unwrap_or_default());
-        bail!(
-            "the identifier of {} is on both {} and {}; give the DBC's bus, as in ⟦dbc {}=FILE⟧",
-            quoted(&self.message.name),
-            quoted(&first),
-            quoted(&decode(bus)),
-            printable(&first)
-        )
     }
 }

@@ -53,10 +53,8 @@ impl LineParser {
     /// `None` if the line is malformed. The last one of a log may not be `is_whole`.
     #[inline]
     pub fn parse<'a>(&'a mut self, line: &'a [u8], is_whole: bool) -> Option<Line<'a>> {
-        let line = line
-            .strip_prefix(b"\xef\xbb\xbf")
-            .unwrap_or(line)
-            .trim_ascii();
+        let line = line.strip_prefix(b"\xef\xbb\xbf").unwrap_or(line);
+        let line = line.trim_ascii();
         let Some(&first) = line.first() else {
             return Some(Line::Remark);
         };
@@ -105,13 +103,7 @@ impl LineParser {
         let data = &self.data;
         match id & ERROR_FLAG {
             _ if data.len() > MAX_DATA => None,
-            0 => Some(Line::Frame(Frame {
-                time,
-                bus,
-                id,
-                is_extended,
-                data,
-            })),
+            0 => Some(Line::Frame(Frame::new(time, bus, (id, is_extended), data))),
             _ => Some(Line::Event(time)),
         }
     }
@@ -143,11 +135,7 @@ impl LineParser {
             [b"begin", b"triggerblock", ..] => self.is_in_block = true,
             [b"end", b"triggerblock", ..] => self.is_in_block = false,
             // This is what is left of a frame.
-            ref all
-                if all
-                    .windows(2)
-                    .any(|pair| matches!(pair, [b"rx" | b"tx", b"d"])) =>
-            {
+            ref all if all.windows(2).any(|it| matches!(it, [b"rx" | b"tx", b"d"])) => {
                 return line.starts_with(b"//").then_some(Line::Remark);
             }
             _ if line.contains(&0) => return None,
@@ -198,19 +186,12 @@ impl LineParser {
         };
         // A log with the names of messages has each identifier at the end, after `ID =`.
         let stated = || written(words.clone().skip_while(|word| *word != b"ID").nth(2)?, 10);
-        let (id, is_extended) = match id.first()?.is_ascii_digit() {
+        let id = match id.first()?.is_ascii_digit() {
             true => written(id, radix)?,
             false => stated().or_else(|| written(id, radix))?,
         };
         self.bus.clear();
         self.bus.extend(b"can".iter().chain(channel));
-        let (bus, data) = (&self.bus, &self.data);
-        Some(Line::Frame(Frame {
-            time,
-            bus,
-            id,
-            is_extended,
-            data,
-        }))
+        Some(Line::Frame(Frame::new(time, &self.bus, id, &self.data)))
     }
 }

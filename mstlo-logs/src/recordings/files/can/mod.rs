@@ -4,16 +4,14 @@ mod dbc;
 pub mod decode;
 mod lines;
 
-use std::fs::File;
 use std::io::Read;
-use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
 use self::decode::{FrameDecoder, NEEDS_DBC};
 use self::lines::{Line, LineParser};
 use super::channels::{Channels, Order, Picks, Sink};
-use super::recording::{Pace, Reader, Recording, warn_cut_off};
+use super::recording::{Pace, Recording, warn_cut_off};
 use super::window::Window;
 use crate::cells::decode;
 use crate::context::Context;
@@ -33,46 +31,31 @@ struct CanLog {
     decoder: FrameDecoder,
 }
 
-pub fn open(path: &Path, context: &Context) -> Result<Recording> {
-    let file = File::open(path)?;
-    let length = file.metadata()?.len();
-    from_bytes(Box::new(file), Some(length), context)
-}
-
-/// Opens a log whose frames arrive as time goes by.
-pub fn follow(bytes: Box<dyn Read>, context: &Context) -> Result<Recording> {
-    from_bytes(bytes, None, context)
-}
-
-fn from_bytes(bytes: Box<dyn Read>, length: Option<u64>, context: &Context) -> Result<Recording> {
-    ensure!(
-        !context.extra.dbc.is_empty(),
-        "this is a CAN log; {NEEDS_DBC}"
-    );
+/// Without a `length`, the frames arrive as time goes by.
+pub fn open(
+    length: Option<u64>,
+    bytes: impl Read + 'static,
+    context: &Context,
+) -> Result<Recording> {
+    let dbc = &context.extra.dbc;
+    ensure!(!dbc.is_empty(), "this is a CAN log; {NEEDS_DBC}");
     let mut topics = Vec::new();
     let log = CanLog {
-        window: Window::new(bytes),
+        window: Window::new(Box::new(bytes) as _),
         length,
-        decoder: FrameDecoder::new(&context.extra.dbc, &mut topics)?,
+        decoder: FrameDecoder::new(dbc, &mut topics)?,
     };
-    let reader = Reader::Channels(Box::new(log));
-    Ok(Recording::new("CAN log", "timestamp", topics, reader))
+    Ok(Recording::of_channels("CAN log", "timestamp", topics, log))
 }
 
 impl Channels for CanLog {
     fn order(&self) -> Order {
-        if self.length.is_some() {
-            Order::None
-        } else {
-            Order::Live
-        }
+        self.length.map_or(Order::Live, |_| Order::None)
     }
 
     fn scan(&mut self, picks: &Picks, context: &Context, sink: &mut dyn Sink) -> Result<()> {
-        let (mut parser, mut pace) = (
-            LineParser::default(),
-            Pace::new(context, self.length.is_some()),
-        );
+        let is_live = self.length.is_none();
+        let (mut parser, mut pace) = (LineParser::default(), Pace::new(context, !is_live));
         let (mut number, mut newest, mut losses) = (0, i64::MIN, 0);
         let is_sorted_later = context.options.sort || context.surveys;
         let cut_at = loop {
@@ -87,33 +70,28 @@ impl Channels for CanLog {
                 }
             };
             number += 1;
-            let disorder = if parser.may_be_intervals {
-                0
-            } else {
-                MAX_DISORDER
+            let (disorder, advice) = match parser.may_be_intervals {
+                true => (0, "record with `candump -L`, whose times are no intervals"),
+                false => (MAX_DISORDER, "pass ⟦sort⟧"),
             };
             match parser.parse(text, is_whole) {
                 Some(Line::Frame(mut frame)) => {
                     if frame.time < newest.saturating_sub(disorder) && !is_sorted_later {
                         let [time, newest] =
                             [frame.time, newest].map(|it| TimeStyle::Seconds.readable(it));
-                        let advice = match disorder {
-                            0 => "record with `candump -L`, whose times are no intervals",
-                            _ => "pass ⟦sort⟧",
-                        };
                         refuse!(
                             "time-order",
                             "line {number}: time goes backwards, to {time} from {newest}; {advice}"
                         );
                     }
                     newest = newest.max(frame.time);
-                    if self.length.is_none() && !is_sorted_later {
+                    if is_live && !is_sorted_later {
                         frame.time = newest;
                     }
                     self.decoder.take(&frame, &picks.by_topic, sink)?;
                 }
                 // A live log's rows are sent up to its newest time, which only frames may move.
-                Some(Line::Event(time)) if self.length.is_some() => sink.message(None, time)?,
+                Some(Line::Event(time)) if !is_live => sink.message(None, time)?,
                 Some(Line::Loss) => losses += 1,
                 Some(Line::Event(_) | Line::Remark) => {}
                 None => {
@@ -126,21 +104,14 @@ impl Channels for CanLog {
                 }
             }
         };
-        if let Some(position) = cut_at {
-            warn_cut_off(
-                context,
-                position,
-                self.length.unwrap_or(self.window.position()),
-            );
-        }
+        let length = self.length.unwrap_or(self.window.position());
+        cut_at.inspect(|&position| warn_cut_off(context, position, length));
         if losses > 0 {
             let losses = count(losses, "place");
-            context.warn_as(
-                "dropouts",
-                format!(
-                    "the logger lost frames in {losses}; each signal holds its value meanwhile"
-                ),
+            let warning = format!(
+                "the logger lost frames in {losses}; each signal holds its value meanwhile"
             );
+            context.warn_as("dropouts", warning);
         }
         self.decoder.warn(context);
         Ok(())

@@ -10,21 +10,25 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, bail, ensure};
 
 use self::records::{
-    CHANNEL, CHUNK_INDEX, MESSAGE, McapLayout, RECORD_HEADER, SCHEMA, STATISTICS, Walk,
+    CHANNEL, CHUNK_INDEX, MESSAGE, McapFile, RECORD_HEADER, SCHEMA, STATISTICS, Walk,
 };
 use super::catalog::{Catalog, Schema};
 use super::recording::{Interest, Messages, Pace, Visit};
 use super::storage::MCAP_MAGIC;
-use super::window::head;
+
 use crate::cells::binary::Fields;
 use crate::context::Context;
+use crate::input::RandomFile;
 use crate::rows::Extent;
 
 const INCOMPLETE: &str = "the file is damaged: a record ends before its fields do";
 
 pub struct Mcap {
+    /// A bag may have more files than can be open at once.
     path: PathBuf,
-    outline: McapLayout,
+    /// A recorder may still be adding to it.
+    length: u64,
+
     /// The topic of each channel.
     topics: Vec<Option<usize>>,
     indexed_chunks: u64,
@@ -59,10 +63,7 @@ impl McapDeclarations {
                 self.channels.entry(id).or_insert(channel);
             }
             CHUNK_INDEX => self.indexed_chunks += 1,
-            STATISTICS => {
-                fields.bytes(10)?;
-                self.stated_channels = Some(fields.u32()?);
-            }
+            STATISTICS => self.stated_channels = Some(fields.skip(10)?.u32()?),
             _ => {}
         }
         Some(())
@@ -79,11 +80,9 @@ impl McapDeclarations {
 
 impl Mcap {
     pub fn open(path: &Path, catalog: &mut Catalog, context: &Context) -> Result<Self> {
-        let outline = McapLayout::of(path)?;
+        let file = McapFile::new(RandomFile::open(path)?)?;
         let mut declared = McapDeclarations::default();
-        outline.summary(path, &mut |opcode, body| {
-            declared.take(opcode, body).context(INCOMPLETE)
-        })?;
+        file.summary(&mut |opcode, body| declared.take(opcode, body).context(INCOMPLETE))?;
         if !declared.is_complete() {
             let mut walk = Walk {
                 wanted: &[],
@@ -92,9 +91,10 @@ impl Mcap {
                 pace: Pace::new(context, false),
                 take: &mut |opcode, body| declared.take(opcode, body).context(INCOMPLETE),
             };
-            outline.data(path, &mut walk)?;
+            file.data(&mut walk)?;
         }
-        catalog.has_signed_bytes = writer(path)?.is_some_and(|name| name.starts_with("rosbags"));
+        catalog.has_signed_bytes =
+            writer(&file.file.head(256)?).is_some_and(|it| it.starts_with("rosbags"));
         let (mut topics, unknown) = (Vec::new(), Schema::default());
         for (&id, (schema, name, encoding)) in &declared.channels {
             let schema = declared.schemas.get(schema).unwrap_or(&unknown);
@@ -103,7 +103,7 @@ impl Mcap {
         }
         Ok(Self {
             path: path.into(),
-            outline,
+            length: file.file.length,
             topics,
             indexed_chunks: declared.indexed_chunks,
         })
@@ -111,23 +111,24 @@ impl Mcap {
 
     /// Visits the first and last time of each chunk that the index shows to have no wanted
     /// message, and gives the positions of those chunks.
-    fn pass_over_chunks(&self, wanted: &[bool], visit: &mut Visit) -> Result<Vec<u64>> {
+    fn pass_over_chunks(
+        &self,
+        file: &McapFile,
+        wanted: &[bool],
+        visit: &mut Visit,
+    ) -> Result<Vec<u64>> {
         let take = |body: &[u8]| {
             let mut fields = Fields(body);
-            let (start, end, position, _) =
-                (fields.u64()?, fields.u64()?, fields.u64()?, fields.u64()?);
-            let entries = fields.counted()?.chunks_exact(10);
-            let mut channels =
-                entries.map(|entry| usize::from(u16::from_le_bytes([entry[0], entry[1]])));
+            let (start, end, position) = (fields.u64()?, fields.u64()?, fields.u64()?);
+            let entries = fields.skip(8)?.counted()?.chunks_exact(10);
+            let mut channels = entries.filter_map(|entry| Fields(entry).u16().map(usize::from));
             let is_needless = channels.clone().all(|id| wanted.get(id) == Some(&false));
-            let topic = channels
-                .next()
-                .filter(|_| is_needless)
-                .and_then(|id| self.topics[id]);
+            let first = channels.next().filter(|_| is_needless);
+            let topic = first.and_then(|id| self.topics[id]);
             Some((nanos(start), nanos(end), position, topic))
         };
         let mut chunks = Vec::new();
-        self.outline.summary(&self.path, &mut |opcode, body| {
+        file.summary(&mut |opcode, body| {
             if opcode == CHUNK_INDEX {
                 chunks.push(take(body).context(INCOMPLETE)?);
             }
@@ -154,15 +155,10 @@ impl Mcap {
     }
 }
 
-/// The library that the header names.
-fn writer(path: &Path) -> Result<Option<String>> {
-    let start = head(path, 256)?;
-    let mut header = Fields(
-        start
-            .get(MCAP_MAGIC.len() + RECORD_HEADER..)
-            .unwrap_or_default(),
-    );
-    Ok(header.counted().and_then(|_profile| header.text()))
+/// The library that the header names, after the profile.
+fn writer(start: &[u8]) -> Option<String> {
+    let mut header = Fields(start.get(MCAP_MAGIC.len() + RECORD_HEADER..)?);
+    header.counted().and_then(|_| header.text())
 }
 
 fn nanos(time: u64) -> i64 {
@@ -171,11 +167,14 @@ fn nanos(time: u64) -> i64 {
 
 impl Messages for Mcap {
     fn scan(&self, interest: &Interest, context: &Context, visit: &mut Visit) -> Result<()> {
+        let mut file = RandomFile::open(&self.path)?;
+        file.length = self.length;
+        let file = McapFile::new(file)?;
         let is_wanted = |topic: &Option<usize>| topic.is_some_and(|topic| interest.contents[topic]);
         let wanted: Vec<_> = self.topics.iter().map(is_wanted).collect();
         let skipped = match interest.is_census {
             true => Vec::new(),
-            false => self.pass_over_chunks(&wanted, visit)?,
+            false => self.pass_over_chunks(&file, &wanted, visit)?,
         };
         let mut take = |opcode, body: &[u8]| {
             if opcode != MESSAGE {
@@ -200,7 +199,7 @@ impl Messages for Mcap {
             pace: Pace::new(context, true),
             take: &mut take,
         };
-        if let Some(warning) = self.outline.data(&self.path, &mut walk)? {
+        if let Some(warning) = file.data(&mut walk)? {
             context.warn_as("cut-off", warning);
         }
         // No checksum covers a chunk's own opcode, and unknown records are passed over.

@@ -1,13 +1,12 @@
 //! The linked blocks of an MDF 4 file.
 
 use std::collections::HashSet;
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context as _, Result, ensure};
 
 use crate::cells::binary::{Fields, until_zero};
 use crate::cells::decode;
+use crate::input::RandomFile;
 use crate::text::quoted;
 
 /// An identifier, a length and a count of links.
@@ -31,76 +30,54 @@ impl MdfBlock {
 
     /// Reads the fields after the links.
     pub fn parse<'a, T>(&'a self, read: impl FnOnce(&mut Fields<'a>) -> Option<T>) -> Result<T> {
-        match read(&mut Fields(&self.data)) {
-            Some(value) => Ok(value),
-            None => bail!(
-                "the file is damaged at byte {}: a block ends before its fields do",
-                self.position
-            ),
-        }
-    }
-
-    pub fn name(&self) -> String {
-        quoted(&decode(&self.kind))
+        let at = self.position;
+        read(&mut Fields(&self.data)).with_context(|| {
+            format!("the file is damaged at byte {at}: a block ends before its fields do")
+        })
     }
 }
 
-pub struct Blocks {
-    pub file: File,
-    pub length: u64,
+fn require(file: &RandomFile, position: u64, length: u64) -> Result<Vec<u8>> {
+    ensure!(
+        file.has(position, length),
+        "the file is cut off or damaged: it has {} bytes, and needs the block at byte {position}",
+        file.length
+    );
+    Ok(file.slice(position, length)?)
+}
+
+/// The kind, length and number of links of the block at `position`.
+pub fn header(file: &RandomFile, position: u64) -> Result<([u8; 2], u64, u64)> {
+    let header = require(file, position, HEADER)?;
+    let mut fields = Fields(&header[8..]);
+    let (length, links) = (fields.u64().unwrap_or(0), fields.u64().unwrap_or(0));
+    ensure!(
+        header.starts_with(b"##") && length >= HEADER && links <= (length - HEADER) / 8,
+        "the file is damaged: there is no block at byte {position}"
+    );
+    Ok(([header[2], header[3]], length, links))
+}
+
+pub struct Blocks<'a> {
+    pub file: &'a RandomFile,
     /// How many more bytes may be read. Blocks may be shared, so a small file could cost much.
     allowance: u64,
 }
 
-impl Blocks {
-    pub fn new(file: File) -> Result<Self> {
-        let length = file.metadata()?.len();
-        let allowance = length.saturating_mul(16).saturating_add(64 << 20);
-        Ok(Self {
-            file,
-            length,
-            allowance,
-        })
-    }
-
-    pub fn bytes(&self, position: u64, length: u64) -> Result<Vec<u8>> {
-        ensure!(
-            self.has(position, length),
-            "the file is cut off or damaged: it has {} bytes, and needs the block at byte {position}",
-            self.length
-        );
-        let (mut file, mut bytes) = (&self.file, vec![0; length as usize]);
-        file.seek(SeekFrom::Start(position))?;
-        file.read_exact(&mut bytes)?;
-        Ok(bytes)
-    }
-
-    pub fn has(&self, position: u64, length: u64) -> bool {
-        position
-            .checked_add(length)
-            .is_some_and(|end| end <= self.length)
-    }
-
-    /// The kind, length and number of links of the block at `position`.
-    pub fn header(&self, position: u64) -> Result<([u8; 2], u64, u64)> {
-        let header = self.bytes(position, HEADER)?;
-        let mut fields = Fields(&header[8..]);
-        let (length, links) = (fields.u64().unwrap_or(0), fields.u64().unwrap_or(0));
-        ensure!(
-            header.starts_with(b"##") && length >= HEADER && links <= (length - HEADER) / 8,
-            "the file is damaged: there is no block at byte {position}"
-        );
-        Ok(([header[2], header[3]], length, links))
+impl<'a> Blocks<'a> {
+    pub fn new(file: &'a RandomFile) -> Self {
+        let allowance = file.length.saturating_mul(16).saturating_add(64 << 20);
+        Self { file, allowance }
     }
 
     pub fn any(&mut self, position: u64) -> Result<MdfBlock> {
-        let (kind, length, links) = self.header(position)?;
+        let (kind, length, links) = header(self.file, position)?;
         ensure!(
             length <= MAX_BLOCK.min(self.allowance),
             "the file is damaged: the block at byte {position} is too large, or linked too often"
         );
         self.allowance -= length;
-        let mut data = self.bytes(position + HEADER, length - HEADER)?;
+        let mut data = require(self.file, position + HEADER, length - HEADER)?;
         let links = data[..links as usize * 8].as_chunks().0.iter();
         let links = Vec::from_iter(links.copied().map(u64::from_le_bytes));
         data.drain(..links.len() * 8);
@@ -117,7 +94,7 @@ impl Blocks {
         ensure!(
             block.kind == *kind,
             "the file is damaged: the block at byte {position} is {}, and not {}",
-            block.name(),
+            quoted(&decode(&block.kind)),
             quoted(&decode(kind))
         );
         Ok(block)

@@ -5,9 +5,11 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use super::blocks::{Blocks, MdfBlock};
+use super::blocks::{Blocks, header};
 use super::formula::Formula;
-use crate::recordings::files::number::{Linear, Number, NumberColumn};
+use crate::cells::Cell;
+use crate::error::{Error, refuse};
+use crate::recordings::number::{Linear, Number, NumberColumn};
 use crate::text::quoted;
 
 /// How many conversions may refer to one another.
@@ -34,21 +36,13 @@ pub enum Outcome {
     Raw,
 }
 
-/// A physical value.
-pub enum Physical<'a> {
-    /// With its name, if it has one.
-    Number(Number, Option<&'a str>),
-    Text(&'a str),
-}
-
 impl Conversion {
+    /// The physical value, and its name if it has one.
     #[inline]
-    pub fn apply(&self, raw: Number) -> Physical<'_> {
+    pub fn apply(&self, raw: Number) -> (Cell<'_>, Option<&str>) {
         let x = raw.float();
         let value = match self {
-            Self::Linear(linear) => {
-                return Physical::Number(linear.apply(raw), None);
-            }
+            Self::Linear(linear) => return (linear.apply(raw).cell(), None),
             Self::Rational(coefficients) => rational(*coefficients, x),
             Self::Algebraic(formula) => formula.value(x),
             Self::Table(points, interpolates) => look_up(points, x, *interpolates),
@@ -62,13 +56,13 @@ impl Conversion {
                     _ if x.is_nan() => x,
                     Outcome::Constant(value) => *value,
                     Outcome::Converted(inner) => return inner.apply(raw),
-                    Outcome::Label(label) => return Physical::Number(raw, Some(label)),
-                    Outcome::Text(text) => return Physical::Text(text),
-                    Outcome::Raw => return Physical::Number(raw, None),
+                    Outcome::Label(label) => return (raw.cell(), Some(label)),
+                    Outcome::Text(text) => return (Cell::Text(text.as_bytes()), None),
+                    Outcome::Raw => return (raw.cell(), None),
                 }
             }
         };
-        Physical::Number(Number::Real(value), None)
+        (Cell::Float(value), None)
     }
 
     /// `None` if a value may have a name, or be text.
@@ -110,61 +104,48 @@ type Loaded = Result<Rc<Conversion>, String>;
 pub struct Conversions(HashMap<u64, Loaded>);
 
 impl Conversions {
-    pub fn get(&mut self, blocks: &mut Blocks, position: u64) -> Result<Loaded> {
-        self.load(blocks, position, 0)
-    }
-
-    fn load(&mut self, blocks: &mut Blocks, position: u64, depth: usize) -> Result<Loaded> {
-        if let Some(known) = self.0.get(&position) {
-            return Ok(known.clone());
+    /// `depth` is how many others lead to it.
+    pub fn get(&mut self, blocks: &mut Blocks, position: u64, depth: usize) -> Result<Loaded> {
+        if !self.0.contains_key(&position) {
+            let conversion = match self.parse(blocks, position, depth) {
+                Ok(conversion) => Ok(Rc::new(conversion)),
+                Err(error) => Err(error.downcast::<Error>()?.marked().into()),
+            };
+            self.0.entry(position).or_insert(conversion);
         }
-        let conversion = match position {
-            0 => Ok(Conversion::Linear(Linear::new(1.0, 0.0))),
-            _ if depth > MAX_NESTING => Err("its conversion refers to itself".into()),
-            _ => {
-                let block = blocks.get(position, b"CC")?;
-                self.parse(blocks, &block, depth)?
-            }
-        };
-        Ok(self
-            .0
-            .entry(position)
-            .or_insert(conversion.map(Rc::new))
-            .clone())
+        Ok(self.0[&position].clone())
     }
 
-    fn parse(
-        &mut self,
-        blocks: &mut Blocks,
-        block: &MdfBlock,
-        depth: usize,
-    ) -> Result<Result<Conversion, String>> {
+    /// A refusal concerns only the channels that have the conversion. Other errors are damage.
+    fn parse(&mut self, blocks: &mut Blocks, position: u64, depth: usize) -> Result<Conversion> {
+        if position == 0 {
+            return Ok(Conversion::Linear(Linear::new(1.0, 0.0)));
+        }
+        if depth > MAX_NESTING {
+            refuse!("bad-log", "its conversion refers to itself");
+        }
+        let block = blocks.get(position, b"CC")?;
         let (kind, values) = block.parse(|fields| {
-            let (kind, _, count, _) = (
-                fields.u8()?,
-                fields.bytes(5)?,
-                fields.u16()?,
-                fields.bytes(16)?,
-            );
+            let (kind, count) = (fields.u8()?, fields.skip(5)?.u16()?);
+            fields.skip(16)?;
             let values = (0..count).map(|_| fields.u64().map(f64::from_bits));
             Some((kind, values.collect::<Option<Vec<_>>>()?))
         })?;
         let references = block.links.get(4..).unwrap_or_default();
-        Ok(Ok(match (kind, &values[..]) {
+        Ok(match (kind, &values[..]) {
             (0, _) => Conversion::Linear(Linear::new(1.0, 0.0)),
             (1, &[offset, factor]) => Conversion::Linear(Linear::new(factor, offset)),
             (2, &[a, b, c, d, e, f]) => Conversion::Rational([a, b, c, d, e, f]),
             (3, _) => {
                 let text = blocks.text(block.link(4))?;
-                let unread = || {
-                    format!(
-                        "its conversion is the formula {}, which is not read",
-                        quoted(&text)
-                    )
+                let Some(formula) = Formula::parse(&text) else {
+                    let text = quoted(&text);
+                    refuse!(
+                        "bad-log",
+                        "its conversion is the formula {text}, which is not read"
+                    );
                 };
-                return Ok(Formula::parse(&text)
-                    .map(Conversion::Algebraic)
-                    .ok_or_else(unread));
+                Conversion::Algebraic(formula)
             }
             (4 | 5, [_, _, ..]) => {
                 let mut points = values.as_chunks().0.to_vec();
@@ -179,43 +160,33 @@ impl Conversions {
             (7 | 8, _)
                 if values.len() == references.len().saturating_sub(1) * usize::from(kind - 6) =>
             {
-                let mut outcomes = match self.outcomes(blocks, references, depth)? {
-                    Ok(outcomes) => outcomes,
-                    Err(problem) => return Ok(Err(problem)),
-                };
+                let mut outcomes = self.outcomes(blocks, references, depth)?;
                 let other = outcomes.pop().unwrap_or(Outcome::Raw);
                 let ranges = values.chunks(usize::from(kind - 6)).zip(outcomes);
                 let cases =
                     ranges.map(|(range, outcome)| (range[0], range[range.len() - 1], outcome));
                 Conversion::Cases(cases.collect(), other)
             }
-            (9 | 10, _) => return Ok(Err("its conversion is from text, which is not read".into())),
-            (11, _) => {
-                return Ok(Err(
-                    "its conversion is a table of bit fields, which is not read".into(),
-                ));
-            }
-            _ => {
-                return Ok(Err(format!(
-                    "its conversion, of type {kind}, is unknown or malformed"
-                )));
-            }
-        }))
+            (9 | 10, _) => refuse!("bad-log", "its conversion is from text, which is not read"),
+            (11, _) => refuse!(
+                "bad-log",
+                "its conversion is a table of bit fields, which is not read"
+            ),
+            _ => refuse!(
+                "bad-log",
+                "its conversion, of type {kind}, is unknown or malformed"
+            ),
+        })
     }
 
     /// What each link of a table of texts gives.
-    fn outcomes(
-        &mut self,
-        blocks: &mut Blocks,
-        links: &[u64],
-        depth: usize,
-    ) -> Result<Result<Vec<Outcome>, String>> {
+    fn outcomes(&mut self, blocks: &mut Blocks, to: &[u64], depth: usize) -> Result<Vec<Outcome>> {
         let mut outcomes = Vec::new();
-        for &link in links {
-            outcomes.push(if link != 0 && blocks.header(link)?.0 == *b"CC" {
-                match self.load(blocks, link, depth + 1)? {
+        for &link in to {
+            outcomes.push(if link != 0 && header(blocks.file, link)?.0 == *b"CC" {
+                match self.get(blocks, link, depth + 1)? {
                     Ok(inner) => Outcome::Converted(inner),
-                    Err(problem) => return Ok(Err(problem)),
+                    Err(problem) => refuse!("bad-log", "{problem}"),
                 }
             } else {
                 Outcome::Label(blocks.text(link)?)
@@ -231,6 +202,6 @@ impl Conversions {
             Outcome::Label(text) if text.is_empty() => Outcome::Raw,
             other => other,
         });
-        Ok(Ok(outcomes.collect()))
+        Ok(outcomes.collect())
     }
 }

@@ -1,11 +1,7 @@
 //! The CAN frames that a logger stored in an MDF file.
 
-use std::io::Write;
-
-use anyhow::Result;
-
 use super::groups::{ChannelGroup, ChannelLayout, RawValue, Span};
-use super::records::GroupRecord;
+use super::records::Records;
 use crate::recordings::files::can::decode::Frame;
 
 /// The bytes of a CAN FD frame, by its length code from 9 on.
@@ -25,13 +21,8 @@ impl FrameChannels {
     pub fn of(group: &ChannelGroup) -> Option<Self> {
         let member = |member: &str| {
             let is_it = |name: &str| name.strip_prefix("CAN_DataFrame.") == Some(member);
-            group
-                .channels
-                .iter()
-                .find(|(name, _)| is_it(name))?
-                .1
-                .clone()
-                .ok()
+            let (_, layout) = group.channels.iter().find(|(name, _)| is_it(name))?;
+            layout.clone().ok()
         };
         let RawValue::Bytes(data, None) = member("DataBytes")?.stored else {
             return None;
@@ -50,36 +41,26 @@ impl FrameChannels {
     #[inline]
     pub fn frame<'a>(
         &self,
-        record: &GroupRecord,
+        record: Records,
         time: i64,
         data: &'a [u8],
         bus: &'a mut (u32, Vec<u8>),
-    ) -> Result<Frame<'a>> {
+    ) -> Frame<'a> {
         let number = |reading: Option<&ChannelLayout>| Some(reading?.number(record)? as u32);
-        let coded = |code: u32| {
-            LONG_LENGTHS
-                .get((code as usize).wrapping_sub(9))
-                .copied()
-                .unwrap_or(code as usize)
+        let coded = |code: u32| match code as usize {
+            code @ 9..=15 => LONG_LENGTHS[code - 9],
+            code => code,
         };
         let length = number(self.length.as_ref()).map(|length| length as usize);
         let length = length.or_else(|| number(self.length_code.as_ref()).map(coded));
-        let (id, channel) = (
-            number(Some(&self.id)).unwrap_or(0),
-            number(self.bus.as_ref()).unwrap_or(1),
-        );
+        let id = number(Some(&self.id)).unwrap_or(0);
+        let channel = number(self.bus.as_ref()).unwrap_or(1);
         if bus.1.is_empty() || bus.0 != channel {
-            bus.0 = channel;
-            bus.1.clear();
-            write!(bus.1, "can{channel}")?;
+            *bus = (channel, format!("can{channel}").into());
         }
-        Ok(Frame {
-            time,
-            bus: &bus.1,
-            id: id & 0x1fff_ffff,
-            // Some loggers set the highest bit of the identifier instead.
-            is_extended: id > 0x7ff || number(self.is_extended.as_ref()) == Some(1),
-            data: length.and_then(|length| data.get(..length)).unwrap_or(data),
-        })
+        // Some loggers set the highest bit of the identifier instead.
+        let is_extended = id > 0x7ff || number(self.is_extended.as_ref()) == Some(1);
+        let data = length.and_then(|length| data.get(..length)).unwrap_or(data);
+        Frame::new(time, &bus.1, (id & 0x1fff_ffff, is_extended), data)
     }
 }

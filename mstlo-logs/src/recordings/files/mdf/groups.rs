@@ -5,10 +5,12 @@ use std::rc::Rc;
 use anyhow::{Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::blocks::{Blocks, MdfBlock};
+use super::blocks::{Blocks, MdfBlock, header};
 use super::conversion::{Conversion, Conversions};
 use super::data::list_blocks;
-use crate::recordings::files::number::{BitField, NumberKind};
+use crate::cells::binary::Fields;
+use crate::recordings::number::BitField;
+use crate::recordings::number::NumberKind::{Float, Signed, Unsigned};
 
 const MAX_CHANNELS: usize = 1 << 20;
 const MAX_ELEMENTS: u64 = 1 << 12;
@@ -34,9 +36,12 @@ pub struct ChannelGroup {
     /// `None` if each record is a value of another group's, after its length.
     pub size: Option<usize>,
     /// Its time, or why the group is not read.
-    pub master: Result<ChannelLayout, String>,
-    pub channels: Vec<(String, Result<ChannelLayout, String>)>,
+    pub master: Layout,
+    pub channels: Vec<(String, Layout)>,
 }
+
+/// How a channel is read, or why it is not.
+type Layout = Result<ChannelLayout, String>;
 
 /// How a channel's value is found in a record.
 #[derive(Clone)]
@@ -78,7 +83,7 @@ struct ChannelFields {
 
 /// Reads the declarations of one file.
 struct Loader<'a> {
-    blocks: &'a mut Blocks,
+    blocks: Blocks<'a>,
     conversions: Conversions,
     channels: usize,
     /// Of the group at hand: the bytes of its values, and those with its marks of validity.
@@ -86,7 +91,7 @@ struct Loader<'a> {
 }
 
 /// The data groups from `first` on.
-pub fn load(blocks: &mut Blocks, first: u64) -> Result<Vec<DataGroup>> {
+pub fn load(blocks: Blocks, first: u64) -> Result<Vec<DataGroup>> {
     let mut loader = Loader {
         blocks,
         conversions: Conversions::default(),
@@ -95,9 +100,7 @@ pub fn load(blocks: &mut Blocks, first: u64) -> Result<Vec<DataGroup>> {
     };
     let mut all = Vec::new();
     for block in loader.blocks.list(first, b"DG")? {
-        let id_size = block
-            .parse(|fields| fields.u8().filter(|&size| size <= 8))?
-            .into();
+        let id_size = usize::from(block.parse(|fields| fields.u8().filter(|&size| size <= 8))?);
         let groups = loader.blocks.list(block.link(1), b"CG")?;
         ensure!(
             id_size > 0 || groups.len() <= 1,
@@ -106,15 +109,15 @@ pub fn load(blocks: &mut Blocks, first: u64) -> Result<Vec<DataGroup>> {
         );
         let groups = groups.iter().map(|group| loader.group(group));
         let mut groups = groups.collect::<Result<Vec<_>>>()?;
-        let data = list_blocks(loader.blocks, block.link(2))?.unwrap_or_else(|problem| {
-            groups
-                .iter_mut()
-                .for_each(|group| group.master = Err(problem.clone()));
-            Vec::new()
-        });
+        let data = list_blocks(&mut loader.blocks, block.link(2))?;
+        for group in &mut groups {
+            if let Err(problem) = &data {
+                group.master = Err(problem.clone());
+            }
+        }
         all.push(DataGroup {
             id_size,
-            data,
+            data: data.unwrap_or_default(),
             groups,
         });
     }
@@ -123,20 +126,16 @@ pub fn load(blocks: &mut Blocks, first: u64) -> Result<Vec<DataGroup>> {
 
 impl Loader<'_> {
     fn group(&mut self, block: &MdfBlock) -> Result<ChannelGroup> {
-        let (record_id, records, flags, _, values, marks) = block.parse(|fields| {
+        let (record_id, records, flags, values, marks) = block.parse(|it| {
             Some((
-                fields.u64()?,
-                fields.u64()?,
-                fields.u16()?,
-                fields.bytes(6)?,
-                fields.u32()?,
-                fields.u32()?,
+                it.u64()?,
+                it.u64()?,
+                it.u16()?,
+                it.skip(6)?.u32()?,
+                it.u32()?,
             ))
         })?;
-        self.sizes = (
-            values as usize,
-            (values as usize).saturating_add(marks as usize),
-        );
+        self.sizes = (values as usize, values.saturating_add(marks) as usize);
         let mut group = ChannelGroup {
             position: block.position,
             name: self.blocks.text(block.link(2))?,
@@ -186,43 +185,51 @@ impl Loader<'_> {
             if !parent.is_empty() && !name.starts_with(&format!("{parent}.")) {
                 name = format!("{parent}.{name}");
             }
-            let conversion = self.conversions.get(self.blocks, block.link(4))?;
+            let conversion = self.conversions.get(&mut self.blocks, block.link(4), 0)?;
             let sizes = self.sizes;
             let read = |declared| reading(declared, block.link(5), conversion.clone()?, sizes);
-            let before = group.channels.len();
+
             match (declared.kind, block.link(1)) {
                 (2 | 3, _) if declared.synchronisation == 1 => group.master = read(declared),
                 (2 | 3, _) => {
-                    group.master = Err(
-                        "its group is sampled by angle, distance or index, and not by time".into(),
-                    );
+                    let problem =
+                        "its group is sampled by angle, distance or index, and not by time";
+                    group.master = Err(problem.into());
                 }
-                (_, parts) if parts == 0 || declared.kind == 1 => {
-                    group.channels.push((name, read(declared)))
-                }
-                (_, parts) if self.blocks.header(parts)?.0 == *b"CN" => {
-                    group.channels.push((name.clone(), read(declared)));
+                (_, 0) | (1, _) => self.add(group, name, read(declared))?,
+                (_, parts) if header(self.blocks.file, parts)?.0 == *b"CN" => {
+                    self.add(group, name.clone(), read(declared))?;
                     self.channels(parts, &name, depth + 1, group)?;
                 }
                 (_, parts) => match elements(&self.blocks.any(parts)?, declared) {
-                    Some(all) => group.channels.extend(
-                        all.into_iter()
-                            .map(|(index, it)| (format!("{name}{index}"), read(it))),
-                    ),
-                    None => group.channels.push((
-                        name,
-                        Err(format!(
-                            "it is no plain array of up to {MAX_ELEMENTS} elements"
-                        )),
-                    )),
+                    Some(all) => all.into_iter().try_for_each(|(index, element)| {
+                        self.add(group, format!("{name}{index}"), read(element))
+                    })?,
+                    None => {
+                        let problem =
+                            format!("it is no plain array of up to {MAX_ELEMENTS} elements");
+                        self.add(group, name, Err(problem))?;
+                    }
                 },
             }
-            self.channels += group.channels.len() - before;
-            ensure!(
-                self.channels <= MAX_CHANNELS,
-                "the file has more than {MAX_CHANNELS} channels"
-            );
         }
+        Ok(())
+    }
+
+    fn add(&mut self, group: &mut ChannelGroup, name: String, layout: Layout) -> Result<()> {
+        // A structure is listed as its members.
+        group.channels.pop_if(|(outer, bytes)| {
+            let is_member = name
+                .strip_prefix(&**outer)
+                .is_some_and(|it| it.starts_with('.'));
+            is_member && matches!(bytes, Ok(it) if matches!(it.stored, RawValue::Bytes(_, None)))
+        });
+        group.channels.push((name, layout));
+        self.channels += 1;
+        ensure!(
+            self.channels <= MAX_CHANNELS,
+            "the file has more than {MAX_CHANNELS} channels"
+        );
         Ok(())
     }
 }
@@ -231,17 +238,13 @@ impl Loader<'_> {
 fn elements(array: &MdfBlock, first: ChannelFields) -> Option<Vec<(String, ChannelFields)>> {
     const VARIES: u32 = 1;
     const BY_COLUMNS: u32 = 1 << 6;
-    let (storage, flags, step, invalid_step, sizes) = array
-        .parse(|fields| {
-            let (_, storage, dimensions) = (fields.u8()?, fields.u8()?, fields.u16()?);
-            let (flags, step, invalid_step) = (fields.u32()?, fields.u32()? as i32, fields.u32()?);
-            let sizes: Option<Vec<_>> = (0..dimensions).map(|_| fields.u64()).collect();
-            Some((storage, flags, step, invalid_step, sizes?))
-        })
-        .ok()?;
-    let count = sizes
-        .iter()
-        .try_fold(1, |count: u64, &size| count.checked_mul(size))?;
+    let fields = &mut Fields(&array.data);
+    let (storage, dimensions, flags) = (fields.skip(1)?.u8()?, fields.u16()?, fields.u32()?);
+    let (step, invalid_step) = (fields.u32()? as i32 as isize, fields.u32()? as usize);
+    let sizes: Vec<_> = (0..dimensions)
+        .map(|_| fields.u64())
+        .collect::<Option<_>>()?;
+    let count = sizes.iter().copied().try_fold(1, u64::checked_mul)?;
     let is_plain =
         array.kind == *b"CA" && array.link(0) == 0 && storage == 0 && flags & VARIES == 0;
     if !is_plain || count > MAX_ELEMENTS || sizes.len() > MAX_NESTING {
@@ -250,23 +253,20 @@ fn elements(array: &MdfBlock, first: ChannelFields) -> Option<Vec<(String, Chann
     let element = |number: u64| {
         let (mut indices, mut rest) = (vec![String::new(); sizes.len()], number);
         for nth in 0..sizes.len() {
-            let dimension = if flags & BY_COLUMNS == 0 {
-                sizes.len() - 1 - nth
-            } else {
-                nth
+            let dimension = match flags & BY_COLUMNS {
+                0 => sizes.len() - 1 - nth,
+                _ => nth,
             };
             indices[dimension] = format!(".{}", rest % sizes[dimension]);
             rest /= sizes[dimension];
         }
-        let declared = ChannelFields {
-            start: first
-                .start
-                .checked_add_signed((step as isize).checked_mul(number as isize)?)?,
-            invalid_bit: first
-                .invalid_bit
-                .checked_add((invalid_step as usize).checked_mul(number as usize)?)?,
-            ..first
-        };
+        let (mut declared, number) = (first, number as usize);
+        declared.start = first
+            .start
+            .checked_add_signed(step.checked_mul(number as isize)?)?;
+        declared.invalid_bit = first
+            .invalid_bit
+            .checked_add(invalid_step.checked_mul(number)?)?;
         Some((indices.concat(), declared))
     };
     (0..count).map(element).collect()
@@ -278,40 +278,23 @@ fn reading(
     data: u64,
     conversion: Rc<Conversion>,
     sizes: (usize, usize),
-) -> Result<ChannelLayout, String> {
-    let ChannelFields {
-        start,
-        bits,
-        data_type,
-        ..
-    } = declared;
+) -> Layout {
+    let (start, bits, data_type) = (declared.start, declared.bits, declared.data_type);
     let field = |kind| BitField::new(start, declared.shift.into(), bits, kind);
-    let encodings = [
-        Some(WINDOWS_1252),
-        Some(UTF_8),
-        Some(UTF_16LE),
-        Some(UTF_16BE),
-        None,
-    ];
-    let encoding = || encodings[usize::from(data_type) - 6];
+    let encodings = [WINDOWS_1252, UTF_8, UTF_16LE, UTF_16BE];
+    let bytes = |span| RawValue::Bytes(span, encodings.get(usize::from(data_type) - 6).copied());
     let stored = match (declared.kind, data_type) {
         _ if declared.flags & 1 != 0 => Err("all its values are marked as invalid")?,
         (3 | 6, _) => RawValue::Index,
         (0 | 2 | 4, 0..=5) => {
-            let kinds = [NumberKind::Unsigned, NumberKind::Signed, NumberKind::Float];
-            RawValue::Number(
-                field(kinds[usize::from(data_type / 2)])?.big_endian(data_type % 2 == 1),
-            )
+            let kind = [Unsigned, Signed, Float][usize::from(data_type / 2)];
+            RawValue::Number(field(kind)?.big_endian(data_type % 2 == 1))
         }
         // Those of a CAN frame have a length of their own.
-        (0, 6..=10) | (5, 10) => RawValue::Bytes(
-            Span::InRecord(start..start.saturating_add(bits as usize / 8)),
-            encoding(),
-        ),
-        (1, 6..=10) => RawValue::Bytes(
-            Span::Outside(field(NumberKind::Unsigned)?, data),
-            encoding(),
-        ),
+        (0, 6..=10) | (5, 10) => bytes(Span::InRecord(
+            start..start.saturating_add(bits as usize / 8),
+        )),
+        (1, 6..=10) => bytes(Span::Outside(field(Unsigned)?, data)),
         (_, 11 | 12) => Err("it holds MIME data, which is not read")?,
         (_, 13 | 14) => Err("it holds CANopen dates, which are not read")?,
         (_, 15 | 16) => Err("it holds complex numbers, which are not read")?,

@@ -1,289 +1,241 @@
 //! Walks over the records of a data group, and reads values from them.
 
 use std::collections::HashMap;
-use std::fs::File;
-use std::io::{BufRead, BufWriter, Read, Seek, Write};
+use std::collections::hash_map::Entry;
+use std::io::{BufRead, BufWriter, Write};
 
 use anyhow::{Context as _, Result, anyhow, bail};
 
 use super::blocks::Blocks;
-use super::conversion::Physical;
 use super::data::{GroupBytes, list_blocks};
 use super::groups::{ChannelLayout, DataGroup, MAX_RECORD, RawValue, Span};
+use crate::cells::Cell;
 use crate::cells::binary::Fields;
-use crate::recordings::files::number::{BitField, Number, NumberColumn, NumberKind, nanos};
+use crate::input::RandomFile;
 use crate::recordings::files::window::Window;
+use crate::recordings::number::{BitField, Number, NumberColumn, NumberKind, nanos};
 use crate::spool::FAILED;
 
-/// What the writer of a file left undone.
+// What a writer may leave undone.
+const RECORD_COUNTS: u8 = 0x01;
+const LAST_LENGTH: u8 = 0x04;
+const OUTSIDE_OFFSETS: u8 = 0x40;
+
+/// Consecutive records of a group, or just one.
 #[derive(Clone, Copy)]
-pub struct Undone(pub u16);
-
-impl Undone {
-    pub fn record_counts(self) -> bool {
-        self.0 & 0x01 != 0
-    }
-
-    pub fn last_length(self) -> bool {
-        self.0 & 0x04 != 0
-    }
-
-    /// The offsets of values outside their records.
-    fn offsets(self) -> bool {
-        self.0 & 0x40 != 0
-    }
-}
-
-/// One record of a group.
-pub struct GroupRecord<'a> {
-    pub bytes: &'a [u8],
-    /// How many of its group came before it.
-    pub index: u64,
-}
-
-/// Consecutive records of a group, which have one size.
-pub struct GroupRecords<'a> {
+pub struct Records<'a> {
     pub bytes: &'a [u8],
     pub count: usize,
     /// How many of their group came before them.
     first: u64,
 }
 
-impl GroupRecords<'_> {
-    pub fn iter(&self) -> impl Iterator<Item = GroupRecord<'_>> {
+impl<'a> Records<'a> {
+    fn new(bytes: &'a [u8], count: usize, first: u64) -> Self {
+        Self {
+            bytes,
+            count,
+            first,
+        }
+    }
+
+    pub fn each(self) -> impl Iterator<Item = Self> {
         let size = self.bytes.len() / self.count;
-        (0..self.count).map(move |row| GroupRecord {
-            bytes: &self.bytes[row * size..][..size],
-            index: self.first + row as u64,
-        })
+        let record = move |row| &self.bytes[row * size..][..size];
+        (0..self.count).map(move |row| Self::new(record(row), 1, self.first + row as u64))
     }
 }
 
 impl ChannelLayout {
     /// `None` unless each record has a valid number without a name.
-    pub fn numbers(&self, records: &GroupRecords) -> Option<NumberColumn> {
-        if self.invalid.is_some() && records.iter().any(|record| self.is_invalid(&record)) {
+    pub fn numbers(&self, records: Records) -> Option<NumberColumn> {
+        if self.invalid.is_some() && records.each().any(|record| self.is_invalid(record)) {
             return None;
         }
-        let GroupRecords {
-            bytes,
-            count,
-            first,
-        } = *records;
+        let (bytes, count, first) = (records.bytes, records.count, records.first as i64);
         self.conversion.apply_all(match &self.stored {
-            RawValue::Number(field) => field.read_all(bytes, bytes.len() / count, count),
-            RawValue::Index => NumberColumn::Whole((first as i64..).take(count).collect()),
+            RawValue::Number(field) => field.read_all(bytes, bytes.len() / count),
+            RawValue::Index => NumberColumn::Whole((first..).take(count).collect()),
             RawValue::Bytes(..) => return None,
         })
     }
 
     #[inline]
-    pub fn is_invalid(&self, record: &GroupRecord) -> bool {
+    pub fn is_invalid(&self, record: Records) -> bool {
         self.invalid
             .is_some_and(|(byte, mask)| record.bytes[byte] & mask != 0)
     }
 
-    /// `None` for bytes and text.
+    /// The converted value, and its name if it has one; `None` if it is stored as bytes or text.
     #[inline]
-    pub fn physical(&self, record: &GroupRecord) -> Option<Physical<'_>> {
+    pub fn physical(&self, record: Records) -> Option<(Cell<'_>, Option<&str>)> {
         Some(self.conversion.apply(match &self.stored {
             RawValue::Number(field) => field.read(record.bytes)?,
-            RawValue::Index => Number::Whole(record.index as i64),
+            RawValue::Index => Number::Whole(record.first as i64),
             RawValue::Bytes(..) => return None,
         }))
     }
 
     #[inline]
-    pub fn number(&self, record: &GroupRecord) -> Option<f64> {
-        match self.physical(record)? {
-            Physical::Number(number, _) => Some(number.float()),
-            Physical::Text(_) => None,
+    pub fn number(&self, record: Records) -> Option<f64> {
+        match self.physical(record)?.0 {
+            Cell::Float(value) => Some(value),
+            Cell::Integer(value) => Some(value as f64),
+            _ => None,
         }
     }
 
     #[inline]
-    pub fn time(&self, record: &GroupRecord) -> Result<i64> {
+    pub fn time(&self, record: Records) -> Result<i64> {
         nanos(self.number(record).context("a time is no number")?)
     }
 }
 
-/// How a walk ended.
-#[derive(Default)]
-pub struct WalkEnd {
-    /// Where in the file the records stop short.
-    pub cut_at: Option<u64>,
-    /// There are more records than the groups count.
-    pub has_surplus: bool,
+/// The records of a file.
+pub struct RecordStore {
+    pub file: RandomFile,
+    /// The flags of what its writer left undone.
+    pub undone: u8,
+    pub data_groups: Vec<DataGroup>,
 }
 
-/// Visits all records, with the index of their group.
-pub fn walk(
-    blocks: &Blocks,
-    group: &DataGroup,
-    undone: Undone,
-    visit: &mut dyn FnMut(usize, GroupRecords) -> Result<()>,
-) -> Result<WalkEnd> {
-    let data = GroupBytes::new(blocks, &group.data, undone.last_length())?;
-    let (length, mut walked) = (
-        data.length,
-        WalkEnd {
-            cut_at: data.cut_at,
-            ..WalkEnd::default()
-        },
-    );
-    let mut by_id = Vec::from_iter(group.groups.iter().map(|it| it.record_id).zip(0..));
-    by_id.sort_unstable();
-    let id_field = BitField::bytes(0, group.id_size, NumberKind::Unsigned);
-    let (mut window, mut counts) = (Window::new(data), vec![0; by_id.len()]);
-    let mut start = 0;
-    while let Some(header) = window.peek(group.id_size.max(1))? {
-        let index = match (group.id_size > 0).then(|| id_field.read(header)).flatten() {
-            None => 0,
-            Some(id) => match by_id.binary_search_by_key(&(id.float() as u64), |it| it.0) {
-                Ok(found) => by_id[found].1,
-                Err(_) if undone.0 != 0 => break,
-                Err(_) => {
-                    let place = window.source().place(start);
-                    bail!("the file is damaged at byte {place}: a record is of no group")
-                }
-            },
-        };
-        let own = &group.groups[index];
-        let size = match own.size {
-            Some(size) => Some(size),
-            None => window
-                .peek(group.id_size + 4)?
-                .and_then(|it| counted_size(&it[group.id_size..])),
-        };
-        let size = size
-            .filter(|&size| size <= MAX_RECORD)
-            .map(|size| size + group.id_size);
-        let Some(size @ 1..) = size else { break };
-        if window.peek(size)?.is_none() {
-            break;
+impl RecordStore {
+    /// Visits all records of `group`, with the index of their channel group. Tells where in the
+    /// file they stop short, and whether there are more than are counted.
+    pub fn walk(
+        &self,
+        group: &DataGroup,
+        visit: &mut dyn FnMut(usize, Records) -> Result<()>,
+    ) -> Result<(Option<u64>, bool)> {
+        let mut data = GroupBytes::new(&self.file, &group.data, self.undone & LAST_LENGTH != 0)?;
+        data.ahead = 2;
+        let mut by_id = Vec::from_iter(group.groups.iter().map(|it| it.record_id).zip(0..));
+        by_id.sort_unstable();
+        let (id_size, is_counted) = (group.id_size, self.undone & RECORD_COUNTS == 0);
+        let id_field = (id_size > 0).then(|| BitField::bytes(0, id_size, NumberKind::Unsigned));
+        let (mut window, mut counts) = (Window::new(data), vec![0; by_id.len()]);
+        let mut has_surplus = false;
+        while let Some(header) = window.peek(id_size.max(1))? {
+            let id = id_field.and_then(|field| field.read(header));
+            let index =
+                match id.map(|id| by_id.binary_search_by_key(&(id.float() as u64), |it| it.0)) {
+                    None => 0,
+                    Some(Ok(found)) => by_id[found].1,
+                    Some(Err(_)) if self.undone != 0 => break,
+                    Some(Err(_)) => {
+                        let place = window.source().place(window.position());
+                        bail!("the file is damaged at byte {place}: a record is of no group")
+                    }
+                };
+            let own = &group.groups[index];
+            let size = match own.size {
+                Some(size) => Some(size).filter(|&size| size <= MAX_RECORD),
+                None => counted_size(&mut window, id_size)?,
+            };
+            let size = size.map_or(0, |size| size + id_size);
+            if size == 0 || window.peek(size)?.is_none() {
+                break;
+            }
+            let left = match is_counted && own.size.is_some() {
+                true => own.records - counts[index],
+                false => u64::MAX,
+            };
+            // Without identifiers, all the records that are at hand are of this group.
+            let (at_hand, are_alike) = (window.fill_buf()?, id_size == 0 && own.size.is_some());
+            let count = if are_alike { at_hand.len() / size } else { 1 };
+            let count = left.clamp(1, count as u64) as usize;
+            has_surplus |= left == 0;
+            if left > 0 {
+                let bytes = &at_hand[id_size..count * size];
+                visit(index, Records::new(bytes, count, counts[index]))?;
+                counts[index] += count as u64;
+            }
+            window.consume(count * size);
         }
-        let counted = match undone.record_counts() || own.size.is_none() {
-            true => u64::MAX,
-            false => own.records - counts[index],
+        let (data, mut stated) = (window.source(), group.groups.iter().zip(counts));
+        let is_short = match is_counted {
+            true => stated.any(|(own, count)| own.size.is_some() && count < own.records),
+            false => window.position() < data.length,
         };
-        // Without identifiers, all the records that are at hand are of this group.
-        let at_hand = window.fill_buf()?;
-        let alike = if group.id_size == 0 && own.size.is_some() {
-            at_hand.len() / size
-        } else {
-            1
-        };
-        let count = counted.clamp(1, alike as u64) as usize;
-        if counted > 0 {
-            let (bytes, first) = (&at_hand[group.id_size..count * size], counts[index]);
-            visit(
-                index,
-                GroupRecords {
-                    bytes,
-                    count,
-                    first,
-                },
-            )?;
-            counts[index] += count as u64;
-        } else {
-            walked.has_surplus = true;
-        }
-        window.consume(count * size);
-        start += (count * size) as u64;
-    }
-    let mut stated = group
-        .groups
-        .iter()
-        .zip(counts)
-        .filter(|(own, _)| own.size.is_some());
-    let is_short = match undone.record_counts() {
-        true => start < length,
-        false => stated.any(|(own, count)| count < own.records),
-    };
-    walked.cut_at = is_short
-        .then(|| window.source().place(start))
-        .or(walked.cut_at);
-    Ok(walked)
-}
-
-/// The size of a value with the count of its bytes.
-fn counted_size(bytes: &[u8]) -> Option<usize> {
-    (Fields(bytes).u32()? as usize).checked_add(4)
-}
-
-trait Heap: Read + Seek {}
-
-impl<T: Read + Seek> Heap for T {}
-
-/// The values that lie outside their records, by the link to them.
-pub struct Outside<'a> {
-    blocks: &'a Blocks,
-    all: &'a [DataGroup],
-    undone: Undone,
-    /// With the offset after the last value that was read.
-    heaps: HashMap<u64, (Window<Box<dyn Heap + 'a>>, u64)>,
-}
-
-impl<'a> Outside<'a> {
-    pub fn new(blocks: &'a Blocks, all: &'a [DataGroup], undone: Undone) -> Self {
-        Self {
-            blocks,
-            all,
-            undone,
-            heaps: HashMap::new(),
-        }
+        let cut_at = is_short.then(|| data.place(window.position()));
+        Ok((cut_at.or(data.cut_at), has_surplus))
     }
 
-    fn open(&self, link: u64) -> Result<Box<dyn Heap + 'a>> {
-        for data_group in self.all {
+    /// The first and last time of a finished group that has its data group to itself.
+    pub fn span(&self, data_group: &DataGroup) -> Option<[i64; 2]> {
+        let ([group], 0) = (&data_group.groups[..], self.undone) else {
+            return None;
+        };
+        let (size, master) = (
+            group.size? + data_group.id_size,
+            group.master.as_ref().ok()?,
+        );
+        let mut window = Window::new(GroupBytes::new(&self.file, &data_group.data, false).ok()?);
+        let mut time = |index: u64| {
+            window.jump(index.checked_mul(size as u64)?);
+            let bytes = &window.peek(size).ok()??[data_group.id_size..];
+            master.time(Records::new(bytes, 1, index)).ok()
+        };
+        Some([time(0)?, time(group.records.checked_sub(1)?)?])
+    }
+
+    /// The values outside their records that a link leads to.
+    fn outside(&self, link: u64) -> Result<GroupBytes> {
+        for data_group in &self.data_groups {
             let Some(wanted) = data_group.groups.iter().position(|it| it.position == link) else {
                 continue;
             };
             // They are among other records, which their offsets do not count.
             let mut copy = BufWriter::new(tempfile::tempfile().context(FAILED)?);
-            walk(
-                self.blocks,
-                data_group,
-                self.undone,
-                &mut |group, records| match group == wanted {
-                    true => copy.write_all(records.bytes).context(FAILED),
-                    false => Ok(()),
-                },
-            )?;
-            let mut copy: File = copy.into_inner().context(FAILED)?;
-            copy.rewind()?;
-            return Ok(Box::new(copy));
+            self.walk(data_group, &mut |group, records| match group == wanted {
+                true => copy.write_all(records.bytes).context(FAILED),
+                false => Ok(()),
+            })?;
+            return GroupBytes::whole(&RandomFile::new(copy.into_inner().context(FAILED)?)?);
         }
-        let mut blocks = Blocks::new(self.blocks.file.try_clone()?)?;
-        let positions = list_blocks(&mut blocks, link)?.map_err(|problem| anyhow!(problem))?;
-        Ok(Box::new(GroupBytes::new(self.blocks, &positions, false)?))
+        let positions = list_blocks(&mut Blocks::new(&self.file), link)?;
+        GroupBytes::new(&self.file, &positions.map_err(|it| anyhow!(it))?, false)
     }
+}
 
+/// The size of the value that starts so many bytes `ahead`, with the count of its bytes.
+fn counted_size(window: &mut Window<GroupBytes>, ahead: usize) -> Result<Option<usize>> {
+    let count = window
+        .peek(ahead + 4)?
+        .and_then(|it| Fields(&it[ahead..]).u32());
+    let size = count.map(|count| (count as usize).saturating_add(4));
+    Ok(size.filter(|&size| size <= MAX_RECORD))
+}
+
+/// The values that lie outside their records: by the link to them, with the offset after the last
+/// that was read.
+#[derive(Default)]
+pub struct Outside(HashMap<u64, (Window<GroupBytes>, u64)>);
+
+impl Outside {
     /// The bytes of a value; `None` if the file ends before them.
-    pub fn bytes<'b>(
-        &'b mut self,
+    pub fn bytes<'a>(
+        &'a mut self,
+        store: &RecordStore,
         span: &Span,
-        record: &GroupRecord<'b>,
-    ) -> Result<Option<&'b [u8]>> {
-        let (field, link) = match span {
+        record: Records<'a>,
+    ) -> Result<Option<&'a [u8]>> {
+        let (stated, link) = match span {
             Span::InRecord(range) => return Ok(record.bytes.get(range.clone())),
-            Span::Outside(field, link) => (field, *link),
+            Span::Outside(field, link) => (field.read(record.bytes), *link),
         };
-        if !self.heaps.contains_key(&link) {
-            self.heaps.insert(link, (Window::new(self.open(link)?), 0));
-        }
-        let (window, next) = self.heaps.get_mut(&link).expect("it was just added");
-        let offset = match self.undone.offsets() {
+        let (window, next) = match self.0.entry(link) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert((Window::new(store.outside(link)?), 0)),
+        };
+        let offset = match store.undone & OUTSIDE_OFFSETS {
+            0 => stated.map_or(0, |offset| offset.float() as u64),
             // The values are then in the order of their records.
-            true if record.index == 0 => 0,
-            true => *next,
-            false => field
-                .read(record.bytes)
-                .map_or(0, |offset| offset.float() as u64),
+            _ if record.first == 0 => 0,
+            _ => *next,
         };
-        window.jump(offset.min(i64::MAX as u64 / 2))?;
-        let size = window.peek(4)?.and_then(counted_size);
-        let Some(size) = size.filter(|&size| size <= MAX_RECORD) else {
+        window.jump(offset);
+        let Some(size) = counted_size(window, 0)? else {
             return Ok(None);
         };
         *next = offset + size as u64;

@@ -1,7 +1,7 @@
 //! What the properties of a TDMS channel say: its name, its scale and its times.
 
 use super::segments::{Object, Property};
-use crate::recordings::files::number::{Linear, Number, NumberColumn};
+use crate::recordings::number::{Linear, Number, NumberColumn};
 use crate::text::quoted;
 
 /// The input of a scale that takes the raw values.
@@ -21,28 +21,21 @@ enum ScaleStep {
 impl Scale {
     /// `objects` are a channel, its group and the file. The first to have scales counts.
     pub fn of<'a>(objects: impl IntoIterator<Item = &'a Object>) -> Result<Self, String> {
-        let mut found = objects
-            .into_iter()
-            .filter_map(|it| Some((it, it.last_scale()?)));
-        let Some((object, mut scale)) = found.next() else {
+        let last = |object: &'a Object| Some((object, object.last_scale()?));
+        let Some((object, mut scale)) = objects.into_iter().find_map(last) else {
             return Ok(Self(Vec::new()));
         };
         let mut steps = Vec::new();
         while !RAW.contains(&scale) {
             let name = |name: &str| format!("NI_Scale[{scale}]_{name}");
-            let number = |own: &str| {
-                object
-                    .number(&name(own))
-                    .ok_or_else(|| format!("its scale lacks `{}`", name(own)))
-            };
+            let lacks = |own: &str| format!("its scale lacks `{}`", name(own));
+            let number = |own: &str| object.number(&name(own)).ok_or_else(|| lacks(own));
             let kind = match object.properties.get(&name("Scale_Type")) {
-                _ if steps.len() == MAX_SCALES => {
-                    return Err("its scale is its own input".into());
-                }
+                _ if steps.len() == MAX_SCALES => Err("its scale is its own input")?,
                 Some(Property::Text(kind)) => kind.as_str(),
                 // DAQmx numbers the raw value as a scale.
                 _ if object.is_from_daqmx => break,
-                _ => return Err(format!("its scale lacks `{}`", name("Scale_Type"))),
+                _ => return Err(lacks("Scale_Type")),
             };
             steps.push(match kind {
                 "Linear" => ScaleStep::Linear(Linear::new(
@@ -59,12 +52,10 @@ impl Scale {
                         powers.map(|power| number(&format!("Polynomial_Coefficients[{power}]")));
                     ScaleStep::Polynomial(coefficients.collect::<Result<_, _>>()?)
                 }
-                _ => {
-                    return Err(format!(
-                        "its scale is {}, and only linear and polynomial ones are read",
-                        quoted(kind)
-                    ));
-                }
+                _ => Err(format!(
+                    "its scale is {}, and only linear and polynomial ones are read",
+                    quoted(kind)
+                ))?,
             });
             scale = number(&format!("{kind}_Input_Source")).unwrap_or(RAW[0]);
         }
@@ -129,20 +120,13 @@ impl Object {
         if self.properties.get("NI_Scaling_Status") == Some(&Property::Text("scaled".into())) {
             return None;
         }
-        let numbered = |name: &String| {
-            name.strip_prefix("NI_Scale[")?
-                .strip_suffix("]_Scale_Type")?
-                .parse::<u32>()
-                .ok()
-        };
+        let numbers = self.properties.keys().filter_map(|name| {
+            let number = name.strip_prefix("NI_Scale[")?.strip_suffix("]_Scale_Type");
+            number?.parse::<u32>().ok()
+        });
         match self.number("NI_Number_Of_Scales") {
             Some(count) => (count >= 1.0).then_some(count - 1.0),
-            None => self
-                .properties
-                .keys()
-                .filter_map(numbered)
-                .max()
-                .map(f64::from),
+            None => numbers.max().map(f64::from),
         }
     }
 
@@ -168,10 +152,10 @@ impl Object {
             Some(&Property::Number(Number::Whole(date))) => Some(date).filter(|&date| date != 0),
             _ => None,
         };
-        let offset = self.number("wf_start_offset").unwrap_or(0.0);
+
         Ok(Some(Waveform {
             date,
-            offset,
+            offset: self.number("wf_start_offset").unwrap_or(0.0),
             increment,
         }))
     }

@@ -2,18 +2,22 @@
 
 use std::collections::HashMap;
 use std::io::BufRead;
-use std::path::Path;
 
 use anyhow::{Context as _, Result, bail, ensure};
 
 use crate::cells::binary::Fields;
 use crate::cells::decode;
-use crate::recordings::files::number::{BitField, Number, NumberKind};
+use crate::input::RandomFile;
 use crate::recordings::files::recording::Pace;
 use crate::recordings::files::window::Window;
+use crate::recordings::number::NumberKind::{Float, Signed, Unsigned};
+use crate::recordings::number::{BitField, Number, NumberKind};
 
 const LEAD_IN: usize = 28;
 const MAX_METADATA: u64 = 256 << 20;
+
+/// How the names of the properties start that must not change once a channel has values.
+const MUST_STAY: [&str; 3] = ["wf_start", "wf_increment", "NI_Scal"];
 
 const HAS_METADATA: u8 = 1 << 1;
 const HAS_NEW_LIST: u8 = 1 << 2;
@@ -35,11 +39,11 @@ pub enum DataType {
 impl DataType {
     fn of(code: u32) -> Option<Self> {
         Some(match code {
-            1..=4 => Self::Number(1 << (code - 1), NumberKind::Signed),
-            5..=8 => Self::Number(1 << (code - 5), NumberKind::Unsigned),
-            9 | 0x19 => Self::Number(4, NumberKind::Float),
-            10 | 0x1a => Self::Number(8, NumberKind::Float),
-            0x21 => Self::Number(1, NumberKind::Unsigned),
+            1..=4 => Self::Number(1 << (code - 1), Signed),
+            5..=8 => Self::Number(1 << (code - 5), Unsigned),
+            9 | 0x19 => Self::Number(4, Float),
+            10 | 0x1a => Self::Number(8, Float),
+            0x21 => Self::Number(1, Unsigned),
             0x20 => Self::Text,
             0x44 => Self::Timestamp,
             0 => Self::Other(0, "nothing"),
@@ -62,21 +66,15 @@ impl DataType {
     #[inline]
     pub fn read(self, bytes: &[u8], is_big_endian: bool) -> Option<Number> {
         match self {
-            Self::Number(size, kind) => BitField::bytes(0, size, kind)
-                .big_endian(is_big_endian)
-                .read(bytes),
+            Self::Number(size, kind) => {
+                let field = BitField::bytes(0, size, kind);
+                field.big_endian(is_big_endian).read(bytes)
+            }
             Self::Timestamp => {
-                let from_bytes = if is_big_endian {
-                    i128::from_be_bytes
-                } else {
-                    i128::from_le_bytes
-                };
+                let stamp = i128::from_le_bytes(Metadata::new(bytes, is_big_endian).number()?);
                 // The lower half counts 2^-64 s.
-                let nanos = (from_bytes(*bytes.first_chunk()?) >> 24).checked_mul(1_000_000_000)?;
-                ((nanos + (1 << 39)) >> 40)
-                    .try_into()
-                    .ok()
-                    .map(Number::Whole)
+                let nanos = ((stamp >> 24).checked_mul(1_000_000_000)? + (1 << 39)) >> 40;
+                nanos.try_into().ok().map(Number::Whole)
             }
             Self::Text | Self::Other(..) => None,
         }
@@ -133,9 +131,24 @@ pub struct ValueRun {
 struct Metadata<'a> {
     fields: Fields<'a>,
     is_big_endian: bool,
+    /// Taking stopped at these values of DAQmx's, and not at damage.
+    unread: Option<&'static str>,
 }
 
-impl Metadata<'_> {
+impl<'a> Metadata<'a> {
+    fn new(bytes: &'a [u8], is_big_endian: bool) -> Self {
+        Self {
+            fields: Fields(bytes),
+            is_big_endian,
+            unread: None,
+        }
+    }
+
+    fn require(&mut self, is_read: bool, otherwise: &'static str) -> Option<()> {
+        self.unread = (!is_read).then_some(otherwise);
+        is_read.then_some(())
+    }
+
     /// A number's bytes, in little-endian order.
     fn number<const N: usize>(&mut self) -> Option<[u8; N]> {
         let mut bytes = self.fields.array()?;
@@ -168,54 +181,44 @@ impl Metadata<'_> {
         })
     }
 
-    /// The index that starts with `header`; an error within if DAQmx stored what is not read.
-    fn index(&mut self, header: u32) -> Option<Result<Index, &'static str>> {
-        let (code, _dimension, count) =
-            (self.u32()?, self.u32().filter(|&it| it == 1)?, self.u64()?);
-        if header < 0x1000 {
-            let data_type = DataType::of(code)?;
-            let size = match data_type {
-                DataType::Text => self.u64()?,
-                _ => count.checked_mul(data_type.size() as u64)?,
-            };
-            return Some(Ok(Index {
-                data_type,
-                count,
-                size,
-                in_row: None,
-            }));
-        }
-        if header != 0x1269 || self.u32()? != 1 {
-            return Some(Err(
-                "DAQmx's digital lines, or channels of several raw values",
-            ));
-        }
-        let (code, _buffer, place, _, _scale) = (
-            self.u32()?,
-            self.u32()?,
-            self.u32()?,
-            self.u32()?,
-            self.u32()?,
-        );
-        if self.u32()? != 1 {
-            return Some(Err("DAQmx's raw data in several buffers"));
-        }
-        let data_type = match code {
-            0..=7 => DataType::Number(
-                1 << (code / 2),
-                [NumberKind::Unsigned, NumberKind::Signed][code as usize % 2],
-            ),
-            8 | 9 => DataType::of(code + 1)?,
-            _ => return Some(Err("DAQmx's raw timestamps")),
+    /// The index that starts with `header`.
+    fn index(&mut self, header: u32) -> Option<Index> {
+        let (code, 1, count) = (self.u32()?, self.u32()?, self.u64()?) else {
+            return None;
         };
-        let (place, width) = (u64::from(place), u64::from(self.u32()?));
-        let (size, in_row) = (count.checked_mul(width)?, Some((place, width)));
-        (place + data_type.size() as u64 <= width).then_some(Ok(Index {
+        let (data_type, in_row) = match header {
+            ..0x1000 => (DataType::of(code)?, None),
+            _ => self.daqmx(header).map(|(it, row)| (it, Some(row)))?,
+        };
+        let size = match data_type {
+            DataType::Text => self.u64()?,
+            _ => count.checked_mul(in_row.map_or(data_type.size() as u64, |row| row.1))?,
+        };
+        Some(Index {
             data_type,
             count,
             size,
             in_row,
-        }))
+        })
+    }
+
+    /// The type of DAQmx's raw values, their place in a row, and its width.
+    fn daqmx(&mut self, header: u32) -> Option<(DataType, (u64, u64))> {
+        let is_plain = header == 0x1269 && self.u32()? == 1;
+        self.require(
+            is_plain,
+            "DAQmx's digital lines, or channels of several raw values",
+        )?;
+        let (code, _buffer, place) = (self.u32()?, self.u32()?, u64::from(self.u32()?));
+        let (_format_and_scale, buffers) = (self.u64()?, self.u32()?);
+        self.require(buffers == 1, "DAQmx's raw data in several buffers")?;
+        self.require(code <= 9, "DAQmx's raw timestamps")?;
+        let data_type = match code {
+            0..=7 => DataType::Number(1 << (code / 2), [Unsigned, Signed][code as usize % 2]),
+            _ => DataType::of(code + 1)?,
+        };
+        let width = u64::from(self.u32()?);
+        (place + data_type.size() as u64 <= width).then_some((data_type, (place, width)))
     }
 }
 
@@ -233,12 +236,12 @@ pub struct Contents {
 impl Contents {
     /// Reads the metadata of every segment. `visit` takes each run, with the index of its object.
     pub fn walk(
-        path: &Path,
+        file: &RandomFile,
         pace: &mut Pace,
         visit: &mut dyn FnMut(usize, ValueRun),
     ) -> Result<Self> {
-        let (mut window, length, written) = Window::open(path)?;
-        let mut contents = Self::default();
+        let (length, written) = (file.length, file.written_length()?);
+        let (mut window, mut contents) = (Window::at(file, 0), Self::default());
         while window.position() < length && contents.cut_at.is_none() {
             let position = window.position();
             pace.reach(position)?;
@@ -249,20 +252,13 @@ impl Contents {
                 break;
             };
             let (flags, is_big_endian) = (lead_in[4], lead_in[4] & IS_BIG_ENDIAN != 0);
-            let mut sizes = Metadata {
-                fields: Fields(&lead_in[12..]),
-                is_big_endian,
-            };
+            let mut sizes = Metadata::new(&lead_in[12..], is_big_endian);
             let (size, metadata) = (sizes.u64().unwrap_or(0), sizes.u64().unwrap_or(0));
-            ensure!(
-                lead_in.starts_with(b"TDSm") && metadata <= size.min(MAX_METADATA),
-                damaged()
-            );
+            let is_segment = lead_in.starts_with(b"TDSm") && metadata <= size.min(MAX_METADATA);
+            ensure!(is_segment, damaged());
             window.consume(LEAD_IN);
-            let (start, mut end) = (
-                window.position() + metadata,
-                window.position().saturating_add(size),
-            );
+            let start = window.position() + metadata;
+            let mut end = window.position().saturating_add(size);
             // A writer fills in the size when the segment is done.
             if end > length {
                 end = written;
@@ -275,12 +271,10 @@ impl Contents {
                 if flags & HAS_NEW_LIST != 0 {
                     contents.list.clear();
                 }
-                let mut metadata = Metadata {
-                    fields: Fields(bytes),
-                    is_big_endian,
-                };
-                if let Err(unread) = contents.take(&mut metadata).with_context(damaged)? {
-                    bail!("the file holds {unread}, which are not read");
+                let mut metadata = Metadata::new(bytes, is_big_endian);
+                match (contents.take(&mut metadata), metadata.unread) {
+                    (_, Some(unread)) => bail!("the file holds {unread}, which are not read"),
+                    (taken, None) => taken.with_context(damaged)?,
                 }
             }
             if flags & HAS_VALUES != 0 {
@@ -291,60 +285,40 @@ impl Contents {
                     contents.cut_at = Some(end);
                 }
             }
-            window.jump(end)?;
+            window.jump(end);
         }
         Ok(contents)
     }
 
-    fn take(&mut self, metadata: &mut Metadata) -> Option<Result<(), &'static str>> {
+    fn take(&mut self, metadata: &mut Metadata) -> Option<()> {
         for _ in 0..metadata.u32()? {
-            let number = *self
-                .by_path
-                .entry(metadata.text()?)
-                .or_insert_with_key(|path| {
-                    self.objects.push(Object {
-                        path: path.clone(),
-                        ..Object::default()
-                    });
-                    self.objects.len() - 1
-                });
+            let (path, next) = (metadata.text()?, self.objects.len());
+            let number = *self.by_path.entry(path.clone()).or_insert(next);
+            self.objects
+                .resize_with(next.max(number + 1), Object::default);
             let (object, header) = (&mut self.objects[number], metadata.u32()?);
+            object.path = path;
             // These two stand for no values, and for as many as before.
             if !matches!(header, u32::MAX | 0) {
-                match metadata.index(header)? {
-                    Ok(index) => {
-                        (object.index, object.is_from_daqmx) = (Some(index), index.in_row.is_some())
-                    }
-                    Err(unread) => return Some(Err(unread)),
-                }
+                let index = metadata.index(header)?;
+                (object.index, object.is_from_daqmx) = (Some(index), index.in_row.is_some());
             }
-            if self
-                .list
-                .get(object.listed_at)
-                .is_none_or(|entry| entry.0 != number)
-            {
+            if self.list.get(object.listed_at).map(|entry| entry.0) != Some(number) {
                 object.listed_at = self.list.len();
                 self.list.push((number, false));
             }
             self.list[object.listed_at].1 = header != u32::MAX;
             for _ in 0..metadata.u32()? {
                 let (name, value) = (metadata.text()?, metadata.property()?);
-                let matters = ["wf_start", "wf_increment", "NI_Scal"]
-                    .iter()
-                    .any(|it| name.starts_with(it));
-                if matters
-                    && object.count > 0
-                    && object
-                        .properties
-                        .get(&name)
-                        .is_some_and(|old| *old != value)
-                {
+                let matters = MUST_STAY.iter().any(|it| name.starts_with(it));
+                let changes = object.properties.get(&name).is_some_and(|it| *it != value);
+                if matters && changes && object.count > 0 {
                     object.problem = Some("its timing or its scale changes within the file".into());
                 }
                 object.properties.insert(name, value);
             }
         }
-        Some(Ok(()))
+        Some(())
     }
 
     /// Shares out the `size` bytes at `start`, which are chunks that all have one layout. Tells
@@ -364,20 +338,15 @@ impl Contents {
             return Some(size == 0);
         };
         let is_interleaved = flags & IS_INTERLEAVED != 0 && indices.len() > 1;
-        let width: u64 = indices
-            .iter()
-            .map(|(_, index)| index.data_type.size() as u64)
-            .sum();
-        let chunk_size = match first.in_row {
-            Some(_) => first.size,
-            None => indices
-                .iter()
-                .try_fold(0_u64, |sum, (_, index)| sum.checked_add(index.size))?,
+        let width = indices.iter().map(|it| it.1.data_type.size() as u64).sum();
+        let mut sizes = indices.iter().map(|(_, index)| index.size);
+        let (chunk_size, row) = match first.in_row {
+            Some((_, width)) => (first.size, Some(width)),
+            None => (
+                sizes.try_fold(0, u64::checked_add)?,
+                is_interleaved.then_some(width),
+            ),
         };
-        let row = first
-            .in_row
-            .map(|row| row.1)
-            .or(is_interleaved.then_some(width));
         let mut next = 0;
         for (number, index) in indices {
             let own = index.data_type.size() as u64;
@@ -391,9 +360,8 @@ impl Contents {
             next += if row.is_some() { own } else { index.size };
             let in_last = (size % chunk_size).checked_sub(offset.checked_add(own)?);
             let in_last = in_last.map_or(0, |room| (room / stride.max(1) + 1).min(index.count));
-            let count = (size / chunk_size)
-                .checked_mul(index.count)?
-                .checked_add(in_last)?;
+            let in_whole = (size / chunk_size).checked_mul(index.count)?;
+            let count = in_whole.checked_add(in_last)?;
             let object = &mut self.objects[number];
             if *object.data_type.get_or_insert(index.data_type) != index.data_type {
                 object.problem = Some("its type changes within the file".into());
@@ -402,20 +370,16 @@ impl Contents {
             // Values that are evenly spaced are one chunk.
             let stride = if index.count == 1 { chunk_size } else { stride };
             let is_even = index.count.checked_mul(stride) == Some(chunk_size);
-            let per_chunk = if is_even { count } else { index.count };
-            let is_big_endian = flags & IS_BIG_ENDIAN != 0;
+            let run = ValueRun {
+                position: start.checked_add(offset)?,
+                count,
+                per_chunk: if is_even { count } else { index.count },
+                stride,
+                chunk_size,
+                is_big_endian: flags & IS_BIG_ENDIAN != 0,
+            };
             if count > 0 {
-                visit(
-                    number,
-                    ValueRun {
-                        position: start.checked_add(offset)?,
-                        count,
-                        per_chunk,
-                        stride,
-                        chunk_size,
-                        is_big_endian,
-                    },
-                );
+                visit(number, run);
             }
         }
         // A chunk of rows may end after any of them.

@@ -1,20 +1,21 @@
 //! Numbers at any place in a record, of any width and byte order.
 
 use anyhow::{Context as _, Result};
-use mstlo_runtime::Time;
+use mstlo_runtime::{InstructionSet, Time};
 
+use self::NumberKind::{Float, Signed, Unsigned};
 use crate::cells::Cell;
 use crate::float32::{widen, widen_all, widen_half};
 use crate::times::{SECOND, Unit};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NumberKind {
     Unsigned,
     Signed,
     Float,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
     Whole(i64),
     Real(f64),
@@ -22,10 +23,28 @@ pub enum Number {
 
 impl Number {
     #[inline]
+    pub fn unsigned(value: u64) -> Self {
+        i64::try_from(value).map_or(Self::Real(value as f64), Self::Whole)
+    }
+
+    /// The lowest `bits` of `word`, in two's complement.
+    #[inline]
+    pub fn signed(word: u64, bits: u32) -> Self {
+        Self::Whole((word << (64 - bits)) as i64 >> (64 - bits))
+    }
+
+    #[inline]
     pub fn float(self) -> f64 {
         match self {
             Self::Whole(value) => value as f64,
             Self::Real(value) => value,
+        }
+    }
+
+    pub fn whole(self) -> Option<i64> {
+        match self {
+            Self::Whole(value) => Some(value),
+            Self::Real(_) => None,
         }
     }
 
@@ -59,9 +78,25 @@ impl NumberColumn {
         }
     }
 
-    #[inline]
+    /// The numbers, which it then holds as floats, if they are all finite and exact as such.
+    pub fn exact_floats(&mut self) -> Option<&[f64]> {
+        if let Self::Whole(wholes) = self
+            && wholes.iter().fold(0, |bits, it| bits | it.unsigned_abs()) < 1 << 53
+        {
+            *self = Self::Real(Self::Whole(std::mem::take(wholes)).floats());
+        }
+        let Self::Real(reals) = self else { return None };
+        let is_finite = |all, real: &f64| all & (real.abs() < f64::INFINITY);
+        reals.iter().fold(true, is_finite).then_some(reals)
+    }
+
     pub fn map(self, change: impl Fn(f64) -> f64) -> Self {
-        Self::Real(self.floats().into_iter().map(change).collect())
+        let mut values = self.floats();
+        InstructionSet::widest().dispatch(
+            #[inline(always)]
+            || values.iter_mut().for_each(|value| *value = change(*value)),
+        );
+        Self::Real(values)
     }
 }
 
@@ -103,13 +138,13 @@ impl Linear {
         }
     }
 
-    pub fn apply_all(&self, raw: NumberColumn) -> NumberColumn {
+    pub fn apply_all(self, raw: NumberColumn) -> NumberColumn {
         match (&raw, self.decimal) {
             _ if self.is_identity() => raw,
             (NumberColumn::Whole(_), Some([factor, offset, power])) => {
-                raw.map(|raw| (raw * factor + offset) / power)
+                raw.map(move |raw| (raw * factor + offset) / power)
             }
-            _ => raw.map(|raw| raw * self.factor + self.offset),
+            _ => raw.map(move |raw| raw * self.factor + self.offset),
         }
     }
 }
@@ -145,7 +180,7 @@ impl BitField {
     /// The `bits` that are left of the bytes from `start`, once the lowest `shift` are dropped.
     pub fn new(start: usize, shift: u32, bits: u32, kind: NumberKind) -> Result<Self, String> {
         let is_known = match kind {
-            NumberKind::Float => matches!(bits, 16 | 32 | 64),
+            Float => matches!(bits, 16 | 32 | 64),
             _ => (1..=64).contains(&bits),
         };
         if !is_known || shift > 7 {
@@ -171,11 +206,9 @@ impl BitField {
         }
     }
 
-    pub fn big_endian(self, is_big_endian: bool) -> Self {
-        Self {
-            is_big_endian,
-            ..self
-        }
+    pub fn big_endian(mut self, is_big_endian: bool) -> Self {
+        self.is_big_endian = is_big_endian;
+        self
     }
 
     /// The length of the shortest record that holds it.
@@ -183,101 +216,69 @@ impl BitField {
         self.start.saturating_add(self.size)
     }
 
-    /// Its bits, and perhaps others above them.
-    #[inline]
-    fn word(&self, record: &[u8]) -> Option<u64> {
-        let rest = record.get(self.start..)?;
-        if let Some(&bytes) = rest.first_chunk().filter(|_| self.size <= 8) {
-            return Some(self.aligned(u64::from_le_bytes(bytes)));
-        }
-        let bytes = rest.get(..self.size)?.iter();
-        let append = |word: u128, &byte: &u8| word << 8 | u128::from(byte);
-        let word = match self.is_big_endian {
-            true => bytes.fold(0, append),
-            false => bytes.rev().fold(0, append),
-        };
-        Some((word >> self.shift) as u64)
-    }
-
-    /// As [`Self::word`], from the eight bytes at its start, as a little-endian number.
-    #[inline]
-    fn aligned(&self, bytes: u64) -> u64 {
-        match self.is_big_endian {
-            true => bytes.swap_bytes() >> (64 - 8 * self.size) >> self.shift,
-            false => bytes >> self.shift,
-        }
-    }
-
     /// `None` if the record is too short.
     #[inline]
     pub fn read(&self, record: &[u8]) -> Option<Number> {
-        let (word, unused) = (self.word(record)?, 64 - self.bits);
+        let rest = record.get(self.start..)?;
+        let append = |word: u128, &byte: &u8| word << 8 | u128::from(byte);
+        let word = match (
+            rest.first_chunk().filter(|_| self.size <= 8),
+            self.is_big_endian,
+        ) {
+            (Some(&bytes), false) => u64::from_le_bytes(bytes) >> self.shift,
+            (Some(&bytes), true) => u64::from_be_bytes(bytes) >> (64 - 8 * self.size) >> self.shift,
+            (None, false) => (rest.get(..self.size)?.iter().rfold(0, append) >> self.shift) as u64,
+            (None, true) => (rest.get(..self.size)?.iter().fold(0, append) >> self.shift) as u64,
+        };
         Some(match (self.kind, self.bits) {
-            (NumberKind::Signed, _) => Number::Whole((word << unused) as i64 >> unused),
-            (NumberKind::Unsigned, _) => {
-                let value = word << unused >> unused;
-                value
-                    .try_into()
-                    .map_or(Number::Real(value as f64), Number::Whole)
-            }
-            (NumberKind::Float, 64) => Number::Real(f64::from_bits(word)),
-            (NumberKind::Float, 32) => Number::Real(widen(f32::from_bits(word as u32))),
-            (NumberKind::Float, _) => Number::Real(widen_half(word as u16)),
+            (Signed, bits) => Number::signed(word, bits),
+            (Unsigned, bits) => Number::unsigned(word & (u64::MAX >> (64 - bits))),
+            (Float, 64) => Number::Real(f64::from_bits(word)),
+            (Float, 32) => Number::Real(widen(f32::from_bits(word as u32))),
+            (Float, _) => Number::Real(widen_half(word as u16)),
         })
     }
 
-    /// Reads it from `count` records, which all have it and start `stride` bytes apart.
-    pub fn read_all(self, records: &[u8], stride: usize, count: usize) -> NumberColumn {
-        let (rest, unused) = (&records[self.start.min(records.len())..], 64 - self.bits);
-        // All but the last few have eight bytes to load.
-        let roomy = match rest.len().checked_sub(8) {
-            Some(spare) if self.size <= 8 => count.min(spare / stride + 1),
-            _ => 0,
-        };
-        let load = |index: usize| {
-            rest[index * stride..]
-                .first_chunk()
-                .map_or(0, |&it| u64::from_le_bytes(it))
-        };
-        let mut words = Vec::with_capacity(count);
-        words.extend((0..roomy).map(load));
-        if self.is_big_endian || self.shift > 0 {
-            words
-                .iter_mut()
-                .for_each(|word| *word = self.aligned(*word));
-        }
-        words
-            .extend((roomy..count).map(|index| self.word(&records[index * stride..]).unwrap_or(0)));
-        let is_huge = self.bits == 64
-            && self.kind == NumberKind::Unsigned
-            && words.iter().any(|&word| word > i64::MAX as u64);
-        let words = words.into_iter();
-        match (self.kind, self.bits) {
-            (NumberKind::Signed, _) => NumberColumn::Whole(
-                words
-                    .map(|word| (word << unused) as i64 >> unused)
-                    .collect(),
-            ),
-            (NumberKind::Unsigned, _) if is_huge => {
-                NumberColumn::Real(words.map(|word| word as f64).collect())
-            }
-            (NumberKind::Unsigned, _) => NumberColumn::Whole(
-                words
-                    .map(|word| (word << unused >> unused) as i64)
-                    .collect(),
-            ),
-            (NumberKind::Float, 64) => NumberColumn::Real(words.map(f64::from_bits).collect()),
-            (NumberKind::Float, 32) => {
-                let mut doubles = vec![0.0; count];
-                widen_all(
-                    &Vec::from_iter(words.map(|word| f32::from_bits(word as u32))),
-                    &mut doubles,
-                );
-                NumberColumn::Real(doubles)
-            }
-            (NumberKind::Float, _) => {
-                NumberColumn::Real(words.map(|word| widen_half(word as u16)).collect())
+    /// Reads it from each of `records`, which have `stride` bytes and hold it.
+    pub fn read_all(self, records: &[u8], stride: usize) -> NumberColumn {
+        use NumberColumn::{Real, Whole};
+        let is_plain = !self.is_big_endian && self.shift == 0;
+        let all = (records, stride, self.start);
+        // The usual types have loops of their own.
+        match (self.kind, self.bits, is_plain) {
+            (Float, 64, true) => Real(gather(all, f64::from_le_bytes)),
+            (Float, 32, true) => Real(widened(&gather(all, f32::from_le_bytes))),
+            (Signed, 16, true) => Whole(gather(all, |it| i16::from_le_bytes(it).into())),
+            (Signed, 32, true) => Whole(gather(all, |it| i32::from_le_bytes(it).into())),
+            (Unsigned, 8, true) => Whole(gather(all, |[it]| it.into())),
+            (Unsigned, 16, true) => Whole(gather(all, |it| u16::from_le_bytes(it).into())),
+            _ => {
+                let starts = (0..records.len()).step_by(stride);
+                let numbers = Vec::from_iter(starts.filter_map(|at| self.read(&records[at..])));
+                let wholes = Option::from_iter(numbers.iter().map(|number| number.whole()));
+                wholes.map_or_else(
+                    || Real(numbers.iter().map(|it| it.float()).collect()),
+                    Whole,
+                )
             }
         }
     }
+}
+
+/// Decodes the bytes at `start` in each record.
+fn gather<T, const N: usize>(
+    (records, stride, start): (&[u8], usize, usize),
+    decode: impl Fn([u8; N]) -> T,
+) -> Vec<T> {
+    if stride == N {
+        return records.as_chunks().0.iter().map(|&it| decode(it)).collect();
+    }
+    let field = |record: &[u8]| decode(record[start..].as_chunks().0[0]);
+    records.chunks_exact(stride).map(field).collect()
+}
+
+fn widened(singles: &[f32]) -> Vec<f64> {
+    let mut doubles = vec![0.0; singles.len()];
+    widen_all(singles, &mut doubles);
+    doubles
 }
