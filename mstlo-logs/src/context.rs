@@ -93,19 +93,6 @@ impl<'a> Context<'a> {
         !self.signals_like(name).is_empty()
     }
 
-    /// The same reading, for a table in which empty cells stand for NaN.
-    pub fn counting_empty_cells(self, counts_empty_cells: bool) -> Self {
-        Self {
-            counts_empty_cells,
-            ..self
-        }
-    }
-
-    /// The same reading, if the log is only being described.
-    pub fn surveying(self, surveys: bool) -> Self {
-        Self { surveys, ..self }
-    }
-
     pub fn progress(&self, bytes: u64) {
         if let Some(progress) = &self.request.progress {
             progress(bytes);

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use crate::cells::{Numbers, SignalSummary, Values};
+use crate::cells::{SignalSummary, Values};
 use crate::columns::TimeSource;
 use crate::columns::layout::{Layout, LongColumns};
 use crate::context::Context;
@@ -88,11 +88,14 @@ pub fn inspect_for(
         hear(&mut listener.borrow_mut(), item);
         Ok(())
     });
-    let cx = Context::of_log(request, extra, &outbox, None).surveying(request.signals.is_empty());
+    let mut cx = Context::of_log(request, extra, &outbox, None);
+    cx.surveys = request.signals.is_empty();
     let trial = Trial::new(std::slice::from_ref(&input), request, extra, &outbox);
     let described = formats::open(input, false, &cx).and_then(|opened| match opened {
         Opened::LiveRecording(_) => unreachable!("a log is not described live"),
-        Opened::Recording(file) => recordings::describe(file.path(), &narrow, &cx),
+        Opened::Recording(file) => {
+            recordings::describe(recordings::open(file.path(), &cx)?, &narrow, &cx)
+        }
         Opened::Table(mut table) => describe(&mut *table, &cx, &heard).map(|mut all| {
             all.signals.retain(|signal| narrow.matches(&signal.name));
             all
@@ -103,28 +106,20 @@ pub fn inspect_for(
     warnings.append(&mut heard.borrow_mut().coded_warnings);
     if let Some(trial) = &trial {
         if !request.signals.is_empty() {
-            let (own, refusal) = trial.run();
-            *warnings = own
-                .into_iter()
-                .take(MAX_WARNINGS)
-                .chain(refusal.map(Warning::from))
-                .collect();
+            let refusal;
+            (*warnings, refusal) = trial.run();
+            warnings.truncate(MAX_WARNINGS);
+            warnings.extend(refusal.map(Warning::from));
         }
         for warning in warnings.iter_mut() {
             *warning = Warning::new(warning.code(), trial.vet(warning.marked()));
         }
     }
     if !narrow.is_empty() && description.signals.is_empty() && description.topics.is_empty() {
-        warnings.push(Warning::new(
-            "no-match",
-            format!("no name contains {}", quoted(pattern)),
-        ));
+        let text = format!("no name contains {}", quoted(pattern));
+        warnings.push(Warning::new("no-match", text));
     }
-    description.warnings = description
-        .coded_warnings
-        .iter()
-        .map(ToString::to_string)
-        .collect();
+    description.warnings = warnings.iter().map(ToString::to_string).collect();
     for topic in &mut description.topics {
         topic.problem = topic.problem.as_deref().map(with_flags);
     }
@@ -170,31 +165,24 @@ fn describe(
         warn_of_refusal(error, cx);
     }
     // Without times, the rows are still counted.
-    let request = Request {
-        period: cx
-            .request
-            .period
-            .or(layout.times.is_empty().then_some(SECOND)),
-        min_gap: cx.request.min_gap,
-        options: cx.options.clone(),
-        ..Request::default()
-    };
+    let mut request = cx.request.clone();
+    request.period = (request.period).or(layout.times.is_empty().then_some(SECOND));
+    request.signals.clear();
     let has_times = !layout.times.is_empty() || cx.request.period.is_some();
     let long = layout.long;
     layout.long = long.filter(|_| !layout.times.is_empty());
-    let cx = &Context::of_log(&request, cx.extra, &cx.outbox, None).surveying(true);
+    let cx = &mut Context::of_log(&request, cx.extra, &cx.outbox, None);
+    cx.surveys = true;
     let readable = (0..table.columns().len()).filter(|&column| table.is_readable(column));
     table.select(&Vec::from_iter(readable))?;
     // A check refuses a short row only if it needs the missing cells.
     table.set_short_rows(ShortRows::Warn);
-    let mut nulls = Values::new(cx, false);
-    nulls.empty_cell = layout.export.and_then(|export| export.empty_cell);
+
     let mut survey = Survey {
         cx,
         long,
         time_columns: layout.times.iter().flat_map(TimeSource::columns).collect(),
-        nulls,
-        numbers: Numbers::new(cx.options.decimal, table.format().has_semicolons),
+        values: layout.values(table, cx),
         signals: Vec::new(),
         by_name: HashMap::new(),
         rows: 0,
@@ -202,14 +190,8 @@ fn describe(
     };
     let mut run = Run::new(&request, cx.extra, &cx.outbox, false);
     run.begin_log("", table.format().noun);
-    let reading = read_table(
-        table,
-        &layout,
-        &mut run,
-        false,
-        Some(&mut |table| survey.add(table)),
-        cx,
-    );
+    let add = &mut |table: &dyn Table| survey.add(table);
+    let reading = read_table(table, &layout, &mut run, false, Some(add), cx);
     let (time_unit, is_read) = (run.log().time_unit, reading.is_ok());
     let finished = run.finish(reading);
     if let Err(error) = &finished {
@@ -245,8 +227,7 @@ struct Survey<'a> {
     cx: &'a Context<'a>,
     long: Option<LongColumns>,
     time_columns: BTreeSet<usize>,
-    nulls: Values<'a>,
-    numbers: Numbers,
+    values: Values<'a>,
     /// One for each column, or for each name of a long log.
     signals: Vec<SignalSummary>,
     by_name: HashMap<String, usize>,
@@ -274,10 +255,10 @@ impl Survey<'_> {
 
     fn add_cell(&mut self, table: &dyn Table, signal: usize, column: usize) {
         let cell = table.cell(column);
-        if self.nulls.is_null(cell) || self.time_columns.contains(&column) {
+        if self.values.is_null(cell) || self.time_columns.contains(&column) {
             return;
         }
-        if let Err(cause) = self.signals[signal].read(cell, column, &mut self.numbers)
+        if let Err(cause) = self.signals[signal].read(cell, column, &mut self.values.numbers)
             && !std::mem::replace(&mut self.warned, true)
         {
             warn_of_refusal(&table.cell_error(column, cause), self.cx);

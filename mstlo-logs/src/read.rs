@@ -2,7 +2,7 @@
 
 pub mod trial;
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
 
 use crate::columns::layout::Layout;
 use crate::context::Context;
@@ -32,8 +32,8 @@ pub fn read_all(
     let mut run = Run::new(request, extra, outbox, is_merged);
     let reading = inputs.into_iter().try_for_each(|input| {
         let name = input.name().to_owned();
-        let cx = Context::of_log(request, extra, outbox, is_merged.then_some(&name))
-            .counting_empty_cells(input.counts_empty_cells);
+        let mut cx = Context::of_log(request, extra, outbox, is_merged.then_some(&name));
+        cx.counts_empty_cells = input.counts_empty_cells;
         let reading = read_one(input, &name, &mut run, &cx);
         if is_merged {
             reading.context(name)
@@ -46,35 +46,18 @@ pub fn read_all(
 
 fn read_one(input: Input, name: &str, run: &mut Run, cx: &Context) -> Result<()> {
     let live = cx.request.live && input.is_stream();
-    match formats::open(input, live, cx)? {
+    // A copy must last until it is read.
+    let (recording, _file) = match formats::open(input, live, cx)? {
         Opened::Table(mut table) => {
             run.begin_log(name, table.format().noun);
             let (layout, timeless) = Layout::find(&mut *table, cx)?;
             timeless.map_or(Ok(()), Err)?;
-            read_table(&mut *table, &layout, run, live, None, cx)
+            return read_table(&mut *table, &layout, run, live, None, cx);
         }
-        Opened::Recording(file) => read_recording(name, run, cx, |samples| {
-            recordings::read(file.path(), cx, samples)
-        }),
-        Opened::LiveRecording(bytes) => read_recording(name, run, cx, |samples| {
-            recordings::follow(bytes, cx, samples)
-        }),
-    }
-}
-
-fn read_recording(
-    name: &str,
-    run: &mut Run,
-    cx: &Context,
-    read: impl FnOnce(&mut Samples) -> Result<()>,
-) -> Result<()> {
-    ensure!(
-        cx.options.by.is_none(),
-        "a recording has no column for ⟦by⟧"
-    );
+        _ if cx.options.by.is_some() => bail!("a recording has no column for ⟦by⟧"),
+        Opened::Recording(file) => (recordings::open(file.path(), cx)?, Some(file)),
+        Opened::LiveRecording(bytes) => (recordings::follow(bytes, cx)?, None),
+    };
     run.begin_log(name, "message");
-    let mut samples = Samples::new(run, cx);
-    read(&mut samples)?;
-    samples.finish(cx);
-    Ok(())
+    recordings::read(recording, Samples::new(run, cx), cx)
 }

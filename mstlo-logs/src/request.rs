@@ -61,3 +61,10 @@ pub enum Kind {
     /// A cell is the number of its text in the vocabulary, which grows.
     AnyText(Vocabulary),
 }
+
+impl Kind {
+    /// Whether its cells are numbers, and not names or texts.
+    pub(crate) fn is_number(&self) -> bool {
+        matches!(self, Self::Number | Self::Boolean)
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::cell::Cell;
 use super::number::{Numbers, looks_like_value, word};
-use super::values::{is_null_word, number, split_unit};
+use super::values::{is_null_word, number_with_unit};
 use crate::times::date;
 
 /// How many different texts of a signal are listed.
@@ -97,13 +97,8 @@ impl SignalSummary {
             return Ok(());
         };
         cell.require_value().inspect_err(|_| self.add(cell))?;
-        let mut read = |text| number(numbers, column, text).inspect_err(|_| self.add(cell));
-        let value = match (read(text)?, split_unit(text)) {
-            (None, Some((digits, _))) => read(digits)?,
-            (value, _) => value,
-        };
-        match value {
-            Some(value) => self.add_number(ValueType::Number, value),
+        match number_with_unit(numbers, column, text).inspect_err(|_| self.add(cell))? {
+            Some((value, _)) => self.add_number(ValueType::Number, value),
             None if is_null_word(text) => {}
             None => self.add(cell),
         }

@@ -7,6 +7,7 @@ use mstlo_runtime::Time;
 use super::cell::{Cell, decode};
 use super::number::{Numbers, word};
 use crate::context::Context;
+use crate::names::Wanted;
 use crate::options::Invalid;
 use crate::place::Place;
 use crate::request::Kind;
@@ -48,21 +49,15 @@ enum Bad {
 
 impl<'a> Values<'a> {
     pub fn new(cx: &'a Context<'a>, has_semicolons: bool) -> Self {
-        let nulls = cx.options.nulls.iter();
+        let as_number =
+            |it: &String| hexadecimal(it.as_bytes()).or(it.replace(',', ".").parse().ok());
+        let range = |wanted: &Wanted| cx.extra.integers.get(&wanted.name);
         Self {
             cx,
             numbers: Numbers::new(cx.options.decimal, has_semicolons),
             signals: vec![Seen::default(); cx.wanted.len()],
-            ranges: cx
-                .wanted
-                .iter()
-                .map(|wanted| cx.extra.integers.get(&wanted.name))
-                .collect(),
-            null_numbers: nulls
-                .filter_map(|null| {
-                    hexadecimal(null.as_bytes()).or(null.replace(',', ".").parse().ok())
-                })
-                .collect(),
+            ranges: cx.wanted.iter().map(range).collect(),
+            null_numbers: cx.options.nulls.iter().filter_map(as_number).collect(),
             empty_cell: None,
             held: None,
         }
@@ -71,21 +66,14 @@ impl<'a> Values<'a> {
     /// Whether bare numbers are this signal's values as they stand.
     pub fn takes_bare_numbers(&self, signal: usize) -> bool {
         self.cx.options.nulls.is_empty()
-            && matches!(
-                self.cx.request.signals[signal].kind,
-                Kind::Number | Kind::Boolean
-            )
+            && self.cx.request.signals[signal].kind.is_number()
             && self.signals[signal].unit.as_ref().is_none_or(Vec::is_empty)
     }
 
     /// Whether a signal may have these values, with NaN for an empty cell.
     pub fn allows(&self, signal: usize, values: &[f64]) -> bool {
         let is_boolean = self.cx.request.signals[signal].kind == Kind::Boolean;
-        let range = if is_boolean {
-            Some(&(0..=1))
-        } else {
-            self.ranges[signal]
-        };
+        let range = is_boolean.then_some(&(0..=1)).or(self.ranges[signal]);
         range.is_none_or(|range| values.iter().all(|&value| is_whole_in(range, value)))
             && !(self.cx.options.refuse_empty && values.iter().any(|value| value.is_nan()))
     }
@@ -109,20 +97,11 @@ impl<'a> Values<'a> {
 
     /// Whether a cell is empty, or `--null` says so.
     pub fn is_null(&self, cell: Cell<'_>) -> bool {
-        let is_given = |text| {
-            self.cx
-                .options
-                .nulls
-                .iter()
-                .any(|null| null.as_bytes() == text)
-        };
+        let given = self.cx.options.nulls.iter().map(String::as_str);
         match cell {
             Cell::Empty => true,
             Cell::Text(text) => {
-                is_given(text)
-                    || self
-                        .empty_cell
-                        .is_some_and(|empty| empty.as_bytes() == text)
+                given.chain(self.empty_cell).any(|it| it.as_bytes() == text)
                     || (!self.null_numbers.is_empty()
                         && fast_float2::parse(text).is_ok_and(|value| self.is_null_number(value)))
             }
@@ -286,16 +265,9 @@ impl<'a> Values<'a> {
         column: usize,
         text: &[u8],
     ) -> Result<Option<f64>, Bad> {
-        let mut read = |text| number(&mut self.numbers, column, text).map_err(Bad::Ambiguous);
-        let (value, unit) = match read(text)? {
-            Some(value) => (value, &[][..]),
-            None => match split_unit(text) {
-                Some((digits, unit)) => match read(digits)? {
-                    Some(value) => (value, unit),
-                    None => return Ok(None),
-                },
-                None => return Ok(None),
-            },
+        let read = number_with_unit(&mut self.numbers, column, text);
+        let Some((value, unit)) = read.map_err(Bad::Ambiguous)? else {
+            return Ok(None);
         };
         if !value.is_finite() || self.null_numbers.contains(&value) {
             return Ok(Some(value));
@@ -467,9 +439,25 @@ pub fn is_null_word(text: &[u8]) -> bool {
     text.eq_ignore_ascii_case(b"null")
 }
 
-/// A decimal or hexadecimal number. The error says why it could be either of two.
+/// A number, and any unit after it. The error says why it could be either of two.
 #[inline]
-pub fn number(numbers: &mut Numbers, column: usize, text: &[u8]) -> Result<Option<f64>, String> {
+pub fn number_with_unit<'t>(
+    numbers: &mut Numbers,
+    column: usize,
+    text: &'t [u8],
+) -> Result<Option<(f64, &'t [u8])>, String> {
+    if let Some(value) = number(numbers, column, text)? {
+        return Ok(Some((value, &[])));
+    }
+    let Some((digits, unit)) = split_unit(text) else {
+        return Ok(None);
+    };
+    Ok(number(numbers, column, digits)?.map(|value| (value, unit)))
+}
+
+/// A decimal or hexadecimal number.
+#[inline]
+fn number(numbers: &mut Numbers, column: usize, text: &[u8]) -> Result<Option<f64>, String> {
     if numbers.is_plain(column)
         && let Ok(value) = fast_float2::parse(text)
     {
@@ -482,17 +470,13 @@ pub fn number(numbers: &mut Numbers, column: usize, text: &[u8]) -> Result<Optio
 }
 
 /// Splits `21.5 °C` or `12%` into what may be a number, and its unit.
-pub fn split_unit(text: &[u8]) -> Option<(&[u8], &[u8])> {
+fn split_unit(text: &[u8]) -> Option<(&[u8], &[u8])> {
     let in_number = |index: usize| match text[index..] {
         [b'e' | b'E', b'+' | b'-' | b'0'..=b'9', ..] => true,
         [byte, ..] => !byte.is_ascii_alphabetic() && byte != b'%' && byte.is_ascii(),
         [] => false,
     };
-    let sign = if text.starts_with("−".as_bytes()) {
-        3
-    } else {
-        0
-    };
+    let sign = 3 * usize::from(text.starts_with("−".as_bytes()));
     let (digits, unit) = text.split_at((sign..text.len()).find(|&index| !in_number(index))?);
     let (Cell::Text(digits), Cell::Text(unit)) = (Cell::from_text(digits), Cell::from_text(unit))
     else {

@@ -13,8 +13,7 @@ use crate::error::refuse;
 use crate::names::time_names::{self, rank_in};
 use crate::names::{self, Names, Wanted};
 use crate::place::Place;
-use crate::table::Preview;
-use crate::table::Table;
+use crate::table::{Preview, Table};
 use crate::text::quoted;
 
 const SIGNAL_NAMES: &str = "signal signalname name variable channel tag sensor metric parameter key \
@@ -92,7 +91,8 @@ pub fn fit(columns: &[String], cx: &Context) -> Fit {
         .filter_map(|wanted| signal_column(&names, wanted, time).or_else(|| list(wanted)));
     let found: Vec<_> = found.collect();
     let (needed, lacks_signals) = (named.count(), found.len() < cx.wanted.len() || cx.surveys);
-    let is_long = lacks_signals && matches!(long_by_name(columns, cx), Ok(Some(_)));
+    let is_long =
+        lacks_signals && matches!(named_long_columns(columns, cx), Ok((Some(_), Some(_))));
     let signals = if is_long { needed.max(1) } else { found.len() };
     let are_numbers = cx
         .request
@@ -118,11 +118,8 @@ impl Layout {
     pub fn find(table: &mut dyn Table, cx: &Context) -> Result<(Self, Option<anyhow::Error>)> {
         let named_time = TimeSource::by_name(table.columns(), cx).first().copied();
         let names = Names::new(table.columns());
-        let signals = Vec::from_iter(
-            cx.wanted
-                .iter()
-                .filter_map(|it| signal_column(&names, it, named_time)),
-        );
+        let column = |wanted| signal_column(&names, wanted, named_time);
+        let signals = Vec::from_iter(cx.wanted.iter().filter_map(column));
         let lacks_signals = signals.len() < cx.wanted.len() || cx.surveys;
         let signals = BTreeSet::from_iter(signals);
         let mut preview = table.preview(named_time.is_none() || lacks_signals);
@@ -207,6 +204,7 @@ impl Layout {
                 layout.day = spare.iter().copied().find(is_day);
             }
         }
+
         if layout.by.is_none() {
             layout.device = layout.device_column(columns, &preview, &signals);
         }
@@ -217,11 +215,9 @@ impl Layout {
     pub fn columns(&self) -> impl Iterator<Item = usize> {
         let long = self.long.iter().flat_map(|long| [long.signal, long.value]);
         let time = self.times.iter().flat_map(TimeSource::columns);
-        time.chain(long).chain(
-            [self.by, self.device, self.unit, self.day, self.validity]
-                .into_iter()
-                .flatten(),
-        )
+        let watched = [self.by, self.device, self.unit, self.day, self.validity];
+        let watched = watched.into_iter().flatten();
+        time.chain(long).chain(watched)
     }
 
     /// The section that a column lies in.
@@ -235,6 +231,13 @@ impl Layout {
     pub fn is_marker(&self, table: &dyn Table) -> bool {
         let marker = self.long.zip(self.export.and_then(|export| export.marker));
         marker.is_some_and(|(long, marker)| table.cell(long.signal).text().starts_with(marker))
+    }
+
+    /// A reader for the table's values.
+    pub fn values<'a>(&self, table: &dyn Table, cx: &'a Context<'a>) -> Values<'a> {
+        let mut values = Values::new(cx, table.format().has_semicolons);
+        values.empty_cell = self.export.and_then(|export| export.empty_cell);
+        values
     }
 
     /// A signal's value in the current record; NaN if the last one holds.
@@ -289,12 +292,7 @@ impl Layout {
         let options = cx.options;
         let spare = self.spare(columns);
         let is_wanted = |cell: &str| cx.is_like_a_signal(cell);
-        let texts = Vec::from_iter(
-            spare
-                .iter()
-                .copied()
-                .filter(|&index| preview.has_text(index)),
-        );
+        let texts = Vec::from_iter(spare.iter().copied().filter(|&it| preview.has_text(it)));
         let has_wanted = |&index: &usize| {
             let names: std::collections::HashSet<_> = preview.filled(index).collect();
             names.into_iter().any(is_wanted)
@@ -309,12 +307,7 @@ impl Layout {
         // The spec's names may come further down.
         let is_full =
             |&only: &usize| texts.len() == 1 && preview.column(only).all(|cell| !cell.is_empty());
-        let signal = signal.or_else(|| {
-            texts
-                .first()
-                .copied()
-                .filter(|only| may_guess && is_full(only))
-        });
+        let signal = signal.or(texts.first().copied().filter(|it| may_guess && is_full(it)));
         let is_number = |&index: &usize| Some(index) != signal && preview.has_numbers(index);
         let numbers = Vec::from_iter(spare.iter().copied().filter(is_number));
         let is_asked = options.signal_column.is_some() || options.value_column.is_some();
@@ -389,20 +382,7 @@ fn named_long_columns(columns: &[String], cx: &Context) -> Result<(Option<usize>
             ranked.min().map(|(_, index)| index)
         })),
     };
-    Ok((
-        find(
-            &cx.options.signal_column,
-            "signal-column",
-            signal,
-            SIGNAL_NAMES,
-        )?,
-        find(&cx.options.value_column, "value-column", value, VALUE_NAMES)?,
-    ))
-}
-
-fn long_by_name(columns: &[String], cx: &Context) -> Result<Option<LongColumns>> {
-    let (signal, value) = named_long_columns(columns, cx)?;
-    Ok(signal
-        .zip(value)
-        .map(|(signal, value)| LongColumns { signal, value }))
+    let (names, values) = (&cx.options.signal_column, &cx.options.value_column);
+    let signal = find(names, "signal-column", signal, SIGNAL_NAMES)?;
+    Ok((signal, find(values, "value-column", value, VALUE_NAMES)?))
 }

@@ -7,8 +7,7 @@ use anyhow::Result;
 use super::exports::Export;
 use super::time_source::TimeSource;
 use crate::context::Context;
-use crate::error::refusal;
-use crate::error::refuse;
+use crate::error::{refusal, refuse};
 use crate::names::time_names::{self, usual_rank};
 use crate::names::{self, Names};
 use crate::table::preview::{Preview, without_made_up_day};
@@ -17,9 +16,15 @@ use crate::times::units::unit_nanos;
 use crate::times::{SECOND, date};
 
 impl TimeSource {
-    fn at(column: usize) -> Self {
+    pub fn at(column: usize) -> Self {
+        Self::parted(column, Vec::new(), Vec::new())
+    }
+
+    fn parted(column: usize, date: Vec<usize>, clock_parts: Vec<usize>) -> Self {
         Self {
             column,
+            date,
+            clock_parts,
             ..Self::default()
         }
     }
@@ -64,20 +69,14 @@ impl TimeSource {
 
     /// Adds the column after a clock, if it says which half of the day that is in, and any zone
     /// of the days.
-    fn with_details(self, preview: &Preview) -> Self {
+    fn with_details(mut self, preview: &Preview) -> Self {
         let is_half = |cell: &str| time_names::rank_in("am pm", cell).is_some();
         let has_halves = self.clock_parts.is_empty()
             && preview.has_clocks(self.column)
             && preview.mostly(self.column + 1, is_half);
-        Self {
-            day_zone: self
-                .date
-                .first()
-                .and_then(|&day| preview.day_zone(day))
-                .cloned(),
-            half_day: has_halves.then_some(self.column + 1),
-            ..self
-        }
+        self.half_day = has_halves.then_some(self.column + 1);
+        self.day_zone = (self.date.first()).and_then(|&day| preview.day_zone(day).cloned());
+        self
     }
 
     /// The columns of `--time A,B`: a date and a clock, or a date and then a clock in parts.
@@ -89,11 +88,7 @@ impl TimeSource {
         if clock_parts.len() == 1 {
             clock_parts.clear();
         }
-        Ok(Self {
-            date,
-            clock_parts,
-            ..Self::at(column)
-        })
+        Ok(Self::parted(column, date, clock_parts))
     }
 
     /// The source of each section's times. A later one goes by the first where it says less.
@@ -165,12 +160,10 @@ impl TimeSource {
     /// A date in parts, or a time of day in parts beside a date, unless `named` is a whole time.
     fn in_parts(columns: &[String], preview: &Preview, named: Option<usize>) -> Option<Self> {
         let (mut date, mut clock_parts) = time_names::parts(columns);
-        clock_parts.truncate(
-            clock_parts
-                .iter()
-                .take_while(|&&part| preview.has_numbers(part))
-                .count(),
-        );
+        let filled = clock_parts
+            .iter()
+            .take_while(|&&it| preview.has_numbers(it));
+        clock_parts.truncate(filled.count());
         if date.is_empty() && !clock_parts.is_empty() {
             date.extend(named.filter(|&day| preview.has_days(day)));
             date.extend(day_column(columns, preview, clock_parts[0]).filter(|_| date.is_empty()));
@@ -184,16 +177,11 @@ impl TimeSource {
             return None;
         }
         match named.filter(|named| !date.contains(named) && !clock_parts.contains(named)) {
-            Some(clock) if preview.has_clocks(clock) && date.len() > 1 => Some(Self {
-                date,
-                ..Self::at(clock)
-            }),
+            Some(clock) if preview.has_clocks(clock) && date.len() > 1 => {
+                Some(Self::parted(clock, date, Vec::new()))
+            }
             Some(_) => None,
-            None => Some(Self {
-                date,
-                clock_parts,
-                ..Self::at(last)
-            }),
+            None => Some(Self::parted(last, date, clock_parts)),
         }
     }
 
@@ -315,11 +303,8 @@ impl TimeSource {
                 (self.column, self.date) = (clock, vec![column]);
             }
         }
-        let has_unit = cx.options.time_unit.is_some()
-            || time_names::split_time_name(&columns[column])
-                .1
-                .and_then(unit_nanos)
-                .is_some();
+        let stated_unit = time_names::unit_in_time_name(&columns[column]);
+        let has_unit = cx.options.time_unit.or(stated_unit).is_some();
         self.unit = Export::of(columns).and_then(|export| export.unit(&columns[column]));
         let has_unit = has_unit || self.unit.is_some() || preview.durations.contains(&column);
         if !is_formatted && !has_unit && !is_day && self.date.is_empty() {
@@ -422,14 +407,12 @@ fn has_day_offsets(preview: &Preview, column: usize) -> bool {
     };
     let offsets = BTreeSet::from_iter(cells.iter().map(|&(_, offset)| offset));
     let is_west = |offset: &&str| {
-        ("-01:00"..="-12:00").contains(offset)
-            && (offset.ends_with(":00") || offset.ends_with(":30"))
+        let digits = offset.replace(':', "").parse::<i32>();
+        digits.is_ok_and(|it| (-1200..=-100).contains(&it) && matches!(it % 100, 0 | -30))
     };
     offsets.len() <= 2
         && offsets.iter().any(is_west)
-        && offsets
-            .iter()
-            .all(|offset| is_west(offset) || *offset == "Z")
+        && offsets.iter().all(|it| is_west(it) || *it == "Z")
         && cells
             .windows(2)
             .all(|pair| pair[0].0 != pair[1].0 || pair[0].1 == pair[1].1)
@@ -453,23 +436,15 @@ fn fraction_column(columns: &[String], preview: &Preview, seconds: usize) -> Opt
     let (unit, stem) = words.split_last()?;
     let unit = unit_nanos(unit)
         .filter(|&unit| unit < SECOND && names::words(&columns[seconds]).starts_with(stem))?;
-    let is_whole = preview
-        .filled(seconds)
-        .all(|cell| !cell.contains(['.', ',']));
-    let parts = preview.column(column).map(|cell| {
+    let is_whole = preview.filled(seconds).all(|it| !it.contains(['.', ',']));
+    let part = |cell: &str| {
         cell.parse::<u32>()
             .ok()
-            .filter(|&count| i64::from(count) * unit < SECOND)
-    });
-    let rows = Vec::from_iter(
-        preview
-            .column(seconds)
-            .zip(parts.collect::<Option<Vec<_>>>()?),
-    );
-    let mut shared = rows
-        .windows(2)
-        .filter(|pair| pair[0].0 == pair[1].0)
-        .peekable();
+            .filter(|&it| i64::from(it) * unit < SECOND)
+    };
+    let parts: Vec<_> = preview.column(column).map(part).collect::<Option<_>>()?;
+    let rows = Vec::from_iter(preview.column(seconds).zip(parts));
+    let mut shared = rows.windows(2).filter(|it| it[0].0 == it[1].0).peekable();
     let is_shown = shared.peek().is_some() || unit == 1;
     (is_whole && is_shown && shared.all(|pair| pair[0].1 <= pair[1].1)).then_some((column, unit))
 }
@@ -487,14 +462,9 @@ fn day_column(columns: &[String], preview: &Preview, clock: usize) -> Option<usi
     // One that never changes may be a day of calibration or of birth.
     let is_changing =
         |index: usize| time_names::mentions_day(&columns[index]) && preview.varies(index);
-    let find = |test: &dyn Fn(usize) -> bool| {
-        others
-            .clone()
-            .find(|&index| test(index) && preview.has_days(index))
-    };
-    others
-        .clone()
-        .find(is_named)
+    let find =
+        |test: &dyn Fn(usize) -> bool| others.clone().find(|&it| test(it) && preview.has_days(it));
+    (others.clone().find(is_named))
         .or_else(|| find(&is_near))
         .or_else(|| find(&is_changing))
 }
@@ -504,21 +474,14 @@ fn is_packed_clock(numbers: &[f64]) -> bool {
     let is_clock = |&number: &f64| {
         (100.0..240_000.0).contains(&number) && number % 100.0 < 60.0 && number % 10_000.0 < 6_000.0
     };
-    let steps = numbers.windows(2).map(|pair| {
-        (
-            pair[1] - pair[0],
-            (pair[0] / 100.0).floor() < (pair[1] / 100.0).floor(),
-        )
-    });
-    let within = steps
-        .clone()
-        .filter(|&(_, passes)| !passes)
-        .map(|(step, _)| step)
-        .reduce(f64::max);
-    let across = steps
-        .filter(|&(_, passes)| passes)
-        .map(|(step, _)| step)
-        .reduce(f64::min);
+    let steps = |is_across: bool| {
+        let minute = |number: f64| (number / 100.0).floor();
+        let pairs = numbers
+            .windows(2)
+            .filter(move |it| (minute(it[0]) < minute(it[1])) == is_across);
+        pairs.map(|pair| pair[1] - pair[0])
+    };
+    let (within, across) = (steps(false).reduce(f64::max), steps(true).reduce(f64::min));
     numbers.iter().all(is_clock)
         && matches!((within, across), (Some(within), Some(across)) if across > within + 30.0)
 }

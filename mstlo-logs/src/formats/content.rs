@@ -1,21 +1,26 @@
-//! Tells a log's format by its first bytes, after unpacking it.
+//! Opens a log in the format that its first bytes show, after unpacking it.
 
 use std::fs::File;
 use std::io::{Cursor, ErrorKind, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 use anyhow::{Context as _, Result, bail};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
-use tempfile::TempPath;
 
-use super::json_array::Outline;
-use super::streams::{Bounded, Bytes, CHUNK, Gunzip, Pipe, Raw, Transcoded, read_waiting};
+use super::delimited::Delimited;
+use super::influx::{self, Influx};
+use super::json_array::{Elements, Outline};
+use super::jsonl::{self, JsonLines};
+use super::lines::Lines;
+use super::lists::with_elements;
+use super::streams::{Bounded, Bytes, CHUNK, Gunzip, OnDisk, Pipe, Raw, Transcoded, read_waiting};
 use crate::context::Context;
+use crate::input::{Input, Origin};
 use crate::recordings::{self, Storage};
-
-const UNREAD: &str = "cannot read the log";
+use crate::spool::FAILED;
+use crate::table::{Format, Table};
 
 /// Formats that people mistake for a log we read, by their first bytes.
 #[rustfmt::skip]
@@ -37,53 +42,42 @@ const UNREADABLE: [(&[u8], &str); 15] = [
     (b"MATLAB 7.3 MAT", "a MAT-file of version 7.3, and only Modelica's, of version 4, are read; export it as CSV"),
 ];
 
-/// What an opened log holds.
-pub enum Content {
-    /// Text, as UTF-8 or in a code page that extends ASCII.
-    Text(Bytes),
-    Json(Bytes, Outline),
+/// A log whose format is known.
+pub enum Opened {
+    Table(Box<dyn Table>),
     Recording(OnDisk),
     /// A recording that is read as it arrives.
     LiveRecording(Bytes),
-    #[cfg(feature = "parquet-files")]
-    Parquet(OnDisk),
-    #[cfg(feature = "xlsx")]
-    Workbook(OnDisk),
 }
 
-/// A log that can be read in any order.
-pub enum OnDisk {
-    InPlace(PathBuf),
-    Copied(TempPath),
-}
-
-impl OnDisk {
-    pub fn path(&self) -> &Path {
-        match self {
-            Self::InPlace(path) => path,
-            Self::Copied(path) => path,
+/// Opens a log. Only a `live` one reports pauses.
+pub fn open(input: Input, live: bool, cx: &Context) -> Result<Opened> {
+    let opened = match input.origin {
+        Origin::Path(path) if path.is_dir() => match recordings::is_recording_folder(&path) {
+            true => Opened::Recording(OnDisk::InPlace(path)),
+            false => bail!("this is a folder; name the logs in it"),
+        },
+        Origin::Path(path) => {
+            let file = File::open(&path).context("cannot open the log")?;
+            open_bytes(Box::new(file), path.is_file().then_some(path), live, cx)?
         }
-    }
-}
-
-pub fn open_path(path: PathBuf, live: bool, cx: &Context) -> Result<Content> {
-    if path.is_dir() {
-        if recordings::is_recording_folder(&path) {
-            return Ok(Content::Recording(OnDisk::InPlace(path)));
-        }
-        bail!("this is a folder; name the logs in it");
-    }
-    let file = File::open(&path).context("cannot open the log")?;
-    open(Box::new(file), path.is_file().then_some(path), live, cx)
+        Origin::Reader(reader) => open_bytes(reader, None, live, cx)?,
+        #[cfg(feature = "arrow")]
+        Origin::Arrow(reader) => Opened::Table(super::in_memory::open(reader)?),
+    };
+    Ok(match opened {
+        Opened::Table(table) => Opened::Table(with_elements(table, cx)),
+        recording => recording,
+    })
 }
 
 /// `file` is where `input` can be read again.
-pub fn open(
+fn open_bytes(
     input: Box<dyn Read + Send>,
     mut file: Option<PathBuf>,
     live: bool,
     cx: &Context,
-) -> Result<Content> {
+) -> Result<Opened> {
     let packed = Arc::new(AtomicU64::new(0));
     let raw = Raw {
         input,
@@ -125,11 +119,17 @@ pub fn open(
     let on_disk = |bytes| file.map_or_else(|| copy(bytes, cx), |path| Ok(OnDisk::InPlace(path)));
     match start[..] {
         #[cfg(feature = "parquet-files")]
-        [b'P', b'A', b'R', b'1', ..] => return on_disk(bytes).map(Content::Parquet),
+        [b'P', b'A', b'R', b'1', ..] => {
+            return super::parquet::open(on_disk(bytes)?, cx).map(Opened::Table);
+        }
         #[cfg(feature = "xlsx")]
-        [b'P', b'K', 3, 4, ..] => return on_disk(bytes).map(Content::Workbook),
-        _ if live && storage == Some(Storage::Can) => return Ok(Content::LiveRecording(bytes)),
-        _ if storage.is_some() => return on_disk(bytes).map(Content::Recording),
+        [b'P', b'K', 3, 4, ..] => {
+            let (sheet, text) = super::workbook::sheet_as_text(on_disk(bytes)?.path(), cx)?;
+            let table = Delimited::new(Lines::new(Box::new(text)), Some(&sheet), cx)?;
+            return Ok(Opened::Table(Box::new(table)));
+        }
+        _ if live && storage == Some(Storage::Can) => return Ok(Opened::LiveRecording(bytes)),
+        _ if storage.is_some() => return on_disk(bytes).map(Opened::Recording),
         _ => {}
     }
     if let Some((_, what)) = UNREADABLE.iter().find(|it| start.starts_with(it.0)) {
@@ -144,12 +144,34 @@ pub fn open(
     if let Some(encoding) = marked.or(cx.options.text_encoding()?).or(wide) {
         bytes = Box::new(Transcoded::new(bytes, encoding));
     }
-    let (start, bytes) = peek(bytes, |start| {
-        start.len() > CHUNK || Outline::is_shown_by(start)
-    })?;
-    Ok(match Outline::of(&start) {
-        Some(outline) => Content::Json(bytes, outline),
-        None => Content::Text(bytes),
+    open_text(bytes, cx).map(Opened::Table)
+}
+
+/// `bytes` are UTF-8, or in a code page that extends ASCII.
+fn open_text(bytes: Bytes, cx: &Context) -> Result<Box<dyn Table>> {
+    let (start, bytes) = peek(bytes, |it| it.len() > CHUNK || Outline::is_shown_by(it))?;
+    let outline = Outline::of(&start);
+    let mut lines = Lines::new(match outline {
+        Some(outline) => Box::new(Elements::new(bytes, outline)),
+        None => bytes,
+    });
+    let array = Format::new("a JSON array", "element");
+    let json = match outline {
+        Some(Outline::ArrayOfArrays) => {
+            return Ok(Box::new(Delimited::new(lines, None, cx)?.called(array)));
+        }
+        Some(Outline::ArrayOfObjects) => Some(array),
+        Some(Outline::Objects) => Some(Format::new("JSON objects", "object")),
+        None => jsonl::detect(&mut lines, cx)?.then(|| Format::new("JSON Lines", "line")),
+    };
+    Ok(if let Some(format) = json {
+        Box::new(JsonLines::new(lines, format, cx)?)
+    } else if cx.options.header.is_none()
+        && let Some(delimiter) = influx::detect(&mut lines)?
+    {
+        Box::new(Influx::new(lines, delimiter, cx)?)
+    } else {
+        Box::new(Delimited::new(lines, None, cx)?)
     })
 }
 
@@ -168,17 +190,15 @@ fn peek(mut bytes: Bytes, is_enough: impl Fn(&[u8]) -> bool) -> Result<(Vec<u8>,
 }
 
 fn copy(mut bytes: Bytes, cx: &Context) -> Result<OnDisk> {
-    let mut file = tempfile::NamedTempFile::new().context(crate::spool::FAILED)?;
+    let mut file = tempfile::NamedTempFile::new().context(FAILED)?;
     let mut chunk = vec![0; CHUNK];
     loop {
         cx.outbox.check()?;
         match read_waiting(&mut bytes, &mut chunk) {
             Ok(0) => return Ok(OnDisk::Copied(file.into_temp_path())),
-            Ok(count) => file
-                .write_all(&chunk[..count])
-                .context(crate::spool::FAILED)?,
+            Ok(count) => file.write_all(&chunk[..count]).context(FAILED)?,
             Err(error) if error.kind() == ErrorKind::QuotaExceeded => return Err(error.into()),
-            Err(error) => return Err(error).context(UNREAD),
+            Err(error) => return Err(error).context("cannot read the log"),
         }
     }
 }

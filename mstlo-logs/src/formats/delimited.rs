@@ -15,9 +15,9 @@ use crate::error::refuse;
 use crate::event::Outbox;
 use crate::names::time_names;
 use crate::options::Invalid;
-use crate::table::Preview;
+
 use crate::table::plain::{Block, PlainColumns};
-use crate::table::{Format, Next, PREVIEW_ROWS, ShortRows, Table};
+use crate::table::{Format, Next, PREVIEW_ROWS, Preview, ShortRows, Table, skip_cut_off};
 use crate::text::{count, quoted};
 use crate::times::date;
 use crate::times::units::is_time_unit;
@@ -71,9 +71,7 @@ fn first_rows(lines: &mut Lines, header: &Header) -> Result<Vec<FirstRow>> {
         if !splitter.split(line) {
             break;
         }
-        let texts = Vec::from_iter(
-            (0..splitter.len()).map(|index| splitter.cell(line, index).text().into_owned()),
-        );
+        let texts = splitter.texts(line);
         has_value |= texts.iter().any(|text| looks_like_value(text));
         cells += texts.len();
         rows.push(FirstRow {
@@ -207,22 +205,9 @@ impl Delimited {
     }
 
     /// The same records, as those of another format.
-    pub fn called(self, format: Format) -> Self {
-        Self {
-            format: Format {
-                is_laid_out: true,
-                ..format
-            },
-            ..self
-        }
-    }
-
-    fn skip_cut_off(&self) -> Next {
-        self.outbox.warn_as(
-            "cut-off",
-            format!("{} is cut off, and is skipped", self.place()),
-        );
-        Next::End
+    pub fn called(mut self, format: Format) -> Self {
+        (self.format.name, self.format.noun) = (format.name, format.noun);
+        self
     }
 
     /// Whether a line that starts with `#` is a record: a row with a first cell such as `#12`,
@@ -479,11 +464,11 @@ impl Table for Delimited {
             }
             self.number = self.lines.number();
             if !self.splitter.split(self.lines.line()) && !self.finish_quoted()? {
-                return Ok(self.skip_cut_off());
+                return Ok(skip_cut_off(self.place(), &self.outbox));
             }
             let width = self.splitter.len();
             if width < self.last_width && self.lines.is_unended() {
-                return Ok(self.skip_cut_off());
+                return Ok(skip_cut_off(self.place(), &self.outbox));
             }
             if width < self.places.len() {
                 self.align();

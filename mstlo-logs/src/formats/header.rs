@@ -24,6 +24,7 @@ const MAX_HEADER_LINES: usize = 16;
 const MAX_SETTINGS_ROWS: usize = 20;
 
 /// A line of column names.
+#[derive(Default)]
 pub struct Header {
     pub names: Vec<String>,
     pub delimiter: u8,
@@ -56,11 +57,7 @@ impl Header {
 
 /// Finds the header, and leaves `lines` anywhere. The rows of a sheet may be of any length.
 pub fn find(lines: &mut Lines, is_sheet: bool, cx: &Context) -> Result<Header> {
-    let delimiters = if is_sheet {
-        &DELIMITERS[..1]
-    } else {
-        &DELIMITERS
-    };
+    let delimiters = &DELIMITERS[..if is_sheet { 1 } else { DELIMITERS.len() }];
     let mut splitters: Vec<_> = delimiters.iter().copied().map(Splitter::new).collect();
     match cx.options.header {
         None => match scope_export(lines)? {
@@ -117,32 +114,20 @@ fn scope_export(lines: &mut Lines) -> Result<Option<Header>> {
     while lines.number() < MAX_TITLE_LINES && lines.look(true)? {
         let line = lines.line();
         match (line, &mut header) {
-            (
-                [
-                    b'N',
-                    b'a',
-                    b'm',
-                    b'e',
-                    delimiter @ (b'\t' | b';' | b','),
-                    ..,
-                ],
-                _,
-            ) => {
+            ([_, _, _, _, delimiter @ (b'\t' | b';' | b','), ..], _)
+                if line.starts_with(b"Name") =>
+            {
                 let mut splitter = Splitter::new(*delimiter);
                 splitter.split(line);
-                let name = |index| match splitter.cell(line, index).text() {
-                    label if label == "Name" => "Time [ms]".into(),
-                    name => name.into_owned(),
-                };
+                let name = |it: String| if it == "Name" { "Time [ms]".into() } else { it };
                 header = Some(Header {
-                    names: (0..splitter.len()).map(name).collect(),
+                    names: splitter.texts(line).into_iter().map(name).collect(),
                     delimiter: *delimiter,
                     line: line.to_vec(),
                     number: lines.number(),
                     after: lines.position(),
                     last_line: Some(b"EOF"),
-                    fit: Fit::default(),
-                    has_values: false,
+                    ..Header::default()
                 });
             }
             ([b'0'..=b'9' | b'-', ..], Some(_)) if has_sample_time => return Ok(header),
@@ -172,19 +157,15 @@ fn numbered(lines: &mut Lines, splitters: &mut [Splitter]) -> Result<Header> {
             .position(|splitter| splitter.split(line) && splitter.len() > 1);
         let splitter = &mut splitters[index.unwrap_or(0)];
         splitter.split(line);
-        let mut cells = (0..splitter.len()).map(|index| splitter.cell(line, index));
+        let mut cells = splitter.cells(line);
         if !is_comment(line) && cells.any(|cell| looks_like_value(&cell.text())) {
             return Ok(Header {
                 names: (1..=splitter.len())
                     .map(|place| format!("#{place}"))
                     .collect(),
                 delimiter: splitter.delimiter(),
-                line: Vec::new(),
-                number: 0,
                 after,
-                last_line: None,
-                fit: Fit::default(),
-                has_values: false,
+                ..Header::default()
             });
         }
         after = lines.position();
@@ -290,7 +271,7 @@ fn replaces(header: &Header, best: &Header, rows: usize, labelled: usize) -> boo
 /// Whether `line` has about as many cells as `header`, and a value among them.
 fn is_row_of(header: &Header, line: &[u8], splitter: &mut Splitter, is_sheet: bool) -> bool {
     splitter.split(line);
-    let cells = (0..splitter.len()).map(|index| splitter.cell(line, index));
+    let cells = splitter.cells(line);
     let named = header.names.iter().filter(|name| !name.is_empty()).count();
     let has_value = |column| looks_like_value(&splitter.cell(line, column).text());
     let is_full = splitter.len() >= named || is_sheet;
@@ -334,9 +315,7 @@ fn readings<'a>(
         if !splitter.split(text) || (splitter.len() == 1 && delimiter != b',' && !is_only) {
             return None;
         }
-        let names: Vec<String> = (0..splitter.len())
-            .map(|index| splitter.cell(text, index).text().into_owned())
-            .collect();
+        let names = splitter.texts(text);
         let values = || names.iter().filter(|name| looks_like_value(name));
         if values().count() == names.len()
             && cx.options.header.is_none()

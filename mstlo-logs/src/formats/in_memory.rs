@@ -3,14 +3,14 @@
 use anyhow::{Context, Result, anyhow};
 use arrow_array::{RecordBatch, RecordBatchReader};
 
-use super::batches::{BatchReader, Slice};
+use super::batches::{BatchReader, Batches, Slice};
 use crate::arrow::{SLICE_ROWS, decode_leaf, leaves};
-use crate::table::PREVIEW_ROWS;
 use crate::table::column::Leaf;
+use crate::table::{PREVIEW_ROWS, Table};
 use crate::text::quoted;
 
 /// The batches of a table in memory.
-pub struct InMemory {
+struct InMemory {
     reader: Box<dyn RecordBatchReader + Send>,
     leaves: Vec<Leaf>,
     /// For each leaf, the index of each field on the way to it.
@@ -19,19 +19,19 @@ pub struct InMemory {
     rest: Option<RecordBatch>,
 }
 
-impl InMemory {
-    pub fn new(reader: Box<dyn RecordBatchReader + Send>) -> Result<Self> {
-        let (leaves, paths) = leaves(reader.schema().fields()).into_iter().unzip();
-        let mut stream = Self {
-            leaves,
-            paths,
-            reader,
-            rest: None,
-        };
-        stream.fill().context("cannot read the table")?;
-        Ok(stream)
-    }
+pub fn open(reader: Box<dyn RecordBatchReader + Send>) -> Result<Box<dyn Table>> {
+    let (leaves, paths) = leaves(reader.schema().fields()).into_iter().unzip();
+    let mut stream = InMemory {
+        leaves,
+        paths,
+        reader,
+        rest: None,
+    };
+    stream.fill().context("cannot read the table")?;
+    Ok(Box::new(Batches::new("Arrow", Box::new(stream))))
+}
 
+impl InMemory {
     fn fill(&mut self) -> Result<()> {
         while self.rest.as_ref().is_none_or(|rest| rest.num_rows() == 0) {
             self.rest = self.reader.next().transpose()?;

@@ -8,7 +8,7 @@ use crate::cells::Cell;
 use crate::context::Context;
 use crate::error::refuse;
 use crate::event::Outbox;
-use crate::table::{Format, Next, PREVIEW_ROWS, Preview, Table};
+use crate::table::{Format, Next, PREVIEW_ROWS, Preview, Table, skip_cut_off};
 use crate::text::{count, quoted};
 
 const DELIMITERS: &[u8] = b",;\t";
@@ -162,9 +162,7 @@ impl Table for Influx {
             );
         }
         if self.splitter.len() < self.width && self.lines.is_unended() {
-            self.outbox
-                .warn_as("cut-off", format!("{place} is cut off, and is skipped"));
-            return Ok(Next::End);
+            return Ok(skip_cut_off(place, &self.outbox));
         }
         if self.splitter.len() != self.width {
             let cells = count(self.splitter.len() as u64, "cell");

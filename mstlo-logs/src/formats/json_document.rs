@@ -1,8 +1,9 @@
 //! Finds the rows of a log that is a single JSON object, and writes them as JSON Lines.
 
+use std::borrow::Cow;
 use std::fmt;
 
-use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::names::time_names::usual_rank;
@@ -17,34 +18,50 @@ const MAX_PLACES: usize = 16;
 /// Keys are written for every row, so long ones could make a small log into a huge one.
 const MAX_BYTES: usize = 256 << 20;
 
-/// An object's keys and values, in their order.
-struct Members<'a>(Vec<(String, &'a RawValue)>);
+/// Takes each key and value of an object.
+struct Members<F>(F);
 
-impl<'de> Deserialize<'de> for Members<'de> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Self(Vec::new()))
-    }
-}
-
-impl<'de> Visitor<'de> for Members<'de> {
-    type Value = Self;
+impl<'a, F: FnMut(&str, &'a RawValue) -> serde_json::Result<()>> Visitor<'a> for Members<F> {
+    type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some(member) = map.next_entry()? {
-            self.0.push(member);
+    fn visit_map<A: MapAccess<'a>>(mut self, mut members: A) -> Result<(), A::Error> {
+        while let Some((key, value)) = members.next_entry::<&RawValue, _>()? {
+            self.0(&unquote(key.get()), value).map_err(de::Error::custom)?;
         }
-        Ok(self)
+        Ok(())
     }
 }
 
+/// Takes each key and value of the object `json`, in their order.
+pub fn for_each_member<'a>(
+    json: &'a str,
+    take: impl FnMut(&str, &'a RawValue) -> serde_json::Result<()>,
+) -> serde_json::Result<()> {
+    let mut deserializer = serde_json::Deserializer::from_str(json);
+    deserializer.deserialize_map(Members(take))?;
+    deserializer.end()
+}
+
+/// The text of a JSON string. One with half a surrogate pair is left as written.
+pub fn unquote(json: &str) -> Cow<'_, str> {
+    let inner = &json[1..json.len() - 1];
+    if !inner.contains('\\') {
+        return inner.into();
+    }
+    serde_json::from_str::<String>(json).map_or(inner.into(), Cow::Owned)
+}
+
 fn members(json: &str) -> Option<Vec<(String, &RawValue)>> {
-    serde_json::from_str(json)
-        .ok()
-        .map(|Members(members)| members)
+    let mut members = Vec::new();
+    let read = for_each_member(json, |key, value| {
+        members.push((key.into(), value));
+        Ok(())
+    });
+    read.ok().map(|()| members)
 }
 
 fn list(json: &RawValue) -> Option<Vec<&RawValue>> {
@@ -91,21 +108,16 @@ fn search(json: &str, path: &str, depth: usize, found: &mut Vec<(String, String)
         return found.push(("a row under each key".into(), rows));
     }
     for (key, items) in &lists {
+        let place = quoted(&format!("{path}{key}"));
         if let Some(rows) = series(items) {
-            found.push((
-                format!("the series in {}", quoted(&format!("{path}{key}"))),
-                rows,
-            ));
+            found.push((format!("the series in {place}"), rows));
         } else if let ([only], "results") = (&items[..], *key)
             && only.get().contains("\"series\"")
         {
             search(only.get(), &format!("{path}{key}."), depth + 1, found);
         } else if items.iter().all(|item| item.get().starts_with('{')) {
             let rows = items.iter().flat_map(|item| [item.get(), "\n"]);
-            found.push((
-                format!("the rows in {}", quoted(&format!("{path}{key}"))),
-                rows.collect(),
-            ));
+            found.push((format!("the rows in {place}"), rows.collect()));
         }
     }
     for (key, value) in &members {

@@ -1,16 +1,13 @@
 //! JSON Lines: an object a line, with nested keys joined by dots.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
-use std::fmt;
+
 use std::io::Cursor;
 use std::ops::Range;
 
 use anyhow::{Result, bail};
-use serde::de::{self, Deserializer, MapAccess, Visitor};
-use serde_json::value::RawValue;
 
-use super::json_document;
+use super::json_document::{self, for_each_member, unquote};
 use super::lines::{Lines, Position};
 use super::plain_text::{LineShape, PlainLines};
 use crate::cells::{Cell, decode};
@@ -18,9 +15,9 @@ use crate::context::Context;
 use crate::error::refuse;
 use crate::event::Outbox;
 use crate::names::{Names, Wanted};
-use crate::table::Preview;
+
 use crate::table::plain::{Block, PlainColumns};
-use crate::table::{Format, Next, PREVIEW_ROWS, Table};
+use crate::table::{Format, Next, PREVIEW_ROWS, Preview, Table, skip_cut_off};
 
 /// Keeps memory constant on a log that makes up new keys as it goes.
 const MAX_KEYS: usize = 100_000;
@@ -201,11 +198,7 @@ impl Table for JsonLines {
                 if self.lines.is_unended()
                     && (error.is_eof() || is_open(line) || line.ends_with('\0'))
                 {
-                    self.outbox.warn_as(
-                        "cut-off",
-                        format!("{noun} {number} is cut off, and is skipped"),
-                    );
-                    continue;
+                    return Ok(skip_cut_off(self.place(), &self.outbox));
                 }
                 let cause = first.to_string();
                 let cause = cause.split(" at line ").next().unwrap_or_default();
@@ -289,12 +282,12 @@ impl Record {
     }
 
     fn read_object(&mut self, json: &str, depth: usize) -> serde_json::Result<()> {
-        let mut deserializer = serde_json::Deserializer::from_str(json);
-        deserializer.deserialize_map(ObjectVisitor {
-            record: self,
-            depth,
-        })?;
-        deserializer.end()
+        let prefix = self.path.len();
+        for_each_member(json, |key, value| {
+            self.path.truncate(prefix);
+            self.path.push_str(key);
+            self.store(value.get(), depth)
+        })
     }
 
     /// Numbers stay text, so that times are read exactly.
@@ -329,39 +322,6 @@ impl Record {
         self.columns.push(self.path.clone());
         self.cells.push((0, 0..0));
         self.columns.len() - 1
-    }
-}
-
-/// The text of a JSON string. One with half a surrogate pair is left as written.
-fn unquote(json: &str) -> Cow<'_, str> {
-    let inner = &json[1..json.len() - 1];
-    if !inner.contains('\\') {
-        return inner.into();
-    }
-    serde_json::from_str::<String>(json).map_or(inner.into(), Cow::Owned)
-}
-
-struct ObjectVisitor<'a> {
-    record: &'a mut Record,
-    depth: usize,
-}
-
-impl<'de> Visitor<'de> for ObjectVisitor<'_> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
-        let prefix = self.record.path.len();
-        while let Some((key, value)) = members.next_entry::<&RawValue, &RawValue>()? {
-            self.record.path.truncate(prefix);
-            self.record.path.push_str(&unquote(key.get()));
-            let stored = self.record.store(value.get(), self.depth);
-            stored.map_err(de::Error::custom)?;
-        }
-        Ok(())
     }
 }
 

@@ -57,6 +57,14 @@ impl Splitter {
             .map_or(Cell::Empty, |range| Cell::from_text(&text[range.clone()]))
     }
 
+    pub fn cells<'a>(&'a self, line: &'a [u8]) -> impl Iterator<Item = Cell<'a>> + Clone {
+        (0..self.len()).map(|index| self.cell(line, index))
+    }
+
+    pub fn texts(&self, line: &[u8]) -> Vec<String> {
+        self.cells(line).map(|cell| cell.text().into()).collect()
+    }
+
     /// Splits a line. `false` means that it ends inside quotes, and [`Self::resume`] must follow.
     #[inline]
     pub fn split(&mut self, line: &[u8]) -> bool {

@@ -1,6 +1,7 @@
 //! Streams of bytes: live ones, unpacked ones and recoded ones.
 
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, TryRecvError};
@@ -9,6 +10,7 @@ use std::time::Duration;
 
 use encoding_rs::{CoderResult, Decoder, Encoding};
 use flate2::bufread::GzDecoder;
+use tempfile::TempPath;
 
 use crate::request::Progress;
 use crate::table::{LONG_PAUSE, Pause};
@@ -21,6 +23,21 @@ pub const MAX_EXPANSION: u64 = 250;
 
 /// A stream of bytes. A live one reports a [`Pause`] as an error, and can be read again after it.
 pub type Bytes = Box<dyn Read>;
+
+/// A log that can be read in any order.
+pub enum OnDisk {
+    InPlace(PathBuf),
+    Copied(TempPath),
+}
+
+impl OnDisk {
+    pub fn path(&self) -> &Path {
+        match self {
+            Self::InPlace(path) => path,
+            Self::Copied(path) => path,
+        }
+    }
+}
 
 impl Pause {
     /// The pause that an error from [`Bytes`] stands for.

@@ -8,7 +8,7 @@ use super::number::NumberColumn;
 use crate::cells::Cell;
 use crate::context::Context;
 use crate::error::refuse;
-use crate::request::Kind;
+
 use crate::rows::{Samples, rising_steps};
 use crate::table::Pause;
 
@@ -151,11 +151,11 @@ pub fn read(
             let channel = route[0];
             by_topic[*topic].push(Pick { id, channel });
         }
-        let kind = &context.request.signals[*signal].kind;
+
         targets.push(Target {
             signal: *signal,
             field,
-            takes_labels: !matches!(kind, Kind::Number | Kind::Boolean),
+            takes_labels: !context.request.signals[*signal].kind.is_number(),
             topic: None,
             sampled: i64::MIN,
         });

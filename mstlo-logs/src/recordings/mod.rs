@@ -17,48 +17,33 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-use std::io::Read;
-use std::path::Path;
-
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 
 pub use self::files::folder::is_recording_folder;
 use self::files::recording::{Reader, Recording};
 pub use self::files::storage::Storage;
+pub use self::files::{follow, open};
+pub use self::survey::describe;
 use crate::context::Context;
-use crate::description::Description;
-use crate::pattern::Pattern;
+
 use crate::rows::Samples;
 
-/// Reads the wanted signals of a file, or of a bag's folder.
-pub fn read(path: &Path, context: &Context, samples: &mut Samples) -> Result<()> {
-    read_opened(files::open(path, context)?, context, samples)
-}
-
-/// Reads the wanted signals of a live recording.
-pub fn follow(bytes: Box<dyn Read>, context: &Context, samples: &mut Samples) -> Result<()> {
-    read_opened(files::follow(bytes, context)?, context, samples)
-}
-
-fn read_opened(mut recording: Recording, context: &Context, samples: &mut Samples) -> Result<()> {
+/// Reads the wanted signals.
+pub fn read(mut recording: Recording, mut samples: Samples, context: &Context) -> Result<()> {
     let by_stamps = context.options.header_stamps;
     let clock = by_stamps.then_some("header stamp");
     samples.name_clock(clock.unwrap_or(recording.clock));
-    let found = names::find_all(&recording, context, samples)?;
+    let found = names::find_all(&recording, context, &mut samples)?;
+    let topics = &recording.topics;
     match &mut recording.reader {
-        Reader::Messages(messages) => {
-            signals::read(&**messages, &recording.topics, found, context, samples)
+        Reader::Messages(it) => signals::read(&**it, topics, found, context, &mut samples)?,
+        Reader::Channels(_) if by_stamps => {
+            bail!("only a bag has header stamps; leave out ⟦header-stamps⟧")
         }
-        Reader::Channels(channels) => {
-            let advice = "only a bag has header stamps; leave out ⟦header-stamps⟧";
-            ensure!(!by_stamps, advice);
-            let topics = recording.topics.len();
-            channel_signals::read(&mut **channels, topics, &found, context, samples)
+        Reader::Channels(it) => {
+            channel_signals::read(&mut **it, topics.len(), &found, context, &mut samples)?
         }
     }
-}
-
-/// Lists the topics and fields whose names match `pattern`.
-pub fn describe(path: &Path, pattern: &Pattern, context: &Context) -> Result<Description> {
-    survey::describe(files::open(path, context)?, pattern, context)
+    samples.finish(context);
+    Ok(())
 }

@@ -64,10 +64,9 @@ impl<'a> MessageTimes<'a> {
             timeline: Timeline::new(cx, true)?,
             searched: 0,
         };
-        layout
-            .times
-            .iter()
-            .for_each(|source| times.add(table, source.clone()));
+        for source in &layout.times {
+            times.add(table, source.clone());
+        }
         Ok(times)
     }
 
@@ -84,13 +83,7 @@ impl<'a> MessageTimes<'a> {
             && std::mem::replace(&mut self.searched, columns.len()) < columns.len()
             && let [column] = TimeSource::by_name(columns, self.cx)[..]
         {
-            self.add(
-                table,
-                TimeSource {
-                    column,
-                    ..TimeSource::default()
-                },
-            );
+            self.add(table, TimeSource::at(column));
         }
     }
 
@@ -100,11 +93,8 @@ impl<'a> MessageTimes<'a> {
         table: &dyn Table,
         values: &mut Values,
     ) -> Result<Option<i64>> {
-        let Some(time) = self
-            .sections
-            .get_mut(section)
-            .and_then(|it| it.time.as_mut())
-        else {
+        let records = self.sections.get_mut(section);
+        let Some(time) = records.and_then(|it| it.time.as_mut()) else {
             return Ok(None);
         };
         let Some(stamp) = time.read(table, &mut values.numbers)? else {
@@ -115,16 +105,11 @@ impl<'a> MessageTimes<'a> {
             return Err(refuse(format!("the date {}", date::EITHER_ORDER)));
         }
         self.timeline.cycle = stamp.cycle;
-        let placed = self.timeline.place(
-            (0, section as u32),
-            false,
-            stamp.nanos,
-            time.style,
-            table.place(),
-        );
-        placed
-            .map(Some)
-            .map_err(|_| refuse("the clocks of this zone skipped this time".into()))
+        let (track, place) = ((0, section as u32), table.place());
+        match (self.timeline).place(track, false, stamp.nanos, time.style, place) {
+            Ok(placed) => Ok(Some(placed)),
+            Err(_) => Err(refuse("the clocks of this zone skipped this time".into())),
+        }
     }
 }
 
@@ -154,8 +139,7 @@ impl<'a> MessageReader<'a> {
         }
         let signals = wide.sources.iter().flatten().map(|source| source.column);
         table.select(&Vec::from_iter(signals.chain(layout.columns())))?;
-        let mut values = Values::new(cx, table.format().has_semicolons);
-        values.empty_cell = layout.export.and_then(|export| export.empty_cell);
+
         let names = cx.wanted.iter().map(|it| it.name.as_str().into()).collect();
         Ok(Self {
             cx,
@@ -163,7 +147,7 @@ impl<'a> MessageReader<'a> {
             run,
             wide,
             long,
-            values,
+            values: layout.values(table, cx),
             names,
         })
     }
@@ -218,23 +202,24 @@ impl<'a> MessageReader<'a> {
             }
             let is_read = |source: &&SignalColumn| self.run.is_bound(source.channel);
             for &SignalColumn { signal, column, .. } in sources.iter().filter(is_read) {
-                match reading(
-                    &mut self.values,
-                    self.cx,
-                    self.layout,
-                    table,
-                    signal,
-                    column,
-                ) {
-                    Ok(value) => message
-                        .samples
-                        .extend(value.map(|it| (Arc::clone(&self.names[signal]), it))),
+                let (cell, values) = (table.cell(column), &mut self.values);
+                let reading = match self.cx.request.signals[signal].kind {
+                    Kind::Texts(_) | Kind::AnyText(_) => (cell.require_value()).map(|()| {
+                        (!values.is_null(cell)).then(|| Reading::Text(cell.text().into()))
+                    }),
+                    _ => (self
+                        .layout
+                        .read(values, table, signal, column, table.place()))
+                    .map(|value| (!value.is_nan()).then_some(Reading::Number(value))),
+                };
+                match reading {
+                    Ok(None) => {}
+                    Ok(Some(it)) => message.samples.push((Arc::clone(&self.names[signal]), it)),
                     Err(cause) => {
                         // If it was the first cell that was garbled, the later ones must not fail for it.
-                        self.values.forget_unit(signal);
-                        message
-                            .faults
-                            .push(Error::of(table.cell_error(column, cause)));
+                        values.forget_unit(signal);
+                        let fault = table.cell_error(column, cause);
+                        message.faults.push(Error::of(fault));
                     }
                 }
             }
@@ -247,21 +232,4 @@ impl<'a> MessageReader<'a> {
     pub fn finish(&self) {
         self.values.finish();
     }
-}
-
-fn reading(
-    values: &mut Values,
-    cx: &Context,
-    layout: &Layout,
-    table: &dyn Table,
-    signal: usize,
-    column: usize,
-) -> Result<Option<Reading>, String> {
-    let cell = table.cell(column);
-    if let Kind::Texts(_) | Kind::AnyText(_) = cx.request.signals[signal].kind {
-        cell.require_value()?;
-        return Ok((!values.is_null(cell)).then(|| Reading::Text(cell.text().into_owned())));
-    }
-    let value = layout.read(values, table, signal, column, table.place())?;
-    Ok((!value.is_nan()).then_some(Reading::Number(value)))
 }

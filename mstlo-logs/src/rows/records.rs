@@ -5,11 +5,10 @@ use anyhow::{Error, Result, bail, ensure};
 use super::time_column::{Stamp, TimeColumn};
 use crate::cells::{Cell, Numbers, looks_like_value};
 use crate::context::Context;
-use crate::error::refusal;
-use crate::error::refuse;
-use crate::names::is_unit;
+use crate::error::{refusal, refuse};
+
 use crate::names::time_names::stated_order;
-use crate::names::words;
+use crate::names::{is_unit, words};
 use crate::options::Invalid;
 use crate::place::Place;
 use crate::table::Table;
@@ -344,28 +343,23 @@ impl<'a> Records<'a> {
 
     /// Warns of what was skipped.
     pub fn finish(&self) -> Result<()> {
-        match self.untimed {
-            Some((_, place)) if !self.has_started => refuse!(
+        if let Some((_, place)) = self.untimed.filter(|_| !self.has_started) {
+            refuse!(
                 "no-time-column",
                 "{place}: the row has no time, nor has any other; name the time column with ⟦time⟧"
-            ),
-            Some((rows, place)) => self.cx.warn_as(
-                "skipped-rows",
-                format!(
-                    "skipped {} without a time, starting with {place}",
-                    count(rows, "row")
-                ),
-            ),
-            None => {}
-        }
-        if let Some((rows, place)) = self.ungrouped {
-            self.cx.warn_as(
-                "skipped-rows",
-                format!(
-                    "skipped {} of no group, starting with {place}",
-                    count(rows, "row")
-                ),
             );
+        }
+        for (skipped, why) in [
+            (self.untimed, "without a time"),
+            (self.ungrouped, "of no group"),
+        ] {
+            if let Some((rows, place)) = skipped {
+                let warning = format!(
+                    "skipped {} {why}, starting with {place}",
+                    count(rows, "row")
+                );
+                self.cx.warn_as("skipped-rows", warning);
+            }
         }
         if let Some((place, _)) = &self.footer {
             self.cx.warn_as(

@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 use std::fs::File;
-use std::io::{BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{BufWriter, Write};
 use std::ops::Range;
 
 use anyhow::{Context, Result};
 
+use crate::input::RandomFile;
 use crate::spool::FAILED;
 
 /// How many samples are sorted in memory: 2 MiB.
@@ -88,12 +89,12 @@ impl Sorter {
         if self.file.is_some() {
             self.spill().context(FAILED)?;
         }
-        let Some(mut file) = self.file else {
+        let Some(file) = self.file else {
             self.newest.sort_by_key(Sample::key);
             return self.newest.into_iter().try_for_each(take);
         };
         drop(self.newest);
-        let file = file.get_mut();
+        let file = &RandomFile::new(file.into_inner().context(FAILED)?)?;
         let starts = (0..self.written).step_by(RUN);
         // Together the buffers are no larger than four runs, up to a billion samples.
         let share = (4 * RUN / starts.len()).clamp(16, 2048);
@@ -106,11 +107,8 @@ impl Sorter {
         let mut cursors: Vec<_> = starts.map(cursor).collect();
         let mut earliest = BinaryHeap::new();
         for (index, cursor) in cursors.iter_mut().enumerate() {
-            earliest.extend(
-                cursor
-                    .peek(file)?
-                    .map(|sample| Reverse((sample.key(), index))),
-            );
+            let first = cursor.peek(file)?;
+            earliest.extend(first.map(|sample| Reverse((sample.key(), index))));
         }
         while let Some(mut top) = earliest.peek_mut() {
             let Reverse((key, index)) = *top;
@@ -141,13 +139,11 @@ struct Cursor {
 
 impl Cursor {
     #[inline]
-    fn peek(&mut self, file: &mut File) -> Result<Option<Sample>> {
+    fn peek(&mut self, file: &RandomFile) -> Result<Option<Sample>> {
         if self.passed == self.bytes.len() {
             let count = self.unread.len().min(self.share);
-            self.bytes.resize(count * BYTES, 0);
-            file.seek(SeekFrom::Start(self.unread.start as u64 * BYTES as u64))
-                .context(FAILED)?;
-            file.read_exact(&mut self.bytes).context(FAILED)?;
+            let [start, length] = [self.unread.start, count].map(|it| it as u64 * BYTES as u64);
+            file.load(start, length, &mut self.bytes).context(FAILED)?;
             (self.unread.start, self.passed) = (self.unread.start + count, 0);
         }
         Ok(self

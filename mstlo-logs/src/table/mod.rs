@@ -13,6 +13,7 @@ use self::plain::{Block, PlainColumns};
 pub use self::preview::Preview;
 use crate::cells::Cell;
 use crate::error::refusal;
+use crate::event::Outbox;
 use crate::place::Place;
 use crate::text::quoted;
 
@@ -39,6 +40,12 @@ pub enum Next {
     End,
 }
 
+/// Ends a table before its last record, which is not whole.
+pub fn skip_cut_off(place: Place, outbox: &Outbox) -> Next {
+    outbox.warn_as("cut-off", format!("{place} is cut off, and is skipped"));
+    Next::End
+}
+
 /// What to do with a row of values that ends before a selected column.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ShortRows {
@@ -51,6 +58,7 @@ pub enum ShortRows {
 }
 
 /// What sets a table's format apart.
+#[derive(Default)]
 pub struct Format {
     /// The format, for people.
     pub name: String,
@@ -71,10 +79,7 @@ impl Format {
         Self {
             name: name.into(),
             noun,
-            grows: false,
-            is_laid_out: false,
-            has_semicolons: false,
-            remarked_unit: None,
+            ..Self::default()
         }
     }
 }

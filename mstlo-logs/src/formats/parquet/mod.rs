@@ -21,13 +21,13 @@ use anyhow::{Context as _, Result, ensure};
 use self::footer::Footer;
 use self::pages::Pages;
 use self::reader::ColumnReader;
-use super::batches::{BatchReader, Slice};
-use super::content::OnDisk;
+use super::batches::{BatchReader, Batches, Slice};
+use super::streams::OnDisk;
 use crate::context::Context;
 use crate::input::RandomFile;
 use crate::request::Progress;
-use crate::table::PREVIEW_ROWS;
 use crate::table::column::{Column, Data, Leaf, LeafKind};
+use crate::table::{PREVIEW_ROWS, Table};
 use crate::text::quoted;
 
 const MAX_THREADS: usize = 4;
@@ -36,7 +36,7 @@ const MAX_THREADS: usize = 4;
 const BATCH_CELLS: usize = 48 << 10;
 
 /// The batches of a Parquet file.
-pub struct Parquet {
+struct Parquet {
     place: OnDisk,
     file: RandomFile,
     footer: Arc<Footer>,
@@ -54,27 +54,28 @@ struct RangeIndex {
     step: i64,
 }
 
-impl Parquet {
-    pub fn new(place: OnDisk, cx: &Context) -> Result<Self> {
-        let file = RandomFile::open(place.path())?;
-        let mut footer = Footer::read(&file).context("cannot read the Parquet file")?;
-        let index = (footer.pandas.as_ref()).and_then(|note| range_index(note, footer.rows));
-        let index = index.filter(|index| footer.leaves.iter().all(|it| it.name != index.name));
-        footer.leaves.extend(index.iter().map(|index| Leaf {
-            name: index.name.clone(),
-            kind: Ok(LeafKind::Other),
-        }));
-        Ok(Self {
-            place,
-            file,
-            footer: Arc::new(footer),
-            index,
-            shares: None,
-            rows_read: 0,
-            progress: cx.request.progress.clone(),
-        })
-    }
+pub fn open(place: OnDisk, cx: &Context) -> Result<Box<dyn Table>> {
+    let file = RandomFile::open(place.path())?;
+    let mut footer = Footer::read(&file).context("cannot read the Parquet file")?;
+    let index = (footer.pandas.as_ref()).and_then(|note| range_index(note, footer.rows));
+    let index = index.filter(|index| footer.leaves.iter().all(|it| it.name != index.name));
+    footer.leaves.extend(index.iter().map(|index| Leaf {
+        name: index.name.clone(),
+        kind: Ok(LeafKind::Other),
+    }));
+    let parquet = Parquet {
+        place,
+        file,
+        footer: Arc::new(footer),
+        index,
+        shares: None,
+        rows_read: 0,
+        progress: cx.request.progress.clone(),
+    };
+    Ok(Box::new(Batches::new("Parquet", Box::new(parquet))))
+}
 
+impl Parquet {
     fn start(&self, stored: &[usize], batch: usize) -> Result<Vec<Receiver<Result<Vec<Column>>>>> {
         let start = |share: &[usize]| {
             let (sender, batches) = mpsc::sync_channel(4);

@@ -7,7 +7,7 @@ mod blocks;
 mod live;
 mod order;
 
-use anyhow::{Context as _, Error, Result, anyhow, bail};
+use anyhow::{Context as _, Error, Result, bail};
 
 use super::long::LongLog;
 use super::records::{Records, Timed};
@@ -22,7 +22,7 @@ use crate::context::Context;
 use crate::error::refuse;
 use crate::names;
 use crate::place::Place;
-use crate::request::Kind;
+
 use crate::spool::Spool;
 use crate::table::plain::Block;
 use crate::table::{Next, ShortRows, Table};
@@ -133,8 +133,7 @@ pub fn read_table<'f>(
     if records.len() > 1 {
         table.set_short_rows(ShortRows::Accept);
     }
-    let mut values = Values::new(cx, table.format().has_semicolons);
-    values.empty_cell = layout.export.and_then(|export| export.empty_cell);
+
     let live = live && run.may_stream(live) && !layout.times_differ;
     let device_name = layout.device.map(|column| table.columns()[column].clone());
     let mut side_columns = SideColumns::default();
@@ -154,7 +153,7 @@ pub fn read_table<'f>(
         records,
         section: 0,
         bare_rows,
-        values,
+        values: layout.values(table, cx),
         timeline,
         table,
         run,
@@ -262,15 +261,8 @@ impl TableReader<'_, '_> {
                 .with_bytes(|name| long.series(name, self.run, cx))?,
         };
         let sources = self.shape.sources(series);
-        let is_number = |source: &SignalColumn| {
-            matches!(
-                cx.request.signals[source.signal].kind,
-                Kind::Number | Kind::Boolean
-            )
-        };
-        let used = sources
-            .iter()
-            .map(|source| (source.column, is_number(source)));
+        let is_number = |signal: usize| cx.request.signals[signal].kind.is_number();
+        let used = sources.iter().map(|it| (it.column, is_number(it.signal)));
         let is_used = self.is_used(series);
         let timed = match self.records[self.section].judge(table, &mut self.values.numbers, used) {
             Ok(Timed::Skipped) => return Ok(false),
@@ -315,7 +307,7 @@ impl TableReader<'_, '_> {
             self.side_columns
                 .unit(table, self.layout, series as usize, cx);
         }
-        let record = Record {
+        let mut record = Record {
             time: 0,
             number: place.number,
             group,
@@ -327,13 +319,8 @@ impl TableReader<'_, '_> {
                 if self.timeline.is_newest_first != Some(true) {
                     self.side_columns.day(table, self.layout, stamp.nanos, cx);
                 }
-                self.take_dated(
-                    Record {
-                        time: stamp.nanos,
-                        ..record
-                    },
-                    stamp.month_first,
-                )?;
+                record.time = stamp.nanos;
+                self.take_dated(record, stamp.month_first)?;
             }
             Timed::Tick { blanks } => self.take_tick(record, blanks)?,
             Timed::Skipped => {}
@@ -341,22 +328,18 @@ impl TableReader<'_, '_> {
         Ok(true)
     }
 
-    fn take_tick(&mut self, record: Record, blanks: u64) -> Result<()> {
-        let row = std::mem::take(&mut self.row);
-        for back in (1..=blanks).rev() {
-            if self.cx.options.refuse_empty {
-                bail!("{}: the row is empty", self.place(record.number - back));
+    fn take_tick(&mut self, mut record: Record, blanks: u64) -> Result<()> {
+        let (mut row, last) = (std::mem::take(&mut self.row), record.number);
+        for number in last - blanks..=last {
+            if number == last {
+                self.row = std::mem::take(&mut row);
+            } else if self.cx.options.refuse_empty {
+                bail!("{}: the row is empty", self.place(number));
             }
-            let time = self.tick(record.group, record.number)?;
-            self.take(Record {
-                time,
-                number: record.number - back,
-                ..record
-            })?;
+            (record.time, record.number) = (self.tick(record.group, last)?, number);
+            self.take(record)?;
         }
-        self.row = row;
-        let time = self.tick(record.group, record.number)?;
-        self.take(Record { time, ..record })
+        Ok(())
     }
 
     /// The time of a group's next row, in a log that has none of its own.
@@ -371,8 +354,8 @@ impl TableReader<'_, '_> {
                 .map_or(Some(0), |last| last.checked_add(period)),
             None => (self.ticks - 1).checked_mul(period),
         };
-        time.ok_or_else(|| {
-            anyhow!(
+        time.with_context(|| {
+            format!(
                 "{}: at this period the log is over 292 years long",
                 self.place(number)
             )

@@ -15,28 +15,17 @@ impl TableReader<'_, '_> {
     /// Holds records back for as long as their dates could have the day or the month first.
     #[inline]
     pub(super) fn take_dated(&mut self, record: Record, month_first: Option<i64>) -> Result<()> {
-        let Some(time) = self.records[self.section]
-            .time
-            .as_ref()
-            .filter(|_| month_first.is_some() || self.undecided.is_some())
-        else {
+        let is_doubtful = month_first.is_some() || self.undecided.is_some();
+        let (Some(time), true) = (&self.records[self.section].time, is_doubtful) else {
             return self.take(record);
         };
         if time.order.is_none() {
             let (spool, _) = match &mut self.undecided {
                 Some(undecided) => undecided,
                 None => {
-                    let column = time
-                        .source
-                        .date
-                        .first()
-                        .copied()
-                        .unwrap_or(time.source.column);
-                    let cause = format!(
-                        "{} {}",
-                        quoted(&self.table.cell(column).text()),
-                        date::EITHER_ORDER
-                    );
+                    let column = *time.source.date.first().unwrap_or(&time.source.column);
+                    let text = quoted(&self.table.cell(column).text());
+                    let cause = format!("{text} {}", date::EITHER_ORDER);
                     let error = self.table.time_error(column, cause);
                     if self.live && self.layout.by.is_none() {
                         return Err(error);
@@ -44,24 +33,11 @@ impl TableReader<'_, '_> {
                     self.undecided.insert((Spool::new(), error))
                 }
             };
-            let Record {
-                time,
-                number,
-                group,
-                series,
-            } = record;
-            spool.push(&[
-                time as u64,
-                month_first.unwrap_or(time) as u64,
-                number,
-                group.into(),
-                series.into(),
-                self.row.len() as u64,
-            ])?;
-            return self
-                .row
-                .iter()
-                .try_for_each(|value| spool.push(&[value.to_bits()]));
+            let times = [record.time, month_first.unwrap_or(record.time)];
+            spool.push(&times.map(i64::cast_unsigned))?;
+            let (group, series) = (record.group.into(), record.series.into());
+            spool.push(&[record.number, group, series, self.row.len() as u64])?;
+            return (self.row.iter()).try_for_each(|value| spool.push(&[value.to_bits()]));
         }
         let reading = usize::from(time.order == Some(DateOrder::Mdy));
         if let Some((mut spool, _)) = self.undecided.take() {
