@@ -6,6 +6,8 @@ pub struct Export {
     columns: &'static [&'static str],
     /// It has a line for each sample, with names in the second column and values in the third.
     is_long: bool,
+    /// Its other columns are tags, and one name may have a series for each set of them.
+    pub has_tags: bool,
     /// Columns of times, and the nanoseconds in their unit.
     units: &'static [(&'static str, i64)],
     /// Columns that are neither another time nor a device's label.
@@ -21,6 +23,7 @@ pub struct Export {
 const PLAIN: Export = Export {
     columns: &[],
     is_long: false,
+    has_tags: false,
     units: &[],
     bookkeeping: &[],
     empty_cell: None,
@@ -50,6 +53,7 @@ const EXPORTS: [Export; 5] = [
     Export {
         columns: &["_time", "_field", "_value"],
         is_long: true,
+        has_tags: true,
         bookkeeping: &["result", "table", "_start", "_stop"],
         ..PLAIN
     },
@@ -57,6 +61,7 @@ const EXPORTS: [Export; 5] = [
     Export {
         columns: &["time", "__name__", "value"],
         is_long: true,
+        has_tags: true,
         ..PLAIN
     },
     // A topic of a PX4 log.

@@ -43,6 +43,8 @@ pub struct Layout {
     pub by: Option<usize>,
     /// Without `--by`, a column that may tell devices apart.
     pub device: Option<usize>,
+    /// In a long log of tagged series, the columns that tell those of one name apart.
+    pub tags: Vec<usize>,
     /// A long log's column of units.
     pub unit: Option<usize>,
     /// Beside times of day without a date, a column that may have their days.
@@ -205,8 +207,17 @@ impl Layout {
             }
         }
 
+        if let ([time], None) = (&layout.times[..], layout.long) {
+            let last = signals.last().map(|&it| table.written_column(it));
+            let others = spare.iter().filter(|it| !signals.contains(it));
+            let before = others.copied().filter(|&it| cx.surveys || Some(it) < last);
+            own_times::warn_of_rival(time.column, before, columns, &preview, cx);
+        }
         if layout.by.is_none() {
             layout.device = layout.device_column(columns, &preview, &signals);
+        }
+        if layout.long.is_some() && export.is_some_and(|export| export.has_tags) {
+            layout.tags = layout.spare(columns);
         }
         Ok((layout, timeless))
     }
@@ -216,7 +227,7 @@ impl Layout {
         let long = self.long.iter().flat_map(|long| [long.signal, long.value]);
         let time = self.times.iter().flat_map(TimeSource::columns);
         let watched = [self.by, self.device, self.unit, self.day, self.validity];
-        let watched = watched.into_iter().flatten();
+        let watched = watched.into_iter().flatten().chain(self.tags.clone());
         time.chain(long).chain(watched)
     }
 

@@ -3,10 +3,11 @@
 use super::time_source::TimeSource;
 use crate::context::Context;
 use crate::names::time_names::{
-    rank_in, rarer_rank, split_time_name, unit_in_time_name, usual_rank,
+    mentions_time, rank_in, rarer_rank, split_time_name, unit_in_time_name, usual_rank,
 };
-use crate::names::{fold, split_bracketed, words};
+use crate::names::{fold, shown, split_bracketed, words};
 use crate::table::Preview;
+use crate::text::quoted;
 use crate::times::SECOND;
 use crate::times::units::unit_nanos;
 
@@ -57,6 +58,9 @@ pub fn find(columns: &[String], preview: &Preview, cx: &Context) -> Option<OwnTi
     };
     let numbered = || {
         let first = named.or_else(|| all().find(|&it| is_numbered_time(&columns[it])));
+        // As `Time - Plot 0` is, before `Time - Plot 1`.
+        let leads = columns.first().is_some_and(|it| mentions_time(it)) && preview.varies(0);
+        let first = first.or(leads.then_some(0));
         let times = like(first.filter(|_| given.is_none())?, |name| {
             fold(split_time_name(&without_numbers(name)).0)
         });
@@ -77,6 +81,33 @@ pub fn find(columns: &[String], preview: &Preview, cx: &Context) -> Option<OwnTi
         is_guess,
         agree,
     })
+}
+
+/// Warns if one of `others` looks like a second time column, though `time` is read for all.
+pub fn warn_of_rival(
+    time: usize,
+    mut others: impl Iterator<Item = usize>,
+    columns: &[String],
+    preview: &Preview,
+    cx: &Context,
+) {
+    let is_x = |column: usize| matches!(words(&columns[column])[..], [_, .., "X" | "x"]);
+    let is_rival = |&other: &usize| {
+        let (name, next) = (&columns[other], columns.get(other + 1));
+        // `rpm_time` before `rpm`, or `b X` after `a X`.
+        let is_named = next.is_some_and(|it| is_time_of(name, it)) || (is_x(time) && is_x(other));
+        other > time
+            && is_named
+            && preview.numbers(other).is_sorted_by(|a, b| a < b)
+            && preview.numbers(other) != preview.numbers(time)
+            && overlap(columns, preview, time, other)
+    };
+    if let Some(rival) = others.find(is_rival) {
+        let [time, rival] = [time, rival].map(|it| quoted(&shown(columns, it)));
+        cx.warn_as("guessed-time-column", format!(
+            "{time} is read as the time of all columns; if {rival} is that of those after it, give the two one name"
+        ));
+    }
 }
 
 /// A time column leads its signals, unless the table starts with a signal and ends with a time.
@@ -138,17 +169,14 @@ fn is_time_of(time: &str, signal: &str) -> bool {
 /// Columns in different units are often different clocks, unless their first rows overlap.
 fn could_be_one_clock(columns: &[String], preview: &Preview, first: usize, other: usize) -> bool {
     let unit = |column: usize| unit_in_time_name(&columns[column]);
+    unit(other).is_none() || unit(other) == unit(first) || overlap(columns, preview, first, other)
+}
+
+fn overlap(columns: &[String], preview: &Preview, first: usize, other: usize) -> bool {
     let span = |column: usize| {
-        let (numbers, unit) = (
-            preview.numbers(column),
-            unit(column).unwrap_or(SECOND) as f64,
-        );
+        let unit = unit_in_time_name(&columns[column]).unwrap_or(SECOND) as f64;
+        let numbers = preview.numbers(column);
         Some((numbers.first()? * unit, numbers.last()? * unit))
     };
-    let overlap = || {
-        span(first)
-            .zip(span(other))
-            .is_some_and(|(a, b)| a.0 <= b.1 && b.0 <= a.1)
-    };
-    unit(other).is_none() || unit(other) == unit(first) || overlap()
+    matches!((span(first), span(other)), (Some(a), Some(b)) if a.0 <= b.1 && b.0 <= a.1)
 }

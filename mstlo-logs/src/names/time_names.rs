@@ -13,7 +13,7 @@ const TIME_NAMES: &str = "time t timestamp datetime date/time elapsed elapsedtim
 /// Further names that are surely of a time column. A period comes before them.
 const RARER_NAMES: &str = "timestamps times xvalue testtime totaltime relativetime abstime \
     absolutetime systemtime localtime utctime utc gpstime unixtimestamp timeboot timesinceboot \
-    simulationtime sampletime logtime uhrzeit heure hora";
+    simulationtime sampletime logtime tout uhrzeit heure hora";
 
 /// The place of `name` among the `usual` ones.
 pub fn rank_in(usual: &str, name: &str) -> Option<usize> {

@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 
 use super::run::Run;
 use super::wide::SignalColumn;
+use crate::cells::binary::until_zero;
 use crate::cells::decode;
 use crate::columns::layout::LongColumns;
 use crate::context::Context;
@@ -65,6 +66,10 @@ impl LongLog {
     pub fn series(&mut self, name: &[u8], run: &mut Run, cx: &Context) -> Result<u32> {
         if let Some(&series) = self.by_name.get(name) {
             return Ok(series);
+        }
+        // Fields of a fixed width end in zeros.
+        if name.ends_with(b"\0") {
+            return self.series(until_zero(name), run, cx);
         }
         let text = decode(name);
         let signals = cx.signals_like(&text);

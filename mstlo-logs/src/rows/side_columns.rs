@@ -1,5 +1,8 @@
 //! Watches columns that are not read, for signs that those which are would be misread.
 
+use std::collections::HashMap;
+
+use super::timeline::TrackId;
 use crate::cells::{decode, looks_like_value};
 use crate::columns::layout::Layout;
 use crate::context::Context;
@@ -42,6 +45,8 @@ pub struct SideColumns {
     pub device: Label,
     /// One for each series of a long log.
     units: Vec<Label>,
+    /// The tags of each series of each group.
+    tags: HashMap<TrackId, Vec<Label>>,
     day: Label,
     clock: i64,
 }
@@ -50,25 +55,40 @@ impl SideColumns {
     #[inline]
     pub fn device(&mut self, table: &dyn Table, layout: &Layout, cx: &Context) {
         if let Some((column, _)) = self.device.change(table, layout.device) {
-            self.device.is_reported = true;
-            let name = names::shown(table.columns(), column);
-            cx.warn_as(
-                "mixed-devices",
-                format!(
-                    "{}; if the log mixes devices or runs, pass ⟦by '{}'⟧ to judge each on its own",
-                    changes(table, column),
-                    printable(&name)
-                ),
-            );
+            self.warn_of_devices(table, column, cx);
         }
     }
 
-    /// `series` is that of the current record, which is used.
+    fn warn_of_devices(&mut self, table: &dyn Table, column: usize, cx: &Context) {
+        self.device.is_reported = true;
+        let (changes, name) = (
+            changes(table, column),
+            names::shown(table.columns(), column),
+        );
+        let advice = match cx.options.by {
+            None => format!("pass ⟦by '{}'⟧ to judge each on its own", printable(&name)),
+            Some(_) => "export each on its own".into(),
+        };
+        cx.warn_as(
+            "mixed-devices",
+            format!("{changes}; if the log mixes devices or runs, {advice}"),
+        );
+    }
+
+    /// Watches the tags and the unit of the current record, which is used.
     #[inline]
-    pub fn unit(&mut self, table: &dyn Table, layout: &Layout, series: usize, cx: &Context) {
-        if layout.unit.is_none() {
-            return;
+    pub fn series(&mut self, table: &dyn Table, layout: &Layout, track: TrackId, cx: &Context) {
+        if !layout.tags.is_empty() && !self.device.is_reported {
+            let labels = self.tags.entry(track).or_default();
+            labels.resize(layout.tags.len(), Label::default());
+            let mut tags = labels.iter_mut().zip(&layout.tags);
+            if let Some((column, _)) = tags.find_map(|(it, &tag)| it.change(table, Some(tag))) {
+                self.warn_of_devices(table, column, cx);
+            }
         }
+        let (Some(_), series) = (layout.unit, track.1 as usize) else {
+            return;
+        };
         self.units
             .resize(self.units.len().max(series + 1), Label::default());
         if let Some((column, before)) = self.units[series].change(table, layout.unit) {

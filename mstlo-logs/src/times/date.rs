@@ -98,12 +98,17 @@ fn parse_usual(text: &[u8], order: &mut Option<DateOrder>) -> Result<Instant, Ba
     Ok((nanos.try_into().map_err(|_| OUT_OF_RANGE)?, offset))
 }
 
-/// Splits `2026-03-12-05:00` or `2026-03-12Z` into the day and what may be its offset from UTC.
+/// Splits `2026-03-12Z`, `2026-03-12-05:00` or `3/12/2026 -0500` into the day and what may be its
+/// offset from UTC.
 pub fn split_day_offset(text: &str) -> Option<(&str, &str)> {
-    let (day, offset) = text.split_at_checked(10)?;
-    let is_day = matches!(day.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _]);
-    let is_offset = matches!(offset.as_bytes(), [b'Z'] | [b'+' | b'-', _, _, b':', _, _]);
-    (is_day && is_offset).then_some((day, offset))
+    let (day, offset) = text.split_at(text.rfind(['+', '-', 'Z'])?);
+    let is_day = matches!(day.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _])
+        || (day.ends_with(' ') && !day.trim_end().contains([' ', ':']) && is_date(day.trim_end()));
+    let is_offset = matches!(
+        offset.as_bytes(),
+        [b'Z'] | [b'+' | b'-', _, _, b':', _, _] | [b'+' | b'-', _, _, b'0' | b'3' | b'4', _]
+    );
+    (is_day && is_offset).then_some((day.trim_end(), offset))
 }
 
 /// Whether `text` is a date, in whichever order.

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `# …` | What the case shows |
 //! | `file NAME` | The next log of a merged run starts |
-//! | `\| …` | A line of the log. `\t` is a tab, and a final `\c` leaves out the line end |
+//! | `\| …` | A line of the log. `\t` is a tab, `\0` a zero, and a final `\c` leaves out the line end |
 //! | `read …` | Signals and options. What follows is their result |
 //! | `then …` | The options that the last refusal or warning named, added to those |
 //! | `= …` | The rows |
@@ -119,6 +119,7 @@ fn run(case: &str) -> Result<(), String> {
                 logs.resize(logs.len().max(1), ("log", String::new()));
                 let line = format!("{line}\n")
                     .replace("\\t", "\t")
+                    .replace("\\0", "\0")
                     .replace("\\c\n", "");
                 logs.last_mut().unwrap().1.push_str(&line);
                 continue;

@@ -304,8 +304,7 @@ impl TableReader<'_, '_> {
         }
         if is_used {
             self.side_columns.device(table, self.layout, cx);
-            self.side_columns
-                .unit(table, self.layout, series as usize, cx);
+            (self.side_columns).series(table, self.layout, (group, series), cx);
         }
         let mut record = Record {
             time: 0,
