@@ -18,7 +18,7 @@ use crate::results::Results;
 use crate::spec::Spec;
 use crate::sweep::Pace;
 use crate::texts::UnseenTexts;
-use crate::trace::{Checked, Job, text_warnings};
+use crate::trace::{Checked, Job};
 
 /// How many rows of borrowed columns are copied at a time.
 const COPIED_ROWS: usize = 16 << 10;
@@ -46,14 +46,12 @@ impl Check {
             "at least one violation must be listed"
         );
         (settings.allow.iter()).try_for_each(|code| ensure_allowable(code))?;
+        let mut pace = Pace::Bulk;
         if options.wall_clock {
             check_clock_of_each_group(&spec, &options.log, options.merge)?;
+            pace = Pace::Live;
         }
-        let pace = if options.wall_clock {
-            Pace::Live
-        } else {
-            Pace::Bulk
-        };
+
         let spec = Arc::new(spec);
         let plan = |has_measures| {
             JudgePlan::new(&spec, &options, pace, settings.verdicts_only, has_measures)
@@ -115,7 +113,6 @@ impl Check {
         cancelled: &'a AtomicBool,
     ) -> Job<'a> {
         Job {
-            spec: &self.plan.spec,
             options: &self.options,
             warns_of_early_ends: !read_options(&self.settings).hold_groups,
             plan: &self.plan,
@@ -127,13 +124,8 @@ impl Check {
 
     fn results(&self, traces: impl IntoIterator<Item = Checked>) -> Results {
         let (logs, recordings) = traces.into_iter().unzip();
-        Results::new(
-            self.spec.clone(),
-            &self.options,
-            &self.settings,
-            logs,
-            recordings,
-        )
+        let spec = self.spec.clone();
+        Results::new(spec, &self.options, &self.settings, logs, recordings)
     }
 
     /// Judges rows that are in memory, on this thread: their rising times, and a column for each
@@ -192,10 +184,9 @@ impl Check {
             let part = start.saturating_sub(1)..rows.min(start + COPIED_ROWS);
             let mut copies = Vec::from_iter(columns.iter().map(|x| x[part.clone()].to_vec()));
             (copies.iter_mut().zip(&held)).for_each(|(copy, &value)| copy[0] = value);
-            let make = if has_gaps {
-                Batch::from_samples
-            } else {
-                Batch::from_columns
+            let make = match has_gaps {
+                true => Batch::from_samples,
+                false => Batch::from_columns,
             };
             let mut batch = make(times[part.clone()].to_vec(), copies, TimeStyle::Seconds)?;
             held = Vec::from_iter((0..columns.len()).map(|it| batch.column(it)[part.len() - 1]));
@@ -207,16 +198,13 @@ impl Check {
         }
         let mut outcomes = judge.finish()?.properties;
         if let Some(error) = outcomes.iter().find_map(|outcome| outcome.error.as_ref()) {
-            bail!(Error::with_code(
-                ErrorKind::Content,
-                error.code(),
-                error.marked()
-            ));
+            let (code, text) = (error.code(), error.marked());
+            bail!(Error::with_code(ErrorKind::Content, code, text));
         }
-        if text_warnings(&unseen, &self.spec).next().is_some() {
+        if unseen.warnings(&self.spec).next().is_some() {
             for (index, outcome) in outcomes.iter_mut().enumerate() {
-                let unseen = unseen.of_property(&self.spec, index);
-                text_warnings(&unseen, &self.spec).for_each(|warning| outcome.warn(warning));
+                let own = unseen.of_property(&self.spec, index);
+                own.warnings(&self.spec).for_each(|it| outcome.warn(it));
             }
         }
         Ok(outcomes)

@@ -3,18 +3,49 @@
 use anyhow::Result;
 use mstlo_logs::text::quoted;
 
-use crate::judge;
-use crate::level::Level;
 use crate::options::bad_option;
 
-/// The codes of loading a spec and taking options. Those of judging are the judge's.
+/// The codes of this crate, which also gives some of those of `mstlo-logs`.
 #[rustfmt::skip]
 const CODES: &[(&str, &str)] = &[
     ("unset-variable", "Error: a `$variable` has no value"),
     ("no-threshold", "Error: `tune` finds the same verdict at both ends"),
     ("bad-baseline", "Error: the baseline is not a check's JSON"),
     ("denied-warning", "Error: a warning, where warnings are denied"),
+    ("refused-row", "Error: a row is undefined, or breaks the period or `min_gap`"),
+    ("state-limit", "Error: a window needs more memory than allowed"),
+    ("never-started", "Warning: a property's signal never has a value"),
+    ("not-tested", "Warning: a part of a property was never reached"),
+    ("first-row-judged", "Warning: only the first row is judged; later ones disagree"),
+    ("undefined-moment", "Warning: a comparison is undefined between rows"),
+    ("undefined-measure", "Warning: a measure leaves out undefined values"),
+    ("unseen-text", "Warning: the log never has a compared text"),
+    ("group-ends-early", "Warning: a group stops while others go on"),
+    ("coarse-margin", "Note: in a long log, only a margin's sign is known"),
 ];
+
+/// How much a message weighs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Level {
+    /// Something could not be checked.
+    Error,
+    /// A verdict may mislead. It can be denied, or allowed.
+    Warning,
+    /// It is worth knowing, and is never denied.
+    Note,
+}
+
+impl Level {
+    /// In lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
+}
 
 /// One kind of message. Its name stays when its words change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,13 +61,11 @@ pub struct Code {
 
 /// Every code about a spec, a log or a check, by level and then by name.
 pub fn codes() -> Vec<Code> {
-    let level = |name: &str| match name {
-        "error" | "Error" => Level::Error,
-        "warning" | "Warning" => Level::Warning,
-        "note" | "Note" => Level::Note,
-        _ => unreachable!("`{name}` is no level"),
+    let level = |name: &str| {
+        let mut levels = [Level::Error, Level::Warning, Level::Note].into_iter();
+        levels.find(|it| it.name().eq_ignore_ascii_case(name))
     };
-    let labelled = mstlo_logs::CODES.iter().chain(judge::CODES).chain(CODES);
+    let labelled = mstlo_logs::CODES.iter().chain(CODES);
     let labelled = labelled.map(|&(name, doc)| {
         let (level, doc) = doc.split_once(": ").expect("a doc starts with its level");
         (name, level, doc)
@@ -44,7 +73,7 @@ pub fn codes() -> Vec<Code> {
     let all = labelled.chain(mstlo_spec::CODES.iter().copied());
     let mut codes = Vec::from_iter(all.map(|(name, label, doc)| Code {
         name,
-        level: level(label),
+        level: level(label).expect("it is a level"),
         doc: doc.trim_end_matches('.'),
     }));
     codes.sort_by_key(|code| (code.level, code.name));

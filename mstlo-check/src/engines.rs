@@ -3,6 +3,7 @@
 use anyhow::{Result, anyhow};
 use mstlo_logs::text::{printable, quoted};
 use mstlo_logs::{Batch, Error, ErrorKind};
+use mstlo_runtime::clock::check_period;
 use mstlo_runtime::columns::{self, Changes, End, Evaluator, Input};
 use mstlo_runtime::{RobustnessInterval, StepError, Time};
 use mstlo_spec::dag::{Dag, Timing};
@@ -40,10 +41,8 @@ impl ColumnValue for RobustnessInterval {
             starts,
             values: values.into_iter().map(point).collect(),
         };
-        Ok(f64::changes(evaluator, input)?
-            .into_iter()
-            .map(points)
-            .collect())
+        let all = f64::changes(evaluator, input)?;
+        Ok(all.into_iter().map(points).collect())
     }
 }
 
@@ -55,12 +54,7 @@ pub fn input<'a>(dag: &'a Dag, rows: &'a Batch, params: &[f64]) -> Input<'a> {
 /// The values of `rows`, without their times.
 pub fn untimed_input<'a>(dag: &'a Dag, rows: &'a Batch, params: &[f64]) -> Input<'a> {
     let (mut input, reads_samples) = (Input::new(), dag.reads_samples());
-    for (index, signal) in dag
-        .signals
-        .iter()
-        .enumerate()
-        .filter(|(_, signal)| signal.used)
-    {
+    for (index, signal) in dag.signals.iter().enumerate().filter(|it| it.1.used) {
         input = input.column(&signal.name, rows.column(index));
         if let Some(samples) = rows.samples(index).filter(|_| reads_samples) {
             input = input.sampled(&signal.name, samples);
@@ -136,23 +130,13 @@ impl WholeLog {
     /// Each property's values, with its windows cut at the end.
     pub fn evaluate<V: ColumnValue>(&self, params: &[f64]) -> Result<Vec<Changes<V>>> {
         let mut dag = self.dag.clone();
-        if let Timing::Timed { min_gap } = &mut dag.timing
-            && let Some(gap) = min_gap.take()
-            && let Some(&[previous, now]) = self
-                .times()
-                .windows(2)
-                .find(|pair| pair[1].saturating_sub(pair[0]) < gap)
-        {
-            let [time, previous, min_gap] = [now, previous, gap].map(Time::from_nanos);
-            return Err(refusal(
-                StepError::TooClose {
-                    time,
-                    previous,
-                    min_gap,
-                },
-                &self.rows,
-                now,
-            ));
+        if dag.timing.period().is_none() {
+            // The row that only holds the last may be nearer than `min_gap`, so that is checked here.
+            if let Some((time, cause)) =
+                mistimed(std::mem::take(&mut dag.timing), None, self.times())
+            {
+                return Err(refusal(cause, &self.rows, time));
+            }
         }
         let evaluator = Evaluator::from_dag(dag, End::Truncate);
         let mut given = input(&self.dag, &self.rows, params);
@@ -168,6 +152,32 @@ impl WholeLog {
         }
         Ok(columns)
     }
+}
+
+/// The first of `times` that does not suit the spec's period or `min_gap`, and why.
+pub fn mistimed(
+    timing: Timing,
+    before: Option<i64>,
+    times: &[i64],
+) -> Option<(i64, StepError<String>)> {
+    if timing == Timing::default() {
+        return None;
+    }
+    let earlier = before.iter().chain(times);
+    let mut pairs = earlier.clone().zip(earlier.skip(1));
+    pairs.find_map(|(&earlier, &now)| {
+        let [previous, time] = [earlier, now].map(Time::from_nanos);
+        let error = match timing {
+            Timing::Clocked { period } => check_period(time, previous, period).err(),
+            Timing::Timed { min_gap } => (min_gap.filter(|&gap| now.saturating_sub(earlier) < gap))
+                .map(|gap| StepError::TooClose {
+                    time,
+                    previous,
+                    min_gap: Time::from_nanos(gap),
+                }),
+        };
+        Some((now, error?))
+    })
 }
 
 /// The error for a property whose windows need more than the state limit.
@@ -190,10 +200,8 @@ pub fn column_error(error: columns::Error, rows: &Batch) -> anyhow::Error {
 /// The error for the row of `batch` at `time`, which an engine refused.
 #[cold]
 pub fn refusal(error: StepError<String>, batch: &Batch, time: i64) -> anyhow::Error {
-    let (place, cause) = (
-        batch.place(time),
-        printable(&error.to_string()).into_owned(),
-    );
+    let (place, cause) = (batch.place(time), error.to_string());
+    let cause = printable(&cause);
     let (code, text) = match error {
         StepError::OffPeriod {
             previous, period, ..

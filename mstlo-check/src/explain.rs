@@ -17,50 +17,35 @@ pub fn explain(source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<Strin
     let dag = options.lower(source)?;
     let values = options.param_values(source, &dag)?;
     let spec = Spec::from_dag(dag.clone(), &values, options);
-    let mut out = match dag.timing {
-        Timing::Clocked { period } => {
-            format!("time: clocked, a row every {}\n", Time::from_nanos(period))
-        }
-        Timing::Timed { min_gap: None } => "time: timed, rows at any times\n".into(),
-        Timing::Timed { min_gap: Some(gap) } => {
-            format!(
-                "time: timed, rows at least {} apart\n",
-                Time::from_nanos(gap)
-            )
-        }
+    let mut out = match (spec.period(), spec.min_gap()) {
+        (Some(period), _) => format!("time: clocked, a row every {}\n", Time::from_nanos(period)),
+        (_, Some(gap)) => format!(
+            "time: timed, rows at least {} apart\n",
+            Time::from_nanos(gap)
+        ),
+        _ => "time: timed, rows at any times\n".into(),
     };
     writeln!(out, "\nsignals:")?;
     for signal in &dag.signals {
         let unused = if signal.used { "" } else { " (unused)" };
-        writeln!(
-            out,
-            "  {}{}{unused}{}",
-            printable(&signal.name),
-            printable(&kind(&signal.kind)),
-            comment(&signal.doc)
-        )?;
+        let line = format!("{}{}{unused}", signal.name, kind(&signal.kind));
+        entry(&mut out, &line, &signal.doc);
     }
     if !dag.params.is_empty() {
         writeln!(out, "\nvariables:")?;
     }
     for (param, value) in dag.params.iter().zip(&values) {
         let value = value.map_or(" (not set)".into(), |value| format!(" = {}", Exact(value)));
-        writeln!(
-            out,
-            "  ${}{value}{}",
-            printable(&param.name),
-            comment(&param.doc)
-        )?;
+        entry(&mut out, &format!("${}{value}", param.name), &param.doc);
     }
     writeln!(out, "\nproperties:")?;
     let reaches = dag.reaches();
     for property in &dag.properties {
-        writeln!(
-            out,
-            "  {} = {}",
-            printable(&property.name),
-            printable(&property.text)
-        )?;
+        entry(
+            &mut out,
+            &format!("{} = {}", property.name, property.text),
+            "",
+        );
         let horizon = match property.horizon {
             Some(ticks) => duration(&spec, ticks),
             None if reaches[property.root].needs_whole_trace => {
@@ -75,8 +60,11 @@ pub fn explain(source: &mstlo_spec::Spec, options: &SpecOptions) -> Result<Strin
     let width = dag.nodes.len().to_string().len() + 1;
     for (node, names) in names(&dag).iter().enumerate() {
         let (number, operator) = (format!("#{node}"), operator(&spec, node));
-        let line = format!("{number:>width$}  {operator}{names}");
-        writeln!(out, "  {}", printable(&line))?;
+        entry(
+            &mut out,
+            &format!("{number:>width$}  {operator}{names}"),
+            "",
+        );
     }
     Ok(out)
 }
@@ -87,20 +75,17 @@ fn kind(kind: &SignalKind) -> String {
         SignalKind::Bool => ": bool".into(),
         SignalKind::State(states) => {
             let names = (states.states.iter()).map(|it| format!("{} = {}", it.name, it.code));
-            format!(
-                ": {} {{ {} }}",
-                states.name,
-                Vec::from_iter(names).join(", ")
-            )
+            let names = Vec::from_iter(names).join(", ");
+            format!(": {} {{ {names} }}", states.name)
         }
         SignalKind::Text(_) => ": text".into(),
     }
 }
 
-fn comment(doc: &str) -> String {
-    doc.lines()
-        .next()
-        .map_or(String::new(), |line| format!("  # {}", printable(line)))
+/// Writes a line of a list, with the first line of `doc` as its comment.
+fn entry(out: &mut String, line: &str, doc: &str) {
+    let comment = String::from_iter(doc.lines().next().map(|first| format!("  # {first}")));
+    *out += &format!("  {}{}\n", printable(line), printable(&comment));
 }
 
 fn duration(spec: &Spec, ticks: i64) -> String {
@@ -118,10 +103,7 @@ fn write_state(out: &mut String, dag: &Dag) -> Result<()> {
         return Ok(writeln!(out, "\nstate: {growth}")?);
     }
     let reaches = dag.reaches();
-    let roots = dag.properties.iter().map(|property| property.root);
-    let streamed: Vec<_> = roots
-        .filter(|&root| !reaches[root].needs_whole_trace)
-        .collect();
+    let streamed = Vec::from_iter(dag.roots().filter(|&root| !reaches[root].needs_whole_trace));
     if streamed.is_empty() {
         return Ok(writeln!(out, "\nstate: grows with the log")?);
     }

@@ -25,7 +25,7 @@ mod examples;
 mod explain;
 mod feed;
 mod judge;
-mod level;
+
 mod options;
 mod outcome;
 mod parallel;
@@ -44,12 +44,12 @@ mod trace;
 mod tune;
 
 pub use check::Check;
-pub use codes::{Code, codes, ensure_allowable};
+pub use codes::{Code, Level, codes, ensure_allowable};
 pub use examples::{ExampleOutcome, test_example};
 pub use explain::explain;
 #[doc(hidden)]
 pub use feed::Anchor;
-pub use level::Level;
+
 pub use mstlo_logs::text::Hint;
 pub use mstlo_logs::{Error, Input, LogOptions, ReadOptions, Stale, TimeStyle, Warning};
 pub use options::{At, Cancelled, GroupEnd, Options, Settings};

@@ -299,11 +299,6 @@ pub struct LogOutcome {
 }
 
 impl LogOutcome {
-    pub(crate) fn warn(&mut self, warning: Warning) {
-        self.warnings.push(warning.to_string());
-        self.coded_warnings.push(warning);
-    }
-
     /// The greatest status of its parts.
     pub fn status(&self) -> Status {
         let denied = self.denied.then_some(Status::Error);

@@ -145,11 +145,8 @@ impl Results {
     /// As [`messages`](Self::messages), but of more than ten logs, each kind of warning or note is
     /// given once, with a count.
     pub fn brief_messages(&self) -> Vec<String> {
-        Vec::from_iter(
-            messages::brief_messages(&self.logs)
-                .iter()
-                .map(Warning::to_string),
-        )
+        let lines = messages::brief_messages(&self.logs);
+        lines.iter().map(Warning::to_string).collect()
     }
 
     /// Writes the results.

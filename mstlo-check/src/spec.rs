@@ -43,7 +43,7 @@ impl Default for SpecOptions {
             period: None,
             end: End::Open,
             until_closed: false,
-            state_limit: 1 << 30,
+            state_limit: mstlo_spec::limits::DEFAULT_STATE_BYTES,
         }
     }
 }
@@ -88,10 +88,8 @@ impl SpecOptions {
                 )));
             };
             if value.is_nan() {
-                let name = quoted(name);
-                return Err(bad_option(format!(
-                    "the value of the variable {name} is NaN"
-                )));
+                let text = format!("the value of the variable {} is NaN", quoted(name));
+                return Err(bad_option(text));
             }
             values[index] = Some(*value);
         }
@@ -133,15 +131,13 @@ impl Spec {
         let options = &mut options.clone();
         let spec = &options.take_consts(spec)?;
         let dag = options.lower(spec)?;
-        let with_measures = spec
-            .with_measures()
-            .map(|it| Self::new(&it, options))
-            .transpose()?;
+        let with_measures = spec.with_measures().map(|it| Self::new(&it, options));
+        let with_measures = with_measures.transpose()?;
         if with_measures.is_some() {
             // The names are known to be right, and some may be of variables that only measures read.
             (options.set).retain(|(name, _)| dag.params.iter().any(|param| param.name == *name));
         }
-        let used = Parts::of(&dag, dag.properties.iter().map(|property| property.root)).params;
+        let used = Parts::of(&dag, dag.roots()).params;
         let values = options.param_values(spec, &dag)?;
         if let Some(unset) = (0..values.len()).find(|&index| used[index] && values[index].is_none())
         {
@@ -172,6 +168,18 @@ impl Spec {
         }
     }
 
+    /// The same options over other formulas. It copies none of its own, which may be thousands.
+    pub(crate) fn with_dags(&self, flat: Dag, dag: Dag) -> Self {
+        Self {
+            dag,
+            flat,
+            params: self.params.clone(),
+            with_measures: None,
+            warning_codes: Vec::new(),
+            ..*self
+        }
+    }
+
     /// The signals that its properties read.
     pub fn signals(&self) -> impl ExactSizeIterator<Item = &str> {
         self.dag.signals.iter().map(|signal| signal.name.as_str())
@@ -188,10 +196,7 @@ impl Spec {
     }
 
     pub(crate) fn period(&self) -> Option<i64> {
-        match self.dag.timing {
-            Timing::Clocked { period } => Some(period),
-            Timing::Timed { .. } => None,
-        }
+        self.dag.timing.period()
     }
 
     pub(crate) fn min_gap(&self) -> Option<i64> {
@@ -203,7 +208,7 @@ impl Spec {
 
     /// Some ticks, in nanoseconds.
     pub(crate) fn nanos(&self, ticks: i64) -> i64 {
-        ticks.saturating_mul(self.period().unwrap_or(1))
+        self.dag.nanos(ticks)
     }
 
     /// `options`, with the range of each integer signal.

@@ -13,22 +13,12 @@ pub fn as_equivalence(dag: &Dag, node: NodeId) -> Option<(NodeId, NodeId)> {
         .filter(|&(p, q)| dag.as_implication(back) == Some((q, p)))
 }
 
-/// The name and the operand of `rise(p)`, which is lowered to `p && O[1, 1] !p`, or of `fall(p)`.
-pub fn as_edge(dag: &Dag, node: NodeId) -> Option<(&'static str, NodeId)> {
-    let Node::And(now, earlier) = dag.nodes[node] else {
-        return None;
-    };
-    match dag.nodes[earlier] {
-        Node::Once(bounds, _) if bounds != exactly(1) => None,
-        Node::Once(_, before) if dag.nodes[before] == Node::Not(now) => Some(("rise", now)),
-        Node::Once(_, before) if dag.nodes[now] == Node::Not(before) => Some(("fall", before)),
-        _ => None,
-    }
-}
-
 /// A formula with its outermost operator as it was written, and not as it was lowered.
 pub fn as_written(dag: &Dag, node: NodeId) -> String {
-    let edge = |node| as_edge(dag, node).map(|(name, p)| format!("{name}({})", dag.describe(p)));
+    let edge = |node| {
+        dag.as_edge(node)
+            .map(|(name, p)| format!("{name}({})", dag.describe(p)))
+    };
     let side = |side: NodeId| match dag.nodes[side].operands().count() {
         2 => edge(side).unwrap_or_else(|| format!("({})", dag.describe(side))),
         _ => dag.describe(side),

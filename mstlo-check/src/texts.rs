@@ -1,8 +1,8 @@
 //! Notices a text that a spec compares a signal with, and that the log never has.
 
-use mstlo_logs::Batch;
 use mstlo_logs::text::{printable, quoted};
-use mstlo_spec::dag::{Parts, SignalKind};
+use mstlo_logs::{Batch, Warning};
+use mstlo_spec::dag::{Parts, Signal, SignalKind};
 
 use crate::spec::Spec;
 
@@ -11,14 +11,14 @@ pub struct UnseenTexts(Vec<(usize, f64)>);
 
 impl UnseenTexts {
     pub fn new(spec: &Spec) -> Self {
-        let signals = spec.dag.signals.iter().enumerate();
-        Self(Vec::from_iter(signals.flat_map(|(index, signal)| {
-            let texts = match &signal.kind {
-                SignalKind::Text(texts) => &texts[..],
-                _ => &[],
-            };
-            (texts.iter()).filter_map(move |text| Some((index, signal.kind.code(text)?)))
-        })))
+        let mut all = Vec::new();
+        for (index, signal) in spec.dag.signals.iter().enumerate() {
+            if let SignalKind::Text(texts) = &signal.kind {
+                let codes = texts.iter().filter_map(|text| signal.kind.code(text));
+                all.extend(codes.map(|code| (index, code)));
+            }
+        }
+        Self(all)
     }
 
     pub fn add(&mut self, batch: &Batch) {
@@ -33,14 +33,15 @@ impl UnseenTexts {
         Self(self.0.iter().copied().filter(|it| read[it.0]).collect())
     }
 
-    pub fn warnings(&self, spec: &Spec) -> Vec<String> {
-        Vec::from_iter(self.0.iter().map(|&(signal, code)| {
-            let signal = &spec.dag.signals[signal];
-            format!(
+    pub fn warnings(&self, spec: &Spec) -> impl Iterator<Item = Warning> {
+        self.0.iter().map(|&(signal, code)| {
+            let Signal { name, kind, .. } = &spec.dag.signals[signal];
+            let text = format!(
                 "{} is never '{}'; texts must match exactly, and `mstlo inspect` lists the log's",
-                quoted(&signal.name),
-                printable(signal.kind.label(code).unwrap_or_default())
-            )
-        }))
+                quoted(name),
+                printable(kind.label(code).unwrap_or_default())
+            );
+            Warning::new("unseen-text", text)
+        })
     }
 }

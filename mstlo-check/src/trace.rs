@@ -13,19 +13,19 @@ use crate::options::{KEPT_VIOLATIONS, Options};
 use crate::outcome::{Findings, LogOutcome, Rows};
 use crate::render::prose;
 use crate::report::{Archive, Recordings};
-use crate::spec::Spec;
+
 use crate::texts::UnseenTexts;
 
 /// Once a log's groups list this many violations, later groups list only a few, unless asked.
 const LISTED_IN_GROUPS: usize = 50_000;
 const FEW: usize = 3;
 
-/// A trace's outcome, and the rows of each of its cohorts if they are kept.
+/// A trace's outcome, and the rows of each of its cohorts if they are kept. Its warnings are not yet
+/// sifted, nor put into words.
 pub type Checked = (LogOutcome, Option<Recordings>);
 
 /// What the logs of one check share.
 pub struct Job<'a> {
-    pub spec: &'a Spec,
     pub options: &'a Options,
     pub plan: &'a JudgePlan,
     pub archive: Option<&'a Archive>,
@@ -55,49 +55,48 @@ impl<'a> Job<'a> {
     /// Checks a log. What it gives after being cancelled is incomplete.
     pub fn check(&self, name: &str, mut feed: Feed) -> Vec<Checked> {
         let (mut checked, mut groups, mut places) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut listed, mut unseen) = (0, UnseenTexts::new(self.spec));
+        let (mut listed, mut unseen) = (0, UnseenTexts::new(&self.plan.spec));
         let mut trace = self.start(listed);
         // The groups of a live log come side by side, so these have not ended either.
         let mut waiting = HashMap::new();
         while !self.cancelled.load(Ordering::Relaxed) {
-            let ending = match feed.next_item() {
-                Ok(Some(Item::Event(Event::End(facts)))) => Ok(facts),
-                Ok(Some(Item::Event(Event::GroupError(error)))) => Err(error.into()),
-                Ok(Some(Item::Event(Event::Group(group)))) => {
-                    if trace.judge.group.as_ref() != Some(&group) {
-                        let next = waiting.remove(&group).unwrap_or_else(|| self.start(listed));
-                        let last = mem::replace(&mut trace, next);
-                        trace.judge.group = Some(group);
-                        match last.judge.group.clone() {
-                            Some(group) => waiting.extend([(group, last)]),
-                            None => trace.warnings.extend(last.warnings),
-                        }
-                    }
+            let event = match feed.next_item() {
+                Ok(Some(Item::Event(event))) => event,
+                Ok(Some(Item::Warning(warning))) => {
+                    trace.warnings.push(warning);
                     continue;
                 }
-                Ok(Some(Item::Event(event))) => {
-                    if let Event::Rows(batch) = &event {
-                        unseen.add(batch);
-                    }
-                    self.take(&mut trace, event, &mut feed);
-                    match (&trace.error, &trace.judge.group) {
-                        (Some(error), None) => {
-                            checked.push(self.end(name, Err(error.clone()), trace));
-                            return checked;
-                        }
-                        _ => continue,
-                    }
-                }
-                Ok(Some(item)) => {
-                    if let Item::Warning(warning) = item {
-                        trace.warnings.push(warning);
-                    }
-                    continue;
-                }
+                Ok(Some(_)) => continue,
                 Ok(None) => break,
                 Err(error) => {
                     checked.push(self.end(name, Err(self.with_hint(error)), trace));
                     return checked;
+                }
+            };
+            let ending = match event {
+                Event::End(facts) => Ok(facts),
+                Event::GroupError(error) => Err(error.into()),
+                Event::Group(group) if trace.judge.group.as_ref() == Some(&group) => continue,
+                Event::Group(group) => {
+                    let next = waiting.remove(&group).unwrap_or_else(|| self.start(listed));
+                    let last = mem::replace(&mut trace, next);
+                    trace.judge.group = Some(group);
+                    match last.judge.group.clone() {
+                        Some(group) => waiting.extend([(group, last)]),
+                        None => trace.warnings.extend(last.warnings),
+                    }
+                    continue;
+                }
+                event => {
+                    if let Event::Rows(batch) = &event {
+                        unseen.add(batch);
+                    }
+                    self.take(&mut trace, event, &mut feed);
+                    if let (Some(error), None) = (&trace.error, &trace.judge.group) {
+                        checked.push(self.end(name, Err(error.clone()), trace));
+                        return checked;
+                    }
+                    continue;
                 }
             };
             if let Some(extent) = ending.as_ref().ok().and_then(|facts| trace.extent(facts)) {
@@ -105,23 +104,22 @@ impl<'a> Job<'a> {
                 places.push(checked.len());
             }
             let ended = self.end(name, ending, mem::replace(&mut trace, self.start(listed)));
-            let properties = ended.0.properties().iter();
-            listed += properties
-                .map(|p| p.violations.len() + p.causes.len() + p.pending.len())
-                .sum::<usize>();
+            for it in ended.0.properties() {
+                listed += it.violations.len() + it.causes.len() + it.pending.len();
+            }
             checked.push(ended);
         }
         if self.warns_of_early_ends
             && let Some((group, warning)) = early_end(&groups, self.options.log.max_age)
         {
-            checked[places[group]].0.warn(warning);
+            checked[places[group]].0.coded_warnings.push(warning);
         }
         // A text need occur in only one of the groups.
         if !checked.is_empty() && checked.iter().all(|(log, _)| log.findings.is_ok()) {
-            trace.warnings.extend(text_warnings(&unseen, self.spec));
+            trace.warnings.extend(unseen.warnings(&self.plan.spec));
         }
         match checked.last_mut() {
-            Some((last, _)) => (trace.warnings.into_iter()).for_each(|it| last.warn(it)),
+            Some((last, _)) => last.coded_warnings.extend(trace.warnings),
             None => {
                 let error = Warning::new("bad-log", "the log has no rows");
                 checked.push(self.end(name, Err(error), trace));
@@ -187,7 +185,7 @@ impl<'a> Job<'a> {
     fn end(&self, name: &str, ending: Result<Facts, Warning>, mut trace: Trace<'a>) -> Checked {
         let (group, mut recordings) = (trace.judge.group.take(), Vec::new());
         let findings = trace.error.map_or(ending, Err).and_then(|facts| {
-            trace.warnings.extend(guessed_unit(self.spec, &facts));
+            trace.warnings.extend(guessed_unit(&self.plan.spec, &facts));
             let judged = trace.judge.finish().map_err(Error::of)?;
             recordings = judged.recordings;
             trace.warnings.extend(judged.warnings);
@@ -206,7 +204,7 @@ impl<'a> Job<'a> {
         let outcome = LogOutcome {
             name: name.into(),
             group,
-            warnings: trace.warnings.iter().map(Warning::to_string).collect(),
+            warnings: Vec::new(),
             coded_warnings: trace.warnings,
             notes: Vec::new(),
             error: findings.as_ref().err().cloned(),
@@ -215,12 +213,6 @@ impl<'a> Job<'a> {
         };
         (outcome, self.archive.map(|_| recordings))
     }
-}
-
-/// The warnings about texts that no row had.
-pub fn text_warnings(unseen: &UnseenTexts, spec: &Spec) -> impl Iterator<Item = Warning> {
-    let texts = unseen.warnings(spec).into_iter();
-    texts.map(|text| Warning::new("unseen-text", text))
 }
 
 impl Trace<'_> {

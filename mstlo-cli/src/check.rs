@@ -15,7 +15,7 @@ use mstlo_logs::display_name;
 use crate::args::{self, CheckArgs, CheckFlags};
 use crate::inputs::{inputs, is_pipe, logs_under, stoppable};
 use crate::output::{ignoring_closed_pipe, print, stdout, tell};
-use crate::spec_args::{Judged, prepare};
+use crate::spec_args::Judged;
 use crate::stop::Stop;
 
 /// Logs that are fewer, and smaller all told, are checked before a progress bar could be read.
@@ -39,7 +39,7 @@ impl CheckOptions {
     /// `spec` with its constants set, and with only the properties to judge. Call it once, and
     /// then complete the spec with the options that are left in [`spec`](Self::spec).
     pub fn prepare(&mut self, spec: &mstlo_spec::Spec) -> Result<mstlo_spec::Spec> {
-        prepare(spec, &mut self.spec, &self.only)
+        Ok(self.spec.take_consts(spec)?.only(&self.only)?)
     }
 }
 
@@ -136,11 +136,9 @@ fn repeating(words: &[OsString], logs: &[PathBuf]) -> Vec<String> {
     let (mut kept, mut words) = (vec!["mstlo".to_owned()], words.iter().skip(1));
     while let Some(word) = words.next() {
         let text = word.to_string_lossy();
-        let (name, value) = text
-            .split_once('=')
-            .map_or((&*text, None), |it| (it.0, Some(it.1)));
+        let name = text.split('=').next().unwrap_or_default();
         if ["--report", "--format", "--baseline", "--only"].contains(&name) {
-            value.is_none().then(|| words.next());
+            (name == text).then(|| words.next());
         } else if !logs.iter().any(|log| log.as_os_str() == word) {
             kept.push(text.into());
         }
@@ -166,20 +164,17 @@ fn check_report_path(path: &Path) -> Result<()> {
         extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm")
     };
     if path.is_file() && !path.extension().is_some_and(is_html) {
-        bail!(
-            "--report would overwrite {}, which is not an .html file",
-            path.display()
-        );
+        let path = path.display();
+        bail!("--report would overwrite {path}, which is not an .html file");
     }
-    match path.parent() {
-        Some(folder) if folder != Path::new("") && !folder.is_dir() => {
-            bail!(
-                "cannot write the report: there is no folder {}",
-                folder.display()
-            )
-        }
-        _ => Ok(()),
+    if let Some(folder) = path
+        .parent()
+        .filter(|it| *it != Path::new("") && !it.is_dir())
+    {
+        let folder = folder.display();
+        bail!("cannot write the report: there is no folder {folder}");
     }
+    Ok(())
 }
 
 fn progress_bar(paths: &[PathBuf]) -> Result<ProgressBar> {

@@ -35,11 +35,7 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(cli) => cli.command,
         Err(error) => {
             error.print().ok();
-            return if error.use_stderr() {
-                Status::Error.exit_code()
-            } else {
-                0
-            };
+            return error.exit_code() as u8;
         }
     };
     let result = match command {

@@ -75,7 +75,7 @@ impl SpecArgs {
     /// are left to complete it.
     pub fn prepare(&self, spec: &Spec, judged: Judged) -> Result<(Spec, SpecOptions)> {
         let mut options = self.options();
-        let spec = prepare(spec, &mut options, &self.only)?;
+        let spec = options.take_consts(spec)?.only(&self.only)?;
         let is_dropped = |code: &str| {
             self.allow.iter().any(|allowed| allowed == code)
                 || (code == "first-row-only" && judged == Judged::Everywhere)
@@ -123,23 +123,9 @@ impl FormulaArg {
     pub fn read(&self, file: Option<&Path>) -> Result<Spec> {
         Ok(match file {
             Some(file) => Spec::load(file)?,
-            None => {
-                let formula: Formula = self.formula.as_deref().unwrap_or_default().parse()?;
-                Spec::from_formula(formula)
-            }
+            None => Formula::parse(self.formula.as_deref().unwrap_or_default())?.into(),
         })
     }
-}
-
-/// `spec` with the constants that `options` set, which are taken out of them, and with `only` the
-/// properties that match, if there is a pattern.
-pub fn prepare(spec: &Spec, options: &mut SpecOptions, only: &[String]) -> Result<Spec> {
-    let spec = options.take_consts(spec)?;
-    Ok(if only.is_empty() {
-        spec
-    } else {
-        spec.only(only)?
-    })
 }
 
 fn parse_setting(text: &str) -> Result<(String, f64), &'static str> {

@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::warning::Warning;
 
 /// What reading yields. A log is one trace, or with [`by`](crate::LogOptions::by) several in turn.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Event {
     /// What follows is of this group. Warnings before the first are about the whole log. It comes
     /// once for each, unless [groups are interleaved](crate::ReadOptions::interleave_groups).
@@ -30,7 +30,7 @@ pub enum Event {
 }
 
 /// What [`Log::next_item`](crate::Log::next_item) yields.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Item {
     /// Any event but [`Event::Warning`].

@@ -56,11 +56,8 @@ pub fn tune(
         }
         _ => None,
     };
-    let files: Vec<_> = sources
-        .iter()
-        .map(file)
-        .collect::<Option<_>>()
-        .unwrap_or_default();
+    let files: Option<Vec<_>> = sources.iter().map(file).collect();
+    let files = files.unwrap_or_default();
     if files.is_empty() {
         // A table or a pipe cannot be read again.
         tuning.memory = usize::MAX;
@@ -135,7 +132,7 @@ impl Checker {
 
     #[getter]
     fn signals(&self, py: Python<'_>) -> PyResult<Py<Signals>> {
-        Signals::new(py, &spec::outline(&self.spec)?.0, false)
+        Signals::new(py, &spec::outline(&self.spec)?.1, false)
     }
 
     /// Checks logs. One that is at fault is in the results.

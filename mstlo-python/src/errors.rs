@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use mstlo_logs::{Error, ErrorKind};
 use mstlo_runtime::monitor::BuildError;
-use mstlo_spec::Diagnostics;
+use mstlo_spec::{Diagnostics, Severity};
 use pyo3::{import_exception, prelude::*};
 
 use crate::hints::in_python;
@@ -37,12 +37,10 @@ pub fn with_code(error: PyErr, code: &str) -> PyErr {
 
 fn spec_error(errors: &Diagnostics, hint: &str) -> PyErr {
     let error = ParseError::new_err(format!("{errors}\n{hint}").trim_end().to_owned());
-    let first = errors
-        .iter()
-        .find(|it| it.severity() == mstlo_spec::Severity::Error);
-    first
-        .into_iter()
-        .fold(error, |error, it| with_code(error, it.code()))
+    match errors.iter().find(|it| it.severity() == Severity::Error) {
+        Some(first) => with_code(error, first.code()),
+        None => error,
+    }
 }
 
 /// Why state could not be saved or restored.

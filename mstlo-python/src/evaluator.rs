@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, sync::OnceLock};
 
 use bytemuck::Zeroable;
 use mstlo_check::{At, Check, Settings, SpecOptions};
-use mstlo_logs::ErrorKind;
+
 use mstlo_runtime::{
     Time,
     columns::{self, End, Error, Evaluation},
@@ -13,7 +13,7 @@ use mstlo_spec::dag::{Dag, Named, Node, Reach, Term};
 use numpy::{Element, IntoPyArray, PyArray1, PyArrayDyn, PyArrayMethods};
 use pyo3::{
     prelude::*,
-    types::{IntoPyDict, PyDict},
+    types::{IntoPyDict, PyDict, PyList},
 };
 
 use crate::{
@@ -48,7 +48,7 @@ pub struct Evaluator {
     #[pyo3(get)]
     signals: Py<Signals>,
     /// For each property, the ticks after the first row that its value there covers.
-    sights: Vec<i64>,
+    covered: Vec<i64>,
     plain: columns::Evaluator,
     with_lets: OnceLock<columns::Evaluator>,
 }
@@ -76,10 +76,7 @@ impl Evaluator {
 
     /// An evaluator of the properties at these positions.
     fn only(&self, py: Python<'_>, positions: Vec<usize>) -> PyResult<Self> {
-        let mut dag = self.dag().clone();
-        dag.properties = Vec::from_iter(positions.iter().map(|&at| dag.properties[at].clone()));
-        dag.prune();
-        Self::of(py, dag, self.end)
+        Self::of(py, self.dag().with_properties(positions), self.end)
     }
 
     /// The same, with the left sides of implications counted as infinite.
@@ -120,10 +117,10 @@ impl Evaluator {
     fn let_kinds<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let dag = self.dag();
         let kinds = dag.lets.iter().filter_map(|named| match named.value {
-            Named::Number(term) => Some((
-                &named.name,
-                Kind::of(&dag.signals[dag.signal_behind(term)?])?,
-            )),
+            Named::Number(term) => {
+                let signal = &dag.signals[dag.signal_behind(term)?];
+                Some((&named.name, Kind::of(signal)?))
+            }
             Named::Formula(_) => None,
         });
         kinds.into_py_dict(py)
@@ -142,9 +139,9 @@ impl Evaluator {
     }
 
     /// The properties whose value at the first row does not cover a trace of `span` ticks.
-    fn partly_blind(&self, span: i64) -> Vec<&str> {
-        let sights = self.dag().properties.iter().zip(&self.sights);
-        Vec::from_iter(sights.filter_map(|(p, &sight)| (sight < span).then_some(&*p.name)))
+    fn partly_covering(&self, span: i64) -> Vec<&str> {
+        let covered = self.dag().properties.iter().zip(&self.covered);
+        Vec::from_iter(covered.filter_map(|(p, &ticks)| (ticks < span).then_some(&*p.name)))
     }
 
     /// Each property's horizon in ticks; None if it is unbounded.
@@ -193,7 +190,7 @@ impl Evaluator {
         &self,
         data: &Any<'_>,
         time: Option<&Any<'_>>,
-        params: Vec<f64>,
+        params: &Bound<'_, PyList>,
         may_warn: bool,
     ) -> Option<f64> {
         let (dag, signals) = (self.dag(), self.signals.get());
@@ -209,11 +206,15 @@ impl Evaluator {
             Some(seconds) => nanos(seconds.last()?)?.saturating_sub(nanos(seconds.first()?)?),
             None => trace.rows as i64 - 1,
         };
+        let params = params
+            .iter()
+            .map(|it| it.extract().ok())
+            .collect::<Option<_>>()?;
         let all = (self.plain).robustness_in_order(in_order.collect(), trace.seconds(), params)?;
         let mut lowest = f64::INFINITY;
-        for (values, &sight) in all.iter().zip(&self.sights) {
+        for (values, &ticks) in all.iter().zip(&self.covered) {
             let first = *values.first()?;
-            if may_warn && sight < span && values.iter().fold(false, |any, &v| any | (v < first)) {
+            if may_warn && ticks < span && values.iter().fold(false, |any, &v| any | (v < first)) {
                 return None;
             }
             lowest = lowest.min(first);
@@ -233,14 +234,12 @@ impl Evaluator {
             let cancelled = || interrupt.poll();
             (self.plain).robustness_changes(&borrowed.trace(self.dag(), 0).cancel_when(&cancelled))
         })?;
-        let changes = changes
-            .map_err(|error| input.error(error, None))?
-            .into_iter();
+        let changes = changes.map_err(|error| input.error(error, None))?;
         let arrays = |changes: columns::Changes<f64>| {
             let starts = changes.starts?.into_pyarray(py);
             Some((starts, changes.values.into_pyarray(py)))
         };
-        Ok(changes.map(arrays).collect())
+        Ok(changes.into_iter().map(arrays).collect())
     }
 
     /// For each trace, what the judge finds about each property. NaN is a cell with no sample.
@@ -289,10 +288,6 @@ impl Evaluator {
             let one = |trace| {
                 let columns = Vec::from_iter(input.columns(trace));
                 let outcomes = check.samples(times, &columns, &|| interrupt.poll())?;
-                if let Some(error) = outcomes.iter().find_map(|it| it.error.as_ref()) {
-                    let (code, text) = (error.code(), error.marked());
-                    anyhow::bail!(mstlo_logs::Error::with_code(ErrorKind::Content, code, text));
-                }
                 Ok(outcomes.iter().map(Into::into).collect())
             };
             let traces = 0..input.traces.unwrap_or(1);
@@ -310,7 +305,7 @@ impl Evaluator {
     fn of(py: Python<'_>, dag: Dag, end: End) -> PyResult<Self> {
         Ok(Self {
             signals: Signals::new(py, &dag, false)?,
-            sights: sights(&dag),
+            covered: covered(&dag),
             plain: columns::Evaluator::from_dag(dag, end),
             with_lets: OnceLock::new(),
             end,
@@ -358,9 +353,9 @@ impl Evaluator {
     }
 }
 
-/// For each property, its horizon. An unbounded one covers every tick, unless it also has a
-/// comparison outside its temporal operators, which covers only the first.
-fn sights(dag: &Dag) -> Vec<i64> {
+/// For each property, the ticks that its first row covers: its horizon. An unbounded one covers all,
+/// unless it also has a comparison outside its temporal operators, which covers only the first.
+fn covered(dag: &Dag) -> Vec<i64> {
     let mut is_bare: Vec<bool> = Vec::with_capacity(dag.nodes.len());
     for node in &dag.nodes {
         let has_atom = node.terms().next().is_some() || node.operands().any(|p| is_bare[p]);

@@ -217,10 +217,8 @@ impl Formula {
     /// `left R[start, end] right`
     #[staticmethod]
     fn release(start: &Any<'_>, end: &Any<'_>, left: &Self, right: &Self) -> PyResult<Self> {
-        Ok(left
-            .part()
-            .release(window(start, end)?, right.part())
-            .into())
+        let window = window(start, end)?;
+        Ok(left.part().release(window, right.part()).into())
     }
 
     /// The signals that it reads, in order of first use.

@@ -253,14 +253,9 @@ impl Monitor {
         let (columns, nanos, rows): (Vec<Array<'_, f64>>, Option<Array<'_, i64>>, _) =
             (read.call1((table, &self.signals, time, time_unit, has_gaps))?).extract()?;
         let columns = columns.iter().map(Array::as_slice);
+        let columns = columns.collect::<Result<_, _>>()?;
         let times = nanos.as_ref().map(Array::as_slice).transpose()?;
-        self.take_rows(
-            py,
-            columns.collect::<Result<_, _>>()?,
-            times,
-            rows,
-            has_gaps,
-        )
+        self.take_rows(py, columns, times, rows, has_gaps)
     }
 
     /// Takes `[(signal, value, timestamp), ...]` or `{signal: [(value, timestamp), ...]}`.
@@ -270,15 +265,10 @@ impl Monitor {
     fn update_batch<'py>(&self, steps: &Any<'py>) -> Output<'py> {
         let py = steps.py();
         let samples = batch::read(steps, self.signals.get())?;
-        let steps = (samples.iter())
-            .map(|sample| {
-                Ok(Step::new(
-                    sample.signal.to_str()?,
-                    sample.value,
-                    sample.time,
-                ))
-            })
-            .collect::<PyResult<Vec<_>>>()?;
+        let mut steps = Vec::with_capacity(samples.len());
+        for it in &samples {
+            steps.push(Step::new(it.signal.to_str()?, it.value, it.time));
+        }
         let last = samples.last();
         let sample = last.map(|last| (last.signal.clone().unbind(), last.value));
         let mut refusals = Vec::new();
@@ -502,8 +492,7 @@ impl Monitor {
 }
 
 fn horizon_in_seconds(dag: &Dag) -> f64 {
-    let tick = dag.timing.tick();
-    let seconds = |ticks: i64| Time::from_nanos(ticks.saturating_mul(tick)).as_secs_f64();
+    let seconds = |ticks| Time::from_nanos(dag.nanos(ticks)).as_secs_f64();
     let horizons = dag.properties.iter().map(|property| property.horizon);
     (horizons.map(|ticks| ticks.map_or(f64::INFINITY, seconds))).fold(0.0, f64::max)
 }

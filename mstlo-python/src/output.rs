@@ -64,7 +64,7 @@ impl OutputShape {
         Self {
             keys: Vec::from_iter(properties.iter().map(|it| PyString::new(py, it).unbind())),
             dicts: Mutex::default(),
-            period: crate::spec::period_of(dag),
+            period: dag.timing.period(),
             properties,
             semantics,
             reports,
@@ -171,13 +171,10 @@ impl MonitorOutput {
     pub fn sort(&mut self) {
         if self.shape.semantics == SemanticsKind::EagerQualitative {
             let period = self.shape.period.map(Time::from_nanos);
-            for Reported {
-                verdicts, spans, ..
-            } in &mut self.properties
-            {
-                verdicts.sort_by_key(|&(time, _)| time);
-                spans.sort_by_key(|span| span.start);
-                spans.dedup_by(|next, latest| latest.absorb(next, period));
+            for own in &mut self.properties {
+                own.verdicts.sort_by_key(|&(time, _)| time);
+                own.spans.sort_by_key(|span| span.start);
+                own.spans.dedup_by(|next, it| it.absorb(next, period));
             }
         }
     }
@@ -236,13 +233,8 @@ impl MonitorOutput {
         property: Option<&str>,
     ) -> PyResult<Bound<'py, PyList>> {
         self.expect(Reports::Rows)?;
-        PyList::new(
-            py,
-            self.pick(py, "verdicts", property)?
-                .verdicts
-                .iter()
-                .map(pair),
-        )
+        let own = self.pick(py, "verdicts", property)?;
+        PyList::new(py, own.verdicts.iter().map(pair))
     }
 
     /// With `spans=True`, each `(start, end, value)` in time order. `end` is left out of a span.
@@ -251,12 +243,8 @@ impl MonitorOutput {
     #[pyo3(signature = (property=None))]
     fn spans(&self, py: Python<'_>, property: Option<&str>) -> PyResult<Vec<(f64, f64, Value)>> {
         self.expect(Reports::Spans)?;
-        Ok(self
-            .pick(py, "spans", property)?
-            .spans
-            .iter()
-            .map(triple)
-            .collect())
+        let own = self.pick(py, "spans", property)?;
+        Ok(own.spans.iter().map(triple).collect())
     }
 
     /// With `alarms=True`, each `Alarm` of every property, or of this one.
@@ -283,10 +271,8 @@ impl MonitorOutput {
         py: Python<'py>,
         property: Option<&str>,
     ) -> PyResult<Bound<'py, PyTuple>> {
-        let Reported {
-            verdicts, spans, ..
-        } = self.pick(py, "arrays", property)?;
-        let semantics = self.shape.semantics;
+        let own = self.pick(py, "arrays", property)?;
+        let (verdicts, spans, semantics) = (&own.verdicts, &own.spans, self.shape.semantics);
         if self.shape.reports == Reports::Spans {
             let starts = seconds(py, spans.iter().map(|span| span.start))?;
             let ends = seconds(py, spans.iter().map(|span| span.end))?;
@@ -323,12 +309,8 @@ impl MonitorOutput {
                 None => triple(&reported.spans[at]).into_bound_py_any(py),
             }
         };
-        refill(
-            &dict,
-            &self.shape.keys,
-            |at| self.properties[at].len(),
-            item,
-        )?;
+        let length = |property: usize| self.properties[property].len();
+        refill(&dict, &self.shape.keys, length, item)?;
         for alarm in &self.alarms {
             let list = dict.as_any().get_item(&self.shape.keys[alarm.property])?;
             list.cast::<PyList>()?.append(self.alarm(py, alarm)?)?;
@@ -346,11 +328,10 @@ impl MonitorOutput {
         }
         let lowest = |own: &Reported| match own.verdicts[..] {
             [(_, only)] => Some(only),
-            ref all => (all
-                .iter()
-                .map(|it| it.1)
-                .chain(own.spans.iter().map(|it| it.value)))
-            .reduce(Value::min),
+            ref all => {
+                let spans = own.spans.iter().map(|it| it.value);
+                all.iter().map(|it| it.1).chain(spans).reduce(Value::min)
+            }
         };
         PyList::new(py, self.properties.iter().map(lowest))
     }
@@ -449,14 +430,14 @@ impl MonitorOutput {
         };
         let values = self.in_order().map(|(property, at)| {
             let own = &self.properties[property];
-            let text = own
-                .verdicts
-                .get(at)
-                .map(|(time, value)| format!("t={time}: {value}"));
-            let of_span = |Span {
-                               start, end, value, ..
-                           }| format!("t=[{start}, {end}): {value}");
-            line(property, text.unwrap_or_else(|| of_span(own.spans[at])))
+            if let Some((time, value)) = own.verdicts.get(at) {
+                return line(property, format!("t={time}: {value}"));
+            }
+            let Span { start, end, .. } = own.spans[at];
+            line(
+                property,
+                format!("t=[{start}, {end}): {}", own.spans[at].value),
+            )
         });
         let alarms = (self.alarms.iter()).map(|alarm| line(alarm.property, alarm.to_string()));
         Vec::from_iter(values.chain(alarms)).join("\n")

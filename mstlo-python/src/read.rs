@@ -44,18 +44,15 @@ impl Wanted {
                     name,
                     kind: if is_text { any_text() } else { Cells::Number },
                 };
-                let signals = names.into_iter().map(signal).collect();
-                Ok((
-                    Request {
-                        signals,
-                        options,
-                        ..Request::default()
-                    },
-                    kinds,
-                ))
+                let request = Request {
+                    signals: names.into_iter().map(signal).collect(),
+                    options,
+                    ..Request::default()
+                };
+                Ok((request, kinds))
             }
             Self::Spec(spec) => {
-                let (dag, period) = outline(&spec.spec())?;
+                let (period, dag) = outline(&spec.spec())?;
                 let used = dag.signals.iter().filter(|signal| signal.used);
                 let kinds = used.map(|signal| signal.kind.clone()).collect();
                 let spec = mstlo_check::Spec::from_dag(dag, &[], &Default::default());
@@ -136,17 +133,11 @@ pub fn read_log<'py>(
         };
         (signal.name, values.into_pyarray(py), kind)
     };
-    Ok((
-        table.times.into_pyarray(py),
-        matches!(table.style, TimeStyle::Date { .. }),
-        signals
-            .into_iter()
-            .zip(kinds)
-            .zip(table.columns)
-            .map(column)
-            .collect(),
-        table.warnings,
-    ))
+    let columns = signals.into_iter().zip(kinds).zip(table.columns);
+    let columns = columns.map(column).collect();
+    let is_dated = matches!(table.style, TimeStyle::Date { .. });
+    let times = table.times.into_pyarray(py);
+    Ok((times, is_dated, columns, table.warnings))
 }
 
 #[derive(Default)]

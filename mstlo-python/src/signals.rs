@@ -48,7 +48,7 @@ pub struct Signals {
 impl Signals {
     #[new]
     fn of(py: Python<'_>, subject: spec::FormulaOrSpec) -> PyResult<Py<Self>> {
-        Self::new(py, &spec::outline(&subject.spec())?.0, false)
+        Self::new(py, &spec::outline(&subject.spec())?.1, false)
     }
 }
 
@@ -72,7 +72,7 @@ impl Signals {
             element_places: element_places.unbind(),
             used: Vec::from_iter(used.map(|signal| PyString::intern(py, &signal.name).unbind())),
             kinds_by_name: named_kinds.into_py_dict(py)?.unbind(),
-            period: spec::period_of(dag),
+            period: dag.timing.period(),
             kinds: all().filter(|_| has_kinds).map(Kind::of).collect(),
             is_used: all().map(|signal| signal.used).collect(),
             places: names.iter().cloned().zip(0..).collect(),

@@ -6,10 +6,7 @@ use std::{
 };
 
 use mstlo_runtime::Time;
-use mstlo_spec::{
-    Diagnostics, Options,
-    dag::{Dag, Timing},
-};
+use mstlo_spec::{Diagnostics, Options, dag::Dag};
 use pyo3::{
     prelude::*,
     types::{IntoPyDict, PyDict, PyMapping, PyString},
@@ -37,6 +34,12 @@ impl From<mstlo_spec::Spec> for Spec {
     fn from(checked: mstlo_spec::Spec) -> Self {
         let hash = hash_of(checked.text().unwrap_or_default());
         Self { checked, hash }
+    }
+}
+
+impl Spec {
+    fn into_subject(self, py: Python<'_>) -> PyResult<FormulaOrSpec> {
+        Py::new(py, self).map(FormulaOrSpec::Spec)
     }
 }
 
@@ -77,28 +80,27 @@ impl Spec {
     /// Each property's formula as text, by its name.
     #[getter]
     fn properties<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        property_texts(py, &outline(&self.checked)?.0)
+        property_texts(py, &outline(&self.checked)?.1)
     }
 
     /// The signals: as declared, or else in order of first use.
     #[getter]
     fn signals(&self) -> PyResult<Vec<String>> {
-        let signals = outline(&self.checked)?.0.signals.into_iter();
+        let signals = outline(&self.checked)?.1.signals.into_iter();
         Ok(signals.map(|signal| signal.name).collect())
     }
 
     /// Each `$variable`, with the value in its `param` statement or None.
     #[getter]
     fn params<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        param_defaults(py, &outline(&self.checked)?.0)
+        param_defaults(py, &outline(&self.checked)?.1)
     }
 
     /// The seconds in its `period` statement, or None.
     #[getter]
     fn period(&self) -> PyResult<Option<f64>> {
-        Ok(outline(&self.checked)?
-            .1
-            .map(|p| Time::from_nanos(p).as_secs_f64()))
+        let (period, _) = outline(&self.checked)?;
+        Ok(period.map(|nanos| Time::from_nanos(nanos).as_secs_f64()))
     }
 
     /// What is allowed but unlikely to be meant, such as an unused `let`; empty if nothing is.
@@ -140,8 +142,8 @@ impl Spec {
     }
 }
 
-/// A spec lowered under whichever options it accepts, and its own period.
-pub fn outline(spec: &mstlo_spec::Spec) -> PyResult<(Dag, Option<i64>)> {
+/// A spec's own period, and the spec lowered under whichever options it accepts.
+pub fn outline(spec: &mstlo_spec::Spec) -> PyResult<(Option<i64>, Dag)> {
     let lower = |period| {
         spec.lower(&Options {
             period,
@@ -150,19 +152,9 @@ pub fn outline(spec: &mstlo_spec::Spec) -> PyResult<(Dag, Option<i64>)> {
         })
     };
     match lower(None) {
-        Ok(dag) => {
-            let period = period_of(&dag);
-            Ok((dag, period))
-        }
+        Ok(dag) => Ok((dag.timing.period(), dag)),
         // It may be waiting for a period.
-        Err(error) => Ok((lower(Some(1)).map_err(|_| parse_error(error))?, None)),
-    }
-}
-
-pub fn period_of(dag: &Dag) -> Option<i64> {
-    match dag.timing {
-        Timing::Clocked { period } => Some(period),
-        Timing::Timed { .. } => None,
+        Err(error) => Ok((None, lower(Some(1)).map_err(|_| parse_error(error))?)),
     }
 }
 
@@ -251,10 +243,7 @@ pub fn set_consts<'py>(
     }
     let changed = Spec::from(spec.checked.with_consts(values).map_err(option_error)?);
     let rest = if is_shared { given } else { rest.as_any() };
-    Ok((
-        FormulaOrSpec::Spec(Py::new(py, changed)?),
-        Some(rest.clone()),
-    ))
+    Ok((changed.into_subject(py)?, Some(rest.clone())))
 }
 
 /// Unpickles a formula or a spec.
@@ -272,7 +261,7 @@ pub fn restore(
         (SPEC, VERSION) => {
             let spec =
                 (only.into_iter()).try_fold(Spec::new(text)?, |all, it| all.with_only(it))?;
-            Ok(FormulaOrSpec::Spec(Py::new(py, spec)?))
+            spec.into_subject(py)
         }
         _ => Err(ParseError::new_err(format!(
             "this pickle holds a {kind} of version {version}, but this mstlo reads version \
@@ -292,7 +281,7 @@ pub fn resolve(source: &Bound<'_, PyAny>) -> PyResult<FormulaOrSpec> {
         return source.extract();
     }
     match source.extract() {
-        Ok(path) => Ok(FormulaOrSpec::Spec(Py::new(py, Spec::load(py, path)?)?)),
+        Ok(path) => Spec::load(py, path)?.into_subject(py),
         Err(_) => Err(option_error(format!(
             "expected a Formula, a Spec, the text of either, or a Path, not {}",
             source.get_type().name()?
@@ -309,9 +298,7 @@ fn from_text(py: Python<'_>, text: &str) -> PyResult<FormulaOrSpec> {
     }
     match Formula::new(text) {
         Ok(formula) => Ok(FormulaOrSpec::Formula(Py::new(py, formula)?)),
-        Err(_) if text.contains("property") => {
-            Ok(FormulaOrSpec::Spec(Py::new(py, Spec::new(text)?)?))
-        }
+        Err(_) if text.contains("property") => Spec::new(text)?.into_subject(py),
         Err(error) => Err(error),
     }
 }

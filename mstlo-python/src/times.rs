@@ -104,10 +104,6 @@ pub fn nanos_to_seconds<'py>(
 ) -> PyResult<Bound<'py, PyArray1<f64>>> {
     let times = nanos.as_array();
     let mut seconds = with_room(times.len())?;
-    seconds.extend(
-        times
-            .iter()
-            .map(|&time| Time::from_nanos(time).as_secs_f64()),
-    );
+    seconds.extend(times.iter().map(|&it| Time::from_nanos(it).as_secs_f64()));
     Ok(seconds.into_pyarray(nanos.py()))
 }

@@ -35,12 +35,17 @@ impl Dag {
         print(self, term, EXTENT)
     }
 
+    /// Some ticks, in nanoseconds.
+    pub fn nanos(&self, ticks: i64) -> i64 {
+        ticks.saturating_mul(self.timing.tick())
+    }
+
     fn window_of(&self, bounds: Bounds) -> Window {
-        let tick = self.timing.tick();
-        Window {
-            start: bounds.start.saturating_mul(tick),
-            end: bounds.end.map(|end| end.saturating_mul(tick)),
-        }
+        let (start, end) = (
+            self.nanos(bounds.start),
+            bounds.end.map(|it| self.nanos(it)),
+        );
+        Window { start, end }
     }
 
     fn signal_op(&self, signal: usize) -> Op {
@@ -68,13 +73,10 @@ impl Dag {
     fn extra_expression(&self, term: TermId, slot: usize) -> Expression {
         let op = match self.terms[term] {
             Term::Since(_, _, p) => return (Op::Since, vec![p]),
-            Term::If(..) => {
-                return self
-                    .point(term, slot == 1)
-                    .map_or((Op::Invalid, Vec::new()), |it| {
-                        (Op::Shorthand(Shorthand::Pair), it.into())
-                    });
-            }
+            Term::If(..) => match self.point(term, slot == 1) {
+                Some(point) => return (Op::Shorthand(Shorthand::Pair), point.into()),
+                None => None,
+            },
             Term::Sampled(signal) | Term::Age(signal) => Some(self.signal_op(signal)),
             Term::Binary(BinaryOp::Add, ..) => {
                 self.halves(term).and_then(|it| self.joined(it[slot]))
@@ -180,12 +182,8 @@ impl Dag {
             && pieces[0] == points[0][1]
             && lines.all(|(ends, &piece)| self.is_line(piece, x, ends[0], ends[1]) == Some(true));
         let pairs = (0..branches.len()).map(|it| self.extra(branches[it], is_last(it).into()));
-        is_lookup.then(|| {
-            (
-                Op::Shorthand(Shorthand::Lookup),
-                [x].into_iter().chain(pairs).collect(),
-            )
-        })
+        let operands = [x].into_iter().chain(pairs).collect();
+        is_lookup.then_some((Op::Shorthand(Shorthand::Lookup), operands))
     }
 
     /// Whether `piece` is `y0 + (x - x0) / (x1 - x0) * (y1 - y0)`.
@@ -204,11 +202,8 @@ impl Dag {
                 [Term::Const(own), Term::Const(a), Term::Const(b)] => own == self.rounded(a - b),
                 [own, ..] => own == Term::Binary(BinaryOp::Sub, a, b),
             };
-        Some(
-            is_difference(along, x, x0)
-                && is_difference(width, x1, x0)
-                && is_difference(rise, y1, y0),
-        )
+        let is_along = is_difference(along, x, x0) && is_difference(width, x1, x0);
+        Some(is_along && is_difference(rise, y1, y0))
     }
 
     /// The operands of `id`, if it is an `op`.
@@ -227,10 +222,8 @@ impl Dag {
     fn halves(&self, id: TermId) -> Option<[[TermId; 2]; 2]> {
         let sides = |id, op| self.sides_of(id, op);
         let [scaled, low] = sides(id, BinaryOp::Add)?;
-        let (high, low) = (
-            sides(sides(scaled, BinaryOp::Mul)?[0], BinaryOp::Sub)?,
-            sides(low, BinaryOp::Sub)?,
-        );
+        let high = sides(sides(scaled, BinaryOp::Mul)?[0], BinaryOp::Sub)?;
+        let low = sides(low, BinaryOp::Sub)?;
         (low.iter().any(|&it| self.is_half(it, Half::Low)))
             .then_some([[high[0], low[0]], [high[1], low[1]]])
     }
@@ -287,19 +280,18 @@ impl Dag {
 
     /// The operand and the nanoseconds of `rate`, if `change / seconds` is what it was lowered to.
     fn rate(&self, change: TermId, seconds: TermId) -> Option<(TermId, i64)> {
-        let Term::Binary(BinaryOp::Sub, x, earlier) = self.terms[change] else {
-            return None;
-        };
+        let [x, earlier] = self.sides_of(change, BinaryOp::Sub)?;
         let Term::Past(PastOp::Ago, operand, ticks) = self.terms[earlier] else {
             return None;
         };
-        let nanos = ticks.saturating_mul(self.timing.tick());
+        let nanos = self.nanos(ticks);
         let divisor = Term::Const(self.rounded(duration::seconds(nanos)));
         (operand == x && self.terms[seconds] == divisor).then_some((x, nanos))
     }
 
     fn term_expression(&self, id: TermId) -> Expression {
-        let mut operands: Vec<ExprId> = self.terms[id].operands().collect();
+        let operands: Vec<ExprId> = self.terms[id].operands().collect();
+        let call = |past, operands| (Op::Past(past, Lookback::None), operands);
         let op = match self.terms[id] {
             Term::Const(value) => self.constant_op(value),
             Term::Signal(signal) | Term::Half(signal, _) => self.signal_op(signal),
@@ -311,29 +303,17 @@ impl Dag {
                 let written = self.with_first(id).or_else(|| self.lookup(id));
                 return written.unwrap_or((Op::If, operands));
             }
-            Term::Sampled(_) => {
-                return (
-                    Op::Past(Past::Sampled, Lookback::None),
-                    vec![self.extra(id, 0)],
-                );
-            }
-            Term::Age(_) => return (Op::Past(Past::Age, Lookback::None), vec![self.extra(id, 0)]),
-            Term::Past(op, _, ticks) => function(
-                op,
-                Lookback::Nanos(ticks.saturating_mul(self.timing.tick())),
-            ),
+            Term::Sampled(_) => return call(Past::Sampled, vec![self.extra(id, 0)]),
+            Term::Age(_) => return call(Past::Age, vec![self.extra(id, 0)]),
+            Term::Past(op, _, ticks) => function(op, Lookback::Nanos(self.nanos(ticks))),
             Term::Since(op, x, p) => {
-                let (past, own) = match (op, self.terms[p] == Term::Const(0.0)) {
-                    (PastOp::Ago, _) => (Past::Held, operands),
-                    (PastOp::Elapsed, true) => (Past::Elapsed, Vec::new()),
-                    (PastOp::Elapsed, false) => (Past::TimeSince, vec![p]),
-                    (_, true) => return (function(op, Lookback::Ever), vec![x]),
-                    (_, false) => {
-                        return (function(op, Lookback::Since), vec![x, self.extra(id, 0)]);
-                    }
+                return match (op, self.terms[p] == Term::Const(0.0)) {
+                    (PastOp::Ago, _) => call(Past::Held, operands),
+                    (PastOp::Elapsed, true) => call(Past::Elapsed, Vec::new()),
+                    (PastOp::Elapsed, false) => call(Past::TimeSince, vec![p]),
+                    (_, true) => (function(op, Lookback::Ever), vec![x]),
+                    (_, false) => (function(op, Lookback::Since), vec![x, self.extra(id, 0)]),
                 };
-                operands = own;
-                Op::Past(past, Lookback::None)
             }
         };
         (op, operands)
@@ -362,15 +342,13 @@ impl Dag {
                 }
                 return (Op::Compare(comparison), sides);
             }
-            _ => match (
-                self.rate(x, y).filter(|_| op == BinaryOp::Div),
-                self.over_array(id, op),
-            ) {
-                (Some((x, nanos)), _) => {
-                    return (Op::Past(Past::Rate, Lookback::Nanos(nanos)), vec![x]);
-                }
-                (_, Some(whole)) => return (whole, Vec::new()),
-                _ => Op::Binary(op),
+            (BinaryOp::Div, _) => match self.rate(x, y) {
+                Some((x, nanos)) => return (Op::Past(Past::Rate, Lookback::Nanos(nanos)), vec![x]),
+                None => Op::Binary(op),
+            },
+            _ => match self.over_array(id, op) {
+                Some(whole) => return (whole, Vec::new()),
+                None => Op::Binary(op),
             },
         };
         (own, vec![x, y])
@@ -392,14 +370,10 @@ fn function(op: PastOp, window: Lookback) -> Op {
         PastOp::Integral => Past::Integral,
         PastOp::Elapsed => Past::TimeSince,
     };
-    Op::Past(
-        past,
-        if past.takes_time() {
-            window
-        } else {
-            Lookback::None
-        },
-    )
+    match past.takes_time() {
+        true => Op::Past(past, window),
+        false => Op::Past(past, Lookback::None),
+    }
 }
 
 /// The terms come first, then the nodes, then two [extra](Dag::extra) parts for each term.

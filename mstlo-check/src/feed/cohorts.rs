@@ -3,7 +3,7 @@
 //! A property starts when the signals that it reads have a value. Those that start together and
 //! have the same rows are a *cohort*, and share their work.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -199,14 +199,12 @@ impl Cohorts {
 
     /// The signals that some of `properties` need, and that have had no sample.
     fn lacking(&self, properties: &[usize]) -> Vec<String> {
-        let needed = properties
-            .iter()
-            .flat_map(|&it| &self.grouping.reads[it].values);
-        let mut lacking = Vec::from_iter(needed.filter(|&&it| self.last_samples[it].is_none()));
-        lacking.sort_unstable();
-        lacking.dedup();
-        let signals = &self.grouping.spec.dag.signals;
-        Vec::from_iter(lacking.into_iter().map(|&it| signals[it].name.clone()))
+        let needed = properties.iter().map(|&it| &self.grouping.reads[it].values);
+        let lacking = needed
+            .flatten()
+            .filter(|&&it| self.last_samples[it].is_none());
+        let name = |&signal: &usize| self.grouping.spec.dag.signals[signal].name.clone();
+        BTreeSet::from_iter(lacking).into_iter().map(name).collect()
     }
 
     /// The warnings about late starts since the last call.
@@ -218,10 +216,7 @@ impl Cohorts {
     pub fn unstarted(&self) -> impl Iterator<Item = (usize, Vec<String>, Warning)> {
         self.waiting.iter().map(|&property| {
             let lacking = self.lacking(&[property]);
-            let text = format!(
-                "nothing is judged, as the log has no value for {}",
-                list(&lacking)
-            );
+            let text = format!("nothing is judged, as {}", no_value(&lacking));
             (property, lacking, Warning::new("never-started", text))
         })
     }
@@ -230,53 +225,36 @@ impl Cohorts {
     pub fn ensure_started(&self) -> Result<(), Error> {
         let cause = match self.first_time {
             _ if !self.started.is_empty() => return Ok(()),
-            Some(_) => format!(
-                "the log has no value for {}",
-                list(self.lacking(&self.waiting))
-            ),
+            Some(_) => no_value(&self.lacking(&self.waiting)),
             None => "the log has no rows".into(),
         };
         Err(Error::with_code(ErrorKind::Content, "bad-log", cause))
     }
 }
 
+fn no_value(signals: &[String]) -> String {
+    format!("the log has no value for {}", list(signals))
+}
+
 impl Grouping {
     fn cohorts(&self, start: Start) -> Vec<Cohort> {
-        let mut remembered = self
-            .remembered
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
+        let remembered = self.remembered.lock();
+        let mut remembered = remembered.unwrap_or_else(PoisonError::into_inner);
         if let Some(cohorts) = remembered.get(&start) {
             return cohorts.clone();
         }
         let (mut alike, shares_rows) = (BTreeMap::<_, Vec<usize>>::new(), start.1);
         for &property in &start.0 {
-            let PropertyInputs {
-                signals, fallible, ..
-            } = &self.reads[property];
+            let own = &self.reads[property];
             // A fault in the functions of the past is one of every property of the cohort.
-            let key = ((!shares_rows).then_some(signals), fallible);
+            let key = ((!shares_rows).then_some(&own.signals), &own.fallible);
             alike.entry(key).or_default().push(property);
         }
-        let mut groups = Vec::from_iter(
-            alike
-                .values()
-                .flat_map(|all| all.chunks(MAX_JUDGED_TOGETHER)),
-        );
+        let groups = alike.values().flat_map(|it| it.chunks(MAX_JUDGED_TOGETHER));
+        let mut groups = Vec::from_iter(groups);
         groups.sort_unstable();
-        let (mut cohorts, all) = (Vec::new(), Vec::from_iter(0..self.reads.len()));
-        let without_formulas = Spec {
-            dag: Dag::default(),
-            flat: Dag::default(),
-            ..Spec::clone(&self.spec)
-        };
-        self.divide(
-            &self.spec.dag,
-            &all,
-            &groups,
-            &without_formulas,
-            &mut cohorts,
-        );
+        let all = Vec::from_iter(0..self.reads.len());
+        let cohorts = self.divide(&self.spec.dag, &all, &groups);
         if remembered.len() < MAX_REMEMBERED {
             remembered.insert(start, cohorts.clone());
         }
@@ -285,40 +263,24 @@ impl Grouping {
 
     /// Makes a cohort of each of `groups` from `dag`, whose properties are those numbered `held`.
     /// Halving the DAG keeps the cost from growing with the square of their number.
-    fn divide(
-        &self,
-        dag: &Dag,
-        held: &[usize],
-        groups: &[&[usize]],
-        base: &Spec,
-        out: &mut Vec<Cohort>,
-    ) {
+    fn divide(&self, dag: &Dag, held: &[usize], groups: &[&[usize]]) -> Vec<Cohort> {
         let mut properties = groups.concat();
         properties.sort_unstable();
-        let mut dag = dag.clone();
-        let mut is_kept = held.iter().map(|it| properties.binary_search(it).is_ok());
-        dag.properties.retain(|_| is_kept.next() == Some(true));
-        dag.prune();
+        let places = properties.iter().flat_map(|it| held.binary_search(it));
+        let mut dag = dag.with_properties(places);
         dag.drop_unused_signals();
         if groups.len() > 1 {
             let (first, second) = groups.split_at(groups.len() / 2);
-            self.divide(&dag, &properties, first, base, out);
-            return self.divide(&dag, &properties, second, base, out);
+            let mut cohorts = self.divide(&dag, &properties, first);
+            cohorts.extend(self.divide(&dag, &properties, second));
+            return cohorts;
         }
         let read = properties.iter().flat_map(|&it| &self.reads[it].signals);
-        let mut signals = Vec::from_iter(read.copied());
-        signals.sort_unstable();
-        signals.dedup();
-        let flat = dag.without_past();
-        out.push(Cohort {
-            spec: Arc::new(Spec {
-                dag,
-                flat,
-                ..base.clone()
-            }),
+        vec![Cohort {
+            spec: Arc::new(self.spec.with_dags(dag.without_past(), dag)),
+            signals: BTreeSet::from_iter(read.copied()).into_iter().collect(),
             properties,
             first_ages: Vec::new(),
-            signals,
-        });
+        }]
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use mstlo_spec::dag::{BinaryOp, Dag, Term, TermId, Timing, UnaryOp};
+use mstlo_spec::dag::{BinaryOp, Dag, Term, TermId, UnaryOp};
 
 use crate::subformulas::parts_where;
 
@@ -22,7 +22,7 @@ pub fn reads(dag: &Dag) -> Vec<PropertyInputs> {
     for term in &dag.terms {
         reads_past.push(term.remembers() || term.operands().any(|x| reads_past[x]));
     }
-    let is_timed = matches!(dag.timing, Timing::Timed { .. });
+    let is_timed = dag.timing.period().is_none();
     Vec::from_iter(dag.properties.iter().map(|property| {
         let nodes = parts_where(dag, property.root, |_| true).into_iter();
         let mut waiting = Vec::from_iter(nodes.flat_map(|node| dag.nodes[node].terms()));
@@ -59,15 +59,8 @@ fn is_partial(dag: &Dag, term: Term) -> bool {
         Term::Unary(op, _) => {
             matches!(op, One::Sqrt | One::Ln | One::Log10 | One::Asin | One::Acos)
         }
-        Term::Const(_)
-        | Term::Signal(_)
-        | Term::Half(..)
-        | Term::Param(_)
-        | Term::If(..)
-        | Term::Past(..)
-        | Term::Since(..)
-        | Term::Sampled(_)
-        | Term::Age(_) => false,
+        Term::Const(_) | Term::Signal(_) | Term::Half(..) | Term::Param(_) | Term::If(..) => false,
+        Term::Past(..) | Term::Since(..) | Term::Sampled(_) | Term::Age(_) => false,
     }
 }
 

@@ -11,9 +11,9 @@ use super::ledger::{Ending, Ledger};
 use super::past::Past;
 use super::plan::CohortPlan;
 use super::question::Scope;
-use super::screen::mistimed;
+
 use super::vacuity::{Vacuity, empty_window};
-use crate::engines::refusal;
+use crate::engines::{mistimed, refusal};
 use crate::feed::{Cohort, in_group};
 use crate::options::Options;
 use crate::outcome::{PropertyOutcome, Status};
@@ -100,6 +100,7 @@ impl Accounts<'_> {
 
 impl<'a> CohortJudge<'a> {
     /// A judge of the trace whose rows start with those of `first`, which it is still to be given.
+    /// Its alarms name the `group`.
     pub fn new(
         cohort: &Cohort,
         mut plan: CohortPlan,
@@ -107,21 +108,15 @@ impl<'a> CohortJudge<'a> {
         max_listed: usize,
         recording: Option<Recording>,
         first: &Batch,
+        group: Option<String>,
     ) -> Result<Self> {
         let (spec, lead) = (cohort.spec.clone(), shifts::lead(first));
         if lead > 0 && plan.scopes.iter().any(|&scope| scope != Scope::Everywhere) {
-            plan = CohortPlan::new(
-                &spec,
-                options,
-                plan.route.pace,
-                plan.headrooms.is_empty(),
-                lead,
-            )?;
+            let (pace, verdicts_only) = (plan.route.pace, plan.headrooms.is_empty());
+            plan = CohortPlan::new(&spec, options, pace, verdicts_only, lead)?;
         }
         (plan.past.iter_mut()).for_each(|past| past.set_first_ages(&cohort.first_ages));
-        plan.triggers
-            .iter_mut()
-            .for_each(|it| it.list(max_listed, options.keep_rows));
+        (plan.triggers.iter_mut()).for_each(|it| it.list(max_listed, options.keep_rows));
         let properties = spec.dag.properties.len();
         let ledger = |(index, &scope): (usize, &Scope)| match index < properties {
             true => Ledger::new(scope, options, max_listed),
@@ -140,17 +135,12 @@ impl<'a> CohortJudge<'a> {
                 spec,
                 options,
                 style: first.style,
-                group: None,
+                group,
                 ledgers: plan.scopes.iter().enumerate().map(ledger).collect(),
                 refusals: vec![None; properties],
             },
             plan,
         })
-    }
-
-    /// Makes its alarms name a group.
-    pub fn set_group(&mut self, group: Option<String>) {
-        self.accounts.group = group;
     }
 
     /// The time of the first row.
@@ -267,9 +257,7 @@ impl<'a> CohortJudge<'a> {
             let moments = past.hold(time, ends, &self.accounts.spec.params);
             self.evaluate(&moments, &Batch::default())?;
         }
-        self.recording
-            .iter_mut()
-            .for_each(|it| it.hold_through(time));
+        (self.recording.iter_mut()).for_each(|it| it.hold_through(time));
         self.vacuity.advance(time)?;
         (self.sweep.as_mut()).map_or(Ok(()), |sweep| sweep.advance(time, &mut self.accounts))
     }
@@ -288,24 +276,15 @@ impl<'a> CohortJudge<'a> {
             undefined.iter().for_each(|it| outcome.warn(it.clone()));
         }
         if let Some(triggers) = self.plan.triggers.take().filter(|_| !self.is_over()) {
-            triggers.finish(
-                &self.accounts.spec,
-                self.frontier,
-                &self.accounts.ledgers,
-                &mut outcomes,
-            );
+            let Accounts { spec, ledgers, .. } = &self.accounts;
+            triggers.finish(spec, self.frontier, ledgers, &mut outcomes);
         }
         outcomes
     }
 
     fn outcome(&mut self, index: usize) -> PropertyOutcome {
-        let Accounts {
-            spec,
-            ledgers,
-            refusals,
-            ..
-        } = &mut self.accounts;
-        if let Some((_, error)) = &refusals[index] {
+        let (spec, ledgers) = (&self.accounts.spec, &mut self.accounts.ledgers);
+        if let Some((_, error)) = &self.accounts.refusals[index] {
             return PropertyOutcome {
                 status: Status::Error,
                 error: Some(Warning::from(error.clone())),
@@ -332,10 +311,8 @@ impl<'a> CohortJudge<'a> {
         }
         let is_always = matches!(spec.dag.nodes[root], Node::Globally(..));
         outcome.tested = untested.is_empty() && (ledger.has_decided() || is_always);
-        let warnings = untested
-            .into_iter()
-            .chain(self.vacuity.first_row_warning(index));
-        warnings.for_each(|warning| outcome.warn(warning));
+        untested.extend(self.vacuity.first_row_warning(index));
+        untested.into_iter().for_each(|it| outcome.warn(it));
         outcome
     }
 

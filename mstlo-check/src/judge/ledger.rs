@@ -18,7 +18,8 @@ pub struct Ledger {
     /// The account of the formula itself, but for the violation that is still going on.
     outcome: PropertyOutcome,
     current: Option<Violation>,
-    worst: Option<Violation>,
+    /// The lowest margin of the violations that have ended.
+    worst: Option<Margin>,
     first_known_at: i64,
     lowest_holding: Option<Margin>,
     /// The least lower and upper bound on the margin of any instant, decided or not.
@@ -45,16 +46,18 @@ pub struct Ending {
     pub truncates: bool,
 }
 
+impl Bound {
+    fn unless_exact(self, is_exact: bool) -> Self {
+        if is_exact { Self::Exact } else { self }
+    }
+}
+
 fn margin(piece: &Piece, value: f64, bound: Bound) -> Margin {
     Margin {
         value,
         time: piece.lowest_shown,
         instant: piece.lowest_at,
-        bound: if piece.lower == piece.upper {
-            Bound::Exact
-        } else {
-            bound
-        },
+        bound: bound.unless_exact(piece.lower == piece.upper),
     }
 }
 
@@ -104,11 +107,8 @@ impl Ledger {
     /// Whether the formula is decided at one of `ticks`, which it has been given.
     #[inline]
     pub fn decides_some(&self, ticks: &Range<i64>) -> bool {
-        let passed = self
-            .undecided
-            .partition_point(|open| open.end <= ticks.start);
-        (self.undecided.get(passed))
-            .is_none_or(|open| ticks.start < open.start || open.end < ticks.end)
+        let passed = self.undecided.partition_point(|it| it.end <= ticks.start);
+        (self.undecided.get(passed)).is_none_or(|it| ticks.start < it.start || it.end < ticks.end)
     }
 
     /// Whether the formula is decided anywhere.
@@ -131,9 +131,7 @@ impl Ledger {
             None => {
                 may_go_on
                     || self.outcome.violations.len() < self.max_listed
-                    || self
-                        .worst
-                        .is_none_or(|worst| piece.upper < worst.worst.value)
+                    || self.would_be_worst(piece.upper)
                     || may_be_before(self.first_known_at)
             }
         };
@@ -168,10 +166,7 @@ impl Ledger {
         self.close_violation();
         // A lower bound is a poor guess at a margin, and serves only if there is no better.
         let key = |margin: Margin| (margin.bound != Bound::Exact, margin.value);
-        if self
-            .lowest_holding
-            .is_none_or(|lowest| key(lower) < key(lowest))
-        {
+        if self.lowest_holding.is_none_or(|it| key(lower) < key(it)) {
             self.lowest_holding = Some(lower);
         }
     }
@@ -179,38 +174,24 @@ impl Ledger {
     fn leave_open(&mut self, piece: &Piece) {
         self.close_violation();
         Rows::extend(&mut self.outcome.undecided, piece.rows);
-        self.note_pending(piece);
-        let spans = &mut self.outcome.undecided_spans;
         match self.undecided.last_mut() {
-            Some(last) if self.ends_open => {
-                last.end = piece.ticks.end;
-                if let Some(span) = spans.get_mut(self.undecided.len() - 1) {
-                    span.end = piece.shown.end;
-                }
-            }
-            _ => {
-                self.ends_open = true;
-                self.undecided.push(piece.ticks.clone());
-                spans.extend((spans.len() < self.max_listed).then(|| piece.shown.clone()));
-            }
+            Some(last) if self.ends_open => last.end = piece.ticks.end,
+            _ => self.undecided.push(piece.ticks.clone()),
         }
-    }
-
-    fn note_pending(&mut self, piece: &Piece) {
-        let goes_on = std::mem::replace(&mut self.ends_pending, piece.is_pending);
-        let PropertyOutcome {
-            pending,
-            pending_count,
-            ..
-        } = &mut self.outcome;
-        if piece.is_pending && !goes_on {
-            *pending_count += 1;
-            pending.extend((pending.len() < self.max_listed).then(|| piece.shown.clone()));
-        } else if piece.is_pending
-            && let Some(last) = pending.get_mut(*pending_count as usize - 1)
-        {
-            last.end = piece.shown.end;
+        // The piece starts or lengthens the stretch with this number, from 1.
+        let list =
+            |stretches: &mut Vec<Range<i64>>, number: usize| match stretches.get_mut(number - 1) {
+                Some(stretch) => stretch.end = piece.shown.end,
+                None if number <= self.max_listed => stretches.push(piece.shown.clone()),
+                None => {}
+            };
+        let outcome = &mut self.outcome;
+        list(&mut outcome.undecided_spans, self.undecided.len());
+        if piece.is_pending {
+            outcome.pending_count += u64::from(!self.ends_pending);
+            list(&mut outcome.pending, outcome.pending_count as usize);
         }
+        (self.ends_open, self.ends_pending) = (true, piece.is_pending);
     }
 
     #[inline]
@@ -244,22 +225,26 @@ impl Ledger {
     }
 
     #[inline]
+    fn would_be_worst(&self, margin: f64) -> bool {
+        self.worst.is_none_or(|worst| margin < worst.value)
+    }
+
+    #[inline]
     fn close_violation(&mut self) {
         let Some(violation) = self.current.take() else {
             return;
         };
         self.outcome.violation_count += 1;
+        let is_worst = self.would_be_worst(violation.worst.value);
         let listed = &mut self.outcome.violations;
-        let is_worst = self
-            .worst
-            .is_none_or(|worst| violation.worst.value < worst.worst.value);
+
         if listed.len() < self.max_listed {
             listed.push(violation);
         } else if is_worst {
             listed[self.max_listed - 1] = violation;
         }
         if is_worst {
-            self.worst = Some(violation);
+            self.worst = Some(violation.worst);
         }
     }
 
@@ -267,18 +252,13 @@ impl Ledger {
     pub fn finish(&mut self, ending: &Ending) -> PropertyOutcome {
         self.close_violation();
         let mut outcome = self.outcome.clone();
-        outcome.worst = self.worst.map(|worst| worst.worst).or(self.lowest_holding);
+        outcome.worst = self.worst.or(self.lowest_holding);
         outcome.first_row_only = self.scope != Scope::Everywhere;
         if self.scope == Scope::Window {
             outcome = self.over_window(outcome, ending);
         }
-        if outcome.first_row_only {
-            outcome
-                .violations
-                .iter_mut()
-                .for_each(|only| only.until = ending.first_row.end);
-        }
         if self.scope == Scope::FirstRow {
+            (outcome.violations.iter_mut()).for_each(|only| only.until = ending.first_row.end);
             outcome.pending.fill(ending.first_row.clone());
         }
         if self.has_coarse_margins {
@@ -320,24 +300,18 @@ impl Ledger {
             value: value(lowest),
             time: start,
             instant: lowest.map_or(start, |lowest| lowest.instant),
-            bound: if least == value(upper) {
-                Bound::Exact
-            } else {
-                bound
-            },
+            bound: Bound::unless_exact(bound, least == value(upper)),
         };
         let (lowest, bound) = match holds {
             Some(true) => (lower, Bound::AtLeast),
             _ => (upper, Bound::AtMost),
         };
-        let (worst, row) = (
-            at_start(lowest, bound),
-            Rows {
-                start,
-                end: start,
-                count: 1,
-            },
-        );
+        let worst = at_start(lowest, bound);
+        let row = Rows {
+            start,
+            end: start,
+            count: 1,
+        };
         let violation = (holds == Some(false)).then_some(Violation {
             rows: row,
             from: start,

@@ -9,7 +9,7 @@ use mstlo_runtime::columns::{End, Evaluator};
 use mstlo_spec::dag::{Node, Timing};
 
 use super::past::Past;
-use crate::engines::{column_error, untimed_input};
+use crate::engines::{column_error, input};
 use crate::feed::Cohort;
 use crate::outcome::Measure;
 use crate::spec::Spec;
@@ -43,21 +43,14 @@ impl Measuring {
         for measure in &spec.dag.properties {
             let parts = Vec::from_iter(nodes[measure.root].operands().map(|it| nodes[it]));
             let [Node::Flag(counted), Node::Compare(_, value, _)] = parts[..] else {
-                bail!(
-                    "the measure {} has an unknown form; please report this",
-                    quoted(&measure.name)
-                );
+                let name = quoted(&measure.name);
+                bail!("the measure {name} has an unknown form; please report this");
             };
             flags.extend([counted, value].map(|term| dag.add(Node::Flag(term))));
         }
         let mut alone = dag.dag.with_roots(&flags);
         alone.timing = Timing::default();
-        let terms = Vec::from_iter(
-            alone
-                .properties
-                .iter()
-                .flat_map(|it| alone.nodes[it.root].terms()),
-        );
+        let terms = Vec::from_iter(alone.roots().flat_map(|root| alone.nodes[root].terms()));
         Ok(Self {
             past: Past::new(&spec)?,
             evaluator: Arc::new(Evaluator::from_dag(alone, End::Open).with_terms(terms)),
@@ -71,24 +64,19 @@ impl Measuring {
 
     /// Comes before the first row. See [`Cohort::first_ages`].
     pub fn start(&mut self, first_ages: &[i64]) {
-        self.past
-            .iter_mut()
-            .for_each(|past| past.set_first_ages(first_ages));
+        (self.past.iter_mut()).for_each(|past| past.set_first_ages(first_ages));
     }
 
     pub fn add(&mut self, rows: &Batch) {
-        self.advance(
-            rows.through()
-                .or(rows.times.last().copied())
-                .unwrap_or(i64::MIN),
-        );
+        let last = rows.through().or(rows.times.last().copied());
+        last.inspect(|&time| self.advance(time));
         if self.fault.is_none() && !rows.times.is_empty() {
-            let extended = self
-                .past
-                .as_mut()
-                .map(|past| past.extend(rows, &self.spec.params));
-            let taken =
-                (extended.transpose()).and_then(|it| self.take(it.as_ref().unwrap_or(rows), rows));
+            let taken = match &mut self.past {
+                Some(past) => past
+                    .extend(rows, &self.spec.params)
+                    .and_then(|points| self.take(&points, rows)),
+                None => self.take(rows, rows),
+            };
             self.fault = taken.err().map(Error::of);
         }
     }
@@ -100,18 +88,13 @@ impl Measuring {
 
     /// Measures at `points`, which are the `rows` and the moments between them.
     fn take(&mut self, points: &Batch, rows: &Batch) -> Result<()> {
-        let input = untimed_input(self.evaluator.dag(), points, &self.spec.params);
-        let terms = self.evaluator.satisfaction(&input.nanos(&points.times));
+        let given = input(self.evaluator.dag(), points, &self.spec.params);
+        let terms = self.evaluator.satisfaction(&given);
         let terms = terms.map_err(|error| column_error(error, points))?.terms;
         for (index, [counted, values]) in terms.as_chunks::<2>().0.iter().enumerate() {
             let measure = &mut self.measures[index];
             for point in (0..counted.len()).filter(|&point| counted[point] != 0.0) {
                 let (time, value) = (points.times[point], values[point]);
-                let stated = || {
-                    rows.times
-                        .binary_search(&time)
-                        .map_or(time, |row| rows.stated_time(row))
-                };
                 if value.is_nan() || counted[point].is_nan() {
                     self.undefined[index].get_or_insert_with(|| rows.place(time));
                     continue;
@@ -120,9 +103,12 @@ impl Measuring {
                 measure.min = Some(measure.min.map_or(value, |it| it.min(value)));
                 measure.max = Some(measure.max.map_or(value, |it| it.max(value)));
                 *measure.mean.get_or_insert(0.0) += value;
-                measure
-                    .values
-                    .extend((measure.values.len() < LISTED).then(|| (stated(), value)));
+                if measure.values.len() < LISTED {
+                    let row = rows.times.binary_search(&time);
+                    measure
+                        .values
+                        .push((row.map_or(time, |row| rows.stated_time(row)), value));
+                }
             }
         }
         Ok(())
@@ -130,36 +116,26 @@ impl Measuring {
 
     /// Ends the trace, and gives each measure but for its name, with a warning if it lacks values.
     pub fn finish(mut self) -> Vec<(Measure, Option<Warning>)> {
-        let is_timed = self.spec.period().is_none();
-        if let Some(past) = self
-            .past
-            .as_mut()
-            .filter(|_| is_timed && self.fault.is_none())
-        {
+        if let (Some(past), None, None) = (&mut self.past, self.spec.period(), &self.fault) {
             let last = past.hold(self.frontier, true, &self.spec.params);
             if !last.times.is_empty() {
                 self.fault = self.take(&last, &Batch::default()).err().map(Error::of);
             }
         }
-        let all = self
-            .measures
-            .into_iter()
-            .zip(self.undefined)
-            .zip(self.spec.properties());
+        let all = self.measures.into_iter().zip(self.undefined);
+        let all = all.zip(self.spec.properties());
         Vec::from_iter(all.map(|((mut measure, undefined), name)| {
             let mean = measure.mean.map(|sum| sum / measure.count as f64);
             measure.mean = mean.filter(|mean| !mean.is_nan());
             let cause = match (&self.fault, undefined) {
-                (Some(fault), _) => Some(format!("stops early: {}", fault.marked())),
-                (_, place) => {
-                    place.map(|it| format!("leaves out values that are undefined, first at {it}"))
+                (Some(fault), _) => format!("stops early: {}", fault.marked()),
+                (_, Some(place)) => {
+                    format!("leaves out values that are undefined, first at {place}")
                 }
+                (None, None) => return (measure, None),
             };
-            let text = cause.map(|cause| format!("the measure {} {cause}", quoted(name)));
-            (
-                measure,
-                text.map(|text| Warning::new("undefined-measure", text)),
-            )
+            let text = format!("the measure {} {cause}", quoted(name));
+            (measure, Some(Warning::new("undefined-measure", text)))
         }))
     }
 }

@@ -1,6 +1,5 @@
 //! Judges the properties of a spec on one trace, each as if it were the only one.
 
-mod codes;
 mod cohort;
 mod headroom;
 mod ledger;
@@ -22,7 +21,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 use anyhow::Result;
 use mstlo_logs::{Batch, Warning};
 
-pub use self::codes::CODES;
 use self::cohort::CohortJudge;
 use self::measures::Measuring;
 use self::plan::CohortPlan;
@@ -65,11 +63,8 @@ impl JudgePlan {
         has_measures: bool,
     ) -> Result<Self> {
         let properties = spec.dag.properties.len();
-        let spec = spec
-            .with_measures
-            .as_ref()
-            .filter(|_| has_measures)
-            .unwrap_or(spec);
+        let with_measures = spec.with_measures.as_ref().filter(|_| has_measures);
+        let spec = with_measures.unwrap_or(spec);
         let members = [0..properties, properties..spec.dag.properties.len()];
         let plan = Self {
             spec: spec.clone(),
@@ -171,9 +166,16 @@ impl<'a> Judge<'a> {
             if index == self.judges.len() {
                 let plan = self.plan.of(cohort, self.options)?;
                 let recording = self.archive.map(Recording::new);
-                let mut judge =
-                    CohortJudge::new(cohort, plan, self.options, self.max_listed, recording, rows)?;
-                judge.set_group(self.group.clone());
+                let (max_listed, group) = (self.max_listed, self.group.clone());
+                let judge = CohortJudge::new(
+                    cohort,
+                    plan,
+                    self.options,
+                    max_listed,
+                    recording,
+                    rows,
+                    group,
+                )?;
                 self.judges.push((cohort.clone(), judge));
             }
             self.judges[index].1.add(rows);
@@ -194,9 +196,7 @@ impl<'a> Judge<'a> {
     /// Holds the last row through `time`.
     pub fn advance(&mut self, time: i64) -> Result<()> {
         self.judges.iter_mut().for_each(|(_, it)| it.advance(time));
-        self.measurings
-            .iter_mut()
-            .for_each(|(_, it)| it.advance(time));
+        (self.measurings.iter_mut()).for_each(|(_, it)| it.advance(time));
         self.ensure_some_go_on(self.cohorts.have_all_started())
     }
 

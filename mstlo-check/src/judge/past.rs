@@ -28,13 +28,13 @@ pub struct Past {
     frontier: i64,
 }
 
-/// The times and the further signals of some moments.
-struct Moments {
+/// The values of the further signals at some moments.
+struct DerivedValues {
     times: Vec<i64>,
     columns: Vec<Vec<f64>>,
 }
 
-impl Moments {
+impl DerivedValues {
     fn new(derived: usize, rows: usize) -> Self {
         Self {
             times: Vec::with_capacity(rows),
@@ -109,7 +109,7 @@ impl Past {
     /// They have the signals of the spec's flat DAG.
     pub fn extend(&mut self, rows: &Batch, params: &[f64]) -> Result<Batch> {
         let count = rows.times.len();
-        let mut moments = Moments::new(self.derived, 2 * count);
+        let mut moments = DerivedValues::new(self.derived, 2 * count);
         let lacks_values = !rows.is_complete() && rows.row(0).iter().any(|value| value.is_nan());
         let mut flags = (self.reads_samples && !rows.is_complete()).then(Vec::new);
         for (row, &now) in rows.times.iter().enumerate() {
@@ -117,13 +117,10 @@ impl Past {
                 flags.clear();
                 flags.extend((0..self.held.len()).map(|signal| rows.is_sample(signal, row)));
             }
-            let (time, put) = (Time::from_nanos(now), &mut |time, values: &[f64]| {
-                moments.push(time, values)
-            });
-            (self
-                .values
-                .step_with(time, rows.row(row), flags.as_deref(), params, put))
-            .map_err(|error| refusal(error, rows, now))?;
+            let (time, samples) = (Time::from_nanos(now), flags.as_deref());
+            let put = &mut |time, values: &[f64]| moments.push(time, values);
+            let stepped = (self.values).step_with(time, rows.row(row), samples, params, put);
+            stepped.map_err(|error| refusal(error, rows, now))?;
         }
         let extended = if moments.times.len() == count && !lacks_values {
             let mut extended = rows.clone();
@@ -139,14 +136,13 @@ impl Past {
 
     /// The moments after the last row, through `time`. If the trace `ends` there, that is one.
     pub fn hold(&mut self, time: i64, ends: bool, params: &[f64]) -> Batch {
-        let mut moments = Moments::new(self.derived, 0);
+        let mut moments = DerivedValues::new(self.derived, 0);
         let put = &mut |time, values: &[f64]| moments.push(time, values);
+        let until = Time::from_nanos(time);
         match ends {
             _ if time <= self.frontier => {}
-            true => self
-                .values
-                .end(Time::from_nanos(time), &self.held, params, put),
-            false => self.values.advance(Time::from_nanos(time), put),
+            true => self.values.end(until, &self.held, params, put),
+            false => self.values.advance(until, put),
         }
         self.frontier = time;
         moments.with_signals(&self.held, &Batch::default())
@@ -155,10 +151,8 @@ impl Past {
     /// A warning if a comparison was undefined between rows.
     pub fn undefined(&mut self) -> Option<Warning> {
         let cause = self.values.take_undefined()?.to_string();
-        let text = format!(
-            "between rows, {}; it keeps its value there",
-            printable(&cause)
-        );
+        let cause = printable(&cause);
+        let text = format!("between rows, {cause}; it keeps its value there");
         Some(Warning::new("undefined-moment", text))
     }
 }

@@ -44,25 +44,20 @@ impl CohortPlan {
     ) -> Result<Self> {
         let (mut dag, horizons) = (Builder::new(spec.flat.clone()), spec.dag.horizons());
         let (properties, count) = (&spec.dag.properties, spec.dag.properties.len());
-        let mut scopes = Vec::from_iter(
-            properties
-                .iter()
-                .map(|it| scope(spec, options, it, &horizons)),
-        );
-        let asked = properties.iter().zip(&scopes);
-        let mut formulas =
-            Vec::from_iter(asked.map(|(it, &scope)| ask(options, &mut dag, it, scope, lead)));
-
+        let (mut scopes, mut formulas) = (Vec::new(), Vec::new());
+        for property in properties {
+            let scope = scope(spec, options, property, &horizons);
+            formulas.push(ask(options, &mut dag, property, scope, lead));
+            scopes.push(scope);
+        }
         let (mut headroom, mut headrooms) = (Headroom::default(), Vec::new());
         let detailed = || properties.iter().enumerate().filter(|_| !verdicts_only);
         for (index, property) in detailed() {
             let root = headroom.of(&mut dag, property.root);
-            headrooms.push(if root == property.root {
-                index
+            if root == property.root {
+                headrooms.push(index);
             } else {
-                formulas.len()
-            });
-            if root != property.root {
+                headrooms.push(formulas.len());
                 let rewritten = Property {
                     root,
                     ..property.clone()
@@ -107,20 +102,11 @@ impl CohortPlan {
 
         // Its warnings come at the end, so it need not keep up with a live log.
         let pace = if pace == Pace::Live { Pace::Bulk } else { pace };
-        let skips = |&scope: &Scope| scope == Scope::FirstRow && options.at != At::Start;
-        let skipped = Vec::from_iter(
-            scopes[..count]
-                .iter()
-                .map(|it| skips(it).then_some(lead + 1..ALWAYS.end)),
-        );
+        let skips = |scope| scope == Scope::FirstRow && options.at != At::Start;
+        let skipped = |property: usize| skips(scopes[property]).then_some(lead + 1..ALWAYS.end);
+        let vacuity = VacuityPlan::new(spec, dag, &route.formulas[..count], skipped, pace)?;
         Ok(Self {
-            vacuity: Arc::new(VacuityPlan::new(
-                spec,
-                dag,
-                &route.formulas[..count],
-                &skipped,
-                pace,
-            )?),
+            vacuity: Arc::new(vacuity),
             route: Arc::new(route),
             scopes,
             headrooms,

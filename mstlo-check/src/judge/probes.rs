@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use mstlo_spec::dag::{Bounds, Dag, Node, NodeId};
 
-use crate::subformulas::{Builder, as_edge, as_equivalence, parts_where};
+use crate::subformulas::{Builder, as_equivalence, parts_where};
 
 /// A part that may go untested.
 pub struct Probe {
@@ -26,7 +26,7 @@ pub struct Probe {
 /// The probes of the formula `root`, inner ones first.
 pub fn probes(dag: &mut Builder, root: NodeId) -> Vec<Probe> {
     let parts = written_parts(dag, root);
-    let edges = (parts.iter()).filter(|&&part| as_edge(&dag.dag, part).is_some());
+    let edges = (parts.iter()).filter(|&&part| dag.dag.as_edge(part).is_some());
     let ticks_before = BTreeSet::from_iter(edges.filter_map(|&it| dag.node(it).operands().last()));
     let mut probes = Vec::new();
     for &node in &parts {
@@ -105,11 +105,8 @@ fn through(
     short_circuit: bool,
 ) -> Option<NodeId> {
     let (operator, of) = (dag.node(node), |p| reached.get(&p).copied());
-    let ways = match (
-        as_equivalence(&dag.dag, node),
-        dag.dag.as_implication(node),
-        operator,
-    ) {
+    let sides = as_equivalence(&dag.dag, node);
+    let ways = match (sides, dag.dag.as_implication(node), operator) {
         (Some((p, q)), ..) => [of(p), of(q)],
         (_, Some((p, q)), _) => [of(p), of(q).map(|q| dag.add(Node::And(p, q)))],
         (.., Node::Or(p, q)) if short_circuit => {

@@ -50,10 +50,8 @@ pub fn ask(
         (Scope::Everywhere, _) => (property.root, ALWAYS),
         (Scope::Window, Node::Globally(bounds, p)) => {
             let window = window_from_start(bounds, lead);
-            (
-                p,
-                window.start..window.end.map_or(ALWAYS.end, |last| last + 1),
-            )
+            let end = window.end.map_or(ALWAYS.end, |last| last + 1);
+            (p, window.start..end)
         }
         _ => (from_start(dag, property, lead), FIRST_TICK),
     };

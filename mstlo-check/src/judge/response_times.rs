@@ -47,11 +47,8 @@ impl ResponseTimes {
     }
 
     fn count(&mut self) {
-        self.first.extend(
-            self.unsorted
-                .iter()
-                .take(self.max_listed - self.first.len()),
-        );
+        let room = self.max_listed - self.first.len();
+        self.first.extend(self.unsorted.iter().take(room));
         for &ticks in &self.unsorted {
             let (least, most) = self.extremes.unwrap_or((ticks, ticks));
             self.extremes = Some((least.min(ticks), most.max(ticks)));
@@ -87,16 +84,14 @@ impl ResponseTimes {
         self.count();
         let buckets = self.buckets.iter().enumerate();
         (self.counted).extend(buckets.map(|(bucket, &count)| (least_in(bucket), count)));
-        let (nanos, count) = (
-            |ticks: i64| ticks.saturating_mul(tick),
-            self.counted.iter().map(|it| it.1).sum(),
-        );
+        let nanos = |ticks: i64| ticks.saturating_mul(tick);
+        let count: u64 = self.counted.iter().map(|it| it.1).sum();
         let nth = |mut rank: u64| {
             let mut counted = self.counted.iter();
             let found = counted.find(|it| rank.checked_sub(it.1).map(|rest| rank = rest).is_none());
             Some(nanos(found?.0.max(self.extremes?.0)))
         };
-        let middle = nth(u64::saturating_sub(count, 1) / 2).zip(nth(count / 2));
+        let middle = nth(count.saturating_sub(1) / 2).zip(nth(count / 2));
         Response {
             count,
             unanswered,

@@ -1,9 +1,9 @@
 //! Finds the properties that are undefined at a row, so that the others can go on without them.
 
 use mstlo_logs::Batch;
-use mstlo_runtime::clock::check_period;
+
+use mstlo_runtime::StepError;
 use mstlo_runtime::columns::{self, End, Evaluator};
-use mstlo_runtime::{StepError, Time};
 use mstlo_spec::dag::{Bounds, Dag, Role, Timing};
 
 use crate::engines::{ColumnValue, input, untimed_input};
@@ -31,9 +31,11 @@ impl Screen {
         for bounds in dag.nodes.iter_mut().filter_map(|node| node.bounds_mut()) {
             *bounds = Bounds::between(0, 0);
         }
-        let properties =
-            (0..dag.properties.len()).filter(|&it| is_fallible[dag.properties[it].root]);
-        let properties = properties.collect();
+        for property in &mut dag.properties {
+            property.horizon = Some(0);
+        }
+        let fallible = dag.roots().enumerate().filter(|it| is_fallible[it.1]);
+        let properties = fallible.map(|it| it.0).collect();
         Self::of(dag, properties)
     }
 
@@ -49,12 +51,8 @@ impl Screen {
     pub fn refusals(&self, rows: &Batch, params: &[f64]) -> Vec<Refusal> {
         let dag = self.together.dag();
         let has_rows = dag.signals.iter().any(|signal| signal.used);
-        if has_rows
-            && self
-                .together
-                .satisfaction(&untimed_input(dag, rows, params))
-                .is_ok()
-        {
+        let all = untimed_input(dag, rows, params);
+        if has_rows && self.together.satisfaction(&all).is_ok() {
             return Vec::new();
         }
         Vec::from_iter(self.properties.iter().filter_map(|&property| {
@@ -71,46 +69,13 @@ impl Screen {
     /// The screen of the properties that have refused no row.
     pub fn without(&self, refusals: &[Refusal]) -> Option<Self> {
         let is_left = |&property: &usize| refusals.iter().all(|it| it.0 != property);
-        Self::of(
-            self.dag.clone(),
-            self.properties.iter().copied().filter(is_left).collect(),
-        )
+        let left = self.properties.iter().copied().filter(is_left);
+        Self::of(self.dag.clone(), left.collect())
     }
 }
 
 fn evaluator(dag: &Dag, properties: &[usize], timing: Timing) -> Evaluator {
-    let mut dag = dag.clone();
-    dag.properties = Vec::from_iter(properties.iter().map(|&it| dag.properties[it].clone()));
-    dag.properties
-        .iter_mut()
-        .for_each(|it| it.horizon = Some(0));
+    let mut dag = dag.with_properties(properties.iter().copied());
     dag.timing = timing;
-    dag.prune();
     Evaluator::from_dag(dag, End::Open)
-}
-
-/// The first of `times` that does not suit the spec's period or `min_gap`, and why.
-pub fn mistimed(
-    timing: Timing,
-    before: Option<i64>,
-    times: &[i64],
-) -> Option<(i64, StepError<String>)> {
-    if timing == Timing::default() {
-        return None;
-    }
-    let earlier = before.iter().chain(times);
-    let mut pairs = earlier.zip(&times[usize::from(before.is_none())..]);
-    pairs.find_map(|(&earlier, &now)| {
-        let [previous, time] = [earlier, now].map(Time::from_nanos);
-        let error = match timing {
-            Timing::Clocked { period } => check_period(time, previous, period).err(),
-            Timing::Timed { min_gap } => (min_gap.filter(|&gap| now.saturating_sub(earlier) < gap))
-                .map(|gap| StepError::TooClose {
-                    time,
-                    previous,
-                    min_gap: Time::from_nanos(gap),
-                }),
-        };
-        Some((now, error?))
-    })
 }

@@ -12,6 +12,7 @@ use crate::spec::Spec;
 use crate::sweep::{Conditions, Points, replace_from};
 
 /// A property's outermost implication.
+#[derive(Clone, Default)]
 pub struct Implication {
     pub property: usize,
     pub node: NodeId,
@@ -26,21 +27,19 @@ pub struct Implication {
 pub struct Triggers {
     conditions: Conditions,
     tallies: Vec<Tally>,
-    max_listed: usize,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Tally {
-    property: usize,
-    ledger: usize,
-    ticks: Range<i64>,
+    implication: Implication,
+    max_listed: usize,
     /// The index of the left side among the conditions.
     left: usize,
     /// The stretches in which it holds that wait for the property's verdicts.
     unjudged: Vec<Range<i64>>,
     /// Their stated starts, as long as more triggers are listed.
     unjudged_starts: Vec<i64>,
-    /// The tick after the last stretch that was counted, which the next news may continue.
+    /// The tick after the last stretch that was counted, which the next batch may continue.
     counted_until: Option<i64>,
     count: u64,
     starts: Vec<i64>,
@@ -83,48 +82,37 @@ impl Triggers {
                 _ => None,
             };
             Some(Tally {
-                property: implication.property,
-                ledger: implication.ledger,
-                ticks: implication.ticks.clone(),
+                implication: implication.clone(),
                 left: condition(left),
-                unjudged: Vec::new(),
-                unjudged_starts: Vec::new(),
-                counted_until: None,
-                count: 0,
-                starts: Vec::new(),
                 answers,
+                ..Tally::default()
             })
         }));
         (!tallies.is_empty()).then(|| Self {
             conditions: Conditions::new(spec, &roots),
             tallies,
-            max_listed: 0,
         })
     }
 
     /// Sets how many triggers are listed. So many response times are too, unless they are `plotted`.
     pub fn list(&mut self, most: usize, plotted: bool) {
-        self.max_listed = most;
         let times = if plotted { usize::MAX } else { most };
-        for answers in self.tallies.iter_mut().flat_map(|it| &mut it.answers) {
-            answers.times.max_listed = times.min(response_times::MAX_LISTED);
+        for tally in &mut self.tallies {
+            tally.max_listed = most;
+            if let Some(answers) = &mut tally.answers {
+                answers.times.max_listed = times.min(response_times::MAX_LISTED);
+            }
         }
     }
 
     /// Takes the points that the `ledgers` have just been given.
     pub fn add(&mut self, points: Points<'_>, ledgers: &[Ledger]) -> Result<()> {
         if self.conditions.add(points)? {
-            let tallies = self.tallies.iter_mut();
-            let wanted = tallies.map(|tally| {
-                let judged = ledgers[tally.property].judged_until();
-                tally.update(
-                    &self.conditions,
-                    judged,
-                    &ledgers[tally.ledger],
-                    self.max_listed,
-                )
-            });
-            let wanted = wanted.min().unwrap_or(i64::MAX);
+            let mut wanted = i64::MAX;
+            for tally in &mut self.tallies {
+                let judged = ledgers[tally.implication.property].judged_until();
+                wanted = wanted.min(tally.update(&self.conditions, judged, ledgers));
+            }
             self.conditions.forget(wanted);
         }
         Ok(())
@@ -140,16 +128,11 @@ impl Triggers {
     ) {
         (self.conditions).finish(frontier, spec.period().is_none(), spec.truncates);
         for mut tally in self.tallies {
-            let outcome = &mut outcomes[tally.property];
+            let outcome = &mut outcomes[tally.implication.property];
             if outcome.error.is_some() {
                 continue;
             }
-            tally.update(
-                &self.conditions,
-                i64::MAX,
-                &ledgers[tally.ledger],
-                self.max_listed,
-            );
+            tally.update(&self.conditions, i64::MAX, ledgers);
             (outcome.triggers, outcome.trigger_starts) = (Some(tally.count), tally.starts);
             outcome.response = tally.answers.map(|it| {
                 (it.times).summary(it.waiting.len() as u64, it.window.end, spec.nanos(1))
@@ -159,17 +142,12 @@ impl Triggers {
 }
 
 impl Tally {
-    /// Takes the news. The property has had its verdicts before the tick `judged`, and `ledger`
-    /// knows which are undecided. It gives the first tick at which a trigger may yet be found.
-    fn update(
-        &mut self,
-        conditions: &Conditions,
-        judged: i64,
-        ledger: &Ledger,
-        max_listed: usize,
-    ) -> i64 {
+    /// Takes the newest values of the left side. The property has had its verdicts before the tick
+    /// `judged`. It gives the first tick at which a trigger may yet be found.
+    fn update(&mut self, conditions: &Conditions, judged: i64, ledgers: &[Ledger]) -> i64 {
+        let (ledger, max_listed) = (&ledgers[self.implication.ledger], self.max_listed);
         let (timeline, (ticks, holds)) = (conditions.timeline(), conditions.news(self.left));
-        let wanted = timeline.place(&self.ticks);
+        let wanted = timeline.place(&self.implication.ticks);
         let new = ticks.start.max(wanted.start)..ticks.end.min(wanted.end);
         if !new.is_empty() {
             replace_from(&mut self.unjudged, holds, &new);
@@ -206,23 +184,18 @@ impl Tally {
             }
             drop_first(&mut self.unjudged, settled);
         }
-        let next = if new.end < wanted.end {
-            new.end
-        } else {
-            i64::MAX
-        };
+        let goes_on = new.end < wanted.end;
+        let next = if goes_on { new.end } else { i64::MAX };
         if let Some(answers) = &mut self.answers {
-            answers.update(
-                conditions,
-                self.unjudged.first().map_or(next, |it| it.start),
-            );
+            let next_trigger = self.unjudged.first().map_or(next, |it| it.start);
+            answers.update(conditions, next_trigger);
         }
         next
     }
 }
 
 impl Answers {
-    /// Takes the news. No trigger that is still to come starts before the tick `next`.
+    /// Takes the newest values of `q`. No trigger that is still to come starts before the tick `next`.
     fn update(&mut self, conditions: &Conditions, next: i64) {
         let (ticks, holds) = conditions.news(self.condition);
         if !ticks.is_empty() {

@@ -16,13 +16,13 @@ use crate::spec::Spec;
 use crate::subformulas::{Builder, as_written, without_temporal_operator};
 use crate::sweep::{ALWAYS, Detail, FIRST_TICK, Formula, Pace, Piece, Points, Route, Sink, Sweep};
 
-/// What is watched for in every trace.
+/// What is looked for in every trace.
 pub struct VacuityPlan {
     /// It has the probes' nodes.
     dag: Dag,
     route: Arc<Route>,
     /// For each formula of the route, the ticks after which a verdict is sure to be decided.
-    patience: Vec<i64>,
+    delays: Vec<i64>,
     by_property: Vec<Vec<PlannedProbe>>,
     /// For each property, the parts that are judged at the first row alone.
     unjudged: Vec<Vec<UnjudgedPart>>,
@@ -53,87 +53,65 @@ impl VacuityPlan {
         spec: &Spec,
         mut dag: Builder,
         judged: &[Formula],
-        skipped: &[Option<Range<i64>>],
+        skipped: impl Fn(usize) -> Option<Range<i64>>,
         pace: Pace,
     ) -> Result<Self> {
         let is_plain = without_temporal_operator(&spec.dag);
-        let outer = spec
-            .dag
-            .properties
-            .iter()
-            .zip(skipped)
-            .map(|(property, skipped)| {
-                let parts = skipped
-                    .iter()
-                    .flat_map(|_| outer_parts(&spec.dag, &is_plain, property.root));
-                Vec::from_iter(parts.map(|(node, harms)| {
-                    (
-                        node,
-                        harms,
-                        if harms {
-                            node
-                        } else {
-                            dag.add(Node::Not(node))
-                        },
-                    )
-                }))
-            });
-        let outer = Vec::from_iter(outer);
-        let probes = Vec::from_iter(judged.iter().map(|formula| probes(&mut dag, formula.node)));
         let reaches = dag.dag.reaches();
-        let (mut formulas, mut patience) = (Vec::new(), Vec::new());
-        let mut known = HashMap::new();
+        let (mut formulas, mut delays, mut known) = (Vec::new(), Vec::new(), HashMap::new());
         let (mut by_property, mut unjudged) = (Vec::new(), Vec::new());
-        for (index, (judged, probes)) in judged.iter().zip(probes).enumerate() {
-            let reach = reaches[judged.node];
-            let needs_verdict = !reach.unbounded_ahead && !spec.truncates;
+        for (index, (judged, root)) in judged.iter().zip(spec.dag.roots()).enumerate() {
             let mut add = |node: NodeId, ticks: Range<i64>, rows_only, wait: i64| {
-                let index = *known
-                    .entry((node, ticks.clone(), rows_only))
-                    .or_insert_with(|| {
-                        let property = judged.property.clone();
-                        formulas.push(Formula {
-                            node,
-                            ticks,
-                            rows_only,
-                            property,
-                        });
-                        patience.push(0);
-                        formulas.len() - 1
+                let key = (node, ticks.clone(), rows_only);
+                let index = *known.entry(key).or_insert(formulas.len());
+                if index == formulas.len() {
+                    let property = judged.property.clone();
+                    formulas.push(Formula {
+                        node,
+                        ticks,
+                        rows_only,
+                        property,
                     });
-                patience[index] = wait.max(patience[index]);
+                    delays.push(0);
+                }
+                delays[index] = wait.max(delays[index]);
                 index
             };
-            let parts = outer[index].iter().zip(skipped[index].iter().cycle());
-            unjudged.push(Vec::from_iter(parts.map(
-                |(&(node, harms, formula), ticks)| {
-                    let later = add(formula, ticks.clone(), judged.rows_only, 0);
-                    UnjudgedPart { node, harms, later }
-                },
-            )));
-            by_property.push(Vec::from_iter(probes.into_iter().map(|probe| {
-                let wait = if needs_verdict { reach.ahead } else { 0 };
-                let reached = add(probe.reached, judged.ticks.clone(), judged.rows_only, wait);
-                let condition = probe.condition.map(|side| {
-                    let is_first_row = judged.ticks == FIRST_TICK && !reach.needs_whole_trace;
+            let mut parts = Vec::new();
+            if let Some(ticks) = skipped(index) {
+                for (node, harms) in outer_parts(&spec.dag, &is_plain, root) {
+                    let harmful = match harms {
+                        true => node,
+                        false => dag.add(Node::Not(node)),
+                    };
+                    let later = add(harmful, ticks.clone(), judged.rows_only, 0);
+                    parts.push(UnjudgedPart { node, harms, later });
+                }
+            }
+            unjudged.push(parts);
+
+            let reach = reaches[judged.node];
+            let needs_verdict = !reach.unbounded_ahead && !spec.truncates;
+            let wait = if needs_verdict { reach.ahead } else { 0 };
+            let is_first_row = judged.ticks == FIRST_TICK && !reach.needs_whole_trace;
+            let probes = probes(&mut dag, judged.node).into_iter();
+            by_property.push(Vec::from_iter(probes.map(|probe| PlannedProbe {
+                reached: add(probe.reached, judged.ticks.clone(), judged.rows_only, wait),
+                condition: probe.condition.map(|side| {
                     match reaches[side].unbounded_ahead && is_first_row {
                         true => add(side, FIRST_TICK, false, 0),
                         false => add(side, ALWAYS, false, 0),
                     }
-                });
-                PlannedProbe {
-                    probe,
-                    reached,
-                    condition,
-                    needs_verdict,
-                }
+                }),
+                probe,
+                needs_verdict,
             })));
         }
         let route = Route::new(spec, &dag.dag, formulas, Detail::Truth, pace)?;
         Ok(Self {
             dag: dag.dag,
             route: Arc::new(route),
-            patience,
+            delays,
             by_property,
             unjudged,
         })
@@ -150,8 +128,15 @@ struct Observed {
     is_over: bool,
 }
 
+impl Observed {
+    /// Whether it was true so long before `last_tick` that the verdict there is sure to be decided.
+    fn is_proven(&self, delay: i64, last_tick: i64) -> bool {
+        (self.true_ticks.first()).is_some_and(|it| it.start.saturating_add(delay) <= last_tick)
+    }
+}
+
 struct Observations {
-    list: Arc<VacuityPlan>,
+    plan: Arc<VacuityPlan>,
     formulas: Vec<Observed>,
 }
 
@@ -160,13 +145,11 @@ impl Sink for Observations {
     fn take(&mut self, formula: usize, piece: &Piece) {
         let seen = &mut self.formulas[formula];
         seen.was_false |= piece.holds == Some(false);
-        // Once the log goes on for so long, the first true tick is sure to be decided.
-        let patience = self.list.patience[formula];
+
         if piece.holds == Some(true) && !seen.is_over {
             seen.true_ticks.push(piece.ticks.clone());
         }
-        seen.is_over = (seen.true_ticks.first())
-            .is_some_and(|first| first.start.saturating_add(patience) < piece.ticks.end);
+        seen.is_over = seen.is_proven(self.plan.delays[formula], piece.ticks.end - 1);
     }
 
     fn wants_more(&self, formula: usize) -> bool {
@@ -177,17 +160,12 @@ impl Sink for Observations {
 impl Observations {
     /// Whether every formula was true where the verdict is decided by `last_tick`.
     fn is_complete(&self, last_tick: i64) -> bool {
-        self.formulas
-            .iter()
-            .zip(&self.list.patience)
-            .all(|(seen, &patience)| {
-                (seen.true_ticks.first())
-                    .is_some_and(|first| first.start.saturating_add(patience) <= last_tick)
-            })
+        let mut all = self.formulas.iter().zip(&self.plan.delays);
+        all.all(|(seen, &delay)| seen.is_proven(delay, last_tick))
     }
 }
 
-/// The watch over one trace.
+/// The search for untested parts in one trace.
 pub struct Vacuity {
     seen: Observations,
     /// Dropped once every part is tested, which on most logs is soon.
@@ -195,14 +173,14 @@ pub struct Vacuity {
 }
 
 impl Vacuity {
-    pub fn new(list: &Arc<VacuityPlan>) -> Result<Self> {
-        let formulas = vec![Observed::default(); list.patience.len()];
+    pub fn new(plan: &Arc<VacuityPlan>) -> Result<Self> {
+        let formulas = vec![Observed::default(); plan.delays.len()];
         Ok(Self {
             sweep: (!formulas.is_empty())
-                .then(|| Sweep::new(&list.route))
+                .then(|| Sweep::new(&plan.route))
                 .transpose()?,
             seen: Observations {
-                list: list.clone(),
+                plan: plan.clone(),
                 formulas,
             },
         })
@@ -238,13 +216,13 @@ impl Vacuity {
     /// Once finished, a warning if a property was judged at the first row alone, and a part of it
     /// goes against it later.
     pub fn first_row_warning(&self, property: usize) -> Option<Warning> {
-        let Observations { list, formulas } = &self.seen;
-        let mut parts = list.unjudged[property].iter();
+        let Observations { plan, formulas } = &self.seen;
+        let mut parts = plan.unjudged[property].iter();
         let part = parts.find(|part| !formulas[part.later].true_ticks.is_empty())?;
         let text = format!(
             "only the first row was judged, though {} is {} later; to judge every instant, put the \
              formula under `G`, or make it one implication",
-            quoted(&as_written(&list.dag, part.node)),
+            quoted(&as_written(&plan.dag, part.node)),
             part.harms
         );
         Some(Warning::new("first-row-judged", text))
@@ -252,31 +230,29 @@ impl Vacuity {
 
     /// Once finished, the warnings about the parts of a property that were not tested.
     pub fn untested(&self, property: usize, ledger: &Ledger, is_violated: bool) -> Vec<Warning> {
-        let Observations { list, formulas } = &self.seen;
-        let is_untested = |watch: &&PlannedProbe| {
-            let mut reached = formulas[watch.reached].true_ticks.iter();
-            reached.all(|ticks| watch.needs_verdict && !ledger.decides_some(ticks))
+        let Observations { plan, formulas } = &self.seen;
+        let is_untested = |part: &&PlannedProbe| {
+            let mut reached = formulas[part.reached].true_ticks.iter();
+            reached.all(|ticks| part.needs_verdict && !ledger.decides_some(ticks))
         };
-        let untested = Vec::from_iter(list.by_property[property].iter().filter(is_untested));
-        let warning = |watch: &&PlannedProbe| {
-            let never_true = watch.condition.is_some_and(|side| {
+        let untested = Vec::from_iter(plan.by_property[property].iter().filter(is_untested));
+        let warning = |part: &&PlannedProbe| {
+            let never_true = part.condition.is_some_and(|side| {
                 formulas[side].was_false && formulas[side].true_ticks.is_empty()
             });
-            let is_inner = untested
-                .iter()
-                .any(|outer| outer.probe.inside.contains(&watch.probe.node));
+            let is_inner = (untested.iter()).any(|it| it.probe.inside.contains(&part.probe.node));
             if !never_true && (is_inner || !ledger.has_decided()) {
                 return None;
             }
-            let Some(side) = watch.probe.condition else {
-                return (!is_violated).then(|| empty_window(&list.dag, watch.probe.node));
+            let Some(side) = part.probe.condition else {
+                return (!is_violated).then(|| empty_window(&plan.dag, part.probe.node));
             };
-            let why = match formulas[watch.reached].true_ticks[..] {
+            let why = match formulas[part.reached].true_ticks[..] {
                 _ if never_true => "never true",
                 [] => "never true where it mattered",
                 _ => "true only where the log ends too soon for a verdict",
             };
-            let side = quoted(&as_written(&list.dag, side));
+            let side = quoted(&as_written(&plan.dag, side));
             let text = format!(
                 "the left side of an implication, {side}, was {why}, so its right side was not tested"
             );

@@ -104,15 +104,12 @@ impl Change {
 
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self
-            .headrooms
-            .filter(|_| self.kind == ChangeKind::HeadroomFell)
-        {
-            Some((old, new)) => {
+        match (self.kind, self.headrooms) {
+            (ChangeKind::HeadroomFell, Some((old, new))) => {
                 let [old, new] = [old, new].map(|it| rounded(it, prose::MARGIN_DIGITS));
                 write!(f, "headroom fell from {old} to {new}")
             }
-            None => f.write_str(self.kind.words()),
+            (kind, _) => f.write_str(kind.words()),
         }
     }
 }
@@ -172,28 +169,19 @@ impl Baseline {
     pub(crate) fn compare(&self, logs: &[LogOutcome]) -> Comparison {
         let old_paths = below_shared_folder(self.logs.iter().map(|old| &*old.log));
         let paths = below_shared_folder(logs.iter().map(|log| &*log.name));
-        let by_name =
-            (self.logs.iter().zip(0..)).map(|(old, index)| ((&*old.log, &old.group), index));
-        let by_name = HashMap::<_, usize>::from_iter(by_name);
-        let by_path = (old_paths.iter().zip(&self.logs).zip(0..))
-            .map(|((path, old), index)| ((path, &old.group), index));
-        let by_path = HashMap::<_, usize>::from_iter(by_path);
+        let (mut by_name, mut by_path) = (HashMap::new(), HashMap::new());
+        for (index, (old, path)) in self.logs.iter().zip(&old_paths).enumerate() {
+            by_name.insert((&old.log, &old.group), index);
+            by_path.insert((path, &old.group), index);
+        }
         // A check of fewer logs than the baseline's may share a deeper folder, so whole names go first.
-        let named = Vec::from_iter(
-            logs.iter()
-                .map(|log| by_name.get(&(&*log.name, &log.group))),
-        );
-        let mut paired = HashSet::<usize>::from_iter(named.iter().flatten().map(|&&index| index));
+        let named = |log: &LogOutcome| by_name.get(&(&log.name, &log.group)).copied();
+        let mut paired = HashSet::<usize>::from_iter(logs.iter().filter_map(named));
         let mut changes = Vec::new();
-        for ((log, path), named) in logs.iter().zip(&paths).zip(named) {
-            let below = || {
-                by_path
-                    .get(&(path, &log.group))
-                    .filter(|&&it| paired.insert(it))
-            };
-            let old = named
-                .or_else(below)
-                .map(|&index| self.logs[index].verdicts());
+        for (log, path) in logs.iter().zip(&paths) {
+            let below = by_path.get(&(path, &log.group)).copied();
+            let old = named(log).or_else(|| below.filter(|&it| paired.insert(it)));
+            let old = old.map(|index| self.logs[index].verdicts());
             for (name, new) in verdicts(log) {
                 let old = old.as_ref().and_then(|old| old.get(name)).copied();
                 changes.extend(change(old, new).map(|kind| Change {
@@ -205,11 +193,8 @@ impl Baseline {
                 }));
             }
         }
-        let missing = self
-            .logs
-            .iter()
-            .zip(0..)
-            .filter(|it| !paired.contains(&it.1));
+        let olds = self.logs.iter().zip(0..);
+        let missing = olds.filter(|it| !paired.contains(&it.1));
         changes.extend(missing.map(|(old, _)| Change {
             kind: ChangeKind::Missing,
             log: old.log.clone(),
@@ -249,11 +234,8 @@ fn staleness(stale_count: u64) -> (&'static str, Verdict) {
 }
 
 fn verdicts(log: &LogOutcome) -> impl Iterator<Item = (&str, Verdict)> {
-    let judged = log
-        .properties()
-        .iter()
-        .filter(|it| it.status != Status::Error);
-    let judged = judged.map(|outcome| {
+    let all = log.properties().iter();
+    let judged = all.filter(|it| it.status != Status::Error).map(|outcome| {
         let verdict = Verdict {
             is_violated: outcome.status == Status::Violated,
             is_tested: outcome.tested,

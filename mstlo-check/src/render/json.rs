@@ -303,6 +303,7 @@ fn log<'a>(spec: &'a Spec, log: &'a LogOutcome) -> Log<'a> {
     let style = findings.map_or(TimeStyle::Seconds, |findings| findings.style);
     let outcomes = spec.dag.properties.iter().zip(log.properties());
     let stale = findings.iter().flat_map(|findings| &findings.stale);
+    let measures = findings.iter().flat_map(|findings| &findings.measures);
     let error = messages::errors(log).into_iter().next();
     let error = error.or_else(|| log.denied.then(messages::denied));
     Log {
@@ -321,22 +322,17 @@ fn log<'a>(spec: &'a Spec, log: &'a LogOutcome) -> Log<'a> {
             from: Time(stale.from, style),
             until: Time(stale.until, style),
         })),
-        measures: Vec::from_iter(
-            findings
-                .iter()
-                .flat_map(|it| &it.measures)
-                .map(|it| Measure {
-                    name: &it.name,
-                    count: it.count,
-                    min: it.min.map(Number),
-                    mean: it.mean.map(Number),
-                    max: it.max.map(Number),
-                    values: Vec::from_iter(it.values.iter().map(|&(time, value)| Measured {
-                        time: Time(time, style),
-                        value: Number(value),
-                    })),
-                }),
-        ),
+        measures: Vec::from_iter(measures.map(|it| Measure {
+            name: &it.name,
+            count: it.count,
+            min: it.min.map(Number),
+            mean: it.mean.map(Number),
+            max: it.max.map(Number),
+            values: Vec::from_iter(it.values.iter().map(|&(time, value)| Measured {
+                time: Time(time, style),
+                value: Number(value),
+            })),
+        })),
         properties: Vec::from_iter(outcomes.map(|(p, outcome)| property(p, outcome, style))),
     }
 }
@@ -359,6 +355,7 @@ fn property<'a>(
         known_at: Time(violation.known_at, style),
         worst: margin(violation.worst, None),
     };
+    let seconds = |nanos| Time(nanos, TimeStyle::Seconds);
     Property {
         name: &outcome.name,
         doc: &declared.doc,
@@ -367,26 +364,21 @@ fn property<'a>(
         error: outcome.error.as_ref().map(Warning::to_string),
         tested: outcome.tested,
         from: outcome.from.map(|from| Time(from, style)),
-        judged_at: if outcome.first_row_only {
-            "start"
-        } else {
-            "every"
+        judged_at: match outcome.first_row_only {
+            true => "start",
+            false => "every",
         },
         decided_rows: outcome.decided_rows,
         violated_rows: outcome.violated_rows,
         worst: outcome.worst.map(|worst| margin(worst, outcome.set_at)),
         headroom: (outcome.headroom).map(|it| margin(it, outcome.headroom_set_at)),
         triggers: outcome.triggers,
-        response: outcome.response.as_ref().map(|it| {
-            let [min, median, max] =
-                [it.min, it.median, it.max].map(|it| Some(Time(it?, TimeStyle::Seconds)));
-            Response {
-                count: it.count,
-                unanswered: it.unanswered,
-                min,
-                median,
-                max,
-            }
+        response: outcome.response.as_ref().map(|it| Response {
+            count: it.count,
+            unanswered: it.unanswered,
+            min: it.min.map(seconds),
+            median: it.median.map(seconds),
+            max: it.max.map(seconds),
         }),
         violation_count: outcome.violation_count,
         violations: outcome.violations.iter().map(violation).collect(),

@@ -83,14 +83,12 @@ fn cases<'a>(spec: &Spec, log: &'a LogOutcome) -> Vec<Case<'a>> {
     };
     let mut cases = Vec::new();
     for (property, outcome) in spec.dag.properties.iter().zip(&findings.properties) {
-        let headline = with_flags(&prose::headline(outcome, findings.style));
-        let (status, message) = match prose::is_untested_pass(outcome) {
-            true => (
-                Status::Undecided,
-                format!("{}: {headline}", prose::NOT_TESTED),
-            ),
-            false => (outcome.status, headline),
-        };
+        let mut status = outcome.status;
+        let mut message = with_flags(&prose::headline(outcome, findings.style));
+        if prose::is_untested_pass(outcome) {
+            status = Status::Undecided;
+            message = format!("{}: {message}", prose::NOT_TESTED);
+        }
         let mut body = vec![property.text.clone(), message.clone()];
         let details = prose::details(spec, property, outcome, findings, usize::MAX);
         body.extend(details.iter().map(|line| with_flags(line)));
@@ -104,17 +102,13 @@ fn cases<'a>(spec: &Spec, log: &'a LogOutcome) -> Vec<Case<'a>> {
     }
     if let Some((message, body)) = prose::staleness(findings, usize::MAX) {
         cases.push(Case {
-            name: prose::MAX_AGE,
-            status: Status::Violated,
-            message,
             body: body.iter().map(|line| with_flags(line)).collect(),
-            warnings: &[],
+            ..Case::plain(prose::MAX_AGE, Status::Violated, &message)
         });
     }
-    cases.extend(
-        log.denied
-            .then(|| error("warnings", &messages::denied().to_string())),
-    );
+    if log.denied {
+        cases.push(error("warnings", &messages::denied().to_string()));
+    }
     cases
 }
 

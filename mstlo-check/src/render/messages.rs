@@ -6,7 +6,7 @@ use mstlo_logs::Warning;
 use mstlo_logs::text::quoted;
 
 use super::prose::{FEW_LOGS, printable_with_marks, title};
-use crate::level::Level;
+use crate::codes::Level;
 use crate::outcome::LogOutcome;
 
 /// The error of a log that has a warning, where warnings are denied.
@@ -33,43 +33,34 @@ fn lines_of(logs: &[LogOutcome], is_brief: bool) -> Vec<Warning> {
         let name = title(log);
         let own = [(None, &log.notes, &log.coded_warnings)].into_iter();
         let properties = log.properties().iter();
-        for (property, notes, warnings) in
-            own.chain(properties.map(|it| (Some(&it.name), &it.notes, &it.coded_warnings)))
-        {
+        let all = own.chain(properties.map(|it| (Some(&it.name), &it.notes, &it.coded_warnings)));
+        for (property, notes, warnings) in all {
+            let within = property.map_or(String::new(), |it| format!("in {}, ", quoted(it)));
             let notes = notes.iter().map(|note| (Level::Note, note));
             for (level, remark) in notes.chain(warnings.iter().map(|it| (Level::Warning, it))) {
-                let (first_log, line) = *firsts
-                    .entry((property, remark.code()))
-                    .or_insert((index, lines.len()));
-                if is_brief && first_log != index {
-                    lines[line].3.insert(index);
-                    continue;
+                let kind = (property, remark.code());
+                let (first_log, line) = *firsts.entry(kind).or_insert((index, lines.len()));
+                match is_brief && first_log != index {
+                    true => _ = lines[line].3.insert(index),
+                    false => lines.push((
+                        level,
+                        format!("{name}: {within}"),
+                        remark.clone(),
+                        [].into(),
+                    )),
                 }
-                let within =
-                    property.map_or(String::new(), |name| format!("in {}, ", quoted(name)));
-                lines.push((
-                    level,
-                    format!("{name}: {within}"),
-                    remark.clone(),
-                    BTreeSet::new(),
-                ));
             }
         }
-        let errors = errors(log).into_iter();
-        lines.extend(
-            errors.map(|error| (Level::Error, format!("{name}: "), error, BTreeSet::new())),
-        );
+        for error in errors(log) {
+            lines.push((Level::Error, format!("{name}: "), error, [].into()));
+        }
     }
     let denied = (logs.iter().any(|log| log.denied)).then(|| message(Level::Error, "", &denied()));
     let lines = lines.into_iter().map(|(level, place, remark, others)| {
-        let text = match others.len() {
-            0 => remark.marked().into(),
-            more => format!(
-                "{}; likewise in {more} more of the {}",
-                remark.marked(),
-                logs.len()
-            ),
-        };
+        let mut text = remark.marked().to_owned();
+        if let more @ 1.. = others.len() {
+            text += &format!("; likewise in {more} more of the {}", logs.len());
+        }
         message(level, &place, &Warning::new(remark.code(), text))
     });
     lines.chain(denied).collect()

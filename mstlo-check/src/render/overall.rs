@@ -25,10 +25,10 @@ impl Overall<'_> {
     }
 
     pub fn status(&self) -> Status {
-        let compared = self
-            .comparison
-            .map(|it| self.unless_untested(it.status(self.logs)));
-        compared.unwrap_or_else(|| self.own_status())
+        match self.comparison {
+            Some(comparison) => self.unless_untested(comparison.status(self.logs)),
+            None => self.own_status(),
+        }
     }
 
     fn unless_untested(&self, status: Status) -> Status {
@@ -39,12 +39,9 @@ impl Overall<'_> {
     /// What must be read beside the verdicts, a line each. Options are marked.
     pub fn caveats(&self) -> impl Iterator<Item = String> {
         let label = Status::Undecided.label();
-        let missing = self
-            .missing_tests()
-            .map(|text| format!("{label} ⟦require-tested⟧: {text}"));
-        missing
-            .into_iter()
-            .chain(self.was_stopped.then(|| STOPPED.into()))
+        let missing = self.missing_tests().into_iter();
+        let missing = missing.map(move |text| format!("{label} ⟦require-tested⟧: {text}"));
+        missing.chain(self.was_stopped.then(|| STOPPED.into()))
     }
 
     /// Names the properties that no log tested, if each must be.

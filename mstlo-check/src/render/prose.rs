@@ -21,6 +21,7 @@ const OPTION_MARKS: [char; 2] = ['⟦', '⟧'];
 /// Of more logs than these, the text is a summary and the failures.
 pub const FEW_LOGS: usize = 10;
 const LISTS_MORE: &str = "⟦max-violations⟧ lists more";
+const UNVIOLATED: &str = "nothing in the log violates it";
 pub const NOT_TESTED: &str = "not tested";
 
 /// A message with no control that a terminal would obey, and its options still marked.
@@ -67,11 +68,8 @@ pub fn summary(logs: &[LogOutcome]) -> String {
     }
     if unread > 0 {
         let is_group = |log: &LogOutcome| log.findings.is_ok() || log.group.is_some();
-        let noun = if logs.iter().all(is_group) {
-            "group"
-        } else {
-            "log"
-        };
+        let are_groups = logs.iter().all(is_group);
+        let noun = if are_groups { "group" } else { "log" };
         text += &format!(", {} not checked", count(unread, noun));
     }
     if logs.iter().any(|log| log.denied) {
@@ -87,10 +85,8 @@ pub fn extent(findings: &Findings) -> String {
         format!("column {}", quoted(name))
     });
     let number = count(findings.rows.count, "row");
-    format!(
-        "{number}, {}, timed by {source}",
-        rows(findings.rows, findings.style)
-    )
+    let times = rows(findings.rows, findings.style);
+    format!("{number}, {times}, timed by {source}")
 }
 
 /// The signals that were read from a column of another name, unless the group before said so.
@@ -109,39 +105,24 @@ pub fn inexact_matches(logs: &[LogOutcome], index: usize) -> Option<String> {
 
 /// A headline and a line for each listed stretch, if some signal was too old. Options are marked.
 pub fn staleness(findings: &Findings, max: usize) -> Option<(String, Vec<String>)> {
-    let mut lines = Vec::from_iter(
-        findings
-            .stale
-            .iter()
-            .take(max)
-            .map(|gap| stale(gap, findings.style)),
-    );
-    lines.extend(unlisted(findings.stale_count, lines.len(), "other gap"));
+    let first = findings.stale.iter().take(max);
+    let mut lines = Vec::from_iter(first.map(|gap| stale(gap, findings.style)));
+    lines.extend(unlisted(findings.stale_count, lines.len(), "gap"));
     let gaps = count(findings.stale_count, "gap");
-    (findings.stale_count > 0).then(|| {
-        (
-            format!("a signal's last sample is too old in {gaps}"),
-            lines,
-        )
-    })
+    let headline = format!("a signal's last sample is too old in {gaps}");
+    (findings.stale_count > 0).then_some((headline, lines))
 }
 
 pub fn stale(gap: &Stale, style: TimeStyle) -> String {
-    format!(
-        "{} is stale {}",
-        quoted(&gap.signal),
-        stretch(gap.from, gap.until, style)
-    )
+    let when = stretch(gap.from, gap.until, style);
+    format!("{} is stale {when}", quoted(&gap.signal))
 }
 
 /// What a live check says as soon as a property starts to fail.
 pub fn alarm(property: &str, from: i64, now: i64, style: TimeStyle) -> String {
     let (name, from) = (printable(property), instant(from, style));
-    format!(
-        "{} {name}: violated from {from}, known {}",
-        Status::Violated.label(),
-        at(now, style)
-    )
+    let (label, known) = (Status::Violated.label(), at(now, style));
+    format!("{label} {name}: violated from {from}, known {known}")
 }
 
 /// What a live log says as soon as a signal is too old.
@@ -151,31 +132,21 @@ pub fn stale_alarm(signal: &str, from: i64, style: TimeStyle) -> String {
 }
 
 fn rows(rows: Rows, style: TimeStyle) -> String {
+    let [start, end] = [rows.start, rows.end].map(|time| style.readable(time));
     match rows.start == rows.end {
-        true => style.readable(rows.start).to_string(),
-        false => format!(
-            "{} to {}",
-            style.readable(rows.start),
-            style.readable(rows.end)
-        ),
+        true => start.to_string(),
+        false => format!("{start} to {end}"),
     }
 }
 
-/// Whether a time is one nanosecond past a round one, which words can say better than digits.
-fn is_just_after(time: i64) -> bool {
-    time.rem_euclid(1000) == 1
-}
-
-/// A time that is one nanosecond off a round one, in words.
+/// A time that is one nanosecond off a round one, which words say better than digits.
 fn near(time: i64, style: TimeStyle) -> Option<String> {
-    match time.rem_euclid(1000) {
-        _ if is_just_after(time) => Some(format!("just after {}", style.readable(time - 1))),
-        999 => Some(format!(
-            "just before {}",
-            style.readable(time.checked_add(1)?)
-        )),
-        _ => None,
-    }
+    let (side, round) = match time.rem_euclid(1000) {
+        1 => ("after", time - 1),
+        999 => ("before", time.checked_add(1)?),
+        _ => return None,
+    };
+    Some(format!("just {side} {}", style.readable(round)))
 }
 
 pub fn instant(time: i64, style: TimeStyle) -> String {
@@ -191,7 +162,7 @@ pub fn stretch(from: i64, until: i64, style: TimeStyle) -> String {
     let first = instant(from, style);
     if until.saturating_sub(from) <= 1 {
         format!("the instant {first}")
-    } else if is_just_after(until) {
+    } else if until.rem_euclid(1000) == 1 {
         format!("from {first} through {}", style.readable(until - 1))
     } else {
         format!("from {first} until {}", instant(until, style))
@@ -226,46 +197,35 @@ pub fn headline(outcome: &PropertyOutcome, style: TimeStyle) -> String {
             return format!("not judged: {cause}");
         }
         _ if !outcome.lacking.is_empty() => {
-            return format!(
-                "not judged: the log has no value of {}",
-                list(&outcome.lacking)
-            );
+            let signals = list(&outcome.lacking);
+            return format!("not judged: the log has no value of {signals}");
         }
-        _ if outcome.pending_count > 0 => {
-            let stretches = if outcome.pending_count == 1 {
-                "stretch is"
-            } else {
-                "stretches are"
-            };
-            format!(
-                "nothing in the log violates it, but {} {stretches} pending",
-                outcome.pending_count
-            )
-        }
-        _ if outcome.holds_so_far => "nothing in the log violates it".into(),
+        _ if outcome.pending_count > 0 => match outcome.pending_count {
+            1 => format!("{UNVIOLATED}, but 1 stretch is pending"),
+            many => format!("{UNVIOLATED}, but {many} stretches are pending"),
+        },
+        _ if outcome.holds_so_far => UNVIOLATED.into(),
         (_, true) => "the log ends before the first row is decided".into(),
         (_, false) => "the log ends before any row is decided".into(),
     };
-    match outcome.worst {
-        // A formula of bare signals has no margin to speak of.
-        Some(worst) if worst.value.is_finite() => {
-            let time = outcome.set_at.unwrap_or(worst.time);
-            let worst = margin(Margin { time, ..worst }, style);
-            format!("{verdict}; worst margin {worst}")
-        }
-        _ => verdict,
+    match finite_margin(outcome.worst, outcome.set_at, style) {
+        Some(worst) => format!("{verdict}; worst margin {worst}"),
+        None => verdict,
     }
 }
 
-/// The stretches that explain a failure, and how many there are, with the noun for one more.
+/// A margin at the instant that sets it. A formula of bare signals has none to speak of.
+fn finite_margin(of: Option<Margin>, set_at: Option<i64>, style: TimeStyle) -> Option<String> {
+    let finite = of.filter(|it| it.value.is_finite())?;
+    let time = set_at.unwrap_or(finite.time);
+    Some(margin(Margin { time, ..finite }, style))
+}
+
+/// The stretches that explain a failure, and how many there are, with the noun for one.
 pub fn failures(outcome: &PropertyOutcome) -> (&[Violation], u64, &'static str) {
     match outcome.cause_count {
-        0 => (
-            &outcome.violations,
-            outcome.violation_count,
-            "other violation",
-        ),
-        number => (&outcome.causes, number, "other cause"),
+        0 => (&outcome.violations, outcome.violation_count, "violation"),
+        number => (&outcome.causes, number, "cause"),
     }
 }
 
@@ -301,13 +261,8 @@ pub fn details(
 /// How often a property was triggered, how close it came then, and how soon it was answered.
 pub fn reaction(outcome: &PropertyOutcome, style: TimeStyle) -> Option<String> {
     let mut parts = vec![count(outcome.triggers.filter(|&it| it > 0)?, "trigger")];
-    if let Some(headroom) = outcome.headroom.filter(|it| it.value.is_finite()) {
-        let time = outcome.headroom_set_at.unwrap_or(headroom.time);
-        parts.push(format!(
-            "headroom {}",
-            margin(Margin { time, ..headroom }, style)
-        ));
-    }
+    let headroom = finite_margin(outcome.headroom, outcome.headroom_set_at, style);
+    parts.extend(headroom.map(|it| format!("headroom {it}")));
     if let Some(response) = &outcome.response {
         let times = [response.min, response.median, response.max];
         if let [Some(min), Some(median), Some(max)] =
@@ -361,7 +316,12 @@ pub fn limits(
 
 fn unlisted(number: u64, listed: usize, noun: &str) -> Option<String> {
     let more = number - listed as u64;
-    (more > 0).then(|| format!("and {} ({LISTS_MORE})", count(more, noun)))
+    (more > 0).then(|| {
+        format!(
+            "and {} ({LISTS_MORE})",
+            count(more, &format!("other {noun}"))
+        )
+    })
 }
 
 fn undecided(
@@ -376,11 +336,8 @@ fn undecided(
         None => "ahead without bound".into(),
     };
     let advice = format!("it looks {reach}, and ⟦end truncate⟧ judges it on the log as it is");
-    let text = format!(
-        "undecided: {} ({})",
-        rows(open, style),
-        count(open.count, "row")
-    );
+    let (when, number) = (rows(open, style), count(open.count, "row"));
+    let text = format!("undecided: {when} ({number})");
     Some(match outcome.status {
         _ if outcome.holds_so_far => format!("what comes later still could: {advice}"),
         Status::Undecided => format!("{text}; {advice}"),

@@ -34,21 +34,16 @@ pub struct PropertySummary<'a> {
 /// What all the logs together say of a property.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Standing {
-    Error,
-    Violated,
-    Undecided,
+    Is(Status),
+    /// It holds in each, and none tested it.
     Untested,
-    Holds,
 }
 
 impl Standing {
     pub fn label(self) -> &'static str {
         match self {
-            Self::Error => "ERROR",
-            Self::Violated => "FAIL",
-            Self::Undecided => "UNDECIDED",
+            Self::Is(status) => status.label(),
             Self::Untested => "NOT TESTED",
-            Self::Holds => "PASS",
         }
     }
 }
@@ -95,11 +90,11 @@ impl PropertySummary<'_> {
 
     pub fn standing(&self) -> Standing {
         match self {
-            Self { errors: 1.., .. } => Standing::Error,
-            Self { violated: 1.., .. } => Standing::Violated,
-            Self { undecided: 1.., .. } | Self { holds: 0, .. } => Standing::Undecided,
+            Self { errors: 1.., .. } => Standing::Is(Status::Error),
+            Self { violated: 1.., .. } => Standing::Is(Status::Violated),
+            Self { undecided: 1.., .. } | Self { holds: 0, .. } => Standing::Is(Status::Undecided),
             _ if self.untested == self.holds => Standing::Untested,
-            _ => Standing::Holds,
+            _ => Standing::Is(Status::Holds),
         }
     }
 

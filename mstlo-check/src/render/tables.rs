@@ -34,12 +34,7 @@ pub fn write_csv(out: &mut impl Write, all: &Overall<'_>) -> io::Result<()> {
                 writeln!(out, "{place},{name},violated,true,{number},{from},,,,,,,")?;
             }
         }
-        for error in log
-            .error
-            .clone()
-            .into_iter()
-            .chain(log.denied.then(messages::denied))
-        {
+        for error in log.error.iter().chain(&log.denied.then(messages::denied)) {
             writeln!(out, "{place},,error,,,,,,,,,,{}", text(&error.to_string()))?;
         }
     }
@@ -86,32 +81,28 @@ pub fn write_markdown(out: &mut impl Write, all: &Overall<'_>) -> io::Result<()>
     let mut failures = Vec::new();
     for log in all.logs {
         let mut add = |name: &str, text| failures.push([prose::title(log), name.into(), text]);
-        match &log.findings {
-            Err(error) => add("", format!("not checked: {error}")),
-            Ok(findings) => {
-                for outcome in
-                    (findings.properties.iter()).filter(|it| it.status >= Status::Violated)
-                {
-                    add(
-                        &outcome.name,
-                        with_flags(&prose::headline(outcome, findings.style)),
-                    );
-                }
-                if let Some((headline, _)) = prose::staleness(findings, 0) {
-                    add(prose::MAX_AGE, headline);
-                }
+        let findings = match &log.findings {
+            Ok(findings) => findings,
+            Err(error) => {
+                add("", format!("not checked: {error}"));
+                continue;
             }
+        };
+        for outcome in &findings.properties {
+            if outcome.status >= Status::Violated {
+                let headline = prose::headline(outcome, findings.style);
+                add(&outcome.name, with_flags(&headline));
+            }
+        }
+        if let Some((headline, _)) = prose::staleness(findings, 0) {
+            add(prose::MAX_AGE, headline);
         }
     }
     if !failures.is_empty() {
         writeln!(out, "### Failures\n")?;
     }
-    write_table(
-        out,
-        ["log", "property", "finding"],
-        &failures,
-        MARKDOWN_ROWS,
-    )
+    let columns = ["log", "property", "finding"];
+    write_table(out, columns, &failures, MARKDOWN_ROWS)
 }
 
 fn write_table<const N: usize>(
@@ -125,11 +116,8 @@ fn write_table<const N: usize>(
     }
     writeln!(out, "| {} |\n|{}", columns.join(" | "), "---|".repeat(N))?;
     for row in rows.iter().take(max) {
-        writeln!(
-            out,
-            "| {} |",
-            row.each_ref().map(|it| markdown(it)).join(" | ")
-        )?;
+        let cells = row.each_ref().map(|it| markdown(it));
+        writeln!(out, "| {} |", cells.join(" | "))?;
     }
     if let more @ 1.. = rows.len().saturating_sub(max) {
         writeln!(out, "\nand {}", count(more as u64, "other line"))?;

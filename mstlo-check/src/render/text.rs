@@ -106,12 +106,8 @@ fn write_logs(
             (lines.iter()).try_for_each(|line| writeln!(out, "  {}", worded(line, word)))?;
         }
         for measure in findings.measures.iter().filter(|_| least == Status::Holds) {
-            writeln!(
-                out,
-                "measure {}: {}",
-                printable(&measure.name),
-                prose::measure(measure)
-            )?;
+            let name = printable(&measure.name);
+            writeln!(out, "measure {name}: {}", prose::measure(measure))?;
         }
         writeln!(out)?;
     }

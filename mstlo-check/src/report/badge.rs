@@ -18,13 +18,17 @@ impl Badge {
     };
 
     pub fn of_standing(standing: Standing) -> Self {
-        let class = match standing {
-            Standing::Holds => "holds",
-            Standing::Undecided | Standing::Untested => "undecided",
-            Standing::Violated | Standing::Error => "violated",
-        };
-        let label = standing.label();
-        Self { class, label }
+        match standing {
+            Standing::Is(status) => Self::of(status),
+            Standing::Untested => Self::untested(standing.label()),
+        }
+    }
+
+    fn untested(label: &'static str) -> Self {
+        Self {
+            label,
+            ..Self::of(Status::Undecided)
+        }
     }
 
     pub fn of(status: Status) -> Self {
@@ -39,10 +43,7 @@ impl Badge {
 
     pub fn of_property(outcome: &PropertyOutcome) -> Self {
         match prose::is_untested_pass(outcome) {
-            true => Self {
-                class: "undecided",
-                label: "PASS (not tested)",
-            },
+            true => Self::untested("PASS (not tested)"),
             false => Self::of(outcome.status),
         }
     }

@@ -1,5 +1,7 @@
 //! Decides what is drawn for each property.
 
+use std::ops::RangeInclusive;
+
 use anyhow::Result;
 use mstlo_logs::TimeStyle;
 use mstlo_spec::dag::{Dag, Named, Node, NodeId, Parts, Reach, SignalKind};
@@ -11,7 +13,7 @@ use super::plot::{Plot, PlotContext, Plotter};
 use super::recording::{Recording, Tracks};
 use super::track::{Frame, Track};
 use super::tree::{self, Branch};
-use crate::outcome::{Findings, PropertyOutcome, Rows, Status, Violation};
+use crate::outcome::{Findings, Margin, PropertyOutcome, Rows, Status, Violation};
 use crate::render::prose;
 use crate::spec::Spec;
 use crate::subformulas::as_written;
@@ -121,20 +123,27 @@ impl<'a> Painter<'a> {
     /// The charts of some properties, given their roots and outcomes.
     pub fn charts(&self, properties: &[(NodeId, &PropertyOutcome)]) -> Result<Vec<PropertyCharts>> {
         let (dag, frame) = (&self.spec.dag, self.frame(i64::MIN, i64::MAX));
-        let bodies = properties
-            .iter()
-            .map(|&(root, outcome)| body(dag, root, outcome));
-        let bodies: Vec<_> = bodies.filter(|&body| self.has_values(body)).collect();
-        let tracks = self
-            .recording
-            .replay(self.spec, &bodies, frame, None, i64::MIN..=i64::MAX)?;
+        let bodies = properties.iter().map(|it| body(dag, it.0, it.1));
+        let whole = self.replay(bodies, frame, None, i64::MIN..=i64::MAX)?;
         let charts = properties
             .iter()
-            .map(|&(root, outcome)| self.property(root, outcome, (&bodies, &tracks)));
+            .map(|it| self.property(it.0, it.1, &whole));
         let mut charts = charts.collect::<Result<Vec<_>>>()?;
         let (mut plotter, nodes) = Plotter::new(charts.iter_mut().map(|it| &mut it.plot));
         (self.recording).play(self.spec, &nodes, i64::MIN..=i64::MAX, &mut plotter)?;
         Ok(charts)
+    }
+
+    /// Replays those of `formulas` that have values.
+    fn replay(
+        &self,
+        formulas: impl Iterator<Item = NodeId>,
+        frame: Frame,
+        focus: Option<i64>,
+        needed: RangeInclusive<i64>,
+    ) -> Result<Tracks> {
+        let nodes = Vec::from_iter(formulas.filter(|&node| self.has_values(node)));
+        (self.recording).replay(self.spec, &nodes, frame, focus, needed)
     }
 
     fn frame(&self, start: i64, end: i64) -> Frame {
@@ -155,9 +164,8 @@ impl<'a> Painter<'a> {
     fn focus(&self, root: NodeId, outcome: &PropertyOutcome, body: Option<&Track>) -> i64 {
         let failures = prose::failures(outcome).0;
         // Under an implication the plain margins may all be 0, and only the headroom tells them apart.
-        let least = outcome
-            .headroom
-            .filter(|it| it.value.is_finite() && outcome.triggers.is_some());
+        let is_telling = |it: &Margin| it.value.is_finite() && outcome.triggers.is_some();
+        let least = outcome.headroom.filter(is_telling);
         let is_apt = |&time: &i64| {
             let is_in = |it: &Violation| (it.from..it.until).contains(&time);
             failures.is_empty() || failures.iter().any(is_in)
@@ -167,10 +175,9 @@ impl<'a> Painter<'a> {
         }
         if !outcome.first_row_only || outcome.cause_count > 0 {
             let worst = failures.iter().map(|it| it.worst);
-            let worst = worst
-                .min_by(|a, b| a.value.total_cmp(&b.value))
-                .map(|it| it.instant);
-            if let Some(instant) = worst.or(outcome.pending.first().map(|it| it.start)) {
+            let worst = worst.min_by(|a, b| a.value.total_cmp(&b.value));
+            let pending = outcome.pending.first().map(|it| it.start);
+            if let Some(instant) = worst.map(|it| it.instant).or(pending) {
                 return instant;
             }
         }
@@ -178,44 +185,29 @@ impl<'a> Painter<'a> {
             return outcome.worst.map_or(self.rows.start, |worst| worst.instant);
         }
         let root = self.spec.dag.nodes[root];
-        let delay = root
-            .bounds()
-            .map_or(0, |bounds| self.spec.nanos(bounds.start));
+        let delay = root.bounds().map_or(0, |it| self.spec.nanos(it.start));
         let buckets = body.iter().flat_map(|track| &track.buckets);
         let highest = buckets.filter_map(|bucket| Some(bucket.values?.highest));
         let deciding = highest
             .filter(|point| point.time >= self.rows.start.saturating_add(delay))
             .min_by(|a, b| b.value.total_cmp(&a.value))
             .filter(|_| matches!(root, Node::Eventually(..)));
-        let known_at = outcome
-            .violations
-            .first()
-            .map(|violation| violation.known_at);
+        let known_at = outcome.violations.first().map(|it| it.known_at);
         let fallback = known_at.map_or(self.rows.start, |time| time.min(self.rows.end));
         deciding.map_or(fallback, |point| point.time)
     }
 
-    /// The charts of one property, given the tracks over the whole log and the formulas among them.
+    /// The charts of one property, given the tracks over the whole log.
     fn property(
         &self,
         root: NodeId,
         outcome: &PropertyOutcome,
-        (bodies, whole): (&[NodeId], &Tracks),
+        whole: &Tracks,
     ) -> Result<PropertyCharts> {
         let dag = &self.spec.dag;
-        let (node, depth, must_hold) = (body(dag, root, outcome), 0, true);
-        let body_lane = formula_lane(
-            dag,
-            Branch {
-                node,
-                depth,
-                must_hold,
-            },
-            bodies,
-            whole,
-        );
-        let focus = self.focus(root, outcome, body_lane.track.as_ref());
-        let reach = self.reaches[body(dag, root, outcome)];
+        let body = body(dag, root, outcome);
+        let focus = self.focus(root, outcome, whole.of(body));
+        let reach = self.reaches[body];
         let parts = Parts::of(dag, [root]).terms;
         let functions = dag.past_functions().filter(|it| parts[it.term]);
         let recalled = functions.map(|it| it.ticks).max().unwrap_or(0);
@@ -224,48 +216,34 @@ impl<'a> Painter<'a> {
         let window = (focus.saturating_sub(behind), focus.saturating_add(ahead));
         let context = self.usual_gap.saturating_mul(CONTEXT_ROWS);
         let margin = (behind.saturating_add(ahead) / 2).max(context);
-        let frame = self.frame(
-            window.0.saturating_sub(margin),
-            window.1.saturating_add(margin),
-        );
+        let start = window.0.saturating_sub(margin);
+        let frame = self.frame(start, window.1.saturating_add(margin));
 
         // A `G` at the first row is explained by its operand elsewhere.
-        let shown_root = outcome.set_at.map_or(root, |_| node);
+        let shown_root = outcome.set_at.map_or(root, |_| body);
         let candidates = tree::choose(dag, shown_root, MAX_CANDIDATES, |_| 0.0);
         let nodes = candidates.iter().map(|branch| branch.node);
-        let nodes: Vec<_> = nodes.filter(|&node| self.has_values(node)).collect();
-        let tracks = self.recording.replay(
-            self.spec,
-            &nodes,
-            frame,
-            Some(focus),
-            self.needed(shown_root, frame),
-        )?;
-        let cost = |node| match nodes.iter().position(|&other| other == node) {
-            Some(index) => tracks.formulas[index].lowest(),
+        let tracks = self.replay(nodes, frame, Some(focus), self.needed(shown_root, frame))?;
+        let cost = |node| match tracks.of(node) {
+            Some(track) => track.lowest(),
             None if self.has_values(node) => f64::INFINITY,
             None => f64::NEG_INFINITY,
         };
         let shown = tree::choose(dag, shown_root, MAX_SUBFORMULAS, cost).into_iter();
-        let formulas = Vec::from_iter(shown.map(|it| formula_lane(dag, it, &nodes, &tracks)));
+        let formulas = Vec::from_iter(shown.map(|it| formula_lane(dag, it, &tracks)));
 
-        let track = |node| Some(&tracks.formulas[nodes.iter().position(|&it| it == node)?]);
-        let mut deciding = Vec::new();
-        for fold in folds(dag, root)
-            .iter()
-            .filter(|it| self.has_values(it.within))
-        {
-            let time =
-                setting_instant(track(shown_root), track(fold.within), window).unwrap_or(focus);
-            let needed = self.needed(fold.within, self.frame(time, time));
-            deciding.extend(
-                Replayer {
-                    spec: self.spec,
-                    recording: self.recording,
-                }
-                .deciding(fold, time, needed)?,
-            );
+        let (spec, recording) = (self.spec, self.recording);
+        let (replayer, mut deciding) = (Replayer { spec, recording }, Vec::new());
+        for fold in folds(dag, root) {
+            if self.has_values(fold.within) {
+                let setting =
+                    setting_instant(tracks.of(shown_root), tracks.of(fold.within), window);
+                let time = setting.unwrap_or(focus);
+                let needed = self.needed(fold.within, self.frame(time, time));
+                deciding.extend(replayer.deciding(&fold, time, needed)?);
+            }
         }
+
         let mut signals = signals_of(self.spec, root);
         // A condition such as `changed(x)` has a lane as a formula already.
         let name = |&signal: &usize| &self.spec.flat.signals[signal];
@@ -274,18 +252,9 @@ impl<'a> Painter<'a> {
         });
         signals.sort_by_key(|signal| !deciding.iter().any(|it| it.signals.contains(signal)));
         let omitted_signals = signals.drain(MAX_SIGNALS.min(signals.len())..).count();
-        let overview = Chart {
-            frame: self.frame(i64::MIN, i64::MAX),
-            has_row: whole.has_row.clone(),
-            signals: signal_lanes(self.spec, &signals, whole),
-            formulas: vec![body_lane],
-        };
-        let close_up = Chart {
-            frame,
-            signals: signal_lanes(self.spec, &signals, &tracks),
-            formulas,
-            has_row: tracks.has_row,
-        };
+        let body_lane = formula_lane(dag, Branch::root(body), whole);
+        let overview = Chart::new(spec, &signals, vec![body_lane], whole);
+        let close_up = Chart::new(spec, &signals, formulas, &tracks);
         let context = PlotContext {
             extent: self.recording.extent(),
             style: self.style,
@@ -294,12 +263,9 @@ impl<'a> Painter<'a> {
             focus,
             max_steps: self.resolution.steps[usize::from(outcome.status == Status::Violated)],
         };
+        let lanes = close_up.signals.iter().chain(&close_up.formulas);
         Ok(PropertyCharts {
-            plot: Plot::new(
-                close_up.signals.iter().chain(&close_up.formulas),
-                outcome,
-                &context,
-            ),
+            plot: Plot::new(lanes, outcome, &context),
             overview,
             close_up,
             focus,
@@ -310,7 +276,7 @@ impl<'a> Painter<'a> {
     }
 
     /// The times that the values in `frame` of a formula's parts depend on.
-    fn needed(&self, root: NodeId, frame: Frame) -> std::ops::RangeInclusive<i64> {
+    fn needed(&self, root: NodeId, frame: Frame) -> RangeInclusive<i64> {
         let reach = self.reaches[root];
         // Twice the reach, as rows may be further apart than their period.
         let span = |ticks: i64, unbounded| match unbounded {
@@ -352,43 +318,38 @@ fn setting_instant(whole: Option<&Track>, part: Option<&Track>, window: (i64, i6
         .map(|it| it.time)
 }
 
-fn signal_lanes(spec: &Spec, signals: &[usize], tracks: &Tracks) -> Vec<Lane> {
-    Vec::from_iter(signals.iter().map(|&signal| Lane {
-        subject: Subject::Signal(signal),
-        label: spec.flat.signals[signal].name.clone(),
-        name: None,
-        depth: None,
-        must_hold: true,
-        kind: spec.flat.signals[signal].kind.clone(),
-        track: Some(tracks.signals[signal].clone()),
-    }))
-}
-
-/// The lane of a subformula, given the `tracks` of `nodes`.
-fn formula_lane(dag: &Dag, branch: Branch, nodes: &[NodeId], tracks: &Tracks) -> Lane {
-    let Branch {
-        node,
-        depth,
-        must_hold,
-    } = branch;
-    let named = dag
-        .lets
-        .iter()
-        .find(|named| named.value == Named::Formula(node));
-    let index = nodes.iter().position(|&other| other == node);
-    Lane {
-        subject: Subject::Formula(node),
-        must_hold,
-        label: label(dag, node),
-        name: named.map(|named| named.name.clone()),
-        depth: Some(depth),
-        kind: SignalKind::Number,
-        track: index.map(|index| tracks.formulas[index].clone()),
+impl Chart {
+    fn new(spec: &Spec, signals: &[usize], formulas: Vec<Lane>, tracks: &Tracks) -> Self {
+        let signals = signals.iter().map(|&signal| Lane {
+            subject: Subject::Signal(signal),
+            label: spec.flat.signals[signal].name.clone(),
+            name: None,
+            depth: None,
+            must_hold: true,
+            kind: spec.flat.signals[signal].kind.clone(),
+            track: Some(tracks.signals[signal].clone()),
+        });
+        Self {
+            frame: tracks.frame,
+            has_row: tracks.has_row.clone(),
+            signals: signals.collect(),
+            formulas,
+        }
     }
 }
 
-/// A formula as near as can be to how it was written.
-fn label(dag: &Dag, node: NodeId) -> String {
-    let property = dag.properties.iter().find(|property| property.root == node);
-    property.map_or_else(|| as_written(dag, node), |property| property.text.clone())
+/// The lane of a subformula, labelled as near as can be to how it was written.
+fn formula_lane(dag: &Dag, branch: Branch, tracks: &Tracks) -> Lane {
+    let node = branch.node;
+    let named = dag.lets.iter().find(|it| it.value == Named::Formula(node));
+    let property = dag.properties.iter().find(|it| it.root == node);
+    Lane {
+        subject: Subject::Formula(node),
+        must_hold: branch.must_hold,
+        label: property.map_or_else(|| as_written(dag, node), |it| it.text.clone()),
+        name: named.map(|named| named.name.clone()),
+        depth: Some(branch.depth),
+        kind: SignalKind::Number,
+        track: tracks.of(node).cloned(),
+    }
 }

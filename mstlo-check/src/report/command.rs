@@ -31,12 +31,9 @@ impl CheckCommand {
         let start = Vec::from_iter(self.0.iter().map(|word| shell_word(word))).join(" ");
         let end = |name: &str| format!("--only={} --report one.html", shell_word(name));
         let is_merged = self.0.iter().any(|word| word == "--merge");
-        let log = |name: &str| {
-            if is_merged {
-                String::new()
-            } else {
-                shell_word(name)
-            }
+        let log = |name: &str| match is_merged {
+            true => String::new(),
+            false => shell_word(name),
         };
         let pattern = format!("{start} {} {}", log("LOG"), end("PROPERTY"));
         let parts = json!({

@@ -76,10 +76,8 @@ impl Replayer<'_> {
         };
         let read = Parts::of(&spec.dag, [node]).signals;
         let named = |signal: usize| Some((signal, element_name(&spec.dag.signals[signal].name)?));
-        let (signals, names) = (0..read.len())
-            .filter(|&it| read[it])
-            .filter_map(named)
-            .unzip();
+        let read = (0..read.len()).filter(|&it| read[it]);
+        let (signals, names) = read.filter_map(named).unzip();
         Ok(Some(Deciding {
             kind: fold.kind,
             time,
@@ -107,14 +105,7 @@ impl Replayer<'_> {
         };
         let (dag, flat) = (extended(&self.spec.dag), extended(&self.spec.flat));
         let nodes = Vec::from_iter(self.spec.dag.nodes.len()..dag.nodes.len());
-        (
-            Spec {
-                dag,
-                flat,
-                ..self.spec.clone()
-            },
-            nodes,
-        )
+        (self.spec.with_dags(flat, dag), nodes)
     }
 
     /// The instant at which `operand` matters most to a `function` of the past at `time`.
@@ -212,10 +203,8 @@ impl Search<'_> {
             && let Some(score) = (self.score)(value)
             && self.best.is_none_or(|best| best.score <= score)
         {
-            let (first, last) = (
-                from.max(*self.window.start()),
-                (until - 1).min(*self.window.end()),
-            );
+            let first = from.max(*self.window.start());
+            let last = (until - 1).min(*self.window.end());
             self.best = Some(Stretch { first, last, score });
         }
     }

@@ -28,11 +28,9 @@ pub fn chart(
     view: View,
     style: TimeStyle,
 ) -> fmt::Result {
+    let Frame { start, end, .. } = charts.close_up.frame;
     let (chart, class, (start, end), caption) = match view {
-        View::Overview => {
-            let Frame { start, end, .. } = charts.close_up.frame;
-            (&charts.overview, "overview", (start, end), "enlarged below")
-        }
+        View::Overview => (&charts.overview, "overview", (start, end), "enlarged below"),
         View::CloseUp => (
             &charts.close_up,
             "close-up",
@@ -47,11 +45,8 @@ pub fn chart(
     }
     write!(f, r#"<div class="axis">"#)?;
     for (time, label) in axis::ticks(chart.frame, style) {
-        write!(
-            f,
-            r#"<span style="left:{:.2}%">{label}</span>"#,
-            percent(time)
-        )?;
+        let left = percent(time);
+        write!(f, r#"<span style="left:{left:.2}%">{label}</span>"#)?;
     }
     if start < end {
         let (left, width) = (percent(start), percent(end) - percent(start));
@@ -83,23 +78,16 @@ fn lane(f: &mut Formatter<'_>, chart: &Chart, lane: &Lane, focus: i64, view: Vie
         );
     };
     if view == View::CloseUp {
-        let value = (track.at_focus.and_then(|reading| reading.value))
-            .map(|value| named(&lane.kind, value, 6));
-        let (class, text) = match (
-            is_formula,
-            track.at_focus.and_then(|reading| reading.holds),
-            value,
-        ) {
-            (false, _, value) => ("signal", value.unwrap_or_default()),
-            (true, None, _) => ("undecided", "undecided".into()),
-            (true, Some(holds), value) => (
-                match (lane.must_hold, holds) {
-                    (false, _) => "signal",
-                    (true, true) => "holds",
-                    (true, false) => "violated",
-                },
-                value.map_or(holds.to_string(), |value| format!("{holds}, {value}")),
-            ),
+        let value = track.at_focus.and_then(|reading| reading.value);
+        let value = value.map(|value| named(&lane.kind, value, 6));
+        let (class, text) = match track.at_focus.and_then(|reading| reading.holds) {
+            _ if !is_formula => ("signal", value.unwrap_or_default()),
+            None => ("undecided", "undecided".into()),
+            Some(holds) => {
+                let class = if holds { "holds" } else { "violated" };
+                let text = value.map_or(holds.to_string(), |value| format!("{holds}, {value}"));
+                (if lane.must_hold { class } else { "signal" }, text)
+            }
         };
         write!(f, r#" <span class="value {class}">{text}</span>"#)?;
     }

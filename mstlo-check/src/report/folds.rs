@@ -83,10 +83,8 @@ fn is_fold(kind: FoldKind, operands: &[usize], reads_element: &[bool]) -> bool {
 pub fn folds(dag: &Dag, root: NodeId) -> Vec<Fold> {
     let mut in_term: Vec<bool> = Vec::with_capacity(dag.terms.len());
     for term in &dag.terms {
-        let name = term
-            .signal()
-            .and_then(|it| element_name(&dag.signals[it].name));
-        in_term.push(name.is_some() || term.operands().any(|x| in_term[x]));
+        let is_element = |it: usize| element_name(&dag.signals[it].name).is_some();
+        in_term.push(term.signal().is_some_and(is_element) || term.operands().any(|x| in_term[x]));
     }
     let mut in_node: Vec<bool> = Vec::with_capacity(dag.nodes.len());
     for node in &dag.nodes {
@@ -161,10 +159,7 @@ fn add_of_terms(dag: &Dag, within: NodeId, reads_element: &[bool], folds: &mut V
         let term = dag.terms[whole];
         waiting.extend(term.operands().map(|operand| {
             let function = term.remembers().then_some((whole, operand));
-            (
-                operand,
-                Vec::from_iter(functions.iter().copied().chain(function)),
-            )
+            (operand, [&functions, function.as_slice()].concat())
         }));
     }
 }

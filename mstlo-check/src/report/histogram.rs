@@ -5,6 +5,7 @@ use std::fmt::{self, Formatter};
 use mstlo_logs::SECOND;
 use mstlo_logs::text::{Markup, count, rounded};
 
+use super::lane::Scale;
 use crate::render::overall::Overall;
 
 const BINS: usize = 40;
@@ -14,6 +15,7 @@ const LEAST_BAR: f64 = 4.0;
 const MAX_HISTOGRAMS: usize = 200;
 
 /// The values of one quantity.
+#[derive(Default)]
 pub struct Histogram {
     title: String,
     unit: &'static str,
@@ -31,17 +33,11 @@ pub fn histograms(all: &Overall<'_>) -> Vec<Histogram> {
     let mut histograms = Vec::new();
     for (index, name) in all.spec.properties().enumerate() {
         let mut histogram = Histogram::new(format!("Response times of {name}"), " s");
-        let outcomes = all
-            .logs
-            .iter()
-            .filter_map(|log| log.properties().get(index));
+        let outcomes = all.logs.iter().filter_map(|it| it.properties().get(index));
         for response in outcomes.filter_map(|outcome| outcome.response.as_ref()) {
             let extremes = [response.min, response.max].map(|it| it.map(seconds));
-            histogram.add(
-                response.times.iter().copied().map(seconds),
-                response.count,
-                extremes,
-            );
+            let times = response.times.iter().copied().map(seconds);
+            histogram.add(times, response.count, extremes);
             histogram.unanswered += response.unanswered;
             histogram.deadline = response.deadline.map(seconds);
         }
@@ -66,10 +62,7 @@ impl Histogram {
         Self {
             title,
             unit,
-            values: Vec::new(),
-            count: 0,
-            unanswered: 0,
-            deadline: None,
+            ..Self::default()
         }
     }
 
@@ -88,14 +81,8 @@ impl Histogram {
 impl fmt::Display for Histogram {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let spanned = self.values.iter().copied().chain(self.deadline);
-        let (low, high) = spanned.fold((f64::MAX, f64::MIN), |(low, high), it| {
-            (low.min(it), high.max(it))
-        });
-        // Halves, since the span of two large values could overflow.
-        let along = |value: f64| match low < high {
-            true => (value / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0) * BINS as f64,
-            false => BINS as f64 / 2.0,
-        };
+        let scale = Scale::spanning(spanned).expect("a histogram has values");
+        let along = |value| scale.fraction(value) * BINS as f64;
         let mut bins = [[0_usize; 2]; BINS];
         for &value in &self.values {
             let is_late = self.deadline.is_some_and(|deadline| value > deadline);
@@ -103,14 +90,9 @@ impl fmt::Display for Histogram {
         }
         let label = |value| format!("{}{}", rounded(value, 4), self.unit);
         let mut facts = vec![count(self.count, "value")];
-        facts.extend(
-            ((self.values.len() as u64) < self.count)
-                .then(|| format!("{} drawn", self.values.len())),
-        );
-        facts.extend(
-            self.deadline
-                .map(|it| format!("deadline {}, dashed", label(it))),
-        );
+        let drawn = self.values.len() as u64;
+        facts.extend((drawn < self.count).then(|| format!("{drawn} drawn")));
+        facts.extend((self.deadline).map(|it| format!("deadline {}, dashed", label(it))));
         let late = bins.iter().map(|bin| bin[1]).sum::<usize>();
         facts.extend((late > 0).then(|| format!("{late} late")));
         facts.extend((self.unanswered > 0).then(|| format!("{} unanswered", self.unanswered)));
@@ -123,11 +105,7 @@ impl fmt::Display for Histogram {
         let most = bins.iter().map(|bin| bin[0] + bin[1]).max().unwrap_or(1);
         for (x, bin) in bins.iter().enumerate() {
             let mut foot = HEIGHT;
-            for (class, &number) in ["bar", "bar late"]
-                .into_iter()
-                .zip(bin)
-                .filter(|it| *it.1 > 0)
-            {
+            for (&number, class) in bin.iter().zip(["bar", "bar late"]).filter(|it| *it.0 > 0) {
                 let height = ((HEIGHT - LEAST_BAR) * number as f64 / most as f64).max(LEAST_BAR);
                 write!(
                     f,
@@ -142,8 +120,8 @@ impl fmt::Display for Histogram {
         writeln!(
             f,
             r#"</svg><div class="ends"><span>{}</span><span>{}</span></div></figure>"#,
-            label(low),
-            label(high)
+            label(scale.low),
+            label(scale.high)
         )
     }
 }

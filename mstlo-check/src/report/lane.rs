@@ -47,34 +47,38 @@ pub struct Scale {
 impl Scale {
     /// `None` if there are no finite values. A robustness is always shown against zero.
     pub fn of(track: &Track, with_zero: bool) -> Option<Self> {
-        let values = track
-            .extremes()
-            .flat_map(|e| [e.lowest.value, e.highest.value, e.last]);
-        let mut finite = values.filter(|value| value.is_finite());
-        let first = finite.next()?;
-        let start = if with_zero {
-            (first.min(0.0), first.max(0.0))
-        } else {
-            (first, first)
-        };
-        let (low, high) = finite.fold(start, |(low, high), value| {
-            (low.min(value), high.max(value))
-        });
+        let buckets = track.extremes();
+        let values = buckets.flat_map(|it| [it.lowest.value, it.highest.value, it.last]);
+        let Self { low, high } = Self::spanning(values.filter(|value| value.is_finite()))?;
+        Self::spanning([low, high].into_iter().chain(with_zero.then_some(0.0)))
+    }
+
+    /// `None` if there are no values.
+    pub fn spanning(values: impl Iterator<Item = f64>) -> Option<Self> {
+        let ends = values.map(|value| (value, value));
+        let (low, high) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
         Some(Self { low, high })
+    }
+
+    /// How far up a value is: 0 at the lowest and 1 at the highest, or a half if they are one.
+    pub fn fraction(self, value: f64) -> f64 {
+        // Halves, since the span of two large values could overflow.
+        let [low, high, value] = [self.low, self.high, value].map(|it| it / 2.0);
+        if low < high {
+            (value - low) / (high - low)
+        } else {
+            0.5
+        }
     }
 }
 
 fn y(scale: Option<Scale>, value: f64) -> i32 {
-    let y = match scale {
-        _ if value.is_infinite() => HEIGHT / 2.0 - (HEIGHT / 2.0 - 3.0).copysign(value),
-        // Halves, since the span of two large values could overflow.
-        Some(Scale { low, high }) if low < high => {
-            let below_top = (high / 2.0 - value / 2.0) / (high / 2.0 - low / 2.0);
-            INSET + below_top * (HEIGHT - 2.0 * INSET)
-        }
-        _ => HEIGHT / 2.0,
+    let above_middle = match scale {
+        _ if value.is_infinite() => (HEIGHT / 2.0 - 3.0).copysign(value),
+        Some(scale) => (scale.fraction(value) - 0.5) * (HEIGHT - 2.0 * INSET),
+        None => 0.0,
     };
-    y.round() as i32
+    (HEIGHT / 2.0 - above_middle).round() as i32
 }
 
 /// What goes into one lane's picture.
@@ -140,18 +144,13 @@ impl Picture<'_> {
         class: &str,
         marked: impl Fn(usize) -> bool,
     ) -> fmt::Result {
-        let mut runs: Vec<(usize, usize)> = Vec::new();
-        for x in (0..self.frame.buckets).filter(|&x| marked(x)) {
-            match runs.last_mut() {
-                Some((_, end)) if *end == x => *end += 1,
-                _ => runs.push((x, x + 1)),
-            }
-        }
-        if runs.is_empty() {
+        let marked = Vec::from_iter((0..self.frame.buckets).filter(|&x| marked(x)));
+        if marked.is_empty() {
             return Ok(());
         }
         write!(f, r#"<path class="{class}" d=""#)?;
-        for (start, end) in runs {
+        for run in marked.chunk_by(|x, next| x + 1 == *next) {
+            let (start, end) = (run[0], run[0] + run.len());
             write!(f, "M{start} 0V{HEIGHT}H{end}V0z")?;
         }
         f.write_str(r#""/>"#)
@@ -170,11 +169,8 @@ impl fmt::Display for Picture<'_> {
         }
         let scale = Scale::of(self.track, self.is_formula);
         if self.is_formula {
-            write!(
-                f,
-                r#"<path class="zero" d="M0 {}H{width}"/>"#,
-                y(scale, 0.0)
-            )?;
+            let zero = y(scale, 0.0);
+            write!(f, r#"<path class="zero" d="M0 {zero}H{width}"/>"#)?;
         }
         if let Some(x) = self.frame.bucket(self.focus) {
             write!(f, r#"<path class="focus" d="M{x} 0V{HEIGHT}"/>"#)?;

@@ -103,11 +103,8 @@ impl Matrix<'_> {
         let outcome = log.properties().get(property);
         let grade = outcome.map_or(Grade::Error, |it| self.grader.grade(property, it).0);
         let (class, mark, words) = grade.look();
-        let words = if matches!(grade, Grade::Near | Grade::Narrow) {
-            "holds"
-        } else {
-            words
-        };
+        let is_close = matches!(grade, Grade::Near | Grade::Narrow);
+        let words = if is_close { "holds" } else { words };
         let headroom = outcome.and_then(|it| short_headroom(it.headroom?.value));
         let headroom = headroom.map_or(String::new(), |it| format!(", headroom {it}"));
         write!(
@@ -123,12 +120,8 @@ impl Matrix<'_> {
     /// A line for each kind of property that needs a look, so that no screen is too small for them.
     fn digest(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let summaries = || self.grader.0.iter().enumerate();
-        let gravest = [
-            Standing::Error,
-            Standing::Violated,
-            Standing::Undecided,
-            Standing::Untested,
-        ];
+        let gravest = [Status::Error, Status::Violated, Status::Undecided].map(Standing::Is);
+        let gravest = gravest.into_iter().chain([Standing::Untested]);
         let mut lines = Vec::from_iter(gravest.map(|standing| {
             let alike = summaries().filter(|it| it.1.standing() == standing);
             (Badge::of_standing(standing), Vec::from_iter(alike))

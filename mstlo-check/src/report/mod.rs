@@ -59,21 +59,19 @@ pub fn page(
     let mut drawn = Vec::from_iter(logs.iter().enumerate().flat_map(of_log));
     // Failures first: they are what the reader came for.
     let grader = Grader::new(all);
-    let by_gravity = |a: (usize, usize), b: (usize, usize)| {
-        let [a, b] =
-            [a, b].map(|(log, property)| grader.grade(property, &logs[log].properties()[property]));
+    let are_many = logs.len() > prose::FEW_LOGS;
+    let gravity = |&(log, property): &(usize, usize)| {
+        let (grade, part) = grader.grade(property, &logs[log].properties()[property]);
         // Among few logs, a part of the usual headroom means little, and the spec's order is clearer.
-        let (a_part, b_part) = if logs.len() > prose::FEW_LOGS {
-            (a.1, b.1)
-        } else {
-            (0.0, 0.0)
-        };
-        a.0.cmp(&b.0).then(a_part.total_cmp(&b_part))
+        (grade, if are_many { part } else { 0.0 })
     };
-    drawn.sort_by(|&a, &b| by_gravity(a, b));
+    drawn.sort_by(|a, b| {
+        let (a, b) = (gravity(a), gravity(b));
+        a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
+    });
     let omitted = drawn.drain(MAX_SECTIONS.min(drawn.len())..).count();
+    let gravest_first = drawn.clone();
     drawn.sort_unstable();
-
     let roots = drawn.iter().map(|&(log, property)| {
         let is_violated = logs[log].properties()[property].status == Status::Violated;
         (spec.dag.properties[property].root, is_violated)
@@ -96,23 +94,24 @@ pub fn page(
             (root, &findings.properties[cohort.properties[own]])
         }));
         let charts = Painter::new(&cohort.spec, recording, findings, resolution).charts(&wanted)?;
-        anyhow::Ok(Vec::from_iter(own.into_iter().zip(charts).map(
-            |(own, charts)| Section {
-                log,
-                property: cohort.properties[own],
-                findings,
-                charts,
-            },
-        )))
+        let sections = own.into_iter().zip(charts).map(|(own, charts)| Section {
+            log,
+            property: cohort.properties[own],
+            findings,
+            charts,
+        });
+        anyhow::Ok(Vec::from_iter(sections))
     })?;
     let mut sections = Vec::new();
     for some in painted {
         sections.extend(some?);
     }
-    sections.sort_by(|a, b| {
-        let (a, b) = ((a.log, a.property), (b.log, b.property));
-        by_gravity(a, b).then(a.cmp(&b))
-    });
+    let rank = |it: &Section<'_>| {
+        gravest_first
+            .iter()
+            .position(|&own| own == (it.log, it.property))
+    };
+    sections.sort_by_cached_key(rank);
     Ok(Page {
         all,
         grader: &grader,

@@ -9,7 +9,7 @@ use super::badge::Badge;
 use super::command::CheckCommand;
 use super::histogram::histograms;
 use super::matrix::{Grader, Matrix};
-use super::section::{Section, remarks};
+use super::section::{Section, paragraph, remarks};
 use crate::outcome::{Findings, LogOutcome, Status};
 use crate::render::overall::Overall;
 use crate::render::{messages, prose};
@@ -52,11 +52,7 @@ impl fmt::Display for Page<'_> {
             Badge::of(self.all.status())
         )?;
         for line in self.all.caveats() {
-            writeln!(
-                f,
-                r#"<p class="warning">{}</p>"#,
-                Markup(&with_flags(&line))
-            )?;
+            paragraph(f, "warning", &with_flags(&line))?;
         }
         self.campaign(f)?;
         f.write_str(
@@ -101,46 +97,30 @@ impl Page<'_> {
             writeln!(f, "</details>")?;
         }
         f.write_str(r#"<div class="histograms">"#)?;
-        histograms(all)
-            .iter()
-            .try_for_each(|it| write!(f, "{it}"))?;
+        (histograms(all).iter()).try_for_each(|it| write!(f, "{it}"))?;
         writeln!(f, "</div>")?;
         let is_few = all.logs.len() <= prose::FEW_LOGS;
-        let least = if is_few {
-            Status::Holds
-        } else {
-            Status::Violated
+        let least = match is_few {
+            true => Status::Holds,
+            false => Status::Violated,
         };
-        let listed = all
-            .logs
-            .iter()
-            .enumerate()
-            .filter(|(_, log)| log.status() >= least);
-        let mut listed = Vec::from_iter(listed);
+        let logs = all.logs.iter().enumerate();
+        let mut listed = Vec::from_iter(logs.filter(|(_, log)| log.status() >= least));
         listed.sort_by_key(|(_, log)| log.findings.is_ok() && !is_few);
-        let (number, room) = (
-            listed.len(),
-            MAX_LINES / all.spec.properties().len().clamp(1, 40),
-        );
+        let number = listed.len();
+        let room = MAX_LINES / all.spec.properties().len().clamp(1, 40);
         for (index, log) in listed.into_iter().take(room) {
             self.overview(f, (index, log), least, &matrix.drawn)?;
         }
         if let more @ 1.. = number.saturating_sub(room) {
-            writeln!(
-                f,
-                r#"<p class="note">and {} with failures</p>"#,
-                count(more as u64, "other log")
-            )?;
+            let others = count(more as u64, "other log");
+            paragraph(f, "note", &format!("and {others} with failures"))?;
         }
         if !is_few {
-            let lines = messages::brief_messages(all.logs)
-                .into_iter()
-                .map(|it| it.to_string());
-            for line in lines
-                .filter(|line| !line.starts_with("error"))
-                .take(MAX_LINES)
-            {
-                writeln!(f, r#"<p class="note">{}</p>"#, Markup(&line))?;
+            let messages = messages::brief_messages(all.logs);
+            let lines = messages.iter().map(|it| it.to_string());
+            for line in lines.filter(|it| !it.starts_with("error")).take(MAX_LINES) {
+                paragraph(f, "note", &line)?;
             }
         }
         Ok(())
@@ -197,15 +177,11 @@ impl Page<'_> {
             writeln!(f, "<td>{}", Markup(&with_flags(&headline)))?;
         }
         if let Some((headline, lines)) = prose::staleness(findings, self.max_listed()) {
-            write!(
-                f,
-                "<tr><td>{}<td>{}<td>{headline}",
-                Badge::of(Status::Violated),
-                prose::MAX_AGE
-            )?;
-            lines
-                .iter()
-                .try_for_each(|line| writeln!(f, "<br>{}", Markup(&with_flags(line))))?;
+            let (badge, name) = (Badge::of(Status::Violated), prose::MAX_AGE);
+            write!(f, "<tr><td>{badge}<td>{name}<td>{headline}")?;
+            for line in lines {
+                writeln!(f, "<br>{}", Markup(&with_flags(&line)))?;
+            }
         }
         writeln!(f, "</table>")
     }

@@ -49,28 +49,18 @@ impl Plot {
         let (start, failures) = (*context.extent.start(), prose::failures(outcome).0);
         let mut worst = Vec::from_iter(failures);
         worst.sort_by(|a, b| a.worst.value.total_cmp(&b.worst.value));
-        let worst = worst
-            .into_iter()
-            .take(EXACT_VIOLATIONS)
-            .map(|it| it.worst.instant);
-        let firsts = failures
-            .first()
-            .map(|it| it.from)
-            .into_iter()
-            .chain(outcome.trigger_starts.first().copied());
-        let mut instants = Vec::from_iter(worst.chain(firsts).chain([context.focus]));
+        worst.truncate(EXACT_VIOLATIONS);
+        let mut instants = Vec::from_iter(worst.iter().map(|it| it.worst.instant));
+        instants.extend(failures.first().map(|it| it.from));
+        instants.extend(outcome.trigger_starts.first());
+        instants.push(context.focus);
         instants.sort_unstable();
         instants.dedup();
         // Half of a lane's steps are for the rows on both sides of these instants.
-        let side = context
-            .usual_gap
-            .saturating_mul((context.max_steps / 5 / instants.len()) as i64);
-        let exact = Vec::from_iter(
-            instants
-                .iter()
-                .map(|it| it.saturating_sub(side)..=it.saturating_add(side)),
-        );
-
+        let rows = context.max_steps / 5 / instants.len();
+        let side = context.usual_gap.saturating_mul(rows as i64);
+        let around = |it: i64| it.saturating_sub(side)..=it.saturating_add(side);
+        let exact = Vec::from_iter(instants.into_iter().map(around));
         let seconds = |nanos: i64| nanos as f64 / SECOND as f64;
         let offset = |time: i64| seconds(time.saturating_sub(start));
         let (style, zone) = match context.style {
@@ -91,10 +81,7 @@ impl Plot {
             "triggers": Vec::from_iter(triggers.map(|&time| offset(time))),
         });
         let lanes = lanes.filter(|lane| lane.track.is_some()).map(|lane| {
-            let name = lane
-                .name
-                .as_ref()
-                .map_or(String::new(), |name| format!("{name} = "));
+            let name = String::from_iter(lane.name.iter().map(|name| format!("{name} = ")));
             let label = name + &shortened(&lane.label, MAX_LABEL_CHARS);
             let members = json!({
                 "label": printable(&label),

@@ -40,8 +40,17 @@ pub struct Tracks {
     /// For each bucket, whether a row lies in it.
     pub has_row: Vec<bool>,
     pub signals: Vec<Track>,
+    /// For each of `nodes`.
     pub formulas: Vec<Track>,
-    frame: Frame,
+    nodes: Vec<NodeId>,
+    pub frame: Frame,
+}
+
+impl Tracks {
+    /// The track of a formula, if it was replayed.
+    pub fn of(&self, node: NodeId) -> Option<&Track> {
+        Some(&self.formulas[self.nodes.iter().position(|&it| it == node)?])
+    }
 }
 
 /// Is shown what a replay finds, each signal and formula in time order.
@@ -118,9 +127,8 @@ impl Recording {
 
     /// The first and the last instant.
     pub fn extent(&self) -> RangeInclusive<i64> {
-        self.chunks
-            .first()
-            .map_or(self.frontier, |first| *first.times.start())..=self.frontier
+        let first = self.chunks.first().map(|first| *first.times.start());
+        first.unwrap_or(self.frontier)..=self.frontier
     }
 
     /// The signals and `formulas` over `frame`, whose values depend only on the times `needed`.
@@ -137,6 +145,7 @@ impl Recording {
             has_row: vec![false; frame.buckets],
             signals: vec![Track::new(frame, focus); width],
             formulas: vec![Track::new(frame, focus); formulas.len()],
+            nodes: formulas.to_vec(),
             frame,
         };
         let end = self.play(spec, formulas, needed, &mut tracks)?;
@@ -164,13 +173,10 @@ impl Recording {
         let route = Route::new(spec, &spec.flat, wanted, Detail::Every, Pace::Bulk)?;
         let mut sweep = Sweep::new(&Arc::new(route))?;
         // The last row before the needed times still holds at their start.
-        let first = self
-            .chunks
-            .partition_point(|chunk| chunk.times.start() <= needed.start());
-        let after = self
-            .chunks
-            .partition_point(|chunk| chunk.times.end() <= needed.end());
-        let chunks = first.saturating_sub(1)..self.chunks.len().min(after + 1);
+        let all = &self.chunks;
+        let first = all.partition_point(|chunk| chunk.times.start() <= needed.start());
+        let after = all.partition_point(|chunk| chunk.times.end() <= needed.end());
+        let chunks = first.saturating_sub(1)..all.len().min(after + 1);
         let mut end = self.frontier;
         for chunk in &self.chunks[chunks.clone()] {
             let batch = self.archive.read(chunk, width)?;
@@ -188,11 +194,7 @@ impl Recording {
 
 impl Viewer for Tracks {
     fn rows(&mut self, batch: &Batch) {
-        for bucket in batch
-            .times
-            .iter()
-            .filter_map(|&time| self.frame.bucket(time))
-        {
+        for bucket in batch.times.iter().filter_map(|&it| self.frame.bucket(it)) {
             self.has_row[bucket] = true;
         }
         for (signal, track) in self.signals.iter_mut().enumerate() {
@@ -215,10 +217,9 @@ impl Sink for Readings<'_> {
     /// An open instant is drawn only if it is sure to be a dip, at the least depth that it can have.
     #[inline]
     fn take(&mut self, formula: usize, piece: &Piece) {
-        let time = if self.is_timed {
-            piece.ticks.start
-        } else {
-            piece.shown.start
+        let time = match self.is_timed {
+            true => piece.ticks.start,
+            false => piece.shown.start,
         };
         let value = (piece.lower == piece.upper || piece.upper < 0.0).then_some(piece.upper);
         let holds = piece.holds;

@@ -42,12 +42,8 @@ impl Section<'_> {
             f,
             r#"<section id="log{log}-property{index}" data-property="{index}">"#
         )?;
-        write!(
-            f,
-            "<h2>{} {}",
-            Badge::of_property(outcome),
-            Markup(&property.name)
-        )?;
+        let (badge, name) = (Badge::of_property(outcome), Markup(&property.name));
+        write!(f, "<h2>{badge} {name}")?;
         if all.logs.len() > 1 {
             let title = prose::title(&all.logs[log]);
             write!(f, " <small>in {}</small>", Markup(&title))?;
@@ -97,7 +93,8 @@ impl Section<'_> {
             )?;
         }
         if let unlisted @ 1.. = number - listed.len() as u64 {
-            writeln!(f, r#"<tr><td colspan="4">and {}"#, count(unlisted, noun))?;
+            let others = count(unlisted, &format!("other {noun}"));
+            writeln!(f, r#"<tr><td colspan="4">and {others}"#)?;
         }
         writeln!(f, "</table>")
     }
@@ -163,9 +160,11 @@ fn formula(f: &mut Formatter<'_>, spec: &Spec, property: &Property) -> fmt::Resu
 
 pub fn remarks(f: &mut Formatter<'_>, warnings: &[Warning], notes: &[Warning]) -> fmt::Result {
     for (class, label, remarks) in [("warning", "Warning", warnings), ("note", "Note", notes)] {
-        for text in remarks.iter().map(Warning::to_string) {
-            writeln!(f, r#"<p class="{class}">{label}: {}</p>"#, Markup(&text))?;
-        }
+        (remarks.iter()).try_for_each(|it| paragraph(f, class, &format!("{label}: {it}")))?;
     }
     Ok(())
+}
+
+pub fn paragraph(f: &mut Formatter<'_>, class: &str, text: &str) -> fmt::Result {
+    writeln!(f, r#"<p class="{class}">{}</p>"#, Markup(text))
 }

@@ -60,11 +60,7 @@ impl Series {
     #[inline]
     pub fn add(&mut self, time: i64, Reading { value, holds }: Reading) {
         let range = value.map(|value| (value, value));
-        if self
-            .steps
-            .last()
-            .is_some_and(|last| (last.range, last.holds) == (range, holds))
-        {
+        if (self.steps.last()).is_some_and(|last| (last.range, last.holds) == (range, holds)) {
             return;
         }
         self.push(Step { time, range, holds });

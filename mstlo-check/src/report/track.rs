@@ -115,10 +115,7 @@ impl Track {
         let Some((from, reading)) = self.current.take() else {
             return;
         };
-        if self
-            .focus
-            .is_some_and(|focus| (from..until).contains(&focus))
-        {
+        if self.focus.is_some_and(|it| (from..until).contains(&it)) {
             self.at_focus = Some(reading);
         }
         let Frame { start, end, .. } = self.frame;

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use mstlo_spec::dag::{Dag, Node, NodeId};
+use mstlo_spec::dag::{Dag, Named, Node, NodeId};
 
-use crate::subformulas::{as_edge, as_equivalence};
+use crate::subformulas::as_equivalence;
 
 /// A subformula at its place in the formula.
 #[derive(Clone, Copy)]
@@ -15,28 +15,32 @@ pub struct Branch {
     pub must_hold: bool,
 }
 
+impl Branch {
+    pub fn root(node: NodeId) -> Self {
+        Self {
+            node,
+            depth: 0,
+            must_hold: true,
+        }
+    }
+}
+
 /// A formula's operands as they were written: `a && b && c` has three, and `p -> q` has no `!p`.
 fn operands(dag: &Dag, node: NodeId) -> Vec<NodeId> {
     let pair = |node| as_equivalence(dag, node).or_else(|| dag.as_implication(node));
     if let Some((p, q)) = pair(node) {
         return vec![p, q];
     }
-    if let Some((_, p)) = as_edge(dag, node) {
+    if let Some((_, p)) = dag.as_edge(node) {
         return vec![p];
     }
-    let is_named = |node| {
-        dag.lets
-            .iter()
-            .any(|l| l.value == mstlo_spec::dag::Named::Formula(node))
-    };
+    let is_named = |node| dag.lets.iter().any(|it| it.value == Named::Formula(node));
+    let is_link = |part| pair(part).is_none() && dag.as_edge(part).is_none() && !is_named(part);
     let (mut found, mut left) = (Vec::new(), node);
     loop {
         match (dag.nodes[node], dag.nodes[left]) {
             (Node::And(..), Node::And(p, q)) | (Node::Or(..), Node::Or(p, q))
-                if left == node
-                    || (pair(left).is_none()
-                        && as_edge(dag, left).is_none()
-                        && !is_named(left)) =>
+                if left == node || is_link(left) =>
             {
                 found.push(q);
                 left = p;
@@ -59,34 +63,24 @@ pub fn choose(dag: &Dag, root: NodeId, max: usize, cost: impl Fn(NodeId) -> f64)
         };
         let node = waiting.remove(best);
         chosen.insert(node);
-        waiting.extend(
-            operands(dag, node)
-                .into_iter()
-                .filter(|&operand| seen.insert(operand)),
-        );
+        let below = operands(dag, node).into_iter();
+        waiting.extend(below.filter(|&operand| seen.insert(operand)));
     }
     let mut branches = Vec::new();
-    let mut stack = vec![Branch {
-        node: root,
-        depth: 0,
-        must_hold: true,
-    }];
+    let mut stack = vec![Branch::root(root)];
     while let Some(branch) = stack.pop() {
         if chosen.remove(&branch.node) {
             branches.push(branch);
             let depth = branch.depth + 1;
             let below = operands(dag, branch.node).into_iter().rev();
             let is_plain = as_equivalence(dag, branch.node).is_none()
-                && as_edge(dag, branch.node).is_none()
+                && dag.as_edge(branch.node).is_none()
                 && !matches!(dag.nodes[branch.node], Node::Not(_));
             let left = dag.as_implication(branch.node).map(|(left, _)| left);
-            stack.extend(below.map(|node| {
-                let must_hold = branch.must_hold && is_plain && Some(node) != left;
-                Branch {
-                    node,
-                    depth,
-                    must_hold,
-                }
+            stack.extend(below.map(|node| Branch {
+                node,
+                depth,
+                must_hold: branch.must_hold && is_plain && Some(node) != left,
             }));
         }
     }

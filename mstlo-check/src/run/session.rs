@@ -8,8 +8,8 @@ use mstlo_logs::{Batch, Error, Event, Facts, Item, Warning};
 
 use super::printer::Printer;
 use super::trace::Trace;
+use crate::codes::Level;
 use crate::feed::{Feed, GroupExtent, early_end, guessed_unit};
-use crate::level::Level;
 use crate::options::{Settings, coded_error};
 use crate::outcome::Status;
 use crate::render::{messages, prose};

@@ -9,8 +9,8 @@ use mstlo_logs::{Batch, Error, Warning};
 
 use super::printer::{NewTranscript, Printer, Transcript};
 use super::refusals::Refusal;
+use crate::codes::Level;
 use crate::feed::Cohorts;
-use crate::level::Level;
 use crate::shifts;
 use crate::spec::Spec;
 

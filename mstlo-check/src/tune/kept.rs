@@ -10,7 +10,7 @@ use mstlo_logs::{Event, Item};
 use crate::feed::Feed;
 
 /// All that reading a log gave.
-pub struct KeptLog(Vec<Item>);
+pub struct KeptLog(VecDeque<Item>);
 
 impl KeptLog {
     /// Reads a log of `width` signals, and takes its bytes from `room`. `None` if they are more, or
@@ -21,7 +21,7 @@ impl KeptLog {
         room: &AtomicUsize,
         stop: &AtomicBool,
     ) -> Result<Option<Self>> {
-        let (mut items, mut taken) = (Vec::new(), 0);
+        let (mut items, mut taken) = (VecDeque::new(), 0);
         while let Some(item) = feed.next_item()? {
             let bytes = match &item {
                 Item::Event(Event::Rows(batch)) => batch.times.len() * 8 * (1 + width),
@@ -38,30 +38,13 @@ impl KeptLog {
             }
             taken += bytes;
             if !matches!(item, Item::Event(Event::Silence)) {
-                items.push(item);
+                items.push_back(item);
             }
         }
         Ok(Some(Self(items)))
     }
 
     pub fn feed(&self) -> Feed {
-        Feed::of_items(VecDeque::from_iter(self.0.iter().filter_map(copy)))
+        Feed::of_items(self.0.clone())
     }
-}
-
-fn copy(item: &Item) -> Option<Item> {
-    let event = match item {
-        Item::Event(event) => event,
-        Item::Warning(warning) => return Some(Item::Warning(warning.clone())),
-        _ => return None,
-    };
-    Some(Item::Event(match event {
-        Event::Group(group) => Event::Group(group.clone()),
-        Event::Rows(batch) => Event::Rows(batch.clone()),
-        Event::Warning(text) => Event::Warning(text.clone()),
-        Event::Stale(stale) => Event::Stale(stale.clone()),
-        Event::End(facts) => Event::End(facts.clone()),
-        Event::GroupError(error) => Event::GroupError(error.clone()),
-        Event::Silence => Event::Silence,
-    }))
 }

@@ -83,17 +83,12 @@ impl Tuned {
 
 impl fmt::Display for Tuned {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (name, log) = (
-            printable(&self.name),
-            prose::title_of(&self.log, self.group.as_deref()),
-        );
+        let name = printable(&self.name);
+        let log = prose::title_of(&self.log, self.group.as_deref());
         let (value, next) = (Exact(self.value), Exact(self.violated_at));
         writeln!(f, "{name} = {value}: nothing is violated")?;
-        write!(
-            f,
-            "{name} = {next}: {} is violated in {log}",
-            quoted(&self.property)
-        )
+        let property = quoted(&self.property);
+        write!(f, "{name} = {next}: {property} is violated in {log}")
     }
 }
 
@@ -111,8 +106,8 @@ impl Tuning {
         }
     }
 
-    /// Searches by narrowing the range, on every core. If the verdicts change more than once in the range, it finds one of
-    /// the changes. It fails unless the logs all hold at exactly one end.
+    /// Searches by narrowing the range, on every core. If the verdicts change more than once in the
+    /// range, it finds one of the changes. It fails unless the logs all hold at exactly one end.
     ///
     /// Each log is read once and kept. One that does not fit in memory is opened again with
     /// `reopen`, by its index. `cancelled` is called on this thread, many times a second.
@@ -176,15 +171,15 @@ impl Tuning {
             }
         };
         let logs = trials.outcomes(&every_run(value))?;
-        ensure!(!logs.iter().any(|log| log.denied), {
-            let mut lines = messages::messages(&logs).into_iter();
+        if logs.iter().any(|log| log.denied) {
+            let (denied, mut lines) = (messages::denied(), messages::messages(&logs).into_iter());
             let first = lines.find(|line| line.marked().starts_with("warning"));
             let first = first.map_or(String::new(), |line| format!("\n{}", line.marked()));
-            coded_error(
-                messages::denied().code(),
-                messages::denied().marked().to_owned() + &first,
-            )
-        });
+            return Err(coded_error(
+                denied.code(),
+                denied.marked().to_owned() + &first,
+            ));
+        }
         let mut messages = messages::brief_messages(&logs);
         messages.extend(undecided(&logs));
         Ok(Tuned {

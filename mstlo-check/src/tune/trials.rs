@@ -75,30 +75,23 @@ impl Trials<'_> {
     pub fn first_violation(&self, trials: &[Trial]) -> Result<Option<Violation>> {
         let is_violated = |logs: &[LogOutcome]| logs.iter().any(|log| violated(log).is_some());
         let checked = self.check(trials, is_violated)?;
-        let found = checked
-            .iter()
-            .zip(trials)
-            .find_map(|(logs, &(run, value))| {
-                logs.iter().find_map(|log| {
-                    Some(Violation {
-                        run,
-                        value,
-                        property: violated(log)?.into(),
-                        log: log.name.clone(),
-                        group: log.group.clone(),
-                    })
-                })
-            });
-        Ok(found)
+        for (logs, &(run, value)) in checked.iter().zip(trials) {
+            if let Some((log, property)) = logs.iter().find_map(|log| Some((log, violated(log)?))) {
+                return Ok(Some(Violation {
+                    run,
+                    value,
+                    property: property.into(),
+                    log: log.name.clone(),
+                    group: log.group.clone(),
+                }));
+            }
+        }
+        Ok(None)
     }
 
     /// All that `trials` find.
     pub fn outcomes(&self, trials: &[Trial]) -> Result<Vec<LogOutcome>> {
-        Ok(self
-            .check(trials, |_| false)?
-            .into_iter()
-            .flatten()
-            .collect())
+        Ok(self.check(trials, |_| false)?.concat())
     }
 
     /// What each of `trials` finds, through the first that `is_last`. An error in one of those is

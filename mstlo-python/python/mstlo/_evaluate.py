@@ -155,7 +155,7 @@ class Evaluator:
                     'end="truncate" cuts the windows there'
                 )
             firsts.append(values.value[..., 0])
-            if self._may_warn and name in self._native.partly_blind(trace.timeline.span()):
+            if self._may_warn and name in self._native.partly_covering(trace.timeline.span()):
                 self._warn_if_lower_later(name, values.value)
         lowest = np.min(firsts, axis=0)
         return float(lowest) if trace.traces is None else lowest

@@ -1,9 +1,12 @@
-//! Functions of the past by name, for bindings to other languages.
+//! Functions by name, for bindings to other languages.
 
 use super::{formula::Formula, number::Number, part::Part};
-use crate::ast::{Lookback, Op, Past};
+use crate::{
+    ast::{Lookback, Op},
+    syntax,
+};
 
-/// An argument of [`Number::call`] or [`Formula::call`].
+/// An argument of a function, or its value.
 #[derive(Clone, Debug)]
 pub enum Operand {
     /// A number expression.
@@ -18,42 +21,36 @@ pub enum Operand {
     Since(Formula),
 }
 
-/// The call, and whether it is an event.
-fn call(name: &str, mut operands: Vec<Operand>) -> Option<(Part, bool)> {
-    let past = Past::ALL.into_iter().find(|past| past.name() == name)?;
-    past.arguments().contains(&operands.len()).then_some(())?;
-    let (lookback, since) = match operands.pop_if(|_| past.takes_time()) {
-        None => (Lookback::None, None),
-        Some(Operand::Nanos(nanos)) => (Lookback::Nanos(nanos), None),
-        Some(_) if !past.takes_any_window() => return None,
-        Some(Operand::Ever) => (Lookback::Ever, None),
-        Some(Operand::Since(p)) => (Lookback::Since, Some(Part::new(Op::Since, [p.0]))),
-        Some(_) => return None,
-    };
-    let parts = operands.into_iter().map(|operand| match operand {
-        Operand::Number(x) => Some(x.0),
-        Operand::Formula(p) => Some(p.0),
-        _ => None,
-    });
-    let parts: Vec<Part> = parts.chain(since.map(Some)).collect::<Option<_>>()?;
-    let op = Op::Past(past, lookback);
-    let is_event = op.is_event();
-    Some((Part::new(op, parts), is_event))
-}
-
-impl Number {
-    /// A function of the past, such as `held`. `None` if there is none that takes so many arguments
-    /// and such a window. Other mistakes show when a monitor is built.
-    #[doc(hidden)]
-    pub fn call(name: &str, operands: Vec<Operand>) -> Option<Self> {
-        call(name, operands).and_then(|(part, is_event)| (!is_event).then_some(Self(part)))
-    }
-}
-
-impl Formula {
-    /// Likewise, `changed` or `sampled`.
-    #[doc(hidden)]
-    pub fn call(name: &str, operands: Vec<Operand>) -> Option<Self> {
-        call(name, operands).and_then(|(part, is_event)| is_event.then_some(Self(part)))
+impl Operand {
+    /// The value of a function such as `abs` or `held`, which for an event is a formula. `None` if
+    /// there is none that takes so many arguments and such a window. Other mistakes show when a
+    /// monitor is built.
+    pub fn call(name: &str, mut operands: Vec<Self>) -> Option<Self> {
+        let mut op = syntax::find_function(name, operands.len(), &Default::default()).ok()?;
+        match &mut op {
+            Op::Shorthand(_) => return None,
+            Op::Binary(_) if operands.len() > 2 => return None,
+            Op::Past(past, lookback) if past.takes_time() => {
+                *lookback = match operands.pop()? {
+                    Self::Nanos(nanos) => Lookback::Nanos(nanos),
+                    Self::Ever if past.takes_any_window() => Lookback::Ever,
+                    Self::Since(p) if past.takes_any_window() => {
+                        operands.push(Self::Formula(Formula(Part::new(Op::Since, [p.0]))));
+                        Lookback::Since
+                    }
+                    _ => return None,
+                }
+            }
+            _ => {}
+        }
+        let parts = operands.into_iter().map(|operand| match operand {
+            Self::Number(Number(part)) | Self::Formula(Formula(part)) => Some(part),
+            Self::Nanos(_) | Self::Ever | Self::Since(_) => None,
+        });
+        let parts: Vec<Part> = parts.collect::<Option<_>>()?;
+        Some(match op.is_event() {
+            true => Self::Formula(Formula(Part::new(op, parts))),
+            false => Self::Number(Number(Part::new(op, parts))),
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use super::spec::{Spec, no_further_checks};
+use super::spec::Spec;
 use crate::{
     Code, Diagnostic, Diagnostics, Example,
     ast::Op,
@@ -72,44 +72,30 @@ impl Spec {
 
     /// Where the value of the const `name` is, and what to write there.
     fn edit(&self, name: &str, value: &str) -> Result<(Span, String), Diagnostics> {
+        let (const_name, given) = (brief(name), brief(value));
         let mut lets = self.ast.lets.iter();
         let Some(index) = lets.position(|it| it.value.is_const && &*it.name == name) else {
-            let error = Code::UnknownName.with(format!("the spec has no const `{}`", brief(name)));
-            return Err(with_nearest(error, name, self.const_names()));
+            let error = Code::UnknownName.with(format!("the spec has no const `{const_name}`"));
+            return Err(with_nearest(error, name, self.const_names()).into());
         };
+        let refuse = |message, help| Err(Code::BadNumber.with(message).help(help).into());
         if !syntax::is_literal(value) || value.eq_ignore_ascii_case("nan") {
-            let error = Code::BadNumber.with(format!(
-                "`{}` is not a value for the const `{}`",
-                brief(value),
-                brief(name)
-            ));
-            return Err(error
-                .help("write a number or a time, such as `36.5` or `3s`")
-                .into());
+            let message = format!("`{given}` is not a value for the const `{const_name}`");
+            return refuse(message, "write a number or a time, such as `36.5` or `3s`");
         }
         let sort = self.scope()?.sorts[self.ast.lets[index].value.root];
         let number = value.parse::<f64>();
-        if number.is_err()
-            && value.starts_with(char::is_alphabetic)
-            && matches!(sort, Sort::Time | Sort::Number)
-        {
-            let error = Code::BadNumber.with(format!(
-                "the const `{}` is a number or a time, and `{}` is not",
-                brief(name),
-                brief(value)
-            ));
-            return Err(error.help("write one such as `36.5` or `3s`").into());
+        let is_word = number.is_err() && value.starts_with(char::is_alphabetic);
+        if is_word && matches!(sort, Sort::Time | Sort::Number) {
+            let message =
+                format!("the const `{const_name}` is a number or a time, and `{given}` is not");
+            return refuse(message, "write one such as `36.5` or `3s`");
         }
-        let unit = if sort == Sort::Time && number.is_ok_and(f64::is_finite) {
-            "s"
-        } else {
-            ""
-        };
+        let is_seconds = sort == Sort::Time && number.is_ok_and(f64::is_finite);
+        let unit = if is_seconds { "s" } else { "" };
         let written = self.ast.as_written();
-        Ok((
-            written.exprs[written.lets[index].value.root].span,
-            format!("{value}{unit}"),
-        ))
+        let span = written.exprs[written.lets[index].value.root].span;
+        Ok((span, format!("{value}{unit}")))
     }
 
     /// The spec with only the properties and measures that match one of `patterns`, and only their signals. A
@@ -130,27 +116,17 @@ impl Spec {
         &self,
         patterns: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Self, Diagnostics> {
-        let patterns: Vec<String> = patterns
-            .into_iter()
-            .map(|it| it.as_ref().to_owned())
-            .collect();
+        let patterns = Vec::from_iter(patterns.into_iter().map(|it| it.as_ref().to_owned()));
         if patterns.is_empty() {
             return Ok(self.clone());
         }
-        let names = |index: usize| {
-            self.ast
-                .family_of(index)
-                .into_iter()
-                .chain([&*self.ast.properties[index].name])
-        };
+        let names = |index: usize| self.ast.names_of(index);
         let is_match = |pattern: &str, index| names(index).any(|name| matches(pattern, name));
         let all = self.properties.iter().chain(&*self.measures).copied();
-        if let Some(idle) = patterns
-            .iter()
-            .find(|it| !all.clone().any(|index| is_match(it, index)))
-        {
+        let is_idle = |pattern: &&String| !all.clone().any(|index| is_match(pattern, index));
+        if let Some(idle) = patterns.iter().find(is_idle) {
             let error = Code::UnknownName.with(format!("no property matches `{}`", brief(idle)));
-            return Err(with_nearest(error, idle, all.flat_map(names)));
+            return Err(with_nearest(error, idle, all.flat_map(names)).into());
         }
         let kept = |all: &[usize]| {
             let all = all.iter().copied();
@@ -192,13 +168,9 @@ fn with_nearest<'a>(
     error: Diagnostic,
     name: &str,
     known: impl Iterator<Item = &'a str>,
-) -> Diagnostics {
-    match nearest_name(name, known) {
-        Some(meant) => error
-            .help(format!("did you mean `{}`?", brief(meant)))
-            .into(),
-        None => error.into(),
-    }
+) -> Diagnostic {
+    let help = nearest_name(name, known).map(|it| format!("did you mean `{}`?", brief(it)));
+    Diagnostic { help, ..error }
 }
 
 fn read_edited(
@@ -214,7 +186,7 @@ fn read_edited(
             .with("with these values, the text is longer than the limit of 1 MiB")
             .into());
     }
-    Spec::from_source(&Arc::new(source), no_further_checks)
+    Spec::from_source(&Arc::new(source), false)
 }
 
 /// Whether `name` is `pattern`, with any text for each `*`.

@@ -171,15 +171,12 @@ impl Formula {
 
     /// `duration(self, time)`, with the time in nanoseconds.
     pub fn duration(self, time: i64) -> Number {
-        Number(
-            self.unary(Op::Past(Past::Duration, Lookback::Nanos(time)))
-                .0,
-        )
+        Number::past(Past::Duration, Lookback::Nanos(time), self.0)
     }
 
     /// `count(self, time)`, likewise.
     pub fn count(self, time: i64) -> Number {
-        Number(self.unary(Op::Past(Past::Count, Lookback::Nanos(time))).0)
+        Number::past(Past::Count, Lookback::Nanos(time), self.0)
     }
 
     /// `next self`
@@ -208,23 +205,17 @@ impl Formula {
 
     /// The signals that it reads, in order of first use.
     pub fn signals(&self) -> Vec<String> {
-        self.names(|op| {
-            if let Op::Name(name) = op {
-                Some(name)
-            } else {
-                None
-            }
+        self.names(|op| match op {
+            Op::Name(name) => Some(name),
+            _ => None,
         })
     }
 
     /// The variables that it reads, without their `$`, in order of first use.
     pub fn variables(&self) -> Vec<String> {
-        self.names(|op| {
-            if let Op::Variable(name) = op {
-                Some(name)
-            } else {
-                None
-            }
+        self.names(|op| match op {
+            Op::Variable(name) => Some(name),
+            _ => None,
         })
     }
 

@@ -43,10 +43,11 @@ impl Number {
     /// `previous(self)`
     #[must_use]
     pub fn previous(self) -> Self {
-        Self(Part::new(
-            Op::Past(Past::Previous, Lookback::None),
-            [self.0],
-        ))
+        Self::past(Past::Previous, Lookback::None, self.0)
+    }
+
+    pub(super) fn past(past: Past, lookback: Lookback, of: Part) -> Self {
+        Self(Part::new(Op::Past(past, lookback), [of]))
     }
 
     fn unary(self, op: UnaryOp) -> Self {
@@ -80,7 +81,7 @@ macro_rules! functions {
                 #[doc = concat!("`", stringify!($past), "(self, time)`")]
                 #[must_use]
                 pub fn $past(self, time: i64) -> Self {
-                    Self(Part::new(Op::Past($op, Lookback::Nanos(time)), [self.0]))
+                    Self::past($op, Lookback::Nanos(time), self.0)
                 }
             )*
         }

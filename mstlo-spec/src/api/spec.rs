@@ -39,8 +39,6 @@ pub struct Spec {
     pub(super) patterns: Vec<Vec<String>>,
 }
 
-type FurtherChecks = fn(&Ast, &Scope, &mut Report);
-
 impl Spec {
     /// Reads a spec from its text. The path of a `use` in it starts at the current folder.
     ///
@@ -48,7 +46,7 @@ impl Spec {
     ///
     /// Every mistake in the text that does not depend on how the spec is run.
     pub fn parse(text: &str) -> Result<Self, Diagnostics> {
-        Self::from_text(text, &[Path::new("")], no_further_checks)
+        Self::from_text(text, &[Path::new("")], false)
     }
 
     /// Reads a `.stl` file, in UTF-8, UTF-16 or Windows-1252.
@@ -58,7 +56,7 @@ impl Spec {
     /// The file cannot be read, or has mistakes.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Diagnostics> {
         let path = path.as_ref();
-        Self::from_file(path, &path.display().to_string(), no_further_checks)
+        Self::from_file(path, &path.display().to_string(), false)
     }
 
     /// A spec of one property, named `formula`.
@@ -79,42 +77,36 @@ impl Spec {
     /// The same, where a `use` is looked for in each of one or more `folders`.
     #[doc(hidden)]
     pub fn parse_for_codegen_in(text: &str, folders: &[&Path]) -> Result<Self, Diagnostics> {
-        Self::from_text(text, folders, check_for_codegen)
+        Self::from_text(text, folders, true)
     }
 
     /// [`load`](Self::load), likewise. Messages call the file `name`.
     #[doc(hidden)]
     pub fn load_for_codegen(path: &Path, name: &str) -> Result<Self, Diagnostics> {
-        Self::from_file(path, name, check_for_codegen)
+        Self::from_file(path, name, true)
     }
 
-    fn from_text(
-        text: &str,
-        folders: &[&Path],
-        checks: FurtherChecks,
-    ) -> Result<Self, Diagnostics> {
+    fn from_text(text: &str, folders: &[&Path], for_codegen: bool) -> Result<Self, Diagnostics> {
         let source = syntax::add_used_files(Source::new(None, text)?, None, folders)?;
-        Self::from_source(&source, checks)
+        Self::from_source(&source, for_codegen)
     }
 
-    fn from_file(path: &Path, name: &str, checks: FurtherChecks) -> Result<Self, Diagnostics> {
+    fn from_file(path: &Path, name: &str, for_codegen: bool) -> Result<Self, Diagnostics> {
         let folder = path.parent().unwrap_or(path);
         let source = syntax::add_used_files(Source::load(path, name)?, Some(path), &[folder])?;
-        Self::from_source(&source, checks)
+        Self::from_source(&source, for_codegen)
     }
 
     pub(super) fn from_source(
         source: &Arc<Source>,
-        further_checks: FurtherChecks,
+        for_codegen: bool,
     ) -> Result<Self, Diagnostics> {
         let mut report = Report::default();
         let ast = syntax::parse(source, Goal::Spec, &mut report);
         let ast = elaborate(ast, &mut report);
         if report.is_empty() && (0..ast.properties.len()).all(|it| ast.is_measure(it)) {
-            let name = source
-                .name
-                .as_ref()
-                .map_or("the spec".to_owned(), |name| format!("`{name}`"));
+            let name = source.name.as_ref();
+            let name = name.map_or("the spec".to_owned(), |name| format!("`{name}`"));
             let error = Code::NoProperty.with(format!("{name} has no property"));
             report.add(error.help("add one, such as `property safe = G[0, 5] speed < 120;`"));
         }
@@ -124,7 +116,10 @@ impl Spec {
             true => check::check_examples(&ast, &scope, &mut report),
             false => Vec::new(),
         };
-        further_checks(&ast, &scope, &mut report);
+        if for_codegen {
+            check::check_for_codegen(&ast, &scope, &mut report);
+            check::check_timing(&ast, &scope, &Options::default(), &mut report);
+        }
         report.into_result(Some(source))?;
         Ok(Self::new(Arc::new(ast), Ok(Arc::new(scope)), examples))
     }
@@ -228,11 +223,9 @@ impl Spec {
         options: &Options,
         with_texts: bool,
     ) -> Result<(Dag, Vec<Option<String>>), Diagnostics> {
-        let (whole, part) = (
-            self.scope()?,
-            self.properties.len() < self.ast.properties.len(),
-        );
-        let part = part.then(|| whole.of_properties(&self.ast, &self.properties));
+        let whole = self.scope()?;
+        let is_part = self.properties.len() < self.ast.properties.len();
+        let part = is_part.then(|| whole.of_properties(&self.ast, &self.properties));
         let scope = part.as_ref().unwrap_or(whole);
         let source = &self.ast.source;
         let mut report = Report::default();
@@ -263,13 +256,6 @@ impl Spec {
         error.span = (self.properties.get(property)).map(|&index| self.ast.properties[index].span);
         Diagnostics::new(self.ast.source.clone(), vec![error])
     }
-}
-
-pub(super) fn no_further_checks(_: &Ast, _: &Scope, _: &mut Report) {}
-
-fn check_for_codegen(ast: &Ast, scope: &Scope, report: &mut Report) {
-    check::check_for_codegen(ast, scope, report);
-    check::check_timing(ast, scope, &Options::default(), report);
 }
 
 impl FromStr for Spec {

@@ -168,6 +168,11 @@ impl Op {
         )
     }
 
+    /// Whether this is `a: b`.
+    pub fn is_pair(&self) -> bool {
+        *self == Self::Shorthand(Shorthand::Pair)
+    }
+
     /// Whether this is `previous`, `ago` or `held`.
     pub fn keeps_values(&self) -> bool {
         matches!(self, Self::Past(past, _) if past.keeps_values())
@@ -248,6 +253,11 @@ impl<T> Declared<T> {
     pub fn place(&self) -> (&str, Span) {
         (&self.name, self.span)
     }
+}
+
+/// The names that some statements declare.
+pub(crate) fn names<T>(all: &[Declared<T>]) -> impl Iterator<Item = &str> {
+    all.iter().map(|it| &*it.name)
 }
 
 /// A `let` or a `const`.
@@ -344,7 +354,8 @@ pub(crate) struct Ast {
     pub params: Vec<Declared<f64>>,
     pub lets: Vec<Declared<Definition>>,
     pub patterns: Vec<Declared<Pattern>>,
-    /// Measures are among them, and come last once it is elaborated. As written, a family is one of these, whose value is a [`Shorthand::Pair`].
+    /// Measures are among them, and come last once it is elaborated. As written, a family is one of
+    /// these, whose value is a [`Shorthand::Pair`].
     pub properties: Vec<Declared<ExprId>>,
     /// By property, if `written` is there.
     pub origins: Vec<Origin>,
@@ -398,9 +409,32 @@ impl Ast {
         Some(&self.origins.get(property)?.member.as_ref()?.family)
     }
 
+    /// What a property, by its index, may be called: its family's name, and its own.
+    pub fn names_of(&self, property: usize) -> impl Iterator<Item = &str> {
+        let own = &*self.properties[property].name;
+        self.family_of(property).into_iter().chain([own])
+    }
+
+    /// The left side of a comparison. That of a further link is the right side of the one before.
+    pub fn left_side(&self, comparison: ExprId) -> ExprId {
+        let Expr { op, operands, .. } = &self.exprs[comparison];
+        match op {
+            Op::Chain(_) => self.exprs[operands[0]].operands[1],
+            _ => operands[0],
+        }
+    }
+
     /// Whether the spec says `number f32;`.
     pub fn is_single(&self) -> bool {
         matches!(self.single_precision, Some((true, _)))
+    }
+
+    /// A number as the spec's number type holds it.
+    pub fn rounded(&self, value: f64) -> f64 {
+        match self.is_single() {
+            true => f64::from(value as f32),
+            false => value,
+        }
     }
 
     /// The text of a span; empty for a formula made by combinators.

@@ -42,24 +42,18 @@ impl Expressions for Substituted<'_> {
 
 /// The formula of a property, by its index, as it was written.
 pub(crate) fn property_text(ast: &Ast, property: usize) -> String {
-    // Only combinators share operands, which can make the text of a small DAG huge.
-    let extent = match ast.source {
-        Some(_) => Extent::WHOLE,
-        None => Extent {
-            bytes: 1 << 16,
-            ..Extent::WHOLE
-        },
-    };
+    let mut extent = Extent::WHOLE;
+    if ast.source.is_none() {
+        // Only combinators share operands, which can make the text of a small DAG huge.
+        extent.bytes = 1 << 16;
+    }
     let Some(origin) = ast.origins.get(property) else {
         return print(ast, ast.properties[property].value, extent);
     };
+    let written = ast.as_written();
     match &origin.member {
-        Some(member) => print(
-            &Substituted(ast.as_written(), member),
-            origin.formula,
-            extent,
-        ),
-        None => print(ast.as_written(), origin.formula, extent),
+        Some(member) => print(&Substituted(written, member), origin.formula, extent),
+        None => print(written, origin.formula, extent),
     }
 }
 
@@ -121,31 +115,17 @@ fn is_function(op: &Op) -> bool {
 
 /// What is written before, between and after the operands of an operator that has no name.
 fn punctuation(op: &Op) -> Option<[&'static str; 3]> {
-    let Op::Shorthand(shorthand) = op else {
-        return match op {
-            Op::Since => Some(["since ", "", ""]),
-            Op::When => Some(["", " when ", ""]),
-            _ => None,
-        };
-    };
-    Some(match shorthand {
-        Shorthand::Index => ["", "[", "]"],
-        Shorthand::In => ["", " in ", ""],
-        Shorthand::Set => ["{", ", ", "}"],
-        Shorthand::Range { has_end: false } => ["", "..", ""],
-        Shorthand::Range { has_end: true } => ["", "..=", ""],
-        Shorthand::Pair => ["", ": ", ""],
-        Shorthand::Aggregate(_) | Shorthand::Lookup => return None,
+    Some(match op {
+        Op::Since => ["since ", "", ""],
+        Op::When => ["", " when ", ""],
+        Op::Shorthand(Shorthand::Index) => ["", "[", "]"],
+        Op::Shorthand(Shorthand::In) => ["", " in ", ""],
+        Op::Shorthand(Shorthand::Set) => ["{", ", ", "}"],
+        Op::Shorthand(Shorthand::Range { has_end: false }) => ["", "..", ""],
+        Op::Shorthand(Shorthand::Range { has_end: true }) => ["", "..=", ""],
+        Op::Shorthand(Shorthand::Pair) => ["", ": ", ""],
+        _ => return None,
     })
-}
-
-/// How many of an operator's operands are the bounds of its window.
-fn bounds(op: &Op) -> usize {
-    if op.window().is_none() && op.bare().window().is_some() {
-        2
-    } else {
-        0
-    }
 }
 
 /// Whether operand `index` is `min(a, b)` within `min(a, b, c)`, or likewise for `max`.
@@ -319,14 +299,8 @@ impl Extent {
 
 /// Enough of an expression to recognise it in a message.
 pub(crate) fn excerpt(expressions: &impl Expressions, root: ExprId) -> String {
-    print(
-        expressions,
-        root,
-        Extent {
-            bytes: 60,
-            depth: 8,
-        },
-    )
+    let (bytes, depth) = (60, 8);
+    print(expressions, root, Extent { bytes, depth })
 }
 
 enum Piece {
@@ -341,7 +315,9 @@ enum Piece {
 /// An expression as its own text and its operands, in order.
 fn pieces(expressions: &impl Expressions, id: ExprId, depth: usize, in_call: bool) -> Vec<Piece> {
     let (op, operands) = expressions.get(id);
-    let (operands, times) = operands.split_at(operands.len() - bounds(&op));
+    // The bounds of a window that is still to be computed are the last two operands.
+    let has_bounds = op.window().is_none() && op.bare().window().is_some();
+    let (operands, times) = operands.split_at(operands.len() - 2 * usize::from(has_bounds));
     let text = |text: &'static str| Piece::Text(text.into());
     let inner = |id, in_call| Piece::Expr {
         id,
@@ -372,13 +348,8 @@ fn pieces(expressions: &impl Expressions, id: ExprId, depth: usize, in_call: boo
     let mut own = vec![Piece::Text(head(&op).into())];
     if let (&[start, end], Op::Untimed { is_half_open, .. }) = (times, &op) {
         let close = if *is_half_open { ")" } else { "]" };
-        own.extend([
-            text("["),
-            inner(start, false),
-            text(", "),
-            inner(end, false),
-            text(close),
-        ]);
+        let [start, end] = [start, end].map(|bound| inner(bound, false));
+        own.extend([text("["), start, text(", "), end, text(close)]);
     }
     match operands.len() {
         _ if in_call => return list(["", ", ", ""]),
@@ -394,8 +365,7 @@ fn pieces(expressions: &impl Expressions, id: ExprId, depth: usize, in_call: boo
             }
             own.push(text(")"));
         }
-        _ if op == Op::Invalid => {}
-        0 => {}
+        count if count == 0 || op == Op::Invalid => {}
         1 => {
             if binding(&op) == Binding::Prefix && op != Op::Prefix(Prefix::Not) {
                 own.push(text(" "));
@@ -403,11 +373,8 @@ fn pieces(expressions: &impl Expressions, id: ExprId, depth: usize, in_call: boo
             own.extend(operand(0));
         }
         _ => {
-            let space = if binding(&op) == Binding::Power {
-                ""
-            } else {
-                " "
-            };
+            let is_tight = binding(&op) == Binding::Power;
+            let space = if is_tight { "" } else { " " };
             own.splice(..0, operand(0).into_iter().chain([text(space)]));
             own.push(text(space));
             own.extend(operand(1));

@@ -1,25 +1,30 @@
 //! Names that are declared twice, types that do not exist, and states that cannot be told apart.
 
 use std::{
-    collections::{HashMap, HashSet, hash_map::Entry},
+    collections::{HashMap, HashSet},
     hash::Hash,
 };
 
 use crate::{
     Code, Diagnostic,
-    ast::{Ast, Declared},
+    ast::{Ast, Declared, names},
     dag::Integer,
-    nearest_name,
-    text::{names::shown, report::Report, source::Span},
+    text::{
+        names::{did_you_mean, shown},
+        report::Report,
+        source::Span,
+    },
 };
 
 /// Every whole number up to this one is an `f32`.
 const LARGEST_SINGLE_CODE: u32 = 1 << 24;
 
+/// Each name, and where it is.
+pub(super) fn places<T>(list: &[Declared<T>]) -> Vec<(&str, Span)> {
+    list.iter().map(Declared::place).collect()
+}
+
 pub(super) fn check_declarations(ast: &Ast, report: &mut Report) {
-    fn places<T>(list: &[Declared<T>]) -> Vec<(&str, Span)> {
-        list.iter().map(Declared::place).collect()
-    }
     // Signals and `let`s share their names; the others each have their own.
     let mut operands = [places(&ast.signals), places(&ast.arrays), places(&ast.lets)].concat();
     operands.sort_by_key(|(_, span)| span.start);
@@ -32,38 +37,25 @@ pub(super) fn check_declarations(ast: &Ast, report: &mut Report) {
         places(&ast.enums),
     ];
     let arguments = ast.patterns.iter().map(|it| places(&it.value.arguments));
-    for names in lists.into_iter().chain(arguments) {
-        for (name, span, first) in repeats(names.into_iter(), |&(name, span)| (name, span)) {
-            report.add(declared_twice(name.0, span, first));
+    for list in lists.into_iter().chain(arguments) {
+        for ((name, span), (_, first)) in repeats(list, |it| it.0) {
+            report.add(declared_twice(name, span, first));
         }
     }
     for declared in &ast.enums {
         check_states(ast, &declared.value, report);
     }
-    let types = || {
-        ast.enums
-            .iter()
-            .map(|it| &*it.name)
-            .chain(["bool"])
-            .chain(Integer::all().map(|it| -> &str { it.name() }))
-    };
+    let integers = || Integer::all().map(|it| -> &str { it.name() });
+    let types = || names(&ast.enums).chain(["bool"]).chain(integers());
     let known: HashSet<&str> = types().collect();
-    for kind in ast
-        .signals
-        .iter()
-        .filter_map(|signal| signal.value.kind.as_ref())
-    {
-        if !known.contains(&*kind.name) {
-            report.add_with(|| {
-                let help = match nearest_name(&kind.name, types()) {
-                    Some(meant) => format!("did you mean `{}`?", shown(meant)),
-                    None => "a type is `bool`, `u8` to `u32`, `i8` to `i32`, or an `enum`; any other number needs none".to_owned(),
-                };
-                Code::UnknownName.with(format!("unknown type `{}`", shown(&kind.name)))
-                    .at(kind.span)
-                    .help(help)
-            });
-        }
+    let kinds = ast.signals.iter().flat_map(|signal| &signal.value.kind);
+    for kind in kinds.filter(|kind| !known.contains(&*kind.name)) {
+        report.add_with(|| {
+        let all = "a type is `bool`, `u8` to `u32`, `i8` to `i32`, or an `enum`; any other number needs none";
+        let help = did_you_mean(&kind.name, types()).unwrap_or(all.into());
+        let error = Code::UnknownName.with(format!("unknown type `{}`", shown(&kind.name)));
+        error.at(kind.span).help(help)
+    });
     }
     for declared in ast.enums.iter().filter(|it| &*it.name == "bool") {
         let error = Code::Duplicate
@@ -75,34 +67,25 @@ pub(super) fn check_declarations(ast: &Ast, report: &mut Report) {
 
 /// Those of the properties, and that of each family before its members'.
 fn property_names(ast: &Ast) -> Vec<(&str, Span)> {
-    let mut names = Vec::new();
+    let mut all = Vec::new();
     for (index, property) in ast.properties.iter().enumerate() {
         let is_first = index == 0 || ast.properties[index - 1].span != property.span;
-        names.extend(
-            ast.family_of(index)
-                .filter(|_| is_first)
-                .map(|it| (it, property.span)),
-        );
-        names.push(property.place());
+        let family = ast.family_of(index).filter(|_| is_first);
+        all.extend(family.map(|it| (it, property.span)));
+        all.push(property.place());
     }
-    names
+    all
 }
 
-/// The items whose key an earlier one has, each with its place and that of the earlier one.
-fn repeats<T, K: Eq + Hash>(
-    items: impl Iterator<Item = T>,
-    key: impl Fn(&T) -> (K, Span),
-) -> impl Iterator<Item = (T, Span, Span)> {
+/// The items whose key an earlier one has, each with the first that has it.
+pub(super) fn repeats<T: Copy, K: Eq + Hash>(
+    items: impl IntoIterator<Item = T>,
+    key: impl Fn(T) -> K,
+) -> impl Iterator<Item = (T, T)> {
     let mut seen = HashMap::new();
-    items.filter_map(move |item| {
-        let (key, span) = key(&item);
-        match seen.entry(key) {
-            Entry::Occupied(first) => Some((item, span, *first.get())),
-            Entry::Vacant(first) => {
-                first.insert(span);
-                None
-            }
-        }
+    (0..).zip(items).filter_map(move |(index, item)| {
+        let &mut (first_index, first) = seen.entry(key(item)).or_insert((index, item));
+        (first_index < index).then_some((item, first))
     })
 }
 
@@ -115,25 +98,21 @@ fn declared_twice(name: &str, span: Span, first: Span) -> Diagnostic {
 }
 
 fn check_states(ast: &Ast, states: &[Declared<i32>], report: &mut Report) {
-    for (state, span, first) in repeats(states.iter(), |it| (it.name.to_lowercase(), it.span)) {
+    for (state, first) in repeats(states, |it| it.name.to_lowercase()) {
         let help =
             "a log may give a state in any letter case, so names must differ in more than that";
-        report.add(declared_twice(&state.name, span, first).help(help));
+        report.add(declared_twice(&state.name, state.span, first.span).help(help));
     }
-    for (state, span, first) in repeats(states.iter(), |it| (it.value, it.span)) {
+    for (state, first) in repeats(states, |it| it.value) {
         let error = Code::Duplicate.with(format!("two states have the code {}", state.value));
-        let error = error.at(span).related(first, "the other state");
+        let error = error.at(state.span).related(first.span, "the other state");
         report.add(error.help("a state with no code has the one after the state before it"));
     }
-    let is_single = ast.is_single();
-    for state in states {
-        if is_single && state.value.unsigned_abs() > LARGEST_SINGLE_CODE {
-            let error = Code::BadNumber
-                .with("this state's code is too large for `f32`")
-                .at(state.span);
-            report.add(error.help(format!(
-                "with `number f32;`, codes end at {LARGEST_SINGLE_CODE}"
-            )));
+    for state in states.iter().filter(|_| ast.is_single()) {
+        if state.value.unsigned_abs() > LARGEST_SINGLE_CODE {
+            let error = Code::BadNumber.with("this state's code is too large for `f32`");
+            let help = format!("with `number f32;`, codes end at {LARGEST_SINGLE_CODE}");
+            report.add(error.at(state.span).help(help));
         }
     }
 }

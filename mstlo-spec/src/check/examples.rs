@@ -8,7 +8,7 @@ use std::{
 use super::{Binding, Scope};
 use crate::{
     Code, Diagnostic,
-    ast::{Ast, Cell, Declared, Expectation, ExprId, Op, WrittenExample},
+    ast::{Ast, Cell, Declared, Expectation, Op, WrittenExample, names},
     dag::SignalKind,
     limits::MAX_NODES,
     nearest_name,
@@ -68,23 +68,15 @@ pub(crate) fn check_examples(ast: &Ast, scope: &Scope, report: &mut Report) -> V
         return Vec::new();
     };
     let mut subjects: HashMap<&str, Vec<usize>> = HashMap::new();
-    for (index, property) in ast
-        .properties
-        .iter()
-        .enumerate()
-        .filter(|it| !ast.is_measure(it.0))
-    {
-        for name in ast.family_of(index).into_iter().chain([&*property.name]) {
+    for index in (0..ast.properties.len()).filter(|&index| !ast.is_measure(index)) {
+        for name in ast.names_of(index) {
             subjects.entry(name).or_default().push(index);
         }
     }
-    let read = scope
-        .order
-        .iter()
-        .filter_map(|&id| Some((scope.signal(ast, id)?, None)));
+    let read = scope.order.iter().filter_map(|&id| scope.signal(ast, id));
     let declared = ast.signals.iter();
     let declared = declared.map(|it| (&*it.name, it.value.element.as_ref().map(|it| &*it.array)));
-    let signals = read.chain(declared).collect();
+    let signals = read.map(|name| (name, None)).chain(declared).collect();
     let mut checker = Checker {
         ast,
         scope,
@@ -94,10 +86,9 @@ pub(crate) fn check_examples(ast: &Ast, scope: &Scope, report: &mut Report) -> V
     };
     let (mut examples, mut line, mut offset) = (Vec::new(), 1, 0);
     for written in &ast.examples {
-        line += source.text[offset..written.span.start]
-            .matches('\n')
-            .count();
-        offset = written.span.start;
+        let passed = &source.text[offset..written.span.start];
+        line += passed.matches('\n').count();
+        offset += passed.len();
         match checker.example(written, line) {
             Ok(example) => examples.push(example),
             Err(error) => report.add(error),
@@ -109,8 +100,8 @@ pub(crate) fn check_examples(ast: &Ast, scope: &Scope, report: &mut Report) -> V
     examples
 }
 
-fn bad(span: Span, message: String, help: impl Into<String>) -> Diagnostic {
-    Code::BadExample.with(message).at(span).help(help)
+fn bad<T>(span: Span, message: String, help: impl Into<String>) -> Result<T, Diagnostic> {
+    Err(Code::BadExample.with(message).at(span).help(help))
 }
 
 fn did_you_mean<'a>(name: &str, known: impl Iterator<Item = &'a str>, or: &str) -> String {
@@ -129,27 +120,19 @@ impl<'a> Checker<'a> {
     ) -> Result<Example, Diagnostic> {
         let subject = &written.value.subject;
         let Some(properties) = self.subjects.get(&*subject.name).cloned() else {
-            let help = did_you_mean(
-                &subject.name,
-                self.subjects.keys().copied(),
-                "name a property, or a family",
-            );
-            return Err(bad(
-                subject.span,
-                format!("there is no property `{}`", brief(&subject.name)),
-                help,
-            ));
+            let known = self.subjects.keys().copied();
+            let help = did_you_mean(&subject.name, known, "name a property, or a family");
+            let message = format!("there is no property `{}`", brief(&subject.name));
+            return bad(subject.span, message, help);
         };
         let times = self.times(written)?;
         let mut lines: HashMap<&str, &Declared<Vec<Cell>>> = HashMap::new();
         let mut wanted: Vec<&str> = Vec::new();
         for line in &written.value.lines {
             self.check_line(line, times.len(), lines.insert(&line.name, line))?;
-            wanted.extend(
-                self.signals
-                    .contains_key(&*line.name)
-                    .then_some(&*line.name),
-            );
+            if self.signals.contains_key(&*line.name) {
+                wanted.push(&line.name);
+            }
         }
         let mut read = self.signals_read(&properties);
         read.retain(|signal| !lines.contains_key(signal));
@@ -161,11 +144,9 @@ impl<'a> Checker<'a> {
             let Some(line) = lines.get(array.unwrap_or(signal)) else {
                 let (name, property) = (shown(signal), brief(&subject.name));
                 let help = format!("add a line such as `{name} 0 1 _;`, where `_` is no sample");
-                return Err(bad(
-                    written.span,
-                    format!("the example has no values for `{name}`, which `{property}` reads"),
-                    help,
-                ));
+                let message =
+                    format!("the example has no values for `{name}`, which `{property}` reads");
+                return bad(written.span, message, help);
             };
             let is_shared = array
                 .filter(|_| !matches!(self.scope.kinds.get(signal), Some(SignalKind::Text(_))));
@@ -202,22 +183,12 @@ impl<'a> Checker<'a> {
     fn times(&self, written: &Declared<WrittenExample>) -> Result<Vec<i64>, Diagnostic> {
         let [period, min_gap] = [self.ast.period, self.ast.min_gap].map(|it| Some(it?.0.nanos));
         let Some(line) = &written.value.times else {
-            let rows = written
-                .value
-                .lines
-                .first()
-                .map(|line| line.value.len() as i64);
-            let last = period
-                .zip(rows)
-                .and_then(|(period, rows)| period.checked_mul(rows - 1));
+            let rows = written.value.lines.first().map(|line| line.value.len());
+            let last = rows.and_then(|rows| period?.checked_mul(rows as i64 - 1));
             let (Some(period), Some(last)) = (period, last) else {
                 let help =
                     "add a line such as `time 0 1 2.5;`; only with a `period` can it be left out";
-                return Err(bad(
-                    written.span,
-                    "the example has no times".to_owned(),
-                    help,
-                ));
+                return bad(written.span, "the example has no times".to_owned(), help);
             };
             return Ok((0..=last / period).map(|row| row * period).collect());
         };
@@ -233,14 +204,9 @@ impl<'a> Checker<'a> {
                 }
                 _ => continue,
             };
-            return Err(bad(
-                span,
-                format!(
-                    "a row cannot follow that of {} at this time",
-                    WithUnit(pair[0].0)
-                ),
-                rule,
-            ));
+            let before = WithUnit(pair[0].0);
+            let message = format!("a row cannot follow that of {before} at this time");
+            return bad(span, message, rule);
         }
         Ok(line.value.iter().map(|time| time.0).collect())
     }
@@ -252,58 +218,37 @@ impl<'a> Checker<'a> {
         earlier: Option<&Declared<Vec<Cell>>>,
     ) -> Result<(), Diagnostic> {
         let (name, given) = (shown(&line.name), line.value.len());
-        let arrays = self.ast.arrays.iter().map(|array| &*array.name);
         if let Some(earlier) = earlier {
             let error = bad(
                 line.span,
                 format!("`{name}` has two lines"),
                 "remove one of them",
             );
-            Err(error.related(earlier.span, "its first line"))
-        } else if !self.signals.contains_key(&*line.name) && !self.scope.arrays.contains(&line.name)
-        {
-            let known = self.signals.keys().copied().chain(arrays);
-            let help = did_you_mean(
-                &line.name,
-                known,
-                "each line but `time` starts with a signal or an array",
-            );
-            Err(bad(
-                line.span,
-                format!("the spec has no signal `{name}`"),
-                help,
-            ))
-        } else if given != rows {
+            return error.map_err(|error| error.related(earlier.span, "its first line"));
+        }
+        if !self.signals.contains_key(&*line.name) && !self.scope.arrays.contains(&line.name) {
+            let known = self.signals.keys().copied().chain(names(&self.ast.arrays));
+            let rule = "each line but `time` starts with a signal or an array";
+            let help = did_you_mean(&line.name, known, rule);
+            return bad(line.span, format!("the spec has no signal `{name}`"), help);
+        }
+        if given != rows {
             let message =
                 format!("the example has {rows} rows, but `{name}` has values for {given}");
-            Err(bad(
-                line.span,
-                message,
-                "give one for each row, and `_` where there is no sample",
-            ))
-        } else {
-            Ok(())
+            let help = "give one for each row, and `_` where there is no sample";
+            return bad(line.span, message, help);
         }
+        Ok(())
     }
 
     fn signals_read(&mut self, properties: &[usize]) -> Vec<&'a str> {
         let (ast, scope) = (self.ast, self.scope);
-        let mut pending: Vec<ExprId> = properties
-            .iter()
-            .rev()
-            .map(|&it| ast.properties[it].value)
-            .collect();
+        let roots = properties.iter().map(|&it| ast.properties[it].value);
+        let mut pending = Vec::from_iter(roots.rev());
         let (mut seen, mut names, mut signals) = (HashSet::new(), HashSet::new(), Vec::new());
         while let Some(id) = pending.pop() {
             if seen.insert(id) && scope.bindings[id] != Binding::Invalid {
-                pending.extend(
-                    ast.exprs[id]
-                        .operands
-                        .iter()
-                        .rev()
-                        .copied()
-                        .chain(scope.definition(ast, id)),
-                );
+                pending.extend(scope.parts(ast, id).rev());
                 signals.extend(scope.signal(ast, id).filter(|&name| names.insert(name)));
             }
         }
@@ -334,33 +279,23 @@ impl<'a> Checker<'a> {
                 }
                 _ => None,
             };
-            match value.filter(|&it| kind.accepts(it) && integer.is_none_or(|own| own.accepts(it)))
-            {
-                Some(value) => Ok((
-                    Some(value),
-                    kind.label(value)
-                        .map_or_else(|| value.to_string(), str::to_owned),
-                )),
-                None => {
-                    let takes = match (kind, integer.map(|it| it.range())) {
-                        (_, Some(range)) => {
-                            format!("whole numbers from {} to {}", range.start(), range.end())
-                        }
-                        (SignalKind::Number, _) => "plain numbers".to_owned(),
-                        (SignalKind::Bool, _) => "`true`, `false`, 1 and 0".to_owned(),
-                        (SignalKind::State(states), _) => {
-                            format!("the states of `{}`", shown(&states.name))
-                        }
-                        (SignalKind::Text(_), _) => "texts in single quotes".to_owned(),
-                    };
-                    let message = format!(
-                        "`{}` is not a value of `{}`",
-                        brief(self.ast.text_at(*span)),
-                        shown(signal)
-                    );
-                    Err(bad(*span, message, format!("it takes {takes}")))
-                }
+            let fits = |&it: &f64| kind.accepts(it) && integer.is_none_or(|own| own.accepts(it));
+            if let Some(value) = value.filter(fits) {
+                let label = kind.label(value).map(str::to_owned);
+                return Ok((Some(value), label.unwrap_or_else(|| value.to_string())));
             }
+            let takes = match (kind, integer.map(|it| it.range().into_inner())) {
+                (_, Some((least, most))) => format!("whole numbers from {least} to {most}"),
+                (SignalKind::Number, _) => "plain numbers".to_owned(),
+                (SignalKind::Bool, _) => "`true`, `false`, 1 and 0".to_owned(),
+                (SignalKind::State(states), _) => {
+                    format!("the states of `{}`", shown(&states.name))
+                }
+                (SignalKind::Text(_), _) => "texts in single quotes".to_owned(),
+            };
+            let (cell, signal) = (brief(self.ast.text_at(*span)), shown(signal));
+            let message = format!("`{cell}` is not a value of `{signal}`");
+            bad(*span, message, format!("it takes {takes}"))
         };
         let (values, texts): (Vec<_>, Vec<_>) = cells.iter().map(read).collect::<Result<_, _>>()?;
         Ok(ExampleColumn {

@@ -9,9 +9,9 @@ use super::{
 };
 use crate::{
     Code, Diagnostics,
-    ast::{Ast, Op},
+    ast::{Ast, Expr, Op},
     nearest_name,
-    text::{names::shown, report::Report},
+    text::{names::shown, report::Report, source::Span},
 };
 
 pub(crate) fn warnings(ast: &Ast, scope: &Scope) -> Diagnostics {
@@ -45,11 +45,8 @@ fn unused(ast: &Ast, scope: &Scope, report: &mut Report) {
         let help = match nearest_name(name, undeclared.iter().copied()) {
             Some(signal) => {
                 let sign = if keyword == "param" { "$" } else { "" };
-                format!(
-                    "`{}` is read as a signal; did you mean `{sign}{}` there?",
-                    shown(signal),
-                    shown(name)
-                )
+                let (signal, name) = (shown(signal), shown(name));
+                format!("`{signal}` is read as a signal; did you mean `{sign}{name}` there?")
             }
             None => "use it or remove it".to_owned(),
         };
@@ -57,29 +54,26 @@ fn unused(ast: &Ast, scope: &Scope, report: &mut Report) {
             .with(format!("no property uses the {keyword} `{}`", shown(name)))
             .help(help)
     };
-    for param in ast
-        .params
-        .iter()
-        .filter(|param| !variables.contains(&*param.name))
-    {
-        report.add_with(|| warn("param", &param.name).at(param.span));
+    for param in &ast.params {
+        if !variables.contains(&*param.name) {
+            report.add_with(|| warn("param", &param.name).at(param.span));
+        }
     }
-    for (index, definition) in ast.lets.iter().enumerate() {
-        let is_shared = ast.is_in_used_file(definition.span.start);
-        if !lets.contains(&index) && !ast.consumed.contains(&definition.name) && !is_shared {
-            let keyword = if definition.value.is_const {
+    // A used file is shared with other specs, which may need the rest of it.
+    let is_idle = |(name, span): (&str, Span)| {
+        !ast.consumed.contains(name) && !ast.is_in_used_file(span.start)
+    };
+    for (index, it) in ast.lets.iter().enumerate() {
+        if !lets.contains(&index) && is_idle(it.place()) {
+            let keyword = if it.value.is_const {
                 "`const`"
             } else {
                 "`let`"
             };
-            report.add_with(|| warn(keyword, &definition.name).at(definition.span));
+            report.add_with(|| warn(keyword, &it.name).at(it.span));
         }
     }
-    for pattern in ast
-        .patterns
-        .iter()
-        .filter(|it| !ast.consumed.contains(&it.name) && !ast.is_in_used_file(it.span.start))
-    {
+    for pattern in ast.patterns.iter().filter(|it| is_idle(it.place())) {
         report.add_with(|| warn("pattern", &pattern.name).at(pattern.span));
     }
 }
@@ -89,31 +83,17 @@ fn properties_read_as_signals(ast: &Ast, scope: &Scope, report: &mut Report) {
     if !ast.signals.is_empty() || ast.properties.len() < 2 {
         return;
     }
-    let properties: HashSet<&str> = ast
-        .properties
-        .iter()
-        .enumerate()
-        .filter_map(|(index, property)| (!ast.is_measure(index)).then_some(&*property.name))
-        .collect();
-    for id in scope
-        .used()
-        .iter()
-        .flat_map(|&id| ast.exprs[id].formula_operands())
-    {
-        match &ast.exprs[id].op {
-            Op::Name(name)
-                if scope.bindings[id] == Binding::Signal && properties.contains(&**name) =>
-            {
-                let name = shown(name);
-                let warning = Code::PropertyAsSignal.with(format!(
-                    "`{name}` is read as a signal here, not as the property"
-                ))
-                .help(format!(
-                    "to share a formula, name it with `let`; for a signal, declare `signal {name};`"
-                ));
-                report.add(ast.blame(id, warning));
-            }
-            _ => {}
+    let properties = (0..ast.properties.len()).filter(|&it| !ast.is_measure(it));
+    let properties: HashSet<&str> = properties.map(|it| &*ast.properties[it].name).collect();
+    let users = scope.used().iter().map(|&id| &ast.exprs[id]);
+    for id in users.flat_map(Expr::formula_operands) {
+        if let Some(name) = scope.signal(ast, id).filter(|it| properties.contains(it)) {
+            let name = shown(name);
+            let message = format!("`{name}` is read as a signal here, not as the property");
+            let help = format!(
+                "to share a formula, name it with `let`; for a signal, declare `signal {name};`"
+            );
+            report.add(ast.blame(id, Code::PropertyAsSignal.with(message).help(help)));
         }
     }
 }

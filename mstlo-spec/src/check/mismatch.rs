@@ -63,10 +63,7 @@ fn label_help(ast: &Ast, scope: &Scope, id: ExprId) -> Option<String> {
 
 fn example(kind: &SignalKind) -> String {
     match kind {
-        SignalKind::State(states) => states
-            .states
-            .first()
-            .map_or("…".to_owned(), |it| shown(&it.name)),
+        SignalKind::State(all) => all.states.first().map_or("…".into(), |it| shown(&it.name)),
         SignalKind::Text(texts) => WrittenText(&texts[0]).to_string(),
         SignalKind::Number | SignalKind::Bool => "true".to_owned(),
     }
@@ -125,20 +122,13 @@ pub(super) fn stray_time(ast: &Ast, id: ExprId) -> Diagnostic {
     )
 }
 
-fn listed(states: &Enum) -> String {
+fn listed(of: &Enum) -> String {
     const MOST: usize = 12;
-    let mut names: Vec<String> = states
-        .states
-        .iter()
-        .take(MOST)
-        .map(|it| format!("`{}`", shown(&it.name)))
-        .collect();
-    names.extend((states.states.len() > MOST).then(|| "…".to_owned()));
-    format!(
-        "the states of `{}` are {}",
-        shown(&states.name),
-        names.join(", ")
-    )
+    let first = of.states.iter().take(MOST);
+    let mut names = Vec::from_iter(first.map(|it| format!("`{}`", shown(&it.name))));
+    names.extend((of.states.len() > MOST).then(|| "…".to_owned()));
+    let (owner, names) = (shown(&of.name), names.join(", "));
+    format!("the states of `{owner}` are {names}")
 }
 
 /// `label` is no value of `signal`.
@@ -153,17 +143,13 @@ pub(super) fn unknown_label(
     else {
         return not_a_label(ast, kind, signal, label);
     };
+    let (label, owner) = (excerpt(ast, label), shown(&states.name));
     let help = match nearest_name(name, states.states.iter().map(|state| &*state.name)) {
-        Some(meant) => format!("did you mean `{}::{}`?", shown(&states.name), shown(meant)),
+        Some(meant) => format!("did you mean `{owner}::{}`?", shown(meant)),
         None => listed(states),
     };
-    Code::UnknownName
-        .with(format!(
-            "`{}` is not a state of `{}`",
-            excerpt(ast, label),
-            shown(&states.name)
-        ))
-        .help(help)
+    let message = format!("`{label}` is not a state of `{owner}`");
+    Code::UnknownName.with(message).help(help)
 }
 
 /// `signal` is compared with `other`, which is not of its kind.
@@ -174,22 +160,16 @@ pub(super) fn not_a_label(
     other: ExprId,
 ) -> Diagnostic {
     let (signal, other) = (excerpt(ast, signal), excerpt(ast, other));
-    match kind {
-        SignalKind::State(states) => Code::WrongType
-            .with(format!(
-                "`{signal}` is a state of `{}`, but `{other}` is not",
-                shown(&states.name)
-            ))
-            .help(listed(states)),
-        _ => Code::WrongType
-            .with(format!(
-                "`{signal}` is text, so it cannot be compared with `{other}`"
-            ))
-            .help(format!(
-                "compare it with a text such as `{}`, or declare its states with `enum`",
-                example(kind)
-            )),
+    if let SignalKind::State(states) = kind {
+        let owner = shown(&states.name);
+        let message = format!("`{signal}` is a state of `{owner}`, but `{other}` is not");
+        return Code::WrongType.with(message).help(listed(states));
     }
+    let message = format!("`{signal}` is text, so it cannot be compared with `{other}`");
+    let text = example(kind);
+    let help =
+        format!("compare it with a text such as `{text}`, or declare its states with `enum`");
+    Code::WrongType.with(message).help(help)
 }
 
 pub(super) fn temporal_condition(ast: &Ast, inner: ExprId, outer: ExprId) -> Diagnostic {
@@ -209,10 +189,8 @@ pub(super) fn temporal_condition(ast: &Ast, inner: ExprId, outer: ExprId) -> Dia
         Op::Since | Op::When => "it is in the condition after this",
         _ => "it is inside this function",
     };
-    ast.blame(
-        inner,
-        error.related(ast.exprs[outer].head, label).help(help),
-    )
+    let error = error.related(ast.exprs[outer].head, label);
+    ast.blame(inner, error.help(help))
 }
 
 pub(super) fn not_constant(

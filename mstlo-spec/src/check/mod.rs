@@ -1,11 +1,11 @@
 //! What a spec must satisfy beyond its grammar. Every check runs, so that one pass finds every
 //! mistake.
 
-mod bounds;
 mod compiled;
 mod constants;
 mod declarations;
 mod examples;
+mod intervals;
 mod lints;
 mod mismatch;
 mod notes;
@@ -46,13 +46,10 @@ pub(crate) fn check(ast: &Ast, report: &mut Report) -> Scope {
     check_nesting(ast.as_written(), report);
     check_leaves(ast, report);
     if let (Some((_, period)), Some((_, min_gap))) = (ast.period, ast.min_gap) {
-        report.add(
-            Code::Duplicate
-                .with("a spec cannot have both `period` and `min_gap`")
-                .at(min_gap)
-                .related(period, "the period is set here")
-                .help("keep `period` for evenly spaced rows, or `min_gap` for uneven ones"),
-        );
+        let error = Code::Duplicate.with("a spec cannot have both `period` and `min_gap`");
+        let error = error.at(min_gap).related(period, "the period is set here");
+        report
+            .add(error.help("keep `period` for evenly spaced rows, or `min_gap` for uneven ones"));
     }
     scope
 }

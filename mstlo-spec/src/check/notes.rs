@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::{
     Scope,
-    bounds::Bounds,
     constants::{Constants, Value},
+    intervals::Intervals,
 };
 use crate::{
     Code, Diagnostics,
@@ -61,25 +61,23 @@ fn equal_mean(ast: &Ast, scope: &Scope, id: ExprId, report: &mut Report) {
     if matches!(expr.op, Op::Compare(Comparison::Eq | Comparison::Ne))
         && expr.operands.iter().any(is_mean)
     {
-        let note = Code::EqualMean.with(format!(
+        let message = format!(
             "`{}` on a mean depends on how it is rounded",
             symbol(&expr.op)
-        ));
-        report.add(ast.blame(
-            id,
-            note.help("allow a tolerance, as in `abs(a - b) < 1e-6`"),
-        ));
+        );
+        let help = "allow a tolerance, as in `abs(a - b) < 1e-6`";
+        report.add(ast.blame(id, Code::EqualMean.with(message).help(help)));
     }
 }
 
 fn nested_ramp(ast: &Ast, scope: &Scope, id: ExprId, report: &mut Report) {
-    use Past::{Age, Duration, Elapsed, Integral, Max, Mean, Min, TimeSince};
+    use Past::{Integral, Max, Mean, Min};
     let expr = &ast.exprs[id];
     if ast.period.is_some() || !matches!(expr.op, Op::Past(Min | Max | Mean | Integral, _)) {
         return;
     }
     let inner = &ast.exprs[scope.value(expr.operands[0])].op;
-    if let Op::Past(Mean | Integral | Duration | TimeSince | Elapsed | Age, _) = inner {
+    if matches!(inner, Op::Past(past, _) if past.is_ramp()) {
         let (outer, inner) = (symbol(&expr.op), symbol(inner));
         let note = Code::NestedRamp.with(format!(
             "without a period, `{outer}` misses how `{inner}` moves between rows"
@@ -124,82 +122,56 @@ fn level_as_event(
 
 fn first_row_only(ast: &Ast, scope: &Scope, report: &mut Report) {
     // By expression: whether it has an unbounded future operator, and a signal outside any.
-    let mut parts = vec![(false, false); ast.exprs.len()];
+    let [mut unbounded, mut bare] = [(); 2].map(|()| vec![false; ast.exprs.len()]);
     for &id in scope.used() {
-        let expr = &ast.exprs[id];
-        let below = expr
-            .operands
-            .iter()
-            .copied()
-            .chain(scope.definition(ast, id));
-        let own = (false, scope.signal(ast, id).is_some());
-        parts[id] = match expr.op.is_unbounded_future() {
-            true => (true, false),
-            false => below.fold(own, |all, x| (all.0 || parts[x].0, all.1 || parts[x].1)),
-        };
+        let is_unbounded = ast.exprs[id].op.is_unbounded_future();
+        let in_part = |has: &[bool]| scope.parts(ast, id).any(|part| has[part]);
+        unbounded[id] = is_unbounded || in_part(&unbounded);
+        bare[id] = !is_unbounded && (scope.signal(ast, id).is_some() || in_part(&bare));
     }
-    for property in ast
-        .properties
-        .iter()
-        .filter(|it| parts[it.value] == (true, true))
-    {
-        let message = format!(
-            "a monitor answers `{}` only for the first row, as it has an unbounded operator",
-            shown(&property.name)
-        );
-        let help = "with a deadline, as in `req -> F[0, 10] ack`, it is judged at every instant";
-        report.add(
-            Code::FirstRowOnly
-                .with(message)
-                .at(property.span)
-                .help(help),
-        );
+    for property in &ast.properties {
+        if unbounded[property.value] && bare[property.value] {
+            let name = shown(&property.name);
+            let note = Code::FirstRowOnly.with(format!(
+                "a monitor answers `{name}` only for the first row, as it has an unbounded operator"
+            ));
+            let help =
+                "with a deadline, as in `req -> F[0, 10] ack`, it is judged at every instant";
+            report.add(note.at(property.span).help(help));
+        }
     }
 }
 
 /// What holds of the numbers where a formula is false, and where it is true.
-type Cases = [Bounds; 2];
+type Cases = [Intervals; 2];
 
-const UNKNOWN: Cases = [Bounds::UNKNOWN, Bounds::UNKNOWN];
+const UNKNOWN: Cases = [Intervals::UNKNOWN, Intervals::UNKNOWN];
 
 fn constant_by_bounds(ast: &Ast, scope: &Scope, constants: &Constants<'_>, report: &mut Report) {
     let mut cases: HashMap<ExprId, Cases> = HashMap::new();
     for &id in scope.used() {
         let expr = &ast.exprs[id];
-        let of = |index: usize| {
-            cases
-                .get(&scope.value(expr.operands[index]))
-                .unwrap_or(&UNKNOWN)
-                .clone()
-        };
+        let known = |index: usize| cases.get(&scope.value(expr.operands[index]));
+        let of = |index| known(index).cloned().unwrap_or(UNKNOWN);
         let not = |[no, yes]: Cases| [yes, no];
         let and = |p: Cases, q: Cases| [p[0].or(&q[0]), p[1].and(&q[1])];
-        let compare = |op, sides| compare(ast, scope, constants, id, op, sides);
-        let own = match (&expr.op, &expr.operands[..]) {
-            (&Op::Compare(op), &[x, y]) => compare(op, [x, y]),
-            (&Op::Chain(op), &[before, y]) => {
-                and(of(0), compare(op, [ast.exprs[before].operands[1], y]))
-            }
-            (Op::Prefix(Prefix::Not), _) => not(of(0)),
-            (Op::Connective(Connective::And), _) => and(of(0), of(1)),
-            (Op::Connective(Connective::Or), _) => not(and(not(of(0)), not(of(1)))),
-            (Op::Connective(Connective::Implies), _) => not(and(of(0), not(of(1)))),
-            // At another instant the numbers differ, so only what is impossible stays so.
-            (Op::Temporal(op, window), _)
+        let compare = |op| compare(ast, scope, constants, id, op);
+        let own = match &expr.op {
+            Op::Compare(op) => compare(*op),
+            Op::Chain(op) => and(of(0), compare(*op)),
+            Op::Prefix(Prefix::Not) => not(of(0)),
+            Op::Connective(Connective::And) => and(of(0), of(1)),
+            Op::Connective(Connective::Or) => not(and(not(of(0)), not(of(1)))),
+            Op::Connective(Connective::Implies) => not(and(of(0), not(of(1)))),
+            Op::Temporal(op, window)
                 if window.start == 0 || matches!(op, Temporal::Globally | Temporal::Eventually) =>
             {
-                of(0).map(|it| {
-                    if it.is_impossible() {
-                        it
-                    } else {
-                        Bounds::UNKNOWN
-                    }
-                })
+                of(0).map(Intervals::at_another_instant)
             }
-            (Op::Prefix(Prefix::Rise | Prefix::Fall), _)
-                if of(0).iter().any(Bounds::is_impossible) =>
+            Op::Prefix(Prefix::Rise | Prefix::Fall)
+                if of(0).iter().any(Intervals::is_impossible) =>
             {
-                [Bounds::UNKNOWN, Bounds::IMPOSSIBLE]
+                [Intervals::UNKNOWN, Intervals::IMPOSSIBLE]
             }
             _ => continue,
         };
@@ -209,20 +181,13 @@ fn constant_by_bounds(ast: &Ast, scope: &Scope, constants: &Constants<'_>, repor
         // A property that is constant without any bounds has a warning.
         if constants.values[property.value] == Value::Varies
             && let Some(own) = cases.get(&scope.value(property.value))
-            && let Some(never) = own.iter().position(Bounds::is_impossible)
+            && let Some(never) = own.iter().position(Intervals::is_impossible)
         {
-            let message = format!(
-                "its constants make `{}` always {}",
-                shown(&property.name),
-                never == 0
-            );
+            let (name, truth) = (shown(&property.name), never == 0);
+            let note =
+                Code::ConstantByBounds.with(format!("its constants make `{name}` always {truth}"));
             let help = "no signal can change its verdict; check the directions of its comparisons, and each `&&` and `||`";
-            report.add(
-                Code::ConstantByBounds
-                    .with(message)
-                    .at(property.span)
-                    .help(help),
-            );
+            report.add(note.at(property.span).help(help));
         }
     }
 }
@@ -234,12 +199,11 @@ fn compare(
     constants: &Constants<'_>,
     id: ExprId,
     op: Comparison,
-    sides: [ExprId; 2],
 ) -> Cases {
     use Comparison::{Eq, Ge, Gt, Le, Lt, Ne};
+    let sides = [ast.left_side(id), ast.exprs[id].operands[1]];
     let constant = |side: usize| match constants.values[sides[side]] {
-        Value::Number(value) if ast.is_single() => Some(f64::from(value as f32)),
-        Value::Number(value) => Some(value),
+        Value::Number(value) => Some(ast.rounded(value)),
         _ => scope.tests.get(&id)?[side],
     };
     let (number, value, is_mirrored) = match [0, 1].map(constant) {
@@ -248,9 +212,7 @@ fn compare(
         _ => return UNKNOWN,
     };
     let number = constants.same_as[number];
-    let integer = scope
-        .signal(ast, number)
-        .and_then(|name| scope.integers.get(name));
+    let integer = scope.integer(ast, number);
     let range = match (&ast.exprs[number].op, integer.map(|it| it.range())) {
         // Its comparisons are exact, so the constant was rounded for nothing.
         (_, Some(_)) if ast.is_single() && value.abs() >= f64::from(1 << f32::MANTISSA_DIGITS) => {
@@ -268,5 +230,5 @@ fn compare(
         (Eq, _) => [Ne, Eq],
         (Ne, _) => [Eq, Ne],
     };
-    cases.map(|op| Bounds::of(number, range, op, value))
+    cases.map(|op| Intervals::of(number, range, op, value))
 }

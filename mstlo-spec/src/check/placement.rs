@@ -1,4 +1,4 @@
-//! What may stand inside a condition, a `const` and the functions that watch a signal.
+//! What may stand inside a condition, a `const` and `age`, `sampled` and `changed`.
 
 use std::collections::HashSet;
 
@@ -13,7 +13,7 @@ use crate::{
 pub(super) fn check_placement(ast: &Ast, scope: &Scope, report: &mut Report) {
     check_conditions(ast, scope, report);
     check_consts(ast, scope, report);
-    check_watchers(ast, scope, report);
+    check_sample_functions(ast, scope, report);
 }
 
 /// For each expression, the first thing in it that `is_sought` picks. The search goes only into the
@@ -65,7 +65,7 @@ fn check_consts(ast: &Ast, scope: &Scope, report: &mut Report) {
 }
 
 /// `age` and `sampled` take a signal, and `changed` a value that moves by steps.
-fn check_watchers(ast: &Ast, scope: &Scope, report: &mut Report) {
+fn check_sample_functions(ast: &Ast, scope: &Scope, report: &mut Report) {
     let is_ramp = |id: ExprId| matches!(ast.exprs[id].op, Op::Past(past, _) if past.is_ramp());
     // A condition moves by steps, and so does what a function of the past remembers of a ramp.
     let passes_ramps = |id: ExprId, index| match &ast.exprs[id].op {
@@ -77,34 +77,28 @@ fn check_watchers(ast: &Ast, scope: &Scope, report: &mut Report) {
         let (&Op::Past(past, _), &[x]) = (&ast.exprs[id].op, &ast.exprs[id].operands[..]) else {
             continue;
         };
+        let message = |what: &str, id, why: &str| {
+            format!("`{}` {what} `{}`{why}", past.name(), excerpt(ast, id))
+        };
+        let is_text = |signal| matches!(scope.kind(ast, signal), SignalKind::Text(_));
         let (message, help) = match (past, scope.sorts[x], ramps[x]) {
             (_, Sort::Invalid, _) => continue,
             (Past::Age | Past::Sampled, ..) if scope.signal(ast, scope.value(x)).is_none() => (
-                format!(
-                    "`{}` takes a signal, but `{}` is not one",
-                    past.name(),
-                    excerpt(ast, x)
-                ),
+                message("takes a signal, but", x, " is not one"),
                 "only a signal has samples; the time since a condition held is `time_since(p)`",
             ),
             (Past::Changed, _, Some(ramp)) => (
-                format!(
-                    "`changed` cannot watch `{}`, which moves between rows",
-                    excerpt(ast, ramp)
-                ),
+                message("cannot watch", ramp, ", which moves between rows"),
                 "to see it cross a limit, write `rise(… > limit)`",
             ),
-            (Past::Changed, Sort::Labelled(signal), _)
-                if matches!(scope.kind(ast, signal), SignalKind::Text(_)) =>
-            {
-                (
-                    format!(
-                        "`changed` cannot watch the text `{}`, whose unlisted values are all one",
-                        excerpt(ast, x)
-                    ),
-                    "list its values in an `enum`, and declare the signal with that type",
-                )
-            }
+            (Past::Changed, Sort::Labelled(signal), _) if is_text(signal) => (
+                message(
+                    "cannot watch the text",
+                    x,
+                    ", whose unlisted values are all one",
+                ),
+                "list its values in an `enum`, and declare the signal with that type",
+            ),
             _ => continue,
         };
         report.add(ast.blame_operand(id, x, Code::WrongType.with(message).help(help)));

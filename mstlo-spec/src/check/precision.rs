@@ -58,23 +58,16 @@ pub(crate) fn precisions(ast: &Ast, scope: &Scope) -> Option<Vec<Precision>> {
     let mut all = vec![Rounded; ast.exprs.len()];
     for &id in scope.used() {
         let expr = &ast.exprs[id];
-        let integer = scope
-            .signal(ast, id)
-            .and_then(|name| scope.integers.get(name));
-        all[id] = match (constants.values[id], integer) {
+        all[id] = match (constants.values[id], scope.integer(ast, id)) {
             (Value::Number(value), _) if !value.is_nan() => Constant(value),
             (_, Some(integer)) if integer.bits > 16 => Wide,
             (_, Some(_)) => Narrow,
             _ if expr.op.keeps_values() => {
-                let (own, first) = (
-                    all[expr.operands[0]],
-                    expr.first().map(|it| all[expr.operands[it]]),
-                );
-                let is_kept = first.is_none_or(|it| it == own || matches!(it, Constant(_)));
-                if is_kept && matches!(own, Narrow | Wide) {
-                    own
-                } else {
-                    Rounded
+                let own = all[expr.operands[0]];
+                let first = expr.first().map_or(own, |it| all[expr.operands[it]]);
+                match own {
+                    Narrow | Wide if first == own || matches!(first, Constant(_)) => own,
+                    _ => Rounded,
                 }
             }
             _ => all[scope.value(id)],
@@ -97,18 +90,13 @@ pub(super) fn inexact_f32(ast: &Ast, scope: &Scope, report: &mut Report) {
                     excerpt(ast, x)
                 )
             }
-            (op @ &(Op::Compare(comparison) | Op::Chain(comparison)), &[x, y]) => {
-                let x = if matches!(op, Op::Chain(_)) {
-                    ast.exprs[x].operands[1]
-                } else {
-                    x
-                };
+            (Op::Compare(comparison) | Op::Chain(comparison), &[_, y]) => {
+                let x = ast.left_side(id);
                 let is_equality = matches!(comparison, Comparison::Eq | Comparison::Ne);
                 let blurred = [(x, y), (y, x)].into_iter().find_map(|(own, other)| {
-                    let value = all[own]
-                        .large_whole()
-                        .filter(|_| all[other] == Precision::Rounded)?;
-                    (is_equality || f64::from(value as f32) != value).then_some(value)
+                    let value = all[own].large_whole()?;
+                    let is_blurred = is_equality || f64::from(value as f32) != value;
+                    (is_blurred && all[other] == Precision::Rounded).then_some(value)
                 });
                 let Some(value) = blurred else { continue };
                 format!("an `f32` cannot tell {value} from the whole numbers beside it")

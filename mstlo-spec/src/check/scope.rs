@@ -8,10 +8,13 @@ use std::{
 use super::sort::Sort;
 use crate::{
     Code, Diagnostic,
-    ast::{Ast, Declared, Definition, ExprId, Op},
+    ast::{Ast, Declared, Definition, ExprId, Op, names},
     dag::{Enum, Integer, SignalKind},
     nearest_name,
-    text::{names::shown, report::Report},
+    text::{
+        names::{did_you_mean, shown},
+        report::Report,
+    },
 };
 
 /// What an [`Op::Name`] refers to.
@@ -27,7 +30,7 @@ pub(crate) enum Binding {
     Invalid,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
     /// By expression.
     pub bindings: Vec<Binding>,
@@ -59,59 +62,54 @@ enum Visit {
 
 impl Scope {
     pub fn resolve(ast: &Ast, report: &mut Report) -> Self {
-        let states = ast.enums.iter().flat_map(|it| &it.value);
-        let states = states.map(|state| (&*state.name, Binding::State));
-        let signals = ast
-            .signals
-            .iter()
-            .map(|signal| (&*signal.name, Binding::Signal));
+        let states = state_names(ast).map(|name| (name, Binding::State));
+        let signals = names(&ast.signals).map(|name| (name, Binding::Signal));
         let lets = ast.lets.iter().enumerate().rev();
         let lets = lets.map(|(index, definition)| (&*definition.name, Binding::Let(index)));
         let declared: HashMap<&str, Binding> = states.chain(lets).chain(signals).collect();
         let arrays: HashSet<Arc<str>> = ast.arrays.iter().map(|it| it.name.clone()).collect();
-        let bind = |(id, op): (ExprId, &Op)| match op {
-            Op::Name(name) => match declared.get(&**name) {
-                Some(&binding) => binding,
+        let bind = |id: ExprId| {
+            let Op::Name(name) = &ast.exprs[id].op else {
+                return Binding::Signal;
+            };
+            match declared.get(&**name) {
+                Some(&binding) => return binding,
                 None if arrays.contains(name) => {
-                    report.add_with(|| ast.blame(id, whole_array(name)));
-                    Binding::Invalid
+                    report.add_with(|| ast.blame(id, whole_array(name)))
                 }
-                None if ast.signals.is_empty() => Binding::Signal,
-                None => {
-                    report.add_with(|| ast.blame(id, unknown_name(ast, name)));
-                    Binding::Invalid
-                }
-            },
-            _ => Binding::Signal,
+                None if ast.signals.is_empty() => return Binding::Signal,
+                None => report.add_with(|| ast.blame(id, unknown_name(ast, name))),
+            }
+            Binding::Invalid
         };
         let mut scope = Self {
-            bindings: ast
-                .exprs
-                .iter()
-                .map(|expr| &expr.op)
-                .enumerate()
-                .map(bind)
-                .collect(),
-            order: Vec::new(),
-            used: 0,
+            bindings: (0..ast.exprs.len()).map(bind).collect(),
             values: (0..ast.exprs.len()).collect(),
-            sorts: Vec::new(),
-            enums: Vec::new(),
-            kinds: HashMap::new(),
-            integers: HashMap::new(),
             arrays,
-            tests: HashMap::new(),
+            ..Self::default()
         };
-        let mut visits = vec![Visit::New; ast.exprs.len()];
-        for property in &ast.properties {
-            scope.visit(ast, property.value, &mut visits, report);
-        }
-        scope.used = scope.order.len();
+        let mut visits = scope.start_order(ast, 0..ast.properties.len(), report);
         let lets = ast.lets.iter().map(|definition| &definition.value.root);
         for &root in lets.chain(&ast.trials) {
             scope.visit(ast, root, &mut visits, report);
         }
         scope
+    }
+
+    /// Starts the order anew, with all that some properties, by their indices, depend on.
+    fn start_order(
+        &mut self,
+        ast: &Ast,
+        properties: impl Iterator<Item = usize>,
+        report: &mut Report,
+    ) -> Vec<Visit> {
+        let mut visits = vec![Visit::New; ast.exprs.len()];
+        self.order.clear();
+        for index in properties {
+            self.visit(ast, ast.properties[index].value, &mut visits, report);
+        }
+        self.used = self.order.len();
+        visits
     }
 
     /// The expressions that some property depends on, each after its operands.
@@ -121,20 +119,8 @@ impl Scope {
 
     /// The same scope, in which only some properties, by their indices, count as used.
     pub fn of_properties(&self, ast: &Ast, properties: &[usize]) -> Self {
-        let mut scope = Self {
-            order: Vec::new(),
-            ..self.clone()
-        };
-        let mut visits = vec![Visit::New; ast.exprs.len()];
-        for &index in properties {
-            scope.visit(
-                ast,
-                ast.properties[index].value,
-                &mut visits,
-                &mut Report::default(),
-            );
-        }
-        scope.used = scope.order.len();
+        let mut scope = self.clone();
+        scope.start_order(ast, properties.iter().copied(), &mut Report::default());
         scope
     }
 
@@ -162,6 +148,17 @@ impl Scope {
             Binding::Let(index) => Some(ast.lets[index].value.root),
             Binding::Signal | Binding::State | Binding::Invalid => None,
         }
+    }
+
+    /// What an expression is made of: its operands, or the value of the `let` that it names.
+    pub fn parts(&self, ast: &Ast, id: ExprId) -> impl DoubleEndedIterator<Item = ExprId> {
+        let operands = ast.exprs[id].operands.iter().copied();
+        operands.chain(self.definition(ast, id))
+    }
+
+    /// The integer type of the signal that an expression names.
+    pub fn integer(&self, ast: &Ast, id: ExprId) -> Option<Integer> {
+        self.integers.get(self.signal(ast, id)?).copied()
     }
 
     /// Adds `root` and what it depends on to the order, and cuts any cycle of `let`s.
@@ -193,6 +190,10 @@ impl Scope {
     }
 }
 
+fn state_names(ast: &Ast) -> impl Iterator<Item = &str> {
+    ast.enums.iter().flat_map(|it| names(&it.value))
+}
+
 fn cycle(definition: &Declared<Definition>) -> Diagnostic {
     let name = shown(&definition.name);
     Code::Circular.with(format!("`{name}` is defined in terms of itself"))
@@ -209,37 +210,27 @@ fn whole_array(name: &str) -> Diagnostic {
 
 fn unknown_name(ast: &Ast, name: &str) -> Diagnostic {
     let written = shown(name);
-    let signals = ast.signals.iter().map(|signal| &*signal.name);
-    let lets = ast.lets.iter().map(|definition| &*definition.name);
-    let states = ast
-        .enums
-        .iter()
-        .flat_map(|it| &it.value)
-        .map(|state| &*state.name);
-    let help = if ast.patterns.iter().any(|pattern| &*pattern.name == name) {
+    let known = names(&ast.signals).chain(names(&ast.lets));
+    let help = if names(&ast.patterns).any(|it| it == name) {
         format!("a pattern is used with its arguments: `{written}(…)`")
-    } else if ast.params.iter().any(|param| &*param.name == name) {
+    } else if names(&ast.params).any(|it| it == name) {
         format!("a param is read with a `$`: `${written}`")
-    } else if ast
-        .properties
-        .iter()
-        .any(|property| &*property.name == name)
-    {
+    } else if names(&ast.properties).any(|it| it == name) {
         format!(
             "a property cannot be used in a formula; name its formula with `let {written} = …;`"
         )
     } else if let Some((array, index)) = name.rsplit_once('.')
         && index.parse::<usize>().is_ok()
     {
-        match nearest_name(array, ast.arrays.iter().map(|it| &*it.name)) {
+        match nearest_name(array, names(&ast.arrays)) {
             Some(meant) if meant != array => format!("did you mean the array `{}`?", shown(meant)),
             _ => format!(
                 "declare an array that has it, as in `signal {}[0..={index}];`",
                 shown(array)
             ),
         }
-    } else if let Some(meant) = nearest_name(name, signals.chain(lets).chain(states)) {
-        format!("did you mean `{}`?", shown(meant))
+    } else if let Some(help) = did_you_mean(name, known.chain(state_names(ast))) {
+        help
     } else {
         format!("declare it with `signal {written};`")
     };

@@ -154,45 +154,34 @@ fn check_operands(
     report: &mut Report,
 ) -> Result<(), Diagnostic> {
     let expr = &ast.exprs[id];
-    if report.is_full() {
-        return Ok(());
-    }
     // `age` and `sampled` take any signal, which is checked later.
-    if matches!(expr.op, Op::Past(Past::Age | Past::Sampled, _)) {
+    if report.is_full() || matches!(expr.op, Op::Past(Past::Age | Past::Sampled, _)) {
         return Ok(());
     }
     let is_comparison = matches!(expr.op, Op::Compare(_));
     let is_state = |x: ExprId| matches!(scope.sorts[x], Sort::Labelled(_) | Sort::Bool);
     let sides = alike(expr).filter(|sides| is_comparison || is_state(sides[0]));
-    let codes = sides.map_or(Ok(None), |sides| test(ast, scope, id, sides))?;
+    let codes = sides.map_or(Ok(None), |sides| label_codes(ast, scope, id, sides))?;
     scope.tests.extend(codes.map(|codes| (id, codes)));
     let takes_states = expr.op.keeps_values() || matches!(expr.op, Op::Past(Past::Changed, _));
     let mut numbers = Vec::new();
     for (index, &operand) in expr.operands.iter().enumerate() {
         let sort = scope.sorts[operand];
+        let blame = |error| ast.blame_operand(id, operand, error);
+        let is_window = index == 1 && matches!(expr.op, Op::Past(_, Lookback::Since));
+        let is_state = takes_states && index == 0 && matches!(sort, Sort::Labelled(_));
         if expr.op.takes_formula(index) {
             if !sort.is_formula() {
-                report.add(ast.blame_operand(
-                    id,
-                    operand,
-                    mismatch::not_a_formula(ast, scope, operand),
-                ));
+                report.add(blame(mismatch::not_a_formula(ast, scope, operand)));
             }
-        } else if codes.is_some() || (index == 1 && matches!(expr.op, Op::Past(_, Lookback::Since)))
-        {
+        } else if codes.is_some() || is_window {
             continue;
         } else if index == 0 && matches!(expr.op, Op::Chain(_)) {
-            numbers.push(ast.exprs[operand].operands[1]);
-        } else if sort.is_number()
-            || (takes_states && index == 0 && matches!(sort, Sort::Labelled(_)))
-        {
+            numbers.push(ast.left_side(id));
+        } else if sort.is_number() || is_state {
             numbers.push(operand);
         } else {
-            return Err(ast.blame_operand(
-                id,
-                operand,
-                mismatch::not_a_number(ast, scope, operand, &expr.op),
-            ));
+            return Err(blame(mismatch::not_a_number(ast, scope, operand, &expr.op)));
         }
     }
     let Some(&time) = numbers.iter().rfind(|&&x| scope.sorts[x] == Sort::Time) else {
@@ -207,7 +196,7 @@ fn check_operands(
 }
 
 /// If the `sides` of `id` are states, texts or Booleans, the code of each that is a constant.
-fn test(
+fn label_codes(
     ast: &Ast,
     scope: &Scope,
     id: ExprId,
@@ -215,12 +204,8 @@ fn test(
 ) -> Result<Option<[Option<f64>; 2]>, Diagnostic> {
     let kind = |signal: ExprId| scope.kind(ast, signal);
     for (own, other) in [(0, 1), (1, 0)] {
-        let value = scope.value(sides[other]);
-        let code = match (
-            scope.sorts[sides[own]],
-            scope.sorts[sides[other]],
-            &ast.exprs[value].op,
-        ) {
+        let value = &ast.exprs[scope.value(sides[other])].op;
+        let code = match (scope.sorts[sides[own]], scope.sorts[sides[other]], value) {
             (Sort::Labelled(_) | Sort::Label(_), Sort::Invalid, _)
             | (Sort::Bool, Sort::Bool, _) => None,
             (Sort::Bool, _, &Op::Truth(truth)) => Some(f64::from(truth)),

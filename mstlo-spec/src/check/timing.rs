@@ -13,56 +13,39 @@ use crate::{
 
 /// What a tick is. A period among the options replaces the spec's `period` or `min_gap`.
 pub(crate) fn timing(ast: &Ast, options: &Options) -> Timing {
-    match options
-        .period
-        .or(ast.period.map(|(period, _)| period.nanos))
-    {
+    let [period, min_gap] = [ast.period, ast.min_gap].map(|it| Some(it?.0.nanos));
+    match options.period.or(period) {
         Some(period) => Timing::Clocked { period },
-        None => Timing::Timed {
-            min_gap: ast.min_gap.map(|(gap, _)| gap.nanos),
-        },
+        None => Timing::Timed { min_gap },
     }
 }
 
 /// What an expression passes up to its users.
 #[derive(Clone, Copy, Default)]
 struct Below {
-    /// The nanoseconds that finite bounds add up to along one path.
+    /// The nanoseconds that finite bounds add up to along one path. This is checked before there is
+    /// a DAG, so that its [reaches](crate::dag::Reach) cannot overflow.
     reach: i64,
     /// An unbounded future operator that no temporal operator is around yet.
     unbounded: Option<ExprId>,
 }
 
 pub(crate) fn check_timing(ast: &Ast, scope: &Scope, options: &Options, report: &mut Report) {
-    let period = match timing(ast, options) {
-        Timing::Clocked {
-            period: period @ ..=0,
-        } => {
-            let error = format!("the period must be more than zero, but is {period} ns");
-            return report.add(Code::BadTime.with(error));
-        }
-        Timing::Clocked { period } => Some(period),
-        Timing::Timed { .. } => None,
-    };
+    let period = timing(ast, options).period();
+    if let Some(period @ ..=0) = period {
+        let error = format!("the period must be more than zero, but is {period} ns");
+        return report.add(Code::BadTime.with(error));
+    }
     if let (None, Some(((), span))) = (period, ast.realtime) {
-        let error = Code::NeedsPeriod.with("`realtime` needs a period");
-        report.add(
-            error
-                .at(span)
-                .help("add a statement such as `period 10ms;`"),
-        );
+        let error = Code::NeedsPeriod.with("`realtime` needs a period").at(span);
+        report.add(error.help("add a statement such as `period 10ms;`"));
     }
     let tick = period.unwrap_or(1);
     let mut summaries = vec![Below::default(); ast.exprs.len()];
     for &id in scope.used() {
         let expr = &ast.exprs[id];
         let mut below = Below::default();
-        for operand in expr
-            .operands
-            .iter()
-            .copied()
-            .chain(scope.definition(ast, id))
-        {
+        for operand in scope.parts(ast, id) {
             below.reach = below.reach.max(summaries[operand].reach);
             below.unbounded = below.unbounded.or(summaries[operand].unbounded);
         }

@@ -33,16 +33,10 @@ pub enum Role {
     Guarded,
 }
 
-/// Whether the present row alone can show a formula to be true, and to be false.
-#[derive(Clone, Copy)]
-struct Shown {
-    truth: bool,
-    falsity: bool,
-}
-
 impl Dag {
     /// Which undefined values refuse a row.
     pub fn guards(&self) -> Guards {
+        use BinaryOp::{And, Or};
         let unguarded = self.unguarded();
         let role = |(&node, unguarded): (&Node, bool)| match self.can_be_undefined(node) {
             false => Role::Safe,
@@ -51,12 +45,8 @@ impl Dag {
         };
         let roles: Vec<Role> = self.nodes.iter().zip(unguarded).map(role).collect();
         let mut needed: Vec<bool> = roles.iter().map(|&role| role == Role::Guarded).collect();
-        let connectives = || {
-            self.nodes
-                .iter()
-                .enumerate()
-                .filter(|it| it.1.bounds().is_none())
-        };
+        let nodes = || self.nodes.iter().enumerate();
+        let connectives = || nodes().filter(|it| it.1.bounds().is_none());
         for (id, node) in connectives() {
             needed[id] |= node.operands().any(|p| needed[p]);
         }
@@ -69,12 +59,7 @@ impl Dag {
         for (id, node) in connectives().rev() {
             node.operands().for_each(|p| needed[p] |= needed[id]);
         }
-        let hides = |term: &Term| {
-            matches!(
-                term,
-                Term::If(..) | Term::Binary(BinaryOp::And | BinaryOp::Or, ..)
-            )
-        };
+        let hides = |term: &Term| matches!(term, Term::If(..) | Term::Binary(And | Or, ..));
         Guards {
             roles,
             exposed,
@@ -142,19 +127,19 @@ impl Dag {
 
     /// By node: whether it is exposed, or nothing can guard it on some way to a node that is.
     pub(super) fn unguarded(&self) -> Vec<bool> {
-        let shown = self.shown();
+        let [truth, falsity] = self.decidable();
         let mut unguarded = self.exposed();
         for (id, &node) in self.nodes.iter().enumerate().rev() {
             match node {
                 _ if !unguarded[id] => {}
                 Node::Not(p) => unguarded[p] = true,
                 Node::And(p, q) => {
-                    unguarded[p] |= !shown[q].falsity;
-                    unguarded[q] |= !shown[p].falsity;
+                    unguarded[p] |= !falsity[q];
+                    unguarded[q] |= !falsity[p];
                 }
                 Node::Or(p, q) => {
-                    unguarded[p] |= !shown[q].truth;
-                    unguarded[q] |= !shown[p].truth;
+                    unguarded[p] |= !truth[q];
+                    unguarded[q] |= !truth[p];
                 }
                 Node::Const(_) | Node::Compare(..) | Node::Flag(_) => {}
                 Node::Globally(..) | Node::Eventually(..) | Node::Until(..) => {}
@@ -164,25 +149,21 @@ impl Dag {
         unguarded
     }
 
-    fn shown(&self) -> Vec<Shown> {
-        let mut shown: Vec<Shown> = Vec::with_capacity(self.nodes.len());
+    /// By node: whether the present row alone can show it to be true, and to be false.
+    fn decidable(&self) -> [Vec<bool>; 2] {
+        let (mut truth, mut falsity) = (Vec::<bool>::new(), Vec::<bool>::new());
         for &node in &self.nodes {
-            let (truth, falsity) = match node {
+            let (can_hold, can_fail) = match node {
                 Node::Const(_) | Node::Compare(..) | Node::Flag(_) => (true, true),
-                Node::Not(p) => (shown[p].falsity, shown[p].truth),
-                Node::And(p, q) => (
-                    shown[p].truth && shown[q].truth,
-                    shown[p].falsity || shown[q].falsity,
-                ),
-                Node::Or(p, q) => (
-                    shown[p].truth || shown[q].truth,
-                    shown[p].falsity && shown[q].falsity,
-                ),
+                Node::Not(p) => (falsity[p], truth[p]),
+                Node::And(p, q) => (truth[p] && truth[q], falsity[p] || falsity[q]),
+                Node::Or(p, q) => (truth[p] || truth[q], falsity[p] && falsity[q]),
                 Node::Globally(..) | Node::Eventually(..) | Node::Until(..) => (false, false),
                 Node::Historically(..) | Node::Once(..) | Node::Since(..) => (false, false),
             };
-            shown.push(Shown { truth, falsity });
+            truth.push(can_hold);
+            falsity.push(can_fail);
         }
-        shown
+        [truth, falsity]
     }
 }

@@ -79,12 +79,17 @@ pub enum Timing {
 }
 
 impl Timing {
+    /// The nanoseconds between two rows, if time is clocked.
+    pub fn period(self) -> Option<i64> {
+        match self {
+            Self::Clocked { period } => Some(period),
+            Self::Timed { .. } => None,
+        }
+    }
+
     /// The nanoseconds of a tick.
     pub fn tick(self) -> i64 {
-        match self {
-            Self::Clocked { period } => period,
-            Self::Timed { .. } => 1,
-        }
+        self.period().unwrap_or(1)
     }
 }
 
@@ -290,6 +295,24 @@ impl Dag {
             f64::from(value as f32)
         } else {
             value
+        }
+    }
+
+    /// The formula of each property.
+    pub fn roots(&self) -> impl Iterator<Item = NodeId> {
+        self.properties.iter().map(|property| property.root)
+    }
+
+    /// The name and the operand of `rise(p)`, which is lowered to `p && O[1, 1] !p`, or of `fall(p)`.
+    pub fn as_edge(&self, node: NodeId) -> Option<(&'static str, NodeId)> {
+        let Node::And(now, earlier) = self.nodes[node] else {
+            return None;
+        };
+        match self.nodes[earlier] {
+            Node::Once(bounds, _) if bounds != Bounds::between(1, 1) => None,
+            Node::Once(_, before) if self.nodes[before] == Node::Not(now) => Some(("rise", now)),
+            Node::Once(_, before) if self.nodes[now] == Node::Not(before) => Some(("fall", before)),
+            _ => None,
         }
     }
 

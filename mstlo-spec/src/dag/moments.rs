@@ -192,10 +192,8 @@ impl Moments {
                 }
                 _ => {
                     let crossings = usize::from(MOST_CROSSINGS) * reader.thresholds.len();
-                    (
-                        below.followed_by(crossings as i64 + i64::from(reader.jumps)),
-                        0,
-                    )
+                    let more = crossings as i64 + i64::from(reader.jumps);
+                    (below.followed_by(more), 0)
                 }
             });
         }
@@ -283,17 +281,12 @@ impl Dag {
                 continue;
             }
             // The only other node that reads a number is a flag.
-            let (op, has_margin) = if let Node::Compare(op, ..) = node {
-                (op, true)
-            } else {
-                (Comparison::Ne, false)
+            let (op, has_margin) = match node {
+                Node::Compare(op, ..) => (op, true),
+                _ => (Comparison::Ne, false),
             };
-            moments.add(
-                self,
-                Reads::Node(id),
-                &Vec::from_iter(node.terms()),
-                Some(op),
-            );
+            let sides = Vec::from_iter(node.terms());
+            moments.add(self, Reads::Node(id), &sides, Some(op));
             let reader = moments.readers.last_mut().expect("it was just added");
             reader.jumps =
                 has_margin && !reader.thresholds.is_empty() && node.terms().any(|x| jumps[x]);

@@ -35,23 +35,23 @@ impl Motion {
         matches!(self, Self::Ramp { .. })
     }
 
+    /// The ticks from which a ramp is straight, and from which it is monotone.
+    fn starts(self) -> Option<(i64, i64)> {
+        match self {
+            Self::Ramp {
+                straight_from,
+                monotone_from,
+            } => Some((straight_from, monotone_from)),
+            Self::Steady | Self::Step => None,
+        }
+    }
+
     /// Of one of two numbers, chosen by something that is no ramp.
     fn either(self, other: Self) -> Self {
-        match (self, other) {
-            (
-                Self::Ramp {
-                    straight_from: a,
-                    monotone_from: b,
-                },
-                Self::Ramp {
-                    straight_from: c,
-                    monotone_from: d,
-                },
-            ) => Self::ramp(a.max(c), b.max(d)),
-            (Self::Steady, only)
-            | (only, Self::Steady)
-            | (Self::Step, only)
-            | (only, Self::Step) => only,
+        match (self.starts(), other.starts()) {
+            (Some((a, b)), Some((c, d))) => Self::ramp(a.max(c), b.max(d)),
+            _ if self.is_ramp() || other == Self::Steady => self,
+            _ => other,
         }
     }
 

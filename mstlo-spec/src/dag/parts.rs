@@ -68,9 +68,19 @@ impl Dag {
         part
     }
 
+    /// A DAG with the same inputs, and only the properties at these indices.
+    #[must_use]
+    pub fn with_properties(&self, indices: impl IntoIterator<Item = usize>) -> Self {
+        let mut part = self.clone();
+        let kept = indices.into_iter().map(|it| self.properties[it].clone());
+        part.properties = kept.collect();
+        part.prune();
+        part
+    }
+
     /// Drops the terms, nodes and `let`s that no property reaches.
     pub fn prune(&mut self) {
-        let parts = Parts::of(self, self.properties.iter().map(|property| property.root));
+        let parts = Parts::of(self, self.roots());
         let (term, node) = (new_indices(&parts.terms), new_indices(&parts.nodes));
         let terms = self.terms.iter().zip(&parts.terms).filter(|it| *it.1);
         self.terms = terms.map(|(old, _)| old.renumbered(|x| term[x])).collect();

@@ -18,10 +18,9 @@ impl Dag {
     pub fn past_functions(&self) -> impl Iterator<Item = PastFunction> {
         let terms = self.terms.iter().enumerate();
         terms.filter(|it| it.1.remembers()).map(|(term, &it)| {
-            let ticks = if let Term::Past(_, _, ticks) = it {
-                ticks
-            } else {
-                1
+            let ticks = match it {
+                Term::Past(_, _, ticks) => ticks,
+                _ => 1,
             };
             PastFunction { term, ticks }
         })

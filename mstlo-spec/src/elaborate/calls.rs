@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::{
     Code, Diagnostic,
-    ast::{Ast, Declared, ExprId, Op, Pattern},
+    ast::{Ast, Declared, ExprId, Op, Pattern, names},
     text::{names::shown, report::Report},
 };
 
@@ -31,11 +31,7 @@ pub(super) fn resolve(ast: &Ast, report: &mut Report) -> HashMap<ExprId, usize> 
 }
 
 fn cut_cycles(ast: &Ast, calls: &mut HashMap<ExprId, usize>, report: &mut Report) {
-    let mut unread: Vec<_> = ast
-        .patterns
-        .iter()
-        .map(|it| it.value.body.clone())
-        .collect();
+    let mut unread = Vec::from_iter(ast.patterns.iter().map(|it| it.value.body.clone()));
     let mut is_entered = vec![false; unread.len()];
     for first in 0..unread.len() {
         let mut path = vec![first];
@@ -63,11 +59,7 @@ fn wrong_count(pattern: &Declared<Pattern>, given: usize) -> Diagnostic {
         1 => "1 argument".to_owned(),
         count => format!("{count} arguments"),
     };
-    let names: Vec<String> = arguments
-        .iter()
-        .take(12)
-        .map(|it| shown(&it.name))
-        .collect();
+    let names = Vec::from_iter(names(arguments).take(12).map(shown));
     Code::WrongArguments
         .with(format!("`{name}` takes {wanted}, but is given {given}"))
         .related(pattern.span, "it is defined here")

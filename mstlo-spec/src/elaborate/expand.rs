@@ -6,11 +6,11 @@ use super::{
     calls,
     output::Output,
     shorthands::Arrays,
-    walk::{Bound, Purpose, Walk},
+    walk::{Arguments, Purpose, Walk},
 };
 use crate::{
     ast::{
-        Ast, Declared, Definition, ExprId, Member, Op, Origin, Shorthand,
+        Ast, Declared, Definition, ExprId, Member, Op, Origin, Shorthand, names,
         print::{Extent, as_operand, print},
     },
     text::{names::Written, report::Report},
@@ -38,7 +38,7 @@ pub(super) fn expand(written: &Ast, report: &mut Report) -> (Ast, Vec<ExprId>) {
             walk.out.ast.signals.push(signal.clone());
             continue;
         };
-        let copy = walk.copy(indices, Bound::new());
+        let copy = walk.copy(indices, Arguments::new());
         copies.insert(indices, copy);
         walk.arrays.declare(&mut walk.out, signal, copy);
     }
@@ -47,25 +47,24 @@ pub(super) fn expand(written: &Ast, report: &mut Report) -> (Ast, Vec<ExprId>) {
     for root in roots(written) {
         match properties.next_if(|property| property.value == root) {
             Some(property) => copy_property(&mut walk, property),
-            None => {
-                _ = copies
-                    .entry(root)
-                    .or_insert_with(|| walk.copy(root, Bound::new()))
-            }
+            None if copies.contains_key(&root) => {}
+            None => _ = copies.insert(root, walk.copy(root, Arguments::new())),
         }
     }
     copy_unused_patterns(&mut walk);
-    let Output {
-        mut ast, computed, ..
-    } = walk.out;
+    let mut ast = walk.out.ast;
     let spacings = ast.period.iter_mut().chain(&mut ast.min_gap);
-    (ast.lets
+    let spacings = spacings.filter_map(|(spacing, _)| spacing.written.as_mut());
+    for root in ast
+        .lets
         .iter_mut()
-        .map(|definition| &mut definition.value.root))
-    .chain(spacings.filter_map(|(spacing, _)| spacing.written.as_mut()))
-    .for_each(|root| *root = copies[root]);
+        .map(|it| &mut it.value.root)
+        .chain(spacings)
+    {
+        *root = copies[root];
+    }
     blank_unused(&mut ast, &walk.arrays.spent);
-    (ast, computed)
+    (ast, walk.out.computed)
 }
 
 /// The expressions outside patterns that are no operand: the values of statements, and what is left
@@ -78,13 +77,13 @@ fn roots(ast: &Ast) -> impl Iterator<Item = ExprId> {
     for &operand in ast.exprs.iter().flat_map(|expr| &expr.operands) {
         is_root[operand] = false;
     }
-    let is_stray_pair = |id: ExprId| {
-        ast.exprs[id].op == Op::Shorthand(Shorthand::Pair)
-            && ast
-                .properties
-                .binary_search_by_key(&id, |it| it.value)
-                .is_err()
+    // A property's own pair is a family. Any other is left of a statement with a syntax error.
+    let is_property = move |id| {
+        ast.properties
+            .binary_search_by_key(&id, |it| it.value)
+            .is_ok()
     };
+    let is_stray_pair = move |id: ExprId| ast.exprs[id].op.is_pair() && !is_property(id);
     (0..is_root.len()).filter(move |&id| is_root[id] && !is_stray_pair(id))
 }
 
@@ -99,7 +98,7 @@ fn copy_consts(walk: &mut Walk<'_>) -> HashMap<ExprId, ExprId> {
     let mut consts: Vec<_> = written.lets.iter().filter(|it| it.value.is_const).collect();
     consts.sort_by_key(|it| may_loop[it.value.root]);
     let copy = |definition: &Declared<Definition>| {
-        let copy = walk.copy(definition.value.root, Bound::new());
+        let copy = walk.copy(definition.value.root, Arguments::new());
         walk.out.constants.define(&definition.name, copy);
         (definition.value.root, copy)
     };
@@ -107,51 +106,40 @@ fn copy_consts(walk: &mut Walk<'_>) -> HashMap<ExprId, ExprId> {
 }
 
 fn copy_property<'a>(walk: &mut Walk<'a>, property: &'a Declared<ExprId>) {
-    let Some(each) = walk.as_loop(property.value) else {
-        let value = walk.copy(property.value, Bound::new());
-        walk.out.ast.properties.push(Declared {
-            value,
-            ..property.clone()
-        });
-        return walk.out.ast.origins.push(Origin {
-            formula: property.value,
-            member: None,
-        });
-    };
-    let written = walk.written;
-    let members = walk.copy(each.members, Bound::new());
-    let members = walk.arrays.members(&mut walk.out, members, each.variable);
-    let Some((variable, members)) = walk
-        .variable_name(property.value, &Bound::new())
-        .zip(members)
-    else {
-        return;
-    };
-    let work = walk.work_of(each.body, 2 * property.name.len() + property.doc.len());
-    if !walk.out.can_grow(
-        work.saturating_mul(members.len()),
-        written.exprs[each.members].span,
-    ) {
-        return;
-    }
-    for (number, member) in members {
-        let (label, text) = member_texts(written, each.members, number);
-        let value = walk.copy(each.body, Bound::from([(&**variable, member)]));
-        let name = format!("{}[{label}]", property.name).into();
-        walk.out.ast.properties.push(Declared {
+    let add = |walk: &mut Walk<'a>, name, formula, bound, member| {
+        let value = walk.copy(formula, bound);
+        let ast = &mut walk.out.ast;
+        ast.properties.push(Declared {
             name,
             value,
             ..property.clone()
         });
+        ast.origins.push(Origin { formula, member });
+    };
+    let (written, family) = (walk.written, &property.name);
+    let Some(each) = walk.as_loop(property.value) else {
+        return add(walk, family.clone(), property.value, Arguments::new(), None);
+    };
+    let members = walk.copy(each.members, Arguments::new());
+    let members = walk.arrays.members(&mut walk.out, members, each.variable);
+    let Some((variable, members)) = walk.variable_name(&each, &Arguments::new()).zip(members)
+    else {
+        return;
+    };
+    let work = walk.work_of(each.body, 2 * family.len() + property.doc.len());
+    let span = written.exprs[each.members].span;
+    if !walk.out.can_grow(work.saturating_mul(members.len()), span) {
+        return;
+    }
+    for (number, value) in members {
+        let (label, text) = member_texts(written, each.members, number);
         let member = Member {
-            family: property.name.clone(),
+            family: family.clone(),
             variable: variable.clone(),
             value: text.into(),
         };
-        walk.out.ast.origins.push(Origin {
-            formula: each.body,
-            member: Some(member),
-        });
+        let (name, bound) = (format!("{family}[{label}]"), [(&**variable, value)]);
+        add(walk, name.into(), each.body, bound.into(), Some(member));
     }
 }
 
@@ -183,11 +171,7 @@ fn copy_unused_patterns(walk: &mut Walk<'_>) {
             };
             let body = pattern.value.body.end - 1;
             let unknown = walk.out.invalid(&written.exprs[body]);
-            let arguments = pattern
-                .value
-                .arguments
-                .iter()
-                .map(|it| (&*it.name, unknown));
+            let arguments = names(&pattern.value.arguments).map(|name| (name, unknown));
             let trial = walk.copy(body, arguments.collect());
             walk.out.ast.trials.push(trial);
         }

@@ -13,20 +13,16 @@ use crate::{
 };
 
 pub(crate) fn elaborate(written: Ast, report: &mut Report) -> Ast {
-    let is_pending = |op: &Op| {
-        matches!(
-            op,
-            Op::Untimed { .. } | Op::Time(_) | Op::Call(_) | Op::Shorthand(_) | Op::When
-        )
+    let is_plain = |expr: &Expr| match expr.op {
+        Op::Untimed { .. } | Op::Time(_) | Op::Call(_) | Op::Shorthand(_) | Op::When => false,
+        // A call with a mistake keeps its arguments.
+        Op::Invalid => expr.operands.is_empty(),
+        _ => true,
     };
-    let is_broken_call = |expr: &Expr| expr.op == Op::Invalid && !expr.operands.is_empty();
     let mut spacings = written.period.iter().chain(&written.min_gap);
     if written.patterns.is_empty()
         && written.signals.iter().all(|it| it.value.indices.is_none())
-        && !written
-            .exprs
-            .iter()
-            .any(|expr| is_pending(&expr.op) || is_broken_call(expr))
+        && written.exprs.iter().all(is_plain)
         && spacings.all(|(spacing, _)| spacing.written.is_none())
     {
         return written;
@@ -40,11 +36,7 @@ pub(crate) fn elaborate(written: Ast, report: &mut Report) -> Ast {
 
 /// A property then has the same index here as in the DAG, which has no measures.
 fn put_measures_last(ast: &mut Ast) {
-    let mut all: Vec<_> = ast
-        .properties
-        .drain(..)
-        .zip(ast.origins.drain(..))
-        .collect();
+    let mut all = Vec::from_iter(ast.properties.drain(..).zip(ast.origins.drain(..)));
     all.sort_by_key(|(property, _)| ast.exprs[property.value].op == Op::When);
     (ast.properties, ast.origins) = all.into_iter().unzip();
 }

@@ -1,6 +1,6 @@
 //! The AST that expansion writes, and the limit on its growth.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, hash_map::Entry};
 
 use crate::{
     Code, Diagnostic,
@@ -53,13 +53,10 @@ impl<'a> Output<'a> {
     pub fn add(&mut self, op: Op, operands: Vec<ExprId>, at: &Expr) -> ExprId {
         let new = self.ast.exprs.len();
         if self.site.is_some() {
-            let first = *self
-                .shared
-                .entry((op.clone(), operands.clone()))
-                .or_insert(new);
-            if first != new {
-                return first;
-            }
+            match self.shared.entry((op.clone(), operands.clone())) {
+                Entry::Occupied(first) => return *first.get(),
+                Entry::Vacant(first) => first.insert(new),
+            };
         }
         self.ast.exprs.push(Expr {
             op,
@@ -70,16 +67,23 @@ impl<'a> Output<'a> {
         new
     }
 
-    /// Stands for a mistake that has been reported, or for a value that is not known.
-    pub fn invalid(&mut self, at: &Expr) -> ExprId {
-        self.add(Op::Invalid, Vec::new(), at)
+    /// Adds an expression without operands.
+    pub fn leaf(&mut self, op: Op, at: &Expr) -> ExprId {
+        self.add(op, Vec::new(), at)
     }
 
-    pub fn refuse(&mut self, span: Span, error: Diagnostic) {
+    /// Stands for a mistake that has been reported, or for a value that is not known.
+    pub fn invalid(&mut self, at: &Expr) -> ExprId {
+        self.leaf(Op::Invalid, at)
+    }
+
+    /// Reports a mistake, and gives no value.
+    pub fn refuse<T>(&mut self, span: Span, error: Diagnostic) -> Option<T> {
         self.report.add(match self.site {
             Some(site) if site != span => error.at(span).related(site, "in this use of a pattern"),
             _ => error.at(span),
         });
+        None
     }
 
     /// Whether `work` more expressions are within the limit. If not, it blames the text at `span`.
@@ -116,27 +120,25 @@ impl<'a> Output<'a> {
             Ok(value) => return Some(value),
             Err(part) => part,
         };
-        if self.ast.exprs[part].op != Op::Invalid {
-            let text = excerpt(&self.ast, part);
-            let error =
-                Code::NotConstant.with(format!("{what} must be a constant, but `{text}` is not"));
-            let help = "it is computed from literals, `const`s and loop variables, by `+ - * / %`, `min`, `max` and `floor`";
-            self.refuse(self.ast.exprs[part].span, error.help(help));
+        if self.ast.exprs[part].op == Op::Invalid {
+            return None;
         }
-        None
+        let text = excerpt(&self.ast, part);
+        let error =
+            Code::NotConstant.with(format!("{what} must be a constant, but `{text}` is not"));
+        let help = "it is computed from literals, `const`s and loop variables, by `+ - * / %`, `min`, `max` and `floor`";
+        self.refuse(self.ast.exprs[part].span, error.help(help))
     }
 
     /// Likewise for a whole number. A mistake is shown at `span`.
     pub fn whole(&mut self, id: ExprId, what: &str, span: Span) -> Option<i64> {
         let value = self.constant(id, what)?;
-        if value.whole().is_none() {
-            let unit = if value.is_time() { "s" } else { "" };
+        value.whole().or_else(|| {
+            let (number, unit) = (value.to_f64(), if value.is_time() { "s" } else { "" });
             let error = Code::BadIndex.with(format!(
-                "{what} must be a whole number, but is {}{unit}",
-                value.to_f64()
+                "{what} must be a whole number, but is {number}{unit}"
             ));
-            self.refuse(span, error.help("`floor(x)` rounds a number down"));
-        }
-        value.whole()
+            self.refuse(span, error.help("`floor(x)` rounds a number down"))
+        })
     }
 }

@@ -6,12 +6,15 @@ use super::output::{BYTES_PER_EXPRESSION, Output};
 use crate::{
     Code,
     ast::{
-        Aggregate, Connective, Declared, Expr, ExprId, Op, Shorthand, SignalType, print::excerpt,
+        Aggregate, Connective, Declared, Expr, ExprId, Op, Shorthand, SignalType, names,
+        print::excerpt,
     },
     dag::{BinaryOp, Comparison, Element},
     limits::MAX_NODES,
-    nearest_name,
-    text::{names::shown, source::Span},
+    text::{
+        names::{did_you_mean, shown},
+        source::Span,
+    },
 };
 
 /// The declared arrays.
@@ -45,16 +48,13 @@ impl Arrays {
             },
         });
         out.ast.signals.extend(elements);
-        self.indices
-            .entry(array.name.clone())
-            .or_insert(range.clone());
-        let (name, span) = (array.name.clone(), array.span);
         out.ast.arrays.push(Declared {
-            name,
-            span,
+            name: array.name.clone(),
+            span: array.span,
             doc: String::new(),
-            value: range,
+            value: range.clone(),
         });
+        self.indices.entry(array.name.clone()).or_insert(range);
     }
 
     /// Notes the arrays among a pattern's arguments.
@@ -66,20 +66,14 @@ impl Arrays {
     /// The name that `id` is, where an array belongs.
     fn name(&mut self, out: &mut Output<'_>, id: ExprId) -> Option<Arc<str>> {
         self.spent.push(id);
-        match &out.ast.exprs[id].op {
+        let found = match &out.ast.exprs[id].op {
             Op::Name(name) => return Some(name.clone()),
-            Op::Invalid => {}
-            _ => {
-                let error = Code::WrongType.with(format!(
-                    "expected an array, found `{}`",
-                    excerpt(&out.ast, id)
-                ));
-                let help =
-                    "give an array's name; a loop is written like `max(i in 0..96: abs(cell[i]))`";
-                out.refuse(out.ast.exprs[id].span, error.help(help));
-            }
-        }
-        None
+            Op::Invalid => return None,
+            _ => excerpt(&out.ast, id),
+        };
+        let error = Code::WrongType.with(format!("expected an array, found `{found}`"));
+        let help = "give an array's name; a loop is written like `max(i in 0..96: abs(cell[i]))`";
+        out.refuse(out.ast.exprs[id].span, error.help(help))
     }
 
     /// `array[index]`
@@ -89,26 +83,21 @@ impl Arrays {
         [array, index]: [ExprId; 2],
         at: &Expr,
     ) -> Option<ExprId> {
-        let (name, index) = (
-            self.name(out, array)?,
-            out.whole(index, "an index", at.span)?,
-        );
+        let name = self.name(out, array)?;
+        let index = out.whole(index, "an index", at.span)?;
         let declared = self.indices.get(&name);
-        let within = usize::try_from(index)
-            .ok()
-            .filter(|it| declared.is_none_or(|all| all.contains(it)));
-        let Some(within) = within else {
+        let is_within = |index: &usize| declared.is_none_or(|all| all.contains(index));
+        let Some(within) = usize::try_from(index).ok().filter(is_within) else {
             let help = match declared {
                 Some(all) if all.is_empty() => return None,
                 Some(all) => format!("its indices are {} to {}", all.start, all.end - 1),
                 None => "an index is not negative".to_owned(),
             };
             let error = Code::BadIndex.with(format!("`{}` has no element {index}", shown(&name)));
-            out.refuse(at.span, error.help(help));
-            return None;
+            return out.refuse(at.span, error.help(help));
         };
         out.can_grow(name.len() / BYTES_PER_EXPRESSION, at.span)
-            .then(|| out.add(Op::Name(element_name(&name, within)), Vec::new(), at))
+            .then(|| out.leaf(Op::Name(element_name(&name, within)), at))
     }
 
     /// Each element of the array that `id` names, with its index.
@@ -116,27 +105,23 @@ impl Arrays {
         let (name, at) = (self.name(out, id)?, out.ast.exprs[id].clone());
         let Some(indices) = self.indices.get(&name).cloned() else {
             let written = shown(&name);
-            let help = match nearest_name(&name, out.ast.arrays.iter().map(|it| &*it.name)) {
-                Some(meant) => format!("did you mean `{}`?", shown(meant)),
-                None => {
-                    format!("its length must be known, so declare it like `signal {written}[96];`")
-                }
-            };
+            let rule =
+                format!("its length must be known, so declare it like `signal {written}[96];`");
+            let help = did_you_mean(&name, names(&out.ast.arrays)).unwrap_or(rule);
             let error = Code::UnknownName.with(format!("`{written}` is not a declared array"));
-            out.refuse(at.span, error.help(help));
-            return None;
+            return out.refuse(at.span, error.help(help));
         };
         let work = indices.len() * (1 + name.len() / BYTES_PER_EXPRESSION);
         if indices.is_empty() || !out.can_grow(work, at.span) {
             return None;
         }
-        let element = |index| {
+        let copy = |index| {
             (
                 index as i64,
-                out.add(Op::Name(element_name(&name, index)), Vec::new(), &at),
+                out.leaf(Op::Name(element_name(&name, index)), &at),
             )
         };
-        Some(indices.map(element).collect())
+        Some(indices.map(copy).collect())
     }
 
     /// What a loop's variable, at `variable`, stands for in turn. Each comes with its number in a
@@ -155,7 +140,7 @@ impl Arrays {
             Op::Shorthand(Shorthand::Range { .. }) => {
                 let (numbers, span) = (range(out, id)?, out.ast.exprs[id].span);
                 let fits = is_within_limit(out, &numbers, 1, span);
-                let number = |it: i64| (it, out.add(Op::number(it as f64), Vec::new(), variable));
+                let number = |it: i64| (it, out.leaf(Op::number(it as f64), variable));
                 fits.then(|| numbers.map(number).collect())
             }
             _ => self.elements(out, id),
@@ -175,12 +160,9 @@ impl Arrays {
             return Some(known);
         }
         let elements: Vec<ExprId> = self.elements(out, array)?.iter().map(|it| it.1).collect();
-        Some(
-            *self
-                .aggregates
-                .entry(key)
-                .or_insert(join(out, aggregate, &elements, at)),
-        )
+        let joined = join(out, aggregate, &elements, at);
+        self.aggregates.insert(key, joined);
+        Some(joined)
     }
 }
 
@@ -191,14 +173,8 @@ fn element_name(array: &str, index: usize) -> Arc<str> {
 /// Whether the spec may grow by `work` expressions for each of `numbers`.
 fn is_within_limit(out: &mut Output<'_>, numbers: &Range<i64>, work: usize, span: Span) -> bool {
     let count = usize::try_from(numbers.end.abs_diff(numbers.start)).unwrap_or(usize::MAX);
-    out.can_grow(
-        if count > MAX_NODES {
-            usize::MAX
-        } else {
-            count * work
-        },
-        span,
-    )
+    let work = (count <= MAX_NODES).then(|| count * work);
+    out.can_grow(work.unwrap_or(usize::MAX), span)
 }
 
 /// The numbers of a [`Shorthand::Range`].
@@ -213,12 +189,10 @@ fn range(out: &mut Output<'_>, id: ExprId) -> Option<Range<i64>> {
     if end <= start {
         let dots = if has_end { "..=" } else { ".." };
         let error = Code::BadIndex.with(format!("the range `{start}{dots}{written_end}` is empty"));
-        out.refuse(
-            span,
-            error.help("`0..3` is 0, 1 and 2, and `0..=3` has 3 too"),
-        );
+        let help = "`0..3` is 0, 1 and 2, and `0..=3` has 3 too";
+        return out.refuse(span, error.help(help));
     }
-    (start < end).then_some(start..end)
+    Some(start..end)
 }
 
 fn declared_indices(
@@ -233,11 +207,8 @@ fn declared_indices(
     };
     if indices.start < 0 || indices.is_empty() {
         let error = Code::BadIndex.with("an array needs an element, and has no negative index");
-        out.refuse(
-            span,
-            error.help("declare it like `signal cell[96];` or `signal cell[1..=96];`"),
-        );
-        return None;
+        let help = "declare it like `signal cell[96];` or `signal cell[1..=96];`";
+        return out.refuse(span, error.help(help));
     }
     let work = 1 + (array.name.len() + array.doc.len()) / BYTES_PER_EXPRESSION;
     if !is_within_limit(out, &indices, work, span) {
@@ -276,7 +247,7 @@ pub(super) fn join(
     if aggregate != Aggregate::Mean {
         return all;
     }
-    let count = out.add(Op::number(values.len() as f64), Vec::new(), at);
+    let count = out.leaf(Op::number(values.len() as f64), at);
     out.add(Op::Binary(BinaryOp::Div), vec![all, count], at)
 }
 
@@ -286,12 +257,11 @@ pub(super) fn membership(out: &mut Output<'_>, [x, set]: [ExprId; 2], at: &Expr)
         op, operands, span, ..
     } = out.ast.exprs[set].clone();
     if op != Op::Shorthand(Shorthand::Set) {
-        let error = Code::WrongType.with(format!(
-            "expected a set, found `{}`",
-            excerpt(&out.ast, set)
-        ));
-        out.refuse(span, error.help("list the values, as in `gear in {1, 2, 3}`; between two bounds is `1 <= gear <= 3`"));
-        return None;
+        let found = excerpt(&out.ast, set);
+        let error = Code::WrongType.with(format!("expected a set, found `{found}`"));
+        let help =
+            "list the values, as in `gear in {1, 2, 3}`; between two bounds is `1 <= gear <= 3`";
+        return out.refuse(span, error.help(help));
     }
     let equal = |&member| out.add(Op::Compare(Comparison::Eq), vec![x, member], at);
     let tests: Vec<ExprId> = operands.iter().map(equal).collect();
@@ -310,19 +280,12 @@ pub(super) fn lookup(
     let mut last = f64::NEG_INFINITY;
     for &[key, _] in &points {
         let value = out.constant(key, "a point's first number")?.to_f64();
-        let value = if out.ast.is_single() {
-            f64::from(value as f32)
-        } else {
-            value
-        };
+        let value = out.ast.rounded(value);
         if value <= last || value.is_infinite() {
             let error =
                 Code::WrongArguments.with("the points' first numbers must be finite, and rise");
-            out.refuse(
-                out.ast.exprs[key].span,
-                error.help("write it like `lookup(x, 0: 10, 25: 40, 60: 15)`"),
-            );
-            return None;
+            let help = "write it like `lookup(x, 0: 10, 25: 40, 60: 15)`";
+            return out.refuse(out.ast.exprs[key].span, error.help(help));
         }
         last = value;
     }
@@ -339,11 +302,8 @@ fn pieces(
 ) -> ExprId {
     if which.len() > 1 {
         let middle = which.start + which.len() / 2;
-        let is_below = out.add(
-            Op::Compare(Comparison::Lt),
-            vec![x, points[middle - 1][0]],
-            at,
-        );
+        let [key, _] = points[middle - 1];
+        let is_below = out.add(Op::Compare(Comparison::Lt), vec![x, key], at);
         let [below, above] =
             [which.start..middle, middle..which.end].map(|half| pieces(out, x, points, half, at));
         return out.add(Op::If, vec![is_below, below, above], at);

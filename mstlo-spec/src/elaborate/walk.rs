@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Code,
-    ast::{Aggregate, Ast, Expr, ExprId, Op, Shorthand, print::excerpt},
+    ast::{Aggregate, Ast, Expr, ExprId, Op, Shorthand, names, print::excerpt},
     text::{names::shown, source::Span},
 };
 
@@ -17,7 +17,7 @@ use crate::{
 type Instance = (usize, Vec<ExprId>);
 
 /// What the arguments of one pattern, and the variables of the loops in it, stand for.
-pub(super) type Bound<'a> = HashMap<&'a str, ExprId>;
+pub(super) type Arguments<'a> = HashMap<&'a str, ExprId>;
 
 /// The ids here are of written expressions, but for the values that names stand for.
 enum Task<'a> {
@@ -59,7 +59,7 @@ struct Stacks<'a> {
     tasks: Vec<Task<'a>>,
     values: Vec<ExprId>,
     /// One for the statement, and one for each pattern that is being written out.
-    bound: Vec<Bound<'a>>,
+    bound: Vec<Arguments<'a>>,
     /// The places of the loops that are running.
     loops: Vec<Span>,
     /// The values of the patterns within the outermost use of one.
@@ -69,6 +69,7 @@ struct Stacks<'a> {
 /// The parts of `variable in members: body`.
 pub(super) struct Loop<'a> {
     pub variable: &'a Expr,
+    variable_id: ExprId,
     pub members: ExprId,
     pub body: ExprId,
 }
@@ -85,37 +86,41 @@ impl<'a> Walk<'a> {
         let each = &exprs[each].operands;
         Some(Loop {
             variable: &exprs[each[0]],
+            variable_id: each[0],
             members: each[1],
             body,
         })
     }
 
     /// The name of a loop's variable, unless that is a mistake.
-    pub fn variable_name(&mut self, id: ExprId, bound: &Bound<'a>) -> Option<&'a Arc<str>> {
-        let written = self.written;
-        let variable = written.exprs[written.exprs[id].operands[0]].operands[0];
-        let error = match &written.exprs[variable].op {
+    pub fn variable_name(
+        &mut self,
+        each: &Loop<'a>,
+        bound: &Arguments<'a>,
+    ) -> Option<&'a Arc<str>> {
+        let error = match &each.variable.op {
             Op::Name(name) if !bound.contains_key(&**name) => return Some(name),
             Op::Invalid => return None,
-            Op::Name(name) => Code::Duplicate
-                .with(format!(
-                    "`{}` is an argument or a loop's variable already",
-                    shown(name)
-                ))
-                .help("give this one another name"),
-            _ => Code::Syntax
-                .with(format!(
-                    "expected a name before `in`, found `{}`",
-                    excerpt(written, variable)
-                ))
-                .help("a loop is written like `all(i in 0..96: cell[i] < 4.2)`"),
+            Op::Name(name) => {
+                let name = shown(name);
+                let message = format!("`{name}` is an argument or a loop's variable already");
+                Code::Duplicate
+                    .with(message)
+                    .help("give this one another name")
+            }
+            _ => {
+                let found = excerpt(self.written, each.variable_id);
+                let message = format!("expected a name before `in`, found `{found}`");
+                let help = "a loop is written like `all(i in 0..96: cell[i] < 4.2)`";
+                Code::Syntax.with(message).help(help)
+            }
         };
-        self.out.refuse(written.exprs[variable].span, error);
-        None
+        self.out.refuse(each.variable.span, error)
     }
 
     /// The copy of `root`, in which the names in `bound` have those values.
-    pub fn copy(&mut self, root: ExprId, bound: Bound<'a>) -> ExprId {
+    pub fn copy(&mut self, root: ExprId, bound: Arguments<'a>) -> ExprId {
+        let whole = &self.written.exprs[root];
         let mut stacks = Stacks {
             tasks: vec![Task::Visit(root)],
             bound: vec![bound],
@@ -124,13 +129,10 @@ impl<'a> Walk<'a> {
         while let Some(task) = stacks.tasks.pop() {
             let is_repeated = stacks.bound.len() > 1 || !stacks.loops.is_empty();
             if is_repeated && matches!(task, Task::Visit(_)) {
-                let place = stacks
-                    .loops
-                    .first()
-                    .unwrap_or(&self.written.exprs[root].span);
+                let place = stacks.loops.first().unwrap_or(&whole.span);
                 if !self.out.can_grow(1, *place) {
                     self.out.set_site(None);
-                    return self.out.invalid(&self.written.exprs[root]);
+                    return self.out.invalid(whole);
                 }
             }
             self.run(task, &mut stacks);
@@ -160,10 +162,7 @@ impl<'a> Walk<'a> {
                 {
                     tasks.extend([Task::StartLoop(aggregate, id), Task::Visit(each.members)]);
                 } else if expr.op == Op::Invalid
-                    && expr
-                        .operands
-                        .iter()
-                        .any(|&x| exprs[x].op == Op::Shorthand(Shorthand::Pair))
+                    && expr.operands.iter().any(|&x| exprs[x].op.is_pair())
                 {
                     // The arguments of a call with a mistake are checked, unless they may be a loop.
                     values.push(self.out.invalid(expr));
@@ -194,13 +193,10 @@ impl<'a> Walk<'a> {
                 }
             }
             Task::StartLoop(aggregate, id) => {
-                let pair = exprs[id].operands[0];
-                let (each, members) = (
-                    self.as_loop(pair).expect("a loop"),
-                    values.pop().expect("a value"),
-                );
+                let each = self.as_loop(exprs[id].operands[0]).expect("a loop");
+                let members = values.pop().expect("a value");
                 let members = self.arrays.members(&mut self.out, members, each.variable);
-                let Some((name, members)) = self.variable_name(pair, own).zip(members) else {
+                let Some((name, members)) = self.variable_name(&each, own).zip(members) else {
                     return values.push(self.out.invalid(&exprs[id]));
                 };
                 loops.push(exprs[each.members].span);
@@ -217,12 +213,8 @@ impl<'a> Walk<'a> {
                 }
                 loops.pop();
                 let bodies = values.split_off(values.len() - count);
-                values.push(shorthands::join(
-                    &mut self.out,
-                    aggregate,
-                    &bodies,
-                    &exprs[id],
-                ));
+                let joined = shorthands::join(&mut self.out, aggregate, &bodies, &exprs[id]);
+                values.push(joined);
             }
         }
     }
@@ -237,14 +229,10 @@ impl<'a> Walk<'a> {
         }
         let pattern = &self.written.patterns[instance.0];
         self.out.ast.consumed.insert(pattern.name.clone());
-        let names = pattern.value.arguments.iter().map(|it| &*it.name);
-        stacks
-            .bound
-            .push(names.zip(instance.1.iter().copied()).collect());
-        stacks.tasks.extend([
-            Task::Return(instance),
-            Task::Visit(pattern.value.body.end - 1),
-        ]);
+        let bound = names(&pattern.value.arguments).zip(instance.1.iter().copied());
+        stacks.bound.push(bound.collect());
+        let body = Task::Visit(pattern.value.body.end - 1);
+        stacks.tasks.extend([Task::Return(instance), body]);
     }
 
     /// The copy of `expr` with these operands; `None` if it has no value.

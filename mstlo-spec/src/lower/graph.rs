@@ -12,16 +12,6 @@ const ONE_TICK: Bounds = Bounds {
     end: Some(1),
 };
 
-/// The window of a function of the past.
-#[derive(Clone, Copy)]
-pub(super) enum Lookback {
-    Ticks(i64),
-    /// From the latest tick at which this condition held.
-    Since(TermId),
-    /// The whole trace.
-    Ever,
-}
-
 #[derive(Default)]
 pub(super) struct Graph {
     pub dag: Dag,
@@ -91,18 +81,15 @@ impl Graph {
         })
     }
 
-    pub fn past(&mut self, op: PastOp, x: TermId, window: Lookback) -> TermId {
-        let term = match window {
-            Lookback::Ticks(ticks) => Term::Past(op, x, ticks),
-            Lookback::Since(p) => Term::Since(op, x, p),
-            Lookback::Ever => Term::Since(op, x, self.constant(0.0)),
-        };
-        self.term(term)
+    /// `op` of `x` over the whole trace, which is the time since a condition that never holds.
+    pub fn ever(&mut self, op: PastOp, x: TermId) -> TermId {
+        let never = self.constant(0.0);
+        self.term(Term::Since(op, x, never))
     }
 
     pub fn time_since(&mut self, p: TermId) -> TermId {
         let one = self.constant(1.0);
-        self.past(PastOp::Elapsed, one, Lookback::Since(p))
+        self.term(Term::Since(PastOp::Elapsed, one, p))
     }
 
     pub fn elapsed(&mut self) -> TermId {
@@ -111,34 +98,22 @@ impl Graph {
     }
 
     pub fn held(&mut self, x: TermId, p: TermId, first: Option<TermId>) -> TermId {
-        let held = self.past(PastOp::Ago, x, Lookback::Since(p));
+        let held = self.term(Term::Since(PastOp::Ago, x, p));
         let Some(first) = first else { return held };
-        let has_held = self.past(PastOp::Max, p, Lookback::Ever);
+        let has_held = self.ever(PastOp::Max, p);
         self.term(Term::If(has_held, held, first))
     }
 
     /// `previous(x, first)`
     pub fn previous_or(&mut self, x: TermId, first: TermId) -> TermId {
         let [has_previous, previous] =
-            [PastOp::HasPrevious, PastOp::Previous].map(|op| self.past(op, x, Lookback::Ticks(1)));
+            [PastOp::HasPrevious, PastOp::Previous].map(|op| self.term(Term::Past(op, x, 1)));
         self.term(Term::If(has_previous, previous, first))
     }
 
     /// `changed(x)`, as a condition.
     pub fn changed(&mut self, x: TermId) -> TermId {
-        self.past(PastOp::Changed, x, Lookback::Ticks(1))
-    }
-
-    /// For `rise(p)` or `fall(p)`: what holds at the edge, and `p`.
-    fn as_edge(&self, node: Node) -> Option<(NodeId, NodeId)> {
-        let Node::And(now, earlier) = node else {
-            return None;
-        };
-        let Node::Once(ONE_TICK, before) = self.dag.nodes[earlier] else {
-            return None;
-        };
-        let is_negation = |p: NodeId, q| self.dag.nodes[p] == Node::Not(q);
-        (is_negation(before, now) || is_negation(now, before)).then_some((now, now.min(before)))
+        self.term(Term::Past(PastOp::Changed, x, 1))
     }
 
     /// A formula whose only temporal operators are `rise` and `fall`, as a number.
@@ -146,7 +121,7 @@ impl Graph {
         let mut pending = vec![root];
         while let Some(&id) = pending.last() {
             let node = self.dag.nodes[id];
-            let edge = self.as_edge(node);
+            let edge = self.dag.as_edge(id);
             let mut operands = node.operands().take(if edge.is_some() { 1 } else { 2 });
             if let Some(operand) = operands.find(|p| !self.conditions.contains_key(p)) {
                 pending.push(operand);
@@ -163,8 +138,8 @@ impl Graph {
                     _ => Term::Binary(BinaryOp::Holds(Comparison::Ne), x, self.constant(0.0)),
                 },
                 Node::Not(p) => Term::Unary(UnaryOp::Not, of(p)),
-                Node::And(p, q) => match edge.map(|(now, p)| (of(now), of(p))) {
-                    Some((now, p)) => Term::Binary(BinaryOp::And, now, self.changed(p)),
+                Node::And(p, q) => match edge.map(|(_, level)| of(level)) {
+                    Some(level) => Term::Binary(BinaryOp::And, of(p), self.changed(level)),
                     None => Term::Binary(BinaryOp::And, of(p), of(q)),
                 },
                 Node::Or(p, q) => Term::Binary(BinaryOp::Or, of(p), of(q)),
@@ -179,19 +154,8 @@ impl Graph {
 
     pub fn temporal2(&mut self, op: Temporal2, bounds: Bounds, p: NodeId, q: NodeId) -> Node {
         match op {
-            Temporal2::Until | Temporal2::Since => {
-                let q = if self.until_closed {
-                    self.node(Node::And(p, q))
-                } else {
-                    q
-                };
-                let node = if op == Temporal2::Until {
-                    Node::Until
-                } else {
-                    Node::Since
-                };
-                node(bounds, p, q)
-            }
+            Temporal2::Until => Node::Until(bounds, p, self.goal(p, q)),
+            Temporal2::Since => Node::Since(bounds, p, self.goal(p, q)),
             Temporal2::WeakUntil => {
                 let strong = self.temporal2(Temporal2::Until, bounds, p, q);
                 let throughout = Node::Globally(Bounds { start: 0, ..bounds }, p);
@@ -202,6 +166,14 @@ impl Graph {
                 let broken = self.temporal2(Temporal2::Until, bounds, p, q);
                 Node::Not(self.node(broken))
             }
+        }
+    }
+
+    /// What ends `p U q`, or starts `p S q`.
+    fn goal(&mut self, p: NodeId, q: NodeId) -> NodeId {
+        match self.until_closed {
+            true => self.node(Node::And(p, q)),
+            false => q,
         }
     }
 
@@ -230,15 +202,11 @@ impl Graph {
             Prefix::Not => Node::Not(p),
             Prefix::Next => Node::Eventually(ONE_TICK, p),
             Prefix::Prev => Node::Once(ONE_TICK, p),
-            Prefix::Rise | Prefix::Fall => {
-                let not_p = self.node(Node::Not(p));
-                let (now, before) = if prefix == Prefix::Rise {
-                    (p, not_p)
-                } else {
-                    (not_p, p)
-                };
-                Node::And(now, self.node(Node::Once(ONE_TICK, before)))
+            Prefix::Rise => {
+                let before = self.node(Node::Not(p));
+                Node::And(p, self.node(Node::Once(ONE_TICK, before)))
             }
+            Prefix::Fall => Node::And(self.node(Node::Not(p)), self.node(Node::Once(ONE_TICK, p))),
         }
     }
 }

@@ -37,11 +37,8 @@ impl Graph {
     pub fn compare_halves(&mut self, op: Comparison, x: Halves, y: Halves) -> Node {
         let [high, low] = [0, 1].map(|half| self.binary(BinaryOp::Sub, x[half], y[half]));
         let high = self.scaled(high);
-        Node::Compare(
-            op,
-            self.binary(BinaryOp::Add, high, low),
-            self.constant(0.0),
-        )
+        let difference = self.binary(BinaryOp::Add, high, low);
+        Node::Compare(op, difference, self.constant(0.0))
     }
 
     pub fn bit_of_halves(&mut self, [high, low]: Halves, place: TermId) -> TermId {

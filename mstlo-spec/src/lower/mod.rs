@@ -10,7 +10,7 @@ use std::collections::{HashMap, HashSet};
 use crate::{
     Code, Diagnostic, Options,
     ast::{Ast, ExprId, Op, Prefix, Temporal, print::property_text},
-    check::{Binding, Precision, Scope, Sort, precisions, timing},
+    check::{Precision, Scope, Sort, precisions, timing},
     dag::{
         BinaryOp, Comparison, Dag, Element, Let, Named, Node, NodeId, Param, Property, Signal,
         Term, TermId,
@@ -96,38 +96,17 @@ pub(crate) fn lower(
     lowering.name_roots(properties);
     lowering.check_size()?;
     let mut dag = lowering.graph.dag;
-    // Pruning renumbers the nodes, and keeps those of `let`s right. So the texts pass as `let`s,
-    // which an empty name parts from the real ones.
-    if with_texts {
-        let value = Named::Formula(dag.properties[0].root);
-        dag.lets.push(Let {
-            name: String::new(),
-            value,
+    let nodes = scope
+        .used()
+        .iter()
+        .filter_map(|&id| match lowering.lowered[id]? {
+            Lowered::Node(node) => Some((id, node)),
+            Lowered::Term(_) | Lowered::Signal(_) => None,
         });
-        let mut texts = texts::written_texts(ast);
-        for &id in scope.used() {
-            if let (Some(Lowered::Node(node)), Some(name)) =
-                (lowering.lowered[id], texts[id].take())
-            {
-                dag.lets.push(Let {
-                    name,
-                    value: Named::Formula(node),
-                });
-            }
-        }
-    }
+    let texts = with_texts.then(|| texts::of_nodes(ast, &dag, nodes));
     // Conditions leave their nodes behind.
     dag.prune();
-    let mut texts = Vec::new();
-    if let Some(first) = dag.lets.iter().position(|it| it.name.is_empty()) {
-        texts.resize(dag.nodes.len(), None);
-        for Let { name, value } in dag.lets.drain(first..).skip(1) {
-            if let Named::Formula(node) = value {
-                texts[node].get_or_insert(name);
-            }
-        }
-    }
-    Ok((dag, texts))
+    Ok((dag, texts.unwrap_or_default()))
 }
 
 impl<'a> Lowering<'a> {
@@ -147,21 +126,15 @@ impl<'a> Lowering<'a> {
             self.add_signal(&signal.name, &signal.doc, signal.value.element.clone());
         }
         for param in &ast.params {
-            self.add_param(
-                &param.name,
-                &param.doc,
-                Some(self.graph.dag.rounded(param.value)),
-            );
+            self.add_param(&param.name, &param.doc, Some(ast.rounded(param.value)));
         }
         let mut used = scope.used().to_vec();
         used.sort_unstable();
         for id in used {
-            match &ast.exprs[id].op {
-                Op::Name(name) if scope.bindings[id] == Binding::Signal => {
-                    self.add_signal(name, "", None)
-                }
-                Op::Variable(name) => self.add_param(name, "", None),
-                _ => {}
+            if let Some(name) = scope.signal(ast, id) {
+                self.add_signal(name, "", None);
+            } else if let Op::Variable(name) = &ast.exprs[id].op {
+                self.add_param(name, "", None);
             }
         }
     }
@@ -171,7 +144,6 @@ impl<'a> Lowering<'a> {
             self.graph.dag.signals.push(Signal {
                 name: name.to_owned(),
                 doc: doc.to_owned(),
-                used: false,
                 kind: self.scope.kinds.get(name).cloned().unwrap_or_default(),
                 integer: self.scope.integers.get(name).copied(),
                 element,
@@ -194,10 +166,8 @@ impl<'a> Lowering<'a> {
 
     fn name_roots(&mut self, properties: &[usize]) {
         let ast = self.ast;
-        let roots = properties
-            .iter()
-            .map(|&index| self.as_node(ast.properties[index].value));
-        let roots: Vec<NodeId> = roots.collect();
+        let values = properties.iter().map(|&index| ast.properties[index].value);
+        let roots = Vec::from_iter(values.map(|id| self.as_node(id)));
         let horizons = self.graph.dag.horizons();
         for (&index, root) in properties.iter().zip(roots) {
             self.graph.dag.properties.push(Property {
@@ -268,11 +238,10 @@ impl<'a> Lowering<'a> {
                 return Lowered::Term(self.graph.bit_of_halves(x, place));
             }
             Op::Binary(op) => Term::Binary(op, self.argument(id, 0), self.argument(id, 1)),
-            Op::If => Term::If(
-                self.argument(id, 0),
-                self.argument(id, 1),
-                self.argument(id, 2),
-            ),
+            Op::If => {
+                let [p, x, y] = [0, 1, 2].map(|index| self.argument(id, index));
+                Term::If(p, x, y)
+            }
             Op::Past(past, lookback) => return self.past(id, past, lookback),
             Op::Since => return Lowered::Term(self.argument(id, 0)),
             Op::Connective(connective) => {
@@ -310,7 +279,7 @@ impl<'a> Lowering<'a> {
                 Node::Flag(self.graph.term(Term::Binary(BinaryOp::Holds(op), x, y)))
             }
             (&Op::Chain(op), &[before, last]) => {
-                let link = self.compare(op, exprs[before].operands[1], last);
+                let link = self.compare(op, self.ast.left_side(id), last);
                 Node::And(self.as_node(before), self.graph.node(link))
             }
             (Op::When, &[x, p]) => {

@@ -1,6 +1,6 @@
 //! Functions of the past, and events.
 
-use super::{Lowered, Lowering, graph, halves::Halves};
+use super::{Lowered, Lowering, halves::Halves};
 use crate::{
     ast::{Connective, ExprId, Lookback, Op, Past},
     check::Precision,
@@ -11,9 +11,10 @@ use crate::{
 impl Lowering<'_> {
     pub(super) fn past(&mut self, id: ExprId, past: Past, lookback: Lookback) -> Lowered {
         let expr = &self.ast.exprs[id];
+        let counts_events = past == Past::Count && self.events[expr.operands[0]];
         let mut over_window = |op| {
-            let (x, window) = (self.argument(id, 0), self.window(id, lookback));
-            self.graph.past(op, x, window)
+            let x = self.argument(id, 0);
+            self.over_window(id, op, x, lookback)
         };
         let term = match past {
             Past::Min => over_window(PastOp::Min),
@@ -21,15 +22,8 @@ impl Lowering<'_> {
             Past::Mean => over_window(PastOp::Mean),
             Past::Integral => over_window(PastOp::Integral),
             Past::Duration => over_window(PastOp::Duration),
-            Past::Count => {
-                let op = if self.events[expr.operands[0]] {
-                    PastOp::Events
-                } else {
-                    PastOp::Count
-                };
-                let (p, window) = (self.argument(id, 0), self.window(id, lookback));
-                self.graph.past(op, p, window)
-            }
+            Past::Count if counts_events => over_window(PastOp::Events),
+            Past::Count => over_window(PastOp::Count),
             Past::Rate => {
                 let (earlier, x) = (over_window(PastOp::Ago), self.argument(id, 0));
                 let Lookback::Nanos(nanos) = lookback else {
@@ -52,10 +46,8 @@ impl Lowering<'_> {
                 self.graph.time_since(p)
             }
             Past::Elapsed => self.graph.elapsed(),
-            Past::Age => self.graph.term(Term::Age(self.signal_of(expr.operands[0]))),
-            Past::Sampled => self
-                .graph
-                .term(Term::Sampled(self.signal_of(expr.operands[0]))),
+            Past::Age => self.graph.term(Term::Age(self.signal_in(id))),
+            Past::Sampled => self.graph.term(Term::Sampled(self.signal_in(id))),
             Past::Changed if self.precision(expr.operands[0]) == Precision::Wide => {
                 let halves = self.halves(expr.operands[0]);
                 self.graph.changed_halves(halves)
@@ -71,37 +63,33 @@ impl Lowering<'_> {
         }
     }
 
-    fn window(&mut self, id: ExprId, lookback: Lookback) -> graph::Lookback {
-        match lookback {
-            Lookback::None => graph::Lookback::Ticks(1),
-            Lookback::Nanos(nanos) => graph::Lookback::Ticks(nanos / self.graph.dag.timing.tick()),
-            Lookback::Ever => graph::Lookback::Ever,
-            Lookback::Since => graph::Lookback::Since(self.argument(id, 1)),
-        }
+    /// `op` of `x`, over the window of the function `id`.
+    fn over_window(&mut self, id: ExprId, op: PastOp, x: TermId, lookback: Lookback) -> TermId {
+        let term = match lookback {
+            Lookback::None => Term::Past(op, x, 1),
+            Lookback::Nanos(nanos) => Term::Past(op, x, nanos / self.graph.dag.timing.tick()),
+            Lookback::Since => Term::Since(op, x, self.argument(id, 1)),
+            Lookback::Ever => return self.graph.ever(op, x),
+        };
+        self.graph.term(term)
     }
 
     /// The expression `id`, which is `previous`, `ago` or `held`, of `x`.
     fn earlier(&mut self, id: ExprId, x: TermId, first: Option<TermId>) -> TermId {
-        let Op::Past(past, lookback) = self.ast.exprs[id].op else {
-            unreachable!("only these keep values");
-        };
-        if past == Past::Held {
-            let p = self.argument(id, 1);
-            return self.graph.held(x, p, first);
-        } else if let Some(first) = first {
-            return self.graph.previous_or(x, first);
+        match (&self.ast.exprs[id].op, first) {
+            (Op::Past(Past::Held, _), _) => {
+                let p = self.argument(id, 1);
+                self.graph.held(x, p, first)
+            }
+            (&Op::Past(Past::Ago, lookback), _) => self.over_window(id, PastOp::Ago, x, lookback),
+            (_, Some(first)) => self.graph.previous_or(x, first),
+            (_, None) => self.graph.term(Term::Past(PastOp::Previous, x, 1)),
         }
-        let op = if past == Past::Ago {
-            PastOp::Ago
-        } else {
-            PastOp::Previous
-        };
-        let window = self.window(id, lookback);
-        self.graph.past(op, x, window)
     }
 
-    fn signal_of(&self, id: ExprId) -> usize {
-        match self.lowered[id] {
+    /// The signal that an expression is, or that it takes.
+    fn signal_in(&self, id: ExprId) -> usize {
+        match self.lowered[*self.ast.exprs[id].operands.first().unwrap_or(&id)] {
             Some(Lowered::Signal(signal)) => signal,
             _ => unreachable!("the checks leave a signal here"),
         }
@@ -134,12 +122,10 @@ impl Lowering<'_> {
     pub(super) fn split(&mut self, id: ExprId) -> Halves {
         let expr = &self.ast.exprs[id];
         let Some(&x) = expr.operands.first() else {
-            return self.graph.halves_of_signal(self.signal_of(id));
+            return self.graph.halves_of_signal(self.signal_in(id));
         };
-        let (x, first) = (
-            self.halves(x),
-            expr.first().map(|it| self.halves(expr.operands[it])),
-        );
+        let x = self.halves(x);
+        let first = expr.first().map(|it| self.halves(expr.operands[it]));
         [0, 1].map(|half| self.earlier(id, x[half], first.map(|it| it[half])))
     }
 }

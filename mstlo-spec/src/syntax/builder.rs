@@ -126,12 +126,8 @@ impl<'a> Builder<'a> {
     }
 
     pub fn infix(&mut self, op: Op, head: Span, left: ExprId, right: ExprId) -> ExprId {
-        self.push(
-            op,
-            vec![left, right],
-            self.span_of(left).to(self.span_of(right)),
-            head,
-        )
+        let span = self.span_of(left).to(self.span_of(right));
+        self.push(op, vec![left, right], span, head)
     }
 
     pub fn negate(&mut self, sign: Span, id: ExprId) -> ExprId {
@@ -253,20 +249,17 @@ impl<'a> Builder<'a> {
     /// Whether the arguments that are written `a: b` are those that the function takes so.
     fn check_pairs(&mut self, function: &Op, arguments: &[ExprId]) -> bool {
         let exprs = &self.ast.exprs;
-        let is = |id: ExprId, shorthand| exprs[id].op == Op::Shorthand(shorthand);
-        let misfit = arguments
-            .iter()
-            .enumerate()
-            .find(|&(index, &id)| match function {
-                Op::Shorthand(Shorthand::Lookup) => is(id, Shorthand::Pair) != (index > 0),
-                Op::Shorthand(_) => {
-                    is(id, Shorthand::Pair) && !is(exprs[id].operands[0], Shorthand::In)
-                }
-                _ => is(id, Shorthand::Pair),
-            });
+
+        let fits = |index: usize, id: ExprId| match function {
+            Op::Shorthand(Shorthand::Lookup) => exprs[id].op.is_pair() == (index > 0),
+            _ if !exprs[id].op.is_pair() => true,
+            Op::Shorthand(_) => exprs[exprs[id].operands[0]].op == Op::Shorthand(Shorthand::In),
+            _ => false,
+        };
+        let misfit = (0..).zip(arguments).find(|&(index, &id)| !fits(index, id));
         if let Some((_, &id)) = misfit {
-            self.report
-                .add(functions::misplaced_pair(function).at(exprs[id].span));
+            let error = functions::misplaced_pair(function);
+            self.report.add(error.at(exprs[id].span));
         }
         misfit.is_none()
     }

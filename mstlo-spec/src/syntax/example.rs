@@ -27,8 +27,8 @@ impl Builder<'_> {
             at: 1,
         };
         match reader.example() {
-            Ok((name, example)) => {
-                let example = self.declared(tokens[0].span, name, example);
+            Ok(example) => {
+                let example = self.declared(tokens[0].span, tokens[1].span, example);
                 self.ast.examples.extend(example);
             }
             Err(error) => self.report.add(error),
@@ -124,8 +124,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The place of its name, and the rest of it.
-    fn example(&mut self) -> Result<(Span, WrittenExample), Diagnostic> {
+    fn example(&mut self) -> Result<WrittenExample, Diagnostic> {
         self.name("a name")?;
         let holds = self.take_word("holds");
         if !holds && !self.take_word("fails") {
@@ -162,16 +161,12 @@ impl<'a> Reader<'a> {
             let cells: Vec<Cell> = self.cells(Self::cell)?;
             lines.push(line(cells));
         }
-        let span = self.since(0);
-        Ok((
-            self.tokens[1].span,
-            WrittenExample {
-                span,
-                subject,
-                times,
-                lines,
-            },
-        ))
+        Ok(WrittenExample {
+            span: self.since(0),
+            subject,
+            times,
+            lines,
+        })
     }
 
     /// The rest of a line. The last line needs no `;`.

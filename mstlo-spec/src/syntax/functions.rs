@@ -15,6 +15,7 @@ use crate::{
 };
 
 fn all() -> impl Iterator<Item = Op> {
+    use Aggregate::{All, Any, Mean, Sum};
     use {BinaryOp::*, UnaryOp::*};
     let unary = [
         Abs, Sqrt, Exp, Ln, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Floor, Ceil, Round, Sign,
@@ -23,15 +24,7 @@ fn all() -> impl Iterator<Item = Op> {
         .chain([Min, Max, Atan2, Hypot, Bit].map(Op::Binary))
         .chain([Op::If, Op::Prefix(Prefix::Rise), Op::Prefix(Prefix::Fall)])
         .chain(Past::ALL.map(|past| Op::Past(past, Lookback::None)))
-        .chain(
-            [
-                Aggregate::All,
-                Aggregate::Any,
-                Aggregate::Sum,
-                Aggregate::Mean,
-            ]
-            .map(aggregate),
-        )
+        .chain([All, Any, Sum, Mean].map(aggregate))
         .chain([Op::Shorthand(Shorthand::Lookup)])
 }
 
@@ -40,7 +33,7 @@ fn aggregate(aggregate: Aggregate) -> Op {
 }
 
 /// The function `name`, if it takes so many arguments.
-pub(super) fn find(
+pub(crate) fn find(
     name: &str,
     given: usize,
     patterns: &BTreeSet<String>,

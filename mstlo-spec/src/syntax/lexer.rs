@@ -37,16 +37,12 @@ pub(super) fn tokenize<'a>(text: &'a str, report: &mut Report) -> Lexed<'a> {
     while let Some(first) = lexer.skip_to_token() {
         let start = lexer.at;
         if !lexer.doc.is_empty() {
-            docs.insert(
-                start,
-                std::mem::take(&mut lexer.doc).join("\n").trim().to_owned(),
-            );
+            let doc = std::mem::take(&mut lexer.doc).join("\n");
+            docs.insert(start, doc.trim().to_owned());
         }
         let kind = lexer.token(first);
-        tokens.push(Token {
-            kind,
-            span: Span::new(start, lexer.at),
-        });
+        let span = Span::new(start, lexer.at);
+        tokens.push(Token { kind, span });
     }
     Lexed {
         tokens,

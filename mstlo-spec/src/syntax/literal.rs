@@ -57,22 +57,19 @@ fn number(text: &str) -> Result<f64, Diagnostic> {
 /// The name in a name or variable token: without `$`, quotes and escapes.
 pub(super) fn name(text: &str) -> Result<String, Diagnostic> {
     let text = text.strip_prefix('$').unwrap_or(text);
-    let Some(quoted) = text
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-    else {
-        return Ok(text.to_owned());
-    };
-    Some(unescaped(quoted)?)
-        .filter(|name| !name.is_empty())
-        .ok_or_else(empty_name)
+    match text.strip_prefix('"').and_then(|it| it.strip_suffix('"')) {
+        Some("") => Err(empty_name()),
+        Some(quoted) => unescaped(quoted),
+        None => Ok(text.to_owned()),
+    }
 }
 
 /// What is between single quotes.
 pub(super) fn text(token: &str) -> Result<String, Diagnostic> {
-    Some(unescaped(&token[1..token.len() - 1])?)
-        .filter(|text| !text.is_empty())
-        .ok_or_else(empty_text)
+    match &token[1..token.len() - 1] {
+        "" => Err(empty_text()),
+        quoted => unescaped(quoted),
+    }
 }
 
 fn unescaped(mut rest: &str) -> Result<String, Diagnostic> {

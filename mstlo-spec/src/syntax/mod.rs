@@ -27,6 +27,7 @@ use crate::{
         source::{Source, Span},
     },
 };
+pub(crate) use functions::find as find_function;
 pub(crate) use uses::add_used_files;
 
 use builder::Builder;
@@ -97,6 +98,7 @@ pub(crate) fn is_literal(text: &str) -> bool {
 }
 
 fn parse_statements(builder: &mut Builder<'_>, mut statements: Statements<'_>) {
+    let text = builder.text;
     // The `{` of the used file that is being read.
     let mut brace: Option<Span> = None;
     while let Some(tokens) = statements.statement(builder.report) {
@@ -113,11 +115,8 @@ fn parse_statements(builder: &mut Builder<'_>, mut statements: Statements<'_>) {
             }
             ([Kind::Use, ..], _) => {
                 let at = if has_path { 2 } else { 1 };
-                builder.report.add(unexpected::explain(
-                    builder.text,
-                    &tokens,
-                    at.min(tokens.len()),
-                ));
+                let error = unexpected::explain(text, &tokens, at.min(tokens.len()));
+                builder.report.add(error);
             }
             ([Kind::CloseBrace], Some(open)) => {
                 builder.ast.used_files.push(open.to(tokens[0].span));
@@ -126,7 +125,7 @@ fn parse_statements(builder: &mut Builder<'_>, mut statements: Statements<'_>) {
             (_, Some(_)) if !uses::may_be_used(&tokens) => {
                 builder
                     .report
-                    .add(uses::not_for_a_used_file(builder.text, tokens[0]));
+                    .add(uses::not_for_a_used_file(text, tokens[0]));
             }
             ([Kind::Example, ..], _) => builder.example(&tokens),
             _ => parse_statement(builder, &tokens),
@@ -149,13 +148,9 @@ fn parse_statement(builder: &mut Builder<'_>, tokens: &[Token]) {
         Err(ParseError::UnrecognizedEof { .. }) => tokens.len(),
         Err(_) => taken - 1,
     };
-    if tokens
-        .get(at)
-        .is_none_or(|token| token.kind != Kind::Invalid)
-    {
-        builder
-            .report
-            .add(unexpected::explain(builder.text, tokens, at));
+    if tokens.get(at).is_none_or(|it| it.kind != Kind::Invalid) {
+        let error = unexpected::explain(builder.text, tokens, at);
+        builder.report.add(error);
     }
     builder.salvage(tokens);
 }

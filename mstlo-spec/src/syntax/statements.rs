@@ -52,30 +52,14 @@ impl Builder<'_> {
     pub fn signals(&mut self, keyword: Span, names: Vec<WrittenSignal>) {
         // Copies of the statement's doc comment must not take memory quadratic in the text.
         const MOST_SHARING_A_DOC: usize = 64;
-        for (
-            index,
-            WrittenSignal {
-                name,
-                indices,
-                kind,
-            },
-        ) in names.into_iter().enumerate()
-        {
-            let documented = if index < MOST_SHARING_A_DOC {
-                keyword
-            } else {
-                name
+        for (index, it) in names.into_iter().enumerate() {
+            let shares_doc = index < MOST_SHARING_A_DOC;
+            let value = SignalType {
+                kind: it.kind.and_then(|kind| self.declared(kind, kind, ())),
+                indices: it.indices,
+                element: None,
             };
-            let kind = kind.and_then(|kind| self.declared(kind, kind, ()));
-            let signal = self.declared(
-                documented,
-                name,
-                SignalType {
-                    kind,
-                    indices,
-                    element: None,
-                },
-            );
+            let signal = self.declared(if shares_doc { keyword } else { it.name }, it.name, value);
             self.ast.signals.extend(signal);
         }
     }
@@ -157,13 +141,11 @@ impl Builder<'_> {
     fn set<T>(&mut self, keyword: Span, value: T, setting: fn(&mut Ast) -> &mut Setting<T>) {
         let name = self.text_at(keyword);
         match setting(&mut self.ast) {
-            Some((_, first)) => self.report.add(
-                Code::Duplicate
-                    .with(format!("`{name}` is set twice"))
-                    .at(keyword)
-                    .related(*first, "first set here")
-                    .help("keep one of the statements"),
-            ),
+            Some((_, first)) => {
+                let error = Code::Duplicate.with(format!("`{name}` is set twice"));
+                let error = error.at(keyword).related(*first, "first set here");
+                self.report.add(error.help("keep one of the statements"));
+            }
             unset => *unset = Some((value, keyword)),
         }
     }
@@ -198,11 +180,8 @@ impl Builder<'_> {
             let found = brief(self.text_at(word));
             let error =
                 Code::Syntax.with(format!("expected `closed` after `until`, found `{found}`"));
-            self.report.add(
-                error
-                    .at(word)
-                    .help("write `until closed;`, or leave the statement out"),
-            );
+            let help = "write `until closed;`, or leave the statement out";
+            self.report.add(error.at(word).help(help));
         }
         self.set(keyword, (), |ast| &mut ast.until_closed);
     }
@@ -224,11 +203,11 @@ impl Builder<'_> {
     /// Keeps what a statement with a syntax error was to declare, so that its uses raise no more.
     pub(super) fn salvage(&mut self, tokens: &[Token]) {
         let keyword = tokens[0];
-        // A loop's variable and an array's name are not to be taken for signals.
-        if tokens
-            .iter()
-            .any(|it| matches!(it.kind, Kind::In | Kind::OpenIndex))
-        {
+        let is_pattern = matches!(keyword.kind, Kind::Let | Kind::Const)
+            && matches!(tokens, [_, name, open, ..] if (name.kind, open.kind) == (Kind::Name, Kind::OpenParen));
+        let has = |kind| tokens.iter().any(|token| token.kind == kind);
+        // A pattern's arguments, a loop's variable and an array's name are not to be taken for signals.
+        if is_pattern || has(Kind::In) || has(Kind::OpenIndex) {
             self.ast.exprs.truncate(self.statement_start);
         }
         let names = tokens.windows(2).filter(|pair| pair[1].kind == Kind::Name);
@@ -249,11 +228,8 @@ impl Builder<'_> {
                 let names = names.collect();
                 self.signals(keyword.span, names);
             }
-            (Kind::Period, _) => {
-                _ = self
-                    .ast
-                    .period
-                    .get_or_insert((HARMLESS_PERIOD, keyword.span))
+            (Kind::Period, _) if self.ast.period.is_none() => {
+                self.ast.period = Some((HARMLESS_PERIOD, keyword.span));
             }
             (Kind::Enum, Some(name)) => {
                 let states = names.skip(1).map(|state| (state, None));
@@ -264,13 +240,6 @@ impl Builder<'_> {
                 self.param(keyword.span, name, value);
             }
             (Kind::Let | Kind::Const, Some(name)) => {
-                // A pattern's arguments are not to be taken for signals.
-                if tokens
-                    .get(2)
-                    .is_some_and(|token| token.kind == Kind::OpenParen)
-                {
-                    self.ast.exprs.truncate(self.statement_start);
-                }
                 let value = self.leaf(Op::Invalid, name);
                 self.define(name, value, false);
             }

@@ -29,25 +29,17 @@ pub(super) fn explain(text: &str, tokens: &[Token], at: usize) -> Diagnostic {
     let in_formula = keyword == Kind::StartOfFormula || is_value;
     let is_found = |is_kind: fn(Kind) -> bool| place.found.is_some_and(|it| is_kind(it.kind));
     let error = if !in_formula && tokens.get(2).is_some_and(|it| it.kind == Kind::For) {
-        place
-            .unexpected()
-            .help("a family is written like `property cool for i in 0..96 = cell[i] < 4.2;`")
+        place.unexpected("a family is written like `property cool for i in 0..96 = cell[i] < 4.2;`")
     } else if !in_formula && place.is_open(Kind::OpenIndex, Kind::CloseIndex) {
-        place
-            .unexpected()
-            .help("an array is declared like `signal cell[96];` or `signal cell[1..=96];`")
+        place.unexpected("an array is declared like `signal cell[96];` or `signal cell[1..=96];`")
     } else if !in_formula {
         place.in_statement(keyword)
     } else if let Some(open) = place.open_window() {
         place.in_window(open)
     } else if place.is_open(Kind::OpenIndex, Kind::CloseIndex) {
-        place
-            .unexpected()
-            .help("an element is written like `cell[3]` or `cell[i + 1]`")
+        place.unexpected("an element is written like `cell[3]` or `cell[i + 1]`")
     } else if place.is_open(Kind::OpenBrace, Kind::CloseBrace) || place.last().kind == Kind::In {
-        place
-            .unexpected()
-            .help("a set is written like `gear in {1, 2, 3}`")
+        place.unexpected("a set is written like `gear in {1, 2, 3}`")
     } else if is_found(|kind| matches!(kind, Kind::OpenBrace | Kind::CloseBrace)) {
         Code::Syntax
             .with("braces belong only after `in`, and in an `enum` or an `example`")
@@ -106,12 +98,13 @@ impl Place<'_> {
     }
 
     /// For a place where many things could come next.
-    fn unexpected(&self) -> Diagnostic {
+    fn unexpected(&self, help: &str) -> Diagnostic {
         let last = self.text_of(self.last());
-        Code::Syntax.with(match self.found {
+        let message = match self.found {
             Some(found) => format!("unexpected `{}` after `{last}`", self.text_of(found)),
             None => format!("expected more after `{last}`"),
-        })
+        };
+        Code::Syntax.with(message).help(help)
     }
 
     /// Whether a bracket of this kind is not yet closed.
@@ -121,13 +114,8 @@ impl Place<'_> {
     }
 
     fn open_window(&self) -> Option<Token> {
-        let is_bracket = |token: &&Token| {
-            matches!(
-                token.kind,
-                Kind::OpenWindow | Kind::CloseWindow | Kind::CloseHalfOpen
-            )
-        };
-        let last = self.before.iter().rfind(is_bracket);
+        let brackets = [Kind::OpenWindow, Kind::CloseWindow, Kind::CloseHalfOpen];
+        let last = self.before.iter().rfind(|it| brackets.contains(&it.kind));
         last.copied().filter(|token| token.kind == Kind::OpenWindow)
     }
 
@@ -170,11 +158,8 @@ impl Place<'_> {
                 _ => "`,` or `}`",
             },
             Kind::Let if self.unclosed().is_some() => {
-                let what = if self.last().kind == Kind::Name {
-                    "`,` or `)`"
-                } else {
-                    "a name"
-                };
+                let after_name = self.last().kind == Kind::Name;
+                let what = if after_name { "`,` or `)`" } else { "a name" };
                 let help = "a pattern is written like `let within(x, lo, hi) = lo <= x <= hi;`";
                 return self.expected(what).help(help);
             }
@@ -212,12 +197,8 @@ impl Place<'_> {
                 .help("add the `)` that ends it");
             return error.at(open.map_or(self.last(), |open| self.before[open]).span);
         };
-        let follows_temporal = open.is_some_and(|open| {
-            matches!(
-                self.before[open - 1].kind,
-                Kind::Temporal(_) | Kind::Temporal2(_)
-            )
-        });
+        let outer = open.map(|open| self.before[open - 1].kind);
+        let follows_temporal = matches!(outer, Some(Kind::Temporal(_) | Kind::Temporal2(_)));
         match found.kind {
             Kind::CloseParen => Code::Syntax
                 .with("this `)` closes nothing")

@@ -78,11 +78,9 @@ struct Reader<'a> {
 type Opened = (PathBuf, std::vec::IntoIter<Use>);
 
 impl Reader<'_> {
-    fn refuse(&self, used: &Use, error: Diagnostic) -> Diagnostics {
-        Diagnostics::new(
-            Some(Arc::new(self.source.clone())),
-            vec![error.at(used.span)],
-        )
+    fn refuse<T>(&self, used: &Use, error: Diagnostic) -> Result<T, Diagnostics> {
+        let source = Some(Arc::new(self.source.clone()));
+        Err(Diagnostics::new(source, vec![error.at(used.span)]))
     }
 
     /// Adds the text of one file, and returns its own uses unless it was added before.
@@ -98,18 +96,14 @@ impl Reader<'_> {
                     other.map_or_else(|error| error.to_string(), |_| "it is not a file".into());
                 let error = Code::Unreadable
                     .with(format!("cannot read `{}`: {cause}", name.escape_debug()));
-                return Err(self.refuse(
-                    used,
-                    error.help("the path starts at the folder of the file that uses it"),
-                ));
+                let help = "the path starts at the folder of the file that uses it";
+                return self.refuse(used, error.help(help));
             }
         };
         if self.open.contains(&file) {
             let error = Code::Circular.with(format!("`{}` uses itself", brief(&used.path)));
-            return Err(self.refuse(
-                used,
-                error.help("move what the files share to one that uses neither"),
-            ));
+            let help = "move what the files share to one that uses neither";
+            return self.refuse(used, error.help(help));
         }
         if !self.paths.insert(used.path.clone()) {
             return Ok(None);
@@ -119,7 +113,7 @@ impl Reader<'_> {
             None => String::new(),
             Some(Ok(source)) => source.text,
             Some(Err(errors)) => match errors.iter().find(|error| error.span.is_none()) {
-                Some(unplaced) => return Err(self.refuse(used, unplaced.clone())),
+                Some(unplaced) => return self.refuse(used, unplaced.clone()),
                 None => return Err(errors),
             },
         };
@@ -128,24 +122,19 @@ impl Reader<'_> {
         if start + text.len() + after.len() > MAX_TEXT_BYTES {
             let error =
                 Code::TooLarge.with("with this file, the text is longer than the limit of 1 MiB");
-            return Err(self.refuse(
-                used,
-                error.help("used files count towards it; use smaller ones"),
-            ));
+            let help = "used files count towards it; use smaller ones";
+            return self.refuse(used, error.help(help));
         }
         self.source.text.extend([&before, &text, after]);
         if !is_new {
             return Ok(None);
         }
-        self.source
-            .used
-            .push((name, Span::new(start, start + text.len())));
+        let span = Span::new(start, start + text.len());
+        self.source.used.push((name, span));
         self.source.used_paths.push(path);
         self.open.insert(file.clone());
-        Ok(Some((
-            file,
-            find_uses(&text, start, &used.path).into_iter(),
-        )))
+        let uses = find_uses(&text, start, &used.path);
+        Ok(Some((file, uses.into_iter())))
     }
 }
 
@@ -176,11 +165,8 @@ fn find_uses(text: &str, offset: usize, file: &str) -> Vec<Use> {
             }
             _ => {}
         }
-        let starts_statement = at == 0
-            || matches!(
-                tokens[at - 1].kind,
-                Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace
-            );
+        let ends = [Kind::Semicolon, Kind::OpenBrace, Kind::CloseBrace];
+        let starts_statement = at == 0 || ends.contains(&tokens[at - 1].kind);
         // In an example's braces, `use` is a signal.
         if starts_statement
             && depth == usize::from(inner.is_some())

@@ -35,6 +35,11 @@ pub fn nearest_name<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, known)| known)
 }
 
+/// The help that offers the [`nearest_name`], as it is written.
+pub(crate) fn did_you_mean<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
+    nearest_name(name, known).map(|meant| format!("did you mean `{}`?", shown(meant)))
+}
+
 /// A signal's or a `let`'s name as it is written in a formula: in quotes if it needs them.
 pub struct Written<'a>(pub &'a str);
 

@@ -219,12 +219,10 @@ impl Times {
             }
             _ => unreachable!("nothing else has times"),
         };
-        let kept = if ast.exprs[id].op == Op::Invalid {
-            0
-        } else {
-            own
-        };
-        ast.exprs[id].operands.truncate(kept);
+        let is_valid = ast.exprs[id].op != Op::Invalid;
+        ast.exprs[id]
+            .operands
+            .truncate(if is_valid { own } else { 0 });
         times
     }
 

@@ -5,7 +5,9 @@ use crate::{dag::BinaryOp, text::duration::SECOND};
 /// A constant. Where a time is needed, a number counts seconds.
 #[derive(Clone, Copy)]
 pub(crate) enum Quantity {
-    Finite { seconds: Ratio, is_time: bool },
+    Number(Ratio),
+    /// In seconds.
+    Time(Ratio),
     Infinite,
 }
 
@@ -17,88 +19,53 @@ impl Quantity {
         }
         // A number that was computed, as a loop's is, has no digits in the text.
         let is_written = digits.starts_with(|c: char| c.is_ascii_digit() || c == '.');
-        let seconds = match is_written {
+        let size = match is_written {
             true => Ratio::parse(digits)?,
             false => Ratio::parse(&value.abs().to_string())?,
         };
-        let number = Self::Finite {
-            seconds,
-            is_time: false,
-        };
-        if value < 0.0 {
-            number.negated()
-        } else {
-            Some(number)
-        }
+        let sign = Ratio::whole(if value < 0.0 { -1 } else { 1 });
+        size.times(sign).map(Self::Number)
     }
 
     pub fn time(nanos: i64) -> Self {
-        Self::Finite {
-            seconds: Ratio::reduced(nanos.into(), SECOND.into()),
-            is_time: true,
-        }
+        Self::Time(Ratio::reduced(nanos.into(), SECOND.into()))
     }
 
     pub fn is_time(self) -> bool {
-        matches!(self, Self::Finite { is_time: true, .. })
+        matches!(self, Self::Time(_))
+    }
+
+    fn finite(self) -> Option<Ratio> {
+        match self {
+            Self::Number(ratio) | Self::Time(ratio) => Some(ratio),
+            Self::Infinite => None,
+        }
     }
 
     pub fn is_negative(self) -> bool {
-        matches!(self, Self::Finite { seconds, .. } if seconds.above < 0)
+        self.finite().is_some_and(|it| it.above < 0)
     }
 
     pub fn negated(self) -> Option<Self> {
-        let zero = Self::Finite {
-            seconds: Ratio { above: 0, below: 1 },
-            is_time: false,
-        };
-        zero.combine(BinaryOp::Sub, self)
+        Self::Number(Ratio::whole(0)).combine(BinaryOp::Sub, self)
     }
 
     /// The greatest whole number that is not above it, if it is a finite number.
     pub fn floor(self) -> Option<Self> {
-        let Self::Finite {
-            seconds,
-            is_time: false,
-        } = self
-        else {
-            return None;
-        };
-        let seconds = Ratio::reduced(seconds.above.div_euclid(seconds.below), 1);
-        Some(Self::Finite {
-            seconds,
-            is_time: false,
-        })
+        let Self::Number(it) = self else { return None };
+        Some(Self::Number(Ratio::whole(it.above.div_euclid(it.below))))
     }
 
     /// `None` if the result is not exact, or is neither a time nor a number.
     pub fn combine(self, op: BinaryOp, other: Self) -> Option<Self> {
-        let (
-            Self::Finite {
-                seconds: x,
-                is_time: left,
-            },
-            Self::Finite {
-                seconds: y,
-                is_time: right,
-            },
-        ) = (self, other)
-        else {
-            return None;
-        };
-        let (seconds, is_time) = match op {
+        let (x, y) = (self.finite()?, other.finite()?);
+        let (left, right) = (self.is_time(), other.is_time());
+        let (result, is_time) = match op {
             BinaryOp::Add => (x.plus(1, y)?, left || right),
             BinaryOp::Sub => (x.plus(-1, y)?, left || right),
             BinaryOp::Min | BinaryOp::Max => {
-                let is_less = x.plus(-1, y)?.above < 0;
-                (
-                    if is_less == (op == BinaryOp::Min) {
-                        x
-                    } else {
-                        y
-                    },
-                    left || right,
-                )
+                let takes_x = (x.plus(-1, y)?.above < 0) == (op == BinaryOp::Min);
+                (if takes_x { x } else { y }, left || right)
             }
             BinaryOp::Mul if !(left && right) => (x.times(y)?, left || right),
             BinaryOp::Div if left || !right => (x.times(y.inverse()?)?, left != right),
@@ -108,37 +75,28 @@ impl Quantity {
             }
             _ => return None,
         };
-        Some(Self::Finite { seconds, is_time })
+        Some(match is_time {
+            true => Self::Time(result),
+            false => Self::Number(result),
+        })
     }
 
     /// Its value, in seconds if it is a time.
     pub fn to_f64(self) -> f64 {
-        match self {
-            Self::Finite { seconds, .. } => seconds.above as f64 / seconds.below as f64,
-            Self::Infinite => f64::INFINITY,
-        }
+        (self.finite()).map_or(f64::INFINITY, |it| it.above as f64 / it.below as f64)
     }
 
     /// Its value, if it is a whole number that fits.
     pub fn whole(self) -> Option<i64> {
         match self {
-            Self::Finite {
-                seconds: Ratio { above, below: 1 },
-                is_time: false,
-            } => above.try_into().ok(),
+            Self::Number(Ratio { above, below: 1 }) => above.try_into().ok(),
             _ => None,
         }
     }
 
     /// The nearest nanoseconds and whether they are exact, if they fit. It must not be negative.
     pub fn nanos(self) -> Option<(i64, bool)> {
-        let Self::Finite { seconds, .. } = self else {
-            return None;
-        };
-        let Ratio { above, below } = seconds.times(Ratio {
-            above: SECOND.into(),
-            below: 1,
-        })?;
+        let Ratio { above, below } = self.finite()?.times(Ratio::whole(SECOND.into()))?;
         let nearest = above.checked_add(below / 2)? / below;
         Some((nearest.try_into().ok()?, below == 1))
     }
@@ -152,6 +110,10 @@ pub(crate) struct Ratio {
 }
 
 impl Ratio {
+    fn whole(above: i128) -> Self {
+        Self { above, below: 1 }
+    }
+
     fn reduced(above: i128, below: i128) -> Self {
         let (mut divisor, mut rest) = (below, above.rem_euclid(below));
         while rest != 0 {
@@ -167,14 +129,12 @@ impl Ratio {
         let digits = digits.replace('_', "");
         let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((&digits, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let exponent = exponent
-            .parse::<i32>()
-            .ok()?
-            .checked_sub(fraction.len().try_into().ok()?)?;
+        let written: i32 = exponent.parse().ok()?;
+        let exponent = written.checked_sub(fraction.len().try_into().ok()?)?;
         let value: i128 = format!("{whole}{fraction}").parse().ok()?;
         let power = 10_i128.checked_pow(exponent.unsigned_abs())?;
         Some(match exponent {
-            0.. => Self::reduced(value.checked_mul(power)?, 1),
+            0.. => Self::whole(value.checked_mul(power)?),
             _ => Self::reduced(value, power),
         })
     }

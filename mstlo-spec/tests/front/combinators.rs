@@ -83,7 +83,10 @@ fn bare_names_are_the_unquoted_ones_that_stand_for_formulas() {
 fn functions_of_the_past_are_called_by_name() {
     use mstlo_spec::Operand::{self, Ever, Nanos, Since};
     let x = || Operand::Number(Number::signal("x"));
-    let event = || Formula::call("changed", vec![x()]).unwrap();
+    let event = || Formula::parse("changed(x)").unwrap();
+    assert!(
+        matches!(Operand::call("changed", vec![x()]), Some(Operand::Formula(it)) if it == event())
+    );
     for (name, operands, text) in [
         ("integral", vec![x(), Ever], Some("integral(x, inf)")),
         (
@@ -108,8 +111,10 @@ fn functions_of_the_past_are_called_by_name() {
         ("held", vec![x()], None),
         ("changed", vec![x()], None),
     ] {
-        let found =
-            Number::call(name, operands).map(|it| Formula::compare(it, Comparison::Gt, 0.0));
+        let found = match Operand::call(name, operands) {
+            Some(Operand::Number(it)) => Some(Formula::compare(it, Comparison::Gt, 0.0)),
+            _ => None,
+        };
         assert_eq!(
             found,
             text.map(|it| Formula::parse(&format!("{it} > 0")).unwrap())

@@ -12,9 +12,9 @@ type Values = Vec<(f64, f64)>;
 
 /// The values that some numbers must have. `None` if they can have none.
 #[derive(Clone)]
-pub(super) struct Bounds(Option<BTreeMap<ExprId, Values>>);
+pub(super) struct Intervals(Option<BTreeMap<ExprId, Values>>);
 
-impl Bounds {
+impl Intervals {
     pub const UNKNOWN: Self = Self(Some(BTreeMap::new()));
     pub const IMPOSSIBLE: Self = Self(None);
 
@@ -38,6 +38,11 @@ impl Bounds {
 
     pub fn is_impossible(&self) -> bool {
         self.0.is_none()
+    }
+
+    /// The numbers differ then, so only what is impossible stays so.
+    pub fn at_another_instant(self) -> Self {
+        Self(self.0.map(|_| BTreeMap::new()))
     }
 
     pub fn and(&self, other: &Self) -> Self {
