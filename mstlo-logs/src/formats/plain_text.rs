@@ -7,6 +7,7 @@ use std::sync::{LazyLock, Mutex};
 use std::thread;
 
 use super::lines::Lines;
+use super::split::bytes_equal;
 use crate::table::plain::{Block, PlainColumns, PlainTime};
 use crate::times::date;
 
@@ -114,8 +115,6 @@ struct Parser<'a> {
     shape: &'a LineShape,
     plan: &'a PlainColumns,
     roles: Vec<Role>,
-    /// The bytes that end a cell without quotes, or make its line not plain.
-    stops: [bool; 256],
 }
 
 impl<'a> Parser<'a> {
@@ -148,16 +147,7 @@ impl<'a> Parser<'a> {
             let place = places.remove(&column)??;
             roles[place] = role;
         }
-        let mut stops = [false; 256];
-        for byte in [b'\n', b'\r', b'"'].into_iter().chain(shape.delimiter) {
-            stops[usize::from(byte)] = true;
-        }
-        Some(Self {
-            shape,
-            plan,
-            roles,
-            stops,
-        })
+        Some(Self { shape, plan, roles })
     }
 
     /// Reads `text`, which ends in a line feed, up to the first line that is not plain.
@@ -199,9 +189,7 @@ impl<'a> Parser<'a> {
             } else if let Some(after) = self.number(role, rest, &mut time, block) {
                 rest = after;
             } else {
-                let length = rest
-                    .iter()
-                    .position(|&byte| self.stops[usize::from(byte)])?;
+                let length = bare_length(rest, delimiter)?;
                 self.whole_cell(role, &rest[..length], &mut time, block)?;
                 rest = &rest[length..];
             }
@@ -301,6 +289,21 @@ fn end_line<'t>(rest: &'t [u8], time: i64, block: &mut Block) -> Option<&'t [u8]
     };
     block.times.push(time);
     Some(after)
+}
+
+/// How many bytes come before one that ends a cell without quotes, or makes its line not plain.
+#[inline(always)]
+fn bare_length(text: &[u8], delimiter: u8) -> Option<usize> {
+    let (stops, mut length) = ([delimiter, b'\n', b'\r', b'"'], 0);
+    // Eight at a time, so that no branch depends on the length of a short cell.
+    while let Some(&word) = text[length..].first_chunk() {
+        let word = u64::from_le_bytes(word);
+        if let found @ 1.. = stops.iter().fold(0, |all, &it| all | bytes_equal(word, it)) {
+            return Some(length + found.trailing_zeros() as usize / 8);
+        }
+        length += 8;
+    }
+    Some(length + text[length..].iter().position(|it| stops.contains(it))?)
 }
 
 /// As `strip_prefix`, without a call for these few bytes.

@@ -163,7 +163,7 @@ impl Splitter {
 
 /// The high bit of each byte of `word` that equals `byte`.
 #[inline]
-fn bytes_equal(word: u64, byte: u8) -> u64 {
+pub fn bytes_equal(word: u64, byte: u8) -> u64 {
     const LOW_BITS: u64 = u64::from_ne_bytes([0x7F; 8]);
     let difference = word ^ u64::from_ne_bytes([byte; 8]);
     !(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS)

@@ -86,8 +86,9 @@ impl NumberColumn {
             *self = Self::Real(Self::Whole(std::mem::take(wholes)).floats());
         }
         let Self::Real(reals) = self else { return None };
-        let is_finite = |all, real: &f64| all & (real.abs() < f64::INFINITY);
-        reals.iter().fold(true, is_finite).then_some(reals)
+        // Zero times a finite number has no bit but a sign.
+        let bits = reals.iter().fold(0, |bits, it| bits | (it * 0.0).to_bits());
+        (bits << 1 == 0).then_some(reals)
     }
 
     pub fn map(self, change: impl Fn(f64) -> f64) -> Self {

@@ -361,7 +361,8 @@ impl<'a> RowBuilder<'a> {
                 );
                 if samples
                     .iter()
-                    .fold(false, |any, sample| any | sample.is_nan())
+                    .fold(0, |any, it| any | u64::from(it.is_nan()))
+                    != 0
                 {
                     column.extend(samples.iter().zip(times).map(|(&sample, &time)| {
                         if !sample.is_nan() {
@@ -460,7 +461,8 @@ impl<'a> RowBuilder<'a> {
 
     pub fn send(&mut self, idle: bool) -> Result<()> {
         self.batch.mark_the_rest();
-        let rows = self.batch.times.len();
+        // The next batch may be a few rows longer, and growing would copy it.
+        let rows = self.batch.times.len() + self.batch.times.len() / 64;
         let next = Batch {
             times: Vec::with_capacity(rows),
             columns: self

@@ -1,6 +1,6 @@
 //! Finds the pages of a column, checks them and unpacks them.
 
-use std::io::Read;
+use std::io::{Cursor, Read};
 
 use anyhow::{Context as _, Result, bail, ensure};
 use brotli_decompressor::{BrotliResult, brotli_decode};
@@ -11,6 +11,8 @@ use crate::formats::streams::MAX_EXPANSION;
 use crate::input::RandomFile;
 
 pub const DAMAGED: &str = "a page is damaged";
+const NOT_UNPACKED: &str = "a page cannot be unpacked";
+const ZSTD: u8 = 6;
 
 /// Past this size, a column of a row group may unpack to [`MAX_EXPANSION`] times its packed size.
 const ANY_EXPANSION_UP_TO: u64 = 256 << 20;
@@ -146,9 +148,20 @@ impl Pages {
             PageKind::Dictionary | PageKind::Version1(_) => 0,
         };
         ensure!(levels <= body.len().min(unpacked), DAMAGED);
+        let (levels, from) = body.split_at(levels);
+        if chunk.codec == ZSTD && unpacked > levels.len() {
+            // This writes to memory that need not be cleared first.
+            levels.clone_into(page);
+            page.reserve(unpacked - levels.len());
+            let mut to = Cursor::new(page);
+            to.set_position(levels.len() as u64);
+            let size = self.zstd.decompress_to_buffer(from, &mut to).ok();
+            ensure!(size == Some(unpacked - levels.len()), NOT_UNPACKED);
+            return Ok(Some(details));
+        }
         page.resize(unpacked, 0);
-        page[..levels].copy_from_slice(&body[..levels]);
-        let (from, to) = (&body[levels..], &mut page[levels..]);
+        page[..levels.len()].copy_from_slice(levels);
+        let to = &mut page[levels.len()..];
         let size = match chunk.codec {
             _ if to.is_empty() => Some(0),
             1 => snap::raw::Decoder::new().decompress(from, to).ok(),
@@ -162,11 +175,11 @@ impl Pages {
             5 => hadoop_lz4(from, to)
                 .or_else(|| fill(&mut lz4_flex::frame::FrameDecoder::new(from), to))
                 .or_else(|| lz4_flex::block::decompress_into(from, to).ok()),
-            6 => self.zstd.decompress_to_buffer(from, to).ok(),
+
             7 => lz4_flex::block::decompress_into(from, to).ok(),
             _ => bail!("it is compressed with LZO or an unknown codec, which is not read"),
         };
-        ensure!(size == Some(to.len()), "a page cannot be unpacked");
+        ensure!(size == Some(to.len()), NOT_UNPACKED);
         Ok(Some(details))
     }
 }

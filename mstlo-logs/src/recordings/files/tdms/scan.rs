@@ -155,10 +155,11 @@ impl Channels for Tdms {
                 let ((mut times, in_range), date) = match (*timing, &mut stored) {
                     (Timing::Waveform(even), _) => {
                         let (first, step, last) = (first as f64, step as f64, (count - 1) as f64);
-                        let index = move |row: i32| ((first + f64::from(row)) * step).min(last);
-                        let seconds = (0..rows as i32)
-                            .map(move |row| even.offset + index(row) * even.increment);
-                        (all_nanos(&Vec::from_iter(seconds)), even.date)
+                        let rows = NumberColumn::Real((0..rows as i32).map(f64::from).collect());
+                        let time = move |row| {
+                            even.offset + last.min((first + row) * step) * even.increment
+                        };
+                        (all_nanos(&rows.map(time).floats()), even.date)
                     }
                     (_, Some(stored)) => match (stored.next(rows)?, stored.data_type) {
                         (NumberColumn::Whole(all), DataType::Timestamp) => ((all, Ok(())), Some(0)),
