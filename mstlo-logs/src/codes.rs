@@ -36,6 +36,7 @@ pub const CODES: &[(&str, &str)] = &[
     ("doubtful-name", "Warning: a column matches a signal only loosely"),
     ("unread-name", "Warning: a similar name loses to a better match"),
     ("skipped-rows", "Warning: totals, remarks or unplaced rows are left out"),
+    ("judged-total", "Warning: the last row may be a total"),
     ("short-row", "Warning: a row is shorter than the header"),
     ("row-names", "Warning: an extra first cell is taken for a name"),
     ("stray-quote", "Warning: a quoted cell seems to swallow rows"),

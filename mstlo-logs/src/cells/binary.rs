@@ -8,6 +8,11 @@ pub fn until_zero(text: &[u8]) -> &[u8] {
     &text[..memchr::memchr(0, text).unwrap_or(text.len())]
 }
 
+/// `text` with a line feed for each line end.
+pub fn with_line_feeds(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
 /// Takes little-endian values from the front of a record; `None` past its end.
 pub struct Fields<'a>(pub &'a [u8]);
 

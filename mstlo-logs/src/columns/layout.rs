@@ -196,9 +196,14 @@ impl Layout {
                 .filter(is_time)
                 .find(|&index| preview.is_in_order(index));
             let is_day = |&index: &usize| {
+                // Local midnights that were stored in UTC have a time, but only one a day.
+                let cells = BTreeSet::from_iter(preview.filled(index));
+                let days = BTreeSet::from_iter(cells.iter().map(|cell| cell.get(..10)));
                 time_names::mentions_day(&columns[index])
                     && !preview.has_clocks(index)
-                    && (preview.has_days(index) || !preview.has_dates(index))
+                    && (preview.has_days(index)
+                        || !preview.has_dates(index)
+                        || days.len() == cells.len())
             };
             let has_clocks =
                 preview.has_clocks(time.column) || preview.durations.contains(&time.column);

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::exports::Export;
 use super::time_source::TimeSource;
+use crate::cells::looks_like_value;
 use crate::context::Context;
 use crate::error::{refusal, refuse};
 use crate::names::time_names::{self, usual_rank};
@@ -172,7 +173,7 @@ impl TimeSource {
         // A month may be a name.
         let mut outer = date.first().into_iter().chain(date.last());
         if (date.is_empty() && clock_parts.len() < 2)
-            || !outer.all(|&part| preview.mostly(part, crate::cells::looks_like_value))
+            || !outer.all(|&part| preview.mostly(part, looks_like_value))
         {
             return None;
         }
@@ -400,9 +401,8 @@ fn is_time_of_day(columns: &[String], preview: &Preview, column: usize) -> bool 
 /// Whether cells such as `2026-03-12-05:00` are days with an offset, as XML writes them. Those of
 /// one place have at most two offsets, and never two on a day.
 fn has_day_offsets(preview: &Preview, column: usize) -> bool {
-    let Some(cells) =
-        Option::<Vec<_>>::from_iter(preview.filled(column).map(date::split_day_offset))
-    else {
+    let values = preview.filled(column).filter(|it| looks_like_value(it));
+    let Some(cells) = Option::<Vec<_>>::from_iter(values.map(date::split_day_offset)) else {
         return false;
     };
     let offsets = BTreeSet::from_iter(cells.iter().map(|&(_, offset)| offset));

@@ -8,7 +8,7 @@ use std::thread;
 
 use super::lines::Lines;
 use super::split::bytes_equal;
-use crate::table::plain::{Block, PlainColumns, PlainTime};
+use crate::table::plain::{Block, PlainColumns, PlainTime, may_be_total};
 use crate::times::date;
 
 /// The bytes that a thread takes at a time.
@@ -170,10 +170,11 @@ impl<'a> Parser<'a> {
         delimiter: u8,
         block: &mut Block,
     ) -> Option<&'t [u8]> {
-        // Comments are not plain. Without times, nor are blank rows and totals.
+        // Comments and totals are not plain. Without times, nor are blank rows.
         match *rest.first()? {
             b'0'..=b'9' | b'-' => {}
             b'#' => return None,
+            _ if may_be_total(rest.strip_prefix(b"\"").unwrap_or(rest)) => return None,
             _ => self.plan.time.map(drop)?,
         }
         let mut time = 0;

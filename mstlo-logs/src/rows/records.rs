@@ -12,6 +12,7 @@ use crate::names::{is_unit, words};
 use crate::options::Invalid;
 use crate::place::Place;
 use crate::table::Table;
+use crate::table::plain::may_be_total;
 use crate::text::count;
 use crate::times::date;
 use crate::times::units::is_time_unit;
@@ -47,6 +48,8 @@ pub struct Records<'a> {
     untimed: Option<(u64, Place)>,
     /// The same for rows without a value of `--by`.
     ungrouped: Option<(u64, Place)>,
+    /// How many rows with a time are labelled as totals, and the place of the last row if it is one.
+    totals: (u64, Option<Place>),
     /// The first column has had a text.
     has_labels: bool,
     /// The first of the rows that are a footer if none follows them, and else this error.
@@ -72,6 +75,7 @@ impl<'a> Records<'a> {
             has_started: false,
             untimed: None,
             ungrouped: None,
+            totals: (0, None),
             has_labels: false,
             footer: None,
             blanks: 0,
@@ -88,7 +92,7 @@ impl<'a> Records<'a> {
 
     /// Notes that records up to `number` were read without being judged here.
     pub fn pass(&mut self, number: u64) {
-        self.last_number = Some(number);
+        (self.last_number, self.totals.1) = (Some(number), None);
     }
 
     /// Judges the current record. `used` gives its columns of values, and whether each is of numbers.
@@ -112,6 +116,9 @@ impl<'a> Records<'a> {
         };
         let error = match time.read(table, numbers) {
             Ok(Some(stamp)) => {
+                let is_total = table.format().is_laid_out && is_total(table.cell(0));
+                self.totals.0 += u64::from(is_total);
+                self.totals.1 = (is_total && self.has_started).then(|| table.place());
                 self.start_row()?;
                 return Ok(Timed::At(stamp));
             }
@@ -361,6 +368,12 @@ impl<'a> Records<'a> {
                 self.cx.warn_as("skipped-rows", warning);
             }
         }
+        if let (1, Some(place)) = self.totals {
+            let warning =
+                "is labelled as a total, but has a time, so it is judged; remove it if it is one";
+            self.cx
+                .warn_as("judged-total", format!("{place} {warning}"));
+        }
         if let Some((place, _)) = &self.footer {
             self.cx.warn_as(
                 "skipped-rows",
@@ -384,6 +397,14 @@ fn is_some_time(text: &str) -> bool {
     text.replace(',', ".").parse::<f64>().is_ok()
         || date::is_clock(text.as_bytes())
         || date::is_date(text)
+}
+
+/// As [`is_summary`], but quick, and for a cell that has nothing else.
+#[inline]
+fn is_total(cell: Cell<'_>) -> bool {
+    matches!(cell, Cell::Text(text) if may_be_total(text))
+        && words(&cell.text()).len() == 1
+        && is_summary(cell)
 }
 
 fn is_summary(cell: Cell<'_>) -> bool {

@@ -54,3 +54,13 @@ impl Block {
             .for_each(|column| column.truncate(records));
     }
 }
+
+/// Whether a row that starts so may sum up those above it. Such a one is not plain.
+#[inline]
+pub fn may_be_total(start: &[u8]) -> bool {
+    let letters = start.first_chunk().map(|it| it.map(|byte| byte | 0x20));
+    matches!(
+        letters.as_ref(),
+        Some(b"tot" | b"sum" | b"ave" | b"avg" | b"mea" | b"ges" | b"mit")
+    )
+}

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use crate::cells::binary::with_line_feeds;
 use crate::input::RandomFile;
 
 pub const MCAP_MAGIC: &[u8] = b"\x89MCAP0\r\n";
@@ -70,7 +71,7 @@ fn guess(head: &[u8]) -> Guess {
             Some(b"Aclass") => Ok(Storage::Modelica),
             name => Err(name.is_none()),
         },
-        _ => guess_text(&String::from_utf8_lossy(head)),
+        _ => guess_text(&with_line_feeds(&String::from_utf8_lossy(head))),
     }
 }
 

@@ -28,6 +28,8 @@ pub struct Window<R> {
     end: usize,
     /// How many bytes came before `buffer[start]`.
     position: u64,
+    /// The last line ended in CR, so an LF that follows belongs to it.
+    is_after_cr: bool,
 }
 
 impl<R: Read> Window<R> {
@@ -38,6 +40,7 @@ impl<R: Read> Window<R> {
             start: 0,
             end: 0,
             position: 0,
+            is_after_cr: false,
         }
     }
 
@@ -85,7 +88,11 @@ impl<R: Read> Window<R> {
     /// The next line, and whether its end was there.
     #[inline]
     pub fn line(&mut self) -> io::Result<Option<(&[u8], bool)>> {
-        self.piece(|bytes| memchr::memchr(b'\n', bytes))
+        if self.is_after_cr && self.peek(1)? == Some(b"\n") {
+            self.consume(1);
+        }
+        self.is_after_cr = false;
+        self.piece(|bytes| memchr::memchr2(b'\n', b'\r', bytes))
     }
 
     /// The next word, and whether white space follows it.
@@ -117,6 +124,7 @@ impl<R: Read> Window<R> {
             }
         };
         let start = self.start;
+        self.is_after_cr = is_whole && self.buffer[start + length] == b'\r';
         self.consume(length + usize::from(is_whole));
         Ok((is_whole || length > 0).then_some((&self.buffer[start..start + length], is_whole)))
     }

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 
 use anyhow::{Context as _, Result, bail};
 
+use crate::cells::binary::with_line_feeds;
 use crate::recordings::number::{BitField, Linear, NumberKind};
 use crate::text::quoted;
 
@@ -235,7 +236,7 @@ fn describe(message: &mut Message, index: usize, keyword: &str, words: &[&str]) 
 
 pub fn parse(text: &str) -> Result<Vec<Message>> {
     let mut database = Database::default();
-    for (line, words) in statements(text)? {
+    for (line, words) in statements(&with_line_feeds(text))? {
         if database.take(&words).is_none() {
             bail!("line {line}: {} cannot be read", quoted(&words.join(" ")));
         }

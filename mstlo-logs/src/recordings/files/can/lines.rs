@@ -75,8 +75,12 @@ impl LineParser {
     #[inline]
     fn candump<'a>(&'a mut self, line: &'a [u8]) -> Option<Line<'a>> {
         let mut words = words(line);
-        let time = words.next()?.strip_prefix(b"(")?.strip_suffix(b")")?;
-        let (time, bus, frame) = (SECONDS.parse(time).ok()?, words.next()?, words.next()?);
+        let stamp = |word: &[u8]| {
+            SECONDS
+                .parse(word.strip_prefix(b"(")?.strip_suffix(b")")?)
+                .ok()
+        };
+        let (time, bus, frame) = (stamp(words.next()?)?, words.next()?, words.next()?);
         let (id, rest) = frame.split_at(memchr::memchr(b'#', frame).unwrap_or(frame.len()));
         let is_extended = id.len() == 8;
         let id = number(id, 16).filter(|_| is_extended || id.len() == 3)?;
@@ -100,9 +104,11 @@ impl LineParser {
                 }
             }
         }
+        // Where a line end was lost, another frame follows.
+        let runs_on = !rest.is_empty() && words.any(|it| stamp(it).is_some());
         let data = &self.data;
         match id & ERROR_FLAG {
-            _ if data.len() > MAX_DATA => None,
+            _ if data.len() > MAX_DATA || runs_on => None,
             0 => Some(Line::Frame(Frame::new(time, bus, (id, is_extended), data))),
             _ => Some(Line::Event(time)),
         }
