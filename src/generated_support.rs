@@ -8,7 +8,7 @@ pub use mstlo_runtime::{
     Alarm, Alarms, Block, BlockError, DelayedQuantitative, DelayedSemantics, EagerQualitative,
     Form, RobustnessInterval, Rosi, Rows, Semantics, SizedBlock, Span, Spans, StepError, Time,
     Usage, Verdict, bytemuck,
-    kernels::blocks::{Packed, Strip},
+    kernels::blocks::{Packed, Signed, Strip},
     kernels::deciders::{
         Awaiting, Behind, BitQueue, Chain, Leaf, Outcomes, Shift, SpanQueue, Track, Update,
     },

@@ -161,7 +161,12 @@ pub fn apply_with<V, F: Form<V>>(
         } => {
             // Rows take both ways in, mixed by their times.
             let tries = engine.has_try_step() && !time.as_nanos().count_ones().is_multiple_of(3);
-            if !(tries && engine.try_step(*time, signals, &mut out)) {
+            let is_taken = tries
+                && match signals[..] {
+                    [value] if engine.has_try_sample() => engine.try_sample(*time, value, &mut out),
+                    _ => engine.try_step(*time, signals, &mut out),
+                };
+            if !is_taken {
                 result = engine.step_row(
                     Given {
                         sampled,

@@ -59,6 +59,9 @@ fn blocks_of_any_size_agree_with_the_naive_reference() {
         let inputs = random_inputs(&lower(&text), dice, shape);
         in_blocks += check::<DelayedQuantitative>(&text, &inputs, dice);
         in_blocks += check::<DelayedQualitative>(&text, &inputs, dice);
+        if seed % 3 == 0 {
+            in_blocks += check::<Rosi>(&text, &inputs, dice);
+        }
     }
     assert!(in_blocks > 5000, "{in_blocks}");
 }
@@ -192,6 +195,95 @@ fn rows_without_times_come_a_period_apart() {
         output.refusal(),
         Some(UpdateError::Step(StepError::TimeOverflow { .. }))
     ));
+}
+
+#[test]
+fn even_blocks_mixed_with_late_rows_report_each_rows_own_time() {
+    let text = "period 8ns; property now = x > 0; property soon = F[0, 24ns] x > 0;
+        property same = G[0, 24ns] x > 0; property late = F[0, 160ns] x > 0;";
+    for seed in seeds(40) {
+        let dice = &mut Dice::seeded(seed);
+        let [mut by_rows, mut by_columns] = [text; 2].map(monitor::<DelayedQuantitative>);
+        for _ in 0..40 {
+            let (longest, has_times) = (dice.pick(&[2, 10, 60]), dice.one_in(4));
+            let mut time = by_rows.frontier().map_or(-8, Time::as_nanos);
+            let (mut nanos, mut x, mut expected) = (Vec::new(), Vec::new(), Vec::new());
+            for _ in 0..dice.between(0, longest) {
+                time += if has_times { dice.between(7, 9) } else { 8 };
+                let value = dice.between(-9, 9) as f64;
+                expected.extend_from_slice(
+                    by_rows
+                        .update_row(Time::from_nanos(time), &[value])
+                        .finals(),
+                );
+                nanos.push(time);
+                x.push(value);
+            }
+            let output = by_columns.update_columns(has_times.then_some(&nanos), &[&x]);
+            for property in 0..4 {
+                let own = expected.iter().filter(|it| it.property == property);
+                let first = own.clone().next().map(|it| it.time);
+                assert_eq!(output.first_time(property), first, "seed {seed}");
+                let (nanos, values): (Vec<_>, Vec<_>) =
+                    own.map(|it| (it.time.as_nanos(), it.value)).unzip();
+                assert_eq!(
+                    (output.nanos(property), output.values(property)),
+                    (&nanos[..], &values[..]),
+                    "seed {seed}"
+                );
+                assert_eq!(output.first_time(property), first, "seed {seed}");
+            }
+            match dice.below(12) {
+                0 => by_columns = StlMonitor::restore(&by_columns.save().unwrap()).unwrap(),
+                1 => [&mut by_rows, &mut by_columns]
+                    .into_iter()
+                    .for_each(StlMonitor::reset),
+                2..5 => {
+                    let time = Time::from_nanos(time + 9);
+                    assert_eq!(
+                        by_columns.update_row(time, &[0.5]).finals(),
+                        by_rows.update_row(time, &[0.5]).finals()
+                    );
+                }
+                _ => {}
+            }
+        }
+        assert_eq!(by_columns.finish().finals(), by_rows.finish().finals());
+    }
+}
+
+stl! {
+    mod flags {
+        period 1s;
+        signal p, q;
+        property a = H (O[0, 9] q -> !p S q);
+        property b = q -> !p S[2, 7] q;
+        property c = G[1, 4] (p -> F[0, 3] q) || !p U[0, 5] q;
+        property d = O (p) && !H[0, 3] q;
+    }
+}
+
+/// Short blocks of a spec with many steps on flags go row by row, and long ones in strips.
+#[test]
+fn short_and_long_blocks_of_flags_give_what_ticks_give() {
+    let dice = &mut Dice::seeded(1);
+    let (mut by_rows, mut by_blocks) = (<flags::Monitor>::new(), <flags::Monitor>::new());
+    let mut out = flags::Block::boxed();
+    for size in [5, 300, 32, 127, 128, 1, 700] {
+        let rows = Vec::from_iter(
+            (0..size).map(|_| flags::Row::from_array([3, 6].map(|odds| dice.one_in(odds).into()))),
+        );
+        let mut expected = Vec::new();
+        for &row in &rows {
+            by_rows.tick(row, |verdict| expected.push(verdict)).unwrap();
+        }
+        expected.sort_by_key(|verdict| verdict.property as usize);
+        by_blocks.tick_block(&rows, &mut out).unwrap();
+        let got = flags::Property::ALL
+            .into_iter()
+            .flat_map(|it| out.verdicts(it));
+        assert_eq!(Vec::from_iter(got), expected, "{size} rows");
+    }
 }
 
 #[test]

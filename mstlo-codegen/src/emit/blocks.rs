@@ -1,8 +1,8 @@
 //! `tick_block`: a clocked pipeline as calls over columns, on the kernels that `tick` steps.
 
 use mstlo_spec::{
-    dag::Dag,
-    plan::{Group, Kernel, Op, OpId},
+    dag::{Dag, Node},
+    plan::{StripOp, StripStep, Wire, strip_steps},
 };
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -10,7 +10,7 @@ use quote::{format_ident, quote};
 use super::{
     Unit, atoms, count, inline,
     names::{free_type, identifier},
-    pipeline::{kernel_field, operands},
+    pipeline::kernel_field,
     ticks,
 };
 
@@ -77,7 +77,9 @@ pub(super) fn items(unit: &Unit<'_>) -> (TokenStream, TokenStream) {
             }
         }
     };
-    let (steps, columns) = steps(&unit.plan.delayed.groups[0], unit.plan.atoms.len());
+    let (steps, columns) = strip_steps(&unit.plan.delayed.groups[0], unit.plan.atoms.len());
+    let fewest_rows = count(fewest_rows(unit.dag, &steps));
+    let steps = steps.into_iter().map(statement);
     let storage = inline(columns);
     let columns = (0..columns).map(|column| format_ident!("c{column}"));
     let logic = quote! {
@@ -86,82 +88,64 @@ pub(super) fn items(unit: &Unit<'_>) -> (TokenStream, TokenStream) {
         impl rt::BlockProgram for Program {
             type Columns = #storage;
 
+            const FEWEST_ROWS: usize = #fewest_rows;
+
             #[inline]
             fn eval_strip<V: rt::Flow + rt::Packed>(
                 state: &mut Pipeline<V>,
                 at: &mut rt::Strip<'_, V>,
                 columns: &mut [V::Column],
-                mut put: impl FnMut(usize, &V::Column),
+                mut put: impl FnMut(usize, rt::Signed<'_, V>),
             ) {
                 let [#(#columns),*] = columns else { ::core::unreachable!() };
-                #steps
+                #(#steps)*
             }
         }
     };
     (public, logic)
 }
 
-/// The statements of the pipeline, and how many columns they need. A column is used again once
-/// nothing reads its value any more.
-fn steps(group: &Group, atoms: usize) -> (TokenStream, usize) {
-    // A strip is never past the frontier, so the gate there passes its input on.
-    let mut source: Vec<OpId> = Vec::new();
-    let mut last_use = vec![0; group.steps.len()];
-    for (id, step) in group.steps.iter().enumerate() {
-        source.push(match step.op {
-            Op::After { input, .. } => source[input],
-            _ => id,
-        });
-        last_use[source[id]] = id;
-        step.op.inputs().for_each(|p| last_use[source[p]] = id);
+/// Each step of a strip is a call, which pays off by sparing the branches that margins would take.
+/// Flags seldom change, so a row takes many steps on them side by side, in a cycle or two each.
+fn fewest_rows(dag: &Dag, steps: &[StripStep]) -> usize {
+    let has_margins = dag
+        .nodes
+        .iter()
+        .any(|node| matches!(node, Node::Compare(..)));
+    if has_margins || steps.len() < 16 {
+        0
+    } else {
+        128
     }
-    let (mut code, mut kernels) = (TokenStream::new(), 0);
-    let (mut column_of, mut free, mut columns) = (Vec::new(), Vec::new(), atoms);
-    for (id, step) in group.steps.iter().enumerate() {
-        let inputs: Vec<OpId> = operands(step.op).iter().map(|&p| source[p]).collect();
-        let column = match step.op {
-            Op::Atom(atom) => atom,
-            Op::After { .. } => column_of[inputs[0]],
-            Op::Before { .. } if last_use[inputs[0]] == id => column_of[inputs[0]],
-            _ => free.pop().unwrap_or_else(|| {
-                columns += 1;
-                columns - 1
-            }),
-        };
-        column_of.push(column);
-        let name = |op: &OpId| format_ident!("c{}", column_of[*op]);
-        let (out, reads) = (name(&id), Vec::from_iter(inputs.iter().map(name)));
-        code.extend(match step.op {
-            Op::Atom(_) | Op::After { .. } => quote!(),
-            Op::True => quote!(at.top(#out);),
-            Op::Not(_) => quote!(at.not(#(#reads,)* #out);),
-            Op::And(..) => quote!(at.and(#(#reads,)* #out);),
-            Op::Or(..) => quote!(at.or(#(#reads,)* #out);),
-            Op::Before { start, fill, .. } => {
-                let (start, input) = (ticks(start), &reads[0]);
-                let copy = (*input != out).then(|| quote!(*#out = *#input;));
-                quote!(#copy at.fill_before(#start, #fill, #out);)
-            }
-            Op::Run { kernel, width, .. } => {
-                let (field, width) = (kernel_field(kernel, kernels), ticks(width));
-                kernels += 1;
-                let method = match kernel == Kernel::Any {
-                    true => quote!(step_strip_negated),
-                    false => quote!(step_strip),
-                };
-                quote!(state.#field.#method(at, #width, [#(&*#reads),*], #out);)
-            }
-        });
-        for output in group.outputs.iter().filter(|it| it.op == id) {
-            let target = count(output.target);
-            code.extend(quote!(put(#target, #out);));
+}
+
+fn statement(StripStep { op, inputs, out }: StripStep) -> TokenStream {
+    let name = |wire: Wire| format_ident!("c{}", wire.column);
+    let [p, q] = inputs.map(|wire| {
+        let (column, is_negated) = (name(wire), wire.is_negated);
+        quote!(rt::Signed::new(&*#column, #is_negated))
+    });
+    let (is_negated, out) = (out.is_negated, name(out));
+    match op {
+        StripOp::True => quote!(at.top(#out);),
+        StripOp::Or => quote!(at.or([#p, #q], #is_negated, #out);),
+        StripOp::Before { start, fill } => {
+            let (start, input) = (ticks(start), name(inputs[0]));
+            let copy = (input != out).then(|| quote!(*#out = *#input;));
+            quote!(#copy at.fill_before(#start, #fill, #out);)
         }
-        for op in inputs.into_iter().chain([source[id]]) {
-            let is_reused = column_of[op] == column && op != source[id];
-            if last_use[op] == id && !is_reused && !free.contains(&column_of[op]) {
-                free.push(column_of[op]);
-            }
+        StripOp::Run {
+            index,
+            kernel,
+            width,
+        } => {
+            let (field, width) = (kernel_field(kernel, index), ticks(width));
+            let inputs = &[p, q][..kernel.arity()];
+            quote!(state.#field.step_strip(at, #width, [#(#inputs),*], #out);)
+        }
+        StripOp::Put(target) => {
+            let target = count(target);
+            quote!(put(#target, #p);)
         }
     }
-    (code, columns)
 }

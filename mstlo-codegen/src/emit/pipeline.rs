@@ -83,7 +83,7 @@ fn label(kernel: Kernel) -> &'static str {
 }
 
 /// The steps that `op` reads, one for each operand even where two are the same.
-pub(super) fn operands(op: Op) -> Vec<OpId> {
+fn operands(op: Op) -> Vec<OpId> {
     match op {
         Op::And(p, q) | Op::Or(p, q) => vec![p, q],
         Op::Run { kernel, inputs, .. } => inputs[..kernel.arity()].to_vec(),

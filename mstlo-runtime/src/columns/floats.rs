@@ -62,8 +62,8 @@ impl Algebra for Floats {
     fn combine(&mut self, extremum: Extremum, p: &Array<f64>, q: &Array<f64>) -> Array<f64> {
         let mut out = self.pool.take(p.len());
         match extremum {
-            Extremum::Min => vectorized!(self.set, combine::<_, Min>(p, q, &mut out)),
-            Extremum::Max => vectorized!(self.set, combine::<_, Max>(p, q, &mut out)),
+            Extremum::Min => vectorized!(self.set, combine(p, q, &mut out, Min::pick)),
+            Extremum::Max => vectorized!(self.set, combine(p, q, &mut out, Max::pick)),
         }
         out
     }
@@ -87,8 +87,8 @@ impl Algebra for Floats {
         vectorized!(self.set, {
             let rows = out.iter_mut().zip(&p[..]).zip(&q[..]);
             match direction {
-                Direction::Future => since(f64::NEG_INFINITY, rows.rev()),
-                Direction::Past => since(f64::NEG_INFINITY, rows),
+                Direction::Future => since(f64::NEG_INFINITY, [false; 2], rows.rev()),
+                Direction::Past => since(f64::NEG_INFINITY, [false; 2], rows),
             }
         });
         out

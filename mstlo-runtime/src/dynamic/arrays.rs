@@ -229,34 +229,60 @@ pub(crate) fn truth(
 
 #[inline(always)]
 fn pack(left: Operand, right: Operand, out: &mut [u64], holds: impl Fn(f64, f64) -> bool) -> bool {
+    let mask = |truth: bool| u64::from(truth).wrapping_neg();
     let mut test = NanTest::default();
-    let mut mask = |l: f64, r: f64| {
-        test.note(l, r);
-        u64::from(holds(l, r)).wrapping_neg()
-    };
-    for (index, slot) in out.iter_mut().enumerate() {
-        let (first, mut word) = (64 * index, 0);
-        match (left, right) {
-            (Operand::Column(left), Operand::Column(right)) => {
-                for ((bit, &l), &r) in BITS.iter().zip(&left[first..]).zip(&right[first..]) {
-                    word |= mask(l, r) & bit;
-                }
+    match (left, right) {
+        (Operand::Column(left), Operand::Column(right)) => {
+            for ((slot, left), right) in out.iter_mut().zip(left.chunks(64)).zip(right.chunks(64)) {
+                *slot = BITS
+                    .iter()
+                    .zip(left)
+                    .zip(right)
+                    .fold(0, |word, ((bit, &l), &r)| {
+                        test.note(l, r);
+                        word | mask(holds(l, r)) & bit
+                    });
             }
-            (Operand::Column(left), Operand::Scalar(r)) => {
-                for (bit, &l) in BITS.iter().zip(&left[first..]) {
-                    word |= mask(l, r) & bit;
-                }
-            }
-            (Operand::Scalar(l), Operand::Column(right)) => {
-                for (bit, &r) in BITS.iter().zip(&right[first..]) {
-                    word |= mask(l, r) & bit;
-                }
-            }
-            (Operand::Scalar(l), Operand::Scalar(r)) => word = mask(l, r),
         }
-        *slot = word;
+        (Operand::Column(left), Operand::Scalar(r)) => {
+            return pack_column(left, out, |l| mask(holds(l, r))) || has_nan_margin(left, r);
+        }
+        (Operand::Scalar(l), Operand::Column(right)) => {
+            return pack_column(right, out, |r| mask(holds(l, r))) || has_nan_margin(right, l);
+        }
+        (Operand::Scalar(l), Operand::Scalar(r)) => {
+            test.note(l, r);
+            out.fill(mask(holds(l, r)));
+        }
     }
     test.may_be_nan()
+}
+
+/// Whether a `limit` that is not finite makes the margin of some value NaN.
+#[inline(always)]
+fn has_nan_margin(values: &[f64], limit: f64) -> bool {
+    !limit.is_finite() && (limit.is_nan() || values.contains(&limit))
+}
+
+/// Writes the bits that `mask` gives for a column, and tells whether it has a NaN.
+#[inline(always)]
+fn pack_column(x: &[f64], out: &mut [u64], mask: impl Fn(f64) -> u64) -> bool {
+    let ((whole, rest), mut nans) = (x.as_chunks::<64>(), 0);
+    for (slot, x) in out.iter_mut().zip(whole) {
+        // One instruction tests two values for NaN.
+        *slot = (0..32).fold(0, |word, row| {
+            let (low, high) = (x[row], x[32 + row]);
+            nans |= u64::from(low.is_nan() | high.is_nan()).wrapping_neg();
+            word | mask(low) & BITS[row] | mask(high) & BITS[32 + row]
+        });
+    }
+    if !rest.is_empty() {
+        out[whole.len()] = BITS.iter().zip(rest).fold(0, |word, (bit, &x)| {
+            nans |= u64::from(x.is_nan()).wrapping_neg();
+            word | mask(x) & bit
+        });
+    }
+    nans != 0
 }
 
 /// Whether the times, of which there are some, rise by steps within `gaps`.

@@ -1,7 +1,10 @@
 //! What an engine is given as a block of rows, and the arrays that it reports them in.
 
 use alloc::vec::Vec;
-use core::ops::Range;
+use core::{
+    cell::{Cell, OnceCell},
+    ops::Range,
+};
 
 use crate::{InstructionSet, Verdict};
 
@@ -28,39 +31,77 @@ pub struct Arrays<V> {
 pub(super) struct Series<V> {
     /// The property that holds its times. That is itself, or one that is reported in step with it.
     pub times_of: usize,
-    pub nanos: Reused<i64>,
-    pub values: Reused<V>,
-}
-
-/// A vector that keeps its items when it is cleared, so that it can grow again without a write.
-pub(super) struct Reused<T> {
-    slots: Vec<T>,
+    pub times: Times,
+    /// The values, and then old ones. Room for more so needs no write.
+    slots: Vec<V>,
     len: usize,
 }
 
-impl<T: Copy> Reused<T> {
-    const EMPTY: Self = Self {
-        slots: Vec::new(),
-        len: 0,
-    };
+/// Some times, and then a run of evenly spaced ones, which is written out only if it is read.
+#[derive(Default)]
+pub(super) struct Times {
+    listed: Cell<Vec<i64>>,
+    run: EvenRun,
+    /// Both, once they are read. It has then taken the vector of `listed`.
+    all: OnceCell<Vec<i64>>,
+}
 
-    /// Adds `count` items, which are `filler` or old ones, and gives them to be written.
+#[derive(Clone, Copy, Default)]
+pub(super) struct EvenRun {
+    pub first: i64,
+    pub period: i64,
+    pub count: usize,
+}
+
+impl EvenRun {
+    pub fn append_to(self, nanos: &mut Vec<i64>) {
+        nanos.extend((0..self.count).map(|row| self.first + row as i64 * self.period));
+    }
+}
+
+impl Times {
+    /// All times, to be added to.
     #[inline]
-    pub fn grow(&mut self, count: usize, filler: T) -> &mut [T] {
-        self.len += count;
-        if self.slots.len() < self.len {
-            self.slots.resize(self.len, filler);
+    pub fn list(&mut self) -> &mut Vec<i64> {
+        if self.run.count > 0 {
+            core::mem::take(&mut self.run).append_to(self.listed.get_mut());
         }
-        &mut self.slots[self.len - count..self.len]
+        self.listed.get_mut()
     }
 
-    /// Of the last `count` items, drops the first `dropped`.
     #[inline]
-    pub fn drop_first_of(&mut self, count: usize, dropped: usize) {
-        if dropped > 0 {
-            self.slots[self.len - count..self.len].copy_within(dropped.., 0);
-            self.len -= dropped;
+    pub fn add_run(&mut self, run: EvenRun) {
+        self.list();
+        self.run = run;
+    }
+
+    #[inline]
+    fn with_listed<T>(&self, read: impl FnOnce(&Vec<i64>) -> T) -> T {
+        let listed = self.listed.take();
+        let found = read(self.all.get().unwrap_or(&listed));
+        self.listed.set(listed);
+        found
+    }
+}
+
+impl<V: Copy> Series<V> {
+    /// Has `write` fill `count` values, and adds all but the first `dropped`.
+    #[inline]
+    pub fn add(
+        &mut self,
+        (count, dropped): (usize, usize),
+        filler: V,
+        write: impl FnOnce(&mut [V]),
+    ) {
+        if self.slots.len() < self.len + count {
+            self.slots.resize(self.len + count, filler);
         }
+        let slots = &mut self.slots[self.len..][..count];
+        write(slots);
+        if dropped > 0 {
+            slots.copy_within(dropped.., 0);
+        }
+        self.len += count - dropped;
     }
 }
 
@@ -69,8 +110,9 @@ impl<V: Copy> Arrays<V> {
     pub fn new(times_of: impl Iterator<Item = usize>) -> Self {
         let series = times_of.map(|times_of| Series {
             times_of,
-            nanos: Reused::EMPTY,
-            values: Reused::EMPTY,
+            times: Times::default(),
+            slots: Vec::new(),
+            len: 0,
         });
         Self {
             series: series.collect(),
@@ -79,37 +121,70 @@ impl<V: Copy> Arrays<V> {
 
     /// Adds a verdict.
     pub fn push(&mut self, verdict: Verdict<V>) {
-        let series = &mut self.series[verdict.property];
-        series.values.grow(1, verdict.value)[0] = verdict.value;
-        if series.times_of == verdict.property {
-            series.nanos.grow(1, 0)[0] = verdict.time.as_nanos();
+        self.extend(&[verdict]);
+    }
+
+    /// Adds verdicts.
+    pub fn extend(&mut self, verdicts: &[Verdict<V>]) {
+        for own in verdicts.chunk_by(|a, b| a.property == b.property) {
+            let series = &mut self.series[own[0].property];
+            series.add((own.len(), 0), own[0].value, |slots| {
+                (slots.iter_mut().zip(own)).for_each(|(slot, it)| *slot = it.value);
+            });
+            if series.times_of == own[0].property {
+                (series.times.list()).extend(own.iter().map(|it| it.time.as_nanos()));
+            }
         }
     }
 }
 
 impl<V> Arrays<V> {
     /// A property's values.
+    #[inline]
     pub fn values(&self, property: usize) -> &[V] {
-        let values = &self.series[property].values;
-        &values.slots[..values.len]
+        let series = &self.series[property];
+        &series.slots[..series.len]
     }
 
-    /// Their times.
+    /// Their times. Nothing may then be added until it is cleared.
     pub fn nanos(&self, property: usize) -> &[i64] {
-        let nanos = &self.series[self.series[property].times_of].nanos;
-        &nanos.slots[..nanos.len]
+        let times = self.times(property);
+        times.all.get_or_init(|| {
+            let mut all = times.listed.take();
+            times.run.append_to(&mut all);
+            all
+        })
     }
 
-    pub(super) fn clear(&mut self) {
-        for series in &mut self.series {
-            (series.nanos.len, series.values.len) = (0, 0);
+    /// The first of those.
+    #[inline]
+    pub(super) fn first_nanos(&self, property: usize) -> Option<i64> {
+        let times = self.times(property);
+        let listed = times.with_listed(|listed| listed.first().copied());
+        listed.or((times.run.count > 0).then_some(times.run.first))
+    }
+
+    #[inline]
+    fn times(&self, property: usize) -> &Times {
+        &self.series[self.series[property].times_of].times
+    }
+
+    /// Drops all verdicts, and keeps the memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        for Series { times, len, .. } in &mut self.series {
+            if times.all.get().is_some() {
+                times.listed.set(times.all.take().unwrap_or_default());
+            }
+            times.listed.get_mut().clear();
+            (times.run.count, *len) = (0, 0);
         }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         let bytes = |series: &Series<V>| {
-            series.nanos.slots.capacity() * size_of::<i64>()
-                + series.values.slots.capacity() * size_of::<V>()
+            series.times.with_listed(Vec::capacity) * size_of::<i64>()
+                + series.slots.capacity() * size_of::<V>()
         };
         size_of_val(&*self.series) + self.series.iter().map(bytes).sum::<usize>()
     }

@@ -49,8 +49,20 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
         false
     }
 
+    /// Whether it also has [`Self::try_sample`].
+    fn has_try_sample(&self) -> bool {
+        false
+    }
+
+    /// [`Self::try_step`] for the only signal. Its value stays in a register, so a kernel's branch
+    /// that was guessed wrongly is found out sooner.
+    fn try_sample(&mut self, _time: Time, _value: f64, _out: &mut Vec<F::Item<usize>>) -> bool {
+        false
+    }
+
     /// Takes some leading rows of a block at once, and returns how many. The next is for `step_row`
-    /// to take or refuse. Only a clocked engine of a delayed semantics takes any.
+    /// to take or refuse. Only an engine with a period takes any, unless it is eager or reports alarms.
+    /// It reports each row, whatever its form.
     fn step_columns(&mut self, _rows: &GivenColumns<'_>, _out: &mut Arrays<V>) -> usize {
         0
     }

@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 use super::{
     Kernel, NEVER, Point,
-    blocks::{Float, STRIP, Strip, WORDS, bits, floats},
+    blocks::{COLUMN, Float, Signed, Strip, WORDS, bits, floats},
 };
 use crate::{
     Usage,
@@ -48,11 +48,12 @@ impl<V: Float, S: Storage> Kernel<V, 1> for SlotDelay<V, S> {
         &mut self,
         at: &mut Strip<'_, V>,
         width: i64,
-        [x]: [&[V; STRIP]; 1],
-        out: &mut [V; STRIP],
+        [x]: [Signed<'_, V>; 1],
+        out: &mut [V; COLUMN],
     ) {
         let slots = &mut self.slots.filled_mut()[..width as usize];
-        self.oldest = floats::delay(slots, self.oldest, &x[..at.rows], &mut out[..at.rows]);
+        let (x, out) = ((&x.column[..at.rows], x.is_negated), &mut out[..at.rows]);
+        self.oldest = floats::delay(slots, self.oldest, x, out);
     }
 
     #[inline]
@@ -144,11 +145,11 @@ impl<S: Storage> Kernel<bool, 1> for BitDelay<S> {
         &mut self,
         at: &mut Strip<'_, bool>,
         width: i64,
-        [x]: [&[u64; WORDS]; 1],
+        [x]: [Signed<'_, bool>; 1],
         out: &mut [u64; WORDS],
     ) {
         for (index, _, rows) in at.words() {
-            out[index] = self.step_word(width, rows, x[index]);
+            out[index] = bits::flip(self.step_word(width, rows, x.word(index)), x.is_negated);
         }
     }
 

@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 
 use super::{
     Kernel, NEVER, Point,
-    blocks::{Packed, Strip},
+    blocks::{Packed, Signed, Strip},
 };
 use crate::{
     Usage,
@@ -123,49 +123,6 @@ impl<M: Monoid, S: Storage> BlockFold<M, S> {
             (self.recent, self.block, self.suffix) = (self.block, M::IDENTITY, M::IDENTITY);
         }
     }
-
-    /// Steps at every row of a strip, with the folds in registers as far as each block goes.
-    #[inline]
-    fn slide<V: Packed, const ARITY: usize>(
-        &mut self,
-        at: &Strip<'_, V>,
-        (width, flip): (i64, impl Fn(V) -> V),
-        inputs: [&V::Column; ARITY],
-        out: &mut V::Column,
-    ) where
-        M: Monoid<Output = V> + From<[V; ARITY]>,
-    {
-        let half = width as usize / 2;
-        if half == 0 || at.now < 2 * half as i64 {
-            return at.by_rows(self, (width, flip), inputs, out);
-        }
-        let mut first = 0;
-        while first < at.rows {
-            let (low, high) = self.slots.filled_mut()[..2 * half].split_at_mut(half);
-            let (own, turning) = match self.slot.checked_sub(half) {
-                None => (&mut low[self.slot..], &mut high[..half - self.slot]),
-                Some(slot) => (&mut high[slot..], &mut low[..half - slot]),
-            };
-            let end = at.rows.min(first + own.len());
-            let (mut block, mut recent) = (self.block, self.recent);
-            let (mut suffix, mut previous) = (self.suffix, self.previous);
-            for ((row, slot), turning) in (first..end).zip(own).zip(turning.iter_mut().rev()) {
-                let input = M::from(inputs.map(|column| flip(V::get(column, row))));
-                suffix = turning.then(suffix);
-                *turning = suffix;
-                (block, recent) = (block.then(input), recent.then(input));
-                let mut fold = core::mem::replace(slot, input).then(recent);
-                if width % 2 == 1 {
-                    fold = core::mem::replace(&mut previous, fold).then(input);
-                }
-                V::set(out, row, flip(fold.output()));
-            }
-            (self.block, self.recent, self.suffix, self.previous) =
-                (block, recent, suffix, previous);
-            self.pass(end - first, half);
-            first = end;
-        }
-    }
 }
 
 impl<M, S, V, const ARITY: usize> Kernel<V, ARITY> for BlockFold<M, S>
@@ -208,30 +165,47 @@ where
         fold.output()
     }
 
+    /// The folds stay in registers as far as each block goes.
     #[inline]
     fn step_strip(
         &mut self,
         at: &mut Strip<'_, V>,
         width: i64,
-        inputs: [&V::Column; ARITY],
+        inputs: [Signed<'_, V>; ARITY],
         out: &mut V::Column,
     ) where
         V: Packed,
     {
-        self.slide(at, (width, |value| value), inputs, out);
-    }
-
-    #[inline]
-    fn step_strip_negated(
-        &mut self,
-        at: &mut Strip<'_, V>,
-        width: i64,
-        inputs: [&V::Column; ARITY],
-        out: &mut V::Column,
-    ) where
-        V: Packed,
-    {
-        self.slide(at, (width, V::not), inputs, out);
+        let half = width as usize / 2;
+        if half == 0 || at.now < 2 * half as i64 {
+            return at.by_rows(self, width, inputs, out);
+        }
+        let mut first = 0;
+        while first < at.rows {
+            let (low, high) = self.slots.filled_mut()[..2 * half].split_at_mut(half);
+            let (own, turning) = match self.slot.checked_sub(half) {
+                None => (&mut low[self.slot..], &mut high[..half - self.slot]),
+                Some(slot) => (&mut high[slot..], &mut low[..half - slot]),
+            };
+            let end = at.rows.min(first + own.len());
+            let (mut block, mut recent) = (self.block, self.recent);
+            let (mut suffix, mut previous) = (self.suffix, self.previous);
+            for ((row, slot), turning) in (first..end).zip(own).zip(turning.iter_mut().rev()) {
+                let input = M::from(inputs.map(|it| it.get(row)));
+                suffix = turning.then(suffix);
+                *turning = suffix;
+                (block, recent) = (block.then(input), recent.then(input));
+                let mut fold = core::mem::replace(slot, input).then(recent);
+                if width % 2 == 1 {
+                    fold = core::mem::replace(&mut previous, fold).then(input);
+                }
+                V::set(out, row, fold.output().flip(inputs[0].is_negated));
+            }
+            (self.block, self.recent, self.suffix, self.previous) =
+                (block, recent, suffix, previous);
+            self.pass(end - first, half);
+            first = end;
+        }
     }
 
     #[inline]

@@ -26,7 +26,7 @@ pub use choice::{
 };
 pub use moment::Moment;
 
-use self::blocks::{Packed, Strip};
+use self::blocks::{Packed, Signed, Strip};
 use crate::{
     Usage,
     values::{lattice::Lattice, storage::State},
@@ -51,32 +51,19 @@ pub trait Kernel<V, const ARITY: usize>: State {
     /// Takes the inputs at `now`, and returns the output there.
     fn step(&mut self, now: i64, width: i64, inputs: [V; ARITY]) -> V;
 
-    /// Steps at every row of a strip, under a period.
+    /// Steps at every row of a strip, under a period. It writes the negations of its outputs if
+    /// the first input is negated.
     #[inline]
     fn step_strip(
         &mut self,
         at: &mut Strip<'_, V>,
         width: i64,
-        inputs: [&V::Column; ARITY],
+        inputs: [Signed<'_, V>; ARITY],
         out: &mut V::Column,
     ) where
         V: Packed,
     {
-        at.by_rows(self, (width, |value| value), inputs, out);
-    }
-
-    /// [`Self::step_strip`] between negations, which make a sliding minimum a maximum.
-    #[inline]
-    fn step_strip_negated(
-        &mut self,
-        at: &mut Strip<'_, V>,
-        width: i64,
-        inputs: [&V::Column; ARITY],
-        out: &mut V::Column,
-    ) where
-        V: Packed,
-    {
-        at.by_rows(self, (width, V::not), inputs, out);
+        at.by_rows(self, width, inputs, out);
     }
 
     /// The next moment after `now` at which the output can change while the inputs stay.

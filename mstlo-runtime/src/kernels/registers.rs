@@ -6,7 +6,7 @@ use bytemuck::Zeroable;
 
 use super::{
     Kernel, Point,
-    blocks::{Packed, Strip},
+    blocks::{Packed, Signed, Strip},
     fold::{Monoid, UntilPair},
 };
 
@@ -34,7 +34,7 @@ impl<V: Point> Kernel<V, 2> for Since<V> {
         &mut self,
         at: &mut Strip<'_, V>,
         _width: i64,
-        inputs: [&V::Column; 2],
+        inputs: [Signed<'_, V>; 2],
         out: &mut V::Column,
     ) where
         V: Packed,
@@ -79,14 +79,14 @@ impl<V: Point> Kernel<V, 1> for Latch<V> {
         &mut self,
         at: &mut Strip<'_, V>,
         width: i64,
-        inputs: [&V::Column; 1],
+        inputs: [Signed<'_, V>; 1],
         out: &mut V::Column,
     ) where
         V: Packed,
     {
         match at.now > width {
-            true => V::fill(out, at.rows, self.0),
-            false => at.by_rows(self, (width, |value| value), inputs, out),
+            true => V::fill(out, at.rows, self.0.flip(inputs[0].is_negated)),
+            false => at.by_rows(self, width, inputs, out),
         }
     }
 }

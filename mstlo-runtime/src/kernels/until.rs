@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 use super::{
     Kernel,
-    blocks::{Strip, WORDS, bits},
+    blocks::{Signed, Strip, WORDS, bits},
     delay::BitDelay,
 };
 use crate::{Usage, values::storage::Storage};
@@ -80,11 +80,12 @@ impl<S: Storage> Kernel<bool, 2> for BitUntil<S> {
         &mut self,
         at: &mut Strip<'_, bool>,
         width: i64,
-        [p, q]: [&[u64; WORDS]; 2],
+        [p, q]: [Signed<'_, bool>; 2],
         out: &mut [u64; WORDS],
     ) {
+        let is_negated = p.is_negated;
         for (index, now, rows) in at.words() {
-            let (p, q) = (p[index], q[index]);
+            let (p, q) = (p.word(index), q.word(index));
             let (mut first, mut outputs) = (0, 0);
             let wait_ends = i64::from((!p | q).trailing_zeros());
             if self.waiting > 0 && wait_ends < rows && bits::at(q, wait_ends as usize) {
@@ -95,7 +96,7 @@ impl<S: Storage> Kernel<bool, 2> for BitUntil<S> {
                 self.end_wait(width);
             }
             let rest = self.step_word(now + first, width, rows - first, [p >> first, q >> first]);
-            out[index] = outputs | rest << first;
+            out[index] = bits::flip(outputs | rest << first, is_negated);
         }
     }
 

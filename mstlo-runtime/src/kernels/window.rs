@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 use super::{
     Kernel, NEVER, Point,
     blocks::{
-        Float, STRIP, Strip, WORDS, bits, floats,
+        COLUMN, Float, Signed, Strip, WORDS, bits, floats,
         simd::vectorized,
         sliding::{Max, Min, Pick, slide},
     },
@@ -176,21 +176,13 @@ impl<V: Float, E: Expiry, S: Storage> Kernel<V, 1> for Lemire<V, E, S> {
         &mut self,
         at: &mut Strip<'_, V>,
         width: i64,
-        [x]: [&[V; STRIP]; 1],
-        out: &mut [V; STRIP],
+        [x]: [Signed<'_, V>; 1],
+        out: &mut [V; COLUMN],
     ) {
-        self.slide::<Min>(at, width, x, out);
-    }
-
-    #[inline]
-    fn step_strip_negated(
-        &mut self,
-        at: &mut Strip<'_, V>,
-        width: i64,
-        [x]: [&[V; STRIP]; 1],
-        out: &mut [V; STRIP],
-    ) {
-        self.slide::<Max>(at, width, x, out);
+        match x.is_negated {
+            true => self.slide::<Max>(at, width, x.column, out),
+            false => self.slide::<Min>(at, width, x.column, out),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -220,28 +212,6 @@ pub struct Countdown {
     newest: bool,
 }
 
-impl Countdown {
-    /// `flip` is all ones to negate the inputs and the outputs, and else 0.
-    #[inline]
-    fn slide(
-        &mut self,
-        at: &Strip<'_, bool>,
-        (width, flip): (i64, u64),
-        x: &[u64; WORDS],
-        out: &mut [u64; WORDS],
-    ) {
-        let mut clear_at = select_unpredictable(self.newest, self.clear_at, at.now + width);
-        for (index, now, rows) in at.words() {
-            let fails = !(x[index] ^ flip) & bits::first_rows(rows);
-            out[index] = !(bits::prolong(fails, width) | bits::first_rows(clear_at - now)) ^ flip;
-            let after_last = now + 64 - i64::from(fails.leading_zeros());
-            clear_at = select_unpredictable(fails == 0, clear_at, after_last + width);
-            self.newest = !bits::at(fails, rows as usize - 1);
-        }
-        self.clear_at = clear_at;
-    }
-}
-
 impl Kernel<bool, 1> for Countdown {
     fn start(&mut self, _capacity: usize) {
         (self.clear_at, self.newest) = (0, true);
@@ -259,21 +229,19 @@ impl Kernel<bool, 1> for Countdown {
         &mut self,
         at: &mut Strip<'_, bool>,
         width: i64,
-        [x]: [&[u64; WORDS]; 1],
+        [x]: [Signed<'_, bool>; 1],
         out: &mut [u64; WORDS],
     ) {
-        self.slide(at, (width, 0), x, out);
-    }
-
-    #[inline]
-    fn step_strip_negated(
-        &mut self,
-        at: &mut Strip<'_, bool>,
-        width: i64,
-        [x]: [&[u64; WORDS]; 1],
-        out: &mut [u64; WORDS],
-    ) {
-        self.slide(at, (width, u64::MAX), x, out);
+        let mut clear_at = select_unpredictable(self.newest, self.clear_at, at.now + width);
+        for (index, now, rows) in at.words() {
+            let fails = !x.word(index) & bits::first_rows(rows);
+            let failed = bits::prolong(fails, width) | bits::first_rows(clear_at - now);
+            out[index] = bits::flip(!failed, x.is_negated);
+            let after_last = now + 64 - i64::from(fails.leading_zeros());
+            clear_at = select_unpredictable(fails == 0, clear_at, after_last + width);
+            self.newest = !bits::at(fails, rows as usize - 1);
+        }
+        self.clear_at = clear_at;
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

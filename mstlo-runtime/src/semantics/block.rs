@@ -14,9 +14,14 @@ use super::{
 };
 use crate::{
     DelayedQuantitative, Rows, StepError, Time, Verdict,
-    kernels::Flow,
-    kernels::blocks::{InstructionSet, Packed, STRIP, Spare, Strip, simd::vectorized},
-    values::storage::{Slots, Storage},
+    kernels::blocks::{
+        InstructionSet, PADDING, Packed, STRIP, Signed, Spare, Strip, simd::vectorized,
+    },
+    kernels::{Flow, Moment},
+    values::{
+        lattice::{Lattice, Truth},
+        storage::{Slots, Storage},
+    },
 };
 
 /// A clocked program that can also step its pipeline over a strip of rows.
@@ -24,12 +29,15 @@ pub trait BlockProgram: Program + Default {
     /// Room for the columns that are in use at once. The atoms come in the first.
     type Columns: Storage;
 
+    /// With fewer rows, a strip of robustness is quicker row by row.
+    const FEWEST_ROWS: usize;
+
     /// Steps the pipeline over a strip, and passes each property's column to `put`.
     fn eval_strip<V: Flow + Packed>(
         pipeline: &mut Self::Pipeline<V>,
         at: &mut Strip<'_, V>,
         columns: &mut [V::Column],
-        put: impl FnMut(usize, &V::Column),
+        put: impl FnMut(usize, Signed<'_, V>),
     );
 }
 
@@ -62,7 +70,7 @@ pub struct SizedBlock<P: Properties, S: DelayedSemantics<NumberOf<P>>, const ROW
     columns: ForColumns<P, <S::Atom as Packed>::Column>,
     spare: Spare<S::Atom>,
     /// At each row, the value for the row that is a horizon earlier.
-    values: ForProperties<P, [S::Atom; ROWS]>,
+    values: ForProperties<P, ([S::Atom; ROWS], [u32; PADDING])>,
     first_tick: i64,
     first_time: Time,
     rows: usize,
@@ -142,7 +150,7 @@ impl<P: Properties, S: DelayedSemantics<NumberOf<P>>, const ROWS: usize> SizedBl
     /// none, as its verdict comes from `finish`.
     #[inline]
     pub fn values(&self, property: P) -> &[S::Value] {
-        &self.values.slots()[property.index()][self.first_ripe(property)..self.rows]
+        &self.values.slots()[property.index()].0[self.first_ripe(property)..self.rows]
     }
 
     /// The time that the first of the [`values`](Self::values) is about, if there is one.
@@ -205,15 +213,34 @@ impl<P: Properties, S: DelayedSemantics<NumberOf<P>>, const ROWS: usize> SizedBl
                 let now = timeline.rows();
                 timeline.pass_rows(program, count);
                 let (spare, values) = (&mut self.spare, self.values.slots_mut());
-                let at = &mut Strip {
-                    now,
-                    rows: count,
-                    set,
-                    spare,
-                };
-                P::Program::eval_strip(timeline.pipeline(), at, columns, |property, column| {
-                    S::Atom::unpack(set, column, &mut values[property][first..][..count]);
-                });
+                let pipeline = timeline.pipeline();
+                if S::Atom::HAS_MARGIN && count < P::Program::FEWEST_ROWS {
+                    for row in 0..count {
+                        let atoms: [_; ATOMS] =
+                            core::array::from_fn(|atom| S::Atom::get(&columns[atom], row));
+                        let at = &mut Moment::new(now + row as i64, None, false);
+                        program.eval(
+                            pipeline,
+                            0,
+                            at,
+                            &atoms,
+                            #[cfg_attr(not(debug_assertions), inline(always))]
+                            |property, value: S::Atom| {
+                                values[property].0[first + row] = value.tidy();
+                            },
+                        );
+                    }
+                } else {
+                    let at = &mut Strip {
+                        now,
+                        rows: count,
+                        set,
+                        spare,
+                    };
+                    P::Program::eval_strip(pipeline, at, columns, |property, column| {
+                        S::Atom::unpack(set, column, &mut values[property].0[first..][..count]);
+                    });
+                }
                 (self.first_tick, self.rows) = (now - first as i64, first + count);
             }
             if let Some(refusal) = refusal {

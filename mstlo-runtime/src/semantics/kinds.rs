@@ -4,7 +4,10 @@ use core::fmt::{Debug, Display};
 
 use crate::{
     RobustnessInterval,
-    kernels::{Flow, Kernels, blocks::Packed},
+    kernels::{
+        Flow, Kernels,
+        blocks::{InstructionSet, Packed, Signed},
+    },
     semantics::drivers::{Delayed, Driver, Eager, Intervals, ReportedTicks, Resumable},
     semantics::program::Program,
     values::lattice::{Number, Truth},
@@ -13,7 +16,7 @@ use crate::{
 /// What a monitor reports, and when. `N` is the spec's number type.
 pub trait Semantics<N: Number = f64>: Copy + Debug + Default + Send + Sync + 'static {
     /// The type of a verdict's value.
-    type Value: Copy + Debug + Display + PartialEq + Send + Sync + 'static;
+    type Value: Copy + Debug + Display + PartialEq + Send + Sync + Final<Self::Atom> + 'static;
 
     /// Which of the four this is.
     const KIND: SemanticsKind;
@@ -30,6 +33,34 @@ pub trait Semantics<N: Number = f64>: Copy + Debug + Default + Send + Sync + 'st
     #[doc(hidden)]
     type Driver<P: Program<Number = N>, G: ReportedTicks>: Driver<P, Self::Atom, Self::Value>
         + Resumable<P, Self::Atom>;
+}
+
+/// The final value of a verdict, which the delayed pipeline computes as a `V`.
+pub trait Final<V: Packed>: Sized {
+    /// Any value.
+    const FILLER: Self;
+
+    /// Writes the first rows of a column.
+    fn from_column(set: InstructionSet, values: Signed<'_, V>, out: &mut [Self]);
+}
+
+impl<V: Packed> Final<V> for V {
+    const FILLER: Self = V::BOTTOM;
+
+    #[inline]
+    fn from_column(set: InstructionSet, values: Signed<'_, V>, out: &mut [V]) {
+        V::unpack(set, values, out);
+    }
+}
+
+impl<N: Number> Final<N> for RobustnessInterval<N> {
+    const FILLER: Self = Self::between(N::BOTTOM, N::BOTTOM);
+
+    fn from_column(_: InstructionSet, values: Signed<'_, N>, out: &mut [Self]) {
+        for (row, slot) in out.iter_mut().enumerate() {
+            *slot = Self::between(values.get(row).tidy(), values.get(row).tidy());
+        }
+    }
 }
 
 /// [`DelayedQuantitative`] or [`DelayedQualitative`], the semantics that take blocks of rows.

@@ -42,6 +42,9 @@ pub trait Program: Clone + Send + Sync + 'static {
     /// Whether it is known to have one property, where [`Self::shape`] is not a constant.
     const LONE: bool = false;
 
+    /// Whether it is known that every property has a horizon, which is not 0.
+    const LOOKS_AHEAD: bool = false;
+
     /// Whether it is known that no value changes between rows, as where no window has a bound.
     const STILL: bool = false;
 

@@ -21,6 +21,12 @@ pub trait Lattice: State + Copy + PartialEq {
     /// `self || other`
     fn or(self, other: Self) -> Self;
 
+    /// `!self` if it `is_negated`, and else `self`.
+    #[inline(always)]
+    fn flip(self, is_negated: bool) -> Self {
+        if is_negated { self.not() } else { self }
+    }
+
     /// [`Self::TOP`] or [`Self::BOTTOM`].
     #[inline(always)]
     fn of(truth: bool) -> Self {
@@ -87,7 +93,7 @@ pub trait Number:
 }
 
 macro_rules! number {
-    ($float:ty, $sqrt:path) => {
+    ($float:ty, $bits:ty, $sqrt:path) => {
         impl Lattice for $float {
             const TOP: Self = Self::INFINITY;
             const BOTTOM: Self = Self::NEG_INFINITY;
@@ -95,6 +101,12 @@ macro_rules! number {
             #[inline(always)]
             fn not(self) -> Self {
                 -self
+            }
+
+            // A loop then needs neither a select nor a second copy.
+            #[inline(always)]
+            fn flip(self, is_negated: bool) -> Self {
+                Self::from_bits(self.to_bits() ^ <$bits>::from(is_negated).rotate_right(1))
             }
 
             // NaN never gets in, and without it a comparison and a select is one instruction.
@@ -142,8 +154,8 @@ macro_rules! number {
     };
 }
 
-number!(f64, libm::sqrt);
-number!(f32, libm::sqrtf);
+number!(f64, u64, libm::sqrt);
+number!(f32, u32, libm::sqrtf);
 
 impl Lattice for bool {
     const TOP: Self = true;

@@ -97,6 +97,14 @@ impl<T: State + Copy, S: Storage> Ring<T, S> {
         self.len += 1;
     }
 
+    /// Drops the front entry, which must exist, and adds one at the back.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn shift(&mut self, entry: T) {
+        *self.at_mut(self.len) = entry;
+        self.len += 1;
+        self.drop_front();
+    }
+
     /// Takes the front entry, if there is one and it `leaves`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn pop_front_if(&mut self, leaves: impl FnOnce(T) -> bool) -> Option<T> {

@@ -10,10 +10,12 @@ mod footprint;
 mod ops;
 mod pipeline;
 mod rules;
+mod strips;
 
 pub use footprint::{Footprint, TooLarge};
 pub use ops::{Group, Kernel, Op, OpId, Output, Pipeline, Step};
 pub use rules::{Capacity, Decider, DeciderId, Deciders, Edge, Queue, Rule};
+pub use strips::{StripOp, StripStep, Wire, strip_steps};
 
 use crate::dag::{Dag, Node, NodeId, Timing};
 

@@ -80,16 +80,23 @@ macro_rules! block_engine {
 
 struct Interpreted<M: Mode> {
     monitor: StlMonitor<M::Ours>,
+    period: i64,
     size: usize,
 }
 
-/// With a period, and `update_columns`. Like `tick_block`, it is given no times.
+/// With a period, and `update_columns`. Like `tick_block`, it is given no times, and only the first
+/// time of each block is read.
 pub fn interpreter<M: Mode>(name: &'static str, spec: Spec, size: usize) -> Engine {
     Engine::new(name, move |_| {
         let builder = StlMonitor::builder().spec(spec.parse());
         let builder = builder.period(spec.period()).semantics(M::Ours::default());
         let monitor = builder.build().expect("the text also compiles");
-        Interpreted::<M> { monitor, size }
+        let period = i64::from(spec.period) * crate::trace::SECOND;
+        Interpreted::<M> {
+            monitor,
+            period,
+            size,
+        }
     })
 }
 
@@ -104,7 +111,9 @@ impl<M: Mode> Feed for Interpreted<M> {
             let output = self.monitor.update_columns(None, &columns);
             assert!(output.refusal().is_none(), "valid rows");
             for property in 0..properties {
-                sink.take_array(property, output.nanos(property), output.values(property));
+                let first = output.first_time(property).unwrap_or_default();
+                let first = (first.as_nanos() / self.period) as usize;
+                sink.take_array(property, &trace.nanos[first..], output.values(property));
             }
         }
     }

@@ -3,14 +3,15 @@
 use alloc::{boxed::Box, string::String, sync::Arc, vec::Vec};
 use core::{any::Any, marker::PhantomData};
 
-use super::strips::{self, Scratch};
-use super::{atoms::Atoms, saved_order::SavedOrder, saving};
+use super::{atoms::Atoms, saved_order::SavedOrder, saving, strips::Strips};
 use crate::{
     Form, RobustnessInterval, Semantics, SemanticsKind, StepError, Time, Usage, Verdict,
     dynamic::row_engine::{Arrays, Given, GivenColumns, Refusable, RowEngine},
+    kernels::blocks::Packed,
     semantics::program::Program,
     semantics::{Open, drivers::ReportedTicks, timeline::saving::Saved},
     values::saving::{Field, Restored, StateError, read_value, write_value},
+    values::storage::Heap,
 };
 
 #[derive(Clone)]
@@ -19,20 +20,37 @@ struct Assembled<P, S: Semantics, F, T> {
     atoms: Atoms<S::Atom>,
     timeline: T,
     order: Arc<SavedOrder>,
-    scratch: Option<Box<Scratch<S::Atom>>>,
+    strips: Option<Box<Strips<S::Atom>>>,
     form: PhantomData<F>,
 }
 
+/// What an engine needs beside its program.
+pub(super) struct Fittings<V: Packed> {
+    pub atoms: Atoms<V>,
+    pub order: Arc<SavedOrder>,
+    /// `Some` if it has a period and [`takes_blocks`].
+    pub strips: Option<Box<Strips<V>>>,
+    pub state_limit: usize,
+}
+
+/// Whether a clocked row changes nothing but the delayed pipeline, as a block does.
+pub(super) const fn takes_blocks<S: Semantics, F: Form<S::Value>>() -> bool {
+    !matches!(S::KIND, SemanticsKind::EagerQualitative) && size_of::<F::Memory<Heap>>() == 0
+}
+
 pub(super) fn assemble<
-    P: Program<Number = f64>,
+    P: Program<Number = f64, Stamps = Heap>,
     S: Semantics,
     F: Form<S::Value>,
     T: Saved<P, S, F>,
 >(
     program: P,
-    atoms: Atoms<S::Atom>,
-    order: Arc<SavedOrder>,
-    state_limit: usize,
+    Fittings {
+        atoms,
+        order,
+        strips,
+        state_limit,
+    }: Fittings<S::Atom>,
 ) -> Box<dyn RowEngine<S::Value, F>> {
     let mut timeline = T::zeroed();
     timeline.limit_state(state_limit);
@@ -42,7 +60,7 @@ pub(super) fn assemble<
         atoms,
         timeline,
         order,
-        scratch: None,
+        strips,
         form: PhantomData,
     })
 }
@@ -59,7 +77,7 @@ fn tick_before(time: Time) -> Time {
 
 impl<P, S, F, T> Assembled<P, S, F, T>
 where
-    P: Program<Number = f64>,
+    P: Program<Number = f64, Stamps = Heap>,
     S: Semantics,
     F: Form<S::Value>,
     T: Saved<P, S, F>,
@@ -103,7 +121,7 @@ where
 
 impl<P, S, F, T> RowEngine<S::Value, F> for Assembled<P, S, F, T>
 where
-    P: Program<Number = f64>,
+    P: Program<Number = f64, Stamps = Heap>,
     S: Semantics,
     F: Form<S::Value>,
     T: Saved<P, S, F>,
@@ -117,27 +135,26 @@ where
     }
 
     fn try_step(&mut self, time: Time, signals: &[f64], out: &mut Vec<F::Item<usize>>) -> bool {
-        let Self {
-            program,
-            atoms,
-            timeline,
-            ..
-        } = self;
+        self.atoms.try_read(time, signals)
+            && (self.timeline)
+                .step::<()>(&self.program, time, self.atoms.of_row(), append(out))
+                .is_ok()
+    }
+
+    fn has_try_sample(&self) -> bool {
+        P::LONE && self.atoms.need_only_signals() && self.atoms.only_limits().is_some()
+    }
+
+    fn try_sample(&mut self, time: Time, value: f64, out: &mut Vec<F::Item<usize>>) -> bool {
         if P::LONE
-            && let Some(only) = atoms.only_limits()
+            && let Some(only) = self.atoms.only_limits()
+            && let Some(atom) = only.judge(value)
         {
-            // The atom then stays in a register.
-            let Some(atom) = only.judge(signals[0]) else {
-                return false;
-            };
-            return timeline
-                .step::<()>(program, time, &[atom], append(out))
+            return (self.timeline)
+                .step::<()>(&self.program, time, &[atom], append(out))
                 .is_ok();
         }
-        atoms.try_read(time, signals)
-            && timeline
-                .step::<()>(program, time, atoms.of_row(), append(out))
-                .is_ok()
+        false
     }
 
     fn step_row(&mut self, row: Given<'_>, out: &mut Vec<F::Item<usize>>) -> Refusable {
@@ -157,17 +174,17 @@ where
     }
 
     fn step_columns(&mut self, rows: &GivenColumns<'_>, out: &mut Arrays<S::Value>) -> usize {
-        use SemanticsKind::{DelayedQualitative, DelayedQuantitative};
-        if const {
-            P::CLOCKED
-                && !F::ReportedTicks::EVERY_TICK
-                && matches!(S::KIND, DelayedQuantitative | DelayedQualitative)
-        } {
-            let (atoms, scratch) = (&mut self.atoms, &mut self.scratch);
-            strips::step::<P, S, F>(&self.program, &mut self.timeline, atoms, scratch, rows, out)
-        } else {
-            0
+        if const { P::CLOCKED && takes_blocks::<S, F>() }
+            && let Some(strips) = &mut self.strips
+        {
+            return strips.step::<P, S, F>(
+                (&self.program, &mut self.timeline),
+                &mut self.atoms,
+                rows,
+                out,
+            );
         }
+        0
     }
 
     fn set_first_ages(&mut self, ages: &[i64]) {
@@ -206,6 +223,7 @@ where
     fn reset(&mut self) {
         self.timeline.reset();
         self.atoms.reset();
+        self.strips.iter_mut().for_each(|it| it.reset());
     }
 
     fn open(&mut self, oldest_only: bool, out: &mut Vec<F::Item<usize>>) {
@@ -252,7 +270,7 @@ where
     fn usage(&self) -> Usage {
         let mut usage = self.timeline.usage(&self.program);
         usage.heap_bytes += size_of::<Self>() + self.program.heap_bytes() + self.order.heap_bytes();
-        usage.heap_bytes += self.scratch.as_ref().map_or(0, |it| it.heap_bytes());
+        usage.heap_bytes += self.strips.as_ref().map_or(0, |it| it.heap_bytes());
         self.atoms.add_usage(&mut usage);
         usage
     }

@@ -14,7 +14,8 @@ use super::{
 };
 use crate::{
     RobustnessInterval, Usage,
-    kernels::{Flow, Moment, NEVER},
+    kernels::{Flow, Moment, NEVER, TimedWindow},
+    values::storage::Heap,
 };
 
 /// How a group's cells are stepped.
@@ -114,16 +115,21 @@ impl<V: Flow> Group<V> {
 
 /// A pipeline and its state. It is made at the first start.
 #[derive(Clone, Zeroable)]
-pub(super) struct Cells<V: Flow>(Option<Box<[Group<V>]>>);
+#[zeroable(bound = "")]
+pub(super) struct Cells<V: Flow> {
+    groups: Option<Box<[Group<V>]>>,
+    /// The kernel at [`Home::Window`](super::wires::Home::Window), if there is one.
+    pub(super) window: TimedWindow<V, Heap>,
+}
 
 impl<V: Flow> Cells<V> {
     pub(super) fn groups(&self) -> &[Group<V>] {
-        self.0.as_deref().unwrap_or_default()
+        self.groups.as_deref().unwrap_or_default()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn groups_mut(&mut self) -> &mut [Group<V>] {
-        self.0.as_deref_mut().unwrap_or_default()
+        self.groups.as_deref_mut().unwrap_or_default()
     }
 
     pub(super) fn start(&mut self, wiring: &Wiring, compiled: Option<Eval<V>>) {
@@ -154,7 +160,7 @@ impl<V: Flow> Cells<V> {
                 cells,
             }
         };
-        let groups = (self.0).get_or_insert_with(|| wiring.groups.iter().map(make).collect());
+        let groups = (self.groups).get_or_insert_with(|| wiring.groups.iter().map(make).collect());
         for (group, planned) in groups.iter_mut().zip(&wiring.groups) {
             group.values.fill(V::BOTTOM);
             for (cell, part) in group.cells.iter_mut().zip(&planned.parts) {

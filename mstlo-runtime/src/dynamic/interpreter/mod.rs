@@ -42,16 +42,21 @@ use mstlo_spec::{
 };
 
 use self::{
-    assembled::assemble, atoms::Atoms, cells::Cells, rules::Rules, saved_order::SavedOrder,
-    wiring::Wiring,
+    assembled::{Fittings, assemble, takes_blocks},
+    atoms::Atoms,
+    cells::Cells,
+    rules::Rules,
+    saved_order::SavedOrder,
+    strips::Strips,
+    wiring::{OnlyWindow, Wiring},
 };
 use crate::{
     Form, RobustnessInterval, Rows, Semantics, SemanticsKind, Usage,
     dynamic::fast_paths::{FastPath, FastPaths},
     dynamic::row_engine::RowEngine,
     kernels::Flow,
-    kernels::Moment,
     kernels::deciders::{Outcomes, Update},
+    kernels::{Kernel, Moment},
     semantics::drivers::ReportedTicks,
     semantics::program::{Program, Shape},
     semantics::timeline::{Stamped, Timed},
@@ -139,52 +144,50 @@ fn build_for<S: Semantics, F: Form<S::Value>>(
         atoms.drop_plain();
     }
     let is_eager = footprint == Footprint::Eager;
-    let wiring = Wiring::new(&plan, dag, footprint, compiled.is_some(), paths);
-    let order = Arc::new(SavedOrder::new(dag, &plan, footprint, &wiring, &number_at));
-    let parts = Parts::new(dag, plan, wiring, is_eager, compiled);
-    // Each case is one more copy of a driver to compile, so only those that gain have their own.
-    if const { !matches!(S::KIND, SemanticsKind::EagerQualitative) && !F::ReportedTicks::EVERY_TICK }
+    let mut wiring = Wiring::new(&plan, dag, footprint, compiled.is_some(), paths);
+    let is_lone = has_lone_drivers::<S, F>()
         && dag.properties.len() == 1
-        && parts.shape.atoms <= FEW_ATOMS
-        && paths.allow(FastPath::OneProperty)
-    {
-        return Ok(with_timeline::<Lone, S, F>(
-            dag,
-            parts,
-            atoms,
-            order,
-            state_limit,
-        ));
-    }
-    Ok(with_timeline::<Many, S, F>(
-        dag,
-        parts,
+        && plan.atoms.len() <= FEW_ATOMS
+        && paths.allow(FastPath::OneProperty);
+    let may_be_window = is_lone && plan.atoms.len() == 1 && plan.horizon > 0;
+    let window = may_be_window.then(|| wiring.take_only_window()).flatten();
+    let order = Arc::new(SavedOrder::new(dag, &plan, footprint, &wiring, &number_at));
+    let has_strips = wiring.clocked && takes_blocks::<S, F>();
+    let strips = has_strips.then(|| Box::new(Strips::new(dag, &plan, &wiring)));
+    let fittings = Fittings {
         atoms,
         order,
+        strips,
         state_limit,
-    ))
+    };
+    let mut parts = Parts::new(dag, plan, wiring, is_eager, compiled);
+    if const { has_lone_drivers::<S, F>() } && is_lone {
+        let Some(window) = window else {
+            return Ok(with_timeline::<Lone, S, F>(parts, fittings));
+        };
+        parts.window = window;
+        return Ok(assemble::<
+            Interpreted<false, OneWindow>,
+            S,
+            F,
+            Timed<_, S, F>,
+        >(parts.into(), fittings));
+    }
+    Ok(with_timeline::<Many, S, F>(parts, fittings))
+}
+
+/// Each case is one more copy of a driver to compile, so only those that gain have their own.
+const fn has_lone_drivers<S: Semantics, F: Form<S::Value>>() -> bool {
+    !matches!(S::KIND, SemanticsKind::EagerQualitative) && !F::ReportedTicks::EVERY_TICK
 }
 
 fn with_timeline<C: Count, S: Semantics, F: Form<S::Value>>(
-    dag: &Dag,
     parts: Parts,
-    atoms: Atoms<S::Atom>,
-    order: Arc<SavedOrder>,
-    limit: usize,
+    fittings: Fittings<S::Atom>,
 ) -> Box<dyn RowEngine<S::Value, F>> {
-    match dag.timing {
-        Timing::Clocked { .. } => assemble::<Interpreted<true, C>, S, F, Stamped<_, S, F>>(
-            parts.into(),
-            atoms,
-            order,
-            limit,
-        ),
-        Timing::Timed { .. } => assemble::<Interpreted<false, C>, S, F, Timed<_, S, F>>(
-            parts.into(),
-            atoms,
-            order,
-            limit,
-        ),
+    match parts.wiring.clocked {
+        true => assemble::<Interpreted<true, C>, S, F, Stamped<_, S, F>>(parts.into(), fittings),
+        false => assemble::<Interpreted<false, C>, S, F, Timed<_, S, F>>(parts.into(), fittings),
     }
 }
 
@@ -194,12 +197,17 @@ const FEW_ATOMS: usize = 8;
 /// How many properties there are. With just one, the drivers' loops over them compile away.
 trait Count: State {
     const LONE: bool;
+    const ONE_WINDOW: bool = false;
     type Storage: Storage;
     type Atoms: Storage;
 }
 
 #[derive(Clone, Zeroable)]
 struct Lone;
+
+/// One property, which is a timed `G` or `F` of an atom. Its kernel is reached through no pointer.
+#[derive(Clone, Zeroable)]
+struct OneWindow;
 
 #[derive(Clone, Zeroable)]
 struct Many;
@@ -208,6 +216,13 @@ impl Count for Lone {
     const LONE: bool = true;
     type Storage = Inline<1>;
     type Atoms = Inline<FEW_ATOMS>;
+}
+
+impl Count for OneWindow {
+    const LONE: bool = true;
+    const ONE_WINDOW: bool = true;
+    type Storage = Inline<1>;
+    type Atoms = Inline<1>;
 }
 
 impl Count for Many {
@@ -234,6 +249,8 @@ struct Parts {
     horizons: Box<[i64]>,
     /// The delayed pipeline, or that of the eager leaves.
     wiring: Wiring,
+    /// Only for [`OneWindow`].
+    window: OnlyWindow,
     eager: Deciders,
     compiled: Option<Compiled>,
 }
@@ -276,6 +293,7 @@ impl Parts {
             first_horizon: horizons.first().copied().unwrap_or(-1),
             horizons,
             wiring,
+            window: OnlyWindow::default(),
             eager,
             compiled,
         }
@@ -285,6 +303,7 @@ impl Parts {
 impl<const CLOCKED: bool, C: Count> Program for Interpreted<CLOCKED, C> {
     const CLOCKED: bool = CLOCKED;
     const LONE: bool = C::LONE;
+    const LOOKS_AHEAD: bool = C::ONE_WINDOW;
 
     // Atoms are rounded under `number f32;`, and the kernels only select among them.
     type Number = f64;
@@ -308,7 +327,7 @@ impl<const CLOCKED: bool, C: Count> Program for Interpreted<CLOCKED, C> {
         } else {
             self.0.horizons[property]
         };
-        (horizon >= 0).then_some(horizon)
+        (Self::LOOKS_AHEAD || horizon >= 0).then_some(horizon)
     }
 
     fn heap_bytes(&self) -> usize {
@@ -324,6 +343,9 @@ impl<const CLOCKED: bool, C: Count> Program for Interpreted<CLOCKED, C> {
             &self.0.wiring,
             self.0.compiled.and_then(|code| code.eval_for()),
         );
+        if C::ONE_WINDOW {
+            cells.window.start(self.0.window.capacity);
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -333,17 +355,39 @@ impl<const CLOCKED: bool, C: Count> Program for Interpreted<CLOCKED, C> {
         group: usize,
         at: &mut Moment,
         atoms: &[V],
-        put: impl FnMut(usize, V),
+        mut put: impl FnMut(usize, V),
     ) {
+        if C::ONE_WINDOW {
+            let OnlyWindow {
+                is_all,
+                gate,
+                width,
+                ..
+            } = self.0.window;
+            let input = [gate.map_or(atoms[0], |(lag, fill)| at.after(lag, fill, atoms[0]))];
+            return put(
+                0,
+                match is_all {
+                    true => at.run(&mut cells.window, width, input),
+                    false => at.run_negated(&mut cells.window, width, input),
+                },
+            );
+        }
         cells.eval::<CLOCKED>(group, C::LONE, at, atoms, put);
     }
 
     fn fork(&self, ends: &mut Cells<RobustnessInterval>, exact: &Cells<f64>, now: i64, ticks: i64) {
         ends.fork(exact, now, ticks);
+        if C::ONE_WINDOW {
+            (ends.window).fork_from::<f64, 1>(&exact.window, now, self.0.window.width, ticks);
+        }
     }
 
     fn add_usage<V: Flow>(&self, cells: &Cells<V>, usage: &mut Usage) {
         cells.add_usage(usage);
+        if C::ONE_WINDOW {
+            cells.window.add_usage(usage);
+        }
     }
 
     fn start_deciders(&self, (cells, rules): &mut Self::Deciders) {

@@ -67,18 +67,22 @@ impl<V: Flow> Cells<V> {
             match home {
                 Home::Cell(index) => group.cells[index].save(now, bytes),
                 Home::Value(index) => write_value(group.values[index], bytes),
+                Home::Window(width) => Window { width, now }.save(&self.window, V::TOP, bytes),
             }
         }
     }
 
     fn restore(&mut self, order: &SavedOrder, now: i64, bytes: &mut &[u8]) -> Restored {
         for &(group, home) in &order.kernels {
-            let group = &mut self.groups_mut()[group];
             match home {
-                Home::Cell(index) => group.cells[index].restore(now, bytes)?,
+                Home::Window(width) => {
+                    Window { width, now }.restore::<V>(&mut self.window, bytes)?
+                }
+                Home::Cell(index) => self.groups_mut()[group].cells[index].restore(now, bytes)?,
                 Home::Value(index) => {
                     let value: V = read_value(bytes)?;
-                    group.values[index..][..2].copy_from_slice(&[value, value.not()]);
+                    self.groups_mut()[group].values[index..][..2]
+                        .copy_from_slice(&[value, value.not()]);
                 }
             }
         }

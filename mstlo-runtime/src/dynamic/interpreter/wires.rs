@@ -54,6 +54,8 @@ pub(super) enum Home {
     Cell(usize),
     /// The value of a junction that reads itself, which comes before its negation.
     Value(usize),
+    /// Beside the groups, for the only kernel of a pipeline, which is a timed window of this width.
+    Window(i64),
 }
 
 /// What a cell is made from.

@@ -4,13 +4,13 @@ use alloc::boxed::Box;
 
 use mstlo_spec::{
     dag::{Dag, Timing},
-    plan::{self, Footprint, Op, Output, Plan},
+    plan::{self, Footprint, Kernel, Op, Output, Plan},
 };
 
 use super::{
     fusing::fuse,
     patterns::Pattern,
-    wires::{CellPlan, Gates, Home},
+    wires::{CellPlan, Gate, Gates, Home},
 };
 use crate::dynamic::fast_paths::{FastPath, FastPaths};
 
@@ -42,6 +42,15 @@ pub(super) struct Group {
     pub(super) outputs: Box<[Output]>,
     /// For each step of the plan that runs a kernel.
     pub(super) homes: Box<[Home]>,
+}
+
+/// A timed `G` or `F` over an atom.
+#[derive(Clone, Copy, Default)]
+pub(super) struct OnlyWindow {
+    pub(super) is_all: bool,
+    pub(super) gate: Gate,
+    pub(super) width: i64,
+    pub(super) capacity: usize,
 }
 
 #[derive(Clone)]
@@ -113,6 +122,35 @@ impl Wiring {
                     && paths.allow(FastPath::BlockFolds)
                     && plan.drain <= LONGEST_FOLD),
         }
+    }
+
+    /// If all that it has is a timed window over an atom, takes that out of its group.
+    pub(super) fn take_only_window(&mut self) -> Option<OnlyWindow> {
+        let [group] = &mut *self.groups else {
+            return None;
+        };
+        let (false, Some(Pattern::Kernel), [CellPlan::Step(step, gates)]) =
+            (self.clocked, group.pattern, &*group.parts)
+        else {
+            return None;
+        };
+        let Op::Run {
+            kernel: kernel @ (Kernel::All | Kernel::Any),
+            width,
+            ..
+        } = step.op
+        else {
+            return None;
+        };
+        let window = OnlyWindow {
+            is_all: kernel == Kernel::All,
+            gate: gates.operands[0],
+            width,
+            capacity: step.capacity,
+        };
+        (group.parts, group.pattern, group.homes) =
+            (Box::default(), None, [Home::Window(width)].into());
+        Some(window)
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

@@ -35,6 +35,16 @@ impl<'a, V> ColumnOutput<'a, V> {
         self.arrays.nanos(property)
     }
 
+    /// The first of those times. Under a period, it spares writing out the others.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such property.
+    #[inline]
+    pub fn first_time(&self, property: usize) -> Option<Time> {
+        self.arrays.first_nanos(property).map(Time::from_nanos)
+    }
+
     /// How many rows were taken, which is also the index of one that was refused.
     pub fn rows(&self) -> usize {
         self.rows
@@ -60,6 +70,9 @@ impl<V> fmt::Debug for ColumnOutput<'_, V> {
     }
 }
 
+/// The rows whose verdicts are gathered before they are sorted into arrays.
+const AT_ONCE: usize = 256;
+
 fn is_refusal(error: &UpdateError) -> bool {
     !matches!(error, UpdateError::RowDropped(_))
 }
@@ -75,6 +88,7 @@ impl<V> Buffers<V> {
         size_of::<Self>() + self.arrays.heap_bytes() + size_of_val(&*self.row)
     }
 
+    #[inline]
     fn load(&mut self, columns: &[&[f64]], row: usize) -> &[f64] {
         for (value, column) in self.row.iter_mut().zip(columns) {
             *value = column[row];
@@ -85,7 +99,7 @@ impl<V> Buffers<V> {
 
 impl<S: Semantics> StlMonitor<S> {
     /// Takes many rows, as [`update_row`](Self::update_row) would, from a column for each of the
-    /// [`signals`](Self::signals). With a period and a delayed semantics it is many times faster.
+    /// [`signals`](Self::signals). With a period it is many times faster, unless it is eager.
     ///
     /// `nanos` has the rows' times. With a period it may be `None`: each row then comes a period
     /// after the last, and the first at 0. The update stops at the first row that is refused.
@@ -105,6 +119,11 @@ impl<S: Semantics> StlMonitor<S> {
         let mut taken = 0;
         while taken < rows {
             taken += self.take_many(nanos, columns, taken..rows, &mut buffers);
+            if let Some(nanos) = nanos.filter(|_| {
+                self.intake.period.is_none() || S::KIND == SemanticsKind::EagerQualitative
+            }) {
+                taken += self.take_directly(nanos, columns, taken..rows, &mut buffers);
+            }
             if taken == rows || !self.take_one(nanos, columns, taken, &mut buffers) {
                 break;
             }
@@ -133,6 +152,7 @@ impl<S: Semantics> StlMonitor<S> {
         })
     }
 
+    #[inline]
     fn count_rows(&self, nanos: Option<&[i64]>, columns: &[&[f64]]) -> Result<usize, UpdateError> {
         let rows = match (nanos, columns.first()) {
             (Some(nanos), _) => nanos.len(),
@@ -206,6 +226,30 @@ impl<S: Semantics> StlMonitor<S> {
         count
     }
 
+    /// Gives the engine the leading `rows` that need nothing else, and returns how many they are.
+    fn take_directly(
+        &mut self,
+        nanos: &[i64],
+        columns: &[&[f64]],
+        rows: Range<usize>,
+        buffers: &mut Buffers<S::Value>,
+    ) -> usize {
+        let (intake, mut row) = (&mut self.intake, rows.start);
+        while row < rows.end
+            && intake.try_row(Time::from_nanos(nanos[row]), buffers.load(columns, row))
+        {
+            row += 1;
+            if row % AT_ONCE == 0 {
+                buffers.arrays.extend(&intake.stepper.finals);
+                intake.stepper.finals.clear();
+            }
+        }
+        // The engine reports each property's verdicts of a row in order.
+        buffers.arrays.extend(&intake.stepper.finals);
+        intake.stepper.finals.clear();
+        row - rows.start
+    }
+
     /// Gives one row as `update_row` does, and returns whether it was taken.
     fn take_one(
         &mut self,
@@ -226,9 +270,13 @@ impl<S: Semantics> StlMonitor<S> {
     #[inline]
     fn move_finals(&mut self, arrays: &mut Arrays<S::Value>) {
         let finals = &mut self.intake.stepper.finals;
+        if finals.is_empty() {
+            return;
+        }
         if finals.len() > 1 && !self.intake.is_in_order {
             Rows::tidy(finals, None);
         }
-        finals.drain(..).for_each(|verdict| arrays.push(verdict));
+        arrays.extend(finals);
+        finals.clear();
     }
 }

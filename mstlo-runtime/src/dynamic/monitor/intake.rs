@@ -96,12 +96,20 @@ impl<V, F: Form<V>> Intake<V, F> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn row(&mut self, time: Time, row: &[f64]) {
-        let is_next = row.len() == self.signals().len() && self.synchronizer.queued() == 0;
-        if !(is_next && self.stepper.try_step(time, row)) {
+        if !self.try_row(time, row) {
             self.row_in_full(time, row);
-        } else if self.only_column.is_none() {
+        }
+    }
+
+    /// Takes a row that needs nothing but the engine. If it returns false it has changed nothing.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn try_row(&mut self, time: Time, row: &[f64]) -> bool {
+        let is_next = row.len() == self.signals().len() && self.synchronizer.queued() == 0;
+        let is_taken = is_next && self.stepper.try_step(time, row);
+        if is_taken && self.only_column.is_none() {
             self.synchronizer.note_row(time, row);
         }
+        is_taken
     }
 
     #[inline(never)]

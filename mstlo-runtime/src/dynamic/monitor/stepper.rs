@@ -26,6 +26,7 @@ pub(super) struct Stepper<V, F: Form<V>> {
     pub last_row: Time,
     /// Whether rows are first offered to the engine's `try_step`.
     is_direct: bool,
+    has_try_sample: bool,
     /// Whether it can matter which signals of a row have a sample.
     reads_samples: bool,
     /// Whether it can be asked to take the newest row again, and so must keep it in `held`.
@@ -67,6 +68,7 @@ impl<V, F: Form<V>> Stepper<V, F> {
                 && paths.allow(FastPath::OnlySignal)
                 && engine.has_try_step()
                 && held <= 1,
+            has_try_sample: engine.has_try_sample(),
             engine,
             params,
             finals: Vec::new(),
@@ -102,7 +104,11 @@ impl<V, F: Form<V>> Stepper<V, F> {
         let (true, Some(frontier)) = (self.is_direct, &mut self.frontier) else {
             return false;
         };
-        if !self.engine.try_step(time, row, &mut self.finals) {
+        let is_taken = match *row {
+            [value] if self.has_try_sample => self.engine.try_sample(time, value, &mut self.finals),
+            _ => self.engine.try_step(time, row, &mut self.finals),
+        };
+        if !is_taken {
             return false;
         }
         (*frontier, self.last_row) = (time, time);

@@ -16,6 +16,12 @@ pub(crate) fn first_rows(rows: i64) -> u64 {
     ((1u128 << rows.clamp(0, 64)) - 1) as u64
 }
 
+/// The rows, or their negations.
+#[inline(always)]
+pub(crate) fn flip(word: u64, is_negated: bool) -> u64 {
+    word ^ u64::from(is_negated).wrapping_neg()
+}
+
 /// The first true row and all after it.
 #[inline(always)]
 pub(crate) fn from_first(word: u64) -> u64 {

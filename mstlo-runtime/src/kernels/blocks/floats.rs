@@ -1,6 +1,6 @@
 //! Loops over robustness, one float a row.
 
-use super::{WORDS, sliding::Pick};
+use super::{COLUMN, WORDS, sliding::Pick};
 use crate::values::lattice::Number;
 
 /// The rows that are compared with an extremum at once. Most hold no new one.
@@ -14,40 +14,49 @@ pub(crate) fn map<N: Number>(p: &[N], out: &mut [N], f: impl Fn(N) -> N) {
 }
 
 #[inline(always)]
-pub(crate) fn combine<N: Number, P: Pick<N>>(p: &[N], q: &[N], out: &mut [N]) {
+pub(crate) fn combine<N: Number>(p: &[N], q: &[N], out: &mut [N], f: impl Fn(N, N) -> N) {
     for ((slot, &p), &q) in out.iter_mut().zip(p).zip(q) {
-        *slot = P::pick(p, q);
+        *slot = f(p, q);
     }
 }
 
-/// `p S q` along rows of a result, `p` and `q`, from its value before them to that after them.
+/// `p S q` along rows of a result, `p` and `q`, from its value before them to that after them. The
+/// signs say which of `p` and `q` are negated, and the result is if `p` is.
 #[inline(always)]
 pub(crate) fn since<'a, N: Number>(
     mut so_far: N,
+    signs: [bool; 2],
     rows: impl Iterator<Item = ((&'a mut N, &'a N), &'a N)>,
 ) -> N {
     for ((slot, &p), &q) in rows {
-        so_far = so_far.and(p).or(q);
-        *slot = so_far;
+        so_far = so_far.and(p.flip(signs[0])).or(q.flip(signs[1]));
+        *slot = so_far.flip(signs[0]);
     }
     so_far
 }
 
 /// [`since`] forwards. Most chunks leave the value as it is, and need no chain of comparisons.
 #[inline(always)]
-pub(crate) fn since_by_chunks<N: Number>(mut so_far: N, [p, q]: [&[N]; 2], out: &mut [N]) -> N {
+pub(crate) fn since_by_chunks<N: Number>(
+    mut so_far: N,
+    [p, q]: [&[N; COLUMN]; 2],
+    signs: [bool; 2],
+    out: &mut [N],
+) -> N {
     let (p, p_rest) = p[..out.len()].as_chunks::<CHUNK>();
     let (q, q_rest) = q[..out.len()].as_chunks::<CHUNK>();
     let (results, last) = out.as_chunks_mut::<CHUNK>();
+    let mut written = so_far.flip(signs[0]);
     for ((result, p), q) in results.iter_mut().zip(p).zip(q) {
-        let changes = |row: usize| so_far.and(p[row]).or(q[row]) != so_far;
-        if (0..CHUNK).fold(false, |any, row| any | changes(row)) {
-            so_far = since(so_far, result.iter_mut().zip(p).zip(q));
+        let next = |row: usize| so_far.and(p[row].flip(signs[0])).or(q[row].flip(signs[1]));
+        if (0..CHUNK).fold(false, |any, row| any | (next(row) != so_far)) {
+            so_far = since(so_far, signs, result.iter_mut().zip(p).zip(q));
+            written = result[CHUNK - 1];
         } else {
-            *result = [so_far; CHUNK];
+            *result = [written; CHUNK];
         }
     }
-    since(so_far, last.iter_mut().zip(p_rest).zip(q_rest))
+    since(so_far, signs, last.iter_mut().zip(p_rest).zip(q_rest))
 }
 
 #[inline(always)]
@@ -104,8 +113,18 @@ pub(crate) fn beat_all_later<N: Number, P: Pick<N>>(x: &[N], last: N) -> ([u64; 
     (rows, later)
 }
 
-/// Sends `x` through the delay line `slots`, and returns which slot is then the oldest.
-pub(crate) fn delay<T: Copy>(slots: &mut [T], oldest: usize, x: &[T], out: &mut [T]) -> usize {
+/// Sends `x` through the delay line `slots`, and returns which slot is then the oldest. If
+/// `is_negated`, so are `x` and `out`, but not the line.
+pub(crate) fn delay<N: Number>(
+    slots: &mut [N],
+    oldest: usize,
+    (x, is_negated): (&[N], bool),
+    out: &mut [N],
+) -> usize {
+    let copy = |from: &[N], to: &mut [N]| match is_negated {
+        true => map(from, to, N::not),
+        false => to.copy_from_slice(from),
+    };
     let (passing, staying) = x.split_at(x.len().saturating_sub(slots.len()));
     let (leaving, passed) = out.split_at_mut(staying.len());
     passed.copy_from_slice(passing);
@@ -113,8 +132,8 @@ pub(crate) fn delay<T: Copy>(slots: &mut [T], oldest: usize, x: &[T], out: &mut 
     for (first, rows) in [(oldest, 0..before_wrap), (0, before_wrap..staying.len())] {
         if !rows.is_empty() {
             let slots = &mut slots[first..][..rows.len()];
-            leaving[rows.clone()].copy_from_slice(slots);
-            slots.copy_from_slice(&staying[rows]);
+            copy(slots, &mut leaving[rows.clone()]);
+            copy(&staying[rows], slots);
         }
     }
     let next = oldest + staying.len();

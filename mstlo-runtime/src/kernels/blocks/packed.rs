@@ -1,10 +1,6 @@
 //! How each type of value is laid out over a strip of rows.
 
-use super::{
-    InstructionSet, STRIP, WORDS, bits, floats,
-    simd::vectorized,
-    sliding::{Max, Min},
-};
+use super::{COLUMN, InstructionSet, STRIP, WORDS, bits, floats, simd::vectorized};
 use crate::values::{
     lattice::{Lattice, Number},
     storage::State,
@@ -12,6 +8,33 @@ use crate::values::{
 
 /// How many rows of a column count, and the instructions to use on them.
 type Extent = (usize, InstructionSet);
+
+/// A column, or its negation. So `!` costs nothing until the column is read.
+#[derive(Clone, Copy)]
+pub struct Signed<'a, V: Packed> {
+    pub(crate) column: &'a V::Column,
+    pub(crate) is_negated: bool,
+}
+
+impl<'a, V: Packed> Signed<'a, V> {
+    /// The values of `column`, or their negations.
+    #[inline(always)]
+    pub fn new(column: &'a V::Column, is_negated: bool) -> Self {
+        Self { column, is_negated }
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(self, row: usize) -> V {
+        V::get(self.column, row).flip(self.is_negated)
+    }
+}
+
+impl Signed<'_, bool> {
+    #[inline(always)]
+    pub(crate) fn word(self, index: usize) -> u64 {
+        bits::flip(self.column[index], self.is_negated)
+    }
+}
 
 /// A value that has columns. Past the rows that count, a column holds anything.
 pub trait Packed: Lattice {
@@ -35,52 +58,51 @@ pub trait Packed: Lattice {
     );
 
     /// Writes the first rows as they are reported.
-    fn unpack(set: InstructionSet, column: &Self::Column, out: &mut [Self]);
+    fn unpack(set: InstructionSet, values: Signed<'_, Self>, out: &mut [Self]);
 
-    /// `!p`
-    fn not_each(extent: Extent, p: &Self::Column, out: &mut Self::Column);
+    /// Writes `p || q`, or its negation.
+    fn or_each(
+        extent: Extent,
+        operands: [Signed<'_, Self>; 2],
+        is_negated: bool,
+        out: &mut Self::Column,
+    );
 
-    /// `p && q`
-    fn and_each(extent: Extent, operands: [&Self::Column; 2], out: &mut Self::Column);
-
-    /// `p || q`
-    fn or_each(extent: Extent, operands: [&Self::Column; 2], out: &mut Self::Column);
-
-    /// `p S q`, which was `self` before these rows. Returns its last value.
+    /// Writes `p S q`, negated if `p` is. It was `self` before these rows. Returns its last value.
     fn since_each(
         self,
         extent: Extent,
-        operands: [&Self::Column; 2],
+        operands: [Signed<'_, Self>; 2],
         out: &mut Self::Column,
     ) -> Self;
 }
 
 /// A number, whose column is a plain array.
-pub trait Float: Number + Packed<Column = [Self; STRIP]> {}
+pub trait Float: Number + Packed<Column = [Self; COLUMN]> {}
 
 impl<N: Number> Float for N {}
 
 impl<N: Number> Packed for N {
-    type Column = [N; STRIP];
+    type Column = [N; COLUMN];
 
     #[inline(always)]
-    fn get(column: &[N; STRIP], row: usize) -> N {
+    fn get(column: &[N; COLUMN], row: usize) -> N {
         column[row]
     }
 
     #[inline(always)]
-    fn set(column: &mut [N; STRIP], row: usize, value: N) {
+    fn set(column: &mut [N; COLUMN], row: usize, value: N) {
         column[row] = value;
     }
 
-    fn fill(column: &mut [N; STRIP], rows: usize, value: N) {
+    fn fill(column: &mut [N; COLUMN], rows: usize, value: N) {
         column[..rows].fill(value);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn gather<R, const COUNT: usize>(
         rows: &[R],
-        columns: &mut [[N; STRIP]; COUNT],
+        columns: &mut [[N; COLUMN]; COUNT],
         mut read: impl FnMut(usize, &R) -> [N; COUNT],
     ) {
         for (index, row) in rows[..rows.len().min(STRIP)].iter().enumerate() {
@@ -92,28 +114,53 @@ impl<N: Number> Packed for N {
     }
 
     #[inline]
-    fn unpack(set: InstructionSet, column: &[N; STRIP], out: &mut [N]) {
-        vectorized!(set, floats::map(column, out, N::tidy));
+    fn unpack(set: InstructionSet, Signed { column, is_negated }: Signed<'_, N>, out: &mut [N]) {
+        vectorized!(
+            set,
+            floats::map(column, out, move |x| x.flip(is_negated).tidy())
+        );
     }
 
     #[inline]
-    fn not_each((rows, set): Extent, p: &[N; STRIP], out: &mut [N; STRIP]) {
-        vectorized!(set, floats::map(p, &mut out[..rows], N::not));
+    fn or_each(
+        (rows, set): Extent,
+        [p, q]: [Signed<'_, N>; 2],
+        is_negated: bool,
+        out: &mut [N; COLUMN],
+    ) {
+        let (signs, p, q, out) = (
+            [p.is_negated, q.is_negated],
+            p.column,
+            q.column,
+            &mut out[..rows],
+        );
+        // With these apart, each loop has a bare minimum or maximum.
+        match is_negated {
+            true => vectorized!(
+                set,
+                floats::combine(p, q, out, move |p, q| p
+                    .flip(!signs[0])
+                    .and(q.flip(!signs[1])))
+            ),
+            false => vectorized!(
+                set,
+                floats::combine(p, q, out, move |p, q| p.flip(signs[0]).or(q.flip(signs[1])))
+            ),
+        }
     }
 
     #[inline]
-    fn and_each((rows, set): Extent, [p, q]: [&[N; STRIP]; 2], out: &mut [N; STRIP]) {
-        vectorized!(set, floats::combine::<N, Min>(p, q, &mut out[..rows]));
-    }
-
-    #[inline]
-    fn or_each((rows, set): Extent, [p, q]: [&[N; STRIP]; 2], out: &mut [N; STRIP]) {
-        vectorized!(set, floats::combine::<N, Max>(p, q, &mut out[..rows]));
-    }
-
-    #[inline]
-    fn since_each(self, (rows, set): Extent, [p, q]: [&[N; STRIP]; 2], out: &mut [N; STRIP]) -> N {
-        vectorized!(set, floats::since_by_chunks(self, [p, q], &mut out[..rows]))
+    fn since_each(
+        self,
+        (rows, set): Extent,
+        [p, q]: [Signed<'_, N>; 2],
+        out: &mut [N; COLUMN],
+    ) -> N {
+        let (signs, out) = ([p.is_negated, q.is_negated], &mut out[..rows]);
+        vectorized!(
+            set,
+            floats::since_by_chunks(self, [p.column, q.column], signs, out)
+        )
     }
 }
 
@@ -131,7 +178,7 @@ impl Packed for bool {
         *word = *word & !(1 << (row % 64)) | u64::from(value) << (row % 64);
     }
 
-    #[inline]
+    #[inline(never)]
     fn fill(column: &mut [u64; WORDS], rows: usize, value: bool) {
         for (index, word) in column.iter_mut().enumerate() {
             let filled = bits::first_rows(rows as i64 - 64 * index as i64);
@@ -163,38 +210,28 @@ impl Packed for bool {
         }
     }
 
-    #[inline]
-    fn unpack(_: InstructionSet, column: &[u64; WORDS], out: &mut [bool]) {
-        bits::unpack(|index| column[index], out);
+    #[inline(never)]
+    fn unpack(_: InstructionSet, values: Signed<'_, bool>, out: &mut [bool]) {
+        bits::unpack(|index| values.word(index), out);
     }
 
     #[inline]
-    fn not_each(_: Extent, p: &[u64; WORDS], out: &mut [u64; WORDS]) {
-        *out = p.map(|p| !p);
-    }
-
-    #[inline]
-    fn and_each(_: Extent, [p, q]: [&[u64; WORDS]; 2], out: &mut [u64; WORDS]) {
-        *out = core::array::from_fn(|index| p[index] & q[index]);
-    }
-
-    #[inline]
-    fn or_each(_: Extent, [p, q]: [&[u64; WORDS]; 2], out: &mut [u64; WORDS]) {
-        *out = core::array::from_fn(|index| p[index] | q[index]);
+    fn or_each(_: Extent, [p, q]: [Signed<'_, bool>; 2], is_negated: bool, out: &mut [u64; WORDS]) {
+        *out = core::array::from_fn(|index| bits::flip(p.word(index) | q.word(index), is_negated));
     }
 
     #[inline]
     fn since_each(
         self,
         (rows, _): Extent,
-        [p, q]: [&[u64; WORDS]; 2],
+        [p, q]: [Signed<'_, bool>; 2],
         out: &mut [u64; WORDS],
     ) -> bool {
         let mut before = self;
-        for index in 0..rows.div_ceil(64) {
-            out[index] = bits::since(p[index], q[index], before);
-            before = bits::at(out[index], 63);
+        for (index, word) in out[..rows.div_ceil(64)].iter_mut().enumerate() {
+            let holds = bits::since(p.word(index), q.word(index), before);
+            (*word, before) = (bits::flip(holds, p.is_negated), bits::at(holds, 63));
         }
-        Self::get(out, rows - 1)
+        Signed::new(out, p.is_negated).get(rows - 1)
     }
 }

@@ -1,6 +1,6 @@
 //! One pass over a clocked pipeline's steps, for many rows.
 
-use super::{InstructionSet, Packed};
+use super::{InstructionSet, Packed, Signed};
 use crate::kernels::Kernel;
 
 /// The columns that a kernel may overwrite while it works.
@@ -23,22 +23,10 @@ impl<V: Packed> Strip<'_, V> {
         V::fill(out, self.rows, V::TOP);
     }
 
-    /// `!p`
+    /// Writes `p || q`, or its negation.
     #[inline]
-    pub fn not(&self, p: &V::Column, out: &mut V::Column) {
-        V::not_each((self.rows, self.set), p, out);
-    }
-
-    /// `p && q`
-    #[inline]
-    pub fn and(&self, p: &V::Column, q: &V::Column, out: &mut V::Column) {
-        V::and_each((self.rows, self.set), [p, q], out);
-    }
-
-    /// `p || q`
-    #[inline]
-    pub fn or(&self, p: &V::Column, q: &V::Column, out: &mut V::Column) {
-        V::or_each((self.rows, self.set), [p, q], out);
+    pub fn or(&self, operands: [Signed<'_, V>; 2], is_negated: bool, out: &mut V::Column) {
+        V::or_each((self.rows, self.set), operands, is_negated, out);
     }
 
     /// Puts `fill` in the rows of `column` that are before the moment `start`.
@@ -65,19 +53,18 @@ impl<V: Packed> Strip<'_, V> {
         })
     }
 
-    /// Steps `kernel` at each row, with its inputs and its output passed through `flip`.
+    /// [`Kernel::step_strip`], by a step at each row.
     #[inline]
     pub(crate) fn by_rows<const ARITY: usize>(
         &self,
         kernel: &mut impl Kernel<V, ARITY>,
-        (width, flip): (i64, impl Fn(V) -> V),
-        inputs: [&V::Column; ARITY],
+        width: i64,
+        inputs: [Signed<'_, V>; ARITY],
         out: &mut V::Column,
     ) {
         for row in 0..self.rows {
-            let inputs = inputs.map(|column| flip(V::get(column, row)));
-            let output = kernel.step(self.now + row as i64, width, inputs);
-            V::set(out, row, flip(output));
+            let output = kernel.step(self.now + row as i64, width, inputs.map(|it| it.get(row)));
+            V::set(out, row, output.flip(inputs[0].is_negated));
         }
     }
 }

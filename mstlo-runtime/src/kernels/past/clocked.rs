@@ -3,6 +3,8 @@
 #[cfg(feature = "interpreter")]
 mod saving;
 
+use core::hint::select_unpredictable;
+
 use bytemuck::Zeroable;
 
 use super::{
@@ -36,8 +38,8 @@ impl<N: Math, S: Storage> Past<N> for Ago<N, S> {
     #[inline(always)]
     fn push(&mut self, reach: Reach, _: Time, x: N, _: bool) {
         match self.0.len() {
+            len if len == reach.ticks as usize => return self.0.shift(x),
             0 => self.0.start(reach.ticks as usize),
-            len if len == reach.ticks as usize => self.0.drop_front(),
             _ => {}
         }
         self.0.push_back(x);
@@ -85,11 +87,7 @@ pub struct Min<N: Math, S: Storage>(Earlier<Least<N>, S>);
 impl<N: Math, S: Storage> Past<N> for Min<N, S> {
     #[inline(always)]
     fn peek(&self, _: Reach, _: Time, x: N, _: bool) -> N {
-        if self.0.rows == 0 {
-            x
-        } else {
-            self.0.output.and(x)
-        }
+        select_unpredictable(self.0.rows == 0, N::TOP, self.0.output).and(x)
     }
 
     #[inline(always)]

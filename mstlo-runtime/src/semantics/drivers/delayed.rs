@@ -30,7 +30,7 @@ impl<P: Program, V: Flow, G: ReportedTicks> Driver<P, V, V> for Delayed<P, V, G>
         };
         self.running.run_to(program, now, atoms, target, &mut emit);
         let horizon = program.shape().horizon;
-        if Pending::<P, G>::IS_KEPT && horizon > 0 {
+        if Pending::<P, G>::IS_KEPT && (P::LOOKS_AHEAD || horizon > 0) {
             if !program.is_lone() {
                 self.pending.drop_through(now - horizon);
             }

@@ -113,7 +113,7 @@ impl<P: Program, V: Flow, G: ReportedTicks> Outputs<P, V, G> {
             Target::Frontier { .. } if G::EVERY_TICK => {
                 self.ticks(reading, ripe, i64::MAX, has_arrived, emit);
             }
-            Target::Frontier { is_row, .. } if horizon == 0 => {
+            Target::Frontier { is_row, .. } if !P::LOOKS_AHEAD && horizon == 0 => {
                 if is_row && has_arrived {
                     emit(property, Run::at(moment), value);
                 }

@@ -93,6 +93,11 @@ impl<P: Program, G: ReportedTicks> Driver<P, P::Number, Interval<P>> for Interva
         );
     }
 
+    #[inline]
+    fn pipeline(&mut self) -> Option<&mut P::Pipeline<P::Number>> {
+        self.exact.pipeline()
+    }
+
     fn add_usage(&self, program: &P, usage: &mut Usage) {
         let (mut exact, mut ends) = (Usage::default(), Usage::default());
         self.exact.add_usage(program, &mut exact);

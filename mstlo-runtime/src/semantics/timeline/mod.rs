@@ -8,9 +8,9 @@ mod ticked;
 mod timed;
 
 pub use reporter::Report;
-#[cfg(feature = "interpreter")]
-pub(crate) use stamped::RecentTimes;
 pub use stamped::Stamped;
+#[cfg(feature = "interpreter")]
+pub(crate) use stamped::Stamps;
 pub use ticked::Ticked;
 pub use timed::Timed;
 

@@ -15,39 +15,44 @@ use crate::{
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub struct Stamped<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> {
-    pub(super) stamps: Stamps<P>,
+    pub(super) stamps: Stamps<P::Stamps>,
     pub(super) ticked: Ticked<P, S, F>,
 }
 
 /// The times of the first row and of those within the horizon.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub(super) struct Stamps<P: Program> {
+pub(crate) struct Stamps<S: Storage> {
     pub(super) first: Time,
     newest: Time,
     newest_slot: usize,
-    slots: <P::Stamps as Storage>::Of<Time>,
+    /// What is added to each slot. A block of evenly spaced rows changes this, and not the slots.
+    shift: i64,
+    slots: S::Of<i64>,
 }
 
-impl<P: Program> Stamps<P> {
+impl<S: Storage> Stamps<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push(&mut self, time: Time) {
         let slots = self.slots.filled_mut();
-        let next = self.newest_slot + 1;
+        let (next, nanos) = (
+            self.newest_slot + 1,
+            time.as_nanos().wrapping_sub(self.shift),
+        );
         match slots.get_mut(next) {
-            Some(slot) => (*slot, self.newest_slot) = (time, next),
-            None => (slots[0], self.newest_slot) = (time, 0),
+            Some(slot) => (*slot, self.newest_slot) = (nanos, next),
+            None => (slots[0], self.newest_slot) = (nanos, 0),
         }
         self.newest = time;
     }
 
     /// The rows' own times, when the newest is at tick `frontier`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn clock(
+    pub(super) fn clock<P: Program>(
         &self,
         program: &P,
         frontier: i64,
-    ) -> Clock<impl Fn(i64) -> Time + use<'_, P>> {
+    ) -> Clock<impl Fn(i64) -> Time + use<'_, P, S>> {
         Clock::new(
             program.shape().spacing,
             #[cfg_attr(not(debug_assertions), inline(always))]
@@ -61,9 +66,10 @@ impl<P: Program> Stamps<P> {
                     return self.first;
                 }
                 let slot = self.newest_slot + slots.len() - age;
-                *slots
+                let nanos = slots
                     .get(slot)
-                    .unwrap_or_else(|| &slots[slot - slots.len()])
+                    .unwrap_or_else(|| &slots[slot - slots.len()]);
+                Time::from_nanos(nanos.wrapping_add(self.shift))
             },
         )
     }
@@ -135,53 +141,58 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Timeline<P, S, F>
 #[cfg(feature = "interpreter")]
 impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>> Stamped<P, S, F> {
     /// What a block of rows must bring up to date.
-    pub(crate) fn parts(&mut self) -> (&mut Ticked<P, S, F>, RecentTimes<'_>) {
-        let times = RecentTimes {
-            newest: &mut self.stamps.newest,
-            newest_slot: &mut self.stamps.newest_slot,
-            slots: self.stamps.slots.slots_mut(),
-        };
-        (&mut self.ticked, times)
+    #[inline(always)]
+    pub(crate) fn parts(&mut self) -> (&mut Ticked<P, S, F>, &mut Stamps<P::Stamps>) {
+        (&mut self.ticked, &mut self.stamps)
     }
 }
 
-/// The times of the rows within the horizon, read and written many at once.
+/// Many times at once, for blocks of rows.
 #[cfg(feature = "interpreter")]
-pub(crate) struct RecentTimes<'a> {
-    newest: &'a mut Time,
-    newest_slot: &'a mut usize,
-    slots: &'a mut [Time],
-}
-
-#[cfg(feature = "interpreter")]
-impl RecentTimes<'_> {
-    #[inline(always)]
-    pub fn newest(&self) -> Time {
-        *self.newest
+impl<S: Storage> Stamps<S> {
+    #[inline]
+    pub(crate) fn newest(&self) -> i64 {
+        self.newest.as_nanos()
     }
 
-    /// The last `count` times, oldest first, in two parts.
-    #[inline(always)]
-    pub fn last(&self, count: usize) -> [&[Time]; 2] {
-        let (newer, older) = self.slots.split_at(*self.newest_slot + 1);
-        let from_older = count.saturating_sub(newer.len());
-        [
+    /// Appends the oldest `count` of the last `last` times.
+    pub(crate) fn read(&self, last: usize, mut count: usize, out: &mut alloc::vec::Vec<i64>) {
+        let (newer, older) = self.slots.slots().split_at(self.newest_slot + 1);
+        let from_older = last.saturating_sub(newer.len());
+        for part in [
             &older[older.len() - from_older..],
-            &newer[newer.len() - (count - from_older)..],
-        ]
+            &newer[newer.len() - (last - from_older)..],
+        ] {
+            let part = &part[..count.min(part.len())];
+            out.extend(part.iter().map(|nanos| nanos.wrapping_add(self.shift)));
+            count -= part.len();
+        }
     }
 
-    /// Adds the times of `count` rows, at least one. `write` fills slots, from the row that it is told.
-    #[inline(always)]
-    pub fn push_many(&mut self, count: usize, write: impl Fn(usize, &mut [Time])) {
-        let mut row = count.saturating_sub(self.slots.len());
+    /// Adds the `time` of each of `count` rows.
+    #[inline]
+    pub(crate) fn push_all(&mut self, count: usize, time: impl Fn(usize) -> i64) {
+        let (slots, shift) = (self.slots.slots_mut(), self.shift);
+        let mut row = count.saturating_sub(slots.len());
         while row < count {
-            let next = Some(*self.newest_slot + 1).filter(|&it| it < self.slots.len());
-            let slots = &mut self.slots[next.unwrap_or(0)..];
-            let len = slots.len().min(count - row);
-            write(row, &mut slots[..len]);
-            (*self.newest, *self.newest_slot) = (slots[len - 1], next.unwrap_or(0) + len - 1);
-            row += len;
+            let next = (self.newest_slot + 1) % slots.len();
+            let end = count.min(row + slots.len() - next);
+            for (slot, row) in slots[next..].iter_mut().zip(row..end) {
+                *slot = time(row).wrapping_sub(shift);
+            }
+            (self.newest_slot, row) = (next + end - row - 1, end);
         }
+        self.newest = Time::from_nanos(time(count - 1));
+    }
+
+    /// Adds `count` times a `period` apart, after `even` such times.
+    #[inline]
+    pub(crate) fn push_even(&mut self, even: usize, count: usize, period: i64) {
+        let newest = self.newest();
+        if even < self.slots.slots().len() {
+            return self.push_all(count, |row| newest + (row as i64 + 1) * period);
+        }
+        self.shift = self.shift.wrapping_add(count as i64 * period);
+        self.newest = Time::from_nanos(newest + count as i64 * period);
     }
 }

@@ -77,10 +77,10 @@ impl<P: Program, S: Semantics<P::Number>, F: Form<S::Value>, K: Storage> Ticked<
         self.rows += rows as i64;
     }
 
-    /// The pipeline of a delayed semantics.
+    /// The delayed pipeline, which the eager semantics lacks.
     #[inline]
     pub(crate) fn pipeline(&mut self) -> &mut P::Pipeline<S::Atom> {
-        (self.reporter.driver.pipeline()).expect("only a delayed semantics takes blocks")
+        (self.reporter.driver.pipeline()).expect("the eager semantics takes no blocks")
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

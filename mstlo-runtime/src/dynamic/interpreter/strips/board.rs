@@ -1,127 +1,132 @@
-//! The columns that the interpreter computes a strip of rows in.
+//! The columns that the interpreter computes a strip of rows in, and its steps over them.
 
 use alloc::{vec, vec::Vec};
-use core::ops::Not;
 
 use bytemuck::Zeroable;
+use mstlo_spec::plan::{StripOp, StripStep, Wire};
 
-use crate::kernels::blocks::{Packed, Strip};
+use crate::{
+    dynamic::interpreter::{cell::Cell, cells::Group, wires::Home},
+    kernels::{
+        Flow, Kernel,
+        blocks::{Packed, Signed, Strip},
+    },
+};
 
 /// A vector that lies across two cache lines is slow to store.
 #[derive(Clone, Copy, Zeroable)]
 #[repr(align(64))]
 pub(super) struct Aligned<T>(pub T);
 
-/// Where a value is: in a column, or its negation is. So `!` costs nothing until a kernel reads it.
-#[derive(Clone, Copy)]
-pub(super) struct Wire {
-    column: usize,
-    is_negated: bool,
-}
-
-impl Not for Wire {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        let is_negated = !self.is_negated;
-        Self { is_negated, ..self }
-    }
-}
-
-/// The columns after those of the values: two for negated operands, and two for partial results.
-const TEMPORARY: usize = 4;
-
-/// A column for each value.
 #[derive(Clone)]
-pub(super) struct Board<V: Packed> {
-    columns: Vec<Aligned<V::Column>>,
-    /// By value.
-    pub wires: Vec<Wire>,
-}
+pub(super) struct Board<V: Packed>(Vec<Aligned<V::Column>>);
 
 impl<V: Packed> Board<V> {
-    pub fn new(values: usize) -> Self {
-        let (column, is_negated) = (0, false);
-        Self {
-            columns: vec![Aligned::zeroed(); values + TEMPORARY],
-            wires: vec![Wire { column, is_negated }; values],
-        }
-    }
-
-    /// The first of the two columns for partial results.
-    pub fn partial(&self) -> usize {
-        self.wires.len() + 2
-    }
-
-    /// Has `compute` fill the column `out` from the values of `inputs`.
-    #[inline]
-    pub fn compute<const ARITY: usize>(
-        &mut self,
-        at: &mut Strip<'_, V>,
-        inputs: [Wire; ARITY],
-        out: usize,
-        compute: impl FnOnce(&mut Strip<'_, V>, [&V::Column; ARITY], &mut V::Column),
-    ) -> Wire {
-        let inputs = core::array::from_fn(|operand| self.resolve(at, inputs[operand], operand));
-        let (inputs, column) = self.split(inputs, out);
-        compute(at, inputs, column);
-        Wire {
-            column: out,
-            is_negated: false,
-        }
-    }
-
-    /// `p || q`
-    pub fn or(&mut self, at: &mut Strip<'_, V>, [p, q]: [Wire; 2], out: usize) -> Wire {
-        match p.is_negated && q.is_negated {
-            true => !self.compute(at, [!p, !q], out, |at, [p, q], out| at.and(p, q, out)),
-            false => self.compute(at, [p, q], out, |at, [p, q], out| at.or(p, q, out)),
-        }
-    }
-
-    /// `p && q`
-    pub fn and(&mut self, at: &mut Strip<'_, V>, [p, q]: [Wire; 2], out: usize) -> Wire {
-        !self.or(at, [!p, !q], out)
-    }
-
-    /// The values of a wire.
-    pub fn read(&mut self, at: &Strip<'_, V>, wire: Wire) -> &V::Column {
-        let column = self.resolve(at, wire, 0);
-        &self.columns[column].0
-    }
-
-    /// The column of `value`, which is to be written.
-    pub fn own(&mut self, value: usize) -> &mut V::Column {
-        (self.wires[value].column, self.wires[value].is_negated) = (value, false);
-        &mut self.columns[value].0
-    }
-
-    /// A column that has the values of the wire, which is the operand of this index.
-    #[inline]
-    fn resolve(&mut self, at: &Strip<'_, V>, wire: Wire, operand: usize) -> usize {
-        if !wire.is_negated {
-            return wire.column;
-        }
-        let temporary = self.wires.len() + operand;
-        let ([negation], out) = self.split([wire.column], temporary);
-        at.not(negation, out);
-        temporary
+    pub fn new(columns: usize) -> Self {
+        Self(vec![Aligned::zeroed(); columns])
     }
 
     #[inline]
-    fn split<const ARITY: usize>(
-        &mut self,
-        inputs: [usize; ARITY],
-        out: usize,
-    ) -> ([&V::Column; ARITY], &mut V::Column) {
-        let (before, rest) = self.columns.split_at_mut(out);
-        let (column, after) = rest.split_at_mut(1);
+    pub fn column(&mut self, index: usize) -> &mut V::Column {
+        &mut self.0[index].0
+    }
+
+    /// The operands of a step, and the column of its result, which is none of theirs.
+    #[inline(always)]
+    fn split(&mut self, step: &StripStep) -> ([Signed<'_, V>; 2], &mut V::Column) {
+        let (before, rest) = self.0.split_at_mut(step.out.column);
+        let (out, after) = rest.split_at_mut(1);
         let (before, after) = (&*before, &*after);
-        let read = |index: usize| before.get(index).unwrap_or_else(|| &after[index - out - 1]);
-        (inputs.map(|index| &read(index).0), &mut column[0].0)
+        let read = |Wire { column, is_negated }| {
+            let found = before
+                .get(column)
+                .unwrap_or_else(|| &after[column - before.len() - 1]);
+            Signed::new(&found.0, is_negated)
+        };
+        ([read(step.inputs[0]), read(step.inputs[1])], &mut out[0].0)
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.columns) + size_of_val(&*self.wires)
+        size_of_val(&*self.0)
+    }
+}
+
+impl<V: Flow + Packed> Board<V> {
+    /// Runs `steps`, whose kernels have these `homes` in `group`, and passes each property's
+    /// values to `put`.
+    #[inline]
+    pub fn run(
+        &mut self,
+        steps: &[StripStep],
+        (group, homes): (&mut Group<V>, &[Home]),
+        at: &mut Strip<'_, V>,
+        mut put: impl FnMut(usize, Signed<'_, V>),
+    ) {
+        for step in steps {
+            let (input, out) = (step.inputs[0], step.out);
+            match step.op {
+                StripOp::True => at.top(self.column(out.column)),
+                StripOp::Or => {
+                    let (inputs, column) = self.split(step);
+                    at.or(inputs, out.is_negated, column);
+                }
+                StripOp::Before { start, fill } => {
+                    if input.column != out.column {
+                        self.0.copy_within(input.column..=input.column, out.column);
+                    }
+                    at.fill_before(start, fill, self.column(out.column));
+                }
+                StripOp::Run { index, width, .. } => {
+                    let (inputs, column) = self.split(step);
+                    run_kernel(group, homes[index], at, (width, inputs), column);
+                }
+                StripOp::Put(property) => {
+                    put(
+                        property,
+                        Signed::new(self.column(input.column), input.is_negated),
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[inline(never)]
+fn run_kernel<V: Flow + Packed>(
+    group: &mut Group<V>,
+    home: Home,
+    at: &mut Strip<'_, V>,
+    (width, [p, q]): (i64, [Signed<'_, V>; 2]),
+    out: &mut V::Column,
+) {
+    let cell = match home {
+        Home::Cell(index) => &mut group.cells[index],
+        Home::Window(_) => unreachable!("strips need a period"),
+        Home::Value(index) => {
+            let last = group.values[index].since_each((at.rows, at.set), [p, q], out);
+            return group.values[index..][..2].copy_from_slice(&[last, last.not()]);
+        }
+    };
+    match cell {
+        Cell::Delay(it) => it.kernel.step_strip(at, width, [p], out),
+        Cell::All(it) | Cell::Any(it) => it.kernel.step_strip(at, width, [p], out),
+        Cell::RealtimeAll(it) | Cell::RealtimeAny(it) => it.kernel.step_strip(at, width, [p], out),
+        Cell::Until(it) => it.kernel.step_strip(at, width, [p, q], out),
+        Cell::Since(it) => it.kernel.step_strip(at, width, [p, q], out),
+        Cell::FirstUntil(it) => it.kernel.step_strip(at, width, [p, q], out),
+        Cell::Latch(it) => it.kernel.step_strip(at, width, [p], out),
+        Cell::TimedDelay(_) | Cell::TimedAll(_) | Cell::TimedAny(_) | Cell::TimedUntil(_) => {
+            unreachable!("strips need a period")
+        }
+        Cell::Atom(_)
+        | Cell::True
+        | Cell::Atoms(_)
+        | Cell::Junction(_)
+        | Cell::Junctions(_)
+        | Cell::Not(_)
+        | Cell::And(..)
+        | Cell::Or(..)
+        | Cell::Before(..)
+        | Cell::After(..) => unreachable!("it has no kernel"),
     }
 }

@@ -1,10 +1,13 @@
 //! The atoms of a strip of rows.
 
-use alloc::{vec, vec::Vec};
-use core::any::Any;
+use alloc::{boxed::Box, vec, vec::Vec};
+use core::{any::Any, ops::Range};
 
 use bytemuck::Zeroable;
-use mstlo_spec::dag::Comparison;
+use mstlo_spec::{
+    dag::Comparison,
+    plan::{StripOp, StripStep, Wire},
+};
 
 use super::board::{Aligned, Board};
 use crate::{
@@ -14,106 +17,140 @@ use crate::{
         interpreter::{atoms::Atoms, logic::Logic, numbers::Arithmetic},
         row_engine::{Given, GivenColumns},
     },
-    kernels::blocks::{Packed, STRIP, Strip, WORDS},
+    kernels::blocks::{COLUMN, Packed, Strip, WORDS},
     values::lattice::Truth,
 };
 
-/// Computes the formulas without a temporal operator, which are the first values of a board.
+/// Where the values of a number are.
+#[derive(Clone, Copy)]
+enum Source {
+    Signal(usize),
+    Param(usize),
+    Constant(f64),
+    /// In the column of this step of the arithmetic.
+    Computed(usize),
+}
+
+/// A predicate, and the column that it fills.
+#[derive(Clone, Copy)]
+struct Test {
+    comparison: Comparison,
+    sides: [Source; 2],
+    crisp: bool,
+    column: usize,
+}
+
+/// Computes the predicates. A formula's column is at its place among the formulas of a row.
 #[derive(Clone)]
 pub(super) struct Reader {
+    /// Whether it can read columns, and not only row by row.
+    has_columns: bool,
+    /// By place among the numbers.
+    sources: Box<[Source]>,
     /// A column for each step of the arithmetic.
-    numbers: Vec<Aligned<[f64; STRIP]>>,
-    /// The step that computes each number, if one does.
-    steps: Vec<Option<usize>>,
-    /// The signals that no predicate compares directly, and so might hide NaN. `None` if rows must be read one by one.
-    unseen: Option<Vec<usize>>,
-    row: Vec<f64>,
+    computed: Box<[Aligned<[f64; COLUMN]>]>,
+    tests: Box<[Test]>,
+    /// The signals that no predicate compares directly, and so might hide NaN.
+    unseen: Box<[usize]>,
+    row: Box<[f64]>,
 }
 
 impl Reader {
-    pub fn new<V>(atoms: &Atoms<V>, signals: usize) -> Self {
+    /// With the steps that then join the predicates into atoms.
+    pub fn new<V: Truth<f64>>(
+        atoms: &Atoms<V>,
+        (signals, params): (usize, usize),
+    ) -> (Self, Vec<StripStep>) {
         let numbers = &atoms.row.numbers;
-        let places = numbers.values.len();
-        let (mut steps, mut is_read) = (vec![None; places], vec![false; places]);
+        let mut sources: Box<[_]> = (0..signals)
+            .map(Source::Signal)
+            .chain((0..params).map(Source::Param))
+            .chain(
+                numbers.values[signals + params..]
+                    .iter()
+                    .copied()
+                    .map(Source::Constant),
+            )
+            .collect();
         for (index, &(place, _)) in numbers.arithmetic.iter().enumerate() {
-            steps[place] = Some(index);
+            sources[place] = Source::Computed(index);
         }
-        for (_, x, y) in atoms.row.logic.iter().filter_map(|it| comparison(it.1)) {
-            (is_read[x], is_read[y.unwrap_or(x)]) = (true, true);
+        let (mut tests, mut steps, mut is_seen) = (Vec::new(), Vec::new(), vec![false; signals]);
+        let mut wires = Vec::from_iter((0..atoms.row.formulas.len()).map(Wire::plain));
+        for &(column, logic) in &atoms.row.logic {
+            let mut test = |comparison, left, right: Option<Source>| {
+                let (sides, crisp) = (
+                    [left, right.unwrap_or(Source::Constant(0.0))],
+                    right.is_none(),
+                );
+                for side in sides {
+                    if let Source::Signal(signal) = side {
+                        is_seen[signal] = true;
+                    }
+                }
+                tests.push(Test {
+                    comparison,
+                    sides,
+                    crisp,
+                    column,
+                });
+            };
+            let mut or = |inputs, out| {
+                steps.push(StripStep {
+                    op: StripOp::Or,
+                    inputs,
+                    out,
+                })
+            };
+            match logic {
+                Logic::Greater(x, y) => test(Comparison::Gt, sources[x], Some(sources[y])),
+                Logic::AtLeast(x, y) => test(Comparison::Ge, sources[x], Some(sources[y])),
+                Logic::Equal(x, y) => test(Comparison::Eq, sources[x], Some(sources[y])),
+                Logic::Unequal(x, y) => test(Comparison::Ne, sources[x], Some(sources[y])),
+                Logic::NonZero(x) => test(Comparison::Ne, sources[x], None),
+                Logic::Const(truth) => test(Comparison::Ne, Source::Constant(truth.into()), None),
+                // An atom must be in its own column.
+                Logic::Not(p) if column < atoms.of_row().len() => or([!wires[p]; 2], wires[column]),
+                Logic::Not(p) => wires[column] = !wires[p],
+                Logic::And(p, q) => or([!wires[p], !wires[q]], !wires[column]),
+                Logic::Or(p, q) => or([wires[p], wires[q]], wires[column]),
+            }
         }
         let has_columns = !numbers.is_special() && !numbers.single_precision;
-        Self {
-            numbers: vec![
-                Aligned::zeroed();
-                if has_columns {
-                    numbers.arithmetic.len()
-                } else {
-                    0
-                }
-            ],
-            steps,
-            unseen: has_columns.then(|| (0..signals).filter(|&it| !is_read[it]).collect()),
-            row: vec![0.0; signals],
-        }
+        let computed = numbers.arithmetic.iter().filter(|_| has_columns);
+        let reader = Self {
+            has_columns,
+            sources,
+            computed: computed.map(|_| Aligned::zeroed()).collect(),
+            tests: tests.into(),
+            unseen: (0..signals).filter(|&signal| !is_seen[signal]).collect(),
+            row: vec![0.0; signals].into(),
+        };
+        (reader, steps)
     }
 
-    /// Reads the strip that starts at the row `first`. Returns how many of its rows come before
-    /// one that is refused.
-    pub fn read<V: Truth<f64> + Packed>(
-        &mut self,
-        atoms: &mut Atoms<V>,
-        (given, first): (&GivenColumns<'_>, usize),
-        at: &mut Strip<'_, V>,
-        board: &mut Board<V>,
-    ) -> usize {
-        if self.read_columns(atoms, (given, first), at, board) {
-            return at.rows;
-        }
-        for row in 0..at.rows {
-            for (value, column) in self.row.iter_mut().zip(given.signals) {
-                *value = column[first + row];
-            }
-            // With a period, only an error holds the time, and that is not reported from here.
-            if (atoms.read(Given::complete(Time::ZERO, &self.row, given.params))).is_err() {
-                return row;
-            }
-            for (atom, &value) in atoms.of_row().iter().enumerate() {
-                V::set(board.own(atom), row, value);
-            }
-            atoms.accept(Time::ZERO);
-        }
-        at.rows
-    }
-
-    /// Returns false unless every row is sure to be sound.
-    fn read_columns<V: Packed>(
+    /// Computes the predicates of the strip that starts at the row `first`. Returns false unless
+    /// every row is sure to be sound.
+    #[inline]
+    pub fn read_columns<V: Packed>(
         &mut self,
         atoms: &Atoms<V>,
         (given, first): (&GivenColumns<'_>, usize),
-        at: &mut Strip<'_, V>,
+        at: &Strip<'_, V>,
         board: &mut Board<V>,
     ) -> bool {
-        let (set, rows, numbers) = (at.set, at.rows, &atoms.row.numbers);
-        let signal = |signal: usize| &given.signals[signal][first..first + rows];
-        let has_nan = |&it: &usize| arrays::has_nan(set, signal(it));
-        if self.unseen.as_ref().is_none_or(|it| it.iter().any(has_nan))
+        let (set, rows) = (at.set, first..first + at.rows);
+        let has_nan = |&signal: &usize| arrays::has_nan(set, &given.signals[signal][rows.clone()]);
+        if !self.has_columns
+            || self.unseen.iter().any(has_nan)
             || given.params.iter().any(|value| value.is_nan())
         {
             return false;
         }
-        let sources = Sources {
-            given,
-            first,
-            rows,
-            steps: &self.steps,
-            constants: &numbers.values,
-        };
-        for (index, &(_, step)) in numbers.arithmetic.iter().enumerate() {
-            let (earlier, rest) = self.numbers.split_at_mut(index);
-            let (of, out) = (
-                |place| sources.operand(earlier, place),
-                &mut rest[0].0[..rows],
-            );
+        for (index, &(_, step)) in atoms.row.numbers.arithmetic.iter().enumerate() {
+            let (earlier, rest) = self.computed.split_at_mut(index);
+            let of = |place: usize| self.sources[place].operand(given, rows.clone(), earlier);
+            let out = &mut rest[0].0[..at.rows];
             match step {
                 Arithmetic::Unary(op, x) => arrays::unary(set, false, op, of(x), out),
                 Arithmetic::Binary(op, x, y) => arrays::binary(set, false, op, of(x), of(y), out),
@@ -121,87 +158,76 @@ impl Reader {
                 Arithmetic::Past(..) => unreachable!("functions of the past are read row by row"),
             }
         }
-        for &(place, step) in &atoms.row.logic {
-            let wires = &board.wires;
-            match step {
-                Logic::Not(p) => board.wires[place] = !wires[p],
-                Logic::And(p, q) => board.wires[place] = board.and(at, [wires[p], wires[q]], place),
-                Logic::Or(p, q) => board.wires[place] = board.or(at, [wires[p], wires[q]], place),
-                Logic::Const(truth) => V::fill(board.own(place), rows, V::of(truth)),
-                Logic::Greater(..)
-                | Logic::AtLeast(..)
-                | Logic::Equal(..)
-                | Logic::Unequal(..)
-                | Logic::NonZero(_) => {
-                    let (comparison, x, y) = comparison(step).expect("these compare");
-                    let of = |place| sources.operand(&self.numbers, place);
-                    let (left, right) = (of(x), y.map_or(Operand::Scalar(0.0), of));
-                    let predicate = Predicate {
-                        comparison,
-                        left,
-                        right,
-                        crisp: y.is_none(),
-                    };
-                    if judge(at, predicate, board.own(place)) {
-                        return false;
-                    }
-                }
+        self.tests.iter().all(|test| {
+            let left = test.sides[0].operand(given, rows.clone(), &self.computed);
+            let right = test.sides[1].operand(given, rows.clone(), &self.computed);
+            let predicate = Predicate {
+                comparison: test.comparison,
+                left,
+                right,
+                crisp: test.crisp,
+            };
+            !judge(at, predicate, board.column(test.column))
+        })
+    }
+
+    /// Computes the atoms of `rows`, one by one. Returns how many come before one that is refused.
+    #[inline(never)]
+    pub fn read_rows<V: Truth<f64> + Packed>(
+        &mut self,
+        atoms: &mut Atoms<V>,
+        (given, rows): (&GivenColumns<'_>, Range<usize>),
+        board: &mut Board<V>,
+    ) -> usize {
+        for (place, row) in rows.clone().enumerate() {
+            for (value, column) in self.row.iter_mut().zip(given.signals) {
+                *value = column[row];
             }
+            // With a period, only an error holds the time, and that is not reported from here.
+            if (atoms.read(Given::complete(Time::ZERO, &self.row, given.params))).is_err() {
+                return place;
+            }
+            for (atom, &value) in atoms.of_row().iter().enumerate() {
+                V::set(board.column(atom), place, value);
+            }
+            atoms.accept(Time::ZERO);
         }
-        true
+        rows.len()
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.numbers)
-            + size_of_val(&*self.steps)
-            + self.unseen.as_deref().map_or(0, size_of_val)
+        size_of_val(&*self.sources)
+            + size_of_val(&*self.computed)
+            + size_of_val(&*self.tests)
+            + size_of_val(&*self.unseen)
             + size_of_val(&*self.row)
     }
 }
 
-/// The comparison that a step makes, and its operands. A number alone is compared with 0.
-fn comparison(step: Logic) -> Option<(Comparison, usize, Option<usize>)> {
-    match step {
-        Logic::Greater(x, y) => Some((Comparison::Gt, x, Some(y))),
-        Logic::AtLeast(x, y) => Some((Comparison::Ge, x, Some(y))),
-        Logic::Equal(x, y) => Some((Comparison::Eq, x, Some(y))),
-        Logic::Unequal(x, y) => Some((Comparison::Ne, x, Some(y))),
-        Logic::NonZero(x) => Some((Comparison::Ne, x, None)),
-        Logic::Const(_) | Logic::Not(_) | Logic::And(..) | Logic::Or(..) => None,
+impl Source {
+    #[inline(always)]
+    fn operand<'a>(
+        self,
+        given: &GivenColumns<'a>,
+        rows: Range<usize>,
+        computed: &'a [Aligned<[f64; COLUMN]>],
+    ) -> Operand<'a> {
+        match self {
+            Self::Signal(signal) => Operand::Column(&given.signals[signal][rows]),
+            Self::Param(param) => Operand::Scalar(given.params[param]),
+            Self::Constant(value) => Operand::Scalar(value),
+            Self::Computed(step) => Operand::Column(&computed[step].0[..rows.len()]),
+        }
     }
 }
 
 /// Writes the predicate's values, and tells whether its margin may be NaN at some row.
+#[inline(always)]
 fn judge<V: Packed>(at: &Strip<'_, V>, predicate: Predicate<'_>, out: &mut V::Column) -> bool {
     let out: &mut dyn Any = out;
     if let Some(words) = out.downcast_mut::<[u64; WORDS]>() {
         return arrays::truth(at.set, predicate, at.rows, words);
     }
-    let margins: &mut [f64; STRIP] = out.downcast_mut().expect("the only other value is `f64`");
+    let margins: &mut [f64; COLUMN] = out.downcast_mut().expect("the only other value is `f64`");
     arrays::robustness(at.set, predicate, &mut margins[..at.rows])
-}
-
-/// Where the numbers of a strip are. By place, they are the signals, the params and the rest.
-struct Sources<'a> {
-    given: &'a GivenColumns<'a>,
-    first: usize,
-    rows: usize,
-    steps: &'a [Option<usize>],
-    constants: &'a [f64],
-}
-
-impl<'a> Sources<'a> {
-    #[inline]
-    fn operand(&self, computed: &'a [Aligned<[f64; STRIP]>], place: usize) -> Operand<'a> {
-        let GivenColumns {
-            signals, params, ..
-        } = self.given;
-        if let Some(column) = signals.get(place) {
-            return Operand::Column(&column[self.first..][..self.rows]);
-        }
-        match (self.steps[place], params.get(place - signals.len())) {
-            (Some(step), _) => Operand::Column(&computed[step].0[..self.rows]),
-            (None, param) => Operand::Scalar(*param.unwrap_or(&self.constants[place])),
-        }
-    }
 }
