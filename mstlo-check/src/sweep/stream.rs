@@ -1,19 +1,30 @@
-//! Evaluates row by row. It joins eager verdicts, which come in any order, with margins, which
+//! Evaluates with monitors. It joins eager verdicts, which come in any order, with margins, which
 //! come late. A verdict is never taken from a margin's sign.
+//!
+//! Verdicts come row by row, as only that tells when each became known. With a period, margins come
+//! in blocks of rows, unless the log is live.
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use mstlo_logs::Batch;
 use mstlo_runtime::interpreter::build_as;
-use mstlo_runtime::row_engine::RowEngine;
-use mstlo_runtime::{EagerQualitative, IntervalSpans, RobustnessInterval, Rosi, Span, Spans, Time};
+use mstlo_runtime::row_engine::{Arrays, GivenColumns, RowEngine};
+use mstlo_runtime::{
+    EagerQualitative, InstructionSet, IntervalSpans, RobustnessInterval, Rosi, Span, Spans, Time,
+};
+
+use mstlo_spec::dag::Dag;
 
 use super::route::{FormulaSet, Pace, Params, Route};
-use super::sink::{Formula, Points, Sink};
+use super::sink::{Detail, Points, Sink};
 use super::timeline::{Timeline, overlap};
 use crate::engines::{DISAGREEMENT, refusal};
+
+/// The most rows of one block.
+const BLOCK_ROWS: usize = 1024;
 
 /// The monitors of some formulas.
 pub struct Stream {
@@ -28,6 +39,11 @@ pub struct Stream {
     frontier: i64,
     new_verdicts: Vec<Span<bool>>,
     new_margins: Vec<Span<RobustnessInterval>>,
+    /// The margins of the newest block; `None` if it takes no blocks.
+    block: Option<Arrays<RobustnessInterval>>,
+    dag: Arc<Dag>,
+    /// With a period, the tick of the next row.
+    next_tick: i64,
 }
 
 /// One formula's instants on their way to the sink.
@@ -39,6 +55,7 @@ struct FormulaQueue {
     first_tick: i64,
     rows_only: bool,
     is_live: bool,
+    detail: Detail,
     /// How many rows of the timeline are before those ticks, at least.
     row: usize,
     /// In time order.
@@ -64,7 +81,8 @@ impl Stream {
     }
 
     pub fn new(route: &Route, part: &FormulaSet, params: Params) -> Result<Self> {
-        let queue = |&index: &usize| FormulaQueue::new(index, &route.formulas[index], route.pace);
+        let queue = |&index: &usize| FormulaQueue::new(index, route);
+        let takes_blocks = route.period.is_some() && route.pace != Pace::Live;
         Ok(Self {
             verdicts: build_as::<EagerQualitative, Spans>(&part.dag, route.state_limit)?,
             margins: build_as::<Rosi, IntervalSpans>(&part.dag, route.state_limit)?,
@@ -76,6 +94,9 @@ impl Stream {
             frontier: 0,
             new_verdicts: Vec::new(),
             new_margins: Vec::new(),
+            block: takes_blocks.then(|| Arrays::new(0..part.formulas.len())),
+            dag: part.dag.clone(),
+            next_tick: 0,
         })
     }
 
@@ -94,6 +115,7 @@ impl Stream {
         through: i64,
         sink: &mut dyn Sink,
     ) -> Result<()> {
+        self.next_tick = timeline.dropped();
         (self.timeline, self.has_started) = (timeline, true);
         for queue in &mut self.queues {
             queue.ticks = overlap(
@@ -139,21 +161,51 @@ impl Stream {
         through: i64,
         sink: &mut dyn Sink,
     ) -> Result<()> {
-        let mut passed = 0;
-        for (index, &now) in batch.times.iter().enumerate() {
-            let (time, row) = (Time::from_nanos(now), batch.row(index));
-            let Params { truths, margins } = &self.params;
-            (self
-                .verdicts
-                .step(time, row, truths, &mut self.new_verdicts))
-            .and_then(|()| self.margins.step(time, row, margins, &mut self.new_margins))
-            .map_err(|error| refusal(error, batch, now))?;
-            self.frontier = now;
-            // What a moment shows is known at the next input.
-            let input = inputs.next_row(now, &mut passed);
-            self.hand_on(input.unwrap_or(through), true, sink)?;
+        let (mut passed, mut first) = (0, 0);
+        while first < batch.times.len() {
+            let in_block = self.take_block(batch, first);
+            let rows = first..first + in_block.max(1);
+            (first, self.next_tick) = (rows.end, self.next_tick + rows.len() as i64);
+            for index in rows {
+                let (now, row) = (batch.times[index], batch.row(index));
+                let (time, Params { truths, margins }) = (Time::from_nanos(now), &self.params);
+                let mut taken = self
+                    .verdicts
+                    .step(time, row, truths, &mut self.new_verdicts);
+                if in_block == 0 && taken.is_ok() {
+                    taken = self.margins.step(time, row, margins, &mut self.new_margins);
+                }
+                taken.map_err(|error| refusal(error, batch, now))?;
+                self.frontier = now;
+                // What a moment shows is known at the next input.
+                let input = inputs.next_row(now, &mut passed);
+                self.hand_on(input.unwrap_or(through), true, sink)?;
+            }
+            let Some(block) = &self.block else { continue };
+            for (index, (queue, property)) in
+                self.queues.iter_mut().zip(&self.dag.properties).enumerate()
+            {
+                let end = self.next_tick - property.horizon.unwrap_or(0);
+                queue.settle_block(block.values(index), end, &self.timeline, sink)?;
+            }
         }
         Ok(())
+    }
+
+    /// Offers the monitor of margins the rows from `first` on, and returns how many it took.
+    fn take_block(&mut self, batch: &Batch, first: usize) -> usize {
+        let Some(block) = &mut self.block else {
+            return 0;
+        };
+        block.clear();
+        let given = GivenColumns {
+            nanos: Some(&batch.times),
+            signals: &Vec::from_iter((0..self.dag.signals.len()).map(|it| batch.column(it))),
+            rows: first..batch.times.len().min(first + BLOCK_ROWS),
+            params: &self.params.margins,
+            set: InstructionSet::widest(),
+        };
+        self.margins.step_columns(&given, block)
     }
 
     pub fn advance(&mut self, now: i64, sink: &mut dyn Sink) -> Result<()> {
@@ -196,20 +248,23 @@ impl Stream {
         }
         for span in self.new_margins.drain(..) {
             let ticks = ticks(span.start, span.end);
-            self.queues[span.property].settle(ticks, span.value, is_final, timeline, sink)?;
+            let lowest = |ticks: &Range<i64>| (span.value, ticks.start);
+            self.queues[span.property].settle(ticks, lowest, is_final, timeline, sink)?;
         }
         Ok(())
     }
 }
 
 impl FormulaQueue {
-    fn new(index: usize, formula: &Formula, pace: Pace) -> Self {
+    fn new(index: usize, route: &Route) -> Self {
+        let formula = &route.formulas[index];
         Self {
             index,
             ticks: formula.ticks.clone(),
             first_tick: i64::MIN,
             rows_only: formula.rows_only,
-            is_live: pace == Pace::Live,
+            is_live: route.pace == Pace::Live,
+            detail: route.details[index],
             row: 0,
             decided: VecDeque::new(),
             ends_alarmed: false,
@@ -266,12 +321,43 @@ impl FormulaQueue {
         self.decided.insert(place, decided);
     }
 
-    /// Hands on the oldest ticks with their margin. Their verdicts, if they get any, have come.
+    /// Hands on the final `margins` of the ticks before `end`.
+    fn settle_block(
+        &mut self,
+        margins: &[RobustnessInterval],
+        end: i64,
+        timeline: &Timeline,
+        sink: &mut dyn Sink,
+    ) -> Result<()> {
+        let (start, is_every) = (end - margins.len() as i64, self.detail == Detail::Every);
+        let margin = |tick: i64| margins[(tick - start) as usize];
+        let lowest = |ticks: &Range<i64>| {
+            let lower = |best, tick| {
+                if margin(tick).lower < margin(best).lower {
+                    tick
+                } else {
+                    best
+                }
+            };
+            let tick = ticks.clone().fold(ticks.start, lower);
+            (margin(tick), tick)
+        };
+        let mut from = start;
+        for run in margins.chunk_by(|a, b| !is_every || a == b) {
+            let ticks = from..from + run.len() as i64;
+            from = ticks.end;
+            self.settle(ticks, lowest, true, timeline, sink)?;
+        }
+        Ok(())
+    }
+
+    /// Hands on the oldest ticks. Their verdicts, if they get any, have come. `lowest` gives the
+    /// lowest margin of some of them, and the first that has it.
     #[inline]
     fn settle(
         &mut self,
         ticks: Range<i64>,
-        margin: RobustnessInterval,
+        lowest: impl Fn(&Range<i64>) -> (RobustnessInterval, i64),
         is_final: bool,
         timeline: &Timeline,
         sink: &mut dyn Sink,
@@ -298,10 +384,15 @@ impl FormulaQueue {
                 self.decided.pop_front();
             }
             self.ticks.start = until.min(ticks.end);
-            let (span, lowest) = (from..self.ticks.start, (margin.lower, from));
-            if let Some(mut piece) =
-                timeline.piece(span, self.rows_only, &mut self.row, holds, lowest)
-            {
+            let span = from..self.ticks.start;
+            let (margin, lowest_at) = lowest(&span);
+            if let Some(mut piece) = timeline.piece(
+                span,
+                self.rows_only,
+                &mut self.row,
+                holds,
+                (margin.lower, lowest_at),
+            ) {
                 (piece.upper, piece.is_final, piece.known_at) = (margin.upper, is_final, known_at);
                 piece.is_pending = self.is_pending;
                 sink.take(self.index, &piece);

@@ -136,6 +136,11 @@ impl Timeline {
         (self.numbers.as_ref()).map_or(self.dropped + row as i64, |numbers| numbers[row])
     }
 
+    /// How many rows of the trace are before those that are here.
+    pub fn dropped(&self) -> i64 {
+        self.dropped
+    }
+
     pub fn times(&self) -> &[i64] {
         &self.times
     }
@@ -178,7 +183,16 @@ impl Timeline {
             return start..end;
         };
         let times = Axis::Listed(&self.times);
-        let first = self.times.partition_point(|&time| time < start);
+        // Rows mostly keep to the period, and a search through a long window misses the cache.
+        let since = self
+            .times
+            .first()
+            .map_or(0, |first| start.wrapping_sub(*first));
+        let guess = (since.saturating_add(period / 2) / period) as usize;
+        let first = match self.times.get(guess) {
+            Some(&time) if time == start => guess,
+            _ => self.times.partition_point(|&time| time < start),
+        };
         let after = times.rank(end - period + 1, first);
         self.dropped + first as i64..self.dropped + after as i64
     }
