@@ -9,7 +9,7 @@ use crate::kernels::blocks::{
     sliding::{Max, Min, Pick},
 };
 use crate::{
-    dynamic::interpreter::memory::{Flags, function},
+    dynamic::interpreter::memory::{Flags, Function, function},
     values::lattice::Lattice,
 };
 
@@ -67,9 +67,11 @@ impl PastRows<'_> {
 
     /// A monitor's own kernel, so that sums are rounded as they are there.
     fn by_kernel(self, term: Term, ticks: i64, x: &[f64], out: &mut [f64]) {
-        let mut kernel = function(term, ticks, self.timing);
+        let Function {
+            mut kernel, reach, ..
+        } = function(term, ticks, self.timing);
         kernel.set_first_age(self.first_age);
-        kernel.run(self.times, x, self.flags, out);
+        kernel.run(reach, self.times, (x, self.flags), out);
     }
 }
 

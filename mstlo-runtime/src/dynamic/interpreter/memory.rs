@@ -2,7 +2,6 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
-use bytemuck::Zeroable;
 use mstlo_spec::dag::{Dag, PastFunction, PastKernel, Term, Timing};
 
 use super::numbers::Numbers;
@@ -10,7 +9,10 @@ use crate::{
     Time, Usage,
     dynamic::row_engine::Refusable,
     kernels::past::{self, Negated, Past, Reach, saving::Saved},
-    values::{saving::Restored, storage::Heap},
+    values::{
+        saving::Restored,
+        storage::{Heap, State},
+    },
 };
 
 /// What a function is told beside its operand, at many rows.
@@ -31,95 +33,56 @@ impl Flags<'_> {
     }
 }
 
-/// A [`Past`] of any type, with its reach.
-pub(crate) trait Function: Send + Sync {
-    fn recall(&self, time: Time, x: f64, p: bool) -> f64;
-    fn push(&mut self, time: Time, x: f64, p: bool);
-    fn due(&self) -> i64;
-    fn set_first_age(&mut self, nanos: i64);
-    fn reserve(&mut self, capacity: usize);
-    fn reset(&mut self);
-    fn bytes_at(&self, time: Time) -> usize;
-    fn add_usage(&self, usage: &mut Usage);
-    fn boxed_clone(&self) -> Box<dyn Function>;
-    fn save(&self, bytes: &mut Vec<u8>);
-    fn restore(&mut self, bytes: &mut &[u8]) -> Restored;
+/// A [`Past`] of any type.
+pub(crate) trait AnyPast: Past<f64> + Saved + Send + Sync {
+    fn boxed_clone(&self) -> Box<dyn AnyPast>;
 
     /// Takes many rows, whose times do not matter under a period, and writes its values.
     #[cfg(feature = "columns")]
-    fn run(&mut self, times: Option<&[i64]>, operands: &[f64], flags: Flags<'_>, out: &mut [f64]);
+    fn run(
+        &mut self,
+        reach: Reach,
+        times: Option<&[i64]>,
+        operands: (&[f64], Flags<'_>),
+        out: &mut [f64],
+    );
 }
 
-impl<K: Past<f64> + Saved> Function for (K, Reach) {
-    fn recall(&self, time: Time, x: f64, p: bool) -> f64 {
-        past::recall(&self.0, self.1, time, x, p)
-    }
-
-    fn push(&mut self, time: Time, x: f64, p: bool) {
-        self.0.push(self.1, time, x, p);
-    }
-
-    fn due(&self) -> i64 {
-        self.0.due(self.1)
-    }
-
-    fn set_first_age(&mut self, nanos: i64) {
-        self.0.set_first_age(nanos);
-    }
-
-    fn reserve(&mut self, capacity: usize) {
-        self.0.reserve(capacity);
-    }
-
-    fn reset(&mut self) {
-        self.0.reset();
-    }
-
-    fn bytes_at(&self, time: Time) -> usize {
-        self.0.bytes_at(self.1, time)
-    }
-
-    fn add_usage(&self, usage: &mut Usage) {
-        usage.heap_bytes += size_of::<Self>();
-        self.0.add_usage(usage);
-    }
-
-    fn boxed_clone(&self) -> Box<dyn Function> {
+impl<K: Past<f64> + Saved + State> AnyPast for K {
+    fn boxed_clone(&self) -> Box<dyn AnyPast> {
         Box::new(self.clone())
     }
 
-    fn save(&self, bytes: &mut Vec<u8>) {
-        self.0.save(self.1, bytes);
-    }
-
-    fn restore(&mut self, bytes: &mut &[u8]) -> Restored {
-        self.0.restore(self.1, bytes)
-    }
-
     #[cfg(feature = "columns")]
-    fn run(&mut self, times: Option<&[i64]>, operands: &[f64], flags: Flags<'_>, out: &mut [f64]) {
+    fn run(
+        &mut self,
+        reach: Reach,
+        times: Option<&[i64]>,
+        (operands, flags): (&[f64], Flags<'_>),
+        out: &mut [f64],
+    ) {
         // In a local, the kernel's fields can stay in registers.
-        let (mut kernel, reach) = (core::mem::replace(&mut self.0, K::zeroed()), self.1);
+        let mut kernel = core::mem::replace(self, K::zeroed());
         for (row, (value, &x)) in out.iter_mut().zip(operands).enumerate() {
             let time = Time::from_nanos(times.map_or(0, |times| times[row]));
             let p = flags.at(row);
             *value = past::recall(&kernel, reach, time, x, p);
             kernel.push(reach, time, x, p);
         }
-        self.0 = kernel;
+        *self = kernel;
     }
 }
 
-impl Clone for Box<dyn Function> {
+impl Clone for Box<dyn AnyPast> {
     fn clone(&self) -> Self {
-        self.boxed_clone()
+        (**self).boxed_clone()
     }
 }
 
 /// An empty kernel for the function `term`, whose window is `ticks` long.
-pub(crate) fn function(term: Term, ticks: i64, timing: Timing) -> Box<dyn Function> {
-    fn boxed<K: Past<f64> + Saved>(reach: Reach) -> Box<dyn Function> {
-        Box::new((<K as Zeroable>::zeroed(), reach))
+pub(crate) fn function(term: Term, ticks: i64, timing: Timing) -> Function {
+    fn boxed<K: AnyPast + State>() -> Box<dyn AnyPast> {
+        Box::new(K::zeroed())
     }
     // The timed registers also serve with a period, where they are never asked when they are due.
     let is_clocked = matches!(timing, Timing::Clocked { .. });
@@ -163,18 +126,35 @@ pub(crate) fn function(term: Term, ticks: i64, timing: Timing) -> Box<dyn Functi
         PastKernel::TimedIntegralSince => boxed::<past::TimedIntegralSince<f64>>,
         PastKernel::TimedDurationSince => boxed::<past::TimedDurationSince<f64>>,
     };
-    new(Reach {
-        ticks,
-        tick: timing.tick(),
-    })
+    let tick = timing.tick();
+    Function {
+        kernel: new(),
+        reach: Reach { ticks, tick },
+        aged_signal: term.signal(),
+    }
 }
 
-/// A function, with its signal if it is an `age`.
-type WithAgedSignal = (Box<dyn Function>, Option<usize>);
+#[derive(Clone)]
+pub(crate) struct Function {
+    pub kernel: Box<dyn AnyPast>,
+    pub reach: Reach,
+    /// Its signal, if it is an `age`.
+    aged_signal: Option<usize>,
+}
+
+impl Function {
+    pub fn save(&self, bytes: &mut Vec<u8>) {
+        self.kernel.save(self.reach, bytes);
+    }
+
+    pub fn restore(&mut self, bytes: &mut &[u8]) -> Restored {
+        self.kernel.restore(self.reach, bytes)
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct Memory {
-    functions: Box<[WithAgedSignal]>,
+    functions: Box<[Function]>,
     /// `None` if the kernels have a bound.
     state_limit: Option<usize>,
 }
@@ -182,10 +162,9 @@ pub(super) struct Memory {
 impl Memory {
     pub fn new(dag: &Dag, state_limit: usize) -> Self {
         let kernel = |(it, capacity): (PastFunction, usize)| {
-            let term = dag.terms[it.term];
-            let mut kernel = function(term, it.ticks, dag.timing);
-            kernel.reserve(capacity.min(state_limit));
-            (kernel, term.signal())
+            let mut function = function(dag.terms[it.term], it.ticks, dag.timing);
+            function.kernel.reserve(capacity.min(state_limit));
+            function
         };
         let functions: Vec<_> = dag
             .past_functions()
@@ -200,60 +179,60 @@ impl Memory {
     }
 
     pub fn recall(&self, index: usize, time: Time, x: f64, p: bool) -> f64 {
-        self.functions[index].0.recall(time, x, p)
+        let it = &self.functions[index];
+        past::recall(&*it.kernel, it.reach, time, x, p)
     }
 
-    pub fn function(&self, index: usize) -> &dyn Function {
-        &*self.functions[index].0
+    pub fn function(&self, index: usize) -> &Function {
+        &self.functions[index]
     }
 
-    pub fn function_mut(&mut self, index: usize) -> &mut dyn Function {
-        &mut *self.functions[index].0
+    pub fn function_mut(&mut self, index: usize) -> &mut Function {
+        &mut self.functions[index]
     }
 
     pub fn due(&self, index: usize) -> i64 {
-        self.functions[index].0.due()
+        self.functions[index]
+            .kernel
+            .due(self.functions[index].reach)
     }
 
     pub fn push_one(&mut self, index: usize, time: Time, x: f64, p: bool) {
-        self.functions[index].0.push(time, x, p);
+        let it = &mut self.functions[index];
+        it.kernel.push(it.reach, time, x, p);
     }
 
     pub fn check_growth(&self, time: Time) -> Refusable {
         let Some(limit) = self.state_limit else {
             return Ok(());
         };
-        let bytes = self
-            .functions
-            .iter()
-            .map(|(function, _)| function.bytes_at(time));
+        let bytes = (self.functions.iter()).map(|it| it.kernel.bytes_at(it.reach, time));
         past::check_growth(bytes.sum(), limit, time)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, time: Time, numbers: &Numbers) {
-        for (index, (function, _)) in self.functions.iter_mut().enumerate() {
+        for (index, it) in self.functions.iter_mut().enumerate() {
             let (x, p) = numbers.operands(index);
-            function.push(time, x, p);
+            it.kernel.push(it.reach, time, x, p);
         }
     }
 
     pub fn set_first_ages(&mut self, ages: &[i64]) {
-        for (function, signal) in &mut self.functions {
-            function.set_first_age(signal.map_or(0, |signal| ages[signal]));
+        for it in &mut self.functions {
+            it.kernel
+                .set_first_age(it.aged_signal.map_or(0, |signal| ages[signal]));
         }
     }
 
     pub fn reset(&mut self) {
-        self.functions
-            .iter_mut()
-            .for_each(|(function, _)| function.reset());
+        self.functions.iter_mut().for_each(|it| it.kernel.reset());
     }
 
     pub fn add_usage(&self, usage: &mut Usage) {
-        usage.heap_bytes += size_of_val(&*self.functions);
-        self.functions
-            .iter()
-            .for_each(|(function, _)| function.add_usage(usage));
+        for it in &self.functions {
+            usage.heap_bytes += size_of_val(it) + size_of_val(&*it.kernel);
+            it.kernel.add_usage(usage);
+        }
     }
 }

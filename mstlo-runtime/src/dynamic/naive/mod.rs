@@ -187,7 +187,7 @@ impl<S: Semantics, F: Form<S::Value>> NaiveEngine<S, F> {
 }
 
 fn clock(trace: &Trace) -> Clock<impl Fn(i64) -> Time> {
-    Clock::new(trace.tick_nanos(), |tick| trace.time_of(tick))
+    Clock::new(trace.dag().timing.tick(), |tick| trace.time_of(tick))
 }
 
 fn typed<S: Semantics>(Range { lower, upper }: Range) -> S::Value {

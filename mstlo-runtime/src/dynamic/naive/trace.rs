@@ -174,13 +174,6 @@ impl Trace {
         Time::from_nanos(row.time.as_nanos() + (tick - row.tick))
     }
 
-    pub(super) fn tick_nanos(&self) -> i64 {
-        match self.dag.timing {
-            Timing::Clocked { period } => period,
-            Timing::Timed { .. } => 1,
-        }
-    }
-
     pub(super) fn set_first_ages(&mut self, ages: &[i64]) {
         self.earlier.first_ages = ages.into();
     }

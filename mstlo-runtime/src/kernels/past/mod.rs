@@ -25,11 +25,7 @@ pub use timed::{TimedAgo, TimedCount, TimedDuration, TimedIntegral, TimedMean, T
 
 use bytemuck::Zeroable;
 
-use crate::{
-    StepError, Time, Usage,
-    kernels::NEVER,
-    values::{math::Math, storage::State},
-};
+use crate::{StepError, Time, Usage, kernels::NEVER, values::math::Math};
 
 /// How far a function looks back.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +41,7 @@ pub struct Reach {
 /// Beside its operand `x` it is told `p`: whether its window starts anew, or for one that heeds
 /// samples, whether there is one. If timed, it must be pushed whenever either changes or it is
 /// [due](Self::due).
-pub trait Past<N>: State {
+pub trait Past<N> {
     /// Its value at a row with the operand `x`. It must not panic, whatever the time.
     fn peek(&self, reach: Reach, time: Time, x: N, p: bool) -> N;
 
@@ -81,7 +77,13 @@ pub trait Past<N>: State {
 
 /// A kernel's value. Which of 0 and -0 it kept depends on the kernel, so it is always 0.
 #[inline(always)]
-pub fn recall<N: Math>(kernel: &impl Past<N>, reach: Reach, time: Time, x: N, p: bool) -> N {
+pub fn recall<N: Math>(
+    kernel: &(impl Past<N> + ?Sized),
+    reach: Reach,
+    time: Time,
+    x: N,
+    p: bool,
+) -> N {
     kernel.peek(reach, time, x, p).tidy()
 }
 

@@ -315,7 +315,7 @@ mod tests {
     use super::*;
 
     /// The value after `rows` pushes a millisecond apart.
-    fn after<N: Math, K: Past<N>>(rows: i64, tick: i64, x: impl Fn(i64) -> N) -> f64 {
+    fn after<N: Math, K: Past<N> + Zeroable>(rows: i64, tick: i64, x: impl Fn(i64) -> N) -> f64 {
         let (mut kernel, reach) = (K::zeroed(), Reach { ticks: 1, tick });
         let time = |row| Time::from_nanos(row * 1_000_000);
         (0..rows).for_each(|row| kernel.push(reach, time(row), x(row), false));
