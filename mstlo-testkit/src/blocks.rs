@@ -3,7 +3,7 @@
 use mstlo_runtime::{
     InstructionSet, Rows, Semantics, Time, Verdict,
     naive::NaiveEngine,
-    row_engine::{Arrays, GivenColumns, RowEngine},
+    row_engine::{Arrays, GivenColumns, TakesRows},
 };
 use mstlo_spec::dag::Dag;
 
@@ -13,7 +13,7 @@ use crate::{Dice, Input, apply, corpus::Case};
 /// many were offered, how many it took, and their verdicts by property.
 fn give_block<V: Copy>(
     dag: &Dag,
-    engine: &mut dyn RowEngine<V>,
+    engine: &mut dyn TakesRows<V>,
     inputs: &[Input],
     set: InstructionSet,
 ) -> (usize, usize, Vec<Verdict<V>>) {
@@ -64,7 +64,7 @@ fn give_block<V: Copy>(
 pub fn assert_blocks_agree<S: Semantics>(
     text: &str,
     dag: &Dag,
-    engine: &mut dyn RowEngine<S::Value>,
+    engine: &mut dyn TakesRows<S::Value>,
     inputs: &[Input],
     dice: &mut Dice,
 ) -> usize {
@@ -126,7 +126,7 @@ pub fn assert_blocks_agree<S: Semantics>(
 /// If a verdict is not the case's.
 pub fn check_case_in_blocks<S: Semantics>(
     case: &Case,
-    engine: &mut dyn RowEngine<S::Value>,
+    engine: &mut dyn TakesRows<S::Value>,
     (dag, property): (&Dag, usize),
 ) {
     let rows = case.times.iter().zip(case.rows(dag));

@@ -8,7 +8,7 @@ use std::{
 use mstlo_runtime::{
     Form, Semantics, StepError, Verdict,
     naive::NaiveEngine,
-    row_engine::{Given, Refusable, RowEngine},
+    row_engine::{Given, Refusable, TakesRows},
 };
 use mstlo_spec::dag::Dag;
 
@@ -25,7 +25,7 @@ impl<V, F: Form<V, Item<usize>: Copy + Debug + PartialEq>> Comparable<V> for F {
 /// If it differs from the reference; the message holds the spec and a shortened trace.
 pub fn assert_agrees<S: Semantics>(
     text: &str,
-    engine: &mut dyn RowEngine<S::Value, impl Comparable<S::Value>>,
+    engine: &mut dyn TakesRows<S::Value, impl Comparable<S::Value>>,
     seed: u64,
 ) {
     let dag = lower(text);
@@ -41,7 +41,7 @@ pub fn assert_agrees<S: Semantics>(
 pub fn assert_agrees_on<S: Semantics>(
     text: &str,
     dag: &Dag,
-    engine: &mut dyn RowEngine<S::Value, impl Comparable<S::Value>>,
+    engine: &mut dyn TakesRows<S::Value, impl Comparable<S::Value>>,
     inputs: &[Input],
 ) {
     let mut inputs = inputs.to_vec();
@@ -75,7 +75,7 @@ pub fn assert_agrees_on<S: Semantics>(
 /// If the spec can tell, some signals of each row have no sample, as [`Held::partial`] chooses.
 pub fn compare<S: Semantics, F: Comparable<S::Value>>(
     dag: &Dag,
-    engine: &mut dyn RowEngine<S::Value, F>,
+    engine: &mut dyn TakesRows<S::Value, F>,
     inputs: &[Input],
 ) -> Result<(), String> {
     engine.reset();
@@ -139,7 +139,7 @@ pub fn compare<S: Semantics, F: Comparable<S::Value>>(
 
 /// Makes one call. What it reports is grouped by property, since engines promise an order only within each.
 pub fn apply<V, F: Form<V>>(
-    engine: &mut dyn RowEngine<V, F>,
+    engine: &mut dyn TakesRows<V, F>,
     input: &Input,
 ) -> (Refusable, Vec<F::Item<usize>>) {
     apply_with(engine, input, None)
@@ -147,7 +147,7 @@ pub fn apply<V, F: Form<V>>(
 
 /// [`apply`], where only the signals that are `sampled` have a sample.
 pub fn apply_with<V, F: Form<V>>(
-    engine: &mut dyn RowEngine<V, F>,
+    engine: &mut dyn TakesRows<V, F>,
     input: &Input,
     sampled: Option<&[bool]>,
 ) -> (Refusable, Vec<F::Item<usize>>) {
@@ -186,7 +186,7 @@ pub fn apply_with<V, F: Form<V>>(
 }
 
 fn check_values<V, F: Form<V>>(
-    engine: &mut dyn RowEngine<V, F>,
+    engine: &mut dyn TakesRows<V, F>,
     input: &Input,
     sampled: Option<&[bool]>,
 ) -> Refusable {
@@ -221,7 +221,7 @@ fn same_refusal(expected: &Refusable, got: &Refusable) -> bool {
     }
 }
 
-fn nominal<V, F: Form<V>>(engine: &mut dyn RowEngine<V, F>) -> Vec<Verdict<f64>> {
+fn nominal<V, F: Form<V>>(engine: &mut dyn TakesRows<V, F>) -> Vec<Verdict<f64>> {
     let mut out = Vec::new();
     engine.nominal(&mut out);
     out.sort_by_key(|verdict| verdict.property);

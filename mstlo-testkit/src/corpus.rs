@@ -3,7 +3,7 @@
 use std::{any::Any, fmt::Debug};
 
 use mstlo_runtime::{
-    Form, RobustnessInterval, Semantics, SemanticsKind, Span, Spans, Time, row_engine::RowEngine,
+    Form, RobustnessInterval, Semantics, SemanticsKind, Span, Spans, Time, row_engine::TakesRows,
 };
 use mstlo_spec::dag::Dag;
 use serde_json::Value;
@@ -160,7 +160,7 @@ impl Case {
     ///
     /// # Panics
     /// If a span is wrong or missing.
-    pub fn check_spans<S: Semantics>(&self, engine: &mut dyn RowEngine<S::Value, Spans>)
+    pub fn check_spans<S: Semantics>(&self, engine: &mut dyn TakesRows<S::Value, Spans>)
     where
         Spans: Form<S::Value, Item<usize> = Span<S::Value>>,
     {
@@ -181,7 +181,7 @@ impl Case {
     ///
     /// # Panics
     /// If a verdict is wrong, missing, or comes at the wrong row.
-    pub fn check<S: Semantics>(&self, engine: &mut dyn RowEngine<S::Value>) {
+    pub fn check<S: Semantics>(&self, engine: &mut dyn TakesRows<S::Value>) {
         self.check_property::<S>(engine, &self.dag(), 0);
     }
 
@@ -191,7 +191,7 @@ impl Case {
     /// As that does.
     pub fn check_property<S: Semantics>(
         &self,
-        engine: &mut dyn RowEngine<S::Value>,
+        engine: &mut dyn TakesRows<S::Value>,
         dag: &Dag,
         property: usize,
     ) {

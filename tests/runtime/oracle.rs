@@ -3,7 +3,7 @@
 use mstlo::prelude::*;
 use mstlo_runtime::{
     naive::{NaiveEngine, Trace},
-    row_engine::RowEngine,
+    row_engine::TakesRows,
 };
 use mstlo_spec::dag::{Bounds, Dag, Node};
 use mstlo_testkit::{

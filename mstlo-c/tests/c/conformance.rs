@@ -5,7 +5,7 @@ use std::fmt::Write;
 use mstlo_runtime::{
     Alarm, AlarmKind, Alarms, DelayedQualitative, DelayedQuantitative, EagerQualitative, Form,
     RobustnessInterval, Rosi, Rows, Semantics, SemanticsKind, Span, Spans, Time, Verdict,
-    naive::NaiveEngine, row_engine::RowEngine,
+    naive::NaiveEngine, row_engine::TakesRows,
 };
 use mstlo_spec::dag::{self, Dag};
 use mstlo_testkit::{

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use mstlo_logs::{Batch, TimeStyle};
 use mstlo_runtime::naive::NaiveEngine;
-use mstlo_runtime::row_engine::RowEngine;
+use mstlo_runtime::row_engine::TakesRows;
 use mstlo_runtime::{EagerQualitative, IntervalSpans, RobustnessInterval, Rosi, Span, Spans, Time};
 use mstlo_spec::dag::{Node, NodeId};
 use mstlo_testkit::{Dice, Input, SpecShape, TraceShape, random_inputs, random_spec_from};

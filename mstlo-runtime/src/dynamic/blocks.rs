@@ -119,11 +119,6 @@ impl<V: Copy> Arrays<V> {
         }
     }
 
-    /// Adds a verdict.
-    pub fn push(&mut self, verdict: Verdict<V>) {
-        self.extend(&[verdict]);
-    }
-
     /// Adds verdicts.
     pub fn extend(&mut self, verdicts: &[Verdict<V>]) {
         for own in verdicts.chunk_by(|a, b| a.property == b.property) {

@@ -14,7 +14,7 @@ const NOT_SAVED: &str = "only the incremental algorithm can be saved";
 /// operand of a function of the past moves between rows, a row's numbers depend on the moments
 /// before it. So a row that is refused for them has acted as `advance` to the tick before, and
 /// `check_row` looks only at its signals.
-pub trait RowEngine<V, F: Form<V> = Rows>: Send {
+pub trait TakesRows<V, F: Form<V> = Rows>: Send {
     /// Whether `step_row` would accept these values. It does not check the time.
     fn check_row(&mut self, row: Given<'_>) -> Refusable;
 
@@ -67,18 +67,9 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
         0
     }
 
-    /// Says, before the first row, how many nanoseconds old each signal is at that row if it has no
-    /// sample there. `reset` forgets it.
-    fn set_first_ages(&mut self, ages: &[i64]);
-
     /// The first number that was undefined between rows since the last call. What reads it has kept
     /// its value.
     fn take_undefined(&mut self) -> Option<StepError<String>>;
-
-    /// Whether what any number of steps append is already in the order of one update's output.
-    fn steps_in_order(&self) -> bool {
-        false
-    }
 
     /// Moves the frontier without a row. It does nothing before the first row or at the frontier.
     fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable;
@@ -86,9 +77,6 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
     /// Settles the open instants, with every window cut at the frontier. A second call does
     /// nothing.
     fn finish(&mut self, out: &mut Vec<F::Item<usize>>);
-
-    /// Reports each alarm that is raised, as unresolved. Other forms have none.
-    fn raised(&self, out: &mut Vec<F::Item<usize>>);
 
     /// Forgets the trace.
     fn reset(&mut self);
@@ -98,6 +86,21 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
 
     /// RoSI's nominal robustness: what `finish` would give each open row. Other semantics have none.
     fn nominal(&mut self, out: &mut Vec<Verdict<f64>>);
+}
+
+/// An engine that a monitor can own: it can also be cloned, measured and saved.
+pub trait RowEngine<V, F: Form<V> = Rows>: TakesRows<V, F> {
+    /// Says, before the first row, how many nanoseconds old each signal is at that row if it has no
+    /// sample there. `reset` forgets it.
+    fn set_first_ages(&mut self, ages: &[i64]);
+
+    /// Whether what any number of steps append is already in the order of one update's output.
+    fn steps_in_order(&self) -> bool {
+        false
+    }
+
+    /// Reports each alarm that is raised, as unresolved. Other forms have none.
+    fn raised(&self, out: &mut Vec<F::Item<usize>>);
 
     /// A hash of the meaning of each part that is saved. State fits any engine of the same semantics
     /// and form that has the same names, however its DAG is numbered.
@@ -105,7 +108,7 @@ pub trait RowEngine<V, F: Form<V> = Rows>: Send {
         &[]
     }
 
-    /// Adds its state to `bytes`, with no header or checksum. What [`Self::take_undefined`] would give
+    /// Adds its state to `bytes`, with no header or checksum. What `take_undefined` would give
     /// is left out. Only the interpreter can be saved.
     fn save(&self, _bytes: &mut Vec<u8>) -> Result<(), StateError> {
         Err(StateError::new(NOT_SAVED))

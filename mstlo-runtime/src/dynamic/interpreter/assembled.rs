@@ -6,7 +6,7 @@ use core::{any::Any, marker::PhantomData};
 use super::{atoms::Atoms, saved_order::SavedOrder, saving, strips::Strips};
 use crate::{
     Form, RobustnessInterval, Semantics, SemanticsKind, StepError, Time, Usage, Verdict,
-    dynamic::row_engine::{Arrays, Given, GivenColumns, Refusable, RowEngine},
+    dynamic::row_engine::{Arrays, Given, GivenColumns, Refusable, RowEngine, TakesRows},
     kernels::blocks::Packed,
     semantics::program::Program,
     semantics::{Open, drivers::ReportedTicks, timeline::saving::Saved},
@@ -119,7 +119,7 @@ where
     }
 }
 
-impl<P, S, F, T> RowEngine<S::Value, F> for Assembled<P, S, F, T>
+impl<P, S, F, T> TakesRows<S::Value, F> for Assembled<P, S, F, T>
 where
     P: Program<Number = f64, Stamps = Heap>,
     S: Semantics,
@@ -187,21 +187,8 @@ where
         0
     }
 
-    fn set_first_ages(&mut self, ages: &[i64]) {
-        self.atoms.set_first_ages(ages);
-    }
-
     fn take_undefined(&mut self) -> Option<StepError<String>> {
         self.atoms.take_undefined()
-    }
-
-    fn steps_in_order(&self) -> bool {
-        let mut horizons = (0..self.program.shape().properties).map(|p| self.program.horizon(p));
-        let first = horizons.next();
-        (P::CLOCKED || self.program.is_lone())
-            && !F::ReportedTicks::EVERY_TICK
-            && S::KIND != SemanticsKind::EagerQualitative
-            && horizons.all(|horizon| Some(horizon) == first)
     }
 
     fn advance(&mut self, time: Time, out: &mut Vec<F::Item<usize>>) -> Refusable {
@@ -214,10 +201,6 @@ where
 
     fn finish(&mut self, out: &mut Vec<F::Item<usize>>) {
         self.timeline.finish(&self.program, append(out));
-    }
-
-    fn raised(&self, out: &mut Vec<F::Item<usize>>) {
-        self.timeline.raised(append(out));
     }
 
     fn reset(&mut self) {
@@ -236,6 +219,31 @@ where
             let verdict = (&item as &dyn Any).downcast_ref::<Verdict<RobustnessInterval>>();
             out.extend(verdict.map(Verdict::lower_end));
         });
+    }
+}
+
+impl<P, S, F, T> RowEngine<S::Value, F> for Assembled<P, S, F, T>
+where
+    P: Program<Number = f64, Stamps = Heap>,
+    S: Semantics,
+    F: Form<S::Value>,
+    T: Saved<P, S, F>,
+{
+    fn set_first_ages(&mut self, ages: &[i64]) {
+        self.atoms.set_first_ages(ages);
+    }
+
+    fn steps_in_order(&self) -> bool {
+        let mut horizons = (0..self.program.shape().properties).map(|p| self.program.horizon(p));
+        let first = horizons.next();
+        (P::CLOCKED || self.program.is_lone())
+            && !F::ReportedTicks::EVERY_TICK
+            && S::KIND != SemanticsKind::EagerQualitative
+            && horizons.all(|horizon| Some(horizon) == first)
+    }
+
+    fn raised(&self, out: &mut Vec<F::Item<usize>>) {
+        self.timeline.raised(append(out));
     }
 
     fn state_names(&self) -> &[u64] {

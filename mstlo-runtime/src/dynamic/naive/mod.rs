@@ -23,7 +23,7 @@ use self::{
 };
 use crate::{
     Form, RobustnessInterval, Rows, Semantics, SemanticsKind, StepError, Time, Usage, Verdict,
-    dynamic::row_engine::{Given, Refusable, RowEngine},
+    dynamic::row_engine::{Given, Refusable, RowEngine, TakesRows},
     semantics::{
         drivers::{ReportedTicks, Run},
         forms::Clock,
@@ -199,7 +199,7 @@ fn typed<S: Semantics>(Range { lower, upper }: Range) -> S::Value {
     *value.downcast_ref().expect("the kind fixes the value type")
 }
 
-impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, F> {
+impl<S: Semantics, F: Form<S::Value>> TakesRows<S::Value, F> for NaiveEngine<S, F> {
     fn check_row(&mut self, row: Given<'_>) -> Refusable {
         self.trace.check_values(row)
     }
@@ -221,10 +221,6 @@ impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, 
         taken
     }
 
-    fn set_first_ages(&mut self, ages: &[i64]) {
-        self.trace.set_first_ages(ages);
-    }
-
     fn take_undefined(&mut self) -> Option<StepError<String>> {
         self.trace.take_undefined()
     }
@@ -243,12 +239,6 @@ impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, 
     fn finish(&mut self, out: &mut Vec<F::Item<usize>>) {
         if !core::mem::replace(&mut self.finished, true) {
             self.report(End::Cut, out);
-            F::finish::<Heap>(&self.memory, |item| out.push(item));
-        }
-    }
-
-    fn raised(&self, out: &mut Vec<F::Item<usize>>) {
-        if !self.finished {
             F::finish::<Heap>(&self.memory, |item| out.push(item));
         }
     }
@@ -280,6 +270,18 @@ impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, 
                 time: self.trace.time_of(first),
                 value: value.lower,
             });
+        }
+    }
+}
+
+impl<S: Semantics, F: Form<S::Value>> RowEngine<S::Value, F> for NaiveEngine<S, F> {
+    fn set_first_ages(&mut self, ages: &[i64]) {
+        self.trace.set_first_ages(ages);
+    }
+
+    fn raised(&self, out: &mut Vec<F::Item<usize>>) {
+        if !self.finished {
+            F::finish::<Heap>(&self.memory, |item| out.push(item));
         }
     }
 

@@ -1,14 +1,11 @@
-//! A generated monitor as a `RowEngine`, so that it takes the tests of every other engine.
+//! A generated monitor behind `TakesRows`, so that it takes the tests of every other engine.
 
 use std::any::Any;
 
 use mstlo::{Alarms, Form, RobustnessInterval, Rows, prelude::*};
-use mstlo_runtime::{
-    Usage,
-    row_engine::{Arrays, Given, GivenColumns, Refusable, RowEngine},
-};
+use mstlo_runtime::row_engine::{Arrays, Given, GivenColumns, Refusable, TakesRows};
 
-pub type Boxed<S, F = Rows> = Box<dyn RowEngine<<S as Semantics>::Value, F>>;
+pub type Boxed<S, F = Rows> = Box<dyn TakesRows<<S as Semantics>::Value, F>>;
 
 /// One compiled spec, in every semantics.
 pub struct Subject {
@@ -87,7 +84,7 @@ impl<T> Adapter<T> {
     }
 }
 
-impl<V: Copy + 'static, F: Form<V, Item<usize>: 'static>> RowEngine<V, F>
+impl<V: Copy + 'static, F: Form<V, Item<usize>: 'static>> TakesRows<V, F>
     for Adapter<F::Item<usize>>
 {
     fn check_row(&mut self, row: Given<'_>) -> Refusable {
@@ -108,7 +105,7 @@ impl<V: Copy + 'static, F: Form<V, Item<usize>: 'static>> RowEngine<V, F>
         self.call(Call::Block(given, &mut taken), &mut items)
             .unwrap();
         let verdicts: &Vec<Verdict<V>> = (&items as &dyn Any).downcast_ref().unwrap();
-        verdicts.iter().for_each(|&verdict| out.push(verdict));
+        out.extend(verdicts);
         for row in given.rows.clone().take(taken) {
             let time = Time::from_nanos(given.nanos.unwrap()[row]);
             (self
@@ -117,10 +114,6 @@ impl<V: Copy + 'static, F: Form<V, Item<usize>: 'static>> RowEngine<V, F>
             .unwrap();
         }
         taken
-    }
-
-    fn set_first_ages(&mut self, _: &[i64]) {
-        unimplemented!("the comparisons do not ask")
     }
 
     fn take_undefined(&mut self) -> Option<StepError<String>> {
@@ -146,18 +139,6 @@ impl<V: Copy + 'static, F: Form<V, Item<usize>: 'static>> RowEngine<V, F>
 
     fn nominal(&mut self, out: &mut Vec<Verdict<f64>>) {
         self.call(Call::Nominal(out), &mut Vec::new()).unwrap();
-    }
-
-    fn raised(&self, _: &mut Vec<F::Item<usize>>) {
-        unimplemented!("the comparisons do not ask")
-    }
-
-    fn boxed_clone(&self) -> Box<dyn RowEngine<V, F>> {
-        unimplemented!("the comparisons do not ask")
-    }
-
-    fn usage(&self) -> Usage {
-        unimplemented!("the comparisons do not ask")
     }
 }
 
