@@ -75,45 +75,11 @@ impl Reader {
         for (index, &(place, _)) in numbers.arithmetic.iter().enumerate() {
             sources[place] = Source::Computed(index);
         }
-        let (mut tests, mut steps, mut is_seen) = (Vec::new(), Vec::new(), vec![false; signals]);
-        let mut wires = Vec::from_iter((0..atoms.row.formulas.len()).map(Wire::plain));
-        for &(column, logic) in &atoms.row.logic {
-            let mut test = |comparison, left, right: Option<Source>| {
-                let (sides, crisp) = (
-                    [left, right.unwrap_or(Source::Constant(0.0))],
-                    right.is_none(),
-                );
-                for side in sides {
-                    if let Source::Signal(signal) = side {
-                        is_seen[signal] = true;
-                    }
-                }
-                tests.push(Test {
-                    comparison,
-                    sides,
-                    crisp,
-                    column,
-                });
-            };
-            let mut or = |inputs, out| {
-                steps.push(StripStep {
-                    op: StripOp::Or,
-                    inputs,
-                    out,
-                })
-            };
-            match logic {
-                Logic::Greater(x, y) => test(Comparison::Gt, sources[x], Some(sources[y])),
-                Logic::AtLeast(x, y) => test(Comparison::Ge, sources[x], Some(sources[y])),
-                Logic::Equal(x, y) => test(Comparison::Eq, sources[x], Some(sources[y])),
-                Logic::Unequal(x, y) => test(Comparison::Ne, sources[x], Some(sources[y])),
-                Logic::NonZero(x) => test(Comparison::Ne, sources[x], None),
-                Logic::Const(truth) => test(Comparison::Ne, Source::Constant(truth.into()), None),
-                // An atom must be in its own column.
-                Logic::Not(p) if column < atoms.of_row().len() => or([!wires[p]; 2], wires[column]),
-                Logic::Not(p) => wires[column] = !wires[p],
-                Logic::And(p, q) => or([!wires[p], !wires[q]], !wires[column]),
-                Logic::Or(p, q) => or([wires[p], wires[q]], wires[column]),
+        let (tests, steps) = tests_and_joins(atoms, &sources);
+        let mut is_seen = vec![false; signals];
+        for side in tests.iter().flat_map(|test| test.sides) {
+            if let Source::Signal(signal) = side {
+                is_seen[signal] = true;
             }
         }
         let has_columns = !numbers.is_special() && !numbers.single_precision;
@@ -201,6 +167,81 @@ impl Reader {
             + size_of_val(&*self.tests)
             + size_of_val(&*self.unseen)
             + size_of_val(&*self.row)
+    }
+}
+
+/// The predicates that the atoms need, and the steps that join them.
+fn tests_and_joins<V: Truth<f64>>(
+    atoms: &Atoms<V>,
+    sources: &[Source],
+) -> (Vec<Test>, Vec<StripStep>) {
+    let (places, first_inner) = (atoms.row.formulas.len(), atoms.of_row().len());
+    let (mut tests, mut steps) = (vec![None; places], Vec::new());
+    let mut wires = Vec::from_iter((0..places).map(Wire::plain));
+    for &(column, logic) in &atoms.row.logic {
+        let test = |comparison, left, right: Option<usize>| {
+            let sides = [left, right.map_or(Source::Constant(0.0), |it| sources[it])];
+            Some(Test {
+                comparison,
+                sides,
+                crisp: right.is_none(),
+                column,
+            })
+        };
+        let mut or = |inputs, out| {
+            steps.push(StripStep {
+                op: StripOp::Or,
+                inputs,
+                out,
+            })
+        };
+        match logic {
+            Logic::Greater(x, y) => tests[column] = test(Comparison::Gt, sources[x], Some(y)),
+            Logic::AtLeast(x, y) => tests[column] = test(Comparison::Ge, sources[x], Some(y)),
+            Logic::Equal(x, y) => tests[column] = test(Comparison::Eq, sources[x], Some(y)),
+            Logic::Unequal(x, y) => tests[column] = test(Comparison::Ne, sources[x], Some(y)),
+            Logic::NonZero(x) => tests[column] = test(Comparison::Ne, sources[x], None),
+            Logic::Const(truth) => {
+                tests[column] = test(Comparison::Ne, Source::Constant(truth.into()), None)
+            }
+            Logic::Not(p) if column >= first_inner => wires[column] = !wires[p],
+            // An atom must be in its own column.
+            Logic::Not(p) => match tests[p] {
+                Some(test) => tests[column] = Some(Test::negated(test, column)),
+                None => or([!wires[p]; 2], wires[column]),
+            },
+            Logic::And(p, q) => or([!wires[p], !wires[q]], !wires[column]),
+            Logic::Or(p, q) => or([wires[p], wires[q]], wires[column]),
+        }
+    }
+    // A predicate that a negated atom reads is in that atom's test, which then sees its NaN.
+    let mut is_needed = vec![true; places];
+    for &(column, logic) in &atoms.row.logic {
+        if let (Logic::Not(p), Some(_)) = (logic, tests[column]) {
+            is_needed[p] = p < first_inner;
+        }
+    }
+    (steps.iter().flat_map(|step| step.inputs)).for_each(|it| is_needed[it.column] = true);
+    let tests = tests.into_iter().flatten();
+    (tests.filter(|it| is_needed[it.column]).collect(), steps)
+}
+
+impl Test {
+    /// Its negation wherever it is defined, for another column.
+    fn negated(self, column: usize) -> Self {
+        let comparison = match self.comparison {
+            Comparison::Lt => Comparison::Ge,
+            Comparison::Le => Comparison::Gt,
+            Comparison::Gt => Comparison::Le,
+            Comparison::Ge => Comparison::Lt,
+            Comparison::Eq => Comparison::Ne,
+            Comparison::Ne => Comparison::Eq,
+        };
+        Self {
+            comparison,
+            column,
+            ..self
+        }
     }
 }
 
