@@ -111,9 +111,11 @@ impl<'a, V: Reading> Steps<'a, V> {
         })
     }
 
-    /// The extremum over the ticks `t + near ..= t + far`, with Lemire's deque.
+    /// The extremum over the ticks `t + near ..= t + far`, with a queue of two stacks.
     ///
     /// A step enters at its start less `far`, and leaves at the next step's start less `near`.
+    /// Of the steps `older..next`, only the extremum is kept. Those before are on a stack, each
+    /// beating all that come later. When it is empty, it is filled with the newer ones.
     fn slide<P: Pick>(&mut self, near: i64, far: i64, p: &StepFunction) -> StepFunction {
         let count = p.values.len();
         let (mut stops, mut held) = (self.pool.take(count), self.floats.pool.take(count));
@@ -121,31 +123,40 @@ impl<'a, V: Reading> Steps<'a, V> {
             let (stops, held) = (&mut stops[..count], &mut held[..count]);
             let View { starts, values } = steps.view(p);
             let end = steps.ticks[steps.ticks.len() - 1];
-            let (mut front, mut back, mut next, mut time) = (0, 0, 0, 0);
-            let mut enters = -far;
+            let enters = |step: usize| starts.get(step).map_or(NEVER, |start| start - far);
+            let (mut stacked, mut older, mut next, mut time) = (0, 0, 0, 0);
+            let mut newer = P::IDENTITY;
             while time <= end {
-                while enters <= time {
-                    let value = values[next];
-                    while back > front && !P::beats(held[back - 1], value) {
-                        back -= 1;
-                    }
+                while enters(next) <= time {
+                    newer = P::pick(newer, values[next]);
                     next += 1;
-                    held[back] = value;
-                    (stops[back], enters) = match starts.get(next) {
-                        Some(&stop) => (stop, stop - far),
-                        None => (end + 1, NEVER),
-                    };
-                    back += 1;
                 }
-                while front < back && stops[front] <= time + near {
-                    front += 1;
+                while stacked > 0 && stops[stacked - 1] <= time + near {
+                    stacked -= 1;
                 }
-                let (value, leaves) = match front < back {
-                    true => (held[front], stops[front].saturating_sub(near)),
-                    false => (P::IDENTITY, NEVER),
+                if stacked == 0 {
+                    let mut stop = starts.get(next).map_or(end + 1, |&start| start);
+                    let mut best = P::IDENTITY;
+                    for step in (older..next).rev() {
+                        if stop <= time + near {
+                            break;
+                        }
+                        (stops[stacked], held[stacked]) = (stop, values[step]);
+                        stacked += usize::from(P::beats(values[step], best));
+                        (stop, best) = (starts[step], P::pick(best, values[step]));
+                    }
+                    (older, newer) = (next, P::IDENTITY);
+                }
+                let (value, leaves) = match stacked.checked_sub(1) {
+                    Some(top) => (P::pick(held[top], newer), stops[top].saturating_sub(near)),
+                    None => (P::IDENTITY, NEVER),
                 };
                 out.push(time, value);
-                time = enters.min(leaves);
+                while enters(next) < leaves && !P::beats(values[next], value) {
+                    newer = P::pick(newer, values[next]);
+                    next += 1;
+                }
+                time = enters(next).min(leaves);
             }
         });
         self.pool.give(stops);
@@ -164,6 +175,12 @@ struct View<'a> {
 /// Calls `visit` with each time at which either function has a step, and both values there.
 #[inline(always)]
 fn merge(p: View, q: View, mut visit: impl FnMut(i64, f64, f64)) {
+    if p.starts.len() > SPARSE * q.starts.len() {
+        return merge_into_many(p, q, visit);
+    }
+    if q.starts.len() > SPARSE * p.starts.len() {
+        return merge_into_many(q, p, |time, q, p| visit(time, p, q));
+    }
     let (mut i, mut j, mut time) = (0, 0, 0);
     while time != NEVER {
         visit(time, p.values[i], q.values[j]);
@@ -175,6 +192,24 @@ fn merge(p: View, q: View, mut visit: impl FnMut(i64, f64, f64)) {
     }
 }
 
+/// [`merge`] with a branch, which is well predicted if the steps of `few` are far between.
+#[inline(always)]
+fn merge_into_many(many: View, few: View, mut visit: impl FnMut(i64, f64, f64)) {
+    let mut next = 0;
+    for (step, (&start, &value)) in few.starts.iter().zip(few.values).enumerate() {
+        if many.starts.get(next) != Some(&start) {
+            visit(start, many.values[next - 1], value);
+        }
+        let stop = few.starts.get(step + 1).copied().unwrap_or(NEVER);
+        while let Some(&time) = many.starts.get(next).filter(|&&time| time < stop) {
+            visit(time, many.values[next], value);
+            next += 1;
+        }
+    }
+}
+
+/// A function has few steps if another has this many times more.
+const SPARSE: usize = 8;
 /// Later than every tick.
 const NEVER: i64 = i64::MAX;
 
