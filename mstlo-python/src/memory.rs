@@ -52,7 +52,11 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         self.taken(layout.size());
-        unsafe { MiMalloc.alloc(layout) }
+        // Every block is aligned for a word, and asking for an alignment is slower.
+        match layout.align() <= align_of::<usize>() {
+            true => unsafe { libmimalloc_sys::mi_malloc(layout.size()).cast() },
+            false => unsafe { MiMalloc.alloc(layout) },
+        }
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Columns that need no converting, read without running any Python: a loop cannot afford more.
 
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArray};
+use numpy::{PyArray1, PyArrayMethods, PyUntypedArray};
 use pyo3::{
     prelude::*,
     types::{PyDict, PyString},
@@ -10,11 +10,12 @@ use smallvec::SmallVec;
 use crate::signals::Signals;
 
 type Any<'py> = Bound<'py, PyAny>;
+type Doubles<'py> = Bound<'py, PyArray1<f64>>;
 
 /// Contiguous float64 arrays of one length: one for each used signal, and perhaps their seconds.
 pub struct PlainColumns<'py> {
-    columns: SmallVec<[PyReadonlyArray1<'py, f64>; 4]>,
-    seconds: Option<PyReadonlyArray1<'py, f64>>,
+    columns: SmallVec<[Doubles<'py>; 4]>,
+    seconds: Option<Doubles<'py>>,
     pub rows: usize,
 }
 
@@ -62,15 +63,23 @@ fn may_state_unit(name: &str) -> bool {
     !matches!(name, "t" | "time") && crate::times::states_other_unit(name)
 }
 
-fn doubles<'py>(array: &Any<'py>) -> Option<PyReadonlyArray1<'py, f64>> {
+fn doubles<'py>(array: &Any<'py>) -> Option<Doubles<'py>> {
     // A subclass, such as a masked array, may mean something else by its values.
     if !array.is_exact_instance_of::<PyUntypedArray>() {
         return None;
     }
-    let array = array.cast::<PyArray1<f64>>().ok()?.try_readonly().ok()?;
-    array.as_slice().is_ok().then_some(array)
+    let array = array.cast::<PyArray1<f64>>().ok()?;
+    slice_of(array).map(|_| array.clone())
 }
 
-fn values<'a>(array: &'a PyReadonlyArray1<'_, f64>) -> &'a [f64] {
-    array.as_slice().expect("`doubles` takes only slices")
+fn values<'a>(array: &'a Doubles<'_>) -> &'a [f64] {
+    slice_of(array).expect("`doubles` takes only slices")
+}
+
+/// Registering a borrow would be a tenth of the time of `Evaluator.robustness` on a short trace.
+#[allow(unsafe_code)]
+fn slice_of<'a>(array: &'a Doubles<'_>) -> Option<&'a [f64]> {
+    // SAFETY: this module borrows no array for writing. A registered borrow would not keep the
+    // caller's other threads from writing either, as NumPy does not know of it.
+    unsafe { array.as_slice() }.ok()
 }
