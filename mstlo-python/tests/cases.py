@@ -2,6 +2,7 @@
 
 import importlib
 import json
+import math
 import random
 import sys
 from pathlib import Path
@@ -32,13 +33,20 @@ def import_rtamt():
     return importlib.import_module("rtamt")
 
 
+class Close(float):
+    """As `pytest.approx`, which takes longer than the verdict that it compares."""
+
+    def __eq__(self, other):
+        return isinstance(other, float) and math.isclose(self, other, rel_tol=1e-9, abs_tol=1e-9)
+
+
 def approximately(case, expected):
     """Mathematical libraries, and sums in another order, differ in the last digits."""
+    if not case["id"].startswith(("language", "written", "declared")):
+        return expected
     if isinstance(expected, list | tuple):
         return type(expected)(approximately(case, each) for each in expected)
-    is_close = case["id"].startswith(("language", "written", "declared"))
-    is_close = is_close and type(expected) is float
-    return pytest.approx(expected, rel=1e-9, abs=1e-9) if is_close else expected
+    return Close(expected) if type(expected) is float else expected
 
 
 def decode(value):

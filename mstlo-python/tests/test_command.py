@@ -4,7 +4,7 @@ import json
 import os
 import pickle
 import re
-import subprocess
+import tempfile
 from functools import partial
 from pathlib import Path
 
@@ -45,12 +45,27 @@ def content(file):
     return Path(file).read_bytes() if os.path.isfile(file) else file
 
 
+def printed_by_command(folder, words):
+    """It runs in this process, as starting another takes longer than checking a small log."""
+    with pytest.MonkeyPatch.context() as patch, tempfile.TemporaryFile() as printed:
+        patch.chdir(folder)
+        stdout = os.dup(1)
+        os.dup2(printed.fileno(), 1)
+        try:
+            mstlo._native.run_command(["mstlo", *words])
+        finally:
+            os.dup2(stdout, 1)
+            os.close(stdout)
+        printed.seek(0)
+        return printed.read()
+
+
 @pytest.fixture(scope="module")
 def cases():
     """Each folder, spec, logs and options for which the command prints JSON, and that JSON."""
     found, seen = [], set()
     for line in sorted(Path(os.environ["MSTLO_CASES"]).glob("*/command-line.json")):
-        command, _, *words = json.loads(line.read_text(encoding="utf-8"))
+        _, _, *words = json.loads(line.read_text(encoding="utf-8"))
         if (parsed := parse(words)) is None:
             continue
         formula, files, options = parsed
@@ -67,12 +82,11 @@ def cases():
             for value in (values if isinstance(values, list) else [values])
         ]
         words += [*(["-e", formula] if formula else []), *files, "--format=json"]
-        printed = subprocess.run([command, "check", *words], capture_output=True, cwd=line.parent)
-        if printed.stdout:
+        if printed := printed_by_command(line.parent, ["check", *words]):
             seen |= keys
             spec = mstlo.Formula(formula) if formula else Path(files.pop(0))
             options = {name.replace("-", "_"): value for name, value in options.items()}
-            found.append((line.parent, spec, files, options, json.loads(printed.stdout)))
+            found.append((line.parent, spec, files, options, json.loads(printed)))
     assert len(found) > 100
     return found
 

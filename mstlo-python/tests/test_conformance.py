@@ -72,7 +72,7 @@ def test_evaluate_gives_the_last_word_on_each_row(semantics):
 def test_evaluate_truncated():
     for case in CORPUS:
         value = evaluate_case(case, end="truncate").value
-        assert tuple(value) == approximately(case, decode(case["truncated"])), case["id"]
+        assert tuple(value.tolist()) == approximately(case, decode(case["truncated"])), case["id"]
 
 
 @pytest.mark.parametrize("period", [None, 1])
