@@ -175,7 +175,6 @@ impl Pages {
             5 => hadoop_lz4(from, to)
                 .or_else(|| fill(&mut lz4_flex::frame::FrameDecoder::new(from), to))
                 .or_else(|| lz4_flex::block::decompress_into(from, to).ok()),
-
             7 => lz4_flex::block::decompress_into(from, to).ok(),
             _ => bail!("it is compressed with LZO or an unknown codec, which is not read"),
         };

@@ -173,6 +173,10 @@ fn a_sqlite_file_that_was_edited_gives_the_rows_of_a_query() {
     let from_old = "FROM old WHERE id <= 1500";
     for edit in [
         "DELETE FROM messages WHERE id > 1500".into(),
+        "PRAGMA secure_delete = 0; DELETE FROM messages WHERE id BETWEEN 1501 AND 1700;
+         PRAGMA secure_delete = 1; DELETE FROM messages WHERE id > 1700"
+            .into(),
+        format!("{again} AS SELECT *{} {from_old}", ", 5".repeat(140)),
         format!("{again} AS SELECT *, 'more' {from_old}"),
         format!("{again} AS SELECT data, timestamp, topic_id {from_old}"),
         format!(
@@ -184,8 +188,56 @@ fn a_sqlite_file_that_was_edited_gives_the_rows_of_a_query() {
         let bag = Bag::counting(1..2001).sqlite(&path, "PRAGMA page_size = 512");
         bag.execute_batch(&edit).unwrap();
         let before = fs::read(&path).unwrap();
-        assert_eq!(counted(&read_sqlite(&path).unwrap()), 1500, "{edit}");
+        let reading = read_sqlite(&path).unwrap();
+        assert_eq!(
+            (counted(&reading), reading.warnings.len()),
+            (1500, 0),
+            "{edit}"
+        );
         assert_eq!(fs::read(&path).unwrap(), before);
+    }
+}
+
+#[test]
+fn deleted_rows_stay_out_of_a_cut_sqlite_file() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("bag.db3");
+    let bag = Bag::counting(1..2001).sqlite(&path, "PRAGMA page_size = 512");
+    let edit = "PRAGMA secure_delete = 0; DELETE FROM messages WHERE id > 1000";
+    bag.execute_batch(edit).unwrap();
+    let bytes = fs::read(&path).unwrap();
+    fs::write(&path, &bytes[..bytes.len() - 1]).unwrap();
+    assert_eq!(counted(&read_sqlite(&path).unwrap()), 1000);
+}
+
+#[test]
+fn a_crash_within_a_transaction_that_has_no_journal_is_warned_of() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("bag.db3");
+    let setup = "PRAGMA page_size = 512; PRAGMA journal_mode = MEMORY; PRAGMA cache_size = 2";
+    let recorder = Bag::counting(1..101).sqlite(&path, setup);
+    let again = "INSERT INTO messages SELECT NULL, 0, timestamp + 1000, data FROM messages;";
+    let unfinished = format!("BEGIN; {}", again.repeat(4));
+    recorder.execute_batch(&unfinished).unwrap();
+    let reading = read_sqlite(&path).unwrap();
+    reading.assert_warns("cut off");
+    assert!(reading.rows.len() > 100);
+}
+
+#[test]
+fn damage_to_the_structure_of_a_sqlite_file_is_refused() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("bag.db3");
+    Bag::counting(1..101).sqlite(&path, "PRAGMA page_size = 512");
+    let bytes = fs::read(&path).unwrap();
+    // The key of row 50, and the size and types in its header.
+    let row = memchr::memmem::find(&bytes, &[50, 5, 0, 8, 4, 28]).unwrap();
+    let cell_count = row / 512 * 512 + 4;
+    for (at, byte) in [(row, 49), (row + 4, 3), (row + 5, 30), (cell_count, 0)] {
+        let mut damaged = bytes.clone();
+        damaged[at] = byte;
+        fs::write(&path, damaged).unwrap();
+        assert_refused(read_sqlite(&path), "the file is damaged after");
     }
 }
 

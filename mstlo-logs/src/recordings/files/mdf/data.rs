@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::io::{self, BufReader, Read};
 use std::mem;
+use std::ops::RangeInclusive;
 use std::thread::{self, JoinHandle};
 
 use anyhow::{Result, bail, ensure};
@@ -18,8 +19,8 @@ use crate::text::quoted;
 const MAX_UNPACKED: u64 = 256 << 20;
 /// A packed block has its method, a parameter and two lengths before its bytes.
 const PACKED_HEADER: u64 = HEADER + 24;
-/// A smaller block is not worth a thread.
-const MIN_THREADED: u64 = 128 << 10;
+/// A smaller block is not worth a thread, and several larger ones would take too much memory.
+const THREADED_SIZES: RangeInclusive<u64> = 128 << 10..=16 << 20;
 
 /// The bytes of one block.
 #[derive(Clone, Copy, Default)]
@@ -152,7 +153,8 @@ impl GroupBytes {
             .zip(&self.fragments[index + 1..])
             .take(self.ahead)
         {
-            let is_worthwhile = fragment.packing.is_some() && fragment.size >= MIN_THREADED;
+            let is_worthwhile =
+                fragment.packing.is_some() && THREADED_SIZES.contains(&fragment.size);
             if is_worthwhile && !self.unpacking.contains_key(&later) {
                 let (file, buffer) = (self.file.clone(), mem::take(&mut spare));
                 // If no thread starts, that fragment is unpacked when it is needed.

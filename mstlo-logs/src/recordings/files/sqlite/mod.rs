@@ -103,7 +103,7 @@ impl Sqlite {
         let (mut connection, mut table) = (self.connect()?, "messages");
         let usual = ["id", "topic_id", "timestamp", "data"];
         let is_usual = (connection.prepare("SELECT rowid, * FROM messages"))
-            .is_ok_and(|it| it.column_names().skip(1).take(4).eq(usual));
+            .is_ok_and(|it| it.column_names().skip(1).eq(usual));
         if !is_usual {
             if self.copy.is_none() {
                 self.work_on_copy(u64::MAX, &[]).context(COPY_FAILED)?;
@@ -139,7 +139,6 @@ impl Sqlite {
             let mut statement = connection.prepare(query)?;
             let mut rows = statement.query([])?;
             // Those of topics that came late may be lost with the end of the file.
-
             while let Some(row) = rows.next().or_else(|it| is_cut.then_some(None).ok_or(it))? {
                 let schema = Schema {
                     name: row.get(0)?,

@@ -1,6 +1,7 @@
 //! Reads the messages of a SQLite file from its pages, which is several times as fast as a query.
 //! See <https://sqlite.org/fileformat.html>.
 
+use std::collections::HashSet;
 use std::io::Read;
 
 use anyhow::{Context as _, Result, bail, ensure};
@@ -22,12 +23,15 @@ pub struct Pages {
     /// How many bytes of each hold content.
     usable: u64,
     count: u64,
-    /// The file has fewer than it says, or its last are unwritten.
+    /// The first page of the list of those that are free.
+    free_list: u64,
+    /// The file has fewer or more than it says, or its last are unwritten.
     pub is_cut: bool,
 }
 
 /// A row of the table `messages`.
 struct Row<'a> {
+    key: i64,
     topic: i64,
     time: i64,
     length: u64,
@@ -78,28 +82,48 @@ fn cells(page: &[u8], header: usize) -> impl DoubleEndedIterator<Item = Option<F
 
 impl Pages {
     pub fn new(file: RandomFile) -> Result<Self> {
-        let (header, length, written) = (file.head(32)?, file.length, file.written_length()?);
-        ensure!(header.len() == 32, "the recording is cut off in its header");
+        let (header, length, written) = (file.head(100)?, file.length, file.written_length()?);
+        ensure!(
+            header.len() == 100,
+            "the recording is cut off in its header"
+        );
         let size = match unsigned(&header[16..18]) {
             1 => 1 << 16,
             size @ 512.. => size,
             size => bail!("the file is damaged: its pages are said to have {size} bytes"),
         };
-        let is_short = length < unsigned(&header[28..]) * size || !length.is_multiple_of(size);
+        let [stated, free_list, free] = [28, 32, 36].map(|at| unsigned(&header[at..at + 4]));
+        let is_short = length < stated * size || !length.is_multiple_of(size);
+        // The header is written last, so more pages are of a transaction that never ended. Old
+        // versions of SQLite keep no count, and then two counters of changes differ.
+        let is_long = length > stated * size && header[24..28] == header[92..96];
         // A large message may end in zeros, but a page of them has at least a pointer at its start,
-        // unless it is the message's last.
-        let is_unwritten = length - written > 2 * size;
+        // unless it is the message's last. Free pages may have been wiped.
+        let is_unwritten = length - written > (2 + free) * size;
         Ok(Self {
             file,
             size,
             usable: size - u64::from(header[20]),
             count: if is_unwritten { written } else { length } / size,
-            is_cut: is_short || is_unwritten,
+            free_list,
+            is_cut: is_short || is_long || is_unwritten,
         })
     }
 
     pub fn length(&self) -> u64 {
         self.count * self.size
+    }
+
+    /// The pages that are not known to be free. Those that are may still hold deleted rows.
+    fn in_use(&self) -> Result<Vec<u64>> {
+        let (mut free, mut trunk) = (HashSet::new(), self.free_list);
+        while (1..=self.count).contains(&trunk) && free.insert(trunk) {
+            let page = self.file.slice((trunk - 1) * self.size, self.size)?;
+            let listed = page[8..].chunks(4).take(unsigned(&page[4..8]) as usize);
+            free.extend(listed.map(unsigned).filter(|&it| it <= self.count));
+            trunk = unsigned(&page[..4]);
+        }
+        Ok((1..=self.count).filter(|it| !free.contains(it)).collect())
     }
 
     /// How much of a row of `size` bytes lies in its own page.
@@ -114,27 +138,34 @@ impl Pages {
 
     #[inline]
     fn row<'a>(&self, mut cell: Fields<'a>) -> Option<Row<'a>> {
-        let (size, _key) = (varint(&mut cell)?, varint(&mut cell)?);
-        let mut row = Fields(cell.bytes(self.local_size(size))?);
+        let (size, key) = (varint(&mut cell)?, varint(&mut cell)?);
+        let local_size = self.local_size(size);
+        let mut row = Fields(cell.bytes(local_size)?);
         let header_size = usize::from(row.u8()?.checked_sub(1)?);
         let mut header = Fields(row.bytes(header_size)?);
         let mut next = || varint(&mut header);
-        let (key, topic, time, data) = (next()?, next()?, next()?, next()?);
-        if key != 0 {
-            integer(&mut row, key)?;
+        let (id, topic, time, data) = (next()?, next()?, next()?, next()?);
+        if id != 0 {
+            integer(&mut row, id)?;
         }
         let (topic, time) = (integer(&mut row, topic)?, integer(&mut row, time)?);
         let is_bytes = data >= 12 && data % 2 == 0;
         let length = if is_bytes { (data - 12) / 2 } else { 0 };
+        // A damaged type would move the fields after it, and shows only in the sum of their sizes.
+        let rest = size.checked_sub((local_size - row.0.len()) as u64 + length)?;
+        if rest > 0 && is_bytes && header.0.is_empty() {
+            return None;
+        }
         let start = row.0.get(..length as usize).unwrap_or(row.0);
         let is_continued = (start.len() as u64) < length;
         Some(Row {
+            key: key as i64,
             topic,
             time,
             length,
             start,
             next_page: unsigned(cell.bytes(if is_continued { 4 } else { 0 })?),
-            is_usual: key == 0 && is_bytes,
+            is_usual: id == 0 && is_bytes,
         })
     }
 
@@ -177,8 +208,9 @@ impl Pages {
         let (mut window, mut buffer) = (Window::at(&self.file, 0), Vec::new());
         let (mut pending, mut visits, mut read) = (vec![root], 0, 0);
         if self.is_cut {
-            pending = (1..=self.count).rev().collect();
+            pending = self.in_use()?.into_iter().rev().collect();
         }
+        let mut last_key = None;
         let damaged = |read| format!("the file is damaged after {}", count(read, "message"));
         while let Some(number) = pending.pop() {
             visits += 1;
@@ -195,7 +227,8 @@ impl Pages {
             let mut rows = cells(page, 8).map(|cell| self.row(cell?)).peekable();
             let is_usual = matches!(rows.peek(), Some(Some(row)) if row.is_usual);
             match (page[0], self.is_cut) {
-                (TABLE_LEAF, _) if is_usual || !self.is_cut => {}
+                (TABLE_LEAF, true) if is_usual => {}
+                (TABLE_LEAF, false) if rows.peek().is_some() || number == root => {}
                 (_, true) => continue,
                 (TABLE_INTERIOR, false) => {
                     let child = |cell: Option<Fields>| Some(unsigned(cell?.bytes(4)?));
@@ -207,6 +240,8 @@ impl Pages {
             }
             for row in rows {
                 let row = row.with_context(|| damaged(read))?;
+                let is_in_order = last_key.replace(row.key) < Some(row.key);
+                ensure!(is_in_order || self.is_cut, damaged(read));
                 let bytes = match wanted.contains(&row.topic) {
                     true => self.message(&row, &mut buffer)?,
                     false => Some(&[][..]),
