@@ -15,6 +15,7 @@ use crate::names::{self, Names, Wanted};
 use crate::place::Place;
 use crate::table::{Preview, Table};
 use crate::text::quoted;
+use crate::times::{DAY, MINUTE, SECOND};
 
 const SIGNAL_NAMES: &str = "signal signalname name variable channel tag sensor metric parameter key \
     topic field series entityid tagname";
@@ -207,8 +208,14 @@ impl Layout {
             };
             let has_clocks =
                 preview.has_clocks(time.column) || preview.durations.contains(&time.column);
-            if time.date.is_empty() && has_clocks && layout.by.is_none() {
-                layout.day = spare.iter().copied().find(is_day);
+            let unit = time_names::unit_in_time_name(&columns[time.column]);
+            let unit = cx.options.time_unit.or(unit).unwrap_or(SECOND) as f64;
+            // A count from the log's start is still small in its first row.
+            let is_in_day = |first: &f64| (MINUTE as f64..DAY as f64).contains(&(first * unit));
+            let may_be_of_day = preview.numbers(time.column).first().is_some_and(is_in_day);
+            let fits = |&index: &usize| has_clocks || (may_be_of_day && preview.has_days(index));
+            if time.date.is_empty() && layout.by.is_none() {
+                layout.day = spare.iter().copied().filter(fits).find(is_day);
             }
         }
 

@@ -61,9 +61,7 @@ pub fn find(columns: &[String], preview: &Preview, cx: &Context) -> Option<OwnTi
         // As `Time - Plot 0` is, before `Time - Plot 1`.
         let leads = columns.first().is_some_and(|it| mentions_time(it)) && preview.varies(0);
         let first = first.or(leads.then_some(0));
-        let times = like(first.filter(|_| given.is_none())?, |name| {
-            fold(split_time_name(&without_numbers(name)).0)
-        });
+        let times = like(first.filter(|_| given.is_none())?, unnumbered);
         let meets_first = |&time: &usize| could_be_one_clock(columns, preview, times[0], time);
         (are_times(&times) && times.iter().all(meets_first)).then_some(times)
     };
@@ -92,10 +90,13 @@ pub fn warn_of_rival(
     cx: &Context,
 ) {
     let is_x = |column: usize| matches!(words(&columns[column])[..], [_, .., "X" | "x"]);
+    let stem = unnumbered(&columns[time]);
     let is_rival = |&other: &usize| {
         let (name, next) = (&columns[other], columns.get(other + 1));
-        // `rpm_time` before `rpm`, or `b X` after `a X`.
-        let is_named = next.is_some_and(|it| is_time_of(name, it)) || (is_x(time) && is_x(other));
+        // `rpm_time` before `rpm`, `b X` after `a X`, or `time2` after `time`.
+        let is_named = next.is_some_and(|it| is_time_of(name, it))
+            || (is_x(time) && is_x(other))
+            || (!stem.is_empty() && unnumbered(name) == stem);
         other > time
             && is_named
             && preview.numbers(other).is_sorted_by(|a, b| a < b)
@@ -139,6 +140,11 @@ fn without_copy_number(name: &str) -> String {
 
 fn without_numbers(name: &str) -> String {
     name.replace(|c: char| c.is_ascii_digit() || c == '.', "")
+}
+
+/// What `time`, `Time_2` and `time3 [ms]` have in common.
+fn unnumbered(name: &str) -> String {
+    fold(split_time_name(&without_numbers(name)).0)
 }
 
 /// `T1` is more often a temperature.

@@ -318,7 +318,10 @@ impl TimeSource {
         let steps = clocks.windows(2).map(|pair| (pair[1] - pair[0]).signum());
         self.clocks_fall = clocks.len() > 2 && steps.skip(1).all(|step| step < 0);
         self.has_dates = preview.has_dates(self.column);
-        self.days_have_offsets = !is_formatted && has_day_offsets(preview, self.column);
+        self.days_have_offsets = !is_formatted && has_day_offsets(preview, self.column, "");
+        if !is_formatted && has_day_offsets(preview, self.column, ":00") {
+            cx.warn_as("guessed-time-format", "the times are read as ending in an hour of the day, as ⟦time-format %F-%H⟧ does; if that is an offset from UTC, write its minutes too");
+        }
         if self.days_have_offsets && !time_names::mentions_day(&columns[column]) {
             cx.warn_as("guessed-time-format", "the times are read as days with an offset from UTC; if they end in a time of day, pass ⟦time-format %F-%R⟧");
         }
@@ -399,10 +402,12 @@ fn is_time_of_day(columns: &[String], preview: &Preview, column: usize) -> bool 
 }
 
 /// Whether cells such as `2026-03-12-05:00` are days with an offset, as XML writes them. Those of
-/// one place have at most two offsets, and never two on a day.
-fn has_day_offsets(preview: &Preview, column: usize) -> bool {
+/// one place have at most two offsets, and never two on a day. `minutes` is added to each.
+fn has_day_offsets(preview: &Preview, column: usize, minutes: &str) -> bool {
     let values = preview.filled(column).filter(|it| looks_like_value(it));
-    let Some(cells) = Option::<Vec<_>>::from_iter(values.map(date::split_day_offset)) else {
+    let values = Vec::from_iter(values.map(|it| format!("{it}{minutes}")));
+    let cells = values.iter().map(|it| date::split_day_offset(it));
+    let Some(cells) = Option::<Vec<_>>::from_iter(cells) else {
         return false;
     };
     let offsets = BTreeSet::from_iter(cells.iter().map(|&(_, offset)| offset));

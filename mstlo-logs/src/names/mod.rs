@@ -65,6 +65,27 @@ pub fn fold(name: &str) -> String {
         .join(" ")
 }
 
+/// A name without a terminal's codes, tags, invisible characters, and emphasis or quotes around it.
+pub fn without_markup(name: &str) -> String {
+    let (mut plain, mut rest) = (String::new(), name.chars());
+    while let Some(c) = rest.next() {
+        match c {
+            '\x1b' => _ = rest.find(char::is_ascii_alphabetic),
+            '<' if name.contains("</") || name.contains("/>") => _ = rest.find(|&c| c == '>'),
+            '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' => {}
+            '\u{2060}'..='\u{2069}' | '\u{feff}' => {}
+            c if c.is_control() => {}
+            c => plain.push(c),
+        }
+    }
+    // A mark on one side only, as in `speed*`, makes another quantity.
+    let is_mark = |c: char| "*~`'\"‘’“”<>".contains(c);
+    match plain.starts_with(is_mark) && plain.ends_with(is_mark) {
+        true => plain.trim_matches(is_mark).into(),
+        false => plain,
+    }
+}
+
 /// Splits `Speed [km/h]` or `Speed (km/h)`. The index of `x[0]` is no unit.
 pub fn split_bracketed(name: &str) -> Option<(&str, &str)> {
     const BRACKETS: [(char, char); 5] = [

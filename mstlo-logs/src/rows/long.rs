@@ -30,6 +30,7 @@ pub struct LongLog {
     bound: Option<Vec<Option<usize>>>,
     /// How many names there were then.
     judged_names: usize,
+    warned_of_markup: bool,
 }
 
 impl LongLog {
@@ -42,6 +43,7 @@ impl LongLog {
             unnamed: (0..cx.wanted.len()).collect(),
             bound: None,
             judged_names: 0,
+            warned_of_markup: false,
         }
     }
 
@@ -73,6 +75,15 @@ impl LongLog {
         }
         let text = decode(name);
         let signals = cx.signals_like(&text);
+        if signals.is_empty() && !self.warned_of_markup {
+            let plain = names::without_markup(&text);
+            if plain != text && cx.is_like_a_signal(&plain) {
+                self.warned_of_markup = true;
+                let [name, plain] = [&*text, &plain].map(|it| quoted(&shortened(it, 60)));
+                let warning = format!("{name} is not read; if it is {plain}, write it plainly");
+                cx.warn_as("unread-name", warning);
+            }
+        }
         if signals.is_empty() && (self.names.len() > MAX_UNUSED_NAMES || name.len() > 1_000) {
             return Ok(0);
         }

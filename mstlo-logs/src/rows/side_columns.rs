@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::timeline::TrackId;
-use crate::cells::{decode, looks_like_value};
+use crate::cells::{Cell, decode, looks_like_value};
 use crate::columns::layout::Layout;
 use crate::context::Context;
 use crate::names;
@@ -109,12 +109,25 @@ impl SideColumns {
             && let Some(time) = layout.times.first()
         {
             self.day.is_reported = true;
-            let [day, clock] = [column, time.column].map(|it| names::shown(table.columns(), it));
-            let mut warning = changes(table, column) + ", but only the times of day are read";
-            if looks_like_value(&table.cell(column).text()) {
-                let both = format!("{day},{clock}");
-                warning += &format!("; if it has their days, pass ⟦time '{}'⟧", printable(&both));
-            }
+            let [day, name] = [column, time.column].map(|it| names::shown(table.columns(), it));
+            let both = format!(
+                "; if it has their days, pass ⟦time '{}'⟧",
+                printable(&format!("{day},{name}"))
+            );
+            let count = match table.cell(time.column) {
+                Cell::Nanos(..) => None,
+                cell => cell.text().replace(',', ".").parse::<f64>().ok(),
+            };
+            let (read, advice) = match count {
+                None if looks_like_value(&table.cell(column).text()) => ("times of day", both),
+                None => ("times of day", String::new()),
+                Some(count) if (count - clock as f64 / 1e9).abs() < 1.0 => {
+                    ("seconds beside it", both + " and ⟦time-format %s⟧")
+                }
+                Some(_) => ("times beside it", String::new()),
+            };
+            let changes = changes(table, column);
+            let warning = format!("{changes}, but only the {read} are read{advice}");
             cx.warn_as("ignored-days", warning);
         }
     }

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `# …` | What the case shows |
 //! | `file NAME` | The next log of a merged run starts |
-//! | `\| …` | A line of the log. `\t` is a tab, `\0` a zero, and a final `\c` leaves out the line end |
+//! | `\| …` | A line of the log. `\t` is a tab, `\0` a zero, `\e` an escape, and a final `\c` leaves out the line end |
 //! | `read …` | Signals and options. What follows is their result |
 //! | `then …` | The options that the last refusal or warning named, added to those |
 //! | `= …` | The rows |
@@ -120,6 +120,7 @@ fn run(case: &str) -> Result<(), String> {
                 let line = format!("{line}\n")
                     .replace("\\t", "\t")
                     .replace("\\0", "\0")
+                    .replace("\\e", "\x1b")
                     .replace("\\c\n", "");
                 logs.last_mut().unwrap().1.push_str(&line);
                 continue;
