@@ -74,7 +74,7 @@ def cases():
         reading = sorted(option for option in options.items() if option[0] not in JUDGING)
         names = frozenset(re.findall(r"[a-z_][\w.]*", formula or ""))
         keys = {(names, repr(reading), *map(content, files)), options.get("at")}
-        if keys <= seen:
+        if keys <= seen and not (line.parent / "always-compare").exists():
             continue
         words = [
             f"--{name}" if value is True else f"--{name}={value}"

@@ -40,15 +40,27 @@ fn nanos(time: &Value) -> i64 {
 
 #[test]
 fn each_is_read_or_refused_as_it_should_be() {
-    let file = |name: &str| fs::read(crate_file("tests/instruments").join(name)).unwrap();
-    for case in serde_json::Deserializer::from_slice(&file("cases.jsonl")).into_iter() {
-        let case: Case = case.unwrap();
-        let folder = case
-            .logs
+    let file = |name: &str| {
+        let folders = [
+            "tests/instruments",
+            "../mstlo-logs/tests/recordings/samples",
+        ];
+        folders
             .iter()
-            .fold(Folder::new(), |folder, log| folder.with(log, file(log)));
+            .find_map(|it| fs::read(crate_file(it).join(name)).ok())
+    };
+    let cases = file("cases.jsonl").unwrap();
+    for case in serde_json::Deserializer::from_slice(&cases).into_iter() {
+        let case: Case = case.unwrap();
+        let words = || case.logs.iter().chain(&case.options).map(String::as_str);
+        let files = words().filter_map(|name| Some((name, file(name)?)));
+        let folder = files.fold(Folder::new(), |folder, (name, bytes)| {
+            folder.with(name, bytes)
+        });
+        // Python's tests would leave out a case that reads its log as another does.
+        let folder = folder.with("always-compare", "");
         let mut args = vec!["check", "--format", "json", "-e", &case.formula];
-        args.extend(case.logs.iter().chain(&case.options).map(String::as_str));
+        args.extend(words());
         let output = folder.mstlo(&args);
         assert!(case.status.contains(&output.code), "{case:?}: {output:?}");
         output.assert_says(&[&case.says]);
