@@ -45,6 +45,11 @@ pub fn looks_like_value(text: &str) -> bool {
         || starts_with_month
 }
 
+/// A number with either decimal mark, before a column has shown which it has.
+pub fn with_any_mark(text: &str) -> Option<f64> {
+    text.replace(',', ".").parse().ok()
+}
+
 /// The value of a word such as `true` or `inf`.
 pub fn word(text: &[u8]) -> Option<f64> {
     const WORDS: [(&str, f64); 15] = [

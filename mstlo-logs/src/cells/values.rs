@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use mstlo_runtime::Time;
 
 use super::cell::{Cell, decode};
-use super::number::{Numbers, word};
+use super::number::{Numbers, with_any_mark, word};
 use crate::context::Context;
 use crate::names::Wanted;
 use crate::options::Invalid;
@@ -49,8 +49,7 @@ enum Bad {
 
 impl<'a> Values<'a> {
     pub fn new(cx: &'a Context<'a>, has_semicolons: bool) -> Self {
-        let as_number =
-            |it: &String| hexadecimal(it.as_bytes()).or(it.replace(',', ".").parse().ok());
+        let as_number = |it: &String| hexadecimal(it.as_bytes()).or(with_any_mark(it));
         let range = |wanted: &Wanted| cx.extra.integers.get(&wanted.name);
         Self {
             cx,

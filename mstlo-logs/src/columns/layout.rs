@@ -185,40 +185,12 @@ impl Layout {
         };
         layout.unit = layout.long.and(spare.iter().copied().find(is_unit));
         if let Some(time) = layout.times.first().filter(|_| cx.options.time.is_none()) {
-            let is_time = |&index: &usize| {
-                let name = &columns[index];
-                time_names::usual_rank(name).is_some_and(|(rank, _)| {
-                    rank != 1 && (!time_names::is_day_name(name) || !preview.has_days(index))
-                }) || time_names::rarer_rank(name).is_some()
-            };
-            layout.other_time = spare
-                .iter()
-                .copied()
-                .filter(is_time)
-                .find(|&index| preview.is_in_order(index));
-            let is_day = |&index: &usize| {
-                // Local midnights that were stored in UTC have a time, but only one a day.
-                let cells = BTreeSet::from_iter(preview.filled(index));
-                let days = BTreeSet::from_iter(cells.iter().map(|cell| cell.get(..10)));
-                time_names::mentions_day(&columns[index])
-                    && !preview.has_clocks(index)
-                    && (preview.has_days(index)
-                        || !preview.has_dates(index)
-                        || days.len() == cells.len())
-            };
-            let has_clocks =
-                preview.has_clocks(time.column) || preview.durations.contains(&time.column);
-            let unit = time_names::unit_in_time_name(&columns[time.column]);
-            let unit = cx.options.time_unit.or(unit).unwrap_or(SECOND) as f64;
-            // A count from the log's start is still small in its first row.
-            let is_in_day = |first: &f64| (MINUTE as f64..DAY as f64).contains(&(first * unit));
-            let may_be_of_day = preview.numbers(time.column).first().is_some_and(is_in_day);
-            let fits = |&index: &usize| has_clocks || (may_be_of_day && preview.has_days(index));
+            let is_time = |&index: &usize| could_be_time(&columns[index], &preview, index);
+            layout.other_time = spare.iter().copied().find(is_time);
             if time.date.is_empty() && layout.by.is_none() {
-                layout.day = spare.iter().copied().filter(fits).find(is_day);
+                layout.day = unread_days(time.column, &spare, columns, &preview, cx);
             }
         }
-
         if let ([time], None) = (&layout.times[..], layout.long) {
             let last = signals.last().map(|&it| table.written_column(it));
             let others = spare.iter().filter(|it| !signals.contains(it));
@@ -392,6 +364,40 @@ impl Layout {
             .or(named.first().copied())
             .or_else(|| searched().find(may_change))
     }
+}
+
+fn could_be_time(name: &str, preview: &Preview, column: usize) -> bool {
+    let is_day = || time_names::is_day_name(name) && preview.has_days(column);
+    let is_usual = time_names::usual_rank(name).is_some_and(|(rank, _)| rank != 1 && !is_day());
+    (is_usual || time_names::rarer_rank(name).is_some()) && preview.is_in_order(column)
+}
+
+/// The `spare` column that may have the days, if `time` may have only times of day.
+fn unread_days(
+    time: usize,
+    spare: &[usize],
+    columns: &[String],
+    preview: &Preview,
+    cx: &Context,
+) -> Option<usize> {
+    let has_clocks = preview.has_clocks(time) || preview.durations.contains(&time);
+    let unit = time_names::unit_in_time_name(&columns[time]);
+    let unit = cx.options.time_unit.or(unit).unwrap_or(SECOND) as f64;
+    // A count from the log's start is still small in its first row.
+    let is_in_day = |first: &f64| (MINUTE as f64..DAY as f64).contains(&(first * unit));
+    let has_counts = preview.numbers(time).first().is_some_and(is_in_day);
+    spare.iter().copied().find(|&index| {
+        if !time_names::mentions_day(&columns[index]) || preview.has_clocks(index) {
+            return false;
+        }
+        if preview.has_days(index) {
+            return has_clocks || has_counts;
+        }
+        // Local midnights that were stored in UTC have a time, but only one a day.
+        let cells = BTreeSet::from_iter(preview.filled(index));
+        let days = BTreeSet::from_iter(cells.iter().map(|cell| cell.get(..10)));
+        has_clocks && (!preview.has_dates(index) || days.len() == cells.len())
+    })
 }
 
 /// The columns of names and of values, as far as the options or their own names tell.

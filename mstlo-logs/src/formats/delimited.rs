@@ -15,7 +15,6 @@ use crate::error::refuse;
 use crate::event::Outbox;
 use crate::names::time_names;
 use crate::options::Invalid;
-
 use crate::table::plain::{Block, PlainColumns};
 use crate::table::{Format, Next, PREVIEW_ROWS, Preview, ShortRows, Table, skip_cut_off};
 use crate::text::{count, quoted};

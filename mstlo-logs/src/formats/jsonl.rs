@@ -1,7 +1,6 @@
 //! JSON Lines: an object a line, with nested keys joined by dots.
 
 use std::collections::HashMap;
-
 use std::io::Cursor;
 use std::ops::Range;
 
@@ -15,7 +14,6 @@ use crate::context::Context;
 use crate::error::refuse;
 use crate::event::Outbox;
 use crate::names::{Names, Wanted};
-
 use crate::table::plain::{Block, PlainColumns};
 use crate::table::{Format, Next, PREVIEW_ROWS, Preview, Table, skip_cut_off};
 

@@ -94,15 +94,10 @@ impl Lines {
         self.position
     }
 
-    /// How many bytes have been passed, before [`Lines::start_at`].
-    fn kept(&self) -> usize {
-        self.position.offset
-    }
-
     /// Moves to the next line while looking ahead; `false` if there is none. A live log is waited
     /// for only while it `must`, and else `next` reports the pause.
     pub fn look(&mut self, must: bool) -> Result<bool> {
-        while self.kept() <= MAX_LINE {
+        while self.position.offset <= MAX_LINE {
             match self.next() {
                 Ok(Next::Record) => return Ok(true),
                 Ok(Next::Pause(_)) if must => {}

@@ -8,10 +8,8 @@ use super::number::NumberColumn;
 use crate::cells::Cell;
 use crate::context::Context;
 use crate::error::refuse;
-
 use crate::rows::{Samples, rising_steps};
 use crate::table::Pause;
-
 use crate::text::quoted;
 use crate::times::TimeStyle;
 

@@ -25,7 +25,6 @@ pub use self::files::storage::Storage;
 pub use self::files::{follow, open};
 pub use self::survey::describe;
 use crate::context::Context;
-
 use crate::rows::Samples;
 
 /// Reads the wanted signals.

@@ -3,10 +3,9 @@
 use anyhow::{Error, Result, bail, ensure};
 
 use super::time_column::{Stamp, TimeColumn};
-use crate::cells::{Cell, Numbers, looks_like_value};
+use crate::cells::{Cell, Numbers, looks_like_value, with_any_mark};
 use crate::context::Context;
 use crate::error::{refusal, refuse};
-
 use crate::names::time_names::stated_order;
 use crate::names::{is_unit, words};
 use crate::options::Invalid;
@@ -394,9 +393,7 @@ fn is_header(table: &dyn Table, time: usize) -> bool {
 
 /// Whether `text` is a number, a time of day or a date.
 fn is_some_time(text: &str) -> bool {
-    text.replace(',', ".").parse::<f64>().is_ok()
-        || date::is_clock(text.as_bytes())
-        || date::is_date(text)
+    with_any_mark(text).is_some() || date::is_clock(text.as_bytes()) || date::is_date(text)
 }
 
 /// As [`is_summary`], but quick, and for a cell that has nothing else.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::timeline::TrackId;
-use crate::cells::{Cell, decode, looks_like_value};
+use crate::cells::{Cell, decode, looks_like_value, with_any_mark};
 use crate::columns::layout::Layout;
 use crate::context::Context;
 use crate::names;
@@ -116,7 +116,7 @@ impl SideColumns {
             );
             let count = match table.cell(time.column) {
                 Cell::Nanos(..) => None,
-                cell => cell.text().replace(',', ".").parse::<f64>().ok(),
+                cell => with_any_mark(&cell.text()),
             };
             let (read, advice) = match count {
                 None if looks_like_value(&table.cell(column).text()) => ("times of day", both),

@@ -136,22 +136,18 @@ impl<'a> Traces<'a> {
 
     /// Sends the whole rows of every group, so that a log that never pauses holds few back.
     pub fn send_rows(&mut self) -> Result<()> {
-        let builders = self
-            .traces
-            .iter_mut()
-            .filter_map(|trace| trace.rows.as_mut());
-        builders
+        self.builders()
             .filter(|rows| rows.has_unsent_rows())
             .try_for_each(|rows| rows.send(false))
     }
 
     /// Sends all that has been read, before an error.
     pub fn flush(&mut self) -> Result<()> {
-        let mut builders = self
-            .traces
-            .iter_mut()
-            .filter_map(|trace| trace.rows.as_mut());
-        builders.try_for_each(|rows| rows.flush())
+        self.builders().try_for_each(RowBuilder::flush)
+    }
+
+    fn builders(&mut self) -> impl Iterator<Item = &mut RowBuilder<'a>> {
+        self.traces.iter_mut().flat_map(|it| it.rows.as_deref_mut())
     }
 
     /// Ends a group's trace.

@@ -1,6 +1,6 @@
 //! The first records of a table, from which its shape is told.
 
-use crate::cells::{Cell, looks_like_value};
+use crate::cells::{Cell, looks_like_value, with_any_mark};
 use crate::times::units::is_time_unit;
 use crate::times::{SECOND, date};
 use jiff::tz::TimeZone;
@@ -104,10 +104,7 @@ impl Preview {
             let time = |cell: &str| {
                 let date = || Some(date::parse_date(cell.as_bytes(), &mut Some(order)).ok()?.0);
                 let nanos = || date().or(date::parse_clock(cell.as_bytes(), Some(SECOND)).ok());
-                cell.replace(',', ".")
-                    .parse()
-                    .ok()
-                    .or_else(|| Some(nanos()? as f64))
+                with_any_mark(cell).or_else(|| Some(nanos()? as f64))
             };
             let times = self.filled(column).filter_map(time);
             let times = Vec::from_iter(times.filter(|time: &f64| !time.is_nan()));
@@ -130,9 +127,7 @@ impl Preview {
 
     /// A column's cells as numbers, as far as they are any.
     pub fn numbers(&self, column: usize) -> Vec<f64> {
-        self.filled(column)
-            .map_while(|cell| cell.replace(',', ".").parse().ok())
-            .collect()
+        self.filled(column).map_while(with_any_mark).collect()
     }
 }
 

@@ -6,7 +6,6 @@ use std::ops::Range;
 use anyhow::{Result, bail, ensure};
 
 use super::channels::{Channels, ListedChannel, Order, Picks, Sink};
-
 use super::recording::{Damage, Pace, Recording, Topic, warn_cut_off};
 use super::window::Window;
 use crate::cells::binary::until_zero;

@@ -12,7 +12,6 @@ use super::mcap::Mcap;
 use super::recording::{Interest, MAX_RECORD, Messages, Reader, Recording, Visit};
 use super::sqlite::Sqlite;
 use super::storage::Storage;
-
 use crate::context::Context;
 use crate::input::RandomFile;
 use crate::recordings::messages::ros::MsgFiles;

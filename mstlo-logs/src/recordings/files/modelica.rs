@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use anyhow::{Context as _, Result, bail, ensure};
 
 use super::channels::{Channels, ListedChannel, MessageBlock, Order, Picks, Sink};
-
 use super::recording::{Pace, Recording, Topic, warn_cut_off};
 use crate::cells::binary::{Fields, until_zero};
 use crate::cells::decode;

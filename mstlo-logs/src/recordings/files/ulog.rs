@@ -1,9 +1,7 @@
 //! PX4's flight logs. See <https://docs.px4.io/main/en/dev_log/ulog_file_format.html>.
 
 use std::collections::{BTreeMap, HashMap};
-
 use std::io::BufRead;
-
 use std::rc::Rc;
 
 use anyhow::{Context as _, Result, bail, ensure};

@@ -5,7 +5,6 @@ use std::collections::{HashMap, HashSet};
 use anyhow::{Context as _, Result, bail, ensure};
 
 use super::channels::{Channels, ListedChannel, Order, Picks, Sink};
-
 use super::recording::{Pace, Recording, Topic, warn_cut_off};
 use super::window::Window;
 use crate::cells::{Cell, decode};

@@ -22,7 +22,6 @@ use crate::context::Context;
 use crate::error::refuse;
 use crate::names;
 use crate::place::Place;
-
 use crate::spool::Spool;
 use crate::table::plain::Block;
 use crate::table::{Next, ShortRows, Table};

@@ -15,7 +15,6 @@ use self::records::{
 use super::catalog::{Catalog, Schema};
 use super::recording::{Interest, Messages, Pace, Visit};
 use super::storage::MCAP_MAGIC;
-
 use crate::cells::binary::Fields;
 use crate::context::Context;
 use crate::input::RandomFile;
