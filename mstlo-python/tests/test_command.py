@@ -144,8 +144,8 @@ def test_check_logs_gives_the_same_verdicts(cases, client, monkeypatch):
         # Here NaN is an empty cell too.
         if re.search("`(NaN|n/a)` is not a number", error):
             results = mstlo.check(spec, logs, **options, invalid="hold").to_dict()
-        if "msg_dir" in options:
-            options["msg_dir"] = [folder / each for each in options["msg_dir"]]
+        for name in {"msg_dir", "dbc"} & {*options}:
+            options[name] = [folder / each for each in options[name]]
         fleet = partial(
             mstlo.dask.check_logs, spec, logs, variables=variables, missing="hold", **options
         )
