@@ -205,8 +205,19 @@ pub fn counts_to_nanos(counts: &[i64], unit: i64, out: &mut Vec<i64>) {
 #[inline]
 fn plain_part<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> &[T] {
     // Testing them all is vectorised, and stopping early is not.
-    let passes = |chunk: &&[T]| chunk.iter().fold(true, |all, &value| all & test(value));
-    let passed: usize = values.chunks(64).take_while(passes).map(<[T]>::len).sum();
+    let passed = mstlo_runtime::InstructionSet::widest().dispatch(
+        #[inline(always)]
+        || {
+            let mut passed = 0;
+            for chunk in values.chunks(64) {
+                if !chunk.iter().fold(true, |all, &value| all & test(value)) {
+                    break;
+                }
+                passed += chunk.len();
+            }
+            passed
+        },
+    );
     &values[..passed
         + values[passed..]
             .iter()
