@@ -8,6 +8,9 @@ MSTLO_CASES="$(mktemp -d)"
 trap 'rm -rf "$MSTLO_CASES"' EXIT
 export MSTLO_CASES
 
+# These make a first build quicker, also that of the crate which holds the mistakes of `stl!`.
+export CARGO_INCREMENTAL="${CARGO_INCREMENTAL:-0}" CARGO_PROFILE_DEV_DEBUG=false
+
 workspace() {
     cargo test --locked --workspace
     for example in live_threshold two_sensors; do
@@ -15,13 +18,8 @@ workspace() {
     done
 }
 
-single_core_work() {
-    (cd mstlo-python && source environment.sh)
-    cargo test --locked --manifest-path tests/generated/Cargo.toml --target-dir target
-}
-
 # The two run side by side, and the pipe holds the output of one until the other has ended.
-single_core_work 2>&1 | {
+mstlo-python/install.sh 2>&1 | {
     workspace </dev/null
     cat
 }

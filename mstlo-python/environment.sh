@@ -1,4 +1,4 @@
-# Sourced by test.sh and lint.sh, in this folder: makes and enters the virtual environment.
+# Sourced by the other scripts of this folder: makes and enters the virtual environment.
 
 if ! cmp -s requirements-dev.txt .venv/requirements-dev.txt; then
     "${PYTHON:-python3}" -m venv .venv

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Tests mstlo.spark on a local Spark. It needs Java 17 or later, and the wheel that test.sh installs.
+# Tests mstlo.spark on a local Spark. It needs Java 17 or later, and the wheel that install.sh installs.
 set -euo pipefail
 cd "$(dirname "$0")"
 source environment.sh

@@ -10,7 +10,7 @@ stl! {
     }
 }
 
-/// `cargo test --release --manifest-path tests/generated/Cargo.toml --test long_run -- --ignored`
+/// `cargo test --release -p mstlo-generated-tests --test long_run -- --ignored`
 #[test]
 #[ignore = "takes about a minute in release mode"]
 fn verdicts_stay_right_as_the_row_count_passes_32_bits() {
