@@ -4,7 +4,7 @@ use std::path::Path;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use mstlo_logs::display_name;
 use mstlo_watch::{Changes, Watch};
 use rusqlite::{Connection, ErrorCode, OptionalExtension, params};
@@ -43,15 +43,7 @@ impl StateFile {
     /// Opens or makes the file, and gives the watch in it, if it has one.
     pub fn open(path: &Path) -> Result<(Self, Option<Watch>)> {
         let name = display_name(path);
-        let opened = Database::open(path).map_err(|error| {
-            match error
-                .downcast_ref()
-                .and_then(rusqlite::Error::sqlite_error_code)
-            {
-                Some(ErrorCode::DatabaseBusy) => anyhow::anyhow!("another process has it open"),
-                _ => error,
-            }
-        });
+        let opened = Database::open(path).map_err(worded);
         let (database, watch) =
             opened.with_context(|| format!("cannot open the state in {name}"))?;
         let own = Self {
@@ -84,10 +76,21 @@ impl StateFile {
             let written = writer
                 .join()
                 .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            let written = written.map_err(worded);
             self.database =
                 Some(written.with_context(|| format!("cannot write the state to {}", self.name))?);
         }
         Ok(())
+    }
+}
+
+/// Leaves out the source of an error of SQLite, which says the same again.
+fn worded(error: anyhow::Error) -> anyhow::Error {
+    let own = error.downcast_ref::<rusqlite::Error>();
+    match own.and_then(rusqlite::Error::sqlite_error_code) {
+        Some(ErrorCode::DatabaseBusy) => anyhow!("another process has it open"),
+        Some(_) => anyhow!("{error}"),
+        None => error,
     }
 }
 
