@@ -25,7 +25,6 @@ mod examples;
 mod explain;
 mod feed;
 mod judge;
-
 mod options;
 mod outcome;
 mod parallel;
@@ -49,7 +48,6 @@ pub use examples::{ExampleOutcome, test_example};
 pub use explain::explain;
 #[doc(hidden)]
 pub use feed::Anchor;
-
 pub use mstlo_logs::text::Hint;
 pub use mstlo_logs::{Error, Input, LogOptions, ReadOptions, Stale, TimeStyle, Warning};
 pub use options::{At, Cancelled, GroupEnd, Options, Settings};
