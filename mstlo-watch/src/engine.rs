@@ -116,8 +116,8 @@ impl Engine {
             // Waiting in proportion to the size keeps the cost constant for each call.
             return (self.parked, self.stays_live) = (Vec::new(), len);
         }
-        if !(len..len + len / 4 + 64).contains(&self.parked.capacity()) {
-            self.parked = Vec::with_capacity(len + len / 8 + 16);
+        if !(len..len + len / 2 + 128).contains(&self.parked.capacity()) {
+            self.parked = Vec::with_capacity(len + len / 4 + 32);
         }
         self.parked.clone_from(&spare.bytes);
         spare.engine = self.live.take();

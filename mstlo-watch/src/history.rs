@@ -45,7 +45,7 @@ impl History {
             }
         }
         self.0.truncate(kept);
-        let room = kept / 4 + 4;
+        let room = kept / 2 + 8;
         if self.0.capacity() > 2 * (kept + room) {
             self.0.shrink_to(kept + room);
         }

@@ -128,7 +128,8 @@ impl Running {
         Ok(())
     }
 
-    fn has_no_failure_through(&self, time: i64) -> bool {
+    /// Whether its engine can be left behind through `time`, if the atoms hold.
+    pub fn has_no_failure_through(&self, time: i64) -> bool {
         matches!(self.outlook, Outlook::NoFailureThrough(last) if time <= last)
     }
 

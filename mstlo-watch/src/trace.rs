@@ -253,7 +253,8 @@ impl Trace {
     /// Does the same for what those parts point to.
     pub fn preload_contents(&self) {
         let mut mixed = 0;
-        for running in self.monitors.iter().flat_map(|it| &it.running) {
+        let running = self.monitors.iter().flat_map(|it| &it.running);
+        for running in running.filter(|it| !it.has_no_failure_through(self.judged)) {
             mixed ^= running.alarms.undecided.front().map_or(0, |it| it.0);
             let lines = running.engine.parked().iter().step_by(CACHE_LINE);
             lines.for_each(|&it| mixed ^= i64::from(it));

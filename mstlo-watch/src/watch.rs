@@ -59,6 +59,8 @@ pub struct Watch {
     changed: Option<Changed>,
     buffers: Buffers,
     samples: Samples,
+    /// Whether the keys of the next messages are in the processor's cache.
+    is_preloaded: bool,
 }
 
 /// The keys that a store does not have as they are.
@@ -118,6 +120,7 @@ impl Watch {
             reloads: 0,
             changed: None,
             samples: Vec::new(),
+            is_preloaded: false,
         }
     }
 
@@ -138,7 +141,7 @@ impl Watch {
                 return events;
             }
         };
-        if slot >= LIVE_SLOTS {
+        if slot >= LIVE_SLOTS && !self.is_preloaded {
             self.keys[slot].trace.preload_parts();
             self.keys[slot].trace.preload_contents();
         }
@@ -181,12 +184,14 @@ impl Watch {
         key: impl Fn(&M) -> Option<&str>,
         mut take: impl FnMut(&mut Self, &M),
     ) {
+        self.is_preloaded = true;
         for some in messages.chunks(PRELOADED) {
             if self.keys.len() > LIVE_SLOTS {
                 self.keys.preload(some.iter().map(&key));
             }
             some.iter().for_each(|message| take(self, message));
         }
+        self.is_preloaded = false;
     }
 
     /// Reports a message that could not be read, with its key and time if those are known.
