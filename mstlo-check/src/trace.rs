@@ -13,7 +13,6 @@ use crate::options::{KEPT_VIOLATIONS, Options};
 use crate::outcome::{Findings, LogOutcome, Rows};
 use crate::render::prose;
 use crate::report::{Archive, Recordings};
-
 use crate::texts::UnseenTexts;
 
 /// Once a log's groups list this many violations, later groups list only a few, unless asked.

@@ -11,7 +11,6 @@ use super::ledger::{Ending, Ledger};
 use super::past::Past;
 use super::plan::CohortPlan;
 use super::question::Scope;
-
 use super::vacuity::{Vacuity, empty_window};
 use crate::engines::{mistimed, refusal};
 use crate::feed::{Cohort, in_group};

@@ -91,7 +91,7 @@ pub fn interpreter<M: Mode>(name: &'static str, spec: Spec, size: usize) -> Engi
         let builder = StlMonitor::builder().spec(spec.parse());
         let builder = builder.period(spec.period()).semantics(M::Ours::default());
         let monitor = builder.build().expect("the text also compiles");
-        let period = i64::from(spec.period) * crate::trace::SECOND;
+        let period = spec.period * crate::trace::SECOND;
         Interpreted::<M> {
             monitor,
             period,
