@@ -128,7 +128,7 @@ impl PastValues {
         self.atoms.set_first_ages(ages);
     }
 
-    /// See [`RowEngine::take_undefined`](crate::row_engine::RowEngine::take_undefined).
+    /// See [`TakesRows::take_undefined`](crate::row_engine::TakesRows::take_undefined).
     pub fn take_undefined(&mut self) -> Option<StepError<String>> {
         self.atoms.take_undefined()
     }

@@ -87,7 +87,7 @@ impl<V: Flow + Packed + Truth<f64>> Strips<V> {
         self.even = 0..0;
     }
 
-    /// `RowEngine::step_columns`. The `timeline` is [`Stamped`], and its pipeline is [`Cells`].
+    /// `TakesRows::step_columns`. The `timeline` is [`Stamped`], and its pipeline is [`Cells`].
     #[inline(always)]
     pub fn step<P, S, F>(
         &mut self,
