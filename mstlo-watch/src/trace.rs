@@ -14,8 +14,9 @@ use crate::{
     program::{Program, Property},
 };
 
-/// After this many ticks with no sample, timed engines are taken straight to their next event.
-const FEW_SILENT_TICKS: i64 = 8;
+/// After this many ticks with no sample, and with as many to come, timed engines are taken straight
+/// to their next event. For fewer, the trial would cost more than the ticks.
+const FEW_SILENT_TICKS: i64 = 32;
 
 /// The most such ticks in a row that a clocked engine is given. A longer gap starts a new trace.
 const MAX_SILENT_TICKS: i64 = 10_000_000;
@@ -163,8 +164,11 @@ impl Trace {
             } else {
                 silent_ticks + 1
             };
-            if silent_ticks > FEW_SILENT_TICKS && !program.has_clocked_engine {
-                let last = limit.min(next_sample - tick);
+            let last = limit.min(next_sample - tick);
+            if silent_ticks > FEW_SILENT_TICKS
+                && last.saturating_sub(time) / tick > FEW_SILENT_TICKS
+                && !program.has_clocked_engine
+            {
                 self.hold_through(self.last_quiet(last, tick, Self::hold_through, cx), cx);
                 silent_ticks = 0;
             } else if silent_ticks > MAX_SILENT_TICKS {

@@ -12,7 +12,7 @@ fn steady_fleet(seed: u64, dice: &mut Dice) -> Fleet {
     let mut fleet = fleet(seed, None);
     let (mut held, mut messages, mut time) = (HashMap::new(), Vec::new(), 0);
     for message in fleet.messages.iter().cycle().take(150) {
-        time += dice.pick(&[0, 1, 1, 1, 1, 2, 3, 25]) * fleet.unit;
+        time += dice.pick(&[0, 1, 1, 1, 1, 2, 3, 90]) * fleet.unit;
         let mut message = message.clone();
         for (signal, cell) in &mut message.samples {
             let held = held.entry((message.key, signal.clone()));
@@ -32,7 +32,7 @@ fn steady_fleet(seed: u64, dice: &mut Dice) -> Fleet {
 fn options(fleet: &Fleet, dice: &mut Dice) -> Options {
     let mut options = Options::default();
     options.lateness = Time::from_nanos(dice.pick(&[0, 2]) * fleet.unit);
-    options.max_age = dice.pick(&[None, Some(Time::from_nanos(17 * fleet.unit))]);
+    options.max_age = dice.pick(&[None, Some(Time::from_nanos(47 * fleet.unit))]);
     options
 }
 
